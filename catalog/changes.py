@@ -1,0 +1,38 @@
+"""The one door through which public records change."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+
+from catalog.locks import lock
+from catalog.models import Change
+from catalog.progress import Progress, silent
+
+PUBLISHER = "publisher"
+
+
+@contextmanager
+def changing(progress: Progress = silent) -> Iterator[Change]:
+    """Runs the body as the only publisher, in one transaction.
+
+    The body points records at versions, and gives each of them the change's id and datestamp.
+    """
+    with lock(PUBLISHER):
+        Change.objects.filter(datestamp=None).delete()
+        # Committed before the datestamp is taken, so that a harvester who cannot see this change
+        # yet is told a time no later than its datestamp.
+        change = Change.objects.create(started=timezone.now())
+        with transaction.atomic():
+            change.datestamp = _next_datestamp()
+            change.save()
+            yield change
+
+
+def _next_datestamp() -> datetime:
+    now = timezone.now().replace(microsecond=0)
+    latest: datetime | None = Change.objects.aggregate(latest=Max("datestamp"))["latest"]
+    return max(now, latest or now)

@@ -1,0 +1,48 @@
+"""What a record says, as plain data."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+LABEL_MARK = "："
+THEME_MARK = ":"
+
+_WEB_URL = re.compile(r"https?://[^\s/?#]+(?:[/?#][^\n\t]*)?", re.IGNORECASE)
+
+
+def is_web_url(text: str) -> bool:
+    return _WEB_URL.fullmatch(text) is not None
+
+
+class Line(NamedTuple):
+    element: str
+    label: str
+    value: str
+
+    @property
+    def text(self) -> str:
+        return f"{self.label}{LABEL_MARK}{self.value}" if self.label else self.value
+
+
+@dataclass(frozen=True, slots=True)
+class Content:
+    lines: tuple[Line, ...]
+    # An http(s) URL, or empty.
+    link: str = ""
+    # Each is an http(s) URL, or the name of a file kept by catalog.images.
+    images: tuple[str, ...] = ()
+    # Paths below 內容主題, such as 器物:漆器.
+    themes: tuple[str, ...] = ()
+    # First and last year; 1 BCE is -1.
+    years: tuple[int, int] | None = None
+
+    def lines_of(self, element: str) -> list[Line]:
+        return [line for line in self.lines if line.element == element]
+
+    def values_of(self, element: str) -> list[str]:
+        return [line.value for line in self.lines if line.element == element]
+
+    @property
+    def title(self) -> str:
+        """The first title, without its label."""
+        return next((line.value for line in self.lines if line.element == "title"), "")

@@ -1,0 +1,66 @@
+"""Named locks across threads, processes and nodes. The holder's death releases them."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from hashlib import blake2b
+
+from django.conf import settings
+from django.db import Error, connection
+from filelock import FileLock, Timeout
+
+
+class Busy(Exception):
+    """Someone else holds the lock, and the caller would not wait."""
+
+
+class _Held(threading.local):
+    def __init__(self) -> None:
+        self.names: set[str] = set()
+
+
+_held = _Held()
+
+
+@contextmanager
+def lock(name: str, *, wait: bool = True) -> Iterator[None]:
+    """Holds the lock. A thread that has it already may take it again."""
+    if name in _held.names:
+        yield
+        return
+    take = _advisory_lock if connection.vendor == "postgresql" else _file_lock
+    with take(name, wait):
+        _held.names.add(name)
+        try:
+            yield
+        finally:
+            _held.names.remove(name)
+
+
+@contextmanager
+def _file_lock(name: str, wait: bool) -> Iterator[None]:
+    file_lock = FileLock(settings.DATA_DIR / "locks" / f"{name}.lock")
+    try:
+        file_lock.acquire(blocking=wait)
+    except Timeout:
+        raise Busy(name) from None
+    try:
+        yield
+    finally:
+        file_lock.release()
+
+
+@contextmanager
+def _advisory_lock(name: str, wait: bool) -> Iterator[None]:
+    key = int.from_bytes(blake2b(name.encode(), digest_size=8).digest(), signed=True)
+    function = "pg_advisory_lock" if wait else "pg_try_advisory_lock"
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {function}(%s)", [key])
+        if cursor.fetchone()[0] is False:
+            raise Busy(name)
+    try:
+        yield
+    finally:
+        # A broken connection has already lost the lock.
+        with suppress(Error), connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [key])
