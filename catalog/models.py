@@ -40,8 +40,8 @@ class SiteSettings(models.Model):
         return self.name
 
     @classmethod
-    def current(cls) -> Self:
-        return next(iter(cls._default_manager.filter(pk=1)), None) or cls(pk=1)
+    def current(cls) -> "SiteSettings":
+        return next(iter(cls.objects.filter(pk=1)), None) or cls(pk=1)
 
 
 class Project(models.Model):

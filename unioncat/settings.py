@@ -84,8 +84,11 @@ _sqlite: dict[str, Any] = {
         ),
     },
 }
+_url = os.environ.get("DATABASE_URL")
 DATABASES = {
-    "default": dj_database_url.config(conn_max_age=600, conn_health_checks=True) or _sqlite
+    "default": dj_database_url.parse(_url, conn_max_age=600, conn_health_checks=True)
+    if _url
+    else _sqlite
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
