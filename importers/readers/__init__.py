@@ -1,0 +1,19 @@
+"""Turns the files that archives send into rows of named values. No database is involved."""
+
+from importers.readers.gathering import gather
+from importers.readers.opening import open_source
+from importers.readers.sorting import other_files, record_files
+from importers.readers.source import ReadOptions, Row, Source
+from importers.readers.values import clean_value, field_key
+
+__all__ = [
+    "ReadOptions",
+    "Row",
+    "Source",
+    "clean_value",
+    "field_key",
+    "gather",
+    "open_source",
+    "other_files",
+    "record_files",
+]

@@ -1,0 +1,95 @@
+"""Writes a spreadsheet's numbers and dates as text, keeping what their format adds."""
+
+import datetime as dt
+import re
+from decimal import Decimal
+from functools import lru_cache
+
+_token = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(.)', re.DOTALL)
+_DIGIT, _OPTIONAL_DIGIT, _POINT, _PERCENT = "\1", "\2", "\3", "\4"
+_CODES = {"0": _DIGIT, "#": _OPTIONAL_DIGIT, ".": _POINT, "%": _PERCENT, ",": ""}
+_HALF_SECOND = dt.timedelta(milliseconds=500)
+
+
+def cell_text(value: object, number_format: str = "") -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "TRUE" if value else "FALSE"
+        case int() | float():
+            return _number(value, _picture(number_format))
+        case dt.datetime():
+            return _moment(value + _HALF_SECOND, number_format)
+        case dt.timedelta():
+            minutes, seconds = divmod(round(value.total_seconds()), 60)
+            return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        case dt.time():
+            return value.isoformat("seconds")
+    return str(value)
+
+
+def plain_number(value: float) -> str:
+    """Without an exponent, and without the noise beyond a spreadsheet's fifteen digits."""
+    if isinstance(value, int) or (value.is_integer() and abs(value) < 2**53):
+        return str(int(value))
+    return format(Decimal(f"{value:.15g}"), "f")
+
+
+def _moment(moment: dt.datetime, number_format: str) -> str:
+    if moment.hour or moment.minute or moment.second:
+        return moment.isoformat(" ", "seconds")
+    date = moment.date().isoformat()
+    codes = "".join(match[4] or "" for match in _token.finditer(number_format)).lower()
+    # Typing 1935/10 stores the first of the month, a day that nobody catalogued.
+    if "y" in codes and "d" not in codes and moment.day == 1:
+        return date[:4] if "m" not in codes and moment.month == 1 else date[:7]
+    return date
+
+
+@lru_cache(maxsize=512)
+def _picture(number_format: str) -> str:
+    """The format for positive numbers as literal text and place marks; "" if it adds nothing."""
+    picture = ""
+    for match in _token.finditer(number_format):
+        code = match[4]
+        if code == ";":
+            break
+        if code is None:
+            picture += match[1] or match[2] or match[3] or ""
+        elif code in "Ee?@":
+            return ""
+        else:
+            picture += _CODES.get(code, code)
+    return picture if _DIGIT in picture or _OPTIONAL_DIGIT in picture else ""
+
+
+def _number(value: float, picture: str) -> str:
+    """Pads and adds text as the format does, but never rounds a digit away."""
+    if not picture:
+        return plain_number(value)
+    whole, _, fraction = plain_number(abs(value) * (100 if _PERCENT in picture else 1)).partition(
+        "."
+    )
+    before, point, after = picture.replace(_PERCENT, "%").partition(_POINT)
+    if not point:
+        end = max(before.rfind(_DIGIT), before.rfind(_OPTIONAL_DIGIT)) + 1
+        before, after = before[:end], before[end:]
+    fraction = fraction.ljust(after.count(_DIGIT), "0")
+    suffix = re.sub(f"[{_DIGIT}{_OPTIONAL_DIGIT}{_POINT}]", "", after)
+    sign = "-" if value < 0 else ""
+    return sign + _filled_in(before, whole) + (f".{fraction}" if fraction else "") + suffix
+
+
+def _filled_in(picture: str, digits: str) -> str:
+    places = picture.count(_DIGIT) + picture.count(_OPTIONAL_DIGIT)
+    if not places:
+        return picture + digits
+    text = ""
+    for mark in reversed(picture):
+        if mark in (_DIGIT, _OPTIONAL_DIGIT):
+            places -= 1
+            digits, taken = (digits[:-1], digits[-1:]) if places else ("", digits)
+            mark = taken or ("0" if mark == _DIGIT else "")
+        text = mark + text
+    return text

@@ -1,0 +1,71 @@
+"""What every reader takes and gives."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from importers.readers import limits
+from importers.readers.values import clean_value, field_key
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """A mapping's [file] table. Whatever is left empty is detected."""
+
+    encoding: str = ""
+    delimiter: str = ""
+    sheet: str = ""
+    record: str = ""
+    columns: tuple[str, ...] = ()
+    skip_rows: int = 0
+    known_fields: tuple[str, ...] = ()
+
+    @cached_property
+    def known_keys(self) -> frozenset[str]:
+        return frozenset(map(field_key, self.known_fields)) - {""}
+
+    def count_known(self, names: Iterable[str]) -> int:
+        """How many of the mapping's fields are among the names."""
+        return len(self.known_keys.intersection(map(field_key, names))) if self.known_keys else 0
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[tuple[str, str]]
+    fault: str = ""
+    deleted: bool = False
+
+
+@dataclass
+class Source:
+    """One open file. `fields` and `notes` are final once `rows` has been read to its end."""
+
+    format: str
+    tabular: bool
+    choices: dict[str, str] = field(default_factory=dict)
+    fields: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    rows: Iterator[Row] = field(default_factory=lambda: iter(()))
+    _seen: set[str] = field(default_factory=set, init=False, repr=False)
+
+    def add_field(self, name: str) -> None:
+        if name not in self._seen:
+            self._seen.add(name)
+            self.fields.append(name)
+            limits.check_field_count(len(self.fields))
+
+    def add_note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
+    def cells_from(self, number: int, raw: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+        """Cleans the values of a record that names its own fields, and lists those fields."""
+        cells = []
+        for name, text in raw:
+            self.add_field(name)
+            if value := clean_value(text):
+                if len(value) > limits.MAX_VALUE_CHARACTERS:
+                    raise limits.value_too_long(number, name)
+                cells.append((name, value))
+        return cells

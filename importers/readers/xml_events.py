@@ -1,0 +1,99 @@
+"""Streams XML as start and end events. Nothing outside the file is ever loaded."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import TypeAlias, cast
+
+from django.utils.translation import gettext as _
+from lxml import etree
+
+from catalog.errors import Refused
+from importers.readers import limits
+
+Element: TypeAlias = etree._Element
+Event: TypeAlias = tuple[str, Element]
+
+# Old exporters write control characters, raw or as references, which no parser accepts.
+_controls = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_reference = re.compile(r"&#(?:([0-9]{1,5})|x([0-9a-fA-F]{1,4}));")
+_LONGEST_REFERENCE = 9
+
+
+def xml_events(chunks: Iterable[str]) -> Iterator[Event]:
+    parser = etree.XMLPullParser(
+        ("start", "end"),
+        encoding="utf-8",
+        resolve_entities="internal",
+        no_network=True,
+        load_dtd=False,
+        remove_comments=True,
+        remove_pis=True,
+    )
+    depth = 0
+    try:
+        for chunk in _mended(chunks):
+            if chunk is None:
+                parser.close()
+            else:
+                parser.feed(chunk.encode())
+            for event in cast(Iterator[Event], parser.read_events()):
+                depth += 1 if event[0] == "start" else -1
+                if depth > limits.MAX_NESTING:
+                    limits.check_nesting(depth)
+                yield event
+    except etree.XMLSyntaxError as error:
+        raise _malformed(error) from None
+
+
+@lru_cache(maxsize=4096)
+def local_name(tag: object) -> str:
+    return str(tag).rpartition("}")[2]
+
+
+def release(element: Element) -> None:
+    """Frees an element that has been read, and those before it."""
+    element.clear()
+    if (parent := element.getparent()) is not None:
+        while element.getprevious() is not None:
+            del parent[0]
+
+
+def _mended(chunks: Iterable[str]) -> Iterator[str | None]:
+    """The text without what is harmless but ill-formed, then None."""
+    carried, started = "", False
+    for chunk in chunks:
+        text = _controls.sub("", carried + chunk)
+        if not started:
+            text = text.lstrip()
+            started = bool(text)
+        cut = text.rfind("&", -_LONGEST_REFERENCE)
+        text, carried = (text, "") if cut < 0 else (text[:cut], text[cut:])
+        yield _reference.sub(_parsable, text) if "&#" in text else text
+    if carried:
+        yield carried
+    yield None
+
+
+def _parsable(reference: re.Match[str]) -> str:
+    code = int(reference[1]) if reference[1] else int(reference[2], 16)
+    if 0xD800 <= code <= 0xDFFF:
+        # Left as text, for cleaning to join with its other half.
+        return f"&amp;#{code};"
+    return "" if _controls.match(chr(code)) else reference[0]
+
+
+def _malformed(error: etree.XMLSyntaxError) -> Refused:
+    cause = re.sub(r",? line \d+, column \d+$", "", error.msg or "").strip()
+    if "Excessive depth" in cause:
+        limits.check_nesting(limits.MAX_NESTING + 1)
+    facts = {"line": error.lineno, "cause": cause}
+    if re.match("Entity .* not defined", cause):
+        return Refused(
+            _(
+                "Line %(line)s uses an entity that the file does not spell out (%(cause)s). "
+                "External entities are never loaded."
+            )
+            % facts
+        )
+    return Refused(_("The XML is cut short or malformed at line %(line)s (%(cause)s).") % facts)
