@@ -1,0 +1,191 @@
+"""Stages the rows of an upload's files."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from catalog import bulk
+from catalog.errors import Refused
+from catalog.progress import Progress
+from importers.batches import outcomes
+from importers.batches.ledger import Ledger
+from importers.batches.outcomes import Draft, Standing
+from importers.batches.shelf import Shelf
+from importers.batches.standings import CHUNK, numbered_standings, standings_of
+from importers.batches.survey import Survey
+from importers.checks import checked
+from importers.findings import Finding
+from importers.mapping import Mapped, Mapper
+from importers.mapping.mapper import ImageFinder
+from importers.mapping.passthrough import OAI_IDENTIFIER
+from importers.models import Absence, Holding, SourceFile, SourceRow, Upload, decode_cells
+from importers.readers import Row, Source, open_source, other_files, record_files
+
+_CHUNK_CHARACTERS = 8_000_000
+_KEYLESS = ("malformed-row", "missing-key", "long-key")
+
+
+@dataclass(slots=True)
+class _Pending:
+    file: SourceFile
+    number: int
+    stored_cells: str
+    # Empty if the row cannot be tied to a record.
+    key: str
+    mapped: Mapped
+    findings: list[Finding]
+
+
+class UploadStaging:
+    def __init__(self, ledger: Ledger, upload: Upload, shelf: Shelf, progress: Progress) -> None:
+        self._ledger = ledger
+        self._batch = ledger.batch
+        self._upload = upload
+        self._shelf = shelf
+        self._progress = progress
+        self._mapper = Mapper(self._batch.revision.mapping)
+        self._options = self._mapper.mapping.read_options
+        self._survey = Survey(ledger)
+        self._files: list[SourceFile] = []
+        self._rows: list[_Pending] = []
+        self._deleted_keys: dict[str, None] = {}
+        self._characters = 0
+        self._done = 0
+
+    def run(self) -> None:
+        paths = record_files(self._upload.path)
+        passed_over = [self._name_of(path) for path in other_files(self._upload.path)]
+        if not paths:
+            message = _("There is no file of records among: %(files)s")
+            raise Refused(message % {"files": ", ".join(passed_over[:10]) or "—"})
+        for name in passed_over:
+            self._ledger.note_file(name, [Finding("file-passed-over", detail=name)])
+        for path in paths:
+            name = self._name_of(path)
+            with open_source(path, name, self._options) as source:
+                self._read(source, name)
+        self._flush()
+        self._stage_deletions()
+        if self._survey.first_pooled:
+            self._survey.check.require_key(self._survey.first_pooled, self._survey.pooled_fields)
+        self._survey.close_pool()
+
+    def _name_of(self, path: Path) -> str:
+        return path.relative_to(self._upload.path).as_posix()
+
+    def _read(self, source: Source, name: str) -> None:
+        check = self._survey.check
+        check.require_format(name, source.format)
+        if source.tabular:
+            check.require_key(name, source.fields)
+        file = SourceFile(batch=self._batch, name=name, format=source.format)
+        self._files.append(file)
+        find_image = self._shelf.finder(self._upload, name)
+        filled: dict[str, str] = {}
+        rows = deletions = 0
+        for row in source.rows:
+            if row.deleted:
+                deletions += 1
+                self._take_deletion(row)
+            else:
+                rows += 1
+                filled.update(row.cells)
+                self._take(row, file, find_image)
+        if not rows and not deletions:
+            raise Refused(_("%(file)s: the file holds no records.") % {"file": name})
+
+        file.choices, file.fields, file.filled_fields = source.choices, source.fields, list(filled)
+        if file.pk:
+            file.save()
+        self._ledger.note_file(name, [Finding("file-note", detail=note) for note in source.notes])
+        if source.tabular:
+            self._survey.add_table(file)
+        elif rows:
+            self._survey.pool(file)
+            if rows > 1:
+                check.require_key(name, source.fields)
+
+    def _take(self, row: Row, file: SourceFile, find_image: ImageFinder) -> None:
+        mapped = self._mapper.map(row.cells, file.format, find_image)
+        if row.fault:
+            findings = [Finding("malformed-row", detail=row.fault)]
+        else:
+            findings = checked(mapped, self._mapper)
+            self._ledger.tally(mapped.content)
+        key = mapped.key
+        if findings and findings[0].code in _KEYLESS:
+            key = ""
+            if self._batch.complete:
+                raise Refused(_cannot_tell_what_is_gone(file.name, row.number, findings[0]))
+        if self._deleted_keys:
+            self._deleted_keys.pop(key, None)
+        cells = bulk.as_json(row.cells)
+        self._rows.append(_Pending(file, row.number, cells, key, mapped, findings))
+        self._characters += len(cells)
+        if len(self._rows) >= CHUNK or self._characters >= _CHUNK_CHARACTERS:
+            self._flush()
+
+    def _flush(self) -> None:
+        rows = self._rows
+        with transaction.atomic():
+            SourceFile.objects.bulk_create(self._files)
+            stored = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
+            bulk.insert(
+                SourceRow,
+                ("id", "file_id", "number", "stored_cells"),
+                [(row_id, row.file.pk, row.number, row.stored_cells) for row_id, row in stored],
+            )
+            standings = numbered_standings(
+                self._batch.project, [row.key for row in rows if row.key]
+            )
+            standings[""] = Standing()
+            self._ledger.write(
+                [
+                    outcomes.for_row(standings[row.key], row_id, row.mapped, row.findings)
+                    for row_id, row in stored
+                ]
+            )
+        self._done += len(rows)
+        self._files, self._rows, self._characters = [], [], 0
+        self._progress(_("Reading rows"), self._done, None)
+
+    def _take_deletion(self, row: Row) -> None:
+        key = self._mapper.map(row.cells, "oai_dc").key
+        if key := key or self._keys_by_oai_identifier.get(
+            dict(row.cells).get(OAI_IDENTIFIER, ""), ""
+        ):
+            self._deleted_keys[key] = None
+
+    @cached_property
+    def _keys_by_oai_identifier(self) -> dict[str, str]:
+        """For a key made of fields that a deleted record's header no longer has."""
+        holdings = Holding.objects.filter(
+            record__project=self._batch.project_id, entry__row__file__format="oai_dc"
+        )
+        return {
+            value: key
+            for key, cells in holdings.values_list(
+                "record__key", "entry__row__stored_cells"
+            ).iterator()
+            for field, value in decode_cells(cells)
+            if field == OAI_IDENTIFIER
+        }
+
+    def _stage_deletions(self) -> None:
+        for keys in bulk.chunks(self._deleted_keys, CHUNK):
+            drafts: list[Draft] = [
+                outcomes.for_absence(before, Absence(before.absence or Absence.SOURCE))
+                for before in standings_of(self._batch.project, keys).values()
+            ]
+            self._ledger.write(drafts)
+
+
+def _cannot_tell_what_is_gone(name: str, number: int, finding: Finding) -> str:
+    message = _(
+        "%(file)s, row %(row)d: %(cause)s A complete import is refused while a row cannot be "
+        "identified, since its record would be withdrawn by mistake."
+    )
+    return message % {"file": name, "row": number, "cause": finding.message}

@@ -1,0 +1,101 @@
+"""One entry in full: its source row, its lines with their origins, and what it changes."""
+
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from typing import Literal, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from catalog.content import Content, Line
+from catalog.items import contents_of
+from importers.batches.shelf import Shelf
+from importers.mapping import Mapped, Mapper, Rule
+from importers.models import ACCEPTED_OUTCOMES, Entry, Outcome, SourceRow
+
+
+class TracedLine(NamedTuple):
+    line: Line
+    # None for a line that passthrough took from the file.
+    rule: Rule | None
+    field: str
+
+
+class Difference(NamedTuple):
+    change: Literal["kept", "added", "removed"]
+    # An element, or "link", "image", "theme" or "years".
+    part: str
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Inspection:
+    # The row behind `content`, which knows its file and number.
+    row: SourceRow | None
+    # What the row maps to, even if it is held back. For a withdrawal, what goes.
+    content: Content
+    lines: list[TracedLine]
+    differences: list[Difference]
+
+
+def inspect(entry: Entry) -> Inspection:
+    previous = entry.previous.version_id if entry.previous else None
+    stored = contents_of([version for version in (entry.version_id, previous) if version])
+    before = stored.get(previous or 0, Content(()))
+    if entry.outcome in (Outcome.WITHDRAWN, Outcome.DROPPED):
+        return Inspection(entry.published_row, before, [], differences(before, Content(())))
+
+    mapping = entry.batch.revision.mapping
+    if entry.outcome in ACCEPTED_OUTCOMES:
+        row, content = entry.published_row, stored[entry.version_id or 0]
+        rule_ids = entry.rule_ids.split()
+    else:
+        assert entry.row
+        row, mapped = entry.row, map_row(Mapper(mapping), entry.row)
+        content, rule_ids = mapped.content, mapped.rule_ids
+    rules = {rule.id: rule for rule in mapping.rules}
+    lines = [
+        _traced(line, rules.get(rule_id), row.file.format if row else "")
+        for line, rule_id in zip(content.lines, rule_ids, strict=True)
+    ]
+    return Inspection(row, content, lines, differences(before, content))
+
+
+def map_row(mapper: Mapper, row: SourceRow) -> Mapped:
+    batch = row.file.batch
+    assert batch.upload
+    find_image = Shelf(batch.project).finder(batch.upload, row.file.name)
+    return mapper.map(row.cells, row.file.format, find_image)
+
+
+def differences(before: Content, after: Content) -> list[Difference]:
+    old, new = _statements(before), _statements(after)
+    found: list[Difference] = []
+    for tag, i, j, k, m in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
+        if tag == "equal":
+            found += [Difference("kept", *each) for each in old[i:j]]
+        else:
+            found += [Difference("removed", *each) for each in old[i:j]]
+            found += [Difference("added", *each) for each in new[k:m]]
+    return found
+
+
+def _statements(content: Content) -> list[tuple[str, str]]:
+    years = content.years
+    return [
+        *((line.element, line.text) for line in content.lines),
+        *([("link", content.link)] if content.link else []),
+        *(("image", image) for image in content.images),
+        *(("theme", theme) for theme in content.themes),
+        *(
+            [("years", _("%(first)d to %(last)d") % {"first": years[0], "last": years[1]})]
+            if years
+            else []
+        ),
+    ]
+
+
+def _traced(line: Line, rule: Rule | None, file_format: str) -> TracedLine:
+    if rule:
+        return TracedLine(line, rule, "+".join(rule.source.fields))
+    name = line.element.capitalize() if file_format == "dacatalog" else line.element
+    return TracedLine(line, None, f"{name}-{line.label}" if line.label else name)

@@ -1,0 +1,89 @@
+"""Writes a batch's entries, versions and problems, and removes them again."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from catalog import bulk
+from catalog.content import Content
+from catalog.models import ValueLine, Version
+from catalog.versions import write_versions
+from importers.batches.outcomes import Draft
+from importers.findings import Finding
+from importers.models import Batch, Entry, Outcome, Problem, SourceFile, SourceRow
+
+_DETAIL_LENGTH = 500
+_ENTRY_COLUMNS = (
+    *("id", "batch_id", "record_id", "outcome", "title", "stands", "previous_id"),
+    *("row_id", "published_row_id", "version_id", "rule_ids", "absence"),
+)
+
+
+class Ledger:
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        self.completeness: Counter[str] = Counter()
+
+    def tally(self, content: Content) -> None:
+        filled = {line.element for line in content.lines}
+        filled.add("rows")
+        if content.link:
+            filled.add("link")
+        if content.images:
+            filled.add("image")
+        self.completeness.update(filled)
+
+    @transaction.atomic(savepoint=False)
+    def write(self, drafts: Sequence[Draft]) -> None:
+        versions = iter(write_versions([draft.content for draft in drafts if draft.content]))
+        entries = list(zip(bulk.reserve_ids(Entry, len(drafts)), drafts, strict=True))
+        batch = self.batch.pk
+        rows = [
+            (
+                *(entry, batch, draft.before.record, str(draft.outcome), draft.title),
+                *(draft.before.record is not None, draft.before.entry),
+                *(draft.row, draft.published_row),
+                next(versions) if draft.content else draft.version,
+                *(draft.rule_ids, str(draft.absence)),
+            )
+            for entry, draft in entries
+        ]
+        bulk.insert(Entry, _ENTRY_COLUMNS, rows)
+        self.note_rows((entry, each) for entry, draft in entries for each in draft.findings)
+
+    def note_rows(self, findings: Iterable[tuple[int, Finding]]) -> None:
+        self._note((entry, "", finding) for entry, finding in findings)
+
+    def note_file(self, name: str, findings: Iterable[Finding]) -> None:
+        self._note((None, name, finding) for finding in findings)
+
+    def _note(self, findings: Iterable[tuple[int | None, str, Finding]]) -> None:
+        batch = self.batch.pk
+        rows = [
+            (batch, entry, name, code, field, detail[:_DETAIL_LENGTH])
+            for entry, name, (code, field, detail) in findings
+        ]
+        if rows:
+            with transaction.atomic(savepoint=False):
+                bulk.insert(
+                    Problem, ("batch_id", "entry_id", "file_name", "code", "field", "detail"), rows
+                )
+
+
+def delete_own_versions(entries: QuerySet[Entry]) -> None:
+    """Deletes the versions written for entries that were never published."""
+    versions = entries.filter(outcome__in=(Outcome.NEW, Outcome.CHANGED)).values("version")
+    ValueLine.objects.filter(version__in=versions).delete()
+    Version.objects.filter(id__in=versions).delete()
+
+
+@transaction.atomic
+def clear(batch: Batch) -> None:
+    """Deletes all that staging wrote, but for the numbers it gave."""
+    delete_own_versions(batch.entries.all())
+    batch.problems.all().delete()
+    batch.entries.all().delete()
+    SourceRow.objects.filter(file__in=SourceFile.objects.filter(batch=batch)).delete()
+    batch.files.all().delete()

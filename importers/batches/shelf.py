@@ -1,0 +1,108 @@
+"""Finds the delivered image that a row names."""
+
+import posixpath
+import shutil
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+from catalog import images
+from catalog.errors import Refused
+from catalog.models import Project
+from importers.findings import Finding
+from importers.mapping.mapper import ImageFinder
+from importers.models import Batch, Upload
+
+
+def _parts(path: str) -> tuple[str, ...]:
+    """As Windows and macOS compare names."""
+    plain = unicodedata.normalize("NFC", path).casefold().replace("\\", "/")
+    return tuple(filter(None, posixpath.normpath(plain).split("/")))
+
+
+class _Listing:
+    """An upload's files. A row's text is only ever looked up here, never opened as a path."""
+
+    def __init__(self, folder: Path) -> None:
+        self._by_name: dict[str, dict[tuple[str, ...], Path]] = defaultdict(dict)
+        for path in folder.rglob("*"):
+            if path.is_file():
+                parts = _parts(path.relative_to(folder).as_posix())
+                self._by_name[parts[-1]][parts] = path
+
+    def find(self, reference: str, source_name: str) -> Path | None:
+        wanted = _parts(reference)
+        namesakes = self._by_name.get(wanted[-1], {}) if wanted else {}
+        if beside := namesakes.get(_parts(f"{posixpath.dirname(source_name)}/{reference}")):
+            return beside
+        # One path may start further up than the other, as D:\photos\1.jpg does for photos/1.jpg.
+        fitting = [
+            path
+            for parts, path in namesakes.items()
+            if parts[-len(wanted) :] == wanted or wanted[-len(parts) :] == parts
+        ]
+        return fitting[0] if len(fitting) == 1 else None
+
+
+class Shelf:
+    """Looks in a row's own upload, then in the project's earlier ones.
+
+    So a corrected spreadsheet keeps its pictures without their being sent again.
+    """
+
+    def __init__(self, project: Project, neighbourhoods: Sequence[Path] = ()) -> None:
+        """`neighbourhoods` are the folders of files that were named singly on the command line."""
+        self._project = project
+        self._neighbourhoods = [folder.resolve() for folder in neighbourhoods]
+        self._listings: dict[int, _Listing] = {}
+
+    def finder(self, upload: Upload, source_name: str) -> ImageFinder:
+        def find(reference: str) -> str | Finding:
+            path = self._locate(reference, upload, source_name)
+            if path is None:
+                return Finding("image-not-found", detail=reference)
+            try:
+                return images.keep(path)
+            except Refused as refusal:
+                return Finding("bad-image", detail=f"{reference}: {refusal}")
+
+        return find
+
+    def _locate(self, reference: str, upload: Upload, source_name: str) -> Path | None:
+        found = self._listing(upload).find(reference, source_name)
+        found = found or self._fetch_neighbour(reference, upload)
+        for earlier in self._published_uploads:
+            if not found and earlier.pk < upload.pk:
+                found = self._listing(earlier).find(reference, source_name)
+        return found
+
+    def _fetch_neighbour(self, reference: str, upload: Upload) -> Path | None:
+        """Copies an image from beside the source file into the upload."""
+        for folder in self._neighbourhoods:
+            try:
+                path = (folder / reference.replace("\\", "/")).resolve()
+                if not (path.is_relative_to(folder) and path.is_file()):
+                    continue
+            except (OSError, RuntimeError):
+                continue
+            try:
+                images.keep(path)
+            except Refused:
+                # Left where it is, or the next staging would read it as a file of records.
+                return path
+            copy = upload.path / path.relative_to(folder)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            return Path(shutil.copyfile(path, copy))
+        return None
+
+    @cached_property
+    def _published_uploads(self) -> list[Upload]:
+        uploads = Upload.objects.filter(project=self._project, batches__state=Batch.State.PUBLISHED)
+        return list(uploads.distinct().order_by("-id"))
+
+    def _listing(self, upload: Upload) -> _Listing:
+        if upload.pk not in self._listings:
+            self._listings[upload.pk] = _Listing(upload.path)
+        return self._listings[upload.pk]

@@ -1,0 +1,87 @@
+"""What a batch holds, counted and exemplified."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from django.db.models import Count, Min, QuerySet
+
+from catalog.dublin_core import ELEMENTS
+from importers.findings import ERRORS, Finding
+from importers.models import ROW_OUTCOMES, Batch, Outcome, Problem
+
+
+class PlacedProblem(NamedTuple):
+    finding: Finding
+    file: str
+    row: int | None
+    key: str | None
+    entry: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class ProblemGroup:
+    """The problems of one kind in one field."""
+
+    first: PlacedProblem
+    count: int
+
+
+def placed(problems: QuerySet[Problem]) -> Iterator[PlacedProblem]:
+    rows = problems.values_list(
+        *("code", "field", "detail", "file_name"),
+        *("entry__row__file__name", "entry__row__number", "entry__record__key", "entry"),
+    )
+    for code, field, detail, file, row_file, row, key, entry in rows.iterator():
+        yield PlacedProblem(Finding(code, field, detail), row_file or file, row, key, entry)
+
+
+def problem_groups(batch: Batch) -> list[ProblemGroup]:
+    """Errors first, then by how often they occur."""
+    groups = batch.problems.values("code", "field").annotate(first=Min("id"), count=Count("id"))
+    counts = {(group["code"], group["field"]): group["count"] for group in groups}
+    firsts = placed(Problem.objects.filter(id__in=[group["first"] for group in groups]))
+    found = [ProblemGroup(first, counts[first.finding[:2]]) for first in firsts]
+    return sorted(found, key=lambda group: (group.first.finding.code not in ERRORS, -group.count))
+
+
+def examples(batch: Batch, group: ProblemGroup, limit: int = 3) -> list[PlacedProblem]:
+    code, field, _detail = group.first.finding
+    return list(placed(batch.problems.filter(code=code, field=field).order_by("id")[:limit]))
+
+
+def counts(batch: Batch | None) -> dict[str, int]:
+    stored = batch.counts if batch else {}
+    rows = {outcome.value: stored.get(outcome, 0) for outcome in ROW_OUTCOMES}
+    return {"rows": sum(rows.values()), **rows, "withdrawn": stored.get(Outcome.WITHDRAWN, 0)}
+
+
+def completeness(batch: Batch) -> dict[str, tuple[int, int]]:
+    """For each element, the link and the image: the rows that have it, and the rows mapped."""
+    rows = batch.completeness.get("rows", 0)
+    names = [*ELEMENTS, "link", "image"] if rows else []
+    return {name: (batch.completeness.get(name, 0), rows) for name in names}
+
+
+def json_summary(batch: Batch | None) -> dict[str, Any]:
+    """What `--json` prints. Without a batch, for a mapping that applied at once."""
+    return {
+        "batch": batch.pk if batch else None,
+        "state": batch.state if batch else Batch.State.PUBLISHED,
+        **counts(batch),
+        "problems": [_json_group(group) for group in problem_groups(batch)] if batch else [],
+    }
+
+
+def _json_group(group: ProblemGroup) -> dict[str, Any]:
+    finding, file, row, key, _entry = group.first
+    return {
+        "severity": finding.severity,
+        "code": finding.code,
+        "file": file,
+        "row": row,
+        "key": key,
+        "field": finding.field,
+        "message": finding.message,
+        "count": group.count,
+    }

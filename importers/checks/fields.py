@@ -1,0 +1,66 @@
+"""Compares the fields that files have with the fields that a mapping names."""
+
+from collections.abc import Collection, Iterator
+from difflib import get_close_matches
+
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+from importers.findings import Finding
+from importers.mapping import Mapping, passthrough
+from importers.readers import field_key
+
+_HEADINGS_SHOWN = 12
+
+
+class FieldCheck:
+    def __init__(self, mapping: Mapping) -> None:
+        self._mapping = mapping
+        self._mapped = {field_key(name): name for name in mapping.mapped_fields}
+        self._named = {*self._mapped, *(field_key(each.field) for each in mapping.unmapped)}
+
+    def require_format(self, name: str, file_format: str) -> None:
+        if self._mapping.file.passthrough and file_format not in passthrough.FORMATS:
+            message = _(
+                "%(file)s: passthrough takes DACatalog or oai_dc files, and this is %(format)s."
+            )
+            raise Refused(message % {"file": name, "format": file_format})
+
+    def require_key(self, name: str, fields: Collection[str]) -> None:
+        present = set(map(field_key, fields))
+        if key := self._mapping.record.templates().get("key"):
+            lacking = [field for field in key.fields if field_key(field) not in present]
+        else:
+            own = {"digiarchiveid", passthrough.OAI_IDENTIFIER, "identifier"}
+            lacking = [] if own & present else ["DigiArchiveID / identifier"]
+        if lacking:
+            message = _("%(file)s: the key's field “%(field)s” is not in the file. %(hint)s")
+            hint = self._hint(lacking[0], fields)
+            raise Refused(message % {"file": name, "field": lacking[0], "hint": hint})
+
+    def missing(self, fields: Collection[str]) -> Iterator[Finding]:
+        present = set(map(field_key, fields))
+        for key, name in self._mapped.items():
+            if key not in present:
+                yield Finding("missing-field", name, self._hint(name, fields))
+
+    def unlisted(self, filled: Collection[str], file_format: str) -> Iterator[Finding]:
+        for name in filled:
+            taken = self._mapping.file.passthrough and passthrough.element_and_label(name)
+            if not (
+                taken
+                or field_key(name) in self._named
+                or passthrough.is_envelope(name, file_format)
+            ):
+                yield Finding("unlisted-field", name)
+
+    def _hint(self, wanted: str, fields: Collection[str]) -> str:
+        spare = {field_key(name): name for name in fields if field_key(name) not in self._named}
+        every = {field_key(name): name for name in fields}
+        for headings, cutoff in ((spare, 0.3), (every, 0.6)):
+            if close := get_close_matches(field_key(wanted), headings, n=1, cutoff=cutoff):
+                return _("The nearest heading is “%(heading)s”.") % {"heading": headings[close[0]]}
+        names = list((spare or every).values())
+        shown = ", ".join(name[:40] for name in names[:_HEADINGS_SHOWN])
+        more = "…" if len(names) > _HEADINGS_SHOWN else ""
+        return _("Its headings include: %(headings)s") % {"headings": shown + more} if names else ""

@@ -1,0 +1,65 @@
+"""Signs of trouble inside a value."""
+
+import re
+from collections.abc import Iterator
+
+_OCTET = r"(?:25[0-5]|2[0-4]\d|1?\d?\d)"
+_EMAIL = r"(?<![\w.+-])[\w.+-]{1,64}@[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)*\.[A-Za-z]{2,}"
+_IPV4 = rf"(?<![\w.]){_OCTET}(?:\.{_OCTET}){{3}}(?!\.?\w)"
+_IPV6 = r"(?<![\w:])[23][0-9a-fA-F]{3}(?::[0-9a-fA-F]{0,4}){2,6}:[0-9a-fA-F]{1,4}(?![\w:])"
+_PHONE = (
+    r"(?<![\w./=-])(?:"
+    r"\+886[ -]?\(?0?\d{1,3}\)?(?:[ -]?\d){6,8}"  # from abroad
+    r"|09\d\d[ -]?\d{3}[ -]?\d{3}"  # mobile
+    r"|(?:[(（]0[2-8]\d?[)）] ?|0[2-8]\d?[ -])\d{3,4}[ -]?\d{4}"  # with an area code
+    r"|0[2-8]\d{7,8}"
+    r")(?![\w/]|-\d)"
+)
+_ADDRESS = re.compile(f"{_EMAIL}|{_IPV4}|{_IPV6}", re.ASCII)
+_ADDRESS_OR_PHONE = re.compile(f"{_ADDRESS.pattern}|{_PHONE}", re.ASCII)
+
+_PRIVATE_USE = "\ue000-\uf8ff\U000f0000-\U0010ffff"
+_PRIVATE_USE_CHARACTER = re.compile(f"[{_PRIVATE_USE}]")
+_GARBLED = re.compile(
+    "[\ufffd\x80-\x9f]|嚙踝蕭|锟斤拷"  # what decoders leave for bytes they cannot read
+    r"|\?{3}|[\u3400-\u9fff]\?{2}[\u3400-\u9fff]"  # characters lost to a narrower encoding
+    "|[\xe3-\xe9][\xa0-\xbf\u0152-\u2122]{2}[\xe3-\xe9]|Ã[\xa0-\xbf]"  # UTF-8 read as Latin-1
+    "|(?:[\xa4-\xc6][@-~\xa1-\xfe]){4}"  # Big5 read as Latin-1
+)
+
+# One quick scan that nearly every record passes. Whatever the patterns above match, this does too.
+_SUSPECT = re.compile(
+    rf"[@?\ufffd\x80-\xc6\xe3-\xe9嚙锟{_PRIVATE_USE}]|\+886|:[0-9a-fA-F]*:"
+    r"|\.[0-9]+\.[0-9]+\.[0-9]|0(?<![0-9]0)[2-9][0-9 )）-]{7}"
+)
+
+_CLOSERS = "」』”’\"'）)】》〉〕］] \n"
+_SENTENCE_END = "。！？!?.…．"
+_LEFT_OPEN = "，、；：,;（(「『《〈"
+_PROSE_LENGTH = 30
+
+
+def is_suspect(text: str) -> bool:
+    return _SUSPECT.search(text) is not None
+
+
+def troubles_in(text: str, *, is_identifier: bool) -> Iterator[tuple[str, str]]:
+    """Each kind of trouble, with an excerpt."""
+    # Accession numbers and ISBNs look like phone numbers.
+    if found := (_ADDRESS if is_identifier else _ADDRESS_OR_PHONE).search(text):
+        yield "personal-data", found[0]
+    for code, pattern in (
+        ("garbled-text", _GARBLED),
+        ("private-use-character", _PRIVATE_USE_CHARACTER),
+    ):
+        if found := pattern.search(text):
+            yield code, text[max(found.start() - 10, 0) : found.end() + 10]
+
+
+def stops_in_mid_sentence(text: str) -> bool:
+    """A phrase needs no full stop, but prose that has used them should end with one."""
+    if text[-1] in _LEFT_OPEN:
+        return True
+    if text[-1] in _SENTENCE_END or text[-1] in _CLOSERS or len(text) < _PROSE_LENGTH:
+        return False
+    return "。" in text or text.count("，") > 1

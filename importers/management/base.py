@@ -1,0 +1,96 @@
+"""What the commands on batches share."""
+
+import json
+from argparse import ArgumentParser
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from catalog.command import CatalogCommand
+from catalog.errors import Refused
+from catalog.models import Project
+from importers import batches
+from importers.batches.summary import json_summary, placed
+from importers.management.batch_text import describe, headline, tally
+from importers.models import Batch
+from importers.projects import project_named, working_on
+
+
+def batch_numbered(number: int) -> Batch:
+    if batch := Batch.objects.filter(pk=number).first():
+        return batch
+    raise Refused(_("There is no batch %(batch)d.") % {"batch": number})
+
+
+def _add_json_flag(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print only a JSON summary")
+
+
+def _as_json(batch: Batch | None) -> str:
+    return json.dumps(json_summary(batch), ensure_ascii=False)
+
+
+class StagingCommand(CatalogCommand):
+    """Stages a batch, and publishes it if asked to."""
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--publish", action="store_true", help="publish the batch at once")
+        _add_json_flag(parser)
+
+    def project(self, options: dict[str, Any]) -> Project:
+        return project_named(options["project"])
+
+    def stage(self, project: Project, options: dict[str, Any]) -> Batch | None:
+        raise NotImplementedError
+
+    def without_batch(self, project: Project) -> str:
+        message = _("The mapping of “%(slug)s” is saved. It has no published records to change.")
+        return message % {"slug": project.slug}
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        project = self.project(options)
+        # Held throughout, so that no other import makes this batch stale before it is published.
+        with working_on(project):
+            batch = self.stage(project, options)
+            loss = (
+                next(placed(batch.problems.filter(code="lost-field")[:1]), None) if batch else None
+            )
+            if batch and options["publish"] and not loss:
+                batches.publish(batch, progress=self.progress)
+
+        if options["json"]:
+            self.say(_as_json(batch))
+        else:
+            self.say(describe(batch) if batch else self.without_batch(project))
+        if batch and batch.state == Batch.State.STAGED:
+            next_step = _("Batch %(batch)d is staged. To publish it, run: publish_batch %(batch)d")
+            next_step %= {"batch": batch.pk}
+            if loss and options["publish"]:
+                raise Refused(f"{loss.file}: {loss.finding.message}\n{next_step}")
+            if not options["json"]:
+                self.say(f"\n{next_step}")
+
+
+class BatchCommand(CatalogCommand):
+    """Acts on one batch, named by its number."""
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("batch", type=int, help="the batch's number")
+        _add_json_flag(parser)
+
+    def act(self, batch: Batch, options: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        batch = batch_numbered(options["batch"])
+        self.act(batch, options)
+        self.say(_as_json(batch) if options["json"] else f"{headline(batch)}\n{tally(batch)}")
+
+
+class KeysCommand(StagingCommand):
+    """Stages a batch for records named by their keys."""
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("project", help="the project's slug")
+        parser.add_argument("keys", nargs="+", metavar="key")
+        super().add_arguments(parser)

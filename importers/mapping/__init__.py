@@ -1,0 +1,7 @@
+"""Mappings: how a project's own fields become Dublin Core lines. See docs/mappings.md."""
+
+from importers.mapping.loading import parse_mapping, read_mapping_file
+from importers.mapping.mapper import Mapped, Mapper
+from importers.mapping.schema import Mapping, Rule
+
+__all__ = ["Mapped", "Mapper", "Mapping", "Rule", "parse_mapping", "read_mapping_file"]

@@ -1,0 +1,82 @@
+"""From a mapping file's text to a checked Mapping."""
+
+import codecs
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+
+import msgspec
+from django.utils.translation import gettext as _
+from msgspec.structs import replace
+
+from catalog.errors import Refused
+from importers.mapping.schema import Mapping, ProjectTable, Rule
+from importers.mapping.sense import sense_faults
+from importers.mapping.shapes import shape_faults
+from importers.readers import clean_value
+
+MAX_BYTES = 2_000_000
+
+
+class BadMapping(Refused):
+    def __init__(self, name: str, faults: list[str]) -> None:
+        super().__init__("\n".join(f"{name}: {fault}" if name else fault for fault in faults))
+        self.faults = faults
+
+
+def read_mapping_file(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return decode_mapping(file.read(MAX_BYTES + 1), path.name)
+    except OSError as error:
+        raise Refused(f"{path}: {error.strerror}") from None
+
+
+def decode_mapping(raw: bytes, name: str) -> str:
+    if len(raw) > MAX_BYTES:
+        raise BadMapping(name, [_("too large to be a mapping")])
+    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = raw.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        fault = _("line %(line)d is not UTF-8; save the file as UTF-8") % {"line": line}
+        raise BadMapping(name, [fault]) from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_mapping(text: str, name: str = "") -> Mapping:
+    """Refuses with every fault it finds, each with its table or rule and its key."""
+    try:
+        document = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise BadMapping(name, [_("not valid TOML: %(cause)s") % {"cause": error}]) from None
+    _refuse(name, shape_faults(document))
+    mapping = msgspec.convert(document, Mapping)
+    _refuse(name, sense_faults(mapping))
+    return replace(mapping, project=_tidied(mapping.project), rules=_identified(mapping.rules))
+
+
+def _refuse(name: str, faults: Iterable[str]) -> None:
+    if found := list(faults):
+        raise BadMapping(name, found)
+
+
+def _tidied(project: ProjectTable) -> ProjectTable:
+    texts = {key: getattr(project, key) for key in ("name", "institution", "describes")}
+    return replace(project, **{key: clean_value(text) for key, text in texts.items()})
+
+
+def _identified(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
+    """Gives each rule an id, and its label without the colon that pages add."""
+    taken = {rule.id for rule in rules}
+    identified = []
+    for written in rules:
+        rule = replace(written, label=clean_value(written.label).rstrip("：: "))
+        rule_id, twin = rule.id or rule.natural_id, 1
+        while not rule.id and rule_id in taken:
+            twin += 1
+            rule_id = f"{rule.natural_id}-{twin}"
+        taken.add(rule_id)
+        identified.append(replace(rule, id=rule_id))
+    return tuple(identified)

@@ -1,0 +1,152 @@
+"""Applies a mapping to source rows. Imports, restaging and previews all come through here."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from catalog.content import THEME_MARK, Content, Line, is_web_url
+from catalog.years import years_in
+from importers.findings import Finding
+from importers.mapping import passthrough
+from importers.mapping.rules import Step
+from importers.mapping.schema import Mapping
+from importers.mapping.templates import Values
+from importers.readers import clean_value, field_key
+
+Cells = Sequence[tuple[str, str]]
+# Gives the name under which a delivered image is kept, or why it cannot be used.
+ImageFinder = Callable[[str], str | Finding]
+
+# The rule id of a line that passthrough took from the file.
+PASSED_THROUGH = "-"
+
+
+@dataclass(slots=True)
+class Mapped:
+    key: str
+    content: Content
+    # For each line, the id of its rule and its source field.
+    rule_ids: list[str]
+    fields: list[str]
+    findings: list[Finding]
+
+
+def _no_images(reference: str) -> Finding:
+    return Finding("image-not-found", "", reference)
+
+
+class Mapper:
+    def __init__(self, mapping: Mapping) -> None:
+        self.mapping = mapping
+        self._empty = frozenset(map(clean_value, mapping.file.empty))
+        self._private = frozenset(field_key(each.field) for each in mapping.unmapped)
+        self._templates = mapping.record.templates()
+        self._steps = [Step(rule, self._empty, mapping.record.calendar) for rule in mapping.rules]
+        self._fields = {name: "+".join(each.fields) for name, each in self._templates.items()}
+        for step in self._steps:
+            if step.field:
+                self._fields.setdefault(step.rule.element, step.field)
+
+    def field_behind(self, name: str) -> str:
+        """The field that an element or a key of [record] is read from; else the name itself."""
+        return self._fields.get(name) or name
+
+    def map(self, cells: Cells, file_format: str, find_image: ImageFinder = _no_images) -> Mapped:
+        values = self._values(cells)
+        findings: list[Finding] = []
+        parts = {name: template.fill(values) for name, template in self._templates.items()}
+        traced: list[tuple[Line, str, str]] = []
+        if self.mapping.file.passthrough and file_format in passthrough.FORMATS:
+            traced = self._pass_through(cells, values, file_format, parts)
+        traced += self._apply_rules(values, {line.element for line, _, _ in traced}, findings)
+
+        dates = [(line.value, field) for line, _, field in traced if line.element == "date"]
+        if "when" in parts:
+            dates = [(text, self.field_behind("when")) for text in parts["when"]]
+        content = Content(
+            tuple([line for line, _, _ in traced]),
+            self._link(parts.get("link", []), findings),
+            self._images(parts.get("image", []), find_image, findings),
+            tuple(dict.fromkeys(filter(None, map(_theme_path, parts.get("theme", []))))),
+            self._years(dates, findings),
+        )
+        key = clean_value(parts["key"][0]) if parts.get("key") else ""
+        rule_ids = [rule_id for _, rule_id, _ in traced]
+        return Mapped(key, content, rule_ids, [field for _, _, field in traced], findings)
+
+    def _values(self, cells: Iterable[tuple[str, str]]) -> Values:
+        values: Values = {}
+        for field, value in cells:
+            if value not in self._empty:
+                values.setdefault(field_key(field), []).append(value)
+        return values
+
+    def _pass_through(
+        self, cells: Cells, values: Values, file_format: str, parts: dict[str, list[str]]
+    ) -> list[tuple[Line, str, str]]:
+        public = [
+            (field, value)
+            for field, value in cells
+            if value not in self._empty and field_key(field) not in self._private
+        ]
+        own = passthrough.own_record(values, self._values(public), file_format)
+        for name in ("key", "link", "image", "theme"):
+            parts.setdefault(name, getattr(own, name))
+        return [(line, PASSED_THROUGH, field) for line, field in passthrough.own_lines(public)]
+
+    def _apply_rules(
+        self, values: Values, filled: set[str], findings: list[Finding]
+    ) -> list[tuple[Line, str, str]]:
+        given = [[] if step.rule.fallback else step.lines(values, findings) for step in self._steps]
+        filled.update([lines[0].element for lines in given if lines])
+        traced = []
+        for step, lines in zip(self._steps, given, strict=True):
+            rule = step.rule
+            if (
+                rule.fallback
+                and rule.element not in filled
+                and (lines := step.lines(values, findings))
+            ):
+                filled.add(rule.element)
+            for line in lines:
+                traced.append((line, rule.id, step.field))
+        return traced
+
+    def _link(self, links: list[str], findings: list[Finding]) -> str:
+        for link in links:
+            if is_web_url(link):
+                return link
+        code = "bad-link" if links else "no-link"
+        findings.append(Finding(code, self.field_behind("link"), links[0] if links else ""))
+        return ""
+
+    def _images(
+        self, references: list[str], find_image: ImageFinder, findings: list[Finding]
+    ) -> tuple[str, ...]:
+        if not references:
+            findings.append(Finding("no-image", self.field_behind("image")))
+        images = []
+        for reference in references:
+            found = reference if is_web_url(reference) else find_image(reference)
+            if isinstance(found, Finding):
+                findings.append(found._replace(field=self.field_behind("image")))
+            elif found not in images:
+                images.append(found)
+        return tuple(images)
+
+    def _years(
+        self, dates: list[tuple[str, str]], findings: list[Finding]
+    ) -> tuple[int, int] | None:
+        years: list[int] = []
+        for text, field in dates:
+            if span := years_in(text, self.mapping.record.calendar):
+                years += span
+            else:
+                findings.append(Finding("unreadable-date", field, text))
+        return (min(years), max(years)) if years else None
+
+
+@lru_cache(maxsize=4096)
+def _theme_path(text: str) -> str:
+    levels = [level for part in text.split(THEME_MARK) if (level := clean_value(part))]
+    return THEME_MARK.join(levels[1:] if levels[:1] == [passthrough.THEME_ROOT] else levels)

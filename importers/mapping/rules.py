@@ -1,0 +1,54 @@
+"""One rule, from a row's values to its lines."""
+
+import re
+from collections.abc import Collection
+
+from catalog.content import Line
+from catalog.years import iso_dates
+from importers.findings import Finding
+from importers.mapping.schema import Rule
+from importers.mapping.templates import Values
+from importers.readers import clean_value
+
+
+class Step:
+    """A rule made ready to run on many rows."""
+
+    def __init__(self, rule: Rule, empty: Collection[str], calendar: str) -> None:
+        self.rule = rule
+        self._source = rule.source
+        self.field = "+".join(self._source.fields)
+        self._empty = empty
+        self._calendar = calendar
+        longest_first = sorted(rule.split, key=len, reverse=True)
+        self._separator = (
+            re.compile("|".join(map(re.escape, longest_first))) if rule.split else None
+        )
+        self._words = {clean_value(code): clean_value(word) for code, word in rule.values.items()}
+        self._constant = None if self._source.fields else self._lines({}, [])
+
+    def lines(self, values: Values, findings: list[Finding]) -> list[Line]:
+        return self._lines(values, findings) if self._constant is None else self._constant
+
+    def _lines(self, values: Values, findings: list[Finding]) -> list[Line]:
+        rule = self.rule
+        parts = self._source.fill(values)
+        if rule.field is None:
+            parts = [text for part in parts if (text := clean_value(part))]
+            if parts and self._source.is_uneven(values):
+                findings.append(Finding("uneven-fields", self.field, parts[0]))
+        if self._separator:
+            pieces = (piece.strip() for part in parts for piece in self._separator.split(part))
+            parts = [piece for piece in pieces if piece and piece not in self._empty]
+        if self._words:
+            parts = self._in_words(parts, findings)
+        if rule.dates:
+            parts = [iso_dates(part, self._calendar) for part in parts]
+        if rule.join is not None and len(parts) > 1:
+            parts = [clean_value(rule.join.join(parts))]
+        return [Line(rule.element, rule.label, part) for part in parts]
+
+    def _in_words(self, codes: list[str], findings: list[Finding]) -> list[str]:
+        unknown = (code for code in codes if code not in self._words)
+        findings.extend(Finding("unknown-code", self.field, code) for code in unknown)
+        return [word for code in codes if (word := self._words.get(code, code))]

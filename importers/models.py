@@ -1,0 +1,215 @@
+"""The staff side: mappings, uploads, source rows and batches. See docs/architecture.md."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from django.conf import settings
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from catalog.models import BULK_POINTER, Project, Record, Version
+from importers.findings import Finding
+from importers.mapping import Mapping, parse_mapping
+
+_INDEXED_POINTER: dict[str, Any] = {**BULK_POINTER, "db_index": True}
+
+
+class MappingRevision(models.Model):
+    """A mapping file as it was saved. Never edited."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+")
+    text = models.TextField()
+    # A user name rather than a pointer, so that the history outlives the account.
+    author = models.CharField(max_length=150, blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+
+    @cached_property
+    def mapping(self) -> Mapping:
+        return parse_mapping(self.text)
+
+
+class ProjectState(models.Model):
+    project = models.OneToOneField(Project, models.PROTECT, primary_key=True, related_name="+")
+    # The mapping behind the published records.
+    revision = models.ForeignKey(MappingRevision, models.PROTECT, null=True, related_name="+")
+    # How many times a batch has been published or undone.
+    moves = models.IntegerField(default=0)
+
+
+class Upload(models.Model):
+    """Files as they were delivered, with zips unpacked."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+")
+    folder = models.CharField(max_length=32, unique=True)
+    author = models.CharField(max_length=150, blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+
+    @property
+    def path(self) -> Path:
+        return Path(settings.DATA_DIR, "uploads", self.folder)
+
+
+class Batch(models.Model):
+    class Kind(models.TextChoices):
+        IMPORT = "import", pgettext_lazy("kind of batch", "import")
+        HARVEST = "harvest", pgettext_lazy("kind of batch", "harvest")
+        MAPPING = "mapping", pgettext_lazy("kind of batch", "mapping change")
+        DEFAULT = "default", pgettext_lazy("kind of batch", "default change")
+        WITHDRAW = "withdraw", pgettext_lazy("kind of batch", "withdrawal")
+        REINSTATE = "reinstate", pgettext_lazy("kind of batch", "reinstatement")
+
+    class State(models.TextChoices):
+        STAGING = "staging", pgettext_lazy("state of a batch", "staging")
+        FAILED = "failed", pgettext_lazy("state of a batch", "failed")
+        STAGED = "staged", pgettext_lazy("state of a batch", "staged")
+        PUBLISHED = "published", pgettext_lazy("state of a batch", "published")
+        UNDONE = "undone", pgettext_lazy("state of a batch", "undone")
+        DISCARDED = "discarded", pgettext_lazy("state of a batch", "discarded")
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=10, choices=Kind)
+    state = models.CharField(max_length=10, choices=State, default=State.STAGING)
+    failure = models.TextField(blank=True)
+
+    # What was asked for: enough to stage the batch again.
+    revision = models.ForeignKey(MappingRevision, models.PROTECT, related_name="+")
+    upload = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="batches")
+    complete = models.BooleanField(default=False)
+    request = models.JSONField(default=dict)
+
+    # The project's state when it was staged.
+    base_revision = models.ForeignKey(MappingRevision, models.PROTECT, null=True, related_name="+")
+    base_moves = models.IntegerField(default=0)
+
+    # Entries by outcome, and rows by the elements they fill.
+    counts = models.JSONField(default=dict)
+    completeness = models.JSONField(default=dict)
+
+    author = models.CharField(max_length=150, blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+    staged_at = models.DateTimeField(null=True)
+    published_by = models.CharField(max_length=150, blank=True)
+    published_at = models.DateTimeField(null=True)
+    # The project's `moves` once it was published, which orders batches whatever the clock did.
+    published_move = models.IntegerField(null=True)
+    undone_by = models.CharField(max_length=150, blank=True)
+    undone_at = models.DateTimeField(null=True)
+
+    class Meta:
+        verbose_name = _("batch")
+        verbose_name_plural = _("batches")
+
+    def __str__(self) -> str:
+        return f"{self.pk}"
+
+    @property
+    def changes_mapping(self) -> bool:
+        return self.revision_id != self.base_revision_id
+
+    @property
+    def remaps(self) -> bool:
+        return self.changes_mapping or self.kind in (self.Kind.MAPPING, self.Kind.DEFAULT)
+
+
+class SourceFile(models.Model):
+    batch = models.ForeignKey(Batch, models.PROTECT, related_name="files")
+    # Its path within the upload.
+    name = models.TextField()
+    format = models.CharField(max_length=10)
+    choices = models.JSONField(default=dict)
+    fields = models.JSONField(default=list)
+    filled_fields = models.JSONField(default=list)
+
+
+def decode_cells(stored: str) -> list[tuple[str, str]]:
+    return msgspec.json.decode(stored, type=list[tuple[str, str]])
+
+
+class SourceRow(models.Model):
+    file = models.ForeignKey(SourceFile, related_name="rows", **_INDEXED_POINTER)
+    number = models.IntegerField()
+    # [[field, value], ...] as JSON text, private fields included.
+    stored_cells = models.TextField()
+
+    @property
+    def cells(self) -> list[tuple[str, str]]:
+        return decode_cells(self.stored_cells)
+
+
+class Outcome(models.TextChoices):
+    NEW = "new", pgettext_lazy("outcome", "new")
+    CHANGED = "changed", pgettext_lazy("outcome", "changed")
+    UNCHANGED = "unchanged", pgettext_lazy("outcome", "unchanged")
+    REPEATED = "repeated", pgettext_lazy("outcome", "repeated")
+    HELD = "held", pgettext_lazy("outcome", "held back")
+    WITHDRAWN = "withdrawn", pgettext_lazy("outcome", "withdrawn")
+    # Gone from the source without ever having been public.
+    DROPPED = "dropped", pgettext_lazy("outcome", "dropped")
+
+
+ROW_OUTCOMES = (Outcome.NEW, Outcome.CHANGED, Outcome.UNCHANGED, Outcome.REPEATED, Outcome.HELD)
+ACCEPTED_OUTCOMES = (Outcome.NEW, Outcome.CHANGED, Outcome.UNCHANGED)
+PUBLIC_CHANGES = (Outcome.NEW, Outcome.CHANGED, Outcome.WITHDRAWN)
+
+
+class Absence(models.TextChoices):
+    """Why a key is to stay out of the catalogue."""
+
+    NONE = ""
+    # Until it is in a file again.
+    SOURCE = "source"
+    # Until a librarian reinstates it.
+    LIBRARIAN = "librarian"
+
+
+class Entry(models.Model):
+    """One row's outcome in a batch, and how its key will stand once the batch is published."""
+
+    batch = models.ForeignKey(Batch, related_name="entries", **BULK_POINTER)
+    record = models.ForeignKey(Record, null=True, related_name="+", **BULK_POINTER)
+    outcome = models.CharField(max_length=10, choices=Outcome)
+    title = models.TextField()
+    # False for a row that cannot speak for a key: a repeat, a clash, a row without one.
+    stands = models.BooleanField()
+    # How the key stood when this was staged.
+    previous = models.ForeignKey("self", null=True, related_name="+", **BULK_POINTER)
+
+    row = models.ForeignKey(SourceRow, null=True, related_name="+", **BULK_POINTER)
+    published_row = models.ForeignKey(SourceRow, null=True, related_name="+", **BULK_POINTER)
+    version = models.ForeignKey(Version, null=True, related_name="+", **BULK_POINTER)
+    # The rule behind each of the version's lines, separated by spaces.
+    rule_ids = models.TextField()
+    absence = models.CharField(max_length=10, choices=Absence)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["batch", "record"], name="entry_by_record"),
+            models.Index(fields=["batch", "outcome", "id"], name="entry_by_outcome"),
+        ]
+
+
+class Holding(models.Model):
+    """How a key stands now. Publishing points it at a batch's entry; undo points it back."""
+
+    record = models.OneToOneField(Record, primary_key=True, related_name="+", **BULK_POINTER)
+    entry = models.ForeignKey(Entry, related_name="+", **BULK_POINTER)
+
+
+class Problem(models.Model):
+    batch = models.ForeignKey(Batch, related_name="problems", **BULK_POINTER)
+    # About one row, or else about the whole file named here.
+    entry = models.ForeignKey(Entry, null=True, related_name="problems", **_INDEXED_POINTER)
+    file_name = models.TextField()
+    code = models.CharField(max_length=30)
+    field = models.TextField()
+    detail = models.TextField()
+
+    class Meta:
+        indexes = [models.Index(fields=["batch", "code"], name="problem_by_code")]
+
+    @property
+    def finding(self) -> Finding:
+        return Finding(self.code, self.field, self.detail)

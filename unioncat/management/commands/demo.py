@@ -1,0 +1,43 @@
+import secrets
+
+from django.contrib.auth.models import User
+from django.core.management import call_command
+from django.utils.translation import gettext as _
+
+from catalog.models import Project
+from importers import batches
+from importers.bundled import bundled_mapping, bundled_slugs, sample_records
+from importers.mapping import read_mapping_file
+from importers.models import Batch
+from unioncat.management.commands import serve
+
+
+class Command(serve.Command):
+    help = "Prepares the data folder, loads the sample projects once, makes a first admin, serves."
+    needs_database = False
+
+    def prepare(self) -> list[str]:
+        call_command("migrate", verbosity=0)
+        for slug in bundled_slugs():
+            _load_once(slug)
+        return _make_first_admin()
+
+
+def _load_once(slug: str) -> None:
+    if not Project.objects.filter(slug=slug).exists():
+        batches.change_mapping(read_mapping_file(bundled_mapping(slug)))
+    project = Project.objects.get(slug=slug)
+    if not Batch.objects.filter(project=project, staged_at__isnull=False).exists():
+        batches.publish(batches.import_files(project, [sample_records(slug)]))
+
+
+def _make_first_admin() -> list[str]:
+    if User.objects.filter(is_superuser=True).exists() or User.objects.filter(username="admin"):
+        return []
+    password = secrets.token_urlsafe(12)
+    User.objects.create_superuser("admin", password=password)
+    return [
+        _("Log in at /admin/. The password is shown only this once."),
+        _("  user: admin"),
+        _("  password: %(password)s") % {"password": password},
+    ]

@@ -1,0 +1,36 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from catalog.command import CatalogCommand
+from catalog.errors import Refused
+from unioncat import server
+
+
+class Command(CatalogCommand):
+    help = "Runs the production server."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1")
+        parser.add_argument("--port", type=int, default=8000, help="default: 8000")
+        parser.add_argument(
+            "--workers", type=int, default=server.default_workers(), help="default: one a core"
+        )
+
+    def prepare(self) -> list[str]:
+        """Runs once the port is taken, and gives lines to print below the address."""
+        return []
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["workers"] < 1:
+            raise Refused(_("--workers must be 1 or more."))
+        listener = server.listen(options["host"], options["port"])
+        address = _("unioncat is at %(address)s") % {"address": server.address_of(listener)}
+        greeting = "\n".join([address, *self.prepare()])
+
+        def greet() -> None:
+            self.say(greeting)
+            self.stdout.flush()
+
+        server.serve(listener, options["workers"], greet)
