@@ -1,0 +1,68 @@
+"""Marks what a query matched, in the spelling that was catalogued."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from itertools import accumulate
+from typing import NamedTuple
+
+from catalog.text.folding import with_kana_composed
+from catalog.text.tokens import OUTLINES, Phrase, outline_pattern
+
+ELLIPSIS = "…"
+
+_Span = tuple[int, int]
+
+
+class Piece(NamedTuple):
+    """Plain text, still to be escaped."""
+
+    text: str
+    marked: bool
+
+
+def marked(text: str, phrases: Iterable[Phrase]) -> list[Piece]:
+    """The whole text, cut where matches start and end."""
+    return _pieces(text, _spans(text, phrases), 0, len(text))
+
+
+def snippet(text: str, phrases: Iterable[Phrase], length: int = 90) -> list[Piece]:
+    """About `length` characters around the first match, or from the start if there is none."""
+    spans = _spans(text, phrases)
+    start = max(0, min(spans[0][0] - length // 4, len(text) - length)) if spans else 0
+    end = min(len(text), max(start + length, spans[0][1] if spans else 0))
+    cut = [Piece(ELLIPSIS, marked=False)]
+    return cut * (start > 0) + _pieces(text, spans, start, end) + cut * (end < len(text))
+
+
+def _spans(text: str, phrases: Iterable[Phrase]) -> list[_Span]:
+    patterns = [outline_pattern(phrase) for phrase in phrases]
+    if not patterns:
+        return []
+    composed = with_kana_composed(text)
+    outline = composed.translate(OUTLINES)
+    found = sorted(match.span() for pattern in patterns for match in pattern.finditer(outline))
+    if not found:
+        return []
+    outlines = [OUTLINES[ord(character)] for character in composed]
+    ends = list(accumulate(map(len, outlines)))
+    spans: list[_Span] = []
+    for first, last in found:
+        start, end = bisect_right(ends, first), bisect_right(ends, last - 1) + 1
+        # A combining accent belongs to the letter before it.
+        while end < len(text) and not outlines[end]:
+            end += 1
+        if spans and start <= spans[-1][1]:
+            start, end = spans[-1][0], max(end, spans.pop()[1])
+        spans.append((start, end))
+    return spans
+
+
+def _pieces(text: str, spans: list[_Span], start: int, end: int) -> list[Piece]:
+    pieces = []
+    for first, last in spans:
+        if first >= end:
+            break
+        pieces += [Piece(text[start:first], False), Piece(text[first : min(last, end)], True)]
+        start = last
+    pieces.append(Piece(text[start:end], False))
+    return [piece for piece in pieces if piece.text]

@@ -1,0 +1,62 @@
+"""Finds the single keywords or names in a line that lists several."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+# Anything longer is a sentence, and of no use in a facet.
+MAX_KEYWORD_LENGTH = 100
+
+_OPENING = "(（[［【〔《〈「『“{"
+_CLOSING = ")）]］】〕》〉」』”}"
+_BRACKET = re.compile(f"[{re.escape(_OPENING + _CLOSING)}]")
+_ALWAYS = r"[、､;；，|｜\n]"
+_BETWEEN_KEYWORDS = re.compile(rf"{_ALWAYS}|(?<!\d),|,(?!\d{{3}})")
+# The comma in "Mackay, George Leslie, 1844-1901" is part of the name.
+_BETWEEN_NAMES = re.compile(rf"{_ALWAYS}|(?<=[^\0-\u1fff]),(?! *\d)|,(?= *[^\0-\u1fff])")
+_TRIMMED = re.compile(r"[^\s。](?:.*[^\s。])?", re.DOTALL)
+
+
+class KeywordPiece(NamedTuple):
+    text: str
+    is_keyword: bool
+
+
+def keywords(element: str, value: str) -> list[str]:
+    return [value[start:end] for start, end in _keyword_spans(element, value)]
+
+
+def keyword_pieces(element: str, value: str) -> list[KeywordPiece]:
+    """The whole value, cut into keywords and what lies between them.
+
+    A keyword's text, given to the facet of the same name as the element, finds the record.
+    """
+    pieces, done = [], 0
+    for start, end in _keyword_spans(element, value):
+        pieces += [KeywordPiece(value[done:start], False), KeywordPiece(value[start:end], True)]
+        done = end
+    pieces.append(KeywordPiece(value[done:], False))
+    return [piece for piece in pieces if piece.text]
+
+
+def _keyword_spans(element: str, value: str) -> Iterator[tuple[int, int]]:
+    separator = _BETWEEN_NAMES if element == "creator" else _BETWEEN_KEYWORDS
+    cuts = [found.start() for found in separator.finditer(_without_asides(value))]
+    start = 0
+    for end in [*cuts, len(value)]:
+        found = _TRIMMED.search(value, start, end)
+        if found and len(found[0]) <= MAX_KEYWORD_LENGTH and any(map(str.isalnum, found[0])):
+            yield found.span()
+        start = end + 1
+
+
+def _without_asides(value: str) -> str:
+    """Blanks what is inside brackets. Any kind closes any other: cataloguers mix their widths."""
+    opened: list[int] = []
+    for bracket in _BRACKET.finditer(value):
+        if bracket[0] in _OPENING:
+            opened.append(bracket.end())
+        elif opened:
+            start, end = opened.pop(), bracket.start()
+            value = value[:start] + " " * (end - start) + value[end:]
+    return value
