@@ -1,0 +1,59 @@
+"""Rewrites the dates inside a text as ISO 8601, and keeps the rest."""
+
+import re
+from datetime import date
+from functools import lru_cache
+
+from catalog.years.numerals import NUMBER, number
+from catalog.years.reading import years_in
+
+# Earlier reigns counted lunar months, which no ISO date can stand for.
+_ERA = r"(?:中華民國|民國|民国|民|明治|大正|昭和|平成|令和|西元|公元)"
+_JAPAN_WENT_SOLAR = 1873
+_DATE = re.compile(
+    rf"(?<![0-9A-Za-z])(?<![0-9][/.])(?P<year>(?:{_ERA}前? *)?(?:{NUMBER}|元))(?:"
+    rf" *年 *(?P<month>{NUMBER}|元|正) *月(?: *(?P<day>{NUMBER}) *[日號])?"
+    r"|(?P<mark>[-/.])(?P<m>[0-9]{1,2})(?:(?P=mark)(?P<d>[0-9]{1,2}))?(?![0-9]|[/.][0-9]))"
+)
+_COMPACT = re.compile(r"(?P<year>[0-9]{2,4})(?P<m>[0-9]{2})(?P<d>[0-9]{2})")
+_YEAR_ALONE = re.compile(rf"(?:{_ERA}前? *)?(?:{NUMBER}|元) *年")
+_NARROW = str.maketrans("０１２３４５６７８９／．－", "0123456789/.-")
+
+
+@lru_cache(maxsize=16384)
+def iso_dates(text: str, calendar: str = "") -> str:
+    narrow = text.translate(_NARROW)
+    if _YEAR_ALONE.fullmatch(narrow) and (years := years_in(narrow, calendar)) and years[0] > 0:
+        return f"{years[0]:04}"
+    whole = _COMPACT.fullmatch(narrow)
+    pieces, done = [], 0
+    for found in [whole] if whole else _DATE.finditer(narrow):
+        if iso := _iso(found, calendar):
+            pieces += [text[done : found.start()], iso]
+            done = found.end()
+    return "".join(pieces) + text[done:]
+
+
+def _iso(found: re.Match[str], calendar: str) -> str:
+    parts = found.groupdict()
+    month, day = parts["m"] or parts["month"], parts["d"] or parts.get("day")
+    years = years_in(f"{parts['year']}年", calendar)
+    if not years or years[0] < (_JAPAN_WENT_SOLAR if parts["year"].startswith("明治") else 1000):
+        return ""
+    if not _is_solar(found, years, calendar) or (parts["m"] and not day and len(parts["year"]) < 4):
+        return ""
+    try:
+        iso = date(years[0], number(month), number(day) if day else 1).isoformat()
+    except ValueError:
+        return ""
+    return iso if day else iso[:7]
+
+
+def _is_solar(found: re.Match[str], years: tuple[int, int], calendar: str) -> bool:
+    """False where the words before make it a year of some reign, as in 光緒二十一年三月."""
+    lead = re.search(r"[\u3400-\u9fff]{2,4}\s*$", found.string[: found.start()])
+    if not lead or re.match(_ERA, found["year"]):
+        return True
+    return not lead[0].endswith(("農曆", "陰曆")) and (
+        calendar != "roc" or years_in(f"{lead[0]}{found['year']}年", calendar) == years
+    )

@@ -1,0 +1,53 @@
+"""Writes catalog/years/reigns.tsv. Needs `pip install --no-deps sanmiao`."""
+
+import csv
+from importlib.metadata import distribution
+from pathlib import Path
+
+TABLE = Path(__file__).parent.parent / "catalog/years/reigns.tsv"
+HEADER = """\
+# Reign names of China and Japan: realm, name, first and last year. 1 BCE is -1.
+# Made by scripts/build_reigns.py from the tables of sanmiao (Daniel Patrick Morgan, MIT licence).
+"""
+CHINA_AND_JAPAN = ("1.0", "2.0", "3.0", "4.0")
+# Where the source lacks a reign, or differs from the usual tables. 0 says that it goes on.
+CORRECTED = {
+    ("宋", "景德"): (1004, 1007),
+    ("宋", "嘉祐"): (1056, 1063),
+    ("元", "至治"): (1321, 1323),
+    ("元", "天曆"): (1328, 1330),
+    ("明", "建文"): (1399, 1402),
+    ("明", "永樂"): (1403, 1424),
+    ("清", "乾隆"): (1736, 1795),
+    ("清", "同治"): (1862, 1874),
+    ("清", "宣統"): (1909, 1911),
+    ("日本", "平成"): (1989, 2019),
+    ("日本", "令和"): (2019, 0),
+}
+
+
+def rows(name: str) -> list[dict[str, str]]:
+    path = Path(str(distribution("sanmiao").locate_file(f"sanmiao/data/{name}.csv")))
+    return list(csv.DictReader(path.read_text("utf-8").splitlines()))
+
+
+def historical(astronomical: str) -> int:
+    year = int(float(astronomical))
+    return year if year > 0 else year - 1
+
+
+def main() -> None:
+    realms = {row["dyn_id"]: row["dyn_name"] for row in rows("dynasty_table_dump")}
+    reigns = {(realm, name, first): last for (realm, name), (first, last) in CORRECTED.items()}
+    for row in rows("era_table"):
+        realm, name = realms[row["dyn_id"]], row["era_name"].replace("佑", "祐")
+        if row["cal_stream"] in CHINA_AND_JAPAN and name[1:] and (realm, name) not in CORRECTED:
+            first, last = historical(row["era_start_year"]), historical(row["era_end_year"])
+            reigns.setdefault((realm, name, first), max(first, last))
+    in_order = sorted(reigns.items(), key=lambda each: (each[0][2], each[0]))
+    lines = ["\t".join(map(str, (*reign, last))) for reign, last in in_order]
+    TABLE.write_text(HEADER + "\n".join(lines) + "\n", "utf-8")
+
+
+if __name__ == "__main__":
+    main()
