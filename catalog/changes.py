@@ -1,18 +1,17 @@
 """The one door through which public records change."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 
 from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
-from catalog.locks import lock
+from catalog.locks import PUBLISHER, Busy, lock
 from catalog.models import Change
 from catalog.progress import Progress, silent
-
-PUBLISHER = "publisher"
+from catalog.search.upkeep import following
 
 
 @contextmanager
@@ -21,7 +20,7 @@ def changing(progress: Progress = silent) -> Iterator[Change]:
 
     The body points records at versions, and gives each of them the change's id and datestamp.
     """
-    with lock(PUBLISHER):
+    with lock(PUBLISHER), following(progress) as prepare_index:
         Change.objects.filter(datestamp=None).delete()
         # Committed before the datestamp is taken, so that a harvester who cannot see this change
         # yet is told a time no later than its datestamp.
@@ -30,6 +29,18 @@ def changing(progress: Progress = silent) -> Iterator[Change]:
             change.datestamp = _next_datestamp()
             change.save()
             yield change
+            prepare_index(change)
+
+
+def seen_until() -> datetime:
+    """A time such that any change which readers cannot see yet will be stamped no earlier."""
+    now = timezone.now()
+    if running := Change.objects.filter(datestamp=None).order_by("id").first():
+        # If the lock is free, the change has just ended, or was killed.
+        with suppress(Busy), lock(PUBLISHER, wait=False):
+            return now
+        return min(now, running.started)
+    return now
 
 
 def _next_datestamp() -> datetime:

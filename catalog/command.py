@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from tqdm import tqdm
 
 from catalog.errors import Refused
+from catalog.search import Unavailable
 
 
 class ProgressBar:
@@ -49,6 +50,9 @@ class CatalogCommand(BaseCommand):
                 return super().execute(*args, **options)
             except Refused as refusal:
                 raise CommandError(refusal) from refusal
+            except Unavailable as error:
+                message = _("Stopped by the search index: %(cause)s")
+                raise CommandError(message % {"cause": error.__cause__ or error}) from error
             except (OSError, OperationalError) as error:
                 message = _("Stopped by the disk or the database: %(cause)s") % {"cause": error}
                 raise CommandError(message) from error

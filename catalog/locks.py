@@ -9,6 +9,9 @@ from django.conf import settings
 from django.db import Error, connection
 from filelock import FileLock, Timeout
 
+# Held while public records or the index change.
+PUBLISHER = "publisher"
+
 
 class Busy(Exception):
     """Someone else holds the lock, and the caller would not wait."""

@@ -1,0 +1,36 @@
+"""Search and browse over the published records. See docs/search.md.
+
+state = SearchState.from_query(request.GET)    # may raise OverLimit
+results = search(state)                        # may raise Unavailable
+state.toggled("subject", "玉器").url            # the next state, as a link
+"""
+
+from catalog.search.errors import OverLimit, Unavailable
+from catalog.search.facets import FACETS, KEYWORD_ELEMENTS
+from catalog.search.finding import (
+    facet_values,
+    matching_numbers,
+    neighbours,
+    overview,
+    related,
+    search,
+    suggest,
+)
+from catalog.search.results import Results
+from catalog.search.state import SearchState
+
+__all__ = [
+    "FACETS",
+    "KEYWORD_ELEMENTS",
+    "OverLimit",
+    "Results",
+    "SearchState",
+    "Unavailable",
+    "facet_values",
+    "matching_numbers",
+    "neighbours",
+    "overview",
+    "related",
+    "search",
+    "suggest",
+]

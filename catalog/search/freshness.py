@@ -1,0 +1,133 @@
+"""Gives readers an index that agrees with the database, and mends one that does not."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+from django.db import connection
+from django.db.models import Max, Min
+
+from catalog.locks import PUBLISHER, Busy, lock
+from catalog.search import upkeep
+from catalog.search.clauses import Between, Clause, Terms
+from catalog.search.engine import Mark, engine
+from catalog.search.errors import Damaged, NoIndex, Unavailable
+from catalog.search.reader import Reader
+
+T = TypeVar("T")
+
+logger = logging.getLogger(__name__)
+
+# More records than this are indexed in the background, not while a reader waits.
+_MENDED_AT_ONCE = 50_000
+# How long readers wait for a publisher's index commit, counted from when this process saw the lag.
+_PATIENCE_SECONDS = 3.0
+_SECONDS_BETWEEN_FAILED_MENDS = 30.0
+_OUTDATED_LISTED = 50_000
+
+_lag_seen: dict[Mark, float] = {}
+_mend_failed: dict[Mark, float] = {}
+
+
+def read(ask: Callable[[Reader], T]) -> T:
+    """Answers from one state of the catalogue. Raises Unavailable."""
+    latest = upkeep.latest_mark()
+    for _attempt in range(3):
+        try:
+            answer = ask(_patient_reader(latest))
+        except Damaged:
+            _mend(latest, damaged=True)
+            answer = ask(_reader(latest))
+        # Otherwise a publish came between the index's answer and the records read for it.
+        if latest == (latest := upkeep.latest_mark()):
+            break
+    return answer
+
+
+def glance(ask: Callable[[Reader], T]) -> T:
+    """For extras that a page can do without: neither waits nor mends. Raises Unavailable."""
+    return ask(_reader(upkeep.latest_mark()))
+
+
+def mend_in_background(*, damaged: bool = False) -> None:
+    def work() -> None:
+        try:
+            with suppress(Busy), lock(PUBLISHER, wait=False):
+                _mend_now(upkeep.latest_mark(), damaged)
+        finally:
+            connection.close()
+
+    threading.Thread(target=work, name="index-mender", daemon=True).start()
+
+
+def _patient_reader(latest: Mark) -> Reader:
+    while True:
+        with suppress(NoIndex):
+            if (snapshot := engine().snapshot()).mark == latest:
+                return Reader(snapshot)
+        if (
+            _mend(latest)
+            or upkeep.latest_mark() != latest
+            or _seconds_behind(latest) > _PATIENCE_SECONDS
+        ):
+            return _reader(upkeep.latest_mark())
+        time.sleep(0.05)
+
+
+def _seconds_behind(latest: Mark) -> float:
+    return time.monotonic() - _lag_seen.setdefault(latest, time.monotonic())
+
+
+def _reader(latest: Mark) -> Reader:
+    snapshot = engine().snapshot()
+    if snapshot.mark == latest:
+        return Reader(snapshot)
+    if not upkeep.is_in_history(snapshot.mark):
+        raise NoIndex
+    return Reader(snapshot, _outdated(snapshot.mark))
+
+
+def _outdated(mark: Mark) -> Clause | None:
+    changed = upkeep.changed_since(mark)
+    numbers = tuple(changed.values_list("id", flat=True)[: _OUTDATED_LISTED + 1])
+    if len(numbers) <= _OUTDATED_LISTED:
+        return Terms("number", numbers) if numbers else None
+    # Leaves out a few more than need be, for a moment.
+    return Between("number", **changed.aggregate(least=Min("id"), most=Max("id")))
+
+
+def _mend(latest: Mark, *, damaged: bool = False) -> bool:
+    """False if someone else is writing the index."""
+    failed = _mend_failed.get(latest)
+    if failed and time.monotonic() - failed < _SECONDS_BETWEEN_FAILED_MENDS:
+        return True
+    try:
+        with lock(PUBLISHER, wait=False):
+            if not _is_long_work(damaged):
+                _mend_now(latest, damaged)
+                return True
+    except Busy:
+        return False
+    mend_in_background(damaged=damaged)
+    return True
+
+
+def _is_long_work(damaged: bool) -> bool:
+    since = Mark()
+    with suppress(NoIndex):
+        if not damaged and upkeep.is_in_history(mark := engine().snapshot().mark):
+            since = mark
+    return upkeep.changed_since(since)[_MENDED_AT_ONCE:].exists()
+
+
+def _mend_now(latest: Mark, damaged: bool) -> None:
+    try:
+        if damaged and not engine().is_intact():
+            upkeep.rebuild()
+        upkeep.catch_up()
+    except (Unavailable, OSError):
+        _mend_failed[latest] = time.monotonic()
+        logger.exception("The search index could not be mended")

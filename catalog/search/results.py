@@ -1,0 +1,97 @@
+"""What searches give back. Whatever can be clicked carries the state that it leads to."""
+
+from dataclasses import dataclass
+from math import ceil
+
+from catalog.items import Item
+from catalog.search.limits import MAX_DEPTH
+from catalog.search.state import SearchState
+from catalog.search.years import YearBar, YearCounts
+from catalog.text import Phrase
+
+
+@dataclass(frozen=True, slots=True)
+class FacetValue:
+    # As in the URL, and as shown.
+    value: str
+    label: str
+    count: int
+    selected: bool
+    # With this value chosen, or dropped if it is selected.
+    state: SearchState
+    # A theme's next level.
+    children: tuple["FacetValue", ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class FacetList:
+    name: str
+    label: str
+    # The most frequent first.
+    values: tuple[FacetValue, ...]
+    # Whether `facet_values` would give more.
+    has_more: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Chip:
+    """A chosen filter, advanced field or year range."""
+
+    heading: str
+    label: str
+    # Without it.
+    state: SearchState
+
+
+@dataclass(frozen=True, slots=True)
+class Results:
+    state: SearchState
+    count: int
+    # Nothing matched exactly, and these are close matches.
+    loose: bool
+    items: list[Item]
+    # Every facet by name, in order, even one with no values.
+    facets: dict[str, FacetList]
+    years: YearCounts
+    histogram: list[YearBar]
+    chips: list[Chip]
+    phrases: tuple[Phrase, ...]
+
+    def phrases_for(self, element: str) -> list[Phrase]:
+        """What to mark in a line of this element."""
+        return [phrase for phrase in self.phrases if phrase.element in ("", element)]
+
+    @property
+    def pages(self) -> int:
+        """The number of pages that can be reached."""
+        return max(1, ceil(min(self.count, MAX_DEPTH) / self.state.per_page))
+
+    @property
+    def previous_page(self) -> SearchState | None:
+        page = min(self.state.page - 1, self.pages)
+        return self.state.with_page(page) if page else None
+
+    @property
+    def next_page(self) -> SearchState | None:
+        return self.state.with_page(self.state.page + 1) if self.state.page < self.pages else None
+
+
+@dataclass(frozen=True, slots=True)
+class Neighbour:
+    number: int
+    # On the page that lists this record.
+    state: SearchState
+
+    @property
+    def url(self) -> str:
+        return f"/item/{self.number}/?{self.state.query_string or 'page=1'}"
+
+
+@dataclass(frozen=True, slots=True)
+class Neighbours:
+    previous: Neighbour | None
+    next: Neighbour | None
+    # The record's place among `count` results, from 1, and the page that lists it.
+    position: int
+    count: int
+    state: SearchState

@@ -1,0 +1,163 @@
+"""What the reader has asked for. Every state is a URL."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+from urllib.parse import urlencode
+
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from catalog.content import THEME_MARK
+from catalog.dublin_core import ELEMENTS
+from catalog.search.errors import OverLimit
+from catalog.search.facets import FACETS
+from catalog.search.limits import MAX_DEPTH, MAX_FILTERS, MAX_PER_PAGE, MAX_QUERY_LENGTH
+from catalog.search.parameters import ADVANCED_PREFIX, valid_parameters
+from catalog.text import key_of
+
+
+@dataclass(frozen=True, slots=True)
+class SearchState:
+    """Immutable. Each method gives the next state, back on page 1 if the results would differ."""
+
+    q: str = ""
+    # (element, query), from the parameters `in_title`, `in_creator` and so on.
+    advanced: tuple[tuple[str, str], ...] = ()
+    # (facet name, value). A project's value is its slug; `has_image` is "1" or "0".
+    filters: tuple[tuple[str, str], ...] = ()
+    year_from: int | None = None
+    year_to: int | None = None
+    sort: str = "relevance"
+    view: str = "list"
+    per_page: int = 20
+    page: int = 1
+
+    @classmethod
+    def from_query(cls, parameters: QueryDict) -> Self:
+        """Reads `request.GET`, passing over junk. Raises OverLimit."""
+        valid = valid_parameters(parameters)
+        advanced = tuple(
+            (element, text)
+            for element in ELEMENTS
+            if (text := valid.pop(ADVANCED_PREFIX + element, ""))
+        )
+        filters = tuple((name, value) for name in FACETS for value in valid.pop(name, ()))
+        if "per_page" in valid:
+            valid["per_page"] = min(valid["per_page"], MAX_PER_PAGE)
+        if {"year_from", "year_to"} <= valid.keys():
+            valid["year_from"], valid["year_to"] = sorted([valid["year_from"], valid["year_to"]])
+        state = cls(advanced=advanced, filters=filters, **valid)
+        state._check_limits()
+        return state
+
+    def _check_limits(self) -> None:
+        typed = len(self.q) + sum(len(text) for _element, text in self.advanced)
+        if max([typed, *(len(value) for _name, value in self.filters)]) > MAX_QUERY_LENGTH:
+            limit = _("A query can have at most %(limit)s characters.")
+            raise OverLimit(limit % {"limit": MAX_QUERY_LENGTH})
+        if len(self.filters) > MAX_FILTERS:
+            limit = _("A search can have at most %(limit)s filters.")
+            raise OverLimit(limit % {"limit": MAX_FILTERS})
+        if self.offset >= MAX_DEPTH:
+            limit = _("Only the first %(limit)s results can be paged through.")
+            raise OverLimit(limit % {"limit": f"{MAX_DEPTH:,}"})
+
+    @property
+    def offset(self) -> int:
+        return (self.page - 1) * self.per_page
+
+    @property
+    def has_years(self) -> bool:
+        return self.year_from is not None or self.year_to is not None
+
+    @property
+    def is_filtered(self) -> bool:
+        return bool(self.filters) or self.has_years
+
+    @property
+    def parameters(self) -> list[tuple[str, str]]:
+        """The names and values that differ from the defaults, as for hidden inputs."""
+        return [
+            *([("q", self.q)] if self.q else []),
+            *((ADVANCED_PREFIX + element, text) for element, text in self.advanced),
+            *self.filters,
+            *(
+                (name, str(getattr(self, name)))
+                for name in ("year_from", "year_to", "sort", "view", "per_page", "page")
+                if getattr(self, name) != getattr(_DEFAULTS, name)
+            ),
+        ]
+
+    @property
+    def query_string(self) -> str:
+        """Without the question mark."""
+        return urlencode(self.parameters)
+
+    @property
+    def url(self) -> str:
+        query = self.query_string
+        return f"/search?{query}" if query else "/search"
+
+    def values_of(self, facet: str) -> list[str]:
+        return [value for name, value in self.filters if name == facet]
+
+    def has_filter(self, facet: str, value: str) -> bool:
+        return any(_same(facet, value, chosen) for chosen in self.values_of(facet))
+
+    def with_query(self, q: str) -> Self:
+        return replace(self, q=q, page=1)
+
+    def with_advanced(self, element: str, text: str) -> Self:
+        """Empty text clears the element's field."""
+        fields = {**dict(self.advanced), element: text}
+        return replace(self, advanced=tuple(pair for pair in fields.items() if pair[1]), page=1)
+
+    def with_filter(self, facet: str, value: str) -> Self:
+        """A theme, or `has_image`, takes the place of the one chosen before."""
+        single = FACETS[facet].kind in ("tree", "flag")
+        others = self.without_filter(facet, None if single else value).filters
+        return replace(self, filters=(*others, (facet, value)), page=1)
+
+    def without_filter(self, facet: str, value: str | None = None) -> Self:
+        """With no value, drops all of the facet's filters."""
+        kept = tuple(
+            (name, chosen)
+            for name, chosen in self.filters
+            if name != facet or (value is not None and not _same(facet, value, chosen))
+        )
+        return replace(self, filters=kept, page=1)
+
+    def toggled(self, facet: str, value: str) -> Self:
+        """Chooses the value, or drops it. Dropping a theme goes up to its parent."""
+        if not self.has_filter(facet, value):
+            return self.with_filter(facet, value)
+        parent = value.rpartition(THEME_MARK)[0] if FACETS[facet].kind == "tree" else ""
+        return self.with_filter(facet, parent) if parent else self.without_filter(facet, value)
+
+    def with_years(self, first: int | None, last: int | None) -> Self:
+        return replace(self, year_from=first, year_to=last, page=1)
+
+    def without_years(self) -> Self:
+        return self.with_years(None, None)
+
+    def without_filters(self) -> Self:
+        return replace(self.without_years(), filters=())
+
+    def with_sort(self, sort: str) -> Self:
+        return replace(self, sort=sort, page=1)
+
+    def with_view(self, view: str) -> Self:
+        return replace(self, view=view)
+
+    def with_per_page(self, per_page: int) -> Self:
+        return replace(self, per_page=per_page, page=1)
+
+    def with_page(self, page: int) -> Self:
+        return replace(self, page=page)
+
+
+_DEFAULTS = SearchState()
+
+
+def _same(facet: str, one: str, other: str) -> bool:
+    return one == other if FACETS[facet].kind == "project" else key_of(one) == key_of(other)

@@ -1,0 +1,132 @@
+"""Keeps the index in step with the database, which is the truth."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from heapq import merge
+from itertools import groupby
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from catalog import bulk
+from catalog.items import CHUNK, contents_of
+from catalog.locks import PUBLISHER, lock
+from catalog.models import Change, Record
+from catalog.progress import Progress, silent
+from catalog.search.documents import document
+from catalog.search.engine import Mark, Writer, engine
+from catalog.search.errors import NoIndex, Unavailable
+
+logger = logging.getLogger(__name__)
+
+
+class Difference(NamedTuple):
+    """A record's version in the database and in the index. None where it is absent."""
+
+    number: int
+    stored: int | None
+    indexed: int | None
+
+
+def latest_mark() -> Mark:
+    done = Change.objects.filter(datestamp__isnull=False).order_by("-id")
+    return next((Mark(pk, token.hex) for pk, token in done.values_list("id", "token")[:1]), Mark())
+
+
+def is_in_history(mark: Mark) -> bool:
+    """False for an index of another database, or of this one before it was restored."""
+    return mark == Mark() or Change.objects.filter(pk=mark.change, token=mark.token).exists()
+
+
+def changed_since(mark: Mark) -> QuerySet[Record]:
+    return Record.objects.filter(change__gt=mark.change)
+
+
+def rebuild(progress: Progress = silent) -> None:
+    """Builds a new index beside the live one, then swaps them."""
+    with lock(PUBLISHER), engine().writer(afresh=True) as writer:
+        _feed(writer, Record.objects.public(), progress, replacing=False)
+        writer.commit(latest_mark())
+
+
+def catch_up(progress: Progress = silent) -> None:
+    """Mends an index that is missing, damaged or behind. Does nothing to a current one."""
+    with lock(PUBLISHER):
+        try:
+            mark, latest = engine().snapshot().mark, latest_mark()
+            if not is_in_history(mark):
+                raise NoIndex
+            if mark != latest:
+                with engine().writer() as writer:
+                    _feed(writer, changed_since(mark), progress)
+                    writer.commit(latest)
+        except NoIndex:
+            rebuild(progress)
+
+
+@contextmanager
+def following(progress: Progress) -> Iterator[Callable[[Change], None]]:
+    """Wraps a publisher's transaction, and gives a function to call last inside it.
+
+    An engine that can roll back is fed before the database commits, so that it lags only for the
+    moment of its own commit. No failure of the index fails the publish: the index catches up later.
+    """
+    with ExitStack() as stack:
+        prepared: list[tuple[Writer, Mark]] = []
+
+        def prepare(change: Change) -> None:
+            if is_current and engine().can_roll_back:
+                with _logging_failure():
+                    writer = stack.enter_context(engine().writer())
+                    _feed(writer, Record.objects.filter(change=change), progress)
+                    prepared.append((writer, Mark(change.pk, change.token.hex)))
+
+        is_current = False
+        with _logging_failure():
+            catch_up(progress)
+            is_current = True
+        yield prepare
+        with _logging_failure():
+            for writer, mark in prepared:
+                writer.commit(mark)
+            stack.close()
+    with _logging_failure():
+        catch_up(progress)
+
+
+def differences() -> Iterator[Difference]:
+    """Compares every record. Hold the publisher's lock meanwhile."""
+    public = Record.objects.public().order_by("id").values_list("id", "version")
+    stored = ((number, "stored", version) for number, version in public.iterator(CHUNK))
+    indexed = ((number, "indexed", version) for number, version in engine().snapshot().versions())
+    for number, group in groupby(merge(stored, indexed), key=lambda each: each[0]):
+        found = [each[1:] for each in group]
+        versions = dict(found)
+        if len(found) != 2 or versions.get("stored") != versions.get("indexed"):
+            yield Difference(number, versions.get("stored"), versions.get("indexed"))
+
+
+@contextmanager
+def _logging_failure() -> Iterator[None]:
+    try:
+        yield
+    except (Unavailable, OSError) as error:
+        logger.warning(
+            "The search index is behind, and will catch up: %r", error.__cause__ or error
+        )
+
+
+def _feed(
+    writer: Writer, records: QuerySet[Record], progress: Progress, *, replacing: bool = True
+) -> None:
+    total, done = records.count(), 0
+    columns = records.order_by("change", "id").values_list("id", "project", "change", "version")
+    for rows in bulk.chunks(columns.iterator(CHUNK), CHUNK):
+        if replacing:
+            writer.remove([row[0] for row in rows])
+        contents = contents_of([row[-1] for row in rows if row[-1]])
+        writer.add(document(*row, contents[row[-1]]) for row in rows if row[-1])
+        done += len(rows)
+        progress(_("Indexing"), done, total)
