@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from catalog.locks import lock
 from catalog.models import Project
-from importers.mapping.schema import ProjectTable
+from importers.mapping.schema import Mapping, ProjectTable
 from importers.models import MappingRevision, ProjectState
 
 
@@ -48,6 +48,11 @@ def live_revision(project: Project) -> MappingRevision:
 def make_live(revision: MappingRevision) -> None:
     ProjectState.objects.filter(project=revision.project_id).update(revision=revision)
     Project.objects.filter(pk=revision.project_id).update(**_columns(revision.mapping.project))
+
+
+def as_mapped(project: Project, mapping: Mapping) -> Project:
+    """The project as it would be under a mapping that is not live yet. Not to be saved."""
+    return Project(pk=project.pk, slug=project.slug, **_columns(mapping.project))
 
 
 def _columns(details: ProjectTable) -> dict[str, object]:

@@ -1,8 +1,11 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from catalog.oai.view import oai
+
 urlpatterns = [
-    path("admin/", admin.site.urls),
-    path("", include("catalog.api.urls")),
     path("", include("catalog.pages.urls")),
+    path("api/", include("catalog.api.urls")),
+    path("oai", oai),
+    path("admin/", admin.site.urls),
 ]

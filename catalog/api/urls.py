@@ -1,3 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from catalog.api import views
+
+urlpatterns = [
+    path("records", views.records),
+    path("records/<number:number>", views.record),
+    path("suggest", views.suggest),
+    path("openapi.json", views.description),
+]

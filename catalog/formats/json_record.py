@@ -1,12 +1,20 @@
 """A record as the API and `jsonl` give it."""
 
+import json
+from collections.abc import Iterable
 from datetime import UTC, datetime
-from typing import Any
+from functools import lru_cache
+from typing import IO, Any
 
 from catalog.addresses import image_urls
+from catalog.formats.export import Export
 from catalog.items import Item
 
+# JSON allows these as they are, but many readers of lines would break there.
+_LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
 
+
+@lru_cache(maxsize=256)
 def utc_stamp(moment: datetime) -> str:
     return moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
@@ -24,3 +32,9 @@ def json_record(item: Item, base: str) -> dict[str, Any]:
         "updated": utc_stamp(item.updated),
         "lines": [line._asdict() for line in content.lines],
     }
+
+
+def write_jsonl(items: Iterable[Item], file: IO[bytes], export: Export) -> None:
+    for item in items:
+        line = json.dumps(json_record(item, export.base), ensure_ascii=False)
+        file.write(f"{line.translate(_LINE_BREAKS)}\n".encode())

@@ -6,6 +6,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import takewhile
 from pathlib import Path
 
 from catalog import images
@@ -22,10 +23,16 @@ def _parts(path: str) -> tuple[str, ...]:
     return tuple(filter(None, posixpath.normpath(plain).split("/")))
 
 
+def _shared_end(one: tuple[str, ...], other: tuple[str, ...]) -> int:
+    pairs = zip(reversed(one), reversed(other), strict=False)
+    return sum(1 for _pair in takewhile(lambda pair: pair[0] == pair[1], pairs))
+
+
 class _Listing:
     """An upload's files. A row's text is only ever looked up here, never opened as a path."""
 
     def __init__(self, folder: Path) -> None:
+        self._folder = folder
         self._by_name: dict[str, dict[tuple[str, ...], Path]] = defaultdict(dict)
         for path in folder.rglob("*"):
             if path.is_file():
@@ -37,13 +44,14 @@ class _Listing:
         namesakes = self._by_name.get(wanted[-1], {}) if wanted else {}
         if beside := namesakes.get(_parts(f"{posixpath.dirname(source_name)}/{reference}")):
             return beside
-        # One path may start further up than the other, as D:\photos\1.jpg does for photos/1.jpg.
-        fitting = [
-            path
-            for parts, path in namesakes.items()
-            if parts[-len(wanted) :] == wanted or wanted[-len(parts) :] == parts
-        ]
-        return fitting[0] if len(fitting) == 1 else None
+        # Paths may start anywhere, as D:\photos\1.jpg and box/photos/1.jpg do.
+        shared = {path: _shared_end(parts, wanted) for parts, path in namesakes.items()}
+        closest = [path for path, length in shared.items() if length == max(shared.values())]
+        if len(closest) != 1:
+            return None
+        # The same name in another folder may well be another object's picture.
+        depth = len(closest[0].relative_to(self._folder).parts)
+        return closest[0] if shared[closest[0]] >= min(2, len(wanted), depth) else None
 
 
 class Shelf:

@@ -27,7 +27,7 @@ def read_delimited(text: Text, head: str, options: ReadOptions) -> Source:
     hint = _excel_hint(head)
     delimiter = _stated(options) or (hint[1] if hint else _detected(head, options))
     source = Source("csv", True, {"encoding": text.codec, "delimiter": delimiter})
-    width = len(options.columns) or _usual_width(_sample(head, delimiter))[0]
+    width = len(options.columns) or _table_width(_sample(head, delimiter), options)
     # Excel does not show the line that names the delimiter, so it is not counted.
     grid = _grid(source, islice(text.lines(), bool(hint), None), delimiter, width)
     return read_table(source, grid, options, counted=True)
@@ -75,6 +75,14 @@ def _sample(head: str, delimiter: str) -> list[list[str]]:
     lines = islice(io.StringIO(head, newline=""), _SAMPLE_ROWS * 10)
     grid = _grid(Source("csv", True), lines, delimiter, 0)
     return [row.cells for row in islice(grid, _SAMPLE_ROWS) if any(row.cells)]
+
+
+def _table_width(rows: list[list[str]], options: ReadOptions) -> int:
+    """The header's, if the mapping's fields show which row that is."""
+    known = [options.count_known(cell[:200] for cell in row) for row in rows]
+    return (
+        len(rows[known.index(max(known))]) if max(known, default=0) > 1 else _usual_width(rows)[0]
+    )
 
 
 def _usual_width(rows: list[list[str]]) -> tuple[int, int]:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from typing import TypeAlias, cast
 
 from django.utils.translation import gettext as _
@@ -46,7 +45,6 @@ def xml_events(chunks: Iterable[str]) -> Iterator[Event]:
         raise _malformed(error) from None
 
 
-@lru_cache(maxsize=4096)
 def local_name(tag: object) -> str:
     return str(tag).rpartition("}")[2]
 

@@ -1,29 +1,48 @@
-import json
-import sys
 from argparse import ArgumentParser
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from catalog.addresses import base_url
 from catalog.command import CatalogCommand
-from catalog.formats.json_record import json_record
-from catalog.items import stream_items
+from catalog.errors import Refused
+from catalog.files import whole_file
+from catalog.formats import EXPORTS, Export
+from catalog.formats.dacatalog import ENCODINGS
+from catalog.items import Item
+from importers.exporting import export
+from importers.management.base import batch_numbered
 from importers.projects import project_named
 
 
 class Command(CatalogCommand):
-    help = "Exports a project's published records."
+    help = "Exports a project's published records, or those of a staged batch."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("project", help="the project's slug")
-        parser.add_argument("--format", required=True, choices=["jsonl"])
-        parser.add_argument("--output", required=True, help="a path, or - for standard output")
+        parser.add_argument("--format", required=True, choices=list(EXPORTS))
+        parser.add_argument("--output", required=True, type=Path, help="a path, or - to print")
+        parser.add_argument("--encoding", default="utf-8", type=str.lower, choices=list(ENCODINGS))
+        parser.add_argument("--batch", type=int, help="export this staged batch instead")
+        parser.add_argument("--strict", action="store_true", help="refuse if a record is left out")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        items = stream_items(project_named(options["project"]).records.all())
-        output = options["output"]
-        with nullcontext(sys.stdout.buffer) if output == "-" else Path(output).open("wb") as file:
-            for item in items:
-                line = json.dumps(json_record(item, base_url()), ensure_ascii=False)
-                file.write(f"{line}\n".encode())
+        project = project_named(options["project"])
+        batch = None if options["batch"] is None else batch_numbered(options["batch"])
+        if batch and batch.project != project:
+            raise Refused(_("Batch %(batch)d is of another project.") % {"batch": batch.pk})
+        self.left_out = 0
+        settings = Export(base_url(), options["encoding"], self.leave_out)
+        with whole_file(options["output"]) as file:
+            export(project, options["format"], file, settings, batch, self.progress)
+            if self.left_out and options["strict"]:
+                message = _("Refused by --strict. Records that would be left out: %(count)d")
+                raise Refused(message % {"count": self.left_out})
+        if self.left_out:
+            self.stderr.write(_("Records left out: %(count)d") % {"count": self.left_out})
+
+    def leave_out(self, item: Item, cause: str) -> None:
+        self.left_out += 1
+        self.progress.close()
+        self.stderr.write(f"{item.key}: {cause}")

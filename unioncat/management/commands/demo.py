@@ -37,7 +37,7 @@ def _make_first_admin() -> list[str]:
     password = secrets.token_urlsafe(12)
     User.objects.create_superuser("admin", password=password)
     return [
-        _("Log in at /admin/. The password is shown only this once."),
+        _("Log in at /staff/. The password is shown only this once."),
         _("  user: admin"),
         _("  password: %(password)s") % {"password": password},
     ]

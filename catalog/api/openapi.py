@@ -1,0 +1,122 @@
+"""The OpenAPI description of the JSON API."""
+
+from typing import Any
+
+from catalog.dublin_core import ELEMENTS
+from catalog.search import FACETS, limits
+from catalog.search.parameters import ADVANCED_PREFIX, SORTS
+
+Schema = dict[str, Any]
+
+_TEXT: Schema = {"type": "string"}
+_INTEGER: Schema = {"type": "integer"}
+_URL: Schema = {"type": "string", "format": "uri"}
+_URL_OR_NULL: Schema = {**_URL, "type": ["string", "null"]}
+_FILTERS = {
+    "institution": "An institution's name. Several mean any of them.",
+    "project": "A project's slug. Several mean any of them.",
+    "theme": "A theme's path, with `:` between its levels.",
+    "has_image": "`1` or `0`.",
+}
+
+
+def _named(name: str) -> Schema:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def _list(items: Schema) -> Schema:
+    return {"type": "array", "items": items}
+
+
+def _object(properties: Schema, optional: tuple[str, ...] = ()) -> Schema:
+    required = [name for name in properties if name not in optional]
+    return {"type": "object", "properties": properties, "required": required}
+
+
+def _query(name: str, schema: Schema, description: str) -> Schema:
+    return {"name": name, "in": "query", "schema": schema, "description": description}
+
+
+def _get(operation: str, parameters: list[Schema], found: str, **failures: str) -> Schema:
+    def reply(description: str, schema: str) -> Schema:
+        content = {"application/json": {"schema": _named(schema)}}
+        return {"description": description, "content": content}
+
+    responses = {"200": reply(found, found)}
+    responses |= {status[1:]: reply(cause, "Error") for status, cause in failures.items()}
+    return {"get": {"operationId": operation, "parameters": parameters, "responses": responses}}
+
+
+_SCHEMAS = {
+    "Line": _object({"element": {"enum": list(ELEMENTS)}, "label": _TEXT, "value": _TEXT}),
+    "Record": _object(
+        {
+            "number": _INTEGER,
+            "url": _URL,
+            "project": _TEXT,
+            "key": _TEXT,
+            "link": {"type": ["string", "null"]},
+            "images": _list(_TEXT),
+            "years": {**_list(_INTEGER), "type": ["array", "null"], "minItems": 2, "maxItems": 2},
+            "updated": {"type": "string", "format": "date-time"},
+            "lines": _list(_named("Line")),
+        }
+    ),
+    "FacetValue": _object(
+        {
+            "value": _TEXT,
+            "label": _TEXT,
+            "count": _INTEGER,
+            "children": _list(_named("FacetValue")),
+        },
+        optional=("children",),
+    ),
+    "Results": _object(
+        {
+            "count": _INTEGER,
+            "loose": {"type": "boolean", "description": "These are only close matches."},
+            "results": _list(_named("Record")),
+            "facets": _object({name: _list(_named("FacetValue")) for name in FACETS}),
+            "years": _list(_object({"from": _INTEGER, "to": _INTEGER, "count": _INTEGER})),
+            "next": _URL_OR_NULL,
+        }
+    ),
+    "Suggestions": _object({"suggestions": _list(_TEXT)}),
+    "Error": _object({"error": _TEXT}),
+}
+
+_SEARCH_PARAMETERS = [
+    _query("q", _TEXT, 'Space is AND. Also "quotes", OR, NOT or a minus, and a trailing *.'),
+    *(_query(ADVANCED_PREFIX + name, _TEXT, f"As q, within {name}.") for name in ELEMENTS),
+    *(
+        _query(name, _list(_TEXT), _FILTERS.get(name, "One keyword. Several mean all of them."))
+        for name in FACETS
+    ),
+    _query("year_from", _INTEGER, "1 BCE is -1."),
+    _query("year_to", _INTEGER, "Records whose years overlap the range are found."),
+    _query("sort", {"enum": list(SORTS)}, "The default is relevance."),
+    _query("page", {**_INTEGER, "minimum": 1}, f"Within the first {limits.MAX_DEPTH} results."),
+    _query("per_page", {**_INTEGER, "minimum": 1, "maximum": limits.MAX_PER_PAGE}, "Default 20."),
+]
+_NUMBER = {"name": "number", "in": "path", "required": True, "schema": _INTEGER}
+_DOWN = "Search is unavailable"
+
+
+def openapi(base: str) -> Schema:
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "unioncat", "version": "1"},
+        "servers": [{"url": base}],
+        "paths": {
+            "/api/records": _get(
+                "search", _SEARCH_PARAMETERS, "Results", _400="Over a limit", _503=_DOWN
+            ),
+            "/api/records/{number}": _get(
+                "getRecord", [_NUMBER], "Record", _404="Never published", _410="Withdrawn"
+            ),
+            "/api/suggest": _get(
+                "suggest", [_query("q", _TEXT, "The start of a text.")], "Suggestions", _503=_DOWN
+            ),
+        },
+        "components": {"schemas": _SCHEMAS},
+    }

@@ -1,0 +1,86 @@
+"""The JSON API. Any site may read it."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import msgspec
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+from django.views.decorators.csrf import csrf_exempt
+
+from catalog import search
+from catalog.addresses import base_url
+from catalog.api.openapi import openapi
+from catalog.formats.json_record import json_record
+from catalog.pages.record import public_item, was_withdrawn
+from catalog.search import OverLimit, SearchState, Unavailable
+from catalog.search.results import FacetValue
+
+_METHODS = "GET, HEAD, OPTIONS"
+
+Answer = tuple[int, dict[str, Any]]
+
+
+def _endpoint(answer: Callable[..., Answer]) -> Callable[..., HttpResponse]:
+    @csrf_exempt
+    @wraps(answer)
+    def view(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        headers = {"Access-Control-Allow-Origin": "*", "Allow": _METHODS}
+        if request.method == "OPTIONS":
+            headers |= {
+                "Access-Control-Allow-Methods": _METHODS,
+                "Access-Control-Allow-Headers": "*",
+            }
+            return HttpResponse(status=204, headers=headers)
+        status, body = 405, {"error": _("The API can only be read.")}
+        try:
+            if request.method in ("GET", "HEAD"):
+                status, body = answer(request, **arguments)
+        except OverLimit as refusal:
+            status, body = 400, {"error": str(refusal)}
+        except Unavailable as outage:
+            status, body = 503, {"error": str(outage)}
+            headers["Retry-After"] = "10"
+        return HttpResponse(msgspec.json.encode(body), "application/json", status, headers=headers)
+
+    return view
+
+
+@_endpoint
+def records(request: HttpRequest) -> Answer:
+    found, base = search.search(SearchState.from_query(request.GET)), base_url(request)
+    return 200, {
+        "count": found.count,
+        "loose": found.loose,
+        "results": [json_record(item, base) for item in found.items],
+        "facets": {name: list(map(_value, each.values)) for name, each in found.facets.items()},
+        "years": [
+            {"from": bar.first, "to": bar.last, "count": bar.records} for bar in found.histogram
+        ],
+        "next": found.next_page and f"{base}/api/records?{found.next_page.query_string}",
+    }
+
+
+@_endpoint
+def record(request: HttpRequest, number: int) -> Answer:
+    if item := public_item(number):
+        return 200, json_record(item, base_url(request))
+    if was_withdrawn(number):
+        return 410, {"error": _("This record has been withdrawn")}
+    return 404, {"error": _("There is no such record.")}
+
+
+@_endpoint
+def suggest(request: HttpRequest) -> Answer:
+    return 200, {"suggestions": search.suggest(request.GET.get("q", ""))}
+
+
+@_endpoint
+def description(request: HttpRequest) -> Answer:
+    return 200, openapi(base_url(request))
+
+
+def _value(value: FacetValue) -> dict[str, Any]:
+    children = {"children": list(map(_value, value.children))} if value.children else {}
+    return {"value": value.value, "label": value.label, "count": value.count, **children}

@@ -1,0 +1,44 @@
+"""Writes a file whole or not at all."""
+
+import shutil
+import sys
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO
+
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[IO[bytes]]:
+    """What was at the path stays until the body has ended well. `-` is standard output."""
+    if str(path) == "-" or (path.exists() and not path.is_file() and not path.is_dir()):
+        with TemporaryFile() as spool:
+            yield spool
+            spool.seek(0)
+            _pour(spool, path)
+        return
+    if path.is_dir() or not path.parent.is_dir():
+        raise Refused(_("%(path)s is not a file in a folder that exists.") % {"path": path})
+    path = path.resolve()
+    draft = path.with_name(f".{uuid.uuid4().hex}.draft")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _pour(spool: IO[bytes], path: Path) -> None:
+    if str(path) == "-":
+        shutil.copyfileobj(spool, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+    else:
+        with path.open("wb") as device:
+            shutil.copyfileobj(spool, device)

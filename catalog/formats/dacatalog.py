@@ -1,0 +1,89 @@
+"""DACatalog, the national union catalogue's submission format."""
+
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from typing import IO
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from catalog import images
+from catalog.content import THEME_MARK, Line, is_web_url
+from catalog.formats.big5 import as_big5
+from catalog.formats.export import Export
+from catalog.formats.xml_text import tag
+from catalog.formats.zip_stream import ZipStream
+from catalog.items import Item
+
+THEME_ROOT = "內容主題"
+PROJECT_ROOT = "典藏機構與計畫"
+ENCODINGS = {"utf-8": "UTF-8", "big5": "Big5"}
+
+_LEAST_LEVELS = 3
+
+
+def dacatalog(item: Item, made: datetime, encoding: str = "utf-8") -> str:
+    content, project = item.content, item.project
+    generated = f"{timezone.localtime(made):%Y-%m-%d %H:%M:%S}"
+    lines = [
+        f'<?xml version="1.0" encoding="{ENCODINGS[encoding]}"?>',
+        "<DACatalog>",
+        "  <AdminDesc>",
+        f"    {tag('Project', project.name, Creator=project.institution, GenDate=generated)}",
+        "    <Catalog>",
+        *(f"      {tag('Record', path)}" for path in _paths(item)),
+        "    </Catalog>",
+        f"    {tag('DigiArchiveID', item.key)}",
+        f"    {tag('Hyperlink', content.link)}",
+        *(f"    {tag('ICON', image)}" for image in content.images or [""]),
+        "  </AdminDesc>",
+        "  <MetaDesc>",
+        *(f"    {_element(line)}" for line in content.lines),
+        "  </MetaDesc>",
+        "</DACatalog>\n",
+    ]
+    return "\n".join(lines)
+
+
+def faults(item: Item) -> Iterator[str]:
+    """What the union catalogue's validator would reject, as far as can be told offline."""
+    if not item.content.themes:
+        yield _("It has no theme (內容主題). Set theme in the mapping.")
+    for path in _paths(item):
+        levels = path.split(THEME_MARK)
+        if len(levels) < _LEAST_LEVELS or not all(map(str.strip, levels)):
+            yield _("“%(path)s” needs three or more levels, none of them empty.") % {"path": path}
+    if not is_web_url(item.content.link):
+        yield _("It has no link to the original record.")
+    for name in _delivered(item):
+        if not images.path_of(name, "original").exists():
+            yield _("Its image %(name)s is missing from the data folder.") % {"name": name}
+
+
+def write_dacatalog(items: Iterable[Item], file: IO[bytes], export: Export) -> None:
+    made, written = timezone.now(), set[str]()
+    with ZipStream(file, timezone.localtime(made)) as archive:
+        for item in items:
+            if causes := list(faults(item)):
+                export.leave_out(item, " ".join(causes))
+                continue
+            text = dacatalog(item, made, export.encoding)
+            encoded = as_big5(text) if export.encoding == "big5" else text.encode()
+            archive.add(f"{item.number}.xml", encoded)
+            for name in set(_delivered(item)) - written:
+                archive.add_file(name, images.path_of(name, "original"))
+                written.add(name)
+
+
+def _delivered(item: Item) -> list[str]:
+    return [image for image in item.content.images if not is_web_url(image)]
+
+
+def _paths(item: Item) -> list[str]:
+    themes = [THEME_MARK.join([THEME_ROOT, theme]) for theme in item.content.themes]
+    return [*themes, THEME_MARK.join([PROJECT_ROOT, item.project.institution, item.project.name])]
+
+
+def _element(line: Line) -> str:
+    label = {"field": line.label} if line.label else {}
+    return tag(line.element.capitalize(), line.value, **label)

@@ -1,0 +1,28 @@
+"""Text as it must be inside XML. Joining strings is several times faster than building trees."""
+
+import re
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+
+_SPECIAL = re.compile("[&<>\r\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_REFERENCES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
+_IN_ATTRIBUTES = str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
+
+
+def escaped(text: str) -> str:
+    """Drops the characters that XML forbids."""
+    return _SPECIAL.sub(_reference, text)
+
+
+def attribute(text: str) -> str:
+    """With its quotes."""
+    return f'"{escaped(text).translate(_IN_ATTRIBUTES)}"'
+
+
+def tag(name: str, text: str, **attributes: str) -> str:
+    written = "".join(f" {key}={attribute(value)}" for key, value in attributes.items())
+    return f"<{name}{written}>{escaped(text)}</{name}>"
+
+
+def _reference(special: re.Match[str]) -> str:
+    return _REFERENCES.get(special[0], "")

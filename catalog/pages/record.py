@@ -1,0 +1,125 @@
+"""The record page, its files in other formats, and its delivered images."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from catalog import images, search
+from catalog.addresses import base_url
+from catalog.citation import citation
+from catalog.content import is_web_url
+from catalog.formats import RECORD_FORMATS, discovery
+from catalog.formats.reference import reference
+from catalog.formats.styles import styled_citations
+from catalog.items import Item, items_numbered
+from catalog.models import Record, SiteSettings
+from catalog.pages import lines
+from catalog.pages.cards import card
+from catalog.search import OverLimit, SearchState
+
+
+@require_safe
+def record(request: HttpRequest, number: int) -> HttpResponse:
+    if not (item := public_item(number)):
+        return _gone(request, number)
+    context = record_context(request, item, lambda name: f"{item.path}images/{name}")
+    context["related"] = [card(other) for other in search.related(item)]
+    context["steps"] = _steps(request, number)
+    context["discovery"] = discovery.head(item, context["reference"], base_url(request))
+    context["formats"] = RECORD_FORMATS
+    return render(request, "catalog/record.html", context)
+
+
+def record_context(
+    request: HttpRequest, item: Item, image_url: Callable[[str], str]
+) -> dict[str, Any]:
+    """All that record.html needs. A preview shows a staged item through the same template."""
+    site, permalink = SiteSettings.current(), base_url(request) + item.path
+    cited = reference(item, site.name, permalink, timezone.localdate())
+    return {
+        "item": item,
+        "site_settings": site,
+        "permalink": permalink,
+        "title_lines": lines.title_lines(item),
+        "metadata": lines.metadata(item),
+        "link": item.content.link,
+        "pictures": [_picture(image, image_url) for image in item.content.images],
+        "citation": citation(item, site, permalink, cited.accessed),
+        "reference": cited,
+        "styled_citations": styled_citations(cited),
+        "institution_url": SearchState().with_filter("institution", item.project.institution).url,
+    }
+
+
+@require_safe
+def record_file(request: HttpRequest, number: int, suffix: str) -> HttpResponse:
+    if suffix not in RECORD_FORMATS:
+        raise Http404
+    if not (item := public_item(number)):
+        return _gone(request, number)
+    wanted, base = RECORD_FORMATS[suffix], base_url(request)
+    cited = reference(item, SiteSettings.current().name, base + item.path, timezone.localdate())
+    response = HttpResponse(wanted.write(item, cited), f"{wanted.media_type}; charset=utf-8")
+    response["Content-Disposition"] = f'attachment; filename="record-{number}.{suffix}"'
+    return response
+
+
+@require_safe
+def record_image(request: HttpRequest, number: int, name: str) -> HttpResponseBase:
+    item = public_item(number)
+    if not item or name not in item.content.images:
+        raise Http404
+    return image_response(request, name)
+
+
+def image_response(request: HttpRequest, name: str) -> FileResponse:
+    """Never the original, which may be huge and may hold a camera's location."""
+    size: images.Size = "thumbnail" if request.GET.get("size") == "thumbnail" else "display"
+    try:
+        response = FileResponse(images.path_of(name, size).open("rb"), content_type="image/jpeg")
+    except FileNotFoundError:
+        raise Http404 from None
+    # Private, so that no shared cache goes on showing the image of a withdrawn record.
+    response["Cache-Control"] = "private, max-age=3600"
+    return response
+
+
+def public_item(number: int) -> Item | None:
+    return next(iter(items_numbered([number])), None)
+
+
+def was_withdrawn(number: int) -> bool:
+    return Record.objects.ever_published().filter(pk=number).exists()
+
+
+def _gone(request: HttpRequest, number: int) -> HttpResponse:
+    if not was_withdrawn(number):
+        raise Http404
+    return render(request, "410.html", status=410)
+
+
+def _picture(image: str, image_url: Callable[[str], str]) -> dict[str, Any]:
+    if is_web_url(image):
+        return {"display": image, "thumbnail": image}
+    url = image_url(image)
+    return {"display": url, "thumbnail": f"{url}?size=thumbnail", "delivered": True}
+
+
+def _steps(request: HttpRequest, number: int) -> dict[str, str | None]:
+    """Previous and next, if the reader came from a list of results."""
+    with suppress(OverLimit):
+        state = SearchState.from_query(request.GET) if request.GET else SearchState()
+        if state.parameters or "page" in request.GET:
+            if not (place := search.neighbours(state, number)):
+                return {"results": state.url}
+            return {
+                "previous": place.previous.url if place.previous else None,
+                "results": place.state.url,
+                "next": place.next.url if place.next else None,
+            }
+    return {}

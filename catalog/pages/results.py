@@ -1,0 +1,110 @@
+"""The results page, the facets' "more" lists, the advanced form and downloads."""
+
+from collections.abc import Callable
+from functools import wraps
+from tempfile import TemporaryFile
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from catalog import bulk, search
+from catalog.addresses import base_url
+from catalog.dublin_core import ELEMENTS
+from catalog.formats import EXPORTS, Export
+from catalog.items import CHUNK, items_numbered
+from catalog.pages.cards import card
+from catalog.search import FACETS, OverLimit, Results, SearchState, Unavailable
+from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_FACET_VALUES
+from catalog.search.parameters import ADVANCED_PREFIX, SORTS, VIEWS
+
+DOWNLOADS = ("xlsx", "csv", "jsonl", "ris")
+
+View = Callable[..., HttpResponseBase]
+
+
+def searching(view: View) -> View:
+    """Gives the view the search state, and answers for it when there can be no results."""
+
+    @require_safe
+    @wraps(view)
+    def guarded(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+        try:
+            return view(request, SearchState.from_query(request.GET), **arguments)
+        except OverLimit as refusal:
+            return render(request, "catalog/over_limit.html", {"cause": refusal}, status=400)
+        except Unavailable:
+            response = render(request, "catalog/unavailable.html", status=503)
+            response["Retry-After"] = "10"
+            return response
+
+    return guarded
+
+
+@searching
+def results(request: HttpRequest, state: SearchState) -> HttpResponse:
+    found = search.search(state)
+    query = state.query_string or "page=1"
+    context = {
+        "results": found,
+        "state": state,
+        "typed": state.q,
+        "kept_parameters": state.with_query("").parameters,
+        "year_parameters": state.without_years().parameters,
+        "cards": [card(item, found.phrases_for, query) for item in found.items],
+        "facets": [facet for facet in found.facets.values() if facet.values],
+        "sorts": [
+            (label, state.with_sort(name), name == state.sort) for name, label in SORTS.items()
+        ],
+        "views": [
+            (label, state.with_view(name), name == state.view) for name, label in VIEWS.items()
+        ],
+        "pages": _pages(found),
+        "downloads": [(name, EXPORTS[name].label) for name in DOWNLOADS],
+        "max_depth": MAX_DEPTH,
+        "max_download": MAX_DOWNLOAD,
+    }
+    return render(request, "catalog/results.html", context)
+
+
+@searching
+def facet(request: HttpRequest, state: SearchState, name: str) -> HttpResponse:
+    if name not in FACETS:
+        raise Http404
+    context = {"facet": search.facet_values(state, name), "state": state, "limit": MAX_FACET_VALUES}
+    return render(request, "catalog/facet.html", context)
+
+
+@searching
+def advanced(request: HttpRequest, state: SearchState) -> HttpResponse:
+    typed = dict(state.advanced)
+    fields = [
+        (ADVANCED_PREFIX + name, element.heading, typed.get(name, ""))
+        for name, element in ELEMENTS.items()
+    ]
+    return render(request, "catalog/advanced.html", {"state": state, "fields": fields})
+
+
+@searching
+def download(request: HttpRequest, state: SearchState, name: str) -> FileResponse:
+    if name not in DOWNLOADS:
+        raise Http404
+    numbers = search.matching_numbers(state, MAX_DOWNLOAD)
+    items = (item for some in bulk.chunks(numbers, CHUNK) for item in items_numbered(some))
+    file = TemporaryFile()  # noqa: SIM115 (the response closes it)
+    wanted = EXPORTS[name]
+    wanted.write(items, file, Export(base_url(request)))
+    file.seek(0)
+    filename = f"results.{wanted.suffix}"
+    return FileResponse(file, as_attachment=True, filename=filename, content_type=wanted.media_type)
+
+
+def _pages(found: Results) -> list[tuple[int, SearchState] | None]:
+    """None stands for the pages that are passed over."""
+    current = min(found.state.page, found.pages)
+    numbers = Paginator(range(found.pages), 1).get_elided_page_range(
+        current, on_each_side=2, on_ends=1
+    )
+    return [(n, found.state.with_page(n)) if isinstance(n, int) else None for n in numbers]

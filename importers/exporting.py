@@ -1,0 +1,54 @@
+"""Exports a project, or what a staged batch would publish."""
+
+from collections.abc import Iterable, Iterator
+from typing import IO
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from catalog import bulk
+from catalog.errors import Refused
+from catalog.formats import EXPORTS, Export
+from catalog.items import CHUNK, Item, contents_of, stream_items
+from catalog.models import Project, Record
+from catalog.progress import Progress, silent
+from importers.batches.conflicts import wrong_state
+from importers.models import ACCEPTED_OUTCOMES, Batch
+from importers.projects import as_mapped
+
+
+def export(
+    project: Project,
+    name: str,
+    file: IO[bytes],
+    options: Export,
+    batch: Batch | None = None,
+    progress: Progress = silent,
+) -> None:
+    if options.encoding != "utf-8" and name != "dacatalog":
+        raise Refused(_("Only dacatalog can be written in Big5."))
+    if batch is None:
+        records = Record.objects.public().filter(project=project)
+        items, total = stream_items(records), records.count()
+    elif batch.state != Batch.State.STAGED:
+        raise Refused(wrong_state(batch, Batch.State.STAGED))
+    else:
+        items = _staged_items(batch)
+        total = sum(batch.counts.get(outcome, 0) for outcome in ACCEPTED_OUTCOMES)
+    EXPORTS[name].write(_reporting(items, total, progress), file, options)
+
+
+def _staged_items(batch: Batch) -> Iterator[Item]:
+    project, now = as_mapped(batch.project, batch.revision.mapping), timezone.now()
+    entries = batch.entries.filter(outcome__in=ACCEPTED_OUTCOMES).order_by("record")
+    columns = entries.values_list("record", "record__key", "version")
+    for rows in bulk.chunks(columns.iterator(CHUNK), CHUNK):
+        contents = contents_of([version for _number, _key, version in rows])
+        yield from (Item(number, project, key, now, contents[each]) for number, key, each in rows)
+
+
+def _reporting(items: Iterable[Item], total: int, progress: Progress) -> Iterator[Item]:
+    for done, item in enumerate(items):
+        if done % CHUNK == 0:
+            progress(_("Exporting"), done, total)
+        yield item

@@ -1,0 +1,70 @@
+"""A data folder driven by real processes."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import urllib.request
+from contextlib import contextmanager
+
+from tests.needs import ROOT
+
+_OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def fetch(url):
+    with _OPENER.open(url, timeout=60) as reply:
+        return reply.read().decode()
+
+
+class Installation:
+    """On SQLite, unless `environment` names a DATABASE_URL."""
+
+    def __init__(self, folder, program=(sys.executable, ROOT / "manage.py"), **environment):
+        self.folder = folder
+        self.program = program
+        ours = ("DATABASE_URL", "DJANGO_SETTINGS_MODULE", "UNIONCAT_")
+        inherited = {name: text for name, text in os.environ.items() if not name.startswith(ours)}
+        self.environment = {
+            **inherited,
+            "LC_ALL": "C.UTF-8",
+            "UNIONCAT_DATA": str(folder),
+            **environment,
+        }
+
+    def start(self, *arguments, **options):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
+        command = [*self.program, *map(str, arguments)]
+        return subprocess.Popen(command, env=self.environment, **options)
+
+    def attempt(self, *arguments, **options):
+        process = self.start(*arguments, **options)
+        output, errors = process.communicate(timeout=300)
+        return subprocess.CompletedProcess(arguments, process.returncode, output, errors)
+
+    def run(self, *arguments):
+        done = self.attempt(*arguments)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def run_json(self, *arguments):
+        return json.loads(self.run(*arguments, "--json"))
+
+    def records(self, project):
+        exported = self.run("export_records", project, "--format", "jsonl", "--output", "-")
+        return [json.loads(line) for line in exported.split("\n") if line]
+
+    @contextmanager
+    def serving(self, command="serve", workers=1):
+        """Gives the address. What else the server printed is in `self.printed` afterwards."""
+        server = self.start(command, "--port", 0, "--workers", workers, stderr=None)
+        try:
+            greeting = server.stdout.readline()
+            yield re.search(r"http://\S+(?=/)", greeting)[0]
+        finally:
+            server.terminate()
+            server.wait(timeout=30)
+            self.printed = server.stdout.read()
+            server.stdout.close()
+        assert server.returncode == 0
