@@ -27,15 +27,16 @@ def put(contents, into=None):
     into = into or project()
     with transaction.atomic():
         versions = iter(write_versions([each for each in contents.values() if each]))
-    numbers = {}
     with changing() as change:
-        for key, each in contents.items():
-            state = {
-                "version_id": next(versions) if each else None,
-                "change": change,
-                "datestamp": change.datestamp,
-            }
-            numbers[key] = Record.objects.update_or_create(project=into, key=key, defaults=state)[
-                0
-            ].id
-    return numbers
+        stamp = {"project": into, "change": change, "datestamp": change.datestamp}
+        records = [
+            Record(key=key, version_id=next(versions) if each else None, **stamp)
+            for key, each in contents.items()
+        ]
+        Record.objects.bulk_create(
+            records,
+            update_conflicts=True,
+            unique_fields=["project", "key"],
+            update_fields=["version", "change", "datestamp"],
+        )
+    return {record.key: record.pk for record in records}

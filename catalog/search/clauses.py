@@ -16,7 +16,8 @@ class Terms:
 class Run:
     """Tokens that follow each other. With `prefix`, the last is only the start of a word."""
 
-    field: str
+    # In any one of these.
+    fields: tuple[str, ...]
     tokens: tuple[str, ...]
     prefix: bool = False
 
@@ -25,7 +26,7 @@ class Run:
 class Near:
     """A word, or one that is a letter out."""
 
-    field: str
+    fields: tuple[str, ...]
     word: str
 
 
@@ -66,10 +67,6 @@ Clause: TypeAlias = Terms | Run | Near | Between | Worth | Best | Combined
 
 EVERYTHING = Combined()
 NOTHING = Terms("number", (0,))
-
-
-def any_of(*clauses: Clause) -> Clause:
-    return clauses[0] if len(clauses) == 1 else Combined(should=clauses, minimum=1)
 
 
 def all_of(*clauses: Clause) -> Clause:

@@ -83,6 +83,11 @@ class Engine(Protocol):
 
 
 def engine() -> Engine:
+    """Imported here, so that a process loads only the one it uses."""
+    if settings.SOLR_URL:
+        from catalog.search.engines.solr import Solr
+
+        return Solr(settings.SOLR_URL)
     from catalog.search.engines.embedded import Embedded
 
     return Embedded(settings.DATA_DIR / "index")

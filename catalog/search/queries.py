@@ -49,7 +49,7 @@ def attempts(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Qu
         return Combined((text, *(Worth(0, each) for each in filters)), bonuses)
 
     yield Query(filtered(ranking.matching(groups, ranking.exactly)), order, False, tuple(phrases))
-    if any(ranking.can_loosen(term) for group in groups for term in group):
+    if ranking.can_loosen(groups):
         marks = tuple(dict.fromkeys(ranking.loose_phrases(groups)))
         yield Query(filtered(ranking.matching(groups, ranking.scattered)), order, True, marks)
         most = ranking.matching(groups, ranking.partly, most=True)

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
-from catalog.dublin_core import ELEMENTS
-from catalog.search.clauses import Best, Clause, Combined, Near, Run, Terms, Worth, all_of, any_of
+from catalog.search.clauses import Best, Clause, Combined, Near, Run, Terms, Worth, all_of
 from catalog.search.documents import exact_key
+from catalog.search.schema import MINOR_FIELDS
 from catalog.search.syntax import Groups, Term, unquoted
 from catalog.text import Phrase
 from catalog.text.folding import VARIED_CHARACTERS
@@ -15,26 +15,22 @@ _WHOLE_TITLE_OR_IDENTIFIER = 200.0
 _TIERS = {
     9.0: ("title",),
     5.0: ("subject", "creator"),
-    2.0: tuple(name for name in ELEMENTS if name not in ("title", "subject", "creator")),
+    2.0: MINOR_FIELDS,
 }
 # Together less than the step between two tiers.
 _SPELT_AS_TYPED = {"characters": 1.0, "title_characters": 0.8}
 
 _SHORTEST_FUZZY_WORD = 5
 # A longer text is no slip of the memory, and each of its pieces would cost a query.
-_LONGEST_LOOSE_PHRASE = 40
+_MOST_LOOSE_TOKENS = 60
+_MOST_SPELT_CHARACTERS = 20
 
 Matcher = Callable[[Phrase], Clause]
 
 
 def exactly(phrase: Phrase) -> Clause:
     tiers = {9.0: (phrase.element,)} if phrase.element else _TIERS
-    return Best(
-        tuple(
-            Worth(points, any_of(*(_leaf(field, phrase) for field in fields)))
-            for points, fields in tiers.items()
-        )
-    )
+    return Best(tuple(Worth(points, _leaf(fields, phrase)) for points, fields in tiers.items()))
 
 
 def scattered(phrase: Phrase) -> Clause:
@@ -65,7 +61,7 @@ def matching(groups: Groups, matcher: Matcher, *, most: bool = False) -> Clause:
 def bonuses(groups: Groups, typed: str) -> Iterator[Clause]:
     yield Worth(_WHOLE_TITLE_OR_IDENTIFIER, Terms("exact", (exact_key(unquoted(typed)),)))
     spelling = "".join(phrase.spelling for phrase in wanted_phrases(groups))
-    if characters := sorted(VARIED_CHARACTERS.intersection(spelling)):
+    if characters := sorted(VARIED_CHARACTERS.intersection(spelling))[:_MOST_SPELT_CHARACTERS]:
         for field, points in _SPELT_AS_TYPED.items():
             yield Worth(points, all_of(*(Terms(field, (each,)) for each in characters)))
 
@@ -80,20 +76,22 @@ def loose_phrases(groups: Groups) -> list[Phrase]:
     return [*phrases, *(part for each in phrases for part in _pairs(each) or _singles(each))]
 
 
-def can_loosen(term: Term) -> bool:
-    return not (term.negated or term.strict or len(term.phrase.tokens) > _LONGEST_LOOSE_PHRASE)
+def can_loosen(groups: Groups) -> bool:
+    terms = [term for group in groups for term in group]
+    is_short = sum(len(term.phrase.tokens) for term in terms) <= _MOST_LOOSE_TOKENS
+    return is_short and not all(term.negated or term.strict for term in terms)
 
 
 def _term(term: Term, matcher: Matcher) -> Clause:
     if term.negated:
         return Combined(must_not=(exactly(term.phrase),))
-    return matcher(term.phrase) if can_loosen(term) else exactly(term.phrase)
+    return exactly(term.phrase) if term.strict else matcher(term.phrase)
 
 
-def _leaf(field: str, phrase: Phrase) -> Clause:
+def _leaf(fields: tuple[str, ...], phrase: Phrase) -> Clause:
     if phrase.match == "fuzzy":
-        return Near(field, phrase.tokens[0])
-    return Run(field, phrase.tokens, phrase.match == "prefix")
+        return Near(fields, phrase.tokens[0])
+    return Run(fields, phrase.tokens, phrase.match == "prefix")
 
 
 def _singles(phrase: Phrase) -> list[Phrase]:

@@ -14,12 +14,13 @@ THEME_LEVELS = 8
 
 # Tokens with white space between them, and their positions. An element's field has its name.
 TEXT_FIELDS = tuple(ELEMENTS)
+MINOR_FIELDS = tuple(name for name in ELEMENTS if name not in ("title", "subject", "creator"))
 # Characters with variants, as catalogued, with white space between them.
 CHARACTER_FIELDS = ("characters", "title_characters")
 # Whole values that are matched.
 MATCHED_FIELDS = ("exact", "spelling", "theme_key")
 # Whole values that are matched and counted.
 FACET_FIELDS = ("project", "has_image", *(f"{element}_key" for element in KEYWORD_ELEMENTS))
-# Whole values that are only counted or sorted by.
-COLUMN_FIELDS = ("title_order", *(f"theme_{level}" for level in range(1, THEME_LEVELS + 1)))
+# Whole values that are only counted.
+THEME_FIELDS = tuple(f"theme_{level}" for level in range(1, THEME_LEVELS + 1))
 NUMBER_FIELDS = ("number", "version", "year_first", "year_last", "year_order", "newest_order")

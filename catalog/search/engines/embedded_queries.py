@@ -1,6 +1,6 @@
 """The index's fields, and clauses, as Tantivy takes them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
 
@@ -20,7 +20,7 @@ def _schema() -> tantivy.Schema:
         builder.add_text_field(name, tokenizer_name="whitespace")
     for name in schema.CHARACTER_FIELDS:
         builder.add_text_field(name, tokenizer_name="whitespace", index_option="basic")
-    for name in (*schema.MATCHED_FIELDS, *schema.FACET_FIELDS, *schema.COLUMN_FIELDS):
+    for name in (*schema.MATCHED_FIELDS, *schema.FACET_FIELDS, *schema.THEME_FIELDS, "title_order"):
         # With frequencies, a search for related records can skip whole blocks.
         option = "freq" if name.endswith("_key") else "basic"
         is_column = name not in schema.MATCHED_FIELDS
@@ -51,10 +51,10 @@ class Translator:
                 return Query.term_query(SCHEMA, field, value, index_option="basic")
             case Terms(field, values):
                 return Query.term_set_query(SCHEMA, field, values)
-            case Run(field, tokens, prefix):
-                return self._run(field, tokens, prefix)
-            case Near(field, word):
-                return Query.fuzzy_term_query(SCHEMA, field, word)
+            case Run(fields, tokens, prefix):
+                return _any_of(self._run(field, tokens, prefix) for field in fields)
+            case Near(fields, word):
+                return _any_of(Query.fuzzy_term_query(SCHEMA, field, word) for field in fields)
             case Between(field, least, most):
                 return Query.range_query(SCHEMA, field, tantivy.FieldType.Integer, least, most)
             case Worth(points, inner):
@@ -95,11 +95,16 @@ class Translator:
             return Query.regex_query(SCHEMA, field, _escaped(tokens[0]) + ".*")
         # Tantivy's own phrase-prefix query silently stops at 50 words.
         words = sorted(word for word, _ in self._searcher.terms_with_prefix(field, tokens[-1]))
-        queries = [
+        return _any_of(
             Query.regex_phrase_query(SCHEMA, field, [*map(_escaped, whole), pattern])
             for pattern in _patterns(tokens[-1], words)
-        ]
-        return Query.disjunction_max_query(queries) if queries[1:] else _only(queries)
+        )
+
+
+def _any_of(possible: Iterable[Query | None]) -> Query | None:
+    queries = [query for query in possible if query]
+    parts = [(Occur.Should, query) for query in queries]
+    return Query.boolean_query(parts) if queries[1:] else _only(queries)
 
 
 def _only(queries: list[Query]) -> Query | None:
