@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from importers.mapping import Mapping, parse_mapping, read_mapping_file
+
 _SAMPLES = Path(__file__).parent / "samples"
 
 
@@ -15,3 +17,7 @@ def bundled_mapping(slug: str) -> Path:
 
 def sample_records(slug: str) -> Path:
     return _SAMPLES / slug / "records"
+
+
+def bundled_mappings() -> list[Mapping]:
+    return [parse_mapping(read_mapping_file(bundled_mapping(slug))) for slug in bundled_slugs()]

@@ -3,6 +3,7 @@
 from contextlib import AbstractContextManager
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
@@ -42,6 +43,11 @@ def live_revision(project: Project) -> MappingRevision:
     if revision := state_of(project).revision:
         return revision
     raise Refused(_("The project “%(slug)s” has no mapping yet.") % {"slug": project.slug})
+
+
+def live_mappings(projects: QuerySet[Project]) -> list[Mapping]:
+    states = ProjectState.objects.filter(project__in=projects).select_related("revision")
+    return [state.revision.mapping for state in states.order_by("project") if state.revision]
 
 
 @transaction.atomic

@@ -21,7 +21,7 @@ from importers.findings import Finding
 from importers.mapping import Mapped, Mapper
 from importers.mapping.mapper import ImageFinder
 from importers.mapping.passthrough import OAI_IDENTIFIER
-from importers.models import Absence, Holding, SourceFile, SourceRow, Upload, decode_cells
+from importers.models import Absence, Batch, Holding, SourceFile, SourceRow, Upload, decode_cells
 from importers.readers import Row, Source, open_source, other_files, record_files
 
 _CHUNK_CHARACTERS = 8_000_000
@@ -68,6 +68,8 @@ class UploadStaging:
             with open_source(path, name, self._options) as source:
                 self._read(source, name)
         self._flush()
+        if self._batch.complete and not self._done and not self._deleted_keys:
+            raise Refused(_("The files hold no records."))
         self._stage_deletions()
         if self._survey.first_pooled:
             self._survey.check.require_key(self._survey.first_pooled, self._survey.pooled_fields)
@@ -94,13 +96,15 @@ class UploadStaging:
                 rows += 1
                 filled.update(row.cells)
                 self._take(row, file, find_image)
-        if not rows and not deletions:
+        is_harvest = self._batch.kind == Batch.Kind.HARVEST
+        if not rows and not deletions and not is_harvest:
             raise Refused(_("%(file)s: the file holds no records.") % {"file": name})
 
         file.choices, file.fields, file.filled_fields = source.choices, source.fields, list(filled)
         if file.pk:
             file.save()
-        self._ledger.note_file(name, [Finding("file-note", detail=note) for note in source.notes])
+        notes = [] if is_harvest else source.notes
+        self._ledger.note_file(name, [Finding("file-note", detail=note) for note in notes])
         if source.tabular:
             self._survey.add_table(file)
         elif rows:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from catalog.changes import changing
 from catalog.errors import Refused
+from catalog.locks import Busy
 from catalog.models import Project
 from catalog.progress import Progress, silent
 from importers import uploads
@@ -75,14 +76,23 @@ def change_mapping(text: str, *, author: str = "", progress: Progress = silent) 
 
 
 def change_default(
-    project: Project, rule_id: str, value: str, *, author: str = "", progress: Progress = silent
+    project: Project,
+    rule_id: str,
+    value: str,
+    *,
+    seen: str | None = None,
+    author: str = "",
+    progress: Progress = silent,
 ) -> Batch | None:
-    """Stages a new value for one default rule, as `change_mapping` would."""
+    """Stages a new value for one default rule, if its value is still the one that was `seen`."""
     with working_on(project):
         live = live_revision(project)
         rule = next((rule for rule in live.mapping.rules if rule.id == rule_id), None)
         if rule is None or rule.default is None:
             raise Refused(_("The mapping no longer has that default."))
+        if seen not in (None, rule.default):
+            message = _("Someone has changed this default to “%(value)s” in the meantime.")
+            raise Refused(message % {"value": rule.default})
         value = clean_value(value)
         request = {"rule": rule_id, "label": rule.label, "before": rule.default, "after": value}
         batch = Batch(project=project, kind=Batch.Kind.DEFAULT, request=request, author=author)
@@ -171,6 +181,13 @@ def discard(batch: Batch) -> None:
             raise Refused(conflicts.wrong_state(batch, Batch.State.STAGED))
         batch.state = Batch.State.DISCARDED
         batch.save()
+
+
+def settle(project: Project) -> None:
+    """Marks as failed any batch whose staging was killed. Waits for nobody."""
+    if Batch.objects.filter(project=project, state=Batch.State.STAGING).exists():
+        with suppress(Busy), working_on(project, wait=False):
+            _sweep(project)
 
 
 def erase(batch: Batch) -> None:

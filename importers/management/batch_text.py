@@ -9,6 +9,7 @@ from importers.batches import summary
 from importers.batches.inspection import inspect
 from importers.batches.summary import PlacedProblem
 from importers.models import Batch, Entry, Outcome
+from importers.readers import reading_text
 
 _FILES_LISTED = 15
 _SIGNS = {"added": "+", "removed": "-"}
@@ -75,16 +76,12 @@ def entry_lines(entry: Entry) -> Iterator[str]:
 def _files(batch: Batch) -> list[str]:
     files = batch.files.order_by("id").values_list("name", "format", "choices")
     if files.count() <= _FILES_LISTED:
-        return [f"{name}: {_reading(kind, choices)}" for name, kind, choices in files]
-    readings = Counter(_reading(kind, choices) for _name, kind, choices in files.iterator())
+        return [f"{name}: {reading_text(kind, choices)}" for name, kind, choices in files]
+    readings = Counter(reading_text(kind, choices) for _name, kind, choices in files.iterator())
     return [
         _("%(count)d files: %(reading)s") % {"count": count, "reading": reading}
         for reading, count in readings.items()
     ]
-
-
-def _reading(file_format: str, choices: dict[str, str]) -> str:
-    return ", ".join([file_format, *(f"{key} {value!r}" for key, value in sorted(choices.items()))])
 
 
 def _completeness(batch: Batch) -> list[str]:

@@ -1,5 +1,7 @@
 """Edits a mapping's text, keeping its comments and layout."""
 
+from typing import Any
+
 import tomlkit
 from django.utils.translation import gettext as _
 
@@ -28,3 +30,8 @@ def with_default(text: str, rule_id: str, value: str) -> str:
     document = tomlkit.parse(text)
     document["rule"][position]["default"] = value
     return tomlkit.dumps(document)
+
+
+def as_toml(document: dict[str, Any]) -> str:
+    """Leaves out empty tables and lists of tables."""
+    return tomlkit.dumps({name: table for name, table in document.items() if table})

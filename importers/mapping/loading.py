@@ -72,7 +72,9 @@ def _identified(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
     taken = {rule.id for rule in rules}
     identified = []
     for written in rules:
-        rule = replace(written, label=clean_value(written.label).rstrip("：: "))
+        rule = replace(
+            written, label=clean_value(written.label).rstrip("：: "), note=clean_value(written.note)
+        )
         rule_id, twin = rule.id or rule.natural_id, 1
         while not rule.id and rule_id in taken:
             twin += 1

@@ -3,7 +3,7 @@
 from importers.readers.gathering import gather
 from importers.readers.opening import open_source
 from importers.readers.sorting import other_files, record_files
-from importers.readers.source import ReadOptions, Row, Source
+from importers.readers.source import ReadOptions, Row, Source, reading_text
 from importers.readers.values import clean_value, field_key
 
 __all__ = [
@@ -15,5 +15,6 @@ __all__ = [
     "gather",
     "open_source",
     "other_files",
+    "reading_text",
     "record_files",
 ]

@@ -37,6 +37,11 @@ class Row(NamedTuple):
     deleted: bool = False
 
 
+def reading_text(file_format: str, choices: dict[str, str]) -> str:
+    """How a file was read, in the words of the [file] table."""
+    return ", ".join([file_format, *(f"{key} {value!r}" for key, value in sorted(choices.items()))])
+
+
 @dataclass
 class Source:
     """One open file. `fields` and `notes` are final once `rows` has been read to its end."""
@@ -48,6 +53,10 @@ class Source:
     notes: list[str] = field(default_factory=list)
     rows: Iterator[Row] = field(default_factory=lambda: iter(()))
     _seen: set[str] = field(default_factory=set, init=False, repr=False)
+
+    @property
+    def reading(self) -> str:
+        return reading_text(self.format, self.choices)
 
     def add_field(self, name: str) -> None:
         if name not in self._seen:

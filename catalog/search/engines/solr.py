@@ -145,6 +145,8 @@ class _Snapshot:
         options = {"method": "enum", "enum.cache.minDf": 10**9, "mincount": 1, "limit": limit}
         reply = self._records(
             {"q": "*:*", "rows": 0, "facet": "true", "facet.field": fields, **translator.parameters}
+            # Solr would expand a ${name} in a prefix.
+            | {"expandMacros": "false"}
             | {f"facet.{name}": value for name, value in options.items()}
         )
         found = reply["facet_counts"]["facet_fields"]
@@ -175,8 +177,7 @@ class _Snapshot:
 
 
 def _select(client: Client, parameters: dict[str, Any]) -> Any:
-    # Otherwise Solr would expand a ${name} in what a reader typed.
-    fixed = {"expandMacros": "false", "df": "id", "echoParams": "none"}
+    fixed = {"df": "id", "echoParams": "none"}
     return client.post(f"{client.name}/select", READ_SECONDS, data=parameters | fixed)
 
 

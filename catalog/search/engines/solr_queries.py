@@ -56,7 +56,8 @@ class Translator:
 
 
 def quoted(text: str) -> str:
-    return '"' + re.sub(r'["\\]', r"\\\g<0>", text) + '"'
+    # Solr would take a brace after a dollar sign for a macro.
+    return '"' + re.sub(r'["\\{]', r"\\\g<0>", text) + '"'
 
 
 def whole(token: str) -> str:

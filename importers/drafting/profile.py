@@ -1,0 +1,96 @@
+"""Which fields some rows have, how full each is, and what it holds."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+
+from django.utils.translation import gettext as _
+from msgspec import Struct
+
+from catalog.errors import Refused
+from importers.readers import ReadOptions, field_key, open_source, record_files
+
+ROWS_READ = 50_000
+_SAMPLE_ROWS = 30
+_SAMPLE_VALUES = 200
+_SAMPLE_LENGTH = 300
+_LEADING_COLUMNS = 6
+
+
+class Sample(Struct):
+    file: str
+    format: str
+    number: int
+    cells: list[tuple[str, str]]
+
+
+class Column(Struct):
+    name: str
+    # These count each different row once.
+    filled: int = 0
+    distinct: int = 0
+    values: list[str] = []
+
+
+class Profile(Struct):
+    rows: int
+    different_rows: int
+    columns: list[Column]
+    samples: list[Sample]
+    # How many of the first columns together tell all different rows apart. 0 if a few do not.
+    leading_key: int = 0
+    # By file name: its format and how it was read.
+    readings: dict[str, str] = {}
+    notes: list[str] = []
+
+
+def profile_of_folder(folder: Path, options: ReadOptions) -> Profile:
+    fields: list[str] = []
+    readings: dict[str, str] = {}
+    notes: list[str] = []
+
+    def rows() -> Iterator[Sample]:
+        for path in record_files(folder):
+            name = path.relative_to(folder).as_posix()
+            with open_source(path, name, options) as source:
+                readings[name] = source.reading
+                fields.extend(source.fields)
+                sound = (row for row in source.rows if not row.deleted and not row.fault)
+                yield from (Sample(name, source.format, row.number, row.cells) for row in sound)
+                fields.extend(source.fields)
+                notes.extend(source.notes)
+
+    profile = profile_of_rows(rows(), fields)
+    if not profile.rows:
+        raise Refused(_("The files hold no records."))
+    profile.readings, profile.notes = readings, list(dict.fromkeys(notes))
+    return profile
+
+
+def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
+    """`fields` gives the order, and names the empty ones. It may grow as the rows are read."""
+    columns: dict[str, Column] = {}
+    hashes: dict[str, set[int]] = {}
+    seen: set[int] = set()
+    starts: list[set[int]] = [set() for _count in range(_LEADING_COLUMNS)]
+    samples, count = [], 0
+    for count, row in enumerate(islice(rows, ROWS_READ), 1):
+        if count <= _SAMPLE_ROWS:
+            samples.append(row)
+        if (whole := hash(tuple(row.cells))) in seen:
+            continue
+        seen.add(whole)
+        for width, found in enumerate(starts, 1):
+            found.add(hash(tuple(row.cells[:width])))
+        for name, value in dict(reversed(row.cells)).items():
+            column = columns.setdefault(key := field_key(name), Column(name))
+            column.filled += 1
+            if hash(value) not in hashes.setdefault(key, set()):
+                hashes[key].add(hash(value))
+                column.distinct += 1
+                if len(column.values) < _SAMPLE_VALUES:
+                    column.values.append(value[:_SAMPLE_LENGTH])
+    names = [*fields, *(name for row in samples for name, _value in row.cells)]
+    ordered = {field_key(name): Column(name) for name in names} | columns
+    leading = next((n for n, found in enumerate(starts, 1) if len(found) == len(seen)), 0)
+    return Profile(count, len(seen), list(ordered.values()), samples, leading)

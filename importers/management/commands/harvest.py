@@ -1,0 +1,26 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from catalog.models import Project
+from importers.harvesting import harvest
+from importers.management.base import StagingCommand
+from importers.models import Batch
+
+
+class Command(StagingCommand):
+    help = "Stages what has changed in an OAI-PMH repository since the last published harvest."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("project", help="the project's slug")
+        parser.add_argument("url", help="the repository's base URL")
+        parser.add_argument("--set", default="", help="only this set")
+        parser.add_argument(
+            "--complete",
+            action="store_true",
+            help="take everything, and withdraw what is not there",
+        )
+        super().add_arguments(parser)
+
+    def stage(self, project: Project, options: dict[str, Any]) -> Batch:
+        url, full = options["url"], options["complete"]
+        return harvest(project, url, options["set"], full=full, progress=self.progress)

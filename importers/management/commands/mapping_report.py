@@ -1,0 +1,29 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from catalog.command import CatalogCommand
+from catalog.errors import Refused
+from catalog.files import whole_file
+from importers.projects import project_named
+from importers.report import as_docx, as_html, report_of
+
+_WRITERS = {".html": as_html, ".htm": as_html, ".docx": as_docx}
+
+
+class Command(CatalogCommand):
+    help = "Writes a project's mapping report."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("project", help="the project's slug")
+        parser.add_argument("--output", required=True, type=Path, help="ends in .html or .docx")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        path = options["output"]
+        if not (write := _WRITERS.get(path.suffix.lower())):
+            raise Refused(_("%(path)s must end in .html or .docx.") % {"path": path})
+        report = report_of(project_named(options["project"]))
+        with whole_file(path) as file:
+            file.write(write(report))

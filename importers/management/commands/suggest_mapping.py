@@ -1,0 +1,64 @@
+import zlib
+from argparse import ArgumentParser
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from django.db import DatabaseError
+from django.utils.text import slugify
+
+from catalog.command import CatalogCommand
+from catalog.models import Project
+from importers.bundled import bundled_mappings
+from importers.drafting import Profile, draft_mapping, profile_of_folder
+from importers.drafting.headings import element_for
+from importers.mapping import Mapping, parse_mapping
+from importers.mapping.editing import as_toml
+from importers.projects import live_mappings
+from importers.readers import ReadOptions, clean_value, gather
+
+_READ_OPTIONS = ("encoding", "delimiter", "sheet", "record")
+_UNKNOWN_INSTITUTION = "（請填寫典藏機構）"
+
+
+class Command(CatalogCommand):
+    help = "Prints a draft mapping for files, folders or zips."
+    needs_database = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("paths", nargs="+", type=Path, metavar="path")
+        for name in ("slug", "name", "institution"):
+            parser.add_argument(f"--{name}", help="for the [project] table")
+        for name in _READ_OPTIONS:
+            parser.add_argument(f"--{name}", help="for the [file] table")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        file = {name: options[name] for name in _READ_OPTIONS if options[name]}
+        with TemporaryDirectory() as folder:
+            gather(options["paths"], Path(folder))
+            profile = profile_of_folder(Path(folder), ReadOptions(**file))
+        stem = clean_value(options["paths"][0].resolve().stem) or "records"
+        numbered = f"project-{zlib.crc32(stem.encode()) % 10**6}"
+        project = {
+            "slug": options["slug"] or slugify(stem)[:60].strip("-_") or numbered,
+            "name": options["name"] or stem,
+            "institution": options["institution"] or _institution(profile),
+        }
+        text = as_toml(draft_mapping(profile, project, file, _precedents()))
+        parse_mapping(text)
+        self.stdout.write(text)
+
+
+def _precedents() -> list[Mapping]:
+    try:
+        return bundled_mappings() + live_mappings(Project.objects.all())
+    except DatabaseError:
+        # A draft needs no database, so one that is not migrated yet is no obstacle.
+        return bundled_mappings()
+
+
+def _institution(profile: Profile) -> str:
+    for column in profile.columns:
+        if column.distinct == 1 and element_for(column.name) in ("rights", "publisher"):
+            return column.values[0]
+    return _UNKNOWN_INSTITUTION

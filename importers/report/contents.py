@@ -1,0 +1,230 @@
+"""Gathers a report's sections from a project's mapping, records and batches."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import count
+from typing import NamedTuple
+
+from django.utils import timezone, translation
+
+from catalog.dublin_core import ELEMENTS, page_order
+from catalog.models import Project, SiteSettings
+from importers.batches import summary
+from importers.batches.inspection import map_row
+from importers.mapping import Mapped, Mapper, Mapping, Rule
+from importers.mapping.mapper import PASSED_THROUGH
+from importers.mapping.passthrough import element_and_label
+from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, SourceRow
+from importers.projects import live_revision
+from importers.readers import field_key
+from importers.report.parts import Cell, Report, Section, Table
+from importers.report.wording import REASONS, in_words
+
+_EXAMPLES = ("範例一", "範例二")
+_CANDIDATES = 200
+_NUMERALS = "一二三四五六七八九"
+_RECORD_PARTS = {
+    "key": "識別鍵",
+    "link": "連結",
+    "image": "圖檔",
+    "theme": "內容主題",
+    "when": "年代",
+}
+_NONE = "—"
+
+Row = list[Cell | None]
+
+
+class _Example(NamedTuple):
+    row: SourceRow
+    mapped: Mapped
+
+
+def report_of(project: Project) -> Report:
+    mapping, rows = _mapping_and_rows(project)
+    # The fullest rows show the most rules at work.
+    fullest = sorted(rows, key=lambda row: -len(row.cells))[: len(_EXAMPLES)]
+    examples = [_Example(row, map_row(Mapper(mapping), row)) for row in sorted(fullest, key=_by_id)]
+    today = timezone.localdate()
+    with translation.override("zh-hant"):
+        sections = _Sections(project, mapping, examples).all()
+    made = f"民國 {today.year - 1911} 年 {today.month} 月 {today.day} 日"
+    byline = [mapping.project.institution, f"{SiteSettings.current().name} 製", made]
+    return Report("後設資料對照報告", mapping.project.name, byline, sections)
+
+
+def _by_id(row: SourceRow) -> int:
+    return row.pk
+
+
+def _mapping_and_rows(project: Project) -> tuple[Mapping, list[SourceRow]]:
+    holdings = Holding.objects.filter(record__project=project, entry__version__isnull=False)
+    ids = list(holdings.values_list("entry__published_row", flat=True)[:_CANDIDATES])
+    staged = Batch.objects.filter(project=project, state=Batch.State.STAGED).order_by("id").last()
+    if staged and not ids:
+        accepted = staged.entries.filter(outcome__in=ACCEPTED_OUTCOMES)
+        entries = accepted if accepted.exists() else staged.entries.all()
+        mapping, ids = (
+            staged.revision.mapping,
+            list(entries.values_list("row", flat=True)[:_CANDIDATES]),
+        )
+    else:
+        mapping = live_revision(project).mapping
+    return mapping, list(SourceRow.objects.filter(id__in=ids).select_related("file").order_by("id"))
+
+
+class _Sections:
+    def __init__(self, project: Project, mapping: Mapping, examples: list[_Example]) -> None:
+        self._project, self._mapping, self._examples = project, mapping, examples
+        self._names = list(_EXAMPLES[: len(examples)])
+        self._tables, self._notes = count(), count(1)
+        fields = [name for example in examples for name in example.row.file.fields]
+        fields += [*mapping.mapped_fields, *(each.field for each in mapping.unmapped)]
+        self._fields: dict[str, str] = {}
+        for name in fields:
+            self._fields.setdefault(field_key(name), name)
+
+    def all(self) -> list[Section]:
+        makers = (self._sources, self._rules, self._pages, self._crosswalk, self._work, self._cns)
+        return [make() for make in makers]
+
+    def _caption(self, text: str) -> str:
+        return f"表{_NUMERALS[next(self._tables)]}、{text}"
+
+    def _note(self, notes: dict[int, str], text: str) -> int:
+        if not text:
+            return 0
+        notes[number := next(self._notes)] = text
+        return number
+
+    def _sources(self) -> Section:
+        rows: list[Row] = [
+            [Cell(name), *(Cell(_values(example.row, key)) for example in self._examples)]
+            for key, name in self._fields.items()
+        ]
+        caption = self._caption(f"「{self._mapping.project.name}」資料庫欄位及範例表")
+        table = Table(caption, [2] + [3] * len(self._names), ["欄位名稱", *self._names], rows)
+        introduction = "下表列出計畫的欄位與實際資料的範例，其中包含不公開的欄位。"
+        return Section("一、後設資料欄位及範例", introduction, [table])
+
+    def _rules(self) -> Section:
+        notes: dict[int, str] = {}
+        rows: list[Row] = []
+        for name, element in ELEMENTS.items():
+            own = list(self._rule_rows(name, notes))
+            own = own or [[Cell(_NONE) for _ in range(2 + len(self._names))]]
+            heading = Cell(f"{element.chinese}\n{name.capitalize()}", element.required, 0, len(own))
+            rows += [[None if place else heading, *row] for place, row in enumerate(own)]
+        header = [
+            "DC",
+            "計畫欄位",
+            "系統轉出資料規範",
+            *(f"轉出欄位範例（{n}）" for n in self._names),
+        ]
+        table = Table(
+            self._caption("聯合目錄對照表"), [3, 3, 5] + [5] * len(self._names), header, rows
+        )
+        record = self._mapping.record
+        parts = [
+            f"{word}取自「{text}」"
+            for key, word in _RECORD_PARTS.items()
+            if (text := getattr(record, key))
+        ]
+        introduction = "下表說明每個元素如何轉出。灰底的元素為必填，缺少時該筆資料暫緩發布。"
+        introduction += f"每筆紀錄的{'，'.join(parts)}。" if parts else ""
+        return Section("二、匯出聯合目錄對照", introduction, [table], notes)
+
+    def _rule_rows(self, element: str, notes: dict[int, str]) -> Iterator[Row]:
+        if self._mapping.file.passthrough:
+            lines = self._lines(PASSED_THROUGH, element)
+            yield [Cell(element.capitalize()), Cell("請沿用來源檔案的內容。"), *lines]
+        for rule in self._mapping.rules:
+            if rule.element == element:
+                words = Cell(in_words(rule), note=self._note(notes, rule.note))
+                fields = Cell("\n".join(rule.source.fields) or _NONE)
+                yield [fields, words, *self._lines(rule.id, element)]
+
+    def _lines(self, rule_id: str, element: str) -> Iterator[Cell]:
+        for _row, mapped in self._examples:
+            made = zip(mapped.content.lines, mapped.rule_ids, strict=True)
+            own = (line.text for line, by in made if (by, line.element) == (rule_id, element))
+            yield Cell("\n".join(own))
+
+    def _pages(self) -> Section:
+        tables = []
+        for name, (_row, mapped) in zip(self._names, self._examples, strict=True):
+            content = mapped.content
+            column = [
+                f"{element.chinese}：\n" + "\n".join(f"\u3000{line.text}" for line in lines)
+                for element in page_order(self._mapping.project.order)[1:]
+                if (lines := content.lines_of(element.name))
+            ]
+            tools = ["網站連結\n連結到原始資料（您即將開啟新視窗離開本站）"] if content.link else []
+            tools.append("引用這筆典藏\n引用資訊\n引用連結")
+            title = "\n".join(line.text for line in content.lines_of("title"))
+            body: Row = [Cell("\n".join(["後設資料", *column])), Cell("\n\n".join(tools))]
+            tables.append(Table(self._caption(f"聯合目錄網頁{name}"), [5, 2], [title], [body]))
+        introduction = "以下是範例在聯合目錄的版面，沒有資料的元素不會顯示。"
+        return Section("三、匯出聯合目錄網頁樣式", introduction if tables else "尚無資料。", tables)
+
+    def _crosswalk(self) -> Section:
+        notes: dict[int, str] = {}
+        unmapped = {field_key(each.field): each for each in self._mapping.unmapped}
+        rows: list[Row] = []
+        for key, name in self._fields.items():
+            if elements := self._elements_of(key, name, key in unmapped):
+                rows.append([Cell(name), Cell("、".join(elements)), Cell("")])
+            elif key in unmapped:
+                mark, reason = REASONS[unmapped[key].reason]
+                explained = Cell(reason, note=self._note(notes, unmapped[key].note))
+                rows.append([Cell(name), Cell(mark), explained])
+            else:
+                uses = self._mapping.record.templates().items()
+                words = [f"作為{_RECORD_PARTS[part]}" for part, each in uses if key in each.keys]
+                rows.append([Cell(name), Cell(_NONE), Cell("、".join(words) or "尚未對照")])
+        header = ["欄位名稱", "Dublin Core", "說明"]
+        describes = self._mapping.project.describes
+        introduction = f"依一對一原則，以{describes}為描述主體。" if describes else ""
+        introduction += (
+            "「X」是內部管理用的欄位，「●」是進階資訊，「—」是沒有對應元素、重複或非屬描述主體的欄位；"
+            "三者都不轉出。"
+        )
+        table = Table(self._caption("Dublin Core 對照表"), [3, 2, 3], header, rows)
+        return Section("四、Dublin Core 對照", introduction, [table], notes)
+
+    def _elements_of(self, key: str, name: str, is_unmapped: bool) -> list[str]:
+        using: list[Rule] = [rule for rule in self._mapping.rules if key in rule.source.keys]
+        elements = [rule.element for rule in using]
+        if self._mapping.file.passthrough and not is_unmapped and (own := element_and_label(name)):
+            elements.append(own[0])
+        return [element.capitalize() for element in dict.fromkeys(elements)]
+
+    def _work(self) -> Section:
+        batches = Batch.objects.filter(project=self._project, staged_at__isnull=False)
+        events = sorted(event for batch in batches for event in _events(batch))
+        rows: list[Row] = [[Cell(f"{timezone.localdate(at)}"), Cell(text)] for at, text in events]
+        return Section("五、工作進度記錄", "", [Table("", [1, 5], ["時間", "事項"], rows)])
+
+    def _cns(self) -> Section:
+        header = ["CNS 國家標準都柏林核心集", "聯合目錄都柏林核心集"]
+        rows: list[Row] = [[Cell(each.cns_name), Cell(each.chinese)] for each in ELEMENTS.values()]
+        heading = f"附件一「{header[0]}」與「{header[1]}」欄位名稱比對"
+        return Section(heading, "", [Table("", [1, 1], header, rows)])
+
+
+def _values(row: SourceRow, key: str) -> str:
+    return "\n".join(value for name, value in row.cells if field_key(name) == key)
+
+
+def _events(batch: Batch) -> Iterator[tuple[datetime, str]]:
+    def by(name: str) -> str:
+        return f"{name} " if name else ""
+
+    tally = "共 {rows} 列，新增 {new}、變更 {changed}、暫緩 {held}、撤下 {withdrawn}"
+    what = f"{batch.get_kind_display()}（批次 {batch.pk}）：{tally.format(**summary.counts(batch))}"
+    discarded = "後來捨棄。" if batch.state == Batch.State.DISCARDED else ""
+    yield batch.created, f"{by(batch.author)}{what}。{discarded}"
+    if batch.published_at:
+        yield batch.published_at, f"{by(batch.published_by)}發布批次 {batch.pk}。"
+    if batch.undone_at:
+        yield batch.undone_at, f"{by(batch.undone_by)}復原批次 {batch.pk}。"

@@ -1,0 +1,42 @@
+"""A rule in the words that the original reports use."""
+
+from importers.mapping import Rule
+
+REASONS = {
+    "internal": ("X", "內部管理用"),
+    "advanced": ("●", "進階資訊"),
+    "not-dc": ("—", "無對應的元素"),
+    "duplicate": ("—", "與其他欄位重複"),
+    "other-subject": ("—", "非屬描述主體"),
+}
+_UNSEEN = {"\n": "換行", "\t": "定位字元", " ": "空白", "": "不加符號"}
+
+
+def in_words(rule: Rule) -> str:
+    label = f"{rule.label}：" if rule.label else ""
+    if rule.default is not None:
+        sentences = [f"請以預設值轉出，以「{label}{rule.default}」呈現。"]
+    elif rule.template is not None:
+        shape = rule.source.pattern.format(*(f"〔{name}〕" for name in rule.source.fields))
+        verb = "合併欄位" if rule.source.fields[1:] else "依固定格式"
+        sentences = [f"請{verb}轉出，以「{label}{shape}」呈現。"]
+    elif label:
+        sentences = [f"請一起轉出欄位名稱，以「{label}XXX」呈現。"]
+    else:
+        sentences = ["請直接轉出資料值。"]
+    if rule.split:
+        sentences.append(f"以{'、'.join(map(_mark, rule.split))}分隔的值分別轉出。")
+    if rule.values:
+        pairs = "、".join(f"{code}→{word or '（不轉出）'}" for code, word in rule.values.items())
+        sentences.append(f"代碼請轉為文字：{pairs}。")
+    if rule.dates:
+        sentences.append("日期請以 YYYY-MM-DD 呈現。")
+    if rule.join is not None:
+        sentences.append(f"多個值請以{_mark(rule.join)}併為一行。")
+    if rule.fallback:
+        sentences.append("僅在此元素沒有其他資料時轉出。")
+    return "".join(sentences)
+
+
+def _mark(text: str) -> str:
+    return _UNSEEN.get(text, f"「{text}」")
