@@ -30,6 +30,10 @@ class MappingRevision(models.Model):
     def mapping(self) -> Mapping:
         return parse_mapping(self.text)
 
+    @property
+    def is_live(self) -> bool:
+        return ProjectState.objects.filter(revision=self).exists()
+
 
 class ProjectState(models.Model):
     project = models.OneToOneField(Project, models.PROTECT, primary_key=True, related_name="+")
@@ -106,8 +110,17 @@ class Batch(models.Model):
         return f"{self.pk}"
 
     @property
+    def staging_stamp(self) -> str:
+        """Differs each time it is staged, so that what is published is what was previewed."""
+        return self.staged_at.isoformat() if self.staged_at else ""
+
+    @property
     def changes_mapping(self) -> bool:
         return self.revision_id != self.base_revision_id
+
+    @property
+    def takes_mapping_edits(self) -> bool:
+        return self.kind not in (self.Kind.WITHDRAW, self.Kind.REINSTATE, self.Kind.DEFAULT)
 
     @property
     def remaps(self) -> bool:
@@ -213,3 +226,38 @@ class Problem(models.Model):
     @property
     def finding(self) -> Finding:
         return Finding(self.code, self.field, self.detail)
+
+
+class Role(models.TextChoices):
+    CONTRIBUTOR = "contributor", _("contributor: uploads, maps and previews")
+    LIBRARIAN = "librarian", _("librarian: also publishes, undoes and exports")
+
+
+class Membership(models.Model):
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships", verbose_name=_("user")
+    )
+    project = models.ForeignKey(
+        Project, models.PROTECT, related_name="+", verbose_name=_("project")
+    )
+    role = models.CharField(_("role"), max_length=11, choices=Role)
+
+    class Meta:
+        verbose_name = _("role in a project")
+        verbose_name_plural = _("roles in projects")
+        constraints = [
+            models.UniqueConstraint(fields=["user", "project"], name="one_role_per_project")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user} · {self.project}"
+
+
+class Defaults(ProjectState):
+    """Gives the mappings' defaults a place in the admin. Roles decide who may edit them."""
+
+    class Meta:
+        proxy = True
+        default_permissions = ()
+        verbose_name = _("default")
+        verbose_name_plural = _("defaults")

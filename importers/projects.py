@@ -50,6 +50,11 @@ def live_mappings(projects: QuerySet[Project]) -> list[Mapping]:
     return [state.revision.mapping for state in states.order_by("project") if state.revision]
 
 
+def revisions_of(project: Project) -> QuerySet[MappingRevision]:
+    """Newest first."""
+    return MappingRevision.objects.filter(project=project).order_by("-id")
+
+
 @transaction.atomic
 def make_live(revision: MappingRevision) -> None:
     ProjectState.objects.filter(project=revision.project_id).update(revision=revision)

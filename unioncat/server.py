@@ -13,6 +13,7 @@ from gunicorn.app.base import BaseApplication
 
 from catalog.errors import Refused
 from catalog.locks import lock
+from unioncat.companion import job_runner
 
 THREADS = 4
 
@@ -53,7 +54,8 @@ def serve(listener: socket.socket, workers: int, on_ready: Callable[[], None]) -
         "control_socket_disable": True,
         "when_ready": lambda arbiter: on_ready(),
     }
-    _Server(options).run()
+    with job_runner():
+        _Server(options).run()
 
 
 class _Server(BaseApplication):  # type: ignore[misc]

@@ -7,5 +7,6 @@ urlpatterns = [
     path("", include("catalog.pages.urls")),
     path("api/", include("catalog.api.urls")),
     path("oai", oai),
+    path("staff/", include("importers.workbench.urls")),
     path("admin/", admin.site.urls),
 ]

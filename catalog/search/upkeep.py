@@ -66,6 +66,13 @@ def catch_up(progress: Progress = silent) -> None:
             rebuild(progress)
 
 
+def mend(progress: Progress = silent) -> None:
+    """Like `catch_up`, but also reads the whole index for damage that no search has met yet."""
+    catch_up(progress)
+    if not engine().is_intact():
+        rebuild(progress)
+
+
 @contextmanager
 def following(progress: Progress) -> Iterator[Callable[[Change], None]]:
     """Wraps a publisher's transaction, and gives a function to call last inside it.

@@ -15,3 +15,10 @@ register.simple_tag(span_text, name="years")
 def thousands(count: int) -> str:
     """Django's `intcomma` leaves the commas out in Chinese."""
     return f"{count:,}"
+
+
+@register.filter
+def percent_of(part: int, whole: int) -> str:
+    """Reads 100% or 0% only when that is exactly so."""
+    share = part * 100 // whole if whole else 0
+    return "<1%" if part and not share else f"{share}%"

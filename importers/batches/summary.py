@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Min, QuerySet
+from django.db.models import Case, Count, Min, QuerySet, When
 
 from catalog.dublin_core import ELEMENTS
 from importers.findings import ERRORS, Finding
@@ -43,6 +43,10 @@ def problem_groups(batch: Batch) -> list[ProblemGroup]:
     firsts = placed(Problem.objects.filter(id__in=[group["first"] for group in groups]))
     found = [ProblemGroup(first, counts[first.finding[:2]]) for first in firsts]
     return sorted(found, key=lambda group: (group.first.finding.code not in ERRORS, -group.count))
+
+
+def errors_first(batch: Batch) -> QuerySet[Problem]:
+    return batch.problems.order_by(Case(When(code__in=ERRORS, then=0), default=1), "id")
 
 
 def examples(batch: Batch, group: ProblemGroup, limit: int = 3) -> list[PlacedProblem]:

@@ -12,6 +12,7 @@ from importers.readers import field_key
 Table = dict[str, Any]
 
 _NEARLY_ALL = 0.95
+_CODE_LENGTH = 8
 _MOST_THEMES = 60
 _TEXT_TITLES = ("書名", "篇名", "經名")
 
@@ -110,11 +111,17 @@ class _Draft:
         codes = [c for c in self._text if not self._element(c) and values.holds_codes(c)]
         candidates = [*identifiers, *self._links, *codes]
         leading = self._profile.columns[: self._profile.leading_key]
-        for least in (rows, rows * _NEARLY_ALL):
-            if unique := [column for column in candidates if column.distinct >= least]:
-                return unique[:1]
-        if leading and all(column in self._open and column.filled == rows for column in leading):
-            return leading
+        if not all(column in self._open and column.filled == rows for column in leading):
+            leading = []
+        are_codes = all(len(value) <= _CODE_LENGTH for each in leading for value in each.values)
+        for key in (
+            [column for column in candidates if column.distinct >= rows][:1],
+            leading if are_codes else [],
+            [column for column in candidates if column.distinct >= rows * _NEARLY_ALL][:1],
+            leading,
+        ):
+            if key:
+                return key
         return [max(self._open or self._profile.columns, key=lambda column: column.distinct)]
 
     def _stand_ins(self, rules: list[Table], key: list[Column]) -> list[Table]:

@@ -43,6 +43,10 @@ class Profile(Struct):
     readings: dict[str, str] = {}
     notes: list[str] = []
 
+    @property
+    def is_partial(self) -> bool:
+        return self.rows >= ROWS_READ
+
 
 def profile_of_folder(folder: Path, options: ReadOptions) -> Profile:
     fields: list[str] = []

@@ -32,6 +32,14 @@ def with_default(text: str, rule_id: str, value: str) -> str:
     return tomlkit.dumps(document)
 
 
+def with_slug(text: str, slug: str) -> str:
+    """So that one project can start from another's mapping."""
+    document = tomlkit.parse(text)
+    if document["project"]["slug"] != slug:
+        document["project"]["slug"] = slug
+    return tomlkit.dumps(document)
+
+
 def as_toml(document: dict[str, Any]) -> str:
     """Leaves out empty tables and lists of tables."""
     return tomlkit.dumps({name: table for name, table in document.items() if table})

@@ -1,5 +1,6 @@
 """The tables and keys of a mapping file."""
 
+import dataclasses
 from hashlib import blake2b
 from typing import Annotated, Literal
 
@@ -28,6 +29,12 @@ class FileTable(Struct, frozen=True):
     skip_rows: Annotated[int, Meta(ge=0)] = 0
     empty: tuple[str, ...] = ("無",)
     passthrough: bool = False
+
+    @property
+    def read_options(self) -> ReadOptions:
+        return ReadOptions(
+            self.encoding, self.delimiter, self.sheet, self.record, self.columns, self.skip_rows
+        )
 
 
 class RecordTable(Struct, frozen=True):
@@ -98,12 +105,5 @@ class Mapping(Struct, frozen=True):
 
     @property
     def read_options(self) -> ReadOptions:
-        return ReadOptions(
-            encoding=self.file.encoding,
-            delimiter=self.file.delimiter,
-            sheet=self.file.sheet,
-            record=self.file.record,
-            columns=self.file.columns,
-            skip_rows=self.file.skip_rows,
-            known_fields=(*self.mapped_fields, *(each.field for each in self.unmapped)),
-        )
+        known = (*self.mapped_fields, *(each.field for each in self.unmapped))
+        return dataclasses.replace(self.file.read_options, known_fields=known)

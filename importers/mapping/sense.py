@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
-from importers.mapping.schema import Mapping, Rule
+from importers.mapping.schema import FileTable, Mapping, Rule
 from importers.mapping.shapes import nearest, place_of
 from importers.mapping.templates import parse_template
 from importers.readers import field_key
@@ -19,7 +19,7 @@ SLUG = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 def sense_faults(mapping: Mapping) -> Iterator[str]:
     places = {
         "[project]": _project_faults(mapping),
-        "[file]": _file_faults(mapping),
+        "[file]": file_faults(mapping.file),
         "[record]": _record_faults(mapping),
     }
     for position, rule in enumerate(mapping.rules, 1):
@@ -40,12 +40,12 @@ def _project_faults(mapping: Mapping) -> Iterator[str]:
         yield from _element_faults("order", name)
 
 
-def _file_faults(mapping: Mapping) -> Iterator[str]:
+def file_faults(file: FileTable) -> Iterator[str]:
     try:
-        codecs.lookup(mapping.file.encoding or "utf-8")
+        codecs.lookup(file.encoding or "utf-8")
     except (LookupError, ValueError):
         yield _("“encoding” names no known encoding; try utf-8, cp950, big5hkscs or gb18030")
-    if len(mapping.file.delimiter) > 1:
+    if len(file.delimiter) > 1:
         yield _('“delimiter” must be one character; a tab is written "\\t"')
 
 

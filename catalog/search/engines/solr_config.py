@@ -20,7 +20,8 @@ _TYPES = f"""
 <fieldType name="string" class="solr.StrField"/>
 <fieldType name="long" class="solr.LongPointField" docValues="true"/>
 <fieldType name="float" class="solr.FloatPointField" docValues="true"/>
-<fieldType name="characters" class="solr.TextField" omitNorms="true" omitTermFreqAndPositions="true">
+<fieldType name="characters" class="solr.TextField" omitNorms="true"
+           omitTermFreqAndPositions="true">
   <analyzer><tokenizer name="whitespace"/></analyzer>
 </fieldType>
 <fieldType name="tokens" class="solr.TextField" positionIncrementGap="10">
@@ -28,7 +29,8 @@ _TYPES = f"""
     <tokenizer name="whitespace" maxTokenLen="1000"/>
     <filter name="patternReplace" pattern="^([\\x00-\\u{SPACED_SCRIPTS_END - 1:04x}].*)$"
             replacement="$1{WORD_END}"/>
-    <filter name="edgeNGram" minGramSize="1" maxGramSize="{LONGEST_PREFIX}" preserveOriginal="true"/>
+    <filter name="edgeNGram" minGramSize="1" maxGramSize="{LONGEST_PREFIX}"
+            preserveOriginal="true"/>
   </analyzer>
   <analyzer type="query"><tokenizer name="whitespace" maxTokenLen="1001"/></analyzer>
 </fieldType>

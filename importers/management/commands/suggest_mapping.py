@@ -11,7 +11,7 @@ from catalog.command import CatalogCommand
 from catalog.models import Project
 from importers.bundled import bundled_mappings
 from importers.drafting import Profile, draft_mapping, profile_of_folder
-from importers.drafting.headings import element_for
+from importers.drafting.headings import names_an_institution
 from importers.mapping import Mapping, parse_mapping
 from importers.mapping.editing import as_toml
 from importers.projects import live_mappings
@@ -59,6 +59,7 @@ def _precedents() -> list[Mapping]:
 
 def _institution(profile: Profile) -> str:
     for column in profile.columns:
-        if column.distinct == 1 and element_for(column.name) in ("rights", "publisher"):
+        is_constant = column.distinct == 1 and column.filled == profile.different_rows
+        if is_constant and names_an_institution(column.name):
             return column.values[0]
     return _UNKNOWN_INSTITUTION

@@ -1,0 +1,57 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext_lazy as _
+
+from catalog.citation import PARTS, validate_pattern
+from catalog.models import SiteSettings
+
+admin.site.site_header = admin.site.site_title = _("unioncat admin")
+admin.site.index_title = _("Settings, defaults and accounts")
+
+
+class _SiteSettingsForm(forms.ModelForm):  # type: ignore[type-arg]
+    citation_pattern = forms.CharField(
+        label=_("Citation pattern"),
+        max_length=300,
+        validators=[validate_pattern],
+        widget=forms.TextInput({"size": 80}),
+        help_text=" ".join(f"{{{name}}}" for name in PARTS),
+    )
+
+    class Meta:
+        model = SiteSettings
+        fields = ["name", "contact", "citation_pattern", "repository_id"]
+        help_texts = {
+            "repository_id": _(
+                "Part of every OAI identifier. Set it to your domain before anyone harvests you, "
+                "and then leave it."
+            )
+        }
+
+
+@admin.register(SiteSettings)
+class SiteSettingsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
+    """There is one row, so the list leads straight to it."""
+
+    form = _SiteSettingsForm
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        if not self.has_view_or_change_permission(request):
+            raise PermissionDenied
+        return redirect("admin:catalog_sitesettings_change", 1)
+
+    def get_object(
+        self, request: HttpRequest, object_id: str, from_field: str | None = None
+    ) -> SiteSettings | None:
+        return SiteSettings.current() if object_id == "1" else None

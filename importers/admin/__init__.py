@@ -1,0 +1,5 @@
+"""Django admin: defaults, and people's roles. Nothing here changes a line except by a batch."""
+
+from importers.admin import defaults, people
+
+__all__ = ["defaults", "people"]

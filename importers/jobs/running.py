@@ -1,0 +1,141 @@
+"""Queues jobs, runs them, and tells a running job from one whose process died."""
+
+import logging
+import shutil
+import time
+from contextlib import suppress
+from datetime import timedelta
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.db import OperationalError, close_old_connections, connections
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+from huey import SqliteHuey
+
+from catalog.errors import Refused
+from catalog.locks import Busy, lock
+from catalog.search import Unavailable, upkeep
+from importers.jobs.notes import Job, State, stored_jobs
+from importers.jobs.work import KINDS
+
+logger = logging.getLogger(__name__)
+
+KEPT_FOR = timedelta(days=7)
+_WORKERS = 2
+_BRIEF_WAIT_SECONDS = 2.0
+_SECONDS_BETWEEN_NOTES = 0.3
+
+
+def start(job: Job) -> None:
+    for old in stored_jobs(job.project_id):
+        if old.has_ended and old.created < timezone.now() - KEPT_FOR:
+            shutil.rmtree(old.folder, ignore_errors=True)
+    job.save()
+    _enqueue(job)
+
+
+def find(project_id: int, job_id: str) -> Job | None:
+    return next(map(_settled, stored_jobs(project_id, job_id)), None)
+
+
+def recent(project_id: int) -> list[Job]:
+    return sorted(map(_settled, stored_jobs(project_id)), key=lambda job: job.created)[::-1]
+
+
+def wait_briefly(job: Job) -> Job:
+    """Spares quick work a progress page."""
+    deadline = time.monotonic() + _BRIEF_WAIT_SECONDS
+    while not (job := _reread(job)).has_ended and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return job
+
+
+def run_forever() -> None:
+    huey, tasks = _queue(settings.DATA_DIR)
+    # One may have been taken off the queue just as the last runner died. None runs twice.
+    for job in sorted(stored_jobs(), key=lambda job: job.created):
+        if job.state == State.QUEUED:
+            _enqueue(job)
+    tasks["check_index"]()
+    huey.pre_execute()(lambda task: close_old_connections())
+    huey.storage.close()
+    connections.close_all()
+    options = {"initial_delay": 0.1, "max_delay": 0.2, "periodic": False}
+    huey.create_consumer(workers=_WORKERS, worker_type="process", **options).run()
+
+
+@cache
+def _queue(data_dir: Path) -> tuple[Any, dict[str, Any]]:
+    huey = SqliteHuey("unioncat", filename=str(data_dir / "tasks.sqlite3"), results=False)
+    functions = {"run": _run, "check_index": _check_index}
+    return huey, {name: huey.task(name=name)(function) for name, function in functions.items()}
+
+
+def _enqueue(job: Job) -> None:
+    _queue(settings.DATA_DIR)[1]["run"](job.project_id, job.id)
+
+
+def _check_index() -> None:
+    try:
+        upkeep.mend()
+    except Unavailable as error:
+        logger.warning("The search index could not be checked: %r", error.__cause__ or error)
+
+
+def _run(project_id: int, job_id: str) -> None:
+    with lock(f"job-{job_id}"):
+        job = next(stored_jobs(project_id, job_id), None)
+        if job and job.state == State.QUEUED:
+            job.state = State.RUNNING
+            job.save()
+            with translation.override(job.language):
+                job.state = _attempt(job)
+            job.save()
+
+
+def _attempt(job: Job) -> State:
+    try:
+        KINDS[job.kind].work(job, _NotedProgress(job), **job.arguments)
+    except Refused as refusal:
+        job.message = str(refusal)
+    except (OSError, OperationalError) as error:
+        cause = getattr(error, "strerror", None) or error
+        job.message = _("Stopped by the disk or the database: %(cause)s") % {"cause": cause}
+    except Exception:
+        logger.exception("The job %s failed", job.id)
+        job.message = _("Something went wrong in unioncat. The server's log has the details.")
+    else:
+        return State.DONE
+    return State.FAILED
+
+
+class _NotedProgress:
+    def __init__(self, job: Job) -> None:
+        self._job, self._noted = job, 0.0
+
+    def __call__(self, step: str, done: int, total: int | None, /) -> None:
+        job = self._job
+        if step != job.step or time.monotonic() - self._noted > _SECONDS_BETWEEN_NOTES:
+            job.step, job.done, job.total, self._noted = step, done, total, time.monotonic()
+            job.save()
+
+
+def _reread(job: Job) -> Job:
+    return next(stored_jobs(job.project_id, job.id), job)
+
+
+def _settled(job: Job) -> Job:
+    """A running job holds its lock, so one that does not was killed."""
+    if job.state == State.RUNNING:
+        with suppress(Busy), lock(f"job-{job.id}", wait=False):
+            if (job := _reread(job)).state == State.RUNNING:
+                job.state = State.FAILED
+                job.message = _(
+                    "The server stopped during this work. Nothing is left half done: the "
+                    "project's page shows how each batch stands."
+                )
+                job.save()
+    return job

@@ -1,0 +1,161 @@
+"""The kinds of job. Each calls what the command of the same purpose calls."""
+
+import shutil
+from collections.abc import Callable
+from contextlib import suppress
+from tempfile import TemporaryFile
+from typing import Any, NamedTuple
+
+import msgspec
+from django.urls import reverse
+from django.utils.functional import Promise
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from catalog.errors import Refused
+from catalog.files import whole_file
+from catalog.formats import EXPORTS, Export, sheets
+from catalog.items import Item
+from catalog.models import Project
+from catalog.progress import Progress
+from importers import batches, uploads
+from importers.exporting import export
+from importers.jobs.notes import Job
+from importers.models import Batch, Upload
+from importers.profiles import profile_of_upload, starting_mapping
+from importers.projects import state_of, working_on
+
+INCOMING = "incoming"
+
+
+def _receive(job: Job, progress: Progress) -> None:
+    project, incoming = _project(job), job.folder / INCOMING
+    progress(_("Unpacking the files"), 0, None)
+    try:
+        upload = uploads.receive(project, sorted(incoming.iterdir()), job.author)
+    except Refused as refusal:
+        raise Refused(str(refusal).replace(f"{incoming}/", "")) from refusal
+    finally:
+        shutil.rmtree(incoming, ignore_errors=True)
+    progress(_("Looking at the fields"), 0, None)
+    # The next page explains a refusal, beside the settings that can settle it.
+    with suppress(Refused):
+        profile_of_upload(upload, starting_mapping(project))
+    job.destination = reverse("staff:fields", args=[project.slug, upload.pk])
+
+
+def _stage(
+    job: Job,
+    progress: Progress,
+    upload: int | None = None,
+    batch: int | None = None,
+    complete: bool = False,
+    text: str | None = None,
+    seen: int | None = None,
+) -> None:
+    """An upload, an open batch again, or a mapping alone. `seen` was live as `text` was edited."""
+    project = _project(job)
+    shared: dict[str, Any] = {"author": job.author, "progress": progress}
+    with working_on(project):
+        if text is not None and (state_of(project).revision_id or 0) != seen:
+            raise Refused(
+                _(
+                    "Someone has changed the mapping since you opened it; its history shows how. "
+                    "Your edits are kept. Saving them again will replace that change."
+                )
+            )
+        staged: Batch | None
+        if batch:
+            staged = batches.restage(Batch.objects.get(pk=batch), mapping_text=text, **shared)
+        elif upload:
+            kept = Upload.objects.get(pk=upload)
+            staged = batches.stage_upload(kept, mapping_text=text, complete=complete, **shared)
+        else:
+            staged = batches.change_mapping(text or "", **shared)
+    if staged:
+        job.destination = _page_of(staged)
+    else:
+        job.destination = reverse("staff:project", args=[project.slug])
+        job.message = _("The mapping is saved. There are no records for it to change yet.")
+
+
+def _stage_default(job: Job, progress: Progress, rule: str, value: str, seen: str) -> None:
+    batch = batches.change_default(
+        _project(job), rule, value, seen=seen, author=job.author, progress=progress
+    )
+    if batch:
+        job.destination = reverse("admin:importers_defaults_confirm", args=[batch.pk])
+    else:
+        job.message = _("The mapping is saved. There are no records for it to change yet.")
+
+
+def _withdraw(job: Job, progress: Progress, keys: list[str]) -> None:
+    job.destination = _page_of(batches.withdraw(_project(job), keys, author=job.author))
+
+
+def _reinstate(job: Job, progress: Progress, keys: list[str]) -> None:
+    job.destination = _page_of(batches.reinstate(_project(job), keys, author=job.author))
+
+
+def _publish(job: Job, progress: Progress, batch: int, seen: str) -> None:
+    with working_on(_project(job)):
+        staged = Batch.objects.get(pk=batch)
+        if staged.staging_stamp != seen:
+            message = _("Batch %(batch)d was staged again after you saw it. Look at it once more.")
+            raise Refused(message % {"batch": batch})
+        batches.publish(staged, author=job.author, progress=progress)
+    job.message = _("Batch %(batch)d is published.") % {"batch": batch}
+
+
+def _undo(job: Job, progress: Progress, batch: int) -> None:
+    batches.undo(Batch.objects.get(pk=batch), author=job.author, progress=progress)
+    job.message = _("Batch %(batch)d is undone.") % {"batch": batch}
+
+
+def _export(
+    job: Job, progress: Progress, name: str, encoding: str, base: str, batch: int | None
+) -> None:
+    project, wanted = _project(job), EXPORTS[name]
+    file_name = f"{project.slug}{f'-batch-{batch}' if batch else ''}.{wanted.suffix}"
+    staged = Batch.objects.get(pk=batch) if batch else None
+    with TemporaryFile(dir=job.folder) as left_out:
+
+        def leave_out(item: Item, cause: str) -> None:
+            left_out.write(msgspec.json.encode([item.key, item.content.title, cause]) + b"\n")
+
+        with whole_file(job.folder / file_name) as file:
+            export(project, name, file, Export(base, encoding, leave_out), staged, progress)
+        job.files = {file_name: wanted.label + (" (Big5)" if encoding == "big5" else "")}
+        left_out.seek(0)
+        if count := sum(1 for _line in left_out):
+            left_out.seek(0)
+            with whole_file(job.folder / "left-out.xlsx") as file:
+                header = [_("Key"), _("Title"), _("Cause")]
+                sheets.write_xlsx(header, map(msgspec.json.decode, left_out), file)
+            job.files["left-out.xlsx"] = _("Records left out: %(count)d") % {"count": count}
+    job.message = _("The export is ready to download.")
+
+
+def _project(job: Job) -> Project:
+    return Project.objects.get(pk=job.project_id)
+
+
+def _page_of(batch: Batch) -> str:
+    return reverse("staff:batch", args=[batch.project.slug, batch.pk])
+
+
+class Kind(NamedTuple):
+    work: Callable[..., None]
+    title: str | Promise
+
+
+KINDS = {
+    "receive": Kind(_receive, gettext_lazy("Reading the upload")),
+    "stage": Kind(_stage, gettext_lazy("Making the preview")),
+    "default": Kind(_stage_default, gettext_lazy("Making the preview")),
+    "withdraw": Kind(_withdraw, gettext_lazy("Making the preview")),
+    "reinstate": Kind(_reinstate, gettext_lazy("Making the preview")),
+    "publish": Kind(_publish, gettext_lazy("Publishing")),
+    "undo": Kind(_undo, gettext_lazy("Undoing")),
+    "export": Kind(_export, gettext_lazy("Exporting")),
+}

@@ -1,0 +1,1 @@
+"""The pages under /staff/. See docs/librarians-guide.md."""

@@ -1,0 +1,89 @@
+"""Form fields for a mapping's values. They accept anything; the mapping's own checks judge it."""
+
+import re
+from typing import Any
+
+from django import forms
+
+_ESCAPES = {"n": "\n", "t": "\t", "s": " ", "\\": "\\"}
+_PAIR_MARK = re.compile(r" = |[=＝]")
+
+
+def _escaped(text: str, spaces: bool = True) -> str:
+    """A backslash is doubled only where it would be misread, since many files split on one."""
+    text = re.sub(r"\\(?=[nts\\\n\t ])", r"\\\\", text).replace("\n", r"\n").replace("\t", r"\t")
+    return text.replace(" ", r"\s") if spaces else text
+
+
+def _unescaped(text: str) -> str:
+    return re.sub(r"\\([nts\\])", lambda found: _ESCAPES[found[1]], text)
+
+
+class Text(forms.Field):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, label_suffix="", **options)
+
+    def to_python(self, value: str | None) -> Any:
+        return (value or "").replace("\r\n", "\n").replace("\0", "")
+
+
+class Flag(forms.BooleanField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, label_suffix="", **options)
+
+
+class Paragraph(Text):
+    """A plain input would drop line breaks."""
+
+    widget = forms.Textarea({"rows": 1})
+
+
+class Count(Text):
+    widget = forms.NumberInput({"min": 0})
+
+    def to_python(self, value: str | None) -> int | str:
+        text = super().to_python(value).strip() or "0"
+        return int(text) if text.isdecimal() and len(text) < 10 else text
+
+
+class Mark(Text):
+    """Text in which a space, a tab or a line break is written \\s, \\t or \\n."""
+
+    def prepare_value(self, value: Any) -> str:
+        return _escaped(value or "")
+
+    def to_python(self, value: str | None) -> str:
+        return _unescaped(super().to_python(value))
+
+
+class Marks(Text):
+    def prepare_value(self, value: Any) -> str:
+        return " ".join(map(_escaped, value or ()))
+
+    def to_python(self, value: str | None) -> list[str]:
+        return [_unescaped(mark) for mark in super().to_python(value).split(" ") if mark]
+
+
+class Lines(Text):
+    widget = forms.Textarea({"rows": 2})
+
+    def prepare_value(self, value: Any) -> str:
+        return "\n".join(_escaped(line, spaces=False) for line in value or ())
+
+    def to_python(self, value: str | None) -> list[str]:
+        text = super().to_python(value).rstrip("\n")
+        return [_unescaped(line) for line in text.split("\n")] if text else []
+
+
+class Pairs(Lines):
+    """`code = word` on each line. A code alone stands for itself."""
+
+    def prepare_value(self, value: Any) -> str:
+        return super().prepare_value([f"{code} = {word}" for code, word in (value or {}).items()])
+
+    def to_python(self, value: str | None) -> Any:
+        pairs = {}
+        for line in filter(str.strip, super().to_python(value)):
+            parts = line.split(" = ", 1) if " = " in line else _PAIR_MARK.split(line, 1)
+            pairs[parts[0].strip()] = parts[-1].strip()
+        return pairs

@@ -1,0 +1,122 @@
+"""Steps three and four: look through a batch, then publish, undo or discard it."""
+
+from collections.abc import Iterator
+from tempfile import TemporaryFile
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Q, QuerySet
+from django.http import FileResponse, HttpResponse, QueryDict
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from catalog.dublin_core import ELEMENTS
+from catalog.errors import Refused
+from catalog.formats import XLSX, sheets
+from importers import batches
+from importers.batches import conflicts, summary
+from importers.batches.lifecycle import OPEN
+from importers.models import ROW_OUTCOMES, Batch, Entry, Outcome, Role
+from importers.readers import clean_value, reading_text
+from importers.workbench.desk import CHANGE, Desk, project_page
+
+_PER_PAGE = 25
+_FILES_SHOWN = 12
+
+
+@project_page()
+def preview(desk: Desk, number: int) -> HttpResponse:
+    batches.settle(desk.project)
+    batch, query = desk.batch(number), desk.request.GET
+    counts, entries = summary.counts(batch), chosen_entries(batch, query)
+    listed = entries.select_related("record", "row__file").prefetch_related("problems")
+    groups = summary.problem_groups(batch)
+    is_published = batch.state == Batch.State.PUBLISHED
+    return desk.render(
+        "batch",
+        step="publish" if is_published else "preview",
+        batch=batch,
+        counts=counts,
+        is_open=batch.state in OPEN,
+        stale=conflicts.staleness(batch) if batch.state == Batch.State.STAGED else "",
+        obstacle=conflicts.obstacle_to_undo(batch) if is_published else "",
+        loses_fields=any(group.first.finding.code == "lost-field" for group in groups),
+        outcomes=[(each, counts[each]) for each in (*ROW_OUTCOMES, Outcome.WITHDRAWN)],
+        groups=[(group, summary.examples(batch, group)) for group in groups],
+        completeness=list(_completeness(batch)),
+        files=[
+            (file.name, reading_text(file.format, file.choices))
+            for file in batch.files.order_by("id")[:_FILES_SHOWN]
+        ],
+        page=Paginator(listed, _PER_PAGE).get_page(query.get("page")),
+        is_filtered=any(query.get(name) for name in ("outcome", "problem", "q")),
+    )
+
+
+def chosen_entries(batch: Batch, query: QueryDict) -> QuerySet[Entry]:
+    outcome, code, field, typed = (
+        clean_value(query.get(name, "")) for name in ("outcome", "problem", "field", "q")
+    )
+    entries = batch.entries.exclude(outcome=Outcome.DROPPED).order_by("id")
+    if outcome:
+        entries = entries.filter(outcome=outcome)
+    if code:
+        problems = batch.problems.filter(code=code, **({"field": field} if field else {}))
+        entries = entries.filter(id__in=problems.values("entry"))
+    if typed:
+        entries = entries.filter(Q(title__icontains=typed) | Q(record__key__icontains=typed))
+    return entries
+
+
+@project_page()
+def problems(desk: Desk, number: int) -> FileResponse:
+    batch = desk.batch(number)
+    header = [_("File"), _("Row"), _("Key"), _("Field"), _("Severity"), _("Problem"), _("Code")]
+    severities = {"error": _("error: the row is held back"), "warning": _("warning")}
+    rows = (
+        (file, row, key, finding.field, severities[finding.severity], finding.message, finding.code)
+        for finding, file, row, key, _entry in summary.placed(summary.errors_first(batch))
+    )
+    workbook = TemporaryFile()  # noqa: SIM115 - the response closes it
+    sheets.write_xlsx(header, rows, workbook)
+    workbook.seek(0)
+    name = f"{desk.project.slug}-batch-{number}-problems.xlsx"
+    return FileResponse(workbook, as_attachment=True, filename=name, content_type=XLSX)
+
+
+@project_page(CHANGE, Role.LIBRARIAN)
+def publish(desk: Desk, number: int) -> HttpResponse:
+    batch, seen = desk.batch(number), desk.request.POST.get("seen", "")
+    return desk.start(desk.job("publish", desk.url("batch", number), batch=batch.pk, seen=seen))
+
+
+@project_page(CHANGE, Role.LIBRARIAN)
+def undo(desk: Desk, number: int) -> HttpResponse:
+    return desk.start(desk.job("undo", desk.url("batch", number), batch=desk.batch(number).pk))
+
+
+@project_page(CHANGE)
+def restage(desk: Desk, number: int) -> HttpResponse:
+    return desk.start(desk.job("stage", desk.url("batch", number), batch=desk.batch(number).pk))
+
+
+@project_page(CHANGE)
+def discard(desk: Desk, number: int) -> HttpResponse:
+    try:
+        batches.discard(desk.batch(number))
+        messages.success(desk.request, _("Batch %(batch)d is discarded.") % {"batch": number})
+    except Refused as refusal:
+        messages.error(desk.request, str(refusal))
+    return redirect(desk.url("project"))
+
+
+def part_heading(name: str) -> str:
+    """An element's heading, or that of the link, image, theme or years."""
+    others = {"link": _("Link"), "image": _("Image"), "theme": _("Theme"), "years": _("Years")}
+    return others.get(name) or ELEMENTS[name].heading
+
+
+def _completeness(batch: Batch) -> Iterator[dict[str, object]]:
+    for name, (filled, total) in summary.completeness(batch).items():
+        required = name in ELEMENTS and ELEMENTS[name].required
+        yield {"name": part_heading(name), "required": required, "filled": filled, "total": total}

@@ -1,0 +1,117 @@
+"""The way in: the user's projects, a new one, and one project's batches."""
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.contrib.auth.views import PasswordChangeView
+from django.contrib.messages.views import SuccessMessageMixin
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.db.models import Count, Max
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+
+from catalog.locks import lock
+from catalog.models import Project, Record
+from importers import batches, jobs
+from importers.access import may_create_projects, projects_of
+from importers.batches import summary
+from importers.mapping.schema import ProjectTable
+from importers.mapping.sense import SLUG
+from importers.models import Batch, Membership, Role, Upload
+from importers.profiles import starting_revision
+from importers.projects import ensure_project
+from importers.readers import clean_value
+from importers.workbench.desk import Desk, project_page
+
+_BATCHES_PER_PAGE = 20
+_UPLOADS_SHOWN = 5
+
+
+class PasswordChange(SuccessMessageMixin, PasswordChangeView):  # type: ignore[type-arg]
+    template_name = "staff/password.html"
+    success_url = "/staff/"
+    success_message = _("Your password is changed.")
+
+
+class _ProjectForm(forms.Form):
+    name = forms.CharField(label=_("Project name"), max_length=200)
+    institution = forms.CharField(label=_("Institution"), max_length=200)
+    slug = forms.RegexField(
+        rf"\A{SLUG.pattern}\Z",
+        required=False,
+        strip=True,
+        label=_("Short name for addresses (optional)"),
+        help_text=_("English letters, digits and hyphens, as in tea-ware. It cannot change later."),
+        error_messages={"invalid": _("Use only English letters, digits and hyphens.")},
+    )
+
+    def clean_slug(self) -> str:
+        slug: str = self.cleaned_data["slug"]
+        if slug and Project.objects.filter(slug__iexact=slug).exists():
+            raise forms.ValidationError(_("Another project has this short name."))
+        number = Project.objects.aggregate(last=Max("id"))["last"] or 0
+        while not slug or Project.objects.filter(slug=slug).exists():
+            slug = f"project-{(number := number + 1)}"
+        return slug
+
+    def details(self) -> ProjectTable:
+        slug, name, institution = (
+            clean_value(self.cleaned_data[key]) for key in ("slug", "name", "institution")
+        )
+        return ProjectTable(slug, name, institution)
+
+
+@never_cache
+@login_required
+def projects(request: HttpRequest) -> HttpResponse:
+    own = projects_of(request.user)
+    waiting = Batch.objects.filter(project__in=own, state=Batch.State.STAGED)
+    counts = dict(waiting.values_list("project").annotate(Count("id")))
+    context = {
+        "projects": [(each, counts.get(each.pk, 0)) for each in own],
+        "may_create": may_create_projects(request.user),
+    }
+    return render(request, "staff/projects.html", context)
+
+
+@never_cache
+@login_required
+def new(request: HttpRequest) -> HttpResponse:
+    if not may_create_projects(request.user):
+        raise PermissionDenied
+    form = _ProjectForm(request.POST if request.method == "POST" else None, label_suffix="")
+    if form.is_bound:
+        # Or two people who chose one slug at once would both be librarians of one project.
+        with lock("new-project"), transaction.atomic():
+            if form.is_valid():
+                project = ensure_project(form.details())
+                assert request.user.pk
+                membership = Membership(user_id=request.user.pk, project=project)
+                membership.role = Role.LIBRARIAN
+                membership.save()
+                return redirect("staff:upload", project.slug)
+    return render(request, "staff/new.html", {"form": form})
+
+
+@project_page()
+def overview(desk: Desk) -> HttpResponse:
+    project = desk.project
+    batches.settle(project)
+    history = Batch.objects.filter(project=project).order_by("-id")
+    page = Paginator(history, _BATCHES_PER_PAGE).get_page(desk.request.GET.get("page"))
+    last_used = history.aggregate(last=Max("upload"))["last"] or 0
+    unused = Upload.objects.filter(project=project, id__gt=last_used).order_by("-id")
+    recent = jobs.recent(project.pk)
+    return desk.render(
+        "project",
+        published=Record.objects.public().filter(project=project).count(),
+        has_mapping=starting_revision(project) is not None,
+        uploads=unused[:_UPLOADS_SHOWN],
+        # A failure matters until something else has been tried.
+        jobs=[job for job in recent if not job.has_ended or (job is recent[0] and job.has_failed)],
+        page=page,
+        batches=[(batch, summary.counts(batch)) for batch in page],
+    )
