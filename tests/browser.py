@@ -6,6 +6,7 @@ A page starts in Chinese and takes paths, as in `page.goto("/search")`.
 """
 
 import shutil
+from contextlib import contextmanager
 from functools import cache
 from urllib.parse import urlsplit
 
@@ -41,9 +42,9 @@ def chromium():
         browser.close()
 
 
-@pytest.fixture
-def open_page(chromium, live_server, transactional_db):
-    """Opens a page in a fresh profile, with any options of Playwright's `new_context`.
+@contextmanager
+def browsing(chromium, address):
+    """Opens pages in fresh profiles, with any options of Playwright's `new_context`.
 
     A script error, a console error or a breach of the Content-Security-Policy fails the test.
     """
@@ -51,7 +52,7 @@ def open_page(chromium, live_server, transactional_db):
 
     def open_one(**options):
         options = {"viewport": {"width": 1280, "height": 900}, **options}
-        context = chromium.new_context(base_url=live_server.url, **options)
+        context = chromium.new_context(base_url=address, **options)
         contexts.append(context)
         context.set_default_timeout(15_000)
         context.route(lambda url: not _is_loopback(url), lambda route: route.abort())
@@ -63,6 +64,12 @@ def open_page(chromium, live_server, transactional_db):
     for context in contexts:
         context.close()
     assert not faults
+
+
+@pytest.fixture
+def open_page(chromium, live_server, transactional_db):
+    with browsing(chromium, live_server.url) as open_one:
+        yield open_one
 
 
 @pytest.fixture

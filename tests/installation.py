@@ -51,6 +51,10 @@ class Installation:
     def run_json(self, *arguments):
         return json.loads(self.run(*arguments, "--json"))
 
+    def add_admin(self, name, password):
+        self.environment["DJANGO_SUPERUSER_PASSWORD"] = password
+        self.run("createsuperuser", "--no-input", "--username", name, "--email", "a@example.org")
+
     def records(self, project):
         exported = self.run("export_records", project, "--format", "jsonl", "--output", "-")
         return [json.loads(line) for line in exported.split("\n") if line]
