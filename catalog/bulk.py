@@ -48,3 +48,11 @@ def insert(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[o
         else:
             marks = ", ".join(["%s"] * len(columns))
             cursor.cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)
+
+
+def refresh_statistics(*models: type[Model]) -> None:
+    """After many inserts, or PostgreSQL plans the next queries for tables that were empty."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            tables = ", ".join(model._meta.db_table for model in models)
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {tables}")

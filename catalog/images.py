@@ -6,7 +6,7 @@ import uuid
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from django.conf import settings
 from django.utils.translation import gettext as _
@@ -35,6 +35,10 @@ def path_of(name: str, size: Size) -> Path:
     return original if size == "original" else original.with_suffix(f".{size}.jpg")
 
 
+def is_kept(name: str) -> bool:
+    return all(path_of(name, size).exists() for size in get_args(Size))
+
+
 def keep(source: Path) -> str:
     """Stores the image and gives its name. Refuses what is no image, or too large a one."""
     with source.open("rb") as file:
@@ -42,13 +46,12 @@ def keep(source: Path) -> str:
     with _opened(source) as image:
         # Pillow calls a camera's JPEG "MPO".
         name = f"{digest}.{SUFFIXES.get(image.format or '', 'jpg')}"
-        if path_of(name, "original").exists():
+        if is_kept(name):
             return name
         picture = _flattened(image)
     for size, side in LONGEST_SIDE.items():
         picture.thumbnail((side, side))
         _write(path_of(name, size), lambda draft: picture.save(draft, "JPEG", quality=85))
-    # Last, since its presence says that the copies are complete.
     _write(path_of(name, "original"), lambda draft: shutil.copyfile(source, draft))
     return name
 

@@ -11,6 +11,8 @@ from filelock import FileLock, Timeout
 
 # Held while public records or the index change.
 PUBLISHER = "publisher"
+# Held while kept files are deleted, or must not be.
+PRUNER = "pruner"
 
 
 class Busy(Exception):

@@ -51,6 +51,11 @@ def rebuild(progress: Progress = silent) -> None:
         writer.commit(latest_mark())
 
 
+def rebuild_or_leave_for_later(progress: Progress) -> None:
+    with _logging_failure():
+        rebuild(progress)
+
+
 def catch_up(progress: Progress = silent) -> None:
     """Mends an index that is missing, damaged or behind. Does nothing to a current one."""
     with lock(PUBLISHER):

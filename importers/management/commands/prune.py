@@ -1,0 +1,14 @@
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from catalog.command import CatalogCommand
+from importers.pruning import prune
+
+
+class Command(CatalogCommand):
+    help = "Deletes discarded batches' versions and rows, and files that nothing uses."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        message = _("Cleared: %(batches)d batches, %(uploads)d uploads, %(images)d images")
+        self.say(message % prune())

@@ -1,0 +1,25 @@
+from itertools import islice
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from catalog.command import CatalogCommand
+from catalog.errors import Refused
+from catalog.locks import PUBLISHER, lock
+from catalog.models import Record
+from importers.verifying import faults
+
+_FAULTS_LISTED = 50
+
+
+class Command(CatalogCommand):
+    help = "Compares the database with its batches, its images and the search index."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        with lock(PUBLISHER):
+            found = list(islice(faults(self.progress), _FAULTS_LISTED + 1))
+            count = Record.objects.public().count()
+        if found:
+            raise Refused("\n".join(found[:_FAULTS_LISTED] + ["…"] * (len(found) > _FAULTS_LISTED)))
+        message = _("The database and the index agree. Published records: %(count)d")
+        self.say(message % {"count": count})

@@ -1,0 +1,68 @@
+"""Looks for disagreement between the records, their batches, their images and the index."""
+
+from collections.abc import Iterator
+
+from django.db import connection
+from django.utils.translation import gettext as _
+
+from catalog import images
+from catalog.content import is_web_url
+from catalog.items import CHUNK
+from catalog.models import Record
+from catalog.progress import Progress
+from catalog.search import upkeep
+from catalog.search.engine import Mark, engine
+from catalog.search.errors import NoIndex
+
+_ASTRAY = """
+    SELECT r.id FROM catalog_record r
+    LEFT JOIN importers_holding h ON h.record_id = r.id
+    LEFT JOIN importers_entry e ON e.id = h.entry_id
+    WHERE COALESCE(r.version_id, 0) <> COALESCE(e.version_id, 0) OR (
+        r.version_id IS NOT NULL
+        AND NOT EXISTS (SELECT 1 FROM catalog_valueline l WHERE l.version_id = r.version_id)
+    )
+    ORDER BY r.id LIMIT 100
+"""
+
+
+def faults(progress: Progress) -> Iterator[str]:
+    """Hold the publisher's lock meanwhile."""
+    progress(_("Checking the database"), 0, None)
+    yield from _database_faults()
+    yield from _image_faults()
+    progress(_("Checking the index"), 0, None)
+    yield from _index_faults(progress)
+
+
+def _database_faults() -> Iterator[str]:
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("PRAGMA quick_check")
+            yield from (f"SQLite: {text}" for (text,) in cursor.fetchall() if text != "ok")
+        cursor.execute(_ASTRAY)
+        message = _("Record %(number)d is not as its batch left it. Restore a backup.")
+        yield from (message % {"number": number} for (number,) in cursor.fetchall())
+
+
+def _image_faults() -> Iterator[str]:
+    message = _("Record %(number)d: the image %(name)s is missing from the data folder.")
+    shown = Record.objects.public().values_list("id", "version__images")
+    for number, names in shown.iterator(CHUNK):
+        for name in names or ():
+            if not is_web_url(name) and not images.is_kept(name):
+                yield message % {"number": number, "name": name}
+
+
+def _index_faults(progress: Progress) -> Iterator[str]:
+    if upkeep.latest_mark() == Mark():
+        return
+    try:
+        if not (upkeep.is_in_history(engine().snapshot().mark) and engine().is_intact()):
+            raise NoIndex
+        # Being behind is no fault: it is how an index is left by a publisher that was killed.
+        upkeep.catch_up(progress)
+        message = _("Record %(number)d differs in the search index. Run rebuild_index.")
+        yield from (message % {"number": each.number} for each in upkeep.differences())
+    except NoIndex:
+        yield _("The search index is missing, damaged or of another database. Run rebuild_index.")

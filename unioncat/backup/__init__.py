@@ -1,0 +1,6 @@
+"""A whole site as one zip that either database can read. docs/deployment.md has its format."""
+
+from unioncat.backup.reading import restore
+from unioncat.backup.writing import back_up
+
+__all__ = ["back_up", "restore"]
