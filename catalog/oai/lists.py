@@ -79,7 +79,8 @@ def page_at(position: Position) -> Page:
     sent = position.cursor + min(len(rows), PAGE_SIZE)
     if len(rows) <= PAGE_SIZE:
         return Page(rows, sent, None)
-    size = max(sent + 1, position.size or records.filter(change__range=(first, last)).count())
+    listed = records.filter(change__gte=first, change__lte=last)
+    size = max(sent + 1, position.size or listed.count())
     end = rows[PAGE_SIZE - 1]
     following = position._replace(change=end.change, number=end.number, cursor=sent, size=size)
     return Page(rows[:PAGE_SIZE], size, following)

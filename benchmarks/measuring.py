@@ -1,0 +1,98 @@
+"""Times processes and HTTP requests, and prints what was found."""
+
+import http.client
+import re
+import socket
+import subprocess
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+T = TypeVar("T")
+
+
+class Run(NamedTuple):
+    seconds: float
+    # The peak of the process and its children together, without mapped files.
+    megabytes: int
+
+
+class Timings(NamedTuple):
+    median: float
+    p95: float
+
+    def __str__(self) -> str:
+        return f"median {self.median:.1f} ms, p95 {self.p95:.1f} ms"
+
+
+def report(name: str, finding: str) -> None:
+    print(f"{name:<34}{finding}", flush=True)
+
+
+def run(command: Sequence[object], **options: Any) -> Run:
+    start, peak = time.perf_counter(), 0
+    process = subprocess.Popen(list(map(str, command)), **{"stdout": subprocess.DEVNULL, **options})
+    while process.poll() is None:
+        peak = max(peak, _resident_kilobytes(process.pid))
+        time.sleep(0.05)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, process.args)
+    return Run(time.perf_counter() - start, peak // 1024)
+
+
+def _resident_kilobytes(pid: int) -> int:
+    with suppress(OSError):
+        own = re.search(r"RssAnon:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        return int(own[1] if own else 0) + sum(_resident_kilobytes(int(each)) for each in children)
+    return 0
+
+
+def timings(act: Callable[[T], object], inputs: Iterable[T]) -> Timings:
+    taken = []
+    for each in inputs:
+        start = time.perf_counter()
+        act(each)
+        taken.append((time.perf_counter() - start) * 1000)
+    taken.sort()
+    return Timings(taken[len(taken) // 2], taken[-(-len(taken) * 95 // 100) - 1])
+
+
+class Client:
+    """One kept-alive connection to a port on loopback."""
+
+    def __init__(self, port: int) -> None:
+        self._connection = http.client.HTTPConnection("127.0.0.1", port, timeout=600)
+        self._used = 0.0
+
+    def get(self, path: str, body: bytes | None = None, media_type: str = "") -> bytes:
+        # The server may be about to close a connection that has been idle.
+        if time.monotonic() - self._used > 1:
+            self._connection.close()
+        headers = {"Content-Type": media_type} if body else {}
+        self._connection.request("POST" if body else "GET", path, body, headers)
+        reply = self._connection.getresponse()
+        content, self._used = reply.read(), time.monotonic()
+        if reply.status != 200:
+            raise http.client.HTTPException(f"{reply.status} for {path}: {content[:300]!r}")
+        return content
+
+
+@contextmanager
+def server(command: Sequence[object], ready_path: str, **options: Any) -> Iterator[int]:
+    """Runs the command with `--port`, and gives the port once it answers."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        port = listener.getsockname()[1]
+    arguments = list(map(str, [*command, "--port", port]))
+    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL, **options) as process:
+        try:
+            while process.poll() is None:
+                with suppress(ConnectionError):
+                    Client(port).get(ready_path)
+                    break
+                time.sleep(0.2)
+            yield port
+        finally:
+            process.terminate()

@@ -1,0 +1,51 @@
+"""Whole HTTP requests, one at a time."""
+
+import random
+import re
+import time
+from urllib.parse import quote
+
+from benchmarks.corpus import SEED, Corpus
+from benchmarks.measuring import Client, Timings, report, timings
+
+QUERIES = 300
+_TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)<")
+_PAGES_COMPARED = 5
+
+
+def results_page(port: int, queries: list[str]) -> Timings:
+    client = Client(port)
+    return timings(lambda query: client.get(f"/search?q={quote(query)}"), queries)
+
+
+def measure_pages(port: int, corpus: Corpus) -> None:
+    queries = corpus.queries(QUERIES + 50)
+    # Other queries than those timed, and over several connections, so that each worker is warm.
+    for start in range(QUERIES, len(queries), 5):
+        results_page(port, queries[start : start + 5])
+    del queries[QUERIES:]
+    report("Results page with facets", str(results_page(port, queries)))
+    for name, lengths in (("no query", {0}), ("one character", {1}), ("longer", {2, 3, 4})):
+        report(f"  {name}", str(results_page(port, [q for q in queries if len(q) in lengths])))
+    client = Client(port)
+    numbers = random.Random(SEED).choices(range(1, corpus.size + 1), k=QUERIES)
+    report("Record page", str(timings(lambda number: client.get(f"/item/{number}/"), numbers)))
+
+
+def measure_harvest(port: int, corpus: Corpus) -> None:
+    client, query, records, taken = Client(port), "metadataPrefix=oai_dc", 0, []
+    while query:
+        start = time.perf_counter()
+        page = client.get(f"/oai?verb=ListRecords&{query}")
+        taken.append(time.perf_counter() - start)
+        records += page.count(b"<record>")
+        token = _TOKEN.search(page, max(0, len(page) - 500))
+        query = f"resumptionToken={quote(token[1])}" if token else ""
+    if records != corpus.size:
+        raise RuntimeError(f"The harvest gave {records} records of {corpus.size}.")
+    first, last = (
+        sorted(some)[len(some) // 2] * 1000
+        for some in (taken[:_PAGES_COMPARED], taken[-_PAGES_COMPARED:])
+    )
+    pages = f"first pages {first:.0f} ms, last pages {last:.0f} ms"
+    report("OAI-PMH harvest", f"{records / sum(taken):,.0f} records/s; {pages}")

@@ -1,0 +1,47 @@
+"""Our results page beside Datasette's, and our search alone beside Solr's."""
+
+import shutil
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from benchmarks import measuring, pages
+from benchmarks.corpus import Corpus
+from benchmarks.measuring import report
+from benchmarks.peers import datasette, solr
+from benchmarks.recall import Truth
+from catalog import search
+from catalog.search.clauses import Terms, all_of
+from catalog.search.engine import Request, engine
+from catalog.search.queries import attempts
+
+# Datasette takes seconds a page at a million records.
+_DATASETTE_QUERIES = 40
+
+
+def measure(port: int, corpus: Corpus, scratch: Path) -> None:
+    queries = corpus.queries(pages.QUERIES)
+    truth = Truth(corpus, queries[:100])
+    measuring.timings(_search, corpus.queries(pages.QUERIES + 50)[pages.QUERIES :])
+    alone = measuring.timings(_search, queries)
+    report("Our search alone", f"{alone}, {truth.recall(_find)}")
+    if shutil.which("mvn") and shutil.which("javac"):
+        solr.measure(corpus, queries, truth, alone, scratch)
+    else:
+        report("Solr", "not measured: install a JDK and Maven")
+    if find_spec("datasette"):
+        few = queries[:_DATASETTE_QUERIES]
+        report(f"Our page, {len(few)} queries", str(page := pages.results_page(port, few)))
+        datasette.measure(corpus, few, truth, page, scratch)
+    else:
+        report("Datasette", "not measured: install requirements-benchmarks.txt")
+
+
+def _search(query: str) -> None:
+    search.search(search.SearchState().with_query(query))
+
+
+def _find(query: str, numbers: Sequence[int]) -> int:
+    exact = next(attempts(search.SearchState().with_query(query), {}))
+    among = Terms("number", tuple(numbers))
+    return engine().snapshot().search(Request(all_of(exact.clause, among))).total
