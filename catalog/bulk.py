@@ -1,14 +1,16 @@
-"""Inserts rows several times faster than `bulk_create`: COPY on PostgreSQL, else executemany."""
+"""Writes and reads many rows several times faster than the ORM. PostgreSQL takes them by COPY."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
-from typing import TypeVar
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import Any, TypeVar
 
 import msgspec
 from django.db import connection
 from django.db.models import Model
 
 T = TypeVar("T")
+
+_SQLITE_PARAMETERS = 999
 
 
 def chunks(things: Iterable[T], size: int) -> Iterator[list[T]]:
@@ -46,8 +48,29 @@ def insert(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[o
                 for row in rows:
                     copy.write_row(row)
         else:
-            marks = ", ".join(["%s"] * len(columns))
-            cursor.cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)
+            _insert_into_sqlite(target, len(columns), list(chain.from_iterable(rows)))
+
+
+def _insert_into_sqlite(target: str, width: int, cells: list[object]) -> None:
+    """Many rows to a statement, which takes half the time of one each."""
+    start, marks = f"INSERT INTO {target} VALUES ", f"({', '.join('?' * width)})"
+    for count in (_SQLITE_PARAMETERS // width, 1):
+        size = count * width
+        groups = [cells[at : at + size] for at in range(0, len(cells) - size + 1, size)]
+        connection.connection.executemany(start + ", ".join([marks] * count), groups)
+        cells = cells[len(groups) * size :]
+
+
+def select_among(statement: str, ids: Collection[int]) -> list[Any]:
+    """Runs SQL with `{among}` after a column. The ORM spends longer on the ids than SQL does."""
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(statement.format(among="= ANY(%s)"), [list(ids)])
+        else:
+            among = "IN (SELECT value FROM json_each(%s))"
+            cursor.execute(statement.format(among=among), [as_json(list(ids))])
+        rows: list[Any] = cursor.fetchall()
+        return rows
 
 
 def refresh_statistics(*models: type[Model]) -> None:

@@ -1,7 +1,9 @@
 """What a record says, as plain data."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 LABEL_MARK = "："
@@ -22,6 +24,10 @@ class Line(NamedTuple):
     @property
     def text(self) -> str:
         return f"{self.label}{LABEL_MARK}{self.value}" if self.label else self.value
+
+
+# From (element, label, value), in a third of the time that calling Line takes.
+as_line: Callable[[tuple[str, str, str]], Line] = partial(tuple.__new__, Line)  # type: ignore[assignment]
 
 
 @dataclass(frozen=True, slots=True)

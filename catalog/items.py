@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 
+import msgspec
 from django.db.models import QuerySet
 
-from catalog.content import Content, Line
-from catalog.models import Project, Record, ValueLine, Version
+from catalog import bulk
+from catalog.content import Content, Line, as_line
+from catalog.models import Project, Record
 
 CHUNK = 2000
 
@@ -28,52 +30,53 @@ class Item:
         return f"/item/{self.number}/"
 
 
+_LINES = """
+    SELECT version_id, element, label, value FROM catalog_valueline
+    WHERE version_id {among} ORDER BY version_id, position
+"""
+_VERSIONS = """
+    SELECT id, link, CAST(images AS text), CAST(themes AS text), year_from, year_to
+    FROM catalog_version WHERE id {among}
+"""
+_RECORDS = """
+    SELECT id, project_id, key, datestamp, version_id FROM catalog_record
+    WHERE id {among} AND version_id IS NOT NULL
+"""
+_texts = msgspec.json.Decoder(tuple[str, ...]).decode
+
+
 def contents_of(version_ids: Collection[int]) -> dict[int, Content]:
     lines: dict[int, list[Line]] = defaultdict(list)
-    stored = ValueLine.objects.filter(version_id__in=version_ids).order_by("version", "position")
-    for version, element, label, value in stored.values_list(
-        "version", "element", "label", "value"
-    ):
-        lines[version].append(Line(element, label, value))
-    versions = Version.objects.filter(id__in=version_ids).values_list(
-        "id", "link", "images", "themes", "year_from", "year_to"
-    )
+    for row in bulk.select_among(_LINES, version_ids):
+        lines[row[0]].append(as_line(row[1:]))
     return {
         version: Content(
             tuple(lines[version]),
             link,
-            tuple(images),
-            tuple(themes),
+            _texts(images),
+            _texts(themes),
             None if first is None or last is None else (first, last),
         )
-        for version, link, images, themes, first, last in versions
+        for version, link, images, themes, first, last in bulk.select_among(_VERSIONS, version_ids)
     }
 
 
-def items_of(records: QuerySet[Record]) -> list[Item]:
-    """The public ones among at most a few thousand records, in the order given."""
-    rows = list(records.values_list("id", "project", "key", "datestamp", "version"))
-    contents = contents_of([row[-1] for row in rows if row[-1] is not None])
-    projects = Project.objects.in_bulk({row[1] for row in rows})
-    return [
-        Item(number, projects[project], key, updated, contents[version])
-        for number, project, key, updated, version in rows
-        if version is not None and updated is not None
-    ]
-
-
 def items_numbered(numbers: Sequence[int]) -> list[Item]:
-    found = {item.number: item for item in items_of(Record.objects.filter(id__in=numbers))}
+    """The public ones among at most a few thousand records, in the order given."""
+    if not (rows := bulk.select_among(_RECORDS, numbers)):
+        return []
+    contents = contents_of([row[-1] for row in rows])
+    projects = Project.objects.in_bulk({row[1] for row in rows})
+    # SQLite gives UTC with no zone.
+    found = {
+        number: Item(number, projects[project], key, stamp.replace(tzinfo=UTC), contents[version])
+        for number, project, key, stamp, version in rows
+    }
     return [found[number] for number in numbers if number in found]
 
 
 def stream_items(records: QuerySet[Record]) -> Iterator[Item]:
     """The public ones among any number of records, by number, in constant memory."""
-    chunk: list[int] = []
     numbers = records.filter(version__isnull=False).order_by("id").values_list("id", flat=True)
-    for number in numbers.iterator(CHUNK):
-        chunk.append(number)
-        if len(chunk) == CHUNK:
-            yield from items_numbered(chunk)
-            chunk = []
-    yield from items_numbered(chunk)
+    for some in bulk.chunks(numbers.iterator(CHUNK), CHUNK):
+        yield from items_numbered(some)

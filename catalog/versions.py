@@ -39,9 +39,9 @@ def write_versions(contents: Sequence[Content]) -> Sequence[int]:
         ValueLine,
         ("version_id", "position", "element", "label", "value"),
         [
-            (version, position, *line)
+            (version, position, element, label, value)
             for version, content in versions
-            for position, line in enumerate(content.lines)
+            for position, (element, label, value) in enumerate(content.lines)
         ],
     )
     return ids

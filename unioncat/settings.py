@@ -39,7 +39,8 @@ INSTALLED_APPS = [
     "unioncat",
     "catalog",
     "importers",
-    "django.contrib.admin",
+    # The admin's modules are loaded with the URLs, which commands have no need of.
+    "django.contrib.admin.apps.SimpleAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

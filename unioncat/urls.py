@@ -3,6 +3,8 @@ from django.urls import include, path
 
 from catalog.oai.view import oai
 
+admin.autodiscover()
+
 urlpatterns = [
     path("", include("catalog.pages.urls")),
     path("api/", include("catalog.api.urls")),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from catalog.content import Line
+from catalog.content import Line, as_line
 from catalog.years import iso_dates
 from importers.findings import Finding
 from importers.mapping.schema import Rule
@@ -25,9 +25,14 @@ class Step:
             re.compile("|".join(map(re.escape, longest_first))) if rule.split else None
         )
         self._words = {clean_value(code): clean_value(word) for code, word in rule.values.items()}
+        is_reshaped = rule.split or rule.values or rule.dates or rule.join is not None
+        self._plain_key = self._source.keys[0] if rule.field and not is_reshaped else None
         self._constant = None if self._source.fields else self._lines({}, [])
 
     def lines(self, values: Values, findings: list[Finding]) -> list[Line]:
+        if self._plain_key is not None:
+            element, label = self.rule.element, self.rule.label
+            return [as_line((element, label, each)) for each in values.get(self._plain_key, ())]
         return self._lines(values, findings) if self._constant is None else self._constant
 
     def _lines(self, values: Values, findings: list[Finding]) -> list[Line]:

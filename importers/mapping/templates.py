@@ -25,6 +25,8 @@ class Template:
         """Nothing if a field is empty, and one text for each value of a repeated field."""
         if self.pattern == "{}":
             return values.get(self.keys[0], [])
+        if len(self.keys) == 1:
+            return list(map(self.pattern.format, values.get(self.keys[0], ())))
         columns = [values.get(key, []) for key in self.keys]
         if not all(columns):
             return []

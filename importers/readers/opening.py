@@ -18,8 +18,6 @@ from importers.readers.kinds import Kind
 from importers.readers.ods import read_ods
 from importers.readers.refusals import naming
 from importers.readers.source import ReadOptions, Row, Source
-from importers.readers.xls import read_xls
-from importers.readers.xlsx import read_xlsx
 from importers.readers.xml_records import read_xml
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -71,6 +69,10 @@ def _text(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
 
 
 def _workbook(file: BinaryIO, head: bytes, kind: Kind, options: ReadOptions) -> Source:
+    # Imported here, since their libraries take longer to load than most commands take to run.
+    from importers.readers.xls import read_xls
+    from importers.readers.xlsx import read_xlsx
+
     if kind is Kind.COMPOUND:
         if _ENCRYPTED in head:
             raise _locked()

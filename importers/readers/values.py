@@ -9,7 +9,7 @@ from functools import lru_cache
 _FORBIDDEN = "\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff"
 _INVISIBLE = "\ufeff\u200b"
 _forbidden = re.compile(f"[{_FORBIDDEN}]")
-_may_need_work = re.compile(f"[{_FORBIDDEN}{_INVISIBLE}\r&]").search
+_may_need_work = re.compile(f"[{_FORBIDDEN}{_INVISIBLE}\r]").search
 _references = re.compile(r"(?:&#(?:[0-9]{1,8}|[xX][0-9a-fA-F]{1,8});)+")
 _spacing = re.compile(rf"[\s{_FORBIDDEN}{_INVISIBLE}]+")
 
@@ -25,7 +25,7 @@ def clean_value(text: str) -> str:
 
     Cleaning a clean value changes nothing, so a value survives export and import.
     """
-    if not _may_need_work(text):
+    if "&#" not in text and (text.isprintable() or not _may_need_work(text)):
         return text.strip()
     while (resolved := _references.sub(_characters, _forbidden.sub("", text))) != text:
         text = resolved
