@@ -42,6 +42,10 @@ _RECORDS = """
     SELECT id, project_id, key, datestamp, version_id FROM catalog_record
     WHERE id {among} AND version_id IS NOT NULL
 """
+_PROJECTS = """
+    SELECT id, slug, name, institution, describes, CAST(element_order AS text)
+    FROM catalog_project WHERE id {among}
+"""
 _texts = msgspec.json.Decoder(tuple[str, ...]).decode
 
 
@@ -66,13 +70,20 @@ def items_numbered(numbers: Sequence[int]) -> list[Item]:
     if not (rows := bulk.select_among(_RECORDS, numbers)):
         return []
     contents = contents_of([row[-1] for row in rows])
-    projects = Project.objects.in_bulk({row[1] for row in rows})
+    projects = _projects({row[1] for row in rows})
     # SQLite gives UTC with no zone.
     found = {
         number: Item(number, projects[project], key, stamp.replace(tzinfo=UTC), contents[version])
         for number, project, key, stamp, version in rows
     }
     return [found[number] for number in numbers if number in found]
+
+
+def _projects(ids: Collection[int]) -> dict[int, Project]:
+    rows = bulk.select_among(_PROJECTS, ids)
+    return {
+        row[0]: Project.from_db("default", (), (*row[:-1], list(_texts(row[-1])))) for row in rows
+    }
 
 
 def stream_items(records: QuerySet[Record]) -> Iterator[Item]:

@@ -6,7 +6,9 @@ from contextlib import ExitStack, contextmanager
 from heapq import merge
 from itertools import groupby
 from typing import NamedTuple
+from uuid import UUID
 
+from django.db import connection
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
@@ -31,8 +33,14 @@ class Difference(NamedTuple):
 
 
 def latest_mark() -> Mark:
-    done = Change.objects.filter(datestamp__isnull=False).order_by("-id")
-    return next((Mark(pk, token.hex) for pk, token in done.values_list("id", "token")[:1]), Mark())
+    """In plain SQL, since every search asks twice."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT id, token FROM catalog_change WHERE datestamp IS NOT NULL "
+            "ORDER BY id DESC LIMIT 1"
+        )
+        found = cursor.fetchone()
+    return Mark(found[0], UUID(str(found[1])).hex) if found else Mark()
 
 
 def is_in_history(mark: Mark) -> bool:

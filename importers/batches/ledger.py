@@ -8,13 +8,14 @@ from django.db.models import QuerySet
 
 from catalog import bulk
 from catalog.content import Content
-from catalog.models import ValueLine, Version
+from catalog.models import Record, ValueLine, Version
 from catalog.versions import write_versions
 from importers.batches.outcomes import Draft
 from importers.findings import Finding
-from importers.models import Batch, Entry, Outcome, Problem, SourceFile, SourceRow
+from importers.models import Batch, Entry, Holding, Outcome, Problem, SourceFile, SourceRow
 
 _DETAIL_LENGTH = 500
+_WORTH_MEASURING = 1000
 _ENTRY_COLUMNS = (
     *("id", "batch_id", "record_id", "outcome", "title", "stands", "previous_id"),
     *("row_id", "published_row_id", "version_id", "rule_ids", "absence"),
@@ -25,6 +26,7 @@ class Ledger:
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
         self.completeness: Counter[str] = Counter()
+        self._unmeasured = 0
 
     def tally(self, content: Content) -> None:
         filled = {line.element for line in content.lines}
@@ -51,7 +53,13 @@ class Ledger:
             for entry, draft in entries
         ]
         bulk.insert(Entry, _ENTRY_COLUMNS, rows)
+        self._unmeasured += len(rows)
         self.note_rows((entry, each) for entry, draft in entries for each in draft.findings)
+
+    def refresh_statistics(self) -> None:
+        if self._unmeasured >= _WORTH_MEASURING:
+            bulk.refresh_statistics(Record, Version, ValueLine, Entry, Holding, SourceRow, Problem)
+        self._unmeasured = 0
 
     def note_rows(self, findings: Iterable[tuple[int, Finding]]) -> None:
         self._note((entry, "", finding) for entry, finding in findings)

@@ -40,6 +40,7 @@ def fill(batch: Batch, progress: Progress, neighbourhoods: Sequence[Path] = ()) 
         _remap_the_rest(ledger, Shelf(batch.project), progress)
 
     progress(_("Checking keys and titles"), 0, None)
+    ledger.refresh_statistics()
     mapper = Mapper(batch.revision.mapping)
     settle_keys(ledger, mapper.field_behind("key"))
     note_same_titles(batch, mapper.field_behind("title"))

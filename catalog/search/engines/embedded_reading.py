@@ -1,14 +1,16 @@
 """Asks a Tantivy index."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 
 import tantivy
 from tantivy import Occur, Query
 
-from catalog.search.clauses import EVERYTHING, Between, Clause
+from catalog.search.clauses import EVERYTHING, Between, Clause, Combined, Terms
 from catalog.search.engine import Hits, Mark, Order, Request
 from catalog.search.engines.embedded_queries import SCHEMA, Translator
 from catalog.search.errors import Damaged, Unavailable
@@ -17,6 +19,8 @@ __all__ = ["SCHEMA", "EmbeddedSnapshot", "failing_as"]
 
 _ALL_VALUES = 20_000
 _RAREST_TRAITS = 8
+_MOST_WALKED = 10_000
+_WORTH_A_THREAD = 100_000
 _VERSIONS_AT_ONCE = 50_000
 
 
@@ -37,13 +41,26 @@ class EmbeddedSnapshot:
         self._searcher = searcher
         self._translator = Translator(searcher)
         self._spellings = lru_cache(maxsize=8192)(self._spellings_of)
+        # Every visitor starts from the same few states, and they are the dearest to count.
+        self._browsing_counts = lru_cache(maxsize=64)(
+            lambda clause, sizes: self._counts(self._translator.query(clause), dict(sizes))
+        )
 
     def search(self, request: Request) -> Hits:
         with failing_as(Damaged):
             query = self._translator.query(request.clause)
-            total, numbers = self._top(query, request)
-            counts = self._counts(query, request.sizes) if total and request.sizes else {}
-            return Hits(total, numbers, {field: counts.get(field, {}) for field in request.sizes})
+            if not request.sizes:
+                return Hits(*self._top(query, request), {})
+            if _is_browsing(request.clause):
+                counts = self._browsing_counts(request.clause, tuple(request.sizes.items()))
+                return Hits(*self._top(query, request), counts)
+            if self._searcher.num_docs < _WORTH_A_THREAD:
+                return Hits(*self._top(query, request), self._counts(query, request.sizes))
+            # Tantivy lets go of the interpreter, so the two passes run on two cores.
+            with ThreadPoolExecutor(1) as pool:
+                top = pool.submit(self._top, query, request)
+                counts = self._counts(query, request.sizes)
+                return Hits(*top.result(), counts)
 
     def spellings(self, prefixes: Sequence[str], limit: int) -> list[list[str]]:
         with failing_as(Damaged):
@@ -53,7 +70,9 @@ class EmbeddedSnapshot:
         with failing_as(Damaged):
             counted = sorted((self._searcher.doc_freq(*trait), trait) for trait in traits)
             # A term that only this record has leads nowhere, and common ones are slow to walk.
-            rarest = [trait for count, trait in counted if count > 1][:_RAREST_TRAITS]
+            shared = [each for each in counted if each[0] > 1][:_RAREST_TRAITS]
+            walked = accumulate((count for count, _trait in shared), initial=0)
+            rarest = [each[1] for each, n in zip(shared, walked, strict=False) if n < _MOST_WALKED]
             terms = [Query.term_query(SCHEMA, *trait, index_option="freq") for trait in rarest]
             query = Query.boolean_query([(Occur.Should, term) for term in terms])
             if among != EVERYTHING:
@@ -106,6 +125,13 @@ class EmbeddedSnapshot:
     def _spellings_of(self, prefix: str, limit: int) -> list[str]:
         found = self._searcher.terms_with_prefix("spelling", prefix, limit=limit)
         return [term for term, _count in found]
+
+
+def _is_browsing(clause: Clause) -> bool:
+    """Whether it has only filters, and no typed text."""
+    if isinstance(clause, Combined):
+        return not (clause.should or clause.must_not) and all(map(_is_browsing, clause.must))
+    return isinstance(clause, Terms | Between)
 
 
 def _terms(field: str, size: int, **options: Any) -> dict[str, Any]:
