@@ -27,7 +27,7 @@ class Line(NamedTuple):
 
 
 # From (element, label, value), in a third of the time that calling Line takes.
-as_line: Callable[[tuple[str, str, str]], Line] = partial(tuple.__new__, Line)  # type: ignore[assignment]
+as_line: Callable[[tuple[str, str, str]], Line] = partial(tuple.__new__, Line)
 
 
 @dataclass(frozen=True, slots=True)

@@ -62,6 +62,11 @@ default = "示範博物館"
 field = "庫房"
 reason = "internal"
 """
+PASSTHROUGH = """\
+format = 1
+project = { slug = "museum", name = "館藏計畫", institution = "示範博物館" }
+file = { passthrough = true }
+"""
 HEADER = ("編號", "題名", "類別", "說明", "庫房")
 
 

@@ -3,6 +3,7 @@ from django.utils import translation
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from tests.archive import Archive
 from tests.needs import SHARED, absent
 
 hypothesis_settings.register_profile(
@@ -28,6 +29,13 @@ def english(monkeypatch):
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     with translation.override("en"):
         yield
+
+
+@pytest.fixture
+def archive(db, tmp_path):
+    archive = Archive(tmp_path / "delivery")
+    archive.map()
+    return archive
 
 
 @pytest.fixture(scope="session")

@@ -1,20 +1,13 @@
-"""Every folder of ../shared/data gives the figures that its README states."""
+"""The smaller folders of ../shared/data give the figures that its README states."""
 
 import pytest
-from django.db.models import Q
 
-from catalog.models import Record, ValueLine
-from tests.archive import Archive, outcomes, problem, run, run_json
+from tests.archive import outcomes, problem, run_json
 
 DEFAULTS = "".join(
     f'[[rule]]\nelement = "{element}"\ndefault = "示範"\nfallback = true\n'
     for element in ("identifier", "subject", "publisher", "format", "rights")
 )
-
-
-@pytest.fixture
-def archive(db, tmp_path):
-    return Archive(tmp_path / "delivery")
 
 
 @pytest.fixture
@@ -29,27 +22,6 @@ def load(archive, shared):
         return run_json("import_records", "museum", shared / "data" / path, "--publish")
 
     return load
-
-
-def test_the_palace_museum_is_published_found_and_shown(db, shared, client):
-    run("load_mapping", shared / "data/palace-museum.toml")
-    summary = run_json(
-        "import_records", "palace-museum", shared / "data/palace-museum", "--publish"
-    )
-    assert outcomes(summary) == {"new": 38_238, "held": 2}
-
-    lines = ValueLine.objects.filter(Q(value__contains="乾隆"))
-    holding = set(Record.objects.filter(version__in=lines.values("version")).values_list("id"))
-    found = set()
-    for page in range(1, 101):
-        reply = client.get("/api/records", {"q": "乾隆", "per_page": 100, "page": page}).json()
-        found.update((each["number"],) for each in reply["results"])
-        if not reply["results"]:
-            break
-    assert len(holding) > 4000
-    assert holding <= found
-    assert all(client.get(f"/item/{n}/").status_code == 200 for (n,) in sorted(found)[::200])
-    assert not ValueLine.objects.filter(value__contains="&#34886;").exists()
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from tests.installation import Installation
 OWN_FILE = Path(__file__).with_name("tea-ware.csv")
 PASSWORD = "a long walk in the hills"
 
+pytestmark = pytest.mark.standalone
 expect.set_options(timeout=60_000)
 
 

@@ -1,0 +1,75 @@
+import lxml.html
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from tests.catalogue import content, project, put
+
+
+def page_at(client, path):
+    return lxml.html.fromstring(client.get(path).text)
+
+
+@pytest.mark.parametrize("language", ["zh-hant", "en"])
+def test_users_text_stays_text_on_every_page(client, public_paths, language):
+    client.cookies["django_language"] = language
+    for path in [*public_paths, "/search?q=<script>alert(1)</script>&creator=<img src=x>"]:
+        page = page_at(client, path)
+        assert page.get("lang") == {"en": "en", "zh-hant": "zh-Hant-TW"}[language]
+        assert not page.xpath(
+            "//script[not(@src or @type='application/ld+json')] | //img[@src='x']"
+        )
+
+
+def test_what_is_empty_leaves_no_trace(client, numbers):
+    page = page_at(client, f"/item/{numbers['jade']}/")
+    assert page.xpath("//dl[@class='metadata']/dt/text()") == ["著作者", "主題與關鍵字"]
+    assert "連結到原始資料" not in page.text_content()
+    assert not page.xpath("//article//img")
+
+
+def test_a_withdrawn_record_is_gone_and_an_unknown_one_is_not_found(client, numbers):
+    for path in ("/item/{}/", "/api/records/{}", "/item/{}/record.ris"):
+        wanted = (numbers["gone"], 10**9, 10**30)
+        assert [client.get(path.format(n)).status_code for n in wanted] == [410, 404, 404]
+
+
+@pytest.mark.parametrize(
+    "query", ["page=50000", "q=" + "玉" * 301, "&".join(f"subject={n}" for n in range(20))]
+)
+def test_a_search_over_a_limit_is_refused_and_pointed_to_the_exports(client, numbers, query):
+    reply = client.get(f"/search?{query}")
+    assert reply.status_code == client.get(f"/api/records?{query}").status_code == 400
+    assert lxml.html.fromstring(reply.text).xpath("//main//a[@href='/data/']")
+
+
+@pytest.mark.parametrize(
+    "query", ['q="', "q=*", "q=-", "q=OR", "q=%00", "page=x", "page=-1&sort=x", "year_from=1e99"]
+)
+def test_nonsense_gets_a_results_page(client, numbers, query):
+    assert client.get(f"/search?{query}").status_code == 200
+
+
+def test_the_number_of_queries_does_not_grow_with_the_results(client, numbers):
+    for n in range(5):
+        put({"A": content(title="青花碗")}, project(f"other-{n}"))
+
+    def queries(path):
+        with CaptureQueriesContext(connection) as made:
+            client.get(path)
+        return [each["sql"].split()[0] for each in made]
+
+    assert queries("/search?q=白玉") == queries("/search?q=青花") == ["SELECT"] * 8
+
+
+def test_crawlers_are_kept_out_of_facets(client, numbers):
+    assert "Disallow: /search\n" in client.get("/robots.txt").text
+    for path in ("/", "/search", f"/item/{numbers['V1']}/"):
+        links = page_at(client, path).xpath("//a[starts-with(@href, '/search?')]")
+        assert links
+        assert all("nofollow" in link.get("rel", "") for link in links)
+
+
+def test_the_language_switch_returns_only_to_this_site(client, db):
+    assert client.get("/language/en?next=/data/")["Location"] == "/data/"
+    assert client.get("/language/en?next=//example.org/")["Location"] == "/"
