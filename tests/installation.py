@@ -8,14 +8,28 @@ import sys
 import urllib.request
 from contextlib import contextmanager
 
+from tests.archive import MAPPING
 from tests.needs import ROOT
 
-_OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+class _EveryStatus(urllib.request.HTTPErrorProcessor):
+    def http_response(self, request, response):
+        return response
+
+
+_OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}), _EveryStatus)
+
+
+def request(url, **headers):
+    """The status, headers and body. Follows no redirect."""
+    with _OPENER.open(urllib.request.Request(url, headers=headers), timeout=60) as reply:
+        return reply.status, reply.headers, reply.read()
 
 
 def fetch(url):
-    with _OPENER.open(url, timeout=60) as reply:
-        return reply.read().decode()
+    status, _headers, body = request(url)
+    assert status == 200, url
+    return body.decode()
 
 
 class Installation:
@@ -50,6 +64,12 @@ class Installation:
 
     def run_json(self, *arguments):
         return json.loads(self.run(*arguments, "--json"))
+
+    def with_project(self, mapping=MAPPING):
+        self.run("migrate")
+        (self.folder / "mapping.toml").write_text(mapping)
+        self.run("load_mapping", self.folder / "mapping.toml")
+        return self
 
     def add_admin(self, name, password):
         self.environment["DJANGO_SUPERUSER_PASSWORD"] = password

@@ -88,6 +88,9 @@ class Cloud:
                 raise TimeoutError(f"Solr did not start. Its logs are in {self._folder}.")
             time.sleep(0.5)
 
+    def revive(self) -> None:
+        self.start(*(n for n in range(len(self.ports)) if f"node{n}" not in self._processes))
+
     def kill(self, node: int) -> None:
         process = self._processes.pop(f"node{node}")
         process.kill()

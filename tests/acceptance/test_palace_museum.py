@@ -49,13 +49,10 @@ def test_a_third_party_client_harvests_every_record(site, monkeypatch):
 
 @pytest.mark.standalone
 def test_big5_dacatalog_comes_back_identical(site, tmp_path):
-    packed, mapping = tmp_path / "export.zip", tmp_path / "copy.toml"
+    packed = tmp_path / "export.zip"
     options = ("--format", "dacatalog", "--encoding", "big5", "--strict", "--output", packed)
     site.run("export_records", "palace-museum", *options)
-    mapping.write_text(PASSTHROUGH)
-    copy = Installation(tmp_path / "copy")
-    copy.run("migrate")
-    copy.run("load_mapping", mapping)
+    copy = Installation(tmp_path / "copy").with_project(PASSTHROUGH)
     copy.run("import_records", "museum", packed, "--publish")
 
     def essentials(records):

@@ -84,9 +84,7 @@ def test_only_a_published_harvest_of_the_same_set_moves_the_start(harvest):
 
 @pytest.mark.standalone
 def test_one_installation_follows_another(archive, tmp_path):
-    source = Installation(tmp_path / "source")
-    source.run("migrate")
-    source.run("load_mapping", archive.folder / "mapping.toml")
+    source = Installation(tmp_path / "source").with_project()
 
     def publish(rows):
         path = archive.file("source.csv", csv_text(rows))

@@ -1,0 +1,99 @@
+"""Real processes that are killed, run out of disk, or race."""
+
+import json
+import os
+import resource
+import signal
+import sys
+import termios
+from pathlib import Path
+
+import pytest
+
+from tests.archive import csv_text, row
+from tests.installation import Installation, fetch
+
+ROWS = 2100
+WRITER = "catalog.search.engines.embedded:_Writer"
+# Where it dies, at which call, and whether the batch is public by then.
+DEATHS = [
+    ("importers.batches.ledger:Ledger.write", 2, False),
+    ("importers.batches.pointers:move_forward", 1, False),
+    (f"{WRITER}.add", 2, False),
+    (f"{WRITER}.commit", 1, True),
+    (f"{WRITER}._write_note", 1, True),
+]
+
+
+def edition(delivery, number):
+    rows = [row(f"A{n}", f"edition{number} {n}") for n in range(ROWS)]
+    return delivery.file(f"{number}.csv", csv_text(rows))
+
+
+def editions_in(site):
+    return [each["lines"][0]["value"].split()[0] for each in site.records("museum")]
+
+
+def found(address, word):
+    return json.loads(fetch(f"{address}/api/records?q=%22{word}%22"))["count"]
+
+
+def test_a_killed_import_leaves_all_or_nothing_and_needs_no_repair(site, delivery):
+    site.run("import_records", "museum", edition(delivery, 0), "--publish")
+    public = "edition0"
+    with site.serving() as address:
+        for number, (place, call, is_public) in enumerate(DEATHS, 1):
+            program = (sys.executable, Path(__file__).with_name("dying.py"), place, str(call))
+            doomed = Installation(site.folder, program, **site.environment)
+            done = doomed.attempt(
+                "import_records", "museum", edition(delivery, number), "--publish"
+            )
+            assert done.returncode == -signal.SIGKILL, done.stderr
+            public = f"edition{number}" if is_public else public
+            assert editions_in(site) == [public] * ROWS
+            assert found(address, public) == ROWS
+            site.run("verify")
+    assert (
+        site.run_json("import_records", "museum", edition(delivery, 9), "--publish")["changed"]
+        == ROWS
+    )
+    assert "staging" not in site.run("list_batches")
+
+
+@pytest.mark.standalone
+def test_a_disk_that_fills_leaves_all_or_nothing(site, delivery):
+    site.run("import_records", "museum", edition(delivery, 0), "--publish")
+    public, refusals = "edition0", 0
+    for number, kilobytes in enumerate((50, 1000, 2800, 3600, 50_000), 1):
+        limits = (kilobytes * 1024, resource.RLIM_INFINITY)
+        done = site.attempt(
+            *("import_records", "museum", edition(delivery, number), "--publish"),
+            preexec_fn=lambda limits=limits: resource.setrlimit(resource.RLIMIT_FSIZE, limits),
+        )
+        assert "Traceback" not in done.stderr
+        refusals += done.returncode
+        public = public if done.returncode else f"edition{number}"
+        assert editions_in(site) == [public] * ROWS
+    assert (public, refusals >= 2) == ("edition5", True)
+    site.run("verify")
+
+
+def test_two_imports_at_once_both_end_correctly(site, delivery):
+    paths = [edition(delivery, number) for number in (1, 2)]
+    racers = [site.start("import_records", "museum", path, "--publish", "--json") for path in paths]
+    summaries = [json.loads(racer.communicate(timeout=120)[0]) for racer in racers]
+    assert sorted((each["new"], each["changed"]) for each in summaries) == [(0, ROWS), (ROWS, 0)]
+    last = 1 if summaries[0]["changed"] else 2
+    assert editions_in(site) == [f"edition{last}"] * ROWS
+    site.run("verify")
+
+
+@pytest.mark.standalone
+def test_long_work_shows_progress_only_on_a_terminal(site, delivery):
+    screen, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    site.attempt("import_records", "museum", edition(delivery, 1), stderr=terminal)
+    assert b"Reading rows" in os.read(screen, 10_000)
+    os.close(screen)
+    os.close(terminal)
+    assert site.attempt("import_records", "museum", edition(delivery, 2)).stderr == ""

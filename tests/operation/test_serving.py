@@ -1,0 +1,96 @@
+import json
+import re
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.installation import Installation, fetch, request
+from tests.needs import ROOT
+
+pytestmark = pytest.mark.standalone
+
+
+def processes_of(site):
+    found = []
+    for path in Path("/proc").glob("[0-9]*/environ"):
+        try:
+            found += [path] * (f"UNIONCAT_DATA={site.folder}\0".encode() in path.read_bytes())
+        except OSError:
+            continue
+    return found
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def test_an_installed_wheel_runs_the_demo_and_keeps_edits(tmp_path):
+    pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+    offline = ["--no-deps", "--no-index"]
+    subprocess.run(
+        [*pip, "wheel", *offline, "--no-build-isolation", ROOT], cwd=tmp_path, check=True
+    )
+    target = tmp_path / "installed"
+    subprocess.run([*pip, "install", *offline, "-t", target, *tmp_path.glob("*.whl")], check=True)
+    site = Installation(tmp_path / "site", [target / "bin/unioncat"], PYTHONPATH=str(target))
+    assert str(target) in site.run("shell", "-c", "import catalog; print(catalog.__file__)")
+
+    with site.serving("demo") as address:
+        home = fetch(address)
+        assert "館員" in home
+        assert len(json.loads(fetch(f"{address}/api/records"))["facets"]["project"]) == 5
+        sheet = re.search(r"/static/css/base\.[0-9a-f]{12}\.css", home)[0]
+        status, headers, _body = request(address + sheet, **{"Accept-Encoding": "gzip"})
+        assert (status, headers["Content-Encoding"]) == (200, "gzip")
+        assert "immutable" in headers["Cache-Control"]
+    assert re.search(r"password: \S{16}", site.printed)
+
+    site.run("set_default", "bamboo-videos", "type", "試改", "--label", "型式", "--publish")
+    with site.serving("demo") as address:
+        assert "型式" in fetch(f"{address}/search?q=%E8%A9%A6%E6%94%B9")
+    assert "password" not in site.printed
+
+
+def test_the_defaults_are_safe_and_it_stops_cleanly(site):
+    with site.serving() as address:
+        assert address.startswith("http://127.0.0.1:")
+        assert json.loads(fetch(f"{address}/healthz"))["status"] == "ok"
+        assert request(address, Host="example.org")[0] == 400
+        assert b"URLconf" not in request(f"{address}/nothing")[2]
+        wait_until(lambda: len(processes_of(site)) > 4)
+    wait_until(lambda: not processes_of(site))
+    assert (site.folder / "secret_key").stat().st_mode & 0o077 == 0
+
+
+def test_a_killed_server_leaves_no_process_behind(site):
+    with site.start("serve", "--port", 0, "--workers", 1) as server:
+        wait_until(lambda: len(processes_of(site)) > 4)
+        server.kill()
+    wait_until(lambda: not processes_of(site))
+
+
+def test_a_busy_port_and_an_unprepared_folder_are_refused(site, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        busy = site.attempt("serve", "--port", taken.getsockname()[1])
+    early = Installation(tmp_path / "empty").attempt("serve")
+    assert (busy.returncode, early.returncode) == (1, 1)
+    assert "Cannot listen" in busy.stderr
+    assert "Run the migrate command" in early.stderr
+
+
+def test_an_https_address_passes_the_deployment_check(site):
+    site.environment["UNIONCAT_BASE_URL"] = "https://catalog.example.org"
+    site.run("check", "--deploy", "--fail-level", "WARNING")
+    with site.serving() as address:
+        public = {"Host": "catalog.example.org"}
+        assert request(address, **public)[1]["Location"] == "https://catalog.example.org/"
+        headers = request(f"{address}/staff/login/", **public, **{"X-Forwarded-Proto": "https"})[1]
+        assert "Secure" in headers["Set-Cookie"]
+        assert request(f"{address}/healthz")[0] == 200
