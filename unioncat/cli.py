@@ -1,6 +1,7 @@
 """The `unioncat` command, which is also manage.py."""
 
 import gc
+import io
 import os
 import sys
 
@@ -8,11 +9,20 @@ from django.core.management import execute_from_command_line
 
 
 def main() -> None:
+    _allow_chinese()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "unioncat.settings")
     # Imports make millions of tuples and hardly any cycles. At the default, a fifth of their time
     # goes on looking for some.
     gc.set_threshold(100_000, 10, 10)
     execute_from_command_line(sys.argv)
+
+
+def _allow_chinese() -> None:
+    """In an ASCII locale Python could not even name an uploaded file."""
+    if sys.getfilesystemencoding() == "ascii":
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 if __name__ == "__main__":

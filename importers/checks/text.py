@@ -22,7 +22,8 @@ _PRIVATE_USE = "\ue000-\uf8ff\U000f0000-\U0010ffff"
 _PRIVATE_USE_CHARACTER = re.compile(f"[{_PRIVATE_USE}]")
 _GARBLED = re.compile(
     "[\ufffd\x80-\x9f]|嚙踝蕭|锟斤拷"  # what decoders leave for bytes they cannot read
-    r"|\?{3}|[\u3400-\u9fff]\?{2}[\u3400-\u9fff]"  # characters lost to a narrower encoding
+    r"|(?<![-–~?0-9])\?{3}"  # but 1915-???? is a year that is not known
+    r"|[\u3400-\u9fff]\?{2}[\u3400-\u9fff]"  # characters lost to a narrower encoding
     "|[\xe3-\xe9][\xa0-\xbf\u0152-\u2122]{2}[\xe3-\xe9]|Ã[\xa0-\xbf]"  # UTF-8 read as Latin-1
     "|(?:[\xa4-\xc6][@-~\xa1-\xfe]){4}"  # Big5 read as Latin-1
 )

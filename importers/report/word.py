@@ -95,7 +95,9 @@ def _table(document: Any, table: Table) -> None:
         target.paragraphs[0].add_run(text).bold = True
     above: list[Cell | None] = []
     for row in table.rows:
-        for place, (target, cell) in enumerate(zip(grid.add_row().cells, row, strict=True)):
+        added = grid.add_row()
+        added._tr.get_or_add_trPr().append(_xml("<w:cantSplit />"))
+        for place, (target, cell) in enumerate(zip(added.cells, row, strict=True)):
             _fill(target, cell, None if cell else above[place])
         above = [cell or above[place] for place, cell in enumerate(row)]
 

@@ -57,7 +57,7 @@ def test_a_doubtful_value_is_published_with_a_warning(archive, note, code):
 
 
 @pytest.mark.parametrize(
-    "note", ["高12.5公分", "1997-05-16", "ISBN 957-562-123-4", "版本1.2.3", "真的?"]
+    "note", ["高12.5公分", "1997-05-16", "ISBN 957-562-123-4", "版本1.2.3", "真的?", "(1915-????)"]
 )
 def test_ordinary_values_raise_no_alarm(archive, note):
     assert codes(archive.stage([row("A1", note=note)])) == {"no-image"}

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.archive import csv_text, row
 from tests.installation import Installation, fetch, request
 from tests.needs import ROOT
 
@@ -94,3 +95,9 @@ def test_an_https_address_passes_the_deployment_check(site):
         headers = request(f"{address}/staff/login/", **public, **{"X-Forwarded-Proto": "https"})[1]
         assert "Secure" in headers["Set-Cookie"]
         assert request(f"{address}/healthz")[0] == 200
+
+
+def test_commands_work_in_an_ascii_locale(site, delivery):
+    site.environment |= {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    path = delivery.file("清冊.csv", csv_text([row("A1")]))
+    assert "清冊.csv" in site.run("import_records", "museum", path)
