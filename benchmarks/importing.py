@@ -9,11 +9,12 @@ from benchmarks.measuring import report
 from benchmarks.site import HERE, Site
 
 _SMALLEST_TENTH = 20_000
-_CATMANDU_ROWS = 1_000_000
+# Catmandu keeps nothing from row to row, so its rate does not depend on the size.
+_CATMANDU_ROWS = 200_000
 
 
 def measure(site: Site, corpus: Corpus, scratch: Path) -> None:
-    files = corpus.write(scratch / "records")
+    corpus.write(scratch / "records")
     ours = site.fill(scratch / "records")
     rate = corpus.size / ours.seconds
     report("Import", f"{ours.seconds:.1f} s, {rate:,.0f} rows/s, {ours.megabytes} MB resident")
@@ -21,10 +22,11 @@ def measure(site: Site, corpus: Corpus, scratch: Path) -> None:
     report("Disk", ", ".join(f"{name} {site.megabytes(at):,} MB" for name, at in sizes.items()))
 
     if shutil.which("catmandu"):
-        with files[0].open("rb") as file:
+        some = Corpus(corpus.originals, min(corpus.size, _CATMANDU_ROWS))
+        with some.write(scratch / "catmandu")[0].open("rb") as file:
             fix = ["--fix", HERE / "peers/catmandu.fix", "--line_delimited", 1]
             theirs = measuring.run(["catmandu", "convert", "CSV", "to", "JSON", *fix], stdin=file)
-        their_rate = min(corpus.size, _CATMANDU_ROWS) / theirs.seconds
+        their_rate = some.size / theirs.seconds
         report(
             "Catmandu, mapping only", f"{their_rate:,.0f} rows/s; we are {rate / their_rate:.2f}×"
         )

@@ -7,6 +7,9 @@ import subprocess
 import sys
 import urllib.request
 from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tests.archive import MAPPING
 from tests.needs import ROOT
@@ -30,6 +33,14 @@ def fetch(url):
     status, _headers, body = request(url)
     assert status == 200, url
     return body.decode()
+
+
+@cache
+def _empty_database():
+    """Copying one is far quicker than migrating another."""
+    with TemporaryDirectory() as folder:
+        Installation(Path(folder)).run("migrate")
+        return Path(folder, "catalogue.sqlite3").read_bytes()
 
 
 class Installation:
@@ -66,7 +77,11 @@ class Installation:
         return json.loads(self.run(*arguments, "--json"))
 
     def with_project(self, mapping=MAPPING):
-        self.run("migrate")
+        if "DATABASE_URL" in self.environment:
+            self.run("migrate")
+        else:
+            self.folder.mkdir()
+            (self.folder / "catalogue.sqlite3").write_bytes(_empty_database())
         (self.folder / "mapping.toml").write_text(mapping)
         self.run("load_mapping", self.folder / "mapping.toml")
         return self
@@ -75,8 +90,8 @@ class Installation:
         self.environment["DJANGO_SUPERUSER_PASSWORD"] = password
         self.run("createsuperuser", "--no-input", "--username", name, "--email", "a@example.org")
 
-    def records(self, project):
-        exported = self.run("export_records", project, "--format", "jsonl", "--output", "-")
+    def records(self, project, *flags):
+        exported = self.run("export_records", project, "--format", "jsonl", "--output", "-", *flags)
         return [json.loads(line) for line in exported.split("\n") if line]
 
     @contextmanager

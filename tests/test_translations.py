@@ -4,8 +4,11 @@ import subprocess
 import sys
 
 import polib
+import pytest
 
 from tests.needs import ROOT, absent
+
+pytestmark = pytest.mark.standalone
 
 CATALOGUE = "locale/zh_Hant/LC_MESSAGES/django"
 

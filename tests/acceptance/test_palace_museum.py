@@ -53,9 +53,9 @@ def test_big5_dacatalog_comes_back_identical(site, tmp_path):
     options = ("--format", "dacatalog", "--encoding", "big5", "--strict", "--output", packed)
     site.run("export_records", "palace-museum", *options)
     copy = Installation(tmp_path / "copy").with_project(PASSTHROUGH)
-    copy.run("import_records", "museum", packed, "--publish")
+    copy.run("import_records", "museum", packed)
 
     def essentials(records):
         return {each["key"]: (each["lines"], each["link"], each["images"]) for each in records}
 
-    assert essentials(copy.records("museum")) == essentials(site.exported)
+    assert essentials(copy.records("museum", "--batch", 1)) == essentials(site.exported)

@@ -6,49 +6,26 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from PIL import Image
 
-from tests.archive import MAPPING, csv_text, row
 from tests.installation import Installation, fetch, request
 from tests.postgresql import database_in, postgresql  # noqa: F401
 
 pytestmark = pytest.mark.standalone
 
+# A site with an image, a withdrawal, an undone batch, a changed record and a staged batch.
 KEPT = Path(__file__).with_name("kept")
-
-
-@pytest.fixture
-def site(tmp_path, delivery):
-    """Has an image, a withdrawal, an undone batch, a changed record and a staged batch."""
-    site = Installation(tmp_path / "site")
-    site.with_project(MAPPING.replace("[record]", '[record]\nimage = "{編號}.png"'))
-    first = delivery.file("1.csv", csv_text([row("A1"), row("A2", "玉琮"), row("A3", "玉圭")]))
-    Image.new("RGB", (9, 9)).save(delivery.folder / "A1.png")
-    site.run("import_records", "museum", first, "--publish")
-    site.run("withdraw", "museum", "A2", "--publish")
-    site.run("set_default", "museum", "type", "文字", "--publish")
-    site.run("undo_batch", 3)
-    site.run(
-        "import_records",
-        "museum",
-        delivery.file("2.csv", csv_text([row("A3", "白玉圭")])),
-        "--publish",
-    )
-    site.run("import_records", "museum", delivery.file("3.csv", csv_text([row("A4", "玉璜")])))
-    site.add_admin("mei", "a long walk in the hills")
-    return site
 
 
 def assert_whole(site):
     def titles():
         return {each["number"]: each["lines"][0]["value"] for each in site.records("museum")}
 
-    site.run("verify")
     assert titles() == {1: "玉璧", 3: "白玉圭"}
     with site.serving() as address:
         (record,) = json.loads(fetch(f"{address}/api/records?q=A1"))["results"]
         assert request(record["images"][0])[0] == 200
         assert request(f"{address}/item/2/")[0] == 410
+    site.run("verify")
     check = "print(User.objects.get().check_password('a long walk in the hills'))"
     assert site.run("shell", "-v", 0, "-c", check) == "True\n"
     site.run("undo_batch", 4)
@@ -57,7 +34,8 @@ def assert_whole(site):
     assert titles() == {1: "玉璧", 2: "玉琮", 3: "玉圭", 4: "玉璜"}
 
 
-def test_a_site_moves_to_postgresql_and_back_whole(site, tmp_path, postgresql):  # noqa: F811
+def test_a_site_moves_to_postgresql_and_back_whole(tmp_path, postgresql):  # noqa: F811
+    site = opened(tmp_path)
     moved = Installation(tmp_path / "moved", DATABASE_URL=database_in(postgresql))
     back = Installation(tmp_path / "back")
     back.run("migrate")
@@ -83,8 +61,6 @@ def opened(tmp_path):
     shutil.unpack_archive(KEPT / "data-folder-1.zip", tmp_path / "opened")
     site = Installation(tmp_path / "opened")
     site.run("migrate")
-    # Its index may be of an earlier format, which a server mends as it starts.
-    site.run("rebuild_index")
     return site
 
 
