@@ -25,6 +25,7 @@ logger = logging.getLogger(__name__)
 _MENDED_AT_ONCE = 50_000
 # How long readers wait for a publisher's index commit, counted from when this process saw the lag.
 _PATIENCE_SECONDS = 3.0
+_PATIENCE_FOR_A_REBUILD = 6
 _SECONDS_BETWEEN_FAILED_MENDS = 30.0
 _OUTDATED_LISTED = 50_000
 
@@ -65,14 +66,15 @@ def mend_in_background(*, damaged: bool = False) -> None:
 
 def _patient_reader(latest: Mark) -> Reader:
     while True:
-        with suppress(NoIndex):
+        patience = _PATIENCE_SECONDS
+        try:
             if (snapshot := engine().snapshot()).mark == latest:
+                _lag_seen.pop(latest, None)
                 return Reader(snapshot)
-        if (
-            _mend(latest)
-            or upkeep.latest_mark() != latest
-            or _seconds_behind(latest) > _PATIENCE_SECONDS
-        ):
+        except NoIndex:
+            # There is nothing else to answer from, and a small index is soon built.
+            patience *= 1 if _is_long_work(damaged=True) else _PATIENCE_FOR_A_REBUILD
+        if _mend(latest) or upkeep.latest_mark() != latest or _seconds_behind(latest) > patience:
             return _reader(upkeep.latest_mark())
         time.sleep(0.05)
 

@@ -10,7 +10,7 @@ from importers.workbench.mapping_form import Table
 
 def apply(document: Table, button: str) -> None:
     """`button` is `add`, `use:FIELD`, or `up`, `down` or `remove` with `:` and a rule's place."""
-    action, _colon, target = button.partition(":")
+    action, _colon, target = button.replace("\r\n", "\n").partition(":")
     rules: list[Table] = document["rule"]
     places = {str(place): place for place in range(len(rules))}
     if action == "add":

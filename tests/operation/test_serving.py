@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 from tests.archive import csv_text, row
 from tests.installation import Installation, fetch, request
@@ -101,3 +102,27 @@ def test_commands_work_in_an_ascii_locale(site, delivery):
     site.environment |= {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
     path = delivery.file("清冊.csv", csv_text([row("A1")]))
     assert "清冊.csv" in site.run("import_records", "museum", path)
+
+
+def test_a_restart_fails_the_job_that_was_running_and_runs_those_that_wait(site, delivery):
+    site.run("import_records", "museum", delivery.file("a.csv", csv_text([row("A1")])))
+
+    def queue_the_publish():
+        arguments = "{'batch': 1, 'seen': Batch.objects.get().staging_stamp}"
+        code = f"jobs.start(job := jobs.Job(1, 'publish', {arguments}, 'mei', 'en', '/'))"
+        job_id = site.run(
+            "shell", "-v", 0, "-c", f"from importers import jobs; {code}; print(job.id)"
+        )
+        note = site.folder / "jobs/1" / job_id.strip() / "job.json"
+        return lambda: json.loads(note.read_text())["state"]
+
+    first = queue_the_publish()
+    with FileLock(site.folder / "locks/project-1.lock"), site.serving():
+        wait_until(lambda: first() == "running")
+    wait_until(lambda: not processes_of(site))
+    second = queue_the_publish()
+    with site.serving():
+        wait_until(lambda: second() == "done")
+    states = "from importers import jobs; print(*(job.state for job in jobs.recent(1)))"
+    assert site.run("shell", "-v", 0, "-c", states) == "done failed\n"
+    assert len(site.records("museum")) == 1
