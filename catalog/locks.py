@@ -4,6 +4,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from hashlib import blake2b
+from pathlib import Path
 
 from django.conf import settings
 from django.db import Error, connection
@@ -42,9 +43,18 @@ def lock(name: str, *, wait: bool = True) -> Iterator[None]:
             _held.names.remove(name)
 
 
+def forget(name: str) -> None:
+    """For a lock that nobody will take again."""
+    _path_of(name).unlink(missing_ok=True)
+
+
+def _path_of(name: str) -> Path:
+    return Path(settings.DATA_DIR, "locks", f"{name}.lock")
+
+
 @contextmanager
 def _file_lock(name: str, wait: bool) -> Iterator[None]:
-    file_lock = FileLock(settings.DATA_DIR / "locks" / f"{name}.lock")
+    file_lock = FileLock(_path_of(name))
     try:
         file_lock.acquire(blocking=wait)
     except Timeout:

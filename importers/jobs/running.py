@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from huey import SqliteHuey
 
 from catalog.errors import Refused
-from catalog.locks import Busy, lock
+from catalog.locks import Busy, forget, lock
 from catalog.search import Unavailable, upkeep
 from importers.jobs.notes import Job, State, stored_jobs
 from importers.jobs.work import KINDS
@@ -33,6 +33,7 @@ def start(job: Job) -> None:
     for old in stored_jobs(job.project_id):
         if old.has_ended and old.created < timezone.now() - KEPT_FOR:
             shutil.rmtree(old.folder, ignore_errors=True)
+            forget(f"job-{old.id}")
     job.save()
     _enqueue(job)
 

@@ -1,5 +1,6 @@
 import io
 import zipfile
+from datetime import timedelta
 
 import pytest
 from PIL import Image
@@ -157,6 +158,16 @@ def test_work_whose_process_died_ends_as_failed(librarian, queue):
     assert "The server stopped during this work" in Screen.at(librarian, waiting.url).text
     running._run(job.project_id, job.id)
     assert not Upload.objects.exists()
+
+
+def test_an_export_is_kept_for_a_week(librarian, data_dir):
+    exports = Screen.at(librarian, f"{PROJECT}exports/").press("Make the export")
+    (old,) = jobs.recent(Project.objects.get().pk)
+    old.created -= timedelta(days=8)
+    old.save()
+    exports.press("Make the export")
+    assert len(list(data_dir.rglob("museum.xlsx"))) == 1
+    assert not list(data_dir.rglob(f"*{old.id}*"))
 
 
 def test_a_discarded_batch_can_be_pruned(archive, librarian, data_dir):
