@@ -36,6 +36,7 @@ ERRORS: dict[str, str | Promise] = {
     ),
     "missing-key": _("The row has no key. Fill in “%(field)s”."),
     "long-key": _("The key in “%(field)s” is longer than %(detail)s characters."),
+    "long-value": _("The value in “%(field)s” is longer than %(detail)s characters."),
     "duplicate-key": _("Different rows have this key: %(detail)s. Keep one, or change the others."),
     "malformed-row": _("The row is malformed. %(detail)s"),
     "withdrawn": _("A librarian withdrew this record. Reinstate it to publish it again."),
@@ -57,6 +58,7 @@ WARNINGS: dict[str, str | Promise] = {
     "unfinished-description": _("The description seems to stop in mid-sentence: “…%(detail)s”."),
     "no-dcmi-type": _("No type is a DCMI Type term, such as 實體物件, 靜態圖像 or 文字."),
     "unreadable-date": _("No year can be read from “%(detail)s”, so it is not found by year."),
+    "dates-disagree": _("The years in “%(detail)s” disagree with each other. Check the date."),
     "garbled-text": _("“%(detail)s” looks garbled. Check the file's encoding."),
     "private-use-character": _(
         "“%(detail)s” holds a private-use character (造字), which other computers cannot show."
@@ -79,6 +81,7 @@ WARNINGS: dict[str, str | Promise] = {
         "The file lacks “%(field)s”, which published records have. Records in this file "
         "will be without it. %(detail)s"
     ),
+    "doubtful-list": "%(detail)s",
     "file-note": "%(detail)s",
     "file-passed-over": _(
         "The file “%(detail)s” holds neither records nor an image, and is not read."

@@ -63,6 +63,8 @@ class UploadStaging:
             raise Refused(message % {"files": ", ".join(passed_over[:10]) or "—"})
         for name in passed_over:
             self._ledger.note_file(name, [Finding("file-passed-over", detail=name)])
+        doubts = self._batch.request.get("doubts", [])
+        self._ledger.note_file("", [Finding("doubtful-list", detail=doubt) for doubt in doubts])
         for path in paths:
             name = self._name_of(path)
             with open_source(path, name, self._options) as source:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from catalog.content import THEME_MARK, Content, Line, is_web_url
-from catalog.years import years_in
 from importers.findings import Finding
 from importers.mapping import passthrough
+from importers.mapping.dating import years_of
 from importers.mapping.rules import Step
 from importers.mapping.schema import Mapping
 from importers.mapping.templates import Values
@@ -68,7 +68,7 @@ class Mapper:
             self._link(parts.get("link", []), findings),
             self._images(parts.get("image", []), find_image, findings),
             tuple(dict.fromkeys(filter(None, map(_theme_path, parts.get("theme", []))))),
-            self._years(dates, findings),
+            years_of(dates, self.mapping.record.calendar, findings),
         )
         key = clean_value(parts["key"][0]) if parts.get("key") else ""
         rule_ids = [rule_id for _, rule_id, _ in traced]
@@ -133,17 +133,6 @@ class Mapper:
             elif found not in images:
                 images.append(found)
         return tuple(images)
-
-    def _years(
-        self, dates: list[tuple[str, str]], findings: list[Finding]
-    ) -> tuple[int, int] | None:
-        years: list[int] = []
-        for text, field in dates:
-            if span := years_in(text, self.mapping.record.calendar):
-                years += span
-            else:
-                findings.append(Finding("unreadable-date", field, text))
-        return (min(years), max(years)) if years else None
 
 
 @lru_cache(maxsize=4096)

@@ -20,6 +20,8 @@ class ReadOptions:
     columns: tuple[str, ...] = ()
     skip_rows: int = 0
     known_fields: tuple[str, ...] = ()
+    # A harvester cannot mend the reply, so a value over the limit spoils only its own row.
+    cuts_long_values: bool = False
 
     @cached_property
     def known_keys(self) -> frozenset[str]:
@@ -35,6 +37,8 @@ class Row(NamedTuple):
     cells: list[tuple[str, str]]
     fault: str = ""
     deleted: bool = False
+    # A field whose value was over the limit, and has been cut.
+    cut_field: str = ""
 
 
 def reading_text(file_format: str, choices: dict[str, str]) -> str:
