@@ -26,7 +26,8 @@ class Finding(NamedTuple):
         detail = self.detail
         if self.code == "missing-required":
             detail = f"{ELEMENTS[detail].chinese} ({detail})"
-        return str(_MESSAGES[self.code]) % {"field": self.field, "detail": detail}
+        wording = _WITH_DETAIL.get(self.code) if detail else None
+        return str(wording or _MESSAGES[self.code]) % {"field": self.field, "detail": detail}
 
 
 # An error holds its row back.
@@ -73,6 +74,14 @@ WARNINGS: dict[str, str | Promise] = {
     "correction-held": _(
         "The latest row is still held back, so the record is made from its published row."
     ),
+    "still-public": _(
+        "The public record shows “%(field)s”, which the mapping keeps private, and cannot be "
+        "made without it. Publishing this batch withdraws the record."
+    ),
+    "internal-field": _(
+        "The field “%(field)s” is listed as internal, but %(detail)s reads it, "
+        "so the public can see it there."
+    ),
     "unlisted-field": _(
         "The field “%(field)s” is neither mapped nor listed as unmapped. It stays private."
     ),
@@ -85,6 +94,18 @@ WARNINGS: dict[str, str | Promise] = {
     "file-note": "%(detail)s",
     "file-passed-over": _(
         "The file “%(detail)s” holds neither records nor an image, and is not read."
+    ),
+}
+
+# Other wordings, for a problem that has a detail.
+_WITH_DETAIL: dict[str, str | Promise] = {
+    "unlisted-field": _(
+        "The field “%(field)s” is part of the text of “%(detail)s”, so it is public. "
+        "List it as unmapped to leave it out."
+    ),
+    "still-public": _(
+        "The record stays public with “%(field)s”, since “%(detail)s”, which takes its place, is "
+        "in no file. Mend that name, or list “%(field)s” as unmapped to withdraw the record."
     ),
 }
 

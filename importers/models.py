@@ -13,6 +13,7 @@ from django.utils.translation import pgettext_lazy
 from catalog.models import BULK_POINTER, Project, Record, Version
 from importers.findings import Finding
 from importers.mapping import Mapping, parse_mapping
+from importers.readers.source import RunningText
 
 _INDEXED_POINTER: dict[str, Any] = {**BULK_POINTER, "db_index": True}
 
@@ -87,6 +88,8 @@ class Batch(models.Model):
     # The project's state when it was staged.
     base_revision = models.ForeignKey(MappingRevision, models.PROTECT, null=True, related_name="+")
     base_moves = models.IntegerField(default=0)
+    # False if an earlier release staged it, whose versions may show what a mapping keeps private.
+    privacy_checked = models.BooleanField(default=False)
 
     # Entries by outcome, and rows by the elements they fill.
     counts = models.JSONField(default=dict)
@@ -135,6 +138,9 @@ class SourceFile(models.Model):
     choices = models.JSONField(default=dict)
     fields = models.JSONField(default=list)
     filled_fields = models.JSONField(default=list)
+    # [[outer, inner], ...] for the fields that are part of another's running text. Null if an
+    # earlier release read the file, and its rows have no running text.
+    inner_fields = models.JSONField(null=True)
 
 
 def decode_cells(stored: str) -> list[tuple[str, str]]:
@@ -146,10 +152,16 @@ class SourceRow(models.Model):
     number = models.IntegerField()
     # [[field, value], ...] as JSON text, private fields included.
     stored_cells = models.TextField()
+    stored_running_text = models.TextField(null=True)  # noqa: DJ001 - adding it rewrites no row
 
     @property
     def cells(self) -> list[tuple[str, str]]:
         return decode_cells(self.stored_cells)
+
+    @property
+    def running_text(self) -> RunningText | None:
+        stored = self.stored_running_text
+        return msgspec.json.decode(stored, type=RunningText) if stored else None
 
 
 class Outcome(models.TextChoices):

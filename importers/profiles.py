@@ -55,8 +55,9 @@ def profile_of_project(project: Project) -> tuple[Profile, Upload | None]:
     rows = list(SourceRow.objects.filter(id__in=ids).order_by("id"))
     files = SourceFile.objects.in_bulk({row.file_id for row in rows})
     samples = (
-        Sample(files[row.file_id].name, files[row.file_id].format, row.number, row.cells)
+        Sample(file.name, file.format, row.number, row.cells, row.running_text)
         for row in rows
+        for file in [files[row.file_id]]
     )
     profile = profile_of_rows(samples, [name for file in files.values() for name in file.fields])
     return profile, files[max(files)].batch.upload if files else None

@@ -80,8 +80,8 @@ class _Verdicts:
 
     @transaction.atomic
     def write(self, ledger: Ledger) -> None:
-        _set_aside(self._repeated, Outcome.REPEATED)
-        _set_aside([entry for entry, _finding in self._held], Outcome.HELD)
+        set_aside(self._repeated, Outcome.REPEATED)
+        set_aside([entry for entry, _finding in self._held], Outcome.HELD)
         for some in bulk.chunks(self._repeated, CHUNK):
             Problem.objects.filter(entry__in=some).delete()
         for some in bulk.chunks(self._void, CHUNK):
@@ -89,7 +89,7 @@ class _Verdicts:
         ledger.note_rows(self._held)
 
 
-def _set_aside(entry_ids: list[int], outcome: Outcome) -> None:
+def set_aside(entry_ids: list[int], outcome: Outcome) -> None:
     for some in bulk.chunks(entry_ids, CHUNK):
         entries = Entry.objects.filter(id__in=some)
         delete_own_versions(entries)

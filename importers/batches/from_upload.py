@@ -1,6 +1,6 @@
 """Stages the rows of an upload's files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -23,6 +23,7 @@ from importers.mapping.mapper import ImageFinder
 from importers.mapping.passthrough import OAI_IDENTIFIER
 from importers.models import Absence, Batch, Holding, SourceFile, SourceRow, Upload, decode_cells
 from importers.readers import Row, Source, open_source, other_files, record_files
+from importers.readers.limits import MAX_VALUE_CHARACTERS
 
 _CHUNK_CHARACTERS = 8_000_000
 _KEYLESS = ("malformed-row", "missing-key", "long-key")
@@ -33,6 +34,7 @@ class _Pending:
     file: SourceFile
     number: int
     stored_cells: str
+    stored_running_text: str | None
     # Empty if the row cannot be tied to a record.
     key: str
     mapped: Mapped
@@ -47,7 +49,9 @@ class UploadStaging:
         self._shelf = shelf
         self._progress = progress
         self._mapper = Mapper(self._batch.revision.mapping)
-        self._options = self._mapper.mapping.read_options
+        self._is_harvest = self._batch.kind == Batch.Kind.HARVEST
+        options = self._mapper.mapping.read_options
+        self._options = replace(options, cuts_long_values=self._is_harvest)
         self._survey = Survey(ledger)
         self._files: list[SourceFile] = []
         self._rows: list[_Pending] = []
@@ -98,14 +102,14 @@ class UploadStaging:
                 rows += 1
                 filled.update(row.cells)
                 self._take(row, file, find_image)
-        is_harvest = self._batch.kind == Batch.Kind.HARVEST
-        if not rows and not deletions and not is_harvest:
+        if not rows and not deletions and not self._is_harvest:
             raise Refused(_("%(file)s: the file holds no records.") % {"file": name})
 
         file.choices, file.fields, file.filled_fields = source.choices, source.fields, list(filled)
+        file.inner_fields = list(source.inner_fields)
         if file.pk:
             file.save()
-        notes = [] if is_harvest else source.notes
+        notes = [] if self._is_harvest else source.notes
         self._ledger.note_file(name, [Finding("file-note", detail=note) for note in notes])
         if source.tabular:
             self._survey.add_table(file)
@@ -115,12 +119,14 @@ class UploadStaging:
                 check.require_key(name, source.fields)
 
     def _take(self, row: Row, file: SourceFile, find_image: ImageFinder) -> None:
-        mapped = self._mapper.map(row.cells, file.format, find_image)
+        mapped = self._mapper.map(row.cells, file.format, find_image, row.running_text)
         if row.fault:
             findings = [Finding("malformed-row", detail=row.fault)]
         else:
             findings = checked(mapped, self._mapper)
             self._ledger.tally(mapped.content)
+        if row.cut_field:
+            findings.append(Finding("long-value", row.cut_field, f"{MAX_VALUE_CHARACTERS:,}"))
         key = mapped.key
         if findings and findings[0].code in _KEYLESS:
             key = ""
@@ -129,7 +135,8 @@ class UploadStaging:
         if self._deleted_keys:
             self._deleted_keys.pop(key, None)
         cells = bulk.as_json(row.cells)
-        self._rows.append(_Pending(file, row.number, cells, key, mapped, findings))
+        running_text = bulk.as_json(row.running_text) if row.running_text else None
+        self._rows.append(_Pending(file, row.number, cells, running_text, key, mapped, findings))
         self._characters += len(cells)
         if len(self._rows) >= CHUNK or self._characters >= _CHUNK_CHARACTERS:
             self._flush()
@@ -141,8 +148,11 @@ class UploadStaging:
             stored = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
             bulk.insert(
                 SourceRow,
-                ("id", "file_id", "number", "stored_cells"),
-                [(row_id, row.file.pk, row.number, row.stored_cells) for row_id, row in stored],
+                ("id", "file_id", "number", "stored_cells", "stored_running_text"),
+                [
+                    (row_id, row.file.pk, row.number, row.stored_cells, row.stored_running_text)
+                    for row_id, row in stored
+                ],
             )
             standings = numbered_standings(
                 self._batch.project, [row.key for row in rows if row.key]

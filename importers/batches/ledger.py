@@ -45,7 +45,7 @@ class Ledger:
         rows = [
             (
                 *(entry, batch, draft.before.record, str(draft.outcome), draft.title),
-                *(draft.before.record is not None, draft.before.entry),
+                *(draft.may_stand and draft.before.record is not None, draft.before.entry),
                 *(draft.row, draft.published_row),
                 next(versions) if draft.content else draft.version,
                 *(draft.rule_ids, str(draft.absence)),

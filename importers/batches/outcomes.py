@@ -41,6 +41,8 @@ class Draft:
     rule_ids: str = ""
     absence: str = ""
     content: Content | None = None
+    # False for a row that must not become its key's latest.
+    may_stand: bool = True
 
 
 def has_error(findings: list[Finding]) -> bool:
@@ -70,10 +72,17 @@ def for_absence(before: Standing, absence: Absence) -> Draft:
     )
 
 
+def for_exposed(before: Standing, row: int | None, findings: list[Finding]) -> Draft:
+    """Takes the record away, until a row or a mapping can make it again."""
+    return Draft(before, Outcome.WITHDRAWN, before.title, row, findings, before.published_row)
+
+
 def _held(before: Standing, title: str, row: int, findings: list[Finding]) -> Draft:
     """The row becomes the key's latest, and whatever is public stays."""
     draft = Draft(before, Outcome.HELD, title or before.title, row, findings)
-    if before.absence != Absence.SOURCE:
+    if any(finding.code == "long-value" for finding in findings):
+        draft.may_stand = False
+    elif before.absence != Absence.SOURCE:
         draft.published_row = before.published_row
         draft.version, draft.rule_ids, draft.absence = (
             before.version,

@@ -34,7 +34,7 @@ class Survey:
     def pool(self, file: SourceFile) -> None:
         self.first_pooled = self.first_pooled or file.name
         self.pooled_fields.update(dict.fromkeys(file.fields))
-        unlisted = self.check.unlisted(file.filled_fields, file.format)
+        unlisted = self.check.unlisted(file.filled_fields, file.format, file.inner_fields or ())
         fresh = [finding for finding in unlisted if finding not in self._reported]
         self._reported.update(fresh)
         self._ledger.note_file(file.name, fresh)

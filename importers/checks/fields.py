@@ -1,6 +1,6 @@
 """Compares the fields that files have with the fields that a mapping names."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from difflib import get_close_matches
 
 from django.utils.translation import gettext as _
@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from importers.findings import Finding
 from importers.mapping import Mapping, passthrough
+from importers.mapping.privacy import Privacy
 from importers.readers import field_key
 
 _HEADINGS_SHOWN = 12
@@ -16,6 +17,7 @@ _HEADINGS_SHOWN = 12
 class FieldCheck:
     def __init__(self, mapping: Mapping) -> None:
         self._mapping = mapping
+        self._privacy = Privacy(mapping)
         self._mapped = {field_key(name): name for name in mapping.mapped_fields}
         self._named = {*self._mapped, *(field_key(each.field) for each in mapping.unmapped)}
 
@@ -44,15 +46,28 @@ class FieldCheck:
             if key not in present:
                 yield Finding("missing-field", name, self._hint(name, fields))
 
-    def unlisted(self, filled: Collection[str], file_format: str) -> Iterator[Finding]:
-        for name in filled:
+    def unlisted(
+        self, filled: Collection[str], file_format: str, inner_fields: Iterable[Sequence[str]] = ()
+    ) -> Iterator[Finding]:
+        public = self._privacy.public_within(inner_fields, file_format)
+        for name in dict.fromkeys([*filled, *public]):
             taken = self._mapping.file.passthrough and passthrough.element_and_label(name)
-            if not (
-                taken
-                or field_key(name) in self._named
-                or passthrough.is_envelope(name, file_format)
-            ):
+            if field_key(name) in self._named:
+                continue
+            if name in public:
+                yield Finding("unlisted-field", name, public[name])
+            elif not (taken or passthrough.is_envelope(name, file_format)):
                 yield Finding("unlisted-field", name)
+
+    def internal_but_read(self) -> Iterator[Finding]:
+        """[record] may read a listed field, and so may a rule under passthrough."""
+        mapping = self._mapping
+        readers = [(f"[record] {name}", each) for name, each in mapping.record.templates().items()]
+        readers += [(f"[[rule]] {n}", rule.source) for n, rule in enumerate(mapping.rules, 1)]
+        for each in mapping.unmapped:
+            places = [place for place, read in readers if field_key(each.field) in read.keys]
+            if places and each.reason == "internal":
+                yield Finding("internal-field", each.field, ", ".join(places))
 
     def _hint(self, wanted: str, fields: Collection[str]) -> str:
         spare = {field_key(name): name for name in fields if field_key(name) not in self._named}

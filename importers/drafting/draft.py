@@ -63,6 +63,9 @@ class _Draft:
         }
         used = {column.name for column in (*key, link, image) if column}
         used.update(rule.get("field", "") for rule in rules)
+        # Listing a name that is marked up within a published text would cut it out of that text.
+        within = {inner for outer, inner in self._profile.inner_fields if outer in used}
+        used.update(column.name for column in self._open if column.name in within)
         unused = [column for column in self._profile.columns if column.name not in used]
         return {
             "record": {name: text for name, text in record.items() if text},

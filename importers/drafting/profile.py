@@ -9,6 +9,7 @@ from msgspec import Struct
 
 from catalog.errors import Refused
 from importers.readers import ReadOptions, field_key, open_source, record_files
+from importers.readers.source import RunningText
 
 ROWS_READ = 50_000
 _SAMPLE_ROWS = 30
@@ -22,6 +23,7 @@ class Sample(Struct):
     format: str
     number: int
     cells: list[tuple[str, str]]
+    running_text: RunningText | None = None
 
 
 class Column(Struct):
@@ -42,6 +44,8 @@ class Profile(Struct):
     # By file name: its format and how it was read.
     readings: dict[str, str] = {}
     notes: list[str] = []
+    # (outer, inner) for each field that is part of another's running text.
+    inner_fields: list[tuple[str, str]] = []
 
     @property
     def is_partial(self) -> bool:
@@ -60,7 +64,8 @@ def profile_of_folder(folder: Path, options: ReadOptions) -> Profile:
                 readings[name] = source.reading
                 fields.extend(source.fields)
                 sound = (row for row in source.rows if not row.deleted and not row.fault)
-                yield from (Sample(name, source.format, row.number, row.cells) for row in sound)
+                for row in sound:
+                    yield Sample(name, source.format, row.number, row.cells, row.running_text)
                 fields.extend(source.fields)
                 notes.extend(source.notes)
 
@@ -77,10 +82,15 @@ def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
     hashes: dict[str, set[int]] = {}
     seen: set[int] = set()
     starts: list[set[int]] = [set() for _count in range(_LEADING_COLUMNS)]
+    inner_fields: dict[tuple[str, str], None] = {}
     samples, count = [], 0
     for count, row in enumerate(islice(rows, ROWS_READ), 1):
         if count <= _SAMPLE_ROWS:
             samples.append(row)
+        for place, stretches in (row.running_text or {}).items():
+            inner_fields.update(
+                {(row.cells[place][0], each): None for each, _text in stretches if each}
+            )
         if (whole := hash(tuple(row.cells))) in seen:
             continue
         seen.add(whole)
@@ -97,4 +107,6 @@ def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
     names = [*fields, *(name for row in samples for name, _value in row.cells)]
     ordered = {field_key(name): Column(name) for name in names} | columns
     leading = next((n for n, found in enumerate(starts, 1) if len(found) == len(seen)), 0)
-    return Profile(count, len(seen), list(ordered.values()), samples, leading)
+    profile = Profile(count, len(seen), list(ordered.values()), samples, leading)
+    profile.inner_fields = list(inner_fields)
+    return profile

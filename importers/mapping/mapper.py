@@ -8,10 +8,12 @@ from catalog.content import THEME_MARK, Content, Line, is_web_url
 from importers.findings import Finding
 from importers.mapping import passthrough
 from importers.mapping.dating import years_of
+from importers.mapping.privacy import Privacy
 from importers.mapping.rules import Step
 from importers.mapping.schema import Mapping
 from importers.mapping.templates import Values
 from importers.readers import clean_value, field_key
+from importers.readers.source import RunningText
 
 Cells = Sequence[tuple[str, str]]
 # Gives the name under which a delivered image is kept, or why it cannot be used.
@@ -39,7 +41,7 @@ class Mapper:
     def __init__(self, mapping: Mapping) -> None:
         self.mapping = mapping
         self._empty = frozenset(map(clean_value, mapping.file.empty))
-        self._private = frozenset(field_key(each.field) for each in mapping.unmapped)
+        self.privacy = Privacy(mapping)
         self._templates = mapping.record.templates()
         self._steps = [Step(rule, self._empty, mapping.record.calendar) for rule in mapping.rules]
         self._fields = {name: "+".join(each.fields) for name, each in self._templates.items()}
@@ -51,7 +53,15 @@ class Mapper:
         """The field that an element or a key of [record] is read from; else the name itself."""
         return self._fields.get(name) or name
 
-    def map(self, cells: Cells, file_format: str, find_image: ImageFinder = _no_images) -> Mapped:
+    def map(
+        self,
+        cells: Cells,
+        file_format: str,
+        find_image: ImageFinder = _no_images,
+        running_text: RunningText | None = None,
+    ) -> Mapped:
+        if running_text:
+            cells = self.privacy.without_private_parts(cells, running_text)
         values = self._values(cells)
         findings: list[Finding] = []
         parts = {name: template.fill(values) for name, template in self._templates.items()}
@@ -87,7 +97,7 @@ class Mapper:
         public = [
             (field, value)
             for field, value in cells
-            if value not in self._empty and field_key(field) not in self._private
+            if value not in self._empty and field_key(field) not in self.privacy.listed
         ]
         own = passthrough.own_record(values, self._values(public), file_format)
         for name in ("key", "link", "image", "theme"):

@@ -32,6 +32,12 @@ class ReadOptions:
         return len(self.known_keys.intersection(map(field_key, names))) if self.known_keys else 0
 
 
+# XML text with elements inside it: each stretch, after the inner field that it belongs to, if any.
+Stretches = list[tuple[str, str]]
+# By a cell's place in its row.
+RunningText = dict[int, Stretches]
+
+
 class Row(NamedTuple):
     number: int
     cells: list[tuple[str, str]]
@@ -39,6 +45,7 @@ class Row(NamedTuple):
     deleted: bool = False
     # A field whose value was over the limit, and has been cut.
     cut_field: str = ""
+    running_text: RunningText | None = None
 
 
 def reading_text(file_format: str, choices: dict[str, str]) -> str:
@@ -56,6 +63,8 @@ class Source:
     fields: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     rows: Iterator[Row] = field(default_factory=lambda: iter(()))
+    # (outer, inner) for each field that is part of another's running text.
+    inner_fields: dict[tuple[str, str], None] = field(default_factory=dict)
     _seen: set[str] = field(default_factory=set, init=False, repr=False)
 
     @property
@@ -73,12 +82,26 @@ class Source:
             self.notes.append(note)
 
     def cells_from(self, number: int, raw: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+        return self.row_from(number, raw).cells
+
+    def row_from(
+        self, number: int, raw: Iterable[tuple[str, str | Stretches]], *, cutting: bool = False
+    ) -> Row:
         """Cleans the values of a record that names its own fields, and lists those fields."""
-        cells = []
+        cells: list[tuple[str, str]] = []
+        running_text: RunningText = {}
+        cut_field = ""
         for name, text in raw:
             self.add_field(name)
-            if value := clean_value(text):
-                if len(value) > limits.MAX_VALUE_CHARACTERS:
+            value = clean_value(text if isinstance(text, str) else "".join(t for _, t in text))
+            if len(value) > limits.MAX_VALUE_CHARACTERS:
+                if not cutting:
                     raise limits.value_too_long(number, name)
+                value, cut_field = value[: limits.MAX_VALUE_CHARACTERS], name
+            elif value and not isinstance(text, str):
+                running_text[len(cells)] = text
+                self.inner_fields.update({(name, inner): None for inner, _ in text if inner})
+                limits.check_field_count(len(self.inner_fields))
+            if value:
                 cells.append((name, value))
-        return cells
+        return Row(number, cells, cut_field=cut_field, running_text=running_text or None)

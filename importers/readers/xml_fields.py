@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from importers.readers.source import Stretches
 from importers.readers.xml_events import Element, local_name
 
-Fields = Iterator[tuple[str, str]]
+Fields = Iterator[tuple[str, str | Stretches]]
 
 _SCHEMA_INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}"
 
@@ -13,7 +14,7 @@ def plain_fields(record: Element) -> Fields:
     """Each value under its path below the record: 作者/姓名, @id."""
     yield from _attributes(record, "")
     if _has_own_text(record):
-        yield local_name(record.tag), _all_text(record)
+        yield local_name(record.tag), _text(record, "")
     yield from _below(record, "")
 
 
@@ -26,19 +27,19 @@ def dacatalog_fields(record: Element) -> Fields:
             yield from dacatalog_fields(element)
             continue
         label = element.get("field", "").strip()
-        yield f"{name}-{label}" if label else name, _all_text(element)
+        yield _field(f"{name}-{label}" if label else name, element)
         if name == "Project" and (creator := element.get("Creator")) is not None:
             yield "Project/@Creator", creator
 
 
 def dublin_core_fields(container: Element) -> Fields:
     for element in container.iterchildren("*"):
-        yield local_name(element.tag).lower(), _all_text(element)
+        yield _field(local_name(element.tag).lower(), element)
 
 
 def oai_record_fields(record: Element) -> Fields:
     for element in record.iterfind("{*}header/*"):
-        yield f"header/{local_name(element.tag)}", _all_text(element)
+        yield _field(f"header/{local_name(element.tag)}", element)
     for metadata in record.iterfind("{*}metadata/*"):
         is_dublin_core = local_name(metadata.tag) == "dc"
         yield from dublin_core_fields(metadata) if is_dublin_core else plain_fields(metadata)
@@ -52,7 +53,7 @@ def _below(parent: Element, prefix: str) -> Fields:
     for element in parent.iterchildren("*"):
         path = prefix + local_name(element.tag)
         if not len(element) or _has_own_text(element):
-            yield path, _all_text(element)
+            yield _field(path, element)
         yield from _attributes(element, f"{path}/")
         yield from _below(element, f"{path}/")
 
@@ -66,7 +67,29 @@ def _has_own_text(element: Element) -> bool:
     return any(text and text.strip() for text in (element.text, *(each.tail for each in element)))
 
 
-def _all_text(element: Element) -> str:
+def _field(name: str, element: Element) -> tuple[str, str | Stretches]:
+    return name, _text(element, f"{name}/")
+
+
+def _text(element: Element, prefix: str) -> str | Stretches:
+    """All the text within, in stretches if some of it is a child's, which a mapping may hide."""
     if not len(element):
-        return "\n" if local_name(element.tag) == "br" else element.text or ""
-    return (element.text or "") + "".join(_all_text(each) + (each.tail or "") for each in element)
+        return _leading_text(element)
+    stretches = [(name if text.strip() else "", text) for name, text in _walk(element, "", prefix)]
+    if any(name for name, _text in stretches):
+        return stretches
+    return "".join(text for _name, text in stretches)
+
+
+def _walk(element: Element, name: str, prefix: str) -> Iterator[tuple[str, str]]:
+    if text := _leading_text(element):
+        yield name, text
+    for child in element:
+        path = prefix + local_name(child.tag)
+        yield from _walk(child, path, f"{path}/")
+        if child.tail:
+            yield name, child.tail
+
+
+def _leading_text(element: Element) -> str:
+    return "\n" if local_name(element.tag) == "br" and not len(element) else element.text or ""

@@ -37,7 +37,7 @@ def read_xml(text: Text, options: ReadOptions) -> Source:
     head = list(islice(events, _HEAD_EVENTS))
     dialect = _dialect(head[0][1], options)
     source = Source(dialect.format, False, {"encoding": text.codec, "record": dialect.record})
-    source.rows = _rows(source, dialect, chain(head, events))
+    source.rows = _rows(source, dialect, chain(head, events), options)
     return source
 
 
@@ -91,12 +91,15 @@ def _survey(element: Element, path: Trail, shape: Shape) -> None:
             _survey(child, (*path, local_name(child.tag)), shape)
 
 
-def _rows(source: Source, dialect: _Dialect, events: Iterable[Event]) -> Iterator[Row]:
+def _rows(
+    source: Source, dialect: _Dialect, events: Iterable[Event], options: ReadOptions
+) -> Iterator[Row]:
     number = 0
     for number, record in enumerate(_records(source, dialect, events), 1):
         header = record.find("{*}header") if dialect is _OAI_REPLY else None
         deleted = header is not None and header.get("status") == "deleted"
-        yield Row(number, source.cells_from(number, dialect.fields(record)), deleted=deleted)
+        row = source.row_from(number, dialect.fields(record), cutting=options.cuts_long_values)
+        yield row._replace(deleted=True) if deleted else row
     if not number and dialect is not _OAI_REPLY:
         raise Refused(
             _("The file has no “%(record)s” record. Check record in the mapping's [file] table.")

@@ -111,6 +111,7 @@ def _sample_context(desk: Desk, sitting: Sitting, document: Table) -> dict[str, 
     if not (rows and upload):
         raise Refused(_("Once a file is uploaded, one of its records is shown here."))
     row, mapper = rows[_chosen_row(desk) % len(rows)], Mapper(mapping)
-    mapped = mapper.map(row.cells, row.format, Shelf(desk.project).finder(upload, row.file))
+    find_image = Shelf(desk.project).finder(upload, row.file)
+    mapped = mapper.map(row.cells, row.format, find_image, row.running_text)
     item = preview_item(desk, mapping, 0, mapped.key, mapped.content)
     return preview_context(desk, item) | {"findings": checked(mapped, mapper)}
