@@ -6,12 +6,13 @@ import uuid
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Literal, get_args
+from typing import IO, Literal, get_args
 
 from django.conf import settings
 from django.utils.translation import gettext as _
-from PIL import Image, ImageOps
+from PIL import Image
 
+from catalog import pixels
 from catalog.errors import Refused
 
 MAX_PIXELS = 120_000_000
@@ -27,6 +28,9 @@ SUFFIXES = {
 
 Size = Literal["original", "display", "thumbnail"]
 LONGEST_SIDE: dict[Size, int] = {"display": 1600, "thumbnail": 400}
+# Each copy bears this as its JPEG comment. Change it when copies come to be made differently.
+_EDITION = b"unioncat copy, edition 2."
+_HEADER_LENGTH = 256
 
 
 def path_of(name: str, size: Size) -> Path:
@@ -40,53 +44,54 @@ def is_kept(name: str) -> bool:
 
 
 def keep(source: Path) -> str:
-    """Stores the image and gives its name. Refuses what is no image, or too large a one."""
-    with source.open("rb") as file:
+    """Stores the image and gives its name. Refuses what is no image, or too large a one.
+
+    Copies of an earlier edition are made again. A fault of the disk is an OSError, not a refusal.
+    """
+    # Pillow warns of odd metadata, and of sizes that MAX_PIXELS allows.
+    with source.open("rb") as file, warnings.catch_warnings(action="ignore"):
         digest = hashlib.file_digest(file, "sha256").hexdigest()[:32]
-    with _opened(source) as image:
-        # Pillow calls a camera's JPEG "MPO".
-        name = f"{digest}.{SUFFIXES.get(image.format or '', 'jpg')}"
-        if is_kept(name):
-            return name
-        picture = _flattened(image)
+        with _opened(file) as image:
+            # Pillow calls a camera's JPEG "MPO".
+            name = f"{digest}.{SUFFIXES.get(image.format or '', 'jpg')}"
+            if is_kept(name) and all(_is_current(path_of(name, size)) for size in LONGEST_SIDE):
+                return name
+            picture = _decoded(image)
     for size, side in LONGEST_SIDE.items():
         picture.thumbnail((side, side))
-        _write(path_of(name, size), lambda draft: picture.save(draft, "JPEG", quality=85))
-    _write(path_of(name, "original"), lambda draft: shutil.copyfile(source, draft))
+        _write(
+            path_of(name, size),
+            lambda draft: picture.save(draft, "JPEG", quality=85, comment=_EDITION),
+        )
+    if not path_of(name, "original").exists():
+        _write(path_of(name, "original"), lambda draft: shutil.copyfile(source, draft))
     return name
 
 
-def _opened(source: Path) -> Image.Image:
+def _is_current(copy: Path) -> bool:
+    with copy.open("rb") as file:
+        return _EDITION in file.read(_HEADER_LENGTH)
+
+
+def _opened(file: IO[bytes]) -> Image.Image:
     too_large = _("The image has more than %(limit)s pixels.") % {"limit": f"{MAX_PIXELS:,}"}
     try:
-        with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
-            image = Image.open(source, formats=list(SUFFIXES))
+        image = Image.open(file, formats=list(SUFFIXES))
     except Image.DecompressionBombError:
         raise Refused(too_large) from None
-    except (OSError, ValueError, SyntaxError):
-        raise Refused(_("The file is not an image of a kind that can be read.")) from None
+    except Exception as error:
+        raise Refused(_("The file is not an image of a kind that can be read.")) from error
     if image.width * image.height > MAX_PIXELS:
-        image.close()
         raise Refused(too_large)
     return image
 
 
-def _flattened(image: Image.Image) -> Image.Image:
-    """Upright, in RGB, on white, and no larger than the display copy."""
-    side = LONGEST_SIDE["display"]
+def _decoded(image: Image.Image) -> Image.Image:
     try:
-        image.draft("RGB", (side, side))
-        upright = ImageOps.exif_transpose(image)
-        if upright.mode.startswith("I;16"):
-            # Converting a 16-bit scan directly would clip it to white.
-            upright = upright.convert("I").point(lambda level: level / 256)
-        picture = upright.convert("RGBA" if upright.has_transparency_data else "RGB")
-    except (OSError, ValueError, SyntaxError):
-        raise Refused(_("The image is damaged or cut short.")) from None
-    picture.thumbnail((side, side))
-    paper = Image.new("RGB", picture.size, "white")
-    paper.paste(picture, mask=picture if picture.mode == "RGBA" else None)
-    return paper
+        return pixels.for_screen(image, LONGEST_SIDE["display"])
+    # A damaged file can make a decoder raise anything at all.
+    except Exception as error:
+        raise Refused(_("The image is damaged or cut short.")) from error
 
 
 def _write(path: Path, write: Callable[[Path], object]) -> None:

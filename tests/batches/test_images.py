@@ -1,4 +1,5 @@
 import io
+import struct
 
 import pytest
 from PIL import Image
@@ -7,9 +8,9 @@ from catalog import images
 from tests.archive import MAPPING, codes, csv_text, outcomes, problem, row, run, run_json
 
 
-def picture(size=(900, 600), colour="red", kind="PNG"):
+def picture(size=(900, 600), colour="red", kind="PNG", **options):
     data = io.BytesIO()
-    Image.new("RGB", size, colour).save(data, kind)
+    Image.new("RGB", size, colour).save(data, kind, **options)
     return data.getvalue()
 
 
@@ -80,3 +81,37 @@ def test_an_image_is_served_only_while_its_record_is_public(archive, client):
     assert client.get(address)["Content-Type"].startswith("image/")
     run("withdraw", "museum", "A1", "--publish")
     assert client.get(address).status_code in (404, 410)
+
+
+def test_a_fault_in_a_pictures_metadata_does_not_end_the_import(archive):
+    entries = struct.pack("<HHII", 274, 3, 1, 6) + struct.pack("<HHI4s", 282, 2, 4, b"300")
+    exif = b"Exif\0\0II*\0\x08\0\0\0\2\0" + entries + bytes(4)
+    archive.file("box/A1.jpg", picture(kind="JPEG", exif=exif))
+    assert not codes(deliver(archive, "A1.jpg"))
+    with Image.open(images.path_of(image_of(archive), "display")) as copy:
+        assert copy.size == (600, 900)
+
+
+def test_an_earlier_releases_copies_are_made_again_once(archive, client):
+    archive.file("box/A1.png", picture(colour="white"))
+    deliver(archive, "A1.png")
+    name = image_of(archive)
+    copies = [images.path_of(name, size) for size in images.LONGEST_SIDE]
+    for copy in copies:
+        copy.write_bytes(picture(colour="black", kind="JPEG"))
+    address = f"{archive.items()['A1'].path}images/{name}"
+    # With no validator, a browser fetches it afresh after an hour.
+    headers = client.head(address).headers
+    assert headers["Cache-Control"] == "private, max-age=3600"
+    assert not {"ETag", "Last-Modified"} & set(headers)
+    run("verify")
+
+    run("set_default", "museum", "type", "文字", "--publish")
+    assert image_of(archive) == name
+    for copy in copies:
+        with Image.open(copy) as remade:
+            assert remade.getpixel((0, 0)) == (255, 255, 255)
+    files = [copy.stat().st_ino for copy in copies]
+    assert images.keep(images.path_of(name, "original")) == name
+    assert [copy.stat().st_ino for copy in copies] == files
+    run("verify")
