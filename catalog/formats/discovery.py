@@ -22,6 +22,7 @@ def head(item: Item, cited: Reference, base: str) -> SafeString:
         '<link rel="schema.DC" href="http://purl.org/dc/elements/1.1/">',
         *_meta("name", [("description", cited.abstract[:_SUMMARY_LENGTH])]),
         *_meta("name", _dublin_core(item, cited)),
+        *_meta("name", _zotero(cited)),
         *_meta("property", _open_graph(cited, images)),
         f'<script type="application/ld+json">{linked.translate(_INERT_IN_A_SCRIPT)}</script>',
     ]
@@ -41,11 +42,26 @@ def _dublin_core(item: Item, cited: Reference) -> list[tuple[str, str]]:
         "subject": cited.keywords,
         "description": [cited.abstract],
         "publisher": [cited.publisher],
-        "date": [cited.issued] if cited.issued else content.values_of("date")[:1],
-        "type": [cited.kind.dcmi] if cited.kind.dcmi else content.values_of("type"),
+        "date": [cited.issued or cited.date_text],
+        "type": [cited.dcmi_type] if cited.dcmi_type else content.values_of("type"),
         **{element: content.values_of(element) for element in _AS_CATALOGUED},
     }
     return [(f"DC.{element}", text) for element, texts in values.items() for text in texts]
+
+
+def _zotero(cited: Reference) -> list[tuple[str, str]]:
+    """What Zotero would otherwise miss, or take from the wrong tag."""
+    makers = cited.kind.zotero_makers
+    return [
+        ("z.itemType", cited.kind.zotero),
+        *((makers, name) for name in cited.creators if makers),
+        *(("bib.contributors", name) for name in cited.contributors),
+        ("z.archive", cited.institution),
+        ("z.archiveLocation", cited.identifier),
+        *(("z.language", tag) for tag in cited.language_tags[:1]),
+        # It prefers og:description, which is cut short, to DC.description.
+        ("z.abstractNote", cited.abstract if cited.abstract[_SUMMARY_LENGTH:] else ""),
+    ]
 
 
 def _open_graph(cited: Reference, images: list[str]) -> list[tuple[str, str]]:
@@ -75,7 +91,7 @@ def _linked_data(item: Item, cited: Reference, images: list[str]) -> dict[str, A
         "keywords": cited.keywords,
         "description": cited.abstract,
         "dateCreated": cited.issued,
-        "inLanguage": cited.language,
+        "inLanguage": _in_language(cited),
         "publisher": cited.publisher and {"@type": "Organization", "name": cited.publisher},
         "copyrightNotice": " ".join(item.content.values_of("rights")),
         "isPartOf": {"@type": "Collection", "name": cited.project},
@@ -83,3 +99,9 @@ def _linked_data(item: Item, cited: Reference, images: list[str]) -> dict[str, A
         "image": images,
     }
     return {name: value for name, value in fields.items() if value}
+
+
+def _in_language(cited: Reference) -> object:
+    if tags := cited.language_tags:
+        return tags if tags[1:] else tags[0]
+    return cited.language and {"@type": "Language", "name": cited.language}

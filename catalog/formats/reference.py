@@ -4,33 +4,18 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
 
-from catalog.dublin_core import DCMI_TYPES
+from catalog.formats.kinds import Kind, dcmi_type, kind_of
+from catalog.formats.languages import language_tags
 from catalog.items import Item
 from catalog.text import keywords
+from catalog.years import years_in
 
-
-class Kind(NamedTuple):
-    dcmi: str
-    ris: str
-    csl: str
-    schema_org: str
-
-
-_KINDS = {
-    kind.dcmi: kind
-    for kind in (
-        Kind("Collection", "GEN", "collection", "Collection"),
-        Kind("Dataset", "DATA", "dataset", "Dataset"),
-        Kind("Image", "ART", "graphic", "VisualArtwork"),
-        Kind("StillImage", "ART", "graphic", "VisualArtwork"),
-        Kind("MovingImage", "VIDEO", "motion_picture", "Movie"),
-        Kind("Software", "COMP", "software", "SoftwareApplication"),
-        Kind("Sound", "SOUND", "song", "AudioObject"),
-    )
-}
-_TERMS = {term.lower(): name for name, terms in DCMI_TYPES.items() for term in (name, *terms)}
+_UNDATED = re.compile(
+    r"\W*((年代|日期|時代)?(不詳|不明|未詳|未知|待考|無)|unknown|undated|n\.?d|n/a)?\W*",
+    re.IGNORECASE,
+)
+_TIMESTAMP = re.compile(r"[0-9]T[0-9]{2}:")
 _ISO_DAY = re.compile(r"(?<![0-9])[0-9]{4}-[0-9]{2}-[0-9]{2}(?![0-9])")
 
 
@@ -38,6 +23,7 @@ _ISO_DAY = re.compile(r"(?<![0-9])[0-9]{4}-[0-9]{2}-[0-9]{2}(?![0-9])")
 class Reference:
     number: int
     kind: Kind
+    dcmi_type: str
     title: str
     creators: list[str]
     contributors: list[str]
@@ -45,9 +31,12 @@ class Reference:
     # The first and last year, and the day if the record names one.
     years: tuple[int, int] | None
     day: date | None
+    # The date as catalogued.
+    date_text: str
     publisher: str
     identifier: str
     language: str
+    language_tags: list[str]
     abstract: str
     institution: str
     project: str
@@ -62,6 +51,14 @@ class Reference:
             return self.day.isoformat()
         first, last = self.years or (0, 0)
         return f"{first:04}" if first == last > 0 else ""
+
+    @property
+    def literal_date(self) -> str:
+        """For a citation, where numbers will not do: citeproc makes "206–220 BC" of the Han."""
+        if not self.years:
+            return self.date_text
+        first, last = self.years
+        return f"{-first} BCE–{last} CE" if first < 0 < last else ""
 
 
 def reference(item: Item, site: str, url: str, accessed: date) -> Reference:
@@ -78,22 +75,26 @@ def reference(item: Item, site: str, url: str, accessed: date) -> Reference:
         found = (word for value in content.values_of(element) for word in keywords(element, value))
         return list(dict.fromkeys(map(_one_line, found)))
 
+    types, date_text = words("type"), _date_text(content.values_of("date"))
     return Reference(
         number=item.number,
-        kind=_kind(words("type")),
+        kind=kind_of(types),
+        dcmi_type=dcmi_type(types),
         title=first("title"),
         creators=names("creator"),
         contributors=names("contributor"),
         keywords=words("subject"),
         years=content.years,
-        day=_day(first("date"), content.years),
+        day=_day(date_text, content.years),
+        date_text=date_text,
         publisher=first("publisher"),
         identifier=first("identifier"),
         language=first("language"),
+        language_tags=language_tags("\n".join(content.values_of("language"))),
         abstract=_one_line(max(content.values_of("description"), key=len, default="")),
         institution=_one_line(item.project.institution),
         project=_one_line(item.project.name),
-        site=site,
+        site=_one_line(site),
         url=url,
         accessed=accessed,
     )
@@ -103,10 +104,13 @@ def _one_line(text: str) -> str:
     return " ".join(filter(None, map(str.strip, text.splitlines())))
 
 
-def _kind(types: list[str]) -> Kind:
-    terms = (_TERMS.get(word.lower().replace(" ", "")) for word in types)
-    dcmi = next(filter(None, terms), "")
-    return _KINDS.get(dcmi) or Kind(dcmi, "GEN", "document", "CreativeWork")
+def _date_text(values: list[str]) -> str:
+    """The first that can be read, or else the first that says anything."""
+    dates = [value for value in values if not _UNDATED.fullmatch(value)]
+    # A timestamp beside another date is when the record was deposited.
+    dates = [value for value in dates if not _TIMESTAMP.search(value)] or dates
+    readable = filter(years_in, dates) if dates[1:] else iter(dates)
+    return _one_line(next(readable, dates[0])) if dates else ""
 
 
 def _day(text: str, years: tuple[int, int] | None) -> date | None:
