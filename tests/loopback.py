@@ -1,18 +1,27 @@
 """A small HTTP server on loopback whose replies a test decides."""
 
+import socket
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 
 @contextmanager
 def answering(answer):
-    """`answer(method, path)` gives (status, headers, body). Gives the server's address."""
+    """`answer(method, path)` gives (status, headers, body), or None to hang up.
+
+    Gives the server's address.
+    """
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
-            status, headers, body = answer(self.command, self.path)
-            self.send_response(status)
+            if reply := answer(self.command, self.path):
+                # The client may have given up.
+                with suppress(ConnectionError):
+                    self.send(*reply)
+
+        def send(self, status, headers, body):
+            self.send_response_only(status)
             for name, value in {"Content-Length": len(body), **headers}.items():
                 self.send_header(name, value)
             self.end_headers()
@@ -31,3 +40,10 @@ def answering(answer):
             yield f"http://127.0.0.1:{server.server_port}"
         finally:
             server.shutdown()
+
+
+@contextmanager
+def never_answering():
+    """The address of a port that takes connections, and says nothing."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}"

@@ -97,7 +97,8 @@ def marked_codec(head: bytes) -> str | None:
     return None
 
 
-def text_of(file: BinaryIO, head: bytes, options: ReadOptions) -> Text:
+def text_of(file: BinaryIO, head: bytes, options: ReadOptions, charset: str = "") -> Text:
+    """`charset` is what an HTTP header said. Whatever the file says of itself comes first."""
     stated = _codec_named(options.encoding) if options.encoding else None
     if marked := marked_codec(head):
         return Text(file, marked)
@@ -107,7 +108,8 @@ def text_of(file: BinaryIO, head: bytes, options: ReadOptions) -> Text:
         return Text(file, "utf-8")
     if stated:
         return Text(file, stated)
-    codec = _declared(head) or ("utf-8" if sample.isascii() else _code_page(sample, options))
+    codec = _declared(head) or _served_as(charset, sample)
+    codec = codec or ("utf-8" if sample.isascii() else _code_page(sample, options))
     if codec == codepages.BIG5_AS_SAVED and _needs_hong_kong_characters(file):
         codec = codepages.HONG_KONG_BIG5
     return Text(file, codec)
@@ -127,6 +129,17 @@ def _declared(head: bytes) -> str | None:
     match = _declaration.match(head)
     codec = codepages.codec_for(match[1].decode()) if match else None
     return None if codec is None or codec.startswith("utf") else codec
+
+
+def _served_as(charset: str, sample: bytes) -> str | None:
+    """A header's charset, unless it is one that servers announce whatever they send."""
+    codec = codepages.codec_for(charset) if charset else None
+    if codec is None or codec.startswith("utf") or sample.isascii():
+        return None
+    if codec == codepages.WESTERN:
+        oddness = {each: score for score, each in codepages.ranked(sample)}
+        return codec if oddness[codec] - min(oddness.values()) < _CLEAR_LEAD else None
+    return codec
 
 
 def _sample(file: BinaryIO, head: bytes) -> bytes:

@@ -1,6 +1,7 @@
 """Streams XML as start and end events. Nothing outside the file is ever loaded."""
 
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias, cast
 
@@ -15,8 +16,8 @@ Event: TypeAlias = tuple[str, Element]
 
 # Old exporters write control characters, raw or as references, which no parser accepts.
 _controls = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_reference = re.compile(r"&#(?:([0-9]{1,5})|x([0-9a-fA-F]{1,4}));")
-_LONGEST_REFERENCE = 9
+_reference = re.compile(r"&#(?:([0-9]{1,8})|x([0-9a-fA-F]{1,8}));")
+_LONGEST_REFERENCE = 12
 
 
 def xml_events(chunks: Iterable[str]) -> Iterator[Event]:
@@ -75,9 +76,9 @@ def _mended(chunks: Iterable[str]) -> Iterator[str | None]:
 
 def _parsable(reference: re.Match[str]) -> str:
     code = int(reference[1]) if reference[1] else int(reference[2], 16)
-    if 0xD800 <= code <= 0xDFFF:
-        # Left as text, for cleaning to join with its other half.
-        return f"&amp;#{code};"
+    if 0xD800 <= code <= 0xDFFF or code > sys.maxunicode:
+        # Left as text. Cleaning joins a surrogate with its other half.
+        return f"&amp;{reference[0][1:]}"
     return "" if _controls.match(chr(code)) else reference[0]
 
 

@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from catalog.models import Project
-from importers.harvesting import harvest
+from importers.harvest.staging import stage_harvest
 from importers.management.base import StagingCommand
 from importers.models import Batch
 
@@ -22,5 +22,5 @@ class Command(StagingCommand):
         super().add_arguments(parser)
 
     def stage(self, project: Project, options: dict[str, Any]) -> Batch:
-        url, full = options["url"], options["complete"]
-        return harvest(project, url, options["set"], full=full, progress=self.progress)
+        url, set_spec, complete = options["url"], options["set"], options["complete"]
+        return stage_harvest(project, url, set_spec, complete=complete, progress=self.progress)

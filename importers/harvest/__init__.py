@@ -1,0 +1,1 @@
+"""Harvests an OAI-PMH repository. Its pages are kept as an upload, and staged like any other."""

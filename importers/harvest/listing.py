@@ -1,0 +1,117 @@
+"""Follows a list of records to its end, and judges whether it is whole."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from django.utils.translation import gettext as _
+
+from catalog.progress import Progress
+from importers.harvest.errors import HarvestFailed, ProtocolError
+from importers.harvest.replies import Reply
+from importers.harvest.repository import Repository
+from importers.readers import limits
+
+_MOST_BYTES = 50 * limits.GB
+# Pages in a row with no new record. A repository that filters after paging does send empty ones.
+_MOST_BARREN_PAGES = 100
+_MOST_BARREN_PAGES_ON_OLD_TOKENS = 3
+
+
+@dataclass
+class Listing:
+    """The pages of one list, and what they say of its length."""
+
+    pages: list[Path] = field(default_factory=list)
+    lost_replies: int = 0
+    # Hashes, since there may be millions.
+    _records: set[int] = field(default_factory=set)
+    _tokens: set[int] = field(default_factory=set)
+    _received: int = 0
+    _first_announced: int = 0
+    _most_announced: int = 0
+    _reuses_tokens: bool = False
+    _barren_pages: int = 0
+    _bytes: int = 0
+
+    @property
+    def size(self) -> int:
+        """How many different records have come."""
+        return len(self._records)
+
+    def add(self, page: Path, reply: Reply) -> None:
+        """Raises HarvestFailed if the list shows no sign of ending."""
+        size_before = self.size
+        self.pages.append(page)
+        self._records.update(map(hash, reply.identifiers))
+        self._received += len(reply.identifiers)
+        self._first_announced = self._first_announced or reply.announced_size
+        self._most_announced = max(self._most_announced, reply.announced_size)
+        self._barren_pages = 0 if self.size > size_before else self._barren_pages + 1
+        self._bytes += page.stat().st_size
+        if reply.token:
+            self._require_progress(hash(reply.token))
+
+    def doubts(self) -> list[str]:
+        """Reasons to think that records are missing."""
+        # A record edited meanwhile comes twice, and only the later announcements count it twice.
+        if self.size < self._first_announced or self._received < self._most_announced:
+            message = _("The repository announced %(announced)d records, and sent %(sent)d.")
+            return [message % {"announced": self._most_announced, "sent": self.size}]
+        if self._reuses_tokens and self.lost_replies and not self._most_announced:
+            # Such a token names a place that the repository moves on with each request.
+            return [
+                _(
+                    "A reply was lost, and the repository uses one token for several pages, so a "
+                    "page may have been skipped."
+                )
+            ]
+        return []
+
+    def _require_progress(self, token: int) -> None:
+        is_old = token in self._tokens
+        self._tokens.add(token)
+        self._reuses_tokens |= is_old
+        if is_old and self._barren_pages >= _MOST_BARREN_PAGES_ON_OLD_TOKENS:
+            raise HarvestFailed(_("The list goes round in a circle."))
+        if self._barren_pages >= _MOST_BARREN_PAGES:
+            message = _("%(pages)d pages in a row brought no new record.")
+            raise HarvestFailed(message % {"pages": self._barren_pages})
+        if self._bytes > _MOST_BYTES:
+            message = _("The list is larger than %(limit)s GB. Harvest one set at a time.")
+            raise HarvestFailed(message % {"limit": _MOST_BYTES // limits.GB})
+
+
+def fetch_list(
+    repository: Repository, set_spec: str, since: str, folder: Path, progress: Progress
+) -> Listing:
+    """Saves each page in the folder. Raises HarvestFailed."""
+    may_start_again = True
+    while True:
+        selection = {name: text for name, text in (("set", set_spec), ("from", since)) if text}
+        try:
+            return _follow(repository, {"metadataPrefix": "oai_dc", **selection}, folder, progress)
+        except ProtocolError as error:
+            if error.code == "badArgument" and "T" in since:
+                # Every repository takes a day, whatever finer granularity it claims.
+                since = since.partition("T")[0]
+            elif error.code == "badResumptionToken" and may_start_again:
+                # Tokens expire during a long wait, or when the repository restarts.
+                may_start_again = False
+            else:
+                raise
+
+
+def _follow(
+    repository: Repository, arguments: dict[str, str], folder: Path, progress: Progress
+) -> Listing:
+    listing = Listing()
+    while arguments:
+        page = folder / f"page-{len(listing.pages) + 1}.xml"
+        lost_before = repository.lost_replies
+        reply = repository.ask("ListRecords", arguments, page)
+        if "resumptionToken" in arguments:
+            listing.lost_replies += repository.lost_replies - lost_before
+        listing.add(page, reply)
+        progress(_("Harvesting pages"), len(listing.pages), None)
+        arguments = {"resumptionToken": reply.token} if reply.token else {}
+    return listing
