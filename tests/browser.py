@@ -14,6 +14,8 @@ import pytest
 
 from tests.needs import absent
 
+# Only a failing test waits this long. A busy machine must not be taken for one.
+PATIENCE_MS = 120_000
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
 # A second wall behind the route below, and one that stops the browser's own background requests.
 RESOLVE_ONLY_LOOPBACK = (
@@ -29,9 +31,10 @@ def chromium():
     if not executable:
         absent("there is no Chromium on the PATH")
     try:
-        from playwright.sync_api import sync_playwright
+        from playwright.sync_api import expect, sync_playwright
     except ImportError:
         absent("Playwright is not installed")
+    expect.set_options(timeout=PATIENCE_MS)
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         # Django takes that loop for async code and would refuse to query.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
@@ -54,7 +57,7 @@ def browsing(chromium, address):
         options = {"viewport": {"width": 1280, "height": 900}, **options}
         context = chromium.new_context(base_url=address, **options)
         contexts.append(context)
-        context.set_default_timeout(15_000)
+        context.set_default_timeout(PATIENCE_MS)
         context.route(lambda url: not _is_loopback(url), lambda route: route.abort())
         context.on("weberror", lambda error: faults.append(str(error.error)))
         context.on("console", lambda message: _is_fault(message) and faults.append(message.text))

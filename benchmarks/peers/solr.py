@@ -24,7 +24,7 @@ _WARMING = 1000
 def measure(corpus: Corpus, queries: list[str], truth: Truth, ours: Timings, scratch: Path) -> None:
     (scratch / "solr").mkdir()
     cloud_class = runpy.run_path(str(HERE.parent / "scripts/solr/cloud.py"))["Cloud"]
-    with cloud_class(scratch / "solr", nodes=1, heap="2g") as cloud:
+    with cloud_class(scratch / "solr", nodes=1, java_options=["-Xmx2g"]) as cloud:
         client = Client(cloud.ports[0])
         _load(client, corpus)
 

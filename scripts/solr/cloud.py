@@ -3,6 +3,7 @@
 `python scripts/solr/cloud.py` prints a value for UNIONCAT_SOLR_URL, and runs until interrupted.
 """
 
+import fcntl
 import json
 import signal
 import socket
@@ -11,18 +12,22 @@ import sys
 import tempfile
 import time
 import urllib.request
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
 HERE = Path(__file__).parent
+POM = HERE / "pom.xml"
+# A node that a busy machine stalls for zkClientTimeout is taken for dead. A killed one cannot
+# return until that time has passed.
 SOLR_XML = """\
 <solr><solrcloud>
   <str name="host">127.0.0.1</str>
   <int name="hostPort">{port}</int>
   <str name="hostContext">solr</str>
   <str name="zkHost">127.0.0.1:{keeper}</str>
-  <int name="zkClientTimeout">6000</int>
+  <int name="zkClientTimeout">15000</int>
   <int name="leaderVoteWait">5000</int>
 </solrcloud></solr>
 """
@@ -31,36 +36,62 @@ dataDir={folder}
 clientPortAddress=127.0.0.1
 clientPort={port}
 tickTime=1000
+forceSync=no
 admin.enableServer=false
 """
-_START_SECONDS = 180
+_START_SECONDS = 600
+# The optimising compiler costs a short run more than it saves.
+_QUICK_TO_START = ("-Xmx512m", "-XX:TieredStopAtLevel=1")
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
-def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return int(listener.getsockname()[1])
+def _classpath(listing: Path) -> str:
+    """Downloads the jars, the first time."""
+    goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath"
+    maven = ["mvn", "-q", "-B", "-f", str(POM), goal, f"-Dmdep.outputFile={listing}"]
+    with POM.open() as turn:
+        # Two Mavens that fill one cache write to the same partial files.
+        fcntl.flock(turn, fcntl.LOCK_EX)
+        if subprocess.run(maven, stdout=2).returncode:
+            # One of hundreds of downloads may fail. Those that came are kept.
+            subprocess.run([*maven, "--update-snapshots"], check=True, stdout=2)
+    return listing.read_text()
+
+
+def _reserved_port() -> socket.socket:
+    """Bound but not listening: Linux gives the port to nobody else, and lets a server take it."""
+    reservation = socket.socket()
+    reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    reservation.bind(("127.0.0.1", 0))
+    return reservation
+
+
+def _is_listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 class Cloud:
     """ZooKeeper and each node are processes of their own, so that one can be killed."""
 
-    def __init__(self, folder: Path, nodes: int = 2, heap: str = "512m") -> None:
-        self._folder, self._heap = folder, heap
-        self._keeper_port = free_port()
-        self.ports = [free_port() for _ in range(nodes)]
+    def __init__(
+        self, folder: Path, nodes: int = 2, java_options: Sequence[str] = _QUICK_TO_START
+    ) -> None:
+        self._folder, self._java_options = folder, java_options
+        self._reservations = [_reserved_port() for _ in range(1 + nodes)]
+        self._keeper_port, *self.ports = (each.getsockname()[1] for each in self._reservations)
         self._processes: dict[str, subprocess.Popen[bytes]] = {}
+        if sys.platform != "linux":
+            self._release_ports()
 
     def __enter__(self) -> Self:
-        listing = self._folder / "classpath"
-        goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath"
-        maven = ["mvn", "-q", "-B", "-f", str(HERE / "pom.xml"), goal]
-        subprocess.run([*maven, f"-Dmdep.outputFile={listing}"], check=True, stdout=2)
-        self._classpath = listing.read_text()
         config = self._folder / "zoo.cfg"
         config.write_text(KEEPER_CONFIG.format(folder=self._folder / "zk", port=self._keeper_port))
         try:
+            self._classpath = _classpath(self._folder / "classpath")
             self._java("keeper", "org.apache.zookeeper.server.ZooKeeperServerMain", str(config))
+            # A node that does not soon find ZooKeeper gives up for good.
+            self._wait_until(lambda: _is_listening(self._keeper_port))
             self.start(*range(len(self.ports)))
         except BaseException:
             self.__exit__()
@@ -71,6 +102,7 @@ class Cloud:
         for process in self._processes.values():
             process.kill()
             process.wait()
+        self._release_ports()
 
     def url(self, collection: str) -> str:
         return ",".join(f"http://127.0.0.1:{port}/solr/{collection}" for port in self.ports)
@@ -82,11 +114,7 @@ class Cloud:
             home.mkdir(exist_ok=True)
             (home / "solr.xml").write_text(SOLR_XML.format(port=port, keeper=self._keeper_port))
             self._java(f"node{node}", str(HERE / "Node.java"), str(home), str(port))
-        deadline = time.monotonic() + _START_SECONDS
-        while not all(map(self._is_ready, self.ports)):
-            if time.monotonic() > deadline:
-                raise TimeoutError(f"Solr did not start. Its logs are in {self._folder}.")
-            time.sleep(0.5)
+        self._wait_until(lambda: all(map(self._is_ready, self.ports)))
 
     def revive(self) -> None:
         self.start(*(n for n in range(len(self.ports)) if f"node{n}" not in self._processes))
@@ -96,8 +124,23 @@ class Cloud:
         process.kill()
         process.wait()
 
+    def _release_ports(self) -> None:
+        for reservation in self._reservations:
+            reservation.close()
+
+    def _wait_until(self, condition: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + _START_SECONDS
+        while not condition():
+            for name, process in self._processes.items():
+                if process.poll() is not None:
+                    log = (self._folder / f"{name}.log").read_text(errors="replace")
+                    raise RuntimeError(f"Solr's {name} stopped:\n{log[-3000:]}")
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"Solr did not start. Its logs are in {self._folder}.")
+            time.sleep(0.25)
+
     def _java(self, name: str, *arguments: str) -> None:
-        options = [f"-Xmx{self._heap}", "-XX:+UseSerialGC", f"-Dsolr.install.dir={self._folder}"]
+        options = [*self._java_options, "-XX:+UseSerialGC", f"-Dsolr.install.dir={self._folder}"]
         options += [f"-DzkHost=127.0.0.1:{self._keeper_port}"]
         with (self._folder / f"{name}.log").open("ab") as log:
             command = ["java", *options, "-cp", self._classpath, *arguments]

@@ -180,15 +180,17 @@ def test_a_harvest_during_a_publish_and_the_next_miss_nothing(ask, monkeypatch):
         with changing() as change:
             Record.objects.update(version=None, change=change, datestamp=change.datestamp)
             inside.set()
-            may_commit.wait(30)
+            may_commit.wait()
         connection.close()
 
     (publisher := Thread(target=publish_slowly)).start()
-    assert inside.wait(30)
-    monkeypatch.setattr(timezone, "now", lambda: datetime.now(UTC) + timedelta(hours=1))
-    during = ask(LIST)
-    may_commit.set()
-    publisher.join()
+    try:
+        assert inside.wait(300)
+        monkeypatch.setattr(timezone, "now", lambda: datetime.now(UTC) + timedelta(hours=1))
+        during = ask(LIST)
+    finally:
+        may_commit.set()
+        publisher.join()
     assert not during.all("//o:header/@status")
     following = ask(f"{LIST}&from={during.all('string(//o:responseDate)')}")
     assert (following.numbers, following.all("//o:header/@status")) == ([number], ["deleted"])

@@ -18,7 +18,6 @@ OWN_FILE = Path(__file__).with_name("tea-ware.csv")
 PASSWORD = "a long walk in the hills"
 
 pytestmark = pytest.mark.standalone
-expect.set_options(timeout=60_000)
 
 
 class Librarian:
@@ -27,6 +26,7 @@ class Librarian:
 
     def click(self, name, role="button"):
         self.page.get_by_role(role, name=name).first.click()
+        self.page.wait_for_load_state()
 
     def sees(self, text, screen=None, *, ours=True):
         expect(self.page.locator("body")).to_contain_text(text)
@@ -65,6 +65,8 @@ class Librarian:
         self.click("查看公開頁面", "link")
         self.page.get_by_role("combobox").first.fill(title)
         self.page.keyboard.press("Enter")
+        # The page that is being left may have a link of the same name.
+        self.page.wait_for_url(re.compile("/search"))
         self.page.locator("main").get_by_role("link", name=title).first.click()
         expect(self.page.locator("h1")).to_contain_text(title)
         return self.page.url
@@ -136,9 +138,11 @@ def test_a_file_of_our_own(page, tmp_path):
     expect(sample.locator("h1")).to_contain_text("品名：朱泥西施壺")
     page.get_by_label("要顯示的列").select_option(index=1)
     expect(sample.locator("h1")).to_contain_text("青花山水紋蓋碗")
-    page.wait_for_function("() => frames[0].document.querySelector('main img').naturalWidth")
+    page.wait_for_function("() => frames[0].document.querySelector('main img')?.naturalWidth")
 
+    rules = page.locator(".rule").count()
     librarian.click("新增規則")
+    expect(page.locator(".rule")).to_have_count(rules + 1)
     added = page.locator(".rule").last
     added.get_by_label("值的來源").select_option("template")
     added.get_by_label("文字", exact=True).fill("屬於")
