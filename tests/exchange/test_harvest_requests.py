@@ -14,7 +14,7 @@ from tests.exchange.repository import HANG_UP, error, page, repository  # noqa: 
 from tests.loopback import never_answering
 
 # ruff: noqa: F811
-HTML5 = b"<!DOCTYPE html><html><meta charset=utf-8><title>Sorry</title><p>Later&nbsp;please<br>"
+HTML5 = b"<!doctype html><html><meta charset=utf-8><title>Sorry</title><p>Later&nbsp;please<br>"
 BODIES = {"empty": b"", "text": b"Slow down", "json": b'{"error": "busy"}', "html5": HTML5}
 LAST = page("B")[2]
 FAULTS = {
