@@ -13,6 +13,8 @@ from catalog.progress import Progress
 from catalog.search import upkeep
 from catalog.search.engine import Mark, engine
 from catalog.search.errors import NoIndex
+from importers.batches.exposure import Exposure, current_entries
+from importers.models import ProjectState
 
 _ASTRAY = """
     SELECT r.id FROM catalog_record r
@@ -31,6 +33,7 @@ def faults(progress: Progress) -> Iterator[str]:
     progress(_("Checking the database"), 0, None)
     yield from _database_faults()
     yield from _image_faults()
+    yield from _privacy_faults()
     progress(_("Checking the index"), 0, None)
     yield from _index_faults(progress)
 
@@ -43,6 +46,18 @@ def _database_faults() -> Iterator[str]:
         cursor.execute(_ASTRAY)
         message = _("Record %(number)d is not as its batch left it. Restore a backup.")
         yield from (message % {"number": number} for (number,) in cursor.fetchall())
+
+
+def _privacy_faults() -> Iterator[str]:
+    message = _(
+        "%(slug)s: the record “%(key)s” shows the private field “%(field)s”. "
+        "Load the project's mapping again, and publish that batch."
+    )
+    for state in ProjectState.objects.select_related("project", "revision"):
+        if state.revision:
+            exposure = Exposure(state.project, state.revision.mapping)
+            for key, field in exposure.left_by_earlier_release(current_entries(state.project)):
+                yield message % {"slug": state.project.slug, "key": key, "field": field}
 
 
 def _image_faults() -> Iterator[str]:

@@ -3,7 +3,9 @@
 from django.db import connection
 from django.utils.translation import gettext as _
 
-from importers.models import Batch
+from importers.batches.exposure import Exposure, current_entries
+from importers.batches.standings import untouched_standings
+from importers.models import Batch, Entry, Outcome
 from importers.projects import state_of
 
 _FIRST_MOVED = """
@@ -25,6 +27,34 @@ def _first_moved(batch: Batch, expected: str) -> tuple[str, int | None] | None:
         return moved
 
 
+_FIRST_OVERTAKEN = """
+    SELECT r.key
+    FROM importers_entry e
+    JOIN catalog_record r ON r.id = e.record_id
+    LEFT JOIN importers_entry seen ON seen.id = e.previous_id
+    LEFT JOIN importers_holding h ON h.record_id = e.record_id
+    LEFT JOIN importers_entry current ON current.id = h.entry_id
+    WHERE e.batch_id = %s AND (
+        COALESCE(current.row_id, 0) <> COALESCE(seen.row_id, 0)
+        OR COALESCE(current.absence, '') <> COALESCE(seen.absence, '')
+    )
+    LIMIT 1
+"""
+
+
+def overtaken(batch: Batch) -> str:
+    """A key that another row or a withdrawal has reached since the batch was staged.
+
+    A change of mapping alone overtakes nothing.
+    """
+    with connection.cursor() as cursor:
+        cursor.execute(_FIRST_OVERTAKEN, [batch.pk])
+        if found := cursor.fetchone():
+            return str(found[0])
+    unseen = next(untouched_standings(batch), []) if batch.complete else []
+    return unseen[0].key if unseen else ""
+
+
 def wrong_state(batch: Batch, needed: Batch.State) -> str:
     return _("Batch %(batch)d is %(state)s, not %(needed)s.") % {
         "batch": batch.pk,
@@ -37,6 +67,8 @@ def staleness(batch: Batch) -> str:
     """What has changed under a staged batch, so that its preview no longer holds."""
     state = state_of(batch.project)
     if state.revision_id != batch.base_revision_id:
+        if batch.upload_id and (key := overtaken(batch)):
+            return _record_changed(batch, key)
         return _("The mapping has changed since batch %(batch)d was staged.") % {"batch": batch.pk}
     if state.moves == batch.base_moves:
         return ""
@@ -44,9 +76,13 @@ def staleness(batch: Batch) -> str:
         message = _("The project's records have changed since batch %(batch)d was staged.")
         return message % {"batch": batch.pk}
     if moved := _first_moved(batch, "previous_id"):
-        message = _("The record “%(key)s” has changed since batch %(batch)d was staged.")
-        return message % {"key": moved[0], "batch": batch.pk}
+        return _record_changed(batch, moved[0])
     return ""
+
+
+def _record_changed(batch: Batch, key: str) -> str:
+    message = _("The record “%(key)s” has changed since batch %(batch)d was staged.")
+    return message % {"key": key, "batch": batch.pk}
 
 
 def obstacle_to_undo(batch: Batch) -> str:
@@ -63,9 +99,40 @@ def obstacle_to_undo(batch: Batch) -> str:
             else _("Batch %(later)d was made with the mapping of batch %(batch)d. Undo it first.")
         )
         return message % {"batch": batch.pk, "later": last.pk}
+    if mapping_moved and batch.changes_mapping:
+        message = _("Undoing batch %(batch)d would overwrite a newer mapping.")
+        return message % {"batch": batch.pk}
     if later.exists() and (moved := _first_moved(batch, "id")):
         message = _(
             "Batch %(later)d built on batch %(batch)d, at the record “%(key)s”. Undo it first."
         )
         return message % {"batch": batch.pk, "key": moved[0], "later": moved[1]}
+    return ""
+
+
+def exposure_on_publishing(batch: Batch) -> str:
+    """Why a batch that an earlier release staged must be staged again."""
+    if batch.privacy_checked:
+        return ""
+    exposure = Exposure(batch.project, batch.revision.mapping)
+    own = batch.entries.filter(stands=True)
+    others = current_entries(batch.project).exclude(record__in=own.values("record"))
+    if (batch.changes_mapping and batch.counts.get(Outcome.HELD)) or any(
+        next(exposure.left_by_earlier_release(entries), None) for entries in (own, others)
+    ):
+        message = _("An earlier release staged batch %(batch)d, and it may show a private field.")
+        return message % {"batch": batch.pk}
+    return ""
+
+
+def exposure_on_undoing(batch: Batch) -> str:
+    """Why undo would bring back what an earlier release wrongly showed."""
+    exposure = Exposure(batch.project, (batch.base_revision or batch.revision).mapping)
+    restored = Entry.objects.filter(id__in=batch.entries.filter(stands=True).values("previous"))
+    for key, field in exposure.left_by_earlier_release(restored):
+        message = _(
+            "Undoing batch %(batch)d would show the private field “%(field)s” of the record "
+            "“%(key)s” again. Change the records with a new batch instead."
+        )
+        return message % {"batch": batch.pk, "field": field, "key": key}
     return ""

@@ -3,26 +3,19 @@
 from collections.abc import Iterator, Sequence
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
-from catalog.errors import Refused
 from importers.batches import outcomes
 from importers.batches.ledger import Ledger
 from importers.batches.outcomes import Draft, Standing
+from importers.batches.permalinks import key_change_refusal
 from importers.batches.shelf import Shelf
 from importers.batches.standings import numbered_standings
 from importers.checks import checked
 from importers.findings import Finding
 from importers.mapping import Mapped, Mapper
-from importers.models import Absence, SourceFile, SourceRow, decode_cells
+from importers.models import Absence, SourceFile, SourceRow
 
 KEY_ERRORS = ("missing-key", "long-key")
-
-
-def key_change_refusal() -> Refused:
-    return Refused(
-        _("[record]: “key” cannot change once records are published: permalinks would break.")
-    )
 
 
 class KeptRowStaging:
@@ -31,7 +24,7 @@ class KeptRowStaging:
         self._batch = ledger.batch
         self._shelf = shelf
         self._mapper = Mapper(self._batch.revision.mapping)
-        self._rows: dict[int, tuple[int, str]] = {}
+        self._rows: dict[int, SourceRow] = {}
         self._files: dict[int, SourceFile] = {}
 
     def stage(self, standings: Sequence[Standing]) -> list[SourceFile]:
@@ -41,18 +34,22 @@ class KeptRowStaging:
         self._ledger.write(drafts)
         return list(self._files.values())
 
-    def _load(self, row_ids: set[int]) -> None:
-        rows = SourceRow.objects.filter(id__in=row_ids).values_list("id", "file", "stored_cells")
-        self._rows = {row: (file, cells) for row, file, cells in rows}
-        files = SourceFile.objects.select_related("batch__upload")
-        self._files = files.in_bulk({file for file, _cells in self._rows.values()})
+    def published_again(self, standings: Sequence[Standing]) -> dict[str, Draft]:
+        """By key, those whose published row still makes a record. Nothing is written."""
+        self._load({each.published_row for each in standings if each.published_row})
+        return {each.key: draft for each in standings if (draft := self._from_published(each))}
 
-    def _map(self, row: int) -> tuple[Mapped, list[Finding]]:
-        file_id, cells = self._rows[row]
-        file = self._files[file_id]
+    def _load(self, row_ids: set[int]) -> None:
+        self._rows = SourceRow.objects.in_bulk(row_ids)
+        files = SourceFile.objects.select_related("batch__upload")
+        self._files = files.in_bulk({row.file_id for row in self._rows.values()})
+
+    def _map(self, row_id: int) -> tuple[Mapped, list[Finding]]:
+        row = self._rows[row_id]
+        file = self._files[row.file_id]
         assert file.batch.upload
         find_image = self._shelf.finder(file.batch.upload, file.name)
-        mapped = self._mapper.map(decode_cells(cells), file.format, find_image)
+        mapped = self._mapper.map(row.cells, file.format, find_image, row.running_text)
         return mapped, checked(mapped, self._mapper)
 
     def _drafts(self, before: Standing) -> Iterator[Draft]:
@@ -62,15 +59,20 @@ class KeptRowStaging:
         if mapped.key != before.key:
             yield from self._rekeyed(before, before.row, mapped, findings)
             return
-        draft = outcomes.for_row(before, before.row, mapped, findings)
-        published = before.published_row
-        if published and published != before.row and outcomes.has_error(findings):
-            mapped, findings = self._map(published)
-            if not outcomes.has_error(findings):
-                findings.append(Finding("correction-held"))
-                draft = outcomes.for_row(before, published, mapped, findings)
-                draft.row = before.row
-        yield draft
+        falls_back = before.published_row != before.row and outcomes.has_error(findings)
+        draft = self._from_published(before) if falls_back else None
+        yield draft or outcomes.for_row(before, before.row, mapped, findings)
+
+    def _from_published(self, before: Standing) -> Draft | None:
+        if not before.published_row:
+            return None
+        mapped, findings = self._map(before.published_row)
+        if outcomes.has_error(findings):
+            return None
+        findings.append(Finding("correction-held"))
+        draft = outcomes.for_row(before, before.published_row, mapped, findings)
+        draft.row = before.row
+        return draft
 
     def _rekeyed(
         self, before: Standing, row: int, mapped: Mapped, findings: list[Finding]

@@ -17,6 +17,7 @@ from catalog.models import Project
 from catalog.progress import Progress, silent
 from importers import uploads
 from importers.batches import conflicts, ledger, pointers
+from importers.batches.permalinks import require_published_key
 from importers.batches.staging import fill
 from importers.mapping import parse_mapping
 from importers.mapping.editing import with_default
@@ -64,15 +65,19 @@ def stage_upload(
     return _stage(batch, progress, mapping_text=mapping_text)
 
 
-def change_mapping(text: str, *, author: str = "", progress: Progress = silent) -> Batch | None:
+def change_mapping(
+    text: str, *, author: str = "", may_publish: bool = True, progress: Progress = silent
+) -> Batch | None:
     """Creates the mapping's project, or stages the change to its records.
 
-    While a project has no records the mapping applies at once, and there is no batch.
+    While a project has no records the mapping applies at once, and there is no batch, unless its
+    author may not publish.
     """
     project = ensure_project(parse_mapping(text).project)
-    return _change_mapping(
-        Batch(project=project, kind=Batch.Kind.MAPPING, author=author), text, progress
-    )
+    batch = Batch(project=project, kind=Batch.Kind.MAPPING, author=author)
+    if may_publish:
+        return _change_mapping(batch, text, progress)
+    return _stage(batch, progress, mapping_text=text)
 
 
 def change_default(
@@ -142,6 +147,10 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
             raise Refused(conflicts.wrong_state(batch, Batch.State.STAGED))
         if stale := conflicts.staleness(batch):
             raise Stale(stale)
+        require_published_key(batch.project, batch.revision.mapping)
+        if exposed := conflicts.exposure_on_publishing(batch):
+            _fail(batch, exposed)
+            raise Stale(exposed)
         progress(_("Publishing"), 0, None)
         with changing(progress) as change:
             pointers.move_forward(batch, change)
@@ -149,14 +158,14 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
             batch.state, batch.published_move = Batch.State.PUBLISHED, _count_move(batch.project)
             batch.published_by, batch.published_at = author, timezone.now()
             batch.save()
-        _follow_mapping(batch.project, progress)
+        _follow_mapping(batch.project, progress, _mapping_moves(batch))
 
 
 def undo(batch: Batch, *, author: str = "", progress: Progress = silent) -> None:
     """Puts back the records and the mapping as they were before the batch."""
     with working_on(batch.project):
         batch.refresh_from_db()
-        if obstacle := conflicts.obstacle_to_undo(batch):
+        if obstacle := conflicts.obstacle_to_undo(batch) or conflicts.exposure_on_undoing(batch):
             raise Refused(obstacle)
         progress(_("Undoing"), 0, None)
         with changing(progress) as change:
@@ -170,7 +179,7 @@ def undo(batch: Batch, *, author: str = "", progress: Progress = silent) -> None
                 timezone.now(),
             )
             batch.save()
-        _follow_mapping(batch.project, progress)
+        _follow_mapping(batch.project, progress, _mapping_moves(batch))
 
 
 def discard(batch: Batch) -> None:
@@ -236,8 +245,9 @@ def _change_mapping(batch: Batch, text: str, progress: Progress) -> Batch | None
     with working_on(batch.project):
         if Holding.objects.filter(record__project=batch.project).exists():
             return _stage(batch, progress, mapping_text=text)
+        require_published_key(batch.project, parse_mapping(text))
         make_live(_revision_for(batch.project, text, batch.author))
-        _follow_mapping(batch.project, progress)
+        _follow_mapping(batch.project, progress, 0)
         return None
 
 
@@ -262,15 +272,29 @@ def _count_move(project: Project) -> int:
     return state_of(project).moves
 
 
-def _follow_mapping(project: Project, progress: Progress) -> None:
-    """Restages the open imports that were made with a mapping that is no longer live."""
+def _mapping_moves(batch: Batch) -> int:
+    return int(batch.remaps and not batch.upload_id)
+
+
+def _follow_mapping(project: Project, progress: Progress, mapping_moves: int) -> None:
+    """Restages the open imports that were made with a mapping that is no longer live.
+
+    One that would then overwrite a newer row stays stale, until someone restages it on purpose.
+    `mapping_moves` is 1 after a publish or undo that brought no rows, and otherwise 0.
+    """
     outdated = Batch.objects.filter(
         project=project, state__in=OPEN, upload__isnull=False, revision=F("base_revision")
     ).exclude(revision=live_revision(project))
     for batch in outdated:
-        # The batch itself keeps the cause, and the change that led here stands.
-        with suppress(Refused, OSError, DatabaseError):
-            restage(batch, progress=progress)
+        if batch.state == Batch.State.FAILED:
+            # With no entries to compare, only the count of publishes can tell.
+            is_safe = state_of(project).moves - batch.base_moves <= mapping_moves
+        else:
+            is_safe = not conflicts.overtaken(batch)
+        if is_safe:
+            # The batch itself keeps the cause, and the change that led here stands.
+            with suppress(Refused, OSError, DatabaseError):
+                restage(batch, progress=progress)
 
 
 def _sweep(project: Project) -> None:

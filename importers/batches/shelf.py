@@ -5,16 +5,19 @@ import shutil
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import takewhile
 from pathlib import Path
 
 from catalog import images
+from catalog.content import is_web_url
 from catalog.errors import Refused
 from catalog.models import Project
+from importers.batches.standings import CHUNK
 from importers.findings import Finding
 from importers.mapping.mapper import ImageFinder
-from importers.models import Batch, Upload
+from importers.models import Batch, Entry, Upload
 
 
 def _parts(path: str) -> tuple[str, ...]:
@@ -81,10 +84,26 @@ class Shelf:
     def _locate(self, reference: str, upload: Upload, source_name: str) -> Path | None:
         found = self._listing(upload).find(reference, source_name)
         found = found or self._fetch_neighbour(reference, upload)
-        for earlier in self._published_uploads:
+        for earlier, is_undone in self._published_uploads.items():
             if not found and earlier.pk < upload.pk:
                 found = self._listing(earlier).find(reference, source_name)
+                if found and is_undone and not self._is_in_use(found):
+                    found = None
         return found
+
+    def _is_in_use(self, path: Path) -> bool:
+        """An undone batch's image goes with it, unless another batch has published it too."""
+        with suppress(Refused):
+            return images.keep(path) in self._published_images
+        return False
+
+    @cached_property
+    def _published_images(self) -> set[str]:
+        entries = Entry.objects.filter(
+            batch__project=self._project, batch__state=Batch.State.PUBLISHED, version__isnull=False
+        )
+        lists = entries.values_list("version__images", flat=True).iterator(CHUNK)
+        return {name for names in lists for name in names if not is_web_url(name)}
 
     def _fetch_neighbour(self, reference: str, upload: Upload) -> Path | None:
         """Copies an image from beside the source file into the upload."""
@@ -106,9 +125,12 @@ class Shelf:
         return None
 
     @cached_property
-    def _published_uploads(self) -> list[Upload]:
-        uploads = Upload.objects.filter(project=self._project, batches__state=Batch.State.PUBLISHED)
-        return list(uploads.distinct().order_by("-id"))
+    def _published_uploads(self) -> dict[Upload, bool]:
+        """Newest first, with whether each has been undone."""
+        batches = Batch.objects.filter(project=self._project, published_move__isnull=False)
+        uploads = Upload.objects.filter(batches__in=batches).distinct().order_by("-id")
+        live = set(batches.filter(state=Batch.State.PUBLISHED).values_list("upload", flat=True))
+        return {upload: upload.pk not in live for upload in uploads}
 
     def _listing(self, upload: Upload) -> _Listing:
         if upload.pk not in self._listings:

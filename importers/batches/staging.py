@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from django.db.models import Count
+from django.db.models import Count, Exists, OuterRef
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -12,19 +12,27 @@ from catalog.errors import Refused
 from catalog.progress import Progress
 from importers.batches import outcomes
 from importers.batches.clashes import note_same_titles, settle_keys
-from importers.batches.from_kept_rows import KeptRowStaging, key_change_refusal
+from importers.batches.exposure import Exposure, current_entries
+from importers.batches.from_kept_rows import KeptRowStaging
 from importers.batches.from_upload import UploadStaging
+from importers.batches.held_rows import settle_held_rows
 from importers.batches.ledger import Ledger
 from importers.batches.outcomes import Standing
+from importers.batches.permalinks import require_published_key
+from importers.batches.rereading import recover_running_text
 from importers.batches.shelf import Shelf
 from importers.batches.standings import CHUNK, standings_of, untouched_standings
 from importers.batches.survey import Survey
+from importers.checks import FieldCheck
 from importers.mapping import Mapper
 from importers.models import Absence, Batch, Holding
 
 
 def fill(batch: Batch, progress: Progress, neighbourhoods: Sequence[Path] = ()) -> None:
-    _require_same_key(batch)
+    mapping = batch.revision.mapping
+    require_published_key(batch.project, mapping)
+    recover_running_text(batch.project, mapping)
+    exposure, kept_shelf = Exposure(batch.project, mapping), Shelf(batch.project)
     ledger = Ledger(batch)
     shelf = Shelf(batch.project, neighbourhoods)
     if batch.upload:
@@ -37,31 +45,32 @@ def fill(batch: Batch, progress: Progress, neighbourhoods: Sequence[Path] = ()) 
         for standings in untouched_standings(batch):
             ledger.write([outcomes.for_absence(before, Absence.SOURCE) for before in standings])
     elif batch.remaps:
-        _remap_the_rest(ledger, Shelf(batch.project), progress)
+        _remap_the_rest(ledger, kept_shelf, progress)
+    if not batch.remaps:
+        _remap_exposed(ledger, kept_shelf, exposure)
 
     progress(_("Checking keys and titles"), 0, None)
     ledger.refresh_statistics()
-    mapper = Mapper(batch.revision.mapping)
+    mapper = Mapper(mapping)
     settle_keys(ledger, mapper.field_behind("key"))
+    settle_held_rows(ledger, kept_shelf, exposure)
+    ledger.note_file("", FieldCheck(mapping).internal_but_read())
     note_same_titles(batch, mapper.field_behind("title"))
     batch.counts = dict(batch.entries.values_list("outcome").annotate(Count("id")))
     batch.completeness = dict(ledger.completeness)
     batch.state, batch.failure, batch.staged_at = Batch.State.STAGED, "", timezone.now()
+    batch.privacy_checked = True
     batch.save()
 
 
-def _require_same_key(batch: Batch) -> None:
-    if not (batch.base_revision and batch.changes_mapping):
-        return
-    old, new = (
-        revision.mapping.record.templates().get("key")
-        for revision in (batch.base_revision, batch.revision)
-    )
-    # Where passthrough supplies either key, only the rows can tell.
-    if old and new and (old.keys, old.pattern) != (new.keys, new.pattern):
-        holdings = Holding.objects.filter(record__project=batch.project_id)
-        if holdings.filter(entry__published_row__isnull=False).exists():
-            raise key_change_refusal()
+def _remap_exposed(ledger: Ledger, shelf: Shelf, exposure: Exposure) -> None:
+    """Any batch also mends what an earlier release left public against the live mapping."""
+    batch = ledger.batch
+    own = batch.entries.filter(record=OuterRef("record"))
+    others = current_entries(batch.project).filter(~Exists(own))
+    keys = [key for key, _field in exposure.left_by_earlier_release(others)]
+    for some in bulk.chunks(keys, CHUNK):
+        KeptRowStaging(ledger, shelf).stage(list(standings_of(batch.project, some).values()))
 
 
 def _remap_the_rest(ledger: Ledger, shelf: Shelf, progress: Progress) -> None:
@@ -92,7 +101,7 @@ def _stage_returns(ledger: Ledger, shelf: Shelf) -> None:
     staging = KeptRowStaging(ledger, shelf)
     for standings in bulk.chunks(_requested(ledger.batch), CHUNK):
         for before in standings:
-            if not (before.absence and before.published_row):
+            if before.version or not before.published_row:
                 raise Refused(_("The record “%(key)s” is not withdrawn.") % {"key": before.key})
         staging.stage([before._replace(absence="") for before in standings])
 

@@ -52,6 +52,7 @@ def _stage(
     complete: bool = False,
     text: str | None = None,
     seen: int | None = None,
+    may_publish: bool = False,
 ) -> None:
     """An upload, an open batch again, or a mapping alone. `seen` was live as `text` was edited."""
     project = _project(job)
@@ -71,7 +72,7 @@ def _stage(
             kept = Upload.objects.get(pk=upload)
             staged = batches.stage_upload(kept, mapping_text=text, complete=complete, **shared)
         else:
-            staged = batches.change_mapping(text or "", **shared)
+            staged = batches.change_mapping(text or "", may_publish=may_publish, **shared)
     if staged:
         job.destination = _page_of(staged)
     else:

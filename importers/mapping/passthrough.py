@@ -12,6 +12,8 @@ from importers.readers import field_key
 FORMATS = ("dacatalog", "oai_dc")
 THEME_ROOT = "內容主題"
 OAI_IDENTIFIER = "header/identifier"
+# The fields of a DACatalog record that stand in for keys of [record].
+OWN_PARTS = {"hyperlink": "link", "icon": "image", "record": "theme"}
 
 _ENVELOPE = ("digiarchiveid", "hyperlink", "icon", "multimedia", "record", "project", "header")
 

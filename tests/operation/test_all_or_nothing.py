@@ -6,6 +6,7 @@ import resource
 import signal
 import sys
 import termios
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -43,12 +44,8 @@ def test_a_killed_import_leaves_all_or_nothing_and_needs_no_repair(site, deliver
     public = "edition0"
     with site.serving() as address:
         for number, (place, call, is_public) in enumerate(DEATHS, 1):
-            program = (sys.executable, Path(__file__).with_name("dying.py"), place, str(call))
-            doomed = Installation(site.folder, program, **site.environment)
-            done = doomed.attempt(
-                "import_records", "museum", edition(delivery, number), "--publish"
-            )
-            assert done.returncode == -signal.SIGKILL, done.stderr
+            path = edition(delivery, number)
+            killed(site, place, call, "import_records", "museum", path, "--publish")
             public = f"edition{number}" if is_public else public
             assert editions_in(site) == [public] * ROWS
             assert found(address, public) == ROWS
@@ -58,6 +55,42 @@ def test_a_killed_import_leaves_all_or_nothing_and_needs_no_repair(site, deliver
         == ROWS
     )
     assert "staging" not in site.run("list_batches")
+
+
+def killed(site, place, call, *command):
+    program = (sys.executable, Path(__file__).with_name("dying.py"), place, str(call))
+    done = Installation(site.folder, program, **site.environment).attempt(*command)
+    assert done.returncode == -signal.SIGKILL, done.stderr
+
+
+def kinds_in(site):
+    """The type of every record, and that of the mapping."""
+    records = site.records("museum")
+    kinds = {line["value"] for each in records for line in each["lines"] if line["label"] == "型式"}
+    (rule,) = [
+        each
+        for each in tomllib.loads(site.run("dump_mapping", "museum"))["rule"]
+        if each.get("label") == "型式"
+    ]
+    return len(records), kinds | {rule["default"]}
+
+
+def test_a_killed_mapping_change_or_undo_leaves_the_records_with_their_mapping(site, delivery):
+    site.run("import_records", "museum", edition(delivery, 0), "--publish")
+    change = ("set_default", "museum", "type", "kind1", "--publish")
+    for place, call, command, kind in [
+        ("importers.batches.ledger:Ledger.write", 2, change, "實體物件"),
+        ("importers.batches.lifecycle:make_live", 1, change, "實體物件"),
+        (f"{WRITER}.commit", 1, change, "kind1"),
+        ("importers.batches.lifecycle:make_live", 1, ("undo_batch", 4), "kind1"),
+        (f"{WRITER}.add", 2, ("undo_batch", 4), "kind1"),
+        (f"{WRITER}.commit", 1, ("undo_batch", 4), "實體物件"),
+    ]:
+        killed(site, place, call, *command)
+        assert kinds_in(site) == (ROWS, {kind})
+    site.run("verify")
+    states = [each["state"] for each in site.run_json("list_batches")]
+    assert states == ["published", "failed", "staged", "undone"]
 
 
 @pytest.mark.standalone

@@ -10,6 +10,7 @@ from catalog.formats import dacatalog, oai_dc
 from catalog.pages.record import image_response
 from importers.batches.inspection import inspect
 from importers.mapping import Mapping, Rule
+from importers.mapping.privacy import Privacy
 from importers.models import Entry, Outcome
 from importers.readers import field_key
 from importers.report.wording import in_words
@@ -27,6 +28,9 @@ def entry(desk: Desk, number: int) -> HttpResponse:
     siblings = chosen_entries(batch, desk.request.GET).values_list("id", flat=True)
     used = set(map(field_key, mapping.mapped_fields))
     used.update(field_key(each.field) for each in inspection.lines)
+    if row := inspection.row:
+        within = Privacy(mapping).public_within(row.file.inner_fields or (), row.file.format)
+        used.update(map(field_key, within))
     is_compared = shown.outcome == Outcome.CHANGED
     return desk.render(
         "entry",

@@ -1,5 +1,6 @@
 """Step two: the mapping form, with a real record's page beside it."""
 
+from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
@@ -14,6 +15,7 @@ from importers.checks import checked
 from importers.mapping import Mapper, parse_mapping
 from importers.mapping.editing import with_slug
 from importers.mapping.loading import MAX_BYTES, decode_mapping
+from importers.mapping.privacy import Privacy
 from importers.workbench import edits
 from importers.workbench.desk import CHANGE, READ, Desk, number_in, project_page
 from importers.workbench.mapping_form import Table, document_from, forms_for
@@ -70,6 +72,7 @@ def _save(desk: Desk, sitting: Sitting, text: str) -> HttpResponse:
     posted = desk.request.POST
     job = desk.job("stage", "", **sitting.target, text=text, complete="complete" in posted)
     job.arguments["seen"] = number_in(posted.get("seen")) or 0
+    job.arguments["may_publish"] = desk.is_librarian
     job.origin = f"{desk.url('mapping')}?{sitting.query_string}&job={job.id}"
     return desk.start(job)
 
@@ -86,11 +89,21 @@ def _form(desk: Desk, sitting: Sitting, document: Table) -> HttpResponse:
         complete="complete" in (request.POST or request.GET),
         fields=fields,
         passthrough=file.get("passthrough"),
+        public_within=_public_within(sitting, document) if rows else {},
         forms=forms_for(document, fields, edits.unused_fields(document, fields)),
         rows=rows,
         chosen_row=_chosen_row(desk),
         sample_page=_sample_page(desk, sitting, document),
     )
+
+
+def _public_within(sitting: Sitting, document: Table) -> dict[str, str]:
+    """The unused fields that show all the same, as part of another's text."""
+    profile = sitting.profile(document.get("file", {}))
+    with suppress(Refused):
+        privacy = Privacy(parse_mapping(sitting.text_of(document)))
+        return privacy.public_within(profile.inner_fields, profile.samples[0].format)
+    return {}
 
 
 def _chosen_row(desk: Desk) -> int:

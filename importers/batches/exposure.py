@@ -1,0 +1,139 @@
+"""Finds public versions that show a field which a mapping keeps private.
+
+A version is safe when it is made by the live mapping. It may not be when a held-back row carries it
+past a change of mapping, or when an earlier release made it.
+"""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from catalog import bulk
+from catalog.models import Project
+from importers.batches.rereading import recover_running_text
+from importers.batches.standings import CHUNK
+from importers.findings import Finding
+from importers.mapping import Mapper, Mapping, passthrough
+from importers.mapping.privacy import Privacy
+from importers.models import Batch, Entry, Holding, MappingRevision, Outcome, SourceFile, SourceRow
+from importers.readers import field_key
+
+
+def withdraws(findings: list[Finding]) -> bool:
+    """Whether any of an entry's `still-public` warnings is more than a misspelt name."""
+    return any(not finding.detail for finding in findings)
+
+
+def current_entries(project: Project) -> QuerySet[Entry]:
+    holding = Holding.objects.filter(record=OuterRef("record"), entry=OuterRef("id"))
+    return Entry.objects.filter(Exists(holding), batch__project=project)
+
+
+class Exposure:
+    def __init__(self, project: Project, mapping: Mapping) -> None:
+        self._project, self._mapping = project, mapping
+        self._privacy = Privacy(mapping)
+        self._mappers: dict[int, Mapper] = {}
+
+    def left_by_earlier_release(self, entries: QuerySet[Entry]) -> Iterator[tuple[str, str]]:
+        """The key and the private field of each of those entries that shows one."""
+        unchecked = Batch.objects.filter(project=self._project, privacy_checked=False)
+        if not (batches := list(unchecked.values_list("id", flat=True))):
+            return
+        recover_running_text(self._project, self._mapping)
+        suspects = Q(outcome=Outcome.HELD)
+        if self._hides_running_text(batches):
+            suspects |= Q(published_row__stored_running_text__isnull=False)
+        chosen = entries.filter(suspects, batch__in=batches, version__isnull=False)
+        for some in bulk.chunks(list(chosen.values_list("id", "record__key")), CHUNK):
+            found = self.among([entry for entry, _key in some])
+            for entry, key in some:
+                if certain := [each for each in found[entry] if not each.detail]:
+                    yield key, certain[0].field
+
+    def among(self, entry_ids: Collection[int]) -> dict[int, list[Finding]]:
+        """The `still-public` warnings of each entry. All of them have a version."""
+        origins = _origins(entry_ids)
+        rows = SourceRow.objects.prefetch_related("file").in_bulk(
+            [origin.published_row_id for origin in origins.values()]
+        )
+        return {
+            entry: list(dict.fromkeys(self._shown(origin.batch, rows[origin.published_row_id])))
+            for entry, origin in origins.items()
+        }
+
+    def _shown(self, maker: Batch, row: SourceRow) -> Iterator[Finding]:
+        mapper, kind, cells = self._mapper_of(maker), row.file.format, row.cells
+        running_text = row.running_text or {}
+        mapped = mapper.map(cells, kind, running_text=running_text if maker.privacy_checked else {})
+        sources = {rule.id: rule.source.fields for rule in mapper.mapping.rules}
+        shown: set[str] = set()
+        traced = zip(mapped.content.lines, mapped.rule_ids, mapped.fields, strict=True)
+        for line, rule_id, own_field in traced:
+            for field in sources.get(rule_id, [own_field]):
+                shown.add(field_key(field))
+                if not self._privacy.gives_lines(field, kind):
+                    yield Finding("still-public", field, self._misspelling(field, line.element))
+        for field in _fields_beside_lines(mapper, cells, kind):
+            shown.add(field_key(field))
+            if not self._privacy.publishes(field, kind):
+                yield Finding("still-public", field)
+        for place, stretches in running_text.items():
+            outer = cells[place][0]
+            for inner, _text in stretches if field_key(outer) in shown else ():
+                was_cut = maker.privacy_checked and mapper.privacy.cuts(outer, inner)
+                if self._privacy.cuts(outer, inner) and not was_cut:
+                    yield Finding("still-public", inner)
+
+    def _misspelling(self, field: str, element: str) -> str:
+        """A name in no file that has taken the field's place. Such a slip withdraws nothing."""
+        if field_key(field) in self._privacy.listed:
+            return ""
+        rules = [rule for rule in self._mapping.rules if rule.element == element]
+        names = (name for rule in rules for name in rule.source.fields)
+        return next((name for name in names if field_key(name) not in self._fields_in_files), "")
+
+    @cached_property
+    def _fields_in_files(self) -> set[str]:
+        files = SourceFile.objects.filter(batch__project=self._project)
+        lists = files.values_list("fields", flat=True).iterator(CHUNK)
+        return {field_key(name) for names in lists for name in names}
+
+    def _hides_running_text(self, batches: list[int]) -> bool:
+        files = SourceFile.objects.filter(batch__in=batches, inner_fields__isnull=False)
+        lists = files.exclude(inner_fields=[]).values_list("inner_fields", flat=True)
+        return any(
+            self._privacy.cuts(*pair) for pairs in lists.iterator(CHUNK) for pair in pairs or ()
+        )
+
+    def _mapper_of(self, batch: Batch) -> Mapper:
+        if batch.revision_id not in self._mappers:
+            revision = MappingRevision.objects.get(pk=batch.revision_id)
+            self._mappers[revision.pk] = Mapper(revision.mapping)
+        return self._mappers[batch.revision_id]
+
+
+def _origins(entry_ids: Collection[int]) -> dict[int, Entry]:
+    """For each entry, the one that made its version, which held-back rows only carried on."""
+    origins: dict[int, Entry] = {}
+    sought = {entry: entry for entry in entry_ids}
+    while sought:
+        found = Entry.objects.prefetch_related("batch").in_bulk(list(sought.values()))
+        origins.update({entry: found[each] for entry, each in sought.items()})
+        sought = {
+            entry: previous
+            for entry in sought
+            if origins[entry].outcome == Outcome.HELD and (previous := origins[entry].previous_id)
+        }
+    return origins
+
+
+def _fields_beside_lines(mapper: Mapper, cells: list[tuple[str, str]], kind: str) -> Iterator[str]:
+    """The filled fields behind a record's link, images, theme and years."""
+    templates = mapper.mapping.record.templates()
+    read = {key for name, each in templates.items() if name != "key" for key in each.keys}
+    for field, _value in cells:
+        is_own = passthrough.OWN_PARTS.get(field_key(field), "key") not in (*templates, "key")
+        if field_key(field) in read or (is_own and mapper.privacy.publishes(field, kind)):
+            yield field

@@ -1,0 +1,66 @@
+"""Decides what becomes of a public record whose row a batch holds back.
+
+It stays as it is, unless the mapping changes or it shows a private field. Then it is made again
+from its published row. If that fails, it is withdrawn rather than show the field.
+"""
+
+from collections.abc import Iterator
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+
+from catalog import bulk
+from importers.batches import outcomes
+from importers.batches.clashes import set_aside
+from importers.batches.exposure import Exposure, withdraws
+from importers.batches.from_kept_rows import KeptRowStaging
+from importers.batches.ledger import Ledger
+from importers.batches.outcomes import Draft, Standing
+from importers.batches.shelf import Shelf
+from importers.batches.standings import CHUNK, standings_of
+from importers.models import Batch, Entry, Outcome
+
+
+def settle_held_rows(ledger: Ledger, shelf: Shelf, exposure: Exposure) -> None:
+    batch = ledger.batch
+    for held in _held_over_public_records(batch):
+        publics = standings_of(batch.project, held)
+        warnings = exposure.among([each.entry for each in publics.values() if each.entry])
+        due = [
+            _with_latest_row(before, held[key])
+            for key, before in publics.items()
+            if withdraws(warnings[before.entry or 0]) or (batch.remaps and batch.upload)
+        ]
+        remade = KeptRowStaging(ledger, shelf).published_again(due)
+        drafts: dict[str, Draft] = dict(remade)
+        for before in due:
+            if before.key not in remade and withdraws(found := warnings[before.entry or 0]):
+                certain = [each for each in found if not each.detail]
+                drafts[before.key] = outcomes.for_exposed(before, before.row, certain)
+        with transaction.atomic():
+            set_aside([held[key].pk for key in drafts], Outcome.HELD)
+            ledger.write(list(drafts.values()))
+            ledger.note_rows(
+                (held[key].pk, warning)
+                for key, before in publics.items()
+                if key not in drafts
+                for warning in warnings[before.entry or 0]
+            )
+
+
+def _held_over_public_records(batch: Batch) -> Iterator[dict[str, Entry]]:
+    """By key. Of several rows that share a key, any one."""
+    settled = batch.entries.filter(record=OuterRef("record"), stands=True)
+    held = batch.entries.filter(
+        ~Exists(settled.exclude(outcome=Outcome.HELD)),
+        outcome=Outcome.HELD,
+        previous__version__isnull=False,
+    )
+    ids = dict(held.order_by("id").values_list("record", "id"))
+    for some in bulk.chunks(ids.values(), CHUNK):
+        entries = Entry.objects.filter(id__in=some).select_related("record")
+        yield {entry.record.key: entry for entry in entries if entry.record}
+
+
+def _with_latest_row(before: Standing, held: Entry) -> Standing:
+    return before._replace(row=held.row_id) if held.stands else before

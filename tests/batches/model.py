@@ -1,0 +1,147 @@
+"""What batches promise, as plain values: the model that the state machine holds the product to."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from tests.archive import MAPPING
+
+
+class Row(NamedTuple):
+    # Every text of a row holds its serial number, so that it can be told from all others.
+    serial: int
+    number: str
+    has_title: bool
+    has_donor: bool
+
+    @property
+    def fields(self):
+        return {
+            "編號": self.number,
+            # The same numbers, for other objects.
+            "舊號": {"A1": "A2", "A2": "A3", "A3": "A1"}[self.number],
+            "題名": f"title{self.serial}x" * self.has_title,
+            "捐贈者": f"donor{self.serial}x" * self.has_donor,
+            "電話": f"phone{self.serial}x",
+            "說明": f"小壺<內部註>price{self.serial}x</內部註>",
+            "類別": "玉器",
+        }
+
+
+def as_xml(rows):
+    records = ("".join(f"<{k}>{v}</{k}>" for k, v in row.fields.items()) for row in rows)
+    return "<藏品>" + "".join(f"<品>{record}</品>" for record in records) + "</藏品>"
+
+
+class Rules(NamedTuple):
+    key: str = "編號"
+    title: str = "題名"
+    shows_phone: bool = True
+    shows_price: bool = True
+    kind: str = "實體物件"
+
+    def text(self, slug):
+        hidden = ["題名", "捐贈者", *["電話"] * (not self.shows_phone)]
+        hidden += ["說明/內部註"] * (not self.shows_price)
+        text = MAPPING.replace("museum", slug).replace("實體物件", self.kind)
+        text = text.replace('key = "{編號}"', f'key = "{{{self.key}}}"')
+        text = text.replace('field = "題名"', f'field = "{self.title}"')
+        text += '[[rule]]\nelement = "relation"\nfield = "電話"\n' * self.shows_phone
+        text += '[file]\nrecord = "品"\n'
+        listed = (f'[[unmapped]]\nfield = "{name}"\nreason = "internal"\n' for name in hidden)
+        return text + "".join(each for each in listed if f'"{self.title}"' not in each)
+
+    def words(self, row):
+        """The words of the row's page, or None if the row is held back."""
+        if not (title := row.fields[self.title]):
+            return None
+        phone, price = f"phone{row.serial}x", f"price{row.serial}x"
+        return frozenset(
+            [title, self.kind, *[phone] * self.shows_phone, *[price] * self.shows_price]
+        )
+
+    @property
+    def private_words(self):
+        return [
+            "donor" if self.title == "題名" else "title",
+            *["phone"] * (not self.shows_phone),
+            *["price"] * (not self.shows_price),
+        ]
+
+
+class Key(NamedTuple):
+    latest: Row | None = None
+    published: Row | None = None
+    words: frozenset | None = None
+    absence: str = ""
+
+
+class Catalogue(NamedTuple):
+    rules: Rules
+    keys: dict
+
+    def __getitem__(self, key):
+        return self.keys.get(key, Key())
+
+
+class Intent(NamedTuple):
+    """What somebody asked for."""
+
+    rows: tuple = ()
+    complete: bool = False
+    rules: Rules | None = None
+    withdraw: str = ""
+    reinstate: str = ""
+
+
+def named_keys(intent, catalogue):
+    """The keys whose rows, or whose absence, the batch decides."""
+    key = (intent.rules or catalogue.rules).key
+    named = {row.fields[key] for row in intent.rows} | {intent.withdraw, intent.reinstate} - {""}
+    present = {key for key, each in catalogue.keys.items() if not each.absence}
+    return named | present if intent.complete else named
+
+
+def effects(intent, catalogue):
+    """How the keys that the batch touches stand once it is published."""
+    rules = intent.rules or catalogue.rules
+    counts = Counter(row.fields[rules.key] for row in intent.rows)
+    after = {}
+    for row in intent.rows:
+        if counts[key := row.fields[rules.key]] == 1:
+            after[key] = _with_row(catalogue[key], row, rules)
+    for key, before in catalogue.keys.items():
+        if key == intent.withdraw:
+            after[key] = before._replace(words=None, absence="librarian")
+        elif key == intent.reinstate:
+            after[key] = _remapped(before._replace(absence=""), rules)
+        elif before.absence:
+            continue
+        elif intent.complete and key not in counts:
+            after[key] = before._replace(words=None, absence="source")
+        elif intent.rules and key not in counts:
+            after[key] = _remapped(before, rules)
+        elif (
+            intent.rules
+            and before.words
+            and (key not in after or not rules.words(after[key].latest))
+        ):
+            after[key] = _from_published(after.get(key, before), rules)
+    return after
+
+
+def _with_row(before, row, rules):
+    if before.absence == "librarian":
+        return before._replace(latest=row)
+    if words := rules.words(row):
+        return Key(row, row, words)
+    return Key(row) if before.absence else before._replace(latest=row)
+
+
+def _remapped(before, rules):
+    if words := rules.words(before.latest):
+        return Key(before.latest, before.latest, words)
+    return _from_published(before, rules)
+
+
+def _from_published(before, rules):
+    return before._replace(words=before.published and rules.words(before.published))
