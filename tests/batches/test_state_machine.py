@@ -5,6 +5,7 @@ For a long run, set UNIONCAT_SEQUENCES=1000. That run is not seeded.
 
 import os
 import re
+import sys
 from dataclasses import dataclass
 from itertools import count
 
@@ -45,7 +46,7 @@ WORD = re.compile(r"[a-z]+\d+x|實體物件|文字|聲音")
 _serials = count()
 
 
-@dataclass
+@dataclass(eq=False)
 class Asked:
     batch: Batch
     intent: Intent
@@ -68,10 +69,10 @@ class Batches(RuleBasedStateMachine):
         batches.change_mapping(self.model.rules.text(self.slug))
         self.project = Project.objects.get(slug=self.slug)
 
-    @initialize(rows=st.none() | ROWS)
-    def start(self, rows):
-        if rows:
-            self.upload(rows, complete=False, change=None, now=True)
+    @initialize(tables=st.lists(st.tuples(ROWS, st.booleans()), max_size=4))
+    def start(self, tables):
+        for rows, now in tables:
+            self.upload(rows, complete=False, change=None, now=now)
 
     @rule(rows=ROWS, complete=st.booleans(), change=st.none() | CHANGES, now=st.booleans())
     def upload(self, rows, complete, change, now):
@@ -142,7 +143,25 @@ class Batches(RuleBasedStateMachine):
     @precondition(lambda self: self.published)
     @rule(data=st.data())
     def undo(self, data):
-        asked, model = self.pick(data, self.published), self.model
+        self.try_to_undo(self.pick(data, self.published))
+
+    def teardown(self):
+        """Tries whatever is left, oldest first, which is the order most likely to do harm."""
+        if sys.exception():
+            return
+        self.change_default("文字" if self.model.rules.kind == "聲音" else "聲音", now=True)
+        for asked in list(self.open):
+            self.try_to_publish(asked)
+            self.the_catalogue_is_the_model()
+        for asked in [*self.published, *reversed(self.published)]:
+            if asked in self.published:
+                self.try_to_undo(asked)
+                self.the_catalogue_is_the_model()
+        if self.objects:
+            self.change_key()
+
+    def try_to_undo(self, asked):
+        model = self.model
         left = asked.intent.rules or asked.before.rules
         if not self.succeeds("undo", batches.undo, asked.batch):
             # Unless a mapping has applied at once since, the last batch can always be undone.
@@ -241,7 +260,7 @@ def words_of(item):
 def test_batches_keep_their_promises_in_any_order(db, tmp_path, client):
     options = settings(
         max_examples=SEQUENCES or 20,
-        stateful_step_count=20,
+        stateful_step_count=20 if SEQUENCES else 10,
         derandomize=not SEQUENCES,
         # Shrinking takes minutes, and a sequence is short enough to read.
         phases=[Phase.generate],
