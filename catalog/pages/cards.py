@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from catalog.content import Line, is_web_url
 from catalog.items import Item
-from catalog.text import Phrase, Piece, marked, snippet
+from catalog.text import Phrase, Piece, snippet
+from catalog.text.highlighting import has_match
 from catalog.years import span_text
 
 _TITLE_LENGTH = 120
@@ -48,7 +49,7 @@ def _snippet(item: Item, phrases_for: PhrasesFor, title_matches: bool) -> list[P
     descriptions = content.lines_of("description")
     for line in descriptions if title_matches else [*descriptions, *others]:
         phrases = phrases_for(line.element)
-        if phrases and any(piece.marked for piece in marked(line.value, phrases)):
+        if has_match(line.value, phrases):
             return _labelled(line, phrases)
     longest = max(descriptions, key=lambda line: len(line.value), default=None)
     fallback = longest or next(iter(content.lines_of("identifier")), None)

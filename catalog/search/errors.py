@@ -11,6 +11,13 @@ class OverLimit(Refused):
         super().__init__(_("%(limit)s %(advice)s") % {"limit": limit, "advice": advice})
 
 
+class TooComplex(OverLimit):
+    """The engine would not run the query. Nothing is wrong with the engine or its index."""
+
+    def __init__(self) -> None:
+        super().__init__(_("This query is too complex."))
+
+
 class Unavailable(Exception):
     """The engine is down, or the index is being built. Record pages still work."""
 

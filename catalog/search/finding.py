@@ -7,7 +7,7 @@ from catalog.items import Item, items_numbered
 from catalog.models import Project
 from catalog.search import documents, faceting, freshness
 from catalog.search.engine import Hits, Request
-from catalog.search.errors import Unavailable
+from catalog.search.errors import TooComplex, Unavailable
 from catalog.search.facets import FACETS, Facet
 from catalog.search.limits import MAX_DEPTH, MAX_FACET_VALUES, MAX_QUERY_LENGTH
 from catalog.search.parameters import printable
@@ -48,7 +48,7 @@ def related(item: Item, limit: int = 6) -> list[Item]:
     traits = documents.traits_of(item.content)
     try:
         numbers = freshness.glance(lambda index: index.similar(traits, limit + 1))
-    except Unavailable:
+    except (Unavailable, TooComplex):
         return []
     return items_numbered([number for number in numbers if number != item.number][:limit])
 
@@ -60,7 +60,7 @@ def neighbours(state: SearchState, number: int) -> Neighbours | None:
     projects = Project.objects.in_bulk()
     try:
         hits = freshness.glance(lambda index: _ask(index, state, projects, start, end - start))[1]
-    except Unavailable:
+    except (Unavailable, TooComplex):
         return None
     if number not in hits.numbers:
         return None

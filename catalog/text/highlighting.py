@@ -6,9 +6,15 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from catalog.text.folding import with_kana_composed
+from catalog.text.skimming import Skimmer
 from catalog.text.tokens import OUTLINES, Phrase, outline_pattern
 
 ELLIPSIS = "…"
+
+# In characters.
+_WINDOW = 1000
+_SLACK = 100
+_LONGEST_MARK = 300
 
 _Span = tuple[int, int]
 
@@ -25,13 +31,39 @@ def marked(text: str, phrases: Iterable[Phrase]) -> list[Piece]:
     return _pieces(text, _spans(text, phrases), 0, len(text))
 
 
+def has_match(text: str, phrases: Iterable[Phrase]) -> bool:
+    return bool(_first_spans(text, list(phrases), 0))
+
+
 def snippet(text: str, phrases: Iterable[Phrase], length: int = 90) -> list[Piece]:
     """About `length` characters around the first match, or from the start if there is none."""
-    spans = _spans(text, phrases)
-    start = max(0, min(spans[0][0] - length // 4, len(text) - length)) if spans else 0
-    end = min(len(text), max(start + length, spans[0][1] if spans else 0))
+    spans = _first_spans(text, list(phrases), length)
+    first, last = spans[0] if spans else (0, 0)
+    start = max(0, min(first - length // 4, len(text) - length))
+    # Matches that follow each other are one span, which may be as long as the text.
+    end = min(len(text), max(start + length, min(last, first + _LONGEST_MARK)))
     cut = [Piece(ELLIPSIS, marked=False)]
     return cut * (start > 0) + _pieces(text, spans, start, end) + cut * (end < len(text))
+
+
+def _first_spans(text: str, phrases: list[Phrase], length: int) -> list[_Span]:
+    """The first match, and at least those within `length` of it. Folds little else of the text."""
+    if len(text) <= _WINDOW or not phrases:
+        return _spans(text, phrases)
+    # A match is longer than its tokens by the spaces and punctuation between them.
+    reach = _SLACK + 4 * max(len("".join(phrase.tokens)) for phrase in phrases)
+    skimmer, start = Skimmer(text), 0
+    while start < len(text) and (end := skimmer.earliest_end(phrases, start)) < len(text):
+        start = max(start, end - reach)
+        stop = start + reach + _WINDOW
+        # The margins keep a word that a window cuts from being taken for a whole one.
+        left = max(0, start - _SLACK)
+        found = _spans(text[left : stop + length + reach + _LONGEST_MARK], phrases)
+        spans = [(left + first, left + last) for first, last in found if left + first >= start]
+        if spans and spans[0][0] < stop:
+            return spans
+        start = stop
+    return []
 
 
 def _spans(text: str, phrases: Iterable[Phrase]) -> list[_Span]:

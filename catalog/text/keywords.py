@@ -53,10 +53,17 @@ def _keyword_spans(element: str, value: str) -> Iterator[tuple[int, int]]:
 def _without_asides(value: str) -> str:
     """Blanks what is inside brackets. Any kind closes any other: cataloguers mix their widths."""
     opened: list[int] = []
+    asides: list[tuple[int, int]] = []
     for bracket in _BRACKET.finditer(value):
         if bracket[0] in _OPENING:
             opened.append(bracket.end())
         elif opened:
-            start, end = opened.pop(), bracket.start()
-            value = value[:start] + " " * (end - start) + value[end:]
-    return value
+            start = opened.pop()
+            while asides and asides[-1][0] > start:
+                asides.pop()
+            asides.append((start, bracket.start()))
+    parts, done = [], 0
+    for start, end in asides:
+        parts += [value[done:start], " " * (end - start)]
+        done = end
+    return "".join(parts) + value[done:]

@@ -76,11 +76,12 @@ class Phrase:
 def outline_pattern(phrase: Phrase) -> re.Pattern[str]:
     """Finds the phrase in text translated by OUTLINES."""
     ending = r"[^\t |]*" if phrase.match == "prefix" else r"(?![^\t |])"
-    return re.compile(r"(?<![^\t |])" + "".join(_pattern_parts(phrase.tokens)) + ending)
+    return re.compile("".join(_pattern_parts(phrase.tokens)) + ending)
 
 
 def _pattern_parts(tokens: tuple[str, ...]) -> Iterator[str]:
-    yield re.escape(tokens[0])
+    # The look-behind comes second, which lets `re` skip ahead to the token.
+    yield rf"{re.escape(tokens[0])}(?<![^\t |].{{{len(tokens[0])}}})"
     for before, token in pairwise(tokens):
         if token == PAUSE:
             yield r"[\t ]*\|"

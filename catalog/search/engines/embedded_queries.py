@@ -12,6 +12,8 @@ from catalog.search.clauses import Best, Between, Clause, Combined, Near, Run, T
 
 # Tantivy refuses a phrase whose pattern stands for more than 16,384 words.
 _WORDS_PER_PATTERN = 10_000
+# It also refuses a pattern of more than 1,000 states, which is about as many bytes.
+_LONGEST_PATTERN = 100
 
 
 def _schema() -> tantivy.Schema:
@@ -91,14 +93,24 @@ class Translator:
             if len(tokens) == 1:
                 return Query.term_query(SCHEMA, field, tokens[0], index_option="basic")
             return Query.phrase_query(SCHEMA, field, list(tokens))
+        if len(tokens[-1]) > _LONGEST_PATTERN:
+            # Few words start with so much.
+            words = self._words(field, tokens[-1])
+            return _any_of(self._run(field, (*whole, word), prefix=False) for word in words)
         if not whole:
             return Query.regex_query(SCHEMA, field, _escaped(tokens[0]) + ".*")
         # Tantivy's own phrase-prefix query silently stops at 50 words.
-        words = sorted(word for word, _ in self._searcher.terms_with_prefix(field, tokens[-1]))
-        return _any_of(
-            Query.regex_phrase_query(SCHEMA, field, [*map(_escaped, whole), pattern])
-            for pattern in _patterns(tokens[-1], words)
+        found = _any_of(
+            Query.regex_phrase_query(SCHEMA, field, [*map(_word_pattern, whole), pattern])
+            for pattern in _patterns(tokens[-1], self._words(field, tokens[-1]))
         )
+        if found and max(map(len, whole)) > _LONGEST_PATTERN:
+            exactly = self._run(field, whole, prefix=False)
+            return exactly and found.and_must_match(exactly)
+        return found
+
+    def _words(self, field: str, start: str) -> list[str]:
+        return sorted(word for word, _count in self._searcher.terms_with_prefix(field, start))
 
 
 def _any_of(possible: Iterable[Query | None]) -> Query | None:
@@ -113,6 +125,11 @@ def _only(queries: list[Query]) -> Query | None:
 
 def _escaped(token: str) -> str:
     return "".join(f"\\x{{{ord(character):x}}}" for character in token)
+
+
+def _word_pattern(word: str) -> str:
+    """Matches the word. For a long one, also others that start alike."""
+    return _escaped(word[:_LONGEST_PATTERN]) + ".*" * (len(word) > _LONGEST_PATTERN)
 
 
 def _patterns(start: str, words: list[str]) -> Iterator[str]:

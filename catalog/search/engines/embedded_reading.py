@@ -1,5 +1,6 @@
 """Asks a Tantivy index."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ from tantivy import Occur, Query
 from catalog.search.clauses import EVERYTHING, Between, Clause, Combined, Terms
 from catalog.search.engine import Hits, Mark, Order, Request
 from catalog.search.engines.embedded_queries import SCHEMA, Translator
-from catalog.search.errors import Damaged, Unavailable
+from catalog.search.errors import Damaged, TooComplex, Unavailable
 
 __all__ = ["SCHEMA", "EmbeddedSnapshot", "failing_as"]
 
@@ -22,17 +23,33 @@ _RAREST_TRAITS = 8
 _MOST_WALKED = 10_000
 _WORTH_A_THREAD = 100_000
 _VERSIONS_AT_ONCE = 50_000
+_REFUSAL = re.compile("An invalid argument was passed|Aborting aggregation because")
 
 
 @contextmanager
 def failing_as(kind: type[Unavailable]) -> Iterator[None]:
     try:
         yield
-    except (KeyboardInterrupt, SystemExit, GeneratorExit, Unavailable):
+    except (KeyboardInterrupt, SystemExit, GeneratorExit, Unavailable, TooComplex):
         raise
     # A panic in Rust is no Exception, and its class cannot be imported.
     except BaseException as error:
         raise kind from error
+
+
+@contextmanager
+def _asking() -> Iterator[None]:
+    """Tells a question that Tantivy refuses from an index that fails to answer."""
+    with failing_as(Damaged):
+        try:
+            yield
+        except (OverflowError, RecursionError, UnicodeEncodeError) as error:
+            raise TooComplex from error
+        except ValueError as error:
+            # Every error of Tantivy's comes as this class, so only its text tells.
+            if _REFUSAL.search(str(error)):
+                raise TooComplex from error
+            raise
 
 
 class EmbeddedSnapshot:
@@ -47,7 +64,7 @@ class EmbeddedSnapshot:
         )
 
     def search(self, request: Request) -> Hits:
-        with failing_as(Damaged):
+        with _asking():
             query = self._translator.query(request.clause)
             if not request.sizes:
                 return Hits(*self._top(query, request), {})
@@ -63,11 +80,11 @@ class EmbeddedSnapshot:
                 return Hits(*top.result(), counts)
 
     def spellings(self, prefixes: Sequence[str], limit: int) -> list[list[str]]:
-        with failing_as(Damaged):
+        with _asking():
             return [self._spellings(prefix, limit) for prefix in prefixes]
 
     def similar(self, traits: Sequence[tuple[str, str]], among: Clause, limit: int) -> list[int]:
-        with failing_as(Damaged):
+        with _asking():
             counted = sorted((self._searcher.doc_freq(*trait), trait) for trait in traits)
             # A term that only this record has leads nowhere, and common ones are slow to walk.
             shared = [each for each in counted if each[0] > 1][:_RAREST_TRAITS]

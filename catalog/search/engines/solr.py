@@ -7,14 +7,15 @@ from contextlib import contextmanager
 from typing import Any
 
 import msgspec
+from django.utils.translation import gettext as _
 
 from catalog.search import schema
 from catalog.search.clauses import Between, Clause
 from catalog.search.engine import Document, Hits, Mark, Request
 from catalog.search.engines import solr_config
-from catalog.search.engines.solr_client import READ_SECONDS, Client, client_for
+from catalog.search.engines.solr_client import READ_SECONDS, Client, SolrError, client_for
 from catalog.search.engines.solr_queries import Translator, quoted, whole
-from catalog.search.errors import NoIndex
+from catalog.search.errors import NoIndex, Unavailable
 
 # The one document that is no record holds the mark, and is committed together with the records.
 _MARK_ID = "mark"
@@ -40,15 +41,33 @@ class Solr:
         if not afresh:
             yield _Writer(self._client, self._client.name)
             return
+        replicas = self._replicas_wanted()
         self._remove_unused()
-        yield _Writer(self._client, self._new_collection())
+        yield _Writer(self._client, self._new_collection(replicas))
         self._remove_unused()
 
     def is_intact(self) -> bool:
         """Solr checks its own files, and mends a replica from another."""
         return bool(self._client.live_collection())
 
-    def _new_collection(self) -> str:
+    def _replicas_wanted(self) -> int:
+        """Refuses if too few nodes are up: Solr would not add a replica when one returns."""
+        cluster = self._client.admin("CLUSTERSTATUS")["cluster"]
+        shards = cluster["collections"].get(self._client.live_collection(), {}).get("shards", {})
+        holders = {
+            each["node_name"] for shard in shards.values() for each in shard["replicas"].values()
+        }
+        up = set(cluster["live_nodes"])
+        wanted = min(max(len(up), len(holders), self._client.named_nodes), _MOST_REPLICAS)
+        if len(up) < wanted:
+            message = _(
+                "A new index needs %(wanted)d Solr nodes, with %(up)d up. Start the others, or "
+                "take them out of UNIONCAT_SOLR_URL and delete their replicas."
+            )
+            raise Unavailable from SolrError(message % {"wanted": wanted, "up": len(up)})
+        return wanted
+
+    def _new_collection(self, replicas: int) -> str:
         client = self._client
         sets = client.post("admin/configs", READ_SECONDS, params={"action": "LIST"})["configSets"]
         if solr_config.NAME not in sets:
@@ -58,10 +77,8 @@ class Solr:
                 content=solr_config.config_set(),
                 headers={"Content-Type": "application/octet-stream"},
             )
-        nodes = len(client.admin("CLUSTERSTATUS")["cluster"]["live_nodes"])
         name = f"{client.name}_{uuid.uuid4().hex[:12]}"
         options = {"collection.configName": solr_config.NAME, "waitForFinalState": "true"}
-        replicas = min(nodes, _MOST_REPLICAS)
         client.admin("CREATE", name=name, numShards=1, replicationFactor=replicas, **options)
         return name
 

@@ -1,15 +1,17 @@
 """Talks to whichever node of a SolrCloud answers."""
 
+import re
 from functools import cache
 from typing import Any
 
 import httpx2
 import msgspec
 
-from catalog.search.errors import NoIndex, Unavailable
+from catalog.search.errors import NoIndex, TooComplex, Unavailable
 
 READ_SECONDS, WRITE_SECONDS = 20.0, 600.0
 _CONNECT_SECONDS = 2.0
+_QUERY_REFUSED = re.compile(r"TooMany\w*Clauses|TooComplex|FuzzyTermsException|SyntaxError")
 
 
 class SolrError(Exception):
@@ -23,6 +25,10 @@ class Client:
         self.name = parts[0][2]
         self._nodes = [node for node, _slash, _name in parts]
         self._http = httpx2.Client(trust_env=False)
+
+    @property
+    def named_nodes(self) -> int:
+        return len(set(self._nodes))
 
     def post(self, path: str, seconds: float = WRITE_SECONDS, **request: Any) -> Any:
         """Every request that unioncat sends can safely be sent again."""
@@ -40,6 +46,8 @@ class Client:
                 return _decoded(reply.content)
             is_missing |= reply.status_code in (404, 405)
             cause = SolrError(f"Solr answered {reply.status_code}: {reply.text[:600]}")
+            if path.endswith("/select") and _QUERY_REFUSED.search(reply.text):
+                raise TooComplex from cause
         # A node that is starting answers 404 too, so the cluster is asked.
         if is_missing and not path.startswith("admin/") and not self.live_collection():
             raise NoIndex from cause
