@@ -1,8 +1,9 @@
 """Named locks across threads, processes and nodes. The holder's death releases them."""
 
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from hashlib import blake2b
 from pathlib import Path
 
@@ -20,9 +21,14 @@ class Busy(Exception):
     """Someone else holds the lock, and the caller would not wait."""
 
 
+class KeptWaiting(Exception):
+    """The caller waited for as long as it could."""
+
+
 class _Held(threading.local):
     def __init__(self) -> None:
         self.names: set[str] = set()
+        self.patience: float | None = None
 
 
 _held = _Held()
@@ -34,13 +40,22 @@ def lock(name: str, *, wait: bool = True) -> Iterator[None]:
     if name in _held.names:
         yield
         return
-    take = _advisory_lock if connection.vendor == "postgresql" else _file_lock
-    with take(name, wait):
+    with _take_soon(name, _held.patience) if wait and _held.patience else _take(name, wait):
         _held.names.add(name)
         try:
             yield
         finally:
             _held.names.remove(name)
+
+
+@contextmanager
+def waiting_at_most(seconds: float) -> Iterator[None]:
+    """Meanwhile, a lock that keeps this thread waiting for longer raises KeptWaiting."""
+    before, _held.patience = _held.patience, seconds
+    try:
+        yield
+    finally:
+        _held.patience = before
 
 
 def forget(name: str) -> None:
@@ -50,6 +65,21 @@ def forget(name: str) -> None:
 
 def _path_of(name: str) -> Path:
     return Path(settings.DATA_DIR, "locks", f"{name}.lock")
+
+
+def _take(name: str, wait: bool) -> AbstractContextManager[None]:
+    return (_advisory_lock if connection.vendor == "postgresql" else _file_lock)(name, wait)
+
+
+def _take_soon(name: str, seconds: float) -> ExitStack:
+    deadline, taken = time.monotonic() + seconds, ExitStack()
+    while True:
+        with suppress(Busy):
+            taken.enter_context(_take(name, wait=False))
+            return taken
+        if time.monotonic() > deadline:
+            raise KeptWaiting(name)
+        time.sleep(0.05)
 
 
 @contextmanager

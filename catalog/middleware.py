@@ -1,4 +1,4 @@
-"""What every response shares: its language and its Content-Security-Policy."""
+"""What every response shares: its language, its Content-Security-Policy and its limits."""
 
 from collections.abc import Callable
 
@@ -8,6 +8,9 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
 from django.utils import translation
 from django.utils.cache import patch_vary_headers
+
+from catalog.pages import refusals
+from catalog.request_limits import CROWDED, MAX_ADDRESS_BYTES, STAFF_PATHS
 
 _POLICY = {
     "default-src": [SELF],
@@ -49,3 +52,27 @@ class ChosenLanguage:
             response.headers.setdefault("Content-Language", language)
             patch_vary_headers(response, ["Cookie"])
         return response
+
+
+class RequestLimits:
+    """Refuses what is too long to be meant, or what the server has no room for, unread."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
+        self._get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        if len(request.path) + len(request.META.get("QUERY_STRING", "")) > MAX_ADDRESS_BYTES:
+            return refusals.too_long(request, status=414)
+        # The only public form that is posted, OAI-PMH's, is an address in another place.
+        if not request.path.startswith(STAFF_PATHS) and _body_bytes(request) > MAX_ADDRESS_BYTES:
+            return refusals.too_long(request, status=413)
+        if request.META.get(CROWDED):
+            return refusals.crowded(request)
+        return self._get_response(request)
+
+
+def _body_bytes(request: HttpRequest) -> int:
+    try:
+        return int(request.META.get("CONTENT_LENGTH") or 0)
+    except ValueError:
+        return 0

@@ -5,8 +5,9 @@ import os
 import re
 import subprocess
 import sys
+import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -33,6 +34,13 @@ def fetch(url):
     status, _headers, body = request(url)
     assert status == 200, url
     return body.decode()
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
 
 
 @cache
@@ -75,6 +83,15 @@ class Installation:
 
     def run_json(self, *arguments):
         return json.loads(self.run(*arguments, "--json"))
+
+    def processes(self):
+        """The command line of each process that runs on this data folder, by process id."""
+        found = {}
+        for process in Path("/proc").glob("[0-9]*"):
+            with suppress(OSError):
+                if f"UNIONCAT_DATA={self.folder}\0".encode() in (process / "environ").read_bytes():
+                    found[int(process.name)] = (process / "cmdline").read_text().split("\0")
+        return found
 
     def with_project(self, mapping=MAPPING):
         if "DATABASE_URL" in self.environment:

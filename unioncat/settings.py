@@ -55,6 +55,8 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "catalog.middleware.ContentSecurityPolicy",
     "catalog.middleware.ChosenLanguage",
+    "catalog.middleware.RequestLimits",
+    "unioncat.waiting.BriefWaits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -89,7 +91,7 @@ _sqlite: dict[str, Any] = {
     "CONN_MAX_AGE": None,
     "OPTIONS": {
         "transaction_mode": "IMMEDIATE",
-        # A long publish holds the write lock, and other writers wait for it.
+        # A long publish holds the write lock, and commands and jobs wait for it.
         "timeout": 3600,
         "init_command": (
             "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-65536;"

@@ -5,15 +5,20 @@ A record that changes during a harvest moves to the end of the list, so none is 
 
 import re
 import zlib
+from collections.abc import Callable
 from datetime import datetime
 from typing import NamedTuple, Self
 
 from django.db.models import Max, Min
 
+from catalog import bulk
 from catalog.models import Change, Project, Record, RecordQuerySet
 from catalog.oai.arguments import ProtocolError, time_span
 
 PAGE_SIZE = 500
+# A page ends early, with the record that takes it past this.
+PAGE_CHARACTERS = 5_000_000
+_WRITTEN_AT_ONCE = 100
 
 _TOKEN = re.compile(
     r"([\w-]*),([0-9TZ:-]*),([0-9TZ:-]*)((?:,[0-9]{1,15}){4}),([0-9a-f]{8})", re.ASCII
@@ -55,8 +60,12 @@ class Row(NamedTuple):
     version: int | None
 
 
+# Gives the XML of each row.
+Write = Callable[[list[Row]], list[str]]
+
+
 class Page(NamedTuple):
-    rows: list[Row]
+    entries: list[str]
     size: int
     following: Position | None
 
@@ -66,7 +75,7 @@ def rows_of(records: RecordQuerySet, limit: int) -> list[Row]:
     return list(map(Row._make, records.order_by("change", "id").values_list(*columns)[:limit]))
 
 
-def page_at(position: Position) -> Page:
+def page_at(position: Position, write: Write) -> Page:
     records, first, last = _selected(position)
     change, number = max((position.change, position.number), (first, 0))
     # Two queries, each of which starts right at its place in an index.
@@ -76,14 +85,25 @@ def page_at(position: Position) -> Page:
         rows += rows_of(later, PAGE_SIZE + 1 - len(rows))
     if not rows:
         raise _no_records()
-    sent = position.cursor + min(len(rows), PAGE_SIZE)
-    if len(rows) <= PAGE_SIZE:
-        return Page(rows, sent, None)
+    entries = _as_many_as_fit(rows[:PAGE_SIZE], write)
+    sent = position.cursor + len(entries)
+    if len(entries) == len(rows):
+        return Page(entries, sent, None)
     listed = records.filter(change__gte=first, change__lte=last)
     size = max(sent + 1, position.size or listed.count())
-    end = rows[PAGE_SIZE - 1]
+    end = rows[len(entries) - 1]
     following = position._replace(change=end.change, number=end.number, cursor=sent, size=size)
-    return Page(rows[:PAGE_SIZE], size, following)
+    return Page(entries, size, following)
+
+
+def _as_many_as_fit(rows: list[Row], write: Write) -> list[str]:
+    entries, characters = [], 0
+    for some in bulk.chunks(rows, _WRITTEN_AT_ONCE):
+        for entry in write(some):
+            entries.append(entry)
+            if (characters := characters + len(entry)) > PAGE_CHARACTERS:
+                return entries
+    return entries
 
 
 def _selected(position: Position) -> tuple[RecordQuerySet, int, int]:

@@ -30,7 +30,7 @@ class Provider:
             "Identify": self._identify,
             "ListMetadataFormats": self._list_metadata_formats,
             "ListSets": self._list_sets,
-            "GetRecord": lambda: self._records([self._row()]),
+            "GetRecord": lambda: self._records([self._row()])[0],
             "ListIdentifiers": lambda: self._list(self._headers),
             "ListRecords": lambda: self._list(self._records),
         }
@@ -77,7 +77,7 @@ class Provider:
         projects = Project.objects.order_by("slug")
         return "".join(f"<set>{_tags(setSpec=p.slug, setName=p.name)}</set>\n" for p in projects)
 
-    def _list(self, write: Callable[[list[Row]], str]) -> str:
+    def _list(self, write: lists.Write) -> str:
         given = self._arguments.get
         if token := given("resumptionToken"):
             position = Position.of_token(token)
@@ -85,11 +85,12 @@ class Provider:
             position = Position(given("set", ""), given("from", ""), given("until", ""))
         if position.set:
             _require_sets()
-        rows, size, following = lists.page_at(position)
-        if not token and len(rows) < lists.PAGE_SIZE:
-            return write(rows)
+        entries, size, following = lists.page_at(position, write)
+        if not (token or following) and len(entries) < lists.PAGE_SIZE:
+            return "".join(entries)
         place = {"completeListSize": str(size), "cursor": str(position.cursor)}
-        return write(rows) + tag("resumptionToken", following.token if following else "", **place)
+        ending = tag("resumptionToken", following.token if following else "", **place)
+        return "".join(entries) + ending
 
     def _row(self) -> Row:
         form = rf"oai:{re.escape(self._repository)}:([1-9][0-9]{{0,14}})"
@@ -98,15 +99,15 @@ class Provider:
                 return row
         raise ProtocolError("idDoesNotExist", "The repository has no such record.")
 
-    def _headers(self, rows: list[Row]) -> str:
+    def _headers(self, rows: list[Row]) -> list[str]:
         projects = Project.objects.in_bulk({row.project for row in rows})
-        return "".join(f"{self._header(row, projects[row.project])}\n" for row in rows)
+        return [f"{self._header(row, projects[row.project])}\n" for row in rows]
 
     def _header(self, row: Row, project: Project) -> str:
         deleted = row.version is None
         return oai_dc.header(self._repository, row.number, row.updated, project.slug, deleted)
 
-    def _records(self, rows: list[Row]) -> str:
+    def _records(self, rows: list[Row]) -> list[str]:
         projects = Project.objects.in_bulk({row.project for row in rows})
         contents = contents_of([row.version for row in rows if row.version])
         written = []
@@ -117,7 +118,7 @@ class Provider:
                 written.append(oai_dc.record(item, self._repository, self._base))
             else:
                 written.append(f"<record>{self._header(row, project)}</record>\n")
-        return "".join(written)
+        return written
 
 
 def _require_sets() -> None:

@@ -1,6 +1,7 @@
 """The results page, the facets' "more" lists, the advanced form and downloads."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from functools import wraps
 from tempfile import TemporaryFile
 from typing import Any
@@ -8,19 +9,21 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from catalog import bulk, search
 from catalog.addresses import base_url
 from catalog.dublin_core import ELEMENTS
 from catalog.formats import EXPORTS, Export
-from catalog.items import CHUNK, items_numbered
+from catalog.items import Item, items_numbered
 from catalog.pages.cards import card
 from catalog.search import FACETS, OverLimit, Results, SearchState, Unavailable
-from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_FACET_VALUES
+from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_DOWNLOAD_CHARACTERS, MAX_FACET_VALUES
 from catalog.search.parameters import ADVANCED_PREFIX, SORTS, VIEWS
 
 DOWNLOADS = ("xlsx", "csv", "jsonl", "ris")
+_RECORDS_READ_AT_ONCE = 200
 
 View = Callable[..., HttpResponseBase]
 
@@ -91,14 +94,25 @@ def advanced(request: HttpRequest, state: SearchState) -> HttpResponse:
 def download(request: HttpRequest, state: SearchState, name: str) -> FileResponse:
     if name not in DOWNLOADS:
         raise Http404
-    numbers = search.matching_numbers(state, MAX_DOWNLOAD)
-    items = (item for some in bulk.chunks(numbers, CHUNK) for item in items_numbered(some))
-    file = TemporaryFile()  # noqa: SIM115 (the response closes it)
-    wanted = EXPORTS[name]
-    wanted.write(items, file, Export(base_url(request)))
+    items, wanted = _downloaded(search.matching_numbers(state, MAX_DOWNLOAD)), EXPORTS[name]
+    with ExitStack() as unless_sent:
+        file = unless_sent.enter_context(TemporaryFile())
+        wanted.write(items, file, Export(base_url(request)))
+        unless_sent.pop_all()
     file.seek(0)
     filename = f"results.{wanted.suffix}"
     return FileResponse(file, as_attachment=True, filename=filename, content_type=wanted.media_type)
+
+
+def _downloaded(numbers: list[int]) -> Iterator[Item]:
+    characters = 0
+    for some in bulk.chunks(numbers, _RECORDS_READ_AT_ONCE):
+        items = items_numbered(some)
+        characters += sum(len(line.value) for item in items for line in item.content.lines)
+        if characters > MAX_DOWNLOAD_CHARACTERS:
+            limit = _("A download can have at most %(limit)s characters.")
+            raise OverLimit(limit % {"limit": f"{MAX_DOWNLOAD_CHARACTERS:,}"})
+        yield from items
 
 
 def _pages(found: Results) -> list[tuple[int, SearchState] | None]:

@@ -8,6 +8,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from catalog import presence
 from catalog.addresses import base_url
 from catalog.search import Unavailable, limits, upkeep
 from catalog.search.engine import engine
@@ -35,13 +36,21 @@ def data(request: HttpRequest) -> HttpResponse:
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
     """200 as long as record pages can be served, so that a balancer keeps the node."""
+    jobs = _job_runner_state()
     try:
         latest = upkeep.latest_mark()
     except Error:
-        return JsonResponse({"status": "down", "database": "down", "search": "unknown"}, status=503)
+        facts = {"status": "down", "database": "down", "search": "unknown", "jobs": jobs}
+        return JsonResponse(facts, status=503)
     try:
         index = "ok" if engine().snapshot().mark == latest else "behind"
     except Unavailable:
         index = "unavailable" if latest.change else "ok"
-    status = "degraded" if index == "unavailable" else "ok"
-    return JsonResponse({"status": status, "database": "ok", "search": index})
+    status = "degraded" if index == "unavailable" or jobs == "down" else "ok"
+    return JsonResponse({"status": status, "database": "ok", "search": index, "jobs": jobs})
+
+
+def _job_runner_state() -> str:
+    if presence.is_present(presence.JOB_RUNNER):
+        return "ok"
+    return "down" if presence.was_announced(presence.JOB_RUNNER) else "never-started"

@@ -1,7 +1,9 @@
 """Queues jobs, runs them, and tells a running job from one whose process died."""
 
 import logging
+import os
 import shutil
+import threading
 import time
 from contextlib import suppress
 from datetime import timedelta
@@ -15,6 +17,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from huey import SqliteHuey
 
+from catalog import presence
 from catalog.errors import Refused
 from catalog.locks import Busy, forget, lock
 from catalog.search import Unavailable, upkeep
@@ -65,7 +68,29 @@ def run_forever() -> None:
     huey.storage.close()
     connections.close_all()
     options = {"initial_delay": 0.1, "max_delay": 0.2, "periodic": False}
+    _tie_children_to_this_process()
+    presence.announce(presence.JOB_RUNNER)
     huey.create_consumer(workers=_WORKERS, worker_type="process", **options).run()
+
+
+def _tie_children_to_this_process() -> None:
+    """Huey's workers would go on taking jobs after their consumer was killed."""
+    runner, is_runner = os.getpid(), True
+
+    def end_with_runner() -> None:
+        while os.getppid() == runner:
+            time.sleep(0.2)
+        # Every job is all or nothing, so none needs time to finish.
+        os._exit(1)
+
+    def watch() -> None:
+        nonlocal is_runner
+        # Not in a process that a job forks in turn.
+        if is_runner:
+            is_runner = False
+            threading.Thread(target=end_with_runner, daemon=True).start()
+
+    os.register_at_fork(after_in_child=watch)
 
 
 @cache

@@ -6,7 +6,7 @@ import time
 import pytest
 
 from tests.archive import csv_text, row
-from tests.installation import Installation, fetch, request
+from tests.installation import Installation, fetch, request, wait_until
 from tests.postgresql import database_in, postgresql  # noqa: F401
 from tests.solr import cloud  # noqa: F401
 
@@ -51,3 +51,28 @@ def test_nodes_agree_and_outlive_solr(tmp_path, delivery, postgresql, cloud):  #
             time.sleep(0.5)
         assert agreed_count() == 3
     two.run("verify")
+
+
+@pytest.mark.solr
+def test_an_index_is_not_rebuilt_with_fewer_replicas(tmp_path, cloud):  # noqa: F811
+    both = cloud.url("replicas")
+    site = Installation(tmp_path / "site", UNIONCAT_SOLR_URL=both).with_project()
+    site.run("create_collection")
+
+    def cluster():
+        status = f"http://127.0.0.1:{cloud.ports[0]}/solr/admin/collections?action=CLUSTERSTATUS"
+        return json.loads(fetch(status))["cluster"]
+
+    cloud.kill(1)
+    try:
+        wait_until(lambda: len(cluster()["live_nodes"]) == 1)
+        # One address may be a balancer's.
+        for url in (both, both.split(",")[0]):
+            site.environment["UNIONCAT_SOLR_URL"] = url
+            refused = site.attempt("rebuild_index")
+            assert (refused.returncode, "needs 2 Solr nodes" in refused.stderr) == (1, True)
+    finally:
+        cloud.revive()
+    site.run("rebuild_index")
+    live = cluster()["collections"][cluster()["aliases"]["replicas"]]
+    assert len(live["shards"]["shard1"]["replicas"]) == 2

@@ -1,36 +1,35 @@
+import http.client
 import json
+import os
 import re
+import signal
 import socket
 import subprocess
 import sys
-import time
-from pathlib import Path
+from contextlib import closing
 
 import pytest
 from filelock import FileLock
 
 from tests.archive import csv_text, row
-from tests.installation import Installation, fetch, request
+from tests.installation import Installation, fetch, request, wait_until
 from tests.needs import ROOT
 
 pytestmark = pytest.mark.standalone
 
 
-def processes_of(site):
-    found = []
-    for path in Path("/proc").glob("[0-9]*/environ"):
-        try:
-            found += [path] * (f"UNIONCAT_DATA={site.folder}\0".encode() in path.read_bytes())
-        except OSError:
-            continue
-    return found
+def health(address):
+    return json.loads(fetch(f"{address}/healthz"))
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
+def running(site, command):
+    return {pid for pid, words in site.processes().items() if command in words}
+
+
+def runner_of(site):
+    """It leads the group of the processes that it forks."""
+    wait_until(lambda: len(running(site, "run_jobs")) > 3)
+    return os.getpgid(min(running(site, "run_jobs")))
 
 
 def test_an_installed_wheel_runs_the_demo_and_keeps_edits(tmp_path):
@@ -63,19 +62,64 @@ def test_an_installed_wheel_runs_the_demo_and_keeps_edits(tmp_path):
 def test_the_defaults_are_safe_and_it_stops_cleanly(site):
     with site.serving() as address:
         assert address.startswith("http://127.0.0.1:")
-        assert json.loads(fetch(f"{address}/healthz"))["status"] == "ok"
+        assert health(address) == {"status": "ok", "database": "ok", "search": "ok", "jobs": "ok"}
         assert request(address, Host="example.org")[0] == 400
         assert b"URLconf" not in request(f"{address}/nothing")[2]
-        wait_until(lambda: len(processes_of(site)) > 4)
-    wait_until(lambda: not processes_of(site))
+        wait_until(lambda: len(site.processes()) > 4)
+    wait_until(lambda: not site.processes())
     assert (site.folder / "secret_key").stat().st_mode & 0o077 == 0
 
 
 def test_a_killed_server_leaves_no_process_behind(site):
     with site.start("serve", "--port", 0, "--workers", 1) as server:
-        wait_until(lambda: len(processes_of(site)) > 4)
+        wait_until(lambda: len(site.processes()) > 4)
         server.kill()
-    wait_until(lambda: not processes_of(site))
+    wait_until(lambda: not site.processes())
+
+
+def test_a_killed_job_runner_is_replaced_and_its_workers_end(site):
+    with site.serving() as address:
+        runner, first = runner_of(site), running(site, "run_jobs")
+        os.kill(runner, signal.SIGKILL)
+        wait_until(lambda: first.isdisjoint(site.processes()))
+        assert runner_of(site) not in first
+        wait_until(lambda: health(address)["jobs"] == "ok")
+    assert not running(site, "serve")
+    wait_until(lambda: not site.processes())
+
+
+def test_health_tells_of_a_dead_runner_and_nothing_outlives_a_killed_server(site):
+    with site.start("serve", "--port", 0, "--workers", 1) as server:
+        try:
+            address = re.search(r"http://\S+(?=/)", server.stdout.readline())[0]
+            # So that it cannot start another.
+            server.send_signal(signal.SIGSTOP)
+            os.kill(runner_of(site), signal.SIGKILL)
+            wait_until(lambda: health(address).get("jobs") == "down")
+            assert health(address)["status"] == "degraded"
+        finally:
+            server.kill()
+    wait_until(lambda: not site.processes())
+
+
+def test_a_killed_web_worker_is_replaced(site):
+    with site.serving() as address:
+        (worker,) = (pid for pid in running(site, "serve") if os.getsid(pid) == pid)
+        os.kill(worker, signal.SIGKILL)
+        wait_until(lambda: worker not in site.processes())
+        assert health(address)["status"] == "ok"
+
+
+def test_an_answer_that_has_begun_is_finished_after_sigterm(site):
+    (site.folder / "static/large.bin").write_bytes(bytes(2**25))
+    with site.start("serve", "--port", 0, "--workers", 1) as server:
+        port = re.search(r":(\d+)/", server.stdout.readline())[1]
+        with closing(http.client.HTTPConnection("127.0.0.1", int(port))) as client:
+            client.request("GET", "/static/large.bin")
+            reply = client.getresponse()
+            server.terminate()
+            assert len(reply.read()) == 2**25
+    assert server.returncode == 0
 
 
 def test_a_busy_port_and_an_unprepared_folder_are_refused(site, tmp_path):
@@ -119,7 +163,7 @@ def test_a_restart_fails_the_job_that_was_running_and_runs_those_that_wait(site,
     first = queue_the_publish()
     with FileLock(site.folder / "locks/project-1.lock"), site.serving():
         wait_until(lambda: first() == "running")
-    wait_until(lambda: not processes_of(site))
+    wait_until(lambda: not site.processes())
     second = queue_the_publish()
     with site.serving():
         wait_until(lambda: second() == "done")

@@ -1,21 +1,23 @@
-"""The production server: Gunicorn, with WhiteNoise for static files."""
+"""Takes the port, and starts the processes that serve it."""
 
 import os
 import socket
 from collections.abc import Callable
-from typing import Any
+from functools import partial
 
 from django.core.management import call_command
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
+from django.urls import resolve
 from django.utils.translation import gettext as _
-from gunicorn.app.base import BaseApplication
 
+from catalog import presence
 from catalog.errors import Refused
 from catalog.locks import lock
-from unioncat.companion import job_runner
+from unioncat.serving import worker
+from unioncat.serving.supervisor import Supervisor
 
-THREADS = 4
+_SECONDS_FOR_THE_RUNNER_TO_START = 20
 
 
 def default_workers() -> int:
@@ -38,35 +40,23 @@ def address_of(listener: socket.socket) -> str:
 
 
 def serve(listener: socket.socket, workers: int, on_ready: Callable[[], None]) -> None:
-    with lock("static-files"):
-        call_command("collectstatic", interactive=False, verbosity=0)
-    # Workers are forked, and must not share a connection.
-    connections.close_all()
-    options = {
-        "bind": f"fd://{listener.detach()}",
-        "workers": workers,
-        "worker_class": "gthread",
-        "threads": THREADS,
-        "graceful_timeout": 10,
-        # Long enough for an over-long search to reach the page that explains the limit.
-        "limit_request_line": 0,
-        "loglevel": "warning",
-        "control_socket_disable": True,
-        "when_ready": lambda arbiter: on_ready(),
-    }
-    with job_runner():
-        _Server(options).run()
-
-
-class _Server(BaseApplication):  # type: ignore[misc]
-    def __init__(self, options: dict[str, Any]) -> None:
-        self._options = options
-        super().__init__()
-
-    def load_config(self) -> None:
-        for name, value in self._options.items():
-            if name in self.cfg.settings:
-                self.cfg.set(name, value)
-
-    def load(self) -> object:
-        return get_wsgi_application()
+    """Returns after SIGTERM or SIGINT, once every child has ended."""
+    with Supervisor() as supervisor:
+        supervisor.keep_command("job runner", "run_jobs", "--until-input-ends")
+        with lock("static-files"):
+            call_command("collectstatic", interactive=False, verbosity=0)
+        application = get_wsgi_application()
+        # Loads the views once, for all workers to share.
+        resolve("/")
+        # Workers are forked, and must not share a connection.
+        connections.close_all()
+        # So that /healthz is right from its first answer.
+        supervisor.watch(
+            until=lambda: presence.is_present(presence.JOB_RUNNER),
+            seconds=_SECONDS_FOR_THE_RUNNER_TO_START,
+        )
+        for _number in range(workers):
+            supervisor.keep_fork("web worker", partial(worker.run, application, listener))
+        on_ready()
+        supervisor.watch()
+        listener.close()

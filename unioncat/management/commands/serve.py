@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from catalog.command import CatalogCommand
 from catalog.errors import Refused
-from unioncat import server
+from unioncat.serving import server
 
 
 class Command(CatalogCommand):

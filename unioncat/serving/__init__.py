@@ -1,0 +1,1 @@
+"""The production server: Waitress workers and the job runner, under one supervisor."""
