@@ -35,7 +35,7 @@ def test_queries_that_grow_when_folded_get_a_results_page(each_engine, client, m
 
 
 def test_long_words_are_found_by_their_start(each_engine, keys):
-    long = "Ⅷ" * 240
+    long = "Ⅷ" * 249
     put({"a": content(title=f"{long}x vase"), "b": content(title=f"{long}y vase"), "c": None})
     assert sorted(keys(f"{long}*")) == ["a", "b"]
     assert keys(f"{long}x-va*") == ["a"]
