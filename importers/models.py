@@ -13,7 +13,7 @@ from django.utils.translation import pgettext_lazy
 from catalog.models import BULK_POINTER, Project, Record, Version
 from importers.findings import Finding
 from importers.mapping import Mapping, parse_mapping
-from importers.readers.source import RunningText
+from importers.readers.source import NestedCells, RunningText
 
 _INDEXED_POINTER: dict[str, Any] = {**BULK_POINTER, "db_index": True}
 
@@ -156,12 +156,10 @@ class SourceRow(models.Model):
 
     @property
     def cells(self) -> list[tuple[str, str]]:
-        return decode_cells(self.stored_cells)
-
-    @property
-    def running_text(self) -> RunningText | None:
-        stored = self.stored_running_text
-        return msgspec.json.decode(stored, type=RunningText) if stored else None
+        cells = decode_cells(self.stored_cells)
+        if stored := self.stored_running_text:
+            return NestedCells(cells, msgspec.json.decode(stored, type=RunningText))
+        return cells
 
 
 class Outcome(models.TextChoices):

@@ -37,7 +37,9 @@ def profile_of_upload(
     """Read as `file` says, or else as the mapping does. Cached, since uploads never change."""
     options = (file or (mapping.file if mapping else FileTable())).read_options
     options = replace(options, known_fields=mapping.read_options.known_fields if mapping else ())
-    digest = blake2b(repr((options, get_language())).encode(), digest_size=8).hexdigest()
+    digest = blake2b(
+        repr((options, get_language(), Sample.__struct_fields__)).encode(), digest_size=8
+    ).hexdigest()
     path = Path(settings.DATA_DIR, "cache", f"{upload.folder}-{digest}.json")
     with suppress(FileNotFoundError, msgspec.DecodeError):
         return msgspec.json.decode(path.read_bytes(), type=Profile)
@@ -55,9 +57,8 @@ def profile_of_project(project: Project) -> tuple[Profile, Upload | None]:
     rows = list(SourceRow.objects.filter(id__in=ids).order_by("id"))
     files = SourceFile.objects.in_bulk({row.file_id for row in rows})
     samples = (
-        Sample(file.name, file.format, row.number, row.cells, row.running_text)
+        Sample(files[row.file_id].name, files[row.file_id].format, row.number, row.cells)
         for row in rows
-        for file in [files[row.file_id]]
     )
     profile = profile_of_rows(samples, [name for file in files.values() for name in file.fields])
     return profile, files[max(files)].batch.upload if files else None

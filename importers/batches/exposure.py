@@ -18,6 +18,7 @@ from importers.mapping import Mapper, Mapping, passthrough
 from importers.mapping.privacy import Privacy
 from importers.models import Batch, Entry, Holding, MappingRevision, Outcome, SourceFile, SourceRow
 from importers.readers import field_key
+from importers.readers.source import running_text_of
 
 
 def withdraws(findings: list[Finding]) -> bool:
@@ -65,8 +66,8 @@ class Exposure:
 
     def _shown(self, maker: Batch, row: SourceRow) -> Iterator[Finding]:
         mapper, kind, cells = self._mapper_of(maker), row.file.format, row.cells
-        running_text = row.running_text or {}
-        mapped = mapper.map(cells, kind, running_text=running_text if maker.privacy_checked else {})
+        # An earlier release saw only the plain cells.
+        mapped = mapper.map(cells if maker.privacy_checked else list(cells), kind)
         sources = {rule.id: rule.source.fields for rule in mapper.mapping.rules}
         shown: set[str] = set()
         traced = zip(mapped.content.lines, mapped.rule_ids, mapped.fields, strict=True)
@@ -79,7 +80,7 @@ class Exposure:
             shown.add(field_key(field))
             if not self._privacy.publishes(field, kind):
                 yield Finding("still-public", field)
-        for place, stretches in running_text.items():
+        for place, stretches in running_text_of(cells).items():
             outer = cells[place][0]
             for inner, _text in stretches if field_key(outer) in shown else ():
                 was_cut = maker.privacy_checked and mapper.privacy.cuts(outer, inner)

@@ -49,7 +49,7 @@ class KeptRowStaging:
         file = self._files[row.file_id]
         assert file.batch.upload
         find_image = self._shelf.finder(file.batch.upload, file.name)
-        mapped = self._mapper.map(row.cells, file.format, find_image, row.running_text)
+        mapped = self._mapper.map(row.cells, file.format, find_image)
         return mapped, checked(mapped, self._mapper)
 
     def _drafts(self, before: Standing) -> Iterator[Draft]:

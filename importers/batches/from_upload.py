@@ -24,6 +24,7 @@ from importers.mapping.passthrough import OAI_IDENTIFIER
 from importers.models import Absence, Batch, Holding, SourceFile, SourceRow, Upload, decode_cells
 from importers.readers import Row, Source, open_source, other_files, record_files
 from importers.readers.limits import MAX_VALUE_CHARACTERS
+from importers.readers.source import NestedCells
 
 _CHUNK_CHARACTERS = 8_000_000
 _KEYLESS = ("malformed-row", "missing-key", "long-key")
@@ -119,14 +120,17 @@ class UploadStaging:
                 check.require_key(name, source.fields)
 
     def _take(self, row: Row, file: SourceFile, find_image: ImageFinder) -> None:
-        mapped = self._mapper.map(row.cells, file.format, find_image, row.running_text)
+        mapped = self._mapper.map(row.cells, file.format, find_image)
         if row.fault:
             findings = [Finding("malformed-row", detail=row.fault)]
         else:
             findings = checked(mapped, self._mapper)
             self._ledger.tally(mapped.content)
-        if row.cut_field:
-            findings.append(Finding("long-value", row.cut_field, f"{MAX_VALUE_CHARACTERS:,}"))
+        running_text = None
+        if isinstance(row.cells, NestedCells):
+            running_text = bulk.as_json(row.cells.running_text) if row.cells.running_text else None
+            if field := row.cells.cut_field:
+                findings.append(Finding("long-value", field, f"{MAX_VALUE_CHARACTERS:,}"))
         key = mapped.key
         if findings and findings[0].code in _KEYLESS:
             key = ""
@@ -135,7 +139,6 @@ class UploadStaging:
         if self._deleted_keys:
             self._deleted_keys.pop(key, None)
         cells = bulk.as_json(row.cells)
-        running_text = bulk.as_json(row.running_text) if row.running_text else None
         self._rows.append(_Pending(file, row.number, cells, running_text, key, mapped, findings))
         self._characters += len(cells)
         if len(self._rows) >= CHUNK or self._characters >= _CHUNK_CHARACTERS:

@@ -64,7 +64,7 @@ def map_row(mapper: Mapper, row: SourceRow) -> Mapped:
     batch = row.file.batch
     assert batch.upload
     find_image = Shelf(batch.project).finder(batch.upload, row.file.name)
-    return mapper.map(row.cells, row.file.format, find_image, row.running_text)
+    return mapper.map(row.cells, row.file.format, find_image)
 
 
 def differences(before: Content, after: Content) -> list[Difference]:

@@ -13,6 +13,7 @@ from importers.mapping import Mapping, passthrough
 from importers.mapping.privacy import Privacy
 from importers.models import Batch, SourceFile
 from importers.readers import field_key, open_source
+from importers.readers.source import running_text_of
 
 _KEPT = (Batch.State.STAGED, Batch.State.PUBLISHED, Batch.State.UNDONE)
 
@@ -72,8 +73,8 @@ def _read_again(file: SourceFile) -> None:
                 last = kept[-1].pk
                 with transaction.atomic():
                     for each, row in zip(kept, rows, strict=True):
-                        if row.running_text:
-                            each.stored_running_text = bulk.as_json(row.running_text)
+                        if running_text := running_text_of(row.cells):
+                            each.stored_running_text = bulk.as_json(running_text)
                             each.save(update_fields=["stored_running_text"])
     except Refused as refusal:
         message = _(

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from catalog.errors import Refused
 from importers.readers import ReadOptions, field_key, open_source, record_files
-from importers.readers.source import RunningText
+from importers.readers.source import RunningText, running_text_of
 
 ROWS_READ = 50_000
 _SAMPLE_ROWS = 30
@@ -23,7 +23,11 @@ class Sample(Struct):
     format: str
     number: int
     cells: list[tuple[str, str]]
-    running_text: RunningText | None = None
+    # A field of its own, so that it is cached with the cells.
+    running_text: RunningText = {}
+
+    def __post_init__(self) -> None:
+        self.running_text = self.running_text or running_text_of(self.cells)
 
 
 class Column(Struct):
@@ -64,8 +68,7 @@ def profile_of_folder(folder: Path, options: ReadOptions) -> Profile:
                 readings[name] = source.reading
                 fields.extend(source.fields)
                 sound = (row for row in source.rows if not row.deleted and not row.fault)
-                for row in sound:
-                    yield Sample(name, source.format, row.number, row.cells, row.running_text)
+                yield from (Sample(name, source.format, row.number, row.cells) for row in sound)
                 fields.extend(source.fields)
                 notes.extend(source.notes)
 
@@ -87,7 +90,7 @@ def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
     for count, row in enumerate(islice(rows, ROWS_READ), 1):
         if count <= _SAMPLE_ROWS:
             samples.append(row)
-        for place, stretches in (row.running_text or {}).items():
+        for place, stretches in row.running_text.items():
             inner_fields.update(
                 {(row.cells[place][0], each): None for each, _text in stretches if each}
             )

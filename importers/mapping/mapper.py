@@ -13,7 +13,7 @@ from importers.mapping.rules import Step
 from importers.mapping.schema import Mapping
 from importers.mapping.templates import Values
 from importers.readers import clean_value, field_key
-from importers.readers.source import RunningText
+from importers.readers.source import NestedCells
 
 Cells = Sequence[tuple[str, str]]
 # Gives the name under which a delivered image is kept, or why it cannot be used.
@@ -53,15 +53,9 @@ class Mapper:
         """The field that an element or a key of [record] is read from; else the name itself."""
         return self._fields.get(name) or name
 
-    def map(
-        self,
-        cells: Cells,
-        file_format: str,
-        find_image: ImageFinder = _no_images,
-        running_text: RunningText | None = None,
-    ) -> Mapped:
-        if running_text:
-            cells = self.privacy.without_private_parts(cells, running_text)
+    def map(self, cells: Cells, file_format: str, find_image: ImageFinder = _no_images) -> Mapped:
+        if isinstance(cells, NestedCells):
+            cells = self.privacy.without_private_parts(cells)
         values = self._values(cells)
         findings: list[Finding] = []
         parts = {name: template.fill(values) for name, template in self._templates.items()}

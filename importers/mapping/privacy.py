@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from importers.mapping import passthrough
 from importers.mapping.schema import Mapping
 from importers.readers import clean_value, field_key
-from importers.readers.source import RunningText
+from importers.readers.source import NestedCells
 
 
 class Privacy:
@@ -47,11 +47,9 @@ class Privacy:
             if self.publishes(outer, file_format) and not self.cuts(outer, inner)
         }
 
-    def without_private_parts(
-        self, cells: Sequence[tuple[str, str]], running_text: RunningText
-    ) -> list[tuple[str, str]]:
+    def without_private_parts(self, cells: NestedCells) -> list[tuple[str, str]]:
         kept = list(cells)
-        for place, stretches in running_text.items():
+        for place, stretches in cells.running_text.items():
             outer = cells[place][0]
             public = [text for inner, text in stretches if not self.cuts(outer, inner)]
             kept[place] = (outer, clean_value("".join(public)))

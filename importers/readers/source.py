@@ -38,14 +38,27 @@ Stretches = list[tuple[str, str]]
 RunningText = dict[int, Stretches]
 
 
+class NestedCells(list[tuple[str, str]]):
+    """A row's (field, value) pairs, with what the pairs alone cannot say."""
+
+    def __init__(
+        self, cells: Iterable[tuple[str, str]], running_text: RunningText, cut_field: str = ""
+    ) -> None:
+        super().__init__(cells)
+        self.running_text = running_text
+        # A field whose value was over the limit, and has been cut.
+        self.cut_field = cut_field
+
+
+def running_text_of(cells: Iterable[tuple[str, str]]) -> RunningText:
+    return cells.running_text if isinstance(cells, NestedCells) else {}
+
+
 class Row(NamedTuple):
     number: int
     cells: list[tuple[str, str]]
     fault: str = ""
     deleted: bool = False
-    # A field whose value was over the limit, and has been cut.
-    cut_field: str = ""
-    running_text: RunningText | None = None
 
 
 def reading_text(file_format: str, choices: dict[str, str]) -> str:
@@ -81,12 +94,9 @@ class Source:
         if note not in self.notes:
             self.notes.append(note)
 
-    def cells_from(self, number: int, raw: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
-        return self.row_from(number, raw).cells
-
-    def row_from(
+    def cells_from(
         self, number: int, raw: Iterable[tuple[str, str | Stretches]], *, cutting: bool = False
-    ) -> Row:
+    ) -> list[tuple[str, str]]:
         """Cleans the values of a record that names its own fields, and lists those fields."""
         cells: list[tuple[str, str]] = []
         running_text: RunningText = {}
@@ -104,4 +114,4 @@ class Source:
                 limits.check_field_count(len(self.inner_fields))
             if value:
                 cells.append((name, value))
-        return Row(number, cells, cut_field=cut_field, running_text=running_text or None)
+        return NestedCells(cells, running_text, cut_field) if running_text or cut_field else cells

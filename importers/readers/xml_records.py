@@ -98,8 +98,8 @@ def _rows(
     for number, record in enumerate(_records(source, dialect, events), 1):
         header = record.find("{*}header") if dialect is _OAI_REPLY else None
         deleted = header is not None and header.get("status") == "deleted"
-        row = source.row_from(number, dialect.fields(record), cutting=options.cuts_long_values)
-        yield row._replace(deleted=True) if deleted else row
+        cells = source.cells_from(number, dialect.fields(record), cutting=options.cuts_long_values)
+        yield Row(number, cells, deleted=deleted)
     if not number and dialect is not _OAI_REPLY:
         raise Refused(
             _("The file has no “%(record)s” record. Check record in the mapping's [file] table.")

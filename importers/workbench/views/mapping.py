@@ -16,6 +16,7 @@ from importers.mapping import Mapper, parse_mapping
 from importers.mapping.editing import with_slug
 from importers.mapping.loading import MAX_BYTES, decode_mapping
 from importers.mapping.privacy import Privacy
+from importers.readers.source import NestedCells
 from importers.workbench import edits
 from importers.workbench.desk import CHANGE, READ, Desk, number_in, project_page
 from importers.workbench.mapping_form import Table, document_from, forms_for
@@ -125,6 +126,6 @@ def _sample_context(desk: Desk, sitting: Sitting, document: Table) -> dict[str, 
         raise Refused(_("Once a file is uploaded, one of its records is shown here."))
     row, mapper = rows[_chosen_row(desk) % len(rows)], Mapper(mapping)
     find_image = Shelf(desk.project).finder(upload, row.file)
-    mapped = mapper.map(row.cells, row.format, find_image, row.running_text)
+    mapped = mapper.map(NestedCells(row.cells, row.running_text), row.format, find_image)
     item = preview_item(desk, mapping, 0, mapped.key, mapped.content)
     return preview_context(desk, item) | {"findings": checked(mapped, mapper)}
