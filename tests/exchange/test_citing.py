@@ -79,7 +79,9 @@ def test_the_head_describes_the_record_without_labels(client, path):
         ({}, ""),
     ],
 )
-def test_an_empty_part_leaves_the_citation_with_its_punctuation(client, lines, start):
+def test_an_empty_part_leaves_the_citation_with_its_punctuation(client, monkeypatch, lines, start):
+    now = timezone.now()
+    monkeypatch.setattr(timezone, "now", lambda: now)
     number = put({"A": content(title=[("品名", "玉璧")], **lines)})["A"]
     page = lxml.html.fromstring(client.get(f"/item/{number}/").text)
     end = f"http://testserver/item/{number}/（{timezone.localdate():%Y/%m/%d}瀏覽）。"

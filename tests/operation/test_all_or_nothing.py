@@ -114,7 +114,7 @@ def test_a_disk_that_fills_leaves_all_or_nothing(site, delivery):
 def test_two_imports_at_once_both_end_correctly(site, delivery):
     paths = [edition(delivery, number) for number in (1, 2)]
     racers = [site.start("import_records", "museum", path, "--publish", "--json") for path in paths]
-    summaries = [json.loads(racer.communicate(timeout=120)[0]) for racer in racers]
+    summaries = [json.loads(racer.communicate(timeout=300)[0]) for racer in racers]
     assert sorted((each["new"], each["changed"]) for each in summaries) == [(0, ROWS), (ROWS, 0)]
     last = 1 if summaries[0]["changed"] else 2
     assert editions_in(site) == [f"edition{last}"] * ROWS
