@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import cache
 from importlib.resources import files
 
 VARIANT_TABLE = files(__package__).joinpath("variants.txt").read_text("utf-8")
@@ -47,14 +48,15 @@ def fold_character(character: str) -> str:
     return "".join(_STANDARD_FORM.get(part, part) for part in plain)
 
 
-def foldable_characters() -> set[str]:
+@cache
+def foldable_characters() -> frozenset[str]:
     """All that fold to some other character, and a few that do not."""
     # Later planes hold only ideographs with no decomposition, tags and private use.
     characters = map(chr, [*range(0x20000), *range(0x2F800, 0x2FA20)])
     decomposed = {
         each for each in characters if unicodedata.decomposition(each) or each.casefold() != each
     }
-    return decomposed | VARIED_CHARACTERS | set(map(chr, _PLAIN_LETTERS))
+    return VARIED_CHARACTERS | decomposed | set(map(chr, _PLAIN_LETTERS))
 
 
 _FOLDED = CharacterTable(fold_character)

@@ -6,14 +6,13 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from catalog.text.folding import with_kana_composed
-from catalog.text.skimming import Skimmer
+from catalog.text.skimming import LONGEST_GAP, Skimmer
 from catalog.text.tokens import OUTLINES, Phrase, outline_pattern
 
 ELLIPSIS = "…"
 
 # In characters.
 _WINDOW = 1000
-_SLACK = 100
 _LONGEST_MARK = 300
 
 _Span = tuple[int, int]
@@ -51,13 +50,13 @@ def _first_spans(text: str, phrases: list[Phrase], length: int) -> list[_Span]:
     if len(text) <= _WINDOW or not phrases:
         return _spans(text, phrases)
     # A match is longer than its tokens by the spaces and punctuation between them.
-    reach = _SLACK + 4 * max(len("".join(phrase.tokens)) for phrase in phrases)
-    skimmer, start = Skimmer(text), 0
-    while start < len(text) and (end := skimmer.earliest_end(phrases, start)) < len(text):
-        start = max(start, end - reach)
-        stop = start + reach + _WINDOW
+    reach = LONGEST_GAP + 4 * max(len("".join(phrase.tokens)) for phrase in phrases)
+    skimmer, start = Skimmer(text, phrases), 0
+    while (place := skimmer.next_place(start)) is not None:
+        # Symbols may come before a match's first letter.
+        start, stop = max(0, place - reach), place + _WINDOW
         # The margins keep a word that a window cuts from being taken for a whole one.
-        left = max(0, start - _SLACK)
+        left = max(0, start - LONGEST_GAP)
         found = _spans(text[left : stop + length + reach + _LONGEST_MARK], phrases)
         spans = [(left + first, left + last) for first, last in found if left + first >= start]
         if spans and spans[0][0] < stop:

@@ -13,7 +13,7 @@ from catalog.search.engines import embedded_queries
 from catalog.text import Phrase, folding, highlighting, keywords, marked, snippet, tokens_of
 from tests.catalogue import content, put
 
-FILLER = "山川草木，風雨 clouds. "
+FILLER = "花木青山，灣臺 quiet, singing veins. "
 
 
 @pytest.fixture
@@ -55,7 +55,7 @@ def test_a_query_that_the_engine_refuses_is_no_damage(each_engine, mends, monkey
 @pytest.mark.parametrize("query", ["青花", "qing", "臺灣 vase"])
 @pytest.mark.parametrize("place", ["start", "end", "everywhere", "title"])
 def test_a_long_value_is_hardly_read_for_its_snippet(db, client, monkeypatch, query, place):
-    match, filler = "青花 Qīng 台湾 Vase ", FILLER * 5000
+    match, filler = "青花 Qīng 台湾 Vase ", FILLER * 3000
     values = {"start": match + filler, "end": filler + match, "everywhere": match * 5000}
     put(
         {
@@ -78,7 +78,7 @@ def test_matches_that_follow_each_other_do_not_make_a_long_snippet():
     assert sum(len(piece.text) for piece in pieces) < 400
 
 
-WORDS = ["臺", "台", "灣", "，", " ", "vase", "VASES", "Ⅷ", "viii", "ｶﾞ", "ガ", "é", "e\u0301", "㍿"]
+WORDS = [*"臺台灣， Ⅷガé㍿株式ⓐa○_\u200b", "vase", "VASES", "viii", "ｶﾞ", "e\u0301"]
 texts = st.lists(st.sampled_from(WORDS), min_size=1, max_size=4).map("".join)
 
 
