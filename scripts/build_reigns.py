@@ -6,7 +6,7 @@ from pathlib import Path
 
 TABLE = Path(__file__).parent.parent / "catalog/years/reigns.tsv"
 HEADER = """\
-# Reign names of China and Japan: realm, name, first and last year. 1 BCE is -1.
+# Reign names of China, Japan and their neighbours: realm, name, first and last year. 1 BCE is -1.
 # Made by scripts/build_reigns.py from the tables of sanmiao (Daniel Patrick Morgan, MIT licence).
 """
 CHINA_AND_JAPAN = ("1.0", "2.0", "3.0", "4.0")
@@ -18,9 +18,26 @@ CORRECTED = {
     ("元", "天曆"): (1328, 1330),
     ("明", "建文"): (1399, 1402),
     ("明", "永樂"): (1403, 1424),
+    ("南明", "紹武"): (1646, 1647),
+    # The Zheng kept it in Taiwan until their surrender.
+    ("南明", "永曆"): (1647, 1683),
     ("清", "乾隆"): (1736, 1795),
     ("清", "同治"): (1862, 1874),
     ("清", "宣統"): (1909, 1911),
+    ("太平天國", "太平天國"): (1851, 1864),
+    ("中華帝國", "洪憲"): (1916, 1916),
+    ("滿洲國", "大同"): (1932, 1934),
+    ("滿洲國", "康德"): (1934, 1945),
+    ("韓國", "光武"): (1897, 1907),
+    ("韓國", "隆熙"): (1907, 1910),
+    ("越南", "景興"): (1740, 1786),
+    ("越南", "嘉隆"): (1802, 1819),
+    ("越南", "明命"): (1820, 1840),
+    ("越南", "紹治"): (1841, 1847),
+    ("越南", "嗣德"): (1848, 1883),
+    ("越南", "成泰"): (1889, 1907),
+    ("越南", "啟定"): (1916, 1925),
+    ("越南", "保大"): (1926, 1945),
     ("日本", "平成"): (1989, 2019),
     ("日本", "令和"): (2019, 0),
 }

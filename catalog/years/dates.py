@@ -4,8 +4,11 @@ import re
 from datetime import date
 from functools import lru_cache
 
-from catalog.years.numerals import NUMBER, number
+from catalog.text import fold
+from catalog.years.mentions import LAST_YEAR, ROC_OFFSET
+from catalog.years.numerals import CHINESE_DIGITS, NUMBER, number
 from catalog.years.reading import years_in
+from catalog.years.reigns import REIGNS
 
 # Earlier reigns counted lunar months, which no ISO date can stand for.
 _ERA = r"(?:中華民國|民國|民国|民|明治|大正|昭和|平成|令和|西元|公元)"
@@ -17,14 +20,17 @@ _DATE = re.compile(
 )
 _COMPACT = re.compile(r"(?P<year>[0-9]{2,4})(?P<m>[0-9]{2})(?P<d>[0-9]{2})")
 _YEAR_ALONE = re.compile(rf"(?:{_ERA}前? *)?(?:{NUMBER}|元) *年")
+_ERA_AND_COUNT = re.compile(rf"(?P<era>{_ERA}?)(?P<before>前?) *(?P<count>.+?) *")
+_WESTERN = re.compile(rf"(?:1[0-9]|20|[2-9])[0-9]{{2}}|[一二][{CHINESE_DIGITS}]{{3}}")
+_LEAD = re.compile(r"[\u3400-\u9fff]{2,4}\s*$")
 _NARROW = str.maketrans("０１２３４５６７８９／．－", "0123456789/.-")
 
 
 @lru_cache(maxsize=16384)
 def iso_dates(text: str, calendar: str = "") -> str:
     narrow = text.translate(_NARROW)
-    if _YEAR_ALONE.fullmatch(narrow) and (years := years_in(narrow, calendar)) and years[0] > 0:
-        return f"{years[0]:04}"
+    if _YEAR_ALONE.fullmatch(narrow) and (year := _year(narrow[:-1], calendar)):
+        return f"{year:04}"
     whole = _COMPACT.fullmatch(narrow)
     pieces, done = [], 0
     for found in [whole] if whole else _DATE.finditer(narrow):
@@ -34,26 +40,48 @@ def iso_dates(text: str, calendar: str = "") -> str:
     return "".join(pieces) + text[done:]
 
 
+def _year(written: str, calendar: str) -> int:
+    """0 unless it is a year after Christ. Stricter than `years_in`, as it changes what is shown."""
+    found = _ERA_AND_COUNT.fullmatch(written)
+    if not found or not (count := number(found["count"])):
+        return 0
+    era = found["era"]
+    if era.endswith("元") and found["count"] == "元":
+        return 0
+    if found["before"]:
+        year = ROC_OFFSET + 1 - count if "民" in era else 0
+    elif era.endswith("元") or (not era and _WESTERN.fullmatch(found["count"])):
+        year = count
+    elif "民" in era or (not era and calendar == "roc"):
+        year = count + ROC_OFFSET * (count < 1000)
+    else:
+        year = (REIGNS[fold(era)][-1].year(count) or 0) if era else 0
+    return year if 0 < year <= LAST_YEAR else 0
+
+
 def _iso(found: re.Match[str], calendar: str) -> str:
     parts = found.groupdict()
     month, day = parts["m"] or parts["month"], parts["d"] or parts.get("day")
-    years = years_in(f"{parts['year']}年", calendar)
-    if not years or years[0] < (_JAPAN_WENT_SOLAR if parts["year"].startswith("明治") else 1000):
+    year = _year(parts["year"], calendar)
+    if year < (_JAPAN_WENT_SOLAR if parts["year"].startswith("明治") else 1000):
         return ""
-    if not _is_solar(found, years, calendar) or (parts["m"] and not day and len(parts["year"]) < 4):
+    if not _is_solar(found, year, calendar) or (parts["m"] and not day and len(parts["year"]) < 4):
         return ""
     try:
-        iso = date(years[0], number(month), number(day) if day else 1).isoformat()
+        iso = date(year, number(month), number(day) if day else 1).isoformat()
     except ValueError:
         return ""
     return iso if day else iso[:7]
 
 
-def _is_solar(found: re.Match[str], years: tuple[int, int], calendar: str) -> bool:
+def _is_solar(found: re.Match[str], year: int, calendar: str) -> bool:
     """False where the words before make it a year of some reign, as in 光緒二十一年三月."""
-    lead = re.search(r"[\u3400-\u9fff]{2,4}\s*$", found.string[: found.start()])
+    text, words_end = found.string, found.start()
+    while words_end and text[words_end - 1].isspace():
+        words_end -= 1
+    lead = _LEAD.search(text, max(0, words_end - 4), found.start())
     if not lead or re.match(_ERA, found["year"]):
         return True
     return not lead[0].endswith(("農曆", "陰曆")) and (
-        calendar != "roc" or years_in(f"{lead[0]}{found['year']}年", calendar) == years
+        calendar != "roc" or years_in(f"{lead[0]}{found['year']}年", calendar) == (year, year)
     )

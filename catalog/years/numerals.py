@@ -5,9 +5,10 @@ from functools import lru_cache
 CHINESE_DIGITS = "〇○零一二三四五六七八九"
 _NUMERALS = f"{CHINESE_DIGITS}十百千廿卄卅卌"
 NUMBER = rf"(?:(?<![0-9])[0-9]{{1,4}}(?![0-9])|(?<![{_NUMERALS}])[{_NUMERALS}]{{1,7}}+)"
+MONTH_AND_DAY = r"(?:0[1-9]|1[0-2])(?:[0-2][0-9]|3[01])"
 
 _SPELT_OUT = str.maketrans(
-    {"廿": "二十", "卄": "二十", "卅": "三十", "卌": "四十", "○": "零", "〇": "零"}
+    {"廿": "二十", "卄": "二十", "卅": "三十", "卌": "四十", "○": "零", "两": "二", "〇": "零"}
 )
 
 

@@ -1,5 +1,6 @@
 """Dynasties and named periods, with their conventional years. 1 BCE is -1."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from catalog.text import fold
@@ -20,17 +21,22 @@ _CHINA = """
 元 1271 1368, 明 1368 1644, 南明 1644 1662, 清 1644 1911
 """
 _TAIWAN = f"""
-荷治/荷據/荷西/荷蘭時期/荷蘭時代 1624 1662, 明鄭/鄭氏時期 1661 1683, 清領/清治 1683 1895,
-日治/日據/日本統治 1895 1945, 民國/中華民國/民初 1912 {PRESENT}
+荷治/荷據/荷西/荷領/荷蘭時期/荷蘭時代/荷蘭統治 1624 1662, 明鄭/鄭氏時期/鄭氏王朝 1661 1683,
+清領/清治 1683 1895, 日治/日據/日領/日本統治/日本時代/日本殖民 1895 1945,
+民國/中華民國 1912 {PRESENT}, 民初/民國初/民國早期 1912 1931,
+戰後/二戰後/二次戰後/二次大戰後/二次世界大戰後/光復後/光復以後/光復初 1945 {PRESENT}
 """
 # Also known by their names alone.
-_JAPAN = "鎌倉 1185 1333, 室町 1336 1573, 安土桃山 1573 1603, 江戶 1603 1868"
-# Ordinary words, or Chinese periods, unless the text says 日本 or 時代.
-_JAPAN_IF_SAID = """
-飛鳥 592 710, 白鳳 645 710, 奈良 710 794, 平安 794 1185, 桃山 1573 1603, 南北朝 1336 1392,
-戰國 1467 1590
+_JAPAN = """
+鎌倉 1185 1333, 室町 1336 1573, 安土桃山 1573 1603, 江戶 1603 1868, 幕末 1853 1868
 """
-_KOREA = "統一新羅 668 935, 高麗時代/高麗王朝 918 1392, 朝鮮時代/朝鮮王朝 1392 1910"
+# Ordinary words, unless the text says 日本 or 時代.
+_JAPAN_IF_SAID = "飛鳥 592 710, 白鳳 645 710, 奈良 710 794, 平安 794 1185, 桃山 1573 1603"
+_KOREA = """
+新羅 -57 935, 統一新羅 668 935, 高句麗 -37 668, 百濟 -18 660, 高麗時代/高麗王朝 918 1392,
+朝鮮時代/朝鮮王朝 1392 1910
+"""
+JAPAN, KOREA, VIETNAM = fold("日本"), fold("韓國"), fold("越南")
 
 
 class Period(NamedTuple):
@@ -47,15 +53,25 @@ def _table(text: str, *, japanese: bool = False) -> dict[str, Period]:
     }
 
 
-JAPANESE_PERIODS = _table(f"{_JAPAN},{_JAPAN_IF_SAID}", japanese=True)
+def _names(text: str) -> frozenset[str]:
+    return frozenset(fold(text).split())
+
+
+_ALL_JAPANESE = _table(f"{_JAPAN},{_JAPAN_IF_SAID}", japanese=True)
 PERIODS = {
-    **{name + fold("時代"): period for name, period in JAPANESE_PERIODS.items()},
+    **{name + fold("時代"): period for name, period in _ALL_JAPANESE.items()},
     **_table(_JAPAN, japanese=True),
     **_table(f"{_CHINA},{_TAIWAN},{_KOREA}"),
 }
-# With no word of Japan, these are China's.
-for _name in ("南北朝時代", "戰國時代"):
-    del PERIODS[fold(_name)]
+# What names mean in a text that speaks of another country. None of these is then China's.
+_SHARED_NAMES = dict.fromkeys(_names("三國 南北朝 戰國"))
+PERIODS_IN: dict[str, Mapping[str, Period | None]] = {
+    JAPAN: PERIODS | _ALL_JAPANESE | _table("南北朝 1336 1392, 戰國 1467 1590", japanese=True),
+    KOREA: PERIODS | _SHARED_NAMES | _table("三國 -57 668, 日治/日據/日本統治/日本殖民 1910 1945"),
+    VIETNAM: PERIODS | _SHARED_NAMES,
+}
 
 # A period named straight after one of these narrows it, as in 五代後梁.
-UMBRELLAS = frozenset(map(fold, ("三國", "南北朝", "南朝", "北朝", "五代", "五代十國")))
+UMBRELLAS = _names("周 東周 三國 南北朝 南朝 北朝 五代 五代十國")
+# Like the names of one character, these are often part of another word: 甲午戰後, 新羅山人.
+WORDLIKE = _names("戰後 新羅 百濟 幕末 日領 民初")

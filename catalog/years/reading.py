@@ -1,52 +1,84 @@
-"""Puts together all that a text says about years."""
+"""Reads a date's text, step by step."""
 
 import re
+from collections.abc import Callable, Iterator
 from functools import lru_cache
-from itertools import pairwise
+from typing import NamedTuple
 
-from catalog.text import fold
-from catalog.years import named
-from catalog.years.counted import Mention, Span, any_word, counted_years
+from catalog.years import eras, glosses, lookalikes, spelling, western
+from catalog.years.calendars import other_calendars
+from catalog.years.centuries import centuries
+from catalog.years.mentions import TAKEN, Mention, Span
+from catalog.years.named import bare_names
+from catalog.years.narrowing import narrowed
+from catalog.years.patterns import compiled
+from catalog.years.romanised import with_names_in_han
 
 # Anything longer is prose, and only its start is read.
 _LONGEST = 1000
-_SPACE_BESIDE_HAN = re.compile(r"(?<=[\u3007-\u9fff])\s+|\s+(?=[\u3007-\u9fff])")
-# What may stand between a period and the years that narrow it: 清 十八世紀, 江戶時代後期(1800).
-_ASIDE = re.compile(rf"(?:[(\[,:.·‧/_ 代朝初早中晚末前後期葉]|{any_word('時', '約', '年間')})*")
-_ZERO_AMONG_CHINESE_DIGITS = re.compile("(?<=[一二三四五六七八九])[0o]+(?=[一二三四五六七八九年])")
 _PLAIN_YEAR = re.compile(r"(1[0-9]{3}|20[0-9]{2})(?:[-/.][0-9]{1,2}[-/.][0-9]{1,2})?")
+_LETTER = re.compile("[a-z]")
+_NUMERAL = compiled(
+    "[0-9一二三四五六七八九十百千廿卄卅卌壹貳參叁肆伍陸柒捌玖拾甲乙丙丁戊己庚辛壬癸]|元[年載]"
+)
+
+Finder = Callable[[str], Iterator[Mention]]
+
+# Each finder sees only what those before it have left.
+_MARKED_YEARS: list[Finder] = [
+    western.signed_years,
+    other_calendars,
+    centuries,
+    eras.reign_years,
+    eras.roc_years,
+    western.packed_and_partial_years,
+    western.western_years,
+]
+_FINDERS = {
+    "": [*_MARKED_YEARS, bare_names],
+    "roc": [*_MARKED_YEARS, eras.bare_roc_years, bare_names],
+}
+
+
+class Reading(NamedTuple):
+    years: Span | None
+    # Whether the text gives one date in two ways that differ: 嘉慶二年（1979）.
+    disagrees: bool = False
+
+
+def years_in(text: str, calendar: str = "") -> Span | None:
+    """The first and last year that the text names. None rather than a guess."""
+    return read_date(text, calendar).years
 
 
 @lru_cache(maxsize=16384)
-def years_in(text: str, calendar: str = "") -> Span | None:
-    """The first and last year that the text names. None rather than a guess."""
+def read_date(text: str, calendar: str = "") -> Reading:
+    if len(text) > _LONGEST:
+        # The cut may fall within a number, or before its era.
+        text = text[:_LONGEST].rstrip("0123456789 -")
     if plain := _PLAIN_YEAR.fullmatch(text):
-        return int(plain[1]), int(plain[1])
-    text = _SPACE_BESIDE_HAN.sub("", fold(text[:_LONGEST]))
-    text = _ZERO_AMONG_CHINESE_DIGITS.sub(lambda zeros: "〇" * len(zeros[0]), text)
+        return Reading((int(plain[1]), int(plain[1])))
+    text = spelling.plain(text)
+    if _LETTER.search(text):
+        text = with_names_in_han(spelling.english_respelt(text))
+    has_numbers = _NUMERAL.search(text)
+    if has_numbers:
+        text = spelling.numbers_respelt(lookalikes.numbers_struck(text))
+    text = lookalikes.words_struck(spelling.closed_up(text))
+
+    mentions = _mentions(text, _FINDERS[calendar] if has_numbers else [bare_names])
+    if len(mentions) < 2:
+        return Reading(mentions[0].years if mentions else None)
+    mentions, disagrees = glosses.reconciled(glosses.without_fallbacks(mentions, text), text)
+    spans = narrowed(mentions, text)
+    years = (min(span[0] for span in spans), max(span[1] for span in spans)) if spans else None
+    return Reading(years, disagrees)
+
+
+def _mentions(text: str, finders: list[Finder]) -> list[Mention]:
     mentions: list[Mention] = []
-    for mention in (*named.dated_reigns(text), *counted_years(text, calendar)):
-        if not any(named.overlap(mention, other) for other in mentions):
-            mentions.append(mention)
-    mentions = sorted([*mentions, *named.bare_names(text, mentions)])
-    spans = _narrowed([mention for mention in mentions if mention.years], text)
-    return (min(span[0] for span in spans), max(span[1] for span in spans)) if spans else None
-
-
-def _narrowed(mentions: list[Mention], text: str) -> list[Span]:
-    """清乾隆三十六年 is one year, but 明至清 is both dynasties."""
-    spans = [mention.years for mention in mentions if mention.years]
-    kept = spans[:1]
-    for (before, after), years in zip(pairwise(mentions), spans[1:], strict=True):
-        between, broad = text[before.end : after.start], kept[-1]
-        shared = max(broad[0], years[0]), min(broad[1], years[1])
-        is_period = before.kind in ("period", "umbrella")
-        is_gloss = is_period and between.endswith("(")
-        is_aside = bool(is_gloss or _ASIDE.fullmatch(between)) and shared[0] <= shared[1]
-        if is_period and after.kind == "reign" and (is_aside or named.is_ruler(between)):
-            kept[-1] = years
-        elif is_aside and (after.kind not in ("period", "umbrella") or before.kind == "umbrella"):
-            kept[-1] = years if after.kind == "year" and before.kind != "year" else shared
-        else:
-            kept.append(years)
-    return kept
+    for find in finders:
+        for each in list(find(text)):
+            mentions.append(each)
+            text = text[: each.start] + TAKEN * (each.end - each.start) + text[each.end :]
+    return sorted(mentions, key=lambda each: each.start)

@@ -1,0 +1,65 @@
+"""The pieces that patterns for folded text are made of."""
+
+import re
+from collections.abc import Callable, Iterable
+
+from catalog.text import fold
+
+HAN = r"[\u3400-\u9fff]"
+TO = r"(?:[-~至到迄]+|(?<![a-z])(?:to|through|until)(?![a-z]))"
+OR = r"(?:[、或及與&]|(?<![a-z])(?:or|and)(?![a-z]))"
+ORDINAL = r"(?:st|nd|rd|th)"
+# 前 alone says BCE, unless it ends a word such as 以前.
+_BCE = rf"西元前|(?:(?<!{HAN})|(?<=[至到約或商周秦漢])|(?<=春秋|戰國))前|(?<![a-z])bc"
+ERA_BEFORE = rf"(?:(?:(?P<bce>{_BCE})|(?P<ce>西元|(?<![a-z])ad)) ?)?"
+ERA_AFTER = r"(?: ?(?:(?P<bce_after>bc|西元前$)|(?P<ce_after>ad(?! ?[0-9])))(?![a-z]))?"
+
+Replacement = str | Callable[[re.Match[str]], str]
+
+
+def _han_folded(text: str) -> str:
+    return re.sub(f"{HAN}+", lambda run: fold(run[0]), text)
+
+
+def compiled(pattern: str) -> re.Pattern[str]:
+    """Lets patterns be written in ordinary characters."""
+    return re.compile(_han_folded(pattern))
+
+
+def any_of(words: Iterable[str]) -> str:
+    return "(?:" + "|".join(map(re.escape, sorted(words, key=len, reverse=True))) + ")"
+
+
+def rewriter(*rules: tuple[str, Replacement]) -> Callable[[str], str]:
+    """A function that applies the rules in order."""
+    ready = [
+        (compiled(pattern), _han_folded(new) if isinstance(new, str) else new)
+        for pattern, new in rules
+    ]
+
+    def rewrite(text: str) -> str:
+        for pattern, new in ready:
+            # Searching first spares `sub` from preparing its replacement.
+            if pattern.search(text):
+                text = pattern.sub(new, text)
+        return text
+
+    return rewrite
+
+
+def era_of(found: re.Match[str]) -> int:
+    """-1 for BCE, 1 for CE, and 0 where a match of ERA_BEFORE and ERA_AFTER says neither."""
+    if found["bce"] or found["bce_after"]:
+        return -1
+    return 1 if found["ce"] or found["ce_after"] else 0
+
+
+def signed(counts: list[int], eras: list[int]) -> list[int]:
+    """The ends of a range, of which only one may name its era, with those BCE negative."""
+    result: list[int] = []
+    for index, (count, era) in enumerate(zip(counts, eras, strict=True)):
+        # Years BCE count down: 前770-476 ends before Christ, and 前206-220 after.
+        counts_down = result and count < -result[-1]
+        is_bce = era < 0 if era else counts_down or -1 in eras[index:]
+        result.append(-count if is_bce else count)
+    return result
