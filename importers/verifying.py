@@ -13,7 +13,7 @@ from catalog.progress import Progress
 from catalog.search import upkeep
 from catalog.search.engine import Mark, engine
 from catalog.search.errors import NoIndex
-from importers.batches.exposure import Exposure, current_entries
+from importers.batches.earlier_leaks import leaks
 from importers.models import ProjectState
 
 _ASTRAY = """
@@ -54,10 +54,9 @@ def _privacy_faults() -> Iterator[str]:
         "Load the project's mapping again, and publish that batch."
     )
     for state in ProjectState.objects.select_related("project", "revision"):
-        if state.revision:
-            exposure = Exposure(state.project, state.revision.mapping)
-            for key, field in exposure.left_by_earlier_release(current_entries(state.project)):
-                yield message % {"slug": state.project.slug, "key": key, "field": field}
+        for entry, field, _mended in leaks(state.revision) if state.revision else ():
+            key = entry.record.key if entry.record else ""
+            yield message % {"slug": state.project.slug, "key": key, "field": field}
 
 
 def _image_faults() -> Iterator[str]:

@@ -3,9 +3,8 @@
 from django.db import connection
 from django.utils.translation import gettext as _
 
-from importers.batches.exposure import Exposure, current_entries
 from importers.batches.standings import untouched_standings
-from importers.models import Batch, Entry, Outcome
+from importers.models import Batch
 from importers.projects import state_of
 
 _FIRST_MOVED = """
@@ -107,32 +106,4 @@ def obstacle_to_undo(batch: Batch) -> str:
             "Batch %(later)d built on batch %(batch)d, at the record “%(key)s”. Undo it first."
         )
         return message % {"batch": batch.pk, "key": moved[0], "later": moved[1]}
-    return ""
-
-
-def exposure_on_publishing(batch: Batch) -> str:
-    """Why a batch that an earlier release staged must be staged again."""
-    if batch.privacy_checked:
-        return ""
-    exposure = Exposure(batch.project, batch.revision.mapping)
-    own = batch.entries.filter(stands=True)
-    others = current_entries(batch.project).exclude(record__in=own.values("record"))
-    if (batch.changes_mapping and batch.counts.get(Outcome.HELD)) or any(
-        next(exposure.left_by_earlier_release(entries), None) for entries in (own, others)
-    ):
-        message = _("An earlier release staged batch %(batch)d, and it may show a private field.")
-        return message % {"batch": batch.pk}
-    return ""
-
-
-def exposure_on_undoing(batch: Batch) -> str:
-    """Why undo would bring back what an earlier release wrongly showed."""
-    exposure = Exposure(batch.project, (batch.base_revision or batch.revision).mapping)
-    restored = Entry.objects.filter(id__in=batch.entries.filter(stands=True).values("previous"))
-    for key, field in exposure.left_by_earlier_release(restored):
-        message = _(
-            "Undoing batch %(batch)d would show the private field “%(field)s” of the record "
-            "“%(key)s” again. Change the records with a new batch instead."
-        )
-        return message % {"batch": batch.pk, "field": field, "key": key}
     return ""

@@ -7,28 +7,19 @@ past a change of mapping, or when an earlier release made it.
 from collections.abc import Collection, Iterator
 from functools import cached_property
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
-
-from catalog import bulk
 from catalog.models import Project
-from importers.batches.rereading import recover_running_text
 from importers.batches.standings import CHUNK
 from importers.findings import Finding
 from importers.mapping import Mapper, Mapping, passthrough
 from importers.mapping.privacy import Privacy
-from importers.models import Batch, Entry, Holding, MappingRevision, Outcome, SourceFile, SourceRow
+from importers.models import Batch, Entry, MappingRevision, Outcome, SourceFile, SourceRow
 from importers.readers import field_key
 from importers.readers.source import running_text_of
 
 
-def withdraws(findings: list[Finding]) -> bool:
-    """Whether any of an entry's `still-public` warnings is more than a misspelt name."""
-    return any(not finding.detail for finding in findings)
-
-
-def current_entries(project: Project) -> QuerySet[Entry]:
-    holding = Holding.objects.filter(record=OuterRef("record"), entry=OuterRef("id"))
-    return Entry.objects.filter(Exists(holding), batch__project=project)
+def private_among(warnings: list[Finding]) -> list[Finding]:
+    """The `still-public` warnings that are more than a misspelt name, which is their detail."""
+    return [warning for warning in warnings if not warning.detail]
 
 
 class Exposure:
@@ -36,22 +27,6 @@ class Exposure:
         self._project, self._mapping = project, mapping
         self._privacy = Privacy(mapping)
         self._mappers: dict[int, Mapper] = {}
-
-    def left_by_earlier_release(self, entries: QuerySet[Entry]) -> Iterator[tuple[str, str]]:
-        """The key and the private field of each of those entries that shows one."""
-        unchecked = Batch.objects.filter(project=self._project, privacy_checked=False)
-        if not (batches := list(unchecked.values_list("id", flat=True))):
-            return
-        recover_running_text(self._project, self._mapping)
-        suspects = Q(outcome=Outcome.HELD)
-        if self._hides_running_text(batches):
-            suspects |= Q(published_row__stored_running_text__isnull=False)
-        chosen = entries.filter(suspects, batch__in=batches, version__isnull=False)
-        for some in bulk.chunks(list(chosen.values_list("id", "record__key")), CHUNK):
-            found = self.among([entry for entry, _key in some])
-            for entry, key in some:
-                if certain := [each for each in found[entry] if not each.detail]:
-                    yield key, certain[0].field
 
     def among(self, entry_ids: Collection[int]) -> dict[int, list[Finding]]:
         """The `still-public` warnings of each entry. All of them have a version."""
@@ -75,7 +50,9 @@ class Exposure:
             for field in sources.get(rule_id, [own_field]):
                 shown.add(field_key(field))
                 if not self._privacy.gives_lines(field, kind):
-                    yield Finding("still-public", field, self._misspelling(field, line.element))
+                    yield Finding(
+                        "still-public", field, self._misspelling(field, line.element, mapper)
+                    )
         for field in _fields_beside_lines(mapper, cells, kind):
             shown.add(field_key(field))
             if not self._privacy.publishes(field, kind):
@@ -87,26 +64,20 @@ class Exposure:
                 if self._privacy.cuts(outer, inner) and not was_cut:
                     yield Finding("still-public", inner)
 
-    def _misspelling(self, field: str, element: str) -> str:
-        """A name in no file that has taken the field's place. Such a slip withdraws nothing."""
+    def _misspelling(self, field: str, element: str, maker: Mapper) -> str:
+        """A new name, in no file, that has taken the field's place. Such a slip withdraws nothing."""
         if field_key(field) in self._privacy.listed:
             return ""
         rules = [rule for rule in self._mapping.rules if rule.element == element]
         names = (name for rule in rules for name in rule.source.fields)
-        return next((name for name in names if field_key(name) not in self._fields_in_files), "")
+        known = self._fields_in_files.union(map(field_key, maker.mapping.mapped_fields))
+        return next((name for name in names if field_key(name) not in known), "")
 
     @cached_property
     def _fields_in_files(self) -> set[str]:
         files = SourceFile.objects.filter(batch__project=self._project)
         lists = files.values_list("fields", flat=True).iterator(CHUNK)
         return {field_key(name) for names in lists for name in names}
-
-    def _hides_running_text(self, batches: list[int]) -> bool:
-        files = SourceFile.objects.filter(batch__in=batches, inner_fields__isnull=False)
-        lists = files.exclude(inner_fields=[]).values_list("inner_fields", flat=True)
-        return any(
-            self._privacy.cuts(*pair) for pairs in lists.iterator(CHUNK) for pair in pairs or ()
-        )
 
     def _mapper_of(self, batch: Batch) -> Mapper:
         if batch.revision_id not in self._mappers:

@@ -48,8 +48,7 @@ class KeptRowStaging:
         row = self._rows[row_id]
         file = self._files[row.file_id]
         assert file.batch.upload
-        find_image = self._shelf.finder(file.batch.upload, file.name)
-        mapped = self._mapper.map(row.cells, file.format, find_image)
+        mapped = self._shelf.map(self._mapper, row.cells, file.format, file.batch.upload, file.name)
         return mapped, checked(mapped, self._mapper)
 
     def _drafts(self, before: Standing) -> Iterator[Draft]:

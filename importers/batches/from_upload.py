@@ -19,7 +19,6 @@ from importers.batches.survey import Survey
 from importers.checks import checked
 from importers.findings import Finding
 from importers.mapping import Mapped, Mapper
-from importers.mapping.mapper import ImageFinder
 from importers.mapping.passthrough import OAI_IDENTIFIER
 from importers.models import Absence, Batch, Holding, SourceFile, SourceRow, Upload, decode_cells
 from importers.readers import Row, Source, open_source, other_files, record_files
@@ -92,7 +91,6 @@ class UploadStaging:
             check.require_key(name, source.fields)
         file = SourceFile(batch=self._batch, name=name, format=source.format)
         self._files.append(file)
-        find_image = self._shelf.finder(self._upload, name)
         filled: dict[str, str] = {}
         rows = deletions = 0
         for row in source.rows:
@@ -102,7 +100,7 @@ class UploadStaging:
             else:
                 rows += 1
                 filled.update(row.cells)
-                self._take(row, file, find_image)
+                self._take(row, file)
         if not rows and not deletions and not self._is_harvest:
             raise Refused(_("%(file)s: the file holds no records.") % {"file": name})
 
@@ -119,8 +117,8 @@ class UploadStaging:
             if rows > 1:
                 check.require_key(name, source.fields)
 
-    def _take(self, row: Row, file: SourceFile, find_image: ImageFinder) -> None:
-        mapped = self._mapper.map(row.cells, file.format, find_image)
+    def _take(self, row: Row, file: SourceFile) -> None:
+        mapped = self._shelf.map(self._mapper, row.cells, file.format, self._upload, file.name)
         if row.fault:
             findings = [Finding("malformed-row", detail=row.fault)]
         else:

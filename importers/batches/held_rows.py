@@ -12,7 +12,7 @@ from django.db.models import Exists, OuterRef
 from catalog import bulk
 from importers.batches import outcomes
 from importers.batches.clashes import set_aside
-from importers.batches.exposure import Exposure, withdraws
+from importers.batches.exposure import Exposure, private_among
 from importers.batches.from_kept_rows import KeptRowStaging
 from importers.batches.ledger import Ledger
 from importers.batches.outcomes import Draft, Standing
@@ -29,14 +29,13 @@ def settle_held_rows(ledger: Ledger, shelf: Shelf, exposure: Exposure) -> None:
         due = [
             _with_latest_row(before, held[key])
             for key, before in publics.items()
-            if withdraws(warnings[before.entry or 0]) or (batch.remaps and batch.upload)
+            if private_among(warnings[before.entry or 0]) or (batch.remaps and batch.upload)
         ]
         remade = KeptRowStaging(ledger, shelf).published_again(due)
         drafts: dict[str, Draft] = dict(remade)
         for before in due:
-            if before.key not in remade and withdraws(found := warnings[before.entry or 0]):
-                certain = [each for each in found if not each.detail]
-                drafts[before.key] = outcomes.for_exposed(before, before.row, certain)
+            if before.key not in remade and (shown := private_among(warnings[before.entry or 0])):
+                drafts[before.key] = outcomes.for_exposed(before, before.row, shown)
         with transaction.atomic():
             set_aside([held[key].pk for key in drafts], Outcome.HELD)
             ledger.write(list(drafts.values()))

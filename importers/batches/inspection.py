@@ -60,11 +60,11 @@ def inspect(entry: Entry) -> Inspection:
     return Inspection(row, content, lines, differences(before, content))
 
 
-def map_row(mapper: Mapper, row: SourceRow) -> Mapped:
+def map_row(mapper: Mapper, row: SourceRow, shelf: Shelf | None = None) -> Mapped:
     batch = row.file.batch
     assert batch.upload
-    find_image = Shelf(batch.project).finder(batch.upload, row.file.name)
-    return mapper.map(row.cells, row.file.format, find_image)
+    shelf = shelf or Shelf(batch.project)
+    return shelf.map(mapper, row.cells, row.file.format, batch.upload, row.file.name)
 
 
 def differences(before: Content, after: Content) -> list[Difference]:

@@ -17,6 +17,7 @@ from catalog.models import Project
 from catalog.progress import Progress, silent
 from importers import uploads
 from importers.batches import conflicts, ledger, pointers
+from importers.batches.earlier_leaks import mend_leaks
 from importers.batches.permalinks import require_published_key
 from importers.batches.staging import fill
 from importers.mapping import parse_mapping
@@ -148,9 +149,6 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
         if stale := conflicts.staleness(batch):
             raise Stale(stale)
         require_published_key(batch.project, batch.revision.mapping)
-        if exposed := conflicts.exposure_on_publishing(batch):
-            _fail(batch, exposed)
-            raise Stale(exposed)
         progress(_("Publishing"), 0, None)
         with changing(progress) as change:
             pointers.move_forward(batch, change)
@@ -158,14 +156,15 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
             batch.state, batch.published_move = Batch.State.PUBLISHED, _count_move(batch.project)
             batch.published_by, batch.published_at = author, timezone.now()
             batch.save()
-        _follow_mapping(batch.project, progress, _mapping_moves(batch))
+            mend_leaks(live_revision(batch.project), change)
+        _follow_mapping(batch.project, progress, after=batch)
 
 
 def undo(batch: Batch, *, author: str = "", progress: Progress = silent) -> None:
     """Puts back the records and the mapping as they were before the batch."""
     with working_on(batch.project):
         batch.refresh_from_db()
-        if obstacle := conflicts.obstacle_to_undo(batch) or conflicts.exposure_on_undoing(batch):
+        if obstacle := conflicts.obstacle_to_undo(batch):
             raise Refused(obstacle)
         progress(_("Undoing"), 0, None)
         with changing(progress) as change:
@@ -179,7 +178,8 @@ def undo(batch: Batch, *, author: str = "", progress: Progress = silent) -> None
                 timezone.now(),
             )
             batch.save()
-        _follow_mapping(batch.project, progress, _mapping_moves(batch))
+            mend_leaks(live_revision(batch.project), change)
+        _follow_mapping(batch.project, progress, after=batch)
 
 
 def discard(batch: Batch) -> None:
@@ -247,7 +247,7 @@ def _change_mapping(batch: Batch, text: str, progress: Progress) -> Batch | None
             return _stage(batch, progress, mapping_text=text)
         require_published_key(batch.project, parse_mapping(text))
         make_live(_revision_for(batch.project, text, batch.author))
-        _follow_mapping(batch.project, progress, 0)
+        _follow_mapping(batch.project, progress)
         return None
 
 
@@ -272,15 +272,10 @@ def _count_move(project: Project) -> int:
     return state_of(project).moves
 
 
-def _mapping_moves(batch: Batch) -> int:
-    return int(batch.remaps and not batch.upload_id)
-
-
-def _follow_mapping(project: Project, progress: Progress, mapping_moves: int) -> None:
+def _follow_mapping(project: Project, progress: Progress, after: Batch | None = None) -> None:
     """Restages the open imports that were made with a mapping that is no longer live.
 
     One that would then overwrite a newer row stays stale, until someone restages it on purpose.
-    `mapping_moves` is 1 after a publish or undo that brought no rows, and otherwise 0.
     """
     outdated = Batch.objects.filter(
         project=project, state__in=OPEN, upload__isnull=False, revision=F("base_revision")
@@ -288,7 +283,8 @@ def _follow_mapping(project: Project, progress: Progress, mapping_moves: int) ->
     for batch in outdated:
         if batch.state == Batch.State.FAILED:
             # With no entries to compare, only the count of publishes can tell.
-            is_safe = state_of(project).moves - batch.base_moves <= mapping_moves
+            harmless = 1 if after and after.remaps and not after.upload_id else 0
+            is_safe = state_of(project).moves - batch.base_moves <= harmless
         else:
             is_safe = not conflicts.overtaken(batch)
         if is_safe:

@@ -8,6 +8,7 @@ from catalog.models import Project
 from importers.batches.standings import CHUNK
 from importers.mapping import Mapper, Mapping
 from importers.models import Batch, Entry, Outcome, SourceRow
+from importers.readers import field_key
 
 
 def key_change_refusal() -> Refused:
@@ -26,6 +27,7 @@ def require_published_key(project: Project, mapping: Mapping) -> None:
     old, new = (each.record.templates().get("key") for each in (last.revision.mapping, mapping))
     if old and new:
         is_same = (old.keys, old.pattern) == (new.keys, new.pattern)
+        is_same = is_same and not _swaps_columns(last.revision.mapping, mapping, new.keys)
     else:
         # Where passthrough supplies either key, only the rows can tell.
         is_same = old == new or _gives_same_keys(mapping, list(publishers))
@@ -33,6 +35,14 @@ def require_published_key(project: Project, mapping: Mapping) -> None:
         advice = _("Batch %(batch)d published them with the key “%(key)s”.")
         key = last.revision.mapping.record.key or "passthrough"
         raise Refused(f"{key_change_refusal()} {advice % {'batch': last.pk, 'key': key}}")
+
+
+def _swaps_columns(old: Mapping, new: Mapping, key_fields: tuple[str, ...]) -> bool:
+    """Whether `columns` has the same names, but gives one of the key's to another column."""
+    before, after = (list(map(field_key, each.file.columns)) for each in (old, new))
+    return sorted(before) == sorted(after) and any(
+        one != other and one in key_fields for one, other in zip(before, after, strict=True)
+    )
 
 
 def _gives_same_keys(mapping: Mapping, publishers: list[Batch]) -> bool:

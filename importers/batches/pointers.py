@@ -5,7 +5,11 @@ from django.db import connection
 from catalog.models import Change
 from importers.models import Batch
 
-_PUBLIC_CHANGE = "e.batch_id = %(batch)s AND e.outcome IN ('new', 'changed', 'withdrawn')"
+_PUBLIC_CHANGE = """
+    e.batch_id = %(batch)s AND e.stands AND catalog_record.id = e.record_id
+    AND COALESCE(catalog_record.version_id, 0) <> COALESCE({version}, 0)
+"""
+_PREVIOUS_VERSION = "(SELECT version_id FROM importers_entry WHERE id = e.previous_id)"
 
 _FORWARD = (
     """
@@ -16,7 +20,7 @@ _FORWARD = (
     f"""
     UPDATE catalog_record
     SET version_id = e.version_id, change_id = %(change)s, datestamp = %(datestamp)s
-    FROM importers_entry e WHERE {_PUBLIC_CHANGE} AND catalog_record.id = e.record_id
+    FROM importers_entry e WHERE {_PUBLIC_CHANGE.format(version="e.version_id")}
     """,
 )
 
@@ -33,9 +37,8 @@ _BACK = (
     """,
     f"""
     UPDATE catalog_record
-    SET version_id = (SELECT version_id FROM importers_entry WHERE id = e.previous_id),
-        change_id = %(change)s, datestamp = %(datestamp)s
-    FROM importers_entry e WHERE {_PUBLIC_CHANGE} AND catalog_record.id = e.record_id
+    SET version_id = {_PREVIOUS_VERSION}, change_id = %(change)s, datestamp = %(datestamp)s
+    FROM importers_entry e WHERE {_PUBLIC_CHANGE.format(version=_PREVIOUS_VERSION)}
     """,
 )
 

@@ -4,19 +4,17 @@ import posixpath
 import shutil
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import takewhile
 from pathlib import Path
 
 from catalog import images
-from catalog.content import is_web_url
 from catalog.errors import Refused
-from catalog.models import Project
-from importers.batches.standings import CHUNK
+from catalog.models import Project, Record
 from importers.findings import Finding
-from importers.mapping.mapper import ImageFinder
+from importers.mapping.mapper import Cells, Mapped, Mapper
 from importers.models import Batch, Entry, Upload
 
 
@@ -69,9 +67,11 @@ class Shelf:
         self._neighbourhoods = [folder.resolve() for folder in neighbourhoods]
         self._listings: dict[int, _Listing] = {}
 
-    def finder(self, upload: Upload, source_name: str) -> ImageFinder:
+    def map(self, mapper: Mapper, cells: Cells, kind: str, upload: Upload, name: str) -> Mapped:
+        """Maps a row of the upload's file `name`, with its images."""
+
         def find(reference: str) -> str | Finding:
-            path = self._locate(reference, upload, source_name)
+            path = self._locate(reference, upload, name, lambda: mapper.map(cells, kind).key)
             if path is None:
                 return Finding("image-not-found", detail=reference)
             try:
@@ -79,31 +79,31 @@ class Shelf:
             except Refused as refusal:
                 return Finding("bad-image", detail=f"{reference}: {refusal}")
 
-        return find
+        return mapper.map(cells, kind, find)
 
-    def _locate(self, reference: str, upload: Upload, source_name: str) -> Path | None:
+    def _locate(
+        self, reference: str, upload: Upload, source_name: str, key: Callable[[], str]
+    ) -> Path | None:
         found = self._listing(upload).find(reference, source_name)
         found = found or self._fetch_neighbour(reference, upload)
         for earlier, is_undone in self._published_uploads.items():
             if not found and earlier.pk < upload.pk:
                 found = self._listing(earlier).find(reference, source_name)
-                if found and is_undone and not self._is_in_use(found):
+                if found and is_undone and not self._was_published_with(found, key()):
                     found = None
         return found
 
-    def _is_in_use(self, path: Path) -> bool:
-        """An undone batch's image goes with it, unless another batch has published it too."""
-        with suppress(Refused):
-            return images.keep(path) in self._published_images
-        return False
-
-    @cached_property
-    def _published_images(self) -> set[str]:
+    def _was_published_with(self, path: Path, key: str) -> bool:
+        """An undone batch's image goes with it, but for a record that another batch gave it to."""
         entries = Entry.objects.filter(
-            batch__project=self._project, batch__state=Batch.State.PUBLISHED, version__isnull=False
+            batch__in=Batch.objects.filter(project=self._project, state=Batch.State.PUBLISHED),
+            record__in=Record.objects.filter(project=self._project, key=key),
+            version__isnull=False,
         )
-        lists = entries.values_list("version__images", flat=True).iterator(CHUNK)
-        return {name for names in lists for name in names if not is_web_url(name)}
+        latest = entries.order_by("batch__published_move").values_list("version__images").last()
+        with suppress(Refused):
+            return bool(latest and images.keep(path) in latest[0])
+        return False
 
     def _fetch_neighbour(self, reference: str, upload: Upload) -> Path | None:
         """Copies an image from beside the source file into the upload."""

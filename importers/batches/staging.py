@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from django.db.models import Count, Exists, OuterRef
+from django.db.models import Count
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -12,7 +12,7 @@ from catalog.errors import Refused
 from catalog.progress import Progress
 from importers.batches import outcomes
 from importers.batches.clashes import note_same_titles, settle_keys
-from importers.batches.exposure import Exposure, current_entries
+from importers.batches.exposure import Exposure
 from importers.batches.from_kept_rows import KeptRowStaging
 from importers.batches.from_upload import UploadStaging
 from importers.batches.held_rows import settle_held_rows
@@ -46,8 +46,6 @@ def fill(batch: Batch, progress: Progress, neighbourhoods: Sequence[Path] = ()) 
             ledger.write([outcomes.for_absence(before, Absence.SOURCE) for before in standings])
     elif batch.remaps:
         _remap_the_rest(ledger, kept_shelf, progress)
-    if not batch.remaps:
-        _remap_exposed(ledger, kept_shelf, exposure)
 
     progress(_("Checking keys and titles"), 0, None)
     ledger.refresh_statistics()
@@ -61,16 +59,6 @@ def fill(batch: Batch, progress: Progress, neighbourhoods: Sequence[Path] = ()) 
     batch.state, batch.failure, batch.staged_at = Batch.State.STAGED, "", timezone.now()
     batch.privacy_checked = True
     batch.save()
-
-
-def _remap_exposed(ledger: Ledger, shelf: Shelf, exposure: Exposure) -> None:
-    """Any batch also mends what an earlier release left public against the live mapping."""
-    batch = ledger.batch
-    own = batch.entries.filter(record=OuterRef("record"))
-    others = current_entries(batch.project).filter(~Exists(own))
-    keys = [key for key, _field in exposure.left_by_earlier_release(others)]
-    for some in bulk.chunks(keys, CHUNK):
-        KeptRowStaging(ledger, shelf).stage(list(standings_of(batch.project, some).values()))
 
 
 def _remap_the_rest(ledger: Ledger, shelf: Shelf, progress: Progress) -> None:

@@ -64,8 +64,12 @@ class FieldCheck:
         mapping = self._mapping
         readers = [(f"[record] {name}", each) for name, each in mapping.record.templates().items()]
         readers += [(f"[[rule]] {n}", rule.source) for n, rule in enumerate(mapping.rules, 1)]
+        key = mapping.record.templates().get("key")
+        within_key = tuple(f"{name}/" for name in key.keys) if key else ()
         for each in mapping.unmapped:
             places = [place for place, read in readers if field_key(each.field) in read.keys]
+            if field_key(each.field).startswith(within_key) and "@" not in each.field:
+                places.append("[record] key")
             if places and each.reason == "internal":
                 yield Finding("internal-field", each.field, ", ".join(places))
 

@@ -54,8 +54,11 @@ class Mapper:
         return self._fields.get(name) or name
 
     def map(self, cells: Cells, file_format: str, find_image: ImageFinder = _no_images) -> Mapped:
-        if isinstance(cells, NestedCells):
-            cells = self.privacy.without_private_parts(cells)
+        if isinstance(cells, NestedCells) and self.privacy.hides_part_of(cells):
+            mapped = self.map(self.privacy.without_private_parts(cells), file_format, find_image)
+            # A key is never cut, or listing a child would make its record another one.
+            mapped.key = self.map(list(cells), file_format).key
+            return mapped
         values = self._values(cells)
         findings: list[Finding] = []
         parts = {name: template.fill(values) for name, template in self._templates.items()}

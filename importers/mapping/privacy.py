@@ -47,6 +47,10 @@ class Privacy:
             if self.publishes(outer, file_format) and not self.cuts(outer, inner)
         }
 
+    def hides_part_of(self, cells: NestedCells) -> bool:
+        parts = ((place, inner) for place, text in cells.running_text.items() for inner, _ in text)
+        return any(self.cuts(cells[place][0], inner) for place, inner in parts)
+
     def without_private_parts(self, cells: NestedCells) -> list[tuple[str, str]]:
         kept = list(cells)
         for place, stretches in cells.running_text.items():

@@ -135,3 +135,25 @@ def test_an_undone_picture_that_nothing_else_published_is_not_found(archive):
     archive.map(WITH_IMAGES)
     run("undo_batch", bring(archive, "b.jpg", "red", "A1"))
     assert use(archive, "b.jpg") == ()
+
+
+def test_an_undone_picture_does_not_take_the_place_of_another_records(archive):
+    archive.map(WITH_IMAGES)
+    bring(archive, "b.jpg", "red", "A0")
+    red = use(archive, "b.jpg", key="B0")
+    bringer = bring(archive, "b.jpg", "blue", "A1")
+    assert use(archive, "b.jpg") != red
+    run("undo_batch", bringer)
+    assert use(archive, "b.jpg", key="B0") == red
+
+
+def test_the_key_cannot_move_to_another_column_of_a_file_with_no_header(archive):
+    def with_columns(*names):
+        return f"{MAPPING}[file]\ncolumns = {list(names)}\n"
+
+    archive.map(with_columns("編號", "庫房", "題名", "類別"))
+    run("undo_batch", archive.publish("1,2,壺,陶\n2,1,杯,陶\n")["batch"])
+    with pytest.raises(CommandError, match="“key” cannot change"):
+        archive.map(with_columns("庫房", "編號", "題名", "類別"))
+    archive.map(with_columns("說明", "編號", "庫房", "題名", "類別"))
+    assert outcomes(archive.publish("小,1,2,壺,陶\n")) == {"new": 1}

@@ -1,7 +1,5 @@
 """Nothing public comes from a field that the live mapping keeps private."""
 
-import shutil
-
 import pytest
 from django.core.management import CommandError
 
@@ -19,7 +17,6 @@ from tests.archive import (
     HEADER,
     MAPPING,
     PASSTHROUGH,
-    codes,
     outcomes,
     problem,
     row,
@@ -235,7 +232,7 @@ def test_a_draft_keeps_a_name_in_running_text_and_hides_a_note(archive):
     assert archive.values("description")["A1"][0] == "由王甲捐贈"
 
 
-@pytest.fixture(params=["running text", "held back"])
+@pytest.fixture(params=["running text", "held back", "duplicate key"])
 def leaking(archive, request):
     """A site that an earlier release left showing the price, against its live mapping."""
     if request.param == "running text":
@@ -244,49 +241,76 @@ def leaking(archive, request):
         make_live_without_a_batch(hiding("說明/內部註"))
     else:
         archive.map(SHOWING_PHONE)
-        archive.publish([(*row("A1"), PRICE), (*row("A2"), "")], header=COLUMNS)
-        held = archive.publish([(*row("A1", title=""), "")], header=COLUMNS)["batch"]
+        archive.publish([(*row("A1"), PRICE)], header=COLUMNS)
+        twins = [(*row("A1", title=title), "") for title in "甲乙"]
+        rows = twins if request.param == "duplicate key" else [(*row("A1", title=""), "")]
+        held = archive.publish(rows, header=COLUMNS)["batch"]
         project = ProjectState.objects.get().project
         revision = MappingRevision.objects.create(project=project, text=hiding("電話"))
         Batch.objects.filter(pk=held).update(revision=revision)
         ProjectState.objects.update(revision=revision)
+        archive.publish([row("A2")])
     as_an_earlier_release_left_it()
     return archive
 
 
-def test_verify_finds_what_an_earlier_release_left_and_any_batch_mends_it(leaking, client):
+@pytest.mark.parametrize("undoes", [False, True], ids=["publish", "undo"])
+def test_verify_finds_what_an_earlier_release_left_and_any_change_mends_it(leaking, client, undoes):
     assert PRICE in all_that_is_public(leaking, client)
     with pytest.raises(CommandError, match="“A1” shows the private field"):
         run("verify")
-    summary = run_json("withdraw", "museum", "A2", "--publish")
-    assert outcomes(summary) == {"changed": 1, "withdrawn": 1}
+    if undoes:
+        run("undo_batch", Entry.objects.get(record__key="A2").batch_id)
+    else:
+        run("withdraw", "museum", "A2", "--publish")
+    assert list(leaking.items()) == ["A1"]
     assert PRICE not in all_that_is_public(leaking, client)
+    assert client.get("/api/records", {"q": PRICE}).json()["count"] == 0
     run("verify")
-    with pytest.raises(CommandError, match=r"would show the private field.*“A1” again"):
-        run("undo_batch", summary["batch"])
 
 
-def test_a_batch_that_an_earlier_release_staged_with_a_private_part_is_staged_again(archive):
+def test_undo_does_not_bring_it_back(leaking, client):
+    mended = leaking.map(run("dump_mapping", "museum"), "--publish")
+    assert outcomes(mended) == {"changed": 1, "unchanged": 1}
+    run("undo_batch", mended["batch"])
+    assert (len(leaking.items()), PRICE in all_that_is_public(leaking, client)) == (2, False)
+    for batch in Batch.objects.filter(state="published").order_by("-id"):
+        run("undo_batch", batch.pk)
+        run("verify")
+    assert not leaking.items()
+
+
+def test_a_batch_that_an_earlier_release_staged_is_published_without_its_private_part(archive):
     batch = archive.stage(xml(POT))["batch"]
     make_live_without_a_batch(hiding("說明/內部註"))
     as_an_earlier_release_left_it()
-    with pytest.raises(CommandError, match=r"earlier release.*restage_batch"):
-        run("publish_batch", batch)
-    run("restage_batch", batch, "--publish")
+    run("publish_batch", batch)
     assert archive.values("description") == {"A1": ["小壺。"]}
 
 
-def test_a_harmless_one_is_published_as_it_is(archive):
-    batch = archive.stage(xml(POT))["batch"]
-    as_an_earlier_release_left_it()
-    assert outcomes(run_json("publish_batch", batch)) == {"new": 1}
-
-
-def test_a_lost_upload_stops_only_a_batch_that_needs_it(archive):
+def test_with_its_upload_lost_a_whole_text_is_private_until_the_upload_is_back(archive):
     archive.publish(xml(POT))
     as_an_earlier_release_left_it()
-    shutil.rmtree(Upload.objects.get().path)
-    assert "still-public" not in codes(run_json("set_default", "museum", "type", "文字"))
-    with pytest.raises(CommandError, match=r"must be read again.*uploads/\w+ back"):
-        archive.map(hiding("說明/內部註"))
-    assert Entry.objects.count() == 2
+    folder = Upload.objects.get().path
+    moved = folder.rename(folder.with_name("elsewhere"))
+    archive.map(hiding("說明/內部註"), "--publish")
+    assert archive.values("description") == {"A1": []}
+    moved.rename(folder)
+    archive.map(hiding("說明/內部註"), "--publish")
+    assert archive.values("description") == {"A1": ["小壺。"]}
+
+
+def test_listing_a_child_of_the_key_leaves_the_record_its_number(archive):
+    text = xml("", key="A1<註>舊</註>")
+    archive.publish(text)
+    assert problem(archive.map(hiding("編號/註"), "--publish"), "internal-field")["count"] == 1
+    assert outcomes(archive.publish(text)) == {"unchanged": 1}
+    assert archive.values("identifier") == {"A1舊": ["A1"]}
+
+
+def test_a_rule_for_a_field_that_no_file_has_yet_is_no_misspelling(archive):
+    optional = f'{MAPPING}[[rule]]\nelement = "title"\nfield = "別名"\n'
+    archive.map(f'{optional}[[rule]]\nelement = "title"\nfield = "電話"\n')
+    archive.publish([(*row("A1", title=""), PHONE)], header=COLUMNS)
+    archive.map(optional, "--publish")
+    assert not archive.items()

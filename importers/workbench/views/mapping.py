@@ -125,7 +125,7 @@ def _sample_context(desk: Desk, sitting: Sitting, document: Table) -> dict[str, 
     if not (rows and upload):
         raise Refused(_("Once a file is uploaded, one of its records is shown here."))
     row, mapper = rows[_chosen_row(desk) % len(rows)], Mapper(mapping)
-    find_image = Shelf(desk.project).finder(upload, row.file)
-    mapped = mapper.map(NestedCells(row.cells, row.running_text), row.format, find_image)
+    cells = NestedCells(row.cells, row.running_text)
+    mapped = Shelf(desk.project).map(mapper, cells, row.format, upload, row.file)
     item = preview_item(desk, mapping, 0, mapped.key, mapped.content)
     return preview_context(desk, item) | {"findings": checked(mapped, mapper)}
