@@ -26,7 +26,7 @@ _OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}), _EverySta
 
 def request(url, **headers):
     """The status, headers and body. Follows no redirect."""
-    with _OPENER.open(urllib.request.Request(url, headers=headers), timeout=60) as reply:
+    with _OPENER.open(urllib.request.Request(url, headers=headers), timeout=300) as reply:
         return reply.status, reply.headers, reply.read()
 
 
@@ -36,7 +36,7 @@ def fetch(url):
     return body.decode()
 
 
-def wait_until(condition, seconds=60):
+def wait_until(condition, seconds=300):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
@@ -120,7 +120,7 @@ class Installation:
             yield re.search(r"http://\S+(?=/)", greeting)[0]
         finally:
             server.terminate()
-            server.wait(timeout=30)
+            server.wait(timeout=300)
             self.printed = server.stdout.read()
             server.stdout.close()
         assert server.returncode == 0

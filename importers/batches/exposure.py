@@ -65,7 +65,7 @@ class Exposure:
                     yield Finding("still-public", inner)
 
     def _misspelling(self, field: str, element: str, maker: Mapper) -> str:
-        """A new name, in no file, that has taken the field's place. Such a slip withdraws nothing."""
+        """A new name, in no file, that took the field's place. Such a slip withdraws nothing."""
         if field_key(field) in self._privacy.listed:
             return ""
         rules = [rule for rule in self._mapping.rules if rule.element == element]

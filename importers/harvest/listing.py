@@ -30,6 +30,9 @@ class Listing:
     _first_announced: int = 0
     _most_announced: int = 0
     _reuses_tokens: bool = False
+    _contents: set[int] = field(default_factory=set)
+    _counts_from_zero: bool = False
+    _loses_its_place: bool = False
     _barren_pages: int = 0
     _bytes: int = 0
 
@@ -41,6 +44,7 @@ class Listing:
     def add(self, page: Path, reply: Reply) -> None:
         """Raises HarvestFailed if the list shows no sign of ending."""
         size_before = self.size
+        self._check_place(reply)
         self.pages.append(page)
         self._records.update(map(hash, reply.identifiers))
         self._received += len(reply.identifiers)
@@ -57,6 +61,8 @@ class Listing:
         if self.size < self._first_announced or self._received < self._most_announced:
             message = _("The repository announced %(announced)d records, and sent %(sent)d.")
             return [message % {"announced": self._most_announced, "sent": self.size}]
+        if self._loses_its_place and not self._most_announced:
+            return [_("The repository skipped part of the list, or sent one page for another.")]
         if self._reuses_tokens and self.lost_replies and not self._most_announced:
             # Such a token names a place that the repository moves on with each request.
             return [
@@ -66,6 +72,14 @@ class Listing:
                 )
             ]
         return []
+
+    def _check_place(self, reply: Reply) -> None:
+        # Repositories count their cursors in many ways, and only the standard one can be judged.
+        self._counts_from_zero |= not self.pages and reply.cursor == 0
+        skips = self._counts_from_zero and (reply.cursor or 0) > self._received
+        contents = hash(tuple(reply.identifiers))
+        self._loses_its_place |= skips or (bool(reply.identifiers) and contents in self._contents)
+        self._contents.add(contents)
 
     def _require_progress(self, token: int) -> None:
         is_old = token in self._tokens

@@ -24,6 +24,7 @@ class Reply:
     identifiers: list[str] = field(default_factory=list)
     token: str = ""
     announced_size: int = 0
+    cursor: int | None = None
     matches_nothing: bool = False
 
 
@@ -92,6 +93,8 @@ def _note(reply: Reply, path: str, element: Element) -> None:
             reply.token = text
             with suppress(ValueError):
                 reply.announced_size = int(element.get("completeListSize", ""))
+            with suppress(ValueError):
+                reply.cursor = int(element.get("cursor", ""))
         case "error" if element.get("code") == "noRecordsMatch":
             reply.matches_nothing = True
         case "error":

@@ -33,10 +33,11 @@ def record(key, title=None):
     )
 
 
-def page(keys, token="", size=None, title=None):
+def page(keys, token="", size=None, title=None, cursor=None):
     """`keys` has one letter for each record."""
     records = "".join(record(key, title) for key in keys)
     announced = "" if size is None else f' completeListSize="{size}"'
+    announced += "" if cursor is None else f' cursor="{cursor}"'
     end = f"<resumptionToken{announced}>{token}</resumptionToken>"
     return reply(f"<ListRecords>{records}{end}</ListRecords>")
 

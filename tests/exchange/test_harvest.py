@@ -29,6 +29,8 @@ WHOLE_LISTS = {
     "a size that is no number": [page("AB", "next", "many"), page("C", size="")],
     "one edited meanwhile": [page("AB", "next", 3), page("CA", size=4)],
     "one token, a lost reply, and a size": [page("A", "t", 3), HANG_UP, page("B", "t"), page("C")],
+    "a cursor that keeps count": [page("AB", "next", cursor=0), page("C", cursor=2)],
+    "a cursor that counts from one": [page("AB", "next", cursor=1), page("C", cursor=3)],
     "a token that expires": [page("DA", "old"), error("badResumptionToken"), page("ABC")],
 }
 
@@ -51,6 +53,14 @@ def test_a_whole_list_withdraws_what_it_lacks(repository, archive, kind):
     summary = repository.harvest(*WHOLE_LISTS[kind], flags=COMPLETE)
     assert "doubtful-list" not in codes(summary)
     assert sorted(archive.titles().values()) == ["A", "B", "C"]
+
+
+@pytest.mark.parametrize(
+    "replies", [[page("A", "t"), page("A")], [page("A", "t", cursor=0), page("C", cursor=2)]]
+)
+def test_a_list_that_loses_its_place_withdraws_nothing(repository, replies):
+    with pytest.raises(CommandError, match="skipped part of the list"):
+        repository.harvest(*replies, flags=COMPLETE)
 
 
 def test_a_lost_reply_may_skip_a_page_where_one_token_serves_for_all(repository):

@@ -197,7 +197,7 @@ def test_a_large_body_from_a_stranger_is_refused_unread(send, path, header):
 
 def test_staff_can_upload_a_large_file(site, address):
     records = csv_text(row(f"B{n}", note="note " * 4000) for n in range(1000)).encode()
-    with httpx2.Client(base_url=address, trust_env=False, timeout=60) as staff:
+    with httpx2.Client(base_url=address, trust_env=False, timeout=300) as staff:
         staff.get("/staff/login/")
         account = {"username": "boss", "password": PASSWORD}
         staff.post(

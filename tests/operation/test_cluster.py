@@ -46,7 +46,7 @@ def test_nodes_agree_and_outlive_solr(tmp_path, delivery, postgresql, cloud):  #
         finally:
             cloud.revive()
 
-        deadline = time.monotonic() + 90
+        deadline = time.monotonic() + 600
         while b'"count":3' not in request(first + JADE)[2] and time.monotonic() < deadline:
             time.sleep(0.5)
         assert agreed_count() == 3

@@ -11,6 +11,8 @@ pytestmark = [pytest.mark.standalone, pytest.mark.django_db(transaction=True)]
 
 def test_search_open_a_record_and_copy_its_citation(open_page, numbers):
     page = open_page(permissions=["clipboard-read", "clipboard-write"])
+    # 已複製 would go again after a moment.
+    page.add_init_script("window.setTimeout = () => 0")
     page.goto("/")
     page.get_by_role("combobox").fill("玉壁 OR 玉璧")
     page.keyboard.press("Enter")
