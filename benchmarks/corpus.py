@@ -29,7 +29,7 @@ class Row(NamedTuple):
     link: str
     image: str
     room: str = "北院"
-    shelf: str = "甲"
+    image_finder: str = "甲"
     box: str = "十二"
 
     @property

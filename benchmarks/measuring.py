@@ -27,8 +27,8 @@ class Timings(NamedTuple):
         return f"median {self.median:.1f} ms, p95 {self.p95:.1f} ms"
 
 
-def report(name: str, finding: str) -> None:
-    print(f"{name:<34}{finding}", flush=True)
+def report(name: str, problem: str) -> None:
+    print(f"{name:<34}{problem}", flush=True)
 
 
 def run(command: Sequence[object], **options: Any) -> Run:

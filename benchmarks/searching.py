@@ -11,9 +11,9 @@ from benchmarks.measuring import report
 from benchmarks.peers import datasette, solr
 from benchmarks.recall import Truth
 from catalog import search
-from catalog.search.clauses import Terms, all_of
-from catalog.search.engine import Request, engine
-from catalog.search.queries import attempts
+from catalog.search.engines.base import Request, engine
+from catalog.search.query.clauses import Terms, all_of
+from catalog.search.query.interpretation import attempts
 
 # Datasette takes seconds a page at a million records.
 _DATASETTE_QUERIES = 40

@@ -113,14 +113,14 @@ def _compare_speed(ports: dict[str, int], clients: int) -> None:
         for _ in range(_ROUNDS + 1)
     ][1:]
     ratios = {name: median(each["Gunicorn"] / each[name] for each in rounds) for name in ports}
-    findings = (f"{name} {ratio:.2f}" for name, ratio in ratios.items())
-    report(f"Pages a second, {clients} at once", ", ".join(findings))
+    problems = (f"{name} {ratio:.2f}" for name, ratio in ratios.items())
+    report(f"Pages a second, {clients} at once", ", ".join(problems))
 
 
 def _compare_beside(
     ports: dict[str, int], case: str, crowd: Callable[[int], AbstractContextManager[None]]
 ) -> None:
-    findings = []
+    problems = []
     for name, port in ports.items():
         slowest: float | None = 0
         with crowd(port):
@@ -128,8 +128,8 @@ def _compare_beside(
                 if slowest is not None:
                     seconds = _seconds_for_a_page(port)
                     slowest = seconds and max(slowest, seconds)
-        findings.append(f"{name} {f'{slowest:.2f} s' if slowest else 'no answer'}")
-    report(case, ", ".join(findings))
+        problems.append(f"{name} {f'{slowest:.2f} s' if slowest else 'no answer'}")
+    report(case, ", ".join(problems))
 
 
 def _measure(scratch: Path) -> None:

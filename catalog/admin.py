@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from catalog.citation import PARTS, validate_pattern
+from catalog.citations.pattern import PARTS, validate_pattern
 from catalog.models import SiteSettings
 
 admin.site.site_header = admin.site.site_title = _("unioncat admin")

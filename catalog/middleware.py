@@ -10,7 +10,7 @@ from django.utils import translation
 from django.utils.cache import patch_vary_headers
 
 from catalog.pages import refusals
-from catalog.request_limits import CROWDED, MAX_ADDRESS_BYTES, STAFF_PATHS
+from catalog.support.request_limits import CROWDED, MAX_ADDRESS_BYTES, STAFF_PATHS
 
 _POLICY = {
     "default-src": [SELF],

@@ -6,15 +6,15 @@ from typing import IO
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog import bulk
 from catalog.errors import Refused
 from catalog.formats import EXPORTS, Export
-from catalog.items import CHUNK, Item, contents_of, stream_items
 from catalog.models import Project, Record
-from catalog.progress import Progress, silent
-from importers.batches.conflicts import wrong_state
+from catalog.records.items import CHUNK, Item, contents_of, stream_items
+from catalog.support import bulk
+from catalog.support.progress import Progress, silent
+from importers.batches.blockers import wrong_state
 from importers.models import ACCEPTED_OUTCOMES, Batch
-from importers.projects import as_mapped
+from importers.projects.state import as_mapped
 
 
 def export(

@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from catalog.models import BULK_POINTER, Project, Record, Version
-from importers.findings import Finding
 from importers.mapping import Mapping, parse_mapping
+from importers.problems import Problem
 from importers.readers.source import NestedCells, RunningText
 
 _INDEXED_POINTER: dict[str, Any] = {**BULK_POINTER, "db_index": True}
@@ -234,8 +234,8 @@ class Problem(models.Model):
         indexes = [models.Index(fields=["batch", "code"], name="problem_by_code")]
 
     @property
-    def finding(self) -> Finding:
-        return Finding(self.code, self.field, self.detail)
+    def problem(self) -> Problem:
+        return Problem(self.code, self.field, self.detail)
 
 
 class Role(models.TextChoices):

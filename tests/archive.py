@@ -6,8 +6,8 @@ import json
 
 from django.core.management import call_command
 
-from catalog.items import stream_items
 from catalog.models import Record
+from catalog.records.items import stream_items
 
 MAPPING = """\
 format = 1

@@ -51,7 +51,7 @@ def browsing(chromium, address):
 
     A script error, a console error or a breach of the Content-Security-Policy fails the test.
     """
-    contexts, faults = [], []
+    contexts, problems = [], []
 
     def open_one(**options):
         options = {"viewport": {"width": 1280, "height": 900}, **options}
@@ -59,14 +59,14 @@ def browsing(chromium, address):
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
         context.route(lambda url: not _is_loopback(url), lambda route: route.abort())
-        context.on("weberror", lambda error: faults.append(str(error.error)))
-        context.on("console", lambda message: _is_fault(message) and faults.append(message.text))
+        context.on("weberror", lambda error: problems.append(str(error.error)))
+        context.on("console", lambda message: _is_fault(message) and problems.append(message.text))
         return context.new_page()
 
     yield open_one
     for context in contexts:
         context.close()
-    assert not faults
+    assert not problems
 
 
 @pytest.fixture

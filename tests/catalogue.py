@@ -2,10 +2,10 @@
 
 from django.db import transaction
 
-from catalog.changes import changing
 from catalog.content import Content, Line
 from catalog.models import Project, Record
-from catalog.versions import write_versions
+from catalog.records.changes import changing
+from catalog.records.versions import write_versions
 
 
 def content(link="", images=(), themes=(), years=None, **elements):

@@ -8,8 +8,8 @@ from django.core.management import get_commands, load_command_class
 from django.core.management.base import BaseCommand
 
 from catalog.years import years_in
-from importers.findings import ERRORS, WARNINGS
 from importers.mapping import schema
+from importers.problems import ERRORS, WARNINGS
 from tests.archive import outcomes, run_json
 from tests.needs import ROOT
 
@@ -50,7 +50,9 @@ def test_each_check_and_each_key_of_a_mapping_is_listed():
 
 def test_the_example_mapping_works(archive):
     archive.map(re.search(r"```toml\n(.*?)```", page("mappings"), re.DOTALL)[1])
-    summary = run_json("import_records", "tea-ware", ROOT / "tests/workbench/tea-ware.csv")
+    summary = run_json(
+        "import_records", "tea-ware", ROOT / "tests/importers/workbench/tea-ware.csv"
+    )
     assert outcomes(summary) == {"new": 5, "held": 1}
 
 

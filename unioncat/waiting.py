@@ -10,7 +10,7 @@ from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext_lazy as _
 
-from catalog.locks import KeptWaiting, waiting_at_most
+from catalog.support.locks import KeptWaiting, waiting_at_most
 
 PATIENCE_SECONDS = 2.0
 

@@ -14,10 +14,10 @@ from benchmarks.corpus import Corpus, Row
 from benchmarks.measuring import Client, Timings, report
 from benchmarks.recall import Truth
 from benchmarks.site import HERE
-from catalog.bulk import chunks
+from catalog.support.bulk import chunks
 
 _FACETS = ("project", "root", "theme", "type", "subject", "has_image", "year_first", "year_last")
-_CONFIG = HERE.parent / "catalog/search/engines/solrconfig.xml"
+_CONFIG = HERE.parent / "catalog/search/engines/solr/solrconfig.xml"
 _WARMING = 1000
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from catalog.dublin_core import ELEMENTS
 from catalog.search import FACETS, limits
-from catalog.search.parameters import ADVANCED_PREFIX, SORTS
+from catalog.search.filters import ADVANCED_PREFIX, SORTS
 
 Schema = dict[str, Any]
 

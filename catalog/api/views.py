@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 
 from catalog import search
-from catalog.addresses import base_url
 from catalog.api.openapi import openapi
 from catalog.formats.json_record import json_record
 from catalog.pages.record import public_item, was_withdrawn
+from catalog.records.addresses import base_url
 from catalog.search import OverLimit, SearchState, Unavailable
 from catalog.search.results import FacetValue
 

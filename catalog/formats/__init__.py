@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterable
 from typing import IO, NamedTuple
 
-from catalog.formats import bibliography, record_table
+from catalog.citations import bibliography
+from catalog.citations.reference import Reference
+from catalog.formats import record_table
 from catalog.formats.dacatalog import write_dacatalog
 from catalog.formats.export import Export
 from catalog.formats.json_record import write_jsonl
 from catalog.formats.oai_dc import dublin_core, write_oai_dc
-from catalog.formats.reference import Reference
 from catalog.formats.xml_text import DECLARATION
-from catalog.items import Item
+from catalog.records.items import Item
 
 __all__ = ["EXPORTS", "RECORD_FORMATS", "XLSX", "Export"]
 

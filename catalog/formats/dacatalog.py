@@ -7,13 +7,13 @@ from typing import IO
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog import images
 from catalog.content import THEME_MARK, Line, is_web_url
 from catalog.formats.big5 import as_big5
 from catalog.formats.export import Export
 from catalog.formats.xml_text import tag
 from catalog.formats.zip_stream import ZipStream
-from catalog.items import Item
+from catalog.records import images
+from catalog.records.items import Item
 
 THEME_ROOT = "內容主題"
 PROJECT_ROOT = "典藏機構與計畫"
@@ -45,7 +45,7 @@ def dacatalog(item: Item, made: datetime, encoding: str = "utf-8") -> str:
     return "\n".join(lines)
 
 
-def faults(item: Item) -> Iterator[str]:
+def problems(item: Item) -> Iterator[str]:
     """What the union catalogue's validator would reject, as far as can be told offline."""
     if not item.content.themes:
         yield _("It has no theme (內容主題). Set theme in the mapping.")
@@ -64,7 +64,7 @@ def write_dacatalog(items: Iterable[Item], file: IO[bytes], export: Export) -> N
     made, written = timezone.now(), set[str]()
     with ZipStream(file, timezone.localtime(made)) as archive:
         for item in items:
-            if causes := list(faults(item)):
+            if causes := list(problems(item)):
                 export.leave_out(item, " ".join(causes))
                 continue
             text = dacatalog(item, made, export.encoding)

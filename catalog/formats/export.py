@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from catalog.errors import Refused
-from catalog.items import Item
+from catalog.records.items import Item
 
 
 def _refuse(item: Item, cause: str) -> None:

@@ -6,9 +6,9 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from typing import IO, Any
 
-from catalog.addresses import image_urls
 from catalog.formats.export import Export
-from catalog.items import Item
+from catalog.records.addresses import image_urls
+from catalog.records.items import Item
 
 # JSON allows these as they are, but many readers of lines would break there.
 _LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}

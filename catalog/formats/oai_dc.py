@@ -9,8 +9,8 @@ from django.utils import timezone
 from catalog.formats.export import Export
 from catalog.formats.json_record import utc_stamp
 from catalog.formats.xml_text import DECLARATION, escaped, tag
-from catalog.items import Item
 from catalog.models import SiteSettings
+from catalog.records.items import Item
 
 PREFIX = "oai_dc"
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import IO
 
-from catalog.addresses import image_urls
 from catalog.dublin_core import ELEMENTS
 from catalog.formats import sheets
 from catalog.formats.export import Export
 from catalog.formats.json_record import utc_stamp
-from catalog.items import Item
+from catalog.records.addresses import image_urls
+from catalog.records.items import Item
 
 _HEADER = (
     *("number", "key", *ELEMENTS),

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
-from catalog import bulk
+from catalog.support import bulk
 
 Row = Sequence[str | int | None]
 

@@ -11,9 +11,9 @@ from typing import NamedTuple, Self
 
 from django.db.models import Max, Min
 
-from catalog import bulk
 from catalog.models import Change, Project, Record, RecordQuerySet
 from catalog.oai.arguments import ProtocolError, time_span
+from catalog.support import bulk
 
 PAGE_SIZE = 500
 # A page ends early, with the record that takes it past this.

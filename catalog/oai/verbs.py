@@ -9,11 +9,11 @@ from django.db.models import Min
 from catalog.formats import oai_dc
 from catalog.formats.json_record import utc_stamp
 from catalog.formats.xml_text import tag
-from catalog.items import Item, contents_of
 from catalog.models import Change, Project, Record, SiteSettings
 from catalog.oai import lists
 from catalog.oai.arguments import ProtocolError
 from catalog.oai.lists import Position, Row
+from catalog.records.items import Item, contents_of
 
 _IDENTIFIERS = "http://www.openarchives.org/OAI/2.0/oai-identifier"
 _BEFORE_ANY_RECORD = datetime(1970, 1, 1, tzinfo=UTC)

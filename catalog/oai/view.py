@@ -2,12 +2,12 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
-from catalog.addresses import base_url
-from catalog.changes import seen_until
 from catalog.formats import oai_dc
 from catalog.formats.xml_text import tag
 from catalog.oai.arguments import ProtocolError, checked_arguments
 from catalog.oai.verbs import Provider
+from catalog.records.addresses import base_url
+from catalog.records.changes import seen_until
 
 
 @csrf_exempt

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from catalog.content import Line, is_web_url
-from catalog.items import Item
+from catalog.records.items import Item
 from catalog.text import Phrase, Piece, snippet
 from catalog.text.highlighting import has_match
 from catalog.years import span_text

@@ -6,7 +6,7 @@ from django.utils.safestring import SafeString
 
 from catalog.content import LABEL_MARK, Line, is_web_url
 from catalog.dublin_core import page_order
-from catalog.items import Item
+from catalog.records.items import Item
 from catalog.search import SearchState
 from catalog.text import keyword_pieces
 

@@ -9,17 +9,18 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from catalog import images, search
-from catalog.addresses import base_url
-from catalog.citation import citation
+from catalog import search
+from catalog.citations.pattern import citation
+from catalog.citations.reference import reference
+from catalog.citations.styles import styled_citations
 from catalog.content import is_web_url
-from catalog.formats import RECORD_FORMATS, discovery
-from catalog.formats.reference import reference
-from catalog.formats.styles import styled_citations
-from catalog.items import Item, items_numbered
+from catalog.formats import RECORD_FORMATS
 from catalog.models import Record, SiteSettings
-from catalog.pages import lines
+from catalog.pages import head_metadata, lines
 from catalog.pages.cards import card
+from catalog.records import images
+from catalog.records.addresses import base_url
+from catalog.records.items import Item, items_numbered
 from catalog.search import OverLimit, SearchState
 
 
@@ -30,7 +31,7 @@ def record(request: HttpRequest, number: int) -> HttpResponse:
     context = record_context(request, item, lambda name: f"{item.path}images/{name}")
     context["related"] = [card(other) for other in search.related(item)]
     context["steps"] = _steps(request, number)
-    context["discovery"] = discovery.head(item, context["reference"], base_url(request))
+    context["discovery"] = head_metadata.head(item, context["reference"], base_url(request))
     context["formats"] = RECORD_FORMATS
     return render(request, "catalog/record.html", context)
 

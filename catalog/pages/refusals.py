@@ -4,8 +4,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from catalog.request_limits import MAX_ADDRESS_BYTES
 from catalog.search.limits import MAX_QUERY_LENGTH
+from catalog.support.request_limits import MAX_ADDRESS_BYTES
 
 _SECONDS_BEFORE_A_RETRY = 10
 

@@ -12,15 +12,16 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from catalog import bulk, search
-from catalog.addresses import base_url
+from catalog import search
 from catalog.dublin_core import ELEMENTS
 from catalog.formats import EXPORTS, Export
-from catalog.items import Item, items_numbered
 from catalog.pages.cards import card
+from catalog.records.addresses import base_url
+from catalog.records.items import Item, items_numbered
 from catalog.search import FACETS, OverLimit, Results, SearchState, Unavailable
+from catalog.search.filters import ADVANCED_PREFIX, SORTS, VIEWS
 from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_DOWNLOAD_CHARACTERS, MAX_FACET_VALUES
-from catalog.search.parameters import ADVANCED_PREFIX, SORTS, VIEWS
+from catalog.support import bulk
 
 DOWNLOADS = ("xlsx", "csv", "jsonl", "ris")
 _RECORDS_READ_AT_ONCE = 200

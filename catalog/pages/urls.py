@@ -1,23 +1,23 @@
 from django.urls import path
 
-from catalog.pages import crawling, entrances, record, results, service
+from catalog.pages import health, home, record, results, sitemaps
 
 urlpatterns = [
     path("item/<number:number>/", record.record),
     path("search", results.results),
-    path("", entrances.home),
-    path("projects/<slug:slug>/", entrances.project),
+    path("", home.home),
+    path("projects/<slug:slug>/", home.project),
     path("item/<number:number>/images/<name>", record.record_image),
     path("item/<number:number>/record.<suffix>", record.record_file),
     path("search/advanced", results.advanced),
     path("search/facets/<name>", results.facet),
     path("search/download.<name>", results.download),
-    path("data/", service.data),
-    path("language/<code>", service.language),
-    path("healthz", service.health),
-    path("robots.txt", crawling.robots),
-    path("sitemap.xml", crawling.sitemap_index),
-    path("sitemap-pages.xml", crawling.sitemap_of_pages),
-    path("sitemap-<number:part>.xml", crawling.sitemap_of_records),
-    path("opensearch.xml", crawling.opensearch),
+    path("data/", health.data),
+    path("language/<code>", health.language),
+    path("healthz", health.health),
+    path("robots.txt", sitemaps.robots),
+    path("sitemap.xml", sitemaps.sitemap_index),
+    path("sitemap-pages.xml", sitemaps.sitemap_of_pages),
+    path("sitemap-<number:part>.xml", sitemaps.sitemap_of_records),
+    path("opensearch.xml", sitemaps.opensearch),
 ]

@@ -7,7 +7,8 @@ state.toggled("subject", "玉器").url            # the next state, as a link
 
 from catalog.search.errors import OverLimit, Unavailable
 from catalog.search.facets import FACETS, KEYWORD_ELEMENTS
-from catalog.search.finding import (
+from catalog.search.results import Results
+from catalog.search.service import (
     facet_values,
     matching_numbers,
     neighbours,
@@ -16,7 +17,6 @@ from catalog.search.finding import (
     search,
     suggest,
 )
-from catalog.search.results import Results
 from catalog.search.state import SearchState
 
 __all__ = [

@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 from catalog.content import THEME_MARK
 from catalog.dublin_core import ELEMENTS
 from catalog.models import Project
-from catalog.search.documents import theme_key
 from catalog.search.facets import FACETS, Facet
+from catalog.search.index.documents import theme_key
+from catalog.search.index.reader import Reader
+from catalog.search.index.schema import THEME_LEVELS
 from catalog.search.limits import MAX_FACET_VALUES
-from catalog.search.reader import Reader
 from catalog.search.results import Chip, FacetList, FacetValue
-from catalog.search.schema import THEME_LEVELS
 from catalog.search.state import SearchState
 from catalog.years import span_text
 

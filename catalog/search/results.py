@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import ceil
 
-from catalog.items import Item
+from catalog.records.items import Item
 from catalog.search.limits import MAX_DEPTH
 from catalog.search.state import SearchState
 from catalog.search.years import YearBar, YearCounts

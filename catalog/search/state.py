@@ -11,8 +11,8 @@ from catalog.content import THEME_MARK
 from catalog.dublin_core import ELEMENTS
 from catalog.search.errors import OverLimit
 from catalog.search.facets import FACETS
+from catalog.search.filters import ADVANCED_PREFIX, valid_parameters
 from catalog.search.limits import MAX_DEPTH, MAX_FILTERS, MAX_PER_PAGE, MAX_QUERY_LENGTH
-from catalog.search.parameters import ADVANCED_PREFIX, valid_parameters
 from catalog.text import key_of
 
 

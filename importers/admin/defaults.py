@@ -18,12 +18,12 @@ from catalog.errors import Refused
 from catalog.models import Project
 from catalog.text import key_of
 from importers import batches
-from importers.access import projects_of
 from importers.batches import summary
 from importers.batches.inspection import inspect
 from importers.mapping import Rule
 from importers.models import Batch, Defaults, Outcome, ProjectState, Role
-from importers.workbench.desk import Desk
+from importers.projects.access import projects_of
+from importers.workbench.project_request import ProjectRequest
 from importers.workbench.views.batches import part_heading
 
 _LIST = "admin:importers_defaults_changelist"
@@ -107,9 +107,9 @@ class DefaultsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         if form.is_valid():
             value, seen = (form.cleaned_data[key].replace("\r\n", "\n") for key in form.fields)
             if seen == current:
-                desk = Desk(request, default.project, is_librarian=True)
-                job = desk.job("default", request.path, rule=rule_id, value=value, seen=seen)
-                return desk.start(job)
+                staff = ProjectRequest(request, default.project, is_librarian=True)
+                job = staff.job("default", request.path, rule=rule_id, value=value, seen=seen)
+                return staff.start(job)
             message = _("Someone has changed this default to “%(value)s” in the meantime.")
             messages.error(request, message % {"value": current})
             form = _ValueForm(initial={"value": value, "seen": current})
@@ -118,7 +118,7 @@ class DefaultsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     def confirm(self, request: HttpRequest, number: int) -> HttpResponse:
         batch = get_object_or_404(_edits(request), pk=number)
         if request.method == "POST":
-            return _act_on(batch, Desk(request, batch.project, is_librarian=True))
+            return _act_on(batch, ProjectRequest(request, batch.project, is_librarian=True))
         changed = batch.entries.filter(outcome=Outcome.CHANGED).order_by("id")[:_EXAMPLES]
         examples = [
             (
@@ -137,18 +137,18 @@ class DefaultsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         return render(request, f"admin/defaults/{name}.html", context)
 
 
-def _act_on(batch: Batch, desk: Desk) -> HttpResponse:
-    posted = desk.request.POST
+def _act_on(batch: Batch, staff: ProjectRequest) -> HttpResponse:
+    posted = staff.request.POST
     if posted.get("button") == "publish":
         seen = posted.get("seen", "")
-        return desk.start(desk.job("publish", reverse(_LIST), batch=batch.pk, seen=seen))
+        return staff.start(staff.job("publish", reverse(_LIST), batch=batch.pk, seen=seen))
     if posted.get("button") == "undo":
-        return desk.start(desk.job("undo", reverse(_LIST), batch=batch.pk))
+        return staff.start(staff.job("undo", reverse(_LIST), batch=batch.pk))
     if posted.get("button") == "discard":
         try:
             batches.discard(batch)
         except Refused as refusal:
-            messages.error(desk.request, str(refusal))
+            messages.error(staff.request, str(refusal))
     return redirect(_LIST)
 
 

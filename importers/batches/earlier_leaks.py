@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, Q
 
-from catalog import bulk
 from catalog.models import Change, Record
-from catalog.versions import digest_of, write_versions
+from catalog.records.versions import digest_of, write_versions
+from catalog.support import bulk
 from importers.batches.exposure import Exposure, private_among
 from importers.batches.inspection import map_row
-from importers.batches.outcomes import has_error
-from importers.batches.rereading import recover_running_text
-from importers.batches.shelf import Shelf
-from importers.batches.standings import CHUNK
+from importers.batches.staging.image_finder import ImageFinder
+from importers.batches.staging.key_states import CHUNK
+from importers.batches.staging.outcomes import has_error
+from importers.batches.staging.rereading import recover_running_text
 from importers.checks import checked
 from importers.mapping import Mapped, Mapper
 from importers.models import Batch, Entry, Holding, MappingRevision, Outcome
@@ -31,14 +31,14 @@ class Leak(NamedTuple):
 
 def leaks(live: MappingRevision) -> Iterator[Leak]:
     project, mapper = live.project, Mapper(live.mapping)
-    exposure, shelf = Exposure(project, live.mapping), Shelf(project)
+    exposure, image_finder = Exposure(project, live.mapping), ImageFinder(project)
     for some in bulk.chunks(_suspects(live), CHUNK):
         shown = {entry: private_among(found) for entry, found in exposure.among(some).items()}
         entries = Entry.objects.filter(id__in=[entry for entry in some if shown[entry]])
         for entry in entries.select_related("record", "version", "published_row__file__batch"):
             assert entry.version
             assert entry.published_row
-            mapped = map_row(mapper, entry.published_row, shelf)
+            mapped = map_row(mapper, entry.published_row, image_finder)
             if has_error(checked(mapped, mapper)):
                 yield Leak(entry, shown[entry.pk][0].field, None)
             elif digest_of(mapped.content) != entry.version.digest:

@@ -8,16 +8,16 @@ from collections.abc import Collection, Iterator
 from functools import cached_property
 
 from catalog.models import Project
-from importers.batches.standings import CHUNK
-from importers.findings import Finding
+from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapper, Mapping, passthrough
 from importers.mapping.privacy import Privacy
 from importers.models import Batch, Entry, MappingRevision, Outcome, SourceFile, SourceRow
+from importers.problems import Problem
 from importers.readers import field_key
 from importers.readers.source import running_text_of
 
 
-def private_among(warnings: list[Finding]) -> list[Finding]:
+def private_among(warnings: list[Problem]) -> list[Problem]:
     """The `still-public` warnings that are more than a misspelt name, which is their detail."""
     return [warning for warning in warnings if not warning.detail]
 
@@ -28,7 +28,7 @@ class Exposure:
         self._privacy = Privacy(mapping)
         self._mappers: dict[int, Mapper] = {}
 
-    def among(self, entry_ids: Collection[int]) -> dict[int, list[Finding]]:
+    def among(self, entry_ids: Collection[int]) -> dict[int, list[Problem]]:
         """The `still-public` warnings of each entry. All of them have a version."""
         origins = _origins(entry_ids)
         rows = SourceRow.objects.prefetch_related("file").in_bulk(
@@ -39,7 +39,7 @@ class Exposure:
             for entry, origin in origins.items()
         }
 
-    def _shown(self, maker: Batch, row: SourceRow) -> Iterator[Finding]:
+    def _shown(self, maker: Batch, row: SourceRow) -> Iterator[Problem]:
         mapper, kind, cells = self._mapper_of(maker), row.file.format, row.cells
         # An earlier release saw only the plain cells.
         mapped = mapper.map(cells if maker.privacy_checked else list(cells), kind)
@@ -50,19 +50,19 @@ class Exposure:
             for field in sources.get(rule_id, [own_field]):
                 shown.add(field_key(field))
                 if not self._privacy.gives_lines(field, kind):
-                    yield Finding(
+                    yield Problem(
                         "still-public", field, self._misspelling(field, line.element, mapper)
                     )
         for field in _fields_beside_lines(mapper, cells, kind):
             shown.add(field_key(field))
             if not self._privacy.publishes(field, kind):
-                yield Finding("still-public", field)
+                yield Problem("still-public", field)
         for place, stretches in running_text_of(cells).items():
             outer = cells[place][0]
             for inner, _text in stretches if field_key(outer) in shown else ():
                 was_cut = maker.privacy_checked and mapper.privacy.cuts(outer, inner)
                 if self._privacy.cuts(outer, inner) and not was_cut:
-                    yield Finding("still-public", inner)
+                    yield Problem("still-public", inner)
 
     def _misspelling(self, field: str, element: str, maker: Mapper) -> str:
         """A new name, in no file, that took the field's place. Such a slip withdraws nothing."""

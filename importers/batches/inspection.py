@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 from django.utils.translation import gettext as _
 
 from catalog.content import Content, Line
-from catalog.items import contents_of
-from importers.batches.shelf import Shelf
+from catalog.records.items import contents_of
+from importers.batches.staging.image_finder import ImageFinder
 from importers.mapping import Mapped, Mapper, Rule
 from importers.models import ACCEPTED_OUTCOMES, Entry, Outcome, SourceRow
 
@@ -60,11 +60,11 @@ def inspect(entry: Entry) -> Inspection:
     return Inspection(row, content, lines, differences(before, content))
 
 
-def map_row(mapper: Mapper, row: SourceRow, shelf: Shelf | None = None) -> Mapped:
+def map_row(mapper: Mapper, row: SourceRow, image_finder: ImageFinder | None = None) -> Mapped:
     batch = row.file.batch
     assert batch.upload
-    shelf = shelf or Shelf(batch.project)
-    return shelf.map(mapper, row.cells, row.file.format, batch.upload, row.file.name)
+    image_finder = image_finder or ImageFinder(batch.project)
+    return image_finder.map(mapper, row.cells, row.file.format, batch.upload, row.file.name)
 
 
 def differences(before: Content, after: Content) -> list[Difference]:

@@ -10,20 +10,21 @@ from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.changes import changing
 from catalog.errors import Refused
-from catalog.locks import Busy
 from catalog.models import Project
-from catalog.progress import Progress, silent
-from importers import uploads
-from importers.batches import conflicts, ledger, pointers
+from catalog.records.changes import changing
+from catalog.support.locks import Busy
+from catalog.support.progress import Progress, silent
+from importers.batches import blockers, sql
 from importers.batches.earlier_leaks import mend_leaks
 from importers.batches.permalinks import require_published_key
-from importers.batches.staging import fill
+from importers.batches.staging import writer
+from importers.batches.staging.entries import fill
 from importers.mapping import parse_mapping
 from importers.mapping.editing import with_default
 from importers.models import Batch, Holding, MappingRevision, ProjectState, Upload
-from importers.projects import ensure_project, live_revision, make_live, state_of, working_on
+from importers.projects import uploads
+from importers.projects.state import ensure_project, live_revision, make_live, state_of, working_on
 from importers.readers import clean_value
 
 OPEN = (Batch.State.STAGED, Batch.State.FAILED)
@@ -121,7 +122,7 @@ def restage(
         _sweep(batch.project)
         batch.refresh_from_db()
         if batch.state not in OPEN:
-            raise Refused(conflicts.wrong_state(batch, Batch.State.STAGED))
+            raise Refused(blockers.wrong_state(batch, Batch.State.STAGED))
         state = state_of(batch.project)
         if mapping_text is not None:
             batch.revision = _revision_for(batch.project, mapping_text, author)
@@ -132,7 +133,7 @@ def restage(
             raise Refused(message % {"batch": batch.pk})
         _begin(batch, state)
         try:
-            ledger.clear(batch)
+            writer.clear(batch)
             fill(batch, progress)
         except BaseException as error:
             with suppress(DatabaseError):
@@ -145,13 +146,13 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
     with working_on(batch.project):
         batch.refresh_from_db()
         if batch.state != Batch.State.STAGED:
-            raise Refused(conflicts.wrong_state(batch, Batch.State.STAGED))
-        if stale := conflicts.staleness(batch):
+            raise Refused(blockers.wrong_state(batch, Batch.State.STAGED))
+        if stale := blockers.staleness(batch):
             raise Stale(stale)
         require_published_key(batch.project, batch.revision.mapping)
         progress(_("Publishing"), 0, None)
         with changing(progress) as change:
-            pointers.move_forward(batch, change)
+            sql.move_forward(batch, change)
             make_live(batch.revision)
             batch.state, batch.published_move = Batch.State.PUBLISHED, _count_move(batch.project)
             batch.published_by, batch.published_at = author, timezone.now()
@@ -164,11 +165,11 @@ def undo(batch: Batch, *, author: str = "", progress: Progress = silent) -> None
     """Puts back the records and the mapping as they were before the batch."""
     with working_on(batch.project):
         batch.refresh_from_db()
-        if obstacle := conflicts.obstacle_to_undo(batch):
+        if obstacle := blockers.obstacle_to_undo(batch):
             raise Refused(obstacle)
         progress(_("Undoing"), 0, None)
         with changing(progress) as change:
-            pointers.move_back(batch, change)
+            sql.move_back(batch, change)
             if batch.changes_mapping and batch.base_revision:
                 make_live(batch.base_revision)
             _count_move(batch.project)
@@ -187,7 +188,7 @@ def discard(batch: Batch) -> None:
         _sweep(batch.project)
         batch.refresh_from_db()
         if batch.state not in OPEN:
-            raise Refused(conflicts.wrong_state(batch, Batch.State.STAGED))
+            raise Refused(blockers.wrong_state(batch, Batch.State.STAGED))
         batch.state = Batch.State.DISCARDED
         batch.save()
 
@@ -201,7 +202,7 @@ def settle(project: Project) -> None:
 
 def erase(batch: Batch) -> None:
     """Removes a batch that was refused as it was staged, as if it had never been asked for."""
-    ledger.clear(batch)
+    writer.clear(batch)
     revision = batch.revision if batch.changes_mapping else None
     batch.delete()
     if revision:
@@ -215,7 +216,7 @@ class Stale(Refused):
 def _stage(
     batch: Batch,
     progress: Progress,
-    neighbourhoods: Sequence[Path] = (),
+    source_folders: Sequence[Path] = (),
     mapping_text: str | None = None,
 ) -> Batch:
     project = batch.project
@@ -227,7 +228,7 @@ def _stage(
             batch.revision = _revision_for(project, mapping_text, batch.author)
         _begin(batch, state_of(project))
         try:
-            fill(batch, progress, neighbourhoods)
+            fill(batch, progress, source_folders)
         except BaseException:
             # On a full disk this fails too, and the next `_sweep` finishes it.
             with suppress(DatabaseError):
@@ -286,7 +287,7 @@ def _follow_mapping(project: Project, progress: Progress, after: Batch | None = 
             harmless = 1 if after and after.remaps and not after.upload_id else 0
             is_safe = state_of(project).moves - batch.base_moves <= harmless
         else:
-            is_safe = not conflicts.overtaken(batch)
+            is_safe = not blockers.overtaken(batch)
         if is_safe:
             # The batch itself keeps the cause, and the change that led here stands.
             with suppress(Refused, OSError, DatabaseError):
@@ -300,7 +301,7 @@ def _sweep(project: Project) -> None:
 
 
 def _fail(batch: Batch, cause: str) -> None:
-    ledger.clear(batch)
+    writer.clear(batch)
     batch.state, batch.failure, batch.counts = Batch.State.FAILED, cause, {}
     batch.save()
 

@@ -2,10 +2,10 @@
 
 from django.utils.translation import gettext as _
 
-from catalog import bulk
 from catalog.errors import Refused
 from catalog.models import Project
-from importers.batches.standings import CHUNK
+from catalog.support import bulk
+from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapper, Mapping
 from importers.models import Batch, Entry, Outcome, SourceRow
 from importers.readers import field_key

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 from django.db.models import Case, Count, Min, QuerySet, When
 
 from catalog.dublin_core import ELEMENTS
-from importers.findings import ERRORS, Finding
-from importers.models import ROW_OUTCOMES, Batch, Outcome, Problem
+from importers.models import ROW_OUTCOMES, Batch, Outcome
+from importers.models import Problem as StoredProblem
+from importers.problems import ERRORS, Problem
 
 
 class PlacedProblem(NamedTuple):
-    finding: Finding
+    problem: Problem
     file: str
     row: int | None
     key: str | None
@@ -27,30 +28,30 @@ class ProblemGroup:
     count: int
 
 
-def placed(problems: QuerySet[Problem]) -> Iterator[PlacedProblem]:
+def placed(problems: QuerySet[StoredProblem]) -> Iterator[PlacedProblem]:
     rows = problems.values_list(
         *("code", "field", "detail", "file_name"),
         *("entry__row__file__name", "entry__row__number", "entry__record__key", "entry"),
     )
     for code, field, detail, file, row_file, row, key, entry in rows.iterator():
-        yield PlacedProblem(Finding(code, field, detail), row_file or file, row, key, entry)
+        yield PlacedProblem(Problem(code, field, detail), row_file or file, row, key, entry)
 
 
 def problem_groups(batch: Batch) -> list[ProblemGroup]:
     """Errors first, then by how often they occur."""
     groups = batch.problems.values("code", "field").annotate(first=Min("id"), count=Count("id"))
     counts = {(group["code"], group["field"]): group["count"] for group in groups}
-    firsts = placed(Problem.objects.filter(id__in=[group["first"] for group in groups]))
-    found = [ProblemGroup(first, counts[first.finding[:2]]) for first in firsts]
-    return sorted(found, key=lambda group: (group.first.finding.code not in ERRORS, -group.count))
+    firsts = placed(StoredProblem.objects.filter(id__in=[group["first"] for group in groups]))
+    found = [ProblemGroup(first, counts[first.problem[:2]]) for first in firsts]
+    return sorted(found, key=lambda group: (group.first.problem.code not in ERRORS, -group.count))
 
 
-def errors_first(batch: Batch) -> QuerySet[Problem]:
+def errors_first(batch: Batch) -> QuerySet[StoredProblem]:
     return batch.problems.order_by(Case(When(code__in=ERRORS, then=0), default=1), "id")
 
 
 def examples(batch: Batch, group: ProblemGroup, limit: int = 3) -> list[PlacedProblem]:
-    code, field, _detail = group.first.finding
+    code, field, _detail = group.first.problem
     return list(placed(batch.problems.filter(code=code, field=field).order_by("id")[:limit]))
 
 
@@ -78,14 +79,14 @@ def json_summary(batch: Batch | None) -> dict[str, Any]:
 
 
 def _json_group(group: ProblemGroup) -> dict[str, Any]:
-    finding, file, row, key, _entry = group.first
+    problem, file, row, key, _entry = group.first
     return {
-        "severity": finding.severity,
-        "code": finding.code,
+        "severity": problem.severity,
+        "code": problem.code,
         "file": file,
         "row": row,
         "key": key,
-        "field": finding.field,
-        "message": finding.message,
+        "field": problem.field,
+        "message": problem.message,
         "count": group.count,
     }

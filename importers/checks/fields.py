@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from importers.findings import Finding
 from importers.mapping import Mapping, passthrough
 from importers.mapping.privacy import Privacy
+from importers.problems import Problem
 from importers.readers import field_key
 
 _HEADINGS_SHOWN = 12
@@ -40,26 +40,26 @@ class FieldCheck:
             hint = self._hint(lacking[0], fields)
             raise Refused(message % {"file": name, "field": lacking[0], "hint": hint})
 
-    def missing(self, fields: Collection[str]) -> Iterator[Finding]:
+    def missing(self, fields: Collection[str]) -> Iterator[Problem]:
         present = set(map(field_key, fields))
         for key, name in self._mapped.items():
             if key not in present:
-                yield Finding("missing-field", name, self._hint(name, fields))
+                yield Problem("missing-field", name, self._hint(name, fields))
 
     def unlisted(
         self, filled: Collection[str], file_format: str, inner_fields: Iterable[Sequence[str]] = ()
-    ) -> Iterator[Finding]:
+    ) -> Iterator[Problem]:
         public = self._privacy.public_within(inner_fields, file_format)
         for name in dict.fromkeys([*filled, *public]):
             taken = self._mapping.file.passthrough and passthrough.element_and_label(name)
             if field_key(name) in self._named:
                 continue
             if name in public:
-                yield Finding("unlisted-field", name, public[name])
+                yield Problem("unlisted-field", name, public[name])
             elif not (taken or passthrough.is_envelope(name, file_format)):
-                yield Finding("unlisted-field", name)
+                yield Problem("unlisted-field", name)
 
-    def internal_but_read(self) -> Iterator[Finding]:
+    def internal_but_read(self) -> Iterator[Problem]:
         """[record] may read a listed field, and so may a rule under passthrough."""
         mapping = self._mapping
         readers = [(f"[record] {name}", each) for name, each in mapping.record.templates().items()]
@@ -71,7 +71,7 @@ class FieldCheck:
             if field_key(each.field).startswith(within_key) and "@" not in each.field:
                 places.append("[record] key")
             if places and each.reason == "internal":
-                yield Finding("internal-field", each.field, ", ".join(places))
+                yield Problem("internal-field", each.field, ", ".join(places))
 
     def _hint(self, wanted: str, fields: Collection[str]) -> str:
         spare = {field_key(name): name for name in fields if field_key(name) not in self._named}

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from catalog.dublin_core import DCMI_TYPES, REQUIRED
-from importers.checks.text import is_suspect, stops_in_mid_sentence, troubles_in
-from importers.findings import Finding
+from importers.checks.text import is_suspect, problems_in, stops_in_mid_sentence
 from importers.mapping import Mapped, Mapper
+from importers.problems import Problem
 
 # Keys are indexed, and PostgreSQL indexes no entry over 2,700 bytes.
 MAX_KEY_LENGTH = 600
@@ -15,36 +15,36 @@ MAX_KEY_LENGTH = 600
 _TYPE_TERMS = {term.lower() for name, terms in DCMI_TYPES.items() for term in (name, *terms)}
 
 
-def checked(mapped: Mapped, mapper: Mapper) -> list[Finding]:
+def checked(mapped: Mapped, mapper: Mapper) -> list[Problem]:
     """All that is wrong with the row, errors first."""
-    return [*_errors(mapped, mapper), *mapped.findings, *_warnings(mapped, mapper)]
+    return [*_errors(mapped, mapper), *mapped.problems, *_warnings(mapped, mapper)]
 
 
-def _errors(mapped: Mapped, mapper: Mapper) -> Iterator[Finding]:
+def _errors(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
     if not mapped.key:
-        yield Finding("missing-key", mapper.field_behind("key"))
+        yield Problem("missing-key", mapper.field_behind("key"))
     elif len(mapped.key) > MAX_KEY_LENGTH:
-        yield Finding("long-key", mapper.field_behind("key"), str(MAX_KEY_LENGTH))
+        yield Problem("long-key", mapper.field_behind("key"), str(MAX_KEY_LENGTH))
     present = {line.element for line in mapped.content.lines}
     for element in REQUIRED:
         if element not in present:
-            yield Finding("missing-required", mapper.field_behind(element), element)
+            yield Problem("missing-required", mapper.field_behind(element), element)
 
 
-def _warnings(mapped: Mapped, mapper: Mapper) -> Iterator[Finding]:
+def _warnings(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
     content = mapped.content
     if not any(map(_has_dcmi_term, content.values_of("type"))):
-        yield Finding("no-dcmi-type", mapper.field_behind("type"))
+        yield Problem("no-dcmi-type", mapper.field_behind("type"))
     suspect = is_suspect("\n".join([line.value for line in content.lines]))
     for (element, _label, value), field in zip(content.lines, mapped.fields, strict=True):
         if element == "description":
             if value in content.values_of("title"):
-                yield Finding("description-is-title", field, value)
+                yield Problem("description-is-title", field, value)
             elif stops_in_mid_sentence(value):
-                yield Finding("unfinished-description", field, value[-15:])
+                yield Problem("unfinished-description", field, value[-15:])
         if suspect and is_suspect(value):
-            for code, excerpt in troubles_in(value, is_identifier=element == "identifier"):
-                yield Finding(code, field or element, excerpt)
+            for code, excerpt in problems_in(value, is_identifier=element == "identifier"):
+                yield Problem(code, field or element, excerpt)
 
 
 @lru_cache(maxsize=1024)

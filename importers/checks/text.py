@@ -44,7 +44,7 @@ def is_suspect(text: str) -> bool:
     return _SUSPECT.search(text) is not None
 
 
-def troubles_in(text: str, *, is_identifier: bool) -> Iterator[tuple[str, str]]:
+def problems_in(text: str, *, is_identifier: bool) -> Iterator[tuple[str, str]]:
     """Each kind of trouble, with an excerpt."""
     # Accession numbers and ISBNs look like phone numbers.
     if found := (_ADDRESS if is_identifier else _ADDRESS_OR_PHONE).search(text):

@@ -67,7 +67,7 @@ def profile_of_folder(folder: Path, options: ReadOptions) -> Profile:
             with open_source(path, name, options) as source:
                 readings[name] = source.reading
                 fields.extend(source.fields)
-                sound = (row for row in source.rows if not row.deleted and not row.fault)
+                sound = (row for row in source.rows if not row.deleted and not row.problem)
                 yield from (Sample(name, source.format, row.number, row.cells) for row in sound)
                 fields.extend(source.fields)
                 notes.extend(source.notes)

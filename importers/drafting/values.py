@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from catalog.content import is_web_url
-from importers.checks.text import troubles_in
+from importers.checks.text import problems_in
 from importers.drafting.headings import looks_like_image
 from importers.drafting.profile import Column
 
@@ -28,8 +28,8 @@ def holds_addresses(column: Column) -> bool:
 
 def holds_personal_data(column: Column, *, is_identifier: bool) -> bool:
     def is_personal(value: str) -> bool:
-        troubles = dict(troubles_in(value, is_identifier=is_identifier))
-        return "personal-data" in troubles or bool(
+        problems = dict(problems_in(value, is_identifier=is_identifier))
+        return "personal-data" in problems or bool(
             not is_identifier and _NATIONAL_ID.fullmatch(value)
         )
 

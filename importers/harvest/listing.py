@@ -5,7 +5,7 @@ from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from catalog.progress import Progress
+from catalog.support.progress import Progress
 from importers.harvest.errors import HarvestFailed, ProtocolError
 from importers.harvest.replies import Reply
 from importers.harvest.repository import Repository

@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.harvest.errors import ProtocolError, TryAgain
-from importers.readers import ReadOptions, clean_value, kinds
-from importers.readers.decoding import CHUNK, Text, text_of
-from importers.readers.xml_events import Element, local_name, release, xml_events
+from importers.readers import ReadOptions, clean_value
+from importers.readers.files import signatures
+from importers.readers.nested.xml_events import Element, local_name, release, xml_events
+from importers.readers.text.decoding import CHUNK, Text, text_of
 
 _LONGEST_EXPLANATION = 300
 
@@ -58,9 +59,9 @@ def _codec_without_header(file: BinaryIO, head: bytes, options: ReadOptions) -> 
 
 def _parse(text: Text, verb: str) -> Reply:
     start = next(text.chunks())
-    if kinds.is_html(start):
+    if signatures.is_html(start):
         raise TryAgain(_("The reply is a web page, not OAI-PMH."))
-    if not kinds.is_xml(start):
+    if not signatures.is_xml(start):
         raise TryAgain(_("The reply is not XML."))
 
     reply, has_answer = Reply(), False

@@ -11,14 +11,15 @@ from django.utils.translation import gettext as _
 from catalog.content import is_web_url
 from catalog.errors import Refused
 from catalog.models import Project
-from catalog.progress import Progress, silent
-from importers import batches, uploads
+from catalog.support.progress import Progress, silent
+from importers import batches
 from importers.harvest import window
 from importers.harvest.errors import HarvestFailed
 from importers.harvest.listing import Listing, fetch_list
 from importers.harvest.repository import Repository
 from importers.models import Batch, Upload
-from importers.projects import live_revision
+from importers.projects import uploads
+from importers.projects.state import live_revision
 
 
 def stage_harvest(

@@ -4,7 +4,7 @@ The queue and each job's progress are files of their own, since on SQLite a long
 every other writer waiting.
 """
 
-from importers.jobs.notes import Job, State
 from importers.jobs.running import find, recent, run_forever, start, wait_briefly
+from importers.jobs.store import Job, State
 
 __all__ = ["Job", "State", "find", "recent", "run_forever", "start", "wait_briefly"]

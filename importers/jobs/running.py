@@ -17,11 +17,12 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from huey import SqliteHuey
 
-from catalog import presence
 from catalog.errors import Refused
-from catalog.locks import Busy, forget, lock
-from catalog.search import Unavailable, upkeep
-from importers.jobs.notes import Job, State, stored_jobs
+from catalog.search import Unavailable
+from catalog.search.index import sync
+from catalog.support import presence
+from catalog.support.locks import Busy, forget, lock
+from importers.jobs.store import Job, State, stored_jobs
 from importers.jobs.work import KINDS
 
 logger = logging.getLogger(__name__)
@@ -106,7 +107,7 @@ def _enqueue(job: Job) -> None:
 
 def _check_index() -> None:
     try:
-        upkeep.mend()
+        sync.mend()
     except Unavailable as error:
         logger.warning("The search index could not be checked: %r", error.__cause__ or error)
 

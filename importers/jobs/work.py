@@ -13,17 +13,18 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from catalog.errors import Refused
-from catalog.files import whole_file
 from catalog.formats import EXPORTS, Export, sheets
-from catalog.items import Item
 from catalog.models import Project
-from catalog.progress import Progress
-from importers import batches, uploads
+from catalog.records.items import Item
+from catalog.support.atomic_files import whole_file
+from catalog.support.progress import Progress
+from importers import batches
 from importers.exporting import export
-from importers.jobs.notes import Job
+from importers.jobs.store import Job
 from importers.models import Batch, Upload
-from importers.profiles import profile_of_upload, starting_mapping
-from importers.projects import state_of, working_on
+from importers.projects import uploads
+from importers.projects.profiles import profile_of_upload, starting_mapping
+from importers.projects.state import state_of, working_on
 
 INCOMING = "incoming"
 

@@ -6,14 +6,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from catalog.command import CatalogCommand
 from catalog.errors import Refused
 from catalog.models import Project
+from catalog.support.command import CatalogCommand
 from importers import batches
 from importers.batches.summary import json_summary, placed
 from importers.management.batch_text import describe, headline, tally
 from importers.models import Batch
-from importers.projects import project_named, working_on
+from importers.projects.state import project_named, working_on
 
 
 def batch_numbered(number: int) -> Batch:
@@ -66,7 +66,7 @@ class StagingCommand(CatalogCommand):
             next_step = _("Batch %(batch)d is staged. To publish it, run: publish_batch %(batch)d")
             next_step %= {"batch": batch.pk}
             if loss and options["publish"]:
-                raise Refused(f"{loss.file}: {loss.finding.message}\n{next_step}")
+                raise Refused(f"{loss.file}: {loss.problem.message}\n{next_step}")
             if not options["json"]:
                 self.say(f"\n{next_step}")
 

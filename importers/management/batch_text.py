@@ -39,12 +39,12 @@ def describe(batch: Batch) -> str:
 
 def problem_lines(batch: Batch, *, errors_only: bool = False) -> Iterator[str]:
     for group in summary.problem_groups(batch):
-        finding = group.first.finding
-        if finding.is_error or not errors_only:
-            severity = _("error") if finding.is_error else _("warning")
-            yield f"{severity} {finding.code} {finding.field}".rstrip() + f" × {group.count}"
+        problem = group.first.problem
+        if problem.is_error or not errors_only:
+            severity = _("error") if problem.is_error else _("warning")
+            yield f"{severity} {problem.code} {problem.field}".rstrip() + f" × {group.count}"
             for example in summary.examples(batch, group):
-                yield f"  {place(example)}: {example.finding.message}"
+                yield f"  {place(example)}: {example.problem.message}"
 
 
 def place(problem: PlacedProblem) -> str:
@@ -70,7 +70,7 @@ def entry_lines(entry: Entry) -> Iterator[str]:
                 origin = origins.get((part, text), "").strip() if change == "added" else ""
                 yield f"  {_SIGNS[change]} {part}: {text}" + (f"  [{origin}]" if origin else "")
     for problem in entry.problems.order_by("id"):
-        yield f"  ! {problem.finding.message}"
+        yield f"  ! {problem.problem.message}"
 
 
 def _files(batch: Batch) -> list[str]:

@@ -10,18 +10,20 @@ from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
 from catalog.errors import Refused
+from importers.mapping.key_validation import shape_problems
 from importers.mapping.schema import Mapping, ProjectTable, Rule
-from importers.mapping.sense import sense_faults
-from importers.mapping.shapes import shape_faults
+from importers.mapping.validation import sense_problems
 from importers.readers import clean_value
 
 MAX_BYTES = 2_000_000
 
 
 class BadMapping(Refused):
-    def __init__(self, name: str, faults: list[str]) -> None:
-        super().__init__("\n".join(f"{name}: {fault}" if name else fault for fault in faults))
-        self.faults = faults
+    def __init__(self, name: str, problems: list[str]) -> None:
+        super().__init__(
+            "\n".join(f"{name}: {problem}" if name else problem for problem in problems)
+        )
+        self.problems = problems
 
 
 def read_mapping_file(path: Path) -> str:
@@ -40,8 +42,8 @@ def decode_mapping(raw: bytes, name: str) -> str:
         text = raw.decode("utf-16" if wide else "utf-8-sig")
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
-        fault = _("line %(line)d is not UTF-8; save the file as UTF-8") % {"line": line}
-        raise BadMapping(name, [fault]) from None
+        problem = _("line %(line)d is not UTF-8; save the file as UTF-8") % {"line": line}
+        raise BadMapping(name, [problem]) from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -51,14 +53,14 @@ def parse_mapping(text: str, name: str = "") -> Mapping:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise BadMapping(name, [_("not valid TOML: %(cause)s") % {"cause": error}]) from None
-    _refuse(name, shape_faults(document))
+    _refuse(name, shape_problems(document))
     mapping = msgspec.convert(document, Mapping)
-    _refuse(name, sense_faults(mapping))
+    _refuse(name, sense_problems(mapping))
     return replace(mapping, project=_tidied(mapping.project), rules=_identified(mapping.rules))
 
 
-def _refuse(name: str, faults: Iterable[str]) -> None:
-    if found := list(faults):
+def _refuse(name: str, problems: Iterable[str]) -> None:
+    if found := list(problems):
         raise BadMapping(name, found)
 
 

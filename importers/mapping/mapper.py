@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from catalog.content import THEME_MARK, Content, Line, is_web_url
-from importers.findings import Finding
 from importers.mapping import passthrough
-from importers.mapping.dating import years_of
 from importers.mapping.privacy import Privacy
 from importers.mapping.rules import Step
 from importers.mapping.schema import Mapping
 from importers.mapping.templates import Values
+from importers.mapping.years import years_of
+from importers.problems import Problem
 from importers.readers import clean_value, field_key
 from importers.readers.source import NestedCells
 
 Cells = Sequence[tuple[str, str]]
 # Gives the name under which a delivered image is kept, or why it cannot be used.
-ImageFinder = Callable[[str], str | Finding]
+FindImage = Callable[[str], str | Problem]
 
 # The rule id of a line that passthrough took from the file.
 PASSED_THROUGH = "-"
@@ -30,11 +30,11 @@ class Mapped:
     # For each line, the id of its rule and its source field.
     rule_ids: list[str]
     fields: list[str]
-    findings: list[Finding]
+    problems: list[Problem]
 
 
-def _no_images(reference: str) -> Finding:
-    return Finding("image-not-found", "", reference)
+def _no_images(reference: str) -> Problem:
+    return Problem("image-not-found", "", reference)
 
 
 class Mapper:
@@ -53,33 +53,33 @@ class Mapper:
         """The field that an element or a key of [record] is read from; else the name itself."""
         return self._fields.get(name) or name
 
-    def map(self, cells: Cells, file_format: str, find_image: ImageFinder = _no_images) -> Mapped:
+    def map(self, cells: Cells, file_format: str, find_image: FindImage = _no_images) -> Mapped:
         if isinstance(cells, NestedCells) and self.privacy.hides_part_of(cells):
             mapped = self.map(self.privacy.without_private_parts(cells), file_format, find_image)
             # A key is never cut, or listing a child would make its record another one.
             mapped.key = self.map(list(cells), file_format).key
             return mapped
         values = self._values(cells)
-        findings: list[Finding] = []
+        problems: list[Problem] = []
         parts = {name: template.fill(values) for name, template in self._templates.items()}
         traced: list[tuple[Line, str, str]] = []
         if self.mapping.file.passthrough and file_format in passthrough.FORMATS:
             traced = self._pass_through(cells, values, file_format, parts)
-        traced += self._apply_rules(values, {line.element for line, _, _ in traced}, findings)
+        traced += self._apply_rules(values, {line.element for line, _, _ in traced}, problems)
 
         dates = [(line.value, field) for line, _, field in traced if line.element == "date"]
         if "when" in parts:
             dates = [(text, self.field_behind("when")) for text in parts["when"]]
         content = Content(
             tuple([line for line, _, _ in traced]),
-            self._link(parts.get("link", []), findings),
-            self._images(parts.get("image", []), find_image, findings),
+            self._link(parts.get("link", []), problems),
+            self._images(parts.get("image", []), find_image, problems),
             tuple(dict.fromkeys(filter(None, map(_theme_path, parts.get("theme", []))))),
-            years_of(dates, self.mapping.record.calendar, findings),
+            years_of(dates, self.mapping.record.calendar, problems),
         )
         key = clean_value(parts["key"][0]) if parts.get("key") else ""
         rule_ids = [rule_id for _, rule_id, _ in traced]
-        return Mapped(key, content, rule_ids, [field for _, _, field in traced], findings)
+        return Mapped(key, content, rule_ids, [field for _, _, field in traced], problems)
 
     def _values(self, cells: Iterable[tuple[str, str]]) -> Values:
         values: Values = {}
@@ -102,9 +102,9 @@ class Mapper:
         return [(line, PASSED_THROUGH, field) for line, field in passthrough.own_lines(public)]
 
     def _apply_rules(
-        self, values: Values, filled: set[str], findings: list[Finding]
+        self, values: Values, filled: set[str], problems: list[Problem]
     ) -> list[tuple[Line, str, str]]:
-        given = [[] if step.rule.fallback else step.lines(values, findings) for step in self._steps]
+        given = [[] if step.rule.fallback else step.lines(values, problems) for step in self._steps]
         filled.update([lines[0].element for lines in given if lines])
         traced = []
         for step, lines in zip(self._steps, given, strict=True):
@@ -112,31 +112,31 @@ class Mapper:
             if (
                 rule.fallback
                 and rule.element not in filled
-                and (lines := step.lines(values, findings))
+                and (lines := step.lines(values, problems))
             ):
                 filled.add(rule.element)
             for line in lines:
                 traced.append((line, rule.id, step.field))
         return traced
 
-    def _link(self, links: list[str], findings: list[Finding]) -> str:
+    def _link(self, links: list[str], problems: list[Problem]) -> str:
         for link in links:
             if is_web_url(link):
                 return link
         code = "bad-link" if links else "no-link"
-        findings.append(Finding(code, self.field_behind("link"), links[0] if links else ""))
+        problems.append(Problem(code, self.field_behind("link"), links[0] if links else ""))
         return ""
 
     def _images(
-        self, references: list[str], find_image: ImageFinder, findings: list[Finding]
+        self, references: list[str], find_image: FindImage, problems: list[Problem]
     ) -> tuple[str, ...]:
         if not references:
-            findings.append(Finding("no-image", self.field_behind("image")))
+            problems.append(Problem("no-image", self.field_behind("image")))
         images = []
         for reference in references:
             found = reference if is_web_url(reference) else find_image(reference)
-            if isinstance(found, Finding):
-                findings.append(found._replace(field=self.field_behind("image")))
+            if isinstance(found, Problem):
+                problems.append(found._replace(field=self.field_behind("image")))
             elif found not in images:
                 images.append(found)
         return tuple(images)

@@ -1,8 +1,8 @@
 """Turns the files that archives send into rows of named values. No database is involved."""
 
-from importers.readers.gathering import gather
+from importers.readers.files.gathering import gather
+from importers.readers.files.sorting import other_files, record_files
 from importers.readers.opening import open_source
-from importers.readers.sorting import other_files, record_files
 from importers.readers.source import ReadOptions, Row, Source, reading_text
 from importers.readers.values import clean_value, field_key
 

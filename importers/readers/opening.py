@@ -10,15 +10,17 @@ from typing import BinaryIO
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from importers.readers import codepages, kinds, limits
-from importers.readers.decoding import CHUNK, text_of
-from importers.readers.delimited import read_delimited
-from importers.readers.json_records import read_json
-from importers.readers.kinds import Kind
-from importers.readers.ods import read_ods
+from importers.readers import limits
+from importers.readers.files import signatures
+from importers.readers.files.signatures import Kind
+from importers.readers.nested.json_records import read_json
+from importers.readers.nested.xml_records import read_xml
 from importers.readers.refusals import naming
 from importers.readers.source import ReadOptions, Row, Source
-from importers.readers.xml_records import read_xml
+from importers.readers.tables.delimited import read_delimited
+from importers.readers.tables.ods import read_ods
+from importers.readers.text import codepages
+from importers.readers.text.decoding import CHUNK, text_of
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
@@ -31,7 +33,7 @@ def open_source(path: Path, name: str, options: ReadOptions) -> Iterator[Source]
             file = stack.enter_context(path.open("rb"))
             limits.check_file_size(os.fstat(file.fileno()).st_size)
             head = file.read(CHUNK)
-            kind = kinds.kind_of(head)
+            kind = signatures.kind_of(head)
             is_workbook = kind in (Kind.ZIP, Kind.COMPOUND)
             if is_workbook:
                 with _damage_refused():
@@ -47,13 +49,13 @@ def open_source(path: Path, name: str, options: ReadOptions) -> Iterator[Source]
 def _text(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
     text = text_of(file, head, options)
     start = next(text.chunks())
-    if kinds.is_html(start):
+    if signatures.is_html(start):
         raise Refused(
             _("This is a web page. If it holds a table, open it in Excel and save it as xlsx.")
         )
-    if kinds.is_xml(start):
+    if signatures.is_xml(start):
         source = read_xml(text, options)
-    elif kinds.is_json(start):
+    elif signatures.is_json(start):
         source = read_json(text, start, options)
     else:
         source = read_delimited(text, start, options)
@@ -70,15 +72,15 @@ def _text(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
 
 def _workbook(file: BinaryIO, head: bytes, kind: Kind, options: ReadOptions) -> Source:
     # Imported here, since their libraries take longer to load than most commands take to run.
-    from importers.readers.xls import read_xls
-    from importers.readers.xlsx import read_xlsx
+    from importers.readers.tables.xls import read_xls
+    from importers.readers.tables.xlsx import read_xlsx
 
     if kind is Kind.COMPOUND:
         if _ENCRYPTED in head:
             raise _locked()
         return read_xls(file, options)
     archive = zipfile.ZipFile(file)
-    package = kinds.package_format(archive)
+    package = signatures.package_format(archive)
     if package not in ("xlsx", "ods"):
         raise _not_records()
     if sum(member.file_size for member in archive.infolist()) > limits.MAX_FILE_BYTES:

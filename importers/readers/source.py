@@ -57,7 +57,7 @@ def running_text_of(cells: Iterable[tuple[str, str]]) -> RunningText:
 class Row(NamedTuple):
     number: int
     cells: list[tuple[str, str]]
-    fault: str = ""
+    problem: str = ""
     deleted: bool = False
 
 

@@ -15,7 +15,7 @@ from importers.mapping import Mapped, Mapper, Mapping, Rule
 from importers.mapping.mapper import PASSED_THROUGH
 from importers.mapping.passthrough import element_and_label
 from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, SourceRow
-from importers.projects import live_revision
+from importers.projects.state import live_revision
 from importers.readers import field_key
 from importers.report.parts import Cell, Report, Section, Table
 from importers.report.wording import REASONS, in_words

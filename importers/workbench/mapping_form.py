@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from catalog.dublin_core import ELEMENTS
 from catalog.errors import Refused
 from importers.mapping.schema import FileTable
-from importers.mapping.sense import file_faults
+from importers.mapping.validation import file_problems
 from importers.readers import field_key
 from importers.workbench.form_fields import Count, Flag, Lines, Mark, Marks, Pairs, Paragraph, Text
 
@@ -210,8 +210,8 @@ def checked_file_table(table: Table) -> FileTable:
         file = msgspec.convert(table, FileTable)
     except msgspec.ValidationError as error:
         raise Refused(f"[file]: {error}") from None
-    if faults := list(file_faults(file)):
-        raise Refused("\n".join(faults))
+    if problems := list(file_problems(file)):
+        raise Refused("\n".join(problems))
     return file
 
 

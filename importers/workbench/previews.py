@@ -6,22 +6,24 @@ from django.core.signing import Signer
 from django.utils import timezone
 
 from catalog.content import Content
-from catalog.items import Item
 from catalog.pages.record import record_context
+from catalog.records.items import Item
 from importers.mapping import Mapping
-from importers.projects import as_mapped
-from importers.workbench.desk import Desk
+from importers.projects.state import as_mapped
+from importers.workbench.project_request import ProjectRequest
 
 
-def image_signer(desk: Desk) -> Signer:
+def image_signer(staff: ProjectRequest) -> Signer:
     """All projects' images lie in one store, so a name is only good where a preview gave it."""
-    return Signer(salt=f"images-of-project-{desk.project.pk}", sep="~")
+    return Signer(salt=f"images-of-project-{staff.project.pk}", sep="~")
 
 
-def preview_item(desk: Desk, mapping: Mapping, number: int, key: str, content: Content) -> Item:
-    return Item(number, as_mapped(desk.project, mapping), key, timezone.now(), content)
+def preview_item(
+    staff: ProjectRequest, mapping: Mapping, number: int, key: str, content: Content
+) -> Item:
+    return Item(number, as_mapped(staff.project, mapping), key, timezone.now(), content)
 
 
-def preview_context(desk: Desk, item: Item) -> dict[str, Any]:
-    signer = image_signer(desk)
-    return record_context(desk.request, item, lambda name: desk.url("image", signer.sign(name)))
+def preview_context(staff: ProjectRequest, item: Item) -> dict[str, Any]:
+    signer = image_signer(staff)
+    return record_context(staff.request, item, lambda name: staff.url("image", signer.sign(name)))

@@ -6,7 +6,7 @@ import lxml.html
 import pytest
 
 from catalog.models import Record
-from importers.bundled import bundled_slugs, sample_records
+from importers.projects.bundled import bundled_slugs, sample_records
 from tests.archive import run, run_json
 
 pytestmark = pytest.mark.parametrize("slug", bundled_slugs())

@@ -15,11 +15,11 @@ from tests.archive import csv_text, row
 from tests.installation import Installation, fetch
 
 ROWS = 2100
-WRITER = "catalog.search.engines.embedded:_Writer"
+WRITER = "catalog.search.engines.tantivy.engine:_Writer"
 # Where it dies, at which call, and whether the batch is public by then.
 DEATHS = [
-    ("importers.batches.ledger:Ledger.write", 2, False),
-    ("importers.batches.pointers:move_forward", 1, False),
+    ("importers.batches.staging.writer:EntryWriter.write", 2, False),
+    ("importers.batches.sql:move_forward", 1, False),
     (f"{WRITER}.add", 2, False),
     (f"{WRITER}.commit", 1, True),
     (f"{WRITER}._write_note", 1, True),
@@ -79,7 +79,7 @@ def test_a_killed_mapping_change_or_undo_leaves_the_records_with_their_mapping(s
     site.run("import_records", "museum", edition(delivery, 0), "--publish")
     change = ("set_default", "museum", "type", "kind1", "--publish")
     for place, call, command, kind in [
-        ("importers.batches.ledger:Ledger.write", 2, change, "實體物件"),
+        ("importers.batches.staging.writer:EntryWriter.write", 2, change, "實體物件"),
         ("importers.batches.lifecycle:make_live", 1, change, "實體物件"),
         (f"{WRITER}.commit", 1, change, "kind1"),
         ("importers.batches.lifecycle:make_live", 1, ("undo_batch", 4), "kind1"),

@@ -8,7 +8,10 @@ from pathlib import Path
 import pytest
 
 from tests.installation import Installation, fetch, request
-from tests.postgresql import database_in, postgresql  # noqa: F401
+from tests.postgresql import (
+    database_in,
+    postgresql,  # noqa: F401
+)
 
 pytestmark = pytest.mark.standalone
 

@@ -7,7 +7,10 @@ import pytest
 
 from tests.archive import csv_text, row
 from tests.installation import Installation, fetch, request, wait_until
-from tests.postgresql import database_in, postgresql  # noqa: F401
+from tests.postgresql import (
+    database_in,
+    postgresql,  # noqa: F401
+)
 from tests.solr import cloud  # noqa: F401
 
 JADE = "/api/records?q=%E7%8E%89"

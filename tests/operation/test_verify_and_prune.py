@@ -6,8 +6,8 @@ from django.core.management import CommandError
 from PIL import Image
 
 from catalog.models import Record, ValueLine, Version
-from catalog.search import upkeep
-from catalog.search.engine import engine
+from catalog.search.engines.base import engine
+from catalog.search.index import sync
 from tests.archive import MAPPING, row, run
 
 
@@ -22,7 +22,7 @@ def _pictured(archive):
 def drop_from_the_index(_data_dir):
     with engine().writer() as writer:
         writer.remove([Record.objects.get(key="A2").pk])
-        writer.commit(upkeep.latest_mark())
+        writer.commit(sync.latest_position())
 
 
 @pytest.mark.parametrize(

@@ -19,12 +19,12 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.models import DateTimeField, Field, JSONField, Model, UUIDField
 from django.utils.translation import gettext as _
 
-from catalog import bulk
 from catalog.errors import Refused
-from catalog.files import whole_file
-from catalog.locks import PRUNER, PUBLISHER, lock
-from catalog.progress import Progress
-from catalog.search import upkeep
+from catalog.search.index import sync
+from catalog.support import bulk
+from catalog.support.atomic_files import whole_file
+from catalog.support.locks import PRUNER, PUBLISHER, lock
+from catalog.support.progress import Progress
 from unioncat.backup import layout
 from unioncat.backup.layout import Manifest, Table
 
@@ -44,7 +44,7 @@ def restore(path: Path, progress: Progress, *, replace: bool = False) -> None:
         call_command("migrate", verbosity=0)
         # They name batches by number, and the numbers may now mean others.
         shutil.rmtree(settings.DATA_DIR / "jobs", ignore_errors=True)
-        upkeep.rebuild_or_leave_for_later(progress)
+        sync.rebuild_or_leave_for_later(progress)
 
 
 @contextmanager

@@ -12,10 +12,10 @@ from django.db import connection, transaction
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
-from catalog import bulk
 from catalog.errors import Refused
-from catalog.locks import PRUNER, lock
-from catalog.progress import Progress
+from catalog.support import bulk
+from catalog.support.locks import PRUNER, lock
+from catalog.support.progress import Progress
 from unioncat.backup import layout
 from unioncat.backup.layout import Manifest, Table
 

@@ -19,7 +19,7 @@ from waitress.parser import HTTPRequestParser
 from waitress.task import WSGITask
 from waitress.utilities import RequestEntityTooLarge
 
-from catalog.request_limits import CROWDED, STAFF_PATHS
+from catalog.support.request_limits import CROWDED, STAFF_PATHS
 from unioncat.serving.lanes import PAGES
 
 MAX_BODY_BYTES = 2**20

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from catalog.request_limits import STAFF_PATHS
+from catalog.support.request_limits import STAFF_PATHS
 
 
 class Lane(NamedTuple):

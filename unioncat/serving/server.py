@@ -11,9 +11,9 @@ from django.db import connections
 from django.urls import resolve
 from django.utils.translation import gettext as _
 
-from catalog import presence
 from catalog.errors import Refused
-from catalog.locks import lock
+from catalog.support import presence
+from catalog.support.locks import lock
 from unioncat.serving import worker
 from unioncat.serving.supervisor import Supervisor
 

@@ -18,7 +18,7 @@ from waitress.adjustments import Adjustments
 from waitress.server import TcpWSGIServer
 from waitress.task import ThreadedTaskDispatcher
 
-from catalog.request_limits import MAX_ADDRESS_BYTES
+from catalog.support.request_limits import MAX_ADDRESS_BYTES
 from unioncat.serving.connections import MAX_BODY_BYTES, Connection
 from unioncat.serving.lanes import LANES, PAGES, STAFF, lane_for
 

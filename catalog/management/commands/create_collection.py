@@ -3,9 +3,9 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from catalog.command import CatalogCommand
 from catalog.errors import Refused
-from catalog.search import upkeep
+from catalog.search.index import sync
+from catalog.support.command import CatalogCommand
 
 
 class Command(CatalogCommand):
@@ -16,5 +16,5 @@ class Command(CatalogCommand):
             raise Refused(
                 _("Set UNIONCAT_SOLR_URL first, such as http://127.0.0.1:8983/solr/name.")
             )
-        upkeep.catch_up(self.progress)
+        sync.catch_up(self.progress)
         self.say(_("The collection is ready."))

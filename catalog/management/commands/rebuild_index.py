@@ -2,14 +2,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from catalog.command import CatalogCommand
 from catalog.models import Record
-from catalog.search import upkeep
+from catalog.search.index import sync
+from catalog.support.command import CatalogCommand
 
 
 class Command(CatalogCommand):
     help = "Builds a new search index beside the live one, then swaps them."
 
     def handle(self, *args: Any, **options: Any) -> None:
-        upkeep.rebuild(self.progress)
+        sync.rebuild(self.progress)
         self.say(_("Records indexed: %(count)d") % {"count": Record.objects.public().count()})

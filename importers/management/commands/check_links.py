@@ -5,13 +5,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from catalog import bulk
-from catalog.command import CatalogCommand
 from catalog.content import is_web_url
 from catalog.errors import Refused
-from catalog.items import items_numbered
-from importers.links import LinkChecker, Verdict
-from importers.projects import project_named
+from catalog.records.items import items_numbered
+from catalog.support import bulk
+from catalog.support.command import CatalogCommand
+from importers.maintenance.links import LinkChecker, Verdict
+from importers.projects.state import project_named
 
 _RECORDS_AT_ONCE = 50
 

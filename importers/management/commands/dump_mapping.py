@@ -1,8 +1,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from catalog.command import CatalogCommand
-from importers.projects import live_revision, project_named
+from catalog.support.command import CatalogCommand
+from importers.projects.state import live_revision, project_named
 
 
 class Command(CatalogCommand):

@@ -4,16 +4,16 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from catalog.addresses import base_url
-from catalog.command import CatalogCommand
 from catalog.errors import Refused
-from catalog.files import whole_file
 from catalog.formats import EXPORTS, Export
 from catalog.formats.dacatalog import ENCODINGS
-from catalog.items import Item
+from catalog.records.addresses import base_url
+from catalog.records.items import Item
+from catalog.support.atomic_files import whole_file
+from catalog.support.command import CatalogCommand
 from importers.exporting import export
 from importers.management.base import batch_numbered
-from importers.projects import project_named
+from importers.projects.state import project_named
 
 
 class Command(CatalogCommand):

@@ -6,11 +6,12 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.models import Project
-from importers import batches, uploads
+from importers import batches
 from importers.batches.lifecycle import erase
 from importers.management.base import StagingCommand
 from importers.management.batch_text import problem_lines
 from importers.models import Batch, Outcome
+from importers.projects import uploads
 
 
 class Command(StagingCommand):

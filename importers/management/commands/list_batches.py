@@ -5,12 +5,12 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.command import CatalogCommand
 from catalog.formats.json_record import utc_stamp
+from catalog.support.command import CatalogCommand
 from importers.batches.summary import counts
 from importers.management.batch_text import headline, tally
 from importers.models import Batch
-from importers.projects import project_named
+from importers.projects.state import project_named
 
 
 class Command(CatalogCommand):

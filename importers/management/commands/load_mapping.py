@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from catalog.models import Project
 from importers import batches
-from importers.bundled import bundled_mapping, bundled_slugs
 from importers.management.base import StagingCommand
 from importers.mapping import parse_mapping, read_mapping_file
 from importers.models import Batch
-from importers.projects import ensure_project
+from importers.projects.bundled import bundled_mapping, bundled_slugs
+from importers.projects.state import ensure_project
 
 
 class Command(StagingCommand):

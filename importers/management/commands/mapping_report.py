@@ -4,10 +4,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from catalog.command import CatalogCommand
 from catalog.errors import Refused
-from catalog.files import whole_file
-from importers.projects import project_named
+from catalog.support.atomic_files import whole_file
+from catalog.support.command import CatalogCommand
+from importers.projects.state import project_named
 from importers.report import as_docx, as_html, report_of
 
 _WRITERS = {".html": as_html, ".htm": as_html, ".docx": as_docx}

@@ -2,8 +2,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from catalog.command import CatalogCommand
-from importers.pruning import prune
+from catalog.support.command import CatalogCommand
+from importers.maintenance.pruning import prune
 
 
 class Command(CatalogCommand):

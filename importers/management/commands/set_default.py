@@ -6,7 +6,7 @@ from importers import batches
 from importers.management.base import StagingCommand
 from importers.mapping.editing import default_rule
 from importers.models import Batch
-from importers.projects import live_revision
+from importers.projects.state import live_revision
 
 
 class Command(StagingCommand):

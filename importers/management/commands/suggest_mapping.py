@@ -7,14 +7,14 @@ from typing import Any
 from django.db import DatabaseError
 from django.utils.text import slugify
 
-from catalog.command import CatalogCommand
 from catalog.models import Project
-from importers.bundled import bundled_mappings
+from catalog.support.command import CatalogCommand
 from importers.drafting import Profile, draft_mapping, profile_of_folder
 from importers.drafting.headings import names_an_institution
 from importers.mapping import Mapping, parse_mapping
 from importers.mapping.editing import as_toml
-from importers.projects import live_mappings
+from importers.projects.bundled import bundled_mappings
+from importers.projects.state import live_mappings
 from importers.readers import ReadOptions, clean_value, gather
 
 _READ_OPTIONS = ("encoding", "delimiter", "sheet", "record")

@@ -3,11 +3,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from catalog.command import CatalogCommand
 from catalog.errors import Refused
-from catalog.locks import PUBLISHER, lock
 from catalog.models import Record
-from importers.verifying import faults
+from catalog.support.command import CatalogCommand
+from catalog.support.locks import PUBLISHER, lock
+from importers.maintenance.verifying import problems
 
 _FAULTS_LISTED = 50
 
@@ -17,7 +17,7 @@ class Command(CatalogCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         with lock(PUBLISHER):
-            found = list(islice(faults(self.progress), _FAULTS_LISTED + 1))
+            found = list(islice(problems(self.progress), _FAULTS_LISTED + 1))
             count = Record.objects.public().count()
         if found:
             raise Refused("\n".join(found[:_FAULTS_LISTED] + ["…"] * (len(found) > _FAULTS_LISTED)))

@@ -14,33 +14,33 @@ from catalog.dublin_core import ELEMENTS
 from catalog.errors import Refused
 from catalog.formats import XLSX, sheets
 from importers import batches
-from importers.batches import conflicts, summary
+from importers.batches import blockers, summary
 from importers.batches.lifecycle import OPEN
 from importers.models import ROW_OUTCOMES, Batch, Entry, Outcome, Role
 from importers.readers import clean_value, reading_text
-from importers.workbench.desk import CHANGE, Desk, project_page
+from importers.workbench.project_request import CHANGE, ProjectRequest, project_page
 
 _PER_PAGE = 25
 _FILES_SHOWN = 12
 
 
 @project_page()
-def preview(desk: Desk, number: int) -> HttpResponse:
-    batches.settle(desk.project)
-    batch, query = desk.batch(number), desk.request.GET
+def preview(staff: ProjectRequest, number: int) -> HttpResponse:
+    batches.settle(staff.project)
+    batch, query = staff.batch(number), staff.request.GET
     counts, entries = summary.counts(batch), chosen_entries(batch, query)
     listed = entries.select_related("record", "row__file").prefetch_related("problems")
     groups = summary.problem_groups(batch)
     is_published = batch.state == Batch.State.PUBLISHED
-    return desk.render(
+    return staff.render(
         "batch",
         step="publish" if is_published else "preview",
         batch=batch,
         counts=counts,
         is_open=batch.state in OPEN,
-        stale=conflicts.staleness(batch) if batch.state == Batch.State.STAGED else "",
-        obstacle=conflicts.obstacle_to_undo(batch) if is_published else "",
-        loses_fields=any(group.first.finding.code == "lost-field" for group in groups),
+        stale=blockers.staleness(batch) if batch.state == Batch.State.STAGED else "",
+        obstacle=blockers.obstacle_to_undo(batch) if is_published else "",
+        loses_fields=any(group.first.problem.code == "lost-field" for group in groups),
         outcomes=[(each, counts[each]) for each in (*ROW_OUTCOMES, Outcome.WITHDRAWN)],
         groups=[(group, summary.examples(batch, group)) for group in groups],
         completeness=list(_completeness(batch)),
@@ -69,45 +69,45 @@ def chosen_entries(batch: Batch, query: QueryDict) -> QuerySet[Entry]:
 
 
 @project_page()
-def problems(desk: Desk, number: int) -> FileResponse:
-    batch = desk.batch(number)
+def problems(staff: ProjectRequest, number: int) -> FileResponse:
+    batch = staff.batch(number)
     header = [_("File"), _("Row"), _("Key"), _("Field"), _("Severity"), _("Problem"), _("Code")]
     severities = {"error": _("error: the row is held back"), "warning": _("warning")}
     rows = (
-        (file, row, key, finding.field, severities[finding.severity], finding.message, finding.code)
-        for finding, file, row, key, _entry in summary.placed(summary.errors_first(batch))
+        (file, row, key, problem.field, severities[problem.severity], problem.message, problem.code)
+        for problem, file, row, key, _entry in summary.placed(summary.errors_first(batch))
     )
     workbook = TemporaryFile()  # noqa: SIM115 - the response closes it
     sheets.write_xlsx(header, rows, workbook)
     workbook.seek(0)
-    name = f"{desk.project.slug}-batch-{number}-problems.xlsx"
+    name = f"{staff.project.slug}-batch-{number}-problems.xlsx"
     return FileResponse(workbook, as_attachment=True, filename=name, content_type=XLSX)
 
 
 @project_page(CHANGE, Role.LIBRARIAN)
-def publish(desk: Desk, number: int) -> HttpResponse:
-    batch, seen = desk.batch(number), desk.request.POST.get("seen", "")
-    return desk.start(desk.job("publish", desk.url("batch", number), batch=batch.pk, seen=seen))
+def publish(staff: ProjectRequest, number: int) -> HttpResponse:
+    batch, seen = staff.batch(number), staff.request.POST.get("seen", "")
+    return staff.start(staff.job("publish", staff.url("batch", number), batch=batch.pk, seen=seen))
 
 
 @project_page(CHANGE, Role.LIBRARIAN)
-def undo(desk: Desk, number: int) -> HttpResponse:
-    return desk.start(desk.job("undo", desk.url("batch", number), batch=desk.batch(number).pk))
+def undo(staff: ProjectRequest, number: int) -> HttpResponse:
+    return staff.start(staff.job("undo", staff.url("batch", number), batch=staff.batch(number).pk))
 
 
 @project_page(CHANGE)
-def restage(desk: Desk, number: int) -> HttpResponse:
-    return desk.start(desk.job("stage", desk.url("batch", number), batch=desk.batch(number).pk))
+def restage(staff: ProjectRequest, number: int) -> HttpResponse:
+    return staff.start(staff.job("stage", staff.url("batch", number), batch=staff.batch(number).pk))
 
 
 @project_page(CHANGE)
-def discard(desk: Desk, number: int) -> HttpResponse:
+def discard(staff: ProjectRequest, number: int) -> HttpResponse:
     try:
-        batches.discard(desk.batch(number))
-        messages.success(desk.request, _("Batch %(batch)d is discarded.") % {"batch": number})
+        batches.discard(staff.batch(number))
+        messages.success(staff.request, _("Batch %(batch)d is discarded.") % {"batch": number})
     except Refused as refusal:
-        messages.error(desk.request, str(refusal))
-    return redirect(desk.url("project"))
+        messages.error(staff.request, str(refusal))
+    return redirect(staff.url("project"))
 
 
 def part_heading(name: str) -> str:

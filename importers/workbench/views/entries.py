@@ -5,41 +5,41 @@ from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from catalog.addresses import base_url
 from catalog.formats import dacatalog, oai_dc
 from catalog.pages.record import image_response
+from catalog.records.addresses import base_url
 from importers.batches.inspection import inspect
 from importers.mapping import Mapping, Rule
 from importers.mapping.privacy import Privacy
 from importers.models import Entry, Outcome
 from importers.readers import field_key
 from importers.report.wording import in_words
-from importers.workbench.desk import Desk, project_page
 from importers.workbench.previews import image_signer, preview_context, preview_item
+from importers.workbench.project_request import ProjectRequest, project_page
 from importers.workbench.views.batches import chosen_entries, part_heading
 
 
 @project_page()
-def entry(desk: Desk, number: int) -> HttpResponse:
-    shown = get_object_or_404(Entry, batch__project=desk.project, pk=number)
+def entry(staff: ProjectRequest, number: int) -> HttpResponse:
+    shown = get_object_or_404(Entry, batch__project=staff.project, pk=number)
     batch, inspection = shown.batch, inspect(shown)
     mapping, key = batch.revision.mapping, shown.record.key if shown.record else ""
-    item = preview_item(desk, mapping, shown.record_id or 0, key, inspection.content)
-    siblings = chosen_entries(batch, desk.request.GET).values_list("id", flat=True)
+    item = preview_item(staff, mapping, shown.record_id or 0, key, inspection.content)
+    siblings = chosen_entries(batch, staff.request.GET).values_list("id", flat=True)
     used = set(map(field_key, mapping.mapped_fields))
     used.update(field_key(each.field) for each in inspection.lines)
     if row := inspection.row:
         within = Privacy(mapping).public_within(row.file.inner_fields or (), row.file.format)
         used.update(map(field_key, within))
     is_compared = shown.outcome == Outcome.CHANGED
-    return desk.render(
+    return staff.render(
         "entry",
-        **preview_context(desk, item),
+        **preview_context(staff, item),
         entry=shown,
         batch=batch,
         previous=siblings.filter(id__lt=number).last(),
         next=siblings.filter(id__gt=number).first(),
-        findings=[problem.finding for problem in shown.problems.order_by("id")],
+        problems=[problem.problem for problem in shown.problems.order_by("id")],
         row=inspection.row,
         cells=[
             (name, value, field_key(name) in used)
@@ -54,8 +54,8 @@ def entry(desk: Desk, number: int) -> HttpResponse:
             for change, part, text in (inspection.differences if is_compared else [])
         ],
         dacatalog=dacatalog.dacatalog(item, timezone.now()),
-        dacatalog_faults=list(dacatalog.faults(item)),
-        oai_dc=oai_dc.dublin_core(item, base_url(desk.request) + item.path),
+        dacatalog_problems=list(dacatalog.problems(item)),
+        oai_dc=oai_dc.dublin_core(item, base_url(staff.request) + item.path),
     )
 
 
@@ -64,8 +64,8 @@ def _numbered(rule: Rule | None, mapping: Mapping) -> tuple[int, str]:
 
 
 @project_page()
-def image(desk: Desk, token: str) -> FileResponse:
+def image(staff: ProjectRequest, token: str) -> FileResponse:
     try:
-        return image_response(desk.request, image_signer(desk).unsign(token))
+        return image_response(staff.request, image_signer(staff).unsign(token))
     except BadSignature:
         raise Http404 from None

@@ -10,15 +10,21 @@ from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from catalog.addresses import base_url
 from catalog.errors import Refused
+from catalog.records.addresses import base_url
 from importers import jobs
 from importers.jobs.running import KEPT_FOR
 from importers.models import Batch, Role
 from importers.report import as_docx, as_html, report_of
 from importers.report.html import STYLE_SOURCE
 from importers.report.parts import Report
-from importers.workbench.desk import CHANGE, READ, Desk, number_in, project_page
+from importers.workbench.project_request import (
+    CHANGE,
+    READ,
+    ProjectRequest,
+    number_in,
+    project_page,
+)
 
 # By the form's value: the format, its encoding, its name and its use.
 _CHOICES = {
@@ -35,28 +41,28 @@ _CHOICES = {
 
 
 @project_page(READ + CHANGE, Role.LIBRARIAN)
-def exports(desk: Desk) -> HttpResponse:
-    request = desk.request
+def exports(staff: ProjectRequest) -> HttpResponse:
+    request = staff.request
     if choice := _CHOICES.get(request.POST.get("format", "")):
         number = number_in(request.POST.get("batch"))
         wanted = {"name": choice[0], "encoding": choice[1], "base": base_url(request)}
-        batch = desk.batch(number).pk if number else None
-        return desk.start(desk.job("export", desk.url("exports"), batch=batch, **wanted))
-    staged = Batch.objects.filter(project=desk.project, state=Batch.State.STAGED)
-    return desk.render(
+        batch = staff.batch(number).pk if number else None
+        return staff.start(staff.job("export", staff.url("exports"), batch=batch, **wanted))
+    staged = Batch.objects.filter(project=staff.project, state=Batch.State.STAGED)
+    return staff.render(
         "exports",
         step="export",
         choices=[(value, *choice[2:]) for value, choice in _CHOICES.items()],
         staged=staged.order_by("-id"),
         chosen=number_in(request.GET.get("batch")),
-        finished=[job for job in jobs.recent(desk.project.pk) if job.files and not job.has_failed],
+        finished=[job for job in jobs.recent(staff.project.pk) if job.files and not job.has_failed],
         days=KEPT_FOR.days,
     )
 
 
 @project_page(role=Role.LIBRARIAN)
-def download(desk: Desk, job_id: str, name: str) -> FileResponse:
-    job = jobs.find(desk.project.pk, job_id)
+def download(staff: ProjectRequest, job_id: str, name: str) -> FileResponse:
+    job = jobs.find(staff.project.pk, job_id)
     if not (job and name in job.files and (job.folder / name).exists()):
         raise Http404
     return FileResponse((job.folder / name).open("rb"), as_attachment=True)
@@ -64,22 +70,24 @@ def download(desk: Desk, job_id: str, name: str) -> FileResponse:
 
 @csp({"default-src": [NONE], "style-src": [STYLE_SOURCE], "frame-ancestors": [NONE]})
 @project_page()
-def report_page(desk: Desk) -> HttpResponseBase:
-    return _report(desk, lambda report: HttpResponse(as_html(report)))
+def report_page(staff: ProjectRequest) -> HttpResponseBase:
+    return _report(staff, lambda report: HttpResponse(as_html(report)))
 
 
 @project_page()
-def report_document(desk: Desk) -> HttpResponseBase:
-    name = f"{desk.project.slug}-report.docx"
+def report_document(staff: ProjectRequest) -> HttpResponseBase:
+    name = f"{staff.project.slug}-report.docx"
     return _report(
-        desk,
+        staff,
         lambda report: FileResponse(BytesIO(as_docx(report)), as_attachment=True, filename=name),
     )
 
 
-def _report(desk: Desk, respond: Callable[[Report], HttpResponseBase]) -> HttpResponseBase:
+def _report(
+    staff: ProjectRequest, respond: Callable[[Report], HttpResponseBase]
+) -> HttpResponseBase:
     try:
-        return respond(report_of(desk.project))
+        return respond(report_of(staff.project))
     except Refused as refusal:
-        messages.error(desk.request, str(refusal))
-        return redirect(desk.url("project"))
+        messages.error(staff.request, str(refusal))
+        return redirect(staff.url("project"))

@@ -8,30 +8,30 @@ from django.utils.translation import gettext as _
 from importers import jobs
 from importers.jobs import Job, State
 from importers.jobs.work import KINDS
-from importers.workbench.desk import Desk, project_page
+from importers.workbench.project_request import ProjectRequest, project_page
 
 
 @project_page()
-def job(desk: Desk, job_id: str) -> HttpResponse:
-    found = _found(desk, job_id)
+def job(staff: ProjectRequest, job_id: str) -> HttpResponse:
+    found = _found(staff, job_id)
     if not found.has_ended:
         title = KINDS[found.kind].title
-        return desk.render("job", job=found, title=title, status=_status(found))
+        return staff.render("job", job=found, title=title, status=_status(found))
     if found.message:
         level = messages.ERROR if found.has_failed else messages.SUCCESS
-        messages.add_message(desk.request, level, found.message)
+        messages.add_message(staff.request, level, found.message)
     return redirect(found.origin if found.has_failed else found.destination)
 
 
 @project_page()
-def progress(desk: Desk, job_id: str) -> JsonResponse:
-    found = _found(desk, job_id)
+def progress(staff: ProjectRequest, job_id: str) -> JsonResponse:
+    found = _found(staff, job_id)
     facts = {"done": found.done, "total": found.total, "status": _status(found)}
     return JsonResponse({"ended": found.has_ended, **facts})
 
 
-def _found(desk: Desk, job_id: str) -> Job:
-    if found := jobs.find(desk.project.pk, job_id):
+def _found(staff: ProjectRequest, job_id: str) -> Job:
+    if found := jobs.find(staff.project.pk, job_id):
         return found
     raise Http404
 

@@ -10,7 +10,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from importers.batches.shelf import Shelf
+from importers.batches.staging.image_finder import ImageFinder
 from importers.checks import checked
 from importers.mapping import Mapper, parse_mapping
 from importers.mapping.editing import with_slug
@@ -18,114 +18,122 @@ from importers.mapping.loading import MAX_BYTES, decode_mapping
 from importers.mapping.privacy import Privacy
 from importers.readers.source import NestedCells
 from importers.workbench import edits
-from importers.workbench.desk import CHANGE, READ, Desk, number_in, project_page
+from importers.workbench.mapping_editor import MappingEditor
 from importers.workbench.mapping_form import Table, document_from, forms_for
 from importers.workbench.previews import preview_context, preview_item
-from importers.workbench.sitting import Sitting
+from importers.workbench.project_request import (
+    CHANGE,
+    READ,
+    ProjectRequest,
+    number_in,
+    project_page,
+)
 from importers.workbench.views.mapping_files import toml_response
 
 
 @project_page(READ + CHANGE)
-def editor(desk: Desk) -> HttpResponse:
-    sitting, posted = Sitting(desk), desk.request.POST
-    if desk.request.method != "POST":
+def editor(staff: ProjectRequest) -> HttpResponse:
+    editor, posted = MappingEditor(staff), staff.request.POST
+    if staff.request.method != "POST":
         try:
-            return _form(desk, sitting, sitting.first_document())
+            return _form(staff, editor, editor.first_document())
         except Refused:
             # That page says why the files cannot be read, and takes the settings.
-            assert sitting.upload
-            return redirect(desk.url("fields", sitting.upload.pk))
-    document, button = _posted_document(desk), posted.get("button", "")
+            assert editor.upload
+            return redirect(staff.url("fields", editor.upload.pk))
+    document, button = _posted_document(staff), posted.get("button", "")
     try:
         if button == "save":
-            return _save(desk, sitting, sitting.text_of(document))
+            return _save(staff, editor, editor.text_of(document))
         if button == "download":
-            return toml_response(desk.project.slug, sitting.text_of(document))
+            return toml_response(staff.project.slug, editor.text_of(document))
         if button == "load":
-            return _save(desk, sitting, _uploaded_text(desk))
+            return _save(staff, editor, _uploaded_text(staff))
     except Refused as refusal:
-        messages.error(desk.request, str(refusal))
+        messages.error(staff.request, str(refusal))
     edits.apply(document, button)
-    return _form(desk, sitting, document)
+    return _form(staff, editor, document)
 
 
 @project_page(CHANGE)
-def sample(desk: Desk) -> HttpResponse:
+def sample(staff: ProjectRequest) -> HttpResponse:
     """Changes nothing: it is a POST because the form is too long for an address."""
-    return HttpResponse(_sample_page(desk, Sitting(desk), _posted_document(desk)))
+    return HttpResponse(_sample_page(staff, MappingEditor(staff), _posted_document(staff)))
 
 
-def _posted_document(desk: Desk) -> Table:
-    document = document_from(desk.request.POST, desk.project.slug)
+def _posted_document(staff: ProjectRequest) -> Table:
+    document = document_from(staff.request.POST, staff.project.slug)
     edits.release_used_fields(document)
     return document
 
 
-def _uploaded_text(desk: Desk) -> str:
-    if not (file := desk.request.FILES.get("toml")):
+def _uploaded_text(staff: ProjectRequest) -> str:
+    if not (file := staff.request.FILES.get("toml")):
         raise Refused(_("Choose a mapping file first."))
     text = decode_mapping(file.read(MAX_BYTES + 1), file.name or "")
     parse_mapping(text, file.name or "")
-    return with_slug(text, desk.project.slug)
+    return with_slug(text, staff.project.slug)
 
 
-def _save(desk: Desk, sitting: Sitting, text: str) -> HttpResponse:
-    posted = desk.request.POST
-    job = desk.job("stage", "", **sitting.target, text=text, complete="complete" in posted)
+def _save(staff: ProjectRequest, editor: MappingEditor, text: str) -> HttpResponse:
+    posted = staff.request.POST
+    job = staff.job("stage", "", **editor.target, text=text, complete="complete" in posted)
     job.arguments["seen"] = number_in(posted.get("seen")) or 0
-    job.arguments["may_publish"] = desk.is_librarian
-    job.origin = f"{desk.url('mapping')}?{sitting.query_string}&job={job.id}"
-    return desk.start(job)
+    job.arguments["may_publish"] = staff.is_librarian
+    job.origin = f"{staff.url('mapping')}?{editor.query_string}&job={job.id}"
+    return staff.start(job)
 
 
-def _form(desk: Desk, sitting: Sitting, document: Table) -> HttpResponse:
-    request, file = desk.request, document.get("file", {})
-    fields = sitting.field_names(file)
-    rows = sitting.profile(file).samples if fields else []
-    return desk.render(
+def _form(staff: ProjectRequest, editor: MappingEditor, document: Table) -> HttpResponse:
+    request, file = staff.request, document.get("file", {})
+    fields = editor.field_names(file)
+    rows = editor.profile(file).samples if fields else []
+    return staff.render(
         "mapping",
         step="map",
-        sitting=sitting,
-        seen=request.POST.get("seen", sitting.seen),
+        editor=editor,
+        seen=request.POST.get("seen", editor.seen),
         complete="complete" in (request.POST or request.GET),
         fields=fields,
         passthrough=file.get("passthrough"),
-        public_within=_public_within(sitting, document) if rows else {},
+        public_within=_public_within(editor, document) if rows else {},
         forms=forms_for(document, fields, edits.unused_fields(document, fields)),
         rows=rows,
-        chosen_row=_chosen_row(desk),
-        sample_page=_sample_page(desk, sitting, document),
+        chosen_row=_chosen_row(staff),
+        sample_page=_sample_page(staff, editor, document),
     )
 
 
-def _public_within(sitting: Sitting, document: Table) -> dict[str, str]:
+def _public_within(editor: MappingEditor, document: Table) -> dict[str, str]:
     """The unused fields that show all the same, as part of another's text."""
-    profile = sitting.profile(document.get("file", {}))
+    profile = editor.profile(document.get("file", {}))
     with suppress(Refused):
-        privacy = Privacy(parse_mapping(sitting.text_of(document)))
+        privacy = Privacy(parse_mapping(editor.text_of(document)))
         return privacy.public_within(profile.inner_fields, profile.samples[0].format)
     return {}
 
 
-def _chosen_row(desk: Desk) -> int:
-    return number_in(desk.request.POST.get("row")) or 0
+def _chosen_row(staff: ProjectRequest) -> int:
+    return number_in(staff.request.POST.get("row")) or 0
 
 
-def _sample_page(desk: Desk, sitting: Sitting, document: Table) -> str:
+def _sample_page(staff: ProjectRequest, editor: MappingEditor, document: Table) -> str:
     try:
-        context = _sample_context(desk, sitting, document)
+        context = _sample_context(staff, editor, document)
     except Refused as refusal:
-        context = {"faults": str(refusal).split("\n")}
-    return render_to_string("staff/sample.html", context, desk.request)
+        context = {"refusals": str(refusal).split("\n")}
+    return render_to_string("staff/sample.html", context, staff.request)
 
 
-def _sample_context(desk: Desk, sitting: Sitting, document: Table) -> dict[str, Any]:
-    mapping = parse_mapping(sitting.text_of(document))
-    rows, upload = sitting.profile(document.get("file", {})).samples, sitting.images_from
+def _sample_context(
+    staff: ProjectRequest, editor: MappingEditor, document: Table
+) -> dict[str, Any]:
+    mapping = parse_mapping(editor.text_of(document))
+    rows, upload = editor.profile(document.get("file", {})).samples, editor.images_from
     if not (rows and upload):
         raise Refused(_("Once a file is uploaded, one of its records is shown here."))
-    row, mapper = rows[_chosen_row(desk) % len(rows)], Mapper(mapping)
+    row, mapper = rows[_chosen_row(staff) % len(rows)], Mapper(mapping)
     cells = NestedCells(row.cells, row.running_text)
-    mapped = Shelf(desk.project).map(mapper, cells, row.format, upload, row.file)
-    item = preview_item(desk, mapping, 0, mapped.key, mapped.content)
-    return preview_context(desk, item) | {"findings": checked(mapped, mapper)}
+    mapped = ImageFinder(staff.project).map(mapper, cells, row.format, upload, row.file)
+    item = preview_item(staff, mapping, 0, mapped.key, mapped.content)
+    return preview_context(staff, item) | {"problems": checked(mapped, mapper)}

@@ -8,22 +8,22 @@ from django.shortcuts import get_object_or_404
 from django.utils.http import content_disposition_header
 
 from importers.models import MappingRevision
-from importers.projects import revisions_of, state_of
-from importers.workbench.desk import Desk, project_page
+from importers.projects.state import revisions_of, state_of
+from importers.workbench.project_request import ProjectRequest, project_page
 
 _PER_PAGE = 10
 _CHANGES = {"+": "added", "-": "removed", " ": "kept", "@": "gap"}
 
 
 @project_page()
-def history(desk: Desk) -> HttpResponse:
-    revisions = revisions_of(desk.project)
-    page = Paginator(revisions, _PER_PAGE).get_page(desk.request.GET.get("page"))
-    return desk.render(
+def history(staff: ProjectRequest) -> HttpResponse:
+    revisions = revisions_of(staff.project)
+    page = Paginator(revisions, _PER_PAGE).get_page(staff.request.GET.get("page"))
+    return staff.render(
         "history",
         step="map",
         page=page,
-        live=state_of(desk.project).revision_id,
+        live=state_of(staff.project).revision_id,
         revisions=[
             (each, _changes(revisions.filter(id__lt=each.pk).first(), each)) for each in page
         ],
@@ -31,9 +31,9 @@ def history(desk: Desk) -> HttpResponse:
 
 
 @project_page()
-def download(desk: Desk, number: int) -> HttpResponse:
-    revision = get_object_or_404(revisions_of(desk.project), pk=number)
-    return toml_response(desk.project.slug, revision.text)
+def download(staff: ProjectRequest, number: int) -> HttpResponse:
+    revision = get_object_or_404(revisions_of(staff.project), pk=number)
+    return toml_response(staff.project.slug, revision.text)
 
 
 def toml_response(slug: str, text: str) -> HttpResponse:

@@ -13,18 +13,18 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
-from catalog.locks import lock
 from catalog.models import Project, Record
+from catalog.support.locks import lock
 from importers import batches, jobs
-from importers.access import may_create_projects, projects_of
 from importers.batches import summary
 from importers.mapping.schema import ProjectTable
-from importers.mapping.sense import SLUG
+from importers.mapping.validation import SLUG
 from importers.models import Batch, Membership, Role, Upload
-from importers.profiles import starting_revision
-from importers.projects import ensure_project
+from importers.projects.access import may_create_projects, projects_of
+from importers.projects.profiles import starting_revision
+from importers.projects.state import ensure_project
 from importers.readers import clean_value
-from importers.workbench.desk import Desk, project_page
+from importers.workbench.project_request import ProjectRequest, project_page
 
 _BATCHES_PER_PAGE = 20
 _UPLOADS_SHOWN = 5
@@ -97,15 +97,15 @@ def new(request: HttpRequest) -> HttpResponse:
 
 
 @project_page()
-def overview(desk: Desk) -> HttpResponse:
-    project = desk.project
+def overview(staff: ProjectRequest) -> HttpResponse:
+    project = staff.project
     batches.settle(project)
     history = Batch.objects.filter(project=project).order_by("-id")
-    page = Paginator(history, _BATCHES_PER_PAGE).get_page(desk.request.GET.get("page"))
+    page = Paginator(history, _BATCHES_PER_PAGE).get_page(staff.request.GET.get("page"))
     last_used = history.aggregate(last=Max("upload"))["last"] or 0
     unused = Upload.objects.filter(project=project, id__gt=last_used).order_by("-id")
     recent = jobs.recent(project.pk)
-    return desk.render(
+    return staff.render(
         "project",
         published=Record.objects.public().filter(project=project).count(),
         has_mapping=starting_revision(project) is not None,

@@ -10,17 +10,17 @@ from django.utils.translation import gettext as _
 from catalog.models import Record
 from importers.models import Holding, Role
 from importers.readers import clean_value
-from importers.workbench.desk import CHANGE, Desk, number_in, project_page
+from importers.workbench.project_request import CHANGE, ProjectRequest, number_in, project_page
 
 _PER_PAGE = 50
 
 
 @project_page()
-def records(desk: Desk) -> HttpResponse:
-    query = desk.request.GET
+def records(staff: ProjectRequest) -> HttpResponse:
+    query = staff.request.GET
     shows_withdrawn, typed = query.get("show") == "withdrawn", clean_value(query.get("q", ""))
     holdings = Holding.objects.filter(
-        record__project=desk.project,
+        record__project=staff.project,
         entry__published_row__isnull=False,
         entry__version__isnull=shows_withdrawn,
     )
@@ -30,17 +30,17 @@ def records(desk: Desk) -> HttpResponse:
         )
     listed = holdings.select_related("record", "entry").order_by("record")
     page = Paginator(listed, _PER_PAGE).get_page(query.get("page"))
-    return desk.render("records", page=page, shows_withdrawn=shows_withdrawn, typed=typed)
+    return staff.render("records", page=page, shows_withdrawn=shows_withdrawn, typed=typed)
 
 
 @project_page(CHANGE, Role.LIBRARIAN)
-def change(desk: Desk) -> HttpResponse:
-    posted = desk.request.POST
+def change(staff: ProjectRequest) -> HttpResponse:
+    posted = staff.request.POST
     kind = "reinstate" if posted.get("button") == "reinstate" else "withdraw"
-    origin = desk.url("records") + ("?show=withdrawn" if kind == "reinstate" else "")
+    origin = staff.url("records") + ("?show=withdrawn" if kind == "reinstate" else "")
     numbers = list(filter(None, map(number_in, posted.getlist("record"))))
-    chosen = Record.objects.filter(project=desk.project, id__in=numbers).order_by("id")
+    chosen = Record.objects.filter(project=staff.project, id__in=numbers).order_by("id")
     if keys := list(chosen.values_list("key", flat=True)):
-        return desk.start(desk.job(kind, origin, keys=keys))
-    messages.error(desk.request, _("Tick at least one record."))
+        return staff.start(staff.job(kind, origin, keys=keys))
+    messages.error(staff.request, _("Tick at least one record."))
     return redirect(origin)

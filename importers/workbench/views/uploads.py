@@ -14,56 +14,56 @@ from catalog.errors import Refused
 from catalog.models import Record
 from importers.jobs.work import INCOMING
 from importers.mapping.schema import FileTable
-from importers.profiles import profile_of_upload, starting_revision
+from importers.projects.profiles import profile_of_upload, starting_revision
 from importers.readers import field_key, limits
-from importers.readers.file_names import shortened
-from importers.workbench.desk import CHANGE, READ, Desk, project_page
+from importers.readers.files.file_names import shortened
+from importers.workbench.mapping_editor import reading_asked_for
 from importers.workbench.mapping_form import ReadingForm, checked_file_table
-from importers.workbench.sitting import reading_asked_for
+from importers.workbench.project_request import CHANGE, READ, ProjectRequest, project_page
 
 _READINGS_SHOWN = 12
 
 
 @project_page(READ + CHANGE)
-def upload(desk: Desk) -> HttpResponse:
-    if desk.request.method != "POST":
+def upload(staff: ProjectRequest) -> HttpResponse:
+    if staff.request.method != "POST":
         most = {
             "max_bytes": limits.MAX_FILE_BYTES,
             "max_files": settings.DATA_UPLOAD_MAX_NUMBER_FILES,
         }
-        return desk.render("upload", step="upload", **most)
-    if not (files := desk.request.FILES.getlist("files")):
-        messages.error(desk.request, _("Choose at least one file."))
-        return redirect(desk.url("upload"))
-    job = desk.job("receive", desk.url("upload"))
+        return staff.render("upload", step="upload", **most)
+    if not (files := staff.request.FILES.getlist("files")):
+        messages.error(staff.request, _("Choose at least one file."))
+        return redirect(staff.url("upload"))
+    job = staff.job("receive", staff.url("upload"))
     (job.folder / INCOMING).mkdir(parents=True)
     for number, file in enumerate(files, 1):
         path = job.folder / INCOMING / shortened(file.name or "_")
         _store(file, path.with_stem(f"{path.stem} ({number})") if path.exists() else path)
-    return desk.start(job)
+    return staff.start(job)
 
 
 @project_page()
-def fields(desk: Desk, number: int) -> HttpResponse:
-    kept, revision = desk.upload(number), starting_revision(desk.project)
+def fields(staff: ProjectRequest, number: int) -> HttpResponse:
+    kept, revision = staff.upload(number), starting_revision(staff.project)
     mapping = revision.mapping if revision else None
-    file, asked = mapping.file if mapping else FileTable(), reading_asked_for(desk.request.GET)
+    file, asked = mapping.file if mapping else FileTable(), reading_asked_for(staff.request.GET)
     context = {
         "step": "upload",
         "upload": kept,
-        "query": desk.request.GET.urlencode() if asked is not None else "",
+        "query": staff.request.GET.urlencode() if asked is not None else "",
         "reading_form": ReadingForm.showing(file if asked is None else asked),
         "has_mapping": mapping is not None,
-        "has_records": Record.objects.public().filter(project=desk.project).exists(),
+        "has_records": Record.objects.public().filter(project=staff.project).exists(),
     }
     try:
         profile = profile_of_upload(
             kept, mapping, file if asked is None else checked_file_table(asked)
         )
     except Refused as refusal:
-        return desk.render("fields", refusal=refusal, **context)
+        return staff.render("fields", refusal=refusal, **context)
     known = mapping.read_options.known_keys if mapping else frozenset()
-    return desk.render(
+    return staff.render(
         "fields",
         profile=profile,
         readings=list(profile.readings.items())[:_READINGS_SHOWN],
@@ -77,14 +77,14 @@ def fields(desk: Desk, number: int) -> HttpResponse:
 
 
 @project_page(CHANGE)
-def stage(desk: Desk, number: int) -> HttpResponse:
+def stage(staff: ProjectRequest, number: int) -> HttpResponse:
     """With the mapping that the project has already."""
-    kept, revision = desk.upload(number), starting_revision(desk.project)
-    job = desk.job("stage", desk.url("fields", number), upload=kept.pk)
-    job.arguments["complete"] = "complete" in desk.request.POST
+    kept, revision = staff.upload(number), starting_revision(staff.project)
+    job = staff.job("stage", staff.url("fields", number), upload=kept.pk)
+    job.arguments["complete"] = "complete" in staff.request.POST
     if revision and not revision.is_live:
         job.arguments |= {"text": revision.text, "seen": 0}
-    return desk.start(job)
+    return staff.start(job)
 
 
 def _store(file: "UploadedFile[bytes]", path: Path) -> None:

@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 
 from catalog.models import Project
 from importers import batches
-from importers.bundled import bundled_mapping, bundled_slugs, sample_records
 from importers.mapping import read_mapping_file
 from importers.models import Batch
+from importers.projects.bundled import bundled_mapping, bundled_slugs, sample_records
 from unioncat.management.commands import serve
 
 

@@ -3,8 +3,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from catalog.command import CatalogCommand
 from catalog.errors import Refused
+from catalog.support.command import CatalogCommand
 from unioncat.serving import server
 
 

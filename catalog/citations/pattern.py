@@ -1,0 +1,164 @@
+"""Fills in the site's citation pattern. An empty part goes, and takes its punctuation with it."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+if TYPE_CHECKING:
+    from catalog.models import SiteSettings
+    from catalog.records.items import Item
+
+__all__ = ["PARTS", "citation", "validate_pattern"]
+
+PARTS = (
+    "creator",
+    "date",
+    "title",
+    "identifier",
+    "publisher",
+    "project",
+    "institution",
+    "site",
+    "url",
+    "accessed",
+)
+
+_CLOSERS = dict(zip('（([［〔【《〈「『“<"', '）)]］〕】》〉」』”>"', strict=True))
+_FULL_STOPS = ("。", ".", "．")
+_COLONS = ("：", ":")
+_SEPARATORS = (*_FULL_STOPS, *_COLONS, "，", ",", "、", "；", ";")
+_PART = re.compile(r"\{([^{}]*)\}")
+_TOKEN = re.compile(rf"\{{[^{{}}]*\}}|[{''.join(_SEPARATORS)}]\s*|.", re.DOTALL)
+
+
+@dataclass
+class _Clause:
+    """What stands between two separators, and the separator that ends it."""
+
+    pieces: "list[str | _Bracketed]" = field(default_factory=list)
+    separator: str = ""
+
+
+@dataclass
+class _Bracketed:
+    opener: str
+    clauses: list[_Clause]
+    closer: str
+
+
+@dataclass
+class _Filled:
+    text: str
+    # One entry for each part that the text was made from: whether it had a value.
+    found: list[bool]
+
+    @property
+    def is_hollow(self) -> bool:
+        return bool(self.found) and not any(self.found)
+
+
+def citation(item: "Item", site: "SiteSettings", url: str, accessed: date) -> str:
+    content = item.content
+    parts = {
+        "creator": "、".join(content.values_of("creator")),
+        "date": next(iter(content.values_of("date")), ""),
+        "title": content.title,
+        "identifier": next(iter(content.values_of("identifier")), ""),
+        "publisher": "、".join(content.values_of("publisher")),
+        "project": item.project.name,
+        "institution": item.project.institution,
+        "site": site.name,
+        "url": url,
+        "accessed": f"{accessed:%Y/%m/%d}",
+    }
+    on_one_line = {name: re.sub(r"\s*\n\s*", " ", value) for name, value in parts.items()}
+    clauses, _closer = _parse(iter(_TOKEN.findall(site.citation_pattern)))
+    return _fill_clauses(clauses, on_one_line).text
+
+
+def validate_pattern(pattern: str) -> None:
+    """A validator for forms and model fields."""
+    names = _PART.findall(pattern)
+    listed = " ".join(f"{{{name}}}" for name in PARTS)
+    if unknown := [name for name in names if name not in PARTS]:
+        message = _("The pattern has no part called {%(name)s}. Its parts are: %(parts)s")
+        raise ValidationError(message % {"name": unknown[0], "parts": listed})
+    if re.search("[{}]", _PART.sub("", pattern)):
+        raise ValidationError(_("A brace in the pattern has no partner. Write parts as {title}."))
+    if not names:
+        raise ValidationError(_("Use at least one of these parts: %(parts)s") % {"parts": listed})
+    if opener := _unclosed(_parse(iter(_TOKEN.findall(pattern)))[0]):
+        raise ValidationError(_("The pattern never closes its %(mark)s.") % {"mark": opener})
+
+
+def _parse(tokens: Iterator[str], closer: str = "") -> tuple[list[_Clause], str]:
+    """The clauses up to the closing bracket, and that bracket if there is one."""
+    clauses = [_Clause()]
+    for token in tokens:
+        if token == closer:
+            return clauses, closer
+        if token in _CLOSERS:
+            clauses[-1].pieces.append(_Bracketed(token, *_parse(tokens, _CLOSERS[token])))
+        elif _ends(clauses[-1], token):
+            clauses[-1].separator = token
+            clauses.append(_Clause())
+        else:
+            clauses[-1].pieces.append(token)
+    return clauses, ""
+
+
+def _ends(clause: _Clause, token: str) -> bool:
+    if token.startswith(_COLONS):
+        # After plain words a colon introduces a part, as in 作者：{creator}, and goes with it.
+        return any(isinstance(piece, _Bracketed) or _PART.match(piece) for piece in clause.pieces)
+    return token.startswith(_SEPARATORS)
+
+
+def _unclosed(clauses: list[_Clause]) -> str:
+    groups = (each for clause in clauses for each in clause.pieces if isinstance(each, _Bracketed))
+    openers = (_unclosed(group.clauses) if group.closer else group.opener for group in groups)
+    return next(filter(None, openers), "")
+
+
+def _fill_clauses(clauses: list[_Clause], parts: Mapping[str, str]) -> _Filled:
+    text, separator, found = "", "", []
+    for clause in clauses:
+        filled = _fill_pieces(clause.pieces, parts)
+        found += filled.found
+        if not filled.is_hollow:
+            text = _punctuated(text, separator) + filled.text
+            separator = clause.separator
+        elif text and not separator.startswith(_FULL_STOPS):
+            separator = clause.separator
+    return _Filled(_punctuated(text, separator).strip(), found)
+
+
+def _punctuated(text: str, separator: str) -> str:
+    doubled = text.endswith(_FULL_STOPS) and separator.startswith(_FULL_STOPS)
+    return text + (separator[1:] if doubled else separator)
+
+
+def _fill_pieces(pieces: list[str | _Bracketed], parts: Mapping[str, str]) -> _Filled:
+    runs: list[_Filled] = []
+    for _is_text, run in groupby(pieces, key=lambda piece: isinstance(piece, str)):
+        words = ""
+        for piece in run:
+            if isinstance(piece, str):
+                words += piece
+            else:
+                inner = _fill_clauses(piece.clauses, parts)
+                runs.append(_Filled(piece.opener + inner.text + piece.closer, inner.found))
+        runs.append(_fill_words(words, parts))
+    text = "".join(run.text for run in runs if not run.is_hollow)
+    return _Filled(text.strip(), [each for run in runs for each in run.found])
+
+
+def _fill_words(words: str, parts: Mapping[str, str]) -> _Filled:
+    found = [bool(parts[name]) for name in _PART.findall(words) if name in parts]
+    return _Filled(_PART.sub(lambda match: parts.get(match[1], match[0]), words), found)

@@ -1,0 +1,120 @@
+"""What a bibliography needs of a record: values without their labels, each on one line."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+
+from catalog.citations.item_types import Kind, dcmi_type, kind_of
+from catalog.citations.languages import language_tags
+from catalog.records.items import Item
+from catalog.text import keywords
+from catalog.years import years_in
+
+_UNDATED = re.compile(
+    r"\W*((年代|日期|時代)?(不詳|不明|未詳|未知|待考|無)|unknown|undated|n\.?d|n/a)?\W*",
+    re.IGNORECASE,
+)
+_TIMESTAMP = re.compile(r"[0-9]T[0-9]{2}:")
+_ISO_DAY = re.compile(r"(?<![0-9])[0-9]{4}-[0-9]{2}-[0-9]{2}(?![0-9])")
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
+    number: int
+    kind: Kind
+    dcmi_type: str
+    title: str
+    creators: list[str]
+    contributors: list[str]
+    keywords: list[str]
+    # The first and last year, and the day if the record names one.
+    years: tuple[int, int] | None
+    day: date | None
+    # The date as catalogued.
+    date_text: str
+    publisher: str
+    identifier: str
+    language: str
+    language_tags: list[str]
+    abstract: str
+    institution: str
+    project: str
+    site: str
+    url: str
+    accessed: date
+
+    @property
+    def issued(self) -> str:
+        """In ISO 8601, or empty for a span of years."""
+        if self.day:
+            return self.day.isoformat()
+        first, last = self.years or (0, 0)
+        return f"{first:04}" if first == last > 0 else ""
+
+    @property
+    def literal_date(self) -> str:
+        """For a citation, where numbers will not do: citeproc makes "206–220 BC" of the Han."""
+        if not self.years:
+            return self.date_text
+        first, last = self.years
+        return f"{-first} BCE–{last} CE" if first < 0 < last else ""
+
+
+def reference(item: Item, site: str, url: str, accessed: date) -> Reference:
+    content = item.content
+
+    def first(element: str) -> str:
+        return _one_line(next(iter(content.values_of(element)), ""))
+
+    def names(element: str) -> list[str]:
+        found = (keywords("creator", value) or [value] for value in content.values_of(element))
+        return list(dict.fromkeys(_one_line(name) for each in found for name in each))
+
+    def words(element: str) -> list[str]:
+        found = (word for value in content.values_of(element) for word in keywords(element, value))
+        return list(dict.fromkeys(map(_one_line, found)))
+
+    types, date_text = words("type"), _date_text(content.values_of("date"))
+    return Reference(
+        number=item.number,
+        kind=kind_of(types),
+        dcmi_type=dcmi_type(types),
+        title=first("title"),
+        creators=names("creator"),
+        contributors=names("contributor"),
+        keywords=words("subject"),
+        years=content.years,
+        day=_day(date_text, content.years),
+        date_text=date_text,
+        publisher=first("publisher"),
+        identifier=first("identifier"),
+        language=first("language"),
+        language_tags=language_tags("\n".join(content.values_of("language"))),
+        abstract=_one_line(max(content.values_of("description"), key=len, default="")),
+        institution=_one_line(item.project.institution),
+        project=_one_line(item.project.name),
+        site=_one_line(site),
+        url=url,
+        accessed=accessed,
+    )
+
+
+def _one_line(text: str) -> str:
+    return " ".join(filter(None, map(str.strip, text.splitlines())))
+
+
+def _date_text(values: list[str]) -> str:
+    """The first that can be read, or else the first that says anything."""
+    dates = [value for value in values if not _UNDATED.fullmatch(value)]
+    # A timestamp beside another date is when the record was deposited.
+    dates = [value for value in dates if not _TIMESTAMP.search(value)] or dates
+    readable = filter(years_in, dates) if dates[1:] else iter(dates)
+    return _one_line(next(readable, dates[0])) if dates else ""
+
+
+def _day(text: str, years: tuple[int, int] | None) -> date | None:
+    with suppress(ValueError, IndexError):
+        day = date.fromisoformat(_ISO_DAY.findall(text)[0])
+        return day if years == (day.year, day.year) else None
+    return None

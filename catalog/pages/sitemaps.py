@@ -1,0 +1,81 @@
+"""What crawlers and browsers look for: robots.txt, sitemaps and OpenSearch."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from django.db.models import Max
+from django.http import Http404, HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
+
+from catalog.formats.json_record import utc_stamp
+from catalog.formats.xml_text import DECLARATION, attribute, tag
+from catalog.models import Project, Record, RecordQuerySet, SiteSettings
+from catalog.records.addresses import base_url
+
+# A sitemap covers a range of numbers, so the last is as quick to make as the first.
+NUMBERS_PER_SITEMAP = 25_000
+
+_SITEMAPS = "http://www.sitemaps.org/schemas/sitemap/0.9"
+_CLOSED_TO_CRAWLERS = ("/search", "/item/*/?", "/api/", "/language/", "/staff/", "/admin/")
+
+
+@require_safe
+def robots(request: HttpRequest) -> HttpResponse:
+    rules = "".join(f"Disallow: {path}\n" for path in _CLOSED_TO_CRAWLERS)
+    text = f"User-agent: *\n{rules}\nSitemap: {base_url(request)}/sitemap.xml\n"
+    return HttpResponse(text, "text/plain; charset=utf-8")
+
+
+@require_safe
+def sitemap_index(request: HttpRequest) -> HttpResponse:
+    last = Record.objects.aggregate(last=Max("id"))["last"] or 0
+    parts = [n for n in range(1, last // NUMBERS_PER_SITEMAP + 2) if _records_in(n).exists()]
+    names = [f"/sitemap-{part}.xml" for part in ("pages", *parts)]
+    return _sitemap(request, "sitemapindex", "sitemap", ((name, None) for name in names))
+
+
+@require_safe
+def sitemap_of_pages(request: HttpRequest) -> HttpResponse:
+    projects = [
+        project.get_absolute_url()
+        for project in Project.objects.order_by("slug")
+        if Record.objects.public().filter(project=project).exists()
+    ]
+    return _sitemap(request, "urlset", "url", ((path, None) for path in ["/", *projects]))
+
+
+@require_safe
+def sitemap_of_records(request: HttpRequest, part: int) -> HttpResponse:
+    if not (records := list(_records_in(part).order_by("id").values_list("id", "datestamp"))):
+        raise Http404
+    return _sitemap(request, "urlset", "url", ((f"/item/{n}/", stamp) for n, stamp in records))
+
+
+@require_safe
+def opensearch(request: HttpRequest) -> HttpResponse:
+    name, template = SiteSettings.current().name, f"{base_url(request)}/search?q={{searchTerms}}"
+    text = (
+        f'{DECLARATION}<OpenSearchDescription xmlns="http://a9.com/-/spec/opensearch/1.1/">'
+        f"{tag('ShortName', name[:16])}{tag('Description', name)}{tag('InputEncoding', 'UTF-8')}"
+        f'<Url type="text/html" method="get" template={attribute(template)}/>'
+        "</OpenSearchDescription>\n"
+    )
+    return HttpResponse(text, "application/opensearchdescription+xml; charset=utf-8")
+
+
+def _records_in(part: int) -> RecordQuerySet:
+    first = (part - 1) * NUMBERS_PER_SITEMAP
+    return Record.objects.public().filter(id__gte=first, id__lt=first + NUMBERS_PER_SITEMAP)
+
+
+def _sitemap(
+    request: HttpRequest, root: str, entry: str, paths: Iterable[tuple[str, datetime | None]]
+) -> HttpResponse:
+    base = base_url(request)
+    entries = "".join(
+        f"<{entry}>{tag('loc', base + path)}"
+        f"{tag('lastmod', utc_stamp(at)) if at else ''}</{entry}>\n"
+        for path, at in paths
+    )
+    text = f'{DECLARATION}<{root} xmlns="{_SITEMAPS}">\n{entries}</{root}>\n'
+    return HttpResponse(text, "application/xml; charset=utf-8")

@@ -1,0 +1,47 @@
+"""Writes new versions. They become public only when a change points a record at them."""
+
+from collections.abc import Sequence
+from hashlib import blake2b
+
+import msgspec
+
+from catalog.content import Content
+from catalog.models import ValueLine, Version
+from catalog.support import bulk
+
+
+def digest_of(content: Content) -> str:
+    # Digests are stored, so the order of these parts is fixed.
+    parts = (content.lines, content.link, content.images, content.themes, content.years)
+    return blake2b(msgspec.json.encode(parts), digest_size=16).hexdigest()
+
+
+def write_versions(contents: Sequence[Content]) -> Sequence[int]:
+    """Stores the contents and gives their ids. Call it inside a transaction."""
+    ids = bulk.reserve_ids(Version, len(contents))
+    versions = list(zip(ids, contents, strict=True))
+    bulk.insert(
+        Version,
+        ("id", "digest", "link", "images", "themes", "year_from", "year_to"),
+        (
+            (
+                version,
+                digest_of(content),
+                content.link,
+                bulk.as_json(content.images),
+                bulk.as_json(content.themes),
+                *(content.years or (None, None)),
+            )
+            for version, content in versions
+        ),
+    )
+    bulk.insert(
+        ValueLine,
+        ("version_id", "position", "element", "label", "value"),
+        [
+            (version, position, element, label, value)
+            for version, content in versions
+            for position, (element, label, value) in enumerate(content.lines)
+        ],
+    )
+    return ids

@@ -1,0 +1,93 @@
+"""What a search engine must do. tests/catalog/search/test_contract.py holds every engine to it."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+from django.conf import settings
+
+from catalog.search.query.clauses import Clause
+
+Document = dict[str, Any]
+
+
+class IndexPosition(NamedTuple):
+    """The last change that an index holds."""
+
+    change: int = 0
+    token: str = ""
+
+
+class Order(NamedTuple):
+    field: str
+    descending: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    clause: Clause
+    # None orders by score times the document's `weight`.
+    order: Order | None = None
+    offset: int = 0
+    limit: int = 0
+    # The fields to count by value, and how many of the most frequent are wanted. None is all.
+    sizes: Mapping[str, int | None] = field(default_factory=dict)
+
+
+class Hits(NamedTuple):
+    total: int
+    numbers: list[int]
+    # By field, then by value. Every count is exact.
+    counts: dict[str, dict[str, int]]
+
+
+class Snapshot(Protocol):
+    """An index, open for reading. Its methods raise Unavailable, or NoIndex if it is damaged."""
+
+    @property
+    def position(self) -> IndexPosition: ...
+
+    def search(self, request: Request) -> Hits: ...
+
+    def spellings(self, prefixes: Sequence[str], limit: int) -> list[list[str]]:
+        """For each prefix, the commonest `spelling` terms. Some may be of removed documents."""
+
+    def similar(self, traits: Sequence[tuple[str, str]], among: Clause, limit: int) -> list[int]:
+        """Documents with these (field, term) pairs, where a rare term counts for more."""
+
+    def versions(self) -> Iterator[tuple[int, int]]:
+        """Every document's number and version, by number."""
+
+
+class Writer(Protocol):
+    def remove(self, numbers: Sequence[int]) -> None: ...
+
+    def add(self, documents: Iterable[Document]) -> None: ...
+
+    def commit(self, position: IndexPosition) -> None: ...
+
+
+class Engine(Protocol):
+    # Whether what a writer is given stays invisible for good if it never commits.
+    can_roll_back: bool
+
+    def snapshot(self) -> Snapshot:
+        """Raises NoIndex if the index is missing, damaged or of another format."""
+
+    def writer(self, *, afresh: bool = False) -> AbstractContextManager[Writer]:
+        """With `afresh`, builds beside the live index, and the commit swaps them."""
+
+    def is_intact(self) -> bool:
+        """Checks the whole index, which may take a while."""
+
+
+def engine() -> Engine:
+    """Imported here, so that a process loads only the one it uses."""
+    if settings.SOLR_URL:
+        from catalog.search.engines.solr.engine import Solr
+
+        return Solr(settings.SOLR_URL)
+    from catalog.search.engines.tantivy.engine import Embedded
+
+    return Embedded(settings.DATA_DIR / "index")

@@ -1,0 +1,68 @@
+"""The Solr config set: solrconfig.xml, and a schema made from the engine-neutral one."""
+
+import io
+import zipfile
+from importlib.resources import files
+
+from catalog.search.index import schema
+
+NAME = f"unioncat-{schema.FORMAT}"
+# One copy of all the minor elements, since Solr allows a query only 1,024 clauses.
+MINOR = "minor"
+
+# A word is indexed with each of its starts, and with this mark when whole. A phrase can then end
+# in a prefix however many words that stands for.
+WORD_END = "!"
+SPACED_SCRIPTS_END = 0x2E80
+LONGEST_PREFIX = 40
+
+_TYPES = f"""
+<fieldType name="string" class="solr.StrField"/>
+<fieldType name="long" class="solr.LongPointField" docValues="true"/>
+<fieldType name="float" class="solr.FloatPointField" docValues="true"/>
+<fieldType name="characters" class="solr.TextField" omitNorms="true"
+           omitTermFreqAndPositions="true">
+  <analyzer><tokenizer name="whitespace"/></analyzer>
+</fieldType>
+<fieldType name="tokens" class="solr.TextField" positionIncrementGap="10">
+  <analyzer type="index">
+    <tokenizer name="whitespace" maxTokenLen="1000"/>
+    <filter name="patternReplace" pattern="^([\\x00-\\u{SPACED_SCRIPTS_END - 1:04x}].*)$"
+            replacement="$1{WORD_END}"/>
+    <filter name="edgeNGram" minGramSize="1" maxGramSize="{LONGEST_PREFIX}"
+            preserveOriginal="true"/>
+  </analyzer>
+  <analyzer type="query"><tokenizer name="whitespace" maxTokenLen="1001"/></analyzer>
+</fieldType>
+"""
+
+
+def config_set() -> bytes:
+    """As a zip."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("schema.xml", _schema())
+        archive.writestr(
+            "solrconfig.xml", files(__package__).joinpath("solrconfig.xml").read_bytes()
+        )
+    return packed.getvalue()
+
+
+def _schema() -> str:
+    groups = [
+        (("id", "mark"), 'type="string" stored="true"'),
+        ((*schema.TEXT_FIELDS, MINOR), 'type="tokens" stored="false" multiValued="true"'),
+        (schema.CHARACTER_FIELDS, 'type="characters" stored="false"'),
+        (schema.MATCHED_FIELDS, 'type="string" stored="false" multiValued="true"'),
+        (
+            (*schema.FACET_FIELDS, *schema.THEME_FIELDS),
+            'type="string" stored="false" multiValued="true" docValues="true"',
+        ),
+        (("title_order",), 'type="string" stored="false" indexed="false" docValues="true"'),
+        ((*schema.NUMBER_FIELDS, "_version_"), 'type="long" stored="false"'),
+        (("weight",), 'type="float" stored="false" indexed="false"'),
+    ]
+    fields = [f'<field name="{name}" {options}/>' for names, options in groups for name in names]
+    copies = [f'<copyField source="{name}" dest="{MINOR}"/>' for name in schema.MINOR_FIELDS]
+    parts = [_TYPES, *fields, *copies, "<uniqueKey>id</uniqueKey>"]
+    return "\n".join(['<schema name="unioncat" version="1.6">', *parts, "</schema>"])

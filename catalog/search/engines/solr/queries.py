@@ -1,0 +1,82 @@
+"""Clauses in Solr's syntax."""
+
+import re
+
+from catalog.search.engines.solr.config import LONGEST_PREFIX, MINOR, SPACED_SCRIPTS_END, WORD_END
+from catalog.search.index import schema
+from catalog.search.query.clauses import (
+    Between,
+    Clause,
+    Combined,
+    ConstantScore,
+    DisMax,
+    Fuzzy,
+    PhraseQuery,
+    Terms,
+)
+
+
+class Translator:
+    """Parts that need another of Solr's parsers go into parameters of their own."""
+
+    def __init__(self) -> None:
+        self.parameters: dict[str, str] = {}
+
+    def reference(self, text: str) -> str:
+        name = f"p{len(self.parameters)}"
+        self.parameters[name] = text
+        return f"${name}"
+
+    def query(self, clause: Clause) -> str:
+        match clause:
+            case Terms(field, values) if isinstance(values[0], int):
+                return f"({{!terms f={field} v={self.reference(','.join(map(str, values)))}}})"
+            case Terms(field, values):
+                return f"({' '.join(f'{field}:{quoted(str(value))}' for value in values)})"
+            case PhraseQuery(fields, tokens, prefix):
+                words = [
+                    *map(whole, tokens[:-1]),
+                    _start(tokens[-1]) if prefix else whole(tokens[-1]),
+                ]
+                return _in_any(fields, quoted(" ".join(words)))
+            case Fuzzy(fields, word):
+                return _in_any(fields, f"{word}\\{WORD_END}~1")
+            case Between(field, least, most):
+                ends = ["*" if end is None else end for end in (least, most)]
+                return f"{field}:[{ends[0]} TO {ends[1]}]"
+            case ConstantScore(points, inner):
+                return f"({self.query(inner)})^={points}"
+            case DisMax((only,)):
+                return self.query(only)
+            case DisMax(clauses):
+                return f"({{!maxscore v={self.reference(' '.join(map(self.query, clauses)))}}})"
+        assert isinstance(clause, Combined)
+        return self._combined(clause)
+
+    def _combined(self, clause: Combined) -> str:
+        must, should = list(map(self.query, clause.must)), list(map(self.query, clause.should))
+        if clause.minimum > 1:
+            options = " ".join(f"should={self.reference(each)}" for each in should)
+            must, should = [*must, f"({{!bool mm={clause.minimum} {options}}})"], []
+        elif clause.minimum:
+            must, should = [*must, f"({' '.join(should)})"], []
+        unwanted = [f"-{self.query(each)}" for each in clause.must_not]
+        return f"({' '.join([*(f'+{each}' for each in must or ['*:*']), *should, *unwanted])})"
+
+
+def quoted(text: str) -> str:
+    # Solr would take a brace after a dollar sign for a macro.
+    return '"' + re.sub(r'["\\{]', r"\\\g<0>", text) + '"'
+
+
+def whole(token: str) -> str:
+    return token + WORD_END if ord(token[0]) < SPACED_SCRIPTS_END else token
+
+
+def _start(token: str) -> str:
+    return token[:LONGEST_PREFIX]
+
+
+def _in_any(fields: tuple[str, ...], text: str) -> str:
+    searched = (MINOR,) if fields == schema.MINOR_FIELDS else fields
+    return f"({' '.join(f'{field}:{text}' for field in searched)})"

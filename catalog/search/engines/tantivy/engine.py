@@ -1,0 +1,154 @@
+"""Tantivy, in the data folder. `current.json` names the live index and the last change in it."""
+
+import shutil
+import threading
+import uuid
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import msgspec
+import tantivy
+
+from catalog.search.engines.base import Document, IndexPosition
+from catalog.search.engines.tantivy.snapshot import SCHEMA, EmbeddedSnapshot, failing_as
+from catalog.search.errors import NoIndex, Unavailable
+from catalog.search.index import schema
+
+_WRITER_BYTES = 96_000_000
+_SEGMENT_FILES = (".idx", ".pos", ".term", ".store", ".fast", ".fieldnorm", ".del")
+
+
+class _Note(msgspec.Struct, frozen=True):
+    folder: str
+    format: str
+    position: IndexPosition
+    # Differs after a merge, which tells readers to let go of the merged files.
+    stamp: str
+
+
+_opened: dict[Path, tuple[bytes, EmbeddedSnapshot]] = {}
+_opening = threading.Lock()
+
+
+class Embedded:
+    can_roll_back = True
+
+    def __init__(self, root: Path) -> None:
+        self._root = root
+        self._note_path = root / "current.json"
+
+    def snapshot(self) -> EmbeddedSnapshot:
+        with failing_as(NoIndex), _opening:
+            written = self._note_path.read_bytes()
+            if self._root not in _opened or _opened[self._root][0] != written:
+                note = self._note()
+                searcher = _open(self._root / note.folder).searcher()
+                _opened.clear()
+                _opened[self._root] = written, EmbeddedSnapshot(searcher, note.position)
+            return _opened[self._root][1]
+
+    @contextmanager
+    def writer(self, *, afresh: bool = False) -> Iterator["_Writer"]:
+        with failing_as(Unavailable if afresh else NoIndex):
+            self._remove_unused()
+            folder = self._root / (uuid.uuid4().hex if afresh else self._note().folder)
+            if afresh:
+                folder.mkdir(parents=True)
+                tantivy.Index(SCHEMA, str(folder))
+            writer = _Writer(_open(folder), folder, self._note_path)
+        try:
+            yield writer
+        finally:
+            writer.close()
+            self._remove_unused()
+
+    def is_intact(self) -> bool:
+        try:
+            with failing_as(NoIndex):
+                folder = self._root / self._note().folder
+                _open(folder).searcher()
+                segments = msgspec.json.decode((folder / "meta.json").read_bytes())["segments"]
+                live = {segment["segment_id"].replace("-", "") for segment in segments}
+                files = [path for path in folder.iterdir() if path.name.split(".")[0] in live]
+                return all(_checksum_holds(each) for each in files if each.suffix in _SEGMENT_FILES)
+        except NoIndex:
+            return False
+
+    def _note(self) -> _Note:
+        note = msgspec.json.decode(self._note_path.read_bytes(), type=_Note)
+        if note.format != schema.FORMAT:
+            raise ValueError("the index is of another format")
+        return note
+
+    def _remove_unused(self) -> None:
+        """Indexes that were swapped out, or whose builder was killed."""
+        live = ""
+        with suppress(FileNotFoundError, ValueError, msgspec.DecodeError):
+            live = self._note().folder
+        for folder in self._root.glob("*/"):
+            if folder.name != live:
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+class _Writer:
+    def __init__(self, index: tantivy.Index, folder: Path, note_path: Path) -> None:
+        self._folder, self._note_path = folder, note_path
+        self._was_empty = index.searcher().num_docs == 0
+        # One thread keeps documents in order of number, and leaves a core to the web server.
+        self._writer = index.writer(_WRITER_BYTES, num_threads=1)
+        self._position: IndexPosition | None = None
+
+    def remove(self, numbers: Sequence[int]) -> None:
+        if not self._was_empty:
+            with failing_as(Unavailable):
+                query = tantivy.Query.term_set_query(SCHEMA, "number", numbers)
+                self._writer.delete_documents_by_query(query)
+
+    def add(self, documents: Iterable[Document]) -> None:
+        texts = [msgspec.json.encode(document).decode() for document in documents]
+        with failing_as(Unavailable):
+            for text in texts:
+                self._writer.add_json(text)
+
+    def commit(self, position: IndexPosition) -> None:
+        with failing_as(Unavailable):
+            self._writer.commit()
+            # A crash just here leaves the note behind the index, and catching up again is harmless.
+            self._write_note(position)
+        self._position = position
+
+    def close(self) -> None:
+        with suppress(Unavailable), failing_as(Unavailable):
+            self._writer.wait_merging_threads()
+            if self._position:
+                self._write_note(self._position)
+        del self._writer
+
+    def _write_note(self, position: IndexPosition) -> None:
+        note = _Note(self._folder.name, schema.FORMAT, position, uuid.uuid4().hex)
+        draft = self._note_path.with_suffix(".draft")
+        draft.write_bytes(msgspec.json.encode(note))
+        draft.replace(self._note_path)
+
+
+def _open(folder: Path) -> tantivy.Index:
+    index = tantivy.Index.open(str(folder))
+    index.config_reader(reload_policy="manual")
+    return index
+
+
+def _checksum_holds(path: Path) -> bool:
+    """A file ends in a JSON footer with its CRC-32, the footer's length, and a magic number."""
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        file.seek(size - 8)
+        footer_size = int.from_bytes(file.read(4), "little")
+        left = file.seek(size - 8 - footer_size)
+        expected = msgspec.json.decode(file.read(footer_size))["crc"]
+        file.seek(0)
+        checksum = 0
+        while block := file.read(min(left, 1 << 20)):
+            checksum, left = zlib.crc32(block, checksum), left - len(block)
+    return bool(checksum == expected)

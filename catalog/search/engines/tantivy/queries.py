@@ -1,0 +1,150 @@
+"""The index's fields, and clauses, as Tantivy takes them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import groupby
+
+import tantivy
+from tantivy import Occur, Query
+
+from catalog.search.index import schema
+from catalog.search.query.clauses import (
+    Between,
+    Clause,
+    Combined,
+    ConstantScore,
+    DisMax,
+    Fuzzy,
+    PhraseQuery,
+    Terms,
+)
+
+# Tantivy refuses a phrase whose pattern stands for more than 16,384 words.
+_WORDS_PER_PATTERN = 10_000
+# It also refuses a pattern of more than 1,000 states, which is about as many bytes.
+_LONGEST_PATTERN = 100
+
+
+def _schema() -> tantivy.Schema:
+    builder = tantivy.SchemaBuilder()
+    for name in schema.TEXT_FIELDS:
+        builder.add_text_field(name, tokenizer_name="whitespace")
+    for name in schema.CHARACTER_FIELDS:
+        builder.add_text_field(name, tokenizer_name="whitespace", index_option="basic")
+    for name in (*schema.MATCHED_FIELDS, *schema.FACET_FIELDS, *schema.THEME_FIELDS, "title_order"):
+        # With frequencies, a search for related records can skip whole blocks.
+        option = "freq" if name.endswith("_key") else "basic"
+        is_column = name not in schema.MATCHED_FIELDS
+        builder.add_text_field(name, fast=is_column, tokenizer_name="raw", index_option=option)
+    for name in schema.NUMBER_FIELDS:
+        builder.add_integer_field(name, indexed=name == "number", fast=True)
+    builder.add_float_field("weight", fast=True)
+    return builder.build()
+
+
+SCHEMA = _schema()
+
+
+class Translator:
+    """Drops the parts of a query that no document has: most fields lack most characters."""
+
+    def __init__(self, searcher: tantivy.Searcher) -> None:
+        self._searcher = searcher
+        self._frequency = lru_cache(maxsize=65536)(searcher.doc_freq)
+
+    def query(self, clause: Clause) -> Query:
+        return self._query(clause) or Query.empty_query()
+
+    def _query(self, clause: Clause) -> Query | None:
+        """None matches nothing."""
+        match clause:
+            case Terms(field, (value,)):
+                return Query.term_query(SCHEMA, field, value, index_option="basic")
+            case Terms(field, values):
+                return Query.term_set_query(SCHEMA, field, values)
+            case PhraseQuery(fields, tokens, prefix):
+                return _any_of(self._run(field, tokens, prefix) for field in fields)
+            case Fuzzy(fields, word):
+                return _any_of(Query.fuzzy_term_query(SCHEMA, field, word) for field in fields)
+            case Between(field, least, most):
+                return Query.range_query(SCHEMA, field, tantivy.FieldType.Integer, least, most)
+            case ConstantScore(points, inner):
+                query = self._query(inner)
+                return query and Query.const_score_query(query, points)
+            case DisMax(clauses):
+                queries = self._possible(clauses)
+                return Query.disjunction_max_query(queries) if queries[1:] else _only(queries)
+        assert isinstance(clause, Combined)
+        return self._combined(clause)
+
+    def _possible(self, clauses: Sequence[Clause]) -> list[Query]:
+        return [query for clause in clauses if (query := self._query(clause))]
+
+    def _combined(self, clause: Combined) -> Query | None:
+        must, should = self._possible(clause.must), self._possible(clause.should)
+        if len(must) < len(clause.must) or len(should) < clause.minimum:
+            return None
+        if not must and not clause.minimum:
+            must = [Query.all_query()]
+        parts = [
+            *((Occur.Must, query) for query in must),
+            *((Occur.Should, query) for query in should),
+            *((Occur.MustNot, query) for query in self._possible(clause.must_not)),
+        ]
+        return Query.boolean_query(parts, clause.minimum) if parts[1:] else parts[0][1]
+
+    def _run(self, field: str, tokens: tuple[str, ...], prefix: bool) -> Query | None:
+        whole = tokens[:-1] if prefix else tokens
+        if not all(self._frequency(field, token) for token in whole):
+            return None
+        if not prefix:
+            # A phrase of one word panics.
+            if len(tokens) == 1:
+                return Query.term_query(SCHEMA, field, tokens[0], index_option="basic")
+            return Query.phrase_query(SCHEMA, field, list(tokens))
+        if len(tokens[-1]) > _LONGEST_PATTERN:
+            # Few words start with so much.
+            words = self._words(field, tokens[-1])
+            return _any_of(self._run(field, (*whole, word), prefix=False) for word in words)
+        if not whole:
+            return Query.regex_query(SCHEMA, field, _escaped(tokens[0]) + ".*")
+        # Tantivy's own phrase-prefix query silently stops at 50 words.
+        found = _any_of(
+            Query.regex_phrase_query(SCHEMA, field, [*map(_word_pattern, whole), pattern])
+            for pattern in _patterns(tokens[-1], self._words(field, tokens[-1]))
+        )
+        if found and max(map(len, whole)) > _LONGEST_PATTERN:
+            exactly = self._run(field, whole, prefix=False)
+            return exactly and found.and_must_match(exactly)
+        return found
+
+    def _words(self, field: str, start: str) -> list[str]:
+        return sorted(word for word, _count in self._searcher.terms_with_prefix(field, start))
+
+
+def _any_of(possible: Iterable[Query | None]) -> Query | None:
+    queries = [query for query in possible if query]
+    parts = [(Occur.Should, query) for query in queries]
+    return Query.boolean_query(parts) if queries[1:] else _only(queries)
+
+
+def _only(queries: list[Query]) -> Query | None:
+    return queries[0] if queries else None
+
+
+def _escaped(token: str) -> str:
+    return "".join(f"\\x{{{ord(character):x}}}" for character in token)
+
+
+def _word_pattern(word: str) -> str:
+    """Matches the word. For a long one, also others that start alike."""
+    return _escaped(word[:_LONGEST_PATTERN]) + ".*" * (len(word) > _LONGEST_PATTERN)
+
+
+def _patterns(start: str, words: list[str]) -> Iterator[str]:
+    """Patterns that together match the sorted words, none of them too many."""
+    if len(words) <= _WORDS_PER_PATTERN:
+        yield from [_escaped(start) + ".*"] if words else []
+        return
+    for longer, group in groupby(words, key=lambda word: word[: len(start) + 1]):
+        yield from [_escaped(start)] if longer == start else _patterns(longer, list(group))

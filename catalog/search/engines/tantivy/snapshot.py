@@ -1,0 +1,155 @@
+"""Asks a Tantivy index."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import lru_cache
+from itertools import accumulate
+from typing import Any
+
+import tantivy
+from tantivy import Occur, Query
+
+from catalog.search.engines.base import Hits, IndexPosition, Order, Request
+from catalog.search.engines.tantivy.queries import SCHEMA, Translator
+from catalog.search.errors import Damaged, TooComplex, Unavailable
+from catalog.search.query.clauses import EVERYTHING, Between, Clause, Combined, Terms
+
+__all__ = ["SCHEMA", "EmbeddedSnapshot", "failing_as"]
+
+_ALL_VALUES = 20_000
+_RAREST_TRAITS = 8
+_MOST_WALKED = 10_000
+_WORTH_A_THREAD = 100_000
+_VERSIONS_AT_ONCE = 50_000
+_REFUSAL = re.compile("An invalid argument was passed|Aborting aggregation because")
+
+
+@contextmanager
+def failing_as(kind: type[Unavailable]) -> Iterator[None]:
+    try:
+        yield
+    except (KeyboardInterrupt, SystemExit, GeneratorExit, Unavailable, TooComplex):
+        raise
+    # A panic in Rust is no Exception, and its class cannot be imported.
+    except BaseException as error:
+        raise kind from error
+
+
+@contextmanager
+def _asking() -> Iterator[None]:
+    """Tells a question that Tantivy refuses from an index that fails to answer."""
+    with failing_as(Damaged):
+        try:
+            yield
+        except (OverflowError, RecursionError, UnicodeEncodeError) as error:
+            raise TooComplex from error
+        except ValueError as error:
+            # Every error of Tantivy's comes as this class, so only its text tells.
+            if _REFUSAL.search(str(error)):
+                raise TooComplex from error
+            raise
+
+
+class EmbeddedSnapshot:
+    def __init__(self, searcher: tantivy.Searcher, position: IndexPosition) -> None:
+        self.position = position
+        self._searcher = searcher
+        self._translator = Translator(searcher)
+        self._spellings = lru_cache(maxsize=8192)(self._spellings_of)
+        # Every visitor starts from the same few states, and they are the dearest to count.
+        self._browsing_counts = lru_cache(maxsize=64)(
+            lambda clause, sizes: self._counts(self._translator.query(clause), dict(sizes))
+        )
+
+    def search(self, request: Request) -> Hits:
+        with _asking():
+            query = self._translator.query(request.clause)
+            if not request.sizes:
+                return Hits(*self._top(query, request), {})
+            if _is_browsing(request.clause):
+                counts = self._browsing_counts(request.clause, tuple(request.sizes.items()))
+                return Hits(*self._top(query, request), counts)
+            if self._searcher.num_docs < _WORTH_A_THREAD:
+                return Hits(*self._top(query, request), self._counts(query, request.sizes))
+            # Tantivy lets go of the interpreter, so the two passes run on two cores.
+            with ThreadPoolExecutor(1) as pool:
+                top = pool.submit(self._top, query, request)
+                counts = self._counts(query, request.sizes)
+                return Hits(*top.result(), counts)
+
+    def spellings(self, prefixes: Sequence[str], limit: int) -> list[list[str]]:
+        with _asking():
+            return [self._spellings(prefix, limit) for prefix in prefixes]
+
+    def similar(self, traits: Sequence[tuple[str, str]], among: Clause, limit: int) -> list[int]:
+        with _asking():
+            counted = sorted((self._searcher.doc_freq(*trait), trait) for trait in traits)
+            # A term that only this record has leads nowhere, and common ones are slow to walk.
+            shared = [each for each in counted if each[0] > 1][:_RAREST_TRAITS]
+            walked = accumulate((count for count, _trait in shared), initial=0)
+            rarest = [each[1] for each, n in zip(shared, walked, strict=False) if n < _MOST_WALKED]
+            terms = [Query.term_query(SCHEMA, *trait, index_option="freq") for trait in rarest]
+            query = Query.boolean_query([(Occur.Should, term) for term in terms])
+            if among != EVERYTHING:
+                query = query.and_must_match(self._translator.query(among))
+            return self._column("number", self._searcher.search(query, limit, count=False))
+
+    def versions(self) -> Iterator[tuple[int, int]]:
+        with failing_as(Damaged):
+            last = self._top(Query.all_query(), Request(EVERYTHING, Order("number", True), 0, 1))[1]
+        for start in range(0, last[0] + 1 if last else 0, _VERSIONS_AT_ONCE):
+            with failing_as(Damaged):
+                span = Between("number", start, start + _VERSIONS_AT_ONCE - 1)
+                found = self._searcher.search(self._translator.query(span), _VERSIONS_AT_ONCE * 2)
+                columns = self._column("number", found), self._column("version", found)
+            yield from sorted(zip(*columns, strict=True))
+
+    def _top(self, query: Query, request: Request) -> tuple[int, list[int]]:
+        options: dict[str, Any] = {"weight_by_field": "weight"}
+        if request.order or not request.limit:
+            field, descending = request.order or Order("number")
+            direction = tantivy.Order.Desc if descending else tantivy.Order.Asc
+            options = {"order_by_field": field, "order": direction}
+        # A limit of 0 panics.
+        found: Any = self._searcher.search(
+            query, max(request.limit, 1), offset=request.offset, **options
+        )
+        return found.count, self._column("number", found)[: request.limit]
+
+    def _column(self, field: str, found: tantivy.SearchResult) -> list[int]:
+        values = self._searcher.fast_field_values(field, [address for _, address in found.hits])
+        return [int(value or 0) for value in values]
+
+    def _counts(self, query: Query, sizes: Mapping[str, int | None]) -> dict[str, dict[str, int]]:
+        asked = {field: _terms(field, size or _ALL_VALUES) for field, size in sizes.items()}
+        found = self._searcher.aggregate(query, asked)
+        # A value can miss the top of one segment's list. Those in doubt are counted again by name.
+        doubtful = {
+            field: _terms(field, len(keys), include=keys)
+            for field, result in found.items()
+            if result["doc_count_error_upper_bound"] and self._searcher.num_segments > 1
+            if (keys := [bucket["key"] for bucket in result["buckets"]])
+        }
+        if doubtful:
+            found |= self._searcher.aggregate(query, doubtful)
+        return {
+            field: {str(bucket["key"]): bucket["doc_count"] for bucket in result["buckets"]}
+            for field, result in found.items()
+        }
+
+    def _spellings_of(self, prefix: str, limit: int) -> list[str]:
+        found = self._searcher.terms_with_prefix("spelling", prefix, limit=limit)
+        return [term for term, _count in found]
+
+
+def _is_browsing(clause: Clause) -> bool:
+    """Whether it has only filters, and no typed text."""
+    if isinstance(clause, Combined):
+        return not (clause.should or clause.must_not) and all(map(_is_browsing, clause.must))
+    return isinstance(clause, Terms | Between)
+
+
+def _terms(field: str, size: int, **options: Any) -> dict[str, Any]:
+    return {"terms": {"field": field, "size": size, "segment_size": size * 2 + 200, **options}}

@@ -1,0 +1,83 @@
+"""From a search state to the clauses that an engine runs."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from catalog.models import Project
+from catalog.search.engines.base import Order
+from catalog.search.facets import KEYWORD_ELEMENTS
+from catalog.search.index.documents import theme_key
+from catalog.search.query import ranking
+from catalog.search.query.clauses import (
+    NOTHING,
+    Between,
+    Clause,
+    Combined,
+    ConstantScore,
+    Terms,
+    all_of,
+)
+from catalog.search.query.syntax import Groups, asks_for_everything, parse
+from catalog.search.state import SearchState
+from catalog.text import Phrase, key_of
+
+_ORDERS = {
+    "title": Order("title_order"),
+    "year": Order("year_order"),
+    "newest": Order("newest_order", descending=True),
+}
+
+
+class Query(NamedTuple):
+    clause: Clause
+    order: Order | None
+    loose: bool = False
+    phrases: tuple[Phrase, ...] = ()
+
+
+def attempts(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Query]:
+    """The exact query, then ever looser ones, to be tried until one finds something."""
+    fields = [("", state.q), *state.advanced]
+    parsed = [(text, parse(text, element)) for element, text in fields]
+    if any(not groups and not asks_for_everything(text) for text, groups in parsed):
+        yield Query(NOTHING, Order("number"))
+        return
+    groups: Groups = tuple(group for _text, each in parsed for group in each)
+    filters = tuple(_filters(state, projects))
+    phrases = ranking.wanted_phrases(groups)
+    order = _ORDERS.get(state.sort, None if phrases else Order("number"))
+    if not groups:
+        yield Query(all_of(*filters), order)
+        return
+
+    typed = state.q or state.advanced[0][1]
+    bonuses = tuple(ranking.bonuses(groups, typed)) if order is None else ()
+
+    def filtered(text: Clause) -> Clause:
+        return Combined((text, *(ConstantScore(0, each) for each in filters)), bonuses)
+
+    yield Query(filtered(ranking.matching(groups, ranking.exactly)), order, False, tuple(phrases))
+    if ranking.can_loosen(groups):
+        marks = tuple(dict.fromkeys(ranking.loose_phrases(groups)))
+        yield Query(filtered(ranking.matching(groups, ranking.scattered)), order, True, marks)
+        most = ranking.matching(groups, ranking.partly, most=True)
+        yield Query(filtered(most), order, True, marks)
+
+
+def _filters(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Clause]:
+    # A record has one project, so choosing several means any of them.
+    for facet, attribute in (("project", "slug"), ("institution", "institution")):
+        if chosen := state.values_of(facet):
+            ids = [str(pk) for pk, each in projects.items() if getattr(each, attribute) in chosen]
+            yield Terms("project", tuple(ids)) if ids else NOTHING
+    for facet, value in state.filters:
+        if facet in KEYWORD_ELEMENTS:
+            yield Terms(f"{facet}_key", (key_of(value),))
+        elif facet == "theme":
+            yield Terms("theme_key", (theme_key(value),))
+        elif facet == "has_image":
+            yield Terms(facet, (value,))
+    if state.year_from is not None:
+        yield Between("year_last", state.year_from, None)
+    if state.year_to is not None:
+        yield Between("year_first", None, state.year_to)

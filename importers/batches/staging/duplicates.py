@@ -1,0 +1,136 @@
+"""Settles keys and titles that occur more than once, after all rows are staged.
+
+The database finds them, so memory does not grow with the size of the import.
+"""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from django.db import connection, transaction
+from django.db.models import Count
+from django.utils.translation import gettext as _
+
+from catalog.support import bulk
+from importers.batches.staging.key_states import CHUNK
+from importers.batches.staging.writer import EntryWriter, delete_own_versions
+from importers.models import ROW_OUTCOMES, Batch, Entry, Outcome, decode_cells
+from importers.models import Problem as StoredProblem
+from importers.problems import Problem
+from importers.readers import field_key
+
+_PLACES_NAMED = 5
+
+
+class _Twin(NamedTuple):
+    record: int
+    entry: int
+    outcome: str
+    file: str
+    number: int
+    fingerprint: int
+
+
+def settle_keys(writer: EntryWriter, key_field: str) -> None:
+    """Identical rows are repeats. Different rows with one key are all held back."""
+    keyed = writer.batch.entries.filter(record__isnull=False).values("record")
+    shared = keyed.annotate(count=Count("id")).filter(count__gt=1).values_list("record", flat=True)
+    for records in bulk.chunks(list(shared), CHUNK):
+        verdicts = _Verdicts(writer.batch, key_field)
+        for _record, twins in groupby(_twins(writer.batch, records), lambda twin: twin.record):
+            verdicts.judge(list(twins))
+        verdicts.write(writer)
+
+
+def _twins(batch: Batch, records: list[int]) -> Iterator[_Twin]:
+    entries = batch.entries.filter(record__in=records).order_by("record", "id")
+    columns = ("record", "id", "outcome", "row__file__name", "row__number", "row__stored_cells")
+    for record, entry, outcome, file, number, stored in entries.values_list(*columns).iterator():
+        cells = [(field_key(field), value) for field, value in decode_cells(stored or "[]")]
+        # Files may order their columns differently; a repeated field's values keep their order.
+        cells.sort(key=lambda cell: cell[0])
+        yield _Twin(record, entry, outcome, file, number, hash(tuple(cells)))
+
+
+class _Verdicts:
+    def __init__(self, batch: Batch, key_field: str) -> None:
+        self._batch = batch
+        self._key_field = key_field
+        self._repeated: list[int] = []
+        self._void: list[int] = []
+        self._held: list[tuple[int, Problem]] = []
+
+    def judge(self, twins: list[_Twin]) -> None:
+        rows = [twin for twin in twins if twin.outcome in ROW_OUTCOMES]
+        if self._batch.upload and twins[-1] not in rows[-1:]:
+            # The repository deleted the record after sending it.
+            self._repeated += [row.entry for row in rows]
+            return
+        self._void += [twin.entry for twin in twins if twin.outcome not in ROW_OUTCOMES]
+        if self._batch.kind == Batch.Kind.HARVEST:
+            # A record edited during the harvest comes twice, and the later one is right.
+            self._repeated += [row.entry for row in rows[:-1]]
+            return
+        distinct: dict[int, _Twin] = {}
+        for row in rows:
+            if distinct.setdefault(row.fingerprint, row) is not row:
+                self._repeated.append(row.entry)
+        if len(distinct) > 1:
+            problem = Problem("duplicate-key", self._key_field, _places(list(distinct.values())))
+            self._held += [(row.entry, problem) for row in distinct.values()]
+
+    @transaction.atomic
+    def write(self, writer: EntryWriter) -> None:
+        set_aside(self._repeated, Outcome.REPEATED)
+        set_aside([entry for entry, _problem in self._held], Outcome.HELD)
+        for some in bulk.chunks(self._repeated, CHUNK):
+            StoredProblem.objects.filter(entry__in=some).delete()
+        for some in bulk.chunks(self._void, CHUNK):
+            Entry.objects.filter(id__in=some).delete()
+        writer.note_rows(self._held)
+
+
+def set_aside(entry_ids: list[int], outcome: Outcome) -> None:
+    for some in bulk.chunks(entry_ids, CHUNK):
+        entries = Entry.objects.filter(id__in=some)
+        delete_own_versions(entries)
+        entries.update(outcome=outcome, stands=False, version=None, published_row=None, rule_ids="")
+
+
+def _places(rows: list[_Twin]) -> str:
+    places = [
+        _("%(file)s, row %(row)d") % {"file": row.file, "row": row.number}
+        for row in rows[:_PLACES_NAMED]
+    ]
+    return "; ".join(places) + ("; …" if len(rows) > _PLACES_NAMED else "")
+
+
+_SAME_TITLES = """
+    INSERT INTO importers_problem (batch_id, entry_id, file_name, code, field, detail)
+    SELECT batch_id, id, '', 'same-title', %(field)s, title
+    FROM importers_entry
+    WHERE batch_id = %(batch)s AND outcome IN ('new', 'changed', 'unchanged') AND title IN (
+        SELECT title FROM (
+            SELECT title FROM importers_entry WHERE batch_id = %(batch)s AND version_id IS NOT NULL
+            UNION ALL
+            SELECT e.title
+            FROM catalog_record r
+            JOIN importers_holding h ON h.record_id = r.id
+            JOIN importers_entry e ON e.id = h.entry_id
+            WHERE r.project_id = %(project)s AND r.change_id IS NOT NULL
+            AND e.version_id IS NOT NULL AND NOT EXISTS (
+                SELECT 1 FROM importers_entry own
+                WHERE own.batch_id = %(batch)s AND own.record_id = r.id
+            )
+        ) titles GROUP BY title HAVING COUNT(*) > 1
+    )
+    ORDER BY id
+"""
+
+
+def note_same_titles(batch: Batch, title_field: str) -> None:
+    """Warns of titles that the project's records would share once the batch is published."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            _SAME_TITLES, {"field": title_field, "batch": batch.pk, "project": batch.project_id}
+        )

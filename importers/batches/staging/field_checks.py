@@ -1,0 +1,68 @@
+"""Reports on the fields of the files behind a batch."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+from importers.batches.staging.writer import EntryWriter
+from importers.checks import FieldCheck
+from importers.models import Holding, SourceFile
+from importers.problems import Problem
+from importers.readers import field_key
+
+
+class FieldChecks:
+    """A table is judged by its own header.
+
+    XML and JSON leave out what is empty, and often come one record to a file, so those files are
+    pooled and judged together.
+    """
+
+    def __init__(self, writer: EntryWriter) -> None:
+        self._writer = writer
+        self._batch = writer.batch
+        self.check = FieldCheck(writer.batch.revision.mapping)
+        self.pooled_fields: dict[str, None] = {}
+        self.first_pooled = ""
+        self._reported: set[Problem] = set()
+
+    def add_table(self, file: SourceFile) -> None:
+        missing = self._marking_losses(self.check.missing(file.fields), anywhere=True)
+        unlisted = self.check.unlisted(file.filled_fields, file.format)
+        self._writer.note_file(file.name, [*missing, *unlisted])
+
+    def pool(self, file: SourceFile) -> None:
+        self.first_pooled = self.first_pooled or file.name
+        self.pooled_fields.update(dict.fromkeys(file.fields))
+        unlisted = self.check.unlisted(file.filled_fields, file.format, file.inner_fields or ())
+        fresh = [problem for problem in unlisted if problem not in self._reported]
+        self._reported.update(fresh)
+        self._writer.note_file(file.name, fresh)
+
+    def close_pool(self) -> None:
+        if self.first_pooled:
+            missing = self.check.missing(self.pooled_fields)
+            self._writer.note_file(self.first_pooled, self._marking_losses(missing, anywhere=False))
+
+    def _marking_losses(self, missing: Iterable[Problem], *, anywhere: bool) -> Iterator[Problem]:
+        for problem in missing:
+            published = self._published_anywhere if anywhere else self._published_behind_batch
+            lost = field_key(problem.field) in published
+            yield problem._replace(code="lost-field") if lost else problem
+
+    @cached_property
+    def _published_anywhere(self) -> set[str]:
+        holdings = Holding.objects.filter(
+            record__project=self._batch.project_id, entry__version__isnull=False
+        )
+        return _filled_in(holdings.values("entry__published_row__file"))
+
+    @cached_property
+    def _published_behind_batch(self) -> set[str]:
+        entries = self._batch.entries.filter(previous__version__isnull=False)
+        return _filled_in(entries.values("previous__published_row__file"))
+
+
+def _filled_in(file_ids: Iterable[Any]) -> set[str]:
+    files = SourceFile.objects.filter(id__in=file_ids).values_list("filled_fields", flat=True)
+    return {field_key(name) for names in files.iterator() for name in names}

@@ -1,0 +1,90 @@
+"""Stages records again from the source rows that earlier batches brought."""
+
+from collections.abc import Iterator, Sequence
+
+from django.db import transaction
+
+from importers.batches.permalinks import key_change_refusal
+from importers.batches.staging import outcomes
+from importers.batches.staging.image_finder import ImageFinder
+from importers.batches.staging.key_states import numbered_key_states
+from importers.batches.staging.outcomes import Draft, KeyState
+from importers.batches.staging.writer import EntryWriter
+from importers.checks import checked
+from importers.mapping import Mapped, Mapper
+from importers.models import Absence, SourceFile, SourceRow
+from importers.problems import Problem
+
+KEY_ERRORS = ("missing-key", "long-key")
+
+
+class KeptRowStaging:
+    def __init__(self, writer: EntryWriter, image_finder: ImageFinder) -> None:
+        self._writer = writer
+        self._batch = writer.batch
+        self._image_finder = image_finder
+        self._mapper = Mapper(self._batch.revision.mapping)
+        self._rows: dict[int, SourceRow] = {}
+        self._files: dict[int, SourceFile] = {}
+
+    def stage(self, states: Sequence[KeyState]) -> list[SourceFile]:
+        """Stages one chunk of keys, and gives the files that their rows came from."""
+        self._load({row for each in states for row in (each.row, each.published_row) if row})
+        drafts = [draft for before in states for draft in self._drafts(before)]
+        self._writer.write(drafts)
+        return list(self._files.values())
+
+    def published_again(self, states: Sequence[KeyState]) -> dict[str, Draft]:
+        """By key, those whose published row still makes a record. Nothing is written."""
+        self._load({each.published_row for each in states if each.published_row})
+        return {each.key: draft for each in states if (draft := self._from_published(each))}
+
+    def _load(self, row_ids: set[int]) -> None:
+        self._rows = SourceRow.objects.in_bulk(row_ids)
+        files = SourceFile.objects.select_related("batch__upload")
+        self._files = files.in_bulk({row.file_id for row in self._rows.values()})
+
+    def _map(self, row_id: int) -> tuple[Mapped, list[Problem]]:
+        row = self._rows[row_id]
+        file = self._files[row.file_id]
+        assert file.batch.upload
+        mapped = self._image_finder.map(
+            self._mapper, row.cells, file.format, file.batch.upload, file.name
+        )
+        return mapped, checked(mapped, self._mapper)
+
+    def _drafts(self, before: KeyState) -> Iterator[Draft]:
+        assert before.row
+        mapped, problems = self._map(before.row)
+        self._writer.tally(mapped.content)
+        if mapped.key != before.key:
+            yield from self._rekeyed(before, before.row, mapped, problems)
+            return
+        falls_back = before.published_row != before.row and outcomes.has_error(problems)
+        draft = self._from_published(before) if falls_back else None
+        yield draft or outcomes.for_row(before, before.row, mapped, problems)
+
+    def _from_published(self, before: KeyState) -> Draft | None:
+        if not before.published_row:
+            return None
+        mapped, problems = self._map(before.published_row)
+        if outcomes.has_error(problems):
+            return None
+        problems.append(Problem("correction-held"))
+        draft = outcomes.for_row(before, before.published_row, mapped, problems)
+        draft.row = before.row
+        return draft
+
+    def _rekeyed(
+        self, before: KeyState, row: int, mapped: Mapped, problems: list[Problem]
+    ) -> Iterator[Draft]:
+        """A row that has only ever been held back may still take another key."""
+        if before.published_row:
+            raise key_change_refusal()
+        yield outcomes.for_absence(before, Absence.SOURCE)
+        if problems and problems[0].code in KEY_ERRORS:
+            yield outcomes.for_row(KeyState(), row, mapped, problems)
+        elif self._batch.upload is None:
+            with transaction.atomic():
+                renamed = numbered_key_states(self._batch.project, [mapped.key])[mapped.key]
+            yield outcomes.for_row(renamed, row, mapped, problems)

@@ -1,0 +1,212 @@
+"""Stages the rows of an upload's files."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+from catalog.support import bulk
+from catalog.support.progress import Progress
+from importers.batches.staging import outcomes
+from importers.batches.staging.field_checks import FieldChecks
+from importers.batches.staging.image_finder import ImageFinder
+from importers.batches.staging.key_states import CHUNK, key_states_of, numbered_key_states
+from importers.batches.staging.outcomes import Draft, KeyState
+from importers.batches.staging.writer import EntryWriter
+from importers.checks import checked
+from importers.mapping import Mapped, Mapper
+from importers.mapping.passthrough import OAI_IDENTIFIER
+from importers.models import Absence, Batch, Holding, SourceFile, SourceRow, Upload, decode_cells
+from importers.problems import Problem
+from importers.readers import Row, Source, open_source, other_files, record_files
+from importers.readers.limits import MAX_VALUE_CHARACTERS
+from importers.readers.source import NestedCells
+
+_CHUNK_CHARACTERS = 8_000_000
+_KEYLESS = ("malformed-row", "missing-key", "long-key")
+
+
+@dataclass(slots=True)
+class _Pending:
+    file: SourceFile
+    number: int
+    stored_cells: str
+    stored_running_text: str | None
+    # Empty if the row cannot be tied to a record.
+    key: str
+    mapped: Mapped
+    problems: list[Problem]
+
+
+class UploadStaging:
+    def __init__(
+        self, writer: EntryWriter, upload: Upload, image_finder: ImageFinder, progress: Progress
+    ) -> None:
+        self._writer = writer
+        self._batch = writer.batch
+        self._upload = upload
+        self._image_finder = image_finder
+        self._progress = progress
+        self._mapper = Mapper(self._batch.revision.mapping)
+        self._is_harvest = self._batch.kind == Batch.Kind.HARVEST
+        options = self._mapper.mapping.read_options
+        self._options = replace(options, cuts_long_values=self._is_harvest)
+        self._field_checks = FieldChecks(writer)
+        self._files: list[SourceFile] = []
+        self._rows: list[_Pending] = []
+        self._deleted_keys: dict[str, None] = {}
+        self._characters = 0
+        self._done = 0
+
+    def run(self) -> None:
+        paths = record_files(self._upload.path)
+        passed_over = [self._name_of(path) for path in other_files(self._upload.path)]
+        if not paths:
+            message = _("There is no file of records among: %(files)s")
+            raise Refused(message % {"files": ", ".join(passed_over[:10]) or "—"})
+        for name in passed_over:
+            self._writer.note_file(name, [Problem("file-passed-over", detail=name)])
+        doubts = self._batch.request.get("doubts", [])
+        self._writer.note_file("", [Problem("doubtful-list", detail=doubt) for doubt in doubts])
+        for path in paths:
+            name = self._name_of(path)
+            with open_source(path, name, self._options) as source:
+                self._read(source, name)
+        self._flush()
+        if self._batch.complete and not self._done and not self._deleted_keys:
+            raise Refused(_("The files hold no records."))
+        self._stage_deletions()
+        if self._field_checks.first_pooled:
+            self._field_checks.check.require_key(
+                self._field_checks.first_pooled, self._field_checks.pooled_fields
+            )
+        self._field_checks.close_pool()
+
+    def _name_of(self, path: Path) -> str:
+        return path.relative_to(self._upload.path).as_posix()
+
+    def _read(self, source: Source, name: str) -> None:
+        check = self._field_checks.check
+        check.require_format(name, source.format)
+        if source.tabular:
+            check.require_key(name, source.fields)
+        file = SourceFile(batch=self._batch, name=name, format=source.format)
+        self._files.append(file)
+        filled: dict[str, str] = {}
+        rows = deletions = 0
+        for row in source.rows:
+            if row.deleted:
+                deletions += 1
+                self._take_deletion(row)
+            else:
+                rows += 1
+                filled.update(row.cells)
+                self._take(row, file)
+        if not rows and not deletions and not self._is_harvest:
+            raise Refused(_("%(file)s: the file holds no records.") % {"file": name})
+
+        file.choices, file.fields, file.filled_fields = source.choices, source.fields, list(filled)
+        file.inner_fields = list(source.inner_fields)
+        if file.pk:
+            file.save()
+        notes = [] if self._is_harvest else source.notes
+        self._writer.note_file(name, [Problem("file-note", detail=note) for note in notes])
+        if source.tabular:
+            self._field_checks.add_table(file)
+        elif rows:
+            self._field_checks.pool(file)
+            if rows > 1:
+                check.require_key(name, source.fields)
+
+    def _take(self, row: Row, file: SourceFile) -> None:
+        mapped = self._image_finder.map(
+            self._mapper, row.cells, file.format, self._upload, file.name
+        )
+        if row.problem:
+            problems = [Problem("malformed-row", detail=row.problem)]
+        else:
+            problems = checked(mapped, self._mapper)
+            self._writer.tally(mapped.content)
+        running_text = None
+        if isinstance(row.cells, NestedCells):
+            running_text = bulk.as_json(row.cells.running_text) if row.cells.running_text else None
+            if field := row.cells.cut_field:
+                problems.append(Problem("long-value", field, f"{MAX_VALUE_CHARACTERS:,}"))
+        key = mapped.key
+        if problems and problems[0].code in _KEYLESS:
+            key = ""
+            if self._batch.complete:
+                raise Refused(_cannot_tell_what_is_gone(file.name, row.number, problems[0]))
+        if self._deleted_keys:
+            self._deleted_keys.pop(key, None)
+        cells = bulk.as_json(row.cells)
+        self._rows.append(_Pending(file, row.number, cells, running_text, key, mapped, problems))
+        self._characters += len(cells)
+        if len(self._rows) >= CHUNK or self._characters >= _CHUNK_CHARACTERS:
+            self._flush()
+
+    def _flush(self) -> None:
+        rows = self._rows
+        with transaction.atomic():
+            SourceFile.objects.bulk_create(self._files)
+            stored = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
+            bulk.insert(
+                SourceRow,
+                ("id", "file_id", "number", "stored_cells", "stored_running_text"),
+                [
+                    (row_id, row.file.pk, row.number, row.stored_cells, row.stored_running_text)
+                    for row_id, row in stored
+                ],
+            )
+            states = numbered_key_states(self._batch.project, [row.key for row in rows if row.key])
+            states[""] = KeyState()
+            self._writer.write(
+                [
+                    outcomes.for_row(states[row.key], row_id, row.mapped, row.problems)
+                    for row_id, row in stored
+                ]
+            )
+        self._done += len(rows)
+        self._files, self._rows, self._characters = [], [], 0
+        self._progress(_("Reading rows"), self._done, None)
+
+    def _take_deletion(self, row: Row) -> None:
+        key = self._mapper.map(row.cells, "oai_dc").key
+        if key := key or self._keys_by_oai_identifier.get(
+            dict(row.cells).get(OAI_IDENTIFIER, ""), ""
+        ):
+            self._deleted_keys[key] = None
+
+    @cached_property
+    def _keys_by_oai_identifier(self) -> dict[str, str]:
+        """For a key made of fields that a deleted record's header no longer has."""
+        holdings = Holding.objects.filter(
+            record__project=self._batch.project_id, entry__row__file__format="oai_dc"
+        )
+        return {
+            value: key
+            for key, cells in holdings.values_list(
+                "record__key", "entry__row__stored_cells"
+            ).iterator()
+            for field, value in decode_cells(cells)
+            if field == OAI_IDENTIFIER
+        }
+
+    def _stage_deletions(self) -> None:
+        for keys in bulk.chunks(self._deleted_keys, CHUNK):
+            drafts: list[Draft] = [
+                outcomes.for_absence(before, Absence(before.absence or Absence.SOURCE))
+                for before in key_states_of(self._batch.project, keys).values()
+            ]
+            self._writer.write(drafts)
+
+
+def _cannot_tell_what_is_gone(name: str, number: int, problem: Problem) -> str:
+    message = _(
+        "%(file)s, row %(row)d: %(cause)s A complete import is refused while a row cannot be "
+        "identified, since its record would be withdrawn by mistake."
+    )
+    return message % {"file": name, "row": number, "cause": problem.message}

@@ -1,0 +1,65 @@
+"""Decides what becomes of a public record whose row a batch holds back.
+
+It stays as it is, unless the mapping changes or it shows a private field. Then it is made again
+from its published row. If that fails, it is withdrawn rather than show the field.
+"""
+
+from collections.abc import Iterator
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+
+from catalog.support import bulk
+from importers.batches.exposure import Exposure, private_among
+from importers.batches.staging import outcomes
+from importers.batches.staging.duplicates import set_aside
+from importers.batches.staging.from_kept_rows import KeptRowStaging
+from importers.batches.staging.image_finder import ImageFinder
+from importers.batches.staging.key_states import CHUNK, key_states_of
+from importers.batches.staging.outcomes import Draft, KeyState
+from importers.batches.staging.writer import EntryWriter
+from importers.models import Batch, Entry, Outcome
+
+
+def settle_held_rows(writer: EntryWriter, image_finder: ImageFinder, exposure: Exposure) -> None:
+    batch = writer.batch
+    for held in _held_over_public_records(batch):
+        publics = key_states_of(batch.project, held)
+        warnings = exposure.among([each.entry for each in publics.values() if each.entry])
+        due = [
+            _with_latest_row(before, held[key])
+            for key, before in publics.items()
+            if private_among(warnings[before.entry or 0]) or (batch.remaps and batch.upload)
+        ]
+        remade = KeptRowStaging(writer, image_finder).published_again(due)
+        drafts: dict[str, Draft] = dict(remade)
+        for before in due:
+            if before.key not in remade and (shown := private_among(warnings[before.entry or 0])):
+                drafts[before.key] = outcomes.for_exposed(before, before.row, shown)
+        with transaction.atomic():
+            set_aside([held[key].pk for key in drafts], Outcome.HELD)
+            writer.write(list(drafts.values()))
+            writer.note_rows(
+                (held[key].pk, warning)
+                for key, before in publics.items()
+                if key not in drafts
+                for warning in warnings[before.entry or 0]
+            )
+
+
+def _held_over_public_records(batch: Batch) -> Iterator[dict[str, Entry]]:
+    """By key. Of several rows that share a key, any one."""
+    settled = batch.entries.filter(record=OuterRef("record"), stands=True)
+    held = batch.entries.filter(
+        ~Exists(settled.exclude(outcome=Outcome.HELD)),
+        outcome=Outcome.HELD,
+        previous__version__isnull=False,
+    )
+    ids = dict(held.order_by("id").values_list("record", "id"))
+    for some in bulk.chunks(ids.values(), CHUNK):
+        entries = Entry.objects.filter(id__in=some).select_related("record")
+        yield {entry.record.key: entry for entry in entries if entry.record}
+
+
+def _with_latest_row(before: KeyState, held: Entry) -> KeyState:
+    return before._replace(row=held.row_id) if held.stands else before

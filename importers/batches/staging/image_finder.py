@@ -1,0 +1,138 @@
+"""Finds the delivered image that a row names."""
+
+import posixpath
+import shutil
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import takewhile
+from pathlib import Path
+
+from catalog.errors import Refused
+from catalog.models import Project, Record
+from catalog.records import images
+from importers.mapping.mapper import Cells, Mapped, Mapper
+from importers.models import Batch, Entry, Upload
+from importers.problems import Problem
+
+
+def _parts(path: str) -> tuple[str, ...]:
+    """As Windows and macOS compare names."""
+    plain = unicodedata.normalize("NFC", path).casefold().replace("\\", "/")
+    return tuple(filter(None, posixpath.normpath(plain).split("/")))
+
+
+def _shared_end(one: tuple[str, ...], other: tuple[str, ...]) -> int:
+    pairs = zip(reversed(one), reversed(other), strict=False)
+    return sum(1 for _pair in takewhile(lambda pair: pair[0] == pair[1], pairs))
+
+
+class _Listing:
+    """An upload's files. A row's text is only ever looked up here, never opened as a path."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._by_name: dict[str, dict[tuple[str, ...], Path]] = defaultdict(dict)
+        for path in folder.rglob("*"):
+            if path.is_file():
+                parts = _parts(path.relative_to(folder).as_posix())
+                self._by_name[parts[-1]][parts] = path
+
+    def find(self, reference: str, source_name: str) -> Path | None:
+        wanted = _parts(reference)
+        namesakes = self._by_name.get(wanted[-1], {}) if wanted else {}
+        if beside := namesakes.get(_parts(f"{posixpath.dirname(source_name)}/{reference}")):
+            return beside
+        # Paths may start anywhere, as D:\photos\1.jpg and box/photos/1.jpg do.
+        shared = {path: _shared_end(parts, wanted) for parts, path in namesakes.items()}
+        closest = [path for path, length in shared.items() if length == max(shared.values())]
+        if len(closest) != 1:
+            return None
+        # The same name in another folder may well be another object's picture.
+        depth = len(closest[0].relative_to(self._folder).parts)
+        return closest[0] if shared[closest[0]] >= min(2, len(wanted), depth) else None
+
+
+class ImageFinder:
+    """Looks in a row's own upload, then in the project's earlier ones.
+
+    So a corrected spreadsheet keeps its pictures without their being sent again.
+    """
+
+    def __init__(self, project: Project, source_folders: Sequence[Path] = ()) -> None:
+        """`neighbourhoods` are the folders of files that were named singly on the command line."""
+        self._project = project
+        self._source_folders = [folder.resolve() for folder in source_folders]
+        self._listings: dict[int, _Listing] = {}
+
+    def map(self, mapper: Mapper, cells: Cells, kind: str, upload: Upload, name: str) -> Mapped:
+        """Maps a row of the upload's file `name`, with its images."""
+
+        def find(reference: str) -> str | Problem:
+            path = self._locate(reference, upload, name, lambda: mapper.map(cells, kind).key)
+            if path is None:
+                return Problem("image-not-found", detail=reference)
+            try:
+                return images.keep(path)
+            except Refused as refusal:
+                return Problem("bad-image", detail=f"{reference}: {refusal}")
+
+        return mapper.map(cells, kind, find)
+
+    def _locate(
+        self, reference: str, upload: Upload, source_name: str, key: Callable[[], str]
+    ) -> Path | None:
+        found = self._listing(upload).find(reference, source_name)
+        found = found or self._fetch_neighbour(reference, upload)
+        for earlier, is_undone in self._published_uploads.items():
+            if not found and earlier.pk < upload.pk:
+                found = self._listing(earlier).find(reference, source_name)
+                if found and is_undone and not self._was_published_with(found, key()):
+                    found = None
+        return found
+
+    def _was_published_with(self, path: Path, key: str) -> bool:
+        """An undone batch's image goes with it, but for a record that another batch gave it to."""
+        entries = Entry.objects.filter(
+            batch__in=Batch.objects.filter(project=self._project, state=Batch.State.PUBLISHED),
+            record__in=Record.objects.filter(project=self._project, key=key),
+            version__isnull=False,
+        )
+        latest = entries.order_by("batch__published_move").values_list("version__images").last()
+        with suppress(Refused):
+            return bool(latest and images.keep(path) in latest[0])
+        return False
+
+    def _fetch_neighbour(self, reference: str, upload: Upload) -> Path | None:
+        """Copies an image from beside the source file into the upload."""
+        for folder in self._source_folders:
+            try:
+                path = (folder / reference.replace("\\", "/")).resolve()
+                if not (path.is_relative_to(folder) and path.is_file()):
+                    continue
+            except (OSError, RuntimeError):
+                continue
+            try:
+                images.keep(path)
+            except Refused:
+                # Left where it is, or the next staging would read it as a file of records.
+                return path
+            copy = upload.path / path.relative_to(folder)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            return Path(shutil.copyfile(path, copy))
+        return None
+
+    @cached_property
+    def _published_uploads(self) -> dict[Upload, bool]:
+        """Newest first, with whether each has been undone."""
+        batches = Batch.objects.filter(project=self._project, published_move__isnull=False)
+        uploads = Upload.objects.filter(batches__in=batches).distinct().order_by("-id")
+        live = set(batches.filter(state=Batch.State.PUBLISHED).values_list("upload", flat=True))
+        return {upload: upload.pk not in live for upload in uploads}
+
+    def _listing(self, upload: Upload) -> _Listing:
+        if upload.pk not in self._listings:
+            self._listings[upload.pk] = _Listing(upload.path)
+        return self._listings[upload.pk]

@@ -1,0 +1,59 @@
+"""Reads how keys stand, a chunk at a time."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from django.db import connection
+
+from catalog.models import Project, Record
+from catalog.support import bulk
+from importers.batches.staging.outcomes import KeyState
+from importers.models import Batch
+
+CHUNK = 2000
+
+_SELECT = """
+    SELECT r.id, r.key, e.id, e.row_id, e.published_row_id, e.version_id, COALESCE(v.digest, ''),
+           COALESCE(e.rule_ids, ''), COALESCE(e.absence, ''), COALESCE(e.title, '')
+    FROM catalog_record r
+    LEFT JOIN importers_holding h ON h.record_id = r.id
+    LEFT JOIN importers_entry e ON e.id = h.entry_id
+    LEFT JOIN catalog_version v ON v.id = e.version_id
+"""
+
+
+def _select(condition: str, parameters: Sequence[str | int]) -> list[KeyState]:
+    with connection.cursor() as cursor:
+        cursor.execute(f"{_SELECT} WHERE {condition}", parameters)
+        return [KeyState(*row) for row in cursor.fetchall()]
+
+
+def key_states_of(project: Project, keys: Collection[str]) -> dict[str, KeyState]:
+    """For those of the keys that have a record."""
+    found: dict[str, KeyState] = {}
+    for some in bulk.chunks(keys, CHUNK):
+        condition = f"r.project_id = %s AND r.key IN ({', '.join(['%s'] * len(some))})"
+        found.update((each.key, each) for each in _select(condition, [project.pk, *some]))
+    return found
+
+
+def numbered_key_states(project: Project, keys: Sequence[str]) -> dict[str, KeyState]:
+    """For all the keys, giving the unknown ones their numbers. Call it inside a transaction."""
+    found = key_states_of(project, keys)
+    new = [key for key in dict.fromkeys(keys) if key not in found]
+    numbers = dict(zip(new, bulk.reserve_ids(Record, len(new)), strict=True))
+    rows = [(number, project.pk, key) for key, number in numbers.items()]
+    bulk.insert(Record, ("id", "project_id", "key"), rows)
+    return found | {key: KeyState(number, key) for key, number in numbers.items()}
+
+
+def untouched_key_states(batch: Batch) -> Iterator[list[KeyState]]:
+    """The project's keys, but for absent ones and those that the batch has an entry for."""
+    condition = f"""
+        r.project_id = %s AND r.key > %s AND e.absence = '' AND NOT EXISTS (
+            SELECT 1 FROM importers_entry own WHERE own.batch_id = %s AND own.record_id = r.id
+        ) ORDER BY r.key LIMIT {CHUNK}
+    """
+    after = ""
+    while chunk := _select(condition, [batch.project_id, after, batch.pk]):
+        after = chunk[-1].key
+        yield chunk

@@ -1,0 +1,102 @@
+"""Writes a batch's entries, versions and problems, and removes them again."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from catalog.content import Content
+from catalog.models import Record, ValueLine, Version
+from catalog.records.versions import write_versions
+from catalog.support import bulk
+from importers.batches.staging.outcomes import Draft
+from importers.models import Batch, Entry, Holding, Outcome, SourceFile, SourceRow
+from importers.models import Problem as StoredProblem
+from importers.problems import Problem
+
+_DETAIL_LENGTH = 500
+_WORTH_MEASURING = 1000
+_ENTRY_COLUMNS = (
+    *("id", "batch_id", "record_id", "outcome", "title", "stands", "previous_id"),
+    *("row_id", "published_row_id", "version_id", "rule_ids", "absence"),
+)
+
+
+class EntryWriter:
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        self.completeness: Counter[str] = Counter()
+        self._unmeasured = 0
+
+    def tally(self, content: Content) -> None:
+        filled = {line.element for line in content.lines}
+        filled.add("rows")
+        if content.link:
+            filled.add("link")
+        if content.images:
+            filled.add("image")
+        self.completeness.update(filled)
+
+    @transaction.atomic(savepoint=False)
+    def write(self, drafts: Sequence[Draft]) -> None:
+        versions = iter(write_versions([draft.content for draft in drafts if draft.content]))
+        entries = list(zip(bulk.reserve_ids(Entry, len(drafts)), drafts, strict=True))
+        batch = self.batch.pk
+        rows = [
+            (
+                *(entry, batch, draft.before.record, str(draft.outcome), draft.title),
+                *(draft.may_stand and draft.before.record is not None, draft.before.entry),
+                *(draft.row, draft.published_row),
+                next(versions) if draft.content else draft.version,
+                *(draft.rule_ids, str(draft.absence)),
+            )
+            for entry, draft in entries
+        ]
+        bulk.insert(Entry, _ENTRY_COLUMNS, rows)
+        self._unmeasured += len(rows)
+        self.note_rows((entry, each) for entry, draft in entries for each in draft.problems)
+
+    def refresh_statistics(self) -> None:
+        if self._unmeasured >= _WORTH_MEASURING:
+            bulk.refresh_statistics(
+                Record, Version, ValueLine, Entry, Holding, SourceRow, StoredProblem
+            )
+        self._unmeasured = 0
+
+    def note_rows(self, problems: Iterable[tuple[int, Problem]]) -> None:
+        self._note((entry, "", problem) for entry, problem in problems)
+
+    def note_file(self, name: str, problems: Iterable[Problem]) -> None:
+        self._note((None, name, problem) for problem in problems)
+
+    def _note(self, problems: Iterable[tuple[int | None, str, Problem]]) -> None:
+        batch = self.batch.pk
+        rows = [
+            (batch, entry, name, code, field, detail[:_DETAIL_LENGTH])
+            for entry, name, (code, field, detail) in problems
+        ]
+        if rows:
+            with transaction.atomic(savepoint=False):
+                bulk.insert(
+                    StoredProblem,
+                    ("batch_id", "entry_id", "file_name", "code", "field", "detail"),
+                    rows,
+                )
+
+
+def delete_own_versions(entries: QuerySet[Entry]) -> None:
+    """Deletes the versions written for entries that were never published."""
+    versions = entries.filter(outcome__in=(Outcome.NEW, Outcome.CHANGED)).values("version")
+    ValueLine.objects.filter(version__in=versions).delete()
+    Version.objects.filter(id__in=versions).delete()
+
+
+@transaction.atomic
+def clear(batch: Batch) -> None:
+    """Deletes all that staging wrote, but for the numbers it gave."""
+    delete_own_versions(batch.entries.all())
+    batch.problems.all().delete()
+    batch.entries.all().delete()
+    SourceRow.objects.filter(file__in=SourceFile.objects.filter(batch=batch)).delete()
+    batch.files.all().delete()

@@ -1,0 +1,69 @@
+"""What is known of a job, kept as JSON in a folder that also holds the job's files."""
+
+import uuid
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from django.conf import settings
+from django.utils import timezone
+
+from catalog.support.atomic_files import whole_file
+
+_NOTE = "job.json"
+
+
+class State(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
+
+
+class Job(msgspec.Struct):
+    project_id: int
+    # A name in `work.KINDS`, and what its function takes.
+    kind: str
+    arguments: dict[str, Any]
+    author: str
+    language: str
+    # The page to go back to if it fails, and the one to go on to once it is done.
+    origin: str
+    destination: str = ""
+    id: str = msgspec.field(default_factory=lambda: uuid.uuid4().hex)
+    created: datetime = msgspec.field(default_factory=timezone.now)
+    state: State = State.QUEUED
+    step: str = ""
+    done: int = 0
+    total: int | None = None
+    # What came of it, or why it failed.
+    message: str = ""
+    # By name in its folder: the label of each file to download.
+    files: dict[str, str] = {}
+
+    @property
+    def folder(self) -> Path:
+        return Path(settings.DATA_DIR, "jobs", str(self.project_id), self.id)
+
+    @property
+    def has_ended(self) -> bool:
+        return self.state in (State.DONE, State.FAILED)
+
+    @property
+    def has_failed(self) -> bool:
+        return self.state == State.FAILED
+
+    def save(self) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with whole_file(self.folder / _NOTE) as file:
+            file.write(msgspec.json.encode(self))
+
+
+def stored_jobs(project_id: int | str = "*", job_id: str = "*") -> Iterator[Job]:
+    for path in Path(settings.DATA_DIR, "jobs").glob(f"{project_id}/{job_id}/{_NOTE}"):
+        with suppress(FileNotFoundError, msgspec.DecodeError):
+            yield msgspec.json.decode(path.read_bytes(), type=Job)

@@ -1,0 +1,73 @@
+"""Deletes what was never public and is no longer wanted. Published and undone batches stay."""
+
+import shutil
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack
+from datetime import timedelta
+from pathlib import Path
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from catalog.content import is_web_url
+from catalog.models import Project, Version
+from catalog.records.items import CHUNK
+from catalog.support.locks import PRUNER, lock
+from importers.batches.staging import writer
+from importers.models import Batch, Upload
+from importers.projects import uploads
+from importers.projects.state import working_on
+
+# Younger files may belong to work that someone is still doing.
+_GRACE = timedelta(days=7)
+
+
+def prune() -> Counter[str]:
+    """Gives the numbers of `batches`, `uploads` and `images` that were cleared."""
+    cleared: Counter[str] = Counter()
+    with lock(PRUNER), ExitStack() as stack:
+        for project in Project.objects.order_by("id"):
+            stack.enter_context(working_on(project))
+        for batch in Batch.objects.filter(state=Batch.State.DISCARDED):
+            if batch.entries.exists() or batch.upload:
+                cleared["batches"] += 1
+                cleared["uploads"] += _clear(batch)
+        for upload in Upload.objects.filter(batches=None, created__lt=timezone.now() - _GRACE):
+            uploads.remove(upload)
+            cleared["uploads"] += 1
+        known = set(Upload.objects.values_list("folder", flat=True))
+        for folder in _old("uploads/*"):
+            if folder.name not in known:
+                shutil.rmtree(folder)
+                cleared["uploads"] += 1
+        cleared["images"] = _remove_unused_images()
+        shutil.rmtree(settings.DATA_DIR / "cache", ignore_errors=True)
+    return cleared
+
+
+def _clear(batch: Batch) -> bool:
+    """Whether its upload went too."""
+    upload, batch.upload = batch.upload, None
+    with transaction.atomic():
+        writer.clear(batch)
+        batch.save()
+    if upload:
+        uploads.remove(upload)
+    return upload is not None and upload.pk is None
+
+
+def _remove_unused_images() -> int:
+    lists = Version.objects.values_list("images", flat=True).iterator(CHUNK)
+    used = {name.partition(".")[0] for names in lists for name in names if not is_web_url(name)}
+    unused = [path for path in _old("images/*/*") if path.name.partition(".")[0] not in used]
+    for path in unused:
+        path.unlink()
+    return len({path.name.partition(".")[0] for path in unused})
+
+
+def _old(pattern: str) -> Iterator[Path]:
+    limit = time.time() - _GRACE.total_seconds()
+    return (path for path in Path(settings.DATA_DIR).glob(pattern) if path.stat().st_mtime < limit)

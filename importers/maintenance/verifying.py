@@ -1,0 +1,82 @@
+"""Looks for disagreement between the records, their batches, their images and the index."""
+
+from collections.abc import Iterator
+
+from django.db import connection
+from django.utils.translation import gettext as _
+
+from catalog.content import is_web_url
+from catalog.models import Record
+from catalog.records import images
+from catalog.records.items import CHUNK
+from catalog.search.engines.base import IndexPosition, engine
+from catalog.search.errors import NoIndex
+from catalog.search.index import sync
+from catalog.support.progress import Progress
+from importers.batches.earlier_leaks import leaks
+from importers.models import ProjectState
+
+_ASTRAY = """
+    SELECT r.id FROM catalog_record r
+    LEFT JOIN importers_holding h ON h.record_id = r.id
+    LEFT JOIN importers_entry e ON e.id = h.entry_id
+    WHERE COALESCE(r.version_id, 0) <> COALESCE(e.version_id, 0) OR (
+        r.version_id IS NOT NULL
+        AND NOT EXISTS (SELECT 1 FROM catalog_valueline l WHERE l.version_id = r.version_id)
+    )
+    ORDER BY r.id LIMIT 100
+"""
+
+
+def problems(progress: Progress) -> Iterator[str]:
+    """Hold the publisher's lock meanwhile."""
+    progress(_("Checking the database"), 0, None)
+    yield from _database_problems()
+    yield from _image_problems()
+    yield from _privacy_problems()
+    progress(_("Checking the index"), 0, None)
+    yield from _index_problems(progress)
+
+
+def _database_problems() -> Iterator[str]:
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("PRAGMA quick_check")
+            yield from (f"SQLite: {text}" for (text,) in cursor.fetchall() if text != "ok")
+        cursor.execute(_ASTRAY)
+        message = _("Record %(number)d is not as its batch left it. Restore a backup.")
+        yield from (message % {"number": number} for (number,) in cursor.fetchall())
+
+
+def _privacy_problems() -> Iterator[str]:
+    message = _(
+        "%(slug)s: the record “%(key)s” shows the private field “%(field)s”. "
+        "Load the project's mapping again, and publish that batch."
+    )
+    for state in ProjectState.objects.select_related("project", "revision"):
+        for entry, field, _mended in leaks(state.revision) if state.revision else ():
+            key = entry.record.key if entry.record else ""
+            yield message % {"slug": state.project.slug, "key": key, "field": field}
+
+
+def _image_problems() -> Iterator[str]:
+    message = _("Record %(number)d: the image %(name)s is missing from the data folder.")
+    shown = Record.objects.public().values_list("id", "version__images")
+    for number, names in shown.iterator(CHUNK):
+        for name in names or ():
+            if not is_web_url(name) and not images.is_kept(name):
+                yield message % {"number": number, "name": name}
+
+
+def _index_problems(progress: Progress) -> Iterator[str]:
+    if sync.latest_position() == IndexPosition():
+        return
+    try:
+        if not (sync.is_in_history(engine().snapshot().position) and engine().is_intact()):
+            raise NoIndex
+        # Being behind is no fault: it is how an index is left by a publisher that was killed.
+        sync.catch_up(progress)
+        message = _("Record %(number)d differs in the search index. Run rebuild_index.")
+        yield from (message % {"number": each.number} for each in sync.differences())
+    except NoIndex:
+        yield _("The search index is missing, damaged or of another database. Run rebuild_index.")

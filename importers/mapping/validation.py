@@ -1,0 +1,111 @@
+"""Checks that a well-formed mapping makes sense."""
+
+import codecs
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from catalog.dublin_core import ELEMENTS
+from importers.mapping.key_validation import nearest, place_of
+from importers.mapping.schema import FileTable, Mapping, Rule
+from importers.mapping.templates import parse_template
+from importers.readers import field_key
+
+SLUG = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
+
+
+def sense_problems(mapping: Mapping) -> Iterator[str]:
+    places = {
+        "[project]": _project_problems(mapping),
+        "[file]": file_problems(mapping.file),
+        "[record]": _record_problems(mapping),
+    }
+    for position, rule in enumerate(mapping.rules, 1):
+        place = place_of("rule", position, rule.element, rule.label or rule.field)
+        places[place] = _rule_problems(rule, mapping)
+    for place, problems in places.items():
+        yield from (f"{place}: {problem}" for problem in problems)
+
+
+def _project_problems(mapping: Mapping) -> Iterator[str]:
+    project = mapping.project
+    if not SLUG.fullmatch(project.slug):
+        yield _("“slug” takes up to 64 ASCII letters, digits, hyphens and underscores")
+    for key in ("name", "institution"):
+        if not getattr(project, key).strip():
+            yield _("“%(key)s” is empty") % {"key": key}
+    for name in project.order:
+        yield from _element_problems("order", name)
+
+
+def file_problems(file: FileTable) -> Iterator[str]:
+    try:
+        codecs.lookup(file.encoding or "utf-8")
+    except (LookupError, ValueError):
+        yield _("“encoding” names no known encoding; try utf-8, cp950, big5hkscs or gb18030")
+    if len(file.delimiter) > 1:
+        yield _('“delimiter” must be one character; a tab is written "\\t"')
+
+
+def _record_problems(mapping: Mapping) -> Iterator[str]:
+    record = mapping.record
+    problems = [
+        problem
+        for key in ("key", "link", "image", "theme", "when")
+        for problem in _template_problems(key, getattr(record, key))
+    ]
+    yield from problems
+    if not record.key and not mapping.file.passthrough:
+        yield _("“key” is required, unless [file] sets passthrough")
+    elif record.key and not problems and not parse_template(record.key).fields:
+        yield _("“key” must name a field in braces, such as {%(key)s}") % {"key": record.key}
+
+
+def _rule_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
+    yield from _element_problems("element", rule.element)
+    sources = [key for key in ("field", "template", "default") if getattr(rule, key) is not None]
+    if len(sources) != 1:
+        yield _("needs exactly one of “field”, “template” and “default”")
+    elif rule.default is None and not getattr(rule, sources[0]).strip():
+        yield _("“%(key)s” is empty") % {"key": sources[0]}
+    elif problems := list(_template_problems("template", rule.template or "")):
+        yield from problems
+    elif not mapping.file.passthrough:
+        yield from _privacy_problems(rule, mapping)
+    if "" in rule.split:
+        yield _("“split” holds an empty separator")
+    if rule.id and not SLUG.fullmatch(rule.id):
+        yield _("“id” takes up to 64 ASCII letters, digits, hyphens and underscores")
+    elif rule.id and Counter(each.id for each in mapping.rules)[rule.id] > 1:
+        yield _("another rule has the same “id”")
+
+
+def _privacy_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
+    for unmapped in mapping.unmapped:
+        if field_key(unmapped.field) in rule.source.keys:
+            yield _("publishes the field “%(field)s”, which [[unmapped]] keeps private") % {
+                "field": unmapped.field
+            }
+
+
+def _template_problems(key: str, text: str) -> Iterator[str]:
+    try:
+        parse_template(text)
+    except ValueError as error:
+        yield f"“{key}”: {error}"
+
+
+def _element_problems(key: str, name: str) -> Iterator[str]:
+    if name not in ELEMENTS:
+        names = {
+            spelling: element.name
+            for element in ELEMENTS.values()
+            for spelling in (element.name, element.chinese, element.cns_name)
+        }
+        yield _("“%(key)s”: “%(name)s” is not an element; the nearest is “%(valid)s”") % {
+            "key": key,
+            "name": name,
+            "valid": names[nearest(name, names)],
+        }

@@ -1,0 +1,112 @@
+"""Every kind of problem that a batch can report, and its wording."""
+
+from typing import NamedTuple
+
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy as _
+
+from catalog.dublin_core import ELEMENTS
+
+
+class Problem(NamedTuple):
+    code: str
+    field: str = ""
+    detail: str = ""
+
+    @property
+    def is_error(self) -> bool:
+        return self.code in ERRORS
+
+    @property
+    def severity(self) -> str:
+        return "error" if self.is_error else "warning"
+
+    @property
+    def message(self) -> str:
+        detail = self.detail
+        if self.code == "missing-required":
+            detail = f"{ELEMENTS[detail].chinese} ({detail})"
+        wording = _WITH_DETAIL.get(self.code) if detail else None
+        return str(wording or _MESSAGES[self.code]) % {"field": self.field, "detail": detail}
+
+
+# An error holds its row back.
+ERRORS: dict[str, str | Promise] = {
+    "missing-required": _(
+        "The required element %(detail)s has no value. Fill in “%(field)s”, or add a default."
+    ),
+    "missing-key": _("The row has no key. Fill in “%(field)s”."),
+    "long-key": _("The key in “%(field)s” is longer than %(detail)s characters."),
+    "long-value": _("The value in “%(field)s” is longer than %(detail)s characters."),
+    "duplicate-key": _("Different rows have this key: %(detail)s. Keep one, or change the others."),
+    "malformed-row": _("The row is malformed. %(detail)s"),
+    "withdrawn": _("A librarian withdrew this record. Reinstate it to publish it again."),
+}
+
+WARNINGS: dict[str, str | Promise] = {
+    "no-link": _("There is no link to the original record."),
+    "bad-link": _("“%(detail)s” is not an http(s) address, so the record has no link."),
+    "no-image": _("There is no image."),
+    "image-not-found": _(
+        "“%(detail)s” is neither an http(s) address nor one of the delivered files, "
+        "so the image is left out."
+    ),
+    "bad-image": _("The image is left out. %(detail)s"),
+    "same-title": _(
+        "Several records are titled “%(detail)s”. Adding the identifier would tell them apart."
+    ),
+    "description-is-title": _("The description only repeats the title “%(detail)s”."),
+    "unfinished-description": _("The description seems to stop in mid-sentence: “…%(detail)s”."),
+    "no-dcmi-type": _("No type is a DCMI Type term, such as 實體物件, 靜態圖像 or 文字."),
+    "unreadable-date": _("No year can be read from “%(detail)s”, so it is not found by year."),
+    "dates-disagree": _("The years in “%(detail)s” disagree with each other. Check the date."),
+    "garbled-text": _("“%(detail)s” looks garbled. Check the file's encoding."),
+    "private-use-character": _(
+        "“%(detail)s” holds a private-use character (造字), which other computers cannot show."
+    ),
+    "personal-data": _(
+        "“%(detail)s” looks like a phone number, e-mail or IP address, and is about to go public."
+    ),
+    "unknown-code": _("The code “%(detail)s” is not in the rule's table, and is shown as it is."),
+    "uneven-fields": _(
+        "The fields “%(field)s” repeat unevenly, so they share one line: “%(detail)s”."
+    ),
+    "correction-held": _(
+        "The latest row is still held back, so the record is made from its published row."
+    ),
+    "still-public": _(
+        "The public record shows “%(field)s”, which the mapping keeps private, and cannot be "
+        "made without it. Publishing this batch withdraws the record."
+    ),
+    "internal-field": _(
+        "The field “%(field)s” is listed as internal, but %(detail)s reads it, "
+        "so the public can see it there."
+    ),
+    "unlisted-field": _(
+        "The field “%(field)s” is neither mapped nor listed as unmapped. It stays private."
+    ),
+    "missing-field": _("The mapping names “%(field)s”, which the file lacks. %(detail)s"),
+    "lost-field": _(
+        "The file lacks “%(field)s”, which published records have. Records in this file "
+        "will be without it. %(detail)s"
+    ),
+    "doubtful-list": "%(detail)s",
+    "file-note": "%(detail)s",
+    "file-passed-over": _(
+        "The file “%(detail)s” holds neither records nor an image, and is not read."
+    ),
+}
+
+# Other wordings, for a problem that has a detail.
+_WITH_DETAIL: dict[str, str | Promise] = {
+    "unlisted-field": _(
+        "The field “%(field)s” is part of the text of “%(detail)s”, so it is public. "
+        "List it as unmapped to leave it out."
+    ),
+    "still-public": _(
+        "The record stays public with “%(field)s”, since “%(detail)s”, which takes its place, is "
+        "in no file. Mend that name, or list “%(field)s” as unmapped to withdraw the record."
+    ),
+}
+
+_MESSAGES = ERRORS | WARNINGS

@@ -1,0 +1,64 @@
+"""The fields and sample rows that the workbench shows beside a mapping."""
+
+from contextlib import suppress
+from dataclasses import replace
+from hashlib import blake2b
+from pathlib import Path
+
+import msgspec
+from django.conf import settings
+from django.utils.translation import get_language
+
+from catalog.models import Project
+from catalog.support.atomic_files import whole_file
+from importers.drafting import Profile, profile_of_folder, profile_of_rows
+from importers.drafting.profile import Sample
+from importers.mapping import Mapping
+from importers.mapping.schema import FileTable
+from importers.models import Holding, MappingRevision, SourceFile, SourceRow, Upload
+from importers.projects.state import revisions_of, state_of
+
+_KEPT_ROWS_READ = 500
+
+
+def starting_revision(project: Project) -> MappingRevision | None:
+    """The live mapping or, before anything is published, the one saved last."""
+    return state_of(project).revision or revisions_of(project).first()
+
+
+def starting_mapping(project: Project) -> Mapping | None:
+    revision = starting_revision(project)
+    return revision.mapping if revision else None
+
+
+def profile_of_upload(
+    upload: Upload, mapping: Mapping | None, file: FileTable | None = None
+) -> Profile:
+    """Read as `file` says, or else as the mapping does. Cached, since uploads never change."""
+    options = (file or (mapping.file if mapping else FileTable())).read_options
+    options = replace(options, known_fields=mapping.read_options.known_fields if mapping else ())
+    digest = blake2b(
+        repr((options, get_language(), Sample.__struct_fields__)).encode(), digest_size=8
+    ).hexdigest()
+    path = Path(settings.DATA_DIR, "cache", f"{upload.folder}-{digest}.json")
+    with suppress(FileNotFoundError, msgspec.DecodeError):
+        return msgspec.json.decode(path.read_bytes(), type=Profile)
+    profile = profile_of_folder(upload.path, options)
+    path.parent.mkdir(exist_ok=True)
+    with whole_file(path) as cached:
+        cached.write(msgspec.json.encode(profile))
+    return profile
+
+
+def profile_of_project(project: Project) -> tuple[Profile, Upload | None]:
+    """Of some kept source rows, and the latest upload among them, which may hold their images."""
+    holdings = Holding.objects.filter(record__project=project, entry__absence="")
+    ids = list(holdings.values_list("entry__row", flat=True)[:_KEPT_ROWS_READ])
+    rows = list(SourceRow.objects.filter(id__in=ids).order_by("id"))
+    files = SourceFile.objects.in_bulk({row.file_id for row in rows})
+    samples = (
+        Sample(files[row.file_id].name, files[row.file_id].format, row.number, row.cells)
+        for row in rows
+    )
+    profile = profile_of_rows(samples, [name for file in files.values() for name in file.fields])
+    return profile, files[max(files)].batch.upload if files else None

@@ -1,0 +1,75 @@
+"""Projects and their live mappings."""
+
+from contextlib import AbstractContextManager
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+from catalog.models import Project
+from catalog.support.locks import lock
+from importers.mapping.schema import Mapping, ProjectTable
+from importers.models import MappingRevision, ProjectState
+
+
+def project_named(slug: str) -> Project:
+    if project := Project.objects.filter(slug=slug).first():
+        return project
+    known = ", ".join(Project.objects.order_by("slug").values_list("slug", flat=True)[:30])
+    message = _(
+        "There is no project “%(slug)s”; load_mapping creates one. The projects are: %(known)s"
+    )
+    raise Refused(message % {"slug": slug, "known": known or "—"})
+
+
+@transaction.atomic
+def ensure_project(details: ProjectTable) -> Project:
+    project, _created = Project.objects.get_or_create(slug=details.slug, defaults=_columns(details))
+    ProjectState.objects.get_or_create(project=project)
+    return project
+
+
+def working_on(project: Project, *, wait: bool = True) -> AbstractContextManager[None]:
+    """One batch of a project is staged, published or undone at a time."""
+    return lock(f"project-{project.pk}", wait=wait)
+
+
+def state_of(project: Project) -> ProjectState:
+    return ProjectState.objects.select_related("revision").get(project=project)
+
+
+def live_revision(project: Project) -> MappingRevision:
+    if revision := state_of(project).revision:
+        return revision
+    raise Refused(_("The project “%(slug)s” has no mapping yet.") % {"slug": project.slug})
+
+
+def live_mappings(projects: QuerySet[Project]) -> list[Mapping]:
+    states = ProjectState.objects.filter(project__in=projects).select_related("revision")
+    return [state.revision.mapping for state in states.order_by("project") if state.revision]
+
+
+def revisions_of(project: Project) -> QuerySet[MappingRevision]:
+    """Newest first."""
+    return MappingRevision.objects.filter(project=project).order_by("-id")
+
+
+@transaction.atomic
+def make_live(revision: MappingRevision) -> None:
+    ProjectState.objects.filter(project=revision.project_id).update(revision=revision)
+    Project.objects.filter(pk=revision.project_id).update(**_columns(revision.mapping.project))
+
+
+def as_mapped(project: Project, mapping: Mapping) -> Project:
+    """The project as it would be under a mapping that is not live yet. Not to be saved."""
+    return Project(pk=project.pk, slug=project.slug, **_columns(mapping.project))
+
+
+def _columns(details: ProjectTable) -> dict[str, object]:
+    return {
+        "name": details.name,
+        "institution": details.institution,
+        "describes": details.describes,
+        "element_order": list(details.order),
+    }

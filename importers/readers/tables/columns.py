@@ -1,0 +1,162 @@
+"""Names the cells of a table, whichever format it came in."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+from importers.readers import limits
+from importers.readers.source import ReadOptions, Row, Source
+from importers.readers.tables.headers import (
+    SPANNED,
+    GridRow,
+    filled,
+    find_header,
+    first_full_row,
+    looks_like_data,
+)
+from importers.readers.values import clean_value
+
+_HEAD_ROWS = 100
+
+
+def head_of(grid: Iterator[GridRow], options: ReadOptions) -> list[GridRow]:
+    """Takes the first rows that hold anything."""
+    rows = (row for row in grid if row.number > options.skip_rows and (row.problem or filled(row)))
+    return list(islice(rows, _HEAD_ROWS))
+
+
+def column_letters(index: int) -> str:
+    before, last = divmod(index, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def read_table(
+    source: Source, grid: Iterator[GridRow], options: ReadOptions, *, counted: bool
+) -> Source:
+    """Fills in the source. `counted` says that each row must have as many cells as the header."""
+    head = head_of(grid, options)
+    if not any(map(filled, head)):
+        raise Refused(_("The file is empty."))
+    if options.columns:
+        names, body = list(options.columns), _without_count(source, head, options)
+    else:
+        names, body = _headings(source, head, options)
+    limits.check_field_count(len(_without_blank_end(names)))
+    for name in filter(None, names):
+        source.add_field(name)
+    for row in body:
+        if not counted or len(row.cells) == len(names):
+            _name_unnamed(source, names, row)
+    width = _width(names, body) if counted else None
+    source.rows = _rows(source, names, width, chain(body, grid))
+    return source
+
+
+def _without_count(source: Source, head: list[GridRow], options: ReadOptions) -> list[GridRow]:
+    first = filled(head[0])
+    if len(options.columns) > 1 and len(head[0].cells) == 1 and first and first[0].isdecimal():
+        _note_passed_over(source, head[:1])
+        return head[1:]
+    return head
+
+
+def _headings(
+    source: Source, head: list[GridRow], options: ReadOptions
+) -> tuple[list[str], list[GridRow]]:
+    place = find_header(head, options)
+    if place is None:
+        start = first_full_row(head)
+        source.add_note(
+            _(
+                "No header was found, so the fields are named after their columns. Set columns "
+                "in the mapping's [file] table to name them."
+            )
+        )
+        _note_passed_over(source, head[:start])
+        return [""] * len(head[start].cells), head[start:]
+    header = head[place]
+    if header.problem:
+        raise Refused(
+            _("The header on row %(row)s cannot be read. %(cause)s")
+            % {"row": header.number, "cause": header.problem}
+        )
+    if max(map(len, header.cells)) > limits.MAX_VALUE_CHARACTERS:
+        raise limits.value_too_long(header.number)
+    source.choices["header_row"] = str(header.number)
+    names: list[str] = []
+    for cell in header.cells:
+        names.append(names[-1] if cell == SPANNED and names else clean_value(cell))
+    width = len(filled(header))
+    _note_passed_over(source, [row for row in head[:place] if looks_like_data(row, width)])
+    return names, head[place + 1 :]
+
+
+def _note_passed_over(source: Source, rows: Sequence[GridRow]) -> None:
+    if rows:
+        source.add_note(
+            _("These rows come before the table and were not read as records: %(rows)s.")
+            % {"rows": ", ".join(str(row.number) for row in rows)}
+        )
+
+
+def _without_blank_end(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while end and not cells[end - 1].strip():
+        end -= 1
+    return cells[:end]
+
+
+def _width(names: list[str], body: list[GridRow]) -> int:
+    """The header's width, unless the header alone, or all but the header, ends in delimiters."""
+    named = len(_without_blank_end(names))
+    widths = Counter(len(row.cells) for row in body if len(_without_blank_end(row.cells)) <= named)
+    for width, count in widths.most_common(1):
+        if width == named or (width > named and count > max(1, len(body) * 0.9)):
+            return width
+    return len(names)
+
+
+def _name_unnamed(source: Source, names: list[str], row: GridRow) -> None:
+    """A column with no heading becomes a field when a value turns up in it."""
+    for column, cell in enumerate(row.cells):
+        if (column >= len(names) or not names[column]) and clean_value(cell):
+            names.extend([""] * (column + 1 - len(names)))
+            names[column] = f"column {column_letters(column)}"
+            source.add_field(names[column])
+
+
+def _rows(
+    source: Source, names: list[str], width: int | None, grid: Iterable[GridRow]
+) -> Iterator[Row]:
+    header = [(name, name) for name in names if name]
+    columns, longest = len(names), limits.MAX_VALUE_CHARACTERS
+    for row in grid:
+        number, raw, problem = row
+        if width is not None and not problem and (len(raw) != width or width > columns):
+            problem = _miscount(raw, width, columns)
+        if not problem and (len(raw) > len(names) or "" in names):
+            _name_unnamed(source, names, row)
+        cells = [
+            (name, value)
+            for name, cell in zip(names, raw, strict=False)
+            if cell and name and (value := clean_value(cell))
+        ]
+        for name, value in cells:
+            if len(value) > longest:
+                raise limits.value_too_long(number, name)
+        if cells == header and cells:
+            source.add_note(_("The header is repeated further down; the repeats were not read."))
+        elif cells or row.problem or filled(row):
+            yield Row(number, cells, problem)
+
+
+def _miscount(cells: list[str], width: int, columns: int) -> str:
+    if len(cells) in (width, columns) and len(_without_blank_end(cells)) <= columns:
+        return ""
+    return _("The row has %(found)s cells, but the table has %(expected)s columns.") % {
+        "found": len(cells),
+        "expected": min(width, columns),
+    }

@@ -1,0 +1,137 @@
+"""OpenDocument spreadsheets, streamed. Each cell carries the text it shows beside its value."""
+
+import datetime as dt
+import re
+import zipfile
+from collections.abc import Iterator
+from functools import partial
+
+from lxml import etree
+
+from importers.readers import limits
+from importers.readers.nested.xml_events import Element, release
+from importers.readers.source import ReadOptions, Source
+from importers.readers.tables.cells import cell_text, plain_number
+from importers.readers.tables.columns import column_letters
+from importers.readers.tables.headers import GridRow
+from importers.readers.tables.workbooks import (
+    Merge,
+    Merges,
+    Sheet,
+    note_formula_without_value,
+    read_workbook,
+)
+
+_OFFICE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
+)
+_SHEET, _ROW = f"{_TABLE}table", f"{_TABLE}table-row"
+_CELL, _COVERED_CELL = f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"
+_WHITESPACE = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
+_LAST_COLUMN = 16_384
+_duration = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S").fullmatch
+
+
+def read_ods(archive: zipfile.ZipFile, options: ReadOptions) -> Source:
+    names = [each.get(f"{_TABLE}name", "") for each in _elements(archive) if each.tag == _SHEET]
+    sheets = [Sheet(name, True, partial(_grid, archive, place)) for place, name in enumerate(names)]
+    return read_workbook(Source("ods", True), sheets, options)
+
+
+def _elements(archive: zipfile.ZipFile) -> Iterator[Element]:
+    """Each row, and after its rows each sheet."""
+    with archive.open("content.xml") as xml:
+        for _event, element in etree.iterparse(xml, tag=(_SHEET, _ROW), resolve_entities=False):
+            yield element
+            release(element)
+
+
+def _rows_of(archive: zipfile.ZipFile, wanted: int) -> Iterator[Element]:
+    place = 0
+    for element in _elements(archive):
+        if element.tag == _SHEET:
+            place += 1
+        elif place == wanted:
+            yield element
+        if place > wanted:
+            return
+
+
+def _grid(archive: zipfile.ZipFile, place: int, source: Source) -> Iterator[GridRow]:
+    merges, number, uncalculated = Merges(), 1, False
+    for row in _rows_of(archive, place):
+        repeats = _count(row, "number-rows-repeated")
+        cells: list[str] = []
+        for column, cell in _cells(row):
+            text = _value(cell)
+            if text:
+                cells.extend([""] * (column - len(cells)))
+                cells.extend([text] * _count(cell, "number-columns-repeated", _LAST_COLUMN))
+                down = _count(cell, "number-rows-spanned")
+                across = _count(cell, "number-columns-spanned", _LAST_COLUMN)
+                if down > 1 or across > 1:
+                    merges.add(Merge(number, number + down - 1, column, column + across - 1))
+            elif not uncalculated and cell.get(f"{_TABLE}formula") and not len(cell):
+                uncalculated = True
+                note_formula_without_value(source, f"{column_letters(column)}{number}")
+        if cells:
+            limits.check_sheet_row(number + repeats - 1)
+            for repeat in range(repeats):
+                yield merges.fill(number + repeat, cells.copy())
+        number += repeats
+
+
+def _cells(row: Element) -> Iterator[tuple[int, Element]]:
+    column = 0
+    for cell in row.iterchildren(_CELL, _COVERED_CELL):
+        if column >= _LAST_COLUMN:
+            if len(cell):
+                limits.check_field_count(column)
+        elif cell.tag == _CELL:
+            yield column, cell
+        column += _count(cell, "number-columns-repeated")
+
+
+def _count(element: Element, attribute: str, most: int = 2**31) -> int:
+    return max(1, min(int(element.get(_TABLE + attribute, 1)), most))
+
+
+def _value(cell: Element) -> str:
+    shown = "\n".join(map(_text, cell.iterchildren(f"{_TEXT}p", f"{_TEXT}h")))
+    kind = cell.get(f"{_OFFICE}value-type")
+    if kind in ("float", "currency", "percentage") and (number := cell.get(f"{_OFFICE}value")):
+        return _number(float(number), shown, kind)
+    if kind == "date" and (date := cell.get(f"{_OFFICE}date-value")):
+        return _date(date, shown)
+    if kind == "time" and (time := _duration(cell.get(f"{_OFFICE}time-value", ""))):
+        hours, minutes, seconds = map(float, time.groups())
+        return cell_text(dt.timedelta(hours=hours, minutes=minutes, seconds=seconds))
+    if kind == "boolean":
+        return cell_text(cell.get(f"{_OFFICE}boolean-value") == "true")
+    return shown or cell.get(f"{_OFFICE}string-value", "")
+
+
+def _text(element: Element) -> str:
+    if space := _WHITESPACE.get(str(element.tag)):
+        return space * min(int(element.get(f"{_TEXT}c", 1)), limits.MAX_VALUE_CHARACTERS)
+    return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)
+
+
+def _number(value: float, shown: str, kind: str) -> str:
+    """The text shown, with its zeros and units, unless it rounds the value."""
+    exact = plain_number(value * 100 if kind == "percentage" else value)
+    digits = re.sub(r"[^\d.]", "", shown)
+    is_exact = re.fullmatch(r"\d+(\.\d+)?", digits) and float(digits) == float(exact)
+    if is_exact and not ("," in shown and "." in exact and "." not in shown):
+        return shown.replace(",", "")
+    return f"{exact}%" if kind == "percentage" else exact
+
+
+def _date(value: str, shown: str) -> str:
+    try:
+        moment = dt.datetime.fromisoformat(value)
+    except ValueError:
+        return shown or value
+    parts = re.findall(r"\d+|[A-Za-z]{3,}", shown)
+    partial_formats = {1: "y", 2: "ym"} if str(moment.year) in parts else {}
+    return cell_text(moment, partial_formats.get(len(parts), ""))

@@ -1,0 +1,121 @@
+"""One sitting at the mapping form: what it starts from, and what saving will stage."""
+
+import tomllib
+from functools import cached_property
+from urllib.parse import urlencode
+
+from django.http import Http404, QueryDict
+from django.shortcuts import get_object_or_404
+
+from catalog.errors import Refused
+from catalog.models import Project
+from importers import jobs
+from importers.batches.lifecycle import OPEN
+from importers.drafting import Profile, draft_mapping
+from importers.mapping import parse_mapping
+from importers.mapping.editing import as_toml
+from importers.models import MappingRevision, Upload
+from importers.projects.bundled import bundled_mappings
+from importers.projects.profiles import profile_of_project, profile_of_upload, starting_revision
+from importers.projects.state import live_mappings, revisions_of, state_of
+from importers.workbench.mapping_form import ReadingForm, Table, checked_file_table
+from importers.workbench.project_request import ProjectRequest, number_in
+
+
+def reading_asked_for(query: QueryDict) -> Table | None:
+    """The settings given on the page of fields, if its form was used."""
+    return ReadingForm(query).table() if "encoding" in query else None
+
+
+class MappingEditor:
+    """The query names an `upload` or an open `batch`, and a `revision` or `job` to start from."""
+
+    def __init__(self, staff: ProjectRequest) -> None:
+        self._staff, self._query = staff, staff.request.GET
+        batch, upload = (number_in(self._query.get(name)) for name in ("batch", "upload"))
+        self.batch = staff.batch(batch) if batch else None
+        self.upload = staff.upload(upload) if upload else None
+        if self.batch:
+            self.upload = self.batch.upload
+            # What has been published since can only be changed by another batch.
+            if self.batch.state not in OPEN or not self.batch.takes_mapping_edits:
+                self.batch = self.upload = None
+        self.revision: MappingRevision | None
+        if revision := number_in(self._query.get("revision")):
+            self.revision = get_object_or_404(revisions_of(staff.project), pk=revision)
+        elif self.batch and self.batch.changes_mapping:
+            self.revision = self.batch.revision
+        else:
+            self.revision = starting_revision(staff.project)
+
+    @property
+    def target(self) -> dict[str, int]:
+        if self.batch:
+            return {"batch": self.batch.pk}
+        return {"upload": self.upload.pk} if self.upload else {}
+
+    @property
+    def query_string(self) -> str:
+        revision = {"revision": self.revision.pk} if self.revision else {}
+        return urlencode(self.target | revision)
+
+    @property
+    def seen(self) -> int:
+        """The live revision that the edits are based on."""
+        if self.batch and self.batch.changes_mapping and "job" not in self._query:
+            return self.batch.base_revision_id or 0
+        return state_of(self._staff.project).revision_id or 0
+
+    @property
+    def is_draft(self) -> bool:
+        return self.revision is None and "job" not in self._query
+
+    def first_document(self) -> Table:
+        reading = reading_asked_for(self._query)
+        if text := self._text_of_job() or (self.revision.text if self.revision else ""):
+            document = tomllib.loads(text)
+            if reading is not None:
+                file = document.get("file", {})
+                kept = {key: file[key] for key in file if key not in ReadingForm.base_fields}
+                document["file"] = kept | reading
+            return document
+        project = self._staff.project
+        details = {"slug": project.slug, "name": project.name, "institution": project.institution}
+        profile = self.profile(reading or {})
+        if not profile.rows:
+            return {"format": 1, "project": details}
+        precedents = bundled_mappings() + live_mappings(Project.objects.all())
+        return draft_mapping(profile, details, reading or {}, precedents)
+
+    def text_of(self, document: Table) -> str:
+        """Refuses a faulty mapping. An unchanged one keeps its text, with its comments."""
+        mapping = parse_mapping(text := as_toml(document))
+        return self.revision.text if self.revision and self.revision.mapping == mapping else text
+
+    def profile(self, file: Table) -> Profile:
+        if not self.upload:
+            return self._kept_rows[0]
+        mapping = self.revision.mapping if self.revision else None
+        return profile_of_upload(self.upload, mapping, checked_file_table(file))
+
+    def field_names(self, file: Table) -> list[str]:
+        try:
+            return [column.name for column in self.profile(file).columns]
+        except Refused:
+            return []
+
+    @property
+    def images_from(self) -> Upload | None:
+        return self.upload or self._kept_rows[1]
+
+    @cached_property
+    def _kept_rows(self) -> tuple[Profile, Upload | None]:
+        return profile_of_project(self._staff.project)
+
+    def _text_of_job(self) -> str:
+        if not (job_id := self._query.get("job", "")):
+            return ""
+        job = jobs.find(self._staff.project.pk, job_id) if job_id.isalnum() else None
+        if not job:
+            raise Http404
+        return str(job.arguments.get("text", ""))

@@ -1,0 +1,269 @@
+"""Any order of batches, against a simple model.
+
+For a long run, set UNIONCAT_SEQUENCES=1000. That run is not seeded.
+"""
+
+import os
+import re
+import sys
+from dataclasses import dataclass
+from itertools import count
+
+from hypothesis import Phase, event, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+
+from catalog.errors import Refused
+from catalog.models import Project
+from catalog.records.items import stream_items
+from importers import batches
+from importers.mapping import parse_mapping
+from importers.mapping.editing import default_rule
+from importers.models import Batch
+from importers.projects import uploads
+from importers.projects.state import live_revision
+from tests.archive import Archive, run
+from tests.importers.batches.model import Catalogue, Intent, Row, Rules, as_xml, effects, named_keys
+
+SEQUENCES = int(os.environ.get("UNIONCAT_SEQUENCES", 0))
+KEYS = st.sampled_from(["A1", "A2", "A3"])
+MOSTLY = st.sampled_from([True, True, False])
+ROWS = st.lists(st.tuples(KEYS, MOSTLY, MOSTLY), min_size=1, max_size=3)
+CHANGES = st.fixed_dictionaries(
+    {
+        "title": st.sampled_from(["題名", "捐贈者"]),
+        "shows_phone": st.booleans(),
+        "shows_price": st.booleans(),
+    }
+)
+WORD = re.compile(r"[a-z]+\d+x|實體物件|文字|聲音")
+_serials = count()
+
+
+@dataclass(eq=False)
+class Asked:
+    batch: Batch
+    intent: Intent
+    # The catalogue, and the count of its changes, when somebody last staged the batch on purpose.
+    seen: Catalogue
+    seen_at: int | None
+    # Once it is published.
+    applied_at_once: int = 0
+    before: Catalogue | None = None
+    touched: dict | None = None
+
+
+class Batches(RuleBasedStateMachine):
+    def __init__(self, folder, client):
+        super().__init__()
+        self.files, self.client, self.slug = Archive(folder), client, f"p{next(_serials)}"
+        self.model, self.clock, self.checked_at = Catalogue(Rules(), {}), 0, 0
+        self.open, self.published, self.objects = [], [], {}
+        self.applied_at_once = 0
+        batches.change_mapping(self.model.rules.text(self.slug))
+        self.project = Project.objects.get(slug=self.slug)
+
+    @initialize(tables=st.lists(st.tuples(ROWS, st.booleans()), max_size=4))
+    def start(self, tables):
+        for rows, now in tables:
+            self.upload(rows, complete=False, change=None, now=now)
+
+    @rule(rows=ROWS, complete=st.booleans(), change=st.none() | CHANGES, now=st.booleans())
+    def upload(self, rows, complete, change, now):
+        rows = tuple(Row(next(_serials), *each) for each in rows)
+        rules = self.changed_rules(change or {})
+        upload = uploads.receive(self.project, [self.files.file("records.xml", as_xml(rows))])
+        text = rules and rules.text(self.slug)
+        batch = batches.stage_upload(upload, mapping_text=text, complete=complete)
+        self.note(batch, Intent(rows, complete, rules), now)
+
+    @rule(change=CHANGES, is_librarian=st.booleans(), now=st.booleans())
+    def change_mapping(self, change, is_librarian, now):
+        if rules := self.changed_rules(change):
+            batch = batches.change_mapping(rules.text(self.slug), may_publish=is_librarian)
+            assert batch or is_librarian
+            self.note(batch, Intent(rules=rules), now)
+
+    @precondition(lambda self: self.objects or not self.model.keys)
+    @rule()
+    def change_key(self):
+        rules = self.changed_rules({"key": {"編號": "舊號", "舊號": "編號"}[self.model.rules.key]})
+        is_done = self.succeeds("key", batches.change_mapping, rules.text(self.slug))
+        assert is_done == (not self.objects)
+        if is_done:
+            self.note(None, Intent(rules=rules), now=False)
+
+    @rule(kind=st.sampled_from(["文字", "聲音"]), now=st.booleans())
+    def change_default(self, kind, now):
+        if rules := self.changed_rules({"kind": kind}):
+            rule_id = default_rule(live_revision(self.project).mapping, "type", None).id
+            self.note(batches.change_default(self.project, rule_id, kind), Intent(rules=rules), now)
+
+    @precondition(lambda self: any(each.words for each in self.model.keys.values()))
+    @rule(data=st.data(), now=st.booleans())
+    def withdraw(self, data, now):
+        key = data.draw(st.sampled_from([k for k, each in self.model.keys.items() if each.words]))
+        self.note(batches.withdraw(self.project, [key]), Intent(withdraw=key), now)
+
+    @precondition(lambda self: self.gone())
+    @rule(data=st.data(), now=st.booleans())
+    def reinstate(self, data, now):
+        key = data.draw(st.sampled_from(self.gone()))
+        self.note(batches.reinstate(self.project, [key]), Intent(reinstate=key), now)
+
+    @precondition(lambda self: self.open)
+    @rule(data=st.data())
+    def restage(self, data):
+        asked = self.pick(data, self.open)
+        if self.succeeds("restage", batches.restage, asked.batch):
+            asked.seen, asked.seen_at = self.model, self.clock
+        else:
+            assert asked.seen_at != self.clock
+            asked.seen_at = None
+
+    @precondition(lambda self: self.open)
+    @rule(data=st.data())
+    def publish(self, data):
+        self.try_to_publish(self.pick(data, self.open))
+
+    @precondition(lambda self: self.open)
+    @rule(data=st.data())
+    def discard(self, data):
+        asked = self.pick(data, self.open)
+        batches.discard(asked.batch)
+        self.open.remove(asked)
+        assert not self.succeeds("publish a discarded batch", batches.publish, asked.batch)
+
+    @precondition(lambda self: self.published)
+    @rule(data=st.data())
+    def undo(self, data):
+        self.try_to_undo(self.pick(data, self.published))
+
+    def teardown(self):
+        """Tries whatever is left, oldest first, which is the order most likely to do harm."""
+        if sys.exception():
+            return
+        self.change_default("文字" if self.model.rules.kind == "聲音" else "聲音", now=True)
+        for asked in list(self.open):
+            self.try_to_publish(asked)
+            self.the_catalogue_is_the_model()
+        for asked in [*self.published, *reversed(self.published)]:
+            if asked in self.published:
+                self.try_to_undo(asked)
+                self.the_catalogue_is_the_model()
+        if self.objects:
+            self.change_key()
+
+    def try_to_undo(self, asked):
+        model = self.model
+        left = asked.intent.rules or asked.before.rules
+        if not self.succeeds("undo", batches.undo, asked.batch):
+            # Unless a mapping has applied at once since, the last batch can always be undone.
+            assert asked is not self.published[-1] or asked.applied_at_once < self.applied_at_once
+            return
+        assert {key: model[key] for key in asked.touched} == asked.touched, "overwrote a record"
+        assert model.rules == left or not (asked.touched or asked.intent.rules), "lost a mapping"
+        keys = {key: each for key, each in model.keys.items() if key not in asked.touched}
+        keys |= {key: each for key, each in asked.before.keys.items() if key in asked.touched}
+        self.published.remove(asked)
+        self.move(asked.before.rules if asked.intent.rules else model.rules, keys)
+
+    @invariant()
+    def the_catalogue_is_the_model(self):
+        items = list(stream_items(self.project.records.all()))
+        assert {item.key: words_of(item) for item in items} == {
+            key: each.words for key, each in self.model.keys.items() if each.words
+        }
+        assert live_revision(self.project).mapping == parse_mapping(
+            self.model.rules.text(self.slug)
+        )
+        for item in items:
+            identity = item.content.values_of("identifier")
+            assert self.objects.setdefault(item.number, identity) == identity
+
+    @invariant()
+    def nothing_private_is_shown(self):
+        if self.checked_at == self.clock:
+            return
+        self.checked_at = self.clock
+        pages = [f"/api/records?project={self.slug}", f"/search?project={self.slug}"]
+        # The page itself also shows related records, which are other sequences'.
+        pages += [f"/item/{number}/record.xml" for number in self.objects]
+        pages.append(f"/oai?verb=ListRecords&metadataPrefix=oai_dc&set={self.slug}")
+        shown = "".join(self.client.get(page).text for page in pages)
+        export = self.files.folder / "export.csv"
+        run("export_records", self.slug, "--format", "csv", "--output", export)
+        shown += export.read_text()
+        for word in self.model.rules.private_words:
+            assert not re.search(rf"{word}\d+x", shown)
+            found = self.client.get(f"/api/records?project={self.slug}&q={word}*").json()
+            assert found["count"] == 0
+
+    def try_to_publish(self, asked):
+        intent, seen, model = asked.intent, asked.seen, self.model
+        if not self.succeeds("publish", batches.publish, asked.batch):
+            assert asked.seen_at != self.clock, "refused, though nothing has changed"
+            return
+        touched = effects(intent, model)
+        for key in named_keys(intent, model) & touched.keys():
+            now, then = model[key], seen[key]
+            assert (now.latest, now.absence) == (then.latest, then.absence), "overwrote a row"
+        assert not intent.rules or model.rules == seen.rules, "overwrote a mapping"
+        asked.before, asked.touched, asked.applied_at_once = model, touched, self.applied_at_once
+        self.open.remove(asked)
+        self.published.append(asked)
+        self.move(intent.rules or model.rules, model.keys | touched)
+
+    def note(self, batch, intent, now):
+        if batch is None:
+            assert not self.model.keys
+            self.applied_at_once += 1
+            self.move(intent.rules, {})
+            return
+        self.open.append(asked := Asked(batch, intent, self.model, self.clock))
+        if now:
+            self.try_to_publish(asked)
+
+    def move(self, rules, keys):
+        self.model, self.clock = Catalogue(rules, keys), self.clock + 1
+
+    def changed_rules(self, change):
+        rules = self.model.rules._replace(**change)
+        return None if rules == self.model.rules else rules
+
+    def gone(self):
+        return [key for key, each in self.model.keys.items() if each.published and not each.words]
+
+    def pick(self, data, among):
+        return among[-1 - data.draw(st.integers(0, len(among) - 1))]
+
+    def succeeds(self, name, act, argument):
+        try:
+            act(argument)
+        except Refused:
+            event(f"{name}: refused")
+            return False
+        event(f"{name}: done")
+        return True
+
+
+def words_of(item):
+    return frozenset(WORD.findall(" ".join(line.value for line in item.content.lines)))
+
+
+def test_batches_keep_their_promises_in_any_order(db, tmp_path, client):
+    options = settings(
+        max_examples=SEQUENCES or 20,
+        stateful_step_count=20 if SEQUENCES else 10,
+        derandomize=not SEQUENCES,
+        # Shrinking takes minutes, and a sequence is short enough to read.
+        phases=[Phase.generate],
+    )
+    run_state_machine_as_test(lambda: Batches(tmp_path, client), settings=options)
