@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import msgspec
 from django.conf import settings
@@ -11,9 +11,12 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from catalog.models import BULK_POINTER, Project, Record, Version
+from importers import problems
 from importers.mapping import Mapping, parse_mapping
-from importers.problems import Problem
 from importers.readers.source import NestedCells, RunningText
+
+if TYPE_CHECKING:
+    from importers.batches.kinds.base import BatchKind
 
 _INDEXED_POINTER: dict[str, Any] = {**BULK_POINTER, "db_index": True}
 
@@ -57,8 +60,22 @@ class Upload(models.Model):
         return Path(settings.DATA_DIR, "uploads", self.folder)
 
 
+def _kinds() -> "dict[str, BatchKind]":
+    # The kinds are built on these models, so they cannot be imported first.
+    from importers.batches.kinds.base import batch_kinds
+
+    return batch_kinds()
+
+
+def kind_choices() -> list[tuple[str, Any]]:
+    """A function, so that a new kind needs no migration."""
+    return [(name, kind.label) for name, kind in _kinds().items()]
+
+
 class Batch(models.Model):
     class Kind(models.TextChoices):
+        """The released names. A kind is declared in `batches/kinds`, and need not be here."""
+
         IMPORT = "import", pgettext_lazy("kind of batch", "import")
         HARVEST = "harvest", pgettext_lazy("kind of batch", "harvest")
         MAPPING = "mapping", pgettext_lazy("kind of batch", "mapping change")
@@ -75,7 +92,7 @@ class Batch(models.Model):
         DISCARDED = "discarded", pgettext_lazy("state of a batch", "discarded")
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
-    kind = models.CharField(max_length=10, choices=Kind)
+    kind = models.CharField(max_length=10, choices=kind_choices)
     state = models.CharField(max_length=10, choices=State, default=State.STAGING)
     failure = models.TextField(blank=True)
 
@@ -123,11 +140,11 @@ class Batch(models.Model):
 
     @property
     def takes_mapping_edits(self) -> bool:
-        return self.kind not in (self.Kind.WITHDRAW, self.Kind.REINSTATE, self.Kind.DEFAULT)
+        return _kinds()[self.kind].takes_mapping_edits
 
     @property
     def remaps(self) -> bool:
-        return self.changes_mapping or self.kind in (self.Kind.MAPPING, self.Kind.DEFAULT)
+        return self.changes_mapping or _kinds()[self.kind].remaps
 
 
 class SourceFile(models.Model):
@@ -234,8 +251,12 @@ class Problem(models.Model):
         indexes = [models.Index(fields=["batch", "code"], name="problem_by_code")]
 
     @property
-    def problem(self) -> Problem:
-        return Problem(self.code, self.field, self.detail)
+    def plain(self) -> problems.Problem:
+        """Without its place, as the checks gave it. That knows its wording and severity."""
+        return problems.Problem(self.code, self.field, self.detail)
+
+    # The released name.
+    finding = plain
 
 
 class Role(models.TextChoices):

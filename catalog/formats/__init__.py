@@ -1,4 +1,7 @@
-"""The formats that records leave in. See docs/exchange.md."""
+"""The formats that records leave in. See docs/exchange.md.
+
+`EXPORTS` below names the writer of each.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import IO, NamedTuple

@@ -1,24 +1,19 @@
-"""The home page and the projects' pages: ways into the catalogue."""
+"""The home page: ways into the catalogue."""
 
 from collections import defaultdict
 from dataclasses import replace
-from typing import Any
 
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
-from catalog import search
 from catalog.models import Project, Record
-from catalog.pages.cards import card
-from catalog.search import FACETS, Results, SearchState, Unavailable
-from catalog.search.facets import Facet
+from catalog.pages.overview import THEMES, overview_of
+from catalog.search import FACETS, Results, SearchState
 
-_THEMES = replace(FACETS["theme"], unfolded=True)
 _EVERY_PROJECT = replace(FACETS["project"], shown=10_000)
-_RECORDS_SHOWN = 12
 # Each starts a year late where need be, or all of the dynasty before would overlap it.
 _PERIODS = (
     (_("Before Qin"), None, -222),
@@ -35,7 +30,7 @@ _PERIODS = (
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    overview = _overview(SearchState(), [_THEMES, _EVERY_PROJECT], 0)
+    overview = overview_of(SearchState(), [THEMES, _EVERY_PROJECT], 0)
     if overview:
         counts = {each.value: each.count for each in overview.facets["project"].values}
     else:
@@ -54,38 +49,9 @@ def home(request: HttpRequest) -> HttpResponse:
     return render(request, "catalog/home.html", context)
 
 
-@require_safe
-def project(request: HttpRequest, slug: str) -> HttpResponse:
-    shown = get_object_or_404(Project, slug=slug)
-    state = SearchState().with_filter("project", slug)
-    facets = [_THEMES, *(FACETS[name] for name in ("type", "subject", "creator"))]
-    overview = _overview(state, facets, _RECORDS_SHOWN)
-    context: dict[str, Any] = {
-        "project": shown,
-        "state": state,
-        "overview": overview,
-        "records": overview.count
-        if overview
-        else Record.objects.public().filter(project=shown).count(),
-        "institution_url": SearchState().with_filter("institution", shown.institution).url,
-    }
-    if overview:
-        context["cards"] = [card(item, query=state.query_string) for item in overview.items]
-        context["pictured"] = any(item.content.images for item in overview.items)
-        context["facets"] = [facet for facet in overview.facets.values() if facet.values]
-    return render(request, "catalog/project.html", context)
-
-
 def _periods(overview: Results) -> list[tuple[str, SearchState]]:
     return [
         (str(name), overview.state.with_years(first, last))
         for name, first, last in _PERIODS
         if overview.years.overlapping(first, last)
     ]
-
-
-def _overview(state: SearchState, facets: list[Facet], records: int) -> Results | None:
-    try:
-        return search.overview(state, facets, records)
-    except Unavailable:
-        return None

@@ -1,19 +1,19 @@
 from django.urls import path
 
-from catalog.pages import health, home, record, results, sitemaps
+from catalog.pages import health, home, project, record, results, site, sitemaps
 
 urlpatterns = [
     path("item/<number:number>/", record.record),
     path("search", results.results),
     path("", home.home),
-    path("projects/<slug:slug>/", home.project),
+    path("projects/<slug:slug>/", project.project),
     path("item/<number:number>/images/<name>", record.record_image),
     path("item/<number:number>/record.<suffix>", record.record_file),
     path("search/advanced", results.advanced),
     path("search/facets/<name>", results.facet),
     path("search/download.<name>", results.download),
-    path("data/", health.data),
-    path("language/<code>", health.language),
+    path("data/", site.data),
+    path("language/<code>", site.language),
     path("healthz", health.health),
     path("robots.txt", sitemaps.robots),
     path("sitemap.xml", sitemaps.sitemap_index),

@@ -1,0 +1,1 @@
+"""Filters for the templates, in `pages.py`."""

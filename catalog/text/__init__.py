@@ -1,4 +1,7 @@
-"""Folding, tokens, keywords and highlighting: plain functions on plain text."""
+"""Folding, tokens, keywords and highlighting: plain functions on plain text.
+
+Start at `folding.py`, then `tokens.py`.
+"""
 
 from catalog.text.folding import fold, key_of
 from catalog.text.highlighting import Piece, marked, snippet

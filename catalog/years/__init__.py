@@ -1,4 +1,7 @@
-"""Reads years and dates as catalogues write them. See docs/years.md."""
+"""Reads years and dates as catalogues write them. See docs/years.md.
+
+Start at `reading.py`.
+"""
 
 from catalog.years.dates import iso_dates
 from catalog.years.reading import years_in

@@ -1,4 +1,7 @@
-"""Looks at unseen files and drafts a mapping for them. No database is involved."""
+"""Looks at unseen files and drafts a mapping for them. No database is involved.
+
+Start at `profile.py`, then `draft.py`.
+"""
 
 from importers.drafting.draft import draft_mapping
 from importers.drafting.profile import Column, Profile, profile_of_folder, profile_of_rows

@@ -1,1 +1,4 @@
-"""Harvests an OAI-PMH repository. Its pages are kept as an upload, and staged like any other."""
+"""Harvests an OAI-PMH repository. Its pages are kept as an upload, and staged like any other.
+
+Start at `staging.py`.
+"""

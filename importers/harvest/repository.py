@@ -58,7 +58,7 @@ class Repository:
 
     def _ask_once(self, url: str, verb: str, into: Path) -> Reply:
         with self._network_errors(), closing(self._get(url)) as response:
-            _require_no_passing_fault(response)
+            _require_no_passing_failure(response)
             _save(response, into)
         charset = response.charset_encoding or ""
         if response.is_success:
@@ -100,7 +100,7 @@ class Repository:
             raise TryAgain(f"{type(error).__name__}: {error}") from None
 
 
-def _require_no_passing_fault(response: httpx2.Response) -> None:
+def _require_no_passing_failure(response: httpx2.Response) -> None:
     status, wait = response.status_code, retry_after(response.headers)
     if status in _BUSY:
         raise Busy(_status(response), wait)

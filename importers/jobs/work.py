@@ -19,6 +19,8 @@ from catalog.records.items import Item
 from catalog.support.atomic_files import whole_file
 from catalog.support.progress import Progress
 from importers import batches
+from importers.batches.kinds.base import batch_kinds
+from importers.batches.requests import stage_request
 from importers.exporting import export
 from importers.jobs.store import Job
 from importers.models import Batch, Upload
@@ -91,12 +93,9 @@ def _stage_default(job: Job, progress: Progress, rule: str, value: str, seen: st
         job.message = _("The mapping is saved. There are no records for it to change yet.")
 
 
-def _withdraw(job: Job, progress: Progress, keys: list[str]) -> None:
-    job.destination = _page_of(batches.withdraw(_project(job), keys, author=job.author))
-
-
-def _reinstate(job: Job, progress: Progress, keys: list[str]) -> None:
-    job.destination = _page_of(batches.reinstate(_project(job), keys, author=job.author))
+def _stage_request(job: Job, progress: Progress, **request: Any) -> None:
+    batch = stage_request(_project(job), job.kind, request, author=job.author, progress=progress)
+    job.destination = _page_of(batch)
 
 
 def _publish(job: Job, progress: Progress, batch: int, seen: str) -> None:
@@ -152,11 +151,11 @@ class Kind(NamedTuple):
 
 
 KINDS = {
+    # A job that is named after a kind of batch stages one, with its arguments as the request.
+    **dict.fromkeys(batch_kinds(), Kind(_stage_request, gettext_lazy("Making the preview"))),
     "receive": Kind(_receive, gettext_lazy("Reading the upload")),
     "stage": Kind(_stage, gettext_lazy("Making the preview")),
     "default": Kind(_stage_default, gettext_lazy("Making the preview")),
-    "withdraw": Kind(_withdraw, gettext_lazy("Making the preview")),
-    "reinstate": Kind(_reinstate, gettext_lazy("Making the preview")),
     "publish": Kind(_publish, gettext_lazy("Publishing")),
     "undo": Kind(_undo, gettext_lazy("Undoing")),
     "export": Kind(_export, gettext_lazy("Exporting")),

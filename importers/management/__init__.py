@@ -1,0 +1,1 @@
+"""The commands on batches and mappings. Start at `base.py`. See docs/commands.md."""

@@ -70,7 +70,7 @@ def entry_lines(entry: Entry) -> Iterator[str]:
                 origin = origins.get((part, text), "").strip() if change == "added" else ""
                 yield f"  {_SIGNS[change]} {part}: {text}" + (f"  [{origin}]" if origin else "")
     for problem in entry.problems.order_by("id"):
-        yield f"  ! {problem.problem.message}"
+        yield f"  ! {problem.plain.message}"
 
 
 def _files(batch: Batch) -> list[str]:

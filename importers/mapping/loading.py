@@ -48,7 +48,7 @@ def decode_mapping(raw: bytes, name: str) -> str:
 
 
 def parse_mapping(text: str, name: str = "") -> Mapping:
-    """Refuses with every fault it finds, each with its table or rule and its key."""
+    """Refuses with every problem it finds, each with its table or rule and its key."""
     try:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:

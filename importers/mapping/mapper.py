@@ -30,7 +30,12 @@ class Mapped:
     # For each line, the id of its rule and its source field.
     rule_ids: list[str]
     fields: list[str]
-    problems: list[Problem]
+    # The released name of `problems`.
+    findings: list[Problem]
+
+    @property
+    def problems(self) -> list[Problem]:
+        return self.findings
 
 
 def _no_images(reference: str) -> Problem:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from importers.mapping import Mapping, parse_mapping, read_mapping_file
 
-_SAMPLES = Path(__file__).parent / "samples"
+_SAMPLES = Path(__file__).parents[1] / "samples"
 
 
 def bundled_slugs() -> list[str]:

@@ -1,4 +1,7 @@
-"""Turns the files that archives send into rows of named values. No database is involved."""
+"""Turns the files that archives send into rows of named values. No database is involved.
+
+Start at `opening.py`, which picks the reader, and `source.py`, which is what they all give.
+"""
 
 from importers.readers.files.gathering import gather
 from importers.readers.files.sorting import other_files, record_files

@@ -57,8 +57,14 @@ def running_text_of(cells: Iterable[tuple[str, str]]) -> RunningText:
 class Row(NamedTuple):
     number: int
     cells: list[tuple[str, str]]
-    problem: str = ""
+    # The released name of `problem`.
+    fault: str = ""
     deleted: bool = False
+
+    @property
+    def problem(self) -> str:
+        """Why the row is malformed, if it is."""
+        return self.fault
 
 
 def reading_text(file_format: str, choices: dict[str, str]) -> str:

@@ -1,4 +1,7 @@
-"""A project's 後設資料對照報告. Like the originals it is always in Chinese."""
+"""A project's 後設資料對照報告. Like the originals it is always in Chinese.
+
+Start at `contents.py`.
+"""
 
 from importers.report.contents import report_of
 from importers.report.html import as_html

@@ -1,4 +1,4 @@
-"""One sitting at the mapping form: what it starts from, and what saving will stage."""
+"""The mapping form as one person has it open: what it starts from, and what saving will stage."""
 
 import tomllib
 from functools import cached_property

@@ -80,9 +80,9 @@ def test_a_killed_mapping_change_or_undo_leaves_the_records_with_their_mapping(s
     change = ("set_default", "museum", "type", "kind1", "--publish")
     for place, call, command, kind in [
         ("importers.batches.staging.writer:EntryWriter.write", 2, change, "實體物件"),
-        ("importers.batches.lifecycle:make_live", 1, change, "實體物件"),
+        ("importers.batches.publishing:make_live", 1, change, "實體物件"),
         (f"{WRITER}.commit", 1, change, "kind1"),
-        ("importers.batches.lifecycle:make_live", 1, ("undo_batch", 4), "kind1"),
+        ("importers.batches.publishing:make_live", 1, ("undo_batch", 4), "kind1"),
         (f"{WRITER}.add", 2, ("undo_batch", 4), "kind1"),
         (f"{WRITER}.commit", 1, ("undo_batch", 4), "實體物件"),
     ]:

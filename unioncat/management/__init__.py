@@ -1,0 +1,1 @@
+"""The commands that run a whole site. See docs/commands.md."""

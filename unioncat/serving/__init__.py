@@ -1,1 +1,4 @@
-"""The production server: Waitress workers and the job runner, under one supervisor."""
+"""The production server: Waitress workers and the job runner, under one supervisor.
+
+Start at `server.py`.
+"""

@@ -1,0 +1,1 @@
+"""What the index holds, and keeping it true. Start at `documents.py`, then `sync.py`."""

@@ -1,0 +1,1 @@
+"""From what was typed to engine-neutral clauses. Start at `interpretation.py`."""

@@ -31,12 +31,12 @@ class _Twin(NamedTuple):
     fingerprint: int
 
 
-def settle_keys(writer: EntryWriter, key_field: str) -> None:
+def settle_keys(writer: EntryWriter, key_field: str, *, last_row_wins: bool) -> None:
     """Identical rows are repeats. Different rows with one key are all held back."""
     keyed = writer.batch.entries.filter(record__isnull=False).values("record")
     shared = keyed.annotate(count=Count("id")).filter(count__gt=1).values_list("record", flat=True)
     for records in bulk.chunks(list(shared), CHUNK):
-        verdicts = _Verdicts(writer.batch, key_field)
+        verdicts = _Verdicts(writer.batch, key_field, last_row_wins)
         for _record, twins in groupby(_twins(writer.batch, records), lambda twin: twin.record):
             verdicts.judge(list(twins))
         verdicts.write(writer)
@@ -53,7 +53,8 @@ def _twins(batch: Batch, records: list[int]) -> Iterator[_Twin]:
 
 
 class _Verdicts:
-    def __init__(self, batch: Batch, key_field: str) -> None:
+    def __init__(self, batch: Batch, key_field: str, last_row_wins: bool) -> None:
+        self._last_row_wins = last_row_wins
         self._batch = batch
         self._key_field = key_field
         self._repeated: list[int] = []
@@ -67,8 +68,7 @@ class _Verdicts:
             self._repeated += [row.entry for row in rows]
             return
         self._void += [twin.entry for twin in twins if twin.outcome not in ROW_OUTCOMES]
-        if self._batch.kind == Batch.Kind.HARVEST:
-            # A record edited during the harvest comes twice, and the later one is right.
+        if self._last_row_wins:
             self._repeated += [row.entry for row in rows[:-1]]
             return
         distinct: dict[int, _Twin] = {}

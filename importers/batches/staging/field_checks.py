@@ -12,7 +12,7 @@ from importers.readers import field_key
 
 
 class FieldChecks:
-    """A table is judged by its own header.
+    """Notes the fields that are missing or unlisted. A table is judged by its own header.
 
     XML and JSON leave out what is empty, and often come one record to a file, so those files are
     pooled and judged together.

@@ -6,12 +6,11 @@ from django.db import transaction
 
 from importers.batches.permalinks import key_change_refusal
 from importers.batches.staging import outcomes
-from importers.batches.staging.image_finder import ImageFinder
+from importers.batches.staging.context import Staging
 from importers.batches.staging.key_states import numbered_key_states
-from importers.batches.staging.outcomes import Draft, KeyState
-from importers.batches.staging.writer import EntryWriter
+from importers.batches.staging.outcomes import KeyState, PendingEntry
 from importers.checks import checked
-from importers.mapping import Mapped, Mapper
+from importers.mapping import Mapped
 from importers.models import Absence, SourceFile, SourceRow
 from importers.problems import Problem
 
@@ -19,25 +18,23 @@ KEY_ERRORS = ("missing-key", "long-key")
 
 
 class KeptRowStaging:
-    def __init__(self, writer: EntryWriter, image_finder: ImageFinder) -> None:
-        self._writer = writer
-        self._batch = writer.batch
-        self._image_finder = image_finder
-        self._mapper = Mapper(self._batch.revision.mapping)
+    def __init__(self, staging: Staging) -> None:
+        self._writer, self._batch = staging.writer, staging.batch
+        self._mapper, self._image_finder = staging.mapper, staging.kept_images
         self._rows: dict[int, SourceRow] = {}
         self._files: dict[int, SourceFile] = {}
 
     def stage(self, states: Sequence[KeyState]) -> list[SourceFile]:
         """Stages one chunk of keys, and gives the files that their rows came from."""
         self._load({row for each in states for row in (each.row, each.published_row) if row})
-        drafts = [draft for before in states for draft in self._drafts(before)]
-        self._writer.write(drafts)
+        pending = [entry for before in states for entry in self._pending_entries(before)]
+        self._writer.write(pending)
         return list(self._files.values())
 
-    def published_again(self, states: Sequence[KeyState]) -> dict[str, Draft]:
+    def published_again(self, states: Sequence[KeyState]) -> dict[str, PendingEntry]:
         """By key, those whose published row still makes a record. Nothing is written."""
         self._load({each.published_row for each in states if each.published_row})
-        return {each.key: draft for each in states if (draft := self._from_published(each))}
+        return {each.key: entry for each in states if (entry := self._from_published(each))}
 
     def _load(self, row_ids: set[int]) -> None:
         self._rows = SourceRow.objects.in_bulk(row_ids)
@@ -53,7 +50,7 @@ class KeptRowStaging:
         )
         return mapped, checked(mapped, self._mapper)
 
-    def _drafts(self, before: KeyState) -> Iterator[Draft]:
+    def _pending_entries(self, before: KeyState) -> Iterator[PendingEntry]:
         assert before.row
         mapped, problems = self._map(before.row)
         self._writer.tally(mapped.content)
@@ -61,23 +58,23 @@ class KeptRowStaging:
             yield from self._rekeyed(before, before.row, mapped, problems)
             return
         falls_back = before.published_row != before.row and outcomes.has_error(problems)
-        draft = self._from_published(before) if falls_back else None
-        yield draft or outcomes.for_row(before, before.row, mapped, problems)
+        entry = self._from_published(before) if falls_back else None
+        yield entry or outcomes.for_row(before, before.row, mapped, problems)
 
-    def _from_published(self, before: KeyState) -> Draft | None:
+    def _from_published(self, before: KeyState) -> PendingEntry | None:
         if not before.published_row:
             return None
         mapped, problems = self._map(before.published_row)
         if outcomes.has_error(problems):
             return None
         problems.append(Problem("correction-held"))
-        draft = outcomes.for_row(before, before.published_row, mapped, problems)
-        draft.row = before.row
-        return draft
+        entry = outcomes.for_row(before, before.published_row, mapped, problems)
+        entry.row = before.row
+        return entry
 
     def _rekeyed(
         self, before: KeyState, row: int, mapped: Mapped, problems: list[Problem]
-    ) -> Iterator[Draft]:
+    ) -> Iterator[PendingEntry]:
         """A row that has only ever been held back may still take another key."""
         if before.published_row:
             raise key_change_refusal()

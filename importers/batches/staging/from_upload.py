@@ -9,17 +9,15 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.support import bulk
-from catalog.support.progress import Progress
 from importers.batches.staging import outcomes
+from importers.batches.staging.context import Staging
 from importers.batches.staging.field_checks import FieldChecks
-from importers.batches.staging.image_finder import ImageFinder
 from importers.batches.staging.key_states import CHUNK, key_states_of, numbered_key_states
-from importers.batches.staging.outcomes import Draft, KeyState
-from importers.batches.staging.writer import EntryWriter
+from importers.batches.staging.outcomes import KeyState, PendingEntry
 from importers.checks import checked
-from importers.mapping import Mapped, Mapper
+from importers.mapping import Mapped
 from importers.mapping.passthrough import OAI_IDENTIFIER
-from importers.models import Absence, Batch, Holding, SourceFile, SourceRow, Upload, decode_cells
+from importers.models import Absence, Holding, SourceFile, SourceRow, decode_cells
 from importers.problems import Problem
 from importers.readers import Row, Source, open_source, other_files, record_files
 from importers.readers.limits import MAX_VALUE_CHARACTERS
@@ -30,7 +28,7 @@ _KEYLESS = ("malformed-row", "missing-key", "long-key")
 
 
 @dataclass(slots=True)
-class _Pending:
+class _PendingRow:
     file: SourceFile
     number: int
     stored_cells: str
@@ -42,21 +40,19 @@ class _Pending:
 
 
 class UploadStaging:
-    def __init__(
-        self, writer: EntryWriter, upload: Upload, image_finder: ImageFinder, progress: Progress
-    ) -> None:
-        self._writer = writer
-        self._batch = writer.batch
-        self._upload = upload
-        self._image_finder = image_finder
-        self._progress = progress
-        self._mapper = Mapper(self._batch.revision.mapping)
-        self._is_harvest = self._batch.kind == Batch.Kind.HARVEST
-        options = self._mapper.mapping.read_options
-        self._options = replace(options, cuts_long_values=self._is_harvest)
-        self._field_checks = FieldChecks(writer)
+    def __init__(self, staging: Staging, *, is_fetched: bool) -> None:
+        assert staging.batch.upload
+        self._writer, self._batch, self._upload = (
+            staging.writer,
+            staging.batch,
+            staging.batch.upload,
+        )
+        self._mapper, self._image_finder = staging.mapper, staging.delivered_images
+        self._progress, self._is_fetched = staging.progress, is_fetched
+        self._options = replace(self._mapper.mapping.read_options, cuts_long_values=is_fetched)
+        self._field_checks = FieldChecks(staging.writer)
         self._files: list[SourceFile] = []
-        self._rows: list[_Pending] = []
+        self._rows: list[_PendingRow] = []
         self._deleted_keys: dict[str, None] = {}
         self._characters = 0
         self._done = 0
@@ -69,8 +65,6 @@ class UploadStaging:
             raise Refused(message % {"files": ", ".join(passed_over[:10]) or "—"})
         for name in passed_over:
             self._writer.note_file(name, [Problem("file-passed-over", detail=name)])
-        doubts = self._batch.request.get("doubts", [])
-        self._writer.note_file("", [Problem("doubtful-list", detail=doubt) for doubt in doubts])
         for path in paths:
             name = self._name_of(path)
             with open_source(path, name, self._options) as source:
@@ -105,14 +99,14 @@ class UploadStaging:
                 rows += 1
                 filled.update(row.cells)
                 self._take(row, file)
-        if not rows and not deletions and not self._is_harvest:
+        if not rows and not deletions and not self._is_fetched:
             raise Refused(_("%(file)s: the file holds no records.") % {"file": name})
 
         file.choices, file.fields, file.filled_fields = source.choices, source.fields, list(filled)
         file.inner_fields = list(source.inner_fields)
         if file.pk:
             file.save()
-        notes = [] if self._is_harvest else source.notes
+        notes = [] if self._is_fetched else source.notes
         self._writer.note_file(name, [Problem("file-note", detail=note) for note in notes])
         if source.tabular:
             self._field_checks.add_table(file)
@@ -143,7 +137,7 @@ class UploadStaging:
         if self._deleted_keys:
             self._deleted_keys.pop(key, None)
         cells = bulk.as_json(row.cells)
-        self._rows.append(_Pending(file, row.number, cells, running_text, key, mapped, problems))
+        self._rows.append(_PendingRow(file, row.number, cells, running_text, key, mapped, problems))
         self._characters += len(cells)
         if len(self._rows) >= CHUNK or self._characters >= _CHUNK_CHARACTERS:
             self._flush()
@@ -197,11 +191,11 @@ class UploadStaging:
 
     def _stage_deletions(self) -> None:
         for keys in bulk.chunks(self._deleted_keys, CHUNK):
-            drafts: list[Draft] = [
+            pending: list[PendingEntry] = [
                 outcomes.for_absence(before, Absence(before.absence or Absence.SOURCE))
                 for before in key_states_of(self._batch.project, keys).values()
             ]
-            self._writer.write(drafts)
+            self._writer.write(pending)
 
 
 def _cannot_tell_what_is_gone(name: str, number: int, problem: Problem) -> str:

@@ -12,17 +12,16 @@ from django.db.models import Exists, OuterRef
 from catalog.support import bulk
 from importers.batches.exposure import Exposure, private_among
 from importers.batches.staging import outcomes
+from importers.batches.staging.context import Staging
 from importers.batches.staging.duplicates import set_aside
 from importers.batches.staging.from_kept_rows import KeptRowStaging
-from importers.batches.staging.image_finder import ImageFinder
 from importers.batches.staging.key_states import CHUNK, key_states_of
-from importers.batches.staging.outcomes import Draft, KeyState
-from importers.batches.staging.writer import EntryWriter
+from importers.batches.staging.outcomes import KeyState, PendingEntry
 from importers.models import Batch, Entry, Outcome
 
 
-def settle_held_rows(writer: EntryWriter, image_finder: ImageFinder, exposure: Exposure) -> None:
-    batch = writer.batch
+def settle_held_rows(staging: Staging, exposure: Exposure) -> None:
+    batch, writer = staging.batch, staging.writer
     for held in _held_over_public_records(batch):
         publics = key_states_of(batch.project, held)
         warnings = exposure.among([each.entry for each in publics.values() if each.entry])
@@ -31,18 +30,18 @@ def settle_held_rows(writer: EntryWriter, image_finder: ImageFinder, exposure: E
             for key, before in publics.items()
             if private_among(warnings[before.entry or 0]) or (batch.remaps and batch.upload)
         ]
-        remade = KeptRowStaging(writer, image_finder).published_again(due)
-        drafts: dict[str, Draft] = dict(remade)
+        remade = KeptRowStaging(staging).published_again(due)
+        pending: dict[str, PendingEntry] = dict(remade)
         for before in due:
             if before.key not in remade and (shown := private_among(warnings[before.entry or 0])):
-                drafts[before.key] = outcomes.for_exposed(before, before.row, shown)
+                pending[before.key] = outcomes.for_exposed(before, before.row, shown)
         with transaction.atomic():
-            set_aside([held[key].pk for key in drafts], Outcome.HELD)
-            writer.write(list(drafts.values()))
+            set_aside([held[key].pk for key in pending], Outcome.HELD)
+            writer.write(list(pending.values()))
             writer.note_rows(
                 (held[key].pk, warning)
                 for key, before in publics.items()
-                if key not in drafts
+                if key not in pending
                 for warning in warnings[before.entry or 0]
             )
 

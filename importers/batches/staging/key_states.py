@@ -1,4 +1,4 @@
-"""Reads how keys stand, a chunk at a time."""
+"""Reads the state of keys, a chunk at a time."""
 
 from collections.abc import Collection, Iterator, Sequence
 

@@ -1,4 +1,4 @@
-"""Decides each row's outcome from how its key stands."""
+"""Decides each row's outcome from the state of its key."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -28,7 +28,7 @@ class KeyState(NamedTuple):
 
 
 @dataclass(slots=True)
-class Draft:
+class PendingEntry:
     """An entry to be written. With `content`, a new version is written for it."""
 
     before: KeyState
@@ -49,44 +49,46 @@ def has_error(problems: list[Problem]) -> bool:
     return any(problem.is_error for problem in problems)
 
 
-def for_row(before: KeyState, row: int, mapped: Mapped, problems: list[Problem]) -> Draft:
+def for_row(before: KeyState, row: int, mapped: Mapped, problems: list[Problem]) -> PendingEntry:
     title = " / ".join(mapped.content.values_of("title"))[:_TITLE_LENGTH]
     if before.absence == Absence.LIBRARIAN:
         problems = [Problem("withdrawn"), *problems]
     if has_error(problems):
         return _held(before, title, row, problems)
-    draft = Draft(before, Outcome.UNCHANGED, title, row, problems, published_row=row)
-    draft.rule_ids = " ".join(mapped.rule_ids)
+    entry = PendingEntry(before, Outcome.UNCHANGED, title, row, problems, published_row=row)
+    entry.rule_ids = " ".join(mapped.rule_ids)
     if before.version and before.digest == digest_of(mapped.content):
-        draft.version = before.version
+        entry.version = before.version
     else:
-        draft.outcome = Outcome.CHANGED if before.version else Outcome.NEW
-        draft.content = mapped.content
-    return draft
+        entry.outcome = Outcome.CHANGED if before.version else Outcome.NEW
+        entry.content = mapped.content
+    return entry
 
 
-def for_absence(before: KeyState, absence: Absence) -> Draft:
+def for_absence(before: KeyState, absence: Absence) -> PendingEntry:
     outcome = Outcome.WITHDRAWN if before.version else Outcome.DROPPED
-    return Draft(
+    return PendingEntry(
         before, outcome, before.title, before.row, [], before.published_row, absence=absence
     )
 
 
-def for_exposed(before: KeyState, row: int | None, problems: list[Problem]) -> Draft:
+def for_exposed(before: KeyState, row: int | None, problems: list[Problem]) -> PendingEntry:
     """Takes the record away, until a row or a mapping can make it again."""
-    return Draft(before, Outcome.WITHDRAWN, before.title, row, problems, before.published_row)
+    return PendingEntry(
+        before, Outcome.WITHDRAWN, before.title, row, problems, before.published_row
+    )
 
 
-def _held(before: KeyState, title: str, row: int, problems: list[Problem]) -> Draft:
+def _held(before: KeyState, title: str, row: int, problems: list[Problem]) -> PendingEntry:
     """The row becomes the key's latest, and whatever is public stays."""
-    draft = Draft(before, Outcome.HELD, title or before.title, row, problems)
+    entry = PendingEntry(before, Outcome.HELD, title or before.title, row, problems)
     if any(problem.code == "long-value" for problem in problems):
-        draft.may_stand = False
+        entry.may_stand = False
     elif before.absence != Absence.SOURCE:
-        draft.published_row = before.published_row
-        draft.version, draft.rule_ids, draft.absence = (
+        entry.published_row = before.published_row
+        entry.version, entry.rule_ids, entry.absence = (
             before.version,
             before.rule_ids,
             before.absence,
         )
-    return draft
+    return entry

@@ -10,7 +10,7 @@ from catalog.content import Content
 from catalog.models import Record, ValueLine, Version
 from catalog.records.versions import write_versions
 from catalog.support import bulk
-from importers.batches.staging.outcomes import Draft
+from importers.batches.staging.outcomes import PendingEntry
 from importers.models import Batch, Entry, Holding, Outcome, SourceFile, SourceRow
 from importers.models import Problem as StoredProblem
 from importers.problems import Problem
@@ -39,23 +39,23 @@ class EntryWriter:
         self.completeness.update(filled)
 
     @transaction.atomic(savepoint=False)
-    def write(self, drafts: Sequence[Draft]) -> None:
-        versions = iter(write_versions([draft.content for draft in drafts if draft.content]))
-        entries = list(zip(bulk.reserve_ids(Entry, len(drafts)), drafts, strict=True))
+    def write(self, pending: Sequence[PendingEntry]) -> None:
+        versions = iter(write_versions([entry.content for entry in pending if entry.content]))
+        entries = list(zip(bulk.reserve_ids(Entry, len(pending)), pending, strict=True))
         batch = self.batch.pk
         rows = [
             (
-                *(entry, batch, draft.before.record, str(draft.outcome), draft.title),
-                *(draft.may_stand and draft.before.record is not None, draft.before.entry),
-                *(draft.row, draft.published_row),
-                next(versions) if draft.content else draft.version,
-                *(draft.rule_ids, str(draft.absence)),
+                *(entry_id, batch, entry.before.record, str(entry.outcome), entry.title),
+                *(entry.may_stand and entry.before.record is not None, entry.before.entry),
+                *(entry.row, entry.published_row),
+                next(versions) if entry.content else entry.version,
+                *(entry.rule_ids, str(entry.absence)),
             )
-            for entry, draft in entries
+            for entry_id, entry in entries
         ]
         bulk.insert(Entry, _ENTRY_COLUMNS, rows)
         self._unmeasured += len(rows)
-        self.note_rows((entry, each) for entry, draft in entries for each in draft.problems)
+        self.note_rows((entry_id, each) for entry_id, entry in entries for each in entry.problems)
 
     def refresh_statistics(self) -> None:
         if self._unmeasured >= _WORTH_MEASURING:

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers import batches
-from importers.batches.lifecycle import Stale
+from importers.batches.publishing import Stale
 from importers.management.base import BatchCommand
 from importers.models import Batch
 

@@ -1,0 +1,1 @@
+"""From bytes to text, in whatever encoding. Start at `decoding.py`."""

@@ -1,0 +1,1 @@
+"""One module for each screen. The main path is `uploads`, `mapping`, `batches`, `exports`."""

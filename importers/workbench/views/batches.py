@@ -5,8 +5,7 @@ from tempfile import TemporaryFile
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Q, QuerySet
-from django.http import FileResponse, HttpResponse, QueryDict
+from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
@@ -16,8 +15,9 @@ from catalog.formats import XLSX, sheets
 from importers import batches
 from importers.batches import blockers, summary
 from importers.batches.lifecycle import OPEN
-from importers.models import ROW_OUTCOMES, Batch, Entry, Outcome, Role
-from importers.readers import clean_value, reading_text
+from importers.models import ROW_OUTCOMES, Batch, Outcome, Role
+from importers.readers import reading_text
+from importers.workbench.filters import EntryFilters
 from importers.workbench.project_request import CHANGE, ProjectRequest, project_page
 
 _PER_PAGE = 25
@@ -28,8 +28,8 @@ _FILES_SHOWN = 12
 def preview(staff: ProjectRequest, number: int) -> HttpResponse:
     batches.settle(staff.project)
     batch, query = staff.batch(number), staff.request.GET
-    counts, entries = summary.counts(batch), chosen_entries(batch, query)
-    listed = entries.select_related("record", "row__file").prefetch_related("problems")
+    counts, filters = summary.counts(batch), EntryFilters(query, batch)
+    listed = filters.qs.select_related("record", "row__file").prefetch_related("problems")
     groups = summary.problem_groups(batch)
     is_published = batch.state == Batch.State.PUBLISHED
     return staff.render(
@@ -49,23 +49,8 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
             for file in batch.files.order_by("id")[:_FILES_SHOWN]
         ],
         page=Paginator(listed, _PER_PAGE).get_page(query.get("page")),
-        is_filtered=any(query.get(name) for name in ("outcome", "problem", "q")),
+        is_filtered=filters.is_narrowed,
     )
-
-
-def chosen_entries(batch: Batch, query: QueryDict) -> QuerySet[Entry]:
-    outcome, code, field, typed = (
-        clean_value(query.get(name, "")) for name in ("outcome", "problem", "field", "q")
-    )
-    entries = batch.entries.exclude(outcome=Outcome.DROPPED).order_by("id")
-    if outcome:
-        entries = entries.filter(outcome=outcome)
-    if code:
-        problems = batch.problems.filter(code=code, **({"field": field} if field else {}))
-        entries = entries.filter(id__in=problems.values("entry"))
-    if typed:
-        entries = entries.filter(Q(title__icontains=typed) | Q(record__key__icontains=typed))
-    return entries
 
 
 @project_page()

@@ -14,9 +14,10 @@ from importers.mapping.privacy import Privacy
 from importers.models import Entry, Outcome
 from importers.readers import field_key
 from importers.report.wording import in_words
+from importers.workbench.filters import EntryFilters
 from importers.workbench.previews import image_signer, preview_context, preview_item
 from importers.workbench.project_request import ProjectRequest, project_page
-from importers.workbench.views.batches import chosen_entries, part_heading
+from importers.workbench.views.batches import part_heading
 
 
 @project_page()
@@ -25,7 +26,7 @@ def entry(staff: ProjectRequest, number: int) -> HttpResponse:
     batch, inspection = shown.batch, inspect(shown)
     mapping, key = batch.revision.mapping, shown.record.key if shown.record else ""
     item = preview_item(staff, mapping, shown.record_id or 0, key, inspection.content)
-    siblings = chosen_entries(batch, staff.request.GET).values_list("id", flat=True)
+    siblings = EntryFilters(staff.request.GET, batch).qs.values_list("id", flat=True)
     used = set(map(field_key, mapping.mapped_fields))
     used.update(field_key(each.field) for each in inspection.lines)
     if row := inspection.row:
@@ -39,7 +40,7 @@ def entry(staff: ProjectRequest, number: int) -> HttpResponse:
         batch=batch,
         previous=siblings.filter(id__lt=number).last(),
         next=siblings.filter(id__gt=number).first(),
-        problems=[problem.problem for problem in shown.problems.order_by("id")],
+        problems=[problem.plain for problem in shown.problems.order_by("id")],
         row=inspection.row,
         cells=[
             (name, value, field_key(name) in used)

@@ -24,6 +24,7 @@ from importers.projects.access import may_create_projects, projects_of
 from importers.projects.profiles import starting_revision
 from importers.projects.state import ensure_project
 from importers.readers import clean_value
+from importers.workbench.filters import BatchFilters
 from importers.workbench.project_request import ProjectRequest, project_page
 
 _BATCHES_PER_PAGE = 20
@@ -101,7 +102,8 @@ def overview(staff: ProjectRequest) -> HttpResponse:
     project = staff.project
     batches.settle(project)
     history = Batch.objects.filter(project=project).order_by("-id")
-    page = Paginator(history, _BATCHES_PER_PAGE).get_page(staff.request.GET.get("page"))
+    filters = BatchFilters(staff.request.GET, history)
+    page = Paginator(filters.qs, _BATCHES_PER_PAGE).get_page(staff.request.GET.get("page"))
     last_used = history.aggregate(last=Max("upload"))["last"] or 0
     unused = Upload.objects.filter(project=project, id__gt=last_used).order_by("-id")
     recent = jobs.recent(project.pk)
@@ -113,5 +115,7 @@ def overview(staff: ProjectRequest) -> HttpResponse:
         # A failure matters until something else has been tried.
         jobs=[job for job in recent if not job.has_ended or (job is recent[0] and job.has_failed)],
         page=page,
+        filters=filters,
+        has_batches=history.exists(),
         batches=[(batch, summary.counts(batch)) for batch in page],
     )

@@ -1,0 +1,1 @@
+"""The engine for several machines, on SolrCloud. Start at `engine.py`."""

@@ -1,0 +1,1 @@
+"""The embedded engine, in the data folder. Start at `engine.py`."""

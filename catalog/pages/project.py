@@ -1,0 +1,36 @@
+"""A project's page: its first records, and ways into the rest."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from catalog.models import Project, Record
+from catalog.pages.cards import card
+from catalog.pages.overview import THEMES, overview_of
+from catalog.search import FACETS, SearchState
+
+_RECORDS_SHOWN = 12
+
+
+@require_safe
+def project(request: HttpRequest, slug: str) -> HttpResponse:
+    shown = get_object_or_404(Project, slug=slug)
+    state = SearchState().with_filter("project", slug)
+    facets = [THEMES, *(FACETS[name] for name in ("type", "subject", "creator"))]
+    overview = overview_of(state, facets, _RECORDS_SHOWN)
+    context: dict[str, Any] = {
+        "project": shown,
+        "state": state,
+        "overview": overview,
+        "records": overview.count
+        if overview
+        else Record.objects.public().filter(project=shown).count(),
+        "institution_url": SearchState().with_filter("institution", shown.institution).url,
+    }
+    if overview:
+        context["cards"] = [card(item, query=state.query_string) for item in overview.items]
+        context["pictured"] = any(item.content.images for item in overview.items)
+        context["facets"] = [facet for facet in overview.facets.values() if facet.values]
+    return render(request, "catalog/project.html", context)

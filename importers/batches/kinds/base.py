@@ -1,0 +1,76 @@
+"""What a kind of batch must say of itself. Everything else asks these classes."""
+
+from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import TYPE_CHECKING, ClassVar, Literal
+
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+from catalog.support import bulk
+from importers.batches import kinds
+from importers.batches.staging.context import Staging
+from importers.batches.staging.key_states import CHUNK, key_states_of
+from importers.batches.staging.outcomes import KeyState
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+_declared: list[type["BatchKind"]] = []
+
+
+class BatchKind:
+    # Stored with each batch, so it never changes. Up to 10 characters.
+    name: ClassVar[str]
+    label: ClassVar["StrOrPromise"]
+    # Whether the mapping form may be saved into an open batch of this kind.
+    takes_mapping_edits = False
+    # Whether it maps every kept row again, even if the mapping is the live one.
+    remaps = False
+    # Whether the last of several rows with one key is right. Otherwise all are held back.
+    last_row_wins = False
+
+    def __init_subclass__(cls) -> None:
+        if "name" in vars(cls):
+            _declared.append(cls)
+
+    def stage(self, staging: Staging) -> None:
+        """Writes an entry for each key that the batch's `request` or `upload` decides.
+
+        It may run again, to restage the batch. Raise Refused to give up: the caller holds the
+        project's lock, and clears what was written. Remapping, duplicates, held-back rows and
+        counts are seen to afterwards.
+        """
+
+
+class KeysKind(BatchKind):
+    """Acts on the records that `request["keys"]` names. The list of records gives it a button."""
+
+    button: ClassVar["StrOrPromise"]
+    # The tab of that list which has the button.
+    offered_for: ClassVar[Literal["public", "withdrawn"]]
+
+    def stage(self, staging: Staging) -> None:
+        project, keys = staging.batch.project, staging.batch.request["keys"]
+        states = key_states_of(project, keys)
+        if unknown := [key for key in keys if key not in states]:
+            message = _("The project “%(slug)s” has no record with the key “%(key)s”.")
+            raise Refused(message % {"slug": project.slug, "key": unknown[0]})
+        for some in bulk.chunks(keys, CHUNK):
+            self.stage_keys(staging, [states[key] for key in some])
+
+    def stage_keys(self, staging: Staging, states: list[KeyState]) -> None:
+        """Stages one chunk of the keys."""
+        raise NotImplementedError
+
+
+@cache
+def batch_kinds() -> dict[str, BatchKind]:
+    for module in iter_modules(kinds.__path__):
+        import_module(f"{kinds.__name__}.{module.name}")
+    return {kind.name: kind() for kind in _declared}
+
+
+def keys_kinds() -> dict[str, KeysKind]:
+    return {name: kind for name, kind in batch_kinds().items() if isinstance(kind, KeysKind)}

@@ -1,0 +1,39 @@
+"""A librarian takes records out of the catalogue, or brings them back."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext_lazy
+
+from catalog.errors import Refused
+from importers.batches.kinds.base import KeysKind
+from importers.batches.staging import outcomes
+from importers.batches.staging.context import Staging
+from importers.batches.staging.from_kept_rows import KeptRowStaging
+from importers.batches.staging.outcomes import KeyState
+from importers.models import Absence
+
+
+class Withdrawal(KeysKind):
+    name = "withdraw"
+    label = pgettext_lazy("kind of batch", "withdrawal")
+    button = gettext_lazy("Withdraw the ticked records")
+    offered_for = "public"
+
+    def stage_keys(self, staging: Staging, states: list[KeyState]) -> None:
+        for before in states:
+            if not before.version:
+                raise Refused(_("The record “%(key)s” is not published.") % {"key": before.key})
+        staging.writer.write([outcomes.for_absence(before, Absence.LIBRARIAN) for before in states])
+
+
+class Reinstatement(KeysKind):
+    name = "reinstate"
+    label = pgettext_lazy("kind of batch", "reinstatement")
+    button = gettext_lazy("Reinstate the ticked records")
+    offered_for = "withdrawn"
+
+    def stage_keys(self, staging: Staging, states: list[KeyState]) -> None:
+        for before in states:
+            if before.version or not before.published_row:
+                raise Refused(_("The record “%(key)s” is not withdrawn.") % {"key": before.key})
+        # Mapped afresh, since the mapping may have changed while they were withdrawn.
+        KeptRowStaging(staging).stage([before._replace(absence="") for before in states])

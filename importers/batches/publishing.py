@@ -1,0 +1,70 @@
+"""Publishes a batch, or undoes it: the only two ways in which public records change."""
+
+from django.db.models import F
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+from catalog.models import Project
+from catalog.records.changes import changing
+from catalog.support.progress import Progress, silent
+from importers.batches import blockers, sql
+from importers.batches.earlier_leaks import mend_leaks
+from importers.batches.lifecycle import follow_mapping
+from importers.batches.permalinks import require_published_key
+from importers.models import Batch, ProjectState
+from importers.projects.state import live_revision, make_live, state_of, working_on
+
+
+class Stale(Refused):
+    """The catalogue changed after the batch was staged. Restaging it mends that."""
+
+
+def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> None:
+    """Makes the whole batch public in one transaction, or refuses and changes no record.
+
+    Takes the project's lock, and then the publisher's.
+    """
+    with working_on(batch.project):
+        batch.refresh_from_db()
+        if batch.state != Batch.State.STAGED:
+            raise Refused(blockers.wrong_state(batch, Batch.State.STAGED))
+        if stale := blockers.staleness(batch):
+            raise Stale(stale)
+        require_published_key(batch.project, batch.revision.mapping)
+        progress(_("Publishing"), 0, None)
+        with changing(progress) as change:
+            sql.move_forward(batch, change)
+            make_live(batch.revision)
+            batch.state, batch.published_move = Batch.State.PUBLISHED, _count_move(batch.project)
+            batch.published_by, batch.published_at = author, timezone.now()
+            batch.save()
+            mend_leaks(live_revision(batch.project), change)
+        follow_mapping(batch.project, progress, after=batch)
+
+
+def undo(batch: Batch, *, author: str = "", progress: Progress = silent) -> None:
+    """Puts back the records and the mapping as they were before the batch."""
+    with working_on(batch.project):
+        batch.refresh_from_db()
+        if obstacle := blockers.obstacle_to_undo(batch):
+            raise Refused(obstacle)
+        progress(_("Undoing"), 0, None)
+        with changing(progress) as change:
+            sql.move_back(batch, change)
+            if batch.changes_mapping and batch.base_revision:
+                make_live(batch.base_revision)
+            _count_move(batch.project)
+            batch.state, batch.undone_by, batch.undone_at = (
+                Batch.State.UNDONE,
+                author,
+                timezone.now(),
+            )
+            batch.save()
+            mend_leaks(live_revision(batch.project), change)
+        follow_mapping(batch.project, progress, after=batch)
+
+
+def _count_move(project: Project) -> int:
+    ProjectState.objects.filter(project=project).update(moves=F("moves") + 1)
+    return state_of(project).moves

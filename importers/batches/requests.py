@@ -1,0 +1,131 @@
+"""What people ask for. Each function stages a batch under the project's lock."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from django.db import DatabaseError
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+from catalog.models import Project
+from catalog.support.progress import Progress, silent
+from importers.batches.lifecycle import follow_mapping, revision_for, stage
+from importers.batches.permalinks import require_published_key
+from importers.mapping import parse_mapping
+from importers.mapping.editing import with_default
+from importers.models import Batch, Holding, Upload
+from importers.projects import uploads
+from importers.projects.state import ensure_project, live_revision, make_live, working_on
+from importers.readers import clean_value
+
+
+def import_files(
+    project: Project,
+    paths: Sequence[Path],
+    *,
+    complete: bool = False,
+    author: str = "",
+    progress: Progress = silent,
+) -> Batch:
+    """Stages files, folders and zips. With `complete`, records not in them are withdrawn."""
+    live_revision(project)
+    upload = uploads.receive(project, paths, author)
+    batch = Batch(project=project, kind=Batch.Kind.IMPORT, upload=upload)
+    batch.complete, batch.author = complete, author
+    try:
+        return stage(batch, progress, [path.parent for path in paths if path.is_file()])
+    except BaseException:
+        with suppress(DatabaseError):
+            uploads.remove(upload)
+        raise
+
+
+def stage_upload(
+    upload: Upload,
+    *,
+    kind: Batch.Kind = Batch.Kind.IMPORT,
+    mapping_text: str | None = None,
+    complete: bool = False,
+    request: dict[str, Any] | None = None,
+    author: str = "",
+    progress: Progress = silent,
+) -> Batch:
+    """Stages a kept upload. With `mapping_text`, the same batch changes the mapping too."""
+    batch = Batch(project=upload.project, kind=kind, upload=upload, request=request or {})
+    batch.complete, batch.author = complete, author
+    return stage(batch, progress, mapping_text=mapping_text)
+
+
+def change_mapping(
+    text: str, *, author: str = "", may_publish: bool = True, progress: Progress = silent
+) -> Batch | None:
+    """Creates the mapping's project, or stages the change to its records.
+
+    While a project has no records the mapping applies at once, and there is no batch, unless its
+    author may not publish.
+    """
+    project = ensure_project(parse_mapping(text).project)
+    batch = Batch(project=project, kind=Batch.Kind.MAPPING, author=author)
+    if may_publish:
+        return _change_mapping(batch, text, progress)
+    return stage(batch, progress, mapping_text=text)
+
+
+def change_default(
+    project: Project,
+    rule_id: str,
+    value: str,
+    *,
+    seen: str | None = None,
+    author: str = "",
+    progress: Progress = silent,
+) -> Batch | None:
+    """Stages a new value for one default rule, if its value is still the one that was `seen`."""
+    with working_on(project):
+        live = live_revision(project)
+        rule = next((rule for rule in live.mapping.rules if rule.id == rule_id), None)
+        if rule is None or rule.default is None:
+            raise Refused(_("The mapping no longer has that default."))
+        if seen not in (None, rule.default):
+            message = _("Someone has changed this default to “%(value)s” in the meantime.")
+            raise Refused(message % {"value": rule.default})
+        value = clean_value(value)
+        request = {"rule": rule_id, "label": rule.label, "before": rule.default, "after": value}
+        batch = Batch(project=project, kind=Batch.Kind.DEFAULT, request=request, author=author)
+        return _change_mapping(batch, with_default(live.text, rule_id, value), progress)
+
+
+def withdraw(project: Project, keys: Iterable[str], *, author: str = "") -> Batch:
+    return stage_request(project, Batch.Kind.WITHDRAW, _naming(keys), author=author)
+
+
+def reinstate(project: Project, keys: Iterable[str], *, author: str = "") -> Batch:
+    return stage_request(project, Batch.Kind.REINSTATE, _naming(keys), author=author)
+
+
+def stage_request(
+    project: Project,
+    kind: str,
+    request: dict[str, Any],
+    *,
+    author: str = "",
+    progress: Progress = silent,
+) -> Batch:
+    """Stages any kind of batch that needs no more than its `request`, which must suit JSON."""
+    return stage(Batch(project=project, kind=kind, request=request, author=author), progress)
+
+
+def _naming(keys: Iterable[str]) -> dict[str, Any]:
+    return {"keys": list(dict.fromkeys(map(clean_value, keys)))}
+
+
+def _change_mapping(batch: Batch, text: str, progress: Progress) -> Batch | None:
+    with working_on(batch.project):
+        if Holding.objects.filter(record__project=batch.project).exists():
+            return stage(batch, progress, mapping_text=text)
+        require_published_key(batch.project, parse_mapping(text))
+        make_live(revision_for(batch.project, text, batch.author))
+        follow_mapping(batch.project, progress)
+        return None
