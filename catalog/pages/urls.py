@@ -2,22 +2,24 @@ from django.urls import path
 
 from catalog.pages import health, home, project, record, results, site, sitemaps
 
+app_name = "catalog"
+
 urlpatterns = [
-    path("item/<number:number>/", record.record),
-    path("search", results.results),
-    path("", home.home),
-    path("projects/<slug:slug>/", project.project),
-    path("item/<number:number>/images/<name>", record.record_image),
-    path("item/<number:number>/record.<suffix>", record.record_file),
-    path("search/advanced", results.advanced),
-    path("search/facets/<name>", results.facet),
-    path("search/download.<name>", results.download),
-    path("data/", site.data),
-    path("language/<code>", site.language),
-    path("healthz", health.health),
-    path("robots.txt", sitemaps.robots),
-    path("sitemap.xml", sitemaps.sitemap_index),
-    path("sitemap-pages.xml", sitemaps.sitemap_of_pages),
-    path("sitemap-<number:part>.xml", sitemaps.sitemap_of_records),
-    path("opensearch.xml", sitemaps.opensearch),
+    path("item/<number:number>/", record.record, name="record"),
+    path("search", results.results, name="search"),
+    path("", home.home, name="home"),
+    path("projects/<slug:slug>/", project.project, name="project"),
+    path("item/<number:number>/images/<name>", record.record_image, name="image"),
+    path("item/<number:number>/record.<suffix>", record.record_file, name="record_file"),
+    path("search/advanced", results.advanced, name="advanced"),
+    path("search/facets/<name>", results.facet, name="facet"),
+    path("search/download.<name>", results.download, name="download"),
+    path("data/", site.data, name="data"),
+    path("language/<code>", site.language, name="language"),
+    path("healthz", health.health, name="health"),
+    path("robots.txt", sitemaps.robots, name="robots"),
+    path("sitemap.xml", sitemaps.sitemap_index, name="sitemap"),
+    path("sitemap-pages.xml", sitemaps.sitemap_of_pages, name="sitemap_of_pages"),
+    path("sitemap-<number:part>.xml", sitemaps.sitemap_of_records, name="sitemap_of_records"),
+    path("opensearch.xml", sitemaps.opensearch, name="opensearch"),
 ]
