@@ -4,7 +4,7 @@ from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
 from tests.archive import Archive
-from tests.needs import SHARED, absent
+from tests.needs import SHARED
 
 hypothesis_settings.register_profile(
     "seeded",
@@ -41,5 +41,5 @@ def archive(db, tmp_path):
 @pytest.fixture(scope="session")
 def shared():
     if not SHARED.is_dir():
-        absent("the real data is not at ../shared")
+        pytest.skip("the real data is not at ../shared")
     return SHARED

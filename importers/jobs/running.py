@@ -23,7 +23,7 @@ from catalog.search.index import sync
 from catalog.support import presence
 from catalog.support.locks import Busy, forget, lock
 from importers.jobs.store import Job, State, stored_jobs
-from importers.jobs.work import KINDS
+from importers.jobs.work import kind_of
 
 logger = logging.getLogger(__name__)
 
@@ -125,7 +125,7 @@ def _run(project_id: int, job_id: str) -> None:
 
 def _attempt(job: Job) -> State:
     try:
-        KINDS[job.kind].work(job, _NotedProgress(job), **job.arguments)
+        kind_of(job).work(job, _NotedProgress(job), **job.arguments)
     except Refused as refusal:
         job.message = str(refusal)
     except (OSError, OperationalError) as error:

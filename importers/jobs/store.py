@@ -26,7 +26,7 @@ class State(StrEnum):
 
 class Job(msgspec.Struct):
     project_id: int
-    # A name in `work.KINDS`, and what its function takes.
+    # A name that `work.kind_of` knows, and what its function takes.
     kind: str
     arguments: dict[str, Any]
     author: str

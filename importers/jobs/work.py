@@ -19,7 +19,6 @@ from catalog.records.items import Item
 from catalog.support.atomic_files import whole_file
 from catalog.support.progress import Progress
 from importers import batches
-from importers.batches.kinds.base import batch_kinds
 from importers.batches.requests import stage_request
 from importers.exporting import export
 from importers.jobs.store import Job
@@ -151,8 +150,6 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    # A job that is named after a kind of batch stages one, with its arguments as the request.
-    **dict.fromkeys(batch_kinds(), Kind(_stage_request, gettext_lazy("Making the preview"))),
     "receive": Kind(_receive, gettext_lazy("Reading the upload")),
     "stage": Kind(_stage, gettext_lazy("Making the preview")),
     "default": Kind(_stage_default, gettext_lazy("Making the preview")),
@@ -160,3 +157,8 @@ KINDS = {
     "undo": Kind(_undo, gettext_lazy("Undoing")),
     "export": Kind(_export, gettext_lazy("Exporting")),
 }
+
+
+def kind_of(job: Job) -> Kind:
+    """Any other job is named after a kind of batch, and its arguments are that batch's request."""
+    return KINDS.get(job.kind) or Kind(_stage_request, gettext_lazy("Making the preview"))

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from importers import jobs
 from importers.jobs import Job, State
-from importers.jobs.work import KINDS
+from importers.jobs.work import kind_of
 from importers.workbench.project_request import ProjectRequest, project_page
 
 
@@ -15,7 +15,7 @@ from importers.workbench.project_request import ProjectRequest, project_page
 def job(staff: ProjectRequest, job_id: str) -> HttpResponse:
     found = _found(staff, job_id)
     if not found.has_ended:
-        title = KINDS[found.kind].title
+        title = kind_of(found).title
         return staff.render("job", job=found, title=title, status=_status(found))
     if found.message:
         level = messages.ERROR if found.has_failed else messages.SUCCESS

@@ -1,0 +1,43 @@
+"""A kind of batch is one class."""
+
+import pytest
+
+from importers.batches.kinds import base
+from importers.batches.staging.from_kept_rows import KeptRowStaging
+from importers.models import Batch
+from tests.archive import row, run
+from tests.importers.workbench.screens import PROJECT, Screen
+
+
+@pytest.fixture
+def refresh(monkeypatch):
+    base.batch_kinds()
+    monkeypatch.setattr(base, "_declared", list(base._declared))
+
+    class Refresh(base.KeysKind):
+        name, label = "refresh", "refreshing"
+        button, offered_for = "Refresh the ticked records", "public"
+
+        def stage_keys(self, staging, states):
+            KeptRowStaging(staging).stage(states)
+
+    base.batch_kinds.cache_clear()
+    yield
+    monkeypatch.undo()
+    base.batch_kinds.cache_clear()
+
+
+def test_a_declared_kind_has_a_button_a_preview_a_label_and_an_undo(refresh, archive, librarian):
+    archive.publish([row("A1"), row("A2")])
+    records = Screen.at(librarian, f"{PROJECT}records/")
+    preview = records.press("Refresh the ticked", record=archive.items()["A2"].number)
+    batch = Batch.objects.latest("id")
+    assert (batch.kind, batch.counts) == ("refresh", {"unchanged": 1})
+    preview.press("Publish this batch")
+    assert "(refreshing, museum): undone" in run("undo_batch", batch.pk)
+    assert "2 refreshing" in Screen.at(librarian, f"{PROJECT}?kind=refresh").text
+
+
+def test_each_kinds_name_fits_its_column():
+    assert set(Batch.Kind.values) <= base.batch_kinds().keys()
+    assert max(map(len, base.batch_kinds())) <= Batch._meta.get_field("kind").max_length
