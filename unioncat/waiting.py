@@ -1,6 +1,7 @@
 """No request waits for a publish to end. Staff are told, and can send their form again."""
 
 import sqlite3
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +14,8 @@ from django.utils.translation import gettext_lazy as _
 from catalog.support.locks import KeptWaiting, waiting_at_most
 
 PATIENCE_SECONDS = 2.0
+# For a while after one request has waited in vain, so that a crowd does not each wait in turn.
+_SHORT_PATIENCE_SECONDS, _SECONDS_OF_SHORT_PATIENCE = 0.1, 5.0
 
 # These are asked for again, since no page may hold one.
 _PASSWORDS = {
@@ -28,22 +31,29 @@ _PASSWORDS = {
 class BriefWaits:
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
         self._get_response = get_response
+        self._impatient_until = 0.0
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
-        with waiting_at_most(PATIENCE_SECONDS):
+        is_impatient = time.monotonic() < self._impatient_until
+        patience = _SHORT_PATIENCE_SECONDS if is_impatient else PATIENCE_SECONDS
+        with waiting_at_most(patience):
             if connection.vendor != "sqlite":
                 return self._get_response(request)
-            with connection.execute_wrapper(_ImpatientFirstWrite()):
+            with connection.execute_wrapper(_ImpatientFirstWrite(patience)):
                 return self._get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        return _publish_is_running(request) if isinstance(error, KeptWaiting) else None
+        if not isinstance(error, KeptWaiting):
+            return None
+        self._impatient_until = time.monotonic() + _SECONDS_OF_SHORT_PATIENCE
+        return _publish_is_running(request)
 
 
 class _ImpatientFirstWrite:
     """Once a request has written something it waits like anyone else, so as not to end halfway."""
 
-    def __init__(self) -> None:
+    def __init__(self, patience: float) -> None:
+        self._patience = patience
         self._has_written = False
 
     def __call__(self, execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
@@ -51,7 +61,7 @@ class _ImpatientFirstWrite:
             return execute(sql, *arguments)
         database = connection.connection
         (usual,) = database.execute("PRAGMA busy_timeout").fetchone()
-        database.execute(f"PRAGMA busy_timeout = {PATIENCE_SECONDS * 1000:.0f}")
+        database.execute(f"PRAGMA busy_timeout = {self._patience * 1000:.0f}")
         try:
             result = execute(sql, *arguments)
         except OperationalError as error:

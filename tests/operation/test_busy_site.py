@@ -153,6 +153,13 @@ def test_pages_answer_while_logins_meet_a_publish(site, address, send):
     assert answer(send(login)).status == 302
 
 
+def test_a_download_that_was_abandoned_gives_up_its_place(send):
+    for _ in range(20):
+        with send(f"GET /search/download.xlsx {HOST}\r\n") as client:
+            client.shutdown(socket.SHUT_RDWR)
+    assert answer(send(f"GET /search/download.csv?q=A1 {HOST}\r\n")).status == 200
+
+
 @pytest.mark.parametrize(
     ("path", "count", "refusal"),
     [

@@ -46,7 +46,8 @@ class _Request(HTTPRequestParser):  # type: ignore[misc]
         if isinstance(self.error, RequestEntityTooLarge):
             self.error.body = (
                 f"A request can have {MAX_BODY_BYTES:,} bytes, "
-                f"or {MAX_UPLOAD_BYTES:,} from staff who are logged in at /staff/."
+                f"or {MAX_UPLOAD_BYTES:,} from staff who are logged in at /staff/.\n"
+                "送出的內容太大。館員請先到 /staff/ 重新登入，再上傳一次。"
             )
         if self.error:
             # Or Waitress would invite the body that it has just refused.
@@ -86,6 +87,14 @@ class Connection(HTTPChannel):  # type: ignore[misc]
             if others:
                 first.headers["CONNECTION"] = "close"
         super().service()
+
+    def has_hung_up(self) -> bool:
+        try:
+            return not self.socket or self.socket.recv(1, socket.MSG_PEEK) == b""
+        except BlockingIOError:
+            return False
+        except OSError:
+            return True
 
     def writable(self) -> bool:
         """A thread sends what it can by itself, and the loop would only spin beside it."""

@@ -20,7 +20,7 @@ from waitress.task import ThreadedTaskDispatcher
 
 from catalog.support.request_limits import MAX_ADDRESS_BYTES
 from unioncat.serving.connections import MAX_BODY_BYTES, Connection
-from unioncat.serving.lanes import LANES, PAGES, STAFF, lane_for
+from unioncat.serving.lanes import DOWNLOADS, LANES, LISTS, PAGES, STAFF, lane_for
 
 MAX_CONNECTIONS = 1000
 # Of answers that visitors have not taken yet.
@@ -58,10 +58,22 @@ class _Dispatcher:
     def add_task(self, client: Connection) -> None:
         request = client.requests[0]
         lane = PAGES if request.error else lane_for(request.path)
+        if lane in (DOWNLOADS, LISTS):
+            self._turn_away_the_departed(self._pools[lane])
         if len(self._pools[lane].queue) >= lane.waiting:
             request.is_crowded_out, lane = True, PAGES
         client.lane = lane
         self._pools[lane].add_task(client)
+
+    def _turn_away_the_departed(self, pool: ThreadedTaskDispatcher) -> None:
+        """Costly work that nobody waits for any more gives up its place."""
+        with pool.lock:
+            departed = [client for client in pool.queue if client.has_hung_up()]
+            for client in departed:
+                pool.queue.remove(client)
+        for client in departed:
+            client.requests[0].is_crowded_out = True
+            self._pools[PAGES].add_task(client)
 
 
 class Server(TcpWSGIServer):  # type: ignore[misc]
