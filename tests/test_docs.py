@@ -9,6 +9,7 @@ from django.core.management.base import BaseCommand
 
 from catalog.years import years_in
 from importers.mapping import schema
+from importers.mapping.transforms import TRANSFORMS
 from importers.problems import ERRORS, WARNINGS
 from tests.archive import outcomes, run_json
 from tests.needs import ROOT
@@ -46,6 +47,11 @@ def test_each_check_and_each_key_of_a_mapping_is_listed():
     )
     keys = [field.name for table in tables for field in msgspec.structs.fields(table)]
     assert [key for key in keys if f"`{key}`" not in page("mappings")] == []
+
+
+def test_the_order_of_a_rules_options_is_true():
+    (sentence,) = re.findall(r"^.* apply in that order", page("mappings"), re.MULTILINE)
+    assert re.findall(r"`(\w+)`", sentence) == [transform.key for transform in TRANSFORMS]
 
 
 def test_the_example_mapping_works(archive):

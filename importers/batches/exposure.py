@@ -43,11 +43,10 @@ class Exposure:
         mapper, kind, cells = self._mapper_of(maker), row.file.format, row.cells
         # An earlier release saw only the plain cells.
         mapped = mapper.map(cells if maker.privacy_checked else list(cells), kind)
-        sources = {rule.id: rule.source.fields for rule in mapper.mapping.rules}
         shown: set[str] = set()
         traced = zip(mapped.content.lines, mapped.rule_ids, mapped.fields, strict=True)
         for line, rule_id, own_field in traced:
-            for field in sources.get(rule_id, [own_field]):
+            for field in mapper.privacy.fields_by_rule.get(rule_id, [own_field]):
                 shown.add(field_key(field))
                 if not self._privacy.gives_lines(field, kind):
                     yield Problem(
@@ -69,7 +68,7 @@ class Exposure:
         if field_key(field) in self._privacy.listed:
             return ""
         rules = [rule for rule in self._mapping.rules if rule.element == element]
-        names = (name for rule in rules for name in rule.source.fields)
+        names = (name for rule in rules for name in rule.published_fields)
         known = self._fields_in_files.union(map(field_key, maker.mapping.mapped_fields))
         return next((name for name in names if field_key(name) not in known), "")
 

@@ -96,6 +96,6 @@ def _statements(content: Content) -> list[tuple[str, str]]:
 
 def _traced(line: Line, rule: Rule | None, file_format: str) -> TracedLine:
     if rule:
-        return TracedLine(line, rule, "+".join(rule.source.fields))
+        return TracedLine(line, rule, "+".join(rule.published_fields))
     name = line.element.capitalize() if file_format == "dacatalog" else line.element
     return TracedLine(line, None, f"{name}-{line.label}" if line.label else name)

@@ -8,7 +8,8 @@ import msgspec
 from django.utils.translation import gettext as _
 from msgspec import inspect
 
-from importers.mapping.schema import Mapping
+from importers.mapping.schema import Mapping, Rule
+from importers.mapping.transforms import TRANSFORMS
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:
@@ -21,7 +22,7 @@ def place_of(table: str, position: int, *hints: object) -> str:
     return f"[[{table}]] {position}" + (f" ({hint})" if hint else "")
 
 
-def shape_problems(document: dict[str, Any]) -> Iterator[str]:
+def key_problems(document: dict[str, Any]) -> Iterator[str]:
     return _table_problems(document, Mapping, _("top level"))
 
 
@@ -29,8 +30,11 @@ def _table_problems(
     table: dict[str, Any], struct: type[msgspec.Struct], place: str
 ) -> Iterator[str]:
     fields = {field.encode_name: field for field in msgspec.structs.fields(struct)}
+    expected = {each.key: each.expected for each in TRANSFORMS if struct is Rule}
     for key, value in table.items():
-        if key in fields:
+        if expected.get(key):
+            yield from _type_problems(key, value, fields[key].type, place, str(expected[key]))
+        elif key in fields:
             yield from _value_problems(key, value, fields[key].type, place)
         else:
             yield _("%(place)s: unknown key “%(key)s”; the nearest valid key is “%(valid)s”") % {
@@ -57,15 +61,21 @@ def _value_problems(key: str, value: Any, annotation: Any, place: str) -> Iterat
             hints = (each.get("element"), each.get("label") or each.get("field"))
             yield from _table_problems(each, kind.item_type.cls, place_of(key, position, *hints))
     else:
-        try:
-            msgspec.convert(value, annotation)
-        except msgspec.ValidationError:
-            yield _("%(place)s: “%(key)s” must be %(expected)s, not %(value).60r") % {
-                "place": place,
-                "key": key,
-                "expected": _in_words(kind, key),
-                "value": value,
-            }
+        yield from _type_problems(key, value, annotation, place, _in_words(kind, key))
+
+
+def _type_problems(
+    key: str, value: Any, annotation: Any, place: str, expected: str
+) -> Iterator[str]:
+    try:
+        msgspec.convert(value, annotation)
+    except msgspec.ValidationError:
+        yield _("%(place)s: “%(key)s” must be %(expected)s, not %(value).60r") % {
+            "place": place,
+            "key": key,
+            "expected": expected,
+            "value": value,
+        }
 
 
 def _in_words(kind: inspect.Type, key: str) -> str:

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
 from catalog.errors import Refused
-from importers.mapping.key_validation import shape_problems
+from importers.mapping.key_validation import key_problems
 from importers.mapping.schema import Mapping, ProjectTable, Rule
-from importers.mapping.validation import sense_problems
+from importers.mapping.validation import mapping_problems
 from importers.readers import clean_value
 
 MAX_BYTES = 2_000_000
@@ -53,9 +53,9 @@ def parse_mapping(text: str, name: str = "") -> Mapping:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise BadMapping(name, [_("not valid TOML: %(cause)s") % {"cause": error}]) from None
-    _refuse(name, shape_problems(document))
+    _refuse(name, key_problems(document))
     mapping = msgspec.convert(document, Mapping)
-    _refuse(name, sense_problems(mapping))
+    _refuse(name, mapping_problems(mapping))
     return replace(mapping, project=_tidied(mapping.project), rules=_identified(mapping.rules))
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from catalog.content import THEME_MARK, Content, Line, is_web_url
 from importers.mapping import passthrough
 from importers.mapping.privacy import Privacy
-from importers.mapping.rules import Step
+from importers.mapping.rules import CompiledRule
 from importers.mapping.schema import Mapping
 from importers.mapping.templates import Values
 from importers.mapping.years import years_of
@@ -48,11 +48,13 @@ class Mapper:
         self._empty = frozenset(map(clean_value, mapping.file.empty))
         self.privacy = Privacy(mapping)
         self._templates = mapping.record.templates()
-        self._steps = [Step(rule, self._empty, mapping.record.calendar) for rule in mapping.rules]
+        self._rules = [
+            CompiledRule(rule, self._empty, mapping.record.calendar) for rule in mapping.rules
+        ]
         self._fields = {name: "+".join(each.fields) for name, each in self._templates.items()}
-        for step in self._steps:
-            if step.field:
-                self._fields.setdefault(step.rule.element, step.field)
+        for compiled in self._rules:
+            if compiled.field:
+                self._fields.setdefault(compiled.rule.element, compiled.field)
 
     def field_behind(self, name: str) -> str:
         """The field that an element or a key of [record] is read from; else the name itself."""
@@ -109,19 +111,22 @@ class Mapper:
     def _apply_rules(
         self, values: Values, filled: set[str], problems: list[Problem]
     ) -> list[tuple[Line, str, str]]:
-        given = [[] if step.rule.fallback else step.lines(values, problems) for step in self._steps]
+        given = [
+            [] if compiled.rule.fallback else compiled.lines(values, problems)
+            for compiled in self._rules
+        ]
         filled.update([lines[0].element for lines in given if lines])
         traced = []
-        for step, lines in zip(self._steps, given, strict=True):
-            rule = step.rule
+        for compiled, lines in zip(self._rules, given, strict=True):
+            rule = compiled.rule
             if (
                 rule.fallback
                 and rule.element not in filled
-                and (lines := step.lines(values, problems))
+                and (lines := compiled.lines(values, problems))
             ):
                 filled.add(rule.element)
             for line in lines:
-                traced.append((line, rule.id, step.field))
+                traced.append((line, rule.id, compiled.field))
         return traced
 
     def _link(self, links: list[str], problems: list[Problem]) -> str:

@@ -12,8 +12,11 @@ class Privacy:
     def __init__(self, mapping: Mapping) -> None:
         self._passes_through = mapping.file.passthrough
         self.listed = frozenset(field_key(each.field) for each in mapping.unmapped)
-        self._in_rules = {key for rule in mapping.rules for key in rule.source.keys}
-        self._named = frozenset(map(field_key, mapping.mapped_fields))
+        self.fields_by_rule = {rule.id: rule.published_fields for rule in mapping.rules}
+        self._in_rules = {
+            field_key(name) for rule in mapping.rules for name in rule.published_fields
+        }
+        self._in_record = {key for each in mapping.record.templates().values() for key in each.keys}
 
     def gives_lines(self, field: str, file_format: str) -> bool:
         return field_key(field) in self._in_rules or (
@@ -21,9 +24,9 @@ class Privacy:
         )
 
     def publishes(self, field: str, file_format: str) -> bool:
-        """As lines, or in the key, link, image, theme or years."""
+        """As lines, or in the key or a property."""
         return (
-            field_key(field) in self._named
+            field_key(field) in self._in_record
             or self.gives_lines(field, file_format)
             or (self._passes(field, file_format) and passthrough.is_envelope(field, file_format))
         )

@@ -1,15 +1,27 @@
 """The tables and keys of a mapping file."""
 
 import dataclasses
+from collections.abc import Callable, Iterable
 from hashlib import blake2b
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from msgspec import Meta, Struct, field
+from msgspec import Meta, Struct, defstruct, field
 
 from importers.mapping.templates import Template, for_field, for_text, parse_template
-from importers.readers import ReadOptions
+from importers.mapping.transforms import TRANSFORMS, Transform
+from importers.readers import ReadOptions, field_key
 
 Reason = Literal["internal", "advanced", "not-dc", "duplicate", "other-subject"]
+
+
+def _with_keys(keys: Iterable[tuple[str, Any, Any]]) -> Callable[[type[Struct]], type[Struct]]:
+    """Adds each (name, type, default) that the table lacks, after its own fields."""
+
+    def extend(table: type[Struct]) -> type[Struct]:
+        added = [key for key in keys if key[0] not in table.__struct_fields__]
+        return defstruct(table.__name__, added, bases=(table,), module=__name__)
+
+    return extend
 
 
 class ProjectTable(Struct, frozen=True):
@@ -50,7 +62,9 @@ class RecordTable(Struct, frozen=True):
         return {name: parse_template(text) for name, text in texts.items() if text}
 
 
+@_with_keys((each.key, each.value_type, None) for each in TRANSFORMS)
 class Rule(Struct, frozen=True):
+    # These fields and their order are released. A new option is declared in transforms.py alone.
     element: str
     label: str = ""
     values: dict[str, str] = field(default_factory=dict)
@@ -71,6 +85,27 @@ class Rule(Struct, frozen=True):
         if self.template is not None:
             return parse_template(self.template)
         return for_text(self.default or "")
+
+    @property
+    def transforms(self) -> list[Transform[Any]]:
+        """The options that are set, in the order in which they apply."""
+        bare = Rule(self.element)
+        return [
+            transform(value)
+            for transform in TRANSFORMS
+            if (value := getattr(self, transform.key)) != getattr(bare, transform.key)
+        ]
+
+    @property
+    def read_fields(self) -> list[str]:
+        others = (name for each in self.transforms for name in each.other_fields)
+        return [*self.source.fields, *others]
+
+    @property
+    def published_fields(self) -> list[str]:
+        """Those of `read_fields` whose values can show in a line."""
+        publishing = (each for each in self.transforms if each.publishes_other_fields)
+        return [*self.source.fields, *(name for each in publishing for name in each.other_fields)]
 
     @property
     def natural_id(self) -> str:
@@ -95,13 +130,10 @@ class Mapping(Struct, frozen=True):
 
     @property
     def mapped_fields(self) -> list[str]:
-        templates = [*self.record.templates().values(), *(rule.source for rule in self.rules)]
-        names = {
-            key: name
-            for template in templates
-            for key, name in zip(template.keys, template.fields, strict=True)
-        }
-        return list(names.values())
+        """Every field that is read, whether or not it is published."""
+        names = [name for each in self.record.templates().values() for name in each.fields]
+        names += [name for rule in self.rules for name in rule.read_fields]
+        return list({field_key(name): name for name in names}.values())
 
     @property
     def read_options(self) -> ReadOptions:

@@ -16,7 +16,7 @@ from importers.readers import field_key
 SLUG = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 
 
-def sense_problems(mapping: Mapping) -> Iterator[str]:
+def mapping_problems(mapping: Mapping) -> Iterator[str]:
     places = {
         "[project]": _project_problems(mapping),
         "[file]": file_problems(mapping.file),
@@ -74,8 +74,8 @@ def _rule_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
         yield from problems
     elif not mapping.file.passthrough:
         yield from _privacy_problems(rule, mapping)
-    if "" in rule.split:
-        yield _("“split” holds an empty separator")
+    for transform in rule.transforms:
+        yield from transform.problems()
     if rule.id and not SLUG.fullmatch(rule.id):
         yield _("“id” takes up to 64 ASCII letters, digits, hyphens and underscores")
     elif rule.id and Counter(each.id for each in mapping.rules)[rule.id] > 1:
@@ -83,8 +83,9 @@ def _rule_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
 
 
 def _privacy_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
+    published = set(map(field_key, rule.published_fields))
     for unmapped in mapping.unmapped:
-        if field_key(unmapped.field) in rule.source.keys:
+        if field_key(unmapped.field) in published:
             yield _("publishes the field “%(field)s”, which [[unmapped]] keeps private") % {
                 "field": unmapped.field
             }

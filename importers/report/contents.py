@@ -11,7 +11,7 @@ from catalog.dublin_core import ELEMENTS, page_order
 from catalog.models import Project, SiteSettings
 from importers.batches import summary
 from importers.batches.inspection import map_row
-from importers.mapping import Mapped, Mapper, Mapping, Rule
+from importers.mapping import Mapped, Mapper, Mapping
 from importers.mapping.mapper import PASSED_THROUGH
 from importers.mapping.passthrough import element_and_label
 from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, SourceRow
@@ -141,7 +141,7 @@ class _Sections:
         for rule in self._mapping.rules:
             if rule.element == element:
                 words = Cell(in_words(rule), note=self._note(notes, rule.note))
-                fields = Cell("\n".join(rule.source.fields) or _NONE)
+                fields = Cell("\n".join(rule.published_fields) or _NONE)
                 yield [fields, words, *self._lines(rule.id, element)]
 
     def _lines(self, rule_id: str, element: str) -> Iterator[Cell]:
@@ -181,6 +181,8 @@ class _Sections:
             else:
                 uses = self._mapping.record.templates().items()
                 words = [f"作為{_RECORD_PARTS[part]}" for part, each in uses if key in each.keys]
+                if any(key in map(field_key, rule.read_fields) for rule in self._mapping.rules):
+                    words.append("作為轉出條件")
                 rows.append([Cell(name), Cell(_NONE), Cell("、".join(words) or "尚未對照")])
         header = ["欄位名稱", "Dublin Core", "說明"]
         describes = self._mapping.project.describes
@@ -193,8 +195,8 @@ class _Sections:
         return Section("四、Dublin Core 對照", introduction, [table], notes)
 
     def _elements_of(self, key: str, name: str, is_unmapped: bool) -> list[str]:
-        using: list[Rule] = [rule for rule in self._mapping.rules if key in rule.source.keys]
-        elements = [rule.element for rule in using]
+        rules = self._mapping.rules
+        elements = [rule.element for rule in rules if key in map(field_key, rule.published_fields)]
         if self._mapping.file.passthrough and not is_unmapped and (own := element_and_label(name)):
             elements.append(own[0])
         return [element.capitalize() for element in dict.fromkeys(elements)]

@@ -9,7 +9,6 @@ REASONS = {
     "duplicate": ("—", "與其他欄位重複"),
     "other-subject": ("—", "非屬描述主體"),
 }
-_UNSEEN = {"\n": "換行", "\t": "定位字元", " ": "空白", "": "不加符號"}
 
 
 def in_words(rule: Rule) -> str:
@@ -24,19 +23,7 @@ def in_words(rule: Rule) -> str:
         sentences = [f"請一起轉出欄位名稱，以「{label}XXX」呈現。"]
     else:
         sentences = ["請直接轉出資料值。"]
-    if rule.split:
-        sentences.append(f"以{'、'.join(map(_mark, rule.split))}分隔的值分別轉出。")
-    if rule.values:
-        pairs = "、".join(f"{code}→{word or '（不轉出）'}" for code, word in rule.values.items())
-        sentences.append(f"代碼請轉為文字：{pairs}。")
-    if rule.dates:
-        sentences.append("日期請以 YYYY-MM-DD 呈現。")
-    if rule.join is not None:
-        sentences.append(f"多個值請以{_mark(rule.join)}併為一行。")
+    sentences += [transform.in_words() for transform in rule.transforms]
     if rule.fallback:
         sentences.append("僅在此元素沒有其他資料時轉出。")
     return "".join(sentences)
-
-
-def _mark(text: str) -> str:
-    return _UNSEEN.get(text, f"「{text}」")

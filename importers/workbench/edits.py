@@ -2,7 +2,10 @@
 
 from contextlib import suppress
 
+import msgspec
+
 from importers.drafting.headings import element_for
+from importers.mapping import Rule
 from importers.mapping.templates import parse_template
 from importers.readers import field_key
 from importers.workbench.mapping_form import Table
@@ -42,9 +45,11 @@ def unused_fields(document: Table, fields: list[str]) -> list[str]:
 
 
 def _keys_in_rules(document: Table) -> set[str]:
-    rules = document.get("rule", [])
-    fields = {field_key(rule["field"]) for rule in rules if "field" in rule}
-    return fields | _keys_in([rule.get("template", "") for rule in rules])
+    keys: set[str] = set()
+    for rule in document.get("rule", []):
+        with suppress(ValueError, msgspec.ValidationError):
+            keys.update(map(field_key, msgspec.convert(rule, Rule).published_fields))
+    return keys
 
 
 def _keys_in(templates: list[str]) -> set[str]:

@@ -1,5 +1,11 @@
-"""Every key of a mapping file as a form: from a document to forms, and back."""
+"""Every key of a mapping file as a form: from a document to forms, and back.
 
+The lists of rules are not Django formsets. What is posted becomes a document, which the buttons
+edit and the mapping's own checks judge, and fresh forms are drawn from that. A formset's
+validation, ordering and deletion would all go unused, and only its management form be added.
+"""
+
+from copy import deepcopy
 from typing import Any, Self
 
 import msgspec
@@ -10,10 +16,11 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.dublin_core import ELEMENTS
 from catalog.errors import Refused
+from importers.mapping.form_fields import Count, Flag, Lines, Mark, Paragraph, Text
 from importers.mapping.schema import FileTable
+from importers.mapping.transforms import TRANSFORMS
 from importers.mapping.validation import file_problems
 from importers.readers import field_key
-from importers.workbench.form_fields import Count, Flag, Lines, Mark, Marks, Pairs, Paragraph, Text
 
 Table = dict[str, Any]
 
@@ -108,22 +115,23 @@ class RuleForm(_TableForm):
     label = Text(label=_("Label"))
     source = Text(label=_("Value from"), widget=forms.Select)
     text = Paragraph(label=_("Text"), widget=forms.Textarea({"rows": 1, **_TEMPLATE}))
-    split = Marks(
-        label=_("Split at"), help_text=_("Marks with spaces between. \\n is a line break.")
-    )
-    joins = Flag(label=_("Put several values on one line"))
-    join = Mark(label=_("with this between them"), help_text=_("\\s is a space"))
-    values = Pairs(label=_("Codes to words"), help_text=_("One to a line, as in KS = 歌詩"))
-    dates = Flag(label=_("Write dates as 1997-05-16"))
     fallback = Flag(label=_("Only if the element has nothing else"))
     note = Paragraph(label=_("Note for the report"))
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for transform in TRANSFORMS:
+            self.fields.update(deepcopy(transform.inputs))
 
     @classmethod
     def showing(cls, rule: Table, prefix: str, fields: list[str]) -> Self:
         kind = next((key for key in ("field", "template") if key in rule), "default")
         source = _FIELD + rule["field"] if kind == "field" else kind
         text = "" if kind == "field" else rule.get(kind, "")
-        initial = {**rule, "source": source, "text": text, "joins": "join" in rule}
+        initial = {**rule, "source": source, "text": text}
+        for transform in TRANSFORMS:
+            if transform.key in rule:
+                initial |= transform.to_form(rule[transform.key])
         form = cls(initial=initial, prefix=prefix)
         # The rule's own spelling stands in for the file's, and for a field that the file lacks.
         own = [rule["field"]] if kind == "field" else []
@@ -136,8 +144,12 @@ class RuleForm(_TableForm):
         return form
 
     @property
+    def inputs_by_transform(self) -> list[list[forms.BoundField]]:
+        return [[self[name] for name in transform.inputs] for transform in TRANSFORMS]
+
+    @property
     def options_in_use(self) -> list[str]:
-        options = ("split", "joins", "values", "dates", "fallback")
+        options = [*(next(iter(transform.inputs)) for transform in TRANSFORMS), "fallback"]
         return [str(self.fields[key].label) for key in options if self.initial.get(key)]
 
     def table(self) -> Table:
@@ -148,9 +160,11 @@ class RuleForm(_TableForm):
             head["field"] = source.removeprefix(_FIELD)
         else:
             head["template" if source == "template" else "default"] = text
-        if typed.pop("joins", False):
-            typed.setdefault("join", "")
-        return head | typed | ({"dates": "iso"} if "dates" in typed else {})
+        for transform in TRANSFORMS:
+            own = {name: typed.pop(name) for name in transform.inputs if name in typed}
+            if (value := transform.from_form(own)) is not None:
+                head[transform.key] = value
+        return head | typed
 
 
 class UnmappedForm(_TableForm):
