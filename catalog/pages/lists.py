@@ -7,8 +7,8 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from catalog.pages.cards import Card
+from catalog.search.facets.years import YearBar
 from catalog.search.results import FacetValue
-from catalog.search.years import YearBar
 from catalog.text import Piece
 from catalog.years import span_text
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from catalog import search
 from catalog.search import FACETS, Results, SearchState, Unavailable
-from catalog.search.facets import Facet
+from catalog.search.facets.base import Facet
 
 THEMES = replace(FACETS["theme"], unfolded=True)
 

@@ -3,10 +3,13 @@
 state = SearchState.from_query(request.GET)    # may raise OverLimit
 results = search(state)                        # may raise Unavailable
 state.toggled("subject", "玉器").url            # the next state, as a link
+
+Start at `service.py`. A state becomes clauses in `query/`, which one of the `engines/` runs on what
+`index/` has written. `facets/` declares the ways to narrow a search.
 """
 
 from catalog.search.errors import OverLimit, Unavailable
-from catalog.search.facets import FACETS, KEYWORD_ELEMENTS
+from catalog.search.facets.declared import FACETS, KEYWORD_ELEMENTS
 from catalog.search.results import Results
 from catalog.search.service import (
     facet_values,

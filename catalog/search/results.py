@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from math import ceil
 
+from django.urls import reverse
+
 from catalog.records.items import Item
+from catalog.search.facets.years import YearBar, YearCounts
 from catalog.search.limits import MAX_DEPTH
 from catalog.search.state import SearchState
-from catalog.search.years import YearBar, YearCounts
 from catalog.text import Phrase
 
 
@@ -19,7 +21,7 @@ class FacetValue:
     selected: bool
     # With this value chosen, or dropped if it is selected.
     state: SearchState
-    # A theme's next level.
+    # The next level of a tree.
     children: tuple["FacetValue", ...] = ()
 
 
@@ -27,7 +29,7 @@ class FacetValue:
 class FacetList:
     name: str
     label: str
-    # The most frequent first.
+    # In the facet's order, which for most is the most frequent first.
     values: tuple[FacetValue, ...]
     # Whether `facet_values` would give more.
     has_more: bool
@@ -84,7 +86,8 @@ class Neighbour:
 
     @property
     def url(self) -> str:
-        return f"/item/{self.number}/?{self.state.query_string or 'page=1'}"
+        path = reverse("catalog:record", args=[self.number])
+        return f"{path}?{self.state.query_string or 'page=1'}"
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,19 +5,20 @@ from dataclasses import replace
 
 from catalog.models import Project
 from catalog.records.items import Item, items_numbered
-from catalog.search import faceting
 from catalog.search.engines.base import Hits, Request
 from catalog.search.errors import TooComplex, Unavailable
-from catalog.search.facets import FACETS, Facet
-from catalog.search.filters import printable
+from catalog.search.facets import listing
+from catalog.search.facets.base import Facet
+from catalog.search.facets.declared import FACETS
+from catalog.search.facets.years import YearCounts
 from catalog.search.index import documents, recovery
 from catalog.search.index.reader import Reader
 from catalog.search.limits import MAX_DEPTH, MAX_FACET_VALUES, MAX_QUERY_LENGTH
 from catalog.search.query.interpretation import Query, attempts
 from catalog.search.results import FacetList, Neighbour, Neighbours, Results
 from catalog.search.state import SearchState
-from catalog.search.years import YearCounts
 from catalog.text import key_of
+from catalog.text.printable import printable
 
 _FACETS = tuple(FACETS.values())
 
@@ -33,7 +34,7 @@ def overview(state: SearchState, facets: Sequence[Facet], records: int = 0) -> R
 
 
 def facet_values(state: SearchState, name: str) -> FacetList:
-    """The "more" list of a facet named in FACETS, the most frequent first."""
+    """The "more" list of a facet named in FACETS."""
     facet = replace(FACETS[name], shown=MAX_FACET_VALUES, unfolded=True)
     return overview(state.with_page(1), [facet]).facets[name]
 
@@ -101,7 +102,7 @@ def _ask(
 
 def _results(index: Reader, state: SearchState, limit: int, facets: Sequence[Facet]) -> Results:
     projects = Project.objects.in_bulk()
-    sizes = faceting.sizes(state, facets) | {"year_first": None, "year_last": None}
+    sizes = listing.sizes(state, facets) | {"year_first": None, "year_last": None}
     limit = min(limit, MAX_DEPTH - state.offset)
     query, hits = _ask(index, state, projects, state.offset, limit, sizes)
     years = YearCounts(hits.counts["year_first"], hits.counts["year_last"])
@@ -110,9 +111,9 @@ def _results(index: Reader, state: SearchState, limit: int, facets: Sequence[Fac
         count=hits.total,
         loose=query.loose,
         items=items_numbered(hits.numbers),
-        facets=faceting.lists(index, state, facets, hits.counts, projects),
+        facets=listing.lists(index, state, facets, hits.counts, projects),
         years=years,
         histogram=years.histogram(state),
-        chips=faceting.chips(state, projects),
+        chips=listing.chips(state, projects),
         phrases=query.phrases,
     )

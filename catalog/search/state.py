@@ -1,19 +1,19 @@
 """What the reader has asked for. Every state is a URL."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Self
 from urllib.parse import urlencode
 
 from django.http import QueryDict
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from catalog.content import THEME_MARK
 from catalog.dublin_core import ELEMENTS
 from catalog.search.errors import OverLimit
-from catalog.search.facets import FACETS
+from catalog.search.facets.declared import FACETS
 from catalog.search.filters import ADVANCED_PREFIX, valid_parameters
 from catalog.search.limits import MAX_DEPTH, MAX_FILTERS, MAX_PER_PAGE, MAX_QUERY_LENGTH
-from catalog.text import key_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,7 +96,7 @@ class SearchState:
     @property
     def url(self) -> str:
         query = self.query_string
-        return f"/search?{query}" if query else "/search"
+        return f"{_search_path()}?{query}" if query else _search_path()
 
     def values_of(self, facet: str) -> list[str]:
         return [value for name, value in self.filters if name == facet]
@@ -113,9 +113,8 @@ class SearchState:
         return replace(self, advanced=tuple(pair for pair in fields.items() if pair[1]), page=1)
 
     def with_filter(self, facet: str, value: str) -> Self:
-        """A theme, or `has_image`, takes the place of the one chosen before."""
-        single = FACETS[facet].kind in ("tree", "flag")
-        others = self.without_filter(facet, None if single else value).filters
+        """In some facets, such as a tree, it takes the place of the value chosen before."""
+        others = self.without_filter(facet, None if FACETS[facet].is_single else value).filters
         return replace(self, filters=(*others, (facet, value)), page=1)
 
     def without_filter(self, facet: str, value: str | None = None) -> Self:
@@ -128,10 +127,10 @@ class SearchState:
         return replace(self, filters=kept, page=1)
 
     def toggled(self, facet: str, value: str) -> Self:
-        """Chooses the value, or drops it. Dropping a theme goes up to its parent."""
+        """Chooses the value, or drops it. Dropping a value of a tree goes up to its parent."""
         if not self.has_filter(facet, value):
             return self.with_filter(facet, value)
-        parent = value.rpartition(THEME_MARK)[0] if FACETS[facet].kind == "tree" else ""
+        parent = FACETS[facet].parent(value)
         return self.with_filter(facet, parent) if parent else self.without_filter(facet, value)
 
     def with_years(self, first: int | None, last: int | None) -> Self:
@@ -159,5 +158,11 @@ class SearchState:
 _DEFAULTS = SearchState()
 
 
+@cache
+def _search_path() -> str:
+    """Reversed once, since a page has a link for every value of every facet."""
+    return reverse("catalog:search")
+
+
 def _same(facet: str, one: str, other: str) -> bool:
-    return one == other if FACETS[facet].kind == "project" else key_of(one) == key_of(other)
+    return FACETS[facet].key(one) == FACETS[facet].key(other)

@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from django.conf import settings
 
+from catalog.search.index.documents import Document
 from catalog.search.query.clauses import Clause
-
-Document = dict[str, Any]
 
 
 class IndexPosition(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from catalog.search.engines.base import Hits, Request, Snapshot
-from catalog.search.index.documents import JOINT, spelling_prefix
+from catalog.search.index.spellings import JOINT, SPELLING, spelling_term
 from catalog.search.query.clauses import EVERYTHING, Clause, Combined, Terms
 
 _SUGGESTED = ("title", "subject", "creator")
@@ -26,22 +26,22 @@ class Reader:
         among = Combined(must_not=(self.outdated,)) if self.outdated else EVERYTHING
         return self.snapshot.similar(traits, among, limit) if traits else []
 
-    def labels(self, wanted: Sequence[tuple[str, str]]) -> dict[tuple[str, str], str]:
+    def commonest_spellings(self, wanted: Sequence[tuple[str, str]]) -> dict[tuple[str, str], str]:
         """The commonest spelling of each (facet, key) that some public record has."""
-        prefixes = [spelling_prefix(key, facet) for facet, key in wanted]
-        labels = {}
+        prefixes = [spelling_term(key, facet) for facet, key in wanted]
+        commonest = {}
         found = self.snapshot.spellings(prefixes, _SPELLINGS_TRIED)
         for (facet, key), terms in zip(wanted, found, strict=True):
             # A lone spelling must be that of the records which were counted.
             term = terms[0] if len(terms) == 1 else next(iter(self._public(terms)), key)
-            labels[facet, key] = term.rpartition(JOINT)[2]
-        return labels
+            commonest[facet, key] = term.rpartition(JOINT)[2]
+        return commonest
 
     def suggestions(self, start: str, limit: int) -> list[str]:
         (terms,) = self.snapshot.spellings([start], limit * _CANDIDATES_PER_SUGGESTION)
         found: dict[str, str] = {}
         for term in self._public(each for each in terms if each.split(JOINT)[1] in _SUGGESTED):
-            key, _kind, text = term.split(JOINT, 2)
+            key, _source, text = term.split(JOINT, 2)
             found.setdefault(key, " ".join(text.split()))
             if len(found) == limit:
                 break
@@ -53,4 +53,4 @@ class Reader:
 
 
 def _holding(term: str) -> Request:
-    return Request(Terms("spelling", (term,)))
+    return Request(Terms(SPELLING, (term,)))

@@ -1,26 +1,31 @@
 """The fields of an index, whichever engine holds it."""
 
-from hashlib import blake2b
-
 from catalog.dublin_core import ELEMENTS
-from catalog.search.facets import KEYWORD_ELEMENTS
-from catalog.text.folding import VARIANT_TABLE
+from catalog.search.facets.declared import FACETS
+from catalog.search.index.fingerprint import fingerprint
+from catalog.search.index.spellings import SPELLING
 
-# Raise it whenever documents change. An index of another format is rebuilt.
-_LAYOUT = 1
-FORMAT = f"{_LAYOUT}-{blake2b(VARIANT_TABLE.encode(), digest_size=6).hexdigest()}"
-
-THEME_LEVELS = 8
+# An index of another format is rebuilt. These modules lead to the facets and the folding.
+FORMAT_MODULES = (
+    "catalog.search.index.documents",
+    "catalog.search.engines.solr.config",
+    "catalog.search.engines.tantivy.schema",
+)
+FORMAT = fingerprint(*FORMAT_MODULES)
 
 # Tokens with white space between them, and their positions. An element's field has its name.
 TEXT_FIELDS = tuple(ELEMENTS)
 MINOR_FIELDS = tuple(name for name in ELEMENTS if name not in ("title", "subject", "creator"))
 # Characters with variants, as catalogued, with white space between them.
 CHARACTER_FIELDS = ("characters", "title_characters")
-# Whole values that are matched.
-MATCHED_FIELDS = ("exact", "spelling", "theme_key")
 # Whole values that are matched and counted.
-FACET_FIELDS = ("project", "has_image", *(f"{element}_key" for element in KEYWORD_ELEMENTS))
-# Whole values that are only counted.
-THEME_FIELDS = tuple(f"theme_{level}" for level in range(1, THEME_LEVELS + 1))
+COUNTED_FIELDS = tuple(
+    dict.fromkeys(field for facet in FACETS.values() for field in facet.counted_fields)
+)
+# Whole values that are only matched.
+MATCHED_FIELDS = (
+    "exact",
+    SPELLING,
+    *(facet.field for facet in FACETS.values() if facet.field not in COUNTED_FIELDS),
+)
 NUMBER_FIELDS = ("number", "version", "year_first", "year_last", "year_order", "newest_order")

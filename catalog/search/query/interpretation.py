@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from catalog.models import Project
 from catalog.search.engines.base import Order
-from catalog.search.facets import KEYWORD_ELEMENTS
-from catalog.search.index.documents import theme_key
+from catalog.search.facets.declared import FACETS
 from catalog.search.query import ranking
 from catalog.search.query.clauses import (
     NOTHING,
@@ -14,12 +13,11 @@ from catalog.search.query.clauses import (
     Clause,
     Combined,
     ConstantScore,
-    Terms,
     all_of,
 )
 from catalog.search.query.syntax import Groups, asks_for_everything, parse
 from catalog.search.state import SearchState
-from catalog.text import Phrase, key_of
+from catalog.text import Phrase
 
 _ORDERS = {
     "title": Order("title_order"),
@@ -65,18 +63,9 @@ def attempts(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Qu
 
 
 def _filters(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Clause]:
-    # A record has one project, so choosing several means any of them.
-    for facet, attribute in (("project", "slug"), ("institution", "institution")):
-        if chosen := state.values_of(facet):
-            ids = [str(pk) for pk, each in projects.items() if getattr(each, attribute) in chosen]
-            yield Terms("project", tuple(ids)) if ids else NOTHING
-    for facet, value in state.filters:
-        if facet in KEYWORD_ELEMENTS:
-            yield Terms(f"{facet}_key", (key_of(value),))
-        elif facet == "theme":
-            yield Terms("theme_key", (theme_key(value),))
-        elif facet == "has_image":
-            yield Terms(facet, (value,))
+    for name, facet in FACETS.items():
+        if chosen := state.values_of(name):
+            yield from facet.clauses(chosen, projects)
     if state.year_from is not None:
         yield Between("year_last", state.year_from, None)
     if state.year_to is not None:

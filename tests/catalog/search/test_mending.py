@@ -117,7 +117,7 @@ def test_a_large_index_is_mended_in_the_background(index, client, monkeypatch):
     for thread in threading.enumerate():
         if thread.name == "index-mender":
             thread.join()
-    assert engine().snapshot().mark == sync.latest_position()
+    assert engine().snapshot().position == sync.latest_position()
 
 
 def test_a_publish_that_fails_at_its_commit_leaves_the_index_alone(index, keys, monkeypatch):

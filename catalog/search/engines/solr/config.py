@@ -55,7 +55,7 @@ def _schema() -> str:
         (schema.CHARACTER_FIELDS, 'type="characters" stored="false"'),
         (schema.MATCHED_FIELDS, 'type="string" stored="false" multiValued="true"'),
         (
-            (*schema.FACET_FIELDS, *schema.THEME_FIELDS),
+            schema.COUNTED_FIELDS,
             'type="string" stored="false" multiValued="true" docValues="true"',
         ),
         (("title_order",), 'type="string" stored="false" indexed="false" docValues="true"'),

@@ -9,15 +9,16 @@ from typing import Any
 import msgspec
 from django.utils.translation import gettext as _
 
-from catalog.search.engines.base import Document, Hits, IndexPosition, Request
+from catalog.search.engines.base import Hits, IndexPosition, Request
 from catalog.search.engines.solr import config
 from catalog.search.engines.solr.client import READ_SECONDS, Client, SolrError, client_for
 from catalog.search.engines.solr.queries import Translator, quoted, whole
 from catalog.search.errors import NoIndex, Unavailable
 from catalog.search.index import schema
+from catalog.search.index.documents import Document
 from catalog.search.query.clauses import Between, Clause
 
-# The one document that is no record holds the mark, and is committed together with the records.
+# The one document that is no record holds the format and position, and is committed with the rest.
 _MARK_ID = "mark"
 _MOST_REPLICAS = 3
 _VERSIONS_AT_ONCE = 20_000
@@ -31,8 +32,8 @@ class Solr:
 
     def snapshot(self) -> "_Snapshot":
         found = _select(self._client, {"q": f"id:{_MARK_ID}", "fl": "mark"})["response"]["docs"]
-        layout, _, position = found[0]["mark"].partition(" ") if found else ("", "", "")
-        if layout != schema.FORMAT:
+        written_as, _, position = found[0]["mark"].partition(" ") if found else ("", "", "")
+        if written_as != schema.FORMAT:
             raise NoIndex
         return _Snapshot(self._client, msgspec.json.decode(position, type=IndexPosition))
 

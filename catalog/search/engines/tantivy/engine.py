@@ -11,10 +11,12 @@ from pathlib import Path
 import msgspec
 import tantivy
 
-from catalog.search.engines.base import Document, IndexPosition
-from catalog.search.engines.tantivy.snapshot import SCHEMA, EmbeddedSnapshot, failing_as
+from catalog.search.engines.base import IndexPosition
+from catalog.search.engines.tantivy.schema import SCHEMA
+from catalog.search.engines.tantivy.snapshot import EmbeddedSnapshot, failing_as
 from catalog.search.errors import NoIndex, Unavailable
 from catalog.search.index import schema
+from catalog.search.index.documents import Document
 
 _WRITER_BYTES = 96_000_000
 _SEGMENT_FILES = (".idx", ".pos", ".term", ".store", ".fast", ".fieldnorm", ".del")
@@ -115,7 +117,7 @@ class _Writer:
     def commit(self, position: IndexPosition) -> None:
         with failing_as(Unavailable):
             self._writer.commit()
-            # A crash just here leaves the note behind the index, and catching up again is harmless.
+            # A crash just here leaves the note behind the index. Catching up again is harmless.
             self._write_note(position)
         self._position = position
 

@@ -1,4 +1,4 @@
-"""The index's fields, and clauses, as Tantivy takes them."""
+"""Clauses, as Tantivy takes them."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
@@ -7,7 +7,7 @@ from itertools import groupby
 import tantivy
 from tantivy import Occur, Query
 
-from catalog.search.index import schema
+from catalog.search.engines.tantivy.schema import SCHEMA
 from catalog.search.query.clauses import (
     Between,
     Clause,
@@ -23,26 +23,6 @@ from catalog.search.query.clauses import (
 _WORDS_PER_PATTERN = 10_000
 # It also refuses a pattern of more than 1,000 states, which is about as many bytes.
 _LONGEST_PATTERN = 100
-
-
-def _schema() -> tantivy.Schema:
-    builder = tantivy.SchemaBuilder()
-    for name in schema.TEXT_FIELDS:
-        builder.add_text_field(name, tokenizer_name="whitespace")
-    for name in schema.CHARACTER_FIELDS:
-        builder.add_text_field(name, tokenizer_name="whitespace", index_option="basic")
-    for name in (*schema.MATCHED_FIELDS, *schema.FACET_FIELDS, *schema.THEME_FIELDS, "title_order"):
-        # With frequencies, a search for related records can skip whole blocks.
-        option = "freq" if name.endswith("_key") else "basic"
-        is_column = name not in schema.MATCHED_FIELDS
-        builder.add_text_field(name, fast=is_column, tokenizer_name="raw", index_option=option)
-    for name in schema.NUMBER_FIELDS:
-        builder.add_integer_field(name, indexed=name == "number", fast=True)
-    builder.add_float_field("weight", fast=True)
-    return builder.build()
-
-
-SCHEMA = _schema()
 
 
 class Translator:
@@ -63,7 +43,7 @@ class Translator:
             case Terms(field, values):
                 return Query.term_set_query(SCHEMA, field, values)
             case PhraseQuery(fields, tokens, prefix):
-                return _any_of(self._run(field, tokens, prefix) for field in fields)
+                return _any_of(self._phrase(field, tokens, prefix) for field in fields)
             case Fuzzy(fields, word):
                 return _any_of(Query.fuzzy_term_query(SCHEMA, field, word) for field in fields)
             case Between(field, least, most):
@@ -93,7 +73,7 @@ class Translator:
         ]
         return Query.boolean_query(parts, clause.minimum) if parts[1:] else parts[0][1]
 
-    def _run(self, field: str, tokens: tuple[str, ...], prefix: bool) -> Query | None:
+    def _phrase(self, field: str, tokens: tuple[str, ...], prefix: bool) -> Query | None:
         whole = tokens[:-1] if prefix else tokens
         if not all(self._frequency(field, token) for token in whole):
             return None
@@ -105,7 +85,7 @@ class Translator:
         if len(tokens[-1]) > _LONGEST_PATTERN:
             # Few words start with so much.
             words = self._words(field, tokens[-1])
-            return _any_of(self._run(field, (*whole, word), prefix=False) for word in words)
+            return _any_of(self._phrase(field, (*whole, word), prefix=False) for word in words)
         if not whole:
             return Query.regex_query(SCHEMA, field, _escaped(tokens[0]) + ".*")
         # Tantivy's own phrase-prefix query silently stops at 50 words.
@@ -114,7 +94,7 @@ class Translator:
             for pattern in _patterns(tokens[-1], self._words(field, tokens[-1]))
         )
         if found and max(map(len, whole)) > _LONGEST_PATTERN:
-            exactly = self._run(field, whole, prefix=False)
+            exactly = self._phrase(field, whole, prefix=False)
             return exactly and found.and_must_match(exactly)
         return found
 

@@ -12,11 +12,10 @@ import tantivy
 from tantivy import Occur, Query
 
 from catalog.search.engines.base import Hits, IndexPosition, Order, Request
-from catalog.search.engines.tantivy.queries import SCHEMA, Translator
+from catalog.search.engines.tantivy.queries import Translator
+from catalog.search.engines.tantivy.schema import SCHEMA
 from catalog.search.errors import Damaged, TooComplex, Unavailable
 from catalog.search.query.clauses import EVERYTHING, Between, Clause, Combined, Terms
-
-__all__ = ["SCHEMA", "EmbeddedSnapshot", "failing_as"]
 
 _ALL_VALUES = 20_000
 _RAREST_TRAITS = 8

@@ -1,0 +1,25 @@
+"""The index's fields, as Tantivy takes them."""
+
+import tantivy
+
+from catalog.search.index import schema
+
+
+def _schema() -> tantivy.Schema:
+    builder = tantivy.SchemaBuilder()
+    for name in schema.TEXT_FIELDS:
+        builder.add_text_field(name, tokenizer_name="whitespace")
+    for name in schema.CHARACTER_FIELDS:
+        builder.add_text_field(name, tokenizer_name="whitespace", index_option="basic")
+    for name in (*schema.MATCHED_FIELDS, *schema.COUNTED_FIELDS, "title_order"):
+        # With frequencies, a search for related records can skip whole blocks.
+        option = "freq" if name.endswith("_key") else "basic"
+        is_column = name not in schema.MATCHED_FIELDS
+        builder.add_text_field(name, fast=is_column, tokenizer_name="raw", index_option=option)
+    for name in schema.NUMBER_FIELDS:
+        builder.add_integer_field(name, indexed=name == "number", fast=True)
+    builder.add_float_field("weight", fast=True)
+    return builder.build()
+
+
+SCHEMA = _schema()

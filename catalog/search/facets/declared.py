@@ -1,0 +1,45 @@
+"""The facets, in the order that pages show them."""
+
+from django.utils.translation import gettext_lazy as _
+
+from catalog.search.facets.base import by_name
+from catalog.search.facets.choice import FlagFacet
+from catalog.search.facets.keyword import KeywordFacet
+from catalog.search.facets.project import ProjectFacet
+from catalog.search.facets.tree import TreeFacet
+
+FACETS = by_name(
+    ProjectFacet(
+        "institution",
+        _("Institution"),
+        value=lambda project: project.institution,
+        value_label=lambda project: project.institution,
+        description="An institution's name. Several mean any of them.",
+    ),
+    ProjectFacet(
+        "project",
+        _("Project"),
+        value=lambda project: project.slug,
+        value_label=lambda project: project.name,
+        description="A project's slug. Several mean any of them.",
+    ),
+    TreeFacet(
+        "theme",
+        _("Theme"),
+        paths=lambda content: content.themes,
+        shown=12,
+        description="A theme's path, with `:` between its levels.",
+    ),
+    KeywordFacet("type", _("Type")),
+    KeywordFacet("subject", _("Keyword")),
+    KeywordFacet("creator", _("Creator")),
+    KeywordFacet("language", _("Language")),
+    FlagFacet(
+        "has_image",
+        _("Image"),
+        values=lambda content: ["1" if content.images else "0"],
+        choices={"1": _("With an image"), "0": _("Without an image")},
+    ),
+)
+
+KEYWORD_ELEMENTS = tuple(name for name, facet in FACETS.items() if isinstance(facet, KeywordFacet))

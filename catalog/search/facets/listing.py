@@ -1,0 +1,98 @@
+"""From an engine's counts to the facets and chips that pages show."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from django.utils.translation import gettext as _
+
+from catalog.dublin_core import ELEMENTS
+from catalog.search.facets.base import Counts, Facet, Projects
+from catalog.search.facets.declared import FACETS
+from catalog.search.index.reader import Reader
+from catalog.search.results import Chip, FacetList, FacetValue
+from catalog.search.state import SearchState
+from catalog.years import span_text
+
+
+def sizes(state: SearchState, facets: Sequence[Facet]) -> dict[str, int | None]:
+    """What the engine must count for `lists`."""
+    wanted: dict[str, int | None] = {}
+    for facet in facets:
+        wanted |= facet.sizes(state.values_of(facet.name))
+    return wanted
+
+
+def lists(
+    index: Reader, state: SearchState, facets: Sequence[Facet], counts: Counts, projects: Projects
+) -> dict[str, FacetList]:
+    """Asks the index once, for the spellings of all the facets together."""
+    shortlists = {facet.name: _Shortlist(facet, state, counts, projects) for facet in facets}
+    spellings = index.commonest_spellings(
+        [(name, key) for name, each in shortlists.items() if each.facet.is_spelt for key in each]
+    )
+    return {name: each.listed(spellings) for name, each in shortlists.items()}
+
+
+def chips(state: SearchState, projects: Projects) -> list[Chip]:
+    found = [
+        Chip(ELEMENTS[element].heading, text, state.with_advanced(element, ""))
+        for element, text in state.advanced
+    ]
+    for name, value in state.filters:
+        facet = FACETS[name]
+        label = facet.chip_label(value, projects)
+        found.append(Chip(str(facet.label), label, state.without_filter(name, value)))
+    if state.has_years:
+        years = span_text(state.year_from, state.year_to)
+        found.append(Chip(_("Year"), years, state.without_years()))
+    return found
+
+
+class _Shortlist:
+    """The keys of one facet that are shown."""
+
+    def __init__(self, facet: Facet, state: SearchState, counts: Counts, projects: Projects):
+        self.facet, self._state, self._projects = facet, state, projects
+        chosen = state.values_of(facet.name)
+        self._counted = facet.counted(counts, chosen, projects)
+        self._opened = facet.opened(chosen)
+        self._has_more = False
+        self._by_parent: dict[str, list[str]] = defaultdict(list)
+        for key in facet.ordered(self._counted):
+            siblings = self._by_parent[facet.parent(key)]
+            if len(siblings) < facet.shown or key in self._opened:
+                siblings.append(key)
+            else:
+                self._has_more = True
+
+    def __iter__(self) -> Iterator[str]:
+        return self._with_descendants(self._by_parent[""])
+
+    def listed(self, spellings: Mapping[tuple[str, str], str]) -> FacetList:
+        facet, state = self.facet, self._state
+        values = {key: spellings.get((facet.name, key), key) for key in self}
+        labels = facet.labels(values.values(), self._projects)
+
+        def listed_value(key: str) -> FacetValue:
+            value = values[key]
+            return FacetValue(
+                value=value,
+                label=labels[value],
+                count=self._counted[key],
+                selected=state.has_filter(facet.name, value),
+                state=state.toggled(facet.name, value),
+                children=tuple(map(listed_value, self._children(key))),
+            )
+
+        top = tuple(map(listed_value, self._by_parent[""]))
+        return FacetList(facet.name, str(facet.label), top, self._has_more)
+
+    def _children(self, key: str) -> Sequence[str]:
+        is_open = key and (self.facet.unfolded or key in self._opened)
+        return self._by_parent.get(key, ()) if is_open else ()
+
+    def _with_descendants(self, keys: Sequence[str]) -> Iterator[str]:
+        for key in keys:
+            yield key
+            if children := self._children(key):
+                yield from self._with_descendants(children)

@@ -1,0 +1,78 @@
+"""A facet of paths, such as 器物:漆器, in which a value takes in all that is below it."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from catalog.content import THEME_MARK, Content
+from catalog.search.facets.base import Counts, Facet, FieldTerms, Projects
+from catalog.search.index.spellings import SPELLING, spelling_term
+from catalog.search.limits import MAX_FACET_VALUES, MAX_QUERY_LENGTH
+from catalog.text.folding import key_of
+
+_LEVELS = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class TreeFacet(Facet):
+    """Each level is counted in a field of its own, so that only those on show are counted."""
+
+    paths: Callable[[Content], Iterable[str]]
+    kind: str = "tree"
+    description: str = "A path, with `:` between its levels."
+
+    is_single = True
+    is_spelt = True
+
+    @property
+    def counted_fields(self) -> tuple[str, ...]:
+        return tuple(f"{self.name}_{depth}" for depth in range(1, _LEVELS + 1))
+
+    def terms(self, content: Content) -> FieldTerms:
+        return _terms(self, tuple(self.paths(content)))
+
+    def key(self, value: str) -> str:
+        # A full-width colon inside a level would fold into the mark between levels.
+        levels = (key_of(level).replace(THEME_MARK, ";") for level in value.split(THEME_MARK))
+        return THEME_MARK.join(levels)
+
+    def sizes(self, chosen: Sequence[str]) -> Mapping[str, int | None]:
+        """Down to the children of the chosen path."""
+        depth = max((value.count(THEME_MARK) + 1 for value in chosen), default=1)
+        return dict.fromkeys(self.counted_fields[: depth + 1], MAX_FACET_VALUES + 1)
+
+    def counted(
+        self, counts: Counts, chosen: Sequence[str], projects: Projects
+    ) -> Mapping[str, int]:
+        return {key: count for field in self.sizes(chosen) for key, count in counts[field].items()}
+
+    def parent(self, value: str) -> str:
+        return value.rpartition(THEME_MARK)[0]
+
+    def opened(self, chosen: Sequence[str]) -> Collection[str]:
+        return {key for value in chosen for key in _paths_down_to(self.key(value))}
+
+    def labels(self, values: Iterable[str], projects: Projects) -> Mapping[str, str]:
+        return {value: value.rpartition(THEME_MARK)[2] for value in values}
+
+    def chip_label(self, value: str, projects: Projects) -> str:
+        return value.replace(THEME_MARK, " › ")
+
+
+# Paths repeat from record to record.
+@lru_cache(maxsize=4096)
+def _terms(facet: TreeFacet, paths: tuple[str, ...]) -> FieldTerms:
+    terms: dict[str, list[str]] = {}
+    for whole in paths:
+        for field, path in zip(facet.counted_fields, _paths_down_to(whole), strict=False):
+            if len(path) <= MAX_QUERY_LENGTH:
+                key = facet.key(path)
+                terms.setdefault(field, []).append(key)
+                terms.setdefault(facet.field, []).append(key)
+                terms.setdefault(SPELLING, []).append(spelling_term(key, facet.name, path))
+    return {field: tuple(dict.fromkeys(found)) for field, found in terms.items()}
+
+
+def _paths_down_to(path: str) -> list[str]:
+    levels = path.split(THEME_MARK)[:_LEVELS]
+    return [THEME_MARK.join(levels[: depth + 1]) for depth in range(len(levels))]
