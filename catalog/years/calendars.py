@@ -10,11 +10,14 @@ from catalog.years.patterns import TO, compiled
 _PRESENT = 1950
 # A nearer past is counted from the day of writing, which is unknown.
 _LEAST_AGE = 500
+# No calendar is nearer to ours than this many years.
+_LEAST_OFFSET = 50
 _COUNT = (
     rf"(?<![0-9{CHINESE_DIGITS}十百千])(?:[0-9]++(?:\.[0-9]+)?|[{CHINESE_DIGITS}十百千兩]++)萬?千?"
 )
 _COUNTS = rf"(?P<a>{_COUNT})(?:年? ?(?:{TO}|/) ?約?(?P<b>{_COUNT}))?"
 _AGES = rf"{_COUNTS}(?: ?(?:±|\+/?-) ?[0-9]+)?[多餘]?"
+_AD = r" ?ad(?! ?[0-9a-z])"
 _HIJRI = r"(?<![a-z])(?:a\.? ?h\.?|hijri|[回伊]曆|伊斯蘭曆)(?![a-z])"
 _BUDDHIST = r"(?<![a-z])(?:b\.e\.?|be(?= ?2[3-6])|佛[曆紀])"
 _UNCONVERTED = (
@@ -57,7 +60,7 @@ _FORMS: list[tuple[str, Converter]] = [
     (rf"(?<![a-z])b\.?p\.? ?{_AGES}", _before_present),
     # 2000年前 is both "2,000 years ago" and "before 2000".
     (rf"{_AGES}(?<=00|.[百千萬多餘])年以?前(?![後期半])", _unknown),
-    (rf"{_HIJRI} ?{_COUNTS}", _hijri),
+    (rf"{_HIJRI} ?(?![0-9]+{_AD}){_COUNTS}", _hijri),
     (rf"{_COUNTS} ?(?:{_HIJRI}|h\b\.?(?! ?sh))", _hijri),
     # Thailand's count and China's differ by one.
     (rf"{_BUDDHIST} ?{_COUNTS}", _offset(-544, -543)),
@@ -79,11 +82,23 @@ def other_calendars(text: str) -> Iterator[Mention]:
     taken: set[int] = set()
     for pattern, convert in _COMPILED:
         for found in pattern.finditer(text):
-            if taken.isdisjoint(places := range(*found.span())):
+            start, end, counts = *found.span(), _counts(found)
+            if convert is not _before_present and _has_western_year(found, counts):
+                if start < found.start("a"):
+                    end, counts = found.end("a"), counts[:1]
+                else:
+                    start, counts = found.start("b"), counts[1:]
+            if taken.isdisjoint(places := range(start, end)):
                 taken.update(places)
-                counts = _counts(found)
                 years = convert(counts) if all(0 < count < 10_000 for count in counts) else None
-                yield Mention(*found.span(), years, Kind.FALLBACK)
+                yield Mention(start, end, years, Kind.FALLBACK)
+
+
+def _has_western_year(found: re.Match[str], counts: list[int]) -> bool:
+    """Whether what looks like a range is one year in two calendars: A.H. 1065/1654."""
+    if not all(counts) or abs(counts[0] - counts[-1]) < _LEAST_OFFSET:
+        return False
+    return "/" in found[0] or re.match(_AD, found.string[found.end() :]) is not None
 
 
 def _counts(found: re.Match[str]) -> list[int]:

@@ -1,11 +1,21 @@
 """Dynasties, periods and reigns that are named with no year."""
 
+import re
 from collections.abc import Iterator
 
 from catalog.text import fold
-from catalog.years.mentions import Kind, Mention
+from catalog.years.mentions import Kind, Mention, Span
 from catalog.years.patterns import HAN, any_of, compiled
-from catalog.years.periods import JAPAN, KOREA, PERIODS, PERIODS_IN, VIETNAM, WORDLIKE, Period
+from catalog.years.periods import (
+    JAPAN,
+    KOREA,
+    PERIODS,
+    PERIODS_IN,
+    PRESENT,
+    VIETNAM,
+    WORDLIKE,
+    Period,
+)
 from catalog.years.reigns import REIGNS, meant, reign_names
 
 _PERIOD = compiled(any_of(PERIODS_IN[JAPAN]))
@@ -18,13 +28,16 @@ _COUNTRIES = {
 _ANY_COUNTRY = compiled("|".join(pattern.pattern for pattern in _COUNTRIES.values()))
 # Words that may touch a name and leave it a name: 明 is a dynasty in 晚明, but not in 不明.
 _LED = compiled(
-    rf"(?<!{HAN})(?<![0-9])|(?<=[至到迄約大皇初盛中晚早末期或及與和代朝年于於為疑傳])"
+    rf"(?<!{HAN})(?<![0-9])|(?<=[至到迄約大皇初盛中晚早末期或及與和代朝年于於為疑傳款])"
     "|(?<=中國|臺灣|日本|韓國|越南)"
 )
 _FOLLOWED = compiled(
-    rf"(?!{HAN})|[至到迄初盛中晚早末前後或及與和代朝以之時仿款頃]|年[間製款]|風格|臺灣"
+    rf"(?!{HAN})|[至到迄初盛中晚早末前後或及與和代朝以之時仿款頃]|年[間製款]|風格|臺灣|大[明清]"
     "|[一二三四五六七八九十]{1,3}(?:[-~至]|世紀)"
 )
+_EARLY = compiled(r"(?:時[期代])?[之的(]?(?:初|早[期年])")
+_EARLY_YEARS = 20
+_OF_A_MARKED_PIECE = compiled("(?:(?<=[明清])|(?<=[明清][代朝])).{2,20}款")
 _IMITATED = compiled("(?<=仿)")
 _RULER = compiled(rf"[代朝]?(?:{HAN}{{1,4}}?[祖宗帝后王主]){{0,2}}")
 # A dynasty's name, and two titles after it.
@@ -35,7 +48,7 @@ def bare_names(text: str) -> Iterator[Mention]:
     """Only where the words around them leave no doubt."""
     table = PERIODS_IN.get(_country(text), PERIODS)
     found = [
-        Mention(*each.span(), period[:2], Kind.PERIOD)
+        Mention(*each.span(), _years_of(period, each), Kind.PERIOD)
         for each in _PERIOD.finditer(text)
         if (period := table.get(each[0]))
     ]
@@ -58,6 +71,16 @@ def bare_names(text: str) -> Iterator[Mention]:
         if each.end == next_start or _is_followed(each, text):
             next_start = each.start
             yield each
+
+
+def _years_of(period: Period, name: re.Match[str]) -> Span:
+    """The early part of a period gives the whole, unless the period has no end."""
+    text = name.string
+    if period.last == PRESENT and (
+        _EARLY.match(text, name.end()) or text.endswith("early", 0, name.start())
+    ):
+        return period.first, period.first + _EARLY_YEARS - 1
+    return period.first, period.last
 
 
 def is_ruler(text: str) -> bool:
@@ -95,8 +118,11 @@ def _is_led(name: Mention, text: str, before: Mention | None) -> bool:
 def _is_followed(name: Mention, text: str) -> bool:
     if not _is_wordlike(name, text) or _FOLLOWED.match(text, name.end):
         return True
+    if name.kind is Kind.REIGN:
+        # Any words may describe a marked piece: 清康熙青花 成化款.
+        return _OF_A_MARKED_PIECE.match(text, name.start) is not None
     ruler = _RULER.match(text, name.end)
-    return bool(name.kind is Kind.PERIOD and ruler and ruler[0])
+    return bool(ruler and ruler[0])
 
 
 def _bare_reign(text: str, start: int, name: str) -> Mention:

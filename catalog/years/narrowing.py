@@ -6,7 +6,7 @@ from catalog.years.mentions import Kind, Mention, Span, shared
 from catalog.years.named import is_ruler
 from catalog.years.numerals import NUMBER
 from catalog.years.patterns import ORDINAL, TO, compiled
-from catalog.years.periods import UMBRELLAS
+from catalog.years.periods import OF_TAIWAN, UMBRELLAS
 from catalog.years.romanised import DATE_WORDS
 
 _NAMED = (Kind.PERIOD, Kind.REIGN)
@@ -17,7 +17,6 @@ _ASIDE = compiled(
     rf"臺灣|中國|日本|韓國|mid-? to |(?:{DATE_WORDS})-?|[1-4]{ORDINAL}|mark)*+"
 )
 _ROC = compiled(f"中華|民|元年|{NUMBER}")
-_MARK = compiled(" ?(?:年製|年?款|mark)")
 # How far 明末清初 reaches to each side of the change.
 _TRANSITION = 20
 _ENDING = compiled(rf"(?:[代朝]|時[代期])?末[期年葉]?(?:{TO}|[、/,])?")
@@ -99,8 +98,6 @@ def _joined(before: _Dated, after: _Dated, text: str) -> tuple[Span, Kind] | Non
 
 
 def _reign_of_period(period: _Dated, reign: _Dated, text: str) -> tuple[Span, Kind] | None:
-    if reign.years[1] < period.years[0] and _MARK.match(text, reign.end):
-        return period.years, period.kind  # A later piece with an earlier mark
     if reign.kind is Kind.REIGN and (years := _overlap(period.years, reign.years)):
         return years, reign.kind
     if reign.kind is Kind.REIGN and reign.years[0] == period.years[1]:
@@ -126,6 +123,10 @@ def _transition(before: _Dated, after: _Dated, text: str) -> Span | None:
     )
     first, last = sorted((before.years[1], after.years[0]))
     if not is_worded or last - first > 2 * _TRANSITION:
+        return None
+    if text[after.start : after.end] in OF_TAIWAN:
+        first = last = after.years[0]
+    elif after.years[1] < last:
         return None
     return (
         max(first - _TRANSITION, before.years[0]) or -1,

@@ -30,17 +30,26 @@ def any_of(words: Iterable[str]) -> str:
     return "(?:" + "|".join(map(re.escape, sorted(words, key=len, reverse=True))) + ")"
 
 
-def rewriter(*rules: tuple[str, Replacement]) -> Callable[[str], str]:
-    """A function that applies the rules in order."""
+def rewriter(
+    *rules: tuple[str, Replacement] | tuple[str, Replacement, str],
+) -> Callable[[str], str]:
+    """A function that applies the rules in order.
+
+    A slow rule may end with a clue: a quick pattern that is found wherever the rule applies.
+    """
     ready = [
-        (compiled(pattern), _han_folded(new) if isinstance(new, str) else new)
-        for pattern, new in rules
+        (
+            compiled(rule[2] if len(rule) == 3 else rule[0]),
+            compiled(rule[0]),
+            _han_folded(rule[1]) if isinstance(rule[1], str) else rule[1],
+        )
+        for rule in rules
     ]
 
     def rewrite(text: str) -> str:
-        for pattern, new in ready:
-            # Searching first spares `sub` from preparing its replacement.
-            if pattern.search(text):
+        for clue, pattern, new in ready:
+            # Searching first also spares `sub` from preparing its replacement.
+            if clue.search(text):
                 text = pattern.sub(new, text)
         return text
 

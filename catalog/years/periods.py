@@ -23,8 +23,8 @@ _CHINA = """
 _TAIWAN = f"""
 荷治/荷據/荷西/荷領/荷蘭時期/荷蘭時代/荷蘭統治 1624 1662, 明鄭/鄭氏時期/鄭氏王朝 1661 1683,
 清領/清治 1683 1895, 日治/日據/日領/日本統治/日本時代/日本殖民 1895 1945,
-民國/中華民國 1912 {PRESENT}, 民初/民國初/民國早期 1912 1931,
-戰後/二戰後/二次戰後/二次大戰後/二次世界大戰後/光復後/光復以後/光復初 1945 {PRESENT}
+民國/中華民國 1912 {PRESENT}, 民初 1912 1931, 光復初 1945 1964,
+戰後/二戰後/二次戰後/二次大戰後/二次世界大戰後/光復後/光復以後 1945 {PRESENT}
 """
 # Also known by their names alone.
 _JAPAN = """
@@ -71,6 +71,8 @@ PERIODS_IN: dict[str, Mapping[str, Period | None]] = {
     VIETNAM: PERIODS | _SHARED_NAMES,
 }
 
+# These date a change of rule in Taiwan, whatever went on elsewhere.
+OF_TAIWAN = frozenset(name for name, period in _table(_TAIWAN).items() if period.first != 1912)
 # A period named straight after one of these narrows it, as in 五代後梁.
 UMBRELLAS = _names("周 東周 三國 南北朝 南朝 北朝 五代 五代十國")
 # Like the names of one character, these are often part of another word: 甲午戰後, 新羅山人.

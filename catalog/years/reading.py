@@ -8,7 +8,9 @@ from typing import NamedTuple
 from catalog.years import eras, glosses, lookalikes, spelling, western
 from catalog.years.calendars import other_calendars
 from catalog.years.centuries import centuries
-from catalog.years.mentions import TAKEN, Mention, Span
+from catalog.years.hedges import is_hedged
+from catalog.years.marks import without_copied_marks
+from catalog.years.mentions import TAKEN, Kind, Mention, Span
 from catalog.years.named import bare_names
 from catalog.years.narrowing import narrowed
 from catalog.years.patterns import compiled
@@ -38,6 +40,12 @@ _FINDERS = {
     "": [*_MARKED_YEARS, bare_names],
     "roc": [*_MARKED_YEARS, eras.bare_roc_years, bare_names],
 }
+_SIEVES = [
+    glosses.without_fallbacks,
+    glosses.without_unsigned_years,
+    without_copied_marks,
+    glosses.sharpened,
+]
 
 
 class Reading(NamedTuple):
@@ -58,6 +66,25 @@ def read_date(text: str, calendar: str = "") -> Reading:
         text = text[:_LONGEST].rstrip("0123456789 -")
     if plain := _PLAIN_YEAR.fullmatch(text):
         return Reading((int(plain[1]), int(plain[1])))
+    return _weighed(*_found(text, calendar))
+
+
+def is_stand_in(text: str) -> bool:
+    """Whether its years serve for searching but are not its own words: 戰後, 1930s, before 1900."""
+    text = text[:_LONGEST]
+    if _PLAIN_YEAR.fullmatch(text):
+        return False
+    mentions, respelt = _found(text, "")
+    years, disagrees = _weighed(mentions, respelt)
+    if disagrees or is_hedged(text):
+        return True
+    exact = (Kind.FIGURES, Kind.ERA_YEAR)
+    stated = {year for each in mentions if each.kind in exact for year in each.years or ()}
+    return not stated.issuperset(years or ())
+
+
+def _found(text: str, calendar: str) -> tuple[list[Mention], str]:
+    """The mentions, and the respelt text that they point into."""
     text = spelling.plain(text)
     if _LETTER.search(text):
         text = with_names_in_han(spelling.english_respelt(text))
@@ -65,11 +92,15 @@ def read_date(text: str, calendar: str = "") -> Reading:
     if has_numbers:
         text = spelling.numbers_respelt(lookalikes.numbers_struck(text))
     text = lookalikes.words_struck(spelling.closed_up(text))
+    return _mentions(text, _FINDERS[calendar] if has_numbers else [bare_names]), text
 
-    mentions = _mentions(text, _FINDERS[calendar] if has_numbers else [bare_names])
+
+def _weighed(mentions: list[Mention], text: str) -> Reading:
     if len(mentions) < 2:
         return Reading(mentions[0].years if mentions else None)
-    mentions, disagrees = glosses.reconciled(glosses.without_fallbacks(mentions, text), text)
+    for sift in _SIEVES:
+        mentions = sift(mentions, text)
+    mentions, disagrees = glosses.reconciled(mentions, text)
     spans = narrowed(mentions, text)
     years = (min(span[0] for span in spans), max(span[1] for span in spans)) if spans else None
     return Reading(years, disagrees)

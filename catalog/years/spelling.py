@@ -3,7 +3,7 @@
 import re
 
 from catalog.text import fold
-from catalog.years.numerals import NUMBER, number
+from catalog.years.numerals import CHINESE_DIGITS, NUMBER, number
 from catalog.years.patterns import HAN, ORDINAL, TO, compiled, rewriter
 
 _ORDINALS = """
@@ -20,6 +20,7 @@ _JAPANESE_REIGNS = {
 }
 _BANKERS_NUMERALS = str.maketrans(fold("壹貳參叁肆伍陸柒捌玖拾佰"), "一二三三四五六七八九十百")
 _SIGNS = str.maketrans("‐‑‒–—―−─〜〔〕【】‘’ʻʼ`", "--------~[][]'''''")
+_UNITS = "[一二三四五六七八九]"
 _CENTURY = r"(?:centur(?:y|ies)|cent\b\.?|c\b\.?)"
 _FOREIGN_CENTURY = r"(?:siecles?|secolo|jahrhunderts?|jhd?t?\b\.?)"
 # Where a word starts. `\b` will not do, since a Han character is a letter to it.
@@ -35,6 +36,25 @@ def _decade_of_century(found: re.Match[str]) -> str:
     century, decade = number(found[1]), number(found[2])
     is_decade = 10 < century <= 21 and decade < 100 and decade % 10 == 0
     return str(century * 100 - 100 + decade) if is_decade else found[0]
+
+
+def _with_shared_tens(found: re.Match[str]) -> str:
+    """四十五、六年 is 四十五、四十六年."""
+    first, second = number(found["first"] or "0"), number(found["second"])
+    is_next = second == first + 1
+    # Years before an era count down, and two that each have their 年 may be far apart.
+    is_doubtful = found["unit"] or "前" in found.string[max(0, found.start() - 2) : found.start()]
+    if not (is_next or (second > first and found["joint"] and not is_doubtful)):
+        return found[0]
+    tens = found["tens"]
+    return f"{tens}{found['first']}{found['joint'] or '、'}{tens}{found['second']}"
+
+
+def _with_shared_zero(found: re.Match[str]) -> str:
+    """五、六十年代 is 五十、六十年代."""
+    first, joint, second, zero = found.groups("")
+    is_short = number(first) < number(second) and (joint or zero == "十")
+    return f"{first}{zero}{joint or '、'}{second}{zero}" if is_short else found[0]
 
 
 english_respelt = rewriter(
@@ -75,8 +95,24 @@ numbers_respelt = rewriter(
         lambda zeros: "〇" * len(zeros[0]),
     ),
     (
+        rf"(?P<tens>(?<![0-9./-])[0-9]{{1,3}}?(?=[0-9][^0-9])|(?<![{CHINESE_DIGITS}十百])"
+        rf"(?:一百[一二]十|{_UNITS}?十|[廿卅]|一百[零〇]|"
+        rf"[一二][{CHINESE_DIGITS}]{{1,2}}(?={_UNITS}[-~至到、或])))"
+        rf"(?P<first>[0-9]|{_UNITS}|(?<=[十廿卅]))(?P<unit>年(?=[、或]))?(?P<joint>[-~至到、或]?)"
+        rf"(?P<second>(?<![0-9])[1-9]|{_UNITS})(?= ?(?:年(?!代)|世紀))(?<![十廿卅零〇].)",
+        _with_shared_tens,
+        f"[-~至到、或][1-9一二三四五六七八九] ?[年世]|[十廿卅]{_UNITS}{{2}}",
+    ),
+    (
+        rf"((?<![0-9{CHINESE_DIGITS}十])[1-8一二三四五六七八]|(?<=一九){_UNITS})([-~至到、])?"
+        rf"([2-9]|{_UNITS})([十〇○0])(?=年代|(?<=、.十)年)",
+        _with_shared_zero,
+        "年代|、",
+    ),
+    (
         rf"({NUMBER}) ?世紀[的初中末 ]?({NUMBER})(?=(?:(?:{TO}|、){NUMBER})? ?年代)",
         _decade_of_century,
+        "年代",
     ),
     (rf"(?<={HAN}) ?([1-9]|1[01])(?:[x?□]年|x|-(?=\??\]))", r"\g<1>0年代"),
     ("(?<=十)[幾餘多]年", "年代"),
@@ -84,6 +120,7 @@ numbers_respelt = rewriter(
         rf"(?:(?<!{HAN})|(?<=[到自於])|(?<=[0-9年月日]至))(?:([明大昭平令])(?=[0-9]{{1,2}}(?![0-9]))|([大昭平令])"
         rf"(?=(?:{NUMBER}|元)年))(?![-~至0-9 ]{{1,7}}世紀)",
         lambda found: fold(_JAPANESE_REIGNS[found[1] or found[2]]),
+        "[明大昭平令]",
     ),
 )
 _SPACE_BESIDE_HAN = compiled(r"(?<=[\u3007-\u9fff]) | (?=[\u3007-\u9fff])")

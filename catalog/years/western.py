@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from catalog.years.mentions import LAST_YEAR, TAKEN, Kind, Mention, Span, span_of
 from catalog.years.numerals import CHINESE_DIGITS, MONTH_AND_DAY, NUMBER, number
 from catalog.years.patterns import ERA_AFTER, ERA_BEFORE, HAN, OR, TO, compiled, era_of, signed
+from catalog.years.periods import PRESENT
 
 _MONTHS = "jan|feb|ma[ry]|apr|ju[nl]|aug|sep|o[ck]t|nov|de[cz]"
 _YEAR = compiled(
@@ -17,15 +18,19 @@ _JOINT = compiled(rf"[初中末頃]?期? ?(?:{TO}|{OR}|/) ?(?:(?:early|mid|late)
 _MONTH_OR_DAY = compiled(rf"[月日時]|[-/.][0-9]|\.? ?(?:{_MONTHS})|st|nd|rd|th")
 _IN_A_CODE = compiled(r"(?<=[a-z])[0-9]|(?<=[0-9]:)[0-9]")
 _CODE_GOES_ON = compiled(r"[a-z]{2}|[a-z][0-9]")
+_BY_DECADES = compiled(rf"[1-9]0'?s|[89][0-9] ?{TO}")
 _POSITIONAL = compiled(rf"[0-9]{{4}}|[{CHINESE_DIGITS}]{{4}}")
 
 _COMPACT = compiled(
     rf"(?<![0-9a-z])(1[5-9][0-9]{{2}}|20[0-9]{{2}}){MONTH_AND_DAY}(?:[0-9]{{6}})?(?![0-9])"
 )
 _UNKNOWN = "[xu?_*□-]"
+# A dash with a date after it makes a range instead: 206-西元8年.
+_NO_RANGE = r"(?<!-(?= ?(?:[0-9約前一二三四五六七八九]|西元|ad|bc)))"
 _WITH_UNKNOWN_DIGITS = compiled(
-    rf"(?<![0-9a-z{CHINESE_DIGITS}])(?<![0-9][/.])(?:(?P<decade>(?:1[5-9]|20)[0-9]|一[八九][{CHINESE_DIGITS}])"
-    rf"{_UNKNOWN}(?<!-(?= ?[0-9約]))|(?P<century>1[0-9]|20|一[八九]){_UNKNOWN}{{2}})"
+    rf"(?<![0-9a-z{CHINESE_DIGITS}])(?<![0-9][/.])(?<!前)(?<!bc )"
+    rf"(?:(?P<decade>1[5-9][0-9]|20[0-2]|一[八九][{CHINESE_DIGITS}])"
+    rf"{_UNKNOWN}{_NO_RANGE}|(?P<century>1[0-9]|20|一[八九]){_UNKNOWN}{{2}})"
     r"(?![0-9a-z])(?!.{0,8}bc)"
 )
 _SIGNED = compiled(
@@ -108,6 +113,8 @@ def _is_range(first: re.Match[str], second: re.Match[str]) -> bool:
         if end < 100 and not era_of(second):
             # 1895-97 is a range, but 1997-05 is a month.
             return end > 12 or bool(second["decade"] or second["unit"])
+        if 100 <= end < start < 1700 and not era_of(first):
+            return True  # 1046-771
         return _is_year(second) and (end >= 1000 or bool(era_of(second)))
     if era_of(first) or era_of(second):
         return start <= end or (end < 100 <= start)
@@ -125,15 +132,25 @@ def _range(first: re.Match[str], second: re.Match[str]) -> Span | None:
         end += start // 100 * 100
         if end < start:
             end = end + 100 if end + 100 - start <= 20 else start
-    if 0 < end < start and end < 1500:
+    elif 100 <= end < 1000 and 1360 <= start < end + 1000 <= start + 300:
+        end += 1000  # 1662-722
+    if 0 < end < start and (end < 1500 or PRESENT < start <= LAST_YEAR):
         # Years that count down are BCE, or no years at all, unless the second is a month and day.
-        return span_of(start) if start >= 1800 else None
+        return span_of(start) if 1800 <= start <= PRESENT else None
     return span_of(start, end, _end(end, second))
 
 
 def _end(year: int, found: re.Match[str]) -> int:
-    """The other end of a decade. In English the 1800s are a century, but the 1900s seldom are."""
+    """The other end of a decade, or of a century such as the 1800s."""
     if not found["decade"] or year % 10:
         return year
-    is_century = year % 100 == 0 and year < 1900 and found["decade"].endswith("s")
+    is_century = year % 100 == 0 and found["decade"].endswith("s") and _counts_centuries(found)
     return year + (99 if is_century else 9) * (1 if year > 0 else -1)
+
+
+def _counts_centuries(hundreds: re.Match[str]) -> bool:
+    """The dates beside it tell: 1790s-1800s, 1800s-1900s. Alone, the 1900s are a decade."""
+    if _BY_DECADES.search(hundreds.string):
+        return False
+    year = number(hundreds["count"])
+    return year < 1900 or (year == 1900 and "1800s" in hundreds.string)
