@@ -11,6 +11,7 @@ from catalog.citations.reference import Reference, reference
 from catalog.formats.export import Export
 from catalog.models import SiteSettings
 from catalog.records.items import Item
+from catalog.years.periods import PRESENT
 
 _TEX = str.maketrans(
     {
@@ -65,7 +66,9 @@ def _ris_date(cited: Reference) -> str:
     text = cited.date_text
     # Zotero takes a Latin word for a month, and drops the rest, unless it finds four digits.
     if cited.years and re.search("[A-Za-z]", text) and not re.search(r"\b\d{4}\b", text, re.ASCII):
-        years = (f"{-year:04} BCE" if year < 0 else f"{year:04}" for year in cited.years)
+        years = [f"{-year:04} BCE" if year < 0 else f"{year:04}" for year in cited.years]
+        if cited.is_vague and cited.years[1] == PRESENT:
+            years[1] = ""
         return f"{text} ({'–'.join(dict.fromkeys(years))})"
     return text
 

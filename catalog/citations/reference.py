@@ -1,15 +1,19 @@
 """What a bibliography needs of a record: values without their labels, each on one line."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from time import strptime
 
 from catalog.citations.item_types import Kind, dcmi_type, kind_of
 from catalog.citations.languages import language_tags
 from catalog.records.items import Item
 from catalog.text import keywords
-from catalog.years import years_in
+from catalog.years import iso_dates, years_in
+from catalog.years.periods import PRESENT
+from catalog.years.reading import is_stand_in
 
 _UNDATED = re.compile(
     r"\W*((年代|日期|時代)?(不詳|不明|未詳|未知|待考|無)|unknown|undated|n\.?d|n/a)?\W*",
@@ -31,6 +35,8 @@ class Reference:
     # The first and last year, and the day if the record names one.
     years: tuple[int, int] | None
     day: date | None
+    # Whether the years only stand in for an open or approximate date, and so are not to be cited.
+    is_vague: bool
     # The date as catalogued.
     date_text: str
     publisher: str
@@ -46,16 +52,16 @@ class Reference:
 
     @property
     def issued(self) -> str:
-        """In ISO 8601, or empty for a span of years."""
+        """In ISO 8601, or empty for a span of years or a vague date."""
         if self.day:
             return self.day.isoformat()
         first, last = self.years or (0, 0)
-        return f"{first:04}" if first == last > 0 else ""
+        return f"{first:04}" if first == last > 0 and not self.is_vague else ""
 
     @property
     def literal_date(self) -> str:
         """For a citation, where numbers will not do: citeproc makes "206–220 BC" of the Han."""
-        if not self.years:
+        if self.is_vague or not self.years:
             return self.date_text
         first, last = self.years
         return f"{-first} BCE–{last} CE" if first < 0 < last else ""
@@ -75,7 +81,9 @@ def reference(item: Item, site: str, url: str, accessed: date) -> Reference:
         found = (word for value in content.values_of(element) for word in keywords(element, value))
         return list(dict.fromkeys(map(_one_line, found)))
 
-    types, date_text = words("type"), _date_text(content.values_of("date"))
+    types, dates = words("type"), _dates(content.values_of("date"))
+    date_text, years = _date_text(dates), content.years
+    is_vague = _is_vague(dates, years)
     return Reference(
         number=item.number,
         kind=kind_of(types),
@@ -84,8 +92,9 @@ def reference(item: Item, site: str, url: str, accessed: date) -> Reference:
         creators=names("creator"),
         contributors=names("contributor"),
         keywords=words("subject"),
-        years=content.years,
-        day=_day(date_text, content.years),
+        years=None if is_vague and not dates else years,
+        day=None if is_vague else _day(date_text, years),
+        is_vague=is_vague,
         date_text=date_text,
         publisher=first("publisher"),
         identifier=first("identifier"),
@@ -104,17 +113,40 @@ def _one_line(text: str) -> str:
     return " ".join(filter(None, map(str.strip, text.splitlines())))
 
 
-def _date_text(values: list[str]) -> str:
-    """The first that can be read, or else the first that says anything."""
+def _dates(values: list[str]) -> list[str]:
     dates = [value for value in values if not _UNDATED.fullmatch(value)]
     # A timestamp beside another date is when the record was deposited.
-    dates = [value for value in dates if not _TIMESTAMP.search(value)] or dates
+    return [value for value in dates if not _TIMESTAMP.search(value)] or dates
+
+
+def _date_text(dates: list[str]) -> str:
+    """The first that can be read, or else the first."""
     readable = filter(years_in, dates) if dates[1:] else iter(dates)
     return _one_line(next(readable, dates[0])) if dates else ""
 
 
+def _is_vague(dates: list[str], years: tuple[int, int] | None) -> bool:
+    if not years:
+        return False
+    if not dates:
+        return years[0] < years[1] == PRESENT
+    vague = set(filter(is_stand_in, dates))
+    stated = {year for each in dates if each not in vague for year in years_in(each) or ()}
+    return bool(vague) and not stated.issuperset(years)
+
+
 def _day(text: str, years: tuple[int, int] | None) -> date | None:
-    with suppress(ValueError, IndexError):
-        day = date.fromisoformat(_ISO_DAY.findall(text)[0])
-        return day if years == (day.year, day.year) else None
-    return None
+    if not years or years[0] != years[1]:
+        return None
+    return next((day for day in _days(text) if day.year == years[0]), None)
+
+
+def _days(text: str) -> Iterator[date]:
+    """What the text may mean. The record's year tells whether it counts from the Republic."""
+    for calendar in ("", "roc"):
+        with suppress(ValueError, IndexError):
+            yield date.fromisoformat(_ISO_DAY.findall(iso_dates(text, calendar))[0])
+    if len(words := re.findall(r"[A-Za-z]+|[0-9]+", text)) == 3:
+        for form in ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"):
+            with suppress(ValueError):
+                yield date(*strptime(" ".join(words), form)[:3])
