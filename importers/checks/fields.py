@@ -33,8 +33,9 @@ class FieldCheck:
         if key := self._mapping.record.templates().get("key"):
             lacking = [field for field in key.fields if field_key(field) not in present]
         else:
-            own = {"digiarchiveid", passthrough.OAI_IDENTIFIER, "identifier"}
-            lacking = [] if own & present else ["DigiArchiveID / identifier"]
+            own = {field_key(field) for names in passthrough.KEY_FIELDS for field in names}
+            usual = " / ".join(names[-1] for names in passthrough.KEY_FIELDS)
+            lacking = [] if own & present else [usual]
         if lacking:
             message = _("%(file)s: the key's field “%(field)s” is not in the file. %(hint)s")
             hint = self._hint(lacking[0], fields)

@@ -1,6 +1,6 @@
 """Looks at unseen files and drafts a mapping for them. No database is involved.
 
-Start at `profile.py`, then `draft.py`.
+Start at `profile.py`, then `draft.py`. A standard's own draft is in `readers/dialects/`.
 """
 
 from importers.drafting.draft import draft_mapping

@@ -1,15 +1,14 @@
 """A first mapping for unseen files. A field that it cannot place stays private."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from catalog.dublin_core import DCMI_TYPES, ELEMENTS
 from importers.drafting import headings, values
 from importers.drafting.profile import Column, Profile
 from importers.mapping import Mapping, Rule, passthrough
+from importers.mapping.templates import parse_template
 from importers.readers import field_key
-
-Table = dict[str, Any]
+from importers.readers.dialects.base import Dialect, Table, declared
 
 _NEARLY_ALL = 0.95
 _CODE_LENGTH = 8
@@ -22,11 +21,11 @@ def draft_mapping(
 ) -> Table:
     """As a TOML document. `precedents` show how the same headings were mapped before."""
     draft = _Draft(profile, project, precedents)
-    if profile.samples[0].format in passthrough.FORMATS:
-        tables = {"file": {**file, "passthrough": True}, "rule": draft.passthrough_rules()}
-    else:
-        tables = {"file": file, **draft.tables()}
-    return {"format": 1, "project": project, **tables}
+    dialect = next((each for each in declared(Dialect) if each.describes(profile)), None)
+    proposed = dialect.draft(profile) if dialect else None
+    tables = draft.completed(proposed) if proposed else draft.guessed()
+    file = file | tables.pop("file", {})
+    return {"format": 1, "project": project, "file": file, **tables}
 
 
 class _Draft:
@@ -43,7 +42,8 @@ class _Draft:
         self._links = [c for c in self._open if values.holds_addresses(c) and c not in self._images]
         self._text = [column for column in self._open if column not in self._images + self._links]
 
-    def tables(self) -> Table:
+    def guessed(self) -> Table:
+        """The tables for files of no dialect, from their headings and values."""
         rules = [
             self._rule(column, element)
             for column in self._text
@@ -63,24 +63,34 @@ class _Draft:
         }
         used = {column.name for column in (*key, link, image) if column}
         used.update(rule.get("field", "") for rule in rules)
-        # Listing a name that is marked up within a published text would cut it out of that text.
-        within = {inner for outer, inner in self._profile.inner_fields if outer in used}
-        used.update(column.name for column in self._open if column.name in within)
-        unused = [column for column in self._profile.columns if column.name not in used]
         return {
             "record": {name: text for name, text in record.items() if text},
             "rule": rules,
-            "unmapped": list(map(self._unmapped, unused)),
+            "unmapped": self._left_over(used),
         }
 
-    def passthrough_rules(self) -> list[Table]:
+    def completed(self, proposed: Table) -> Table:
+        """A dialect's tables, with fallbacks for required elements, and the fields left over."""
+        rules, listed = proposed.get("rule", []), proposed.get("unmapped", [])
+        rows = self._profile.different_rows
+        full = [column.name for column in self._profile.columns if column.filled == rows]
         filled = {
-            named[0]
-            for column in self._profile.columns
-            if column.filled == self._profile.different_rows
-            if (named := passthrough.element_and_label(column.name))
+            rule["element"] for rule in rules if "default" in rule or rule.get("field") in full
         }
-        return [{**rule, "fallback": True} for rule in self._defaults(filled | {"type"}, [])]
+        if proposed.get("file", {}).get("passthrough"):
+            filled.update(named[0] for named in map(passthrough.element_and_label, full) if named)
+        else:
+            keys = _keys_named_in(proposed)
+            used = {each.name for each in self._profile.columns if field_key(each.name) in keys}
+            proposed = proposed | {"unmapped": listed + self._left_over(used)}
+        fallbacks = [{**rule, "fallback": True} for rule in self._defaults(filled, [])]
+        return proposed | {"rule": rules + fallbacks}
+
+    def _left_over(self, used: set[str]) -> list[Table]:
+        # Listing a name that is marked up within a published text would cut it out of that text.
+        within = {inner for outer, inner in self._profile.inner_fields if outer in used}
+        used = used | {column.name for column in self._open if column.name in within}
+        return [self._unmapped(each) for each in self._profile.columns if each.name not in used]
 
     def _is_private(self, column: Column) -> bool:
         element = headings.element_for(column.name)
@@ -200,6 +210,14 @@ class _Draft:
 
     def _fullest(self, columns: list[Column]) -> Column | None:
         return max(columns, key=lambda column: column.distinct, default=None)
+
+
+def _keys_named_in(tables: Table) -> set[str]:
+    entries = [*tables.get("rule", []), *tables.get("unmapped", [])]
+    templates = [text for text in tables.get("record", {}).values() if isinstance(text, str)]
+    templates += [entry["template"] for entry in entries if "template" in entry]
+    keys = {key for text in templates for key in parse_template(text).keys}
+    return keys | {field_key(entry["field"]) for entry in entries if "field" in entry}
 
 
 def _braced(column: Column | None) -> str:

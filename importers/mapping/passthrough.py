@@ -1,36 +1,30 @@
-"""Takes a DACatalog or oai_dc record as it stands."""
+"""Takes a record as it stands, if its dialect names its fields after Dublin Core's elements."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import lru_cache
 
-from catalog.content import Line, is_web_url
+from catalog.content import Line
 from catalog.dublin_core import ELEMENTS
 from importers.mapping.templates import Values
 from importers.readers import field_key
+from importers.readers.dialects import dacatalog
+from importers.readers.dialects.base import OwnRecord, PassthroughDialect, declared
+from importers.readers.nested import envelopes
 
-FORMATS = ("dacatalog", "oai_dc")
-THEME_ROOT = "內容主題"
-OAI_IDENTIFIER = "header/identifier"
-# The fields of a DACatalog record that stand in for keys of [record].
-OWN_PARTS = {"hyperlink": "link", "icon": "image", "record": "theme"}
+_DIALECTS = {dialect.name: dialect for dialect in declared(PassthroughDialect)}
+_EXCHANGE_FIELDS = {field for dialect in _DIALECTS.values() for field in dialect.exchange_fields}
 
-_ENVELOPE = ("digiarchiveid", "hyperlink", "icon", "multimedia", "record", "project", "header")
-
-
-@dataclass(frozen=True, slots=True)
-class Own:
-    """What a record says of itself, in the terms of the [record] table."""
-
-    key: list[str]
-    link: list[str]
-    image: list[str]
-    theme: list[str]
+FORMATS = tuple(_DIALECTS)
+OAI_IDENTIFIER = envelopes.OAI_IDENTIFIER
+# For each dialect, the fields that may hold a record's own key.
+KEY_FIELDS = [dialect.key_fields for dialect in _DIALECTS.values()]
+THEME_ROOT = dacatalog.THEME_ROOT
+OWN_PARTS = dacatalog.OWN_PARTS
 
 
 def is_envelope(field: str, file_format: str) -> bool:
     """Whether the field belongs to the exchange format rather than to the description."""
-    return file_format in FORMATS and field_key(field).partition("/")[0] in _ENVELOPE
+    return file_format in FORMATS and field_key(field).partition("/")[0] in _EXCHANGE_FIELDS
 
 
 @lru_cache(maxsize=4096)
@@ -48,11 +42,5 @@ def own_lines(cells: Iterable[tuple[str, str]]) -> list[tuple[Line, str]]:
     ]
 
 
-def own_record(values: Values, public: Values, file_format: str) -> Own:
-    if file_format == "oai_dc":
-        key = values.get(OAI_IDENTIFIER) or values.get("identifier", [])
-        return Own(key, list(filter(is_web_url, public.get("identifier", []))), [], [])
-    themes = [path for path in public.get("record", []) if path.startswith(THEME_ROOT)]
-    return Own(
-        values.get("digiarchiveid", []), public.get("hyperlink", []), public.get("icon", []), themes
-    )
+def own_record(values: Values, public: Values, file_format: str) -> OwnRecord:
+    return _DIALECTS[file_format].own_record(values, public)

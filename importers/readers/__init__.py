@@ -1,6 +1,7 @@
 """Turns the files that archives send into rows of named values. No database is involved.
 
-Start at `opening.py`, which picks the reader, and `source.py`, which is what they all give.
+Start at `registry.py`, which picks the reader, and `source.py`, which is what they all give.
+Standards such as DACatalog are in `dialects/`.
 """
 
 from importers.readers.files.gathering import gather

@@ -1,4 +1,4 @@
-"""Puts a file's name in front of whatever went wrong with it."""
+"""What all readers' refusals share: the file's name in front, and the last resort."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,3 +15,7 @@ def naming(name: str) -> Iterator[None]:
     except (Refused, OSError) as error:
         cause = error.strerror if isinstance(error, OSError) and error.strerror else error
         raise Refused(_("%(file)s: %(cause)s") % {"file": name, "cause": cause}) from error
+
+
+def not_records() -> Refused:
+    return Refused(_("This is not a file of records: CSV, xlsx, xls, ods, XML or JSON."))

@@ -16,11 +16,13 @@ from importers.batches.staging.key_states import CHUNK, key_states_of, numbered_
 from importers.batches.staging.outcomes import KeyState, PendingEntry
 from importers.checks import checked
 from importers.mapping import Mapped
-from importers.mapping.passthrough import OAI_IDENTIFIER
 from importers.models import Absence, Holding, SourceFile, SourceRow, decode_cells
 from importers.problems import Problem
 from importers.readers import Row, Source, open_source, other_files, record_files
+from importers.readers.dialects.base import XmlDialect, declared
+from importers.readers.dialects.oai_dc import OaiDc
 from importers.readers.limits import MAX_VALUE_CHARACTERS
+from importers.readers.nested.envelopes import OAI_IDENTIFIER
 from importers.readers.source import NestedCells
 
 _CHUNK_CHARACTERS = 8_000_000
@@ -168,26 +170,28 @@ class UploadStaging:
         self._progress(_("Reading rows"), self._done, None)
 
     def _take_deletion(self, row: Row) -> None:
-        key = self._mapper.map(row.cells, "oai_dc").key
-        if key := key or self._keys_by_oai_identifier.get(
-            dict(row.cells).get(OAI_IDENTIFIER, ""), ""
-        ):
+        # Only its header is left, which reads alike in every dialect.
+        if key := self._mapper.map(row.cells, OaiDc.name).key:
             self._deleted_keys[key] = None
+        else:
+            identifier = dict(row.cells).get(OAI_IDENTIFIER, "")
+            self._deleted_keys |= dict.fromkeys(self._keys_by_oai_identifier.get(identifier, ()))
 
     @cached_property
-    def _keys_by_oai_identifier(self) -> dict[str, str]:
-        """For a key made of fields that a deleted record's header no longer has."""
+    def _keys_by_oai_identifier(self) -> dict[str, list[str]]:
+        """For keys made of fields that a deleted item lacks. One item may give several records."""
+        formats = [dialect.name for dialect in declared(XmlDialect) if dialect.fits_envelopes]
         holdings = Holding.objects.filter(
-            record__project=self._batch.project_id, entry__row__file__format="oai_dc"
+            record__project=self._batch.project_id, entry__row__file__format__in=formats
         )
-        return {
-            value: key
-            for key, cells in holdings.values_list(
-                "record__key", "entry__row__stored_cells"
-            ).iterator()
-            for field, value in decode_cells(cells)
-            if field == OAI_IDENTIFIER
-        }
+        keys: dict[str, list[str]] = {}
+        for key, cells in holdings.values_list(
+            "record__key", "entry__row__stored_cells"
+        ).iterator():
+            for field, value in decode_cells(cells):
+                if field == OAI_IDENTIFIER:
+                    keys.setdefault(value, []).append(key)
+        return keys
 
     def _stage_deletions(self) -> None:
         for keys in bulk.chunks(self._deleted_keys, CHUNK):

@@ -12,6 +12,7 @@ from importers.mapping import Mapping, passthrough
 from importers.mapping.privacy import Privacy
 from importers.models import Batch, SourceFile, SourceRow
 from importers.readers import field_key, open_source
+from importers.readers.dialects.plain_xml import PlainXml
 from importers.readers.source import RunningText, running_text_of
 
 _KEPT = (Batch.State.STAGED, Batch.State.PUBLISHED, Batch.State.UNDONE)
@@ -31,7 +32,7 @@ def recover_running_text(project: Project, mapping: Mapping) -> list[int]:
         batch__project=project,
         batch__state__in=_KEPT,
         batch__privacy_checked=False,
-        format__in=("xml", *hinted),
+        format__in=(PlainXml.name, *hinted),
     )
     hiding = []
     for ids in bulk.chunks(list(files.values_list("id", flat=True)), CHUNK):
@@ -43,7 +44,7 @@ def recover_running_text(project: Project, mapping: Mapping) -> list[int]:
                 continue
             if hidden or _within_text(file, frozenset(map(field_key, file.filled_fields))):
                 _recover(file, hidden)
-            elif file.format == "xml":
+            elif file.format == PlainXml.name:
                 flat.append(file.pk)
         SourceFile.objects.filter(id__in=flat).update(inner_fields=[])
     return hiding
@@ -52,7 +53,7 @@ def recover_running_text(project: Project, mapping: Mapping) -> list[int]:
 def _within_text(file: SourceFile, keys: frozenset[str]) -> list[tuple[str, str]]:
     """(outer, inner) for each of the fields that lies within one that has text of its own."""
     filled = set(map(field_key, file.filled_fields))
-    own = field_key(file.choices.get("record", "")) if file.format == "xml" else ""
+    own = field_key(file.choices.get("record", "")) if file.format == PlainXml.name else ""
     return [
         (outer, key)
         for key in keys

@@ -7,9 +7,11 @@ from enum import Enum, auto
 from pathlib import Path
 
 from catalog.errors import Refused
+from importers.readers.dialects.base import BinaryDialect, declared
 from importers.readers.files import signatures
 from importers.readers.files.file_names import is_litter
 from importers.readers.files.signatures import Kind
+from importers.readers.registry import binary_dialect_of
 from importers.readers.tables.delimited import looks_like_table
 from importers.readers.text.decoding import marked_codec
 
@@ -73,8 +75,10 @@ def _natural(name: str) -> tuple[list[str | int], str]:
 def _role(path: Path) -> _Role:
     with path.open("rb", buffering=0) as file:
         head = file.read(_HEAD_BYTES)
+    if binary_dialect_of(head):
+        return _Role.RECORDS
     kind, suffix = signatures.kind_of(head), path.suffix[1:].lower()
-    if suffix in _RECORD_SUFFIXES:
+    if suffix in _RECORD_SUFFIXES or any(suffix in d.suffixes for d in declared(BinaryDialect)):
         return _Role.IMAGE if kind is Kind.IMAGE else _Role.RECORDS
     if kind is Kind.IMAGE:
         return _Role.IMAGE

@@ -2,14 +2,15 @@
 
 import re
 import sys
-from collections.abc import Iterable, Iterator
-from typing import TypeAlias, cast
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeAlias, cast
 
 from django.utils.translation import gettext as _
 from lxml import etree
 
 from catalog.errors import Refused
 from importers.readers import limits
+from importers.readers.values import field_key
 
 Element: TypeAlias = etree._Element
 Event: TypeAlias = tuple[str, Element]
@@ -18,6 +19,44 @@ Event: TypeAlias = tuple[str, Element]
 _controls = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _reference = re.compile(r"&#(?:([0-9]{1,8})|x([0-9a-fA-F]{1,8}));")
 _LONGEST_REFERENCE = 12
+
+
+class RecordElement(NamedTuple):
+    """Which elements of a file are its records."""
+
+    name: str
+    # Any, if empty. It tells a record from a wrapper of the same name in another namespace.
+    namespace: str = ""
+    # 2 if the root has the same name as the records in it.
+    least_depth: int = 1
+
+    def first_in(self, root: Element) -> Element | None:
+        return next(root.iter(f"{{{self.namespace or '*'}}}{self.name}"), None)
+
+    def each_in(
+        self, events: Iterable[Event], pass_over: Callable[[Element], None]
+    ) -> Iterator[Element]:
+        """Each is whole, and freed when the next is asked for. The rest go to `pass_over`."""
+        wanted, depth = field_key(self.name), 0
+        prefix = f"{{{self.namespace}}}" if self.namespace else ""
+        record: Element | None = None
+        for kind, element in events:
+            if record is not None and element is not record:
+                continue
+            if kind == "start":
+                depth += 1
+                tag = str(element.tag)
+                is_named = field_key(local_name(tag)) == wanted and tag.startswith(prefix)
+                if is_named and depth >= self.least_depth:
+                    record = element
+                continue
+            depth -= 1
+            if record is None:
+                pass_over(element)
+            else:
+                yield record
+                record = None
+            release(element)
 
 
 def xml_events(chunks: Iterable[str]) -> Iterator[Event]:
@@ -44,6 +83,11 @@ def xml_events(chunks: Iterable[str]) -> Iterator[Event]:
                 yield event
     except etree.XMLSyntaxError as error:
         raise _malformed(error) from None
+
+
+def events_of(element: Element) -> list[Event]:
+    """The events of an element that is parsed already. A list, so that its parts may be freed."""
+    return list(cast(Iterator[Event], etree.iterwalk(element, events=("start", "end"))))
 
 
 def local_name(tag: object) -> str:

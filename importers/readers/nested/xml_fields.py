@@ -1,4 +1,4 @@
-"""The names and values of one record element, in each XML dialect."""
+"""The names and values of XML elements, from which each dialect makes its fields."""
 
 from collections.abc import Iterator
 
@@ -13,36 +13,9 @@ _SCHEMA_INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}"
 def plain_fields(record: Element) -> Fields:
     """Each value under its path below the record: 作者/姓名, @id."""
     yield from _attributes(record, "")
-    if _has_own_text(record):
+    if has_own_text(record):
         yield local_name(record.tag), _text(record, "")
     yield from _below(record, "")
-
-
-def dacatalog_fields(record: Element) -> Fields:
-    for element in record.iterchildren("*"):
-        name = local_name(element.tag)
-        if name in ("AdminDesc", "MetaDesc", "Catalog") or (
-            len(element) and not _has_own_text(element) and element.get("field") is None
-        ):
-            yield from dacatalog_fields(element)
-            continue
-        label = element.get("field", "").strip()
-        yield _field(f"{name}-{label}" if label else name, element)
-        if name == "Project" and (creator := element.get("Creator")) is not None:
-            yield "Project/@Creator", creator
-
-
-def dublin_core_fields(container: Element) -> Fields:
-    for element in container.iterchildren("*"):
-        yield _field(local_name(element.tag).lower(), element)
-
-
-def oai_record_fields(record: Element) -> Fields:
-    for element in record.iterfind("{*}header/*"):
-        yield _field(f"header/{local_name(element.tag)}", element)
-    for metadata in record.iterfind("{*}metadata/*"):
-        is_dublin_core = local_name(metadata.tag) == "dc"
-        yield from dublin_core_fields(metadata) if is_dublin_core else plain_fields(metadata)
 
 
 def attribute_names(element: Element) -> list[str]:
@@ -52,8 +25,8 @@ def attribute_names(element: Element) -> list[str]:
 def _below(parent: Element, prefix: str) -> Fields:
     for element in parent.iterchildren("*"):
         path = prefix + local_name(element.tag)
-        if not len(element) or _has_own_text(element):
-            yield _field(path, element)
+        if not len(element) or has_own_text(element):
+            yield field_of(path, element)
         yield from _attributes(element, f"{path}/")
         yield from _below(element, f"{path}/")
 
@@ -63,11 +36,12 @@ def _attributes(element: Element, prefix: str) -> Fields:
         yield f"{prefix}@{local_name(name)}", element.attrib[name]
 
 
-def _has_own_text(element: Element) -> bool:
+def has_own_text(element: Element) -> bool:
     return any(text and text.strip() for text in (element.text, *(each.tail for each in element)))
 
 
-def _field(name: str, element: Element) -> tuple[str, str | Stretches]:
+def field_of(name: str, element: Element) -> tuple[str, str | Stretches]:
+    """All the element's text as one field, in which a mapping can still hide a child's part."""
     return name, _text(element, f"{name}/")
 
 

@@ -1,0 +1,46 @@
+"""Any XML whose records are elements. It takes the files that no other dialect does."""
+
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+from importers.readers.dialects.base import XmlDialect
+from importers.readers.nested.record_detection import Shape, Trail
+from importers.readers.nested.xml_events import Element, RecordElement, local_name
+from importers.readers.nested.xml_fields import attribute_names
+from importers.readers.source import ReadOptions
+
+_SCHEMA = "{http://www.w3.org/2001/XMLSchema}"
+
+
+class PlainXml(XmlDialect):
+    name = "xml"
+    fits_envelopes = False
+
+    def find_record(self, root: Element) -> None:
+        """Nothing marks a file as plain."""
+
+    def choose_record(self, root: Element, stated: str, options: ReadOptions) -> RecordElement:
+        """The element that the mapping states, or else the likeliest."""
+        if stated:
+            nested = any(local_name(child.tag) == local_name(root.tag) for child in root)
+            return RecordElement(stated, least_depth=2 if nested else 1)
+        shape = Shape()
+        _count_paths(root, (local_name(root.tag),), shape)
+        if not shape.groups:
+            raise Refused(_("The file holds no records."))
+        path = shape.record(options)
+        return RecordElement(path[-1], least_depth=2 if path[0] in path[1:] else 1)
+
+
+def _count_paths(element: Element, path: Trail, shape: Shape) -> None:
+    attributes = attribute_names(element)
+    has_text = bool((element.text or "").strip())
+    if len(element) or (attributes and not has_text):
+        shape.groups[path] += 1
+    if not len(element) and (has_text or not attributes):
+        shape.values[path] += 1
+    shape.values.update((*path, f"@{local_name(name)}") for name in attributes)
+    for child in element.iterchildren("*"):
+        # Access and .NET put a schema in front of the records.
+        if not str(child.tag).startswith(_SCHEMA):
+            _count_paths(child, (*path, local_name(child.tag)), shape)
