@@ -22,7 +22,7 @@ from tests.loopback import never_answering
 HTML5 = b"<!doctype html><html><meta charset=utf-8><title>Sorry</title><p>Later&nbsp;please<br>"
 BODIES = {"empty": b"", "text": b"Slow down", "json": b'{"error": "busy"}', "html5": HTML5}
 LAST = page("B")[2]
-FAULTS = {
+FAILURES = {
     "a dropped connection": HANG_UP,
     "408": (408, {}, b""),
     "500": (500, {}, HTML5),
@@ -91,18 +91,18 @@ def test_a_refusal_is_reported_by_its_status_at_once(repository, status, body):
     assert repository.waits == []
 
 
-@pytest.mark.parametrize("fault", FAULTS)
-def test_a_page_that_fails_once_is_asked_for_again(repository, problem):
-    summary = repository.harvest(page("A", "next"), FAULTS[problem], page("B"))
+@pytest.mark.parametrize("failure", FAILURES)
+def test_a_page_that_fails_once_is_asked_for_again(repository, failure):
+    summary = repository.harvest(page("A", "next"), FAILURES[failure], page("B"))
     assert outcomes(summary) == {"new": 2}
     assert "doubtful-list" not in codes(summary)
     assert repository.asked("resumptionToken") == [None, "next", "next"]
 
 
-@pytest.mark.parametrize("fault", FAULTS)
-def test_nothing_is_staged_if_it_keeps_failing(repository, data_dir, problem):
+@pytest.mark.parametrize("failure", FAILURES)
+def test_nothing_is_staged_if_it_keeps_failing(repository, data_dir, failure):
     with pytest.raises(CommandError, match=r"broke off.*tried 6 times"):
-        repository.harvest(page("A", "next"), FAULTS[problem])
+        repository.harvest(page("A", "next"), FAILURES[failure])
     assert not Batch.objects.exists()
     assert not Upload.objects.exists()
     assert not list(data_dir.rglob("*.xml"))
