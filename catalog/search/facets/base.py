@@ -6,6 +6,7 @@ A *value* stands in the URL, its *key* in the index, and its *label* on the page
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from catalog.content import Content
@@ -49,12 +50,12 @@ class Facet(ABC):
 
     # Indexing
 
-    @property
+    @cached_property
     def field(self) -> str:
         """The field that filters look in."""
         return f"{self.name}_key"
 
-    @property
+    @cached_property
     def counted_fields(self) -> tuple[str, ...]:
         return (self.field,)
 

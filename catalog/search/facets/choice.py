@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from catalog.content import Content
@@ -27,7 +28,7 @@ class ChoiceFacet(Facet):
 
     is_single = True
 
-    @property
+    @cached_property
     def field(self) -> str:
         return f"{self.name}_choice"
 

@@ -10,7 +10,7 @@ from catalog.search.index.spellings import SPELLING, spelling_term
 from catalog.text.folding import key_of
 from catalog.text.keywords import keywords
 
-_CACHED_LENGTH = 120
+_CACHED_LENGTH = 240
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,23 +27,25 @@ class KeywordFacet(Facet):
             raise ValueError(f"The keyword facet {self.name!r} is not named after an element.")
 
     def terms(self, content: Content) -> FieldTerms:
-        keys: dict[str, str] = {}
-        spellings: list[str] = []
-        for value in content.values_of(self.name):
-            found = (_read_short if len(value) <= _CACHED_LENGTH else _read)(self.name, value)
-            keys |= found
-            spellings += found.values()
-        return {self.field: tuple(keys), SPELLING: spellings} if keys else {}
+        values = tuple(content.values_of(self.name))
+        if not values:
+            return {}
+        read = _terms_of_short if len("".join(values)) <= _CACHED_LENGTH else _terms
+        return read(self.name, self.field, values)
 
     def key(self, value: str) -> str:
         return key_of(value)
 
 
-def _read(element: str, value: str) -> dict[str, str]:
-    """The spelling term of each key in a line."""
-    keyed = ((key_of(word), word) for word in keywords(element, value))
-    return {key: spelling_term(key, element, word) for key, word in keyed if key}
+def _terms(element: str, field: str, values: tuple[str, ...]) -> FieldTerms:
+    keys: dict[str, str] = {}
+    spellings: list[str] = []
+    for value in values:
+        found = {key: word for word in keywords(element, value) if (key := key_of(word))}
+        keys |= found
+        spellings += [spelling_term(key, element, word) for key, word in found.items()]
+    return {field: tuple(keys), SPELLING: tuple(spellings)} if keys else {}
 
 
 # Keywords repeat from record to record.
-_read_short = lru_cache(maxsize=8192)(_read)
+_terms_of_short = lru_cache(maxsize=8192)(_terms)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from catalog.content import Content
@@ -22,7 +23,7 @@ class ProjectFacet(Facet):
     kind: str = "project"
     description: str = "One value. Several mean any of them."
 
-    @property
+    @cached_property
     def field(self) -> str:
         return "project"
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from catalog.content import THEME_MARK, Content
 from catalog.search.facets.base import Counts, Facet, FieldTerms, Projects
@@ -24,17 +24,15 @@ class TreeFacet(Facet):
     is_single = True
     is_spelt = True
 
-    @property
+    @cached_property
     def counted_fields(self) -> tuple[str, ...]:
         return tuple(f"{self.name}_{depth}" for depth in range(1, _LEVELS + 1))
 
     def terms(self, content: Content) -> FieldTerms:
-        return _terms(self, tuple(self.paths(content)))
+        return _terms(self.name, self.field, self.counted_fields, tuple(self.paths(content)))
 
     def key(self, value: str) -> str:
-        # A full-width colon inside a level would fold into the mark between levels.
-        levels = (key_of(level).replace(THEME_MARK, ";") for level in value.split(THEME_MARK))
-        return THEME_MARK.join(levels)
+        return _key(value)
 
     def sizes(self, chosen: Sequence[str]) -> Mapping[str, int | None]:
         """Down to the children of the chosen path."""
@@ -59,17 +57,23 @@ class TreeFacet(Facet):
         return value.replace(THEME_MARK, " › ")
 
 
+def _key(path: str) -> str:
+    # A full-width colon inside a level would fold into the mark between levels.
+    levels = (key_of(level).replace(THEME_MARK, ";") for level in path.split(THEME_MARK))
+    return THEME_MARK.join(levels)
+
+
 # Paths repeat from record to record.
 @lru_cache(maxsize=4096)
-def _terms(facet: TreeFacet, paths: tuple[str, ...]) -> FieldTerms:
+def _terms(name: str, matched: str, levels: tuple[str, ...], paths: tuple[str, ...]) -> FieldTerms:
     terms: dict[str, list[str]] = {}
     for whole in paths:
-        for field, path in zip(facet.counted_fields, _paths_down_to(whole), strict=False):
+        for field, path in zip(levels, _paths_down_to(whole), strict=False):
             if len(path) <= MAX_QUERY_LENGTH:
-                key = facet.key(path)
+                key = _key(path)
                 terms.setdefault(field, []).append(key)
-                terms.setdefault(facet.field, []).append(key)
-                terms.setdefault(SPELLING, []).append(spelling_term(key, facet.name, path))
+                terms.setdefault(matched, []).append(key)
+                terms.setdefault(SPELLING, []).append(spelling_term(key, name, path))
     return {field: tuple(dict.fromkeys(found)) for field, found in terms.items()}
 
 

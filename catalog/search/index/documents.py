@@ -85,9 +85,10 @@ def _add_title(made: Document, title: str) -> None:
     made["exact"].append(key)
     if len(title) <= MAX_KEYWORD_LENGTH:
         made[SPELLING].append(spelling_term(key, "title", title))
-    made.setdefault("title_order", _title_order(key))
-    # Among equal matches a short title comes first. It adds under 5%.
-    made.setdefault("weight", 0.07 / (1 + len(key) / 8))
+    if "title_order" not in made:
+        made["title_order"] = _title_order(key)
+        # Among equal matches a short title comes first. It adds under 5%.
+        made["weight"] = 0.07 / (1 + len(key) / 8)
 
 
 def _title_order(key: str) -> str:
