@@ -8,7 +8,7 @@ admin.autodiscover()
 urlpatterns = [
     path("", include("catalog.pages.urls")),
     path("api/", include("catalog.api.urls")),
-    path("oai", oai),
+    path("oai", oai, name="oai"),
     path("staff/", include("importers.workbench.urls")),
     path("admin/", admin.site.urls),
 ]

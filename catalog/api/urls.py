@@ -2,9 +2,11 @@ from django.urls import path
 
 from catalog.api import views
 
+app_name = "api"
+
 urlpatterns = [
-    path("records", views.records),
-    path("records/<number:number>", views.record),
-    path("suggest", views.suggest),
-    path("openapi.json", views.description),
+    path("records", views.records, name="records"),
+    path("records/<number:number>", views.record, name="record"),
+    path("suggest", views.suggest, name="suggest"),
+    path("openapi.json", views.description, name="description"),
 ]

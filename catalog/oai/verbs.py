@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 
 from django.db.models import Min
+from django.urls import reverse
 
 from catalog.formats import oai_dc
 from catalog.formats.json_record import utc_stamp
@@ -43,7 +44,7 @@ class Provider:
         earliest = Change.objects.aggregate(at=Min("datestamp"))["at"] or _BEFORE_ANY_RECORD
         facts = _tags(
             repositoryName=self._site.name,
-            baseURL=f"{self._base}/oai",
+            baseURL=self._base + reverse("oai"),
             protocolVersion="2.0",
             adminEmail=self._site.contact,
             earliestDatestamp=utc_stamp(earliest),

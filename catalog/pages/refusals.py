@@ -2,6 +2,7 @@
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from catalog.search.limits import MAX_QUERY_LENGTH
@@ -19,7 +20,7 @@ def too_long(request: HttpRequest, status: int) -> HttpResponse:
 def crowded(request: HttpRequest) -> HttpResponse:
     cause = _("Many requests like this one are waiting. Please try again in a moment.")
     # OAI-PMH has its own way to ask a harvester to wait.
-    status = 503 if request.path == "/oai" else 429
+    status = 503 if request.path == reverse("oai") else 429
     response = _refusal(request, status, _("The site is busy"), cause)
     response["Retry-After"] = _SECONDS_BEFORE_A_RETRY
     return response

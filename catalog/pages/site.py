@@ -18,7 +18,7 @@ def language(request: HttpRequest, code: str) -> HttpResponse:
         raise Http404
     back = request.GET.get("next", "")
     is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)
-    response = redirect(back if is_ours else "/")
+    response = redirect(back if is_ours else "catalog:home")
     response.set_cookie(settings.LANGUAGE_COOKIE_NAME, code, _YEAR_IN_SECONDS, samesite="Lax")
     return response
 

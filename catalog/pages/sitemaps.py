@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.db.models import Max
 from django.http import Http404, HttpRequest, HttpResponse
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from catalog.formats.json_record import utc_stamp
@@ -22,7 +23,8 @@ _CLOSED_TO_CRAWLERS = ("/search", "/item/*/?", "/api/", "/language/", "/staff/",
 @require_safe
 def robots(request: HttpRequest) -> HttpResponse:
     rules = "".join(f"Disallow: {path}\n" for path in _CLOSED_TO_CRAWLERS)
-    text = f"User-agent: *\n{rules}\nSitemap: {base_url(request)}/sitemap.xml\n"
+    sitemap = base_url(request) + reverse("catalog:sitemap")
+    text = f"User-agent: *\n{rules}\nSitemap: {sitemap}\n"
     return HttpResponse(text, "text/plain; charset=utf-8")
 
 
@@ -30,7 +32,8 @@ def robots(request: HttpRequest) -> HttpResponse:
 def sitemap_index(request: HttpRequest) -> HttpResponse:
     last = Record.objects.aggregate(last=Max("id"))["last"] or 0
     parts = [n for n in range(1, last // NUMBERS_PER_SITEMAP + 2) if _records_in(n).exists()]
-    names = [f"/sitemap-{part}.xml" for part in ("pages", *parts)]
+    names = [reverse("catalog:sitemap_of_pages")]
+    names += [reverse("catalog:sitemap_of_records", args=[part]) for part in parts]
     return _sitemap(request, "sitemapindex", "sitemap", ((name, None) for name in names))
 
 
@@ -41,19 +44,24 @@ def sitemap_of_pages(request: HttpRequest) -> HttpResponse:
         for project in Project.objects.order_by("slug")
         if Record.objects.public().filter(project=project).exists()
     ]
-    return _sitemap(request, "urlset", "url", ((path, None) for path in ["/", *projects]))
+    paths = [reverse("catalog:home"), *projects]
+    return _sitemap(request, "urlset", "url", ((path, None) for path in paths))
 
 
 @require_safe
 def sitemap_of_records(request: HttpRequest, part: int) -> HttpResponse:
     if not (records := list(_records_in(part).order_by("id").values_list("id", "datestamp"))):
         raise Http404
-    return _sitemap(request, "urlset", "url", ((f"/item/{n}/", stamp) for n, stamp in records))
+    # Reversed once, since reversing each of thousands would take longer than all the rest.
+    before, _, after = reverse("catalog:record", args=[1]).rpartition("1")
+    paths = ((f"{before}{number}{after}", stamp) for number, stamp in records)
+    return _sitemap(request, "urlset", "url", paths)
 
 
 @require_safe
 def opensearch(request: HttpRequest) -> HttpResponse:
-    name, template = SiteSettings.current().name, f"{base_url(request)}/search?q={{searchTerms}}"
+    name = SiteSettings.current().name
+    template = base_url(request) + reverse("catalog:search") + "?q={searchTerms}"
     text = (
         f'{DECLARATION}<OpenSearchDescription xmlns="http://a9.com/-/spec/opensearch/1.1/">'
         f"{tag('ShortName', name[:16])}{tag('Description', name)}{tag('InputEncoding', 'UTF-8')}"

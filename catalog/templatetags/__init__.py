@@ -1,1 +1,1 @@
-"""Filters for the templates, in `pages.py`."""
+"""Tags and filters for the templates, in `pages.py`."""

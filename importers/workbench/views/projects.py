@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import Count, Max
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
@@ -33,7 +34,7 @@ _UPLOADS_SHOWN = 5
 
 class PasswordChange(SuccessMessageMixin, PasswordChangeView):  # type: ignore[type-arg]
     template_name = "staff/password.html"
-    success_url = "/staff/"
+    success_url = reverse_lazy("staff:projects")
     success_message = _("Your password is changed.")
 
 

@@ -13,6 +13,8 @@ class Screen:
         assert reply.status_code == 200
         self.client, self.url = client, reply.wsgi_request.get_full_path()
         self.page = lxml.html.fromstring(reply.text)
+        for cell in self.page.iter("td", "th"):
+            cell.tail = None  # White space between cells is the source's layout, and never shown.
         self.text = " ".join(self.page.text_content().split())
 
     @classmethod

@@ -28,7 +28,8 @@ def table_in(workbook):
 
 
 def listed(screen):
-    return screen.page.xpath("//ul[contains(@class, 'entries')]//a/text()")
+    links = screen.page.xpath("//ul[contains(@class, 'entries')]//a")
+    return [link.text_content().strip() for link in links]
 
 
 def test_a_batch_is_filtered_by_outcome_problem_and_title(archive, librarian):
