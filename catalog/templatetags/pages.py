@@ -1,24 +1,16 @@
-from functools import lru_cache
-
 from django import template
-from django.urls import reverse
 
-from catalog.pages import lists
+from catalog.pages import links, lists
 from catalog.years import span_text
 
 register = template.Library()
 register.filter(lists.marks)
+register.simple_tag(links.cached_url, name="cached_url")
+register.simple_tag(links.record_url)
 register.simple_tag(lists.result_list)
 register.simple_tag(lists.facet_values)
 register.simple_tag(lists.year_bars)
 register.simple_tag(span_text, name="years")
-
-
-@register.simple_tag
-@lru_cache(maxsize=256)
-def cached_url(route: str, *arguments: str) -> str:
-    """As `url`, for the links that every record or results page repeats: reversing is slow."""
-    return reverse(route, args=arguments)
 
 
 @register.filter

@@ -1,0 +1,17 @@
+"""Named routes for hot paths. Django's `reverse` is slow, so each route is reversed once."""
+
+from functools import lru_cache
+
+from django.urls import reverse
+
+_ANY_NUMBER = "987654321"
+
+
+@lru_cache(maxsize=256)
+def cached_url(route: str, *arguments: str) -> str:
+    return reverse(route, args=arguments)
+
+
+def record_url(route: str, number: int, *arguments: str) -> str:
+    """For a route whose first argument is a record's number."""
+    return cached_url(route, _ANY_NUMBER, *arguments).replace(_ANY_NUMBER, str(number), 1)
