@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 LABEL_MARK = "："
 THEME_MARK = ":"
@@ -35,12 +35,14 @@ class Content:
     lines: tuple[Line, ...]
     # An http(s) URL, or empty.
     link: str = ""
-    # Each is an http(s) URL, or the name of a file kept by catalog.images.
+    # Each is an http(s) URL, or the name of a file kept by catalog.records.images.
     images: tuple[str, ...] = ()
     # Paths below 內容主題, such as 器物:漆器.
     themes: tuple[str, ...] = ()
     # First and last year; 1 BCE is -1.
     years: tuple[int, int] | None = None
+    # The other stored properties that are filled, as (name, value), sorted by name.
+    extras: tuple[tuple[str, Any], ...] = ()
 
     def lines_of(self, element: str) -> list[Line]:
         return [line for line in self.lines if line.element == element]

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from django.core.validators import RegexValidator
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 # For tables written by the million: a constraint or an index on every pointer would slow each
@@ -59,7 +60,7 @@ class Project(models.Model):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return f"/projects/{self.slug}/"
+        return reverse("catalog:project", args=[self.slug])
 
 
 class Change(models.Model):
@@ -81,6 +82,8 @@ class Version(models.Model):
     themes = models.JSONField()
     year_from = models.IntegerField(null=True)
     year_to = models.IntegerField(null=True)
+    # `Content.extras` as an object, or null if there are none.
+    extras = models.JSONField(null=True)
 
 
 class ValueLine(models.Model):

@@ -6,6 +6,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from catalog.dublin_core import ELEMENTS
+from catalog.records.properties import STORED
 
 
 class Problem(NamedTuple):
@@ -95,6 +96,7 @@ WARNINGS: dict[str, str | Promise] = {
     "file-passed-over": _(
         "The file “%(detail)s” holds neither records nor an image, and is not read."
     ),
+    **{code: wording for each in STORED for code, wording in each.warnings.items()},
 }
 
 # Other wordings, for a problem that has a detail.

@@ -3,6 +3,7 @@
 from typing import Any
 
 from catalog.dublin_core import ELEMENTS
+from catalog.records.properties import PROPERTIES
 from catalog.search import FACETS, limits
 from catalog.search.filters import ADVANCED_PREFIX, SORTS
 
@@ -55,9 +56,7 @@ _SCHEMAS = {
             "url": _URL,
             "project": _TEXT,
             "key": _TEXT,
-            "link": {"type": ["string", "null"]},
-            "images": _list(_TEXT),
-            "years": {**_list(_INTEGER), "type": ["array", "null"], "minItems": 2, "maxItems": 2},
+            **{name: each.schema for name, each in PROPERTIES.items() if each.schema},
             "updated": {"type": "string", "format": "date-time"},
             "lines": _list(_named("Line")),
         }

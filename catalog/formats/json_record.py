@@ -7,11 +7,12 @@ from functools import lru_cache
 from typing import IO, Any
 
 from catalog.formats.export import Export
-from catalog.records.addresses import image_urls
 from catalog.records.items import Item
+from catalog.records.properties import PROPERTIES
 
 # JSON allows these as they are, but many readers of lines would break there.
 _LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+_PROPERTIES = [each for each in PROPERTIES.values() if each.schema]
 
 
 @lru_cache(maxsize=256)
@@ -20,15 +21,13 @@ def utc_stamp(moment: datetime) -> str:
 
 
 def json_record(item: Item, base: str) -> dict[str, Any]:
-    content = item.content
+    content, permalink = item.content, base + item.path
     return {
         "number": item.number,
-        "url": base + item.path,
+        "url": permalink,
         "project": item.project.slug,
         "key": item.key,
-        "link": content.link or None,
-        "images": image_urls(item, base),
-        "years": list(content.years) if content.years else None,
+        **{each.name: each.as_json(each.of(content), permalink) for each in _PROPERTIES},
         "updated": utc_stamp(item.updated),
         "lines": [line._asdict() for line in content.lines],
     }

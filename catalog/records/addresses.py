@@ -3,8 +3,8 @@
 from django.conf import settings
 from django.http import HttpRequest
 
-from catalog.content import is_web_url
 from catalog.records.items import Item
+from catalog.records.properties import Images
 
 DEFAULT_BASE_URL = "http://127.0.0.1:8000"
 
@@ -17,7 +17,4 @@ def base_url(request: HttpRequest | None = None) -> str:
 
 
 def image_urls(item: Item, base: str = "") -> list[str]:
-    return [
-        image if is_web_url(image) else f"{base}{item.path}images/{image}"
-        for image in item.content.images
-    ]
+    return Images().as_json(item.content.images, base + item.path)

@@ -4,13 +4,18 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cache
+from typing import Any
 
 import msgspec
 from django.db.models import QuerySet
+from django.urls import reverse
 
 from catalog.content import Content, Line, as_line
 from catalog.models import Project, Record
+from catalog.records.properties import EXTRAS, PropertyValues
 from catalog.support import bulk
+from catalog.support.instances import instances_among
 
 CHUNK = 2000
 
@@ -27,7 +32,19 @@ class Item:
 
     @property
     def path(self) -> str:
-        return f"/item/{self.number}/"
+        before, after = _around_number()
+        return f"{before}{self.number}{after}"
+
+    @property
+    def properties(self) -> PropertyValues:
+        return PropertyValues(self.content)
+
+
+@cache
+def _around_number() -> tuple[str, str]:
+    """A record's route is reversed once, since an export needs it for every record."""
+    before, _number, after = reverse("catalog:record", args=[1]).rpartition("1")
+    return before, after
 
 
 _LINES = """
@@ -35,16 +52,13 @@ _LINES = """
     WHERE version_id {among} ORDER BY version_id, position
 """
 _VERSIONS = """
-    SELECT id, link, CAST(images AS text), CAST(themes AS text), year_from, year_to
+    SELECT id, link, CAST(images AS text), CAST(themes AS text), year_from, year_to,
+        CAST(extras AS text)
     FROM catalog_version WHERE id {among}
 """
 _RECORDS = """
     SELECT id, project_id, key, datestamp, version_id FROM catalog_record
     WHERE id {among} AND version_id IS NOT NULL
-"""
-_PROJECTS = """
-    SELECT id, slug, name, institution, describes, CAST(element_order AS text)
-    FROM catalog_project WHERE id {among}
 """
 _texts = msgspec.json.Decoder(tuple[str, ...]).decode
 
@@ -53,6 +67,7 @@ def contents_of(version_ids: Collection[int]) -> dict[int, Content]:
     lines: dict[int, list[Line]] = defaultdict(list)
     for row in bulk.select_among(_LINES, version_ids):
         lines[row[0]].append(as_line(row[1:]))
+    rows = bulk.select_among(_VERSIONS, version_ids)
     return {
         version: Content(
             tuple(lines[version]),
@@ -60,9 +75,19 @@ def contents_of(version_ids: Collection[int]) -> dict[int, Content]:
             _texts(images),
             _texts(themes),
             None if first is None or last is None else (first, last),
+            _extras(extras) if extras else (),
         )
-        for version, link, images, themes, first, last in bulk.select_among(_VERSIONS, version_ids)
+        for version, link, images, themes, first, last, extras in rows
     }
+
+
+def _extras(text: str) -> tuple[tuple[str, Any], ...]:
+    stored = msgspec.json.decode(text)
+    return tuple(
+        (name, msgspec.convert(stored[name], each.value_type))
+        for name, each in EXTRAS.items()
+        if name in stored
+    )
 
 
 def items_numbered(numbers: Sequence[int]) -> list[Item]:
@@ -70,20 +95,13 @@ def items_numbered(numbers: Sequence[int]) -> list[Item]:
     if not (rows := bulk.select_among(_RECORDS, numbers)):
         return []
     contents = contents_of([row[-1] for row in rows])
-    projects = _projects({row[1] for row in rows})
+    projects = {each.pk: each for each in instances_among(Project, {row[1] for row in rows})}
     # SQLite gives UTC with no zone.
     found = {
         number: Item(number, projects[project], key, stamp.replace(tzinfo=UTC), contents[version])
         for number, project, key, stamp, version in rows
     }
     return [found[number] for number in numbers if number in found]
-
-
-def _projects(ids: Collection[int]) -> dict[int, Project]:
-    rows = bulk.select_among(_PROJECTS, ids)
-    return {
-        row[0]: Project.from_db("default", (), (*row[:-1], list(_texts(row[-1])))) for row in rows
-    }
 
 
 def stream_items(records: QuerySet[Record]) -> Iterator[Item]:

@@ -11,8 +11,15 @@ from catalog.support import bulk
 
 
 def digest_of(content: Content) -> str:
-    # Digests are stored, so the order of these parts is fixed.
-    parts = (content.lines, content.link, content.images, content.themes, content.years)
+    # Digests are stored, so the order of these parts is fixed, and an extra joins only if filled.
+    parts = (
+        content.lines,
+        content.link,
+        content.images,
+        content.themes,
+        content.years,
+        *content.extras,
+    )
     return blake2b(msgspec.json.encode(parts), digest_size=16).hexdigest()
 
 
@@ -22,7 +29,7 @@ def write_versions(contents: Sequence[Content]) -> Sequence[int]:
     versions = list(zip(ids, contents, strict=True))
     bulk.insert(
         Version,
-        ("id", "digest", "link", "images", "themes", "year_from", "year_to"),
+        ("id", "digest", "link", "images", "themes", "year_from", "year_to", "extras"),
         (
             (
                 version,
@@ -31,6 +38,7 @@ def write_versions(contents: Sequence[Content]) -> Sequence[int]:
                 bulk.as_json(content.images),
                 bulk.as_json(content.themes),
                 *(content.years or (None, None)),
+                bulk.as_json(dict(content.extras)) if content.extras else None,
             )
             for version, content in versions
         ),

@@ -101,7 +101,7 @@ def _origins(entry_ids: Collection[int]) -> dict[int, Entry]:
 
 
 def _fields_beside_lines(mapper: Mapper, cells: list[tuple[str, str]], kind: str) -> Iterator[str]:
-    """The filled fields behind a record's link, images, theme and years."""
+    """The filled fields behind a record's stored properties."""
     templates = mapper.mapping.record.templates()
     read = {key for name, each in templates.items() if name != "key" for key in each.keys}
     for field, _value in cells:

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Literal, NamedTuple
 
-from django.utils.translation import gettext as _
-
 from catalog.content import Content, Line
 from catalog.records.items import contents_of
+from catalog.records.properties import STORED
 from importers.batches.staging.image_finder import ImageFinder
 from importers.mapping import Mapped, Mapper, Rule
 from importers.models import ACCEPTED_OUTCOMES, Entry, Outcome, SourceRow
@@ -22,7 +21,7 @@ class TracedLine(NamedTuple):
 
 class Difference(NamedTuple):
     change: Literal["kept", "added", "removed"]
-    # An element, or "link", "image", "theme" or "years".
+    # An element, or a stored property's `part`.
     part: str
     text: str
 
@@ -80,18 +79,11 @@ def differences(before: Content, after: Content) -> list[Difference]:
 
 
 def _statements(content: Content) -> list[tuple[str, str]]:
-    years = content.years
-    return [
-        *((line.element, line.text) for line in content.lines),
-        *([("link", content.link)] if content.link else []),
-        *(("image", image) for image in content.images),
-        *(("theme", theme) for theme in content.themes),
-        *(
-            [("years", _("%(first)d to %(last)d") % {"first": years[0], "last": years[1]})]
-            if years
-            else []
-        ),
-    ]
+    statements = [(line.element, line.text) for line in content.lines]
+    for each in STORED:
+        if value := each.of(content):
+            statements += [(each.part, text) for text in each.statements(value)]
+    return statements
 
 
 def _traced(line: Line, rule: Rule | None, file_format: str) -> TracedLine:

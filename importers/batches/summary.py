@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from django.db.models import Case, Count, Min, QuerySet, When
 
 from catalog.dublin_core import ELEMENTS
+from catalog.records.properties import STORED
 from importers.models import ROW_OUTCOMES, Batch, Outcome
 from importers.models import Problem as StoredProblem
 from importers.problems import ERRORS, Problem
@@ -62,9 +63,10 @@ def counts(batch: Batch | None) -> dict[str, int]:
 
 
 def completeness(batch: Batch) -> dict[str, tuple[int, int]]:
-    """For each element, the link and the image: the rows that have it, and the rows mapped."""
+    """For each element and counted property: the rows that have it, and the rows mapped."""
     rows = batch.completeness.get("rows", 0)
-    names = [*ELEMENTS, "link", "image"] if rows else []
+    counted = [each.part for each in STORED if each.in_completeness]
+    names = [*ELEMENTS, *counted] if rows else []
     return {name: (batch.completeness.get(name, 0), rows) for name in names}
 
 

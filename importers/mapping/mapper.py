@@ -1,23 +1,21 @@
 """Applies a mapping to source rows. Imports, restaging and previews all come through here."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
-from catalog.content import THEME_MARK, Content, Line, is_web_url
+from catalog.content import Content
+from catalog.records.properties import STORED, content_from
 from importers.mapping import passthrough
 from importers.mapping.privacy import Privacy
+from importers.mapping.property_row import FindImage, PropertyRow, Traced
 from importers.mapping.rules import CompiledRule
-from importers.mapping.schema import Mapping
+from importers.mapping.schema import TEMPLATE_KEYS, Mapping
 from importers.mapping.templates import Values
-from importers.mapping.years import years_of
 from importers.problems import Problem
 from importers.readers import clean_value, field_key
 from importers.readers.source import NestedCells
 
 Cells = Sequence[tuple[str, str]]
-# Gives the name under which a delivered image is kept, or why it cannot be used.
-FindImage = Callable[[str], str | Problem]
 
 # The rule id of a line that passthrough took from the file.
 PASSED_THROUGH = "-"
@@ -55,6 +53,7 @@ class Mapper:
         for compiled in self._rules:
             if compiled.field:
                 self._fields.setdefault(compiled.rule.element, compiled.field)
+        self._properties = [(each, self.field_behind(each.key)) for each in STORED]
 
     def field_behind(self, name: str) -> str:
         """The field that an element or a key of [record] is read from; else the name itself."""
@@ -69,21 +68,17 @@ class Mapper:
         values = self._values(cells)
         problems: list[Problem] = []
         parts = {name: template.fill(values) for name, template in self._templates.items()}
-        traced: list[tuple[Line, str, str]] = []
+        traced: list[Traced] = []
         if self.mapping.file.passthrough and file_format in passthrough.FORMATS:
             traced = self._pass_through(cells, values, file_format, parts)
         traced += self._apply_rules(values, {line.element for line, _, _ in traced}, problems)
 
-        dates = [(line.value, field) for line, _, field in traced if line.element == "date"]
-        if "when" in parts:
-            dates = [(text, self.field_behind("when")) for text in parts["when"]]
-        content = Content(
-            tuple([line for line, _, _ in traced]),
-            self._link(parts.get("link", []), problems),
-            self._images(parts.get("image", []), find_image, problems),
-            tuple(dict.fromkeys(filter(None, map(_theme_path, parts.get("theme", []))))),
-            years_of(dates, self.mapping.record.calendar, problems),
-        )
+        row = PropertyRow(self.mapping.record.calendar, parts, traced, find_image, problems)
+        properties = {
+            each.name: each.fill(parts.get(each.key, []), field, row)
+            for each, field in self._properties
+        }
+        content = content_from(tuple([line for line, _, _ in traced]), properties)
         key = clean_value(parts["key"][0]) if parts.get("key") else ""
         rule_ids = [rule_id for _, rule_id, _ in traced]
         return Mapped(key, content, rule_ids, [field for _, _, field in traced], problems)
@@ -97,20 +92,21 @@ class Mapper:
 
     def _pass_through(
         self, cells: Cells, values: Values, file_format: str, parts: dict[str, list[str]]
-    ) -> list[tuple[Line, str, str]]:
+    ) -> list[Traced]:
         public = [
             (field, value)
             for field, value in cells
             if value not in self._empty and field_key(field) not in self.privacy.listed
         ]
         own = passthrough.own_record(values, self._values(public), file_format)
-        for name in ("key", "link", "image", "theme"):
-            parts.setdefault(name, getattr(own, name))
+        for key in TEMPLATE_KEYS:
+            if hasattr(own, key):
+                parts.setdefault(key, getattr(own, key))
         return [(line, PASSED_THROUGH, field) for line, field in passthrough.own_lines(public)]
 
     def _apply_rules(
         self, values: Values, filled: set[str], problems: list[Problem]
-    ) -> list[tuple[Line, str, str]]:
+    ) -> list[Traced]:
         given = [
             [] if compiled.rule.fallback else compiled.lines(values, problems)
             for compiled in self._rules
@@ -128,31 +124,3 @@ class Mapper:
             for line in lines:
                 traced.append((line, rule.id, compiled.field))
         return traced
-
-    def _link(self, links: list[str], problems: list[Problem]) -> str:
-        for link in links:
-            if is_web_url(link):
-                return link
-        code = "bad-link" if links else "no-link"
-        problems.append(Problem(code, self.field_behind("link"), links[0] if links else ""))
-        return ""
-
-    def _images(
-        self, references: list[str], find_image: FindImage, problems: list[Problem]
-    ) -> tuple[str, ...]:
-        if not references:
-            problems.append(Problem("no-image", self.field_behind("image")))
-        images = []
-        for reference in references:
-            found = reference if is_web_url(reference) else find_image(reference)
-            if isinstance(found, Problem):
-                problems.append(found._replace(field=self.field_behind("image")))
-            elif found not in images:
-                images.append(found)
-        return tuple(images)
-
-
-@lru_cache(maxsize=4096)
-def _theme_path(text: str) -> str:
-    levels = [level for part in text.split(THEME_MARK) if (level := clean_value(part))]
-    return THEME_MARK.join(levels[1:] if levels[:1] == [passthrough.THEME_ROOT] else levels)

@@ -7,11 +7,14 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct, defstruct, field
 
+from catalog.records.properties import STORED
 from importers.mapping.templates import Template, for_field, for_text, parse_template
 from importers.mapping.transforms import TRANSFORMS, Transform
 from importers.readers import ReadOptions, field_key
 
 Reason = Literal["internal", "advanced", "not-dc", "duplicate", "other-subject"]
+# The keys of [record] that hold a template.
+TEMPLATE_KEYS = ("key", *(each.key for each in STORED))
 
 
 def _with_keys(keys: Iterable[tuple[str, Any, Any]]) -> Callable[[type[Struct]], type[Struct]]:
@@ -49,16 +52,14 @@ class FileTable(Struct, frozen=True):
         )
 
 
+@_with_keys((each.key, str, "") for each in STORED)
 class RecordTable(Struct, frozen=True):
+    # It also has a template for each stored property: `link`, `image` and so on.
     key: str = ""
-    link: str = ""
-    image: str = ""
-    theme: str = ""
-    when: str = ""
     calendar: Literal["", "roc"] = ""
 
     def templates(self) -> dict[str, Template]:
-        texts = {name: getattr(self, name) for name in ("key", "link", "image", "theme", "when")}
+        texts = {name: getattr(self, name) for name in TEMPLATE_KEYS}
         return {name: parse_template(text) for name, text in texts.items() if text}
 
 

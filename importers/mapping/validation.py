@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
 from importers.mapping.key_validation import nearest, place_of
-from importers.mapping.schema import FileTable, Mapping, Rule
+from importers.mapping.schema import TEMPLATE_KEYS, FileTable, Mapping, Rule
 from importers.mapping.templates import parse_template
 from importers.readers import field_key
 
@@ -53,7 +53,7 @@ def _record_problems(mapping: Mapping) -> Iterator[str]:
     record = mapping.record
     problems = [
         problem
-        for key in ("key", "link", "image", "theme", "when")
+        for key in TEMPLATE_KEYS
         for problem in _template_problems(key, getattr(record, key))
     ]
     yield from problems

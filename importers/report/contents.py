@@ -9,6 +9,7 @@ from django.utils import timezone, translation
 
 from catalog.dublin_core import ELEMENTS, page_order
 from catalog.models import Project, SiteSettings
+from catalog.records.properties import STORED
 from importers.batches import summary
 from importers.batches.inspection import map_row
 from importers.mapping import Mapped, Mapper, Mapping
@@ -23,13 +24,7 @@ from importers.report.wording import REASONS, in_words
 _EXAMPLES = ("範例一", "範例二")
 _CANDIDATES = 200
 _NUMERALS = "一二三四五六七八九"
-_RECORD_PARTS = {
-    "key": "識別鍵",
-    "link": "連結",
-    "image": "圖檔",
-    "theme": "內容主題",
-    "when": "年代",
-}
+_RECORD_PARTS = {"key": "識別鍵", **{each.key: each.report_word for each in STORED}}
 _NONE = "—"
 
 Row = list[Cell | None]

@@ -16,8 +16,9 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.dublin_core import ELEMENTS
 from catalog.errors import Refused
+from catalog.records.properties import STORED
 from importers.mapping.form_fields import Count, Flag, Lines, Mark, Paragraph, Text
-from importers.mapping.schema import FileTable
+from importers.mapping.schema import TEMPLATE_KEYS, FileTable
 from importers.mapping.transforms import TRANSFORMS
 from importers.mapping.validation import file_problems
 from importers.readers import field_key
@@ -87,26 +88,18 @@ class RecordForm(_TableForm):
         widget=forms.TextInput(_TEMPLATE),
         help_text=_("Tells records apart when a file is sent again. Fixed once published."),
     )
-    link = Text(label=_("Link to the original record"), widget=forms.TextInput(_TEMPLATE))
-    image = Text(
-        label=_("Image"),
-        widget=forms.TextInput(_TEMPLATE),
-        help_text=_("An address, or the name of an uploaded file"),
-    )
-    theme = Text(
-        label=_("Theme"),
-        widget=forms.TextInput(_TEMPLATE),
-        help_text=_("Two or more levels, as in 器物:漆器"),
-    )
-    when = Text(
-        label=_("Years"),
-        widget=forms.TextInput(_TEMPLATE),
-        help_text=_("Leave it empty to read them from the dates"),
-    )
     calendar = Text(
         label=_("A date such as 89/10/21"),
         widget=forms.Select(choices=[("", _("gives no year")), ("roc", _("is in the ROC era"))]),
     )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for each in STORED:
+            self.fields[each.key] = Text(
+                label=each.label, widget=forms.TextInput(_TEMPLATE), help_text=each.help_text
+            )
+        self.order_fields(TEMPLATE_KEYS)
 
 
 class RuleForm(_TableForm):

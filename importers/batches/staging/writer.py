@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from catalog.content import Content
 from catalog.models import Record, ValueLine, Version
+from catalog.records.properties import STORED
 from catalog.records.versions import write_versions
 from catalog.support import bulk
 from importers.batches.staging.outcomes import PendingEntry
@@ -17,6 +18,7 @@ from importers.problems import Problem
 
 _DETAIL_LENGTH = 500
 _WORTH_MEASURING = 1000
+_COUNTED = [each for each in STORED if each.in_completeness]
 _ENTRY_COLUMNS = (
     *("id", "batch_id", "record_id", "outcome", "title", "stands", "previous_id"),
     *("row_id", "published_row_id", "version_id", "rule_ids", "absence"),
@@ -32,10 +34,9 @@ class EntryWriter:
     def tally(self, content: Content) -> None:
         filled = {line.element for line in content.lines}
         filled.add("rows")
-        if content.link:
-            filled.add("link")
-        if content.images:
-            filled.add("image")
+        for each in _COUNTED:
+            if each.of(content):
+                filled.add(each.part)
         self.completeness.update(filled)
 
     @transaction.atomic(savepoint=False)

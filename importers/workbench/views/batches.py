@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from catalog.dublin_core import ELEMENTS
 from catalog.errors import Refused
 from catalog.formats import XLSX, sheets
+from catalog.records.properties import STORED
 from importers import batches
 from importers.batches import blockers, summary
 from importers.batches.lifecycle import OPEN
@@ -96,9 +97,9 @@ def discard(staff: ProjectRequest, number: int) -> HttpResponse:
 
 
 def part_heading(name: str) -> str:
-    """An element's heading, or that of the link, image, theme or years."""
-    others = {"link": _("Link"), "image": _("Image"), "theme": _("Theme"), "years": _("Years")}
-    return others.get(name) or ELEMENTS[name].heading
+    """The heading of an element, or of a stored property."""
+    headings = {each.part: each.heading for each in STORED}
+    return str(headings.get(name) or ELEMENTS[name].heading)
 
 
 def _completeness(batch: Batch) -> Iterator[dict[str, object]]:
