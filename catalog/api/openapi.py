@@ -13,12 +13,6 @@ _TEXT: Schema = {"type": "string"}
 _INTEGER: Schema = {"type": "integer"}
 _URL: Schema = {"type": "string", "format": "uri"}
 _URL_OR_NULL: Schema = {**_URL, "type": ["string", "null"]}
-_FILTERS = {
-    "institution": "An institution's name. Several mean any of them.",
-    "project": "A project's slug. Several mean any of them.",
-    "theme": "A theme's path, with `:` between its levels.",
-    "has_image": "`1` or `0`.",
-}
 
 
 def _named(name: str) -> Schema:
@@ -87,10 +81,7 @@ _SCHEMAS = {
 _SEARCH_PARAMETERS = [
     _query("q", _TEXT, 'Space is AND. Also "quotes", OR, NOT or a minus, and a trailing *.'),
     *(_query(ADVANCED_PREFIX + name, _TEXT, f"As q, within {name}.") for name in ELEMENTS),
-    *(
-        _query(name, _list(_TEXT), _FILTERS.get(name, "One keyword. Several mean all of them."))
-        for name in FACETS
-    ),
+    *(_query(name, _list(_TEXT), facet.description) for name, facet in FACETS.items()),
     _query("year_from", _INTEGER, "1 BCE is -1."),
     _query("year_to", _INTEGER, "Records whose years overlap the range are found."),
     _query("sort", {"enum": list(SORTS)}, "The default is relevance."),

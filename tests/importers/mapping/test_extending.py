@@ -54,7 +54,7 @@ def test_throw_away_declarations_work_in_a_copy_of_the_product(tmp_path):
     run = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "--no-migrations", checks],
         cwd=tmp_path,
-        env={name: value for name, value in os.environ.items() if not name.startswith("UNIONCAT")},
+        env={name: value for name, value in os.environ.items() if name != "DATABASE_URL"},
         capture_output=True,
         text=True,
     )
