@@ -1,9 +1,10 @@
 """Reads model instances by id, without the time that the ORM takes to compile a query."""
 
 from collections.abc import Collection
-from typing import TypeVar
+from functools import cache
+from typing import Any, TypeVar
 
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import Model
 
 from catalog.support import bulk
@@ -13,17 +14,24 @@ M = TypeVar("M", bound=Model)
 
 def instances_among(model: type[M], ids: Collection[int]) -> list[M]:
     """The columns and their conversions come from the model, so it may gain or reorder fields."""
+    statement, attributes, conversions = _query_of(model)
+    database, instances = connections[DEFAULT_DB_ALIAS], []
+    for row in map(list, bulk.select_among(statement, ids)):
+        for place, column, convert in conversions:
+            row[place] = convert(row[place], column, database)
+        instances.append(model.from_db(DEFAULT_DB_ALIAS, attributes, row))
+    return instances
+
+
+@cache
+def _query_of(model: type[Model]) -> tuple[str, list[str], list[tuple[int, Any, Any]]]:
+    database = connections[DEFAULT_DB_ALIAS]
     table, fields = model._meta.db_table, model._meta.concrete_fields
-    columns = [field.get_col(table) for field in fields]
-    names = ", ".join(connection.ops.quote_name(str(field.column)) for field in fields)
-    rows = list(
-        map(list, bulk.select_among(f"SELECT {names} FROM {table} WHERE id {{among}}", ids))
-    )
-    for place, column in enumerate(columns):
-        for convert in connection.ops.get_db_converters(column) + column.get_db_converters(
-            connection
-        ):
-            for row in rows:
-                row[place] = convert(row[place], column, connection)
-    attributes = [field.attname for field in fields]
-    return [model.from_db(connection.alias, attributes, row) for row in rows]
+    names = ", ".join(database.ops.quote_name(str(field.column)) for field in fields)
+    conversions = [
+        (place, column, convert)
+        for place, column in enumerate(field.get_col(table) for field in fields)
+        for convert in database.ops.get_db_converters(column) + column.get_db_converters(database)
+    ]
+    statement = f"SELECT {names} FROM {table} WHERE id {{among}}"
+    return statement, [field.attname for field in fields], conversions

@@ -53,7 +53,9 @@ class Mapper:
         for compiled in self._rules:
             if compiled.field:
                 self._fields.setdefault(compiled.rule.element, compiled.field)
-        self._properties = [(each, self.field_behind(each.key)) for each in STORED]
+        self._properties = [
+            (each.name, each.fill, each.key, self.field_behind(each.key)) for each in STORED
+        ]
 
     def field_behind(self, name: str) -> str:
         """The field that an element or a key of [record] is read from; else the name itself."""
@@ -75,8 +77,8 @@ class Mapper:
 
         row = PropertyRow(self.mapping.record.calendar, parts, traced, find_image, problems)
         properties = {
-            each.name: each.fill(parts.get(each.key, []), field, row)
-            for each, field in self._properties
+            name: fill(parts.get(key, []), field, row)
+            for name, fill, key, field in self._properties
         }
         content = content_from(tuple([line for line, _, _ in traced]), properties)
         key = clean_value(parts["key"][0]) if parts.get("key") else ""
@@ -107,20 +109,22 @@ class Mapper:
     def _apply_rules(
         self, values: Values, filled: set[str], problems: list[Problem]
     ) -> list[Traced]:
-        given = [
-            [] if compiled.rule.fallback else compiled.lines(values, problems)
-            for compiled in self._rules
-        ]
-        filled.update([lines[0].element for lines in given if lines])
-        traced = []
-        for compiled, lines in zip(self._rules, given, strict=True):
+        traced: list[Traced] = []
+        fallbacks = []
+        for compiled in self._rules:
             rule = compiled.rule
-            if (
-                rule.fallback
-                and rule.element not in filled
-                and (lines := compiled.lines(values, problems))
-            ):
-                filled.add(rule.element)
-            for line in lines:
+            if rule.fallback:
+                fallbacks.append((len(traced), compiled))
+                continue
+            for line in compiled.lines(values, problems):
                 traced.append((line, rule.id, compiled.field))
+                filled.add(rule.element)
+        # A fallback waits for all the other rules, but its lines go in its own place.
+        inserted = 0
+        for place, compiled in fallbacks:
+            if compiled.rule.element not in filled:
+                for line in compiled.lines(values, problems):
+                    traced.insert(place + inserted, (line, compiled.rule.id, compiled.field))
+                    filled.add(line.element)
+                    inserted += 1
         return traced
