@@ -60,6 +60,4 @@ def test_a_records_links_are_those_that_django_gives(number):
 
 def test_no_line_is_over_120_characters():
     """The formatter leaves a long line alone where a break would add white space."""
-    unformatted = ("templates/staff/mapping.html", "templates/staff/parts/rule.html")
-    long = [place for place, line in lines() if len(line) > 120]
-    assert [place for place in long if not place.startswith(unformatted)] == []
+    assert [place for place, line in lines() if len(line) > 120] == []
