@@ -1,4 +1,8 @@
-"""The OpenAPI description of the JSON API."""
+"""The OpenAPI description of the JSON API.
+
+Written by hand: its parameters and schemas already come from the facets and properties, and a
+generator such as Django Ninja would refuse a bad parameter that the API passes over.
+"""
 
 from typing import Any
 
