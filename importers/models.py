@@ -13,7 +13,7 @@ from django.utils.translation import pgettext_lazy
 from catalog.models import BULK_POINTER, Project, Record, Version
 from importers import problems
 from importers.mapping import Mapping, parse_mapping
-from importers.readers.source import NestedCells, RunningText
+from importers.readers.fields.nesting import Nesting, nested
 
 if TYPE_CHECKING:
     from importers.batches.kinds.base import BatchKind
@@ -156,7 +156,7 @@ class SourceFile(models.Model):
     fields = models.JSONField(default=list)
     filled_fields = models.JSONField(default=list)
     # [[outer, inner], ...] for the fields that are part of another's running text. Null if an
-    # earlier release read the file, and its rows have no running text.
+    # earlier release read the file, and its rows lack their nesting until it is read again.
     inner_fields = models.JSONField(null=True)
 
 
@@ -169,14 +169,13 @@ class SourceRow(models.Model):
     number = models.IntegerField()
     # [[field, value], ...] as JSON text, private fields included.
     stored_cells = models.TextField()
-    stored_running_text = models.TextField(null=True)  # noqa: DJ001 - adding it rewrites no row
+    stored_nesting = models.TextField(null=True)  # noqa: DJ001 - adding it rewrites no row
 
     @property
     def cells(self) -> list[tuple[str, str]]:
-        cells = decode_cells(self.stored_cells)
-        if stored := self.stored_running_text:
-            return NestedCells(cells, msgspec.json.decode(stored, type=RunningText))
-        return cells
+        stored = self.stored_nesting
+        nesting = msgspec.json.decode(stored, type=Nesting) if stored else None
+        return nested(decode_cells(self.stored_cells), nesting)
 
 
 class Outcome(models.TextChoices):

@@ -68,6 +68,10 @@ WARNINGS: dict[str, str | Promise] = {
     "personal-data": _(
         "“%(detail)s” looks like a phone number, e-mail or IP address, and is about to go public."
     ),
+    "raw-structure": _(
+        "“%(field)s” holds a list or a link, which is shown as raw text. "
+        "Use the fields within it instead: %(detail)s"
+    ),
     "unknown-code": _("The code “%(detail)s” is not in the rule's table, and is shown as it is."),
     "uneven-fields": _(
         "The fields “%(field)s” repeat unevenly, so they share one line: “%(detail)s”."

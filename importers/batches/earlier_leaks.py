@@ -68,8 +68,6 @@ def _suspects(live: MappingRevision) -> list[int]:
     is_current = Exists(Holding.objects.filter(record=OuterRef("record"), entry=OuterRef("id")))
     kinds = [Q(outcome=Outcome.HELD), Q(batch__in=unchecked.exclude(revision=live))]
     for files in bulk.chunks(recover_running_text(live.project, live.mapping), CHUNK):
-        kinds.append(
-            Q(published_row__file__in=files, published_row__stored_running_text__isnull=False)
-        )
+        kinds.append(Q(published_row__file__in=files, published_row__stored_nesting__isnull=False))
     public = Entry.objects.filter(is_current, batch__in=unchecked, version__isnull=False)
     return sorted({pk for kind in kinds for pk in public.filter(kind).values_list("id", flat=True)})

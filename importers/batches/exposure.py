@@ -11,10 +11,10 @@ from catalog.models import Project
 from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapper, Mapping, passthrough
 from importers.mapping.privacy import Privacy
+from importers.mapping.row_values import InnerNames, RowValues
 from importers.models import Batch, Entry, MappingRevision, Outcome, SourceFile, SourceRow
 from importers.problems import Problem
 from importers.readers import field_key
-from importers.readers.source import running_text_of
 
 
 def private_among(warnings: list[Problem]) -> list[Problem]:
@@ -56,12 +56,19 @@ class Exposure:
             shown.add(field_key(field))
             if not self._privacy.publishes(field, kind):
                 yield Problem("still-public", field)
-        for place, stretches in running_text_of(cells).items():
-            outer = cells[place][0]
-            for inner, _text in stretches if field_key(outer) in shown else ():
-                was_cut = maker.privacy_checked and mapper.privacy.cuts(outer, inner)
-                if self._privacy.cuts(outer, inner) and not was_cut:
-                    yield Problem("still-public", inner)
+        seen = mapper.values_of(cells, cut=maker.privacy_checked)
+        allowed = self._privacy.public_values(RowValues(cells, seen.empty))
+        allowed.add_selected(InnerNames(shown))
+        for key in sorted(shown):
+            if not _is_within(seen.get(key, []), allowed.get(key, [])):
+                yield Problem("still-public", self._listed_within(key))
+
+    def _listed_within(self, key: str) -> str:
+        """The likeliest of the listed fields to have been cut from this one."""
+        names = [each.field for each in self._mapping.unmapped]
+        return next(
+            (name for name in names if field_key(name).startswith((f"{key}/", f"{key}["))), key
+        )
 
     def _misspelling(self, field: str, element: str, maker: Mapper) -> str:
         """A new name, in no file, that took the field's place. Such a slip withdraws nothing."""
@@ -85,6 +92,12 @@ class Exposure:
         return self._mappers[batch.revision_id]
 
 
+def _is_within(shown: list[str], allowed: list[str]) -> bool:
+    """Whether nothing was shown that is not allowed. A text may have gained parts since."""
+    rest = iter("".join(allowed))
+    return all(character in rest for character in "".join(shown))
+
+
 def _origins(entry_ids: Collection[int]) -> dict[int, Entry]:
     """For each entry, the one that made its version, which held-back rows only carried on."""
     origins: dict[int, Entry] = {}
@@ -103,8 +116,11 @@ def _origins(entry_ids: Collection[int]) -> dict[int, Entry]:
 def _fields_beside_lines(mapper: Mapper, cells: list[tuple[str, str]], kind: str) -> Iterator[str]:
     """The filled fields behind a record's stored properties."""
     templates = mapper.mapping.record.templates()
-    read = {key for name, each in templates.items() if name != "key" for key in each.keys}
+    values = mapper.values_of(cells)
+    for name, template in templates.items():
+        if name != "key":
+            yield from (field for field in template.fields if field_key(field) in values)
     for field, _value in cells:
         is_own = passthrough.OWN_PARTS.get(field_key(field), "key") not in (*templates, "key")
-        if field_key(field) in read or (is_own and mapper.privacy.publishes(field, kind)):
+        if is_own and mapper.privacy.publishes(field, kind):
             yield field

@@ -51,6 +51,6 @@ def _gives_same_keys(mapping: Mapping, publishers: list[Batch]) -> bool:
     keys = entries.values_list("published_row", "record__key")
     for some in map(dict, bulk.chunks(keys.iterator(CHUNK), CHUNK)):
         for row in SourceRow.objects.filter(id__in=some).prefetch_related("file"):
-            if mapper.map(row.cells, row.file.format).key != some[row.pk]:
+            if mapper.key_of(row.cells, row.file.format) != some[row.pk]:
                 return False
     return True

@@ -10,6 +10,7 @@ from importers.mapping import Mapping, passthrough
 from importers.mapping.privacy import Privacy
 from importers.problems import Problem
 from importers.readers import field_key
+from importers.readers.fields.paths import fields_behind, fields_tested_by
 
 _HEADINGS_SHOWN = 12
 
@@ -19,7 +20,17 @@ class FieldCheck:
         self._mapping = mapping
         self._privacy = Privacy(mapping)
         self._mapped = {field_key(name): name for name in mapping.mapped_fields}
-        self._named = {*self._mapped, *(field_key(each.field) for each in mapping.unmapped)}
+        listed = {field_key(each.field) for each in mapping.unmapped}
+        self._named = listed.union(
+            *map(fields_behind, self._mapped), *map(fields_tested_by, self._mapped)
+        )
+        # A cell is accounted for once the mapping reaches into it.
+        self._named.update(
+            key[:at]
+            for key in list(self._named)
+            for at in range(len(key))
+            if key[at] == "/" and key in self._mapped
+        )
 
     def require_format(self, name: str, file_format: str) -> None:
         if self._mapping.file.passthrough and file_format not in passthrough.FORMATS:
@@ -31,7 +42,7 @@ class FieldCheck:
     def require_key(self, name: str, fields: Collection[str]) -> None:
         present = set(map(field_key, fields))
         if key := self._mapping.record.templates().get("key"):
-            lacking = [field for field in key.fields if field_key(field) not in present]
+            lacking = [field for field in key.fields if not _may_be_among(field, present)]
         else:
             own = {field_key(field) for names in passthrough.KEY_FIELDS for field in names}
             usual = " / ".join(names[-1] for names in passthrough.KEY_FIELDS)
@@ -43,8 +54,8 @@ class FieldCheck:
 
     def missing(self, fields: Collection[str]) -> Iterator[Problem]:
         present = set(map(field_key, fields))
-        for key, name in self._mapped.items():
-            if key not in present:
+        for name in self._mapped.values():
+            if present.isdisjoint(fields_behind(name)):
                 yield Problem("missing-field", name, self._hint(name, fields))
 
     def unlisted(
@@ -84,3 +95,8 @@ class FieldCheck:
         shown = ", ".join(name[:40] for name in names[:_HEADINGS_SHOWN])
         more = "…" if len(names) > _HEADINGS_SHOWN else ""
         return _("Its headings include: %(headings)s") % {"headings": shown + more} if names else ""
+
+
+def _may_be_among(name: str, present: set[str]) -> bool:
+    """What lies within a table's cells is not known until they are read."""
+    return any(key in present or key.partition("/")[0] in present for key in fields_behind(name))

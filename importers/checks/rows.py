@@ -8,9 +8,12 @@ from catalog.dublin_core import DCMI_TYPES, REQUIRED
 from importers.checks.text import is_suspect, problems_in, stops_in_mid_sentence
 from importers.mapping import Mapped, Mapper
 from importers.problems import Problem
+from importers.readers.fields.structures import may_hold_fields
+from importers.readers.fields.tree import inner_cells
 
 # Keys are indexed, and PostgreSQL indexes no entry over 2,700 bytes.
 MAX_KEY_LENGTH = 600
+_INNER_FIELDS_NAMED = 12
 
 _TYPE_TERMS = {term.lower() for name, terms in DCMI_TYPES.items() for term in (name, *terms)}
 
@@ -42,6 +45,8 @@ def _warnings(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
                 yield Problem("description-is-title", field, value)
             elif stops_in_mid_sentence(value):
                 yield Problem("unfinished-description", field, value[-15:])
+        if may_hold_fields(value) and (inner := dict(inner_cells(field, value))):
+            yield Problem("raw-structure", field, "、".join(list(inner)[:_INNER_FIELDS_NAMED]))
         if suspect and is_suspect(value):
             for code, excerpt in problems_in(value, is_identifier=element == "identifier"):
                 yield Problem(code, field or element, excerpt)

@@ -9,7 +9,8 @@ from msgspec import Struct
 
 from catalog.errors import Refused
 from importers.readers import ReadOptions, field_key, open_source, record_files
-from importers.readers.source import RunningText, running_text_of
+from importers.readers.fields.discovery import InnerFields
+from importers.readers.fields.nesting import Nesting, nested, nesting_of
 
 ROWS_READ = 50_000
 _SAMPLE_ROWS = 30
@@ -24,10 +25,11 @@ class Sample(Struct):
     number: int
     cells: list[tuple[str, str]]
     # A field of its own, so that it is cached with the cells.
-    running_text: RunningText = {}
+    nesting: Nesting | None = None
 
     def __post_init__(self) -> None:
-        self.running_text = self.running_text or running_text_of(self.cells)
+        self.nesting = self.nesting or nesting_of(self.cells) or None
+        self.cells = nested(self.cells, self.nesting)
 
 
 class Column(Struct):
@@ -86,11 +88,12 @@ def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
     seen: set[int] = set()
     starts: list[set[int]] = [set() for _count in range(_LEADING_COLUMNS)]
     inner_fields: dict[tuple[str, str], None] = {}
-    samples, count = [], 0
+    samples, count, within_cells = [], 0, InnerFields()
     for count, row in enumerate(islice(rows, ROWS_READ), 1):
         if count <= _SAMPLE_ROWS:
             samples.append(row)
-        for place, stretches in row.running_text.items():
+        nesting = nesting_of(row.cells)
+        for place, stretches in nesting.running_text.items():
             inner_fields.update(
                 {(row.cells[place][0], each): None for each, _text in stretches if each}
             )
@@ -99,7 +102,9 @@ def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
         seen.add(whole)
         for width, found in enumerate(starts, 1):
             found.add(hash(tuple(row.cells[:width])))
-        for name, value in dict(reversed(row.cells)).items():
+        grouped = [(name, row.cells[at][1]) for at, (name, _place) in nesting.grouped.items()]
+        cells = [*row.cells, *grouped, *within_cells.look_at(row.cells)]
+        for name, value in dict(reversed(cells)).items():
             column = columns.setdefault(key := field_key(name), Column(name))
             column.filled += 1
             if hash(value) not in hashes.setdefault(key, set()):
@@ -108,6 +113,9 @@ def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
                 if len(column.values) < _SAMPLE_VALUES:
                     column.values.append(value[:_SAMPLE_LENGTH])
     names = [*fields, *(name for row in samples for name, _value in row.cells)]
+    for inner in reversed(within_cells.names):
+        outer = next((name for name in names if inner.startswith(f"{name}/")), names[-1])
+        names.insert(names.index(outer) + 1, inner)
     ordered = {field_key(name): Column(name) for name in names} | columns
     leading = next((n for n, found in enumerate(starts, 1) if len(found) == len(seen)), 0)
     profile = Profile(count, len(seen), list(ordered.values()), samples, leading)

@@ -1,6 +1,6 @@
 """Applies a mapping to source rows. Imports, restaging and previews all come through here."""
 
-from collections.abc import Iterable, Sequence
+import dataclasses
 from dataclasses import dataclass
 
 from catalog.content import Content
@@ -8,14 +8,12 @@ from catalog.records.properties import STORED, content_from
 from importers.mapping import passthrough
 from importers.mapping.privacy import Privacy
 from importers.mapping.property_row import FindImage, PropertyRow, Traced
+from importers.mapping.row_values import Cells, InnerNames, RowValues
 from importers.mapping.rules import CompiledRule
 from importers.mapping.schema import TEMPLATE_KEYS, Mapping
 from importers.mapping.templates import Values
 from importers.problems import Problem
 from importers.readers import clean_value, field_key
-from importers.readers.source import NestedCells
-
-Cells = Sequence[tuple[str, str]]
 
 # The rule id of a line that passthrough took from the file.
 PASSED_THROUGH = "-"
@@ -30,6 +28,8 @@ class Mapped:
     fields: list[str]
     # The released name of `problems`.
     findings: list[Problem]
+    # The row that it was made from, for the checks.
+    values: RowValues | None = dataclasses.field(default=None, compare=False, repr=False)
 
     @property
     def problems(self) -> list[Problem]:
@@ -40,10 +40,15 @@ def _no_images(reference: str) -> Problem:
     return Problem("image-not-found", "", reference)
 
 
+def _first(texts: list[str]) -> str:
+    return clean_value(texts[0]) if texts else ""
+
+
 class Mapper:
     def __init__(self, mapping: Mapping) -> None:
         self.mapping = mapping
-        self._empty = frozenset(map(clean_value, mapping.file.empty))
+        self._empty = frozenset(["", *map(clean_value, mapping.file.empty)])
+        self._inner = InnerNames(mapping.mapped_fields)
         self.privacy = Privacy(mapping)
         self._templates = mapping.record.templates()
         self._rules = [
@@ -62,17 +67,15 @@ class Mapper:
         return self._fields.get(name) or name
 
     def map(self, cells: Cells, file_format: str, find_image: FindImage = _no_images) -> Mapped:
-        if isinstance(cells, NestedCells) and self.privacy.hides_part_of(cells):
-            mapped = self.map(self.privacy.without_private_parts(cells), file_format, find_image)
-            # A key is never cut, or listing a child would make its record another one.
-            mapped.key = self.map(list(cells), file_format).key
-            return mapped
-        values = self._values(cells)
+        whole = RowValues(cells, self._empty)
+        values = self.privacy.public_values(whole)
+        if self._inner:
+            values.add_selected(self._inner)
         problems: list[Problem] = []
         parts = {name: template.fill(values) for name, template in self._templates.items()}
         traced: list[Traced] = []
         if self.mapping.file.passthrough and file_format in passthrough.FORMATS:
-            traced = self._pass_through(cells, values, file_format, parts)
+            traced = self._pass_through(values.cells, values, file_format, parts)
         traced += self._apply_rules(values, {line.element for line, _, _ in traced}, problems)
 
         row = PropertyRow(self.mapping.record.calendar, parts, traced, find_image, problems)
@@ -81,15 +84,23 @@ class Mapper:
             for name, fill, key, field in self._properties
         }
         content = content_from(tuple([line for line, _, _ in traced]), properties)
-        key = clean_value(parts["key"][0]) if parts.get("key") else ""
+        key = _first(parts.get("key", [])) if values is whole else self.key_of(cells, file_format)
         rule_ids = [rule_id for _, rule_id, _ in traced]
-        return Mapped(key, content, rule_ids, [field for _, _, field in traced], problems)
+        return Mapped(key, content, rule_ids, [field for _, _, field in traced], problems, values)
 
-    def _values(self, cells: Iterable[tuple[str, str]]) -> Values:
-        values: Values = {}
-        for field, value in cells:
-            if value not in self._empty:
-                values.setdefault(field_key(field), []).append(value)
+    def key_of(self, cells: Cells, file_format: str) -> str:
+        """A key is never cut, or listing a part of it would make its record another one."""
+        values = self.values_of(cells, cut=False)
+        if key := self._templates.get("key"):
+            return _first(key.fill(values))
+        is_own = file_format in passthrough.FORMATS
+        return _first(passthrough.own_record(values, values, file_format).key) if is_own else ""
+
+    def values_of(self, cells: Cells, *, cut: bool = True) -> RowValues:
+        """What the mapping's names give. With `cut`, less the parts that it keeps private."""
+        values = RowValues(cells, self._empty)
+        values = self.privacy.public_values(values) if cut else values
+        values.add_selected(self._inner)
         return values
 
     def _pass_through(
@@ -100,7 +111,7 @@ class Mapper:
             for field, value in cells
             if value not in self._empty and field_key(field) not in self.privacy.listed
         ]
-        own = passthrough.own_record(values, self._values(public), file_format)
+        own = passthrough.own_record(values, RowValues(public, self._empty), file_format)
         for key in TEMPLATE_KEYS:
             if hasattr(own, key):
                 parts.setdefault(key, getattr(own, key))

@@ -3,15 +3,19 @@
 from collections.abc import Iterable, Sequence
 
 from importers.mapping import passthrough
+from importers.mapping.row_values import Cells, InnerNames, RowValues
 from importers.mapping.schema import Mapping
 from importers.readers import clean_value, field_key
-from importers.readers.source import NestedCells
+from importers.readers.fields.nesting import NestedCells, nested, nesting_of
+from importers.readers.fields.paths import path_of
+from importers.readers.fields.tree import Node, tree_of
 
 
 class Privacy:
     def __init__(self, mapping: Mapping) -> None:
         self._passes_through = mapping.file.passthrough
         self.listed = frozenset(field_key(each.field) for each in mapping.unmapped)
+        self._inner = InnerNames(self.listed)
         self.fields_by_rule = {rule.id: rule.published_fields for rule in mapping.rules}
         self._in_rules = {
             field_key(name) for rule in mapping.rules for name in rule.published_fields
@@ -50,17 +54,37 @@ class Privacy:
             if self.publishes(outer, file_format) and not self.cuts(outer, inner)
         }
 
-    def hides_part_of(self, cells: NestedCells) -> bool:
-        parts = ((place, inner) for place, text in cells.running_text.items() for inner, _ in text)
-        return any(self.cuts(cells[place][0], inner) for place, inner in parts)
+    def public_values(self, values: RowValues) -> RowValues:
+        """The row without the listed parts of its fields. The same object if it has none.
 
-    def without_private_parts(self, cells: NestedCells) -> list[tuple[str, str]]:
-        kept = list(cells)
-        for place, stretches in cells.running_text.items():
-            outer = cells[place][0]
-            public = [text for inner, text in stretches if not self.cuts(outer, inner)]
-            kept[place] = (outer, clean_value("".join(public)))
-        return [cell for cell in kept if cell[1]]
+        Such a part is a child in running text, or what a listed name with a test, a group heading
+        or a path into a cell picks. A cell that holds one gives only its other inner fields.
+        """
+        cells = values.cells
+        picking = self._inner.not_among(values) if self._inner else ()
+        if not (picking or (isinstance(cells, NestedCells) and cells.nesting.running_text)):
+            return values
+        picked = [node for key in picking for node in values.tree.select(path_of(key))]
+        hidden = {each.cell for node in picked for each in node.below() if each.value}
+        kept = [(name, "" if at in hidden else value) for at, (name, value) in enumerate(cells)]
+        hidden_texts = [cells[at] for at in hidden if at is not None]
+        for at, stretches in nesting_of(cells).running_text.items():
+            outer, value = kept[at]
+            public = [
+                text
+                for inner, text in stretches
+                if not self.cuts(outer, inner)
+                if not any(
+                    inner == name and clean_value(text) in whole for name, whole in hidden_texts
+                )
+            ]
+            kept[at] = (outer, value and clean_value("".join(public)))
+        if kept == list(cells):
+            return values
+        public_values = RowValues(nested(kept, nesting_of(cells)), values.empty)
+        public_values.tree = _without(tree_of(cells), picking, kept)
+        public_values.is_cut = True
+        return public_values
 
     def _passes(self, field: str, file_format: str) -> bool:
         return (
@@ -68,3 +92,16 @@ class Privacy:
             and file_format in passthrough.FORMATS
             and field_key(field) not in self.listed
         )
+
+
+def _without(tree: Node, listed: Iterable[str], kept: Cells) -> Node:
+    """Blanks the listed parts. Cells are opened first, so that their other parts remain."""
+    picked = [node for key in listed for node in tree.select(path_of(key))]
+    for node in tree.below():
+        if node.cell is not None:
+            node.opened()
+            node.value = kept[node.cell][1]
+    for node in picked:
+        for each in node.below():
+            each.value = ""
+    return tree

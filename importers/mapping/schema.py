@@ -48,7 +48,13 @@ class FileTable(Struct, frozen=True):
     @property
     def read_options(self) -> ReadOptions:
         return ReadOptions(
-            self.encoding, self.delimiter, self.sheet, self.record, self.columns, self.skip_rows
+            self.encoding,
+            self.delimiter,
+            self.sheet,
+            self.record,
+            self.columns,
+            self.skip_rows,
+            passthrough=self.passthrough,
         )
 
 

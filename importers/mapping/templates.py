@@ -6,7 +6,11 @@ from functools import cache
 
 from django.utils.translation import gettext as _
 
+from importers.mapping.row_values import RowValues
 from importers.readers import field_key
+from importers.readers.fields.nesting import NestedCells
+from importers.readers.fields.occurrences import Occurrences
+from importers.readers.fields.paths import exact_path, path_of
 
 # A row's non-empty values, by field key.
 Values = dict[str, list[str]]
@@ -22,25 +26,32 @@ class Template:
     pattern: str
 
     def fill(self, values: Values) -> list[str]:
-        """Nothing if a field is empty, and one text for each value of a repeated field."""
+        """Nothing if a field is empty, and one text for each occurrence of repeated fields."""
         if self.pattern == "{}":
             return values.get(self.keys[0], [])
         if len(self.keys) == 1:
             return list(map(self.pattern.format, values.get(self.keys[0], ())))
-        columns = [values.get(key, []) for key in self.keys]
-        if not all(columns):
+        if not all(key in values for key in self.keys):
             return []
-        if self.is_uneven(values):
-            return [self.pattern.format(*map("、".join, columns))]
-        count = max(map(len, columns), default=1)
-        return [
-            self.pattern.format(*(column[place % len(column)] for column in columns))
-            for place in range(count)
-        ]
+        if found := self._occurrences(values):
+            return [self.pattern.format(*filling) for filling in found.fillings]
+        return [self.pattern.format(*(values[key][0] for key in self.keys))]
 
     def is_uneven(self, values: Values) -> bool:
         """Whether repeated fields have different numbers of values, and so cannot be paired."""
-        return len({len(values.get(key, ())) for key in self.keys} - {0, 1}) > 1
+        found = self._occurrences(values) if len(self.keys) > 1 else None
+        return found is not None and found.is_uneven
+
+    def _occurrences(self, values: Values) -> Occurrences | None:
+        """None if nothing in the row can repeat, as in most tables."""
+        if not isinstance(values, RowValues):
+            return None
+        names = [field_key(name) for name, _value in values.cells]
+        is_plain = all(names.count(key) == 1 for key in self.keys)
+        if is_plain and not isinstance(values.cells, NestedCells):
+            return None
+        paths = [exact_path(key) if key in names else path_of(key) for key in self.keys]
+        return Occurrences(values.tree, paths, values.empty)
 
 
 def for_field(name: str) -> Template:

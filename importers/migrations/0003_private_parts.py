@@ -21,7 +21,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="sourcerow",
-            name="stored_running_text",
+            name="stored_nesting",
             field=models.TextField(null=True),
         ),
     ]

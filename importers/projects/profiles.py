@@ -16,7 +16,7 @@ from importers.drafting.profile import Sample
 from importers.mapping import Mapping
 from importers.mapping.schema import FileTable
 from importers.models import Holding, MappingRevision, SourceFile, SourceRow, Upload
-from importers.projects.state import revisions_of, state_of
+from importers.projects.state import revisions_of, state_of, usual_records
 
 _KEPT_ROWS_READ = 500
 
@@ -36,7 +36,8 @@ def profile_of_upload(
 ) -> Profile:
     """Read as `file` says, or else as the mapping does. Cached, since uploads never change."""
     options = (file or (mapping.file if mapping else FileTable())).read_options
-    options = replace(options, known_fields=mapping.read_options.known_fields if mapping else ())
+    known = mapping.read_options.known_fields if mapping else ()
+    options = replace(options, known_fields=known, usual_records=usual_records(upload.project))
     digest = blake2b(
         repr((options, get_language(), Sample.__struct_fields__)).encode(), digest_size=8
     ).hexdigest()

@@ -10,7 +10,7 @@ from catalog.errors import Refused
 from catalog.models import Project
 from catalog.support.locks import lock
 from importers.mapping.schema import Mapping, ProjectTable
-from importers.models import MappingRevision, ProjectState
+from importers.models import Batch, MappingRevision, ProjectState, SourceFile
 
 
 def project_named(slug: str) -> Project:
@@ -48,6 +48,17 @@ def live_revision(project: Project) -> MappingRevision:
 def live_mappings(projects: QuerySet[Project]) -> list[Mapping]:
     states = ProjectState.objects.filter(project__in=projects).select_related("revision")
     return [state.revision.mapping for state in states.order_by("project") if state.revision]
+
+
+def usual_records(project: Project) -> tuple[tuple[str, str], ...]:
+    """For plain XML and for JSON, the record level of the file that was published last."""
+    files = SourceFile.objects.filter(batch__project=project, batch__state=Batch.State.PUBLISHED)
+    latest = (files.filter(format=name).order_by("id").last() for name in ("xml", "json"))
+    return tuple(
+        (file.format, file.choices["record"])
+        for file in latest
+        if file and "record" in file.choices
+    )
 
 
 def revisions_of(project: Project) -> QuerySet[MappingRevision]:

@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from importers.readers import limits
+from importers.readers.fields.nesting import Nesting, Place, RawField, nested, steps_of
+from importers.readers.fields.paths import fields_behind
 from importers.readers.values import clean_value, field_key
 
 
@@ -22,36 +24,17 @@ class ReadOptions:
     known_fields: tuple[str, ...] = ()
     # A harvester cannot mend the reply, so a value over the limit spoils only its own row.
     cuts_long_values: bool = False
+    passthrough: bool = False
+    # By format: the record of the project's published files, which detection keeps to.
+    usual_records: tuple[tuple[str, str], ...] = ()
 
     @cached_property
     def known_keys(self) -> frozenset[str]:
-        return frozenset(map(field_key, self.known_fields)) - {""}
+        return frozenset().union(*map(fields_behind, self.known_fields)) - {""}
 
     def count_known(self, names: Iterable[str]) -> int:
         """How many of the mapping's fields are among the names."""
         return len(self.known_keys.intersection(map(field_key, names))) if self.known_keys else 0
-
-
-# XML text with elements inside it: each stretch, after the inner field that it belongs to, if any.
-Stretches = list[tuple[str, str]]
-# By a cell's place in its row.
-RunningText = dict[int, Stretches]
-
-
-class NestedCells(list[tuple[str, str]]):
-    """A row's (field, value) pairs, with what the pairs alone cannot say."""
-
-    def __init__(
-        self, cells: Iterable[tuple[str, str]], running_text: RunningText, cut_field: str = ""
-    ) -> None:
-        super().__init__(cells)
-        self.running_text = running_text
-        # A field whose value was over the limit, and has been cut.
-        self.cut_field = cut_field
-
-
-def running_text_of(cells: Iterable[tuple[str, str]]) -> RunningText:
-    return cells.running_text if isinstance(cells, NestedCells) else {}
 
 
 class Row(NamedTuple):
@@ -101,23 +84,32 @@ class Source:
             self.notes.append(note)
 
     def cells_from(
-        self, number: int, raw: Iterable[tuple[str, str | Stretches]], *, cutting: bool = False
+        self, number: int, raw: Iterable[RawField], *, cutting: bool = False
     ) -> list[tuple[str, str]]:
         """Cleans the values of a record that names its own fields, and lists those fields."""
         cells: list[tuple[str, str]] = []
-        running_text: RunningText = {}
-        cut_field = ""
-        for name, text in raw:
+        nesting = Nesting()
+        given: dict[str, int] = {}
+        kept: dict[str, int] = {}
+        for name, text, *stated in raw:
             self.add_field(name)
+            key = field_key(name)
+            before = given[key] = given.get(key, -1) + 1
+            place: Place = stated[0] if stated else (0,) * (len(steps_of(key)) - 1) + (before,)
             value = clean_value(text if isinstance(text, str) else "".join(t for _, t in text))
+            if not value:
+                nesting.gaps += [(name, place)] if any(place) else []
+                continue
             if len(value) > limits.MAX_VALUE_CHARACTERS:
                 if not cutting:
                     raise limits.value_too_long(number, name)
-                value, cut_field = value[: limits.MAX_VALUE_CHARACTERS], name
-            elif value and not isinstance(text, str):
-                running_text[len(cells)] = text
+                value, nesting.cut_field = value[: limits.MAX_VALUE_CHARACTERS], name
+            elif not isinstance(text, str):
+                nesting.running_text[len(cells)] = text
                 self.inner_fields.update({(name, inner): None for inner, _ in text if inner})
                 limits.check_field_count(len(self.inner_fields))
-            if value:
-                cells.append((name, value))
-        return NestedCells(cells, running_text, cut_field) if running_text or cut_field else cells
+            usual = kept[key] = kept.get(key, -1) + 1
+            if place[-1] != usual or sum(place) != usual:
+                nesting.places[len(cells)] = place
+            cells.append((name, value))
+        return nested(cells, nesting)

@@ -18,15 +18,17 @@ from importers.checks import checked
 from importers.mapping import Mapped
 from importers.models import Absence, Holding, SourceFile, SourceRow, decode_cells
 from importers.problems import Problem
+from importers.projects.state import usual_records
 from importers.readers import Row, Source, open_source, other_files, record_files
 from importers.readers.dialects.base import XmlDialect, declared
 from importers.readers.dialects.oai_dc import OaiDc
+from importers.readers.fields.discovery import InnerFields
+from importers.readers.fields.nesting import NestedCells
 from importers.readers.limits import MAX_VALUE_CHARACTERS
 from importers.readers.nested.envelopes import OAI_IDENTIFIER
-from importers.readers.source import NestedCells
 
 _CHUNK_CHARACTERS = 8_000_000
-_KEYLESS = ("malformed-row", "missing-key", "long-key")
+_KEYLESS = ("malformed-row", "missing-key", "long-key", "spoilt-identifier", "not-a-record")
 
 
 @dataclass(slots=True)
@@ -34,7 +36,7 @@ class _PendingRow:
     file: SourceFile
     number: int
     stored_cells: str
-    stored_running_text: str | None
+    stored_nesting: str | None
     # Empty if the row cannot be tied to a record.
     key: str
     mapped: Mapped
@@ -51,7 +53,11 @@ class UploadStaging:
         )
         self._mapper, self._image_finder = staging.mapper, staging.delivered_images
         self._progress, self._is_fetched = staging.progress, is_fetched
-        self._options = replace(self._mapper.mapping.read_options, cuts_long_values=is_fetched)
+        self._options = replace(
+            self._mapper.mapping.read_options,
+            cuts_long_values=is_fetched,
+            usual_records=usual_records(self._batch.project),
+        )
         self._field_checks = FieldChecks(staging.writer)
         self._files: list[SourceFile] = []
         self._rows: list[_PendingRow] = []
@@ -93,6 +99,7 @@ class UploadStaging:
         self._files.append(file)
         filled: dict[str, str] = {}
         rows = deletions = 0
+        within_cells = InnerFields()
         for row in source.rows:
             if row.deleted:
                 deletions += 1
@@ -100,11 +107,16 @@ class UploadStaging:
             else:
                 rows += 1
                 filled.update(row.cells)
+                within_cells.look_at(row.cells)
                 self._take(row, file)
         if not rows and not deletions and not self._is_fetched:
             raise Refused(_("%(file)s: the file holds no records.") % {"file": name})
 
-        file.choices, file.fields, file.filled_fields = source.choices, source.fields, list(filled)
+        file.choices, file.fields, file.filled_fields = (
+            source.choices,
+            [*source.fields, *within_cells.names],
+            list(filled),
+        )
         file.inner_fields = list(source.inner_fields)
         if file.pk:
             file.save()
@@ -126,20 +138,19 @@ class UploadStaging:
         else:
             problems = checked(mapped, self._mapper)
             self._writer.tally(mapped.content)
-        running_text = None
-        if isinstance(row.cells, NestedCells):
-            running_text = bulk.as_json(row.cells.running_text) if row.cells.running_text else None
-            if field := row.cells.cut_field:
-                problems.append(Problem("long-value", field, f"{MAX_VALUE_CHARACTERS:,}"))
+        nesting = row.cells.nesting if isinstance(row.cells, NestedCells) else None
+        if nesting and nesting.cut_field:
+            problems.append(Problem("long-value", nesting.cut_field, f"{MAX_VALUE_CHARACTERS:,}"))
         key = mapped.key
-        if problems and problems[0].code in _KEYLESS:
+        if problems and problems[0].code in _KEYLESS and problems[0].is_error:
             key = ""
-            if self._batch.complete:
+            if self._batch.complete and problems[0].code != "not-a-record":
                 raise Refused(_cannot_tell_what_is_gone(file.name, row.number, problems[0]))
         if self._deleted_keys:
             self._deleted_keys.pop(key, None)
         cells = bulk.as_json(row.cells)
-        self._rows.append(_PendingRow(file, row.number, cells, running_text, key, mapped, problems))
+        stored = bulk.as_json(nesting) if nesting else None
+        self._rows.append(_PendingRow(file, row.number, cells, stored, key, mapped, problems))
         self._characters += len(cells)
         if len(self._rows) >= CHUNK or self._characters >= _CHUNK_CHARACTERS:
             self._flush()
@@ -151,9 +162,9 @@ class UploadStaging:
             stored = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
             bulk.insert(
                 SourceRow,
-                ("id", "file_id", "number", "stored_cells", "stored_running_text"),
+                ("id", "file_id", "number", "stored_cells", "stored_nesting"),
                 [
-                    (row_id, row.file.pk, row.number, row.stored_cells, row.stored_running_text)
+                    (row_id, row.file.pk, row.number, row.stored_cells, row.stored_nesting)
                     for row_id, row in stored
                 ],
             )

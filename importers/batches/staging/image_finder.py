@@ -13,7 +13,8 @@ from pathlib import Path
 from catalog.errors import Refused
 from catalog.models import Project, Record
 from catalog.records import images
-from importers.mapping.mapper import Cells, Mapped, Mapper
+from importers.mapping.mapper import Mapped, Mapper
+from importers.mapping.row_values import Cells
 from importers.models import Batch, Entry, Upload
 from importers.problems import Problem
 
@@ -71,7 +72,7 @@ class ImageFinder:
         """Maps a row of the upload's file `name`, with its images."""
 
         def find(reference: str) -> str | Problem:
-            path = self._locate(reference, upload, name, lambda: mapper.map(cells, kind).key)
+            path = self._locate(reference, upload, name, lambda: mapper.key_of(cells, kind))
             if path is None:
                 return Problem("image-not-found", detail=reference)
             try:

@@ -1,104 +1,149 @@
-"""Reads kept rows again from their upload, where an earlier release kept too little of them."""
+"""Reads kept rows again from their upload, where an earlier release kept too little of them.
+
+Nothing public changes until a batch maps them. Each file is read once, and reading it twice, or
+beside a batch, does no harm.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 from django.db import transaction
-from django.db.models import Q
-from django.utils.translation import gettext as _
+from django.db.models import Q, QuerySet
 
 from catalog.errors import Refused
 from catalog.models import Project
 from catalog.support import bulk
 from importers.batches.staging.key_states import CHUNK
-from importers.mapping import Mapping, passthrough
+from importers.mapping import Mapper, Mapping, passthrough
 from importers.mapping.privacy import Privacy
-from importers.models import Batch, SourceFile, SourceRow
-from importers.readers import field_key, open_source
+from importers.models import Holding, SourceFile, SourceRow
+from importers.readers import Row, field_key, open_source
 from importers.readers.dialects.plain_xml import PlainXml
-from importers.readers.source import RunningText, running_text_of
+from importers.readers.fields.discovery import InnerFields
+from importers.readers.fields.nesting import Nesting, nesting_of
 
-_KEPT = (Batch.State.STAGED, Batch.State.PUBLISHED, Batch.State.UNDONE)
+Cells = list[tuple[str, str]]
+
+
+def read_kept_rows_again(project: Project) -> None:
+    """Before they are mapped again. A row whose upload is lost stays as it is."""
+    mappers: dict[int, Mapper] = {}
+    for file in _in_use(_earlier_files(project).filter(inner_fields__isnull=True), project):
+        if (revision := file.batch.revision).pk not in mappers:
+            mappers[revision.pk] = Mapper(revision.mapping)
+        with suppress(Refused):
+            _read_again(file, mappers[revision.pk])
 
 
 def recover_running_text(project: Project, mapping: Mapping) -> list[int]:
-    """Gives an earlier release's rows the parts of their running text.
-
-    Returns the files in which the mapping may hide such a part. No cell changes, so this is safe to
-    repeat, or to run beside a batch.
-    """
-    listed = Privacy(mapping).listed
+    """Reads again, and gives, the files in whose running text the mapping may hide a part."""
+    if not (listed := Privacy(mapping).listed):
+        return []
     # These formats give no cell to an inner field, so only the mapping can hint at one.
     hinted = passthrough.FORMATS if any("/" in key for key in listed) else ()
-    files = SourceFile.objects.filter(
-        Q(inner_fields__isnull=True) | ~Q(inner_fields=[]),
-        batch__project=project,
-        batch__state__in=_KEPT,
-        batch__privacy_checked=False,
-        format__in=(PlainXml.name, *hinted),
+    files = _earlier_files(project).filter(
+        Q(inner_fields__isnull=True) | ~Q(inner_fields=[]), format__in=(PlainXml.name, *hinted)
     )
     hiding = []
-    for ids in bulk.chunks(list(files.values_list("id", flat=True)), CHUNK):
-        flat = []
-        for file in SourceFile.objects.filter(id__in=ids).prefetch_related("batch__revision"):
-            hidden = _within_text(file, listed)
-            hiding += [file.pk] if hidden else []
-            if file.inner_fields is not None:
-                continue
-            if hidden or _within_text(file, frozenset(map(field_key, file.filled_fields))):
+    for file in _in_use(files, project):
+        if hidden := _within_text(file, listed):
+            hiding.append(file.pk)
+            if file.inner_fields is None:
                 _recover(file, hidden)
-            elif file.format == PlainXml.name:
-                flat.append(file.pk)
-        SourceFile.objects.filter(id__in=flat).update(inner_fields=[])
     return hiding
 
 
-def _within_text(file: SourceFile, keys: frozenset[str]) -> list[tuple[str, str]]:
-    """(outer, inner) for each of the fields that lies within one that has text of its own."""
+def _earlier_files(project: Project) -> QuerySet[SourceFile]:
+    return SourceFile.objects.filter(batch__project=project, batch__privacy_checked=False)
+
+
+def _in_use(files: QuerySet[SourceFile], project: Project) -> Iterator[SourceFile]:
+    if not (ids := set(files.values_list("id", flat=True))):
+        return
+    holdings = Holding.objects.filter(record__project=project)
+    pairs = holdings.values_list("entry__row__file", "entry__published_row__file").distinct()
+    for some in bulk.chunks(sorted(ids & {file for pair in pairs for file in pair}), CHUNK):
+        chosen = SourceFile.objects.filter(id__in=some)
+        yield from chosen.prefetch_related("batch__revision", "batch__upload")
+
+
+def _within_text(file: SourceFile, keys: frozenset[str]) -> dict[str, str]:
+    """By each field that has text of its own, one of these fields that lies within it."""
     filled = set(map(field_key, file.filled_fields))
     own = field_key(file.choices.get("record", "")) if file.format == PlainXml.name else ""
-    return [
-        (outer, key)
-        for key in keys
+    return {
+        outer: key
+        for key in sorted(keys)
         if "@" not in key and key != own
         for outer in (own, *(key[:at] for at, mark in enumerate(key) if mark == "/"))
         if outer in filled
-    ]
-
-
-def _recover(file: SourceFile, hidden: list[tuple[str, str]]) -> None:
-    try:
-        _read_again(file)
-    except Refused:
-        # The upload is lost. Until it is back, all of a text counts as its private part.
-        for rows in bulk.chunks(file.rows.iterator(CHUNK) if hidden else (), CHUNK):
-            _store([(row, _as_all_hidden(row.cells, dict(hidden))) for row in rows])
-
-
-def _as_all_hidden(cells: list[tuple[str, str]], inner_of: dict[str, str]) -> RunningText:
-    return {
-        place: [(inner_of[field_key(field)], value)]
-        for place, (field, value) in enumerate(cells)
-        if field_key(field) in inner_of
     }
 
 
-def _read_again(file: SourceFile) -> None:
+def _recover(file: SourceFile, hidden: dict[str, str]) -> None:
+    try:
+        _read_again(file, Mapper(file.batch.revision.mapping))
+    except Refused:
+        # The upload is lost. Until it is back, all of a text counts as its private part.
+        for rows in bulk.chunks(file.rows.iterator(CHUNK), CHUNK):
+            _store([(row, row.cells, _as_all_hidden(row.cells, hidden)) for row in rows])
+
+
+def _as_all_hidden(cells: Cells, inner_of: dict[str, str]) -> Nesting:
+    return Nesting(
+        {
+            at: [(inner_of[field_key(field)], value)]
+            for at, (field, value) in enumerate(cells)
+            if field_key(field) in inner_of
+        }
+    )
+
+
+def _read_again(file: SourceFile, mapper: Mapper) -> None:
+    """As it was read then, with the same sheet and record. `mapper` is that of its batch."""
     assert file.batch.upload
-    path, last = file.batch.upload.path / file.name, 0
-    with open_source(path, file.name, file.batch.revision.mapping.read_options) as source:
-        for rows in bulk.chunks((row for row in source.rows if not row.deleted), CHUNK):
-            kept = list(file.rows.filter(id__gt=last).order_by("id")[: len(rows)])
-            if [each.cells for each in kept] != [row.cells for row in rows]:
-                raise Refused(_("%(file)s: the file has changed.") % {"file": file.name})
-            _store(
-                [(each, running_text_of(row.cells)) for each, row in zip(kept, rows, strict=True)]
-            )
-            last = kept[-1].pk
-    file.inner_fields = list(source.inner_fields)
-    file.save(update_fields=["inner_fields"])
+    chosen = {key: file.choices[key] for key in ("sheet", "record") if key in file.choices}
+    options = replace(mapper.mapping.read_options, **chosen)
+    within_cells, filled = InnerFields(), dict.fromkeys(file.filled_fields, "")
+    with open_source(file.batch.upload.path / file.name, file.name, options) as source:
+        if source.format != file.format:
+            raise Refused(file.name)
+        for pairs in bulk.chunks(_with_kept(file, source.rows), CHUNK):
+            same = [(kept, row.cells) for kept, row in pairs if _is_same(mapper, file, kept, row)]
+            _store([(kept, cells, nesting_of(cells)) for kept, cells in same])
+            for _kept, cells in same:
+                filled.update(cells)
+                within_cells.look_at(cells)
+    file.fields = list(dict.fromkeys([*file.fields, *source.fields, *within_cells.names]))
+    file.filled_fields, file.inner_fields = list(filled), list(source.inner_fields)
+    file.save()
+
+
+def _with_kept(file: SourceFile, rows: Iterator[Row]) -> Iterator[tuple[SourceRow, Row]]:
+    """Each kept row with the row of its number. Both come in order."""
+    row, last = next(rows, None), 0
+    while some := list(file.rows.filter(id__gt=last).order_by("id")[:CHUNK]):
+        last = some[-1].pk
+        for kept in some:
+            while row and row.number < kept.number:
+                row = next(rows, None)
+            if row and row.number == kept.number:
+                yield kept, row
+
+
+def _is_same(mapper: Mapper, file: SourceFile, kept: SourceRow, row: Row) -> bool:
+    """A better reading of its key must not take a record's row from it."""
+    before = kept.cells
+    return before == row.cells or mapper.key_of(before, file.format) == mapper.key_of(
+        row.cells, file.format
+    )
 
 
 @transaction.atomic
-def _store(rows: list[tuple[SourceRow, RunningText]]) -> None:
-    for row, running_text in rows:
-        stored = bulk.as_json(running_text) if running_text else None
-        if stored != row.stored_running_text:
-            SourceRow.objects.filter(pk=row.pk).update(stored_running_text=stored)
+def _store(rows: list[tuple[SourceRow, Cells, Nesting]]) -> None:
+    for row, cells, nesting in rows:
+        stored = bulk.as_json(cells), bulk.as_json(nesting) if nesting else None
+        if stored != (row.stored_cells, row.stored_nesting):
+            row.stored_cells, row.stored_nesting = stored
+            row.save(update_fields=["stored_cells", "stored_nesting"])

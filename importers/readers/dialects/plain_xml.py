@@ -19,16 +19,18 @@ class PlainXml(XmlDialect):
     def find_record(self, root: Element) -> None:
         """Nothing marks a file as plain."""
 
-    def choose_record(self, root: Element, stated: str, options: ReadOptions) -> RecordElement:
-        """The element that the mapping states, or else the likeliest."""
+    def choose_record(
+        self, root: Element, stated: list[str], options: ReadOptions
+    ) -> RecordElement:
+        """The element at the end of the path that the mapping states, or else the likeliest."""
         if stated:
             nested = any(local_name(child.tag) == local_name(root.tag) for child in root)
-            return RecordElement(stated, least_depth=2 if nested else 1)
+            return RecordElement(stated[-1], "", 2 if nested else 1, tuple(stated[:-1]))
         shape = Shape()
         _count_paths(root, (local_name(root.tag),), shape)
         if not shape.groups:
             raise Refused(_("The file holds no records."))
-        path = shape.record(options)
+        path = shape.record(options, self.name)
         return RecordElement(path[-1], least_depth=2 if path[0] in path[1:] else 1)
 
 
@@ -38,8 +40,9 @@ def _count_paths(element: Element, path: Trail, shape: Shape) -> None:
     if len(element) or (attributes and not has_text):
         shape.groups[path] += 1
     if not len(element) and (has_text or not attributes):
-        shape.values[path] += 1
-    shape.values.update((*path, f"@{local_name(name)}") for name in attributes)
+        shape.add_value(path, element.text or "")
+    for name in attributes:
+        shape.add_value((*path, f"@{local_name(name)}"), "")
     for child in element.iterchildren("*"):
         # Access and .NET put a schema in front of the records.
         if not str(child.tag).startswith(_SCHEMA):

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple, TypeAlias, cast
 
 from django.utils.translation import gettext as _
@@ -29,6 +30,12 @@ class RecordElement(NamedTuple):
     namespace: str = ""
     # 2 if the root has the same name as the records in it.
     least_depth: int = 1
+    # The elements that it must lie directly within, outermost first.
+    parents: tuple[str, ...] = ()
+
+    @property
+    def path(self) -> str:
+        return "/".join([*self.parents, self.name])
 
     def first_in(self, root: Element) -> Element | None:
         return next(root.iter(f"{{{self.namespace or '*'}}}{self.name}"), None)
@@ -47,7 +54,7 @@ class RecordElement(NamedTuple):
                 depth += 1
                 tag = str(element.tag)
                 is_named = field_key(local_name(tag)) == wanted and tag.startswith(prefix)
-                if is_named and depth >= self.least_depth:
+                if is_named and depth >= self.least_depth and self._is_within(element):
                     record = element
                 continue
             depth -= 1
@@ -57,6 +64,11 @@ class RecordElement(NamedTuple):
                 yield record
                 record = None
             release(element)
+
+    def _is_within(self, element: Element) -> bool:
+        around = islice(element.iterancestors(), len(self.parents))
+        names = [field_key(local_name(each.tag)) for each in around]
+        return names == list(map(field_key, reversed(self.parents)))
 
 
 def xml_events(chunks: Iterable[str]) -> Iterator[Event]:

@@ -1,39 +1,56 @@
 """The names and values of XML elements, from which each dialect makes its fields."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from importers.readers.fields.nesting import Place, RawField, Stretches
 from importers.readers.nested.xml_events import Element, local_name
-from importers.readers.source import Stretches
 
-Fields = Iterator[tuple[str, str | Stretches]]
+Fields = Iterator[RawField]
 
 _SCHEMA_INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}"
+
+# The markup of HTML, TEI and EAD, less the names that records also use for fields.
+_BLOCKS = {
+    *("p", "lb", "div", "li", "ul", "ol", "blockquote", "h1", "h2", "h3", "h4", "h5", "h6"),
+    *("l", "lg", "ab", "pb", "addressline"),
+}
+_MARKUP = _BLOCKS | {
+    *("br", "emph", "hi", "b", "i", "u", "em", "strong", "span", "font", "sub", "sup", "small"),
+    *("big", "q", "foreign", "extref", "persname", "corpname", "famname", "geogname"),
+    *("placename", "orgname"),
+}
+_BREAK = "\0"
 
 
 def plain_fields(record: Element) -> Fields:
     """Each value under its path below the record: 作者/姓名, @id."""
-    yield from _attributes(record, "")
+    yield from _attributes(record, "", ())
     if has_own_text(record):
         yield local_name(record.tag), _text(record, "")
-    yield from _below(record, "")
+    yield from _below(record, "", ())
 
 
 def attribute_names(element: Element) -> list[str]:
     return [name for name in element.attrib if not name.startswith(_SCHEMA_INSTANCE)]
 
 
-def _below(parent: Element, prefix: str) -> Fields:
+def _below(parent: Element, prefix: str, within: Place) -> Fields:
+    seen: dict[str, int] = {}
     for element in parent.iterchildren("*"):
-        path = prefix + local_name(element.tag)
+        name = local_name(element.tag)
+        count = seen[name.lower()] = seen.get(name.lower(), -1) + 1
+        path, place = prefix + name, (*within, count)
         if not len(element) or has_own_text(element):
-            yield field_of(path, element)
-        yield from _attributes(element, f"{path}/")
-        yield from _below(element, f"{path}/")
+            yield path, _text(element, f"{path}/"), place
+        elif markup := [each for each in element if _is_markup(each)]:
+            yield path, _joined(_walk(element, "", f"{path}/", markup)), place
+        yield from _attributes(element, f"{path}/", place)
+        yield from _below(element, f"{path}/", place)
 
 
-def _attributes(element: Element, prefix: str) -> Fields:
+def _attributes(element: Element, prefix: str, within: Place) -> Fields:
     for name in attribute_names(element):
-        yield f"{prefix}@{local_name(name)}", element.attrib[name]
+        yield f"{prefix}@{local_name(name)}", element.attrib[name], (*within, 0)
 
 
 def has_own_text(element: Element) -> bool:
@@ -45,22 +62,44 @@ def field_of(name: str, element: Element) -> tuple[str, str | Stretches]:
     return name, _text(element, f"{name}/")
 
 
+def _is_markup(element: Element) -> bool:
+    return local_name(element.tag).lower() in _MARKUP
+
+
 def _text(element: Element, prefix: str) -> str | Stretches:
-    """All the text within, in stretches if some of it is a child's, which a mapping may hide."""
-    if not len(element):
-        return _leading_text(element)
-    stretches = [(name if text.strip() else "", text) for name, text in _walk(element, "", prefix)]
+    return _joined(_walk(element, "", prefix, element)) if len(element) else _leading_text(element)
+
+
+def _joined(walked: Iterable[tuple[str, str]]) -> str | Stretches:
+    """In stretches if some of the text is a child's, which a mapping may hide."""
+    stretches: Stretches = []
+    is_line_start = False
+    for name, text in walked:
+        if text == _BREAK:
+            while stretches and not stretches[-1][1].strip():
+                stretches.pop()
+            stretches[-1:] = [(last, end.rstrip()) for last, end in stretches[-1:]]
+            stretches.append(("", "\n"))
+            is_line_start = True
+        elif shown := text.lstrip() if is_line_start else text:
+            stretches.append((name if shown.strip() else "", shown))
+            is_line_start = False
     if any(name for name, _text in stretches):
         return stretches
     return "".join(text for _name, text in stretches)
 
 
-def _walk(element: Element, name: str, prefix: str) -> Iterator[tuple[str, str]]:
+def _walk(
+    element: Element, name: str, prefix: str, children: Iterable[Element]
+) -> Iterator[tuple[str, str]]:
     if text := _leading_text(element):
         yield name, text
-    for child in element:
-        path = prefix + local_name(child.tag)
-        yield from _walk(child, path, f"{path}/")
+    for child in children:
+        tag = local_name(child.tag)
+        breaks = [("", _BREAK)] if tag.lower() in _BLOCKS and child.get("break") != "no" else []
+        yield from breaks
+        yield from _walk(child, prefix + tag, f"{prefix}{tag}/", child)
+        yield from breaks
         if child.tail:
             yield name, child.tail
 

@@ -1,6 +1,8 @@
 """Reads XML: finds its dialect, and the envelope around its records if there is one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from copy import deepcopy
 from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple
@@ -8,16 +10,17 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from importers.readers.dialects.base import XmlDialect, declared
+from importers.readers.dialects.base import PassthroughDialect, XmlDialect, declared
 from importers.readers.dialects.plain_xml import PlainXml
 from importers.readers.nested.envelopes import ENVELOPES, Envelope
-from importers.readers.nested.xml_events import Element, Event, RecordElement, xml_events
+from importers.readers.nested.xml_events import Element, Event, RecordElement, events_of, xml_events
 from importers.readers.nested.xml_fields import Fields
 from importers.readers.source import ReadOptions, Row, Source
 from importers.readers.text.decoding import Text
 from importers.readers.values import field_key
 
 _HEAD_EVENTS = 20_000
+_ROWS_TRIED = 20
 _OFFICE_ROOTS = ("{urn:schemas-microsoft-com:office:", "{urn:oasis:names:tc:opendocument:")
 
 
@@ -26,18 +29,18 @@ class _Layout(NamedTuple):
     record: RecordElement
     envelope: Envelope | None = None
 
-    def agrees_with(self, stated: str) -> bool:
+    def agrees_with(self, stated: list[str]) -> bool:
         """In an envelope, a mapping may name either its item or the dialect's record."""
-        if self.envelope and stated == self.dialect.record.name:
+        if not stated or (self.envelope and stated[-1] == self.dialect.record.name):
             return True
-        return field_key(stated) in ("", field_key(self.record.name))
+        return field_key(stated[-1]) == field_key(self.record.name)
 
 
 def read_xml(text: Text, start: str, options: ReadOptions) -> Source:
     events = xml_events(text.chunks())
     head = list(islice(events, _HEAD_EVENTS))
     layout = _layout(head[0][1], options)
-    choices = {"encoding": text.codec, "record": layout.record.name}
+    choices = {"encoding": text.codec, "record": layout.record.path}
     source = Source(layout.dialect.name, False, choices)
     source.rows = _rows(source, layout, chain(head, events), options)
     return source
@@ -46,15 +49,40 @@ def read_xml(text: Text, start: str, options: ReadOptions) -> Source:
 def _layout(root: Element, options: ReadOptions) -> _Layout:
     if str(root.tag).startswith(_OFFICE_ROOTS):
         raise Refused(_("This is an office document saved as XML. Save it as xlsx or CSV."))
-    stated = options.record.strip("/ ").rpartition("/")[2].rpartition(":")[2]
-    if (detected := _detected(root)) and detected.agrees_with(stated):
-        return detected
+    stated = [step.strip().rpartition(":")[2] for step in options.record.split("/") if step.strip()]
+    dialects = declared(XmlDialect)
+    own_lines = [each for each in dialects if isinstance(each, PassthroughDialect)]
+    layout = _first_that_fits(root, own_lines if options.passthrough else dialects, stated, options)
+    if isinstance(layout.dialect, PlainXml | PassthroughDialect) or not options.known_keys:
+        return layout
+    # A mapping that was written for the file as plain XML or Simple Dublin Core goes on working.
+    if (known := _count_known(root, layout, options)) * 2 < len(options.known_fields):
+        simpler = _first_that_fits(root, own_lines, stated, options)
+        if _count_known(root, simpler, options) > known:
+            return simpler
+    return layout
+
+
+def _first_that_fits(
+    root: Element, dialects: Sequence[XmlDialect], stated: list[str], options: ReadOptions
+) -> _Layout:
+    if (detected := _detected(root, dialects)) and detected.agrees_with(stated):
+        if detected.envelope:
+            return detected
+        return detected._replace(record=detected.record._replace(parents=tuple(stated[:-1])))
     plain = PlainXml()
     return _Layout(plain, plain.choose_record(root, stated, options))
 
 
-def _detected(root: Element) -> _Layout | None:
-    dialects = declared(XmlDialect)
+def _count_known(root: Element, layout: _Layout, options: ReadOptions) -> int:
+    """How many of the mapping's fields the first records have, if they are read in this way."""
+    source = Source(layout.dialect.name, False)
+    with suppress(Refused):
+        list(islice(_rows(source, layout, events_of(deepcopy(root)), options), _ROWS_TRIED))
+    return options.count_known(source.fields)
+
+
+def _detected(root: Element, dialects: Sequence[XmlDialect]) -> _Layout | None:
     bare = next((_Layout(d, record) for d in dialects if (record := d.find_record(root))), None)
     if bare and not bare.dialect.fits_envelopes:
         return bare
@@ -80,7 +108,7 @@ def _rows(
     if not number and not envelope:
         raise Refused(
             _("The file has no “%(record)s” record. Check record in the mapping's [file] table.")
-            % {"record": record.name}
+            % {"record": record.path}
         )
 
 

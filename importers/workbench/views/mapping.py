@@ -16,7 +16,6 @@ from importers.mapping import Mapper, parse_mapping
 from importers.mapping.editing import with_slug
 from importers.mapping.loading import MAX_BYTES, decode_mapping
 from importers.mapping.privacy import Privacy
-from importers.readers.source import NestedCells
 from importers.workbench import edits
 from importers.workbench.mapping_editor import MappingEditor
 from importers.workbench.mapping_form import Table, document_from, forms_for
@@ -133,7 +132,6 @@ def _sample_context(
     if not (rows and upload):
         raise Refused(_("Once a file is uploaded, one of its records is shown here."))
     row, mapper = rows[_chosen_row(staff) % len(rows)], Mapper(mapping)
-    cells = NestedCells(row.cells, row.running_text)
-    mapped = ImageFinder(staff.project).map(mapper, cells, row.format, upload, row.file)
+    mapped = ImageFinder(staff.project).map(mapper, row.cells, row.format, upload, row.file)
     item = preview_item(staff, mapping, 0, mapped.key, mapped.content)
     return preview_context(staff, item) | {"problems": checked(mapped, mapper)}

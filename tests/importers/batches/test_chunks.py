@@ -26,7 +26,7 @@ def test_a_private_part_leaves_every_kept_row_and_every_held_record(archive):
     archive.publish("<藏>" + "".join(f"<品>{fields.format(k, '壺')}</品>" for k in KEYS) + "</藏>")
     Batch.objects.update(privacy_checked=False)
     SourceFile.objects.update(inner_fields=None)
-    SourceRow.objects.update(stored_running_text=None)
+    SourceRow.objects.update(stored_nesting=None)
     hiding = MAPPING + '[[unmapped]]\nfield = "說明/註"\nreason = "internal"\n'
     assert outcomes(archive.map(hiding, "--publish")) == {"changed": MANY}
     assert archive.values("description") == {key: [key] for key in KEYS}

@@ -47,7 +47,7 @@ def all_that_is_public(archive, client):
 def as_an_earlier_release_left_it():
     Batch.objects.update(privacy_checked=False)
     SourceFile.objects.update(inner_fields=None)
-    SourceRow.objects.update(stored_running_text=None)
+    SourceRow.objects.update(stored_nesting=None)
 
 
 def make_live_without_a_batch(mapping):

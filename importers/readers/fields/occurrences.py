@@ -1,0 +1,71 @@
+"""Takes a template's fields from one occurrence, so that no name gets another's role."""
+
+from collections.abc import Collection, Sequence
+
+from importers.readers.fields.paths import Path, Step
+from importers.readers.fields.tree import Node
+
+# Values, by their field's position in the template.
+_Filling = dict[int, str]
+# The fillings that each occurrence of one step gives. A gap gives none.
+_Column = list[list[_Filling]]
+_Wanted = list[tuple[int, Path]]
+
+
+class Occurrences:
+    def __init__(self, root: Node, paths: Sequence[Path], empty: Collection[str]) -> None:
+        self._empty = empty
+        # Whether fields that repeat unevenly had to share a filling.
+        self.is_uneven = False
+        found = self._within(root, list(enumerate(paths)))
+        self.fillings = [[each[position] for position in range(len(paths))] for each in found]
+
+    def _within(self, node: Node, wanted: _Wanted) -> list[_Filling]:
+        columns: list[_Column] = []
+        if own := [position for position, path in wanted if not path]:
+            is_filled = node.value and node.value not in self._empty
+            columns.append([[dict.fromkeys(own, node.value)] if is_filled else []])
+        # A template may name both a cell and the fields within it.
+        parts, are_siblings = node.opened() if own else [node], True
+        for step, rest in _by_first_step(wanted).items():
+            goes_on = all(path for _position, path in rest)
+            found = [each for part in parts for each in part.occurrences(step, goes_on=goes_on)]
+            columns.append([self._within(each, rest) for each in found])
+            are_siblings &= len(found) == 1 or not goes_on
+        return self._paired(columns, are_siblings)
+
+    def _paired(self, columns: list[_Column], are_siblings: bool) -> list[_Filling]:
+        """What occurs once goes with every occurrence of the rest."""
+        repeated = [column for column in columns if len(column) != 1]
+        lengths = set(map(len, repeated))
+        has_gap = not all(map(all, repeated))
+        if len(lengths) == 1 or (are_siblings and has_gap):
+            return [
+                filling
+                for n in range(min(lengths))
+                for filling in self._merged([each[n if len(each) > 1 else 0] for each in columns])
+            ]
+        return self._merged([[each for found in column for each in found] for column in columns])
+
+    def _merged(self, lists: list[list[_Filling]]) -> list[_Filling]:
+        if not all(lists):
+            return []
+        if len(set(map(len, lists)) - {1}) > 1:
+            self.is_uneven = True
+            lists = [[{at: "、".join(one[at] for one in each) for at in each[0]}] for each in lists]
+        return [
+            {at: value for each in lists for at, value in each[n % len(each)].items()}
+            for n in range(max(map(len, lists)))
+        ]
+
+
+def _by_first_step(wanted: _Wanted) -> dict[Step, _Wanted]:
+    """A step with no test joins the only one of its name that has some."""
+    firsts = {path[0] for _position, path in wanted if path}
+    groups: dict[Step, _Wanted] = {}
+    for position, path in wanted:
+        if path:
+            tested = [each for each in firsts if each.name == path[0].name and each.tests]
+            step = tested[0] if len(tested) == 1 else path[0]
+            groups.setdefault(step, []).append((position, path[1:]))
+    return groups

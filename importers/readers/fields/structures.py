@@ -1,0 +1,71 @@
+"""Fields within a cell: a JSON or Python list or object, or HTML's links."""
+
+import ast
+import html
+import json
+import re
+import warnings
+from functools import lru_cache
+from typing import Any
+
+from importers.readers import limits
+
+# The name of a list's plain values: `tags/@item`.
+ITEM = "@item"
+
+_LINK = re.compile(
+    r"""<a\s[^<>]*?(?<![\w-])href\s*=\s*(?:"([^"<>]*)"|'([^'<>]*)'|([^\s"'<>]+))[^<>]*>([^<]*)""",
+    re.IGNORECASE,
+)
+_HAS_ITEMS = re.compile(r"""\[\s*[\[{"'\]]|\{\s*["'}]|\[[-0-9. ]+,""").match
+
+
+def may_hold_fields(text: str) -> bool:
+    """A quick test that nearly every value fails."""
+    return text[-1:] in ("]", "}") or "<a" in text or "<A" in text
+
+
+@lru_cache(maxsize=64)
+def objects_in(text: str) -> tuple[dict[str, Any], ...] | None:
+    """One for each item or link that the cell holds. None if it is ordinary text."""
+    if not may_hold_fields(text):
+        return None
+    if _HAS_ITEMS(text) and isinstance(parsed := _parsed(text), list | dict):
+        return tuple(each if isinstance(each, dict) else {ITEM: each} for each in items_of(parsed))
+    links = (
+        {"@href": html.unescape("".join(found.groups("")[:3])), "@text": html.unescape(found[4])}
+        for found in _LINK.finditer(text)
+    )
+    return tuple(links) or None
+
+
+def items_of(value: Any) -> list[Any]:
+    """Lists within lists are one list."""
+    if not isinstance(value, list | tuple):
+        return [value]
+    return [item for each in value for item in items_of(each)]
+
+
+def text_of(value: Any) -> str:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return "" if value is None else str(value).removesuffix(".0" * isinstance(value, float))
+
+
+def _parsed(text: str) -> Any:
+    for parse in (json.loads, ast.literal_eval):
+        try:
+            # Python warns of a backslash that escapes nothing.
+            with warnings.catch_warnings(action="ignore"):
+                parsed = parse(text)
+        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            continue
+        return parsed if _is_shallow(parsed, limits.MAX_NESTING) else None
+    return None
+
+
+def _is_shallow(value: Any, room: int) -> bool:
+    within = value.values() if isinstance(value, dict) else value
+    if not isinstance(value, dict | list | tuple):
+        return True
+    return room > 0 and all(_is_shallow(each, room - 1) for each in within)

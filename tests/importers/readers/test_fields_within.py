@@ -1,0 +1,257 @@
+"""Names that reach within a row, and templates that keep to one occurrence."""
+
+import json
+
+import pytest
+from django.core.management import CommandError
+
+from importers.mapping import Mapper, parse_mapping
+from importers.models import Batch, SourceFile, SourceRow
+from importers.readers import ReadOptions, Source, open_source
+from tests.archive import HEADER, MAPPING, codes, outcomes, problem, row
+
+START = (
+    'format = 1\nproject = { slug = "a", name = "a", institution = "a" }\nrecord.key = "{編號}"\n'
+)
+
+
+def mapping_of(template, *listed, file=""):
+    unmapped = [
+        f'[[unmapped]]\nfield = {json.dumps(name)}\nreason = "internal"\n' for name in listed
+    ]
+    rule = f'[[rule]]\nelement = "title"\ntemplate = {json.dumps(template)}\n'
+    return parse_mapping(START + file + rule + "".join(unmapped))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, options=None):
+        (tmp_path / "file").write_text(text)
+        with open_source(tmp_path / "file", "file", options or ReadOptions()) as source:
+            return [each.cells for each in source.rows]
+
+    return read
+
+
+@pytest.fixture
+def lines(read):
+    def lines(text, template, *listed):
+        mapping = mapping_of(template, *listed)
+        (cells,) = read(text, mapping.read_options)
+        return Mapper(mapping).map(cells, "xml").content.values_of("title")
+
+    return lines
+
+
+def xml(fields):
+    return f"<品><編號>A1</編號>{fields}</品>"
+
+
+def one(**fields):
+    return json.dumps({"編號": "A1", **fields})
+
+
+def csv(cell):
+    return '編號,格\nA1,"' + cell.replace('"', '""') + '"\n'
+
+
+NAMES = xml(
+    '<name type="personal"><namePart>王甲</namePart>'
+    "<role><roleTerm>Creator</roleTerm></role></name>"
+    "<name><namePart>李乙</namePart><role><roleTerm>donor</roleTerm></role></name>"
+    '<identifier type="isbn">978</identifier><identifier type="a/b]">12</identifier>'
+)
+ADDRESSES = "[{'cityName': '嘉義市', 'n': 1}, {'cityName': '臺南市', 'dist': {'name': '東區'}}]"
+
+
+@pytest.mark.parametrize(
+    ("text", "template", "expected"),
+    [
+        (NAMES, '{identifier[@type="isbn"]}', ["978"]),
+        (NAMES, "{identifier[@type='a/b]']}", ["12"]),
+        (NAMES, '{name[role/roleTerm="creator"]/namePart}', ["王甲"]),
+        (NAMES, '{name[role/roleTerm!="creator"]/namePart}', ["李乙"]),
+        (NAMES, "{name[not(@type)]/namePart}", ["李乙"]),
+        (NAMES, '{name[@type][role/roleTerm="donor"]/namePart}', []),
+        (NAMES, "{name[@type]/namePart} {name/role/roleTerm}", ["王甲 Creator"]),
+        (NAMES, '{identifier[@type="isbn"]}/{identifier[@type="a/b]"]}', ["978/12"]),
+        (NAMES, "{identifier/@type} {identifier}", ["isbn 978", "a/b] 12"]),
+        (one(人=[{"名": "甲", "類": 1}, {"名": "乙", "類": 2}]), '{人[類="2"]/名}', ["乙"]),
+        (csv(ADDRESSES), "{格/cityName}", ["嘉義市", "臺南市"]),
+        (csv(ADDRESSES), "{格/cityName}{格/dist/name}", ["臺南市東區"]),
+        (csv(ADDRESSES), '{格[n="1"]/cityName}', ["嘉義市"]),
+        (csv(ADDRESSES), "{格}", [ADDRESSES]),
+        (csv('{"a": [true, null, 2.0]}'), "{格/a}", ["true", "2"]),
+        (csv('["陶", "瓷"]'), "{格/@item}", ["陶", "瓷"]),
+        (csv("[1935]"), "{格/@item}", []),
+        (
+            csv('<a target=_blank href="http://a.example/?b&amp;c">連</a>'),
+            "{格/@href}",
+            ["http://a.example/?b&c"],
+        ),
+        ("編號,尺寸[cm],長/寬\nA1,3,4\n", "{尺寸[cm]}×{長/寬}", ["3×4"]),
+    ],
+)
+def test_a_name_reaches_within(lines, text, template, expected):
+    assert lines(text, template) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "prefix"),
+    [
+        (xml("<姓名>王甲</姓名><角色/><姓名>李乙</姓名><角色>譯者</角色>"), ""),
+        (xml("<姓名>李乙</姓名><角色>譯者</角色><姓名>王甲</姓名><角色>無</角色>"), ""),
+        (xml("<姓名>李乙</姓名><角色>譯者</角色><姓名>王甲</姓名><角色/>"), ""),
+        (xml("<人><姓名>王甲</姓名></人><人><姓名>李乙</姓名><角色>譯者</角色></人>"), "人/"),
+        (xml("<人><角色>著者</角色></人><人><角色>譯者</角色><姓名>李乙</姓名></人>"), "人/"),
+        (one(人=[{"姓名": "王甲"}, {"姓名": "李乙", "角色": "譯者"}]), "人/"),
+        (one(姓名=["李乙", "王甲"], 角色=["譯者", None]), ""),
+        (csv("[{'姓名': '王甲'}, {'姓名': '李乙', '角色': '譯者'}]"), "格/"),
+    ],
+)
+def test_a_gap_gives_nobody_anothers_role(lines, text, prefix):
+    assert lines(text, f"{{{prefix}姓名}}（{{{prefix}角色}}）") == ["李乙（譯者）"]
+
+
+def test_a_field_outside_the_repeated_part_goes_with_every_occurrence(lines):
+    text = xml("<人><姓名>王甲</姓名></人><人/><人><姓名>李乙</姓名><姓名>李丙</姓名></人>")
+    assert lines(text, "{編號} {人/姓名}") == ["A1 王甲", "A1 李乙", "A1 李丙"]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("{245$a}", ["甲", "A"]),
+        ("{245$ba}", ["甲 乙", "B A"]),
+        ("{245$a}/{245$c}", ["A/C"]),
+        ('{245[$c="C"]$ab}', ["B A"]),
+        ("{008/5-7}", ["chi"]),
+        ("{008/3-4}", []),
+    ],
+)
+def test_marcs_names(name, expected):
+    raw = [("008", "990  chi"), ("245$a", "甲", (0, 0)), ("245$b", "乙", (0, 0))]
+    raw += [("245$b", "B", (1, 0)), ("245$a", "A", (1, 0)), ("245$c", "C", (1, 0))]
+    cells = Source("marc", False).cells_from(1, raw)
+    assert Mapper(mapping_of(name)).map(cells, "marc").content.values_of("title") == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "template", "listed", "expected"),
+    [
+        (NAMES, "{name/namePart}", 'name[role/roleTerm="donor"]', ["王甲"]),
+        (NAMES, "{identifier}", 'identifier[@type="isbn"]', ["12"]),
+        (xml('<註>甲<x a="1">密</x><x>乙</x></註>'), "{註}", '註/x[@a="1"]', ["甲乙"]),
+        (csv(ADDRESSES), "{格}", "格/n", []),
+        (csv(ADDRESSES), "{格/cityName}", "格/n", ["嘉義市", "臺南市"]),
+        (csv(ADDRESSES), "{編號}{格/cityName}", '格[n="1"]', ["A1臺南市"]),
+    ],
+)
+def test_a_listed_part_shows_in_no_other_name(lines, text, template, listed, expected):
+    assert lines(text, template, listed) == expected
+
+
+@pytest.mark.parametrize(
+    ("within", "expected"),
+    [
+        ("上<lb/>下", ["上\n下"]),
+        ("上\n  <lb/>\n  下", ["上\n下"]),
+        ('上<lb break="no"/>下', ["上下"]),
+        ("<p>上</p> <p>下<emph>文</emph></p>", ["上\n下文"]),
+        ("<emph>全文</emph>", ["全文"]),
+        ("<p>上</p><內部註>密</內部註>", ["上"]),
+        ("<內部註>密</內部註>", []),
+    ],
+)
+def test_markup_is_part_of_the_text(lines, within, expected):
+    assert lines(xml(f"<說明>{within}</說明>"), "{說明}") == expected
+
+
+MAKERS = [{"編號": "P1", "名稱": "王甲"}, {"編號": "P2", "名稱": "李乙"}]
+XML_MAKERS = "".join(
+    f"<作者><編號>{each['編號']}</編號><名稱>{each['名稱']}</名稱></作者>" for each in MAKERS
+)
+POT = xml(f"<名稱>茶壺</名稱>{XML_MAKERS}")
+
+
+@pytest.mark.parametrize("known", [(), ("編號", "名稱")])
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        (POT, ["A1"]),
+        (f"<藏>{POT}</藏>", ["A1"]),
+        (f"<藏>{POT}{POT}</藏>", ["A1", "A1"]),
+        (one(名稱="茶壺", 作者=MAKERS), ["A1"]),
+        (f"[{one(名稱='茶壺', 作者=MAKERS)}]", ["A1"]),
+        (json.dumps({"total": 2, "status": "ok", "data": MAKERS}), ["P1", "P2"]),
+        (f"<藏><名稱>某館</名稱>{XML_MAKERS}</藏>", ["P1", "P2"]),
+    ],
+)
+def test_a_records_makers_are_not_taken_for_the_records(read, text, keys, known):
+    rows = read(text, ReadOptions(known_fields=known))
+    assert [dict(cells)["編號"] for cells in rows] == keys
+
+
+def test_a_projects_record_level_stays(archive):
+    def pot(key):
+        return f"<品><編號>{key}</編號><題名>壺</題名><類別>陶</類別></品>"
+
+    archive.publish(f"<藏>{pot('A1')}{pot('A2')}</藏>")
+    case = f"<箱><編號>B</編號><題名>箱</題名><類別>木</類別><說明>大</說明>{pot('A1')}</箱>"
+    assert outcomes(archive.stage(case)) == {"unchanged": 1}
+
+
+SHOWN = "<館><展出><品><編號>A1</編號></品></展出><庫存><品><編號>A2</編號></品></庫存></館>"
+
+
+def test_the_record_may_be_the_end_of_a_path(read):
+    assert read(SHOWN, ReadOptions(record="展出/品")) == [[("編號", "A1")]]
+    text = json.dumps({"展出": {"品": [{"編號": "A1"}]}, "庫存": {"品": [{"編號": "A2"}]}})
+    assert read(text, ReadOptions(record="庫存/品")) == [[("編號", "A2")]]
+
+
+def test_a_record_that_matches_nothing_is_refused(archive):
+    archive.map(MAPPING + '[file]\nrecord = "借出/品"\n')
+    with pytest.raises(CommandError, match="no “借出/品” record"):
+        archive.stage(SHOWN)
+
+
+@pytest.mark.parametrize(
+    ("members", "known", "keys"),
+    [
+        ({"A1": {"名稱": "壺"}, "A2": {"名稱": "杯"}}, (), ["A1", "A2"]),
+        ({"A1": {"名稱": "壺"}, "A2": {"名稱": "杯"}}, ("名稱",), ["A1", "A2"]),
+        ({"n": 2, "data": {"甲": {"名稱": "壺"}}}, ("@key", "名稱"), ["甲"]),
+        ({"作者": {"名稱": "甲"}, "捐贈者": {"名稱": "乙"}}, (), [None]),
+        ({"A1": {"名稱": "壺"}, "A2": {"名稱": "杯"}}, ("A1/名稱", "A2/名稱"), [None]),
+    ],
+)
+def test_json_keyed_by_id(read, members, known, keys):
+    rows = read(json.dumps(members), ReadOptions(known_fields=known))
+    assert [dict(cells).get("@key") for cells in rows] == keys
+
+
+def test_a_structure_shown_whole_is_pointed_out_with_its_fields(archive):
+    summary = archive.publish(
+        [row("A1", note="[{'code': 'A7', 'name': '車站'}]"), row("A2", note="[無題]")]
+    )
+    warning = problem(summary, "raw-structure")
+    assert (warning["count"], "說明/code、說明/name" in warning["message"]) == (1, True)
+    summary = archive.map(MAPPING.replace('field = "說明"', 'field = "說明/name"'), "--publish")
+    assert archive.values("description") == {"A1": ["車站"], "A2": []}
+    assert codes(summary).isdisjoint({"raw-structure", "missing-field", "unlisted-field"})
+    archive.map(MAPPING.replace('field = "說明"', 'field = "說明/nmae"'), "--publish")
+    summary = archive.stage([row("A1", note="[{'name': '車站'}]")], header=HEADER)
+    assert "“說明/name”" in problem(summary, "missing-field")["message"]
+
+
+def test_rows_that_an_earlier_release_kept_are_read_again_for_their_nesting(archive):
+    people = "<人><姓名>王甲</姓名></人><人><姓名>李乙</姓名><角色>譯者</角色></人>"
+    archive.publish(xml(f"<題名>壺</題名><類別>陶</類別>{people}"))
+    Batch.objects.update(privacy_checked=False)
+    SourceFile.objects.update(inner_fields=None)
+    SourceRow.objects.update(stored_nesting=None)
+    archive.map(
+        MAPPING.replace('field = "說明"', 'template = "{人/姓名}（{人/角色}）"'), "--publish"
+    )
+    assert archive.values("description") == {"A1": ["李乙（譯者）"]}
