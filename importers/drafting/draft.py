@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from catalog.dublin_core import DCMI_TYPES, ELEMENTS
 from importers.drafting import headings, values
+from importers.drafting.leftovers import left_over
 from importers.drafting.profile import Column, Profile
 from importers.mapping import Mapping, Rule, passthrough
-from importers.mapping.templates import parse_template
 from importers.readers import field_key
 from importers.readers.dialects.base import Dialect, Table, declared
 
@@ -61,13 +61,9 @@ class _Draft:
             "theme": self._theme(rules),
             "calendar": "roc" if any("民國" in rule.get("field", "") for rule in rules) else "",
         }
-        used = {column.name for column in (*key, link, image) if column}
-        used.update(rule.get("field", "") for rule in rules)
-        return {
-            "record": {name: text for name, text in record.items() if text},
-            "rule": rules,
-            "unmapped": self._left_over(used),
-        }
+        tables = {"record": {name: text for name, text in record.items() if text}, "rule": rules}
+        private = frozenset(c.name for c in self._profile.columns if c not in self._open)
+        return tables | {"unmapped": self._left_over(tables, private)}
 
     def completed(self, proposed: Table) -> Table:
         """A dialect's tables, with fallbacks for required elements, and the fields left over."""
@@ -80,17 +76,12 @@ class _Draft:
         if proposed.get("file", {}).get("passthrough"):
             filled.update(named[0] for named in map(passthrough.element_and_label, full) if named)
         else:
-            keys = _keys_named_in(proposed)
-            used = {each.name for each in self._profile.columns if field_key(each.name) in keys}
-            proposed = proposed | {"unmapped": listed + self._left_over(used)}
+            proposed = proposed | {"unmapped": listed + self._left_over(proposed, frozenset())}
         fallbacks = [{**rule, "fallback": True} for rule in self._defaults(filled, [])]
         return proposed | {"rule": rules + fallbacks}
 
-    def _left_over(self, used: set[str]) -> list[Table]:
-        # Listing a name that is marked up within a published text would cut it out of that text.
-        within = {inner for outer, inner in self._profile.inner_fields if outer in used}
-        used = used | {column.name for column in self._open if column.name in within}
-        return [self._unmapped(each) for each in self._profile.columns if each.name not in used]
+    def _left_over(self, tables: Table, private: frozenset[str]) -> list[Table]:
+        return list(map(self._unmapped, left_over(tables, self._profile, private=private)))
 
     def _is_private(self, column: Column) -> bool:
         element = headings.element_for(column.name)
@@ -210,14 +201,6 @@ class _Draft:
 
     def _fullest(self, columns: list[Column]) -> Column | None:
         return max(columns, key=lambda column: column.distinct, default=None)
-
-
-def _keys_named_in(tables: Table) -> set[str]:
-    entries = [*tables.get("rule", []), *tables.get("unmapped", [])]
-    templates = [text for text in tables.get("record", {}).values() if isinstance(text, str)]
-    templates += [entry["template"] for entry in entries if "template" in entry]
-    keys = {key for text in templates for key in parse_template(text).keys}
-    return keys | {field_key(entry["field"]) for entry in entries if "field" in entry}
 
 
 def _braced(column: Column | None) -> str:

@@ -52,6 +52,10 @@ class Profile(Struct):
     notes: list[str] = []
     # (outer, inner) for each field that is part of another's running text.
     inner_fields: list[tuple[str, str]] = []
+    # The same for each field of a list, an object or a link within a cell.
+    cell_fields: list[tuple[str, str]] = []
+    # (plain name, fuller name) for each column under a group heading.
+    grouped_fields: list[tuple[str, str]] = []
 
     @property
     def is_partial(self) -> bool:
@@ -88,6 +92,7 @@ def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
     seen: set[int] = set()
     starts: list[set[int]] = [set() for _count in range(_LEADING_COLUMNS)]
     inner_fields: dict[tuple[str, str], None] = {}
+    grouped_fields: dict[tuple[str, str], None] = {}
     samples, count, within_cells = [], 0, InnerFields()
     for count, row in enumerate(islice(rows, ROWS_READ), 1):
         if count <= _SAMPLE_ROWS:
@@ -103,6 +108,8 @@ def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
         for width, found in enumerate(starts, 1):
             found.add(hash(tuple(row.cells[:width])))
         grouped = [(name, row.cells[at][1]) for at, (name, _place) in nesting.grouped.items()]
+        for at, (name, _place) in nesting.grouped.items():
+            grouped_fields[row.cells[at][0], name] = None
         cells = [*row.cells, *grouped, *within_cells.look_at(row.cells)]
         for name, value in dict(reversed(cells)).items():
             column = columns.setdefault(key := field_key(name), Column(name))
@@ -113,11 +120,14 @@ def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
                 if len(column.values) < _SAMPLE_VALUES:
                     column.values.append(value[:_SAMPLE_LENGTH])
     names = [*fields, *(name for row in samples for name, _value in row.cells)]
+    cell_fields = []
     for inner in reversed(within_cells.names):
         outer = next((name for name in names if inner.startswith(f"{name}/")), names[-1])
         names.insert(names.index(outer) + 1, inner)
+        cell_fields.append((outer, inner))
     ordered = {field_key(name): Column(name) for name in names} | columns
     leading = next((n for n, found in enumerate(starts, 1) if len(found) == len(seen)), 0)
     profile = Profile(count, len(seen), list(ordered.values()), samples, leading)
-    profile.inner_fields = list(inner_fields)
+    profile.inner_fields, profile.cell_fields = list(inner_fields), cell_fields
+    profile.grouped_fields = list(grouped_fields)
     return profile

@@ -11,7 +11,7 @@ from django.utils.translation import get_language
 
 from catalog.models import Project
 from catalog.support.atomic_files import whole_file
-from importers.drafting import Profile, profile_of_folder, profile_of_rows
+from importers.drafting import Column, Profile, profile_of_folder, profile_of_rows
 from importers.drafting.profile import Sample
 from importers.mapping import Mapping
 from importers.mapping.schema import FileTable
@@ -38,9 +38,8 @@ def profile_of_upload(
     options = (file or (mapping.file if mapping else FileTable())).read_options
     known = mapping.read_options.known_fields if mapping else ()
     options = replace(options, known_fields=known, usual_records=usual_records(upload.project))
-    digest = blake2b(
-        repr((options, get_language(), Sample.__struct_fields__)).encode(), digest_size=8
-    ).hexdigest()
+    layout = [each.__struct_fields__ for each in (Profile, Column, Sample)]
+    digest = blake2b(repr((options, get_language(), layout)).encode(), digest_size=8).hexdigest()
     path = Path(settings.DATA_DIR, "cache", f"{upload.folder}-{digest}.json")
     with suppress(FileNotFoundError, msgspec.DecodeError):
         return msgspec.json.decode(path.read_bytes(), type=Profile)

@@ -1,0 +1,51 @@
+"""Which fields a mapping's tables leave over, and so may be listed as [[unmapped]]."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from importers.drafting.profile import Column, Profile
+from importers.readers import field_key
+from importers.readers.dialects.base import Table
+from importers.readers.fields.nesting import steps_of
+from importers.readers.fields.paths import fields_behind, fields_tested_by
+
+_BRACED = re.compile(r"\{\{|\}\}|\{([^{}]+)\}")
+_TEXTS_WITHOUT_FIELDS = ("label", "default", "note", "extract", "matches", "values", "replace")
+
+
+def left_over(tables: Table, profile: Profile, *, private: frozenset[str]) -> list[Column]:
+    """Listing a part cuts it out of the text or cell that holds it, so a part of a published field
+    is left over only if it is among the `private` names."""
+    read = list(fields_named_in([tables.get("record", {}), tables.get("rule", [])]))
+    shown = {key for name in read for key in fields_behind(name)}
+    named = shown | {key for name in read for key in fields_tested_by(name)}
+    named |= {holder for key in named for holder in holders_of(key)}
+    named |= {field_key(each["field"]) for each in tables.get("unmapped", [])}
+    parts = {
+        field_key(inner)
+        for outer, inner in (*profile.inner_fields, *profile.cell_fields, *profile.grouped_fields)
+        if field_key(outer) in shown
+    }
+    named |= parts - set(map(field_key, private))
+    return [column for column in profile.columns if field_key(column.name) not in named]
+
+
+def fields_named_in(part: Any) -> Iterator[str]:
+    """In any part of a mapping's document, which need not be valid."""
+    if isinstance(part, str):
+        yield from (name.strip() for name in _BRACED.findall(part) if name)
+    elif isinstance(part, list | tuple):
+        for each in part:
+            yield from fields_named_in(each)
+    elif isinstance(part, dict):
+        for key, within in part.items():
+            if key == "field" and isinstance(within, str):
+                yield within
+            elif key not in _TEXTS_WITHOUT_FIELDS:
+                yield from fields_named_in(within)
+
+
+def holders_of(name: str) -> list[str]:
+    steps = steps_of(name)
+    return ["/".join(steps[:depth]) for depth in range(1, len(steps))]
