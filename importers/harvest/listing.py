@@ -1,5 +1,6 @@
 """Follows a list of records to its end, and judges whether it is whole."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from catalog.support.progress import Progress
 from importers.harvest.errors import HarvestFailed, ProtocolError
 from importers.harvest.replies import Reply
 from importers.harvest.repository import Repository
+from importers.harvest.selection import Selection
 from importers.readers import limits
 
 _MOST_BYTES = 50 * limits.GB
@@ -96,14 +98,15 @@ class Listing:
 
 
 def fetch_list(
-    repository: Repository, set_spec: str, since: str, folder: Path, progress: Progress
+    repository: Repository, wanted: Selection, since: str, folder: Path, progress: Progress
 ) -> Listing:
     """Saves each page in the folder. Raises HarvestFailed."""
     may_start_again = True
     while True:
-        selection = {name: text for name, text in (("set", set_spec), ("from", since)) if text}
+        arguments = {"metadataPrefix": wanted.prefix, "set": wanted.set_spec, "from": since}
+        stated = {name: text for name, text in arguments.items() if text}
         try:
-            return _follow(repository, {"metadataPrefix": "oai_dc", **selection}, folder, progress)
+            return _follow(repository, stated, folder, progress)
         except ProtocolError as error:
             if error.code == "badArgument" and "T" in since:
                 # Every repository takes a day, whatever finer granularity it claims.
@@ -111,8 +114,20 @@ def fetch_list(
             elif error.code == "badResumptionToken" and may_start_again:
                 # Tokens expire during a long wait, or when the repository restarts.
                 may_start_again = False
+            elif error.code == "cannotDisseminateFormat":
+                raise _format_not_offered(repository, error, folder) from None
             else:
                 raise
+
+
+def _format_not_offered(
+    repository: Repository, error: ProtocolError, folder: Path
+) -> HarvestFailed:
+    with suppress(HarvestFailed):
+        if offered := repository.ask("ListMetadataFormats", {}, folder / "formats.xml").prefixes:
+            message = _("%(cause)s (--prefix may be: %(prefixes)s)")
+            return HarvestFailed(message % {"cause": error, "prefixes": ", ".join(offered)})
+    return error
 
 
 def _follow(

@@ -23,6 +23,7 @@ class Reply:
     granularity: str = ""
     # One for each record, deleted or not.
     identifiers: list[str] = field(default_factory=list)
+    prefixes: list[str] = field(default_factory=list)
     token: str = ""
     announced_size: int = 0
     cursor: int | None = None
@@ -88,6 +89,8 @@ def _note(reply: Reply, path: str, element: Element) -> None:
             reply.response_date = text
         case "Identify/granularity":
             reply.granularity = text
+        case "ListMetadataFormats/metadataFormat":
+            reply.prefixes.append(clean_value(element.findtext("{*}metadataPrefix", "")))
         case "ListRecords/record":
             reply.identifiers.append(_identifier(element))
         case "ListRecords/resumptionToken" | "resumptionToken":

@@ -17,6 +17,7 @@ from importers.harvest import window
 from importers.harvest.errors import HarvestFailed
 from importers.harvest.listing import Listing, fetch_list
 from importers.harvest.repository import Repository
+from importers.harvest.selection import DEFAULT_PREFIX, Selection
 from importers.models import Batch, Upload
 from importers.projects import uploads
 from importers.projects.state import live_revision
@@ -27,6 +28,7 @@ def stage_harvest(
     url: str,
     set_spec: str = "",
     *,
+    prefix: str = DEFAULT_PREFIX,
     complete: bool = False,
     progress: Progress = silent,
 ) -> Batch:
@@ -34,8 +36,9 @@ def stage_harvest(
 
     With `complete` it asks for everything, and withdraws the project's records that are not there.
     """
+    wanted = Selection(url, set_spec, prefix.strip() or DEFAULT_PREFIX)
     try:
-        upload, request = _download(project, url, set_spec, complete, progress)
+        upload, request = _download(project, wanted, complete, progress)
     except HarvestFailed as cause:
         message = _("The harvest of %(url)s broke off, and nothing was staged. %(cause)s")
         raise Refused(message % {"url": url, "cause": cause}) from None
@@ -49,13 +52,13 @@ def stage_harvest(
 
 
 def _download(
-    project: Project, url: str, set_spec: str, complete: bool, progress: Progress
+    project: Project, wanted: Selection, complete: bool, progress: Progress
 ) -> tuple[Upload, dict[str, Any]]:
     """The pages, and what their batch remembers of the request."""
-    options = live_revision(project).mapping.read_options
+    url, options = wanted.url, live_revision(project).mapping.read_options
     if not is_web_url(url):
         raise Refused(_("“%(url)s” is not an http(s) address.") % {"url": url})
-    start = "" if complete else window.start_for(project, url, set_spec)
+    start = "" if complete else window.start_for(project, wanted)
     with (
         TemporaryDirectory(dir=settings.DATA_DIR) as folder,
         closing(Repository(url, options)) as repository,
@@ -63,14 +66,14 @@ def _download(
         identity = repository.ask("Identify", {}, Path(folder, "identify.xml"))
         next_start = window.next_start(identity.response_date)
         since = start if "T" in identity.granularity else start.partition("T")[0]
-        listing = fetch_list(repository, set_spec, since, Path(folder), progress)
+        listing = fetch_list(repository, wanted, since, Path(folder), progress)
         if complete:
             _require_whole(listing, url)
         upload = uploads.receive(project, listing.pages)
     doubts = listing.doubts()
     # What a doubtful list left out is asked for again next time.
     seen_until = start if doubts else next_start
-    request = {"url": url, "set": set_spec, "from": start, "seen_until": seen_until}
+    request = {**wanted.as_request(), "from": start, "seen_until": seen_until}
     return upload, {**request, "doubts": doubts}
 
 

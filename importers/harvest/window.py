@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from catalog.formats.json_record import utc_stamp
 from catalog.models import Project
+from importers.harvest.selection import Selection
 from importers.models import Batch
 
 # Wider than any time zone that a repository may have mistaken for UTC.
@@ -24,7 +25,7 @@ def next_start(response_date: str) -> str:
     return utc_stamp(theirs if theirs <= ours else ours - _OVERLAP)
 
 
-def start_for(project: Project, url: str, set_spec: str) -> str:
+def start_for(project: Project, wanted: Selection) -> str:
     """Where the published harvests of this list have left off."""
     published = Batch.objects.filter(
         project=project, kind=Batch.Kind.HARVEST, state=Batch.State.PUBLISHED
@@ -32,7 +33,7 @@ def start_for(project: Project, url: str, set_spec: str) -> str:
     earlier = published.order_by("-published_move").values_list("request", "complete", "created")
     start = None
     for request, complete, made_at in earlier:
-        if (request.get("url"), request.get("set")) != (url, set_spec):
+        if Selection.of_request(request) != wanted:
             continue
         seen_until = request.get("seen_until", "")
         if (moment := _moment(seen_until)) and moment > made_at:

@@ -8,6 +8,10 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 
 
+class DamagedRecord(Exception):
+    """Raised while one record is read. It holds that row back, and the rest of the file goes on."""
+
+
 @contextmanager
 def naming(name: str) -> Iterator[None]:
     try:

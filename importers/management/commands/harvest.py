@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from catalog.models import Project
+from importers.harvest.selection import DEFAULT_PREFIX
 from importers.harvest.staging import stage_harvest
 from importers.management.base import StagingCommand
 from importers.models import Batch
@@ -15,6 +16,9 @@ class Command(StagingCommand):
         parser.add_argument("url", help="the repository's base URL")
         parser.add_argument("--set", default="", help="only this set")
         parser.add_argument(
+            "--prefix", default=DEFAULT_PREFIX, help="the metadata format, such as marc21 or mods"
+        )
+        parser.add_argument(
             "--complete",
             action="store_true",
             help="take everything, and withdraw what is not there",
@@ -22,5 +26,11 @@ class Command(StagingCommand):
         super().add_arguments(parser)
 
     def stage(self, project: Project, options: dict[str, Any]) -> Batch:
-        url, set_spec, complete = options["url"], options["set"], options["complete"]
-        return stage_harvest(project, url, set_spec, complete=complete, progress=self.progress)
+        return stage_harvest(
+            project,
+            options["url"],
+            options["set"],
+            prefix=options["prefix"],
+            complete=options["complete"],
+            progress=self.progress,
+        )

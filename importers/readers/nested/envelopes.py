@@ -1,12 +1,14 @@
 """The replies of protocols, which carry records of any XML dialect."""
 
+from contextlib import suppress
 from typing import ClassVar
 
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from importers.readers.nested.xml_events import Element, RecordElement, local_name
+from importers.readers.nested.xml_events import Element, RecordElement, local_name, xml_events
 from importers.readers.nested.xml_fields import Fields, field_of
+from importers.readers.refusals import DamagedRecord
 from importers.readers.source import Source
 
 OAI_IDENTIFIER = "header/identifier"
@@ -17,13 +19,28 @@ class Envelope:
     item: ClassVar[RecordElement]
     # Reads a reply that no dialect recognises, such as an empty one, or one of deletions alone.
     default_dialect: ClassVar[str]
+    # If not, a reply whose records are in no known dialect is plain XML.
+    carries_unknown_dialects = True
 
     def recognises(self, root: Element) -> bool:
         raise NotImplementedError
 
+    def require_answer(self, root: Element) -> None:
+        """Raises Refused if the start of the reply shows that the request failed."""
+
     def contents(self, item: Element) -> list[Element]:
-        """The elements that are the dialect's to read."""
+        """The elements that are the dialect's to read. May raise DamagedRecord."""
         raise NotImplementedError
+
+    def sound_contents(self, item: Element) -> list[Element]:
+        with suppress(DamagedRecord):
+            return self.contents(item)
+        return []
+
+    def first_contents(self, root: Element) -> list[Element]:
+        """Those of the first item that has any."""
+        items = root.iter(f"{{*}}{self.item.name}")
+        return next(filter(None, map(self.sound_contents, items)), [])
 
     def fields(self, item: Element) -> Fields:
         """What the protocol says of the record. These go before its own fields."""
@@ -72,4 +89,54 @@ class OaiPmh(Envelope):
             source.add_note(_("This OAI-PMH reply is one page of a longer list."))
 
 
-ENVELOPES: list[Envelope] = [OaiPmh()]
+class Sru(Envelope):
+    """A reply to searchRetrieve, in any version. It says nothing that identifies a record."""
+
+    item = RecordElement("record")
+    default_dialect = "oai_dc"
+    carries_unknown_dialects = False
+
+    def recognises(self, root: Element) -> bool:
+        # SOAP puts its own elements around the reply.
+        return RecordElement("searchRetrieveResponse").first_in(root) is not None
+
+    def require_answer(self, root: Element) -> None:
+        diagnostic = root.find(".//{*}diagnostic")
+        if diagnostic is not None and self.item.first_in(root) is None:
+            message = _("The file is an SRU error reply: %(error)s")
+            raise Refused(message % {"error": _diagnosis(diagnostic)})
+
+    def contents(self, item: Element) -> list[Element]:
+        found = item.findall("{*}recordData/*") or _unpacked(item.findtext("{*}recordData", ""))
+        if found and local_name(found[0].tag) in ("diagnostic", "diagnostics"):
+            message = _("The SRU server sent an error in place of this record: %(error)s")
+            raise DamagedRecord(message % {"error": _diagnosis(found[0])})
+        return found
+
+    def check(self, source: Source, element: Element) -> None:
+        name, parent = local_name(element.tag), element.getparent()
+        text = (element.text or "").strip()
+        if name == "nextRecordPosition" and text.strip("0"):
+            source.add_note(_("This SRU reply is one page of a longer list."))
+        elif text and parent is not None and local_name(parent.tag) == "diagnostic":
+            # Each part is freed once it has been seen, so each is told by itself.
+            source.add_note(_("The SRU server reports: %(error)s") % {"error": text})
+
+
+def _unpacked(text: str) -> list[Element]:
+    """A record that was packed as an escaped string."""
+    if not text.strip():
+        return []
+    try:
+        (_start, root), *_rest = xml_events([text])
+    except Refused as cause:
+        message = _("The record that is packed as a string cannot be read. %(cause)s")
+        raise DamagedRecord(message % {"cause": cause}) from None
+    return [root]
+
+
+def _diagnosis(diagnostic: Element) -> str:
+    return " ".join(" ".join(map(str, diagnostic.itertext())).split())
+
+
+ENVELOPES: list[Envelope] = [OaiPmh(), Sru()]

@@ -15,6 +15,7 @@ from importers.readers.dialects.plain_xml import PlainXml
 from importers.readers.nested.envelopes import ENVELOPES, Envelope
 from importers.readers.nested.xml_events import Element, Event, RecordElement, events_of, xml_events
 from importers.readers.nested.xml_fields import Fields
+from importers.readers.refusals import DamagedRecord
 from importers.readers.source import ReadOptions, Row, Source
 from importers.readers.text.decoding import Text
 from importers.readers.values import field_key
@@ -28,10 +29,16 @@ class _Layout(NamedTuple):
     dialect: XmlDialect
     record: RecordElement
     envelope: Envelope | None = None
+    # Whether the envelope holds nothing that could show a dialect.
+    is_vacant: bool = False
 
     def agrees_with(self, stated: list[str]) -> bool:
         """In an envelope, a mapping may name either its item or the dialect's record."""
         if not stated or (self.envelope and stated[-1] == self.dialect.record.name):
+            return True
+        if self.is_vacant and any(
+            stated[-1] == each.record.name for each in declared(XmlDialect) if each.fits_envelopes
+        ):
             return True
         return field_key(stated[-1]) == field_key(self.record.name)
 
@@ -39,11 +46,31 @@ class _Layout(NamedTuple):
 def read_xml(text: Text, start: str, options: ReadOptions) -> Source:
     events = xml_events(text.chunks())
     head = list(islice(events, _HEAD_EVENTS))
-    layout = _layout(head[0][1], options)
+    root = head[0][1]
+    envelope = next((each for each in ENVELOPES if each.recognises(root)), None)
+    if envelope:
+        envelope.require_answer(root)
+    if envelope and len(head) == _HEAD_EVENTS and not _shows_contents(root, envelope):
+        root = _past_deletions(chain(head, events), root, envelope)
+        head, events = [], xml_events(text.chunks())
+    layout = _layout(root, options)
     choices = {"encoding": text.codec, "record": layout.record.path}
     source = Source(layout.dialect.name, False, choices)
     source.rows = _rows(source, layout, chain(head, events), options)
     return source
+
+
+def _shows_contents(root: Element, envelope: Envelope) -> bool:
+    """Whether a whole item has some. The last item of a file's start may be only begun."""
+    items = root.iter(f"{{*}}{envelope.item.name}")
+    return any(item.getnext() is not None and envelope.sound_contents(item) for item in items)
+
+
+def _past_deletions(events: Iterable[Event], root: Element, envelope: Envelope) -> Element:
+    """The reply as it stands at the first item that holds a record. This uses up the events."""
+    start = deepcopy(root)
+    items = envelope.item.each_in(events, lambda element: None)
+    return root if any(map(envelope.sound_contents, items)) else start
 
 
 def _layout(root: Element, options: ReadOptions) -> _Layout:
@@ -87,24 +114,35 @@ def _detected(root: Element, dialects: Sequence[XmlDialect]) -> _Layout | None:
     if bare and not bare.dialect.fits_envelopes:
         return bare
     for envelope in ENVELOPES:
-        if envelope.recognises(root):
+        if not envelope.recognises(root):
+            continue
+        contents = envelope.first_contents(root)
+        # A record that is packed as a string shows only in the contents.
+        packed = (each for each in dialects if any(map(each.find_record, contents)))
+        if dialect := bare.dialect if bare else next(packed, None):
+            return _Layout(dialect, envelope.item, envelope)
+        if envelope.carries_unknown_dialects or not contents:
             default = next(each for each in dialects if each.name == envelope.default_dialect)
-            return _Layout(bare.dialect if bare else default, envelope.item, envelope)
+            return _Layout(default, envelope.item, envelope, is_vacant=not contents)
     return bare
 
 
 def _rows(
     source: Source, layout: _Layout, events: Iterable[Event], options: ReadOptions
 ) -> Iterator[Row]:
-    dialect, record, envelope = layout
+    dialect, record, envelope = layout.dialect, layout.record, layout.envelope
     if envelope:
         records = _enclosed(source, dialect, envelope, events)
     else:
         records = ((fields, False) for fields in dialect.records(events, record, source))
     number = 0
     for number, (fields, deleted) in enumerate(records, 1):
-        cells = source.cells_from(number, fields, cutting=options.cuts_long_values)
-        yield Row(number, cells, deleted=deleted)
+        try:
+            cells = source.cells_from(number, fields, cutting=options.cuts_long_values)
+        except DamagedRecord as damage:
+            yield Row(number, [], str(damage))
+        else:
+            yield Row(number, cells, deleted=deleted)
     if not number and not envelope:
         raise Refused(
             _("The file has no “%(record)s” record. Check record in the mapping's [file] table.")
@@ -118,9 +156,20 @@ def _enclosed(
     """Each record's fields, and whether it is deleted. An item that holds none still gives one."""
     for item in envelope.item.each_in(events, partial(envelope.check, source)):
         header, deleted = list(envelope.fields(item)), envelope.is_deleted(item)
+        try:
+            contents = envelope.contents(item)
+        except DamagedRecord as damage:
+            yield _raising(damage), False
+            continue
         is_empty = True
-        for fields in dialect.enclosed_records(envelope.contents(item), source):
+        for fields in dialect.enclosed_records(contents, source):
             is_empty = False
             yield chain(header, fields), deleted
         if is_empty:
             yield iter(header), deleted
+
+
+def _raising(damage: DamagedRecord) -> Fields:
+    """The fields of a record that has none to give."""
+    yield from ()
+    raise damage
