@@ -58,7 +58,7 @@ def records(request: HttpRequest) -> Answer:
         "years": [
             {"from": bar.first, "to": bar.last, "count": bar.records} for bar in found.histogram
         ],
-        "next": found.next_page and f"{base}/api/records?{found.next_page.query_string}",
+        "next": found.next_page and f"{base}{request.path}?{found.next_page.query_string}",
     }
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from catalog.content import Line, is_web_url
+from catalog.pages.links import image_url
 from catalog.records.items import Item
 from catalog.text import Phrase, Piece, snippet
 from catalog.text.highlighting import has_match
@@ -35,7 +36,7 @@ def card(item: Item, phrases_for: PhrasesFor = lambda element: (), query: str = 
         years=span_text(*content.years) if content.years else "",
         thumbnail=image
         if is_web_url(image) or not image
-        else f"{item.path}images/{image}?size=thumbnail",
+        else f"{image_url(item.number, image)}?size=thumbnail",
         snippet=_snippet(item, phrases_for, any(piece.marked for piece in title)),
     )
 

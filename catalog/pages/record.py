@@ -16,7 +16,7 @@ from catalog.citations.styles import styled_citations
 from catalog.content import is_web_url
 from catalog.formats import RECORD_FORMATS
 from catalog.models import Record, SiteSettings
-from catalog.pages import head_metadata, lines
+from catalog.pages import head_metadata, lines, links
 from catalog.pages.cards import card
 from catalog.records import images
 from catalog.records.addresses import base_url
@@ -28,10 +28,10 @@ from catalog.search import OverLimit, SearchState
 def record(request: HttpRequest, number: int) -> HttpResponse:
     if not (item := public_item(number)):
         return _gone(request, number)
-    context = record_context(request, item, lambda name: f"{item.path}images/{name}")
+    context = record_context(request, item, lambda name: links.image_url(number, name))
     context["related"] = [card(other) for other in search.related(item)]
     context["steps"] = _steps(request, number)
-    context["discovery"] = head_metadata.head(item, context["reference"], base_url(request))
+    context["head_metadata"] = head_metadata.head(item, context["reference"], base_url(request))
     context["formats"] = RECORD_FORMATS
     return render(request, "catalog/record.html", context)
 
