@@ -87,3 +87,19 @@ class Pairs(Lines):
             parts = line.split(" = ", 1) if " = " in line else _PAIR_MARK.split(line, 1)
             pairs[parts[0].strip()] = parts[-1].strip()
         return pairs
+
+
+class Replacements(Text):
+    """`old = new` on each line. A space within either is written \\s."""
+
+    widget = forms.Textarea({"rows": 2})
+
+    def prepare_value(self, value: Any) -> str:
+        return "\n".join(" = ".join(map(_escaped, pair)) for pair in value or ())
+
+    def to_python(self, value: str | None) -> list[list[str]]:
+        lines = [line for line in super().to_python(value).split("\n") if line.strip(" ")]
+        pairs = (
+            line.split(" = ", 1) if " = " in line else _PAIR_MARK.split(line, 1) for line in lines
+        )
+        return [[_unescaped(text.strip(" ")) for text in pair] for pair in pairs]

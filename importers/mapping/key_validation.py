@@ -8,6 +8,7 @@ import msgspec
 from django.utils.translation import gettext as _
 from msgspec import inspect
 
+from importers.mapping.conditions import EXPECTED, Condition
 from importers.mapping.schema import Mapping, Rule
 from importers.mapping.transforms import TRANSFORMS
 
@@ -32,7 +33,9 @@ def _table_problems(
     fields = {field.encode_name: field for field in msgspec.structs.fields(struct)}
     expected = {each.key: each.expected for each in TRANSFORMS if struct is Rule}
     for key, value in table.items():
-        if expected.get(key):
+        if key == "only_if" and key in fields:
+            yield from _condition_problems(value, place)
+        elif expected.get(key):
             yield from _type_problems(key, value, fields[key].type, place, str(expected[key]))
         elif key in fields:
             yield from _value_problems(key, value, fields[key].type, place)
@@ -45,6 +48,14 @@ def _table_problems(
     for key, field in fields.items():
         if field.required and key not in table:
             yield _("%(place)s: the key “%(key)s” is missing") % {"place": place, "key": key}
+
+
+def _condition_problems(value: Any, place: str) -> Iterator[str]:
+    for each in value if isinstance(value, list) else [value]:
+        if isinstance(each, dict):
+            yield from _table_problems(each, Condition, f"{place}: “only_if”")
+        else:
+            yield from _type_problems("only_if", each, Condition, place, str(EXPECTED))
 
 
 def _value_problems(key: str, value: Any, annotation: Any, place: str) -> Iterator[str]:
@@ -88,6 +99,9 @@ def _in_words(kind: inspect.Type, key: str) -> str:
             return _("a table headed %(heading)s") % {"heading": f"[[{key}]]"}
         case inspect.VarTupleType():
             return _('a list of texts, such as ["a", "b"]')
+        case inspect.UnionType(types=types):
+            given = (each for each in types if not isinstance(each, inspect.NoneType))
+            return " / ".join(_in_words(each, key) for each in given)
         case inspect.DictType():
             return _('a table of texts, such as { A = "a" }')
         case inspect.BoolType():

@@ -118,7 +118,7 @@ class Mapper:
         return [(line, PASSED_THROUGH, field) for line, field in passthrough.own_lines(public)]
 
     def _apply_rules(
-        self, values: Values, filled: set[str], problems: list[Problem]
+        self, values: RowValues, filled: set[str], problems: list[Problem]
     ) -> list[Traced]:
         traced: list[Traced] = []
         fallbacks = []

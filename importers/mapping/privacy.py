@@ -83,7 +83,7 @@ class Privacy:
             return values
         public_values = RowValues(nested(kept, nesting_of(cells)), values.empty)
         public_values.tree = _without(tree_of(cells), picking, kept)
-        public_values.is_cut = True
+        public_values.cut_from = values
         return public_values
 
     def _passes(self, field: str, file_format: str) -> bool:

@@ -14,8 +14,8 @@ Cells = Sequence[tuple[str, str]]
 class RowValues(dict[str, list[str]]):
     """The values that are not empty, by field key."""
 
-    # Whether private parts have been blanked, so that a blank cell may still hold other fields.
-    is_cut = False
+    # The whole row, if this one has its private parts blanked. A blank cell may then hold fields.
+    cut_from: "RowValues | None" = None
 
     def __init__(self, cells: Cells, empty: Collection[str]) -> None:
         self.cells, self.empty = cells, empty
@@ -26,6 +26,15 @@ class RowValues(dict[str, list[str]]):
     @cached_property
     def tree(self) -> Node:
         return tree_of(self.cells)
+
+    def as_written(self, key: str) -> list[str]:
+        """A field's values with their private parts, and with those that only count as empty."""
+        if self.cut_from is not None:
+            return self.cut_from.as_written(key)
+        found = [value for field, value in self.cells if field_key(field) == key]
+        if not found and (has_tests(key) or len(path_of(key)) > 1):
+            found = [node.value for node in self.tree.select(path_of(key))]
+        return [value for value in found if value]
 
     def add_selected(self, names: "InnerNames") -> None:
         for key in names.not_among(self):
@@ -54,7 +63,7 @@ class InnerNames:
     def not_among(self, values: RowValues) -> list[str]:
         """The keys that are no cell of the row, but may be found within it."""
         has_groups = isinstance(values.cells, NestedCells) and values.cells.nesting.grouped
-        is_anywhere = has_groups or values.is_cut
+        is_anywhere = has_groups or values.cut_from is not None
         return [
             key
             for key, holders in self._holders.items()

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from catalog.content import Line, as_line
+from importers.mapping.row_values import RowValues
 from importers.mapping.schema import Rule
-from importers.mapping.templates import Values
 from importers.mapping.transforms import Context
 from importers.problems import Problem
 from importers.readers import clean_value
@@ -23,15 +23,15 @@ class CompiledRule:
         self._conditions = [each for each in self._transforms if each.other_fields]
         # Two short cuts, which most rules take.
         self._plain_key = self._source.keys[0] if rule.field and not self._transforms else None
-        self._constant = None if rule.read_fields else self._lines({}, [])
+        self._constant = None if rule.read_fields else self._lines(RowValues((), empty), [])
 
-    def lines(self, values: Values, problems: list[Problem]) -> list[Line]:
+    def lines(self, values: RowValues, problems: list[Problem]) -> list[Line]:
         if self._plain_key is not None:
             element, label = self.rule.element, self.rule.label
             return [as_line((element, label, each)) for each in values.get(self._plain_key, ())]
         return self._lines(values, problems) if self._constant is None else self._constant
 
-    def _lines(self, values: Values, problems: list[Problem]) -> list[Line]:
+    def _lines(self, values: RowValues, problems: list[Problem]) -> list[Line]:
         for condition in self._conditions:
             if not condition.allows(values):
                 return []

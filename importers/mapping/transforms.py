@@ -15,10 +15,13 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from catalog.years import iso_dates
-from importers.mapping.form_fields import Flag, Mark, Marks, Pairs
-from importers.mapping.templates import Values
+from importers.mapping import condition_form, conditions
+from importers.mapping.form_fields import Flag, Mark, Marks, Pairs, Paragraph, Replacements
+from importers.mapping.patterns import extracted, pattern_problems
+from importers.mapping.row_values import RowValues
 from importers.problems import Problem
 from importers.readers import clean_value
+from importers.readers.limits import MAX_VALUE_CHARACTERS
 
 T = TypeVar("T")
 
@@ -29,7 +32,7 @@ _UNSEEN = {"\n": "換行", "\t": "定位字元", " ": "空白", "": "不加符�
 class Context:
     """The row that a rule is working on."""
 
-    values: Values
+    values: RowValues
     problems: list[Problem]
     # The rule's source field, for a problem to name.
     field: str
@@ -50,6 +53,8 @@ class Transform(Generic[T]):
     inputs: ClassVar[dict[str, forms.Field]]
     # False if `other_fields` only decide, and never show in a line. They may then be private.
     publishes_other_fields: ClassVar[bool] = True
+    # True if it can keep a value, or a part of one, from the public.
+    can_hide: ClassVar[bool] = False
 
     def __init__(self, value: T) -> None:
         self.value = value
@@ -63,7 +68,7 @@ class Transform(Generic[T]):
         """What is wrong with the value. The caller adds the rule's place."""
         return ()
 
-    def allows(self, values: Values) -> bool:
+    def allows(self, values: RowValues) -> bool:
         """Whether the rule applies to a row at all. Asked only if there are `other_fields`."""
         return True
 
@@ -84,6 +89,63 @@ class Transform(Generic[T]):
     def from_form(cls, typed: dict[str, Any]) -> Any:
         """The value to write, or None to leave the key out. `typed` lacks the empty inputs."""
         return typed.get(cls.key)
+
+
+class OnlyIf(Transform[conditions.OnlyIf]):
+    key = "only_if"
+    value_type = conditions.OnlyIf
+    expected = conditions.EXPECTED
+    inputs = condition_form.inputs
+    publishes_other_fields = False
+    can_hide = True
+
+    @cached_property
+    def _conditions(self) -> tuple[conditions.Condition, ...]:
+        return conditions.conditions_in(self.value)
+
+    @property
+    def other_fields(self) -> tuple[str, ...]:
+        return tuple(each.field for each in self._conditions)
+
+    def problems(self) -> Iterable[str]:
+        return conditions.condition_problems(self._conditions)
+
+    def allows(self, values: RowValues) -> bool:
+        return all(each.holds(values) for each in self._conditions)
+
+    def in_words(self) -> str:
+        words = conditions.conditions_in_words(self._conditions)
+        return words and f"僅在{words}時轉出。"
+
+    @classmethod
+    def to_form(cls, written: Any) -> dict[str, Any]:
+        return condition_form.to_form(written)
+
+    @classmethod
+    def from_form(cls, typed: dict[str, Any]) -> Any:
+        return condition_form.from_form(typed)
+
+
+class Extract(Transform[str]):
+    key = "extract"
+    value_type = str
+    inputs = {
+        "extract": Paragraph(
+            label=_("Take only what matches"),
+            help_text=_("A regular expression. With a group in ( ), only the group is taken."),
+        )
+    }
+    can_hide = True
+
+    def problems(self) -> Iterable[str]:
+        return pattern_problems(self.key, self.value)
+
+    def apply(self, parts: list[str], context: Context) -> list[str]:
+        pieces = (piece.strip() for part in parts for piece in extracted(self.value, part))
+        return [piece for piece in pieces if piece and piece not in context.empty]
+
+    def in_words(self) -> str:
+        return f"僅取出符合樣式「{self.value}」的部分。"
 
 
 class Split(Transform[tuple[str, ...]]):
@@ -110,6 +172,43 @@ class Split(Transform[tuple[str, ...]]):
 
     def in_words(self) -> str:
         return f"以{'、'.join(map(_quoted, self.value))}分隔的值分別轉出。"
+
+
+class Replace(Transform[tuple[tuple[str, str], ...]]):
+    key = "replace"
+    value_type = tuple[tuple[str, str], ...]
+    expected = _('a list of pairs of texts, such as [["台", "臺"]]')
+    inputs = {
+        "replace": Replacements(
+            label=_("Replace text"), help_text=_("One to a line, as in 台 = 臺. \\s is a space.")
+        )
+    }
+    can_hide = True
+
+    def problems(self) -> Iterable[str]:
+        if any(not old for old, _new in self.value):
+            yield str(_("“replace” has a pair with no text to look for"))
+
+    def apply(self, parts: list[str], context: Context) -> list[str]:
+        replaced = (clean_value(self._replaced(part, context)) for part in parts)
+        return [part for part in replaced if part and part not in context.empty]
+
+    def _replaced(self, text: str, context: Context) -> str:
+        for old, new in self.value:
+            # Each pair works on the last one's result, so a few could fill the memory.
+            if len(text) + text.count(old) * (len(new) - len(old)) > MAX_VALUE_CHARACTERS:
+                limit = f"{MAX_VALUE_CHARACTERS:,}"
+                context.problems.append(Problem("long-value", context.field, limit))
+                return ""
+            text = text.replace(old, new)
+        return text
+
+    def in_words(self) -> str:
+        changes = [
+            f"{_quoted(old)}改為{_quoted(new)}" if new else f"{_quoted(old)}刪除"
+            for old, new in self.value
+        ]
+        return f"請將{'、'.join(changes)}。" if changes else ""
 
 
 class CodesToWords(Transform[dict[str, str]]):
@@ -178,4 +277,12 @@ def _quoted(mark: str) -> str:
 
 
 # In the order in which they apply.
-TRANSFORMS: tuple[type[Transform[Any]], ...] = (Split, CodesToWords, IsoDates, Join)
+TRANSFORMS: tuple[type[Transform[Any]], ...] = (
+    OnlyIf,
+    Extract,
+    Split,
+    Replace,
+    CodesToWords,
+    IsoDates,
+    Join,
+)
