@@ -185,11 +185,15 @@ class Outcome(models.TextChoices):
     REPEATED = "repeated", pgettext_lazy("outcome", "repeated")
     HELD = "held", pgettext_lazy("outcome", "held back")
     WITHDRAWN = "withdrawn", pgettext_lazy("outcome", "withdrawn")
+    # Left out by the mapping's `only_if`. Its public record, if any, has a withdrawal beside it.
+    EXCLUDED = "excluded", pgettext_lazy("outcome", "excluded")
     # Gone from the source without ever having been public.
     DROPPED = "dropped", pgettext_lazy("outcome", "dropped")
 
 
 ROW_OUTCOMES = (Outcome.NEW, Outcome.CHANGED, Outcome.UNCHANGED, Outcome.REPEATED, Outcome.HELD)
+# Those that a summary counts, in its order.
+COUNTED_OUTCOMES = (*ROW_OUTCOMES, Outcome.WITHDRAWN, Outcome.EXCLUDED)
 ACCEPTED_OUTCOMES = (Outcome.NEW, Outcome.CHANGED, Outcome.UNCHANGED)
 PUBLIC_CHANGES = (Outcome.NEW, Outcome.CHANGED, Outcome.WITHDRAWN)
 

@@ -92,7 +92,7 @@ def run_json(command, *arguments):
 
 
 def outcomes(summary):
-    names = ("new", "changed", "unchanged", "repeated", "held", "withdrawn")
+    names = ("new", "changed", "unchanged", "repeated", "held", "withdrawn", "excluded")
     return {name: summary[name] for name in names if summary[name]}
 
 

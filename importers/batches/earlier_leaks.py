@@ -39,7 +39,7 @@ def leaks(live: MappingRevision) -> Iterator[Leak]:
             assert entry.version
             assert entry.published_row
             mapped = map_row(mapper, entry.published_row, image_finder)
-            if has_error(checked(mapped, mapper)):
+            if mapped.excluded_by or has_error(checked(mapped, mapper)):
                 yield Leak(entry, shown[entry.pk][0].field, None)
             elif digest_of(mapped.content) != entry.version.digest:
                 yield Leak(entry, shown[entry.pk][0].field, mapped)

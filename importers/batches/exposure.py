@@ -9,9 +9,10 @@ from functools import cached_property
 
 from catalog.models import Project
 from importers.batches.staging.key_states import CHUNK
-from importers.mapping import Mapper, Mapping, passthrough
+from importers.mapping import Mapped, Mapper, Mapping, passthrough
+from importers.mapping.hiding import Hiding
 from importers.mapping.privacy import Privacy
-from importers.mapping.row_values import InnerNames, RowValues
+from importers.mapping.row_values import Cells, InnerNames, RowValues
 from importers.models import Batch, Entry, MappingRevision, Outcome, SourceFile, SourceRow
 from importers.problems import Problem
 from importers.readers import field_key
@@ -26,6 +27,7 @@ class Exposure:
     def __init__(self, project: Project, mapping: Mapping) -> None:
         self._project, self._mapping = project, mapping
         self._privacy = Privacy(mapping)
+        self._mapper, self._hiding = Mapper(mapping), Hiding(mapping)
         self._mappers: dict[int, Mapper] = {}
 
     def among(self, entry_ids: Collection[int]) -> dict[int, list[Problem]]:
@@ -43,6 +45,9 @@ class Exposure:
         mapper, kind, cells = self._mapper_of(maker), row.file.format, row.cells
         # An earlier release saw only the plain cells.
         mapped = mapper.map(cells if maker.privacy_checked else list(cells), kind)
+        if excluded_by := self._mapper.excluded_by(cells):
+            yield Problem("still-public", excluded_by)
+        yield from self._hidden_by_options(mapper, mapped, cells)
         shown: set[str] = set()
         traced = zip(mapped.content.lines, mapped.rule_ids, mapped.fields, strict=True)
         for line, rule_id, own_field in traced:
@@ -62,6 +67,18 @@ class Exposure:
         for key in sorted(shown):
             if not _is_within(seen.get(key, []), allowed.get(key, [])):
                 yield Problem("still-public", self._listed_within(key))
+
+    def _hidden_by_options(self, maker: Mapper, mapped: Mapped, cells: Cells) -> Iterator[Problem]:
+        values = self._mapper.values_of(cells)
+        rules = {rule.id: rule for rule in maker.mapping.rules}
+        traced = zip(mapped.content.lines, mapped.rule_ids, mapped.fields, strict=True)
+        for line, rule_id, own_field in traced:
+            for field in maker.privacy.fields_by_rule.get(rule_id, [own_field]):
+                if self._hiding.hides(line, field, values):
+                    yield Problem("still-public", field)
+            rule = rules.get(rule_id)
+            if rule and (field := self._hiding.condition_against(line, rule, values)):
+                yield Problem("still-public", field)
 
     def _listed_within(self, key: str) -> str:
         """The likeliest of the listed fields to have been cut from this one."""

@@ -8,7 +8,7 @@ from django.db.models import Case, Count, Min, QuerySet, When
 
 from catalog.dublin_core import ELEMENTS
 from catalog.records.properties import STORED
-from importers.models import ROW_OUTCOMES, Batch, Outcome
+from importers.models import COUNTED_OUTCOMES, ROW_OUTCOMES, Batch
 from importers.models import Problem as StoredProblem
 from importers.problems import ERRORS, Problem
 
@@ -58,8 +58,8 @@ def examples(batch: Batch, group: ProblemGroup, limit: int = 3) -> list[PlacedPr
 
 def counts(batch: Batch | None) -> dict[str, int]:
     stored = batch.counts if batch else {}
-    rows = {outcome.value: stored.get(outcome, 0) for outcome in ROW_OUTCOMES}
-    return {"rows": sum(rows.values()), **rows, "withdrawn": stored.get(Outcome.WITHDRAWN, 0)}
+    counted = {outcome.value: stored.get(outcome, 0) for outcome in COUNTED_OUTCOMES}
+    return {"rows": sum(counted[outcome] for outcome in ROW_OUTCOMES), **counted}
 
 
 def completeness(batch: Batch) -> dict[str, tuple[int, int]]:

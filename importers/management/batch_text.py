@@ -25,10 +25,13 @@ def headline(batch: Batch) -> str:
 
 
 def tally(batch: Batch) -> str:
-    return _(
+    counts = summary.counts(batch)
+    excluded = _("; %(excluded)d excluded") % counts if counts["excluded"] else ""
+    wording = _(
         "%(rows)d rows: %(new)d new, %(changed)d changed, %(unchanged)d unchanged, "
         "%(repeated)d repeated, %(held)d held back; %(withdrawn)d withdrawn"
-    ) % summary.counts(batch)
+    )
+    return wording % counts + excluded
 
 
 def describe(batch: Batch) -> str:

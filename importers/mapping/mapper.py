@@ -30,6 +30,8 @@ class Mapped:
     findings: list[Problem]
     # The row that it was made from, for the checks.
     values: RowValues | None = dataclasses.field(default=None, compare=False, repr=False)
+    # The field of the first condition in [record] that the row fails. Such a row is excluded.
+    excluded_by: str = ""
 
     @property
     def problems(self) -> list[Problem]:
@@ -51,6 +53,7 @@ class Mapper:
         self._inner = InnerNames(mapping.mapped_fields)
         self.privacy = Privacy(mapping)
         self._templates = mapping.record.templates()
+        self._conditions = mapping.record.conditions
         self._rules = [
             CompiledRule(rule, self._empty, mapping.record.calendar) for rule in mapping.rules
         ]
@@ -71,6 +74,9 @@ class Mapper:
         values = self.privacy.public_values(whole)
         if self._inner:
             values.add_selected(self._inner)
+        excluded_by = self._failed_condition(whole) if self._conditions else ""
+        if excluded_by:
+            find_image = _no_images
         problems: list[Problem] = []
         parts = {name: template.fill(values) for name, template in self._templates.items()}
         traced: list[Traced] = []
@@ -86,7 +92,15 @@ class Mapper:
         content = content_from(tuple([line for line, _, _ in traced]), properties)
         key = _first(parts.get("key", [])) if values is whole else self.key_of(cells, file_format)
         rule_ids = [rule_id for _, rule_id, _ in traced]
-        return Mapped(key, content, rule_ids, [field for _, _, field in traced], problems, values)
+        fields = [field for _, _, field in traced]
+        return Mapped(key, content, rule_ids, fields, problems, values, excluded_by)
+
+    def excluded_by(self, cells: Cells) -> str:
+        """As `Mapped.excluded_by`, without mapping the row."""
+        return self._failed_condition(RowValues(cells, self._empty))
+
+    def _failed_condition(self, values: RowValues) -> str:
+        return next((each.field for each in self._conditions if not each.holds(values)), "")
 
     def key_of(self, cells: Cells, file_format: str) -> str:
         """A key is never cut, or listing a part of it would make its record another one."""

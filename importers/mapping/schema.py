@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, Struct, defstruct, field
 
 from catalog.records.properties import STORED
+from importers.mapping.conditions import Condition, OnlyIf, conditions_in
 from importers.mapping.templates import Template, for_field, for_text, parse_template
 from importers.mapping.transforms import TRANSFORMS, Transform
 from importers.readers import ReadOptions, field_key
@@ -63,6 +64,11 @@ class RecordTable(Struct, frozen=True):
     # It also has a template for each stored property: `link`, `image` and so on.
     key: str = ""
     calendar: Literal["", "roc"] = ""
+    only_if: OnlyIf | None = None
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        return conditions_in(self.only_if)
 
     def templates(self) -> dict[str, Template]:
         texts = {name: getattr(self, name) for name in TEMPLATE_KEYS}
@@ -139,6 +145,7 @@ class Mapping(Struct, frozen=True):
     def mapped_fields(self) -> list[str]:
         """Every field that is read, whether or not it is published."""
         names = [name for each in self.record.templates().values() for name in each.fields]
+        names += [each.field for each in self.record.conditions]
         names += [name for rule in self.rules for name in rule.read_fields]
         return list({field_key(name): name for name in names}.values())
 

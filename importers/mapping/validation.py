@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
+from importers.mapping.conditions import condition_problems
 from importers.mapping.key_validation import nearest, place_of
 from importers.mapping.schema import TEMPLATE_KEYS, FileTable, Mapping, Rule
 from importers.mapping.templates import parse_template
@@ -57,6 +58,7 @@ def _record_problems(mapping: Mapping) -> Iterator[str]:
         for problem in _template_problems(key, getattr(record, key))
     ]
     yield from problems
+    yield from condition_problems(record.conditions)
     if not record.key and not mapping.file.passthrough:
         yield _("“key” is required, unless [file] sets passthrough")
     elif record.key and not problems and not parse_template(record.key).fields:

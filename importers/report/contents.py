@@ -13,6 +13,7 @@ from catalog.records.properties import STORED
 from importers.batches import summary
 from importers.batches.inspection import map_row
 from importers.mapping import Mapped, Mapper, Mapping
+from importers.mapping.conditions import conditions_in_words
 from importers.mapping.mapper import PASSED_THROUGH
 from importers.mapping.passthrough import element_and_label
 from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, SourceRow
@@ -127,6 +128,8 @@ class _Sections:
         ]
         introduction = "下表說明每個元素如何轉出。灰底的元素為必填，缺少時該筆資料暫緩發布。"
         introduction += f"每筆紀錄的{'，'.join(parts)}。" if parts else ""
+        if record.conditions:
+            introduction += f"僅轉出{conditions_in_words(record.conditions)}的資料，其餘排除。"
         return Section("二、匯出聯合目錄對照", introduction, [table], notes)
 
     def _rule_rows(self, element: str, notes: dict[int, str]) -> Iterator[Row]:
@@ -176,7 +179,9 @@ class _Sections:
             else:
                 uses = self._mapping.record.templates().items()
                 words = [f"作為{_RECORD_PARTS[part]}" for part, each in uses if key in each.keys]
-                if any(key in map(field_key, rule.read_fields) for rule in self._mapping.rules):
+                deciding = [each.field for each in self._mapping.record.conditions]
+                deciding += [name for rule in self._mapping.rules for name in rule.read_fields]
+                if key in map(field_key, deciding):
                     words.append("作為轉出條件")
                 rows.append([Cell(name), Cell(_NONE), Cell("、".join(words) or "尚未對照")])
         header = ["欄位名稱", "Dublin Core", "說明"]
@@ -218,7 +223,9 @@ def _events(batch: Batch) -> Iterator[tuple[datetime, str]]:
         return f"{name} " if name else ""
 
     tally = "共 {rows} 列，新增 {new}、變更 {changed}、暫緩 {held}、撤下 {withdrawn}"
-    what = f"{batch.get_kind_display()}（批次 {batch.pk}）：{tally.format(**summary.counts(batch))}"
+    counts = summary.counts(batch)
+    tally += "、排除 {excluded}" if counts["excluded"] else ""
+    what = f"{batch.get_kind_display()}（批次 {batch.pk}）：{tally.format(**counts)}"
     discarded = "後來捨棄。" if batch.state == Batch.State.DISCARDED else ""
     yield batch.created, f"{by(batch.author)}{what}。{discarded}"
     if batch.published_at:

@@ -32,7 +32,10 @@ class _Twin(NamedTuple):
 
 
 def settle_keys(writer: EntryWriter, key_field: str, *, last_row_wins: bool) -> None:
-    """Identical rows are repeats. Different rows with one key are all held back."""
+    """Identical rows are repeats. Different rows with one key are all held back.
+
+    An excluded row clashes with none, and speaks for its key only if no other row does.
+    """
     keyed = writer.batch.entries.filter(record__isnull=False).values("record")
     shared = keyed.annotate(count=Count("id")).filter(count__gt=1).values_list("record", flat=True)
     for records in bulk.chunks(list(shared), CHUNK):
@@ -59,15 +62,26 @@ class _Verdicts:
         self._key_field = key_field
         self._repeated: list[int] = []
         self._void: list[int] = []
+        self._excluded: list[int] = []
         self._held: list[tuple[int, Problem]] = []
 
     def judge(self, twins: list[_Twin]) -> None:
         rows = [twin for twin in twins if twin.outcome in ROW_OUTCOMES]
-        if self._batch.upload and twins[-1] not in rows[-1:]:
+        excluded = [twin.entry for twin in twins if twin.outcome == Outcome.EXCLUDED]
+        absences = [
+            twin.entry for twin in twins if twin.outcome not in (*ROW_OUTCOMES, Outcome.EXCLUDED)
+        ]
+        if self._batch.upload and twins[-1].entry in absences:
             # The repository deleted the record after sending it.
             self._repeated += [row.entry for row in rows]
+            self._excluded += excluded
             return
-        self._void += [twin.entry for twin in twins if twin.outcome not in ROW_OUTCOMES]
+        self._void += absences
+        if excluded and (not rows or (self._last_row_wins and twins[-1].entry == excluded[-1])):
+            self._repeated += [row.entry for row in rows]
+            self._excluded += excluded[:-1]
+            return
+        self._excluded += excluded
         if self._last_row_wins:
             self._repeated += [row.entry for row in rows[:-1]]
             return
@@ -82,6 +96,7 @@ class _Verdicts:
     @transaction.atomic
     def write(self, writer: EntryWriter) -> None:
         set_aside(self._repeated, Outcome.REPEATED)
+        set_aside(self._excluded, Outcome.EXCLUDED)
         set_aside([entry for entry, _problem in self._held], Outcome.HELD)
         for some in bulk.chunks(self._repeated, CHUNK):
             StoredProblem.objects.filter(entry__in=some).delete()

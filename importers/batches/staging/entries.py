@@ -13,6 +13,7 @@ from importers.batches.kinds.base import batch_kinds
 from importers.batches.permalinks import require_published_key
 from importers.batches.staging.context import Staging
 from importers.batches.staging.duplicates import note_same_titles, settle_keys
+from importers.batches.staging.excluded_rows import withdraw_excluded
 from importers.batches.staging.field_checks import FieldChecks
 from importers.batches.staging.from_kept_rows import KeptRowStaging
 from importers.batches.staging.held_rows import settle_held_rows
@@ -42,6 +43,7 @@ def stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Pat
     progress(_("Checking keys and titles"), 0, None)
     writer.refresh_statistics()
     settle_keys(writer, mapper.field_behind("key"), last_row_wins=kind.last_row_wins)
+    withdraw_excluded(writer)
     settle_held_rows(staging, exposure)
     writer.note_file("", FieldCheck(mapping).internal_but_read())
     note_same_titles(batch, mapper.field_behind("title"))

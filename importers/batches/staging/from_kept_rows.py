@@ -53,19 +53,19 @@ class KeptRowStaging:
     def _pending_entries(self, before: KeyState) -> Iterator[PendingEntry]:
         assert before.row
         mapped, problems = self._map(before.row)
-        self._writer.tally(mapped.content)
+        self._writer.tally(mapped)
         if mapped.key != before.key:
             yield from self._rekeyed(before, before.row, mapped, problems)
             return
         falls_back = before.published_row != before.row and outcomes.has_error(problems)
-        entry = self._from_published(before) if falls_back else None
+        entry = self._from_published(before) if falls_back and not mapped.excluded_by else None
         yield entry or outcomes.for_row(before, before.row, mapped, problems)
 
     def _from_published(self, before: KeyState) -> PendingEntry | None:
         if not before.published_row:
             return None
         mapped, problems = self._map(before.published_row)
-        if outcomes.has_error(problems):
+        if mapped.excluded_by or outcomes.has_error(problems):
             return None
         problems.append(Problem("correction-held"))
         entry = outcomes.for_row(before, before.published_row, mapped, problems)

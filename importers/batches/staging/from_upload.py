@@ -135,16 +135,19 @@ class UploadStaging:
         )
         if row.problem:
             problems = [Problem("malformed-row", detail=row.problem)]
+            # Its cells may have shifted, or swallowed other rows, so no condition can judge it.
+            mapped.excluded_by = ""
         else:
             problems = checked(mapped, self._mapper)
-            self._writer.tally(mapped.content)
+            self._writer.tally(mapped)
         nesting = row.cells.nesting if isinstance(row.cells, NestedCells) else None
         if nesting and nesting.cut_field:
             problems.append(Problem("long-value", nesting.cut_field, f"{MAX_VALUE_CHARACTERS:,}"))
         key = mapped.key
         if problems and problems[0].code in _KEYLESS and problems[0].is_error:
             key = ""
-            if self._batch.complete and problems[0].code != "not-a-record":
+            is_wanted = not mapped.excluded_by and problems[0].code != "not-a-record"
+            if self._batch.complete and is_wanted:
                 raise Refused(_cannot_tell_what_is_gone(file.name, row.number, problems[0]))
         if self._deleted_keys:
             self._deleted_keys.pop(key, None)

@@ -51,6 +51,8 @@ def has_error(problems: list[Problem]) -> bool:
 
 def for_row(before: KeyState, row: int, mapped: Mapped, problems: list[Problem]) -> PendingEntry:
     title = " / ".join(mapped.content.values_of("title"))[:_TITLE_LENGTH]
+    if mapped.excluded_by:
+        return _excluded(before, title, row, problems)
     if before.absence == Absence.LIBRARIAN:
         problems = [Problem("withdrawn"), *problems]
     if has_error(problems):
@@ -72,17 +74,40 @@ def for_absence(before: KeyState, absence: Absence) -> PendingEntry:
     )
 
 
-def for_exposed(before: KeyState, row: int | None, problems: list[Problem]) -> PendingEntry:
+def for_exposed(
+    before: KeyState, row: int | None, problems: list[Problem], absence: str = ""
+) -> PendingEntry:
     """Takes the record away, until a row or a mapping can make it again."""
     return PendingEntry(
-        before, Outcome.WITHDRAWN, before.title, row, problems, before.published_row
+        before,
+        Outcome.WITHDRAWN,
+        before.title,
+        row,
+        problems,
+        before.published_row,
+        absence=absence,
     )
+
+
+def _excluded(before: KeyState, title: str, row: int, problems: list[Problem]) -> PendingEntry:
+    """The row becomes the key's latest, so that a later mapping can let it in."""
+    entry = PendingEntry(before, Outcome.EXCLUDED, title or before.title, row, [])
+    if before.absence != Absence.SOURCE:
+        entry.published_row, entry.absence = before.published_row, before.absence
+    if _is_cut_short(problems):
+        # No mapping may publish this row, so its key waits for another.
+        entry.absence = entry.absence or Absence.SOURCE
+    return entry
+
+
+def _is_cut_short(problems: list[Problem]) -> bool:
+    return any(problem.code == "long-value" for problem in problems)
 
 
 def _held(before: KeyState, title: str, row: int, problems: list[Problem]) -> PendingEntry:
     """The row becomes the key's latest, and whatever is public stays."""
     entry = PendingEntry(before, Outcome.HELD, title or before.title, row, problems)
-    if any(problem.code == "long-value" for problem in problems):
+    if _is_cut_short(problems):
         entry.may_stand = False
     elif before.absence != Absence.SOURCE:
         entry.published_row = before.published_row

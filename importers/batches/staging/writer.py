@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from django.db import transaction
 from django.db.models import QuerySet
 
-from catalog.content import Content
 from catalog.models import Record, ValueLine, Version
 from catalog.records.properties import STORED
 from catalog.records.versions import write_versions
 from catalog.support import bulk
 from importers.batches.staging.outcomes import PendingEntry
+from importers.mapping import Mapped
 from importers.models import Batch, Entry, Holding, Outcome, SourceFile, SourceRow
 from importers.models import Problem as StoredProblem
 from importers.problems import Problem
@@ -31,7 +31,10 @@ class EntryWriter:
         self.completeness: Counter[str] = Counter()
         self._unmeasured = 0
 
-    def tally(self, content: Content) -> None:
+    def tally(self, mapped: Mapped) -> None:
+        if mapped.excluded_by:
+            return
+        content = mapped.content
         filled = {line.element for line in content.lines}
         filled.add("rows")
         for each in _COUNTED:

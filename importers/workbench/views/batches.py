@@ -16,7 +16,7 @@ from catalog.records.properties import STORED
 from importers import batches
 from importers.batches import blockers, summary
 from importers.batches.lifecycle import OPEN
-from importers.models import ROW_OUTCOMES, Batch, Outcome, Role
+from importers.models import COUNTED_OUTCOMES, Batch, Outcome, Role
 from importers.readers import reading_text
 from importers.workbench.filters import EntryFilters
 from importers.workbench.project_request import CHANGE, ProjectRequest, project_page
@@ -42,7 +42,11 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
         stale=blockers.staleness(batch) if batch.state == Batch.State.STAGED else "",
         obstacle=blockers.obstacle_to_undo(batch) if is_published else "",
         loses_fields=any(group.first.problem.code == "lost-field" for group in groups),
-        outcomes=[(each, counts[each]) for each in (*ROW_OUTCOMES, Outcome.WITHDRAWN)],
+        outcomes=[
+            (each, counts[each])
+            for each in COUNTED_OUTCOMES
+            if counts[each] or each != Outcome.EXCLUDED
+        ],
         groups=[(group, summary.examples(batch, group)) for group in groups],
         completeness=list(_completeness(batch)),
         files=[

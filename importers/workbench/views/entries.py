@@ -27,7 +27,8 @@ def entry(staff: ProjectRequest, number: int) -> HttpResponse:
     mapping, key = batch.revision.mapping, shown.record.key if shown.record else ""
     item = preview_item(staff, mapping, shown.record_id or 0, key, inspection.content)
     siblings = EntryFilters(staff.request.GET, batch).qs.values_list("id", flat=True)
-    used = set(map(field_key, mapping.mapped_fields))
+    used = {key for each in mapping.record.templates().values() for key in each.keys}
+    used.update(field_key(name) for rule in mapping.rules for name in rule.published_fields)
     used.update(field_key(each.field) for each in inspection.lines)
     if row := inspection.row:
         within = Privacy(mapping).public_within(row.file.inner_fields or (), row.file.format)

@@ -12,6 +12,7 @@ class Row(NamedTuple):
     number: str
     has_title: bool
     has_donor: bool
+    is_open: bool
 
     @property
     def fields(self):
@@ -24,6 +25,7 @@ class Row(NamedTuple):
             "電話": f"phone{self.serial}x",
             "說明": f"小壺<內部註>price{self.serial}x</內部註>",
             "類別": "玉器",
+            "公開": "是" if self.is_open else "否",
         }
 
 
@@ -38,21 +40,27 @@ class Rules(NamedTuple):
     shows_phone: bool = True
     shows_price: bool = True
     kind: str = "實體物件"
+    only_open: bool = False
 
     def text(self, slug):
         hidden = ["題名", "捐贈者", *["電話"] * (not self.shows_phone)]
         hidden += ["說明/內部註"] * (not self.shows_price)
         text = MAPPING.replace("museum", slug).replace("實體物件", self.kind)
         text = text.replace('key = "{編號}"', f'key = "{{{self.key}}}"')
+        if self.only_open:
+            text = text.replace("[record]", '[record]\nonly_if = { field = "公開", is = ["是"] }')
         text = text.replace('field = "題名"', f'field = "{self.title}"')
         text += '[[rule]]\nelement = "relation"\nfield = "電話"\n' * self.shows_phone
         text += '[file]\nrecord = "品"\n'
         listed = (f'[[unmapped]]\nfield = "{name}"\nreason = "internal"\n' for name in hidden)
         return text + "".join(each for each in listed if f'"{self.title}"' not in each)
 
+    def excludes(self, row):
+        return self.only_open and not row.is_open
+
     def words(self, row):
-        """The words of the row's page, or None if the row is held back."""
-        if not (title := row.fields[self.title]):
+        """The words of the row's page, or None if the row is held back or excluded."""
+        if self.excludes(row) or not (title := row.fields[self.title]):
             return None
         phone, price = f"phone{row.serial}x", f"price{row.serial}x"
         return frozenset(
@@ -104,10 +112,11 @@ def named_keys(intent, catalogue):
 def effects(intent, catalogue):
     """How the keys that the batch touches stand once it is published."""
     rules = intent.rules or catalogue.rules
-    counts = Counter(row.fields[rules.key] for row in intent.rows)
+    named = {row.fields[rules.key] for row in intent.rows}
+    counts = Counter(row.fields[rules.key] for row in intent.rows if not rules.excludes(row))
     after = {}
     for row in intent.rows:
-        if counts[key := row.fields[rules.key]] == 1:
+        if counts[key := row.fields[rules.key]] == (0 if rules.excludes(row) else 1):
             after[key] = _with_row(catalogue[key], row, rules)
     for key, before in catalogue.keys.items():
         if key == intent.withdraw:
@@ -116,17 +125,21 @@ def effects(intent, catalogue):
             after[key] = _remapped(before._replace(absence=""), rules)
         elif before.absence:
             continue
-        elif intent.complete and key not in counts:
+        elif intent.complete and key not in named:
             after[key] = before._replace(words=None, absence="source")
-        elif intent.rules and key not in counts:
+        elif intent.rules and key not in named:
             after[key] = _remapped(before, rules)
         elif (
             intent.rules
             and before.words
-            and (key not in after or not rules.words(after[key].latest))
+            and (key not in after or _is_held(after[key].latest, rules))
         ):
             after[key] = _from_published(after.get(key, before), rules)
     return after
+
+
+def _is_held(row, rules):
+    return not rules.excludes(row) and not rules.words(row)
 
 
 def _with_row(before, row, rules):
@@ -134,10 +147,14 @@ def _with_row(before, row, rules):
         return before._replace(latest=row)
     if words := rules.words(row):
         return Key(row, row, words)
+    if rules.excludes(row):
+        before = before._replace(words=None)
     return Key(row) if before.absence else before._replace(latest=row)
 
 
 def _remapped(before, rules):
+    if rules.excludes(before.latest):
+        return before._replace(words=None)
     if words := rules.words(before.latest):
         return Key(before.latest, before.latest, words)
     return _from_published(before, rules)

@@ -35,12 +35,13 @@ from tests.importers.batches.model import Catalogue, Intent, Row, Rules, as_xml,
 SEQUENCES = int(os.environ.get("UNIONCAT_SEQUENCES", 0))
 KEYS = st.sampled_from(["A1", "A2", "A3"])
 MOSTLY = st.sampled_from([True, True, False])
-ROWS = st.lists(st.tuples(KEYS, MOSTLY, MOSTLY), min_size=1, max_size=3)
+ROWS = st.lists(st.tuples(KEYS, MOSTLY, MOSTLY, MOSTLY), min_size=1, max_size=3)
 CHANGES = st.fixed_dictionaries(
     {
         "title": st.sampled_from(["題名", "捐贈者"]),
         "shows_phone": st.booleans(),
         "shows_price": st.booleans(),
+        "only_open": st.booleans(),
     }
 )
 WORD = re.compile(r"[a-z]+\d+x|實體物件|文字|聲音")
