@@ -12,6 +12,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.content import Content, Line, is_web_url
+from catalog.records.points import read_point
+from catalog.records.references import may_be_several, references_in
 
 T = TypeVar("T")
 Text = str | Promise
@@ -32,8 +34,11 @@ class Row(Protocol):
     def years_in(self, dates: list[tuple[str, str]]) -> tuple[int, int] | None:
         """The first and last year of (text, field) pairs. Warns of those that it cannot read."""
 
-    def keep_image(self, reference: str, field: str) -> str | None:
-        """The name under which a delivered image is kept. Warns if there is none."""
+    def images_in(self, text: str, field: str) -> list[str]:
+        """The addresses that a text holds, and the kept names of the delivered images it names.
+
+        Warns of each that cannot be used.
+        """
 
     def warn(self, code: str, field: str, detail: str = "") -> None: ...
 
@@ -79,6 +84,8 @@ class StoredProperty(Property[T]):
     key: ClassVar[str]
     label: ClassVar[Text]
     help_text: ClassVar[Text] = ""
+    # Whether the key also takes a list of templates.
+    takes_list: ClassVar[bool] = False
     # What the mapping report calls it, always in Chinese.
     report_word: ClassVar[str]
     # Whether a preview counts the rows that have it.
@@ -118,9 +125,16 @@ class Link(StoredProperty[str]):
     heading = _("Link")
     report_word = "連結"
     in_completeness = True
+    warnings = {
+        "several-links": _("“%(field)s” holds several addresses. The link is the first: %(detail)s")
+    }
 
     def fill(self, texts: list[str], field: str, row: Row) -> str:
         for text in texts:
+            several = references_in(text) if may_be_several(text) else ()
+            if len(several) > 1 and (first := next(filter(is_web_url, several), "")):
+                row.warn("several-links", field, first)
+                return first
             if is_web_url(text):
                 return text
         row.warn("bad-link" if texts else "no-link", field, texts[0] if texts else "")
@@ -137,7 +151,8 @@ class Images(StoredProperty[tuple[str, ...]]):
     name, key = "images", "image"
     schema = {"type": "array", "items": {"type": "string"}}
     label = _("Image")
-    help_text = _("An address, or the name of an uploaded file")
+    help_text = _("An address, or the name of an uploaded file, in which * stands for any text")
+    takes_list = True
     report_word = "圖檔"
     in_completeness = True
 
@@ -145,8 +160,7 @@ class Images(StoredProperty[tuple[str, ...]]):
         if not texts:
             row.warn("no-image", field)
             return ()
-        found = [text if is_web_url(text) else row.keep_image(text, field) for text in texts]
-        return tuple(dict.fromkeys(filter(None, found)))
+        return tuple(dict.fromkeys([each for text in texts for each in row.images_in(text, field)]))
 
     def of(self, content: Content) -> tuple[str, ...]:
         return content.images
@@ -195,9 +209,35 @@ class Years(StoredProperty[tuple[int, int] | None]):
         return [gettext("%(first)d to %(last)d") % {"first": value[0], "last": value[1]}]
 
 
+class Point(StoredProperty[tuple[float, float] | None]):
+    name = key = "point"
+    value_type = tuple[float, float]
+    schema = {"type": ["array", "null"], "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
+    columns = ()
+    label = _("Point on the map")
+    help_text = _("Latitude and longitude in degrees, as in {緯度},{經度}")
+    report_word = "座標"
+    warnings = {"bad-point": _("The point is left out. %(detail)s")}
+
+    def fill(self, texts: list[str], field: str, row: Row) -> tuple[float, float] | None:
+        for text in texts:
+            try:
+                return read_point(text)
+            except ValueError as cause:
+                row.warn("bad-point", field, f"“{text[:100]}”: {cause}")
+        return None
+
+    def as_cells(self, value: tuple[float, float] | None, permalink: str) -> Sequence[str]:
+        return ()
+
+    def statements(self, value: tuple[float, float] | None) -> list[str]:
+        assert value
+        return [f"{value[0]}, {value[1]}"]
+
+
 # Add at the end: the exports' columns follow this order.
 PROPERTIES: dict[str, Property[Any]] = {
-    each.name: each for each in (Link(), Images(), Themes(), Years())
+    each.name: each for each in (Link(), Images(), Themes(), Years(), Point())
 }
 
 STORED = [each for each in PROPERTIES.values() if isinstance(each, StoredProperty)]

@@ -103,3 +103,17 @@ class Replacements(Text):
             line.split(" = ", 1) if " = " in line else _PAIR_MARK.split(line, 1) for line in lines
         )
         return [[_unescaped(text.strip(" ")) for text in pair] for pair in pairs]
+
+
+class Templates(Text):
+    """One template, or a list with one to a line. A backslash is itself, as in a Windows path."""
+
+    widget = forms.Textarea({"rows": 1, "data-template": ""})
+
+    def prepare_value(self, value: Any) -> Any:
+        # A last line break tells a list of one from a text.
+        return "".join(f"{each}\n" for each in value) if isinstance(value, list | tuple) else value
+
+    def to_python(self, value: str | None) -> str | list[str]:
+        text: str = super().to_python(value)
+        return list(filter(str.strip, text.split("\n"))) if "\n" in text else text

@@ -7,7 +7,7 @@ from catalog.content import Content
 from catalog.records.properties import STORED, content_from
 from importers.mapping import passthrough
 from importers.mapping.privacy import Privacy
-from importers.mapping.property_row import FindImage, PropertyRow, Traced
+from importers.mapping.property_row import FindImage, MatchImages, PropertyRow, Traced
 from importers.mapping.row_values import Cells, InnerNames, RowValues
 from importers.mapping.rules import CompiledRule
 from importers.mapping.schema import TEMPLATE_KEYS, Mapping
@@ -42,6 +42,10 @@ def _no_images(reference: str) -> Problem:
     return Problem("image-not-found", "", reference)
 
 
+def _no_matches(pattern: str) -> list[str]:
+    return []
+
+
 def _first(texts: list[str]) -> str:
     return clean_value(texts[0]) if texts else ""
 
@@ -69,14 +73,20 @@ class Mapper:
         """The field that an element or a key of [record] is read from; else the name itself."""
         return self._fields.get(name) or name
 
-    def map(self, cells: Cells, file_format: str, find_image: FindImage = _no_images) -> Mapped:
+    def map(
+        self,
+        cells: Cells,
+        file_format: str,
+        find_image: FindImage = _no_images,
+        match_images: MatchImages = _no_matches,
+    ) -> Mapped:
         whole = RowValues(cells, self._empty)
         values = self.privacy.public_values(whole)
         if self._inner:
             values.add_selected(self._inner)
         excluded_by = self._failed_condition(whole) if self._conditions else ""
         if excluded_by:
-            find_image = _no_images
+            find_image, match_images = _no_images, _no_matches
         problems: list[Problem] = []
         parts = {name: template.fill(values) for name, template in self._templates.items()}
         traced: list[Traced] = []
@@ -84,7 +94,10 @@ class Mapper:
             traced = self._pass_through(values.cells, values, file_format, parts)
         traced += self._apply_rules(values, {line.element for line, _, _ in traced}, problems)
 
-        row = PropertyRow(self.mapping.record.calendar, parts, traced, find_image, problems)
+        calendar, image = self.mapping.record.calendar, self._templates.get("image")
+        row = PropertyRow(
+            calendar, parts, traced, find_image, match_images, image, values, problems
+        )
         properties = {
             name: fill(parts.get(key, []), field, row)
             for name, fill, key, field in self._properties

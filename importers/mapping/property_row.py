@@ -4,14 +4,18 @@ from collections.abc import Callable, Container
 from dataclasses import dataclass
 from functools import lru_cache
 
-from catalog.content import THEME_MARK, Line
+from catalog.content import THEME_MARK, Line, is_web_url
+from catalog.records.references import may_be_several, references_in
 from importers.mapping.passthrough import THEME_ROOT
+from importers.mapping.templates import Template, Values
 from importers.mapping.years import years_of
 from importers.problems import Problem
 from importers.readers import clean_value
 
 # Gives the name under which a delivered image is kept, or why it cannot be used.
 FindImage = Callable[[str], str | Problem]
+# Gives the delivered names that a name with `*` in it stands for, in natural order.
+MatchImages = Callable[[str], list[str]]
 # A line, the id of its rule, and its source field.
 Traced = tuple[Line, str, str]
 
@@ -22,6 +26,10 @@ class PropertyRow:
     sourced_keys: Container[str]
     lines: list[Traced]
     find_image: FindImage
+    match_images: MatchImages
+    # The template behind the images, unless the file brings its own, and what filled it.
+    image_template: Template | None
+    values: Values
     problems: list[Problem]
 
     def has_source(self, key: str) -> bool:
@@ -39,12 +47,27 @@ class PropertyRow:
     def years_in(self, dates: list[tuple[str, str]]) -> tuple[int, int] | None:
         return years_of(dates, self.calendar, self.problems)
 
-    def keep_image(self, reference: str, field: str) -> str | None:
-        found = self.find_image(reference)
-        if isinstance(found, Problem):
-            self.problems.append(found._replace(field=field))
-            return None
-        return found
+    def images_in(self, text: str, field: str) -> list[str]:
+        references = self._references_in(text) if may_be_several(text) else [text]
+        images = []
+        for reference in references:
+            if is_web_url(reference):
+                images.append(reference)
+                continue
+            names = self.match_images(reference) if "*" in reference else []
+            for found in map(self.find_image, names or [reference]):
+                if isinstance(found, Problem):
+                    self.problems.append(found._replace(field=field))
+                else:
+                    images.append(found)
+        return images
+
+    def _references_in(self, text: str) -> list[str]:
+        # A delivered file may have a semicolon in its name.
+        if not is_web_url(text) and isinstance(self.find_image(text), str):
+            return [text]
+        several = self.image_template and self.image_template.several_in(text, self.values)
+        return several or references_in(text) or [text]
 
     def warn(self, code: str, field: str, detail: str = "") -> None:
         self.problems.append(Problem(code, field, detail))

@@ -9,7 +9,13 @@ from msgspec import Meta, Struct, defstruct, field
 
 from catalog.records.properties import STORED
 from importers.mapping.conditions import Condition, OnlyIf, conditions_in
-from importers.mapping.templates import Template, for_field, for_text, parse_template
+from importers.mapping.templates import (
+    Template,
+    for_field,
+    for_text,
+    parse_template,
+    parse_templates,
+)
 from importers.mapping.transforms import TRANSFORMS, Transform
 from importers.readers import ReadOptions, field_key
 
@@ -59,7 +65,7 @@ class FileTable(Struct, frozen=True):
         )
 
 
-@_with_keys((each.key, str, "") for each in STORED)
+@_with_keys((each.key, str | tuple[str, ...] if each.takes_list else str, "") for each in STORED)
 class RecordTable(Struct, frozen=True):
     # It also has a template for each stored property: `link`, `image` and so on.
     key: str = ""
@@ -72,7 +78,7 @@ class RecordTable(Struct, frozen=True):
 
     def templates(self) -> dict[str, Template]:
         texts = {name: getattr(self, name) for name in TEMPLATE_KEYS}
-        return {name: parse_template(text) for name, text in texts.items() if text}
+        return {name: parse_templates(text) for name, text in texts.items() if text}
 
 
 @_with_keys((each.key, each.value_type, None) for each in TRANSFORMS)

@@ -1,11 +1,14 @@
 """Texts with `{field}` in them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
 from django.utils.translation import gettext as _
 
+from catalog.content import is_web_url
+from catalog.records.references import is_picture_name, may_be_several, references_in
 from importers.mapping.row_values import RowValues
 from importers.readers import field_key
 from importers.readers.fields.nesting import NestedCells
@@ -31,11 +34,36 @@ class Template:
             return values.get(self.keys[0], [])
         if len(self.keys) == 1:
             return list(map(self.pattern.format, values.get(self.keys[0], ())))
+        return [self.pattern.format(*filling) for filling in self._fillings(values)]
+
+    def several_in(self, text: str, values: Values) -> list[str] | None:
+        """A text that `fill` gave, made again for each name or address that its values hold."""
+        for filling in self._fillings(values):
+            if self.pattern.format(*filling) == text:
+                return self._for_each_reference(filling) or references_in(text)
+        return None
+
+    def _for_each_reference(self, filling: Sequence[str]) -> list[str]:
+        several = [at for at, value in enumerate(filling) if may_be_several(value)]
+        if len(several) != 1:
+            return []
+        (at,) = several
+        references = references_in(filling[at])
+        texts = [
+            self.pattern.format(*filling[:at], each, *filling[at + 1 :]) for each in references
+        ]
+        # Within an address, a value is a list only if it is plainly one of pictures.
+        is_list = not any(map(is_web_url, texts)) or all(map(is_picture_name, references))
+        return texts if is_list else []
+
+    def _fillings(self, values: Values) -> Sequence[Sequence[str]]:
         if not all(key in values for key in self.keys):
             return []
+        if len(self.keys) == 1:
+            return [(value,) for value in values[self.keys[0]]]
         if found := self._occurrences(values):
-            return [self.pattern.format(*filling) for filling in found.fillings]
-        return [self.pattern.format(*(values[key][0] for key in self.keys))]
+            return found.fillings
+        return [[values[key][0] for key in self.keys]]
 
     def is_uneven(self, values: Values) -> bool:
         """Whether repeated fields have different numbers of values, and so cannot be paired."""
@@ -52,6 +80,27 @@ class Template:
             return None
         paths = [exact_path(key) if key in names else path_of(key) for key in self.keys]
         return Occurrences(values.tree, paths, values.empty)
+
+
+@dataclass(frozen=True, slots=True)
+class TemplateList(Template):
+    """Gives what each of several templates gives, in turn."""
+
+    templates: tuple[Template, ...]
+
+    def fill(self, values: Values) -> list[str]:
+        return [text for template in self.templates for text in template.fill(values)]
+
+    def several_in(self, text: str, values: Values) -> list[str] | None:
+        return next(filter(None, (each.several_in(text, values) for each in self.templates)), None)
+
+
+def parse_templates(written: str | tuple[str, ...]) -> Template:
+    if isinstance(written, str):
+        return parse_template(written)
+    templates = tuple(parse_template(text) for text in written if text)
+    fields = tuple(dict.fromkeys(name for each in templates for name in each.fields))
+    return TemplateList(fields, tuple(map(field_key, fields)), "", templates)
 
 
 def for_field(name: str) -> Template:

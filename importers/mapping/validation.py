@@ -11,7 +11,7 @@ from catalog.dublin_core import ELEMENTS
 from importers.mapping.conditions import condition_problems
 from importers.mapping.key_validation import nearest, place_of
 from importers.mapping.schema import TEMPLATE_KEYS, FileTable, Mapping, Rule
-from importers.mapping.templates import parse_template
+from importers.mapping.templates import parse_template, parse_templates
 from importers.readers import field_key
 
 SLUG = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
@@ -93,9 +93,9 @@ def _privacy_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
             }
 
 
-def _template_problems(key: str, text: str) -> Iterator[str]:
+def _template_problems(key: str, written: str | tuple[str, ...]) -> Iterator[str]:
     try:
-        parse_template(text)
+        parse_templates(written)
     except ValueError as error:
         yield f"“{key}”: {error}"
 

@@ -122,7 +122,7 @@ class _Sections:
         )
         record = self._mapping.record
         parts = [
-            f"{word}取自「{text}」"
+            f"{word}取自「{text if isinstance(text, str) else '」、「'.join(text)}」"
             for key, word in _RECORD_PARTS.items()
             if (text := getattr(record, key))
         ]

@@ -2,7 +2,6 @@
 
 import posixpath
 import shutil
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -13,16 +12,11 @@ from pathlib import Path
 from catalog.errors import Refused
 from catalog.models import Project, Record
 from catalog.records import images
+from importers.batches.staging.wildcards import PictureNames, natural_order, path_parts
 from importers.mapping.mapper import Mapped, Mapper
 from importers.mapping.row_values import Cells
 from importers.models import Batch, Entry, Upload
 from importers.problems import Problem
-
-
-def _parts(path: str) -> tuple[str, ...]:
-    """As Windows and macOS compare names."""
-    plain = unicodedata.normalize("NFC", path).casefold().replace("\\", "/")
-    return tuple(filter(None, posixpath.normpath(plain).split("/")))
 
 
 def _shared_end(one: tuple[str, ...], other: tuple[str, ...]) -> int:
@@ -38,13 +32,18 @@ class _Listing:
         self._by_name: dict[str, dict[tuple[str, ...], Path]] = defaultdict(dict)
         for path in folder.rglob("*"):
             if path.is_file():
-                parts = _parts(path.relative_to(folder).as_posix())
+                parts = path_parts(path.relative_to(folder).as_posix())
                 self._by_name[parts[-1]][parts] = path
 
+    @cached_property
+    def pictures(self) -> PictureNames:
+        paths = (path for namesakes in self._by_name.values() for path in namesakes.values())
+        return PictureNames(path.relative_to(self._folder).as_posix() for path in paths)
+
     def find(self, reference: str, source_name: str) -> Path | None:
-        wanted = _parts(reference)
+        wanted = path_parts(reference)
         namesakes = self._by_name.get(wanted[-1], {}) if wanted else {}
-        if beside := namesakes.get(_parts(f"{posixpath.dirname(source_name)}/{reference}")):
+        if beside := namesakes.get(path_parts(f"{posixpath.dirname(source_name)}/{reference}")):
             return beside
         # Paths may start anywhere, as D:\photos\1.jpg and box/photos/1.jpg do.
         shared = {path: _shared_end(parts, wanted) for parts, path in namesakes.items()}
@@ -63,10 +62,11 @@ class ImageFinder:
     """
 
     def __init__(self, project: Project, source_folders: Sequence[Path] = ()) -> None:
-        """`neighbourhoods` are the folders of files that were named singly on the command line."""
+        """`source_folders` are the folders of files that were named singly on the command line."""
         self._project = project
         self._source_folders = [folder.resolve() for folder in source_folders]
         self._listings: dict[int, _Listing] = {}
+        self._neighbours: dict[Path, PictureNames] = {}
 
     def map(self, mapper: Mapper, cells: Cells, kind: str, upload: Upload, name: str) -> Mapped:
         """Maps a row of the upload's file `name`, with its images."""
@@ -80,7 +80,40 @@ class ImageFinder:
             except Refused as refusal:
                 return Problem("bad-image", detail=f"{reference}: {refusal}")
 
-        return mapper.map(cells, kind, find)
+        def match(pattern: str) -> list[str]:
+            return self._matching(pattern, upload, name, lambda: mapper.key_of(cells, kind))
+
+        return mapper.map(cells, kind, find, match)
+
+    def _matching(
+        self, pattern: str, upload: Upload, source_name: str, key: Callable[[], str]
+    ) -> list[str]:
+        if not pattern.strip("* "):
+            # A mark for "none", which must not give the record every picture there is.
+            return []
+        names = [*self._listing(upload).pictures.matching(pattern), *self._beside(pattern)]
+        for earlier, is_undone in self._published_uploads.items():
+            if earlier.pk < upload.pk:
+                names += [
+                    name
+                    for name in self._listing(earlier).pictures.matching(pattern)
+                    if not is_undone or self._locate(name, upload, source_name, key)
+                ]
+        return sorted(sorted(set(names)), key=natural_order)
+
+    def _beside(self, pattern: str) -> list[str]:
+        """The matches in the folder that the pattern names, beside a file that came singly."""
+        within, name = posixpath.split(pattern.replace("\\", "/"))
+        names: list[str] = []
+        for source_folder in self._source_folders:
+            with suppress(OSError, RuntimeError):
+                folder = (source_folder / within).resolve()
+                if folder.is_relative_to(source_folder):
+                    if folder not in self._neighbours:
+                        self._neighbours[folder] = PictureNames(x.name for x in folder.iterdir())
+                    found = self._neighbours[folder].matching(name)
+                    names += [posixpath.join(within, each) for each in found]
+        return names
 
     def _locate(
         self, reference: str, upload: Upload, source_name: str, key: Callable[[], str]

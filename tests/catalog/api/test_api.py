@@ -57,6 +57,7 @@ def test_a_record(client, numbers):
         "link": None,
         "images": [],
         "years": None,
+        "point": None,
     }
 
 

@@ -115,3 +115,51 @@ def test_an_earlier_releases_copies_are_made_again_once(archive, client):
     assert images.keep(images.path_of(name, "original")) == name
     assert [copy.stat().st_ino for copy in copies] == files
     run("verify")
+
+
+def delivered(archive, *names):
+    """The kept name of each, all different."""
+    return tuple(
+        images.keep(archive.file(name, picture((8, 8 + place)))) for place, name in enumerate(names)
+    )
+
+
+@pytest.mark.parametrize(
+    ("template", "value"),
+    [
+        ("{編號}_*.png", ""),
+        ("{說明}", "圖\\a1_*"),
+        ("*/{編號}_*.png", ""),
+        ("{說明}", "A1_1.png; A1_2.png|A1_10.png"),
+        ("圖/{編號}_{說明}.png", "1\n2\n10"),
+    ],
+)
+def test_a_record_takes_several_pictures_in_order(archive, template, value):
+    archive.map(MAPPING.replace("[record]", f'[record]\nimage = "{template}"'))
+    kept = delivered(
+        archive, *(f"box/圖/{name}.png" for name in ("A1_1", "A1_2", "A1_10", "A10_1"))
+    )
+    assert not codes(deliver(archive, value))
+    assert archive.items()["A1"].content.images == kept[:3]
+
+
+def test_a_star_finds_pictures_beside_a_file_and_in_earlier_deliveries(archive):
+    kept = delivered(archive, "圖/A[1]_2.png", "box/圖/A[1]_1.png")
+    archive.publish([row("A1", note="圖/A[1]_*.png")])
+    deliver(archive, "圖/A[1]_*.png")
+    assert archive.items()["A1"].content.images == kept[::-1]
+
+
+@pytest.mark.parametrize("value", ["*", "B_*.png", "../*.png"])
+def test_a_star_that_matches_nothing_is_reported(archive, value):
+    delivered(archive, "box/A1.png", "outside.png")
+    source = archive.file("box/a.csv", csv_text([row("A1", note=value)]))
+    summary = run_json("import_records", "museum", source, "--publish")
+    assert value in problem(summary, "image-not-found")["message"]
+    assert archive.items()["A1"].content.images == ()
+
+
+def test_a_delivered_name_may_hold_a_semicolon(archive):
+    kept = delivered(archive, "box/a;b.png")
+    assert not codes(deliver(archive, "a;b.png"))
+    assert archive.items()["A1"].content.images == kept

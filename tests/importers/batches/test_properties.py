@@ -76,3 +76,11 @@ def test_undoing_in_reverse_restores_every_earlier_state(archive, steps):
     for batch, before in reversed(history):
         run("undo_batch", batch)
         assert everything(archive) == before
+
+
+def test_a_point_is_kept_and_given_in_the_api(archive, client):
+    archive.publish([row("A1", note="23,120.2"), row("A2")])
+    summary = archive.map(MAPPING.replace("[record]", '[record]\npoint = "{說明}"'), "--publish")
+    assert outcomes(summary) == {"changed": 1, "unchanged": 1}
+    records = client.get("/api/records").json()["results"]
+    assert {each["key"]: each["point"] for each in records} == {"A1": [23.0, 120.2], "A2": None}

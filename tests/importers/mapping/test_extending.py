@@ -46,7 +46,7 @@ def test_throw_away_declarations_work_in_a_copy_of_the_product(tmp_path):
     declare(
         tmp_path / "catalog/records/properties.py",
         "PROPERTIES",
-        "PROPERTIES |= {each.name: each for each in (Point(), Initial())}",
+        "PROPERTIES |= {each.name: each for each in (Spot(), Initial())}",
     )
     add_after(tmp_path / "catalog/models.py", "class Project(models.Model):", NEW_COLUMNS)
 

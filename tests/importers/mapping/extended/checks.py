@@ -66,28 +66,28 @@ def test_a_property_goes_from_the_form_to_the_exports(archive, librarian, client
     archive.publish(rows, header=(*HEADER, "位置"))
     before = archive.items()["A1"].content
     editor = Screen.at(librarian, f"{PROJECT}mapping/")
-    mapping = editor.send("Download this mapping", record__point="{位置}").text
+    mapping = editor.send("Download this mapping", record__spot="{位置}").text
     summary = archive.map(mapping, "--publish")
     assert outcomes(summary) == {"changed": 1, "unchanged": 1}
-    assert problem(summary, "bad-point")["message"] == "“北” is not a latitude and a longitude."
-    assert completeness(Batch.objects.latest("id"))["point"] == (1, 2)
+    assert problem(summary, "bad-spot")["message"] == "“北” is not a latitude and a longitude."
+    assert completeness(Batch.objects.latest("id"))["spot"] == (1, 2)
     assert Version.objects.filter(extras__isnull=False).count() == 1
 
     item = archive.items()["A1"]
-    assert ("added", "point", "120.2") in differences(before, item.content)
-    on_page = Template("{{ item.properties.point.1 }} {{ item.properties.initial }}")
+    assert ("added", "spot", "120.2") in differences(before, item.content)
+    on_page = Template("{{ item.properties.spot.1 }} {{ item.properties.initial }}")
     assert on_page.render(Context({"item": item})) == "120.2 玉"
     assert "座標取自「{位置}」" in written("mapping_report", tmp_path / "report.html")
 
     record = client.get(f"/api/records/{item.number}").json()
-    assert (record["point"], record["initial"]) == ([23.0, 120.2], "玉")
+    assert (record["spot"], record["initial"]) == ([23.0, 120.2], "玉")
     schemas = client.get("/api/openapi.json").json()["components"]["schemas"]
     assert list(schemas["Record"]["properties"]) == list(record)
     jsonl = written("export_records", tmp_path / "out.jsonl", "--format", "jsonl")
-    assert [json.loads(line)["point"] for line in jsonl.splitlines()] == [[23.0, 120.2], None]
+    assert [json.loads(line)["spot"] for line in jsonl.splitlines()] == [[23.0, 120.2], None]
     table = written("export_records", tmp_path / "out.csv", "--format", "csv")
     header, first, _second = csv.reader(table.splitlines(keepends=True))
-    assert (header[-3:], first[-2:]) == (["updated", "point", "initial"], ["23.0\n120.2", "玉"])
+    assert (header[-3:], first[-2:]) == (["updated", "spot", "initial"], ["23.0\n120.2", "玉"])
 
 
 def test_a_record_page_survives_new_columns_on_project(archive, client):

@@ -1,0 +1,25 @@
+"""Tells apart several file names or addresses in one text."""
+
+import re
+
+_MARKS = "|｜;；\n"
+_MARK = re.compile(f"[{_MARKS}]")
+_ADDRESS = re.compile(r"https?://", re.IGNORECASE)
+_BEFORE_ADDRESS = re.compile(rf"[{_MARKS}][^\S\n]*(?=https?://)", re.IGNORECASE)
+_PICTURE = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)\Z", re.IGNORECASE)
+
+
+def may_be_several(text: str) -> bool:
+    return _MARK.search(text) is not None
+
+
+def is_picture_name(text: str) -> bool:
+    return _PICTURE.search(text) is not None
+
+
+def references_in(text: str) -> list[str]:
+    """An address may itself hold a bar or a semicolon, so it ends only where another begins."""
+    *others, last = _BEFORE_ADDRESS.split(text)
+    runs = [run.strip().rstrip(_MARKS + " ") for run in others] + [last.strip()]
+    pieces = (each for run in runs for each in ([run] if _ADDRESS.match(run) else _MARK.split(run)))
+    return [piece for each in pieces if (piece := each.strip())]
