@@ -16,7 +16,7 @@ class Problem(NamedTuple):
 
     @property
     def is_error(self) -> bool:
-        return self.code in ERRORS
+        return self.code in ERRORS and not (self.code == "spoilt-identifier" and self.detail)
 
     @property
     def severity(self) -> str:
@@ -27,6 +27,8 @@ class Problem(NamedTuple):
         detail = self.detail
         if self.code == "missing-required":
             detail = f"{ELEMENTS[detail].chinese} ({detail})"
+        elif self.code == "not-a-record":
+            detail = str(_STRAY_ROWS[detail])
         wording = _WITH_DETAIL.get(self.code) if detail else None
         return str(wording or _MESSAGES[self.code]) % {"field": self.field, "detail": detail}
 
@@ -41,6 +43,12 @@ ERRORS: dict[str, str | Promise] = {
     "long-value": _("The value in “%(field)s” is longer than %(detail)s characters."),
     "duplicate-key": _("Different rows have this key: %(detail)s. Keep one, or change the others."),
     "malformed-row": _("The row is malformed. %(detail)s"),
+    "not-a-record": _("The row is %(detail)s, not a record. The other rows are not affected."),
+    # With a detail it is about an identifier line, and only a warning.
+    "spoilt-identifier": _(
+        "A spreadsheet has turned the key in “%(field)s” into a rounded number or an error. "
+        "Format the column as text, and fill it in again from the original."
+    ),
     "withdrawn": _("A librarian withdrew this record. Reinstate it to publish it again."),
 }
 
@@ -71,6 +79,10 @@ WARNINGS: dict[str, str | Promise] = {
     "raw-structure": _(
         "“%(field)s” holds a list or a link, which is shown as raw text. "
         "Use the fields within it instead: %(detail)s"
+    ),
+    "hidden-row": _(
+        "The row is hidden in the workbook, but is read like the others. To leave such rows out, "
+        "add a condition that the field “@hidden” is empty."
     ),
     "unknown-code": _("The code “%(detail)s” is not in the rule's table, and is shown as it is."),
     "uneven-fields": _(
@@ -105,6 +117,10 @@ WARNINGS: dict[str, str | Promise] = {
 
 # Other wordings, for a problem that has a detail.
 _WITH_DETAIL: dict[str, str | Promise] = {
+    "spoilt-identifier": _(
+        "“%(detail)s” is all that a spreadsheet has left of the identifier in “%(field)s”. "
+        "Format the column as text, and fill it in again from the original."
+    ),
     "unlisted-field": _(
         "The field “%(field)s” is part of the text of “%(detail)s”, so it is public. "
         "List it as unmapped to leave it out."
@@ -113,6 +129,12 @@ _WITH_DETAIL: dict[str, str | Promise] = {
         "The record stays public with “%(field)s”, since “%(detail)s”, which takes its place, is "
         "in no file. Mend that name, or list “%(field)s” as unmapped to withdraw the record."
     ),
+}
+
+_STRAY_ROWS = {
+    "headings": _("a further row of headings"),
+    "comment": _("a comment"),
+    "totals": _("a row of totals"),
 }
 
 _MESSAGES = ERRORS | WARNINGS

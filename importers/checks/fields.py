@@ -10,7 +10,9 @@ from importers.mapping import Mapping, passthrough
 from importers.mapping.privacy import Privacy
 from importers.problems import Problem
 from importers.readers import field_key
+from importers.readers.fields.nesting import HIDDEN, HREF
 from importers.readers.fields.paths import fields_behind, fields_tested_by
+from importers.readers.tables.workbooks import TABLE_FORMATS
 
 _HEADINGS_SHOWN = 12
 
@@ -55,21 +57,29 @@ class FieldCheck:
     def missing(self, fields: Collection[str]) -> Iterator[Problem]:
         present = set(map(field_key, fields))
         for name in self._mapped.values():
-            if present.isdisjoint(fields_behind(name)):
+            if present.isdisjoint(fields_behind(name)) and field_key(name) != HIDDEN:
                 yield Problem("missing-field", name, self._hint(name, fields))
 
     def unlisted(
         self, filled: Collection[str], file_format: str, inner_fields: Iterable[Sequence[str]] = ()
     ) -> Iterator[Problem]:
         public = self._privacy.public_within(inner_fields, file_format)
+        implied = self._implied(filled) if file_format in TABLE_FORMATS else ()
         for name in dict.fromkeys([*filled, *public]):
             taken = self._mapping.file.passthrough and passthrough.element_and_label(name)
-            if field_key(name) in self._named:
+            if (key := field_key(name)) in self._named or key in implied or key == HIDDEN:
                 continue
             if name in public:
                 yield Problem("unlisted-field", name, public[name])
             elif not (taken or passthrough.is_envelope(name, file_format)):
                 yield Problem("unlisted-field", name)
+
+    def _implied(self, filled: Collection[str]) -> set[str]:
+        """A table's links go with their cells, and a heading may be named with its group."""
+        keys = set(map(field_key, filled))
+        grouped = [each for each in self._named - keys if each.partition("/")[0] not in keys]
+        headings = {each[at + 1 :] for each in grouped for at, c in enumerate(each) if c == "/"}
+        return headings | {key for key in keys if key.endswith(f"/{HREF}")}
 
     def internal_but_read(self) -> Iterator[Problem]:
         """[record] may read a listed field, and so may a rule under passthrough."""

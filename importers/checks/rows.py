@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from catalog.dublin_core import DCMI_TYPES, REQUIRED
-from importers.checks.text import is_suspect, problems_in, stops_in_mid_sentence
+from importers.checks.text import is_spoilt, is_suspect, problems_in, stops_in_mid_sentence
 from importers.mapping import Mapped, Mapper
 from importers.problems import Problem
+from importers.readers.fields.nesting import NestedCells
 from importers.readers.fields.structures import may_hold_fields
 from importers.readers.fields.tree import inner_cells
 
@@ -20,7 +21,12 @@ _TYPE_TERMS = {term.lower() for name, terms in DCMI_TYPES.items() for term in (n
 
 def checked(mapped: Mapped, mapper: Mapper) -> list[Problem]:
     """All that is wrong with the row, errors first."""
-    return [*_errors(mapped, mapper), *mapped.problems, *_warnings(mapped, mapper)]
+    cells = mapped.values.cells if mapped.values is not None else ()
+    nesting = cells.nesting if isinstance(cells, NestedCells) else None
+    if nesting and nesting.stray:
+        return [Problem("not-a-record", detail=nesting.stray)]
+    problems = [*_errors(mapped, mapper), *mapped.problems, *_warnings(mapped, mapper)]
+    return [*problems, Problem("hidden-row")] if nesting and nesting.is_hidden else problems
 
 
 def _errors(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
@@ -28,6 +34,8 @@ def _errors(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
         yield Problem("missing-key", mapper.field_behind("key"))
     elif len(mapped.key) > MAX_KEY_LENGTH:
         yield Problem("long-key", mapper.field_behind("key"), str(MAX_KEY_LENGTH))
+    elif is_spoilt(mapped.key):
+        yield Problem("spoilt-identifier", mapper.field_behind("key"))
     present = {line.element for line in mapped.content.lines}
     for element in REQUIRED:
         if element not in present:
@@ -39,16 +47,20 @@ def _warnings(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
     if not any(map(_has_dcmi_term, content.values_of("type"))):
         yield Problem("no-dcmi-type", mapper.field_behind("type"))
     suspect = is_suspect("\n".join([line.value for line in content.lines]))
-    for (element, _label, value), field in zip(content.lines, mapped.fields, strict=True):
+    for (element, label, value), field in zip(content.lines, mapped.fields, strict=True):
         if element == "description":
             if value in content.values_of("title"):
                 yield Problem("description-is-title", field, value)
             elif stops_in_mid_sentence(value):
                 yield Problem("unfinished-description", field, value[-15:])
+        elif element == "identifier" and is_spoilt(value) and value not in mapped.key:
+            yield Problem("spoilt-identifier", field or element, value)
         if may_hold_fields(value) and (inner := dict(inner_cells(field, value))):
             yield Problem("raw-structure", field, "、".join(list(inner)[:_INNER_FIELDS_NAMED]))
         if suspect and is_suspect(value):
-            for code, excerpt in problems_in(value, is_identifier=element == "identifier"):
+            for code, excerpt in problems_in(
+                value, is_identifier=element == "identifier", name=f"{field} {label}"
+            ):
                 yield Problem(code, field or element, excerpt)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 _OCTET = r"(?:25[0-5]|2[0-4]\d|1?\d?\d)"
 _EMAIL = r"(?<![\w.+-])[\w.+-]{1,64}@[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)*\.[A-Za-z]{2,}"
-_IPV4 = rf"(?<![\w.]){_OCTET}(?:\.{_OCTET}){{3}}(?!\.?\w)"
+_IPV4 = rf"(?<![\w.])(?P<ipv4>{_OCTET}(?:\.{_OCTET}){{3}})(?!\.?\w)"
 _IPV6 = r"(?<![\w:])[23][0-9a-fA-F]{3}(?::[0-9a-fA-F]{0,4}){2,6}:[0-9a-fA-F]{1,4}(?![\w:])"
 _PHONE = (
     r"(?<![\w./=-])(?:"
@@ -15,8 +15,20 @@ _PHONE = (
     r"|0[2-8]\d{7,8}"
     r")(?![\w/]|-\d)"
 )
-_ADDRESS = re.compile(f"{_EMAIL}|{_IPV4}|{_IPV6}", re.ASCII)
-_ADDRESS_OR_PHONE = re.compile(f"{_ADDRESS.pattern}|{_PHONE}", re.ASCII)
+_PERSONAL = re.compile(f"{_EMAIL}|{_IPV4}|{_IPV6}|(?P<phone>{_PHONE})", re.ASCII)
+# What is said just before a number, or in its field's name, tells which kind it is.
+_SAYS_CONTACT = re.compile(
+    r"(?i)電話|手機|傳真|專線|洽|phone|mobile|(?<![a-z])(?:tel|fax|ip)(?![a-z])|//$"
+)
+_SAYS_SERIAL = re.compile(
+    r"(?i)(?:[字第]|[編文字案卷錄藏記]號|accession|inventory|object.?n|is[bs]n|(?<![a-z])(?:no|number))"
+    r"[a-z]*[\s.:：為是]*$"
+)
+_SAYS_SERIAL_FIELD = re.compile(r"(?i)[編文字案卷錄藏記]號|accession|inventory|object.?n|is[bs]n")
+_SPOILT = re.compile(
+    r"(?<![0-9.])[1-9](?:[.,][0-9]+)?[Ee]\+[0-9]{2,3}(?![0-9A-Za-z])"
+    r"|#(?:REF!|VALUE!|NAME\?|DIV/0!|NUM!|N/A$)|^#{4,}$"
+)
 
 _PRIVATE_USE = "\ue000-\uf8ff\U000f0000-\U0010ffff"
 _PRIVATE_USE_CHARACTER = re.compile(f"[{_PRIVATE_USE}]")
@@ -44,17 +56,36 @@ def is_suspect(text: str) -> bool:
     return _SUSPECT.search(text) is not None
 
 
-def problems_in(text: str, *, is_identifier: bool) -> Iterator[tuple[str, str]]:
-    """Each kind of trouble, with an excerpt."""
-    # Accession numbers and ISBNs look like phone numbers.
-    if found := (_ADDRESS if is_identifier else _ADDRESS_OR_PHONE).search(text):
-        yield "personal-data", found[0]
+def is_spoilt(identifier: str) -> bool:
+    """Whether a spreadsheet has left only 9.78957E+12, or a formula's error."""
+    return ("+" in identifier or "#" in identifier) and _SPOILT.search(identifier) is not None
+
+
+def problems_in(text: str, *, is_identifier: bool, name: str = "") -> Iterator[tuple[str, str]]:
+    """Each kind of trouble, with an excerpt. `name` is the value's field and label."""
+    for personal in _PERSONAL.finditer(text):
+        if not _is_serial_number(personal, is_identifier, name):
+            yield "personal-data", personal[0]
+            break
     for code, pattern in (
         ("garbled-text", _GARBLED),
         ("private-use-character", _PRIVATE_USE_CHARACTER),
     ):
         if found := pattern.search(text):
             yield code, text[max(found.start() - 10, 0) : found.end() + 10]
+
+
+def _is_serial_number(found: re.Match[str], is_identifier: bool, name: str) -> bool:
+    """Accession numbers, ISBNs and official documents' numbers look like phones and addresses."""
+    if not (found["phone"] or found["ipv4"]):
+        return False
+    before = found.string[max(found.start() - 20, 0) : found.start()]
+    if before.endswith("第"):
+        return True
+    if _SAYS_CONTACT.search(before) or _SAYS_CONTACT.search(name):
+        return False
+    is_named = _SAYS_SERIAL.search(before) or _SAYS_SERIAL_FIELD.search(name)
+    return is_identifier or bool(is_named)
 
 
 def stops_in_mid_sentence(text: str) -> bool:

@@ -12,6 +12,8 @@ MAX_VALUE_CHARACTERS = 100_000
 MAX_LINE_CHARACTERS = 20_000_000
 MAX_NESTING = 100
 MAX_SHEET_ROWS = 1_048_576
+MAX_SHEET_COLUMNS = 16_384
+MAX_SHEETS = 1_000
 MAX_UNPACKED_BYTES = 10 * GB
 MAX_UNPACKED_FILES = 500_000
 MAX_ZIP_NESTING = 4
@@ -42,6 +44,13 @@ def value_too_long(row: int, field: str = "") -> Refused:
     if field:
         return Refused(_("Row %(row)s: “%(field)s” is longer than %(limit)s characters.") % facts)
     return Refused(_("Row %(row)s has a value longer than %(limit)s characters.") % facts)
+
+
+def check_sheet_count(count: int) -> None:
+    if count > MAX_SHEETS:
+        raise Refused(
+            _("The file has more than %(limit)s sheets or tables.") % {"limit": f"{MAX_SHEETS:,}"}
+        )
 
 
 def check_sheet_row(number: int) -> None:

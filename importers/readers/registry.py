@@ -1,11 +1,10 @@
 """The readers, in the order in which they are asked. A dialect needs no entry here."""
 
 from collections.abc import Callable
-from typing import BinaryIO, NamedTuple, NoReturn
+from typing import BinaryIO, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from catalog.errors import Refused
 from importers.readers.dialects.base import BinaryDialect, declared
 from importers.readers.files import signatures
 from importers.readers.files.signatures import Kind
@@ -14,6 +13,8 @@ from importers.readers.nested.xml_records import read_xml
 from importers.readers.refusals import not_records
 from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.delimited import read_delimited
+from importers.readers.tables.html_tables import is_html_table, read_html
+from importers.readers.tables.spreadsheet_ml import is_spreadsheet_ml, read_spreadsheet_ml
 from importers.readers.tables.workbook_files import read_compound_workbook, read_zipped_workbook
 from importers.readers.text import codepages
 from importers.readers.text.decoding import Text, text_of
@@ -55,19 +56,14 @@ def _read_text(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
     return source
 
 
-def _refuse_web_page(text: Text, start: str, options: ReadOptions) -> NoReturn:
-    raise Refused(
-        _("This is a web page. If it holds a table, open it in Excel and save it as xlsx.")
-    )
-
-
 FILE_READERS: dict[Kind, Callable[[BinaryIO, bytes, ReadOptions], Source]] = {
     Kind.ZIP: read_zipped_workbook,
     Kind.COMPOUND: read_compound_workbook,
     Kind.TEXT: _read_text,
 }
 TEXT_READERS = (
-    TextReader(signatures.is_html, _refuse_web_page),
+    TextReader(is_html_table, read_html),
+    TextReader(is_spreadsheet_ml, read_spreadsheet_ml),
     TextReader(signatures.is_xml, read_xml),
     TextReader(signatures.is_json, read_json),
     TextReader(lambda start: True, read_delimited),

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from importers.readers import limits
-from importers.readers.fields.nesting import Nesting, Place, RawField, nested, steps_of
+from importers.readers.fields.nesting import HREF, Nesting, Place, RawField, nested, steps_of
 from importers.readers.fields.paths import fields_behind
 from importers.readers.values import clean_value, field_key
 
@@ -35,6 +35,16 @@ class ReadOptions:
     def count_known(self, names: Iterable[str]) -> int:
         """How many of the mapping's fields are among the names."""
         return len(self.known_keys.intersection(map(field_key, names))) if self.known_keys else 0
+
+    @cached_property
+    def _known_headings(self) -> frozenset[str]:
+        keys = {key.removesuffix(f"/{HREF}") for key in self.known_keys}
+        return self.known_keys.union(keys, (key.rpartition("/")[2] for key in keys)) - {""}
+
+    def count_headings(self, cells: Iterable[str]) -> int:
+        """The same for a table's row, where 名稱 may be the mapping's 捐贈者/名稱."""
+        known = self._known_headings
+        return len(known.intersection(field_key(cell[:200]) for cell in cells)) if known else 0
 
 
 class Row(NamedTuple):

@@ -13,6 +13,9 @@ Place = tuple[int, ...]
 # What a reader gives for one value, even an empty one. Without a place, only the last step repeats.
 RawField = tuple[str, str | Stretches] | tuple[str, str | Stretches, Place]
 
+# A workbook's hidden row has this field, and a cell's link is the step below the cell.
+HIDDEN, HREF = "@hidden", "@href"
+
 _STEP_ENDS = re.compile(r"/|(?<=^[0-9]{3})(?=\$)")
 
 
@@ -28,9 +31,13 @@ class Nesting(Struct, omit_defaults=True):
     grouped: dict[int, tuple[str, Place]] = {}
     # A field whose value was over the limit, and has been cut.
     cut_field: str = ""
+    # Of a table's row: that the workbook hides it, and what it is if it is no record.
+    is_hidden: bool = False
+    stray: str = ""
 
     def __bool__(self) -> bool:
-        return bool(self.running_text or self.places or self.gaps or self.grouped or self.cut_field)
+        lies_within = self.running_text or self.places or self.gaps or self.grouped
+        return bool(lies_within or self.cut_field or self.is_hidden or self.stray)
 
 
 class NestedCells(list[tuple[str, str]]):

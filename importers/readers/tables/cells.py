@@ -8,6 +8,9 @@ from functools import lru_cache
 _token = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(.)', re.DOTALL)
 _DIGIT, _OPTIONAL_DIGIT, _POINT, _PERCENT = "\1", "\2", "\3", "\4"
 _CODES = {"0": _DIGIT, "#": _OPTIONAL_DIGIT, ".": _POINT, "%": _PERCENT, ",": ""}
+_era_year = re.compile(r"[^0#?@]*(?:e|r|bb)[^0#?@]*").fullmatch
+# Typing 3/20 stores it in the current year, which an earlier one cannot have been.
+_FIRST_TYPED_YEAR = 1985
 _HALF_SECOND = dt.timedelta(milliseconds=500)
 
 
@@ -21,6 +24,8 @@ def cell_text(value: object, number_format: str = "") -> str:
             return _number(value, _picture(number_format))
         case dt.datetime():
             return _moment(value + _HALF_SECOND, number_format)
+        case dt.date():
+            return _moment(dt.datetime.combine(value, dt.time()), number_format)
         case dt.timedelta():
             minutes, seconds = divmod(round(value.total_seconds()), 60)
             return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
@@ -36,11 +41,27 @@ def plain_number(value: float) -> str:
     return format(Decimal(f"{value:.15g}"), "f")
 
 
+def has_era_year(number_format: str) -> bool:
+    """Whether it shows a year of the Republic, a reign or the Buddhist era: `[$-404]e"年"`."""
+    return _era_year(_codes(number_format).partition(";")[0]) is not None
+
+
+@lru_cache(maxsize=512)
+def _codes(number_format: str) -> str:
+    codes = "".join(match[4] or "" for match in _token.finditer(number_format))
+    return codes.lower().replace("general", "0").replace("standard", "0")
+
+
 def _moment(moment: dt.datetime, number_format: str) -> str:
     if moment.hour or moment.minute or moment.second:
         return moment.isoformat(" ", "seconds")
     date = moment.date().isoformat()
-    codes = "".join(match[4] or "" for match in _token.finditer(number_format)).lower()
+    codes = _codes(number_format)
+    if has_era_year(number_format):
+        return date if "d" in codes else date[:7] if "m" in codes else date[:4]
+    lacks_year = "y" not in codes and "m" in codes and "d" in codes
+    if lacks_year and (moment.year >= _FIRST_TYPED_YEAR or "月" in number_format):
+        return f"{moment.month}月{moment.day}日"
     # Typing 1935/10 stores the first of the month, a day that nobody catalogued.
     if "y" in codes and "d" not in codes and moment.day == 1:
         return date[:4] if "m" not in codes and moment.month == 1 else date[:7]

@@ -1,14 +1,19 @@
 """Names the cells of a table, whichever format it came in."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
+from msgspec.structs import replace
 
 from catalog.errors import Refused
 from importers.readers import limits
+from importers.readers.fields.nesting import NestedCells, nesting_of
 from importers.readers.source import ReadOptions, Row, Source
+from importers.readers.tables.groups import group_rows, groups_of, heading_above
 from importers.readers.tables.headers import (
     SPANNED,
     GridRow,
@@ -17,15 +22,24 @@ from importers.readers.tables.headers import (
     first_full_row,
     looks_like_data,
 )
-from importers.readers.values import clean_value
+from importers.readers.tables.layout import Cells, Layout
+from importers.readers.tables.stray_rows import StrayRows
+from importers.readers.values import clean_value, field_key
 
-_HEAD_ROWS = 100
+HEAD_ROWS = 100
+_text_formula = re.compile(r'="((?:[^"]|"")*+)"').fullmatch
+
+
+class _Table(NamedTuple):
+    names: list[str]
+    layout: Layout
+    strays: StrayRows
 
 
 def head_of(grid: Iterator[GridRow], options: ReadOptions) -> list[GridRow]:
     """Takes the first rows that hold anything."""
     rows = (row for row in grid if row.number > options.skip_rows and (row.problem or filled(row)))
-    return list(islice(rows, _HEAD_ROWS))
+    return list(islice(rows, HEAD_ROWS))
 
 
 def column_letters(index: int) -> str:
@@ -45,14 +59,45 @@ def read_table(
     else:
         names, body = _headings(source, head, options)
     limits.check_field_count(len(_without_blank_end(names)))
-    for name in filter(None, names):
-        source.add_field(name)
+    has_header = "header_row" in source.choices
+    above = group_rows(head[: len(head) - len(body) - 1], names) if has_header else []
+    layout = _layout(source, names, above, options)
     for row in body:
         if not counted or len(row.cells) == len(names):
             _name_unnamed(source, names, row)
     width = _width(names, body) if counted else None
-    source.rows = _rows(source, names, width, chain(body, grid))
+    table = _Table(names, layout, StrayRows(names, above, body))
+    source.rows = _rows(source, table, width, chain(body, grid))
     return source
+
+
+def _layout(source: Source, names: list[str], above: list[GridRow], options: ReadOptions) -> Layout:
+    """Also completes the names, and lists them as the source's fields."""
+    groups = groups_of(above, names)
+    for column, name in enumerate(names):
+        if above and not name and not options.count_known([_unnamed(column)]):
+            label = heading_above(above, column)
+            names[column] = "" if field_key(label) in map(field_key, names) else label
+    layout = Layout(names, groups)
+    for column, name in enumerate(names):
+        if name:
+            source.add_field(name)
+        if column in layout.grouped:
+            source.add_field(layout.grouped[column][0])
+    for name, fuller in layout.spanning():
+        if options.count_known([name]):
+            source.add_note(
+                _(
+                    "“%(field)s” stands under more than one group heading, and gives the values "
+                    "of them all. To take one column, name it with its group: %(names)s."
+                )
+                % {"field": name, "names": ", ".join(fuller)}
+            )
+    return layout
+
+
+def _unnamed(column: int) -> str:
+    return f"column {column_letters(column)}"
 
 
 def _without_count(source: Source, head: list[GridRow], options: ReadOptions) -> list[GridRow]:
@@ -124,17 +169,21 @@ def _name_unnamed(source: Source, names: list[str], row: GridRow) -> None:
     for column, cell in enumerate(row.cells):
         if (column >= len(names) or not names[column]) and clean_value(cell):
             names.extend([""] * (column + 1 - len(names)))
-            names[column] = f"column {column_letters(column)}"
+            names[column] = _unnamed(column)
             source.add_field(names[column])
 
 
 def _rows(
-    source: Source, names: list[str], width: int | None, grid: Iterable[GridRow]
+    source: Source, table: _Table, width: int | None, grid: Iterable[GridRow]
 ) -> Iterator[Row]:
+    names, layout, strays = table
     header = [(name, name) for name in names if name]
     columns, longest = len(names), limits.MAX_VALUE_CHARACTERS
     for row in grid:
-        number, raw, problem = row
+        number, raw, problem, links, is_hidden = row
+        text = "".join(raw)
+        if '="' in text:
+            raw[:] = map(_without_formula, raw)
         if width is not None and not problem and (len(raw) != width or width > columns):
             problem = _miscount(raw, width, columns)
         if not problem and (len(raw) > len(names) or "" in names):
@@ -144,13 +193,36 @@ def _rows(
             for name, cell in zip(names, raw, strict=False)
             if cell and name and (value := clean_value(cell))
         ]
-        for name, value in cells:
-            if len(value) > longest:
-                raise limits.value_too_long(number, name)
         if cells == header and cells:
             source.add_note(_("The header is repeated further down; the repeats were not read."))
+            continue
+        stray = strays.kind_of(row) if cells and cells[0][1][0] in strays.first_characters else ""
+        if links or is_hidden or not layout.is_plain:
+            cells = layout.cells_of(row)
+            _add_fields(source, cells)
+        if len(text) > longest or links:
+            _check_lengths(number, cells)
+        if stray:
+            yield Row(number, NestedCells(cells, replace(nesting_of(cells), stray=stray)))
         elif cells or row.problem or filled(row):
             yield Row(number, cells, problem)
+
+
+def _without_formula(cell: str) -> str:
+    """Exporters write `="0012"` so that a spreadsheet keeps the zeros."""
+    found = _text_formula(cell.strip())
+    return found[1].replace('""', '"') if found else cell
+
+
+def _add_fields(source: Source, cells: Cells) -> None:
+    for name, _within in (*cells, *nesting_of(cells).grouped.values()):
+        source.add_field(name)
+
+
+def _check_lengths(number: int, cells: Cells) -> None:
+    for name, value in cells:
+        if len(value) > limits.MAX_VALUE_CHARACTERS:
+            raise limits.value_too_long(number, name)
 
 
 def _miscount(cells: list[str], width: int, columns: int) -> str:

@@ -1,7 +1,8 @@
 """Finds the header among the first rows of a table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from importers.readers.source import ReadOptions
@@ -22,6 +23,9 @@ class GridRow(NamedTuple):
     number: int
     cells: list[str]
     problem: str = ""
+    # Addresses, by column.
+    links: Mapping[int, str] = MappingProxyType({})
+    is_hidden: bool = False
 
 
 def filled(row: GridRow) -> list[str]:
@@ -34,7 +38,7 @@ def find_header(head: Sequence[GridRow], options: ReadOptions) -> int | None:
     sizes = sorted(map(len, values))
     # Not the very fullest row, which may be malformed.
     usual = sizes[len(sizes) * 9 // 10]
-    known = [options.count_known(cell[:200] for cell in row) for row in values]
+    known = [options.count_headings(row) for row in values]
     best = max(range(len(head)), key=lambda place: (known[place], len(values[place])))
     if known[best] > 1 or (known[best] and len(values[best]) * 2 >= usual):
         return best

@@ -14,6 +14,7 @@ from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text, plain_number
 from importers.readers.tables.columns import column_letters
 from importers.readers.tables.headers import GridRow
+from importers.readers.tables.links import formula_links
 from importers.readers.tables.workbooks import (
     Merge,
     Merges,
@@ -28,7 +29,6 @@ _OFFICE, _TABLE, _TEXT = (
 _SHEET, _ROW = f"{_TABLE}table", f"{_TABLE}table-row"
 _CELL, _COVERED_CELL = f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"
 _WHITESPACE = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
-_LAST_COLUMN = 16_384
 _duration = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S").fullmatch
 
 
@@ -62,34 +62,53 @@ def _grid(archive: zipfile.ZipFile, place: int, source: Source) -> Iterator[Grid
     for row in _rows_of(archive, place):
         repeats = _count(row, "number-rows-repeated")
         cells: list[str] = []
+        links: dict[int, str] = {}
+        formulas: dict[int, str] = {}
         for column, cell in _cells(row):
             text = _value(cell)
+            if formula := cell.get(f"{_TABLE}formula"):
+                formulas[column] = formula
+            if address := text and _link(cell):
+                copies = _count(cell, "number-columns-repeated", limits.MAX_FIELDS)
+                links |= dict.fromkeys(range(column, column + copies), address)
             if text:
                 cells.extend([""] * (column - len(cells)))
-                cells.extend([text] * _count(cell, "number-columns-repeated", _LAST_COLUMN))
+                cells.extend(
+                    [text] * _count(cell, "number-columns-repeated", limits.MAX_SHEET_COLUMNS)
+                )
                 down = _count(cell, "number-rows-spanned")
-                across = _count(cell, "number-columns-spanned", _LAST_COLUMN)
+                across = _count(cell, "number-columns-spanned", limits.MAX_SHEET_COLUMNS)
                 if down > 1 or across > 1:
                     merges.add(Merge(number, number + down - 1, column, column + across - 1))
-            elif not uncalculated and cell.get(f"{_TABLE}formula") and not len(cell):
+            elif not uncalculated and formula and not len(cell):
                 uncalculated = True
                 note_formula_without_value(source, f"{column_letters(column)}{number}")
         if cells:
             limits.check_sheet_row(number + repeats - 1)
+            links = formula_links(source, formulas, number, cells) | links
+            is_hidden = row.get(f"{_TABLE}visibility") in ("collapse", "filter")
             for repeat in range(repeats):
-                yield merges.fill(number + repeat, cells.copy())
+                filled = merges.fill(number + repeat, cells.copy())
+                yield filled._replace(links=links, is_hidden=is_hidden)
         number += repeats
 
 
 def _cells(row: Element) -> Iterator[tuple[int, Element]]:
     column = 0
     for cell in row.iterchildren(_CELL, _COVERED_CELL):
-        if column >= _LAST_COLUMN:
+        if column >= limits.MAX_SHEET_COLUMNS:
             if len(cell):
                 limits.check_field_count(column)
         elif cell.tag == _CELL:
             yield column, cell
         column += _count(cell, "number-columns-repeated")
+
+
+def _link(cell: Element) -> str:
+    """The first that leads out of the workbook. One in a comment does not count."""
+    anchors = (each for line in cell.iterchildren(f"{_TEXT}p") for each in line.iter(f"{_TEXT}a"))
+    addresses = (each.get("{http://www.w3.org/1999/xlink}href", "#") for each in anchors)
+    return next((each for each in addresses if not each.startswith("#")), "")
 
 
 def _count(element: Element, attribute: str, most: int = 2**31) -> int:
@@ -133,5 +152,12 @@ def _date(value: str, shown: str) -> str:
     except ValueError:
         return shown or value
     parts = re.findall(r"\d+|[A-Za-z]{3,}", shown)
-    partial_formats = {1: "y", 2: "ym"} if str(moment.year) in parts else {}
+    if str(moment.year) in parts:
+        partial_formats = {1: "y", 2: "ym"}
+    elif "年" in shown:
+        partial_formats = {} if "日" in shown or "元" in shown else {1: "e", 2: "em"}
+    elif "月" in shown:
+        partial_formats = {2: "m月d日"} if "日" in shown else {}
+    else:
+        partial_formats = {}
     return cell_text(moment, partial_formats.get(len(parts), ""))

@@ -11,6 +11,7 @@ from importers.readers.tables.columns import column_letters, head_of, read_table
 from importers.readers.tables.headers import SPANNED, GridRow, filled, find_header
 from importers.readers.values import field_key
 
+TABLE_FORMATS = ("csv", "xlsx", "xls", "ods", "xls-xml", "html")
 _ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
 
 
@@ -19,6 +20,8 @@ class Sheet(NamedTuple):
     visible: bool
     # Reads the sheet from its top, leaving any warnings on the source it is given.
     grid: Callable[[Source], Iterator[GridRow]]
+    # Its first rows, if they have been read already.
+    head: Sequence[GridRow] | None = None
 
 
 class Merge(NamedTuple):
@@ -58,6 +61,8 @@ class Merges:
 
 
 def read_workbook(source: Source, sheets: Sequence[Sheet], options: ReadOptions) -> Source:
+    if not sheets:
+        raise Refused(_("The file is empty."))
     sheet = _named(sheets, options.sheet) if options.sheet else _likeliest(source, sheets, options)
     source.choices["sheet"] = sheet.name
     return read_table(source, _noting_errors(source, sheet.grid(source)), options, counted=False)
@@ -86,16 +91,22 @@ def _named(sheets: Sequence[Sheet], name: str) -> Sheet:
 def _likeliest(source: Source, sheets: Sequence[Sheet], options: ReadOptions) -> Sheet:
     if len(sheets) == 1:
         return sheets[0]
-    heads = {sheet: head_of(sheet.grid(Source(source.format, True)), options) for sheet in sheets}
-    used = [sheet for sheet in sheets if heads[sheet]]
+    headed = (
+        sheet._replace(head=head_of(sheet.grid(Source(source.format, True)), options))
+        if sheet.head is None
+        else sheet
+        for sheet in sheets
+    )
+    used = [sheet for sheet in headed if sheet.head]
     if not used:
         raise Refused(_("The file is empty."))
 
     def evidence(sheet: Sheet) -> tuple[bool, int, bool, int]:
-        place = find_header(heads[sheet], options) or 0
-        headings = filled(heads[sheet][place])
-        known = options.count_known(headings)
-        has_rows = len(heads[sheet]) > place + 1
+        assert sheet.head
+        place = find_header(sheet.head, options) or 0
+        headings = filled(sheet.head[place])
+        known = options.count_headings(headings)
+        has_rows = len(sheet.head) > place + 1
         return has_rows and known > 0, known, has_rows and sheet.visible, len(headings)
 
     chosen = max(used, key=evidence)

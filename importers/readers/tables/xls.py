@@ -9,9 +9,11 @@ from typing import Any, BinaryIO
 import xlrd
 
 from importers.readers.source import ReadOptions, Source
-from importers.readers.tables.cells import cell_text
+from importers.readers.tables.cells import cell_text, has_era_year
 from importers.readers.tables.headers import GridRow
+from importers.readers.tables.links import Links, formula_links
 from importers.readers.tables.workbooks import Merge, Merges, Sheet, read_workbook
+from importers.readers.tables.xls_formulas import link_formulas
 
 
 def read_xls(file: BinaryIO, options: ReadOptions) -> Source:
@@ -20,6 +22,8 @@ def read_xls(file: BinaryIO, options: ReadOptions) -> Source:
         file_contents=file.read(),
         formatting_info=True,
         ragged_rows=True,
+        # Keeps the file's records at hand, for the formulas.
+        on_demand=True,
         logfile=io.StringIO(),
         # Heeded only by workbooks from before Excel 97, which are not in Unicode.
         encoding_override=options.encoding or None,
@@ -30,12 +34,24 @@ def read_xls(file: BinaryIO, options: ReadOptions) -> Source:
     return read_workbook(Source("xls", True), sheets, options)
 
 
-def _grid(sheet: Any, _source: Source) -> Iterator[GridRow]:
+def _grid(sheet: Any, source: Source) -> Iterator[GridRow]:
     merges = Merges(
         Merge(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells
     )
+    links, formulas = Links(_links(sheet)), link_formulas(sheet)
     for index in range(sheet.nrows):
-        yield merges.fill(index + 1, [_text(sheet.book, cell) for cell in sheet.row(index)])
+        cells, number = [_text(sheet.book, cell) for cell in sheet.row(index)], index + 1
+        filled, info = merges.fill(number, cells), sheet.rowinfo_map.get(index)
+        addresses = formula_links(source, formulas.get(number, {}), number, cells)
+        addresses |= links.of_row(number, cells)
+        yield filled._replace(links=addresses, is_hidden=bool(info and info.hidden))
+
+
+def _links(sheet: Any) -> Iterator[tuple[Merge, str]]:
+    for link in sheet.hyperlink_list:
+        if isinstance(link.url_or_path, str) and link.type != "workbook":
+            area = Merge(link.frowx + 1, link.lrowx + 1, link.fcolx, link.lcolx)
+            yield area, "#".join(filter(None, [link.url_or_path, link.textmark]))
 
 
 def _text(book: Any, cell: Any) -> str:
@@ -47,7 +63,7 @@ def _text(book: Any, cell: Any) -> str:
         return str(cell.value)
     style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
     number_format = (style and style.format_str) or ""
-    if cell.ctype == xlrd.XL_CELL_NUMBER:
+    if cell.ctype == xlrd.XL_CELL_NUMBER and not has_era_year(number_format):
         return cell_text(cell.value, number_format)
     if 0 <= cell.value < 1 or "[h" in number_format.lower():
         return cell_text(dt.timedelta(days=cell.value))

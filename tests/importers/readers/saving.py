@@ -3,6 +3,9 @@
 import csv
 import io
 import json
+import re
+import zipfile
+from html import escape
 
 import xlsxwriter
 import xlwt
@@ -57,6 +60,47 @@ def as_ods(rows):
     book.spreadsheet.addElement(sheet)
     book.write(written := io.BytesIO())
     return written.getvalue()
+
+
+def as_html(rows):
+    lines = (
+        "".join(f"<td>{escape(cell).replace(chr(10), '<br>')}</td>" for cell in cells)
+        for cells in rows
+    )
+    return "<table border=1>" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
+
+
+def as_spreadsheet_ml(rows):
+    cell = '<Cell><Data ss:Type="String">{}</Data></Cell>'.format
+    return spreadsheet_ml("".join(f"<Row>{''.join(map(cell, map(escape, r)))}</Row>" for r in rows))
+
+
+def spreadsheet_ml(rows, styles=""):
+    namespace = "urn:schemas-microsoft-com:office:spreadsheet"
+    return (
+        '<?xml version="1.0"?>\n<?mso-application progid="Excel.Sheet"?>\n'
+        f'<Workbook xmlns="{namespace}" xmlns:ss="{namespace}"><Styles>{styles}</Styles>'
+        f'<Worksheet ss:Name="1"><Table>{rows}</Table></Worksheet></Workbook>'
+    )
+
+
+def rezipped(content, change):
+    """`change` is given the text of each part."""
+    written = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(written, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name).decode()))
+    return written.getvalue()
+
+
+def as_strict(rows, more=lambda book, sheet: None):
+    ordinary = r"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument|drawingml)/2006/"
+
+    def change(xml):
+        xml = xml.replace("<workbook ", '<workbook conformance="strict" ')
+        return re.sub(ordinary, r"http://purl.oclc.org/ooxml/\1/", xml)
+
+    return rezipped(as_xlsx(rows, more), change)
 
 
 def as_xml(rows, encoding="utf-8"):

@@ -27,6 +27,8 @@ SAVERS = {
     "xlsx": as_xlsx,
     "xls": as_xls,
     "ods": saving.as_ods,
+    "strict open xml": saving.as_strict,
+    "spreadsheetml": saving.as_spreadsheet_ml,
     "xml": saving.as_xml,
     "big5 xml": partial(saving.as_xml, encoding="big5"),
     "json": saving.as_json,

@@ -1,0 +1,113 @@
+"""Excel 2003's XML, which many systems export under the name .xls. It is streamed."""
+
+import datetime as dt
+import math
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+from importers.readers import limits
+from importers.readers.nested.xml_events import Element, local_name, release, xml_events
+from importers.readers.source import ReadOptions, Source
+from importers.readers.tables.cells import cell_text
+from importers.readers.tables.headers import GridRow
+from importers.readers.tables.links import formula_links
+from importers.readers.tables.text_sheets import SheetRow, sheets_of
+from importers.readers.tables.workbooks import Merge, Merges, read_workbook
+from importers.readers.text.decoding import Text
+
+_SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
+_NAMED_FORMATS = {"Percent": "0.00%", "Fixed": "0.00"}
+_is_format_name = re.compile(r"General|Standard|Scientific|[A-Z][a-z]+[ /][A-Z]|Currency").match
+
+is_spreadsheet_ml = re.compile(
+    r"\s*(?:<[?!][^>]*>\s*)*+<(?:\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet"
+).match
+
+
+def read_spreadsheet_ml(text: Text, start: str, options: ReadOptions) -> Source:
+    sheets = sheets_of(partial(_rows, text), options)
+    return read_workbook(Source("xls-xml", True), sheets, options)
+
+
+def _rows(text: Text, source: Source) -> Iterator[SheetRow]:
+    formats: dict[str, str] = {}
+    names: set[str] = set()
+    name, number, merges = "", 0, Merges()
+    for event, element in xml_events(text.chunks()):
+        if element.tag == f"{_SS}Worksheet" and event == "start":
+            name, number, merges = _said(element, "Name"), 0, Merges()
+            name = name if name and name not in names else f"{name}({len(names) + 1})"
+            names.add(name)
+        elif element.tag == f"{_SS}Style" and event == "end":
+            own = element.find(f"{_SS}NumberFormat")
+            code = (
+                formats.get(_said(element, "Parent"), "") if own is None else _said(own, "Format")
+            )
+            formats[_said(element, "ID")] = _NAMED_FORMATS.get(
+                code, "" if _is_format_name(code) else code
+            )
+        elif element.tag == f"{_SS}Row" and event == "end":
+            number = max(number + 1, _count(element, "Index"))
+            limits.check_sheet_row(number)
+            yield SheetRow(name, _row(source, element, number, merges, formats))
+            number += _count(element, "Span")
+            release(element)
+
+
+def _row(
+    source: Source, row: Element, number: int, merges: Merges, formats: dict[str, str]
+) -> GridRow:
+    cells: list[str] = []
+    links, formulas, column = dict[int, str](), dict[int, str](), 0
+    for cell in row.iterchildren(f"{_SS}Cell"):
+        column = max(column, _count(cell, "Index") - 1)
+        across, down = _count(cell, "MergeAcross"), _count(cell, "MergeDown")
+        if text := _text(cell, formats.get(_said(cell, "StyleID") or _said(row, "StyleID"), "")):
+            limits.check_field_count(column)
+            cells += [*[""] * (column - len(cells)), text]
+            if across or down:
+                right = min(column + across, limits.MAX_FIELDS)
+                merges.add(Merge(number, number + down, column, right))
+            if (address := _said(cell, "HRef")) and not address.startswith("#"):
+                links[column] = address
+            formulas[column] = _said(cell, "Formula")
+        column += across + 1
+    filled = merges.fill(number, cells)
+    links = formula_links(source, formulas, number, cells) | links
+    return filled._replace(links=links, is_hidden=_said(row, "Hidden") == "1")
+
+
+def _text(cell: Element, number_format: str) -> str:
+    data = next((each for each in cell if local_name(each.tag) == "Data"), None)
+    if data is None:
+        return ""
+    text, kind = "".join(map(str, data.itertext())), _said(data, "Type")
+    try:
+        if kind == "Number" and math.isfinite(number := float(text)):
+            # Exporters call a long identifier a number, and a float would round it.
+            return text if text.isdecimal() and len(text) > 15 else cell_text(number, number_format)
+        if kind == "DateTime":
+            moment = dt.datetime.fromisoformat(text.strip())
+            is_time = moment.date() == dt.date(1899, 12, 31)
+            return cell_text(moment.time() if is_time else moment, number_format)
+    except (ValueError, OverflowError):
+        return text
+    return cell_text(text == "1") if kind == "Boolean" else text
+
+
+def _said(element: Element, attribute: str) -> str:
+    return element.get(_SS + attribute) or element.get(attribute, "")
+
+
+def _count(element: Element, attribute: str) -> int:
+    said = _said(element, attribute).strip() or "0"
+    if not said.isdecimal() or len(said) > 9:
+        raise Refused(
+            _("Line %(line)s: %(attribute)s should be a whole number.")
+            % {"line": element.sourceline, "attribute": f"ss:{attribute}"}
+        )
+    return int(said)
