@@ -15,6 +15,7 @@ from importers.batches.staging.field_checks import FieldChecks
 from importers.batches.staging.key_states import CHUNK, key_states_of, numbered_key_states
 from importers.batches.staging.outcomes import KeyState, PendingEntry
 from importers.checks import checked
+from importers.checks.rows import MAX_KEY_LENGTH
 from importers.mapping import Mapped
 from importers.models import Absence, Holding, SourceFile, SourceRow, decode_cells
 from importers.problems import Problem
@@ -144,10 +145,12 @@ class UploadStaging:
         if nesting and nesting.cut_field:
             problems.append(Problem("long-value", nesting.cut_field, f"{MAX_VALUE_CHARACTERS:,}"))
         key = mapped.key
-        if problems and problems[0].code in _KEYLESS and problems[0].is_error:
+        if mapped.excluded_by:
+            # Even a doubtful key may have a public record, which must go.
+            key = key if len(key) <= MAX_KEY_LENGTH else ""
+        elif problems and problems[0].code in _KEYLESS and problems[0].is_error:
             key = ""
-            is_wanted = not mapped.excluded_by and problems[0].code != "not-a-record"
-            if self._batch.complete and is_wanted:
+            if self._batch.complete and problems[0].code != "not-a-record":
                 raise Refused(_cannot_tell_what_is_gone(file.name, row.number, problems[0]))
         if self._deleted_keys:
             self._deleted_keys.pop(key, None)

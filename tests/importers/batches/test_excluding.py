@@ -3,7 +3,8 @@
 import pytest
 
 from importers.models import Entry
-from tests.archive import MAPPING, codes, outcomes, problem, row, run, run_json
+from tests.archive import MAPPING, PASSTHROUGH, codes, outcomes, problem, row, run, run_json
+from tests.importers.harvest.repository import page, repository  # noqa: F401
 from tests.importers.workbench.screens import PROJECT
 
 ONLY_OPEN = MAPPING.replace("[record]", '[record]\nonly_if = { field = "庫房", is = ["B2"] }')
@@ -39,9 +40,15 @@ def test_a_record_goes_and_returns_with_the_mapping(archive):
 def test_excluded_rows_raise_nothing_and_leave_nothing(archive):
     archive.map(ONLY_OPEN)
     archive.publish([row("A1"), row("A2"), row("A3")])
-    rows = [closed("A1", title=""), closed(""), closed("A3"), closed("A3", title="玉琮")]
+    rows = [
+        closed("A1", title=""),
+        closed(""),
+        closed("長" * 601),
+        closed("A3"),
+        closed("A3", title="玉琮"),
+    ]
     summary = archive.publish(rows, "--complete", "--strict")
-    assert (outcomes(summary), codes(summary)) == ({"withdrawn": 3, "excluded": 4}, set())
+    assert (outcomes(summary), codes(summary)) == ({"withdrawn": 3, "excluded": 5}, set())
     assert archive.items() == {}
 
 
@@ -50,6 +57,15 @@ def test_an_excluded_row_clashes_with_no_other(archive, step):
     archive.map(ONLY_OPEN)
     summary = archive.publish([row("A1"), closed("A1", title="草稿")][::step])
     assert (outcomes(summary), archive.titles()) == ({"new": 1, "excluded": 1}, {"A1": "玉璧"})
+
+
+def test_a_harvest_excludes_too(archive, repository):  # noqa: F811
+    repository.harvest(page("AB"))
+    only_a = 'record = { only_if = { field = "title", is = ["A"] } }'
+    archive.map(PASSTHROUGH + only_a, "--publish")
+    summary = repository.harvest(page("ABCC"))
+    assert outcomes(summary) == {"unchanged": 1, "excluded": 3}
+    assert list(archive.titles().values()) == ["A"]
 
 
 def test_a_malformed_row_is_not_passed_over_in_silence(archive):
@@ -87,12 +103,12 @@ def test_a_held_record_goes_if_an_option_hides_what_it_shows(archive, after, opt
 def test_staff_see_what_is_excluded_and_why(archive, librarian, tmp_path):
     archive.map(ONLY_OPEN)
     batch = archive.publish([row("A1"), closed("A2", title="玉琮")])["batch"]
-    page = librarian.get(f"{PROJECT}batches/{batch}/?outcome=excluded").text
-    assert "玉琮" in page
-    assert "玉璧" not in page
+    listed = librarian.get(f"{PROJECT}batches/{batch}/?outcome=excluded").text
+    assert "玉琮" in listed
+    assert "玉璧" not in listed
     entry = Entry.objects.get(outcome="excluded")
     link = next(
-        part for part in page.split('"') if f"/{entry.pk}/" in part and "batches" not in part
+        part for part in listed.split('"') if f"/{entry.pk}/" in part and "batches" not in part
     )
     assert "will not be public" in librarian.get(link).text
     run("mapping_report", "museum", "--output", tmp_path / "report.html")
