@@ -1,9 +1,10 @@
 """`[record] only_if`, and the privacy of what a rule's options hide."""
 
 import pytest
+import xlsxwriter
 
 from importers.models import Entry
-from tests.archive import MAPPING, PASSTHROUGH, codes, outcomes, problem, row, run, run_json
+from tests.archive import HEADER, MAPPING, PASSTHROUGH, codes, outcomes, problem, row, run, run_json
 from tests.importers.harvest.repository import page, repository  # noqa: F401
 from tests.importers.workbench.screens import PROJECT
 
@@ -113,3 +114,16 @@ def test_staff_see_what_is_excluded_and_why(archive, librarian, tmp_path):
     assert "will not be public" in librarian.get(link).text
     run("mapping_report", "museum", "--output", tmp_path / "report.html")
     assert "僅轉出「庫房」為「B2」的資料" in (tmp_path / "report.html").read_text()
+
+
+def test_hidden_rows_can_be_left_out(archive):
+    only_shown = '[record]\nonly_if = { field = "@hidden", filled = false }'
+    archive.map(MAPPING.replace("[record]", only_shown))
+    path = archive.folder / "a.xlsx"
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for place, cells in enumerate([HEADER, row("A1"), row("A2")]):
+            sheet.write_row(place, 0, cells)
+        sheet.set_row(2, options={"hidden": True})
+    summary = run_json("import_records", "museum", path, "--publish")
+    assert (outcomes(summary), codes(summary)) == ({"new": 1, "excluded": 1}, {"no-image"})
