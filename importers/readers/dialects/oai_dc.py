@@ -16,7 +16,7 @@ _DUBLIN_CORE = "{http://purl.org/dc/elements/1.1/}"
 class OaiDc(PassthroughDialect):
     name = "oai_dc"
     # Richer dialects embed or extend it.
-    rank = 1
+    rank = 2
     record = RecordElement("dc")
     key_fields = (OAI_IDENTIFIER, "identifier")
     exchange_fields = ("header",)

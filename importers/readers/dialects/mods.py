@@ -1,0 +1,270 @@
+"""MODS 3. The draft follows the Library of Congress's mapping to Simple Dublin Core."""
+
+import re
+from typing import TYPE_CHECKING
+
+from catalog.content import is_web_url
+from importers.readers.dialects.base import Table, XmlDialect
+from importers.readers.dialects.resource_kinds import kind_of
+from importers.readers.dialects.standard_draft import StandardDraft
+from importers.readers.dialects.worked_out import (
+    add,
+    add_key,
+    attribute,
+    below,
+    first_text,
+    full_name,
+    is_picture,
+    joined,
+    text_of,
+    texts_at,
+    year_span,
+)
+from importers.readers.nested.xml_events import Element, RecordElement, local_name
+from importers.readers.nested.xml_fields import Fields, plain_fields
+
+if TYPE_CHECKING:
+    from importers.drafting import Profile
+
+_CROSSWALK = (
+    ("title", "", "titleInfo/@main"),
+    ("title", "其他題名", "titleInfo/@other"),
+    ("creator", "", "name/@creator"),
+    ("contributor", "", "name/@contributor"),
+    ("subject", "", "subject/topic"),
+    ("subject", "人名與團體", "subject/name/@text"),
+    ("subject", "作品", "subject/titleInfo/@text"),
+    ("subject", "職業", "subject/occupation"),
+    ("subject", "分類號", "classification"),
+    ("description", "", 'abstract[@shareable!="no"]'),
+    ("description", "目次", 'tableOfContents[@shareable!="no"]'),
+    ("description", "著者敘述", "note/@responsibility"),
+    ("description", "附註", "note/@public"),
+    ("description", "版本", "originInfo/edition"),
+    ("description", "出版地", "originInfo/place/@published"),
+    ("publisher", "", "originInfo/publisher"),
+    ("publisher", "", "originInfo/agent/namePart"),
+    ("publisher", "", "name/@publisher"),
+    ("date", "創作日期", "originInfo/@created"),
+    ("date", "出版日期", "originInfo/@issued"),
+    ("date", "版權日期", "originInfo/@copyright"),
+    ("date", "其他日期", "originInfo/@other"),
+    ("type", "型式", "@kind"),
+    ("type", "類型", "genre"),
+    ("type", "類型", "subject/genre"),
+    ("format", "形式", "physicalDescription/form"),
+    ("format", "數量與尺寸", "physicalDescription/extent"),
+    ("format", "檔案格式", "physicalDescription/internetMediaType"),
+    ("format", "形制附註", "physicalDescription/note/@public"),
+    ("format", "比例尺", "subject/cartographics/scale"),
+    ("identifier", "ISBN", "identifier/@isbn"),
+    ("identifier", "ISSN", "identifier/@issn"),
+    ("identifier", "DOI", "identifier/@doi"),
+    ("identifier", "", "identifier/@other"),
+    ("source", "原件", "relatedItem/@original"),
+    ("language", "", "language/@text"),
+    ("relation", "所屬", "relatedItem/@host"),
+    ("relation", "叢書", "relatedItem/@series"),
+    ("relation", "包含", "relatedItem/@constituent"),
+    ("relation", "相關資源", "relatedItem/@other"),
+    ("coverage", "製作地", "originInfo/place/@made"),
+    ("coverage", "地點", "subject/geographic"),
+    ("coverage", "地點", "subject/hierarchicalGeographic/@text"),
+    ("coverage", "時代", "subject/temporal"),
+    ("coverage", "座標", "subject/cartographics/coordinates"),
+    ("rights", "", "accessCondition"),
+    ("rights", "授權條款", "accessCondition/@href"),
+    ("rights", "典藏單位", "location/physicalLocation"),
+)
+
+_PARTS = {"titleInfo", "name", "originInfo", "identifier", "typeOfResource", "recordInfo"}
+_DATES = {"dateCreated": "created", "dateIssued": "issued", "copyrightDate": "copyright"}
+# Those that name one copy for good come first.
+_KEY_TYPES = ("pid", "uuid", "hdl", "handle", "ark", "doi", "uri", "local")
+
+_is_private = re.compile(
+    r"acqui|accession|provenance|owner|donor|custod|admin|internal|private|local|staff|action"
+    r"|apprais|price|barcode|^(?:dnr|fmo|own|dpt)$|depositor|捐贈|入藏|取得|內部|來源",
+    re.IGNORECASE,
+).search
+_is_of_the_copy = re.compile(r"digiti[sz]|digital|captur|scan|數位", re.IGNORECASE).search
+_is_maker = re.compile(
+    r"cre|aut|art|pht|cmp|ctg|arc|scl|cll|ive|creator|author|artist|photographer|composer"
+    r"|cartographer|architect|sculptor|calligrapher|painter|interviewee"
+    r"|.?[著撰]者?|創?作者?|[繪绘]者?|[攝摄]影?者?|作曲者?"
+).fullmatch
+
+
+class Mods(XmlDialect):
+    name = "mods"
+    record = RecordElement("mods")
+
+    def find_record(self, root: Element) -> RecordElement | None:
+        for each in root.iter("{*}mods"):
+            if any(local_name(child.tag) in _PARTS for child in each):
+                return self.record._replace(least_depth=1 if each is root else 2)
+        return None
+
+    def fields(self, record: Element) -> Fields:
+        for add_some in (_add_titles, _add_names, _add_origins, _add_notes, _add_others, _add_own):
+            add_some(record)
+        return plain_fields(record)
+
+    def draft(self, profile: "Profile") -> Table:
+        draft = StandardDraft(profile)
+        draft.follow(_CROSSWALK)
+        draft.rule("subject", "", "genre", fallback=True)
+        draft.take_key()
+        for key in ("link", "theme", "when"):
+            draft.take(key, f"@{key}")
+        draft.take("image", "location/url/@picture")
+        draft.leave_out("internal", "^(recordInfo|extension|location/(shelf|holding))")
+        draft.leave_out(
+            "duplicate",
+            "^((subject/)?(titleInfo|name)/[^@]+|note|identifier|typeOfResource|location/url"
+            "|language/languageTerm|originInfo/(date(Created|Issued)|place/placeTerm))$",
+        )
+        draft.leave_out("other-subject", "^relatedItem/")
+        return draft.tables()
+
+
+def _add_own(record: Element) -> None:
+    """The record's key, link, pictures and kind."""
+    valid = [each for each in below(record, "identifier") if not attribute(each, "invalid")]
+    typed = [(attribute(each, "type").lower(), each) for each in valid]
+    typed = [(kind, each) for kind, each in typed if kind != "barcode"]
+    for kind, each in typed:
+        add(each, kind if kind in ("isbn", "issn", "doi") else "other", text_of(each))
+    lasting = [text_of(each) for wanted in _KEY_TYPES for kind, each in typed if kind == wanted]
+    link = next(filter(is_web_url, [*_pages(record), *lasting]), "")
+    add(record, "link", link)
+    # The volumes of a set share an ISBN, and the issues of a serial an ISSN.
+    others = [text_of(each) for kind, each in typed if kind not in ("isbn", "issn")]
+    add_key(
+        record,
+        [first_text(record, "recordInfo/recordIdentifier"), *lasting, *others, link],
+        texts_at(record, "titleInfo/*", "name/namePart", "originInfo/*", "identifier", "part"),
+    )
+    sort = kind_of(texts_at(record, "typeOfResource", "genre", "physicalDescription/*"))
+    add(record, "kind", sort.dcmi_type)
+    add(record, "theme", sort.theme)
+
+
+def _pages(record: Element) -> list[str]:
+    """The addresses that are no pictures, best first. The pictures are marked."""
+    urls = below(record, "location/url")
+    previews = [each for each in urls if attribute(each, "access") == "preview"]
+    whole = [each for each in urls if is_picture(text_of(each)) and each not in previews]
+    # A browser cannot show a master file, so its preview is taken.
+    shown = [each for each in whole if not re.search(r"(?i)\.(tiff?|jp2)$", text_of(each))]
+    for each in shown or previews or whole:
+        add(each, "picture", text_of(each))
+    pages = [each for each in urls if each not in previews and each not in whole]
+    pages.sort(key=lambda each: (not each.get("usage"), each.get("access") != "object in context"))
+    return list(map(text_of, pages))
+
+
+def _add_titles(record: Element) -> None:
+    titles = [each for each in below(record, "titleInfo") if _title(each)]
+    titles.sort(key=lambda each: (each.get("usage") != "primary", bool(each.get("type"))))
+    for place, each in enumerate(titles):
+        add(each, "other" if place else "main", _title(each))
+
+
+def _title(info: Element) -> str:
+    article, title = first_text(info, "nonSort"), first_text(info, "title")
+    if article[-1:].isascii() and article[-1:].isalpha():
+        article += " "
+    parts = [article + title, *texts_at(info, "subTitle")]
+    mark = ": " if title[-1:].isascii() else "："
+    whole = joined(mark, (part.rstrip(" /:;,=") for part in parts))
+    return joined(" ", [whole, *texts_at(info, "partNumber", "partName")])
+
+
+def _add_names(record: Element) -> None:
+    for name in below(record, "name"):
+        terms = below(name, "role/roleTerm")
+        roles = [text_of(each).lower().rstrip(".,") for each in terms if text_of(each)]
+        text = _name(name)
+        is_maker = any(map(_is_maker, roles))
+        if not text or (any(map(_is_private, roles)) and not is_maker):
+            continue
+        if is_maker or not roles or name.get("usage") == "primary":
+            add(name, "creator", text)
+        else:
+            add(name, "publisher" if {"pbl", "publisher"} & {*roles} else "contributor", text)
+
+
+def _name(name: Element) -> str:
+    parts = [each for each in below(name, "namePart") if text_of(each)]
+    order = {"family": 0, "given": 1, "termsOfAddress": 2, "date": 3}
+    parts.sort(key=lambda each: order.get(attribute(each, "type"), 0))
+    proper = [text_of(each) for each in parts if order.get(attribute(each, "type"), 0) < 2]
+    if not proper:
+        return first_text(name, "displayForm")
+    is_body = name.get("type") in ("corporate", "conference")
+    whole = " ".join(proper) if is_body else full_name(proper)
+    return joined(", ", [whole, *map(text_of, parts[len(proper) :])])
+
+
+def _add_origins(record: Element) -> None:
+    """Dates and places, but not those of the scanning."""
+    when: dict[str, str] = {}
+    for origin in below(record, "originInfo"):
+        if _is_of_the_copy(attribute(origin, "eventType") + attribute(origin, "displayLabel")):
+            continue
+        dates = {name: below(origin, tag) for tag, name in _DATES.items()}
+        dates["other"] = [
+            each
+            for each in below(origin, "dateOther")
+            if not _is_private(kind := attribute(each, "type")) and not _is_of_the_copy(kind)
+        ]
+        for name, found in dates.items():
+            add(origin, name, shown := _date(found))
+            coded = [text_of(each) for each in found if each.get("encoding")]
+            years = year_span(each for each in coded if re.match(r"-?[0-9]{4}", each))
+            when[name] = when.get(name) or years or shown
+        is_made = bool(dates["created"] and not dates["issued"])
+        for place in below(origin, "place"):
+            terms = (each for each in below(place, "placeTerm") if each.get("type") != "code")
+            add(place, "made" if is_made else "published", joined(", ", map(text_of, terms)))
+    add(record, "when", next(filter(None, when.values()), ""))
+
+
+def _date(dates: list[Element]) -> str:
+    """As the cataloguer wrote it, or else as it is coded."""
+    single = [each for each in dates if not each.get("point") and text_of(each)]
+    written = [each for each in single if not each.get("encoding")]
+    ends = [each for each in dates if each.get("point")]
+    return (
+        joined("; ", map(text_of, written))
+        or joined(" – ", map(text_of, ends))
+        or joined("; ", map(text_of, single))
+    )
+
+
+def _add_notes(record: Element) -> None:
+    for note in (*below(record, "note"), *below(record, "physicalDescription/note")):
+        kind = f"{attribute(note, 'type')} {attribute(note, 'displayLabel')}"
+        if not _is_private(kind):
+            add(note, "responsibility" if "responsibility" in kind else "public", text_of(note))
+
+
+def _add_others(record: Element) -> None:
+    """What the record is about or related to, whose names and titles are not its own."""
+    for name in below(record, "subject/name"):
+        add(name, "text", _name(name))
+    for work in below(record, "subject/titleInfo"):
+        add(work, "text", _title(work))
+    for place in below(record, "subject/hierarchicalGeographic"):
+        add(place, "text", joined(" ", texts_at(place, "*")))
+    for language in below(record, "language"):
+        add(language, "text", first_text(language, "languageTerm"))
+    for item in below(record, "relatedItem"):
+        kind = attribute(item, "type")
+        title = next(filter(None, map(_title, below(item, "titleInfo"))), "")
+        add(
+            item,
+            kind if kind in ("host", "series", "constituent", "original") else "other",
+            title or first_text(item, "location/url", "identifier") or attribute(item, "href"),
+        )

@@ -1,0 +1,105 @@
+"""Values that a standard spreads over several elements, put together as added attributes.
+
+A record's own fields stay as plain XML gives them, so a mapping written for those reads the same.
+"""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from hashlib import blake2b
+
+from importers.readers.nested.xml_events import Element, local_name
+from importers.readers.values import clean_value
+
+KEY, DIGEST = "@key", "@digest"
+
+_HAN = "\u3000-\u30ff\u3400-\u9fff\uff00-\uffef"
+_SPACE = re.compile(r"[ \t\r\n]+")
+_is_han = re.compile(f"[{_HAN}]").match
+_YEAR = re.compile(r"-?[0-9]{1,4}")
+_LONGEST_KEY = 120
+
+is_picture = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)(?:$|[?#])", re.IGNORECASE).search
+
+
+def add(element: Element, name: str, text: str) -> None:
+    """Gives the element the field `@name`, unless the file has one of that name."""
+    if text and not attribute(element, name):
+        element.set(name, clean_value(text))
+
+
+def add_key(record: Element, identifiers: Iterable[str], description: Iterable[str]) -> None:
+    """The first identifier. A record with none is known by the few values that describe it."""
+    add(record, KEY[1:], key_from(identifiers, description))
+    add(record, DIGEST[1:], digest([text_of(record)]))
+
+
+def key_from(identifiers: Iterable[str], description: Iterable[str]) -> str:
+    key = next(filter(None, identifiers), "") or digest(description)
+    return key if len(key) <= _LONGEST_KEY else digest([key])
+
+
+def digest(texts: Iterable[str]) -> str:
+    return blake2b("\n".join(texts).encode(), digest_size=8).hexdigest()
+
+
+def attribute(element: Element, name: str) -> str:
+    """In any namespace."""
+    found = (value for key, value in element.items() if local_name(key) == name)
+    return next(found, "").strip()
+
+
+def below(element: Element, path: str) -> list[Element]:
+    """The elements at a path of local names."""
+    return element.findall(_in_any_namespace(path))
+
+
+def texts_at(element: Element, *paths: str) -> list[str]:
+    return [text for path in paths for each in below(element, path) if (text := text_of(each))]
+
+
+def first_text(element: Element, *paths: str) -> str:
+    return next((texts[0] for path in paths if (texts := texts_at(element, path))), "")
+
+
+def text_of(element: Element) -> str:
+    return unwrapped("".join(map(str, element.itertext())))
+
+
+def unwrapped(text: str) -> str:
+    """On one line. Chinese that an editor has wrapped gets no space."""
+
+    def space(run: re.Match[str]) -> str:
+        is_wrap = "\n" in run[0] and _is_han(text, run.start() - 1) and _is_han(text, run.end())
+        return "" if is_wrap else " "
+
+    return _SPACE.sub(space, text).strip()
+
+
+def joined(mark: str, texts: Iterable[str]) -> str:
+    """Each different text once."""
+    return mark.join(dict.fromkeys(filter(None, texts)))
+
+
+def full_name(parts: list[str]) -> str:
+    """Family name first: 王小明, but Wang, Ming."""
+    is_chinese = len(parts) == 2 and len(parts[0]) <= 2 and all(map(_is_han, parts))
+    return "".join(parts) if is_chinese else ", ".join(part.rstrip(", ") for part in parts)
+
+
+def year_span(dates: Iterable[str]) -> str:
+    """The years of some ISO 8601 dates, in words that cannot be taken for another calendar's."""
+    years = [int(found[0]) for date in dates if (found := _YEAR.match(date.strip()))]
+    years = [year for year in years if year not in (0, 9999)]
+    ends = (min(years), max(years)) if years else ()
+    return joined("至", (f"西元前{-year}年" if year < 0 else f"西元{year}年" for year in ends))
+
+
+def theme_level(text: str) -> str:
+    """A colon would start another level."""
+    return text.replace(":", "：")
+
+
+@cache
+def _in_any_namespace(path: str) -> str:
+    return "/".join(step and (step if step in ".*" else f"{{*}}{step}") for step in path.split("/"))
