@@ -8,6 +8,9 @@ GB = 1024**3
 
 MAX_FILE_BYTES = 2 * GB
 MAX_FIELDS = 1_000
+# Each subfield and indicator of each tag is a field.
+MAX_MARC_FIELDS = 5_000
+MAX_MARC_RECORD_BYTES = 1_000_000
 MAX_VALUE_CHARACTERS = 100_000
 MAX_LINE_CHARACTERS = 20_000_000
 MAX_NESTING = 100
@@ -27,9 +30,9 @@ def check_file_size(size: int) -> None:
         )
 
 
-def check_field_count(count: int) -> None:
-    if count > MAX_FIELDS:
-        raise Refused(_("The file has more than %(limit)s fields.") % {"limit": f"{MAX_FIELDS:,}"})
+def check_field_count(count: int, most: int = MAX_FIELDS) -> None:
+    if count > most:
+        raise Refused(_("The file has more than %(limit)s fields.") % {"limit": f"{most:,}"})
 
 
 def check_nesting(depth: int) -> None:

@@ -22,4 +22,4 @@ def naming(name: str) -> Iterator[None]:
 
 
 def not_records() -> Refused:
-    return Refused(_("This is not a file of records: CSV, xlsx, xls, ods, XML or JSON."))
+    return Refused(_("This is not a file of records: CSV, xlsx, xls, ods, XML, JSON or MARC."))

@@ -77,6 +77,7 @@ class Source:
     rows: Iterator[Row] = field(default_factory=lambda: iter(()))
     # (outer, inner) for each field that is part of another's running text.
     inner_fields: dict[tuple[str, str], None] = field(default_factory=dict)
+    most_fields: int = field(default=limits.MAX_FIELDS, init=False)
     _seen: set[str] = field(default_factory=set, init=False, repr=False)
 
     @property
@@ -87,7 +88,7 @@ class Source:
         if name not in self._seen:
             self._seen.add(name)
             self.fields.append(name)
-            limits.check_field_count(len(self.fields))
+            limits.check_field_count(len(self.fields), self.most_fields)
 
     def add_note(self, note: str) -> None:
         if note not in self.notes:

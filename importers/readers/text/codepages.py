@@ -4,6 +4,9 @@ import codecs
 import re
 from collections import Counter
 from functools import cache
+from typing import Any
+
+from importers.readers.text import marc8
 
 # Python's "big5" lacks 恒 and 裏, which Windows writes.
 BIG5_AS_SAVED = "cp950"
@@ -42,12 +45,19 @@ _BIG5_TRAILS = bytes([*range(0x40, 0x7F), *range(0xA1, 0xFF)])
 def codec_for(label: str) -> str | None:
     """The codec that reads what programs save under this name; None if there is no such."""
     label = label.strip().lower()
+    if is_marc8(label):
+        # It is for the subfields of a record, and cannot stream a text file.
+        return None
     try:
         name = codecs.lookup(_ALIASES.get(label, label)).name
         b"a\0\0\0".decode(name, "ignore")
     except (LookupError, ValueError):
         return None
     return _AS_SAVED.get(name, name)
+
+
+def is_marc8(label: str) -> bool:
+    return re.sub(r"[\W_]", "", label.lower()) == "marc8"
 
 
 def error_handler(codec: str) -> str:
@@ -95,4 +105,12 @@ def _as_windows_reads_big5(error: UnicodeError) -> tuple[str, int]:
     raise error
 
 
+def _find_marc8(label: str) -> codecs.CodecInfo | None:
+    def decode(data: Any, errors: str = "strict") -> tuple[str, int]:
+        return marc8.decode(bytes(data)), len(data)
+
+    return codecs.CodecInfo(codecs.ascii_encode, decode, name=marc8.NAME) if is_marc8(label) else None
+
+
+codecs.register(_find_marc8)
 codecs.register_error("unioncat-big5", _as_windows_reads_big5)

@@ -100,23 +100,23 @@ def marked_codec(head: bytes) -> str | None:
 
 def text_of(file: BinaryIO, head: bytes, options: ReadOptions, charset: str = "") -> Text:
     """`charset` is what an HTTP header said. Whatever the file says of itself comes first."""
-    stated = _codec_named(options.encoding) if options.encoding else None
+    stated = codec_named(options.encoding) if options.encoding else None
     if marked := marked_codec(head):
         return Text(file, marked)
     sample = _sample(file, head)
     # Text in a code page is next to never valid UTF-8, whatever a setting left over may say.
-    if not sample.isascii() and _is_utf8(sample, strictly=bool(stated)):
+    if not sample.isascii() and is_utf8(sample, strictly=bool(stated)):
         return Text(file, "utf-8")
     if stated:
         return Text(file, stated)
     codec = _declared(head) or _served_as(charset, sample)
-    codec = codec or ("utf-8" if sample.isascii() else _code_page(sample, options))
+    codec = codec or ("utf-8" if sample.isascii() else code_page(sample, options))
     if codec == codepages.BIG5_AS_SAVED and _needs_hong_kong_characters(file):
         codec = codepages.HONG_KONG_BIG5
     return Text(file, codec)
 
 
-def _codec_named(label: str) -> str:
+def codec_named(label: str) -> str:
     if codec := codepages.codec_for(label):
         return {"utf-16": "utf-16-le", "utf-32": "utf-32-le"}.get(codec, codec)
     raise Refused(
@@ -154,7 +154,7 @@ def _sample(file: BinaryIO, head: bytes) -> bytes:
     return b""
 
 
-def _is_utf8(sample: bytes, *, strictly: bool) -> bool:
+def is_utf8(sample: bytes, *, strictly: bool) -> bool:
     """A few damaged bytes do not make UTF-8 something else; they are reported by line."""
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
     damaged = text.count("\ufffd") - sample.count("\ufffd".encode())
@@ -165,7 +165,7 @@ def _is_utf8(sample: bytes, *, strictly: bool) -> bool:
     return beyond_ascii > damaged * 4
 
 
-def _code_page(sample: bytes, options: ReadOptions) -> str:
+def code_page(sample: bytes, options: ReadOptions) -> str:
     ranking = codepages.ranked(sample)
     names = [key for key in options.known_keys if not key.isascii()]
     found = {codec: _count_in(sample.decode(codec, "replace"), names) for _odd, codec in ranking}
