@@ -72,7 +72,7 @@ class Template:
 
     def _occurrences(self, values: Values) -> Occurrences | None:
         """None if nothing in the row can repeat, as in most tables."""
-        if not isinstance(values, RowValues):
+        if not isinstance(values, RowValues) or not self.keys:
             return None
         names = [field_key(name) for name, _value in values.cells]
         is_plain = all(names.count(key) == 1 for key in self.keys)

@@ -109,7 +109,9 @@ def _find_marc8(label: str) -> codecs.CodecInfo | None:
     def decode(data: Any, errors: str = "strict") -> tuple[str, int]:
         return marc8.decode(bytes(data)), len(data)
 
-    return codecs.CodecInfo(codecs.ascii_encode, decode, name=marc8.NAME) if is_marc8(label) else None
+    return (
+        codecs.CodecInfo(codecs.ascii_encode, decode, name=marc8.NAME) if is_marc8(label) else None
+    )
 
 
 codecs.register(_find_marc8)

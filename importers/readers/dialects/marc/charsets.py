@@ -16,8 +16,8 @@ _HIGH = re.compile(rb"[\x80-\xff]")
 _ESCAPE = re.compile(rb"\x1b[$(),bgps-]")
 # A diacritic before its letter, or a special letter by itself. Han characters come in runs.
 _ANSEL = re.compile(
-    rb"(?<![\x80-\xff])[\x88\x89\xa1-\xc8]?"
-    rb"(?:[\xe0-\xfb\xfe]{1,3}(?:[A-Za-z]|[\xa1-\xbd])|(?<=[\x80-\xff]))(?![\x80-\xdf])"
+    rb"(?<![\x80-\xff])(?![\xa1-\xc8][@-`][\xa1-\xc8])(?=[\x80-\xff])[\x88\x89\xa1-\xc8]?"
+    rb"(?:[\xe0-\xfb\xfe]{1,3}(?:[A-Za-z]|[\xa1-\xbd](?![\x80-\xff]))|(?![\x80-\xff]))"
 )
 # European UNIMARC has its diacritics where ANSEL has signs such as ©.
 _ISO_5426 = re.compile(rb"(?<![\x80-\xff])[\xc1-\xd0][aceinosuzAE]")

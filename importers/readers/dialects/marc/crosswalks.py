@@ -7,14 +7,27 @@ equivalents. Where those put several fields into one element, a label tells them
 import re
 from typing import NamedTuple
 
+from importers.readers.dialects.base import Table
+
+# ISBD's punctuation at a value's end. An initial or an abbreviation keeps its full stop.
+_ENDING = r"[\s\p{Cf}.,:;/=．，：；／،؛]*$"
+_ABBREVIATION = r"(?:[ .-](?:\p{Lu}\pM*|[lnpv]|ed|etc|ill|Co|Inc|Ltd|Jr|\.\.)\.)?"
+NO_ISBD: Table = {"extract": rf"(?s)^\p{{Cf}}*(.*?{_ABBREVIATION}){_ENDING}"}
+# Brackets around an imprint open in one subfield, and close in another.
+_IMPRINT = NO_ISBD | {"replace": [["[", ""], ["]", ""]]}
+_DATE = {"extract": rf"(?s)^\p{{Cf}}*((?:\[[^\]]*\]|.)*?)\]?{_ENDING}"}
+# Without the binding or the price after it.
+_ISBN = {"extract": r"^\D*([0-9][0-9 -]*[0-9Xx])"}
+# A note's full stop is its own.
+_AS_WRITTEN: Table = {}
+
 
 class Entry(NamedTuple):
     element: str
     label: str
     # Field names, with spaces between. Each that the files hold gives a rule.
     fields: str
-    # A note's full stop is its own, and is not ISBD's.
-    is_prose: bool = False
+    options: Table = NO_ISBD
 
 
 class Crosswalk(NamedTuple):
@@ -49,33 +62,33 @@ MARC_21 = Crosswalk(
         ),
         Entry("subject", "", "600/@heading 610/@heading 611/@heading 630/@heading"),
         Entry("subject", "", "650/@heading 651/@heading 653$a"),
-        Entry("description", "", "520$ab", is_prose=True),
+        Entry("description", "", "520$ab", _AS_WRITTEN),
         Entry("description", "著者敘述", "245$c"),
         Entry("description", "著者羅馬拼音", "100[@romanised]$abcdq 110[@romanised]$abcdn"),
         Entry("description", "版本", "250$ab"),
-        Entry("description", "出版地", '260$a 264[@ind2="1"]$a'),
+        Entry("description", "出版地", '260$a 264[@ind2="1"]$a', _IMPRINT),
         Entry("description", "比例尺", "255$a"),
         Entry("description", "刊期", "310$ab"),
         Entry("description", "卷期", "362$a"),
-        Entry("description", "目次", "505$agrt", is_prose=True),
-        Entry("description", "學位論文", "502$abcd", is_prose=True),
-        Entry("description", "演出與製作", "508$a 511$a 518$adop", is_prose=True),
-        Entry("description", "傳記與沿革", "545$ab", is_prose=True),
+        Entry("description", "目次", "505$agrt", _AS_WRITTEN),
+        Entry("description", "學位論文", "502$abcd", _AS_WRITTEN),
+        Entry("description", "演出與製作", "508$a 511$a 518$adop", _AS_WRITTEN),
+        Entry("description", "傳記與沿革", "545$ab", _AS_WRITTEN),
         Entry(
             "description",
             "附註",
             "500$a 501$a 504$a 515$a 521$a 525$a 538$a 546$ab 550$a 580$a 586$a",
-            is_prose=True,
+            _AS_WRITTEN,
         ),
         Entry("description", "分類號", "084$a 082$a 080$a 050$a 060$a"),
-        Entry("publisher", "出版者", '260$b 264[@ind2="1"]$b'),
-        Entry("date", "出版年", '260$c 264[@ind2="1"]$c'),
-        Entry("date", "製作年", '264[@ind2="0"]$c'),
+        Entry("publisher", "出版者", '260$b 264[@ind2="1"]$b', _IMPRINT),
+        Entry("date", "出版年", '260$c 264[@ind2="1"]$c', _DATE),
+        Entry("date", "製作年", '264[@ind2="0"]$c', _DATE),
         Entry("type", "類型", "655/@heading"),
         Entry("format", "稽核項", "300$abcefg"),
         Entry("format", "材質", "340$a"),
         Entry("format", "檔案格式", "856$q"),
-        Entry("identifier", "ISBN", "020$a"),
+        Entry("identifier", "ISBN", "020$a", _ISBN),
         Entry("identifier", "ISSN", "022$a"),
         Entry("identifier", "標準號碼", "024$a"),
         Entry("identifier", "LCCN", "010$a"),
@@ -90,12 +103,14 @@ MARC_21 = Crosswalk(
         Entry("relation", "相關作品", "700[$t]$anpt 710[$t]$abnpt 730$anp 740$anp 774$at 787$at"),
         Entry("coverage", "地點", "522$a 662$abcdfg 751$a 752$abcdfg"),
         Entry("coverage", "時期", "648/@heading 513$b"),
-        Entry("rights", "使用限制", "506$af 540$abcdfu", is_prose=True),
+        Entry("rights", "使用限制", "506$af 540$abcdfu", _AS_WRITTEN),
     ),
     numbers=("035$a", "010$a"),
     languages=("041$a", "008/35-37"),
     year="008/07-10",
-    types=_kinds(文字="acdt", 靜態圖像="efk", 動態影像="g", 聲音="ij", 軟體="m", 合集="op", 實體物件="r"),
+    types=_kinds(
+        文字="acdt", 靜態圖像="efk", 動態影像="g", 聲音="ij", 軟體="m", 合集="op", 實體物件="r"
+    ),
     # Local fields, holdings, prices, and notes on acquisition, ownership and processing.
     internal=re.compile(r"9|(?!490).9|8[4-7]|0(37|40|49|20\$c|24\$c)|36[56]|5(4[12]|6[1-3]|8[34])"),
 )
@@ -111,33 +126,33 @@ CMARC = Crosswalk(
         Entry("contributor", "其他著者", "702[not($5)]/@heading 712[not($5)]$abcdef"),
         Entry("subject", "", "600/@heading 601/@heading 602/@heading 604/@heading 605/@heading"),
         Entry("subject", "", "606/@heading 607/@heading 610$a"),
-        Entry("description", "", "330$a", is_prose=True),
+        Entry("description", "", "330$a", _AS_WRITTEN),
         Entry("description", "著者敘述", "200$f 200$g"),
         Entry("description", "卷冊", "200$p 200$v"),
         Entry("description", "版本", "205$ab"),
-        Entry("description", "出版地", "210$a 214$a"),
+        Entry("description", "出版地", "210$a 214$a", _IMPRINT),
         Entry("description", "比例尺", "206$a"),
         Entry("description", "刊期", "326$ab"),
         Entry("description", "卷期", "207$a"),
-        Entry("description", "目次", "327$abfv", is_prose=True),
-        Entry("description", "學位論文", "328$abcde", is_prose=True),
-        Entry("description", "演出與製作", "322$a 323$a", is_prose=True),
+        Entry("description", "目次", "327$abfv", _AS_WRITTEN),
+        Entry("description", "學位論文", "328$abcde", _AS_WRITTEN),
+        Entry("description", "演出與製作", "322$a 323$a", _AS_WRITTEN),
         Entry(
             "description",
             "附註",
             "300$a 302$a 303$a 304$a 305$a 306$a 307$a 308$a 311$a 312$a 314$a 320$a 325$a 337$a",
-            is_prose=True,
+            _AS_WRITTEN,
         ),
         Entry("description", "分類號", "681$a 675$a 676$a 680$a 686$a 687$a"),
-        Entry("publisher", "出版者", "210$c 214$c"),
-        Entry("date", "出版年", "210$d 214$d"),
+        Entry("publisher", "出版者", "210$c 214$c", _IMPRINT),
+        Entry("date", "出版年", "210$d 214$d", _DATE),
         Entry("type", "類型", "200$b 204$a 608/@heading"),
         Entry("format", "稽核項", "215$acde"),
         Entry("format", "檔案格式", "856$q"),
-        Entry("identifier", "ISBN", "010$a"),
+        Entry("identifier", "ISBN", "010$a", _ISBN),
         Entry("identifier", "ISSN", "011$a"),
         Entry("identifier", "政府出版品編號", "022$b"),
-        Entry("source", "原件", "324$a", is_prose=True),
+        Entry("source", "原件", "324$a", _AS_WRITTEN),
         Entry("relation", "叢書", "225$ahiv"),
         Entry("relation", "出處", "461$atv 463$atv"),
         Entry("relation", "譯自", "454$at"),
@@ -145,11 +160,13 @@ CMARC = Crosswalk(
         Entry("relation", "前身", "430$at"),
         Entry("relation", "後續", "440$at"),
         Entry("relation", "相關作品", "423$at 464$at 488$at"),
-        Entry("rights", "使用限制", "371$abcd", is_prose=True),
+        Entry("rights", "使用限制", "371$abcd", _AS_WRITTEN),
     ),
     numbers=("035$a", "050$a"),
     languages=("101$a",),
     year="100$a/09-12",
-    types=_kinds(文字="abcd", 靜態圖像="efk", 動態影像="g", 聲音="ij", 軟體="l", 合集="m", 實體物件="r"),
+    types=_kinds(
+        文字="abcd", 靜態圖像="efk", 動態影像="g", 聲音="ij", 軟體="l", 合集="m", 實體物件="r"
+    ),
     internal=re.compile(r"9|.9|..9|...\$9|8|01[01]\$d|3(1[6-8]|45)"),
 )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from importers.readers.dialects.base import Table
-from importers.readers.dialects.marc.crosswalks import CMARC, MARC_21, Crosswalk, Entry
+from importers.readers.dialects.marc.crosswalks import CMARC, MARC_21, NO_ISBD, Crosswalk, Entry
 from importers.readers.dialects.marc.languages import LANGUAGES
 from importers.readers.dialects.marc.record import DIGEST, HEADING, KEY, LEADER, ROMANISED
 from importers.readers.fields.paths import fields_behind, fields_tested_by, path_of
@@ -17,16 +17,18 @@ from importers.readers.values import field_key
 if TYPE_CHECKING:
     from importers.drafting import Profile
 
-# A value less the ISBD punctuation at its end. An initial or an abbreviation keeps its full stop.
-_WITHOUT_ISBD = (
-    r"(?s)^\p{Cf}*(.*?(?:[ .-](?:\p{Lu}\pM*|[pv]|ed|etc|ill|Co|Inc|Ltd|Jr|\.\.)\.)?)"
-    r"[\s\p{Cf}.,:;/=，：；／،؛]*$"
-)
 _NEARLY_ALL = 0.95
 _IS_PICTURE = re.compile(r"(?i)\.(jpe?g|png|gif|webp)($|\?)").search
 # The subfields of 856 that say what an address is for.
 _LINK_NOTES = ("$3", "$q", "$y", "$z")
-_FORMS = {"am": "圖書", "as": "連續性出版品", "tm": "手稿", "bm": "手稿", "cm": "樂譜", "em": "地圖"}
+_FORMS = {
+    "am": "圖書",
+    "as": "連續性出版品",
+    "tm": "手稿",
+    "bm": "手稿",
+    "cm": "樂譜",
+    "em": "地圖",
+}
 
 
 def draft_for(profile: "Profile") -> Table:
@@ -45,8 +47,7 @@ class _Draft:
         key, (link, image) = self._key(), self._addresses()
         rules = [
             # Later files may have 880 fields, even if these have none.
-            {"element": "title", "field": _in_own_script(self._crosswalk.title)}
-            | {"extract": _WITHOUT_ISBD},
+            {"element": "title", "field": _in_own_script(self._crosswalk.title)} | NO_ISBD,
             *self._type_rules(),
             *(rule for entry in self._crosswalk.entries for rule in self._rules(entry)),
             *self._language_rules(),
@@ -55,8 +56,6 @@ class _Draft:
         fields = {"key": key, "link": link, "image": image, "when": self._year()}
         record: Table = {name: f"{{{field}}}" for name, field in fields.items() if field}
         record["theme"] = self._theme()
-        if self._holds(LEADER):
-            record["only_if"] = {"field": "leader/05", "is_not": ["d"]}
         read = [*fields.values(), *(rule["field"] for rule in rules)]
         return {"record": record, "rule": rules, "unmapped": list(self._unmapped(read))}
 
@@ -68,7 +67,7 @@ class _Draft:
                 "element": entry.element,
                 **({"label": entry.label} if entry.label else {}),
                 "field": _in_own_script(field) if is_doubled else field,
-                **({} if entry.is_prose else {"extract": _WITHOUT_ISBD}),
+                **entry.options,
             }
 
     def _type_rules(self) -> Iterator[Table]:
@@ -93,7 +92,7 @@ class _Draft:
             yield {"element": "identifier", "label": "系統號", "field": "001"}
         if key != "001":
             yield {"element": "identifier", "field": key, "fallback": True}
-        if self._holds("856$u"):
+        if self._holds("856$u") and self._addresses()[0]:
             yield {"element": "relation", "label": "相關網址", "field": "856$u"}
 
     def _key(self) -> str:

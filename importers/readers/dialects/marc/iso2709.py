@@ -22,8 +22,8 @@ RECORD_END, FIELD_END, SUBFIELD = b"\x1d", b"\x1e", b"\x1f"
 _LEADER_LENGTH, _ENTRY_LENGTH = 24, 12
 # Beyond this a directory cannot give a field's place.
 _LONGEST_ADDRESSED = 99_999
-_ENTRY = re.compile(rb"([0-9A-Za-z]{3})([0-9]{4})([0-9]{5})")
-_START = re.compile(rb"[0-9 ]{5}[ -~]{19}[0-9A-Za-z]{3}[0-9]{9}")
+_ENTRY = re.compile(rb"([0-9A-Za-z ]{3})([0-9]{4})([0-9]{5})")
+_START = re.compile(rb"[0-9 ]{5}[ -~]{19}[0-9A-Za-z ]{3}[0-9]{9}")
 # Strict enough to be looked for in the middle of a record.
 _INNER_START = re.compile(rb"[0-9]{5}[a-z]{2}[ -~]{3}22[0-9]{5}[ -~]{3}45[ -~]{2}[0-9]{12}")
 # What editors and transfers leave around records: line ends, padding and a byte-order mark.

@@ -9,6 +9,8 @@ _NAMES = """
     hin 印地文 ben 孟加拉文 tam 坦米爾文 snd 信德文 pan 旁遮普文 nep 尼泊爾文 sin 僧伽羅文
     san 梵文 pli 巴利文 tib 藏文 mon 蒙古文 mnc 滿文 uig 維吾爾文 kaz 哈薩克文 vie 越南文
     tha 泰文 lao 寮文 khm 高棉文 bur 緬甸文 ind 印尼文 may 馬來文 tgl 他加祿文 swa 斯瓦希里文
+    kan 康納達文 tel 泰盧固文 mal 馬拉雅拉姆文 mar 馬拉地文 guj 古吉拉特文 jav 爪哇文 uzb 烏茲別克文
+    slo 斯洛伐克文 slv 斯洛維尼亞文 lit 立陶宛文 lav 拉脫維亞文 est 愛沙尼亞文 ice 冰島文 epo 世界語
     map 南島語 nan 臺語 hak 客語 mul 多種語文
 """.split()  # noqa: SIM905
 

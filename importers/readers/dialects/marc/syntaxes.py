@@ -42,7 +42,8 @@ class Iso2709(BinaryDialect):
                 message = _("The record at byte %(offset)s is damaged. %(cause)s")
                 yield Row(number, [], message % {"offset": f"{offset:,}", "cause": damage})
             else:
-                yield Row(number, source.cells_from(number, source_fields(fields)))
+                named = _noting_deletion(source_fields(fields), source)
+                yield Row(number, source.cells_from(number, named))
 
     def draft(self, profile: "Profile") -> Table:
         return draft_for(profile)
@@ -67,7 +68,8 @@ class MarcXml(XmlDialect):
         self, events: Iterable[Event], record: RecordElement, source: Source
     ) -> Iterator[Fields]:
         source.most_fields = limits.MAX_MARC_FIELDS
-        return super().records(events, record, source)
+        for fields in super().records(events, record, source):
+            yield _noting_deletion(fields, source)
 
     def fields(self, record: Element) -> Fields:
         elements = record.iter("{*}leader", "{*}controlfield", "{*}datafield")
@@ -75,6 +77,19 @@ class MarcXml(XmlDialect):
 
     def draft(self, profile: "Profile") -> Table:
         return draft_for(profile)
+
+
+def _noting_deletion(fields: Fields, source: Source) -> Fields:
+    """Copied records often keep the mark while they are in use, so the mapping decides."""
+    for field in fields:
+        if field[0] == LEADER and field[1][5:6] == "d":
+            source.add_note(
+                _(
+                    "Some records are marked as deleted. To leave them out, set only_if in the "
+                    "mapping's [record] table so that leader/05 is not d."
+                )
+            )
+        yield field
 
 
 def _field(element: Element) -> Field:
