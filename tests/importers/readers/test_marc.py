@@ -45,7 +45,6 @@ def test_both_syntaxes_name_their_fields_alike(tmp_path, write):
     ("title", "encoding"),
     [
         ("恒春縣志：許功蓋的故事", "cp950"),
-        ("臺灣", "cp950"),
         ("中国发展报告与经济概况", "gb18030"),
         ("臺灣通史", "utf-8"),
     ],
@@ -128,3 +127,10 @@ def test_fields_may_be_stored_out_of_the_directorys_order(tmp_path):
 def test_a_catalogue_may_use_more_subfields_than_a_table_may_have_columns(tmp_path):
     records = [iso2709(f"{tag} 10$a1$b2$c3") for tag in range(100, 400)]
     assert len(read(tmp_path / "a.mrc", b"".join(records))) == 300
+
+
+def test_too_little_text_to_tell_needs_its_encoding_stated(tmp_path):
+    content = book("臺灣", encoding="cp950")
+    with pytest.raises(Refused, match="encoding cannot be told"):
+        read(tmp_path / "a.mrc", content)
+    assert titles(read(tmp_path / "a.mrc", content, encoding="big5")) == ["臺灣"]
