@@ -1,60 +1,115 @@
-"""What the buttons of the mapping form do to a document that may not be valid yet."""
+"""From the posted mapping form to a document, which may not be valid yet."""
 
-from contextlib import suppress
+from django.http import QueryDict
 
-import msgspec
-
-from importers.drafting.headings import element_for
-from importers.mapping import Rule
-from importers.mapping.templates import parse_template
+from catalog.dublin_core import ELEMENTS
+from importers.mapping import passthrough
 from importers.readers import field_key
-from importers.workbench.mapping_form import Table
+from importers.workbench.field_uses import FieldUses
+from importers.workbench.mapping_form import (
+    NOWHERE,
+    PRIVATE,
+    ConditionForm,
+    FieldForm,
+    FileForm,
+    OrderForm,
+    ProjectForm,
+    RecordForm,
+    RuleForm,
+    Table,
+    TableForm,
+)
+
+_MOST_ROWS = 5000
 
 
-def apply(document: Table, button: str) -> None:
-    """`button` is `add`, `use:FIELD`, or `up`, `down` or `remove` with `:` and a rule's place."""
-    action, _colon, target = button.replace("\r\n", "\n").partition(":")
-    rules: list[Table] = document["rule"]
-    places = {str(place): place for place in range(len(rules))}
-    if action == "add":
-        rules.append({"element": "description", "default": ""})
-    elif action == "use" and target:
-        element = element_for(target) or "description"
-        rules.append({"element": element, "label": target, "field": target})
-        document["unmapped"] = [each for each in document["unmapped"] if each["field"] != target]
-    elif action in ("up", "down", "remove") and target in places:
-        rule = rules.pop(place := places[target])
-        if action != "remove":
-            rules.insert(max(0, place - 1) if action == "up" else place + 1, rule)
+class Edits:
+    """The document, and for each of its rules the prefix of the row that it was typed in."""
+
+    def __init__(self, data: QueryDict, slug: str) -> None:
+        order = [each["element"] for each in _tables(OrderForm, data, "order").values() if each]
+        project = {"slug": slug, "name": "", "institution": ""}
+        project |= ProjectForm(data, prefix="project").table()
+        typed_rules, typed_fields = _tables(RuleForm, data, "rule"), _fields(data)
+        kept = {row: rule for row, rule in typed_rules.items() if rule.get("element") != PRIVATE}
+        self.rows, self._rules = list(kept), list(kept.values())
+        self._unmapped: list[Table] = []
+        # The field of each row that had no rule, by prefix.
+        self.fields = {row: typed["field"] for row, typed in typed_fields.items()}
+        self.document: Table = {
+            "format": 1,
+            "project": project | ({"order": order} if order else {}),
+            "file": FileForm(data, prefix="file").table(),
+            "record": RecordForm(data, prefix="record").table()
+            | ConditionForm(data, prefix="condition").table(),
+            "rule": self._rules,
+            "unmapped": self._unmapped,
+        }
+        self._passes_through = bool(self.document["file"].get("passthrough"))
+        uses = FieldUses(self.document)
+        for row, typed in typed_fields.items():
+            self._place_field(row, typed, uses)
+        for row, rule in typed_rules.items():
+            if row not in kept and rule.get("field", "").strip():
+                self._make_private(rule)
+
+    def press(self, button: str) -> int | None:
+        """Carries out a button that adds, opens or moves a rule, and gives that rule's place.
+
+        `button` is `default` or `template`; or `open`, `again`, `up` or `down`, `:` and a row.
+        """
+        action, _colon, row = button.partition(":")
+        if action in ("default", "template"):
+            return self._insert(len(self._rules), "", {"element": "description", action: ""})
+        if row not in self.rows:
+            return None
+        rule = self._rules[place := self.rows.index(row)]
+        if action == "again":
+            same = {key: rule[key] for key in rule if key in ("element", "field", "template")}
+            return self._insert(place + 1, "", same)
+        if action not in ("up", "down"):
+            return place
+        del self._rules[place], self.rows[place]
+        return self._insert(max(0, place - 1) if action == "up" else place + 1, row, rule)
+
+    def _place_field(self, row: str, typed: Table, uses: FieldUses) -> None:
+        name, goes = typed["field"], typed.get("element", NOWHERE)
+        if goes in ELEMENTS:
+            label = {"label": typed["label"]} if "label" in typed else {}
+            peers = [at for at, rule in enumerate(self._rules, 1) if rule.get("element") == goes]
+            rule = {"element": goes, **label, "field": name}
+            self._insert(max(peers, default=len(self._rules)), row, rule)
+            if self._passes_through and "/" not in name and passthrough.element_and_label(name):
+                self._list(typed, "duplicate")  # Or its own line would show as well.
+        elif goes == PRIVATE and "reason" not in typed:
+            self._list(typed, "internal")
+        elif goes in (PRIVATE, NOWHERE) and "reason" in typed:
+            # Naming a field in a rule or in [record] takes it off the list, unless it is internal.
+            is_new = uses.is_named(name) and "was_named" not in typed
+            if typed["reason"] == "internal" or self._passes_through or not is_new:
+                self._list(typed, typed["reason"])
+
+    def _make_private(self, rule: Table) -> None:
+        """Unless it has another row, which then says where it goes."""
+        others = (each.get("field", "") for each in (*self._rules, *self._unmapped))
+        if field_key(rule["field"]) not in map(field_key, others):
+            self._list({"field": rule["field"]}, "internal")
+
+    def _list(self, typed: Table, reason: str) -> None:
+        note = {"note": typed["note"]} if "note" in typed else {}
+        self._unmapped.append({"field": typed["field"], "reason": reason, **note})
+
+    def _insert(self, place: int, row: str, rule: Table) -> int:
+        place = min(place, len(self._rules))
+        self._rules.insert(place, rule)
+        self.rows.insert(place, row)
+        return place
 
 
-def release_used_fields(document: Table) -> None:
-    """Choosing a field in a rule takes it off the unmapped list, unless it is internal."""
-    if not document["file"].get("passthrough"):
-        used = _keys_in_rules(document)
-        document["unmapped"] = [
-            each
-            for each in document["unmapped"]
-            if each["reason"] == "internal" or field_key(each["field"]) not in used
-        ]
+def _fields(data: QueryDict) -> dict[str, Table]:
+    return {row: each for row, each in _tables(FieldForm, data, "field").items() if "field" in each}
 
 
-def unused_fields(document: Table, fields: list[str]) -> list[str]:
-    used = _keys_in_rules(document) | _keys_in(list(document.get("record", {}).values()))
-    return [name for name in fields if field_key(name) not in used]
-
-
-def _keys_in_rules(document: Table) -> set[str]:
-    keys: set[str] = set()
-    for rule in document.get("rule", []):
-        with suppress(ValueError, msgspec.ValidationError):
-            keys.update(map(field_key, msgspec.convert(rule, Rule).published_fields))
-    return keys
-
-
-def _keys_in(templates: list[str]) -> set[str]:
-    keys: set[str] = set()
-    for text in templates:
-        with suppress(ValueError):
-            keys.update(parse_template(text).keys)
-    return keys
+def _tables(form: type[TableForm], data: QueryDict, name: str) -> dict[str, Table]:
+    rows = (f"{name}-{place}" for place in range(_MOST_ROWS))
+    return {row: form(data, prefix=row).table() for row in rows if f"{row}-element" in data}

@@ -12,8 +12,10 @@ from catalog.models import Project
 from importers import jobs
 from importers.batches.lifecycle import OPEN
 from importers.drafting import Profile, draft_mapping
+from importers.drafting.doubts import doubtful_fields
 from importers.mapping import parse_mapping
 from importers.mapping.editing import as_toml
+from importers.mapping.rewriting import rewritten
 from importers.models import MappingRevision, Upload
 from importers.projects.bundled import bundled_mappings
 from importers.projects.profiles import profile_of_project, profile_of_upload, starting_revision
@@ -88,9 +90,12 @@ class MappingEditor:
         return draft_mapping(profile, details, reading or {}, precedents)
 
     def text_of(self, document: Table) -> str:
-        """Refuses a faulty mapping. An unchanged one keeps its text, with its comments."""
+        """Refuses a faulty mapping. An unchanged one keeps its text, a changed one its comments."""
         mapping = parse_mapping(text := as_toml(document))
-        return self.revision.text if self.revision and self.revision.mapping == mapping else text
+        if not self.revision:
+            return text
+        is_same = self.revision.mapping == mapping
+        return self.revision.text if is_same else rewritten(self.revision.text, document)
 
     def profile(self, file: Table) -> Profile:
         if not self.upload:
@@ -98,11 +103,17 @@ class MappingEditor:
         mapping = self.revision.mapping if self.revision else None
         return profile_of_upload(self.upload, mapping, checked_file_table(file))
 
-    def field_names(self, file: Table) -> list[str]:
+    def readable_profile(self, document: Table) -> Profile:
+        """An empty one if the files cannot be read as the document says."""
         try:
-            return [column.name for column in self.profile(file).columns]
+            return self.profile(document.get("file", {}))
         except Refused:
-            return []
+            return Profile(0, 0, [], [])
+
+    def doubts(self, document: Table, profile: Profile) -> dict[str, str]:
+        """None in a live mapping, unless it is about to meet new files."""
+        is_settled = self.revision is not None and self.revision.is_live and not self.upload
+        return {} if is_settled or not profile.rows else doubtful_fields(document, profile)
 
     @property
     def images_from(self) -> Upload | None:

@@ -1,4 +1,4 @@
-"""Every key of a mapping file as a form: from a document to forms, and back.
+"""Every key of a mapping file as a form, with one class for each table.
 
 The lists of rules are not Django formsets. What is posted becomes a document, which the buttons
 edit and the mapping's own checks judge, and fresh forms are drawn from that. A formset's
@@ -10,31 +10,35 @@ from typing import Any, Self
 
 import msgspec
 from django import forms
-from django.http import QueryDict
 from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy as _
 
 from catalog.dublin_core import ELEMENTS
-from catalog.errors import Refused
 from catalog.records.properties import STORED
+from importers.mapping import condition_form, parse_mapping
+from importers.mapping.editing import as_toml
 from importers.mapping.form_fields import Count, Flag, Lines, Mark, Paragraph, Text
 from importers.mapping.schema import TEMPLATE_KEYS, FileTable
 from importers.mapping.transforms import TRANSFORMS
-from importers.mapping.validation import file_problems
-from importers.readers import field_key
 
 Table = dict[str, Any]
 
-_FIELD = "field:"
+# Where a row may go besides an element. A field that goes nowhere is listed if it has a reason.
+PRIVATE, ELSEWHERE, NOWHERE = "private", "elsewhere", ""
+
 _TEMPLATE = {"data-template": ""}
-_MOST_ROWS = 2000
+_SOURCES = [
+    ("field", _("A field")),
+    ("template", _("Fields and text combined")),
+    ("default", _("A fixed text (default)")),
+]
 _REASONS = [
+    ("", _("No reason given")),
     ("internal", _("For internal use (X)")),
     ("advanced", _("Advanced information (●)")),
     ("not-dc", _("No element fits (—)")),
     ("duplicate", _("Repeats another field (—)")),
     ("other-subject", _("Describes something else (—)")),
-    ("", _("No reason given")),
 ]
 
 
@@ -45,20 +49,43 @@ def _heading(name: str) -> str:
 _ELEMENTS = [(name, lazy(_heading, str)(name)) for name in ELEMENTS]
 
 
-class _TableForm(forms.Form):
+class Templates(Lines):
+    """One template, or a list of them with one to a line."""
+
+    widget = forms.Textarea({"rows": 1, **_TEMPLATE})
+
+    def prepare_value(self, value: Any) -> str:
+        return super().prepare_value([value] if isinstance(value, str) else value)
+
+    def to_python(self, value: str | None) -> Any:
+        templates = list(filter(str.strip, super().to_python(value)))
+        return templates[0] if len(templates) == 1 else templates
+
+
+class TableForm(forms.Form):
     def table(self) -> Table:
         """What was typed, without the empty keys."""
         self.is_valid()
         return {key: value for key, value in self.cleaned_data.items() if value}
 
 
-class ProjectForm(_TableForm):
+class RowForm(TableForm):
+    element = Text(label=_("Where it goes"), widget=forms.Select)
+    label = Text(label=_("Label"))
+    note = Paragraph(label=_("Note for the report"))
+
+    def offer(self, *others: tuple[str, str]) -> None:
+        """Sets where the row may go, besides the elements."""
+        self.fields["element"].widget.choices = [*others, *_ELEMENTS]
+
+
+class ProjectForm(TableForm):
     name = Text(label=_("Project name"))
     institution = Text(label=_("Institution"))
     describes = Paragraph(label=_("What one record describes"))
 
 
-class ReadingForm(_TableForm):
+class ReadingForm(TableForm):
     encoding = Text(label=_("Encoding"), help_text="utf-8, cp950, big5hkscs, gb18030…")
     delimiter = Mark(label=_("Delimiter"), help_text=_("A tab is written \\t"))
     sheet = Text(label=_("Sheet"))
@@ -82,7 +109,7 @@ class FileForm(ReadingForm):
         return table
 
 
-class RecordForm(_TableForm):
+class RecordForm(TableForm):
     key = Text(
         label=_("Key"),
         widget=forms.TextInput(_TEMPLATE),
@@ -96,20 +123,32 @@ class RecordForm(_TableForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         for each in STORED:
-            self.fields[each.key] = Text(
-                label=each.label, widget=forms.TextInput(_TEMPLATE), help_text=each.help_text
+            words = {"label": each.label, "help_text": each.help_text}
+            self.fields[each.key] = (
+                Templates(**words)
+                if each.takes_list
+                else Text(widget=forms.TextInput(_TEMPLATE), **words)
             )
         self.order_fields(TEMPLATE_KEYS)
 
 
-class RuleForm(_TableForm):
+class ConditionForm(TableForm):
+    """Which rows become records: the `only_if` of [record]."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields.update(deepcopy(condition_form.inputs))
+
+    def table(self) -> Table:
+        only_if = condition_form.from_form(super().table())
+        return {} if only_if is None else {"only_if": only_if}
+
+
+class RuleForm(RowForm):
     id = Text(label=_("Rule id"), help_text=_("Optional. Names the rule in the history."))
-    element = Text(label=_("Element"), widget=forms.Select(choices=_ELEMENTS))
-    label = Text(label=_("Label"))
-    source = Text(label=_("Value from"), widget=forms.Select)
-    text = Paragraph(label=_("Text"), widget=forms.Textarea({"rows": 1, **_TEMPLATE}))
+    source = Text(label=_("Value from"), widget=forms.Select(choices=_SOURCES))
+    text = Paragraph(label=_("Field or text"), widget=forms.Textarea({"rows": 1, **_TEMPLATE}))
     fallback = Flag(label=_("Only if the element has nothing else"))
-    note = Paragraph(label=_("Note for the report"))
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -117,24 +156,13 @@ class RuleForm(_TableForm):
             self.fields.update(deepcopy(transform.inputs))
 
     @classmethod
-    def showing(cls, rule: Table, prefix: str, fields: list[str]) -> Self:
-        kind = next((key for key in ("field", "template") if key in rule), "default")
-        source = _FIELD + rule["field"] if kind == "field" else kind
-        text = "" if kind == "field" else rule.get(kind, "")
-        initial = {**rule, "source": source, "text": text}
+    def showing(cls, rule: Table, prefix: str) -> Self:
+        source = next((key for key in ("field", "template") if key in rule), "default")
+        initial = {**rule, "source": source, "text": rule.get(source, "")}
         for transform in TRANSFORMS:
             if transform.key in rule:
                 initial |= transform.to_form(rule[transform.key])
-        form = cls(initial=initial, prefix=prefix)
-        # The rule's own spelling stands in for the file's, and for a field that the file lacks.
-        own = [rule["field"]] if kind == "field" else []
-        names = {field_key(name): name for name in [*fields, *own]}.values()
-        form.fields["source"].widget.choices = [
-            ("default", _("A fixed text (default)")),
-            ("template", _("Fields and text combined")),
-            (_("Fields"), [(_FIELD + name, name) for name in names]),
-        ]
-        return form
+        return cls(initial=initial, prefix=prefix)
 
     @property
     def inputs_by_transform(self) -> list[list[forms.BoundField]]:
@@ -149,10 +177,7 @@ class RuleForm(_TableForm):
         typed = super().table()
         source, text = typed.pop("source", "default"), typed.pop("text", "")
         head: Table = {key: typed.pop(key) for key in ("element", "label") if key in typed}
-        if source.startswith(_FIELD):
-            head["field"] = source.removeprefix(_FIELD)
-        else:
-            head["template" if source == "template" else "default"] = text
+        head[source if source in dict(_SOURCES) else "default"] = text
         for transform in TRANSFORMS:
             own = {name: typed.pop(name) for name in transform.inputs if name in typed}
             if (value := transform.from_form(own)) is not None:
@@ -160,35 +185,32 @@ class RuleForm(_TableForm):
         return head | typed
 
 
-class UnmappedForm(_TableForm):
+class FieldForm(RowForm):
+    """A field that has no rule of its own, or that is listed as unmapped."""
+
     field = Text(widget=forms.HiddenInput)
-    reason = Text(label=_("Reason"), widget=forms.Select(choices=_REASONS))
-    note = Paragraph(label=_("Note for the report"))
+    reason = Text(label=_("Why it is private"), widget=forms.Select(choices=_REASONS))
+    # Whether a rule or [record] named it already when the form was drawn.
+    was_named = Flag(widget=forms.HiddenInput)
 
 
-class OrderForm(_TableForm):
+class OrderForm(TableForm):
     element = Text(label=_("Element"), widget=forms.Select(choices=[("", "—"), *_ELEMENTS]))
 
 
-def forms_for(document: Table, fields: list[str], unused: list[str]) -> dict[str, Any]:
-    """`unused` are the file's fields that no rule reads, which are offered a reason."""
-    listed = {field_key(each["field"]) for each in document.get("unmapped", [])}
-    unlisted = [{"field": name, "reason": ""} for name in unused if field_key(name) not in listed]
+def forms_for(document: Table) -> dict[str, Any]:
+    """Those of the tables that are not rows."""
     order = list(document["project"].get("order", []))
     order += [""] * min(3, len(ELEMENTS) - len(order))
     file = {"empty": FileTable().empty, **document.get("file", {})}
+    record = document.get("record", {})
     return {
         "project": ProjectForm(initial=document["project"], prefix="project"),
         "file": FileForm(initial=file, prefix="file"),
-        "record": RecordForm(initial=document.get("record", {}), prefix="record"),
-        "rules": [
-            RuleForm.showing(rule, f"rule-{place}", fields)
-            for place, rule in enumerate(document.get("rule", []))
-        ],
-        "unmapped": [
-            UnmappedForm(initial=each, prefix=f"unmapped-{place}")
-            for place, each in enumerate([*document.get("unmapped", []), *unlisted])
-        ],
+        "record": RecordForm(initial=record, prefix="record"),
+        "condition": ConditionForm(
+            initial=condition_form.to_form(record.get("only_if")), prefix="condition"
+        ),
         "order": [
             OrderForm(initial={"element": name}, prefix=f"order-{place}")
             for place, name in enumerate(order)
@@ -196,32 +218,8 @@ def forms_for(document: Table, fields: list[str], unused: list[str]) -> dict[str
     }
 
 
-def document_from(data: QueryDict, slug: str) -> Table:
-    order = [each["element"] for each in _tables(OrderForm, data, "order", "element") if each]
-    project = {"slug": slug, "name": "", "institution": ""}
-    unmapped = _tables(UnmappedForm, data, "unmapped", "field")
-    return {
-        "format": 1,
-        "project": project
-        | ProjectForm(data, prefix="project").table()
-        | ({"order": order} if order else {}),
-        "file": FileForm(data, prefix="file").table(),
-        "record": RecordForm(data, prefix="record").table(),
-        "rule": _tables(RuleForm, data, "rule", "element"),
-        "unmapped": [each for each in unmapped if "reason" in each and "field" in each],
-    }
-
-
 def checked_file_table(table: Table) -> FileTable:
-    try:
-        file = msgspec.convert(table, FileTable)
-    except msgspec.ValidationError as error:
-        raise Refused(f"[file]: {error}") from None
-    if problems := list(file_problems(file)):
-        raise Refused("\n".join(problems))
-    return file
-
-
-def _tables(form: type[_TableForm], data: QueryDict, name: str, sure_key: str) -> list[Table]:
-    prefixes = (f"{name}-{place}" for place in range(_MOST_ROWS))
-    return [form(data, prefix=each).table() for each in prefixes if f"{each}-{sure_key}" in data]
+    """Refuses a faulty one as a whole mapping's checks would."""
+    project = {"slug": "any", "name": "any", "institution": "any"}
+    document = {"format": 1, "project": project, "file": table, "record": {"key": "{any}"}}
+    return parse_mapping(as_toml(document)).file

@@ -1,4 +1,5 @@
-// Redraws the record beside the mapping form, and offers the fields to each template.
+// Redraws the record beside the mapping editor, keeps its rows true, and offers the fields to each
+// template.
 
 const PAUSE_MS = 250;
 
@@ -9,7 +10,6 @@ const fieldNames = JSON.parse(document.getElementById("field-names").textContent
 let timer, request;
 
 async function redraw() {
-  request?.abort();
   request = new AbortController();
   const body = new FormData(form);
   body.delete("toml");
@@ -18,6 +18,9 @@ async function redraw() {
     const reply = await fetch(form.dataset.sample, options);
     if (!reply.ok) throw new Error(reply.statusText);
     const page = new DOMParser().parseFromString(await reply.text(), "text/html");
+    const live = JSON.parse(page.getElementById("live").textContent);
+    showProblems(live.problems);
+    Object.entries(live.fields).forEach(showState);
     // Only the main part is replaced, which keeps the reader's place in the page.
     frame.contentDocument.querySelector("main").replaceWith(page.querySelector("main"));
     status.textContent = "";
@@ -26,13 +29,51 @@ async function redraw() {
   }
 }
 
+function showProblems(problems) {
+  for (const list of form.querySelectorAll("[data-errors]")) {
+    const own = problems.filter((problem) => problem.place === list.dataset.errors);
+    list.replaceChildren(...own.map(({ message }) => Object.assign(document.createElement("p"), { textContent: message })));
+  }
+}
+
+// An edit in another row may have made this field public, which its own row must then say.
+function showState([prefix, state]) {
+  const menu = form.elements[`${prefix}-element`];
+  const [privately, elsewhere] = menu.options;
+  privately.text = state.private;
+  elsewhere.text = state.elsewhere;
+  menu.closest(".row").querySelector(".remark").textContent = state.remark;
+  if (state.remark && privately.selected) {
+    elsewhere.selected = true;
+    privately.value = "private";
+    form.elements[`${prefix}-reason`].value = "";
+    form.elements[`${prefix}-was_named`].value = "True";
+  }
+}
+
+// A field that goes to an element starts with its own name as its label, if that is in Chinese.
+function proposeLabel(menu) {
+  const row = menu.closest(".row");
+  const label = row.querySelector(".row-label input");
+  const name = row.ariaLabel.split("/").at(-1);
+  const isBare = menu.selectedIndex < 2 || menu.value === "title";
+  if (label.value === label.dataset.proposed || !("proposed" in label.dataset || label.value)) {
+    label.value = label.dataset.proposed = !isBare && /^\p{sc=Han}+$/u.test(name) ? name : "";
+  }
+}
+
 function offerFields(input) {
   const menu = document.createElement("select");
   menu.className = "insert";
   menu.ariaLabel = form.dataset.insert;
-  menu.append(new Option(form.dataset.insert, ""), ...fieldNames.map((name) => new Option(name, name)));
+  menu.append(new Option(form.dataset.insert, ""));
+  // Filled on demand, since a file may have hundreds of fields and as many rules.
+  const fill = () => menu.length > 1 || menu.append(...fieldNames.map((name) => new Option(name, name)));
+  for (const event of ["focus", "pointerdown"]) menu.addEventListener(event, fill);
   menu.addEventListener("change", () => {
-    input.setRangeText(`{${menu.value}}`, input.selectionStart, input.selectionEnd, "end");
+    const source = input.closest(".row")?.querySelector('[name$="-source"]');
+    if (input.name.endsWith("-only_if") || source?.value === "field") input.value = menu.value;
+    else input.setRangeText(`{${menu.value}}`, input.selectionStart, input.selectionEnd, "end");
     menu.value = "";
     input.focus();
   });
@@ -46,11 +87,16 @@ function stayOnTheRecord() {
   });
 }
 
-form.addEventListener("input", () => {
+form.addEventListener("input", ({ target }) => {
+  if (target.matches('[name^="field-"][name$="-element"]')) proposeLabel(target);
+  // A reply that is on its way describes the form as it was.
+  request?.abort();
   clearTimeout(timer);
   timer = setTimeout(redraw, PAUSE_MS);
 });
 frame.addEventListener("load", stayOnTheRecord);
 stayOnTheRecord();
 document.getElementById("redraw").hidden = true;
-if (fieldNames.length) form.querySelectorAll("[data-template]").forEach(offerFields);
+if (fieldNames.length) form.querySelectorAll('[data-template], [name$="-only_if"]').forEach(offerFields);
+// A new row has the focus, and may have been typed in, before this script runs.
+if (form.querySelector("[autofocus]")) redraw();

@@ -1,6 +1,5 @@
-"""Step two: the mapping form, with a real record's page beside it."""
+"""Step two: the mapping editor, with a real record's page beside it."""
 
-from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
@@ -13,12 +12,14 @@ from catalog.errors import Refused
 from importers.batches.staging.image_finder import ImageFinder
 from importers.checks import checked
 from importers.mapping import Mapper, parse_mapping
-from importers.mapping.editing import with_slug
-from importers.mapping.loading import MAX_BYTES, decode_mapping
-from importers.mapping.privacy import Privacy
-from importers.workbench import edits
+from importers.mapping.editing import as_toml, with_slug
+from importers.mapping.loading import MAX_BYTES, BadMapping, decode_mapping
+from importers.workbench.edits import Edits
+from importers.workbench.field_uses import FieldUses
+from importers.workbench.form_problems import FormProblem, form_problems
 from importers.workbench.mapping_editor import MappingEditor
-from importers.workbench.mapping_form import Table, document_from, forms_for
+from importers.workbench.mapping_form import Table, forms_for
+from importers.workbench.mapping_rows import MappingRows, live_states
 from importers.workbench.previews import preview_context, preview_item
 from importers.workbench.project_request import (
     CHANGE,
@@ -35,35 +36,52 @@ def editor(staff: ProjectRequest) -> HttpResponse:
     editor, posted = MappingEditor(staff), staff.request.POST
     if staff.request.method != "POST":
         try:
-            return _form(staff, editor, editor.first_document())
+            document = editor.first_document()
         except Refused:
             # That page says why the files cannot be read, and takes the settings.
             assert editor.upload
             return redirect(staff.url("fields", editor.upload.pk))
-    document, button = _posted_document(staff), posted.get("button", "")
+        return _form(staff, editor, document, _refusals_of_job(staff))
+    edits, button = Edits(posted, staff.project.slug), posted.get("button", "")
     try:
         if button == "save":
-            return _save(staff, editor, editor.text_of(document))
+            return _save(staff, editor, editor.text_of(edits.document))
         if button == "download":
-            return toml_response(staff.project.slug, editor.text_of(document))
+            return toml_response(staff.project.slug, editor.text_of(edits.document))
+    except Refused as refusal:
+        return _form(staff, editor, edits.document, _lines_of(refusal))
+    try:
         if button == "load":
             return _save(staff, editor, _uploaded_text(staff))
     except Refused as refusal:
+        # This is about a file, so it speaks of the file's keys.
         messages.error(staff.request, str(refusal))
-    edits.apply(document, button)
-    return _form(staff, editor, document)
+    place = edits.press(button)
+    return _form(staff, editor, edits.document, [], (button.partition(":")[0], place))
 
 
 @project_page(CHANGE)
 def sample(staff: ProjectRequest) -> HttpResponse:
     """Changes nothing: it is a POST because the form is too long for an address."""
-    return HttpResponse(_sample_page(staff, MappingEditor(staff), _posted_document(staff)))
+    editor, edits = MappingEditor(staff), Edits(staff.request.POST, staff.project.slug)
+    context, problems = _sample(staff, editor, edits.document, edits.rows)
+    uses = FieldUses(edits.document, editor.readable_profile(edits.document))
+    context["live"] = {
+        "problems": [each._asdict() for each in problems],
+        "fields": live_states(uses, edits.fields),
+    }
+    return HttpResponse(_sample_page(staff, context))
 
 
-def _posted_document(staff: ProjectRequest) -> Table:
-    document = document_from(staff.request.POST, staff.project.slug)
-    edits.release_used_fields(document)
-    return document
+def _lines_of(refusal: Refused) -> list[str]:
+    return refusal.problems if isinstance(refusal, BadMapping) else str(refusal).split("\n")
+
+
+def _refusals_of_job(staff: ProjectRequest) -> list[str]:
+    """A save that was refused in the background comes back with a message."""
+    if "job" not in staff.request.GET:
+        return []
+    return [line for each in messages.get_messages(staff.request) for line in str(each).split("\n")]
 
 
 def _uploaded_text(staff: ProjectRequest) -> str:
@@ -83,51 +101,64 @@ def _save(staff: ProjectRequest, editor: MappingEditor, text: str) -> HttpRespon
     return staff.start(job)
 
 
-def _form(staff: ProjectRequest, editor: MappingEditor, document: Table) -> HttpResponse:
-    request, file = staff.request, document.get("file", {})
-    fields = editor.field_names(file)
-    rows = editor.profile(file).samples if fields else []
+def _form(
+    staff: ProjectRequest,
+    editor: MappingEditor,
+    document: Table,
+    refusals: list[str],
+    pressed: tuple[str, int | None] = ("", None),
+) -> HttpResponse:
+    """`refusals` say why a save was turned down. `pressed` is a button, and its rule's place."""
+    request, profile = staff.request, editor.readable_profile(document)
+    rows = MappingRows(document, profile, editor.doubts(document, profile))
+    prefixes = [row.form.prefix or "" for row in rows.rules]
+    context, problems = _sample(staff, editor, document, prefixes)
+    refused = form_problems(refusals, document, prefixes)
+    problems = list(dict.fromkeys([*refused, *problems]))
+    action, place = pressed
+    focus = {} if place is None else rows.focus_on(place, action)
     return staff.render(
         "mapping",
         step="map",
         editor=editor,
         seen=request.POST.get("seen", editor.seen),
         complete="complete" in (request.POST or request.GET),
-        fields=fields,
-        passthrough=file.get("passthrough"),
-        public_within=_public_within(editor, document) if rows else {},
-        forms=forms_for(document, fields, edits.unused_fields(document, fields)),
+        profile=profile,
+        field_names=[column.name for column in profile.columns],
         rows=rows,
+        forms=forms_for(document),
+        refused=refused,
+        problems=problems,
+        faulty={each.place for each in problems} | {each.place.split("-")[0] for each in problems},
         chosen_row=_chosen_row(staff),
-        sample_page=_sample_page(staff, editor, document),
+        sample_page=_sample_page(staff, context),
+        **focus,
     )
-
-
-def _public_within(editor: MappingEditor, document: Table) -> dict[str, str]:
-    """The unused fields that show all the same, as part of another's text."""
-    profile = editor.profile(document.get("file", {}))
-    with suppress(Refused):
-        privacy = Privacy(parse_mapping(editor.text_of(document)))
-        return privacy.public_within(profile.inner_fields, profile.samples[0].format)
-    return {}
 
 
 def _chosen_row(staff: ProjectRequest) -> int:
     return number_in(staff.request.POST.get("row")) or 0
 
 
-def _sample_page(staff: ProjectRequest, editor: MappingEditor, document: Table) -> str:
-    try:
-        context = _sample_context(staff, editor, document)
-    except Refused as refusal:
-        context = {"refusals": str(refusal).split("\n")}
+def _sample_page(staff: ProjectRequest, context: dict[str, Any]) -> str:
     return render_to_string("staff/sample.html", context, staff.request)
 
 
-def _sample_context(
+def _sample(
+    staff: ProjectRequest, editor: MappingEditor, document: Table, rows: list[str]
+) -> tuple[dict[str, Any], list[FormProblem]]:
+    """The context of the page beside the form, and whatever keeps it from being drawn."""
+    try:
+        return _record_context(staff, editor, document), []
+    except Refused as refusal:
+        problems = form_problems(_lines_of(refusal), document, rows)
+        return {"refusals": problems}, [each for each in problems if each.place]
+
+
+def _record_context(
     staff: ProjectRequest, editor: MappingEditor, document: Table
 ) -> dict[str, Any]:
-    mapping = parse_mapping(editor.text_of(document))
+    mapping = parse_mapping(as_toml(document))
     rows, upload = editor.profile(document.get("file", {})).samples, editor.images_from
     if not (rows and upload):
         raise Refused(_("Once a file is uploaded, one of its records is shown here."))

@@ -17,6 +17,7 @@ from importers.mapping.schema import FileTable
 from importers.projects.profiles import profile_of_upload, starting_revision
 from importers.readers import field_key, limits
 from importers.readers.files.file_names import shortened
+from importers.workbench.form_problems import reworded
 from importers.workbench.mapping_editor import reading_asked_for
 from importers.workbench.mapping_form import ReadingForm, checked_file_table
 from importers.workbench.project_request import CHANGE, READ, ProjectRequest, project_page
@@ -61,7 +62,7 @@ def fields(staff: ProjectRequest, number: int) -> HttpResponse:
             kept, mapping, file if asked is None else checked_file_table(asked)
         )
     except Refused as refusal:
-        return staff.render("fields", refusal=refusal, **context)
+        return staff.render("fields", refusal=reworded(str(refusal)), **context)
     known = mapping.read_options.known_keys if mapping else frozenset()
     return staff.render(
         "fields",

@@ -32,10 +32,10 @@ def test_the_form_and_the_preview_say_which_part_of_a_text_is_public(archive, li
     fields = "<編號>A1</編號><題名>壺</題名><類別>陶</類別><說明>由<人名>王甲</人名>捐贈</說明>"
     fields_page = upload(librarian, file_of(f"<品>{fields}</品>", "a.xml"))
     form = Screen.at(librarian, f"{PROJECT}mapping/?upload={fields_page.url.split('/')[-2]}")
-    assert "說明/人名Public as part of a longer text" in form.text
+    assert "Shows within the text of 說明" in form.text
     assert "由王甲捐贈" in form.sample
-    hidden = form.press("add", unmapped__1__reason="internal")
-    assert ("Public as part" in hidden.text, "由捐贈" in hidden.sample) == (False, True)
+    hidden = form.press("Redraw", field__1__element="private")
+    assert (hidden.value("field-1-element"), "由捐贈" in hidden.sample) == ("private", True)
 
     entry = form.press("save").follow("壺")
     assert not entry.page.xpath("//th[contains(., '說明/人名')]/span")

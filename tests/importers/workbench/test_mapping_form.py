@@ -31,10 +31,12 @@ passthrough = true
 [record]
 key = "{編號}"
 link = "https://example.org/{編號}"
-image = "{編號}.jpg"
+image = ["{編號}.jpg", "{編號}_*.jpg"]
+point = "{緯度},{經度}"
 theme = "器物:玉器"
 when = "{年}"
 calendar = "roc"
+only_if = [{ field = "公開", is = ["是"] }, { field = "題名", filled = true }]
 [[rule]]
 id = "name"
 element = "title"
@@ -45,11 +47,20 @@ split = ["\n", " ", "\\", "\\n", "; ", "　"]
 join = ", "
 values = { KS = "歌詩", "a=b" = "", "甲 乙" = "一 = 二" }
 dates = "iso"
+only_if = { field = "類別", is_not = ["甲", "乙 丙"] }
+extract = '(\d+)\s年'
+replace = [["台", "臺"], [" ", ""]]
 note = "第一行\n第二行"
 [[rule]]
 element = "description"
 template = "{題名}\n{編號} "
 join = ""
+[[rule]]
+element = "creator"
+field = '人物[@角色="作者"]'
+[[rule]]
+element = "title"
+field = "題名"
 [[rule]]
 element = "rights"
 default = "<b>\"館\"</b>"
@@ -99,30 +110,32 @@ def test_rules_are_added_moved_and_removed(editor):
     def elements(screen):
         return [rule.element for rule in parse_mapping(downloaded(screen)).rules]
 
-    assert elements(editor.press("down:0"))[:3] == ["identifier", "title", "subject"]
-    assert elements(editor.press("up:2"))[:3] == ["title", "subject", "identifier"]
-    assert "subject" not in elements(editor.press("remove:2"))
-    added = editor.press("add").press("Redraw", rule__8__text="另有木座")
+    assert elements(editor.press("down:rule-0"))[:3] == ["identifier", "title", "subject"]
+    assert elements(editor.press("up:rule-2"))[:3] == ["title", "subject", "identifier"]
+    assert "subject" not in elements(editor.press("Redraw", rule__2__element="private"))
+    added = editor.press("Add a default").press("Redraw", rule__8__text="另有木座")
     assert "另有木座" in added.sample
 
 
-def test_an_internal_field_goes_public_only_by_its_own_button(editor):
-    chosen = editor.press("Redraw", rule__3__source="field:庫房")
+def test_an_internal_field_goes_public_only_in_its_own_row(editor):
+    chosen = editor.press("Redraw", rule__3__text="庫房")
     assert "keeps private" in chosen.sample
     assert "B2" not in chosen.sample
-    assert "庫房：B2" in editor.press("use:庫房").sample
+    public = editor.press("Redraw", field__0__element="source", field__0__label="庫房")
+    assert "庫房：B2" in public.sample
 
 
 def test_a_faulty_mapping_is_explained_and_the_edits_stay(editor):
     refused = editor.press("Next: preview", record__key="{編號", rule__0__label="品名")
-    assert "[record]: “key”" in refused.text
+    assert "“Key”: a brace encloses" in refused.page.get_element_by_id("record-key").text_content()
     assert refused.value("rule-0-label") == "品名"
     assert Batch.objects.count() == 1
 
 
 def test_edits_outlive_a_refusal_in_the_background(editor):
     refused = editor.press("Next: preview", record__key="{題名}", rule__0__label="品名")
-    assert "cannot change once records are published" in refused.text
+    assert "“Key” cannot change once" in refused.page.get_element_by_id("record-key").text_content()
+    assert "[record]" not in refused.text
     assert refused.value("rule-0-label") == "品名"
 
 

@@ -32,6 +32,9 @@ class Librarian:
         self.page.get_by_role(role, name=name).first.click()
         self.page.wait_for_load_state()
 
+    def row(self, field):
+        return self.page.get_by_role("group", name=field, exact=True)
+
     def sees(self, text, screen=None, *, ours=True):
         expect(self.page.locator("body")).to_contain_text(text)
         self.page.wait_for_load_state()
@@ -138,20 +141,27 @@ def test_a_file_of_our_own(page, tmp_path):
     sample = page.frame_locator("iframe").locator("main")
     expect(sample).to_contain_text("尺寸：高 7.2 公分")
     expect(sample).not_to_contain_text("B2-01")
-    page.get_by_role("group", name="規則 1", exact=True).get_by_label("標籤").fill("品名")
+    librarian.row("品名").get_by_label("標籤").fill("品名")
     expect(sample.locator("h1")).to_contain_text("品名：朱泥西施壺")
     page.get_by_label("要顯示的列").select_option(index=1)
     expect(sample.locator("h1")).to_contain_text("青花山水紋蓋碗")
     page.wait_for_function("() => frames[0].document.querySelector('main img')?.naturalWidth")
 
-    rules = page.locator(".rule").count()
-    librarian.click("新增規則")
-    expect(page.locator(".rule")).to_have_count(rules + 1)
-    added = page.locator(".rule").last
-    added.get_by_label("值的來源").select_option("template")
-    added.get_by_label("文字", exact=True).fill("屬於")
-    added.get_by_label("插入欄位").select_option("分類")
+    page.locator("button[value=template]").click()
+    text = page.locator(".row-text textarea[autofocus]")
+    expect(text).to_be_focused()
+    page.wait_for_load_state()
+    added = page.locator(".row", has=text)
+    page.keyboard.type("屬於{")
+    expect(added.locator(".errorlist")).to_contain_text("大括號")
+    page.keyboard.press("Backspace")
+    page.keyboard.press("Tab")
+    page.locator("select:focus").select_option("分類")
     expect(sample).to_contain_text("屬於茶碗")
+    expect(added.locator(".errorlist p")).to_have_count(0)
+    librarian.row("品名").locator("summary").press("Enter")
+    librarian.row("庫房位置").locator("summary").press("Enter")
+    librarian.sees("值的來源", "options")
     librarian.click("下一步")
 
     librarian.sees("將新增 5 筆", "batch")
@@ -184,3 +194,10 @@ def test_a_file_of_our_own(page, tmp_path):
     assert not re.search("B2-01|2345", page.content())
     librarian.edit_the_default_and_undo(record, "5")
     assert librarian.violations == []
+
+
+def test_the_monuments_take_few_edits(page, shared):
+    librarian = Librarian(page, "monuments")
+    librarian.upload(shared / "data/monuments/台灣古蹟 修正.csv", "古蹟", "文化資產局")
+    librarian.click("下一步", "link")
+    librarian.sees("這份草稿", "mapping")

@@ -1,0 +1,123 @@
+"""How a field shows on a page other than by a rule of its own.
+
+It reads a document that may not be valid yet, so that an error in one row never makes the others
+look private.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from django.utils.translation import gettext as _
+
+from catalog.dublin_core import ELEMENTS
+from importers.drafting import Profile
+from importers.mapping import passthrough
+from importers.mapping.schema import TEMPLATE_KEYS
+from importers.mapping.templates import parse_template
+from importers.readers import field_key
+from importers.readers.fields.paths import fields_behind
+from importers.readers.fields.structures import may_hold_fields
+from importers.workbench.mapping_form import RecordForm, Table
+
+
+def fields_of(rule: Table) -> list[str]:
+    return [rule["field"]] if "field" in rule else list(_fields_in(rule.get("template", "")))
+
+
+class FieldUses:
+    def __init__(self, document: Table, profile: Profile | None = None) -> None:
+        rules, record = document.get("rule", []), document.get("record", {})
+        self._listed = {field_key(each["field"]) for each in document.get("unmapped", [])}
+        self._in_rules = {field_key(name) for rule in rules for name in fields_of(rule)}
+        # By field key: the elements that take it in by a template or by another name, and the
+        # labels of the keys of [record] that read it.
+        self._elements: dict[str, list[str]] = {}
+        self._properties: dict[str, list[str]] = {}
+        for rule in rules:
+            if element := ELEMENTS.get(rule.get("element", "")):
+                for key in _behind(fields_of(rule)) - {field_key(rule.get("field", ""))}:
+                    self._elements.setdefault(key, []).append(element.heading)
+        labels = RecordForm().fields
+        for name in TEMPLATE_KEYS:
+            for key in _behind(_fields_in(record.get(name, ""))):
+                self._properties.setdefault(key, []).append(str(labels[name].label))
+        self._outers = _outer_fields(profile) if profile else {}
+        self._format = profile.samples[0].format if profile and profile.samples else ""
+        self._passes_through = bool(document.get("file", {}).get("passthrough"))
+
+    def is_listed(self, name: str) -> bool:
+        return field_key(name) in self._listed
+
+    def is_named(self, name: str) -> bool:
+        """By a rule, or by a template of [record]."""
+        return self._is_in_a_rule(name) or field_key(name) in self._properties
+
+    def despite_listing(self, name: str) -> list[str]:
+        """Where it shows even if it is listed: in [record], or in part under a name with tests."""
+        elements = [] if self._is_in_a_rule(name) else self._elements.get(field_key(name), [])
+        return list(dict.fromkeys([*self._properties.get(field_key(name), []), *elements]))
+
+    def unless_listed(self, name: str) -> str:
+        """How it shows as long as it is not listed, in words. Empty if it does not."""
+        if outer := self._public_outer(name):
+            return _("Shows within the text of %(field)s") % {"field": outer}
+        if self._passes(name):
+            return _("Public as the file has it")
+        if self._is_in_a_rule(name) and (elements := self._elements.get(field_key(name))):
+            return _("Combined in %(elements)s") % {"elements": listing(elements)}
+        return ""
+
+    def outer_of(self, name: str) -> str:
+        """The nearest field whose text holds it, public or not."""
+        return max(self._outers.get(field_key(name), []), key=len, default="")
+
+    def _is_in_a_rule(self, name: str) -> bool:
+        return field_key(name) in self._in_rules
+
+    def _public_outer(self, name: str) -> str:
+        outers = sorted(self._outers.get(field_key(name), []), key=len, reverse=True)
+        for outer in outers:
+            is_passed = self._passes(outer) and not self.is_listed(outer)
+            if is_passed or self.is_named(outer):
+                return outer
+        return ""
+
+    def _passes(self, name: str) -> bool:
+        return (self._passes_through and self._format in passthrough.FORMATS) and (
+            passthrough.element_and_label(name) is not None
+            or passthrough.is_envelope(name, self._format)
+        )
+
+
+def listing(words: Iterable[str]) -> str:
+    # Translators: Goes between the items of a list.
+    return _(", ").join(dict.fromkeys(words))
+
+
+def _fields_in(templates: str | list[str]) -> Iterator[str]:
+    for text in [templates] if isinstance(templates, str) else templates:
+        with suppress(ValueError):
+            yield from parse_template(text).fields
+
+
+def _behind(names: Iterable[str]) -> set[str]:
+    return {key for name in names for key in fields_behind(name)}
+
+
+def _outer_fields(profile: Profile) -> dict[str, list[str]]:
+    """By field key, the fields whose text holds it: running text, or a cell with a list or link."""
+    outers: dict[str, list[str]] = {}
+    for outer, inner in profile.inner_fields:
+        outers.setdefault(field_key(inner), []).append(outer)
+    names = {field_key(column.name): column.name for column in profile.columns if column.filled}
+    for key in names:
+        path = key
+        while key not in outers and (path := path.rpartition("/")[0]):
+            if path in names and _holds_structures(profile, path):
+                outers[key] = [names[path]]
+    return outers
+
+
+def _holds_structures(profile: Profile, key: str) -> bool:
+    column = next(each for each in profile.columns if field_key(each.name) == key)
+    return any(map(may_hold_fields, column.values))
