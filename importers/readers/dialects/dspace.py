@@ -97,7 +97,7 @@ def dspace_draft(profile: "Profile", *, is_table: bool = False) -> Table | None:
     def fields_of(element: str) -> list[str]:
         return [name for name in fields if placed[name][0] == element]
 
-    addresses = [name for name in fields if name.startswith(_ADDRESS)]
+    addresses = [name for name in fields if name.lower().startswith(_ADDRESS)]
     keys = (
         ["id", *addresses, *fields_of("identifier"), "filename", *fields_of("title")]
         if is_table

@@ -123,7 +123,7 @@ class Ead(XmlDialect):
                 else:
                     yield iter(aid.close())
 
-    def draft(self, profile: "Profile") -> Table:
+    def draft(self, profile: "Profile") -> Table | None:
         draft = StandardDraft(profile)
         draft.follow(_CROSSWALK)
         draft.rule("identifier", "盒卷號", "unit/container", join=", ")

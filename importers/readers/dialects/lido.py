@@ -118,7 +118,7 @@ class Lido(XmlDialect):
             add_some(record)
         return plain_fields(record)
 
-    def draft(self, profile: "Profile") -> Table:
+    def draft(self, profile: "Profile") -> Table | None:
         draft = StandardDraft(profile)
         draft.default("type", "型式", "實體物件")
         draft.follow((element, label, f"{path}/@text") for element, label, path in _SHOWN)

@@ -74,7 +74,7 @@ _CROSSWALK = (
     ("coverage", "座標", "subject/cartographics/coordinates"),
     ("rights", "", "accessCondition"),
     ("rights", "授權條款", "accessCondition/@href"),
-    ("rights", "典藏單位", "location/physicalLocation"),
+    ("rights", "典藏單位", "location/physicalLocation/@holder"),
 )
 
 _PARTS = {"titleInfo", "name", "originInfo", "identifier", "typeOfResource", "recordInfo"}
@@ -88,6 +88,7 @@ _is_private = re.compile(
     re.IGNORECASE,
 ).search
 _is_of_the_copy = re.compile(r"digiti[sz]|digital|captur|scan|數位", re.IGNORECASE).search
+_is_a_shelf = re.compile(r"(?i)shelf|box|folder|container|room|storage|庫|架").search
 _is_maker = re.compile(
     r"cre|aut|art|pht|cmp|ctg|arc|scl|cll|ive|creator|author|artist|photographer|composer"
     r"|cartographer|architect|sculptor|calligrapher|painter|interviewee"
@@ -110,7 +111,7 @@ class Mods(XmlDialect):
             add_some(record)
         return plain_fields(record)
 
-    def draft(self, profile: "Profile") -> Table:
+    def draft(self, profile: "Profile") -> Table | None:
         draft = StandardDraft(profile)
         draft.follow(_CROSSWALK)
         draft.rule("subject", "", "genre", fallback=True)
@@ -153,13 +154,14 @@ def _add_own(record: Element) -> None:
 def _pages(record: Element) -> list[str]:
     """The addresses that are no pictures, best first. The pictures are marked."""
     urls = below(record, "location/url")
-    previews = [each for each in urls if attribute(each, "access") == "preview"]
-    whole = [each for each in urls if is_picture(text_of(each)) and each not in previews]
+    previews = [each for each in urls if each.get("access") == "preview"]
+    others = [each for each in urls if each.get("access") != "preview"]
+    whole = [each for each in others if is_picture(text_of(each))]
     # A browser cannot show a master file, so its preview is taken.
     shown = [each for each in whole if not re.search(r"(?i)\.(tiff?|jp2)$", text_of(each))]
     for each in shown or previews or whole:
         add(each, "picture", text_of(each))
-    pages = [each for each in urls if each not in previews and each not in whole]
+    pages = [each for each in others if not is_picture(text_of(each))]
     pages.sort(key=lambda each: (not each.get("usage"), each.get("access") != "object in context"))
     return list(map(text_of, pages))
 
@@ -251,13 +253,16 @@ def _add_notes(record: Element) -> None:
 
 
 def _add_others(record: Element) -> None:
-    """What the record is about or related to, whose names and titles are not its own."""
+    """Subjects and related items, whose names and titles are not the record's, and the rest."""
     for name in below(record, "subject/name"):
         add(name, "text", _name(name))
     for work in below(record, "subject/titleInfo"):
         add(work, "text", _title(work))
     for place in below(record, "subject/hierarchicalGeographic"):
         add(place, "text", joined(" ", texts_at(place, "*")))
+    for holder in below(record, "location/physicalLocation"):
+        if not _is_a_shelf(attribute(holder, "type") + attribute(holder, "displayLabel")):
+            add(holder, "holder", text_of(holder))
     for language in below(record, "language"):
         add(language, "text", first_text(language, "languageTerm"))
     for item in below(record, "relatedItem"):

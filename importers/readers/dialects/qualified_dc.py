@@ -66,7 +66,7 @@ class QualifiedDc(XmlDialect):
             (fields,) = OaiDc().enclosed_records(contents, source)
             yield iter([*fields, *_worked_out(contents, "")])
 
-    def draft(self, profile: "Profile") -> Table:
+    def draft(self, profile: "Profile") -> Table | None:
         draft = StandardDraft(profile)
         names = {each.name.lower(): each.name for each in profile.columns if each.filled}
         terms = {names[term]: TERMS[term] for term in TERMS if term in names}

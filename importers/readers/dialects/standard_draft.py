@@ -71,7 +71,7 @@ class StandardDraft:
     def take_key(self, *fields: str) -> None:
         """An OAI-PMH identifier comes first, since a deletion has nothing else."""
         fields = (OAI_IDENTIFIER, *fields, KEY, DIGEST)
-        key = next(filter(self.identifies, fields), None) or next(filter(self.filled, fields))
+        key = next(filter(self.identifies, fields), None) or next(filter(self.filled, fields), KEY)
         self.take("key", key)
         self.rule("identifier", "系統識別碼", key, fallback=True)
 
@@ -80,7 +80,10 @@ class StandardDraft:
         for name in filter(re.compile(pattern, re.IGNORECASE).search, self._names):
             self._unmapped.setdefault(name, reason)
 
-    def tables(self) -> Table:
+    def tables(self) -> Table | None:
+        """None if the files hold no record of the standard after all."""
+        if "key" not in self.record:
+            return None
         order = list(ELEMENTS)
         fields = [rule["field"] for rule in self._rules if "field" in rule]
         fields += re.findall(r"\{([^{}]+)\}", " ".join(map(str, self.record.values())))

@@ -1,12 +1,16 @@
+import tomllib
+
 import pytest
 
 from importers.readers import ReadOptions, open_source
 from importers.readers.dialects.ead import Ead
 from importers.readers.nested.xml_events import xml_events
 from importers.readers.source import Source
+from tests.archive import run
 from tests.importers.readers.standards.publishing import (
     WRAPPINGS,
     deliver,
+    in_oai,
     publish_as_drafted,
     text_of,
 )
@@ -95,3 +99,9 @@ def test_components_are_freed_as_they_are_read():
 
     assert len(list(Ead().records(events(), Ead.record, Source("ead", False)))) == 301
     assert max(sizes) < 30
+
+
+def test_a_reply_whose_finding_aid_describes_nothing_still_gets_a_draft_with_a_key(archive):
+    path = archive.file("a.xml", in_oai("<ead><control/></ead>"))
+    draft = run("suggest_mapping", path, "--slug=a", "--name=a", "--institution=a")
+    assert "key" in tomllib.loads(draft)["record"]

@@ -24,7 +24,8 @@ MODS = """<mods xmlns="http://www.loc.gov/mods/v3">
 <relatedItem type="host"><titleInfo><title>寫真帖</title></titleInfo>
 <name><namePart>秘密他人</namePart></name></relatedItem>
 <location><url access="preview">https://example.org/thumb/1</url>
-<url usage="primary">https://example.org/1</url><shelfLocator>秘密架位</shelfLocator></location>
+<url usage="primary">https://example.org/1</url><shelfLocator>秘密架位</shelfLocator>
+<physicalLocation type="box">秘密箱號</physicalLocation></location>
 </mods>"""
 LIDO = """<lido xmlns="http://www.lido-schema.org"><lidoRecID>L1</lidoRecID><descriptiveMetadata>
 <objectClassificationWrap><objectWorkTypeWrap><objectWorkType><term xml:lang="en">mirror</term>
