@@ -96,7 +96,7 @@ def test_cmarc_in_big5(archive):
         "210   $a臺北市$c示範書局$d民88",
         "606   $2csh$a中國詩$z唐",
         "700  1$s唐$a杜$b甫$4著",
-        "702  1$aHawkes$bDavid$f1923-2009$4譯",
+        "702  1$aHawkes$b, David$f1923-2009$4譯",
         "805   $aSECRET$cSECRET",
         encoding="cp950",
     )
@@ -123,6 +123,13 @@ def test_records_that_001_cannot_tell_apart_keep_their_keys(archive, numbers):
 
     assert outcomes(publish(archive, export("2020"))) == {"new": 3}
     assert outcomes(run_json("import_records", archive.slug, export("2021"))) == {"unchanged": 3}
+
+
+def test_a_photograph_keeps_its_span_of_years(archive):
+    fields = ("008 010101q18801893", "245 10$a大稻埕", "260   $c[between 1880 and 1893]")
+    publish(archive, archive.file("a.mrc", iso2709(*fields, leader="00000nkm  2200000   4500")))
+    (content,) = (item.content for item in archive.items().values())
+    assert (content.years, content.themes) == ((1880, 1893), ("文獻:靜態圖像",))
 
 
 def test_a_record_marked_as_deleted_is_noted(archive):

@@ -18,6 +18,7 @@ _IMPRINT = NO_ISBD | {"replace": [["[", ""], ["]", ""]]}
 _DATE = {"extract": rf"(?s)^\p{{Cf}}*((?:\[[^\]]*\]|.)*?)\]?{_ENDING}"}
 # Without the binding or the price after it.
 _ISBN = {"extract": r"^\D*([0-9][0-9 -]*[0-9Xx])"}
+_MEDIA_TYPE = {"extract": r"\S+/\S+"}
 # A note's full stop is its own.
 _AS_WRITTEN: Table = {}
 
@@ -87,7 +88,7 @@ MARC_21 = Crosswalk(
         Entry("type", "類型", "655/@heading"),
         Entry("format", "稽核項", "300$abcefg"),
         Entry("format", "材質", "340$a"),
-        Entry("format", "檔案格式", "856$q"),
+        Entry("format", "檔案格式", "856$q", _MEDIA_TYPE),
         Entry("identifier", "ISBN", "020$a", _ISBN),
         Entry("identifier", "ISSN", "022$a"),
         Entry("identifier", "標準號碼", "024$a"),
@@ -148,7 +149,7 @@ CMARC = Crosswalk(
         Entry("date", "出版年", "210$d 214$d", _DATE),
         Entry("type", "類型", "200$b 204$a 608/@heading"),
         Entry("format", "稽核項", "215$acde"),
-        Entry("format", "檔案格式", "856$q"),
+        Entry("format", "檔案格式", "856$q", _MEDIA_TYPE),
         Entry("identifier", "ISBN", "010$a", _ISBN),
         Entry("identifier", "ISSN", "011$a"),
         Entry("identifier", "政府出版品編號", "022$b"),

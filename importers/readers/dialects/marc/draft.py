@@ -133,11 +133,15 @@ class _Draft:
         western = [year for year in years if re.fullmatch("[12][0-9]{3}", year)]
         has_others = any(year.isdigit() for year in set(years) - {*western, "0000", "9999"})
         is_usable = len(western) >= len(self._samples) * _NEARLY_ALL and not has_others
-        return self._crosswalk.year if is_usable else ""
+        # An archive's dates are mostly spans, of which it is only the start.
+        spans = [kind for kind in self._values("008/06") if kind in "ikq"]
+        return self._crosswalk.year if is_usable and len(spans) * 2 < len(western) else ""
 
     def _theme(self) -> str:
         forms = {_FORMS.get(code, "") for code in self._values("leader/06-07")}
-        return f"文獻:{(len(forms) == 1 and forms.pop()) or '圖書資料'}"
+        kinds = {self._crosswalk.types.get(code, "") for code in self._values("leader/06")}
+        shared = [words.pop() for words in (forms, kinds) if len(words) == 1]
+        return "文獻:" + next((word for word in shared if word not in ("", "文字")), "圖書資料")
 
     def _unmapped(self, read: list[str]) -> Iterator[Table]:
         """What is private by its nature, and what a heading repeats. Drafting lists the rest."""

@@ -26,11 +26,11 @@ def heading_of(tag: str, subfields: _Subfields, *, is_cmarc: bool) -> str:
 
 def _person(subfields: _Subfields) -> str:
     """（唐）杜甫, or Hugo, Victor (1802-1885)."""
-    family, given = (" ".join(_texts(subfields, code)) for code in "ab")
+    family, given = (" ".join(_texts(subfields, code)).strip(", ") for code in "ab")
     between = "" if _ENDS_IN_HAN(family) or not given else ", "
     dynasty = "".join(f"（{text.strip('()（）')}）" for text in _texts(subfields, "s"))
     additions = (f"({text.strip('()（）, ')})" for text in _texts(subfields, "cfg"))
-    name = f"{dynasty}{family.rstrip(', ')}{between}{given.rstrip(', ')}"
+    name = f"{dynasty}{family}{between}{given}"
     return " ".join([name, *_texts(subfields, "d"), *additions, *_texts(subfields, "t")]).strip()
 
 

@@ -122,4 +122,6 @@ def _field(tag: str, body: bytes, codec: str) -> Field:
         raise DamagedRecord(message % {"tag": tag, "limit": f"{limits.MAX_VALUE_CHARACTERS:,}"})
     if not parts:
         return Field(tag, start)
-    return Field(tag, start[2:], start[:2], [(part[0], part[1:]) for part in parts if part])
+    # Text before the first delimiter is kept as a subfield with no code.
+    stray = [("", start[2:])] if start[2:].strip() else []
+    return Field(tag, "", start[:2], stray + [(part[0], part[1:]) for part in parts if part])

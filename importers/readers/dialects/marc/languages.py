@@ -11,7 +11,7 @@ _NAMES = """
     tha 泰文 lao 寮文 khm 高棉文 bur 緬甸文 ind 印尼文 may 馬來文 tgl 他加祿文 swa 斯瓦希里文
     kan 康納達文 tel 泰盧固文 mal 馬拉雅拉姆文 mar 馬拉地文 guj 古吉拉特文 jav 爪哇文 uzb 烏茲別克文
     slo 斯洛伐克文 slv 斯洛維尼亞文 lit 立陶宛文 lav 拉脫維亞文 est 愛沙尼亞文 ice 冰島文 epo 世界語
-    map 南島語 nan 臺語 hak 客語 mul 多種語文
+    map 南島語 nan 臺語 hak 客語 ota 鄂圖曼土耳其文 mul 多種語文
 """.split()  # noqa: SIM905
 
 # The last two say that the language is unknown, or that there is none.

@@ -1,6 +1,7 @@
 """A MARC record, and the source fields that it gives. docs/marc.md lists their names."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from hashlib import blake2b
@@ -109,4 +110,5 @@ def _digest(record: list[Field]) -> str:
         if "010" <= field.tag < "800"
         for code, text in field.subfields
     ]
-    return blake2b("\n".join(parts).encode(errors="replace"), digest_size=8).hexdigest()
+    description = unicodedata.normalize("NFKC", "\n".join(parts))
+    return blake2b(description.encode(errors="replace"), digest_size=8).hexdigest()
