@@ -1,87 +1,173 @@
-"""What a column's heading says about it. The lists of synonyms are model-labelled."""
+"""What a field's name says about it, with the names of its parents."""
 
 import re
-from functools import cache
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from catalog.dublin_core import ELEMENTS
-from catalog.text import key_of
+from importers.drafting.words import Word, words_in
+from importers.readers.fields.nesting import steps_of
 
-_SYNONYMS = {
-    "title": "名稱 品名 書名 篇名 曲名 劇名 片名 經名 題目 正題名 副題名 別名 作品名 文物名 name",
-    "identifier": "編號 登錄號 典藏號 索書號 檔號 序號 流水號 條碼 識別 代碼 id no number isbn "
-    "issn accession barcode",
-    "type": "類型 形式 體裁 文類 genre",
-    "creator": "作者 著者 編者 撰者 創作人 作曲 作詞 攝影者 藝術家 製作者 編劇 author artist maker "
-    "photographer composer",
-    "subject": "關鍵字 關鍵詞 分類 類別 主題詞 標籤 關鍵詞描述 關鍵字描述 "
-    "keyword keywords category classification tags",
-    "description": "說明 簡介 摘要 內容 介紹 解說 釋文 提要 desc abstract summary",
-    "publisher": "出版社 出版單位 發行者 發行單位 數位化單位",
-    "contributor": "譯者 導演 演出者 表演者 演員 指揮 translator editor performer director",
-    "date": "年代 時代 朝代 年份 時間 出版年 紀年 year era period dynasty created",
-    "format": "尺寸 材質 媒材 數量 頁數 片長 規格 重量 size dimensions material medium "
-    "extent duration",
-    "source": "出處 原件",
-    "language": "語文 語種 lang",
-    "relation": "相關 系列 叢書 參考資料 series related",
-    "coverage": "地點 地區 產地 出土地 place location region",
-    "rights": "版權 著作權 授權 典藏單位 典藏機構 使用限制 copyright license licence owner",
-}
-_PRIVATE = """
-電話 手機 傳真 地址 住址 信箱 電郵 郵件 身分證 身份證 生日 聯絡 連絡 捐贈者 捐贈人 帳號 密碼
-庫房 儲位 櫃位 架位 存放 價格 價值 估價 鑑價 單價 金額 保險 承辦 經手 建檔 建置 登錄者 登錄人 登錄日
-著錄者 著錄人 編目者 編目人 填表 修改 更新 審核 校對 入藏 取得 購入 內部 備註 借閱
-phone tel mobile fax address email mail ip contact donor password price cost insurance storage
-shelf internal private remark remarks memo note notes modified updated cataloguer cataloger user
-acquired acquisition
-"""
-_INSTITUTION = "典藏單位 典藏機構 館藏單位 owner institution"
-_IMAGE = "圖檔 圖片 影像 縮圖 照片 圖像 image img icon thumbnail thumb photo picture"
-_LATIN_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+# How surely a field is the thing's own title, date or number. The lowest is taken.
+OWN, GENERIC, VARIANT, QUALIFIED = range(4)
+
+PEOPLE = ("creator", "contributor")
+_PLACES_IN_RECORD = ("link", "image", "latitude", "longitude", "point")
+_CHIEF_KINDS = (*ELEMENTS, *_PLACES_IN_RECORD, "other_title", "name", "code")
+_HAN = re.compile("[\u3400-\u9fff]")
+_KANA = re.compile("[\u3041-\u30ff]")
+_NAMES_A_PERSON = re.compile("(?:人|者|員|姓名|氏名)$").search
+
+
+class Meaning(NamedTuple):
+    # An element, a key of [record], a reason of [[unmapped]], or "" if the name does not say.
+    role: str
+    label: str = ""
+    rank: int = OWN
+
+
+class Heading:
+    def __init__(self, name: str) -> None:
+        # These two steps only say how a value is written within its cell.
+        self.steps = [step for step in steps_of(name) if step not in ("@item", "@text")] or [name]
+        self.words = [word for step in self.steps for word in words_in(step)]
+        self.kinds = {word.kind for word in self.words}
+        self._chiefs = [word for word in self.words if word.kind in _CHIEF_KINDS]
+
+    @property
+    def is_chinese(self) -> bool:
+        return bool(_HAN.search(self.steps[-1])) and not _KANA.search(self.steps[-1])
+
+    def has(self, *labels: str) -> bool:
+        return any(word.label in labels for word in self.words if word.kind)
+
+    @property
+    def is_private(self) -> bool:
+        is_number = bool(self._chiefs) and self._chiefs[-1].kind in ("code", "identifier")
+        is_wrapped = "intake" not in {word.kind for word in words_in(self.steps[-1])}
+        is_wrapped &= self.steps[0].lower() in ("data", "record")
+        return bool(self.kinds & {"party", "private", "note", "closed"}) or (
+            "intake" in self.kinds and not (is_number or is_wrapped)
+        )
+
+    @property
+    def meaning(self) -> Meaning:
+        if self.is_private:
+            return Meaning("internal")
+        if "machine" in self.kinds or self.steps[0].lower() in ("@context", "@type", "@xmlns"):
+            return Meaning("not-dc")
+        if not self._chiefs or self._ends_unknown:
+            return self._of_no_chief_word()
+        *others, chief = self._chiefs
+        if chief.kind in _PLACES_IN_RECORD:
+            return self._of_an_address(chief, others)
+        if chief.kind == "code":
+            return self._of_a_code(others)
+        is_vague = chief.kind in ("name", "title") or chief.label == "內文"
+        telling = [word for word in others if word.kind not in ("name", "title", "other_title")]
+        if is_vague and telling:
+            return self._of_a_line(telling[-1], telling[:-1])
+        if chief.kind in ("name", "title", "other_title"):
+            return self._of_a_title(chief)
+        return self._of_a_line(chief, others)
+
+    @property
+    def _ends_unknown(self) -> bool:
+        """As 作者年齡 and artist/mood do, whose known words only say what they are about."""
+        bare = re.sub(r"[(（\[].*", "", self.steps[-1]) or self.steps[-1]
+        words = [word for word in words_in(bare) if word.kind not in ("neutral", "variant")]
+        return bool(words) and words[-1].kind in ("", "person")
+
+    def _of_no_chief_word(self) -> Meaning:
+        if "image" in self.kinds and not self.kinds & {*PEOPLE, "person"}:
+            return Meaning("image", rank=QUALIFIED)
+        if self.kinds & {*PEOPLE, "person"}:
+            is_shown = self.is_chinese and bool(self.kinds & set(PEOPLE))
+            return Meaning("description", self.label()) if is_shown else Meaning("other-subject")
+        if self.kinds & {"open", "status"}:
+            return Meaning("internal")
+        if self.kinds - {"neutral", "variant"} == {"making"}:
+            return Meaning("date", self.label(), GENERIC)
+        if _NAMES_A_PERSON(self.steps[-1]):
+            return Meaning("internal", rank=QUALIFIED)
+        if self._chiefs and self._chiefs[-1].kind in ("description", "format", "subject", "rights"):
+            return Meaning(self._chiefs[-1].kind, self.label(), QUALIFIED)
+        return Meaning("", self.label())
+
+    def _of_an_address(self, chief: Word, others: Sequence[Word]) -> Meaning:
+        kinds = {word.kind for word in others}
+        if kinds & {*PEOPLE}:
+            return Meaning("other-subject")
+        if chief.kind == "link" and (named := kinds & {"image", "rights", "relation"}):
+            return Meaning(min(named), self.label())
+        return Meaning(chief.kind, self.label(), QUALIFIED if "" in self.kinds else OWN)
+
+    def _of_a_code(self, others: Sequence[Word]) -> Meaning:
+        own = [w for w in others if w.kind in ("code", "identifier") or w.label == "所屬典藏"]
+        if len(own) < len(others) or "person" in self.kinds:
+            return Meaning("not-dc")
+        label = self.label() if self.is_chinese else "登錄號" if self.has("登錄") else "編號"
+        if "" in self.kinds:
+            return Meaning("identifier", label, QUALIFIED)
+        return Meaning("identifier", label, GENERIC if self.has("代碼") else OWN)
+
+    def _of_a_title(self, chief: Word) -> Meaning:
+        is_a_persons = any(_NAMES_A_PERSON(re.sub("名[稱称]?$", "", step)) for step in self.steps)
+        is_a_persons |= self.steps[-1].endswith(("姓名", "氏名"))
+        if "person" in self.kinds or (chief.kind == "name" and "" in self.kinds and is_a_persons):
+            return Meaning("internal", rank=QUALIFIED)
+        if self.kinds & {"", "making"}:
+            return Meaning("title", self.label(), QUALIFIED)
+        if "other_title" in self.kinds or self.has("英文", "日文", "讀音", "其他", "原文"):
+            return Meaning("title", self.label(), VARIANT)
+        return Meaning("title", self.label(), GENERIC if chief.kind == "name" else OWN)
+
+    def _of_a_line(self, chief: Word, others: Sequence[Word]) -> Meaning:
+        about = {word.kind for word in others} - {chief.kind, "name"}
+        is_of_a_file = "image" in about and chief.kind in ("format", "type", "description")
+        if chief.kind not in ELEMENTS or (is_of_a_file and not self.is_chinese):
+            return Meaning("image" if chief.kind == "image" else "not-dc")
+        if chief.kind in PEOPLE and "image" in about and len(self.steps) > 1:
+            return Meaning("other-subject")
+        if chief.kind == "date" and self.kinds & {"open", "status"}:
+            return Meaning("internal")
+        if "person" in self.kinds or (about & {*PEOPLE} and chief.kind not in PEOPLE):
+            return self._of_a_persons(chief)
+        if chief.kind in ("type", "language") and about & {"title", "date", "code", "identifier"}:
+            return Meaning("not-dc")
+        if chief.kind in ("date", "coverage", "type") and about - {"date", "coverage", "link"}:
+            element = "format" if chief.kind == "type" and "format" in about else "description"
+            return Meaning(element, self.label())
+        return Meaning(chief.kind, self.label(), QUALIFIED if "" in self.kinds else OWN)
+
+    def _of_a_persons(self, chief: Word) -> Meaning:
+        if self.has("地址"):
+            return Meaning("internal")
+        is_a_makers = bool(self.kinds & {*PEOPLE})
+        if is_a_makers and (chief.kind == "description" or self.is_chinese):
+            return Meaning("description", self.label())
+        return Meaning("other-subject")
+
+    def label(self) -> str:
+        """A Chinese heading as it is written, and any other from the words that are known."""
+        last = self.steps[-1]
+        if self.is_chinese:
+            last = re.sub(r"[(（][A-Za-z ]{5,}[)）]|^[A-Za-z_.:@ ]{3,}|[\s_*:：]", "", last)
+            is_vague = all(word.kind in ("name", "code", "date") for word in words_in(last))
+            parent = self.steps[-2] if len(self.steps) > 1 else ""
+            needs_parent = is_vague or bool(self.kinds & {*PEOPLE})
+            return parent + last if needs_parent and _HAN.search(parent) else last
+        said = [word for word in self.words if word.kind in (*_CHIEF_KINDS, "making", "variant")]
+        if any(word.kind in ELEMENTS or word.kind == "other_title" for word in said):
+            said = [word for word in said if word.kind not in ("name", "link")]
+        if any(word.kind in ELEMENTS and word.label != "內文" for word in said[:-1]):
+            said = [word for word in said if word.label != "內文"]
+        # Of two words of one kind, as in addresses/cityName, the later is the more exact.
+        latest = {word.kind: word for word in said}.values()
+        order = {"variant": 0, "making": 1}
+        return "".join(word.label for word in sorted(latest, key=lambda w: order.get(w.kind, 2)))
 
 
 def element_for(heading: str) -> str:
-    """The last word decides, as it does in 作者簡介 and in "creator date"."""
-    places = {
-        (place, len(word)): element
-        for word, element in _elements_by_word().items()
-        if (place := _end_of(word, heading))
-    }
-    return places[max(places)] if places else ""
-
-
-def is_plain_name(heading: str, element: str) -> bool:
-    """Whether it only names the element, and would say nothing as a label."""
-    names = ELEMENTS[element]
-    chinese = key_of(re.sub(r"[\0-\x7f（）]", "", heading.rpartition("/")[2]))
-    return not chinese or chinese in (key_of(names.chinese), key_of(names.cns_name))
-
-
-def looks_private(heading: str) -> bool:
-    return any(_end_of(key_of(word), heading) for word in _PRIVATE.split())
-
-
-def names_an_institution(heading: str) -> bool:
-    return any(_end_of(key_of(word), heading) for word in _INSTITUTION.split())
-
-
-def looks_like_image(heading: str) -> bool:
-    return any(_end_of(key_of(word), heading) for word in _IMAGE.split())
-
-
-@cache
-def _elements_by_word() -> dict[str, str]:
-    return {
-        key_of(word): name
-        for name, element in ELEMENTS.items()
-        for word in (name, element.chinese, element.cns_name, *_SYNONYMS[name].split())
-    }
-
-
-def _end_of(word: str, heading: str) -> int:
-    """Where the word last ends in the heading, or 0. Latin words must be whole."""
-    if word.isascii():
-        ends = [each.end() for each in _LATIN_WORD.finditer(heading) if each[0].lower() == word]
-        return ends[-1] if ends else 0
-    folded = key_of(heading)
-    return folded.rfind(word) + len(word) if word in folded else 0
+    role = Heading(heading).meaning.role
+    return role if role in ELEMENTS else ""

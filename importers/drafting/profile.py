@@ -1,6 +1,8 @@
 """Which fields some rows have, how full each is, and what it holds."""
 
+import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from importers.readers.fields.discovery import InnerFields
 from importers.readers.fields.nesting import Nesting, nested, nesting_of
 
 ROWS_READ = 50_000
+PICTURE_NAME = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)(?:$|[?&#])", re.IGNORECASE)
 _SAMPLE_ROWS = 30
 _SAMPLE_VALUES = 200
 _SAMPLE_LENGTH = 300
@@ -38,6 +41,8 @@ class Column(Struct):
     filled: int = 0
     distinct: int = 0
     values: list[str] = []
+    # How many rows have several values of it. `distinct` counts only the first.
+    repeated: int = 0
 
 
 class Profile(Struct):
@@ -56,6 +61,10 @@ class Profile(Struct):
     cell_fields: list[tuple[str, str]] = []
     # (plain name, fuller name) for each column under a group heading.
     grouped_fields: list[tuple[str, str]] = []
+    # The level that was taken for the record, if it was the same in every file.
+    record: str = ""
+    # The names of the pictures that came with the files.
+    pictures: list[str] = []
 
     @property
     def is_partial(self) -> bool:
@@ -63,15 +72,32 @@ class Profile(Struct):
 
 
 def profile_of_folder(folder: Path, options: ReadOptions) -> Profile:
+    profile, levels = _read(folder, options)
+    if len(levels) > 1 and not options.known_fields:
+        # One record with many makers looks like a list of makers. The usual fields tell them apart,
+        # as a mapping's will.
+        usual = max(levels.values(), key=len)
+        known = tuple(dict.fromkeys(name for fields in usual for name in fields))
+        profile, levels = _read(folder, replace(options, known_fields=known))
+    profile.record = next(iter(levels)) if len(levels) == 1 else ""
+    pictures = (path.name for path in folder.rglob("*") if PICTURE_NAME.search(path.name))
+    profile.pictures = sorted(pictures)[:ROWS_READ]
+    return profile
+
+
+def _read(folder: Path, options: ReadOptions) -> tuple[Profile, dict[str, list[list[str]]]]:
+    """Also gives each file's fields, by the level that was taken for its record."""
     fields: list[str] = []
     readings: dict[str, str] = {}
     notes: list[str] = []
+    levels: dict[str, list[list[str]]] = {}
 
     def rows() -> Iterator[Sample]:
         for path in record_files(folder):
             name = path.relative_to(folder).as_posix()
             with open_source(path, name, options) as source:
                 readings[name] = source.reading
+                levels.setdefault(source.choices.get("record", ""), []).append(source.fields)
                 fields.extend(source.fields)
                 sound = (row for row in source.rows if not row.deleted and not row.problem)
                 yield from (Sample(name, source.format, row.number, row.cells) for row in sound)
@@ -82,52 +108,82 @@ def profile_of_folder(folder: Path, options: ReadOptions) -> Profile:
     if not profile.rows:
         raise Refused(_("The files hold no records."))
     profile.readings, profile.notes = readings, list(dict.fromkeys(notes))
-    return profile
+    return profile, levels
 
 
 def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
     """`fields` gives the order, and names the empty ones. It may grow as the rows are read."""
-    columns: dict[str, Column] = {}
-    hashes: dict[str, set[int]] = {}
-    seen: set[int] = set()
-    starts: list[set[int]] = [set() for _count in range(_LEADING_COLUMNS)]
-    inner_fields: dict[tuple[str, str], None] = {}
-    grouped_fields: dict[tuple[str, str], None] = {}
-    samples, count, within_cells = [], 0, InnerFields()
-    for count, row in enumerate(islice(rows, ROWS_READ), 1):
+    tally = _Tally()
+    samples, count = [], 0
+    records = (row for row in rows if not nesting_of(row.cells).stray)
+    for count, row in enumerate(islice(records, ROWS_READ), 1):
         if count <= _SAMPLE_ROWS:
             samples.append(row)
-        nesting = nesting_of(row.cells)
-        for place, stretches in nesting.running_text.items():
-            inner_fields.update(
-                {(row.cells[place][0], each): None for each, _text in stretches if each}
-            )
-        if (whole := hash(tuple(row.cells))) in seen:
-            continue
-        seen.add(whole)
-        for width, found in enumerate(starts, 1):
-            found.add(hash(tuple(row.cells[:width])))
-        grouped = [(name, row.cells[at][1]) for at, (name, _place) in nesting.grouped.items()]
-        for at, (name, _place) in nesting.grouped.items():
-            grouped_fields[row.cells[at][0], name] = None
-        cells = [*row.cells, *grouped, *within_cells.look_at(row.cells)]
-        for name, value in dict(reversed(cells)).items():
-            column = columns.setdefault(key := field_key(name), Column(name))
-            column.filled += 1
-            if hash(value) not in hashes.setdefault(key, set()):
-                hashes[key].add(hash(value))
-                column.distinct += 1
-                if len(column.values) < _SAMPLE_VALUES:
-                    column.values.append(value[:_SAMPLE_LENGTH])
+        tally.add(row.cells)
     names = [*fields, *(name for row in samples for name, _value in row.cells)]
     cell_fields = []
-    for inner in reversed(within_cells.names):
+    for inner in reversed(tally.within_cells.names):
         outer = next((name for name in names if inner.startswith(f"{name}/")), names[-1])
         names.insert(names.index(outer) + 1, inner)
         cell_fields.append((outer, inner))
-    ordered = {field_key(name): Column(name) for name in names} | columns
-    leading = next((n for n, found in enumerate(starts, 1) if len(found) == len(seen)), 0)
-    profile = Profile(count, len(seen), list(ordered.values()), samples, leading)
-    profile.inner_fields, profile.cell_fields = list(inner_fields), cell_fields
-    profile.grouped_fields = list(grouped_fields)
-    return profile
+    for plain, fuller in reversed(tally.grouped_fields):
+        if plain in names and fuller not in names:
+            names.insert(names.index(plain) + 1, fuller)
+    columns = {field_key(name): Column(name) for name in names} | tally.columns
+    different = len(tally.rows)
+    leading = next((n for n, found in enumerate(tally.starts, 1) if len(found) == different), 0)
+    return Profile(
+        count,
+        different,
+        list(columns.values()),
+        samples,
+        leading,
+        inner_fields=list(tally.inner_fields),
+        cell_fields=cell_fields,
+        grouped_fields=list(tally.grouped_fields),
+    )
+
+
+class _Tally:
+    """Counts each different row once. Rows and values are remembered by their hashes."""
+
+    def __init__(self) -> None:
+        self.columns: dict[str, Column] = {}
+        self.rows: set[int] = set()
+        self.starts: list[set[int]] = [set() for _count in range(_LEADING_COLUMNS)]
+        self.inner_fields: dict[tuple[str, str], None] = {}
+        self.grouped_fields: dict[tuple[str, str], None] = {}
+        self.within_cells = InnerFields()
+        self._values: dict[str, set[int]] = {}
+
+    def add(self, cells: list[tuple[str, str]]) -> None:
+        nesting = nesting_of(cells)
+        for at, stretches in nesting.running_text.items():
+            self.inner_fields.update({(cells[at][0], each): None for each, _ in stretches if each})
+        if (whole := hash(tuple(cells))) in self.rows:
+            return
+        self.rows.add(whole)
+        for width, found in enumerate(self.starts, 1):
+            found.add(hash(tuple(cells[:width])))
+        grouped = []
+        for at, (name, _place) in nesting.grouped.items():
+            self.grouped_fields[cells[at][0], name] = None
+            grouped.append((name, cells[at][1]))
+        by_name: dict[str, list[str]] = {}
+        for name, value in (*cells, *grouped, *self.within_cells.look_at(cells)):
+            by_name.setdefault(name, []).append(value)
+        for name, values in by_name.items():
+            self._count(name, values)
+
+    def _count(self, name: str, values: list[str]) -> None:
+        column = self.columns.setdefault(key := field_key(name), Column(name))
+        column.filled += 1
+        column.repeated += len(values) > 1
+        seen = self._values.setdefault(key, set())
+        for position, value in enumerate(values):
+            is_sampled = len(column.values) < _SAMPLE_VALUES
+            if is_sampled and value[:_SAMPLE_LENGTH] not in column.values:
+                column.values.append(value[:_SAMPLE_LENGTH])
+            if not position and hash(value) not in seen:
+                seen.add(hash(value))
+                column.distinct += 1

@@ -5,25 +5,42 @@ from collections.abc import Callable
 
 from catalog.content import is_web_url
 from importers.checks.text import problems_in
-from importers.drafting.headings import looks_like_image
-from importers.drafting.profile import Column
+from importers.drafting.profile import PICTURE_NAME, Column
 
-_IMAGE_NAME = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)(?:$|[?&#])", re.IGNORECASE)
+YES = {"是", "有", "可", "y", "yes", "t", "true", "1", "v", "✓", "○", "〇", "はい"}
+NO = {"否", "不可", "n", "no", "f", "false", "0", "x", "×", "いいえ"}
+# What databases and scripts write for a value that is missing.
+BLANKS = {"null", "none", "nan", "n/a", "na", "#n/a", "-", "--", "—", "－", "なし", "無資料"}
+
 _NATIONAL_ID = re.compile(r"[A-Z][12][0-9]{8}")
 _SEPARATORS = (";", "；", "|", "\\", "\n")
+_NUMBER = re.compile(r"[-+]?[0-9]+(?:\.[0-9]+)?")
+_INSTITUTION = re.compile(
+    r"(?:[館院處局部府所會團校庫]|中心|大學)$|museum|librar|archive|universit|institut|gallery",
+    re.IGNORECASE,
+)
 
 
 def share(column: Column, test: Callable[[str], object]) -> float:
-    return sum(map(bool, map(test, column.values))) / max(1, len(column.values))
+    given = [value for value in column.values if value != "無" and value.lower() not in BLANKS]
+    return sum(map(bool, map(test, given))) / max(1, len(given))
 
 
-def holds_images(column: Column) -> bool:
-    is_named = share(column, _IMAGE_NAME.search) > 0.7
-    return is_named or (holds_addresses(column) and looks_like_image(column.name))
+def mostly(column: Column, pattern: str) -> bool:
+    return share(column, re.compile(pattern, re.DOTALL).fullmatch) > 0.7
+
+
+def holds_image_names(column: Column) -> bool:
+    return share(column, PICTURE_NAME.search) > 0.7
 
 
 def holds_addresses(column: Column) -> bool:
     return share(column, is_web_url) > 0.7
+
+
+def holds_web_pages(column: Column) -> bool:
+    """Rather than the pictures that its name may promise."""
+    return mostly(column, r"(?i)(?!.*(?:image|img|pic|photo|thumb)).*(?:page|detail|\.html?\b).*")
 
 
 def holds_personal_data(column: Column, *, is_identifier: bool) -> bool:
@@ -41,9 +58,67 @@ def holds_codes(column: Column) -> bool:
     return share(column, re.compile(r"\S{0,30}[0-9]\S{0,10}").fullmatch) > 0.9
 
 
+def holds_numbers(column: Column) -> bool:
+    return share(column, _NUMBER.fullmatch) > 0.9
+
+
+def holds_degrees(column: Column, limit: int) -> bool:
+    return share(column, lambda text: _NUMBER.fullmatch(text) and abs(float(text)) <= limit) > 0.7
+
+
+def holds_flags(column: Column) -> bool:
+    return share(column, lambda text: text.lower() in YES | NO) == 1
+
+
+def holds_timestamps(column: Column) -> bool:
+    """With a time of day, as a database writes them."""
+    return mostly(
+        column, r"(?:199|20[0-9])[0-9][-/][0-9/-]{3,5}[T ](?!00:00)[0-9]{1,2}:.*|1[0-9]{9,12}"
+    )
+
+
+def holds_years(column: Column) -> bool:
+    is_a_count = column.distinct == column.filled
+    return not is_a_count and mostly(column, r"(?:1[5-9]|20)[0-9]{2}(?:[-/年][0-9/月日-]*)?")
+
+
+def holds_bylines(column: Column) -> bool:
+    return column.distinct > 2 and mostly(column, r".{2,30}[譯著撰編繪述][】)）]?")
+
+
+def holds_acquisitions(column: Column) -> bool:
+    return share(column, re.compile("(?=.{0,30}$).*(?:捐贈|購[自買入]|寄贈|價購)").match) > 0.3
+
+
+def holds_classes(column: Column) -> bool:
+    return 1 < column.distinct < column.filled / 10 and mostly(column, "[\u3400-\u9fff]{2,8}")
+
+
+def holds_street_addresses(column: Column) -> bool:
+    return mostly(column, r"[0-9 ]*.{2}[縣市].{1,3}[區鄉鎮市].{2,30}號.{0,8}")
+
+
+def holds_institutions(column: Column) -> bool:
+    return share(column, _INSTITUTION.search) == 1
+
+
 def holds_chinese_names(column: Column) -> bool:
     return share(column, re.compile(r"(?=.*[\u3400-\u9fff]{2}).{2,60}").fullmatch) > 0.6
 
 
-def separators_in(column: Column) -> list[str]:
-    return [mark for mark in _SEPARATORS if any(mark in value for value in column.values)]
+def holds_prose(column: Column) -> bool:
+    return mostly(column, r"(?=.{30}).*(?:。|[a-z]\. [A-Z]|[a-z]\.$).*")
+
+
+def holds_markup(column: Column) -> bool:
+    return share(column, re.compile(r"</(?:a|p|i|b|em|span|div|strong)>|<a |<br ?/?>").search) > 0
+
+
+def holds_structures(column: Column) -> bool:
+    """Told by how they open, since a long value is cut in the profile."""
+    return share(column, re.compile(r"""\[\s*[\[{"'\]]|\{\s*["'}]|\[[-0-9. ]+,""").match) > 0.5
+
+
+def separators_in(column: Column, more: tuple[str, ...] = ()) -> list[str]:
+    found = [mark for mark in _SEPARATORS if any(mark in value for value in column.values)]
+    return found or [mark for mark in more if any(mark in value for value in column.values)]

@@ -10,7 +10,7 @@ from django.utils.text import slugify
 from catalog.models import Project
 from catalog.support.command import CatalogCommand
 from importers.drafting import Profile, draft_mapping, profile_of_folder
-from importers.drafting.headings import names_an_institution
+from importers.drafting.guesses import guess_fields
 from importers.mapping import Mapping, parse_mapping
 from importers.mapping.editing import as_toml
 from importers.projects.bundled import bundled_mappings
@@ -58,8 +58,8 @@ def _precedents() -> list[Mapping]:
 
 
 def _institution(profile: Profile) -> str:
-    for column in profile.columns:
-        is_constant = column.distinct == 1 and column.filled == profile.different_rows
-        if is_constant and names_an_institution(column.name):
-            return column.values[0]
+    for guess in guess_fields(profile).of("rights"):
+        is_holder = guess.label == "典藏單位" or guess.heading.has("典藏單位")
+        if is_holder and guess.column.distinct == 1:
+            return guess.column.values[0]
     return _UNKNOWN_INSTITUTION

@@ -1,0 +1,74 @@
+"""Finds the flags that say which rows, or which parts of a row, are for the public."""
+
+import re
+
+from importers.drafting import values
+from importers.drafting.headings import Heading
+from importers.drafting.profile import Column, Profile
+from importers.readers.dialects.base import Table
+
+_OPEN = re.compile(
+    "(?i)public|published?|open|external|visible|(?:已|可|完全|對外)?(?:公開|開放|發布|上架)"
+)
+_CLOSED = re.compile(
+    "(?i)private|internal|restricted|confidential|hidden|draft|unpublished|deleted|suppressed|closed"
+    "|staff.*|.?[不非未](?:對外)?(?:公開|開放|發布|上架)|內部.*|.?機?密|限閱|草稿|下架|隱藏"
+)
+_FLAG_WORDS = {"open", "closed", "status", "neutral", "intake"}
+
+
+def conditions(profile: Profile) -> list[Table]:
+    """For `only_if`. Where a flag has a value that means public, no other value does."""
+    title_steps = _wrappers(profile)
+    flags = (c for c in profile.columns if c.name.rpartition("/")[0] in title_steps and c.filled)
+    return [{"field": column.name, **test} for column in flags if (test := _test(column))]
+
+
+def marked_parts(profile: Profile) -> list[str]:
+    """Names for [[unmapped]], such as `說明[@audience="internal"]`."""
+    found = []
+    for column in profile.columns:
+        parent, _slash, flag = column.name.rpartition("/")
+        if parent in _wrappers(profile) or not (test := _test(column)):
+            continue
+        closed = test.get("is_not") or [each for each in column.values if each not in test["is"]]
+        found += [f'{parent}[{flag}="{value}"]' for value in closed if '"' not in value]
+    return found
+
+
+def _wrappers(profile: Profile) -> set[str]:
+    """The parents whose flag is the whole record's: those that describe nothing themselves."""
+    parents = {column.name.rpartition("/")[0] for column in profile.columns}
+    repeating = {column.name.rpartition("/")[0] for column in profile.columns if column.repeated}
+    general = _FLAG_WORDS | {"private"}
+    return {""} | {
+        parent
+        for parent in parents - repeating - {column.name for column in profile.columns}
+        if Heading(parent).kinds <= general
+    }
+
+
+def _test(column: Column) -> Table | None:
+    heading = Heading(column.name.rpartition("/")[2])
+    kinds = {word.kind for word in heading.words if word.label not in ("資料庫", "連結")}
+    if (
+        "public domain" in re.sub("[^a-z]", " ", column.name.lower())
+        or "PublicDomain" in column.name
+    ):
+        return None
+    if re.fullmatch("(?i)(?:is_?)?internal|內部(?:使用)?", heading.steps[-1]):
+        kinds = {"closed"}
+    elif re.fullmatch("(?i)(?:is_?)?published|(?:是否)?發[布佈]", heading.steps[-1]):
+        kinds = {"open"}
+    if not kinds <= _FLAG_WORDS or not kinds & {"open", "closed", "status"}:
+        return None
+    yes, no = ([v for v in column.values if v.lower() in each] for each in (values.YES, values.NO))
+    opening = [*filter(_OPEN.fullmatch, column.values), *(yes if "open" in kinds else ())]
+    closing = [*filter(_CLOSED.fullmatch, column.values)]
+    if "closed" in kinds:
+        marks = [value for value in column.values if value not in (*no, *opening)]
+        return {"is_not": marks or ["1", "true", "是"]} if yes or no or closing else None
+    closing += no if "open" in kinds else []
+    if opening and (closing or "open" in kinds):
+        return {"is": opening}
+    return {"is_not": closing} if closing else None

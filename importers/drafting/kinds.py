@@ -1,0 +1,37 @@
+"""What kind of thing a catalogue lists, as its fields betray it."""
+
+from typing import NamedTuple
+
+from catalog.dublin_core import ELEMENTS
+from importers.drafting import values
+from importers.drafting.guesses import Guesses
+
+
+class Kind(NamedTuple):
+    # The first level of the theme's path.
+    theme: str
+    # A term of the DCMI Type Vocabulary.
+    type: str
+
+
+_TEXTS = Kind("文獻", "文字")
+# By labels of the vocabulary. The first that a field has decides.
+_KINDS = (
+    (("學名",), Kind("生物", "實體物件")),
+    (("導演",), Kind("影音", "動態影像")),
+    (("作曲", "作詞", "受訪者"), Kind("影音", "聲音")),
+    (("檔號",), Kind("檔案", "文字")),
+    (("書名", "ISBN", "ISSN", "索書號", "題署", "譯者", "卷數", "頁數"), _TEXTS),
+    (("攝影者",), Kind("影像", "靜態圖像")),
+    (("材質",), Kind("器物", "實體物件")),
+    (("拍攝",), Kind("影像", "靜態圖像")),
+    (("地址", "建造"), Kind("建築", "實體物件")),
+)
+
+
+def kind_of(guesses: Guesses) -> Kind:
+    shown = guesses.of(*ELEMENTS)
+    if any(values.holds_bylines(each.column) for each in guesses.of("creator") if not each.label):
+        return _TEXTS
+    found = (kind for labels, kind in _KINDS if any(each.heading.has(*labels) for each in shown))
+    return next(found, Kind("器物", "實體物件"))

@@ -1,0 +1,209 @@
+"""What a visitor sees of small, unfamiliar catalogues under their unedited drafts."""
+
+import json
+import tomllib
+
+import openpyxl
+import pytest
+
+from importers.drafting import profile_of_folder
+from importers.drafting.doubts import doubtful_fields
+from importers.drafting.headings import Heading
+from importers.readers import ReadOptions
+from tests.archive import csv_text, run
+from tests.importers.drafting.drafted import lines_of, publish_under_draft
+
+
+@pytest.fixture
+def drafted(archive):
+    """Takes records as dicts, or a file's text, and gives the published records by key."""
+
+    def publish(*records, name="a.csv"):
+        if isinstance(records[0], str):
+            text = records[0]
+        elif name.endswith(".json"):
+            text = json.dumps(records)
+        else:
+            text = csv_text([each.values() for each in records], records[0])
+        publish_under_draft(archive, archive.file(name, text))
+        return archive.items()
+
+    return publish
+
+
+def shown(item):
+    return "\n".join(line.value for line in item.content.lines)
+
+
+@pytest.mark.parametrize(
+    ("name", "role", "label"),
+    [
+        ("artistDisplayName", "creator", "作者"),
+        ("date_of_creation", "date", "創作日期"),
+        ("PlaceOfProduction", "coverage", "創作地點"),
+        ("creditline", "source", "來源致謝"),
+        ("series_title", "relation", "系列題名"),
+        ("materials/name", "format", "材質"),
+        ("作者/國籍", "description", "作者國籍"),
+        ("修復日期", "date", "修復日期"),
+        ("展覽日期", "description", "展覽日期"),
+        ("资料类型", "type", "资料类型"),
+        ("キーワード", "subject", "關鍵字"),
+        ("法量", "format", "法量"),
+        ("accession_no", "identifier", "登錄號"),
+        ("data/title", "title", "題名"),
+        ("artist_birth_date", "other-subject", ""),
+        ("artist_id", "not-dc", ""),
+        ("imageWidth", "not-dc", ""),
+        ("寄贈者住所", "internal", ""),
+        ("住持人姓名", "internal", ""),
+        ("作者地址", "internal", ""),
+        ("lastModified", "internal", ""),
+        ("公開日", "internal", ""),
+    ],
+)
+def test_a_name_is_read_word_by_word_with_its_parents(name, role, label):
+    assert Heading(name).meaning[:2] == (role, label)
+
+
+def test_only_the_things_own_name_is_its_title(drafted):
+    record = {"id": "A1", "govDeptName": "文資科", "source_name": "縣志", "caseName": "文昌祠"}
+    item = drafted(record | {"kinds": [{"name": "寺廟"}], "board": {"name": "甲"}}, name="a.json")[
+        "A1"
+    ]
+    assert item.content.values_of("title") == ["文昌祠"]
+    assert "文資科" not in shown(item)
+
+
+def test_what_describes_the_owner_or_the_office_is_private(drafted):
+    secrets = ("所有人名稱", "保管地點", "捐贈者/名稱", "dc.description.provenance", "ownerCount")
+    items = drafted({"編號": "A1", "品名": "壺"} | dict.fromkeys(secrets, "密"))
+    assert "密" not in shown(items["A1"])
+
+
+def test_an_address_that_follows_a_donor_is_the_donors(drafted):
+    items = drafted({"編號": "A1", "品名": "壺", "捐贈者": "甲", "電話": "1", "地址": "中山路1號"})
+    assert "中山路" not in shown(items["A1"])
+
+
+def test_only_the_things_own_date_is_a_date(drafted):
+    dates = {"creation_date": "1917", "accession_date": "1985", "data_date": "2019"}
+    more = {"scraped_date": "2020", "created": "2021-03-04T10:11:12Z"}
+    item = drafted({"id": "A1", "title": "Poster"} | dates | more)["A1"]
+    assert item.content.values_of("date") == ["1917"]
+
+
+def test_a_real_rights_column_is_the_rights_line_and_a_context_is_ignored(drafted):
+    rights = "In copyright. Write to desk@example.org"
+    record = {"@context": "https://example.org/c.json", "ownerCount": 3, "rights": rights}
+    item = drafted(record | {"id": "A1", "title": "Pot"}, name="a.json")["A1"]
+    assert (item.content.values_of("rights"), item.content.link) == ([rights], "")
+
+
+@pytest.mark.parametrize(
+    ("flag", "public", "private"),
+    [
+        ("是否公開", "是", "否"),
+        ("是否公開", "Y", ""),
+        ("is_public", "true", "false"),
+        ("published", "1", "0"),
+        ("非公開", "", "○"),
+        ("狀態", "已發布", "草稿"),
+        ("audience", "", "internal"),
+    ],
+)
+def test_a_flag_excludes_rows(drafted, flag, public, private):
+    rows = [{"編號": "A1", "品名": "壺", flag: public}, {"編號": "A2", "品名": "杯", flag: private}]
+    assert list(drafted(*rows)) == ["A1"]
+
+
+@pytest.mark.parametrize("flag", ["Is Public Domain", "是否開放參觀", "isHighlight"])
+def test_a_flag_of_something_else_excludes_nothing(drafted, flag):
+    rows = [{"編號": "A1", "品名": "壺", flag: "true"}, {"編號": "A2", "品名": "杯", flag: "false"}]
+    assert len(drafted(*rows)) == 2
+
+
+def test_an_audience_marks_a_record_or_a_part_of_one(drafted):
+    items = drafted(
+        "<all><品><編號>A1</編號><品名>壺</品名>"
+        '<說明>小</說明><說明 audience="internal">八萬</說明></品>'
+        '<品 audience="internal"><編號>A2</編號><品名>杯</品名></品></all>',
+        name="a.xml",
+    )
+    assert (list(items), items["A1"].content.values_of("description")) == (["A1"], ["小"])
+
+
+def test_what_describes_the_thing_gets_a_label_and_a_point(drafted):
+    place = {"地址": "民族路212號", "行政區": "中西區", "latitude": "23.0", "longitude": "120.2"}
+    rest = {"主祀神祇": "媽祖", "culture": "Han", "byline": "唐 某撰"}
+    item = drafted({"編號": "A1", "名稱": "天后宮"} | place | rest)["A1"]
+    assert lines_of(item) >= {
+        "coverage 地址：民族路212號",
+        "coverage 行政區：中西區",
+        "description 主祀神祇：媽祖",
+        "subject 文化：Han",
+        "creator 題署：唐 某撰",
+    }
+    assert tuple(item.properties["point"]) == (23.0, 120.2)
+
+
+def test_a_nested_id_is_not_the_key_and_the_level_is_stated(drafted, archive):
+    makers = [[{"id": f"{n}{m}", "name": "甲"} for m in "ab"] for n in range(2)]
+    items = drafted(*({"title": f"壺{n}", "makers": makers[n]} for n in range(2)), name="a.json")
+    assert list(items) == ["壺0", "壺1"]
+    assert tomllib.loads((archive.folder / "mapping.toml").read_text())["file"] == {"record": "/"}
+
+
+def test_names_and_days_in_parts_are_put_together(drafted):
+    maker = {"artist_first_name": "Ann", "artist_last_name": "Lee"}
+    item = drafted({"id": "A1", "title": "Fern", "year": 1990, "month": 5, "day": 11} | maker)["A1"]
+    assert lines_of(item) >= {"creator Ann Lee", "date 1990-5-11"}
+
+
+def test_namesakes_in_a_list_without_numbers_are_told_apart(drafted):
+    rows = [{"說明": "", "品名": "壺", "年代": era} for era in ("明", "清")]
+    assert len(drafted(*rows)) == 2
+
+
+@pytest.mark.parametrize(
+    "header", ["{品名},編號", "a[1],b/", "電話,捐贈者", "@,/", "姓,名,角色", "url,image", "x,y"]
+)
+def test_a_draft_imports_whatever_the_headings(drafted, header):
+    width = header.count(",") + 1
+    rows = [",".join([f"{word}{n}"] * width) for n, word in enumerate(("茶壺", "茶杯"))]
+    assert len(drafted("\n".join([header, *rows]))) == 2
+
+
+def test_doubts_mark_guesses_and_not_what_is_sure(archive):
+    path = archive.file(
+        "in/a.csv", "編號,品名,主祀神祇,xq,電話\nA1,壺,媽祖,tea,1\nA2,杯,關公,rice,2\n"
+    )
+    draft = tomllib.loads(run("suggest_mapping", path))
+    profile = profile_of_folder(path.parent, ReadOptions())
+    assert list(doubtful_fields(draft, profile)) == ["主祀神祇", "xq"]
+    draft["rule"].append({"element": "description", "template": "{電話}{"})
+    assert "電話" in doubtful_fields(draft, profile)
+
+
+def test_a_workbooks_groups_links_and_hidden_rows(archive):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.append(["文物", None, None, "捐贈者", None])
+    sheet.append(["編號", "名稱", "網址", "名稱", "地址"])
+    sheet.merge_cells("A1:C1")
+    sheet.merge_cells("D1:E1")
+    for n in (3, 4, 5):
+        sheet.append([f"A{n}", f"茶壺{n}", "詳見", "王甲", "中山路1號"])
+        sheet[f"C{n}"].hyperlink = f"https://example.org/{n}"
+    sheet.row_dimensions[4].hidden = True
+    book.save(archive.folder / "a.xlsx")
+    publish_under_draft(archive, archive.folder / "a.xlsx")
+    assert archive.values("title") == {"A3": ["茶壺3"], "A5": ["茶壺5"]}
+    item = archive.items()["A3"]
+    assert item.content.link == "https://example.org/3"
+    assert not {"王甲", "中山路1號", "詳見"} & set(shown(item).split())
+
+
+def test_a_source_that_names_donors_is_private_and_one_that_names_books_is_not(drafted):
+    item = drafted({"編號": "A1", "品名": "壺", "來源": "王甲捐贈", "資料來源": "縣志"})["A1"]
+    assert item.content.values_of("source") == ["縣志"]
