@@ -19,7 +19,7 @@ from importers.readers.dialects.resource_kinds import kind_of
 from importers.readers.dialects.standard_draft import StandardDraft
 from importers.readers.dialects.worked_out import attribute, below, digest, key_from, theme_level
 from importers.readers.nested.xml_events import Element, Event, RecordElement, local_name, release
-from importers.readers.nested.xml_fields import Fields
+from importers.readers.nested.xml_fields import Fields, plain_fields
 from importers.readers.source import Source
 
 if TYPE_CHECKING:
@@ -113,11 +113,15 @@ class Ead(XmlDialect):
         aid: _FindingAid | None = None
         for kind, element in events:
             tag = local_name(element.tag)
-            if tag == "ead":
-                aid = _FindingAid(element) if kind == "start" else None
-                if kind == "end":
-                    release(element)
-            elif aid and (tag == "archdesc" or (tag in COMPONENTS and aid.is_open)):
+            if aid is None:
+                aid = _FindingAid(element) if tag == "ead" and kind == "start" else None
+            elif element is aid.root:
+                if not below(element, ".//archdesc"):
+                    # A row that is held back, rather than a finding aid that vanishes.
+                    yield plain_fields(element)
+                aid = None
+                release(element)
+            elif tag == "archdesc" or (tag in COMPONENTS and aid.is_open):
                 if kind == "start":
                     aid.open(element)
                 else:
@@ -145,7 +149,7 @@ class Ead(XmlDialect):
 
 class _FindingAid:
     def __init__(self, root: Element) -> None:
-        self._root = root
+        self.root = root
         self._open: list[Element] = []
         # For each open element that has had a component so far.
         self._levels: list[_Level] = []
@@ -201,7 +205,7 @@ class _FindingAid:
         return _Level(values, inherited, above.series + title, digest([above.fingerprint, *said]))
 
     def _read_header(self, values: dict[str, list[str]]) -> None:
-        ids = [*below(self._root, "eadheader/eadid"), *below(self._root, "control/recordid")]
+        ids = [*below(self.root, "eadheader/eadid"), *below(self.root, "control/recordid")]
         names = [*map(text_of, ids), *(attribute(each, "identifier") for each in ids)]
         self._name = key_from([*names, *values.get("unitid", ())], values.get("unittitle", ()))
         public = [each for each in ids if not _is_within_internal(each)]

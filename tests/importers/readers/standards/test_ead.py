@@ -105,3 +105,8 @@ def test_a_reply_whose_finding_aid_describes_nothing_still_gets_a_draft_with_a_k
     path = archive.file("a.xml", in_oai("<ead><control/></ead>"))
     draft = run("suggest_mapping", path, "--slug=a", "--name=a", "--institution=a")
     assert "key" in tomllib.loads(draft)["record"]
+
+
+def test_a_stray_ead_element_loses_no_component(archive):
+    path = archive.file("a.xml", AID.format(component("甲<ead/>") + component("乙")))
+    assert len(publish_as_drafted(archive, path)) == 3
