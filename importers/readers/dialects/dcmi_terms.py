@@ -57,12 +57,12 @@ HOUSEKEEPING = "provenance|accession|available|submitted|accepted|modified|updat
 # A date from then on, and this long after another of the record's, is that of its digital copy.
 _FIRST_SCANS, _YEARS_LATER = 1995, 5
 _YEAR = re.compile(r"(?<![0-9])[12][0-9]{3}")
-_is_timestamp = re.compile(r"T[0-9]{2}:[0-9]{2}").search
+is_timestamp = re.compile(r"T[0-9]{2}:[0-9]{2}").search
 
 
 def own_dates(draft: StandardDraft, fields: list[str]) -> list[str]:
     """Those of the date fields that date the thing. Repositories use any of them for the scan."""
-    dated = [each for each in fields if not all(map(_is_timestamp, draft.values(each)))] or fields
+    dated = [each for each in fields if not all(map(is_timestamp, draft.values(each)))] or fields
     usual = {
         field: median(years)
         for field in dated

@@ -2,13 +2,18 @@
 
 from collections.abc import Iterator
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from catalog.content import is_web_url
-from importers.readers.dialects.base import OwnRecord, PassthroughDialect, Values
+from importers.readers.dialects.base import OwnRecord, PassthroughDialect, Table, Values
+from importers.readers.dialects.dcmi_terms import is_timestamp
 from importers.readers.nested.envelopes import OAI_IDENTIFIER
 from importers.readers.nested.xml_events import Element, RecordElement, local_name
 from importers.readers.nested.xml_fields import Fields, field_of, plain_fields
 from importers.readers.source import Source
+
+if TYPE_CHECKING:
+    from importers.drafting import Profile
 
 _DUBLIN_CORE = "{http://purl.org/dc/elements/1.1/}"
 
@@ -37,6 +42,21 @@ class OaiDc(PassthroughDialect):
             self.fields(element) if local_name(element.tag) == "dc" else plain_fields(element)
             for element in contents
         )
+
+    def draft(self, profile: "Profile") -> Table:
+        """DSpace gives the moment of a deposit as one more date, which is not the thing's own."""
+        tables = super().draft(profile)
+        kinds = [
+            {bool(is_timestamp(value)) for name, value in sample.cells if name == "date"}
+            for sample in profile.samples
+        ]
+        if kinds.count({True, False}) * 2 > len(kinds):
+            note = "只轉出不含時刻的日期；含時刻者是入庫時間。"
+            tables["rule"] = [
+                {"element": "date", "field": "date", "extract": "^[^:]+$", "note": note}
+            ]
+            tables["unmapped"] = [{"field": "date", "reason": "duplicate"}]
+        return tables
 
     def own_record(self, values: Values, public: Values) -> OwnRecord:
         return OwnRecord(

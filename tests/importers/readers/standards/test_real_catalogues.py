@@ -62,4 +62,5 @@ def test_simple_dublin_core_passes_through(archive, shared):
     paper = records["hdl:1765/9"]
     assert len(records) == 79
     assert paper.title == "The Causality of Supply Relationships"
+    assert paper.years == (2001, 2001)
     assert paper.link == "http://hdl.handle.net/1765/9"
