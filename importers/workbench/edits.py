@@ -5,11 +5,11 @@ from django.http import QueryDict
 from catalog.dublin_core import ELEMENTS
 from importers.mapping import passthrough
 from importers.readers import field_key
+from importers.workbench.condition_forms import only_if_from
 from importers.workbench.field_uses import FieldUses
 from importers.workbench.mapping_form import (
     NOWHERE,
     PRIVATE,
-    ConditionForm,
     FieldForm,
     FileForm,
     OrderForm,
@@ -31,7 +31,11 @@ class Edits:
         project = {"slug": slug, "name": "", "institution": ""}
         project |= ProjectForm(data, prefix="project").table()
         typed_rules, typed_fields = _tables(RuleForm, data, "rule"), _fields(data)
-        kept = {row: rule for row, rule in typed_rules.items() if rule.get("element") != PRIVATE}
+        kept = {
+            row: rule | only_if_from(data, row)
+            for row, rule in typed_rules.items()
+            if rule.get("element") != PRIVATE
+        }
         self.rows, self._rules = list(kept), list(kept.values())
         self._unmapped: list[Table] = []
         # The field of each row that had no rule, by prefix.
@@ -40,8 +44,7 @@ class Edits:
             "format": 1,
             "project": project | ({"order": order} if order else {}),
             "file": FileForm(data, prefix="file").table(),
-            "record": RecordForm(data, prefix="record").table()
-            | ConditionForm(data, prefix="condition").table(),
+            "record": RecordForm(data, prefix="record").table() | only_if_from(data, "condition"),
             "rule": self._rules,
             "unmapped": self._unmapped,
         }

@@ -15,11 +15,11 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.dublin_core import ELEMENTS
 from catalog.records.properties import STORED
-from importers.mapping import condition_form, parse_mapping
+from importers.mapping import parse_mapping
 from importers.mapping.editing import as_toml
 from importers.mapping.form_fields import Count, Flag, Lines, Mark, Paragraph, Text
 from importers.mapping.schema import TEMPLATE_KEYS, FileTable
-from importers.mapping.transforms import TRANSFORMS
+from importers.mapping.transforms import TRANSFORMS, OnlyIf
 
 Table = dict[str, Any]
 
@@ -27,6 +27,8 @@ Table = dict[str, Any]
 PRIVATE, ELSEWHERE, NOWHERE = "private", "elsewhere", ""
 
 _TEMPLATE = {"data-template": ""}
+# A condition has forms of its own, since a rule may have several.
+_OPTIONS = [each for each in TRANSFORMS if each is not OnlyIf]
 _SOURCES = [
     ("field", _("A field")),
     ("template", _("Fields and text combined")),
@@ -132,18 +134,6 @@ class RecordForm(TableForm):
         self.order_fields(TEMPLATE_KEYS)
 
 
-class ConditionForm(TableForm):
-    """Which rows become records: the `only_if` of [record]."""
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        self.fields.update(deepcopy(condition_form.inputs))
-
-    def table(self) -> Table:
-        only_if = condition_form.from_form(super().table())
-        return {} if only_if is None else {"only_if": only_if}
-
-
 class RuleForm(RowForm):
     id = Text(label=_("Rule id"), help_text=_("Optional. Names the rule in the history."))
     source = Text(label=_("Value from"), widget=forms.Select(choices=_SOURCES))
@@ -152,33 +142,34 @@ class RuleForm(RowForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        for transform in TRANSFORMS:
+        for transform in _OPTIONS:
             self.fields.update(deepcopy(transform.inputs))
 
     @classmethod
     def showing(cls, rule: Table, prefix: str) -> Self:
         source = next((key for key in ("field", "template") if key in rule), "default")
         initial = {**rule, "source": source, "text": rule.get(source, "")}
-        for transform in TRANSFORMS:
+        for transform in _OPTIONS:
             if transform.key in rule:
                 initial |= transform.to_form(rule[transform.key])
         return cls(initial=initial, prefix=prefix)
 
     @property
     def inputs_by_transform(self) -> list[list[forms.BoundField]]:
-        return [[self[name] for name in transform.inputs] for transform in TRANSFORMS]
+        return [[self[name] for name in transform.inputs] for transform in _OPTIONS]
 
     @property
     def options_in_use(self) -> list[str]:
-        options = [*(next(iter(transform.inputs)) for transform in TRANSFORMS), "fallback"]
-        return [str(self.fields[key].label) for key in options if self.initial.get(key)]
+        options = [*(next(iter(transform.inputs)) for transform in _OPTIONS), "fallback"]
+        labels = [str(self.fields[key].label) for key in options if self.initial.get(key)]
+        return [str(_("Condition")), *labels] if self.initial.get(OnlyIf.key) else labels
 
     def table(self) -> Table:
         typed = super().table()
         source, text = typed.pop("source", "default"), typed.pop("text", "")
         head: Table = {key: typed.pop(key) for key in ("element", "label") if key in typed}
         head[source if source in dict(_SOURCES) else "default"] = text
-        for transform in TRANSFORMS:
+        for transform in _OPTIONS:
             own = {name: typed.pop(name) for name in transform.inputs if name in typed}
             if (value := transform.from_form(own)) is not None:
                 head[transform.key] = value
@@ -203,14 +194,10 @@ def forms_for(document: Table) -> dict[str, Any]:
     order = list(document["project"].get("order", []))
     order += [""] * min(3, len(ELEMENTS) - len(order))
     file = {"empty": FileTable().empty, **document.get("file", {})}
-    record = document.get("record", {})
     return {
         "project": ProjectForm(initial=document["project"], prefix="project"),
         "file": FileForm(initial=file, prefix="file"),
-        "record": RecordForm(initial=record, prefix="record"),
-        "condition": ConditionForm(
-            initial=condition_form.to_form(record.get("only_if")), prefix="condition"
-        ),
+        "record": RecordForm(initial=document.get("record", {}), prefix="record"),
         "order": [
             OrderForm(initial={"element": name}, prefix=f"order-{place}")
             for place, name in enumerate(order)

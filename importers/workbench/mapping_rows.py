@@ -10,6 +10,7 @@ from importers.drafting.profile import Column
 from importers.mapping.row_values import InnerNames, RowValues
 from importers.readers import field_key
 from importers.readers.fields.paths import fields_behind
+from importers.workbench.condition_forms import ConditionForm, condition_forms
 from importers.workbench.field_uses import FieldUses, listing
 from importers.workbench.mapping_form import (
     ELSEWHERE,
@@ -40,6 +41,10 @@ class Row:
     @property
     def is_rule(self) -> bool:
         return isinstance(self.form, RuleForm)
+
+    @property
+    def conditions(self) -> list[ConditionForm]:
+        return condition_forms(dict(self.form.initial), self.form.prefix or "")
 
     @property
     def title(self) -> str:

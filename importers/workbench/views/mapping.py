@@ -14,6 +14,7 @@ from importers.checks import checked
 from importers.mapping import Mapper, parse_mapping
 from importers.mapping.editing import as_toml, with_slug
 from importers.mapping.loading import MAX_BYTES, BadMapping, decode_mapping
+from importers.workbench.condition_forms import condition_forms
 from importers.workbench.edits import Edits
 from importers.workbench.field_uses import FieldUses
 from importers.workbench.form_problems import FormProblem, form_problems
@@ -127,6 +128,7 @@ def _form(
         field_names=[column.name for column in profile.columns],
         rows=rows,
         forms=forms_for(document),
+        conditions=condition_forms(document.get("record", {}), "condition"),
         refused=refused,
         problems=problems,
         faulty={each.place for each in problems} | {each.place.split("-")[0] for each in problems},

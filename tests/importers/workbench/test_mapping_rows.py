@@ -117,6 +117,16 @@ def test_a_line_that_passes_through_is_left_out_or_moved(editor_of):
     assert goes(moved, "source") == ["Description", "Only by its rule"]
 
 
+def test_conditions_are_added_and_removed_without_toml(editor):
+    first = {"condition-only_if": "類別", "condition-only_if_values": "玉器"}
+    second = {"condition-and1-only_if": "說明", "condition-and1-only_if_test": "filled"}
+    both = editor.press("Redraw", **first, **second)
+    assert "field =" not in both.text
+    assert [each.field for each in parse_mapping(saved(both)).record.conditions] == ["類別", "說明"]
+    one = saved(both, condition__only_if="")
+    assert 'only_if = {field = "說明", filled = true}' in one
+
+
 def test_a_doubtful_guess_is_marked(archive, librarian):
     content = "編號,題名,捐贈者電話\nA1,玉璧,02-2345-6789\n"
     archive.map(MAPPING)
@@ -143,7 +153,8 @@ def test_a_doubtful_guess_is_marked(archive, librarian):
         ("rule-0", {"rule-0-extract": "("}),
         ("rule-0", {"rule-0-replace": " = 臺"}),
         ("rule-0", {"rule-0-only_if": "類別"}),
-        ("rule-0", {"rule-0-only_if_test": "matches", "rule-0-only_if_pattern": "("}),
+        ("rule-0", {"rule-0-only_if": "類別", "rule-0-only_if_test": "matches"}),
+        ("condition", {"condition-only_if": "類別"}),
     ],
 )
 def test_an_error_stands_at_its_place_and_names_no_key(editor, settings, language, place, changes):
