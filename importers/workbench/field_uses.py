@@ -19,6 +19,8 @@ from importers.readers.fields.paths import fields_behind
 from importers.readers.fields.structures import may_hold_fields
 from importers.workbench.mapping_form import RecordForm, Table
 
+_COMPARED = 10
+
 
 def fields_of(rule: Table) -> list[str]:
     return [rule["field"]] if "field" in rule else list(_fields_in(rule.get("template", "")))
@@ -33,14 +35,19 @@ class FieldUses:
         # labels of the keys of [record] that read it.
         self._elements: dict[str, list[str]] = {}
         self._properties: dict[str, list[str]] = {}
-        for rule in rules:
-            if element := ELEMENTS.get(rule.get("element", "")):
-                for key in _behind(fields_of(rule)) - {field_key(rule.get("field", ""))}:
-                    self._elements.setdefault(key, []).append(element.heading)
+        # Both of those, and the elements, of the fields that a dialect has gathered it into.
+        self._gathered: dict[str, list[str]] = {}
+        for rule in filter(_has_element, rules):
+            for key in _behind(fields_of(rule)) - {field_key(rule.get("field", ""))}:
+                self._elements.setdefault(key, []).append(ELEMENTS[rule["element"]].heading)
         labels = RecordForm().fields
         for name in TEMPLATE_KEYS:
             for key in _behind(_fields_in(record.get(name, ""))):
                 self._properties.setdefault(key, []).append(str(labels[name].label))
+        for part, whole in _parts_of_gathered_fields(profile) if profile else ():
+            own = (rule for rule in rules if field_key(rule.get("field", "")) == whole)
+            headings = [ELEMENTS[each["element"]].heading for each in own if _has_element(each)]
+            self._gathered.setdefault(part, []).extend([*headings, *self._places_of(whole)])
         self._outers = _outer_fields(profile) if profile else {}
         self._format = profile.samples[0].format if profile and profile.samples else ""
         self._passes_through = bool(document.get("file", {}).get("passthrough"))
@@ -53,9 +60,10 @@ class FieldUses:
         return self._is_in_a_rule(name) or field_key(name) in self._properties
 
     def despite_listing(self, name: str) -> list[str]:
-        """Where it shows even if it is listed: in [record], or in part under a name with tests."""
-        elements = [] if self._is_in_a_rule(name) else self._elements.get(field_key(name), [])
-        return list(dict.fromkeys([*self._properties.get(field_key(name), []), *elements]))
+        """Where it shows even if it is listed: in [record], or in part under another name."""
+        key = field_key(name)
+        places = self._properties.get(key, []) if key in self._in_rules else self._places_of(key)
+        return [*places, *self._gathered.get(key, [])]
 
     def unless_listed(self, name: str) -> str:
         """How it shows as long as it is not listed, in words. Empty if it does not."""
@@ -70,6 +78,9 @@ class FieldUses:
     def outer_of(self, name: str) -> str:
         """The nearest field whose text holds it, public or not."""
         return max(self._outers.get(field_key(name), []), key=len, default="")
+
+    def _places_of(self, key: str) -> list[str]:
+        return [*self._properties.get(key, []), *self._elements.get(key, [])]
 
     def _is_in_a_rule(self, name: str) -> bool:
         return field_key(name) in self._in_rules
@@ -94,6 +105,10 @@ def listing(words: Iterable[str]) -> str:
     return _(", ").join(dict.fromkeys(words))
 
 
+def _has_element(rule: Table) -> bool:
+    return rule.get("element") in ELEMENTS
+
+
 def _fields_in(templates: str | list[str]) -> Iterator[str]:
     for text in [templates] if isinstance(templates, str) else templates:
         with suppress(ValueError):
@@ -102,6 +117,18 @@ def _fields_in(templates: str | list[str]) -> Iterator[str]:
 
 def _behind(names: Iterable[str]) -> set[str]:
     return {key for name in names for key in fields_behind(name)}
+
+
+def _parts_of_gathered_fields(profile: Profile) -> Iterator[tuple[str, str]]:
+    """A dialect makes `650/@heading` of `650$a` and others. Only their values tell which."""
+    values = {field_key(column.name): column.values for column in profile.columns}
+    for whole in values:
+        parent, is_gathered, _name = whole.rpartition("/@")
+        text = "\n".join(values[whole]) if is_gathered else ""
+        for part in values if text else ():
+            is_near = part != whole and f"{part}/".startswith((f"{parent}/", f"{parent}$"))
+            if is_near and any(len(each) > 1 and each in text for each in values[part][:_COMPARED]):
+                yield part, whole
 
 
 def _outer_fields(profile: Profile) -> dict[str, list[str]]:
