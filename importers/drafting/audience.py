@@ -36,6 +36,18 @@ def marked_parts(profile: Profile) -> list[str]:
     return found
 
 
+def withheld_roles(profile: Profile) -> set[str]:
+    """What a flag such as 圖片是否公開 closes in some rows. A draft shows it in none."""
+    roles: set[str] = set()
+    for column in profile.columns:
+        kinds = Heading(column.name.rpartition("/")[2]).kinds
+        closing = values.YES if "closed" in kinds else values.NO
+        closes = any(each.lower() in closing or _CLOSED.fullmatch(each) for each in column.values)
+        if closes and kinds & {"open", "closed"}:
+            roles |= kinds & {"image", "creator", "coverage", "description", "source"}
+    return roles | ({"latitude", "longitude", "point"} if "coverage" in roles else set())
+
+
 def _wrappers(profile: Profile) -> set[str]:
     """The parents whose flag is the whole record's: those that describe nothing themselves."""
     parents = {column.name.rpartition("/")[0] for column in profile.columns}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from catalog.dublin_core import ELEMENTS
-from importers.drafting import values
+from importers.drafting import audience, values
 from importers.drafting.headings import (
     GENERIC,
     OWN,
@@ -72,6 +72,8 @@ def guess_fields(profile: Profile, precedents: Iterable[Mapping] = ()) -> Guesse
     _join_days(guesses)
     _place_the_unknown(guesses)
     _choose_dates(guesses)
+    for guess in guesses.of(*audience.withheld_roles(profile)):
+        guess.doubt("internal")
     return guesses
 
 

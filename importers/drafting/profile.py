@@ -105,7 +105,7 @@ def _read(folder: Path, options: ReadOptions) -> tuple[Profile, dict[str, list[l
                 notes.extend(source.notes)
 
     profile = profile_of_rows(rows(), fields)
-    if not profile.rows:
+    if not (profile.rows and profile.columns):
         raise Refused(_("The files hold no records."))
     profile.readings, profile.notes = readings, list(dict.fromkeys(notes))
     return profile, levels

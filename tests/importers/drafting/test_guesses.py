@@ -109,6 +109,7 @@ def test_a_real_rights_column_is_the_rights_line_and_a_context_is_ignored(drafte
         ("published", "1", "0"),
         ("非公開", "", "○"),
         ("狀態", "已發布", "草稿"),
+        ("公開等級", "公開", "限閱"),
         ("audience", "", "internal"),
     ],
 )
@@ -207,3 +208,8 @@ def test_a_workbooks_groups_links_and_hidden_rows(archive):
 def test_a_source_that_names_donors_is_private_and_one_that_names_books_is_not(drafted):
     item = drafted({"編號": "A1", "品名": "壺", "來源": "王甲捐贈", "資料來源": "縣志"})["A1"]
     assert item.content.values_of("source") == ["縣志"]
+
+
+def test_a_flag_on_pictures_keeps_the_records_and_withholds_the_pictures(drafted):
+    record = {"編號": "A1", "品名": "壺", "圖片": "https://example.org/1.jpg", "圖片是否公開": "否"}
+    assert not drafted(record)["A1"].content.images
