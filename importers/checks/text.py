@@ -25,6 +25,8 @@ _SAYS_SERIAL = re.compile(
     r"[a-z]*[\s.:：為是]*$"
 )
 _SAYS_SERIAL_FIELD = re.compile(r"(?i)[編文字案卷錄藏記]號|accession|inventory|object.?n|is[bs]n")
+# A museum's year, lot, object and part.
+_ACCESSION = re.compile(r"(?!10\.)[1-9]\d\.[1-9]\d*\.[1-9]\d*\.(?:[1-9]|[12]\d)")
 _SPOILT = re.compile(
     r"(?<![0-9.])[1-9](?:[.,][0-9]+)?[Ee]\+[0-9]{2,3}(?![0-9A-Za-z])"
     r"|#(?:REF!|VALUE!|NAME\?|DIV/0!|NUM!|N/A$)|^#{4,}$"
@@ -85,7 +87,8 @@ def _is_serial_number(found: re.Match[str], is_identifier: bool, name: str) -> b
     if _SAYS_CONTACT.search(before) or _SAYS_CONTACT.search(name):
         return False
     is_named = _SAYS_SERIAL.search(before) or _SAYS_SERIAL_FIELD.search(name)
-    return is_identifier or bool(is_named)
+    is_set_apart = not before or before.rstrip().endswith((",", "，", "(", "（"))
+    return is_identifier or bool(is_named or (is_set_apart and _ACCESSION.fullmatch(found[0])))
 
 
 def stops_in_mid_sentence(text: str) -> bool:

@@ -32,7 +32,9 @@ def json_tokens(chunks: Iterable[str]) -> Iterator[tuple[str, Any]]:
             yield from tokens
             tokens.clear()
         parser.close()
-    except (ijson.JSONError, ValueError, ArithmeticError) as error:
+    # The C parser meets a number of thousands of digits with a SystemError, caused by the real one.
+    except (ijson.JSONError, ValueError, ArithmeticError, SystemError) as caught:
+        error = caught.__cause__ or caught
         cause = error.args[0] if error.args else ""
         cause = cause.decode(errors="ignore") if isinstance(cause, bytes) else str(cause)
         raise Refused(

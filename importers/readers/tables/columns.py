@@ -188,16 +188,18 @@ def _rows(
             problem = _miscount(raw, width, columns)
         if not problem and (len(raw) > len(names) or "" in names):
             _name_unnamed(source, names, row)
+        # One look at the whole row spares most cells theirs.
+        clean = str.strip if text.isprintable() and "&#" not in text else clean_value
         cells = [
             (name, value)
             for name, cell in zip(names, raw, strict=False)
-            if cell and name and (value := clean_value(cell))
+            if cell and name and (value := clean(cell))
         ]
         if cells == header and cells:
             source.add_note(_("The header is repeated further down; the repeats were not read."))
             continue
         stray = strays.kind_of(row) if cells and cells[0][1][0] in strays.first_characters else ""
-        if links or is_hidden or not layout.is_plain:
+        if (links or is_hidden or not layout.is_plain) and not stray:
             cells = layout.cells_of(row)
             _add_fields(source, cells)
         if len(text) > longest or links:

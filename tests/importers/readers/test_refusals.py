@@ -48,6 +48,7 @@ def test_damage_is_never_a_crash(tmp_path, kind, place, junk):
         (b"", "empty"),
         (b"\xef\xbb\xbf\r\n", "empty"),
         (b"%PDF-1.7\n", "not a file of records"),
+        pytest.param(f'[{{"a": {"9" * 5000}}}, {{"a": 1}}]', "digits", id="a huge number"),
         ("<!DOCTYPE html><html><table></table></html>", "web page"),
         (",".join(f"f{n}" for n in range(1001)) + "\n" + "1," * 1000 + "1", "1,000 fields"),
         ("編號,題名\nA1," + "玉" * 100_001, "100,000 characters"),

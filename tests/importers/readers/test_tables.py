@@ -157,6 +157,7 @@ def test_a_work_may_be_called_total(opened):
 
 def test_a_workbook_with_four_rows_of_headings(opened, shared):
     content = (shared / "data/workbooks/main.xlsx").read_bytes()
-    _source, rows = opened(content)
+    source, rows = opened(content)
+    assert "ID/@href" not in source.fields
     assert [nesting_of(row.cells).stray for row in rows] == ["headings"] * 3 + [""] * 16
     assert rows[3].cells[0] == ("ID", "001")
