@@ -215,7 +215,7 @@ class Entry(models.Model):
     record = models.ForeignKey(Record, null=True, related_name="+", **BULK_POINTER)
     outcome = models.CharField(max_length=10, choices=Outcome)
     title = models.TextField()
-    # False for a row that cannot speak for a key: a repeat, a clash, a row without one.
+    # False for a row that cannot speak for a key: a repeat, a duplicate, a row without one.
     stands = models.BooleanField()
     # How the key stood when this was staged.
     previous = models.ForeignKey("self", null=True, related_name="+", **BULK_POINTER)

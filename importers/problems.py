@@ -1,5 +1,6 @@
 """Every kind of problem that a batch can report, and its wording."""
 
+from collections import ChainMap
 from typing import NamedTuple
 
 from django.utils.functional import Promise
@@ -137,4 +138,4 @@ _STRAY_ROWS = {
     "totals": _("a row of totals"),
 }
 
-_MESSAGES = ERRORS | WARNINGS
+_MESSAGES = ChainMap(WARNINGS, ERRORS)

@@ -46,7 +46,7 @@ class Row(Protocol):
 class Property(Generic[T]):
     """Subclass this for one that is derived from the rest of the record, and so never stored.
 
-    A value that is false, such as None or an empty tuple, means that the record has none.
+    None, an empty text or an empty tuple means that the record has none.
     """
 
     # In `item.properties`, the API and the tables.
@@ -249,11 +249,15 @@ EXTRAS = {
     for each in sorted(STORED, key=lambda each: each.name)
     if each.name not in BUILT_IN
 }
+_NONE: tuple[object, ...] = (None, "", ())
+
+if _taken := PROPERTIES.keys() & {"number", "url", "project", "key", "updated", "lines"}:
+    raise TypeError(f"A record's JSON already has {_taken}.")
 
 
 def content_from(lines: tuple[Line, ...], values: Mapping[str, Any]) -> Content:
     """`values` has each stored property's value, by name."""
-    extras = tuple([(name, values[name]) for name in EXTRAS if values[name]])
+    extras = tuple([(name, values[name]) for name in EXTRAS if values[name] not in _NONE])
     return Content(
         lines, values["link"], values["images"], values["themes"], values["years"], extras
     )

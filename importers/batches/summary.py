@@ -28,6 +28,15 @@ class ProblemGroup:
     first: PlacedProblem
     count: int
 
+    @property
+    def is_error(self) -> bool:
+        return self.first.problem.is_error
+
+    @property
+    def is_grave(self) -> bool:
+        """Whether it keeps something out of the catalogue, or takes something away."""
+        return self.is_error or self.first.problem.code in ("lost-field", "still-public")
+
 
 def placed(problems: QuerySet[StoredProblem]) -> Iterator[PlacedProblem]:
     rows = problems.values_list(
@@ -39,12 +48,12 @@ def placed(problems: QuerySet[StoredProblem]) -> Iterator[PlacedProblem]:
 
 
 def problem_groups(batch: Batch) -> list[ProblemGroup]:
-    """Errors first, then by how often they occur."""
+    """Errors first, then the warnings of a loss, then by how often they occur."""
     groups = batch.problems.values("code", "field").annotate(first=Min("id"), count=Count("id"))
     counts = {(group["code"], group["field"]): group["count"] for group in groups}
     firsts = placed(StoredProblem.objects.filter(id__in=[group["first"] for group in groups]))
     found = [ProblemGroup(first, counts[first.problem[:2]]) for first in firsts]
-    return sorted(found, key=lambda group: (group.first.problem.code not in ERRORS, -group.count))
+    return sorted(found, key=lambda group: (not group.is_error, not group.is_grave, -group.count))
 
 
 def errors_first(batch: Batch) -> QuerySet[StoredProblem]:

@@ -92,7 +92,7 @@ def _stage_default(job: Job, progress: Progress, rule: str, value: str, seen: st
         job.message = _("The mapping is saved. There are no records for it to change yet.")
 
 
-def _stage_request(job: Job, progress: Progress, **request: Any) -> None:
+def _stage_request(job: Job, progress: Progress, /, **request: Any) -> None:
     batch = stage_request(_project(job), job.kind, request, author=job.author, progress=progress)
     job.destination = _page_of(batch)
 

@@ -19,8 +19,8 @@ from importers.mapping import condition_form, conditions
 from importers.mapping.form_fields import Flag, Mark, Marks, Pairs, Paragraph, Replacements
 from importers.mapping.patterns import extracted, pattern_problems
 from importers.mapping.row_values import RowValues
-from importers.problems import Problem
-from importers.readers import clean_value
+from importers.problems import WARNINGS, Problem
+from importers.readers import clean_value, field_key
 from importers.readers.limits import MAX_VALUE_CHARACTERS
 
 T = TypeVar("T")
@@ -40,6 +40,10 @@ class Context:
     empty: Collection[str]
     calendar: str
 
+    def values_of(self, field: str) -> list[str]:
+        """Those of one of the transform's `other_fields`."""
+        return self.values.get(field_key(field), [])
+
 
 class Transform(Generic[T]):
     """One option as one rule sets it. It is made before it is validated, so prepare lazily."""
@@ -55,6 +59,12 @@ class Transform(Generic[T]):
     publishes_other_fields: ClassVar[bool] = True
     # True if it can keep a value, or a part of one, from the public.
     can_hide: ClassVar[bool] = False
+    # The wording of each warning that only it gives, by code. May hold %(field)s and %(detail)s.
+    warnings: ClassVar[dict[str, str | Promise]] = {}
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        WARNINGS.update(cls.warnings)
 
     def __init__(self, value: T) -> None:
         self.value = value

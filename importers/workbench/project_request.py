@@ -72,7 +72,7 @@ class ProjectRequest:
 def project_page(
     methods: tuple[str, ...] = READ, role: Role = Role.CONTRIBUTOR
 ) -> Callable[[View], View]:
-    """Gives the view a Desk. To anyone outside the project, the page does not exist."""
+    """Gives the view a ProjectRequest. To anyone outside the project, the page does not exist."""
 
     def decorate(view: View) -> View:
         @wraps(view)

@@ -10,6 +10,7 @@ from importers.workbench.views import (
     mapping_files,
     projects,
     records,
+    requests,
     uploads,
 )
 
@@ -34,6 +35,7 @@ _within_project = [
     path("mapping/sample", mapping.sample, name="sample"),
     path("mapping/history/", mapping_files.history, name="history"),
     path("mapping/history/<number:number>.toml", mapping_files.download, name="toml"),
+    path("batches/new/<slug:name>/", requests.ask, name="ask"),
     path("batches/<number:number>/", batches.preview, name="batch"),
     path("batches/<number:number>/problems.xlsx", batches.problems, name="problems"),
     path("batches/<number:number>/publish", batches.publish, name="publish"),

@@ -5,6 +5,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import TYPE_CHECKING, ClassVar, Literal
 
+from django.forms import Form
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
@@ -17,6 +18,8 @@ from importers.batches.staging.outcomes import KeyState
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
+# A batch's job is named after its kind, and these jobs are no kind of batch.
+_JOB_NAMES = ("receive", "stage", "publish", "undo", "export")
 _declared: list[type["BatchKind"]] = []
 
 
@@ -32,8 +35,11 @@ class BatchKind:
     last_row_wins = False
 
     def __init_subclass__(cls) -> None:
-        if "name" in vars(cls):
-            _declared.append(cls)
+        if "name" not in vars(cls):
+            return
+        if cls.name in (*_JOB_NAMES, *(each.name for each in _declared)):
+            raise TypeError(f"The name {cls.name!r} is taken.")
+        _declared.append(cls)
 
     def stage(self, staging: Staging) -> None:
         """Writes an entry for each key that the batch's `request` or `upload` decides.
@@ -65,6 +71,14 @@ class KeysKind(BatchKind):
         raise NotImplementedError
 
 
+class FormKind(BatchKind):
+    """Its request is what a librarian types. The project's page gives it a link to that form."""
+
+    button: ClassVar["StrOrPromise"]
+    # Its cleaned data must suit JSON.
+    form: ClassVar[type[Form]]
+
+
 @cache
 def batch_kinds() -> dict[str, BatchKind]:
     for module in iter_modules(kinds.__path__):
@@ -74,3 +88,7 @@ def batch_kinds() -> dict[str, BatchKind]:
 
 def keys_kinds() -> dict[str, KeysKind]:
     return {name: kind for name, kind in batch_kinds().items() if isinstance(kind, KeysKind)}
+
+
+def form_kinds() -> dict[str, FormKind]:
+    return {name: kind for name, kind in batch_kinds().items() if isinstance(kind, FormKind)}

@@ -34,7 +34,7 @@ class _Twin(NamedTuple):
 def settle_keys(writer: EntryWriter, key_field: str, *, last_row_wins: bool) -> None:
     """Identical rows are repeats. Different rows with one key are all held back.
 
-    An excluded row clashes with none, and speaks for its key only if no other row does.
+    An excluded row duplicates none, and speaks for its key only if no other row does.
     """
     keyed = writer.batch.entries.filter(record__isnull=False).values("record")
     shared = keyed.annotate(count=Count("id")).filter(count__gt=1).values_list("record", flat=True)

@@ -18,6 +18,7 @@ from catalog.models import Project, Record
 from catalog.support.locks import lock
 from importers import batches, jobs
 from importers.batches import summary
+from importers.batches.kinds.base import form_kinds
 from importers.mapping.schema import ProjectTable
 from importers.mapping.validation import SLUG
 from importers.models import Batch, Membership, Role, Upload
@@ -117,6 +118,7 @@ def overview(staff: ProjectRequest) -> HttpResponse:
         jobs=[job for job in recent if not job.has_ended or (job is recent[0] and job.has_failed)],
         page=page,
         filters=filters,
+        form_kinds=form_kinds().values() if staff.is_librarian else (),
         has_batches=history.exists(),
         batches=[(batch, summary.counts(batch)) for batch in page],
     )

@@ -1,12 +1,16 @@
 """A kind of batch is one class."""
 
+import re
+
 import pytest
 
 from importers.batches.kinds import base
 from importers.batches.staging.from_kept_rows import KeptRowStaging
-from importers.models import Batch
+from importers.jobs import work
+from importers.models import Batch, Role
 from tests.archive import row, run
 from tests.importers.workbench.screens import PROJECT, Screen
+from tests.needs import ROOT
 
 
 @pytest.fixture
@@ -21,6 +25,8 @@ def refresh(monkeypatch):
         def stage_keys(self, staging, states):
             KeptRowStaging(staging).stage(states)
 
+    recipe = (ROOT / "docs/architecture.md").read_text().partition("### A kind of batch")[2]
+    exec(re.search(r"```python\n(.*?)```", recipe, re.DOTALL)[1], {})
     base.batch_kinds.cache_clear()
     yield
     monkeypatch.undo()
@@ -36,6 +42,22 @@ def test_a_declared_kind_has_a_button_a_preview_a_label_and_an_undo(refresh, arc
     preview.press("Publish this batch")
     assert "(refreshing, museum): undone" in run("undo_batch", batch.pk)
     assert "2 refreshing" in Screen.at(librarian, f"{PROJECT}?kind=refresh").text
+
+
+def test_the_recipes_kind_has_a_form_for_librarians(refresh, archive, librarian, log_in):
+    archive.publish([row("A1"), row("B1")])
+    form = Screen.at(librarian, PROJECT).follow("Withdraw a run of keys")
+    assert "required" in form.press("Make the preview").text
+    form.press("Make the preview", prefix="A").press("Publish this batch")
+    assert list(archive.items()) == ["B1"]
+    assert log_in("lin", Role.CONTRIBUTOR).get(form.url).status_code == 403
+
+
+@pytest.mark.parametrize("name", ["withdraw", *work.KINDS])
+def test_a_name_that_is_taken_is_refused(name):
+    base.batch_kinds()
+    with pytest.raises(TypeError, match="taken"):
+        type("Twin", (base.BatchKind,), {"name": name})
 
 
 def test_each_kinds_name_fits_its_column():

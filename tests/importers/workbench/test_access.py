@@ -14,7 +14,7 @@ from tests.importers.workbench.screens import PROJECT, Screen
 
 SECRET = "庫房九號"
 OPEN_TO_ALL = {"/staff/login/", "/staff/logout/", "/admin/login/"}
-LIBRARIANS_ONLY = re.compile(r"/(publish|undo|change|exports/.*)$")
+LIBRARIANS_ONLY = re.compile(r"/(publish|undo|change|exports/.*|batches/new/.*)$")
 
 
 def routes(patterns=None, prefix="/"):
