@@ -9,7 +9,6 @@ from importers.checks.text import is_spoilt, is_suspect, problems_in, stops_in_m
 from importers.mapping import Mapped, Mapper
 from importers.problems import Problem
 from importers.readers.fields.nesting import NestedCells
-from importers.readers.fields.structures import may_hold_fields
 from importers.readers.fields.tree import inner_cells
 
 # Keys are indexed, and PostgreSQL indexes no entry over 2,700 bytes.
@@ -46,7 +45,8 @@ def _warnings(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
     content = mapped.content
     if not any(map(_has_dcmi_term, content.values_of("type"))):
         yield Problem("no-dcmi-type", mapper.field_behind("type"))
-    suspect = is_suspect("\n".join([line.value for line in content.lines]))
+    text = "\n".join([line.value for line in content.lines])
+    suspect, has_brackets = is_suspect(text), "]" in text or "}" in text or "<" in text
     for (element, label, value), field in zip(content.lines, mapped.fields, strict=True):
         if element == "description":
             if value in content.values_of("title"):
@@ -55,7 +55,7 @@ def _warnings(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
                 yield Problem("unfinished-description", field, value[-15:])
         elif element == "identifier" and is_spoilt(value) and value not in mapped.key:
             yield Problem("spoilt-identifier", field or element, value)
-        if may_hold_fields(value) and (inner := dict(inner_cells(field, value))):
+        if has_brackets and (inner := dict(inner_cells(field, value))):
             yield Problem("raw-structure", field, "、".join(list(inner)[:_INNER_FIELDS_NAMED]))
         if suspect and is_suspect(value):
             for code, excerpt in problems_in(

@@ -154,6 +154,8 @@ class UploadStaging:
                 raise Refused(_cannot_tell_what_is_gone(file.name, row.number, problems[0]))
         if self._deleted_keys:
             self._deleted_keys.pop(key, None)
+        # Thousands of rows wait together, and the collector would go through all their values.
+        mapped.values = None
         cells = bulk.as_json(row.cells)
         stored = bulk.as_json(nesting) if nesting else None
         self._rows.append(_PendingRow(file, row.number, cells, stored, key, mapped, problems))

@@ -61,7 +61,11 @@ def everything_stored():
 
 
 def test_the_projects_own_librarian_can_open_them(urls, librarian):
-    own = [url for url in urls if url.startswith(PROJECT) and "/images/" not in url]
+    own = [
+        url
+        for url in urls
+        if url.startswith(PROJECT) and not re.search("/images/|/batches/new/", url)
+    ]
     before = everything_stored()
     replies = {url: librarian.get(url, follow=True) for url in own}
     assert {reply.status_code for reply in replies.values()} == {200, 405}
@@ -102,7 +106,7 @@ def test_another_projects_librarian_finds_nothing(urls, archive, log_in):
 def test_a_contributor_cannot_publish_undo_or_export(urls, log_in):
     contributor, before = log_in("chen", Role.CONTRIBUTOR, is_staff=True), everything_stored()
     guarded = [url for url in urls if url.startswith(PROJECT) and LIBRARIANS_ONLY.search(url)]
-    assert [contributor.post(url).status_code for url in guarded] == [403] * 5
+    assert [contributor.post(url).status_code for url in guarded] == [403] * 6
     for url in (url for url in urls if "/defaults/" in url or url == "/staff/new/"):
         assert contributor.post(url, {"button": "publish"}).status_code in (403, 404)
     assert everything_stored() == before
