@@ -75,9 +75,11 @@ def _natural(name: str) -> tuple[list[str | int], str]:
 def _role(path: Path) -> _Role:
     with path.open("rb", buffering=0) as file:
         head = file.read(_HEAD_BYTES)
+    kind, suffix = signatures.kind_of(head), path.suffix[1:].lower()
+    if kind is not Kind.IMAGE and _belongs_to_an_item(path):
+        return _Role.OTHER
     if binary_dialect_of(head):
         return _Role.RECORDS
-    kind, suffix = signatures.kind_of(head), path.suffix[1:].lower()
     if suffix in _RECORD_SUFFIXES or any(suffix in d.suffixes for d in declared(BinaryDialect)):
         return _Role.IMAGE if kind is Kind.IMAGE else _Role.RECORDS
     if kind is Kind.IMAGE:
@@ -88,6 +90,12 @@ def _role(path: Path) -> _Role:
         return _Role.OTHER
     text = head.decode(marked_codec(head) or "latin-1", "ignore").lstrip("\ufeff")
     return _Role.RECORDS if not _is_readme(path.name) and _holds_records(text) else _Role.PROSE
+
+
+def _belongs_to_an_item(path: Path) -> bool:
+    """In DSpace's Simple Archive Format, a folder is one record, whatever was deposited in it."""
+    marks = ("dublin_core.xml", "contents")
+    return path.name != marks[0] and all(path.with_name(name).is_file() for name in marks)
 
 
 def _holds_records(text: str) -> bool:
