@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from django.db.models import Case, Count, Min, QuerySet, When
+from django.db.models import Case, Count, Min, Q, QuerySet, When
 
 from catalog.dublin_core import ELEMENTS
 from catalog.records.properties import STORED
@@ -57,7 +57,8 @@ def problem_groups(batch: Batch) -> list[ProblemGroup]:
 
 
 def errors_first(batch: Batch) -> QuerySet[StoredProblem]:
-    return batch.problems.order_by(Case(When(code__in=ERRORS, then=0), default=1), "id")
+    is_error = Q(code__in=ERRORS) & (~Q(code="spoilt-identifier") | Q(detail=""))
+    return batch.problems.order_by(Case(When(is_error, then=0), default=1), "id")
 
 
 def examples(batch: Batch, group: ProblemGroup, limit: int = 3) -> list[PlacedProblem]:
