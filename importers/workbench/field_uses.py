@@ -31,6 +31,7 @@ class FieldUses:
         rules, record = document.get("rule", []), document.get("record", {})
         self._listed = {field_key(each["field"]) for each in document.get("unmapped", [])}
         self._in_rules = {field_key(name) for rule in rules for name in fields_of(rule)}
+        self._with_rules = {field_key(rule["field"]) for rule in rules if "field" in rule}
         # By field key: the elements that take it in by a template or by another name, and the
         # labels of the keys of [record] that read it.
         self._elements: dict[str, list[str]] = {}
@@ -55,6 +56,9 @@ class FieldUses:
     def is_listed(self, name: str) -> bool:
         return field_key(name) in self._listed
 
+    def has_own_rule(self, name: str) -> bool:
+        return field_key(name) in self._with_rules
+
     def is_named(self, name: str) -> bool:
         """By a rule, or by a template of [record]."""
         return self._is_in_a_rule(name) or field_key(name) in self._properties
@@ -62,7 +66,9 @@ class FieldUses:
     def despite_listing(self, name: str) -> list[str]:
         """Where it shows even if it is listed: in [record], or in part under another name."""
         key = field_key(name)
-        places = self._properties.get(key, []) if key in self._in_rules else self._places_of(key)
+        # Without passthrough, a rule that names a listed field is an error.
+        stops_rules = key in self._in_rules and not self._passes_through
+        places = self._properties.get(key, []) if stops_rules else self._places_of(key)
         return [*places, *self._gathered.get(key, [])]
 
     def unless_listed(self, name: str) -> str:

@@ -70,12 +70,11 @@ class MappingRows:
         self._doubts = {field_key(name): doubt for name, doubt in doubts.items()}
         rules, listed = document.get("rule", []), document.get("unmapped", [])
         own = [field_key(rule["field"]) for rule in rules if "field" in rule]
-        self._with_rules = set(own)
         self.rules = [self._rule_row(place, rule, own) for place, rule in enumerate(rules)]
         unlisted = [
             {"field": column.name}
             for key, column in self._columns.items()
-            if key not in self._with_rules and not self._uses.is_listed(key)
+            if not (self._uses.has_own_rule(key) or self._uses.is_listed(key))
         ]
         others = [self._field_row(place, each) for place, each in enumerate([*listed, *unlisted])]
         named = [row for row in self.rules if row.name]
@@ -98,31 +97,33 @@ class MappingRows:
     def _rule_row(self, place: int, rule: Table, own: list[str]) -> Row:
         form, name = RuleForm.showing(rule, f"rule-{place}"), rule.get("field", "")
         is_sole = name and own.count(field_key(name)) == 1
-        form.offer((PRIVATE, private_words(self._uses, name) if is_sole else _("Remove this rule")))
+        form.offer(
+            (PRIVATE, _private_words(self._uses, name) if is_sole else _("Remove this rule"))
+        )
         if not name.strip():
             return Row(form)
         return self._row(form, name)
 
     def _field_row(self, place: int, entry: Table) -> Row:
         name, uses = entry["field"], self._uses
-        private = private_words(uses, name)
-        if field_key(name) in self._with_rules:
-            private = _("Only by its rule")
+        private = _listed_words(uses, name)
         goes = NOWHERE
         if uses.unless_listed(name) or (uses.outer_of(name) and not uses.despite_listing(name)):
             goes = PRIVATE if "reason" in entry else ELSEWHERE
         initial = {**entry, "element": goes, "was_named": uses.is_named(name)}
         form = FieldForm(initial=initial, prefix=f"field-{place}")
         form.offer(
-            (PRIVATE if goes else NOWHERE, private), (ELSEWHERE, elsewhere_words(uses, name))
+            (PRIVATE if goes else NOWHERE, private), (ELSEWHERE, _elsewhere_words(uses, name))
         )
         return self._row(form, name)
 
     def _row(self, form: RowForm, name: str) -> Row:
         column = self._columns.get(key := field_key(name))
         values = column.values if column else self._selected(key)
-        doubt, remark = self._doubts.pop(key, ""), remark_on(self._uses, name)
+        doubt, remark = self._doubts.pop(key, ""), _remark(self._uses, name)
         shows = bool(remark or self._uses.despite_listing(name))
+        if isinstance(form, FieldForm) and not self._uses.outer_of(name):
+            remark = ""  # Its menu says so already.
         return Row(form, name, values[:_SAMPLES], column, doubt, remark, shows)
 
     def _selected(self, key: str) -> list[str]:
@@ -142,26 +143,34 @@ class MappingRows:
         return min(places, default=len(self._places)), True
 
 
-def live_states(uses: FieldUses, fields: dict[str, str]) -> dict[str, dict[str, str]]:
+def live_states(uses: FieldUses, fields: dict[str, str]) -> dict[str, dict[str, str | bool]]:
     """For the script, which keeps the rows of fields true while other rows are edited."""
     return {
         row: {
-            "private": private_words(uses, name),
-            "elsewhere": elsewhere_words(uses, name),
-            "remark": remark_on(uses, name),
+            "private": _listed_words(uses, name),
+            "elsewhere": _elsewhere_words(uses, name),
+            "remark": _remark(uses, name) if uses.outer_of(name) else "",
+            "goesElsewhere": bool(_remark(uses, name)),
+            "shows": bool(_remark(uses, name) or uses.despite_listing(name)),
         }
         for row, name in fields.items()
     }
 
 
-def private_words(uses: FieldUses, name: str) -> str:
+def _listed_words(uses: FieldUses, name: str) -> str:
+    """With passthrough, a field may be listed and still have a rule."""
+    is_moved = uses.is_listed(name) and uses.has_own_rule(name)
+    return _("Only by its rule") if is_moved else _private_words(uses, name)
+
+
+def _private_words(uses: FieldUses, name: str) -> str:
     """A field that shows even when it is listed is never called private."""
     if places := uses.despite_listing(name):
         return _("Only in: %(places)s") % {"places": listing(places)}
     return _("Private")
 
 
-def elsewhere_words(uses: FieldUses, name: str) -> str:
+def _elsewhere_words(uses: FieldUses, name: str) -> str:
     if shows := uses.unless_listed(name):
         return shows
     if outer := uses.outer_of(name):
@@ -169,6 +178,5 @@ def elsewhere_words(uses: FieldUses, name: str) -> str:
     return _("Only where it is combined")
 
 
-def remark_on(uses: FieldUses, name: str) -> str:
-    """In full, since the menu may be too narrow to say it."""
+def _remark(uses: FieldUses, name: str) -> str:
     return "" if uses.is_listed(name) else uses.unless_listed(name)

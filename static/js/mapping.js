@@ -7,6 +7,8 @@ const form = document.querySelector("form.mapping");
 const frame = form.querySelector("iframe");
 const status = form.querySelector('[role="status"]');
 const fieldNames = JSON.parse(document.getElementById("field-names").textContent);
+// What a row held before an edit elsewhere made it public, for when that edit is taken back.
+const whenPrivate = new Map();
 let timer, request;
 
 async function redraw() {
@@ -39,15 +41,21 @@ function showProblems(problems) {
 // An edit in another row may have made this field public, which its own row must then say.
 function showState([prefix, state]) {
   const menu = form.elements[`${prefix}-element`];
+  const row = menu.closest(".row");
   const [privately, elsewhere] = menu.options;
   privately.text = state.private;
   elsewhere.text = state.elsewhere;
-  menu.closest(".row").querySelector(".remark").textContent = state.remark;
-  if (state.remark && privately.selected) {
+  row.querySelector(".remark").textContent = state.remark;
+  row.classList.toggle("shows", state.shows);
+  const [reason, wasNamed] = ["reason", "was_named"].map((name) => form.elements[`${prefix}-${name}`]);
+  if (state.goesElsewhere && privately.selected) {
+    whenPrivate.set(menu, [privately.value, reason.value, wasNamed.value]);
+    [privately.value, reason.value, wasNamed.value] = ["private", "", "True"];
     elsewhere.selected = true;
-    privately.value = "private";
-    form.elements[`${prefix}-reason`].value = "";
-    form.elements[`${prefix}-was_named`].value = "True";
+  } else if (!state.goesElsewhere && elsewhere.selected && whenPrivate.has(menu)) {
+    [privately.value, reason.value, wasNamed.value] = whenPrivate.get(menu);
+    whenPrivate.delete(menu);
+    privately.selected = true;
   }
 }
 

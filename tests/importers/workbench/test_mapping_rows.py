@@ -112,6 +112,9 @@ def test_a_line_that_passes_through_is_left_out_or_moved(editor_of):
     assert goes(editor, "source") == ["Public as the file has it"]
     private = editor.press("Redraw", **choosing(editor, "source", element="private"))
     assert "舊藏" not in private.sample
+    combined = private.press("Combine fields")
+    combined = combined.press("Redraw", rule__0__text="原為{source}")
+    assert goes(combined, "source") == ["Only in: Description"]
     moved = editor.press("Redraw", **choosing(editor, "source", element="description"))
     assert moved.sample.count("舊藏") == 1
     assert goes(moved, "source") == ["Description", "Only by its rule"]

@@ -155,9 +155,15 @@ def test_a_file_of_our_own(page, tmp_path):
     page.keyboard.type("屬於{")
     expect(added.locator(".errorlist")).to_contain_text("大括號")
     page.keyboard.press("Backspace")
+    page.keyboard.type("{網址}")
+    # An edit here makes another field public, and that field's own row says so at once.
+    goes = librarian.row("網址").locator(".row-element select")
+    expect(goes).to_have_value("elsewhere")
+    text.fill("屬於")
     page.keyboard.press("Tab")
     page.locator("select:focus").select_option("分類")
     expect(sample).to_contain_text("屬於茶碗")
+    expect(goes).to_have_value("")
     expect(added.locator(".errorlist p")).to_have_count(0)
     librarian.row("品名").locator("summary").press("Enter")
     librarian.row("庫房位置").locator("summary").press("Enter")
@@ -196,8 +202,24 @@ def test_a_file_of_our_own(page, tmp_path):
     assert librarian.violations == []
 
 
-def test_the_monuments_take_few_edits(page, shared):
+def test_the_monuments_give_good_pages_after_two_edits(page, shared):
     librarian = Librarian(page, "monuments")
     librarian.upload(shared / "data/monuments/台灣古蹟 修正.csv", "古蹟", "文化資產局")
     librarian.click("下一步", "link")
     librarian.sees("這份草稿", "mapping")
+    assert page.locator(".row").nth(19).bounding_box()["y"] < 1.5 * page.viewport_size["height"]
+
+    librarian.row("assetsClassifyName").get_by_label("標籤").fill("級別")
+    librarian.row("lawsReference").locator(".row-element select").select_option("private")
+    librarian.click("下一步")
+    librarian.sees("將新增 1,054 筆", "batch")
+    librarian.publish()
+
+    librarian.open_public_record("嘉義仁武宮")
+    expect(page.locator("h1")).to_have_text("嘉義仁武宮")
+    for line in ("級別：縣(市)定古蹟", "類型：寺廟", "地址：嘉義市東區仁武里8鄰北榮街54號"):
+        expect(page.locator(".metadata")).to_contain_text(line)
+    link = "http://nchdb.boch.gov.tw/assets/advanceSearch/monument/19980430000001"
+    expect(page.get_by_role("link", name="連結到原始資料")).to_have_attribute("href", link)
+    raw, office = r"\[\{|<a href", "2788225|文化資產科|忠孝路275號"
+    assert not re.search(f"{raw}|{office}|第二十七條", page.locator("main").inner_text())
