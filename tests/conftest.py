@@ -43,3 +43,19 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("the real data is not at ../shared")
     return SHARED
+
+
+# What these test does not depend on the database, so one run of them is enough.
+_STANDALONE = (
+    *("acceptance/test_real_drafts", "catalog/citations", "catalog/records/test_scans"),
+    *("catalog/years", "importers/drafting", "importers/harvest/test_re", "importers/readers/"),
+    *("test_benchmarks", "test_docs"),
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        name = item.nodeid.removeprefix("tests/")
+        if name.startswith(_STANDALONE) and "test_fields_within" not in name:
+            item.add_marker(pytest.mark.standalone)

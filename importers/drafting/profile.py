@@ -13,6 +13,7 @@ from catalog.errors import Refused
 from importers.readers import ReadOptions, field_key, open_source, record_files
 from importers.readers.fields.discovery import InnerFields
 from importers.readers.fields.nesting import Nesting, nested, nesting_of
+from importers.readers.wording import reading_in_words
 
 ROWS_READ = 50_000
 PICTURE_NAME = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)(?:$|[?&#])", re.IGNORECASE)
@@ -96,7 +97,7 @@ def _read(folder: Path, options: ReadOptions) -> tuple[Profile, dict[str, list[l
         for path in record_files(folder):
             name = path.relative_to(folder).as_posix()
             with open_source(path, name, options) as source:
-                readings[name] = source.reading
+                readings[name] = reading_in_words(source.format, source.choices)
                 levels.setdefault(source.choices.get("record", ""), []).append(source.fields)
                 fields.extend(source.fields)
                 sound = (row for row in source.rows if not row.deleted and not row.problem)

@@ -17,7 +17,7 @@ from importers import batches
 from importers.batches import blockers, summary
 from importers.batches.lifecycle import OPEN
 from importers.models import COUNTED_OUTCOMES, Batch, Outcome, Role
-from importers.readers import reading_text
+from importers.readers.wording import reading_in_words
 from importers.workbench.filters import EntryFilters
 from importers.workbench.project_request import CHANGE, ProjectRequest, project_page
 
@@ -50,7 +50,7 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
         groups=[(group, summary.examples(batch, group)) for group in groups],
         completeness=list(_completeness(batch)),
         files=[
-            (file.name, reading_text(file.format, file.choices))
+            (file.name, reading_in_words(file.format, file.choices))
             for file in batch.files.order_by("id")[:_FILES_SHOWN]
         ],
         page=Paginator(listed, _PER_PAGE).get_page(query.get("page")),

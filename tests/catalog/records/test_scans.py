@@ -181,10 +181,10 @@ def test_a_transparent_colour_is_white(shown, kind, mode):
     assert greys(shown(saved(squares(mode), kind, transparency=0))) == near(255, *UPRIGHT[1][1:])
 
 
-@pytest.mark.parametrize("fault", [TypeError, KeyError, struct.error, EOFError, MemoryError])
-def test_any_error_of_the_decoder_is_a_refusal(shown, monkeypatch, problem):
+@pytest.mark.parametrize("error", [TypeError, KeyError, struct.error, EOFError, MemoryError])
+def test_any_error_of_the_decoder_is_a_refusal(shown, monkeypatch, error):
     def fail(_image):
-        raise problem
+        raise error
 
     data = saved(squares(), "PNG")
     monkeypatch.setattr(ImageFile.ImageFile, "load", fail)

@@ -20,7 +20,7 @@ def editing(client):
 def test_every_projects_defaults_are_searched(archive, admin):
     archive.map(MAPPING.replace('"museum"', '"other"').replace("實體物件", "文字"))
     found = Screen.at(admin, f"{DEFAULTS}?q=型式").page.xpath("//table[@id='list']//a/text()")
-    assert sorted(found) == ["型式：實體物件", "型式：文字"]
+    assert sorted(map(str.strip, found)) == ["型式：實體物件", "型式：文字"]
     assert "型式：文字" not in Screen.at(admin, f"{DEFAULTS}?q=实体").text
 
 
