@@ -87,7 +87,7 @@ WARNINGS: dict[str, str | Promise] = {
     ),
     "unknown-code": _("The code “%(detail)s” is not in the rule's table, and is shown as it is."),
     "uneven-fields": _(
-        "The fields “%(field)s” repeat unevenly, so they share one line: “%(detail)s”."
+        "The fields “%(field)s” repeat unevenly. Check how they were put together: “%(detail)s”."
     ),
     "correction-held": _(
         "The latest row is still held back, so the record is made from its published row."

@@ -46,7 +46,7 @@ def _warnings(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
     if not any(map(_has_dcmi_term, content.values_of("type"))):
         yield Problem("no-dcmi-type", mapper.field_behind("type"))
     text = "\n".join([line.value for line in content.lines])
-    suspect, has_brackets = is_suspect(text), "]" in text or "}" in text or "<" in text
+    suspect, has_brackets = is_suspect(text), "[" in text or "{" in text or "<" in text
     for (element, label, value), field in zip(content.lines, mapped.fields, strict=True):
         if element == "description":
             if value in content.values_of("title"):

@@ -8,6 +8,7 @@ from importers.mapping.schema import Mapping
 from importers.readers import clean_value, field_key
 from importers.readers.fields.nesting import NestedCells, nested, nesting_of
 from importers.readers.fields.paths import path_of
+from importers.readers.fields.structures import UNREADABLE
 from importers.readers.fields.tree import Node, tree_of
 
 
@@ -61,9 +62,11 @@ class Privacy:
         or a path into a cell picks. A cell that holds one gives only its other inner fields.
         """
         cells = values.cells
-        picking = self._inner.not_among(values) if self._inner else ()
+        picking = self._inner.not_among(values) if self._inner else []
         if not (picking or (isinstance(cells, NestedCells) and cells.nesting.running_text)):
             return values
+        # A listed part may well be in a structure that cannot be read.
+        picking = [*picking, *{f"{path_of(key)[0].name}/{UNREADABLE}" for key in picking}]
         picked = [node for key in picking for node in values.tree.select(path_of(key))]
         hidden = {each.cell for node in picked for each in node.below() if each.value}
         kept = [(name, "" if at in hidden else value) for at, (name, value) in enumerate(cells)]

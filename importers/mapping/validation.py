@@ -13,6 +13,7 @@ from importers.mapping.key_validation import nearest, place_of
 from importers.mapping.schema import TEMPLATE_KEYS, FileTable, Mapping, Rule
 from importers.mapping.templates import parse_template, parse_templates
 from importers.readers import field_key
+from importers.readers.fields.paths import fields_behind
 
 SLUG = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 
@@ -86,8 +87,9 @@ def _rule_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
 
 def _privacy_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
     published = set(map(field_key, rule.published_fields))
+    behind = published.union(*map(fields_behind, published))
     for unmapped in mapping.unmapped:
-        if field_key(unmapped.field) in published:
+        if field_key(unmapped.field) in (behind if unmapped.reason == "internal" else published):
             yield _("publishes the field “%(field)s”, which [[unmapped]] keeps private") % {
                 "field": unmapped.field
             }

@@ -31,7 +31,9 @@ class PlainXml(XmlDialect):
         if not shape.groups:
             raise Refused(_("The file holds no records."))
         path = shape.record(options, self.name)
-        return RecordElement(path[-1], least_depth=2 if path[0] in path[1:] else 1)
+        return RecordElement(
+            path[-1], least_depth=2 if path[0] in path[1:] else 1, rival=shape.rival
+        )
 
 
 def _count_paths(element: Element, path: Trail, shape: Shape) -> None:

@@ -1,6 +1,7 @@
 """Takes a template's fields from one occurrence, so that no name gets another's role."""
 
 from collections.abc import Collection, Sequence
+from itertools import groupby
 
 from importers.readers.fields.paths import Path, Step
 from importers.readers.fields.tree import Node
@@ -15,7 +16,7 @@ _Wanted = list[tuple[int, Path]]
 class Occurrences:
     def __init__(self, root: Node, paths: Sequence[Path], empty: Collection[str]) -> None:
         self._empty = empty
-        # Whether fields that repeat unevenly had to share a filling.
+        # Whether fields that repeat unevenly could not be paired for certain.
         self.is_uneven = False
         found = self._within(root, list(enumerate(paths)))
         self.fillings = [[each[position] for position in range(len(paths))] for each in found]
@@ -26,26 +27,43 @@ class Occurrences:
             is_filled = node.value and node.value not in self._empty
             columns.append([[dict.fromkeys(own, node.value)] if is_filled else []])
         # A template may name both a cell and the fields within it.
-        parts, are_siblings = node.opened() if own else [node], True
+        parts = node.opened() if own else [node]
+        # Where the repeated fields are cells side by side: each value's cell, column and filling.
+        in_order: list[tuple[int, int, _Filling]] = []
         for step, rest in _by_first_step(wanted).items():
             goes_on = all(path for _position, path in rest)
             found = [each for part in parts for each in part.occurrences(step, goes_on=goes_on)]
             columns.append([self._within(each, rest) for each in found])
-            are_siblings &= len(found) == 1 or not goes_on
-        return self._paired(columns, are_siblings)
+            if len(found) > 1 and not goes_on:
+                pairs = zip(found, columns[-1], strict=True)
+                in_order += [
+                    (each.cell or 0, len(columns) - 1, one[0]) for each, one in pairs if one
+                ]
+        return self._paired(columns, sorted(in_order, key=lambda each: each[0]))
 
-    def _paired(self, columns: list[_Column], are_siblings: bool) -> list[_Filling]:
+    def _paired(
+        self, columns: list[_Column], in_order: list[tuple[int, int, _Filling]]
+    ) -> list[_Filling]:
         """What occurs once goes with every occurrence of the rest."""
         repeated = [column for column in columns if len(column) != 1]
-        lengths = set(map(len, repeated))
-        has_gap = not all(map(all, repeated))
-        if len(lengths) == 1 or (are_siblings and has_gap):
+        if len(lengths := set(map(len, repeated))) == 1:
             return [
                 filling
                 for n in range(min(lengths))
                 for filling in self._merged([each[n if len(each) > 1 else 0] for each in columns])
             ]
-        return self._merged([[each for found in column for each in found] for column in columns])
+        filled = [[each for found in column for each in found] for column in columns]
+        counts = [
+            len(each) for each, column in zip(filled, columns, strict=True) if len(column) != 1
+        ]
+        blocks = len(list(groupby(column for _cell, column, _filling in in_order)))
+        is_in_blocks = blocks == len(repeated) and all(map(all, repeated))
+        if len(set(counts)) < 2 or sum(counts) != len(in_order) or is_in_blocks:
+            return self._merged(filled)
+        self.is_uneven = True
+        once = [column[0] for column in columns if len(column) == 1]
+        whole = (run for run in _runs(in_order) if len(run) == len(repeated))
+        return [each for run in whole for each in self._merged([*once, *run.values()])]
 
     def _merged(self, lists: list[list[_Filling]]) -> list[_Filling]:
         if not all(lists):
@@ -57,6 +75,16 @@ class Occurrences:
             {at: value for each in lists for at, value in each[n % len(each)].items()}
             for n in range(max(map(len, lists)))
         ]
+
+
+def _runs(in_order: list[tuple[int, int, _Filling]]) -> list[dict[int, list[_Filling]]]:
+    """A run ends where the first field, or any that it has already, comes again."""
+    runs: list[dict[int, list[_Filling]]] = []
+    for _cell, column, filling in in_order:
+        if not runs or column in runs[-1] or column == in_order[0][1]:
+            runs.append({})
+        runs[-1][column] = [filling]
+    return runs
 
 
 def _by_first_step(wanted: _Wanted) -> dict[Step, _Wanted]:

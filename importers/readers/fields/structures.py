@@ -12,7 +12,11 @@ from importers.readers import limits
 
 # The name of a list's plain values: `tags/@item`.
 ITEM = "@item"
+# All that is known to be within a structure that is cut short or malformed.
+UNREADABLE = "@unreadable"
 
+_STARTS_AN_OBJECT = re.compile(r"""\[*\s*\{\s*["'][^"']*["']\s*:""").match
+_REFERENCE = re.compile(r"&#?\w+;")
 _LINK = re.compile(
     r"""<a\s[^<>]*?(?<![\w-])href\s*=\s*(?:"([^"<>]*)"|'([^'<>]*)'|([^\s"'<>]+))[^<>]*>([^<]*)""",
     re.IGNORECASE,
@@ -22,7 +26,7 @@ _HAS_ITEMS = re.compile(r"""\[\s*[\[{"'\]]|\{\s*["'}]|\[[-0-9. ]+,""").match
 
 def may_hold_fields(text: str) -> bool:
     """A quick test that nearly every value fails."""
-    return text[-1:] in ("]", "}") or "<a" in text or "<A" in text
+    return text[:1] in ("[", "{") or "<a" in text or "<A" in text
 
 
 @lru_cache(maxsize=64)
@@ -32,8 +36,10 @@ def objects_in(text: str) -> tuple[dict[str, Any], ...] | None:
         return None
     if _HAS_ITEMS(text) and isinstance(parsed := _parsed(text), list | dict):
         return tuple(each if isinstance(each, dict) else {ITEM: each} for each in items_of(parsed))
+    if _STARTS_AN_OBJECT(text):
+        return ({UNREADABLE: "…"},)
     links = (
-        {"@href": html.unescape("".join(found.groups("")[:3])), "@text": html.unescape(found[4])}
+        {"@href": _in_attribute("".join(found.groups("")[:3])), "@text": html.unescape(found[4])}
         for found in _LINK.finditer(text)
     )
     return tuple(links) or None
@@ -49,11 +55,47 @@ def items_of(value: Any) -> list[Any]:
 def text_of(value: Any) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
-    return "" if value is None else str(value).removesuffix(".0" * isinstance(value, float))
+    return "" if value is None else str(value)
+
+
+def _in_attribute(text: str) -> str:
+    """As browsers have it: the `&copy=2` of an address is no ©."""
+    return _REFERENCE.sub(lambda found: html.unescape(found[0]), text)
+
+
+def _json(text: str) -> Any:
+    """Numbers keep their digits."""
+    return json.loads(
+        text,
+        parse_float=lambda digits: digits.removesuffix(".0"),
+        parse_int=str,
+        parse_constant=lambda name: None,
+    )
+
+
+def _python(text: str) -> Any:
+    """Nothing is run. What pandas writes for a blank is None, and anything else its own text."""
+
+    def value_of(node: ast.expr) -> Any:
+        match node:
+            case ast.List(elts=items) | ast.Tuple(elts=items):
+                return list(map(value_of, items))
+            case ast.Dict(keys=keys, values=values):
+                return {
+                    str(key and value_of(key)): value_of(each)
+                    for key, each in zip(keys, values, strict=True)
+                }
+            case ast.Constant(value=str() | bool() | None as value):
+                return value
+            case ast.Name(id="nan" | "NaN" | "NaT" | "null"):
+                return None
+        return ast.unparse(node).removesuffix(".0")
+
+    return value_of(ast.parse(text, mode="eval").body)
 
 
 def _parsed(text: str) -> Any:
-    for parse in (json.loads, ast.literal_eval):
+    for parse in (_json, _python):
         try:
             # Python warns of a backslash that escapes nothing.
             with warnings.catch_warnings(action="ignore"):

@@ -15,7 +15,7 @@ from importers.readers.values import clean_value
 
 
 class Event(NamedTuple):
-    # "open" or "close" for an object, and otherwise "value".
+    # "open" or "close" for an object, "list" as a list opens, and otherwise "value".
     kind: str
     path: Trail
     # Which item of its list each step of the path is.
@@ -59,6 +59,8 @@ def json_events(tokens: Iterable[tuple[str, Any]]) -> Iterator[Event]:
         elif kind in ("start_array", "end_array"):
             depth += 1 if kind == "start_array" else -1
             limits.check_nesting(depth)
+            if kind == "start_array":
+                yield Event("list", tuple(keys), tuple(counts))
         else:
             counts[-1:] = [count + 1 for count in counts[-1:]]
             if kind != "start_map":

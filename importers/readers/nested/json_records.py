@@ -11,7 +11,7 @@ from importers.readers import limits
 from importers.readers.fields.nesting import RawField
 from importers.readers.nested.json_events import Event, json_events, json_text, json_tokens
 from importers.readers.nested.keyed_json import ANY_KEY, keyed_object, with_keys
-from importers.readers.nested.record_detection import Shape, Trail, note_outside
+from importers.readers.nested.record_detection import Shape, Trail, note_outside, note_rival
 from importers.readers.source import ReadOptions, Row, Source
 from importers.readers.tables.columns import read_table
 from importers.readers.tables.headers import GridRow
@@ -35,22 +35,30 @@ def read_json(text: Text, head: str, options: ReadOptions) -> Source:
         return source
     events = json_events(json_tokens(text.chunks()))
     first = list(islice(events, _HEAD_EVENTS))
-    record = _record_path(first, options)
+    shape = _shape_of(first)
+    record = _record_path(shape, options)
     events = chain(first, events)
     source = Source("json", False, choices | {"record": "/".join(record) or _TOP})
+    note_rival(source, shape.rival)
     if record[-1:] == (ANY_KEY,):
         events = with_keys(events, record[:-1])
     source.rows = _rows(source, record, events)
     return source
 
 
-def _record_path(events: list[Event], options: ReadOptions) -> Trail:
+def _shape_of(events: list[Event]) -> Shape:
     shape = Shape()
     for kind, path, _place, text in events:
         if kind == "open":
             shape.groups[path] += 1
         elif kind == "value":
             shape.add_value(path, text)
+        elif kind == "list":
+            shape.lists.add(path)
+    return shape
+
+
+def _record_path(shape: Shape, options: ReadOptions) -> Trail:
     if not shape.groups:
         raise Refused(_("The file holds no records."))
     if not options.record:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from importers.readers.nested.json_events import Event
-from importers.readers.nested.record_detection import Shape, Trail
+from importers.readers.nested.record_detection import Shape, Trail, is_part
 from importers.readers.source import ReadOptions
 
 # Stands for any id in the record's path.
@@ -18,19 +18,29 @@ def keyed_object(shape: Shape, options: ReadOptions) -> Trail | None:
     for group in below:
         if group and shape.groups[group[:-1]] == 1:
             members[group[:-1]].append(group)
-    whole = shape.values.total()
+    known = {group: options.count_known(names) for group, names in below.items()}
+    usual = dict(options.usual_records).get("json", ANY_KEY)
+    wants_key = KEY_FIELD in options.known_keys
+    if not (wants_key or usual.endswith(ANY_KEY)) and known.get(
+        tuple(filter(None, usual.split("/")))
+    ):
+        return None
     for parent, groups in members.items():
         names = Counter(name for group in groups for name in below[group])
-        if options.known_keys:
-            plainly = max(options.count_known(each) for each in below.values())
-            known = options.count_known([KEY_FIELD, *names])
-            is_as_good = known == plainly > options.count_known(below[parent])
-            if known > plainly or (is_as_good and _are_alike(groups, names)):
-                return parent
-            if plainly:
-                continue
+        within, plainly = options.count_known([KEY_FIELD, *names]), max(known.values())
+        if within > plainly and (wants_key or shape.lists.isdisjoint(groups)):
+            return parent
+        if not shape.lists.isdisjoint(groups) or not _are_alike(groups, names):
+            continue
+        around = [parent[:depth] for depth in range(len(parent) + 1)]
+        # Such as the makers of the record around them.
+        has_owner = any(len(names.keys() & below.get(each, {}).keys()) >= 2 for each in around)
+        if has_owner and parent and is_part(parent[-1].lower(), "", len(groups)):
+            continue
         size = sum(sum(below[group].values()) for group in groups)
-        if size > whole * 0.75 and _are_alike(groups, names):
+        if within == plainly > known.get(parent, 0) or (
+            not plainly and size > shape.values.total() * 0.75
+        ):
             return parent
     return None
 

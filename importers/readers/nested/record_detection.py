@@ -10,8 +10,17 @@ from importers.readers.source import ReadOptions, Source
 
 Trail = tuple[str, ...]
 _NAMES_IN_A_NOTE = 10
-# A record has no more makers, or other parts of one kind, than this.
-_MOST_PARTS = 12
+# Model-labelled names of levels. They settle which of two with the same fields is the record.
+_names_a_part = re.compile(
+    "[者人家]$|作家|人物|人名|圖|画像|影像|附件|主題|關鍵|地點|author|creator|contributor|maker|artist"
+    "|person|people|agent|donor|owner|editor|constituent|image|picture|media|subject|keyword|place"
+).search
+_names_a_record = re.compile(
+    "(?:品|[紀記]錄|資料|文物|item|entry|entrie|record|row|result|data|object|doc|work|book)s?$"
+).search
+_names_a_wrapper = re.compile("channel|feed|collection|catalog|list|dataset|清[單冊]|目錄").search
+# The most parts of one kind that a record has, and the most where their name says nothing.
+_MOST_PARTS, _MOST_UNNAMED_PARTS = 50, 3
 _is_bookkeeping = re.compile(r"[-\d\s.:/+TZ]*|true|false", re.IGNORECASE).fullmatch
 
 
@@ -23,6 +32,10 @@ class Shape:
     values: Counter[Trail] = field(default_factory=Counter)
     # The values that are more than a count, a flag or a timestamp, as a wrapper's mostly are.
     worded: set[Trail] = field(default_factory=set)
+    # JSON's paths that hold a list.
+    lists: set[Trail] = field(default_factory=set)
+    # After `record`: the level within the record that could as well have been it.
+    rival: str = ""
 
     def add_value(self, path: Trail, text: str) -> None:
         self.values[path] += 1
@@ -40,7 +53,9 @@ class Shape:
         if most:
             best = [group for group in below if known[group] == most]
             outermost = [one for one in best if not any(self._is_part(one, of) for of in best)]
-            return max(outermost, key=self.groups.__getitem__)
+            chosen = max(outermost, key=self.groups.__getitem__)
+            self.rival = next((one[-1] for one in best if self._is_part(one, chosen)), "")
+            return chosen
         size = {group: sum(names.values()) for group, names in below.items()}
         root = next(iter(below))
         for group in below:
@@ -61,9 +76,11 @@ class Shape:
         return below
 
     def _is_part(self, inner: Trail, outer: Trail) -> bool:
-        """Of two levels with the same fields, the outer is the record unless it holds very many."""
-        is_within = inner != outer and inner[: len(outer)] == outer
-        return is_within and self.groups[inner] <= self.groups[outer] * _MOST_PARTS
+        """Of two levels with the same fields, whether the inner is only a part of the outer."""
+        if inner == outer or inner[: len(outer)] != outer:
+            return False
+        name, each = inner[-1].lower(), self.groups[inner] / self.groups[outer]
+        return is_part(name, "".join(outer[-1:]).lower(), each)
 
     def _describes(self, outer: Trail, inner: Trail) -> bool:
         """Whether a level says as much of itself as a record does, and is no mere wrapper."""
@@ -71,6 +88,22 @@ class Shape:
         worded = {name for name in own if (*outer, name) in self.worded}
         is_full = len(own & theirs) >= 2 or len(worded) > max(2, len(theirs))
         return is_full and self._is_part(inner, outer)
+
+
+def is_part(name: str, outer_name: str, count: float) -> bool:
+    if _names_a_part(name):
+        return count <= _MOST_PARTS
+    is_listed = _names_a_record(name) or _names_a_wrapper(outer_name)
+    return not is_listed and count <= _MOST_UNNAMED_PARTS
+
+
+def note_rival(source: Source, rival: str) -> None:
+    if rival:
+        message = _(
+            "“%(name)s” was taken for a part of each record, though it has the same fields. If "
+            "those are the records, set record in the mapping's [file] table."
+        )
+        source.add_note(message % {"name": rival})
 
 
 def _ends_with(group: Trail, record: str, file_format: str) -> bool:

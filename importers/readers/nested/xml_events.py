@@ -32,6 +32,8 @@ class RecordElement(NamedTuple):
     least_depth: int = 1
     # The elements that it must lie directly within, outermost first.
     parents: tuple[str, ...] = ()
+    # An element within it that could as well have been the record.
+    rival: str = ""
 
     @property
     def path(self) -> str:

@@ -13,6 +13,7 @@ from catalog.errors import Refused
 from importers.readers.dialects.base import PassthroughDialect, XmlDialect, declared
 from importers.readers.dialects.plain_xml import PlainXml
 from importers.readers.nested.envelopes import ENVELOPES, Envelope
+from importers.readers.nested.record_detection import note_rival
 from importers.readers.nested.xml_events import Element, Event, RecordElement, events_of, xml_events
 from importers.readers.nested.xml_fields import Fields
 from importers.readers.refusals import DamagedRecord
@@ -56,6 +57,7 @@ def read_xml(text: Text, start: str, options: ReadOptions) -> Source:
     layout = _layout(root, options)
     choices = {"encoding": text.codec, "record": layout.record.path}
     source = Source(layout.dialect.name, False, choices)
+    note_rival(source, layout.record.rival)
     source.rows = _rows(source, layout, chain(head, events), options)
     return source
 

@@ -41,7 +41,7 @@ def test_a_declared_kind_has_a_button_a_preview_a_label_and_an_undo(refresh, arc
     assert (batch.kind, batch.counts) == ("refresh", {"unchanged": 1})
     preview.press("Publish this batch")
     assert "(refreshing, museum): undone" in run("undo_batch", batch.pk)
-    assert "2 refreshing" in Screen.at(librarian, f"{PROJECT}?kind=refresh").text
+    assert f"{batch.pk} refreshing" in Screen.at(librarian, f"{PROJECT}?kind=refresh").text
 
 
 def test_the_recipes_kind_has_a_form_for_librarians(refresh, archive, librarian, log_in):

@@ -5,6 +5,7 @@ import json
 import pytest
 from django.core.management import CommandError
 
+from catalog.errors import Refused
 from importers.mapping import Mapper, parse_mapping
 from importers.models import Batch, SourceFile, SourceRow
 from importers.readers import ReadOptions, Source, open_source
@@ -255,3 +256,76 @@ def test_rows_that_an_earlier_release_kept_are_read_again_for_their_nesting(arch
         MAPPING.replace('field = "說明"', 'template = "{人/姓名}（{人/角色}）"'), "--publish"
     )
     assert archive.values("description") == {"A1": ["李乙（譯者）"]}
+
+
+ITEMS = [{"編號": f"B{n}", "名稱": "杯"} for n in range(3)]
+XML_ITEMS = "".join(f"<item><編號>B{n}</編號><名稱>杯</名稱></item>" for n in range(3))
+KEYED_MAKERS = {each["編號"]: each for each in MAKERS}
+
+
+@pytest.mark.parametrize("known", [(), ("編號", "名稱")])
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        (f"<channel><編號>C</編號><名稱>館</名稱>{XML_ITEMS}</channel>", ["B0", "B1", "B2"]),
+        (one(名稱="館", items=ITEMS), ["B0", "B1", "B2"]),
+        (
+            json.dumps({"items": ITEMS * 2, "donors": MAKERS[:1], "staff": MAKERS[1:]}),
+            ["B0", "B1", "B2"] * 2,
+        ),
+        (one(名稱="壺", 作者=KEYED_MAKERS), ["A1"]),
+        (xml("<名稱>壺</名稱>" + XML_MAKERS * 8), ["A1"]),
+    ],
+)
+def test_the_names_of_levels_tell_a_wrapper_from_a_record(read, text, keys, known):
+    assert [dict(cells)["編號"] for cells in read(text, ReadOptions(known_fields=known))] == keys
+
+
+def test_two_levels_that_could_both_be_the_record_are_pointed_out(archive):
+    inner = "<件><編號>B</編號><題名>蓋</題名><類別>陶</類別></件>"
+    summary = archive.stage(xml(f"<題名>壺</題名><類別>陶</類別>{inner * 2}"))
+    assert "“件” was taken for a part" in problem(summary, "file-note")["message"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (xml("<n>甲</n><n>乙</n><r>譯</r><n>丙</n><r>繪</r><n>丁</n><r/>"), ["乙譯", "丙繪"]),
+        ("編號,n,n,r,n,r\nA1,甲,,譯,丙,繪\n", ["甲譯", "丙繪"]),
+        ("編號,n,n,r,n,r\nA1,甲,乙,譯,丙,\n", ["乙譯"]),
+        ("編號,n,r,n,r,n\nA1,甲,,乙,譯,\n", ["乙譯"]),
+        ("編號,n,n,n,r,r\nA1,甲,乙,丙,譯,繪\n", ["甲、乙、丙譯、繪"]),
+    ],
+)
+def test_fields_that_repeat_unevenly_pair_by_their_order_in_the_row(lines, text, expected):
+    assert lines(text, "{n}{r}") == expected
+
+
+@pytest.mark.parametrize(
+    ("cell", "name", "expected"),
+    [
+        ("[{'n': '丙', 'x': nan, 'd': datetime.date(1935, 1, 2)}]", "格/n", ["丙"]),
+        ("[{'n': nan}]", "格/n", []),
+        ('[{"n": 1.10}]', "格/n", ["1.10"]),
+        (
+            '<a href="http://a.example/?a=1&copy=2">a</a>',
+            "格/@href",
+            ["http://a.example/?a=1&copy=2"],
+        ),
+        ("[[0x" + "f" * 5000 + "]]", "格/@item", []),
+    ],
+    ids=range(5),
+)
+def test_cells_as_programs_write_them(lines, cell, name, expected):
+    assert lines(csv(cell), f"{{{name}}}") == expected
+
+
+def test_a_structure_that_is_cut_short_does_not_show_a_listed_part(lines, archive):
+    cell = "[{'n': '丙', 'tel': '0914"
+    assert lines(csv(cell), "{格}", "格/tel") == []
+    assert "raw-structure" in codes(archive.stage([row("A1", note=cell)]))
+
+
+def test_a_test_does_not_get_round_an_internal_field():
+    with pytest.raises(Refused, match="keeps private"):
+        mapping_of("{n[not(@x)]}", "n")
