@@ -12,16 +12,25 @@ _OPEN = re.compile(
 )
 _CLOSED = re.compile(
     "(?i)private|internal|restricted|confidential|hidden|draft|unpublished|deleted|suppressed|closed"
-    "|staff.*|.?[不非未](?:對外)?(?:公開|開放|發布|上架)|內部.*|.?機?密|限閱|草稿|下架|隱藏"
+    "|staff.*|.?[不非未][予可]?(?:對外)?(?:公開|開放|發布|上架)|內部.*|.?機?密|限閱|草稿|下架|隱藏"
 )
 _FLAG_WORDS = {"open", "closed", "status", "neutral", "intake"}
+_PARTS = {"image", "creator", "coverage", "description", "source"}
+_VISITING = re.compile(
+    "(?i)參觀|参観|拝観|入內|入場|參拜|遊客|(?:開放|開館)時|visit|open.*(?:hour|time)"
+)
+_BUILDING = re.compile("(?:寺廟|寺院|宮廟|廟宇|宗祠|教堂|古蹟|建築|建物|景點|場館|館舍)名")
 
 
 def conditions(profile: Profile) -> list[Table]:
     """For `only_if`. Where a flag has a value that means public, no other value does."""
     title_steps = _wrappers(profile)
     flags = (c for c in profile.columns if c.name.rpartition("/")[0] in title_steps and c.filled)
-    return [{"field": column.name, **test} for column in flags if (test := _test(column))]
+    if any(_BUILDING.search(c.name) or _VISITING.search(c.name) for c in profile.columns):
+        # Of a place, 開放 says whether visitors may enter.
+        flags = (c for c in flags if not _says_only_open(c))
+    tests = ((column, _test(column) or _test_by_values(column)) for column in flags)
+    return [{"field": column.name, **test} for column, test in tests if test]
 
 
 def marked_parts(profile: Profile) -> list[str]:
@@ -43,8 +52,10 @@ def withheld_roles(profile: Profile) -> set[str]:
         kinds = Heading(column.name.rpartition("/")[2]).kinds
         closing = values.YES if "closed" in kinds else values.NO
         closes = any(each.lower() in closing or _CLOSED.fullmatch(each) for each in column.values)
-        if closes and kinds & {"open", "closed"}:
-            roles |= kinds & {"image", "creator", "coverage", "description", "source"}
+        if closes and kinds & {"open", "closed"} and not _VISITING.search(column.name):
+            roles |= kinds & _PARTS
+        elif closes and _speaks_of_access(column):
+            roles |= kinds & {"image"}
     return roles | ({"latitude", "longitude", "point"} if "coverage" in roles else set())
 
 
@@ -84,3 +95,31 @@ def _test(column: Column) -> Table | None:
     if opening and (closing or "open" in kinds):
         return {"is": opening}
     return {"is_not": closing} if closing else None
+
+
+def _test_by_values(column: Column) -> Table | None:
+    """For a flag whose heading does not say that it is one."""
+    heading = Heading(column.name)
+    is_of_a_part = (
+        heading.kinds & {"image", "creator", "contributor", "coverage", "party", "person"}
+        or heading.has("聯絡方式", "個人資料", "價格", "內文")
+        or (heading.kinds & _PARTS and heading.kinds & {"open", "closed"})
+    )
+    if is_of_a_part or _VISITING.search(column.name):
+        return None
+    opening, closing = ([*filter(each.fullmatch, column.values)] for each in (_OPEN, _CLOSED))
+    # Alone, "draft" or 草稿 may be a kind of manuscript.
+    refusals = [value for value in closing if re.search("公開|開放", value)]
+    if opening and closing and _speaks_of_access(column):
+        return {"is": opening}
+    is_telling = _speaks_of_access(column) or heading.kinds & {"rights", "note", "open"}
+    return {"is_not": closing} if refusals and is_telling else None
+
+
+def _speaks_of_access(column: Column) -> bool:
+    return values.share(column, lambda v: _OPEN.fullmatch(v) or _CLOSED.fullmatch(v)) > 0.6
+
+
+def _says_only_open(column: Column) -> bool:
+    said = " ".join([column.name, *column.values])
+    return "開放" in said and not re.search("公開|資料|密", said)

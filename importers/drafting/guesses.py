@@ -68,6 +68,7 @@ def guess_fields(profile: Profile, precedents: Iterable[Mapping] = ()) -> Guesse
     _choose_title(guesses)
     _set_aside_other_subjects(guesses)
     _hide_addresses_of_people(guesses)
+    _hide_homes(guesses)
     _join_names(guesses)
     _join_days(guesses)
     _place_the_unknown(guesses)
@@ -120,6 +121,9 @@ def _weigh_values(guess: Guess) -> None:
 
 def _is_private(guess: Guess) -> bool:
     if guess.role in ("source", "") and values.holds_acquisitions(guess.column):
+        return True
+    is_a_district = guess.role == "coverage" and guess.heading.has("縣市", "行政區")
+    if is_a_district and values.holds_offices(guess.column):
         return True
     # A rights statement may say whom to write to.
     return guess.role == "internal" or (
@@ -273,6 +277,22 @@ def _hide_addresses_of_people(guesses: Guesses) -> None:
         follows_a_party = guess.role == "internal" and (
             follows_a_party or "party" in guess.heading.kinds
         )
+
+
+def _hide_homes(guesses: Guesses) -> None:
+    """In a list about people, a street address may be someone's home, whatever its heading."""
+    lists_people = any(
+        each.heading.has("受訪者")
+        or each.name in ("姓名", "氏名")
+        or (each.heading.has("生年", "性別") and each.heading.kinds.isdisjoint(PEOPLE))
+        for each in guesses
+        if not each.parent
+    )
+    for guess in guesses.of("coverage", "description", "") if lists_people else ():
+        column = guess.column
+        is_an_address = values.has_a_house_number(column) and not values.holds_prose(column)
+        if is_an_address or guess.heading.has("地址"):
+            guess.doubt("internal")
 
 
 def _place_the_unknown(guesses: Guesses) -> None:

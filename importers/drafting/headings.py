@@ -61,6 +61,8 @@ class Heading:
         *others, chief = self._chiefs
         if chief.kind in _PLACES_IN_RECORD:
             return self._of_an_address(chief, others)
+        if chief.kind == "type" and others and others[-1].kind == "rights":
+            return Meaning("rights", self.label() if self.is_chinese else others[-1].label)
         if chief.kind == "code":
             return self._of_a_code(others)
         is_vague = chief.kind in ("name", "title") or chief.label == "內文"
@@ -153,6 +155,8 @@ class Heading:
         last = self.steps[-1]
         if self.is_chinese:
             last = re.sub(r"[(（][A-Za-z ]{5,}[)）]|^[A-Za-z_.:@ ]{3,}|[\s_*:：]", "", last)
+            # The number of a column in a series, as in 作者2.
+            last = re.sub(r"(?<=[\u3400-\u9fff]{2})[1-9１-９]$", "", last)
             is_vague = all(word.kind in ("name", "code", "date") for word in words_in(last))
             parent = self.steps[-2] if len(self.steps) > 1 else ""
             needs_parent = is_vague or bool(self.kinds & {*PEOPLE})

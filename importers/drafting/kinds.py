@@ -33,5 +33,6 @@ def kind_of(guesses: Guesses) -> Kind:
     shown = guesses.of(*ELEMENTS)
     if any(values.holds_bylines(each.column) for each in guesses.of("creator") if not each.label):
         return _TEXTS
+    is_published = any(each.heading.has("出版") and "date" in each.heading.kinds for each in shown)
     found = (kind for labels, kind in _KINDS if any(each.heading.has(*labels) for each in shown))
-    return next(found, Kind("器物", "實體物件"))
+    return next(found, _TEXTS if is_published else Kind("器物", "實體物件"))

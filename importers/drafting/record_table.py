@@ -54,7 +54,7 @@ def _point(guesses: Guesses) -> str:
         found = guesses.of(role) + [
             each
             for each in guesses.of("point", "", "not-dc", "description")
-            if lettered(each.name) and values.mostly(each.column, r".*\.[0-9]{3,}")
+            if lettered(each.name) and values.holds_fractions(each.column)
         ]
         return [each for each in found if values.holds_degrees(each.column, limit)]
 

@@ -15,6 +15,12 @@ BLANKS = {"null", "none", "nan", "n/a", "na", "#n/a", "-", "--", "—", "－", "
 _NATIONAL_ID = re.compile(r"[A-Z][12][0-9]{8}")
 _SEPARATORS = (";", "；", "|", "\\", "\n")
 _NUMBER = re.compile(r"[-+]?[0-9]+(?:\.[0-9]+)?")
+_PAGE_ENDING = re.compile(r"(?i)\.(?:s?html?|aspx?|php|jsp|cfm)\b")
+# Such as getImage.php, which answers with the picture itself.
+_PICTURE_SCRIPT = re.compile(
+    r"(?i)(?:image|img|pic|picture|photo|thumb|thumbnail)(?:handler)?\.(?:aspx?|php|jsp|cfm)\?"
+)
+_HOUSE_NUMBER = re.compile(r"[路街巷弄段村里鄰].{0,12}[0-9０-９一二三四五六七八九十]\s*號")
 _INSTITUTION = re.compile(
     r"(?:[館院處局部府所會團校庫]|中心|大學)$|museum|librar|archive|universit|institut|gallery",
     re.IGNORECASE,
@@ -40,7 +46,13 @@ def holds_addresses(column: Column) -> bool:
 
 def holds_web_pages(column: Column) -> bool:
     """Rather than the pictures that its name may promise."""
-    return mostly(column, r"(?i)(?!.*(?:image|img|pic|photo|thumb)).*(?:page|detail|\.html?\b).*")
+    return share(column, _is_a_web_page) > 0.5
+
+
+def _is_a_web_page(address: str) -> bool:
+    if _PAGE_ENDING.search(address):
+        return not _PICTURE_SCRIPT.search(address)
+    return bool(re.match(r"(?is)(?!.*(?:image|img|pic|photo|thumb)).*(?:page|detail)", address))
 
 
 def holds_personal_data(column: Column, *, is_identifier: bool) -> bool:
@@ -64,6 +76,12 @@ def holds_numbers(column: Column) -> bool:
 
 def holds_degrees(column: Column, limit: int) -> bool:
     return share(column, lambda text: _NUMBER.fullmatch(text) and abs(float(text)) <= limit) > 0.7
+
+
+def holds_fractions(column: Column) -> bool:
+    """As degrees are written. A database writes 0 for a place that was not surveyed."""
+    surveyed = [value for value in column.values if value.strip("0.")]
+    return mostly(Column(column.name, values=surveyed), r".*\.[0-9]{3,}")
 
 
 def holds_flags(column: Column) -> bool:
@@ -96,6 +114,17 @@ def holds_classes(column: Column) -> bool:
 
 def holds_street_addresses(column: Column) -> bool:
     return mostly(column, r"[0-9 ]*.{2}[縣市].{1,3}[區鄉鎮市].{2,30}號.{0,8}")
+
+
+def has_a_house_number(column: Column) -> bool:
+    return share(column, _HOUSE_NUMBER.search) > 0
+
+
+def holds_offices(column: Column) -> bool:
+    return (
+        share(column, re.compile(r".{3,}(?:[處局組科課室館]|政府|公所|中心|委員會)").fullmatch)
+        > 0.5
+    )
 
 
 def holds_institutions(column: Column) -> bool:

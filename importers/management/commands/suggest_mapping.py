@@ -18,6 +18,7 @@ from importers.projects.state import live_mappings
 from importers.readers import ReadOptions, clean_value, gather
 
 _READ_OPTIONS = ("encoding", "delimiter", "sheet", "record")
+_UNCLASSIFIED = "未分類"
 _UNKNOWN_INSTITUTION = "（請填寫典藏機構）"
 
 
@@ -44,7 +45,9 @@ class Command(CatalogCommand):
             "name": options["name"] or stem,
             "institution": options["institution"] or _institution(profile),
         }
-        text = as_toml(draft_mapping(profile, project, file, _precedents()))
+        # The name is the default subject and theme, which a file's name is not fit to be.
+        public = project | {"name": options["name"] or _UNCLASSIFIED}
+        text = as_toml(draft_mapping(profile, public, file, _precedents()) | {"project": project})
         parse_mapping(text)
         self.stdout.write(text)
 

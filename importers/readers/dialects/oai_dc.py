@@ -50,10 +50,12 @@ class OaiDc(PassthroughDialect):
             {bool(is_timestamp(value)) for name, value in sample.cells if name == "date"}
             for sample in profile.samples
         ]
-        if kinds.count({True, False}) * 2 > len(kinds):
+        if kinds.count({True, False}) * 5 > len(kinds):
             note = "只轉出不含時刻的日期；含時刻者是入庫時間。"
+            date = {"element": "date", "field": "date"}
             tables["rule"] = [
-                {"element": "date", "field": "date", "extract": "^[^:]+$", "note": note}
+                date | {"extract": "^[^:]+$", "note": note},
+                date | {"label": "入庫日期", "extract": "^([0-9-]+)T", "fallback": True},
             ]
             tables["unmapped"] = [{"field": "date", "reason": "duplicate"}]
         return tables

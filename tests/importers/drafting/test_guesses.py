@@ -213,3 +213,89 @@ def test_a_source_that_names_donors_is_private_and_one_that_names_books_is_not(d
 def test_a_flag_on_pictures_keeps_the_records_and_withholds_the_pictures(drafted):
     record = {"編號": "A1", "品名": "壺", "圖片": "https://example.org/1.jpg", "圖片是否公開": "否"}
     assert not drafted(record)["A1"].content.images
+
+
+def two_rows(field, first, second, title="品名"):
+    return {"編號": "A1", title: "甲", field: first}, {"編號": "A2", title: "乙", field: second}
+
+
+@pytest.mark.parametrize(
+    "flag",
+    [
+        ("開放狀態", "開放", "不開放"),
+        ("是否開放", "是", "否"),
+        ("使用限制", "公開", "不公開"),
+        ("使用限制", "限學術使用", "不予公開"),
+        ("處理方式", "", "不公開"),
+        ("sk9", "public", "private"),
+    ],
+)
+def test_values_tell_a_flag(drafted, flag):
+    assert list(drafted(*two_rows(*flag))) == ["A1"]
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("參觀", "開放", "不開放"),
+        ("可否入內", "開放", "不開放"),
+        ("是否開放", "是", "否", "寺廟名稱"),
+        ("電話", "", "不公開"),
+        ("作者", "王一", "不公開"),
+        ("類型", "", "草稿"),
+    ],
+)
+def test_what_is_closed_may_not_be_the_record(drafted, column):
+    assert len(drafted(*two_rows(*column))) == 2
+
+
+def test_a_list_about_people_keeps_their_lives_private(drafted):
+    private = dict.fromkeys(("現居地", "配偶", "病史", "家屬", "藏家"), "祕")
+    record = {"編號": "A1", "題名": "礦工", "受訪者": "某甲", "訪談地點": "瑞芳區祕密路5號"}
+    text = shown(drafted(record | private)["A1"])
+    assert "某甲" in text
+    assert "祕" not in text
+
+
+def test_a_files_name_is_no_subject(archive):
+    path = archive.file("export_v2.csv", "編號,品名\nA1,壺\n")
+    draft = tomllib.loads(run("suggest_mapping", path))
+    assert draft.pop("project")["name"] == "export_v2"
+    assert draft["record"]["theme"] == "器物:未分類"
+    assert "export_v2" not in str(draft)
+
+
+def test_rows_at_zero_leave_the_others_their_points(drafted):
+    items = drafted("編號,名稱,WGS84X,WGS84Y\nA1,甲,121.232,24.934\nA2,乙,0,0\n")
+    assert list(items["A1"].properties["point"]) == [24.934, 121.232]
+    assert not items["A2"].properties["point"]
+
+
+def test_an_introduction_rights_and_a_numbered_column_are_shown_but_no_office(drafted):
+    record = {"編號": "A1", "名稱": "書屋", "intro": "老屋", "headCityName": "某大學總務處"}
+    item = drafted(record | {"rights_type": "Public Domain", "底本名1": "文集"})["A1"]
+    assert lines_of(item) >= {"description 老屋", "source 底本名：文集"}
+    assert "Public Domain" in item.content.values_of("rights")
+    assert "總務處" not in shown(item)
+
+
+@pytest.mark.parametrize(
+    ("path", "count"), [("ImageSets.aspx?n=1", 0), ("photo/1.html", 0), ("getImage.php?n=1", 1)]
+)
+def test_a_web_page_is_no_picture(drafted, path, count):
+    item = drafted({"編號": "A1", "品名": "壺", "image_links": f"https://example.org/{path}"})["A1"]
+    assert len(item.content.images) == count
+
+
+def test_a_list_with_years_of_publication_is_of_texts(drafted):
+    item = drafted({"編號": "A1", "題名": "文集", "出版年": "1957"})["A1"]
+    assert "type 型式：文字" in lines_of(item)
+
+
+def test_a_repository_shows_a_deposit_only_where_there_is_no_other_date(archive, shared):
+    publish_under_draft(archive, shared / "data" / "oai-responses")
+    items = archive.items()
+    assert set(items["hdl:1765/9"].content.values_of("date")) == {"2001-01-04"}
+    lines = {line for item in items.values() for line in lines_of(item) if line.startswith("date")}
+    assert "date 入庫日期：2003-07-14" in lines
+    assert not any(":" in line for line in lines)

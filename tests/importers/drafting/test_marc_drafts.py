@@ -135,3 +135,25 @@ def test_a_photograph_keeps_its_span_of_years(archive):
 def test_a_record_marked_as_deleted_is_noted(archive):
     record = iso2709("001 1", "245 10$a甲", leader="00000dam  2200000   4500")
     assert "marked as deleted" in str(publish(archive, archive.file("a.mrc", record)))
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        (
+            "245 10$a臺灣通史",
+            "700 1 $a連橫$eauthor,$edonor.",
+            "700 1 $aSECRET,$edonor.",
+            "700 1 $aSECRET$e捐贈",
+            "710 2 $aSECRET$4fmo",
+            "700 1 $6880-01$aSECRET$4dnr",
+            "880 1 $6700-01$a王某某某某某某SECRET",
+        ),
+        ("200 1 $a臺灣通史", "702  1$a連$b橫$4編", "702  1$aSECRET$4捐贈", "712 02$aSECRET$4390"),
+    ],
+)
+def test_donors_and_former_owners_are_private(archive, fields):
+    publish(archive, archive.file("a.mrc", iso2709("001 1", *fields)))
+    content = archive.items()["1"].content
+    assert content.values_of("contributor") == ["連橫"]
+    assert "SECRET" not in repr(content)

@@ -54,18 +54,23 @@ MARC_21 = Crosswalk(
         Entry("title", "羅馬拼音題名", "245[@romanised]$abfknps"),
         Entry("title", "其他題名", "246$abnp 242$abnp 247$abnp"),
         Entry("title", "劃一題名", "130$anp 240$anp"),
-        Entry("creator", "著者", "100$abcdq 110$abcdn 111$acdenq"),
+        Entry("creator", "著者", "100[not(@owner)]$abcdq 110[not(@owner)]$abcdn 111$acdenq"),
         # With $t the name is another work's, and with $5 it belongs to one copy, as a donor's does.
         Entry(
             "contributor",
             "其他著者",
-            "700[not($t)][not($5)]$abcdq 710[not($t)][not($5)]$abcdn 711[not($t)]$acdenq 720$a",
+            "700[not($t)][not($5)][not(@owner)]$abcdq 710[not($t)][not($5)][not(@owner)]$abcdn "
+            "711[not($t)][not(@owner)]$acdenq 720[not(@owner)]$a",
         ),
         Entry("subject", "", "600/@heading 610/@heading 611/@heading 630/@heading"),
         Entry("subject", "", "650/@heading 651/@heading 653$a"),
         Entry("description", "", "520$ab", _AS_WRITTEN),
         Entry("description", "著者敘述", "245$c"),
-        Entry("description", "著者羅馬拼音", "100[@romanised]$abcdq 110[@romanised]$abcdn"),
+        Entry(
+            "description",
+            "著者羅馬拼音",
+            "100[@romanised][not(@owner)]$abcdq 110[@romanised][not(@owner)]$abcdn",
+        ),
         Entry("description", "版本", "250$ab"),
         Entry("description", "出版地", '260$a 264[@ind2="1"]$a', _IMPRINT),
         Entry("description", "比例尺", "255$a"),
@@ -123,8 +128,17 @@ CMARC = Crosswalk(
         Entry("title", "並列題名", "200$d"),
         Entry("title", "其他題名", "200$c 510$ae 512$ae 513$ae 514$ae 515$ae 516$ae 517$ae 541$ae"),
         Entry("title", "劃一題名", "500$ahi"),
-        Entry("creator", "著者", "700/@heading 701/@heading 710$abcdef 711$abcdef 720$a"),
-        Entry("contributor", "其他著者", "702[not($5)]/@heading 712[not($5)]$abcdef"),
+        Entry(
+            "creator",
+            "著者",
+            "700[not(@owner)]/@heading 701[not(@owner)]/@heading "
+            "710[not(@owner)]$abcdef 711[not(@owner)]$abcdef 720[not(@owner)]$a",
+        ),
+        Entry(
+            "contributor",
+            "其他著者",
+            "702[not($5)][not(@owner)]/@heading 712[not($5)][not(@owner)]$abcdef",
+        ),
         Entry("subject", "", "600/@heading 601/@heading 602/@heading 604/@heading 605/@heading"),
         Entry("subject", "", "606/@heading 607/@heading 610$a"),
         Entry("description", "", "330$a", _AS_WRITTEN),

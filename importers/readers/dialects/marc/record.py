@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from hashlib import blake2b
 from typing import NamedTuple
 
-from importers.readers.dialects.marc import headings
+from importers.readers.dialects.marc import headings, relators
 from importers.readers.fields.nesting import RawField
 
 LEADER = "leader"
 KEY, DIGEST = "@key", "@digest"
-HEADING, ROMANISED = "@heading", "@romanised"
+HEADING, ROMANISED, OWNER = "@heading", "@romanised", "@owner"
 
 _OTHER_SCRIPT = "880"
 _LINK = re.compile(r"\W*(0[1-9][0-9]|[1-9][0-9]{2})-([0-9]+)")
@@ -35,6 +35,7 @@ def source_fields(record: list[Field]) -> Iterator[RawField]:
     tags = {field.tag for field in record}
     is_cmarc = "200" in tags and "245" not in tags
     romanised = _romanised(record) if _OTHER_SCRIPT in tags else set()
+    owners = _owners(record)
     seen = Counter[str]()
     for position, field in enumerate(record):
         tag = _link(field)[0] if field.tag == _OTHER_SCRIPT else field.tag
@@ -44,6 +45,7 @@ def source_fields(record: list[Field]) -> Iterator[RawField]:
             yield tag, _with_blanks(field.text) if tag in _FIXED else field.text, (occurrence,)
         parts = list(_parts(field._replace(tag=tag), is_cmarc))
         parts += [(f"/{ROMANISED}", "1")] if position in romanised else []
+        parts += [(f"/{OWNER}", "1")] if position in owners else []
         within: dict[str, int] = {}
         for part, text in parts:
             nth = within[part] = within.get(part, -1) + 1
@@ -100,6 +102,18 @@ def _romanised(record: list[Field]) -> set[int]:
         half = max(letters_at.values()) / 2
         found.update(position for position, letters in letters_at.items() if letters < half)
     return found
+
+
+def _owners(record: list[Field]) -> set[int]:
+    """The positions of donors' and owners' names. Of linked fields, only one may say so."""
+    names = {
+        position: (_link(field)[0] if field.tag == _OTHER_SCRIPT else field.tag, _link(field)[1])
+        for position, field in enumerate(record)
+        if field.tag.startswith(("1", "7", _OTHER_SCRIPT))
+    }
+    said = {at for at in names if relators.names_an_owner(names[at][0], record[at].subfields)}
+    links = {names[at] for at in said}
+    return said | {at for at, (tag, number) in names.items() if number and (tag, number) in links}
 
 
 def _digest(record: list[Field]) -> str:
