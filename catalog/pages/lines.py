@@ -21,7 +21,8 @@ def title_lines(item: Item) -> SafeString:
 def metadata(item: Item) -> SafeString:
     parts = []
     for element in page_order(item.project.element_order)[1:]:
-        if lines := item.content.lines_of(element.name):
+        # Repositories often send a date or an abstract twice. The API and exports keep both.
+        if lines := dict.fromkeys(item.content.lines_of(element.name)):
             parts.append(f"<dt>{escape(element.heading)}</dt>")
             parts += [f'<dd lang="zh-Hant-TW">{_line(line)}</dd>' for line in lines]
     return SafeString("\n".join(parts))

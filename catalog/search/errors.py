@@ -29,5 +29,9 @@ class NoIndex(Unavailable):
     """The engine is there, but its index is missing or cannot be opened."""
 
 
+class OtherFormat(NoIndex):
+    """Another release made the index, as after an upgrade."""
+
+
 class Damaged(NoIndex):
     """The index opened, but failed to answer."""

@@ -10,7 +10,7 @@ from catalog.models import Record
 from catalog.records import images
 from catalog.records.items import CHUNK
 from catalog.search.engines.base import IndexPosition, engine
-from catalog.search.errors import NoIndex
+from catalog.search.errors import NoIndex, OtherFormat
 from catalog.search.index import sync
 from catalog.support.progress import Progress
 from importers.batches.earlier_leaks import leaks
@@ -72,6 +72,10 @@ def _index_problems(progress: Progress) -> Iterator[str]:
     if sync.latest_position() == IndexPosition():
         return
     try:
+        try:
+            engine().snapshot()
+        except OtherFormat:
+            sync.rebuild(progress)
         if not (sync.is_in_history(engine().snapshot().position) and engine().is_intact()):
             raise NoIndex
         # Being behind is no fault: it is how an index is left by a publisher that was killed.

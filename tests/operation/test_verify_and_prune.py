@@ -25,6 +25,11 @@ def drop_from_the_index(_data_dir):
         writer.commit(sync.latest_position())
 
 
+def test_an_index_of_an_earlier_release_is_no_problem(data_dir):
+    (data_dir / "index/current.json").write_text('{"format": "1-earlier"}')
+    assert "Published records: 2" in run("verify")
+
+
 @pytest.mark.parametrize(
     ("harm", "cause"),
     [

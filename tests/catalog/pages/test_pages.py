@@ -21,6 +21,12 @@ def test_users_text_stays_text_on_every_page(client, public_paths, language):
         )
 
 
+def test_a_line_that_comes_twice_is_shown_once(db, client):
+    number = put({"A": content(title="玉璧", date=["2001", "2003", "2001"])})["A"]
+    assert page_at(client, f"/item/{number}/").xpath("//dl/dd/text()") == ["2001", "2003"]
+    assert len(client.get(f"/api/records/{number}").json()["lines"]) == 4
+
+
 def test_what_is_empty_leaves_no_trace(client, numbers):
     page = page_at(client, f"/item/{numbers['jade']}/")
     assert page.xpath("//dl[@class='metadata']/dt/text()") == ["著作者", "主題與關鍵字"]

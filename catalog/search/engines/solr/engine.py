@@ -13,7 +13,7 @@ from catalog.search.engines.base import Hits, IndexPosition, Request
 from catalog.search.engines.solr import config
 from catalog.search.engines.solr.client import READ_SECONDS, Client, SolrError, client_for
 from catalog.search.engines.solr.queries import Translator, quoted, whole
-from catalog.search.errors import NoIndex, Unavailable
+from catalog.search.errors import NoIndex, OtherFormat, Unavailable
 from catalog.search.index import schema
 from catalog.search.index.documents import Document
 from catalog.search.query.clauses import Between, Clause
@@ -34,7 +34,7 @@ class Solr:
         found = _select(self._client, {"q": f"id:{_MARK_ID}", "fl": "mark"})["response"]["docs"]
         written_as, _, position = found[0]["mark"].partition(" ") if found else ("", "", "")
         if written_as != schema.FORMAT:
-            raise NoIndex
+            raise OtherFormat if written_as else NoIndex
         return _Snapshot(self._client, msgspec.json.decode(position, type=IndexPosition))
 
     @contextmanager

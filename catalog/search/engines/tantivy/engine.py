@@ -14,7 +14,7 @@ import tantivy
 from catalog.search.engines.base import IndexPosition
 from catalog.search.engines.tantivy.schema import SCHEMA
 from catalog.search.engines.tantivy.snapshot import EmbeddedSnapshot, failing_as
-from catalog.search.errors import NoIndex, Unavailable
+from catalog.search.errors import NoIndex, OtherFormat, Unavailable
 from catalog.search.index import schema
 from catalog.search.index.documents import Document
 
@@ -79,15 +79,15 @@ class Embedded:
             return False
 
     def _note(self) -> _Note:
-        note = msgspec.json.decode(self._note_path.read_bytes(), type=_Note)
-        if note.format != schema.FORMAT:
-            raise ValueError("the index is of another format")
-        return note
+        note = msgspec.json.decode(self._note_path.read_bytes())
+        if note["format"] != schema.FORMAT:
+            raise OtherFormat
+        return msgspec.convert(note, _Note)
 
     def _remove_unused(self) -> None:
         """Indexes that were swapped out, or whose builder was killed."""
         live = ""
-        with suppress(FileNotFoundError, ValueError, msgspec.DecodeError):
+        with suppress(FileNotFoundError, OtherFormat, LookupError, TypeError, msgspec.DecodeError):
             live = self._note().folder
         for folder in self._root.glob("*/"):
             if folder.name != live:
