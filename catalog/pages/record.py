@@ -114,7 +114,7 @@ def _picture(image: str, image_url: Callable[[str], str]) -> dict[str, Any]:
 def _steps(request: HttpRequest, number: int) -> dict[str, str | None]:
     """Previous and next, if the reader came from a list of results."""
     with suppress(OverLimit):
-        state = SearchState.from_query(request.GET) if request.GET else SearchState()
+        state = SearchState.from_query(request.GET, "broad") if request.GET else SearchState()
         if state.parameters or "page" in request.GET:
             if not (place := search.neighbours(state, number)):
                 return {"results": state.url}

@@ -16,10 +16,12 @@ from catalog import search
 from catalog.dublin_core import ELEMENTS
 from catalog.formats import EXPORTS, Export
 from catalog.pages.cards import card
+from catalog.pages.facet_lists import worth_showing
+from catalog.pages.sorting import sort_choices
 from catalog.records.addresses import base_url
 from catalog.records.items import Item, items_numbered
 from catalog.search import FACETS, OverLimit, Results, SearchState, Unavailable
-from catalog.search.filters import ADVANCED_PREFIX, SORTS, VIEWS
+from catalog.search.filters import ADVANCED_PREFIX, VIEWS
 from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_DOWNLOAD_CHARACTERS, MAX_FACET_VALUES
 from catalog.support import bulk
 
@@ -36,7 +38,7 @@ def searching(view: View) -> View:
     @wraps(view)
     def guarded(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
         try:
-            return view(request, SearchState.from_query(request.GET), **arguments)
+            return view(request, SearchState.from_query(request.GET, "broad"), **arguments)
         except OverLimit as refusal:
             return render(request, "catalog/over_limit.html", {"cause": refusal}, status=400)
         except Unavailable:
@@ -58,10 +60,8 @@ def results(request: HttpRequest, state: SearchState) -> HttpResponse:
         "kept_parameters": state.with_query("").parameters,
         "year_parameters": state.without_years().parameters,
         "cards": [card(item, found.phrases_for, query) for item in found.items],
-        "facets": [facet for facet in found.facets.values() if facet.values],
-        "sorts": [
-            (label, state.with_sort(name), name == state.sort) for name, label in SORTS.items()
-        ],
+        "facets": worth_showing(found),
+        "sorts": sort_choices(state),
         "views": [
             (label, state.with_view(name), name == state.view) for name, label in VIEWS.items()
         ],

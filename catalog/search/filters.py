@@ -17,6 +17,7 @@ SORTS = {
     "year": _("Year"),
     "newest": _("Newest"),
 }
+MATCHES = ("exact", "broad")
 VIEWS = {"list": _("List"), "grid": _("Pictures")}
 
 # The advanced search has `in_title`, `in_creator` and so on.
@@ -48,6 +49,7 @@ _FILTERS: dict[str, forms.Field] = dict(
     **{name: _FacetField(facet) for name, facet in FACETS.items()},
     year_from=forms.IntegerField(required=False, **_YEAR_RANGE),
     year_to=forms.IntegerField(required=False, **_YEAR_RANGE),
+    match=forms.ChoiceField(required=False, choices=[(each, each) for each in MATCHES]),
     sort=forms.ChoiceField(required=False, choices=list(SORTS.items())),
     view=forms.ChoiceField(required=False, choices=list(VIEWS.items())),
     page=forms.IntegerField(required=False, min_value=1),

@@ -8,6 +8,7 @@ from django.urls import reverse
 from catalog.records.items import Item
 from catalog.search.facets.years import YearBar, YearCounts
 from catalog.search.limits import MAX_DEPTH
+from catalog.search.query.reading import Reading
 from catalog.search.state import SearchState
 from catalog.text import Phrase
 
@@ -58,6 +59,7 @@ class Results:
     histogram: list[YearBar]
     chips: list[Chip]
     phrases: tuple[Phrase, ...]
+    reading: Reading = Reading()
 
     def phrases_for(self, element: str) -> list[Phrase]:
         """What to mark in a line of this element."""

@@ -17,7 +17,7 @@ from catalog.search.limits import MAX_DEPTH, MAX_FACET_VALUES, MAX_QUERY_LENGTH
 from catalog.search.query.interpretation import Query, attempts
 from catalog.search.results import FacetList, Neighbour, Neighbours, Results
 from catalog.search.state import SearchState
-from catalog.text import key_of
+from catalog.search.suggestions import suggestions
 from catalog.text.printable import printable
 
 _FACETS = tuple(FACETS.values())
@@ -40,9 +40,8 @@ def facet_values(state: SearchState, name: str) -> FacetList:
 
 
 def suggest(prefix: str, limit: int = 8) -> list[str]:
-    """Titles, keywords and creators that start this way, as catalogued."""
-    key = key_of(printable(prefix[:MAX_QUERY_LENGTH]))
-    return recovery.read(lambda index: index.suggestions(key, limit)) if key else []
+    """Titles, keywords and creators that have this text, as catalogued."""
+    return suggestions(printable(prefix[:MAX_QUERY_LENGTH]), limit)
 
 
 def related(item: Item, limit: int = 6) -> list[Item]:
@@ -92,7 +91,7 @@ def _ask(
     sizes: Mapping[str, int | None] | None = None,
 ) -> tuple[Query, Hits]:
     tried = []
-    for query in attempts(state, projects):
+    for query in attempts(state, projects, index):
         hits = index.search(Request(query.clause, query.order, offset, limit, sizes or {}))
         if hits.total:
             return query, hits
@@ -102,6 +101,7 @@ def _ask(
 
 def _results(index: Reader, state: SearchState, limit: int, facets: Sequence[Facet]) -> Results:
     projects = Project.objects.in_bulk()
+    facets = [facet.under(broad=state.is_broad) for facet in facets]
     sizes = listing.sizes(state, facets) | {"year_first": None, "year_last": None}
     limit = min(limit, MAX_DEPTH - state.offset)
     query, hits = _ask(index, state, projects, state.offset, limit, sizes)
@@ -116,4 +116,5 @@ def _results(index: Reader, state: SearchState, limit: int, facets: Sequence[Fac
         histogram=years.histogram(state),
         chips=listing.chips(state, projects),
         phrases=query.phrases,
+        reading=query.reading,
     )

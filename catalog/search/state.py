@@ -1,6 +1,6 @@
 """What the reader has asked for. Every state is a URL."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Self
 from urllib.parse import urlencode
@@ -31,9 +31,13 @@ class SearchState:
     view: str = "list"
     per_page: int = 20
     page: int = 1
+    # "exact" or "broad". Empty unless the address says, so that links stay short.
+    match: str = ""
+    # What an address without `match` means: pages search broadly, and the API exactly.
+    default_match: str = field(default="exact", compare=False)
 
     @classmethod
-    def from_query(cls, parameters: QueryDict) -> Self:
+    def from_query(cls, parameters: QueryDict, default_match: str = "exact") -> Self:
         """Reads `request.GET`, passing over junk. Raises OverLimit."""
         valid = valid_parameters(parameters)
         advanced = tuple(
@@ -46,7 +50,7 @@ class SearchState:
             valid["per_page"] = min(valid["per_page"], MAX_PER_PAGE)
         if {"year_from", "year_to"} <= valid.keys():
             valid["year_from"], valid["year_to"] = sorted([valid["year_from"], valid["year_to"]])
-        state = cls(advanced=advanced, filters=filters, **valid)
+        state = cls(advanced=advanced, filters=filters, default_match=default_match, **valid)
         state._check_limits()
         return state
 
@@ -67,6 +71,10 @@ class SearchState:
         return (self.page - 1) * self.per_page
 
     @property
+    def is_broad(self) -> bool:
+        return (self.match or self.default_match) == "broad"
+
+    @property
     def has_years(self) -> bool:
         return self.year_from is not None or self.year_to is not None
 
@@ -83,7 +91,7 @@ class SearchState:
             *self.filters,
             *(
                 (name, str(getattr(self, name)))
-                for name in ("year_from", "year_to", "sort", "view", "per_page", "page")
+                for name in ("year_from", "year_to", "match", "sort", "view", "per_page", "page")
                 if getattr(self, name) != getattr(_DEFAULTS, name)
             ),
         ]
@@ -141,6 +149,9 @@ class SearchState:
 
     def without_filters(self) -> Self:
         return replace(self.without_years(), filters=())
+
+    def with_match(self, match: str) -> Self:
+        return replace(self, match="" if match == self.default_match else match, page=1)
 
     def with_sort(self, sort: str) -> Self:
         return replace(self, sort=sort, page=1)

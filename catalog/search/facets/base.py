@@ -48,6 +48,10 @@ class Facet(ABC):
     # Whether a key is shown as its commonest spelling, which `terms` must then supply.
     is_spelt: ClassVar[bool] = False
 
+    def under(self, *, broad: bool) -> "Facet":
+        """The facet that filters and counts in a broad search, or in an exact one."""
+        return self
+
     # Indexing
 
     @cached_property

@@ -5,7 +5,9 @@ from typing import Any
 
 from catalog.content import Content
 from catalog.search.facets.declared import FACETS
+from catalog.search.index.loose_forms import loose_forms
 from catalog.search.index.spellings import SPELLING, spelling_term
+from catalog.search.index.title_groups import title_group
 from catalog.search.limits import MAX_QUERY_LENGTH
 from catalog.text.folding import VARIED_CHARACTERS, key_of
 from catalog.text.keywords import MAX_KEYWORD_LENGTH
@@ -33,7 +35,9 @@ def document(number: int, project: int, change: int, version: int, content: Cont
     }
     if content.years:
         made["year_first"], made["year_last"] = content.years
+    made["title_group"] = title_group(project, number, content)
     _add_lines(made, content)
+    made |= loose_forms(content)
     for facet in FACETS.values():
         for field, terms in facet.terms(content).items():
             if field == SPELLING:

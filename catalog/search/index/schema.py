@@ -3,6 +3,7 @@
 from catalog.dublin_core import ELEMENTS
 from catalog.search.facets.declared import FACETS
 from catalog.search.index.fingerprint import fingerprint
+from catalog.search.index.loose_forms import LOOSE_FIELDS
 from catalog.search.index.spellings import SPELLING
 
 # An index of another format is rebuilt. These modules lead to the facets and the folding.
@@ -14,7 +15,7 @@ FORMAT_MODULES = (
 FORMAT = fingerprint(*FORMAT_MODULES)
 
 # Tokens with white space between them, and their positions. An element's field has its name.
-TEXT_FIELDS = tuple(ELEMENTS)
+TEXT_FIELDS = (*ELEMENTS, *LOOSE_FIELDS)
 MINOR_FIELDS = tuple(name for name in ELEMENTS if name not in ("title", "subject", "creator"))
 # Characters with variants, as catalogued, with white space between them.
 CHARACTER_FIELDS = ("characters", "title_characters")
@@ -28,4 +29,12 @@ MATCHED_FIELDS = (
     SPELLING,
     *(facet.field for facet in FACETS.values() if facet.field not in COUNTED_FIELDS),
 )
-NUMBER_FIELDS = ("number", "version", "year_first", "year_last", "year_order", "newest_order")
+NUMBER_FIELDS = (
+    "number",
+    "version",
+    "year_first",
+    "year_last",
+    "year_order",
+    "newest_order",
+    "title_group",
+)

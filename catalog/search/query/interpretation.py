@@ -6,6 +6,7 @@ from typing import NamedTuple
 from catalog.models import Project
 from catalog.search.engines.base import Order
 from catalog.search.facets.declared import FACETS
+from catalog.search.index.reader import Reader
 from catalog.search.query import ranking
 from catalog.search.query.clauses import (
     NOTHING,
@@ -15,15 +16,11 @@ from catalog.search.query.clauses import (
     ConstantScore,
     all_of,
 )
+from catalog.search.query.orders import ORDERS
+from catalog.search.query.reading import Reading
 from catalog.search.query.syntax import Groups, asks_for_everything, parse
 from catalog.search.state import SearchState
 from catalog.text import Phrase
-
-_ORDERS = {
-    "title": Order("title_order"),
-    "year": Order("year_order"),
-    "newest": Order("newest_order", descending=True),
-}
 
 
 class Query(NamedTuple):
@@ -31,9 +28,10 @@ class Query(NamedTuple):
     order: Order | None
     loose: bool = False
     phrases: tuple[Phrase, ...] = ()
+    reading: Reading = Reading()
 
 
-def attempts(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Query]:
+def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader) -> Iterator[Query]:
     """The exact query, then ever looser ones, to be tried until one finds something."""
     fields = [("", state.q), *state.advanced]
     parsed = [(text, parse(text, element)) for element, text in fields]
@@ -43,7 +41,7 @@ def attempts(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Qu
     groups: Groups = tuple(group for _text, each in parsed for group in each)
     filters = tuple(_filters(state, projects))
     phrases = ranking.wanted_phrases(groups)
-    order = _ORDERS.get(state.sort, None if phrases else Order("number"))
+    order = ORDERS.get(state.sort, None if phrases else Order("number"))
     if not groups:
         yield Query(all_of(*filters), order)
         return
@@ -65,7 +63,7 @@ def attempts(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Qu
 def _filters(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Clause]:
     for name, facet in FACETS.items():
         if chosen := state.values_of(name):
-            yield from facet.clauses(chosen, projects)
+            yield from facet.under(broad=state.is_broad).clauses(chosen, projects)
     if state.year_from is not None:
         yield Between("year_last", state.year_from, None)
     if state.year_to is not None:

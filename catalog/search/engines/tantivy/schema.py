@@ -17,7 +17,7 @@ def _schema() -> tantivy.Schema:
         is_column = name not in schema.MATCHED_FIELDS
         builder.add_text_field(name, fast=is_column, tokenizer_name="raw", index_option=option)
     for name in schema.NUMBER_FIELDS:
-        builder.add_integer_field(name, indexed=name == "number", fast=True)
+        builder.add_integer_field(name, indexed=name in ("number", "title_group"), fast=True)
     builder.add_float_field("weight", fast=True)
     return builder.build()
 

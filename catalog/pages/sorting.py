@@ -1,0 +1,11 @@
+"""The orders that a results page offers."""
+
+from catalog.search.filters import SORTS
+from catalog.search.state import SearchState
+
+
+def sort_choices(state: SearchState) -> list[tuple[str, SearchState, bool]]:
+    """Each with its label, and whether it is the present one."""
+    return [
+        (str(label), state.with_sort(name), name == state.sort) for name, label in SORTS.items()
+    ]

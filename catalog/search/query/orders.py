@@ -1,0 +1,9 @@
+"""The index's order for each value of `sort`, other than relevance."""
+
+from catalog.search.engines.base import Order
+
+ORDERS = {
+    "title": Order("title_order"),
+    "year": Order("year_order"),
+    "newest": Order("newest_order", descending=True),
+}
