@@ -1,0 +1,112 @@
+"""Looks terms up in the site's own groups. Nothing is cached, so an edit counts at once.
+
+Plain groups that share a term give their union. People who share a name are kept apart: a name
+stands for the one person whom it heads, or else for its only bearer, or else for nobody.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, zip_longest
+
+from catalog.search.vocabulary.entries import Entry
+from catalog.search.vocabulary.site_names import keyed_terms
+from catalog.support import bulk
+
+MAX_EQUIVALENTS = 12
+# For one key, of each sort. Headings come first, so what is left out changes no verdict.
+_MAX_GROUPS = 12
+_USUAL_NAME_LENGTHS = range(3, 7)
+
+_GROUPS_BY_KEY = f"""
+    SELECT found.key, found.is_heading, g.id, g.terms, g.is_person, g.source
+    FROM (
+        SELECT k.key, k.is_heading, k.group_id, ROW_NUMBER() OVER (
+            PARTITION BY k.key, g.is_person ORDER BY k.is_heading DESC, k.group_id
+        ) AS place
+        FROM catalog_termkey k JOIN catalog_termgroup g ON g.id = k.group_id
+        WHERE k.key {{among}}
+    ) found JOIN catalog_termgroup g ON g.id = found.group_id
+    WHERE found.place <= {_MAX_GROUPS} ORDER BY found.place
+"""
+
+
+@dataclass(frozen=True)
+class _Group:
+    id: int
+    text: str
+    is_person: bool
+    source: str
+
+    @cached_property
+    def terms(self) -> dict[str, tuple[str, bool]]:
+        return keyed_terms(self.text, is_person=self.is_person)
+
+    @cached_property
+    def heading(self) -> str | None:
+        return next((key for key, (_, is_heading) in self.terms.items() if is_heading), None)
+
+    def is_same_person(self, other: "_Group") -> bool:
+        """Within a file, two groups are two people. Two files may each have the same one."""
+        return self.id == other.id or (
+            self.source != other.source
+            and self.heading == other.heading
+            and len(self.terms.keys() & other.terms.keys()) > 1
+        )
+
+
+# The groups that have a key, each with whether the key is its heading.
+_Holders = list[tuple[_Group, bool]]
+
+
+def site_entries(keys: Collection[str]) -> dict[str, Entry]:
+    """For those of the `term_key`s that have equivalents, which never include the term itself."""
+    holders = _holders_of(keys)
+    people = {key: _person_named(found) for key, found in holders.items()}
+    other_names = {name for person in people.values() for group in person for name in group.terms}
+    bearers = holders | _holders_of(other_names - holders.keys())
+    entries = {}
+    for key, found in holders.items():
+        plain = _in_turn(group for group, _ in found if not group.is_person)
+        terms = plain | _names_of(people[key], bearers, key)
+        terms.pop(key, None)
+        if terms:
+            entries[key] = Entry("" if plain else "name", tuple(terms.values())[:MAX_EQUIVALENTS])
+    return entries
+
+
+def _holders_of(keys: Collection[str]) -> dict[str, _Holders]:
+    groups: dict[int, _Group] = {}
+    holders: dict[str, _Holders] = defaultdict(list)
+    for key, is_heading, number, *rest in bulk.select_among(_GROUPS_BY_KEY, keys) if keys else ():  # type: ignore[arg-type]
+        holders[key].append((groups.setdefault(number, _Group(number, *rest)), is_heading))
+    return dict(holders)
+
+
+def _person_named(holders: _Holders) -> list[_Group]:
+    """The groups of the one person whom a name stands for, if there is one."""
+    bearers = [group for group, _ in holders if group.is_person]
+    meant = [group for group, is_heading in holders if group.is_person and is_heading] or bearers
+    return meant if all(meant[0].is_same_person(group) for group in meant) else []
+
+
+def _names_of(person: list[_Group], bearers: dict[str, _Holders], typed: str) -> dict[str, str]:
+    def is_own(key: str) -> bool:
+        return any(person[0].is_same_person(each) for each in _person_named(bearers.get(key, [])))
+
+    def rank(key: str) -> tuple[bool, bool, bool]:
+        # A name that holds the typed one finds nothing new.
+        return typed in key, key != person[0].heading, len(key) not in _USUAL_NAME_LENGTHS
+
+    names = _in_turn(person)
+    return {key: names[key] for key in sorted(filter(is_own, names), key=rank)}
+
+
+def _in_turn(groups: Iterable[_Group]) -> dict[str, str]:
+    """Each group's first term, then each one's second, so that none crowds out the others."""
+    terms: dict[str, str] = {}
+    turns = zip_longest(*(group.terms.items() for group in groups))
+    for key, (term, _) in filter(None, chain.from_iterable(turns)):
+        terms.setdefault(key, term)
+    return terms

@@ -1,0 +1,100 @@
+"""Writes the site's groups of terms, and the keys that lead to them."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+from django.db import connection, transaction
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+from catalog.models import TermGroup, TermKey
+from catalog.search.index.fingerprint import fingerprint
+from catalog.search.vocabulary.entries import term_key
+from catalog.search.vocabulary.site_names import keyed_terms
+from catalog.support import bulk
+
+MAX_TERMS = 200
+MAX_TERM_LENGTH = 100
+_CHUNK = 5000
+
+
+def tidy_term(text: str) -> str:
+    """Empty for what has nothing to search for, such as the dash in an unused cell."""
+    term = " ".join(text.replace("\0", "").split())
+    if len(term) > MAX_TERM_LENGTH:
+        message = _("“%(start)s…” is too long for a term. The limit is %(limit)s characters.")
+        raise Refused(message % {"start": term[:20], "limit": MAX_TERM_LENGTH})
+    return term if term_key(term) else ""
+
+
+def group_text(terms: Iterable[str]) -> str:
+    """Tidy terms as `TermGroup.terms` holds them."""
+    distinct = list(dict.fromkeys(filter(None, terms)))
+    if len(distinct) > MAX_TERMS:
+        message = _("The group of “%(term)s” has %(count)s terms. The limit is %(limit)s.")
+        raise Refused(message % {"term": distinct[0], "count": len(distinct), "limit": MAX_TERMS})
+    return "\n".join(distinct)
+
+
+@transaction.atomic
+def add_groups(texts: Sequence[str], *, is_person: bool, source: str) -> int:
+    """Adds those that the site lacks, and says how many. Namesakes may have equal groups."""
+    _keep_other_writers_out()
+    present = Counter(TermGroup.objects.filter(is_person=is_person).values_list("terms", flat=True))
+    new = list((Counter(texts if is_person else list(dict.fromkeys(texts))) - present).elements())
+    groups = list(zip(bulk.reserve_ids(TermGroup, len(new)), new, strict=True))
+    bulk.insert(
+        TermGroup,
+        ["id", "terms", "is_person", "source", "keyed_by"],
+        ((number, text, is_person, source, _fingerprint()) for number, text in groups),
+    )
+    _insert_keys((number, text, is_person) for number, text in groups)
+    bulk.refresh_statistics(TermGroup, TermKey)
+    return len(new)
+
+
+@transaction.atomic
+def save_group(group: TermGroup) -> None:
+    group.keyed_by = _fingerprint()
+    group.save()
+    group.keys.all().delete()
+    _insert_keys([(group.pk, group.terms, group.is_person)])
+
+
+def remove_source(source: str) -> int:
+    return TermGroup.objects.filter(source=source).delete()[1].get(TermGroup._meta.label, 0)
+
+
+def refresh_keys() -> None:
+    """Makes the keys again of groups that were keyed by another release's folding."""
+    stale = TermGroup.objects.exclude(keyed_by=_fingerprint())
+    if not stale.exists():
+        return
+    with transaction.atomic():
+        _keep_other_writers_out()
+        TermKey.objects.filter(group__in=stale).delete()
+        _insert_keys(list(stale.values_list("id", "terms", "is_person")))
+        stale.update(keyed_by=_fingerprint())
+
+
+def _insert_keys(groups: Iterable[tuple[int, str, bool]]) -> None:
+    rows = (
+        (key, number, is_heading)
+        for number, text, is_person in groups
+        for key, (_term, is_heading) in keyed_terms(text, is_person=is_person).items()
+    )
+    for some in bulk.chunks(rows, _CHUNK):
+        bulk.insert(TermKey, ["key", "group_id", "is_heading"], some)
+
+
+def _keep_other_writers_out() -> None:
+    """On SQLite the transaction does so already."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"LOCK {TermGroup._meta.db_table} IN SHARE ROW EXCLUSIVE MODE")
+
+
+@cache
+def _fingerprint() -> str:
+    return fingerprint(keyed_terms.__module__)
