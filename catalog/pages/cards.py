@@ -3,14 +3,19 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from catalog.content import Line, is_web_url
+from django.utils.translation import gettext as _
+
+from catalog.content import Content, Line, is_web_url
 from catalog.pages.links import image_url
 from catalog.records.items import Item
+from catalog.search.results import Others
 from catalog.text import Phrase, Piece, snippet
-from catalog.text.highlighting import has_match
+from catalog.text.highlighting import ELLIPSIS, has_match
 from catalog.years import span_text
 
 _TITLE_LENGTH = 120
+_FACT_LENGTH = 40
+_CREATORS_SHOWN = 3
 
 PhrasesFor = Callable[[str], Sequence[Phrase]]
 
@@ -19,43 +24,75 @@ PhrasesFor = Callable[[str], Sequence[Phrase]]
 class Card:
     url: str
     title: list[Piece]
+    creator: list[Piece]
+    date: list[Piece]
     project: str
-    years: str
     thumbnail: str
     snippet: list[Piece]
+    # The link to the other records of its row, such as "and 957 more".
+    more: str
+    more_url: str
 
 
-def card(item: Item, phrases_for: PhrasesFor = lambda element: (), query: str = "") -> Card:
+def card(
+    item: Item,
+    phrases_for: PhrasesFor = lambda element: (),
+    query: str = "",
+    others: Others | None = None,
+) -> Card:
     content = item.content
     image = content.images[0] if content.images else ""
-    title = snippet(content.title, phrases_for("title"), _TITLE_LENGTH)
+    creators = _chosen(content.lines_of("creator"), phrases_for("creator"), _CREATORS_SHOWN)
+    dates = _chosen(content.lines_of("date"), phrases_for("date"), 1)
+    has_more_creators = len(set(content.values_of("creator"))) > len(creators)
+    years = [Piece(span_text(*content.years), marked=False)] if content.years else []
     return Card(
         url=f"{item.path}?{query}" if query else item.path,
-        title=title,
+        title=snippet(content.title, phrases_for("title"), _TITLE_LENGTH),
+        creator=_fact(creators, phrases_for) + [Piece(ELLIPSIS, marked=False)] * has_more_creators,
+        date=_fact(dates, phrases_for) or years,
         project=item.project.name,
-        years=span_text(*content.years) if content.years else "",
         thumbnail=image
         if is_web_url(image) or not image
         else f"{image_url(item.number, image)}?size=thumbnail",
-        snippet=_snippet(item, phrases_for, any(piece.marked for piece in title)),
+        snippet=_snippet(content, [*content.lines_of("title")[:1], *creators, *dates], phrases_for),
+        more=_more(others.count) if others else "",
+        more_url=others.state.url if others else "",
     )
 
 
-def _snippet(item: Item, phrases_for: PhrasesFor, title_matches: bool) -> list[Piece]:
-    """The description, unless only some other line can show why the record was found."""
-    content = item.content
-    others = [
-        line for line in content.lines if (line.element, line.value) != ("title", content.title)
-    ]
-    descriptions = content.lines_of("description")
-    for line in descriptions if title_matches else [*descriptions, *others]:
-        phrases = phrases_for(line.element)
-        if has_match(line.value, phrases):
-            return _labelled(line, phrases)
-    longest = max(descriptions, key=lambda line: len(line.value), default=None)
-    fallback = longest or next(iter(content.lines_of("identifier")), None)
-    return _labelled(fallback, ()) if fallback else []
+def _chosen(lines: list[Line], phrases: Sequence[Phrase], most: int) -> list[Line]:
+    """If not all can be shown, those that match come first."""
+    lines = list({line.value: line for line in lines}.values())
+    if len(lines) > most and phrases:
+        lines.sort(key=lambda line: not has_match(line.value, phrases))
+    return lines[:most]
 
 
-def _labelled(line: Line, phrases: Sequence[Phrase]) -> list[Piece]:
-    return [Piece(line.text.removesuffix(line.value), marked=False), *snippet(line.value, phrases)]
+def _fact(lines: list[Line], phrases_for: PhrasesFor) -> list[Piece]:
+    pieces: list[Piece] = []
+    for line in lines:
+        pieces += [Piece("、", marked=False)] if pieces else []
+        pieces += snippet(line.value, phrases_for(line.element), _FACT_LENGTH)
+    return pieces
+
+
+def _snippet(content: Content, shown: list[Line], phrases_for: PhrasesFor) -> list[Piece]:
+    """Another line that matches. Best is one with words that the lines shown do not explain."""
+    texts = {line.value for line in shown}
+    lines = [line for line in content.lines if line.value not in texts]
+    lines.sort(key=lambda line: line.element != "description")
+    wanted = {element: phrases_for(element) for element in {line.element for line in lines}}
+    every = {phrase for phrases in wanted.values() for phrase in phrases}
+    explained = {phrase for phrase in every if any(has_match(text, [phrase]) for text in texts)}
+    for looked_for in (every - explained, explained):
+        for line in lines if looked_for else ():
+            phrases = wanted[line.element]
+            if has_match(line.value, looked_for.intersection(phrases)):
+                label = Piece(line.text.removesuffix(line.value), marked=False)
+                return [label, *snippet(line.value, phrases)]
+    return []
+
+
+def _more(count: int) -> str:
+    return _("and %(count)s more with this title") % {"count": f"{count:,}"}

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from django.utils.safestring import SafeString
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from catalog.pages.cards import Card
@@ -41,7 +42,9 @@ def year_bars(bars: Sequence[YearBar]) -> SafeString:
 
 
 def _hit(card: Card) -> str:
-    years = f"<span>{escape(card.years)}</span>" if card.years else ""
+    facts = "".join(f"<span>{marks(fact)}</span>" for fact in (card.creator, card.date) if fact)
+    link = f'href="{escape(card.more_url)}" rel="nofollow" lang="{get_language()}"'
+    more = f'<a class="more" {link}>{escape(card.more)}</a>' if card.more else ""
     snippet = f"<p>{marks(card.snippet)}</p>" if card.snippet else ""
     image = (
         f'<img src="{escape(card.thumbnail)}" alt="" loading="lazy" referrerpolicy="no-referrer">'
@@ -49,8 +52,8 @@ def _hit(card: Card) -> str:
     picture = f'<span class="frame">{image}</span>' if card.thumbnail else ""
     return (
         f'<li><div><h2><a href="{escape(card.url)}">{marks(card.title)}</a></h2>'
-        f'<p class="facts"><span>{escape(card.project)}</span>{years}</p>'
-        f"{snippet}</div>{picture}</li>\n"
+        f'<p class="facts">{facts}<span>{escape(card.project)}</span></p>'
+        f"{snippet}{more}</div>{picture}</li>\n"
     )
 
 

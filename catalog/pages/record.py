@@ -22,6 +22,7 @@ from catalog.records import images
 from catalog.records.addresses import base_url
 from catalog.records.items import Item, items_numbered
 from catalog.search import OverLimit, SearchState
+from catalog.search.service import neighbouring_rows
 
 
 @require_safe
@@ -30,7 +31,7 @@ def record(request: HttpRequest, number: int) -> HttpResponse:
         return _gone(request, number)
     context = record_context(request, item, lambda name: links.image_url(number, name))
     context["related"] = [card(other) for other in search.related(item)]
-    context["steps"] = _steps(request, number)
+    context["steps"] = _steps(request, item)
     context["head_metadata"] = head_metadata.head(item, context["reference"], base_url(request))
     context["formats"] = RECORD_FORMATS
     return render(request, "catalog/record.html", context)
@@ -111,12 +112,12 @@ def _picture(image: str, image_url: Callable[[str], str]) -> dict[str, Any]:
     return {"display": url, "thumbnail": f"{url}?size=thumbnail", "delivered": True}
 
 
-def _steps(request: HttpRequest, number: int) -> dict[str, str | None]:
+def _steps(request: HttpRequest, item: Item) -> dict[str, str | None]:
     """Previous and next, if the reader came from a list of results."""
     with suppress(OverLimit):
         state = SearchState.from_query(request.GET, "broad") if request.GET else SearchState()
         if state.parameters or "page" in request.GET:
-            if not (place := search.neighbours(state, number)):
+            if not (place := neighbouring_rows(state, item)):
                 return {"results": state.url}
             return {
                 "previous": place.previous.url if place.previous else None,

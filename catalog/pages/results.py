@@ -23,10 +23,12 @@ from catalog.records.items import Item, items_numbered
 from catalog.search import FACETS, OverLimit, Results, SearchState, Unavailable
 from catalog.search.filters import ADVANCED_PREFIX, VIEWS
 from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_DOWNLOAD_CHARACTERS, MAX_FACET_VALUES
+from catalog.search.service import search_in_rows
 from catalog.support import bulk
 
 DOWNLOADS = ("xlsx", "csv", "jsonl", "ris")
 _RECORDS_READ_AT_ONCE = 200
+_PAGES_EACH_SIDE = 2
 
 View = Callable[..., HttpResponseBase]
 
@@ -51,7 +53,8 @@ def searching(view: View) -> View:
 
 @searching
 def results(request: HttpRequest, state: SearchState) -> HttpResponse:
-    found = search.search(state)
+    found = search_in_rows(state)
+    others = found.rows.others if found.rows else {}
     query = state.query_string or "page=1"
     context = {
         "results": found,
@@ -59,7 +62,9 @@ def results(request: HttpRequest, state: SearchState) -> HttpResponse:
         "typed": state.q,
         "kept_parameters": state.with_query("").parameters,
         "year_parameters": state.without_years().parameters,
-        "cards": [card(item, found.phrases_for, query) for item in found.items],
+        "cards": [
+            card(item, found.phrases_for, query, others.get(item.number)) for item in found.items
+        ],
         "facets": worth_showing(found),
         "sorts": sort_choices(state),
         "views": [
@@ -119,7 +124,11 @@ def _downloaded(numbers: list[int]) -> Iterator[Item]:
 def _pages(found: Results) -> list[tuple[int, SearchState] | None]:
     """None stands for the pages that are passed over."""
     current = min(found.state.page, found.pages)
-    numbers = Paginator(range(found.pages), 1).get_elided_page_range(
-        current, on_each_side=2, on_ends=1
+    # The last of the pages known so far is not offered as if it were the end.
+    is_open_ended = bool(found.rows and found.goes_on and found.next_page)
+    last = min(found.pages, current + _PAGES_EACH_SIDE) if is_open_ended else found.pages
+    numbers = Paginator(range(last), 1).get_elided_page_range(
+        current, on_each_side=_PAGES_EACH_SIDE, on_ends=1
     )
-    return [(n, found.state.with_page(n)) if isinstance(n, int) else None for n in numbers]
+    pages = [(n, found.state.with_page(n)) if isinstance(n, int) else None for n in numbers]
+    return [*pages, None] if is_open_ended else pages

@@ -49,6 +49,7 @@ _FILTERS: dict[str, forms.Field] = dict(
     **{name: _FacetField(facet) for name, facet in FACETS.items()},
     year_from=forms.IntegerField(required=False, **_YEAR_RANGE),
     year_to=forms.IntegerField(required=False, **_YEAR_RANGE),
+    group=forms.IntegerField(required=False, min_value=0, max_value=2**52),
     match=forms.ChoiceField(required=False, choices=[(each, each) for each in MATCHES]),
     sort=forms.ChoiceField(required=False, choices=list(SORTS.items())),
     view=forms.ChoiceField(required=False, choices=list(VIEWS.items())),

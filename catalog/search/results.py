@@ -1,6 +1,6 @@
 """What searches give back. Whatever can be clicked carries the state that it leads to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import ceil
 
 from django.urls import reverse
@@ -47,6 +47,26 @@ class Chip:
 
 
 @dataclass(frozen=True, slots=True)
+class Others:
+    """The further results that have the title and project of a row's record."""
+
+    count: int
+    # Lists them, with that record.
+    state: SearchState
+
+
+@dataclass(frozen=True, slots=True)
+class Rows:
+    """How results are paged when those of one title and project take one row."""
+
+    # By the number of the row's record, for those on the page that have any.
+    others: dict[int, Others]
+    # The rows known to exist. Counting them all would take a pass over every match.
+    known: int
+    are_all: bool
+
+
+@dataclass(frozen=True, slots=True)
 class Results:
     state: SearchState
     count: int
@@ -59,7 +79,9 @@ class Results:
     histogram: list[YearBar]
     chips: list[Chip]
     phrases: tuple[Phrase, ...]
-    reading: Reading = Reading()
+    reading: Reading = field(default_factory=Reading)
+    # With these, each of `items` stands for a row. `count` is still of records.
+    rows: Rows | None = None
 
     def phrases_for(self, element: str) -> list[Phrase]:
         """What to mark in a line of this element."""
@@ -67,8 +89,14 @@ class Results:
 
     @property
     def pages(self) -> int:
-        """The number of pages that can be reached."""
-        return max(1, ceil(min(self.count, MAX_DEPTH) / self.state.per_page))
+        """The number of pages that can be reached. Of rows, those known so far."""
+        listed = self.rows.known if self.rows else self.count
+        return max(1, ceil(min(listed, MAX_DEPTH) / self.state.per_page))
+
+    @property
+    def goes_on(self) -> bool:
+        """Whether there may be results beyond those of `pages`."""
+        return not self.rows.are_all if self.rows else self.count > MAX_DEPTH
 
     @property
     def previous_page(self) -> SearchState | None:

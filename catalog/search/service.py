@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
+
+from django.utils.translation import gettext as _
 
 from catalog.models import Project
 from catalog.records.items import Item, items_numbered
-from catalog.search.engines.base import Hits, Request
+from catalog.search import grouping
+from catalog.search.engines.base import GROUP, Hits, Request
 from catalog.search.errors import TooComplex, Unavailable
 from catalog.search.facets import listing
 from catalog.search.facets.base import Facet
@@ -13,19 +17,29 @@ from catalog.search.facets.declared import FACETS
 from catalog.search.facets.years import YearCounts
 from catalog.search.index import documents, recovery
 from catalog.search.index.reader import Reader
+from catalog.search.index.title_groups import title_group
 from catalog.search.limits import MAX_DEPTH, MAX_FACET_VALUES, MAX_QUERY_LENGTH
+from catalog.search.query.clauses import Terms
 from catalog.search.query.interpretation import Query, attempts
-from catalog.search.results import FacetList, Neighbour, Neighbours, Results
+from catalog.search.results import Chip, FacetList, Neighbour, Neighbours, Others, Results, Rows
 from catalog.search.state import SearchState
 from catalog.search.suggestions import suggestions
+from catalog.text import snippet
 from catalog.text.printable import printable
 
 _FACETS = tuple(FACETS.values())
+_TITLE_IN_CHIP = 40
 
 
 def search(state: SearchState) -> Results:
     """The state's page of records, with facets, in a fixed number of SQL queries."""
     return recovery.read(lambda index: _results(index, state, state.per_page, _FACETS))
+
+
+def search_in_rows(state: SearchState) -> Results:
+    """As `search`, but records of one title and project take one row, unless one is opened."""
+    in_rows = state.group is None
+    return recovery.read(lambda index: _results(index, state, state.per_page, _FACETS, in_rows))
 
 
 def overview(state: SearchState, facets: Sequence[Facet], records: int = 0) -> Results:
@@ -67,19 +81,46 @@ def neighbours(state: SearchState, number: int) -> Neighbours | None:
         return None
     if number not in hits.numbers:
         return None
-    places = {
-        place: Neighbour(found, state.with_page(place // state.per_page + 1))
-        for place, found in enumerate(hits.numbers, start)
-    }
-    place = start + hits.numbers.index(number)
-    before, after = places.get(place - 1), places.get(place + 1)
-    return Neighbours(before, after, place + 1, hits.total, places[place].state)
+    return _around(state, start + hits.numbers.index(number), hits.numbers, start, hits.total)
+
+
+def neighbouring_rows(state: SearchState, item: Item) -> Neighbours | None:
+    """As `neighbours`, among the rows of `search_in_rows`. A record has the place of its row."""
+    if state.group is not None:
+        return neighbours(state, item.number)
+    projects = Project.objects.in_bulk()
+
+    def read(index: Reader) -> dict[int, int]:
+        query, hits = _ask(index, state, projects, 0, grouping.first_window(state), in_rows=True)
+        return grouping.leaders(index, state, query, hits).numbers
+
+    try:
+        leaders = recovery.read_without_repair(read)
+    except (Unavailable, TooComplex):
+        return None
+    group = title_group(item.project.pk, item.number, item.content)
+    if group not in (groups := list(leaders))[: state.offset + state.per_page]:
+        return None
+    return _around(state, groups.index(group), list(leaders.values()), 0, len(leaders))
 
 
 def matching_numbers(state: SearchState, limit: int) -> list[int]:
     """The first `limit` results in order, whatever the page."""
     projects = Project.objects.in_bulk()
     return recovery.read(lambda index: _ask(index, state, projects, 0, limit))[1].numbers
+
+
+def _around(
+    state: SearchState, place: int, numbers: Sequence[int], start: int, count: int
+) -> Neighbours:
+    """`numbers` are the results from place `start` on."""
+    places = {
+        each: Neighbour(numbers[each - start], state.with_page(each // state.per_page + 1))
+        for each in (place - 1, place, place + 1)
+        if 0 <= each - start < len(numbers)
+    }
+    before, after = places.get(place - 1), places.get(place + 1)
+    return Neighbours(before, after, place + 1, count, places[place].state)
 
 
 def _ask(
@@ -89,32 +130,68 @@ def _ask(
     offset: int,
     limit: int,
     sizes: Mapping[str, int | None] | None = None,
+    in_rows: bool = False,
 ) -> tuple[Query, Hits]:
     tried = []
     for query in attempts(state, projects, index):
-        hits = index.search(Request(query.clause, query.order, offset, limit, sizes or {}))
+        clause = query.clause
+        if state.group is not None:
+            clause = grouping.within(clause, [state.group])
+        hits = index.search(Request(clause, query.order, offset, limit, sizes or {}, in_rows))
         if hits.total:
             return query, hits
         tried.append((query, hits))
     return tried[0]
 
 
-def _results(index: Reader, state: SearchState, limit: int, facets: Sequence[Facet]) -> Results:
+def _results(
+    index: Reader, state: SearchState, limit: int, facets: Sequence[Facet], in_rows: bool = False
+) -> Results:
     projects = Project.objects.in_bulk()
     facets = [facet.under(broad=state.is_broad) for facet in facets]
     sizes = listing.sizes(state, facets) | {"year_first": None, "year_last": None}
-    limit = min(limit, MAX_DEPTH - state.offset)
-    query, hits = _ask(index, state, projects, state.offset, limit, sizes)
+    if in_rows:
+        query, hits = _ask(index, state, projects, 0, grouping.first_window(state), sizes, in_rows)
+        numbers, rows = _page_of_rows(index, state, query, hits)
+    else:
+        limit = min(limit, MAX_DEPTH - state.offset)
+        query, hits = _ask(index, state, projects, state.offset, limit, sizes)
+        numbers, rows = hits.numbers, None
     years = YearCounts(hits.counts["year_first"], hits.counts["year_last"])
     return Results(
         state=state,
         count=hits.total,
         loose=query.loose,
-        items=items_numbered(hits.numbers),
+        items=items_numbered(numbers),
         facets=listing.lists(index, state, facets, hits.counts, projects),
         years=years,
         histogram=years.histogram(state),
-        chips=listing.chips(state, projects),
+        chips=listing.chips(state, projects) + _group_chips(index, state),
         phrases=query.phrases,
         reading=query.reading,
+        rows=rows,
     )
+
+
+def _page_of_rows(
+    index: Reader, state: SearchState, query: Query, hits: Hits
+) -> tuple[list[int], Rows]:
+    leaders = grouping.leaders(index, state, query, hits)
+    shown = dict(islice(leaders.numbers.items(), state.offset, state.offset + state.per_page))
+    sizes = grouping.sizes(index, query, hits, list(shown))
+    others = {
+        number: Others(sizes[group] - 1, state.with_group(group))
+        for group, number in shown.items()
+        if sizes[group] > 1
+    }
+    return list(shown.values()), Rows(others, len(leaders.numbers), leaders.are_all)
+
+
+def _group_chips(index: Reader, state: SearchState) -> list[Chip]:
+    """The title is looked up apart from the results, which other filters may have emptied."""
+    if state.group is None:
+        return []
+    members = index.search(Request(Terms(GROUP, (state.group,)), limit=1)).numbers
+    title = "".join(item.content.title for item in items_numbered(members))
+    label = "".join(piece.text for piece in snippet(title, (), _TITLE_IN_CHIP))
+    return [Chip(_("Same title"), label or _("No longer in the catalogue"), state.with_group(None))]

@@ -15,6 +15,8 @@ from catalog.search.facets.declared import FACETS
 from catalog.search.filters import ADVANCED_PREFIX, valid_parameters
 from catalog.search.limits import MAX_DEPTH, MAX_FILTERS, MAX_PER_PAGE, MAX_QUERY_LENGTH
 
+_SINGLE_PARAMETERS = ("year_from", "year_to", "group", "match", "sort", "view", "per_page", "page")
+
 
 @dataclass(frozen=True, slots=True)
 class SearchState:
@@ -35,6 +37,8 @@ class SearchState:
     match: str = ""
     # What an address without `match` means: pages search broadly, and the API exactly.
     default_match: str = field(default="exact", compare=False)
+    # Only the records of one title and project: a row of the results page, opened.
+    group: int | None = None
 
     @classmethod
     def from_query(cls, parameters: QueryDict, default_match: str = "exact") -> Self:
@@ -80,7 +84,7 @@ class SearchState:
 
     @property
     def is_filtered(self) -> bool:
-        return bool(self.filters) or self.has_years
+        return bool(self.filters) or self.has_years or self.group is not None
 
     @property
     def parameters(self) -> list[tuple[str, str]]:
@@ -91,7 +95,7 @@ class SearchState:
             *self.filters,
             *(
                 (name, str(getattr(self, name)))
-                for name in ("year_from", "year_to", "match", "sort", "view", "per_page", "page")
+                for name in _SINGLE_PARAMETERS
                 if getattr(self, name) != getattr(_DEFAULTS, name)
             ),
         ]
@@ -113,7 +117,8 @@ class SearchState:
         return any(_same(facet, value, chosen) for chosen in self.values_of(facet))
 
     def with_query(self, q: str) -> Self:
-        return replace(self, q=q, page=1)
+        """Other words are not looked for under one title only."""
+        return replace(self, q=q, group=None, page=1)
 
     def with_advanced(self, element: str, text: str) -> Self:
         """Empty text clears the element's field."""
@@ -148,7 +153,10 @@ class SearchState:
         return self.with_years(None, None)
 
     def without_filters(self) -> Self:
-        return replace(self.without_years(), filters=())
+        return replace(self.without_years(), filters=(), group=None)
+
+    def with_group(self, group: int | None) -> Self:
+        return replace(self, group=group, page=1)
 
     def with_match(self, match: str) -> Self:
         return replace(self, match="" if match == self.default_match else match, page=1)

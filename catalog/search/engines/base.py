@@ -10,6 +10,9 @@ from django.conf import settings
 from catalog.search.index.documents import Document
 from catalog.search.query.clauses import Clause
 
+# Every document has one value of this field. See index/title_groups.py.
+GROUP = "title_group"
+
 
 class IndexPosition(NamedTuple):
     """The last change that an index holds."""
@@ -32,6 +35,7 @@ class Request:
     limit: int = 0
     # The fields to count by value, and how many of the most frequent are wanted. None is all.
     sizes: Mapping[str, int | None] = field(default_factory=dict)
+    with_groups: bool = False
 
 
 class Hits(NamedTuple):
@@ -39,6 +43,8 @@ class Hits(NamedTuple):
     numbers: list[int]
     # By field, then by value. Every count is exact.
     counts: dict[str, dict[str, int]]
+    # The group of each of `numbers`, if asked for.
+    groups: Sequence[int] = ()
 
 
 class Snapshot(Protocol):

@@ -9,7 +9,7 @@ from typing import Any
 import msgspec
 from django.utils.translation import gettext as _
 
-from catalog.search.engines.base import Hits, IndexPosition, Request
+from catalog.search.engines.base import GROUP, Hits, IndexPosition, Request
 from catalog.search.engines.solr import config
 from catalog.search.engines.solr.client import READ_SECONDS, Client, SolrError, client_for
 from catalog.search.engines.solr.queries import Translator, quoted, whole
@@ -141,6 +141,7 @@ class _Snapshot:
                 "sort": f"{order},number asc",
                 "start": request.offset,
                 "rows": request.limit,
+                "fl": f"number,{GROUP}" if request.with_groups else "number",
             }
             | ({"json.facet": msgspec.json.encode(facets).decode()} if facets else {})
             | translator.parameters
@@ -150,7 +151,8 @@ class _Snapshot:
             for field in facets
             for found in [reply["facets"].get(field, {})]
         }
-        return Hits(reply["response"]["numFound"], _numbers(reply), counts)
+        groups = [each[GROUP] for each in reply["response"]["docs"] if request.with_groups]
+        return Hits(reply["response"]["numFound"], _numbers(reply), counts, groups)
 
     def spellings(self, prefixes: Sequence[str], limit: int) -> list[list[str]]:
         if not prefixes:

@@ -11,7 +11,7 @@ from typing import Any
 import tantivy
 from tantivy import Occur, Query
 
-from catalog.search.engines.base import Hits, IndexPosition, Order, Request
+from catalog.search.engines.base import GROUP, Hits, IndexPosition, Order, Request
 from catalog.search.engines.tantivy.queries import Translator
 from catalog.search.engines.tantivy.schema import SCHEMA
 from catalog.search.errors import Damaged, TooComplex, Unavailable
@@ -66,17 +66,20 @@ class EmbeddedSnapshot:
         with _asking():
             query = self._translator.query(request.clause)
             if not request.sizes:
-                return Hits(*self._top(query, request), {})
+                return self._top(query, request)
+            if not request.limit and request.sizes.keys() == {GROUP}:
+                return self._group_counts(query, request)
             if _is_browsing(request.clause):
                 counts = self._browsing_counts(request.clause, tuple(request.sizes.items()))
-                return Hits(*self._top(query, request), counts)
+                return self._top(query, request)._replace(counts=counts)
             if self._searcher.num_docs < _WORTH_A_THREAD:
-                return Hits(*self._top(query, request), self._counts(query, request.sizes))
+                counts = self._counts(query, request.sizes)
+                return self._top(query, request)._replace(counts=counts)
             # Tantivy lets go of the interpreter, so the two passes run on two cores.
             with ThreadPoolExecutor(1) as pool:
                 top = pool.submit(self._top, query, request)
                 counts = self._counts(query, request.sizes)
-                return Hits(*top.result(), counts)
+                return top.result()._replace(counts=counts)
 
     def spellings(self, prefixes: Sequence[str], limit: int) -> list[list[str]]:
         with _asking():
@@ -105,7 +108,7 @@ class EmbeddedSnapshot:
                 columns = self._column("number", found), self._column("version", found)
             yield from sorted(zip(*columns, strict=True))
 
-    def _top(self, query: Query, request: Request) -> tuple[int, list[int]]:
+    def _top(self, query: Query, request: Request) -> Hits:
         options: dict[str, Any] = {"weight_by_field": "weight"}
         if request.order or not request.limit:
             field, descending = request.order or Order("number")
@@ -115,11 +118,23 @@ class EmbeddedSnapshot:
         found: Any = self._searcher.search(
             query, max(request.limit, 1), offset=request.offset, **options
         )
-        return found.count, self._column("number", found)[: request.limit]
+        addresses = [address for _, address in found.hits[: request.limit]]
+        groups = self._values(GROUP, addresses) if request.with_groups else []
+        return Hits(found.count, self._values("number", addresses), {}, groups)
+
+    def _group_counts(self, query: Query, request: Request) -> Hits:
+        """A document is in just one group, so a whole list of groups gives the total too."""
+        counts = self._counts(query, request.sizes)
+        asked = request.sizes[GROUP] or _ALL_VALUES
+        if len(counts[GROUP]) < asked:
+            return Hits(sum(counts[GROUP].values()), [], counts)
+        return self._top(query, request)._replace(counts=counts)
 
     def _column(self, field: str, found: tantivy.SearchResult) -> list[int]:
-        values = self._searcher.fast_field_values(field, [address for _, address in found.hits])
-        return [int(value or 0) for value in values]
+        return self._values(field, [address for _, address in found.hits])
+
+    def _values(self, field: str, addresses: list[tantivy.DocAddress]) -> list[int]:
+        return [int(value or 0) for value in self._searcher.fast_field_values(field, addresses)]
 
     def _counts(self, query: Query, sizes: Mapping[str, int | None]) -> dict[str, dict[str, int]]:
         asked = {field: _terms(field, size or _ALL_VALUES) for field, size in sizes.items()}
