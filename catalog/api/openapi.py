@@ -68,15 +68,29 @@ _SCHEMAS = {
         },
         optional=("children",),
     ),
+    "Reading": {
+        **_object(
+            {
+                "terms": _list(_object({"typed": _TEXT, "as": _list(_TEXT), "kind": _TEXT})),
+                "did_you_mean": {"type": ["string", "null"]},
+            }
+        ),
+        "description": "How the query was read. Only with `match=broad`.",
+    },
     "Results": _object(
         {
             "count": _INTEGER,
             "loose": {"type": "boolean", "description": "These are only close matches."},
+            "reading": _named("Reading"),
             "results": _list(_named("Record")),
-            "facets": _object({name: _list(_named("FacetValue")) for name in FACETS}),
+            "facets": _object(
+                {name: _list(_named("FacetValue")) for name in FACETS},
+                optional=tuple(name for name, each in FACETS.items() if not each.is_in_exact_api),
+            ),
             "years": _list(_object({"from": _INTEGER, "to": _INTEGER, "count": _INTEGER})),
             "next": _URL_OR_NULL,
-        }
+        },
+        optional=("reading",),
     ),
     "Suggestions": _object({"suggestions": _list(_TEXT)}),
     "Error": _object({"error": _TEXT}),
@@ -84,6 +98,11 @@ _SCHEMAS = {
 
 _SEARCH_PARAMETERS = [
     _query("q", _TEXT, 'Space is AND. Also "quotes", OR, NOT or a minus, and a trailing *.'),
+    _query(
+        "match",
+        {"enum": ["exact", "broad"], "default": "exact"},
+        "`broad` also finds what the query means, and adds `reading` and more facets to the reply.",
+    ),
     *(_query(ADVANCED_PREFIX + name, _TEXT, f"As q, within {name}.") for name in ELEMENTS),
     *(_query(name, _list(_TEXT), facet.description) for name, facet in FACETS.items()),
     _query("year_from", _INTEGER, "1 BCE is -1."),

@@ -14,7 +14,7 @@ from catalog.api.openapi import openapi
 from catalog.formats.json_record import json_record
 from catalog.pages.record import public_item, was_withdrawn
 from catalog.records.addresses import base_url
-from catalog.search import OverLimit, SearchState, Unavailable
+from catalog.search import FACETS, OverLimit, SearchState, Unavailable
 from catalog.search.results import FacetValue
 
 _METHODS = "GET, HEAD, OPTIONS"
@@ -49,10 +49,13 @@ def _endpoint(answer: Callable[..., Answer]) -> Callable[..., HttpResponse]:
 
 @_endpoint
 def records(request: HttpRequest) -> Answer:
-    found, base = search.search(SearchState.from_query(request.GET)), base_url(request)
+    state, base = SearchState.from_query(request.GET), base_url(request)
+    facets = [each for each in FACETS.values() if state.is_broad or each.is_in_exact_api]
+    found = search.overview(state, facets, state.per_page)
     return 200, {
         "count": found.count,
         "loose": found.loose,
+        **({"reading": found.reading.as_json()} if state.is_broad else {}),
         "results": [json_record(item, base) for item in found.items],
         "facets": {name: list(map(_value, each.values)) for name, each in found.facets.items()},
         "years": [

@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.content import Content, Line, is_web_url
+from catalog.records.periods import periods_of
 from catalog.records.points import read_point
 from catalog.records.references import may_be_several, references_in
 
@@ -235,9 +236,25 @@ class Point(StoredProperty[tuple[float, float] | None]):
         return [f"{value[0]}, {value[1]}"]
 
 
+class Periods(Property[tuple[str, ...]]):
+    name = "periods"
+    schema = {
+        "type": "array",
+        "items": {"type": "string"},
+        "description": "Dynasties and periods, from its dates or else from the start of its title.",
+    }
+    columns = ()
+
+    def of(self, content: Content) -> tuple[str, ...]:
+        return periods_of(content)
+
+    def as_cells(self, value: tuple[str, ...], permalink: str) -> Sequence[str]:
+        return ()
+
+
 # Add at the end: the exports' columns follow this order.
 PROPERTIES: dict[str, Property[Any]] = {
-    each.name: each for each in (Link(), Images(), Themes(), Years(), Point())
+    each.name: each for each in (Link(), Images(), Themes(), Years(), Point(), Periods())
 }
 
 STORED = [each for each in PROPERTIES.values() if isinstance(each, StoredProperty)]

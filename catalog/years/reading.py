@@ -83,6 +83,14 @@ def is_stand_in(text: str) -> bool:
     return not stated.issuperset(years or ())
 
 
+def standing_mentions(text: str) -> tuple[list[Mention], str]:
+    """The mentions that count towards the date, and the respelt text that they point into."""
+    if _PLAIN_YEAR.fullmatch(text):
+        return [], text
+    mentions, respelt = _found(text[:_LONGEST], "")
+    return (_sifted(mentions, respelt)[0] if len(mentions) > 1 else mentions), respelt
+
+
 def _found(text: str, calendar: str) -> tuple[list[Mention], str]:
     """The mentions, and the respelt text that they point into."""
     text = spelling.plain(text)
@@ -98,12 +106,16 @@ def _found(text: str, calendar: str) -> tuple[list[Mention], str]:
 def _weighed(mentions: list[Mention], text: str) -> Reading:
     if len(mentions) < 2:
         return Reading(mentions[0].years if mentions else None)
-    for sift in _SIEVES:
-        mentions = sift(mentions, text)
-    mentions, disagrees = glosses.reconciled(mentions, text)
+    mentions, disagrees = _sifted(mentions, text)
     spans = narrowed(mentions, text)
     years = (min(span[0] for span in spans), max(span[1] for span in spans)) if spans else None
     return Reading(years, disagrees)
+
+
+def _sifted(mentions: list[Mention], text: str) -> tuple[list[Mention], bool]:
+    for sift in _SIEVES:
+        mentions = sift(mentions, text)
+    return glosses.reconciled(mentions, text)
 
 
 def _mentions(text: str, finders: list[Finder]) -> list[Mention]:

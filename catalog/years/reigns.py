@@ -18,6 +18,8 @@ class Reign(NamedTuple):
     realm: str
     first: int
     last: int
+    # As it is usually written.
+    name: str
 
     def year(self, count: int) -> int | None:
         year = self.first + count - 1
@@ -50,7 +52,7 @@ def _load() -> dict[str, list[Reign]]:
     for line in files(__package__).joinpath("reigns.tsv").read_text("utf-8").splitlines():
         if not line.startswith("#"):
             realm, name, first, last = line.split("\t")
-            reigns[fold(name)].append(Reign(fold(realm), int(first), int(last) or PRESENT))
+            reigns[fold(name)].append(Reign(fold(realm), int(first), int(last) or PRESENT, name))
     return dict(reigns)
 
 

@@ -51,7 +51,9 @@ def _table(text: str) -> dict[str, str]:
 
 
 _REIGN_NAMES, _DOUBTFUL, _COUNTRY_NAMES = _table(_REIGNS), _table(_IF_ALONE), _table(_COUNTRIES)
-_NAMES = _table(_PERIODS) | _REIGN_NAMES | _DOUBTFUL | _COUNTRY_NAMES
+# The folded Han name of each spelling.
+HAN_NAMES = _table(_PERIODS) | _REIGN_NAMES | _DOUBTFUL
+_NAMES = HAN_NAMES | _COUNTRY_NAMES
 _NAME = re.compile(
     rf"(?<![a-z])(?P<outside>(?:pre|post)-|before (?:the )?|style of (?:the )?)?"
     rf"(?P<name>{any_of(_NAMES)})(?![a-z]|[ -]style)"

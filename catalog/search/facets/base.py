@@ -47,6 +47,8 @@ class Facet(ABC):
     is_single: ClassVar[bool] = False
     # Whether a key is shown as its commonest spelling, which `terms` must then supply.
     is_spelt: ClassVar[bool] = False
+    # Whether the API counts it in an exact search, whose facets are fixed.
+    is_in_exact_api: ClassVar[bool] = True
 
     def under(self, *, broad: bool) -> "Facet":
         """The facet that filters and counts in a broad search, or in an exact one."""

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from catalog.search.facets.base import by_name
 from catalog.search.facets.choice import FlagFacet
 from catalog.search.facets.keyword import KeywordFacet
+from catalog.search.facets.period import PeriodFacet
 from catalog.search.facets.project import ProjectFacet
 from catalog.search.facets.tree import TreeFacet
 
@@ -30,6 +31,7 @@ FACETS = by_name(
         shown=12,
         description="A theme's path, with `:` between its levels.",
     ),
+    PeriodFacet("period", _("Period")),
     KeywordFacet("type", _("Type")),
     KeywordFacet("subject", _("Keyword")),
     KeywordFacet("creator", _("Creator")),

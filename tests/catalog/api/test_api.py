@@ -58,6 +58,7 @@ def test_a_record(client, numbers):
         "images": [],
         "years": None,
         "point": None,
+        "periods": [],
     }
 
 

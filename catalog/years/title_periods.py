@@ -1,0 +1,134 @@
+"""The dynasty that opens a title, where the words after it leave no doubt.
+
+Most dynasties' names also begin ordinary words and people's names: 明信片, 金門, 宋美齡.
+"""
+
+from catalog.text import fold
+from catalog.years.date_periods import periods_in_date
+from catalog.years.numerals import NUMBER
+from catalog.years.patterns import HAN, any_of, compiled
+from catalog.years.periods import PERIODS
+from catalog.years.prehistory import AGE
+from catalog.years.reigns import REIGNS
+from catalog.years.romanised import HAN_NAMES
+from catalog.years.spelling import plain
+
+# Enough for a dynasty, a ruler, a reign and a year, or for an artist and the kind of work.
+_READ = 40
+_OPENING = ' ([〔【《〈「『"“'
+_GAP = r"[ )\]〕】·‧・•.,:/_]+"
+
+# Often something else unless they stand apart: 春秋左傳, 三國志, 新羅山人.
+_WORDLIKE = fold("春秋 三國 五代 吳越 孫吳 劉宋 南明 南漢 新羅 百濟 日領 清治 鎌倉 室町").split()
+_LONG_NAME = any_of(name for name in PERIODS if len(name) > 1 and name not in _WORDLIKE)
+_ONE = "[商周秦漢晉隋唐遼宋金元明清]"
+_PAIR = "(?:商周|秦漢|漢魏|魏晉|晉唐|隋唐|唐宋|宋元明清?|宋元|遼金|元明清?|明清)"
+_PART = "(?:[初早中晚末前後]期|[初中末]葉|[初末]年)"
+_SUFFIX = "(?:[代朝]|時[期代])"
+_RULER = (
+    "(?:[太高世聖成][祖宗]|[仁英神哲徽欽孝光寧理度真玄肅代德憲穆敬文武宣懿僖昭中睿熹思章]宗|.帝)"
+)
+_YEAR = f"(?:{NUMBER}|元)年"
+_NAME = f"(?:{any_of(PERIODS)}|{AGE})"
+_DATED = f"[初盛中晚]?{_NAME}{_SUFFIX}?(?:{_PART}|[初末])?"
+
+# A word that is all date, of a title that has gaps: 清 乾隆 青花瓶.
+_COUNTRY = compiled(f"(?:傳|中國|臺灣|日本|韓國){_GAP}")
+_DATE_WORD = compiled(
+    rf"(?:{_PAIR}{_SUFFIX}?|{_DATED}(?:(?:[-~至到或/]|(?<=[末期])){_DATED})?|(?:明治|大正|昭和)時[期代])"
+    rf"(?:{_GAP}(?=[^ ]{{2}}|[^ ]$)|(?<=..)$)"
+)
+# As a word of their own these are still a season, a month's name or an adjective.
+_NO_DATE = compiled(r"(?:[初盛中晚]?夏[初末]?|周[初末]|中元|[魏殷]|春秋$)(?![^ )\]·‧・•.,:/_])")
+_REIGN_AFTER = compiled(f"{_SUFFIX}? ?(?:{_RULER} ?)?")
+_YEAR_AFTER = compiled(f"{_YEAR}|年間")
+_REIGN_OF_A_THING = compiled("[通重元]寶|御[製筆題]|朝| ")
+_MARK = compiled("款|年[製造]")
+
+_SURNAMES = (
+    "王李張劉陳楊黃趙吳徐孫胡朱何郭羅鄭梁謝許韓馮鄧曹彭曾蕭董袁潘蔣蔡余杜葉程蘇魏呂丁沈姚盧姜崔譚"
+    "陸汪范廖賈韋鄒孟熊邱尹薛閻段郝龔邵覃戴莫孔湯翁倪仇祝褚顏柳虞米惲鄺俞阮伊查鮑裘嵇蒲岳歐于"
+)
+# These make a word with a dynasty as often as a name: 清江, 明石, 宋文治.
+_WORDLIKE_SURNAMES = (
+    "文高金石白江華周唐宋馬林方田錢左康夏毛史顧任傅嚴秦萬梅項尤談應帥蓋永弘允綿奕吉"
+)
+_WORDS = (
+    "明王|清王朝|[唐宋元明]王朝|元朱文|清蒸|清湯|元孟|明查|清查|清歐|唐朱古|清葉|元米|清米|清黃花"
+)
+_WORK = "(?:[行楷草隸篆真法]?書(?![店局院房館])|畫|繪|尺牘|[書詩手信]札|致|臨|詩|自書|山水|花[卉鳥]|墨|寫|仿)"
+_THING = (
+    "人(?![街民生壽])|賢|名[人臣家賢]|諸名?[家賢]|[四八]家|前賢|無款|佚名|[拓搨榻]|[刻刊抄鈔寫]本|"
+    "[粵顧蘇線]?繡|緙絲|刻絲|織|內府|青花|青銅|銅[鏡胎爐印鼎]|掐絲|剔[紅彩黑犀]|[青白]瓷|[粉五鬥]彩|"
+    "(?:[定汝官哥鈞建]|龍泉|景德鎮|德化|磁州|耀州|吉州)窯"
+)
+_RUN_ON = compiled(
+    rf"(?!{_WORDS}(?!.{{1,2}}{_WORK}))(?:"
+    rf"(?P<long>{_LONG_NAME}{_SUFFIX}?|{AGE}|(?:春秋|三國|五代|南明)(?:{_PART}|時[期代])|春秋戰國)"
+    r"(?![鮮路街里村策川]|列國|無雙|前(?![期])|[以之]前|時報|日報)"
+    rf"|(?P<pair>{_PAIR})(?!通寶)"
+    rf"|(?P<dated>(?:{_ONE}|夏)(?:代(?![表理])|{_PART})|[商秦漢晉隋唐遼宋元明清]朝"
+    rf"|[漢隋唐宋元明清][末初]|晚[唐明清]|[初盛]唐|大[明清](?=[國律]))"
+    rf"|(?P<ruled>[漢晉隋唐遼宋金元明清](?={_RULER}))"
+    rf"|(?P<made>[晉隋唐宋元明清](?={_THING})|[商漢遼](?=青銅|銅[鏡印鼎]))"
+    rf"|(?P<named>[晉隋唐宋元明清](?=[{_SURNAMES}]{HAN}(?!$)|司馬|諸葛|鮮于|趙孟)"
+    rf"|[元明清](?=[{_WORDLIKE_SURNAMES}]{HAN}{{1,2}}{_WORK}.*[軸卷冊扇聯片披屏])"
+    rf"|[唐宋](?=[{_WORDLIKE_SURNAMES}]{HAN}{{2}}{_WORK}.*[軸卷冊扇聯片披屏])))"
+)
+_SECOND = compiled(f"(?:{_PART}|[初末])?(?:[-~至]|(?<=[末期])){_DATED}")
+_DYNASTY = compiled(f"大?(?P<name>{any_of(PERIODS)})")
+_ENGLISH = compiled(
+    rf"(?:(?:early|mid|late)[ -])?{any_of(HAN_NAMES)}[ -](?:dynasty|period|era)\b(?![ -]style)"
+    r"|neolithic\b"
+)
+_FIRST_CHARACTERS = frozenset(
+    name[0] for name in (*PERIODS, *REIGNS, *fold("傳中臺日韓初盛晚大史舊新青鐵"))
+)
+_MAY_HAVE_ONE = compiled(f"{AGE}|[a-z' -]+(?:dynasty|period|era)")
+
+
+def periods_in_title(title: str) -> tuple[str, ...]:
+    text = title.lstrip(_OPENING)[:_READ]
+    if not text:
+        return ()
+    text = plain(text).lstrip(_OPENING)
+    if text[:1] not in _FIRST_CHARACTERS and not _MAY_HAVE_ONE.match(text):
+        return ()
+    country = _COUNTRY.match(text)
+    date = _opening_date(text[country.end() :] if country else text)
+    return periods_in_date(f"{country[0] if country else ''}{date}") if date else ()
+
+
+def _opening_date(text: str) -> str:
+    if english := _ENGLISH.match(text):
+        return english[0]
+    if with_reign := _with_reign(text):
+        return with_reign
+    if (word := _DATE_WORD.match(text)) and not _NO_DATE.match(text):
+        return word[0]
+    if found := _RUN_ON.match(text):
+        second = _SECOND.match(text, found.end())
+        return text[: (second or found).end()]
+    return ""
+
+
+def _with_reign(text: str) -> str:
+    """A dynasty with one of its reigns, or a reign that is plainly a date: 光緒十年, 乾隆通寶."""
+    dynasty = _DYNASTY.match(text)
+    between = _REIGN_AFTER.match(text, dynasty.end()) if dynasty else None
+    for start in (between.end(), 0) if between else (0,):
+        name = next((each for n in (4, 3, 2) if (each := text[start : start + n]) in REIGNS), "")
+        end = start + len(name)
+        if not name or (_MARK.match(text, end) and (not start or text.startswith("大"))):
+            continue
+        year = _YEAR_AFTER.match(text, end)
+        if start and dynasty:
+            # 周 and 金 begin so many names that a reign alone is not enough: 金大中.
+            is_sure = dynasty["name"] not in "周金夏" or text[start - 1] == " "
+            if year or (is_sure and any(each.is_of(dynasty["name"]) for each in REIGNS[name])):
+                return text[: year.end() if year else end]
+        elif year:
+            return text[: year.end()]
+        elif _REIGN_OF_A_THING.match(text, end) and fold("清") in {r.realm for r in REIGNS[name]}:
+            return name
+    return ""
