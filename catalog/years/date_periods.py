@@ -53,7 +53,8 @@ def periods_in_date(text: str, *, is_abroad: bool = False) -> tuple[str, ...]:
 
 
 def _is_a_namesake(dynasty: Mention, reign: Mention) -> bool:
-    assert dynasty.years and reign.years
+    if not (dynasty.years and reign.years):
+        return False
     return not shared((dynasty.years[0] - 50, dynasty.years[1] + 50), reign.years)
 
 

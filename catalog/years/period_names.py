@@ -22,9 +22,9 @@ _WORDLIKE = """
 """
 # Reigns that are seldom anything else. Every other is taken to be also a word.
 _PLAIN_REIGNS = """
-貞觀 天寶 元祐 熙寧 元豐 宣和 政和 崇寧 靖康 建炎 淳熙 慶曆 嘉祐 皇祐 紹聖 咸淳 淳祐 太平興國 大中祥符
+貞觀 天寶 元祐 熙寧 元豐 宣和 政和 崇寧 靖康 建炎 淳熙 慶曆 嘉祐 皇祐 紹聖 咸淳 淳祐
 至正 延祐 洪武 永樂 洪熙 宣德 景泰 成化 弘治 正德 嘉靖 隆慶 萬曆 天啟 崇禎 永曆 順治 康熙 雍正 乾隆
-嘉慶 道光 咸豐 同治 光緒 宣統 洪憲 明治 大正 昭和 平成 令和
+嘉慶 道光 咸豐 同治 光緒 宣統 洪憲 太平興國 大中祥符 明治 大正 昭和 平成 令和
 """
 # Where the best known of several namesakes is not a great dynasty's longest.
 _BEST_KNOWN = {"永和": 345, "太和": 477, "太康": 280, "元嘉": 424, "天監": 502, "建元": -140}

@@ -116,9 +116,7 @@ class Place(NamedTuple):
 def _years_of(period: str) -> Span:
     if period in _YEARS:
         return _YEARS[period]
-    dated = PERIODS_IN[JAPAN][fold(period)] if fold(period) in PERIODS_IN[JAPAN] else None
-    dated = PERIODS.get(fold(period)) or dated
-    if dated:
+    if dated := PERIODS.get(fold(period)) or PERIODS_IN[JAPAN].get(fold(period)):
         return dated.first, dated.last
     return next((each.first, each.last) for each in REIGNS[fold(period)] if each.realm == JAPAN)
 
