@@ -5,7 +5,9 @@ from tempfile import TemporaryDirectory
 
 import django
 
-_PARTS = ("pages", "peers", "harvest", "crowd")
+from benchmarks.site import Site
+
+_PARTS = ("pages", "broad", "search", "peers", "harvest", "crowd")
 
 
 def _arguments() -> Namespace:
@@ -13,29 +15,40 @@ def _arguments() -> Namespace:
     parser.add_argument("--records", type=Path, help="a folder of real records; default: generated")
     parser.add_argument("--mapping", type=Path, help="their mapping; default: FOLDER.toml")
     parser.add_argument("--size", type=int, help="how many; default: as many as there are")
-    parser.add_argument(
-        "--only", nargs="*", choices=_PARTS, default=_PARTS, help="after the import"
-    )
-    return parser.parse_args()
+    parser.add_argument("--only", nargs="*", choices=_PARTS, help="after the import")
+    parser.add_argument("--site", type=Path, help="a folder to import into once, and then reuse")
+    options = parser.parse_args()
+    if options.only is None:
+        options.only = [part for part in _PARTS if part != "crowd" or not options.site]
+    if folder := options.site:
+        if "crowd" in options.only:
+            parser.error("crowd changes the records, so it cannot run on a kept --site")
+        is_new = not folder.exists() or (folder.is_dir() and not any(folder.iterdir()))
+        if not is_new and not Site(folder).label.exists():
+            parser.error(f"{folder} is neither empty nor a site that the benchmark has filled")
+    return options
 
 
-def _measure(options: Namespace, scratch: Path) -> None:
+def _measure(options: Namespace, site: Site, scratch: Path) -> None:
     # Django must be set up before these can be imported.
-    from benchmarks import corpus, crowd, importing, measuring, pages, searching
-    from benchmarks.site import Site
+    from benchmarks import broad, corpus, crowd, importing, keeping, measuring, pages, searching
 
     if folder := options.records:
         rows = corpus.real_rows(folder, options.mapping or folder.with_suffix(".toml"))
     else:
         rows = corpus.generated_rows()
-    records, site = corpus.Corpus(rows, options.size or len(rows)), Site(scratch / "site")
+    records = corpus.Corpus(rows, options.size or len(rows))
     measuring.report("Records", f"{records.size:,} from {len(rows):,}, on {os.cpu_count()} cores")
-    importing.measure(site, records, scratch)
+    (keeping.prepare if options.site else importing.measure)(site, records, scratch)
+    if "broad" in options.only:
+        broad.measure(site, records)
     with site.serving() as port:
         if "pages" in options.only:
             pages.measure_pages(port, records)
         if "peers" in options.only:
             searching.measure(port, records, scratch)
+        elif "search" in options.only:
+            searching.measure_alone(records)
         if "harvest" in options.only:
             pages.measure_harvest(port, records)
         if "crowd" in options.only:
@@ -48,11 +61,10 @@ def main() -> None:
         # Never a real site's database or index.
         for name in ("DATABASE_URL", "UNIONCAT_SOLR_URL", "UNIONCAT_BASE_URL"):
             os.environ.pop(name, None)
-        os.environ.update(
-            UNIONCAT_DATA=f"{scratch}/site", DJANGO_SETTINGS_MODULE="unioncat.settings"
-        )
+        folder = (options.site or Path(scratch, "site")).resolve()
+        os.environ.update(UNIONCAT_DATA=str(folder), DJANGO_SETTINGS_MODULE="unioncat.settings")
         django.setup()
-        _measure(options, Path(scratch))
+        _measure(options, Site(folder), Path(scratch))
 
 
 main()

@@ -51,7 +51,7 @@ def _visit(port: int, corpus: Corpus, changed: int, seed: int, ended: Event) -> 
     queries = corpus.queries(100)
     while not ended.is_set():
         try:
-            client.get(f"/search?q={quote(chance.choice(queries))}")
+            client.get(f"/search?match=exact&q={quote(chance.choice(queries))}")
             client.get(f"/item/{chance.randint(1, changed)}/")
             marked, everything = (
                 json.loads(client.get(f"/api/records?q={query}"))

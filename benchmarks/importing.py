@@ -3,22 +3,26 @@
 from pathlib import Path
 
 from benchmarks.corpus import Corpus
-from benchmarks.measuring import report
+from benchmarks.measuring import Run, report
 from benchmarks.peers import catmandu
 from benchmarks.site import Site
 
 _SMALLEST_TENTH = 20_000
 
 
-def measure(site: Site, corpus: Corpus, scratch: Path) -> None:
+def measure_alone(site: Site, corpus: Corpus, scratch: Path) -> Run:
     corpus.write(scratch / "records")
     ours = site.fill(scratch / "records")
     rate = corpus.size / ours.seconds
     report("Import", f"{ours.seconds:.1f} s, {rate:,.0f} rows/s, {ours.megabytes} MB resident")
     sizes = {"database": "catalogue.sqlite3*", "index": "index/*/*", "upload": "uploads/*/*/*"}
     report("Disk", ", ".join(f"{name} {site.megabytes(at):,} MB" for name, at in sizes.items()))
+    return ours
 
-    catmandu.measure(corpus, rate, scratch)
+
+def measure(site: Site, corpus: Corpus, scratch: Path) -> None:
+    ours = measure_alone(site, corpus, scratch)
+    catmandu.measure(corpus, corpus.size / ours.seconds, scratch)
 
     if corpus.size // 10 >= _SMALLEST_TENTH:
         Corpus(corpus.originals, corpus.size // 10).write(scratch / "tenth")

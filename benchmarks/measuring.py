@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 T = TypeVar("T")
 
@@ -23,8 +23,21 @@ class Timings(NamedTuple):
     median: float
     p95: float
 
+    @classmethod
+    def of(cls, milliseconds: Iterable[float]) -> Self:
+        taken = sorted(milliseconds)
+        return cls(taken[len(taken) // 2], taken[-(-len(taken) * 95 // 100) - 1])
+
     def __str__(self) -> str:
         return f"median {self.median:.1f} ms, p95 {self.p95:.1f} ms"
+
+
+class Memory(NamedTuple):
+    """One process's resident megabytes."""
+
+    # Without mapped files, such as the index, which processes share and the system can drop.
+    own: int
+    whole: int
 
 
 def report(name: str, problem: str) -> None:
@@ -44,20 +57,41 @@ def run(command: Sequence[object], **options: Any) -> Run:
 
 def _resident_kilobytes(pid: int) -> int:
     with suppress(OSError):
-        own = re.search(r"RssAnon:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
-        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        return int(own[1] if own else 0) + sum(_resident_kilobytes(int(each)) for each in children)
+        return _kilobytes(pid, "RssAnon") + sum(map(_resident_kilobytes, _children(pid)))
     return 0
 
 
+def memory(pid: int) -> Memory:
+    return Memory(_kilobytes(pid, "RssAnon") // 1024, _kilobytes(pid, "VmRSS") // 1024)
+
+
+def _kilobytes(pid: int, name: str) -> int:
+    found = re.search(rf"{name}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
+    return int(found[1]) if found else 0
+
+
+def _children(pid: int) -> list[int]:
+    return list(map(int, Path(f"/proc/{pid}/task/{pid}/children").read_text().split()))
+
+
+def forks(pid: int) -> list[int]:
+    """The children that run the process's own command."""
+    commands = {each: Path(f"/proc/{each}/cmdline").read_bytes() for each in (pid, *_children(pid))}
+    own = commands.pop(pid)
+    return [child for child, command in commands.items() if command == own]
+
+
 def timings(act: Callable[[T], object], inputs: Iterable[T]) -> Timings:
+    return Timings.of(milliseconds(act, inputs))
+
+
+def milliseconds(act: Callable[[T], object], inputs: Iterable[T]) -> list[float]:
     taken = []
     for each in inputs:
         start = time.perf_counter()
         act(each)
         taken.append((time.perf_counter() - start) * 1000)
-    taken.sort()
-    return Timings(taken[len(taken) // 2], taken[-(-len(taken) * 95 // 100) - 1])
+    return taken
 
 
 class Client:
@@ -83,6 +117,15 @@ class Client:
 @contextmanager
 def server(command: Sequence[object], ready_path: str, **options: Any) -> Iterator[int]:
     """Runs the command with `--port`, and gives the port once it answers."""
+    with server_process(command, ready_path, **options) as (port, _pid):
+        yield port
+
+
+@contextmanager
+def server_process(
+    command: Sequence[object], ready_path: str, **options: Any
+) -> Iterator[tuple[int, int]]:
+    """As `server`, but gives the port and the process's id."""
     with socket.create_server(("127.0.0.1", 0)) as listener:
         port = listener.getsockname()[1]
     arguments = list(map(str, [*command, "--port", port]))
@@ -93,6 +136,6 @@ def server(command: Sequence[object], ready_path: str, **options: Any) -> Iterat
                     Client(port).get(ready_path)
                     break
                 time.sleep(0.2)
-            yield port
+            yield port, process.pid
         finally:
             process.terminate()

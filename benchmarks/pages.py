@@ -3,6 +3,7 @@
 import random
 import re
 import time
+from functools import partial
 from urllib.parse import quote
 
 from benchmarks.corpus import SEED, Corpus
@@ -13,9 +14,12 @@ _TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)<")
 _PAGES_COMPARED = 5
 
 
+def ask_for_results(client: Client, match: str, query: str) -> None:
+    client.get(f"/search?match={match}&q={quote(query)}")
+
+
 def results_page(port: int, queries: list[str]) -> Timings:
-    client = Client(port)
-    return timings(lambda query: client.get(f"/search?q={quote(query)}"), queries)
+    return timings(partial(ask_for_results, Client(port), "exact"), queries)
 
 
 def measure_pages(port: int, corpus: Corpus) -> None:
@@ -24,7 +28,7 @@ def measure_pages(port: int, corpus: Corpus) -> None:
     for start in range(QUERIES, len(queries), 5):
         results_page(port, queries[start : start + 5])
     del queries[QUERIES:]
-    report("Results page with facets", str(results_page(port, queries)))
+    report("Exact results page with facets", str(results_page(port, queries)))
     for name, lengths in (("no query", {0}), ("one character", {1}), ("longer", {2, 3, 4})):
         report(f"  {name}", str(results_page(port, [q for q in queries if len(q) in lengths])))
     client = Client(port)

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from benchmarks import measuring, pages
 from benchmarks.corpus import Corpus
-from benchmarks.measuring import report
+from benchmarks.measuring import Timings, report
 from benchmarks.peers import datasette, solr
 from benchmarks.recall import Truth
 from catalog import search
-from catalog.search.engines.base import Request, engine
+from catalog.search.engines.base import Request
+from catalog.search.index import recovery
+from catalog.search.index.reader import Reader
 from catalog.search.query.clauses import Terms, all_of
 from catalog.search.query.interpretation import attempts
 
@@ -19,12 +21,18 @@ from catalog.search.query.interpretation import attempts
 _DATASETTE_QUERIES = 40
 
 
-def measure(port: int, corpus: Corpus, scratch: Path) -> None:
+def measure_alone(corpus: Corpus) -> tuple[list[str], Truth, Timings]:
+    """Gives the queries, their truth and our times, for the peers."""
     queries = corpus.queries(pages.QUERIES)
     truth = Truth(corpus, queries[:100])
     measuring.timings(_search, corpus.queries(pages.QUERIES + 50)[pages.QUERIES :])
     alone = measuring.timings(_search, queries)
     report("Our search alone", f"{alone}, {truth.recall(_find)}")
+    return queries, truth, alone
+
+
+def measure(port: int, corpus: Corpus, scratch: Path) -> None:
+    queries, truth, alone = measure_alone(corpus)
     if shutil.which("mvn") and shutil.which("javac"):
         solr.measure(corpus, queries, truth, alone, scratch)
     else:
@@ -38,10 +46,12 @@ def measure(port: int, corpus: Corpus, scratch: Path) -> None:
 
 
 def _search(query: str) -> None:
-    search.search(search.SearchState().with_query(query))
+    search.search(search.SearchState(query, match="exact"))
 
 
 def _find(query: str, numbers: Sequence[int]) -> int:
-    exact = next(attempts(search.SearchState().with_query(query), {}))
-    among = Terms("number", tuple(numbers))
-    return engine().snapshot().search(Request(all_of(exact.clause, among))).total
+    def count(index: Reader) -> int:
+        exact = next(attempts(search.SearchState(query, match="exact"), {}, index))
+        return index.search(Request(all_of(exact.clause, Terms("number", tuple(numbers))))).total
+
+    return recovery.read(count)

@@ -2,7 +2,8 @@
 
 import os
 import sys
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from benchmarks import measuring
@@ -14,6 +15,8 @@ PROJECT = "benchmark"
 class Site:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        # Says which records a kept site holds, once they are all in.
+        self.label = folder / "benchmark.txt"
         self._command = [sys.executable, HERE.parent / "manage.py"]
         self._environment = {**os.environ, "UNIONCAT_DATA": str(folder)}
 
@@ -28,6 +31,14 @@ class Site:
 
     def serving(self) -> AbstractContextManager[int]:
         return measuring.server([*self._command, "serve"], "/healthz", env=self._environment)
+
+    @contextmanager
+    def serving_alone(self) -> Iterator[tuple[int, int]]:
+        """Serves with one web process, and gives the port and that process's id."""
+        command = [*self._command, "serve", "--workers", 1]
+        with measuring.server_process(command, "/healthz", env=self._environment) as (port, pid):
+            (worker,) = measuring.forks(pid)
+            yield port, worker
 
     def megabytes(self, pattern: str) -> int:
         return sum(path.stat().st_size for path in self.folder.glob(pattern)) // 2**20

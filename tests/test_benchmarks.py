@@ -1,12 +1,18 @@
-"""A peer is measured only as its users have it."""
+"""The benchmarks measure what they say, and a peer only as its users have it."""
 
+import csv
 import os
+import re
 import shutil
+import subprocess
+import sys
+from collections import Counter
 
 import pytest
 
-from benchmarks import corpus, importing, measuring
-from benchmarks.site import Site
+from benchmarks import corpus, importing, keeping, measuring, pages
+from benchmarks.broad_queries import broad_queries
+from benchmarks.site import HERE, Site
 from tests.needs import absent
 
 
@@ -40,3 +46,73 @@ def test_catmandu_is_refused_without_its_fast_parser(printed_with, parser):
 
 def test_catmandu_is_measured_with_it(printed_with):
     assert "we are" in printed_with("'Text::CSV_XS'")
+
+
+def _corpus(size=2):
+    rows = [
+        corpus.Row("青花蓮紋瓶", "故瓷000123", "瓷器", "", "清 乾隆", "", "a", ""),
+        corpus.Row("清平調詩卷", "故書000045", "法書", "", "西元19世紀", "", "b", ""),
+    ]
+    return corpus.Corpus(rows, size)
+
+
+def _judged(name):
+    with (HERE / f"queries/{name}.tsv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def test_the_judged_queries_are_dealt_evenly_and_never_repeat():
+    tuning, held_out = _judged("tuning"), _judged("held-out")
+    assert Counter(case["kind"] for case in tuning) == Counter(case["kind"] for case in held_out)
+    assert len({case["query"] for case in tuning + held_out}) == len(tuning + held_out)
+    for case in tuning + held_out:
+        for condition in case["relevant"].split(" && "):
+            assert not re.search(condition.split(":", 1)[1], "")
+
+
+def test_the_broad_mix_has_every_kind_in_turn_and_no_query_twice():
+    queries = broad_queries(_corpus(), 3)
+    kinds = list(dict.fromkeys(case["kind"] for case in _judged("tuning")))
+    assert [query.kind for query in queries] == kinds * 3
+    assert len({query.text for query in queries}) == len(queries)
+    assert queries == broad_queries(_corpus(), 3)
+
+
+def test_the_broad_mix_is_worded_from_the_records_that_are_imported():
+    numbers = {query.text for query in broad_queries(_corpus(1), 3) if query.kind == "number"}
+    assert numbers == {"故瓷123", "故-瓷-000123"}
+
+
+def test_the_exact_mix_asks_for_the_exact_search(monkeypatch):
+    asked = []
+    monkeypatch.setattr(measuring.Client, "get", lambda client, path: asked.append(path))
+    pages.results_page(0, ["a&b"])
+    assert asked == ["/search?match=exact&q=a%26b"]
+
+
+@pytest.mark.parametrize(("is_current", "more"), [(True, []), (False, ["rebuild_index"])])
+def test_a_kept_site_is_imported_once(tmp_path, monkeypatch, is_current, more):
+    commands = []
+
+    def run(site, command, *arguments):
+        commands.append(command)
+        return measuring.Run(1, 1)
+
+    monkeypatch.setattr(Site, "run", run)
+    monkeypatch.setattr(keeping, "_index_is_current", lambda: is_current)
+    for _ in range(2):
+        keeping.prepare(Site(tmp_path), _corpus(), tmp_path)
+    assert commands == ["migrate", "load_mapping", "import_records", "migrate", *more]
+    with pytest.raises(SystemExit, match="holds other records"):
+        keeping.prepare(Site(tmp_path), _corpus(3), tmp_path)
+
+
+@pytest.mark.parametrize(("part", "cause"), [("broad", "neither empty"), ("crowd", "changes the")])
+def test_a_site_is_refused_before_it_could_be_changed(tmp_path, part, cause):
+    (site := tmp_path / "site").mkdir()
+    (database := site / "catalogue.sqlite3").touch()
+    command = [sys.executable, "-m", "benchmarks", "--site", site, "--only", part]
+    ended = subprocess.run(command, cwd=HERE.parent, capture_output=True, text=True, check=False)
+    assert ended.returncode == 2
+    assert cause in ended.stderr
+    assert list(site.iterdir()) == [database]

@@ -1,0 +1,38 @@
+"""A site that is imported once, and measured in many runs."""
+
+import hashlib
+from contextlib import suppress
+from pathlib import Path
+
+from benchmarks import importing
+from benchmarks.corpus import Corpus
+from benchmarks.measuring import report
+from benchmarks.site import Site
+from catalog.search.engines.base import engine
+from catalog.search.errors import Unavailable
+from catalog.search.index import sync
+
+
+def prepare(site: Site, corpus: Corpus, scratch: Path) -> None:
+    """Imports the corpus, or brings the site that has it up to date with the code."""
+    digest = hashlib.sha256(repr(corpus.originals).encode()).hexdigest()
+    holds = f"{corpus.size} records from {digest}\n"
+    if not site.label.exists():
+        importing.measure_alone(site, corpus, scratch)
+        site.label.write_text(holds)
+        return
+    if site.label.read_text() != holds:
+        raise SystemExit(
+            f"{site.folder} holds other records. "
+            "Give the --records and --size that made it, or another --site."
+        )
+    report("Import", f"not measured: reusing {site.folder}")
+    site.run("migrate")
+    if not _index_is_current():
+        report("Index rebuilt", f"{site.run('rebuild_index').seconds:.1f} s")
+
+
+def _index_is_current() -> bool:
+    with suppress(Unavailable):
+        return engine().snapshot().position == sync.latest_position()
+    return False
