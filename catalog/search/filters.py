@@ -14,6 +14,8 @@ from catalog.text.printable import printable
 SORTS = {
     "relevance": _("Relevance"),
     "title": _("Title"),
+    "strokes": _("Title by strokes"),
+    "reading": _("Title by Zhuyin"),
     "year": _("Year"),
     "newest": _("Newest"),
 }

@@ -1,9 +1,82 @@
-"""What to offer while a query is being typed."""
+"""What to offer while a query is being typed: what starts with the text, then what holds it."""
 
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from catalog.content import Content
+from catalog.records.items import items_numbered
+from catalog.search.engines.base import Request
+from catalog.search.facets.declared import FACETS
 from catalog.search.index import recovery
-from catalog.text import key_of
+from catalog.search.index.reader import SUGGESTED, Reader
+from catalog.search.index.spellings import JOINT, SPELLING, spelling_term
+from catalog.search.query.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery, Terms
+from catalog.text.folding import key_of, with_kana_composed
+from catalog.text.keywords import MAX_KEYWORD_LENGTH
+from catalog.text.tokens import OUTLINES, Phrase, is_word, outline_pattern, tokens_of
+
+_RECORDS_PER_ROUND = 24
+_ROUNDS = 3
+# Too many words start with one letter for any of them to be what is meant.
+_SHORTEST_START = 2
 
 
 def suggestions(typed: str, limit: int) -> list[str]:
-    key = key_of(typed)
-    return recovery.read(lambda index: index.suggestions(key, limit)) if key else []
+    return recovery.read(lambda index: _suggestions(index, typed, limit)) if key_of(typed) else []
+
+
+def _suggestions(index: Reader, typed: str, limit: int) -> list[str]:
+    starting = index.suggestions(key_of(typed), limit)
+    tokens = tokens_of(typed)
+    if not tokens or (is_word(tokens[0]) and len("".join(tokens)) < _SHORTEST_START):
+        return starting
+    phrase = Phrase(tokens, "prefix" if is_word(tokens[-1]) else "exact")
+    holding = _holding(index, phrase, set(map(key_of, starting)))
+    return [*starting, *islice(holding, max(0, limit - len(starting)))]
+
+
+def _holding(index: Reader, phrase: Phrase, offered: set[str]) -> Iterator[str]:
+    """Read from a few records that have the phrase, so the index needs nothing more for it."""
+    seen: dict[str, list[str]] = {element: [] for element in SUGGESTED}
+    read: list[int] = []
+    for _round in range(_ROUNDS):
+        hits = index.search(Request(_unseen(phrase, seen, read), limit=_RECORDS_PER_ROUND))
+        read += hits.numbers
+        items = items_numbered(hits.numbers)
+        terms = Counter(term for item in items for term in _spellings(item.content))
+        for term in sorted(terms, key=lambda term: (-terms[term], len(term), term)):
+            key, element, text = term.split(JOINT, 2)
+            if element in seen and _holds(text, phrase):
+                seen[element].append(term)
+                if key not in offered:
+                    offered.add(key)
+                    yield " ".join(text.split())
+        if hits.total <= _RECORDS_PER_ROUND:
+            return
+
+
+def _unseen(phrase: Phrase, seen: dict[str, list[str]], read: list[int]) -> Clause:
+    """Leaves out what was found before, since thousands of records may share one title."""
+    choices = []
+    for element, terms in seen.items():
+        holding = PhraseQuery((element,), phrase.tokens, phrase.match == "prefix")
+        known = (Terms(SPELLING, tuple(terms)),) if terms else ()
+        # A name or a keyword leads to many records, so it goes before a title.
+        points = 1 if element == "title" else 2
+        choices.append(ConstantScore(points, Combined((holding,), must_not=known)))
+    known = (Terms("number", tuple(read)),) if read else ()
+    return Combined((DisMax(tuple(choices)),), must_not=known)
+
+
+def _spellings(content: Content) -> set[str]:
+    """As the index has them."""
+    titles = (title for title in content.values_of("title") if len(title) <= MAX_KEYWORD_LENGTH)
+    terms = {spelling_term(key_of(title), "title", title) for title in titles}
+    for facet in (FACETS[element] for element in SUGGESTED if element != "title"):
+        terms.update(facet.terms(content).get(SPELLING, ()))
+    return terms
+
+
+def _holds(text: str, phrase: Phrase) -> bool:
+    return bool(outline_pattern(phrase).search(with_kana_composed(text).translate(OUTLINES)))

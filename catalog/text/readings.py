@@ -22,10 +22,11 @@ def syllables_of(character: str) -> tuple[str, ...]:
 
 @cache
 def all_syllables() -> frozenset[str]:
-    return frozenset(reading[:-1] for reading, _usual, _further in _rows())
+    return frozenset(reading[:-1] for reading, _usual, _further in reading_rows())
 
 
-def _rows() -> Iterator[tuple[str, str, str]]:
+def reading_rows() -> Iterator[tuple[str, str, str]]:
+    """In 注音 order: a reading with its tone, whose usual one it is, and who else has it."""
     for line in files(__package__).joinpath("readings.txt").read_text("utf-8").splitlines():
         if not line.startswith("#"):
             reading, usual, further, *_ = f"{line}\t\t".split("\t")
@@ -35,7 +36,7 @@ def _rows() -> Iterator[tuple[str, str, str]]:
 @cache
 def _usual_syllables() -> dict[str, str]:
     syllables: dict[str, str] = {}
-    for reading, usual, _further in _rows():
+    for reading, usual, _further in reading_rows():
         syllables |= dict.fromkeys(usual, reading[:-1])
     return syllables
 
@@ -43,7 +44,7 @@ def _usual_syllables() -> dict[str, str]:
 @cache
 def _further_syllables() -> dict[str, list[str]]:
     syllables: dict[str, list[str]] = {}
-    for reading, _usual, further in _rows():
+    for reading, _usual, further in reading_rows():
         for character in further:
             syllables.setdefault(character, []).append(reading[:-1])
     return syllables

@@ -5,6 +5,7 @@ from typing import Any
 
 from catalog.content import Content
 from catalog.search.facets.declared import FACETS
+from catalog.search.index.filing import filing_keys
 from catalog.search.index.loose_forms import loose_forms
 from catalog.search.index.spellings import SPELLING, spelling_term
 from catalog.search.index.title_groups import title_group
@@ -35,6 +36,7 @@ def document(number: int, project: int, change: int, version: int, content: Cont
     }
     if content.years:
         made["year_first"], made["year_last"] = content.years
+    made["strokes_order"], made["reading_order"] = filing_keys(content.title, number)
     made["title_group"] = title_group(project, number, content)
     _add_lines(made, content)
     made |= loose_forms(content)

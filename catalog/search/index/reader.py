@@ -7,7 +7,7 @@ from catalog.search.engines.base import Hits, Request, Snapshot
 from catalog.search.index.spellings import JOINT, SPELLING, spelling_term
 from catalog.search.query.clauses import EVERYTHING, Clause, Combined, Terms
 
-_SUGGESTED = ("title", "subject", "creator")
+SUGGESTED = ("title", "subject", "creator")
 _SPELLINGS_TRIED = 5
 _CANDIDATES_PER_SUGGESTION = 6
 
@@ -40,7 +40,7 @@ class Reader:
     def suggestions(self, start: str, limit: int) -> list[str]:
         (terms,) = self.snapshot.spellings([start], limit * _CANDIDATES_PER_SUGGESTION)
         found: dict[str, str] = {}
-        for term in self._public(each for each in terms if each.split(JOINT)[1] in _SUGGESTED):
+        for term in self._public(each for each in terms if each.split(JOINT)[1] in SUGGESTED):
             key, _source, text = term.split(JOINT, 2)
             found.setdefault(key, " ".join(text.split()))
             if len(found) == limit:

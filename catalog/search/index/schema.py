@@ -29,6 +29,8 @@ MATCHED_FIELDS = (
     SPELLING,
     *(facet.field for facet in FACETS.values() if facet.field not in COUNTED_FIELDS),
 )
+# Texts that are only sorted by.
+ORDER_FIELDS = ("title_order", "strokes_order", "reading_order")
 NUMBER_FIELDS = (
     "number",
     "version",

@@ -4,6 +4,8 @@ from catalog.search.engines.base import Order
 
 ORDERS = {
     "title": Order("title_order"),
+    "strokes": Order("strokes_order"),
+    "reading": Order("reading_order"),
     "year": Order("year_order"),
     "newest": Order("newest_order", descending=True),
 }

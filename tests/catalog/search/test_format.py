@@ -36,6 +36,8 @@ def test_it_changes_with_what_is_indexed_but_not_with_what_is_asked_or_shown(cop
         "text/keywords.py": True,
         "text/tokens.py": True,
         "text/variants.txt": True,
+        "text/readings.txt": True,
+        "text/strokes.txt": True,
         "content.py": True,
         "search/facets/listing.py": False,
         "search/query/ranking.py": False,

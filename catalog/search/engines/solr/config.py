@@ -58,7 +58,7 @@ def _schema() -> str:
             schema.COUNTED_FIELDS,
             'type="string" stored="false" multiValued="true" docValues="true"',
         ),
-        (("title_order",), 'type="string" stored="false" indexed="false" docValues="true"'),
+        (schema.ORDER_FIELDS, 'type="string" stored="false" indexed="false" docValues="true"'),
         ((*schema.NUMBER_FIELDS, "_version_"), 'type="long" stored="false"'),
         (("weight",), 'type="float" stored="false" indexed="false"'),
     ]

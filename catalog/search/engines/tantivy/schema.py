@@ -11,7 +11,7 @@ def _schema() -> tantivy.Schema:
         builder.add_text_field(name, tokenizer_name="whitespace")
     for name in schema.CHARACTER_FIELDS:
         builder.add_text_field(name, tokenizer_name="whitespace", index_option="basic")
-    for name in (*schema.MATCHED_FIELDS, *schema.COUNTED_FIELDS, "title_order"):
+    for name in (*schema.MATCHED_FIELDS, *schema.COUNTED_FIELDS, *schema.ORDER_FIELDS):
         # With frequencies, a search for related records can skip whole blocks.
         option = "freq" if name.endswith("_key") else "basic"
         is_column = name not in schema.MATCHED_FIELDS
