@@ -3,9 +3,13 @@
 import uuid
 from typing import Any, Self
 
+from django.apps import AppConfig
 from django.core.validators import RegexValidator
 from django.db import models
+from django.db.models.signals import post_migrate
+from django.dispatch import receiver
 from django.urls import reverse
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
 # For tables written by the million: a constraint or an index on every pointer would slow each
@@ -159,3 +163,10 @@ class TermKey(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+@receiver(post_migrate)
+def _refresh_term_keys(app_config: AppConfig, **kwargs: Any) -> None:
+    """An upgrade or a restore may bring other folding. The store imports this module."""
+    if app_config.label == "catalog":
+        import_string("catalog.search.vocabulary.site_store.refresh_keys")()

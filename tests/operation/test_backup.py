@@ -17,6 +17,7 @@ pytestmark = pytest.mark.standalone
 
 # A site with an image, a withdrawal, an undone batch, a changed record and a staged batch.
 KEPT = Path(__file__).with_name("kept")
+LOOK_UP = "from catalog.search.vocabulary.site import *; print(site_entries(['唐寅']))"
 
 
 def assert_whole(site):
@@ -42,11 +43,14 @@ def test_a_site_moves_to_postgresql_and_back_whole(tmp_path, postgresql):  # noq
     moved = Installation(tmp_path / "moved", DATABASE_URL=database_in(postgresql))
     back = Installation(tmp_path / "back")
     back.run("migrate")
+    (tmp_path / "people.csv").write_text("id,name\n1,唐寅\n1,唐伯虎\n")
+    site.run("load_vocabulary", tmp_path / "people.csv", "--group", "id", "--name", "name")
     for source, target in ((site, moved), (moved, back)):
         source.run("backup", tmp_path / "backup.zip")
         target.run("restore", tmp_path / "backup.zip")
         assert target.records("museum") == site.records("museum")
         assert target.run("list_batches") == site.run("list_batches")
+        assert "'唐伯虎'" in target.run("shell", "-v", 0, "-c", LOOK_UP)
     assert (back.folder / "secret_key").read_text() == (site.folder / "secret_key").read_text()
     assert_whole(moved)
 

@@ -5,12 +5,13 @@ stands for the one person whom it heads, or else for its only bearer, or else fo
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, zip_longest
+from typing import Any
 
-from catalog.search.vocabulary.entries import Entry
+from catalog.search.vocabulary.entries import Entry, term_key
 from catalog.search.vocabulary.site_names import keyed_terms
 from catalog.support import bulk
 
@@ -60,12 +61,18 @@ class _Group:
 _Holders = list[tuple[_Group, bool]]
 
 
-def site_entries(keys: Collection[str]) -> dict[str, Entry]:
-    """For those of the `term_key`s that have equivalents, which never include the term itself."""
-    holders = _holders_of(keys)
+def site_entries(
+    keys: Collection[str], known: Mapping[str, Entry] | None = None
+) -> dict[str, Entry]:
+    """For those of the `term_key`s that have equivalents, which never include the term itself.
+
+    `known` is the shipped vocabulary, which has namesakes that the site's groups may lack.
+    """
+    known = known or {}
+    holders = _holders_of(keys, known)
     people = {key: _person_named(found) for key, found in holders.items()}
     other_names = {name for person in people.values() for group in person for name in group.terms}
-    bearers = holders | _holders_of(other_names - holders.keys())
+    bearers = holders | _holders_of(other_names - holders.keys(), known)
     entries = {}
     for key, found in holders.items():
         plain = _in_turn(group for group, _ in found if not group.is_person)
@@ -76,12 +83,21 @@ def site_entries(keys: Collection[str]) -> dict[str, Entry]:
     return entries
 
 
-def _holders_of(keys: Collection[str]) -> dict[str, _Holders]:
+def _holders_of(keys: Collection[Any], known: Mapping[str, Entry]) -> dict[str, _Holders]:
     groups: dict[int, _Group] = {}
     holders: dict[str, _Holders] = defaultdict(list)
-    for key, is_heading, number, *rest in bulk.select_among(_GROUPS_BY_KEY, keys) if keys else ():  # type: ignore[arg-type]
-        holders[key].append((groups.setdefault(number, _Group(number, *rest)), is_heading))
+    for key, is_heading, number, *rest in bulk.select_among(_GROUPS_BY_KEY, keys) if keys else ():
+        group = groups.setdefault(number, _Group(number, *rest))
+        if is_heading or not group.is_person or not _is_someone_else(known.get(key), group):
+            holders[key].append((group, is_heading))
     return dict(holders)
+
+
+def _is_someone_else(entry: Entry | None, group: _Group) -> bool:
+    """鄭燮 was once 鄭清之's name, but the 鄭燮 whom we know has no other name of his."""
+    if entry is None or entry.kind != "person":
+        return False
+    return group.terms.keys().isdisjoint(map(term_key, entry.equivalents))
 
 
 def _person_named(holders: _Holders) -> list[_Group]:

@@ -1,6 +1,6 @@
 """Writes the site's groups of terms, and the keys that lead to them."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
 
@@ -43,6 +43,8 @@ def add_groups(texts: Sequence[str], *, is_person: bool, source: str) -> int:
     _keep_other_writers_out()
     present = Counter(TermGroup.objects.filter(is_person=is_person).values_list("terms", flat=True))
     new = list((Counter(texts if is_person else list(dict.fromkeys(texts))) - present).elements())
+    if is_person:
+        new = _after_extending(new, texts, source)
     groups = list(zip(bulk.reserve_ids(TermGroup, len(new)), new, strict=True))
     bulk.insert(
         TermGroup,
@@ -52,6 +54,27 @@ def add_groups(texts: Sequence[str], *, is_person: bool, source: str) -> int:
     _insert_keys((number, text, is_person) for number, text in groups)
     bulk.refresh_statistics(TermGroup, TermKey)
     return len(new)
+
+
+def _after_extending(new: list[str], texts: Sequence[str], source: str) -> list[str]:
+    """Someone whose names differ from an earlier load of the file must not become two people."""
+    unchanged = set(texts)
+    earlier = TermGroup.objects.filter(is_person=True, source=source).order_by("id")
+    changed = defaultdict(list)
+    for group in earlier if new else ():
+        if group.terms not in unchanged:
+            changed[str(group)].append(group)
+    rest = []
+    for text in new:
+        names = text.split("\n")
+        if namesakes := changed[names[0]]:
+            group = max(namesakes, key=lambda each: len(set(names) & set(each.terms.split("\n"))))
+            namesakes.remove(group)
+            group.terms = group_text([*group.terms.split("\n"), *names])
+            save_group(group)
+        else:
+            rest.append(text)
+    return rest
 
 
 @transaction.atomic
@@ -68,6 +91,9 @@ def remove_source(source: str) -> int:
 
 def refresh_keys() -> None:
     """Makes the keys again of groups that were keyed by another release's folding."""
+    # A migration may have gone backwards, or only part of the way.
+    if TermGroup._meta.db_table not in connection.introspection.table_names():
+        return
     stale = TermGroup.objects.exclude(keyed_by=_fingerprint())
     if not stale.exists():
         return
