@@ -50,7 +50,7 @@ class _GroupForm(forms.ModelForm):  # type: ignore[type-arg]
 @admin.register(TermGroup)
 class TermGroupAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     form = _GroupForm
-    list_display = ["heading", "other_terms", "kind", "source"]
+    list_display = ["heading", "other_terms", "source"]
     list_filter = ["is_person", "source"]
     list_per_page = 50
     ordering = ["-id"]
@@ -71,10 +71,6 @@ class TermGroupAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     @admin.display(description=_("Other terms"))
     def other_terms(self, group: TermGroup) -> str:
         return "、".join(group.terms.split("\n")[1:])
-
-    @admin.display(description=_("Kind of group"))
-    def kind(self, group: TermGroup) -> str:
-        return str(_("one person's names") if group.is_person else _("plain terms"))
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         return super().changelist_view(request, {"title": _("equivalent search terms")})

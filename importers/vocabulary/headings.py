@@ -15,12 +15,12 @@ _is_id = re.compile(_ID).fullmatch
 _is_remark = re.compile(rf"(?:.*/)?(?:{_REMARK}|category|kind)").fullmatch
 _is_surely_heading = re.compile(
     r"(?:.{0,3}(?:同義|同义|近義|近义|等同|相關|替代|標準|标准|偏好|權威|檢索|搜尋)[詞词字語][彙語]?"
-    r"|主?[詞词][彙汇語语條条目]?|主要詞|.*_(?:id|name|term)"
+    r"|主[詞词]|[詞词][彙汇語语條条目]|主要詞|.*_(?:id|name|term)"
     rf"|(?:preferred|main|alt|alternative|other)?_?(?:term|synonym|equivalent)s?){_NUMBER}"
 ).fullmatch
 _may_be_heading = re.compile(
-    r"(?:.{0,2}(?:名稱|名称|用語|術語|[別别異异又本原正俗舊今古人地姓學]名|[別别俗舊簡今]稱|寫法)"
-    r"|[中英日華臺台客][文語]名?|字|號|字號|標目|關鍵[字詞]|欄位?|column|field"
+    r"(?:.{0,2}(?:名稱|名称|用語|術語|[別别異异又本原正俗舊今古人地姓學]名|[別别俗舊簡今]稱|[寫說]法)"
+    r"|[中英日華臺台客][文語]名?|[詞词字號]|字號|標目|關鍵[字詞]|欄位?|column|field"
     r"|(?:pref|alt|other)?_?(?:name|word|label|variant|keyword|heading)s?|alias(?:es)?"
     rf"|english|chinese|japanese|zh|en|ja|from|to|old|new){_NUMBER}"
 ).fullmatch

@@ -77,6 +77,11 @@ def test_the_verdict_on_the_first_row_is_told_and_can_be_overruled(load):
     assert stored() == [["寺廟", "廟宇"]]
 
 
+def test_a_word_that_is_often_a_heading_may_be_a_term(load):
+    load("詞,長短句\n")
+    assert stored() == [["詞", "長短句"]]
+
+
 def test_rows_that_share_an_id_are_one_person_and_load_once(load):
     assert [load(PEOPLE, *BY_ID)["added"] for _ in range(2)] == [4, 0]
     assert stored() == [["蘇軾", "蘇東坡"], ["唐寅", "唐伯虎"], ["慧遠"], ["慧遠"]]
