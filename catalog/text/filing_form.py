@@ -21,7 +21,7 @@ _FORMAL_NUMERALS = str.maketrans(
 _FORMAL = "".join(map(chr, _FORMAL_NUMERALS))
 _PLAIN = f"{CHINESE_DIGITS}十百千廿卄卅卌"
 _PARTS = "上中下"
-_NUMBER = re.compile(f"[0-9]+|[{_PLAIN}]+|[{_FORMAL}]+|[{_PARTS}元正]")
+_NUMBER = re.compile(f"[0-9]+|[{_PLAIN}][{_PLAIN}萬万]*|[{_FORMAL}]+|[{_PARTS}元正]")
 # A Han numeral is a number beside one of these, or at the end of a phrase. In 唐三彩 it is not.
 _VOLUMES = frozenset("卷巻冊册集輯辑編编篇函")
 _BEFORE_A_NUMBER = _VOLUMES | frozenset("第之其號号圖图")
@@ -71,7 +71,7 @@ def _value_in_context(before: str, numeral: str, after: str) -> int:
     """0 if it is no number here."""
     if not before:
         is_counted = len(numeral) > 1 and numeral[0] in _PLAIN and after in _AFTER_A_NUMBER
-        return number(numeral) if is_counted else 0
+        return _value(numeral) if is_counted else 0
     stands_alone = before in _ENDS and after in _ENDS
     if numeral in "元正":
         return int(after == "月" or numeral + after == "元年")
@@ -80,9 +80,16 @@ def _value_in_context(before: str, numeral: str, after: str) -> int:
         return _PARTS.index(numeral) + 1 if is_part else 0
     if numeral[0] in _FORMAL:
         is_number = stands_alone or before in _BEFORE_A_NUMBER or after in _VOLUMES
-        return number(numeral.translate(_FORMAL_NUMERALS)) if is_number else 0
-    is_number = before in _BEFORE_A_NUMBER or after in _AFTER_A_NUMBER or after in _ENDS
-    return number(numeral) if is_number else 0
+        return _value(numeral.translate(_FORMAL_NUMERALS)) if is_number else 0
+    # 張大千 ends in no number.
+    ends_a_phrase = after in _ENDS and numeral not in ("百", "千")
+    is_number = before in _BEFORE_A_NUMBER or after in _AFTER_A_NUMBER or ends_a_phrase
+    return _value(numeral) if is_number else 0
+
+
+def _value(numeral: str) -> int:
+    """Old books write 卷百二十 for 卷一百二十."""
+    return number(("一" if numeral[0] in "百千" else "") + numeral.replace("萬", "万"))
 
 
 def _by_value(digits: str) -> str:

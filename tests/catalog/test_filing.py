@@ -26,6 +26,7 @@ def assert_in_order(titles, order):
     "titles",
     [
         "卷二;卷3;卷九;卷十;卷十一;卷廿;卷二十一;卷一百;卷一百零五;卷一百二十",
+        "卷九十九;卷百;卷百二十;卷二千二百五十六;卷一萬三千;卷二萬二千七百六十",
         "卷壹;卷貳;卷參;卷拾;卷拾貳",
         "Vol. 2;vol 9;Vol.10;VOL. １１;Vol. 0012;Vol. 999;Vol. 1,000;Vol. 12345678901",
         "1-2;1-10;2-1;10;玉;Jade",
@@ -52,6 +53,7 @@ def test_numbers_are_in_order_and_articles_and_punctuation_do_not_count(titles, 
         (READING, "百駿圖 丁香 九歌 千字文 十二月令圖 《山水》 人物 三國演義 五牛圖"),
         (STROKES, "唐人 唐三彩 唐山"),
         (STROKES, "台灣 李 防 林 花 鬼 陳 黃 葉 臺灣 蔡"),
+        (STROKES, "張大人 張大千"),
         (READING, "媽 麻 馬 罵"),
         (READING, "樂園 乾果 乾隆 重量 長江 重慶 樂器"),
     ],
@@ -85,7 +87,7 @@ def test_equal_titles_are_in_order_of_number():
 
 def test_any_text_has_a_key_that_the_engines_take():
     chance = random.Random(1)
-    pool = "一十百千零〇○廿壹拾卷第年上元 ,.|#!09²½Ⅻ٣aＡß\u200b\u0301ｶﾞ𠊎\ue000\U000323af"
+    pool = "一十百千萬零〇○廿壹拾卷第年上元 ,.|#!09²½Ⅻ٣aＡß\u200b\u0301ｶﾞ𠊎\ue000\U000323af"
     titles = ["".join(chance.choices(pool, k=chance.randrange(12))) for _ in range(2000)]
     for title in [*titles, "9" * 9000, "九" * 9000, "卷" + "千" * 9000, "ﷺ" * 9000]:
         assert all(0 < len(key.encode()) < 32_000 for key in filing_keys(title, 1))
