@@ -30,7 +30,7 @@ _PERIODS = (
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    overview = overview_of(SearchState(), [THEMES, _EVERY_PROJECT], 0)
+    overview = overview_of(SearchState(), [THEMES, FACETS["period"], _EVERY_PROJECT], 0)
     if overview:
         counts = {each.value: each.count for each in overview.facets["project"].values}
     else:
@@ -50,6 +50,10 @@ def home(request: HttpRequest) -> HttpResponse:
 
 
 def _periods(overview: Results) -> list[tuple[str, SearchState]]:
+    """Spans of years serve instead where most dated records name no period."""
+    named = overview.facets["period"].values
+    if named and 2 * sum(each.count for each in named) >= overview.years.overlapping(None, None):
+        return [(each.label, each.state) for each in named]
     return [
         (str(name), overview.state.with_years(first, last))
         for name, first, last in _PERIODS

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 
 from catalog.models import Project, Record
 from catalog.pages.cards import card
+from catalog.pages.facet_lists import worth_showing
 from catalog.pages.overview import THEMES, overview_of
 from catalog.search import FACETS, SearchState
 
@@ -17,8 +18,8 @@ _RECORDS_SHOWN = 12
 @require_safe
 def project(request: HttpRequest, slug: str) -> HttpResponse:
     shown = get_object_or_404(Project, slug=slug)
-    state = SearchState().with_filter("project", slug)
-    facets = [THEMES, *(FACETS[name] for name in ("type", "subject", "creator"))]
+    state = SearchState(default_match="broad").with_filter("project", slug)
+    facets = [THEMES, *(FACETS[name] for name in ("period", "type", "subject", "creator"))]
     overview = overview_of(state, facets, _RECORDS_SHOWN)
     context: dict[str, Any] = {
         "project": shown,
@@ -32,5 +33,5 @@ def project(request: HttpRequest, slug: str) -> HttpResponse:
     if overview:
         context["cards"] = [card(item, query=state.query_string) for item in overview.items]
         context["pictured"] = any(item.content.images for item in overview.items)
-        context["facets"] = [facet for facet in overview.facets.values() if facet.values]
+        context["facets"] = worth_showing(overview)
     return render(request, "catalog/project.html", context)

@@ -73,6 +73,11 @@ class Facet(ABC):
         """Values with the same key are the same choice."""
         return value
 
+    @property
+    def spelling_sources(self) -> tuple[str, ...]:
+        """Where its keys' spellings are kept, the preferred first."""
+        return (self.name,) if self.is_spelt else ()
+
     # Filtering
 
     def clean(self, typed: Sequence[str]) -> list[str]:
@@ -84,6 +89,10 @@ class Facet(ABC):
         return [Terms(self.field, (self.key(value),)) for value in chosen]
 
     # Listing
+
+    def keys_chosen_by(self, value: str) -> Sequence[str]:
+        """Those that show as selected."""
+        return [self.key(value)]
 
     def sizes(self, chosen: Sequence[str]) -> Mapping[str, int | None]:
         """The fields to count, and how many keys of each. None is all."""

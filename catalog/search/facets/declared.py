@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.search.facets.base import by_name
 from catalog.search.facets.choice import FlagFacet
+from catalog.search.facets.creator import CreatorFacet
 from catalog.search.facets.keyword import KeywordFacet
 from catalog.search.facets.period import PeriodFacet
 from catalog.search.facets.project import ProjectFacet
@@ -34,7 +35,7 @@ FACETS = by_name(
     PeriodFacet("period", _("Period")),
     KeywordFacet("type", _("Type")),
     KeywordFacet("subject", _("Keyword")),
-    KeywordFacet("creator", _("Creator")),
+    CreatorFacet("creator", _("Creator")),
     KeywordFacet("language", _("Language")),
     FlagFacet(
         "has_image",

@@ -28,7 +28,12 @@ def lists(
     """Asks the index once, for the spellings of all the facets together."""
     shortlists = {facet.name: _Shortlist(facet, state, counts, projects) for facet in facets}
     spellings = index.commonest_spellings(
-        [(name, key) for name, each in shortlists.items() if each.facet.is_spelt for key in each]
+        [
+            (source, key)
+            for each in shortlists.values()
+            for source in each.facet.spelling_sources
+            for key in each
+        ]
     )
     return {name: each.listed(spellings) for name, each in shortlists.items()}
 
@@ -56,6 +61,9 @@ class _Shortlist:
         chosen = state.values_of(facet.name)
         self._counted = facet.counted(counts, chosen, projects)
         self._opened = facet.opened(chosen)
+        self._chosen = {key: value for value in chosen for key in facet.keys_chosen_by(value)}
+        # The API's exact search opens only what is chosen. Pages search broadly by default.
+        self._opens_to_a_choice = "broad" in (state.match, state.default_match)
         self._has_more = False
         self._by_parent: dict[str, list[str]] = defaultdict(list)
         for key in facet.ordered(self._counted):
@@ -70,26 +78,37 @@ class _Shortlist:
 
     def listed(self, spellings: Mapping[tuple[str, str], str]) -> FacetList:
         facet, state = self.facet, self._state
-        values = {key: spellings.get((facet.name, key), key) for key in self}
+        values = {key: self._spelt(key, spellings) for key in self}
         labels = facet.labels(values.values(), self._projects)
 
         def listed_value(key: str) -> FacetValue:
             value = values[key]
+            chosen = self._chosen.get(facet.key(value))
             return FacetValue(
                 value=value,
                 label=labels[value],
                 count=self._counted[key],
-                selected=state.has_filter(facet.name, value),
-                state=state.toggled(facet.name, value),
+                selected=chosen is not None,
+                state=state.toggled(
+                    facet.name, chosen if chosen and not facet.parent(value) else value
+                ),
                 children=tuple(map(listed_value, self._children(key))),
             )
 
         top = tuple(map(listed_value, self._by_parent[""]))
         return FacetList(facet.name, str(facet.label), top, self._has_more)
 
+    def _spelt(self, key: str, spellings: Mapping[tuple[str, str], str]) -> str:
+        """A source that lacks the key gives the key itself."""
+        found = (spellings.get((source, key), key) for source in self.facet.spelling_sources)
+        return next((spelling for spelling in found if spelling != key), key)
+
     def _children(self, key: str) -> Sequence[str]:
-        is_open = key and (self.facet.unfolded or key in self._opened)
-        return self._by_parent.get(key, ()) if is_open else ()
+        if not key or key not in self._by_parent:
+            return ()
+        is_alone = self._opens_to_a_choice and len(self._by_parent[self.facet.parent(key)]) == 1
+        is_open = self.facet.unfolded or key in self._opened or is_alone
+        return self._by_parent[key] if is_open else ()
 
     def _with_descendants(self, keys: Sequence[str]) -> Iterator[str]:
         for key in keys:

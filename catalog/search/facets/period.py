@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from django.utils.translation import get_language
+
 from catalog.content import Content
 from catalog.records.periods import periods_of
 from catalog.search.facets.base import Facet, FieldTerms, Projects
@@ -12,6 +14,23 @@ from catalog.text.folding import key_of
 from catalog.years.period_names import period_called
 from catalog.years.timeline import TIMELINE, lineage
 
+_ENGLISH = """
+史前 Prehistory, 舊石器時代 Palaeolithic, 新石器時代 Neolithic, 青銅時代 Bronze Age,
+鐵器時代 Iron Age, 夏 Xia, 商 Shang, 周 Zhou, 西周 Western Zhou, 東周 Eastern Zhou,
+春秋 Spring and Autumn, 戰國 Warring States, 秦 Qin, 漢 Han, 西漢 Western Han, 新莽 Xin,
+東漢 Eastern Han, 三國 Three Kingdoms, 六朝 Six Dynasties, 晉 Jin, 西晉 Western Jin,
+東晉 Eastern Jin, 十六國 Sixteen Kingdoms, 南北朝 Northern and Southern Dynasties,
+南朝 Southern Dynasties, 北朝 Northern Dynasties, 北魏 Northern Wei, 東魏 Eastern Wei,
+西魏 Western Wei, 北齊 Northern Qi, 北周 Northern Zhou, 隋 Sui, 唐 Tang, 五代 Five Dynasties,
+後梁 Later Liang, 後唐 Later Tang, 後晉 Later Jin, 後漢 Later Han, 後周 Later Zhou,
+十國 Ten Kingdoms, 遼 Liao, 宋 Song, 北宋 Northern Song, 南宋 Southern Song, 西夏 Western Xia,
+金 Jurchen Jin, 元 Yuan, 明 Ming, 南明 Southern Ming, 荷西 Dutch and Spanish rule,
+明鄭 Zheng rule, 清 Qing, 日治 Japanese rule, 民國 Republic, 戰後 Postwar, 日本 Japan, 飛鳥 Asuka,
+奈良 Nara, 平安 Heian, 鎌倉 Kamakura, 室町 Muromachi, 桃山 Momoyama, 江戶 Edo, 明治 Meiji,
+大正 Taishō, 昭和 Shōwa, 平成 Heisei, 令和 Reiwa, 韓國 Korea, 高句麗 Goguryeo, 百濟 Baekje,
+新羅 Silla, 高麗 Goryeo, 朝鮮 Joseon
+"""
+_GLOSSES = dict(entry.strip().split(maxsplit=1) for entry in _ENGLISH.split(","))
 _BY_KEY = {key_of(period): period for period in TIMELINE}
 
 
@@ -50,6 +69,11 @@ class PeriodFacet(Facet):
 
     def opened(self, chosen: Sequence[str]) -> Collection[str]:
         return _with_wider(tuple(chosen))
+
+    def labels(self, values: Iterable[str], projects: Projects) -> Mapping[str, str]:
+        """The Chinese name stays in an English page, as the records have it."""
+        glosses = _GLOSSES if (get_language() or "").startswith("en") else {}
+        return {value: f"{glosses.get(value, '')} {value}".lstrip() for value in values}
 
 
 @lru_cache(maxsize=1024)

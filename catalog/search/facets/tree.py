@@ -10,7 +10,7 @@ from catalog.search.index.spellings import SPELLING, spelling_term
 from catalog.search.limits import MAX_FACET_VALUES, MAX_QUERY_LENGTH
 from catalog.text.folding import key_of
 
-_LEVELS = 8
+LEVELS = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +18,8 @@ class TreeFacet(Facet):
     """Each level is counted in a field of its own, so that only those on show are counted."""
 
     paths: Callable[[Content], Iterable[str]]
+    # At least. A choice has the level below it counted too.
+    levels_counted: int = 2
     kind: str = "tree"
     description: str = "A path, with `:` between its levels."
 
@@ -26,7 +28,7 @@ class TreeFacet(Facet):
 
     @cached_property
     def counted_fields(self) -> tuple[str, ...]:
-        return tuple(f"{self.name}_{depth}" for depth in range(1, _LEVELS + 1))
+        return tuple(f"{self.name}_{depth}" for depth in range(1, LEVELS + 1))
 
     def terms(self, content: Content) -> FieldTerms:
         return _terms(self.name, self.field, self.counted_fields, tuple(self.paths(content)))
@@ -37,7 +39,9 @@ class TreeFacet(Facet):
     def sizes(self, chosen: Sequence[str]) -> Mapping[str, int | None]:
         """Down to the children of the chosen path."""
         depth = max((value.count(THEME_MARK) + 1 for value in chosen), default=1)
-        return dict.fromkeys(self.counted_fields[: depth + 1], MAX_FACET_VALUES + 1)
+        return dict.fromkeys(
+            self.counted_fields[: max(depth + 1, self.levels_counted)], MAX_FACET_VALUES + 1
+        )
 
     def counted(
         self, counts: Counts, chosen: Sequence[str], projects: Projects
@@ -78,5 +82,5 @@ def _terms(name: str, matched: str, levels: tuple[str, ...], paths: tuple[str, .
 
 
 def _paths_down_to(path: str) -> list[str]:
-    levels = path.split(THEME_MARK)[:_LEVELS]
+    levels = path.split(THEME_MARK)[:LEVELS]
     return [THEME_MARK.join(levels[: depth + 1]) for depth in range(len(levels))]

@@ -1,0 +1,71 @@
+"""The creators: as catalogued in an exact search, and one entry for one person in a broad one."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+from catalog.content import Content
+from catalog.search.facets.base import Facet, FieldTerms, Projects
+from catalog.search.facets.keyword import KeywordFacet
+from catalog.search.index.spellings import JOINT, SPELLING, spelling_term
+from catalog.search.query.clauses import Clause, Combined, Terms, all_of
+from catalog.text.creator_names import plain_names
+from catalog.text.folding import key_of
+
+_AS_CATALOGUED, _PLAIN = "creator_key", "creator_plain"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CreatorFacet(KeywordFacet):
+    description: str = (
+        "One name. Several mean all of them. "
+        "With `match=broad`, roles, life dates and a dynasty beside the name do not count."
+    )
+    by_person: bool = False
+
+    def under(self, *, broad: bool) -> Facet:
+        return self if broad == self.by_person else replace(self, by_person=broad)
+
+    @cached_property
+    def field(self) -> str:
+        return _PLAIN if self.by_person else _AS_CATALOGUED
+
+    @cached_property
+    def counted_fields(self) -> tuple[str, ...]:
+        return _AS_CATALOGUED, _PLAIN
+
+    @property
+    def spelling_sources(self) -> tuple[str, ...]:
+        return (self.name, _PLAIN) if self.by_person else (self.name,)
+
+    def terms(self, content: Content) -> FieldTerms:
+        terms = super().terms(content)
+        return _with_people(terms[self.field], terms[SPELLING]) if terms else terms
+
+    def keys_chosen_by(self, value: str) -> Sequence[str]:
+        names = plain_names(value) if self.by_person else ()
+        return [key_of(name) for name in names or [value]]
+
+    def clauses(self, chosen: Sequence[str], projects: Projects) -> Iterable[Clause]:
+        for value in chosen:
+            exact = Terms(_AS_CATALOGUED, (key_of(value),))
+            if self.by_person:
+                people = all_of(*(Terms(_PLAIN, (key,)) for key in self.keys_chosen_by(value)))
+                # All that an exact search finds is still found.
+                yield Combined(should=(people, exact), minimum=1)
+            else:
+                yield exact
+
+
+@lru_cache(maxsize=8192)
+def _with_people(keys: tuple[str, ...], spellings: tuple[str, ...]) -> FieldTerms:
+    people: dict[str, None] = {}
+    plain_spellings = []
+    for spelling in spellings:
+        own_key, _source, keyword = spelling.split(JOINT, 2)
+        for name in plain_names(keyword):
+            people[key := key_of(name)] = None
+            # A name that is catalogued plainly already has its spelling.
+            if key != own_key:
+                plain_spellings.append(spelling_term(key, _PLAIN, name))
+    return {_AS_CATALOGUED: keys, _PLAIN: tuple(people), SPELLING: (*spellings, *plain_spellings)}

@@ -1,0 +1,121 @@
+"""The plain names in a creator's keyword: without roles, life dates or a dynasty."""
+
+import re
+from functools import lru_cache
+
+_HAN = r"[\u3400-\u9fff\U00020000-\U0003134f々]"
+_OPEN, _CLOSE = r"[(（\[［【〔]", r"[)）\]］】〕]"
+_INSIDE = r"[^()（）\[\]［］【】〔〕]"
+_DOT = "[·‧・•．.]"
+
+_ROLE = (
+    "(?:繪畫|繪圖|繪製|繪者|彩繪|測繪|插畫|插圖|書法|書寫|題字|題款|篆刻|雕刻|雕塑|攝影者?|拍攝|"
+    "原著|原作|作者|著者|著作|著作者|創作者?|撰文|撰稿|撰述|撰者|編著|編撰|編纂|編輯|編者|編譯|編繪|"
+    "編選|主編|總編輯|譯者|翻譯|譯註|譯注|校訂|校注|校註|審訂|口述|採訪|記錄|紀錄|整理|設計|製作人?|"
+    "監製|導演|編劇|編舞|編曲|作曲|作詞|演唱|演奏|演出[人者]?|主講|講述|指揮|獨奏|獨唱|協奏|伴奏|"
+    "團長|總監|策劃|指導|畫家|書家|合[著編繪作譯撰])"
+)
+_SHORT_ROLE = "[著撰編繪畫書作譯攝輯述校註注製刻題圖文詞曲記集造]"
+_ROLES = rf"(?:等(?:\d+人)?)?(?:(?:{_ROLE}|{_SHORT_ROLE})[/／、‧．·]?){{1,3}}"
+# Before a name, an instrument or a voice is a role too.
+_INSTRUMENT = (
+    "(?:[鋼豎口]琴|[大中小]提琴|[長短豎梆]笛|[單雙]簧管|[長小]號|法國號|低音[管號]|低音大?提琴|"
+    "琵琶|二胡|古箏|[男女][高中低]音|聲樂|合唱|打擊樂?|主持人?|領隊)"
+)
+_PART = rf"(?:客席|[副總])?(?:{_INSTRUMENT}|{_ROLE}|指 揮|團 長|演 出)(?:家|單位)?"
+_PARTS = rf"{_PART}(?:[/／‧、]?{_PART}){{0,3}}"
+_ENGLISH_ROLE = (
+    r"(?:(?:joint |co-?)?(?:author|editor)s?|artist|painter|photographer|illustrator|translator|"
+    r"compiler|composer|creator|calligrapher|engraver|printmaker|sculptor|designer|architect|"
+    r"cartographer|lithographer|director|performer|conductor|collector|contributor|maker|writer|"
+    r"interviewe[er]|publisher|printer|attributed(?: to)?|eds?\.|comp\.|trans\.|tr\.|illus\.|ill\.)"
+)
+_YEAR = r"(?:(?:ca?\.|approximately|約|西元|民國?|前) ?)?\d{1,4}\??年?"
+_LIFE = (
+    rf"(?:(?:b\.|d\.|fl\.|born|died|active) ?{_YEAR}(?:[-–]{_YEAR})?"
+    rf"|(?=.{{0,18}}\d{{3}})(?:{_YEAR}|[?？])? ?[-–—－~～] ?(?:{_YEAR}|[?？])?|\d{{4}}年?[生卒])"
+)
+_LONG_DYNASTY = (
+    "(?:[東西南北前後劉元曹姚蕭][周漢晉魏齊梁秦涼唐宋]|春秋|戰國|三國|五代|南朝|北朝|民國|日治|"
+    "日本|高麗|新羅|[漢晉隋唐宋遼金元明清][代朝])"
+)
+_DYNASTY = f"(?:{_LONG_DYNASTY}|[周秦漢魏吳晉梁陳隋唐宋遼金元明清日傳])"
+_SURNAME = (
+    "[王李張劉陳楊黃趙吳徐孫胡朱郭羅鄭梁謝許韓馮曹董蔡杜蘇呂沈陸范米顏柳褚歐司馬周夏郎仇倪釋]"
+)
+
+_WRAPPED = re.compile(rf"{_OPEN}({_INSIDE}+){_CLOSE}")
+# What stands before each name of a list of credits.
+_LABEL = re.compile(
+    rf"(?<!\S)[^\s:：/／]{{0,6}}?{_PARTS} ?[:：]|{_PARTS} ?[:：/／∕─]"
+    rf"|(?<!\S){_SHORT_ROLE}[:：/／]|<br ?/?>"
+)
+_IN_CREDITS = re.compile(rf"[\[\]［］]|(?<={_HAN}{{3}})\s+(?={_HAN}{{3}})")
+# The statement of an old book, whose brackets leave no doubt: 【龍樹菩薩造  陳 真諦譯】.
+_STATEMENT = re.compile(
+    rf"(?:{_HAN}{{1,2}} )?({_HAN}{{2,}}?)等?(?:[撰譯造述說釋集編記錄著作註]|[重撰]譯|撰述|撰集)"
+)
+_ONLY_ASIDE = re.compile(rf"(?:{_ROLES}|{_ENGLISH_ROLE}|{_LIFE})\.?", re.IGNORECASE)
+# Each matches what is to go. Those for the end come first, so that a name's length can be told.
+_ASIDES = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        # Life dates in brackets may have a nationality beside them.
+        rf"\s*{_OPEN}(?:{_ROLES}|{_ENGLISH_ROLE}|{_DYNASTY}|(?:{_INSIDE}*[,，] ?)?{_LIFE})"
+        rf"{_CLOSE}\.?$",
+        rf"(?:[,，]\s*|\s+|(?<={_HAN})){_LIFE}\.?$",
+        rf"(?:,\s*|(?<=[\d-])\s+){_ENGLISH_ROLE}\.?$",
+        rf"(?<=\S\S)(?<!\s\S)[\s/／:：,，‧．·-]+{_ROLES}$",
+        rf"^{_OPEN}(?:{_DYNASTY}|{_ROLES}){_CLOSE}\s*",
+        rf"^(?:{_DYNASTY}{_DOT}\s*(?=\S\S)|(?:{_LONG_DYNASTY}|[漢晉隋遼元明清])\s+(?=\S\S))",
+        # These are surnames too, and a name may have a gap in it: 宋 美齡.
+        rf"^[唐宋金]\s+(?={_HAN}{{3}}|{_SURNAME}{_HAN})",
+        rf"^{_ROLE}\s+(?=\S\S)",
+        r"^(?:(?:photo(?:graph)?(?:ed)?|painted|edited|written|translated|illustrated) by|by|"
+        rf"attributed to|{_ENGLISH_ROLE}:)\s+",
+    )
+]
+# With no gap, only what would not end a name: 王維撰 and 李奇茂著, but not 陳文著.
+_RUN_ON_ROLE = re.compile(
+    rf"({_HAN}{{2,5}}?)(?:等(?:\d+人)?)?(?:{_ROLE}|[撰繪譯攝])|({_HAN}{{3}})等?[著編]|({_HAN}{{2,3}})等著?"
+)
+# After a person's name, any brackets hold another name or a note: 陳瑞庚(默齋).
+_WITH_A_NOTE = re.compile(
+    rf"({_HAN}{{2,3}}|{_HAN}+(?:{_DOT}{_HAN}+)+)\s*{_OPEN}(?![仿摹款]){_INSIDE}*{_CLOSE}"
+)
+
+
+@lru_cache(maxsize=8192)
+def plain_names(keyword: str) -> tuple[str, ...]:
+    """Mostly one. None for a role alone, and several for 指揮：陳澄雄 鋼琴：陳郁秀."""
+    names = (_plain(part.strip()) for part in _people_in(keyword))
+    return tuple(dict.fromkeys(name for name in names if any(map(str.isalnum, name))))
+
+
+def _people_in(keyword: str) -> list[str]:
+    if keyword.startswith("【") and keyword.endswith("】"):
+        parts = re.split(r"\s\s+|．", keyword[1:-1])
+        if any(statements := [_STATEMENT.fullmatch(part) for part in parts]):
+            return [each[1] if each else part for each, part in zip(statements, parts, strict=True)]
+    parts = _LABEL.split(keyword)
+    return [each for part in parts for each in _IN_CREDITS.split(part)] if parts[1:] else parts
+
+
+def _plain(name: str) -> str:
+    if wrapped := _WRAPPED.fullmatch(name):
+        name = wrapped[1].strip()
+    if _ONLY_ASIDE.fullmatch(name) and not _may_be_a_name(name):
+        return ""
+    before = ""
+    while name != before:
+        before = name
+        for aside in _ASIDES:
+            name = aside.sub("", name) or name
+        if found := _RUN_ON_ROLE.fullmatch(name) or _WITH_A_NOTE.fullmatch(name):
+            name = next(filter(None, found.groups()))
+    return name
+
+
+def _may_be_a_name(text: str) -> bool:
+    """文書 and 曲文 are made of roles, but are not one."""
+    return re.fullmatch(f"{_SHORT_ROLE}{{2,3}}", text) is not None and not re.fullmatch(_ROLE, text)
