@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.years.mentions import Kind, Mention, shared
 from catalog.years.named import is_ruler
 from catalog.years.patterns import compiled

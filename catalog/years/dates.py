@@ -4,7 +4,7 @@ import re
 from datetime import date
 from functools import lru_cache
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.years.mentions import LAST_YEAR, ROC_OFFSET
 from catalog.years.numerals import CHINESE_DIGITS, NUMBER, number
 from catalog.years.reading import years_in

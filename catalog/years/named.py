@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.years.mentions import Kind, Mention, Span
 from catalog.years.patterns import HAN, any_of, compiled
 from catalog.years.periods import (

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 
-from catalog.text import fold
+from catalog.text.folding import fold
 
 HAN = r"[\u3400-\u9fff]"
 TO = r"(?:[-~至到迄]+|(?<![a-z])(?:to|through|until)(?![a-z]))"

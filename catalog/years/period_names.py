@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.years.date_periods import COLONIAL_REIGNS
 from catalog.years.mentions import Span
 from catalog.years.periods import JAPAN, KOREA, PERIODS, VIETNAM

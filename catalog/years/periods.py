@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from catalog.text import fold
+from catalog.text.folding import fold
 
 # Where a period that goes on ends. Fixed, so that the same text always gives the same record.
 PRESENT = 2026

@@ -1,6 +1,6 @@
 """The ages before writing. They name a period, but no years: those differ from place to place."""
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.years.patterns import any_of, compiled
 
 _AGES = {

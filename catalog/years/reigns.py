@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from importlib.resources import files
 from typing import NamedTuple
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.years.periods import JAPAN, PRESENT, Period
 
 _MAJOR_REALMS = frozenset(map(fold, ("西漢", "東漢", "隋", "唐", "宋", "元", "明", "南明", "清")))

@@ -2,7 +2,7 @@
 
 import re
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.years.patterns import ORDINAL, any_of, rewriter
 
 # Jin is left out, since it is both 晉 and 金.

@@ -2,7 +2,7 @@
 
 import re
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.years.numerals import CHINESE_DIGITS, NUMBER, number
 from catalog.years.patterns import HAN, ORDINAL, TO, compiled, rewriter
 

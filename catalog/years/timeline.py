@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.years.mentions import Span
 from catalog.years.periods import JAPAN, PERIODS, PERIODS_IN, PRESENT
 from catalog.years.reigns import REIGNS, Reign

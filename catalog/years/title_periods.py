@@ -3,7 +3,7 @@
 Most dynasties' names also begin ordinary words and people's names: 明信片, 金門, 宋美齡.
 """
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.years.date_periods import periods_in_date
 from catalog.years.numerals import NUMBER
 from catalog.years.patterns import HAN, any_of, compiled

@@ -79,7 +79,7 @@ def test_pages_show_only_real_choices(api, client):
         assert "%3A%E7%A2%97" in links
         assert "%E5%A4%A7" not in links
     chosen = lxml.html.fromstring(client.get("/search?type=器").text)
-    assert str(FACETS["type"].label) in chosen.xpath("//section[@class='facet']/h2/text()")
+    assert "資料類型" in chosen.xpath("//section[@class='facet']/h2/text()")
     assert tree(api()["facets"]["theme"]) == [("器物", 5)]
 
 
