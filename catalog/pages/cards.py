@@ -26,6 +26,7 @@ class Card:
     title: list[Piece]
     creator: list[Piece]
     date: list[Piece]
+    identifier: list[Piece]
     project: str
     thumbnail: str
     snippet: list[Piece]
@@ -33,17 +34,26 @@ class Card:
     more: str
     more_url: str
 
+    @property
+    def facts(self) -> list[list[Piece]]:
+        return [fact for fact in (self.creator, self.date, self.identifier) if fact]
+
 
 def card(
     item: Item,
     phrases_for: PhrasesFor = lambda element: (),
     query: str = "",
     others: Others | None = None,
+    *,
+    identified: bool = False,
 ) -> Card:
+    """Records that are listed under one title are `identified`, to tell them apart."""
     content = item.content
     image = content.images[0] if content.images else ""
     creators = _chosen(content.lines_of("creator"), phrases_for("creator"), _CREATORS_SHOWN)
     dates = _chosen(content.lines_of("date"), phrases_for("date"), 1)
+    identifiers = content.lines_of("identifier")[:1] if identified else []
+    shown = [*content.lines_of("title")[:1], *creators, *dates, *identifiers]
     has_more_creators = len(set(content.values_of("creator"))) > len(creators)
     years = [Piece(span_text(*content.years), marked=False)] if content.years else []
     return Card(
@@ -51,11 +61,12 @@ def card(
         title=snippet(content.title, phrases_for("title"), _TITLE_LENGTH),
         creator=_fact(creators, phrases_for) + [Piece(ELLIPSIS, marked=False)] * has_more_creators,
         date=_fact(dates, phrases_for) or years,
+        identifier=_fact(identifiers, phrases_for),
         project=item.project.name,
         thumbnail=image
         if is_web_url(image) or not image
         else f"{image_url(item.number, image)}?size=thumbnail",
-        snippet=_snippet(content, [*content.lines_of("title")[:1], *creators, *dates], phrases_for),
+        snippet=_snippet(content, shown, phrases_for),
         more=_more(others.count) if others else "",
         more_url=others.state.url if others else "",
     )

@@ -42,7 +42,7 @@ def year_bars(bars: Sequence[YearBar]) -> SafeString:
 
 
 def _hit(card: Card) -> str:
-    facts = "".join(f"<span>{marks(fact)}</span>" for fact in (card.creator, card.date) if fact)
+    facts = "".join(f"<span>{marks(fact)}</span>" for fact in card.facts)
     link = f'href="{escape(card.more_url)}" rel="nofollow" lang="{get_language()}"'
     more = f'<a class="more" {link}>{escape(card.more)}</a>' if card.more else ""
     snippet = f"<p>{marks(card.snippet)}</p>" if card.snippet else ""

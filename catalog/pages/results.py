@@ -55,6 +55,7 @@ def searching(view: View) -> View:
 def results(request: HttpRequest, state: SearchState) -> HttpResponse:
     found = search_in_rows(state)
     others = found.rows.others if found.rows else {}
+    is_opened = state.group is not None
     query = state.query_string or "page=1"
     context = {
         "results": found,
@@ -63,7 +64,8 @@ def results(request: HttpRequest, state: SearchState) -> HttpResponse:
         "kept_parameters": state.with_query("").parameters,
         "year_parameters": state.without_years().parameters,
         "cards": [
-            card(item, found.phrases_for, query, others.get(item.number)) for item in found.items
+            card(item, found.phrases_for, query, others.get(item.number), identified=is_opened)
+            for item in found.items
         ],
         "facets": worth_showing(found),
         "sorts": sort_choices(state),

@@ -96,3 +96,11 @@ def test_a_result_has_its_creator_date_and_project(page, view):
     )
     facts = texts(page(f"/search?view={view}"), "//*[@class='facts']/span")
     assert facts == ["<i>蘇軾、黃庭堅", "北宋", "館藏計畫", "1736–1795", "館藏計畫"]
+
+
+@pytest.mark.parametrize("view", ["list", "grid"])
+def test_the_records_of_an_opened_row_are_told_apart(page, view):
+    put({key: content(title="乾隆通寶", identifier=("編號", key)) for key in ("錢1", "錢2")})
+    folded, facts = page(f"/search?view={view}"), "//*[@class='facts']/span[1]"
+    (link,) = folded.xpath("//div[@class='results']//a[@class='more']/@href")
+    assert (texts(folded, facts), texts(page(link), facts)) == (["館藏計畫"], ["錢1", "錢2"])
