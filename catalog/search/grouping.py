@@ -10,16 +10,21 @@ from typing import NamedTuple
 
 from catalog.search.engines.base import GROUP, Hits, Request
 from catalog.search.index.reader import Reader
+from catalog.search.index.schema import NUMBER_FIELDS
 from catalog.search.limits import MAX_DEPTH
-from catalog.search.query.clauses import Clause, Combined, ConstantScore, Terms
+from catalog.search.query.clauses import EVERYTHING, Clause, Combined, ConstantScore, Terms, all_of
 from catalog.search.query.interpretation import Query
 from catalog.search.state import SearchState
 
-# Reading a hit is far cheaper than another pass over the matches.
-_FIRST_WINDOW = 400
-_HITS_PER_ROW = 3
-_WIDENING = 5
+# Reading thousands of hits is far cheaper than another pass over the matches.
+_FIRST_WINDOW = 2000
+# Except in an order by text, where the engine looks up the text of each.
+_FIRST_WINDOW_BY_TEXT = 100
+_HITS_PER_ROW = 2
+_WIDENING = 4
 _MOST_WINDOWS = 6
+# A few terms are quicker asked one by one than as a set.
+_FEW_GROUPS = 24
 
 
 class Leaders(NamedTuple):
@@ -32,18 +37,23 @@ class Leaders(NamedTuple):
 
 
 def within(clause: Clause, groups: Sequence[int]) -> Clause:
-    return Combined((clause, ConstantScore(0, Terms(GROUP, tuple(groups)))))
+    members: Clause = Terms(GROUP, tuple(groups))
+    if len(groups) <= _FEW_GROUPS:
+        members = Combined(should=tuple(Terms(GROUP, (each,)) for each in groups), minimum=1)
+    return all_of(clause, ConstantScore(0, members))
 
 
-def first_window(state: SearchState) -> int:
+def first_window(state: SearchState, query: Query) -> int:
     """Never smaller for a later page, which so reaches every row that an earlier one promised."""
-    return min(max(_FIRST_WINDOW, _rows_wanted(state) * _HITS_PER_ROW), MAX_DEPTH)
+    is_by_text = query.order and query.order.field not in NUMBER_FIELDS
+    least = _FIRST_WINDOW_BY_TEXT if is_by_text else _FIRST_WINDOW
+    return min(max(least, _rows_wanted(state) * _HITS_PER_ROW), MAX_DEPTH)
 
 
 def leaders(index: Reader, state: SearchState, query: Query, hits: Hits) -> Leaders:
     """Goes on from the hits of the first window."""
     numbers: dict[int, int] = {}
-    window = first_window(state)
+    window = first_window(state, query)
     for asked in range(1, _MOST_WINDOWS + 1):
         for group, number in zip(hits.groups, hits.numbers, strict=True):
             numbers.setdefault(group, number)
@@ -60,10 +70,20 @@ def leaders(index: Reader, state: SearchState, query: Query, hits: Hits) -> Lead
 
 def sizes(index: Reader, query: Query, hits: Hits, groups: Sequence[int]) -> Counter[int]:
     """How many matches each of these groups has, given the hits of the first window."""
-    if len(hits.numbers) == hits.total or not groups:
-        return Counter(hits.groups)
-    counted = index.search(Request(within(query.clause, groups), sizes={GROUP: None}))
-    return Counter({int(group): size for group, size in counted.counts[GROUP].items()})
+    seen = Counter(hits.groups)
+    if len(hits.numbers) == hits.total:
+        return seen
+    # The query is run again only for groups that have records beyond the window.
+    whole = _counted(index, EVERYTHING, groups)
+    doubtful = [group for group in groups if whole.get(group) != seen[group]]
+    return Counter({**seen, **_counted(index, query.clause, doubtful)})
+
+
+def _counted(index: Reader, clause: Clause, groups: Sequence[int]) -> dict[int, int]:
+    if not groups:
+        return {}
+    counts = index.search(Request(within(clause, groups), sizes={GROUP: None})).counts
+    return {int(group): size for group, size in counts[GROUP].items()}
 
 
 def _rows_wanted(state: SearchState) -> int:

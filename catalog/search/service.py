@@ -91,7 +91,7 @@ def neighbouring_rows(state: SearchState, item: Item) -> Neighbours | None:
     projects = Project.objects.in_bulk()
 
     def read(index: Reader) -> dict[int, int]:
-        query, hits = _ask(index, state, projects, 0, grouping.first_window(state), in_rows=True)
+        query, hits = _ask(index, state, projects, in_rows=True)
         return grouping.leaders(index, state, query, hits).numbers
 
     try:
@@ -127,16 +127,19 @@ def _ask(
     index: Reader,
     state: SearchState,
     projects: Mapping[int, Project],
-    offset: int,
-    limit: int,
+    offset: int = 0,
+    limit: int = 0,
     sizes: Mapping[str, int | None] | None = None,
     in_rows: bool = False,
 ) -> tuple[Query, Hits]:
+    """With `in_rows`, the hits are the first window that rows are read from."""
     tried = []
     for query in attempts(state, projects, index):
         clause = query.clause
         if state.group is not None:
             clause = grouping.within(clause, [state.group])
+        if in_rows:
+            limit = grouping.first_window(state, query)
         hits = index.search(Request(clause, query.order, offset, limit, sizes or {}, in_rows))
         if hits.total:
             return query, hits
@@ -151,7 +154,7 @@ def _results(
     facets = [facet.under(broad=state.is_broad) for facet in facets]
     sizes = listing.sizes(state, facets) | {"year_first": None, "year_last": None}
     if in_rows:
-        query, hits = _ask(index, state, projects, 0, grouping.first_window(state), sizes, in_rows)
+        query, hits = _ask(index, state, projects, sizes=sizes, in_rows=True)
         numbers, rows = _page_of_rows(index, state, query, hits)
     else:
         limit = min(limit, MAX_DEPTH - state.offset)

@@ -20,6 +20,7 @@ pytestmark = pytest.mark.usefixtures("each_engine")
 def narrow_windows(monkeypatch):
     """So that a few records take several windows."""
     monkeypatch.setattr(grouping, "_FIRST_WINDOW", 2)
+    monkeypatch.setattr(grouping, "_FIRST_WINDOW_BY_TEXT", 2)
     monkeypatch.setattr(grouping, "_HITS_PER_ROW", 1)
     monkeypatch.setattr(grouping, "_WIDENING", 2)
 
@@ -51,7 +52,11 @@ def rows_of(found):
     ]
 
 
-def test_a_row_is_one_title_in_one_project_and_counts_only_matches():
+@pytest.mark.parametrize(("window", "few"), [(100, 24), (2, 24), (2, 0)])
+def test_a_row_is_one_title_in_one_project_and_counts_only_matches(monkeypatch, window, few):
+    monkeypatch.setattr(grouping, "_FIRST_WINDOW", window)
+    monkeypatch.setattr(grouping, "_HITS_PER_ROW", 0)
+    monkeypatch.setattr(grouping, "_FEW_GROUPS", few)
     put(
         coins(3, subject="錢")
         | coins(1, "乾隆通宝", subject="錢")
@@ -136,7 +141,7 @@ def test_steps_go_from_row_to_row_and_within_an_opened_one():
 def test_neither_one_title_nor_all_different_ones_take_many_passes(requests):
     put(coins(40) | {str(n): content(title=f"玉{n}") for n in range(40)})
     state = SearchState(q="乾隆", per_page=2)
-    assert (rows_of(search_in_rows(state)), len(requests)) == ([("乾隆通寶", 39)], 3)
+    assert (rows_of(search_in_rows(state)), len(requests)) == ([("乾隆通寶", 39)], 4)
     requests.clear()
     found = search_in_rows(replace(state, q="玉", page=15))
     assert (len(found.items), found.goes_on, len(requests)) == (2, True, 2)
