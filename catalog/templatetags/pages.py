@@ -1,6 +1,7 @@
 from django import template
 
-from catalog.pages import links, lists
+from catalog.pages import links, lists, reading_line
+from catalog.search import SearchState
 from catalog.years import span_text
 
 register = template.Library()
@@ -10,6 +11,7 @@ register.simple_tag(links.record_url)
 register.simple_tag(lists.result_list)
 register.simple_tag(lists.facet_values)
 register.simple_tag(lists.year_bars)
+register.simple_tag(reading_line.reading_line)
 register.simple_tag(span_text, name="years")
 
 
@@ -24,3 +26,13 @@ def percent_of(part: int, whole: int) -> str:
     """Reads 100% or 0% only when that is exactly so."""
     share = part * 100 // whole if whole else 0
     return "<1%" if part and not share else f"{share}%"
+
+
+@register.simple_tag
+def match_url(state: SearchState, match: str) -> str:
+    return state.with_match(match).url
+
+
+@register.simple_tag
+def query_url(state: SearchState, q: str) -> str:
+    return state.with_query(q).url

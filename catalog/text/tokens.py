@@ -65,7 +65,8 @@ class Phrase:
 
     tokens: tuple[str, ...]
     # The last word may be only the start of a word; or a lone word may be one letter out.
-    match: Literal["exact", "prefix", "fuzzy"] = "exact"
+    # A loose one allows for tone digits, apostrophes and leading zeros.
+    match: Literal["exact", "prefix", "fuzzy", "loose"] = "exact"
     # Empty for any element.
     element: str = ""
     # As typed, so that this spelling can rank above its variants.
@@ -75,6 +76,9 @@ class Phrase:
 @lru_cache(maxsize=512)
 def outline_pattern(phrase: Phrase) -> re.Pattern[str]:
     """Finds the phrase in text translated by OUTLINES."""
+    if phrase.match == "loose":
+        words = r"[\t |]*".join(map(_loose_pattern, phrase.tokens))
+        return re.compile(rf"(?<![a-z]){words}" + "(?![a-z])" * phrase.tokens[-1].isalpha())
     ending = r"[^\t |]*" if phrase.match == "prefix" else r"(?![^\t |])"
     return re.compile("".join(_pattern_parts(phrase.tokens)) + ending)
 
@@ -89,3 +93,9 @@ def _pattern_parts(tokens: tuple[str, ...]) -> Iterator[str]:
             yield r"[\t |]+" + re.escape(token)
         else:
             yield r"[\t ]+" + re.escape(token)
+
+
+def _loose_pattern(token: str) -> str:
+    if token.isdigit():
+        return rf"0*{token}(?![0-9])"
+    return "[|ʻʼʽʾʿ]?".join(map(re.escape, token)) + "(?:[1-9](?![0-9]))?" * (len(token) > 1)

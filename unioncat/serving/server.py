@@ -12,6 +12,7 @@ from django.urls import resolve
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
+from catalog.search.vocabulary import lexicon
 from catalog.support import presence
 from catalog.support.locks import lock
 from unioncat.serving import worker
@@ -46,8 +47,9 @@ def serve(listener: socket.socket, workers: int, on_ready: Callable[[], None]) -
         with lock("static-files"):
             call_command("collectstatic", interactive=False, verbosity=0)
         application = get_wsgi_application()
-        # Loads the views once, for all workers to share.
+        # Loads the views and the dictionaries once, for all workers to share.
         resolve("/")
+        lexicon.load()
         # Workers are forked, and must not share a connection.
         connections.close_all()
         # So that /healthz is right from its first answer.

@@ -8,6 +8,7 @@ from catalog.search.engines.base import Order
 from catalog.search.facets.declared import FACETS
 from catalog.search.index.reader import Reader
 from catalog.search.query import ranking
+from catalog.search.query.broad import interpreter
 from catalog.search.query.clauses import (
     NOTHING,
     Between,
@@ -32,7 +33,7 @@ class Query(NamedTuple):
 
 
 def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader) -> Iterator[Query]:
-    """The exact query, then ever looser ones, to be tried until one finds something."""
+    """The query, then ever looser ones, to be tried until one finds something."""
     fields = [("", state.q), *state.advanced]
     parsed = [(text, parse(text, element)) for element, text in fields]
     if any(not groups and not asks_for_everything(text) for text, groups in parsed):
@@ -52,7 +53,12 @@ def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader)
     def filtered(text: Clause) -> Clause:
         return Combined((text, *(ConstantScore(0, each) for each in filters)), bonuses)
 
-    yield Query(filtered(ranking.matching(groups, ranking.exactly)), order, False, tuple(phrases))
+    if state.is_broad and interpreter.can_interpret(groups):
+        clause, marks, reading = interpreter.interpret(groups, state.q, index, is_ranked=not order)
+        yield Query(filtered(clause), order, False, marks, reading)
+    else:
+        exact = ranking.matching(groups, ranking.exactly)
+        yield Query(filtered(exact), order, False, tuple(phrases))
     if ranking.can_loosen(groups):
         marks = tuple(dict.fromkeys(ranking.loose_phrases(groups)))
         yield Query(filtered(ranking.matching(groups, ranking.scattered)), order, True, marks)

@@ -1,4 +1,4 @@
-"""Equivalent search terms: those that we ship, and those that a site adds.
+"""What the broad search knows of words: our own terms, a site's, and a general dictionary.
 
-Start at `entries.py`.
+Start at `lexicon.py`, which joins them. Each is loaded when a search first needs it.
 """

@@ -19,3 +19,12 @@ class Entry(NamedTuple):
 def term_key(term: str) -> str:
     """What a term's spellings have in common: folded, with no spaces or punctuation."""
     return "".join(token for token in tokens_of(term) if token != PAUSE)
+
+
+def merged(first: Entry, second: Entry) -> Entry:
+    """For a term that stands in two groups."""
+    return Entry(
+        first.kind or second.kind,
+        tuple(dict.fromkeys(first.equivalents + second.equivalents)),
+        tuple(dict.fromkeys(first.narrower + second.narrower)),
+    )

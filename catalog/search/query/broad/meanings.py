@@ -1,0 +1,102 @@
+"""What a term may mean, as a tree, and the clause that finds and scores it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from catalog.search.index.loose_forms import NAMING_ELEMENTS
+from catalog.search.index.schema import MINOR_FIELDS
+from catalog.search.query.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery
+from catalog.text import Phrase
+
+# Points for a match as typed. Each step is more than the bonuses for its spelling.
+BEST, TITLE, NAMING, MINOR, COMPOUND, ACCIDENT = 21.0, 18.0, 16.0, 6.0, 3.5, 1.0
+# Shares of those points. What is inferred stays below what was typed in any title, keyword or
+# name, and above a passing mention in a description.
+RESPELT, PARTS, EQUIVALENT, NARROWER = 0.8, 0.85, 0.7, 0.6
+# A further share, for a word that is only about the same topic. It goes below any mention.
+RELATED = 0.4
+
+# Points, and the fields that earn them.
+Tiers = tuple[tuple[float, tuple[str, ...]], ...]
+ANYWHERE: Tiers = (
+    (TITLE, NAMING_ELEMENTS[:1]),
+    (NAMING, NAMING_ELEMENTS[1:]),
+    (MINOR, MINOR_FIELDS),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Words:
+    phrase: Phrase
+    tiers: Tiers = ANYWHERE
+    share: float = 1.0
+    # Longer runs in which these tokens are no word: 方法國家 for 法國.
+    accidents: tuple[tuple[str, ...], ...] = ()
+    # Longer words that mean something else: 法國號.
+    compounds: tuple[tuple[str, ...], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Fact:
+    """Something true of a record, however it is worded, such as its period."""
+
+    clause: Clause
+    points: float
+    marks: tuple[Phrase, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class AnyOf:
+    meanings: tuple["Meaning", ...]
+    share: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class AllOf:
+    """Scores the mean of its parts, so that it weighs no more than a single term."""
+
+    meanings: tuple["Meaning", ...]
+    share: float = 1.0
+
+
+Meaning: TypeAlias = Words | Fact | AnyOf | AllOf
+
+
+def clause_of(meaning: Meaning, scale: float = 1.0) -> Clause:
+    match meaning:
+        case Fact(clause, points):
+            return ConstantScore(round(points * scale, 4), clause)
+        case AnyOf(meanings, share):
+            return DisMax(tuple(clause_of(each, scale * share) for each in meanings))
+        case AllOf(meanings, share):
+            part = scale * share / len(meanings)
+            return Combined(tuple(clause_of(each, part) for each in meanings))
+    return DisMax(tuple(_scored(meaning, scale * meaning.share)))
+
+
+def marks_of(meaning: Meaning) -> Iterator[Phrase]:
+    """What to highlight."""
+    match meaning:
+        case Fact():
+            yield from meaning.marks
+        case Words(phrase, tiers) if not phrase.element and tiers[-1][1] != MINOR_FIELDS:
+            elements = (field for _points, fields in tiers for field in fields)
+            yield from (Phrase(phrase.tokens, phrase.match, element) for element in elements)
+        case Words(phrase):
+            yield phrase
+        case _:
+            for each in meaning.meanings:
+                yield from marks_of(each)
+
+
+def _scored(words: Words, scale: float) -> Iterator[Clause]:
+    phrase, misleading = words.phrase, words.accidents + words.compounds
+    for points, fields in ((TITLE, (phrase.element,)),) if phrase.element else words.tiers:
+        found: Clause = PhraseQuery(fields, phrase.tokens, phrase.match == "prefix")
+        if misleading:
+            yield ConstantScore(round(ACCIDENT * scale, 4), found)
+            for compound in words.compounds:
+                yield ConstantScore(round(COMPOUND * scale, 4), PhraseQuery(fields, compound))
+            found = Combined((found,), (), tuple(PhraseQuery(fields, each) for each in misleading))
+        yield ConstantScore(round(points * scale, 4), found)

@@ -1,0 +1,193 @@
+"""What a broad search must find, and in what order, on every engine."""
+
+import random
+
+import pytest
+
+from catalog.search.query.broad import interpreter
+from catalog.years import years_in
+from tests.catalogue import content, put
+
+pytestmark = pytest.mark.usefixtures("each_engine")
+
+
+@pytest.fixture
+def broadly(keys):
+    return lambda q="", **parameters: keys(q, match="broad", **parameters)
+
+
+def titled(*titles):
+    put({title: content(title=title) for title in titles})
+
+
+def dated(date, **elements):
+    return content(date=date, years=years_in(date), **elements)
+
+
+def test_a_phrase_is_taken_apart_into_period_place_and_thing(broadly):
+    put(
+        {
+            "mirror": dated("東漢", title="規矩鏡", subject="銅器"),
+            "later mirror": dated("唐", title="海獸葡萄鏡", subject="銅器"),
+            "inkstone": dated("清 康熙", title="松花石硯"),
+            "inkstone by year": dated("清 1700", title="端石硯"),
+            "later inkstone": dated("清 乾隆", title="澄泥硯"),
+            "temple": content(title="開元寺", subject="寺廟", coverage="臺南市北區"),
+            "other temple": content(title="龍山寺", subject="寺廟", coverage="臺北市萬華區"),
+        }
+    )
+    assert (
+        broadly("漢代銅鏡") == broadly("漢朝的鏡子") == broadly("Han dynasty mirrors") == ["mirror"]
+    )
+    assert broadly("康熙年間的硯台") == ["inkstone", "inkstone by year"]
+    assert broadly("台南廟宇") == broadly("temples in Tainan") == ["temple"]
+    assert broadly("臺南縣的寺廟") == ["temple"]
+    assert broadly("銅鏡 -唐") == ["mirror"]
+    assert sorted(broadly("漢代 OR 唐代")) == ["later mirror", "mirror"]
+
+
+def test_a_period_is_not_only_its_years_and_ranks_above_a_mention(broadly):
+    put(
+        {
+            "print": dated("1750", title="A view of London"),
+            "mention": content(title="仿古瓶", description="仿清代樣式"),
+            "bowl": dated("清 乾隆", title="青花碗"),
+            "late bowl": dated("清 光緒", title="粉彩大碗"),
+        }
+    )
+    assert broadly("清代") == ["bowl", "late bowl", "mention"]
+    assert broadly("清 碗") == ["bowl", "late bowl"]
+    assert broadly("清末") == ["late bowl"]
+    assert broadly("18世紀") == ["bowl", "print"]
+
+
+def test_words_are_not_taken_apart_at_a_particle_or_a_dynasty(broadly):
+    titled("目的地", "明信片", "清明上河圖", "書目與地圖")
+    put({"letter": dated("明", title="書信殘片"), "river": dated("清", title="上河圖 明月")})
+    for word in ("目的地", "明信片", "清明上河圖"):
+        assert broadly(word) == [word]
+
+
+def test_other_names_rank_below_what_was_typed_and_quotes_keep_them_out(broadly, keys):
+    put(
+        {
+            "by": content(title="寒食帖", creator="蘇軾"),
+            "named": content(title="蘇軾像"),
+            "typed": content(title="元人畫蘇東坡笠屐圖軸"),
+            "typed as creator": content(title="尺牘", creator="蘇東坡"),
+        }
+    )
+    assert broadly("蘇東坡") == ["typed", "typed as creator", "named", "by"]
+    assert broadly('"蘇東坡"') == keys("蘇東坡", match="exact") == ["typed", "typed as creator"]
+    assert broadly(in_creator="蘇東坡") == ["typed as creator", "by"]
+
+
+def test_a_whole_word_ranks_above_neighbouring_characters(broadly):
+    titled("十五日本府", "鑲金刀鞘日本刀", "鋼琴三重奏", "方法國家")
+    put(
+        {
+            "temple": content(title="先嗇宮", coverage="新北市三重區"),
+            "tour": content(title="樂團巡迴", description="赴法國演出"),
+        }
+    )
+    assert broadly("日本") == ["鑲金刀鞘日本刀", "十五日本府"]
+    assert broadly("三重") == ["temple", "鋼琴三重奏"]
+    assert broadly("法國") == ["tour", "方法國家"]
+
+
+@pytest.mark.parametrize(
+    "wanted",
+    [
+        {
+            "A farmer's horse": ["farmers horses", "farmer’s horses"],
+            "Two ladies with knives": ["lady knife"],
+            "Chʻing robe": ["Ch'ing", "ching"],
+            "Ch'ien-lung period": ["chien-lung", "Chʻien-lung"],
+            "玉鼻煙壺": ["snuff bottles", "jade snuff bottle", "biyanhu"],
+            "李奇茂速寫": ["Li Qimao", "Li Ch'i-mao", "qimao li"],
+            "唐寅山水": ["Tang Bohu", "T'ang Yin"],
+            "挖土機": ["excavators"],
+            "貝多芬第九號交響曲": ["Beethoven's 9th symphony", "貝多芬第9號"],
+        },
+        {
+            "Peh8-oe7-ji7 e5 chheh": ["Pe̍h-ōe-jī", "Pe̍h-uē-jī", "peh-oe-ji", "peh8-ue7-ji7"],
+            "Tâi-uân gí": ["Tâi-oân", "tai5-oan5", "tai-oan"],
+            "Kó͘-siaⁿ": ["kóo-siann", "kou2-siaN"],
+            "Chheng1-thiN": ["tshing-thinn", "chheng-thiⁿ"],
+            "二○○八年報": ["二〇〇八", "2008"],
+            "十二生肖": ["12生肖"],
+            "108羅漢": ["一百零八羅漢"],
+            "乾隆卅六年詔": ["乾隆36年", "乾隆三十六年"],
+        },
+    ],
+    ids=["english and mandarin", "taiwanese and numbers"],
+)
+def test_other_spellings_are_found(broadly, wanted):
+    titled(*wanted)
+    for title, queries in wanted.items():
+        for query in queries:
+            assert broadly(query)[:1] == [title], query
+
+
+def test_accession_numbers_may_be_typed_loosely(broadly):
+    numbers = [
+        "故書001037N000000000",
+        "故書010370N000000000",
+        "PR000000291",
+        "FC-BW-007",
+        "79.66.115",
+    ]
+    put({number: content(title="藏品", identifier=number) for number in numbers})
+    assert broadly("故書1037") == broadly("故-書-001037") == broadly("故書 1037") == numbers[:1]
+    assert broadly("故書0103") == [numbers[1]]
+    assert broadly("pr291") == broadly("PR 291") == broadly("pr-0291") == ["PR000000291"]
+    assert broadly("fcbw7") == ["FC-BW-007"]
+    assert broadly("79-066-115") == ["79.66.115"]
+
+
+def test_a_slip_is_offered_a_spelling_that_the_catalogue_has(ask, broadly):
+    titled("玉鼻煙壺", "李奇茂速寫", "肥雞圖")
+    put({"dated": dated("清", title="瑪瑙鼻煙壺")})
+    assert ask("李其茂 速寫", match="broad").reading.did_you_mean == "李奇茂 速寫"
+    assert broadly("李其茂") == ["李奇茂速寫"]
+    assert ask("清代鼻煙湖", match="broad").reading.did_you_mean == "清代鼻煙壺"
+    assert broadly("清代鼻煙湖") == ["dated"]
+    for query in ("毛公頂", "飛機", "鼻煙壺"):
+        assert not ask(query, match="broad").reading.did_you_mean
+
+
+def test_a_withdrawn_spelling_is_not_offered(ask):
+    titled("李奇茂速寫", "其他")
+    assert ask("李其茂", match="broad").reading.did_you_mean
+    put({"李奇茂速寫": None})
+    assert not ask("李其茂", match="broad").reading.did_you_mean
+
+
+def test_all_that_an_exact_search_finds_is_found(keys, broadly):
+    terms = "清代 的 銅鏡 蘇東坡 台南 年間 金 12 十二 、 日本 刀"
+    words = f"{terms} the of snuff bottle Tâi-oân A-7 it's".split()
+    chance = random.Random(7)
+    texts = [chance.choice(["", " "]).join(chance.choices(words, k=4)) for _ in range(40)]
+    put({str(n): content(**{chance.choice(["title", "rights"]): t}) for n, t in enumerate(texts)})
+    queries = [*words, *texts[:15], *(text[1:-1] for text in texts[15:30]), "the of", "的 -金"]
+    for query in queries:
+        assert set(keys(query, per_page=50)) <= set(broadly(query, per_page=50)), query
+
+
+def test_a_query_full_of_known_terms_stays_within_the_engines_limits(ask):
+    titled("蘇軾書法")
+    terms = [
+        "書法",
+        "寺廟",
+        "蘇東坡",
+        "calligraphy",
+        "Tâi-oân",
+        "瓷器",
+        "佛像",
+        "打狗",
+        "日本",
+        "樂器",
+    ]
+    assert len(terms) == interpreter.MOST_TERMS
+    assert ask(" OR ".join(terms), match="broad").count == 1
+    assert ask("清代台南的青銅器書法寺廟瓷器佛像樂器" * 2, match="broad").count == 0
