@@ -50,6 +50,8 @@ def test_a_period_is_not_only_its_years_and_ranks_above_a_mention(broadly):
     put(
         {
             "print": dated("1750", title="A view of London"),
+            "map": dated("1935", title="臺灣鳥瞰圖"),
+            "foreign map": dated("1935", title="巴黎地圖"),
             "mention": content(title="仿古瓶", description="仿清代樣式"),
             "bowl": dated("清 乾隆", title="青花碗"),
             "late bowl": dated("清 光緒", title="粉彩大碗"),
@@ -57,6 +59,7 @@ def test_a_period_is_not_only_its_years_and_ranks_above_a_mention(broadly):
     )
     assert broadly("清代") == ["bowl", "late bowl", "mention"]
     assert broadly("清 碗") == ["bowl", "late bowl"]
+    assert broadly("日治時期") == ["map"]
     assert broadly("清末") == ["late bowl"]
     assert broadly("18世紀") == ["bowl", "print"]
 
@@ -102,7 +105,6 @@ def test_a_whole_word_ranks_above_neighbouring_characters(broadly):
             "A farmer's horse": ["farmers horses", "farmer’s horses"],
             "Two ladies with knives": ["lady knife"],
             "Chʻing robe": ["Ch'ing", "ching"],
-            "Ch'ien-lung period": ["chien-lung", "Chʻien-lung"],
             "玉鼻煙壺": ["snuff bottles", "jade snuff bottle", "biyanhu"],
             "李奇茂速寫": ["Li Qimao", "Li Ch'i-mao", "qimao li"],
             "唐寅山水": ["Tang Bohu", "T'ang Yin"],
@@ -114,6 +116,7 @@ def test_a_whole_word_ranks_above_neighbouring_characters(broadly):
             "Tâi-uân gí": ["Tâi-oân", "tai5-oan5", "tai-oan"],
             "Kó͘-siaⁿ": ["kóo-siann", "kou2-siaN"],
             "Chheng1-thiN": ["tshing-thinn", "chheng-thiⁿ"],
+            "Ch'ien-lung period": ["chien-lung", "Chʻien-lung"],
             "二○○八年報": ["二〇〇八", "2008"],
             "十二生肖": ["12生肖"],
             "108羅漢": ["一百零八羅漢"],

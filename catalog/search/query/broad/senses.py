@@ -21,6 +21,9 @@ from catalog.years.period_names import NamedPeriod
 MOST_FOR_A_TERM = 16
 MOST_FOR_A_QUERY = 64
 
+_OF_TAIWAN = ("日治", "戰後")
+_ABOUT_TAIWAN = PhraseQuery(("title", "subject", "coverage"), tokens_of("臺灣"))
+
 _TIERS: dict[str, Tiers] = {
     "place": ((points.BEST, ("coverage",)), *ANYWHERE),
     "time": ((points.BEST, ("date",)), *ANYWHERE),
@@ -48,7 +51,7 @@ class Senses:
         """A whole term is looked for everywhere, as the exact search does."""
         key = "".join(tokens)
         entry, period = self.lexicon.entry(key), self.lexicon.period(key)
-        kind = "time" if period and not period.is_wordlike else entry.kind if entry else ""
+        kind: str = "time" if period and not period.is_wordlike else entry.kind if entry else ""
         if is_part and entry and _is_character(tokens):
             kind = "character"
         return Words(Phrase(tokens, element=self.element), _TIERS.get(kind, ANYWHERE))
@@ -120,6 +123,10 @@ class Senses:
             said = (PhraseQuery(("date",), tokens_of(each)) for each in part.names)
             of_period = all_of(of_period, DisMax((within(*part.years), *said)))
         yield Fact(of_period, points.BEST if is_sure else points.NAMING, (mark,))
+        if period.period in _OF_TAIWAN:
+            # Modern records give a year, and rarely its period.
+            years = within(*(part or period).years)
+            yield Fact(all_of(years, _ABOUT_TAIWAN), points.NAMING * points.NARROWER)
 
 
 def within(first: int, last: int) -> Clause:
