@@ -17,7 +17,7 @@ from catalog.search.query.interpretation import Query
 from catalog.search.state import SearchState
 
 # Reading thousands of hits is far cheaper than another pass over the matches.
-_FIRST_WINDOW = 2000
+_FIRST_WINDOW = 4000
 # Except in an order by text, where the engine looks up the text of each.
 _FIRST_WINDOW_BY_TEXT = 100
 _HITS_PER_ROW = 2
@@ -50,6 +50,11 @@ def first_window(state: SearchState, query: Query) -> int:
     return min(max(least, _rows_wanted(state) * _HITS_PER_ROW), MAX_DEPTH)
 
 
+def groups_wanted(state: SearchState) -> int:
+    """Enough for the pager to offer the next two pages."""
+    return _rows_wanted(state) + state.per_page
+
+
 def leaders(index: Reader, state: SearchState, query: Query, hits: Hits) -> Leaders:
     """Goes on from the hits of the first window."""
     numbers: dict[int, int] = {}
@@ -62,7 +67,8 @@ def leaders(index: Reader, state: SearchState, query: Query, hits: Hits) -> Lead
             break
         window = min(window * _WIDENING, MAX_DEPTH)
         unseen = Combined((query.clause,), must_not=(Terms(GROUP, tuple(numbers)),))
-        hits = index.search(Request(unseen, query.order, limit=window, with_groups=True))
+        wanted = groups_wanted(state) - len(numbers)
+        hits = index.search(Request(unseen, query.order, limit=window, groups_wanted=wanted))
     if len(numbers) > MAX_DEPTH:
         return Leaders(dict(list(numbers.items())[:MAX_DEPTH]), are_all=False)
     return Leaders(numbers, are_all)

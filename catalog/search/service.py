@@ -138,9 +138,11 @@ def _ask(
         clause = query.clause
         if state.group is not None:
             clause = grouping.within(clause, [state.group])
+        request = Request(clause, query.order, offset, limit, sizes or {})
         if in_rows:
-            limit = grouping.first_window(state, query)
-        hits = index.search(Request(clause, query.order, offset, limit, sizes or {}, in_rows))
+            window, wanted = grouping.first_window(state, query), grouping.groups_wanted(state)
+            request = replace(request, limit=window, groups_wanted=wanted)
+        hits = index.search(request)
         if hits.total:
             return query, hits
         tried.append((query, hits))

@@ -35,7 +35,8 @@ class Request:
     limit: int = 0
     # The fields to count by value, and how many of the most frequent are wanted. None is all.
     sizes: Mapping[str, int | None] = field(default_factory=dict)
-    with_groups: bool = False
+    # If not 0, hits come with their groups, and may stop short of `limit` once they have so many.
+    groups_wanted: int = 0
 
 
 class Hits(NamedTuple):

@@ -8,6 +8,7 @@ from django.http import QueryDict
 
 from catalog import search
 from catalog.search import SearchState, grouping
+from catalog.search.engines.tantivy import snapshot
 from catalog.search.filters import SORTS
 from catalog.search.index.reader import Reader
 from catalog.search.service import neighbouring_rows, search_in_rows
@@ -23,6 +24,11 @@ def narrow_windows(monkeypatch):
     monkeypatch.setattr(grouping, "_FIRST_WINDOW_BY_TEXT", 2)
     monkeypatch.setattr(grouping, "_HITS_PER_ROW", 1)
     monkeypatch.setattr(grouping, "_WIDENING", 2)
+
+
+@pytest.fixture
+def windows_read_in_part(monkeypatch):
+    monkeypatch.setattr(snapshot, "_GROUPS_AT_ONCE", 3)
 
 
 @pytest.fixture
@@ -71,8 +77,9 @@ def test_a_row_is_one_title_in_one_project_and_counts_only_matches(monkeypatch, 
     assert len(search.search(state).items) == 8
 
 
-@pytest.mark.usefixtures("narrow_windows")
-def test_pages_of_rows_reach_every_record_once_in_every_order():
+@pytest.mark.parametrize("windows", ["narrow_windows", "windows_read_in_part"])
+def test_pages_of_rows_reach_every_record_once_in_every_order(request, windows):
+    request.getfixturevalue(windows)
     chance = random.Random(1)
     titles = [
         f"錢{'甲' * (n % 3)}{n}"

@@ -141,7 +141,7 @@ class _Snapshot:
                 "sort": f"{order},number asc",
                 "start": request.offset,
                 "rows": request.limit,
-                "fl": f"number,{GROUP}" if request.with_groups else "number",
+                "fl": f"number,{GROUP}" if request.groups_wanted else "number",
             }
             | ({"json.facet": msgspec.json.encode(facets).decode()} if facets else {})
             | translator.parameters
@@ -151,7 +151,7 @@ class _Snapshot:
             for field in facets
             for found in [reply["facets"].get(field, {})]
         }
-        groups = [each[GROUP] for each in reply["response"]["docs"] if request.with_groups]
+        groups = [each[GROUP] for each in reply["response"]["docs"] if request.groups_wanted]
         return Hits(reply["response"]["numFound"], _numbers(reply), counts, groups)
 
     def spellings(self, prefixes: Sequence[str], limit: int) -> list[list[str]]:

@@ -22,7 +22,10 @@ _RAREST_TRAITS = 8
 _MOST_WALKED = 10_000
 _WORTH_A_THREAD = 100_000
 _VERSIONS_AT_ONCE = 50_000
+_GROUPS_AT_ONCE = 500
 _REFUSAL = re.compile("An invalid argument was passed|Aborting aggregation because")
+
+_Found = Sequence[tuple[Any, tantivy.DocAddress]]
 
 
 @contextmanager
@@ -96,7 +99,7 @@ class EmbeddedSnapshot:
             query = Query.boolean_query([(Occur.Should, term) for term in terms])
             if among != EVERYTHING:
                 query = query.and_must_match(self._translator.query(among))
-            return self._column("number", self._searcher.search(query, limit, count=False))
+            return self._column("number", self._searcher.search(query, limit, count=False).hits)
 
     def versions(self) -> Iterator[tuple[int, int]]:
         with failing_as(Damaged):
@@ -105,7 +108,7 @@ class EmbeddedSnapshot:
             with failing_as(Damaged):
                 span = Between("number", start, start + _VERSIONS_AT_ONCE - 1)
                 found = self._searcher.search(self._translator.query(span), _VERSIONS_AT_ONCE * 2)
-                columns = self._column("number", found), self._column("version", found)
+                columns = self._column("number", found.hits), self._column("version", found.hits)
             yield from sorted(zip(*columns, strict=True))
 
     def _top(self, query: Query, request: Request) -> Hits:
@@ -118,9 +121,19 @@ class EmbeddedSnapshot:
         found: Any = self._searcher.search(
             query, max(request.limit, 1), offset=request.offset, **options
         )
-        addresses = [address for _, address in found.hits[: request.limit]]
-        groups = self._values(GROUP, addresses) if request.with_groups else []
-        return Hits(found.count, self._values("number", addresses), {}, groups)
+        hits = found.hits[: request.limit]
+        if groups := self._groups(hits, request.groups_wanted):
+            hits = hits[: len(groups)]
+        return Hits(found.count, self._column("number", hits), {}, groups)
+
+    def _groups(self, hits: _Found, wanted: int) -> list[int]:
+        groups: list[int] = []
+        seen: set[int] = set()
+        while len(seen) < wanted and len(groups) < len(hits):
+            some = self._column(GROUP, hits[len(groups) : len(groups) + _GROUPS_AT_ONCE])
+            groups += some
+            seen.update(some)
+        return groups
 
     def _group_counts(self, query: Query, request: Request) -> Hits:
         """A document is in just one group, so a whole list of groups gives the total too."""
@@ -130,11 +143,9 @@ class EmbeddedSnapshot:
             return Hits(sum(counts[GROUP].values()), [], counts)
         return self._top(query, request)._replace(counts=counts)
 
-    def _column(self, field: str, found: tantivy.SearchResult) -> list[int]:
-        return self._values(field, [address for _, address in found.hits])
-
-    def _values(self, field: str, addresses: list[tantivy.DocAddress]) -> list[int]:
-        return [int(value or 0) for value in self._searcher.fast_field_values(field, addresses)]
+    def _column(self, field: str, hits: _Found) -> list[int]:
+        values = self._searcher.fast_field_values(field, [address for _, address in hits])
+        return [int(value or 0) for value in values]
 
     def _counts(self, query: Query, sizes: Mapping[str, int | None]) -> dict[str, dict[str, int]]:
         asked = {field: _terms(field, size or _ALL_VALUES) for field, size in sizes.items()}
