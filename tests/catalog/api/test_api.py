@@ -31,7 +31,14 @@ def test_the_description_is_valid_and_has_every_route_and_parameter(description)
 
 def test_replies_are_as_described(client, description, numbers):
     asked = {
-        "/api/records": ["", "?q=青花&theme=器物", "?q=瓷青", "?q=無此物", "?page=50000"],
+        "/api/records": [
+            "",
+            "?q=青花&theme=器物",
+            "?q=瓷青",
+            "?q=無此物",
+            "?page=50000",
+            "?match=broad&q=清代的碗",
+        ],
         "/api/records/{number}": [numbers["V1"], numbers["jade"], numbers["gone"], 0],
         "/api/suggest": ["?q=青", ""],
     }
