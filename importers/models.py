@@ -12,6 +12,7 @@ from django.utils.translation import pgettext_lazy
 
 from catalog.models import BULK_POINTER, Project, Record, Version
 from importers import problems
+from importers.corrections.overlay import Correction
 from importers.mapping import Mapping, parse_mapping
 from importers.readers.fields.nesting import Nesting, nested
 
@@ -160,8 +161,9 @@ class SourceFile(models.Model):
     inner_fields = models.JSONField(null=True)
 
 
-def decode_cells(stored: str) -> list[tuple[str, str]]:
-    return msgspec.json.decode(stored, type=list[tuple[str, str]])
+def decode_cells(stored: str, nesting: str | None = None) -> list[tuple[str, str]]:
+    cells = msgspec.json.decode(stored, type=list[tuple[str, str]])
+    return nested(cells, msgspec.json.decode(nesting, type=Nesting)) if nesting else cells
 
 
 class SourceRow(models.Model):
@@ -173,9 +175,34 @@ class SourceRow(models.Model):
 
     @property
     def cells(self) -> list[tuple[str, str]]:
-        stored = self.stored_nesting
-        nesting = msgspec.json.decode(stored, type=Nesting) if stored else None
-        return nested(decode_cells(self.stored_cells), nesting)
+        return decode_cells(self.stored_cells, self.stored_nesting)
+
+
+class CorrectedRow(models.Model):
+    """Says how a source row differs from its file. The row itself holds the corrected cells.
+
+    Each correction makes a new row, so entries, undo and remapping need know nothing of them.
+    """
+
+    row = models.OneToOneField(SourceRow, primary_key=True, related_name="layers", **BULK_POINTER)
+    # The batch that wrote the row, which its file's batch need not be.
+    batch = models.ForeignKey(Batch, related_name="+", **_INDEXED_POINTER)
+    record = models.ForeignKey(Record, null=True, related_name="+", **_INDEXED_POINTER)
+    # As the file has them. A record that was added by hand has none.
+    stored_cells = models.TextField()
+    stored_nesting = models.TextField(null=True)  # noqa: DJ001 - as in SourceRow
+    stored_corrections = models.TextField()
+    has_conflict = models.BooleanField()
+    # No file has its key, so a complete import does not withdraw it.
+    is_added = models.BooleanField()
+
+    @property
+    def cells(self) -> list[tuple[str, str]]:
+        return decode_cells(self.stored_cells, self.stored_nesting)
+
+    @property
+    def corrections(self) -> list[Correction]:
+        return msgspec.json.decode(self.stored_corrections, type=list[Correction])
 
 
 class Outcome(models.TextChoices):

@@ -50,7 +50,7 @@ def overtaken(batch: Batch) -> str:
         cursor.execute(_FIRST_OVERTAKEN, [batch.pk])
         if found := cursor.fetchone():
             return str(found[0])
-    unseen = next(untouched_key_states(batch), []) if batch.complete else []
+    unseen = next(untouched_key_states(batch, from_files=True), []) if batch.complete else []
     return unseen[0].key if unseen else ""
 
 

@@ -53,6 +53,8 @@ def live_mappings(projects: QuerySet[Project]) -> list[Mapping]:
 def usual_records(project: Project) -> tuple[tuple[str, str], ...]:
     """For plain XML and for JSON, the record level of the file that was published last."""
     files = SourceFile.objects.filter(batch__project=project, batch__state=Batch.State.PUBLISHED)
+    # Records that were added by hand have a file with no name.
+    files = files.exclude(name="")
     latest = (files.filter(format=name).order_by("id").last() for name in ("xml", "json"))
     return tuple(
         (file.format, file.choices["record"])

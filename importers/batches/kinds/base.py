@@ -33,6 +33,8 @@ class BatchKind:
     remaps = False
     # Whether the last of several rows with one key is right. Otherwise all are held back.
     last_row_wins = False
+    # Whether to warn of titles that other records have too, which takes reading them all.
+    compares_titles = True
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):

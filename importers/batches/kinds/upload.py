@@ -21,7 +21,7 @@ class Import(BatchKind):
     def stage(self, staging: Staging) -> None:
         UploadStaging(staging, is_fetched=self.is_fetched).run()
         if staging.batch.complete:
-            for states in untouched_key_states(staging.batch):
+            for states in untouched_key_states(staging.batch, from_files=True):
                 gone = [outcomes.for_absence(before, Absence.SOURCE) for before in states]
                 staging.writer.write(gone)
 

@@ -46,7 +46,8 @@ def stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Pat
     withdraw_excluded(writer)
     settle_held_rows(staging, exposure)
     writer.note_file("", FieldCheck(mapping).internal_but_read())
-    note_same_titles(batch, mapper.field_behind("title"))
+    if kind.compares_titles:
+        note_same_titles(batch, mapper.field_behind("title"))
     batch.counts = dict(batch.entries.values_list("outcome").annotate(Count("id")))
     batch.completeness = dict(writer.completeness)
     batch.state, batch.failure, batch.staged_at = Batch.State.STAGED, "", timezone.now()

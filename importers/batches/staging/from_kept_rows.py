@@ -7,6 +7,7 @@ from django.db import transaction
 from importers.batches.permalinks import key_change_refusal
 from importers.batches.staging import outcomes
 from importers.batches.staging.context import Staging
+from importers.batches.staging.corrected_rows import conflicts_among
 from importers.batches.staging.key_states import numbered_key_states
 from importers.batches.staging.outcomes import KeyState, PendingEntry
 from importers.checks import checked
@@ -23,6 +24,7 @@ class KeptRowStaging:
         self._mapper, self._image_finder = staging.mapper, staging.kept_images
         self._rows: dict[int, SourceRow] = {}
         self._files: dict[int, SourceFile] = {}
+        self._conflicts: dict[int, list[Problem]] = {}
 
     def stage(self, states: Sequence[KeyState]) -> list[SourceFile]:
         """Stages one chunk of keys, and gives the files that their rows came from."""
@@ -39,6 +41,7 @@ class KeptRowStaging:
     def _load(self, row_ids: set[int]) -> None:
         self._rows = SourceRow.objects.in_bulk(row_ids)
         files = SourceFile.objects.select_related("batch__upload")
+        self._conflicts = conflicts_among(row_ids)
         self._files = files.in_bulk({row.file_id for row in self._rows.values()})
 
     def _map(self, row_id: int) -> tuple[Mapped, list[Problem]]:
@@ -48,7 +51,7 @@ class KeptRowStaging:
         mapped = self._image_finder.map(
             self._mapper, row.cells, file.format, file.batch.upload, file.name
         )
-        return mapped, checked(mapped, self._mapper)
+        return mapped, [*checked(mapped, self._mapper), *self._conflicts.get(row_id, ())]
 
     def _pending_entries(self, before: KeyState) -> Iterator[PendingEntry]:
         assert before.row

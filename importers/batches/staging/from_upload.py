@@ -11,16 +11,24 @@ from catalog.errors import Refused
 from catalog.support import bulk
 from importers.batches.staging import outcomes
 from importers.batches.staging.context import Staging
+from importers.batches.staging.corrected_rows import (
+    Layers,
+    corrected_among,
+    live_corrections,
+    note_layers,
+    stored,
+)
 from importers.batches.staging.field_checks import FieldChecks
 from importers.batches.staging.key_states import CHUNK, key_states_of, numbered_key_states
 from importers.batches.staging.outcomes import KeyState, PendingEntry
 from importers.checks import checked
 from importers.checks.rows import MAX_KEY_LENGTH
+from importers.corrections.overlay import Cells
 from importers.mapping import Mapped
 from importers.models import Absence, Holding, SourceFile, SourceRow, decode_cells
 from importers.problems import Problem
 from importers.projects.state import usual_records
-from importers.readers import Row, Source, open_source, other_files, record_files
+from importers.readers import Row, Source, field_key, open_source, other_files, record_files
 from importers.readers.dialects.base import XmlDialect, declared
 from importers.readers.dialects.oai_dc import OaiDc
 from importers.readers.fields.discovery import InnerFields
@@ -42,6 +50,8 @@ class _PendingRow:
     key: str
     mapped: Mapped
     problems: list[Problem]
+    # Set if corrections lie over it. The stored cells are then the corrected ones.
+    layers: Layers | None = None
 
 
 class UploadStaging:
@@ -60,6 +70,11 @@ class UploadStaging:
             usual_records=usual_records(self._batch.project),
         )
         self._field_checks = FieldChecks(staging.writer)
+        self._has_corrections = live_corrections(self._batch.project).exists()
+        # What a librarian has mended in this batch's own preview, by file and row.
+        self._mends = {
+            (each["file"], each["row"]): each for each in self._batch.request.get("mends", ())
+        }
         self._files: list[SourceFile] = []
         self._rows: list[_PendingRow] = []
         self._deleted_keys: dict[str, None] = {}
@@ -131,16 +146,16 @@ class UploadStaging:
                 check.require_key(name, source.fields)
 
     def _take(self, row: Row, file: SourceFile) -> None:
-        mapped = self._image_finder.map(
-            self._mapper, row.cells, file.format, self._upload, file.name
-        )
+        layers = self._mended(row, file) if self._mends else None
+        if layers:
+            row = Row(row.number, layers.cells)
+        mapped = self._map(row.cells, file)
         if row.problem:
             problems = [Problem("malformed-row", detail=row.problem)]
             # Its cells may have shifted, or swallowed other rows, so no condition can judge it.
             mapped.excluded_by = ""
         else:
             problems = checked(mapped, self._mapper)
-            self._writer.tally(mapped)
         nesting = row.cells.nesting if isinstance(row.cells, NestedCells) else None
         if nesting and nesting.cut_field:
             problems.append(Problem("long-value", nesting.cut_field, f"{MAX_VALUE_CHARACTERS:,}"))
@@ -157,31 +172,69 @@ class UploadStaging:
         # Thousands of rows wait together, and the collector would go through all their values.
         mapped.values = None
         cells = bulk.as_json(row.cells)
-        stored = bulk.as_json(nesting) if nesting else None
-        self._rows.append(_PendingRow(file, row.number, cells, stored, key, mapped, problems))
+        places = bulk.as_json(nesting) if nesting else None
+        self._rows.append(
+            _PendingRow(file, row.number, cells, places, key, mapped, problems, layers)
+        )
         self._characters += len(cells)
         if len(self._rows) >= CHUNK or self._characters >= _CHUNK_CHARACTERS:
             self._flush()
 
+    def _map(self, cells: Cells, file: SourceFile) -> Mapped:
+        return self._image_finder.map(self._mapper, cells, file.format, self._upload, file.name)
+
+    def _mended(self, row: Row, file: SourceFile) -> Layers | None:
+        if not (mend := self._mends.get((file.name, row.number))):
+            return None
+        layers = Layers(row.cells).changed(mend["changes"], mend["author"])
+        keys = {self._mapper.key_of(each, file.format) for each in (row.cells, layers.cells)}
+        return layers._replace(is_added=len(keys) > 1)
+
+    def _carry_corrections(self, rows: list[_PendingRow]) -> None:
+        """Lays over each row the corrections of the row that its key stands on."""
+        states = key_states_of(self._batch.project, [row.key for row in rows if row.key])
+        earlier = corrected_among([each.row for each in states.values() if each.row])
+        for row in rows:
+            state = states.get(row.key)
+            if not (state and state.row in earlier) or outcomes.is_cut_short(row.problems):
+                continue
+            own = row.layers or Layers(decode_cells(row.stored_cells, row.stored_nesting))
+            mended = {field_key(each.field) for each in own.corrections}
+            carried = earlier[state.row].over(own.source).corrections
+            if carried := [each for each in carried if field_key(each.field) not in mended]:
+                row.layers = own._replace(corrections=[*carried, *own.corrections])
+                row.stored_cells, row.stored_nesting = stored(cells := row.layers.cells)
+                row.mapped = self._map(cells, row.file)
+                row.problems = [*checked(row.mapped, self._mapper), *row.layers.problems]
+
     def _flush(self) -> None:
         rows = self._rows
+        if self._has_corrections:
+            self._carry_corrections(rows)
+        for row in rows:
+            if not (row.problems and row.problems[0].code == "malformed-row"):
+                self._writer.tally(row.mapped)
         with transaction.atomic():
             SourceFile.objects.bulk_create(self._files)
-            stored = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
+            numbered = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
             bulk.insert(
                 SourceRow,
                 ("id", "file_id", "number", "stored_cells", "stored_nesting"),
                 [
                     (row_id, row.file.pk, row.number, row.stored_cells, row.stored_nesting)
-                    for row_id, row in stored
+                    for row_id, row in numbered
                 ],
             )
             states = numbered_key_states(self._batch.project, [row.key for row in rows if row.key])
             states[""] = KeyState()
+            note_layers(
+                self._batch,
+                [(at, states[row.key].record, row.layers) for at, row in numbered if row.layers],
+            )
             self._writer.write(
                 [
                     outcomes.for_row(states[row.key], row_id, row.mapped, row.problems)
-                    for row_id, row in stored
+                    for row_id, row in numbered
                 ]
             )
         self._done += len(rows)

@@ -5,6 +5,7 @@ import shutil
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import takewhile
 from pathlib import Path
@@ -13,6 +14,7 @@ from catalog.errors import Refused
 from catalog.models import Project, Record
 from catalog.records import images
 from importers.batches.staging.wildcards import PictureNames, natural_order, path_parts
+from importers.corrections.overlay import PICTURES
 from importers.mapping.mapper import Mapped, Mapper
 from importers.mapping.row_values import Cells
 from importers.models import Batch, Entry, Upload
@@ -83,7 +85,27 @@ class ImageFinder:
         def match(pattern: str) -> list[str]:
             return self._matching(pattern, upload, name, lambda: mapper.key_of(cells, kind))
 
-        return mapper.map(cells, kind, find, match)
+        mapped = mapper.map(cells, kind, find, match)
+        if not mapped.excluded_by and (added := [v for f, v in cells if f == PICTURES and v]):
+            self._add_pictures(mapped, added)
+        return mapped
+
+    def _add_pictures(self, mapped: Mapped, references: list[str]) -> None:
+        """Those that a librarian gave the record in its form, whatever the mapping says."""
+        kept = []
+        for folder, _slash, name in (each.partition("/") for each in references):
+            upload = Upload.objects.filter(project=self._project, folder=folder).first()
+            try:
+                if path := upload and self._listing(upload).find(name, ""):
+                    kept.append(images.keep(path))
+                else:
+                    mapped.problems.append(Problem("image-not-found", detail=name))
+            except Refused as refusal:
+                mapped.problems.append(Problem("bad-image", detail=f"{name}: {refusal}"))
+        if kept:
+            mapped.problems[:] = [each for each in mapped.problems if each.code != "no-image"]
+            every = tuple(dict.fromkeys([*mapped.content.images, *kept]))
+            mapped.content = replace(mapped.content, images=every)
 
     def _matching(
         self, pattern: str, upload: Upload, source_name: str, key: Callable[[], str]

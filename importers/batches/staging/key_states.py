@@ -19,6 +19,9 @@ _SELECT = """
     LEFT JOIN importers_entry e ON e.id = h.entry_id
     LEFT JOIN catalog_version v ON v.id = e.version_id
 """
+_NOT_ADDED = """
+    AND NOT EXISTS (SELECT 1 FROM importers_correctedrow c WHERE c.row_id = e.row_id AND c.is_added)
+"""
 
 
 def _select(condition: str, parameters: Sequence[str | int]) -> list[KeyState]:
@@ -46,12 +49,15 @@ def numbered_key_states(project: Project, keys: Sequence[str]) -> dict[str, KeyS
     return found | {key: KeyState(number, key) for key, number in numbers.items()}
 
 
-def untouched_key_states(batch: Batch) -> Iterator[list[KeyState]]:
-    """The project's keys, but for absent ones and those that the batch has an entry for."""
+def untouched_key_states(batch: Batch, *, from_files: bool = False) -> Iterator[list[KeyState]]:
+    """The project's keys, but for absent ones and those that the batch has an entry for.
+
+    With `from_files`, also but for those that were added by hand.
+    """
     condition = f"""
         r.project_id = %s AND r.key > %s AND e.absence = '' AND NOT EXISTS (
             SELECT 1 FROM importers_entry own WHERE own.batch_id = %s AND own.record_id = r.id
-        ) ORDER BY r.key LIMIT {CHUNK}
+        ) {_NOT_ADDED * from_files} ORDER BY r.key LIMIT {CHUNK}
     """
     after = ""
     while chunk := _select(condition, [batch.project_id, after, batch.pk]):

@@ -94,20 +94,20 @@ def _excluded(before: KeyState, title: str, row: int, problems: list[Problem]) -
     entry = PendingEntry(before, Outcome.EXCLUDED, title or before.title, row, [])
     if before.absence != Absence.SOURCE:
         entry.published_row, entry.absence = before.published_row, before.absence
-    if _is_cut_short(problems):
+    if is_cut_short(problems):
         # No mapping may publish this row, so its key waits for another.
         entry.absence = entry.absence or Absence.SOURCE
     return entry
 
 
-def _is_cut_short(problems: list[Problem]) -> bool:
+def is_cut_short(problems: list[Problem]) -> bool:
     return any(problem.code == "long-value" for problem in problems)
 
 
 def _held(before: KeyState, title: str, row: int, problems: list[Problem]) -> PendingEntry:
     """The row becomes the key's latest, and whatever is public stays."""
     entry = PendingEntry(before, Outcome.HELD, title or before.title, row, problems)
-    if _is_cut_short(problems):
+    if is_cut_short(problems):
         entry.may_stand = False
     elif before.absence != Absence.SOURCE:
         entry.published_row = before.published_row

@@ -4,7 +4,7 @@ Nothing public changes until a batch maps them. Each file is read once, and read
 beside a batch, does no harm.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -28,8 +28,13 @@ Cells = list[tuple[str, str]]
 
 def read_kept_rows_again(project: Project) -> None:
     """Before they are mapped again. A row whose upload is lost stays as it is."""
+    read_files_again(_in_use(_earlier_files(project).filter(inner_fields__isnull=True), project))
+
+
+def read_files_again(files: Iterable[SourceFile]) -> None:
+    """Those of them that need it. Call it before their rows are copied, as a correction does."""
     mappers: dict[int, Mapper] = {}
-    for file in _in_use(_earlier_files(project).filter(inner_fields__isnull=True), project):
+    for file in (each for each in files if each.inner_fields is None):
         if (revision := file.batch.revision).pk not in mappers:
             mappers[revision.pk] = Mapper(revision.mapping)
         with suppress(Refused):
@@ -123,7 +128,7 @@ def _read_again(file: SourceFile, mapper: Mapper) -> None:
 def _with_kept(file: SourceFile, rows: Iterator[Row]) -> Iterator[tuple[SourceRow, Row]]:
     """Each kept row with the row of its number. Both come in order."""
     row, last = next(rows, None), 0
-    while some := list(file.rows.filter(id__gt=last).order_by("id")[:CHUNK]):
+    while some := list(file.rows.filter(id__gt=last, layers=None).order_by("id")[:CHUNK]):
         last = some[-1].pk
         for kept in some:
             while row and row.number < kept.number:

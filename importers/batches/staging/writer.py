@@ -12,7 +12,7 @@ from catalog.records.versions import write_versions
 from catalog.support import bulk
 from importers.batches.staging.outcomes import PendingEntry
 from importers.mapping import Mapped
-from importers.models import Batch, Entry, Holding, Outcome, SourceFile, SourceRow
+from importers.models import Batch, CorrectedRow, Entry, Holding, Outcome, SourceFile, SourceRow
 from importers.models import Problem as StoredProblem
 from importers.problems import Problem
 
@@ -103,4 +103,7 @@ def clear(batch: Batch) -> None:
     batch.problems.all().delete()
     batch.entries.all().delete()
     SourceRow.objects.filter(file__in=SourceFile.objects.filter(batch=batch)).delete()
+    corrected = CorrectedRow.objects.filter(batch=batch)
+    SourceRow.objects.filter(id__in=corrected.values("row")).delete()
+    corrected.delete()
     batch.files.all().delete()

@@ -1,0 +1,178 @@
+"""What a librarian asks for when she edits records in place. Each function stages a batch."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from django.db import DatabaseError
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
+from catalog.models import Project
+from catalog.support.progress import Progress, silent
+from importers.batches.kinds.correction import correctable
+from importers.batches.lifecycle import restage, stage
+from importers.batches.requests import stage_request
+from importers.corrections import naming
+from importers.corrections.overlay import PICTURES, Changes, values_of
+from importers.models import Batch, Entry, SourceFile, SourceRow, Upload
+from importers.projects import uploads
+from importers.projects.state import live_revision, working_on
+from importers.readers import clean_value, field_key
+from importers.readers.limits import MAX_VALUE_CHARACTERS
+
+
+class Overtaken(Refused):
+    """Someone else has changed the record since its form was opened."""
+
+
+def correct(
+    project: Project,
+    key: str,
+    changes: Changes,
+    *,
+    seen: int | None = None,
+    pictures: Sequence[Path] = (),
+    author: str = "",
+) -> Batch:
+    """Sets whole fields of one record, if it still stands on the source row that was `seen`."""
+    batch = Batch(project=project, kind="correct", author=author)
+    with working_on(project):
+        before = correctable(batch, clean_value(key))
+        if seen not in (None, before.row):
+            raise Overtaken(_("Someone has changed this record since you opened it."))
+        held = values_of(SourceRow.objects.get(pk=before.row or 0).cells, PICTURES)
+        return _stage_edit(batch, {"key": before.key}, changes, pictures, held)
+
+
+def correct_field(
+    project: Project, key: str, field: str, values: Sequence[str], *, author: str = ""
+) -> Batch:
+    """The field may have any name that a mapping could use for it."""
+    with working_on(project):
+        before = correctable(Batch(project=project), clean_value(key))
+        cells = SourceRow.objects.get(pk=before.row or 0).cells
+        name = field if naming.values_named(cells, field) else known_field(project, field)
+        return correct(project, key, naming.setting(cells, name, values), author=author)
+
+
+def mend_row(
+    entry: Entry, changes: Changes, *, author: str = "", progress: Progress = silent
+) -> Batch:
+    """For a row that no key stands on: one of a waiting upload, or one that lacks a key of its own.
+
+    A waiting upload is staged again with the change, and is the batch that is given back.
+    """
+    batch, row = entry.batch, entry.row
+    assert row
+    with working_on(batch.project):
+        batch.refresh_from_db()
+        if batch.state == Batch.State.PUBLISHED:
+            new = Batch(project=batch.project, kind="correct", author=author)
+            return _stage_edit(new, {"row": row.pk}, changes, (), ())
+        if batch.state != Batch.State.STAGED or row.file.batch_id != batch.pk or not row.file.name:
+            raise Refused(_("This row is not part of a waiting upload."))
+        place = {"file": row.file.name, "row": row.number}
+        mends = batch.request.setdefault("mends", [])
+        earlier = next((each for each in mends if place.items() <= each.items()), None)
+        if not earlier:
+            mends.append(earlier := {**place, "changes": {}})
+        earlier.update(author=author, changes=earlier["changes"] | _checked(changes))
+        batch.save(update_fields=["request"])
+        return restage(batch, progress=progress)
+
+
+def add_record(
+    project: Project, changes: Changes, *, pictures: Sequence[Path] = (), author: str = ""
+) -> Batch:
+    live_revision(project)
+    return _stage_edit(Batch(project=project, kind="add", author=author), {}, changes, pictures, ())
+
+
+def replace_text(
+    project: Project,
+    old: str,
+    new: str,
+    field: str = "",
+    *,
+    author: str = "",
+    progress: Progress = silent,
+) -> Batch:
+    """In one field, or in every field that is published. Never in those of the key."""
+    if not old:
+        raise Refused(_("Say which text is to be replaced."))
+    request = {"old": old, "new": new, "field": field and editable_field(project, field)}
+    return stage_request(project, "replace", request, author=author, progress=progress)
+
+
+def merge_values(
+    project: Project,
+    field: str,
+    values: Iterable[str],
+    new: str,
+    *,
+    author: str = "",
+    progress: Progress = silent,
+) -> Batch:
+    request = {"field": editable_field(project, field), "values": list(values), "new": new}
+    return stage_request(project, "unify", request, author=author, progress=progress)
+
+
+def known_field(project: Project, field: str) -> str:
+    """Its name as the mapping or a file has it. Refuses any other, naming the nearest."""
+    mapping = live_revision(project).mapping
+    known = {field_key(name): name for name in mapping.read_options.known_fields}
+    if field_key(field) not in known:
+        published = Batch.objects.filter(project=project, state=Batch.State.PUBLISHED)
+        lists = SourceFile.objects.filter(batch__in=published).values_list("fields", flat=True)
+        known |= {field_key(name): name for names in lists.iterator() for name in names}
+    if name := known.get(field_key(field)):
+        return name
+    near = [known[each] for each in get_close_matches(field_key(field), known, cutoff=0.5)]
+    message = _("The project “%(slug)s” has no field “%(field)s”. It has: %(known)s")
+    listed = "、".join(near or list(known.values())[:30])
+    raise Refused(message % {"slug": project.slug, "field": field, "known": listed})
+
+
+def editable_field(project: Project, field: str) -> str:
+    name = known_field(project, field)
+    key = live_revision(project).mapping.record.templates().get("key")
+    if key and field_key(name) in key.keys:
+        raise Refused(_("“%(field)s” is part of the key, which cannot change.") % {"field": name})
+    return name
+
+
+def _stage_edit(
+    batch: Batch,
+    target: dict[str, Any],
+    changes: Changes,
+    pictures: Sequence[Path],
+    held_pictures: Sequence[str],
+) -> Batch:
+    fields = _checked(changes)
+    if pictures or batch.kind == "add":
+        batch.upload = uploads.receive_pictures(batch.project, pictures, batch.author)
+    try:
+        if batch.upload and pictures:
+            fields[PICTURES] = [*fields.get(PICTURES, held_pictures), *_pictures_in(batch.upload)]
+        batch.request = {**target, "changes": fields}
+        return stage(batch, silent)
+    except BaseException:
+        if batch.upload:
+            with suppress(DatabaseError):
+                uploads.remove(batch.upload)
+        raise
+
+
+def _checked(changes: Changes) -> dict[str, list[str]]:
+    for field, values in changes.items():
+        if any(len(value) > MAX_VALUE_CHARACTERS for value in values):
+            message = _("The value in “%(field)s” is longer than %(detail)s characters.")
+            raise Refused(message % {"field": field, "detail": f"{MAX_VALUE_CHARACTERS:,}"})
+    return {field: list(map(clean_value, values)) for field, values in changes.items()}
+
+
+def _pictures_in(upload: Upload) -> list[str]:
+    return [f"{upload.folder}/{path.name}" for path in sorted(upload.path.iterdir())]

@@ -1,0 +1,111 @@
+"""A librarian corrects one record, or adds one by hand."""
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext_lazy
+
+from catalog.errors import Refused
+from importers.batches.kinds.base import BatchKind
+from importers.batches.staging.context import Staging
+from importers.batches.staging.corrected_rows import Layers, layers_of
+from importers.batches.staging.from_corrections import Edited, stage_edited
+from importers.batches.staging.key_states import key_states_of, numbered_key_states
+from importers.batches.staging.outcomes import KeyState
+from importers.batches.staging.rereading import read_files_again
+from importers.checks import checked
+from importers.models import Absence, Batch, SourceFile, SourceRow
+from importers.readers.fields.nesting import nesting_of
+
+_KEY_ERRORS = ("missing-key", "long-key", "spoilt-identifier", "not-a-record")
+
+
+class Correction(BatchKind):
+    """Its request has `changes`, and the record's `key`, or else a `row` that stands for none."""
+
+    name = "correct"
+    label = pgettext_lazy("kind of batch", "correction")
+    compares_titles = False
+
+    def stage(self, staging: Staging) -> None:
+        batch, key = staging.batch, staging.batch.request.get("key")
+        before = correctable(batch, key) if key else None
+        rows = SourceRow.objects.filter(file__batch__project=batch.project)
+        row = rows.get(pk=(before and before.row) or batch.request["row"])
+        read_files_again([row.file])
+        row.refresh_from_db()
+        if field := nesting_of(row.cells).cut_field:
+            message = _("“%(field)s” was too long to keep. Shorten it in the source.")
+            raise Refused(message % {"field": field})
+        layers = layers_of(row).changed(batch.request["changes"], batch.author)
+        new_key = _key_of(staging, layers, row.file)
+        if before and new_key != before.key:
+            raise Refused(
+                _("A correction cannot change a record's key: its permalink would break.")
+            )
+        if not before:
+            # Of two rows with one key, this is the one to keep. Or it has been given its own.
+            is_own = new_key == staging.mapper.key_of(row.cells, row.file.format)
+            before = _state_of(batch, new_key, may_exist=is_own)
+            layers = layers._replace(is_added=not is_own)
+        stage_edited(staging, [Edited(before, row.file, row.number, layers)])
+
+
+class Addition(BatchKind):
+    """Its request has `changes`. Its upload holds the record's pictures, if any."""
+
+    name = "add"
+    label = pgettext_lazy("kind of batch", "record added by hand")
+    compares_titles = False
+
+    def stage(self, staging: Staging) -> None:
+        batch = staging.batch
+        layers = Layers([], is_added=True).changed(batch.request["changes"], batch.author)
+        names = [each.field for each in layers.corrections]
+        file = SourceFile.objects.create(
+            batch=batch,
+            name="",
+            format=usual_format(batch),
+            fields=names,
+            filled_fields=names,
+            inner_fields=[],
+        )
+        before = _state_of(batch, _key_of(staging, layers, file), may_exist=False)
+        stage_edited(staging, [Edited(before, file, 1, layers)])
+
+
+def correctable(batch: Batch, key: str) -> KeyState:
+    before = key_states_of(batch.project, [key]).get(key)
+    if not (before and before.row):
+        message = _("The project “%(slug)s” has no record with the key “%(key)s”.")
+        raise Refused(message % {"slug": batch.project.slug, "key": key})
+    if before.absence == Absence.SOURCE:
+        message = _("The record “%(key)s” is no longer in the source, so it cannot be corrected.")
+        raise Refused(message % {"key": key})
+    return before
+
+
+def usual_format(batch: Batch) -> str:
+    """Under passthrough, the format says what a field's name means."""
+    files = SourceFile.objects.filter(
+        batch__project=batch.project, batch__state=Batch.State.PUBLISHED
+    )
+    fallback = "oai_dc" if batch.revision.mapping.file.passthrough else "csv"
+    return files.order_by("id").values_list("format", flat=True).last() or fallback
+
+
+def _key_of(staging: Staging, layers: Layers, file: SourceFile) -> str:
+    mapped = staging.mapper.map(layers.cells, file.format)
+    for problem in checked(mapped, staging.mapper):
+        if problem.is_error and problem.code in _KEY_ERRORS:
+            raise Refused(problem.message)
+    return mapped.key
+
+
+def _state_of(batch: Batch, key: str, *, may_exist: bool) -> KeyState:
+    with transaction.atomic():
+        before = numbered_key_states(batch.project, [key])[key]
+    # A number that was ever public keeps its object, even once that has left the source.
+    is_taken = before.published_row or (before.row and not before.absence)
+    if is_taken and not may_exist:
+        raise Refused(_("Another record has the key “%(key)s”.") % {"key": key})
+    return before

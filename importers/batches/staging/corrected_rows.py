@@ -1,0 +1,102 @@
+"""Reads and writes source rows together with the corrections that lie over them."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple, Self
+
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils.translation import gettext as _
+
+from catalog.models import Project
+from catalog.support import bulk
+from importers.corrections import overlay
+from importers.corrections.overlay import Cells, Changes, Correction
+from importers.models import Batch, CorrectedRow, Holding, SourceRow
+from importers.problems import Problem
+from importers.readers.fields.nesting import nesting_of
+
+_QUOTED_LENGTH = 200
+
+
+class Layers(NamedTuple):
+    """A row as its file has it, and what librarians have made of it."""
+
+    source: Cells
+    corrections: Sequence[Correction] = ()
+    is_added: bool = False
+
+    @property
+    def cells(self) -> Cells:
+        return overlay.corrected(self.source, self.corrections) if self.corrections else self.source
+
+    @property
+    def conflicts(self) -> list[Correction]:
+        return overlay.in_conflict(self.source, self.corrections)
+
+    @property
+    def problems(self) -> list[Problem]:
+        message = _("It now says “%(theirs)s”, and the correction says “%(ours)s”.")
+        return [
+            Problem("correction-conflict", each.field, message % _both(self.source, each))
+            for each in self.conflicts
+        ]
+
+    def changed(self, changes: Changes, author: str) -> Self:
+        corrections = overlay.revised(self.source, self.corrections, changes, author)
+        return self._replace(corrections=corrections)
+
+    def over(self, source: Cells) -> "Layers":
+        """For a row that a file brings. It takes the place of one that was typed in."""
+        return Layers(source, overlay.still_needed(source, self.corrections) if self.source else ())
+
+
+def layers_of(row: SourceRow) -> Layers:
+    return corrected_among([row.pk]).get(row.pk) or Layers(row.cells)
+
+
+def corrected_among(row_ids: Collection[int]) -> dict[int, Layers]:
+    """At most a chunk of ids."""
+    found = CorrectedRow.objects.filter(row__in=row_ids)
+    return {each.pk: Layers(each.cells, each.corrections, each.is_added) for each in found}
+
+
+def conflicts_among(row_ids: Collection[int]) -> dict[int, list[Problem]]:
+    conflicting = CorrectedRow.objects.filter(row__in=row_ids, has_conflict=True)
+    return {each.pk: Layers(each.cells, each.corrections).problems for each in conflicting}
+
+
+def live_corrections(project: Project) -> QuerySet[CorrectedRow]:
+    """Those of the rows that the project's keys stand on now."""
+    standing = Holding.objects.filter(record=OuterRef("record"), entry__row=OuterRef("row"))
+    own = Batch.objects.filter(project=project, state=Batch.State.PUBLISHED)
+    live = CorrectedRow.objects.filter(Exists(standing), batch__in=own)
+    # A row whose last correction was taken back is noted too, since its batch wrote it.
+    return live.exclude(stored_corrections="[]")
+
+
+def stored(cells: Cells) -> tuple[str, str | None]:
+    """The cells and their nesting, as a row keeps them."""
+    nesting = nesting_of(cells)
+    return bulk.as_json(cells), bulk.as_json(nesting) if nesting else None
+
+
+def note_layers(batch: Batch, rows: Iterable[tuple[int, int | None, Layers]]) -> None:
+    """For (row, record, layers). Call it in the transaction that writes the rows."""
+    bulk.insert(
+        CorrectedRow,
+        (
+            *("row_id", "batch_id", "record_id", "stored_cells", "stored_nesting"),
+            *("stored_corrections", "has_conflict", "is_added"),
+        ),
+        [
+            (
+                *(row, batch.pk, record, *stored(layers.source)),
+                *(bulk.as_json(layers.corrections), bool(layers.conflicts), layers.is_added),
+            )
+            for row, record, layers in rows
+        ],
+    )
+
+
+def _both(source: Cells, correction: Correction) -> dict[str, str]:
+    sides = {"theirs": overlay.values_of(source, correction.field), "ours": correction.values}
+    return {side: "、".join(filter(None, each))[:_QUOTED_LENGTH] for side, each in sides.items()}

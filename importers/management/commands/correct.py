@@ -1,0 +1,23 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from catalog.models import Project
+from importers.batches.corrections import correct_field
+from importers.management.base import StagingCommand
+from importers.models import Batch
+
+
+class Command(StagingCommand):
+    help = "Stages a correction of one source field of one record."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("project", help="the project's slug")
+        parser.add_argument("key", help="the record's key")
+        parser.add_argument("field", help="the source field's name")
+        parser.add_argument(
+            "values", nargs="+", metavar="value", help="empty to blank it; several if it repeats"
+        )
+        super().add_arguments(parser)
+
+    def stage(self, project: Project, options: dict[str, Any]) -> Batch:
+        return correct_field(project, options["key"], options["field"], options["values"])
