@@ -16,6 +16,7 @@ _HOUSEKEEPING = re.compile(
     "出土|發掘|修復|acqui|accession|digiti|modified|updated|catalog",
     re.IGNORECASE,
 )
+_IN_JAPAN = re.compile("日本(?!時[代期]|統治|殖民)|東京|京都|大阪|奈良|橫濱|神戶|長崎|北海道|Japan")
 # A reign may begin before its dynasty's conventional start, as the Qing's first two do.
 _LEEWAY = 30
 
@@ -23,12 +24,19 @@ _LEEWAY = 30
 def periods_of(content: Content) -> tuple[str, ...]:
     title = content.title
     dates = tuple([line[1:] for line in content.lines if line.element == "date"])
-    periods, years = _from_dates(dates, content.years, title.startswith(("日本 ", "日本\u3000")))
+    periods, years = _from_dates(dates, content.years, _is_of_japan(content))
     if periods:
         return periods
     periods = periods_in_title(title)
     # A book of 1998 on 清代臺灣 is not of the Qing.
     return periods if not years or any(_fits(each, years) for each in periods) else ()
+
+
+def _is_of_japan(content: Content) -> bool:
+    places = content.values_of("coverage")
+    return content.title.startswith(("日本 ", "日本\u3000")) or (
+        bool(places) and all(map(_IN_JAPAN.match, places))
+    )
 
 
 @lru_cache(maxsize=16384)

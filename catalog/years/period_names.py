@@ -17,7 +17,7 @@ _PARTS = "初 末 初期 早期 前期 中期 後期 晚期 末期 初年 末年
 _SUFFIXES = "時代 時期 年間"
 # Like the names of one character, these are often words, places or people.
 _WORDLIKE = """
-春秋 三國 五代 十國 孫吳 吳越 後漢 新羅 百濟 高麗 朝鮮 飛鳥 白鳳 奈良 平安 桃山 鎌倉 大明 大元 大金
+春秋 三國 五代 十國 孫吳 吳越 新羅 百濟 高麗 朝鮮 飛鳥 白鳳 奈良 平安 桃山 鎌倉 大明 大元 大金
 周末 周初 夏末 夏初 初夏 盛夏 晚夏 中元 元初 金代 republic republican roc nara asuka kamakura
 """
 # Reigns that are seldom anything else. Every other is taken to be also a word.
@@ -63,6 +63,8 @@ def _names() -> dict[str, NamedPeriod]:
         period, others = line.split(": ")
         for other in others.split("/"):
             names.setdefault(_key(other), _whole(period))
+    # To a reader these are not the short 後漢 of the Five Dynasties, nor 元 and 魏.
+    names |= {_key("後漢"): _whole("東漢"), _key("元魏"): _whole("北魏")}
     for name, age in AGE_NAMES.items():
         for suffix in ("", " period", " era", " age") if name.isascii() else ("", "時代", "時期"):
             names.setdefault(_key(name + suffix), _whole(age))

@@ -9,6 +9,7 @@ from catalog.search.facets.declared import FACETS
 from catalog.search.index.reader import Reader
 from catalog.search.query import ranking
 from catalog.search.query.broad import interpreter
+from catalog.search.query.broad.evidence import Evidence
 from catalog.search.query.clauses import (
     NOTHING,
     Between,
@@ -54,7 +55,10 @@ def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader)
         return Combined((text, *(ConstantScore(0, each) for each in filters)), bonuses)
 
     if state.is_broad and interpreter.can_interpret(groups):
-        clause, marks, reading = interpreter.interpret(groups, state.q, index, is_ranked=not order)
+        evidence = Evidence(index, all_of(*filters))
+        clause, marks, reading = interpreter.interpret(
+            groups, state.q, evidence, is_ranked=not order
+        )
         yield Query(filtered(clause), order, False, marks, reading)
     else:
         exact = ranking.matching(groups, ranking.exactly)

@@ -28,8 +28,9 @@ _loading = threading.Lock()
 
 @dataclass
 class Dictionary:
-    # By folded word of two characters or more: whether it is a proper name in some sense.
-    words: dict[str, bool] = field(default_factory=dict)
+    # By folded word of two characters or more, the most capitals that its pinyin has in any sense.
+    # A place has one, and a person two.
+    words: dict[str, int] = field(default_factory=dict)
     # Each value is words with spaces between them, which takes a third of the memory of lists.
     _by_sound: dict[str, str] = field(default_factory=dict)
     _by_english: dict[str, str] = field(default_factory=dict)
@@ -42,8 +43,8 @@ class Dictionary:
         return sorted(self._by_english.get(key, "").split(), key=len)[:_MOST_TRANSLATIONS]
 
     def add(self, word: str, pinyin: str, senses: str) -> None:
-        key, is_name = fold(word), pinyin[0].isupper()
-        self.words[key] = is_name or self.words.get(key, False)
+        key, capitals = fold(word), 0 if pinyin.islower() else sum(map(str.isupper, pinyin))
+        self.words[key] = max(capitals, self.words.get(key, 0))
         _join(self._by_sound, pinyin.lower().replace("u:", "v").translate(_NOT_IN_SOUNDS), word)
         for english in _english_keys(senses):
             _join(self._by_english, english, word)

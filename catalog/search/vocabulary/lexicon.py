@@ -42,7 +42,7 @@ class Lexicon:
     def is_name(self, key: str) -> bool:
         if entry := self.entry(key):
             return entry.kind in ("person", "place", "name")
-        return dictionary().words.get(key, False)
+        return dictionary().words.get(key, 0) > 0
 
 
 def _keys_within(tokens: Sequence[str]) -> Iterable[str]:
@@ -61,9 +61,10 @@ def _local_government(key: str) -> Entry | None:
 
 
 def _usable(key: str, entry: Entry) -> Entry | None:
-    """Without the names that are everyday words, such as 如意, or periods, such as 至正."""
+    """Without the names that are everyday words, places or periods: 如意, 南山, 至正."""
     if entry.kind != "name":
-        return entry
+        # C++ has the key of C.
+        return None if len(key) == 1 and key.isascii() else entry
     if _is_everyday(key):
         return None
     names = tuple(each for each in entry.equivalents if not _is_everyday(term_key(each)))
@@ -73,7 +74,7 @@ def _usable(key: str, entry: Entry) -> Entry | None:
 def _is_everyday(key: str) -> bool:
     if known := shipped.entries().get(key):
         return known.kind != "person"
-    return period_called(key) is not None or dictionary().words.get(key) is False
+    return period_called(key) is not None or dictionary().words.get(key) in (0, 1)
 
 
 def load() -> None:

@@ -45,13 +45,15 @@ _CONFUSED = (
     ("^([zcs])(?!h)", r"\1h"),
     ("([ie]n)g$", r"\1"),
     ("([ie]n)$", r"\1g"),
+    ("^bo$", "po"),
+    ("^po$", "bo"),
 )
 
 
 def romanised_readings(words: Sequence[str]) -> list[Sounds]:
     """What folded words may spell, as pinyin and then as Wade-Giles. Empty if they are neither."""
     found: list[Sounds] = []
-    for system in (_pinyin(), _wade_giles()):
+    for system in (_pinyin(), _wade_giles()) if len(words) <= MOST_SYLLABLES else ():
         cuts = [sorted(_cuts(word, system), key=len)[:2] for word in words]
         for cut in product(*cuts):
             if len(written := list(chain(*cut))) <= MOST_SYLLABLES:

@@ -10,6 +10,8 @@ _SYLLABLE = re.compile(
     "(?:[pkt]h?|chh?|tsh?|ng|[bghjlmns])?"
     "(?:(?:[iou]?[aeiou][iouer]?)(?:ng|nnh?|hnn|[hkmnpt])?|(?:m|ng)h?)"
 )
+# Up to three syllables that were typed without their hyphens: taioan.
+_JOINED = re.compile(f"({_SYLLABLE.pattern})" + f"({_SYLLABLE.pattern})??" * 2)
 _TAI_LO_AND_POJ = (("ts", "ch"), ("ua", "oa"), ("ue", "oe"), ("ing$", "eng"), ("ik$", "ek"))
 _DOTTED_O = re.compile("o[\u0300-\u0357]*[\u0358·•]", re.IGNORECASE)
 _NASAL = re.compile("[ⁿᴺ]|(?<=[aeiouh])N")
@@ -25,6 +27,8 @@ def spellings(text: str) -> list[tuple[str, ...]]:
     """Its syllables without tones, in each orthography. Empty if it is not Taiwanese."""
     plain = fold(_NASAL.sub("nn", _DOTTED_O.sub("oo", unicodedata.normalize("NFD", text))))
     syllables = re.findall(r"[^\W\d]+", plain)
+    if len(syllables) == 1 and (joined := _JOINED.fullmatch(syllables[0])):
+        syllables = list(filter(None, joined.groups()))
     if not syllables or not all(map(_SYLLABLE.fullmatch, syllables)):
         return []
     tai_lo = [_in_tai_lo(each) for each in syllables]

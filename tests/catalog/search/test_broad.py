@@ -51,6 +51,8 @@ def test_a_period_is_not_only_its_years_and_ranks_above_a_mention(broadly):
         {
             "print": dated("1750", title="A view of London"),
             "map": dated("1935", title="臺灣鳥瞰圖"),
+            "postcard": dated("1935", title="車站明信片", coverage="臺中市"),
+            "shrine": dated("明治30年", title="神宮", coverage="東京"),
             "foreign map": dated("1935", title="巴黎地圖"),
             "mention": content(title="仿古瓶", description="仿清代樣式"),
             "bowl": dated("清 乾隆", title="青花碗"),
@@ -59,9 +61,10 @@ def test_a_period_is_not_only_its_years_and_ranks_above_a_mention(broadly):
     )
     assert broadly("清代") == ["bowl", "late bowl", "mention"]
     assert broadly("清 碗") == ["bowl", "late bowl"]
-    assert broadly("日治時期") == ["map"]
+    assert broadly("日治時期") == ["map", "postcard"]
+    assert sorted(broadly("1930s")) == ["foreign map", "map", "postcard"]
     assert broadly("清末") == ["late bowl"]
-    assert broadly("18世紀") == ["bowl", "print"]
+    assert broadly("18世紀") == broadly("18th century") == ["bowl", "print"]
 
 
 def test_words_are_not_taken_apart_at_a_particle_or_a_dynasty(broadly):
@@ -111,19 +114,19 @@ def test_a_whole_word_ranks_above_neighbouring_characters(broadly):
             "挖土機": ["excavators"],
             "貝多芬第九號交響曲": ["Beethoven's 9th symphony", "貝多芬第9號"],
         },
+        {"Ch'ien-lung period": ["chien-lung", "Chʻien-lung"], "蘇東坡像": ["蘇東波"]},
         {
             "Peh8-oe7-ji7 e5 chheh": ["Pe̍h-ōe-jī", "Pe̍h-uē-jī", "peh-oe-ji", "peh8-ue7-ji7"],
-            "Tâi-uân gí": ["Tâi-oân", "tai5-oan5", "tai-oan"],
+            "Tâi-uân gí": ["Tâi-oân", "tai5-oan5", "tai-oan", "taioan"],
             "Kó͘-siaⁿ": ["kóo-siann", "kou2-siaN"],
             "Chheng1-thiN": ["tshing-thinn", "chheng-thiⁿ"],
-            "Ch'ien-lung period": ["chien-lung", "Chʻien-lung"],
             "二○○八年報": ["二〇〇八", "2008"],
             "十二生肖": ["12生肖"],
             "108羅漢": ["一百零八羅漢"],
             "乾隆卅六年詔": ["乾隆36年", "乾隆三十六年"],
         },
     ],
-    ids=["english and mandarin", "taiwanese and numbers"],
+    ids=["english and mandarin", "names", "taiwanese and numbers"],
 )
 def test_other_spellings_are_found(broadly, wanted):
     titled(*wanted)
@@ -140,22 +143,24 @@ def test_accession_numbers_may_be_typed_loosely(broadly):
         "FC-BW-007",
         "79.66.115",
     ]
+    numbers.append("故扇00098500000")
     put({number: content(title="藏品", identifier=number) for number in numbers})
     assert broadly("故書1037") == broadly("故-書-001037") == broadly("故書 1037") == numbers[:1]
     assert broadly("故書0103") == [numbers[1]]
     assert broadly("pr291") == broadly("PR 291") == broadly("pr-0291") == ["PR000000291"]
+    assert broadly("故扇985") == ["故扇00098500000"]
     assert broadly("fcbw7") == ["FC-BW-007"]
     assert broadly("79-066-115") == ["79.66.115"]
 
 
 def test_a_slip_is_offered_a_spelling_that_the_catalogue_has(ask, broadly):
-    titled("玉鼻煙壺", "李奇茂速寫", "肥雞圖")
+    titled("玉鼻煙壺", "李奇茂速寫", "肥雞圖", "手蹟")
     put({"dated": dated("清", title="瑪瑙鼻煙壺")})
     assert ask("李其茂 速寫", match="broad").reading.did_you_mean == "李奇茂 速寫"
     assert broadly("李其茂") == ["李奇茂速寫"]
     assert ask("清代鼻煙湖", match="broad").reading.did_you_mean == "清代鼻煙壺"
     assert broadly("清代鼻煙湖") == ["dated"]
-    for query in ("毛公頂", "飛機", "鼻煙壺"):
+    for query in ("毛公頂", "飛機", "手機", "鼻煙壺"):
         assert not ask(query, match="broad").reading.did_you_mean
 
 
@@ -194,3 +199,24 @@ def test_a_query_full_of_known_terms_stays_within_the_engines_limits(ask):
     assert len(terms) == interpreter.MOST_TERMS
     assert ask(" OR ".join(terms), match="broad").count == 1
     assert ask("清代台南的青銅器書法寺廟瓷器佛像樂器" * 2, match="broad").count == 0
+
+
+def test_names_and_english_words_are_not_taken_for_periods(ask, broadly):
+    put(
+        {
+            "inkstone": dated("北宋", title="端硯"),
+            "song": content(title="採茶歌謠"),
+            "gate": dated("金", title="金漆門"),
+            "street": content(title="會館", coverage="彰化縣鹿港鎮金門街"),
+            "island": content(title="陳氏宗祠古厝", coverage="金門縣金城鎮"),
+        }
+    )
+    assert broadly("song") == broadly("songs") == ["song"]
+    assert broadly("Song inkstone") == ["inkstone"]
+    assert broadly("金門") == ["island", "street"]
+
+
+def test_accidents_are_looked_for_among_the_filtered_records(broadly):
+    put({f"{n}": content(title="日本", type="甲") for n in range(40)})
+    put({title: content(title=title, type="乙") for title in ("十五日本府", "鑲金刀鞘日本刀")})
+    assert broadly("日本", type="乙") == ["鑲金刀鞘日本刀", "十五日本府"]

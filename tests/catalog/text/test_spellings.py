@@ -43,6 +43,7 @@ def test_a_word_is_cut_into_syllables_in_each_likely_way():
     assert {("xian",), ("xi", "an")} <= set(mandarin.romanised_readings(["xian"]))
     assert ("wang", "xi", "zhi") in mandarin.romanised_readings(["wang", "hsi", "chih"])
     assert mandarin.romanised_readings(["bronze"]) == []
+    assert mandarin.romanised_readings(["tai"] * 40) == []
 
 
 def test_sounds_that_are_said_alike_are_near():

@@ -6,7 +6,7 @@ from unicodedata import normalize
 
 from catalog.search.query.broad import latin
 from catalog.search.query.broad import meanings as points
-from catalog.search.query.broad.meanings import AllOf, AnyOf, Fact, Meaning
+from catalog.search.query.broad.meanings import AllOf, AnyOf, Meaning
 from catalog.search.query.broad.segmentation import (
     FILLERS,
     Tokens,
@@ -15,13 +15,12 @@ from catalog.search.query.broad.segmentation import (
     with_unknown_joined,
     words_of,
 )
-from catalog.search.query.broad.senses import Senses, either, within
+from catalog.search.query.broad.senses import Senses, either
 from catalog.search.query.broad.sound_alikes import sound_alike
 from catalog.search.query.broad.whole_words import as_whole_word
 from catalog.text import Phrase, fold, marked, tokens_of
 from catalog.text.spellings.numbers import respelt
 from catalog.text.tokens import PAUSE, is_word
-from catalog.years import years_in
 
 _JOINING = frozenset([PAUSE, *fold("和與跟及之在")])
 _OF_TIME = frozenset(fold("年間 時期 時代 期間 朝").split())
@@ -56,7 +55,7 @@ class _Term:
         if len(tokens) > 1 and not self._lexicon.is_name(key):
             found += self._with_other_numerals(typed)
         if _YEAR.fullmatch(key):
-            return found + self._of_years(typed)
+            return found + senses.of_years(typed)
         words = self._words(tokens, is_known)
         is_understood = len(words) > 1 and all(map(self._is_a_term, words))
         corrected = [] if is_known else self._corrected(tokens, words, is_understood)
@@ -68,8 +67,8 @@ class _Term:
         words = [tokens] if is_known else words_of(tokens, self._lexicon)
         if len(words) > 1:
             return with_unknown_joined(words, self._lexicon)
-        # A single word comes apart only as a material and an object: 銅鏡, but not 明信片 or 金魚.
-        for cut in range(1, len(tokens)):
+        # A single word comes apart only as a material and an object: 銅鏡, but not 明信片 or 金門.
+        for cut in () if self._lexicon.is_name(_key(tokens)) else range(1, len(tokens)):
             if [self._kind(tokens[:cut]), self._kind(tokens[cut:])] == ["material", "object"]:
                 return [tokens[:cut], tokens[cut:]]
         return words
@@ -163,13 +162,6 @@ class _Term:
         others = respelt(normalize("NFKC", typed))
         self._senses.note(typed, "spelling", others)
         return list(self._senses.inferred(others, points.RESPELT))
-
-    def _of_years(self, typed: str) -> list[Meaning]:
-        years = years_in(typed) if self._senses.may_be_a_date else None
-        if not years:
-            return []
-        self._senses.note(typed, "period", ["–".join(map(str, dict.fromkeys(years)))])
-        return [Fact(within(*years), points.NAMING * points.EQUIVALENT)]
 
     def _typed(self, tokens: Tokens) -> str:
         """The part of the term that gave these tokens."""

@@ -10,7 +10,7 @@ from catalog.search.engines.base import Order, Request
 from catalog.search.index.loose_forms import SOUNDED_ELEMENTS, SOUNDED_LENGTH, SOUNDS
 from catalog.search.index.reader import Reader
 from catalog.search.query.broad.meanings import Words, clause_of
-from catalog.search.query.clauses import Clause, DisMax, PhraseQuery
+from catalog.search.query.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery
 from catalog.text import Phrase, snippet, tokens_of
 from catalog.text.readings import syllable_of
 from catalog.text.spellings.mandarin import Sounds
@@ -27,8 +27,9 @@ _answers: dict[Hashable, Any] = {}
 
 
 class Evidence:
-    def __init__(self, index: Reader) -> None:
-        self._index = index
+    def __init__(self, index: Reader, filters: Clause) -> None:
+        """The filters bear only on ranking, so that choosing a facet gives what its count said."""
+        self._index, self._filters = index, filters
         self._left = MOST_QUESTIONS
 
     def count(self, phrase: Phrase) -> int:
@@ -42,7 +43,7 @@ class Evidence:
 
     def contexts(self, words: Words) -> list[tuple[str, str]]:
         """The text before and after the phrase in its best matches."""
-        return self._answer(words, [], lambda: list(self._contexts(words)))
+        return self._answer((words, self._filters), [], lambda: list(self._contexts(words)))
 
     def _answer(self, question: Hashable, otherwise: T, ask: Callable[[], T]) -> T:
         # Kept answers count too, so that a query is read alike each time.
@@ -73,7 +74,7 @@ class Evidence:
         return [spelling for spelling, _count in found.most_common()]
 
     def _contexts(self, words: Words) -> Iterator[tuple[str, str]]:
-        for lines in self._lines(clause_of(words)):
+        for lines in self._lines(Combined((clause_of(words), ConstantScore(0, self._filters)))):
             for line in lines:
                 if words.phrase.element in ("", line.element):
                     pieces = snippet(line.value, [words.phrase], _CONTEXT)

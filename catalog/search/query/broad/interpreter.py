@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from catalog.search.index.reader import Reader
 from catalog.search.query import ranking
 from catalog.search.query.broad import chinese, identifiers, latin
 from catalog.search.query.broad.evidence import Evidence
@@ -43,11 +42,11 @@ def can_interpret(groups: Groups) -> bool:
     return is_short and any(map(_is_plain, terms))
 
 
-def interpret(groups: Groups, typed: str, index: Reader, *, is_ranked: bool) -> Interpretation:
+def interpret(groups: Groups, typed: str, evidence: Evidence, *, is_ranked: bool) -> Interpretation:
     """It matches all that the exact search does. Quoted, starred and negated terms stay exact."""
     plain = (term.phrase for group in groups for term in group if _is_plain(term))
     tokens = [token for phrase in plain for token in phrase.tokens if token != PAUSE]
-    senses = Senses(Lexicon(tokens), Evidence(index))
+    senses = Senses(Lexicon(tokens), evidence)
     unwanted = [group for group in groups if len(group) == 1 and group[0].negated]
     wanted = [group for group in groups if group not in unwanted]
     meanings = list(_meanings(wanted, senses, is_ranked)) or [

@@ -21,6 +21,7 @@ FILLERS = frozenset(
     "a an the of from in on at by with and for about dynasty period era reign".split()  # noqa: SIM905
 )
 _POSSESSIVE = re.compile(rf"(?<=\w)[{APOSTROPHES}]s$", re.IGNORECASE)
+_YEARS = re.compile(r"\d{3}0[’']?s|\d\d?(?:st|nd|rd|th)[ -]century(?: BCE?)?", re.IGNORECASE)
 _ORDINAL = re.compile(r"(\d+)(?:st|nd|rd|th)")
 _NO_APOSTROPHES = str.maketrans("", "", APOSTROPHES)
 _LONGEST_TERM = 6
@@ -40,13 +41,15 @@ def meanings(words: Sequence[str], senses: Senses) -> list[Meaning]:
                 break
         else:
             if term_key(words[start]) not in FILLERS:
-                found.append(word_meaning(words[start], senses))
+                is_last = start == len(words) - 1
+                found.append(word_meaning(words[start], senses, may_be_period=not is_last))
             start += 1
     return found
 
 
-def word_meaning(word: str, senses: Senses) -> Meaning:
-    found = [_as_written(word, senses), *_in_chinese([word], senses)]
+def word_meaning(word: str, senses: Senses, *, may_be_period: bool = True) -> Meaning:
+    """An English word is a dynasty only before another word: Song ceramics, but not a song."""
+    found = [_as_written(word, senses), *_in_chinese([word], senses, may_be_period)]
     # Blue-green, if it is no one term.
     if not found[1:] and "-" in word and not taiwanese.spellings(word):
         pieces = [each for each in word.split("-") if each.isalpha() and len(each) > 2]
@@ -63,7 +66,11 @@ def _as_written(word: str, senses: Senses) -> Meaning:
         numerals = _in_numerals(" ".join(tokens))
         senses.note(word, "spelling", numerals)
         return either([senses.as_typed(tokens), *senses.inferred(numerals, points.RESPELT)])
-    is_other_language = dictionary().translations("".join(plain)) or romanised_readings(plain)
+    key = "".join(plain)
+    is_english = bool(senses.lexicon.entry(key) or dictionary().translations(key))
+    is_other_language = is_english or (
+        len(plain) == 1 and len(key) < 6 and romanised_readings(plain)
+    )
     may_be_taiwanese = taiwanese.is_marked(bare) or not is_other_language
     romanised = taiwanese.spellings(bare) if may_be_taiwanese else []
     numbered = [] if romanised else other_numbers(plain[-1])
@@ -71,7 +78,10 @@ def _as_written(word: str, senses: Senses) -> Meaning:
     others = [" ".join(each) for each in forms if each != tokens]
     senses.note(word, "spelling", others)
     found = [senses.as_typed(tokens), *senses.inferred(others, points.RESPELT)]
-    return either([*found, *_without_tones([plain, *romanised], senses)])
+    # Tin is more likely the metal than the Taiwanese tin1.
+    share = points.RELATED if is_english and not taiwanese.is_marked(bare) else 1
+    toneless = tuple(_without_tones([plain, *romanised], senses))
+    return either([*found, *[AnyOf(toneless, share)] * bool(toneless)])
 
 
 def _in_numerals(word: str) -> list[str]:
@@ -91,14 +101,18 @@ def _without_tones(forms: Sequence[tuple[str, ...]], senses: Senses) -> Iterator
                 yield Fact(PhraseQuery((field,), tokens), worth * points.RESPELT, marks)
 
 
-def _in_chinese(words: Sequence[str], senses: Senses) -> list[Meaning]:
+def _in_chinese(words: Sequence[str], senses: Senses, may_be_period: bool = True) -> list[Meaning]:
     """What the words mean as one term: by our vocabulary, by their sound, or by the dictionary."""
     typed = " ".join(words)
     bare = _POSSESSIVE.sub("", typed)
     key = term_key(bare.translate(_NO_APOSTROPHES))
-    for each in (key, *singulars(key)):
-        if senses.lexicon.entry(each) or (each == key and senses.lexicon.period(key)):
-            return senses.known(each, typed)
+    if _YEARS.fullmatch(typed):
+        return senses.of_years(typed)
+    period = senses.lexicon.period(key)
+    if period and (may_be_period or not (period.is_wordlike and senses.lexicon.entry(key))):
+        return senses.known(key, typed)
+    if entry := next(filter(None, map(senses.lexicon.entry, (key, *singulars(key)))), None):
+        return senses.of_entry(entry, typed)
     if not key.isalpha() or FILLERS.intersection(map(term_key, (words[0], words[-1]))):
         return []
     english = next(filter(None, map(dictionary().translations, (key, *singulars(key)))), [])

@@ -16,7 +16,9 @@ Tokens = tuple[str, ...]
 
 # They join the words of a query, and a record need not have them.
 FILLERS = frozenset(
-    fold("的 年間 時期 時代 期間 關於 有關 相關 地區 附近 作品 文物 資料 以及").split()
+    fold(
+        "的 年間 時期 時代 期間 關於 有關 相關 地區 附近 作品 文物 資料 以及 寫的 做的 作的 拍的"
+    ).split()
 )
 # Characters that are often a word by themselves.
 _PARTICLES = frozenset(fold("和與跟及之在其有於為是了以而並由從被把將也都又不東西南北"))

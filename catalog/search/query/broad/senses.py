@@ -15,6 +15,7 @@ from catalog.search.vocabulary.entries import Entry
 from catalog.search.vocabulary.lexicon import Lexicon
 from catalog.text import Phrase, tokens_of
 from catalog.text.tokens import is_word
+from catalog.years import years_in
 from catalog.years.period_names import NamedPeriod
 
 # Inferred phrases, for one term and for a whole query. Solr takes 1,024 clauses, and each needs 5.
@@ -22,7 +23,16 @@ MOST_FOR_A_TERM = 16
 MOST_FOR_A_QUERY = 64
 
 _OF_TAIWAN = ("日治", "戰後")
-_ABOUT_TAIWAN = PhraseQuery(("title", "subject", "coverage"), tokens_of("臺灣"))
+_COUNTIES = (
+    "臺北 新北 桃園 臺中 臺南 高雄 基隆 新竹 嘉義 苗栗 彰化 南投 雲林 屏東 宜蘭 花蓮 臺東 澎湖"
+)
+_ABOUT_TAIWAN = DisMax(
+    (
+        PhraseQuery(("subject",), tokens_of("臺灣")),
+        *(PhraseQuery(("title", "coverage"), tokens_of(x)) for x in f"臺灣 {_COUNTIES}".split()),
+    )
+)
+_ABOUT_TAIWAN_COST = 8
 
 _TIERS: dict[str, Tiers] = {
     "place": ((points.BEST, ("coverage",)), *ANYWHERE),
@@ -66,6 +76,11 @@ class Senses:
         return found
 
     def of_entry(self, entry: Entry, typed: str) -> list[Meaning]:
+        if entry.kind in ("object", "material", "topic") and not typed.isascii():
+            # The later English words are looser: station, for 車站.
+            looser = [each for each in entry.equivalents if each.isascii()][1:]
+            closer = tuple(each for each in entry.equivalents if each not in looser)
+            entry = entry._replace(equivalents=closer)
         equivalents = entry.equivalents[: MOST_FOR_A_TERM - min(len(entry.narrower), 8)]
         narrower = entry.narrower[: MOST_FOR_A_TERM - len(equivalents)]
         if entry.kind == "place":
@@ -77,6 +92,13 @@ class Senses:
             *self.inferred(equivalents, share * points.EQUIVALENT, entry.kind),
             *self.inferred(narrower, share * points.NARROWER, entry.kind),
         ]
+
+    def of_years(self, typed: str) -> list[Meaning]:
+        years = years_in(typed) if self.may_be_a_date else None
+        if not years:
+            return []
+        self.note(typed, "period", ["–".join(map(str, dict.fromkeys(years)))])
+        return [Fact(within(*years), points.NAMING * points.EQUIVALENT)]
 
     def inferred(self, terms: Iterable[str], share: float, kind: str = "") -> Iterator[Meaning]:
         for term in terms:
@@ -123,7 +145,7 @@ class Senses:
             said = (PhraseQuery(("date",), tokens_of(each)) for each in part.names)
             of_period = all_of(of_period, DisMax((within(*part.years), *said)))
         yield Fact(of_period, points.BEST if is_sure else points.NAMING, (mark,))
-        if period.period in _OF_TAIWAN:
+        if period.period in _OF_TAIWAN and self.may_add(_ABOUT_TAIWAN_COST):
             # Modern records give a year, and rarely its period.
             years = within(*(part or period).years)
             yield Fact(all_of(years, _ABOUT_TAIWAN), points.NAMING * points.NARROWER)

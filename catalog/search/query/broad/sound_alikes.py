@@ -15,7 +15,9 @@ _TRIED = 2
 
 def sound_alike(tokens: Tokens, senses: Senses, *, only_known: bool) -> str:
     """A spelling that the catalogue has more often than the typed one. Empty if there is none."""
-    readings = near_readings(tokens) if 2 <= len(tokens) <= _LONGEST else []
+    is_word = senses.lexicon.is_word("".join(tokens))
+    # Most words of two characters sound like some other. 手機 is no slip for 手蹟.
+    readings = near_readings(tokens) if 2 + is_word <= len(tokens) <= _LONGEST else []
     if not readings:
         return ""
     evidence, element = senses.evidence, senses.element
@@ -27,7 +29,7 @@ def sound_alike(tokens: Tokens, senses: Senses, *, only_known: bool) -> str:
         return ""
     typed = evidence.count(Phrase(tokens, element=element))
     # A real word that finds something is no slip, however rare it is.
-    if typed >= (1 if senses.lexicon.is_word("".join(tokens)) else _ENOUGH):
+    if typed >= (1 if is_word else _ENOUGH):
         return ""
     candidates = known if only_known else [*evidence.spellings(readings), *known]
     for spelling in _close(tokens, candidates)[:_TRIED]:

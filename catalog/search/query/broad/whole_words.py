@@ -3,6 +3,7 @@
 The index knows no words, so this reads a sample of the best matches for the runs that mislead.
 """
 
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import accumulate, takewhile
@@ -20,6 +21,8 @@ _MOST_RUNS = 8
 _DOUBT = 0.01
 # A name followed by one of these is still that name: 三重區, 法國人.
 _OF_A_NAME = frozenset(fold("市縣區鄉鎮村里州廳郡府省城港灣島山溪河江湖潭站廟宮寺人族語文話式史"))
+# 金門街 is not in 金門.
+_STREET = re.compile(fold("[東西南北]?[街路]"))
 # The lexicon of no query: a site's terms are not fetched for every context.
 _GENERAL = Lexicon()
 
@@ -52,6 +55,8 @@ def _around(before: str, after: str) -> tuple[Tokens, Tokens]:
 
 def _misleading(before: Tokens, word: Tokens, after: Tokens, is_name: bool) -> tuple[Tokens, bool]:
     """The shortest run that shows the word to be something else here, and whether it is a word."""
+    if is_name and (street := _STREET.match("".join(after))):
+        return word + after[: street.end()], True
     whole = before + word + after
     start, end = len(before), len(before) + len(word)
     cuts = [0, *accumulate(map(len, words_of(whole, _GENERAL)))]
