@@ -1,6 +1,7 @@
 from django.contrib.auth import views as auth
 from django.urls import include, path, register_converter
 
+from importers.workbench.routes import bulk, editing, harvests, listing, people
 from importers.workbench.views import (
     batches,
     entries,
@@ -52,6 +53,11 @@ _within_project = [
     path("report.docx", exports.report_document, name="docx"),
     path("jobs/<job:job_id>/", jobs.job, name="job"),
     path("jobs/<job:job_id>/progress", jobs.progress, name="progress"),
+    *listing.within_project,
+    *editing.within_project,
+    *bulk.within_project,
+    *people.within_project,
+    *harvests.within_project,
 ]
 
 app_name = "staff"
@@ -61,5 +67,7 @@ urlpatterns = [
     path("login/", auth.LoginView.as_view(template_name="staff/login.html"), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("password/", projects.PasswordChange.as_view(), name="password"),
+    *people.outside_projects,
+    *editing.outside_projects,
     path("projects/<slug:slug>/", include(_within_project)),
 ]
