@@ -23,6 +23,11 @@ def values_named(cells: Cells, name: str) -> list[str]:
     return [node.value for node in _nodes(cells, [name])]
 
 
+def fields_holding(cells: Cells, name: str) -> set[str]:
+    """The keys of the row's own fields in which the name's values lie."""
+    return {field_key(cells[node.cell or 0][0]) for node in _nodes(cells, [name])}
+
+
 def setting(cells: Cells, name: str, values: Sequence[str]) -> Changes:
     """Gives the named field these values. Refuses a name that no cell can stand for."""
     nodes = _nodes(cells, [name])
