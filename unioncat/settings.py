@@ -114,6 +114,8 @@ AUTH_PASSWORD_VALIDATORS = [
 
 LOGIN_URL = "/staff/login/"
 LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "/staff/"
+# The catalogue knows nothing of roles, so it asks this for a record page's link to the workbench.
+RECORD_STAFF_URL = "importers.workbench.staff_link.record_screen_url"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from django.conf import settings
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
+from django.utils.cache import add_never_cache_headers
+from django.utils.module_loading import import_string
 from django.views.decorators.http import require_safe
 
 from catalog import search
@@ -34,7 +37,11 @@ def record(request: HttpRequest, number: int) -> HttpResponse:
     context["steps"] = _steps(request, item)
     context["head_metadata"] = head_metadata.head(item, context["reference"], base_url(request))
     context["formats"] = RECORD_FORMATS
-    return render(request, "catalog/record.html", context)
+    context["staff_url"] = import_string(settings.RECORD_STAFF_URL)(request, item)
+    response = render(request, "catalog/record.html", context)
+    if context["staff_url"]:
+        add_never_cache_headers(response)
+    return response
 
 
 def record_context(

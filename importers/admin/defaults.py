@@ -23,8 +23,8 @@ from importers.batches.inspection import inspect
 from importers.mapping import Rule
 from importers.models import Batch, Defaults, Outcome, ProjectState, Role
 from importers.projects.access import projects_of
+from importers.workbench.headings import part_heading
 from importers.workbench.project_request import ProjectRequest
-from importers.workbench.views.batches import part_heading
 
 _LIST = "admin:importers_defaults_changelist"
 _PER_PAGE = 100

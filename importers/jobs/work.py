@@ -19,10 +19,11 @@ from catalog.records.items import Item
 from catalog.support.atomic_files import whole_file
 from catalog.support.progress import Progress
 from importers import batches
+from importers.batches.corrections import mend_row
 from importers.batches.requests import stage_request
 from importers.exporting import export
 from importers.jobs.store import Job
-from importers.models import Batch, Upload
+from importers.models import Batch, Entry, Outcome, Upload
 from importers.projects import uploads
 from importers.projects.profiles import profile_of_upload, starting_mapping
 from importers.projects.state import state_of, working_on
@@ -97,6 +98,25 @@ def _stage_request(job: Job, progress: Progress, /, **request: Any) -> None:
     job.destination = _page_of(batch)
 
 
+def _mend(
+    job: Job, progress: Progress, batch: int, file: str, row: int, changes: dict[str, list[str]]
+) -> None:
+    """By its place, since a job before this one may have renumbered the batch's entries."""
+    with working_on(_project(job)):
+        entries = Entry.objects.filter(batch=batch, row__file__name=file, row__number=row)
+        if not (entry := entries.order_by("id").first()):
+            raise Refused(_("This row is not part of a waiting upload."))
+        staged = mend_row(entry, changes, author=job.author, progress=progress)
+        place = {"row__file__name": file, "row__number": row}
+        is_held = staged.entries.filter(outcome=Outcome.HELD, **place).exists()
+    job.destination = _page_of(staged)
+    job.message = (
+        _("Saved, but the row is still held back. Its problem is listed below.")
+        if is_held
+        else _("The row is corrected in this preview. It goes public with the batch.")
+    )
+
+
 def _publish(job: Job, progress: Progress, batch: int, seen: str) -> None:
     with working_on(_project(job)):
         staged = Batch.objects.get(pk=batch)
@@ -153,6 +173,7 @@ KINDS = {
     "receive": Kind(_receive, gettext_lazy("Reading the upload")),
     "stage": Kind(_stage, gettext_lazy("Making the preview")),
     "default": Kind(_stage_default, gettext_lazy("Making the preview")),
+    "mend": Kind(_mend, gettext_lazy("Making the preview")),
     "publish": Kind(_publish, gettext_lazy("Publishing")),
     "undo": Kind(_undo, gettext_lazy("Undoing")),
     "export": Kind(_export, gettext_lazy("Exporting")),

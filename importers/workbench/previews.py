@@ -18,6 +18,10 @@ def image_signer(staff: ProjectRequest) -> Signer:
     return Signer(salt=f"images-of-project-{staff.project.pk}", sep="~")
 
 
+def image_url(staff: ProjectRequest, name: str) -> str:
+    return staff.url("image", image_signer(staff).sign(name))
+
+
 def preview_item(
     staff: ProjectRequest, mapping: Mapping, number: int, key: str, content: Content
 ) -> Item:
@@ -25,5 +29,4 @@ def preview_item(
 
 
 def preview_context(staff: ProjectRequest, item: Item) -> dict[str, Any]:
-    signer = image_signer(staff)
-    return record_context(staff.request, item, lambda name: staff.url("image", signer.sign(name)))
+    return record_context(staff.request, item, lambda name: image_url(staff, name))

@@ -12,13 +12,13 @@ from django.utils.translation import gettext as _
 from catalog.dublin_core import ELEMENTS
 from catalog.errors import Refused
 from catalog.formats import XLSX, sheets
-from catalog.records.properties import STORED
 from importers import batches
 from importers.batches import blockers, summary
 from importers.batches.lifecycle import OPEN
 from importers.models import COUNTED_OUTCOMES, Batch, Outcome, Role
 from importers.readers.wording import reading_in_words
 from importers.workbench.filters import EntryFilters
+from importers.workbench.headings import part_heading
 from importers.workbench.project_request import CHANGE, ProjectRequest, project_page
 
 _PER_PAGE = 25
@@ -98,12 +98,6 @@ def discard(staff: ProjectRequest, number: int) -> HttpResponse:
     except Refused as refusal:
         messages.error(staff.request, str(refusal))
     return redirect(staff.url("project"))
-
-
-def part_heading(name: str) -> str:
-    """The heading of an element, or of a stored property."""
-    headings = {each.part: each.heading for each in STORED}
-    return str(headings.get(name) or ELEMENTS[name].heading)
 
 
 def _completeness(batch: Batch) -> Iterator[dict[str, object]]:

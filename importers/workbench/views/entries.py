@@ -15,9 +15,9 @@ from importers.models import Entry, Outcome
 from importers.readers import field_key
 from importers.report.wording import in_words
 from importers.workbench.filters import EntryFilters
+from importers.workbench.headings import part_heading
 from importers.workbench.previews import image_signer, preview_context, preview_item
 from importers.workbench.project_request import ProjectRequest, project_page
-from importers.workbench.views.batches import part_heading
 
 
 @project_page()

@@ -1,0 +1,62 @@
+"""How one source row differs from another, field by field."""
+
+from collections.abc import Iterator
+from os.path import commonprefix
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from importers.corrections.overlay import PICTURES, Cells
+from importers.readers import field_key
+from importers.workbench.editing.form import picture_name
+
+# Of the text that both sides share, at either end.
+_CONTEXT = 30
+
+
+class Side(NamedTuple):
+    start: str
+    differing: str
+    end: str
+
+
+class Compared(NamedTuple):
+    name: str
+    before: Side | None
+    after: Side | None
+
+
+def compared_rows(before: Cells, after: Cells) -> list[Compared]:
+    names = {field_key(name): name for name, _value in (*before, *after)}
+    old, new = _texts(before), _texts(after)
+    return [
+        compared(_("Pictures") if name == PICTURES else name, old.get(key, ""), new.get(key, ""))
+        for key, name in names.items()
+        if old.get(key) != new.get(key)
+    ]
+
+
+def compared(name: str, before: str, after: str) -> Compared:
+    start = commonprefix([before, after])
+    end = commonprefix([before[len(start) :][::-1], after[len(start) :][::-1]])[::-1]
+    shown_start = f"…{start[-_CONTEXT:]}" if len(start) > _CONTEXT else start
+    shown_end = f"{end[:_CONTEXT]}…" if len(end) > _CONTEXT else end
+
+    def side(text: str) -> Side | None:
+        differing = text[len(start) : len(text) - len(end)]
+        return Side(shown_start, differing, shown_end) if text else None
+
+    return Compared(name, side(before), side(after))
+
+
+def _texts(cells: Cells) -> dict[str, str]:
+    values: dict[str, list[str]] = {}
+    for key, value in _filled(cells):
+        values.setdefault(key, []).append(value)
+    return {key: "\n".join(each) for key, each in values.items()}
+
+
+def _filled(cells: Cells) -> Iterator[tuple[str, str]]:
+    for name, value in cells:
+        if value:
+            yield field_key(name), picture_name(value) if name == PICTURES else value
