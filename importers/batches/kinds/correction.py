@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
 from catalog.errors import Refused
+from catalog.models import Record
 from importers.batches.kinds.base import BatchKind
 from importers.batches.staging.context import Staging
 from importers.batches.staging.corrected_rows import Layers, layers_of
@@ -105,7 +106,8 @@ def _state_of(batch: Batch, key: str, *, may_exist: bool) -> KeyState:
     with transaction.atomic():
         before = numbered_key_states(batch.project, [key])[key]
     # A number that was ever public keeps its object, even once that has left the source.
-    is_taken = before.published_row or (before.row and not before.absence)
+    was_public = Record.objects.ever_published().filter(pk=before.record or 0).exists()
+    is_taken = was_public or (before.row and before.absence != Absence.SOURCE)
     if is_taken and not may_exist:
         raise Refused(_("Another record has the key “%(key)s”.") % {"key": key})
     return before

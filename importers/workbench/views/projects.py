@@ -21,7 +21,7 @@ from importers.batches import summary
 from importers.batches.kinds.base import form_kinds
 from importers.mapping.schema import ProjectTable
 from importers.mapping.validation import SLUG
-from importers.models import Batch, Membership, Role, Upload
+from importers.models import PUBLIC_CHANGES, Batch, Membership, Role, Upload
 from importers.projects.access import may_create_projects, projects_of
 from importers.projects.profiles import starting_revision
 from importers.projects.state import ensure_project
@@ -31,6 +31,7 @@ from importers.workbench.project_request import ProjectRequest, project_page
 
 _BATCHES_PER_PAGE = 20
 _UPLOADS_SHOWN = 5
+_WAITING_SHOWN = 20
 
 
 class PasswordChange(SuccessMessageMixin, PasswordChangeView):  # type: ignore[type-arg]
@@ -72,12 +73,23 @@ class _ProjectForm(forms.Form):
 def projects(request: HttpRequest) -> HttpResponse:
     own = projects_of(request.user)
     waiting = Batch.objects.filter(project__in=own, state=Batch.State.STAGED)
+    oldest = waiting.select_related("project").order_by("id")[:_WAITING_SHOWN]
     counts = dict(waiting.values_list("project").annotate(Count("id")))
     context = {
         "projects": [(each, counts.get(each.pk, 0)) for each in own],
+        "waiting_batches": [(batch, _subject_of(batch)) for batch in oldest],
+        "more_waiting": max(0, sum(counts.values()) - _WAITING_SHOWN),
         "may_create": may_create_projects(request.user),
     }
     return render(request, "staff/projects.html", context)
+
+
+def _subject_of(batch: Batch) -> str:
+    """The title of a batch's only record, or else how many it would change."""
+    if sum(batch.counts.values()) == 1:
+        return batch.entries.values_list("title", flat=True).first() or ""
+    changes = sum(batch.counts.get(outcome, 0) for outcome in PUBLIC_CHANGES)
+    return _("Records that would change: %(count)s") % {"count": f"{changes:,}"}
 
 
 @never_cache

@@ -13,9 +13,26 @@ class Row(NamedTuple):
     has_title: bool
     has_donor: bool
     is_open: bool
+    # (field, value), for what librarians have corrected.
+    corrections: tuple = ()
+    # Whether it was added by hand, and so has no 說明.
+    is_typed: bool = False
 
     @property
     def fields(self):
+        return self.source | dict(self.corrections)
+
+    def corrected(self, changes):
+        """A correction that says what the file says is not kept."""
+        every = dict(self.corrections) | dict(changes)
+        needed = ((field, value) for field, value in every.items() if value != self.source[field])
+        return self._replace(corrections=tuple(sorted(needed)))
+
+    def after(self, earlier):
+        return self.corrected(earlier.corrections) if earlier and not earlier.is_typed else self
+
+    @property
+    def source(self):
         return {
             "編號": self.number,
             # The same numbers, for other objects.
@@ -23,14 +40,14 @@ class Row(NamedTuple):
             "題名": f"title{self.serial}x" * self.has_title,
             "捐贈者": f"donor{self.serial}x" * self.has_donor,
             "電話": f"phone{self.serial}x",
-            "說明": f"小壺<內部註>price{self.serial}x</內部註>",
+            "說明": "" if self.is_typed else f"小壺<內部註>price{self.serial}x</內部註>",
             "類別": "玉器",
             "公開": "是" if self.is_open else "否",
         }
 
 
 def as_xml(rows):
-    records = ("".join(f"<{k}>{v}</{k}>" for k, v in row.fields.items()) for row in rows)
+    records = ("".join(f"<{k}>{v}</{k}>" for k, v in row.source.items()) for row in rows)
     return "<藏品>" + "".join(f"<品>{record}</品>" for record in records) + "</藏品>"
 
 
@@ -56,16 +73,15 @@ class Rules(NamedTuple):
         return text + "".join(each for each in listed if f'"{self.title}"' not in each)
 
     def excludes(self, row):
-        return self.only_open and not row.is_open
+        return self.only_open and row.fields["公開"] != "是"
 
     def words(self, row):
         """The words of the row's page, or None if the row is held back or excluded."""
         if self.excludes(row) or not (title := row.fields[self.title]):
             return None
-        phone, price = f"phone{row.serial}x", f"price{row.serial}x"
-        return frozenset(
-            [title, self.kind, *[phone] * self.shows_phone, *[price] * self.shows_price]
-        )
+        phone = row.fields["電話"] * self.shows_phone
+        price = f"price{row.serial}x" * (self.shows_price and not row.is_typed)
+        return frozenset([title, self.kind, phone, price]) - {""}
 
     @property
     def private_words(self):
@@ -99,23 +115,35 @@ class Intent(NamedTuple):
     rules: Rules | None = None
     withdraw: str = ""
     reinstate: str = ""
+    # A key, with (field, value) for each change.
+    correct: str = ""
+    changes: tuple = ()
+    # The title that the changes are to replace, where the batch looked for it.
+    replace: str = ""
 
 
 def named_keys(intent, catalogue):
     """The keys whose rows, or whose absence, the batch decides."""
     key = (intent.rules or catalogue.rules).key
-    named = {row.fields[key] for row in intent.rows} | {intent.withdraw, intent.reinstate} - {""}
-    present = {key for key, each in catalogue.keys.items() if not each.absence}
+    named = {row.fields[key] for row in intent.rows}
+    named |= {intent.withdraw, intent.reinstate, intent.correct} - {""}
+    present = {k for k, each in catalogue.keys.items() if not (each.absence or each.latest.is_typed)}
     return named | present if intent.complete else named
 
 
-def effects(intent, catalogue):
+def effects(intent, catalogue, seen):
     """How the keys that the batch touches stand once it is published."""
     rules = intent.rules or catalogue.rules
-    named = {row.fields[rules.key] for row in intent.rows}
-    counts = Counter(row.fields[rules.key] for row in intent.rows if not rules.excludes(row))
+    if intent.correct:
+        return _corrected(intent, catalogue, seen[intent.correct])
+    rows = [
+        row if row.is_typed else row.after(catalogue[row.fields[rules.key]].latest)
+        for row in intent.rows
+    ]
+    named = {row.fields[rules.key] for row in rows}
+    counts = Counter(row.fields[rules.key] for row in rows if not rules.excludes(row))
     after = {}
-    for row in intent.rows:
+    for row in rows:
         if counts[key := row.fields[rules.key]] == (0 if rules.excludes(row) else 1):
             after[key] = _with_row(catalogue[key], row, rules)
     for key, before in catalogue.keys.items():
@@ -125,7 +153,7 @@ def effects(intent, catalogue):
             after[key] = _remapped(before._replace(absence=""), rules)
         elif before.absence:
             continue
-        elif intent.complete and key not in named:
+        elif intent.complete and key not in named and not before.latest.is_typed:
             after[key] = before._replace(words=None, absence="source")
         elif intent.rules and key not in named:
             after[key] = _remapped(before, rules)
@@ -136,6 +164,15 @@ def effects(intent, catalogue):
         ):
             after[key] = _from_published(after.get(key, before), rules)
     return after
+
+
+def _corrected(intent, catalogue, seen):
+    is_found = seen.latest and not seen.absence and seen.latest.fields["題名"] == intent.replace
+    if intent.replace and not is_found:
+        return {}
+    before = catalogue[intent.correct]
+    row = before.latest.corrected(intent.changes)
+    return {intent.correct: _with_row(before, row, catalogue.rules)}
 
 
 def _is_held(row, rules):

@@ -24,6 +24,7 @@ from catalog.errors import Refused
 from catalog.models import Project
 from catalog.records.items import stream_items
 from importers import batches
+from importers.batches import corrections
 from importers.mapping import parse_mapping
 from importers.mapping.editing import default_rule
 from importers.models import Batch
@@ -44,6 +45,7 @@ CHANGES = st.fixed_dictionaries(
         "only_open": st.booleans(),
     }
 )
+TYPED = {"題名": "title{}x", "捐贈者": "donor{}x", "電話": "phone{}x", "公開": "是"}
 WORD = re.compile(r"[a-z]+\d+x|實體物件|文字|聲音")
 _serials = count()
 
@@ -67,7 +69,7 @@ class Batches(RuleBasedStateMachine):
         self.files, self.client, self.slug = Archive(folder), client, f"p{next(_serials)}"
         self.model, self.clock, self.checked_at = Catalogue(Rules(), {}), 0, 0
         self.open, self.published, self.objects = [], [], {}
-        self.applied_at_once = 0
+        self.delivered, self.applied_at_once = [], 0
         batches.change_mapping(self.model.rules.text(self.slug))
         self.project = Project.objects.get(slug=self.slug)
 
@@ -78,7 +80,15 @@ class Batches(RuleBasedStateMachine):
 
     @rule(rows=ROWS, complete=st.booleans(), change=st.none() | CHANGES, now=st.booleans())
     def upload(self, rows, complete, change, now):
-        rows = tuple(Row(next(_serials), *each) for each in rows)
+        self.deliver(tuple(Row(next(_serials), *each) for each in rows), complete, change, now)
+
+    @precondition(lambda self: self.delivered)
+    @rule(data=st.data(), complete=st.booleans(), now=st.booleans())
+    def upload_an_old_file(self, data, complete, now):
+        self.deliver(self.pick(data, self.delivered), complete, None, now)
+
+    def deliver(self, rows, complete, change, now):
+        self.delivered.append(rows)
         rules = self.changed_rules(change or {})
         upload = uploads.receive(self.project, [self.files.file("records.xml", as_xml(rows))])
         text = rules and rules.text(self.slug)
@@ -118,6 +128,38 @@ class Batches(RuleBasedStateMachine):
     def reinstate(self, data, now):
         key = data.draw(st.sampled_from(self.gone()))
         self.note(batches.reinstate(self.project, [key]), Intent(reinstate=key), now)
+
+    @precondition(lambda self: self.in_the_source())
+    @rule(data=st.data(), field=st.sampled_from(list(TYPED)), fills=MOSTLY, now=MOSTLY)
+    def correct(self, data, field, fills, now):
+        key = data.draw(st.sampled_from(self.in_the_source()))
+        value = TYPED[field].format(next(_serials)) * fills
+        batch = corrections.correct(self.project, key, {field: [value]})
+        self.note(batch, Intent(correct=key, changes=((field, value),)), now)
+
+    @precondition(lambda self: self.titled())
+    @rule(data=st.data(), is_merge=st.booleans(), now=MOSTLY)
+    def replace(self, data, is_merge, now):
+        key = data.draw(st.sampled_from(self.titled()))
+        old, new = self.model[key].latest.fields["題名"], f"title{next(_serials)}x"
+        if is_merge:
+            batch = corrections.merge_values(self.project, "題名", [old], new)
+        else:
+            batch = corrections.replace_text(self.project, old, new, "題名")
+        self.note(batch, Intent(correct=key, changes=(("題名", new),), replace=old), now)
+
+    @rule(number=KEYS, has_title=MOSTLY, now=MOSTLY)
+    def add_by_hand(self, number, has_title, now):
+        row = Row(next(_serials), number, has_title, has_donor=True, is_open=True, is_typed=True)
+        before = self.model[row.fields[self.model.rules.key]]
+        is_taken = bool(before.published or (before.latest and not before.absence))
+        try:
+            batch = corrections.add_record(self.project, {k: [v] for k, v in row.fields.items()})
+        except Refused:
+            assert is_taken or self.objects
+            return
+        assert not is_taken
+        self.note(batch, Intent((row,)), now)
 
     @precondition(lambda self: self.open)
     @rule(data=st.data())
@@ -212,7 +254,7 @@ class Batches(RuleBasedStateMachine):
         if not self.succeeds("publish", batches.publish, asked.batch):
             assert asked.seen_at != self.clock, "refused, though nothing has changed"
             return
-        touched = effects(intent, model)
+        touched = effects(intent, model, seen)
         for key in named_keys(intent, model) & touched.keys():
             now, then = model[key], seen[key]
             assert (now.latest, now.absence) == (then.latest, then.absence), "overwrote a row"
@@ -241,6 +283,12 @@ class Batches(RuleBasedStateMachine):
 
     def gone(self):
         return [key for key, each in self.model.keys.items() if each.published and not each.words]
+
+    def in_the_source(self):
+        return [key for key, each in self.model.keys.items() if each.absence != "source"]
+
+    def titled(self):
+        return [key for key, each in self.model.keys.items() if each.latest.fields["題名"]]
 
     def pick(self, data, among):
         return among[-1 - data.draw(st.integers(0, len(among) - 1))]
