@@ -1,6 +1,8 @@
 """The broad search's results page, and the memory that it adds to a web process."""
 
 import json
+import subprocess
+import sys
 from functools import partial
 from urllib.parse import urlencode
 
@@ -45,9 +47,19 @@ def measure(site: Site, corpus: Corpus) -> None:
     report("  slowest", ", ".join(f"{query.text} {taken[query]:.0f} ms" for query in slowest))
     report("  asked a second time", str(Timings.of(again)))
     report("  slowest in a new process", f"{max(loading):,.0f} ms")
-    added = f"{after.own - before.own:+} MB; target: under {_TARGET_MEGABYTES} MB"
-    report("Web process", f"{before.own} MB after exact searches, {after.own} after broad: {added}")
+    report("Dictionaries", f"{_size_of_dictionaries()} MB; target: under {_TARGET_MEGABYTES} MB")
+    report("Web process", f"{before.own} MB after exact searches, {after.own} after broad")
     report("  with mapped files", f"{before.whole} MB, then {after.whole}")
+
+
+def _size_of_dictionaries() -> int:
+    """`serve` loads them before its first request, so they are weighed in another process."""
+    script = (
+        "import os, django; django.setup();"
+        "from benchmarks.measuring import memory; from catalog.search.vocabulary import lexicon;"
+        "before = memory(os.getpid()).own; lexicon.load(); print(memory(os.getpid()).own - before)"
+    )
+    return int(subprocess.check_output([sys.executable, "-c", script]))
 
 
 def _count(port: int, query: str) -> int:

@@ -127,15 +127,21 @@ def named_keys(intent, catalogue):
     key = (intent.rules or catalogue.rules).key
     named = {row.fields[key] for row in intent.rows}
     named |= {intent.withdraw, intent.reinstate, intent.correct} - {""}
-    present = {k for k, each in catalogue.keys.items() if not (each.absence or each.latest.is_typed)}
+    present = {
+        k for k, each in catalogue.keys.items() if not (each.absence or each.latest.is_typed)
+    }
     return named | present if intent.complete else named
 
 
 def effects(intent, catalogue, seen):
     """How the keys that the batch touches stand once it is published."""
-    rules = intent.rules or catalogue.rules
     if intent.correct:
         return _corrected(intent, catalogue, seen[intent.correct])
+    return _restated(intent, catalogue)
+
+
+def _restated(intent, catalogue):
+    rules = intent.rules or catalogue.rules
     rows = [
         row if row.is_typed else row.after(catalogue[row.fields[rules.key]].latest)
         for row in intent.rows

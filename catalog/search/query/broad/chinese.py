@@ -68,7 +68,9 @@ class _Term:
         if len(words) > 1:
             return with_unknown_joined(words, self._lexicon)
         # A single word comes apart only as a material and an object: 銅鏡, but not 明信片 or 金門.
-        for cut in () if self._lexicon.is_name(_key(tokens)) else range(1, len(tokens)):
+        entry = self._lexicon.entry(_key(tokens))
+        stays_whole = self._lexicon.is_name(_key(tokens)) or (entry and entry.narrower)
+        for cut in () if stays_whole else range(1, len(tokens)):
             if [self._kind(tokens[:cut]), self._kind(tokens[cut:])] == ["material", "object"]:
                 return [tokens[:cut], tokens[cut:]]
         return words

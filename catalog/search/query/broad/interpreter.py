@@ -49,6 +49,8 @@ def interpret(groups: Groups, typed: str, evidence: Evidence, *, is_ranked: bool
     senses = Senses(Lexicon(tokens), evidence)
     unwanted = [group for group in groups if len(group) == 1 and group[0].negated]
     wanted = [group for group in groups if group not in unwanted]
+    # Beside another term, a chance run is rare, and not worth a search for it.
+    is_ranked = is_ranked and len(wanted) == 1
     meanings = list(_meanings(wanted, senses, is_ranked)) or [
         # Nothing but 的, or "the".
         Words(group[0].phrase)

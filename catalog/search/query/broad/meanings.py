@@ -36,6 +36,10 @@ class Words:
     # Longer words that mean something else: 法國號.
     compounds: tuple[tuple[str, ...], ...] = ()
 
+    @property
+    def misleading(self) -> tuple[tuple[str, ...], ...]:
+        return self.accidents + self.compounds
+
 
 @dataclass(frozen=True, slots=True)
 class Fact:
@@ -91,12 +95,19 @@ def marks_of(meaning: Meaning) -> Iterator[Phrase]:
 
 
 def _scored(words: Words, scale: float) -> Iterator[Clause]:
-    phrase, misleading = words.phrase, words.accidents + words.compounds
+    phrase = words.phrase
     for points, fields in ((TITLE, (phrase.element,)),) if phrase.element else words.tiers:
-        found: Clause = PhraseQuery(fields, phrase.tokens, phrase.match == "prefix")
-        if misleading:
-            yield ConstantScore(round(ACCIDENT * scale, 4), found)
-            for compound in words.compounds:
-                yield ConstantScore(round(COMPOUND * scale, 4), PhraseQuery(fields, compound))
-            found = Combined((found,), (), tuple(PhraseQuery(fields, each) for each in misleading))
-        yield ConstantScore(round(points * scale, 4), found)
+        found = PhraseQuery(fields, phrase.tokens, phrase.match == "prefix")
+        if not (words.accidents or words.compounds):
+            yield ConstantScore(round(points * scale, 4), found)
+            continue
+        # Points are added for each kind of run that is absent, so the phrase is sought only once.
+        steps = ((COMPOUND - ACCIDENT, words.accidents), (points - COMPOUND, words.misleading))
+        absent = (
+            ConstantScore(
+                round(step * scale, 4),
+                Combined(must_not=tuple(PhraseQuery(fields, run) for run in runs)),
+            )
+            for step, runs in steps
+        )
+        yield Combined((ConstantScore(round(ACCIDENT * scale, 4), found),), tuple(absent))

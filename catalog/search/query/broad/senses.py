@@ -37,8 +37,9 @@ _ABOUT_TAIWAN_COST = 8
 _TIERS: dict[str, Tiers] = {
     "place": ((points.BEST, ("coverage",)), *ANYWHERE),
     "time": ((points.BEST, ("date",)), *ANYWHERE),
-    # In running text, a lone character is nearly always part of some other word.
-    "character": (*ANYWHERE[:1], (points.NAMING, ("subject", "type", "format"))),
+    # For a narrower term, a description adds little at several times the cost. And there a lone
+    # character is nearly always part of some other word.
+    "kind of thing": (*ANYWHERE[:1], (points.NAMING, ("subject", "type", "format"))),
     # Two characters of an authority file's 70,000 names turn up by chance in any long text.
     "short name": ((points.NAMING, NAMING_ELEMENTS),),
 }
@@ -63,7 +64,7 @@ class Senses:
         entry, period = self.lexicon.entry(key), self.lexicon.period(key)
         kind: str = "time" if period and not period.is_wordlike else entry.kind if entry else ""
         if is_part and entry and _is_character(tokens):
-            kind = "character"
+            kind = "kind of thing"
         return Words(Phrase(tokens, element=self.element), _TIERS.get(kind, ANYWHERE))
 
     def known(self, key: str, typed: str, *, is_period: bool = False) -> list[Meaning]:
@@ -88,9 +89,10 @@ class Senses:
         self.note(typed, "also", (*equivalents, *narrower))
         # An English word is rarely in the records, so its Chinese is all that there is.
         share = points.RELATED if entry.kind == "topic" and not typed.isascii() else 1
+        narrower_kind = entry.kind if entry.kind in ("person", "place") else "kind of thing"
         return [
             *self.inferred(equivalents, share * points.EQUIVALENT, entry.kind),
-            *self.inferred(narrower, share * points.NARROWER, entry.kind),
+            *self.inferred(narrower, share * points.NARROWER, narrower_kind),
         ]
 
     def of_years(self, typed: str) -> list[Meaning]:
@@ -122,7 +124,7 @@ class Senses:
 
     def _inferred_words(self, tokens: tuple[str, ...], kind: str) -> Words:
         if _is_character(tokens):
-            kind = "character"
+            kind = "kind of thing"
         elif kind == "name" and len(tokens) == 2:
             kind = "short name"
         return Words(Phrase(tokens, element=self.element), _TIERS.get(kind, ANYWHERE))
@@ -152,7 +154,7 @@ class Senses:
 
 
 def within(first: int, last: int) -> Clause:
-    return all_of(Between("year_first", first, None), Between("year_last", None, last))
+    return all_of(Between("year_first", first, last), Between("year_last", first, last))
 
 
 def either(meanings: list[Meaning]) -> Meaning:
