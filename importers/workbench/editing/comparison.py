@@ -1,7 +1,6 @@
 """How one source row differs from another, field by field."""
 
 from collections.abc import Iterator
-from os.path import commonprefix
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -37,8 +36,8 @@ def compared_rows(before: Cells, after: Cells) -> list[Compared]:
 
 
 def compared(name: str, before: str, after: str) -> Compared:
-    start = commonprefix([before, after])
-    end = commonprefix([before[len(start) :][::-1], after[len(start) :][::-1]])[::-1]
+    start = _shared_start(before, after)
+    end = _shared_start(before[len(start) :][::-1], after[len(start) :][::-1])[::-1]
     shown_start = f"…{start[-_CONTEXT:]}" if len(start) > _CONTEXT else start
     shown_end = f"{end[:_CONTEXT]}…" if len(end) > _CONTEXT else end
 
@@ -47,6 +46,11 @@ def compared(name: str, before: str, after: str) -> Compared:
         return Side(shown_start, differing, shown_end) if text else None
 
     return Compared(name, side(before), side(after))
+
+
+def _shared_start(one: str, other: str) -> str:
+    differing = (at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
+    return one[: next(differing, len(other))]
 
 
 def _texts(cells: Cells) -> dict[str, str]:

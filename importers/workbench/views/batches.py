@@ -15,8 +15,10 @@ from catalog.formats import XLSX, sheets
 from importers import batches
 from importers.batches import blockers, summary
 from importers.batches.lifecycle import OPEN
-from importers.models import COUNTED_OUTCOMES, Batch, Outcome, Role
+from importers.models import COUNTED_OUTCOMES, Batch, Entry, Outcome, Role
 from importers.readers.wording import reading_in_words
+from importers.workbench.editing.asked import EDITING_KINDS, asked_in, changes_in
+from importers.workbench.editing.links import mending_url
 from importers.workbench.filters import EntryFilters
 from importers.workbench.headings import part_heading
 from importers.workbench.project_request import CHANGE, ProjectRequest, project_page
@@ -32,7 +34,9 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
     counts, filters = summary.counts(batch), EntryFilters(query, batch)
     listed = filters.qs.select_related("record", "row__file").prefetch_related("problems")
     groups = summary.problem_groups(batch)
-    is_published = batch.state == Batch.State.PUBLISHED
+    is_published, is_edit = batch.state == Batch.State.PUBLISHED, batch.kind in EDITING_KINDS
+    page = Paginator(listed, _PER_PAGE).get_page(query.get("page"))
+    is_bulk_edit = batch.kind in ("replace", "unify")
     return staff.render(
         "batch",
         step="publish" if is_published else "preview",
@@ -47,13 +51,19 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
             for each in COUNTED_OUTCOMES
             if counts[each] or each != Outcome.EXCLUDED
         ],
-        groups=[(group, summary.examples(batch, group)) for group in groups],
-        completeness=list(_completeness(batch)),
+        is_edit=is_edit,
+        asked=asked_in(batch) if is_edit else None,
+        groups=[(group, list(_examples(staff, batch, group))) for group in groups],
+        completeness=[] if is_edit else list(_completeness(batch)),
         files=[
             (file.name, reading_in_words(file.format, file.choices))
-            for file in batch.files.order_by("id")[:_FILES_SHOWN]
+            for file in batch.files.exclude(name="").order_by("id")[:_FILES_SHOWN]
         ],
-        page=Paginator(listed, _PER_PAGE).get_page(query.get("page")),
+        page=page,
+        listed=[
+            (entry, _mending(staff, entry), changes_in(entry) if is_bulk_edit else [])
+            for entry in page
+        ],
         is_filtered=filters.is_narrowed,
     )
 
@@ -98,6 +108,20 @@ def discard(staff: ProjectRequest, number: int) -> HttpResponse:
     except Refused as refusal:
         messages.error(staff.request, str(refusal))
     return redirect(staff.url("project"))
+
+
+def _examples(
+    staff: ProjectRequest, batch: Batch, group: summary.ProblemGroup
+) -> Iterator[tuple[summary.PlacedProblem, str]]:
+    """Each with the address at which to mend it, if it has one."""
+    for example in summary.examples(batch, group):
+        entry = batch.entries.filter(pk=example.entry).first() if example.entry else None
+        yield example, mending_url(staff, entry, example.problem) if entry else ""
+
+
+def _mending(staff: ProjectRequest, entry: Entry) -> str:
+    urls = (mending_url(staff, entry, problem.plain) for problem in entry.problems.all())
+    return next(filter(None, urls), "")
 
 
 def _completeness(batch: Batch) -> Iterator[dict[str, object]]:

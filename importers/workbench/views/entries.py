@@ -9,11 +9,13 @@ from catalog.formats import dacatalog, oai_dc
 from catalog.pages.record import image_response
 from catalog.records.addresses import base_url
 from importers.batches.inspection import inspect
+from importers.corrections.overlay import PICTURES
 from importers.mapping import Mapping, Rule
 from importers.mapping.privacy import Privacy
 from importers.models import Entry, Outcome
 from importers.readers import field_key
 from importers.report.wording import in_words
+from importers.workbench.editing.links import form_url, mending_url
 from importers.workbench.filters import EntryFilters
 from importers.workbench.headings import part_heading
 from importers.workbench.previews import image_signer, preview_context, preview_item
@@ -33,6 +35,7 @@ def entry(staff: ProjectRequest, number: int) -> HttpResponse:
     if row := inspection.row:
         within = Privacy(mapping).public_within(row.file.inner_fields or (), row.file.format)
         used.update(map(field_key, within))
+    problems = [problem.plain for problem in shown.problems.order_by("id")]
     is_compared = shown.outcome == Outcome.CHANGED
     return staff.render(
         "entry",
@@ -41,11 +44,14 @@ def entry(staff: ProjectRequest, number: int) -> HttpResponse:
         batch=batch,
         previous=siblings.filter(id__lt=number).last(),
         next=siblings.filter(id__gt=number).first(),
-        problems=[problem.plain for problem in shown.problems.order_by("id")],
+        problems=problems,
+        mending_url=next(filter(None, (mending_url(staff, shown, p) for p in problems)), ""),
+        form_url=form_url(staff, shown),
         row=inspection.row,
         cells=[
             (name, value, field_key(name) in used)
             for name, value in (inspection.row.cells if inspection.row else [])
+            if name != PICTURES
         ],
         lines=[
             (part_heading(line.element), line, *_numbered(rule, mapping), field)

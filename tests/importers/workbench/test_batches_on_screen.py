@@ -28,7 +28,7 @@ def table_in(workbook):
 
 
 def listed(screen):
-    links = screen.page.xpath("//ul[contains(@class, 'entries')]//a")
+    links = screen.page.xpath("//ul[contains(@class, 'entries')]//div/a")
     return [link.text_content().strip() for link in links]
 
 
