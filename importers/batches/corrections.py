@@ -116,7 +116,11 @@ def merge_values(
     author: str = "",
     progress: Progress = silent,
 ) -> Batch:
-    request = {"field": editable_field(project, field), "values": list(values), "new": new}
+    """Each of `values` is a whole value, or one name or keyword among several in a value."""
+    name, old = editable_field(project, field), list(filter(None, map(clean_value, values)))
+    if not (old and clean_value(new)):
+        raise Refused(_("Say which values are to be merged, and into which."))
+    request = {"field": name, "values": old, "new": clean_value(new)}
     return stage_request(project, "unify", request, author=author, progress=progress)
 
 

@@ -22,6 +22,7 @@ from importers import batches
 from importers.batches.corrections import mend_row
 from importers.batches.requests import stage_request
 from importers.exporting import export
+from importers.jobs import bulk_work
 from importers.jobs.store import Job
 from importers.models import Batch, Entry, Outcome, Upload
 from importers.projects import uploads
@@ -174,6 +175,9 @@ KINDS = {
     "stage": Kind(_stage, gettext_lazy("Making the preview")),
     "default": Kind(_stage_default, gettext_lazy("Making the preview")),
     "mend": Kind(_mend, gettext_lazy("Making the preview")),
+    "replace": Kind(bulk_work.replace, gettext_lazy("Making the preview")),
+    "unify": Kind(bulk_work.merge, gettext_lazy("Making the preview")),
+    "count_values": Kind(bulk_work.count_values, gettext_lazy("Counting the values")),
     "publish": Kind(_publish, gettext_lazy("Publishing")),
     "undo": Kind(_undo, gettext_lazy("Undoing")),
     "export": Kind(_export, gettext_lazy("Exporting")),

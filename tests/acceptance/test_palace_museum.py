@@ -1,12 +1,19 @@
 """The Palace Museum's open data, on a real server."""
 
 import json
+import re
 from urllib.parse import urlencode
 
 import pytest
+from playwright.sync_api import expect
 from sickle import Sickle
 
 from tests.archive import PASSTHROUGH, outcomes
+from tests.browser import (
+    axe_violations,
+    browsing,
+    chromium,  # noqa: F401
+)
 from tests.installation import Installation, fetch
 from tests.postgresql import like_the_suite
 
@@ -59,3 +66,29 @@ def test_big5_dacatalog_comes_back_identical(site, tmp_path):
         return {each["key"]: (each["lines"], each["link"], each["images"]) for each in records}
 
     assert essentials(copy.records("museum", "--batch", 1)) == essentials(site.exported)
+
+
+@pytest.mark.standalone
+def test_a_word_is_replaced_everywhere_and_put_back_by_clicks(site, chromium):  # noqa: F811
+    holding = [each for each in site.exported if "琺瑯" in str(each["lines"])]
+    sample = f"{site.address}/api/records/{holding[0]['number']}"
+    before = json.loads(fetch(sample))["lines"]
+    site.add_admin("mei", "a long walk in the hills")
+    with browsing(chromium, site.address) as open_page:
+        page = open_page()
+        page.goto("/staff/projects/palace-museum/replace/")
+        page.get_by_label("使用者名稱").fill("mei")
+        page.get_by_label("密碼").fill("a long walk in the hills")
+        page.get_by_role("button", name="登入").click()
+        page.get_by_label("要尋找的文字").fill("琺瑯")
+        page.get_by_label("取代為").fill("法藍")
+        assert not axe_violations(page)
+        page.get_by_role("button", name="產生預覽").click()
+        expect(page.locator(".tallies .changed")).to_contain_text(f"{len(holding):,}")
+        page.get_by_role("button", name="發布這個批次").click()
+        expect(page.locator("body")).to_contain_text(re.compile(r"批次 \d+ 已發布。"))
+        assert str(json.loads(fetch(sample))["lines"]) == str(before).replace("琺瑯", "法藍")
+        page.locator("summary", has_text="復原").click()
+        page.locator(".sure[open] > button").click()
+        expect(page.locator("body")).to_contain_text(re.compile(r"批次 \d+ 已復原。"))
+    assert json.loads(fetch(sample))["lines"] == before

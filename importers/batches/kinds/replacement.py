@@ -1,11 +1,14 @@
 """Corrects every record that holds a text, or that has one of some values."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
+from catalog.errors import Refused
+from catalog.support import bulk
 from importers.batches.kinds.base import BatchKind
 from importers.batches.staging.context import Staging
 from importers.batches.staging.corrected_rows import Layers, corrected_among
@@ -14,9 +17,14 @@ from importers.batches.staging.key_states import untouched_key_states
 from importers.batches.staging.outcomes import KeyState
 from importers.batches.staging.rereading import read_kept_rows_again
 from importers.corrections import naming
-from importers.corrections.overlay import PICTURES, Changes
-from importers.mapping import Mapper
-from importers.models import Holding, SourceFile, SourceRow
+from importers.corrections.overlay import PICTURES, Cells, Changes
+from importers.corrections.value_lists import ValueLists
+from importers.mapping import Mapping
+from importers.models import Holding, SourceFile, SourceRow, decode_cells
+from importers.readers.limits import MAX_VALUE_CHARACTERS
+
+# Within a cell: a backslash of JSON or Python, a numeric reference, and a link's entities.
+_ESCAPES = ("\\\\", "&#", "<a", "<A")
 
 
 class Replacement(BatchKind):
@@ -28,45 +36,29 @@ class Replacement(BatchKind):
     def sought(self, request: dict[str, Any]) -> Sequence[str]:
         return [request["old"]]
 
-    def edit(self, request: dict[str, Any]) -> Callable[[str], str]:
+    def edit(self, request: dict[str, Any], mapping: Mapping) -> Callable[[str], str]:
         return lambda value: value.replace(request["old"], request["new"])
 
     def stage(self, staging: Staging) -> None:
         batch = staging.batch
         read_kept_rows_again(batch.project)
+        search = _Search(
+            staging, self.sought(batch.request), self.edit(batch.request, staging.mapper.mapping)
+        )
         total = Holding.objects.filter(record__project=batch.project_id, entry__absence="").count()
         done = 0
         for states in untouched_key_states(batch):
-            stage_edited(staging, self._edited(staging, states))
+            if edited := search.edited(states):
+                stage_edited(staging, edited)
             done += len(states)
             staging.progress(_("Looking through the records"), done, total)
 
-    def _edited(self, staging: Staging, states: list[KeyState]) -> list[Edited]:
-        request, mapper = staging.batch.request, staging.mapper
-        sought, edit = self.sought(request), self.edit(request)
-        by_row = {each.row: each for each in states if each.row}
-        rows = [
-            row
-            for row in SourceRow.objects.filter(id__in=by_row).order_by("id")
-            # An escape may hide the text.
-            if "\\" in row.stored_cells or any(text in row.stored_cells for text in sought)
-        ]
-        files = SourceFile.objects.select_related("batch__upload")
-        file_of = files.in_bulk({row.file_id for row in rows})
-        earlier, edited = corrected_among([row.pk for row in rows]), []
-        for row in rows:
-            file, cells = file_of[row.file_id], row.cells
-            names = [request["field"]] if request.get("field") else _public(mapper, row, file)
-            layers = earlier.get(row.pk) or Layers(cells)
-            changes = _sparing_the_key(mapper, layers, file, naming.editing(cells, names, edit))
-            if changes:
-                layers = layers.changed(changes, staging.batch.author)
-                edited.append(Edited(by_row[row.pk], file, row.number, layers))
-        return edited
-
 
 class ValueMerge(Replacement):
-    """Its request has a `field`, the whole `values` to replace in it, and the `new` one."""
+    """Its request has a `field`, the `values` to replace in it, and the `new` one.
+
+    Each is a whole value, or one name or keyword of a value that lists several.
+    """
 
     name = "unify"
     label = pgettext_lazy("kind of batch", "merging of values")
@@ -74,27 +66,71 @@ class ValueMerge(Replacement):
     def sought(self, request: dict[str, Any]) -> Sequence[str]:
         return list(request["values"])
 
-    def edit(self, request: dict[str, Any]) -> Callable[[str], str]:
-        values = set(request["values"])
-        return lambda value: request["new"] if value in values else value
+    def edit(self, request: dict[str, Any], mapping: Mapping) -> Callable[[str], str]:
+        lists, values = ValueLists(mapping, request["field"]), set(request["values"])
+        return lambda value: lists.merged(value, values, request["new"])
 
 
-def _public(mapper: Mapper, row: SourceRow, file: SourceFile) -> list[str]:
-    mapping = mapper.mapping
-    names = [name for rule in mapping.rules for name in rule.published_fields]
-    names += [name for each in mapping.record.templates().values() for name in each.fields]
-    if mapping.file.passthrough:
-        names += [name for name, _value in row.cells if mapper.privacy.publishes(name, file.format)]
-    key = mapping.record.templates().get("key")
-    spared = (PICTURES, *(key.fields if key else ()))
-    return [name for name in dict.fromkeys(names) if name not in spared]
+class _Search:
+    def __init__(self, staging: Staging, sought: Sequence[str], edit: Callable[[str], str]) -> None:
+        self._mapper, self._author, self._edit = staging.mapper, staging.batch.author, edit
+        # Only a quick test of a row's stored JSON, in which an escape may hide the text.
+        as_stored = (bulk.as_json(text)[1:-1] for text in sought)
+        self._may_hold = re.compile("|".join(map(re.escape, [*as_stored, *_ESCAPES]))).search
+        mapping, field = self._mapper.mapping, staging.batch.request.get("field")
+        templates = mapping.record.templates()
+        self._spared = {PICTURES, *(templates["key"].fields if "key" in templates else ())}
+        public = [name for rule in mapping.rules for name in rule.published_fields]
+        public += [name for each in templates.values() for name in each.fields]
+        self._names = [field] if field else list(dict.fromkeys(public))
+        self._passes_through = mapping.file.passthrough and not field
+
+    def edited(self, states: list[KeyState]) -> list[Edited]:
+        by_row = {each.row: each for each in states if each.row}
+        stored = SourceRow.objects.filter(id__in=by_row).order_by("id")
+        columns = stored.values_list("id", "file_id", "number", "stored_cells", "stored_nesting")
+        rows = [row for row in columns if self._may_hold(row[3])]
+        files = SourceFile.objects.select_related("batch__upload").in_bulk({row[1] for row in rows})
+        earlier, edited = corrected_among([row[0] for row in rows]), []
+        for row, file_id, number, text, nesting in rows:
+            file, cells = files[file_id], decode_cells(text, nesting)
+            if changes := naming.editing(cells, self._names_in(cells, file), self._edit):
+                _check_lengths(changes, by_row[row].key)
+                layers = earlier.get(row) or Layers(cells)
+                if changed := self._sparing_the_key(layers, file, changes):
+                    edited.append(Edited(by_row[row], file, number, changed))
+        return edited
+
+    def _names_in(self, cells: Cells, file: SourceFile) -> list[str]:
+        names = self._names
+        if self._passes_through:
+            publishes = self._mapper.privacy.publishes
+            names = [*names, *(name for name, _value in cells if publishes(name, file.format))]
+        return [name for name in names if name not in self._spared]
+
+    def _sparing_the_key(self, layers: Layers, file: SourceFile, changes: Changes) -> Layers | None:
+        """Only the row can tell which fields make its key: under passthrough, or by an inner name.
+
+        None if that leaves the row as it is.
+        """
+
+        def key_of(each: Layers) -> str:
+            return self._mapper.key_of(each.cells, file.format)
+
+        key, changed = key_of(layers), layers.changed(changes, self._author)
+        if key_of(changed) != key:
+            harmless = {
+                field: values
+                for field, values in changes.items()
+                if key_of(layers.changed({field: values}, "")) == key
+            }
+            changed = layers.changed(harmless, self._author)
+        return changed if changed.cells != layers.cells else None
 
 
-def _sparing_the_key(mapper: Mapper, layers: Layers, file: SourceFile, changes: Changes) -> Changes:
-    """Only the row can tell which fields make its key: under passthrough, or by an inner name."""
-    key = mapper.key_of(layers.cells, file.format) if changes else ""
-    return {
-        field: values
-        for field, values in changes.items()
-        if mapper.key_of(layers.changed({field: values}, "").cells, file.format) == key
-    }
+def _check_lengths(changes: Changes, key: str) -> None:
+    for field, values in changes.items():
+        if any(len(value) > MAX_VALUE_CHARACTERS for value in values):
+            message = _("The value in “%(field)s” is longer than %(detail)s characters.")
+            place = {"field": field, "detail": f"{MAX_VALUE_CHARACTERS:,}"}
+            raise Refused(f"{key}: {message % place}")

@@ -1,18 +1,17 @@
 """A mapping's history, and its revisions as TOML."""
 
-from difflib import unified_diff
-
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.http import content_disposition_header
 
+from catalog.errors import Refused
 from importers.models import MappingRevision
 from importers.projects.state import revisions_of, state_of
+from importers.workbench.mapping_changes import changes_in_words
 from importers.workbench.project_request import ProjectRequest, project_page
 
 _PER_PAGE = 10
-_CHANGES = {"+": "added", "-": "removed", " ": "kept", "@": "gap"}
 
 
 @project_page()
@@ -43,8 +42,12 @@ def toml_response(slug: str, text: str) -> HttpResponse:
     )
 
 
-def _changes(before: MappingRevision | None, after: MappingRevision) -> list[tuple[str, str]]:
-    if before is None:
-        return []
-    lines = list(unified_diff(before.text.split("\n"), after.text.split("\n"), lineterm=""))
-    return [(_CHANGES[line[0]], "…" if line[0] == "@" else line[1:]) for line in lines[3:]]
+def _changes(
+    before: MappingRevision | None, after: MappingRevision
+) -> list[tuple[str, str]] | None:
+    """None if there is nothing to compare it with."""
+    try:
+        return before and changes_in_words(before.mapping, after.mapping)
+    except Refused:
+        # An earlier release may have saved a mapping that this one would not take.
+        return None

@@ -145,8 +145,11 @@ def test_saving_stages_a_batch_and_the_history_shows_the_change(editor, archive)
     assert "before型式：實體物件" in batch.follow("玉璧").text
     history = batch.press("Publish this batch").follow("Mapping history")
     assert archive.values("type") == {"A1": ["文字"]}
-    assert '+ default = "文字"' in history.text
-    first = history.page.xpath("//a[contains(., 'Download TOML')]/@href")[-1]
+    (was,), (now,) = (history.page.find_class(each) for each in ("removed", "added"))
+    assert "型式：實體物件" in was.text
+    assert "型式：文字" in now.text
+    assert "default" not in history.text
+    first = history.page.xpath("//a[contains(., 'Download this mapping')]/@href")[-1]
     assert editor.client.get(first).text == MAPPING
 
 
