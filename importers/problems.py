@@ -50,6 +50,10 @@ ERRORS: dict[str, str | Promise] = {
         "A spreadsheet has turned the key in “%(field)s” into a rounded number or an error. "
         "Format the column as text, and fill it in again from the original."
     ),
+    "unknown-key": _(
+        "No record has the key “%(detail)s”, so there is nothing to update, and the row is not "
+        "enough for a new record. Check “%(field)s” for a typing mistake or lost zeros."
+    ),
     "withdrawn": _("A librarian withdrew this record. Reinstate it to publish it again."),
 }
 
@@ -110,6 +114,13 @@ WARNINGS: dict[str, str | Promise] = {
     "lost-field": _(
         "The file lacks “%(field)s”, which published records have. Records in this file "
         "will be without it. %(detail)s"
+    ),
+    "new-key": _(
+        "No record has the key “%(detail)s”, so the row is taken as a new record. "
+        "If it was meant to update one, check “%(field)s” for a typing mistake."
+    ),
+    "unused-file": _(
+        "No record uses the file “%(detail)s”. Check its name against the names that records give."
     ),
     "doubtful-list": "%(detail)s",
     "file-note": "%(detail)s",

@@ -13,12 +13,14 @@ from catalog.models import Project
 from catalog.support.progress import Progress, silent
 from importers.batches.lifecycle import follow_mapping, revision_for, stage
 from importers.batches.permalinks import require_published_key
+from importers.batches.staging.delivery import Delivery
+from importers.batches.staging.picture_sources import MERGE_KIND, PICTURES_KIND
 from importers.mapping import parse_mapping
 from importers.mapping.editing import with_default
 from importers.models import Batch, Holding, Upload
 from importers.projects import uploads
 from importers.projects.state import ensure_project, live_revision, make_live, working_on
-from importers.readers import clean_value
+from importers.readers import clean_value, record_files
 
 
 def import_files(
@@ -26,15 +28,20 @@ def import_files(
     paths: Sequence[Path],
     *,
     complete: bool = False,
+    merge: bool = False,
     author: str = "",
     progress: Progress = silent,
 ) -> Batch:
-    """Stages files, folders and zips. With `complete`, records not in them are withdrawn."""
+    """Stages files, folders and zips. Pictures alone go to the records that name them.
+
+    With `complete`, records not in the files are withdrawn. With `merge`, the files' fields replace
+    those of the kept rows, and the other fields stay.
+    """
     live_revision(project)
     upload = uploads.receive(project, paths, author)
-    batch = Batch(project=project, kind=Batch.Kind.IMPORT, upload=upload)
-    batch.complete, batch.author = complete, author
     try:
+        batch = Batch(project=project, kind=_kind_of_import(upload, complete, merge), upload=upload)
+        batch.complete, batch.author = complete, author
         return stage(batch, progress, [path.parent for path in paths if path.is_file()])
     except BaseException:
         with suppress(DatabaseError):
@@ -48,12 +55,14 @@ def stage_upload(
     kind: Batch.Kind = Batch.Kind.IMPORT,
     mapping_text: str | None = None,
     complete: bool = False,
+    merge: bool = False,
     request: dict[str, Any] | None = None,
     author: str = "",
     progress: Progress = silent,
 ) -> Batch:
     """Stages a kept upload. With `mapping_text`, the same batch changes the mapping too."""
-    batch = Batch(project=upload.project, kind=kind, upload=upload, request=request or {})
+    name = _kind_of_import(upload, complete, merge) if kind == Batch.Kind.IMPORT else kind
+    batch = Batch(project=upload.project, kind=name, upload=upload, request=request or {})
     batch.complete, batch.author = complete, author
     return stage(batch, progress, mapping_text=mapping_text)
 
@@ -115,6 +124,24 @@ def stage_request(
 ) -> Batch:
     """Stages any kind of batch that needs no more than its `request`, which must suit JSON."""
     return stage(Batch(project=project, kind=kind, request=request, author=author), progress)
+
+
+def is_late_pictures(upload: Upload) -> bool:
+    """Whether it holds only pictures, and the project has rows that could name them."""
+    has_rows = Holding.objects.filter(record__project=upload.project_id).exists()
+    return has_rows and not record_files(upload.path) and Delivery.of(upload).is_only_attachments
+
+
+def _kind_of_import(upload: Upload, complete: bool, merge: bool) -> str:
+    if complete and merge:
+        raise Refused(
+            _("Files that update only some fields cannot also be the whole collection. Choose one.")
+        )
+    if not is_late_pictures(upload):
+        return MERGE_KIND if merge else Batch.Kind.IMPORT
+    if complete:
+        raise Refused(_("The files hold no records."))
+    return PICTURES_KIND
 
 
 def _naming(keys: Iterable[str]) -> dict[str, Any]:

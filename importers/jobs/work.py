@@ -57,6 +57,7 @@ def _stage(
     text: str | None = None,
     seen: int | None = None,
     may_publish: bool = False,
+    merge: bool = False,
 ) -> None:
     """An upload, an open batch again, or a mapping alone. `seen` was live as `text` was edited."""
     project = _project(job)
@@ -74,7 +75,9 @@ def _stage(
             staged = batches.restage(Batch.objects.get(pk=batch), mapping_text=text, **shared)
         elif upload:
             kept = Upload.objects.get(pk=upload)
-            staged = batches.stage_upload(kept, mapping_text=text, complete=complete, **shared)
+            staged = batches.stage_upload(
+                kept, mapping_text=text, complete=complete, merge=bool(merge), **shared
+            )
         else:
             staged = batches.change_mapping(text or "", may_publish=may_publish, **shared)
     if staged:

@@ -54,7 +54,13 @@ class MappingEditor:
     def target(self) -> dict[str, int]:
         if self.batch:
             return {"batch": self.batch.pk}
-        return {"upload": self.upload.pk} if self.upload else {}
+        if not self.upload:
+            return {}
+        return {"upload": self.upload.pk} | ({"merge": 1} if self.merges else {})
+
+    @property
+    def merges(self) -> bool:
+        return "merge" in (self._staff.request.POST or self._query)
 
     @property
     def query_string(self) -> str:

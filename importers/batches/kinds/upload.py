@@ -1,12 +1,14 @@
-"""Batches that bring rows: from delivered files, or from a harvest's pages."""
+"""Batches that bring files: whole rows, some of their fields, pictures, or a harvest's pages."""
 
 from django.utils.translation import pgettext_lazy
 
 from importers.batches.kinds.base import BatchKind
 from importers.batches.staging import outcomes
 from importers.batches.staging.context import Staging
+from importers.batches.staging.from_pictures import stage_pictures
 from importers.batches.staging.from_upload import UploadStaging
 from importers.batches.staging.key_states import untouched_key_states
+from importers.batches.staging.picture_sources import MERGE_KIND, PICTURES_KIND
 from importers.models import Absence
 from importers.problems import Problem
 
@@ -24,6 +26,26 @@ class Import(BatchKind):
             for states in untouched_key_states(staging.batch, from_files=True):
                 gone = [outcomes.for_absence(before, Absence.SOURCE) for before in states]
                 staging.writer.write(gone)
+
+
+class Merge(BatchKind):
+    """The files' fields replace those of the kept rows, and the other fields stay."""
+
+    name = MERGE_KIND
+    label = pgettext_lazy("kind of batch", "update of some fields")
+    takes_mapping_edits = True
+
+    def stage(self, staging: Staging) -> None:
+        UploadStaging(staging, is_fetched=False, merges=True).run()
+
+
+class Pictures(BatchKind):
+    name = PICTURES_KIND
+    label = pgettext_lazy("kind of batch", "pictures sent later")
+    compares_titles = False
+
+    def stage(self, staging: Staging) -> None:
+        stage_pictures(staging)
 
 
 class Harvest(Import):

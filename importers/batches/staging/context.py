@@ -17,5 +17,5 @@ class Staging:
         self.mapper = Mapper(batch.revision.mapping)
         self.writer = EntryWriter(batch)
         # Only the rows that come now may take a picture from beside their file.
-        self.delivered_images = ImageFinder(batch.project, source_folders)
-        self.kept_images = ImageFinder(batch.project)
+        self.delivered_images = ImageFinder(batch.project, source_folders, staged=batch)
+        self.kept_images = ImageFinder(batch.project, staged=batch)

@@ -1,14 +1,17 @@
 """Reports on the fields of the files behind a batch."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
+from catalog.models import Project
 from importers.batches.staging.writer import EntryWriter
 from importers.checks import FieldCheck
-from importers.models import Holding, SourceFile
+from importers.mapping import Mapping
+from importers.models import Batch, Holding, SourceFile
 from importers.problems import Problem
 from importers.readers import field_key
+from importers.readers.fields.paths import fields_behind
 
 
 class FieldChecks:
@@ -18,7 +21,8 @@ class FieldChecks:
     pooled and judged together.
     """
 
-    def __init__(self, writer: EntryWriter) -> None:
+    def __init__(self, writer: EntryWriter, *, expects_all: bool = True) -> None:
+        self._expects_all = expects_all
         self._writer = writer
         self._batch = writer.batch
         self.check = FieldCheck(writer.batch.revision.mapping)
@@ -27,7 +31,7 @@ class FieldChecks:
         self._reported: set[Problem] = set()
 
     def add_table(self, file: SourceFile) -> None:
-        missing = self._marking_losses(self.check.missing(file.fields), anywhere=True)
+        missing = self._marking_losses(self._missing(file.fields), anywhere=True)
         unlisted = self.check.unlisted(file.filled_fields, file.format)
         self._writer.note_file(file.name, [*missing, *unlisted])
 
@@ -41,8 +45,11 @@ class FieldChecks:
 
     def close_pool(self) -> None:
         if self.first_pooled:
-            missing = self.check.missing(self.pooled_fields)
+            missing = self._missing(self.pooled_fields)
             self._writer.note_file(self.first_pooled, self._marking_losses(missing, anywhere=False))
+
+    def _missing(self, fields: Collection[str]) -> Iterable[Problem]:
+        return self.check.missing(fields) if self._expects_all else ()
 
     def _marking_losses(self, missing: Iterable[Problem], *, anywhere: bool) -> Iterator[Problem]:
         for problem in missing:
@@ -61,6 +68,15 @@ class FieldChecks:
     def _published_behind_batch(self) -> set[str]:
         entries = self._batch.entries.filter(previous__version__isnull=False)
         return _filled_in(entries.values("previous__published_row__file"))
+
+
+def published_but_lacking(project: Project, mapping: Mapping, fields: Collection[str]) -> list[str]:
+    """The mapped fields that published files have filled, and that are not among these."""
+    if not (missing := [problem.field for problem in FieldCheck(mapping).missing(fields)]):
+        return []
+    files = SourceFile.objects.filter(batch__project=project, batch__state=Batch.State.PUBLISHED)
+    filled = _filled_in(files.values("id"))
+    return [name for name in missing if not filled.isdisjoint(fields_behind(name))]
 
 
 def _filled_in(file_ids: Iterable[Any]) -> set[str]:

@@ -2,18 +2,17 @@
 
 import posixpath
 import shutil
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
-from itertools import takewhile
 from pathlib import Path
 
 from catalog.errors import Refused
 from catalog.models import Project, Record
 from catalog.records import images
-from importers.batches.staging.wildcards import PictureNames, natural_order, path_parts
+from importers.batches.staging.listing import Listing
+from importers.batches.staging.picture_sources import PictureSource, PictureSources
+from importers.batches.staging.wildcards import PictureNames, natural_order
 from importers.corrections.overlay import PICTURES
 from importers.mapping.mapper import Mapped, Mapper
 from importers.mapping.row_values import Cells
@@ -21,54 +20,24 @@ from importers.models import Batch, Entry, Upload
 from importers.problems import Problem
 
 
-def _shared_end(one: tuple[str, ...], other: tuple[str, ...]) -> int:
-    pairs = zip(reversed(one), reversed(other), strict=False)
-    return sum(1 for _pair in takewhile(lambda pair: pair[0] == pair[1], pairs))
-
-
-class _Listing:
-    """An upload's files. A row's text is only ever looked up here, never opened as a path."""
-
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._by_name: dict[str, dict[tuple[str, ...], Path]] = defaultdict(dict)
-        for path in folder.rglob("*"):
-            if path.is_file():
-                parts = path_parts(path.relative_to(folder).as_posix())
-                self._by_name[parts[-1]][parts] = path
-
-    @cached_property
-    def pictures(self) -> PictureNames:
-        paths = (path for namesakes in self._by_name.values() for path in namesakes.values())
-        return PictureNames(path.relative_to(self._folder).as_posix() for path in paths)
-
-    def find(self, reference: str, source_name: str) -> Path | None:
-        wanted = path_parts(reference)
-        namesakes = self._by_name.get(wanted[-1], {}) if wanted else {}
-        if beside := namesakes.get(path_parts(f"{posixpath.dirname(source_name)}/{reference}")):
-            return beside
-        # Paths may start anywhere, as D:\photos\1.jpg and box/photos/1.jpg do.
-        shared = {path: _shared_end(parts, wanted) for parts, path in namesakes.items()}
-        closest = [path for path, length in shared.items() if length == max(shared.values())]
-        if len(closest) != 1:
-            return None
-        # The same name in another folder may well be another object's picture.
-        depth = len(closest[0].relative_to(self._folder).parts)
-        return closest[0] if shared[closest[0]] >= min(2, len(wanted), depth) else None
-
-
 class ImageFinder:
-    """Looks in a row's own upload, then in the project's earlier ones.
+    """Looks in pictures that came later, in a row's own upload, then in the project's earlier ones.
 
     So a corrected spreadsheet keeps its pictures without their being sent again.
     """
 
-    def __init__(self, project: Project, source_folders: Sequence[Path] = ()) -> None:
+    def __init__(
+        self, project: Project, source_folders: Sequence[Path] = (), staged: Batch | None = None
+    ) -> None:
         """`source_folders` are the folders of files that were named singly on the command line."""
-        self._project = project
+        self._project, self._sources = project, PictureSources(project, staged)
         self._source_folders = [folder.resolve() for folder in source_folders]
-        self._listings: dict[int, _Listing] = {}
+        self._listings: dict[int, Listing] = {}
         self._neighbours: dict[Path, PictureNames] = {}
+        self._last_asked: tuple[tuple[int, str, str], list[PictureSource]] | None = None
+        # The files that rows have been given, and with the cause, late ones that are unusable.
+        self.named: set[Path] = set()
+        self.passed_over: dict[Path, str] = {}
 
     def map(self, mapper: Mapper, cells: Cells, kind: str, upload: Upload, name: str) -> Mapped:
         """Maps a row of the upload's file `name`, with its images."""
@@ -77,6 +46,7 @@ class ImageFinder:
             path = self._locate(reference, upload, name, lambda: mapper.key_of(cells, kind))
             if path is None:
                 return Problem("image-not-found", detail=reference)
+            self.named.add(path)
             try:
                 return images.keep(path)
             except Refused as refusal:
@@ -89,6 +59,24 @@ class ImageFinder:
         if not mapped.excluded_by and (added := [v for f, v in cells if f == PICTURES and v]):
             self._add_pictures(mapped, added)
         return mapped
+
+    def names_any_of(
+        self, late: Upload, mapper: Mapper, cells: Cells, kind: str, name: str
+    ) -> bool:
+        """Whether a row of the file `name` names one of these pictures. No picture is opened."""
+        listing, found = self._listing(late), []
+
+        def find(reference: str) -> Problem:
+            found.append(listing.find(reference, name))
+            return Problem("image-not-found")
+
+        def match(pattern: str) -> list[str]:
+            if _means_none(pattern):
+                return []
+            return listing.matching_loosely(pattern, lambda: mapper.key_of(cells, kind))
+
+        mapper.map(cells, kind, find, match)
+        return any(found)
 
     def _add_pictures(self, mapped: Mapped, references: list[str]) -> None:
         """Those that a librarian gave the record in its form, whatever the mapping says."""
@@ -110,17 +98,20 @@ class ImageFinder:
     def _matching(
         self, pattern: str, upload: Upload, source_name: str, key: Callable[[], str]
     ) -> list[str]:
-        if not pattern.strip("* "):
-            # A mark for "none", which must not give the record every picture there is.
+        if _means_none(pattern):
             return []
-        names = [*self._listing(upload).pictures.matching(pattern), *self._beside(pattern)]
-        for earlier, is_undone in self._published_uploads.items():
-            if earlier.pk < upload.pk:
-                names += [
-                    name
-                    for name in self._listing(earlier).pictures.matching(pattern)
-                    if not is_undone or self._locate(name, upload, source_name, key)
-                ]
+        names = self._beside(pattern)
+        for source in self._sources_of(upload, source_name, key):
+            listing = self._listing(source.upload)
+            names += [
+                name
+                for name in (
+                    listing.matching_loosely(pattern, key)
+                    if source.is_late
+                    else listing.pictures.matching(pattern)
+                )
+                if not source.is_undone or self._locate(name, upload, source_name, key)
+            ]
         return sorted(sorted(set(names)), key=natural_order)
 
     def _beside(self, pattern: str) -> list[str]:
@@ -140,14 +131,32 @@ class ImageFinder:
     def _locate(
         self, reference: str, upload: Upload, source_name: str, key: Callable[[], str]
     ) -> Path | None:
-        found = self._listing(upload).find(reference, source_name)
-        found = found or self._fetch_neighbour(reference, upload)
-        for earlier, is_undone in self._published_uploads.items():
-            if not found and earlier.pk < upload.pk:
-                found = self._listing(earlier).find(reference, source_name)
-                if found and is_undone and not self._was_published_with(found, key()):
-                    found = None
-        return found
+        unusable = None
+        for source in self._sources_of(upload, source_name, key):
+            found = self._listing(source.upload).find(reference, source.beside)
+            if not found and source.upload.pk == upload.pk:
+                found = self._fetch_neighbour(reference, upload)
+            if not found or (source.is_undone and not self._was_published_with(found, key())):
+                continue
+            if not source.is_late or self._is_usable(found):
+                return found
+            unusable = unusable or found
+        return unusable
+
+    def _sources_of(self, upload: Upload, name: str, key: Callable[[], str]) -> list[PictureSource]:
+        asked = (upload.pk, name, key() if self._sources.is_merged(upload) else "")
+        if not (self._last_asked and self._last_asked[0] == asked):
+            self._last_asked = asked, self._sources.of_row(upload, name, asked[2])
+        return self._last_asked[1]
+
+    def _is_usable(self, path: Path) -> bool:
+        """A damaged picture that comes later must not take the place of a sound one."""
+        if path not in self.named and path not in self.passed_over:
+            try:
+                images.keep(path)
+            except Refused as refusal:
+                self.passed_over[path] = str(refusal)
+        return path not in self.passed_over
 
     def _was_published_with(self, path: Path, key: str) -> bool:
         """An undone batch's image goes with it, but for a record that another batch gave it to."""
@@ -180,15 +189,12 @@ class ImageFinder:
             return Path(shutil.copyfile(path, copy))
         return None
 
-    @cached_property
-    def _published_uploads(self) -> dict[Upload, bool]:
-        """Newest first, with whether each has been undone."""
-        batches = Batch.objects.filter(project=self._project, published_move__isnull=False)
-        uploads = Upload.objects.filter(batches__in=batches).distinct().order_by("-id")
-        live = set(batches.filter(state=Batch.State.PUBLISHED).values_list("upload", flat=True))
-        return {upload: upload.pk not in live for upload in uploads}
-
-    def _listing(self, upload: Upload) -> _Listing:
+    def _listing(self, upload: Upload) -> Listing:
         if upload.pk not in self._listings:
-            self._listings[upload.pk] = _Listing(upload.path)
+            self._listings[upload.pk] = Listing(upload.path)
         return self._listings[upload.pk]
+
+
+def _means_none(pattern: str) -> bool:
+    """A bare star is a mark for "none", which must not give the record every picture there is."""
+    return not pattern.strip("* ")

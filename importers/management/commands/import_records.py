@@ -15,7 +15,7 @@ from importers.projects import uploads
 
 
 class Command(StagingCommand):
-    help = "Stages the records in files, folders or zips."
+    help = "Stages the records in files, folders or zips, or pictures for the records there are."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("project", help="the project's slug")
@@ -23,12 +23,19 @@ class Command(StagingCommand):
         parser.add_argument(
             "--complete", action="store_true", help="withdraw records that are not in these files"
         )
+        parser.add_argument(
+            "--merge", action="store_true", help="replace only the fields that these files have"
+        )
         parser.add_argument("--strict", action="store_true", help="refuse if a row is held back")
         super().add_arguments(parser)
 
     def stage(self, project: Project, options: dict[str, Any]) -> Batch:
         batch = batches.import_files(
-            project, options["paths"], complete=options["complete"], progress=self.progress
+            project,
+            options["paths"],
+            complete=options["complete"],
+            merge=options["merge"],
+            progress=self.progress,
         )
         if options["strict"] and (held := batch.counts.get(Outcome.HELD)):
             headline = _("Refused by --strict. Rows held back: %(held)d") % {"held": held}

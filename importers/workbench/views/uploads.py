@@ -12,8 +12,12 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.models import Record
+from importers.batches.requests import is_late_pictures
+from importers.batches.staging.delivery import Delivery
+from importers.batches.staging.field_checks import published_but_lacking
 from importers.jobs.work import INCOMING
 from importers.mapping.schema import FileTable
+from importers.models import Upload
 from importers.projects.profiles import profile_of_upload, starting_revision
 from importers.readers import field_key, limits
 from importers.readers.files.file_names import shortened
@@ -23,6 +27,7 @@ from importers.workbench.mapping_form import ReadingForm, checked_file_table
 from importers.workbench.project_request import CHANGE, READ, ProjectRequest, project_page
 
 _READINGS_SHOWN = 12
+_NAMES_SHOWN = 12
 
 
 @project_page(READ + CHANGE)
@@ -47,6 +52,8 @@ def upload(staff: ProjectRequest) -> HttpResponse:
 @project_page()
 def fields(staff: ProjectRequest, number: int) -> HttpResponse:
     kept, revision = staff.upload(number), starting_revision(staff.project)
+    if is_late_pictures(kept):
+        return _pictures(staff, kept)
     mapping = revision.mapping if revision else None
     file, asked = mapping.file if mapping else FileTable(), reading_asked_for(staff.request.GET)
     context = {
@@ -64,9 +71,12 @@ def fields(staff: ProjectRequest, number: int) -> HttpResponse:
     except Refused as refusal:
         return staff.render("fields", refusal=reworded(str(refusal)), **context)
     known = mapping.read_options.known_keys if mapping else frozenset()
+    names = [column.name for column in profile.columns]
+    names += [name for _outer, name in (*profile.grouped_fields, *profile.cell_fields)]
     return staff.render(
         "fields",
         profile=profile,
+        lacking=published_but_lacking(staff.project, mapping, names) if mapping else [],
         readings=list(profile.readings.items())[:_READINGS_SHOWN],
         more_files=max(0, len(profile.readings) - _READINGS_SHOWN),
         columns=[
@@ -83,9 +93,21 @@ def stage(staff: ProjectRequest, number: int) -> HttpResponse:
     kept, revision = staff.upload(number), starting_revision(staff.project)
     job = staff.job("stage", staff.url("fields", number), upload=kept.pk)
     job.arguments["complete"] = "complete" in staff.request.POST
+    job.arguments["merge"] = "merge" in staff.request.POST
     if revision and not revision.is_live:
         job.arguments |= {"text": revision.text, "seen": 0}
     return staff.start(job)
+
+
+def _pictures(staff: ProjectRequest, kept: Upload) -> HttpResponse:
+    delivery = Delivery.of(kept)
+    return staff.render(
+        "pictures",
+        step="upload",
+        upload=kept,
+        count=len(delivery.attachments),
+        names=list(map(delivery.name_of, delivery.attachments[:_NAMES_SHOWN])),
+    )
 
 
 def _store(file: "UploadedFile[bytes]", path: Path) -> None:

@@ -139,7 +139,12 @@ def test_a_record_takes_several_pictures_in_order(archive, template, value):
     kept = delivered(
         archive, *(f"box/圖/{name}.png" for name in ("A1_1", "A1_2", "A1_10", "A10_1"))
     )
-    assert not codes(deliver(archive, value))
+    (unused,) = deliver(archive, value)["problems"]
+    assert (unused["code"], unused["file"], unused["count"]) == (
+        "unused-file",
+        "box/圖/A10_1.png",
+        1,
+    )
     assert archive.items()["A1"].content.images == kept[:3]
 
 

@@ -1,0 +1,79 @@
+"""An upload's rows, between being read and being written."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+
+from catalog.support import bulk
+from importers.batches.staging import outcomes
+from importers.batches.staging.context import Staging
+from importers.batches.staging.corrected_rows import Layers, note_layers, stored
+from importers.batches.staging.key_states import numbered_key_states
+from importers.batches.staging.outcomes import KeyState
+from importers.checks import checked
+from importers.corrections.overlay import Cells
+from importers.mapping import Mapped
+from importers.models import SourceFile, SourceRow, decode_cells
+from importers.problems import Problem
+
+
+@dataclass(slots=True)
+class IncomingRow:
+    file: SourceFile
+    number: int
+    stored_cells: str
+    stored_nesting: str | None
+    # Empty if the row cannot be tied to a record.
+    key: str
+    mapped: Mapped
+    problems: list[Problem]
+    # Set if corrections lie over it. The stored cells are then the corrected ones.
+    layers: Layers | None = None
+
+    @property
+    def own_layers(self) -> Layers:
+        return self.layers or Layers(decode_cells(self.stored_cells, self.stored_nesting))
+
+    def become(self, layers: Layers, staging: Staging) -> None:
+        """Takes other cells, and is mapped and checked again."""
+        self.layers = layers if layers.corrections or layers.is_added else None
+        self.stored_cells, self.stored_nesting = stored(cells := layers.cells)
+        self.mapped = map_incoming(staging, cells, self.file)
+        self.problems = [*checked(self.mapped, staging.mapper), *layers.problems]
+
+
+def map_incoming(staging: Staging, cells: Cells, file: SourceFile) -> Mapped:
+    upload = staging.batch.upload
+    assert upload
+    return staging.delivered_images.map(staging.mapper, cells, file.format, upload, file.name)
+
+
+def write_incoming(staging: Staging, files: list[SourceFile], rows: Sequence[IncomingRow]) -> None:
+    """A source row and an entry for each, after the files that are not saved yet."""
+    batch, writer = staging.batch, staging.writer
+    for row in rows:
+        if not (row.problems and row.problems[0].code == "malformed-row"):
+            writer.tally(row.mapped)
+    with transaction.atomic():
+        SourceFile.objects.bulk_create(files)
+        numbered = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
+        bulk.insert(
+            SourceRow,
+            ("id", "file_id", "number", "stored_cells", "stored_nesting"),
+            [
+                (row_id, row.file.pk, row.number, row.stored_cells, row.stored_nesting)
+                for row_id, row in numbered
+            ],
+        )
+        states = numbered_key_states(batch.project, [row.key for row in rows if row.key])
+        states[""] = KeyState()
+        note_layers(
+            batch, [(at, states[row.key].record, row.layers) for at, row in numbered if row.layers]
+        )
+        writer.write(
+            [
+                outcomes.for_row(states[row.key], row_id, row.mapped, row.problems)
+                for row_id, row in numbered
+            ]
+        )
