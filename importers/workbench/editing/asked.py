@@ -12,6 +12,12 @@ from importers.workbench.editing.comparison import Compared, compared_rows
 EDITING_KINDS = ("correct", "add", "replace", "unify")
 
 
+def own_entry(batch: Batch) -> Entry | None:
+    """Of a correction or an addition. A withdrawal that it leads to comes after it."""
+    # Asked for the first by id, SQLite may walk through every batch's entries.
+    return min(batch.entries.all(), key=lambda entry: entry.pk, default=None)
+
+
 def changes_in(entry: Entry) -> list[Compared]:
     return compared_rows(_before(entry), entry.row.cells) if entry.row else []
 
@@ -21,7 +27,7 @@ def asked_in(batch: Batch) -> dict[str, Any]:
     if batch.kind not in ("correct", "add"):
         return batch.request
     asked: dict[str, list[str]] = batch.request["changes"]
-    if not (entry := batch.entries.order_by("id").first()):
+    if not (entry := own_entry(batch)):
         # It has failed, and the request is all that is left.
         cells = [(name, value) for name, values in asked.items() for value in values]
         return {"changes": compared_rows([], cells)}

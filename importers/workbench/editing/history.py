@@ -43,7 +43,7 @@ def entries_of(record: Record) -> QuerySet[Entry]:
 
 def history_of(record: Record) -> list[Event]:
     """Newest first."""
-    entries = entries_of(record).prefetch_related("batch", "row__file", "previous__row")
+    entries = entries_of(record).prefetch_related("batch", "row", "previous__row")
     events = [Event(entry, _changes(entry)) for entry in entries]
     return sorted(events, key=lambda event: (event.when, event.entry.pk), reverse=True)
 

@@ -16,6 +16,7 @@ from catalog.support.locks import KeptWaiting
 from importers import batches, jobs
 from importers.models import Batch, Outcome
 from importers.readers.files.file_names import shortened
+from importers.workbench.editing.asked import own_entry
 from importers.workbench.project_request import ProjectRequest
 
 
@@ -35,7 +36,8 @@ def chosen_pictures(staff: ProjectRequest) -> Iterator[list[Path]]:
 
 def conclude(staff: ProjectRequest, batch: Batch) -> HttpResponse:
     """For the batch of one record, which has just been staged."""
-    request, entry = staff.request, batch.entries.earliest("id")
+    request, entry = staff.request, own_entry(batch)
+    assert entry
     preview, record = staff.url("batch", batch.pk), staff.url("record", entry.record_id)
     if not staff.is_librarian:
         message = _("Saved. It waits for a librarian, and nothing public changes until then.")

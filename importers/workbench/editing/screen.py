@@ -65,7 +65,8 @@ class FormScreen:
         # Only a batch can tell that another row has the key.
         shared = [each for each in self._noted if each.code == "duplicate-key"]
         wanted = staff.request.GET.get("field", "") or mapped.excluded_by
-        fields = fields_of(subject, typed, [*shared, *self._problems(mapped)], wanted)
+        found = self._problems(mapped)
+        fields = fields_of(subject, typed, [*shared, *found], wanted)
         private = [each for each in fields if not each.use.is_public]
         return staff.render(
             template,
@@ -82,7 +83,8 @@ class FormScreen:
             refusal=self._refusal,
             is_overtaken=self._is_overtaken,
             others=typed.changed_by_others(subject.layers).items() if self._is_overtaken else (),
-            problems=sorted(self._noted, key=lambda problem: not problem.is_error),
+            # The page beside the form has the other warnings.
+            problems=[each for each in self._noted if each.is_error or each not in found],
             sample_page=self._page(mapped),
             **context,
         )

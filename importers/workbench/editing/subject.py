@@ -43,18 +43,22 @@ class Subject:
 
     @classmethod
     def blank(cls, revision: MappingRevision) -> Self:
-        """For a record to be added, with the fields of the project's latest file."""
+        """For a record to be added."""
         project = revision.project
-        files = SourceFile.objects.filter(
-            batch__project=project, batch__state=Batch.State.PUBLISHED
-        ).exclude(name="")
-        file = SourceFile(
-            format=usual_format(Batch(project=project, revision=revision)),
-            fields=files.order_by("id").values_list("fields", flat=True).last() or [],
-        )
+        file = SourceFile(format=usual_format(Batch(project=project, revision=revision)))
         # An empty upload after all the others, as the record's own will be.
         upload = Upload(pk=sys.maxsize, project=project, folder=uuid4().hex)
         return cls(project, revision.mapping, Layers([], is_added=True), file, upload)
+
+    @cached_property
+    def columns(self) -> list[str]:
+        """Its file's fields or, if it was added by hand, those of the project's latest file."""
+        if self.file.name:
+            return list(self.file.fields)
+        files = SourceFile.objects.filter(
+            batch__project=self.project, batch__state=Batch.State.PUBLISHED
+        ).exclude(name="")
+        return files.order_by("id").values_list("fields", flat=True).last() or []
 
     @cached_property
     def mapper(self) -> Mapper:

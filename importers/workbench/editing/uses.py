@@ -30,7 +30,9 @@ class Uses:
         self._subject, self._cells = subject, subject.layers.cells
         self._format, self._privacy = subject.file.format, subject.mapper.privacy
         self.by_key: dict[str, Use] = {}
-        for name in self._names():
+        # In the file's order, so that a field stays in its place whether or not it is filled.
+        order = {field_key(name): at for at, name in enumerate(subject.columns)}
+        for name in sorted(self._names(), key=lambda name: order.get(field_key(name), len(order))):
             self.by_key.setdefault(field_key(name), Use(name))
         self.by_key.pop(field_key(PICTURES), None)
         self._note_mapping()
@@ -56,8 +58,8 @@ class Uses:
                 yield element.capitalize() if self._format == "dacatalog" else element
             if not (subject.mapping.record.key or subject.as_saved.key):
                 yield self._own_key_fields[-1]
-        if not subject.layers.source:
-            yield from (name for name in subject.file.fields if "/" not in name)
+        # Of a nested file's many paths, only the mapped ones are worth an empty input.
+        yield from (name for name in subject.columns if set(name).isdisjoint("/$@"))
 
     def _can_be_given(self, name: str) -> bool:
         if naming.fields_holding(self._cells, name):

@@ -62,7 +62,7 @@ def test_a_typo_a_held_row_and_a_new_record(chromium, tmp_path):  # noqa: F811
 
         page.goto("/staff/projects/museum/records/new/")
         librarian.sees("新增典藏紀錄", "add")
-        page.get_by_label("新增圖片").set_input_files(photo)
+        page.get_by_label("新增圖像").set_input_files(photo)
         for name, value in (("編號", "A3"), ("題名", "茶罐"), ("類別", "錫器")):
             field(name).fill(value)
         librarian.click("為「類別」再加一個值")
