@@ -25,7 +25,7 @@ def changes_in(entry: Entry) -> list[Compared]:
 def asked_in(batch: Batch) -> dict[str, Any]:
     """The context of `parts/asked.html`."""
     if batch.kind not in ("correct", "add"):
-        return batch.request
+        return dict(batch.request)
     asked: dict[str, list[str]] = batch.request["changes"]
     if not (entry := own_entry(batch)):
         # It has failed, and the request is all that is left.

@@ -21,7 +21,8 @@ class Event(NamedTuple):
 
     @property
     def when(self) -> datetime:
-        return self.entry.batch.published_at or self.entry.batch.created
+        batch: Batch = self.entry.batch
+        return batch.published_at or batch.created
 
     @property
     def is_quiet(self) -> bool:
