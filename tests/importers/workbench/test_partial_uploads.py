@@ -49,13 +49,13 @@ def test_a_column_and_a_picture_are_added_by_clicks(chromium, tmp_path):  # noqa
     files = {"m.toml": PICTURED, "all.csv": csv_text([row("A1")]), "some.csv": SHEET + "Al,青\n"}
     for name, text in files.items():
         (tmp_path / name).write_text(text)
-    for name in ("A1.png", "Z9.png"):
-        (tmp_path / name).write_bytes(picture())
     site = Installation(tmp_path / "site")
     site.run("migrate")
     site.add_admin("mei", PASSWORD)
     site.run("load_mapping", str(tmp_path / "m.toml"))
     site.run("import_records", "museum", str(tmp_path / "all.csv"), "--publish")
+    for name in ("A1.png", "Z9.png"):
+        (tmp_path / name).write_bytes(picture())
     with site.serving() as address, browsing(chromium, address) as open_page:
         page = open_page()
         mei = Librarian(page, "own")
@@ -73,12 +73,12 @@ def test_a_column_and_a_picture_are_added_by_clicks(chromium, tmp_path):  # noqa
         mei.sees("填寫率", "merge")
         page.locator("[name=merge]").check()
         mei.click("下一步")
-        mei.sees("Al", "merged")
+        mei.sees("變更 1 筆", "merged")
         mei.publish()
         send("A1.png", "Z9.png")
         mei.sees("Z9.png", "pictures")
         mei.click("下一步")
-        mei.sees("發布這個批次", "pictured")
+        mei.sees("變更 1 筆", "pictured")
         mei.publish()
         mei.open_public_record("玉璧")
         mei.sees("朱泥")
