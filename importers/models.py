@@ -13,6 +13,7 @@ from django.utils.translation import pgettext_lazy
 from catalog.models import BULK_POINTER, Project, Record, Version
 from importers import problems
 from importers.corrections.overlay import Correction
+from importers.harvest.models import HarvestSchedule  # noqa: F401 - so that Django finds it
 from importers.mapping import Mapping, parse_mapping
 from importers.readers.fields.nesting import Nesting, nested
 

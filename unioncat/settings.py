@@ -13,6 +13,7 @@ from unioncat.secret import secret_key
 DATA_DIR = Path(os.environ.get("UNIONCAT_DATA") or "data").resolve()
 BASE_URL = os.environ.get("UNIONCAT_BASE_URL", "").rstrip("/")
 SOLR_URL = os.environ.get("UNIONCAT_SOLR_URL", "").rstrip("/")
+HARVEST_NETWORKS = os.environ.get("UNIONCAT_HARVEST_NETWORKS", "").replace(",", " ").split()
 
 # A wheel carries the assets inside this package; a checkout has them beside it.
 _package = Path(__file__).resolve().parent

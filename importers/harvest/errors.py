@@ -23,3 +23,13 @@ class ProtocolError(HarvestFailed):
     def __init__(self, code: str, explanation: str) -> None:
         super().__init__(f"{code}: {explanation}" if explanation else code)
         self.code = code
+
+
+class FormatNotOffered(HarvestFailed):
+    def __init__(self, cause: str, offered: list[str]) -> None:
+        super().__init__(cause)
+        self.offered = offered
+
+
+class NotWhole(HarvestFailed):
+    """Records may be missing from a list that was to be complete."""

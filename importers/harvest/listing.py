@@ -7,7 +7,7 @@ from pathlib import Path
 from django.utils.translation import gettext as _
 
 from catalog.support.progress import Progress
-from importers.harvest.errors import HarvestFailed, ProtocolError
+from importers.harvest.errors import FormatNotOffered, HarvestFailed, ProtocolError
 from importers.harvest.replies import Reply
 from importers.harvest.repository import Repository
 from importers.harvest.selection import Selection
@@ -24,6 +24,7 @@ class Listing:
     """The pages of one list, and what they say of its length."""
 
     pages: list[Path] = field(default_factory=list)
+    empty_pages: set[Path] = field(default_factory=set)
     lost_replies: int = 0
     # Hashes, since there may be millions.
     _records: set[int] = field(default_factory=set)
@@ -48,6 +49,8 @@ class Listing:
         size_before = self.size
         self._check_place(reply)
         self.pages.append(page)
+        if not reply.identifiers:
+            self.empty_pages.add(page)
         self._records.update(map(hash, reply.identifiers))
         self._received += len(reply.identifiers)
         self._first_announced = self._first_announced or reply.announced_size
@@ -126,7 +129,8 @@ def _format_not_offered(
     with suppress(HarvestFailed):
         if offered := repository.ask("ListMetadataFormats", {}, folder / "formats.xml").prefixes:
             message = _("%(cause)s (--prefix may be: %(prefixes)s)")
-            return HarvestFailed(message % {"cause": error, "prefixes": ", ".join(offered)})
+            cause = message % {"cause": error, "prefixes": ", ".join(offered)}
+            return FormatNotOffered(cause, offered)
     return error
 
 

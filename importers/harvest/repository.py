@@ -23,7 +23,9 @@ _ARGUMENTS = {"verb", "metadataPrefix", "set", "from", "until", "resumptionToken
 
 
 class Repository:
-    def __init__(self, url: str, options: ReadOptions) -> None:
+    def __init__(
+        self, url: str, options: ReadOptions, transport: httpx2.BaseTransport | None = None
+    ) -> None:
         self._address, _mark, query = url.partition("#")[0].partition("?")
         # The address's own query stays as it was typed, but for a sample request pasted with it.
         self._own_query = [
@@ -34,6 +36,7 @@ class Repository:
         self._http = httpx2.Client(
             headers={"User-Agent": "unioncat", "Accept": "text/xml, application/xml, */*;q=0.1"},
             timeout=httpx2.Timeout(_SILENT_SECONDS, connect=_CONNECT_SECONDS),
+            transport=transport,
         )
         # Replies that the repository may have sent, and that never came whole.
         self.lost_replies = 0

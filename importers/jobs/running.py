@@ -15,20 +15,24 @@ from django.conf import settings
 from django.db import OperationalError, close_old_connections, connections
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
-from huey import SqliteHuey
+from huey import SqliteHuey, crontab
 
 from catalog.errors import Refused
 from catalog.search import Unavailable
 from catalog.search.index import sync
 from catalog.support import presence
 from catalog.support.locks import Busy, forget, lock
+from importers.harvest.runs import run_due
 from importers.jobs.store import Job, State, stored_jobs
 from importers.jobs.work import kind_of
 
 logger = logging.getLogger(__name__)
 
 KEPT_FOR = timedelta(days=7)
-_WORKERS = 2
+# Harvests wait on other people's servers. Those that are due take at most one worker, and those
+# that were asked for another, so that one is always left.
+_WORKERS = 3
+_SECONDS_BETWEEN_TURNS = 2
 _BRIEF_WAIT_SECONDS = 2.0
 _SECONDS_BETWEEN_NOTES = 0.3
 
@@ -65,10 +69,11 @@ def run_forever() -> None:
         if job.state == State.QUEUED:
             _enqueue(job)
     tasks["check_index"]()
+    tasks["run_due"]()
     huey.pre_execute()(lambda task: close_old_connections())
     huey.storage.close()
     connections.close_all()
-    options = {"initial_delay": 0.1, "max_delay": 0.2, "periodic": False}
+    options = {"initial_delay": 0.1, "max_delay": 0.2}
     _tie_children_to_this_process()
     presence.announce(presence.JOB_RUNNER)
     huey.create_consumer(workers=_WORKERS, worker_type="process", **options).run()
@@ -97,12 +102,15 @@ def _tie_children_to_this_process() -> None:
 @cache
 def _queue(data_dir: Path) -> tuple[Any, dict[str, Any]]:
     huey = SqliteHuey("unioncat", filename=str(data_dir / "tasks.sqlite3"), results=False)
-    functions = {"run": _run, "check_index": _check_index}
-    return huey, {name: huey.task(name=name)(function) for name, function in functions.items()}
+    functions = {"run": _run, "run_harvest": _run_harvest, "check_index": _check_index}
+    tasks = {name: huey.task(name=name)(function) for name, function in functions.items()}
+    tasks["run_due"] = huey.periodic_task(crontab(minute="*"), name="run_due")(run_due)
+    return huey, tasks
 
 
 def _enqueue(job: Job) -> None:
-    _queue(settings.DATA_DIR)[1]["run"](job.project_id, job.id)
+    task = "run_harvest" if job.kind == "harvest" else "run"
+    _queue(settings.DATA_DIR)[1][task](job.project_id, job.id)
 
 
 def _check_index() -> None:
@@ -121,6 +129,16 @@ def _run(project_id: int, job_id: str) -> None:
             with translation.override(job.language):
                 job.state = _attempt(job)
             job.save()
+
+
+def _run_harvest(project_id: int, job_id: str) -> None:
+    """Waits for its turn in the queue, not in a worker."""
+    try:
+        with lock("asked-harvests", wait=False):
+            _run(project_id, job_id)
+    except Busy:
+        again = _queue(settings.DATA_DIR)[1]["run_harvest"]
+        again.schedule((project_id, job_id), delay=_SECONDS_BETWEEN_TURNS)
 
 
 def _attempt(job: Job) -> State:

@@ -23,6 +23,7 @@ from importers.batches.corrections import mend_row
 from importers.batches.requests import stage_request
 from importers.exporting import export
 from importers.jobs import bulk_work
+from importers.jobs.harvesting import harvest
 from importers.jobs.store import Job
 from importers.models import Batch, Entry, Outcome, Upload
 from importers.projects import uploads
@@ -184,6 +185,7 @@ KINDS = {
     "publish": Kind(_publish, gettext_lazy("Publishing")),
     "undo": Kind(_undo, gettext_lazy("Undoing")),
     "export": Kind(_export, gettext_lazy("Exporting")),
+    "harvest": Kind(harvest, gettext_lazy("Harvesting")),
 }
 
 

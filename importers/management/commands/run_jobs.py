@@ -10,7 +10,7 @@ from importers import jobs
 
 
 class Command(CatalogCommand):
-    help = "Does the workbench's queued work. `serve` and `demo` run it by themselves."
+    help = "Does the workbench's queued work and due harvests. `serve` and `demo` run it."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--until-input-ends", action="store_true", help=SUPPRESS)

@@ -49,9 +49,13 @@ class Repository:
         self.at_first = []
         self.address, self.paths, self.waits, self._replies = "", [], [], []
 
-    def harvest(self, *replies, flags=("--publish",), path="/oai"):
-        """Runs the command. ListRecords gets the replies in turn, and the last one from then on."""
+    def will_send(self, *replies):
+        """ListRecords gets the replies in turn, and the last one from then on."""
         self._replies, self.paths = list(replies), []
+
+    def harvest(self, *replies, flags=("--publish",), path="/oai"):
+        """Runs the command."""
+        self.will_send(*replies)
         return run_json("harvest", "museum", self.address + path, *flags)
 
     def asked(self, name):
