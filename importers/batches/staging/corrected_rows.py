@@ -45,8 +45,12 @@ class Layers(NamedTuple):
         return self._replace(corrections=corrections)
 
     def over(self, source: Cells) -> "Layers":
-        """For a row that a file brings. It takes the place of one that was typed in."""
-        return Layers(source, overlay.still_needed(source, self.corrections) if self.source else ())
+        """For a row that a file brings. It takes the place of one that was typed in.
+
+        Pictures added by hand stay even then, since no file can bring them.
+        """
+        kept = [c for c in self.corrections if self.source or c.field == overlay.PICTURES]
+        return Layers(source, overlay.still_needed(source, kept))
 
 
 def layers_of(row: SourceRow) -> Layers:
