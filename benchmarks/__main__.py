@@ -7,7 +7,7 @@ import django
 
 from benchmarks.site import Site
 
-_PARTS = ("pages", "broad", "search", "peers", "harvest", "crowd")
+_PARTS = ("pages", "broad", "search", "peers", "harvest", "crowd", "workbench")
 
 
 def _arguments() -> Namespace:
@@ -31,7 +31,17 @@ def _arguments() -> Namespace:
 
 def _measure(options: Namespace, site: Site, scratch: Path) -> None:
     # Django must be set up before these can be imported.
-    from benchmarks import broad, corpus, crowd, importing, keeping, measuring, pages, searching
+    from benchmarks import (
+        broad,
+        corpus,
+        crowd,
+        importing,
+        keeping,
+        measuring,
+        pages,
+        searching,
+        workbench,
+    )
 
     if folder := options.records:
         rows = corpus.real_rows(folder, options.mapping or folder.with_suffix(".toml"))
@@ -53,6 +63,8 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
             pages.measure_harvest(port, records)
         if "crowd" in options.only:
             crowd.measure(site, port, records, scratch)
+        if "workbench" in options.only:
+            workbench.measure(port, records)
 
 
 def main() -> None:

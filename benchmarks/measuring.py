@@ -97,7 +97,8 @@ def milliseconds(act: Callable[[T], object], inputs: Iterable[T]) -> list[float]
 class Client:
     """One kept-alive connection to a port on loopback."""
 
-    def __init__(self, port: int) -> None:
+    def __init__(self, port: int, headers: dict[str, str] | None = None) -> None:
+        self._headers = headers or {}
         self._connection = http.client.HTTPConnection("127.0.0.1", port, timeout=600)
         self._used = 0.0
 
@@ -105,7 +106,7 @@ class Client:
         # The server may be about to close a connection that has been idle.
         if time.monotonic() - self._used > 1:
             self._connection.close()
-        headers = {"Content-Type": media_type} if body else {}
+        headers = self._headers | ({"Content-Type": media_type} if body else {})
         self._connection.request("POST" if body else "GET", path, body, headers)
         reply = self._connection.getresponse()
         content, self._used = reply.read(), time.monotonic()

@@ -268,6 +268,9 @@ class Holding(models.Model):
     record = models.OneToOneField(Record, primary_key=True, related_name="+", **BULK_POINTER)
     entry = models.ForeignKey(Entry, related_name="+", **BULK_POINTER)
 
+    class Meta:
+        indexes = [models.Index(fields=["entry"], name="holding_by_entry")]
+
 
 class Problem(models.Model):
     batch = models.ForeignKey(Batch, related_name="problems", **BULK_POINTER)

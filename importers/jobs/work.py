@@ -1,8 +1,8 @@
 """The kinds of job. Each calls what the command of the same purpose calls."""
 
 import shutil
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from tempfile import TemporaryFile
 from typing import Any, NamedTuple
 
@@ -29,6 +29,8 @@ from importers.models import Batch, Entry, Outcome, Upload
 from importers.projects import uploads
 from importers.projects.profiles import profile_of_upload, starting_mapping
 from importers.projects.state import state_of, working_on
+from importers.source_sheets.formats import SOURCE_SHEETS
+from importers.source_sheets.source import Remarks
 
 INCOMING = "incoming"
 
@@ -137,20 +139,47 @@ def _undo(job: Job, progress: Progress, batch: int) -> None:
     job.message = _("Batch %(batch)d is undone.") % {"batch": batch}
 
 
-def _export(
+def _export(job: Job, progress: Progress, name: str, **options: Any) -> None:
+    if name in SOURCE_SHEETS:
+        _export_source(job, progress, name)
+    else:
+        _export_records(job, progress, name, **options)
+
+
+def _export_records(
     job: Job, progress: Progress, name: str, encoding: str, base: str, batch: int | None
 ) -> None:
     project, wanted = _project(job), EXPORTS[name]
     file_name = f"{project.slug}{f'-batch-{batch}' if batch else ''}.{wanted.suffix}"
     staged = Batch.objects.get(pk=batch) if batch else None
-    with TemporaryFile(dir=job.folder) as left_out:
+    with _listing_left_out(job) as note, whole_file(job.folder / file_name) as file:
 
         def leave_out(item: Item, cause: str) -> None:
-            left_out.write(msgspec.json.encode([item.key, item.content.title, cause]) + b"\n")
+            note(item.key, item.content.title, cause)
 
-        with whole_file(job.folder / file_name) as file:
-            export(project, name, file, Export(base, encoding, leave_out), staged, progress)
-        job.files = {file_name: wanted.label + (" (Big5)" if encoding == "big5" else "")}
+        export(project, name, file, Export(base, encoding, leave_out), staged, progress)
+    job.files = {file_name: wanted.label + (" (Big5)" if encoding == "big5" else ""), **job.files}
+    job.message = _("The export is ready to download.")
+
+
+def _export_source(job: Job, progress: Progress, name: str) -> None:
+    project, wanted = _project(job), SOURCE_SHEETS[name]
+    file_name, notes = project.slug + wanted.ending, [_("The export is ready to download.")]
+    with _listing_left_out(job) as leave_out, whole_file(job.folder / file_name) as file:
+        wanted.write(project, file, Remarks(leave_out, notes.append), progress)
+    job.files = {file_name: str(wanted.label), **job.files}
+    job.message = "\n".join(notes)
+
+
+@contextmanager
+def _listing_left_out(job: Job) -> Iterator[Callable[[str, str, str], None]]:
+    """Takes each record's key, title and cause, and gives the job a sheet of them, if any."""
+    with TemporaryFile(dir=job.folder) as left_out:
+
+        def leave_out(key: str, title: str, cause: str) -> None:
+            left_out.write(msgspec.json.encode([key, title, cause]) + b"\n")
+
+        yield leave_out
         left_out.seek(0)
         if count := sum(1 for _line in left_out):
             left_out.seek(0)
@@ -158,7 +187,6 @@ def _export(
                 header = [_("Key"), _("Title"), _("Cause")]
                 sheets.write_xlsx(header, map(msgspec.json.decode, left_out), file)
             job.files["left-out.xlsx"] = _("Records left out: %(count)d") % {"count": count}
-    job.message = _("The export is ready to download.")
 
 
 def _project(job: Job) -> Project:

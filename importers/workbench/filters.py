@@ -8,7 +8,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 from django_filters import CharFilter, ChoiceFilter, FilterSet
 
-from importers.models import Batch, Entry, Holding, Outcome, kind_choices
+from importers.models import Batch, Entry, Outcome, kind_choices
 from importers.readers import clean_value
 
 
@@ -62,15 +62,3 @@ class EntryFilters(_Filters):
         if field := clean_value(self.data.get("field", "")):
             problems = problems.filter(field=field)
         return entries.filter(id__in=problems.values("entry"))
-
-
-class RecordFilters(_Filters):
-    show = _TextFilter(label=_("State"), method="_in_tab")
-    q = _ContainsFilter("entry__title", "record__key")
-
-    def __init__(self, query: QueryDict, holdings: QuerySet[Holding]) -> None:
-        self.tab = "withdrawn" if query.get("show") == "withdrawn" else "public"
-        super().__init__({"q": query.get("q"), "show": self.tab}, holdings)
-
-    def _in_tab(self, holdings: QuerySet[Holding], name: str, tab: str) -> QuerySet[Holding]:
-        return holdings.filter(entry__version__isnull=tab == "withdrawn")

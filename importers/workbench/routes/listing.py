@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import URLPattern, path
 
-within_project: list[URLPattern] = []
+from importers.workbench.views import source_sheets
+
+within_project: list[URLPattern] = [
+    path("exports/corrections.xlsx", source_sheets.corrections, name="corrections_sheet"),
+    path("exports/source/", source_sheets.source, name="corrected_source"),
+]

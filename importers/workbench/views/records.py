@@ -1,33 +1,29 @@
-"""A project's published and withdrawn records, to withdraw or reinstate."""
+"""A project's records, to search and filter, and to withdraw or reinstate."""
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from catalog.models import Record
 from importers.batches.kinds.base import keys_kinds
-from importers.models import Holding, Role
-from importers.workbench.filters import RecordFilters
+from importers.models import Role
+from importers.workbench.listing.page import RecordPage
+from importers.workbench.listing.tabs import TABS
 from importers.workbench.project_request import CHANGE, ProjectRequest, number_in, project_page
-
-_PER_PAGE = 50
 
 
 @project_page()
 def records(staff: ProjectRequest) -> HttpResponse:
-    query = staff.request.GET
-    holdings = Holding.objects.filter(
-        record__project=staff.project, entry__published_row__isnull=False
-    )
-    filters = RecordFilters(query, holdings.select_related("record", "entry").order_by("record"))
+    page = RecordPage(staff.project, staff.request.GET)
+    offered = "withdrawn" if page.show == "withdrawn" else "public"
+    kinds = [kind for kind in keys_kinds().values() if kind.offered_for == offered]
+    tickable = set()
+    if staff.is_librarian and page.lists_records:
+        shown = page.holdings
+        tickable = {each.pk for each in shown if offered == "withdrawn" or each.entry.version_id}
     return staff.render(
-        "records",
-        page=Paginator(filters.qs, _PER_PAGE).get_page(query.get("page")),
-        shows_withdrawn=filters.tab == "withdrawn",
-        typed=filters.form.cleaned_data["q"],
-        kinds=[kind for kind in keys_kinds().values() if kind.offered_for == filters.tab],
+        "records", page=page, typed=page.typed, tabs=TABS, kinds=kinds, tickable=tickable
     )
 
 

@@ -46,4 +46,4 @@ def test_batches(listed, query, kinds):
     ],
 )
 def test_entries_and_records(listed, path, titles):
-    assert listed(path, "//ul[contains(@class, 'entries')]//a") == titles
+    assert listed(path, "//ul[contains(@class, 'entries')]//a[@lang]") == titles

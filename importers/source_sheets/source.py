@@ -1,0 +1,160 @@
+"""Every key's latest row, with its corrections, as one table that the live mapping reads again."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from tempfile import TemporaryFile
+from typing import IO, NamedTuple
+
+import msgspec
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from catalog.models import Project
+from catalog.support.progress import Progress
+from importers.corrections.overlay import PICTURES, Cells
+from importers.models import Absence, Batch, Holding, SourceFile, decode_cells
+from importers.projects.loose_rows import loose_entries, unmended
+from importers.projects.state import live_revision
+from importers.readers import ReadOptions, field_key
+from importers.readers.fields.nesting import nesting_of
+from importers.source_sheets.table_files import Table
+
+_CHUNK = 2000
+_TABLE_FORMATS = ("csv", "xlsx", "xls", "xls-xml", "ods", "html")
+
+# A field's key, which of its columns, and the value.
+_Placed = list[tuple[str, int, str]]
+
+
+class Remarks(NamedTuple):
+    # Told the key, title and cause of each row that the sheet lacks.
+    leave_out: Callable[[str, str, str], None]
+    note: Callable[[str], None]
+
+
+def write_source(
+    write: Callable[[Table, IO[bytes]], None],
+    project: Project,
+    file: IO[bytes],
+    remarks: Remarks,
+    progress: Progress,
+) -> None:
+    """The rows wait on disk, since the columns are only known once all have been read."""
+    options = live_revision(project).mapping.read_options
+    columns, count = _Columns(options), 0
+    with TemporaryFile(dir=settings.DATA_DIR) as spool:
+        for cells in _standing_rows(project, columns, remarks):
+            if count % _CHUNK == 0:
+                progress(_("Reading the rows"), count, None)
+            spool.write(msgspec.json.encode(columns.place(cells)) + b"\n")
+            count += 1
+        header, places = columns.laid_out()
+
+        def rows() -> Iterator[list[str]]:
+            spool.seek(0)
+            for done, line in enumerate(spool):
+                if done % _CHUNK == 0:
+                    progress(_("Exporting"), done, count)
+                row = [""] * len(header)
+                for key, occurrence, value in msgspec.json.decode(line, type=_Placed):
+                    row[places[key, occurrence]] = value
+                yield row
+
+        write(Table(header, rows(), count, options), file)
+    for entry in unmended(project, loose_entries(project)):
+        assert entry.row
+        cause = _("%(file)s, row %(row)d is held back, and could not become a record.")
+        place = {"file": entry.row.file.name, "row": entry.row.number}
+        remarks.leave_out(entry.record.key if entry.record else "", entry.title, cause % place)
+
+
+def _standing_rows(project: Project, columns: "_Columns", remarks: Remarks) -> Iterator[Cells]:
+    holdings = Holding.objects.filter(record__project=project, entry__row__isnull=False)
+    rows = (
+        holdings.exclude(entry__absence=Absence.SOURCE)
+        .order_by("record_id")
+        .values_list(
+            *("record__key", "entry__title", "entry__row__file"),
+            *("entry__row__stored_cells", "entry__row__stored_nesting"),
+        )
+    )
+    files: set[int] = set()
+    for key, title, file, stored, nesting in rows.iterator(_CHUNK):
+        files.add(file)
+        cells = decode_cells(stored, nesting)
+        if nesting_of(cells).running_text:
+            # Uploaded again as one text, a private part of it would go public.
+            cause = _("It has fields within running text, which a sheet cannot keep apart.")
+            remarks.leave_out(key, title, cause)
+        else:
+            yield cells
+    published = Batch.objects.filter(project=project, state=Batch.State.PUBLISHED)
+    delivered = SourceFile.objects.filter(batch__in=published).exclude(name="").order_by("-id")
+    is_nested = False
+    for file, kind, choices, names in delivered.values_list(
+        "id", "format", "choices", "fields"
+    ).iterator():
+        if file in files:
+            columns.follow(names)
+            is_nested |= kind not in _TABLE_FORMATS and "header_row" not in choices
+    if is_nested:
+        remarks.note(
+            _(
+                "Some rows came from XML, JSON or MARC. The sheet has a column for each of their "
+                "fields, but not how these lie within one another. It is for reading: uploaded "
+                "again, it may give other records."
+            )
+        )
+
+
+class _Columns:
+    """A field has as many columns as it has values in its fullest row."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self._known = options.known_keys
+        self._stated = options.columns
+        self._names: dict[str, str] = {}
+        self._widths: Counter[str] = Counter()
+        self._order: dict[tuple[str, int], None] = {}
+        self.follow(options.columns)
+
+    def place(self, cells: Cells) -> _Placed:
+        nesting, taken = nesting_of(cells), dict[str, int]()
+        placed: _Placed = []
+        for at, (field, value) in enumerate(cells):
+            if field == PICTURES:
+                continue
+            names = [(field, nesting.places.get(at, ()))]
+            if (fuller := nesting.grouped.get(at)) and field_key(fuller[0]) in self._known:
+                # The mapping names the column with its group heading, and perhaps without too.
+                names = [fuller, *names] if field_key(field) in self._known else [fuller]
+            for name, place in names:
+                key = field_key(name)
+                # An empty cell keeps its column, so that its neighbours stay paired.
+                occurrence = max((taken.get(key, 0), *place))
+                taken[key] = occurrence + 1
+                if occurrence >= self._widths[key]:
+                    self._widths[key] = occurrence + 1
+                    self._names.setdefault(key, name)
+                placed.append((key, occurrence, value))
+        return placed
+
+    def follow(self, names: Sequence[str]) -> None:
+        """Takes the order of a file's columns, and those that it leaves empty."""
+        seen: Counter[str] = Counter()
+        for name in names:
+            key = field_key(name)
+            is_column = "/" not in name or key in self._widths or name in self._stated
+            if name != PICTURES and (is_column or key in self._known):
+                self._names.setdefault(key, name)
+                self._order[key, seen[key]] = None
+                seen[key] += 1
+
+    def laid_out(self) -> tuple[list[str], dict[tuple[str, int], int]]:
+        """The headings, and the column of each field's each value."""
+        # Without headings, the mapping's own order is all that names a column.
+        order = dict.fromkeys(list(self._order)[: len(self._stated)])
+        for key in dict.fromkeys([*(key for key, _occurrence in self._order), *self._widths]):
+            order |= dict.fromkeys((key, each) for each in range(max(1, self._widths[key])))
+        header = [self._names[key] for key, _each in order]
+        return header, {place: column for column, place in enumerate(order)}
