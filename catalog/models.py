@@ -37,6 +37,9 @@ class SiteSettings(models.Model):
         max_length=300,
         default="{creator}（{date}）。[{title}]。《{site}》。{url}（{accessed}瀏覽）。",
     )
+    about = models.TextField(_("about this site"), blank=True, default="")
+    # `current` fills it in, since every page's footer asks and none needs the text.
+    has_about = False
 
     class Meta:
         verbose_name = verbose_name_plural = _("site settings")
@@ -46,7 +49,8 @@ class SiteSettings(models.Model):
 
     @classmethod
     def current(cls) -> "SiteSettings":
-        return next(iter(cls.objects.filter(pk=1)), None) or cls(pk=1)
+        row = cls.objects.filter(pk=1).defer("about").annotate(has_about=~models.Q(about=""))
+        return next(iter(row), None) or cls(pk=1)
 
 
 class Project(models.Model):
@@ -65,6 +69,23 @@ class Project(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("catalog:project", args=[self.slug])
+
+
+class ProjectPresentation(models.Model):
+    """What a project's page says beyond its mapping. Apart, since every record loads `Project`."""
+
+    project = models.OneToOneField(Project, models.CASCADE, primary_key=True, related_name="+")
+    introduction = models.TextField(blank=True)
+    contact = models.TextField(blank=True)
+    # The name of a kept image.
+    logo = models.CharField(max_length=40, blank=True)
+
+    def __str__(self) -> str:
+        return str(self.project)
+
+    @classmethod
+    def of(cls, project: Project) -> "ProjectPresentation":
+        return cls.objects.filter(project=project).first() or cls(project=project)
 
 
 class Change(models.Model):

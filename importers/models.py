@@ -326,3 +326,6 @@ class Defaults(ProjectState):
         default_permissions = ()
         verbose_name = _("default")
         verbose_name_plural = _("defaults")
+
+
+from importers.people.models import Invitation  # noqa: E402, F401 - it is built on Role

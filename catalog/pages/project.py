@@ -2,14 +2,16 @@
 
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from catalog.models import Project, Record
+from catalog.models import Project, ProjectPresentation, Record
 from catalog.pages.cards import card
 from catalog.pages.facet_lists import worth_showing
 from catalog.pages.overview import THEMES, overview_of
+from catalog.pages.plain_text import paragraphs
+from catalog.pages.record import image_response
 from catalog.search import FACETS, SearchState
 
 _RECORDS_SHOWN = 12
@@ -30,8 +32,22 @@ def project(request: HttpRequest, slug: str) -> HttpResponse:
         else Record.objects.public().filter(project=shown).count(),
         "institution_url": SearchState().with_filter("institution", shown.institution).url,
     }
+    if context["records"]:
+        presentation = ProjectPresentation.of(shown)
+        context["logo"] = presentation.logo
+        context["introduction"] = paragraphs(presentation.introduction)
+        context["contact"] = paragraphs(presentation.contact)
     if overview:
         context["cards"] = [card(item, query=state.query_string) for item in overview.items]
         context["pictured"] = any(item.content.images for item in overview.items)
         context["facets"] = worth_showing(overview)
     return render(request, "catalog/project.html", context)
+
+
+@require_safe
+def logo(request: HttpRequest, slug: str, name: str) -> HttpResponseBase:
+    shown = get_object_or_404(Project, slug=slug)
+    is_public = Record.objects.public().filter(project=shown).exists()
+    if not is_public or name != ProjectPresentation.of(shown).logo:
+        raise Http404
+    return image_response(request, name)

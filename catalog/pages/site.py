@@ -6,6 +6,8 @@ from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_safe
 
+from catalog.models import SiteSettings
+from catalog.pages.plain_text import paragraphs
 from catalog.records.addresses import base_url
 from catalog.search import limits
 
@@ -26,3 +28,10 @@ def language(request: HttpRequest, code: str) -> HttpResponse:
 @require_safe
 def data(request: HttpRequest) -> HttpResponse:
     return render(request, "catalog/data.html", {"base": base_url(request), "limits": limits})
+
+
+@require_safe
+def about(request: HttpRequest) -> HttpResponse:
+    if not (text := SiteSettings.current().about):
+        raise Http404
+    return render(request, "catalog/about.html", {"text": paragraphs(text)})

@@ -45,7 +45,8 @@ def sitemap_of_pages(request: HttpRequest) -> HttpResponse:
         for project in Project.objects.order_by("slug")
         if Record.objects.public().filter(project=project).exists()
     ]
-    paths = [reverse("catalog:home"), *projects]
+    about = [reverse("catalog:about")] if SiteSettings.current().has_about else []
+    paths = [reverse("catalog:home"), *about, *projects]
     return _sitemap(request, "urlset", "url", ((path, None) for path in paths))
 
 

@@ -13,7 +13,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from catalog.content import is_web_url
-from catalog.models import Project, Version
+from catalog.models import Project, ProjectPresentation, Version
 from catalog.records.items import CHUNK
 from catalog.support.locks import PRUNER, lock
 from importers.batches.staging import writer
@@ -62,6 +62,8 @@ def _clear(batch: Batch) -> bool:
 def _remove_unused_images() -> int:
     lists = Version.objects.values_list("images", flat=True).iterator(CHUNK)
     used = {name.partition(".")[0] for names in lists for name in names if not is_web_url(name)}
+    logos = ProjectPresentation.objects.exclude(logo="").values_list("logo", flat=True)
+    used |= {name.partition(".")[0] for name in logos}
     unused = [path for path in _old("images/*/*") if path.name.partition(".")[0] not in used]
     for path in unused:
         path.unlink()
