@@ -3,6 +3,12 @@
 Start at `defaults.py`.
 """
 
+from django.apps import apps
+from django.utils.translation import gettext_lazy
+
 from importers.admin import defaults, people, vocabulary  # noqa: F401
 
 __all__ = ["defaults", "people"]
+
+# Django calls it “Authentication and Authorization”.
+apps.get_app_config("auth").verbose_name = gettext_lazy("Accounts")

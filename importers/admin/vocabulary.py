@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from catalog.errors import Refused
@@ -50,6 +50,7 @@ class _GroupForm(forms.ModelForm):  # type: ignore[type-arg]
 @admin.register(TermGroup)
 class TermGroupAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     form = _GroupForm
+    delete_confirmation_template = "admin/delete_terms.html"
     list_display = ["heading", "other_terms", "source"]
     list_filter = ["is_person", "source"]
     list_per_page = 50
@@ -71,9 +72,6 @@ class TermGroupAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     @admin.display(description=_("Other terms"))
     def other_terms(self, group: TermGroup) -> str:
         return "、".join(group.terms.split("\n")[1:])
-
-    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        return super().changelist_view(request, {"title": _("equivalent search terms")})
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["source"] if obj and obj.source else []

@@ -5,7 +5,7 @@ A field may have a million values, so they are counted, grouped and paged by SQL
 
 import sqlite3
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from hashlib import blake2b
 from pathlib import Path
@@ -123,7 +123,7 @@ class FieldValues:
             progress(_("Looking through the records"), done, total)
 
 
-class Rows:
+class Rows(Sequence[Any]):
     """A query that Django's Paginator can count and slice."""
 
     def __init__(self, path: Path, query: str, order: str, parameter: str) -> None:
@@ -132,7 +132,9 @@ class Rows:
     def __len__(self) -> int:
         return int(self._fetch(f"SELECT COUNT(*) FROM ({self._query})")[0][0])
 
-    def __getitem__(self, part: slice) -> list[Any]:
+    def __getitem__(self, part: int | slice) -> Any:
+        if isinstance(part, int):
+            return self[part : part + 1][0]
         query = f"{self._query} ORDER BY {self._order} LIMIT ? OFFSET ?"
         return self._fetch(query, part.stop - part.start, part.start)
 

@@ -47,7 +47,7 @@ def _changes(
 ) -> list[tuple[str, str]] | None:
     """None if there is nothing to compare it with."""
     try:
-        return before and changes_in_words(before.mapping, after.mapping)
+        return changes_in_words(before.mapping, after.mapping) if before else None
     except Refused:
         # An earlier release may have saved a mapping that this one would not take.
         return None

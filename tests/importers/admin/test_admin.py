@@ -66,3 +66,12 @@ def test_an_admin_gives_a_role(archive, admin, log_in):
     user, project = (form.page.xpath(f"//option[.='{n}']/@value")[0] for n in ("chen", "館藏計畫"))
     form.press("Save", user=user, project=project, role="contributor")
     assert "館藏計畫" in Screen.at(newcomer, "/staff/").text
+
+
+def test_the_first_page_says_what_each_part_is_for_and_offers_only_ones_own(admin, log_in):
+    page = Screen.at(admin, "/admin/")
+    assert "Words that find each other" in page.text
+    assert "Authentication" not in page.text
+    own = Screen.at(log_in("mei", Role.LIBRARIAN, is_staff=True), "/admin/").page
+    assert own.xpath("//*[@id='content-main']//a/@href") == [DEFAULTS]
+    assert "nothing for you to set" in Screen.at(log_in("wu", is_staff=True), "/admin/").text

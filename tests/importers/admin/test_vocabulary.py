@@ -27,7 +27,7 @@ def test_a_group_is_added_found_edited_and_deleted(admin):
     found.follow("腳踏車").press("Save", terms="腳踏車\n單車")
     assert (equivalents("鐵馬"), equivalents("腳踏車")) == ([], [("單車",)])
     asked = Screen.at(admin, f"{GROUPS}?q=單").follow("腳踏車").follow("Delete")
-    asked.press("Yes, I’m sure")
+    asked.press("Delete this group")
     assert (equivalents("單車"), TermKey.objects.count()) == ([], 2)
 
 
