@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -113,19 +114,18 @@ class _Search:
 
         None if that leaves the row as it is.
         """
-
-        def key_of(each: Layers) -> str:
-            return self._mapper.key_of(each.cells, file.format)
-
-        key, changed = key_of(layers), layers.changed(changes, self._author)
-        if key_of(changed) != key:
+        key_of = partial(self._mapper.key_of, file_format=file.format)
+        before, changed = layers.cells, layers.changed(changes, self._author)
+        key, after = key_of(before), changed.cells
+        if key_of(after) != key:
             harmless = {
                 field: values
                 for field, values in changes.items()
-                if key_of(layers.changed({field: values}, "")) == key
+                if key_of(layers.changed({field: values}, "").cells) == key
             }
             changed = layers.changed(harmless, self._author)
-        return changed if changed.cells != layers.cells else None
+            after = changed.cells
+        return changed if after != before else None
 
 
 def _check_lengths(changes: Changes, key: str) -> None:
