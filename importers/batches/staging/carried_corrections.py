@@ -7,7 +7,7 @@ from importers.batches.staging.context import Staging
 from importers.batches.staging.corrected_rows import Layers, corrected_among, live_corrections
 from importers.batches.staging.incoming_rows import IncomingRow
 from importers.batches.staging.key_states import key_states_of
-from importers.corrections.overlay import Cells
+from importers.corrections.overlay import PICTURES, Cells
 from importers.models import SourceFile
 from importers.readers import field_key
 
@@ -45,7 +45,7 @@ class CarriedCorrections:
             own, kept = row.own_layers, earlier[state.row]
             carried = kept.over(own.source).corrections
             if self.was_typed_in(kept, row):
-                carried = [each for each in carried if each.was]
+                carried = [each for each in carried if each.was or each.field == PICTURES]
             mended = {field_key(each.field) for each in own.corrections}
             if carried := [each for each in carried if field_key(each.field) not in mended]:
                 row.become(own._replace(corrections=[*carried, *own.corrections]), self._staging)

@@ -128,3 +128,12 @@ def test_they_are_refused_as_a_whole_collection_or_if_no_field_names_pictures(ar
     archive.map(MAPPING, "--publish")
     with pytest.raises(CommandError, match="Image"):
         send(path)
+
+
+def test_a_typed_records_picture_outlives_a_merge_and_a_whole_row(archive, museum):
+    typed = {"編號": ["B1"], "題名": ["碗"], "類別": ["瓷器"]}
+    added = corrections.add_record(museum, typed, pictures=[draw(archive, "own/x.png", 5)])
+    run("publish_batch", added.pk)
+    archive.publish("編號,說明\nB1,青\n", "--merge")
+    archive.publish([row("B1", "盤")])
+    assert (archive.titles()["B1"], heights(archive, "B1")) == ("盤", [5])
