@@ -116,7 +116,7 @@ def _mend(
         staged = mend_row(entry, changes, author=job.author, progress=progress)
         place = {"row__file__name": file, "row__number": row}
         is_held = staged.entries.filter(outcome=Outcome.HELD, **place).exists()
-    job.destination = _page_of(staged)
+    job.destination, job.is_warning = _page_of(staged), is_held
     job.message = (
         _("Saved, but the row is still held back. Its problem is listed below.")
         if is_held

@@ -13,6 +13,8 @@ import httpx2
 from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
+from importers.harvest.guard import is_public
+
 _HOSTS_AT_ONCE = 8
 _MOST_REDIRECTS = 8
 # After so many failures to connect in a row, a host's other addresses are not tried.
@@ -109,11 +111,6 @@ class LinkChecker:
         if not self._allow_private and not all(map(is_public, addresses)):
             raise _Private
         return str(addresses[0])
-
-
-def is_public(address: ipaddress.IPv4Address | ipaddress.IPv6Address) -> bool:
-    inner = getattr(address, "ipv4_mapped", None) or address
-    return inner.is_global and not inner.is_multicast
 
 
 def _judged(reply: httpx2.Response) -> Verdict:

@@ -1,18 +1,25 @@
 from django.contrib.auth import views as auth
 from django.urls import include, path, register_converter
 
-from importers.workbench.routes import bulk, editing, harvests, listing, people
 from importers.workbench.views import (
     batches,
+    editing,
     entries,
     exports,
+    harvests,
     jobs,
+    joining,
     mapping,
     mapping_files,
+    people,
+    project_settings,
     projects,
     records,
+    replacing,
     requests,
+    source_sheets,
     uploads,
+    values,
 )
 
 
@@ -53,11 +60,22 @@ _within_project = [
     path("report.docx", exports.report_document, name="docx"),
     path("jobs/<job:job_id>/", jobs.job, name="job"),
     path("jobs/<job:job_id>/progress", jobs.progress, name="progress"),
-    *listing.within_project,
-    *editing.within_project,
-    *bulk.within_project,
-    *people.within_project,
-    *harvests.within_project,
+    path("exports/corrections.xlsx", source_sheets.corrections, name="corrections_sheet"),
+    path("exports/source/", source_sheets.source, name="corrected_source"),
+    path("records/<number:number>/", editing.record, name="record"),
+    path("records/new/", editing.add_record, name="add_record"),
+    path("entries/<number:number>/mend/", editing.mend, name="mend"),
+    path("replace/", replacing.replace, name="replace"),
+    path("values/", values.values, name="values"),
+    path("values/merge", values.merge, name="merge_values"),
+    path("settings/", project_settings.settings, name="settings"),
+    path("people/", people.people, name="people"),
+    path("harvests/", harvests.harvests, name="harvests"),
+    path("harvests/new/", harvests.edit, name="new_harvest"),
+    path("harvests/<number:number>/", harvests.edit, name="edit_harvest"),
+    path("harvests/<number:number>/run", harvests.run, name="run_harvest"),
+    path("harvests/<number:number>/pause", harvests.pause, name="pause_harvest"),
+    path("harvests/<number:number>/remove", harvests.remove, name="remove_harvest"),
 ]
 
 app_name = "staff"
@@ -67,7 +85,7 @@ urlpatterns = [
     path("login/", auth.LoginView.as_view(template_name="staff/login.html"), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("password/", projects.PasswordChange.as_view(), name="password"),
-    *people.outside_projects,
-    *editing.outside_projects,
+    path("join/", joining.join, name="join"),
+    path("new-password/", joining.new_password, name="new_password"),
     path("projects/<slug:slug>/", include(_within_project)),
 ]

@@ -18,7 +18,8 @@ def job(staff: ProjectRequest, job_id: str) -> HttpResponse:
         title = kind_of(found).title
         return staff.render("job", job=found, title=title, status=_status(found))
     if found.message:
-        level = messages.ERROR if found.has_failed else messages.SUCCESS
+        level = messages.WARNING if found.is_warning else messages.SUCCESS
+        level = messages.ERROR if found.has_failed else level
         messages.add_message(staff.request, level, found.message)
     return redirect(found.origin if found.has_failed else found.destination)
 

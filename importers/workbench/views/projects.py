@@ -19,6 +19,7 @@ from catalog.support.locks import lock
 from importers import batches, jobs
 from importers.batches import summary
 from importers.batches.kinds.base import form_kinds
+from importers.harvest.schedules import failed_harvests
 from importers.mapping.schema import ProjectTable
 from importers.mapping.validation import SLUG
 from importers.models import PUBLIC_CHANGES, Batch, Membership, Role, Upload
@@ -79,6 +80,7 @@ def projects(request: HttpRequest) -> HttpResponse:
         "projects": [(each, counts.get(each.pk, 0)) for each in own],
         "waiting_batches": [(batch, _subject_of(batch)) for batch in oldest],
         "more_waiting": max(0, sum(counts.values()) - _WAITING_SHOWN),
+        "failed_harvests": failed_harvests(own),
         "may_create": may_create_projects(request.user),
     }
     return render(request, "staff/projects.html", context)
@@ -128,6 +130,7 @@ def overview(staff: ProjectRequest) -> HttpResponse:
         uploads=unused[:_UPLOADS_SHOWN],
         # A failure matters until something else has been tried.
         jobs=[job for job in recent if not job.has_ended or (job is recent[0] and job.has_failed)],
+        failed_harvests=failed_harvests(Project.objects.filter(pk=project.pk)),
         page=page,
         filters=filters,
         form_kinds=form_kinds().values() if staff.is_librarian else (),

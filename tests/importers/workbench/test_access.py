@@ -8,13 +8,17 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 
 from importers import jobs
-from importers.models import Batch, Entry, Role
+from importers.models import Batch, Entry, HarvestSchedule, Role
 from tests.archive import MAPPING, row, run_json
 from tests.importers.workbench.screens import PROJECT, Screen
 
 SECRET = "庫房九號"
 OPEN_TO_ALL = {"/staff/login/", "/staff/logout/", "/admin/login/"}
-LIBRARIANS_ONLY = re.compile(r"/(publish|undo|change|exports/.*|batches/new/.*)$")
+# They need a secret link instead, which their own tests cover.
+BY_LINK = {"/staff/join/", "/staff/new-password/"}
+LIBRARIANS_ONLY = re.compile(
+    r"/(publish|undo|change|exports/.*|batches/new/.*|harvests/.+|settings/|people/)$"
+)
 
 
 def routes(patterns=None, prefix="/"):
@@ -38,6 +42,11 @@ def urls(archive, librarian):
         "entries": Entry.objects.earliest("id").pk,
         "history": batch.revision_id,
         "batches": batch.pk,
+        "records": Entry.objects.earliest("id").record_id,
+        # The guard refuses this address without connecting to it.
+        "harvests": HarvestSchedule.objects.create(
+            project=batch.project, url="http://127.0.0.1/"
+        ).pk,
     }
     names = {"slug": "museum", "job_id": job.id, "name": "museum.xlsx", "token": "a.jpg~x"}
     names |= {"rule_id": batch.request["rule"]}
@@ -75,7 +84,7 @@ def test_the_projects_own_librarian_can_open_them(urls, librarian):
 
 def test_a_visitor_is_sent_to_log_in(urls):
     before, visitor = everything_stored(), Client()
-    for url in set(urls) - OPEN_TO_ALL:
+    for url in set(urls) - OPEN_TO_ALL - BY_LINK:
         for reply in (visitor.get(url, follow=True), visitor.post(url, follow=True)):
             assert reply.wsgi_request.path.endswith("/login/"), url
     assert everything_stored() == before
@@ -106,7 +115,8 @@ def test_another_projects_librarian_finds_nothing(urls, archive, log_in):
 def test_a_contributor_cannot_publish_undo_or_export(urls, log_in):
     contributor, before = log_in("chen", Role.CONTRIBUTOR, is_staff=True), everything_stored()
     guarded = [url for url in urls if url.startswith(PROJECT) and LIBRARIANS_ONLY.search(url)]
-    assert [contributor.post(url).status_code for url in guarded] == [403] * 6
+    assert len(guarded) >= 13
+    assert [url for url in guarded if contributor.post(url).status_code != 403] == []
     for url in (url for url in urls if "/defaults/" in url or url == "/staff/new/"):
         assert contributor.post(url, {"button": "publish"}).status_code in (403, 404)
     assert everything_stored() == before

@@ -60,7 +60,8 @@ def test_a_typo_a_held_row_and_a_new_record(chromium, tmp_path):  # noqa: F811
             page.goto(f"/item/{number}/")
             expect(page.locator("h1")).to_have_text(title)
 
-        page.goto("/staff/projects/museum/records/new/")
+        page.locator("a.project-name").click()
+        page.get_by_role("link", name="新增典藏紀錄").click()
         librarian.sees("新增典藏紀錄", "add")
         page.get_by_label("新增圖像").set_input_files(photo)
         for name, value in (("編號", "A3"), ("題名", "茶罐"), ("類別", "錫器")):

@@ -192,7 +192,7 @@ def test_a_file_of_our_own(page, tmp_path):
     librarian.click("對照的歷史版本", "link")
     librarian.sees("使用中", "history")
     librarian.click("茶器典藏", "link")
-    librarian.click("撤下或恢復紀錄", "link")
+    librarian.click("紀錄清單", "link")
     librarian.sees("撤下勾選的紀錄", "records")
     librarian.click("茶器典藏", "link")
 
