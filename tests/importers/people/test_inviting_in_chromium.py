@@ -1,4 +1,4 @@
-"""A librarian sets up her project and invites a contributor, by clicks alone."""
+"""A librarian sets up her project and invites a contributor, who proposes a correction."""
 
 import pytest
 from django.contrib.auth.models import User
@@ -55,7 +55,18 @@ def test_a_librarian_invites_a_contributor(open_page, archive, log_in, tmp_path)
     chen.sees("您已加入「玉器典藏」")
     assert User.objects.get(username="chen").memberships.get().role == Role.CONTRIBUTOR
 
-    page.reload()
+    chen.page.goto(archive.items()["A1"].path)
+    chen.click("修正這筆紀錄", "link")
+    chen.page.get_by_role("textbox", name="題名", exact=True).fill("玉璧")
+    chen.click("送交館員")
+    chen.sees("正等待館員發布")
+    assert archive.titles() == {"A1": "玉壁"}
+    mei.click("玉器典藏", "link")
+    mei.click("預覽批次", "link")
+    mei.publish()
+    assert archive.titles() == {"A1": "玉璧"}
+
+    page.goto(f"{PROJECT}people/")
     member = page.get_by_role("form", name="chen")
     member.get_by_text("移除…").click()
     member.get_by_role("button", name="確定移出").click()

@@ -188,7 +188,8 @@ def test_the_user_page_hides_hashes_and_permissions_that_are_not_in_use(admin):
     page.press("Save", is_staff="on")
     chen = User.objects.get(username="chen", is_staff=True)
     assert chen.check_password(PASSWORD)
-    page.follow("Set it yourself").press("Change", password1="oolong 42", password2="oolong 42")
+    by_hand = page.follow("Set it yourself")
+    by_hand.press("Change password", password1="oolong 42", password2="oolong 42")
     assert User.objects.get(username="chen").check_password("oolong 42")
 
     chen.user_permissions.add(Permission.objects.get(codename="add_project"))
