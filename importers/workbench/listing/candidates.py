@@ -16,10 +16,10 @@ from catalog.text.tokens import is_word, tokens_of
 from importers.models import Batch, CorrectedRow, Entry, Holding, Outcome, Problem
 
 # So many records can be looked at one by one.
-FEW = 20_000
+FEW = 60_000
 # A batch is asked whether later ones have replaced it if it has more entries than this.
 LARGE = 2_000
-WINDOW = 2_000
+WINDOW = 5_000
 
 # None stands for more than a few.
 Numbers = set[int] | None

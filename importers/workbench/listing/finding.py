@@ -8,7 +8,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from django.db import connection
 from django.db.models import Q
+from django.db.models.expressions import RawSQL
 
 from catalog.models import Project, Record
 from catalog.search.errors import TooComplex, Unavailable
@@ -19,8 +21,9 @@ from importers.workbench.listing import candidates
 from importers.workbench.listing.candidates import Candidates, Numbers, unindexed
 from importers.workbench.listing.tabs import Tab
 
-PATIENCE_SECONDS = 0.7
-_NUMBERS_IN_A_STEP = 900
+PATIENCE_SECONDS = 0.8
+_COUNTING_SECONDS = 0.25
+_NUMBERS_IN_A_STEP = 2_500
 _RANGE_IN_A_STEP = 20_000
 _NOT_PUBLIC = (Outcome.HELD, Outcome.WITHDRAWN, Outcome.EXCLUDED, Outcome.DROPPED)
 
@@ -39,14 +42,16 @@ def holds(text: str, title: str, key: str | None) -> bool:
     return text in fold(title) or text in fold(key or "")
 
 
-def find(project: Project, tab: Tab, text: str, after: int, wanted: int) -> Found:
-    deadline, folded = time.monotonic() + PATIENCE_SECONDS, fold(text)
+def find(project: Project, tab: Tab, text: str, after: int, needed: int, wanted: int) -> Found:
+    """Those beyond the `needed` are only `wanted` for a count, and are given less time."""
+    start, folded = time.monotonic(), fold(text)
     own = Holding.objects.alias(owner=unindexed("record__project")).filter(owner=project.pk)
     rows = own.filter(tab.condition).order_by("record_id")
     numbers: list[int] = []
     reached = None
     for scope, end in _steps(Candidates(project), tab, text, after):
-        if reached and time.monotonic() > deadline:
+        allowed = PATIENCE_SECONDS if len(numbers) < needed else _COUNTING_SECONDS
+        if reached and time.monotonic() - start > allowed:
             return Found(numbers, reached)
         if folded:
             named = rows.filter(scope).values_list("record", "entry__title", "record__key")
@@ -95,4 +100,11 @@ def _last_number() -> int:
 
 def _through(numbers: set[int], after: int) -> _Steps:
     for some in bulk.chunks(sorted(each for each in numbers if each > after), _NUMBERS_IN_A_STEP):
-        yield Q(record__in=some), some[-1]
+        yield Q(record__in=_as_subquery(some)), some[-1]
+
+
+def _as_subquery(numbers: list[int]) -> RawSQL:
+    """The ORM would spend longer on a list of them than the database does on their rows."""
+    if connection.vendor == "postgresql":
+        return RawSQL("SELECT unnest(%s::bigint[])", [numbers])
+    return RawSQL("SELECT value FROM json_each(%s)", [bulk.as_json(numbers)])

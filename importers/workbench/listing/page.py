@@ -49,8 +49,9 @@ class RecordPage:
 
     @cached_property
     def _found(self) -> Found:
-        wanted = (PER_PAGE + self._skipped if self._after or self._skipped else _MOST_COUNTED) + 1
-        return find(self._project, self.tab, self.typed, self._after, wanted)
+        needed = self._skipped + PER_PAGE + 1
+        wanted = _MOST_COUNTED + 1 if self.is_first else needed
+        return find(self._project, self.tab, self.typed, self._after, needed, wanted)
 
     @cached_property
     def holdings(self) -> list[Holding]:
