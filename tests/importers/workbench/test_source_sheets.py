@@ -81,7 +81,6 @@ def test_the_mappings_reading_options_still_fit(archive, name, options, text):
     assert again(archive, name) == {"unchanged": 1}
 
 
-@pytest.mark.xfail(strict=True, reason="A file's row drops the pictures of a typed record")
 def test_pictures_added_by_hand_stay_out_of_the_sheet_and_on_their_record(archive):
     archive.publish([row("A1")])
     Image.new("RGB", (8, 8)).save(picture := archive.folder / "1.png")
