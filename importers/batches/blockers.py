@@ -4,6 +4,7 @@ from django.db import connection
 from django.utils.translation import gettext as _
 
 from importers.batches.staging.key_states import untouched_key_states
+from importers.batches.staging.picture_sources import PICTURES_KIND
 from importers.models import Batch
 from importers.projects.state import state_of
 
@@ -71,12 +72,23 @@ def staleness(batch: Batch) -> str:
         return _("The mapping has changed since batch %(batch)d was staged.") % {"batch": batch.pk}
     if state.moves == batch.base_moves:
         return ""
-    if batch.complete or batch.remaps:
+    if batch.complete or batch.remaps or _may_miss_pictures(batch):
         message = _("The project's records have changed since batch %(batch)d was staged.")
         return message % {"batch": batch.pk}
     if moved := _first_moved(batch, "previous_id"):
         return _record_changed(batch, moved[0])
     return ""
+
+
+def _may_miss_pictures(batch: Batch) -> bool:
+    """Late pictures and new records need each other, though they may share no key yet."""
+    since = Batch.objects.filter(
+        project=batch.project, state=Batch.State.PUBLISHED, published_move__gt=batch.base_moves
+    )
+    if batch.kind == PICTURES_KIND:
+        return since.exists() and batch.problems.filter(code="unused-file").exists()
+    lacks_some = batch.problems.filter(code="image-not-found")
+    return since.filter(kind=PICTURES_KIND).exists() and lacks_some.exists()
 
 
 def _record_changed(batch: Batch, key: str) -> str:

@@ -45,7 +45,10 @@ def other_files(folder: Path) -> list[Path]:
 
 def _sorted(folder: Path) -> tuple[list[Path], list[Path]]:
     roles = {path: _role(path) for path in _files(folder)}
-    read = _Role.RECORDS if _Role.RECORDS in roles.values() else _Role.PROSE
+    # Beside pictures, a note that calls itself one is no table of one column.
+    is_note = all(_is_readme(path.name) for path, role in roles.items() if role is _Role.PROSE)
+    has_others = _Role.RECORDS in roles.values() or (is_note and _Role.IMAGE in roles.values())
+    read = _Role.RECORDS if has_others else _Role.PROSE
     return (
         [path for path, role in roles.items() if role is read],
         [path for path, role in roles.items() if role not in (read, _Role.IMAGE)],

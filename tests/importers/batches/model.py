@@ -17,6 +17,8 @@ class Row(NamedTuple):
     corrections: tuple = ()
     # Whether it was added by hand, and so has no 說明.
     is_typed: bool = False
+    # (field, value), for what sheets with only some columns have brought.
+    merged: tuple = ()
 
     @property
     def fields(self):
@@ -43,7 +45,7 @@ class Row(NamedTuple):
             "說明": "" if self.is_typed else f"小壺<內部註>price{self.serial}x</內部註>",
             "類別": "玉器",
             "公開": "是" if self.is_open else "否",
-        }
+        } | dict(self.merged)
 
 
 def as_xml(rows):
@@ -64,6 +66,7 @@ class Rules(NamedTuple):
         hidden += ["說明/內部註"] * (not self.shows_price)
         text = MAPPING.replace("museum", slug).replace("實體物件", self.kind)
         text = text.replace('key = "{編號}"', f'key = "{{{self.key}}}"')
+        text = text.replace("[record]", '[record]\nimage = "{編號}.png"')
         if self.only_open:
             text = text.replace("[record]", '[record]\nonly_if = { field = "公開", is = ["是"] }')
         text = text.replace('field = "題名"', f'field = "{self.title}"')
@@ -120,6 +123,10 @@ class Intent(NamedTuple):
     changes: tuple = ()
     # The title that the changes are to replace, where the batch looked for it.
     replace: str = ""
+    # Whether the changes come in a sheet, and so lie under the corrections.
+    is_merge: bool = False
+    # The number that a late picture is named after.
+    picture: str = ""
 
 
 def named_keys(intent, catalogue):
@@ -137,6 +144,18 @@ def effects(intent, catalogue, seen):
     """How the keys that the batch touches stand once it is published."""
     if intent.correct:
         return _corrected(intent, catalogue, seen[intent.correct])
+    if intent.picture:
+        naming = (
+            (key, each)
+            for key, each in catalogue.keys.items()
+            if not each.absence and each.latest.number == intent.picture
+        )
+        rules = catalogue.rules
+        return {
+            key: _remapped(each, rules)
+            for key, each in naming
+            if not rules.excludes(each.latest) or rules.words(each.published or each.latest)
+        }
     return _restated(intent, catalogue)
 
 
@@ -177,7 +196,10 @@ def _corrected(intent, catalogue, seen):
     if intent.replace and not is_found:
         return {}
     before = catalogue[intent.correct]
-    row = before.latest.corrected(intent.changes)
+    if intent.is_merge:
+        row = before.latest._replace(merged=before.latest.merged + intent.changes).corrected(())
+    else:
+        row = before.latest.corrected(intent.changes)
     return {intent.correct: _with_row(before, row, catalogue.rules)}
 
 

@@ -19,18 +19,19 @@ from hypothesis.stateful import (
     rule,
     run_state_machine_as_test,
 )
+from PIL import Image
 
 from catalog.errors import Refused
 from catalog.models import Project
 from catalog.records.items import stream_items
 from importers import batches
-from importers.batches import corrections
+from importers.batches import corrections, renaming
 from importers.mapping import parse_mapping
 from importers.mapping.editing import default_rule
 from importers.models import Batch
 from importers.projects import uploads
 from importers.projects.state import live_revision
-from tests.archive import Archive, run
+from tests.archive import Archive, csv_text, run
 from tests.importers.batches.model import Catalogue, Intent, Row, Rules, as_xml, effects, named_keys
 
 SEQUENCES = int(os.environ.get("UNIONCAT_SEQUENCES", 0))
@@ -69,7 +70,7 @@ class Batches(RuleBasedStateMachine):
         self.files, self.client, self.slug = Archive(folder), client, f"p{next(_serials)}"
         self.model, self.clock, self.checked_at = Catalogue(Rules(), {}), 0, 0
         self.open, self.published, self.objects = [], [], {}
-        self.delivered, self.applied_at_once = [], 0
+        self.delivered, self.pictured, self.applied_at_once = [], set(), 0
         batches.change_mapping(self.model.rules.text(self.slug))
         self.project = Project.objects.get(slug=self.slug)
 
@@ -148,6 +149,32 @@ class Batches(RuleBasedStateMachine):
             batch = corrections.replace_text(self.project, old, new, "題名")
         self.note(batch, Intent(correct=key, changes=(("題名", new),), replace=old), now)
 
+    @precondition(lambda self: self.from_files())
+    @rule(data=st.data(), field=st.sampled_from(list(TYPED)), fills=MOSTLY, now=MOSTLY)
+    def merge_a_sheet(self, data, field, fills, now):
+        key = data.draw(st.sampled_from(self.from_files()))
+        value = TYPED[field].format(next(_serials)) * fills
+        sheet = self.files.file("some.csv", csv_text([(key, value)], (self.model.rules.key, field)))
+        batch = batches.import_files(self.project, [sheet], merge=True)
+        self.note(batch, Intent(correct=key, changes=((field, value),), is_merge=True), now)
+
+    @precondition(lambda self: self.from_files())
+    @rule(number=KEYS, now=MOSTLY)
+    def send_a_picture(self, number, now):
+        # Not beside the sheets, which would bring it along.
+        path = self.files.file(f"pictures/{number}.png", b"")
+        Image.new("RGB", (4, 4), "red").save(path)
+        self.note(batches.import_files(self.project, [path]), Intent(picture=number), now)
+
+    @precondition(lambda self: self.model.keys)
+    @rule()
+    def rename(self):
+        batch = renaming.rename(self.project, {"name": f"計畫{next(_serials)}"})
+        asked = Asked(batch, Intent(rules=self.model.rules), self.model, self.clock)
+        asked.before, asked.touched, asked.applied_at_once = self.model, {}, self.applied_at_once
+        self.published.append(asked)
+        self.move(*self.model)
+
     @rule(number=KEYS, has_title=MOSTLY, now=MOSTLY)
     def add_by_hand(self, number, has_title, now):
         row = Row(next(_serials), number, has_title, has_donor=True, is_open=True, is_typed=True)
@@ -165,6 +192,8 @@ class Batches(RuleBasedStateMachine):
     @rule(data=st.data())
     def restage(self, data):
         asked = self.pick(data, self.open)
+        if asked.intent.is_merge and asked.intent.correct not in self.from_files():
+            return  # The model has no rows with only some fields.
         if self.succeeds("restage", batches.restage, asked.batch):
             asked.seen, asked.seen_at = self.model, self.clock
         else:
@@ -224,12 +253,12 @@ class Batches(RuleBasedStateMachine):
         assert {item.key: words_of(item) for item in items} == {
             key: each.words for key, each in self.model.keys.items() if each.words
         }
-        assert live_revision(self.project).mapping == parse_mapping(
-            self.model.rules.text(self.slug)
-        )
+        live, wanted = live_revision(self.project).mapping, self.model.rules.text(self.slug)
+        assert live == parse_mapping(wanted.replace("館藏計畫", live.project.name))
         for item in items:
             identity = item.content.values_of("identifier")
             assert self.objects.setdefault(item.number, identity) == identity
+            assert not item.content.images or identity[0] in self.pictured
 
     @invariant()
     def nothing_private_is_shown(self):
@@ -257,12 +286,18 @@ class Batches(RuleBasedStateMachine):
         touched = effects(intent, model, seen)
         for key in named_keys(intent, model) & touched.keys():
             now, then = model[key], seen[key]
-            assert (now.latest, now.absence) == (then.latest, then.absence), "overwrote a row"
+            # A new key applies at once to an empty project, and has then nothing to overwrite.
+            if now.latest or model.rules.key == seen.rules.key:
+                assert (now.latest, now.absence) == (then.latest, then.absence), "overwrote a row"
         assert not intent.rules or model.rules == seen.rules, "overwrote a mapping"
         asked.before, asked.touched, asked.applied_at_once = model, touched, self.applied_at_once
         self.open.remove(asked)
         self.published.append(asked)
         self.move(intent.rules or model.rules, model.keys | touched)
+        if intent.picture:
+            self.pictured.add(intent.picture)
+            shown = {item.key: item for item in stream_items(self.project.records.all())}
+            assert all(shown[key].content.images for key, each in touched.items() if each.words)
 
     def note(self, batch, intent, now):
         if batch is None:
@@ -286,6 +321,9 @@ class Batches(RuleBasedStateMachine):
 
     def in_the_source(self):
         return [key for key, each in self.model.keys.items() if each.absence != "source"]
+
+    def from_files(self):
+        return [key for key in self.in_the_source() if not self.model[key].latest.is_typed]
 
     def titled(self):
         return [key for key, each in self.model.keys.items() if each.latest.fields["題名"]]
