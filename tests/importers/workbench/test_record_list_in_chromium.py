@@ -47,10 +47,10 @@ def test_find_withdraw_and_download(page, live_server, archive, librarian):  # n
     assert list(archive.items()) == ["A2"]
 
     click("匯出")
-    click("更正後的原始資料")
+    click("修正後的原始資料")
     sees("僅供閱讀", "source")
     page.locator("main .button.primary").click()
-    sees("更正後的原始資料（Excel）", "exports")
+    sees("修正後的原始資料（Excel）", "exports")
     with page.expect_download() as download:
-        click("更正清單")
+        click("修正清單")
     assert download.value.suggested_filename == "museum-corrections.xlsx"
