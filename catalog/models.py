@@ -59,6 +59,8 @@ class Project(models.Model):
     institution = models.TextField()
     describes = models.TextField(blank=True)
     element_order = models.JSONField(default=list, blank=True)
+    # The longest side of a delivered picture that a visitor may get. Null is the whole picture.
+    image_size = models.PositiveIntegerField(null=True, blank=True, default=1600)
 
     class Meta:
         verbose_name = _("project")

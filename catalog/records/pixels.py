@@ -3,10 +3,13 @@
 import io
 import math
 from contextlib import suppress
-from typing import Any, cast
+from typing import IO, Any, cast
 
 from PIL import ExifTags, Image, ImageChops, ImageCms, ImageMath, TiffImagePlugin
+from PIL.PngImagePlugin import PngImageFile, PngStream
 from PIL.TiffImagePlugin import II, MM, TiffImageFile
+
+Dimensions = tuple[int, int]
 
 _Tag = ExifTags.Base
 _WHITE_IS_ZERO, _BLACK_IS_ZERO = 0, 1
@@ -20,10 +23,12 @@ _TURNS = {
     7: Image.Transpose.TRANSVERSE,
     8: Image.Transpose.ROTATE_90,
 }
+_SIDEWAYS = {_TURNS[orientation] for orientation in (5, 6, 7, 8)}
 # Scanners put samples of 8 or 12 bits into wider fields without saying so.
 _USUAL_WHITES = (2**8 - 1, 2**12 - 1, 2**16 - 1)
 # Highlights in a scan that runs from 0.0 to 1.0 may overshoot this far.
 _FLOAT_HEADROOM = 4
+_PNG_SIGNATURE_LENGTH, _PNG_CHECKSUM_LENGTH = 8, 4
 
 # Pillow can unpack these greys, but lists each for only one byte order or polarity.
 for _order, _bits, _modes in (
@@ -43,15 +48,43 @@ def for_screen(image: Image.Image, side: int) -> Image.Image:
 
     The image must be opened from a file object: from a path, Pillow scrambles a turned TIFF.
     """
+    picture, turn = shrunk(image, side)
+    paper = on_paper(picture, image.info.get("icc_profile"))
+    return paper if turn is None else paper.transpose(turn)
+
+
+def shrunk(image: Image.Image, side: int) -> tuple[Image.Image, Image.Transpose | None]:
+    """In eight bits and its own colours, with the turn that it still needs."""
     image.draft("RGB", (side, side))
     _decode(image)
-    turn = _turn(image)
+    # Pillow turns a TIFF as it decodes it.
+    turn = None if isinstance(image, TiffImageFile) else turn_of(image)
     picture = _in_eight_bits(image)
     picture.thumbnail((side, side))
+    return picture, turn
+
+
+def on_paper(picture: Image.Image, profile: bytes | None) -> Image.Image:
+    """In sRGB and on white."""
     paper = Image.new("RGB", picture.size, "white")
     opacity = picture.getchannel("A") if "A" in picture.getbands() else None
-    paper.paste(_in_srgb(picture, image.info.get("icc_profile")), mask=opacity)
-    return paper if turn is None else paper.transpose(turn)
+    paper.paste(_in_srgb(picture, profile), mask=opacity)
+    return paper
+
+
+def within(size: Dimensions, side: int) -> Dimensions:
+    scale = min(1, side / max(size))
+    return max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
+
+
+def upright_size(image: Image.Image) -> Dimensions:
+    """Without decoding the image."""
+    # Pillow gives a TIFF's size as it will be once turned.
+    return image.size if isinstance(image, TiffImageFile) else turned(image.size, turn_of(image))
+
+
+def turned(size: Dimensions, turn: Image.Transpose | None) -> Dimensions:
+    return (size[1], size[0]) if turn in _SIDEWAYS else size
 
 
 def _decode(image: Image.Image) -> None:
@@ -63,13 +96,28 @@ def _decode(image: Image.Image) -> None:
     image.load()
 
 
-def _turn(image: Image.Image) -> Image.Transpose | None:
+def turn_of(image: Image.Image) -> Image.Transpose | None:
     """Not `exif_transpose`, which writes the EXIF data anew and fails on any odd tag in it."""
-    # Pillow turns a TIFF as it decodes it.
-    if not isinstance(image, TiffImageFile):
+    if isinstance(image, PngImageFile) and image.tile:
         with suppress(Exception):
-            return _TURNS.get(image.getexif().get(_Tag.Orientation, 1))
+            _read_late_chunks(image)
+    with suppress(Exception):
+        # A PNG's own method would decode the whole picture.
+        return _TURNS.get(Image.Image.getexif(image).get(_Tag.Orientation, 1))
     return None
+
+
+def _read_late_chunks(image: PngImageFile) -> None:
+    """A PNG may tell its orientation after its pixels."""
+    file = cast(IO[bytes], image.fp)
+    file.seek(_PNG_SIGNATURE_LENGTH)
+    chunks = PngStream(file)
+    while (chunk := chunks.read())[0] != b"IEND":
+        kind, start, length = chunk
+        if kind in (b"eXIf", b"tEXt", b"zTXt", b"iTXt"):
+            chunks.call(kind, start, length)
+            image.info.update(chunks.im_info)
+        file.seek(start + length + _PNG_CHECKSUM_LENGTH)
 
 
 def _in_eight_bits(image: Image.Image) -> Image.Image:
@@ -98,7 +146,7 @@ def _deep_grey(image: Image.Image) -> Image.Image:
         levels = ImageMath.lambda_eval(lambda m: (m["x"] >> 16) & 0xFFFF, x=levels)
         black, white = 0, 0xFFFF
     else:
-        black, white = _integer_range(levels, tags)
+        black, white = integer_range(*_extremes(levels), tags)
     scale = 255 / (white - black)
     grey = levels.point(lambda level: level * scale + (0.5 - black * scale)).convert("L")
     if _first(tags, _Tag.PhotometricInterpretation) == _WHITE_IS_ZERO:
@@ -115,8 +163,8 @@ def _float_white(peak: float) -> float:
     return next((white for white in _USUAL_WHITES if peak <= white), peak)
 
 
-def _integer_range(levels: Image.Image, tags: dict[int, Any]) -> tuple[int, int]:
-    least, peak = _extremes(levels)
+def integer_range(least: float, peak: float, tags: dict[int, Any]) -> tuple[int, int]:
+    """The levels of black and white in a deep grey with these extremes and TIFF tags."""
     bits = _first(tags, _Tag.BitsPerSample) or 16
     full = 2 ** (bits - (_first(tags, _Tag.SampleFormat) == _SIGNED)) - 1
     stated = _first(tags, _Tag.MaxSampleValue)

@@ -4,6 +4,7 @@
 MAX_ADDRESS_BYTES = 64 * 1024
 
 STAFF_PATHS = ("/staff/", "/admin/")
+IIIF_PATH = "/iiif/"
 
 # The key in the WSGI environment with which the server asks for a request to be turned away.
 CROWDED = "unioncat.crowded"

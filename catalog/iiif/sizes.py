@@ -1,0 +1,53 @@
+"""How many pixels of a delivered picture a visitor may get."""
+
+import math
+import warnings
+from functools import lru_cache
+from pathlib import Path
+
+from PIL import Image
+
+from catalog.models import Project
+from catalog.records import images, pixels
+from catalog.records.pixels import Dimensions
+
+# Of one answer, however large the picture is. JPEG cannot hold a much longer side.
+MAX_AREA = 25_000_000
+MAX_SIDE = 65_000
+TILE = 512
+
+
+def public_size(project: Project, name: str) -> Dimensions:
+    """Upright, and within the project's `image_size`. An OSError if the picture's file is lost."""
+    display = _size_of(images.path_of(name, "display"))
+    usual, limit = images.LONGEST_SIDE["display"], project.image_size
+    # Where the display copy is all that may be had, the two agree to the pixel.
+    if limit is not None and max(display) <= limit <= usual:
+        return display
+    whole = _size_of(images.path_of(name, "original"))
+    return whole if limit is None else pixels.within(whole, limit)
+
+
+def largest_answer(size: Dimensions) -> Dimensions:
+    """What IIIF's size `max` gives for a picture or region of this size."""
+    scale = min(1, math.sqrt(MAX_AREA / math.prod(size)), MAX_SIDE / max(size))
+    return max(1, int(size[0] * scale)), max(1, int(size[1] * scale))
+
+
+def levels(size: Dimensions) -> list[Dimensions]:
+    """The size, and each half of the one before, down to the first that fits one tile."""
+    found = [size]
+    while max(found[-1]) > TILE:
+        width, height = found[-1]
+        found.append((-(-width // 2), -(-height // 2)))
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _size_of(path: Path) -> Dimensions:
+    with (
+        path.open("rb") as file,
+        warnings.catch_warnings(action="ignore"),
+        Image.open(file, formats=list(images.SUFFIXES)) as image,
+    ):
+        return pixels.upright_size(image)
