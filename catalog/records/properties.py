@@ -41,6 +41,9 @@ class Row(Protocol):
         Warns of each that cannot be used.
         """
 
+    def media_in(self, text: str, field: str) -> list[str]:
+        """The same, for sound, film and documents."""
+
     def warn(self, code: str, field: str, detail: str = "") -> None: ...
 
 
@@ -236,6 +239,46 @@ class Point(StoredProperty[tuple[float, float] | None]):
         return [f"{value[0]}, {value[1]}"]
 
 
+class Media(StoredProperty[tuple[str, ...]]):
+    """Each is an http(s) URL, or the name of a file kept by catalog.media.store."""
+
+    name = key = "media"
+    value_type = tuple[str, ...]
+    empty = ()
+    schema = {
+        "type": "array",
+        "items": {"type": "string"},
+        "description": "The addresses of its sound, film and documents.",
+    }
+    columns = ()
+    label = _("Sound, film or PDF")
+    help_text = Images.help_text
+    takes_list = True
+    report_word = "影音與文件"
+    warnings = {
+        "media-not-found": _(
+            "“%(detail)s” is neither an http(s) address nor one of the delivered files, "
+            "so the sound, film or document is left out."
+        ),
+        "bad-media": _("The sound, film or document is left out. %(detail)s"),
+        "unplayable-media": _(
+            "Browsers cannot play “%(detail)s”, so visitors can only download it. "
+            "Send it as MP4 (H.264) or MP3 for it to play in the page."
+        ),
+    }
+
+    def fill(self, texts: list[str], field: str, row: Row) -> tuple[str, ...]:
+        if not texts:
+            return ()
+        return tuple(dict.fromkeys([each for text in texts for each in row.media_in(text, field)]))
+
+    def as_json(self, value: tuple[str, ...], permalink: str) -> list[str]:
+        return [each if is_web_url(each) else f"{permalink}media/{each}" for each in value]
+
+    def as_cells(self, value: tuple[str, ...], permalink: str) -> Sequence[str]:
+        return ()
+
+
 class Periods(Property[tuple[str, ...]]):
     name = "periods"
     schema = {
@@ -254,7 +297,7 @@ class Periods(Property[tuple[str, ...]]):
 
 # Add at the end: the exports' columns follow this order.
 PROPERTIES: dict[str, Property[Any]] = {
-    each.name: each for each in (Link(), Images(), Themes(), Years(), Point(), Periods())
+    each.name: each for each in (Link(), Images(), Themes(), Years(), Point(), Periods(), Media())
 }
 
 STORED = [each for each in PROPERTIES.values() if isinstance(each, StoredProperty)]

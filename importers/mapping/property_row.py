@@ -62,6 +62,9 @@ class PropertyRow:
                     images.append(found)
         return images
 
+    def media_in(self, text: str, field: str) -> list[str]:
+        return [each for each in references_in(text) if is_web_url(each)]
+
     def _references_in(self, text: str) -> list[str]:
         # A delivered file may have a semicolon in its name.
         if not is_web_url(text) and isinstance(self.find_image(text), str):

@@ -65,6 +65,7 @@ def test_a_record(client, numbers):
         "images": [],
         "years": None,
         "point": None,
+        "media": [],
         "periods": [],
     }
 

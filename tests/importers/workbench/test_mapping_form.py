@@ -33,6 +33,7 @@ key = "{編號}"
 link = "https://example.org/{編號}"
 image = ["{編號}.jpg", "{編號}_*.jpg"]
 point = "{緯度},{經度}"
+media = ["{編號}.mp4", "{編號}_*.pdf"]
 theme = "器物:玉器"
 when = "{年}"
 calendar = "roc"
