@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from django.conf import settings
@@ -16,11 +17,12 @@ from catalog import search
 from catalog.citations.pattern import citation
 from catalog.citations.reference import reference
 from catalog.citations.styles import styled_citations
-from catalog.content import is_web_url
 from catalog.formats import RECORD_FORMATS
+from catalog.iiif.addresses import service_path
 from catalog.models import Record, SiteSettings
 from catalog.pages import head_metadata, lines, links
 from catalog.pages.cards import card
+from catalog.pages.pictures import pictures_of
 from catalog.records import images
 from catalog.records.addresses import base_url
 from catalog.records.items import Item, items_numbered
@@ -32,7 +34,8 @@ from catalog.search.service import neighbouring_rows
 def record(request: HttpRequest, number: int) -> HttpResponse:
     if not (item := public_item(number)):
         return _gone(request, number)
-    context = record_context(request, item, lambda name: links.image_url(number, name))
+    image_url, service_url = partial(links.image_url, number), partial(service_path, number)
+    context = record_context(request, item, image_url, service_url=service_url)
     context["related"] = [card(other) for other in search.related(item)]
     context["steps"] = _steps(request, item)
     context["head_metadata"] = head_metadata.head(item, context["reference"], base_url(request))
@@ -45,7 +48,11 @@ def record(request: HttpRequest, number: int) -> HttpResponse:
 
 
 def record_context(
-    request: HttpRequest, item: Item, image_url: Callable[[str], str]
+    request: HttpRequest,
+    item: Item,
+    image_url: Callable[[str], str],
+    *,
+    service_url: Callable[[str], str] | None = None,
 ) -> dict[str, Any]:
     """All that record.html needs. A preview shows a staged item through the same template."""
     site, permalink = SiteSettings.current(), base_url(request) + item.path
@@ -57,7 +64,7 @@ def record_context(
         "title_lines": lines.title_lines(item),
         "metadata": lines.metadata(item),
         "link": item.content.link,
-        "pictures": [_picture(image, image_url) for image in item.content.images],
+        "pictures": pictures_of(item.content, image_url, service_url),
         "citation": citation(item, site, permalink, cited.accessed),
         "reference": cited,
         "styled_citations": styled_citations(cited),
@@ -110,13 +117,6 @@ def _gone(request: HttpRequest, number: int) -> HttpResponse:
     if not was_withdrawn(number):
         raise Http404
     return render(request, "410.html", status=410)
-
-
-def _picture(image: str, image_url: Callable[[str], str]) -> dict[str, Any]:
-    if is_web_url(image):
-        return {"display": image, "thumbnail": image}
-    url = image_url(image)
-    return {"display": url, "thumbnail": f"{url}?size=thumbnail", "delivered": True}
 
 
 def _steps(request: HttpRequest, item: Item) -> dict[str, str | None]:

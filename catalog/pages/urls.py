@@ -1,6 +1,6 @@
 from django.urls import path
 
-from catalog.pages import health, home, project, record, results, site, sitemaps
+from catalog.pages import health, home, manifest, project, record, results, site, sitemaps
 
 app_name = "catalog"
 
@@ -11,6 +11,7 @@ urlpatterns = [
     path("projects/<slug:slug>/", project.project, name="project"),
     path("item/<number:number>/images/<name>", record.record_image, name="image"),
     path("item/<number:number>/record.<suffix>", record.record_file, name="record_file"),
+    path("item/<number:number>/manifest.json", manifest.manifest, name="manifest"),
     path("search/advanced", results.advanced, name="advanced"),
     path("search/facets/<name>", results.facet, name="facet"),
     path("search/download.<name>", results.download, name="download"),

@@ -295,9 +295,30 @@ class Periods(Property[tuple[str, ...]]):
         return ()
 
 
+class Manifest(Property[bool]):
+    """Whether the record has a IIIF manifest. In JSON, its address."""
+
+    name = "manifest"
+    schema = {
+        "type": ["string", "null"],
+        "description": "Its IIIF Presentation 3 manifest, if it has delivered pictures.",
+    }
+    columns = ()
+
+    def of(self, content: Content) -> bool:
+        return not all(map(is_web_url, content.images))
+
+    def as_json(self, value: bool, permalink: str) -> str | None:
+        return f"{permalink}manifest.json" if value else None
+
+    def as_cells(self, value: bool, permalink: str) -> Sequence[str]:
+        return ()
+
+
 # Add at the end: the exports' columns follow this order.
 PROPERTIES: dict[str, Property[Any]] = {
-    each.name: each for each in (Link(), Images(), Themes(), Years(), Point(), Periods(), Media())
+    each.name: each
+    for each in (Link(), Images(), Themes(), Years(), Point(), Periods(), Media(), Manifest())
 }
 
 STORED = [each for each in PROPERTIES.values() if isinstance(each, StoredProperty)]
