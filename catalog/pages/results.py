@@ -17,6 +17,7 @@ from catalog.dublin_core import ELEMENTS
 from catalog.formats import EXPORTS, Export
 from catalog.pages.cards import card
 from catalog.pages.facet_lists import worth_showing
+from catalog.pages.maps import search_map
 from catalog.pages.sorting import sort_choices
 from catalog.records.addresses import base_url
 from catalog.records.items import Item, items_numbered
@@ -53,6 +54,15 @@ def searching(view: View) -> View:
 
 @searching
 def results(request: HttpRequest, state: SearchState) -> HttpResponse:
+    return _results_page(request, state)
+
+
+@searching
+def on_the_map(request: HttpRequest, state: SearchState) -> HttpResponse:
+    return _results_page(request, state.with_view("map"))
+
+
+def _results_page(request: HttpRequest, state: SearchState) -> HttpResponse:
     found = search_in_rows(state)
     others = found.rows.others if found.rows else {}
     is_opened = state.group is not None
@@ -77,6 +87,8 @@ def results(request: HttpRequest, state: SearchState) -> HttpResponse:
         "max_depth": MAX_DEPTH,
         "max_download": MAX_DOWNLOAD,
     }
+    if state.view == "map" and found.count:
+        context["map"] = search_map(state)
     return render(request, "catalog/results.html", context)
 
 

@@ -12,6 +12,7 @@ urlpatterns = [
     path("item/<number:number>/images/<name>", record.record_image, name="image"),
     path("item/<number:number>/record.<suffix>", record.record_file, name="record_file"),
     path("item/<number:number>/manifest.json", manifest.manifest, name="manifest"),
+    path("map", results.on_the_map, name="map"),
     path("search/advanced", results.advanced, name="advanced"),
     path("search/facets/<name>", results.facet, name="facet"),
     path("search/download.<name>", results.download, name="download"),

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.content import Content, Line, is_web_url
 from catalog.records.periods import periods_of
+from catalog.records.places import places_of
 from catalog.records.points import read_point
 from catalog.records.references import may_be_several, references_in
 
@@ -315,10 +316,36 @@ class Manifest(Property[bool]):
         return ()
 
 
+class Places(Property[tuple[str, ...]]):
+    name = "places"
+    schema = {
+        "type": "array",
+        "items": {"type": "string"},
+        "description": "Counties and townships of Taiwan, from its coverage or else its point.",
+    }
+    columns = ()
+
+    def of(self, content: Content) -> tuple[str, ...]:
+        return places_of(content)
+
+    def as_cells(self, value: tuple[str, ...], permalink: str) -> Sequence[str]:
+        return ()
+
+
 # Add at the end: the exports' columns follow this order.
 PROPERTIES: dict[str, Property[Any]] = {
     each.name: each
-    for each in (Link(), Images(), Themes(), Years(), Point(), Periods(), Media(), Manifest())
+    for each in (
+        Link(),
+        Images(),
+        Themes(),
+        Years(),
+        Point(),
+        Periods(),
+        Places(),
+        Media(),
+        Manifest(),
+    )
 }
 
 STORED = [each for each in PROPERTIES.values() if isinstance(each, StoredProperty)]

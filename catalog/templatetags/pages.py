@@ -1,6 +1,6 @@
 from django import template
 
-from catalog.pages import links, lists, reading_line
+from catalog.pages import links, lists, maps, reading_line
 from catalog.search import SearchState
 from catalog.years import span_text
 
@@ -11,6 +11,8 @@ register.simple_tag(links.record_url)
 register.simple_tag(lists.result_list)
 register.simple_tag(lists.facet_values)
 register.simple_tag(lists.year_bars)
+register.simple_tag(maps.place_map)
+register.simple_tag(maps.record_map)
 register.simple_tag(reading_line.reading_line)
 register.simple_tag(span_text, name="years")
 

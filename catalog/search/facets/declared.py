@@ -7,6 +7,7 @@ from catalog.search.facets.choice import FlagFacet
 from catalog.search.facets.creator import CreatorFacet
 from catalog.search.facets.keyword import KeywordFacet
 from catalog.search.facets.period import PeriodFacet
+from catalog.search.facets.place import PlaceFacet
 from catalog.search.facets.project import ProjectFacet
 from catalog.search.facets.tree import TreeFacet
 
@@ -33,6 +34,7 @@ FACETS = by_name(
         description="A theme's path, with `:` between its levels.",
     ),
     PeriodFacet("period", _("Period")),
+    PlaceFacet("place", _("Place")),
     KeywordFacet("type", _("Type")),
     KeywordFacet("subject", _("Keyword")),
     CreatorFacet("creator", _("Creator")),

@@ -1,0 +1,154 @@
+"""The map of a search's places, and the small one on a record's page."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+from catalog import search
+from catalog.places.boundaries import middle_of, place_at
+from catalog.places.divisions import county_of, name_of, parent_of, places_in
+from catalog.places.drawing import COARSE, TAIWAN, Frame, path_of, sheet_of
+from catalog.records.items import Item
+from catalog.search import FACETS, SearchState
+from catalog.search.facets.place import label_of
+from catalog.search.results import FacetList
+
+SHADES = 5
+# The size of a name's characters in the drawing, as map.css has it.
+_LETTER = 17
+_MOST_ON_A_RECORD = 12
+# These are smaller than their names, which stand off the coast.
+_NAME_OFFSETS = {"基隆市": (26, -20), "新竹市": (-38, -12), "新北市": (6, 8), "嘉義縣": (-4, 4)}
+
+
+@dataclass(frozen=True, slots=True)
+class Area:
+    label: str
+    path: str
+    inset: Frame | None
+    count: int
+    # From 1 to SHADES, or 0 with no records.
+    shade: int
+    url: str
+    is_chosen: bool
+
+
+class Name(NamedTuple):
+    text: str
+    x: int
+    y: int
+
+
+def search_map(state: SearchState) -> dict[str, Any]:
+    """The counties, or the chosen county's townships, of which a chosen one hides no others."""
+    counties = set(map(county_of, state.values_of("place")))
+    county = min(counties) if len(counties) == 1 and counties <= set(places_in()) else ""
+    counted = state.with_filter("place", county) if county else state
+    return place_map(state, search.facet_values(counted, "place"), county)
+
+
+def place_map(state: SearchState, listed: FacetList, county: str = "") -> dict[str, Any]:
+    """For parts/map.html. `listed` is the place facet, with none of its values left off."""
+    every = {x.value: x.count for each in listed.values for x in (each, *each.children)}
+    counts = {place: every.get(place, 0) for place in places_in(county)}
+    starts, sheet = _shade_starts(counts.values()), sheet_of(county)
+    shades = _shades(len(starts))
+    on_the_map = state.with_view("map")
+    areas = [
+        Area(
+            label_of(place),
+            path_of(place, sheet),
+            sheet.insets.get(place),
+            count,
+            shades[bisect_right(starts, count) - 1] if count else 0,
+            on_the_map.with_filter("place", place).url + ("#records" if county else ""),
+            state.has_filter("place", place),
+        )
+        for place, count in counts.items()
+    ]
+    ends = [*(start - 1 for start in starts[1:]), max(counts.values())]
+    return {
+        "sheet": sheet,
+        # The chosen one comes last, so that no neighbour covers its outline.
+        "areas": sorted(areas, key=lambda area: area.is_chosen),
+        "listed": sorted((area for area in areas if area.count), key=lambda area: -area.count),
+        "names": _names(county, counts),
+        "legend": list(zip(shades, starts, ends, strict=False)),
+        "county": county and label_of(county),
+        "county_count": every.get(county, 0),
+        "county_url": county and on_the_map.with_filter("place", county).url,
+        "taiwan_url": on_the_map.without_filter("place").url,
+    }
+
+
+def record_map(item: Item) -> dict[str, Any] | None:
+    """For parts/place.html. None if the record has no place in Taiwan."""
+    places, point = item.properties["places"], item.properties["point"]
+    if not places:
+        return None
+    drawn = {"sheet": TAIWAN, "outline": _outline(), "links": list(map(_link, places))}
+    if point and not place_at(*point):
+        return {"links": drawn["links"]}
+    if point:
+        return drawn | {"dots": [TAIWAN.position(point[::-1])]}
+    shown = places[:_MOST_ON_A_RECORD]
+    return drawn | {
+        "marked": "".join(path_of(place, TAIWAN, COARSE) for place in shown),
+        # A township is too small to find by its shape.
+        "rings": [TAIWAN.position(middle_of(place)) for place in shown if parent_of(place)],
+    }
+
+
+def _link(place: str) -> tuple[str, str]:
+    state = SearchState(view="map").with_filter("place", place)
+    return FACETS["place"].chip_label(place, {}), state.url
+
+
+@cache
+def _outline() -> str:
+    return "".join(path_of(county, TAIWAN, COARSE) for county in places_in())
+
+
+def _shade_starts(counts: Iterable[int]) -> list[int]:
+    """The least count of each shade. They grow by a ratio, since a few places have most records."""
+    found = [count for count in counts if count]
+    if not found:
+        return []
+    least, most = min(found), max(found)
+    steps = (least * (most / least) ** (n / SHADES) for n in range(1, SHADES))
+    rounded = (
+        round(float(f"{step:.1g}" if most > 30 * least else f"{step:.2g}")) for step in steps
+    )
+    return sorted({least, *(start for start in rounded if least < start <= most)})
+
+
+def _shades(wanted: int) -> list[int]:
+    """Spread from the lightest to the darkest."""
+    if wanted == 1:
+        return [SHADES - 1]
+    return [1 + n * (SHADES - 1) // (wanted - 1) for n in range(wanted)]
+
+
+def _names(county: str, counts: Mapping[str, int]) -> list[Name]:
+    """Where two would overlap, the place with more records keeps its name."""
+    sheet = sheet_of(county)
+    names: list[Name] = []
+    for place in sorted(counts, key=lambda place: -counts[place]):
+        text = name_of(place)
+        text = text[:-1] if county and len(text) > 2 else text
+        if inset := sheet.insets.get(place):
+            x, y = inset.x + 8 + len(text) * _LETTER // 2, inset.y + _LETTER
+        else:
+            x, y = sheet.position(middle_of(place))
+            across, down = _NAME_OFFSETS.get(place, (0, 0))
+            x, y = x + across, y + down
+        if not any(_overlap(Name(text, x, y), other) for other in names):
+            names.append(Name(text, x, y))
+    return names
+
+
+def _overlap(one: Name, other: Name) -> bool:
+    width = (len(one.text) + len(other.text)) * _LETTER / 2
+    return abs(one.x - other.x) < width and abs(one.y - other.y) < _LETTER
