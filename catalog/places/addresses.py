@@ -70,6 +70,8 @@ class _Reading:
             is_listed = not found or bool(_LIST_MARK.search(marks))
             if not part:
                 break
+            if self._is_prefecture and _DISTRICT_OF_A_PREFECTURE.fullmatch(part):
+                continue
             if township := self._township_in_region(part, is_listed):
                 # In 臺北 淡水, the first only says where the second is.
                 if not is_listed and found[-1] == (self._region and self._region.county):
@@ -80,13 +82,10 @@ class _Reading:
             else:
                 # In 惠州 淡水 too.
                 may_be_short = is_listed or is_understood
-                self._region = self._region if self._is_only_a_district(part) else None
+                self._region = None
                 found.append(self._in_short(part) if may_be_short else "")
             is_understood = bool(found[-1] or self._region)
         return found
-
-    def _is_only_a_district(self, part: str) -> bool:
-        return self._is_prefecture and bool(_DISTRICT_OF_A_PREFECTURE.fullmatch(part))
 
     def _township_in_region(self, part: str, is_listed: bool) -> str:
         if not self._region or part in self._known.short_regions or _region_pattern().match(part):

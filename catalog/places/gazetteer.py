@@ -43,6 +43,15 @@ class Gazetteer:
             self._within[region] = names
         return self._within[region]
 
+    def places_called(self, name: str) -> tuple[str, ...]:
+        """For a whole name that is known to be a place's. 新竹 is the city and the county."""
+        key = letters_of(name) if name.isascii() else fold(name)
+        regions = (self.regions, self.short_regions, self.english_regions)
+        if region := next((each[key] for each in regions if key in each), None):
+            return (region.county,) if region.county else region.counties
+        township = self.within(self.anywhere).get(key)
+        return (township,) if township else ()
+
     def _townships(self, counties: tuple[str, ...]) -> dict[str, str]:
         townships = [place for county in counties for place in places_in(county)]
         others = [*self._renamed, *self._known_as.items()]

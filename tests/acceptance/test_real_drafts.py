@@ -3,6 +3,7 @@
 import csv
 from itertools import islice
 
+import lxml.html
 import pytest
 
 from tests.archive import codes, csv_text
@@ -65,14 +66,17 @@ def test_the_book_list(publish):
     }
 
 
-def test_the_monuments(publish):
-    item = publish("monuments/*.csv", rows=60)["嘉義火車站"]
+def test_the_monuments(publish, client):
+    item = publish("monuments/*.csv")["嘉義火車站"]
     assert item.content.values_of("title") == ["嘉義火車站"]
     assert lines_of(item) >= {"subject 分類：縣(市)定古蹟", "type 類型：車站"}
     assert item.content.values_of("coverage") == ["嘉義市西區中山路528號"]
     assert item.content.link.startswith("http://nchdb.boch.gov.tw/")
     assert [round(each) for each in item.properties["point"]] == [23, 120]
     assert not any(text in text_of(item) for text in ("[{", "<a", "2788225", "文化資產科"))
+    assert item.properties["places"] == ("嘉義市:西區",)
+    counties = lxml.html.fromstring(client.get("/map").text).xpath("//svg/a/title/text()")
+    assert {"臺北市：205", "臺南市：141"} <= set(counties)
 
 
 def test_json_keyed_by_id(publish):

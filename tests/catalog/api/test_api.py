@@ -68,6 +68,7 @@ def test_a_record(client, numbers):
         "media": [],
         "periods": [],
         "manifest": None,
+        "places": [],
     }
 
 

@@ -1,8 +1,10 @@
 """The meanings of a term that a vocabulary or the list of periods knows."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from catalog.places.divisions import places_in
+from catalog.places.gazetteer import gazetteer
 from catalog.search.facets.declared import FACETS
 from catalog.search.index.loose_forms import NAMING_ELEMENTS
 from catalog.search.query.broad import meanings as points
@@ -23,16 +25,8 @@ MOST_FOR_A_TERM = 16
 MOST_FOR_A_QUERY = 64
 
 _OF_TAIWAN = ("日治", "戰後")
-_COUNTIES = (
-    "臺北 新北 桃園 臺中 臺南 高雄 基隆 新竹 嘉義 苗栗 彰化 南投 雲林 屏東 宜蘭 花蓮 臺東 澎湖"
-)
-_ABOUT_TAIWAN = DisMax(
-    (
-        PhraseQuery(("subject",), tokens_of("臺灣")),
-        *(PhraseQuery(("title", "coverage"), tokens_of(x)) for x in f"臺灣 {_COUNTIES}".split()),
-    )
-)
-_ABOUT_TAIWAN_COST = 8
+_NAMES_TAIWAN = PhraseQuery(("title", "subject", "coverage"), tokens_of("臺灣"))
+_ABOUT_TAIWAN_COST = 2
 
 _TIERS: dict[str, Tiers] = {
     "place": ((points.BEST, ("coverage",)), *ANYWHERE),
@@ -93,6 +87,7 @@ class Senses:
         return [
             *self.inferred(equivalents, share * points.EQUIVALENT, entry.kind),
             *self.inferred(narrower, share * points.NARROWER, narrower_kind),
+            *(self._of_place((typed, *equivalents)) if entry.kind == "place" else ()),
         ]
 
     def of_years(self, typed: str) -> list[Meaning]:
@@ -129,6 +124,12 @@ class Senses:
             kind = "short name"
         return Words(Phrase(tokens, element=self.element), _TIERS.get(kind, ANYWHERE))
 
+    def _of_place(self, names: Iterable[str]) -> Iterator[Meaning]:
+        """A record may give only a township, an older county or a point."""
+        places = next(filter(None, map(gazetteer().places_called, names)), ())
+        if places and self.element in ("", "coverage") and self.may_add():
+            yield Fact(_in_any_of(places), points.BEST * points.EQUIVALENT)
+
     def _of_period(self, period: NamedPeriod, typed: str, is_sure: bool) -> Iterator[Meaning]:
         if period.reign and is_sure and tokens_of(period.reign) != tokens_of(typed):
             self.note(typed, "also", [period.reign])
@@ -150,7 +151,8 @@ class Senses:
         if period.period in _OF_TAIWAN and self.may_add(_ABOUT_TAIWAN_COST):
             # Modern records give a year, and rarely its period.
             years = within(*(part or period).years)
-            yield Fact(all_of(years, _ABOUT_TAIWAN), points.NAMING * points.NARROWER)
+            about_taiwan = DisMax((_in_any_of(places_in()), _NAMES_TAIWAN))
+            yield Fact(all_of(years, about_taiwan), points.NAMING * points.NARROWER)
 
 
 def within(first: int, last: int) -> Clause:
@@ -159,6 +161,11 @@ def within(first: int, last: int) -> Clause:
 
 def either(meanings: list[Meaning]) -> Meaning:
     return AnyOf(tuple(meanings)) if meanings[1:] else meanings[0]
+
+
+def _in_any_of(places: Sequence[str]) -> Clause:
+    (clause,) = FACETS["place"].clauses(places, {})
+    return clause
 
 
 def _is_character(tokens: tuple[str, ...]) -> bool:
