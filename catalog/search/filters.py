@@ -20,7 +20,7 @@ SORTS = {
     "newest": _("Newest"),
 }
 MATCHES = ("exact", "broad")
-VIEWS = {"list": _("List"), "grid": _("Pictures"), "map": _("Map")}
+VIEWS = {"list": _("List"), "grid": _("Pictures"), "map": _("On the map")}
 
 # The advanced search has `in_title`, `in_creator` and so on.
 ADVANCED_PREFIX = "in_"
