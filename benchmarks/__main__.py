@@ -7,7 +7,7 @@ import django
 
 from benchmarks.site import Site
 
-_PARTS = ("pages", "broad", "search", "peers", "harvest", "crowd", "workbench")
+_PARTS = ("pages", "broad", "search", "peers", "harvest", "crowd", "workbench", "pictures")
 
 
 def _arguments() -> Namespace:
@@ -76,7 +76,12 @@ def main() -> None:
         folder = (options.site or Path(scratch, "site")).resolve()
         os.environ.update(UNIONCAT_DATA=str(folder), DJANGO_SETTINGS_MODULE="unioncat.settings")
         django.setup()
-        _measure(options, Site(folder), Path(scratch))
+        if options.only != ["pictures"]:
+            _measure(options, Site(folder), Path(scratch))
+        if "pictures" in options.only:
+            from benchmarks import pictures
+
+            pictures.measure(Path(scratch))
 
 
 main()

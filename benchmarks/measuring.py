@@ -65,6 +65,11 @@ def memory(pid: int) -> Memory:
     return Memory(_kilobytes(pid, "RssAnon") // 1024, _kilobytes(pid, "VmRSS") // 1024)
 
 
+def peak_megabytes(pid: int) -> int:
+    """The most that was ever resident, mapped files included."""
+    return _kilobytes(pid, "VmHWM") // 1024
+
+
 def _kilobytes(pid: int, name: str) -> int:
     found = re.search(rf"{name}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
     return int(found[1]) if found else 0

@@ -49,7 +49,7 @@ def shared():
 _STANDALONE = (
     *("acceptance/test_real_drafts", "catalog/citations", "catalog/records/test_scans"),
     *("catalog/years", "importers/drafting", "importers/harvest/test_re", "importers/readers/"),
-    *("catalog/places", "test_benchmarks", "test_docs"),
+    *("catalog/iiif/test_pyramids", "catalog/places", "test_benchmarks", "test_docs"),
 )
 
 

@@ -14,6 +14,10 @@ DATA_DIR = Path(os.environ.get("UNIONCAT_DATA") or "data").resolve()
 BASE_URL = os.environ.get("UNIONCAT_BASE_URL", "").rstrip("/")
 SOLR_URL = os.environ.get("UNIONCAT_SOLR_URL", "").rstrip("/")
 HARVEST_NETWORKS = os.environ.get("UNIONCAT_HARVEST_NETWORKS", "").replace(",", " ").split()
+_picture_cache = os.environ.get("UNIONCAT_PICTURE_CACHE_MB", "").strip() or "2048"
+if not _picture_cache.isdecimal():
+    raise SystemExit(f"UNIONCAT_PICTURE_CACHE_MB must be a whole number, not {_picture_cache!r}.")
+PICTURE_CACHE_MB = int(_picture_cache)
 
 # A wheel carries the assets inside this package; a checkout has them beside it.
 _package = Path(__file__).resolve().parent

@@ -24,8 +24,13 @@ def public_size(project: Project, name: str) -> Dimensions:
     # Where the display copy is all that may be had, the two agree to the pixel.
     if limit is not None and max(display) <= limit <= usual:
         return display
-    whole = _size_of(images.path_of(name, "original"))
-    return whole if limit is None else pixels.within(whole, limit)
+    return (
+        _size_of(images.path_of(name, "original")) if limit is None else reduced_size(name, limit)
+    )
+
+
+def reduced_size(name: str, limit: int) -> Dimensions:
+    return pixels.within(_size_of(images.path_of(name, "original")), limit)
 
 
 def largest_answer(size: Dimensions) -> Dimensions:

@@ -9,9 +9,9 @@ from django.views.decorators.http import require_safe
 from catalog.models import Project, ProjectPresentation, Record
 from catalog.pages.cards import card
 from catalog.pages.facet_lists import worth_showing
+from catalog.pages.image_copies import image_response
 from catalog.pages.overview import THEMES, overview_of
 from catalog.pages.plain_text import paragraphs
-from catalog.pages.record import image_response
 from catalog.search import FACETS, SearchState
 
 _RECORDS_SHOWN = 12
@@ -50,4 +50,4 @@ def logo(request: HttpRequest, slug: str, name: str) -> HttpResponseBase:
     is_public = Record.objects.public().filter(project=shown).exists()
     if not is_public or name != ProjectPresentation.of(shown).logo:
         raise Http404
-    return image_response(request, name)
+    return image_response(request, name, shown.image_size)

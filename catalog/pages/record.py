@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from django.conf import settings
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
@@ -22,9 +22,10 @@ from catalog.iiif.addresses import service_path
 from catalog.models import Record, SiteSettings
 from catalog.pages import head_metadata, lines, links
 from catalog.pages.cards import card
+from catalog.pages.image_copies import image_response
 from catalog.pages.pictures import pictures_of
-from catalog.records import images
 from catalog.records.addresses import base_url
+from catalog.records.images import LONGEST_SIDE
 from catalog.records.items import Item, items_numbered
 from catalog.search import OverLimit, SearchState
 from catalog.search.service import neighbouring_rows
@@ -90,19 +91,11 @@ def record_image(request: HttpRequest, number: int, name: str) -> HttpResponseBa
     item = public_item(number)
     if not item or name not in item.content.images:
         raise Http404
-    return image_response(request, name)
-
-
-def image_response(request: HttpRequest, name: str) -> FileResponse:
-    """Never the original, which may be huge and may hold a camera's location."""
-    size: images.Size = "thumbnail" if request.GET.get("size") == "thumbnail" else "display"
-    try:
-        response = FileResponse(images.path_of(name, size).open("rb"), content_type="image/jpeg")
-    except FileNotFoundError:
-        raise Http404 from None
-    # Private, so that no shared cache goes on showing the image of a withdrawn record.
-    response["Cache-Control"] = "private, max-age=3600"
-    return response
+    limit = item.project.image_size
+    if request.GET.get("size") == "largest" and (not limit or limit > LONGEST_SIDE["display"]):
+        # That is slow work, for the image service's own threads.
+        return HttpResponseRedirect(f"{service_path(number, name)}/full/max/0/default.jpg")
+    return image_response(request, name, limit)
 
 
 def public_item(number: int) -> Item | None:

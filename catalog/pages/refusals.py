@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from catalog.search.limits import MAX_QUERY_LENGTH
-from catalog.support.request_limits import MAX_ADDRESS_BYTES
+from catalog.support.request_limits import IIIF_PATH, MAX_ADDRESS_BYTES
 
 _SECONDS_BEFORE_A_RETRY = 10
 
@@ -27,7 +27,7 @@ def crowded(request: HttpRequest) -> HttpResponse:
 
 
 def _refusal(request: HttpRequest, status: int, heading: str, cause: str) -> HttpResponse:
-    if request.path.startswith("/api/"):
+    if request.path.startswith(("/api/", IIIF_PATH)):
         headers = {"Access-Control-Allow-Origin": "*"}
         return JsonResponse({"error": cause}, status=status, headers=headers)
     context = {"status": status, "heading": heading, "cause": cause}

@@ -1,6 +1,7 @@
 """Keeps delivered images under the hash of their bytes, with copies that browsers can show."""
 
 import hashlib
+import io
 import shutil
 import uuid
 import warnings
@@ -13,7 +14,7 @@ from django.utils.translation import gettext as _
 from PIL import Image
 
 from catalog.errors import Refused
-from catalog.records import pixels
+from catalog.records import pixels, strips
 
 MAX_PIXELS = 120_000_000
 SUFFIXES = {
@@ -56,7 +57,7 @@ def keep(source: Path) -> str:
             name = f"{digest}.{SUFFIXES.get(image.format or '', 'jpg')}"
             if is_kept(name) and all(_is_current(path_of(name, size)) for size in LONGEST_SIDE):
                 return name
-            picture = _decoded(image)
+            picture = _decoded(source, image)
     for size, side in LONGEST_SIDE.items():
         picture.thumbnail((side, side))
         _write(
@@ -86,9 +87,15 @@ def _opened(file: IO[bytes]) -> Image.Image:
     return image
 
 
-def _decoded(image: Image.Image) -> Image.Image:
+def _decoded(source: Path, image: Image.Image) -> Image.Image:
+    side = LONGEST_SIDE["display"]
     try:
-        return pixels.for_screen(image, LONGEST_SIDE["display"])
+        if not strips.is_large(image, side):
+            return pixels.for_screen(image, side)
+        size, raw = pixels.within(pixels.upright_size(image), side), io.BytesIO()
+        turn = strips.write_rgb(source, image, size, raw)
+        picture = Image.frombytes("RGB", pixels.turned(size, turn), raw.getvalue())
+        return picture if turn is None else picture.transpose(turn)
     # A damaged file can make a decoder raise anything at all.
     except Exception as error:
         raise Refused(_("The image is damaged or cut short.")) from error

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext as _
 
 _ESCAPES = {"n": "\n", "t": "\t", "s": " ", "\\": "\\"}
 _PAIR_MARK = re.compile(r" = |[=＝]")
@@ -43,6 +44,24 @@ class Count(Text):
 
     def to_python(self, value: str | None) -> int | str:
         text = super().to_python(value).strip() or "0"
+        return int(text) if text.isdecimal() and len(text) < 10 else text
+
+
+class PictureSize(Text):
+    """A choice among usual sizes, and the one that a mapping's file gives if it is another."""
+
+    widget = forms.Select
+
+    def offer(self, given: object, usual: int) -> None:
+        numbers = {400, 800, usual, 3200, 6400} | ({given} if type(given) is int else set())
+        words = _("Up to %(pixels)d pixels on the longer side")
+        self.widget.choices = [
+            *((number, words % {"pixels": number}) for number in sorted(numbers)),
+            ("full", _("Every pixel that was delivered")),
+        ]
+
+    def to_python(self, value: str | None) -> int | str:
+        text: str = super().to_python(value).strip()
         return int(text) if text.isdecimal() and len(text) < 10 else text
 
 

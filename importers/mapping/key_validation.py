@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from msgspec import inspect
 
 from importers.mapping.conditions import EXPECTED, Condition
-from importers.mapping.schema import Mapping, Rule
+from importers.mapping.schema import Mapping, ProjectTable, Rule
 from importers.mapping.transforms import TRANSFORMS
 
 
@@ -32,6 +32,8 @@ def _table_problems(
 ) -> Iterator[str]:
     fields = {field.encode_name: field for field in msgspec.structs.fields(struct)}
     expected = {each.key: each.expected for each in TRANSFORMS if struct is Rule}
+    if struct is ProjectTable:
+        expected["image_size"] = _('a number of pixels from 1 to 1000000, or "full"')
     for key, value in table.items():
         if key == "only_if" and key in fields:
             yield from _condition_problems(value, place)

@@ -20,6 +20,7 @@ from importers.mapping.transforms import TRANSFORMS, Transform
 from importers.readers import ReadOptions, field_key
 
 Reason = Literal["internal", "advanced", "not-dc", "duplicate", "other-subject"]
+USUAL_IMAGE_SIZE = 1600
 # The keys of [record] that hold a template.
 TEMPLATE_KEYS = ("key", *(each.key for each in STORED))
 
@@ -40,6 +41,7 @@ class ProjectTable(Struct, frozen=True):
     institution: str
     describes: str = ""
     order: tuple[str, ...] = ()
+    image_size: Annotated[int, Meta(ge=1, le=1_000_000)] | Literal["full"] = USUAL_IMAGE_SIZE
 
 
 class FileTable(Struct, frozen=True):

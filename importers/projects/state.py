@@ -85,4 +85,5 @@ def _columns(details: ProjectTable) -> dict[str, object]:
         "institution": details.institution,
         "describes": details.describes,
         "element_order": list(details.order),
+        "image_size": None if details.image_size == "full" else details.image_size,
     }

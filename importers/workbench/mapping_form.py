@@ -6,7 +6,7 @@ validation, ordering and deletion would all go unused, and only its management f
 """
 
 from copy import deepcopy
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import msgspec
 from django import forms
@@ -17,8 +17,8 @@ from catalog.dublin_core import ELEMENTS
 from catalog.records.properties import STORED
 from importers.mapping import parse_mapping
 from importers.mapping.editing import as_toml
-from importers.mapping.form_fields import Count, Flag, Lines, Mark, Paragraph, Text
-from importers.mapping.schema import TEMPLATE_KEYS, FileTable
+from importers.mapping.form_fields import Count, Flag, Lines, Mark, Paragraph, PictureSize, Text
+from importers.mapping.schema import TEMPLATE_KEYS, USUAL_IMAGE_SIZE, FileTable
 from importers.mapping.transforms import TRANSFORMS, OnlyIf
 
 Table = dict[str, Any]
@@ -85,6 +85,22 @@ class ProjectForm(TableForm):
     name = Text(label=_("Project name"))
     institution = Text(label=_("Institution"))
     describes = Paragraph(label=_("What one record describes"))
+    image_size = PictureSize(
+        label=_("How large visitors may see the pictures"),
+        help_text=_("For zooming and downloading alike. The originals are kept whole."),
+        initial=USUAL_IMAGE_SIZE,
+    )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        size = cast(PictureSize, self.fields["image_size"])
+        size.offer(self.initial.get("image_size"), USUAL_IMAGE_SIZE)
+
+    def table(self) -> Table:
+        table = super().table()
+        if table.get("image_size") == USUAL_IMAGE_SIZE:
+            del table["image_size"]
+        return table
 
 
 class ReadingForm(TableForm):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from catalog.support.request_limits import STAFF_PATHS
+from catalog.support.request_limits import IIIF_PATH, STAFF_PATHS
 
 
 class Lane(NamedTuple):
@@ -18,12 +18,14 @@ SEARCHES = Lane("searches", threads=3, waiting=250)
 STAFF = Lane("staff", threads=3, waiting=100)
 DOWNLOADS = Lane("downloads", threads=1, waiting=4)
 LISTS = Lane("lists", threads=1, waiting=32)
+PICTURES = Lane("pictures", threads=3, waiting=250)
 
 # By how a path starts. The first that fits is taken.
 _ROUTES = {
     STAFF: STAFF_PATHS,
     DOWNLOADS: ("/search/download.",),
     LISTS: ("/oai", "/sitemap", "/search/facets/"),
+    PICTURES: (IIIF_PATH,),
     SEARCHES: ("/search", "/api/"),
     PAGES: ("/",),
 }

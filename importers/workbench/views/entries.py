@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from catalog.formats import dacatalog, oai_dc
-from catalog.pages.record import image_response
+from catalog.pages.image_copies import image_response
 from catalog.records.addresses import base_url
 from importers.batches.inspection import inspect
 from importers.corrections.overlay import PICTURES

@@ -19,6 +19,7 @@ name = "館藏計畫"
 institution = "示範博物館"
 describes = "原件"
 order = ["date", "creator"]
+image_size = 1234
 [file]
 encoding = "cp950"
 delimiter = "\t"
