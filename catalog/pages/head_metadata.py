@@ -7,8 +7,10 @@ from typing import Any
 from django.utils.safestring import SafeString
 
 from catalog.citations.reference import Reference
+from catalog.pages.licence_badge import short_name
 from catalog.records.addresses import image_urls
 from catalog.records.items import Item
+from catalog.records.licences import licence_of
 
 _SUMMARY_LENGTH = 200
 _INERT_IN_A_SCRIPT = {ord(mark): f"\\u{ord(mark):04x}" for mark in "<>&"}
@@ -94,11 +96,20 @@ def _linked_data(item: Item, cited: Reference, images: list[str]) -> dict[str, A
         "inLanguage": _in_language(cited),
         "publisher": cited.publisher and {"@type": "Organization", "name": cited.publisher},
         "copyrightNotice": " ".join(item.content.values_of("rights")),
+        "license": _licence(item),
         "isPartOf": {"@type": "Collection", "name": cited.project},
         "sameAs": item.content.link,
         "image": images,
     }
     return {name: value for name, value in fields.items() if value}
+
+
+def _licence(item: Item) -> object:
+    """By name alone where an address would have to make up a version."""
+    licence = licence_of(item.content)
+    if not licence or licence.is_combined:
+        return None
+    return licence.address or {"@type": "CreativeWork", "name": short_name(licence)}
 
 
 def _in_language(cited: Reference) -> object:

@@ -32,12 +32,13 @@ _CC = (
 )
 _FILLER = r"(?:[ :・\"“「『(\[-]|licen[cs]e|授權|條款|許可|協議|ライセンス){0,8}"
 _BY = r"attribution|姓名標示|署名|表示"
+_CODE_END = f"(?={_END}|nc|nd|sa)"
 _ELEMENTS = {
-    "nc": rf"nc{_END}|non?[ -]?commercial(?: use)?|非商業(?:性|用途)?(?:使用|利用)?|非營利",
-    "nd": rf"nd{_END}|no[ -]?deriv(?:ative)?s?(?: works)?|禁止(?:改作|演繹)|改變禁止",
+    "nc": rf"nc{_CODE_END}|non?[ -]?commercial(?: use)?|非商業(?:性|用途)?(?:使用|利用)?|非營利",
+    "nd": rf"nd{_CODE_END}|no[ -]?deriv(?:ative)?s?(?: works)?|禁止(?:改作|演繹)|改變禁止",
     "sa": rf"sa{_END}|share[ -]?alike|相同方式(?:分享|共享)|繼承",
 }
-_ELEMENT = rf"(?:[ ,、・/+&ー一-]{{0,4}}(?:{'|'.join(_ELEMENTS.values())}))"
+_ELEMENT = rf"(?:[ ,、・/+&ー一「」-]{{0,4}}(?:{'|'.join(_ELEMENTS.values())}))"
 # The ports that Taiwan's records are likely to name in words, and the versions that each has.
 _PORTS = {
     "tw": ("tw|taiwan|臺灣", ("2.0", "2.5", "3.0")),
@@ -47,6 +48,12 @@ _PORTS = {
     "us": ("us|united states|美國", ("3.0",)),
 }
 _NO_PORT = r" ?(?:[^\w ]|$|unported|generic|licen|未本地化|未在地化|通用|非移植|一般|授權|條款|版)"
+
+# What may follow "public domain": not a country, a year to come, or the rest of a body's name.
+_NOT_A_NAME = (
+    r"(?= ?(?:[^a-z ]|$)| (?:and|as|based|because|due|since|so|worldwide|in taiwan|by|under"
+    r"|dedication|works?|materials?|images?|items?|status|content)\b)"
+)
 
 # Where one name starts another, the longer comes first.
 _IN_WORDS = [
@@ -80,7 +87,7 @@ _IN_WORDS = [
         r"(?:[ -]?1\.0)?(?: universal)?(?:\W{0,3}public domain dedication)?",
     ),
     (MARK, r"public[ -]domain[ -]mark|pdm|公[眾共]領域標[章示誌記]|パブリック・?ドメイン・?マーク"),
-    (Licence("pdm"), r"public[ -]?domain|公[眾共有]領域|パブリック[・ ]?ドメイン"),
+    (Licence("pdm"), rf"public[ -]?domain{_NOT_A_NAME}|公[眾共有]領域|パブリック[・ ]?ドメイン"),
     (
         Licence("ogdl"),
         r"政府(?:資料開放|開放資料)授權(?:條款)?|ogdl|open government data licen[cs]e",
@@ -139,7 +146,7 @@ _HINT = r"cc|commons|by|attrib|copyright|domain|pdm|ogdl|licen|c-|[標署領權�
 _CREATIVE_COMMONS = (
     rf"(?:{_CC}{_FILLER}(?:(?P<early>{_VERSION}) ?(?P<port>臺灣)?{_FILLER})?"
     rf"(?:by(?={_ELEMENT}|{_END})|{_BY})"
-    rf"|(?:{_START}by|{_BY})(?={_ELEMENT})"
+    rf"|(?:{_START}by(?=-)|{_BY})(?={_ELEMENT})"
     rf"|(?:attribution|姓名標示|署名|表示)(?=[ -]?(?:{_VERSION}))"
     r"|(?:^|(?<=[:「]))\s?姓名標示(?=」|(?:授權)?(?:條款)?[。.]?$))"
     rf"(?P<elements>{_ELEMENT}{{0,4}})"

@@ -25,7 +25,7 @@ _HARMLESS = (
     r"|\bno\. ?[0-9]|版權所有(?=[人者權單:])"
 )
 _SENTENCE_END = r"[。;!|\n]|\.(?: |$)"
-_CLAUSE_END = r",|\bbut\b|但|而是|ただし"
+_BUT = r"\bbut\b|但|而是|ただし"
 _DENIAL = (
     r"\b(?:not|no|non|never|neither|nor|cannot|false|without|none)\b|n['’]t\b|n/a\b|: ?[0n]$"
     r"|[不非未無沒勿否]|ない|ません|對象外|なし"
@@ -37,6 +37,14 @@ _DOUBT = (
     r"|\?|可能|疑似|推[定測]|預[計定]|擬|將[於以採改在]|待[確查定議]|曾|原[採為]|年[後起]|申請|洽"
     r"|撤[回銷]|取消|終止|停止|かもしれ|檢討中"
 )
+# A clause of its own that takes back the licence before it.
+_AFTERTHOUGHT = (
+    r"\W*(?:pending|probably|perhaps|unconfirmed|to be confirmed|revoked|withdrawn"
+    r"|尚?[待未]確[認定]|暫定|已?(?:撤回|取消|終止))\W*"
+)
+_COPYRIGHT_CLAIM = (
+    r"©|\(c\) ?[0-9]|copyright [0-9]|(?<![不未])受著作權法?之?保護|protected by copyright"
+)
 _EXCEPTION = (
     r"\b(?:except\w*|exclud\w+|other than|apart from|not (?:appl|cover|includ|extend|licen)\w+)"
     r"|\bnot (?:for |to )?(?:the )?(?:image|picture|photo)|n['’]t (?:apply|cover|include)"
@@ -47,6 +55,7 @@ _RESERVED = (
     r"all rights? (?:are )?reserved|rights reserved|版權所有|保留(?:所有|一切|全部)(?:的)?權利|必究"
     r"|[僅只限][供限能可]?(?:於)?(?:公開|線上|網路|館內)?(?:瀏覽|閱覽|檢索|觀賞)|閱覽のみ|無斷"
     r"|(?:view(?:ing)?|brows(?:e|ing)|display|reference)[ -]only|權利(?:狀態)?不明|[不未](?:開放|授權)"
+    r"|(?:授權|licen[cs]e|ライセンス) ?: ?(?:[無否]|不明|なし|(?:none|no|unknown)\b)"
 )
 _LIMIT = (
     r"\b(?:prohibited|forbidden|restricted|(?:may|must|can|do|shall) ?not|not (?:be|for|allowed"
@@ -56,6 +65,7 @@ _LIMIT = (
     r"|\bpermissions?\b.{0,40}\b(?:required|needed|must|necessary)"
     r"|禁止|嚴禁|不得|不可|不准|不允許|勿|未經|僅[供限]|只[供限]|限[於供]?(?:學術|教[育學]|研究|個人|非)"
     r"|[須需應請先].{0,16}(?:申請|同意|許可|[取獲]得.{0,8}授權|洽.{0,10}授權)|個案申請|另行?[洽授]"
+    r"|(?:[使利]用|轉載|授權)前?請先?(?:洽|聯[絡繫])"
     r"|禁じ|できません|(?:許[可諾]|申請)が必要|要(?:許[可諾]|申請)|に限[るり]"
 )
 _COMMERCE = r"commerc|profit|商業|商用|營利|販[售賣]|\bnc\b"
@@ -105,9 +115,9 @@ def names_a_licence(line: Line) -> bool:
 def wording_of(line: Line) -> Wording:
     text, names = _named(line)
     text = pattern(_HARMLESS).sub(" ", text)
-    sentences = [
-        pattern(_CLAUSE_END).split(sentence) for sentence in pattern(_SENTENCE_END).split(text)
-    ]
+    # The empty clause that this leaves ends a list of names.
+    text = pattern(_BUT).sub(",,", text)
+    sentences = [sentence.split(",") for sentence in pattern(_SENTENCE_END).split(text)]
     others = [each for clauses in sentences for each in clauses if not pattern(NAME).search(each)]
     is_narrowed = _is_partial(names_in(line.label)[0]) or any(
         _is_partial(each) and pattern(_ONLY).search(each) for each in others
@@ -116,6 +126,8 @@ def wording_of(line: Line) -> Wording:
     for clauses in sentences:
         around = [each for each in clauses if not pattern(NAME).search(each)]
         is_partial = is_narrowed or any(map(_is_partial, around))
+        is_taken_back = any(map(pattern(_AFTERTHOUGHT).fullmatch, around))
+        into = None
         for clause in clauses:
             for limit in _limits(clause):
                 wording.limits |= limit
@@ -123,7 +135,16 @@ def wording_of(line: Line) -> Wording:
                 named = [names[number_of(mark)] for mark in marks]
                 if None in named:
                     wording.limits |= Condition.PERMISSION
-                _list_for(clause, wording, is_partial).extend(filter(None, named))
+                # A list of names shares what is said of its first.
+                if into is None or not pattern(rf"(?:{NAME}|\W|n?or|and|[或及])+").fullmatch(
+                    clause
+                ):
+                    into = _list_for(clause, wording, is_partial)
+                (wording.denied if is_taken_back else into).extend(filter(None, named))
+            elif not clause.strip():
+                into = None
+    if pattern(_COPYRIGHT_CLAIM).search(text):
+        wording.denied.append(Licence("pdm"))
     return wording
 
 

@@ -62,4 +62,6 @@ def _outlives(licence: Licence, denied: Licence) -> bool:
     """Whether it still stands, as CC BY does beside "not in the public domain"."""
     if denied.code == licence.code:
         return False
-    return licence.reuse == "permission" or licence.conditions not in denied.conditions
+    if denied.code == "pdm" or licence.reuse == "permission":
+        return True
+    return licence.conditions not in denied.conditions

@@ -12,6 +12,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.content import Content, Line, is_web_url
+from catalog.records.licence_kinds import CONDITIONS, Licence
+from catalog.records.licences import licence_of
 from catalog.records.periods import periods_of
 from catalog.records.places import places_of
 from catalog.records.points import read_point
@@ -332,6 +334,25 @@ class Places(Property[tuple[str, ...]]):
         return ()
 
 
+class RecordLicence(Property[Licence | None]):
+    name = "licence"
+    schema = {
+        "type": ["string", "null"],
+        "enum": [*CONDITIONS, None],
+        "description": "The licence or RightsStatements.org statement that its rights lines give.",
+    }
+    columns = ()
+
+    def of(self, content: Content) -> Licence | None:
+        return licence_of(content)
+
+    def as_json(self, value: Licence | None, permalink: str) -> str | None:
+        return value.code if value else None
+
+    def as_cells(self, value: Licence | None, permalink: str) -> Sequence[str]:
+        return ()
+
+
 # Add at the end: the exports' columns follow this order.
 PROPERTIES: dict[str, Property[Any]] = {
     each.name: each
@@ -345,6 +366,7 @@ PROPERTIES: dict[str, Property[Any]] = {
         Places(),
         Media(),
         Manifest(),
+        RecordLicence(),
     )
 }
 

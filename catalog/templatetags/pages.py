@@ -1,6 +1,6 @@
 from django import template
 
-from catalog.pages import links, lists, maps, reading_line
+from catalog.pages import licence_badge, links, lists, maps, reading_line
 from catalog.search import SearchState
 from catalog.years import span_text
 
@@ -8,6 +8,8 @@ register = template.Library()
 register.filter(lists.marks)
 register.simple_tag(links.cached_url, name="cached_url")
 register.simple_tag(links.record_url)
+register.simple_tag(licence_badge.licence_badge)
+register.simple_tag(licence_badge.licensed_downloads)
 register.simple_tag(lists.result_list)
 register.simple_tag(lists.facet_values)
 register.simple_tag(lists.year_bars)

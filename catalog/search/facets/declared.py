@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from catalog.records.licences import reuse_of
 from catalog.search.facets.base import by_name
 from catalog.search.facets.choice import FlagFacet
 from catalog.search.facets.creator import CreatorFacet
@@ -9,6 +10,7 @@ from catalog.search.facets.keyword import KeywordFacet
 from catalog.search.facets.period import PeriodFacet
 from catalog.search.facets.place import PlaceFacet
 from catalog.search.facets.project import ProjectFacet
+from catalog.search.facets.reuse import REUSE_LABELS, ReuseFacet
 from catalog.search.facets.tree import TreeFacet
 
 FACETS = by_name(
@@ -44,6 +46,12 @@ FACETS = by_name(
         _("Image"),
         values=lambda content: ["1" if content.images else "0"],
         choices={"1": _("With an image"), "0": _("Without an image")},
+    ),
+    ReuseFacet(
+        "reuse",
+        _("May I use it?"),
+        values=lambda content: [reuse_of(content)],
+        choices=REUSE_LABELS,
     ),
 )
 
