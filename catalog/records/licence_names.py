@@ -35,7 +35,7 @@ _BY = r"attribution|姓名標示|署名|表示"
 _CODE_END = f"(?={_END}|nc|nd|sa)"
 _ELEMENTS = {
     "nc": rf"nc{_CODE_END}|non?[ -]?commercial(?: use)?|非商業(?:性|用途)?(?:使用|利用)?|非營利",
-    "nd": rf"nd{_CODE_END}|no[ -]?deriv(?:ative)?s?(?: works)?|禁止(?:改作|演繹)|改變禁止",
+    "nd": rf"nd{_CODE_END}|no[ -]?deriv(?:ative)?s?(?: works)?|禁止?(?:改作|演繹)|改變禁止",
     "sa": rf"sa{_END}|share[ -]?alike|相同方式(?:分享|共享)|繼承",
 }
 _ELEMENT = rf"(?:[ ,、・/+&ー一「」-]{{0,4}}(?:{'|'.join(_ELEMENTS.values())}))"

@@ -28,7 +28,7 @@ _SENTENCE_END = r"[。;!|\n]|\.(?: |$)"
 _BUT = r"\bbut\b|但|而是|ただし"
 _DENIAL = (
     r"\b(?:not|no|non|never|neither|nor|cannot|false|without|none)\b|n['’]t\b|n/a\b|: ?[0n]$"
-    r"|[不非未無沒勿否]|ない|ません|對象外|なし"
+    r"|[不非未無沒勿否]|ない|ません|對象外|なし|以外"
 )
 _DOUBT = (
     r"\b(?:may|might|could) (?:also )?be (?!\w*(?:used|shared|copied|reproduced|distributed))"
@@ -43,7 +43,8 @@ _AFTERTHOUGHT = (
     r"|尚?[待未]確[認定]|暫定|已?(?:撤回|取消|終止))\W*"
 )
 _COPYRIGHT_CLAIM = (
-    r"©|\(c\) ?[0-9]|copyright [0-9]|(?<![不未])受著作權法?之?保護|protected by copyright"
+    r"©|\(c\) ?[0-9]|copyright (?:[0-9]|(?:of|the|by|held|remains|belongs)\b)|copyrighted"
+    r"|(?:under|by) copyright|(?<![不未])受著作權法?之?保護|(?:著作|財產|版)權(?:仍|皆|均)?[屬歸為]"
 )
 _EXCEPTION = (
     r"\b(?:except\w*|exclud\w+|other than|apart from|not (?:appl|cover|includ|extend|licen)\w+)"
@@ -55,6 +56,9 @@ _RESERVED = (
     r"all rights? (?:are )?reserved|rights reserved|版權所有|保留(?:所有|一切|全部)(?:的)?權利|必究"
     r"|[僅只限][供限能可]?(?:於)?(?:公開|線上|網路|館內)?(?:瀏覽|閱覽|檢索|觀賞)|閱覽のみ|無斷"
     r"|(?:view(?:ing)?|brows(?:e|ing)|display|reference)[ -]only|權利(?:狀態)?不明|[不未](?:開放|授權)"
+    r"|\bno (?:re-?use|reproduction|copying|download)|embargo|限[館校院]內"
+    r"|(?:image|picture|photo)\w* (?:is|are|remains?) (?:still |under |the )?(?:copyright|©|property)"
+    r"|(?:圖[片像檔]|影像|照片)\w{0,6}權\w?[屬歸為](?:於)?(?:原|第三)"
     r"|(?:授權|licen[cs]e|ライセンス) ?: ?(?:[無否]|不明|なし|(?:none|no|unknown)\b)"
 )
 _LIMIT = (
@@ -63,13 +67,18 @@ _LIMIT = (
     r"|\b(?:requir|need|without|obtain|prior|written|subject to|contact|request|seek|ask)"
     r".{0,60}\b(?:permission|consent|authori[sz]ation)"
     r"|\bpermissions?\b.{0,40}\b(?:required|needed|must|necessary)"
-    r"|禁止|嚴禁|不得|不可|不准|不允許|勿|未經|僅[供限]|只[供限]|限[於供]?(?:學術|教[育學]|研究|個人|非)"
+    r"|禁[止改商轉用]|嚴禁|不得|不可|不准|不允許|勿|未經|僅[供限]|只[供限]|限[於供]?(?:學術|教[育學]|研究|個人|非)"
     r"|[須需應請先].{0,16}(?:申請|同意|許可|[取獲]得.{0,8}授權|洽.{0,10}授權)|個案申請|另行?[洽授]"
     r"|(?:[使利]用|轉載|授權)前?請先?(?:洽|聯[絡繫])"
     r"|禁じ|できません|(?:許[可諾]|申請)が必要|要(?:許[可諾]|申請)|に限[るり]"
 )
 _COMMERCE = r"commerc|profit|商業|商用|營利|販[售賣]|\bnc\b"
 _CHANGE = r"modif|alter|adapt|deriv|改作|修改|變更|改變|\bnd\b"
+# In "CC BY-NC (no commercial use)" these words explain the licence, and do not deny it.
+_GLOSS = (
+    rf"\([^()\ue000-\uf8ff]{{0,80}}(?:{_COMMERCE}|{_CHANGE})[^()\ue000-\uf8ff]{{0,80}}\)"
+    rf"|(?:不[得可]\w{{0,3}}|\bno |\bnot for )(?:{_COMMERCE}|{_CHANGE})"
+)
 _TEACHING = r"educational|teaching|教[育學]"
 _COPYING = r"reproduc|cop(?:y\b|ie)|distribut|download|publish|轉載|重製|複製|散[布佈]|下載"
 _LIST = r"\b(?:or|and)\b|[或及、與和・]"
@@ -136,9 +145,7 @@ def wording_of(line: Line) -> Wording:
                 if None in named:
                     wording.limits |= Condition.PERMISSION
                 # A list of names shares what is said of its first.
-                if into is None or not pattern(rf"(?:{NAME}|\W|n?or|and|[或及])+").fullmatch(
-                    clause
-                ):
+                if into is None or not pattern(rf"(?:\W|n?or|and|[或及])+").fullmatch(clause):
                     into = _list_for(clause, wording, is_partial)
                 (wording.denied if is_taken_back else into).extend(filter(None, named))
             elif not clause.strip():
@@ -159,10 +166,7 @@ def _named(line: Line) -> tuple[str, list[Licence | None]]:
 
 
 def _list_for(clause: str, wording: Wording, is_partial: bool) -> list[Licence]:
-    # In "CC BY-NC (no commercial use)" the aside explains the licence, and does not deny it.
-    said = pattern(rf"\([^()\ue000-\uf8ff]{{0,80}}(?:{_COMMERCE}|{_CHANGE})[^()]{{0,80}}\)").sub(
-        " ", clause
-    )
+    said = pattern(_GLOSS).sub(" ", clause)
     if pattern(f"{_DENIAL}|{_DOUBT}|{_EXCEPTION}").search(said):
         return wording.denied
     if pattern(f"{_OBJECT}|{_DESCRIPTION}|{_PART}").search(clause):

@@ -74,6 +74,7 @@ READINGS = {
         *("ccbyncnd", "CC BY-\nNC-ND", "Attribution-NonCommercial-No Derivative Works 3.0"),
         *("創用CC 3.0 台灣 姓名標示-非商業性-禁止改作", "「姓名標示」「非商業性」「禁止改作」"),
         ("數位檔使用限制", "姓名標示-非商業性-禁止改作"),
+        *("姓名標示-非商業-禁改作", "CC BY-NC-ND 不得改作"),
         ["CC BY-NC", "CC BY-ND"],
         ["CC BY-NC-SA", "CC BY-ND"],
     ],
@@ -150,6 +151,16 @@ READINGS = {
             "公眾領域，使用前須經本館同意",
             "Public domain. Written permission is required to publish.",
         ),
+        *(
+            "CC BY，限館內使用",
+            "CC BY, no reuse",
+            "CC BY. Embargoed until 2030",
+            "CC BY 但不得改作",
+        ),
+        *(
+            "原件屬公眾領域，數位影像版權屬本館所有",
+            "Public domain; digital image copyright the Library",
+        ),
         ["CC BY", "版權所有，翻印必究"],
         ["CC BY", "僅限公開瀏覽"],
         ["CC BY", "受著作權法保護，使用請洽本館"],
@@ -174,6 +185,7 @@ READINGS = {
             "圖片說明文字：CC BY",
             "CC BY for the text, not the picture",
         ),
+        *("CC BY. Images are copyright of the artist.", "CC BY，圖片著作權屬原作者所有"),
         ("後設資料授權", "CC0"),
         [("文字", "CC BY"), ("圖片", "示範博物館")],
         ["CC BY", "圖片不適用創用CC授權"],
@@ -190,6 +202,10 @@ def read(rights):
 def test_rights_lines_give_their_licence(code):
     found = [(each, getattr(read(each), "code", None)) for each in READINGS[code]]
     assert [each for each in found if each[1] != code] == []
+
+
+def test_a_long_list_of_names_is_read():
+    assert read("CC0," + "CC0 " * 100 + "x").code == "cc0"
 
 
 def test_only_rights_lines_are_read():
