@@ -96,9 +96,7 @@ WARNINGS: dict[str, str | Promise] = {
     "correction-held": _(
         "The latest row is still held back, so the record is made from its published row."
     ),
-    "correction-conflict": _(
-        "The file has changed “%(field)s”, which was corrected. %(detail)s The correction stays."
-    ),
+    "correction-conflict": _("The file has changed “%(field)s”, which was corrected. %(detail)s"),
     "still-public": _(
         "The public record shows “%(field)s”, which the mapping keeps private, and cannot be "
         "made without it. Publishing this batch withdraws the record."

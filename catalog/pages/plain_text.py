@@ -13,11 +13,16 @@ from catalog.text.printable import printable
 
 # Chinese runs on after an address with no space, which Django's `urlize` would take in. So Han
 # characters belong to an address only where they begin a part of its path or query.
-_ADDRESS = re.compile(
+_IN_PROSE = (
     r"https?://[a-z0-9][!#-;=?-\[\]_a-z~]*"
-    r"(?:(?<=[/=#])(?<!\.[a-z]{2}/)(?<!\.[a-z]{3}/)[\u3400-\u9fff]+[!#-;=?-\[\]_a-z~]*)*",
-    re.IGNORECASE | re.ASCII,
+    r"(?:(?<=[/=#])(?<!\.[a-z]{2}/)(?<!\.[a-z]{3}/)[\u3400-\u9fff]+[!#-;=?-\[\]_a-z~]*)*"
 )
+# One that stands between spaces, or at the end of its line, is taken whole.
+_SET_APART = (
+    r"(?<![^\s：:])https?://[a-z0-9.:-]+/[!#-;=?-\[\]_a-z~]+/"
+    r"[!#-;=?-\[\]_a-z~\u3400-\u9fff]*+(?!\S)"
+)
+_ADDRESS = re.compile(f"{_SET_APART}|{_IN_PROSE}", re.IGNORECASE | re.ASCII)
 _BLANK_LINES = re.compile(r"\n\s*\n")
 _OPENERS = {")": "(", "]": "["}
 

@@ -40,3 +40,9 @@ def match_url(state: SearchState, match: str) -> str:
 @register.simple_tag
 def query_url(state: SearchState, q: str) -> str:
     return state.with_query(q).url
+
+
+@register.filter
+def pairs(table: dict[str, object]) -> list[tuple[str, object]]:
+    """For a table whose keys are users' own: `table.items` would give a field named "items"."""
+    return list(table.items())

@@ -6,7 +6,7 @@ from django.contrib import admin
 from django.contrib.auth.admin import GroupAdmin, UserAdmin
 from django.contrib.auth.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
 from django.contrib.auth.models import Group, User
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import URLPattern, path, reverse
@@ -55,6 +55,13 @@ class _UserForm(UserChangeForm):  # type: ignore[type-arg]
             ),
             "is_superuser": _("Every project, account and setting. Tick the box above as well."),
         }
+
+    def clean(self) -> dict[str, Any] | None:
+        powers = dict.fromkeys(("is_active", "is_staff", "is_superuser"), True)
+        admins = User.objects.filter(**powers).values_list("pk", flat=True)
+        if list(admins) == [self.instance.pk] and not all(map(self.cleaned_data.get, powers)):
+            raise ValidationError(_("This is the site's only admin. Appoint another one first."))
+        return super().clean()
 
 
 class MembershipInline(admin.TabularInline):  # type: ignore[type-arg]

@@ -2,9 +2,11 @@
 
 from django.db import connection
 from django.utils.translation import gettext as _
+from msgspec import structs
 
 from importers.batches.staging.key_states import untouched_key_states
 from importers.batches.staging.picture_sources import PICTURES_KIND
+from importers.mapping import Mapping
 from importers.models import Batch
 from importers.projects.state import state_of
 
@@ -102,7 +104,10 @@ def obstacle_to_undo(batch: Batch) -> str:
     later = Batch.objects.filter(
         project=batch.project, state=Batch.State.PUBLISHED, published_move__gt=batch.published_move
     ).order_by("-published_move")
-    mapping_moved = state_of(batch.project).revision_id != batch.revision_id
+    live = state_of(batch.project).revision
+    mapping_moved = live != batch.revision
+    if mapping_moved and live and not batch.changes_mapping:
+        mapping_moved = _unnamed(live.mapping) != _unnamed(batch.revision.mapping)
     if (mapping_moved or batch.changes_mapping) and (last := later.first()):
         message = (
             _("The mapping has changed since batch %(batch)d. Undo batch %(later)d first.")
@@ -119,3 +124,10 @@ def obstacle_to_undo(batch: Batch) -> str:
         )
         return message % {"batch": batch.pk, "key": moved[0], "later": moved[1]}
     return ""
+
+
+def _unnamed(mapping: Mapping) -> Mapping:
+    """A project's names are in no record, so a change of them stands in nobody's way."""
+    return structs.replace(
+        mapping, project=structs.replace(mapping.project, name="", institution="")
+    )

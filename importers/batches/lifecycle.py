@@ -16,7 +16,7 @@ from importers.batches import blockers
 from importers.batches.staging import writer
 from importers.batches.staging.entries import stage_entries
 from importers.mapping import parse_mapping
-from importers.models import Batch, MappingRevision, ProjectState
+from importers.models import Batch, Holding, MappingRevision, ProjectState
 from importers.projects.state import live_revision, state_of, working_on
 
 OPEN = (Batch.State.STAGED, Batch.State.FAILED)
@@ -114,6 +114,25 @@ def follow_mapping(project: Project, progress: Progress, after: Batch | None = N
             # The batch itself keeps the cause, and the change that led here stands.
             with suppress(Refused, OSError, DatabaseError):
                 restage(batch, progress=progress)
+
+
+def follow_rows(project: Project) -> None:
+    """Restages each waiting correction whose record has only had the same row again.
+
+    Otherwise a nightly harvest would leave every proposal stale.
+    """
+    for batch in Batch.objects.filter(project=project, kind="correct", state=Batch.State.STAGED):
+        entry = batch.entries.exclude(previous=None).select_related("previous__row").first()
+        if not (entry and entry.previous and blockers.staleness(batch)):
+            continue
+        holdings = Holding.objects.filter(record=entry.record_id or 0)
+        is_same = entry.previous.row and holdings.filter(
+            entry__row__stored_cells=entry.previous.row.stored_cells,
+            entry__absence=entry.previous.absence,
+        )
+        if is_same and batch.revision.is_live:
+            with suppress(Refused, OSError, DatabaseError):
+                restage(batch)
 
 
 def revision_for(project: Project, text: str, author: str) -> MappingRevision:

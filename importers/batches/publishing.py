@@ -10,7 +10,7 @@ from catalog.records.changes import changing
 from catalog.support.progress import Progress, silent
 from importers.batches import blockers, sql
 from importers.batches.earlier_leaks import mend_leaks
-from importers.batches.lifecycle import follow_mapping
+from importers.batches.lifecycle import follow_mapping, follow_rows
 from importers.batches.permalinks import require_published_key
 from importers.models import Batch, ProjectState
 from importers.projects.state import live_revision, make_live, state_of, working_on
@@ -41,6 +41,7 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
             batch.save()
             mend_leaks(live_revision(batch.project), change)
         follow_mapping(batch.project, progress, after=batch)
+        follow_rows(batch.project)
 
 
 def undo(batch: Batch, *, author: str = "", progress: Progress = silent) -> None:
@@ -63,6 +64,7 @@ def undo(batch: Batch, *, author: str = "", progress: Progress = silent) -> None
             batch.save()
             mend_leaks(live_revision(batch.project), change)
         follow_mapping(batch.project, progress, after=batch)
+        follow_rows(batch.project)
 
 
 def _count_move(project: Project) -> int:

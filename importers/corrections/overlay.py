@@ -1,4 +1,4 @@
-"""Lays corrections over a row, and says what becomes of them when the file brings it again."""
+"""Lays corrections over a row."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,7 +6,7 @@ from msgspec import Struct, structs
 
 from importers.corrections.running_text import stretches_after_edit
 from importers.readers import clean_value, field_key
-from importers.readers.fields.nesting import Stretches, nested, nesting_of
+from importers.readers.fields.nesting import Stretches, nested, nesting_of, steps_of
 
 Cells = list[tuple[str, str]]
 # New values by field, one for each occurrence. An empty one blanks its occurrence.
@@ -24,6 +24,14 @@ class Correction(Struct, frozen=True, omit_defaults=True):
     author: str = ""
     # By occurrence, so that a private part of running text stays private whatever the file says.
     running_text: dict[int, Stretches] = {}
+    # The attributes around the field when it was made, which may say whether it is public.
+    marks: Cells = []
+    # In a conflict, the values that lie over this row: as much of it as could safely be placed.
+    placed: list[str] | None = None
+
+    @property
+    def shown(self) -> list[str]:
+        return self.values if self.placed is None else self.placed
 
 
 def values_of(cells: Cells, field: str) -> list[str]:
@@ -37,15 +45,16 @@ def corrected(cells: Cells, corrections: Sequence[Correction]) -> Cells:
     running_text = dict(nesting.running_text)
     for correction in corrections:
         places = _places(made, correction.field)
-        added = len(correction.values) - len(places)
+        added = len(correction.shown) - len(places)
         places += range(len(made), len(made) + added)
         made += [(correction.field, "")] * added
-        values = [*correction.values, *[""] * -added]
-        for occurrence, (place, value) in enumerate(zip(places, values, strict=True)):
-            made[place] = (made[place][0], value)
-            running_text.pop(place, None)
-            if stretches := correction.running_text.get(occurrence):
-                running_text[place] = stretches
+        texts = {correction.values[at]: each for at, each in correction.running_text.items()}
+        for place, value in zip(places, [*correction.shown, *[""] * -added], strict=True):
+            if value != made[place][1]:
+                made[place] = (made[place][0], value)
+                running_text.pop(place, None)
+                if value in texts:
+                    running_text[place] = texts[value]
     return nested(made, structs.replace(nesting, running_text=running_text))
 
 
@@ -63,19 +72,23 @@ def revised(
         while values and not values[-1]:
             values.pop()
         by_key.pop(field_key(field), None)
-        if _filled(values) != _filled(was):
+        if filled(values) != filled(was):
             running_text = _running_text(shown, field, values)
-            by_key[field_key(field)] = Correction(field, values, was, author, running_text)
+            by_key[field_key(field)] = Correction(
+                field, values, was, author, running_text, marks_of(cells, field)
+            )
     return list(by_key.values())
 
 
-def still_needed(cells: Cells, corrections: Sequence[Correction]) -> list[Correction]:
-    """Over a row that has just come."""
-    return [c for c in corrections if _filled(c.values) != _filled(values_of(cells, c.field))]
+def marks_of(cells: Cells, field: str) -> Cells:
+    own = field_key(field)
+    within = steps_of(own)[0]
+    keyed = ((field_key(name), value) for name, value in cells if "@" in name)
+    return [(key, value) for key, value in keyed if key != own and steps_of(key)[0] == within]
 
 
 def in_conflict(cells: Cells, corrections: Sequence[Correction]) -> list[Correction]:
-    return [c for c in corrections if _filled(c.was) != _filled(values_of(cells, c.field))]
+    return [c for c in corrections if filled(c.was) != filled(values_of(cells, c.field))]
 
 
 def _places(cells: Cells, field: str) -> list[int]:
@@ -83,7 +96,7 @@ def _places(cells: Cells, field: str) -> list[int]:
     return [place for place, (name, _value) in enumerate(cells) if field_key(name) == key]
 
 
-def _filled(values: Sequence[str]) -> list[str]:
+def filled(values: Sequence[str]) -> list[str]:
     return list(filter(None, values))
 
 

@@ -101,7 +101,10 @@ class _Run:
                 "take what comes, edit the harvest so that it withdraws no missing records."
             ) % {"cause": error}
         except HarvestFailed as error:
-            cause = _("The records could not be fetched: %(cause)s") % {"cause": error}
+            cause = _(
+                "The records could not be fetched: %(cause)s. Check the address with the "
+                "repository's staff, or try again later."
+            ) % {"cause": str(error).rstrip(".。")}
         except Refused as refusal:
             cause = str(refusal)
         except (OSError, OperationalError) as error:
@@ -117,17 +120,13 @@ class _Run:
             return self._fetch_for_mapping()
         self._require_no_edits()
         fetched = self._download()
+        if not (fetched.size or fetched.request["from"]):
+            # Nothing has ever come from this list, which is more often a slip than a fact.
+            raise Refused(_("The repository lists no records. Check the address and the set."))
         # Only now, so that a slow repository keeps nobody from working on the project.
         with working_on(self._project):
             self._require_no_edits()
-            batch = batches.stage_upload(
-                fetched.upload,
-                kind=Batch.Kind.HARVEST,
-                complete=self._schedule.complete,
-                request={**fetched.request, "schedule": self._schedule.pk},
-                author=self._author,
-                progress=self._progress,
-            )
+            batch = self._stage(fetched)
             doubts = " ".join(fetched.request["doubts"])
             is_news = has_news(batch)
             if is_news or not doubts:
@@ -138,6 +137,25 @@ class _Run:
                 return Ending(Result.NOTHING_NEW, doubts)
             self._spent_uploads.remove(fetched.upload)
             return Ending(Result.BATCH, self._publish_if_chosen(batch) or doubts, batch)
+
+    def _stage(self, fetched: Download) -> Batch:
+        try:
+            return batches.stage_upload(
+                fetched.upload,
+                kind=Batch.Kind.HARVEST,
+                complete=self._schedule.complete,
+                request={**fetched.request, "schedule": self._schedule.pk},
+                author=self._author,
+                progress=self._progress,
+            )
+        except Busy:
+            raise
+        except Refused as refusal:
+            message = _(
+                "The records came, but this project's mapping cannot take them. Records with other "
+                "fields need a project of their own. %(cause)s"
+            )
+            raise Refused(message % {"cause": refusal}) from refusal
 
     def _fetch_for_mapping(self) -> Ending:
         earlier = self._schedule.upload
@@ -200,7 +218,10 @@ class _Run:
 
     def _discard_batches_before(self, newer: Batch) -> None:
         """It starts where the last published harvest ended, so it holds all that they do."""
-        for batch in self._open_batches().exclude(pk=newer.pk):
+        asked = self._schedule.selection.as_request()
+        earlier = self._open_batches().exclude(pk=newer.pk)
+        # One from before the harvest was edited holds another list.
+        for batch in [each for each in earlier if asked.items() <= each.request.items()]:
             batches.discard(batch)
             self._spent_uploads += [batch.upload] if batch.upload else []
             with transaction.atomic():

@@ -82,6 +82,10 @@ class MappingEditor:
         reading = reading_asked_for(self._query)
         if text := self._text_of_job() or (self.revision.text if self.revision else ""):
             document = tomllib.loads(text)
+            if "revision" in self._query and "job" not in self._query and not self.batch:
+                # An earlier mapping may have names that the settings have since changed.
+                project = self._staff.project
+                document["project"] |= {"name": project.name, "institution": project.institution}
             if reading is not None:
                 file = document.get("file", {})
                 kept = {key: file[key] for key in file if key not in ReadingForm.base_fields}

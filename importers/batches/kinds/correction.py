@@ -8,7 +8,7 @@ from catalog.errors import Refused
 from catalog.models import Record
 from importers.batches.kinds.base import BatchKind
 from importers.batches.staging.context import Staging
-from importers.batches.staging.corrected_rows import Layers, layers_of
+from importers.batches.staging.corrected_rows import Layers, given_keys, layers_of
 from importers.batches.staging.from_corrections import Edited, stage_edited
 from importers.batches.staging.key_states import key_states_of, numbered_key_states
 from importers.batches.staging.outcomes import KeyState
@@ -44,6 +44,7 @@ class Correction(BatchKind):
                 _("A correction cannot change a record's key: its permalink would break.")
             )
         if not before:
+            _require_unmended(batch, row)
             # Of two rows with one key, this is the one to keep. Or it has been given its own.
             is_own = new_key == staging.mapper.key_of(row.cells, row.file.format)
             before = _state_of(batch, new_key, may_exist=is_own)
@@ -83,6 +84,12 @@ def correctable(batch: Batch, key: str) -> KeyState:
         message = _("The record “%(key)s” is no longer in the source, so it cannot be corrected.")
         raise Refused(message % {"key": key})
     return before
+
+
+def _require_unmended(batch: Batch, row: SourceRow) -> None:
+    mended = given_keys(batch.project).filter(stored_cells=row.stored_cells)
+    if key := mended.values_list("record__key", flat=True).first():
+        raise Refused(_("This row has already become the record “%(key)s”.") % {"key": key})
 
 
 def usual_format(batch: Batch) -> str:

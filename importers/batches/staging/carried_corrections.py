@@ -4,7 +4,13 @@ from collections.abc import Sequence
 
 from importers.batches.staging import outcomes
 from importers.batches.staging.context import Staging
-from importers.batches.staging.corrected_rows import Layers, corrected_among, live_corrections
+from importers.batches.staging.corrected_rows import (
+    Layers,
+    corrected_among,
+    given_keys,
+    live_corrections,
+    stored,
+)
 from importers.batches.staging.incoming_rows import IncomingRow
 from importers.batches.staging.key_states import key_states_of
 from importers.corrections.overlay import PICTURES, Cells
@@ -16,6 +22,10 @@ class CarriedCorrections:
     def __init__(self, staging: Staging) -> None:
         self._staging, self._project = staging, staging.batch.project
         self._has_corrections = live_corrections(self._project).exists()
+        # A row that was given its key by hand is known again only by all that it says.
+        self._given_keys = {
+            each.stored_cells: each.corrections for each in given_keys(self._project)
+        }
         # What a librarian has mended in this batch's own preview, by file and row.
         self.mends = {
             (each["file"], each["row"]): each for each in staging.batch.request.get("mends", ())
@@ -26,9 +36,10 @@ class CarriedCorrections:
         return layers.changed(mend["changes"], mend["author"]) if mend else layers
 
     def mended(self, cells: Cells, file: SourceFile, number: int) -> Layers | None:
-        if (file.name, number) not in self.mends:
+        earlier = self._given_keys.get(stored(cells)[0]) if self._given_keys else None
+        if not earlier and (file.name, number) not in self.mends:
             return None
-        layers = self.with_mend(Layers(cells), file, number)
+        layers = self.with_mend(Layers(cells, earlier or ()), file, number)
         keys = {self._staging.mapper.key_of(each, file.format) for each in (cells, layers.cells)}
         return layers._replace(is_added=len(keys) > 1)
 

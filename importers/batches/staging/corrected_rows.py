@@ -10,6 +10,7 @@ from catalog.models import Project
 from catalog.support import bulk
 from importers.corrections import overlay
 from importers.corrections.overlay import Cells, Changes, Correction
+from importers.corrections.rebasing import rebased
 from importers.models import Batch, CorrectedRow, Holding, SourceRow
 from importers.problems import Problem
 from importers.readers.fields.nesting import nesting_of
@@ -36,7 +37,11 @@ class Layers(NamedTuple):
     def problems(self) -> list[Problem]:
         message = _("It now says “%(theirs)s”, and the correction says “%(ours)s”.")
         return [
-            Problem("correction-conflict", each.field, message % _both(self.source, each))
+            Problem(
+                "correction-conflict",
+                each.field,
+                f"{message % _both(self.source, each)} {_outcome(each)}",
+            )
             for each in self.conflicts
         ]
 
@@ -50,7 +55,7 @@ class Layers(NamedTuple):
         Pictures added by hand stay even then, since no file can bring them.
         """
         kept = [c for c in self.corrections if self.source or c.field == overlay.PICTURES]
-        return Layers(source, overlay.still_needed(source, kept))
+        return Layers(source, rebased(self.source, source, kept))
 
 
 def layers_of(row: SourceRow) -> Layers:
@@ -77,6 +82,11 @@ def live_corrections(project: Project) -> QuerySet[CorrectedRow]:
     return live.exclude(stored_corrections="[]")
 
 
+def given_keys(project: Project) -> QuerySet[CorrectedRow]:
+    """Those of rows from files that had no key of their own."""
+    return live_corrections(project).filter(is_added=True).exclude(stored_cells="[]")
+
+
 def stored(cells: Cells) -> tuple[str, str | None]:
     """The cells and their nesting, as a row keeps them."""
     nesting = nesting_of(cells)
@@ -99,6 +109,13 @@ def note_layers(batch: Batch, rows: Iterable[tuple[int, int | None, Layers]]) ->
             for row, record, layers in rows
         ],
     )
+
+
+def _outcome(correction: Correction) -> str:
+    edits = set(correction.values) - set(correction.was)
+    if correction.placed is None or edits <= set(correction.placed):
+        return _("The correction stays.")
+    return _("Not all of the correction could be placed, so look at the record.")
 
 
 def _both(source: Cells, correction: Correction) -> dict[str, str]:

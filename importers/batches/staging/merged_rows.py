@@ -12,8 +12,8 @@ from importers.batches.staging.corrected_rows import Layers, corrected_among
 from importers.batches.staging.incoming_rows import IncomingRow
 from importers.batches.staging.key_states import key_states_of
 from importers.batches.staging.rereading import read_files_again
-from importers.corrections import overlay
 from importers.corrections.merging import merged
+from importers.corrections.rebasing import rebased
 from importers.models import Absence, SourceFile, SourceRow
 from importers.problems import Problem
 from importers.readers import Source, field_key
@@ -72,7 +72,7 @@ class Merging:
         # A mistyped key that was mended in the preview is no correction of the record it names.
         cells = own.cells if own.is_added else own.source
         source = merged(kept.source, cells, columns)
-        corrections = overlay.still_needed(source, kept.corrections)
+        corrections = rebased(kept.source, source, kept.corrections)
         if self._corrections.was_typed_in(kept, row):
             given = set(map(field_key, [*(columns or ()), *dict(cells)]))
             corrections = [c for c in corrections if c.was or field_key(c.field) not in given]

@@ -42,6 +42,7 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
         step="publish" if is_published else "preview",
         batch=batch,
         counts=counts,
+        renamed=_renamed(batch),
         is_open=batch.state in OPEN,
         stale=blockers.staleness(batch) if batch.state == Batch.State.STAGED else "",
         obstacle=blockers.obstacle_to_undo(batch) if is_published else "",
@@ -128,3 +129,12 @@ def _completeness(batch: Batch) -> Iterator[dict[str, object]]:
     for name, (filled, total) in summary.completeness(batch).items():
         required = name in ELEMENTS and ELEMENTS[name].required
         yield {"name": part_heading(name), "required": required, "filled": filled, "total": total}
+
+
+def _renamed(batch: Batch) -> list[tuple[str, str]]:
+    """The project's name and its institution's, where the batch's mapping has others."""
+    if not (batch.changes_mapping and batch.base_revision):
+        return []
+    old, new = batch.base_revision.mapping.project, batch.revision.mapping.project
+    pairs = ((old.name, new.name), (old.institution, new.institution))
+    return [(before, after) for before, after in pairs if before != after]

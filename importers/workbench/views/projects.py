@@ -91,7 +91,7 @@ def _subject_of(batch: Batch) -> str:
     if sum(batch.counts.values()) == 1:
         return batch.entries.values_list("title", flat=True).first() or ""
     changes = sum(batch.counts.get(outcome, 0) for outcome in PUBLIC_CHANGES)
-    return _("Records that would change: %(count)s") % {"count": f"{changes:,}"}
+    return _("Records added, changed or withdrawn: %(count)s") % {"count": f"{changes:,}"}
 
 
 @never_cache

@@ -15,6 +15,7 @@ def test_paragraphs_and_line_breaks():
         ("詳見https://example.org/a?b=1&c=2的說明。", ["https://example.org/a?b=1&c=2"]),
         ("請到https://example.org/查詢", ["https://example.org/"]),
         ("見 https://example.org/wiki/故宮，謝謝", ["https://example.org/wiki/故宮"]),
+        ("https://example.org/wiki/1895年_(臺北)", ["https://example.org/wiki/1895年_(臺北)"]),
         ("(see http://example.org/a_(b)).", ["http://example.org/a_(b)"]),
         ("http://a.example、http://b.example", ["http://a.example", "http://b.example"]),
         ('https://example.org/"onclick="x <b>粗</b> &amp;', ["https://example.org/"]),

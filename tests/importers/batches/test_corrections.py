@@ -1,5 +1,7 @@
 """A record's 題名 is 茶壼, and a librarian corrects it to 茶壺."""
 
+import re
+
 import pytest
 from django.core.management import CommandError
 from PIL import Image
@@ -7,7 +9,7 @@ from PIL import Image
 from catalog.errors import Refused
 from catalog.models import Project
 from importers import batches
-from importers.batches import corrections
+from importers.batches import corrections, renaming
 from importers.batches.staging.corrected_rows import live_corrections
 from importers.corrections.overlay import PICTURES
 from importers.models import Batch, CorrectedRow, Holding, SourceRow, Upload
@@ -261,3 +263,89 @@ def test_passed_through_records_are_corrected_but_keep_their_keys(archive):
     run("import_records", "museum", path, "--publish")
     replace("台", "臺")
     assert archive.titles() == {"台identifier": "臺title"}
+
+
+def test_an_edit_never_moves_a_private_value_to_a_public_place(archive):
+    rule = """[[rule]]\nelement = "relation"\nfield = '註[@type="public"]'\n"""
+    archive.map(MAPPING + rule)
+
+    def notes(*pairs):
+        text = "".join(f'<註 type="{kind}">{note}</註>' for kind, note in pairs)
+        summary = xml(archive, f"<編號>A1</編號><題名>壺</題名>{text}")
+        return archive.values("relation")["A1"], "correction-conflict" in codes(summary)
+
+    notes(("public", "台灣"), ("internal", "估價八萬"))
+    replace("台", "臺")
+    assert notes(("internal", "估價八萬"), ("public", "台灣")) == (["臺灣"], False)
+    assert notes(("public", "新增"), ("public", "台灣"), ("internal", "x")) == (
+        ["新增", "臺灣"],
+        False,
+    )
+    assert notes(("public", "改寫"), ("internal", "y")) == (["改寫"], True)
+    assert notes(("public", "台灣"), ("internal", "估價八萬")) == (["臺灣"], False)
+    notes(("internal", "估價八萬"))
+    correct("A1", "註", "估價九萬")
+    assert notes(("public", "說明")) == (["說明"], True)
+
+
+def test_what_was_not_edited_goes_on_following_the_file(archive):
+    rules = '[[rule]]\nelement = "creator"\nfield = "作者"\n'
+    rules += '[[rule]]\nelement = "relation"\nfield = "細節/說明"\n'
+    condition = '[record]\nonly_if = { field = "細節/公開", is = ["是"] }'
+    archive.map(MAPPING.replace("[record]", condition) + rules)
+
+    def publish(second, note, is_open):
+        cell = f'{{"說明": "{note}", "公開": "{is_open}"}}'
+        rows, header = [(*row("A1"), "台甲", second, cell)], (*HEADER, "作者", "作者", "細節")
+        return "correction-conflict" in codes(archive.publish(rows, header=header))
+
+    publish("乙", "茶壼", "是")
+    correct("A1", "細節/說明", "茶壺")
+    replace("台", "臺")
+    assert publish("丙", "紫砂壺", "是")
+    assert archive.values("creator") | {"note": archive.values("relation")["A1"]} == {
+        "A1": ["臺甲", "丙"],
+        "note": ["茶壺"],
+    }
+    publish("丙", "茶壼", "否")
+    assert not archive.items()
+
+
+def test_it_follows_a_column_that_gets_another_heading(archive, corrected):
+    archive.map(MAPPING.replace('field = "題名"', 'field = "名稱"'), "--publish")
+    summary = archive.publish(OLD, header=tuple(each.replace("題名", "名稱") for each in HEADER))
+    assert "correction-conflict" not in codes(summary)
+    assert archive.titles()["A1"] == "茶壺"
+
+
+def test_a_row_is_given_its_key_once_and_keeps_it(archive, museum):
+    rows = [row("", "茶盤")]
+    entry = Batch.objects.get(pk=archive.publish(rows)["batch"]).entries.get()
+    batches.publish(corrections.mend_row(entry, {"編號": ["K1"]}))
+    with pytest.raises(Refused, match="K1"):
+        corrections.mend_row(entry, {"編號": ["K2"]})
+    assert outcomes(archive.publish(rows)) == {"unchanged": 1}
+
+
+def test_a_preview_says_who_has_mended_its_rows(archive, museum, admin):
+    upload = Batch.objects.get(pk=archive.stage([row("A3", "")])["batch"])
+    corrections.mend_row(upload.entries.get(), {"題名": ["<b>茶盤</b>"]}, author="chen")
+    page = admin.get(f"/staff/projects/museum/batches/{upload.pk}/").text
+    assert re.search(r"records\.csv.*chen.*題名 →.*&lt;b&gt;茶盤", page, re.DOTALL)
+
+
+def test_a_proposal_outlasts_an_import_that_leaves_its_record_alone(archive, museum):
+    proposals = [corrections.correct(museum, key, {"題名": ["壺"]}) for key in ("A1", "A2")]
+    archive.publish([OLD[0], row("A2", "大茶杯"), row("A3")])
+    batches.publish(proposals[0])
+    with pytest.raises(Refused, match="A2"):
+        batches.publish(proposals[1])
+    assert archive.titles() == {"A1": "壺", "A2": "大茶杯", "A3": "玉璧"}
+
+
+def test_a_new_name_does_not_block_undo_and_a_preview_tells_of_one(archive, corrected, admin):
+    renaming.rename(Project.objects.get(slug="museum"), {"name": "新名稱"})
+    run("undo_batch", corrected)
+    assert archive.titles()["A1"] == "茶壼"
+    page = admin.get(f"/staff/projects/museum/batches/{archive.map()['batch']}/").text
+    assert "「新名稱」改為「館藏計畫」" in page

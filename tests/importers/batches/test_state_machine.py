@@ -288,7 +288,7 @@ class Batches(RuleBasedStateMachine):
             now, then = model[key], seen[key]
             # A new key applies at once to an empty project, and has then nothing to overwrite.
             if now.latest or model.rules.key == seen.rules.key:
-                assert (now.latest, now.absence) == (then.latest, then.absence), "overwrote a row"
+                assert said_by(now) == said_by(then), "overwrote a row"
         assert not intent.rules or model.rules == seen.rules, "overwrote a mapping"
         asked.before, asked.touched, asked.applied_at_once = model, touched, self.applied_at_once
         self.open.remove(asked)
@@ -339,6 +339,10 @@ class Batches(RuleBasedStateMachine):
             return False
         event(f"{name}: done")
         return True
+
+
+def said_by(key):
+    return key.latest and key.latest.fields, key.absence
 
 
 def words_of(item):

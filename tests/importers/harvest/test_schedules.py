@@ -139,6 +139,15 @@ def test_unpublished_runs_do_not_pile_up(set_up, night, source, data_dir):
     run("verify")
 
 
+def test_a_mistyped_set_fails_and_spares_the_batch_of_another_list(set_up, night):
+    set_up()
+    night(page("A"))
+    HarvestSchedule.objects.update(set_spec="typo")
+    assert night(error("noRecordsMatch")).result == "failed"
+    night(page("B"))
+    assert states() == ["staged", "staged"]
+
+
 def test_nothing_new_leaves_nothing(set_up, night):
     set_up(publishes="True")
     faulty = without(page("B"), "title")

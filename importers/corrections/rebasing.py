@@ -1,0 +1,101 @@
+"""Says what becomes of corrections when a file brings their row again.
+
+An edit follows the value that it was made to, never its position. By position, a private note could
+land where a public one now stands, and values that nobody touched would stop following the file.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from msgspec import structs
+
+from catalog.errors import Refused
+from importers.corrections import naming
+from importers.corrections.overlay import Cells, Correction, filled, marks_of, values_of
+from importers.readers import field_key
+from importers.readers.fields.tree import inner_cells
+
+# The values, and whether the file has changed one that was edited.
+_Placed = tuple[list[str], bool]
+
+
+def rebased(before: Cells, now: Cells, corrections: Sequence[Correction]) -> list[Correction]:
+    """Those that are still needed over `now`, which takes the place of the file's row `before`."""
+    renamed = (structs.replace(each, field=_name_now(before, now, each)) for each in corrections)
+    return [kept for each in renamed for kept in _rebased(now, each)]
+
+
+def _name_now(before: Cells, now: Cells, correction: Correction) -> str:
+    """A column that has only been given another heading keeps its corrections."""
+    was = filled(correction.was)
+    if not was or values_of(now, correction.field):
+        return correction.field
+    earlier = {field_key(name) for name, _value in before}
+    fresh = {name for name, _value in now if field_key(name) not in earlier}
+    heirs = [name for name in fresh if filled(values_of(now, name)) == was]
+    return heirs[0] if len(heirs) == 1 else correction.field
+
+
+def _rebased(cells: Cells, correction: Correction) -> Iterator[Correction]:
+    theirs, marks = values_of(cells, correction.field), marks_of(cells, correction.field)
+    if filled(theirs) == filled(correction.values):
+        return
+    if theirs == correction.was:
+        yield structs.replace(correction, placed=None)
+        return
+    placed, is_conflict = _within_a_cell(correction, theirs) or _among_values(
+        correction.was, correction.values, theirs, is_alike=marks == correction.marks
+    )
+    if is_conflict:
+        yield structs.replace(correction, placed=placed)
+    elif filled(placed) != filled(theirs):
+        texts = {correction.values[at]: each for at, each in correction.running_text.items()}
+        running_text = {at: texts[value] for at, value in enumerate(placed) if value in texts}
+        yield Correction(correction.field, placed, theirs, correction.author, running_text, marks)
+
+
+def _among_values(was: list[str], ours: list[str], theirs: list[str], *, is_alike: bool) -> _Placed:
+    """`is_alike` says that the attributes around the values are as they were."""
+    placed, free, is_conflict = list(theirs), list(range(len(theirs))), False
+    is_single = max(len(was), len(ours), len(theirs)) <= 1
+    for at, (old, new) in enumerate(zip_longest(was, ours, fillvalue="")):
+        if old == new or (new and new in theirs and old not in theirs):
+            continue
+        if old and (found := [place for place in free if theirs[place] == old]):
+            free.remove(place := at if at in found else found[0])
+            placed[place] = new
+        elif is_single:
+            is_conflict = True
+            placed = [new] if is_alike else placed
+        elif not old:
+            placed.append(new)
+        elif is_alike and at in free and len(theirs) == len(was) and theirs[at] not in was:
+            # Only this occurrence has changed in the file, and it is still the same one.
+            is_conflict, placed[at] = True, new
+        else:
+            # A value that was blanked and has now left the file needs nothing more.
+            is_conflict = is_conflict or bool(new)
+    return placed, is_conflict
+
+
+def _within_a_cell(correction: Correction, theirs: list[str]) -> _Placed | None:
+    """For one cell that holds a list or an object, the edits of its inner fields."""
+    field = correction.field
+    if not len(correction.was) == len(correction.values) == len(theirs) == 1:
+        return None
+    was, ours, now = (
+        list(inner_cells(field, each[0])) for each in (correction.was, correction.values, theirs)
+    )
+    if not (was and ours and now):
+        return None
+    text, is_conflict = theirs[0], False
+    for name in dict.fromkeys(name for name, _value in (*was, *ours)):
+        old, new, current = (values_of(each, name) for each in (was, ours, now))
+        if old != new:
+            placed, differs = _among_values(old, new, current, is_alike=True)
+            try:
+                changes = naming.setting([(field, text)], name, placed)
+                text, is_conflict = changes[field][0], is_conflict or differs
+            except (Refused, KeyError):
+                is_conflict = True
+    return [text], is_conflict
