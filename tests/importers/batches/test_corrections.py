@@ -348,4 +348,4 @@ def test_a_new_name_does_not_block_undo_and_a_preview_tells_of_one(archive, corr
     run("undo_batch", corrected)
     assert archive.titles()["A1"] == "茶壼"
     page = admin.get(f"/staff/projects/museum/batches/{archive.map()['batch']}/").text
-    assert "「新名稱」改為「館藏計畫」" in page
+    assert "“新名稱” to “館藏計畫”" in page

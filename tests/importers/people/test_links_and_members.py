@@ -203,5 +203,5 @@ def test_the_only_admin_cannot_give_up_the_admin(admin):
     boss = User.objects.get(is_superuser=True)
     rows = {"memberships-TOTAL_FORMS": 0, "memberships-INITIAL_FORMS": 0}
     fields = {"username": boss.username, "is_active": "on", "is_superuser": "on", **rows}
-    assert "唯一的管理者" in admin.post(f"/admin/auth/user/{boss.pk}/change/", fields).text
+    assert "only admin" in admin.post(f"/admin/auth/user/{boss.pk}/change/", fields).text
     assert User.objects.get(pk=boss.pk).is_staff
