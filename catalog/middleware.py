@@ -14,8 +14,9 @@ from catalog.support.request_limits import CROWDED, MAX_ADDRESS_BYTES, STAFF_PAT
 
 _POLICY = {
     "default-src": [SELF],
-    # Records point at images on their own institutions' servers.
+    # Records point at images, sound and film on their own institutions' servers.
     "img-src": [SELF, "http:", "https:"],
+    "media-src": [SELF, "http:", "https:"],
     "object-src": [NONE],
     "base-uri": [NONE],
     "form-action": [SELF],
@@ -24,7 +25,7 @@ _POLICY = {
 
 
 class ContentSecurityPolicy(CSPMiddleware):
-    """No inline script or style, and nothing but images from other hosts."""
+    """No inline script or style, and nothing but images, sound and film from other hosts."""
 
     def get_policy_parts(
         self, request: HttpRequest, response: HttpResponseBase, report_only: bool = False

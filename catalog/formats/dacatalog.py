@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime
+from itertools import filterfalse
+from pathlib import Path
 from typing import IO
 
 from django.utils import timezone
@@ -12,6 +14,7 @@ from catalog.formats.big5 import as_big5
 from catalog.formats.export import Export
 from catalog.formats.xml_text import tag
 from catalog.formats.zip_stream import ZipStream
+from catalog.media import store
 from catalog.records import images
 from catalog.records.items import Item
 
@@ -36,6 +39,7 @@ def dacatalog(item: Item, made: datetime, encoding: str = "utf-8") -> str:
         f"    {tag('DigiArchiveID', item.key)}",
         f"    {tag('Hyperlink', content.link)}",
         *(f"    {tag('ICON', image)}" for image in content.images or [""]),
+        *(f"    {tag('Multimedia', each)}" for each in item.properties["media"]),
         "  </AdminDesc>",
         "  <MetaDesc>",
         *(f"    {_element(line)}" for line in content.lines),
@@ -55,9 +59,11 @@ def problems(item: Item) -> Iterator[str]:
             yield _("“%(path)s” needs three or more levels, none of them empty.") % {"path": path}
     if not is_web_url(item.content.link):
         yield _("It has no link to the original record.")
-    for name in _delivered(item):
-        if not images.path_of(name, "original").exists():
+    for name, path in _delivered(item).items():
+        if not path.exists() and name in item.content.images:
             yield _("Its image %(name)s is missing from the data folder.") % {"name": name}
+        elif not path.exists():
+            yield _("Its file %(name)s is missing from the data folder.") % {"name": name}
 
 
 def write_dacatalog(items: Iterable[Item], file: IO[bytes], export: Export) -> None:
@@ -70,13 +76,17 @@ def write_dacatalog(items: Iterable[Item], file: IO[bytes], export: Export) -> N
             text = dacatalog(item, made, export.encoding)
             encoded = as_big5(text) if export.encoding == "big5" else text.encode()
             archive.add(f"{item.number}.xml", encoded)
-            for name in set(_delivered(item)) - written:
-                archive.add_file(name, images.path_of(name, "original"))
-                written.add(name)
+            for name, path in _delivered(item).items():
+                if name not in written:
+                    archive.add_file(name, path)
+                    written.add(name)
 
 
-def _delivered(item: Item) -> list[str]:
-    return [image for image in item.content.images if not is_web_url(image)]
+def _delivered(item: Item) -> dict[str, Path]:
+    pictures = filterfalse(is_web_url, item.content.images)
+    media = filterfalse(is_web_url, item.properties["media"])
+    originals = {name: images.path_of(name, "original") for name in pictures}
+    return originals | {name: store.path_of(name) for name in media}
 
 
 def _paths(item: Item) -> list[str]:

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from catalog.content import Content, Line, is_web_url
-from catalog.pages.links import image_url
+from catalog.media.kinds import has_cover, kind_of
+from catalog.pages.links import image_url, media_url
+from catalog.pages.players import KIND_NAMES
 from catalog.records.items import Item
 from catalog.search.results import Others
 from catalog.text import Phrase, Piece, snippet
@@ -33,6 +35,8 @@ class Card:
     # The link to the other records of its row, such as "and 957 more".
     more: str
     more_url: str
+    # Of "video" and "audio", those that it has, each with its name.
+    recordings: Sequence[tuple[str, str]] = ()
 
     @property
     def facts(self) -> list[list[Piece]]:
@@ -49,7 +53,7 @@ def card(
 ) -> Card:
     """Records that are listed under one title are `identified`, to tell them apart."""
     content = item.content
-    image = content.images[0] if content.images else ""
+    media = item.properties["media"]
     creators = _chosen(content.lines_of("creator"), phrases_for("creator"), _CREATORS_SHOWN)
     dates = _chosen(content.lines_of("date"), phrases_for("date"), 1)
     identifiers = content.lines_of("identifier")[:1] if identified else []
@@ -63,13 +67,25 @@ def card(
         date=_fact(dates, phrases_for) or years,
         identifier=_fact(identifiers, phrases_for),
         project=item.project.name,
-        thumbnail=image
-        if is_web_url(image) or not image
-        else f"{image_url(item.number, image)}?size=thumbnail",
+        thumbnail=thumbnail_url(item),
         snippet=_snippet(content, shown, phrases_for),
         more=_more(others.count) if others else "",
         more_url=others.state.url if others else "",
+        recordings=_recordings(media) if media else (),
     )
+
+
+def thumbnail_url(item: Item) -> str:
+    """Its first picture, or else the cover of a film or a document. Empty if it has neither."""
+    for image in item.content.images:
+        return image if is_web_url(image) else f"{image_url(item.number, image)}?size=thumbnail"
+    covered = next(filter(has_cover, item.properties["media"]), "")
+    return covered and f"{media_url(item.number, covered)}?size=thumbnail"
+
+
+def _recordings(media: Sequence[str]) -> list[tuple[str, str]]:
+    kinds = set(map(kind_of, media))
+    return [(kind, str(KIND_NAMES[kind])) for kind in ("video", "audio") if kind in kinds]
 
 
 def _chosen(lines: list[Line], phrases: Sequence[Phrase], most: int) -> list[Line]:

@@ -17,6 +17,10 @@ def record_url(route: str, number: int, *arguments: str) -> str:
     return cached_url(route, _ANY_NUMBER, *arguments).replace(_ANY_NUMBER, str(number), 1)
 
 
+def media_url(number: int, name: str) -> str:
+    return record_url("catalog:media", number, _ANY_NAME).replace(_ANY_NAME, name)
+
+
 def image_url(number: int, name: str) -> str:
     """Of a delivered image, whose name needs no quoting."""
     return record_url("catalog:image", number, _ANY_NAME).replace(_ANY_NAME, name)

@@ -43,6 +43,10 @@ def year_bars(bars: Sequence[YearBar]) -> SafeString:
 
 def _hit(card: Card) -> str:
     facts = "".join(f"<span>{marks(fact)}</span>" for fact in card.facts)
+    kinds = "".join(
+        f'<b class="kind {kind}" lang="{get_language()}">{escape(name)}</b>'
+        for kind, name in card.recordings
+    )
     link = f'href="{escape(card.more_url)}" rel="nofollow" lang="{get_language()}"'
     more = f'<a class="more" {link}>{escape(card.more)}</a>' if card.more else ""
     snippet = f"<p>{marks(card.snippet)}</p>" if card.snippet else ""
@@ -52,7 +56,7 @@ def _hit(card: Card) -> str:
     picture = f'<span class="frame">{image}</span>' if card.thumbnail else ""
     return (
         f'<li><div><h2><a href="{escape(card.url)}">{marks(card.title)}</a></h2>'
-        f'<p class="facts">{facts}<span>{escape(card.project)}</span></p>'
+        f'<p class="facts">{kinds}{facts}<span>{escape(card.project)}</span></p>'
         f"{snippet}{more}</div>{picture}</li>\n"
     )
 

@@ -1,6 +1,16 @@
 from django.urls import path
 
-from catalog.pages import health, home, manifest, project, record, results, site, sitemaps
+from catalog.pages import (
+    health,
+    home,
+    manifest,
+    media_files,
+    project,
+    record,
+    results,
+    site,
+    sitemaps,
+)
 
 app_name = "catalog"
 
@@ -10,6 +20,7 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("projects/<slug:slug>/", project.project, name="project"),
     path("item/<number:number>/images/<name>", record.record_image, name="image"),
+    path("item/<number:number>/media/<name>", media_files.record_media, name="media"),
     path("item/<number:number>/record.<suffix>", record.record_file, name="record_file"),
     path("item/<number:number>/manifest.json", manifest.manifest, name="manifest"),
     path("map", results.on_the_map, name="map"),

@@ -7,6 +7,7 @@ _MARK = re.compile(f"[{_MARKS}]")
 _ADDRESS = re.compile(r"https?://", re.IGNORECASE)
 _BEFORE_ADDRESS = re.compile(rf"[{_MARKS}][^\S\n]*(?=https?://)", re.IGNORECASE)
 _PICTURE = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)\Z", re.IGNORECASE)
+_STEP_END = re.compile(r"[?#&/]")
 
 
 def may_be_several(text: str) -> bool:
@@ -15,6 +16,12 @@ def may_be_several(text: str) -> bool:
 
 def is_picture_name(text: str) -> bool:
     return _PICTURE.search(text) is not None
+
+
+def looks_like_picture(reference: str) -> bool:
+    """Also an address such as /scan.tif/full/max or /get?file=a.jpg&size=2."""
+    steps = _STEP_END.split(reference) if _ADDRESS.match(reference) else [reference]
+    return any(map(is_picture_name, steps))
 
 
 def references_in(text: str) -> list[str]:

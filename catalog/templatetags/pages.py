@@ -1,6 +1,6 @@
 from django import template
 
-from catalog.pages import licence_badge, links, lists, maps, reading_line
+from catalog.pages import licence_badge, links, lists, maps, players, reading_line
 from catalog.search import SearchState
 from catalog.years import span_text
 
@@ -15,6 +15,7 @@ register.simple_tag(lists.facet_values)
 register.simple_tag(lists.year_bars)
 register.simple_tag(maps.place_map)
 register.simple_tag(maps.record_map)
+register.simple_tag(players.players, takes_context=True)
 register.simple_tag(reading_line.reading_line)
 register.simple_tag(span_text, name="years")
 

@@ -89,7 +89,7 @@ def _may_miss_pictures(batch: Batch) -> bool:
     )
     if batch.kind == PICTURES_KIND:
         return since.exists() and batch.problems.filter(code="unused-file").exists()
-    lacks_some = batch.problems.filter(code="image-not-found")
+    lacks_some = batch.problems.filter(code__in=("image-not-found", "media-not-found"))
     return since.filter(kind=PICTURES_KIND).exists() and lacks_some.exists()
 
 

@@ -13,6 +13,9 @@ from importers.drafting.rules import Rules, defaults
 from importers.mapping import Mapping, passthrough
 from importers.readers.dialects.base import Dialect, Table, declared
 
+# DACatalog's. Passthrough leaves it alone, or a mapping would publish more than it used to.
+_MULTIMEDIA = "Multimedia"
+
 
 def draft_mapping(
     profile: Profile, project: Table, file: Table, precedents: Iterable[Mapping] = ()
@@ -58,6 +61,9 @@ def _completed(proposed: Table, guesses: Guesses, profile: Profile, project: Tab
     filled = {rule["element"] for rule in rules if "default" in rule or rule.get("field") in full}
     if proposed.get("file", {}).get("passthrough"):
         filled.update(named[0] for named in map(passthrough.element_and_label, full) if named)
+        if any(column.name == _MULTIMEDIA and column.filled for column in profile.columns):
+            record = proposed.get("record", {}) | {"media": f"{{{_MULTIMEDIA}}}"}
+            proposed = proposed | {"record": record}
     else:
         unmapped = _unmapped(proposed, guesses, profile, frozenset())
         proposed = proposed | {"unmapped": listed + unmapped}

@@ -112,6 +112,8 @@ def _weigh_values(guess: Guess) -> None:
         guess.role = "duplicate"
     elif values.holds_image_names(column) or values.holds_addresses(column):
         guess.role = _role_of_addresses(guess)
+    elif guess.role in ("", "coverage", "description") and values.holds_media_names(column):
+        guess.role = "not-dc"
     elif column.filled and _belies_its_name(guess):
         is_readable = guess.heading.is_chinese and guess.role in ELEMENTS
         guess.role = "description" if is_readable or guess.heading.has("海拔") else "not-dc"

@@ -36,18 +36,23 @@ def _merit(guess: Guess) -> tuple[bool, bool, int]:
 
 def _named_after_a_field(guesses: Guesses, delivered: set[str]) -> str:
     """Such as `{編號}.jpg`, or `{編號}_*.jpg` for several views."""
+    counts = endings_after_fields(guesses, delivered)
+    return counts.most_common(1)[0][0] if counts else ""
+
+
+def endings_after_fields(guesses: Guesses, delivered: set[str]) -> Counter[str]:
+    """Each template of a field and an ending, with how many of the files it would find."""
     endings: dict[str, list[str]] = {}
     for name in sorted(delivered):
         for stem, ending in _readings(PurePosixPath(name)):
             endings.setdefault(stem, []).append(ending)
-    counts = Counter(
+    return Counter(
         braced(guess) + ending
         for guess in guesses.of("identifier", "", "not-dc", "title")
         if is_nameable(guess.name)
         for value in guess.column.values
         for ending in endings.get(value, ())
     )
-    return counts.most_common(1)[0][0] if counts else ""
 
 
 def _readings(path: PurePosixPath) -> Iterator[tuple[str, str]]:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from msgspec import Struct
 
 from catalog.errors import Refused
+from catalog.media.kinds import is_media_name
 from importers.readers import ReadOptions, field_key, open_source, record_files
 from importers.readers.fields.discovery import InnerFields
 from importers.readers.fields.nesting import Nesting, nested, nesting_of
@@ -66,6 +67,8 @@ class Profile(Struct):
     record: str = ""
     # The names of the pictures that came with the files.
     pictures: list[str] = []
+    # And those of sound, film and documents.
+    media: list[str] = []
 
     @property
     def is_partial(self) -> bool:
@@ -83,6 +86,8 @@ def profile_of_folder(folder: Path, options: ReadOptions) -> Profile:
     profile.record = next(iter(levels)) if len(levels) == 1 else ""
     pictures = (path.name for path in folder.rglob("*") if PICTURE_NAME.search(path.name))
     profile.pictures = sorted(pictures)[:ROWS_READ]
+    media = (path.name for path in folder.rglob("*") if is_media_name(path.name))
+    profile.media = sorted(media)[:ROWS_READ]
     return profile
 
 

@@ -6,6 +6,7 @@ from importers.drafting import audience, values
 from importers.drafting.guesses import Guess, Guesses
 from importers.drafting.keys import braced, is_nameable
 from importers.drafting.kinds import kind_of
+from importers.drafting.media import media_templates, with_shared_fields
 from importers.drafting.pictures import picture_templates
 from importers.drafting.profile import Profile
 from importers.readers.dialects.base import Table
@@ -18,10 +19,13 @@ def record_table(guesses: Guesses, key: list[Guess], profile: Profile, name: str
     """`name` is the project's."""
     nameable = Guesses(each for each in guesses if is_nameable(each.name))
     link = choose_link(nameable)
+    media = media_templates(guesses, profile, link)
+    pictures = with_shared_fields(picture_templates(guesses, profile), media, guesses)
     record = {
         "key": "-".join(map(braced, key)),
         "link": braced(link) if link else "",
-        "image": _one_or_list(picture_templates(guesses, profile)),
+        "image": _one_or_list(pictures),
+        "media": _one_or_list(media),
         "point": _point(nameable),
         "theme": f"{kind_of(guesses).theme}:{_theme(nameable, profile, name)}",
         "calendar": "roc" if any(map(_is_in_roc_years, guesses.of("date"))) else "",

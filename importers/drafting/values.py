@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 
 from catalog.content import is_web_url
+from catalog.media.kinds import is_media_name
+from catalog.records.references import references_in
 from importers.checks.text import problems_in
 from importers.drafting.profile import PICTURE_NAME, Column
 
@@ -15,6 +17,7 @@ BLANKS = {"null", "none", "nan", "n/a", "na", "#n/a", "-", "--", "—", "－", "
 _NATIONAL_ID = re.compile(r"[A-Z][12][0-9]{8}")
 _SEPARATORS = (";", "；", "|", "\\", "\n")
 _NUMBER = re.compile(r"[-+]?[0-9]+(?:\.[0-9]+)?")
+_FILE = re.compile(r"(?i)https?://.*|(?:[^\s，。：]+ ){0,3}[^\s，。：]+\.\w+").fullmatch
 _PAGE_ENDING = re.compile(r"(?i)\.(?:s?html?|aspx?|php|jsp|cfm)\b")
 # Such as getImage.php, which answers with the picture itself.
 _PICTURE_SCRIPT = re.compile(
@@ -38,6 +41,18 @@ def mostly(column: Column, pattern: str) -> bool:
 
 def holds_image_names(column: Column) -> bool:
     return share(column, PICTURE_NAME.search) > 0.7
+
+
+def holds_media_names(column: Column) -> bool:
+    """Alone, or among pictures. A sentence that ends in a file's name is none."""
+
+    def is_media(value: str) -> bool:
+        return any(is_media_name(each) and _FILE(each) for each in references_in(value))
+
+    def is_a_file(value: str) -> bool:
+        return is_media(value) or bool(PICTURE_NAME.search(value))
+
+    return share(column, is_media) > 0 and share(column, is_a_file) > 0.7
 
 
 def holds_addresses(column: Column) -> bool:

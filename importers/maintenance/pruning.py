@@ -26,7 +26,7 @@ _GRACE = timedelta(days=7)
 
 
 def prune() -> Counter[str]:
-    """Gives the numbers of `batches`, `uploads` and `images` that were cleared."""
+    """Gives the numbers of `batches`, `uploads`, `images` and `media` that were cleared."""
     cleared: Counter[str] = Counter()
     with lock(PRUNER), ExitStack() as stack:
         for project in Project.objects.order_by("id"):
@@ -44,6 +44,7 @@ def prune() -> Counter[str]:
                 shutil.rmtree(folder)
                 cleared["uploads"] += 1
         cleared["images"] = _remove_unused_images()
+        cleared["media"] = _remove_unused_media()
         shutil.rmtree(settings.DATA_DIR / "cache", ignore_errors=True)
     return cleared
 
@@ -67,6 +68,16 @@ def _remove_unused_images() -> int:
     unused = [path for path in _old("images/*/*") if path.name.partition(".")[0] not in used]
     for path in unused:
         path.unlink()
+    return len({path.name.partition(".")[0] for path in unused})
+
+
+def _remove_unused_media() -> int:
+    lists = Version.objects.filter(extras__has_key="media").values_list("extras__media", flat=True)
+    used = {name.partition(".")[0] for names in lists.iterator(CHUNK) for name in names}
+    unused = [path for path in _old("media/*/*") if path.name.partition(".")[0] not in used]
+    for path in unused:
+        # A folder is what an import left when it was killed.
+        (shutil.rmtree if path.is_dir() else Path.unlink)(path)
     return len({path.name.partition(".")[0] for path in unused})
 
 

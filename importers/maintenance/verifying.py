@@ -1,4 +1,4 @@
-"""Looks for disagreement between the records, their batches, their images and the index."""
+"""Looks for disagreement between the records, their batches, their files and the index."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ from django.db import connection
 from django.utils.translation import gettext as _
 
 from catalog.content import is_web_url
+from catalog.media import store
 from catalog.models import Record
 from catalog.records import images
 from catalog.records.items import CHUNK
@@ -33,6 +34,7 @@ def problems(progress: Progress) -> Iterator[str]:
     progress(_("Checking the database"), 0, None)
     yield from _database_problems()
     yield from _image_problems()
+    yield from _media_problems()
     yield from _privacy_problems()
     progress(_("Checking the index"), 0, None)
     yield from _index_problems(progress)
@@ -65,6 +67,15 @@ def _image_problems() -> Iterator[str]:
     for number, names in shown.iterator(CHUNK):
         for name in names or ():
             if not is_web_url(name) and not images.is_kept(name):
+                yield message % {"number": number, "name": name}
+
+
+def _media_problems() -> Iterator[str]:
+    message = _("Record %(number)d: the file %(name)s in the data folder is missing or cut short.")
+    shown = Record.objects.public().filter(version__extras__has_key="media")
+    for number, names in shown.values_list("id", "version__extras__media").iterator(CHUNK):
+        for name in names:
+            if not is_web_url(name) and not store.is_kept(name):
                 yield message % {"number": number, "name": name}
 
 

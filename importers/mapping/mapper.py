@@ -7,7 +7,7 @@ from catalog.content import Content
 from catalog.records.properties import STORED, content_from
 from importers.mapping import passthrough
 from importers.mapping.privacy import Privacy
-from importers.mapping.property_row import FindImage, MatchImages, PropertyRow, Traced
+from importers.mapping.property_row import Finder, FindImage, MatchImages, PropertyRow, Traced
 from importers.mapping.row_values import Cells, InnerNames, RowValues
 from importers.mapping.rules import CompiledRule
 from importers.mapping.schema import TEMPLATE_KEYS, Mapping
@@ -46,6 +46,9 @@ def _no_matches(pattern: str) -> list[str]:
     return []
 
 
+_NO_MEDIA = Finder(lambda reference: Problem("media-not-found", "", reference), _no_matches)
+
+
 def _first(texts: list[str]) -> str:
     return clean_value(texts[0]) if texts else ""
 
@@ -79,6 +82,7 @@ class Mapper:
         file_format: str,
         find_image: FindImage = _no_images,
         match_images: MatchImages = _no_matches,
+        media: Finder = _NO_MEDIA,
     ) -> Mapped:
         whole = RowValues(cells, self._empty)
         values = self.privacy.public_values(whole)
@@ -86,7 +90,7 @@ class Mapper:
             values.add_selected(self._inner)
         excluded_by = self._failed_condition(whole) if self._conditions else ""
         if excluded_by:
-            find_image, match_images = _no_images, _no_matches
+            find_image, match_images, media = _no_images, _no_matches, _NO_MEDIA
         problems: list[Problem] = []
         parts = {name: template.fill(values) for name, template in self._templates.items()}
         traced: list[Traced] = []
@@ -94,10 +98,8 @@ class Mapper:
             traced = self._pass_through(values.cells, values, file_format, parts)
         traced += self._apply_rules(values, {line.element for line, _, _ in traced}, problems)
 
-        calendar, image = self.mapping.record.calendar, self._templates.get("image")
-        row = PropertyRow(
-            calendar, parts, traced, find_image, match_images, image, values, problems
-        )
+        calendar, images = self.mapping.record.calendar, Finder(find_image, match_images)
+        row = PropertyRow(calendar, parts, traced, images, media, self._templates, values, problems)
         properties = {
             name: fill(parts.get(key, []), field, row)
             for name, fill, key, field in self._properties

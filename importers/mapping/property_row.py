@@ -1,11 +1,12 @@
 """One source row as a record's properties see it: the `Row` of catalog.records.properties."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from catalog.content import THEME_MARK, Line, is_web_url
-from catalog.records.references import may_be_several, references_in
+from catalog.records.references import looks_like_picture, may_be_several, references_in
 from importers.mapping.passthrough import THEME_ROOT
 from importers.mapping.templates import Template, Values
 from importers.mapping.years import years_of
@@ -20,20 +21,30 @@ MatchImages = Callable[[str], list[str]]
 Traced = tuple[Line, str, str]
 
 
+class Finder(NamedTuple):
+    """Looks among the delivered pictures, or among the delivered media."""
+
+    find: FindImage
+    match: MatchImages
+    # Whether browsers can show a kept file, if they may not.
+    is_shown: Callable[[str], bool] | None = None
+
+
 @dataclass(slots=True)
 class PropertyRow:
     calendar: str
-    sourced_keys: Container[str]
+    # What each key of [record] that has a source gave.
+    texts: dict[str, list[str]]
     lines: list[Traced]
-    find_image: FindImage
-    match_images: MatchImages
-    # The template behind the images, unless the file brings its own, and what filled it.
-    image_template: Template | None
+    images: Finder
+    media: Finder
+    # The templates of [record], and what filled them.
+    templates: dict[str, Template]
     values: Values
     problems: list[Problem]
 
     def has_source(self, key: str) -> bool:
-        return key in self.sourced_keys
+        return key in self.texts
 
     def values_of(self, element: str) -> list[tuple[str, str]]:
         return [(line.value, field) for line, _, field in self.lines if line.element == element]
@@ -48,28 +59,47 @@ class PropertyRow:
         return years_of(dates, self.calendar, self.problems)
 
     def images_in(self, text: str, field: str) -> list[str]:
-        references = self._references_in(text) if may_be_several(text) else [text]
-        images = []
-        for reference in references:
-            if is_web_url(reference):
-                images.append(reference)
-                continue
-            names = self.match_images(reference) if "*" in reference else []
-            for found in map(self.find_image, names or [reference]):
-                if isinstance(found, Problem):
-                    self.problems.append(found._replace(field=field))
-                else:
-                    images.append(found)
-        return images
+        references = self._references_in(text, "image") if may_be_several(text) else [text]
+        if text in self.texts.get("media", ()):
+            references = self._share_of(references, pictures=True)
+        return self._found(references, field, self.images)
 
     def media_in(self, text: str, field: str) -> list[str]:
-        return [each for each in references_in(text) if is_web_url(each)]
+        references = self._references_in(text, "media") if may_be_several(text) else [text]
+        if text in self.texts.get("image", ()):
+            references = self._share_of(references, pictures=False)
+        return self._found(references, field, self.media)
 
-    def _references_in(self, text: str) -> list[str]:
+    def _share_of(self, references: list[str], *, pictures: bool) -> list[str]:
+        """Where both keys name one field, `image` takes its pictures and `media` the rest."""
+        names = []
+        for each in references:
+            is_pattern = "*" in each and not is_web_url(each)
+            matches = [*self.images.match(each), *self.media.match(each)] if is_pattern else []
+            names += matches or [each]
+        return [each for each in names if looks_like_picture(each) == pictures]
+
+    def _found(self, references: list[str], field: str, finder: Finder) -> list[str]:
+        kept = []
+        for reference in references:
+            if is_web_url(reference):
+                kept.append(reference)
+                continue
+            for name in (finder.match(reference) if "*" in reference else []) or [reference]:
+                if isinstance(found := finder.find(name), Problem):
+                    self.problems.append(found._replace(field=field))
+                    continue
+                kept.append(found)
+                if finder.is_shown and not finder.is_shown(found):
+                    self.warn("unplayable-media", field, name)
+        return kept
+
+    def _references_in(self, text: str, key: str) -> list[str]:
+        finder, template = self.images if key == "image" else self.media, self.templates.get(key)
         # A delivered file may have a semicolon in its name.
-        if not is_web_url(text) and isinstance(self.find_image(text), str):
+        if not is_web_url(text) and isinstance(finder.find(text), str):
             return [text]
-        several = self.image_template and self.image_template.several_in(text, self.values)
+        several = template and template.several_in(text, self.values)
         return several or references_in(text) or [text]
 
     def warn(self, code: str, field: str, detail: str = "") -> None:

@@ -8,6 +8,7 @@ from functools import cache
 from django.utils.translation import gettext as _
 
 from catalog.content import is_web_url
+from catalog.media.kinds import is_media_name
 from catalog.records.references import is_picture_name, may_be_several, references_in
 from importers.mapping.row_values import RowValues
 from importers.readers import field_key
@@ -52,8 +53,10 @@ class Template:
         texts = [
             self.pattern.format(*filling[:at], each, *filling[at + 1 :]) for each in references
         ]
-        # Within an address, a value is a list only if it is plainly one of pictures.
-        is_list = not any(map(is_web_url, texts)) or all(map(is_picture_name, references))
+        # Within an address, a value is a list only if it is plainly one of files.
+        is_list = not any(map(is_web_url, texts)) or all(
+            is_picture_name(each) or is_media_name(each) for each in references
+        )
         return texts if is_list else []
 
     def _fillings(self, values: Values) -> Sequence[Sequence[str]]:

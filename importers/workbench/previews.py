@@ -22,6 +22,10 @@ def image_url(staff: ProjectRequest, name: str) -> str:
     return staff.url("image", image_signer(staff).sign(name))
 
 
+def media_signer(staff: ProjectRequest) -> Signer:
+    return Signer(salt=f"media-of-project-{staff.project.pk}", sep="~")
+
+
 def preview_item(
     staff: ProjectRequest, mapping: Mapping, number: int, key: str, content: Content
 ) -> Item:
@@ -29,4 +33,5 @@ def preview_item(
 
 
 def preview_context(staff: ProjectRequest, item: Item) -> dict[str, Any]:
-    return record_context(staff.request, item, lambda name: image_url(staff, name))
+    context = record_context(staff.request, item, lambda name: image_url(staff, name))
+    return context | {"media_url": lambda name: staff.url("media", media_signer(staff).sign(name))}

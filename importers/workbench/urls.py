@@ -52,6 +52,7 @@ _within_project = [
     path("batches/<number:number>/discard", batches.discard, name="discard"),
     path("entries/<number:number>/", entries.entry, name="entry"),
     path("images/<token>", entries.image, name="image"),
+    path("media/<token>", entries.media, name="media"),
     path("records/", records.records, name="records"),
     path("records/change", records.change, name="change_records"),
     path("exports/", exports.exports, name="exports"),

@@ -11,7 +11,7 @@ FORMAT = 1
 MANIFEST = "unioncat-backup.json"
 FILES = "files/"
 # Of the data folder. The rest is derived from these and the database.
-KEPT = ("secret_key", "uploads", "images")
+KEPT = ("secret_key", "uploads", "images", "media")
 
 Migration = tuple[str, str]
 

@@ -37,7 +37,7 @@ def back_up(file: IO[bytes], progress: Progress) -> None:
             name = path.relative_to(settings.DATA_DIR).as_posix()
             # That of an import which has been refused since.
             with suppress(FileNotFoundError):
-                packing = ZIP_STORED if name.startswith("images/") else None
+                packing = ZIP_STORED if name.startswith(("images/", "media/")) else None
                 archive.write(path, layout.FILES + name, packing)
             progress(_("Copying files"), done, None)
         archive.writestr(layout.MANIFEST, msgspec.json.encode(manifest))

@@ -19,12 +19,14 @@ from waitress.parser import HTTPRequestParser
 from waitress.task import WSGITask
 from waitress.utilities import RequestEntityTooLarge
 
+from catalog.support.byte_ranges import FilePart
 from catalog.support.request_limits import CROWDED, STAFF_PATHS
 from unioncat.serving.lanes import PAGES
 
 MAX_BODY_BYTES = 2**20
 MAX_UPLOAD_BYTES = 20 * 2**30
 _SECONDS_TO_DRAIN = 5
+_BYTES_IN_A_TURN = 2**20
 
 
 class _Request(HTTPRequestParser):  # type: ignore[misc]
@@ -78,6 +80,7 @@ class Connection(HTTPChannel):  # type: ignore[misc]
     # That of its latest request.
     lane = PAGES
     _has_refused = False
+    _left_in_turn = 0
 
     def service(self) -> None:
         with self.requests_lock:
@@ -99,6 +102,22 @@ class Connection(HTTPChannel):  # type: ignore[misc]
     def writable(self) -> bool:
         """A thread sends what it can by itself, and the loop would only spin beside it."""
         return not self.requests and bool(super().writable())
+
+    def _flush_some(self, do_close: bool = True) -> bool:
+        """In turns, or one who reads a film quickly would hold a thread or the loop to its end."""
+        self._left_in_turn = _BYTES_IN_A_TURN
+        return bool(super()._flush_some(do_close))
+
+    def send(self, data: bytes, do_close: bool = True) -> int:
+        sent: int = super().send(data, do_close) if self._left_in_turn > 0 else 0
+        self._left_in_turn -= sent
+        return sent
+
+    @property
+    def held_bytes(self) -> int:
+        """Those not sent yet, less those that lie in a kept file anyway."""
+        kept = (each for each in self.outbufs if isinstance(getattr(each, "file", None), FilePart))
+        return int(self.total_outbufs_len) - sum(map(len, kept))
 
     def handle_close(self) -> None:
         if self._has_refused and self.socket and not self.total_outbufs_len:

@@ -153,7 +153,7 @@ def _is_owed_an_answer(client: Connection) -> bool:
 
 def _unsent_to_visitor(client: Connection) -> int:
     """Staff download exports of any size, which are on disk anyway."""
-    return 0 if client.lane == STAFF else int(client.total_outbufs_len)
+    return 0 if client.lane == STAFF else client.held_bytes
 
 
 def _without_body_for_head(

@@ -9,19 +9,20 @@ from importers.models import Upload
 from importers.problems import Problem
 from importers.readers import other_files, record_files
 from importers.readers.files.file_names import is_litter
+from importers.readers.files.sorting import is_media
 
 
 class Delivery(NamedTuple):
     folder: Path
     records: list[Path]
-    # Those that records may name: pictures.
+    # Those that records may name: pictures and media.
     attachments: list[Path]
     others: list[Path]
 
     @classmethod
     def of(cls, upload: Upload) -> Self:
         folder = upload.path
-        records, others = record_files(folder), other_files(folder)
+        records, others = record_files(folder), [p for p in other_files(folder) if not is_media(p)]
         rest = set(folder.rglob("*")).difference(records, others)
         attachments = [
             path
@@ -41,11 +42,15 @@ class Delivery(NamedTuple):
 def note_unused(staging: Staging, delivery: Delivery) -> None:
     """Call it once the batch's rows are mapped."""
     finders = (staging.delivered_images, staging.kept_images)
+    takes_media = "media" in staging.mapper.mapping.record.templates()
     for path in delivery.attachments:
         name = delivery.name_of(path)
         if any(path in finder.named for finder in finders):
             continue
-        if cause := staging.kept_images.passed_over.get(path):
-            staging.writer.note_file(name, [Problem("bad-image", detail=f"{name}: {cause}")])
+        if unusable := staging.kept_images.passed_over.get(path):
+            code, cause = unusable
+            staging.writer.note_file(name, [Problem(code, detail=f"{name}: {cause}")])
+        elif not takes_media and is_media(path):
+            staging.writer.note_file(name, [Problem("file-passed-over", detail=name)])
         else:
             staging.writer.note_file(name, [Problem("unused-file", detail=name)])

@@ -1,4 +1,4 @@
-"""Stages pictures that came without records, for the records that name them."""
+"""Stages pictures and media that came without records, for the records that name them."""
 
 from collections.abc import Iterable
 
@@ -11,19 +11,32 @@ from importers.batches.staging.from_kept_rows import KeptRowStaging
 from importers.batches.staging.key_states import untouched_key_states
 from importers.models import Holding, SourceRow
 from importers.problems import Problem
+from importers.readers.files.sorting import is_media
 
 
 def stage_pictures(staging: Staging) -> None:
     batch, mapping = staging.batch, staging.mapper.mapping
     assert batch.upload
-    if "image" not in mapping.record.templates() and not mapping.file.passthrough:
+    delivery, templates = Delivery.of(batch.upload), mapping.record.templates()
+    are_media = list(map(is_media, delivery.attachments))
+    if all(are_media) and "media" not in templates:
+        raise Refused(
+            _(
+                "The mapping does not say what a record's sound, film or PDF is called, so no "
+                "record can take these: %(files)s. Fill in “Sound, film or PDF” in the mapping "
+                "first."
+            )
+            % {"files": ", ".join(map(delivery.name_of, delivery.attachments[:10]))}
+        )
+    takes_media = any(are_media) and "media" in templates
+    if not (takes_media or "image" in templates or mapping.file.passthrough):
         raise Refused(
             _(
                 "The mapping does not say what a record's pictures are called, so no record can "
                 "take these. Fill in “Image” in the mapping first."
             )
         )
-    delivery, kept_rows = Delivery.of(batch.upload), KeptRowStaging(staging)
+    kept_rows = KeptRowStaging(staging)
     for name in map(delivery.name_of, delivery.others):
         staging.writer.note_file(name, [Problem("file-passed-over", detail=name)])
     total = Holding.objects.filter(record__project=batch.project_id, entry__absence="").count()

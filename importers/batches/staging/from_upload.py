@@ -19,7 +19,7 @@ from importers.checks.rows import MAX_KEY_LENGTH
 from importers.models import SourceFile
 from importers.problems import Problem
 from importers.projects.state import usual_records
-from importers.readers import Row, Source, open_source
+from importers.readers import Row, Source, open_source, other_files
 from importers.readers.fields.discovery import InnerFields
 from importers.readers.fields.nesting import NestedCells
 from importers.readers.limits import MAX_VALUE_CHARACTERS
@@ -51,8 +51,9 @@ class UploadStaging:
         delivery = Delivery.of(self._batch.upload)
         passed_over = list(map(delivery.name_of, delivery.others))
         if not delivery.records:
+            unread = list(map(delivery.name_of, other_files(delivery.folder)))
             message = _("There is no file of records among: %(files)s")
-            raise Refused(message % {"files": ", ".join(passed_over[:10]) or "—"})
+            raise Refused(message % {"files": ", ".join(unread[:10]) or "—"})
         for name in passed_over:
             self._writer.note_file(name, [Problem("file-passed-over", detail=name)])
         for path in delivery.records:

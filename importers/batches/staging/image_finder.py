@@ -1,23 +1,29 @@
-"""Finds the delivered image that a row names."""
+"""Finds the delivered pictures and media that a row names."""
 
 import posixpath
 import shutil
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from catalog.errors import Refused
+from catalog.media import store
 from catalog.models import Project, Record
 from catalog.records import images
+from importers.batches.staging.attachments import MEDIA, PICTURE, Attachment
 from importers.batches.staging.listing import Listing
 from importers.batches.staging.picture_sources import PictureSource, PictureSources
-from importers.batches.staging.wildcards import PictureNames, natural_order
+from importers.batches.staging.wildcards import FileNames, natural_order
 from importers.corrections.overlay import PICTURES
 from importers.mapping.mapper import Mapped, Mapper
+from importers.mapping.property_row import Finder
 from importers.mapping.row_values import Cells
 from importers.models import Batch, Entry, Upload
 from importers.problems import Problem
+
+_MOST_REMEMBERED = 1000
 
 
 class ImageFinder:
@@ -33,29 +39,34 @@ class ImageFinder:
         self._project, self._sources = project, PictureSources(project, staged)
         self._source_folders = [folder.resolve() for folder in source_folders]
         self._listings: dict[int, Listing] = {}
-        self._neighbours: dict[Path, PictureNames] = {}
+        self._neighbours: dict[Path, FileNames] = {}
         self._last_asked: tuple[tuple[int, str, str], list[PictureSource]] | None = None
-        # The files that rows have been given, and with the cause, late ones that are unusable.
+        self._examined: dict[tuple[Attachment, Path], str | Refused] = {}
+        # The files that rows have been given, and with a code and a cause, unusable late ones.
         self.named: set[Path] = set()
-        self.passed_over: dict[Path, str] = {}
+        self.passed_over: dict[Path, tuple[str, str]] = {}
 
     def map(self, mapper: Mapper, cells: Cells, kind: str, upload: Upload, name: str) -> Mapped:
-        """Maps a row of the upload's file `name`, with its images."""
+        """Maps a row of the upload's file `name`, with its images and media."""
 
-        def find(reference: str) -> str | Problem:
-            path = self._locate(reference, upload, name, lambda: mapper.key_of(cells, kind))
+        def key() -> str:
+            return mapper.key_of(cells, kind)
+
+        def find(wanted: Attachment, reference: str) -> str | Problem:
+            path = self._locate(wanted, reference, upload, name, key)
             if path is None:
-                return Problem("image-not-found", detail=reference)
+                return Problem(wanted.not_found, detail=reference)
             self.named.add(path)
-            try:
-                return images.keep(path)
-            except Refused as refusal:
-                return Problem("bad-image", detail=f"{reference}: {refusal}")
+            kept = self._kept(wanted, path)
+            if isinstance(kept, Refused):
+                return Problem(wanted.unusable, detail=f"{reference}: {kept}")
+            return kept
 
-        def match(pattern: str) -> list[str]:
-            return self._matching(pattern, upload, name, lambda: mapper.key_of(cells, kind))
+        def match(wanted: Attachment, pattern: str) -> list[str]:
+            return self._matching(wanted, pattern, upload, name, key)
 
-        mapped = mapper.map(cells, kind, find, match)
+        media = Finder(partial(find, MEDIA), partial(match, MEDIA), store.plays)
+        mapped = mapper.map(cells, kind, partial(find, PICTURE), partial(match, PICTURE), media)
         if not mapped.excluded_by and (added := [v for f, v in cells if f == PICTURES and v]):
             self._add_pictures(mapped, added)
         return mapped
@@ -63,19 +74,20 @@ class ImageFinder:
     def names_any_of(
         self, late: Upload, mapper: Mapper, cells: Cells, kind: str, name: str
     ) -> bool:
-        """Whether a row of the file `name` names one of these pictures. No picture is opened."""
+        """Whether a row of the file `name` names one of these files. None is opened."""
         listing, found = self._listing(late), []
 
         def find(reference: str) -> Problem:
             found.append(listing.find(reference, name))
             return Problem("image-not-found")
 
-        def match(pattern: str) -> list[str]:
+        def match(wanted: Attachment, pattern: str) -> list[str]:
             if _means_none(pattern):
                 return []
-            return listing.matching_loosely(pattern, lambda: mapper.key_of(cells, kind))
+            names = listing.matching_loosely(pattern, lambda: mapper.key_of(cells, kind))
+            return list(filter(wanted.is_named, names))
 
-        mapper.map(cells, kind, find, match)
+        mapper.map(cells, kind, find, partial(match, PICTURE), Finder(find, partial(match, MEDIA)))
         return any(found)
 
     def _add_pictures(self, mapped: Mapped, references: list[str]) -> None:
@@ -96,11 +108,16 @@ class ImageFinder:
             mapped.content = replace(mapped.content, images=every)
 
     def _matching(
-        self, pattern: str, upload: Upload, source_name: str, key: Callable[[], str]
+        self,
+        wanted: Attachment,
+        pattern: str,
+        upload: Upload,
+        source_name: str,
+        key: Callable[[], str],
     ) -> list[str]:
         if _means_none(pattern):
             return []
-        names = self._beside(pattern)
+        names = list(filter(wanted.is_named, self._beside(pattern)))
         for source in self._sources_of(upload, source_name, key):
             listing = self._listing(source.upload)
             names += [
@@ -108,9 +125,10 @@ class ImageFinder:
                 for name in (
                     listing.matching_loosely(pattern, key)
                     if source.is_late
-                    else listing.pictures.matching(pattern)
+                    else listing.names.matching(pattern)
                 )
-                if not source.is_undone or self._locate(name, upload, source_name, key)
+                if wanted.is_named(name)
+                and (not source.is_undone or self._locate(wanted, name, upload, source_name, key))
             ]
         return sorted(sorted(set(names)), key=natural_order)
 
@@ -123,22 +141,29 @@ class ImageFinder:
                 folder = (source_folder / within).resolve()
                 if folder.is_relative_to(source_folder):
                     if folder not in self._neighbours:
-                        self._neighbours[folder] = PictureNames(x.name for x in folder.iterdir())
+                        self._neighbours[folder] = FileNames(x.name for x in folder.iterdir())
                     found = self._neighbours[folder].matching(name)
                     names += [posixpath.join(within, each) for each in found]
         return names
 
     def _locate(
-        self, reference: str, upload: Upload, source_name: str, key: Callable[[], str]
+        self,
+        wanted: Attachment,
+        reference: str,
+        upload: Upload,
+        source_name: str,
+        key: Callable[[], str],
     ) -> Path | None:
         unusable = None
         for source in self._sources_of(upload, source_name, key):
             found = self._listing(source.upload).find(reference, source.beside)
             if not found and source.upload.pk == upload.pk:
-                found = self._fetch_neighbour(reference, upload)
-            if not found or (source.is_undone and not self._was_published_with(found, key())):
+                found = self._fetch_neighbour(wanted, reference, upload)
+            if not found or (
+                source.is_undone and not self._was_published_with(wanted, found, key())
+            ):
                 continue
-            if not source.is_late or self._is_usable(found):
+            if not source.is_late or self._is_usable(wanted, found):
                 return found
             unusable = unusable or found
         return unusable
@@ -149,29 +174,35 @@ class ImageFinder:
             self._last_asked = asked, self._sources.of_row(upload, name, asked[2])
         return self._last_asked[1]
 
-    def _is_usable(self, path: Path) -> bool:
-        """A damaged picture that comes later must not take the place of a sound one."""
-        if path not in self.named and path not in self.passed_over:
-            try:
-                images.keep(path)
-            except Refused as refusal:
-                self.passed_over[path] = str(refusal)
-        return path not in self.passed_over
+    def _is_usable(self, wanted: Attachment, path: Path) -> bool:
+        """A damaged file that comes later must not take the place of a sound one."""
+        if isinstance(kept := self._kept(wanted, path), Refused):
+            self.passed_over[path] = wanted.unusable, str(kept)
+        return isinstance(kept, str)
 
-    def _was_published_with(self, path: Path, key: str) -> bool:
-        """An undone batch's image goes with it, but for a record that another batch gave it to."""
+    def _kept(self, wanted: Attachment, path: Path) -> str | Refused:
+        """A file that many rows name is examined once."""
+        if (wanted, path) not in self._examined:
+            if len(self._examined) >= _MOST_REMEMBERED:
+                self._examined.clear()
+            try:
+                self._examined[wanted, path] = wanted.keep(path)
+            except Refused as refusal:
+                self._examined[wanted, path] = Refused(str(refusal))
+        return self._examined[wanted, path]
+
+    def _was_published_with(self, wanted: Attachment, path: Path, key: str) -> bool:
+        """An undone batch's file goes with it, but for a record that another batch gave it to."""
         entries = Entry.objects.filter(
             batch__in=Batch.objects.filter(project=self._project, state=Batch.State.PUBLISHED),
             record__in=Record.objects.filter(project=self._project, key=key),
             version__isnull=False,
         )
-        latest = entries.order_by("batch__published_move").values_list("version__images").last()
-        with suppress(Refused):
-            return bool(latest and images.keep(path) in latest[0])
-        return False
+        latest = entries.order_by("batch__published_move").values_list(wanted.stored_in).last()
+        return bool(latest and latest[0] and self._kept(wanted, path) in latest[0])
 
-    def _fetch_neighbour(self, reference: str, upload: Upload) -> Path | None:
-        """Copies an image from beside the source file into the upload."""
+    def _fetch_neighbour(self, wanted: Attachment, reference: str, upload: Upload) -> Path | None:
+        """Copies a file from beside the source file into the upload."""
         for folder in self._source_folders:
             try:
                 path = (folder / reference.replace("\\", "/")).resolve()
@@ -179,14 +210,12 @@ class ImageFinder:
                     continue
             except (OSError, RuntimeError):
                 continue
-            try:
-                images.keep(path)
-            except Refused:
+            if isinstance(self._kept(wanted, path), Refused):
                 # Left where it is, or the next staging would read it as a file of records.
                 return path
             copy = upload.path / path.relative_to(folder)
             copy.parent.mkdir(parents=True, exist_ok=True)
-            return Path(shutil.copyfile(path, copy))
+            return copy if copy.exists() else Path(shutil.copyfile(path, copy))
         return None
 
     def _listing(self, upload: Upload) -> Listing:

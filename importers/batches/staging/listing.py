@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import takewhile
 from pathlib import Path
 
-from importers.batches.staging.wildcards import PictureNames, path_parts
+from importers.batches.staging.wildcards import FileNames, path_parts
 
 
 def _shared_end(one: tuple[str, ...], other: tuple[str, ...]) -> int:
@@ -27,9 +27,9 @@ class Listing:
                 self._by_name[parts[-1]][parts] = path
 
     @cached_property
-    def pictures(self) -> PictureNames:
+    def names(self) -> FileNames:
         paths = (path for namesakes in self._by_name.values() for path in namesakes.values())
-        return PictureNames(path.relative_to(self._folder).as_posix() for path in paths)
+        return FileNames(path.relative_to(self._folder).as_posix() for path in paths)
 
     def find(self, reference: str, source_name: str) -> Path | None:
         wanted = path_parts(reference)
@@ -47,13 +47,13 @@ class Listing:
 
     def matching_loosely(self, pattern: str, key: Callable[[], str]) -> list[str]:
         """Also pictures that came without the pattern's folder, if their names hold the key."""
-        names = list(self.pictures.matching(pattern))
+        names = list(self.names.matching(pattern))
         within, name = posixpath.split(pattern.replace("\\", "/"))
-        loose = list(self._loose_pictures.matching(name)) if within else []
+        loose = list(self._loose_names.matching(name)) if within else []
         if loose and key().casefold() in name.casefold():
             names += [each if "*" in within else f"{within}/{each}" for each in loose]
         return names
 
     @cached_property
-    def _loose_pictures(self) -> PictureNames:
-        return PictureNames(path.name for path in self._folder.glob("*"))
+    def _loose_names(self) -> FileNames:
+        return FileNames(path.name for path in self._folder.glob("*"))

@@ -1,4 +1,4 @@
-"""Finds the delivered pictures that a name with `*` in it stands for."""
+"""Finds the delivered files that a name with `*` in it stands for."""
 
 import posixpath
 import re
@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
 
+from catalog.media.kinds import is_media_name
 from catalog.records.references import is_picture_name
 from importers.readers.files.file_names import is_litter
 
@@ -29,14 +30,15 @@ def natural_order(name: str) -> list[str | tuple[int, str]]:
     ]
 
 
-class PictureNames:
-    """Indexed by folder and by both ends of the name, so that no row goes through them all."""
+class FileNames:
+    """Of pictures and media. Indexed by folder and by both ends, so that no row tries them all."""
 
     def __init__(self, paths: Iterable[str]) -> None:
         self._paths = {
             path_parts(path): path
             for path in paths
-            if is_picture_name(path) and not any(map(is_litter, path.split("/")))
+            if (is_picture_name(path) or is_media_name(path))
+            and not any(map(is_litter, path.split("/")))
         }
         self._by_start = sorted((parts[-1], parts) for parts in self._paths)
         self._by_end = sorted((parts[-1][::-1], parts) for parts in self._paths)

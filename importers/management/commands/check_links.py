@@ -50,4 +50,5 @@ class Command(CatalogCommand):
 def _addresses(numbers: list[int]) -> Iterator[tuple[str, str, str]]:
     for item in items_numbered(numbers):
         found = [("link", item.content.link), *(("image", each) for each in item.content.images)]
+        found += [("media", each) for each in item.properties["media"]]
         yield from ((item.key, part, url) for part, url in found if is_web_url(url))

@@ -11,4 +11,7 @@ class Command(CatalogCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         message = _("Cleared: %(batches)d batches, %(uploads)d uploads, %(images)d images")
-        self.say(message % prune())
+        cleared = prune()
+        self.say(message % cleared)
+        if cleared["media"]:
+            self.say(_("Sound, film and PDF files cleared: %(media)d") % cleared)

@@ -1,4 +1,4 @@
-"""Sorts the files of an upload into records, images and the rest."""
+"""Sorts the files of an upload into records, images, media and the rest."""
 
 import os
 import re
@@ -7,6 +7,8 @@ from enum import Enum, auto
 from pathlib import Path
 
 from catalog.errors import Refused
+from catalog.media.kinds import is_media_name
+from catalog.media.signatures import container_of
 from importers.readers.dialects.base import BinaryDialect, declared
 from importers.readers.files import signatures
 from importers.readers.files.file_names import is_litter
@@ -30,6 +32,7 @@ class _Role(Enum):
     RECORDS = auto()
     PROSE = auto()  # Perhaps a table of one column, so it is read if nothing else holds records.
     IMAGE = auto()
+    MEDIA = auto()
     OTHER = auto()
 
 
@@ -43,11 +46,17 @@ def other_files(folder: Path) -> list[Path]:
     return _sorted(folder)[1]
 
 
+def is_media(path: Path) -> bool:
+    """Whether it is meant as a sound, a film or a PDF, even if it is damaged."""
+    return _role(path) is _Role.MEDIA
+
+
 def _sorted(folder: Path) -> tuple[list[Path], list[Path]]:
     roles = {path: _role(path) for path in _files(folder)}
     # Beside pictures, a note that calls itself one is no table of one column.
     is_note = all(_is_readme(path.name) for path, role in roles.items() if role is _Role.PROSE)
-    has_others = _Role.RECORDS in roles.values() or (is_note and _Role.IMAGE in roles.values())
+    present = set(roles.values())
+    has_others = _Role.RECORDS in present or (is_note and present & {_Role.IMAGE, _Role.MEDIA})
     read = _Role.RECORDS if has_others else _Role.PROSE
     return (
         [path for path, role in roles.items() if role is read],
@@ -90,8 +99,11 @@ def _role(path: Path) -> _Role:
     if kind in (Kind.ZIP, Kind.COMPOUND):
         return _Role.RECORDS if _is_workbook(path, kind) else _Role.OTHER
     if kind is not Kind.TEXT or suffix in _COMPANION_SUFFIXES:
-        return _Role.OTHER
+        return _Role.MEDIA if is_media_name(path.name) or container_of(path) else _Role.OTHER
     text = head.decode(marked_codec(head) or "latin-1", "ignore").lstrip("\ufeff")
+    # A failed download leaves a web page or an error under the film's name.
+    if is_media_name(path.name) and (signatures.is_xml(text) or not _holds_records(text)):
+        return _Role.MEDIA
     return _Role.RECORDS if not _is_readme(path.name) and _holds_records(text) else _Role.PROSE
 
 

@@ -1,12 +1,13 @@
 """One record of a batch: its public page as it will be, and how each line came about."""
 
 from django.core.signing import BadSignature
-from django.http import FileResponse, Http404, HttpResponse
+from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from catalog.formats import dacatalog, oai_dc
 from catalog.pages.image_copies import image_response
+from catalog.pages.media_files import media_response
 from catalog.records.addresses import base_url
 from importers.batches.inspection import inspect
 from importers.corrections.overlay import PICTURES
@@ -18,7 +19,7 @@ from importers.report.wording import in_words
 from importers.workbench.editing.links import form_url, mending_url
 from importers.workbench.filters import EntryFilters
 from importers.workbench.headings import part_heading
-from importers.workbench.previews import image_signer, preview_context, preview_item
+from importers.workbench.previews import image_signer, media_signer, preview_context, preview_item
 from importers.workbench.project_request import ProjectRequest, project_page
 
 
@@ -75,5 +76,13 @@ def _numbered(rule: Rule | None, mapping: Mapping) -> tuple[int, str]:
 def image(staff: ProjectRequest, token: str) -> FileResponse:
     try:
         return image_response(staff.request, image_signer(staff).unsign(token))
+    except BadSignature:
+        raise Http404 from None
+
+
+@project_page()
+def media(staff: ProjectRequest, token: str) -> HttpResponseBase:
+    try:
+        return media_response(staff.request, staff.project, media_signer(staff).unsign(token))
     except BadSignature:
         raise Http404 from None

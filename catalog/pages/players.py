@@ -1,0 +1,77 @@
+"""A record's sound, film and documents as its page shows them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from urllib.parse import unquote
+
+from django.template import Context
+from django.template.defaultfilters import filesizeformat
+from django.utils.translation import ngettext, pgettext_lazy
+
+from catalog.content import is_web_url
+from catalog.media import store
+from catalog.media.kinds import FORMATS, file_name_of, kind_of, suffix_of
+from catalog.pages import links
+from catalog.records.items import Item
+
+KIND_NAMES = {
+    "video": pgettext_lazy("kind of media", "Film"),
+    "audio": pgettext_lazy("kind of media", "Sound"),
+    "document": pgettext_lazy("kind of media", "Document"),
+    "link": pgettext_lazy("kind of media", "On another site"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Player:
+    url: str
+    # A key of KIND_NAMES.
+    kind: str
+    plays: bool
+    # Such as its length, format and size.
+    facts: list[str]
+    is_linked: bool = False
+    # The width and height of its cover, if it has one.
+    cover: tuple[int, int] | None = None
+
+    @property
+    def kind_name(self) -> str:
+        return str(KIND_NAMES[self.kind])
+
+
+def players(context: Context, item: Item) -> list[Player]:
+    """A preview, whose files are not public yet, puts its own `media_url` in the context."""
+    media_url = context.get("media_url") or partial(links.media_url, item.number)
+    return [
+        _linked(each) if is_web_url(each) else _delivered(each, media_url)
+        for each in item.properties["media"]
+    ]
+
+
+def _linked(address: str) -> Player:
+    host = address.split("/")[2].partition("?")[0].partition("#")[0].rpartition("@")[2]
+    if not (suffix := suffix_of(address)):
+        return Player(address, "link", plays=False, facts=[host], is_linked=True)
+    facts, known = [unquote(file_name_of(address)), host], FORMATS[suffix]
+    return Player(address, known.kind, known.plays, facts, is_linked=True)
+
+
+def _delivered(name: str, media_url: Callable[[str], str]) -> Player:
+    known = store.facts_of(name) or store.Facts()
+    pages = ngettext("%(count)d page", "%(count)d pages", known.pages) % {"count": known.pages}
+    facts = [
+        _length(known.seconds) if known.seconds else "",
+        pages if known.pages else "",
+        known.suffix.upper(),
+        filesizeformat(known.size) if known.size else "",
+    ]
+    kind = kind_of(name) or "link"
+    return Player(media_url(name), kind, known.plays, list(filter(None, facts)), cover=known.cover)
+
+
+def _length(seconds: float) -> str:
+    minutes, rest = divmod(max(1, int(seconds)), 60)
+    return (
+        f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
+    )
