@@ -41,6 +41,10 @@ class Listing:
         closest = [path for path, length in shared.items() if length == max(shared.values())]
         if len(closest) != 1:
             return None
+        # A delivery that was flattened has its files beside the table, with no folders to compare.
+        flat = path_parts(f"{posixpath.dirname(source_name)}/{wanted[-1]}")
+        if len(namesakes) == 1 and flat in namesakes:
+            return closest[0]
         # The same name in another folder may well be another object's picture.
         depth = len(closest[0].relative_to(self._folder).parts)
         return closest[0] if shared[closest[0]] >= min(2, len(wanted), depth) else None

@@ -101,7 +101,7 @@ def test_what_browsers_cannot_play_is_a_download(archive, client):
 
 
 def test_a_field_of_both_is_parted_and_a_sites_page_is_a_link(archive, client):
-    archive.map(naming("{備註}", 'image = "{備註}"'))
+    archive.map(naming("{說明}", 'image = "{說明}"'))
     links = [f"https://example.org/{name}" for name in ("a.jpg?w=9", "b.mp4", 'watch?v="<b>')]
     archive.publish([row("A1", note="|".join(links))])
     item = archive.items()["A1"]
@@ -116,7 +116,7 @@ def test_a_preview_plays_what_is_not_public_yet(archive, admin_client, client):
     archive.map(naming("{編號}.wav"))
     archive.file("A1.wav", sound())
     entry = Entry.objects.filter(batch=archive.stage(ROWS[:1])["batch"]).get()
-    page = admin_client.get(PREVIEW).text
+    page = admin_client.get(f"/staff/projects/museum/entries/{entry.pk}/").text
     (address,) = html.fromstring(page).xpath("//audio/@src")
     assert admin_client.get(address).getvalue() == sound()
     assert admin_client.get(address[:-1]).status_code == 404
@@ -144,9 +144,10 @@ def test_dacatalog_carries_them_both_ways(archive, tmp_path):
     before, exported = media(archive), tmp_path / "out.zip"
     run("export_records", "museum", "--format=dacatalog", "--output", exported)
     assert zipfile.ZipFile(exported).read(before[0]) == sound()
-    draft = run("suggest_mapping", exported, "--slug=museum")
+    archive.slug = "copy"
+    draft = run("suggest_mapping", exported, "--slug=copy")
     archive.map(draft.replace('media = "{Multimedia}"', ""))
-    send(exported)
+    run("import_records", "copy", exported, "--publish")
     assert media(archive) == ()
     archive.map(draft, "--publish")
     assert media(archive) == before
@@ -157,7 +158,7 @@ def test_dacatalog_carries_them_both_ways(archive, tmp_path):
     [
         (["", ""], ["A1.mp4", "A2.mp4"], "{編號}.mp4"),
         (["", ""], ["A1_a.mp3", "A2_b.pdf"], "{編號}_*.*"),
-        (["tapes/x.wav", "y.mov"], [], "{備註}"),
+        (["tapes/x.wav", "y.mov"], [], "{說明}"),
         (["詳見附件，report.pdf", "另存一份，old.pdf"], ["guide.pdf"], None),
     ],
 )
