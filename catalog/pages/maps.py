@@ -4,12 +4,13 @@ from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from math import ceil
 from typing import Any, NamedTuple
 
 from catalog import search
 from catalog.places.boundaries import middle_of, place_at
 from catalog.places.divisions import county_of, name_of, parent_of, places_in
-from catalog.places.drawing import COARSE, TAIWAN, Frame, path_of, sheet_of
+from catalog.places.drawing import COARSE, TAIWAN, Frame, path_of, sheet_of, width_of
 from catalog.records.items import Item
 from catalog.search import FACETS, SearchState
 from catalog.search.facets.place import label_of
@@ -18,9 +19,16 @@ from catalog.search.results import FacetList
 SHADES = 5
 # The size of a name's characters in the drawing, as map.css has it.
 _LETTER = 17
+_FEW_NAMES = 12
 _MOST_ON_A_RECORD = 12
-# These are smaller than their names, which stand off the coast.
-_NAME_OFFSETS = {"基隆市": (26, -20), "新竹市": (-38, -12), "新北市": (6, 8), "嘉義縣": (-4, 4)}
+# Names that would hide their places, or one another.
+_NAME_OFFSETS = {
+    "基隆市": (26, -20),
+    "新竹市": (-38, -12),
+    "新北市": (6, 8),
+    "嘉義縣": (14, 4),
+    "嘉義市": (-20, -4),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,15 +120,13 @@ def _outline() -> str:
 
 
 def _shade_starts(counts: Iterable[int]) -> list[int]:
-    """The least count of each shade. They grow by a ratio, since a few places have most records."""
+    """The least count of each shade. The steps widen, since a few places have most records."""
     found = [count for count in counts if count]
     if not found:
         return []
     least, most = min(found), max(found)
-    steps = (least * (most / least) ** (n / SHADES) for n in range(1, SHADES))
-    rounded = (
-        round(float(f"{step:.1g}" if most > 30 * least else f"{step:.2g}")) for step in steps
-    )
+    steps = (least + (most - least) * (n / SHADES) ** 2 for n in range(1, SHADES))
+    rounded = (ceil(float(f"{step:.2g}")) for step in steps)
     return sorted({least, *(start for start in rounded if least < start <= most)})
 
 
@@ -136,6 +142,9 @@ def _names(county: str, counts: Mapping[str, int]) -> list[Name]:
     sheet = sheet_of(county)
     names: list[Name] = []
     for place in sorted(counts, key=lambda place: -counts[place]):
+        if county and len(counts) > _FEW_NAMES and width_of(place, sheet) < 2 * _LETTER:
+            # The name would hide the township.
+            continue
         text = name_of(place)
         text = text[:-1] if county and len(text) > 2 else text
         if inset := sheet.insets.get(place):
@@ -150,5 +159,5 @@ def _names(county: str, counts: Mapping[str, int]) -> list[Name]:
 
 
 def _overlap(one: Name, other: Name) -> bool:
-    width = (len(one.text) + len(other.text)) * _LETTER / 2
+    width = (len(one.text) + len(other.text)) * _LETTER / 2 + 4
     return abs(one.x - other.x) < width and abs(one.y - other.y) < _LETTER

@@ -20,7 +20,7 @@ _PART = re.compile(rf"((?:[^\u3400-\u9fff]|[{_LIST_MARKS}])*+)({_HAN}+|\Z)")
 _LIST_MARK = re.compile(f"[{_LIST_MARKS}]")
 _LATIN = re.compile("[a-z]{3}")
 _TAIWAN = re.compile(fold("(?:中華民國)?臺灣(?:省|地區)?|中華民國(?!$)"))
-_LEAD_IN = re.compile(fold("位於|位在|現今|今|原"))
+_LEAD_IN = re.compile(fold("位於|位在|現今|今|原|(?:清[代領治]|日[治據]|戰後)(?:時[期代])?"))
 _ABROAD = re.compile(
     fold(
         "中國|大陸|日本(?!時|統治|殖民)|韓國|朝鮮|越南|美國|香港|澳門|新加坡|馬來西亞|東京|京都|大阪|"
@@ -70,7 +70,8 @@ class _Reading:
             is_listed = not found or bool(_LIST_MARK.search(marks))
             if not part:
                 break
-            if self._is_prefecture and _DISTRICT_OF_A_PREFECTURE.fullmatch(part):
+            is_district = self._is_prefecture and _DISTRICT_OF_A_PREFECTURE.fullmatch(part)
+            if is_district or _LEAD_IN.fullmatch(part):
                 continue
             if township := self._township_in_region(part, is_listed):
                 # In 臺北 淡水, the first only says where the second is.
@@ -79,13 +80,22 @@ class _Reading:
                 found.append(township)
             elif (place := self._in_full(part)) is not None:
                 found.append(place)
+            elif self._is_a_county(part, is_listed):
+                self._region, self._is_prefecture = self._known.short_regions[part], False
+                found.append(self._region.county)
             else:
-                # In 惠州 淡水 too.
+                # After a place that we do not know, as in 惠州 淡水, a name may lie within it.
                 may_be_short = is_listed or is_understood
                 self._region = None
                 found.append(self._in_short(part) if may_be_short else "")
             is_understood = bool(found[-1] or self._region)
         return found
+
+    def _is_a_county(self, part: str, is_listed: bool) -> bool:
+        """By its short name alone, whatever else is named: 日本、臺南."""
+        if part not in self._known.short_regions:
+            return False
+        return is_listed or not (part in _WHOLE_ONLY or self._is_abroad())
 
     def _township_in_region(self, part: str, is_listed: bool) -> str:
         if not self._region or part in self._known.short_regions or _region_pattern().match(part):
@@ -161,7 +171,7 @@ class _Reading:
             return not rest.startswith(_MARKET)
         # 中正紀念堂 is in 中正區 only by chance, but 鹿港龍山寺 is in 鹿港.
         is_distinctive = self._known.alone.get(name) == place
-        return not rest or (is_distinctive and bool(self._region) and not _OTHER_THING.match(rest))
+        return not rest or (is_distinctive and len(rest) > 1 and not _OTHER_THING.match(rest))
 
     def _is_abroad(self) -> bool:
         return _ABROAD.search(self._text) is not None

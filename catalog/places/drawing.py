@@ -13,7 +13,7 @@ from catalog.places.geometry import XY, Box, Ring
 # How much shorter a degree of longitude is than one of latitude, at Taiwan's middle.
 _NARROWING = 0.915
 # In the drawing's units, each a little under a pixel on a wide page.
-_SIDE, _MARGIN, _ISLET = 700, 36, 2
+_SIDE, _MARGIN, _ISLET = 540, 24, 2
 FINE, COARSE = 0.7, 2.5
 
 
@@ -56,6 +56,9 @@ class Sheet:
     def panel_for(self, point: XY) -> Panel:
         return next((each for each in self.panels if each.box.holds(point)), self.panels[-1])
 
+    def shows(self, point: XY) -> bool:
+        return self.panel_for(point).box.holds(point)
+
     def position(self, point: XY) -> tuple[int, int]:
         return self.panel_for(point).position(point)
 
@@ -84,20 +87,28 @@ def sheet_of(county: str) -> Sheet:
     """With no county, all of Taiwan."""
     if not county:
         return TAIWAN
-    box = Box.around(ring for ring in rings_of(county) if not _WUQIU.holds(ring[0]))
+    far = [place for place in places_in(county) if _WUQIU.holds(middle_of(place))]
+    near = (place for place in places_in(county) if place not in far)
+    box = Box.around(ring for place in near for ring in rings_of(place))
     scale = Panel(box, Frame(0, 0, _SIDE, _SIDE)).scale
     height = round((box.north - box.south) * scale)
     whole = Panel(box, Frame(_MARGIN, _MARGIN, _SIDE, height))
-    far = [place for place in places_in(county) if _WUQIU.holds(middle_of(place))]
-    inset = Frame(2, 2, 130, 130)
-    panels = (*(Panel(_WUQIU, Frame(12, 30, 110, 96)) for _place in far), whole)
+    inset = Frame(2, 2, 110, 100)
+    panels = (*(Panel(_WUQIU, Frame(12, 26, 90, 72)) for _place in far), whole)
     return Sheet(_SIDE + 2 * _MARGIN, height + 2 * _MARGIN, panels, dict.fromkeys(far, inset))
 
 
 @cache
 def path_of(place: str, sheet: Sheet, tolerance: float = FINE) -> str:
     degrees = tolerance / sheet.panel_for(middle_of(place)).scale
-    return "".join(_path(_on_sheet(ring, sheet)) for ring in rings_of(place, degrees))
+    rings = (ring for ring in rings_of(place, degrees) if sheet.shows(ring[0]))
+    return "".join(_path(_on_sheet(ring, sheet)) for ring in rings)
+
+
+@cache
+def width_of(place: str, sheet: Sheet) -> float:
+    box = Box.around(rings_of(place))
+    return (box.east - box.west) * _NARROWING * sheet.panel_for(middle_of(place)).scale
 
 
 def _on_sheet(ring: Ring, sheet: Sheet) -> list[tuple[int, int]]:

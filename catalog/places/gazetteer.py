@@ -64,7 +64,8 @@ class Gazetteer:
 
     def _townships_alone(self) -> dict[str, str]:
         distinctive, shared = other_names.DISTINCTIVE.split(), other_names.SHARED.split()
-        unique, names = self.within(self.anywhere), {}
+        unique = self.within(self.anywhere)
+        names: dict[str, str] = {}
         for place in filter(parent_of, english_names()):
             name = name_of(place)
             stem = name[:-1]

@@ -66,7 +66,7 @@ def test_a_broad_search_finds_records_by_their_places(api):
     for q in ("中西區", "臺南市中西區"):
         assert keys(api(match="broad", q=q)) == ["tower"], q
     assert keys(api(match="broad", q="日治")) == ["street"]
-    assert keys(api(match="broad", q="title:臺南")) == []
+    assert keys(api(match="broad", in_title="臺南")) == []
     assert keys(api(q="中西區")) == []
 
 
