@@ -58,7 +58,7 @@ def _deliver(folder: Path, name: str) -> None:
 
 def _measure_service(port: int, worker: int) -> None:
     client = Client(port)
-    (image,) = json.loads(client.get("/item/1/record.json"))["images"]
+    (image,) = json.loads(client.get("/api/records/1"))["images"]
     service = service_path(1, Path(urlsplit(image).path).name)
     factors = json.loads(client.get(f"{service}/info.json"))["tiles"][0]["scaleFactors"]
     tiles = [

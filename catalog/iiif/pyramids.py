@@ -8,7 +8,8 @@ import warnings
 from pathlib import Path
 from typing import IO, Any
 
-from PIL import Image
+from PIL import ExifTags, Image, TiffTags
+from PIL.TiffImagePlugin import ImageFileDirectory_v2
 
 from catalog.iiif import cache
 from catalog.records import images, pixels, strips
@@ -22,10 +23,11 @@ _EDITION = 1
 # libvips will not read a small picture that has larger tiles.
 _TILE = 256
 _MAX_LOSSLESS_PIXELS = 1600 * 1600
+_RGB = 2
+_Tag = ExifTags.Base
 _Turn = Image.Transpose
 # Whether to mirror, and then how far to turn clockwise.
 _TURNS = {
-    None: (False, 0),
     _Turn.FLIP_LEFT_RIGHT: (True, 0),
     _Turn.ROTATE_180: (False, 180),
     _Turn.FLIP_TOP_BOTTOM: (True, 180),
@@ -56,16 +58,16 @@ def opened(name: str, size: Dimensions) -> IO[bytes]:
             if pyramid := cache.opened(cached):
                 return pyramid
             # Named for the lock, so that the next holder clears what a killed one left.
-            raw, draft = (cache.folder() / f".{queue}.{suffix}" for suffix in ("raw", "tif"))
+            drafts = [cache.folder() / f".{queue}.{step}" for step in ("rows", "tiles", "pyramid")]
+            rows, tiles, pyramid_draft = drafts
             try:
                 cache.make_room(2 * 3 * math.prod(size))
-                with raw.open("wb") as rows:
-                    turn = strips.write_rgb(original, image, size, rows)
-                _save(raw, pixels.turned(size, turn), turn, draft)
-                return cache.add(draft, cached)
+                turn = _write_rows(original, image, size, rows)
+                _save(_upright(rows, turn, tiles), pyramid_draft)
+                return cache.add(pyramid_draft, cached)
             finally:
-                raw.unlink(missing_ok=True)
-                draft.unlink(missing_ok=True)
+                for draft in drafts:
+                    draft.unlink(missing_ok=True)
 
 
 def turned(picture: Any, is_mirrored: bool, degrees: int) -> Any:
@@ -73,12 +75,44 @@ def turned(picture: Any, is_mirrored: bool, degrees: int) -> Any:
     return picture.rot(f"d{degrees}") if degrees else picture
 
 
-def _save(raw: Path, stored: Dimensions, turn: Image.Transpose | None, draft: Path) -> None:
-    picture = vips().Image.rawload(str(raw), *stored, 3, interpretation="srgb")
+def _write_rows(original: Path, image: Image.Image, size: Dimensions, rows: Path) -> _Turn | None:
+    """As a plain TIFF. libvips would map a file of bare rows into memory whole."""
+    with rows.open("wb") as file:
+        _write_header(file, size)
+        turn = strips.write_rgb(original, image, size, file)
+        file.seek(0)
+        _write_header(file, pixels.turned(size, turn))
+    return turn
+
+
+def _write_header(file: IO[bytes], size: Dimensions) -> None:
+    header = ImageFileDirectory_v2()
+    # Pillow counts the strip's offset from the header's end.
+    longs = {_Tag.ImageWidth: size[0], _Tag.ImageLength: size[1], _Tag.StripOffsets: 0}
+    longs |= {_Tag.RowsPerStrip: size[1], _Tag.StripByteCounts: 3 * math.prod(size)}
+    for tag, number in longs.items():
+        header.tagtype[tag], header[tag] = TiffTags.LONG, number
+    header[_Tag.BitsPerSample], header[_Tag.SamplesPerPixel] = (8, 8, 8), 3
+    header[_Tag.PhotometricInterpretation] = _RGB
+    header.save(file)
+
+
+def _upright(rows: Path, turn: _Turn | None, tiles: Path) -> Any:
+    picture = vips().Image.tiffload(str(rows), access="sequential", unlimited=True)
+    if turn is None:
+        return picture
+    # Only tiles can be read in another order than they were written.
+    picture.tiffsave(str(tiles), tile=True)
+    rows.write_bytes(b"")
+    return turned(vips().Image.tiffload(str(tiles)), *_TURNS[turn])
+
+
+def _save(picture: Any, draft: Path) -> None:
     packing = (
         {"compression": "deflate", "level": 1}
-        if math.prod(stored) <= _MAX_LOSSLESS_PIXELS
-        else {"compression": "jpeg", "Q": 92}
+        if picture.width * picture.height <= _MAX_LOSSLESS_PIXELS
+        # From 90 up, libvips stores RGB, which takes several times the room.
+        else {"compression": "jpeg", "Q": 89}
     )
     tiles = {"tile": True, "tile_width": _TILE, "tile_height": _TILE, "pyramid": True}
-    turned(picture, *_TURNS[turn]).tiffsave(str(draft), keep="none", **tiles, **packing)
+    picture.tiffsave(str(draft), keep="none", **tiles, **packing)

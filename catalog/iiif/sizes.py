@@ -19,18 +19,17 @@ TILE = 512
 
 def public_size(project: Project, name: str) -> Dimensions:
     """Upright, and within the project's `image_size`. An OSError if the picture's file is lost."""
-    display = _size_of(images.path_of(name, "display"))
-    usual, limit = images.LONGEST_SIDE["display"], project.image_size
-    # Where the display copy is all that may be had, the two agree to the pixel.
-    if limit is not None and max(display) <= limit <= usual:
-        return display
-    return (
-        _size_of(images.path_of(name, "original")) if limit is None else reduced_size(name, limit)
-    )
+    return size_within(name, project.image_size)
 
 
-def reduced_size(name: str, limit: int) -> Dimensions:
-    return pixels.within(_size_of(images.path_of(name, "original")), limit)
+def size_within(name: str, limit: int | None) -> Dimensions:
+    whole = _size_of(images.path_of(name, "original"))
+    size = whole if limit is None else pixels.within(whole, limit)
+    if limit == images.LONGEST_SIDE["display"]:
+        # The display copy may have its shorter side rounded the other way.
+        display = _size_of(images.path_of(name, "display"))
+        return display if math.dist(display, size) <= 1 else size
+    return size
 
 
 def largest_answer(size: Dimensions) -> Dimensions:

@@ -33,7 +33,7 @@ def _reduced(name: str, limit: int) -> io.BytesIO:
     with Image.open(path, formats=["JPEG"]) as copy:
         if max(copy.size) <= limit:
             return io.BytesIO(path.read_bytes())
-        reduced = sizes.reduced_size(name, limit)
+        reduced = sizes.size_within(name, limit)
         copy.draft("RGB", reduced)
         copy.resize(reduced).save(jpeg, "JPEG", quality=85)
     jpeg.seek(0)

@@ -43,14 +43,14 @@ def write_rgb(
 
     `image` is the file at `path`, opened and not yet decoded.
     """
-    profile = image.info.get("icc_profile")
+    profile, start = image.info.get("icc_profile"), raw.tell()
     if is_large(image, max(size)):
         turn = pixels.turn_of(image)
         # Pillow has the last word on a file that libvips cannot read.
         with suppress(_NotStreamed, vips().Error):
             _write(_streamed(path, image, pixels.turned(size, turn)), profile, raw)
             return turn
-        raw.seek(0)
+        raw.seek(start)
         raw.truncate()
     picture, turn = pixels.shrunk(image, max(size))
     # The two ways of rounding a side may differ by a pixel.

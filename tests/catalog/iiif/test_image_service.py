@@ -9,7 +9,7 @@ import pytest
 from django.db import connection
 from PIL import Image, ImageChops, ImageStat
 
-from catalog.iiif import cache, pyramids, sizes
+from catalog.iiif import cache, parameters, pyramids, sizes
 from catalog.iiif.addresses import service_path
 from catalog.models import Project, Record
 from catalog.records import images, strips
@@ -126,6 +126,10 @@ def test_errors_have_their_status_and_are_open_to_any_origin(client, service):
 
 
 def test_an_answer_is_bounded():
+    whole = (10_000, 10_000)
+    with pytest.raises(parameters.BadParameter, match="at most 25,000,000 pixels"):
+        parameters.parse(whole, "full", "5001,", "0", "default.jpg")
+    assert parameters.parse(whole, "full", "!9000,9000", "0", "default.jpg").size == (5000, 5000)
     assert sizes.largest_answer((10_000, 10_000)) == (5000, 5000)
     assert sizes.largest_answer((130_000, 100)) == (65_000, 50)
 
@@ -163,6 +167,13 @@ def test_nothing_of_a_withdrawn_record_comes_from_any_cache(client, service):
     Record.objects.update(version=None)
     for path in (service, f"{service}/info.json", tile):
         assert client.get(path, headers=known).status_code == 404
+
+
+def test_a_faulty_copy_from_an_earlier_release_does_not_show(client, db, keep):
+    name = keep(quarters((300, 200)), tiffinfo={274: 6})
+    Image.new("RGB", (300, 200)).save(images.path_of(name, "display"))
+    picture = picture_at(client, f"{service_path(publish(name), name)}/full/max/0/default.png")
+    assert (picture.size, picture.getpixel((0, 0))) == ((200, 300), BLUE)
 
 
 def test_a_record_gives_no_picture_but_its_own(client, service, keep):
