@@ -13,7 +13,7 @@ from catalog.records.licence_kinds import (
     creative_commons,
     statement,
 )
-from catalog.text.folding import fold
+from catalog.text.folding import fold, key_of
 
 # Each name gives way to one character of the private use area, which numbers it.
 NAME = "[\ue000-\uf8ff]"
@@ -108,6 +108,11 @@ def number_of(name: str) -> int:
     return ord(name) - _FIRST
 
 
+def may_name_one(text: str) -> bool:
+    """A quick test, since most rights lines name only an owner."""
+    return pattern(_HINT).search(key_of(text)) is not None
+
+
 def names_in(text: str) -> tuple[str, list[Licence | None]]:
     """The folded text with a NAME for each licence, and those. None is one that we cannot read."""
     if alone := _ALONE.get(text.strip()):
@@ -132,9 +137,8 @@ def names_in(text: str) -> tuple[str, list[Licence | None]]:
         return f" {end}"
 
     text = pattern(_ADDRESS).sub(address, _plain(text))
-    if pattern(_HINT).search(text):
-        text = pattern(_CREATIVE_COMMONS).sub(noting(_creative_commons), text)
-        text = pattern(_ANY_IN_WORDS).sub(noting(_in_words), text)
+    text = pattern(_CREATIVE_COMMONS).sub(noting(_creative_commons), text)
+    text = pattern(_ANY_IN_WORDS).sub(noting(_in_words), text)
     return text, found
 
 
@@ -142,7 +146,11 @@ _LICENCE_ADDRESS = (
     rf"{_CC_HOST}/(?:licenses|l|publicdomain|p)/\w|(?:www\.)?rightsstatements\.org/\w+/\w"
     r"|data\.gov\.tw/(?:en/)?licen[cs]es?(?![a-z])"
 )
-_HINT = r"cc|commons|by|attrib|copyright|domain|pdm|ogdl|licen|c-|[標署領權共]|表示|[ドコ]"
+# Every name holds one of these.
+_HINT = (
+    r"cc|commons|by[^a-z]|attribution|copyright|domain|pd|ogdl|licen|rightsstat|[in][no]c|cne|und|nkc"
+    r"|標示|署名|表示|領域|共[享用]|(?:開放|資料)授權|受著作權|著作權[あ未]|ドメイン|コモンズ"
+)
 _CREATIVE_COMMONS = (
     rf"(?:{_CC}{_FILLER}(?:(?P<early>{_VERSION}) ?(?P<port>臺灣)?{_FILLER})?"
     rf"(?:by(?={_ELEMENT}|{_END})|{_BY})"

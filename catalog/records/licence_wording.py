@@ -1,6 +1,6 @@
 """What a rights line says of the licences that it names, and what it forbids in its own words.
 
-In doubt it grants nothing: a missed licence costs a reader a question, and a wrong one may cost more.
+In doubt it grants nothing: a missed licence costs a reader less than a wrong one.
 """
 
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from catalog.content import Line
 from catalog.records.licence_kinds import Condition, Licence
-from catalog.records.licence_names import NAME, names_in, number_of, pattern
+from catalog.records.licence_names import NAME, may_name_one, names_in, number_of, pattern
 
 # Phrases that look like a limit, a denial or a part of the record, and are none.
 _HARMLESS = (
@@ -55,9 +55,11 @@ _EXCEPTION = (
 _RESERVED = (
     r"all rights? (?:are )?reserved|rights reserved|版權所有|保留(?:所有|一切|全部)(?:的)?權利|必究"
     r"|[僅只限][供限能可]?(?:於)?(?:公開|線上|網路|館內)?(?:瀏覽|閱覽|檢索|觀賞)|閱覽のみ|無斷"
-    r"|(?:view(?:ing)?|brows(?:e|ing)|display|reference)[ -]only|權利(?:狀態)?不明|[不未](?:開放|授權)"
+    r"|(?:view(?:ing)?|brows(?:e|ing)|display|reference)[ -]only|權利(?:狀態)?不明"
+    r"|[不未](?:開放|授權)"
     r"|\bno (?:re-?use|reproduction|copying|download)|embargo|限[館校院]內"
-    r"|(?:image|picture|photo)\w* (?:is|are|remains?) (?:still |under |the )?(?:copyright|©|property)"
+    r"|(?:image|picture|photo)\w* (?:is|are|remains?) (?:still |under |the )?"
+    r"(?:copyright|©|property)"
     r"|(?:圖[片像檔]|影像|照片)\w{0,6}權\w?[屬歸為](?:於)?(?:原|第三)"
     r"|(?:授權|licen[cs]e|ライセンス) ?: ?(?:[無否]|不明|なし|(?:none|no|unknown)\b)"
 )
@@ -90,7 +92,10 @@ _LOOSE_ELEMENTS = {
     Condition.SHARE_ALIKE: r"(?<![a-z])sa\b|share[ -]?alike|相同方式",
 }
 
-_OBJECT = r"(?:images?|pictures?|photo\w*|files?|media|objects?|圖[片像檔]?|影[像音片]|照片|畫像|數位[檔物])"
+_OBJECT = (
+    r"(?:images?|pictures?|photo\w*|files?|media|objects?"
+    r"|圖[片像檔]?|影[像音片]|照片|畫像|數位[檔物])"
+)
 _DESCRIPTION = (
     r"(?:meta-?data|\btexts?\b|descripti\w+|catalog\w* (?:record|data|entry)|captions?|abstracts?"
     r"|transcript\w*|(?:後設|詮釋|元|中繼|目錄)(?:資料|數據)|書[目誌]|文字|描述|解說|摘要|メタデータ|テキスト)"
@@ -117,7 +122,7 @@ class Wording:
 
 @lru_cache(maxsize=2048)
 def names_a_licence(line: Line) -> bool:
-    return any(_named(line)[1])
+    return may_name_one(line.text) and any(_named(line)[1])
 
 
 @lru_cache(maxsize=2048)
@@ -145,7 +150,7 @@ def wording_of(line: Line) -> Wording:
                 if None in named:
                     wording.limits |= Condition.PERMISSION
                 # A list of names shares what is said of its first.
-                if into is None or not pattern(rf"(?:\W|n?or|and|[或及])+").fullmatch(clause):
+                if into is None or not pattern(r"(?:\W|n?or|and|[或及])+").fullmatch(clause):
                     into = _list_for(clause, wording, is_partial)
                 (wording.denied if is_taken_back else into).extend(filter(None, named))
             elif not clause.strip():
@@ -193,9 +198,8 @@ def _limits(clause: str) -> Iterator[Condition]:
     denies_one = pattern(rf"(?:不適用於?|not licen[cs]ed under(?: an?| the)?) ?{NAME}").search(
         clause
     )
-    if pattern(_EXCEPTION).search(clause) and not denies_one:
-        yield _forbidden(clause)
-    elif pattern(_LIMIT).search(clause) and not pattern(_THE_REST).search(clause):
+    is_exception = pattern(_EXCEPTION).search(clause) and not denies_one
+    if is_exception or (pattern(_LIMIT).search(clause) and not pattern(_THE_REST).search(clause)):
         yield _forbidden(clause)
 
 
