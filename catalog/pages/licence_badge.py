@@ -115,7 +115,7 @@ def licensed_downloads(item: Item) -> list[Download]:
     for place, name in enumerate(item.properties["media"], 1):
         if not is_web_url(name):
             suffix = PurePosixPath(name).suffix
-            url = f"{item.path}media/{name}"
+            url = links.media_url(item.number, name)
             media.append(Download(url, f"{stem}-{place}{suffix}", place, suffix[1:].upper()))
     return media + pictures
 

@@ -108,6 +108,7 @@ def test_the_jades(archive, shared):
     for name in ("jades_meta.csv", "jade024_00.jpg", "jade024_01.jpg"):
         archive.file(f"in/{name}", (shared / "data/jades" / name).read_bytes())
     publish_under_draft(archive, archive.folder / "in")
+    assert archive.items()["古玉1863"].properties["licence"].code == "by"
     item = archive.items()["古玉3165"]
     assert item.content.title.startswith("青玉雙耳碗")
     assert lines_of(item) >= {"date 1770", "type 英文類型：bowl with handles"}
@@ -119,5 +120,6 @@ def test_the_collection_with_media(publish):
     (item,) = [each for each in items.values() if each.key == "demo_001"]
     assert lines_of(item) >= {"date 1910", "coverage 地點：Moscow, Idaho", "subject campuses"}
     assert "creativecommons.org" in " ".join(item.content.values_of("rights"))
+    assert item.properties["licence"].uri == "http://creativecommons.org/publicdomain/mark/1.0/"
     assert len(item.content.images) == 1
     assert not any("<a" in text_of(each) for each in items.values())
