@@ -67,6 +67,7 @@ def test_a_record(client, numbers):
         "point": None,
         "media": [],
         "periods": [],
+        "licence": None,
         "manifest": None,
         "places": [],
     }
