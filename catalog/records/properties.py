@@ -29,6 +29,9 @@ class Row(Protocol):
     def has_source(self, key: str) -> bool:
         """Whether the mapping or the file itself says where that key of [record] comes from."""
 
+    def is_given(self, key: str) -> bool:
+        """Whether that key of [record] gave this row any text."""
+
     def values_of(self, element: str) -> list[tuple[str, str]]:
         """The values of the record's lines, each with its source field."""
 
@@ -165,7 +168,8 @@ class Images(StoredProperty[tuple[str, ...]]):
 
     def fill(self, texts: list[str], field: str, row: Row) -> tuple[str, ...]:
         if not texts:
-            row.warn("no-image", field)
+            if not row.is_given("media"):
+                row.warn("no-image", field)
             return ()
         return tuple(dict.fromkeys([each for text in texts for each in row.images_in(text, field)]))
 

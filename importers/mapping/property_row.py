@@ -46,6 +46,9 @@ class PropertyRow:
     def has_source(self, key: str) -> bool:
         return key in self.texts
 
+    def is_given(self, key: str) -> bool:
+        return bool(self.texts.get(key))
+
     def values_of(self, element: str) -> list[tuple[str, str]]:
         return [(line.value, field) for line, _, field in self.lines if line.element == element]
 

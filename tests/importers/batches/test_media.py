@@ -45,7 +45,8 @@ def test_they_are_served_as_their_content_while_the_record_is_public(archive, cl
     archive.file("box/Z9.wav", sound())
     summary = send(archive.file("box/a.csv", csv_text(ROWS)).parent)
     assert (suffixes(archive), media(archive, "A2")) == (["wav", "pdf"], ())
-    assert problem(summary, "bad-media")["count"] >= 1
+    assert problem(summary, "bad-media")["count"] == 1
+    assert "no-image" not in codes(summary)
     assert problem(summary, "unused-file")["file"] == "box/Z9.wav"
 
     item, other = archive.items().values()
