@@ -19,130 +19,137 @@ const KEYS = {
   PageDown: "next",
 };
 
-const plates = document.querySelector(".plates");
-const lead = plates.querySelector(".lead");
-const strip = plates.querySelector(".strip");
-const viewer = plates.querySelector(".viewer");
-const surface = viewer.querySelector(".surface");
-const buttons = viewer.querySelectorAll("[data-action]");
-const pages = [...(strip?.querySelectorAll("a") ?? [lead])].map((link) => ({
-  link,
-  address: link.href,
-  service: link.dataset.service,
-  description: link.querySelector("img").alt,
-}));
-const stage = new Stage(surface.querySelector("canvas"), showState);
-const fullScreen = new FullScreen(plates, showState);
-let current = 0;
-
-const actions = {
-  previous: () => turnTo(current - 1),
-  next: () => turnTo(current + 1),
-  out: () => stage.zoom(1 / ZOOM_STEP, undefined, GLIDE),
-  in: () => stage.zoom(ZOOM_STEP, undefined, GLIDE),
-  whole: () => stage.zoom(0, undefined, GLIDE),
-  full: () => (fullScreen.isOn ? fullScreen.leave() : fullScreen.enter()),
-  close,
-};
-
-function open() {
-  [viewer.hidden, lead.hidden] = [false, true];
-  showCurrent();
-  surface.focus({ preventScroll: true });
-  plates.scrollIntoView({ block: "nearest" });
-}
-
-function close() {
-  fullScreen.leave();
-  [viewer.hidden, lead.hidden] = [true, false];
-  stage.clear();
-  (lead.inert ? pages[current].link : lead).focus();
-}
-
-function showCurrent() {
-  const { address, service, description } = pages[current];
-  surface.setAttribute("aria-label", description);
-  if (strip) viewer.querySelector("output").value = `${current + 1} / ${pages.length}`;
-  stage.show(address, service);
-}
-
-function turnTo(index) {
-  if (index === current || !pages[index]) return;
-  const hadFocus = strip.contains(document.activeElement);
-  current = index;
-  const { link, address, description } = pages[current];
-  markStrip();
-  if (hadFocus) link.focus({ preventScroll: true });
-  strip.scrollTo({ left: link.offsetLeft - (strip.clientWidth - link.offsetWidth) / 2 });
-  lead.classList.remove("dead");
-  Object.assign(lead, { href: address, inert: false });
-  Object.assign(lead.querySelector("img"), { src: address, alt: description });
-  if (!viewer.hidden) showCurrent();
-}
-
-// The strip is one stop for Tab, however long it is.
-function markStrip() {
-  pages.forEach(({ link }, index) => {
-    link.tabIndex = index === current ? 0 : -1;
-    link.setAttribute("aria-current", index === current);
-  });
-}
-
-// Not `disabled`, which would drop the focus of a button that has just done its last step.
-function showState() {
-  const { camera, hasPicture } = stage;
-  const isWhole = !hasPicture || camera.isWhole;
-  const spent = {
-    previous: current === 0,
-    next: current === pages.length - 1,
-    out: isWhole,
-    whole: isWhole,
-    in: !hasPicture || camera.isClosest,
-  };
-  for (const button of buttons) {
-    const { action } = button.dataset;
-    if (action in spent) button.setAttribute("aria-disabled", spent[action]);
-    if (action === "full") button.setAttribute("aria-pressed", fullScreen.isOn);
-  }
-  surface.classList.toggle("zoomed", !isWhole);
-}
-
-function responseTo({ key, target }) {
-  if (strip?.contains(target)) {
-    const ends = { Home: 0, End: pages.length - 1 };
-    const index = { ArrowLeft: current - 1, ArrowRight: current + 1, ...ends }[key];
-    if (index !== undefined) return () => turnTo(index);
-  }
-  if (viewer.hidden) return key === " " && target === lead ? open : null;
-  if (key === "Escape") return fullScreen.isOn ? actions.full : close;
-  if (!(key in ARROWS)) return actions[KEYS[key]];
-  const [right, down] = ARROWS[key];
-  if (stage.hasPicture && !stage.camera.isWhole) {
-    return () => stage.pan(right * PAN_STEP, down * PAN_STEP, GLIDE);
-  }
-  return right ? () => turnTo(current - right) : null;
-}
-
 // With these held, a link opens in another tab and a key is the browser's.
 const isModified = (event) => event.ctrlKey || event.metaKey || event.altKey;
 
-plates.addEventListener("keydown", (event) => {
-  const respond = !isModified(event) && responseTo(event);
-  if (!respond) return;
-  event.preventDefault();
-  respond();
-});
+// An element of its own, so that it also starts when the workbench swaps a preview's content.
+class RecordPictures extends HTMLElement {
+  current = 0;
+  actions = {
+    previous: () => this.turnTo(this.current - 1),
+    next: () => this.turnTo(this.current + 1),
+    out: () => this.stage.zoom(1 / ZOOM_STEP, undefined, GLIDE),
+    in: () => this.stage.zoom(ZOOM_STEP, undefined, GLIDE),
+    whole: () => this.stage.zoom(0, undefined, GLIDE),
+    full: () => (this.fullScreen.isOn ? this.fullScreen.leave() : this.fullScreen.enter()),
+    close: () => this.close(),
+  };
 
-plates.addEventListener("click", (event) => {
-  const control = event.target.closest("a, [data-action]");
-  if (!control || isModified(event) || event.shiftKey) return;
-  event.preventDefault();
-  if (control === lead) open();
-  else if (control.dataset.action) actions[control.dataset.action]();
-  else turnTo(pages.findIndex(({ link }) => link === control));
-});
+  connectedCallback() {
+    if (this.stage) return;
+    this.plates = this.querySelector(".plates");
+    this.lead = this.querySelector(".lead");
+    this.strip = this.querySelector(".strip");
+    this.viewer = this.querySelector(".viewer");
+    this.surface = this.querySelector(".surface");
+    this.pages = [...(this.strip?.querySelectorAll("a") ?? [this.lead])].map((link) => ({
+      link,
+      address: link.href,
+      service: link.dataset.service,
+      description: link.querySelector("img").alt,
+    }));
+    this.stage = new Stage(this.querySelector("canvas"), () => this.showState());
+    this.fullScreen = new FullScreen(this.plates, () => this.showState());
+    followGestures(this.surface, this.stage, (step) => this.turnTo(this.current + step));
+    this.addEventListener("keydown", this.onKey);
+    this.addEventListener("click", this.onClick);
+    this.lead.setAttribute("role", "button");
+    this.querySelector(".invitation").hidden = false;
+    if (this.strip) this.markStrip();
+  }
 
-followGestures(surface, stage, (step) => turnTo(current + step));
-lead.setAttribute("role", "button");
-lead.querySelector(".invitation").hidden = false;
-if (strip) markStrip();
+  open() {
+    [this.viewer.hidden, this.lead.hidden] = [false, true];
+    this.showCurrent();
+    this.surface.focus({ preventScroll: true });
+    this.plates.scrollIntoView({ block: "nearest" });
+  }
+
+  close() {
+    this.fullScreen.leave();
+    [this.viewer.hidden, this.lead.hidden] = [true, false];
+    this.stage.clear();
+    (this.lead.inert ? this.pages[this.current].link : this.lead).focus();
+  }
+
+  showCurrent() {
+    const { address, service, description } = this.pages[this.current];
+    const counter = this.querySelector("output");
+    if (counter) counter.value = `${this.current + 1} / ${this.pages.length}`;
+    this.surface.setAttribute("aria-label", description);
+    this.stage.show(address, service);
+  }
+
+  turnTo(index) {
+    if (index === this.current || !this.pages[index]) return;
+    const { lead, strip } = this;
+    const { link, address, description } = this.pages[index];
+    this.current = index;
+    this.markStrip();
+    if (strip.contains(document.activeElement)) link.focus({ preventScroll: true });
+    strip.scrollTo({ left: link.offsetLeft - (strip.clientWidth - link.offsetWidth) / 2 });
+    lead.classList.remove("dead");
+    Object.assign(lead, { href: address, inert: false });
+    Object.assign(lead.querySelector("img"), { src: address, alt: description });
+    if (!this.viewer.hidden) this.showCurrent();
+  }
+
+  // The strip is one stop for Tab, however long it is.
+  markStrip() {
+    this.pages.forEach(({ link }, index) => {
+      link.tabIndex = index === this.current ? 0 : -1;
+      link.setAttribute("aria-current", index === this.current);
+    });
+  }
+
+  // Not `disabled`, which would drop the focus of a button that has just done its last step.
+  showState() {
+    const { camera, hasPicture, isZoomed } = this.stage;
+    const spent = {
+      previous: this.current === 0,
+      next: this.current === this.pages.length - 1,
+      out: !isZoomed,
+      whole: !isZoomed,
+      in: !hasPicture || camera.isClosest,
+    };
+    for (const button of this.viewer.querySelectorAll("button")) {
+      const { action } = button.dataset;
+      if (action in spent) button.setAttribute("aria-disabled", spent[action]);
+      if (action === "full") button.setAttribute("aria-pressed", this.fullScreen.isOn);
+    }
+    this.surface.classList.toggle("zoomed", isZoomed);
+  }
+
+  onClick(event) {
+    const control = event.target.closest("a, button");
+    if (!control || isModified(event) || event.shiftKey) return;
+    event.preventDefault();
+    if (control === this.lead) this.open();
+    else if (control.dataset.action) this.actions[control.dataset.action]();
+    else this.turnTo(this.pages.findIndex(({ link }) => link === control));
+  }
+
+  onKey(event) {
+    const respond = !isModified(event) && this.responseTo(event);
+    if (!respond) return;
+    event.preventDefault();
+    respond();
+  }
+
+  responseTo({ key, target }) {
+    const { actions, current, stage } = this;
+    if (this.strip?.contains(target)) {
+      const ends = { Home: 0, End: this.pages.length - 1 };
+      const index = { ArrowLeft: current - 1, ArrowRight: current + 1, ...ends }[key];
+      if (index !== undefined) return () => this.turnTo(index);
+    }
+    if (this.viewer.hidden) return key === " " && target === this.lead ? () => this.open() : null;
+    if (key === "Escape") return this.fullScreen.isOn ? actions.full : actions.close;
+    if (!(key in ARROWS)) return actions[KEYS[key]];
+    const [right, down] = ARROWS[key];
+    if (stage.isZoomed) return () => stage.pan(right * PAN_STEP, down * PAN_STEP, GLIDE);
+    return right ? () => this.turnTo(current - right) : null;
+  }
+}
+
+customElements.define("record-pictures", RecordPictures);

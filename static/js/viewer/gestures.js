@@ -25,7 +25,7 @@ export function followGestures(element, stage, turnPage) {
     element.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, pointOf(event));
     const maySwipe = event.pointerType === "touch" && pointers.size === 1;
-    swipeStart = maySwipe && (stage.camera.isWhole || !stage.hasPicture) ? pointOf(event) : null;
+    swipeStart = maySwipe && !stage.isZoomed ? pointOf(event) : null;
   });
 
   element.addEventListener("pointermove", (event) => {

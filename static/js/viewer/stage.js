@@ -30,6 +30,10 @@ export class Stage {
     return this.#image !== null;
   }
 
+  get isZoomed() {
+    return this.hasPicture && !this.camera.isWhole;
+  }
+
   clear() {
     this.#turn = this.#image = this.#tiles = this.#painted = this.#glide = null;
     this.canvas.parentElement.classList.remove("dead");

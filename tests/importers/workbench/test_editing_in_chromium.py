@@ -60,7 +60,7 @@ def test_a_typo_a_held_row_and_a_new_record(chromium, tmp_path):  # noqa: F811
             page.goto(f"/item/{number}/")
             expect(page.locator("h1")).to_have_text(title)
 
-        page.locator("a.project-name").click()
+        page.goto("/staff/projects/museum/")
         page.get_by_role("link", name="新增典藏紀錄").click()
         librarian.sees("新增典藏紀錄", "add")
         page.get_by_label("新增圖像").set_input_files(photo)
@@ -71,6 +71,12 @@ def test_a_typo_a_held_row_and_a_new_record(chromium, tmp_path):  # noqa: F811
         expect(sample.locator(".metadata")).to_contain_text(re.compile("錫器.*茶器", re.DOTALL))
         librarian.click("儲存並發布")
         librarian.sees("移除 茶罐.jpg", "added")
+        # The viewer still opens once the preview has been redrawn.
+        field("說明").fill("罐身素面。")
+        expect(sample.locator(".metadata")).to_contain_text("罐身素面。")
+        sample.locator(".lead").click()
+        page.keyboard.press("+")
+        expect(sample.locator(".surface.zoomed")).to_be_visible()
         librarian.click("查看公開頁面", "link")
         expect(page.locator("h1")).to_have_text("茶罐")
         page.wait_for_function("() => document.querySelector('main img')?.naturalWidth")
