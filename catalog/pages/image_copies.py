@@ -21,6 +21,8 @@ def image_response(request: HttpRequest, name: str, limit: int | None = None) ->
             response = FileResponse(_reduced(name, limit), content_type="image/jpeg")
     except FileNotFoundError:
         raise Http404 from None
+    # The stored file's name would overrule the one that a download link gives.
+    del response["Content-Disposition"]
     # Private, so that no shared cache goes on showing the image of a withdrawn record.
     response["Cache-Control"] = "private, max-age=3600"
     return response

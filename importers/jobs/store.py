@@ -42,10 +42,10 @@ class Job(msgspec.Struct):
     total: int | None = None
     # What came of it, or why it failed.
     message: str = ""
-    # Whether the message of a job that did not fail asks for more work.
-    is_warning: bool = False
     # By name in its folder: the label of each file to download.
     files: dict[str, str] = {}
+    # Whether the message of a job that did not fail asks for more work.
+    is_warning: bool = False
 
     @property
     def folder(self) -> Path:
