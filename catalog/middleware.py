@@ -22,6 +22,8 @@ _POLICY = {
     "form-action": [SELF],
     "frame-ancestors": [SELF],
 }
+# A browser's PDF viewer counts as an embedded object.
+_PDF_POLICY = _POLICY | {"object-src": [SELF]}
 
 
 class ContentSecurityPolicy(CSPMiddleware):
@@ -32,7 +34,8 @@ class ContentSecurityPolicy(CSPMiddleware):
     ) -> PolicyParts:
         parts = super().get_policy_parts(request, response, report_only)
         if parts.config is None and not report_only:
-            parts.config = _POLICY
+            is_pdf = response.get("Content-Type") == "application/pdf"
+            parts.config = _PDF_POLICY if is_pdf else _POLICY
         return parts
 
 

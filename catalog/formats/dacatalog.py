@@ -59,10 +59,10 @@ def problems(item: Item) -> Iterator[str]:
             yield _("“%(path)s” needs three or more levels, none of them empty.") % {"path": path}
     if not is_web_url(item.content.link):
         yield _("It has no link to the original record.")
-    for name, path in _delivered(item).items():
-        if not path.exists() and name in item.content.images:
+    for name, file in _delivered(item).items():
+        if not file.exists() and name in item.content.images:
             yield _("Its image %(name)s is missing from the data folder.") % {"name": name}
-        elif not path.exists():
+        elif not file.exists():
             yield _("Its file %(name)s is missing from the data folder.") % {"name": name}
 
 

@@ -2,8 +2,6 @@
 
 import io
 
-from csp.constants import SELF
-from csp.decorators import csp_replace
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
@@ -26,8 +24,6 @@ def record_media(request: HttpRequest, number: int, name: str) -> HttpResponseBa
     return media_response(request, items[0].project, name)
 
 
-# A browser's PDF viewer counts as an embedded object.
-@csp_replace({"object-src": [SELF]})
 def media_response(request: HttpRequest, project: Project, name: str) -> HttpResponseBase:
     """The file, or with `?size=cover` or `?size=thumbnail` a picture of it."""
     try:

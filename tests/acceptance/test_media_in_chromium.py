@@ -1,9 +1,12 @@
-"""A real collection with a PDF, a sound and two films, from its draft to its pages."""
+"""A real collection with a PDF, a sound and two films, from the upload to its pages."""
 
-import shutil
+import pytest
 
-from tests.browser import axe_violations, chromium, open_page, page  # noqa: F401
-from tests.importers.drafting.drafted import publish_under_draft
+from tests.browser import axe_violations, browsing, chromium  # noqa: F401
+from tests.importers.workbench.test_path_in_chromium import PASSWORD, Librarian
+from tests.installation import Installation
+
+pytestmark = pytest.mark.standalone
 
 PLAY_FROM_THE_MIDDLE = """async (player) => {
     player.muted = true;
@@ -15,31 +18,46 @@ PLAY_FROM_THE_MIDDLE = """async (player) => {
 }"""
 
 
-def test_its_media_play(page, archive, shared):  # noqa: F811
-    folder = shutil.copytree(shared / "data/media", archive.folder / "media")
-    folder.chmod(0o700)
-    # No row names the delivered films, so one that links to a video site is given them.
+@pytest.fixture
+def page(chromium, tmp_path):  # noqa: F811
+    site = Installation(tmp_path / "site").with_project()
+    site.add_admin("mei", PASSWORD)
+    with site.serving() as address, browsing(chromium, address) as open_page:
+        yield open_page()
+
+
+def test_its_media_play(page, shared, tmp_path):
+    folder = shared / "data/media"
     (table,) = folder.glob("*.csv")
+    # No row names the delivered films, so one that links to a video site is given them.
     text = table.read_text().replace("https://vimeo.com/464555587", "flower.webm|friday.mp4")
-    table.unlink()
-    table.write_text(text)
-    publish_under_draft(archive, folder)
-    items = archive.items()
-    assert (len(items["demo_001"].content.images), items["demo_001"].properties["media"]) == (1, ())
-    assert items["demo_001"].properties["point"] == (46.725562, -117.009633)
+    (tmp_path / table.name).write_text(text)
+    librarian = Librarian(page, "media")
+    librarian.upload(
+        [tmp_path / table.name, *set(folder.iterdir()) - {table}], "影音", "示範圖書館"
+    )
+    librarian.click("下一步", "link")
+    librarian.sees("這份草稿")
+    librarian.click("下一步")
+    librarian.publish()
+    found = page.request.get("/api/records?per_page=50").json()["results"]
+    items = {each["key"]: each for each in found}
+    postcard = items["demo_001"]
+    assert (len(postcard["images"]), postcard["media"]) == (1, [])
+    assert postcard["point"] == [46.725562, -117.009633]
 
     for key, tag, count in (("demo_003", "audio", 1), ("demo_005", "video", 2)):
-        page.goto(items[key].path)
+        page.goto(items[key]["url"])
         played = [player.evaluate(PLAY_FROM_THE_MIDDLE) for player in page.locator(tag).all()]
         assert played == [True] * count
         assert not axe_violations(page)
 
-    page.goto(items["demo_002"].path)
+    page.goto(items["demo_002"]["url"])
     assert page.locator(".media img").evaluate("cover => cover.naturalWidth") == 1600
     assert not axe_violations(page)
     opened = page.request.get(page.locator(".media .button").get_attribute("href"))
     assert opened.body() == (folder / "demo_002.pdf").read_bytes()
 
-    page.goto(items["demo_004"].path)
+    page.goto(items["demo_004"]["url"])
     assert page.locator("iframe, video").count() == 0
     assert page.locator(".media a").get_attribute("href") == "https://youtu.be/CVXQ3X6Q8oU"

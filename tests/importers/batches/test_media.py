@@ -45,7 +45,7 @@ def test_they_are_served_as_their_content_while_the_record_is_public(archive, cl
     archive.file("box/Z9.wav", sound())
     summary = send(archive.file("box/a.csv", csv_text(ROWS)).parent)
     assert (suffixes(archive), media(archive, "A2")) == (["wav", "pdf"], ())
-    assert problem(summary, "bad-media")["count"] == 1
+    assert problem(summary, "bad-media")["count"] == 2
     assert "no-image" not in codes(summary)
     assert problem(summary, "unused-file")["file"] == "box/Z9.wav"
 
@@ -54,6 +54,7 @@ def test_they_are_served_as_their_content_while_the_record_is_public(archive, cl
     response = client.get(read)
     assert (response["Content-Type"], response.getvalue()[:5]) == ("application/pdf", b"%PDF-")
     assert response["X-Content-Type-Options"] == "nosniff"
+    assert "object-src 'self'" in response["Content-Security-Policy"]
     assert client.get(heard, headers={"Range": "bytes=8-11"}).getvalue() == b"WAVE"
     assert client.get(heard.replace(item.path, other.path)).status_code == 404
     assert client.get(f"{heard}?size=cover").status_code == 404
@@ -111,6 +112,14 @@ def test_a_field_of_both_is_parted_and_a_sites_page_is_a_link(archive, client):
     assert (response.text.count("<video"), response.text.count('preload="none"')) == (1, 1)
     assert 'href="https://example.org/watch?v=&quot;&lt;b&gt;"' in response.text
     assert "media-src 'self' http: https:" in response["Content-Security-Policy"]
+
+
+def test_a_flattened_delivery_is_found_beside_its_table(archive):
+    archive.map(naming("/objects/{編號}.wav"))
+    archive.file("box/A1.wav", sound())
+    archive.file("box/elsewhere/A2.wav", sound())
+    send(archive.file("box/a.csv", csv_text(ROWS)).parent)
+    assert (suffixes(archive), suffixes(archive, "A2")) == (["wav"], [])
 
 
 def test_a_preview_plays_what_is_not_public_yet(archive, admin_client, client):
