@@ -18,7 +18,7 @@ from catalog.support.vips import vips
 
 # Pillow takes four bytes a pixel, and makes a few copies.
 MAX_PIXELS_AT_ONCE = 16_000_000
-_STRIP_PIXELS = 2_000_000
+_STRIP_PIXELS = 500_000
 _Tag = ExifTags.Base
 _LOADERS = {"JPEG": "jpegload", "MPO": "jpegload", "PNG": "pngload", "TIFF": "tiffload"}
 _DEEP_GREYS = ("I;16", "I;16B")
@@ -81,15 +81,18 @@ def _streamed(path: Path, image: Image.Image, size: Dimensions) -> Iterator[Imag
     mode = "CMYK" if image.mode == "CMYK" else _MODES_BY_BANDS.get(scan.bands)
     if not mode or Image.getmodebands(mode) != scan.bands:
         raise _NotStreamed
-    source_pixels = scan.width * scan.height
+    source_pixels, packed = scan.width * scan.height, mode
     if (scan.width, scan.height) != size:
-        has_opacity = mode.endswith("A")
-        scan = scan.premultiply(max_alpha=255) if has_opacity else scan
+        # Multiplied by opacity, as Pillow does it, so that hidden colours stay hidden.
+        if mode.endswith("A"):
+            colours, opacity = scan[:-1], scan[-1]
+            scan = ((colours * opacity) / 255 + 0.5).cast("uchar").bandjoin(opacity)
+            packed = mode.replace("A", "a")
         scan = scan.resize(size[0] / scan.width, vscale=size[1] / scan.height)
-        scan = (scan.unpremultiply(max_alpha=255) + 0.5).cast("uchar") if has_opacity else scan
     region = vips().Region.new(scan)
     for top, rows in _rows(size[1], source_pixels):
-        yield Image.frombytes(mode, (size[0], rows), region.fetch(0, top, size[0], rows))
+        samples = region.fetch(0, top, size[0], rows)
+        yield Image.frombytes(packed, (size[0], rows), samples).convert(mode)
 
 
 def _in_eight_bits(path: Path, image: Image.Image) -> Any:
