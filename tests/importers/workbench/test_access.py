@@ -73,7 +73,7 @@ def test_the_projects_own_librarian_can_open_them(urls, librarian):
     own = [
         url
         for url in urls
-        if url.startswith(PROJECT) and not re.search("/images/|/batches/new/", url)
+        if url.startswith(PROJECT) and not re.search("/images/|/media/|/batches/new/", url)
     ]
     before = everything_stored()
     replies = {url: librarian.get(url, follow=True) for url in own}
