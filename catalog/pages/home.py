@@ -1,4 +1,4 @@
-"""The home page: ways into the catalogue."""
+"""The home page: pictures, and ways into the catalogue."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -11,9 +11,11 @@ from django.views.decorators.http import require_safe
 
 from catalog.models import Project, Record
 from catalog.pages.overview import THEMES, overview_of
+from catalog.pages.wall import wall_of
 from catalog.search import FACETS, Results, SearchState
 
 _EVERY_PROJECT = replace(FACETS["project"], shown=10_000)
+_EVERY_PLACE = replace(FACETS["place"], shown=10_000)
 # Each starts a year late where need be, or all of the dynasty before would overlap it.
 _PERIODS = (
     (_("Before Qin"), None, -222),
@@ -30,7 +32,8 @@ _PERIODS = (
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    overview = overview_of(SearchState(), [THEMES, FACETS["period"], _EVERY_PROJECT], 0)
+    facets = [THEMES, FACETS["period"], _EVERY_PLACE, _EVERY_PROJECT]
+    overview = overview_of(SearchState(), facets, 0)
     if overview:
         counts = {each.value: each.count for each in overview.facets["project"].values}
     else:
@@ -41,6 +44,7 @@ def home(request: HttpRequest) -> HttpResponse:
             institutions[each.institution].append((each, counts[each.slug]))
     context = {
         "overview": overview,
+        "wall": wall_of() if overview else None,
         "periods": _periods(overview) if overview else [],
         "records": sum(counts.values()),
         "projects": len(counts),

@@ -1,4 +1,4 @@
-"""A project's page: its first records, and ways into the rest."""
+"""A project's page: its pictures, its first records, and ways into the rest."""
 
 from typing import Any
 
@@ -12,16 +12,18 @@ from catalog.pages.facet_lists import worth_showing
 from catalog.pages.image_copies import image_response
 from catalog.pages.overview import THEMES, overview_of
 from catalog.pages.plain_text import paragraphs
+from catalog.pages.wall import wall_of
 from catalog.search import FACETS, SearchState
 
 _RECORDS_SHOWN = 12
+_WAYS_IN = ("period", "place", "type", "subject", "creator")
 
 
 @require_safe
 def project(request: HttpRequest, slug: str) -> HttpResponse:
     shown = get_object_or_404(Project, slug=slug)
     state = SearchState(default_match="broad").with_filter("project", slug)
-    facets = [THEMES, *(FACETS[name] for name in ("period", "type", "subject", "creator"))]
+    facets = [THEMES, *(FACETS[name] for name in _WAYS_IN)]
     overview = overview_of(state, facets, _RECORDS_SHOWN)
     context: dict[str, Any] = {
         "project": shown,
@@ -39,7 +41,8 @@ def project(request: HttpRequest, slug: str) -> HttpResponse:
         context["contact"] = paragraphs(presentation.contact)
     if overview:
         context["cards"] = [card(item, query=state.query_string) for item in overview.items]
-        context["pictured"] = any(item.content.images for item in overview.items)
+        context["map_url"] = state.with_view("map").url if overview.facets["place"].values else ""
+        context["wall"] = wall_of(shown)
         context["facets"] = worth_showing(overview)
     return render(request, "catalog/project.html", context)
 

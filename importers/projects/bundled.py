@@ -5,10 +5,13 @@ from pathlib import Path
 from importers.mapping import Mapping, parse_mapping, read_mapping_file
 
 _SAMPLES = Path(__file__).parents[1] / "samples"
+# Invented records with drawn pictures. Only the demo loads it, and no draft learns from it.
+ILLUSTRATED = "illustrated-objects"
 
 
 def bundled_slugs() -> list[str]:
-    return sorted(path.parent.name for path in _SAMPLES.glob("*/mapping.toml"))
+    """The projects that follow a published mapping report."""
+    return sorted({path.parent.name for path in _SAMPLES.glob("*/mapping.toml")} - {ILLUSTRATED})
 
 
 def bundled_mapping(slug: str) -> Path:
@@ -17,6 +20,11 @@ def bundled_mapping(slug: str) -> Path:
 
 def sample_records(slug: str) -> Path:
     return _SAMPLES / slug / "records"
+
+
+def sample_introduction(slug: str) -> str:
+    path = _SAMPLES / slug / "introduction.txt"
+    return path.read_text("utf-8").strip() if path.exists() else ""
 
 
 def bundled_mappings() -> list[Mapping]:

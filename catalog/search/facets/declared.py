@@ -4,10 +4,10 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.records.licences import reuse_of
 from catalog.search.facets.base import by_name
-from catalog.search.facets.choice import FlagFacet
 from catalog.search.facets.creator import CreatorFacet
 from catalog.search.facets.keyword import KeywordFacet
 from catalog.search.facets.period import PeriodFacet
+from catalog.search.facets.picture import PictureFacet, picture_values
 from catalog.search.facets.place import PlaceFacet
 from catalog.search.facets.project import ProjectFacet
 from catalog.search.facets.reuse import REUSE_LABELS, ReuseFacet
@@ -41,10 +41,10 @@ FACETS = by_name(
     KeywordFacet("subject", _("Keyword")),
     CreatorFacet("creator", _("Creator")),
     KeywordFacet("language", _("Language")),
-    FlagFacet(
+    PictureFacet(
         "has_image",
         _("Image"),
-        values=lambda content: ["1" if content.images else "0"],
+        values=picture_values,
         choices={"1": _("With an image"), "0": _("Without an image")},
     ),
     ReuseFacet(

@@ -4,11 +4,11 @@ from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.utils.translation import gettext as _
 
-from catalog.models import Project
+from catalog.models import Project, ProjectPresentation
 from importers import batches
 from importers.mapping import read_mapping_file
 from importers.models import Batch
-from importers.projects.bundled import bundled_mapping, bundled_slugs, sample_records
+from importers.projects import bundled
 from unioncat.management.commands import serve
 
 
@@ -18,17 +18,21 @@ class Command(serve.Command):
 
     def prepare(self) -> list[str]:
         call_command("migrate", verbosity=0)
-        for slug in bundled_slugs():
+        for slug in (*bundled.bundled_slugs(), bundled.ILLUSTRATED):
             _load_once(slug)
         return _make_first_admin()
 
 
 def _load_once(slug: str) -> None:
     if not Project.objects.filter(slug=slug).exists():
-        batches.change_mapping(read_mapping_file(bundled_mapping(slug)))
+        batches.change_mapping(read_mapping_file(bundled.bundled_mapping(slug)))
     project = Project.objects.get(slug=slug)
     if not Batch.objects.filter(project=project, staged_at__isnull=False).exists():
-        batches.publish(batches.import_files(project, [sample_records(slug)]))
+        if introduction := bundled.sample_introduction(slug):
+            ProjectPresentation.objects.get_or_create(
+                {"introduction": introduction}, project=project
+            )
+        batches.publish(batches.import_files(project, [bundled.sample_records(slug)]))
 
 
 def _make_first_admin() -> list[str]:

@@ -1,0 +1,97 @@
+"""Chooses the pictured records that stand for the catalogue, or for one project."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from catalog.models import Project
+from catalog.records.items import Item, items_numbered
+from catalog.search.engines.base import GROUP, IndexPosition, Order, Request
+from catalog.search.errors import TooComplex, Unavailable
+from catalog.search.facets.declared import FACETS
+from catalog.search.facets.picture import DELIVERED
+from catalog.search.index import recovery
+from catalog.search.index.reader import Reader
+from catalog.search.query.clauses import EVERYTHING, Clause, Combined, Terms, all_of
+from catalog.text.folding import key_of
+
+MOST = 12
+# Some will turn out to repeat a picture, or another project's title.
+_CANDIDATES = MOST + 6
+_PROJECT = FACETS["project"].field
+_THEME = FACETS["theme"].counted_fields[1]
+_HAS_PICTURE = Terms(FACETS["has_image"].field, ("1",))
+_IS_DELIVERED = Terms(FACETS["has_image"].field, (DELIVERED,))
+_REMEMBERED = 1000
+
+_chosen: dict[tuple[IndexPosition, Clause], list[int]] = {}
+
+
+def showcase(project: Project | None = None) -> list[Item]:
+    """The same ones until the catalogue changes. None while search is unavailable."""
+    scope = Terms(_PROJECT, (str(project.pk),)) if project else EVERYTHING
+    try:
+        numbers = recovery.read_without_repair(lambda index: _remembered(index, scope))
+    except (Unavailable, TooComplex):
+        return []
+    return list(islice(_without_repeats(items_numbered(numbers)), MOST))
+
+
+def _remembered(index: Reader, scope: Clause) -> list[int]:
+    key = (index.snapshot.position, scope)
+    if (numbers := _chosen.get(key)) is None:
+        numbers = list(islice(_candidates(index, scope), _CANDIDATES))
+        if len(_chosen) >= _REMEMBERED:
+            _chosen.clear()
+        _chosen[key] = numbers
+    return numbers
+
+
+def _candidates(index: Reader, scope: Clause) -> Iterator[int]:
+    """Projects take turns, and so do each one's themes. A linked picture may be dead, so waits."""
+    groups: list[int] = []
+    for kind in (_IS_DELIVERED, Combined((_HAS_PICTURE,), must_not=(_IS_DELIVERED,))):
+        yield from _in_turns(
+            _in_turns(_titles(index, theme, groups) for theme in _parts(index, project, _THEME))
+            for project in _parts(index, all_of(scope, kind), _PROJECT)
+        )
+
+
+def _parts(index: Reader, whole: Clause, field: str) -> Iterator[Clause]:
+    """One for each of the field's commonest values, and one for the rest."""
+    counts = index.search(Request(whole, sizes={field: _CANDIDATES})).counts[field]
+    values = tuple(sorted(counts, key=lambda value: (-counts[value], value)))
+    yield from (all_of(whole, Terms(field, (value,))) for value in values)
+    yield Combined((whole,), must_not=(Terms(field, values),)) if values else whole
+
+
+def _titles(index: Reader, among: Clause, groups: list[int]) -> Iterator[int]:
+    """A record of each group that is not yet in `groups`. Their hashes are a steady shuffle."""
+    while True:
+        clause = Combined((among,), must_not=(Terms(GROUP, tuple(groups)),)) if groups else among
+        hits = index.search(Request(clause, Order(GROUP), limit=1, groups_wanted=1))
+        if not hits.numbers:
+            return
+        groups.append(hits.groups[0])
+        # Engines break a tie differently, and not always the same way.
+        first = Request(all_of(among, Terms(GROUP, (hits.groups[0],))), Order("number"), limit=1)
+        yield from index.search(first).numbers
+
+
+def _in_turns(sources: Iterable[Iterator[int]]) -> Iterator[int]:
+    while True:
+        unspent = []
+        for source in sources:
+            if (number := next(source, None)) is not None:
+                unspent.append(source)
+                yield number
+        if not (sources := unspent):
+            return
+
+
+def _without_repeats(items: list[Item]) -> Iterator[Item]:
+    seen: set[str] = set()
+    for item in items:
+        marks = {*item.content.images[:1], key_of(item.content.title)}
+        if item.content.images and seen.isdisjoint(marks):
+            seen |= marks
+            yield item

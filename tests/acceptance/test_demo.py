@@ -1,0 +1,24 @@
+"""The demo's illustrated project, as it comes to a data folder that has the other five."""
+
+from catalog.models import Record
+from catalog.records.items import stream_items
+from importers.models import Batch
+from importers.projects.bundled import ILLUSTRATED, bundled_slugs
+from unioncat.management.commands import demo
+
+
+def test_an_earlier_demo_gains_marked_records_with_pictures_places_and_licences(db, client):
+    for slug in (*bundled_slugs(), *bundled_slugs(), ILLUSTRATED, ILLUSTRATED):
+        demo._load_once(slug)
+    assert Batch.objects.count() == 6
+
+    items = list(stream_items(Record.objects.filter(project__slug=ILLUSTRATED)))
+    assert len(items) == 25
+    for item in items:
+        assert "虛構" in item.content.values_of("description")[-1]
+        assert item.content.images or item.properties["media"], item.key
+        assert item.properties["point"], item.key
+        assert item.properties["places"], item.key
+    assert [item.key for item in items if item.properties["media"]] == ["D24", "D25"]
+    assert [item.key for item in items if not item.properties["licence"]] == ["D19"]
+    assert "插圖，鐘聲也是合成的" in client.get(f"/projects/{ILLUSTRATED}/").text
