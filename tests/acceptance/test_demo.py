@@ -1,16 +1,16 @@
-"""The demo's illustrated project, as it comes to a data folder that has the other five."""
+"""The demo's illustrated project, as it comes to a data folder that has other samples."""
 
 from catalog.models import Record
 from catalog.records.items import stream_items
 from importers.models import Batch
-from importers.projects.bundled import ILLUSTRATED, bundled_slugs
+from importers.projects.bundled import ILLUSTRATED
 from unioncat.management.commands import demo
 
 
 def test_an_earlier_demo_gains_marked_records_with_pictures_places_and_licences(db, client):
-    for slug in (*bundled_slugs(), *bundled_slugs(), ILLUSTRATED, ILLUSTRATED):
+    for slug in ("ntch-programs", ILLUSTRATED) * 2:
         demo._load_once(slug)
-    assert Batch.objects.count() == 6
+    assert Batch.objects.count() == 2
 
     items = list(stream_items(Record.objects.filter(project__slug=ILLUSTRATED)))
     assert len(items) == 25
