@@ -19,7 +19,7 @@ def test_search_open_a_record_and_copy_its_citation(open_page, numbers):
     # 已複製 would go again after a moment.
     page.add_init_script("window.setTimeout = () => 0")
     page.goto("/")
-    page.get_by_role("combobox").fill("玉壁 OR 玉璧")
+    page.get_by_role("combobox").fill('"玉壁" OR "玉璧"')
     page.keyboard.press("Enter")
     expect(page.locator("mark")).to_have_text("玉璧")
     page.get_by_role("link", name="白玉璧").click()
