@@ -32,6 +32,8 @@ _ABROAD = re.compile(
 _OTHER_THING = re.compile(
     fold("[東西南北中一二三四五六七八九]?(?:路|街|大道|巷)|[河溪山區寺州廳府郡縣線人話腔]|外海")
 )
+# So do these, in the name of a business that has branches everywhere: 彰化銀行.
+_BUSINESS = re.compile(fold("(?:商業|區?中小企業)?銀行|商銀|企銀|客運|日報|時報"))
 _DISTRICT_OF_A_PREFECTURE = re.compile(fold(".{2,3}郡"))
 _PREFECTURES = tuple(fold("州廳郡"))
 _RANKS = tuple(fold("區市鎮鄉"))
@@ -144,7 +146,7 @@ class _Reading:
         self._region = self._known.short_regions[short]
         if township := self._township(rest):
             return township
-        if rest and (short in _WHOLE_ONLY or _OTHER_THING.match(rest)):
+        if rest and (short in _WHOLE_ONLY or _OTHER_THING.match(rest) or _BUSINESS.match(rest)):
             self._region = None
             return ""
         return self._region.county

@@ -10,13 +10,15 @@ _AND = re.compile(r" (?:and|to) ")
 _TAIWAN = re.compile(
     r"\b(?:taiwan(?: province)?|formosa|republic of china(?<!s republic of china)|r\.?o\.?c)\b"
 )
+# A catalogue is cited by its city and year: Taipei 2007 notes that…
+_CITATION = re.compile(r"[a-z]++ [12][0-9]{3}(?= [a-z]|, p|:)")
 _SHARED = tuple(other_names.SHARED_IN_ENGLISH.lower().split())
 
 
 def places_in_english(text: str) -> list[str]:
     """The text is folded. A name must be a whole part, so Keelung Road is no place."""
     known = gazetteer()
-    rest, times_named = _TAIWAN.subn(",", text)
+    rest, times_named = _TAIWAN.subn(",", _CITATION.sub(",", text))
     parts = [letters_of(part) for part in _PART.findall(_AND.sub(",", rest))]
     regions = {part: known.english_regions[part] for part in parts if part in known.english_regions}
     found, unread = {}, [part for part in parts if part not in regions]

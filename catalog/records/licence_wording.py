@@ -35,7 +35,8 @@ _DOUBT = (
     r"|\b(?:will|would|if|whether|until|pending|possibly|probably|likely|perhaps|formerly|believed"
     r"|presumed|assumed|previously|unknown|unclear|revoked|withdrawn|planned|proposed)\b"
     r"|\?|可能|疑似|推[定測]|預[計定]|擬|將[於以採改在]|待[確查定議]|曾|原[採為]|年[後起]|申請|洽"
-    r"|撤[回銷]|取消|終止|停止|かもしれ|檢討中"
+    r"|撤[回銷]|取消|終止|停止|かもしれ|檢討中|屆滿後|年.{0,3}進入|失效|過期|到期|期限"
+    r"|\b(?:from|after|starting|beginning|as of|in|through)(?: \w+){0,2},? 2[0-9]{3}\b"
 )
 # A clause of its own that takes back the licence before it.
 _AFTERTHOUGHT = (
@@ -43,7 +44,10 @@ _AFTERTHOUGHT = (
     r"|尚?[待未]確[認定]|暫定|已?(?:撤回|取消|終止))\W*"
 )
 _COPYRIGHT_CLAIM = (
-    r"©|\(c\) ?[0-9]|copyright (?:[0-9]|(?:of|the|by|held|remains|belongs)\b)|copyrighted"
+    r"[©℗]|\([cp]\) ?[0-9]|copyrighted"
+    r"|(?<![不未再])[享擁保]有\w{0,2}(?:著作|版)|(?:著作|版)\w{0,2}權人"
+    r"|copyright (?!(?:status|statement|notice|law|term|free|has|is|and|or|in|information|expired"
+    r"|protection|restrictions?|policy)\b)\w"
     r"|(?:under|by) copyright|(?<![不未])受著作權法?之?保護|(?:著作|財產|版)權(?:仍|皆|均)?[屬歸為]"
 )
 _EXCEPTION = (
@@ -56,7 +60,8 @@ _RESERVED = (
     r"all rights? (?:are )?reserved|rights reserved|版權所有|保留(?:所有|一切|全部)(?:的)?權利|必究"
     r"|[僅只限][供限能可]?(?:於)?(?:公開|線上|網路|館內)?(?:瀏覽|閱覽|檢索|觀賞)|閱覽のみ|無斷"
     r"|(?:view(?:ing)?|brows(?:e|ing)|display|reference)[ -]only|權利(?:狀態)?不明"
-    r"|[不未](?:開放|授權)"
+    r"|[不未](?:開放|授權)|授權已經?(?:撤[回銷]|終止|失效|到期|屆滿)|限會員|會員限定|members only"
+    rf"|licen[cs]e (?:has |was |is |been )*(?:expired|revoked|terminated)|{NAME} ?permission"
     r"|\bno (?:re-?use|reproduction|copying|download)|embargo|限[館校院]內"
     r"|(?:image|picture|photo)\w* (?:is|are|remains?) (?:still |under |the )?"
     r"(?:copyright|©|property)"
@@ -71,6 +76,7 @@ _LIMIT = (
     r"|\bpermissions?\b.{0,40}\b(?:required|needed|must|necessary)"
     r"|禁[止改商轉用]|嚴禁|不得|不可|不准|不允許|勿|未經|僅[供限]|只[供限]|限[於供]?(?:學術|教[育學]|研究|個人|非)"
     r"|[須需應請先].{0,16}(?:申請|同意|許可|[取獲]得.{0,8}授權|洽.{0,10}授權)|個案申請|另行?[洽授]"
+    r"|[須需應另].{0,6}[付收繳]費|\bfees? (?:is |are )?(?:required|appl|charged)"
     r"|(?:[使利]用|轉載|授權)前?請先?(?:洽|聯[絡繫])"
     r"|禁じ|できません|(?:許[可諾]|申請)が必要|要(?:許[可諾]|申請)|に限[るり]"
 )
@@ -102,7 +108,8 @@ _DESCRIPTION = (
 )
 _PART = (
     r"\b(?:thumbnails?|low[ -]res\w*|some|parts? of|partly|portions?|most|many)\b"
-    r"|縮圖|低解析|部[分份]|一部|サムネイル"
+    r"|\b(?:previews?|lyrics|compositions?|source code|software)\b"
+    r"|縮圖|低解析|低階|預覽|[畫像]素|部[分份]|一部|サムネイル|程式|原件|原作品|樂曲|歌詞|(?:^|\W)[詞曲](?::|$)"
 )
 _AND = r" ?(?:and(?: the| its)?|[&/、及與和と・]|以及|及び|および) ?"
 _BOTH = rf"{_OBJECT}{_AND}\w{{0,2}}{_DESCRIPTION}|{_DESCRIPTION}\w{{0,2}}{_AND}\w{{0,2}}{_OBJECT}"

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from django.utils.translation import get_language
 
 from catalog.content import Content
+from catalog.places.addresses import places_named
 from catalog.places.divisions import MARK, county_of, english_names, name_of, parent_of
 from catalog.records.places import places_of
 from catalog.search.facets.base import Facet, FieldTerms, Projects
@@ -30,8 +31,8 @@ class PlaceFacet(Facet):
         return {self.field: _with_counties(places)} if places else {}
 
     def clean(self, typed: Sequence[str]) -> list[str]:
-        """Takes 台南市 for 臺南市. An unknown name stays, and finds nothing."""
-        return list(dict.fromkeys(_by_key().get(key_of(x), x) for x in super().clean(typed)))
+        """Takes 台南市 for 臺南市, and 臺北縣 for 新北市. An unknown name finds nothing."""
+        return list(dict.fromkeys(map(_todays_name, super().clean(typed))))
 
     def clauses(self, chosen: Sequence[str], projects: Projects) -> Iterable[Clause]:
         return [Terms(self.field, tuple(chosen))]
@@ -63,6 +64,14 @@ def label_of(place: str) -> str:
 @lru_cache(maxsize=1024)
 def _with_counties(places: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(each for place in places for each in (county_of(place), place)))
+
+
+def _todays_name(typed: str) -> str:
+    if place := _by_key().get(key_of(typed)):
+        return place
+    named = places_named((typed,))
+    # Not a county for a township that it lacks.
+    return named[0] if len(named) == 1 and typed.count(MARK) <= named[0].count(MARK) else typed
 
 
 @cache

@@ -146,3 +146,8 @@ def test_the_other_names_are_of_real_places():
         assert not line or line.split()[0] in english_names()
     stems = {name_of(place)[:-1] for place in english_names()}
     assert set((other_names.DISTINCTIVE + other_names.SHARED).split()) <= stems
+
+
+@pytest.mark.parametrize("line", ["彰化銀行臺北分行", "Central Asia; Taipei 2007 notes a poem"])
+def test_a_business_or_a_citation_is_no_place(line):
+    assert places_named((line,)) == ()

@@ -277,3 +277,29 @@ PIECES = ["CC", "BY", "-", " ", "NC", "4.0", "\ue000", "\n", "(", "，", "不", 
 def test_any_text_beside_a_licence_leaves_it_no_freer(text):
     found = read(["CC BY-NC", (text[:4], text)])
     assert not found or CONDITIONS["by-nc"] in found.conditions
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Public domain", "Photograph copyright John Smith"],
+        ["公眾領域", "著作權人：王小明"],
+        ["公眾領域；照片由攝影師享有著作權"],
+        ["Public domain", "Recording: ℗ 1998"],
+        ["原件：公眾領域", "數位檔：示範博物館"],
+        ["2050年進入公眾領域"],
+        ["著作權於2045年屆滿後屬公眾領域"],
+        ["CC BY 4.0 from 2030"],
+        ["CC BY 4.0（授權期限至2020年）"],
+        ["CC BY 4.0", "授權已撤回"],
+        ["低階圖像：CC0"],
+        ["100萬畫素圖像 CC0"],
+        ["曲：Public Domain"],
+        ["本站程式碼採CC0"],
+        ["CC BY 4.0", "商業使用需付費"],
+        ["CC BY 4.0", "限會員"],
+        ["CC by permission of the owner"],
+    ],
+)
+def test_a_licence_for_another_time_a_part_or_with_a_price_is_none(lines):
+    assert licence_of(content(rights=lines)) is None

@@ -54,6 +54,7 @@ def test_a_county_takes_in_its_townships_and_counts_a_record_once(api):
     assert tree(api(match="broad", place="台南市")["facets"]["place"]) == [
         ("臺南市", 3, ("臺南市:中西區", 1), ("臺南市:東區", 1), ("臺南市:鹽水區", 1))
     ]
+    assert keys(api(place="臺南縣鹽水鎮")) == ["temple"]
     assert keys(api(place=["台南市：中西區", "臺北市"])) == ["street", "tower"]
     assert keys(api(place="東京")) == []
 
