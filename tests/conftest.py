@@ -50,6 +50,9 @@ _STANDALONE = (
     *("acceptance/test_real_drafts", "catalog/citations", "catalog/records/test_scans"),
     *("catalog/years", "importers/drafting", "importers/harvest/test_re", "importers/readers/"),
     *("catalog/iiif/test_pyramids", "catalog/places", "test_benchmarks", "test_docs"),
+    *("acceptance/test_demo", "acceptance/test_jades", "acceptance/test_real_data", "catalog/iiif"),
+    *("catalog/pages/test_limits", "catalog/text", "importers/checks", "importers/mapping"),
+    *("importers/workbench/test_mapping_", "importers/workbench/test_drafts"),
 )
 
 
@@ -57,5 +60,10 @@ _STANDALONE = (
 def pytest_collection_modifyitems(items):
     for item in items:
         name = item.nodeid.removeprefix("tests/")
-        if name.startswith(_STANDALONE) and "test_fields_within" not in name:
+        file = name.partition("::")[0]
+        if (file.startswith(_STANDALONE) or "chromium" in file) and "fields_within" not in file:
             item.add_marker(pytest.mark.standalone)
+        # A file's tests share its fixtures, and all of Solr's share one cluster.
+        item.add_marker(
+            pytest.mark.xdist_group("solr" if item.get_closest_marker("solr") else file)
+        )

@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+from catalog.text.lazy_patterns import lazy_pattern
+
 _HAN = r"[\u3400-\u9fff\U00020000-\U0003134f々]"
 _OPEN, _CLOSE = r"[(（\[［【〔]", r"[)）\]］】〕]"
 _INSIDE = r"[^()（）\[\]［］【】〔〕]"
@@ -44,21 +46,21 @@ _SURNAME = (
     "[王李張劉陳楊黃趙吳徐孫胡朱郭羅鄭梁謝許韓馮曹董蔡杜蘇呂沈陸范米顏柳褚歐司馬周夏郎仇倪釋]"
 )
 
-_WRAPPED = re.compile(rf"{_OPEN}({_INSIDE}+){_CLOSE}")
+_WRAPPED = lazy_pattern(rf"{_OPEN}({_INSIDE}+){_CLOSE}")
 # What stands before each name of a list of credits.
-_LABEL = re.compile(
+_LABEL = lazy_pattern(
     rf"(?<!\S)[^\s:：/／]{{0,6}}?{_PARTS} ?[:：]|{_PARTS} ?[:：/／∕─]"
     rf"|(?<!\S){_SHORT_ROLE}[:：/／]|<br ?/?>"
 )
-_IN_CREDITS = re.compile(rf"[\[\]［］]|(?<={_HAN}{{3}})\s+(?={_HAN}{{3}})")
+_IN_CREDITS = lazy_pattern(rf"[\[\]［］]|(?<={_HAN}{{3}})\s+(?={_HAN}{{3}})")
 # The statement of an old book, whose brackets leave no doubt: 【龍樹菩薩造  陳 真諦譯】.
-_STATEMENT = re.compile(
+_STATEMENT = lazy_pattern(
     rf"(?:{_HAN}{{1,2}} )?({_HAN}{{2,}}?)等?(?:[撰譯造述說釋集編記錄著作註]|[重撰]譯|撰述|撰集)"
 )
-_ONLY_ASIDE = re.compile(rf"(?:{_ROLES}|{_ENGLISH_ROLE}|{_LIFE})\.?", re.IGNORECASE)
+_ONLY_ASIDE = lazy_pattern(rf"(?:{_ROLES}|{_ENGLISH_ROLE}|{_LIFE})\.?", re.IGNORECASE)
 # Each matches what is to go. Those for the end come first, so that a name's length can be told.
 _ASIDES = [
-    re.compile(pattern, re.IGNORECASE)
+    lazy_pattern(pattern, re.IGNORECASE)
     for pattern in (
         # Life dates in brackets may have a nationality beside them.
         rf"\s*{_OPEN}(?:{_ROLES}|{_ENGLISH_ROLE}|{_DYNASTY}|(?:{_INSIDE}*[,，] ?)?{_LIFE})"
@@ -76,11 +78,11 @@ _ASIDES = [
     )
 ]
 # With no gap, only what would not end a name: 王維撰 and 李奇茂著, but not 陳文著.
-_RUN_ON_ROLE = re.compile(
+_RUN_ON_ROLE = lazy_pattern(
     rf"({_HAN}{{2,5}}?)(?:等(?:\d+人)?)?(?:{_ROLE}|[撰繪譯攝])|({_HAN}{{3}})等?[著編]|({_HAN}{{2,3}})等著?"
 )
 # After a person's name, any brackets hold another name or a note: 陳瑞庚(默齋).
-_WITH_A_NOTE = re.compile(
+_WITH_A_NOTE = lazy_pattern(
     rf"({_HAN}{{2,3}}|{_HAN}+(?:{_DOT}{_HAN}+)+)\s*{_OPEN}(?![仿摹款]){_INSIDE}*{_CLOSE}"
 )
 

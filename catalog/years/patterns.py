@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from catalog.text.folding import fold
+from catalog.text.lazy_patterns import lazy_pattern
 
 HAN = r"[\u3400-\u9fff]"
 TO = r"(?:[-~至到迄]+|(?<![a-z])(?:to|through|until)(?![a-z]))"
@@ -23,7 +24,7 @@ def _han_folded(text: str) -> str:
 
 def compiled(pattern: str) -> re.Pattern[str]:
     """Lets patterns be written in ordinary characters."""
-    return re.compile(_han_folded(pattern))
+    return lazy_pattern(_han_folded(pattern))
 
 
 def any_of(words: Iterable[str]) -> str:

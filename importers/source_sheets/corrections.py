@@ -71,7 +71,7 @@ def _made(correction: Correction, history: _History) -> str:
     """When it was first published. Later uploads and corrections only carry it along."""
     made = None
     for when, corrections in history:
-        if correction not in corrections:
+        if (correction.field, correction.values) not in [(c.field, c.values) for c in corrections]:
             break
         made = when
     return f"{timezone.localtime(made):%Y-%m-%d %H:%M}" if made else ""
