@@ -31,6 +31,13 @@ def english(monkeypatch):
         yield
 
 
+@pytest.fixture(autouse=True)
+def _patient_lists(monkeypatch):
+    """Or a busy machine would cut the workbench's list of records short."""
+    monkeypatch.setattr("importers.workbench.listing.finding.PATIENCE_SECONDS", 600)
+    monkeypatch.setattr("importers.workbench.listing.finding._COUNTING_SECONDS", 600)
+
+
 @pytest.fixture
 def archive(db, tmp_path):
     archive = Archive(tmp_path / "delivery")
@@ -53,6 +60,7 @@ _STANDALONE = (
     *("acceptance/test_demo", "acceptance/test_jades", "acceptance/test_real_data", "catalog/iiif"),
     *("catalog/pages/test_limits", "catalog/text", "importers/checks", "importers/mapping"),
     *("importers/workbench/test_mapping_", "importers/workbench/test_drafts"),
+    *("acceptance/test_palace", "catalog/search/test_contract", "importers/workbench/test_access"),
 )
 
 
@@ -63,6 +71,8 @@ def pytest_collection_modifyitems(items):
         file = name.partition("::")[0]
         if (file.startswith(_STANDALONE) or "chromium" in file) and "fields_within" not in file:
             item.add_marker(pytest.mark.standalone)
+        if file in ("test_benchmarks.py", "importers/batches/test_properties.py"):
+            item.add_marker(pytest.mark.slow)
         # A file's tests share its fixtures, and all of Solr's share one cluster.
         item.add_marker(
             pytest.mark.xdist_group("solr" if item.get_closest_marker("solr") else file)

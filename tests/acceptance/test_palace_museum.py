@@ -55,6 +55,7 @@ def test_a_third_party_client_harvests_every_record(site, monkeypatch):
 
 
 @pytest.mark.standalone
+@pytest.mark.slow
 def test_big5_dacatalog_comes_back_identical(site, tmp_path):
     packed = tmp_path / "export.zip"
     options = ("--format", "dacatalog", "--encoding", "big5", "--strict", "--output", packed)

@@ -75,6 +75,7 @@ def kinds_in(site):
     return len(records), kinds | {rule["default"]}
 
 
+@pytest.mark.standalone
 def test_a_killed_mapping_change_or_undo_leaves_the_records_with_their_mapping(site, delivery):
     site.run("import_records", "museum", edition(delivery, 0), "--publish")
     change = ("set_default", "museum", "type", "kind1", "--publish")
@@ -94,6 +95,7 @@ def test_a_killed_mapping_change_or_undo_leaves_the_records_with_their_mapping(s
 
 
 @pytest.mark.standalone
+@pytest.mark.slow
 def test_a_disk_that_fills_leaves_all_or_nothing(site, delivery):
     site.run("import_records", "museum", edition(delivery, 0), "--publish")
     public, refusals = "edition0", 0

@@ -57,6 +57,7 @@ def test_nodes_agree_and_outlive_solr(tmp_path, delivery, postgresql, cloud):  #
 
 
 @pytest.mark.solr
+@pytest.mark.slow
 def test_an_index_is_not_rebuilt_with_fewer_replicas(tmp_path, cloud):  # noqa: F811
     both = cloud.url("replicas")
     site = Installation(tmp_path / "site", UNIONCAT_SOLR_URL=both).with_project()

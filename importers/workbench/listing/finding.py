@@ -77,7 +77,8 @@ def _steps(among: Candidates, tab: Tab, text: str, after: int) -> _Steps:
                     yield scope, end
                     after = end
                 return
-    for start in range(after, _last_number(), _RANGE_IN_A_STEP):
+    first = Record.objects.values_list("id", flat=True).first() or 1
+    for start in range(max(after, first - 1), _last_number(), _RANGE_IN_A_STEP):
         end = start + _RANGE_IN_A_STEP
         yield Q(record__gt=start, record__lte=end), end
 

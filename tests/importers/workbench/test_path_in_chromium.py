@@ -117,6 +117,7 @@ def page(chromium, tmp_path):  # noqa: F811
         yield open_page()
 
 
+@pytest.mark.slow
 def test_a_file_of_the_ministry_of_culture(page, shared):
     librarian = Librarian(page, "d41")
     librarian.upload(shared / "data/culture-ministry/d41中正_s3.csv", "中正文物", "中正紀念堂")
