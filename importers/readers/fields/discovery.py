@@ -21,8 +21,10 @@ class InnerFields:
         self._rows += 1
         if self._rows <= _ROWS_SEARCHED:
             holding = [cell for cell in cells if may_hold_fields(cell[1])]
+        elif self._holders:
+            holding = [cell for cell in cells if cell[0] in self._holders]
         else:
-            holding = [cell for cell in cells if cell[0] in self._holders] if self._holders else []
+            return []
         found = []
         for name, value in holding:
             for inner in inner_cells(name, value):

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, compress, islice
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -34,6 +34,11 @@ class _Table(NamedTuple):
     names: list[str]
     layout: Layout
     strays: StrayRows
+    # The header as a row's cells, and its length before any later column was named.
+    header: Cells
+    columns: int
+    # How many cells a row must have, if it matters.
+    width: int | None
 
 
 def head_of(grid: Iterator[GridRow], options: ReadOptions) -> list[GridRow]:
@@ -66,8 +71,9 @@ def read_table(
         if not counted or len(row.cells) == len(names):
             _name_unnamed(source, names, row)
     width = _width(names, body) if counted else None
-    table = _Table(names, layout, StrayRows(names, above, body))
-    source.rows = _rows(source, table, width, chain(body, grid))
+    header = [(name, name) for name in names if name]
+    table = _Table(names, layout, StrayRows(names, above, body), header, len(names), width)
+    source.rows = _rows(source, table, chain(body, grid))
     return source
 
 
@@ -173,41 +179,67 @@ def _name_unnamed(source: Source, names: list[str], row: GridRow) -> None:
             source.add_field(names[column])
 
 
-def _rows(
-    source: Source, table: _Table, width: int | None, grid: Iterable[GridRow]
-) -> Iterator[Row]:
-    names, layout, strays = table
-    header = [(name, name) for name in names if name]
-    columns, longest = len(names), limits.MAX_VALUE_CHARACTERS
+def _rows(source: Source, table: _Table, grid: Iterable[GridRow]) -> Iterator[Row]:
+    """Gives the usual row, which is whole and a record, at once. Any other gets a closer look."""
+    names, layout, strays, _header, columns, width = table
+    is_simple, longest = layout.is_plain and width in (None, columns), limits.MAX_VALUE_CHARACTERS
+    unnamed = [column for column, name in enumerate(names) if not name]
+    # A repeated header starts with one of these too.
+    doubtful = strays.first_characters
+    # Three times as quick as calling the class.
+    new = tuple.__new__
     for row in grid:
         number, raw, problem, links, is_hidden = row
         text = "".join(raw)
-        if '="' in text:
+        # Looking for one character is much quicker than for two.
+        if '"' in text and '="' in text:
             raw[:] = map(_without_formula, raw)
-        if width is not None and not problem and (len(raw) != width or width > columns):
-            problem = _miscount(raw, width, columns)
-        if not problem and (len(raw) > len(names) or "" in names):
-            _name_unnamed(source, names, row)
         # One look at the whole row spares most cells theirs.
-        clean = str.strip if text.isprintable() and "&#" not in text else clean_value
-        cells = [
-            (name, value)
-            for name, cell in zip(names, raw, strict=False)
-            if cell and name and (value := clean(cell))
-        ]
-        if cells == header and cells:
-            source.add_note(_("The header is repeated further down; the repeats were not read."))
-            continue
-        stray = strays.kind_of(row) if cells and cells[0][1][0] in strays.first_characters else ""
-        if (links or is_hidden or not layout.is_plain) and not stray:
-            cells = layout.cells_of(row)
-            _add_fields(source, cells)
-        if len(text) > longest or links:
-            _check_lengths(number, cells)
-        if stray:
-            yield Row(number, NestedCells(cells, replace(nesting_of(cells), stray=stray)))
-        elif cells or row.problem or filled(row):
-            yield Row(number, cells, problem)
+        is_clean = text.isprintable() and not ("#" in text and "&#" in text)
+        clean = str.strip if is_clean else clean_value
+        if (
+            is_simple
+            and len(raw) == columns
+            and len(text) <= longest
+            and not (problem or links or is_hidden)
+            and not (unnamed and any(raw[column] for column in unnamed))
+        ):
+            # The only white space that counts as printable is the space itself.
+            values = raw if is_clean and " " not in text else [*map(clean, raw)]
+            cells = [*compress(zip(names, values), values)]  # noqa: B905
+            if cells and cells[0][1][0] not in doubtful:
+                yield new(Row, (number, cells, "", False))
+                continue
+        if examined := _examined(source, table, row, clean, len(text) > longest):
+            yield examined
+
+
+def _examined(
+    source: Source, table: _Table, row: GridRow, clean: Callable[[str], str], is_long: bool
+) -> Row | None:
+    names, layout, strays, header, columns, width = table
+    number, raw, problem, links, is_hidden = row
+    if width is not None and not problem and (len(raw) != width or width > columns):
+        problem = _miscount(raw, width, columns)
+    if not problem and (len(raw) > len(names) or "" in names):
+        _name_unnamed(source, names, row)
+    cells = [
+        (name, value)
+        for name, cell in zip(names, raw, strict=False)
+        if cell and name and (value := clean(cell))
+    ]
+    if cells == header and cells:
+        source.add_note(_("The header is repeated further down; the repeats were not read."))
+        return None
+    stray = strays.kind_of(row) if cells and cells[0][1][0] in strays.first_characters else ""
+    if (links or is_hidden or not layout.is_plain) and not stray:
+        cells = layout.cells_of(row)
+        _add_fields(source, cells)
+    if is_long or links:
+        _check_lengths(number, cells)
+    if stray:
+        return Row(number, NestedCells(cells, replace(nesting_of(cells), stray=stray)))
+    return Row(number, cells, problem) if cells or row.problem or filled(row) else None
 
 
 def _without_formula(cell: str) -> str:

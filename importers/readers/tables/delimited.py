@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import islice
 
 from django.utils.translation import gettext as _
@@ -13,7 +14,7 @@ from catalog.errors import Refused
 from importers.readers import limits
 from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.columns import read_table
-from importers.readers.tables.headers import GridRow
+from importers.readers.tables.headers import NO_LINKS, GridRow
 from importers.readers.text.decoding import Text
 
 _DELIMITERS = ",\t;|"
@@ -95,20 +96,18 @@ class _Lines:
     """Feeds the csv module, and can take back the lines that an open quote swallowed."""
 
     def __init__(self, lines: Iterable[str]) -> None:
-        self._lines = iter(lines)
-        self._returned: deque[str] = deque()
+        self.unread = iter(lines)
+        self.returned: deque[str] = deque()
         self.taken: list[str] = []
 
-    def __iter__(self) -> "_Lines":
-        return self
-
-    def __next__(self) -> str:
-        line = self._returned.popleft() if self._returned else next(self._lines)
-        self.taken.append(line)
-        return line
+    def feed(self) -> Iterator[str]:
+        returned, taken = self.returned, self.taken
+        while line := returned.popleft() if returned else next(self.unread, ""):
+            taken.append(line)
+            yield line
 
     def keep_only_first(self) -> str:
-        self._returned.extendleft(reversed(self.taken[1:]))
+        self.returned.extendleft(reversed(self.taken[1:]))
         return self.taken[0]
 
     def rows_swallowed(self, delimiter: str, width: int) -> int:
@@ -118,30 +117,43 @@ class _Lines:
 
 def _grid(source: Source, text: Iterable[str], delimiter: str, width: int) -> Iterator[GridRow]:
     lines = _Lines(text)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    returned, taken = lines.returned, lines.taken
+    read = partial(csv.reader, delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = read(lines.feed())
+    padded, longest = f"{delimiter} ", csv.field_size_limit()
+    # Three times as quick as calling the class.
+    new = tuple.__new__
     number = 0
-    while True:
-        number += 1
-        lines.taken.clear()
-        try:
-            cells = next(reader, None)
-        except csv.Error as error:
-            if "field limit" in str(error) and not lines.rows_swallowed(delimiter, width):
-                raise limits.value_too_long(number) from None
-            yield _as_typed(number, lines.keep_only_first(), delimiter)
+    for line in lines.unread:
+        # Most lines have no quote or padding, and the csv module would only split them, slowly.
+        is_bare = '"' not in line and line[0] not in " \r\n" and padded not in line
+        if is_bare and len(line) < longest:
+            number += 1
+            yield new(GridRow, (number, line.rstrip("\r\n").split(delimiter), "", NO_LINKS, False))
             continue
-        if cells is None:
-            return
-        if len(lines.taken) > 1 and (swallowed := lines.rows_swallowed(delimiter, width)):
-            if len(cells) != width:
+        returned.append(line)
+        while returned:
+            number += 1
+            taken.clear()
+            try:
+                cells = next(reader)
+            except csv.Error as error:
+                if "field limit" in str(error) and not lines.rows_swallowed(delimiter, width):
+                    raise limits.value_too_long(number) from None
                 yield _as_typed(number, lines.keep_only_first(), delimiter)
+                # The feed has ended if the quote was open to the end of the file.
+                reader = read(lines.feed())
                 continue
-            if swallowed == len(lines.taken) - 1 and lines.taken[0].count(delimiter) + 1 == width:
-                source.add_note(
-                    _("Row %(row)s has a quoted value that seems to hold further rows.")
-                    % {"row": number}
-                )
-        yield GridRow(number, cells)
+            if len(taken) > 1 and (swallowed := lines.rows_swallowed(delimiter, width)):
+                if len(cells) != width:
+                    yield _as_typed(number, lines.keep_only_first(), delimiter)
+                    continue
+                if swallowed == len(taken) - 1 and taken[0].count(delimiter) + 1 == width:
+                    source.add_note(
+                        _("Row %(row)s has a quoted value that seems to hold further rows.")
+                        % {"row": number}
+                    )
+            yield new(GridRow, (number, cells, "", NO_LINKS, False))
 
 
 def _as_typed(number: int, line: str, delimiter: str) -> GridRow:

@@ -10,6 +10,7 @@ from importers.readers.values import clean_value
 
 # Stands in a cell that a merged cell on its left covers. It cleans to nothing.
 SPANNED = "\0"
+NO_LINKS: Mapping[int, str] = MappingProxyType({})
 
 _numeric = re.compile(r"[-+]?\d[\d\s.,:/-]*").fullmatch
 _placeholder = re.compile(r"(?:欄|欄位|列|column|field|f)\s*\d+", re.IGNORECASE).fullmatch
@@ -24,7 +25,7 @@ class GridRow(NamedTuple):
     cells: list[str]
     problem: str = ""
     # Addresses, by column.
-    links: Mapping[int, str] = MappingProxyType({})
+    links: Mapping[int, str] = NO_LINKS
     is_hidden: bool = False
 
 

@@ -3,9 +3,10 @@
 import codecs
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import BinaryIO
 
 from django.utils.translation import gettext as _
@@ -47,19 +48,22 @@ class Text:
             raise self._undecodable() from None
 
     def lines(self) -> Iterator[str]:
+        return chain.from_iterable(self._runs_of_lines())
+
+    def _runs_of_lines(self) -> Iterator[Iterable[str]]:
         pending = ""
         for chunk in self.chunks():
             pending += chunk
             if "\n" in chunk or "\r" in chunk:
                 # The last line may go on in the next chunk, if only with the LF of a CRLF.
                 *whole, pending = io.StringIO(pending, newline="").readlines()
-                yield from whole
+                yield whole
             if len(pending) > limits.MAX_LINE_CHARACTERS:
                 raise Refused(
                     _("The file has a line longer than %(limit)s characters.")
                     % {"limit": f"{limits.MAX_LINE_CHARACTERS:,}"}
                 )
-        yield from io.StringIO(pending, newline="")
+        yield io.StringIO(pending, newline="")
 
     def _decoder(self) -> codecs.IncrementalDecoder:
         return codecs.getincrementaldecoder(self.codec)(codepages.error_handler(self.codec))
