@@ -7,7 +7,20 @@ import django
 
 from benchmarks.site import Site
 
-_PARTS = ("pages", "broad", "search", "peers", "harvest", "crowd", "workbench", "pictures")
+# These compare with the import, so a kept site has them only in its first run.
+_IMPORT_PARTS = ("again", "catmandu", "tenth")
+_PARTS = (
+    *_IMPORT_PARTS,
+    "pages",
+    "broad",
+    "search",
+    "solr",
+    "datasette",
+    "harvest",
+    "crowd",
+    "workbench",
+    "pictures",
+)
 
 
 def _arguments() -> Namespace:
@@ -15,11 +28,18 @@ def _arguments() -> Namespace:
     parser.add_argument("--records", type=Path, help="a folder of real records; default: generated")
     parser.add_argument("--mapping", type=Path, help="their mapping; default: FOLDER.toml")
     parser.add_argument("--size", type=int, help="how many; default: as many as there are")
-    parser.add_argument("--only", nargs="*", choices=_PARTS, help="after the import")
+    parser.add_argument(
+        "--only",
+        nargs="*",
+        choices=(*_PARTS, "peers"),
+        help="after the import; peers is solr and datasette",
+    )
     parser.add_argument("--site", type=Path, help="a folder to import into once, and then reuse")
     options = parser.parse_args()
     if options.only is None:
         options.only = [part for part in _PARTS if part != "crowd" or not options.site]
+    if "peers" in options.only:
+        options.only += ["solr", "datasette"]
     if folder := options.site:
         if "crowd" in options.only:
             parser.error("crowd changes the records, so it cannot run on a kept --site")
@@ -49,16 +69,14 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
         rows = corpus.generated_rows()
     records = corpus.Corpus(rows, options.size or len(rows))
     measuring.report("Records", f"{records.size:,} from {len(rows):,}, on {os.cpu_count()} cores")
-    (keeping.prepare if options.site else importing.measure)(site, records, scratch)
+    (keeping.prepare if options.site else importing.measure)(site, records, scratch, options.only)
     if "broad" in options.only:
         broad.measure(site, records)
     with site.serving() as port:
         if "pages" in options.only:
             pages.measure_pages(port, records)
-        if "peers" in options.only:
-            searching.measure(port, records, scratch)
-        elif "search" in options.only:
-            searching.measure_alone(records)
+        if {"search", "solr", "datasette"}.intersection(options.only):
+            searching.measure(port, records, scratch, options.only)
         if "harvest" in options.only:
             pages.measure_harvest(port, records)
         if "crowd" in options.only:

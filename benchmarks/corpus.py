@@ -104,7 +104,8 @@ def generated_rows() -> list[Row]:
     chance = random.Random(SEED)
 
     def zipf(things: list[str], count: int, weights: list[float]) -> str:
-        return "".join(chance.choices(things, cum_weights=weights[: len(things)], k=count))
+        theirs = weights if len(things) == len(weights) else weights[: len(things)]
+        return "".join(chance.choices(things, cum_weights=theirs, k=count))
 
     weights = list(accumulate(1 / rank for rank in range(5, 20_005)))
     characters = [chr(code) for code in chance.sample(range(0x4E00, 0x9FA5), 4000)]

@@ -14,7 +14,7 @@ from urllib.parse import quote
 
 from benchmarks.corpus import Corpus, Row
 from benchmarks.measuring import Client, report
-from benchmarks.site import PROJECT, Site
+from benchmarks.site import Site
 
 _CLIENTS = 32
 _SECONDS = 60
@@ -27,13 +27,13 @@ def measure(site: Site, port: int, corpus: Corpus, scratch: Path) -> None:
     with (scratch / "revised.csv").open("w", encoding="utf-8", newline="") as file:
         rows = (row._replace(title=f"{row.title} {_MARK}") for row in islice(corpus, changed))
         csv.writer(file).writerows([Row._fields, *rows])
-    site.run("import_records", PROJECT, scratch / "revised.csv")
+    batch = site.stage(scratch / "revised.csv")
     ended = Event()
     with ThreadPoolExecutor(_CLIENTS) as pool:
         clients = [pool.submit(_visit, port, corpus, changed, n, ended) for n in range(_CLIENTS)]
         start = time.monotonic()
         try:
-            site.run("publish_batch", 2)
+            site.run("publish_batch", batch)
             time.sleep(max(5, _SECONDS - (time.monotonic() - start)))
         finally:
             ended.set()

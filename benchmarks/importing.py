@@ -1,31 +1,58 @@
-"""From files to published and searchable, beside Catmandu's mapping alone."""
+"""From files to published and searchable, beside Catmandu's mapping and Solr's load."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from benchmarks.corpus import Corpus
 from benchmarks.measuring import Run, report
-from benchmarks.peers import catmandu
+from benchmarks.peers import catmandu, solr
 from benchmarks.site import Site
 
 _SMALLEST_TENTH = 20_000
+_TARGET_MEGABYTES = 500
 
 
-def measure_alone(site: Site, corpus: Corpus, scratch: Path) -> Run:
-    corpus.write(scratch / "records")
+def measure(site: Site, corpus: Corpus, scratch: Path, parts: Collection[str]) -> Run:
+    files = corpus.write(scratch / "records")
     ours = site.fill(scratch / "records")
-    rate = corpus.size / ours.seconds
-    report("Import", f"{ours.seconds:.1f} s, {rate:,.0f} rows/s, {ours.megabytes} MB resident")
-    sizes = {"database": "catalogue.sqlite3*", "index": "index/*/*", "upload": "uploads/*/*/*"}
-    report("Disk", ", ".join(f"{name} {site.megabytes(at):,} MB" for name, at in sizes.items()))
-    return ours
-
-
-def measure(site: Site, corpus: Corpus, scratch: Path) -> None:
-    ours = measure_alone(site, corpus, scratch)
-    catmandu.measure(corpus, corpus.size / ours.seconds, scratch)
-
-    if corpus.size // 10 >= _SMALLEST_TENTH:
+    report("Import", f"{ours.seconds:.1f} s, {corpus.size / ours.seconds:,.0f} rows/s")
+    report("  memory of all its processes", f"{ours.megabytes} MB; target: {_TARGET_MEGABYTES}")
+    _report_disk(site, sum(path.stat().st_size for path in files))
+    if "again" in parts:
+        again = site.import_records(scratch / "records")
+        share = f"{again.seconds / ours.seconds:.2f}× the first; target: under 0.5"
+        report("The unchanged file again", f"{again.seconds:.1f} s, {again.megabytes} MB, {share}")
+    if "catmandu" in parts:
+        _compare(ours, files, scratch)
+    if "tenth" in parts and corpus.size // 10 >= _SMALLEST_TENTH:
         Corpus(corpus.originals, corpus.size // 10).write(scratch / "tenth")
         tenth = Site(scratch / "small-site").fill(scratch / "tenth")
         ratio = ours.seconds / tenth.seconds
         report("Import of a tenth", f"{tenth.seconds:.1f} s; the whole takes {ratio:.1f}× that")
+    return ours
+
+
+def _report_disk(site: Site, upload_bytes: int) -> None:
+    database, index = site.megabytes("catalogue.sqlite3*"), site.megabytes("index/*/*")
+    upload = upload_bytes / 2**20
+    report("Disk", f"database {database:,} MB, index {index:,} MB, upload {upload:,.0f} MB")
+    report("  database against the upload", f"{database / upload:.1f}×")
+
+
+def _compare(ours: Run, files: list[Path], scratch: Path) -> None:
+    output = scratch / "catmandu.jsonl"
+    if (mapping := catmandu.convert(files, output)) is None:
+        return
+    target = "target: 0.65 at 1 million, 0.5 at 150,000"
+    speed = f"we are {mapping / ours.seconds:.2f}× as fast"
+    report("Catmandu, mapping only", f"{mapping:.1f} s; {speed}; {target}")
+    if not solr.is_installed():
+        report("  and Solr's load", "not measured: install a JDK and Maven")
+        return
+    for senders, load in solr.time_loads(catmandu.documents(output), scratch).items():
+        speed = f"we are {(mapping + load) / ours.seconds:.2f}× as fast; target: over 1"
+        report(
+            f"  and Solr's load, {senders} at a time",
+            f"{load:.1f} s more, {mapping + load:.1f} s in all; {speed}",
+        )
+    output.unlink()

@@ -1,26 +1,27 @@
 """A site that is imported once, and measured in many runs."""
 
 import hashlib
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
 from benchmarks import importing
 from benchmarks.corpus import Corpus
-from benchmarks.measuring import report
+from benchmarks.measuring import Run, report
 from benchmarks.site import Site
 from catalog.search.engines.base import engine
 from catalog.search.errors import Unavailable
 from catalog.search.index import sync
 
 
-def prepare(site: Site, corpus: Corpus, scratch: Path) -> None:
-    """Imports the corpus, or brings the site that has it up to date with the code."""
+def prepare(site: Site, corpus: Corpus, scratch: Path, parts: Collection[str] = ()) -> Run | None:
+    """Times the corpus's import, or brings the site that has it up to date with the code."""
     digest = hashlib.sha256(repr(corpus.originals).encode()).hexdigest()
     holds = f"{corpus.size} records from {digest}\n"
     if not site.label.exists():
-        importing.measure_alone(site, corpus, scratch)
+        imported = importing.measure(site, corpus, scratch, parts)
         site.label.write_text(holds)
-        return
+        return imported
     if site.label.read_text() != holds:
         raise SystemExit(
             f"{site.folder} holds other records. "
@@ -30,6 +31,7 @@ def prepare(site: Site, corpus: Corpus, scratch: Path) -> None:
     site.run("migrate")
     if not _index_is_current():
         report("Index rebuilt", f"{site.run('rebuild_index').seconds:.1f} s")
+    return None
 
 
 def _index_is_current() -> bool:

@@ -76,7 +76,12 @@ def _kilobytes(pid: int, name: str) -> int:
 
 
 def _children(pid: int) -> list[int]:
-    return list(map(int, Path(f"/proc/{pid}/task/{pid}/children").read_text().split()))
+    """Linux lists a child under the thread that started it."""
+    found = set[int]()
+    for thread in Path(f"/proc/{pid}/task").iterdir():
+        with suppress(OSError):
+            found.update(map(int, (thread / "children").read_text().split()))
+    return sorted(found)
 
 
 def forks(pid: int) -> list[int]:

@@ -1,7 +1,6 @@
 """Our results page beside Datasette's, and our search alone beside Solr's."""
 
-import shutil
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -31,17 +30,17 @@ def measure_alone(corpus: Corpus) -> tuple[list[str], Truth, Timings]:
     return queries, truth, alone
 
 
-def measure(port: int, corpus: Corpus, scratch: Path) -> None:
+def measure(port: int, corpus: Corpus, scratch: Path, peers: Collection[str]) -> None:
     queries, truth, alone = measure_alone(corpus)
-    if shutil.which("mvn") and shutil.which("javac"):
+    if "solr" in peers and solr.is_installed():
         solr.measure(corpus, queries, truth, alone, scratch)
-    else:
+    elif "solr" in peers:
         report("Solr", "not measured: install a JDK and Maven")
-    if find_spec("datasette"):
+    if "datasette" in peers and find_spec("datasette"):
         few = queries[:_DATASETTE_QUERIES]
         report(f"Our page, {len(few)} queries", str(page := pages.results_page(port, few)))
         datasette.measure(corpus, few, truth, page, scratch)
-    else:
+    elif "datasette" in peers:
         report("Datasette", "not measured: install requirements-benchmarks.txt")
 
 

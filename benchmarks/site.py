@@ -1,6 +1,7 @@
 """An installation of unioncat, driven by its commands."""
 
 import os
+import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -13,12 +14,12 @@ PROJECT = "benchmark"
 
 
 class Site:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, **settings: str) -> None:
         self.folder = folder
         # Says which records a kept site holds, once they are all in.
         self.label = folder / "benchmark.txt"
         self._command = [sys.executable, HERE.parent / "manage.py"]
-        self._environment = {**os.environ, "UNIONCAT_DATA": str(folder)}
+        self._environment = {**os.environ, "UNIONCAT_DATA": str(folder), **settings}
 
     def run(self, *arguments: object) -> measuring.Run:
         return measuring.run([*self._command, *arguments], env=self._environment)
@@ -27,7 +28,17 @@ class Site:
         """Times the one command that goes from the files to published and searchable."""
         self.run("migrate")
         self.run("load_mapping", HERE / "mapping.toml")
+        return self.import_records(records)
+
+    def import_records(self, records: Path) -> measuring.Run:
         return self.run("import_records", PROJECT, records, "--publish", "--strict")
+
+    def stage(self, records: Path) -> int:
+        """Imports without publishing, and gives the batch's number."""
+        self.run("import_records", PROJECT, records)
+        script = "from importers.models import Batch; print(Batch.objects.latest('id').id)"
+        command = [*self._command, "shell", "--no-imports", "--command", script]
+        return int(subprocess.check_output(list(map(str, command)), env=self._environment))
 
     def serving(self) -> AbstractContextManager[int]:
         return measuring.server([*self._command, "serve"], "/healthz", env=self._environment)

@@ -12,6 +12,7 @@ import pytest
 
 from benchmarks import corpus, importing, keeping, measuring, pages
 from benchmarks.broad_queries import broad_queries
+from benchmarks.peers import catmandu, solr
 from benchmarks.site import HERE, Site
 from tests.needs import absent
 
@@ -26,12 +27,13 @@ def printed_with(tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.setenv("PERL5LIB", str(tmp_path))
     monkeypatch.setattr(Site, "fill", lambda site, records: measuring.Run(1, 1))
+    monkeypatch.setattr(solr, "is_installed", lambda: False)
 
     def printed_with(parser):
         (tmp_path / "Text").mkdir()
         (tmp_path / "Text/CSV.pm").write_text(f"package Text::CSV; sub backend {{ {parser} }} 1;")
         (scratch := tmp_path / "scratch").mkdir()
-        importing.measure(Site(scratch), corpus.Corpus(corpus.generated_rows(), 5), scratch)
+        importing.measure(Site(scratch), _corpus(), scratch, ["catmandu"])
         return capsys.readouterr().out
 
     return printed_with
@@ -46,6 +48,24 @@ def test_catmandu_is_refused_without_its_fast_parser(printed_with, parser):
 
 def test_catmandu_is_measured_with_it(printed_with):
     assert "we are" in printed_with("'Text::CSV_XS'")
+
+
+def test_solr_loads_from_catmandu_what_its_search_is_measured_on(tmp_path):
+    if not shutil.which("catmandu"):
+        absent("Catmandu is not installed")
+    records = corpus.Corpus([row._replace(format="高 3") for row in _corpus().originals], 5)
+    assert catmandu.convert(records.write(tmp_path / "records"), tmp_path / "mapped")
+    wanted = [solr.document(*each) for each in enumerate(records, 1)]
+    assert list(catmandu.documents(tmp_path / "mapped")) == wanted
+
+
+def test_memory_counts_a_child_that_another_thread_started():
+    child = "import time; held = b'x' * 80 * 2**20; time.sleep(0.5)"
+    parent = (
+        "import subprocess, sys, threading;"
+        f"threading.Thread(target=subprocess.run, args=[[sys.executable, '-c', {child!r}]]).start()"
+    )
+    assert measuring.run([sys.executable, "-c", parent]).megabytes >= 80
 
 
 def _corpus(size=2):

@@ -41,7 +41,7 @@ admin.enableServer=false
 """
 _START_SECONDS = 600
 # The optimising compiler costs a short run more than it saves.
-_QUICK_TO_START = ("-Xmx512m", "-XX:TieredStopAtLevel=1")
+_QUICK_TO_START = ("-Xmx512m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC")
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -140,7 +140,8 @@ class Cloud:
             time.sleep(0.25)
 
     def _java(self, name: str, *arguments: str) -> None:
-        options = [*self._java_options, "-XX:+UseSerialGC", f"-Dsolr.install.dir={self._folder}"]
+        options = [*(_QUICK_TO_START if name == "keeper" else self._java_options)]
+        options += [f"-Dsolr.install.dir={self._folder}"]
         options += [f"-DzkHost=127.0.0.1:{self._keeper_port}"]
         with (self._folder / f"{name}.log").open("ab") as log:
             command = ["java", *options, "-cp", self._classpath, *arguments]
