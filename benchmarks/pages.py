@@ -10,6 +10,8 @@ from benchmarks.corpus import SEED, Corpus
 from benchmarks.measuring import Client, Timings, report, timings
 
 QUERIES = 300
+_RESULTS_TARGET = "target: p95 under 50 ms at 1 million, and 100 at 5 million"
+_RECORD_TARGET = "target: p95 under 10 ms at 1 million"
 _TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)<")
 _PAGES_COMPARED = 5
 
@@ -28,12 +30,13 @@ def measure_pages(port: int, corpus: Corpus) -> None:
     for start in range(QUERIES, len(queries), 5):
         results_page(port, queries[start : start + 5])
     del queries[QUERIES:]
-    report("Exact results page with facets", str(results_page(port, queries)))
+    report("Exact results page with facets", f"{results_page(port, queries)}; {_RESULTS_TARGET}")
     for name, lengths in (("no query", {0}), ("one character", {1}), ("longer", {2, 3, 4})):
         report(f"  {name}", str(results_page(port, [q for q in queries if len(q) in lengths])))
     client = Client(port)
     numbers = random.Random(SEED).choices(range(1, corpus.size + 1), k=QUERIES)
-    report("Record page", str(timings(lambda number: client.get(f"/item/{number}/"), numbers)))
+    taken = timings(lambda number: client.get(f"/item/{number}/"), numbers)
+    report("Record page", f"{taken}; {_RECORD_TARGET}")
 
 
 def measure_harvest(port: int, corpus: Corpus) -> None:

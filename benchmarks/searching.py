@@ -18,6 +18,7 @@ from catalog.search.query.interpretation import attempts
 
 # Datasette takes seconds a page at a million records.
 _DATASETTE_QUERIES = 40
+_TARGET = "target: no slower than Solr's at the median, and faster at p95"
 
 
 def measure_alone(corpus: Corpus) -> tuple[list[str], Truth, Timings]:
@@ -26,7 +27,7 @@ def measure_alone(corpus: Corpus) -> tuple[list[str], Truth, Timings]:
     truth = Truth(corpus, queries[:100])
     measuring.timings(_search, corpus.queries(pages.QUERIES + 50)[pages.QUERIES :])
     alone = measuring.timings(_search, queries)
-    report("Our search alone", f"{alone}, {truth.recall(_find)}")
+    report("Our search alone", f"{alone}, {truth.recall(_find)}; {_TARGET}")
     return queries, truth, alone
 
 
