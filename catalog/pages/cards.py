@@ -12,7 +12,7 @@ from catalog.pages.players import KIND_NAMES
 from catalog.records.items import Item
 from catalog.search.results import Others
 from catalog.text import Phrase, Piece, snippet
-from catalog.text.highlighting import ELLIPSIS, has_match
+from catalog.text.highlighting import ELLIPSIS, has_match, phrases_in
 from catalog.years import span_text
 
 _TITLE_LENGTH = 120
@@ -111,7 +111,7 @@ def _snippet(content: Content, shown: list[Line], phrases_for: PhrasesFor) -> li
     lines.sort(key=lambda line: line.element != "description")
     wanted = {element: phrases_for(element) for element in {line.element for line in lines}}
     every = {phrase for phrases in wanted.values() for phrase in phrases}
-    explained = {phrase for phrase in every if any(has_match(text, [phrase]) for text in texts)}
+    explained = {phrase for text in texts for phrase in phrases_in(text, every)}
     for looked_for in (every - explained, explained):
         for line in lines if looked_for else ():
             phrases = wanted[line.element]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import repeat
 
 from django.utils.safestring import SafeString
 from django.utils.translation import get_language
@@ -20,9 +21,8 @@ def marks(pieces: Iterable[Piece]) -> SafeString:
 
 
 def result_list(cards: Iterable[Card]) -> SafeString:
-    return SafeString(
-        f'<ol class="hits plain" lang="zh-Hant-TW">\n{"".join(map(_hit, cards))}</ol>'
-    )
+    hits = "".join(map(_hit, cards, repeat(get_language())))
+    return SafeString(f'<ol class="hits plain" lang="zh-Hant-TW">\n{hits}</ol>')
 
 
 def facet_values(values: Sequence[FacetValue]) -> SafeString:
@@ -36,18 +36,19 @@ def year_bars(bars: Sequence[YearBar]) -> SafeString:
 
     The bars are a shortcut for a pointer. The year form beside them does the same for everyone.
     """
-    drawn = "".join(_bar(place, bar) for place, bar in enumerate(bars) if bar.records)
+    title = _("%(years)s: %(count)s")
+    drawn = "".join(_bar(place, bar, title) for place, bar in enumerate(bars) if bar.records)
     frame = f'viewBox="0 0 {len(bars) * 10} 100" preserveAspectRatio="none"'
     return SafeString(f'<svg {frame} aria-hidden="true">{drawn}</svg>')
 
 
-def _hit(card: Card) -> str:
+def _hit(card: Card, language: str | None) -> str:
     facts = "".join(f"<span>{marks(fact)}</span>" for fact in card.facts)
     kinds = "".join(
-        f'<b class="kind {kind}" lang="{get_language()}">{escape(name)}</b>'
+        f'<b class="kind {kind}" lang="{language}">{escape(name)}</b>'
         for kind, name in card.recordings
     )
-    link = f'href="{escape(card.more_url)}" rel="nofollow" lang="{get_language()}"'
+    link = f'href="{escape(card.more_url)}" rel="nofollow" lang="{language}"'
     more = f'<a class="more" {link}>{escape(card.more)}</a>' if card.more else ""
     snippet = f"<p>{marks(card.snippet)}</p>" if card.snippet else ""
     image = (
@@ -70,12 +71,12 @@ def _facet_value(value: FacetValue) -> str:
     )
 
 
-def _bar(place: int, bar: YearBar) -> str:
+def _bar(place: int, bar: YearBar, title: str) -> str:
     facts = {"years": span_text(bar.first, bar.last), "count": f"{bar.records:,}"}
     height = max(bar.percent, 3)
     return (
         f'<a href="{escape(bar.state.url)}" rel="nofollow" tabindex="-1">'
-        f"<title>{escape(_('%(years)s: %(count)s') % facts)}</title>"
+        f"<title>{escape(title % facts)}</title>"
         f'<rect class="reach" x="{place * 10}" width="10" height="100"/>'
         f'<rect x="{place * 10 + 1}" y="{100 - height}" width="8" height="{height}"/></a>'
     )

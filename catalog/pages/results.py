@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from functools import wraps
+from functools import cache, wraps
 from tempfile import TemporaryFile
 from typing import Any
 
@@ -67,6 +67,7 @@ def _results_page(request: HttpRequest, state: SearchState) -> HttpResponse:
     others = found.rows.others if found.rows else {}
     is_opened = state.group is not None
     query = state.query_string or "page=1"
+    phrases_for = cache(found.phrases_for)
     context = {
         "results": found,
         "state": state,
@@ -74,7 +75,7 @@ def _results_page(request: HttpRequest, state: SearchState) -> HttpResponse:
         "kept_parameters": state.with_query("").parameters,
         "year_parameters": state.without_years().parameters,
         "cards": [
-            card(item, found.phrases_for, query, others.get(item.number), identified=is_opened)
+            card(item, phrases_for, query, others.get(item.number), identified=is_opened)
             for item in found.items
         ],
         "facets": worth_showing(found),

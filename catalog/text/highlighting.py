@@ -1,7 +1,8 @@
 """Marks what a query matched, in the spelling that was catalogued."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -27,11 +28,21 @@ class Piece(NamedTuple):
 
 def marked(text: str, phrases: Iterable[Phrase]) -> list[Piece]:
     """The whole text, cut where matches start and end."""
-    return _pieces(text, _spans(text, phrases), 0, len(text))
+    return _pieces(text, _spans(text, list(phrases)), 0, len(text))
 
 
 def has_match(text: str, phrases: Iterable[Phrase]) -> bool:
     return bool(_first_spans(text, list(phrases), 0))
+
+
+def phrases_in(text: str, phrases: Collection[Phrase]) -> list[Phrase]:
+    """Those that match."""
+    if not phrases:
+        return []
+    if len(text) > _WINDOW:
+        return [phrase for phrase in phrases if has_match(text, [phrase])]
+    _composed, outline = _short_outline(text)
+    return [each for each in _likely(outline, phrases) if outline_pattern(each).search(outline)]
 
 
 def snippet(text: str, phrases: Iterable[Phrase], length: int = 90) -> list[Piece]:
@@ -65,16 +76,30 @@ def _first_spans(text: str, phrases: list[Phrase], length: int) -> list[_Span]:
     return []
 
 
-def _spans(text: str, phrases: Iterable[Phrase]) -> list[_Span]:
-    patterns = [outline_pattern(phrase) for phrase in phrases]
-    if not patterns:
-        return []
+def _outline(text: str) -> tuple[str, str]:
+    """The text with its kana composed, and the outline of that."""
     composed = with_kana_composed(text)
-    outline = composed.translate(OUTLINES)
+    return composed, composed.translate(OUTLINES)
+
+
+# A card reads its lines several times, and dates and keywords repeat from card to card.
+_short_outline = lru_cache(maxsize=512)(_outline)
+
+
+def _likely(outline: str, phrases: Iterable[Phrase]) -> list[Phrase]:
+    """A broad search has dozens of phrases. Most are not in the text, and need no pattern."""
+    return [each for each in phrases if each.tokens[0] in outline or each.match == "loose"]
+
+
+def _spans(text: str, phrases: Collection[Phrase]) -> list[_Span]:
+    if not phrases:
+        return []
+    composed, outline = _short_outline(text) if len(text) <= _WINDOW else _outline(text)
+    patterns = map(outline_pattern, _likely(outline, phrases))
     found = sorted(match.span() for pattern in patterns for match in pattern.finditer(outline))
     if not found:
         return []
-    outlines = [OUTLINES[ord(character)] for character in composed]
+    outlines = list(map(OUTLINES.__getitem__, map(ord, composed)))
     ends = list(accumulate(map(len, outlines)))
     spans: list[_Span] = []
     for first, last in found:

@@ -67,6 +67,7 @@ def test_a_long_value_is_hardly_read_for_its_snippet(db, client, monkeypatch, qu
             )
         }
     )
+    highlighting._short_outline.cache_clear()
     folded, compose = [], highlighting.with_kana_composed
     monkeypatch.setattr(
         highlighting, "with_kana_composed", lambda text: folded.append(len(text)) or compose(text)
