@@ -1,8 +1,9 @@
 """What the reader has asked for. Every state is a URL."""
 
-from dataclasses import dataclass, field, replace
-from functools import cache
-from typing import Self
+from dataclasses import dataclass, field, fields
+from functools import cache, lru_cache
+from operator import attrgetter
+from typing import Any, Self
 from urllib.parse import urlencode
 
 from django.http import QueryDict
@@ -89,21 +90,16 @@ class SearchState:
     @property
     def parameters(self) -> list[tuple[str, str]]:
         """The names and values that differ from the defaults, as for hidden inputs."""
-        return [
-            *([("q", self.q)] if self.q else []),
-            *((ADVANCED_PREFIX + element, text) for element, text in self.advanced),
-            *self.filters,
-            *(
-                (name, str(getattr(self, name)))
-                for name in _SINGLE_PARAMETERS
-                if getattr(self, name) != getattr(_DEFAULTS, name)
-            ),
-        ]
+        found = [("q", self.q)] if self.q else []
+        found += [(ADVANCED_PREFIX + element, text) for element, text in self.advanced]
+        found += self.filters
+        compared = zip(_SINGLE_PARAMETERS, _single_values(self), _DEFAULTS, strict=True)
+        return found + [(name, str(value)) for name, value, usual in compared if value != usual]
 
     @property
     def query_string(self) -> str:
         """Without the question mark."""
-        return urlencode(self.parameters)
+        return "&".join(map(_encoded, self.parameters))
 
     @property
     def url(self) -> str:
@@ -118,26 +114,21 @@ class SearchState:
 
     def with_query(self, q: str) -> Self:
         """Other words are not looked for under one title only."""
-        return replace(self, q=q, group=None, page=1)
+        return self._with(q=q, group=None, page=1)
 
     def with_advanced(self, element: str, text: str) -> Self:
         """Empty text clears the element's field."""
-        fields = {**dict(self.advanced), element: text}
-        return replace(self, advanced=tuple(pair for pair in fields.items() if pair[1]), page=1)
+        texts = {**dict(self.advanced), element: text}
+        return self._with(advanced=tuple(pair for pair in texts.items() if pair[1]), page=1)
 
     def with_filter(self, facet: str, value: str) -> Self:
         """In some facets, such as a tree, it takes the place of the value chosen before."""
-        others = self.without_filter(facet, None if FACETS[facet].is_single else value).filters
-        return replace(self, filters=(*others, (facet, value)), page=1)
+        others = self._filters_but(facet, None if FACETS[facet].is_single else value)
+        return self._with(filters=(*others, (facet, value)), page=1)
 
     def without_filter(self, facet: str, value: str | None = None) -> Self:
         """With no value, drops all of the facet's filters."""
-        kept = tuple(
-            (name, chosen)
-            for name, chosen in self.filters
-            if name != facet or (value is not None and not _same(facet, value, chosen))
-        )
-        return replace(self, filters=kept, page=1)
+        return self._with(filters=self._filters_but(facet, value), page=1)
 
     def toggled(self, facet: str, value: str) -> Self:
         """Chooses the value, or drops it. Dropping a value of a tree goes up to its parent."""
@@ -147,34 +138,57 @@ class SearchState:
         return self.with_filter(facet, parent) if parent else self.without_filter(facet, value)
 
     def with_years(self, first: int | None, last: int | None) -> Self:
-        return replace(self, year_from=first, year_to=last, page=1)
+        return self._with(year_from=first, year_to=last, page=1)
 
     def without_years(self) -> Self:
         return self.with_years(None, None)
 
     def without_filters(self) -> Self:
-        return replace(self.without_years(), filters=(), group=None)
+        return self.without_years()._with(filters=(), group=None)
 
     def with_group(self, group: int | None) -> Self:
-        return replace(self, group=group, page=1)
+        return self._with(group=group, page=1)
 
     def with_match(self, match: str) -> Self:
-        return replace(self, match="" if match == self.default_match else match, page=1)
+        return self._with(match="" if match == self.default_match else match, page=1)
 
     def with_sort(self, sort: str) -> Self:
-        return replace(self, sort=sort, page=1)
+        return self._with(sort=sort, page=1)
 
     def with_view(self, view: str) -> Self:
-        return replace(self, view=view)
+        return self._with(view=view)
 
     def with_per_page(self, per_page: int) -> Self:
-        return replace(self, per_page=per_page, page=1)
+        return self._with(per_page=per_page, page=1)
 
     def with_page(self, page: int) -> Self:
-        return replace(self, page=page)
+        return self._with(page=page)
+
+    def _filters_but(self, facet: str, value: str | None) -> tuple[tuple[str, str], ...]:
+        return tuple(
+            (name, chosen)
+            for name, chosen in self.filters
+            if name != facet or (value is not None and not _same(facet, value, chosen))
+        )
+
+    def _with(self, **changes: Any) -> Self:
+        """Twice as quick as `dataclasses.replace`, for the hundred links of a page."""
+        values = list(_all_values(self))
+        for name, value in changes.items():
+            values[_FIELDS.index(name)] = value
+        return type(self)(*values)
 
 
-_DEFAULTS = SearchState()
+_FIELDS = [each.name for each in fields(SearchState)]
+_all_values = attrgetter(*_FIELDS)
+_single_values = attrgetter(*_SINGLE_PARAMETERS)
+_DEFAULTS = _single_values(SearchState())
+
+
+# The links of a page differ from each other in a parameter or two.
+@lru_cache(maxsize=4096)
+def _encoded(parameter: tuple[str, str]) -> str:
+    return urlencode([parameter])
 
 
 @cache
