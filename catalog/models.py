@@ -12,6 +12,8 @@ from django.urls import reverse
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
+from catalog.support.instances import all_instances
+
 # For tables written by the million: a constraint or an index on every pointer would slow each
 # import, and rows are only ever deleted together with whatever points at them.
 BULK_POINTER: dict[str, Any] = {
@@ -38,8 +40,6 @@ class SiteSettings(models.Model):
         default="{creator}（{date}）。[{title}]。《{site}》。{url}（{accessed}瀏覽）。",
     )
     about = models.TextField(_("about this site"), blank=True, default="")
-    # `current` fills it in, since every page's footer asks and none needs the text.
-    has_about = False
 
     class Meta:
         verbose_name = verbose_name_plural = _("site settings")
@@ -47,10 +47,13 @@ class SiteSettings(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def has_about(self) -> bool:
+        return bool(self.about)
+
     @classmethod
     def current(cls) -> "SiteSettings":
-        row = cls.objects.filter(pk=1).defer("about").annotate(has_about=~models.Q(about=""))
-        return next(iter(row), None) or cls(pk=1)
+        return all_instances(cls).get(1) or cls(pk=1)
 
 
 class Project(models.Model):

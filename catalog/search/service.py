@@ -24,6 +24,7 @@ from catalog.search.query.interpretation import Query, attempts
 from catalog.search.results import Chip, FacetList, Neighbour, Neighbours, Others, Results, Rows
 from catalog.search.state import SearchState
 from catalog.search.suggestions import suggestions
+from catalog.support.instances import all_instances
 from catalog.text import snippet
 from catalog.text.printable import printable
 
@@ -72,7 +73,7 @@ def neighbours(state: SearchState, number: int) -> Neighbours | None:
     """A record's place in the results. None if it is not on the state's page any more."""
     start = max(0, state.offset - 1)
     end = min(state.offset + state.per_page + 1, MAX_DEPTH)
-    projects = Project.objects.in_bulk()
+    projects = all_instances(Project)
     try:
         hits = recovery.read_without_repair(
             lambda index: _ask(index, state, projects, start, end - start)
@@ -88,7 +89,7 @@ def neighbouring_rows(state: SearchState, item: Item) -> Neighbours | None:
     """As `neighbours`, among the rows of `search_in_rows`. A record has the place of its row."""
     if state.group is not None:
         return neighbours(state, item.number)
-    projects = Project.objects.in_bulk()
+    projects = all_instances(Project)
 
     def read(index: Reader) -> dict[int, int]:
         query, hits = _ask(index, state, projects, in_rows=True)
@@ -106,7 +107,7 @@ def neighbouring_rows(state: SearchState, item: Item) -> Neighbours | None:
 
 def matching_numbers(state: SearchState, limit: int) -> list[int]:
     """The first `limit` results in order, whatever the page."""
-    projects = Project.objects.in_bulk()
+    projects = all_instances(Project)
     return recovery.read(lambda index: _ask(index, state, projects, 0, limit))[1].numbers
 
 
@@ -152,7 +153,7 @@ def _ask(
 def _results(
     index: Reader, state: SearchState, limit: int, facets: Sequence[Facet], in_rows: bool = False
 ) -> Results:
-    projects = Project.objects.in_bulk()
+    projects = all_instances(Project)
     facets = [facet.under(broad=state.is_broad) for facet in facets]
     sizes = listing.sizes(state, facets) | {"year_first": None, "year_last": None}
     if in_rows:

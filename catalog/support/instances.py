@@ -1,4 +1,4 @@
-"""Reads model instances by id, without the time that the ORM takes to compile a query."""
+"""Reads model instances without the time that the ORM takes to compile a query."""
 
 from collections.abc import Collection
 from functools import cache
@@ -14,9 +14,20 @@ M = TypeVar("M", bound=Model)
 
 def instances_among(model: type[M], ids: Collection[int]) -> list[M]:
     """The columns and their conversions come from the model, so it may gain or reorder fields."""
-    statement, attributes, conversions = _query_of(model)
+    return _instances(model, bulk.select_among(_query_of(model)[0] + " WHERE id {among}", ids))
+
+
+def all_instances(model: type[M]) -> dict[int, M]:
+    """Of a small table, by id."""
+    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+        cursor.execute(_query_of(model)[0])
+        return {each.pk: each for each in _instances(model, cursor.fetchall())}
+
+
+def _instances(model: type[M], rows: list[Any]) -> list[M]:
+    _statement, attributes, conversions = _query_of(model)
     database, instances = connections[DEFAULT_DB_ALIAS], []
-    for row in map(list, bulk.select_among(statement, ids)):
+    for row in map(list, rows):
         for place, column, convert in conversions:
             row[place] = convert(row[place], column, database)
         instances.append(model.from_db(DEFAULT_DB_ALIAS, attributes, row))
@@ -33,5 +44,5 @@ def _query_of(model: type[Model]) -> tuple[str, list[str], list[tuple[int, Any, 
         for place, column in enumerate(field.get_col(table) for field in fields)
         for convert in database.ops.get_db_converters(column) + column.get_db_converters(database)
     ]
-    statement = f"SELECT {names} FROM {table} WHERE id {{among}}"
+    statement = f"SELECT {names} FROM {table}"
     return statement, [field.attname for field in fields], conversions
