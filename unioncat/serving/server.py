@@ -1,5 +1,6 @@
 """Takes the port, and starts the processes that serve it."""
 
+import gc
 import os
 import socket
 from collections.abc import Callable
@@ -50,6 +51,8 @@ def serve(listener: socket.socket, workers: int, on_ready: Callable[[], None]) -
         # Loads the views and the dictionaries once, for all workers to share.
         resolve("/")
         lexicon.load()
+        # Otherwise a request now and then waits while the collector walks all that.
+        gc.freeze()
         # Workers are forked, and must not share a connection.
         connections.close_all()
         # So that /healthz is right from its first answer.
