@@ -1,11 +1,14 @@
 from django import template
 
-from catalog.pages import licence_badge, links, lists, maps, players, reading_line
+from catalog.pages import constant_markup, licence_badge, links, lists, maps, players, reading_line
 from catalog.search import SearchState
 from catalog.years import span_text
 
 register = template.Library()
 register.filter(lists.marks)
+register.tag("translate", constant_markup.translate)
+register.simple_tag(constant_markup.static)
+register.simple_tag(constant_markup.include_constant)
 register.simple_tag(links.cached_url, name="cached_url")
 register.simple_tag(links.record_url)
 register.simple_tag(licence_badge.licence_badge)
