@@ -7,9 +7,7 @@ from importers.batches.staging.context import Staging
 from importers.batches.staging.wildcards import natural_order
 from importers.models import Upload
 from importers.problems import Problem
-from importers.readers import other_files, record_files
-from importers.readers.files.file_names import is_litter
-from importers.readers.files.sorting import is_media
+from importers.readers.files.sorting import is_media, sorted_files
 
 
 class Delivery(NamedTuple):
@@ -22,13 +20,11 @@ class Delivery(NamedTuple):
     @classmethod
     def of(cls, upload: Upload) -> Self:
         folder = upload.path
-        records, others = record_files(folder), [p for p in other_files(folder) if not is_media(p)]
-        rest = set(folder.rglob("*")).difference(records, others)
-        attachments = [
-            path
-            for path in sorted(rest, key=lambda path: (natural_order(str(path)), path))
-            if path.is_file() and not any(map(is_litter, path.relative_to(folder).parts))
-        ]
+        records, attachments, rest = sorted_files(folder)
+        others: list[Path] = []
+        for path in rest:
+            (attachments if is_media(path) else others).append(path)
+        attachments.sort(key=lambda path: (natural_order(str(path)), path))
         return cls(folder, records, attachments, others)
 
     @property
@@ -36,7 +32,7 @@ class Delivery(NamedTuple):
         return bool(self.attachments) and not self.records
 
     def name_of(self, path: Path) -> str:
-        return path.relative_to(self.folder).as_posix()
+        return "/".join(path.parts[len(self.folder.parts) :])
 
 
 def note_unused(staging: Staging, delivery: Delivery) -> None:

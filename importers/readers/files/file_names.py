@@ -17,6 +17,8 @@ _UTF8_FLAG = 0x800
 _UNICODE_PATH_FIELD = 0x7075
 _LONGEST_NAME_BYTES = 240
 _LITTER = {"__macosx", ".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", ".git", ".svn"}
+_drive = re.compile(r"^[A-Za-z]:(?=[/\\])")
+_controls = re.compile("[\x00-\x1f]")
 
 
 def is_litter(name: str) -> bool:
@@ -45,8 +47,7 @@ def member_names(members: Sequence[zipfile.ZipInfo]) -> list[str]:
 def safe_parts(name: str) -> list[str]:
     """The folders and file name of a zip's member, all inside the zip's own folder."""
     # Only after decoding: the second byte of 許 and 功 in Big5 is a backslash.
-    path = re.sub(r"^[A-Za-z]:(?=[/\\])", "", name)
-    parts = [re.sub("[\x00-\x1f]", "_", part) for part in re.split(r"[/\\]", path)]
+    parts = _controls.sub("_", _drive.sub("", name)).replace("\\", "/").split("/")
     if ".." in parts:
         raise Refused(_("“%(name)s” points outside the upload.") % {"name": name})
     limits.check_nesting(len(parts))

@@ -1,5 +1,6 @@
 """Brings files, folders and zips together in an upload's folder."""
 
+import io
 import lzma
 import os
 import shutil
@@ -9,6 +10,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from operator import attrgetter
 from pathlib import Path, PurePath
 from typing import IO
 
@@ -21,6 +23,7 @@ from importers.readers.refusals import naming
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _ENCRYPTED_FLAG = 0x1
+_HEAD_BYTES = 1 << 16
 _ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError)
 
 
@@ -33,53 +36,64 @@ def gather(paths: Sequence[Path], into: Path) -> None:
                 raise Refused(_("There is no such file or folder."))
             into.mkdir(parents=True, exist_ok=True)
             name = _readable(Path(os.path.abspath(path)).name) or "_"  # noqa: PTH100
-            upload.add(path, into / file_names.shortened(name), path.resolve())
+            upload.add(path, into, file_names.shortened(name), path.resolve())
 
 
 class _Upload:
+    """A target is a folder and a name: joining them as a Path costs as much as a small copy."""
+
     def __init__(self, folder: Path) -> None:
         self._folder = folder.resolve()
         self._unpacked_bytes = 0
         self._unpacked_files = 0
         self._last_numbers: dict[Path, int] = {}
 
-    def add(self, path: Path, target: Path, within: Path) -> None:
+    def add(self, path: Path, into: Path, name: str, within: Path) -> None:
         if path.is_dir():
-            self._add_folder(path, self._new_folder(target), within)
+            self._add_folder(path, self._new_folder(into / name), within)
         elif path.is_file():
-            limits.check_file_size(path.stat().st_size)
-            with path.open("rb") as file:
-                self._add_file(file, target, 0)
+            self._copy(os.fspath(path), into, name)
         else:
             raise Refused(_("This is neither a file nor a folder."))
 
     def _add_folder(self, folder: Path, target: Path, within: Path) -> None:
         limits.check_nesting(len(target.resolve().relative_to(self._folder).parts))
-        entries = sorted(folder.iterdir())
+        with os.scandir(folder) as scan:
+            entries = sorted(scan, key=attrgetter("name"))
         names = file_names.decoded([os.fsencode(entry.name) for entry in entries])
         for entry, name in zip(entries, names, strict=True):
             if file_names.is_litter(name):
                 continue
-            if entry.is_symlink() and not Path(os.path.realpath(entry)).is_relative_to(within):
+            if entry.is_file(follow_symlinks=False):
+                with naming(name):
+                    self._copy(entry.path, target, file_names.shortened(name))
+                continue
+            path = folder / entry.name
+            if path.is_symlink() and not Path(os.path.realpath(path)).is_relative_to(within):
                 raise Refused(_("“%(name)s” points outside the upload.") % {"name": name})
             # A linked folder is copied where it really is, and the upload not into itself.
-            if entry.is_dir() and (entry.is_symlink() or entry.resolve() == self._folder):
+            if path.is_dir() and (path.is_symlink() or path.resolve() == self._folder):
                 continue
             with naming(name):
-                self.add(entry, target / file_names.shortened(name), within)
+                self.add(path, target, file_names.shortened(name), within)
 
-    def _add_file(self, file: IO[bytes], target: Path, depth: int) -> None:
-        head = file.read(4)
-        if signatures.kind_of(head) is not signatures.Kind.ZIP:
-            self._write(head, file, target)
+    def _copy(self, path: str, into: Path, name: str) -> None:
+        with io.FileIO(path) as file:
+            limits.check_file_size(os.fstat(file.fileno()).st_size)
+            self._add_file(file, into, name, 0)
+
+    def _add_file(self, file: IO[bytes], into: Path, name: str, depth: int) -> None:
+        head = file.read(_HEAD_BYTES)
+        if not signatures.is_zip(head):
+            self._write(head, file, into, name)
         elif depth:
             # A zip is read from its end, and seeking inside another zip is slow.
             with tempfile.TemporaryFile(dir=self._folder) as spooled:
                 spooled.write(head)
                 shutil.copyfileobj(file, spooled)
-                self._add_zip(spooled, target, depth)
+                self._add_zip(spooled, into / name, depth)
         else:
-            self._add_zip(file, target, depth)
+            self._add_zip(file, into / name, depth)
 
     def _add_zip(self, file: IO[bytes], target: Path, depth: int) -> None:
         with _damage_refused():
@@ -87,7 +101,7 @@ class _Upload:
                 self._unpack(archive, self._new_folder(target.with_suffix("")), depth + 1)
                 return
         file.seek(0)
-        self._write(b"", file, target)
+        self._write(b"", file, target.parent, target.name)
 
     def _unpack(self, archive: zipfile.ZipFile, target: Path, depth: int) -> None:
         members = archive.infolist()
@@ -101,7 +115,7 @@ class _Upload:
                 _check_member(member)
                 with archive.open(member) as file:
                     folder = self._folder_for(tuple(parts[:-1]), folders)
-                    self._add_file(file, folder / parts[-1], depth)
+                    self._add_file(file, folder, parts[-1], depth)
 
     def _count(self, members: list[zipfile.ZipInfo], depth: int) -> None:
         """Stated sizes can be trusted: zipfile never gives more than a member states."""
@@ -134,10 +148,15 @@ class _Upload:
         folder.mkdir()
         return folder
 
-    def _write(self, head: bytes, rest: IO[bytes], target: Path) -> None:
-        with self._free(target).open("xb") as copy:
+    def _write(self, head: bytes, rest: IO[bytes], into: Path, name: str) -> None:
+        try:
+            raw = io.FileIO(f"{into}/{name}", "x")
+        except FileExistsError:
+            raw = io.FileIO(self._free(into / name), "x")
+        with io.BufferedWriter(raw) as copy:
             copy.write(head)
-            shutil.copyfileobj(rest, copy)
+            while chunk := rest.read(_HEAD_BYTES):
+                copy.write(chunk)
 
     def _free(self, target: Path) -> Path:
         free = target

@@ -29,10 +29,15 @@ _SIGNATURES = {
         rb"|\x00\x01\x00\x00Standard (?:Jet|ACE)|SQLite format 3\x00"
     ),
 }
-_MATCHERS = [(re.compile(pattern, re.DOTALL).match, kind) for kind, pattern in _SIGNATURES.items()]
+_signature = re.compile(
+    b"|".join(b"(%b)" % pattern for pattern in _SIGNATURES.values()), re.DOTALL
+).match
+_KINDS = tuple(_SIGNATURES)
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(27, 32)])
 _STRAY_CONTROLS = 4
 
+is_zip = re.compile(_SIGNATURES[Kind.ZIP]).match
+is_image = re.compile(_SIGNATURES[Kind.IMAGE], re.DOTALL).match
 is_xml = re.compile(r"\s*<(?:\?|!|[^\W\d][\w:.-]*(?:\s|/?>(?![,;\t|]\S*[,;\t|\r\n])))").match
 is_json = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{]|\]\s*$))').match
 is_html = re.compile(
@@ -42,9 +47,8 @@ is_html = re.compile(
 
 
 def kind_of(head: bytes) -> Kind:
-    for matches, kind in _MATCHERS:
-        if matches(head):
-            return kind
+    if (found := _signature(head)) and found.lastindex:
+        return _KINDS[found.lastindex - 1]
     controls = len(head) - len(head.translate(None, _CONTROLS))
     if controls > max(_STRAY_CONTROLS, len(head) // 25) and not marked_codec(head):
         return Kind.BINARY

@@ -3,8 +3,10 @@
 import os
 import re
 import zipfile
+from collections.abc import Iterator
 from enum import Enum, auto
 from pathlib import Path
+from typing import NamedTuple
 
 from catalog.errors import Refused
 from catalog.media.kinds import is_media_name
@@ -25,6 +27,8 @@ _RECORD_SUFFIXES |= {"xml", "json", "jsonl", "ndjson"}
 _COMPANION_SUFFIXES = {"toml", "md", "rst", "ini", "log", "md5", "sha1", "sha256", "css", "js"}
 _COMPANION_SUFFIXES |= {"xsd", "xsl", "xslt", "dtd", "xmp", "svg", "srt", "vtt", "htm", "html"}
 _is_readme = re.compile(r"(read[ _-]?me|licen[cs]e|notes?|說明|讀我)(\.txt)?", re.I).fullmatch
+_numbers = re.compile(r"(\d+)")
+_ITEM_MARKS = ("dublin_core.xml", "contents")
 _WORKBOOK_STREAM = "Workbook\0".encode("utf-16-le")
 
 
@@ -36,59 +40,71 @@ class _Role(Enum):
     OTHER = auto()
 
 
+class SortedFiles(NamedTuple):
+    """Each list is in natural order."""
+
+    records: list[Path]
+    images: list[Path]
+    # Neither of those, nor an operating system's litter.
+    others: list[Path]
+
+
 def record_files(folder: Path) -> list[Path]:
     """The files that should hold records, in natural order."""
-    return _sorted(folder)[0]
+    return sorted_files(folder).records
 
 
 def other_files(folder: Path) -> list[Path]:
     """The files that are neither records, images nor an operating system's litter."""
-    return _sorted(folder)[1]
+    return sorted_files(folder).others
 
 
 def is_media(path: Path) -> bool:
     """Whether it is meant as a sound, a film or a PDF, even if it is damaged."""
-    return _role(path) is _Role.MEDIA
+    return _role(path, _is_an_item(path.parent)) is _Role.MEDIA
 
 
-def _sorted(folder: Path) -> tuple[list[Path], list[Path]]:
-    roles = {path: _role(path) for path in _files(folder)}
+def sorted_files(folder: Path) -> SortedFiles:
+    roles = list(_roles(folder))
     # Beside pictures, a note that calls itself one is no table of one column.
-    is_note = all(_is_readme(path.name) for path, role in roles.items() if role is _Role.PROSE)
-    present = set(roles.values())
+    is_note = all(_is_readme(path.name) for path, role in roles if role is _Role.PROSE)
+    present = {role for _path, role in roles}
     has_others = _Role.RECORDS in present or (is_note and present & {_Role.IMAGE, _Role.MEDIA})
     read = _Role.RECORDS if has_others else _Role.PROSE
-    return (
-        [path for path, role in roles.items() if role is read],
-        [path for path, role in roles.items() if role not in (read, _Role.IMAGE)],
+    return SortedFiles(
+        [path for path, role in roles if role is read],
+        [path for path, role in roles if role is _Role.IMAGE],
+        [path for path, role in roles if role not in (read, _Role.IMAGE)],
     )
 
 
-def _files(folder: Path) -> list[Path]:
+def _roles(folder: Path) -> Iterator[tuple[Path, _Role]]:
     with os.scandir(folder) as scan:
         entries = sorted(scan, key=lambda entry: _natural(entry.name))
-    files = []
+    is_an_item = _is_an_item(folder)
     for entry in entries:
         if is_litter(entry.name):
             continue
+        path = folder / entry.name
         if entry.is_dir(follow_symlinks=False):
-            files.extend(_files(folder / entry.name))
+            yield from _roles(path)
         elif entry.is_file(follow_symlinks=False):
-            files.append(folder / entry.name)
-    return files
+            yield path, _role(path, is_an_item)
 
 
 def _natural(name: str) -> tuple[list[str | int], str]:
     """2.csv comes before 10.csv, and a.csv before a (2).csv."""
-    pieces = re.split(r"(\d+)", (name.rpartition(".")[0] or name).casefold())
-    return [int(piece) if place % 2 else piece for place, piece in enumerate(pieces)], name
+    pieces: list[str | int] = _numbers.split((name.rpartition(".")[0] or name).casefold())
+    pieces[1::2] = map(int, pieces[1::2])
+    return pieces, name
 
 
-def _role(path: Path) -> _Role:
-    with path.open("rb", buffering=0) as file:
-        head = file.read(_HEAD_BYTES)
-    kind, suffix = signatures.kind_of(head), path.suffix[1:].lower()
-    if kind is not Kind.IMAGE and _belongs_to_an_item(path):
+def _role(path: Path, is_in_an_item: bool) -> _Role:
+    head, suffix = _head(path), path.suffix[1:].lower()
+    if suffix in _RECORD_SUFFIXES and not is_in_an_item and not signatures.is_image(head):
+        return _Role.RECORDS
+    kind = signatures.kind_of(head)
+    if kind is not Kind.IMAGE and is_in_an_item and path.name != _ITEM_MARKS[0]:
         return _Role.OTHER
     if binary_dialect_of(head):
         return _Role.RECORDS
@@ -107,10 +123,17 @@ def _role(path: Path) -> _Role:
     return _Role.RECORDS if not _is_readme(path.name) and _holds_records(text) else _Role.PROSE
 
 
-def _belongs_to_an_item(path: Path) -> bool:
+def _head(path: Path) -> bytes:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        return os.read(descriptor, _HEAD_BYTES)
+    finally:
+        os.close(descriptor)
+
+
+def _is_an_item(folder: Path) -> bool:
     """In DSpace's Simple Archive Format, a folder is one record, whatever was deposited in it."""
-    marks = ("dublin_core.xml", "contents")
-    return path.name != marks[0] and all(path.with_name(name).is_file() for name in marks)
+    return all((folder / name).is_file() for name in _ITEM_MARKS)
 
 
 def _holds_records(text: str) -> bool:
