@@ -1,8 +1,9 @@
 """Opens a file with the reader that its content calls for."""
 
+import io
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 from importers.readers import limits
@@ -15,11 +16,14 @@ from importers.readers.text.decoding import CHUNK
 @contextmanager
 def open_source(path: Path, name: str, options: ReadOptions) -> Iterator[Source]:
     """Opens a file of records. Any bad content, now or among the rows, raises Refused."""
-    with ExitStack() as stack:
+    with naming(name):
+        file = io.BufferedReader(io.FileIO(os.fspath(path)))
+    with file:
         with naming(name):
-            file = stack.enter_context(path.open("rb"))
-            limits.check_file_size(os.fstat(file.fileno()).st_size)
-            source = read_file(file, file.read(CHUNK), options)
+            head = file.read(CHUNK)
+            if len(head) == CHUNK:
+                limits.check_file_size(os.fstat(file.fileno()).st_size)
+            source = read_file(file, head, options)
         source.rows = _named(name, source.rows)
         yield source
 

@@ -37,7 +37,10 @@ def read_file(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
 
 
 def binary_dialect_of(head: bytes) -> BinaryDialect | None:
-    return next((each for each in declared(BinaryDialect) if each.recognises(head)), None)
+    for dialect in declared(BinaryDialect):
+        if dialect.recognises(head):
+            return dialect
+    return None
 
 
 def _read_text(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from importers.readers import limits
@@ -102,11 +102,17 @@ class Source:
         nesting = Nesting()
         given: dict[str, int] = {}
         kept: dict[str, int] = {}
-        for name, text, *stated in raw:
-            self.add_field(name)
-            key = field_key(name)
+        seen, listed = self._seen, self.fields
+        for each in raw:
+            name, text = each[0], each[1]
+            if name not in seen:
+                seen.add(name)
+                listed.append(name)
+                if len(listed) > self.most_fields:
+                    limits.check_field_count(len(listed), self.most_fields)
+            key, around = _key_and_usual_place(name)
             before = given[key] = given.get(key, -1) + 1
-            place: Place = stated[0] if stated else (0,) * (len(steps_of(key)) - 1) + (before,)
+            place = each[2] if len(each) == 3 else (*around, before)
             value = clean_value(text if isinstance(text, str) else "".join(t for _, t in text))
             if not value:
                 nesting.gaps += [(name, place)] if any(place) else []
@@ -124,3 +130,10 @@ class Source:
                 nesting.places[len(cells)] = place
             cells.append((name, value))
         return nested(cells, nesting)
+
+
+@lru_cache(maxsize=8192)
+def _key_and_usual_place(name: str) -> tuple[str, Place]:
+    """The place is that of the steps around the field's own."""
+    key = field_key(name)
+    return key, (0,) * (len(steps_of(key)) - 1)

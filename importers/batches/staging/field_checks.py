@@ -13,6 +13,8 @@ from importers.problems import Problem
 from importers.readers import field_key
 from importers.readers.fields.paths import fields_behind
 
+_MOST_REMEMBERED = 200
+
 
 class FieldChecks:
     """Notes the fields that are missing or unlisted. A table is judged by its own header.
@@ -29,6 +31,7 @@ class FieldChecks:
         self.pooled_fields: dict[str, None] = {}
         self.first_pooled = ""
         self._reported: set[Problem] = set()
+        self._judged: set[tuple[object, ...]] = set()
 
     def add_table(self, file: SourceFile) -> None:
         missing = self._marking_losses(self._missing(file.fields), anywhere=True)
@@ -37,6 +40,13 @@ class FieldChecks:
 
     def pool(self, file: SourceFile) -> None:
         self.first_pooled = self.first_pooled or file.name
+        # Files of one record each mostly have the same fields, which need judging only once.
+        inner = tuple(map(tuple, file.inner_fields or ()))
+        alike = (file.format, tuple(file.fields), tuple(file.filled_fields), inner)
+        if alike in self._judged:
+            return
+        if len(self._judged) < _MOST_REMEMBERED:
+            self._judged.add(alike)
         self.pooled_fields.update(dict.fromkeys(file.fields))
         unlisted = self.check.unlisted(file.filled_fields, file.format, file.inner_fields or ())
         fresh = [problem for problem in unlisted if problem not in self._reported]

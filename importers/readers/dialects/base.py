@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
-from typing import TYPE_CHECKING, Any, BinaryIO, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, BinaryIO, ClassVar, TypeVar, cast
 
 from importers.readers import dialects
 from importers.readers.nested.record_detection import note_outside
@@ -73,6 +73,10 @@ class XmlDialect(Dialect):
     # Whether a reply around its records is read as an envelope, or only as a wrapper.
     fits_envelopes = True
 
+    def is_marked_by(self, tag: str) -> bool:
+        """`find_record` is asked only of a file that has such an element."""
+        return local_name(tag) == self.record.name
+
     def find_record(self, root: Element) -> RecordElement | None:
         """None if this is another dialect. Of a long file, `root` holds only the start."""
         return None if self.record.first_in(root) is None else self.record
@@ -131,7 +135,12 @@ class PassthroughDialect(XmlDialect):
 def declared(kind: type[_Kind]) -> list[_Kind]:
     """The dialects of one kind, in the order in which they are asked."""
     _import_modules()
-    return [dialect for dialect in _declared if isinstance(dialect, kind)]
+    return list(_of_kind(cast(type, kind), tuple(_declared)))
+
+
+@cache
+def _of_kind(kind: type[Dialect], among: tuple[Dialect, ...]) -> list[Any]:
+    return [dialect for dialect in among if isinstance(dialect, kind)]
 
 
 @cache

@@ -1,6 +1,7 @@
 """DACatalog, the exchange format of Taiwan's digital archives."""
 
 from importers.readers.dialects.base import OwnRecord, PassthroughDialect, Values
+from importers.readers.fields.nesting import RawField
 from importers.readers.nested.xml_events import Element, RecordElement, local_name
 from importers.readers.nested.xml_fields import Fields, field_of, has_own_text
 
@@ -22,21 +23,13 @@ class DaCatalog(PassthroughDialect):
     def find_record(self, root: Element) -> RecordElement | None:
         if (first := self.record.first_in(root)) is None:
             return None
-        is_wrapper = first.find("{*}DACatalog") is not None
+        is_wrapper = next(first.iterchildren("{*}DACatalog"), None) is not None
         return self.record._replace(least_depth=2) if is_wrapper else self.record
 
     def fields(self, record: Element) -> Fields:
-        for element in record.iterchildren("*"):
-            name = local_name(element.tag)
-            if name in _SECTIONS or (
-                len(element) and not has_own_text(element) and element.get("field") is None
-            ):
-                yield from self.fields(element)
-                continue
-            label = element.get("field", "").strip()
-            yield field_of(f"{name}-{label}" if label else name, element)
-            if name == "Project" and (creator := element.get("Creator")) is not None:
-                yield "Project/@Creator", creator
+        fields: list[RawField] = []
+        _add_fields(record, fields)
+        return iter(fields)
 
     def own_record(self, values: Values, public: Values) -> OwnRecord:
         return OwnRecord(
@@ -45,3 +38,16 @@ class DaCatalog(PassthroughDialect):
             image=public.get("icon", []),
             theme=[path for path in public.get("record", []) if path.startswith(THEME_ROOT)],
         )
+
+
+def _add_fields(section: Element, fields: list[RawField]) -> None:
+    for element in section.iterchildren("*"):
+        name, label, is_leaf = local_name(element.tag), element.get("field"), not len(element)
+        if name in _SECTIONS or not (is_leaf or label is not None or has_own_text(element)):
+            _add_fields(element, fields)
+            continue
+        field = f"{name}-{label}" if label and (label := label.strip()) else name
+        is_simple = is_leaf and name != "br"
+        fields.append((field, element.text or "") if is_simple else field_of(field, element))
+        if name == "Project" and (creator := element.get("Creator")) is not None:
+            fields.append(("Project/@Creator", creator))

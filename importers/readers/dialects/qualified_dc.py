@@ -40,6 +40,9 @@ class QualifiedDc(XmlDialect):
     rank = 1
     record = RecordElement("qualifieddc")
 
+    def is_marked_by(self, tag: str) -> bool:
+        return tag.startswith(_TERMS) or super().is_marked_by(tag)
+
     def find_record(self, root: Element) -> RecordElement | None:
         first = self.record.first_in(root)
         if first is None:

@@ -17,6 +17,8 @@ OAI_IDENTIFIER = "header/identifier"
 class Envelope:
     # The element around each record.
     item: ClassVar[RecordElement]
+    # If it has any, it is asked only of a file that has an element with one of these names.
+    marks: ClassVar[tuple[str, ...]] = ()
     # Reads a reply that no dialect recognises, such as an empty one, or one of deletions alone.
     default_dialect: ClassVar[str]
     # If not, a reply whose records are in no known dialect is plain XML.
@@ -55,6 +57,7 @@ class Envelope:
 
 class OaiPmh(Envelope):
     item = RecordElement("record")
+    marks = ("OAI-PMH", "datestamp")
     default_dialect = "oai_dc"
 
     def recognises(self, root: Element) -> bool:
@@ -93,6 +96,7 @@ class Sru(Envelope):
     """A reply to searchRetrieve, in any version. It says nothing that identifies a record."""
 
     item = RecordElement("record")
+    marks = ("searchRetrieveResponse",)
     default_dialect = "oai_dc"
     carries_unknown_dialects = False
 

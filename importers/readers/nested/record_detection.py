@@ -38,8 +38,8 @@ class Shape:
     rival: str = ""
 
     def add_value(self, path: Trail, text: str) -> None:
-        self.values[path] += 1
-        if not _is_bookkeeping(text):
+        self.values[path] = self.values.get(path, 0) + 1
+        if text and path not in self.worded and not _is_bookkeeping(text):
             self.worded.add(path)
 
     def record(self, options: ReadOptions, file_format: str) -> Trail:

@@ -2,9 +2,11 @@
 
 import re
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from itertools import islice
-from typing import NamedTuple, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from django.utils.translation import gettext as _
 from lxml import etree
@@ -20,6 +22,35 @@ Event: TypeAlias = tuple[str, Element]
 _controls = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _reference = re.compile(r"&#(?:([0-9]{1,8})|x([0-9a-fA-F]{1,8}));")
 _LONGEST_REFERENCE = 12
+_PARSING: dict[str, Any] = {
+    "encoding": "utf-8",
+    "resolve_entities": "internal",
+    "no_network": True,
+    "load_dtd": False,
+    "remove_comments": True,
+    "remove_pis": True,
+}
+
+
+class _PerThread(threading.local):
+    """Setting a parser up takes longer than parsing a record with it."""
+
+    def __init__(self) -> None:
+        self.parser = etree.XMLParser(**_PARSING)
+        self.is_too_deep = etree.XPath(f"boolean({'/*' * (limits.MAX_NESTING + 1)})")
+
+
+_per_thread = _PerThread()
+
+
+class Document:
+    """The events of a file that is parsed already. They are made only if they are asked for."""
+
+    def __init__(self, root: Element) -> None:
+        self.root = root
+
+    def __iter__(self) -> Iterator[Event]:
+        return iter(events_of(self.root))
 
 
 class RecordElement(NamedTuple):
@@ -46,6 +77,9 @@ class RecordElement(NamedTuple):
         self, events: Iterable[Event], pass_over: Callable[[Element], None]
     ) -> Iterator[Element]:
         """Each is whole, and freed when the next is asked for. The rest go to `pass_over`."""
+        if isinstance(events, Document) and self._is_root(events.root):
+            yield events.root
+            return
         wanted, depth = field_key(self.name), 0
         prefix = f"{{{self.namespace}}}" if self.namespace else ""
         record: Element | None = None
@@ -67,22 +101,34 @@ class RecordElement(NamedTuple):
                 record = None
             release(element)
 
+    def _is_root(self, root: Element) -> bool:
+        namespace, _brace, name = str(root.tag).rpartition("}")
+        is_named = name == self.name and self.namespace in ("", namespace[1:])
+        return is_named and self.least_depth == 1 and not self.parents
+
     def _is_within(self, element: Element) -> bool:
         around = islice(element.iterancestors(), len(self.parents))
         names = [field_key(local_name(each.tag)) for each in around]
         return names == list(map(field_key, reversed(self.parents)))
 
 
+def document_of(text: str) -> Document | None:
+    """A short file, parsed at once. None leaves it to `xml_events`, to mend it or to refuse it."""
+    # Even in a CDATA section, where a parser lets them be, references are mended.
+    if "<!ENTITY" in text or ("&#" in text and "<![CDATA[" in text):
+        return None
+    parser = _per_thread.parser
+    try:
+        root = etree.fromstring(text.encode(), parser)
+    except (etree.XMLSyntaxError, UnicodeError):
+        return None
+    if text.count("<") > 2 * limits.MAX_NESTING and _per_thread.is_too_deep(root):
+        return None
+    return Document(root)
+
+
 def xml_events(chunks: Iterable[str]) -> Iterator[Event]:
-    parser = etree.XMLPullParser(
-        ("start", "end"),
-        encoding="utf-8",
-        resolve_entities="internal",
-        no_network=True,
-        load_dtd=False,
-        remove_comments=True,
-        remove_pis=True,
-    )
+    parser = etree.XMLPullParser(("start", "end"), **_PARSING)
     depth = 0
     try:
         for chunk in _mended(chunks):
@@ -104,8 +150,11 @@ def events_of(element: Element) -> list[Event]:
     return list(cast(Iterator[Event], etree.iterwalk(element, events=("start", "end"))))
 
 
-def local_name(tag: object) -> str:
+def _local_name(tag: object) -> str:
     return str(tag).rpartition("}")[2]
+
+
+local_name: Callable[[Any], str] = lru_cache(maxsize=4096)(_local_name)
 
 
 def release(element: Element) -> None:

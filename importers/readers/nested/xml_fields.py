@@ -24,37 +24,50 @@ _BREAK = "\0"
 
 def plain_fields(record: Element) -> Fields:
     """Each value under its path below the record: 作者/姓名, @id."""
-    yield from _attributes(record, "", ())
+    fields: list[RawField] = []
+    _add_attributes(record, "", (), fields)
     if has_own_text(record):
-        yield local_name(record.tag), _text(record, "")
-    yield from _below(record, "", ())
+        fields.append((local_name(record.tag), _text(record, "")))
+    _add_below(record, "", (), fields)
+    return iter(fields)
 
 
 def attribute_names(element: Element) -> list[str]:
     return [name for name in element.attrib if not name.startswith(_SCHEMA_INSTANCE)]
 
 
-def _below(parent: Element, prefix: str, within: Place) -> Fields:
+def _add_below(parent: Element, prefix: str, within: Place, fields: list[RawField]) -> None:
     seen: dict[str, int] = {}
     for element in parent.iterchildren("*"):
         name = local_name(element.tag)
-        count = seen[name.lower()] = seen.get(name.lower(), -1) + 1
+        lower = name.lower()
+        count = seen[lower] = seen.get(lower, -1) + 1
         path, place = prefix + name, (*within, count)
-        if not len(element) or has_own_text(element):
-            yield path, _text(element, f"{path}/"), place
+        if is_leaf := not len(element):
+            fields.append((path, "\n" if name == "br" else element.text or "", place))
+        elif has_own_text(element):
+            fields.append((path, _text(element, f"{path}/"), place))
         elif markup := [each for each in element if _is_markup(each)]:
-            yield path, _joined(_walk(element, "", f"{path}/", markup)), place
-        yield from _attributes(element, f"{path}/", place)
-        yield from _below(element, f"{path}/", place)
+            fields.append((path, _joined(_walk(element, "", f"{path}/", markup)), place))
+        if element.keys():
+            _add_attributes(element, f"{path}/", place, fields)
+        if not is_leaf:
+            _add_below(element, f"{path}/", place, fields)
 
 
-def _attributes(element: Element, prefix: str, within: Place) -> Fields:
-    for name in attribute_names(element):
-        yield f"{prefix}@{local_name(name)}", element.attrib[name], (*within, 0)
+def _add_attributes(element: Element, prefix: str, within: Place, fields: list[RawField]) -> None:
+    for name, value in element.items():
+        if not name.startswith(_SCHEMA_INSTANCE):
+            fields.append((f"{prefix}@{local_name(name)}", value, (*within, 0)))
 
 
 def has_own_text(element: Element) -> bool:
-    return any(text and text.strip() for text in (element.text, *(each.tail for each in element)))
+    if (text := element.text) and not text.isspace():
+        return True
+    for child in element:  # noqa: SIM110 - twice as quick as any()
+        if (text := child.tail) and not text.isspace():
+            return True
+    return False
 
 
 def field_of(name: str, element: Element) -> tuple[str, str | Stretches]:

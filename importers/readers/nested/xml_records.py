@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from copy import deepcopy
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -14,7 +14,15 @@ from importers.readers.dialects.base import PassthroughDialect, XmlDialect, decl
 from importers.readers.dialects.plain_xml import PlainXml
 from importers.readers.nested.envelopes import ENVELOPES, Envelope
 from importers.readers.nested.record_detection import note_rival
-from importers.readers.nested.xml_events import Element, Event, RecordElement, events_of, xml_events
+from importers.readers.nested.xml_events import (
+    Element,
+    Event,
+    RecordElement,
+    document_of,
+    events_of,
+    local_name,
+    xml_events,
+)
 from importers.readers.nested.xml_fields import Fields
 from importers.readers.refusals import DamagedRecord
 from importers.readers.source import ReadOptions, Row, Source
@@ -33,7 +41,7 @@ class _Layout(NamedTuple):
     # Whether the envelope holds nothing that could show a dialect.
     is_vacant: bool = False
 
-    def agrees_with(self, stated: list[str]) -> bool:
+    def agrees_with(self, stated: Sequence[str]) -> bool:
         """In an envelope, a mapping may name either its item or the dialect's record."""
         if not stated or (self.envelope and stated[-1] == self.dialect.record.name):
             return True
@@ -44,22 +52,65 @@ class _Layout(NamedTuple):
         return field_key(stated[-1]) == field_key(self.record.name)
 
 
+class _Candidates(NamedTuple):
+    """Those that are worth asking, by the names of a file's elements."""
+
+    dialects: Sequence[XmlDialect]
+    envelopes: list[Envelope]
+
+
 def read_xml(text: Text, start: str, options: ReadOptions) -> Source:
-    events = xml_events(text.chunks())
-    head = list(islice(events, _HEAD_EVENTS))
-    root = head[0][1]
-    envelope = next((each for each in ENVELOPES if each.recognises(root)), None)
-    if envelope:
-        envelope.require_answer(root)
-    if envelope and len(head) == _HEAD_EVENTS and not _shows_contents(root, envelope):
-        root = _past_deletions(chain(head, events), root, envelope)
-        head, events = [], xml_events(text.chunks())
-    layout = _layout(root, options)
+    events: Iterable[Event]
+    if text.whole is not None and (document := document_of(text.whole)):
+        root, events = document.root, document
+        candidates = _candidates(root)
+        _answering(root, candidates.envelopes)
+    else:
+        root, events = _streamed(text)
+        candidates = _candidates(root)
+    layout = _layout(root, candidates, options)
     choices = {"encoding": text.codec, "record": layout.record.path}
     source = Source(layout.dialect.name, False, choices)
     note_rival(source, layout.record.rival)
-    source.rows = _rows(source, layout, chain(head, events), options)
+    source.rows = _rows(source, layout, events, options)
     return source
+
+
+def _streamed(text: Text) -> tuple[Element, Iterable[Event]]:
+    """Enough of the file to show its layout, and the events of all of it."""
+    events = xml_events(text.chunks())
+    head = list(islice(events, _HEAD_EVENTS))
+    root = head[0][1]
+    envelope = _answering(root, ENVELOPES)
+    if envelope and len(head) == _HEAD_EVENTS and not _shows_contents(root, envelope):
+        return _past_deletions(chain(head, events), root, envelope), xml_events(text.chunks())
+    return root, chain(head, events)
+
+
+def _answering(root: Element, envelopes: list[Envelope]) -> Envelope | None:
+    """The file's envelope, if it has one. An error reply is refused."""
+    for envelope in envelopes:
+        if envelope.recognises(root):
+            envelope.require_answer(root)
+            return envelope
+    return None
+
+
+def _candidates(root: Element) -> _Candidates:
+    dialects = tuple(declared(XmlDialect))
+    marked: set[XmlDialect | Envelope] = set()
+    for element in root.iter("*"):
+        marked.update(_marked_by(str(element.tag), dialects))
+    if envelopes := [each for each in ENVELOPES if each in marked or not each.marks]:
+        # Its records may be packed as strings, or it may have none.
+        return _Candidates(dialects, envelopes)
+    return _Candidates([each for each in dialects if each in marked], [])
+
+
+@lru_cache(maxsize=4096)
+def _marked_by(tag: str, dialects: tuple[XmlDialect, ...]) -> tuple[XmlDialect | Envelope, ...]:
+    envelopes = (each for each in ENVELOPES if local_name(tag) in each.marks)
+    return (*envelopes, *(each for each in dialects if each.is_marked_by(tag)))
 
 
 def _shows_contents(root: Element, envelope: Envelope) -> bool:
@@ -75,13 +126,16 @@ def _past_deletions(events: Iterable[Event], root: Element, envelope: Envelope) 
     return root if any(map(envelope.sound_contents, items)) else start
 
 
-def _layout(root: Element, options: ReadOptions) -> _Layout:
+def _layout(root: Element, candidates: _Candidates, options: ReadOptions) -> _Layout:
     if str(root.tag).startswith(_OFFICE_ROOTS):
         raise Refused(_("This is an office document saved as XML. Save it as xlsx or CSV."))
-    stated = [step.strip().rpartition(":")[2] for step in options.record.split("/") if step.strip()]
-    dialects = declared(XmlDialect)
-    own_lines = [each for each in dialects if isinstance(each, PassthroughDialect)]
-    layout = _first_that_fits(root, own_lines if options.passthrough else dialects, stated, options)
+    stated = _steps_in(options.record)
+    own_lines = _Candidates(
+        [each for each in candidates.dialects if isinstance(each, PassthroughDialect)],
+        candidates.envelopes,
+    )
+    asked = own_lines if options.passthrough else candidates
+    layout = _first_that_fits(root, asked, stated, options)
     if isinstance(layout.dialect, PlainXml | PassthroughDialect) or not options.known_keys:
         return layout
     # A mapping that was written for the file as plain XML or Simple Dublin Core goes on working.
@@ -92,11 +146,16 @@ def _layout(root: Element, options: ReadOptions) -> _Layout:
     return layout
 
 
+@lru_cache(maxsize=16)
+def _steps_in(path: str) -> tuple[str, ...]:
+    return tuple(step.strip().rpartition(":")[2] for step in path.split("/") if step.strip())
+
+
 def _first_that_fits(
-    root: Element, dialects: Sequence[XmlDialect], stated: list[str], options: ReadOptions
+    root: Element, candidates: _Candidates, stated: Sequence[str], options: ReadOptions
 ) -> _Layout:
-    if (detected := _detected(root, dialects)) and detected.agrees_with(stated):
-        if detected.envelope:
+    if (detected := _detected(root, *candidates)) and detected.agrees_with(stated):
+        if detected.envelope or len(stated) < 2:
             return detected
         return detected._replace(record=detected.record._replace(parents=tuple(stated[:-1])))
     plain = PlainXml()
@@ -111,11 +170,17 @@ def _count_known(root: Element, layout: _Layout, options: ReadOptions) -> int:
     return options.count_known(source.fields)
 
 
-def _detected(root: Element, dialects: Sequence[XmlDialect]) -> _Layout | None:
-    bare = next((_Layout(d, record) for d in dialects if (record := d.find_record(root))), None)
+def _detected(
+    root: Element, dialects: Sequence[XmlDialect], envelopes: Sequence[Envelope]
+) -> _Layout | None:
+    bare = None
+    for each in dialects:
+        if record := each.find_record(root):
+            bare = _Layout(each, record)
+            break
     if bare and not bare.dialect.fits_envelopes:
         return bare
-    for envelope in ENVELOPES:
+    for envelope in envelopes:
         if not envelope.recognises(root):
             continue
         contents = envelope.first_contents(root)

@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections import Counter
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from importers.readers.text import marc8
@@ -42,6 +42,7 @@ _USER_DEFINED_AMONG_SYMBOLS = (0xC6, 0xC8, 0xF672)
 _BIG5_TRAILS = bytes([*range(0x40, 0x7F), *range(0xA1, 0xFF)])
 
 
+@lru_cache(maxsize=64)
 def codec_for(label: str) -> str | None:
     """The codec that reads what programs save under this name; None if there is no such."""
     label = label.strip().lower()

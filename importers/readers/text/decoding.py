@@ -25,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     ("\ufeff".encode("gb18030"), "gb18030"),
 )
+_ANY_MARK = tuple(mark for mark, _codec in _MARKS)
 _declaration = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""")
 _CLEAR_LEAD = 2
 
@@ -35,8 +36,13 @@ class Text:
 
     file: BinaryIO
     codec: str
+    # All of a short file, if it is sound.
+    whole: str | None = None
 
     def chunks(self) -> Iterator[str]:
+        return self._streamed() if self.whole is None else iter((self.whole,))
+
+    def _streamed(self) -> Iterator[str]:
         decoder = self._decoder()
         self.file.seek(0)
         try:
@@ -88,9 +94,8 @@ class Text:
 
 def marked_codec(head: bytes) -> str | None:
     """The codec shown by a byte-order mark, or by the zero bytes of UTF-16."""
-    for mark, codec in _MARKS:
-        if head.startswith(mark):
-            return codec
+    if head.startswith(_ANY_MARK):
+        return next(codec for mark, codec in _MARKS if head.startswith(mark))
     if b"\0" not in head:
         return None
     for codec in ("utf-16-le", "utf-16-be"):
@@ -104,20 +109,27 @@ def marked_codec(head: bytes) -> str | None:
 
 def text_of(file: BinaryIO, head: bytes, options: ReadOptions, charset: str = "") -> Text:
     """`charset` is what an HTTP header said. Whatever the file says of itself comes first."""
+    codec = _codec_of(file, head, options, charset)
+    if len(head) < CHUNK:
+        try:
+            return Text(file, codec, head.decode(codec).lstrip("\ufeff"))
+        except UnicodeError:
+            pass
+    if codec == codepages.BIG5_AS_SAVED and not options.encoding:
+        return Text(file, codepages.HONG_KONG_BIG5 if _needs_hong_kong_characters(file) else codec)
+    return Text(file, codec)
+
+
+def _codec_of(file: BinaryIO, head: bytes, options: ReadOptions, charset: str) -> str:
     stated = codec_named(options.encoding) if options.encoding else None
     if marked := marked_codec(head):
-        return Text(file, marked)
+        return marked
     sample = _sample(file, head)
     # Text in a code page is next to never valid UTF-8, whatever a setting left over may say.
     if not sample.isascii() and is_utf8(sample, strictly=bool(stated)):
-        return Text(file, "utf-8")
-    if stated:
-        return Text(file, stated)
-    codec = _declared(head) or _served_as(charset, sample)
-    codec = codec or ("utf-8" if sample.isascii() else code_page(sample, options))
-    if codec == codepages.BIG5_AS_SAVED and _needs_hong_kong_characters(file):
-        codec = codepages.HONG_KONG_BIG5
-    return Text(file, codec)
+        return "utf-8"
+    codec = stated or _declared(head) or _served_as(charset, sample)
+    return codec or ("utf-8" if sample.isascii() else code_page(sample, options))
 
 
 def codec_named(label: str) -> str:
@@ -160,7 +172,9 @@ def _sample(file: BinaryIO, head: bytes) -> bytes:
 
 def is_utf8(sample: bytes, *, strictly: bool) -> bool:
     """A few damaged bytes do not make UTF-8 something else; they are reported by line."""
-    text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
+    text = codecs.utf_8_decode(sample, "replace", False)[0]
+    if not strictly and "\ufffd" not in text:
+        return not text.isascii()
     damaged = text.count("\ufffd") - sample.count("\ufffd".encode())
     beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
     if strictly:

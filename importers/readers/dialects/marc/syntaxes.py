@@ -57,6 +57,9 @@ class MarcXml(XmlDialect):
     # Another standard's record may carry a MARC record within it.
     rank = 1
 
+    def is_marked_by(self, tag: str) -> bool:
+        return local_name(tag) in ("controlfield", "datafield")
+
     def find_record(self, root: Element) -> RecordElement | None:
         for field in root.iter("{*}controlfield", "{*}datafield"):
             if field.get("tag") and (record := field.getparent()) is not None:
