@@ -5,6 +5,7 @@ from hypothesis import settings as hypothesis_settings
 
 from tests.archive import Archive
 from tests.needs import SHARED
+from tests.solr import cloud  # noqa: F401
 
 hypothesis_settings.register_profile(
     "seeded",

@@ -1,4 +1,4 @@
-"""A real two-node SolrCloud, started once for the tests that import `cloud`."""
+"""A real two-node SolrCloud, started once for all the tests that ask for `cloud`."""
 
 import runpy
 import shutil

@@ -11,7 +11,6 @@ from tests.postgresql import (
     database_in,
     postgresql,  # noqa: F401
 )
-from tests.solr import cloud  # noqa: F401
 
 JADE = "/api/records?q=%E7%8E%89"
 
@@ -58,7 +57,7 @@ def test_nodes_agree_and_outlive_solr(tmp_path, delivery, postgresql, cloud):  #
 
 @pytest.mark.solr
 @pytest.mark.slow
-def test_an_index_is_not_rebuilt_with_fewer_replicas(tmp_path, cloud):  # noqa: F811
+def test_an_index_is_not_rebuilt_with_fewer_replicas(tmp_path, cloud):
     both = cloud.url("replicas")
     site = Installation(tmp_path / "site", UNIONCAT_SOLR_URL=both).with_project()
     site.run("create_collection")

@@ -1,31 +1,35 @@
 from urllib.parse import urlencode
 
 import pytest
+from django.core.management import call_command
 from django.http import QueryDict
 
 from catalog import search
 from catalog.search import SearchState
 from catalog.search.engines.base import IndexPosition, engine
 from catalog.search.errors import NoIndex
-from tests.solr import cloud  # noqa: F401
 
 
 @pytest.fixture(params=["embedded", pytest.param("solr", marks=pytest.mark.solr)])
 def each_engine(request, db, settings):
     if request.param == "solr":
-        settings.SOLR_URL = request.getfixturevalue("cloud").url("contract")
-        _empty_the_collection()
+        request.getfixturevalue("two_shards")
     return request.param
 
 
-def _empty_the_collection():
-    """Far quicker than a new collection for each test."""
+@pytest.fixture
+def two_shards(db, settings, cloud):
+    """Emptied, which is far quicker than a new collection for each test."""
+    settings.SOLR_URL = cloud.url("contract")
     try:
         numbers = [number for number, _version in engine().snapshot().versions()]
     except NoIndex:
+        call_command("create_collection", shards=2, replicas=1)
+        return
+    if not numbers and engine().snapshot().position == IndexPosition():
         return
     with engine().writer() as writer:
-        writer.remove(numbers or [0])
+        writer.remove(numbers)
         writer.commit(IndexPosition())
 
 

@@ -53,6 +53,12 @@ class Client:
             raise NoIndex from cause
         raise Unavailable from cause
 
+    def select(self, parameters: dict[str, Any]) -> Any:
+        # Hits are only a few numbers each, so the shards send them with their first answer.
+        fixed = {"df": "id", "omitHeader": "true", "distrib.singlePass": "true", "indent": "false"}
+        nearest = {"shards.preference": "replica.location:local"}
+        return self.post(f"{self.name}/select", READ_SECONDS, data=parameters | fixed | nearest)
+
     def admin(self, action: str, **parameters: str | int) -> Any:
         seconds = READ_SECONDS if action.startswith(("LIST", "CLUSTER")) else WRITE_SECONDS
         return self.post("admin/collections", seconds, data={"action": action, **parameters})

@@ -50,7 +50,8 @@ def config_set() -> bytes:
 
 def _schema() -> str:
     groups = [
-        (("id", "mark"), 'type="string" stored="true"'),
+        (("id",), 'type="string" stored="false" docValues="true"'),
+        (("mark",), 'type="string" stored="true" indexed="false"'),
         ((*schema.TEXT_FIELDS, MINOR), 'type="tokens" stored="false" multiValued="true"'),
         (schema.CHARACTER_FIELDS, 'type="characters" stored="false"'),
         (schema.MATCHED_FIELDS, 'type="string" stored="false" multiValued="true"'),
@@ -59,7 +60,7 @@ def _schema() -> str:
             'type="string" stored="false" multiValued="true" docValues="true"',
         ),
         (schema.ORDER_FIELDS, 'type="string" stored="false" indexed="false" docValues="true"'),
-        ((*schema.NUMBER_FIELDS, "_version_"), 'type="long" stored="false"'),
+        ((*schema.NUMBER_FIELDS, "generation", "_version_"), 'type="long" stored="false"'),
         (("weight",), 'type="float" stored="false" indexed="false"'),
     ]
     fields = [f'<field name="{name}" {options}/>' for names, options in groups for name in names]

@@ -4,7 +4,7 @@
   <schemaFactory class="ClassicIndexSchemaFactory"/>
   <updateHandler class="solr.DirectUpdateHandler2">
     <updateLog/>
-    <!-- Keeps the log short. Only unioncat's own commit, once a batch, makes anything visible. -->
+    <!-- Keeps the log short. Only unioncat's own commits make anything visible. -->
     <autoCommit>
       <maxTime>60000</maxTime>
       <openSearcher>false</openSearcher>

@@ -5,21 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import lru_cache
-from itertools import accumulate
 from typing import Any
 
 import tantivy
 from tantivy import Occur, Query
 
 from catalog.search.engines.base import GROUP, Hits, IndexPosition, Order, Request
+from catalog.search.engines.shortcuts import is_browsing, rarest_shared
 from catalog.search.engines.tantivy.queries import Translator
 from catalog.search.engines.tantivy.schema import SCHEMA
 from catalog.search.errors import Damaged, TooComplex, Unavailable
-from catalog.search.query.clauses import EVERYTHING, Between, Clause, Combined, Terms
+from catalog.search.query.clauses import EVERYTHING, Between, Clause
 
 _ALL_VALUES = 20_000
-_RAREST_TRAITS = 8
-_MOST_WALKED = 10_000
 _WORTH_A_THREAD = 100_000
 _VERSIONS_AT_ONCE = 50_000
 _GROUPS_AT_ONCE = 500
@@ -72,7 +70,7 @@ class EmbeddedSnapshot:
                 return self._top(query, request)
             if not request.limit and request.sizes.keys() == {GROUP}:
                 return self._group_counts(query, request)
-            if _is_browsing(request.clause):
+            if is_browsing(request.clause):
                 counts = self._browsing_counts(request.clause, tuple(request.sizes.items()))
                 return self._top(query, request)._replace(counts=counts)
             if self._searcher.num_docs < _WORTH_A_THREAD:
@@ -90,11 +88,7 @@ class EmbeddedSnapshot:
 
     def similar(self, traits: Sequence[tuple[str, str]], among: Clause, limit: int) -> list[int]:
         with _asking():
-            counted = sorted((self._searcher.doc_freq(*trait), trait) for trait in traits)
-            # A term that only this record has leads nowhere, and common ones are slow to walk.
-            shared = [each for each in counted if each[0] > 1][:_RAREST_TRAITS]
-            walked = accumulate((count for count, _trait in shared), initial=0)
-            rarest = [each[1] for each, n in zip(shared, walked, strict=False) if n < _MOST_WALKED]
+            rarest = rarest_shared({trait: self._searcher.doc_freq(*trait) for trait in traits})
             terms = [Query.term_query(SCHEMA, *trait, index_option="freq") for trait in rarest]
             query = Query.boolean_query([(Occur.Should, term) for term in terms])
             if among != EVERYTHING:
@@ -167,13 +161,6 @@ class EmbeddedSnapshot:
     def _spellings_of(self, prefix: str, limit: int) -> list[str]:
         found = self._searcher.terms_with_prefix("spelling", prefix, limit=limit)
         return [term for term, _count in found]
-
-
-def _is_browsing(clause: Clause) -> bool:
-    """Whether it has only filters, and no typed text."""
-    if isinstance(clause, Combined):
-        return not (clause.should or clause.must_not) and all(map(_is_browsing, clause.must))
-    return isinstance(clause, Terms | Between)
 
 
 def _terms(field: str, size: int, **options: Any) -> dict[str, Any]:
