@@ -75,7 +75,7 @@ def time_loads(documents: Iterable[dict[str, str]], scratch: Path) -> dict[int, 
     """
     taken = {}
     with TemporaryDirectory(dir=scratch) as folder:
-        batches = []
+        batches: list[Path] = []
         for body in _batches(documents):
             batches.append(Path(folder, f"{len(batches)}.json"))
             batches[-1].write_bytes(body)
