@@ -65,7 +65,8 @@ def shortened(name: str) -> str:
 def _stored_name(member: zipfile.ZipInfo) -> bytes:
     if member.flag_bits & _UTF8_FLAG:
         return member.orig_filename.encode()
-    stored, extra = member.orig_filename.encode("cp437"), member.extra
+    name, extra = member.orig_filename, member.extra
+    stored = name.encode() if name.isascii() else name.encode("cp437")
     while len(extra) >= 4:
         field, size = struct.unpack("<HH", extra[:4])
         if field == _UNICODE_PATH_FIELD and extra[5:9] == struct.pack("<I", zlib.crc32(stored)):
@@ -75,4 +76,4 @@ def _stored_name(member: zipfile.ZipInfo) -> bytes:
 
 
 def _is_utf8(name: bytes) -> bool:
-    return name.decode(errors="ignore").encode() == name
+    return name.isascii() or name.decode(errors="ignore").encode() == name

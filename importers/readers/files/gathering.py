@@ -24,6 +24,7 @@ from importers.readers.refusals import naming
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _ENCRYPTED_FLAG = 0x1
 _HEAD_BYTES = 1 << 16
+_NEW_FILE = os.O_WRONLY | os.O_CREAT | os.O_EXCL
 _ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError)
 
 
@@ -149,14 +150,17 @@ class _Upload:
         return folder
 
     def _write(self, head: bytes, rest: IO[bytes], into: Path, name: str) -> None:
+        """Without a file object, which costs more than a small file's bytes do."""
         try:
-            raw = io.FileIO(f"{into}/{name}", "x")
+            copy = os.open(os.fspath(into) + os.sep + name, _NEW_FILE, 0o666)
         except FileExistsError:
-            raw = io.FileIO(self._free(into / name), "x")
-        with io.BufferedWriter(raw) as copy:
-            copy.write(head)
-            while chunk := rest.read(_HEAD_BYTES):
-                copy.write(chunk)
+            copy = os.open(self._free(into / name), _NEW_FILE, 0o666)
+        try:
+            chunk = head or rest.read(_HEAD_BYTES)
+            while chunk:
+                chunk = chunk[os.write(copy, chunk) :] or rest.read(_HEAD_BYTES)
+        finally:
+            os.close(copy)
 
     def _free(self, target: Path) -> Path:
         free = target

@@ -15,11 +15,11 @@ from importers.readers.dialects.plain_xml import PlainXml
 from importers.readers.nested.envelopes import ENVELOPES, Envelope
 from importers.readers.nested.record_detection import note_rival
 from importers.readers.nested.xml_events import (
+    Document,
     Element,
     Event,
     RecordElement,
     document_of,
-    events_of,
     local_name,
     xml_events,
 )
@@ -40,6 +40,8 @@ class _Layout(NamedTuple):
     envelope: Envelope | None = None
     # Whether the envelope holds nothing that could show a dialect.
     is_vacant: bool = False
+    # All that the root holds, if it was read to its end while the layout was tried.
+    read: Source | None = None
 
     def agrees_with(self, stated: Sequence[str]) -> bool:
         """In an envelope, a mapping may name either its item or the dialect's record."""
@@ -69,10 +71,13 @@ def read_xml(text: Text, start: str, options: ReadOptions) -> Source:
         root, events = _streamed(text)
         candidates = _candidates(root)
     layout = _layout(root, candidates, options)
-    choices = {"encoding": text.codec, "record": layout.record.path}
-    source = Source(layout.dialect.name, False, choices)
-    note_rival(source, layout.record.rival)
-    source.rows = _rows(source, layout, events, options)
+    if layout.read and isinstance(events, Document):
+        source = layout.read
+    else:
+        source = Source(layout.dialect.name, False)
+        note_rival(source, layout.record.rival)
+        source.rows = _rows(source, layout, events, options)
+    source.choices.update(encoding=text.codec, record=layout.record.path)
     return source
 
 
@@ -139,11 +144,12 @@ def _layout(root: Element, candidates: _Candidates, options: ReadOptions) -> _La
     if isinstance(layout.dialect, PlainXml | PassthroughDialect) or not options.known_keys:
         return layout
     # A mapping that was written for the file as plain XML or Simple Dublin Core goes on working.
-    if (known := _count_known(root, layout, options)) * 2 < len(options.known_fields):
+    known, read = _tried(root, layout, options)
+    if known * 2 < len(options.known_fields):
         simpler = _first_that_fits(root, own_lines, stated, options)
-        if _count_known(root, simpler, options) > known:
+        if _tried(root, simpler, options)[0] > known:
             return simpler
-    return layout
+    return layout._replace(read=read)
 
 
 @lru_cache(maxsize=16)
@@ -162,12 +168,16 @@ def _first_that_fits(
     return _Layout(plain, plain.choose_record(root, stated, options))
 
 
-def _count_known(root: Element, layout: _Layout, options: ReadOptions) -> int:
-    """How many of the mapping's fields the first records have, if they are read in this way."""
-    source = Source(layout.dialect.name, False)
+def _tried(root: Element, layout: _Layout, options: ReadOptions) -> tuple[int, Source | None]:
+    """How many of the mapping's fields the first records have, if they are read in this way.
+
+    If they are all that there is, the source that gives them comes too.
+    """
+    source, is_all = Source(layout.dialect.name, False), False
     with suppress(Refused):
-        list(islice(_rows(source, layout, events_of(deepcopy(root)), options), _ROWS_TRIED))
-    return options.count_known(source.fields)
+        rows = list(islice(_rows(source, layout, Document(deepcopy(root)), options), _ROWS_TRIED))
+        source.rows, is_all = iter(rows), len(rows) < _ROWS_TRIED
+    return options.count_known(source.fields), source if is_all else None
 
 
 def _detected(

@@ -33,10 +33,10 @@ FILES = {
 }
 
 
-def outcome(path, text):
+def outcome(path, text, **options):
     path.write_text(text, "utf-8")
     try:
-        with open_source(path, "a.xml", ReadOptions()) as source:
+        with open_source(path, "a.xml", ReadOptions(**options)) as source:
             rows = [(row, nesting_of(row.cells)) for row in source.rows]
     except Refused as refusal:
         return str(refusal)
@@ -46,6 +46,15 @@ def outcome(path, text):
 @pytest.mark.parametrize("text", FILES.values(), ids=FILES)
 def test_a_short_file_reads_as_a_long_one_does(tmp_path, text):
     assert outcome(tmp_path / "a.xml", text) == outcome(tmp_path / "a.xml", text + " " * CHUNK)
+
+
+@pytest.mark.parametrize("count", [1, 19, 20, 21])
+def test_records_that_were_tried_against_a_mapping_are_all_given_once(tmp_path, count):
+    records = [f'<record><controlfield tag="001">{n}</controlfield></record>' for n in range(count)]
+    text = f"<collection>{''.join(records)}</collection>"
+    reading, *_facts, rows = outcome(tmp_path / "a.xml", text, known_fields=("001",))
+    assert reading == "marcxml, encoding 'utf-8', record 'record'"
+    assert [dict(row.cells)["001"] for row, _nesting in rows] == list(map(str, range(count)))
 
 
 def test_a_refused_file_leaves_nothing_behind_for_the_next(tmp_path):
