@@ -7,6 +7,7 @@ from itertools import groupby
 import tantivy
 from tantivy import Occur, Query
 
+from catalog.search.engines.tantivy.guards import Guard, Guards
 from catalog.search.engines.tantivy.schema import SCHEMA
 from catalog.search.query.clauses import (
     Between,
@@ -23,6 +24,8 @@ from catalog.search.query.clauses import (
 _WORDS_PER_PATTERN = 10_000
 # It also refuses a pattern of more than 1,000 states, which is about as many bytes.
 _LONGEST_PATTERN = 100
+# A guard is worth its cost on a phrase that would walk this many times as far.
+_WORTH_A_GUARD = 3
 
 
 class Translator:
@@ -31,37 +34,52 @@ class Translator:
     def __init__(self, searcher: tantivy.Searcher) -> None:
         self._searcher = searcher
         self._frequency = lru_cache(maxsize=65536)(searcher.doc_freq)
+        self._guards = Guards(self._frequency)
 
     def query(self, clause: Clause) -> Query:
-        return self._query(clause) or Query.empty_query()
+        return self._query(clause, None) or Query.empty_query()
 
-    def _query(self, clause: Clause) -> Query | None:
-        """None matches nothing."""
+    def _query(self, clause: Clause, guard: Guard | None) -> Query | None:
+        """None matches nothing. It need be right only for documents that pass the guard."""
         match clause:
             case Terms(field, (value,)):
                 return Query.term_query(SCHEMA, field, value, index_option="basic")
             case Terms(field, values):
                 return Query.term_set_query(SCHEMA, field, values)
-            case PhraseQuery(fields, tokens, prefix):
-                return _any_of(self._phrase(field, tokens, prefix) for field in fields)
+            case PhraseQuery():
+                return _any_of(self._phrases(clause, guard))
             case Fuzzy(fields, word):
                 return _any_of(Query.fuzzy_term_query(SCHEMA, field, word) for field in fields)
             case Between(field, least, most):
                 return Query.range_query(SCHEMA, field, tantivy.FieldType.Integer, least, most)
             case ConstantScore(points, inner):
-                query = self._query(inner)
+                query = self._query(inner, guard)
                 return query and Query.const_score_query(query, points)
-            case DisMax(clauses):
-                queries = self._possible(clauses)
+            case DisMax():
+                queries = list(self._alternatives(clause, guard))
                 return Query.disjunction_max_query(queries) if queries[1:] else _only(queries)
         assert isinstance(clause, Combined)
-        return self._combined(clause)
+        return self._combined(clause, guard)
 
-    def _possible(self, clauses: Sequence[Clause]) -> list[Query]:
-        return [query for clause in clauses if (query := self._query(clause))]
+    def _possible(self, clauses: Sequence[Clause], guard: Guard | None) -> list[Query]:
+        return [query for clause in clauses if (query := self._query(clause, guard))]
 
-    def _combined(self, clause: Combined) -> Query | None:
-        must, should = self._possible(clause.must), self._possible(clause.should)
+    def _alternatives(self, clause: Clause, guard: Guard | None) -> Iterator[Query]:
+        """Flattens a union of unions, since every match is handled again at each level."""
+        match clause:
+            case DisMax(clauses) | Combined((_,) as clauses, (), (), 0):
+                for each in clauses:
+                    yield from self._alternatives(each, guard)
+            case ConstantScore(points, PhraseQuery() as phrase):
+                for query in self._phrases(phrase, guard):
+                    yield Query.const_score_query(query, points)
+            case _:
+                yield from self._possible([clause], guard)
+
+    def _combined(self, clause: Combined, guard: Guard | None) -> Query | None:
+        if clause.must[1:]:
+            guard = self._guards.cheapest(clause.must, guard)
+        must, should = self._possible(clause.must, guard), self._possible(clause.should, guard)
         if len(must) < len(clause.must) or len(should) < clause.minimum:
             return None
         if not must and not clause.minimum:
@@ -69,9 +87,17 @@ class Translator:
         parts = [
             *((Occur.Must, query) for query in must),
             *((Occur.Should, query) for query in should),
-            *((Occur.MustNot, query) for query in self._possible(clause.must_not)),
+            *((Occur.MustNot, query) for query in self._possible(clause.must_not, guard)),
         ]
         return Query.boolean_query(parts, clause.minimum) if parts[1:] else parts[0][1]
+
+    def _phrases(self, phrase: PhraseQuery, guard: Guard | None) -> Iterator[Query]:
+        """One for each field that may have it."""
+        for field in phrase.fields:
+            if query := self._phrase(field, phrase.tokens, phrase.prefix):
+                counts = (self._frequency(field, token) for token in phrase.tokens)
+                is_guarded = guard and min(counts) > guard.cost * _WORTH_A_GUARD
+                yield query.and_must_match(_passing(guard)) if is_guarded else query
 
     def _phrase(self, field: str, tokens: tuple[str, ...], prefix: bool) -> Query | None:
         whole = tokens[:-1] if prefix else tokens
@@ -100,6 +126,12 @@ class Translator:
 
     def _words(self, field: str, start: str) -> list[str]:
         return sorted(word for word, _count in self._searcher.terms_with_prefix(field, start))
+
+
+@lru_cache(maxsize=16)
+def _passing(guard: Guard) -> Query:
+    terms = (Query.term_query(SCHEMA, *term, index_option="basic") for term in guard.terms)
+    return Query.const_score_query(_any_of(terms) or Query.empty_query(), 0)
 
 
 def _any_of(possible: Iterable[Query | None]) -> Query | None:

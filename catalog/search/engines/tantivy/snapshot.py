@@ -1,10 +1,11 @@
 """Asks a Tantivy index."""
 
+import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import tantivy
@@ -12,13 +13,17 @@ from tantivy import Occur, Query
 
 from catalog.search.engines.base import GROUP, Hits, IndexPosition, Order, Request
 from catalog.search.engines.shortcuts import is_browsing, rarest_shared
+from catalog.search.engines.tantivy.counting import ALL_VALUES, Counts, Tally
 from catalog.search.engines.tantivy.queries import Translator
 from catalog.search.engines.tantivy.schema import SCHEMA
 from catalog.search.errors import Damaged, TooComplex, Unavailable
 from catalog.search.query.clauses import EVERYTHING, Between, Clause
 
-_ALL_VALUES = 20_000
 _WORTH_A_THREAD = 100_000
+# More than a web worker has threads, so that no search waits for another's counts.
+_MOST_COUNTERS = 32
+# A number in a range takes about as long as so many matches.
+_SHARE_WORTH_A_RANGE = 20
 _VERSIONS_AT_ONCE = 50_000
 _GROUPS_AT_ONCE = 500
 _REFUSAL = re.compile("An invalid argument was passed|Aborting aggregation because")
@@ -58,10 +63,9 @@ class EmbeddedSnapshot:
         self._searcher = searcher
         self._translator = Translator(searcher)
         self._spellings = lru_cache(maxsize=8192)(self._spellings_of)
+        self._tally = Tally(searcher)
         # Every visitor starts from the same few states, and they are the dearest to count.
-        self._browsing_counts = lru_cache(maxsize=64)(
-            lambda clause, sizes: self._counts(self._translator.query(clause), dict(sizes))
-        )
+        self._browsing_counts = lru_cache(maxsize=64)(self._counts_of)
 
     def search(self, request: Request) -> Hits:
         with _asking():
@@ -71,16 +75,9 @@ class EmbeddedSnapshot:
             if not request.limit and request.sizes.keys() == {GROUP}:
                 return self._group_counts(query, request)
             if is_browsing(request.clause):
-                counts = self._browsing_counts(request.clause, tuple(request.sizes.items()))
-                return self._top(query, request)._replace(counts=counts)
-            if self._searcher.num_docs < _WORTH_A_THREAD:
-                counts = self._counts(query, request.sizes)
-                return self._top(query, request)._replace(counts=counts)
-            # Tantivy lets go of the interpreter, so the two passes run on two cores.
-            with ThreadPoolExecutor(1) as pool:
-                top = pool.submit(self._top, query, request)
-                counts = self._counts(query, request.sizes)
-                return top.result()._replace(counts=counts)
+                total, counts = self._browsing_counts(request.clause, tuple(request.sizes.items()))
+                return self._top_of_known(query, request, total)._replace(counts=counts)
+            return self._top_and_counts(query, request)
 
     def spellings(self, prefixes: Sequence[str], limit: int) -> list[list[str]]:
         with _asking():
@@ -104,6 +101,35 @@ class EmbeddedSnapshot:
                 found = self._searcher.search(self._translator.query(span), _VERSIONS_AT_ONCE * 2)
                 columns = self._column("number", found.hits), self._column("version", found.hits)
             yield from sorted(zip(*columns, strict=True))
+
+    def _top_and_counts(self, query: Query, request: Request) -> Hits:
+        if self._searcher.num_docs < _WORTH_A_THREAD:
+            hits, varied = self._top(query, request), self._tally.varied(query, request.sizes)
+        else:
+            # Tantivy lets go of the interpreter, so the two passes run on two cores.
+            counting = _counters(os.getpid()).submit(self._tally.varied, query, request.sizes)
+            hits, varied = self._top(query, request), counting.result()
+        return hits._replace(counts=self._tally.completed(varied, request.sizes, hits.total))
+
+    def _counts_of(
+        self, clause: Clause, sizes: tuple[tuple[str, int | None], ...]
+    ) -> tuple[int, Counts]:
+        request = Request(clause, sizes=dict(sizes))
+        hits = self._top_and_counts(self._translator.query(clause), request)
+        return hits.total, hits.counts
+
+    def _top_of_known(self, query: Query, request: Request, total: int) -> Hits:
+        """With the total known, the first by number are sought among the lowest numbers alone."""
+        needed = request.offset + request.limit
+        reach = 2 * needed * self._searcher.num_docs // max(total, 1)
+        if request.order == Order("number") and reach * _SHARE_WORTH_A_RANGE < total:
+            lowest = Query.range_query(
+                SCHEMA, "number", tantivy.FieldType.Integer, 0, reach, use_inverted_index=True
+            )
+            hits = self._top(lowest.and_must_match(query), request)
+            if hits.total >= needed:
+                return hits._replace(total=total)
+        return self._top(query, request)
 
     def _top(self, query: Query, request: Request) -> Hits:
         options: dict[str, Any] = {"weight_by_field": "weight"}
@@ -131,8 +157,8 @@ class EmbeddedSnapshot:
 
     def _group_counts(self, query: Query, request: Request) -> Hits:
         """A document is in just one group, so a whole list of groups gives the total too."""
-        counts = self._counts(query, request.sizes)
-        asked = request.sizes[GROUP] or _ALL_VALUES
+        counts = self._tally.counts(query, request.sizes)
+        asked = request.sizes[GROUP] or ALL_VALUES
         if len(counts[GROUP]) < asked:
             return Hits(sum(counts[GROUP].values()), [], counts)
         return self._top(query, request)._replace(counts=counts)
@@ -141,27 +167,12 @@ class EmbeddedSnapshot:
         values = self._searcher.fast_field_values(field, [address for _, address in hits])
         return [int(value or 0) for value in values]
 
-    def _counts(self, query: Query, sizes: Mapping[str, int | None]) -> dict[str, dict[str, int]]:
-        asked = {field: _terms(field, size or _ALL_VALUES) for field, size in sizes.items()}
-        found = self._searcher.aggregate(query, asked)
-        # A value can miss the top of one segment's list. Those in doubt are counted again by name.
-        doubtful = {
-            field: _terms(field, len(keys), include=keys)
-            for field, result in found.items()
-            if result["doc_count_error_upper_bound"] and self._searcher.num_segments > 1
-            if (keys := [bucket["key"] for bucket in result["buckets"]])
-        }
-        if doubtful:
-            found |= self._searcher.aggregate(query, doubtful)
-        return {
-            field: {str(bucket["key"]): bucket["doc_count"] for bucket in result["buckets"]}
-            for field, result in found.items()
-        }
-
     def _spellings_of(self, prefix: str, limit: int) -> list[str]:
         found = self._searcher.terms_with_prefix("spelling", prefix, limit=limit)
         return [term for term, _count in found]
 
 
-def _terms(field: str, size: int, **options: Any) -> dict[str, Any]:
-    return {"terms": {"field": field, "size": size, "segment_size": size * 2 + 200, **options}}
+@cache
+def _counters(_process: int) -> ThreadPoolExecutor:
+    """A pool for each process, since a fork has none of its parent's threads."""
+    return ThreadPoolExecutor(_MOST_COUNTERS, "facet-counter")
