@@ -1,14 +1,15 @@
 """Dynasties and periods in historical order, where 宋 takes in 北宋 and 南宋."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from django.utils.translation import get_language
 
 from catalog.content import Content
 from catalog.records.periods import periods_of
-from catalog.search.facets.base import Facet, FieldTerms, Projects
+from catalog.search.facets.base import Counts, Facet, FieldTerms, Projects
 from catalog.search.query.clauses import Clause, Terms
 from catalog.text.folding import key_of
 from catalog.years.period_names import period_called
@@ -31,6 +32,8 @@ _ENGLISH = """
 新羅 Silla, 高麗 Goryeo, 朝鮮 Joseon
 """
 _GLOSSES = dict(entry.strip().split(maxsplit=1) for entry in _ENGLISH.split(","))
+# Between the periods of a record, and alone for a record with none.
+_JOINT = "+"
 _BY_KEY = {key_of(period): period for period in TIMELINE}
 
 
@@ -47,9 +50,14 @@ class PeriodFacet(Facet):
     is_single = True
     is_in_exact_api = False
 
+    @cached_property
+    def counted_fields(self) -> tuple[str, ...]:
+        """A record's periods are one value here, which counts four times as fast as several."""
+        return (f"{self.name}_set",)
+
     def terms(self, content: Content) -> FieldTerms:
-        periods = periods_of(content)
-        return {self.field: _with_wider(periods)} if periods else {}
+        periods = _with_wider(periods_of(content))
+        return {self.field: periods, self.counted_fields[0]: (_JOINT.join(periods) or _JOINT,)}
 
     def clean(self, typed: Sequence[str]) -> list[str]:
         """Takes 清代 for 清. An unknown name stays, and finds nothing."""
@@ -59,7 +67,16 @@ class PeriodFacet(Facet):
         return [Terms(self.field, tuple(chosen))]
 
     def sizes(self, chosen: Sequence[str]) -> Mapping[str, int | None]:
-        return {self.field: None}
+        return {self.counted_fields[0]: None}
+
+    def counted(
+        self, counts: Counts, chosen: Sequence[str], projects: Projects
+    ) -> Mapping[str, int]:
+        totals: Counter[str] = Counter()
+        for periods, count in counts[self.counted_fields[0]].items():
+            for period in filter(None, periods.split(_JOINT)):
+                totals[period] += count
+        return totals
 
     def ordered(self, counted: Mapping[str, int]) -> list[str]:
         return [period for period in TIMELINE if period in counted]
