@@ -7,6 +7,7 @@ from catalog.content import Content
 from catalog.search.facets.declared import FACETS
 from catalog.search.index.filing import filing_keys
 from catalog.search.index.loose_forms import loose_forms
+from catalog.search.index.pairs import pair_texts
 from catalog.search.index.spellings import SPELLING, spelling_term
 from catalog.search.index.title_groups import title_group
 from catalog.search.limits import MAX_QUERY_LENGTH
@@ -84,6 +85,7 @@ def _add_lines(made: Document, content: Content) -> None:
     made.setdefault("weight", 0.0)
     made["characters"] = " ".join(characters)
     made["title_characters"] = " ".join(title_characters)
+    made |= pair_texts(made)
 
 
 def _add_title(made: Document, title: str) -> None:

@@ -5,6 +5,7 @@ import zipfile
 from importlib.resources import files
 
 from catalog.search.index import schema
+from catalog.search.index.pairs import PAIR_FIELDS
 
 NAME = f"unioncat-{schema.FORMAT}"
 # One copy of all the minor elements, since Solr allows a query only 1,024 clauses.
@@ -53,6 +54,8 @@ def _schema() -> str:
         (("id",), 'type="string" stored="false" docValues="true"'),
         (("mark",), 'type="string" stored="true" indexed="false"'),
         ((*schema.TEXT_FIELDS, MINOR), 'type="tokens" stored="false" multiValued="true"'),
+        # Only the embedded engine looks in these.
+        (tuple(PAIR_FIELDS.values()), 'type="string" stored="false" indexed="false"'),
         (schema.CHARACTER_FIELDS, 'type="characters" stored="false"'),
         (schema.MATCHED_FIELDS, 'type="string" stored="false" multiValued="true"'),
         (

@@ -6,8 +6,10 @@ checked only in the records that have those.
 """
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
+from catalog.search.index.pairs import placed_terms
 from catalog.search.query.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery, Terms
 
 Term = tuple[str, str | int]
@@ -34,12 +36,17 @@ class Guards:
         found = filter(None, (known, *map(self._of, clauses)))
         return min(found, key=lambda guard: guard.cost, default=None)
 
+    def rarest(self, field: str, tokens: tuple[str, ...]) -> Term:
+        """Of the terms that a phrase needs."""
+        field, placed = placed_terms(field, tokens)
+        return field, min((term for _, term in placed), key=partial(self._frequency, field))
+
     def _of(self, clause: Clause) -> Guard | None:
         match clause:
             case Terms(field, values) if len(values) <= _MOST_TERMS:
                 return self._any_term((field, value) for value in values)
             case PhraseQuery(fields, tokens, prefix) if whole := tokens[:-1] if prefix else tokens:
-                return self._any_term(self._rarest(field, whole) for field in fields)
+                return self._any_term(self.rarest(field, whole) for field in fields)
             case ConstantScore(_points, inner):
                 return self._of(inner)
             case DisMax(clauses):
@@ -49,9 +56,6 @@ class Guards:
             case Combined(should=should, minimum=minimum) if minimum:
                 return self._any_clause(should)
         return None
-
-    def _rarest(self, field: str, tokens: tuple[str, ...]) -> Term:
-        return field, min(tokens, key=lambda token: self._frequency(field, token))
 
     def _any_clause(self, clauses: Iterable[Clause]) -> Guard | None:
         terms: set[Term] = set()

@@ -9,6 +9,7 @@ from tantivy import Occur, Query
 
 from catalog.search.engines.tantivy.guards import Guard, Guards
 from catalog.search.engines.tantivy.schema import SCHEMA
+from catalog.search.index.pairs import placed_terms
 from catalog.search.query.clauses import (
     Between,
     Clause,
@@ -95,19 +96,26 @@ class Translator:
         """One for each field that may have it."""
         for field in phrase.fields:
             if query := self._phrase(field, phrase.tokens, phrase.prefix):
-                counts = (self._frequency(field, token) for token in phrase.tokens)
-                is_guarded = guard and min(counts) > guard.cost * _WORTH_A_GUARD
-                yield query.and_must_match(_passing(guard)) if is_guarded else query
+                if guard and self._walk(field, phrase.tokens) > guard.cost * _WORTH_A_GUARD:
+                    query = query.and_must_match(_passing(guard))
+                yield query
+
+    def _walk(self, field: str, tokens: tuple[str, ...]) -> int:
+        """How many documents a phrase is looked for in."""
+        return self._frequency(*self._guards.rarest(field, tokens))
 
     def _phrase(self, field: str, tokens: tuple[str, ...], prefix: bool) -> Query | None:
         whole = tokens[:-1] if prefix else tokens
         if not all(self._frequency(field, token) for token in whole):
             return None
         if not prefix:
+            field, terms = placed_terms(field, tokens)
+            if not all(self._frequency(field, term) for _place, term in terms):
+                return None
             # A phrase of one word panics.
-            if len(tokens) == 1:
-                return Query.term_query(SCHEMA, field, tokens[0], index_option="basic")
-            return Query.phrase_query(SCHEMA, field, list(tokens))
+            if len(terms) == 1:
+                return Query.term_query(SCHEMA, field, terms[0][1], index_option="basic")
+            return Query.phrase_query(SCHEMA, field, [*terms])
         if len(tokens[-1]) > _LONGEST_PATTERN:
             # Few words start with so much.
             words = self._words(field, tokens[-1])

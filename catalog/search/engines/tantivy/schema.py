@@ -3,11 +3,12 @@
 import tantivy
 
 from catalog.search.index import schema
+from catalog.search.index.pairs import PAIR_FIELDS
 
 
 def _schema() -> tantivy.Schema:
     builder = tantivy.SchemaBuilder()
-    for name in schema.TEXT_FIELDS:
+    for name in (*schema.TEXT_FIELDS, *PAIR_FIELDS.values()):
         builder.add_text_field(name, tokenizer_name="whitespace")
     for name in schema.CHARACTER_FIELDS:
         builder.add_text_field(name, tokenizer_name="whitespace", index_option="basic")
