@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 from django.db.models import QuerySet
@@ -63,11 +63,25 @@ _RECORDS = """
 _texts = msgspec.json.Decoder(tuple[str, ...]).decode
 
 
+class VersionRows(NamedTuple):
+    """Versions as the database gives them."""
+
+    versions: list[tuple[int, str, str, str, int | None, int | None, str | None]]
+    lines: list[tuple[int, str, str, str]]
+
+
 def contents_of(version_ids: Collection[int]) -> dict[int, Content]:
+    return contents_in(version_rows(version_ids))
+
+
+def version_rows(ids: Collection[int]) -> VersionRows:
+    return VersionRows(bulk.select_among(_VERSIONS, ids), bulk.select_among(_LINES, ids))
+
+
+def contents_in(rows: VersionRows) -> dict[int, Content]:
     lines: dict[int, list[Line]] = defaultdict(list)
-    for row in bulk.select_among(_LINES, version_ids):
+    for row in rows.lines:
         lines[row[0]].append(as_line(row[1:]))
-    rows = bulk.select_among(_VERSIONS, version_ids)
     return {
         version: Content(
             tuple(lines[version]),
@@ -77,7 +91,7 @@ def contents_of(version_ids: Collection[int]) -> dict[int, Content]:
             None if first is None or last is None else (first, last),
             _extras(extras) if extras else (),
         )
-        for version, link, images, themes, first, last, extras in rows
+        for version, link, images, themes, first, last, extras in rows.versions
     }
 
 

@@ -10,6 +10,16 @@ from catalog.models import ValueLine, Version
 from catalog.support import bulk
 
 
+class StoredContent(msgspec.Struct, array_like=True, gc=False):
+    # Those of `Version`, from its digest on.
+    columns: tuple[str, str, str, str, int | None, int | None, str | None]
+    lines: tuple[tuple[str, str, str], ...]
+
+    @property
+    def digest(self) -> str:
+        return self.columns[0]
+
+
 def digest_of(content: Content) -> str:
     # Digests are stored, so the order of these parts is fixed, and an extra joins only if filled.
     parts = (
@@ -23,25 +33,34 @@ def digest_of(content: Content) -> str:
     return blake2b(msgspec.json.encode(parts), digest_size=16).hexdigest()
 
 
+def stored_form(content: Content) -> StoredContent:
+    first, last = content.years or (None, None)
+    return StoredContent(
+        (
+            digest_of(content),
+            content.link,
+            bulk.as_json(content.images),
+            bulk.as_json(content.themes),
+            first,
+            last,
+            bulk.as_json(dict(content.extras)) if content.extras else None,
+        ),
+        content.lines,
+    )
+
+
 def write_versions(contents: Sequence[Content]) -> Sequence[int]:
     """Stores the contents and gives their ids. Call it inside a transaction."""
+    return write_stored(list(map(stored_form, contents)))
+
+
+def write_stored(contents: Sequence[StoredContent]) -> Sequence[int]:
     ids = bulk.reserve_ids(Version, len(contents))
     versions = list(zip(ids, contents, strict=True))
     bulk.insert(
         Version,
         ("id", "digest", "link", "images", "themes", "year_from", "year_to", "extras"),
-        (
-            (
-                version,
-                digest_of(content),
-                content.link,
-                bulk.as_json(content.images),
-                bulk.as_json(content.themes),
-                *(content.years or (None, None)),
-                bulk.as_json(dict(content.extras)) if content.extras else None,
-            )
-            for version, content in versions
-        ),
+        [(version, *content.columns) for version, content in versions],
     )
     bulk.insert(
         ValueLine,

@@ -1,6 +1,6 @@
 """Writes and reads many rows several times faster than the ORM. PostgreSQL takes them by COPY."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, TypeVar
 
@@ -16,6 +16,26 @@ _SQLITE_PARAMETERS = 999
 def chunks(things: Iterable[T], size: int) -> Iterator[list[T]]:
     rest = iter(things)
     while chunk := list(islice(rest, size)):
+        yield chunk
+
+
+def chunks_by_weight(
+    things: Iterable[T], size: int, weight: int, weigh: Callable[[T], int]
+) -> Iterator[list[T]]:
+    """A chunk also ends once it weighs so much. If `things` fails, what it gave still comes."""
+    chunk: list[T] = []
+    weighed = 0
+    try:
+        for thing in things:
+            chunk.append(thing)
+            weighed += weigh(thing)
+            if len(chunk) >= size or weighed >= weight:
+                yield chunk
+                chunk, weighed = [], 0
+    except Exception:
+        yield chunk
+        raise
+    if chunk:
         yield chunk
 
 

@@ -7,7 +7,6 @@ from typing import NamedTuple, Protocol
 
 from django.conf import settings
 
-from catalog.search.index.documents import Document
 from catalog.search.query.clauses import Clause
 
 # Every document has one value of this field. See index/title_groups.py.
@@ -69,7 +68,8 @@ class Snapshot(Protocol):
 class Writer(Protocol):
     def remove(self, numbers: Sequence[int]) -> None: ...
 
-    def add(self, documents: Iterable[Document]) -> None: ...
+    def add(self, documents: Iterable[bytes]) -> None:
+        """Each is a JSON object, as index/documents.py makes them."""
 
     def commit(self, position: IndexPosition) -> None: ...
 

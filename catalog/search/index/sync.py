@@ -10,14 +10,12 @@ from uuid import UUID
 
 from django.db import connection
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
 
 from catalog.models import Change, Record
-from catalog.records.items import CHUNK, contents_of
+from catalog.records.items import CHUNK
 from catalog.search.engines.base import IndexPosition, Writer, engine
 from catalog.search.errors import NoIndex, Unavailable
-from catalog.search.index.documents import document
-from catalog.support import bulk
+from catalog.search.index.feeding import feed
 from catalog.support.locks import PUBLISHER, lock
 from catalog.support.progress import Progress, silent
 
@@ -58,7 +56,7 @@ def changed_since(position: IndexPosition) -> QuerySet[Record]:
 def rebuild(progress: Progress = silent) -> None:
     """Builds a new index beside the live one, then swaps them."""
     with lock(PUBLISHER), engine().writer(afresh=True) as writer:
-        _feed(writer, Record.objects.public(), progress, replacing=False)
+        feed(writer, Record.objects.public(), progress, replacing=False)
         writer.commit(latest_position())
 
 
@@ -76,7 +74,7 @@ def catch_up(progress: Progress = silent) -> None:
                 raise NoIndex
             if position != latest:
                 with engine().writer() as writer:
-                    _feed(writer, changed_since(position), progress)
+                    feed(writer, changed_since(position), progress)
                     writer.commit(latest)
         except NoIndex:
             rebuild(progress)
@@ -103,7 +101,7 @@ def following(progress: Progress) -> Iterator[Callable[[Change], None]]:
             if is_current and engine().can_roll_back:
                 with _logging_failure():
                     writer = stack.enter_context(engine().writer())
-                    _feed(writer, Record.objects.filter(change=change), progress)
+                    feed(writer, Record.objects.filter(change=change), progress)
                     prepared.append((writer, IndexPosition(change.pk, change.token.hex)))
 
         is_current = False
@@ -139,17 +137,3 @@ def _logging_failure() -> Iterator[None]:
         logger.warning(
             "The search index is behind, and will catch up: %r", error.__cause__ or error
         )
-
-
-def _feed(
-    writer: Writer, records: QuerySet[Record], progress: Progress, *, replacing: bool = True
-) -> None:
-    total, done = records.count(), 0
-    columns = records.order_by("change", "id").values_list("id", "project", "change", "version")
-    for rows in bulk.chunks(columns.iterator(CHUNK), CHUNK):
-        if replacing:
-            writer.remove([row[0] for row in rows])
-        contents = contents_of([row[-1] for row in rows if row[-1]])
-        writer.add(document(*row, contents[row[-1]]) for row in rows if row[-1])
-        done += len(rows)
-        progress(_("Indexing"), done, total)

@@ -13,7 +13,7 @@ from importers.corrections.overlay import Cells, Changes, Correction
 from importers.corrections.rebasing import rebased
 from importers.models import Batch, CorrectedRow, Holding, SourceRow
 from importers.problems import Problem
-from importers.readers.fields.nesting import nesting_of
+from importers.readers.fields.nesting import NestedCells
 
 _QUOTED_LENGTH = 200
 
@@ -89,7 +89,7 @@ def given_keys(project: Project) -> QuerySet[CorrectedRow]:
 
 def stored(cells: Cells) -> tuple[str, str | None]:
     """The cells and their nesting, as a row keeps them."""
-    nesting = nesting_of(cells)
+    nesting = cells.nesting if isinstance(cells, NestedCells) else None
     return bulk.as_json(cells), bulk.as_json(nesting) if nesting else None
 
 

@@ -10,6 +10,7 @@ from importers.batches.staging import outcomes
 from importers.batches.staging.context import Staging
 from importers.batches.staging.corrected_rows import Layers, note_layers, stored
 from importers.batches.staging.outcomes import KeyState
+from importers.batches.staging.verdicts import verdict_on
 from importers.checks import checked
 from importers.models import SourceFile, SourceRow
 
@@ -29,21 +30,19 @@ def stage_edited(staging: Staging, edited: Sequence[Edited]) -> None:
         assert file.batch.upload
         cells = layers.cells
         mapped = staging.kept_images.map(mapper, cells, file.format, file.batch.upload, file.name)
-        staging.writer.tally(mapped)
-        results.append((stored(cells), mapped, [*checked(mapped, mapper), *layers.problems]))
+        problems = [*checked(mapped, mapper), *layers.problems]
+        results.append((stored(cells), verdict_on(mapped, problems)))
+    staging.writer.tally(verdict for _cells, verdict in results)
     with transaction.atomic():
         rows = list(zip(bulk.reserve_ids(SourceRow, len(edited)), edited, results, strict=True))
         bulk.insert(
             SourceRow,
             ("id", "file_id", "number", "stored_cells", "stored_nesting"),
-            [(row, each.file.pk, each.number, *cells) for row, each, (cells, _, _) in rows],
+            [(row, each.file.pk, each.number, *cells) for row, each, (cells, _) in rows],
         )
         note_layers(
             staging.batch, ((row, each.before.record, each.layers) for row, each, _ in rows)
         )
         staging.writer.write(
-            [
-                outcomes.for_row(each.before, row, mapped, problems)
-                for row, each, (_cells, mapped, problems) in rows
-            ]
+            [outcomes.for_row(each.before, row, verdict) for row, each, (_, verdict) in rows]
         )

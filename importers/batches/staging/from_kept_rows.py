@@ -10,8 +10,8 @@ from importers.batches.staging.context import Staging
 from importers.batches.staging.corrected_rows import conflicts_among
 from importers.batches.staging.key_states import numbered_key_states
 from importers.batches.staging.outcomes import KeyState, PendingEntry
+from importers.batches.staging.verdicts import Verdict, verdict_on
 from importers.checks import checked
-from importers.mapping import Mapped
 from importers.models import Absence, SourceFile, SourceRow
 from importers.problems import Problem
 
@@ -44,47 +44,46 @@ class KeptRowStaging:
         self._conflicts = conflicts_among(row_ids)
         self._files = files.in_bulk({row.file_id for row in self._rows.values()})
 
-    def _map(self, row_id: int) -> tuple[Mapped, list[Problem]]:
+    def _judge(self, row_id: int) -> Verdict:
         row = self._rows[row_id]
         file = self._files[row.file_id]
         assert file.batch.upload
         mapped = self._image_finder.map(
             self._mapper, row.cells, file.format, file.batch.upload, file.name
         )
-        return mapped, [*checked(mapped, self._mapper), *self._conflicts.get(row_id, ())]
+        conflicts = self._conflicts.get(row_id, ())
+        return verdict_on(mapped, [*checked(mapped, self._mapper), *conflicts])
 
     def _pending_entries(self, before: KeyState) -> Iterator[PendingEntry]:
         assert before.row
-        mapped, problems = self._map(before.row)
-        self._writer.tally(mapped)
-        if mapped.key != before.key:
-            yield from self._rekeyed(before, before.row, mapped, problems)
+        verdict = self._judge(before.row)
+        self._writer.tally([verdict])
+        if verdict.key != before.key:
+            yield from self._rekeyed(before, before.row, verdict)
             return
-        falls_back = before.published_row != before.row and outcomes.has_error(problems)
-        entry = self._from_published(before) if falls_back and not mapped.excluded_by else None
-        yield entry or outcomes.for_row(before, before.row, mapped, problems)
+        falls_back = before.published_row != before.row and outcomes.has_error(verdict.problems)
+        entry = self._from_published(before) if falls_back and not verdict.excluded_by else None
+        yield entry or outcomes.for_row(before, before.row, verdict)
 
     def _from_published(self, before: KeyState) -> PendingEntry | None:
         if not before.published_row:
             return None
-        mapped, problems = self._map(before.published_row)
-        if mapped.excluded_by or outcomes.has_error(problems):
+        verdict = self._judge(before.published_row)
+        if verdict.excluded_by or outcomes.has_error(verdict.problems):
             return None
-        problems.append(Problem("correction-held"))
-        entry = outcomes.for_row(before, before.published_row, mapped, problems)
+        verdict.problems.append(Problem("correction-held"))
+        entry = outcomes.for_row(before, before.published_row, verdict)
         entry.row = before.row
         return entry
 
-    def _rekeyed(
-        self, before: KeyState, row: int, mapped: Mapped, problems: list[Problem]
-    ) -> Iterator[PendingEntry]:
+    def _rekeyed(self, before: KeyState, row: int, verdict: Verdict) -> Iterator[PendingEntry]:
         """A row that has only ever been held back may still take another key."""
         if before.published_row:
             raise key_change_refusal()
         yield outcomes.for_absence(before, Absence.SOURCE)
-        if problems and problems[0].code in KEY_ERRORS:
-            yield outcomes.for_row(KeyState(), row, mapped, problems)
+        if verdict.problems and verdict.problems[0].code in KEY_ERRORS:
+            yield outcomes.for_row(KeyState(), row, verdict)
         elif self._batch.upload is None:
             with transaction.atomic():
-                renamed = numbered_key_states(self._batch.project, [mapped.key])[mapped.key]
-            yield outcomes.for_row(renamed, row, mapped, problems)
+                renamed = numbered_key_states(self._batch.project, [verdict.key])[verdict.key]
+            yield outcomes.for_row(renamed, row, verdict)

@@ -1,31 +1,47 @@
 """Stages the rows of an upload's files."""
 
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.support import bulk
+from catalog.support.workers.sharing import shared_out
 from importers.batches.staging.carried_corrections import CarriedCorrections
 from importers.batches.staging.context import Staging
+from importers.batches.staging.corrected_rows import Layers, stored
 from importers.batches.staging.deletions import Deletions
 from importers.batches.staging.delivery import Delivery, note_unused
 from importers.batches.staging.field_checks import FieldChecks
 from importers.batches.staging.incoming_rows import IncomingRow, map_incoming, write_incoming
+from importers.batches.staging.judging import Rows, judge, judge_rows
 from importers.batches.staging.key_states import CHUNK
 from importers.batches.staging.merged_rows import Merging
-from importers.checks import checked
+from importers.batches.staging.verdicts import Verdict
 from importers.checks.rows import MAX_KEY_LENGTH
-from importers.models import SourceFile
+from importers.models import SourceFile, decode_cells
 from importers.problems import Problem
 from importers.projects.state import usual_records
 from importers.readers import Row, Source, open_source, other_files
 from importers.readers.fields.discovery import InnerFields
-from importers.readers.fields.nesting import NestedCells
-from importers.readers.limits import MAX_VALUE_CHARACTERS
 
 _CHUNK_CHARACTERS = 8_000_000
+_JOB_ROWS, _JOB_CHARACTERS = 1000, 500_000
 _KEYLESS = ("malformed-row", "missing-key", "long-key", "spoilt-identifier", "not-a-record")
+
+
+class _ReadRow(NamedTuple):
+    file: SourceFile
+    number: int
+    # In their stored forms.
+    cells: str
+    nesting: str | None
+    # What its reader found wrong with it.
+    fault: str
+    layers: Layers | None
 
 
 class UploadStaging:
@@ -56,10 +72,17 @@ class UploadStaging:
             raise Refused(message % {"files": ", ".join(unread[:10]) or "—"})
         for name in passed_over:
             self._writer.note_file(name, [Problem("file-passed-over", detail=name)])
-        for path in delivery.records:
-            name = delivery.name_of(path)
-            with open_source(path, name, self._options) as source:
-                self._read(source, name)
+        with (
+            closing(self._read_files(delivery)) as rows,
+            shared_out(judge_rows, self._jobs(rows)) as judged,
+        ):
+            for chunk, verdicts in judged:
+                verdicts.reverse()
+                for row in chunk:
+                    if isinstance(row, _ReadRow):
+                        self._take(row, verdicts.pop())
+                    else:
+                        self._deletions.take(row)
         self._flush()
         if self._batch.complete and not self._done and not self._deletions.keys:
             raise Refused(_("The files hold no records."))
@@ -73,7 +96,14 @@ class UploadStaging:
             self._merging.close()
         note_unused(self._staging, delivery)
 
-    def _read(self, source: Source, name: str) -> None:
+    def _read_files(self, delivery: Delivery) -> Generator[_ReadRow | Row, None, None]:
+        """A deletion stays a Row. Reading runs some way ahead of writing."""
+        for path in delivery.records:
+            name = delivery.name_of(path)
+            with open_source(path, name, self._options) as source:
+                yield from self._read(source, name)
+
+    def _read(self, source: Source, name: str) -> Iterator[_ReadRow | Row]:
         check = self._field_checks.check
         check.require_format(name, source.format)
         if source.tabular:
@@ -88,12 +118,12 @@ class UploadStaging:
         for row in source.rows:
             if row.deleted:
                 deletions += 1
-                self._deletions.take(row)
+                yield row
             else:
                 rows += 1
                 filled.update(row.cells)
                 within_cells.look_at(row.cells)
-                self._take(row, file)
+                yield self._pending(row, file)
         if not rows and not deletions and not self._is_fetched:
             raise Refused(_("%(file)s: the file holds no records.") % {"file": name})
 
@@ -114,38 +144,37 @@ class UploadStaging:
             if rows > 1:
                 check.require_key(name, source.fields)
 
-    def _take(self, row: Row, file: SourceFile) -> None:
+    def _pending(self, row: Row, file: SourceFile) -> _ReadRow:
         layers = self._corrections.mended(row.cells, file, row.number)
-        if layers:
-            row = Row(row.number, layers.cells)
-        mapped = map_incoming(self._staging, row.cells, file)
-        if row.problem:
-            problems = [Problem("malformed-row", detail=row.problem)]
-            # Its cells may have shifted, or swallowed other rows, so no condition can judge it.
-            mapped.excluded_by = ""
-        else:
-            problems = checked(mapped, self._mapper)
-        nesting = row.cells.nesting if isinstance(row.cells, NestedCells) else None
-        if nesting and nesting.cut_field:
-            problems.append(Problem("long-value", nesting.cut_field, f"{MAX_VALUE_CHARACTERS:,}"))
-        key = mapped.key
-        if mapped.excluded_by:
+        cells, fault = (layers.cells, "") if layers else (row.cells, row.problem or "")
+        return _ReadRow(file, row.number, *stored(cells), fault, layers)
+
+    def _jobs(self, rows: Iterable[_ReadRow | Row]) -> Iterator[tuple[list[_ReadRow | Row], Rows]]:
+        for chunk in bulk.chunks_by_weight(rows, _JOB_ROWS, _JOB_CHARACTERS, _characters):
+            sent = [
+                (row.file.format, row.cells, row.nesting, row.fault)
+                for row in chunk
+                if isinstance(row, _ReadRow)
+            ]
+            yield chunk, Rows(self._batch.revision.text, sent)
+
+    def _take(self, row: _ReadRow, verdict: Verdict | None) -> None:
+        file, number, stored_cells, nesting, fault, layers = row
+        if verdict is None:
+            cells = decode_cells(stored_cells, nesting)
+            verdict = judge(map_incoming(self._staging, cells, file), self._mapper, cells, fault)
+        key, problems = verdict.key, verdict.problems
+        if verdict.excluded_by:
             # Even a doubtful key may have a public record, which must go.
             key = key if len(key) <= MAX_KEY_LENGTH else ""
         elif problems and problems[0].code in _KEYLESS and problems[0].is_error:
             key = ""
             if self._batch.complete and problems[0].code != "not-a-record":
-                raise Refused(_cannot_tell_what_is_gone(file.name, row.number, problems[0]))
+                raise Refused(_cannot_tell_what_is_gone(file.name, number, problems[0]))
         if self._deletions.keys:
             self._deletions.keys.pop(key, None)
-        # Thousands of rows wait together, and the collector would go through all their values.
-        mapped.values = None
-        cells = bulk.as_json(row.cells)
-        places = bulk.as_json(nesting) if nesting else None
-        self._rows.append(
-            IncomingRow(file, row.number, cells, places, key, mapped, problems, layers)
-        )
-        self._characters += len(cells)
+        self._rows.append(IncomingRow(file, number, stored_cells, nesting, key, verdict, layers))
+        self._characters += len(stored_cells)
         if len(self._rows) >= CHUNK or self._characters >= _CHUNK_CHARACTERS:
             self._flush()
 
@@ -159,6 +188,10 @@ class UploadStaging:
         self._done += len(rows)
         self._files, self._rows, self._characters = [], [], 0
         self._progress(_("Reading rows"), self._done, None)
+
+
+def _characters(row: _ReadRow | Row) -> int:
+    return len(row.cells) if isinstance(row, _ReadRow) else 0
 
 
 def _cannot_tell_what_is_gone(name: str, number: int, problem: Problem) -> str:

@@ -11,6 +11,7 @@ from importers.batches.staging.context import Staging
 from importers.batches.staging.corrected_rows import Layers, note_layers, stored
 from importers.batches.staging.key_states import numbered_key_states
 from importers.batches.staging.outcomes import KeyState
+from importers.batches.staging.verdicts import Verdict, verdict_on
 from importers.checks import checked
 from importers.corrections.overlay import Cells
 from importers.mapping import Mapped
@@ -26,10 +27,13 @@ class IncomingRow:
     stored_nesting: str | None
     # Empty if the row cannot be tied to a record.
     key: str
-    mapped: Mapped
-    problems: list[Problem]
+    verdict: Verdict
     # Set if corrections lie over it. The stored cells are then the corrected ones.
     layers: Layers | None = None
+
+    @property
+    def problems(self) -> list[Problem]:
+        return self.verdict.problems
 
     @property
     def own_layers(self) -> Layers:
@@ -39,8 +43,8 @@ class IncomingRow:
         """Takes other cells, and is mapped and checked again."""
         self.layers = layers if layers.corrections or layers.is_added else None
         self.stored_cells, self.stored_nesting = stored(cells := layers.cells)
-        self.mapped = map_incoming(staging, cells, self.file)
-        self.problems = [*checked(self.mapped, staging.mapper), *layers.problems]
+        mapped = map_incoming(staging, cells, self.file)
+        self.verdict = verdict_on(mapped, [*checked(mapped, staging.mapper), *layers.problems])
 
 
 def map_incoming(staging: Staging, cells: Cells, file: SourceFile) -> Mapped:
@@ -52,9 +56,12 @@ def map_incoming(staging: Staging, cells: Cells, file: SourceFile) -> Mapped:
 def write_incoming(staging: Staging, files: list[SourceFile], rows: Sequence[IncomingRow]) -> None:
     """A source row and an entry for each, after the files that are not saved yet."""
     batch, writer = staging.batch, staging.writer
-    for row in rows:
-        if not (row.problems and row.problems[0].code == "malformed-row"):
-            writer.tally(row.mapped)
+    verdicts = [row.verdict for row in rows]
+    writer.tally(
+        each
+        for each in verdicts
+        if not (each.problems and each.problems[0].code == "malformed-row")
+    )
     with transaction.atomic():
         SourceFile.objects.bulk_create(files)
         numbered = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
@@ -72,8 +79,5 @@ def write_incoming(staging: Staging, files: list[SourceFile], rows: Sequence[Inc
             batch, [(at, states[row.key].record, row.layers) for at, row in numbered if row.layers]
         )
         writer.write(
-            [
-                outcomes.for_row(states[row.key], row_id, row.mapped, row.problems)
-                for row_id, row in numbered
-            ]
+            [outcomes.for_row(states[row.key], row_id, row.verdict) for row_id, row in numbered]
         )

@@ -80,7 +80,7 @@ class Merging:
         if not own.is_added:
             layers = self._corrections.with_mend(layers, row.file, row.number)
         row.become(layers, self._staging)
-        if row.mapped.key != row.key:
+        if row.verdict.key != row.key:
             raise Refused(_("Merging this row would change the key “%(key)s”.") % {"key": row.key})
         self._merged_into.setdefault(row.file.name, set()).add(file.pk)
 
@@ -98,7 +98,7 @@ class Merging:
 
     def _note_new(self, row: IncomingRow) -> None:
         field = self._staging.mapper.field_behind("key")
-        if row.mapped.excluded_by:
+        if row.verdict.excluded_by:
             # An excluded row's own problems are not kept.
             self._staging.writer.note_file(row.file.name, [Problem("new-key", field, row.key)])
         else:

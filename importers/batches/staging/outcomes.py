@@ -3,13 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from catalog.content import Content
-from catalog.records.versions import digest_of
-from importers.mapping import Mapped
+from catalog.records.versions import StoredContent
+from importers.batches.staging.verdicts import Verdict
 from importers.models import Absence, Outcome
 from importers.problems import Problem
-
-_TITLE_LENGTH = 300
 
 
 class KeyState(NamedTuple):
@@ -40,7 +37,7 @@ class PendingEntry:
     version: int | None = None
     rule_ids: str = ""
     absence: str = ""
-    content: Content | None = None
+    content: StoredContent | None = None
     # False for a row that must not become its key's latest.
     may_stand: bool = True
 
@@ -49,21 +46,21 @@ def has_error(problems: list[Problem]) -> bool:
     return any(problem.is_error for problem in problems)
 
 
-def for_row(before: KeyState, row: int, mapped: Mapped, problems: list[Problem]) -> PendingEntry:
-    title = " / ".join(mapped.content.values_of("title"))[:_TITLE_LENGTH]
-    if mapped.excluded_by:
+def for_row(before: KeyState, row: int, verdict: Verdict) -> PendingEntry:
+    title, problems = verdict.title, verdict.problems
+    if verdict.excluded_by:
         return _excluded(before, title, row, problems)
     if before.absence == Absence.LIBRARIAN:
         problems = [Problem("withdrawn"), *problems]
-    if has_error(problems):
+    if problems and has_error(problems):
         return _held(before, title, row, problems)
     entry = PendingEntry(before, Outcome.UNCHANGED, title, row, problems, published_row=row)
-    entry.rule_ids = " ".join(mapped.rule_ids)
-    if before.version and before.digest == digest_of(mapped.content):
+    entry.rule_ids = verdict.rule_ids
+    if before.version and before.digest == verdict.content.digest:
         entry.version = before.version
     else:
         entry.outcome = Outcome.CHANGED if before.version else Outcome.NEW
-        entry.content = mapped.content
+        entry.content = verdict.content
     return entry
 
 

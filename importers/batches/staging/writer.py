@@ -7,18 +7,16 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from catalog.models import Record, ValueLine, Version
-from catalog.records.properties import STORED
-from catalog.records.versions import write_versions
+from catalog.records.versions import write_stored
 from catalog.support import bulk
 from importers.batches.staging.outcomes import PendingEntry
-from importers.mapping import Mapped
+from importers.batches.staging.verdicts import Verdict
 from importers.models import Batch, CorrectedRow, Entry, Holding, Outcome, SourceFile, SourceRow
 from importers.models import Problem as StoredProblem
 from importers.problems import Problem
 
 _DETAIL_LENGTH = 500
 _WORTH_MEASURING = 1000
-_COUNTED = [each for each in STORED if each.in_completeness]
 _ENTRY_COLUMNS = (
     *("id", "batch_id", "record_id", "outcome", "title", "stands", "previous_id"),
     *("row_id", "published_row_id", "version_id", "rule_ids", "absence"),
@@ -31,20 +29,14 @@ class EntryWriter:
         self.completeness: Counter[str] = Counter()
         self._unmeasured = 0
 
-    def tally(self, mapped: Mapped) -> None:
-        if mapped.excluded_by:
-            return
-        content = mapped.content
-        filled = {line.element for line in content.lines}
-        filled.add("rows")
-        for each in _COUNTED:
-            if each.of(content):
-                filled.add(each.part)
-        self.completeness.update(filled)
+    def tally(self, verdicts: Iterable[Verdict]) -> None:
+        patterns = Counter([each.filled for each in verdicts if not each.excluded_by])
+        for filled, count in patterns.items():
+            self.completeness.update(dict.fromkeys(["rows", *filled.split()], count))
 
     @transaction.atomic(savepoint=False)
     def write(self, pending: Sequence[PendingEntry]) -> None:
-        versions = iter(write_versions([entry.content for entry in pending if entry.content]))
+        versions = iter(write_stored([entry.content for entry in pending if entry.content]))
         entries = list(zip(bulk.reserve_ids(Entry, len(pending)), pending, strict=True))
         batch = self.batch.pk
         rows = [

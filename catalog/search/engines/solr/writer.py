@@ -10,7 +10,6 @@ import msgspec
 from catalog.search.engines.base import IndexPosition
 from catalog.search.engines.solr.client import Client
 from catalog.search.engines.solr.mark import Mark
-from catalog.search.index.documents import Document
 from catalog.support.bulk import chunks
 
 # Solr indexes a request on one core, while the next documents are being made.
@@ -25,12 +24,11 @@ class _Feeder:
         self._sending: deque[Future[None]] = deque()
         self._added = 0
 
-    def add(self, documents: Iterable[Document]) -> None:
+    def add(self, documents: Iterable[bytes]) -> None:
         # A record's new document lies beside its old one, so it has another id.
         start = b'{"generation":%d,"id":"%x-%%x",' % (self._generation, self._generation)
         encoded = [
-            start % place + msgspec.json.encode(document)[1:]
-            for place, document in enumerate(documents, self._added)
+            start % place + document[1:] for place, document in enumerate(documents, self._added)
         ]
         self._added += len(encoded)
         self._wait(leaving=SENDERS - 1)

@@ -16,7 +16,6 @@ from catalog.search.engines.tantivy.schema import SCHEMA
 from catalog.search.engines.tantivy.snapshot import EmbeddedSnapshot, failing_as
 from catalog.search.errors import NoIndex, OtherFormat, Unavailable
 from catalog.search.index import schema
-from catalog.search.index.documents import Document
 
 _WRITER_BYTES = 96_000_000
 _SEGMENT_FILES = (".idx", ".pos", ".term", ".store", ".fast", ".fieldnorm", ".del")
@@ -108,11 +107,10 @@ class _Writer:
                 query = tantivy.Query.term_set_query(SCHEMA, "number", numbers)
                 self._writer.delete_documents_by_query(query)
 
-    def add(self, documents: Iterable[Document]) -> None:
-        texts = [msgspec.json.encode(document).decode() for document in documents]
+    def add(self, documents: Iterable[bytes]) -> None:
         with failing_as(Unavailable):
-            for text in texts:
-                self._writer.add_json(text)
+            for document in documents:
+                self._writer.add_json(document.decode())
 
     def commit(self, position: IndexPosition) -> None:
         with failing_as(Unavailable):
