@@ -53,4 +53,7 @@ class Content:
     @property
     def title(self) -> str:
         """The first title, without its label."""
-        return next((line.value for line in self.lines if line.element == "title"), "")
+        for line in self.lines:
+            if line.element == "title":
+                return line.value
+        return ""

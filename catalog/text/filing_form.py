@@ -11,7 +11,7 @@ from catalog.years.numerals import CHINESE_DIGITS, number
 _WORD_GAP = "#"
 _PUNCTUATION = "|"
 
-_ARTICLE = re.compile(r"\A[ |]*(?:the|an?) [ |]*(?=[a-z0-9])")
+_ARTICLE = re.compile(r"[ |]*(?:the|an?) [ |]*(?=[a-z0-9])")
 _THOUSANDS_COMMA = re.compile(r",(?<=[0-9],)(?=[0-9]{3}(?![0-9]))")
 _BETWEEN_WORDS = re.compile(r"[ |](?<=[a-z].)(?:(?<= )|\|* )[ |]*(?=[a-z])")
 
@@ -21,7 +21,11 @@ _FORMAL_NUMERALS = str.maketrans(
 _FORMAL = "".join(map(chr, _FORMAL_NUMERALS))
 _PLAIN = f"{CHINESE_DIGITS}十百千廿卄卅卌"
 _PARTS = "上中下"
-_NUMBER = re.compile(f"[0-9]+|[{_PLAIN}][{_PLAIN}萬万]*|[{_FORMAL}]+|[{_PARTS}元正]")
+# It opens with one character set, so that `re` skips quickly to a numeral.
+_NUMBER = re.compile(
+    f"[0-9{_PLAIN}{_FORMAL}{_PARTS}元正]"
+    f"(?:(?<=[0-9])[0-9]+|(?<=[{_PLAIN}])[{_PLAIN}萬万]+|(?<=[{_FORMAL}])[{_FORMAL}]+)?"
+)
 # A Han numeral is a number beside one of these, or at the end of a phrase. In 唐三彩 it is not.
 _VOLUMES = frozenset("卷巻冊册集輯辑編编篇函")
 _BEFORE_A_NUMBER = _VOLUMES | frozenset("第之其號号圖图")
@@ -30,8 +34,11 @@ _ENDS = frozenset(("", " ", _PUNCTUATION))
 
 
 def filing_form(title: str) -> str:
-    text = _THOUSANDS_COMMA.sub("", with_kana_composed(title)).translate(_PLAIN_FORMS)
-    text = _NUMBER.sub(_filed_number, _ARTICLE.sub("", text).lstrip(" |"))
+    text = _THOUSANDS_COMMA.sub("", title) if "," in title else title
+    text = with_kana_composed(text).translate(_PLAIN_FORMS)
+    if article := _ARTICLE.match(text):
+        text = text[article.end() :]
+    text = _NUMBER.sub(_filed_number, text.lstrip(" |"))
     return _BETWEEN_WORDS.sub(_WORD_GAP, text).replace(" ", "").replace(_PUNCTUATION, "")
 
 

@@ -9,7 +9,7 @@ from catalog.text.folding import VARIANT_TABLE, fold
 
 def syllable_of(character: str) -> str:
     """The usual reading with no tone, or nothing."""
-    return _usual_syllables().get(character, "")
+    return usual_syllables().get(character, "")
 
 
 def syllables_of(character: str) -> tuple[str, ...]:
@@ -34,7 +34,7 @@ def reading_rows() -> Iterator[tuple[str, str, str]]:
 
 
 @cache
-def _usual_syllables() -> dict[str, str]:
+def usual_syllables() -> dict[str, str]:
     syllables: dict[str, str] = {}
     for reading, usual, _further in reading_rows():
         syllables |= dict.fromkeys(usual, reading[:-1])

@@ -9,7 +9,7 @@ from catalog.search.index.filing import filing_keys
 from catalog.search.index.loose_forms import loose_forms
 from catalog.search.index.pairs import pair_texts
 from catalog.search.index.spellings import SPELLING, spelling_term
-from catalog.search.index.title_groups import title_group
+from catalog.search.index.title_groups import group_of_key
 from catalog.search.limits import MAX_QUERY_LENGTH
 from catalog.text.folding import VARIED_CHARACTERS, key_of
 from catalog.text.keywords import MAX_KEYWORD_LENGTH
@@ -19,6 +19,7 @@ Document = dict[str, Any]
 
 _BETWEEN_LINES = f" {LINE_END} "
 _CACHED_LENGTH = 120
+_SELDOM_REPEATED = frozenset(("title", "identifier", "description"))
 _TITLE_ORDER_LENGTH = 16
 _UNDATED = 2**20
 _NUMBER_BITS = 36
@@ -26,27 +27,31 @@ _TITLE_TRAITS = 24
 
 
 def document(number: int, project: int, change: int, version: int, content: Content) -> Document:
+    title = content.title
+    key = key_of(title)
+    by_strokes, by_reading = filing_keys(title, number)
     made: Document = {
         "number": number,
         "version": version,
         "project": str(project),
         "newest_order": change << _NUMBER_BITS | number,
         "year_order": (_year_place(content) << _NUMBER_BITS) + number,
+        "strokes_order": by_strokes,
+        "reading_order": by_reading,
+        "title_group": group_of_key(project, number, key),
+        "weight": 0.0,
         "exact": [],
         SPELLING: [],
     }
     if content.years:
         made["year_first"], made["year_last"] = content.years
-    made["strokes_order"], made["reading_order"] = filing_keys(content.title, number)
-    made["title_group"] = title_group(project, number, content)
-    _add_lines(made, content)
-    made |= loose_forms(content)
+    _add_lines(made, content, {title: key})
+    spellings = made[SPELLING]
     for facet in FACETS.values():
-        for field, terms in facet.terms(content).items():
-            if field == SPELLING:
-                made[field] += terms
-            else:
-                made[field] = terms
+        if terms := facet.terms(content):
+            made.update(terms)
+            spellings += terms.get(SPELLING, ())
+    made[SPELLING] = spellings
     return made
 
 
@@ -69,27 +74,26 @@ def _year_place(content: Content) -> int:
     return max(-_UNDATED, min(content.years[0], _UNDATED - 1)) if content.years else _UNDATED
 
 
-def _add_lines(made: Document, content: Content) -> None:
+def _add_lines(made: Document, content: Content, known_keys: dict[str, str]) -> None:
     characters: set[str] = set()
     title_characters: set[str] = set()
     for element, _label, value in content.lines:
-        read = _read_short if len(value) <= _CACHED_LENGTH else _read
-        tokens, varied = read(value)
-        made[element] = made[element] + _BETWEEN_LINES + tokens if element in made else tokens
+        is_once = element in _SELDOM_REPEATED or len(value) > _CACHED_LENGTH
+        texts, varied = (_read if is_once else _read_repeated)(element, value)
+        for field, text in texts:
+            made[field] = made[field] + _BETWEEN_LINES + text if field in made else text
         characters |= varied
         if element == "title":
             title_characters |= varied
-            _add_title(made, value)
+            _add_title(made, value, (known_keys.get(value) or key_of(value))[:MAX_QUERY_LENGTH])
         elif element == "identifier":
             made["exact"].append(exact_key(value))
-    made.setdefault("weight", 0.0)
     made["characters"] = " ".join(characters)
     made["title_characters"] = " ".join(title_characters)
     made |= pair_texts(made)
 
 
-def _add_title(made: Document, title: str) -> None:
-    key = exact_key(title)
+def _add_title(made: Document, title: str, key: str) -> None:
     made["exact"].append(key)
     if len(title) <= MAX_KEYWORD_LENGTH:
         made[SPELLING].append(spelling_term(key, "title", title))
@@ -103,10 +107,13 @@ def _title_order(key: str) -> str:
     return (key.lstrip("《〈「『“\"'([【〔") or key)[:_TITLE_ORDER_LENGTH]
 
 
-def _read(value: str) -> tuple[str, frozenset[str]]:
-    """A line's tokens, and those of its characters that have variants."""
-    return token_text(value), VARIED_CHARACTERS.intersection(value)
+def _read(element: str, value: str) -> tuple[list[tuple[str, str]], frozenset[str]]:
+    """What a line adds to which fields, and those of its characters that have variants."""
+    # JSON would escape the tabs.
+    tokens = token_text(value).replace("\t", " ")
+    texts = [(element, tokens), *loose_forms(element, value, tokens)]
+    return texts, VARIED_CHARACTERS.intersection(value)
 
 
 # Defaults, dates and keywords repeat from record to record.
-_read_short = lru_cache(maxsize=8192)(_read)
+_read_repeated = lru_cache(maxsize=8192)(_read)
