@@ -110,7 +110,7 @@ class UploadStaging:
             check.require_key(name, source.fields)
         if self._merging:
             self._merging.open(name, source)
-        file = SourceFile(batch=self._batch, name=name, format=source.format)
+        file = SourceFile(batch_id=self._batch.pk, name=name, format=source.format)
         self._files.append(file)
         filled: dict[str, str] = {}
         rows = deletions = 0
@@ -135,8 +135,9 @@ class UploadStaging:
         file.inner_fields = list(source.inner_fields)
         if file.pk:
             file.save()
-        notes = [] if self._is_fetched else source.notes
-        self._writer.note_file(name, [Problem("file-note", detail=note) for note in notes])
+        if source.notes and not self._is_fetched:
+            notes = [Problem("file-note", detail=note) for note in source.notes]
+            self._writer.note_file(name, notes)
         if source.tabular:
             self._field_checks.add_table(file)
         elif rows:

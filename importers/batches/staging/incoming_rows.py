@@ -15,7 +15,7 @@ from importers.batches.staging.verdicts import Verdict, verdict_on
 from importers.checks import checked
 from importers.corrections.overlay import Cells
 from importers.mapping import Mapped
-from importers.models import SourceFile, SourceRow, decode_cells
+from importers.models import Batch, SourceFile, SourceRow, decode_cells
 from importers.problems import Problem
 
 
@@ -63,7 +63,7 @@ def write_incoming(staging: Staging, files: list[SourceFile], rows: Sequence[Inc
         if not (each.problems and each.problems[0].code == "malformed-row")
     )
     with transaction.atomic():
-        SourceFile.objects.bulk_create(files)
+        _write_files(batch, files)
         numbered = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
         bulk.insert(
             SourceRow,
@@ -81,3 +81,15 @@ def write_incoming(staging: Staging, files: list[SourceFile], rows: Sequence[Inc
         writer.write(
             [outcomes.for_row(states[row.key], row_id, row.verdict) for row_id, row in numbered]
         )
+
+
+def _write_files(batch: Batch, files: list[SourceFile]) -> None:
+    """Without the ORM, since there may be a file for every row."""
+    lists = ("choices", "fields", "filled_fields", "inner_fields")
+    rows = []
+    for file, pk in zip(files, bulk.reserve_ids(SourceFile, len(files)), strict=True):
+        file.pk = pk
+        values = [getattr(file, name) for name in lists]
+        encoded = [None if each is None else bulk.as_json(each) for each in values]
+        rows.append((pk, batch.pk, file.name, file.format, *encoded))
+    bulk.insert(SourceFile, ("id", "batch_id", "name", "format", *lists), rows)
