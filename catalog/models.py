@@ -116,13 +116,42 @@ class Version(models.Model):
     extras = models.JSONField(null=True)
 
 
+class PackedLines(models.Model):
+    """A version's lines, under the version's id. One row is quicker and smaller than one each."""
+
+    # [[element, label, value], ...] as JSON text, with null at a position that has no line.
+    lines = models.TextField()
+
+
+class ValueLineQuerySet(models.QuerySet["ValueLine"]):
+    """Counts what it changes, since SQLite does not for a view."""
+
+    def update(self, **values: Any) -> int:
+        count = self.count()
+        super().update(**values)
+        return count
+
+    def delete(self) -> tuple[int, dict[str, int]]:
+        count = self.count()
+        super().delete()
+        return count, {self.model._meta.label: count} if count else {}
+
+
 class ValueLine(models.Model):
+    """A view of `PackedLines` in the database. Writing to it changes those."""
+
     pk = models.CompositePrimaryKey("version", "position")
     version = models.ForeignKey(Version, related_name="lines", **BULK_POINTER)
     position = models.IntegerField()
     element = models.CharField(max_length=11)
     label = models.TextField()
     value = models.TextField()
+
+    objects = ValueLineQuerySet.as_manager()
+
+    class Meta:
+        managed = False
+        select_on_save = True
 
 
 class RecordQuerySet(models.QuerySet["Record"]):

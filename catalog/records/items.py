@@ -1,17 +1,16 @@
 """Reads records out of the database, whole, in a fixed number of queries."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import msgspec
 from django.db.models import QuerySet
 from django.urls import reverse
 
-from catalog.content import Content, Line, as_line
+from catalog.content import Content, Line
 from catalog.models import Project, Record
 from catalog.records.properties import EXTRAS, PropertyValues
 from catalog.support import bulk
@@ -47,51 +46,41 @@ def _around_number() -> tuple[str, str]:
     return before, after
 
 
-_LINES = """
-    SELECT version_id, element, label, value FROM catalog_valueline
-    WHERE version_id {among} ORDER BY version_id, position
-"""
 _VERSIONS = """
-    SELECT id, link, CAST(images AS text), CAST(themes AS text), year_from, year_to,
-        CAST(extras AS text)
-    FROM catalog_version WHERE id {among}
+    SELECT v.id, COALESCE(p.lines, '[]'), link, CAST(images AS text), CAST(themes AS text),
+        year_from, year_to, CAST(extras AS text)
+    FROM catalog_version v LEFT JOIN catalog_packedlines p ON p.id = v.id WHERE v.id {among}
 """
 _RECORDS = """
     SELECT id, project_id, key, datestamp, version_id FROM catalog_record
     WHERE id {among} AND version_id IS NOT NULL
 """
 _texts = msgspec.json.Decoder(tuple[str, ...]).decode
+_lines = msgspec.json.Decoder(tuple[Line | None, ...]).decode
 
-
-class VersionRows(NamedTuple):
-    """Versions as the database gives them."""
-
-    versions: list[tuple[int, str, str, str, int | None, int | None, str | None]]
-    lines: list[tuple[int, str, str, str]]
+# A version as the database gives it.
+VersionRow = tuple[int, str, str, str, str, int | None, int | None, str | None]
 
 
 def contents_of(version_ids: Collection[int]) -> dict[int, Content]:
     return contents_in(version_rows(version_ids))
 
 
-def version_rows(ids: Collection[int]) -> VersionRows:
-    return VersionRows(bulk.select_among(_VERSIONS, ids), bulk.select_among(_LINES, ids))
+def version_rows(ids: Collection[int]) -> list[VersionRow]:
+    return bulk.select_among(_VERSIONS, ids)
 
 
-def contents_in(rows: VersionRows) -> dict[int, Content]:
-    lines: dict[int, list[Line]] = defaultdict(list)
-    for row in rows.lines:
-        lines[row[0]].append(as_line(row[1:]))
+def contents_in(rows: Iterable[VersionRow]) -> dict[int, Content]:
     return {
         version: Content(
-            tuple(lines[version]),
+            tuple(filter(None, _lines(lines))),
             link,
             _texts(images),
             _texts(themes),
             None if first is None or last is None else (first, last),
             _extras(extras) if extras else (),
         )
-        for version, link, images, themes, first, last, extras in rows.versions
+        for version, lines, link, images, themes, first, last, extras in rows
     }
 
 

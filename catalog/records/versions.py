@@ -6,14 +6,14 @@ from hashlib import blake2b
 import msgspec
 
 from catalog.content import Content
-from catalog.models import ValueLine, Version
+from catalog.models import PackedLines, Version
 from catalog.support import bulk
 
 
 class StoredContent(msgspec.Struct, array_like=True, gc=False):
     # Those of `Version`, from its digest on.
     columns: tuple[str, str, str, str, int | None, int | None, str | None]
-    lines: tuple[tuple[str, str, str], ...]
+    packed_lines: str
 
     @property
     def digest(self) -> str:
@@ -45,7 +45,7 @@ def stored_form(content: Content) -> StoredContent:
             last,
             bulk.as_json(dict(content.extras)) if content.extras else None,
         ),
-        content.lines,
+        bulk.as_json(content.lines),
     )
 
 
@@ -63,12 +63,8 @@ def write_stored(contents: Sequence[StoredContent]) -> Sequence[int]:
         [(version, *content.columns) for version, content in versions],
     )
     bulk.insert(
-        ValueLine,
-        ("version_id", "position", "element", "label", "value"),
-        [
-            (version, position, element, label, value)
-            for version, content in versions
-            for position, (element, label, value) in enumerate(content.lines)
-        ],
+        PackedLines,
+        ("id", "lines"),
+        [(version, content.packed_lines) for version, content in versions],
     )
     return ids

@@ -37,7 +37,15 @@ def applied_migrations() -> list[Migration]:
 
 def models_after(migrations: Collection[Migration]) -> dict[str, type[Model]]:
     """By table, as they were then: a later release must still read an earlier one's backup."""
+    return {each._meta.db_table: each for each in _models(migrations) if each._meta.managed}
+
+
+def views_after(migrations: Collection[Migration]) -> list[str]:
+    return [each._meta.db_table for each in _models(migrations) if not each._meta.managed]
+
+
+def _models(migrations: Collection[Migration]) -> list[type[Model]]:
     loader = MigrationLoader(None)
     state = loader.project_state([each for each in migrations if each in loader.graph.nodes])
     models = state.apps.get_models(include_auto_created=True)
-    return {model._meta.db_table: model for model in models if not model._meta.proxy}
+    return [model for model in models if not model._meta.proxy]

@@ -109,6 +109,8 @@ def _migrate_to(migrations: list[layout.Migration]) -> None:
     if not set(applied) <= set(migrations):
         tables = [*layout.models_after(applied), "django_migrations"]
         with connection.schema_editor() as editor:
+            for view in layout.views_after(applied):
+                editor.execute(f"DROP VIEW {editor.quote_name(view)}")
             for table in tables:
                 editor.execute(editor.sql_delete_table % {"table": editor.quote_name(table)})
     executor = MigrationExecutor(connection)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from msgspec.json import encode
 
 from catalog.models import Record
-from catalog.records.items import CHUNK, VersionRows, contents_in, version_rows
+from catalog.records.items import CHUNK, VersionRow, contents_in, version_rows
 from catalog.search.engines.base import Writer
 from catalog.search.index.documents import document
 from catalog.support import bulk
@@ -21,7 +21,7 @@ _JOB_RECORDS = 500
 class Records(NamedTuple):
     # The number, project, change and version of each.
     public: list[tuple[int, int, int, int]]
-    rows: VersionRows
+    rows: list[VersionRow]
 
 
 def feed(

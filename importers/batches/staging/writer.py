@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from django.db import transaction
 from django.db.models import QuerySet
 
-from catalog.models import Record, ValueLine, Version
+from catalog.models import PackedLines, Record, Version
 from catalog.records.versions import write_stored
 from catalog.support import bulk
 from importers.batches.staging.outcomes import PendingEntry
@@ -56,7 +56,7 @@ class EntryWriter:
     def refresh_statistics(self) -> None:
         if self._unmeasured >= _WORTH_MEASURING:
             bulk.refresh_statistics(
-                Record, Version, ValueLine, Entry, Holding, SourceRow, StoredProblem
+                Record, Version, PackedLines, Entry, Holding, SourceRow, StoredProblem
             )
         self._unmeasured = 0
 
@@ -84,7 +84,7 @@ class EntryWriter:
 def delete_own_versions(entries: QuerySet[Entry]) -> None:
     """Deletes the versions written for entries that were never published."""
     versions = entries.filter(outcome__in=(Outcome.NEW, Outcome.CHANGED)).values("version")
-    ValueLine.objects.filter(version__in=versions).delete()
+    PackedLines.objects.filter(id__in=versions).delete()
     Version.objects.filter(id__in=versions).delete()
 
 
