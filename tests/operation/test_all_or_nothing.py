@@ -6,7 +6,9 @@ import resource
 import signal
 import sys
 import termios
+import time
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -61,6 +63,33 @@ def killed(site, place, call, *command):
     program = (sys.executable, Path(__file__).with_name("dying.py"), place, str(call))
     done = Installation(site.folder, program, **site.environment).attempt(*command)
     assert done.returncode == -signal.SIGKILL, done.stderr
+
+
+def workers_on(site):
+    found = []
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            is_worker = b"workers.process" in (process / "cmdline").read_bytes()
+            if is_worker and bytes(site.folder) in (process / "environ").read_bytes():
+                found.append(process.name)
+    return found
+
+
+@pytest.mark.standalone
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="one core starts no worker")
+@pytest.mark.parametrize("death", [signal.SIGKILL, signal.SIGINT])
+def test_no_worker_outlives_a_killed_import(site, delivery, death):
+    path = delivery.file("long.csv", csv_text([row(f"A{n}") for n in range(100_000)]))
+    process = site.start("import_records", "museum", path, "--publish")
+    while not workers_on(site):
+        assert process.poll() is None
+        time.sleep(0.05)
+    # Once when the worker is at its jobs, and once while it starts.
+    time.sleep(1.5 if death == signal.SIGKILL else 0)
+    process.send_signal(death)
+    # A worker that lived on would hold the pipe of standard error open.
+    process.communicate(timeout=60)
+    assert (process.returncode, workers_on(site), site.records("museum")) == (-death, [], [])
 
 
 def kinds_in(site):

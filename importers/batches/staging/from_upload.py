@@ -1,9 +1,7 @@
 """Stages the rows of an upload's files."""
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
-from dataclasses import replace
-from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -12,52 +10,34 @@ from catalog.support import bulk
 from catalog.support.workers.sharing import shared_out
 from importers.batches.staging.carried_corrections import CarriedCorrections
 from importers.batches.staging.context import Staging
-from importers.batches.staging.corrected_rows import Layers, stored
 from importers.batches.staging.deletions import Deletions
 from importers.batches.staging.delivery import Delivery, note_unused
-from importers.batches.staging.field_checks import FieldChecks
 from importers.batches.staging.incoming_rows import IncomingRow, map_incoming, write_incoming
 from importers.batches.staging.judging import Rows, judge, judge_rows
 from importers.batches.staging.key_states import CHUNK
 from importers.batches.staging.merged_rows import Merging
+from importers.batches.staging.upload_reader import ReadRow, UploadReader
 from importers.batches.staging.verdicts import Verdict
 from importers.checks.rows import MAX_KEY_LENGTH
-from importers.models import SourceFile, decode_cells
+from importers.models import decode_cells
 from importers.problems import Problem
-from importers.projects.state import usual_records
-from importers.readers import Row, Source, open_source, other_files
-from importers.readers.fields.discovery import InnerFields
+from importers.readers import Row, other_files
 
 _CHUNK_CHARACTERS = 8_000_000
 _JOB_ROWS, _JOB_CHARACTERS = 1000, 500_000
 _KEYLESS = ("malformed-row", "missing-key", "long-key", "spoilt-identifier", "not-a-record")
 
 
-class _ReadRow(NamedTuple):
-    file: SourceFile
-    number: int
-    # In their stored forms.
-    cells: str
-    nesting: str | None
-    # What its reader found wrong with it.
-    fault: str
-    layers: Layers | None
-
-
 class UploadStaging:
     def __init__(self, staging: Staging, *, is_fetched: bool, merges: bool = False) -> None:
         self._staging, self._batch = staging, staging.batch
         self._writer, self._mapper = staging.writer, staging.mapper
-        self._progress, self._is_fetched = staging.progress, is_fetched
-        self._options = replace(
-            self._mapper.mapping.read_options,
-            cuts_long_values=is_fetched,
-            usual_records=usual_records(self._batch.project),
-        )
-        self._field_checks = FieldChecks(staging.writer, expects_all=not merges)
+        self._progress = staging.progress
         self._corrections, self._deletions = CarriedCorrections(staging), Deletions(staging)
         self._merging = Merging(staging, self._corrections) if merges else None
-        self._files: list[SourceFile] = []
+        self._reader = UploadReader(
+            staging, self._corrections, self._merging, is_fetched=is_fetched
+        )
         self._rows: list[IncomingRow] = []
         self._characters = 0
         self._done = 0
@@ -72,94 +52,40 @@ class UploadStaging:
             raise Refused(message % {"files": ", ".join(unread[:10]) or "—"})
         for name in passed_over:
             self._writer.note_file(name, [Problem("file-passed-over", detail=name)])
+        self._stage_rows(delivery)
+        if self._batch.complete and not self._done and not self._deletions.keys:
+            raise Refused(_("The files hold no records."))
+        self._deletions.stage()
+        self._reader.finish()
+        if self._merging:
+            self._merging.close()
+        note_unused(self._staging, delivery)
+
+    def _stage_rows(self, delivery: Delivery) -> None:
+        """Reading runs some way ahead of writing, while rows are judged."""
         with (
-            closing(self._read_files(delivery)) as rows,
+            closing(self._reader.rows(delivery)) as rows,
             shared_out(judge_rows, self._jobs(rows)) as judged,
         ):
             for chunk, verdicts in judged:
                 verdicts.reverse()
                 for row in chunk:
-                    if isinstance(row, _ReadRow):
+                    if isinstance(row, ReadRow):
                         self._take(row, verdicts.pop())
                     else:
                         self._deletions.take(row)
         self._flush()
-        if self._batch.complete and not self._done and not self._deletions.keys:
-            raise Refused(_("The files hold no records."))
-        self._deletions.stage()
-        if self._field_checks.first_pooled:
-            self._field_checks.check.require_key(
-                self._field_checks.first_pooled, self._field_checks.pooled_fields
-            )
-        self._field_checks.close_pool()
-        if self._merging:
-            self._merging.close()
-        note_unused(self._staging, delivery)
 
-    def _read_files(self, delivery: Delivery) -> Generator[_ReadRow | Row, None, None]:
-        """A deletion stays a Row. Reading runs some way ahead of writing."""
-        for path in delivery.records:
-            name = delivery.name_of(path)
-            with open_source(path, name, self._options) as source:
-                yield from self._read(source, name)
-
-    def _read(self, source: Source, name: str) -> Iterator[_ReadRow | Row]:
-        check = self._field_checks.check
-        check.require_format(name, source.format)
-        if source.tabular:
-            check.require_key(name, source.fields)
-        if self._merging:
-            self._merging.open(name, source)
-        file = SourceFile(batch_id=self._batch.pk, name=name, format=source.format)
-        self._files.append(file)
-        filled: dict[str, str] = {}
-        rows = deletions = 0
-        within_cells = InnerFields()
-        for row in source.rows:
-            if row.deleted:
-                deletions += 1
-                yield row
-            else:
-                rows += 1
-                filled.update(row.cells)
-                within_cells.look_at(row.cells)
-                yield self._pending(row, file)
-        if not rows and not deletions and not self._is_fetched:
-            raise Refused(_("%(file)s: the file holds no records.") % {"file": name})
-
-        file.choices, file.fields, file.filled_fields = (
-            source.choices,
-            [*source.fields, *within_cells.names],
-            list(filled),
-        )
-        file.inner_fields = list(source.inner_fields)
-        if file.pk:
-            file.save()
-        if source.notes and not self._is_fetched:
-            notes = [Problem("file-note", detail=note) for note in source.notes]
-            self._writer.note_file(name, notes)
-        if source.tabular:
-            self._field_checks.add_table(file)
-        elif rows:
-            self._field_checks.pool(file)
-            if rows > 1:
-                check.require_key(name, source.fields)
-
-    def _pending(self, row: Row, file: SourceFile) -> _ReadRow:
-        layers = self._corrections.mended(row.cells, file, row.number)
-        cells, fault = (layers.cells, "") if layers else (row.cells, row.problem or "")
-        return _ReadRow(file, row.number, *stored(cells), fault, layers)
-
-    def _jobs(self, rows: Iterable[_ReadRow | Row]) -> Iterator[tuple[list[_ReadRow | Row], Rows]]:
+    def _jobs(self, rows: Iterable[ReadRow | Row]) -> Iterator[tuple[list[ReadRow | Row], Rows]]:
         for chunk in bulk.chunks_by_weight(rows, _JOB_ROWS, _JOB_CHARACTERS, _characters):
             sent = [
                 (row.file.format, row.cells, row.nesting, row.fault)
                 for row in chunk
-                if isinstance(row, _ReadRow)
+                if isinstance(row, ReadRow)
             ]
             yield chunk, Rows(self._batch.revision.text, sent)
 
-    def _take(self, row: _ReadRow, verdict: Verdict | None) -> None:
+    def _take(self, row: ReadRow, verdict: Verdict | None) -> None:
         file, number, stored_cells, nesting, fault, layers = row
         if verdict is None:
             cells = decode_cells(stored_cells, nesting)
@@ -185,14 +111,14 @@ class UploadStaging:
             self._merging.merge(rows)
         else:
             self._corrections.carry(rows)
-        write_incoming(self._staging, self._files, rows)
+        write_incoming(self._staging, self._reader.take_unsaved_files(), rows)
         self._done += len(rows)
-        self._files, self._rows, self._characters = [], [], 0
+        self._rows, self._characters = [], 0
         self._progress(_("Reading rows"), self._done, None)
 
 
-def _characters(row: _ReadRow | Row) -> int:
-    return len(row.cells) if isinstance(row, _ReadRow) else 0
+def _characters(row: ReadRow | Row) -> int:
+    return len(row.cells) if isinstance(row, ReadRow) else 0
 
 
 def _cannot_tell_what_is_gone(name: str, number: int, problem: Problem) -> str:

@@ -1,5 +1,9 @@
 """Batches that span several chunks."""
 
+from PIL import Image
+
+from catalog.models import Version
+from catalog.support.workers import sharing
 from importers.batches.staging.key_states import CHUNK
 from importers.models import Batch, SourceFile, SourceRow
 from tests.archive import MAPPING, outcomes, problem, row, run, run_json
@@ -36,3 +40,32 @@ def test_a_private_part_leaves_every_kept_row_and_every_held_record(archive):
         "--publish",
     )
     assert (problem(summary, "still-public")["count"], archive.items()) == (MANY, {})
+
+
+def test_a_worker_stages_and_indexes_what_this_process_would(archive, monkeypatch):
+    fields = "<編號>A{0}</編號><題名>壺{1}</題名><類別>陶</類別>"
+    fields += "<說明>電話 0912345678<註>密{0}</註></說明>"
+    rows = [f"<品>{fields.format(n, n % 9)}<圖>{'a.png' * (n == 5)}</圖></品>" for n in range(40)]
+    box = archive.file("box/a.xml", f"<藏>{''.join(rows)}<品><題名>無號</題名></品></藏>").parent
+    Image.new("RGB", (90, 60)).save(box / "a.png")
+    mapping = MAPPING.replace("theme =", 'image = "{圖}"\ntheme =')
+    archive.map(mapping + '[[unmapped]]\nfield = "說明/註"\nreason = "internal"\n')
+    alone = run_json("import_records", "museum", box)
+
+    replies = []
+
+    def by_worker(work, jobs, start):
+        (worker,) = start()
+        for note, job in jobs:
+            replies.append(reply := worker.give(job))
+            yield note, worker.result(job, reply)
+
+    monkeypatch.setattr(sharing, "_in_order", by_worker)
+    monkeypatch.setattr(sharing, "_spare_cores", lambda: 1)
+    shared = run_json("import_records", "museum", box, "--publish")
+    assert [bool(reply.message) for reply in replies] == [True, True]
+    assert (outcomes(shared), shared["problems"]) == ({"new": 40, "held": 1}, alone["problems"])
+    digests = list(Version.objects.order_by("id").values_list("digest", flat=True))
+    assert digests[:40] == digests[40:]
+    assert [key for key, each in archive.items().items() if each.content.images] == ["A5"]
+    run("verify")
