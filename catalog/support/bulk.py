@@ -1,16 +1,18 @@
 """Writes and reads many rows several times faster than the ORM. PostgreSQL takes them by COPY."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain, islice
 from typing import Any, TypeVar
 
 import msgspec
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import Model
 
 T = TypeVar("T")
 
 _SQLITE_PARAMETERS = 999
+_HURRIED = {"synchronous": "NORMAL", "wal_autocheckpoint": 12_000}
 
 
 def chunks(things: Iterable[T], size: int) -> Iterator[list[T]]:
@@ -49,9 +51,10 @@ def reserve_ids(model: type[Model], count: int) -> Sequence[int]:
     table = model._meta.db_table
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
+            # As a subquery, the name is looked up once.
+            sequence = "(SELECT pg_get_serial_sequence(%s, 'id')::regclass)"
             cursor.execute(
-                "SELECT nextval(pg_get_serial_sequence(%s, 'id')) FROM generate_series(1, %s)",
-                [table, count],
+                f"SELECT nextval({sequence}) FROM generate_series(1, %s)", [table, count]
             )
             return [number for (number,) in cursor.fetchall()]
         cursor.execute("SELECT seq FROM sqlite_sequence WHERE name = %s", [table])
@@ -99,3 +102,33 @@ def refresh_statistics(*models: type[Model]) -> None:
         with connection.cursor() as cursor:
             tables = ", ".join(model._meta.db_table for model in models)
             cursor.execute(f"ANALYZE (SKIP_LOCKED) {tables}")
+
+
+@contextmanager
+def joining_whole_tables() -> Iterator[None]:
+    """For a statement that reads all of its tables. Outdated statistics may make PostgreSQL expect
+    one row, and loop over the tables again for each of the thousands that come."""
+    with transaction.atomic(), connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("SET LOCAL enable_nestloop = off; SET LOCAL jit = off")
+        yield
+
+
+@contextmanager
+def many_commits() -> Iterator[None]:
+    """Meanwhile SQLite does not wait for the disk at each commit, and empties its log less often.
+
+    A power cut may then lose the last commits, but each whole. The next ordinary one secures them.
+    """
+    if connection.vendor != "sqlite" or connection.in_atomic_block:
+        yield
+        return
+    with connection.cursor() as cursor:
+        before = {name: cursor.execute(f"PRAGMA {name}").fetchone()[0] for name in _HURRIED}
+        try:
+            for name, value in _HURRIED.items():
+                cursor.execute(f"PRAGMA {name} = {value}")
+            yield
+        finally:
+            for name, value in before.items():
+                cursor.execute(f"PRAGMA {name} = {value}")

@@ -5,14 +5,15 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from catalog.models import Project
+from catalog.models import Project, Record
 from catalog.records.changes import changing
 from catalog.support.progress import Progress, silent
 from importers.batches import blockers, sql
 from importers.batches.earlier_leaks import mend_leaks
 from importers.batches.lifecycle import follow_mapping, follow_rows
 from importers.batches.permalinks import require_published_key
-from importers.models import Batch, ProjectState
+from importers.batches.staging.writer import refresh_statistics_after
+from importers.models import Batch, Holding, ProjectState
 from importers.projects.state import live_revision, make_live, state_of, working_on
 
 
@@ -39,6 +40,7 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
             batch.state, batch.published_move = Batch.State.PUBLISHED, _count_move(batch.project)
             batch.published_by, batch.published_at = author, timezone.now()
             batch.save()
+            refresh_statistics_after(batch, Record, Holding)
             mend_leaks(live_revision(batch.project), change)
         follow_mapping(batch.project, progress, after=batch)
         follow_rows(batch.project)
@@ -62,6 +64,7 @@ def undo(batch: Batch, *, author: str = "", progress: Progress = silent) -> None
                 timezone.now(),
             )
             batch.save()
+            refresh_statistics_after(batch, Record, Holding)
             mend_leaks(live_revision(batch.project), change)
         follow_mapping(batch.project, progress, after=batch)
         follow_rows(batch.project)

@@ -66,6 +66,8 @@ class Snapshot(Protocol):
 
 
 class Writer(Protocol):
+    """What it is given stays invisible for good if it never commits."""
+
     def remove(self, numbers: Sequence[int]) -> None: ...
 
     def add(self, documents: Iterable[bytes]) -> None:
@@ -75,9 +77,6 @@ class Writer(Protocol):
 
 
 class Engine(Protocol):
-    # Whether what a writer is given stays invisible for good if it never commits.
-    can_roll_back: bool
-
     def snapshot(self) -> Snapshot:
         """Raises NoIndex if the index is missing, damaged or of another format."""
 

@@ -91,14 +91,14 @@ def mend(progress: Progress = silent) -> None:
 def following(progress: Progress) -> Iterator[Callable[[Change], None]]:
     """Wraps a publisher's transaction, and gives a function to call last inside it.
 
-    An engine that can roll back is fed before the database commits, so that it lags only for the
-    moment of its own commit. No failure of the index fails the publish: the index catches up later.
+    The engine is fed before the database commits, so that it lags only for the moment of its own
+    commit. No failure of the index fails the publish: the index catches up later.
     """
     with ExitStack() as stack:
         prepared: list[tuple[Writer, IndexPosition]] = []
 
         def prepare(change: Change) -> None:
-            if is_current and engine().can_roll_back:
+            if is_current:
                 with _logging_failure():
                     writer = stack.enter_context(engine().writer())
                     feed(writer, Record.objects.filter(change=change), progress)

@@ -145,7 +145,7 @@ _SAME_TITLES = """
 
 def note_same_titles(batch: Batch, title_field: str) -> None:
     """Warns of titles that the project's records would share once the batch is published."""
-    with connection.cursor() as cursor:
+    with bulk.joining_whole_tables(), connection.cursor() as cursor:
         cursor.execute(
             _SAME_TITLES, {"field": title_field, "batch": batch.pk, "project": batch.project_id}
         )

@@ -7,6 +7,7 @@ from django.db.models import Count
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from catalog.support import bulk
 from catalog.support.progress import Progress
 from importers.batches.exposure import Exposure
 from importers.batches.kinds.base import batch_kinds
@@ -19,8 +20,9 @@ from importers.batches.staging.from_kept_rows import KeptRowStaging
 from importers.batches.staging.held_rows import settle_held_rows
 from importers.batches.staging.key_states import untouched_key_states
 from importers.batches.staging.rereading import read_kept_rows_again, recover_running_text
+from importers.batches.staging.writer import refresh_statistics_after
 from importers.checks import FieldCheck
-from importers.models import Batch, Holding
+from importers.models import Batch, Holding, Problem
 
 
 def stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Path] = ()) -> None:
@@ -36,9 +38,10 @@ def stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Pat
     staging, exposure = Staging(batch, progress, source_folders), Exposure(batch.project, mapping)
     writer, mapper, kind = staging.writer, staging.mapper, batch_kinds()[batch.kind]
 
-    kind.stage(staging)
-    if batch.remaps:
-        _remap_the_rest(staging)
+    with bulk.many_commits():
+        kind.stage(staging)
+        if batch.remaps:
+            _remap_the_rest(staging)
 
     progress(_("Checking keys and titles"), 0, None)
     writer.refresh_statistics()
@@ -49,6 +52,7 @@ def stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Pat
     if kind.compares_titles:
         note_same_titles(batch, mapper.field_behind("title"))
     batch.counts = dict(batch.entries.values_list("outcome").annotate(Count("id")))
+    refresh_statistics_after(batch, Problem)
     batch.completeness = dict(writer.completeness)
     batch.state, batch.failure, batch.staged_at = Batch.State.STAGED, "", timezone.now()
     batch.privacy_checked = True

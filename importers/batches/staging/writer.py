@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 
 from catalog.models import PackedLines, Record, Version
 from catalog.records.versions import write_stored
@@ -79,6 +79,11 @@ class EntryWriter:
                     ("batch_id", "entry_id", "file_name", "code", "field", "detail"),
                     rows,
                 )
+
+
+def refresh_statistics_after(batch: Batch, *changed: type[Model]) -> None:
+    if sum(batch.counts.values()) >= _WORTH_MEASURING:
+        bulk.refresh_statistics(*changed)
 
 
 def delete_own_versions(entries: QuerySet[Entry]) -> None:

@@ -18,8 +18,6 @@ _snapshot_at = lru_cache(maxsize=2)(SolrSnapshot)
 
 
 class Solr:
-    can_roll_back = True
-
     def __init__(self, urls: str) -> None:
         self._client = client_for(urls)
 

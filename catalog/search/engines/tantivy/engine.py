@@ -34,8 +34,6 @@ _opening = threading.Lock()
 
 
 class Embedded:
-    can_roll_back = True
-
     def __init__(self, root: Path) -> None:
         self._root = root
         self._note_path = root / "current.json"
