@@ -26,7 +26,7 @@ def shared_out(
 ) -> Iterator[Iterator[tuple[Note, Result]]]:
     """Each job comes with a note, which stays in this process and comes back with the result.
 
-    `work` is a module's function that touches neither database nor files, and whose annotations
+    `work` is a module's function that changes nothing and asks no database, and whose annotations
     msgspec can decode. A few jobs are read ahead, but errors are raised in their turn.
     """
     with ExitStack() as stack:

@@ -1,6 +1,7 @@
 """Reads an upload's files in turn, and notes what each says of itself and its fields."""
 
 from collections.abc import Generator, Iterator
+from contextlib import closing
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,10 +14,11 @@ from importers.batches.staging.corrected_rows import Layers, stored
 from importers.batches.staging.delivery import Delivery
 from importers.batches.staging.field_checks import FieldChecks
 from importers.batches.staging.merged_rows import Merging
+from importers.batches.staging.small_files import sources_in
 from importers.models import SourceFile
 from importers.problems import Problem
 from importers.projects.state import usual_records
-from importers.readers import Row, Source, open_source
+from importers.readers import Row, Source
 from importers.readers.fields.discovery import InnerFields
 
 
@@ -63,9 +65,8 @@ class UploadReader:
 
     def rows(self, delivery: Delivery) -> Generator[ReadRow | Row, None, None]:
         """A deletion stays a Row."""
-        for path in delivery.records:
-            name = delivery.name_of(path)
-            with open_source(path, name, self._options) as source:
+        with closing(sources_in(delivery, self._options)) as sources:
+            for name, source in sources:
                 yield from self._read(source, name)
 
     def _read(self, source: Source, name: str) -> Iterator[ReadRow | Row]:
