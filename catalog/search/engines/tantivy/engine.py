@@ -12,7 +12,7 @@ import msgspec
 import tantivy
 
 from catalog.search.engines.base import IndexPosition
-from catalog.search.engines.tantivy.schema import SCHEMA
+from catalog.search.engines.tantivy.schema import SCHEMA, add_tokenizers
 from catalog.search.engines.tantivy.snapshot import EmbeddedSnapshot, failing_as
 from catalog.search.errors import NoIndex, OtherFormat, Unavailable
 from catalog.search.index import schema
@@ -133,6 +133,7 @@ class _Writer:
 
 def _open(folder: Path) -> tantivy.Index:
     index = tantivy.Index.open(str(folder))
+    add_tokenizers(index)
     index.config_reader(reload_policy="manual")
     return index
 
