@@ -5,6 +5,7 @@ import zipfile
 from importlib.resources import files
 
 from catalog.search.index import schema
+from catalog.search.index.loose_forms import SOUNDS
 from catalog.search.index.pairs import PAIR_FIELDS
 
 NAME = f"unioncat-{schema.FORMAT}"
@@ -16,6 +17,9 @@ MINOR = "minor"
 WORD_END = "!"
 SPACED_SCRIPTS_END = 0x2E80
 LONGEST_PREFIX = 40
+# Nobody asks for the start of a syllable, and the starts would be a sixth of the work of indexing.
+WHOLE_WORD_FIELDS = (SOUNDS,)
+_PREFIXED_FIELDS = (*(name for name in schema.TEXT_FIELDS if name not in WHOLE_WORD_FIELDS), MINOR)
 
 _TYPES = f"""
 <fieldType name="string" class="solr.StrField"/>
@@ -25,7 +29,10 @@ _TYPES = f"""
            omitTermFreqAndPositions="true">
   <analyzer><tokenizer name="whitespace"/></analyzer>
 </fieldType>
-<fieldType name="tokens" class="solr.TextField" positionIncrementGap="10">
+<fieldType name="words" class="solr.TextField" omitNorms="true">
+  <analyzer><tokenizer name="whitespace"/></analyzer>
+</fieldType>
+<fieldType name="tokens" class="solr.TextField" omitNorms="true" positionIncrementGap="10">
   <analyzer type="index">
     <tokenizer name="whitespace" maxTokenLen="1000"/>
     <filter name="patternReplace" pattern="^([\\x00-\\u{SPACED_SCRIPTS_END - 1:04x}].*)$"
@@ -53,9 +60,10 @@ def _schema() -> str:
     groups = [
         (("id",), 'type="string" stored="false" docValues="true"'),
         (("mark",), 'type="string" stored="true" indexed="false"'),
-        ((*schema.TEXT_FIELDS, MINOR), 'type="tokens" stored="false" multiValued="true"'),
         # Only the embedded engine looks in these.
         (tuple(PAIR_FIELDS.values()), 'type="string" stored="false" indexed="false"'),
+        (_PREFIXED_FIELDS, 'type="tokens" stored="false" multiValued="true"'),
+        (WHOLE_WORD_FIELDS, 'type="words" stored="false"'),
         (schema.CHARACTER_FIELDS, 'type="characters" stored="false"'),
         (schema.MATCHED_FIELDS, 'type="string" stored="false" multiValued="true"'),
         (

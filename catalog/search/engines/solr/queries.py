@@ -2,7 +2,13 @@
 
 import re
 
-from catalog.search.engines.solr.config import LONGEST_PREFIX, MINOR, SPACED_SCRIPTS_END, WORD_END
+from catalog.search.engines.solr.config import (
+    LONGEST_PREFIX,
+    MINOR,
+    SPACED_SCRIPTS_END,
+    WHOLE_WORD_FIELDS,
+    WORD_END,
+)
 from catalog.search.index import schema
 from catalog.search.query.clauses import (
     Between,
@@ -33,6 +39,8 @@ class Translator:
                 return f"({{!terms f={field} v={self.reference(','.join(map(str, values)))}}})"
             case Terms(field, values):
                 return f"({' '.join(f'{field}:{quoted(str(value))}' for value in values)})"
+            case PhraseQuery((field,), tokens, False) if field in WHOLE_WORD_FIELDS:
+                return _in_any((field,), quoted(" ".join(tokens)))
             case PhraseQuery(fields, tokens, prefix):
                 words = [
                     *map(whole, tokens[:-1]),
