@@ -67,7 +67,7 @@ def test_a_publish_that_fails_after_feeding_solr_leaves_no_trace(two_shards, set
     before, client = indexed(), client_for(settings.SOLR_URL)
     with engine().writer() as writer:
         writer.remove([number for number, _version in before[1]])
-        writer.add([{"number": 10**6, "version": 1, "title": "秘 密"}])
+        writer.add(['{"number": 1000000, "version": 1, "title": "秘 密"}'.encode()])
     # As a node does when it starts again.
     client.post(f"{client.name}/update?commit=true", json={})
     assert indexed() == before
