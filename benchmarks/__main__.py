@@ -35,7 +35,16 @@ def _arguments() -> Namespace:
         help="after the import; peers is solr and datasette",
     )
     parser.add_argument("--site", type=Path, help="a folder to import into once, and then reuse")
+    parser.add_argument(
+        "--cluster", action="store_true", help="also on a throw-away PostgreSQL and SolrCloud"
+    )
+    parser.add_argument("--shards", type=int, default=1, help="of that SolrCloud; default: 1")
+    parser.add_argument("--replicas", type=int, default=1, help="of each shard; default: 1")
     options = parser.parse_args()
+    if min(options.shards, options.replicas) < 1:
+        parser.error("--shards and --replicas are at least 1")
+    if options.shards * options.replicas > 1 and not options.cluster:
+        parser.error("--shards and --replicas need --cluster")
     if options.only is None:
         options.only = [part for part in _PARTS if part != "crowd" or not options.site]
     if "peers" in options.only:
@@ -53,6 +62,7 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
     # Django must be set up before these can be imported.
     from benchmarks import (
         broad,
+        cluster,
         corpus,
         crowd,
         importing,
@@ -69,7 +79,8 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
         rows = corpus.generated_rows()
     records = corpus.Corpus(rows, options.size or len(rows))
     measuring.report("Records", f"{records.size:,} from {len(rows):,}, on {os.cpu_count()} cores")
-    (keeping.prepare if options.site else importing.measure)(site, records, scratch, options.only)
+    fill = keeping.prepare if options.site else importing.measure
+    imported = fill(site, records, scratch, options.only)
     if "broad" in options.only:
         broad.measure(site, records)
     with site.serving() as port:
@@ -79,10 +90,16 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
             searching.measure(port, records, scratch, options.only)
         if "harvest" in options.only:
             pages.measure_harvest(port, records)
-        if "crowd" in options.only:
+        if "crowd" in options.only and not options.cluster:
             crowd.measure(site, port, records, scratch)
         if "workbench" in options.only:
             workbench.measure(port, records)
+    if options.cluster:
+        layout = options.shards, options.replicas
+        with cluster.filled_site(records, scratch, *layout, imported) as other:
+            if not options.site:
+                cluster.measure_small_batch(other, site, records, scratch)
+            cluster.measure(other, site, records, scratch, options.only)
 
 
 def main() -> None:

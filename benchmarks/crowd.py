@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from pathlib import Path
 from threading import Event
+from typing import NamedTuple
 from urllib.parse import quote
 
 from benchmarks.corpus import Corpus, Row
@@ -22,7 +23,14 @@ _CHANGED = 20_000
 _MARK = "revisedzq"
 
 
-def measure(site: Site, port: int, corpus: Corpus, scratch: Path) -> None:
+class Crowded(NamedTuple):
+    # Requests a second.
+    rate: float
+    # The seconds that the publish took.
+    publishing: float
+
+
+def measure(site: Site, port: int, corpus: Corpus, scratch: Path, label: str = "") -> Crowded:
     changed = min(_CHANGED, corpus.size)
     with (scratch / "revised.csv").open("w", encoding="utf-8", newline="") as file:
         rows = (row._replace(title=f"{row.title} {_MARK}") for row in islice(corpus, changed))
@@ -33,17 +41,17 @@ def measure(site: Site, port: int, corpus: Corpus, scratch: Path) -> None:
         clients = [pool.submit(_visit, port, corpus, changed, n, ended) for n in range(_CLIENTS)]
         start = time.monotonic()
         try:
-            site.run("publish_batch", batch)
+            publishing = site.run("publish_batch", batch).seconds
             time.sleep(max(5, _SECONDS - (time.monotonic() - start)))
         finally:
             ended.set()
         seen = sum((client.result() for client in clients), Counter[str]())
     seconds = time.monotonic() - start
-    report(
-        f"{_CLIENTS} clients during a publish", f"{seen['requests']:,} requests in {seconds:.0f} s"
-    )
+    answered = f"{seen['requests']:,} requests in {seconds:.0f} s; it took {publishing:.1f} s"
+    report(f"{label}{_CLIENTS} clients, a publish", answered)
     states = ", ".join(f"{name} {seen[name]:,}" for name in ("before", "after", "half-published"))
     report(f"  of {changed:,} changed records", f"errors {seen['errors']}; states seen: {states}")
+    return Crowded(seen["requests"] / seconds, publishing)
 
 
 def _visit(port: int, corpus: Corpus, changed: int, seed: int, ended: Event) -> Counter[str]:

@@ -40,6 +40,12 @@ def measure_pages(port: int, corpus: Corpus) -> None:
 
 
 def measure_harvest(port: int, corpus: Corpus) -> None:
+    rate, pages = harvest(port, corpus)
+    report("OAI-PMH harvest", f"{rate:,.0f} records/s; {pages}")
+
+
+def harvest(port: int, corpus: Corpus) -> tuple[float, str]:
+    """Gives the records a second, and the times of its pages in words."""
     client, query, records, taken = Client(port), "metadataPrefix=oai_dc", 0, []
     while query:
         start = time.perf_counter()
@@ -54,5 +60,4 @@ def measure_harvest(port: int, corpus: Corpus) -> None:
         sorted(some)[len(some) // 2] * 1000
         for some in (taken[:_PAGES_COMPARED], taken[-_PAGES_COMPARED:])
     )
-    pages = f"first pages {first:.0f} ms, last pages {last:.0f} ms"
-    report("OAI-PMH harvest", f"{records / sum(taken):,.0f} records/s; {pages}")
+    return records / sum(taken), f"first pages {first:.0f} ms, last pages {last:.0f} ms"
