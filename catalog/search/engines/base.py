@@ -77,8 +77,11 @@ class Writer(Protocol):
 
 
 class Engine(Protocol):
-    def snapshot(self) -> Snapshot:
-        """Raises NoIndex if the index is missing, damaged or of another format."""
+    def snapshot(self, expected: IndexPosition | None = None) -> Snapshot:
+        """Raises NoIndex if the index is missing, damaged or of another format.
+
+        If the last snapshot was at the `expected` position, it may be given again unchecked.
+        """
 
     def writer(self, *, afresh: bool = False) -> AbstractContextManager[Writer]:
         """With `afresh`, builds beside the live index, and the commit swaps them."""

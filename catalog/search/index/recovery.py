@@ -50,7 +50,8 @@ def read(ask: Callable[[Reader], T]) -> T:
 
 def read_without_repair(ask: Callable[[Reader], T]) -> T:
     """For extras that a page can do without: neither waits nor mends. Raises Unavailable."""
-    return ask(_reader(sync.latest_position()))
+    latest = sync.latest_position()
+    return ask(_reader(latest, expected=latest))
 
 
 def mend_in_background(*, damaged: bool = False) -> None:
@@ -83,8 +84,8 @@ def _seconds_behind(latest: IndexPosition) -> float:
     return time.monotonic() - _lag_seen.setdefault(latest, time.monotonic())
 
 
-def _reader(latest: IndexPosition) -> Reader:
-    snapshot = engine().snapshot()
+def _reader(latest: IndexPosition, expected: IndexPosition | None = None) -> Reader:
+    snapshot = engine().snapshot(expected)
     if snapshot.position == latest:
         return Reader(snapshot)
     if not sync.is_in_history(snapshot.position):

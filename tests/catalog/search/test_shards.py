@@ -85,6 +85,17 @@ def test_the_commonest_values_are_found_though_no_shard_has_them_near_its_top(tw
     assert counts[field] == {"x": 3, "y": 3, "z": 3}
 
 
+@pytest.mark.solr
+def test_related_records_take_one_request_and_follow_a_publish(two_shards, monkeypatch):
+    (item,) = items_numbered([put(titled("玉璧", "ab"))["a"]])
+    assert [each.key for each in search.related(item)] == ["b"]
+    put(titled("玉璧", "c") | {"b": None})
+    search.related(item)
+    asked, select = [], Client.select
+    monkeypatch.setattr(Client, "select", lambda *given: asked.append(given) or select(*given))
+    assert ([each.key for each in search.related(item)], len(asked)) == (["c"], 1)
+
+
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [("--shards=0", "from 1 to 128"), ("--shards=129", "from 1"), ("--replicas=-1", "at least 1")],

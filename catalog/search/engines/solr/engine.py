@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from functools import lru_cache
 
 from catalog.search.engines.base import IndexPosition, Writer
-from catalog.search.engines.solr.client import client_for
+from catalog.search.engines.solr.client import Client, client_for
 from catalog.search.engines.solr.layout import Cluster, remove_unused
 from catalog.search.engines.solr.mark import Mark
 from catalog.search.engines.solr.snapshot import SolrSnapshot
@@ -15,14 +15,18 @@ from catalog.search.errors import Unavailable
 
 # What a snapshot has learnt holds until the mark moves.
 _snapshot_at = lru_cache(maxsize=2)(SolrSnapshot)
+_last_read: dict[Client, Mark] = {}
 
 
 class Solr:
     def __init__(self, urls: str) -> None:
         self._client = client_for(urls)
 
-    def snapshot(self) -> SolrSnapshot:
-        return _snapshot_at(self._client, Mark.read(self._client))
+    def snapshot(self, expected: IndexPosition | None = None) -> SolrSnapshot:
+        mark = _last_read.get(self._client)
+        if not mark or mark.position != expected:
+            mark = _last_read[self._client] = Mark.read(self._client)
+        return _snapshot_at(self._client, mark)
 
     @contextmanager
     def writer(self, *, afresh: bool = False) -> Iterator[Writer]:

@@ -38,7 +38,7 @@ class Embedded:
         self._root = root
         self._note_path = root / "current.json"
 
-    def snapshot(self) -> EmbeddedSnapshot:
+    def snapshot(self, expected: IndexPosition | None = None) -> EmbeddedSnapshot:
         with failing_as(NoIndex), _opening:
             written = self._note_path.read_bytes()
             if self._root not in _opened or _opened[self._root][0] != written:
