@@ -96,6 +96,20 @@ def test_guards_change_neither_the_matches_nor_their_order(records, monkeypatch)
     assert telling > 100
 
 
+def test_points_for_what_a_record_lacks_add_up(records):
+    def has(character):
+        return PhraseQuery(("description",), (character,))
+
+    lacking = (ConstantScore(n, Combined(must_not=(has(c),))) for n, c in [(4, "丙"), (2, "丁")])
+    ranked = search(Combined((ConstantScore(1, has("乙")),), tuple(lacking))).numbers
+    numbers = search(EVERYTHING, order=Order("number")).numbers
+    texts = {n: "".join(lines["description"]) for n, lines in zip(numbers, records, strict=True)}
+    kinds = [("丙" in texts[number], "丁" in texts[number]) for number in ranked]
+    assert sorted(ranked) == [number for number in numbers if "乙" in texts[number]]
+    assert kinds == sorted(kinds)
+    assert len(set(kinds)) == 4
+
+
 @pytest.mark.parametrize(
     "clause", [EVERYTHING, Terms("title", ("丁",)), Between("number", 90, None)]
 )

@@ -1,7 +1,7 @@
 """Clauses, as Tantivy takes them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import groupby
 
 import tantivy
@@ -83,6 +83,12 @@ class Translator:
         must, should = self._possible(clause.must, guard), self._possible(clause.should, guard)
         if len(must) < len(clause.must) or len(should) < clause.minimum:
             return None
+        if must and should[1:] and not clause.minimum and all(map(_is_absence, clause.should)):
+            # In a union, these would be worked out for every document. Alone, only for matches.
+            scored = reduce(Query.and_must_match, must)
+            for query in should:
+                scored = Query.boolean_query([(Occur.Must, scored), (Occur.Should, query)], 0)
+            must, should = [scored], []
         if not must and not clause.minimum:
             must = [Query.all_query()]
         parts = [
@@ -134,6 +140,14 @@ class Translator:
 
     def _words(self, field: str, start: str) -> list[str]:
         return sorted(word for word, _count in self._searcher.terms_with_prefix(field, start))
+
+
+def _is_absence(clause: Clause) -> bool:
+    """Points for lacking something, which nearly every document earns."""
+    match clause:
+        case ConstantScore(_points, Combined(must=(), should=())):
+            return True
+    return False
 
 
 @lru_cache(maxsize=16)
