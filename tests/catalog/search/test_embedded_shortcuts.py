@@ -96,6 +96,27 @@ def test_guards_change_neither_the_matches_nor_their_order(records, monkeypatch)
     assert telling > 100
 
 
+def test_leaving_out_weak_matches_changes_no_page(records, monkeypatch):
+    chance, answers = random.Random(3), []
+    strong = snapshot.EmbeddedSnapshot._top_of_the_strong
+
+    def noted(self, request):
+        answers.append(strong(self, request))
+        return answers[-1]
+
+    monkeypatch.setattr(snapshot.EmbeddedSnapshot, "_top_of_the_strong", noted)
+    monkeypatch.setattr(snapshot, "_WORTH_A_THREAD", 0)
+    for _ in range(400):
+        bonus = ConstantScore(chance.choice((1, 4, 200)), PhraseQuery(("title",), ("丁", "甲")))
+        text = DisMax(tuple(any_clause(chance, depth) for depth in (0, 0, 2)))
+        clause = Combined((text,), (bonus,))
+        page = {"offset": chance.choice((0, 10)), "limit": chance.choice((1, 5, 20))}
+        # Only a search that counts leaves them out.
+        counted = search(clause, **page, sizes={"project": None})
+        assert counted._replace(counts={}) == search(clause, **page), clause
+    assert sum(map(bool, answers)) > 100
+
+
 def test_points_for_what_a_record_lacks_add_up(records):
     def has(character):
         return PhraseQuery(("description",), (character,))

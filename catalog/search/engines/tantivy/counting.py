@@ -20,19 +20,19 @@ class Tally:
         # By field, the values that every document has. None if documents differ.
         self._shared: dict[str, list[str] | None] = {}
 
-    def varied(self, query: Query, sizes: Sizes) -> Counts:
-        """The counts of the fields in which documents differ."""
+    def total_and_counts(self, query: Query, sizes: Sizes) -> tuple[int, Counts]:
         self._learn([field for field in sizes if field not in self._shared])
-        return self.counts(query, {f: size for f, size in sizes.items() if self._shared[f] is None})
-
-    def completed(self, varied: Counts, sizes: Sizes, total: int) -> Counts:
-        """With the other fields, whose counts follow from the number of matches."""
-        shared = {field: self._shared[field] if total else None for field in sizes}
-        return {field: dict.fromkeys(each or (), total) for field, each in shared.items()} | varied
+        varied = {field: size for field, size in sizes.items() if self._shared[field] is None}
+        asked = _asked(varied) | {"number": {"value_count": {"field": "number"}}}
+        found = self._searcher.aggregate(query, asked)
+        total = int(found.pop("number")["value"])
+        shared = {f: dict.fromkeys(self._shared[f] or (), total) if total else {} for f in sizes}
+        return total, shared | self._exact(query, found)
 
     def counts(self, query: Query, sizes: Sizes) -> Counts:
-        asked = {field: _terms(field, size or ALL_VALUES) for field, size in sizes.items()}
-        found = self._searcher.aggregate(query, asked) if asked else {}
+        return self._exact(query, self._searcher.aggregate(query, _asked(sizes)))
+
+    def _exact(self, query: Query, found: dict[str, Any]) -> Counts:
         # A value can miss the top of one segment's list. Those in doubt are counted again by name.
         doubtful = {
             field: _terms(field, len(keys), include=keys)
@@ -54,6 +54,10 @@ class Tally:
                 counts = [bucket["doc_count"] for bucket in result["buckets"]]
                 keys = [str(bucket["key"]) for bucket in result["buckets"]]
                 self._shared[field] = keys if counts in ([], [self._searcher.num_docs]) else None
+
+
+def _asked(sizes: Sizes) -> dict[str, Any]:
+    return {field: _terms(field, size or ALL_VALUES) for field, size in sizes.items()}
 
 
 def _terms(field: str, size: int, **options: Any) -> dict[str, Any]:

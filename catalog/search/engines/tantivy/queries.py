@@ -9,7 +9,7 @@ from tantivy import Occur, Query
 
 from catalog.search.engines.tantivy.guards import Guard, Guards
 from catalog.search.engines.tantivy.schema import SCHEMA
-from catalog.search.index.pairs import placed_terms
+from catalog.search.index.pairs import PAIR_FIELDS, placed_terms
 from catalog.search.query.clauses import (
     Between,
     Clause,
@@ -39,6 +39,11 @@ class Translator:
 
     def query(self, clause: Clause) -> Query:
         return self._query(clause, None) or Query.empty_query()
+
+    def likely_matches(self, phrase: PhraseQuery) -> int:
+        """In its commonest field. 0 where the index has no good estimate."""
+        short = (f for f in phrase.fields if f in PAIR_FIELDS or len(phrase.tokens) == 1)
+        return max((self._walk(field, phrase.tokens) for field in short), default=0)
 
     def _query(self, clause: Clause, guard: Guard | None) -> Query | None:
         """None matches nothing. It need be right only for documents that pass the guard."""

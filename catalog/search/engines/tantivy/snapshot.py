@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
+from math import log2
 from typing import Any
 
 import tantivy
@@ -14,6 +15,7 @@ from tantivy import Occur, Query
 from catalog.search.engines.base import GROUP, Hits, IndexPosition, Order, Request
 from catalog.search.engines.shortcuts import is_browsing, rarest_shared
 from catalog.search.engines.tantivy.counting import ALL_VALUES, Counts, Tally
+from catalog.search.engines.tantivy.pruning import Pruner
 from catalog.search.engines.tantivy.queries import Translator
 from catalog.search.engines.tantivy.schema import SCHEMA
 from catalog.search.errors import Damaged, TooComplex, Unavailable
@@ -63,6 +65,7 @@ class EmbeddedSnapshot:
         self._searcher = searcher
         self._translator = Translator(searcher)
         self._spellings = lru_cache(maxsize=8192)(self._spellings_of)
+        self._pruner = Pruner(self._translator.likely_matches)
         self._tally = Tally(searcher)
         # Every visitor starts from the same few states, and they are the dearest to count.
         self._browsing_counts = lru_cache(maxsize=64)(self._counts_of)
@@ -104,19 +107,42 @@ class EmbeddedSnapshot:
 
     def _top_and_counts(self, query: Query, request: Request) -> Hits:
         if self._searcher.num_docs < _WORTH_A_THREAD:
-            hits, varied = self._top(query, request), self._tally.varied(query, request.sizes)
+            hits = self._top(query, request)
+            total, counts = self._tally.total_and_counts(query, request.sizes)
         else:
             # Tantivy lets go of the interpreter, so the two passes run on two cores.
-            counting = _counters(os.getpid()).submit(self._tally.varied, query, request.sizes)
-            hits, varied = self._top(query, request), counting.result()
-        return hits._replace(counts=self._tally.completed(varied, request.sizes, hits.total))
+            pool = _counters(os.getpid())
+            counting = pool.submit(self._tally.total_and_counts, query, request.sizes)
+            hits = self._top_of_the_strong(request) or self._top(query, request)
+            total, counts = counting.result()
+        return hits._replace(total=total, counts=counts)
+
+    def _top_of_the_strong(self, request: Request) -> Hits | None:
+        """Without a true total. None unless weak matches are sure to come after these."""
+        if request.order or not request.limit:
+            return None
+        strong = self._pruner.pruned(request.clause)
+        if strong.doubtful < 0 or strong.matches < 2 * (request.offset + request.limit):
+            return None
+        query = self._translator.query(strong.clause)
+        found: Any = self._searcher.search(
+            query, request.limit, count=False, offset=request.offset, weight_by_field="weight"
+        )
+        hits = found.hits
+        if len(hits) < request.limit or hits[-1][0] <= strong.doubtful * self._greatest_factor:
+            return None
+        return self._hits(0, hits, request)
+
+    @cached_property
+    def _greatest_factor(self) -> float:
+        """That a document's weight multiplies its score by, with room for rounding."""
+        found = self._searcher.aggregate(Query.all_query(), {"most": {"max": {"field": "weight"}}})
+        return log2(2 + (found["most"]["value"] or 0)) * 1.001
 
     def _counts_of(
         self, clause: Clause, sizes: tuple[tuple[str, int | None], ...]
     ) -> tuple[int, Counts]:
-        request = Request(clause, sizes=dict(sizes))
-        hits = self._top_and_counts(self._translator.query(clause), request)
-        return hits.total, hits.counts
+        return self._tally.total_and_counts(self._translator.query(clause), dict(sizes))
 
     def _top_of_known(self, query: Query, request: Request, total: int) -> Hits:
         """With the total known, the first by number are sought among the lowest numbers alone."""
@@ -141,10 +167,12 @@ class EmbeddedSnapshot:
         found: Any = self._searcher.search(
             query, max(request.limit, 1), offset=request.offset, **options
         )
-        hits = found.hits[: request.limit]
+        return self._hits(found.count, found.hits[: request.limit], request)
+
+    def _hits(self, total: int, hits: _Found, request: Request) -> Hits:
         if groups := self._groups(hits, request.groups_wanted):
             hits = hits[: len(groups)]
-        return Hits(found.count, self._column("number", hits), {}, groups)
+        return Hits(total, self._column("number", hits), {}, groups)
 
     def _groups(self, hits: _Found, wanted: int) -> list[int]:
         groups: list[int] = []
