@@ -162,9 +162,13 @@ class SourceFile(models.Model):
     inner_fields = models.JSONField(null=True)
 
 
+_cells_in = msgspec.json.Decoder(list[tuple[str, str]]).decode
+_nesting_in = msgspec.json.Decoder(Nesting).decode
+
+
 def decode_cells(stored: str, nesting: str | None = None) -> list[tuple[str, str]]:
-    cells = msgspec.json.decode(stored, type=list[tuple[str, str]])
-    return nested(cells, msgspec.json.decode(nesting, type=Nesting)) if nesting else cells
+    cells = _cells_in(stored)
+    return nested(cells, _nesting_in(nesting)) if nesting else cells
 
 
 class SourceRow(models.Model):
