@@ -1,12 +1,17 @@
+import io
 import json
+import re
 import shutil
 import sqlite3
 import zipfile
 from contextlib import closing
 from pathlib import Path
+from urllib.parse import quote
 
 import pytest
+from PIL import Image
 
+from tests.archive import outcomes
 from tests.installation import Installation, fetch, request
 from tests.postgresql import (
     database_in,
@@ -15,12 +20,14 @@ from tests.postgresql import (
 
 pytestmark = pytest.mark.standalone
 
-# A site with an image, a withdrawal, an undone batch, a changed record and a staged batch.
 KEPT = Path(__file__).with_name("kept")
 LOOK_UP = "from catalog.search.vocabulary.site import *; print(site_entries(['唐寅']))"
+INVITATION = "1eHU8uEmppkr864r8-R_Su_x4D0lA4x2P6FvHszapBw"
 
 
 def assert_whole(site):
+    """It has an image, a withdrawal, an undone batch, a changed record and a staged batch."""
+
     def titles():
         return {each["number"]: each["lines"][0]["value"] for each in site.records("museum")}
 
@@ -64,8 +71,8 @@ def test_a_backup_during_a_publish_holds_none_of_it(tmp_path):
     assert "Published records: 2" in copy.run("restore", tmp_path / "backup.zip")
 
 
-def opened(tmp_path):
-    shutil.unpack_archive(KEPT / "data-folder-1.zip", tmp_path / "opened")
+def opened(tmp_path, name="data-folder-1.zip"):
+    shutil.unpack_archive(KEPT / name, tmp_path / "opened")
     site = Installation(tmp_path / "opened")
     site.run("migrate")
     return site
@@ -79,6 +86,63 @@ def test_a_backup_of_the_first_format_restores(tmp_path):
     site = Installation(tmp_path / "restored")
     site.run("restore", KEPT / "backup-1.zip")
     assert_whole(site)
+
+
+def test_a_data_folder_of_the_second_format_opens(tmp_path):
+    site = opened(tmp_path, "data-folder-2.zip")
+    assert_second_pages_are_whole(site)
+    assert_second_work_goes_on(site)
+
+
+def test_a_backup_of_the_second_format_restores(tmp_path):
+    site = Installation(tmp_path / "restored")
+    site.run("restore", KEPT / "backup-2.zip")
+    assert_second_pages_are_whole(site)
+    assert_second_work_goes_on(site)
+
+
+def assert_second_pages_are_whole(site):
+    # The invitation lasted a week, so it is given longer.
+    renewal = "Invitation.objects.filter(expires__year=2027).update(expires='2999-01-01 00:00Z')"
+    # The harvest is paused, or serving would run it.
+    harvests = "HarvestSchedule.objects.values_list('url', 'set_spec', 'frequency', 'is_paused')"
+    printed = site.run("shell", "-v", 0, "-c", f"{renewal}; print(*{harvests})")
+    assert printed == "('https://example.org/oai', 'jade', 'weekly', True)\n"
+    with site.serving() as address:
+        # By the site's own term for 玉璧.
+        search = f"{address}/api/records?match=broad&q={quote('蒼璧')}"
+        (record,) = json.loads(fetch(search))["results"]
+        assert [line["value"] for line in record["lines"][:3]] == ["玉璧", "A1", "青玉，有沁色。"]
+        assert record["point"] == [22.9975, 120.2025]
+        assert picture_size(record["images"][0]) == (40, 30)
+        sound = request(record["media"][0])[2]
+        assert (sound[:4], len(sound)) == (b"RIFF", 8044)
+        page = fetch(f"{address}/projects/museum/")
+        assert all(text in page for text in ("玉器典藏", "歷代玉器。", "jade@example.org"))
+        assert picture_size(address + re.search(r'src="([^"]*logo[^"]*)"', page)[1]) == (8, 8)
+        assert "本站收錄示範典藏。" in fetch(f"{address}/about/")
+        invited = request(f"{address}/staff/join/", Cookie=f"link={INVITATION}")
+        assert (invited[0], "玉器典藏" in invited[2].decode()) == (200, True)
+    site.run("verify")
+
+
+def picture_size(url):
+    return Image.open(io.BytesIO(request(url)[2])).size
+
+
+def assert_second_work_goes_on(site):
+    """A1 is corrected and has a private part, A2 is excluded, and A4 is staged in batch 4."""
+    site.run("publish_batch", 4)
+    # Without its condition, the mapping makes every record again from the kept rows.
+    mapping = re.sub(r"only_if = .*", "", site.run("dump_mapping", "museum"))
+    (site.folder / "mapping.toml").write_text(mapping)
+    summary = site.run_json("load_mapping", site.folder / "mapping.toml", "--publish")
+    assert outcomes(summary) == {"new": 1, "unchanged": 3}
+    (upload,) = site.folder.glob("uploads/*/1.xml")
+    # The file still has the error that was corrected.
+    assert outcomes(site.run_json("import_records", "museum", upload)) == {"unchanged": 3}
+    titles = {each["number"]: each["lines"][0]["value"] for each in site.records("museum")}
+    assert titles == {1: "玉璧", 2: "玉琮", 3: "玉圭", 4: "玉璜"}
 
 
 def test_a_site_in_use_is_replaced_only_on_request_and_by_a_sound_backup(tmp_path):
