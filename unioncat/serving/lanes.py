@@ -26,7 +26,7 @@ _ROUTES = {
     DOWNLOADS: ("/search/download.",),
     LISTS: ("/oai", "/sitemap", "/search/facets/"),
     PICTURES: (IIIF_PATH,),
-    SEARCHES: ("/search", "/api/"),
+    SEARCHES: ("/search", "/map", "/api/"),
     PAGES: ("/",),
 }
 LANES = tuple(_ROUTES)
