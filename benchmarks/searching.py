@@ -25,7 +25,7 @@ def measure_alone(corpus: Corpus) -> tuple[list[str], Truth, Timings]:
     """Gives the queries, their truth and our times, for the peers."""
     queries = corpus.queries(pages.QUERIES)
     truth = Truth(corpus, queries[:100])
-    measuring.timings(_search, corpus.queries(pages.QUERIES + 50)[pages.QUERIES :])
+    measuring.timings(_search, corpus.queries(pages.QUERIES + solr.WARMING)[pages.QUERIES :])
     alone = measuring.timings(_search, queries)
     report("Our search alone", f"{alone}, {truth.recall(_find)}; {_TARGET}")
     return queries, truth, alone

@@ -40,12 +40,20 @@ class Site:
         command = [*self._command, "shell", "--no-imports", "--command", script]
         return int(subprocess.check_output(list(map(str, command)), env=self._environment))
 
+    def read_through(self) -> None:
+        """Brings the database and the index into the system's cache, as a site in use has them."""
+        for path in [*self.folder.glob("catalogue.sqlite3"), *self.folder.glob("index/*/*")]:
+            # By another process: closing a file here would drop this one's locks on it.
+            subprocess.run(["cat", path], stdout=subprocess.DEVNULL, check=False)
+
     def serving(self) -> AbstractContextManager[int]:
+        self.read_through()
         return measuring.server([*self._command, "serve"], "/healthz", env=self._environment)
 
     @contextmanager
     def serving_alone(self) -> Iterator[tuple[int, int]]:
         """Serves with one web process, and gives the port and that process's id."""
+        self.read_through()
         command = [*self._command, "serve", "--workers", 1]
         with measuring.server_process(command, "/healthz", env=self._environment) as (port, pid):
             (worker,) = measuring.forks(pid)

@@ -23,7 +23,7 @@ from benchmarks.site import HERE
 from catalog.support.bulk import chunks
 
 _FACETS = ("project", "root", "theme", "type", "subject", "has_image", "year_first", "year_last")
-_WARMING = 1000
+WARMING = 1000
 _BATCH = 5000
 _WARMING_BATCHES = 10
 
@@ -60,7 +60,7 @@ def measure(corpus: Corpus, queries: list[str], truth: Truth, ours: Timings, scr
             return int(ask(query, fq=among, rows=0)["response"]["numFound"])
 
         # Other queries than those timed, until the JVM has compiled its hot code.
-        measuring.timings(search, corpus.queries(len(queries) + _WARMING)[len(queries) :])
+        measuring.timings(search, corpus.queries(len(queries) + WARMING)[len(queries) :])
         theirs = measuring.timings(search, queries)
         ratios = f"{theirs.median / ours.median:.2f}× and {theirs.p95 / ours.p95:.2f}×"
         report(
