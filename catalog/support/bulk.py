@@ -35,7 +35,8 @@ def chunks_by_weight(
                 yield chunk
                 chunk, weighed = [], 0
     except Exception:
-        yield chunk
+        if chunk:
+            yield chunk
         raise
     if chunk:
         yield chunk

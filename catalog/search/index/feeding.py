@@ -15,21 +15,27 @@ from catalog.support import bulk
 from catalog.support.progress import Progress
 from catalog.support.workers.sharing import shared_out
 
-_JOB_RECORDS = 500
+_FETCHED_AT_ONCE = 250
+# Long records come in smaller lots, so that memory does not grow with their length.
+_JOB_RECORDS, _JOB_CHARACTERS = 500, 400_000
+_ADDED_BYTES = 4_000_000
 
 
-class Records(NamedTuple):
-    # The number, project, change and version of each.
-    public: list[tuple[int, int, int, int]]
-    rows: list[VersionRow]
+class Indexed(NamedTuple):
+    number: int
+    project: int
+    change: int
+    # None if it is withdrawn.
+    version: VersionRow | None
 
 
 def feed(
     writer: Writer, records: QuerySet[Record], progress: Progress, *, replacing: bool = True
 ) -> None:
     total, done = records.count(), 0
-    with shared_out(encode_documents, _jobs(records)) as encoded:
-        for some in bulk.chunks(encoded, CHUNK // _JOB_RECORDS):
+    jobs = bulk.chunks_by_weight(_read(records), _JOB_RECORDS, _JOB_CHARACTERS, _characters)
+    with shared_out(encode_documents, (([r.number for r in job], job) for job in jobs)) as encoded:
+        for some in bulk.chunks_by_weight(encoded, CHUNK // _JOB_RECORDS, _ADDED_BYTES, _bytes):
             numbers = [number for numbers, _documents in some for number in numbers]
             if replacing:
                 writer.remove(numbers)
@@ -38,13 +44,26 @@ def feed(
             progress(_("Indexing"), done, total)
 
 
-def _jobs(records: QuerySet[Record]) -> Iterator[tuple[list[int], Records]]:
+def encode_documents(job: list[Indexed]) -> list[bytes]:
+    contents = contents_in(record.version for record in job if record.version)
+    return [
+        encode(document(number, project, change, version[0], contents[version[0]]))
+        for number, project, change, version in job
+        if version
+    ]
+
+
+def _read(records: QuerySet[Record]) -> Iterator[Indexed]:
     columns = records.order_by("change", "id").values_list("id", "project", "change", "version")
-    for rows in bulk.chunks(columns.iterator(CHUNK), _JOB_RECORDS):
-        public = [row for row in rows if row[-1]]
-        yield [row[0] for row in rows], Records(public, version_rows([row[-1] for row in public]))
+    for rows in bulk.chunks(columns.iterator(CHUNK), _FETCHED_AT_ONCE):
+        versions = {each[0]: each for each in version_rows([row[-1] for row in rows if row[-1]])}
+        for number, project, change, version in rows:
+            yield Indexed(number, project, change, versions[version] if version else None)
 
 
-def encode_documents(job: Records) -> list[bytes]:
-    contents = contents_in(job.rows)
-    return [encode(document(*row, contents[row[-1]])) for row in job.public]
+def _characters(record: Indexed) -> int:
+    return len(record.version[1]) if record.version else 0
+
+
+def _bytes(encoded: tuple[list[int], list[bytes]]) -> int:
+    return sum(map(len, encoded[1]))
