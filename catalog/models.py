@@ -153,6 +153,16 @@ class ValueLine(models.Model):
         managed = False
         select_on_save = True
 
+    def delete(self, *arguments: Any, **options: Any) -> tuple[int, dict[str, int]]:
+        count = ValueLine.objects.filter(pk=self.pk).count()
+        super().delete(*arguments, **options)
+        return count, {self._meta.label: count} if count else {}
+
+    def _do_update(self, *arguments: Any, **options: Any) -> Any:
+        """With `update_fields`, Django goes by the count in spite of `select_on_save`."""
+        counted = super()._do_update(*arguments, **options)
+        return counted or ValueLine.objects.filter(pk=self.pk).exists()
+
 
 class RecordQuerySet(models.QuerySet["Record"]):
     def public(self) -> Self:

@@ -48,12 +48,15 @@ def test_lines_are_added_in_any_order(is_bare):
 def test_lines_are_changed_and_deleted():
     version, other = written(title=["甲", "乙"], subject="丙"), written(title="丁")
     line = version.lines.get(position=1)
-    line.value = "乙二"
+    line.value = "乙一"
     line.save()
+    assert lines_of(version) == ["甲", "乙一", "丙"]
+    line.value = "乙二"
+    line.save(update_fields=["value"])
     assert version.lines.filter(element="title").update(label="品名") == 2
     assert version.lines.filter(value="甲").delete() == (1, {"catalog.ValueLine": 1})
     assert lines_of(version) == ["品名：乙二", "丙"]
-    line.delete()
+    assert line.delete() == (1, {"catalog.ValueLine": 1})
     assert contents_of([version.pk])[version.pk].lines == (Line("subject", "", "丙"),)
     assert lines_of(other) == ["丁"]
 
