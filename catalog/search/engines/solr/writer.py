@@ -76,6 +76,8 @@ class Updater(_Feeder):
         last = {"q": mark.visible, "sort": "number desc", "rows": 1, "fl": "number"}
         found = client.select(last)["response"]["docs"]
         self._highest = found[0]["number"] if found else 0
+        # A killed writer's mark may wait in Solr's log, and must not outlive its documents.
+        self._post(msgspec.json.encode([mark.document]))
         self._delete(f"+generation:[* TO *] -{mark.visible}")
 
     def remove(self, numbers: Sequence[int]) -> None:
