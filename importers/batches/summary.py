@@ -51,8 +51,9 @@ def problem_groups(batch: Batch) -> list[ProblemGroup]:
     """Errors first, then the warnings of a loss, then by how often they occur."""
     groups = batch.problems.values("code", "field").annotate(first=Min("id"), count=Count("id"))
     counts = {(group["code"], group["field"]): group["count"] for group in groups}
-    firsts = placed(StoredProblem.objects.filter(id__in=[group["first"] for group in groups]))
-    found = [ProblemGroup(first, counts[first.problem[:2]]) for first in firsts]
+    firsts = StoredProblem.objects.filter(id__in=[group["first"] for group in groups])
+    firsts = firsts.order_by("id")
+    found = [ProblemGroup(first, counts[first.problem[:2]]) for first in placed(firsts)]
     return sorted(found, key=lambda group: (not group.is_error, not group.is_grave, -group.count))
 
 
