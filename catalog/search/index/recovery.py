@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
+from django.conf import settings
 from django.db import connection
 from django.db.models import Max, Min
 
@@ -26,6 +27,8 @@ _MENDED_AT_ONCE = 50_000
 # How long readers wait for a publisher's index commit, counted from when this process saw the lag.
 _PATIENCE_SECONDS = 3.0
 _PATIENCE_FOR_A_REBUILD = 6
+# Solr commits twice and opens new searchers each time, which a crowd slows.
+_PATIENCE_FOR_SOLR = 5
 _SECONDS_BETWEEN_FAILED_MENDS = 30.0
 _OUTDATED_LISTED = 50_000
 
@@ -72,6 +75,7 @@ def _patient_reader(latest: IndexPosition) -> Reader:
             if (snapshot := engine().snapshot()).position == latest:
                 _lag_seen.pop(latest, None)
                 return Reader(snapshot)
+            patience *= _PATIENCE_FOR_SOLR if settings.SOLR_URL else 1
         except NoIndex:
             # There is nothing else to answer from, and a small index is soon built.
             patience *= 1 if _is_long_work(damaged=True) else _PATIENCE_FOR_A_REBUILD
