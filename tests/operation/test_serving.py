@@ -105,6 +105,8 @@ def test_health_tells_of_a_dead_runner_and_nothing_outlives_a_killed_server(site
 
 def test_a_killed_web_worker_is_replaced(site):
     with site.serving() as address:
+        # Once it answers, it has a session of its own.
+        health(address)
         (worker,) = (pid for pid in running(site, "serve") if os.getsid(pid) == pid)
         os.kill(worker, signal.SIGKILL)
         wait_until(lambda: worker not in site.processes())
