@@ -99,9 +99,13 @@ class Connection(HTTPChannel):  # type: ignore[misc]
         except OSError:
             return True
 
+    def readable(self) -> bool:
+        """Once dropped, it must not be polled: the event would go to the next with its number."""
+        return bool(self.socket and super().readable())
+
     def writable(self) -> bool:
         """A thread sends what it can by itself, and the loop would only spin beside it."""
-        return not self.requests and bool(super().writable())
+        return bool(self.socket and not self.requests and super().writable())
 
     def _flush_some(self, do_close: bool = True) -> bool:
         """In turns, or one who reads a film quickly would hold a thread or the loop to its end."""
