@@ -10,10 +10,10 @@ from msgspec.json import encode
 from catalog.models import Record
 from catalog.records.items import CHUNK, VersionRow, contents_in, version_rows
 from catalog.search.engines.base import Writer
-from catalog.search.index.documents import document
+from catalog.search.index.documents import Document, Published, documents
 from catalog.support import bulk
 from catalog.support.progress import Progress
-from catalog.support.workers.sharing import shared_out
+from catalog.support.workers.sharing import LOT, shared_out
 
 _FETCHED_AT_ONCE = 250
 # Long records come in smaller lots, so that memory does not grow with their length.
@@ -45,12 +45,17 @@ def feed(
 
 
 def encode_documents(job: list[Indexed]) -> list[bytes]:
-    contents = contents_in(record.version for record in job if record.version)
-    return [
-        encode(document(number, project, change, version[0], contents[version[0]]))
-        for number, project, change, version in job
+    return [each for lot in bulk.chunks(job, LOT) for each in map(encode, _documents(lot))]
+
+
+def _documents(lot: list[Indexed]) -> list[Document]:
+    contents = contents_in(record.version for record in lot if record.version)
+    published = [
+        Published(number, project, change, version[0], contents[version[0]])
+        for number, project, change, version in lot
         if version
     ]
+    return documents(published)
 
 
 def _read(records: QuerySet[Record]) -> Iterator[Indexed]:

@@ -16,6 +16,8 @@ _MOST_WORKERS = 2
 # Enough for a worker to keep busy while this process does a job and stores some results.
 _JOBS_PER_WORKER = 4
 _MOST_UNDER_WAY = 12
+# So many rows go through each step of a job together. Code and data then stay in the CPU's caches.
+LOT = 50
 
 Note = TypeVar("Note")
 
