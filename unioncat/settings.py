@@ -99,6 +99,8 @@ _sqlite: dict[str, Any] = {
         # A long publish holds the write lock, and commands and jobs wait for it.
         "timeout": 3600,
         "init_command": (
+            # Only a new database takes it. Rows of some 500 bytes waste less of a large page.
+            "PRAGMA page_size=16384;"
             "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-65536;"
             "PRAGMA journal_size_limit=67108864"
         ),

@@ -12,7 +12,7 @@ from django.db.models import Model
 T = TypeVar("T")
 
 _SQLITE_PARAMETERS = 999
-_HURRIED = {"synchronous": "NORMAL", "wal_autocheckpoint": 12_000}
+_HURRIED_LOG_BYTES = 48_000_000
 
 
 def chunks(things: Iterable[T], size: int) -> Iterator[list[T]]:
@@ -125,9 +125,11 @@ def many_commits() -> Iterator[None]:
         yield
         return
     with connection.cursor() as cursor:
-        before = {name: cursor.execute(f"PRAGMA {name}").fetchone()[0] for name in _HURRIED}
+        pages = _HURRIED_LOG_BYTES // cursor.execute("PRAGMA page_size").fetchone()[0]
+        hurried = {"synchronous": "NORMAL", "wal_autocheckpoint": pages}
+        before = {name: cursor.execute(f"PRAGMA {name}").fetchone()[0] for name in hurried}
         try:
-            for name, value in _HURRIED.items():
+            for name, value in hurried.items():
                 cursor.execute(f"PRAGMA {name} = {value}")
             yield
         finally:

@@ -14,8 +14,8 @@ JOBS_BEFORE_WORKERS = 6
 # With more, this process could not keep up with them, and each takes 70 MB.
 _MOST_WORKERS = 2
 # Enough for a worker to keep busy while this process does a job and stores some results.
-_JOBS_PER_WORKER = 4
-_MOST_UNDER_WAY = 12
+_JOBS_PER_WORKER = 8
+_MOST_UNDER_WAY = 16
 # So many rows go through each step of a job together. Code and data then stay in the CPU's caches.
 LOT = 50
 

@@ -14,7 +14,6 @@ from importers.batches.staging.deletions import Deletions
 from importers.batches.staging.delivery import Delivery, note_unused
 from importers.batches.staging.incoming_rows import IncomingRow, map_incoming, write_incoming
 from importers.batches.staging.judging import Rows, judge, judge_rows
-from importers.batches.staging.key_states import CHUNK
 from importers.batches.staging.merged_rows import Merging
 from importers.batches.staging.upload_reader import ReadRow, UploadReader
 from importers.batches.staging.verdicts import Verdict
@@ -23,7 +22,8 @@ from importers.models import decode_cells
 from importers.problems import Problem
 from importers.readers import Row, other_files
 
-_CHUNK_CHARACTERS = 8_000_000
+# Each commit rewrites pages all over the index of keys, so few large ones are quicker.
+_CHUNK_ROWS, _CHUNK_CHARACTERS = 6000, 8_000_000
 _JOB_ROWS, _JOB_CHARACTERS = 1000, 500_000
 _KEYLESS = ("malformed-row", "missing-key", "long-key", "spoilt-identifier", "not-a-record")
 
@@ -102,7 +102,7 @@ class UploadStaging:
             self._deletions.keys.pop(key, None)
         self._rows.append(IncomingRow(file, number, stored_cells, nesting, key, verdict, layers))
         self._characters += len(stored_cells)
-        if len(self._rows) >= CHUNK or self._characters >= _CHUNK_CHARACTERS:
+        if len(self._rows) >= _CHUNK_ROWS or self._characters >= _CHUNK_CHARACTERS:
             self._flush()
 
     def _flush(self) -> None:
