@@ -18,6 +18,7 @@ from catalog.search.facets.years import YearCounts
 from catalog.search.index import documents, recovery
 from catalog.search.index.reader import Reader
 from catalog.search.index.title_groups import title_group
+from catalog.search.index.year_columns import YEAR_COLUMNS, by_year
 from catalog.search.limits import MAX_DEPTH, MAX_FACET_VALUES, MAX_QUERY_LENGTH
 from catalog.search.query.clauses import Terms
 from catalog.search.query.interpretation import Query, attempts
@@ -155,7 +156,7 @@ def _results(
 ) -> Results:
     projects = all_instances(Project)
     facets = [facet.under(broad=state.is_broad) for facet in facets]
-    sizes = listing.sizes(state, facets) | {"year_first": None, "year_last": None}
+    sizes = listing.sizes(state, facets) | dict.fromkeys(YEAR_COLUMNS)
     if in_rows:
         query, hits = _ask(index, state, projects, sizes=sizes, in_rows=True)
         numbers, rows = _page_of_rows(index, state, query, hits)
@@ -163,7 +164,7 @@ def _results(
         limit = min(limit, MAX_DEPTH - state.offset)
         query, hits = _ask(index, state, projects, state.offset, limit, sizes)
         numbers, rows = hits.numbers, None
-    years = YearCounts(hits.counts["year_first"], hits.counts["year_last"])
+    years = YearCounts(*(by_year(hits.counts[column]) for column in YEAR_COLUMNS))
     return Results(
         state=state,
         count=hits.total,

@@ -11,6 +11,7 @@ from catalog.search.index.loose_forms import loose_forms
 from catalog.search.index.pairs import pair_texts
 from catalog.search.index.spellings import SPELLING, spelling_term
 from catalog.search.index.title_groups import group_of_key
+from catalog.search.index.year_columns import year_texts
 from catalog.search.limits import MAX_QUERY_LENGTH
 from catalog.text.folding import VARIED_CHARACTERS, key_of
 from catalog.text.keywords import MAX_KEYWORD_LENGTH
@@ -84,6 +85,7 @@ def _begun(record: Published, title_key: str) -> Document:
         "weight": 0.0,
         "exact": [],
         SPELLING: [],
+        **year_texts(content.years),
     }
     if content.years:
         made["year_first"], made["year_last"] = content.years

@@ -5,6 +5,7 @@ from catalog.search.facets.declared import FACETS
 from catalog.search.index.fingerprint import fingerprint
 from catalog.search.index.loose_forms import LOOSE_FIELDS
 from catalog.search.index.spellings import SPELLING
+from catalog.search.index.year_columns import YEAR_COLUMNS
 
 # An index of another format is rebuilt. These modules lead to the facets and the folding.
 FORMAT_MODULES = (
@@ -20,8 +21,9 @@ MINOR_FIELDS = tuple(name for name in ELEMENTS if name not in ("title", "subject
 # Characters with variants, as catalogued, with white space between them.
 CHARACTER_FIELDS = ("characters", "title_characters")
 # Whole values that are matched and counted.
-COUNTED_FIELDS = tuple(
-    dict.fromkeys(field for facet in FACETS.values() for field in facet.counted_fields)
+COUNTED_FIELDS = (
+    *dict.fromkeys(field for facet in FACETS.values() for field in facet.counted_fields),
+    *YEAR_COLUMNS,
 )
 # Whole values that are only matched.
 MATCHED_FIELDS = (
