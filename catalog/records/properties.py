@@ -77,7 +77,8 @@ class Property(Generic[T]):
 
     def as_cells(self, value: T, permalink: str) -> Sequence[str | int | None]:
         """One for each of `columns`."""
-        shown = self.as_json(value, permalink) or ""
+        if (shown := self.as_json(value, permalink)) is None:
+            return [""]
         return ["\n".join(map(str, shown)) if isinstance(shown, list) else str(shown)]
 
 

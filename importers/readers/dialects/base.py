@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO, ClassVar, TypeVar, cast
 from importers.readers import dialects
 from importers.readers.nested.record_detection import note_outside
 from importers.readers.nested.xml_events import Element, Event, RecordElement, events_of, local_name
-from importers.readers.nested.xml_fields import Fields, plain_fields
+from importers.readers.nested.xml_fields import Fields, plain_fields, raising
+from importers.readers.refusals import DamagedRecord
 from importers.readers.source import ReadOptions, Source
 
 if TYPE_CHECKING:
@@ -94,7 +95,12 @@ class XmlDialect(Dialect):
             if (element.text or "").strip():
                 outside[local_name(element.tag)] = None
 
-        yield from map(self.fields, record.each_in(events, pass_over))
+        for element in record.each_in(events, pass_over):
+            try:
+                fields = self.fields(element)
+            except DamagedRecord as damage:
+                fields = raising(damage)
+            yield fields
         note_outside(source, outside)
 
     def enclosed_records(self, contents: list[Element], source: Source) -> Iterator[Fields]:

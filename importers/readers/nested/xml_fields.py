@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from importers.readers.fields.nesting import Place, RawField, Stretches
 from importers.readers.nested.xml_events import Element, local_name
+from importers.readers.refusals import DamagedRecord
 
 Fields = Iterator[RawField]
 
@@ -20,6 +21,12 @@ _MARKUP = _BLOCKS | {
     *("placename", "orgname"),
 }
 _BREAK = "\0"
+
+
+def raising(damage: DamagedRecord) -> Fields:
+    """The fields of a record that has none to give."""
+    yield from ()
+    raise damage
 
 
 def plain_fields(record: Element) -> Fields:

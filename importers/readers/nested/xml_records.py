@@ -23,7 +23,7 @@ from importers.readers.nested.xml_events import (
     local_name,
     xml_events,
 )
-from importers.readers.nested.xml_fields import Fields
+from importers.readers.nested.xml_fields import Fields, raising
 from importers.readers.refusals import DamagedRecord
 from importers.readers.source import ReadOptions, Row, Source
 from importers.readers.text.decoding import Text
@@ -236,7 +236,7 @@ def _enclosed(
         try:
             contents = envelope.contents(item)
         except DamagedRecord as damage:
-            yield _raising(damage), False
+            yield raising(damage), False
             continue
         is_empty = True
         for fields in dialect.enclosed_records(contents, source):
@@ -244,9 +244,3 @@ def _enclosed(
             yield chain(header, fields), deleted
         if is_empty:
             yield iter(header), deleted
-
-
-def _raising(damage: DamagedRecord) -> Fields:
-    """The fields of a record that has none to give."""
-    yield from ()
-    raise damage

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from catalog.records.properties import Property
 from tests.needs import ROOT
 
 pytestmark = pytest.mark.standalone
@@ -59,3 +60,8 @@ def test_throw_away_declarations_work_in_a_copy_of_the_product(tmp_path):
         text=True,
     )
     assert run.returncode == 0, run.stdout + run.stderr
+
+
+@pytest.mark.parametrize(("value", "cell"), [(0, "0"), (None, ""), ((), ""), ((1, 2), "1\n2")])
+def test_only_a_missing_value_leaves_its_cell_empty(value, cell):
+    assert Property().as_cells(value, "") == [cell]

@@ -11,6 +11,7 @@ from importers.readers.dialects import base
 from importers.readers.dialects.base import BinaryDialect, Dialect, XmlDialect, declared
 from importers.readers.nested import envelopes
 from importers.readers.nested.xml_events import RecordElement, local_name, release
+from importers.readers.refusals import DamagedRecord
 from tests.archive import codes, outcomes, run, run_json
 from tests.importers.readers.saving import read
 
@@ -42,8 +43,9 @@ def invented(monkeypatch):
         record = RecordElement("record", "urn:example:cards")
 
         def fields(self, record):
-            yield "no", record.get("no")
-            yield from ((each.get("n"), each.text) for each in record)
+            if not record.get("no"):
+                raise DamagedRecord("The card has no number.")
+            return iter([("no", record.get("no")), *((f.get("n"), f.text) for f in record)])
 
     class Boxes(Drafts, XmlDialect):
         name = "boxes"
@@ -142,6 +144,13 @@ def test_a_deleted_header_withdraws_all_that_its_item_gave(archive, records, wit
     summary = publish(archive, archive.file("b.xml", oai_reply(None)))
     assert outcomes(summary) == {"withdrawn": withdrawn}
     assert archive.titles() == left
+
+
+@pytest.mark.parametrize("around", [lambda *cards: f"<all>{''.join(cards)}</all>", oai_reply])
+def test_a_damaged_record_holds_back_only_itself(tmp_path, around):
+    rows = read(tmp_path / "a.xml", around(CARDS[0], CARD.format("", "殘片"), CARDS[1]))
+    assert rows[1] == Row(2, [], "The card has no number.")
+    assert [dict(row.cells).get("name") for row in rows] == ["玉璧", None, "銅鏡"]
 
 
 def test_an_item_of_another_dialect_keeps_its_values(tmp_path):
