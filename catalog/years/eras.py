@@ -40,16 +40,19 @@ class _Counts(NamedTuple):
     is_decade: bool
 
 
-def _counts_at(text: str, position: int) -> _Counts | None:
+def _counts_at(text: str, position: int, *, of_a_reign: bool = False) -> _Counts | None:
     """One year, or several that share their era."""
     found = _COUNT.match(text, position)
     if not found:
         return None
     run = [found]
     while (joint := _JOINT.match(text, found.end())) and (more := _COUNT.match(text, joint.end())):
-        # 89-10 is a month, and the 25 of 89.10.21-25 is a day.
+        # 民國5-10 is a month, and the 25 of 89.10.21-25 is a day. But libraries write a reign's
+        # month after a dot, so 明治8-9 is two years.
+        marks = "/" if of_a_reign else "/-"
+        may_be_month = joint[0].strip() in marks or more["count"].startswith("0")
         is_year = more["unit"] or more["decade"] or (more["date"] and found["date"])
-        is_later = number(more["count"]) > max(12, number(found["count"]))
+        is_later = number(more["count"]) > max(12 * may_be_month, number(found["count"]))
         if not (is_year or (is_later and not (found["date"] or found["month"]))):
             break
         run.append(found := more)
@@ -73,7 +76,7 @@ def _reign_year(text: str, start: int, name: str, after: re.Match[str]) -> Menti
         end = after.end()
         years = {reign: span_of(reign.year_named(after["cycle"]) or 0) for reign in REIGNS[name]}
     else:
-        counted = _counts_at(text, after.end())
+        counted = _counts_at(text, after.end(), of_a_reign=True)
         if not counted or not _is_a_year(counted, text) or max(counted.counts) > 999:
             return None
         end = counted.end
