@@ -4,7 +4,8 @@ from django.utils.translation import gettext as _
 
 from importers.drafting import values
 from importers.drafting.draft import dialects_draft
-from importers.drafting.guesses import Guess, guess_fields
+from importers.drafting.guesses import Guess
+from importers.drafting.guessing import guess_fields
 from importers.drafting.leftovers import fields_named_in
 from importers.drafting.profile import Profile
 from importers.readers import field_key

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from catalog.dublin_core import ELEMENTS
 from importers.drafting import audience, values
-from importers.drafting.guesses import Guess, Guesses, guess_fields
+from importers.drafting.guesses import Guess, Guesses
+from importers.drafting.guessing import guess_fields
 from importers.drafting.keys import choose_key
 from importers.drafting.leftovers import left_over
 from importers.drafting.profile import Profile

@@ -1,6 +1,7 @@
 """What a field's name says about it, with the names of its parents."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ _CHIEF_KINDS = (*ELEMENTS, *_PLACES_IN_RECORD, "other_title", "name", "code")
 _HAN = re.compile("[\u3400-\u9fff]")
 _KANA = re.compile("[\u3041-\u30ff]")
 _NAMES_A_PERSON = re.compile("(?:人|者|員|姓名|氏名)$").search
+_FIRST_WORD = re.compile("[A-Za-z][a-z]+(?=[A-Z])|[A-Za-z]+(?=[_.:-].)")
+_FEWEST_PREFIXED, _PREFIXED_SHARE = 3, 0.75
 
 
 class Meaning(NamedTuple):
@@ -27,7 +30,10 @@ class Meaning(NamedTuple):
 
 
 class Heading:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, prefix: str = "") -> None:
+        """`prefix` says nothing where it starts a step. See `shared_prefix`."""
+        if prefix:
+            name = re.sub(rf"(?:^|(?<=/))(?i:{prefix})(?:[_.:-]|(?=[A-Z]))", "", name)
         # These two steps only say how a value is written within its cell.
         self.steps = [step for step in steps_of(name) if step not in ("@item", "@text")] or [name]
         self.words = [word for step in self.steps for word in words_in(step)]
@@ -37,6 +43,11 @@ class Heading:
     @property
     def is_chinese(self) -> bool:
         return bool(_HAN.search(self.steps[-1])) and not _KANA.search(self.steps[-1])
+
+    @property
+    def is_japanese(self) -> bool:
+        """With enough Han characters for a reader of Chinese."""
+        return len(_HAN.findall(self.steps[-1])) > 1 and not self.is_chinese
 
     def has(self, *labels: str) -> bool:
         return any(word.label in labels for word in self.words if word.kind)
@@ -170,6 +181,17 @@ class Heading:
         latest = {word.kind: word for word in said}.values()
         order = {"variant": 0, "making": 1}
         return "".join(word.label for word in sorted(latest, key=lambda w: order.get(w.kind, 2)))
+
+
+def shared_prefix(names: Sequence[str]) -> str:
+    """An unknown word that most names start with, as a schema or a table marks its own."""
+    outermost = {steps_of(name)[0] for name in names}
+    starts = Counter(found[0].lower() for found in map(_FIRST_WORD.match, outermost) if found)
+    for word, count in starts.most_common(1):
+        is_unknown = not any(each.kind for each in words_in(word))
+        if is_unknown and count >= max(_FEWEST_PREFIXED, len(outermost) * _PREFIXED_SHARE):
+            return word
+    return ""
 
 
 def element_for(heading: str) -> str:

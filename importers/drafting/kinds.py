@@ -5,6 +5,7 @@ from typing import NamedTuple
 from catalog.dublin_core import ELEMENTS
 from importers.drafting import values
 from importers.drafting.guesses import Guesses
+from importers.drafting.keys import NEARLY_ALL
 
 
 class Kind(NamedTuple):
@@ -15,11 +16,12 @@ class Kind(NamedTuple):
 
 
 _TEXTS = Kind("文獻", "文字")
+_FILMS, _SOUNDS = Kind("影音", "動態影像"), Kind("影音", "聲音")
 # By labels of the vocabulary. The first that a field has decides.
 _KINDS = (
     (("學名",), Kind("生物", "實體物件")),
-    (("導演",), Kind("影音", "動態影像")),
-    (("作曲", "作詞", "受訪者"), Kind("影音", "聲音")),
+    (("導演",), _FILMS),
+    (("作曲", "作詞", "受訪者"), _SOUNDS),
     (("檔號",), Kind("檔案", "文字")),
     (("書名", "ISBN", "ISSN", "索書號", "題署", "譯者", "卷數", "頁數"), _TEXTS),
     (("攝影者",), Kind("影像", "靜態圖像")),
@@ -35,4 +37,16 @@ def kind_of(guesses: Guesses) -> Kind:
         return _TEXTS
     is_published = any(each.heading.has("出版") and "date" in each.heading.kinds for each in shown)
     found = (kind for labels, kind in _KINDS if any(each.heading.has(*labels) for each in shown))
-    return next(found, _TEXTS if is_published else Kind("器物", "實體物件"))
+    otherwise = _TEXTS if is_published else Kind("器物", "實體物件")
+    return next(found, None) or _kind_of_files(guesses) or otherwise
+
+
+def _kind_of_files(guesses: Guesses) -> Kind | None:
+    """A list with no pictures, whose records nearly all name a recording."""
+    if guesses.of("image"):
+        return None
+    fullest = max(each.column.filled for each in guesses)
+    full = [each.column for each in guesses if each.column.filled >= fullest * NEARLY_ALL]
+    if any(values.holds_media_of(column, "video") for column in full):
+        return _FILMS
+    return _SOUNDS if any(values.holds_media_of(column, "audio") for column in full) else None

@@ -14,6 +14,7 @@ from importers.readers.dialects.base import Table
 
 _ADDRESS_LEVELS = ("縣市", "行政區", "村里", "地址")
 _TEXT_BETWEEN_TAGS = "(?:^|>)([^<>]+)"
+_TEXT_IN_BRACKETS = r"\[([^\]]+)\]"
 _TYPE_TERMS = {term.lower() for name, terms in DCMI_TYPES.items() for term in (name, *terms)}
 
 
@@ -68,9 +69,9 @@ class Rules:
     def _identifiers(self) -> Iterator[Table]:
         """A database's own id is shown only where the catalogue has no number."""
         found = self._guesses.of("identifier")
-        shown = [each for each in found if each.rank == OWN] or [
-            each for each in found if each.column.distinct >= each.column.filled * NEARLY_ALL
-        ][:1]
+        unique = [each for each in found if each.column.distinct >= each.column.filled * NEARLY_ALL]
+        unique.sort(key=lambda each: not (each.heading.has("編號") and self._is_full(each)))
+        shown = [each for each in found if each.rank == OWN] or unique[:1]
         shown += [
             each
             for each in found
@@ -167,6 +168,8 @@ def _rule(guess: Guess) -> Table:
     is_a_list = guess.role in ("subject", "type", "language", *PEOPLE)
     if values.holds_markup(column):
         rule |= {"extract": _TEXT_BETWEEN_TAGS} | ({} if is_a_list else {"join": " "})
+    elif values.holds_bracketed_lists(column):
+        rule |= {"extract": _TEXT_IN_BRACKETS} | ({} if is_a_list else {"join": "、"})
     if is_a_list:
         commas = ("、", "，", ",") if guess.heading.has("關鍵字") else ()
         rule |= {"split": marks} if (marks := values.separators_in(column, commas)) else {}

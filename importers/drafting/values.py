@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from catalog.content import is_web_url
-from catalog.media.kinds import is_media_name
+from catalog.media.kinds import Kind, is_media_name, kind_of
 from catalog.records.references import references_in
 from importers.checks.text import problems_in
 from importers.drafting.profile import PICTURE_NAME, Column
@@ -13,6 +13,7 @@ YES = {"是", "有", "可", "y", "yes", "t", "true", "1", "v", "✓", "○", "�
 NO = {"否", "不可", "n", "no", "f", "false", "0", "x", "×", "いいえ"}
 # What databases and scripts write for a value that is missing.
 BLANKS = {"null", "none", "nan", "n/a", "na", "#n/a", "-", "--", "—", "－", "なし", "無資料"}
+BLANKS |= {"undefined", "not available", "no description", "no description available"}
 
 _NATIONAL_ID = re.compile(r"[A-Z][12][0-9]{8}")
 _SEPARATORS = (";", "；", "|", "\\", "\n")
@@ -55,6 +56,10 @@ def holds_media_names(column: Column) -> bool:
     return share(column, is_media) > 0 and share(column, is_a_file) > 0.7
 
 
+def holds_media_of(column: Column, kind: Kind) -> bool:
+    return share(column, lambda value: kind in map(kind_of, references_in(value))) > 0.7
+
+
 def holds_addresses(column: Column) -> bool:
     return share(column, is_web_url) > 0.7
 
@@ -83,6 +88,16 @@ def holds_personal_data(column: Column, *, is_identifier: bool) -> bool:
 def holds_codes(column: Column) -> bool:
     """Such as 000417 or 故瓷000417."""
     return share(column, re.compile(r"\S{0,30}[0-9]\S{0,10}").fullmatch) > 0.9
+
+
+def holds_colour_codes(column: Column) -> bool:
+    return mostly(column, r"(?i)#[0-9a-f]{6}|(?:rgb|hsl)a?\(.*\)")
+
+
+def holds_bracketed_lists(column: Column) -> bool:
+    """Such as [繩紋][彌生]. A library's [1930] alone is a guess, and keeps its brackets."""
+    is_a_list = any("][" in value for value in column.values)
+    return is_a_list and share(column, re.compile(r"(?:\[[^\[\]]+\] ?)+").fullmatch) == 1
 
 
 def holds_numbers(column: Column) -> bool:

@@ -10,7 +10,7 @@ from django.utils.text import slugify
 from catalog.models import Project
 from catalog.support.command import CatalogCommand
 from importers.drafting import Profile, draft_mapping, profile_of_folder
-from importers.drafting.guesses import guess_fields
+from importers.drafting.guessing import guess_fields
 from importers.mapping import Mapping, parse_mapping
 from importers.mapping.editing import as_toml
 from importers.projects.bundled import bundled_mappings

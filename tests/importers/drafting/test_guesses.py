@@ -299,3 +299,50 @@ def test_a_repository_shows_a_deposit_only_where_there_is_no_other_date(archive,
     lines = {line for item in items.values() for line in lines_of(item) if line.startswith("date")}
     assert "date 入庫日期：2003-07-14" in lines
     assert not any(":" in line for line in lines)
+
+
+def test_a_japanese_list_shows_its_unknown_headings_and_the_titles_reading(drafted):
+    record = {"番号": "A1", "よみ": "やまのいせき", "名称": "山野遺跡", "主な見どころ": "石垣"}
+    rest = {"時代": "[古墳時代][江戸時代]", "色": "#ff0000", "持ち主": "密", "お問い合わせ先": "密"}
+    item = drafted(record | rest)["A1"]
+    assert item.content.title == "山野遺跡"
+    assert lines_of(item) >= {"title 讀音：やまのいせき", "description 主な見どころ：石垣"}
+    assert item.content.values_of("date") == ["古墳時代、江戸時代"]
+    assert not {"密", "#ff0000"} & set(shown(item).split())
+
+
+def test_the_reading_of_an_owners_name_is_not_the_titles(drafted):
+    item = drafted({"番号": "A1", "所有者": "山田", "ふりがな": "やまだ", "名称": "壺"})["A1"]
+    assert "やまだ" not in shown(item)
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        {"出版年": "1926-06-05", "出版年(W3CDTF)": "1926"},
+        {"eventDate": "1926-06-05", "year": "1926", "month": "6", "day": "5"},
+    ],
+)
+def test_a_date_given_twice_is_shown_once(drafted, dates):
+    item = drafted({"id": "A1", "title": "Letter"} | dates)["A1"]
+    assert [value for value in shown(item).split() if "1926" in value] == ["1926-06-05"]
+
+
+def test_a_catalogues_number_is_shown_rather_than_the_databases(drafted):
+    (item,) = drafted({"id": "7", "relicNo": "P11-106", "title": "Gate"}).values()
+    assert item.content.values_of("identifier") == ["P11-106"]
+
+
+def test_a_prefix_that_most_names_share_says_nothing(drafted):
+    maker = {"avContributor": {"name": "Lin"}, "avFile": "https://example.org/1.mp3"}
+    record = {"avIdentifier": "A1", "avTitle": "News", "avDescription": "No description available"}
+    item = drafted(record | maker, name="a.json")["A1"]
+    assert lines_of(item) >= {"title News", "contributor Lin", "type 型式：聲音"}
+    assert not item.content.values_of("description")
+
+
+def test_a_specimen_shows_its_ranks(drafted):
+    ranks = {"phylum": "Chordata", "class": "Aves", "order": "Galliformes", "sex": "female"}
+    item = drafted({"catalogNumber": "A1", "scientificName": "Lophura swinhoii"} | ranks)["A1"]
+    assert lines_of(item) >= {"subject 門別：Chordata", "subject 綱別：Aves"}
+    assert lines_of(item) >= {"subject 目別：Galliformes", "description 性別：female"}
