@@ -17,19 +17,21 @@ from tests.archive import csv_text, row
 from tests.installation import Installation, fetch
 
 ROWS = 2100
+# More than staging commits at once, so that a death can leave some of them behind.
+MANY_ROWS = 6100
 WRITER = "catalog.search.engines.tantivy.engine:_Writer"
-# Where it dies, at which call, and whether the batch is public by then.
+# Where it dies, at which call, the file's rows, and whether the batch is public by then.
 DEATHS = [
-    ("importers.batches.staging.writer:EntryWriter.write", 2, False),
-    ("importers.batches.sql:move_forward", 1, False),
-    (f"{WRITER}.add", 2, False),
-    (f"{WRITER}.commit", 1, True),
-    (f"{WRITER}._write_note", 1, True),
+    ("importers.batches.staging.writer:EntryWriter.write", 2, MANY_ROWS, False),
+    ("importers.batches.sql:move_forward", 1, ROWS, False),
+    (f"{WRITER}.add", 2, ROWS, False),
+    (f"{WRITER}.commit", 1, ROWS, True),
+    (f"{WRITER}._write_note", 1, ROWS, True),
 ]
 
 
-def edition(delivery, number):
-    rows = [row(f"A{n}", f"edition{number} {n}") for n in range(ROWS)]
+def edition(delivery, number, count=ROWS):
+    rows = [row(f"A{n}", f"edition{number} {n}") for n in range(count)]
     return delivery.file(f"{number}.csv", csv_text(rows))
 
 
@@ -45,8 +47,8 @@ def test_a_killed_import_leaves_all_or_nothing_and_needs_no_repair(site, deliver
     site.run("import_records", "museum", edition(delivery, 0), "--publish")
     public = "edition0"
     with site.serving() as address:
-        for number, (place, call, is_public) in enumerate(DEATHS, 1):
-            path = edition(delivery, number)
+        for number, (place, call, count, is_public) in enumerate(DEATHS, 1):
+            path = edition(delivery, number, count)
             killed(site, place, call, "import_records", "museum", path, "--publish")
             public = f"edition{number}" if is_public else public
             assert editions_in(site) == [public] * ROWS
