@@ -82,7 +82,11 @@ def workers_on(site):
 @pytest.mark.parametrize("death", [signal.SIGKILL, signal.SIGINT])
 def test_no_worker_outlives_a_killed_import(site, delivery, death):
     path = delivery.file("long.csv", csv_text([row(f"A{n}") for n in range(100_000)]))
-    process = site.start("import_records", "museum", path, "--publish")
+    process = site.start(
+        *("import_records", "museum", path, "--publish"),
+        # A suite that a shell started in the background ignores SIGINT, and so would its children.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     while not workers_on(site):
         assert process.poll() is None
         time.sleep(0.05)

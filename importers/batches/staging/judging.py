@@ -46,7 +46,10 @@ def _judge_lot(mapper: Mapper, lot: list[_Row]) -> list[Verdict | None]:
         _problems(each, mapper, cells, fault) if each else []
         for each, cells, fault in zip(mapped, rows, faults, strict=True)
     ]
-    return [each and verdict_on(each, found) for each, found in zip(mapped, problems, strict=True)]
+    return [
+        verdict_on(each, found) if each else None
+        for each, found in zip(mapped, problems, strict=True)
+    ]
 
 
 def _mapped(mapper: Mapper, cells: Cells, file_format: str, stored: str) -> Mapped | None:
