@@ -46,14 +46,18 @@ def _around_number() -> tuple[str, str]:
     return before, after
 
 
-_VERSIONS = """
-    SELECT v.id, COALESCE(p.lines, '[]'), link, CAST(images AS text), CAST(themes AS text),
-        year_from, year_to, CAST(extras AS text)
-    FROM catalog_version v LEFT JOIN catalog_packedlines p ON p.id = v.id WHERE v.id {among}
+_VERSION_COLUMNS = """
+    v.id, COALESCE(p.lines, '[]'), v.link, CAST(v.images AS text), CAST(v.themes AS text),
+    v.year_from, v.year_to, CAST(v.extras AS text)
 """
-_RECORDS = """
-    SELECT id, project_id, key, datestamp, version_id FROM catalog_record
-    WHERE id {among} AND version_id IS NOT NULL
+_VERSIONS = f"""
+    SELECT {_VERSION_COLUMNS}
+    FROM catalog_version v LEFT JOIN catalog_packedlines p ON p.id = v.id WHERE v.id {{among}}
+"""
+_RECORDS = f"""
+    SELECT r.id, r.project_id, r.key, r.datestamp, {_VERSION_COLUMNS}
+    FROM catalog_record r JOIN catalog_version v ON v.id = r.version_id
+    LEFT JOIN catalog_packedlines p ON p.id = v.id WHERE r.id {{among}}
 """
 _texts = msgspec.json.Decoder(tuple[str, ...]).decode
 _lines = msgspec.json.Decoder(tuple[Line | None, ...]).decode
@@ -97,12 +101,12 @@ def items_numbered(numbers: Sequence[int]) -> list[Item]:
     """The public ones among at most a few thousand records, in the order given."""
     if not (rows := bulk.select_among(_RECORDS, numbers)):
         return []
-    contents = contents_of([row[-1] for row in rows])
+    contents = contents_in(row[4:] for row in rows)
     projects = {each.pk: each for each in instances_among(Project, {row[1] for row in rows})}
     # SQLite gives UTC with no zone.
     found = {
         number: Item(number, projects[project], key, stamp.replace(tzinfo=UTC), contents[version])
-        for number, project, key, stamp, version in rows
+        for number, project, key, stamp, version, *_content in rows
     }
     return [found[number] for number in numbers if number in found]
 

@@ -80,7 +80,7 @@ class Engine(Protocol):
     def snapshot(self, expected: IndexPosition | None = None) -> Snapshot:
         """Raises NoIndex if the index is missing, damaged or of another format.
 
-        If the last snapshot was at the `expected` position, it may be given again unchecked.
+        If the last snapshot was at the `expected` position, it may briefly be given unchecked.
         """
 
     def writer(self, *, afresh: bool = False) -> AbstractContextManager[Writer]:

@@ -40,11 +40,7 @@ def read(ask: Callable[[Reader], T]) -> T:
     """Answers from one state of the catalogue. Raises Unavailable."""
     latest = sync.latest_position()
     for _attempt in range(3):
-        try:
-            answer = ask(_patient_reader(latest))
-        except Damaged:
-            _mend(latest, damaged=True)
-            answer = ask(_reader(latest))
+        answer = _answer(ask, latest)
         # Otherwise a publish came between the index's answer and the records read for it.
         if latest == (latest := sync.latest_position()):
             break
@@ -68,6 +64,19 @@ def mend_in_background(*, damaged: bool = False) -> None:
     threading.Thread(target=work, name="index-mender", daemon=True).start()
 
 
+def _answer(ask: Callable[[Reader], T], latest: IndexPosition) -> T:
+    # Usually nothing has changed since the last search, which spares Solr a request.
+    with suppress(NoIndex):
+        if (snapshot := engine().snapshot(expected=latest)).position == latest:
+            _lag_seen.pop(latest, None)
+            return ask(Reader(snapshot))
+    try:
+        return ask(_patient_reader(latest))
+    except Damaged:
+        _mend(latest, damaged=True)
+        return ask(_reader(latest))
+
+
 def _patient_reader(latest: IndexPosition) -> Reader:
     while True:
         patience = _PATIENCE_SECONDS
@@ -81,7 +90,8 @@ def _patient_reader(latest: IndexPosition) -> Reader:
             patience *= 1 if _is_long_work(damaged=True) else _PATIENCE_FOR_A_REBUILD
         if _mend(latest) or sync.latest_position() != latest or _seconds_behind(latest) > patience:
             return _reader(sync.latest_position())
-        time.sleep(0.05)
+        # A crowd that kept asking would slow the commit that it waits for.
+        time.sleep(0.05 + min(_seconds_behind(latest) / 4, 0.5))
 
 
 def _seconds_behind(latest: IndexPosition) -> float:

@@ -8,7 +8,9 @@ from django.core.management import CommandError, call_command
 from catalog import search
 from catalog.records.items import items_numbered
 from catalog.search.engines.base import Request, engine
+from catalog.search.engines.solr import engine as solr_engine
 from catalog.search.engines.solr.client import Client, client_for
+from catalog.search.engines.solr.mark import Mark
 from catalog.search.facets.declared import FACETS
 from catalog.search.index import sync
 from catalog.search.query.clauses import EVERYTHING
@@ -23,6 +25,11 @@ def shards_of(client):
     cluster = client.admin("CLUSTERSTATUS")["cluster"]
     shards = cluster["collections"][client.live_collection()]["shards"].values()
     return [list(shard["replicas"].values()) for shard in shards]
+
+
+@pytest.fixture
+def lasting_mark(monkeypatch):
+    monkeypatch.setattr(solr_engine, "_SECONDS_UNCHECKED", 3600)
 
 
 def indexed():
@@ -86,7 +93,29 @@ def test_the_commonest_values_are_found_though_no_shard_has_them_near_its_top(tw
 
 
 @pytest.mark.solr
-def test_related_records_take_one_request_and_follow_a_publish(two_shards, monkeypatch):
+def test_searches_share_a_mark_until_a_publish_or_a_lost_collection(
+    two_shards, lasting_mark, settings, keys, monkeypatch
+):
+    put(titled("玉璧", "a"))
+    assert keys("玉") == ["a"]
+    with monkeypatch.context() as patch:
+        patch.delattr(Mark, "read")
+        assert keys("璧") == ["a"]
+    put(titled("玉璧", "b"))
+    assert keys("玉") == ["a", "b"]
+    client = client_for(settings.SOLR_URL)
+    collection = client.live_collection()
+    client.admin("DELETEALIAS", name=client.name)
+    client.admin("DELETE", name=collection)
+    assert keys("玉") == ["a", "b"]
+    # The other tests count on two shards.
+    call_command("create_collection", shards=2, replicas=1)
+
+
+@pytest.mark.solr
+def test_related_records_take_one_request_and_follow_a_publish(
+    two_shards, lasting_mark, monkeypatch
+):
     (item,) = items_numbered([put(titled("玉璧", "ab"))["a"]])
     assert [each.key for each in search.related(item)] == ["b"]
     put(titled("玉璧", "c") | {"b": None})

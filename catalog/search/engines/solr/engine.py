@@ -1,5 +1,6 @@
 """SolrCloud. The configured name is an alias, so that a rebuilt collection can be swapped in."""
 
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -15,7 +16,9 @@ from catalog.search.errors import Unavailable
 
 # What a snapshot has learnt holds until the mark moves.
 _snapshot_at = lru_cache(maxsize=2)(SolrSnapshot)
-_last_read: dict[Client, Mark] = {}
+_last_read: dict[Client, tuple[Mark, float]] = {}
+# Soon enough to notice a collection that was emptied, or made again by another release.
+_SECONDS_UNCHECKED = 1.0
 
 
 class Solr:
@@ -23,9 +26,10 @@ class Solr:
         self._client = client_for(urls)
 
     def snapshot(self, expected: IndexPosition | None = None) -> SolrSnapshot:
-        mark = _last_read.get(self._client)
-        if not mark or mark.position != expected:
-            mark = _last_read[self._client] = Mark.read(self._client)
+        mark, read_at = _last_read.get(self._client, (None, 0.0))
+        if not mark or mark.position != expected or time.monotonic() > read_at + _SECONDS_UNCHECKED:
+            mark = Mark.read(self._client)
+            _last_read[self._client] = mark, time.monotonic()
         return _snapshot_at(self._client, mark)
 
     @contextmanager
