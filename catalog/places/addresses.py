@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import cache, lru_cache
+from functools import cache
 
 from catalog.places import other_names
 from catalog.places.divisions import narrowest
 from catalog.places.english import places_in_english
 from catalog.places.gazetteer import Region, gazetteer
+from catalog.support.caching import bounded_cache
 from catalog.text.folding import fold
 
 # A longer line is prose, in which a place may be only mentioned.
@@ -42,7 +43,7 @@ _ALSO_IN_FUJIAN = fold("連江縣")
 _WHOLE_ONLY = frozenset(fold(other_names.WHOLE_ONLY).split())
 
 
-@lru_cache(maxsize=8192)
+@bounded_cache
 def places_named(lines: tuple[str, ...]) -> tuple[str, ...]:
     """The lines are read together, since one may have the county and the next its township."""
     text = fold("\n".join(line[:_LONGEST_LINE] for line in lines))

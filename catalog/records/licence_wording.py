@@ -5,11 +5,11 @@ In doubt it grants nothing: a missed licence costs a reader less than a wrong on
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from catalog.content import Line
 from catalog.records.licence_kinds import Condition, Licence
 from catalog.records.licence_names import NAME, may_name_one, names_in, number_of, pattern
+from catalog.support.caching import bounded_cache
 
 # Phrases that look like a limit, a denial or a part of the record, and are none.
 _HARMLESS = (
@@ -127,12 +127,12 @@ class Wording:
     limits: Condition = Condition.NONE
 
 
-@lru_cache(maxsize=2048)
+@bounded_cache
 def names_a_licence(line: Line) -> bool:
     return may_name_one(line.text) and any(_named(line)[1])
 
 
-@lru_cache(maxsize=2048)
+@bounded_cache
 def wording_of(line: Line) -> Wording:
     text, names = _named(line)
     text = pattern(_HARMLESS).sub(" ", text)

@@ -1,11 +1,12 @@
 """A record's licence, from its rights lines. It never gives more freedom than any of them does."""
 
-from functools import lru_cache, reduce
+from functools import reduce
 from operator import or_
 
 from catalog.content import Content, Line
 from catalog.records.licence_kinds import CONDITIONS, CREATIVE_COMMONS, STATEMENTS, Licence
 from catalog.records.licence_wording import names_a_licence, wording_of
+from catalog.support.caching import bounded_cache
 
 _RANK = {code: place for place, code in enumerate(CONDITIONS)}
 
@@ -21,7 +22,7 @@ def reuse_of(content: Content) -> str:
     return licence.reuse if licence else "permission"
 
 
-@lru_cache(maxsize=2048)
+@bounded_cache
 def _licence_in(lines: tuple[Line, ...]) -> Licence | None:
     if not any(map(names_a_licence, lines)):
         return None

@@ -1,9 +1,9 @@
 """A record's periods, from its dates or else from the start of its title."""
 
 import re
-from functools import lru_cache
 
 from catalog.content import Content
+from catalog.support.caching import bounded_cache
 from catalog.years import years_in
 from catalog.years.date_periods import periods_in_date
 from catalog.years.mentions import Span, shared
@@ -39,7 +39,7 @@ def _is_of_japan(content: Content) -> bool:
     )
 
 
-@lru_cache(maxsize=16384)
+@bounded_cache
 def _from_dates(
     dates: tuple[tuple[str, str], ...], years: Span | None, is_abroad: bool
 ) -> tuple[tuple[str, ...], Span | None]:

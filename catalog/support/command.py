@@ -61,7 +61,12 @@ class CatalogCommand(BaseCommand):
 
     def say(self, text: str) -> None:
         self.progress.close()
-        self.stdout.write(text)
+        try:
+            self.stdout.write(text)
+            self.stdout.flush()
+        except BrokenPipeError:
+            # A reader such as `head` has had enough. That is no failure of the work.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _terminal_language() -> str:

@@ -1,8 +1,8 @@
 """The plain names in a creator's keyword: without roles, life dates or a dynasty."""
 
 import re
-from functools import lru_cache
 
+from catalog.support.caching import bounded_cache
 from catalog.text.lazy_patterns import lazy_pattern
 
 _HAN = r"[\u3400-\u9fff\U00020000-\U0003134f々]"
@@ -87,7 +87,7 @@ _WITH_A_NOTE = lazy_pattern(
 )
 
 
-@lru_cache(maxsize=8192)
+@bounded_cache
 def plain_names(keyword: str) -> tuple[str, ...]:
     """Mostly one. None for a role alone, and several for 指揮：陳澄雄 鋼琴：陳郁秀."""
     names = (_plain(part.strip()) for part in _people_in(keyword))

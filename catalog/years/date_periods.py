@@ -1,7 +1,6 @@
 """The periods that a date names. Years alone name none: 1750 may be any country's."""
 
-from functools import lru_cache
-
+from catalog.support.caching import bounded_cache
 from catalog.text.folding import fold
 from catalog.years.mentions import Kind, Mention, shared
 from catalog.years.named import is_ruler
@@ -29,7 +28,7 @@ _COLONIAL_PART = compiled("明治(?:年間|末|[晚後]期)|昭和(?:年間|初|
 _OF_TAIWAN = ("荷西", "明鄭", JAPANESE_RULE)
 
 
-@lru_cache(maxsize=16384)
+@bounded_cache
 def periods_in_date(text: str, *, is_abroad: bool = False) -> tuple[str, ...]:
     """`is_abroad` says that the thing is known to be another country's."""
     mentions, respelt = standing_mentions(text)

@@ -2,8 +2,8 @@
 
 import re
 from datetime import date
-from functools import lru_cache
 
+from catalog.support.caching import bounded_cache
 from catalog.text.folding import fold
 from catalog.years.mentions import LAST_YEAR, ROC_OFFSET
 from catalog.years.numerals import CHINESE_DIGITS, NUMBER, number
@@ -26,7 +26,7 @@ _LEAD = re.compile(r"[\u3400-\u9fff]{2,4}\s*$")
 _NARROW = str.maketrans("０１２３４５６７８９／．－", "0123456789/.-")
 
 
-@lru_cache(maxsize=16384)
+@bounded_cache
 def iso_dates(text: str, calendar: str = "") -> str:
     narrow = text.translate(_NARROW)
     if _YEAR_ALONE.fullmatch(narrow) and (year := _year(narrow[:-1], calendar)):

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
+from catalog.support.caching import bounded_cache
 from catalog.years import eras, glosses, lookalikes, spelling, western
 from catalog.years.calendars import other_calendars
 from catalog.years.centuries import centuries
@@ -59,7 +59,7 @@ def years_in(text: str, calendar: str = "") -> Span | None:
     return read_date(text, calendar).years
 
 
-@lru_cache(maxsize=16384)
+@bounded_cache
 def read_date(text: str, calendar: str = "") -> Reading:
     if len(text) > _LONGEST:
         # The cut may fall within a number, or before its era.

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 
 from catalog.dublin_core import DCMI_TYPES, REQUIRED
+from catalog.support.caching import bounded_cache
 from importers.checks.text import is_spoilt, is_suspect, problems_in, stops_in_mid_sentence
 from importers.mapping import Mapped, Mapper
 from importers.problems import Problem
@@ -64,7 +64,7 @@ def _warnings(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
                 yield Problem(code, field or element, excerpt)
 
 
-@lru_cache(maxsize=1024)
+@bounded_cache
 def _has_dcmi_term(value: str) -> bool:
     words = re.split(r"[^\w ]+", value.lower())
     return any(word.replace(" ", "") in _TYPE_TERMS for word in words)

@@ -18,6 +18,9 @@ from importers.projects.state import project_named, working_on
 
 def batch_numbered(number: int) -> Batch:
     if batch := Batch.objects.filter(pk=number).first():
+        if batch.state == Batch.State.STAGING:
+            batches.settle(batch.project)
+            batch.refresh_from_db()
         return batch
     raise Refused(_("There is no batch %(batch)d.") % {"batch": number})
 

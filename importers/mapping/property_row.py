@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 from catalog.content import THEME_MARK, Line, is_web_url
 from catalog.records.references import looks_like_picture, may_be_several, references_in
+from catalog.support.caching import bounded_cache
 from importers.mapping.passthrough import THEME_ROOT
 from importers.mapping.templates import Template, Values
 from importers.mapping.years import years_of
@@ -53,7 +53,7 @@ class PropertyRow:
         return [(line.value, field) for line, _, field in self.lines if line.element == element]
 
     @staticmethod
-    @lru_cache(maxsize=4096)
+    @bounded_cache
     def theme_path(text: str) -> str:
         levels = [level for part in text.split(THEME_MARK) if (level := clean_value(part))]
         return THEME_MARK.join(levels[1:] if levels[:1] == [THEME_ROOT] else levels)

@@ -61,6 +61,24 @@ def test_a_killed_import_leaves_all_or_nothing_and_needs_no_repair(site, deliver
     assert "staging" not in site.run("list_batches")
 
 
+@pytest.mark.standalone
+@pytest.mark.parametrize("command", [["list_batches"], ["show_batch", 1]])
+def test_a_killed_batch_is_shown_as_failed(site, delivery, command):
+    place = "importers.batches.staging.writer:EntryWriter.write"
+    killed(site, place, 1, "import_records", "museum", edition(delivery, 0, 1))
+    assert "Staging was interrupted" in site.run(*command)
+
+
+@pytest.mark.standalone
+def test_a_report_that_nobody_reads_is_no_failure(site, delivery):
+    reader, writer = os.pipe()
+    os.close(reader)
+    path = edition(delivery, 0, 1)
+    done = site.attempt("import_records", "museum", path, "--publish", stdout=writer)
+    os.close(writer)
+    assert (done.returncode, done.stderr, editions_in(site)) == (0, "", ["edition0"])
+
+
 def killed(site, place, call, *command):
     program = (sys.executable, Path(__file__).with_name("dying.py"), place, str(call))
     done = Installation(site.folder, program, **site.environment).attempt(*command)

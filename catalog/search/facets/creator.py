@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from catalog.content import Content
 from catalog.search.facets.base import Facet, FieldTerms, Projects
 from catalog.search.facets.keyword import KeywordFacet
 from catalog.search.index.spellings import JOINT, SPELLING, spelling_term
 from catalog.search.query.clauses import Clause, Combined, Terms, all_of
+from catalog.support.caching import bounded_cache
 from catalog.text.creator_names import plain_names
 from catalog.text.folding import key_of
 
@@ -57,8 +58,8 @@ class CreatorFacet(KeywordFacet):
                 yield exact
 
 
-@lru_cache(maxsize=8192)
-def _with_people(keys: tuple[str, ...], spellings: tuple[str, ...]) -> FieldTerms:
+@bounded_cache
+def _with_people(keys: Sequence[str], spellings: Sequence[str]) -> FieldTerms:
     people: dict[str, None] = {}
     plain_spellings = []
     for spelling in spellings:

@@ -1,16 +1,14 @@
 """A facet of the single keywords in the lines of one element."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 from catalog.content import Content
 from catalog.dublin_core import ELEMENTS
 from catalog.search.facets.base import Facet, FieldTerms
 from catalog.search.index.spellings import SPELLING, spelling_term
+from catalog.support.caching import bounded_cache
 from catalog.text.folding import key_of
 from catalog.text.keywords import keywords
-
-_CACHED_LENGTH = 240
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,15 +26,14 @@ class KeywordFacet(Facet):
 
     def terms(self, content: Content) -> FieldTerms:
         values = tuple(content.values_of(self.name))
-        if not values:
-            return {}
-        read = _terms_of_short if len("".join(values)) <= _CACHED_LENGTH else _terms
-        return read(self.name, self.field, values)
+        return _terms(self.name, self.field, values) if values else {}
 
     def key(self, value: str) -> str:
         return key_of(value)
 
 
+# Keywords repeat from record to record.
+@bounded_cache
 def _terms(element: str, field: str, values: tuple[str, ...]) -> FieldTerms:
     keys: dict[str, str] = {}
     spellings: list[str] = []
@@ -45,7 +42,3 @@ def _terms(element: str, field: str, values: tuple[str, ...]) -> FieldTerms:
         keys |= found
         spellings += [spelling_term(key, element, word) for key, word in found.items()]
     return {field: tuple(keys), SPELLING: tuple(spellings)} if keys else {}
-
-
-# Keywords repeat from record to record.
-_terms_of_short = lru_cache(maxsize=8192)(_terms)

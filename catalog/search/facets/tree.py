@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from catalog.content import THEME_MARK, Content
 from catalog.search.facets.base import Counts, Facet, FieldTerms, Projects
 from catalog.search.index.spellings import SPELLING, spelling_term
 from catalog.search.limits import MAX_FACET_VALUES, MAX_QUERY_LENGTH
+from catalog.support.caching import bounded_cache
 from catalog.text.folding import key_of
 
 LEVELS = 8
@@ -68,7 +69,7 @@ def _key(path: str) -> str:
 
 
 # Paths repeat from record to record.
-@lru_cache(maxsize=4096)
+@bounded_cache
 def _terms(name: str, matched: str, levels: tuple[str, ...], paths: tuple[str, ...]) -> FieldTerms:
     terms: dict[str, list[str]] = {}
     for whole in paths:
