@@ -120,6 +120,14 @@ WARNINGS: dict[str, str | Promise] = {
     "unused-file": _(
         "No record uses the file “%(detail)s”. Check its name against the names that records give."
     ),
+    "formula-error": _(
+        "“%(field)s” holds the spreadsheet's error %(detail)s, and is taken as blank. "
+        "Mend the formula, or type the value."
+    ),
+    "new-sheet": _(
+        "The project has not read the sheet “%(detail)s” before. Check that its rows may be public."
+    ),
+    "withheld-picture": _("A picture is withheld. %(detail)s"),
     "doubtful-list": "%(detail)s",
     "file-note": "%(detail)s",
     "file-passed-over": _(
