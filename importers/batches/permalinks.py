@@ -7,6 +7,7 @@ from catalog.models import Project
 from catalog.support import bulk
 from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapper, Mapping
+from importers.mapping.templates import TransformedTemplate
 from importers.models import Batch, Entry, Outcome, SourceRow
 from importers.readers import field_key
 
@@ -25,15 +26,15 @@ def require_published_key(project: Project, mapping: Mapping) -> None:
     if not (last := publishers.order_by("published_move").last()):
         return
     old, new = (each.record.templates().get("key") for each in (last.revision.mapping, mapping))
-    if old and new:
+    if old and new and not any(isinstance(each, TransformedTemplate) for each in (old, new)):
         is_same = (old.keys, old.pattern) == (new.keys, new.pattern)
         is_same = is_same and not _swaps_columns(last.revision.mapping, mapping, new.keys)
     else:
-        # Where passthrough supplies either key, only the rows can tell.
+        # Where passthrough supplies either key, or it has options, only the rows can tell.
         is_same = old == new or _gives_same_keys(mapping, list(publishers))
     if not is_same:
         advice = _("Batch %(batch)d published them with the key “%(key)s”.")
-        key = last.revision.mapping.record.key or "passthrough"
+        key = old.pattern.format(*(f"{{{name}}}" for name in old.fields)) if old else "passthrough"
         raise Refused(f"{key_change_refusal()} {advice % {'batch': last.pk, 'key': key}}")
 
 

@@ -9,7 +9,14 @@ from django.utils.translation import gettext as _
 from msgspec import inspect
 
 from importers.mapping.conditions import EXPECTED, Condition
-from importers.mapping.schema import Mapping, ProjectTable, Rule
+from importers.mapping.schema import (
+    TEMPLATE_KEYS,
+    Mapping,
+    ProjectTable,
+    RecordSource,
+    RecordTable,
+    Rule,
+)
 from importers.mapping.transforms import TRANSFORMS
 
 
@@ -31,12 +38,14 @@ def _table_problems(
     table: dict[str, Any], struct: type[msgspec.Struct], place: str
 ) -> Iterator[str]:
     fields = {field.encode_name: field for field in msgspec.structs.fields(struct)}
-    expected = {each.key: each.expected for each in TRANSFORMS if struct is Rule}
+    expected = {each.key: each.expected for each in TRANSFORMS if struct in (Rule, RecordSource)}
     if struct is ProjectTable:
         expected["image_size"] = _('a number of pixels from 1 to 1000000, or "full"')
     for key, value in table.items():
         if key == "only_if" and key in fields:
             yield from _condition_problems(value, place)
+        elif struct is RecordTable and key in TEMPLATE_KEYS:
+            yield from _source_problems(key, value, fields[key].type, place)
         elif expected.get(key):
             yield from _type_problems(key, value, fields[key].type, place, str(expected[key]))
         elif key in fields:
@@ -58,6 +67,14 @@ def _condition_problems(value: Any, place: str) -> Iterator[str]:
             yield from _table_problems(each, Condition, f"{place}: “only_if”")
         else:
             yield from _type_problems("only_if", each, Condition, place, str(EXPECTED))
+
+
+def _source_problems(key: str, value: Any, annotation: Any, place: str) -> Iterator[str]:
+    sources = value if isinstance(value, list) else [value]
+    tables = (each for each in sources if isinstance(each, dict))
+    within = f"{place}: “{key}”"
+    problems = [found for each in tables for found in _table_problems(each, RecordSource, within)]
+    yield from problems or _value_problems(key, value, annotation, place)
 
 
 def _value_problems(key: str, value: Any, annotation: Any, place: str) -> Iterator[str]:
@@ -93,6 +110,8 @@ def _type_problems(
 
 def _in_words(kind: inspect.Type, key: str) -> str:
     match kind:
+        case inspect.StructType() if kind.cls is RecordSource:
+            return _('a table with options, such as { field = "a", split = [";"] }')
         case inspect.LiteralType(values=values):
             return " / ".join(msgspec.json.encode(each).decode() for each in values if each)
         case inspect.StructType():

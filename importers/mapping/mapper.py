@@ -92,7 +92,7 @@ class Mapper:
         if excluded_by:
             find_image, match_images, media = _no_images, _no_matches, _NO_MEDIA
         problems: list[Problem] = []
-        parts = {name: template.fill(values) for name, template in self._templates.items()}
+        parts = {name: each.fill(values, problems) for name, each in self._templates.items()}
         traced: list[Traced] = []
         if self.mapping.file.passthrough and file_format in passthrough.FORMATS:
             traced = self._pass_through(values.cells, values, file_format, parts)

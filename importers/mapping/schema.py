@@ -6,15 +6,17 @@ from hashlib import blake2b
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct, defstruct, field
+from msgspec.structs import asdict
 
 from catalog.records.properties import STORED
 from importers.mapping.conditions import Condition, OnlyIf, conditions_in
 from importers.mapping.templates import (
     Template,
+    TransformedTemplate,
     for_field,
     for_text,
+    in_turn,
     parse_template,
-    parse_templates,
 )
 from importers.mapping.transforms import TRANSFORMS, Transform
 from importers.readers import ReadOptions, field_key
@@ -65,22 +67,6 @@ class FileTable(Struct, frozen=True):
             self.skip_rows,
             passthrough=self.passthrough,
         )
-
-
-@_with_keys((each.key, str | tuple[str, ...] if each.takes_list else str, "") for each in STORED)
-class RecordTable(Struct, frozen=True):
-    # It also has a template for each stored property: `link`, `image` and so on.
-    key: str = ""
-    calendar: Literal["", "roc"] = ""
-    only_if: OnlyIf | None = None
-
-    @property
-    def conditions(self) -> tuple[Condition, ...]:
-        return conditions_in(self.only_if)
-
-    def templates(self) -> dict[str, Template]:
-        texts = {name: getattr(self, name) for name in TEMPLATE_KEYS}
-        return {name: parse_templates(text) for name, text in texts.items() if text}
 
 
 @_with_keys((each.key, each.value_type, None) for each in TRANSFORMS)
@@ -135,6 +121,60 @@ class Rule(Struct, frozen=True):
         return f"{self.element}-{blake2b(identity.encode(), digest_size=2).hexdigest()}"
 
 
+@_with_keys((each.key, each.value_type, None) for each in TRANSFORMS)
+class RecordSource(Struct, frozen=True):
+    """What [record] takes in place of a template: a field or a template, and a rule's options."""
+
+    field: str | None = None
+    template: str | None = None
+
+
+_OneSource = str | RecordSource
+
+
+@_with_keys(
+    (each.key, _OneSource | tuple[_OneSource, ...] if each.takes_list else _OneSource, "")
+    for each in STORED
+)
+class RecordTable(Struct, frozen=True):
+    # It also has a template for each stored property: `link`, `image` and so on.
+    key: str | RecordSource = ""
+    calendar: Literal["", "roc"] = ""
+    only_if: OnlyIf | None = None
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        return conditions_in(self.only_if)
+
+    @property
+    def rules(self) -> list[Rule]:
+        """Each template as a rule, whose `element` is its key in [record]."""
+        written = {name: getattr(self, name) for name in TEMPLATE_KEYS}
+        return [
+            _as_rule(name, each)
+            for name, value in written.items()
+            for each in (value if isinstance(value, tuple) else [value])
+            if each
+        ]
+
+    def templates(self) -> dict[str, Template]:
+        found: dict[str, list[Template]] = {}
+        for rule in self.rules:
+            plain, transforms = rule.source, tuple(rule.transforms)
+            found.setdefault(rule.element, []).append(
+                TransformedTemplate(*dataclasses.astuple(plain), transforms, self.calendar)
+                if transforms
+                else plain
+            )
+        return {name: in_turn(templates) for name, templates in found.items()}
+
+
+def _as_rule(name: str, written: str | RecordSource) -> Rule:
+    if isinstance(written, str):
+        return Rule(name, template=written)
+    return Rule(name, **{key: each for key, each in asdict(written).items() if each is not None})
+
+
 class Unmapped(Struct, frozen=True):
     field: str
     reason: Reason
@@ -152,10 +192,19 @@ class Mapping(Struct, frozen=True):
     @property
     def mapped_fields(self) -> list[str]:
         """Every field that is read, whether or not it is published."""
-        names = [name for each in self.record.templates().values() for name in each.fields]
+        names = [name for rule in self.record.rules for name in rule.read_fields]
         names += [each.field for each in self.record.conditions]
         names += [name for rule in self.rules for name in rule.read_fields]
         return list({field_key(name): name for name in names}.values())
+
+    @property
+    def deciding_fields(self) -> list[str]:
+        """The fields that conditions test."""
+        rules = (*self.record.rules, *self.rules)
+        options = (each for rule in rules for each in rule.transforms)
+        tests = (each for each in options if not each.publishes_other_fields)
+        tested = (name for each in tests for name in each.other_fields)
+        return [*(each.field for each in self.record.conditions), *tested]
 
     @property
     def read_options(self) -> ReadOptions:

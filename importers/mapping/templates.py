@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -11,7 +12,9 @@ from catalog.content import is_web_url
 from catalog.media.kinds import is_media_name
 from catalog.records.references import is_picture_name, may_be_several, references_in
 from importers.mapping.row_values import RowValues
-from importers.readers import field_key
+from importers.mapping.transforms import Context, Transform
+from importers.problems import Problem
+from importers.readers import clean_value, field_key
 from importers.readers.fields.nesting import NestedCells
 from importers.readers.fields.occurrences import Occurrences
 from importers.readers.fields.paths import exact_path, path_of
@@ -29,7 +32,7 @@ class Template:
     # The text with `{}` for each field, for str.format.
     pattern: str
 
-    def fill(self, values: Values) -> list[str]:
+    def fill(self, values: Values, problems: list[Problem] | None = None) -> list[str]:
         """Nothing if a field is empty, and one text for each occurrence of repeated fields."""
         if self.pattern == "{}":
             return values.get(self.keys[0], [])
@@ -91,19 +94,37 @@ class TemplateList(Template):
 
     templates: tuple[Template, ...]
 
-    def fill(self, values: Values) -> list[str]:
-        return [text for template in self.templates for text in template.fill(values)]
+    def fill(self, values: Values, problems: list[Problem] | None = None) -> list[str]:
+        return [text for template in self.templates for text in template.fill(values, problems)]
 
     def several_in(self, text: str, values: Values) -> list[str] | None:
         return next(filter(None, (each.several_in(text, values) for each in self.templates)), None)
 
 
-def parse_templates(written: str | tuple[str, ...]) -> Template:
-    if isinstance(written, str):
-        return parse_template(written)
-    templates = tuple(parse_template(text) for text in written if text)
+@dataclass(frozen=True, slots=True)
+class TransformedTemplate(Template):
+    """A template of [record] whose texts go through a rule's options."""
+
+    transforms: tuple[Transform[Any], ...]
+    calendar: str
+
+    def fill(self, values: Values, problems: list[Problem] | None = None) -> list[str]:
+        assert isinstance(values, RowValues)
+        if not all(each.allows(values) for each in self.transforms):
+            return []
+        parts = [text for part in Template.fill(self, values) if (text := clean_value(part))]
+        noted = [] if problems is None else problems
+        context = Context(values, noted, "+".join(self.fields), values.empty, self.calendar)
+        for transform in self.transforms:
+            parts = transform.apply(parts, context)
+        return parts
+
+
+def in_turn(templates: Sequence[Template]) -> Template:
+    if len(templates) == 1:
+        return templates[0]
     fields = tuple(dict.fromkeys(name for each in templates for name in each.fields))
-    return TemplateList(fields, tuple(map(field_key, fields)), "", templates)
+    return TemplateList(fields, tuple(map(field_key, fields)), "", tuple(templates))
 
 
 def for_field(name: str) -> Template:

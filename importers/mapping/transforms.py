@@ -69,6 +69,9 @@ class Transform(Generic[T]):
     def __init__(self, value: T) -> None:
         self.value = value
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Transform) and (self.key, self.value) == (other.key, other.value)
+
     @property
     def other_fields(self) -> tuple[str, ...]:
         """The source fields that it reads besides the rule's own."""

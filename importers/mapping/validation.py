@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from catalog.dublin_core import ELEMENTS
 from importers.mapping.conditions import condition_problems
 from importers.mapping.key_validation import nearest, place_of
-from importers.mapping.schema import TEMPLATE_KEYS, FileTable, Mapping, Rule
-from importers.mapping.templates import parse_template, parse_templates
+from importers.mapping.schema import FileTable, Mapping, Rule
+from importers.mapping.templates import parse_template
 from importers.readers import field_key
 from importers.readers.fields.paths import fields_behind
 
@@ -53,17 +53,20 @@ def file_problems(file: FileTable) -> Iterator[str]:
 
 def _record_problems(mapping: Mapping) -> Iterator[str]:
     record = mapping.record
-    problems = [
-        problem
-        for key in TEMPLATE_KEYS
-        for problem in _template_problems(key, getattr(record, key))
-    ]
-    yield from problems
+    for rule in record.rules:
+        if (rule.field is None) == (rule.template is None):
+            problems = [_("needs exactly one of “field” and “template”")]
+        elif rule.field is not None and not rule.field.strip():
+            problems = [_("“%(key)s” is empty") % {"key": "field"}]
+        else:
+            problems = list(_brace_problems(rule))
+        if rule.element == "key" and not (problems or rule.source.fields):
+            yield _("“key” must name a field in braces, such as {%(key)s}") % {"key": rule.template}
+        problems += [problem for each in rule.transforms for problem in each.problems()]
+        yield from (f"“{rule.element}”: {problem}" for problem in problems)
     yield from condition_problems(record.conditions)
     if not record.key and not mapping.file.passthrough:
         yield _("“key” is required, unless [file] sets passthrough")
-    elif record.key and not problems and not parse_template(record.key).fields:
-        yield _("“key” must name a field in braces, such as {%(key)s}") % {"key": record.key}
 
 
 def _rule_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
@@ -73,8 +76,8 @@ def _rule_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
         yield _("needs exactly one of “field”, “template” and “default”")
     elif rule.default is None and not getattr(rule, sources[0]).strip():
         yield _("“%(key)s” is empty") % {"key": sources[0]}
-    elif problems := list(_template_problems("template", rule.template or "")):
-        yield from problems
+    elif problems := list(_brace_problems(rule)):
+        yield from (f"“template”: {problem}" for problem in problems)
     elif not mapping.file.passthrough:
         yield from _privacy_problems(rule, mapping)
     for transform in rule.transforms:
@@ -95,11 +98,11 @@ def _privacy_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
             }
 
 
-def _template_problems(key: str, written: str | tuple[str, ...]) -> Iterator[str]:
+def _brace_problems(rule: Rule) -> Iterator[str]:
     try:
-        parse_templates(written)
+        parse_template(rule.template or "")
     except ValueError as error:
-        yield f"“{key}”: {error}"
+        yield str(error)
 
 
 def _element_problems(key: str, name: str) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from itertools import count
+from itertools import count, groupby
 from typing import NamedTuple
 
 from django.utils import timezone, translation
@@ -20,7 +20,7 @@ from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, SourceRow
 from importers.projects.state import live_revision
 from importers.readers import field_key
 from importers.report.parts import Cell, Report, Section, Table
-from importers.report.wording import REASONS, in_words
+from importers.report.wording import REASONS, in_words, source_in_words
 
 _EXAMPLES = ("範例一", "範例二")
 _CANDIDATES = 200
@@ -122,9 +122,8 @@ class _Sections:
         )
         record = self._mapping.record
         parts = [
-            f"{word}取自「{text if isinstance(text, str) else '」、「'.join(text)}」"
-            for key, word in _RECORD_PARTS.items()
-            if (text := getattr(record, key))
+            f"{_RECORD_PARTS[key]}取自{'、'.join(map(source_in_words, rules))}"
+            for key, rules in groupby(record.rules, lambda rule: rule.element)
         ]
         introduction = "下表說明每個元素如何轉出。灰底的元素為必填，缺少時該筆資料暫緩發布。"
         introduction += f"每筆紀錄的{'，'.join(parts)}。" if parts else ""
@@ -179,9 +178,7 @@ class _Sections:
             else:
                 uses = self._mapping.record.templates().items()
                 words = [f"作為{_RECORD_PARTS[part]}" for part, each in uses if key in each.keys]
-                deciding = [each.field for each in self._mapping.record.conditions]
-                deciding += [name for rule in self._mapping.rules for name in rule.read_fields]
-                if key in map(field_key, deciding):
+                if key in map(field_key, self._mapping.deciding_fields):
                     words.append("作為轉出條件")
                 rows.append([Cell(name), Cell(_NONE), Cell("、".join(words) or "尚未對照")])
         header = ["欄位名稱", "Dublin Core", "說明"]

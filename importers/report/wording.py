@@ -27,3 +27,10 @@ def in_words(rule: Rule) -> str:
     if rule.fallback:
         sentences.append("僅在此元素沒有其他資料時轉出。")
     return "".join(sentences)
+
+
+def source_in_words(rule: Rule) -> str:
+    """One template of [record], with its options."""
+    written = rule.template if rule.field is None else f"{{{rule.field}}}"
+    options = "".join(each.in_words() for each in rule.transforms).removesuffix("。")
+    return f"「{written}」" + (options and f"（{options}）")
