@@ -79,7 +79,8 @@ WARNINGS: dict[str, str | Promise] = {
         "“%(detail)s” holds a private-use character (造字), which other computers cannot show."
     ),
     "personal-data": _(
-        "“%(detail)s” looks like a phone number, e-mail or IP address, and is about to go public."
+        "“%(detail)s” looks like a phone or identity number, or an e-mail or IP address, "
+        "and is about to go public."
     ),
     "raw-structure": _(
         "“%(field)s” holds a list or a link, which is shown as raw text. "
@@ -145,10 +146,6 @@ _WITH_DETAIL: dict[str, str | Promise] = {
     "unlisted-field": _(
         "The field “%(field)s” is part of the text of “%(detail)s”, so it is public. "
         "List it as unmapped to leave it out."
-    ),
-    "still-public": _(
-        "The record stays public with “%(field)s”, since “%(detail)s”, which takes its place, is "
-        "in no file. Mend that name, or list “%(field)s” as unmapped to withdraw the record."
     ),
 }
 

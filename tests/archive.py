@@ -128,6 +128,10 @@ class Archive:
     def publish(self, rows, *flags, header=HEADER):
         return self.stage(rows, "--publish", *flags, header=header)
 
+    def publish_as_seen(self, rows, *flags, header=HEADER):
+        """For what `--publish` would stop at."""
+        return run_json("publish_batch", self.stage(rows, *flags, header=header)["batch"])
+
     def items(self):
         records = Record.objects.filter(project__slug=self.slug)
         return {item.key: item for item in stream_items(records)}

@@ -11,7 +11,7 @@ from django.db.models import Exists, OuterRef, Q
 from catalog.models import Change, Record
 from catalog.records.versions import digest_of, write_versions
 from catalog.support import bulk
-from importers.batches.exposure import Exposure, private_among
+from importers.batches.exposure import Exposure
 from importers.batches.inspection import map_row
 from importers.batches.staging.image_finder import ImageFinder
 from importers.batches.staging.key_states import CHUNK
@@ -31,9 +31,9 @@ class Leak(NamedTuple):
 
 def leaks(live: MappingRevision) -> Iterator[Leak]:
     project, mapper = live.project, Mapper(live.mapping)
-    exposure, image_finder = Exposure(project, live.mapping), ImageFinder(project)
+    exposure, image_finder = Exposure(live.mapping), ImageFinder(project)
     for some in bulk.chunks(_suspects(live), CHUNK):
-        shown = {entry: private_among(found) for entry, found in exposure.among(some).items()}
+        shown = exposure.among(some)
         entries = Entry.objects.filter(id__in=[entry for entry in some if shown[entry]])
         for entry in entries.select_related("record", "version", "published_row__file__batch"):
             assert entry.version

@@ -5,27 +5,19 @@ past a change of mapping, or when an earlier release made it.
 """
 
 from collections.abc import Collection, Iterator
-from functools import cached_property
 
-from catalog.models import Project
-from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapped, Mapper, Mapping, passthrough
 from importers.mapping.hiding import Hiding
 from importers.mapping.privacy import Privacy
 from importers.mapping.row_values import Cells, InnerNames, RowValues
-from importers.models import Batch, Entry, MappingRevision, Outcome, SourceFile, SourceRow
+from importers.models import Batch, Entry, MappingRevision, Outcome, SourceRow
 from importers.problems import Problem
 from importers.readers import field_key
 
 
-def private_among(warnings: list[Problem]) -> list[Problem]:
-    """The `still-public` warnings that are more than a misspelt name, which is their detail."""
-    return [warning for warning in warnings if not warning.detail]
-
-
 class Exposure:
-    def __init__(self, project: Project, mapping: Mapping) -> None:
-        self._project, self._mapping = project, mapping
+    def __init__(self, mapping: Mapping) -> None:
+        self._mapping = mapping
         self._privacy = Privacy(mapping)
         self._mapper, self._hiding = Mapper(mapping), Hiding(mapping)
         self._mappers: dict[int, Mapper] = {}
@@ -50,13 +42,11 @@ class Exposure:
         yield from self._hidden_by_options(mapper, mapped, cells)
         shown: set[str] = set()
         traced = zip(mapped.content.lines, mapped.rule_ids, mapped.fields, strict=True)
-        for line, rule_id, own_field in traced:
+        for _line, rule_id, own_field in traced:
             for field in mapper.privacy.fields_by_rule.get(rule_id, [own_field]):
                 shown.add(field_key(field))
                 if not self._privacy.gives_lines(field, kind):
-                    yield Problem(
-                        "still-public", field, self._misspelling(field, line.element, mapper)
-                    )
+                    yield Problem("still-public", field)
         for field in _fields_beside_lines(mapper, cells, kind):
             shown.add(field_key(field))
             if not self._privacy.publishes(field, kind):
@@ -86,21 +76,6 @@ class Exposure:
         return next(
             (name for name in names if field_key(name).startswith((f"{key}/", f"{key}["))), key
         )
-
-    def _misspelling(self, field: str, element: str, maker: Mapper) -> str:
-        """A new name, in no file, that took the field's place. Such a slip withdraws nothing."""
-        if field_key(field) in self._privacy.listed:
-            return ""
-        rules = [rule for rule in self._mapping.rules if rule.element == element]
-        names = (name for rule in rules for name in rule.published_fields)
-        known = self._fields_in_files.union(map(field_key, maker.mapping.mapped_fields))
-        return next((name for name in names if field_key(name) not in known), "")
-
-    @cached_property
-    def _fields_in_files(self) -> set[str]:
-        files = SourceFile.objects.filter(batch__project=self._project)
-        lists = files.values_list("fields", flat=True).iterator(CHUNK)
-        return {field_key(name) for names in lists for name in names}
 
     def _mapper_of(self, batch: Batch) -> Mapper:
         if batch.revision_id not in self._mappers:

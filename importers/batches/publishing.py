@@ -13,6 +13,7 @@ from importers.batches.earlier_leaks import mend_leaks
 from importers.batches.lifecycle import follow_mapping, follow_rows
 from importers.batches.permalinks import require_published_key
 from importers.batches.staging.writer import refresh_statistics_after
+from importers.batches.undo_exposure import shown_by_undo
 from importers.models import Batch, Holding, ProjectState
 from importers.projects.state import live_revision, make_live, state_of, working_on
 
@@ -46,12 +47,21 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
         follow_rows(batch.project)
 
 
-def undo(batch: Batch, *, author: str = "", progress: Progress = silent) -> None:
+class ShowsPrivate(Refused):
+    """Undoing the batch would make fields public again, and nobody has said that it may."""
+
+
+def undo(
+    batch: Batch, *, author: str = "", show_private: bool = False, progress: Progress = silent
+) -> None:
     """Puts back the records and the mapping as they were before the batch."""
     with working_on(batch.project):
         batch.refresh_from_db()
         if obstacle := blockers.obstacle_to_undo(batch):
             raise Refused(obstacle)
+        if not show_private and (fields := shown_by_undo(batch)):
+            message = _("Undoing batch %(batch)d would show what it made private: %(fields)s.")
+            raise ShowsPrivate(message % {"batch": batch.pk, "fields": "、".join(fields)})
         progress(_("Undoing"), 0, None)
         with changing(progress) as change:
             sql.move_back(batch, change)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from catalog.dublin_core import DCMI_TYPES, REQUIRED
 from catalog.support.caching import bounded_cache
+from importers.checks.personal import personal_data_in
 from importers.checks.text import is_spoilt, is_suspect, problems_in, stops_in_mid_sentence
 from importers.mapping import Mapped, Mapper
 from importers.problems import Problem
@@ -25,6 +26,7 @@ def checked(mapped: Mapped, mapper: Mapper) -> list[Problem]:
     if nesting and nesting.stray:
         return [Problem("not-a-record", detail=nesting.stray)]
     problems = [*_errors(mapped, mapper), *mapped.problems, *_warnings(mapped, mapper)]
+    problems += _personal_themes(mapped, mapper)
     return [*problems, Problem("hidden-row")] if nesting and nesting.is_hidden else problems
 
 
@@ -62,6 +64,12 @@ def _warnings(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
                 value, is_identifier=element == "identifier", name=f"{field} {label}"
             ):
                 yield Problem(code, field or element, excerpt)
+
+
+def _personal_themes(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
+    for theme in filter(is_suspect, mapped.content.themes):
+        for found in personal_data_in(theme):
+            yield Problem("personal-data", mapper.field_behind("theme"), found)
 
 
 @bounded_cache

@@ -10,7 +10,8 @@ from catalog.errors import Refused
 from catalog.models import Project
 from catalog.support.command import CatalogCommand
 from importers import batches
-from importers.batches.summary import json_summary, placed
+from importers.batches.stops import cause_to_stop
+from importers.batches.summary import json_summary
 from importers.management.batch_text import describe, headline, tally
 from importers.models import Batch
 from importers.projects.state import project_named, working_on
@@ -55,10 +56,8 @@ class StagingCommand(CatalogCommand):
         # Held throughout, so that no other import makes this batch stale before it is published.
         with working_on(project):
             batch = self.stage(project, options)
-            loss = (
-                next(placed(batch.problems.filter(code="lost-field")[:1]), None) if batch else None
-            )
-            if batch and options["publish"] and not loss:
+            stop = cause_to_stop(batch) if batch and options["publish"] else ""
+            if batch and options["publish"] and not stop:
                 batches.publish(batch, progress=self.progress)
 
         if options["json"]:
@@ -68,8 +67,8 @@ class StagingCommand(CatalogCommand):
         if batch and batch.state == Batch.State.STAGED:
             next_step = _("Batch %(batch)d is staged. To publish it, run: publish_batch %(batch)d")
             next_step %= {"batch": batch.pk}
-            if loss and options["publish"]:
-                raise Refused(f"{loss.file}: {loss.problem.message}\n{next_step}")
+            if stop:
+                raise Refused(f"{stop}\n{next_step}")
             if not options["json"]:
                 self.say(f"\n{next_step}")
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from importers.mapping import passthrough
+from importers.mapping.gathered import GatheredFields
 from importers.mapping.row_values import Cells, InnerNames, RowValues
 from importers.mapping.schema import Mapping
 from importers.readers import clean_value, field_key
@@ -17,6 +18,7 @@ class Privacy:
         self._passes_through = mapping.file.passthrough
         self.listed = frozenset(field_key(each.field) for each in mapping.unmapped)
         self._inner = InnerNames(self.listed)
+        self.gathered = GatheredFields(mapping)
         self.fields_by_rule = {rule.id: rule.published_fields for rule in mapping.rules}
         self._in_rules = {
             field_key(name) for rule in mapping.rules for name in rule.published_fields
@@ -58,12 +60,16 @@ class Privacy:
     def public_values(self, values: RowValues) -> RowValues:
         """The row without the listed parts of its fields. The same object if it has none.
 
-        Such a part is a child in running text, or what a listed name with a test, a group heading
-        or a path into a cell picks. A cell that holds one gives only its other inner fields.
+        Such a part is a child in running text, an internal part of a gathered field, or what a
+        listed name with a test, a group heading or a path into a cell picks. A cell that holds one
+        gives only its other inner fields.
         """
         cells = values.cells
         picking = self._inner.not_among(values) if self._inner else []
-        if not (picking or (isinstance(cells, NestedCells) and cells.nesting.running_text)):
+        picking += [key for key in self.gathered.internal_subfields if key in values]
+        gathered = list(self.gathered.cuts(values)) if self.gathered.internal_parts else []
+        has_running_text = isinstance(cells, NestedCells) and cells.nesting.running_text
+        if not (picking or gathered or has_running_text):
             return values
         # A listed part may well be in a structure that cannot be read.
         picking = [*picking, *{f"{path_of(key)[0].name}/{UNREADABLE}" for key in picking}]
@@ -82,6 +88,9 @@ class Privacy:
                 )
             ]
             kept[at] = (outer, value and clean_value("".join(public)))
+        for node, left, _part in gathered:
+            if node.cell is not None and node.cell not in hidden:
+                kept[node.cell] = (kept[node.cell][0], left)
         if kept == list(cells):
             return values
         public_values = RowValues(nested(kept, nesting_of(cells)), values.empty)

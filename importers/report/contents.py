@@ -16,9 +16,11 @@ from importers.mapping import Mapped, Mapper, Mapping
 from importers.mapping.conditions import conditions_in_words
 from importers.mapping.mapper import PASSED_THROUGH
 from importers.mapping.passthrough import element_and_label
-from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, SourceRow
+from importers.mapping.row_values import Cells
+from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, Outcome, SourceRow
 from importers.projects.state import live_revision
 from importers.readers import field_key
+from importers.report.masking import MASK, masked_cells
 from importers.report.parts import Cell, Report, Section, Table
 from importers.report.wording import REASONS, in_words, source_in_words
 
@@ -36,14 +38,17 @@ class _Example(NamedTuple):
     mapped: Mapped
 
 
-def report_of(project: Project) -> Report:
-    mapping, rows = _mapping_and_rows(project)
+def report_of(
+    project: Project, batch: Batch | None = None, *, show_private: bool = False
+) -> Report:
+    """With a batch, the report is of that batch's mapping and rows."""
+    mapping, rows = _mapping_and_rows(project, batch)
     # The fullest rows show the most rules at work.
     fullest = sorted(rows, key=lambda row: -len(row.cells))[: len(_EXAMPLES)]
     examples = [_Example(row, map_row(Mapper(mapping), row)) for row in sorted(fullest, key=_by_id)]
     today = timezone.localdate()
     with translation.override("zh-hant"):
-        sections = _Sections(project, mapping, examples).all()
+        sections = _Sections(project, mapping, examples, show_private).all()
     made = f"民國 {today.year - 1911} 年 {today.month} 月 {today.day} 日"
     byline = [mapping.project.institution, f"{SiteSettings.current().name} 製", made]
     return Report("後設資料對照報告", mapping.project.name, byline, sections)
@@ -53,25 +58,36 @@ def _by_id(row: SourceRow) -> int:
     return row.pk
 
 
-def _mapping_and_rows(project: Project) -> tuple[Mapping, list[SourceRow]]:
-    holdings = Holding.objects.filter(record__project=project, entry__version__isnull=False)
-    ids = list(holdings.values_list("entry__published_row", flat=True)[:_CANDIDATES])
-    staged = Batch.objects.filter(project=project, state=Batch.State.STAGED).order_by("id").last()
-    if staged and not ids:
-        accepted = staged.entries.filter(outcome__in=ACCEPTED_OUTCOMES)
-        entries = accepted if accepted.exists() else staged.entries.all()
-        mapping, ids = (
-            staged.revision.mapping,
-            list(entries.values_list("row", flat=True)[:_CANDIDATES]),
+def _mapping_and_rows(project: Project, batch: Batch | None) -> tuple[Mapping, list[SourceRow]]:
+    """The rows are those of public records, or of records that the batch would publish."""
+    public = Holding.objects.filter(record__project=project, entry__version__isnull=False)
+    ids = list(public.values_list("entry__published_row", flat=True)[:_CANDIDATES])
+    if not (batch or ids):
+        batch = (
+            Batch.objects.filter(project=project, state=Batch.State.STAGED).order_by("id").last()
         )
-    else:
-        mapping = live_revision(project).mapping
-    return mapping, list(SourceRow.objects.filter(id__in=ids).select_related("file").order_by("id"))
+    mapping = (batch.revision if batch else live_revision(project)).mapping
+    if batch:
+        accepted = batch.entries.filter(outcome__in=ACCEPTED_OUTCOMES)
+        held = batch.entries.filter(outcome=Outcome.HELD, row__isnull=False)
+        # A malformed row may have a private value under a public heading.
+        held = held.exclude(problems__code__in=("malformed-row", "hidden-row", "withdrawn"))
+        ids = (
+            list(accepted.values_list("published_row", flat=True)[:_CANDIDATES])
+            or ids
+            or list(held.values_list("row", flat=True)[:_CANDIDATES])
+        )
+    rows = SourceRow.objects.filter(id__in=ids).select_related("file").order_by("id")
+    mapper = Mapper(mapping)
+    return mapping, [row for row in rows if not mapper.excluded_by(row.cells)]
 
 
 class _Sections:
-    def __init__(self, project: Project, mapping: Mapping, examples: list[_Example]) -> None:
+    def __init__(
+        self, project: Project, mapping: Mapping, examples: list[_Example], show_private: bool
+    ) -> None:
         self._project, self._mapping, self._examples = project, mapping, examples
+        self._show_private = show_private
         self._names = list(_EXAMPLES[: len(examples)])
         self._tables, self._notes = count(), count(1)
         fields = [name for example in examples for name in example.row.file.fields]
@@ -94,13 +110,20 @@ class _Sections:
         return number
 
     def _sources(self) -> Section:
+        shown = [
+            row.cells if self._show_private else masked_cells(self._mapping, row.cells, mapped)
+            for row, mapped in self._examples
+        ]
         rows: list[Row] = [
-            [Cell(name), *(Cell(_values(example.row, key)) for example in self._examples)]
+            [Cell(name), *(Cell(_values(cells, key)) for cells in shown)]
             for key, name in self._fields.items()
         ]
         caption = self._caption(f"「{self._mapping.project.name}」資料庫欄位及範例表")
         table = Table(caption, [2] + [3] * len(self._names), ["欄位名稱", *self._names], rows)
-        introduction = "下表列出計畫的欄位與實際資料的範例，其中包含不公開的欄位。"
+        introduction = "下表列出計畫的欄位與實際資料的範例，"
+        introduction += (
+            "其中包含不公開的內容。" if self._show_private else f"不公開的內容以「{MASK}」代替。"
+        )
         return Section("一、後設資料欄位及範例", introduction, [table])
 
     def _rules(self) -> Section:
@@ -211,8 +234,8 @@ class _Sections:
         return Section(heading, "", [Table("", [1, 1], header, rows)])
 
 
-def _values(row: SourceRow, key: str) -> str:
-    return "\n".join(value for name, value in row.cells if field_key(name) == key)
+def _values(cells: Cells, key: str) -> str:
+    return "\n".join(value for name, value in cells if field_key(name) == key)
 
 
 def _events(batch: Batch) -> Iterator[tuple[datetime, str]]:

@@ -11,6 +11,7 @@ from catalog.support import bulk
 from catalog.support.progress import Progress
 from importers.batches.exposure import Exposure
 from importers.batches.kinds.base import batch_kinds
+from importers.batches.misspelt_fields import require_known_fields
 from importers.batches.permalinks import require_published_key
 from importers.batches.staging.context import Staging
 from importers.batches.staging.duplicates import note_same_titles, settle_keys
@@ -35,11 +36,12 @@ def stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Pat
     if batch.remaps:
         read_kept_rows_again(batch.project)
     recover_running_text(batch.project, mapping)
-    staging, exposure = Staging(batch, progress, source_folders), Exposure(batch.project, mapping)
+    staging, exposure = Staging(batch, progress, source_folders), Exposure(mapping)
     writer, mapper, kind = staging.writer, staging.mapper, batch_kinds()[batch.kind]
 
     with bulk.many_commits():
         kind.stage(staging)
+        require_known_fields(batch)
         if batch.remaps:
             _remap_the_rest(staging)
 

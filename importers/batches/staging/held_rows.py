@@ -10,7 +10,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef
 
 from catalog.support import bulk
-from importers.batches.exposure import Exposure, private_among
+from importers.batches.exposure import Exposure
 from importers.batches.staging import outcomes
 from importers.batches.staging.context import Staging
 from importers.batches.staging.duplicates import set_aside
@@ -28,22 +28,16 @@ def settle_held_rows(staging: Staging, exposure: Exposure) -> None:
         due = [
             _with_latest_row(before, held[key])
             for key, before in publics.items()
-            if private_among(warnings[before.entry or 0]) or (batch.remaps and batch.upload)
+            if warnings[before.entry or 0] or (batch.remaps and batch.upload)
         ]
         remade = KeptRowStaging(staging).published_again(due)
         pending: dict[str, PendingEntry] = dict(remade)
         for before in due:
-            if before.key not in remade and (shown := private_among(warnings[before.entry or 0])):
+            if before.key not in remade and (shown := warnings[before.entry or 0]):
                 pending[before.key] = outcomes.for_exposed(before, before.row, shown)
         with transaction.atomic():
             set_aside([held[key].pk for key in pending], Outcome.HELD)
             writer.write(list(pending.values()))
-            writer.note_rows(
-                (held[key].pk, warning)
-                for key, before in publics.items()
-                if key not in pending
-                for warning in warnings[before.entry or 0]
-            )
 
 
 def _held_over_public_records(batch: Batch) -> Iterator[dict[str, Entry]]:

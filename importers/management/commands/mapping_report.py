@@ -19,11 +19,14 @@ class Command(CatalogCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("project", help="the project's slug")
         parser.add_argument("--output", required=True, type=Path, help="ends in .html or .docx")
+        parser.add_argument(
+            "--show-private", action="store_true", help="show private values in the examples"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         path = options["output"]
         if not (write := _WRITERS.get(path.suffix.lower())):
             raise Refused(_("%(path)s must end in .html or .docx.") % {"path": path})
-        report = report_of(project_named(options["project"]))
+        report = report_of(project_named(options["project"]), show_private=options["show_private"])
         with whole_file(path) as file:
             file.write(write(report))

@@ -171,7 +171,7 @@ def test_an_unchanged_record_still_takes_its_newer_source_row(archive):
 
 def test_a_mapping_that_breaks_every_row_leaves_the_records_public(archive):
     archive.publish(BOTH)
-    summary = archive.map(MAPPING.replace('field = "題名"', 'field = "提名"'), "--publish")
+    summary = archive.map(MAPPING.replace('element = "rights"', 'element = "source"'), "--publish")
     assert (outcomes(summary), len(archive.items())) == ({"held": 2}, 2)
 
 

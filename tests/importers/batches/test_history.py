@@ -94,7 +94,7 @@ def test_nor_does_undoing_the_first_records_bring_back_another_key(archive):
     waiting = archive.stage(CROSSED)["batch"]
     run("publish_batch", first := stage_with_mapping(archive, CROSSED, BY_STORE))
     before = archive.contents()
-    run("undo_batch", first)
+    run("undo_batch", first, "--show-private")
     for command in ("publish_batch", "restage_batch"):
         with pytest.raises(CommandError):
             run(command, waiting)

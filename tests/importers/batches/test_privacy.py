@@ -67,7 +67,7 @@ def make_live_without_a_batch(mapping):
 @pytest.mark.parametrize("mapping", [hiding("電話"), MAPPING], ids=["listed", "unlisted"])
 def test_a_held_back_row_does_not_keep_a_private_field_public(archive, client, rows, mapping):
     archive.map(SHOWING_PHONE)
-    archive.publish([(*row("A1"), PHONE)], header=COLUMNS)
+    archive.publish_as_seen([(*row("A1"), PHONE)], header=COLUMNS)
     assert PHONE in all_that_is_public(archive, client)
     summary = run_json("publish_batch", stage_with_mapping(archive, rows, mapping))
     assert outcomes(summary) == {"changed": 1, "held": len(rows)}
@@ -78,7 +78,7 @@ def test_a_held_back_row_does_not_keep_a_private_field_public(archive, client, r
 
 def test_the_held_back_row_is_still_the_latest(archive):
     archive.map(SHOWING_PHONE)
-    archive.publish([(*row("A1"), PHONE)], header=COLUMNS)
+    archive.publish_as_seen([(*row("A1"), PHONE)], header=COLUMNS)
     rows = [(*row("A1", title="", note="新"), PHONE)]
     run("publish_batch", stage_with_mapping(archive, rows, MAPPING))
     archive.map(f'{MAPPING}[[rule]]\nelement = "title"\ndefault = "無題"\n', "--publish")
@@ -103,7 +103,7 @@ def test_a_record_that_cannot_do_without_the_field_is_withdrawn(titled_by_donor,
     assert client.get(path).status_code == 410
     assert "王甲" not in all_that_is_public(archive, client)
     assert "withdraws the record" in run("show_batch", summary["batch"], "--key", "A1")
-    run("undo_batch", summary["batch"])
+    run("undo_batch", summary["batch"], "--show-private")
     assert archive.titles()["A1"] == "王甲"
 
 
@@ -118,7 +118,7 @@ def test_it_returns_with_its_number_once_it_has_a_title(titled_by_donor):
 def test_a_version_that_outlived_one_mapping_is_judged_by_the_next(archive):
     no_rights = SHOWING_PHONE.replace('element = "rights"', 'element = "source"')
     archive.map(SHOWING_PHONE)
-    archive.publish([(*row("A1"), PHONE)], header=COLUMNS)
+    archive.publish_as_seen([(*row("A1"), PHONE)], header=COLUMNS)
     assert outcomes(archive.map(no_rights, "--publish")) == {"held": 1}
     archive.map(no_rights.replace('field = "電話"', 'field = "說明"'), "--publish")
     assert not archive.items()
@@ -131,16 +131,6 @@ def test_a_link_an_image_or_a_year_counts_as_showing_its_field(archive, key):
     archive.publish([(*row("A1"), "1935")], header=COLUMNS)
     summary = archive.map(plain.replace('element = "rights"', 'element = "source"'), "--publish")
     assert (problem(summary, "still-public")["field"], archive.items()) == ("電話", {})
-
-
-def test_a_misspelt_field_withdraws_nothing_unless_the_old_one_is_listed(archive):
-    archive.publish([row("A1")])
-    misspelt = MAPPING.replace('field = "題名"', 'field = "提名"')
-    message = problem(archive.map(misspelt, "--publish"), "still-public")["message"]
-    assert "stays public with “題名”, since “提名”" in message
-    assert archive.titles() == {"A1": "玉璧"}
-    archive.map(hiding("題名", misspelt), "--publish")
-    assert not archive.items()
 
 
 def test_an_internal_field_that_the_record_table_reads_is_pointed_out(archive):
@@ -197,7 +187,7 @@ def test_it_is_cut_from_rows_that_are_already_kept(archive, mapping, text, inner
         as_an_earlier_release_left_it()
     hidden = archive.map(hiding(inner, mapping), "--publish")
     assert archive.values("description") == {"A1": ["小壺。"]}
-    run("undo_batch", hidden["batch"])
+    run("undo_batch", hidden["batch"], "--show-private")
     assert archive.values("description") == {"A1": [f"小壺。{PRICE}"]}
 
 
@@ -266,7 +256,7 @@ def test_undo_does_not_bring_it_back(leaking, client):
     run("undo_batch", mended["batch"])
     assert (len(leaking.items()), PRICE in all_that_is_public(leaking, client)) == (2, False)
     for batch in Batch.objects.filter(state="published").order_by("-id"):
-        run("undo_batch", batch.pk)
+        run("undo_batch", batch.pk, "--show-private")
         run("verify")
     assert not leaking.items()
 
@@ -302,6 +292,6 @@ def test_listing_a_child_of_the_key_leaves_the_record_its_number(archive):
 def test_a_rule_for_a_field_that_no_file_has_yet_is_no_misspelling(archive):
     optional = f'{MAPPING}[[rule]]\nelement = "title"\nfield = "別名"\n'
     archive.map(f'{optional}[[rule]]\nelement = "title"\nfield = "電話"\n')
-    archive.publish([(*row("A1", title=""), PHONE)], header=COLUMNS)
+    archive.publish_as_seen([(*row("A1", title=""), PHONE)], header=COLUMNS)
     archive.map(optional, "--publish")
     assert not archive.items()

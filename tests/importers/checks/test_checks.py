@@ -50,8 +50,8 @@ def test_a_row_without_a_usable_key_is_held_back(archive, key, code):
         ("建檔於192.0.2.15", "personal-data"),
     ],
 )
-def test_a_doubtful_value_is_published_with_a_warning(archive, note, code):
-    summary = archive.publish([row("A1", note=note)])
+def test_a_doubtful_value_can_be_published_with_a_warning(archive, note, code):
+    summary = archive.publish_as_seen([row("A1", note=note)])
     assert (problem(summary, code)["severity"], summary["new"]) == ("warning", 1)
     assert problem(summary, code)["field"] == "說明"
 

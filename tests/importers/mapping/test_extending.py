@@ -42,7 +42,7 @@ def test_throw_away_declarations_work_in_a_copy_of_the_product(tmp_path):
     declare(
         tmp_path / "importers/mapping/transforms.py",
         "TRANSFORMS",
-        "TRANSFORMS += (Unless, Append)\nfrom importers.mapping.templates import for_field",
+        "TRANSFORMS += (Unless, Append)",
     )
     declare(
         tmp_path / "catalog/records/properties.py",

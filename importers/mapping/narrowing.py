@@ -1,0 +1,88 @@
+"""Compares two mappings: which fields does the newer keep private that the older published?"""
+
+from collections.abc import Collection, Iterable, Iterator
+
+from catalog.text import fold
+from importers.mapping.gathered import GatheredFields
+from importers.mapping.privacy import Privacy
+from importers.mapping.row_values import Cells, RowValues
+from importers.mapping.schema import Mapping, Rule
+from importers.readers import field_key
+from importers.readers.fields.paths import fields_behind, path_of
+
+# A source file's format, its filled fields, and its (outer, inner) pairs of running text.
+FileFields = tuple[str, list[str], list[list[str]] | None]
+
+
+def made_private(old: Mapping, new: Mapping, files: Collection[FileFields]) -> Iterator[str]:
+    """The fields, or parts of them, that no row can show as it did before."""
+    filled = {field_key(name) for _format, names, _inner in files for name in names}
+    for rule in (*old.record.rules, *old.rules):
+        heirs = new.rules if rule in old.rules else (*new.record.rules, *new.rules)
+        for name in rule.published_fields:
+            is_kept = any(_cuts(each) <= _cuts(rule) for each in _publishing(name, heirs))
+            if not is_kept and _is_among(name, filled):
+                yield name
+    yield from (name for name in _listed_parts(new) if name not in _listed_parts(old))
+    before, after = Privacy(old), Privacy(new)
+    for file_format, names, inner in files:
+        for name in names:
+            if before.gives_lines(name, file_format) and not after.gives_lines(name, file_format):
+                yield name
+        within = after.public_within(inner or (), file_format)
+        yield from (n for n in before.public_within(inner or (), file_format) if n not in within)
+
+
+def closed_by_conditions(old: Mapping, was: Cells, new: Mapping, now: Cells) -> Iterator[str]:
+    """The fields that a row showed, and that `only_if` now keeps back. For an excluded row, the
+    field that excludes it.
+    """
+    earlier, later = RowValues(was, ("", *old.file.empty)), RowValues(now, ("", *new.file.empty))
+    yield from (each.field for each in new.record.conditions if not each.holds(later))
+    new_rules = (*new.record.rules, *new.rules)
+    for rule in (*old.record.rules, *old.rules):
+        for name in rule.published_fields if _applies(rule, earlier) else ():
+            heirs = _publishing(name, new_rules)
+            is_closed = heirs and not any(_applies(each, later) for each in heirs)
+            if is_closed and earlier.as_written(field_key(name)):
+                yield name
+
+
+def _applies(rule: Rule, values: RowValues) -> bool:
+    return all(each.allows(values) for each in rule.transforms)
+
+
+def _publishing(name: str, rules: Iterable[Rule]) -> list[Rule]:
+    return [rule for rule in rules if field_key(name) in map(field_key, rule.published_fields)]
+
+
+def _cuts(rule: Rule) -> set[object]:
+    """The options that can take text out of a value. Respelling 台 as 臺 takes out nothing."""
+    found: set[object] = set()
+    for option in rule.transforms:
+        if option.key == "replace":
+            found.update(pair for pair in option.value if fold(pair[0]) not in fold(pair[1]))
+        elif option.can_hide and not option.other_fields:
+            found.add((option.key, repr(option.value)))
+    return found
+
+
+def _is_among(name: str, keys: set[str]) -> bool:
+    return not keys.isdisjoint([*fields_behind(name), path_of(name)[0].name])
+
+
+def _listed_parts(mapping: Mapping) -> list[str]:
+    """The listed names that pick something out of a published field."""
+    rules = (*mapping.record.rules, *mapping.rules)
+    published = [_steps(name) for rule in rules for name in rule.published_fields]
+    picking = [
+        each.field
+        for each in mapping.unmapped
+        if any(_steps(each.field)[: len(outer)] == outer for outer in published)
+        if each.reason != "duplicate" and "/@" not in each.field.rpartition("]")[2]
+    ]
+    return picking + GatheredFields(mapping).internal_parts
+
+
+def _steps(name: str) -> list[str]:
+    return [step.name for step in path_of(name)]

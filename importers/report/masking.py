@@ -1,0 +1,40 @@
+"""Hides private values in a report's examples, since a report is passed around."""
+
+from catalog.records.properties import STORED
+from importers.mapping import Mapped, Mapping
+from importers.mapping.row_values import Cells
+from importers.readers import field_key
+from importers.readers.fields.paths import fields_behind
+
+MASK = "（不公開）"
+# These say only that Dublin Core has no place for the field.
+_HARMLESS_REASONS = ("advanced", "not-dc")
+
+
+def masked_cells(mapping: Mapping, cells: Cells, mapped: Mapped) -> Cells:
+    """A value stays if the record shows it, or if the mapping would let any value of its field."""
+    assert mapped.values is not None
+    texts = [mapped.key, *(line.value for line in mapped.content.lines)]
+    for stored in STORED:
+        texts += stored.statements(value) if (value := stored.of(mapped.content)) else ()
+    public, empty = "\n".join(texts), mapped.values.empty
+    reasons = {field_key(each.field): each.reason for each in mapping.unmapped}
+    whole = {key for key, reason in reasons.items() if reason in _HARMLESS_REASONS}
+    in_part = {key for key, reason in reasons.items() if reason == "duplicate"}
+    for rule in (*mapping.record.rules, *mapping.rules):
+        in_part.update(*map(fields_behind, rule.published_fields))
+        if not any(each.can_hide for each in rule.transforms):
+            whole.update(map(field_key, rule.published_fields))
+
+    def shown(key: str, written: str, cut: str) -> str:
+        if written in empty:
+            return written
+        is_public = key in whole or cut in texts or (key in in_part and cut in public)
+        if reasons.get(key) == "internal" or not (cut and is_public):
+            return MASK
+        return cut if cut == written else f"{cut}{MASK}"
+
+    return [
+        (name, shown(field_key(name), written, cut))
+        for (name, written), (_name, cut) in zip(cells, mapped.values.cells, strict=True)
+    ]
