@@ -31,6 +31,14 @@ class MappingRevision(models.Model):
     # A user name rather than a pointer, so that the history outlives the account.
     author = models.CharField(max_length=150, blank=True)
     created = models.DateTimeField(auto_now_add=True)
+    # The revision that was live when this one was saved.
+    base = models.ForeignKey("self", null=True, related_name="+", **BULK_POINTER)
+
+    def save(self, *arguments: Any, **options: Any) -> None:
+        if self.pk is None:
+            state = ProjectState.objects.filter(project=self.project_id)
+            self.base_id = state.values_list("revision", flat=True).first()
+        super().save(*arguments, **options)
 
     @cached_property
     def mapping(self) -> Mapping:
@@ -123,6 +131,8 @@ class Batch(models.Model):
     published_move = models.IntegerField(null=True)
     undone_by = models.CharField(max_length=150, blank=True)
     undone_at = models.DateTimeField(null=True)
+    discarded_by = models.CharField(max_length=150, blank=True)
+    discarded_at = models.DateTimeField(null=True)
 
     class Meta:
         verbose_name = _("batch")
@@ -332,4 +342,4 @@ class Defaults(ProjectState):
         verbose_name_plural = _("defaults")
 
 
-from importers.people.models import Invitation  # noqa: E402, F401 - it is built on Role
+from importers.people.models import Invitation, PasswordLink  # noqa: E402, F401 - built on Role

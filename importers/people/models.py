@@ -19,3 +19,19 @@ class Invitation(models.Model):
 
     def __str__(self) -> str:
         return f"{self.project} · {self.note}"
+
+
+class PasswordLink(models.Model):
+    """The link that was made last for an account. No earlier one works."""
+
+    user = models.OneToOneField(
+        settings.AUTH_USER_MODEL, models.CASCADE, primary_key=True, related_name="+"
+    )
+    # Of the link's secret.
+    digest = models.CharField(max_length=64)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.user)

@@ -25,11 +25,11 @@ class ConditionForm(TableForm):
         typed = self.table()
         if "only_if" not in typed:
             typed = {"only_if_list": typed.get("only_if_list", "")}
-        return _listed(condition_form.from_form(typed))
+        return listed(condition_form.from_form(typed))
 
 
 def condition_forms(table: Table, prefix: str) -> list[ConditionForm]:
-    conditions = _listed(table.get("only_if")) or [None]
+    conditions = listed(table.get("only_if")) or [None]
     return [
         ConditionForm(initial=condition_form.to_form(each), prefix=_prefix(prefix, place))
         for place, each in enumerate([*conditions, None])
@@ -44,7 +44,7 @@ def only_if_from(data: QueryDict, prefix: str) -> Table:
     return {"only_if": found if found[1:] else found[0]} if found else {}
 
 
-def _listed(written: Any) -> list[Any]:
+def listed(written: Any) -> list[Any]:
     return written if isinstance(written, list) else [written] if written else []
 
 

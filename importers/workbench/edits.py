@@ -14,11 +14,11 @@ from importers.workbench.mapping_form import (
     FileForm,
     OrderForm,
     ProjectForm,
-    RecordForm,
     RuleForm,
     Table,
     TableForm,
 )
+from importers.workbench.record_sources import record_from
 
 _MOST_ROWS = 5000
 
@@ -44,7 +44,7 @@ class Edits:
             "format": 1,
             "project": project | ({"order": order} if order else {}),
             "file": FileForm(data, prefix="file").table(),
-            "record": RecordForm(data, prefix="record").table() | only_if_from(data, "condition"),
+            "record": record_from(data),
             "rule": self._rules,
             "unmapped": self._unmapped,
         }

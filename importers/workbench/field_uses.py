@@ -5,7 +5,6 @@ look private.
 """
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 
 from django.utils.translation import gettext as _
 
@@ -18,12 +17,18 @@ from importers.readers import field_key
 from importers.readers.fields.paths import fields_behind
 from importers.readers.fields.structures import may_hold_fields
 from importers.workbench.mapping_form import RecordForm, Table
+from importers.workbench.record_sources import sources_of
 
 _COMPARED = 10
 
 
 def fields_of(rule: Table) -> list[str]:
-    return [rule["field"]] if "field" in rule else list(_fields_in(rule.get("template", "")))
+    if "field" in rule:
+        return [rule["field"]]
+    try:
+        return list(parse_template(rule.get("template", "")).fields)
+    except ValueError:
+        return []
 
 
 class FieldUses:
@@ -43,7 +48,8 @@ class FieldUses:
                 self._elements.setdefault(key, []).append(ELEMENTS[rule["element"]].heading)
         labels = RecordForm().fields
         for name in TEMPLATE_KEYS:
-            for key in _behind(_fields_in(record.get(name, ""))):
+            read = (field for each in sources_of(record, name) for field in fields_of(each))
+            for key in _behind(read):
                 self._properties.setdefault(key, []).append(str(labels[name].label))
         for part, whole in _parts_of_gathered_fields(profile) if profile else ():
             own = (rule for rule in rules if field_key(rule.get("field", "")) == whole)
@@ -113,12 +119,6 @@ def listing(words: Iterable[str]) -> str:
 
 def _has_element(rule: Table) -> bool:
     return rule.get("element") in ELEMENTS
-
-
-def _fields_in(templates: str | list[str]) -> Iterator[str]:
-    for text in [templates] if isinstance(templates, str) else templates:
-        with suppress(ValueError):
-            yield from parse_template(text).fields
 
 
 def _behind(names: Iterable[str]) -> set[str]:

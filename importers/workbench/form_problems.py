@@ -12,7 +12,14 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from importers.workbench.field_uses import fields_of
-from importers.workbench.mapping_form import FileForm, ProjectForm, RecordForm, RuleForm, Table
+from importers.workbench.mapping_form import (
+    FileForm,
+    OptionsForm,
+    ProjectForm,
+    RecordForm,
+    RuleForm,
+    Table,
+)
 
 _TABLE = re.compile(r"\[(project|file|record)\][:：] ?")
 _RULE = re.compile(r"\[\[rule\]\] (\d+)")
@@ -68,10 +75,11 @@ def _in_table(message: str) -> FormProblem:
     if message == _("“key” is required, unless [file] sets passthrough"):
         message = _("“%(key)s” is empty") % {"key": "key"}
     inputs = {"project": ProjectForm, "file": FileForm, "record": RecordForm}[table]().fields
-    message, keys = _with_labels(message, _labels(inputs))
-    if "only_if" in keys:
-        return FormProblem("condition", message)
+    options = OptionsForm().fields if table == "record" else {}
+    message, keys = _with_labels(message, _labels(options | inputs))
     key = next((key for key in keys if key in inputs), "")
+    if "only_if" in keys and not key:
+        return FormProblem("condition", message)
     return FormProblem(f"{table}-{key}" if key else table, message)
 
 

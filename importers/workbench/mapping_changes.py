@@ -11,6 +11,7 @@ from msgspec import Struct, structs
 from catalog.dublin_core import ELEMENTS
 from importers.mapping import Mapping
 from importers.mapping.conditions import conditions_in_words
+from importers.mapping.schema import TEMPLATE_KEYS
 from importers.report.wording import REASONS, in_words
 from importers.workbench.mapping_form import FileForm, ProjectForm, RecordForm
 
@@ -31,7 +32,14 @@ def _lines(mapping: Mapping) -> Iterator[str]:
     if order := mapping.project.order:
         yield _line(_("Elements shown first"), "、".join(ELEMENTS[each].heading for each in order))
     yield from _settings(mapping.file, FileForm())
-    yield from _settings(mapping.record, RecordForm())
+    form = RecordForm()
+    for rule in mapping.record.rules:
+        options = "".join(each.in_words() for each in rule.transforms)
+        source = f"{{{rule.field}}}" if rule.template is None else rule.template
+        yield _line(form.fields[rule.element].label, f"{source} {options}".strip())
+    for key in TEMPLATE_KEYS:
+        del form.fields[key]
+    yield from _settings(mapping.record, form)
     if conditions := mapping.record.conditions:
         yield _line(_("Publish only some rows"), conditions_in_words(conditions))
     for rule in mapping.rules:

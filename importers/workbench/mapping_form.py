@@ -150,25 +150,21 @@ class RecordForm(TableForm):
         self.order_fields(TEMPLATE_KEYS)
 
 
-class RuleForm(RowForm):
-    id = Text(label=_("Rule id"), help_text=_("Optional. Names the rule in the history."))
-    source = Text(label=_("Value from"), widget=forms.Select(choices=_SOURCES))
-    text = Paragraph(label=_("Field or text"), widget=forms.Textarea({"rows": 1, **_TEMPLATE}))
-    fallback = Flag(label=_("Only if the element has nothing else"))
+class OptionsForm(TableForm):
+    """The options that a rule, or a template of [record], may have."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         for transform in _OPTIONS:
             self.fields.update(deepcopy(transform.inputs))
 
-    @classmethod
-    def showing(cls, rule: Table, prefix: str) -> Self:
-        source = next((key for key in ("field", "template") if key in rule), "default")
-        initial = {**rule, "source": source, "text": rule.get(source, "")}
+    @staticmethod
+    def initial_for(written: Table) -> Table:
+        initial = dict(written)
         for transform in _OPTIONS:
-            if transform.key in rule:
-                initial |= transform.to_form(rule[transform.key])
-        return cls(initial=initial, prefix=prefix)
+            if transform.key in written:
+                initial |= transform.to_form(written[transform.key])
+        return initial
 
     @property
     def inputs_by_transform(self) -> list[list[forms.BoundField]]:
@@ -181,14 +177,31 @@ class RuleForm(RowForm):
         return [str(_("Condition")), *labels] if self.initial.get(OnlyIf.key) else labels
 
     def table(self) -> Table:
+        typed, options = super().table(), {}
+        for transform in _OPTIONS:
+            own = {name: typed.pop(name) for name in transform.inputs if name in typed}
+            if (value := transform.from_form(own)) is not None:
+                options[transform.key] = value
+        return options | typed
+
+
+class RuleForm(RowForm, OptionsForm):
+    id = Text(label=_("Rule id"), help_text=_("Optional. Names the rule in the history."))
+    source = Text(label=_("Value from"), widget=forms.Select(choices=_SOURCES))
+    text = Paragraph(label=_("Field or text"), widget=forms.Textarea({"rows": 1, **_TEMPLATE}))
+    fallback = Flag(label=_("Only if the element has nothing else"))
+
+    @classmethod
+    def showing(cls, rule: Table, prefix: str) -> Self:
+        source = next((key for key in ("field", "template") if key in rule), "default")
+        initial = cls.initial_for(rule) | {"source": source, "text": rule.get(source, "")}
+        return cls(initial=initial, prefix=prefix)
+
+    def table(self) -> Table:
         typed = super().table()
         source, text = typed.pop("source", "default"), typed.pop("text", "")
         head: Table = {key: typed.pop(key) for key in ("element", "label") if key in typed}
         head[source if source in dict(_SOURCES) else "default"] = text
-        for transform in _OPTIONS:
-            own = {name: typed.pop(name) for name in transform.inputs if name in typed}
-            if (value := transform.from_form(own)) is not None:
-                head[transform.key] = value
         return head | typed
 
 

@@ -29,6 +29,7 @@ from importers.workbench.project_request import (
     number_in,
     project_page,
 )
+from importers.workbench.record_sources import source_forms
 from importers.workbench.views.mapping_files import toml_response
 
 
@@ -128,6 +129,7 @@ def _form(
         field_names=[column.name for column in profile.columns],
         rows=rows,
         forms=forms_for(document),
+        sources=list(source_forms(document.get("record", {}))),
         conditions=condition_forms(document.get("record", {}), "condition"),
         refused=refused,
         problems=problems,
