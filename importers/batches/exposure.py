@@ -60,6 +60,8 @@ class Exposure:
 
     def _hidden_by_options(self, maker: Mapper, mapped: Mapped, cells: Cells) -> Iterator[Problem]:
         values = self._mapper.values_of(cells)
+        for field in self._hiding.hidden_properties(maker.mapping, values):
+            yield Problem("still-public", field)
         rules = {rule.id: rule for rule in maker.mapping.rules}
         traced = zip(mapped.content.lines, mapped.rule_ids, mapped.fields, strict=True)
         for line, rule_id, own_field in traced:

@@ -42,7 +42,8 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
             batch.published_by, batch.published_at = author, timezone.now()
             batch.save()
             refresh_statistics_after(batch, Record, Holding)
-            mend_leaks(live_revision(batch.project), change)
+            if not batch.privacy_checked:
+                mend_leaks(live_revision(batch.project), change, batch)
         follow_mapping(batch.project, progress, after=batch)
         follow_rows(batch.project)
 
@@ -75,7 +76,7 @@ def undo(
             )
             batch.save()
             refresh_statistics_after(batch, Record, Holding)
-            mend_leaks(live_revision(batch.project), change)
+            mend_leaks(live_revision(batch.project), change, batch)
         follow_mapping(batch.project, progress, after=batch)
         follow_rows(batch.project)
 

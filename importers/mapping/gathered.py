@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from importers.mapping.row_values import RowValues
 from importers.mapping.schema import Mapping
 from importers.readers import field_key
-from importers.readers.fields.paths import Path, fields_behind, path_of
+from importers.readers.fields.paths import Path, path_of
 from importers.readers.fields.tree import Node
 
 # Only the standards' readers give a row this field.
@@ -23,7 +23,7 @@ _TAKEN_FROM = {
     "@when": re.compile("origininfo(/[a-z]*date[a-z]*)?|.*/eventdate(/.*)?"),
     "@theme": re.compile(".*/objectworktype(/.*)?"),
 }
-_JOINS = re.compile(r"\$[a-z0-9]{2,}$").search
+_LEFT_OUT = "（部分內容不公開）"
 _PUNCTUATION = " \n,，、;；:：/=.。()（）-–"
 _SEPARATOR = r"(?:--|[,，;；:：–])"
 _LEFT_BEHIND = re.compile(
@@ -36,8 +36,7 @@ class GatheredFields:
 
     def __init__(self, mapping: Mapping) -> None:
         rules = (*mapping.record.rules, *mapping.rules)
-        names_read = [name for rule in rules for name in rule.published_fields]
-        read = dict.fromkeys(map(path_of, names_read))
+        read = dict.fromkeys(path_of(name) for rule in rules for name in rule.published_fields)
         internal = [each.field for each in mapping.unmapped if each.reason == "internal"]
         self._parts = {
             path: parts
@@ -45,11 +44,9 @@ class GatheredFields:
             if path[-1].name.startswith("@")
             and (parts := [name for name in internal if _may_hold(path, path_of(name))])
         }
+        rights = (rule for rule in rules if rule.element == "rights")
+        self._rights = {path_of(name) for rule in rights for name in rule.published_fields}
         self.internal_parts = [name for names in self._parts.values() for name in names]
-        # Those that a name such as `650$ax` joins with others.
-        joined = (fields_behind(name) - {field_key(name)} for name in names_read if _JOINS(name))
-        self.internal_subfields = sorted(set().union(*joined) & set(map(field_key, internal)))
-        self.internal_parts += self.internal_subfields
 
     def cuts(self, values: RowValues) -> Iterator[tuple[Node, str, str]]:
         """Each gathered value that holds an internal part, what is left, and the part's name."""
@@ -72,7 +69,9 @@ class GatheredFields:
                     public = (each.value for each in parts if each not in hidden)
                     left = cut(node.value, [each.value for each in private], public)
                     if left != node.value:
-                        yield node, left, hidden[private[0]]
+                        # Without its scope, a right must not read as a whole statement.
+                        gap = _LEFT_OUT * ((*outer, last) in self._rights)
+                        yield node, f"{left}{gap}", hidden[private[0]]
 
 
 def _may_hold(gathered: Path, part: Path) -> bool:

@@ -1,8 +1,11 @@
 """Whether a mapping's `only_if`, `extract` or `replace` hides a line that was public."""
 
+from collections.abc import Iterator
+
 from msgspec.structs import replace
 
 from catalog.content import Line
+from catalog.dublin_core import ELEMENTS
 from importers.mapping.row_values import RowValues
 from importers.mapping.rules import CompiledRule
 from importers.mapping.schema import Mapping, Rule
@@ -12,15 +15,27 @@ from importers.readers import field_key
 class Hiding:
     def __init__(self, mapping: Mapping) -> None:
         self._mapping = mapping
-        self._is_possible = any(each.can_hide for rule in mapping.rules for each in rule.transforms)
+        self._in_record = mapping.record.rules
+        rules = (*mapping.rules, *self._in_record)
+        self._is_possible = any(each.can_hide for rule in rules for each in rule.transforms)
 
     def hides(self, line: Line, field: str, values: RowValues) -> bool:
         """Whether every rule that publishes the field now leaves something of the line out."""
         if not self._is_possible:
             return False
-        key, rules = field_key(field), self._mapping.rules
+        key = field_key(field)
+        rules = self._mapping.rules if line.element in ELEMENTS else self._in_record
         heirs = [rule for rule in rules if key in map(field_key, rule.published_fields)]
         return self._all_hide(heirs, line, values)
+
+    def hidden_properties(self, maker: Mapping, values: RowValues) -> Iterator[str]:
+        """The fields that another mapping's [record] shows, where this one's options hide them."""
+        for rule in maker.record.rules if self._is_possible else ():
+            for text in self._texts(rule, values):
+                line = Line(rule.element, "", text)
+                yield from (
+                    each for each in rule.published_fields if self.hides(line, each, values)
+                )
 
     def condition_against(self, line: Line, maker: Rule, values: RowValues) -> str:
         """For a default's line, the field of the condition that now leaves it out, if one does."""

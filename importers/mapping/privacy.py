@@ -66,7 +66,6 @@ class Privacy:
         """
         cells = values.cells
         picking = self._inner.not_among(values) if self._inner else []
-        picking += [key for key in self.gathered.internal_subfields if key in values]
         gathered = list(self.gathered.cuts(values)) if self.gathered.internal_parts else []
         has_running_text = isinstance(cells, NestedCells) and cells.nesting.running_text
         if not (picking or gathered or has_running_text):

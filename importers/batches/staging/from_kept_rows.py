@@ -12,6 +12,7 @@ from importers.batches.staging.key_states import numbered_key_states
 from importers.batches.staging.outcomes import KeyState, PendingEntry
 from importers.batches.staging.verdicts import Verdict, verdict_on
 from importers.checks import checked
+from importers.mapping.narrowing import closed_by_conditions
 from importers.models import Absence, SourceFile, SourceRow
 from importers.problems import Problem
 
@@ -28,17 +29,32 @@ class KeptRowStaging:
 
     def stage(self, states: Sequence[KeyState]) -> list[SourceFile]:
         """Stages one chunk of keys, and gives the files that their rows came from."""
-        self._load({row for each in states for row in (each.row, each.published_row) if row})
+        self._load(states)
         pending = [entry for before in states for entry in self._pending_entries(before)]
         self._writer.write(pending)
         return list(self._files.values())
 
     def published_again(self, states: Sequence[KeyState]) -> dict[str, PendingEntry]:
         """By key, those whose published row still makes a record. Nothing is written."""
-        self._load({each.published_row for each in states if each.published_row})
+        self._load(states)
         return {each.key: entry for each in states if (entry := self._from_published(each))}
 
-    def _load(self, row_ids: set[int]) -> None:
+    def closed_by_latest(self, states: Sequence[KeyState]) -> dict[str, list[str]]:
+        """By key, the public fields that a condition keeps back in the latest row."""
+        if not self._mapper.mapping.deciding_fields:
+            return {}
+        self._load(states)
+        return {each.key: self._closed(each) for each in states}
+
+    def _closed(self, before: KeyState) -> list[str]:
+        if not (before.row and before.published_row) or before.row == before.published_row:
+            return []
+        was, now = (self._rows[row].cells for row in (before.published_row, before.row))
+        mapping = self._mapper.mapping
+        return list(dict.fromkeys(closed_by_conditions(mapping, was, mapping, now)))
+
+    def _load(self, states: Sequence[KeyState]) -> None:
+        row_ids = {row for each in states for row in (each.row, each.published_row) if row}
         self._rows = SourceRow.objects.in_bulk(row_ids)
         files = SourceFile.objects.select_related("batch__upload")
         self._conflicts = conflicts_among(row_ids)
@@ -66,7 +82,7 @@ class KeptRowStaging:
         yield entry or outcomes.for_row(before, before.row, verdict)
 
     def _from_published(self, before: KeyState) -> PendingEntry | None:
-        if not before.published_row:
+        if not before.published_row or self._closed(before):
             return None
         verdict = self._judge(before.published_row)
         if verdict.excluded_by or outcomes.has_error(verdict.problems):

@@ -1,7 +1,8 @@
 """Decides what becomes of a public record whose row a batch holds back.
 
 It stays as it is, unless the mapping changes or it shows a private field. Then it is made again
-from its published row. If that fails, it is withdrawn rather than show the field.
+from its published row. If that fails, or if the new row closes a field by a condition, it is
+withdrawn rather than show the field.
 """
 
 from collections.abc import Iterator
@@ -18,22 +19,23 @@ from importers.batches.staging.from_kept_rows import KeptRowStaging
 from importers.batches.staging.key_states import CHUNK, key_states_of
 from importers.batches.staging.outcomes import KeyState, PendingEntry
 from importers.models import Batch, Entry, Outcome
+from importers.problems import Problem
 
 
 def settle_held_rows(staging: Staging, exposure: Exposure) -> None:
     batch, writer = staging.batch, staging.writer
     for held in _held_over_public_records(batch):
         publics = key_states_of(batch.project, held)
-        warnings = exposure.among([each.entry for each in publics.values() if each.entry])
-        due = [
-            _with_latest_row(before, held[key])
-            for key, before in publics.items()
-            if warnings[before.entry or 0] or (batch.remaps and batch.upload)
-        ]
-        remade = KeptRowStaging(staging).published_again(due)
-        pending: dict[str, PendingEntry] = dict(remade)
+        latest = [_with_latest_row(before, held[key]) for key, before in publics.items()]
+        exposed = exposure.among([each.entry for each in latest if each.entry])
+        warnings = {each.key: exposed[each.entry or 0] for each in latest}
+        kept_rows = KeptRowStaging(staging)
+        for key, fields in kept_rows.closed_by_latest(latest).items():
+            warnings[key] += [Problem("still-public", field) for field in fields]
+        due = [each for each in latest if warnings[each.key] or (batch.remaps and batch.upload)]
+        pending: dict[str, PendingEntry] = kept_rows.published_again(due)
         for before in due:
-            if before.key not in remade and (shown := warnings[before.entry or 0]):
+            if before.key not in pending and (shown := warnings[before.key]):
                 pending[before.key] = outcomes.for_exposed(before, before.row, shown)
         with transaction.atomic():
             set_aside([held[key].pk for key in pending], Outcome.HELD)

@@ -6,7 +6,6 @@ from django.core.management import CommandError
 from importers import batches
 from importers.models import (
     Batch,
-    Entry,
     MappingRevision,
     ProjectState,
     SourceFile,
@@ -235,19 +234,28 @@ def leaking(archive, request):
     return archive
 
 
-@pytest.mark.parametrize("undoes", [False, True], ids=["publish", "undo"])
-def test_verify_finds_what_an_earlier_release_left_and_any_change_mends_it(leaking, client, undoes):
+def test_migrate_takes_down_what_an_earlier_release_left(leaking, client):
     assert PRICE in all_that_is_public(leaking, client)
     with pytest.raises(CommandError, match="“A1” shows the private field"):
         run("verify")
-    if undoes:
-        run("undo_batch", Entry.objects.get(record__key="A2").batch_id)
-    else:
-        run("withdraw", "museum", "A2", "--publish")
-    assert list(leaking.items()) == ["A1"]
+    assert "was taken out of the record “A1”" in run("migrate")
+    assert list(leaking.items()) == ["A1", "A2"]
     assert PRICE not in all_that_is_public(leaking, client)
     assert client.get("/api/records", {"q": PRICE}).json()["count"] == 0
     run("verify")
+    assert "A1" not in run("migrate")
+
+
+def test_migrate_withdraws_a_record_that_a_misspelt_mapping_left_showing_its_old_title(archive):
+    archive.publish([row("A1"), row("A2")])
+    number = archive.items()["A1"].number
+    held = archive.map(MAPPING.replace('element = "rights"', 'element = "source"'), "--publish")
+    revision = MappingRevision.objects.filter(pk=Batch.objects.get(pk=held["batch"]).revision_id)
+    revision.update(text=MAPPING.replace('field = "題名"', 'field = "提名"'))
+    assert "“A1” cannot be made without the private field “題名”" in run("migrate")
+    assert not archive.items()
+    archive.map(MAPPING, "--publish")
+    assert archive.items()["A1"].number == number
 
 
 def test_undo_does_not_bring_it_back(leaking, client):
@@ -295,3 +303,24 @@ def test_a_rule_for_a_field_that_no_file_has_yet_is_no_misspelling(archive):
     archive.publish_as_seen([(*row("A1", title=""), PHONE)], header=COLUMNS)
     archive.map(optional, "--publish")
     assert not archive.items()
+
+
+POINTED = MAPPING.replace("[record]", '[record]\npoint = { field = "座標" }')
+GUARDED = POINTED.replace('"座標" }', '"座標", only_if = { field = "敏感", filled = false } }')
+WITH_POINT = (*HEADER, "座標", "敏感")
+
+
+def test_a_held_back_record_does_not_keep_a_point_that_a_new_condition_hides(archive):
+    archive.map(POINTED)
+    archive.publish([(*row("A1"), "24.1,121.2", "是")], header=WITH_POINT)
+    summary = archive.map(GUARDED.replace('element = "rights"', 'element = "source"'), "--publish")
+    assert (problem(summary, "still-public")["field"], archive.items()) == ("座標", {})
+
+
+def test_a_row_that_is_marked_as_sensitive_counts_even_while_it_is_held_back(archive):
+    archive.map(GUARDED)
+    archive.publish([(*row(key), "24.1,121.2", "") for key in ("A1", "A2")], header=WITH_POINT)
+    rows = [(*row(key, title=""), "24.1,121.2", mark) for key, mark in (("A1", "是"), ("A2", ""))]
+    assert problem(archive.publish(rows, header=WITH_POINT), "still-public")["key"] == "A1"
+    archive.map(GUARDED, "--publish")
+    assert list(archive.items()) == ["A2"]

@@ -7,6 +7,7 @@ import os
 import re
 import sys
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 
 from hypothesis import Phase, event, settings
@@ -236,7 +237,7 @@ class Batches(RuleBasedStateMachine):
     def try_to_undo(self, asked):
         model = self.model
         left = asked.intent.rules or asked.before.rules
-        if not self.succeeds("undo", batches.undo, asked.batch):
+        if not self.succeeds("undo", partial(batches.undo, show_private=True), asked.batch):
             # Unless a mapping has applied at once since, the last batch can always be undone.
             assert asked is not self.published[-1] or asked.applied_at_once < self.applied_at_once
             return
