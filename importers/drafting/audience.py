@@ -1,10 +1,12 @@
 """Finds the flags that say which rows, or which parts of a row, are for the public."""
 
 import re
+from typing import Any
 
 from importers.drafting import values
 from importers.drafting.headings import Heading
 from importers.drafting.profile import Column, Profile
+from importers.readers import field_key
 from importers.readers.dialects.base import Table
 
 _OPEN = re.compile(
@@ -15,7 +17,8 @@ _CLOSED = re.compile(
     "|staff.*|.?[不非未][予可]?(?:對外)?(?:公開|開放|發布|上架)|內部.*|.?機?密|限閱|草稿|下架|隱藏"
 )
 _FLAG_WORDS = {"open", "closed", "status", "neutral", "intake"}
-_PARTS = {"image", "creator", "coverage", "description", "source"}
+_PARTS = {"image", "creator", "coverage", "description", "source", "point"}
+_GOES_WITH = {"image": ("media",), "coverage": ("point",)}
 _VISITING = re.compile(
     "(?i)參觀|参観|拝観|入內|入場|參拜|遊客|(?:開放|開館)時|visit|open.*(?:hour|time)"
 )
@@ -25,7 +28,7 @@ _BUILDING = re.compile("(?:寺廟|寺院|宮廟|廟宇|宗祠|教堂|古蹟|建�
 def conditions(profile: Profile) -> list[Table]:
     """For `only_if`. Where a flag has a value that means public, no other value does."""
     title_steps = _wrappers(profile)
-    flags = (c for c in profile.columns if c.name.rpartition("/")[0] in title_steps and c.filled)
+    flags = (c for c in profile.columns if c.name.rpartition("/")[0] in title_steps)
     if any(_BUILDING.search(c.name) or _VISITING.search(c.name) for c in profile.columns):
         # Of a place, 開放 says whether visitors may enter.
         flags = (c for c in flags if not _says_only_open(c))
@@ -45,18 +48,53 @@ def marked_parts(profile: Profile) -> list[str]:
     return found
 
 
-def withheld_roles(profile: Profile) -> set[str]:
-    """What a flag such as 圖片是否公開 closes in some rows. A draft shows it in none."""
-    roles: set[str] = set()
+def part_conditions(profile: Profile) -> dict[str, list[Table]]:
+    """By element or key of [record], the conditions of flags such as 圖片是否公開."""
+    found: dict[str, list[Table]] = {}
     for column in profile.columns:
         kinds = Heading(column.name.rpartition("/")[2]).kinds
-        closing = values.YES if "closed" in kinds else values.NO
-        closes = any(each.lower() in closing or _CLOSED.fullmatch(each) for each in column.values)
-        if closes and kinds & {"open", "closed"} and not _VISITING.search(column.name):
-            roles |= kinds & _PARTS
-        elif closes and _speaks_of_access(column):
-            roles |= kinds & {"image"}
-    return roles | ({"latitude", "longitude", "point"} if "coverage" in roles else set())
+        if kinds & {"open", "closed"} and not _VISITING.search(column.name):
+            parts = kinds & _PARTS
+        else:
+            parts = kinds & {"image"} if _speaks_of_access(column) else set()
+        parts |= {other for part in parts for other in _GOES_WITH.get(part, ())}
+        for part in parts:
+            test = _flag_test(column, means_closed="closed" in kinds)
+            found.setdefault(part, []).append({"field": column.name, **test})
+    return found
+
+
+def guarded(tables: Table, profile: Profile) -> Table:
+    """The tables, with each part that has a flag of its own shown only as that flag says."""
+    tests = part_conditions(profile)
+    rules = [with_conditions(rule, tests.get(rule["element"], [])) for rule in tables["rule"]]
+    record = {key: with_conditions(v, tests.get(key, [])) for key, v in tables["record"].items()}
+    return tables | {"record": record, "rule": rules}
+
+
+def with_conditions(source: Any, tests: list[Table]) -> Any:
+    """A rule, or a value of [record], with the tests of the fields that it does not test yet."""
+    if not tests:
+        return source
+    if isinstance(source, list):
+        return [with_conditions(each, tests) for each in source]
+    table = {"template": source} if isinstance(source, str) else source
+    own = table.get("only_if", [])
+    own = [own] if isinstance(own, dict) else own
+    tested = {field_key(each["field"]) for each in own}
+    if not (added := [each for each in tests if field_key(each["field"]) not in tested]):
+        return source
+    return table | {"only_if": [*own, *added] if len(own) + len(added) > 1 else added[0]}
+
+
+def _flag_test(column: Column, *, means_closed: bool) -> Table:
+    """Lists the values that mean public, so that no value of a later file is taken for one."""
+    words = values.NO if means_closed else values.YES
+    opening = [each for each in column.values if each.lower() in words or _OPEN.fullmatch(each)]
+    if opening and not means_closed:
+        return {"is": opening}
+    usual = ["否", "0", "false", "no"] if means_closed else ["是", "1", "true", "yes", "公開"]
+    return {"is": list(dict.fromkeys(["", *usual, *opening]))}
 
 
 def _wrappers(profile: Profile) -> set[str]:
@@ -89,11 +127,13 @@ def _test(column: Column) -> Table | None:
     opening = [*filter(_OPEN.fullmatch, column.values), *(yes if "open" in kinds else ())]
     closing = [*filter(_CLOSED.fullmatch, column.values)]
     if "closed" in kinds:
-        marks = [value for value in column.values if value not in (*no, *opening)]
-        return {"is_not": marks or ["1", "true", "是"]} if yes or no or closing else None
+        is_a_flag = yes or no or closing or not column.filled
+        return _flag_test(column, means_closed=True) if is_a_flag else None
     closing += no if "open" in kinds else []
     if opening and (closing or "open" in kinds):
         return {"is": opening}
+    if "open" in kinds and (closing or not column.filled):
+        return _flag_test(column, means_closed=False)
     return {"is_not": closing} if closing else None
 
 

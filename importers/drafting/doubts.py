@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from importers.drafting import values
 from importers.drafting.draft import dialects_draft
-from importers.drafting.guesses import Guess
+from importers.drafting.guesses import UNKNOWN, Guess
 from importers.drafting.guessing import guess_fields
 from importers.drafting.leftovers import fields_named_in
 from importers.drafting.profile import Profile
@@ -41,13 +41,16 @@ def _if_shown(guess: Guess, element: str, *, is_standard: bool) -> str:
     is_personal = values.holds_personal_data(guess.column, is_identifier=element == "identifier")
     if is_personal or (guess.role == "internal" and not is_standard):
         return _("It may be private.")
-    if guess.is_doubtful and guess.role == element and not is_standard:
+    if not is_standard and (guess.role == UNKNOWN or (guess.is_doubtful and guess.role == element)):
         return _("Its name does not say for sure what it is.")
     return ""
 
 
 def _if_hidden(guess: Guess) -> str:
-    is_unknown = not guess.role and not values.holds_numbers(guess.column)
-    if guess.column.filled and (is_unknown or guess.is_doubtful):
+    if guess.column.filled and guess.role in (UNKNOWN, ""):
+        return _(
+            "Kept private, since its name is not recognised. To publish it, choose an element."
+        )
+    if guess.column.filled and guess.is_doubtful:
         return _("Kept private, though it may describe the object.")
     return ""

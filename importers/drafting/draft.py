@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from catalog.dublin_core import ELEMENTS
-from importers.drafting import audience, values
-from importers.drafting.guesses import Guess, Guesses
+from importers.drafting import audience, sensitive, unknown, values
+from importers.drafting.guesses import UNKNOWN, Guess, Guesses
 from importers.drafting.guessing import guess_fields
 from importers.drafting.keys import choose_key
 from importers.drafting.leftovers import left_over
@@ -39,16 +39,22 @@ def dialects_draft(profile: Profile) -> Table | None:
     return dialect.draft(profile) if dialect else None
 
 
+def guarded(tables: Table, guesses: Guesses, profile: Profile) -> Table:
+    """The tables, with the conditions that the files' flags put on parts of a record."""
+    return sensitive.guarded(audience.guarded(tables, profile), guesses)
+
+
 def _guessed(guesses: Guesses, profile: Profile, project: Table) -> Table:
     """The tables for files of no dialect."""
     key = choose_key(guesses, profile)
     drafter = Rules(guesses, key, profile)
-    rules = drafter.drafted()
+    record = record_table(guesses, key, profile, project["name"])
+    tables = guarded({"record": record, "rule": drafter.drafted()}, guesses, profile)
+    rules = tables["rule"]
     given = {rule["element"] for rule in rules}
     for rule in defaults(project, drafter.full_elements(rules)):
         rules.append(rule | ({"fallback": True} if rule["element"] in given else {}))
     rules.sort(key=lambda rule: list(ELEMENTS).index(rule["element"]))
-    tables = {"record": record_table(guesses, key, profile, project["name"]), "rule": rules}
     private = frozenset(each.name for each in guesses.of("internal"))
     unmapped = [{"field": name, "reason": "internal"} for name in audience.marked_parts(profile)]
     unmapped += _unmapped(tables, guesses, profile, private)
@@ -66,7 +72,11 @@ def _completed(proposed: Table, guesses: Guesses, profile: Profile, project: Tab
             record = proposed.get("record", {}) | {"media": f"{{{_MULTIMEDIA}}}"}
             proposed = proposed | {"record": record}
     else:
-        unmapped = _unmapped(proposed, guesses, profile, frozenset())
+        # The standard knows its own fields, whatever the vocabulary makes of their names.
+        unmapped = [
+            {"field": each["field"], "reason": "not-dc"} if "note" in each else each
+            for each in _unmapped(proposed, guesses, profile, frozenset())
+        ]
         proposed = proposed | {"unmapped": listed + unmapped}
     fallbacks = [{**rule, "fallback": True} for rule in defaults(project, filled)]
     return proposed | {"rule": rules + fallbacks}
@@ -87,8 +97,11 @@ def _unmapped(
 ) -> list[Table]:
     by_name = {each.name: each for each in guesses}
     left = left_over(tables, profile, private=private)
-    return [{"field": each.name, "reason": _reason(by_name[each.name])} for each in left]
+    return [{"field": each.name, **_reason(by_name[each.name])} for each in left]
 
 
-def _reason(guess: Guess) -> str:
-    return guess.role if guess.role in ("internal", "duplicate", "other-subject") else "not-dc"
+def _reason(guess: Guess) -> Table:
+    if guess.role in (UNKNOWN, ""):
+        return {"reason": "internal", "note": unknown.NOTE}
+    is_a_reason = guess.role in ("internal", "duplicate", "other-subject")
+    return {"reason": guess.role if is_a_reason else "not-dc"}

@@ -7,6 +7,8 @@ from importers.drafting.profile import Column
 
 # The rank of the one true title.
 CHIEF = -1
+# The role of a field that is private because its name is not recognised.
+UNKNOWN = "unknown"
 
 
 @dataclass(eq=False)
@@ -20,6 +22,8 @@ class Guess:
     is_doubtful: bool = False
     # With the fields that complete it, such as a year's month and day.
     template: str = ""
+    # Whether another project's mapping, or the form of its values, says what it is.
+    is_settled: bool = False
 
     @property
     def name(self) -> str:

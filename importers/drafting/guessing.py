@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from catalog.dublin_core import ELEMENTS
-from importers.drafting import audience, values
+from importers.drafting import sensitive, values
 from importers.drafting.guesses import CHIEF, Guess, Guesses
 from importers.drafting.headings import (
     GENERIC,
@@ -18,6 +18,7 @@ from importers.drafting.homes import hide_addresses_of_people, hide_homes
 from importers.drafting.joining import join_days, join_names
 from importers.drafting.leftovers import holders_of
 from importers.drafting.profile import Column, Profile
+from importers.drafting.unknown import hide_unknown_fields, is_cryptic
 from importers.mapping import Mapping, Rule
 from importers.readers import field_key
 
@@ -46,8 +47,7 @@ def guess_fields(profile: Profile, precedents: Iterable[Mapping] = ()) -> Guesse
     _follow_the_title(guesses)
     _place_the_unknown(guesses)
     _choose_dates(guesses)
-    for guess in guesses.of(*audience.withheld_roles(profile)):
-        guess.doubt("internal")
+    hide_unknown_fields(guesses)
     return guesses
 
 
@@ -63,7 +63,9 @@ def _follow(precedents: Iterable[Mapping], guesses: Guesses) -> None:
     rules: dict[str, Rule] = {}
     private: set[str] = set()
     for mapping in precedents:
-        rules |= {field_key(rule.field): rule for rule in mapping.rules if rule.field}
+        # Earlier drafts made any unknown heading a description under its own name.
+        chosen = (e for e in mapping.rules if (e.element, e.label) != ("description", e.field))
+        rules |= {field_key(rule.field): rule for rule in chosen if rule.field}
         private.update(field_key(e.field) for e in mapping.unmapped if e.reason == "internal")
     for guess in guesses:
         if guess.role or _UNNAMED(guess.name):
@@ -72,7 +74,7 @@ def _follow(precedents: Iterable[Mapping], guesses: Guesses) -> None:
             guess.role = "internal"
         elif rule := rules.get(field_key(guess.name)):
             guess.role, guess.label = rule.element, guess.label or rule.label
-            guess.rank = QUALIFIED
+            guess.rank, guess.is_settled = QUALIFIED, True
 
 
 def _weigh_values(guess: Guess) -> None:
@@ -241,13 +243,21 @@ def _set_aside_other_subjects(guesses: Guesses, prefix: str) -> None:
 
 def _find_a_title(guesses: Guesses) -> None:
     """Where no name says which field it is."""
-    if not guesses.of("title") and (spare := guesses.of("")):
+    takes_any = is_cryptic(guesses)
+    spare = [e for e in guesses.of("") if takes_any or (e.heading.words and e.heading.is_known)]
+    if not (spare or sensitive.conditions(guesses)):
+        spare = [each for each in guesses.of("coverage") if _names_a_place(each)]
+    if spare and not guesses.of("title"):
         names = [each for each in spare if values.holds_chinese_names(each.column)]
         worded = [each for each in spare if not values.holds_codes(each.column)]
         if names or worded:
             chief = max(names or worded, key=lambda each: each.column.distinct)
             chief.doubt("title", "")
             chief.rank = CHIEF
+
+
+def _names_a_place(guess: Guess) -> bool:
+    return bool(re.fullmatch("(?i)place_?name|地名", guess.heading.steps[-1]))
 
 
 def _place_the_unknown(guesses: Guesses) -> None:
@@ -259,13 +269,15 @@ def _place_the_unknown(guesses: Guesses) -> None:
             guess.doubt("internal")
         elif values.holds_years(column) and not label and not guesses.of("date"):
             guess.doubt("date", "年代")
+            guess.is_settled = is_cryptic(guesses)
         elif values.holds_bylines(column) and not guesses.of("creator"):
             guess.doubt("creator", label)
+            guess.is_settled = True
         elif _UNNAMED(guess.name) and values.holds_classes(column) and not guesses.of("subject"):
             guess.doubt("subject", "分類")
         elif label and not (values.holds_codes(column) and column.distinct == column.filled):
             guess.doubt("description", label)
-        elif values.holds_prose(column) and not guesses.of("description"):
+        elif guess.heading.words and values.holds_prose(column) and not guesses.of("description"):
             guess.doubt("description", "")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from catalog.dublin_core import ELEMENTS
-from importers.drafting.words import Word, words_in
+from importers.drafting.words import Word, is_known, words_in
 from importers.readers.fields.nesting import steps_of
 
 # How surely a field is the thing's own title, date or number. The lowest is taken.
@@ -48,6 +48,10 @@ class Heading:
     def is_japanese(self) -> bool:
         """With enough Han characters for a reader of Chinese."""
         return len(_HAN.findall(self.steps[-1])) > 1 and not self.is_chinese
+
+    @property
+    def is_known(self) -> bool:
+        return all(map(is_known, self.steps))
 
     def has(self, *labels: str) -> bool:
         return any(word.label in labels for word in self.words if word.kind)

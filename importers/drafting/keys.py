@@ -1,19 +1,24 @@
 """Chooses the fields that tell one record from another."""
 
-from importers.drafting import values
-from importers.drafting.guesses import Guess, Guesses
+from importers.drafting import audience, sensitive, values
+from importers.drafting.guesses import UNKNOWN, Guess, Guesses
 from importers.drafting.profile import Profile
 
 NEARLY_ALL = 0.95
 _MOST = 0.8
 _CODE_LENGTH = 8
 _LONGEST_PART = 100
+_PLACELESS = ("identifier", "link", "title", "creator", "date", "type", "")
 
 
 def choose_key(guesses: Guesses, profile: Profile) -> list[Guess]:
     """A key is public and permanent, so a catalogue's own number is better than a row's."""
     rows = profile.different_rows
     usable = Guesses(each for each in guesses if each.column.filled and _may_be_key(each))
+    flagged = audience.part_conditions(profile)
+    usable = Guesses(each for each in usable if each.role not in flagged)
+    if sensitive.conditions(guesses):
+        usable = Guesses(each for each in usable if each.role in _PLACELESS)
     identifiers = sorted(usable.of("identifier"), key=lambda e: (e.name.count("/"), e.rank))
     codes = [each for each in usable.of("") if values.holds_codes(each.column) and not each.parent]
     candidates = [*identifiers, *usable.of("link"), *codes]
@@ -68,5 +73,5 @@ def braced(guess: Guess) -> str:
 
 def _may_be_key(guess: Guess) -> bool:
     is_spoilt = any("E+" in value and value[0].isdigit() for value in guess.column.values)
-    is_own = guess.role not in ("internal", "other-subject", "duplicate", "part")
+    is_own = guess.role not in ("internal", "other-subject", "duplicate", "part", UNKNOWN)
     return is_own and is_nameable(guess.name) and not (guess.column.repeated or is_spoilt)

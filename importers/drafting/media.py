@@ -7,19 +7,17 @@ from pathlib import PurePosixPath
 from catalog.content import is_web_url
 from catalog.media.kinds import is_media_name
 from catalog.records.references import looks_like_picture, references_in
-from importers.drafting import audience, values
-from importers.drafting.guesses import Guess, Guesses
+from importers.drafting import values
+from importers.drafting.guesses import UNKNOWN, Guess, Guesses
 from importers.drafting.keys import braced, is_nameable
 from importers.drafting.pictures import endings_after_fields
 from importers.drafting.profile import Profile
 
-_NOT_ITS_OWN = ("internal", "other-subject", "duplicate", "rights", "relation")
+_NOT_ITS_OWN = ("internal", "other-subject", "duplicate", "rights", "relation", UNKNOWN)
 _VIDEO_SITE = re.compile(r"(?i)https?://(?:\w+\.)?(?:youtu\.be|youtube\.com|vimeo\.com)/.").match
 
 
 def media_templates(guesses: Guesses, profile: Profile, link: Guess | None) -> list[str]:
-    if "image" in audience.withheld_roles(profile):
-        return []
     delivered = set(profile.media)
     own = [each for each in guesses if is_nameable(each.name) and each.role not in _NOT_ITS_OWN]
     named = [each for each in own if _names_media(each, delivered, is_link=each is link)]

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 
-from importers.drafting import audience, values
-from importers.drafting.guesses import Guess, Guesses
+from importers.drafting import values
+from importers.drafting.guesses import UNKNOWN, Guess, Guesses
 from importers.drafting.keys import braced, is_nameable
 from importers.drafting.profile import Profile
 
@@ -15,8 +15,6 @@ _VIEW = re.compile(r"(.+)([_-])[^_-]{1,6}").fullmatch
 
 
 def picture_templates(guesses: Guesses, profile: Profile) -> list[str]:
-    if "image" in audience.withheld_roles(profile):
-        return []
     named = [each for each in guesses.of("image") if is_nameable(each.name)]
     delivered = {PurePosixPath(name).name for name in profile.pictures}
     found = [each for each in named if not delivered.isdisjoint(each.column.values)]
@@ -48,7 +46,7 @@ def endings_after_fields(guesses: Guesses, delivered: set[str]) -> Counter[str]:
             endings.setdefault(stem, []).append(ending)
     return Counter(
         braced(guess) + ending
-        for guess in guesses.of("identifier", "", "not-dc", "title")
+        for guess in guesses.of("identifier", "", "not-dc", "title", UNKNOWN)
         if is_nameable(guess.name)
         for value in guess.column.values
         for ending in endings.get(value, ())

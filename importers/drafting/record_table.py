@@ -2,8 +2,8 @@
 
 import re
 
-from importers.drafting import audience, values
-from importers.drafting.guesses import Guess, Guesses
+from importers.drafting import audience, sensitive, values
+from importers.drafting.guesses import UNKNOWN, Guess, Guesses
 from importers.drafting.keys import braced, is_nameable
 from importers.drafting.kinds import kind_of
 from importers.drafting.media import media_templates, with_shared_fields
@@ -57,7 +57,7 @@ def _point(guesses: Guesses) -> str:
         ).fullmatch
         found = guesses.of(role) + [
             each
-            for each in guesses.of("point", "", "not-dc", "description")
+            for each in guesses.of("point", "", "not-dc", "description", UNKNOWN)
             if lettered(each.name) and values.holds_fractions(each.column)
         ]
         return [each for each in found if values.holds_degrees(each.column, limit)]
@@ -72,7 +72,10 @@ def _point(guesses: Guesses) -> str:
 
 
 def _theme(guesses: Guesses, profile: Profile, name: str) -> str:
+    is_guarded = bool(sensitive.conditions(guesses))
     for guess in guesses.of("subject"):
+        if is_guarded and sensitive.may_tell_the_place(guess, "subject"):
+            continue
         column = guess.column
         is_full = column.filled == profile.different_rows and "無" not in column.values
         is_short = all(len(value) <= _LONGEST_THEME for value in column.values)

@@ -5,6 +5,7 @@ import tomllib
 import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ _LATIN_WORD = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _RUN = re.compile(r"([\0-\x7f]+)|[^\W\0-\x7f]+")
 _PLURAL = re.compile(r"(?<=ss|ch)es$|(?<=[a-z]{2}[a-rt-z])s$")
 _LONGEST_WORD = 24
+_LONGEST_HAN_WORD = 8
 _LONGEST_PHRASE = 3
 _SHORT_PARTS = ("id", "no", "of", "by")
 
@@ -31,6 +33,24 @@ def words_in(step: str) -> tuple[Word, ...]:
     for run in _RUN.finditer(unicodedata.normalize("NFKC", step)):
         words += _latin_words(run[0]) if run[1] else reversed(list(_han_words_backwards(run[0])))
     return tuple(words)
+
+
+@lru_cache(maxsize=4096)
+def is_known(step: str) -> bool:
+    """Whether the vocabulary has every word of it. Han words may overlap, as in 典藏品."""
+    for run in _RUN.finditer(unicodedata.normalize("NFKC", step)):
+        text = run[0]
+        if run[1]:
+            known = [word.kind != "" or word.label in _qualifiers() for word in _latin_words(text)]
+        else:
+            known = [False] * len(text)
+            for start, length in product(range(len(text)), range(1, _LONGEST_HAN_WORD + 1)):
+                word = text[start : start + length]
+                if key_of(word) in _vocabulary() or key_of(word) in _qualifiers():
+                    known[start : start + length] = [True] * len(word)
+        if not all(known):
+            return False
+    return True
 
 
 def _latin_words(text: str) -> list[Word]:
@@ -87,11 +107,21 @@ def _han_words_backwards(text: str) -> Iterator[Word]:
 
 
 @cache
+def _tables() -> dict[str, dict[str, str]]:
+    return tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def _qualifiers() -> frozenset[str]:
+    return frozenset(_singular(key_of(word)) for word in _tables()["qualifier"][""].split())
+
+
+@cache
 def _vocabulary() -> dict[str, Word]:
-    kinds = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
     return {
         spelling: Word(kind, label)
-        for kind, labels in kinds.items()
+        for kind, labels in _tables().items()
+        if kind != "qualifier"
         for label, others in labels.items()
         for word in (*label.split(), *others.split())
         for spelling in _spellings(word)

@@ -47,7 +47,7 @@ def test_the_ministry_of_culture(publish):
 
 def test_the_taigi_catalogue_once_its_author_is_named(publish):
     def name_the_author(draft):
-        listed = '[[unmapped]]\nfield = "hlchokchia"\nreason = "not-dc"'
+        listed = '[[unmapped]]\nfield = "hlchokchia"\nreason = "internal"'
         return draft.replace(listed, '[[rule]]\nelement = "creator"\nfield = "hlchokchia"')
 
     item = publish("taigi-literature/pbk.xls", edit=name_the_author)["白話字e5利益"]

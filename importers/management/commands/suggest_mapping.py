@@ -6,16 +6,19 @@ from typing import Any
 
 from django.db import DatabaseError
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 
 from catalog.models import Project
 from catalog.support.command import CatalogCommand
 from importers.drafting import Profile, draft_mapping, profile_of_folder
 from importers.drafting.guessing import guess_fields
+from importers.drafting.unknown import unknown_fields
 from importers.mapping import Mapping, parse_mapping
 from importers.mapping.editing import as_toml
 from importers.projects.bundled import bundled_mappings
 from importers.projects.state import live_mappings
 from importers.readers import ReadOptions, clean_value, gather
+from importers.readers.dialects.base import Table
 
 _READ_OPTIONS = ("encoding", "delimiter", "sheet", "record")
 _UNCLASSIFIED = "未分類"
@@ -47,9 +50,21 @@ class Command(CatalogCommand):
         }
         # The name is the default subject and theme, which a file's name is not fit to be.
         public = project | {"name": options["name"] or _UNCLASSIFIED}
-        text = as_toml(draft_mapping(profile, public, file, _precedents()) | {"project": project})
+        draft = draft_mapping(profile, public, file, _precedents()) | {"project": project}
+        text = as_toml(draft) + _comment_on_unknown_fields(draft)
         parse_mapping(text)
         self.stdout.write(text)
+
+
+def _comment_on_unknown_fields(draft: Table) -> str:
+    if not (names := unknown_fields(draft)):
+        return ""
+    advice = _(
+        "These fields are kept private because their names were not recognised. To publish one, "
+        "replace its [[unmapped]] table with a [[rule]] that has its “field” and an “element”."
+    )
+    # Quoted, so that no line break in a heading ends the comment.
+    return "".join(f"\n# {line}" for line in (advice, *(f"  {name!r}" for name in names))) + "\n"
 
 
 def _precedents() -> list[Mapping]:

@@ -136,12 +136,12 @@ def test_an_audience_marks_a_record_or_a_part_of_one(drafted):
 
 def test_what_describes_the_thing_gets_a_label_and_a_point(drafted):
     place = {"地址": "民族路212號", "行政區": "中西區", "latitude": "23.0", "longitude": "120.2"}
-    rest = {"主祀神祇": "媽祖", "culture": "Han", "byline": "唐 某撰"}
+    rest = {"建築特色": "三進", "culture": "Han", "byline": "唐 某撰"}
     item = drafted({"編號": "A1", "名稱": "天后宮"} | place | rest)["A1"]
     assert lines_of(item) >= {
         "coverage 地址：民族路212號",
         "coverage 行政區：中西區",
-        "description 主祀神祇：媽祖",
+        "description 建築特色：三進",
         "subject 文化：Han",
         "creator 題署：唐 某撰",
     }
@@ -301,7 +301,7 @@ def test_a_repository_shows_a_deposit_only_where_there_is_no_other_date(archive,
     assert not any(":" in line for line in lines)
 
 
-def test_a_japanese_list_shows_its_unknown_headings_and_the_titles_reading(drafted):
+def test_a_japanese_list_shows_its_sights_and_the_titles_reading(drafted):
     record = {"番号": "A1", "よみ": "やまのいせき", "名称": "山野遺跡", "主な見どころ": "石垣"}
     rest = {"時代": "[古墳時代][江戸時代]", "色": "#ff0000", "持ち主": "密", "お問い合わせ先": "密"}
     item = drafted(record | rest)["A1"]

@@ -1,0 +1,87 @@
+"""Keeps the place of a sensitive or protected find off its page, but for the county."""
+
+import re
+
+from importers.drafting import values
+from importers.drafting.audience import with_conditions
+from importers.drafting.guesses import Guess, Guesses
+from importers.drafting.leftovers import fields_named_in
+from importers.drafting.profile import Column
+from importers.readers import field_key
+from importers.readers.dialects.base import Table
+
+_FLAG = re.compile(
+    "敏感|保育|保[護护]|瀕危|濒危|受脅|珍稀|稀有|紅皮書|紅色名錄|模糊|[遮屏]蔽|絶滅危惧|希少|レッド"
+    "|sensitiv|protect|withh[eo]ld|generali[sz]|obscur|geoprivacy|conservationstat|threat"
+    "|endanger|redlist|iucn|^cites"
+)
+_NO_FLAG = re.compile("著作|版權|個資|保護區$|copyright")
+_MARK = re.compile(r"(?i)敏感.{0,20}|.{0,6}保育類.{0,6}|瀕臨絕種.{0,6}|sensitive|protected")
+_PLAIN = values.NO | values.BLANKS
+_PLAIN |= {"不敏感", "非敏感", "一般", "一般類", "非保育類", "無危", "暫無危機", "未列入", "公開"}
+_PLAIN |= {"lc", "nlc", "least concern", "not sensitive", "not protected", "open", "public"}
+_COUNTIES = (
+    "[臺台][北中南東][縣市]|(?:新北|基隆|桃園|新竹|嘉義|高雄)[縣市]"
+    "|(?:宜蘭|苗栗|彰化|南投|雲林|屏東|花蓮|澎湖|金門|連江)縣"
+)
+_WIDE_PLACE = re.compile(rf"(?i){_COUNTIES}|..[縣県省]|[a-z]+(?: [a-z]+)? county").fullmatch
+_PLACELESS = ("title", "identifier", "type", "creator", "contributor", "publisher", "date")
+_PLACELESS += ("format", "language", "rights")
+
+
+def conditions(guesses: Guesses) -> list[Table]:
+    """What a row must meet to show its place. A flag's other values all count as sensitive."""
+    found: list[Table] = []
+    for guess in guesses:
+        if is_flag(guess.column):
+            plain = [each for each in guess.column.values if each.lower() in _PLAIN]
+            usual = ["否", "無"] if guess.heading.is_chinese else ["no", "false"]
+            found.append({"field": guess.name, "is": list(dict.fromkeys(["", *usual, *plain]))})
+        elif guess.role != "title" and (marks := [*filter(_MARK.fullmatch, guess.column.values)]):
+            found.append({"field": guess.name, "is_not": marks})
+    return found
+
+
+def is_flag(column: Column) -> bool:
+    name = re.sub(r"[\W_]", "", column.name.rpartition("/")[2].lower())
+    return bool(_FLAG.search(name)) and not _NO_FLAG.search(name)
+
+
+def may_tell_the_place(guess: Guess, element: str) -> bool:
+    """Whether the field, shown as that element, could say more than the county."""
+    heading = guess.heading
+    if element == "coverage":
+        kinds = [word.label for word in heading.words if word.kind == "coverage"]
+        if kinds and set(kinds) <= {"國家", "省州"}:
+            return False
+        # Darwin Core's `county` often holds a township.
+        return kinds != ["縣市"] or values.share(guess.column, _WIDE_PLACE) < 1
+    if element in _PLACELESS or is_flag(guess.column):
+        return not heading.kinds.isdisjoint({"coverage", "latitude", "longitude", "point"})
+    if element == "subject":
+        return heading.has("關鍵字", "主題") or "coverage" in heading.kinds
+    return not (heading.has("命名者", "性別") or heading.kinds <= {"name", "variant"})
+
+
+def guarded(tables: Table, guesses: Guesses) -> Table:
+    """The tables, with the conditions on the point and on each line that could tell the place."""
+    if not (tests := conditions(guesses)):
+        return tables
+    named = {field_key(each.name): each for each in guesses}
+    rules, counties = [], []
+    for rule in tables.get("rule", []):
+        source = {key: rule[key] for key in ("field", "template") if key in rule}
+        shown = [named[key] for key in map(field_key, fields_named_in(source)) if key in named]
+        if not any(may_tell_the_place(each, rule["element"]) for each in shown):
+            rules.append(rule)
+            continue
+        rules.append(with_conditions(rule, tests))
+        has_a_county = any(re.match(_COUNTIES, v) for each in shown for v in each.column.values)
+        if rule["element"] == "coverage" and has_a_county:
+            county = {"element": "coverage", "label": "縣市", **source}
+            counties.append(county | {"extract": f"^(?:{_COUNTIES})", "fallback": True})
+    record = tables.get("record", {})
+    if point := record.get("point"):
+        record = record | {"point": with_conditions(point, tests)}
+    rules += [each for each in counties[:1] if each not in rules]
+    return tables | {"record": record, "rule": rules}
