@@ -40,6 +40,9 @@ def ris(cited: Reference) -> str:
         *(("KW", word) for word in cited.keywords),
         ("AB", cited.abstract),
         ("LA", cited.language),
+        ("SN", cited.standard_numbers.get("ISBN")),
+        ("SN", cited.standard_numbers.get("ISSN")),
+        ("DO", cited.standard_numbers.get("DOI")),
         ("AN", cited.identifier),
         ("DB", cited.institution),
         ("DP", cited.site),
@@ -92,6 +95,8 @@ def bibtex(cited: Reference) -> str:
         "howpublished": cited.site.translate(_TEX),
         "keywords": ", ".join(cited.keywords).translate(_TEX),
         "note": cited.identifier.translate(_TEX),
+        # Like `url`, these are read verbatim. None can hold a brace.
+        **{name.lower(): number for name, number in cited.standard_numbers.items()},
         "url": cited.url,
         "urldate": cited.accessed.isoformat(),
     }
@@ -121,6 +126,7 @@ def csl_json(cited: Reference) -> str:
         "keyword": ", ".join(cited.keywords),
         "abstract": cited.abstract,
         "language": next(iter(cited.language_tags), cited.language),
+        **cited.standard_numbers,
         "URL": cited.url,
         "accessed": {"date-parts": [cited.accessed.timetuple()[:3]]},
     }

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from catalog.citations.brackets import CLOSERS, ROUND, SQUARE, date_for_brackets, unwrapped
+
 if TYPE_CHECKING:
     from catalog.models import SiteSettings
     from catalog.records.items import Item
@@ -29,7 +31,6 @@ PARTS = (
     "accessed",
 )
 
-_CLOSERS = dict(zip('（([［〔【《〈「『“<"', '）)]］〕】》〉」』”>"', strict=True))
 _FULL_STOPS = ("。", ".", "．")
 _COLONS = ("：", ":")
 _SEPARATORS = (*_FULL_STOPS, *_COLONS, "，", ",", "、", "；", ";")
@@ -78,7 +79,10 @@ def citation(item: "Item", site: "SiteSettings", url: str, accessed: date) -> st
         "accessed": f"{accessed:%Y/%m/%d}",
     }
     on_one_line = {name: re.sub(r"\s*\n\s*", " ", value) for name, value in parts.items()}
-    clauses, _closer = _parse(iter(_TOKEN.findall(site.citation_pattern)))
+    pattern = site.citation_pattern if parts["creator"] else _title_first(site.citation_pattern)
+    if parts["publisher"] == parts["institution"] and "{institution}" in pattern:
+        on_one_line["publisher"] = ""
+    clauses, _closer = _parse(iter(_TOKEN.findall(pattern)))
     return _fill_clauses(clauses, on_one_line).text
 
 
@@ -97,14 +101,24 @@ def validate_pattern(pattern: str) -> None:
         raise ValidationError(_("The pattern never closes its %(mark)s.") % {"mark": opener})
 
 
+def _title_first(pattern: str) -> str:
+    """The title takes the place of a missing creator, so that no citation opens with its date."""
+    marked = (f"{opener}{{title}}{closer}" for opener, closer in CLOSERS.items())
+    title = next((each for each in marked if each in pattern), "{title}")
+    before, found, after = pattern.partition(title)
+    if found and re.match(r"\{creator\}\W+\{date\}", before):
+        return title + before.removeprefix("{creator}") + "{creator}" + after
+    return pattern
+
+
 def _parse(tokens: Iterator[str], closer: str = "") -> tuple[list[_Clause], str]:
     """The clauses up to the closing bracket, and that bracket if there is one."""
     clauses = [_Clause()]
     for token in tokens:
         if token == closer:
             return clauses, closer
-        if token in _CLOSERS:
-            clauses[-1].pieces.append(_Bracketed(token, *_parse(tokens, _CLOSERS[token])))
+        if token in CLOSERS:
+            clauses[-1].pieces.append(_Bracketed(token, *_parse(tokens, CLOSERS[token])))
         elif _ends(clauses[-1], token):
             clauses[-1].separator = token
             clauses.append(_Clause())
@@ -152,11 +166,19 @@ def _fill_pieces(pieces: list[str | _Bracketed], parts: Mapping[str, str]) -> _F
             if isinstance(piece, str):
                 words += piece
             else:
-                inner = _fill_clauses(piece.clauses, parts)
+                inner = _fill_clauses(piece.clauses, _within(piece.opener, parts))
                 runs.append(_Filled(piece.opener + inner.text + piece.closer, inner.found))
         runs.append(_fill_words(words, parts))
     text = "".join(run.text for run in runs if not run.is_hollow)
     return _Filled(text.strip(), [each for run in runs for each in run.found])
+
+
+def _within(opener: str, parts: Mapping[str, str]) -> dict[str, str]:
+    """The parts as they are written inside this bracket."""
+    alike = next((kind for kind in (ROUND, SQUARE) if opener in kind), opener)
+    inside = {name: unwrapped(value, alike) for name, value in parts.items()}
+    comma = ", " if opener.isascii() else "，"
+    return inside | {"date": date_for_brackets(parts["date"], ROUND + SQUARE, comma)}
 
 
 def _fill_words(words: str, parts: Mapping[str, str]) -> _Filled:

@@ -9,6 +9,8 @@ from time import strptime
 
 from catalog.citations.item_types import Kind, dcmi_type, kind_of
 from catalog.citations.languages import language_tags
+from catalog.citations.standard_numbers import standard_numbers
+from catalog.content import Content, Line
 from catalog.records.items import Item
 from catalog.text import keywords
 from catalog.years import iso_dates, years_in
@@ -40,7 +42,10 @@ class Reference:
     # The date as catalogued.
     date_text: str
     publisher: str
+    # The institution's own number for it.
     identifier: str
+    # By "ISBN", "ISSN" and "DOI": the first of each that it has.
+    standard_numbers: dict[str, str]
     language: str
     language_tags: list[str]
     abstract: str
@@ -84,6 +89,7 @@ def reference(item: Item, site: str, url: str, accessed: date) -> Reference:
     types, dates = words("type"), _dates(content.values_of("date"))
     date_text, years = _date_text(dates), content.years
     is_vague = _is_vague(dates, years)
+    identifier, numbers = _identifiers(content)
     return Reference(
         number=item.number,
         kind=kind_of(types),
@@ -97,7 +103,8 @@ def reference(item: Item, site: str, url: str, accessed: date) -> Reference:
         is_vague=is_vague,
         date_text=date_text,
         publisher=first("publisher"),
-        identifier=first("identifier"),
+        identifier=identifier,
+        standard_numbers=numbers,
         language=first("language"),
         language_tags=language_tags("\n".join(content.values_of("language"))),
         abstract=_one_line(max(content.values_of("description"), key=len, default="")),
@@ -111,6 +118,17 @@ def reference(item: Item, site: str, url: str, accessed: date) -> Reference:
 
 def _one_line(text: str) -> str:
     return " ".join(filter(None, map(str.strip, text.splitlines())))
+
+
+def _identifiers(content: Content) -> tuple[str, dict[str, str]]:
+    """The first identifier that is no standard number, and the standard numbers."""
+    own, numbers = "", dict[str, str]()
+    for line in content.lines_of("identifier"):
+        found = standard_numbers(line)
+        own, numbers = own or ("" if found else line.value), found | numbers
+    if "doi.org/" in content.link:
+        numbers = standard_numbers(Line("identifier", "", content.link)) | numbers
+    return _one_line(own), numbers
 
 
 def _dates(values: list[str]) -> list[str]:

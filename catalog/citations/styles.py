@@ -1,26 +1,22 @@
 """A record cited in APA (7th), Chicago (18th, bibliography) and MLA (9th), as plain text.
 
-Each is what citeproc makes of the record's CSL-JSON, but titles keep their capitals as catalogued.
+Each is what citeproc makes of the record's CSL-JSON, but titles keep their capitals as catalogued,
+no body is named twice, and an object is not called a graphic.
 citeproc-py is only the tests' oracle: it takes some 40 ms for the three, fails on a contributor,
 and repeats the title of a work that has no author.
 """
 
 from dataclasses import replace
 from datetime import date
+from urllib.parse import quote
 
+from catalog.citations.brackets import ROUND, date_for_brackets, unwrapped
 from catalog.citations.reference import Reference
+from catalog.text.folding import key_of
 
 _MLA_MONTHS = "Jan. Feb. Mar. Apr. May June July Aug. Sept. Oct. Nov. Dec."
 _MONTHS = "January February March April May June July August September October November December"
 _APA_NAMES, _CHICAGO_NAMES = 20, 6
-_APA_FORMS = {
-    "collection": "[Archival collection]",
-    "dataset": "[Dataset]",
-    "graphic": "[Graphic]",
-    "motion_picture": "[Video recording]",
-    "software": "[Computer software]",
-    "song": "[Audio recording]",
-}
 _DATED_TO_THE_DAY_IN_APA = ("collection", "document", "motion_picture", "song")
 _DATED_TO_THE_YEAR = ("book", "motion_picture")
 _QUOTED_TITLES = ("dataset", "document", "manuscript")
@@ -31,21 +27,24 @@ def styled_citations(cited: Reference) -> dict[str, str]:
 
 
 def _apa(cited: Reference) -> str:
-    cited = _with_publisher_as_author(cited)
-    authors, form = _apa_names(cited.creators), _APA_FORMS.get(cited.kind.csl, "")
+    cited = _named_once(_with_publisher_as_author(cited))
+    authors, form = _apa_names(cited.creators), cited.kind.medium and f"[{cited.kind.medium}]"
     if authors and cited.contributors and cited.kind.csl == "book":
         authors += f" (with {_apa_names(cited.contributors)})"
     when = _years(cited, "B.C.E.", "C.E.")
     if cited.day and cited.kind.csl in _DATED_TO_THE_DAY_IN_APA:
         when += f", {_MONTHS.split()[cited.day.month - 1]} {cited.day.day}"
-    dated = f"({when or 'n.d.'})"
+    dated = f"({date_for_brackets(when, ROUND, ', ') or 'n.d.'})"
     if authors:
         opening = [authors, dated, _joined(" ", cited.title, form)]
     else:
         opening = [cited.title, dated, form]
-    held = _joined(" ", cited.institution, cited.identifier and f"({cited.identifier})")
-    retrieved = "" if when else f"Retrieved {_month_first(cited.accessed)}, from"
-    return _joined(" ", _sentences(*opening, cited.publisher, held), retrieved, cited.url)
+    held = _joined(
+        " ", cited.institution, cited.identifier and f"({unwrapped(cited.identifier, ROUND)})"
+    )
+    retrieved = "" if when or _doi(cited) else f"Retrieved {_month_first(cited.accessed)}, from"
+    source = _sentences(*opening, cited.publisher, held)
+    return _joined(" ", source, retrieved, _doi(cited) or cited.url)
 
 
 def _apa_names(names: list[str]) -> str:
@@ -55,7 +54,7 @@ def _apa_names(names: list[str]) -> str:
 
 
 def _chicago(cited: Reference) -> str:
-    cited = _with_publisher_as_author(cited)
+    cited = _named_once(_with_publisher_as_author(cited))
     when = _years(cited, "BC", "AD")
     if cited.day and cited.kind.csl not in _DATED_TO_THE_YEAR:
         when = _month_first(cited.day)
@@ -74,8 +73,8 @@ def _chicago(cited: Reference) -> str:
         _with(_chicago_names(cited.contributors)),
         published,
         *held,
-        "" if when else f"Accessed {_month_first(cited.accessed)}",
-        cited.url,
+        "" if when or _doi(cited) else f"Accessed {_month_first(cited.accessed)}",
+        _doi(cited) or cited.url,
     )
 
 
@@ -84,6 +83,8 @@ def _chicago_names(names: list[str]) -> str:
 
 
 def _mla(cited: Reference) -> str:
+    is_own_site = key_of(cited.site) in map(key_of, (cited.institution, cited.publisher))
+    cited = _named_once(cited)
     when = _years(cited, "BC", "AD")
     if cited.day and cited.kind.csl not in _DATED_TO_THE_YEAR:
         when = _day_first(cited.day)
@@ -92,7 +93,7 @@ def _mla(cited: Reference) -> str:
         _mla_names(cited.creators, ", et al."),
         _title(cited),
         _joined(", ", others, cited.publisher, when, cited.institution, cited.identifier),
-        f"{cited.site}, {cited.url}",
+        _joined(", ", "" if is_own_site else cited.site, _doi(cited) or cited.url),
         "" if when else f"Accessed {_day_first(cited.accessed)}",
     )
 
@@ -107,6 +108,21 @@ def _with_publisher_as_author(cited: Reference) -> Reference:
     return cited
 
 
+def _named_once(cited: Reference) -> Reference:
+    """A body that has several of the roles of author, publisher and holder keeps one of them."""
+    authors = set(map(key_of, cited.creators))
+    publisher, holder = key_of(cited.publisher), key_of(cited.institution)
+    # A book is known by its publisher, and anything else by where it is kept.
+    if publisher in authors or (publisher == holder and cited.kind.csl != "book"):
+        cited, publisher = replace(cited, publisher=""), ""
+    return replace(cited, institution="") if holder in authors or holder in publisher else cited
+
+
+def _doi(cited: Reference) -> str:
+    doi = cited.standard_numbers.get("DOI")
+    return f"https://doi.org/{quote(doi, safe='/():;')}" if doi else ""
+
+
 def _listed(names: list[str], conjunction: str) -> str:
     if names[2:]:
         return f"{', '.join(names[:-1])}, {conjunction} {names[-1]}"
@@ -118,7 +134,9 @@ def _with(names: str) -> str:
 
 
 def _title(cited: Reference) -> str:
-    return f"“{_sentences(cited.title)}”" if cited.kind.csl in _QUOTED_TITLES else cited.title
+    if cited.kind.csl not in _QUOTED_TITLES:
+        return cited.title
+    return "“" + _sentences(unwrapped(cited.title, '“"')) + "”"
 
 
 def _years(cited: Reference, before: str, after: str) -> str:

@@ -86,7 +86,7 @@ def _linked_data(item: Item, cited: Reference, images: list[str]) -> dict[str, A
         "url": cited.url,
         "name": cited.title,
         "alternateName": item.content.values_of("title")[1:],
-        "identifier": cited.identifier,
+        "identifier": next(iter(item.content.values_of("identifier")), ""),
         # A line does not say whether it names a person or a body.
         "creator": [{"name": name} for name in cited.creators],
         "contributor": [{"name": name} for name in cited.contributors],

@@ -75,7 +75,6 @@ def test_the_head_describes_the_record_without_labels(client, path):
     [
         ({"creator": [("作者", "甲"), "乙"], "date": "1997"}, "甲、乙（1997）。"),
         ({"creator": "甲"}, "甲。"),
-        ({"date": "1997"}, "（1997）。"),
         ({}, ""),
     ],
 )

@@ -25,7 +25,6 @@ STYLES = {
 TYPES = [
     "文字",
     "靜態圖像",
-    "實體物件",
     "動態影像",
     "聲音",
     "軟體",
@@ -77,10 +76,13 @@ def by_citeproc(name, entries):
         {"date": "永和九年", "years": (353, 353)},
         {"date": "漢", "years": (-206, 220)},
         {"date": "甲子年"},
+        *({"type": kind, "identifier": ["故玉1", "doi:10.1234/a-1"]} for kind in ("圖書", "照片")),
+        {"type": "文字", "identifier": "doi:10.1234/a-1", "date": "1064", "years": (1064, 1064)},
     ],
     ids=str,
 )
 def test_the_styles_agree_with_citeproc(get, lines):
+    lines = {"type": "靜態圖像"} | lines
     page, entries = get(**lines), get("record.csl.json", **lines)
     for name in STYLES:
         assert page.get_element_by_id(name).text == by_citeproc(name, entries)
@@ -111,7 +113,7 @@ def test_the_styles_agree_with_citeproc(get, lines):
     ],
 )
 def test_two_makers_none_and_spans_of_years(get, lines, apa, chicago, mla):
-    page = get(**{"years": (1064, 1064)} | lines)
+    page = get(**{"years": (1064, 1064), "type": "靜態圖像"} | lines)
     texts = (page.get_element_by_id(name).text for name in STYLES)
     assert [re.sub(" (典藏聯合目錄, )?http.*", "", text) for text in texts] == [apa, chicago, mla]
 
