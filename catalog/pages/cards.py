@@ -24,6 +24,8 @@ PhrasesFor = Callable[[str], Sequence[Phrase]]
 
 @dataclass(frozen=True, slots=True)
 class Card:
+    # Its id in a list, by which a reader comes back to it.
+    anchor: str
     url: str
     title: list[Piece]
     creator: list[Piece]
@@ -61,6 +63,7 @@ def card(
     has_more_creators = len(set(content.values_of("creator"))) > len(creators)
     years = [Piece(span_text(*content.years), marked=False)] if content.years else []
     return Card(
+        anchor=anchor_of(item.number),
         url=f"{item.path}?{query}" if query else item.path,
         title=snippet(content.title, phrases_for("title"), _TITLE_LENGTH),
         creator=_fact(creators, phrases_for) + [Piece(ELLIPSIS, marked=False)] * has_more_creators,
@@ -73,6 +76,10 @@ def card(
         more_url=others.state.url if others else "",
         recordings=_recordings(media) if media else (),
     )
+
+
+def anchor_of(number: int) -> str:
+    return f"record-{number}"
 
 
 def thumbnail_url(item: Item) -> str:
@@ -122,4 +129,6 @@ def _snippet(content: Content, shown: list[Line], phrases_for: PhrasesFor) -> li
 
 
 def _more(count: int) -> str:
-    return _("and %(count)s more with this title") % {"count": f"{count:,}"}
+    """The link lists the row's own record too, so it also gives the total."""
+    counts = {"count": f"{count:,}", "total": f"{count + 1:,}"}
+    return _("and %(count)s more with this title, %(total)s in all") % counts

@@ -56,17 +56,21 @@ def _hit(card: Card, language: str | None) -> str:
     )
     picture = f'<span class="frame">{image}</span>' if card.thumbnail else ""
     return (
-        f'<li><div><h2><a href="{escape(card.url)}">{marks(card.title)}</a></h2>'
+        f'<li id="{card.anchor}"><div><h2><a href="{escape(card.url)}">{marks(card.title)}</a></h2>'
         f'<p class="facts">{kinds}{facts}<span>{escape(card.project)}</span></p>'
         f"{snippet}{more}</div>{picture}</li>\n"
     )
 
 
 def _facet_value(value: FacetValue) -> str:
+    """A chosen value's link takes it back, and so has no count."""
     chosen = ' aria-current="true"' if value.selected else ""
+    after = f'<span class="count">{value.count:,}</span>'
+    if value.selected:
+        after = f'<span class="visually-hidden">{escape(_("Remove"))}</span>'
     return (
         f'<li><a href="{escape(value.state.url)}" rel="nofollow"{chosen}>'
-        f'<span>{escape(value.label)}</span> <span class="count">{value.count:,}</span></a>'
+        f"<span>{escape(value.label)}</span> {after}</a>"
         f"{facet_values(value.children)}</li>\n"
     )
 

@@ -50,11 +50,10 @@ class Name(NamedTuple):
 
 
 def search_map(state: SearchState) -> dict[str, Any]:
-    """The counties, or the chosen county's townships, of which a chosen one hides no others."""
+    """The counties, or the chosen county's townships."""
     counties = set(map(county_of, state.values_of("place")))
     county = min(counties) if len(counties) == 1 and counties <= set(places_in()) else ""
-    counted = state.with_filter("place", county) if county else state
-    return place_map(state, search.facet_values(counted, "place"), county)
+    return place_map(state, search.facet_values(state, "place"), county)
 
 
 def place_map(state: SearchState, listed: FacetList, county: str = "") -> dict[str, Any]:

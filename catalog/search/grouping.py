@@ -43,6 +43,11 @@ def within(clause: Clause, groups: Sequence[int]) -> Clause:
     return all_of(clause, ConstantScore(0, members))
 
 
+def opened(clause: Clause, state: SearchState) -> Clause:
+    """The clause, kept to the row that the reader has opened, if there is one."""
+    return clause if state.group is None else within(clause, [state.group])
+
+
 def first_window(state: SearchState, query: Query) -> int:
     """Never smaller for a later page, which so reaches every row that an earlier one promised."""
     is_by_text = query.order and query.order.field not in NUMBER_FIELDS

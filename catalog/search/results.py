@@ -18,6 +18,7 @@ class FacetValue:
     # As in the URL, and as shown.
     value: str
     label: str
+    # The records that choosing it finds.
     count: int
     selected: bool
     # With this value chosen, or dropped if it is selected.
@@ -128,3 +129,5 @@ class Neighbours:
     position: int
     count: int
     state: SearchState
+    # The record that the page lists there, which for a row is its first.
+    listed: int

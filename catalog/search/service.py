@@ -55,19 +55,22 @@ def facet_values(state: SearchState, name: str) -> FacetList:
     return overview(state.with_page(1), [facet]).facets[name]
 
 
+def group_title(group: int) -> str:
+    """The title that the records of an opened row share, cut short."""
+    return recovery.read(lambda index: _group_title(index, group))
+
+
 def suggest(prefix: str, limit: int = 8) -> list[str]:
     """Titles, keywords and creators that have this text, as catalogued."""
     return suggestions(printable(prefix[:MAX_QUERY_LENGTH]), limit)
 
 
 def related(item: Item, limit: int = 6) -> list[Item]:
-    """Public records like this one. None while search is unavailable."""
-    traits = documents.traits_of(item.content)
+    """Public records like this one, each with another title. None while search is unavailable."""
     try:
-        numbers = recovery.read_without_repair(lambda index: index.similar(traits, limit + 1))
+        return recovery.read_without_repair(lambda index: _related(index, item, limit))
     except (Unavailable, TooComplex):
         return []
-    return items_numbered([number for number in numbers if number != item.number][:limit])
 
 
 def neighbours(state: SearchState, number: int) -> Neighbours | None:
@@ -112,6 +115,19 @@ def matching_numbers(state: SearchState, limit: int) -> list[int]:
     return recovery.read(lambda index: _ask(index, state, projects, 0, limit))[1].numbers
 
 
+def _related(index: Reader, item: Item, limit: int) -> list[Item]:
+    """Where the best matches repeat their titles, asks again without those titles."""
+    traits = documents.traits_of(item.content)
+    by_title = {documents.exact_key(item.content.title): item}
+    for _round in range(limit):
+        numbers = index.similar(traits, Terms("exact", tuple(by_title)), limit * 2)
+        for other in items_numbered(numbers):
+            by_title.setdefault(documents.exact_key(other.content.title), other)
+        if len(by_title) > limit or len(numbers) < limit * 2:
+            break
+    return list(by_title.values())[1 : limit + 1]
+
+
 def _around(
     state: SearchState, place: int, numbers: Sequence[int], start: int, count: int
 ) -> Neighbours:
@@ -122,7 +138,7 @@ def _around(
         if 0 <= each - start < len(numbers)
     }
     before, after = places.get(place - 1), places.get(place + 1)
-    return Neighbours(before, after, place + 1, count, places[place].state)
+    return Neighbours(before, after, place + 1, count, places[place].state, places[place].number)
 
 
 def _ask(
@@ -137,9 +153,7 @@ def _ask(
     """With `in_rows`, the hits are the first window that rows are read from."""
     tried = []
     for query in attempts(state, projects, index):
-        clause = query.clause
-        if state.group is not None:
-            clause = grouping.within(clause, [state.group])
+        clause = grouping.opened(query.clause, state)
         request = Request(clause, query.order, offset, limit, sizes or {})
         if in_rows:
             window, wanted = grouping.first_window(state, query), grouping.groups_wanted(state)
@@ -170,7 +184,7 @@ def _results(
         count=hits.total,
         loose=query.loose,
         items=items_numbered(numbers),
-        facets=listing.lists(index, state, facets, hits.counts, projects),
+        facets=listing.lists(index, state, facets, hits.counts, projects, loose=query.loose),
         years=years,
         histogram=years.histogram(state),
         chips=listing.chips(state, projects) + _group_chips(index, state),
@@ -195,10 +209,14 @@ def _page_of_rows(
 
 
 def _group_chips(index: Reader, state: SearchState) -> list[Chip]:
-    """The title is looked up apart from the results, which other filters may have emptied."""
     if state.group is None:
         return []
-    members = index.search(Request(Terms(GROUP, (state.group,)), limit=1)).numbers
+    return [Chip(_("Same title"), _group_title(index, state.group), state.with_group(None))]
+
+
+def _group_title(index: Reader, group: int) -> str:
+    """The title is looked up apart from the results, which other filters may have emptied."""
+    members = index.search(Request(Terms(GROUP, (group,)), limit=1)).numbers
     title = "".join(item.content.title for item in items_numbered(members))
     label = "".join(piece.text for piece in snippet(title, (), _TITLE_IN_CHIP))
-    return [Chip(_("Same title"), label or _("No longer in the catalogue"), state.with_group(None))]
+    return label or _("No longer in the catalogue")

@@ -74,9 +74,9 @@ class Facet(ABC):
         return value
 
     @property
-    def spelling_sources(self) -> tuple[str, ...]:
-        """Where its keys' spellings are kept, the preferred first."""
-        return (self.name,) if self.is_spelt else ()
+    def spelt_from(self) -> str:
+        """The name that the index keeps its keys' spellings under. Empty if it keeps none."""
+        return self.name if self.is_spelt else ""
 
     # Filtering
 

@@ -36,37 +36,37 @@ class CreatorFacet(KeywordFacet):
         return _AS_CATALOGUED, _PLAIN
 
     @property
-    def spelling_sources(self) -> tuple[str, ...]:
-        return (self.name, _PLAIN) if self.by_person else (self.name,)
+    def spelt_from(self) -> str:
+        return _PLAIN if self.by_person else self.name
 
     def terms(self, content: Content) -> FieldTerms:
         terms = super().terms(content)
         return _with_people(terms[self.field], terms[SPELLING]) if terms else terms
 
     def keys_chosen_by(self, value: str) -> Sequence[str]:
-        names = plain_names(value) if self.by_person else ()
-        return [key_of(name) for name in names or [value]]
+        return [key_of(name) for name in (value, *(_people(value) if self.by_person else ()))]
 
     def clauses(self, chosen: Sequence[str], projects: Projects) -> Iterable[Clause]:
         for value in chosen:
             exact = Terms(_AS_CATALOGUED, (key_of(value),))
-            if self.by_person:
-                people = all_of(*(Terms(_PLAIN, (key,)) for key in self.keys_chosen_by(value)))
-                # All that an exact search finds is still found.
-                yield Combined(should=(people, exact), minimum=1)
+            names = _people(value) if self.by_person else ()
+            people = all_of(*(Terms(_PLAIN, (key_of(name),)) for name in names))
+            if names == (value,):
+                # An entry of the list finds just the records that it counted.
+                yield people
             else:
-                yield exact
+                yield Combined(should=(people, exact), minimum=1) if names else exact
+
+
+def _people(keyword: str) -> tuple[str, ...]:
+    """The names in a keyword, each so plain that it stands for itself when it is chosen."""
+    names = plain_names(keyword)
+    return names if names == (keyword,) else tuple(each for n in names for each in _people(n))
 
 
 @bounded_cache
 def _with_people(keys: Sequence[str], spellings: Sequence[str]) -> FieldTerms:
-    people: dict[str, None] = {}
-    plain_spellings = []
-    for spelling in spellings:
-        own_key, _source, keyword = spelling.split(JOINT, 2)
-        for name in plain_names(keyword):
-            people[key := key_of(name)] = None
-            # A name that is catalogued plainly already has its spelling.
-            if key != own_key:
-                plain_spellings.append(spelling_term(key, _PLAIN, name))
+    keywords = (spelling.split(JOINT, 2)[2] for spelling in spellings)
+    people = {key_of(name): name for keyword in keywords for name in _people(keyword)}
+    plain_spellings = (spelling_term(key, _PLAIN, name) for key, name in people.items())
     return {_AS_CATALOGUED: keys, _PLAIN: tuple(people), SPELLING: (*spellings, *plain_spellings)}

@@ -6,9 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
+from catalog.search import grouping
+from catalog.search.engines.base import Request
 from catalog.search.facets.base import Counts, Facet, Projects
 from catalog.search.facets.declared import FACETS
 from catalog.search.index.reader import Reader
+from catalog.search.query.interpretation import attempts
 from catalog.search.results import Chip, FacetList, FacetValue
 from catalog.search.state import SearchState
 from catalog.years import span_text
@@ -23,19 +26,46 @@ def sizes(state: SearchState, facets: Sequence[Facet]) -> dict[str, int | None]:
 
 
 def lists(
-    index: Reader, state: SearchState, facets: Sequence[Facet], counts: Counts, projects: Projects
+    index: Reader,
+    state: SearchState,
+    facets: Sequence[Facet],
+    counts: Counts,
+    projects: Projects,
+    *,
+    loose: bool,
 ) -> dict[str, FacetList]:
-    """Asks the index once, for the spellings of all the facets together."""
-    shortlists = {facet.name: _Shortlist(facet, state, counts, projects) for facet in facets}
+    """Each value has the number of records that choosing it finds."""
+    shortlists = []
+    for facet in facets:
+        chosen = state.values_of(facet.name)
+        counted = facet.counted(counts, chosen, projects)
+        if chosen and facet.is_single:
+            instead = _counted_instead(index, state, facet, projects, loose)
+            # Pages offer every other choice. The API lists the values that its results have.
+            is_page = state.default_match == "broad"
+            counted = instead if is_page else {key: instead.get(key, 0) for key in counted}
+        shortlists.append(_Shortlist(facet, state, counted, projects))
     spellings = index.commonest_spellings(
-        [
-            (source, key)
-            for each in shortlists.values()
-            for source in each.facet.spelling_sources
-            for key in each
-        ]
+        [(source, key) for each in shortlists if (source := each.facet.spelt_from) for key in each]
     )
-    return {name: each.listed(spellings) for name, each in shortlists.items()}
+    return {each.facet.name: each.listed(spellings) for each in shortlists}
+
+
+def _counted_instead(
+    index: Reader, state: SearchState, facet: Facet, projects: Projects, loose: bool
+) -> dict[str, int]:
+    """What each key would find in place of the chosen one, which choosing it drops."""
+    chosen = state.values_of(facet.name)
+    counted: dict[str, int] = {}
+    # In any order but relevance, the index is spared the questions that serve only to rank.
+    for query in attempts(state.without_filter(facet.name).with_sort("newest"), projects, index):
+        if query.loose and not loose:
+            break
+        clause = grouping.opened(query.clause, state)
+        counts = index.search(Request(clause, sizes=facet.sizes(chosen))).counts
+        # A key finds close matches only where it has no closer ones.
+        counted = {**facet.counted(counts, chosen, projects), **counted}
+    return counted
 
 
 def chips(state: SearchState, projects: Projects) -> list[Chip]:
@@ -56,10 +86,11 @@ def chips(state: SearchState, projects: Projects) -> list[Chip]:
 class _Shortlist:
     """The keys of one facet that are shown."""
 
-    def __init__(self, facet: Facet, state: SearchState, counts: Counts, projects: Projects):
-        self.facet, self._state, self._projects = facet, state, projects
+    def __init__(
+        self, facet: Facet, state: SearchState, counted: Mapping[str, int], projects: Projects
+    ) -> None:
+        self.facet, self._state, self._counted, self._projects = facet, state, counted, projects
         chosen = state.values_of(facet.name)
-        self._counted = facet.counted(counts, chosen, projects)
         self._opened = facet.opened(chosen)
         self._chosen = {key: value for value in chosen for key in facet.keys_chosen_by(value)}
         # The API's exact search opens only what is chosen. Pages search broadly by default.
@@ -78,7 +109,7 @@ class _Shortlist:
 
     def listed(self, spellings: Mapping[tuple[str, str], str]) -> FacetList:
         facet, state = self.facet, self._state
-        values = {key: self._spelt(key, spellings) for key in self}
+        values = {key: spellings.get((facet.spelt_from, key), key) for key in self}
         labels = facet.labels(values.values(), self._projects)
 
         def listed_value(key: str) -> FacetValue:
@@ -97,11 +128,6 @@ class _Shortlist:
 
         top = tuple(map(listed_value, self._by_parent[""]))
         return FacetList(facet.name, str(facet.label), top, self._has_more)
-
-    def _spelt(self, key: str, spellings: Mapping[tuple[str, str], str]) -> str:
-        """A source that lacks the key gives the key itself."""
-        found = (spellings.get((source, key), key) for source in self.facet.spelling_sources)
-        return next((spelling for spelling in found if spelling != key), key)
 
     def _children(self, key: str) -> Sequence[str]:
         if not key or key not in self._by_parent:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from catalog.search.engines.base import Hits, Request, Snapshot
 from catalog.search.index.spellings import JOINT, SPELLING, spelling_term
-from catalog.search.query.clauses import EVERYTHING, Clause, Combined, Terms
+from catalog.search.query.clauses import Clause, Combined, Terms
 
 SUGGESTED = ("title", "subject", "creator")
 _SPELLINGS_TRIED = 5
@@ -22,8 +22,8 @@ class Reader:
             request = replace(request, clause=Combined((request.clause,), (), (self.outdated,)))
         return self.snapshot.search(request)
 
-    def similar(self, traits: Sequence[tuple[str, str]], limit: int) -> list[int]:
-        among = Combined(must_not=(self.outdated,)) if self.outdated else EVERYTHING
+    def similar(self, traits: Sequence[tuple[str, str]], but: Clause, limit: int) -> list[int]:
+        among = Combined(must_not=(but, self.outdated) if self.outdated else (but,))
         return self.snapshot.similar(traits, among, limit) if traits else []
 
     def commonest_spellings(self, wanted: Sequence[tuple[str, str]]) -> dict[tuple[str, str], str]:

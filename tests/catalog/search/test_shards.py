@@ -116,9 +116,9 @@ def test_searches_share_a_mark_until_a_publish_or_a_lost_collection(
 def test_related_records_take_one_request_and_follow_a_publish(
     two_shards, lasting_mark, monkeypatch
 ):
-    (item,) = items_numbered([put(titled("玉璧", "ab"))["a"]])
+    (item,) = items_numbered([put(titled("玉璧", "a") | titled("白玉璧", "b"))["a"]])
     assert [each.key for each in search.related(item)] == ["b"]
-    put(titled("玉璧", "c") | {"b": None})
+    put(titled("青玉璧", "c") | {"b": None})
     search.related(item)
     asked, select = [], Client.select
     monkeypatch.setattr(Client, "select", lambda *given: asked.append(given) or select(*given))

@@ -91,8 +91,7 @@ class EmbeddedSnapshot:
             rarest = rarest_shared({trait: self._searcher.doc_freq(*trait) for trait in traits})
             terms = [Query.term_query(SCHEMA, *trait, index_option="freq") for trait in rarest]
             query = Query.boolean_query([(Occur.Should, term) for term in terms])
-            if among != EVERYTHING:
-                query = query.and_must_match(self._translator.query(among))
+            query = query.and_must_match(self._translator.query(among))
             return self._column("number", self._searcher.search(query, limit, count=False).hits)
 
     def versions(self) -> Iterator[tuple[int, int]]:
