@@ -21,7 +21,7 @@ from catalog.formats import RECORD_FORMATS
 from catalog.iiif.addresses import service_path
 from catalog.models import Record, SiteSettings
 from catalog.pages import head_metadata, lines, links
-from catalog.pages.cards import card
+from catalog.pages.cards import anchor_of, card
 from catalog.pages.image_copies import image_response
 from catalog.pages.pictures import pictures_of
 from catalog.records.addresses import base_url
@@ -121,7 +121,7 @@ def _steps(request: HttpRequest, item: Item) -> dict[str, str | None]:
                 return {"results": state.url}
             return {
                 "previous": place.previous.url if place.previous else None,
-                "results": place.state.url,
+                "results": f"{place.state.url}#{anchor_of(place.listed)}",
                 "next": place.next.url if place.next else None,
             }
     return {}

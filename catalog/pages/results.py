@@ -15,6 +15,7 @@ from django.views.decorators.http import require_safe
 from catalog import search
 from catalog.dublin_core import ELEMENTS
 from catalog.formats import EXPORTS, Export
+from catalog.models import Project
 from catalog.pages.cards import card
 from catalog.pages.facet_lists import worth_showing
 from catalog.pages.maps import search_map
@@ -24,7 +25,7 @@ from catalog.records.items import Item, items_numbered
 from catalog.search import FACETS, OverLimit, Results, SearchState, Unavailable
 from catalog.search.filters import ADVANCED_PREFIX, VIEWS
 from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_DOWNLOAD_CHARACTERS, MAX_FACET_VALUES
-from catalog.search.service import search_in_rows
+from catalog.search.service import group_title, search_in_rows
 from catalog.support import bulk
 
 DOWNLOADS = ("xlsx", "csv", "jsonl", "ris")
@@ -108,7 +109,16 @@ def advanced(request: HttpRequest, state: SearchState) -> HttpResponse:
         (ADVANCED_PREFIX + name, element.heading, typed.get(name, ""))
         for name, element in ELEMENTS.items()
     ]
-    return render(request, "catalog/advanced.html", {"state": state, "fields": fields})
+    projects = Project.objects.in_bulk()
+    filters = [
+        (name, value, FACETS[name].label, FACETS[name].chip_label(value, projects))
+        for name, value in state.filters
+    ]
+    if state.group is not None:
+        filters.append(("group", str(state.group), _("Same title"), group_title(state.group)))
+    carried = [each for each in state.parameters if each[0] in ("sort", "view", "per_page")]
+    context = {"state": state, "fields": fields, "filters": filters, "carried": carried}
+    return render(request, "catalog/advanced.html", context)
 
 
 @searching

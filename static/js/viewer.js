@@ -1,5 +1,6 @@
 // Opens a record's pictures in place. Until then they are links, and the page scrolls over them.
 
+import { offerDownload } from "./viewer/downloads.js";
 import { FullScreen } from "./viewer/full-screen.js";
 import { followGestures } from "./viewer/gestures.js";
 import { Stage } from "./viewer/stage.js";
@@ -86,6 +87,7 @@ class RecordPictures extends HTMLElement {
     const { link, address, description } = this.pages[index];
     this.current = index;
     this.markStrip();
+    offerDownload(index + 1);
     if (strip.contains(document.activeElement)) link.focus({ preventScroll: true });
     strip.scrollTo({ left: link.offsetLeft - (strip.clientWidth - link.offsetWidth) / 2 });
     lead.classList.remove("dead");
