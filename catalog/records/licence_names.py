@@ -17,6 +17,8 @@ from catalog.text.folding import fold, key_of
 
 # Each name gives way to one character of the private use area, which numbers it.
 NAME = "[\ue000-\uf8ff]"
+# And any other address of a page gives way to this.
+ADDRESS = "§"
 _FIRST, _MOST = 0xE000, 0x1900
 _HAN = "[\u3400-\u9fff]"
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−─━_"), "-")
@@ -31,12 +33,15 @@ _CC = (
     r"|クリエイティブ[・ ]?コモンズ)"
 )
 _FILLER = r"(?:[ :・\"“「『(\[-]|licen[cs]e|授權|條款|許可|協議|ライセンス){0,8}"
-_BY = r"attribution|姓名標示|署名|表示"
+_BY = r"attribution|namensnennung|姓名標示|署名|表示"
 _CODE_END = f"(?={_END}|nc|nd|sa)"
 _ELEMENTS = {
-    "nc": rf"nc{_CODE_END}|non?[ -]?commercial(?: use)?|非商業(?:性|用途)?(?:使用|利用)?|非營利",
-    "nd": rf"nd{_CODE_END}|no[ -]?deriv(?:ative)?s?(?: works)?|禁止?(?:改作|演繹)|改變禁止",
-    "sa": rf"sa{_END}|share[ -]?alike|相同方式(?:分享|共享)|繼承",
+    "nc": rf"nc{_CODE_END}|non?[ -]?commercial(?: use)?|非商業(?:性|用途)?(?:使用|利用)?|非營利"
+    r"|nicht[ -]?kommerziell|keine kommerzielle nutzung|pas d['’]utilisation commerciale",
+    "nd": rf"nd{_CODE_END}|no[ -]?deriv(?:ative)?s?(?: works)?|禁止?(?:改作|演繹)|改變禁止"
+    r"|keine ?bearbeitung(?:en)?|pas de modifications?",
+    "sa": rf"sa{_END}|share[ -]?alike|相同方式(?:分享|共享)|繼承"
+    r"|weitergabe unter gleichen bedingungen|partage dans les m.mes conditions",
 }
 _ELEMENT = rf"(?:[ ,、・/+&ー一「」-]{{0,4}}(?:{'|'.join(_ELEMENTS.values())}))"
 # The ports that Taiwan's records are likely to name in words, and the versions that each has.
@@ -47,13 +52,7 @@ _PORTS = {
     "hk": ("hk|hong kong|香港", ("3.0",)),
     "us": ("us|united states|美國", ("3.0",)),
 }
-_NO_PORT = r" ?(?:[^\w ]|$|unported|generic|licen|未本地化|未在地化|通用|非移植|一般|授權|條款|版)"
-
-# What may follow "public domain": not a country, a year to come, or the rest of a body's name.
-_NOT_A_NAME = (
-    r"(?= ?(?:[^a-z ]|$)| (?:and|as|based|because|due|since|so|worldwide|in taiwan|by|under"
-    r"|dedication|works?|materials?|images?|items?|status|content)\b)"
-)
+_PUBLIC_DOMAIN = r"public[ -]?domain|公[眾共有]領域|パブリック[・ ]?ドメイン"
 
 # Where one name starts another, the longer comes first.
 _IN_WORDS = [
@@ -75,7 +74,10 @@ _IN_WORDS = [
     (statement("NoC-OKLR"), r"no copyright\W{1,4}other known legal restrictions?"),
     (
         statement("NoC-US"),
-        r"(?:no copyright|public domain)\W{1,4}(?:in )?(?:the )?(?:united states|u\.?s\.?a?)",
+        r"(?:no copyright|public domain)\W{1,4}(?:in )?(?:the )?"
+        r"(?:united states(?: of america)?|u\.?s\.?a?)"
+        rf"|[在於]?[美米]國(?:境內|國內)?(?:已?屬於?|為|では?)?(?:{_PUBLIC_DOMAIN})"
+        rf"|(?:{_PUBLIC_DOMAIN})[ (-]{{1,3}}[美米]國",
     ),
     (statement("CNE"), r"copyright not evaluated|著作權未評[估價]"),
     (statement("UND"), r"copyright undetermined|著作權未[確決]定"),
@@ -87,10 +89,11 @@ _IN_WORDS = [
         r"(?:[ -]?1\.0)?(?: universal)?(?:\W{0,3}public domain dedication)?",
     ),
     (MARK, r"public[ -]domain[ -]mark|pdm|公[眾共]領域標[章示誌記]|パブリック・?ドメイン・?マーク"),
-    (Licence("pdm"), rf"public[ -]?domain{_NOT_A_NAME}|公[眾共有]領域|パブリック[・ ]?ドメイン"),
+    (Licence("pdm"), _PUBLIC_DOMAIN),
     (
         Licence("ogdl"),
-        r"政府(?:資料開放|開放資料)授權(?:條款)?|ogdl|open government data licen[cs]e",
+        r"(?:政府(?:資料開放|開放資料)授權(?:條款)?|ogdl|open government data licen[cs]e)"
+        r"(?:[ ,-]{1,2}taiwan)?",
     ),
 ]
 # These are everyday words or abbreviations too, so they count only as a line's whole value.
@@ -134,7 +137,8 @@ def names_in(text: str) -> tuple[str, list[Licence | None]]:
         end = match[0][len(match[0].rstrip(".")) :]
         if pattern(_LICENCE_ADDRESS).match(place):
             return noting(lambda _: _at(place))(match) + end
-        return f" {end}"
+        # A site's own address says who; a page of it may have terms that we cannot see.
+        return f" {ADDRESS if place.rstrip('./').partition('/')[2] else ''}{end}"
 
     text = pattern(_ADDRESS).sub(address, _plain(text))
     text = pattern(_CREATIVE_COMMONS).sub(noting(_creative_commons), text)
@@ -148,19 +152,20 @@ _LICENCE_ADDRESS = (
 )
 # Every name holds one of these.
 _HINT = (
-    r"cc|commons|by[^a-z]|attribution|copyright|domain|pd|ogdl|licen|rightsstat|[in][no]c|cne|und|nkc"
+    r"cc|commons|by[^a-z]|attribution|namensn|copyright|domain|pd|ogdl|licen|rightsstat|[in][no]c|cne|und|nkc"
     r"|標示|署名|表示|領域|共[享用]|(?:開放|資料)授權|受著作權|著作權[あ未]|ドメイン|コモンズ"
 )
 _CREATIVE_COMMONS = (
     rf"(?:{_CC}{_FILLER}(?:(?P<early>{_VERSION}) ?(?P<port>臺灣)?{_FILLER})?"
     rf"(?:by(?={_ELEMENT}|{_END})|{_BY})"
     rf"|(?:{_START}by(?=-)|{_BY})(?={_ELEMENT})"
-    rf"|(?:attribution|姓名標示|署名|表示)(?=[ -]?(?:{_VERSION}))"
+    rf"|(?:{_BY})(?=[ -]?(?:{_VERSION}))"
     r"|(?:^|(?<=[:「]))\s?姓名標示(?=」|(?:授權)?(?:條款)?[。.]?$))"
     rf"(?P<elements>{_ELEMENT}{{0,4}})"
     r"(?P<unread>-(?!v[0-9])[a-z]+)?"
     rf"(?:[ ,」』”\")-]{{0,3}}(?:licen[cs]e,? |授權條款 ?)?(?:v\.? ?|version |第)?"
     rf"(?P<version>{_VERSION})(?![0-9]))?"
+    rf"(?:[ ,(/版-]{{0,3}}(?P<late_port>{'|'.join(words for words, _ in _PORTS.values())}){_END})?"
 )
 _ANY_IN_WORDS = "|".join(
     f"(?P<n{place}>(?:{_START}|(?![a-z]))(?:{words})(?:{_END}|(?<![a-z])))"
@@ -191,19 +196,17 @@ def _creative_commons(match: re.Match[str]) -> Licence | None:
     if match["unread"]:
         return None
     code, version = _code(match["elements"]), match["version"] or match["early"]
-    if not version:
-        return Licence(code)
-    if version == "4.0":
+    place = match["port"] or match["late_port"] or ""
+    port = next((key for key, (words, _) in _PORTS.items() if pattern(words).fullmatch(place)), "")
+    if port and version in _PORTS[port][1]:
+        return creative_commons(code, version, port)
+    # A country that has no such version may be where the licence holds. Taiwan is a common slip.
+    if port not in ("", "tw"):
+        return None
+    # Version 2.1 has only ports.
+    if version == "4.0" or (version and version != "2.1" and not port):
         return creative_commons(code, version)
-    after = match["port"] or match.string[match.end() : match.end() + 30]
-    for port, (words, versions) in _PORTS.items():
-        if pattern(rf"[ ,(/版-]{{0,3}}(?:{words}){_END}").match(after):
-            is_real = version in versions
-            return creative_commons(code, version, port) if is_real else Licence(code, version)
-    # What follows may be a jurisdiction that we do not know, and 2.1 has only ports.
-    if version != "2.1" and pattern(rf"(?!-| ?\([a-z]{{2}}\)){_NO_PORT}").match(after):
-        return creative_commons(code, version)
-    return Licence(code, version)
+    return Licence(code, version or "")
 
 
 def _at(place: str) -> Licence | None:

@@ -27,19 +27,30 @@ def _licence_in(lines: tuple[Line, ...]) -> Licence | None:
     if not any(map(names_a_licence, lines)):
         return None
     wordings = list(map(wording_of, lines))
-    if not (granted := [each for wording in wordings for each in wording.granted]):
+    is_owned = any(each.names_an_owner for each in wordings)
+    files_are_claimed = any(each.claims_the_files for each in wordings)
+    granted = [
+        each
+        for wording in wordings
+        if not (wording.is_of_the_work and files_are_claimed)
+        for each in wording.granted
+        if not (each.code == "pdm" and is_owned)
+    ]
+    if not granted:
         return None
-    licence = _strictest(granted, [each for wording in wordings for each in wording.partial])
+    # One that no longer grants can still make another stricter.
+    named = [each for wording in wordings for each in (*wording.granted, *wording.partial)]
+    licence = _strictest(granted, named)
     if not licence or any(wording.limits not in licence.conditions for wording in wordings):
         return None
-    denied = [each for wording in wordings for each in wording.denied]
-    return licence if all(_outlives(licence, each) for each in denied) else None
+    # A statement is no licence, and usually comes with an explanation in the holder's own words.
+    is_sure = licence.code in STATEMENTS or all(each.is_understood for each in wordings)
+    return licence if is_sure else None
 
 
-def _strictest(granted: list[Licence], partial: list[Licence]) -> Licence | None:
-    named = granted + partial
+def _strictest(granted: list[Licence], named: list[Licence]) -> Licence | None:
     needed = reduce(or_, (each.conditions for each in named))
-    for candidates in (granted, partial):
+    for candidates in (granted, named):
         if codes := [each.code for each in candidates if each.conditions == needed]:
             code = max(codes, key=_RANK.__getitem__)
             return _most_exact({each for each in candidates if each.code == code})
@@ -57,12 +68,3 @@ def _most_exact(spellings: set[Licence]) -> Licence:
         for each in spellings
     )
     return best if agree else Licence(best.code)
-
-
-def _outlives(licence: Licence, denied: Licence) -> bool:
-    """Whether it still stands, as CC BY does beside "not in the public domain"."""
-    if denied.code == licence.code:
-        return False
-    if denied.code == "pdm" or licence.reuse == "permission":
-        return True
-    return licence.conditions not in denied.conditions

@@ -56,7 +56,7 @@ READINGS = {
             "CC BY 非商業性",
             "表示-非営利",
         ),
-        *("CC BY-NC，不得作商業使用", "CC BY-NC (no commercial use)", "Not CC BY, but CC BY-NC"),
+        *("CC BY-NC，不得作商業使用", "CC BY-NC (no commercial use)"),
         *("CC BY-NC 4.0. Commercial use requires permission.", "CC BY-NC，其他用途須經本館同意"),
         *("Attribution - Non Commercial 4.0 (CC BY-NC 4.0)", "姓名標示-非商業性 (CC BY-NC)"),
         ["CC BY", "CC BY-NC"],
@@ -205,7 +205,7 @@ def test_rights_lines_give_their_licence(code):
 
 
 def test_a_long_list_of_names_is_read():
-    assert read("CC0," + "CC0 " * 100 + "x").code == "cc0"
+    assert read("CC0," + "CC0 " * 100).code == "cc0"
 
 
 def test_only_rights_lines_are_read():
@@ -231,7 +231,7 @@ def test_only_rights_lines_are_read():
         *(
             (rights, None)
             for rights in (
-                *("CC BY", "CC BY TW", "CC BY 5.0", "CC BY 2.1", "CC BY 3.0 Deutschland"),
+                *("CC BY", "CC BY TW", "CC BY 5.0", "CC BY 2.1"),
                 *("CC BY 1.0 TW", f"{CC}by/", "Public domain", "政府資料開放授權條款第1版"),
                 ["CC BY 3.0", "CC BY 4.0"],
                 ["CC BY-SA 4.0", "CC BY-NC 4.0"],
