@@ -9,6 +9,7 @@ from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapping
 from importers.models import Batch, Holding, SourceFile
 from importers.readers import field_key
+from importers.readers.dialects.base import is_foreseen
 from importers.readers.fields.paths import fields_behind
 from importers.readers.tables.workbooks import TABLE_FORMATS
 
@@ -27,6 +28,8 @@ def require_known_fields(batch: Batch) -> None:
     known = {*fields, *map(field_key, old.mapped_fields if old else ())}
     unknown = [name for name in mapping.mapped_fields if known.isdisjoint(fields_behind(name))]
     for name in unknown if fields else ():
+        if is_foreseen(name, fields):
+            continue
         if old and (replaced := _replaced_by(name, old, mapping, fields)):
             message = _(
                 "The mapping has “%(name)s” in place of “%(old)s”, but none of the project's files "

@@ -14,6 +14,7 @@ from importers.mapping.schema import TEMPLATE_KEYS, Mapping
 from importers.mapping.templates import Values
 from importers.problems import Problem
 from importers.readers import clean_value, field_key
+from importers.readers.dialects import dspace_access
 
 # The rule id of a line that passthrough took from the file.
 PASSED_THROUGH = "-"
@@ -61,6 +62,7 @@ class Mapper:
         self.privacy = Privacy(mapping)
         self._templates = mapping.record.templates()
         self._conditions = mapping.record.conditions
+        self._is_dspace = any(map(dspace_access.is_dspace_field, mapping.mapped_fields))
         self._rules = [
             CompiledRule(rule, self._empty, mapping.record.calendar) for rule in mapping.rules
         ]
@@ -93,6 +95,8 @@ class Mapper:
             find_image, match_images, media = _no_images, _no_matches, _NO_MEDIA
         problems: list[Problem] = []
         parts = {name: each.fill(values, problems) for name, each in self._templates.items()}
+        if self._is_dspace:
+            problems += dspace_access.withhold_files(whole, parts)
         traced: list[Traced] = []
         if self.mapping.file.passthrough and file_format in passthrough.FORMATS:
             traced = self._pass_through(values.cells, values, file_format, parts)

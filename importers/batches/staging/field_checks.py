@@ -11,6 +11,7 @@ from importers.mapping import Mapping
 from importers.models import Batch, Holding, SourceFile
 from importers.problems import Problem
 from importers.readers import field_key
+from importers.readers.dialects.base import is_foreseen
 from importers.readers.fields.paths import fields_behind
 
 _MOST_REMEMBERED = 200
@@ -34,7 +35,7 @@ class FieldChecks:
         self._judged: set[tuple[object, ...]] = set()
 
     def add_table(self, file: SourceFile) -> None:
-        missing = self._marking_losses(self._missing(file.fields), anywhere=True)
+        missing = self._missing(file.fields, anywhere=True)
         unlisted = self.check.unlisted(file.filled_fields, file.format)
         self._writer.note_file(file.name, [*missing, *unlisted])
 
@@ -55,17 +56,16 @@ class FieldChecks:
 
     def close_pool(self) -> None:
         if self.first_pooled:
-            missing = self._missing(self.pooled_fields)
-            self._writer.note_file(self.first_pooled, self._marking_losses(missing, anywhere=False))
+            missing = self._missing(self.pooled_fields, anywhere=False)
+            self._writer.note_file(self.first_pooled, missing)
 
-    def _missing(self, fields: Collection[str]) -> Iterable[Problem]:
-        return self.check.missing(fields) if self._expects_all else ()
-
-    def _marking_losses(self, missing: Iterable[Problem], *, anywhere: bool) -> Iterator[Problem]:
-        for problem in missing:
+    def _missing(self, fields: Collection[str], *, anywhere: bool) -> Iterator[Problem]:
+        for problem in self.check.missing(fields) if self._expects_all else ():
             published = self._published_anywhere if anywhere else self._published_behind_batch
-            lost = field_key(problem.field) in published
-            yield problem._replace(code="lost-field") if lost else problem
+            if field_key(problem.field) in published:
+                yield problem._replace(code="lost-field")
+            elif not is_foreseen(problem.field, fields):
+                yield problem
 
     @cached_property
     def _published_anywhere(self) -> set[str]:

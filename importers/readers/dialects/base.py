@@ -1,7 +1,7 @@
 """What a dialect must say of itself. Everything else asks these classes."""
 
 from bisect import insort
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -23,6 +23,8 @@ Table = dict[str, Any]
 Values = dict[str, list[str]]
 
 LONGEST_NAME = 10
+# How the fields of EAD and of DSpace's tables start. The other standards have a digest.
+_OF_STANDARDS = ("unit/@key", "dc.", "dcterms.")
 
 _declared: list["Dialect"] = []
 _Kind = TypeVar("_Kind", bound="Dialect")
@@ -33,6 +35,9 @@ class Dialect:
     name: ClassVar[str]
     # The lowest is asked first. A dialect that narrows another needs the lower rank.
     rank = 0
+    # Fields that its draft reads even if the first files lack them, since they may come to limit
+    # what is shown or allowed.
+    foreseen: ClassVar[tuple[str, ...]] = ()
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):
@@ -142,6 +147,12 @@ def declared(kind: type[_Kind]) -> list[_Kind]:
     """The dialects of one kind, in the order in which they are asked."""
     _import_modules()
     return list(_of_kind(cast(type, kind), tuple(_declared)))
+
+
+def is_foreseen(name: str, fields: Collection[str]) -> bool:
+    """Whether a mapping for a standard may name the field although files with `fields` lack it."""
+    is_standard = any(each.endswith("@digest") or each.startswith(_OF_STANDARDS) for each in fields)
+    return is_standard and any(name in dialect.foreseen for dialect in declared(Dialect))
 
 
 @cache

@@ -1,6 +1,8 @@
 """DACatalog, the exchange format of Taiwan's digital archives."""
 
+from importers.readers.dialects import rights
 from importers.readers.dialects.base import OwnRecord, PassthroughDialect, Values
+from importers.readers.dialects.worked_out import attribute
 from importers.readers.fields.nesting import RawField
 from importers.readers.nested.xml_events import Element, RecordElement, local_name
 from importers.readers.nested.xml_fields import Fields, field_of, has_own_text
@@ -10,6 +12,9 @@ THEME_ROOT = "內容主題"
 OWN_PARTS = {"hyperlink": "link", "icon": "image", "record": "theme"}
 
 _SECTIONS = ("AdminDesc", "MetaDesc", "Catalog")
+# The elements that may have a `license` attribute, and the label of its rights line.
+_LICENSED = {"ICON": "影像授權", "Multimedia": "影音授權", "MetaDesc": "後設資料授權"}
+_LICENSED_TAGS = tuple(f"{{*}}{name}" for name in _LICENSED)
 
 
 class DaCatalog(PassthroughDialect):
@@ -29,7 +34,7 @@ class DaCatalog(PassthroughDialect):
     def fields(self, record: Element) -> Fields:
         fields: list[RawField] = []
         _add_fields(record, fields)
-        return iter(fields)
+        return iter(fields + _licences(record))
 
     def own_record(self, values: Values, public: Values) -> OwnRecord:
         return OwnRecord(
@@ -38,6 +43,21 @@ class DaCatalog(PassthroughDialect):
             image=public.get("icon", []),
             theme=[path for path in public.get("record", []) if path.startswith(THEME_ROOT)],
         )
+
+
+def _licences(record: Element) -> list[RawField]:
+    """Each different one once. Where some file has none, the others' cover only themselves."""
+    stated = [
+        (local_name(each.tag), attribute(each, "license") or attribute(each, "License"))
+        for each in record.iter(*_LICENSED_TAGS)
+        if len(each) or (each.text or "").strip()
+    ]
+    scope = rights.SOME_FILES * any(not text and name != "MetaDesc" for name, text in stated)
+    return [
+        (f"Rights-{_LICENSED[name]}", rights.worded(text, scope * (name != "MetaDesc")))
+        for name, text in dict.fromkeys(stated)
+        if text
+    ]
 
 
 def _add_fields(section: Element, fields: list[RawField]) -> None:

@@ -24,30 +24,45 @@ if TYPE_CHECKING:
     from importers.drafting import Profile
 
 PICTURE = "contents/picture"
+_ACTION, _WITHDRAWN = "action", "@withdrawn"
+_RIGHTS = ("dc.rights", "dc.rights.accessRights")
 
 _FIELD = re.compile(r"(?:dc|dcterms)\.(\w+)(?:\.(\w+))?(?:\[[^\]]*\])?")
 _in_a_schema = re.compile(r"[A-Za-z]+\.[A-Za-z]").match
 _ADDRESS = "dc.identifier.uri"
 # Where the tools that make an archive from a CSV look for its files.
 _FILE_COLUMNS = ("filename", "dspace.files")
+# Beside DCMI's refinements. A site's own qualifier may well be an office note or an address.
+_PLAIN_QUALIFIERS = {
+    "contributor": "other",
+    "description": "uri",
+    "identifier": "uri other ismn sici",
+    "language": "iso rfc3066",
+    "relation": "uri isbasedon journal",
+    "source": "uri",
+    "subject": "other lcsh mesh keyword keywords",
+    "type": "genre dcmi",
+}
 _SPECIAL = {
+    **{
+        (term, each): TERMS[term]
+        for term, some in _PLAIN_QUALIFIERS.items()
+        for each in some.split()
+    },
+    **{("title", each): TERMS["alternative"] for each in ("translated", "subtitle", "other")},
     ("contributor", "author"): ("creator", ""),
-    ("contributor", "other"): ("contributor", ""),
     ("date", "copyright"): ("date", "版權日期"),
-    ("description", "uri"): ("description", ""),
-    ("identifier", "uri"): ("identifier", ""),
-    ("identifier", "other"): ("identifier", ""),
     ("rights", "uri"): ("rights", "授權條款"),
     ("rights", "holder"): ("rights", "權利人"),
 }
-# A site's own qualifier of any other element may well be an office note or a person's address.
-_SAFE_TO_QUALIFY = ("subject", "type", "format", "language", "relation", "coverage", "source")
-# In a CSV, a value from an authority file ends in ::its key::a confidence.
-_WITHOUT_AUTHORITY = r"(?s)(.+?)(?:::[^|]*::-?[0-9]+)?(?:\|\||$)"
+# In a CSV, values are apart by ||, and one from an authority file ends in ::its key::a confidence.
+_EACH_VALUE = r"(?s)(.*?)(?:::[^|]*::-?[0-9]+)?(?:\|\||$)"
+_WITHDRAWAL = re.compile(r"\s*Item (withdrawn|reinstated) by")
 
 
 class DspaceCsv(Dialect):
     name = "dspace-csv"
+    foreseen = (_ACTION, *_RIGHTS)
 
     def describes(self, profile: "Profile") -> bool:
         names = [each.name for each in profile.columns]
@@ -64,7 +79,7 @@ class Dim(XmlDialect):
 
     def fields(self, record: Element) -> Fields:
         values = [named_value(each, attribute(each, "mdschema")) for each in record]
-        return with_key(values, "")
+        return with_key(values, "", is_withdrawn=attribute(record, "withdrawn") in ("y", "true"))
 
     def draft(self, profile: "Profile") -> Table | None:
         return dspace_draft(profile)
@@ -76,20 +91,27 @@ def named_value(element: Element, schema: str) -> tuple[str, str]:
     return ".".join(filter(None, steps)), "".join(map(str, element.itertext()))
 
 
-def with_key(values: list[tuple[str, str]], handle: str) -> Fields:
+def with_key(values: list[tuple[str, str]], handle: str, *, is_withdrawn: bool = False) -> Fields:
+    """An item's values, with its key and whether DSpace has withdrawn it."""
+
     def of(*names: str) -> Iterable[str]:
         return (text.strip() for name in names for field, text in values if field == name)
 
     identifiers = [*of(_ADDRESS), handle, *of("dc.identifier.other", "dc.identifier")]
+    moves = [found[1] for found in map(_WITHDRAWAL.match, of("dc.description.provenance")) if found]
     yield from values
+    yield _WITHDRAWN, "1" if is_withdrawn or moves[-1:] == ["withdrawn"] else ""
     yield KEY, key_from(identifiers, of("dc.title", "dc.contributor.author", "dc.date.issued"))
     yield DIGEST, digest(text for _field, text in values)
 
 
 def dspace_draft(profile: "Profile", *, is_table: bool = False) -> Table | None:
     """None for a table that has nothing to be its key."""
-    draft = StandardDraft(profile)
+    # A table's headings also name a language, so its later columns cannot be foreseen.
+    foreseen = () if is_table else _RIGHTS
+    draft = StandardDraft(profile, foreseen)
     names = [each.name for each in profile.columns if each.filled]
+    names += [each for each in foreseen if each.lower() not in map(str.lower, names)]
     placed = {name: found for name in names if (found := _element_and_label(name))}
     # The main title comes first, in its commonest language.
     fields = sorted(placed, key=lambda name: (bool(placed[name][1]), -draft.filled(name)))
@@ -112,26 +134,24 @@ def dspace_draft(profile: "Profile", *, is_table: bool = False) -> Table | None:
     dates = own_dates(draft, fields_of("date"))
     for name in fields:
         if placed[name][0] != "date" or name in dates:
-            options = _parting(placed[name][0], draft.values(name)) if is_table else {}
-            draft.rule(*placed[name], name, **options)
+            draft.rule(*placed[name], name, extract=_EACH_VALUE if is_table else "")
     draft.take_key(*keys)
     draft.take("link", *(name for name in addresses if any(map(is_web_url, draft.values(name)))))
     files = (name for name in _FILE_COLUMNS if any(map(is_picture, draft.values(name))))
     draft.take("image", PICTURE, *files)
     draft.record["theme"] = usual.theme
-    draft.leave_out("internal", rf"{HOUSEKEEPING}|^local\.|^collection$|^contents/")
+    draft.record["only_if"] = (
+        {"field": _ACTION, "is_not": ["withdraw", "expunge"]}
+        if is_table
+        else {"field": _WITHDRAWN, "filled": False}
+    )
+    draft.leave_out("internal", r"^\w+\.\w|^collection$|^contents/")
     return draft.tables()
 
 
 def _kinds(draft: StandardDraft, fields: list[str]) -> list[Kind]:
     kinds = (kind_of([value]) for name in fields for value in draft.values(name))
     return [kind for kind in kinds if kind != UNKNOWN]
-
-
-def _parting(element: str, values: list[str]) -> Table:
-    if element in ("creator", "contributor", "subject") and any("::" in each for each in values):
-        return {"extract": _WITHOUT_AUTHORITY}
-    return {"split": ["||"]}
 
 
 def _element_and_label(field: str) -> tuple[str, str] | None:
@@ -143,6 +163,4 @@ def _element_and_label(field: str) -> tuple[str, str] | None:
         return TERMS.get(term)
     if (refined := TERMS.get(qualifier)) and refined[0] == term:
         return refined
-    if term == "title":
-        return TERMS["alternative"]
-    return _SPECIAL.get((term, qualifier)) or (TERMS[term] if term in _SAFE_TO_QUALIFY else None)
+    return _SPECIAL.get((term, qualifier))

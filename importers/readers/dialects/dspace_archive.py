@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from importers.readers.dialects.base import BinaryDialect, Table
 from importers.readers.dialects.dspace import PICTURE, dspace_draft, named_value, with_key
+from importers.readers.dialects.dspace_access import RESTRICTED
 from importers.readers.dialects.worked_out import attribute, is_picture
 from importers.readers.files.signatures import Kind
 from importers.readers.nested.xml_events import xml_events
@@ -26,6 +27,7 @@ MAX_FILE_BYTES = 20 * 1024**2
 _MAIN = "dublin_core.xml"
 _FIRST_TAG = re.compile(rb"<([A-Za-z_][\w:.-]*)")
 _is_listing = re.compile(rb"[^\t<]+\t+(?:bundle|permissions|description|primary):").match
+_lets_anyone_read = re.compile(r"(?i)permissions:\s*-r\s*(['\"]?)anonymous\1").fullmatch
 _is_own_field = re.compile(r"(?:dc|dcterms)\.").match
 
 
@@ -81,11 +83,14 @@ def _values(path: Path, options: ReadOptions) -> Iterator[tuple[str, str]]:
 def _listed_file(line: str) -> tuple[str, str]:
     """A picture is shown if it is one of the item's own files, and anyone may read it."""
     name, *settings = (part.strip() for part in line.split("\t"))
-    is_open = all(
-        "anonymous" in each.lower() for each in settings if re.match(r"permissions:\s*-r", each)
-    )
+    # A file that was registered, and not uploaded, has its store before its name.
+    name = re.sub(r"^-r\s+-s\s+[0-9]+\s+-f\s+", "", name)
     is_own = all(each == "bundle:ORIGINAL" for each in settings if each.startswith("bundle:"))
-    return PICTURE if is_open and is_own and is_picture(name) else "contents/other", name
+    if not (is_own and is_picture(name)):
+        return "contents/other", name
+    # Any permission replaces the file's usual ones, so even one to write takes away the public's.
+    permissions = [each for each in settings if each.lower().startswith("permissions:")]
+    return PICTURE if all(map(_lets_anyone_read, permissions)) else RESTRICTED, name
 
 
 def _handle(path: Path, options: ReadOptions) -> str:

@@ -1,9 +1,11 @@
 """EAD 2002 and EAD3. The collection is a record, and so is each component within it."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from tempfile import SpooledTemporaryFile
+from typing import IO, TYPE_CHECKING, NamedTuple
 
 from catalog.content import is_web_url
 from importers.readers.dialects.base import Table, XmlDialect
@@ -72,6 +74,7 @@ _CROSSWALK = (
 )
 # What is said at one level holds for those below it, until one of them says otherwise.
 _INHERITED = ("origination", "repository", "langmaterial", "accessrestrict", "userestrict")
+_KEPT_IN_MEMORY = 1024**2
 _LEVELS = {
     **dict.fromkeys(("collection", "fonds", "recordgrp"), "全宗"),
     **dict.fromkeys(("subfonds", "subgrp"), "副全宗"),
@@ -90,6 +93,7 @@ class _Level(NamedTuple):
     """What a collection or a component hands down."""
 
     values: dict[str, list[str]]
+    # From the components above it. The collection's part is known only at the collection's end.
     inherited: dict[str, list[str]]
     # The titles of the components from the top down to itself.
     series: list[str]
@@ -100,6 +104,7 @@ class _Level(NamedTuple):
 class Ead(XmlDialect):
     name = "ead"
     record = RecordElement("ead")
+    foreseen = tuple(field for element, _label, field in _CROSSWALK if element == "rights")
 
     def find_record(self, root: Element) -> RecordElement | None:
         first = self.record.first_in(root)
@@ -109,12 +114,16 @@ class Ead(XmlDialect):
     def records(
         self, events: Iterable[Event], record: RecordElement, source: Source
     ) -> Iterator[Fields]:
-        """Each comes at its end tag, so after those within it. Only the open ones are held."""
+        """Each comes after those within it. Only the open ones are held in memory."""
+        with SpooledTemporaryFile(_KEPT_IN_MEMORY, "w+", encoding="utf-8") as waiting:
+            yield from self._records(events, waiting)
+
+    def _records(self, events: Iterable[Event], waiting: IO[str]) -> Iterator[Fields]:
         aid: _FindingAid | None = None
         for kind, element in events:
             tag = local_name(element.tag)
             if aid is None:
-                aid = _FindingAid(element) if tag == "ead" and kind == "start" else None
+                aid = _FindingAid(element, waiting) if tag == "ead" and kind == "start" else None
             elif element is aid.root:
                 if not below(element, ".//archdesc"):
                     # A row that is held back, rather than a finding aid that vanishes.
@@ -125,10 +134,10 @@ class Ead(XmlDialect):
                 if kind == "start":
                     aid.open(element)
                 else:
-                    yield iter(aid.close())
+                    yield from aid.close()
 
     def draft(self, profile: "Profile") -> Table | None:
-        draft = StandardDraft(profile)
+        draft = StandardDraft(profile, self.foreseen)
         draft.follow(_CROSSWALK)
         draft.rule("identifier", "盒卷號", "unit/container", join=", ")
         draft.rule("identifier", "系統識別碼", "unit/@key", fallback=True)
@@ -143,13 +152,17 @@ class Ead(XmlDialect):
         draft.record["theme"] = "檔案:{collection/@theme}"
         # Even if nothing is marked yet, since the next delivery may be.
         draft.record["only_if"] = {"field": "unit/@audience", "is_not": ["internal"]}
-        draft.leave_out("internal", f"^internal/|^unit/({'|'.join(OFFICE_NOTES)}|systemid)$")
+        draft.leave_out(
+            "internal", f"^internal/|^unit/({'|'.join(OFFICE_NOTES)}|systemid|otherdate)$"
+        )
         return draft.tables()
 
 
 class _FindingAid:
-    def __init__(self, root: Element) -> None:
+    def __init__(self, root: Element, waiting: IO[str]) -> None:
         self.root = root
+        # The components that have been read. The collection's rights may still follow them.
+        self._waiting = waiting
         self._open: list[Element] = []
         # For each open element that has had a component so far.
         self._levels: list[_Level] = []
@@ -165,10 +178,25 @@ class _FindingAid:
             self._levels.append(self._level(self._open[-1]))
         self._open.append(unit)
 
-    def close(self) -> list[tuple[str, str]]:
+    def close(self) -> Iterator[Fields]:
+        """Gives nothing until the collection ends, and then all of its records."""
         unit = self._open.pop()
         del self._levels[len(self._open) :]
         level = self._level(unit)
+        cells = self._cells(unit, level)
+        if self._open:
+            lacking = [name for name in _INHERITED if name not in level.values | level.inherited]
+            print(json.dumps([cells, lacking]), file=self._waiting)
+            return
+        self._waiting.seek(0)
+        for own, lacking in map(json.loads, self._waiting):
+            handed = [(f"inherited/{n}", text) for n in lacking for text in level.values.get(n, ())]
+            yield iter([*map(tuple, own), *handed])
+        self._waiting.seek(0)
+        self._waiting.truncate()
+        yield iter(cells)
+
+    def _cells(self, unit: Element, level: _Level) -> list[tuple[str, str]]:
         named = {"unit": level.values | self._worked_out(unit, level), "inherited": level.inherited}
         top = (self._levels[0] if self._levels else level).values
         theme = next(iter(top.get("unittitle", ())), self._name)
@@ -189,19 +217,21 @@ class _FindingAid:
             for text in texts
         ]
 
-    def _level(self, unit: Element) -> _Level:
-        values = _grouped(own_values(unit))
+    def _level(self, unit: Element, hidden: Iterable[tuple[str, str]] = ()) -> _Level:
+        own = [*hidden, *own_values(unit)]
+        values = _grouped(own)
         if not self._levels:
             self._read_header(values)
             return _Level(values, {}, [], "")
+        if any(map(is_internal, below(unit, "userestrict"))):
+            # It has terms of its own, so those above it do not hold.
+            values.setdefault("userestrict", [])
         above = self._levels[-1]
-        inherited = {
-            name: above.values.get(name) or above.inherited.get(name, [])
-            for name in _INHERITED
-            if name not in values
-        }
+        handed = above.inherited | above.values if len(self._levels) > 1 else {}
+        inherited = {name: handed[name] for name in _INHERITED if name in handed.keys() - values}
         title = (values.get("unittitle") or values.get("unitdate") or [])[:1]
-        said = [*values.get("unittitle", ()), *values.get("unitdate", ())]
+        dates = _grouped(("", text) for name, text in own if name in ("unitdate", "otherdate"))
+        said = [*values.get("unittitle", ()), *dates.get("", ())]
         return _Level(values, inherited, above.series + title, digest([above.fingerprint, *said]))
 
     def _read_header(self, values: dict[str, list[str]]) -> None:
@@ -213,10 +243,15 @@ class _FindingAid:
         self._address = next(filter(is_web_url, addresses), "")
 
     def _worked_out(self, unit: Element, level: _Level) -> dict[str, list[str]]:
-        is_marked = _is_within_internal(unit) or any(map(is_internal, below(unit, "did")))
+        # A component keeps its key when its `did` is marked, so that its record is withdrawn.
+        marked = list(filter(is_internal, below(unit, "did")))
+        hidden = [value for did in marked for value in own_values(did)]
+        is_marked = _is_within_internal(unit) or marked
         stated = attribute(unit, "level")
         found = {
-            "@key": self._key(unit, level),
+            "@key": self._key(
+                unit, self._level(unit, hidden) if hidden and self._levels else level
+            ),
             "@audience": "internal" if is_marked else "external",
             "@level": _LEVELS.get(stated, stated) or attribute(unit, "otherlevel"),
             "@kind": _kind(stated, level),

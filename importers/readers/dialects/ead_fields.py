@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from catalog.content import is_web_url
 from importers.readers import limits
+from importers.readers.dialects import rights
+from importers.readers.dialects.coded_dates import dates_the_thing, is_of_the_copy, year_span
 from importers.readers.dialects.worked_out import (
     attribute,
     full_name,
     is_picture,
     joined,
     unwrapped,
-    year_span,
 )
 from importers.readers.nested.xml_events import Element, local_name
 
@@ -31,6 +32,7 @@ _CELLS |= {"part", "subarea", "datesingle", "daterange"}
 # These stay private even where an archivist has put them inside another note.
 OFFICE_NOTES = ("acqinfo", "custodhist", "appraisal", "accruals", "processinfo", "physloc")
 _SAME_AS = {"physdescstructured": "physdesc", "didnote": "note", "unitdatestructured": "unitdate"}
+_ENDS = {"fromdate", "todate"}
 _BREAK = "\0"
 
 
@@ -118,15 +120,35 @@ def _title(element: Element) -> Values:
 
 
 def _date(element: Element) -> Values:
-    coded = attribute(element, "normal").split("/")
-    parts = _public(element, {"datesingle", "fromdate", "todate"})
-    coded += [attribute(each, "standarddate") for each in parts]
+    """A date of scanning, acquisition or the like is an `otherdate`, and gives no years."""
+    ranges = [
+        [attribute(end, "standarddate") for end in list(_public(each, _ENDS)) or [each]]
+        for each in _public(element, {"datesingle", "daterange"})
+    ]
+    normal = attribute(element, "normal")
+    coded = [*normal.split("/"), *(end for ends in ranges for end in ends)]
     text = text_of(element).rstrip(" ,") or joined(" – ", coded)
+    label = attribute(element, "label")
     if "bulk" in (attribute(element, "type"), attribute(element, "unitdatetype")):
         yield "bulkdate", text
+    elif not dates_the_thing(attribute(element, "datechar")) or _is_not_making(label):
+        yield "otherdate", text
     else:
         yield "unitdate", text
-        yield "when", year_span(coded) or text
+        is_bce = attribute(element, "era").lower().replace(".", "") in ("bce", "bc")
+        spans = [year_span(ends, is_bce=is_bce) for ends in ([normal], *ranges)]
+        yield from (("when", each) for each in (spans if any(spans) else [text]))
+
+
+def _is_not_making(label: str) -> bool:
+    """A label is free text, so only one that is known to tell of something else counts."""
+    return is_of_the_copy(label) or bool(re.search("(?i)accession|acqui|modif|入藏|移轉", label))
+
+
+def _right(element: Element) -> Values:
+    heads = (text_of(each) for each in element.iterchildren("{*}head") if not is_internal(each))
+    scopes = (*heads, attribute(element, "type"), attribute(element, "localtype"))
+    return _paragraphs(local_name(element.tag), rights.worded(text_of(element), *scopes))
 
 
 def _names(element: Element) -> Values:
@@ -161,7 +183,10 @@ def _container(element: Element) -> Values:
 def _identifier(element: Element) -> Values:
     kind = attribute(element, "type") or attribute(element, "localtype")
     is_office = re.search("aspace|accession|barcode", kind, re.IGNORECASE)
-    yield "systemid" if is_office else "unitid", text_of(element)
+    # ArchivesSpace gives an ARK as a link, whose text is the same on every component.
+    links = _public(element, {"extref", "ref"}) if kind.lower() == "ark" else ()
+    address = next((attribute(each, "href") for each in links), "")
+    yield "systemid" if is_office else "unitid", address or text_of(element)
 
 
 def _digital_object(element: Element) -> Values:
@@ -184,6 +209,8 @@ _READERS = {
     "controlaccess": _access_points,
     "langmaterial": _languages,
     "container": _container,
+    "accessrestrict": _right,
+    "userestrict": _right,
     "dao": _digital_object,
     "daoloc": _digital_object,
 }

@@ -4,7 +4,9 @@ import re
 from typing import TYPE_CHECKING
 
 from catalog.content import is_web_url
+from importers.readers.dialects import rights
 from importers.readers.dialects.base import Table, XmlDialect
+from importers.readers.dialects.coded_dates import SPAN_MARK, year_span
 from importers.readers.dialects.standard_draft import StandardDraft
 from importers.readers.dialects.worked_out import (
     add,
@@ -17,7 +19,6 @@ from importers.readers.dialects.worked_out import (
     text_of,
     texts_at,
     theme_level,
-    year_span,
 )
 from importers.readers.nested.xml_events import Element, RecordElement, local_name
 from importers.readers.nested.xml_fields import Fields, plain_fields
@@ -55,7 +56,6 @@ _SHOWN = (
     ("coverage", "描繪地點", f"{_SUBJECT}/subject/subjectPlace"),
     ("coverage", "描繪時代", f"{_SUBJECT}/subject/subjectDate"),
     ("rights", "典藏單位", f"{_REPOSITORY}/repositoryName"),
-    ("rights", "作品權利", f"{_WORK_RIGHTS}/rightsType"),
     ("rights", "權利人", f"{_WORK_RIGHTS}/rightsHolder"),
     ("rights", "出處標示", f"{_WORK_RIGHTS}/creditLine"),
 )
@@ -76,17 +76,27 @@ _OTHERS = (
     ("title", "", f"{_TITLE}/@main"),
     ("title", "其他題名", f"{_TITLE}/@other"),
     ("subject", "", f"{_SUBJECT}/@text"),
-    ("rights", "影像授權", f"{_RESOURCE}/rightsResource/@licence"),
-    ("rights", "影像權利人", f"{_RESOURCE}/rightsResource/@holder"),
 )
+# By their labels. Each value has a line for each term or name.
+_RIGHTS = {
+    "作品權利": f"{_WORK_RIGHTS}/rightsType/@text",
+    "影像授權": f"{_RESOURCE}/rightsResource/@licence",
+    "影像權利人": f"{_RESOURCE}/rightsResource/@holder",
+}
 # By the end of the type's address in LIDO's terminology, or by its term.
 _EVENT_KINDS = {
     "made": (
-        "lido00007|lido00012|lido00224|production|creation|designing|herstellung|entwurf"
-        "|geistige schöpfung|vervaardiging|création|valmistus|製作|創作|制作|创作|fabrication"
-        "|hergestellt|verfasst|gemalt|gezeichnet|gedruckt|aufgenommen|aufnahme|ausführung"
+        "lido00007|lido00012|lido00025|lido00031|lido00224|lido00484|lido00486|lido00487|lido01089"
+        "|lido01096|production|creation|designing|design|completion|execution|expression creation"
+        "|work conception|carrier production|manufacture|printing|herstellung|entwurf|ausführung"
+        "|geistige schöpfung|fertigstellung|hergestellt|verfasst|gemalt|gezeichnet|gedruckt"
+        "|vervaardiging|création|fabrication|valmistus|製作|創作|制作|创作|製造|設計|繪製|印製"
     ),
-    "published": "lido00228|publication|veröffentlichung|veröffentlicht|herausgegeben|出版|發行",
+    "photographed": "lido01127|photography|photographing|aufnahme|aufgenommen|拍攝|攝影",
+    "published": (
+        "lido00228|lido00485|publication|publishing|publikation|veröffentlichung|veröffentlicht"
+        "|herausgegeben|出版|發行"
+    ),
     "found": "lido00002|lido00033|finding|find|excavation|fund|gefunden|ausgrabung|出土|發現",
     "used": "lido00011|use|gebrauch|使用",
 }
@@ -99,6 +109,11 @@ _WORDINGS = (
 _is_private = re.compile(
     r"(?i)provenan|provenienz|acqui|erwerb|intern|former|ehemal|lido01019|donor|來源|入藏|內部"
 ).search
+_is_a_description = re.compile(
+    r"(?i)descri|beschr|abstract|summar|annotation|caption|label|general|public|physical|text"
+    r"|histor|iconograph|lido-schema|描述|說明|簡介|摘要"
+).search
+_is_a_photograph = re.compile(r"(?i)photo|foto|negati|照片|相片|底片|攝影").search
 _is_alternative = re.compile(r"(?i)alternat|lido00170").search
 _is_preferred = re.compile(r"(?i)preferred|lido00169").search
 _is_thumbnail = re.compile(r"(?i)thumb|lido00451").search
@@ -107,6 +122,7 @@ _is_thumbnail = re.compile(r"(?i)thumb|lido00451").search
 class Lido(XmlDialect):
     name = "lido"
     record = RecordElement("lido")
+    foreseen = tuple(_RIGHTS.values())
 
     def find_record(self, root: Element) -> RecordElement | None:
         first = self.record.first_in(root)
@@ -114,17 +130,26 @@ class Lido(XmlDialect):
         return self.record if parts & {"lidoRecID", "descriptiveMetadata"} else None
 
     def fields(self, record: Element) -> Fields:
-        for add_some in (_add_wordings, _add_titles, _add_events, _add_resources, _add_own):
+        for add_some in (
+            _add_wordings,
+            _add_titles,
+            _add_events,
+            _add_resources,
+            _add_work_rights,
+            _add_own,
+        ):
             add_some(record)
         return plain_fields(record)
 
     def draft(self, profile: "Profile") -> Table | None:
-        draft = StandardDraft(profile)
+        draft = StandardDraft(profile, self.foreseen)
         draft.default("type", "型式", "實體物件")
         draft.follow((element, label, f"{path}/@text") for element, label, path in _SHOWN)
         for element, label, part, kind in _OF_EVENTS:
             draft.rule(element, label, f"{_EVENT}/{part}/@{kind}")
         draft.follow(_OTHERS)
+        for label, field in _RIGHTS.items():
+            draft.rule("rights", label, field, split=["\n"])
         for element in ("title", "subject"):
             draft.rule(element, "", f"{_WORK_TYPE}/@text", fallback=True)
         draft.take_key()
@@ -149,7 +174,8 @@ def _add_wordings(record: Element) -> None:
             kinds = (
                 attribute(one, "type") for one in (each, *each.iterancestors("{*}repositorySet"))
             )
-            if not any(map(_is_private, kinds)):
+            own = attribute(each, "type") if path.endswith("objectDescriptionSet") else ""
+            if not any(map(_is_private, kinds)) and (not own or _is_a_description(own)):
                 add(each, "text", _wording(each))
     for subject in _at(record, _SUBJECT):
         if not texts_at(subject, "subject/*"):
@@ -201,39 +227,71 @@ def _add_titles(record: Element) -> None:
 
 def _add_events(record: Element) -> None:
     """An event of any other kind, such as an acquisition, stays private."""
-    when: dict[str, str] = {}
-    for event in _at(record, _EVENT):
-        kind = _event_kind(event)
+    events = [(event, _event_kind(event)) for event in _at(record, _EVENT)]
+    # A picture that was taken of a vase is not the vase's making.
+    is_taken = all(kind != "made" for _event, kind in events) or any(
+        _is_a_photograph(text_of(each)) for each in _at(record, _WORK_TYPE)
+    )
+    when: dict[str, list[str]] = {}
+    for event, stated in events:
+        kind = "made" if stated == "photographed" and is_taken else stated
         for _element, _label, part, wanted in _OF_EVENTS:
             for each in below(event, part) if kind == wanted else ():
                 add(each, kind, _wording(each))
         for date in below(event, "eventDate"):
-            when[kind] = when.get(kind) or year_span(texts_at(date, "date/*")) or _wording(date)
-    add(record, "when", when.get("made") or when.get("published", ""))
+            when.setdefault(kind, []).append(year_span(texts_at(date, "date/*")) or _wording(date))
+    made, published = (joined(SPAN_MARK, when.get(kind, ())) for kind in ("made", "published"))
+    add(record, "when", made or published)
 
 
 def _event_kind(event: Element) -> str:
     said = texts_at(event, "eventType/conceptID", "eventType/term", "eventType/Concept/prefLabel")
     said += [attribute(each, "about") for each in below(event, "eventType/Concept")]
-    words = {each.rpartition("/")[2].lower() for each in said}
+    words = {each.rpartition("/")[2].lower().replace("_", " ") for each in said}
     return next((kind for kind, terms in _EVENT_KINDS.items() if words & {*terms.split("|")}), "")
 
 
 def _add_resources(record: Element) -> None:
     """One picture of each view, and each licence and holder once."""
+    resources = [(each, _pictures(each)) for each in _at(record, _RESOURCE)]
+    has_bare = any(
+        links and not below(each, "rightsResource/rightsType") for each, links in resources
+    )
     said: set[str] = set()
-    for resource in _at(record, _RESOURCE):
-        if links := _pictures(resource):
+    for resource, links in resources:
+        if links:
             add(links[0], "picture", text_of(links[0]))
-        for rights in below(resource, "rightsResource"):
-            concepts = [attribute(each, "about") for each in below(rights, "rightsType/Concept")]
-            terms = [*texts_at(rights, "rightsType/conceptID", "rightsType/term"), *concepts]
-            holders = [*below(rights, "creditLine"), *below(rights, "rightsHolder")]
-            licence = next(filter(is_web_url, terms), "" if holders else "".join(terms[:1]))
-            holder = next(map(_wording, holders), "")
-            for name, text in (("licence", licence), ("holder", holder)):
-                add(rights, name, "" if text in said else text)
-                said.add(text)
+        for right in below(resource, "rightsResource"):
+            terms = [
+                line
+                for kind in below(right, "rightsType")
+                for line in _terms(kind, right, rights.SOME_FILES * has_bare)
+            ]
+            holders = list(
+                map(_wording, below(right, "creditLine") or below(right, "rightsHolder"))
+            )
+            for name, lines in (("licence", terms), ("holder", holders)):
+                add(right, name, joined("\n", (line for line in lines if line not in said)))
+                said.update(lines)
+
+
+def _add_work_rights(record: Element) -> None:
+    for right in _at(record, _WORK_RIGHTS):
+        for kind in below(right, "rightsType"):
+            add(kind, "text", joined("\n", _terms(kind, right)))
+
+
+def _terms(kind: Element, right: Element, scope: str = "") -> list[str]:
+    """A `rightsType`'s addresses and terms, each with the dates of the right that it lies in."""
+    ids = texts_at(kind, "conceptID") + [
+        attribute(each, "about") for each in below(kind, "Concept")
+    ]
+    terms = [*filter(is_web_url, ids), *texts_at(kind, "term", "Concept/prefLabel")]
+    since, until = (first_text(right, f"rightsDate/{end}Date") for end in ("earliest", "latest"))
+    return [
+        rights.worded(term, scope, attribute(kind, "label"), since=since, until=until)
+        for term in terms or [text_of(kind)]
+    ]
 
 
 def _pictures(resource: Element) -> list[Element]:

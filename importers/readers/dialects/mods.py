@@ -4,7 +4,15 @@ import re
 from typing import TYPE_CHECKING
 
 from catalog.content import is_web_url
+from importers.readers.dialects import rights
 from importers.readers.dialects.base import Table, XmlDialect
+from importers.readers.dialects.coded_dates import (
+    SPAN_MARK,
+    dates_the_thing,
+    is_of_the_copy,
+    year_span,
+)
+from importers.readers.dialects.relators import is_only_an_owner
 from importers.readers.dialects.resource_kinds import kind_of
 from importers.readers.dialects.standard_draft import StandardDraft
 from importers.readers.dialects.worked_out import (
@@ -18,10 +26,10 @@ from importers.readers.dialects.worked_out import (
     joined,
     text_of,
     texts_at,
-    year_span,
+    without_sorting_marks,
 )
 from importers.readers.nested.xml_events import Element, RecordElement, local_name
-from importers.readers.nested.xml_fields import Fields, plain_fields
+from importers.readers.nested.xml_fields import Fields, has_own_text, plain_fields
 
 if TYPE_CHECKING:
     from importers.drafting import Profile
@@ -42,8 +50,8 @@ _CROSSWALK = (
     ("description", "附註", "note/@public"),
     ("description", "版本", "originInfo/edition"),
     ("description", "出版地", "originInfo/place/@published"),
-    ("publisher", "", "originInfo/publisher"),
-    ("publisher", "", "originInfo/agent/namePart"),
+    ("publisher", "", "originInfo[not(@aside)]/publisher"),
+    ("publisher", "", "originInfo[not(@aside)]/agent/namePart"),
     ("publisher", "", "name/@publisher"),
     ("date", "創作日期", "originInfo/@created"),
     ("date", "出版日期", "originInfo/@issued"),
@@ -72,8 +80,8 @@ _CROSSWALK = (
     ("coverage", "地點", "subject/hierarchicalGeographic/@text"),
     ("coverage", "時代", "subject/temporal"),
     ("coverage", "座標", "subject/cartographics/coordinates"),
-    ("rights", "", "accessCondition"),
-    ("rights", "授權條款", "accessCondition/@href"),
+    ("rights", "", "accessCondition/@text"),
+    ("rights", "授權條款", "accessCondition/@address"),
     ("rights", "典藏單位", "location/physicalLocation/@holder"),
 )
 
@@ -87,7 +95,13 @@ _is_private = re.compile(
     r"|apprais|price|barcode|^(?:dnr|fmo|own|dpt)$|depositor|捐贈|入藏|取得|內部|來源",
     re.IGNORECASE,
 ).search
-_is_of_the_copy = re.compile(r"digiti[sz]|digital|captur|scan|數位", re.IGNORECASE).search
+# The types of note that the Library of Congress lists, less those about the office or the copy.
+_is_public_note = re.compile(
+    r"(?i)additional|bibliograph|biograph|citation|content|credits|date|exhibition|funding|general"
+    r"|language|numbering|original version|performers|publications|reproduction|responsibility"
+    r"|subject|system details|thesis|venue|version|condition|marks|medium|organization|physical"
+    r"|presentation|script|technique|caption|附註|一般|內容|說明|題記|款識"
+).search
 _is_a_shelf = re.compile(r"(?i)shelf|box|folder|container|room|storage|庫|架").search
 _is_maker = re.compile(
     r"cre|aut|art|pht|cmp|ctg|arc|scl|cll|ive|creator|author|artist|photographer|composer"
@@ -99,6 +113,7 @@ _is_maker = re.compile(
 class Mods(XmlDialect):
     name = "mods"
     record = RecordElement("mods")
+    foreseen = ("accessCondition/@text", "accessCondition/@address")
 
     def find_record(self, root: Element) -> RecordElement | None:
         for each in root.iter("{*}mods"):
@@ -109,10 +124,12 @@ class Mods(XmlDialect):
     def fields(self, record: Element) -> Fields:
         for add_some in (_add_titles, _add_names, _add_origins, _add_notes, _add_others, _add_own):
             add_some(record)
+        for condition in below(record, "accessCondition"):
+            _add_right(condition)
         return plain_fields(record)
 
     def draft(self, profile: "Profile") -> Table | None:
-        draft = StandardDraft(profile)
+        draft = StandardDraft(profile, self.foreseen)
         draft.follow(_CROSSWALK)
         draft.rule("subject", "", "genre", fallback=True)
         draft.take_key()
@@ -135,7 +152,8 @@ def _add_own(record: Element) -> None:
     typed = [(attribute(each, "type").lower(), each) for each in valid]
     typed = [(kind, each) for kind, each in typed if kind != "barcode"]
     for kind, each in typed:
-        add(each, kind if kind in ("isbn", "issn", "doi") else "other", text_of(each))
+        if kind.startswith(("local", "accession")) or not _is_private(kind):
+            add(each, kind if kind in ("isbn", "issn", "doi") else "other", text_of(each))
     lasting = [text_of(each) for wanted in _KEY_TYPES for kind, each in typed if kind == wanted]
     link = next(filter(is_web_url, [*_pages(record), *lasting]), "")
     add(record, "link", link)
@@ -180,7 +198,7 @@ def _title(info: Element) -> str:
     parts = [article + title, *texts_at(info, "subTitle")]
     mark = ": " if title[-1:].isascii() else "："
     whole = joined(mark, (part.rstrip(" /:;,=") for part in parts))
-    return joined(" ", [whole, *texts_at(info, "partNumber", "partName")])
+    return without_sorting_marks(joined(" ", [whole, *texts_at(info, "partNumber", "partName")]))
 
 
 def _add_names(record: Element) -> None:
@@ -189,7 +207,7 @@ def _add_names(record: Element) -> None:
         roles = [text_of(each).lower().rstrip(".,") for each in terms if text_of(each)]
         text = _name(name)
         is_maker = any(map(_is_maker, roles))
-        if not text or (any(map(_is_private, roles)) and not is_maker):
+        if not text or is_only_an_owner("owner" if _is_private(each) else each for each in roles):
             continue
         if is_maker or not roles or name.get("usage") == "primary":
             add(name, "creator", text)
@@ -210,27 +228,58 @@ def _name(name: Element) -> str:
 
 
 def _add_origins(record: Element) -> None:
-    """Dates and places, but not those of the scanning."""
-    when: dict[str, str] = {}
+    """Dates and places of the making and the issue, but not of a scanning or an acquisition."""
+    groups: dict[str, list[Element]] = {}
     for origin in below(record, "originInfo"):
-        if _is_of_the_copy(attribute(origin, "eventType") + attribute(origin, "displayLabel")):
+        event, label = attribute(origin, "eventType"), attribute(origin, "displayLabel")
+        if is_of_the_copy(event + label):
+            continue
+        if not dates_the_thing(event) or _is_private(label):
+            add(origin, "aside", "1")
             continue
         dates = {name: below(origin, tag) for tag, name in _DATES.items()}
         dates["other"] = [
-            each
-            for each in below(origin, "dateOther")
-            if not _is_private(kind := attribute(each, "type")) and not _is_of_the_copy(kind)
+            each for each in below(origin, "dateOther") if dates_the_thing(attribute(each, "type"))
         ]
         for name, found in dates.items():
-            add(origin, name, shown := _date(found))
-            coded = [text_of(each) for each in found if each.get("encoding")]
-            years = year_span(each for each in coded if re.match(r"-?[0-9]{4}", each))
-            when[name] = when.get(name) or years or shown
+            add(origin, name, _date(found))
+            groups[name] = groups.get(name) or found
+            if keyed := _key_dates(found):
+                groups.setdefault("key", keyed)
         is_made = bool(dates["created"] and not dates["issued"])
         for place in below(origin, "place"):
             terms = (each for each in below(place, "placeTerm") if each.get("type") != "code")
             add(place, "made" if is_made else "published", joined(", ", map(text_of, terms)))
-    add(record, "when", next(filter(None, when.values()), ""))
+    add(
+        record,
+        "when",
+        next(filter(None, map(_when, [groups.pop("key", []), *groups.values()])), ""),
+    )
+
+
+def _key_dates(dates: list[Element]) -> list[Element]:
+    """The date that is marked as the one to search by, with its other end if it has one."""
+    marked = [each for each in dates if attribute(each, "keyDate") == "yes" and text_of(each)]
+    is_an_end = any(each.get("point") for each in marked)
+    return [each for each in dates if each.get("point")] if is_an_end else marked
+
+
+def _when(dates: list[Element]) -> str:
+    """The spans of the coded dates, or else the dates as they are written."""
+    spans: list[list[Element]] = []
+    for each in dates:
+        if each.get("point") == "end" and spans and spans[-1][-1].get("point") == "start":
+            spans[-1].append(each)
+        else:
+            spans.append([each])
+    coded = (list(map(text_of, span)) for span in spans if any(map(_is_coded, span)))
+    return joined(SPAN_MARK, map(year_span, coded)) or _date(dates)
+
+
+def _is_coded(date: Element) -> bool:
+    is_western = attribute(date, "calendar").lower() in ("", "gregorian", "julian")
+    has_a_year = re.search("[0-9]{2}[0-9uUxX]{2}", text_of(date))
+    return bool(date.get("encoding") and is_western and has_a_year)
 
 
 def _date(dates: list[Element]) -> str:
@@ -240,16 +289,28 @@ def _date(dates: list[Element]) -> str:
     ends = [each for each in dates if each.get("point")]
     return (
         joined("; ", map(text_of, written))
-        or joined(" – ", map(text_of, ends))
+        or joined(" – ", map(text_of, ends)).removesuffix(" 9999")
         or joined("; ", map(text_of, single))
     )
 
 
 def _add_notes(record: Element) -> None:
     for note in (*below(record, "note"), *below(record, "physicalDescription/note")):
-        kind = f"{attribute(note, 'type')} {attribute(note, 'displayLabel')}"
-        if not _is_private(kind):
+        stated = attribute(note, "type")
+        kind = f"{stated} {attribute(note, 'displayLabel')}"
+        is_known = not stated or _is_public_note(stated)
+        if is_known and not (
+            _is_private(kind) or _is_a_shelf(kind) or note.get("shareable") == "no"
+        ):
             add(note, "responsibility" if "responsibility" in kind else "public", text_of(note))
+
+
+def _add_right(condition: Element) -> None:
+    # The elements of another schema within it may hold the owner's address.
+    is_text = has_own_text(condition) or below(condition, "p")
+    scopes = (attribute(condition, "displayLabel"), attribute(condition, "type"))
+    add(condition, "text", rights.worded(text_of(condition) if is_text else "", *scopes))
+    add(condition, "address", rights.worded(attribute(condition, "href"), *scopes))
 
 
 def _add_others(record: Element) -> None:
@@ -266,6 +327,8 @@ def _add_others(record: Element) -> None:
     for language in below(record, "language"):
         add(language, "text", first_text(language, "languageTerm"))
     for item in below(record, "relatedItem"):
+        if _is_private(attribute(item, "otherType") + attribute(item, "displayLabel")):
+            continue
         kind = attribute(item, "type")
         title = next(filter(None, map(_title, below(item, "titleInfo"))), "")
         add(

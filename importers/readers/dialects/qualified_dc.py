@@ -39,6 +39,7 @@ class QualifiedDc(XmlDialect):
     # Other standards embed a few terms, and Simple Dublin Core takes what is left.
     rank = 1
     record = RecordElement("qualifieddc")
+    foreseen = ("rights", "accessRights")
 
     def is_marked_by(self, tag: str) -> bool:
         return tag.startswith(_TERMS) or super().is_marked_by(tag)
@@ -70,8 +71,9 @@ class QualifiedDc(XmlDialect):
             yield iter([*fields, *_worked_out(contents, "")])
 
     def draft(self, profile: "Profile") -> Table | None:
-        draft = StandardDraft(profile)
+        draft = StandardDraft(profile, self.foreseen)
         names = {each.name.lower(): each.name for each in profile.columns if each.filled}
+        names = {each.lower(): each for each in self.foreseen} | names
         terms = {names[term]: TERMS[term] for term in TERMS if term in names}
         dates = own_dates(draft, [name for name in terms if terms[name][0] == "date"])
         draft.rule("type", "型式", "@kind")

@@ -31,7 +31,8 @@ _LANGUAGES = {
 
 
 class StandardDraft:
-    def __init__(self, profile: "Profile") -> None:
+    def __init__(self, profile: "Profile", foreseen: Iterable[str] = ()) -> None:
+        self._foreseen = frozenset(foreseen)
         self._rows = profile.different_rows
         self._names = [each.name for each in profile.columns]
         self._columns = {field_key(each.name): each for each in profile.columns if each.filled}
@@ -55,7 +56,7 @@ class StandardDraft:
             self.rule(element, label, field)
 
     def rule(self, element: str, label: str, field: str, **options: Any) -> None:
-        if self.filled(field):
+        if self.filled(field) or field in self._foreseen:
             if element == "language" and (words := self._language_names(field)):
                 options["values"] = words
             self._add(element, label, field=field, **options)
@@ -88,6 +89,9 @@ class StandardDraft:
         fields = [rule["field"] for rule in self._rules if "field" in rule]
         fields += re.findall(r"\{([^{}]+)\}", " ".join(map(str, self.record.values())))
         used = frozenset[str]().union(*map(fields_behind, fields))
+        # Were a gathered field's parts guessed to be internal, they would be cut out of it.
+        for holder in {each.rpartition("/@")[0] for each in fields} - {"", "unit", "collection"}:
+            self.leave_out("duplicate", f"^{re.escape(holder)}(/|$)")
         return {
             "record": self.record,
             "rule": sorted(self._rules, key=lambda rule: order.index(rule["element"])),
@@ -111,6 +115,6 @@ class StandardDraft:
         """Nothing if the files have another value, which would draw a warning on every row."""
         names = {code: name for name, codes in _LANGUAGES.items() for code in codes}
         held = self.values(field)
-        if not all(code in names for code in held):
+        if not held or not all(code in names for code in held):
             return {}
         return {code: names[code] for code in names if code in held or len(code) == len(held[0])}

@@ -16,7 +16,8 @@ KEY, DIGEST = "@key", "@digest"
 _HAN = "\u3000-\u30ff\u3400-\u9fff\uff00-\uffef"
 _SPACE = re.compile(r"[ \t\r\n]+")
 _is_han = re.compile(f"[{_HAN}]").match
-_YEAR = re.compile(r"-?[0-9]{1,4}")
+# They enclose an article that sorting passes over. Around Chinese, << >> stand for 《 》.
+_SORTING_MARKS = re.compile(rf"[\x88\x89\x98\x9c]|<<([^<>{_HAN}]{{1,12}})>>|¬([^¬{_HAN}]{{1,12}})¬")
 _LONGEST_KEY = 120
 
 is_picture = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)(?:$|[?#])", re.IGNORECASE).search
@@ -87,12 +88,8 @@ def full_name(parts: list[str]) -> str:
     return "".join(parts) if is_chinese else ", ".join(part.rstrip(", ") for part in parts)
 
 
-def year_span(dates: Iterable[str]) -> str:
-    """The years of some ISO 8601 dates, in words that cannot be taken for another calendar's."""
-    years = [int(found[0]) for date in dates if (found := _YEAR.match(date.strip()))]
-    years = [year for year in years if year not in (0, 9999)]
-    ends = (min(years), max(years)) if years else ()
-    return joined("至", (f"西元前{-year}年" if year < 0 else f"西元{year}年" for year in ends))
+def without_sorting_marks(text: str) -> str:
+    return _SORTING_MARKS.sub(r"\1\2", text)
 
 
 def theme_level(text: str) -> str:

@@ -12,6 +12,8 @@ NAME = "marc-8"
 _ASCII, _ANSEL, _EAST_ASIAN = b"BE1"
 _ESCAPE = re.compile(rb"\x1b(?:(?P<to>\$?[(,)-]|\$)!?(?P<set>[!-~])|(?P<short>[bgps]))")
 _SPACE, _HIGH_BIT = 0x20, 0x80
+# pymarc has 〓 for these, which lie beyond U+FFFF.
+_LATER_HAN = {0x217559: 0x212C4, 0x222A34: 0x2251B, 0x223339: 0x22C4D}
 
 # By code: the character, and whether it is a mark that combines with the next one.
 _CodeTable = dict[int, tuple[str, bool]]
@@ -66,5 +68,7 @@ def _table(code_set: int) -> _CodeTable:
         code & 0x7F7F7F: (chr(character), bool(combines))
         for code, (character, combines) in CODESETS.get(code_set, {}).items()
     }
-    extras = ODD_MAP if code_set == _EAST_ASIAN else {}
-    return {code: (chr(character), False) for code, character in extras.items()} | table
+    if code_set != _EAST_ASIAN:
+        return table
+    extras = {code: ODD_MAP[code] for code in ODD_MAP.keys() - table.keys()} | _LATER_HAN
+    return table | {code: (chr(character), False) for code, character in extras.items()}

@@ -37,6 +37,8 @@ def test_both_syntaxes_name_their_fields_alike(tmp_path, write):
         ("245$a", "臺灣通史 /"),
         ("500$a", "附註"),
         ("AVA$b", "B2"),
+        ("@when", "西元1999年"),
+        ("@type", "a"),
         ("@key", "7"),
     ]
 

@@ -21,6 +21,8 @@ _ISBN = {"extract": r"^\D*([0-9][0-9 -]*[0-9Xx])"}
 _MEDIA_TYPE = {"extract": r"\S+/\S+"}
 # A note's full stop is its own.
 _AS_WRITTEN: Table = {}
+# A linking field's first indicator may say that it is not to be displayed.
+_SHOWN = '[@ind1!="1"]'
 
 
 class Entry(NamedTuple):
@@ -38,7 +40,6 @@ class Crosswalk(NamedTuple):
     numbers: tuple[str, ...]
     # Where the codes are, the fullest first.
     languages: tuple[str, ...]
-    year: str
     # DCMI's type for each code in leader/06.
     types: dict[str, str]
     internal: re.Pattern[str]
@@ -52,7 +53,7 @@ MARC_21 = Crosswalk(
     title="245$abfknps",
     entries=(
         Entry("title", "羅馬拼音題名", "245[@romanised]$abfknps"),
-        Entry("title", "其他題名", "246$abnp 242$abnp 247$abnp"),
+        Entry("title", "其他題名", '246$abnp 242$abnp 247[@ind2!="1"]$abnp'),
         Entry("title", "劃一題名", "130$anp 240$anp"),
         Entry("creator", "著者", "100[not(@owner)]$abcdq 110[not(@owner)]$abcdn 111$acdenq"),
         # With $t the name is another work's, and with $5 it belongs to one copy, as a donor's does.
@@ -90,6 +91,7 @@ MARC_21 = Crosswalk(
         Entry("publisher", "出版者", '260$b 264[@ind2="1"]$b', _IMPRINT),
         Entry("date", "出版年", '260$c 264[@ind2="1"]$c', _DATE),
         Entry("date", "製作年", '264[@ind2="0"]$c', _DATE),
+        Entry("date", "版權年", '264[@ind2="4"]$c', _DATE | {"fallback": True}),
         Entry("type", "類型", "655/@heading"),
         Entry("format", "稽核項", "300$abcefg"),
         Entry("format", "材質", "340$a"),
@@ -98,22 +100,22 @@ MARC_21 = Crosswalk(
         Entry("identifier", "ISSN", "022$a"),
         Entry("identifier", "標準號碼", "024$a"),
         Entry("identifier", "LCCN", "010$a"),
-        Entry("source", "原件", "534$abcept 786$aot"),
+        Entry("source", "原件", f"534$abcept 786{_SHOWN}$aot"),
         Entry("relation", "叢書", "490$av 440$anpv"),
         Entry("relation", "叢書標目", "830$anpv 800$atv 810$abtv"),
-        Entry("relation", "出處", "773$agt"),
-        Entry("relation", "譯自", "765$at"),
-        Entry("relation", "其他版本", "530$a 767$at 775$at 776$at"),
-        Entry("relation", "前身", "780$at"),
-        Entry("relation", "後續", "785$at"),
-        Entry("relation", "相關作品", "700[$t]$anpt 710[$t]$abnpt 730$anp 740$anp 774$at 787$at"),
+        Entry("relation", "出處", f"773{_SHOWN}$agt"),
+        Entry("relation", "譯自", f"765{_SHOWN}$at"),
+        Entry("relation", "其他版本", f"530$a 767{_SHOWN}$at 775{_SHOWN}$at 776{_SHOWN}$at"),
+        Entry("relation", "前身", f"780{_SHOWN}$at"),
+        Entry("relation", "後續", f"785{_SHOWN}$at"),
+        Entry("relation", "相關作品", "700[$t]$anpt 710[$t]$abnpt 730$anp 740$anp"),
+        Entry("relation", "相關作品", f"774{_SHOWN}$at 787{_SHOWN}$at"),
         Entry("coverage", "地點", "522$a 662$abcdfg 751$a 752$abcdfg"),
         Entry("coverage", "時期", "648/@heading 513$b"),
-        Entry("rights", "使用限制", "506$af 540$abcdfu", _AS_WRITTEN),
+        Entry("rights", "使用限制", "506/@right 540/@right 856/@right", _AS_WRITTEN),
     ),
     numbers=("035$a", "010$a"),
     languages=("041$a", "008/35-37"),
-    year="008/07-10",
     types=_kinds(
         文字="acdt", 靜態圖像="efk", 動態影像="g", 聲音="ij", 軟體="m", 合集="op", 實體物件="r"
     ),
@@ -169,19 +171,30 @@ CMARC = Crosswalk(
         Entry("identifier", "政府出版品編號", "022$b"),
         Entry("source", "原件", "324$a", _AS_WRITTEN),
         Entry("relation", "叢書", "225$ahiv"),
-        Entry("relation", "出處", "461$atv 463$atv"),
-        Entry("relation", "譯自", "454$at"),
-        Entry("relation", "其他版本", "451$at 452$at 453$at"),
-        Entry("relation", "前身", "430$at"),
-        Entry("relation", "後續", "440$at"),
-        Entry("relation", "相關作品", "423$at 464$at 488$at"),
-        Entry("rights", "使用限制", "371$abcd", _AS_WRITTEN),
+        Entry("relation", "出處", "461/@heading 463/@heading"),
+        Entry("relation", "譯自", "454/@heading"),
+        Entry("relation", "其他版本", "451/@heading 452/@heading 453/@heading"),
+        Entry("relation", "前身", "430/@heading"),
+        Entry("relation", "後續", "440/@heading"),
+        Entry("relation", "相關作品", "423/@heading 464/@heading 488/@heading"),
+        Entry("rights", "使用限制", "371/@right", _AS_WRITTEN),
     ),
     numbers=("035$a", "050$a"),
     languages=("101$a",),
-    year="100$a/09-12",
     types=_kinds(
-        文字="abcd", 靜態圖像="efk", 動態影像="g", 聲音="ij", 軟體="l", 合集="m", 實體物件="r"
+        文字="abcd", 靜態圖像="efku", 動態影像="g", 聲音="ij", 軟體="l", 合集="m", 實體物件="r"
     ),
     internal=re.compile(r"9|.9|..9|...\$9|8|01[01]\$d|3(1[6-8]|45)"),
+)
+
+# Koha's mark on a record that its own catalogue hides.
+SUPPRESSED = "942$n"
+FORESEEN = (
+    "506/@right",
+    "540/@right",
+    "856/@right",
+    "371/@right",
+    "leader/05",
+    "@when",
+    SUPPRESSED,
 )

@@ -6,9 +6,28 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from importers.readers.dialects.base import Table
-from importers.readers.dialects.marc.crosswalks import CMARC, MARC_21, NO_ISBD, Crosswalk, Entry
+from importers.readers.dialects.marc.crosswalks import (
+    CMARC,
+    FORESEEN,
+    MARC_21,
+    NO_ISBD,
+    SUPPRESSED,
+    Crosswalk,
+    Entry,
+)
 from importers.readers.dialects.marc.languages import LANGUAGES
-from importers.readers.dialects.marc.record import DIGEST, HEADING, KEY, LEADER, ROMANISED
+from importers.readers.dialects.marc.record import (
+    CMARC_RIGHTS,
+    DIGEST,
+    HEADING,
+    KEY,
+    LEADER,
+    RIGHT,
+    RIGHTS,
+    ROMANISED,
+    TYPE,
+    WHEN,
+)
 from importers.readers.fields.paths import fields_behind, fields_tested_by, path_of
 from importers.readers.fields.tree import Node, tree_of
 from importers.readers.nested.envelopes import OAI_IDENTIFIER
@@ -21,6 +40,7 @@ _NEARLY_ALL = 0.95
 _IS_PICTURE = re.compile(r"(?i)\.(jpe?g|png|gif|webp)($|\?)").search
 # The subfields of 856 that say what an address is for.
 _LINK_NOTES = ("$3", "$q", "$y", "$z")
+_HEADING_CODES = "abcdfghijnpqstvxyz"
 _FORMS = {
     "am": "圖書",
     "as": "連續性出版品",
@@ -28,6 +48,7 @@ _FORMS = {
     "bm": "手稿",
     "cm": "樂譜",
     "em": "地圖",
+    "um": "拓片",
 }
 
 
@@ -53,16 +74,23 @@ class _Draft:
             *self._language_rules(),
             *self._identifier_rules(key),
         ]
-        fields = {"key": key, "link": link, "image": image, "when": self._year()}
+        fields = {"key": key, "link": link, "image": image, "when": WHEN}
         record: Table = {name: f"{{{field}}}" for name, field in fields.items() if field}
         record["theme"] = self._theme()
-        read = [*fields.values(), *(rule["field"] for rule in rules)]
+        record["only_if"] = [
+            {"field": "leader/05", "is_not": ["d"]},
+            {"field": SUPPRESSED, "is_not": ["1"]},
+        ]
+        read = [*fields.values(), SUPPRESSED, *(rule["field"] for rule in rules)]
         return {"record": record, "rule": rules, "unmapped": list(self._unmapped(read))}
 
     def _rules(self, entry: Entry) -> Iterator[Table]:
-        for field in filter(self._holds, entry.fields.split()):
-            # A subject is worth finding in both scripts.
-            is_doubled = f"{field[:3]}/{ROMANISED}" in self._columns and entry.element != "subject"
+        for field in (
+            each for each in entry.fields.split() if each in FORESEEN or self._holds(each)
+        ):
+            # A subject is worth finding in both scripts, and no right may be lost.
+            in_both = entry.element in ("subject", "rights")
+            is_doubled = f"{field[:3]}/{ROMANISED}" in self._columns and not in_both
             yield {
                 "element": entry.element,
                 **({"label": entry.label} if entry.label else {}),
@@ -72,7 +100,7 @@ class _Draft:
 
     def _type_rules(self) -> Iterator[Table]:
         if self._holds(LEADER):
-            rule = {"element": "type", "label": "型式", "field": "leader/06"}
+            rule = {"element": "type", "label": "型式", "field": TYPE}
             yield rule | {"values": self._crosswalk.types}
             rule = {"element": "type", "label": "資料類型", "field": "leader/06-07"}
             yield rule | {"extract": "|".join(_FORMS), "values": _FORMS}
@@ -127,36 +155,32 @@ class _Draft:
         telling = (note for note, _count in pictures.most_common() if note not in others)
         return next((note for note in telling if not re.search(r'["{}]', note[1])), None)
 
-    def _year(self) -> str:
-        """The coded year is Western whatever the title page has, but for some CMARC's 民國."""
-        years = self._values(self._crosswalk.year)
-        western = [year for year in years if re.fullmatch("[12][0-9]{3}", year)]
-        has_others = any(year.isdigit() for year in set(years) - {*western, "0000", "9999"})
-        is_usable = len(western) >= len(self._samples) * _NEARLY_ALL and not has_others
-        # An archive's dates are mostly spans, of which it is only the start.
-        spans = [kind for kind in self._values("008/06") if kind in "ikq"]
-        return self._crosswalk.year if is_usable and len(spans) * 2 < len(western) else ""
-
     def _theme(self) -> str:
         forms = {_FORMS.get(code, "") for code in self._values("leader/06-07")}
-        kinds = {self._crosswalk.types.get(code, "") for code in self._values("leader/06")}
+        kinds = {self._crosswalk.types.get(code, "") for code in self._values(TYPE)}
         shared = [words.pop() for words in (forms, kinds) if len(words) == 1]
         return "文獻:" + next((word for word in shared if word not in ("", "文字")), "圖書資料")
 
     def _unmapped(self, read: list[str]) -> Iterator[Table]:
-        """What is private by its nature, and what a heading repeats. Drafting lists the rest."""
+        """The fields that are private by nature, or that a gathered field repeats."""
         used = {key for name in filter(None, read) for key in fields_behind(name)}
         for key, column in self._columns.items():
             if key in used or key.startswith(("header/", LEADER, "@")):
                 continue
-            if not key[:3].isdigit() or self._crosswalk.internal.match(key):
-                yield {"field": column.name, "reason": "internal"}
-            elif f"{key[:3]}/{HEADING}" in used and re.fullmatch(r"...\$[abvxyz]", key):
+            tag, right = key[:3], (RIGHTS | CMARC_RIGHTS).get(key[:3])
+            is_headed, is_right = f"{tag}/{HEADING}" in used, f"{tag}/{RIGHT}" in used
+            codes = "".join(right) if right and is_right else _HEADING_CODES * is_headed
+            if key[3:4] == "$" and key[4:] in codes:
                 yield {"field": column.name, "reason": "duplicate"}
+            elif not tag.isdigit() or (self._crosswalk.internal.match(key) and "@" not in key):
+                yield {"field": column.name, "reason": "internal"}
+            elif is_headed or is_right:
+                # Were it guessed to be internal, its text would be cut out of the gathered field.
+                yield {"field": column.name, "reason": "not-dc"}
 
     def _holds(self, field: str) -> bool:
         """Whether the files have it, and what it needs in order to be picked."""
-        needed = fields_tested_by(re.sub(r"\[not\(.*?\)\]", "", field))
+        needed = fields_tested_by(re.sub(r"\[not\(.*?\)\]|\[[^\]]*!=.*?\]", "", field))
         has_values = not self._columns.keys().isdisjoint(fields_behind(field))
         return has_values and all(key in self._columns for key in needed)
 

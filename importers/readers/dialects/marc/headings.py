@@ -1,4 +1,4 @@
-"""Subjects and CMARC's names as a catalogue shows them. Records leave their punctuation out."""
+"""Subjects, and CMARC's names and links, as a catalogue shows them."""
 
 import re
 from collections.abc import Sequence
@@ -13,6 +13,8 @@ _ENDS_IN_HAN = re.compile(r"[\u3040-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]$")
 
 def heading_of(tag: str, subfields: _Subfields, *, is_cmarc: bool) -> str:
     """Empty for a field that is no heading."""
+    if is_cmarc and tag.startswith("4"):
+        return _linked_title(subfields)
     is_person = is_cmarc and tag in _CMARC_PEOPLE
     is_subject = tag in (_CMARC_SUBJECTS if is_cmarc else _SUBJECTS)
     if not (is_person or is_subject):
@@ -22,6 +24,17 @@ def heading_of(tag: str, subfields: _Subfields, *, is_cmarc: bool) -> str:
     start = _person(filled) if is_person else " ".join(_texts(filled, main))
     levels = [start, *_texts(filled, subdivisions if is_subject else "")]
     return "--".join(filter(None, levels))
+
+
+def _linked_title(subfields: _Subfields) -> str:
+    """A linking field may embed whole fields, each after a $1 with its tag. Only titles count."""
+    tag, found = "", []
+    for code, text in subfields:
+        if code == "1":
+            tag = text[:3]
+        elif tag in ("", "200", "500", "530") and code in ("ahiv" if tag else "atv"):
+            found.append(text.strip())
+    return " ".join(filter(None, found))
 
 
 def _person(subfields: _Subfields) -> str:

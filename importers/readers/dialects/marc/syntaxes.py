@@ -1,4 +1,4 @@
-"""The two ways in which MARC records are written. They give the same fields, and the same draft."""
+"""The three ways in which MARC records are written. They give the same fields and draft."""
 
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, BinaryIO
@@ -7,14 +7,16 @@ from django.utils.translation import gettext as _
 
 from importers.readers import limits
 from importers.readers.dialects.base import BinaryDialect, Table, XmlDialect
-from importers.readers.dialects.marc import iso2709
+from importers.readers.dialects.marc import iso2709, mnemonic
 from importers.readers.dialects.marc.charsets import Charsets
+from importers.readers.dialects.marc.crosswalks import FORESEEN
 from importers.readers.dialects.marc.draft import draft_for
 from importers.readers.dialects.marc.record import LEADER, Field, source_fields
 from importers.readers.nested.xml_events import Element, Event, RecordElement, local_name
 from importers.readers.nested.xml_fields import Fields
 from importers.readers.refusals import DamagedRecord
 from importers.readers.source import ReadOptions, Row, Source
+from importers.readers.text.decoding import CHUNK, Text, text_of
 
 if TYPE_CHECKING:
     from importers.drafting import Profile
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 class Iso2709(BinaryDialect):
     name = "marc"
     suffixes = ("mrc", "marc")
+    foreseen = FORESEEN
 
     def recognises(self, head: bytes) -> bool:
         return iso2709.opens_with_records(head)
@@ -42,8 +45,35 @@ class Iso2709(BinaryDialect):
                 message = _("The record at byte %(offset)s is damaged. %(cause)s")
                 yield Row(number, [], message % {"offset": f"{offset:,}", "cause": damage})
             else:
-                named = _noting_deletion(source_fields(fields), source)
-                yield Row(number, source.cells_from(number, named))
+                yield Row(number, source.cells_from(number, source_fields(fields)))
+
+    def draft(self, profile: "Profile") -> Table:
+        return draft_for(profile)
+
+
+class Mnemonic(BinaryDialect):
+    name = "marc-text"
+    suffixes = ("mrk", "mrk8")
+
+    def recognises(self, head: bytes) -> bool:
+        return mnemonic.opens_with_records(head)
+
+    def read(self, file: BinaryIO, options: ReadOptions) -> Source:
+        text = text_of(file, file.read(CHUNK), options)
+        source = Source(self.name, False, {"encoding": text.codec})
+        source.most_fields = limits.MAX_MARC_FIELDS
+        source.rows = self._rows(text, source)
+        return source
+
+    def _rows(self, text: Text, source: Source) -> Iterator[Row]:
+        for number, (line, lines) in enumerate(mnemonic.records_in(text.lines()), 1):
+            try:
+                fields = mnemonic.fields_of(lines)
+            except DamagedRecord as damage:
+                message = _("The record at line %(line)s is damaged. %(cause)s")
+                yield Row(number, [], message % {"line": line, "cause": damage})
+            else:
+                yield Row(number, source.cells_from(number, source_fields(fields)))
 
     def draft(self, profile: "Profile") -> Table:
         return draft_for(profile)
@@ -71,8 +101,7 @@ class MarcXml(XmlDialect):
         self, events: Iterable[Event], record: RecordElement, source: Source
     ) -> Iterator[Fields]:
         source.most_fields = limits.MAX_MARC_FIELDS
-        for fields in super().records(events, record, source):
-            yield _noting_deletion(fields, source)
+        return super().records(events, record, source)
 
     def fields(self, record: Element) -> Fields:
         elements = record.iter("{*}leader", "{*}controlfield", "{*}datafield")
@@ -80,19 +109,6 @@ class MarcXml(XmlDialect):
 
     def draft(self, profile: "Profile") -> Table:
         return draft_for(profile)
-
-
-def _noting_deletion(fields: Fields, source: Source) -> Fields:
-    """Copied records often keep the mark while they are in use, so the mapping decides."""
-    for field in fields:
-        if field[0] == LEADER and field[1][5:6] == "d":
-            source.add_note(
-                _(
-                    "Some records are marked as deleted. To leave them out, set only_if in the "
-                    "mapping's [record] table so that leader/05 is not d."
-                )
-            )
-        yield field
 
 
 def _field(element: Element) -> Field:

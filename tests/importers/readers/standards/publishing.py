@@ -13,7 +13,8 @@ def publish_as_drafted(archive, path):
 
 
 def deliver(archive, path):
-    return run_json("import_records", archive.slug, path, "--publish")
+    """As a librarian does who has seen the warnings, such as an archive's own e-mail address."""
+    return run_json("publish_batch", run_json("import_records", archive.slug, path)["batch"])
 
 
 def text_of(content):

@@ -42,7 +42,7 @@ LIDO = """<lido xmlns="http://www.lido-schema.org"><lidoRecID>L1</lidoRecID><des
 <eventSet><event><eventType><conceptID>http://terminology.lido-schema.org/lido00007</conceptID>
 </eventType><eventActor><actorInRole><actor><nameActorSet><appellationValue>尚方</appellationValue>
 </nameActorSet></actor><roleActor><term>作坊</term></roleActor></actorInRole></eventActor>
-<eventDate><date><earliestDate>-0206</earliestDate><latestDate>0008</latestDate></date></eventDate>
+<eventDate><date><earliestDate>-0205</earliestDate><latestDate>0008</latestDate></date></eventDate>
 <eventPlace><place><namePlaceSet><appellationValue>長安</appellationValue></namePlaceSet>
 <placeClassification><term>城</term></placeClassification></place></eventPlace>
 </event></eventSet></eventWrap></descriptiveMetadata><administrativeMetadata><resourceWrap>
