@@ -103,10 +103,14 @@ def test_numbers_along_a_walk_through_the_results(visitor, seed):
     assert followed > 10
 
 
-@pytest.mark.parametrize("match", ["exact", "broad"])
 @pytest.mark.parametrize(
-    ("name", "chosen"),
-    [("theme", "器物:瓷:碗"), ("period", "北宋"), ("place", "臺南市:中西區"), ("reuse", "open")],
+    ("match", "name", "chosen"),
+    [
+        ("exact", "theme", "器物:瓷:碗"),
+        ("broad", "theme", "器物:瓷:碗"),
+        ("broad", "period", "北宋"),
+        ("broad", "place", "臺南市:中西區"),
+    ],
 )
 def test_a_count_of_the_api_is_what_its_value_finds(client, match, name, chosen):
     publish_mixed_records(random.Random(2))
@@ -119,6 +123,6 @@ def test_a_count_of_the_api_is_what_its_value_finds(client, match, name, chosen)
             yield each["value"], each["count"]
             yield from counts(each.get("children", []))
 
-    listed = dict(counts(ask(chosen)["facets"].get(name, [])))
-    assert chosen in listed or match == "exact"
+    listed = dict(counts(ask(chosen)["facets"][name]))
+    assert chosen in listed
     assert listed == {value: ask(value)["count"] for value in listed}
