@@ -15,7 +15,7 @@ from importers.readers.fields.paths import Path, path_of
 from importers.readers.fields.tree import Node
 
 # Only the standards' readers give a row this field.
-_MARK_OF_A_STANDARD = "@digest"
+MARK_OF_A_STANDARD = "@digest"
 # What a whole record's gathered fields are taken from. Each is one value, which goes whole.
 _TAKEN_FROM = {
     "@link": re.compile("location(/url)?|identifier|isshownat|objectpublishedid"),
@@ -50,7 +50,7 @@ class GatheredFields:
 
     def cuts(self, values: RowValues) -> Iterator[tuple[Node, str, str]]:
         """Each gathered value that holds an internal part, what is left, and the part's name."""
-        if _MARK_OF_A_STANDARD not in values:
+        if MARK_OF_A_STANDARD not in values:
             return
         tree = values.tree
         for (*outer, last), names in self._parts.items():

@@ -2,6 +2,7 @@
 
 from catalog.records.properties import STORED
 from importers.mapping import Mapped, Mapping
+from importers.mapping.gathered import MARK_OF_A_STANDARD
 from importers.mapping.row_values import Cells
 from importers.readers import field_key
 from importers.readers.fields.paths import fields_behind
@@ -19,7 +20,9 @@ def masked_cells(mapping: Mapping, cells: Cells, mapped: Mapped) -> Cells:
         texts += stored.statements(value) if (value := stored.of(mapped.content)) else ()
     public, empty = "\n".join(texts), mapped.values.empty
     reasons = {field_key(each.field): each.reason for each in mapping.unmapped}
-    whole = {key for key, reason in reasons.items() if reason in _HARMLESS_REASONS}
+    # A standard's draft gives these reasons to whatever it has no rule for, a donor included.
+    harmless = () if MARK_OF_A_STANDARD in mapped.values else _HARMLESS_REASONS
+    whole = {key for key, reason in reasons.items() if reason in harmless}
     in_part = {key for key, reason in reasons.items() if reason == "duplicate"}
     for rule in (*mapping.record.rules, *mapping.rules):
         in_part.update(*map(fields_behind, rule.published_fields))
