@@ -2,33 +2,28 @@
 
 from django.db import connection
 from django.utils.translation import gettext as _
-from msgspec import structs
 
+from catalog.errors import Refused
+from importers.batches import reverting
+from importers.batches.reverting import REVERT_KIND, later_batches
 from importers.batches.staging.key_states import untouched_key_states
 from importers.batches.staging.picture_sources import PICTURES_KIND
-from importers.mapping import Mapping
-from importers.models import Batch
-from importers.projects.state import state_of
+from importers.batches.undo_exposure import shown_by_undo
+from importers.mapping.merging import merged
+from importers.models import Batch, MappingRevision
+from importers.projects.state import live_revision, state_of
+
+# A page compares only so many records. The undo itself compares them all.
+_MOST_COMPARED = 500
 
 _FIRST_MOVED = """
-    SELECT r.key, current.batch_id
+    SELECT r.key
     FROM importers_entry e
     JOIN catalog_record r ON r.id = e.record_id
     LEFT JOIN importers_holding h ON h.record_id = e.record_id
-    LEFT JOIN importers_entry current ON current.id = h.entry_id
-    WHERE e.batch_id = %s AND e.stands AND COALESCE(h.entry_id, 0) <> COALESCE(e.{expected}, 0)
+    WHERE e.batch_id = %s AND e.stands AND COALESCE(h.entry_id, 0) <> COALESCE(e.previous_id, 0)
     LIMIT 1
 """
-
-
-def _first_moved(batch: Batch, expected: str) -> tuple[str, int | None] | None:
-    """A key that does not stand on the expected entry, and the batch it stands on instead."""
-    with connection.cursor() as cursor:
-        cursor.execute(_FIRST_MOVED.format(expected=expected), [batch.pk])
-        moved: tuple[str, int | None] | None = cursor.fetchone()
-        return moved
-
-
 _FIRST_OVERTAKEN = """
     SELECT r.key
     FROM importers_entry e
@@ -44,15 +39,20 @@ _FIRST_OVERTAKEN = """
 """
 
 
+def _first_key(query: str, batch: Batch) -> str:
+    with connection.cursor() as cursor:
+        cursor.execute(query, [batch.pk])
+        found = cursor.fetchone()
+    return str(found[0]) if found else ""
+
+
 def overtaken(batch: Batch) -> str:
     """A key that another row or a withdrawal has reached since the batch was staged.
 
     A change of mapping alone overtakes nothing.
     """
-    with connection.cursor() as cursor:
-        cursor.execute(_FIRST_OVERTAKEN, [batch.pk])
-        if found := cursor.fetchone():
-            return str(found[0])
+    if key := _first_key(_FIRST_OVERTAKEN, batch):
+        return key
     unseen = next(untouched_key_states(batch, from_files=True), []) if batch.complete else []
     return unseen[0].key if unseen else ""
 
@@ -77,8 +77,8 @@ def staleness(batch: Batch) -> str:
     if batch.complete or batch.remaps or _may_miss_pictures(batch):
         message = _("The project's records have changed since batch %(batch)d was staged.")
         return message % {"batch": batch.pk}
-    if moved := _first_moved(batch, "previous_id"):
-        return _record_changed(batch, moved[0])
+    if key := _first_key(_FIRST_MOVED, batch):
+        return _record_changed(batch, key)
     return ""
 
 
@@ -101,33 +101,41 @@ def _record_changed(batch: Batch, key: str) -> str:
 def obstacle_to_undo(batch: Batch) -> str:
     if batch.state != Batch.State.PUBLISHED:
         return wrong_state(batch, Batch.State.PUBLISHED)
-    later = Batch.objects.filter(
-        project=batch.project, state=Batch.State.PUBLISHED, published_move__gt=batch.published_move
-    ).order_by("-published_move")
-    live = state_of(batch.project).revision
-    mapping_moved = live != batch.revision
-    if mapping_moved and live and not batch.changes_mapping:
-        mapping_moved = _unnamed(live.mapping) != _unnamed(batch.revision.mapping)
-    if (mapping_moved or batch.changes_mapping) and (last := later.first()):
-        message = (
-            _("The mapping has changed since batch %(batch)d. Undo batch %(later)d first.")
-            if mapping_moved
-            else _("Batch %(later)d was made with the mapping of batch %(batch)d. Undo it first.")
-        )
-        return message % {"batch": batch.pk, "later": last.pk}
-    if mapping_moved and batch.changes_mapping:
-        message = _("Undoing batch %(batch)d would overwrite a newer mapping.")
-        return message % {"batch": batch.pk}
-    if later.exists() and (moved := _first_moved(batch, "id")):
-        message = _(
-            "Batch %(later)d built on batch %(batch)d, at the record “%(key)s”. Undo it first."
-        )
-        return message % {"batch": batch.pk, "key": moved[0], "later": moved[1]}
+    if batch.kind == REVERT_KIND:
+        message = _("Batch %(batch)d is part of undoing batch %(undone)d, and cannot be undone.")
+        return message % {"batch": batch.pk, "undone": batch.request["undoes"]}
+    try:
+        earlier_mapping(batch)
+        if not is_last(batch):
+            entries = reverting.overtaken_entries(batch).values_list("id", flat=True)
+            list(reverting.reverted(batch, list(entries[:_MOST_COMPARED])))
+    except Refused as refusal:
+        return str(refusal)
     return ""
 
 
-def _unnamed(mapping: Mapping) -> Mapping:
-    """A project's names are in no record, so a change of them stands in nobody's way."""
-    return structs.replace(
-        mapping, project=structs.replace(mapping.project, name="", institution="")
-    )
+def is_last(batch: Batch) -> bool:
+    published = Batch.objects.filter(project=batch.project, state=Batch.State.PUBLISHED)
+    return not published.filter(published_move__gt=batch.published_move).exists()
+
+
+def earlier_mapping(batch: Batch) -> str | None:
+    """The live mapping without the batch's change to it. None if it made none."""
+    if not batch.changes_mapping:
+        return None
+    live, later = live_revision(batch.project), later_batches(batch)
+    made, base = batch.revision.text, (batch.base_revision or batch.revision).text
+    text = merged(made, base, live.text)
+    if last := later.first():
+        since = MappingRevision.objects.filter(pk__in=later.values("revision"))
+        clashes = any(merged(made, base, each.text) is None for each in since)
+        # Later files were brought for this mapping, and their private fields were never public.
+        if clashes or batch.upload_id or shown_by_undo(batch):
+            message = _(
+                "Batch %(later)d was made with the mapping of batch %(batch)d. Undo it first."
+            )
+            raise Refused(message % {"batch": batch.pk, "later": last.pk})
+    if text is None or (is_last(batch) and live != batch.revision):
+        message = _("Undoing batch %(batch)d would overwrite a newer mapping.")
+        raise Refused(message % {"batch": batch.pk})
+    return text

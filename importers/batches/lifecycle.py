@@ -5,7 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from django.db import DatabaseError
-from django.db.models import F
+from django.db.models import Exists, F, OuterRef
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
@@ -16,7 +17,8 @@ from importers.batches import blockers
 from importers.batches.staging import writer
 from importers.batches.staging.entries import stage_entries
 from importers.mapping import parse_mapping
-from importers.models import Batch, Holding, MappingRevision, ProjectState
+from importers.mapping.merging import merged
+from importers.models import Batch, Entry, Holding, MappingRevision, ProjectState
 from importers.projects.state import live_revision, state_of, working_on
 
 OPEN = (Batch.State.STAGED, Batch.State.FAILED)
@@ -65,8 +67,7 @@ def restage(
         elif not batch.changes_mapping:
             batch.revision = live_revision(batch.project)
         elif batch.base_revision_id != state.revision_id:
-            message = _("Batch %(batch)d would overwrite a newer mapping. Make its change again.")
-            raise Refused(message % {"batch": batch.pk})
+            batch.revision = _with_newer_changes(batch)
         _begin(batch, state)
         try:
             writer.clear(batch)
@@ -78,13 +79,23 @@ def restage(
     return batch
 
 
-def discard(batch: Batch) -> None:
+def _with_newer_changes(batch: Batch) -> MappingRevision:
+    """The batch's own mapping, with what has changed in the live one since it was staged."""
+    base, own, live = batch.base_revision, batch.revision, live_revision(batch.project)
+    if not (text := base and merged(base.text, own.text, live.text)):
+        message = _("Batch %(batch)d would overwrite a newer mapping. Make its change again.")
+        raise Refused(message % {"batch": batch.pk})
+    return revision_for(batch.project, text, own.author)
+
+
+def discard(batch: Batch, *, author: str = "") -> None:
     with working_on(batch.project):
         _sweep(batch.project)
         batch.refresh_from_db()
         if batch.state not in OPEN:
             raise Refused(blockers.wrong_state(batch, Batch.State.STAGED))
         batch.state = Batch.State.DISCARDED
+        batch.discarded_by, batch.discarded_at = author, timezone.now()
         batch.save()
 
 
@@ -121,18 +132,18 @@ def follow_rows(project: Project) -> None:
 
     Otherwise a nightly harvest would leave every proposal stale.
     """
-    for batch in Batch.objects.filter(project=project, kind="correct", state=Batch.State.STAGED):
-        entry = batch.entries.exclude(previous=None).select_related("previous__row").first()
-        if not (entry and entry.previous and blockers.staleness(batch)):
-            continue
-        holdings = Holding.objects.filter(record=entry.record_id or 0)
-        is_same = entry.previous.row and holdings.filter(
-            entry__row__stored_cells=entry.previous.row.stored_cells,
-            entry__absence=entry.previous.absence,
-        )
-        if is_same and batch.revision.is_live:
-            with suppress(Refused, OSError, DatabaseError):
-                restage(batch)
+    has_same_row_again = Holding.objects.filter(
+        record=OuterRef("record"),
+        entry__row__stored_cells=OuterRef("previous__row__stored_cells"),
+        entry__absence=OuterRef("previous__absence"),
+    ).exclude(entry=OuterRef("previous"))
+    waiting = Batch.objects.filter(
+        project=project, kind="correct", state=Batch.State.STAGED, revision=live_revision(project)
+    )
+    due = Entry.objects.filter(Exists(has_same_row_again), batch__in=waiting)
+    for batch in Batch.objects.filter(pk__in=due.values("batch")).order_by("id"):
+        with suppress(Refused, OSError, DatabaseError):
+            restage(batch)
 
 
 def revision_for(project: Project, text: str, author: str) -> MappingRevision:

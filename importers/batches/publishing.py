@@ -5,13 +5,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from catalog.models import Project, Record
+from catalog.models import Change, Project, Record
 from catalog.records.changes import changing
 from catalog.support.progress import Progress, silent
-from importers.batches import blockers, sql
+from importers.batches import blockers, sql, undoing
 from importers.batches.earlier_leaks import mend_leaks
 from importers.batches.lifecycle import follow_mapping, follow_rows
 from importers.batches.permalinks import require_published_key
+from importers.batches.reverting import REVERT_KIND
 from importers.batches.staging.writer import refresh_statistics_after
 from importers.batches.undo_exposure import shown_by_undo
 from importers.models import Batch, Holding, ProjectState
@@ -31,16 +32,15 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
         batch.refresh_from_db()
         if batch.state != Batch.State.STAGED:
             raise Refused(blockers.wrong_state(batch, Batch.State.STAGED))
+        if batch.kind == REVERT_KIND:
+            message = _("Undoing batch %(batch)d was interrupted. Undo it again.")
+            raise Refused(message % {"batch": batch.request["undoes"]})
         if stale := blockers.staleness(batch):
             raise Stale(stale)
         require_published_key(batch.project, batch.revision.mapping)
         progress(_("Publishing"), 0, None)
         with changing(progress) as change:
-            sql.move_forward(batch, change)
-            make_live(batch.revision)
-            batch.state, batch.published_move = Batch.State.PUBLISHED, _count_move(batch.project)
-            batch.published_by, batch.published_at = author, timezone.now()
-            batch.save()
+            _move_forward(batch, author, change)
             refresh_statistics_after(batch, Record, Holding)
             if not batch.privacy_checked:
                 mend_leaks(live_revision(batch.project), change, batch)
@@ -55,7 +55,10 @@ class ShowsPrivate(Refused):
 def undo(
     batch: Batch, *, author: str = "", show_private: bool = False, progress: Progress = silent
 ) -> None:
-    """Puts back the records and the mapping as they were before the batch."""
+    """Puts back the records and the mapping as they were before the batch.
+
+    What later batches have changed in other fields and rules stays.
+    """
     with working_on(batch.project):
         batch.refresh_from_db()
         if obstacle := blockers.obstacle_to_undo(batch):
@@ -63,12 +66,16 @@ def undo(
         if not show_private and (fields := shown_by_undo(batch)):
             message = _("Undoing batch %(batch)d would show what it made private: %(fields)s.")
             raise ShowsPrivate(message % {"batch": batch.pk, "fields": "、".join(fields)})
+        revert = undoing.stage_revert(batch, author, progress)
         progress(_("Undoing"), 0, None)
         with changing(progress) as change:
+            if revert:
+                _move_forward(revert, author, change)
+            else:
+                _count_move(batch.project)
+                if batch.changes_mapping and batch.base_revision:
+                    make_live(batch.base_revision)
             sql.move_back(batch, change)
-            if batch.changes_mapping and batch.base_revision:
-                make_live(batch.base_revision)
-            _count_move(batch.project)
             batch.state, batch.undone_by, batch.undone_at = (
                 Batch.State.UNDONE,
                 author,
@@ -79,6 +86,14 @@ def undo(
             mend_leaks(live_revision(batch.project), change, batch)
         follow_mapping(batch.project, progress, after=batch)
         follow_rows(batch.project)
+
+
+def _move_forward(batch: Batch, author: str, change: Change) -> None:
+    sql.move_forward(batch, change)
+    make_live(batch.revision)
+    batch.state, batch.published_move = Batch.State.PUBLISHED, _count_move(batch.project)
+    batch.published_by, batch.published_at = author, timezone.now()
+    batch.save()
 
 
 def _count_move(project: Project) -> int:

@@ -24,21 +24,23 @@ _FORWARD = (
     """,
 )
 
+# Only the keys that still stand on the batch's entries.
 _BACK = (
+    f"""
+    UPDATE catalog_record
+    SET version_id = {_PREVIOUS_VERSION}, change_id = %(change)s, datestamp = %(datestamp)s
+    FROM importers_entry e WHERE {_PUBLIC_CHANGE.format(version=_PREVIOUS_VERSION)}
+    AND e.id = (SELECT entry_id FROM importers_holding WHERE record_id = e.record_id)
+    """,
     """
-    DELETE FROM importers_holding WHERE record_id IN (
-        SELECT record_id FROM importers_entry
-        WHERE batch_id = %(batch)s AND stands AND previous_id IS NULL
+    DELETE FROM importers_holding WHERE entry_id IN (
+        SELECT id FROM importers_entry WHERE batch_id = %(batch)s AND stands AND previous_id IS NULL
     )
     """,
     """
     UPDATE importers_holding SET entry_id = e.previous_id FROM importers_entry e
     WHERE e.batch_id = %(batch)s AND e.stands AND importers_holding.record_id = e.record_id
-    """,
-    f"""
-    UPDATE catalog_record
-    SET version_id = {_PREVIOUS_VERSION}, change_id = %(change)s, datestamp = %(datestamp)s
-    FROM importers_entry e WHERE {_PUBLIC_CHANGE.format(version=_PREVIOUS_VERSION)}
+    AND importers_holding.entry_id = e.id
     """,
 )
 

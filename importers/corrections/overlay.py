@@ -39,6 +39,15 @@ def values_of(cells: Cells, field: str) -> list[str]:
     return [value for name, value in cells if field_key(name) == key]
 
 
+def by_field(cells: Cells) -> dict[str, list[str]]:
+    """The filled values, by their field's key."""
+    values: dict[str, list[str]] = {}
+    for name, value in cells:
+        if value:
+            values.setdefault(field_key(name), []).append(value)
+    return values
+
+
 def corrected(cells: Cells, corrections: Sequence[Correction]) -> Cells:
     """A blanked cell keeps its place, so that its neighbours stay paired as they were."""
     made, nesting = list(cells), nesting_of(cells)

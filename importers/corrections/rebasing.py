@@ -43,7 +43,7 @@ def _rebased(cells: Cells, correction: Correction) -> Iterator[Correction]:
     if theirs == correction.was:
         yield structs.replace(correction, placed=None)
         return
-    placed, is_conflict = _within_a_cell(correction, theirs) or _among_values(
+    placed, is_conflict = within_a_cell(correction, theirs) or _among_values(
         correction.was, correction.values, theirs, is_alike=marks == correction.marks
     )
     if is_conflict:
@@ -78,7 +78,7 @@ def _among_values(was: list[str], ours: list[str], theirs: list[str], *, is_alik
     return placed, is_conflict
 
 
-def _within_a_cell(correction: Correction, theirs: list[str]) -> _Placed | None:
+def within_a_cell(correction: Correction, theirs: list[str]) -> _Placed | None:
     """For one cell that holds a list or an object, the edits of its inner fields."""
     field = correction.field
     if not len(correction.was) == len(correction.values) == len(theirs) == 1:

@@ -85,7 +85,7 @@ def _cut(text: str) -> tuple[str, list[_Block]]:
 
 def _pieces(name: str, blocks: list[_Block], wanted: Table | list[Table]) -> list[str]:
     tables = wanted if isinstance(wanted, list) else [wanted]
-    origins = _origins([block.table for block in blocks], tables) if wanted is tables else {0: 0}
+    origins = origins_of([block.table for block in blocks], tables) if wanted is tables else {0: 0}
     pieces = [
         _with_values(blocks[origins[place]].text, name, table)
         if blocks and place in origins
@@ -98,7 +98,7 @@ def _pieces(name: str, blocks: list[_Block], wanted: Table | list[Table]) -> lis
     return pieces
 
 
-def _origins(old: list[Table], new: list[Table]) -> dict[int, int]:
+def origins_of(old: list[Table], new: list[Table]) -> dict[int, int]:
     """For each place among the new tables, that of the old one which it was edited from."""
     origins: dict[int, int] = {}
     naming = ("element", "label")

@@ -9,6 +9,7 @@ import msgspec
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from catalog.errors import Refused
 from catalog.formats import sheets
 from catalog.models import Project
 from catalog.support import bulk
@@ -24,6 +25,8 @@ _History = list[tuple[datetime | None, list[Correction]]]
 
 
 def write_corrections(project: Project, file: IO[bytes], progress: Progress = silent) -> None:
+    if not live_corrections(project).exists():
+        raise Refused(_("There is nothing to export: the project has no corrections."))
     header = [
         *(_("Key"), _("File"), _("Row"), _("Field"), _("What the file says"), _("Corrected value")),
         *(_("Corrected by"), _("Corrected on"), _("Remark")),

@@ -9,6 +9,7 @@ import msgspec
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from catalog.errors import Refused
 from catalog.models import Project
 from catalog.support.progress import Progress
 from importers.corrections.overlay import PICTURES, Cells
@@ -48,6 +49,10 @@ def write_source(
                 progress(_("Reading the rows"), count, None)
             spool.write(msgspec.json.encode(columns.place(cells)) + b"\n")
             count += 1
+        if not count:
+            raise Refused(
+                _("There is nothing to export: no source row of the project fits a sheet.")
+            )
         header, places = columns.laid_out()
 
         def rows() -> Iterator[list[str]]:

@@ -5,7 +5,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
 from catalog.errors import Refused
-from catalog.models import Record
 from importers.batches.kinds.base import BatchKind
 from importers.batches.staging.context import Staging
 from importers.batches.staging.corrected_rows import Layers, given_keys, layers_of
@@ -47,7 +46,10 @@ class Correction(BatchKind):
             _require_unmended(batch, row)
             # Of two rows with one key, this is the one to keep. Or it has been given its own.
             is_own = new_key == staging.mapper.key_of(row.cells, row.file.format)
-            before = _state_of(batch, new_key, may_exist=is_own)
+            earlier = None if is_own else _earlier_with_key(batch, new_key, row)
+            before = _state_of(batch, new_key, may_exist=is_own or bool(earlier))
+            if earlier:
+                layers = earlier.over(layers.source).changed(batch.request["changes"], batch.author)
             layers = layers._replace(is_added=not is_own)
         stage_edited(staging, [Edited(before, row.file, row.number, layers)])
 
@@ -92,6 +94,16 @@ def _require_unmended(batch: Batch, row: SourceRow) -> None:
         raise Refused(_("This row has already become the record “%(key)s”.") % {"key": key})
 
 
+def _earlier_with_key(batch: Batch, key: str, row: SourceRow) -> Layers | None:
+    """The row that was given this key by hand, if it was in an earlier upload and not in this one.
+
+    Nothing but a person can tell that it is the same row, once its file has changed it.
+    """
+    given = given_keys(batch.project).filter(record__key=key)
+    earlier = given.filter(row__file__batch__lt=row.file.batch_id).first()
+    return earlier and layers_of(earlier.row)
+
+
 def usual_format(batch: Batch) -> str:
     """Under passthrough, the format says what a field's name means."""
     files = SourceFile.objects.filter(
@@ -112,9 +124,8 @@ def _key_of(staging: Staging, layers: Layers, file: SourceFile) -> str:
 def _state_of(batch: Batch, key: str, *, may_exist: bool) -> KeyState:
     with transaction.atomic():
         before = numbered_key_states(batch.project, [key])[key]
-    # A number that was ever public keeps its object, even once that has left the source.
-    was_public = Record.objects.ever_published().filter(pk=before.record or 0).exists()
-    is_taken = was_public or (before.row and before.absence != Absence.SOURCE)
+    # A record that has left its source may come back, and keeps its key. An undone one does not.
+    is_taken = before.published_row or (before.row and before.absence != Absence.SOURCE)
     if is_taken and not may_exist:
         raise Refused(_("Another record has the key “%(key)s”.") % {"key": key})
     return before

@@ -1,7 +1,7 @@
 """Corrects every record that holds a text, or that has one of some values."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
 from catalog.errors import Refused
+from catalog.records.properties import STORED
 from catalog.support import bulk
 from importers.batches.kinds.base import BatchKind
 from importers.batches.staging.context import Staging
@@ -19,13 +20,20 @@ from importers.batches.staging.outcomes import KeyState
 from importers.batches.staging.rereading import read_kept_rows_again
 from importers.corrections import naming
 from importers.corrections.overlay import PICTURES, Cells, Changes
+from importers.corrections.references import outside_references
 from importers.corrections.value_lists import ValueLists
 from importers.mapping import Mapping
+from importers.mapping.narrowing import closed_by_conditions
+from importers.mapping.passthrough import OWN_PARTS
 from importers.models import Holding, SourceFile, SourceRow, decode_cells
+from importers.problems import Problem
+from importers.readers import field_key
 from importers.readers.limits import MAX_VALUE_CHARACTERS
 
 # Within a cell: a backslash of JSON or Python, a numeric reference, and a link's entities.
 _ESCAPES = ("\\\\", "&#", "<a", "<A")
+# The keys of [record] that give a file's name or an address.
+_REFERENCES = ("link", "image", "media")
 
 
 class Replacement(BatchKind):
@@ -38,7 +46,10 @@ class Replacement(BatchKind):
         return [request["old"]]
 
     def edit(self, request: dict[str, Any], mapping: Mapping) -> Callable[[str], str]:
-        return lambda value: value.replace(request["old"], request["new"])
+        def replaced(text: str) -> str:
+            return text.replace(request["old"], request["new"])
+
+        return replaced if request["field"] else partial(outside_references, replaced)
 
     def stage(self, staging: Staging) -> None:
         batch = staging.batch
@@ -46,13 +57,18 @@ class Replacement(BatchKind):
         search = _Search(
             staging, self.sought(batch.request), self.edit(batch.request, staging.mapper.mapping)
         )
-        total = Holding.objects.filter(record__project=batch.project_id, entry__absence="").count()
-        done = 0
-        for states in untouched_key_states(batch):
+        total, done = Holding.objects.filter(record__project=batch.project_id).count(), 0
+        for states in untouched_key_states(batch, withdrawn_too=True):
             if edited := search.edited(states):
                 stage_edited(staging, edited)
             done += len(states)
             staging.progress(_("Looking through the records"), done, total)
+        message = _(
+            "“%(field)s” is left as it is in some records, whose picture, link or private fields "
+            "depend on it. Choose that field to change it there too."
+        )
+        notes = (message % {"field": field} for field in search.left_alone)
+        staging.writer.note_file("", [Problem("file-note", detail=note) for note in notes])
 
 
 class ValueMerge(Replacement):
@@ -78,13 +94,18 @@ class _Search:
         # Only a quick test of a row's stored JSON, in which an escape may hide the text.
         as_stored = (bulk.as_json(text)[1:-1] for text in sought)
         self._may_hold = re.compile("|".join(map(re.escape, [*as_stored, *_ESCAPES]))).search
-        mapping, field = self._mapper.mapping, staging.batch.request.get("field")
-        templates = mapping.record.templates()
+        self._finder, mapping = staging.kept_images, staging.mapper.mapping
+        field, templates = staging.batch.request.get("field"), mapping.record.templates()
         self._spared = {PICTURES, *(templates["key"].fields if "key" in templates else ())}
         public = [name for rule in mapping.rules for name in rule.published_fields]
-        public += [name for each in templates.values() for name in each.fields]
+        referring: list[str] = []
+        for key, template in templates.items():
+            (referring if key in _REFERENCES else public).extend(template.fields)
         self._names = [field] if field else list(dict.fromkeys(public))
         self._passes_through = mapping.file.passthrough and not field
+        # More than their own text may depend on these fields. A chosen field changes anyway.
+        self._delicate = [] if field else [*referring, *mapping.deciding_fields]
+        self.left_alone: dict[str, None] = {}
 
     def edited(self, states: list[KeyState]) -> list[Edited]:
         by_row = {each.row: each for each in states if each.row}
@@ -98,7 +119,7 @@ class _Search:
             if changes := naming.editing(cells, self._names_in(cells, file), self._edit):
                 _check_lengths(changes, by_row[row].key)
                 layers = earlier.get(row) or Layers(cells)
-                if changed := self._sparing_the_key(layers, file, changes):
+                if changed := self._harmlessly_changed(layers, file, changes):
                     edited.append(Edited(by_row[row], file, number, changed))
         return edited
 
@@ -106,26 +127,49 @@ class _Search:
         names = self._names
         if self._passes_through:
             publishes = self._mapper.privacy.publishes
-            names = [*names, *(name for name, _value in cells if publishes(name, file.format))]
+            own = (name for name, _value in cells if publishes(name, file.format))
+            names = [*names, *(n for n in own if OWN_PARTS.get(field_key(n)) not in _REFERENCES)]
         return [name for name in names if name not in self._spared]
 
-    def _sparing_the_key(self, layers: Layers, file: SourceFile, changes: Changes) -> Layers | None:
-        """Only the row can tell which fields make its key: under passthrough, or by an inner name.
-
-        None if that leaves the row as it is.
-        """
-        key_of = partial(self._mapper.key_of, file_format=file.format)
+    def _harmlessly_changed(
+        self, layers: Layers, file: SourceFile, changes: Changes
+    ) -> Layers | None:
+        """Without the changes that would alter more than a text. None if that leaves none."""
         before, changed = layers.cells, layers.changed(changes, self._author)
-        key, after = key_of(before), changed.cells
-        if key_of(after) != key:
+        delicate = {key for name in self._delicate for key in naming.fields_holding(before, name)}
+
+        def is_harmless(after: Cells, fields: Iterable[str]) -> bool:
+            # Under passthrough, or with inner names, only the row can tell what makes its key.
+            if self._mapper.key_of(after, file.format) != self._mapper.key_of(before, file.format):
+                return False
+            return delicate.isdisjoint(map(field_key, fields)) or self._is_alike(
+                before, after, file
+            )
+
+        if not is_harmless(changed.cells, changes):
             harmless = {
                 field: values
                 for field, values in changes.items()
-                if key_of(layers.changed({field: values}, "").cells) == key
+                if is_harmless(layers.changed({field: values}, "").cells, [field])
             }
+            left = changes.keys() - harmless.keys()
+            self.left_alone |= dict.fromkeys(each for each in left if field_key(each) in delicate)
             changed = layers.changed(harmless, self._author)
-            after = changed.cells
-        return changed if after != before else None
+        return changed if changed.cells != before else None
+
+    def _is_alike(self, before: Cells, after: Cells, file: SourceFile) -> bool:
+        """Whether the row keeps its link, pictures and media, and hides all that it hid."""
+        mapper, upload = self._mapper, file.batch.upload
+        assert upload
+        old, new = (
+            self._finder.map(mapper, cells, file.format, upload, file.name)
+            for cells in (before, after)
+        )
+        if old.excluded_by or new.excluded_by:
+            return old.excluded_by == new.excluded_by
+        if any(closed_by_conditions(mapper.mapping, after, mapper.mapping, before)):
+            return False
+        return all(p.of(old.content) == p.of(new.content) for p in STORED if p.key in _REFERENCES)
 
 
 def _check_lengths(changes: Changes, key: str) -> None:

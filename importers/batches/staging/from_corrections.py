@@ -9,10 +9,10 @@ from catalog.support import bulk
 from importers.batches.staging import outcomes
 from importers.batches.staging.context import Staging
 from importers.batches.staging.corrected_rows import Layers, note_layers, stored
-from importers.batches.staging.outcomes import KeyState
-from importers.batches.staging.verdicts import verdict_on
+from importers.batches.staging.outcomes import KeyState, PendingEntry
+from importers.batches.staging.verdicts import Verdict, verdict_on
 from importers.checks import checked
-from importers.models import SourceFile, SourceRow
+from importers.models import Absence, Batch, SourceFile, SourceRow
 
 
 class Edited(NamedTuple):
@@ -25,24 +25,33 @@ class Edited(NamedTuple):
 
 def stage_edited(staging: Staging, edited: Sequence[Edited]) -> None:
     """Writes a new source row and an entry for each. At most a chunk of them."""
-    mapper, results = staging.mapper, []
+    mapper, verdicts = staging.mapper, []
     for _before, file, _number, layers in edited:
         assert file.batch.upload
         cells = layers.cells
         mapped = staging.kept_images.map(mapper, cells, file.format, file.batch.upload, file.name)
-        problems = [*checked(mapped, mapper), *layers.problems]
-        results.append((stored(cells), verdict_on(mapped, problems)))
-    staging.writer.tally(verdict for _cells, verdict in results)
+        verdicts.append(verdict_on(mapped, [*checked(mapped, mapper), *layers.problems]))
+    staging.writer.tally(verdicts)
     with transaction.atomic():
-        rows = list(zip(bulk.reserve_ids(SourceRow, len(edited)), edited, results, strict=True))
-        bulk.insert(
-            SourceRow,
-            ("id", "file_id", "number", "stored_cells", "stored_nesting"),
-            [(row, each.file.pk, each.number, *cells) for row, each, (cells, _) in rows],
-        )
-        note_layers(
-            staging.batch, ((row, each.before.record, each.layers) for row, each, _ in rows)
-        )
-        staging.writer.write(
-            [outcomes.for_row(each.before, row, verdict) for row, each, (_, verdict) in rows]
-        )
+        rows = [(each.before.record, each.file.pk, each.number, each.layers) for each in edited]
+        ids = write_rows(staging.batch, rows)
+        staging.writer.write(list(map(_entry, edited, ids, verdicts)))
+
+
+def write_rows(batch: Batch, rows: Sequence[tuple[int | None, int, int, Layers]]) -> list[int]:
+    """A source row for each (record, file, number, layers). Call it inside a transaction."""
+    numbered = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
+    bulk.insert(
+        SourceRow,
+        ("id", "file_id", "number", "stored_cells", "stored_nesting"),
+        [(at, file, number, *stored(layers.cells)) for at, (_, file, number, layers) in numbered],
+    )
+    note_layers(batch, ((at, record, layers) for at, (record, _, _, layers) in numbered))
+    return [at for at, _row in numbered]
+
+
+def _entry(edited: Edited, row: int, verdict: Verdict) -> PendingEntry:
+    if edited.before.absence == Absence.SOURCE and edited.before.published_row:
+        # It has left its file, and an edit does not bring it back.
+        return outcomes.for_absence(edited.before._replace(row=row), Absence.SOURCE)
+    return outcomes.for_row(edited.before, row, verdict)

@@ -49,13 +49,17 @@ def numbered_key_states(project: Project, keys: Sequence[str]) -> dict[str, KeyS
     return found | {key: KeyState(number, key) for key, number in numbers.items()}
 
 
-def untouched_key_states(batch: Batch, *, from_files: bool = False) -> Iterator[list[KeyState]]:
+def untouched_key_states(
+    batch: Batch, *, from_files: bool = False, withdrawn_too: bool = False
+) -> Iterator[list[KeyState]]:
     """The project's keys, but for absent ones and those that the batch has an entry for.
 
-    With `from_files`, also but for those that were added by hand.
+    With `from_files`, also but for those that were added by hand. With `withdrawn_too`, also the
+    absent ones that could be reinstated.
     """
+    wanted = "e.absence = ''" + " OR e.published_row_id IS NOT NULL" * withdrawn_too
     condition = f"""
-        r.project_id = %s AND r.key > %s AND e.absence = '' AND NOT EXISTS (
+        r.project_id = %s AND r.key > %s AND ({wanted}) AND NOT EXISTS (
             SELECT 1 FROM importers_entry own WHERE own.batch_id = %s AND own.record_id = r.id
         ) {_NOT_ADDED * from_files} ORDER BY r.key LIMIT {CHUNK}
     """

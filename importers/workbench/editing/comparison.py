@@ -1,11 +1,10 @@
 """How one source row differs from another, field by field."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from importers.corrections.overlay import PICTURES, Cells
+from importers.corrections.overlay import PICTURES, Cells, by_field
 from importers.readers import field_key
 from importers.workbench.editing.form import picture_name
 
@@ -54,13 +53,5 @@ def _shared_start(one: str, other: str) -> str:
 
 
 def _texts(cells: Cells) -> dict[str, str]:
-    values: dict[str, list[str]] = {}
-    for key, value in _filled(cells):
-        values.setdefault(key, []).append(value)
-    return {key: "\n".join(each) for key, each in values.items()}
-
-
-def _filled(cells: Cells) -> Iterator[tuple[str, str]]:
-    for name, value in cells:
-        if value:
-            yield field_key(name), picture_name(value) if name == PICTURES else value
+    named = [(name, picture_name(value) if name == PICTURES else value) for name, value in cells]
+    return {key: "\n".join(values) for key, values in by_field(named).items()}

@@ -14,6 +14,7 @@ from catalog.errors import Refused
 from catalog.search import Unavailable
 from catalog.support.locks import KeptWaiting
 from importers import batches, jobs
+from importers.batches.stops import cause_to_stop
 from importers.models import Batch, Outcome
 from importers.readers.files.file_names import shortened
 from importers.workbench.editing.asked import own_entry
@@ -44,6 +45,10 @@ def conclude(staff: ProjectRequest, batch: Batch) -> HttpResponse:
         messages.success(request, message)
         if entry.outcome == Outcome.HELD:
             messages.warning(request, _("Even with this change, the row will be held back."))
+        return redirect(preview)
+    if cause := cause_to_stop(batch):
+        message = _("Saved, but not yet published. Publish it below if this may be public.")
+        messages.warning(request, f"{message} {cause}")
         return redirect(preview)
     try:
         batches.publish(batch, author=staff.author)

@@ -192,7 +192,8 @@ def _restated(intent, catalogue):
 
 
 def _corrected(intent, catalogue, seen):
-    is_found = seen.latest and not seen.absence and seen.latest.fields["題名"] == intent.replace
+    may_show = seen.latest and (seen.published or not seen.absence)
+    is_found = may_show and seen.latest.fields["題名"] == intent.replace
     if intent.replace and not is_found:
         return {}
     before = catalogue[intent.correct]
@@ -200,7 +201,51 @@ def _corrected(intent, catalogue, seen):
         row = before.latest._replace(merged=before.latest.merged + intent.changes).corrected(())
     else:
         row = before.latest.corrected(intent.changes)
+    if before.absence == "source":
+        return {intent.correct: before._replace(latest=row)}
     return {intent.correct: _with_row(before, row, catalogue.rules)}
+
+
+def with_change(base, changed, now):
+    """The rules `now`, with what was changed from `base`."""
+    return Rules(*map(_with_change, base, changed, now))
+
+
+def _with_change(base, changed, now):
+    assert base == changed or now in (base, changed), "overwrote a later change"
+    return now if base == changed else changed
+
+
+def undone(before, made, now, rules):
+    """How a key stands once the change from `before` to `made` is taken back."""
+    is_as_left = said_by(made) == said_by(now)
+    if _is_gone(before) and not _is_gone(made):
+        assert is_as_left, "took away a record that has changed"
+        return before._replace(absence="source")
+    if not now.latest:
+        return now
+    rows = [(each.latest or now.latest) for each in (made, before, now)]
+    cells = _with_change(*(row.source for row in rows))
+    source = next(row for row in reversed(rows) if row.source == cells)._replace(corrections=())
+    corrections = {
+        field: value
+        for field in source.source
+        if (value := _with_change(*(dict(row.corrections).get(field) for row in rows))) is not None
+    }
+    key = Key(
+        source.corrected(corrections),
+        before.published if is_as_left and before.published != made.published else now.published,
+        absence=_with_change(made.absence, before.absence, now.absence),
+    )
+    return key if key.absence else _remapped(key, rules)
+
+
+def _is_gone(key):
+    return key.absence == "source" or not key.latest
+
+
+def said_by(key):
+    return key.latest and key.latest.fields, key.absence
 
 
 def _is_held(row, rules):

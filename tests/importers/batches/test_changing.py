@@ -133,7 +133,7 @@ def test_set_default_needs_exactly_one_matching_rule(archive):
 def test_two_staged_defaults_cannot_overwrite_each_other(archive):
     archive.publish(BOTH)
     early = set_type("文字")["batch"]
-    run("set_default", "museum", "rights", "CC0", "--publish")
+    set_type("聲音", "--publish")
     for command in ("publish_batch", "restage_batch"):
         with pytest.raises(CommandError, match="mapping"):
             run(command, early)

@@ -312,10 +312,27 @@ def test_what_was_not_edited_goes_on_following_the_file(archive):
 
 
 def test_it_follows_a_column_that_gets_another_heading(archive, corrected):
-    archive.map(MAPPING.replace('field = "題名"', 'field = "名稱"'), "--publish")
-    summary = archive.publish(OLD, header=tuple(each.replace("題名", "名稱") for each in HEADER))
+    archive.map(MAPPING + '[[rule]]\nelement = "title"\nfield = "名稱"\n', "--publish")
+    summary = archive.publish_as_seen(OLD, header=[each.replace("題名", "名稱") for each in HEADER])
     assert "correction-conflict" not in codes(summary)
     assert archive.titles()["A1"] == "茶壺"
+
+
+def test_a_row_that_its_file_has_changed_is_given_its_key_again(archive, museum):
+    def give_key(batch, title):
+        entry = Batch.objects.get(pk=batch).entries.get(title=title)
+        batches.publish(corrections.mend_row(entry, {"編號": ["T-102"]}))
+
+    give_key(archive.publish([row("", "茶盤")])["batch"], "茶盤")
+    run("correct", "museum", "T-102", "說明", "木製", "--publish")
+    number = archive.items()["T-102"].number
+    later = archive.publish([row("", "大茶盤"), row("", "茶則")])["batch"]
+    give_key(later, "大茶盤")
+    item = archive.items()["T-102"]
+    assert (item.number, item.content.title) == (number, "大茶盤")
+    assert item.content.values_of("description") == ["木製"]
+    with pytest.raises(Refused, match="Another record has the key"):
+        give_key(later, "茶則")
 
 
 def test_a_row_is_given_its_key_once_and_keeps_it(archive, museum):

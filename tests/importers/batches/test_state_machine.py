@@ -29,11 +29,23 @@ from importers import batches
 from importers.batches import corrections, renaming
 from importers.mapping import parse_mapping
 from importers.mapping.editing import default_rule
-from importers.models import Batch
+from importers.models import Batch, Entry
 from importers.projects import uploads
 from importers.projects.state import live_revision
 from tests.archive import Archive, csv_text, run
-from tests.importers.batches.model import Catalogue, Intent, Row, Rules, as_xml, effects, named_keys
+from tests.importers.batches.model import (
+    Catalogue,
+    Intent,
+    Key,
+    Row,
+    Rules,
+    as_xml,
+    effects,
+    named_keys,
+    said_by,
+    undone,
+    with_change,
+)
 
 SEQUENCES = int(os.environ.get("UNIONCAT_SEQUENCES", 0))
 KEYS = st.sampled_from(["A1", "A2", "A3"])
@@ -63,6 +75,7 @@ class Asked:
     applied_at_once: int = 0
     before: Catalogue | None = None
     touched: dict | None = None
+    has_lost_ground: bool = False
 
 
 class Batches(RuleBasedStateMachine):
@@ -184,7 +197,7 @@ class Batches(RuleBasedStateMachine):
         try:
             batch = corrections.add_record(self.project, {k: [v] for k, v in row.fields.items()})
         except Refused:
-            assert is_taken or self.objects
+            assert is_taken
             return
         assert not is_taken
         self.note(batch, Intent((row,)), now)
@@ -196,6 +209,9 @@ class Batches(RuleBasedStateMachine):
         if asked.intent.is_merge and asked.intent.correct not in self.from_files():
             return  # The model has no rows with only some fields.
         if self.succeeds("restage", batches.restage, asked.batch):
+            if own := asked.intent.rules:
+                rules = with_change(asked.seen.rules, own, self.model.rules)
+                asked.intent = asked.intent._replace(rules=rules if asked.batch.remaps else None)
             asked.seen, asked.seen_at = self.model, self.clock
         else:
             assert asked.seen_at != self.clock
@@ -236,17 +252,27 @@ class Batches(RuleBasedStateMachine):
 
     def try_to_undo(self, asked):
         model = self.model
-        left = asked.intent.rules or asked.before.rules
         if not self.succeeds("undo", partial(batches.undo, show_private=True), asked.batch):
-            # Unless a mapping has applied at once since, the last batch can always be undone.
-            assert asked is not self.published[-1] or asked.applied_at_once < self.applied_at_once
+            # Unless a mapping has applied at once since, or an earlier batch was undone from under
+            # it, the last batch can always be undone.
+            is_last = asked is self.published[-1] and not asked.has_lost_ground
+            assert not is_last or asked.applied_at_once < self.applied_at_once
             return
-        assert {key: model[key] for key in asked.touched} == asked.touched, "overwrote a record"
-        assert model.rules == left or not (asked.touched or asked.intent.rules), "lost a mapping"
-        keys = {key: each for key, each in model.keys.items() if key not in asked.touched}
-        keys |= {key: each for key, each in asked.before.keys.items() if key in asked.touched}
+        left = asked.intent.rules or asked.before.rules
+        rules, keys = with_change(left, asked.before.rules, model.rules), dict(model.keys)
+        anew = Entry.objects.filter(batch__request__undoes=asked.batch.pk, stands=True)
+        made_anew = set(anew.values_list("record__key", flat=True))
+        for key in made_anew:
+            made = asked.touched.get(key, asked.before[key])
+            keys[key] = undone(asked.before[key], made, model[key], rules)
+        for key in asked.touched.keys() - made_anew:
+            assert model[key] == asked.touched[key], "overwrote a record"
+            assert model.rules == left, "went back to a version of another mapping"
+            keys[key] = asked.before[key]
+        for later in self.published[self.published.index(asked) :]:
+            later.has_lost_ground = True
         self.published.remove(asked)
-        self.move(asked.before.rules if asked.intent.rules else model.rules, keys)
+        self.move(rules, {key: each for key, each in keys.items() if each != Key()})
 
     @invariant()
     def the_catalogue_is_the_model(self):
@@ -327,7 +353,8 @@ class Batches(RuleBasedStateMachine):
         return [key for key in self.in_the_source() if not self.model[key].latest.is_typed]
 
     def titled(self):
-        return [key for key, each in self.model.keys.items() if each.latest.fields["題名"]]
+        rows = {key: each.latest for key, each in self.model.keys.items()}
+        return [key for key, row in rows.items() if row and row.fields["題名"]]
 
     def pick(self, data, among):
         return among[-1 - data.draw(st.integers(0, len(among) - 1))]
@@ -340,10 +367,6 @@ class Batches(RuleBasedStateMachine):
             return False
         event(f"{name}: done")
         return True
-
-
-def said_by(key):
-    return key.latest and key.latest.fields, key.absence
 
 
 def words_of(item):
