@@ -1,4 +1,4 @@
-"""Examines one file and draws its cover, as a program: `probe.py CONTAINER FILE COVER`.
+"""Examines one file, and writes its cover and served copy: `probe CONTAINER FILE COVER COPY`.
 
 It runs apart because a decoder can crash or hang on a damaged file. It prints its findings as JSON.
 """
@@ -14,6 +14,8 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
+
+from catalog.media.stripping import strip
 
 COVER_SIDE = 1600
 _MOST_MEMORY = 3 * 2**30
@@ -170,21 +172,24 @@ def _stops_before(source: Any, seconds: float) -> bool:
     return reached < seconds * (1 - _SLACK_SHARE) - _SLACK_SECONDS
 
 
-def main(container: str, path: Path, cover: Path) -> Findings:
+def main(container: str, path: Path, cover: Path, copy: Path) -> Findings:
     limits = {resource.RLIMIT_DATA: _MOST_MEMORY, resource.RLIMIT_CPU: _MOST_SECONDS}
     for limit, most in {**limits, resource.RLIMIT_CORE: 0}.items():
         with suppress(ValueError, OSError):
             resource.setrlimit(limit, (most, most))
+    cause = "damaged"
     try:
-        return _document(path, cover) if container == "pdf" else _recording(container, path, cover)
-    except Unusable as cause:
-        return {"cause": str(cause)}
+        found = _document(path, cover) if container == "pdf" else _recording(container, path, cover)
+        cause = "tagged"
+        return found | {"is_bare": not strip(container, found["suffix"], path, copy)}
+    except Unusable as error:
+        return {"cause": str(error)}
     except ImportError as error:
         return {"fault": str(error)}
     except Exception as error:
         is_of_the_disk = isinstance(error, OSError) and error.errno in _DISK_FAULTS
-        return {"fault": str(error)} if is_of_the_disk else {"cause": "damaged"}
+        return {"fault": str(error)} if is_of_the_disk else {"cause": cause}
 
 
 if __name__ == "__main__":
-    sys.stdout.write(json.dumps(main(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3]))))
+    sys.stdout.write(json.dumps(main(sys.argv[1], *map(Path, sys.argv[2:]))))

@@ -19,18 +19,29 @@ from PIL import Image
 from catalog.errors import Refused
 from catalog.media.kinds import FORMATS, has_cover
 from catalog.media.signatures import container_of
+from catalog.support.locks import lock
 
-Part = Literal["original", "facts", "cover", "thumbnail"]
+Part = Literal["original", "served", "facts", "cover", "thumbnail"]
 THUMBNAIL_SIDE = 400
 PROBE_SECONDS = 120
+SERVED_ENDING = ".served"
 
-_PROBE = Path(__file__).with_name("probe.py")
-_ENDINGS = {"facts": ".json", "cover": ".cover.jpg", "thumbnail": ".thumbnail.jpg"}
+_CODE = Path(__file__).parents[2]
+_ENDINGS = {
+    "served": SERVED_ENDING,
+    "facts": ".json",
+    "cover": ".cover.jpg",
+    "thumbnail": ".thumbnail.jpg",
+}
 _CAUSES = {
     "unknown": _("The file is not a sound, a film or a PDF of a kind that can be read."),
     "damaged": _("The file is damaged or cut short."),
     "locked": _("The file is protected by a password. Save a copy without one."),
     "heavy": _("The file takes too long or too much memory to open."),
+    "tagged": _(
+        "No copy could be made without the file's tags, which may tell its author and place. "
+        "Save it again as MP4, MP3 or PDF."
+    ),
 }
 
 
@@ -42,6 +53,8 @@ class Facts(msgspec.Struct):
     pages: int = 0
     # Its cover's width and height.
     cover: tuple[int, int] | None = None
+    # Whether it has no tags to take out, and so is served itself.
+    is_bare: bool = False
 
 
 def path_of(name: str, part: Part = "original") -> Path:
@@ -69,21 +82,42 @@ def is_kept(name: str) -> bool:
     return facts is not None and is_there and original.stat().st_size == facts.size
 
 
+def served_path(name: str) -> Path:
+    """The file as visitors get it, made now if need be. May raise Refused or an OSError."""
+    if not _served(name).exists():
+        with lock("served-media"):
+            if not _served(name).exists():
+                _store(path_of(name), name.partition(".")[0])
+    return _served(name)
+
+
+def _served(name: str) -> Path:
+    facts = facts_of(name)
+    return path_of(name, "original" if facts and facts.is_bare else "served")
+
+
 def keep(source: Path) -> str:
     """Stores the file and gives its name. A fault of the disk is an OSError, not a refusal."""
-    if not (container := container_of(source)):
-        raise Refused(str(_CAUSES["unknown"]))
     digest = _digest_of(source)
     if (known := facts_of(digest)) and is_kept(name := f"{digest}.{known.suffix}"):
         return name
+    return _store(source, digest)
+
+
+def _store(source: Path, digest: str) -> str:
+    if not (container := container_of(source)):
+        raise Refused(str(_CAUSES["unknown"]))
     folder = path_of(digest).parent
     folder.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(prefix=".", dir=folder) as scratch:
-        parts: list[Part] = ["original", "cover", "thumbnail", "facts"]
+        parts: list[Part] = ["original", "served", "cover", "thumbnail", "facts"]
         drafts = {part: Path(scratch, part) for part in parts}
-        facts = _probed(container, source, drafts["cover"])
+        facts = _probed(container, source, drafts["cover"], drafts["served"])
         name = f"{digest}.{facts.suffix}"
-        _place(source, drafts["original"])
+        if source != path_of(name):
+            _place(source, drafts["original"])
+        if facts.is_bare:
+            drafts["served"].unlink(missing_ok=True)
         if facts.cover:
             with Image.open(drafts["cover"]) as cover:
                 cover.thumbnail((THUMBNAIL_SIDE, THUMBNAIL_SIDE))
@@ -128,11 +162,20 @@ def _place(source: Path, target: Path) -> None:
     shutil.copyfile(source, target)
 
 
-def _probed(container: str, source: Path, cover: Path) -> Facts:
-    command = [sys.executable, "-P", _PROBE, container, source.resolve(), cover]
+def _probed(container: str, source: Path, cover: Path, copy: Path) -> Facts:
+    command = [
+        sys.executable,
+        "-m",
+        "catalog.media.probe",
+        container,
+        source.resolve(),
+        cover,
+        copy,
+    ]
     try:
         ended = subprocess.run(
             command,  # type: ignore[arg-type]
+            cwd=_CODE,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

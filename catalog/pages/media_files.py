@@ -7,13 +7,16 @@ from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 from PIL import Image
 
-from catalog.media import store
+from catalog.errors import Refused
+from catalog.media import names, store
 from catalog.media.kinds import FORMATS, has_cover, suffix_of
 from catalog.models import Project
 from catalog.records.items import items_numbered
 from catalog.support.byte_ranges import ranged_response
+from catalog.support.locks import KeptWaiting, waiting_at_most
 
 _COVERS: dict[str, store.Part] = {"cover": "cover", "thumbnail": "thumbnail"}
+_PATIENCE_SECONDS = 2
 
 
 @require_safe
@@ -21,25 +24,33 @@ def record_media(request: HttpRequest, number: int, name: str) -> HttpResponseBa
     items = items_numbered([number])
     if not items or name not in items[0].properties["media"]:
         raise Http404
-    return media_response(request, items[0].project, name)
+    return media_response(request, items[0].project, name, names.download_name(items[0], name))
 
 
-def media_response(request: HttpRequest, project: Project, name: str) -> HttpResponseBase:
-    """The file, or with `?size=cover` or `?size=thumbnail` a picture of it."""
+def media_response(
+    request: HttpRequest, project: Project, name: str, saved_as: str = ""
+) -> HttpResponseBase:
+    """The file without its tags, or with `?size=cover` or `?size=thumbnail` a picture of it."""
     try:
         part = _COVERS.get(request.GET.get("size", ""))
-        response = _cover(project, name, part) if part else _file(request, name)
-    except FileNotFoundError:
+        response = _cover(project, name, part) if part else _file(request, name, saved_as or name)
+    except (FileNotFoundError, Refused):
         raise Http404 from None
+    except KeptWaiting:
+        return HttpResponse(status=503, headers={"Retry-After": "10"})
     # Private, so that no shared cache goes on serving the file of a withdrawn record.
     response["Cache-Control"] = "private, max-age=3600"
     return response
 
 
-def _file(request: HttpRequest, name: str) -> HttpResponseBase:
-    media_type = FORMATS[suffix_of(name)].media_type
-    response = ranged_response(request, store.path_of(name), media_type, f'"{name}"')
-    response["Content-Disposition"] = content_disposition_header(not store.plays(name), name) or ""
+def _file(request: HttpRequest, name: str, saved_as: str) -> HttpResponseBase:
+    with waiting_at_most(_PATIENCE_SECONDS):
+        path = store.served_path(name)
+    # With the size, so that no browser joins a part of this copy to a part of another.
+    etag = f'"{name}-{path.stat().st_size}"'
+    response = ranged_response(request, path, FORMATS[suffix_of(name)].media_type, etag)
+    is_download = not store.plays(name)
+    response["Content-Disposition"] = content_disposition_header(is_download, saved_as) or ""
     return response
 
 

@@ -13,6 +13,7 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
+from catalog.media.store import SERVED_ENDING
 from catalog.support import bulk
 from catalog.support.locks import PRUNER, lock
 from catalog.support.progress import Progress
@@ -73,4 +74,5 @@ def _write_table(model: type[Model], member: IO[bytes], progress: Progress) -> T
 def _kept_files() -> Iterator[Path]:
     for name in layout.KEPT:
         top = Path(settings.DATA_DIR, name)
-        yield from (path for path in [top, *top.rglob("*")] if path.is_file())
+        files = (path for path in [top, *top.rglob("*")] if path.is_file())
+        yield from (path for path in files if (name, path.suffix) != ("media", SERVED_ENDING))

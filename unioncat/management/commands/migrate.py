@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from catalog.support.command import CatalogCommand
 from importers.batches.earlier_leaks import take_down
+from importers.maintenance import served_media
 
 # With any of these, the tables may not be those of today's models.
 _PARTIAL = ("app_label", "plan", "check_unapplied", "fake", "prune")
@@ -26,3 +27,5 @@ class Command(CatalogCommand, migrate.Command):
         for slug, (entry, field, mended) in take_down(self.progress):
             key = entry.record.key if entry.record else ""
             self.say((cut if mended else withdrawn) % {"slug": slug, "key": key, "field": field})
+        for line in served_media.prepare(self.progress):
+            self.say(line)
