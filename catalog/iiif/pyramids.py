@@ -4,7 +4,6 @@ A pyramid holds no more pixels than were allowed, so no request can draw more ou
 """
 
 import math
-import warnings
 from pathlib import Path
 from typing import IO, Any
 
@@ -47,11 +46,7 @@ def opened(name: str, size: Dimensions) -> IO[bytes]:
     cached, original = file_name(name, size), images.path_of(name, "original")
     if pyramid := cache.opened(cached):
         return pyramid
-    with (
-        original.open("rb") as file,
-        warnings.catch_warnings(action="ignore"),
-        Image.open(file, formats=list(images.SUFFIXES)) as image,
-    ):
+    with images.original(name) as image:
         # Two queues, so that a photograph does not wait for a map.
         queue = "large" if strips.is_large(image, max(size)) else "small"
         with waiting_at_most(PATIENCE_SECONDS), lock(f"{queue}-picture"):

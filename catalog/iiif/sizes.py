@@ -1,7 +1,6 @@
 """How many pixels of a delivered picture a visitor may get."""
 
 import math
-import warnings
 from functools import lru_cache
 from pathlib import Path
 
@@ -23,7 +22,7 @@ def public_size(project: Project, name: str) -> Dimensions:
 
 
 def size_within(name: str, limit: int | None) -> Dimensions:
-    whole = _size_of(images.path_of(name, "original"))
+    whole = _whole_size(images.path_of(name, "original"), name)
     size = whole if limit is None else pixels.within(whole, limit)
     if limit == images.LONGEST_SIDE["display"]:
         # The display copy may have its shorter side rounded the other way.
@@ -48,10 +47,13 @@ def levels(size: Dimensions) -> list[Dimensions]:
 
 
 @lru_cache(maxsize=4096)
-def _size_of(path: Path) -> Dimensions:
-    with (
-        path.open("rb") as file,
-        warnings.catch_warnings(action="ignore"),
-        Image.open(file, formats=list(images.SUFFIXES)) as image,
-    ):
+def _whole_size(path: Path, name: str) -> Dimensions:
+    """The path is for the cache, since the name says nothing of the data folder."""
+    with images.original(name) as image:
         return pixels.upright_size(image)
+
+
+@lru_cache(maxsize=4096)
+def _size_of(copy: Path) -> Dimensions:
+    with Image.open(copy, formats=["JPEG"]) as image:
+        return image.size

@@ -124,4 +124,5 @@ def _loaded(path: Path, image: Image.Image) -> Any:
     """By the loader for the format that Pillow found, and never by one that libvips guesses."""
     load = getattr(vips().Image, _LOADERS[str(image.format)])
     # A scan in one strip is over libtiff's usual limit. `images` has limited its pixels.
-    return load(str(path), access="sequential", fail_on="error", unlimited=True)
+    page = {"page": image.tell()} if image.format == "TIFF" else {}
+    return load(str(path), access="sequential", fail_on="error", unlimited=True, **page)

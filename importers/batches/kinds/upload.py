@@ -8,6 +8,7 @@ from importers.batches.staging.context import Staging
 from importers.batches.staging.from_pictures import stage_pictures
 from importers.batches.staging.from_upload import UploadStaging
 from importers.batches.staging.key_states import untouched_key_states
+from importers.batches.staging.outclaimed import stage_outclaimed
 from importers.batches.staging.picture_sources import MERGE_KIND, PICTURES_KIND
 from importers.models import Absence
 from importers.problems import Problem
@@ -26,6 +27,7 @@ class Import(BatchKind):
             for states in untouched_key_states(staging.batch, from_files=True):
                 gone = [outcomes.for_absence(before, Absence.SOURCE) for before in states]
                 staging.writer.write(gone)
+        stage_outclaimed(staging)
 
 
 class Merge(BatchKind):
@@ -37,6 +39,7 @@ class Merge(BatchKind):
 
     def stage(self, staging: Staging) -> None:
         UploadStaging(staging, is_fetched=False, merges=True).run()
+        stage_outclaimed(staging)
 
 
 class Pictures(BatchKind):

@@ -2,19 +2,19 @@
 
 import posixpath
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from catalog.errors import Refused
-from catalog.media import store
+from catalog.media import names, store
 from catalog.models import Project, Record
 from catalog.records import images
 from importers.batches.staging.attachments import MEDIA, PICTURE, Attachment
-from importers.batches.staging.listing import Listing
-from importers.batches.staging.picture_sources import PictureSource, PictureSources
+from importers.batches.staging.claims import Claimants, RowClaim
+from importers.batches.staging.picture_sources import PictureSources
 from importers.batches.staging.wildcards import FileNames, natural_order
 from importers.corrections.overlay import PICTURES
 from importers.mapping.mapper import Mapped, Mapper
@@ -38,44 +38,52 @@ class ImageFinder:
         """`source_folders` are the folders of files that were named singly on the command line."""
         self._project, self._sources = project, PictureSources(project, staged)
         self._source_folders = [folder.resolve() for folder in source_folders]
-        self._listings: dict[int, Listing] = {}
+        self._claimants = Claimants(project)
         self._neighbours: dict[Path, FileNames] = {}
-        self._last_asked: tuple[tuple[int, str, str], list[PictureSource]] | None = None
         self._examined: dict[tuple[Attachment, Path], str | Refused] = {}
         # The files that rows have been given, and with a code and a cause, unusable late ones.
         self.named: set[Path] = set()
         self.passed_over: dict[Path, tuple[str, str]] = {}
+        # The kept names of those files, and whether any row has used a name with `*` in it.
+        self.given: set[str] = set()
+        self.has_matched = False
 
     def map(self, mapper: Mapper, cells: Cells, kind: str, upload: Upload, name: str) -> Mapped:
         """Maps a row of the upload's file `name`, with its images and media."""
-
-        def key() -> str:
-            return mapper.key_of(cells, kind)
+        claim = self._claim(mapper, cells, kind, upload)
 
         def find(wanted: Attachment, reference: str) -> str | Problem:
-            path = self._locate(wanted, reference, upload, name, key)
+            path = self._locate(wanted, reference, upload, name, claim)
             if path is None:
                 return Problem(wanted.not_found, detail=reference)
             self.named.add(path)
             kept = self._kept(wanted, path)
             if isinstance(kept, Refused):
                 return Problem(wanted.unusable, detail=f"{reference}: {kept}")
+            self.given.add(kept)
+            if wanted is MEDIA:
+                names.note(self._project, claim.key, kept, path.name)
             return kept
 
         def match(wanted: Attachment, pattern: str) -> list[str]:
-            return self._matching(wanted, pattern, upload, name, key)
+            self.has_matched = True
+            return self._matching(wanted, pattern, upload, name, claim)
 
         media = Finder(partial(find, MEDIA), partial(match, MEDIA), store.plays)
         mapped = mapper.map(cells, kind, partial(find, PICTURE), partial(match, PICTURE), media)
         if not mapped.excluded_by and (added := [v for f, v in cells if f == PICTURES and v]):
             self._add_pictures(mapped, added)
+        if any(map(images.may_have_pages, mapped.content.images)):
+            pages = (page for each in mapped.content.images for page in images.pages_of(each))
+            mapped.content = replace(mapped.content, images=tuple(dict.fromkeys(pages)))
         return mapped
 
     def names_any_of(
         self, late: Upload, mapper: Mapper, cells: Cells, kind: str, name: str
     ) -> bool:
         """Whether a row of the file `name` names one of these files. None is opened."""
-        listing, found = self._listing(late), []
+        listing, found = self._sources.listing(late), []
+        claim = self._claim(mapper, cells, kind, late)
 
         def find(reference: str) -> Problem:
             found.append(listing.find(reference, name))
@@ -84,11 +92,20 @@ class ImageFinder:
         def match(wanted: Attachment, pattern: str) -> list[str]:
             if _means_none(pattern):
                 return []
-            names = listing.matching_loosely(pattern, lambda: mapper.key_of(cells, kind))
-            return list(filter(wanted.is_named, names))
+            matches = list(listing.names.matching(pattern))
+            if _bare_name(pattern, claim.key):
+                matches += listing.matching_loosely(pattern, claim.keeps)
+            return [
+                each for each in matches if wanted.is_named(each) and claim.keeps(pattern, each)
+            ]
 
         mapper.map(cells, kind, find, partial(match, PICTURE), Finder(find, partial(match, MEDIA)))
         return any(found)
+
+    def _claim(self, mapper: Mapper, cells: Cells, kind: str, upload: Upload) -> RowClaim:
+        return RowClaim(
+            self._claimants, mapper, cells, kind, partial(self._sources.arriving, upload)
+        )
 
     def _add_pictures(self, mapped: Mapped, references: list[str]) -> None:
         """Those that a librarian gave the record in its form, whatever the mapping says."""
@@ -96,7 +113,7 @@ class ImageFinder:
         for folder, _slash, name in (each.partition("/") for each in references):
             upload = Upload.objects.filter(project=self._project, folder=folder).first()
             try:
-                if path := upload and self._listing(upload).find(name, ""):
+                if path := upload and self._sources.listing(upload).find(name, ""):
                     kept.append(images.keep(path))
                 else:
                     mapped.problems.append(Problem("image-not-found", detail=name))
@@ -113,29 +130,31 @@ class ImageFinder:
         pattern: str,
         upload: Upload,
         source_name: str,
-        key: Callable[[], str],
+        claim: RowClaim,
     ) -> list[str]:
         if _means_none(pattern):
             return []
-        names = list(filter(wanted.is_named, self._beside(pattern)))
-        for source in self._sources_of(upload, source_name, key):
-            listing = self._listing(source.upload)
-            names += [
+        bare = _bare_name(pattern, claim.key)
+        found = set(filter(wanted.is_named, self._beside(pattern)))
+        for source in self._sources.of_row(
+            upload, source_name, lambda: claim.key, lambda index, _: index.may_match(pattern, bare)
+        ):
+            listing = self._sources.listing(source.upload)
+            matches = list(listing.names.matching(pattern))
+            if source.is_late and bare:
+                matches += listing.matching_loosely(pattern, claim.keeps)
+            found.update(
                 name
-                for name in (
-                    listing.matching_loosely(pattern, key)
-                    if source.is_late
-                    else listing.names.matching(pattern)
-                )
-                if wanted.is_named(name)
-                and (not source.is_undone or self._locate(wanted, name, upload, source_name, key))
-            ]
-        return sorted(sorted(set(names)), key=natural_order)
+                for name in filter(wanted.is_named, matches)
+                if not source.is_undone or self._locate(wanted, name, upload, source_name, claim)
+            )
+        own = (name for name in sorted(found) if claim.keeps(pattern, name))
+        return sorted(own, key=natural_order)
 
     def _beside(self, pattern: str) -> list[str]:
         """The matches in the folder that the pattern names, beside a file that came singly."""
         within, name = posixpath.split(pattern.replace("\\", "/"))
-        names: list[str] = []
+        matches: list[str] = []
         for source_folder in self._source_folders:
             with suppress(OSError, RuntimeError):
                 folder = (source_folder / within).resolve()
@@ -143,8 +162,8 @@ class ImageFinder:
                     if folder not in self._neighbours:
                         self._neighbours[folder] = FileNames(x.name for x in folder.iterdir())
                     found = self._neighbours[folder].matching(name)
-                    names += [posixpath.join(within, each) for each in found]
-        return names
+                    matches += [posixpath.join(within, each) for each in found]
+        return matches
 
     def _locate(
         self,
@@ -152,27 +171,26 @@ class ImageFinder:
         reference: str,
         upload: Upload,
         source_name: str,
-        key: Callable[[], str],
+        claim: RowClaim,
     ) -> Path | None:
         unusable = None
-        for source in self._sources_of(upload, source_name, key):
-            found = self._listing(source.upload).find(reference, source.beside)
+        for source in self._sources.of_row(
+            upload,
+            source_name,
+            lambda: claim.key,
+            lambda index, home: index.may_find(reference, home),
+        ):
+            found = self._sources.listing(source.upload).find(reference, source.beside)
             if not found and source.upload.pk == upload.pk:
                 found = self._fetch_neighbour(wanted, reference, upload)
             if not found or (
-                source.is_undone and not self._was_published_with(wanted, found, key())
+                source.is_undone and not self._was_published_with(wanted, found, claim.key)
             ):
                 continue
             if not source.is_late or self._is_usable(wanted, found):
                 return found
             unusable = unusable or found
         return unusable
-
-    def _sources_of(self, upload: Upload, name: str, key: Callable[[], str]) -> list[PictureSource]:
-        asked = (upload.pk, name, key() if self._sources.is_merged(upload) else "")
-        if not (self._last_asked and self._last_asked[0] == asked):
-            self._last_asked = asked, self._sources.of_row(upload, name, asked[2])
-        return self._last_asked[1]
 
     def _is_usable(self, wanted: Attachment, path: Path) -> bool:
         """A damaged file that comes later must not take the place of a sound one."""
@@ -218,10 +236,11 @@ class ImageFinder:
             return copy if copy.exists() else Path(shutil.copyfile(path, copy))
         return None
 
-    def _listing(self, upload: Upload) -> Listing:
-        if upload.pk not in self._listings:
-            self._listings[upload.pk] = Listing(upload.path)
-        return self._listings[upload.pk]
+
+def _bare_name(pattern: str, key: str) -> str:
+    """The pattern without its folders, if it has some and tells the record without them too."""
+    within, name = posixpath.split(pattern.replace("\\", "/"))
+    return name if within and key.casefold() in name.casefold() else ""
 
 
 def _means_none(pattern: str) -> bool:

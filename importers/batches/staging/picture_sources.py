@@ -1,9 +1,11 @@
 """Says in which of a project's uploads a row's pictures are looked for, and in what order."""
 
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 from catalog.models import Project, Record
+from importers.batches.staging.listing import Listing, UploadIndex
 from importers.models import Batch, Entry, Upload
 
 # The names of two kinds of batch.
@@ -24,21 +26,42 @@ class PictureSource(NamedTuple):
 class PictureSources:
     def __init__(self, project: Project, staged: Batch | None) -> None:
         self._project, self._staged = project, staged
+        self._listings: dict[int, Listing] = {}
+        self._last_merged: tuple[tuple[int, str], list[PictureSource]] | None = None
 
-    def is_merged(self, upload: Upload) -> bool:
-        return upload.pk in self._merged_uploads
+    def listing(self, upload: Upload) -> Listing:
+        if upload.pk not in self._listings:
+            self._listings[upload.pk] = Listing(upload.path)
+        return self._listings[upload.pk]
 
-    def of_row(self, upload: Upload, name: str, key: str) -> list[PictureSource]:
+    def arriving(self, upload: Upload) -> list[Upload]:
+        """Of a row's upload and the staged one, those whose keys the project may not have yet."""
+        both = {upload, self._staged.upload if self._staged else None}
+        return [each for each in both if each and each.pk not in self._uploads]
+
+    def of_row(
+        self,
+        upload: Upload,
+        name: str,
+        key: Callable[[], str],
+        worth_asking: Callable[[UploadIndex, str], Iterable[int]],
+    ) -> Iterator[PictureSource]:
         """The row's own uploads come before other earlier ones, but after newer late pictures.
 
-        The key is needed only for a row that was merged.
+        `worth_asking` picks among the others, given the file whose folder a name starts from.
         """
-        own = [PictureSource(upload, name), *(self._merged_into(upload, key) if key else ())]
+        own = [PictureSource(upload, name)]
+        if upload.pk in self._merged_uploads:
+            asked = upload.pk, key()
+            if not (self._last_merged and self._last_merged[0] == asked):
+                self._last_merged = asked, self._merged_into(upload, key())
+            own += self._last_merged[1]
         oldest, home = own[-1].upload.pk, own[-1].beside
-        others = [each._replace(beside=home) for each in self._uploads]
-        newer = [each for each in others if each.is_late and each.upload.pk > oldest]
-        earlier = [each for each in others if each.upload.pk < upload.pk and each not in newer]
-        return sorted([*own, *newer], key=lambda each: -each.upload.pk) + earlier
+        newer = {pk for pk in worth_asking(self._late_index, home) if pk > oldest}
+        late = [self._uploads[pk]._replace(beside=home) for pk in newer]
+        yield from sorted([*own, *late], key=lambda each: -each.upload.pk)
+        earlier = {pk for pk in worth_asking(self._whole_index, home) if pk < upload.pk} - newer
+        yield from (self._uploads[pk]._replace(beside=home) for pk in sorted(earlier, reverse=True))
 
     def _merged_into(self, upload: Upload, key: str) -> list[PictureSource]:
         """The files behind a merged row, back to the one that brought it whole."""
@@ -54,8 +77,8 @@ class PictureSources:
         uploads = [pk for pk, _name in files]
         found = []
         for pk, name in files[uploads.index(upload.pk) + 1 if upload.pk in uploads else 0 :]:
-            if earlier := self._by_id.get(pk):
-                found.append(PictureSource(earlier, name))
+            if earlier := self._uploads.get(pk):
+                found.append(PictureSource(earlier.upload, name))
             if pk not in self._merged_uploads:
                 break
         return found
@@ -66,14 +89,21 @@ class PictureSources:
         return set(merges.values_list("upload", flat=True))
 
     @cached_property
-    def _by_id(self) -> dict[int, Upload]:
-        return {each.upload.pk: each.upload for each in self._uploads}
+    def _late_index(self) -> UploadIndex:
+        late = (each.upload for each in self._uploads.values() if each.is_late)
+        return UploadIndex({each.pk: self.listing(each) for each in late})
 
     @cached_property
-    def _uploads(self) -> list[PictureSource]:
-        """Those that were ever published, and pictures that are being staged. Newest first."""
+    def _whole_index(self) -> UploadIndex:
+        return UploadIndex({pk: self.listing(each.upload) for pk, each in self._uploads.items()})
+
+    @cached_property
+    def _uploads(self) -> dict[int, PictureSource]:
+        """Those that were ever published, and pictures that are being staged."""
         batches = Batch.objects.filter(project=self._project, published_move__isnull=False)
         batches = batches.exclude(kind__in=_OF_ONE_RECORD)
+        if self._staged:
+            batches = batches.exclude(pk=self._staged.request.get("undoes", 0))
         live = set(batches.filter(state=Batch.State.PUBLISHED).values_list("upload", flat=True))
         late = set(batches.filter(kind=PICTURES_KIND).values_list("upload", flat=True))
         found = {
@@ -82,4 +112,4 @@ class PictureSources:
         }
         if (staged := self._staged) and staged.kind == PICTURES_KIND and staged.upload:
             found[staged.upload.pk] = PictureSource(staged.upload, "", is_late=True)
-        return [found[pk] for pk in sorted(found, reverse=True)]
+        return found

@@ -15,9 +15,18 @@ from importers.readers.files.file_names import is_litter
 Parts = tuple[str, ...]
 
 
-def path_parts(path: str) -> Parts:
+def folded(name: str) -> str:
     """As Windows and macOS compare names."""
-    plain = unicodedata.normalize("NFC", path).casefold().replace("\\", "/")
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def fits(name: str, pattern: str) -> bool:
+    """Only `*` is special."""
+    return fnmatchcase(name, pattern.replace("[", "[[]").replace("?", "[?]"))
+
+
+def path_parts(path: str) -> Parts:
+    plain = folded(path).replace("\\", "/")
     return tuple(filter(None, posixpath.normpath(plain).split("/")))
 
 
@@ -49,14 +58,15 @@ class FileNames:
 
     def matching(self, pattern: str) -> Iterator[str]:
         """The ends of the paths that match, with as many folders as the pattern has."""
+        depth = len(path_parts(pattern))
+        return ("/".join(path.split("/")[-depth:]) for path in self.whole_matches(pattern))
+
+    def whole_matches(self, pattern: str) -> Iterator[str]:
         wanted = path_parts(pattern)
-        if not wanted:
-            return
-        globs = [re.sub(r"[\[?]", r"[\g<0>]", part) for part in wanted]
-        for _name, parts in self._candidates(wanted):
+        for _name, parts in self._candidates(wanted) if wanted else ():
             end = parts[-len(wanted) :]
-            if len(end) == len(wanted) and all(map(fnmatchcase, end, globs)):
-                yield "/".join(self._paths[parts].split("/")[-len(wanted) :])
+            if len(end) == len(wanted) and all(map(fits, end, wanted)):
+                yield self._paths[parts]
 
     def _candidates(self, wanted: Parts) -> list[tuple[str, Parts]]:
         pieces = wanted[-1].split("*")

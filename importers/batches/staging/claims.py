@@ -1,0 +1,120 @@
+"""Settles whose a file is when the patterns of two rows match it, as A1-*.jpg and A1-1-*.jpg do."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, cached_property
+
+from catalog.errors import Refused
+from catalog.models import Project
+from importers.batches.staging.wildcards import fits, folded, path_parts
+from importers.mapping.mapper import Mapper
+from importers.mapping.row_values import Cells
+from importers.models import Holding, Upload, decode_cells
+from importers.projects.state import usual_records
+from importers.readers import open_source, record_files
+
+# The name under which keys stand beside the fields.
+_KEY = ""
+
+
+class Claimants:
+    """The keys of a project, or the values of a field. Those of rows that are not public count."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self.kept, self.arriving = cache(self._kept), cache(self._arriving)
+
+    def _kept(self, field: str, mapper: Mapper) -> set[str]:
+        holdings = Holding.objects.filter(record__project=self._project)
+        if field == _KEY:
+            return set(map(folded, holdings.values_list("record__key", flat=True).iterator()))
+        rows = holdings.filter(entry__row__isnull=False).values_list(
+            "entry__row__stored_cells", "entry__row__stored_nesting"
+        )
+        return _values(field, mapper, ((decode_cells(*row), "") for row in rows.iterator()))
+
+    def _arriving(self, field: str, mapper: Mapper, upload: Upload) -> set[str]:
+        """Read ahead of staging, since the longer key may be in a later row."""
+        options = replace(
+            mapper.mapping.read_options,
+            cuts_long_values=True,
+            usual_records=usual_records(self._project),
+        )
+        found: set[str] = set()
+        for path in record_files(upload.path):
+            # Staging itself says what is wrong with a file.
+            with suppress(Refused), open_source(path, path.name, options) as source:
+                found |= _values(field, mapper, ((row.cells, source.format) for row in source.rows))
+        return found
+
+
+class RowClaim:
+    """What one row may take. Other rows are taken to name their files in the way that it does."""
+
+    def __init__(
+        self,
+        claimants: Claimants,
+        mapper: Mapper,
+        cells: Cells,
+        kind: str,
+        arriving: Callable[[], list[Upload]],
+    ) -> None:
+        self._claimants, self._arriving = claimants, arriving
+        self._mapper, self._cells, self._kind = mapper, cells, kind
+
+    @cached_property
+    def key(self) -> str:
+        return self._mapper.key_of(self._cells, self._kind)
+
+    def keeps(self, pattern: str, name: str) -> bool:
+        """False for a match of the pattern that a longer key claims too."""
+        stems, references = self._naming
+        steps, parts = path_parts(pattern), path_parts(name)
+        places = (
+            (field, stem, place)
+            for field, stem in stems
+            for place in range(-min(len(steps), len(parts)), 0)
+            if stem in steps[place]
+        )
+        if not (first := next(places, None)):
+            return True
+        field, stem, place = first
+        forms = {each[place] for each in (steps, *references) if len(each) >= -place}
+        rivals = {each for form in forms for each in _rivals(stem, form, parts[place])}
+        if not rivals:
+            return True
+        known = [self._claimants.arriving(field, self._mapper, each) for each in self._arriving()]
+        return all(map(rivals.isdisjoint, [*known, self._claimants.kept(field, self._mapper)]))
+
+    @cached_property
+    def _naming(self) -> tuple[list[tuple[str, str]], list[tuple[str, ...]]]:
+        """What its files may be named after, by field and longest first; and all their names."""
+        values, every = self._mapper.values_of(self._cells), self._mapper.mapping.record.templates()
+        templates = [every[name] for name in ("image", "media") if name in every]
+        stems = [(_KEY, self.key)]
+        stems += [
+            (key, text) for each in templates for key in each.keys for text in values.get(key, ())
+        ]
+        stems = [(field, folded(text)) for field, text in stems if text and "*" not in text]
+        references = [path_parts(text) for each in templates for text in each.fill(values)]
+        return sorted(stems, key=lambda stem: -len(stem[1])), references
+
+
+def _rivals(stem: str, form: str, name: str) -> Iterator[str]:
+    """The longer texts around the stem that, in its place in the form, would give the name too."""
+    for slot in re.finditer(re.escape(stem), form):
+        before, after = form[: slot.start()], form[slot.end() :]
+        starts = [at for at in range(len(name)) if fits(name[:at], before)]
+        ends = [at for at in range(len(name) + 1) if fits(name[at:], after)]
+        texts = (name[start:end] for start in starts for end in ends)
+        yield from (text for text in texts if stem in text and text != stem)
+
+
+def _values(field: str, mapper: Mapper, rows: Iterable[tuple[Cells, str]]) -> set[str]:
+    if field == _KEY:
+        return {folded(mapper.key_of(cells, kind)) for cells, kind in rows}
+    return {
+        folded(text) for cells, _kind in rows for text in mapper.values_of(cells).get(field, ())
+    }
