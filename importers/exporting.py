@@ -1,6 +1,8 @@
 """Exports a project, or what a staged batch would publish."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count
 from typing import IO
 
 from django.utils import timezone
@@ -25,6 +27,7 @@ def export(
     batch: Batch | None = None,
     progress: Progress = silent,
 ) -> None:
+    """Refuses an export that would hold no record."""
     if options.encoding != "utf-8" and name != "dacatalog":
         raise Refused(_("Only dacatalog can be written in Big5."))
     if batch is None:
@@ -35,7 +38,27 @@ def export(
     else:
         items = _staged_items(batch)
         total = sum(batch.counts.get(outcome, 0) for outcome in ACCEPTED_OUTCOMES)
-    EXPORTS[name].write(_reporting(items, total, progress), file, options)
+        options = replace(options, is_public=_is_public)
+    if not total:
+        raise Refused(
+            _("There is nothing to export: this batch would publish no record.")
+            if batch
+            else _("There is nothing to export: the project has no published records.")
+        )
+    left_out = count(1)
+
+    def leave_out(item: Item, cause: str) -> None:
+        options.leave_out(item, cause)
+        if next(left_out) == total:
+            message = _("There is nothing to export: every record is left out. %(key)s: %(cause)s")
+            raise Refused(message % {"key": item.key, "cause": cause})
+
+    items = _reporting(items, total, progress)
+    EXPORTS[name].write(items, file, replace(options, leave_out=leave_out))
+
+
+def _is_public(item: Item) -> bool:
+    return Record.objects.public().filter(pk=item.number).exists()
 
 
 def _staged_items(batch: Batch) -> Iterator[Item]:

@@ -25,7 +25,7 @@ ENCODINGS = {"utf-8": "UTF-8", "big5": "Big5"}
 _LEAST_LEVELS = 3
 
 
-def dacatalog(item: Item, made: datetime, encoding: str = "utf-8") -> str:
+def dacatalog(item: Item, made: datetime, encoding: str = "utf-8", permalink: str = "") -> str:
     content, project = item.content, item.project
     generated = f"{timezone.localtime(made):%Y-%m-%d %H:%M:%S}"
     lines = [
@@ -37,8 +37,8 @@ def dacatalog(item: Item, made: datetime, encoding: str = "utf-8") -> str:
         *(f"      {tag('Record', path)}" for path in _paths(item)),
         "    </Catalog>",
         f"    {tag('DigiArchiveID', item.key)}",
-        f"    {tag('Hyperlink', content.link)}",
-        *(f"    {tag('ICON', image)}" for image in content.images or [""]),
+        f"    {tag('Hyperlink', content.link or permalink)}",
+        *(f"    {tag('ICON', image)}" for image in _picture_files(item) or [""]),
         *(f"    {tag('Multimedia', each)}" for each in item.properties["media"]),
         "  </AdminDesc>",
         "  <MetaDesc>",
@@ -49,7 +49,7 @@ def dacatalog(item: Item, made: datetime, encoding: str = "utf-8") -> str:
     return "\n".join(lines)
 
 
-def problems(item: Item) -> Iterator[str]:
+def problems(item: Item, permalink: str = "") -> Iterator[str]:
     """What the union catalogue's validator would reject, as far as can be told offline."""
     if not item.content.themes:
         yield _("It has no theme (內容主題). Set theme in the mapping.")
@@ -57,10 +57,10 @@ def problems(item: Item) -> Iterator[str]:
         levels = path.split(THEME_MARK)
         if len(levels) < _LEAST_LEVELS or not all(map(str.strip, levels)):
             yield _("“%(path)s” needs three or more levels, none of them empty.") % {"path": path}
-    if not is_web_url(item.content.link):
-        yield _("It has no link to the original record.")
+    if not is_web_url(item.content.link or permalink):
+        yield _("It has no link to the original record, and no permalink until it is published.")
     for name, file in _delivered(item).items():
-        if not file.exists() and name in item.content.images:
+        if not file.exists() and name in _picture_files(item):
             yield _("Its image %(name)s is missing from the data folder.") % {"name": name}
         elif not file.exists():
             yield _("Its file %(name)s is missing from the data folder.") % {"name": name}
@@ -70,10 +70,12 @@ def write_dacatalog(items: Iterable[Item], file: IO[bytes], export: Export) -> N
     made, written = timezone.now(), set[str]()
     with ZipStream(file, timezone.localtime(made)) as archive:
         for item in items:
-            if causes := list(problems(item)):
+            needs_permalink = not item.content.link and export.is_public(item)
+            permalink = export.base + item.path if needs_permalink else ""
+            if causes := list(problems(item, permalink)):
                 export.leave_out(item, " ".join(causes))
                 continue
-            text = dacatalog(item, made, export.encoding)
+            text = dacatalog(item, made, export.encoding, permalink)
             encoded = as_big5(text) if export.encoding == "big5" else text.encode()
             archive.add(f"{item.number}.xml", encoded)
             for name, path in _delivered(item).items():
@@ -82,8 +84,12 @@ def write_dacatalog(items: Iterable[Item], file: IO[bytes], export: Export) -> N
                     written.add(name)
 
 
+def _picture_files(item: Item) -> list[str]:
+    return list(dict.fromkeys(map(images.file_of, item.content.images)))
+
+
 def _delivered(item: Item) -> dict[str, Path]:
-    pictures = filterfalse(is_web_url, item.content.images)
+    pictures = filterfalse(is_web_url, _picture_files(item))
     media = filterfalse(is_web_url, item.properties["media"])
     originals = {name: images.path_of(name, "original") for name in pictures}
     return originals | {name: store.path_of(name) for name in media}

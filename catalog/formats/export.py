@@ -18,3 +18,5 @@ class Export:
     encoding: str = "utf-8"
     # Told of each record that the format cannot take, and why. None is dropped in silence.
     leave_out: Callable[[Item, str], None] = _refuse
+    # Whether its permalink leads anywhere. That of a staged record may not yet.
+    is_public: Callable[[Item], bool] = lambda item: True

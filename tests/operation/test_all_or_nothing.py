@@ -113,7 +113,8 @@ def test_no_worker_outlives_a_killed_import(site, delivery, death):
     process.send_signal(death)
     # A worker that lived on would hold the pipe of standard error open.
     process.communicate(timeout=60)
-    assert (process.returncode, workers_on(site), site.records("museum")) == (-death, [], [])
+    assert (process.returncode, workers_on(site)) == (-death, [])
+    assert "Published records: 0" in site.run("verify")
 
 
 def kinds_in(site):

@@ -37,6 +37,7 @@ def entry(staff: ProjectRequest, number: int) -> HttpResponse:
         within = Privacy(mapping).public_within(row.file.inner_fields or (), row.file.format)
         used.update(map(field_key, within))
     problems = [problem.plain for problem in shown.problems.order_by("id")]
+    permalink = base_url(staff.request) + item.path
     is_compared = shown.outcome == Outcome.CHANGED
     return staff.render(
         "entry",
@@ -62,9 +63,9 @@ def entry(staff: ProjectRequest, number: int) -> HttpResponse:
             (change, part_heading(part), text)
             for change, part, text in (inspection.differences if is_compared else [])
         ],
-        dacatalog=dacatalog.dacatalog(item, timezone.now()),
-        dacatalog_problems=list(dacatalog.problems(item)),
-        oai_dc=oai_dc.dublin_core(item, base_url(staff.request) + item.path),
+        dacatalog=dacatalog.dacatalog(item, timezone.now(), permalink=permalink),
+        dacatalog_problems=list(dacatalog.problems(item, permalink)),
+        oai_dc=oai_dc.dublin_core(item, permalink),
     )
 
 

@@ -84,15 +84,46 @@ def test_another_parser_reads_every_character_of_our_big5():
 
 
 def test_a_record_that_the_validator_would_reject_is_listed(archive, export, tmp_path):
-    archive.map(MAPPING.replace("https://example.org/{編號}", "{說明}"))
-    archive.publish([row("A1", note="https://example.org/1"), row("A2")])
+    archive.map(MAPPING.replace("器物:{類別}", "器物:{說明}"))
+    archive.publish([row("A1", note="玉器"), row("A2")])
     options = {"format": "dacatalog", "output": tmp_path / "a.zip", "stderr": io.StringIO()}
     call_command("export_records", "museum", **options)
-    assert "A2: It has no link" in options["stderr"].getvalue()
+    assert "A2: It has no theme" in options["stderr"].getvalue()
     assert len(zipfile.ZipFile(tmp_path / "a.zip").namelist()) == 1
     with pytest.raises(CommandError, match="--strict"):
         export("dacatalog", "--strict")
     assert not (tmp_path / "export.zip").exists()
+
+
+def test_a_public_records_permalink_stands_in_for_its_link(archive, export, settings):
+    def links(*flags):
+        packed = zipfile.ZipFile(export("dacatalog", *flags))
+        records = (etree.fromstring(packed.read(name)) for name in packed.namelist())
+        return [each.findtext(".//Hyperlink") for each in records]
+
+    settings.BASE_URL = "https://catalog.example.org"
+    archive.map(MAPPING.replace("https://example.org/{編號}", "{說明}"))
+    rows = [row("A1", note="https://example.org/1"), row("A2")]
+    archive.publish(rows)
+    expected = ["https://example.org/1", settings.BASE_URL + archive.items()["A2"].path]
+    assert links() == expected
+    assert links("--batch", archive.stage([*rows, row("A3")])["batch"]) == expected
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+def test_an_export_of_no_records_is_refused(archive, export, tmp_path, name):
+    with pytest.raises(CommandError, match="has no published records"):
+        export(name)
+    with pytest.raises(CommandError, match="would publish no record"):
+        export(name, "--batch", archive.stage([row("A1", title="")])["batch"])
+    assert not list(tmp_path.glob("export.*"))
+
+
+def test_an_export_that_leaves_out_every_record_is_refused(archive, export):
+    archive.map(MAPPING.replace("器物:{類別}", "器物:{說明}"))
+    archive.publish([row("A1"), row("A2")])
+    with pytest.raises(CommandError, match=r"every record is left out\. A2: It has no theme"):
+        export("dacatalog")
 
 
 def test_oai_dc_is_valid_and_has_labels_in_the_text(awkward, export, shared):
@@ -131,17 +162,6 @@ def test_jsonl_is_the_apis_record_and_has_no_private_field(awkward, export, clie
             == record
         )
     assert "私密" not in text
-
-
-@pytest.mark.parametrize("name", EXPORTS)
-def test_an_empty_project_gives_an_empty_export(export, name):
-    readers = {
-        "dacatalog": lambda path: zipfile.ZipFile(path).namelist(),
-        "oai_dc": lambda path: etree.parse(path).findall(".//{*}record"),
-        "xlsx": lambda path: list(openpyxl.load_workbook(path).active)[1:],
-        "csv": lambda path: path.read_text().splitlines()[1:],
-    }
-    assert not readers.get(name, lambda path: path.read_text())(export(name))
 
 
 def test_visitors_download_their_results_up_to_the_limit(awkward, client, monkeypatch):
