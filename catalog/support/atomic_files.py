@@ -1,10 +1,11 @@
 """Writes a file whole or not at all."""
 
+import fcntl
 import shutil
 import sys
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
@@ -15,8 +16,11 @@ from catalog.errors import Refused
 
 
 @contextmanager
-def whole_file(path: Path) -> Iterator[IO[bytes]]:
-    """What was at the path stays until the body has ended well. `-` is standard output."""
+def whole_file(path: Path, *, clears_drafts: bool = False) -> Iterator[IO[bytes]]:
+    """What was at the path stays until the body has ended well. `-` is standard output.
+
+    With `clears_drafts`, it first deletes the drafts that killed writers left in that folder.
+    """
     if str(path) == "-" or (path.exists() and not path.is_file() and not path.is_dir()):
         with TemporaryFile() as spool:
             yield spool
@@ -26,13 +30,26 @@ def whole_file(path: Path) -> Iterator[IO[bytes]]:
     if path.is_dir() or not path.parent.is_dir():
         raise Refused(_("%(path)s is not a file in a folder that exists.") % {"path": path})
     path = path.resolve()
+    if clears_drafts:
+        _clear_drafts(path.parent)
     draft = path.with_name(f".{uuid.uuid4().hex}.draft")
     try:
         with draft.open("wb") as file:
+            # Some network shares have no locks. There, no draft is taken for abandoned either.
+            with suppress(OSError):
+                fcntl.flock(file, fcntl.LOCK_EX)
             yield file
-        draft.replace(path)
+            file.flush()
+            draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _clear_drafts(folder: Path) -> None:
+    for draft in folder.glob(f".{'[0-9a-f]' * 32}.draft"):
+        with suppress(OSError), draft.open("r+b") as file:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            draft.unlink()
 
 
 def _pour(spool: IO[bytes], path: Path) -> None:

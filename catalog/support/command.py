@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 from catalog.errors import Refused
 from catalog.search import Unavailable
+from catalog.support import readiness
 
 
 class ProgressBar:
@@ -39,12 +40,16 @@ class ProgressBar:
 class CatalogCommand(BaseCommand):
     requires_system_checks = []
     needs_database = True
+    finishes_a_restore = False
     progress: ProgressBar
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         self.progress = ProgressBar()
         with translation.override(_terminal_language()):
             try:
+                unfinished = "" if self.finishes_a_restore else readiness.unfinished_restore()
+                if cause := readiness.outdated_library() or unfinished:
+                    raise Refused(cause)
                 if self.needs_database:
                     _require_migrations()
                 return super().execute(*args, **options)

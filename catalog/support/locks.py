@@ -1,5 +1,6 @@
 """Named locks across threads, processes and nodes. The holder's death releases them."""
 
+import fcntl
 import threading
 import time
 from collections.abc import Iterator
@@ -9,12 +10,13 @@ from pathlib import Path
 
 from django.conf import settings
 from django.db import Error, connection
-from filelock import FileLock, Timeout
 
 # Held while public records or the index change.
 PUBLISHER = "publisher"
 # Held while kept files are deleted, or must not be.
 PRUNER = "pruner"
+# Shared by all who work on a project. Held alone, it keeps every project still.
+ALL_PROJECTS = "all-projects"
 
 
 class Busy(Exception):
@@ -35,12 +37,13 @@ _held = _Held()
 
 
 @contextmanager
-def lock(name: str, *, wait: bool = True) -> Iterator[None]:
-    """Holds the lock. A thread that has it already may take it again."""
+def lock(name: str, *, wait: bool = True, shared: bool = False) -> Iterator[None]:
+    """Holds the lock, alone or `shared` with others. A thread that has it may take it again."""
     if name in _held.names:
         yield
         return
-    with _take_soon(name, _held.patience) if wait and _held.patience else _take(name, wait):
+    patience = _held.patience
+    with _take_soon(name, shared, patience) if wait and patience else _take(name, wait, shared):
         _held.names.add(name)
         try:
             yield
@@ -67,15 +70,15 @@ def _path_of(name: str) -> Path:
     return Path(settings.DATA_DIR, "locks", f"{name}.lock")
 
 
-def _take(name: str, wait: bool) -> AbstractContextManager[None]:
-    return (_advisory_lock if connection.vendor == "postgresql" else _file_lock)(name, wait)
+def _take(name: str, wait: bool, shared: bool) -> AbstractContextManager[None]:
+    return (_advisory_lock if connection.vendor == "postgresql" else _file_lock)(name, wait, shared)
 
 
-def _take_soon(name: str, seconds: float) -> ExitStack:
+def _take_soon(name: str, shared: bool, seconds: float) -> ExitStack:
     deadline, taken = time.monotonic() + seconds, ExitStack()
     while True:
         with suppress(Busy):
-            taken.enter_context(_take(name, wait=False))
+            taken.enter_context(_take(name, wait=False, shared=shared))
             return taken
         if time.monotonic() > deadline:
             raise KeptWaiting(name)
@@ -83,24 +86,28 @@ def _take_soon(name: str, seconds: float) -> ExitStack:
 
 
 @contextmanager
-def _file_lock(name: str, wait: bool) -> Iterator[None]:
-    file_lock = FileLock(_path_of(name))
-    try:
-        file_lock.acquire(blocking=wait)
-    except Timeout:
-        raise Busy(name) from None
-    try:
-        yield
-    finally:
-        file_lock.release()
+def _file_lock(name: str, wait: bool, shared: bool) -> Iterator[None]:
+    path, mode = _path_of(name), fcntl.LOCK_SH if shared else fcntl.LOCK_EX
+    path.parent.mkdir(exist_ok=True)
+    with path.open("a+b") as file:
+        try:
+            fcntl.flock(file, mode if wait else mode | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise Busy(name) from None
+        try:
+            yield
+        finally:
+            # Closing would not release it while a forked process has the file too.
+            fcntl.flock(file, fcntl.LOCK_UN)
 
 
 @contextmanager
-def _advisory_lock(name: str, wait: bool) -> Iterator[None]:
+def _advisory_lock(name: str, wait: bool, shared: bool) -> Iterator[None]:
     key = int.from_bytes(blake2b(name.encode(), digest_size=8).digest(), signed=True)
     function = "pg_advisory_lock" if wait else "pg_try_advisory_lock"
+    mode = "_shared" if shared else ""
     with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {function}(%s)", [key])
+        cursor.execute(f"SELECT {function}{mode}(%s)", [key])
         if cursor.fetchone()[0] is False:
             raise Busy(name)
     try:
@@ -108,4 +115,4 @@ def _advisory_lock(name: str, wait: bool) -> Iterator[None]:
     finally:
         # A broken connection has already lost the lock.
         with suppress(Error), connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_unlock(%s)", [key])
+            cursor.execute(f"SELECT pg_advisory_unlock{mode}(%s)", [key])

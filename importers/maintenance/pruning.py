@@ -4,7 +4,6 @@ import shutil
 import time
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack
 from datetime import timedelta
 from pathlib import Path
 
@@ -13,24 +12,23 @@ from django.db import transaction
 from django.utils import timezone
 
 from catalog.content import is_web_url
-from catalog.models import Project, ProjectPresentation, Version
+from catalog.models import ProjectPresentation, Version
 from catalog.records.items import CHUNK
-from catalog.support.locks import PRUNER, lock
+from catalog.support.locks import ALL_PROJECTS, PRUNER, lock
 from importers.batches.staging import writer
 from importers.models import Batch, Upload
 from importers.projects import uploads
-from importers.projects.state import working_on
 
 # Younger files may belong to work that someone is still doing.
 _GRACE = timedelta(days=7)
+# The names of all the files that come of one delivered file start with its hash.
+_HASH = 32
 
 
 def prune() -> Counter[str]:
     """Gives the numbers of `batches`, `uploads`, `images` and `media` that were cleared."""
     cleared: Counter[str] = Counter()
-    with lock(PRUNER), ExitStack() as stack:
-        for project in Project.objects.order_by("id"):
-            stack.enter_context(working_on(project))
+    with lock(PRUNER), lock(ALL_PROJECTS):
         for batch in Batch.objects.filter(state=Batch.State.DISCARDED):
             if batch.entries.exists() or batch.upload:
                 cleared["batches"] += 1
@@ -62,23 +60,23 @@ def _clear(batch: Batch) -> bool:
 
 def _remove_unused_images() -> int:
     lists = Version.objects.values_list("images", flat=True).iterator(CHUNK)
-    used = {name.partition(".")[0] for names in lists for name in names if not is_web_url(name)}
+    used = {name[:_HASH] for names in lists for name in names if not is_web_url(name)}
     logos = ProjectPresentation.objects.exclude(logo="").values_list("logo", flat=True)
-    used |= {name.partition(".")[0] for name in logos}
-    unused = [path for path in _old("images/*/*") if path.name.partition(".")[0] not in used]
+    used |= {name[:_HASH] for name in logos}
+    unused = [path for path in _old("images/*/*") if path.name[:_HASH] not in used]
     for path in unused:
         path.unlink()
-    return len({path.name.partition(".")[0] for path in unused})
+    return len({path.name[:_HASH] for path in unused})
 
 
 def _remove_unused_media() -> int:
     lists = Version.objects.filter(extras__has_key="media").values_list("extras__media", flat=True)
-    used = {name.partition(".")[0] for names in lists.iterator(CHUNK) for name in names}
-    unused = [path for path in _old("media/*/*") if path.name.partition(".")[0] not in used]
+    used = {name[:_HASH] for names in lists.iterator(CHUNK) for name in names}
+    unused = [path for path in _old("media/*/*") if path.name[:_HASH] not in used]
     for path in unused:
         # A folder is what an import left when it was killed.
         (shutil.rmtree if path.is_dir() else Path.unlink)(path)
-    return len({path.name.partition(".")[0] for path in unused})
+    return len({path.name[:_HASH] for path in unused})
 
 
 def _old(pattern: str) -> Iterator[Path]:

@@ -1,6 +1,7 @@
 """Projects and their live mappings."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -8,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.models import Project
-from catalog.support.locks import lock
+from catalog.support.locks import ALL_PROJECTS, lock
 from importers.mapping.schema import Mapping, ProjectTable
 from importers.models import Batch, MappingRevision, ProjectState, SourceFile
 
@@ -30,9 +31,11 @@ def ensure_project(details: ProjectTable) -> Project:
     return project
 
 
-def working_on(project: Project, *, wait: bool = True) -> AbstractContextManager[None]:
+@contextmanager
+def working_on(project: Project, *, wait: bool = True) -> Iterator[None]:
     """One batch of a project is staged, published or undone at a time."""
-    return lock(f"project-{project.pk}", wait=wait)
+    with lock(ALL_PROJECTS, wait=wait, shared=True), lock(f"project-{project.pk}", wait=wait):
+        yield
 
 
 def state_of(project: Project) -> ProjectState:

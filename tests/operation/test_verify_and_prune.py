@@ -1,13 +1,19 @@
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 from django.core.management import CommandError
+from django.db import connections
 from PIL import Image
 
-from catalog.models import Record, ValueLine, Version
+from catalog.models import Project, Record, ValueLine, Version
 from catalog.search.engines.base import engine
 from catalog.search.index import sync
+from catalog.support.locks import KeptWaiting, waiting_at_most
+from importers.maintenance.pruning import prune
+from importers.projects.state import working_on
 from tests.archive import MAPPING, row, run
 
 
@@ -60,3 +66,36 @@ def test_prune_takes_only_what_was_never_public(archive, data_dir):
     run("publish_batch", waiting)
     assert archive.titles() == dict.fromkeys(("A1", "A2", "A3"), "玉璧")
     assert "agree" in run("verify")
+
+
+def test_prune_opens_no_file_for_each_project(monkeypatch):
+    def held_while_pruning():
+        counts, opened = [], Path("/dev/fd").iterdir
+        monkeypatch.setattr(shutil, "rmtree", lambda *_, **__: counts.append(list(opened())))
+        run("prune")
+        return len(counts[-1])
+
+    few = held_while_pruning()
+    Project.objects.bulk_create(Project(slug=f"p{number}") for number in range(50))
+    assert held_while_pruning() <= few
+
+
+def test_prune_waits_for_work_on_any_project():
+    def elsewhere(work):
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                return pool.submit(work).exception()
+            finally:
+                pool.submit(connections.close_all)
+
+    def prune_briefly():
+        with waiting_at_most(0.1):
+            prune()
+
+    def work_on_another():
+        with working_on(Project(pk=0), wait=False):
+            pass
+
+    with working_on(Project.objects.get()):
+        assert isinstance(elsewhere(prune_briefly), KeptWaiting)
+        assert elsewhere(work_on_another) is None

@@ -40,10 +40,6 @@ def models_after(migrations: Collection[Migration]) -> dict[str, type[Model]]:
     return {each._meta.db_table: each for each in _models(migrations) if each._meta.managed}
 
 
-def views_after(migrations: Collection[Migration]) -> list[str]:
-    return [each._meta.db_table for each in _models(migrations) if not each._meta.managed]
-
-
 def _models(migrations: Collection[Migration]) -> list[type[Model]]:
     loader = MigrationLoader(None)
     state = loader.project_state([each for each in migrations if each in loader.graph.nodes])

@@ -1,5 +1,6 @@
 """Restores a backup. All of it is checked before anything is touched."""
 
+import os
 import shutil
 import zlib
 from collections.abc import Callable, Iterator
@@ -10,6 +11,7 @@ from typing import Any
 from zipfile import BadZipFile, ZipFile
 
 import msgspec
+from django.apps import apps
 from django.conf import settings
 from django.core.management import call_command
 from django.core.management.color import no_style
@@ -21,30 +23,47 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.search.index import sync
-from catalog.support import bulk
+from catalog.support import bulk, presence
 from catalog.support.atomic_files import whole_file
-from catalog.support.locks import PRUNER, PUBLISHER, lock
+from catalog.support.locks import ALL_PROJECTS, PRUNER, PUBLISHER, lock
 from catalog.support.progress import Progress
+from catalog.support.readiness import restore_mark
 from unioncat.backup import layout
 from unioncat.backup.layout import Manifest, Table
+from unioncat.management.commands import migrate
 
 _CHUNK = 5000
 _SIGNS_OF_USE = ("catalog_project", "auth_user")
 
 
 def restore(path: Path, progress: Progress, *, replace: bool = False) -> None:
-    with _checked(path, progress) as (archive, manifest), lock(PRUNER), lock(PUBLISHER):
-        if not replace and _is_in_use():
+    if presence.is_present(presence.JOB_RUNNER):
+        raise Refused(_("The site is being served. Stop the server, and then restore."))
+    with (
+        _checked(path, progress) as (archive, manifest),
+        lock(PRUNER),
+        lock(ALL_PROJECTS),
+        lock(PUBLISHER),
+    ):
+        was_interrupted = restore_mark().exists()
+        if not (replace or was_interrupted) and _is_in_use():
             raise Refused(
                 _("This site has projects or users already. Add --replace to overwrite them.")
             )
+        with restore_mark().open("wb") as mark:
+            os.fsync(mark.fileno())
         _restore_files(archive, progress)
+        if was_interrupted or not set(layout.applied_migrations()) <= set(manifest.migrations):
+            _drop_tables()
         _migrate_to(manifest.migrations)
         _restore_tables(archive, manifest, progress)
-        call_command("migrate", verbosity=0)
+        upgrade = migrate.Command()
+        upgrade.finishes_a_restore = True
+        call_command(upgrade, verbosity=0)
         # They name batches by number, and the numbers may now mean others.
         shutil.rmtree(settings.DATA_DIR / "jobs", ignore_errors=True)
         sync.rebuild_or_leave_for_later(progress)
+        restore_mark().unlink()
 
 
 @contextmanager
@@ -104,15 +123,18 @@ def _restore_files(archive: ZipFile, progress: Progress) -> None:
     (settings.DATA_DIR / "secret_key").chmod(0o600)
 
 
+def _drop_tables() -> None:
+    """Found by their names, since a migration that was killed may not have noted its tables."""
+    ours = ("django_", *(f"{app.label}_" for app in apps.get_app_configs()))
+    with connection.schema_editor() as editor, connection.cursor() as cursor:
+        found = connection.introspection.get_table_list(cursor)
+        for each in sorted(found, key=lambda each: each.type != "v"):
+            if each.name.startswith(ours):
+                drop = "DROP VIEW %(table)s" if each.type == "v" else editor.sql_delete_table
+                editor.execute(drop % {"table": editor.quote_name(each.name)})
+
+
 def _migrate_to(migrations: list[layout.Migration]) -> None:
-    applied = layout.applied_migrations()
-    if not set(applied) <= set(migrations):
-        tables = [*layout.models_after(applied), "django_migrations"]
-        with connection.schema_editor() as editor:
-            for view in layout.views_after(applied):
-                editor.execute(f"DROP VIEW {editor.quote_name(view)}")
-            for table in tables:
-                editor.execute(editor.sql_delete_table % {"table": editor.quote_name(table)})
     executor = MigrationExecutor(connection)
     plan = {
         node: executor.loader.graph.nodes[node]

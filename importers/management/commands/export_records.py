@@ -40,7 +40,7 @@ class Command(CatalogCommand):
             raise Refused(message % {"format": options["format"]})
         self.left_out = 0
         settings = Export(base_url(), options["encoding"], self.leave_out)
-        with whole_file(options["output"]) as file:
+        with whole_file(options["output"], clears_drafts=True) as file:
             if sheet:
                 sheet.write(project, file, Remarks(self.leave_out_row, self.warn), self.progress)
             else:

@@ -17,7 +17,7 @@ class Command(CatalogCommand):
         parser.add_argument("path", type=Path, help="the zip to write")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        with whole_file(options["path"]) as file:
+        with whole_file(options["path"], clears_drafts=True) as file:
             # It holds private fields, password hashes and the secret key.
             os.fchmod(file.fileno(), 0o600)
             back_up(file, self.progress)

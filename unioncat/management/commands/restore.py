@@ -10,8 +10,9 @@ from unioncat.backup import restore
 
 
 class Command(CatalogCommand):
-    help = "Brings back a backup, into SQLite or PostgreSQL. Stop the server first."
+    help = "Brings back a backup, into SQLite or PostgreSQL."
     needs_database = False
+    finishes_a_restore = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("path", type=Path, help="a zip that `backup` wrote")
