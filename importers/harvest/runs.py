@@ -17,8 +17,10 @@ from catalog.errors import Refused
 from catalog.support.locks import PRUNER, Busy, lock
 from catalog.support.progress import Progress, silent
 from importers import batches
-from importers.batches import lifecycle, summary
+from importers.batches import lifecycle
 from importers.batches.staging import writer
+from importers.batches.stops import cause_to_stop
+from importers.harvest import window
 from importers.harvest.errors import FormatNotOffered, HarvestFailed, NotWhole
 from importers.harvest.guard import GuardedTransport
 from importers.harvest.models import HarvestSchedule
@@ -187,9 +189,14 @@ class _Run:
         """Gives the reason, if it was to be published and is not."""
         if not self._schedule.publishes:
             return ""
-        if loss := next(summary.placed(batch.problems.filter(code="lost-field")[:1]), None):
-            message = _("It was not published automatically. %(cause)s")
-            return message % {"cause": loss.problem.message}
+        if cause := cause_to_stop(batch):
+            return _("It was not published automatically. %(cause)s") % {"cause": cause}
+        if undone := window.latest_if_undone(self._project, self._schedule.selection):
+            message = _(
+                "It was not published automatically, since batch %(batch)d was undone and this "
+                "one brings its records again."
+            )
+            return message % {"batch": undone.pk}
         if not self._as_it_began().filter(publishes=True, is_paused=self._schedule.is_paused):
             return _("It was not published automatically, since the harvest was changed meanwhile.")
         batches.publish(batch, author=self._author, progress=self._progress)

@@ -177,6 +177,30 @@ def test_a_lost_field_stops_publishing(set_up, night, archive):
     assert states() == ["published", "staged"]
 
 
+def test_a_new_mobile_number_waits_for_a_person_night_after_night(set_up, night, archive):
+    set_up(publishes="True")
+    night(page("A"))
+    for _night in range(2):
+        schedule = night(page("A", title="請洽 0912-345-678"))
+        assert "oai:a.example:A" in schedule.message
+        assert list(archive.titles().values()) == ["A"]
+    assert states() == ["published", "discarded", "staged"]
+    batches.publish(schedule.batch)
+    assert night(page("A", title="請洽 0912-345-678")).result == "nothing"
+
+
+def test_what_was_undone_is_not_published_again_by_itself(set_up, night, archive):
+    set_up(publishes="True")
+    night(page("A"))
+    undone = night(page("AB")).batch
+    run("undo_batch", undone.pk)
+    schedule = night(page("AB"))
+    assert f"batch {undone.pk} was undone" in schedule.message
+    assert list(archive.titles().values()) == ["A"]
+    batches.publish(schedule.batch)
+    assert night(page("ABC")).batch.state == "published"
+
+
 def test_missing_records_are_withdrawn_only_from_a_whole_list(set_up, night, archive):
     set_up(publishes="True", complete="on")
     assert "must be the project's only one" in set_up(set_spec="other").text

@@ -1,0 +1,52 @@
+"""Passes over what a harvest brings only because it overlaps earlier ones.
+
+Taken again, such a record or deletion would undo whatever has been done to its key since.
+"""
+
+from collections.abc import Collection
+
+from django.db.models import Exists, OuterRef
+from django.db.models.functions import Coalesce
+
+from catalog.models import Record
+from catalog.support import bulk
+from importers.batches.staging.corrected_rows import stored
+from importers.batches.staging.incoming_rows import IncomingRow
+from importers.batches.staging.key_states import CHUNK
+from importers.models import Batch, Entry, Holding, Outcome
+
+_DELETIONS = (Outcome.WITHDRAWN, Outcome.DROPPED)
+
+
+class Echoes:
+    def __init__(self, batch: Batch) -> None:
+        self._project, self._overlapped = batch.project_id, batch.request.get("overlaps", [])
+
+    def without_rows(self, rows: list[IncomingRow]) -> list[IncomingRow]:
+        sent = self._superseded([row.key for row in rows])
+        return [
+            row
+            for row in rows
+            if row.key not in sent or sent[row.key] != stored(row.own_layers.source)[0]
+        ]
+
+    def without_deletions(self, keys: dict[str, None]) -> dict[str, None]:
+        sent = self._superseded(keys)
+        return {key: None for key in keys if key not in sent or sent[key] is not None}
+
+    def _superseded(self, keys: Collection[str]) -> dict[str, str | None]:
+        """For keys that have changed since: the cells that last came, or None for a deletion."""
+        latest = {}
+        for some in bulk.chunks(keys if self._overlapped else (), CHUNK):
+            records = Record.objects.filter(project=self._project, key__in=some)
+            entries = Entry.objects.filter(
+                batch__in=self._overlapped, record__in=records, stands=True
+            ).order_by("batch__published_move")
+            for key, outcome, cells, is_current in entries.values_list(
+                "record__key",
+                "outcome",
+                Coalesce("row__layers__stored_cells", "row__stored_cells"),
+                Exists(Holding.objects.filter(record=OuterRef("record"), entry=OuterRef("pk"))),
+            ):
+                latest[key] = None if outcome in _DELETIONS else cells, is_current
+        return {key: cells for key, (cells, is_current) in latest.items() if not is_current}
