@@ -5,30 +5,34 @@ Taken again, such a record or deletion would undo whatever has been done to its 
 
 from collections.abc import Collection
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, F, OuterRef, Q
 from django.db.models.functions import Coalesce
 
 from catalog.models import Record
 from catalog.support import bulk
+from importers.batches.staging.context import Staging
 from importers.batches.staging.corrected_rows import stored
+from importers.batches.staging.from_kept_rows import KeptRowStaging
 from importers.batches.staging.incoming_rows import IncomingRow
-from importers.batches.staging.key_states import CHUNK
-from importers.models import Batch, Entry, Holding, Outcome
+from importers.batches.staging.key_states import CHUNK, key_states_of
+from importers.models import Entry, Holding, Outcome
 
 _DELETIONS = (Outcome.WITHDRAWN, Outcome.DROPPED)
 
 
 class Echoes:
-    def __init__(self, batch: Batch) -> None:
-        self._project, self._overlapped = batch.project_id, batch.request.get("overlaps", [])
+    def __init__(self, staging: Staging) -> None:
+        self._project, self._kept_rows = staging.batch.project, KeptRowStaging(staging)
+        self._overlapped = staging.batch.request.get("overlaps", [])
 
     def without_rows(self, rows: list[IncomingRow]) -> list[IncomingRow]:
-        sent = self._superseded([row.key for row in rows])
-        return [
-            row
-            for row in rows
-            if row.key not in sent or sent[row.key] != stored(row.own_layers.source)[0]
-        ]
+        """The others' keys are staged as they stand, so that they do not count as missing."""
+        if not (sent := self._superseded([row.key for row in rows])):
+            return rows
+        news = [row for row in rows if sent.get(row.key) != stored(row.own_layers.source)[0]]
+        states = key_states_of(self._project, sent.keys() - {row.key for row in news})
+        self._kept_rows.stage([each for each in states.values() if not each.absence])
+        return news
 
     def without_deletions(self, keys: dict[str, None]) -> dict[str, None]:
         sent = self._superseded(keys)
@@ -40,7 +44,10 @@ class Echoes:
         for some in bulk.chunks(keys if self._overlapped else (), CHUNK):
             records = Record.objects.filter(project=self._project, key__in=some)
             entries = Entry.objects.filter(
-                batch__in=self._overlapped, record__in=records, stands=True
+                Q(row__file__batch=F("batch")) | Q(outcome__in=_DELETIONS),
+                batch__in=self._overlapped,
+                record__in=records,
+                stands=True,
             ).order_by("batch__published_move")
             for key, outcome, cells, is_current in entries.values_list(
                 "record__key",
