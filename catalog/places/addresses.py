@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 
 from catalog.places import other_names
-from catalog.places.divisions import narrowest
+from catalog.places.divisions import narrowest, parent_of
 from catalog.places.english import places_in_english
 from catalog.places.gazetteer import Region, gazetteer
 from catalog.support.caching import bounded_cache
@@ -40,6 +40,9 @@ _PREFECTURES = tuple(fold("州廳郡"))
 _RANKS = tuple(fold("區市鎮鄉"))
 _MARKET, _VILLAGE = fold("場"), fold("庄")
 _ALSO_IN_FUJIAN = fold("連江縣")
+_SHARED_DISTRICTS = frozenset(fold(other_names.SHARED_DISTRICTS).split())
+_OF_TAIWAN = re.compile(fold("臺灣|日[治據]|(?:臺[北中南東]|新竹|高雄|花蓮港)[州廳]"))
+_OF_TAIPEI = re.compile(fold("北[市縣](?!場)"))
 _WHOLE_ONLY = frozenset(fold(other_names.WHOLE_ONLY).split())
 
 
@@ -69,12 +72,14 @@ class _Reading:
     def places(self) -> list[str]:
         found: list[str] = []
         is_understood = True
+        is_placed = False
         for marks, part in _PART.findall(self._text):
             is_listed = not found or bool(_LIST_MARK.search(marks))
             if not part:
                 break
+            is_placed = is_placed and "\n" not in marks
             is_district = self._is_prefecture and _DISTRICT_OF_A_PREFECTURE.fullmatch(part)
-            if is_district or _LEAD_IN.fullmatch(part):
+            if (is_district and part not in self._known.regions) or _LEAD_IN.fullmatch(part):
                 continue
             if township := self._township_in_region(part, is_listed):
                 # In 臺北 淡水, the first only says where the second is.
@@ -82,6 +87,9 @@ class _Reading:
                     found.pop()
                 found.append(township)
             elif (place := self._in_full(part)) is not None:
+                is_passing = is_placed and not parent_of(place) and _only_mentions(part)
+                found.append("" if is_passing else place)
+            elif place := self._abbreviated(part):
                 found.append(place)
             elif self._is_a_county(part, is_listed):
                 self._region, self._is_prefecture = self._known.short_regions[part], False
@@ -92,6 +100,7 @@ class _Reading:
                 self._region = None
                 found.append(self._in_short(part) if may_be_short else "")
             is_understood = bool(found[-1] or self._region)
+            is_placed = is_placed or bool(found[-1])
         return found
 
     def _is_a_county(self, part: str, is_listed: bool) -> bool:
@@ -112,7 +121,8 @@ class _Reading:
 
     def _in_full(self, part: str) -> str | None:
         """From a county's or prefecture's whole name, wherever it stands. None if there is none."""
-        if not (named := _region_pattern().search(part)):
+        named = _region_pattern().search(part)
+        if not named or (named[0] in _SHARED_DISTRICTS and not _OF_TAIWAN.search(self._text)):
             return None
         while True:
             self._region = self._known.regions[named[0]]
@@ -126,6 +136,15 @@ class _Reading:
         if township := self._township(rest):
             return township
         return "" if named[0] == _ALSO_IN_FUJIAN and self._is_abroad() else self._region.county
+
+    def _abbreviated(self, part: str) -> str:
+        """北市大安區."""
+        if not (region := self._known.abbreviations.get(part[:2])) or self._is_abroad():
+            return ""
+        township = self._opening(part[2:], self._known.within(region))
+        if place := township or (region.county if _OF_TAIPEI.match(part) else ""):
+            self._region, self._is_prefecture = region, False
+        return place
 
     def _in_short(self, part: str) -> str:
         """From a name that opens the part: a township with no county, or a county with no 縣."""
@@ -178,6 +197,13 @@ class _Reading:
 
     def _is_abroad(self) -> bool:
         return _ABROAD.search(self._text) is not None
+
+
+def _only_mentions(part: str) -> bool:
+    """Whether other words lead to its county, as directions do: 鐵路臺東縣, 往宜蘭縣."""
+    named = _region_pattern().search(part)
+    lead = part[: named.start()] if named else ""
+    return bool(_TAIWAN.sub("", _LEAD_IN.sub("", lead)).strip(fold("和跨以省")))
 
 
 def _cuts(text: str) -> Iterator[tuple[str, str]]:

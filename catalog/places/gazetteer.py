@@ -27,6 +27,8 @@ class Gazetteer:
         self.regions = {fold(county): Region(county, (county,)) for county in places_in()}
         self.regions |= _regions(other_names.REGIONS)
         self.short_regions = _regions(other_names.SHORT_REGIONS)
+        pairs = map(str.split, fold(other_names.ABBREVIATIONS).split(","))
+        self.abbreviations = {short: self.regions[name] for short, name in pairs}
         self.anywhere = Region("", places_in())
         self._known_as = dict(_other_names(other_names.KNOWN_AS))
         self._renamed = list(_other_names(other_names.RENAMED))
