@@ -14,6 +14,29 @@ _ALWAYS = r"[、､;；，|｜\n]"
 _BETWEEN_KEYWORDS = re.compile(rf"{_ALWAYS}|(?<!\d),|,(?!\d{{3}})")
 # The comma in "Mackay, George Leslie, 1844-1901" is part of the name.
 _BETWEEN_NAMES = re.compile(rf"{_ALWAYS}|(?<=[^\0-\u1fff]),(?! *\d)|,(?= *[^\0-\u1fff])")
+_SEPARATOR = re.compile(f"({_ALWAYS})")
+# 1868-1961, 1922-, b. 1900, ca. 717-ca. 762, 13th cent.
+_DATES = (
+    r" *(?:(?:[bd]|ca|fl)\. ?\d|(?:approximately|active) \d|\d{3,4}\??(?: B\.C\.)? ?[-–]"
+    r"|-\d{4}|\d\d?(?:st|nd|rd|th) cent)"
+)
+_BEFORE_DATES = re.compile(f"[,，](?={_DATES})")
+_LATIN = r"[^,\u2e80-\U0010ffff]"
+_NAME = rf"(?:(?:de|du|van|von) |[ʻ']|al-)?[A-ZÀ-ÞĀ-ɏ]{_LATIN}{{0,60}}"
+_NO_GIVEN_NAME = (
+    r"(?:\w*(?:(?<!Irv)ing|tion|ism|ure|ics|phy|ogy|tory|try|ware|ment|[b-dgkmprt]s)"
+    r"|Art|Tea|Taiwan|Taipei|China|Japan|Korea)\W*$"
+)
+# Library headings, whose commas list nothing.
+_HEADING = re.compile(
+    # Buddhism--Essence, genius, nature; Trials, litigation, etc.
+    rf"^ *{_NAME}(?:,{_LATIN}{{1,60}}){{0,3}}(?:--.*|, etc\W*$)"
+    # Scopes, John Thomas; Warfare, Conventional
+    rf"|^ *{_NAME}, (?!{_NO_GIVEN_NAME}){_NAME}$"
+    # Among other keywords, a name shows by its dates, its initials or its suffix.
+    rf"|(?<![^,]) ?{_NAME}(?:, {_NAME}){{1,2}}?(?=,{_DATES})"
+    rf"|(?<![^,]) ?{_NAME}, (?:(?:\w+ )?[A-Z]\.|(?:{_NAME}, )?(?:[JS]r|Inc|Ltd|II|III)\b)"
+)
 _TRIMMED = re.compile(r"[^\s。](?:.*[^\s。])?", re.DOTALL)
 
 
@@ -41,13 +64,22 @@ def keyword_pieces(element: str, value: str) -> list[KeywordPiece]:
 
 def _keyword_spans(element: str, value: str) -> Iterator[tuple[int, int]]:
     separator = _BETWEEN_NAMES if element == "creator" else _BETWEEN_KEYWORDS
-    cuts = [found.start() for found in separator.finditer(_without_asides(value))]
+    text = _without_asides(value)
+    if "," in text or "，" in text:
+        text = _BEFORE_DATES.sub(" ", text if element == "creator" else _without_headings(text))
+    cuts = [found.start() for found in separator.finditer(text)]
     start = 0
     for end in [*cuts, len(value)]:
         found = _TRIMMED.search(value, start, end)
         if found and len(found[0]) <= MAX_KEYWORD_LENGTH and any(map(str.isalnum, found[0])):
             yield found.span()
         start = end + 1
+
+
+def _without_headings(value: str) -> str:
+    """Blanks the commas within each heading."""
+    parts = _SEPARATOR.split(value)
+    return "".join(_HEADING.sub(lambda found: found[0].replace(",", " "), each) for each in parts)
 
 
 def _without_asides(value: str) -> str:
