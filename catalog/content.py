@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 LABEL_MARK = "："
 THEME_MARK = ":"
+# In `Content.extras`, only for a record whose years are more than one span.
+SPANS = "spans"
 
 _WEB_URL = re.compile(r"https?://[^\s/?#]+(?:[/?#][^\n\t]*)?", re.IGNORECASE)
 
@@ -43,6 +45,12 @@ class Content:
     years: tuple[int, int] | None = None
     # The other stored properties that are filled, as (name, value), sorted by name.
     extras: tuple[tuple[str, Any], ...] = ()
+
+    @property
+    def spans(self) -> tuple[tuple[int, int], ...]:
+        """Its years, in order. There are several spans where it has separate dates."""
+        spans: tuple[tuple[int, int], ...] = dict(self.extras).get(SPANS, ())
+        return spans or ((self.years,) if self.years else ())
 
     def lines_of(self, element: str) -> list[Line]:
         return [line for line in self.lines if line.element == element]

@@ -64,6 +64,8 @@ class Project(models.Model):
     element_order = models.JSONField(default=list, blank=True)
     # The longest side of a delivered picture that a visitor may get. Null is the whole picture.
     image_size = models.PositiveIntegerField(null=True, blank=True, default=1600)
+    # Until `migrate` has read again the years that an earlier release stored.
+    has_earlier_years = models.BooleanField(default=False, editable=False)
 
     class Meta:
         verbose_name = _("project")
@@ -104,7 +106,7 @@ class Change(models.Model):
 
 
 class Version(models.Model):
-    """A record's content at one time. Never edited."""
+    """A record's content at one time. Only an upgrade edits it, to mend its years."""
 
     digest = models.CharField(max_length=32)
     link = models.TextField()

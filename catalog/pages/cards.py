@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import starmap
 
 from django.utils.translation import gettext as _
 
@@ -61,7 +62,7 @@ def card(
     identifiers = content.lines_of("identifier")[:1] if identified else []
     shown = [*content.lines_of("title")[:1], *creators, *dates, *identifiers]
     has_more_creators = len(set(content.values_of("creator"))) > len(creators)
-    years = [Piece(span_text(*content.years), marked=False)] if content.years else []
+    years = [Piece(", ".join(starmap(span_text, content.spans)), False)] if content.years else []
     return Card(
         anchor=anchor_of(item.number),
         url=f"{item.path}?{query}" if query else item.path,

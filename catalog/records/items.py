@@ -91,8 +91,8 @@ def contents_in(rows: Iterable[VersionRow]) -> dict[int, Content]:
 def _extras(text: str) -> tuple[tuple[str, Any], ...]:
     stored = msgspec.json.decode(text)
     return tuple(
-        (name, msgspec.convert(stored[name], each.value_type))
-        for name, each in EXTRAS.items()
+        (name, msgspec.convert(stored[name], value_type))
+        for name, value_type in EXTRAS.items()
         if name in stored
     )
 

@@ -1,6 +1,7 @@
 """A record's periods, from its dates or else from the start of its title."""
 
 import re
+from itertools import product, starmap
 
 from catalog.content import Content
 from catalog.support.caching import bounded_cache
@@ -24,12 +25,12 @@ _LEEWAY = 30
 def periods_of(content: Content) -> tuple[str, ...]:
     title = content.title
     dates = tuple([line[1:] for line in content.lines if line.element == "date"])
-    periods, years = _from_dates(dates, content.years, _is_of_japan(content))
+    periods, spans = _from_dates(dates, content.spans, _is_of_japan(content))
     if periods:
         return periods
     periods = periods_in_title(title)
     # A book of 1998 on 清代臺灣 is not of the Qing.
-    return periods if not years or any(_fits(each, years) for each in periods) else ()
+    return periods if not spans or any(starmap(_fits, product(periods, spans))) else ()
 
 
 def _is_of_japan(content: Content) -> bool:
@@ -41,19 +42,19 @@ def _is_of_japan(content: Content) -> bool:
 
 @bounded_cache
 def _from_dates(
-    dates: tuple[tuple[str, str], ...], years: Span | None, is_abroad: bool
-) -> tuple[tuple[str, ...], Span | None]:
+    dates: tuple[tuple[str, str], ...], spans: tuple[Span, ...], is_abroad: bool
+) -> tuple[tuple[str, ...], tuple[Span, ...]]:
     """The periods, and the years that the thing is known to be of."""
     own = [text for label, text in dates if not _HOUSEKEEPING.search(label)]
     periods = [
         period
         for text in own
         # The mapping's `when` may have chosen one date among several.
-        if not years or shared(years, years_in(text) or years)
+        if not spans or any(shared(each, years_in(text) or each) for each in spans)
         for period in periods_in_date(text, is_abroad=is_abroad) or _before_a_name(text)
     ]
     is_housekeeping = len(own) < len(dates) and not any(map(years_in, own))
-    return narrowest(periods), None if is_housekeeping else years
+    return narrowest(periods), () if is_housekeeping else spans
 
 
 def _fits(period: str, years: Span) -> bool:

@@ -11,16 +11,18 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from catalog.content import Content, Line, is_web_url
+from catalog.content import SPANS, Content, Line, is_web_url
 from catalog.records.licence_kinds import CONDITIONS, Licence
 from catalog.records.licences import licence_of
 from catalog.records.periods import periods_of
 from catalog.records.places import places_of
 from catalog.records.points import read_point
 from catalog.records.references import may_be_several, references_in
+from catalog.years.mentions import Span, hull
 
 T = TypeVar("T")
 Text = str | Promise
+Spans = tuple[Span, ...]
 
 
 class Row(Protocol):
@@ -38,8 +40,8 @@ class Row(Protocol):
     def theme_path(self, text: str) -> str:
         """The path with its levels cleaned, and without the root that DACatalog writes."""
 
-    def years_in(self, dates: list[tuple[str, str]]) -> tuple[int, int] | None:
-        """The first and last year of (text, field) pairs. Warns of those that it cannot read."""
+    def years_in(self, dates: list[tuple[str, str]]) -> Spans:
+        """The years of (text, field) pairs. Warns of those that it cannot read."""
 
     def images_in(self, text: str, field: str) -> list[str]:
         """The addresses that a text holds, and the kept names of the delivered images it names.
@@ -195,7 +197,9 @@ class Themes(StoredProperty[tuple[str, ...]]):
         return content.themes
 
 
-class Years(StoredProperty[tuple[int, int] | None]):
+class Years(StoredProperty[Spans]):
+    """JSON and the tables give the first and the last year."""
+
     name = part = "years"
     key = "when"
     schema = {"type": ["array", "null"], "items": {"type": "integer"}, "minItems": 2, "maxItems": 2}
@@ -204,21 +208,24 @@ class Years(StoredProperty[tuple[int, int] | None]):
     help_text = _("Leave it empty to read them from the dates")
     report_word = "年代"
 
-    def fill(self, texts: list[str], field: str, row: Row) -> tuple[int, int] | None:
+    def fill(self, texts: list[str], field: str, row: Row) -> Spans:
         is_given = row.has_source(self.key)
         return row.years_in(
             [(text, field) for text in texts] if is_given else row.values_of("date")
         )
 
-    def of(self, content: Content) -> tuple[int, int] | None:
-        return content.years
+    def of(self, content: Content) -> Spans:
+        return content.spans
 
-    def as_cells(self, value: tuple[int, int] | None, permalink: str) -> Sequence[int | None]:
-        return value or (None, None)
+    def as_json(self, value: Spans, permalink: str) -> list[int] | None:
+        return list(hull(value)) if value else None
 
-    def statements(self, value: tuple[int, int] | None) -> list[str]:
-        assert value
-        return [gettext("%(first)d to %(last)d") % {"first": value[0], "last": value[1]}]
+    def as_cells(self, value: Spans, permalink: str) -> Sequence[int | None]:
+        return hull(value) if value else (None, None)
+
+    def statements(self, value: Spans) -> list[str]:
+        wording = gettext("%(first)d to %(last)d")
+        return [wording % {"first": first, "last": last} for first, last in value]
 
 
 class Point(StoredProperty[tuple[float, float] | None]):
@@ -378,12 +385,9 @@ PROPERTIES: dict[str, Property[Any]] = {
 STORED = [each for each in PROPERTIES.values() if isinstance(each, StoredProperty)]
 # These are fields of Content and columns of Version. Every other stored one is in `extras`.
 BUILT_IN = ("link", "images", "themes", "years")
-# By name, so that the order of the declarations is no part of a digest.
-EXTRAS = {
-    each.name: each
-    for each in sorted(STORED, key=lambda each: each.name)
-    if each.name not in BUILT_IN
-}
+_TYPES = {each.name: each.value_type for each in STORED if each.name not in BUILT_IN}
+# The type of each extra. By name, so that the order of the declarations is no part of a digest.
+EXTRAS: dict[str, Any] = dict(sorted((_TYPES | {SPANS: Spans}).items()))
 _NONE: tuple[object, ...] = (None, "", ())
 
 if _taken := PROPERTIES.keys() & {"number", "url", "project", "key", "updated", "lines"}:
@@ -392,10 +396,11 @@ if _taken := PROPERTIES.keys() & {"number", "url", "project", "key", "updated", 
 
 def content_from(lines: tuple[Line, ...], values: Mapping[str, Any]) -> Content:
     """`values` has each stored property's value, by name."""
+    spans = values["years"]
+    values = {**values, SPANS: spans if len(spans) > 1 else ()}
     extras = tuple([(name, values[name]) for name in EXTRAS if values[name] not in _NONE])
-    return Content(
-        lines, values["link"], values["images"], values["themes"], values["years"], extras
-    )
+    years = (spans[0][0], spans[-1][1]) if spans else None
+    return Content(lines, values["link"], values["images"], values["themes"], years, extras)
 
 
 class PropertyValues:

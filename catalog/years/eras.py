@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from catalog.years.mentions import ROC_OFFSET, Kind, Mention, Span, span_of
@@ -18,6 +19,7 @@ _COUNT = compiled(
     r"|(?P<date>[-/.][0-9]{1,2}[-/.][0-9]{1,2}|[/.](?:0?[1-9]|1[0-2]))(?![0-9]))?"
 )
 _JOINT = compiled(rf" ?(?:{TO}|{OR}|/) ?")
+_LISTS = compiled(rf" ?{OR} ?")
 # May stand between a reign and its year: 大正時代12年, 同治穆宗八年.
 _AFTER_REIGN = compiled(rf"(?:時代|{HAN}[祖宗])?(?:(?:歲次)?(?P<cycle>{_CYCLE})年?)?")
 _HAN = compiled(HAN)
@@ -38,6 +40,10 @@ class _Counts(NamedTuple):
     # Whether 年, or a month and day, shows that they are years.
     is_marked: bool
     is_decade: bool
+    is_list: bool
+
+    def listed(self) -> "list[_Counts]":
+        return [self._replace(counts=[count]) for count in self.counts] if self.is_list else []
 
 
 def _counts_at(text: str, position: int, *, of_a_reign: bool = False) -> _Counts | None:
@@ -58,7 +64,9 @@ def _counts_at(text: str, position: int, *, of_a_reign: bool = False) -> _Counts
         run.append(found := more)
     is_marked = bool(found["unit"] or found["decade"] or any(each["date"] for each in run))
     counts = [number(each["count"]) for each in run]
-    return _Counts(counts, found.end(), is_marked, bool(found["decade"]))
+    joints = [text[one.end() : other.start()] for one, other in pairwise(run)]
+    is_list = bool(joints) and all(map(_LISTS.fullmatch, joints))
+    return _Counts(counts, found.end(), is_marked, bool(found["decade"]), is_list)
 
 
 def reign_years(text: str) -> Iterator[Mention]:
@@ -72,6 +80,7 @@ def reign_years(text: str) -> Iterator[Mention]:
 
 def _reign_year(text: str, start: int, name: str, after: re.Match[str]) -> Mention | None:
     years: dict[Reign, Span | None]
+    parts: list[_Counts] = []
     if after["cycle"]:
         end = after.end()
         years = {reign: span_of(reign.year_named(after["cycle"]) or 0) for reign in REIGNS[name]}
@@ -79,12 +88,15 @@ def _reign_year(text: str, start: int, name: str, after: re.Match[str]) -> Menti
         counted = _counts_at(text, after.end(), of_a_reign=True)
         if not counted or not _is_a_year(counted, text) or max(counted.counts) > 999:
             return None
-        end = counted.end
+        end, parts = counted.end, counted.listed()
         years = {reign: _years_of(reign, counted) for reign in REIGNS[name]}
     fitting = {reign: span for reign, span in years.items() if span}
     reign = meant(list(fitting), *dynasty_before(text, start))
     namesakes = tuple(span[0] for span in fitting.values())
-    return Mention(start, end, fitting[reign] if reign else None, Kind.ERA_YEAR, namesakes)
+    if not reign:
+        return Mention(start, end, None, Kind.ERA_YEAR, namesakes)
+    listed = tuple(_years_of(reign, each) for each in parts)
+    return Mention(start, end, fitting[reign], Kind.ERA_YEAR, namesakes, listed)
 
 
 def _is_a_year(counted: _Counts, text: str) -> bool:
@@ -106,8 +118,7 @@ def roc_years(text: str) -> Iterator[Mention]:
             continue
         counted = _counts_at(text, era.end())
         if counted and (not era["short"] or counted.is_marked or text[era.end()].isascii()):
-            years = _roc(counted, is_before=bool(era["before"]))
-            yield Mention(era.start(), counted.end, years, Kind.ERA_YEAR)
+            yield _roc_mention(era.start(), counted, is_before=bool(era["before"]))
 
 
 def bare_roc_years(text: str) -> Iterator[Mention]:
@@ -118,7 +129,12 @@ def bare_roc_years(text: str) -> Iterator[Mention]:
     for found in _BARE.finditer(text):
         if found.start() >= done and (counted := _counts_at(text, found.start())):
             done = counted.end
-            yield Mention(found.start(), done, _roc(counted, is_before=False), Kind.ERA_YEAR)
+            yield _roc_mention(found.start(), counted, is_before=False)
+
+
+def _roc_mention(start: int, counted: _Counts, *, is_before: bool) -> Mention:
+    years, *listed = (_roc(each, is_before=is_before) for each in (counted, *counted.listed()))
+    return Mention(start, counted.end, years, Kind.ERA_YEAR, listed=tuple(listed))
 
 
 def _compact(start: int, found: re.Match[str]) -> Mention:

@@ -13,6 +13,12 @@ _ENGLISH_UNITS = (
     "pages|leaves|copies|items|pieces|sheets|dollars|yen"
 )
 _LABELS = "[編字文序案檔卷書錄記藏]號|[編號代頁]碼|電話"
+_QUANTITIES = (
+    "海拔|標高|[高深長寬厚]度|高程|[水井]深|[全總通身][長高重]|[直口半]徑|[重數容產印]量|[面容體]積|"
+    "距離|里程|人[口數]|[售定原單總估市]價|價[格值錢]|金額|[經工]費|費用|預算|新?[臺台]幣|[日美][圓元金幣]|"
+    rf"比例尺?|(?<!{HAN})[高長寬厚深重徑]|(?<![a-z])(?:alt(?:itude)?|elev(?:ation)?|height|width|"
+    r"length|depth|weight|price|cost|value|scale|quantity|usd|ntd|twd|jpy)\.?"
+)
 _ENGLISH_LABELS = (
     r"(?:nos?|nr|vol|pp?|inv|acc|cat|neg|ms|ref|tel|fig)\.|"
     r"no|number|id|isbn|issn|box|folder|lot|item|pages?|negative|room|edition of"
@@ -37,6 +43,11 @@ numbers_struck = rewriter(
         rf"(?:{_LABELS}|[#$¥£€]|\b(?:{_ENGLISH_LABELS})) ?:? ?[0-9][-0-9.]*+(?![年/])",
         _STRUCK,
         "[號碼話#$¥£€a-z]",
+    ),
+    (
+        rf"(?:{_QUANTITIES})[ :為約達]{{0,3}}(?:1 ?[:/] ?)?"
+        r"(?>[0-9]+(?:,[0-9]{3}(?![0-9]))*(?:\.[0-9]+)?(?: ?[-~至] ?[0-9]+)?)(?! ?年|[-/.][0-9])",
+        _STRUCK,
     ),
     (rf"第 ?{NUMBER}(?! ?(?:世紀|千紀))(?:[-~][0-9]+)?[年代]?", _STRUCK),
     (r"(?<![0-9./-])(?:\(0[0-9]{1,2}\) ?|0[0-9]{1,2}-)[0-9]{3,4}-[0-9]{4}(?![0-9])", _STRUCK, "-"),
@@ -69,12 +80,14 @@ words_struck = rewriter(
     (
         # Seasons
         r"(?:(?<=[0-9年月春子丑寅卯辰巳午未申酉戌亥])|(?<=[0-9年][(,、/.-])|(?<=春[、/至~-]))"
-        r"(?:夏|春秋)(?![代朝時早中晚])|[初盛仲孟季立]夏|夏(?:至(?![商周西])|[末初]|[、/~-]?秋)|"
+        r"(?:夏|春秋|彌生)(?![代朝時早中晚])|[初盛仲孟季立]夏|夏(?:至(?![商周西])|[末初]|[、/~-]?秋)|"
         r"春秋[二兩]?[季祭]|(?:夏|春秋)(?=[(,、/.]?(?:(?:1[6-9]|20)[0-9]{2}(?![-~至]1[56]00)|民國))|"
         # Days
         r"清明|元朝節|中元(?!.{1,3}年)|(?<![西東商北後])周末(?![期年至])|清早(?![期中至])|"
         # Names of other things
         r"[南北]朝鮮|三國(?:演義|志)|戰國策|五代同堂|[後原]三國|民國[路街]|漢中(?![期晚葉])|"
+        # 國家文化記憶庫's name for all of the Republic's years before the war's end.
+        r"(?<=民國)民初(?=時期/)|"
         # The time before a period that has no start of its own.
         r"(?:民國|日[治據](?:時[期代])?)[以之]?前(?![期半0-9一二三四五六七八九十廿卅元])",
         _STRUCK,

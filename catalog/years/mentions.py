@@ -1,5 +1,6 @@
 """What each step of reading a date hands to the next."""
 
+from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -30,6 +31,8 @@ class Mention(NamedTuple):
     kind: Kind
     # The same year of other reigns with the same name.
     namesakes: tuple[int, ...] = ()
+    # Its years one by one, if it lists them: 民國40年、60年.
+    listed: tuple[Span | None, ...] = ()
 
 
 def span_of(*years: int) -> Span | None:
@@ -40,3 +43,20 @@ def span_of(*years: int) -> Span | None:
 def shared(one: Span, other: Span) -> Span | None:
     first, last = max(one[0], other[0]), min(one[1], other[1])
     return (first, last) if first <= last else None
+
+
+def hull(spans: Iterable[Span]) -> Span:
+    """From the first year of any of them to the last."""
+    firsts, lasts = zip(*spans, strict=True)
+    return min(firsts), max(lasts)
+
+
+def united(spans: Iterable[Span]) -> tuple[Span, ...]:
+    """In order, with those that touch or overlap made one."""
+    found: list[Span] = []
+    for span in sorted(spans):
+        # There is no year 0.
+        if found and span[0] <= (found[-1][1] + 1 or 1):
+            span = hull((found.pop(), span))
+        found.append(span)
+    return tuple(found)

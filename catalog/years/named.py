@@ -23,7 +23,8 @@ _COUNTRIES = {
     KOREA: compiled("韓國|朝鮮|新羅|百濟|高句麗"),
     VIETNAM: compiled("越南|安南"),
     fold("滿洲國"): compiled("滿洲|偽滿"),
-    JAPAN: compiled("日本"),
+    # Beside another of Japan's periods, or with a part of its own, 平安 is no ordinary word.
+    JAPAN: compiled("日本|繩文|彌生|古墳|鎌倉|室町|(?:飛鳥|奈良|平安|桃山)\\(?[初前中後末]期"),
 }
 _ANY_COUNTRY = compiled("|".join(pattern.pattern for pattern in _COUNTRIES.values()))
 # Words that may touch a name and leave it a name: 明 is a dynasty in 晚明, but not in 不明.
@@ -117,6 +118,8 @@ def _is_led(name: Mention, text: str, before: Mention | None) -> bool:
 
 def _is_followed(name: Mention, text: str) -> bool:
     if not _is_wordlike(name, text) or _FOLLOWED.match(text, name.end):
+        return True
+    if name.end - name.start > 1 and text.startswith("期", name.end):
         return True
     if name.kind is Kind.REIGN:
         # Any words may describe a marked piece: 清康熙青花 成化款.

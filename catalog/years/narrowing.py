@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from catalog.years.mentions import Kind, Mention, Span, shared
+from catalog.years.mentions import Kind, Mention, Span, hull, shared, united
 from catalog.years.named import is_ruler
 from catalog.years.numerals import NUMBER
-from catalog.years.patterns import ORDINAL, TO, compiled
+from catalog.years.patterns import BETWEEN, OR, ORDINAL, TO, compiled
 from catalog.years.periods import OF_TAIWAN, UMBRELLAS
 from catalog.years.romanised import DATE_WORDS
 
@@ -14,7 +14,7 @@ _EXACT = (Kind.FIGURES, Kind.ERA_YEAR, Kind.FALLBACK)
 # What may stand between two ways of giving one date: 清 十八世紀, 江戶時代後期(1800).
 _ASIDE = compiled(
     r"(?:[初早中]期?[至-](?=[中晚末])|[()\[\],:.·‧・/_ 代朝初早中晚末前後期葉時約年間上下半頃月#]|"
-    rf"臺灣|中國|日本|韓國|mid-? to |(?:{DATE_WORDS})-?|[1-4]{ORDINAL}|mark)*+"
+    rf"臺灣的?|中國|日本|韓國|mid-? to |(?:{DATE_WORDS})-?|[1-4]{ORDINAL}|mark)*+"
 )
 _ROC = compiled(f"中華|民|元年|{NUMBER}")
 # How far 明末清初 reaches to each side of the change.
@@ -23,6 +23,18 @@ _ENDING = compiled(rf"(?:[代朝]|時[代期])?末[期年葉]?(?:{TO}|[、/,])?"
 _BEGINNING = compiled(r"(?:[代朝]|時[代期])?初|(?<=初)")
 _BOTH = compiled("之[際交]|易代|鼎革")
 _LATE_QING = compiled(rf"(?:(?<=晚)|(?<=late))清代?(?:{TO}|[、/,])? ?(?:民初|民國初|early民國)")
+# The early or late part of a reign, at one end of a range: this share of it, up to so many years.
+_PART_OF_A_REIGN, _LONGEST_PART = 0.4, 9
+_LATE = compiled(rf"(?:年間|時[代期])?(?:末[期年葉]?|晚[期年]|後期)(?:{TO}|[、/,])?")
+_EARLY = compiled("(?:年間|時[代期])?(?:初|[早前]期|早年)")
+_TO = compiled(f"[^(),;]{{0,4}}{TO}")
+_STILL_OPEN = compiled(rf"年?(?:{TO})(?:[至迄]?今)? ?\)")
+_LISTS = compiled(f"[,;。]|{OR}")
+_RANGES = compiled(
+    rf"{TO}(?![0-9]{{1,2}}(?![0-9]))|[起始止終訖]|[完竣]工|[完落]成|finish|complet|\bend"
+)
+_BETWEEN = compiled(BETWEEN)
+_REPUBLIC = compiled("(?:中華)?民國")
 
 
 class _Dated(NamedTuple):
@@ -34,7 +46,8 @@ class _Dated(NamedTuple):
     kind: Kind
 
 
-def narrowed(mentions: list[Mention], text: str) -> list[Span]:
+def narrowed(mentions: list[Mention], text: str) -> tuple[Span, ...]:
+    """The spans that the mentions give, in order."""
     kept: list[_Dated] = []
     frame: Span | None = None
     for mention in mentions:
@@ -48,6 +61,8 @@ def narrowed(mentions: list[Mention], text: str) -> list[Span]:
             kept.pop()
             # The figures of 明至清(1600-1700) speak for both dynasties.
             years, kind = joined
+            if frame and before.kind is after.kind is Kind.REIGN:
+                years = _overlap(frame, years) or years
             while after.kind not in _NAMED and kept and _is_covered(kept[-1], after):
                 kept.pop()
                 years = after.years[0], years[1]
@@ -57,7 +72,24 @@ def narrowed(mentions: list[Mention], text: str) -> list[Span]:
             kept.append(after._replace(years=_overlap(frame, after.years) or after.years))
         else:
             kept.append(after)
-    return [each.years for each in kept]
+    return _spans(kept, mentions, text)
+
+
+def _spans(dates: list[_Dated], mentions: list[Mention], text: str) -> tuple[Span, ...]:
+    """Only dates that are plainly listed stay apart. Any others are the ends of one span."""
+    if len(dates) > 1 or any(each.listed for each in mentions):
+        may_be_apart = not _BETWEEN.search(text)
+    else:
+        return tuple(each.years for each in dates)
+    listed = {each.years: each.listed for each in mentions if may_be_apart}
+    spans: list[Span] = []
+    for place, each in enumerate(dates):
+        parts = [part for part in listed.get(each.years, ()) if part] or [each.years]
+        joint = text[dates[place - 1].end : each.start]
+        if place and not (may_be_apart and _LISTS.search(joint) and not _RANGES.search(joint)):
+            parts[0] = hull((spans.pop(), parts[0]))
+        spans += parts
+    return united(spans)
 
 
 def _is_covered(name: _Dated, figures: _Dated) -> bool:
@@ -77,6 +109,13 @@ def _joined(before: _Dated, after: _Dated, text: str) -> tuple[Span, Kind] | Non
     if before.kind is after.kind is Kind.PERIOD:
         years = _transition(before, after, text) or (is_aside and _subperiod(before, after, text))
         return (years, Kind.PERIOD) if years else None
+    if before.kind is Kind.REIGN and after.kind in _NAMED:
+        if years := _range_of_parts(before, after, text):
+            return years, after.kind
+        # Two countries' reigns: 光緒/明治.
+        both = shared(before.years, after.years)
+        if is_aside and between and both and both[0] < both[1]:
+            return both, after.kind
     is_reign = after.kind in (Kind.REIGN, Kind.ERA_YEAR) and not _ROC.match(text, after.start)
     if before.kind is Kind.PERIOD and is_reign and (is_aside or is_ruler(between)):
         return _reign_of_period(before, after, text)
@@ -89,6 +128,8 @@ def _joined(before: _Dated, after: _Dated, text: str) -> tuple[Span, Kind] | Non
         fits = after.kind not in _EXACT and shared(before.years, after.years)
         return (before.years, before.kind) if fits or (is_word and after.end == len(text)) else None
     if after.kind in _EXACT:
+        if is_gloss and _STILL_OPEN.match(text, after.end) and shared(before.years, after.years):
+            return (after.years[0], before.years[1]), before.kind  # 戰後(1945~)
         # After 清(1644-1911) the date is still a period, which more may narrow.
         is_range = after.years[0] < after.years[1]
         kind = before.kind if is_gloss and is_range else after.kind
@@ -112,7 +153,34 @@ def _reign_of_period(period: _Dated, reign: _Dated, text: str) -> tuple[Span, Ki
 def _subperiod(before: _Dated, after: _Dated, text: str) -> Span | None:
     broad, narrow = text[before.start : before.end], text[after.start : after.end]
     is_part = broad in UMBRELLAS or (broad[0] in narrow and len(broad) <= len(narrow))
-    return _overlap(before.years, after.years) if is_part else None
+    # Taiwan's periods run beside China's: 民國/戰後, 民國/臺灣的日治時期. But 日治/民國 is a list.
+    between = text[before.end : after.start]
+    is_beside = "的" in between or (
+        any(_REPUBLIC.fullmatch(name) for name in (broad, narrow))
+        and not OF_TAIWAN.isdisjoint((broad, narrow))
+        and (after.years[0] < before.years[0] or after.years[1] == before.years[1])
+    )
+    return _overlap(before.years, after.years) if is_part or is_beside else None
+
+
+def _range_of_parts(reign: _Dated, after: _Dated, text: str) -> Span | None:
+    """大正末年至昭和初年, or such a range with only one end cut short."""
+    is_late = _LATE.fullmatch(text, reign.end, after.start)
+    is_early = _EARLY.match(text, after.end)
+    is_range = _TO.fullmatch(text, reign.end, after.start) or (is_late and is_early)
+    if not (is_range and (is_late or is_early)) or after.years[0] < reign.years[1]:
+        return None
+    return (
+        reign.years[1] - _part(reign) if is_late else reign.years[0],
+        after.years[0] + _part(after) if is_early else after.years[1],
+    )
+
+
+def _part(name: _Dated) -> int:
+    length = name.years[1] - name.years[0]
+    if name.kind is Kind.REIGN:
+        return min(round(length * _PART_OF_A_REIGN), _LONGEST_PART)
+    return min(length, _TRANSITION)
 
 
 def _transition(before: _Dated, after: _Dated, text: str) -> Span | None:

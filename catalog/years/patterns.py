@@ -9,6 +9,7 @@ from catalog.text.lazy_patterns import lazy_pattern
 HAN = r"[\u3400-\u9fff]"
 TO = r"(?:[-~至到迄]+|(?<![a-z])(?:to|through|until)(?![a-z]))"
 OR = r"(?:[、或及與&]|(?<![a-z])(?:or|and)(?![a-z]))"
+BETWEEN = "between|zwischen|entre|介於|之間|[0-9年]間$"
 ORDINAL = r"(?:st|nd|rd|th)"
 # 前 alone says BCE, unless it ends a word such as 以前.
 _BCE = rf"西元前|(?:(?<!{HAN})|(?<=[至到約或商周秦漢])|(?<=春秋|戰國))前|(?<![a-z])bc"

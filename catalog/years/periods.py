@@ -28,6 +28,7 @@ _TAIWAN = f"""
 """
 # Also known by their names alone.
 _JAPAN = """
+繩文 -14000 -300, 彌生 -300 250, 古墳 250 592,
 鎌倉 1185 1333, 室町 1336 1573, 安土桃山 1573 1603, 江戶 1603 1868, 幕末 1853 1868
 """
 # Ordinary words, unless the text says 日本 or 時代.
@@ -76,4 +77,4 @@ OF_TAIWAN = frozenset(name for name, period in _table(_TAIWAN).items() if period
 # A period named straight after one of these narrows it, as in 五代後梁.
 UMBRELLAS = _names("周 東周 三國 南北朝 南朝 北朝 五代 五代十國")
 # Like the names of one character, these are often part of another word: 甲午戰後, 新羅山人.
-WORDLIKE = _names("戰後 新羅 百濟 幕末 日領 民初")
+WORDLIKE = _names("戰後 新羅 百濟 幕末 日領 民初 繩文 彌生 古墳")

@@ -10,7 +10,7 @@ from catalog.years.calendars import other_calendars
 from catalog.years.centuries import centuries
 from catalog.years.hedges import is_hedged
 from catalog.years.marks import without_copied_marks
-from catalog.years.mentions import TAKEN, Kind, Mention, Span
+from catalog.years.mentions import TAKEN, Kind, Mention, Span, hull
 from catalog.years.named import bare_names
 from catalog.years.narrowing import narrowed
 from catalog.years.patterns import compiled
@@ -49,9 +49,14 @@ _SIEVES = [
 
 
 class Reading(NamedTuple):
-    years: Span | None
+    # In order, with years between them that the text does not name: 1901-1902, 1960.
+    spans: tuple[Span, ...]
     # Whether the text gives one date in two ways that differ: 嘉慶二年（1979）.
     disagrees: bool = False
+
+    @property
+    def years(self) -> Span | None:
+        return hull(self.spans) if self.spans else None
 
 
 def years_in(text: str, calendar: str = "") -> Span | None:
@@ -65,7 +70,7 @@ def read_date(text: str, calendar: str = "") -> Reading:
         # The cut may fall within a number, or before its era.
         text = text[:_LONGEST].rstrip("0123456789 -")
     if plain := _PLAIN_YEAR.fullmatch(text):
-        return Reading((int(plain[1]), int(plain[1])))
+        return Reading(((int(plain[1]), int(plain[1])),))
     return _weighed(*_found(text, calendar))
 
 
@@ -75,12 +80,12 @@ def is_stand_in(text: str) -> bool:
     if _PLAIN_YEAR.fullmatch(text):
         return False
     mentions, respelt = _found(text, "")
-    years, disagrees = _weighed(mentions, respelt)
-    if disagrees or is_hedged(text):
+    reading = _weighed(mentions, respelt)
+    if reading.disagrees or is_hedged(text):
         return True
     exact = (Kind.FIGURES, Kind.ERA_YEAR)
     stated = {year for each in mentions if each.kind in exact for year in each.years or ()}
-    return not stated.issuperset(years or ())
+    return not stated.issuperset(reading.years or ())
 
 
 def standing_mentions(text: str) -> tuple[list[Mention], str]:
@@ -104,12 +109,8 @@ def _found(text: str, calendar: str) -> tuple[list[Mention], str]:
 
 
 def _weighed(mentions: list[Mention], text: str) -> Reading:
-    if len(mentions) < 2:
-        return Reading(mentions[0].years if mentions else None)
-    mentions, disagrees = _sifted(mentions, text)
-    spans = narrowed(mentions, text)
-    years = (min(span[0] for span in spans), max(span[1] for span in spans)) if spans else None
-    return Reading(years, disagrees)
+    mentions, disagrees = _sifted(mentions, text) if len(mentions) > 1 else (mentions, False)
+    return Reading(narrowed(mentions, text), disagrees)
 
 
 def _sifted(mentions: list[Mention], text: str) -> tuple[list[Mention], bool]:

@@ -18,6 +18,7 @@ _PERIODS = """
 遼代 liao, 宋代 song/sung, 北宋 northern song/northern sung, 南宋 southern song/southern sung,
 西夏 western xia/xixia/xi xia, 元代 yuan, 明代 ming, 南明 southern ming, 清代 qing/ch'ing/ching,
 日治 japanese colonial/japanese rule/japanese colonial rule, 荷治 dutch formosa,
+繩文時代 jomon, 彌生時代 yayoi, 古墳時代 kofun,
 飛鳥時代 asuka, 奈良時代 nara, 平安時代 heian, 鎌倉 kamakura, 室町 muromachi,
 日本南北朝 nanbokucho/nambokucho, 桃山時代 momoyama/azuchi-momoyama, 江戶 edo/tokugawa,
 新羅 silla, 統一新羅 unified silla, 高麗時代 goryeo/koryo, 朝鮮時代 joseon/choson

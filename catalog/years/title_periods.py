@@ -20,7 +20,7 @@ _GAP = r"[ )\]〕】·‧・•.,:/_]+"
 
 # Often something else unless they stand apart: 春秋左傳, 三國志, 新羅山人.
 _WORDLIKE = fold(
-    "春秋 三國 五代 吳越 孫吳 劉宋 南明 南漢 明鄭 新羅 百濟 日領 清治 鎌倉 室町"
+    "春秋 三國 五代 吳越 孫吳 劉宋 南明 南漢 明鄭 新羅 百濟 日領 清治 鎌倉 室町 繩文 彌生 古墳"
 ).split()
 _LONG_NAME = any_of(name for name in PERIODS if len(name) > 1 and name not in _WORDLIKE)
 _ONE = "[商周秦漢晉隋唐遼宋金元明清]"

@@ -70,7 +70,12 @@ def western_years(text: str) -> Iterator[Mention]:
         second = _YEAR.match(text, joint.end()) if joint else None
         if second and _is_range(first, second):
             position = second.end()
-            yield Mention(first.start(), position, _range(first, second), Kind.FIGURES)
+            years = _range(first, second)
+            is_list = joint and re.search(OR, joint[0]) and not first["decade"]
+            ends = (
+                [span_of(year) for year in years or ()] if is_list and not second["decade"] else []
+            )
+            yield Mention(first.start(), position, years, Kind.FIGURES, listed=tuple(ends))
         else:
             position = first.end()
             if _is_year(first):

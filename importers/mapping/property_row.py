@@ -9,7 +9,7 @@ from catalog.records.references import looks_like_picture, may_be_several, refer
 from catalog.support.caching import bounded_cache
 from importers.mapping.passthrough import THEME_ROOT
 from importers.mapping.templates import Template, Values
-from importers.mapping.years import years_of
+from importers.mapping.years import spans_of
 from importers.problems import Problem
 from importers.readers import clean_value
 
@@ -58,8 +58,9 @@ class PropertyRow:
         levels = [level for part in text.split(THEME_MARK) if (level := clean_value(part))]
         return THEME_MARK.join(levels[1:] if levels[:1] == [THEME_ROOT] else levels)
 
-    def years_in(self, dates: list[tuple[str, str]]) -> tuple[int, int] | None:
-        return years_of(dates, self.calendar, self.problems)
+    def years_in(self, dates: list[tuple[str, str]]) -> tuple[tuple[int, int], ...]:
+        labels = (line.label for line, _, _ in self.lines if line.element == "date")
+        return spans_of(dates, self.calendar, self.problems, labels)
 
     def images_in(self, text: str, field: str) -> list[str]:
         references = self._references_in(text, "image") if may_be_several(text) else [text]

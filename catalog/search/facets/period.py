@@ -26,7 +26,8 @@ _ENGLISH = """
 後梁 Later Liang, 後唐 Later Tang, 後晉 Later Jin, 後漢 Later Han, 後周 Later Zhou,
 十國 Ten Kingdoms, 遼 Liao, 宋 Song, 北宋 Northern Song, 南宋 Southern Song, 西夏 Western Xia,
 金 Jurchen Jin, 元 Yuan, 明 Ming, 南明 Southern Ming, 荷西 Dutch and Spanish rule,
-明鄭 Zheng rule, 清 Qing, 日治 Japanese rule, 民國 Republic, 戰後 Postwar, 日本 Japan, 飛鳥 Asuka,
+明鄭 Zheng rule, 清 Qing, 日治 Japanese rule, 民國 Republic, 戰後 Postwar, 日本 Japan,
+繩文 Jōmon, 彌生 Yayoi, 古墳 Kofun, 飛鳥 Asuka,
 奈良 Nara, 平安 Heian, 鎌倉 Kamakura, 室町 Muromachi, 桃山 Momoyama, 江戶 Edo, 明治 Meiji,
 大正 Taishō, 昭和 Shōwa, 平成 Heisei, 令和 Reiwa, 韓國 Korea, 高句麗 Goguryeo, 百濟 Baekje,
 新羅 Silla, 高麗 Goryeo, 朝鮮 Joseon

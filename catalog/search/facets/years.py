@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from itertools import accumulate
 from typing import NamedTuple
 
+from django.utils import timezone
+
 from catalog.search.state import SearchState
 
 MAX_BARS = 24
@@ -23,14 +25,20 @@ class YearBar(NamedTuple):
 
 
 class YearCounts:
-    def __init__(self, by_first: Mapping[str, int], by_last: Mapping[str, int]) -> None:
+    def __init__(
+        self, by_first: Mapping[str, int], by_last: Mapping[str, int], by_gap: Mapping[str, int]
+    ) -> None:
+        self._gaps = [(*map(int, gap.split()), count) for gap, count in by_gap.items()]
         self._firsts, self._begun = _running_totals(by_first)
         self._lasts, self._ended = _running_totals(by_last)
 
     def overlapping(self, first: int | None, last: int | None) -> int:
-        """Those that began by the end, less those that ended before the start."""
+        """Those that began by the end, less those that ended too soon or have a gap there."""
         begun = self._begun[-1 if last is None else bisect_right(self._firsts, last)]
-        return begun - self._ended[0 if first is None else bisect_left(self._lasts, first)]
+        begun -= self._ended[0 if first is None else bisect_left(self._lasts, first)]
+        if first is None or last is None:
+            return begun
+        return begun - sum(n for start, end, n in self._gaps if start <= first and last <= end)
 
     def histogram(self, state: SearchState) -> list[YearBar]:
         """Bars of equal width, over the chosen years or those of the results."""
@@ -38,7 +46,9 @@ class YearCounts:
             return []
         least, most = self._firsts[0], self._lasts[-1]
         least = least if state.year_from is None else max(least, state.year_from)
-        most = most if state.year_to is None else min(most, state.year_to)
+        # A century or a decade may not be over yet.
+        present = max(least, timezone.localdate().year)
+        most = min(most, present if state.year_to is None else state.year_to)
         width = _width(least, most)
         starts = range(least // width * width, most + 1, width)
         spans = [(max(start, least), min(start + width - 1, most)) for start in starts]

@@ -85,7 +85,7 @@ def _begun(record: Published, title_key: str) -> Document:
         "weight": 0.0,
         "exact": [],
         SPELLING: [],
-        **year_texts(content.years),
+        **year_texts(content.spans),
     }
     if content.years:
         made["year_first"], made["year_last"] = content.years

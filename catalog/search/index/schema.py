@@ -5,7 +5,7 @@ from catalog.search.facets.declared import FACETS
 from catalog.search.index.fingerprint import fingerprint
 from catalog.search.index.loose_forms import LOOSE_FIELDS
 from catalog.search.index.spellings import SPELLING
-from catalog.search.index.year_columns import YEAR_COLUMNS
+from catalog.search.index.year_columns import YEAR_BLOCKS, YEAR_COLUMNS
 
 # An index of another format is rebuilt. These modules lead to the facets and the folding.
 FORMAT_MODULES = (
@@ -29,6 +29,7 @@ COUNTED_FIELDS = (
 MATCHED_FIELDS = (
     "exact",
     SPELLING,
+    YEAR_BLOCKS,
     *(facet.field for facet in FACETS.values() if facet.field not in COUNTED_FIELDS),
 )
 # Texts that are only sorted by.

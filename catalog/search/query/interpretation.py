@@ -7,6 +7,7 @@ from catalog.models import Project
 from catalog.search.engines.base import Order
 from catalog.search.facets.declared import FACETS
 from catalog.search.index.reader import Reader
+from catalog.search.index.year_columns import not_in_a_gap
 from catalog.search.query import ranking
 from catalog.search.query.broad import interpreter
 from catalog.search.query.broad.evidence import Evidence
@@ -78,3 +79,5 @@ def _filters(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Cl
         yield Between("year_last", state.year_from, None)
     if state.year_to is not None:
         yield Between("year_first", None, state.year_to)
+        if state.year_from is not None:
+            yield not_in_a_gap(state.year_from, state.year_to)

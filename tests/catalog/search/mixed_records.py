@@ -1,5 +1,7 @@
 """A small catalogue whose records have several values of each facet, and searches of it."""
 
+from dataclasses import replace
+
 from tests.catalogue import content, project, put
 
 THEMES = ["器物:瓷:碗", "器物:瓷:盤", "器物:玉", "書畫:法書", "书画:法书", "書畫", "檔案:甲：乙"]
@@ -34,13 +36,17 @@ def publish_mixed_records(chance):
 
     def record():
         first = chance.randrange(-200, 1950)
-        return content(
+        made = content(
             title=chance.choice(TITLES),
             themes=some(THEMES),
             images=some(["https://example.org/1.jpg", "https://example.org/2.jpg"]),
             years=chance.choice([None, (first, first), (first, first + 60)]),
             **{element: some(values) for element, values in VALUES.items()},
         )
+        if made.years == (first, first + 60) and first % 2:
+            spans = ((first, first + 1), (first + 60, first + 60), (first + 700, first + 705))
+            return replace(made, years=(first, first + 705), extras=(("spans", spans),))
+        return made
 
     for n in range(3):
         put({str(key): record() for key in range(30)}, project(f"p{n}", f"計畫{n}", f"館{n % 2}"))

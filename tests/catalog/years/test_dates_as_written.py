@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from catalog.years import iso_dates, years_in
-from importers.mapping.years import years_of
+from importers.mapping.years import spans_of
 from importers.problems import Problem
 
 
@@ -20,7 +20,8 @@ def cases():
 
 def dated(*texts):
     problems = []
-    return years_of([(text, "日期") for text in texts], "", problems), problems
+    spans = spans_of([(text, "日期") for text in texts], "", problems)
+    return (spans[0][0], spans[-1][1]) if spans else None, problems
 
 
 @pytest.mark.parametrize(("text", "years", "disagrees"), list(cases()))
