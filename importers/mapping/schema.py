@@ -49,12 +49,13 @@ class ProjectTable(Struct, frozen=True):
 class FileTable(Struct, frozen=True):
     encoding: str = ""
     delimiter: str = ""
-    sheet: str = ""
+    sheet: str | tuple[str, ...] = ""
     record: str = ""
     columns: tuple[str, ...] = ()
     skip_rows: Annotated[int, Meta(ge=0)] = 0
     empty: tuple[str, ...] = ("無",)
     passthrough: bool = False
+    hidden_rows: Literal["hold", "read"] = "hold"
 
     @property
     def read_options(self) -> ReadOptions:
@@ -162,7 +163,9 @@ class RecordTable(Struct, frozen=True):
         for rule in self.rules:
             plain, transforms = rule.source, tuple(rule.transforms)
             found.setdefault(rule.element, []).append(
-                TransformedTemplate(*dataclasses.astuple(plain), transforms, self.calendar)
+                TransformedTemplate(
+                    plain.fields, plain.keys, plain.pattern, transforms, self.calendar
+                )
                 if transforms
                 else plain
             )
@@ -209,4 +212,11 @@ class Mapping(Struct, frozen=True):
     @property
     def read_options(self) -> ReadOptions:
         known = (*self.mapped_fields, *(each.field for each in self.unmapped))
-        return dataclasses.replace(self.file.read_options, known_fields=known)
+        keys = (rule for rule in self.record.rules if rule.element == "key")
+        titles = (rule for rule in self.rules if rule.element == "title")
+        return dataclasses.replace(
+            self.file.read_options,
+            known_fields=known,
+            key_fields=tuple(name for rule in keys for name in rule.source.fields),
+            title_fields=tuple(name for rule in titles for name in rule.source.fields),
+        )

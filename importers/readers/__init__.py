@@ -6,7 +6,7 @@ Standards such as DACatalog are in `dialects/`.
 
 from importers.readers.files.gathering import gather
 from importers.readers.files.sorting import other_files, record_files
-from importers.readers.opening import open_source
+from importers.readers.opening import chosen_sheets, open_source
 from importers.readers.source import ReadOptions, Row, Source, reading_text
 from importers.readers.values import clean_value, field_key
 
@@ -14,6 +14,7 @@ __all__ = [
     "ReadOptions",
     "Row",
     "Source",
+    "chosen_sheets",
     "clean_value",
     "field_key",
     "gather",

@@ -52,7 +52,7 @@ def _read_text(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
         source.add_note(
             _(
                 "The file was read as %(encoding)s. If rare or accented characters look wrong, "
-                "set encoding in the mapping's [file] table."
+                "choose its encoding in the mapping."
             )
             % {"encoding": text.codec}
         )

@@ -1,9 +1,10 @@
 """What every reader takes and gives."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from functools import cached_property, lru_cache, partial
+from typing import NamedTuple, Self
 
 from importers.readers import limits
 from importers.readers.fields.nesting import HREF, Nesting, Place, RawField, nested, steps_of
@@ -17,7 +18,7 @@ class ReadOptions:
 
     encoding: str = ""
     delimiter: str = ""
-    sheet: str = ""
+    sheet: str | tuple[str, ...] = ""
     record: str = ""
     columns: tuple[str, ...] = ()
     skip_rows: int = 0
@@ -27,6 +28,13 @@ class ReadOptions:
     passthrough: bool = False
     # By format: the record of the project's published files, which detection keeps to.
     usual_records: tuple[tuple[str, str], ...] = ()
+    # Those of the known fields by which a sheet of records is told from a workbook's other sheets.
+    key_fields: tuple[str, ...] = ()
+    title_fields: tuple[str, ...] = ()
+
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return tuple(filter(None, [self.sheet] if isinstance(self.sheet, str) else self.sheet))
 
     @cached_property
     def known_keys(self) -> frozenset[str]:
@@ -37,14 +45,20 @@ class ReadOptions:
         return len(self.known_keys.intersection(map(field_key, names))) if self.known_keys else 0
 
     @cached_property
-    def _known_headings(self) -> frozenset[str]:
-        keys = {key.removesuffix(f"/{HREF}") for key in self.known_keys}
-        return self.known_keys.union(keys, (key.rpartition("/")[2] for key in keys)) - {""}
+    def known_headings(self) -> frozenset[str]:
+        return headings_for(self.known_fields)
 
     def count_headings(self, cells: Iterable[str]) -> int:
         """The same for a table's row, where 名稱 may be the mapping's 捐贈者/名稱."""
-        known = self._known_headings
+        known = self.known_headings
         return len(known.intersection(field_key(cell[:200]) for cell in cells)) if known else 0
+
+
+def headings_for(fields: Iterable[str]) -> frozenset[str]:
+    """The keys of the headings under which a table may hold these fields."""
+    behind = frozenset[str]().union(*map(fields_behind, fields))
+    keys = {key.removesuffix(f"/{HREF}") for key in behind}
+    return behind.union(keys, (key.rpartition("/")[2] for key in keys)) - {""}
 
 
 class Row(NamedTuple):
@@ -65,9 +79,19 @@ def reading_text(file_format: str, choices: dict[str, str]) -> str:
     return ", ".join([file_format, *(f"{key} {value!r}" for key, value in sorted(choices.items()))])
 
 
+class OtherSheet(NamedTuple):
+    """A further sheet with data, in the workbook that a source came from."""
+
+    name: str
+    # Whether it looks like a sheet of the project's records, and whether it is to be read.
+    has_records: bool
+    is_chosen: bool
+    open: "Callable[[], Source]"
+
+
 @dataclass
 class Source:
-    """One open file. `fields` and `notes` are final once `rows` has been read to its end."""
+    """One open file, or sheet of a workbook. `fields` and `notes` are final once `rows` is read."""
 
     format: str
     tabular: bool
@@ -77,12 +101,31 @@ class Source:
     rows: Iterator[Row] = field(default_factory=lambda: iter(()))
     # (outer, inner) for each field that is part of another's running text.
     inner_fields: dict[tuple[str, str], None] = field(default_factory=dict)
+    other_sheets: list[OtherSheet] = field(default_factory=list)
+    # The columns that a workbook hides, from 0, and their fields.
+    hidden_columns: Collection[int] = ()
+    hidden_fields: list[str] = field(default_factory=list)
     most_fields: int = field(default=limits.MAX_FIELDS, init=False)
     _seen: set[str] = field(default_factory=set, init=False, repr=False)
 
     @property
     def reading(self) -> str:
         return reading_text(self.format, self.choices)
+
+    def guarded(self, guard: Callable[[], AbstractContextManager[None]]) -> Self:
+        """Has all that is still to be read, here and in other sheets, read within `guard()`."""
+
+        def rows(unguarded: Iterator[Row]) -> Iterator[Row]:
+            with guard():
+                yield from unguarded
+
+        def opened(sheet: OtherSheet) -> Source:
+            with guard():
+                return sheet.open().guarded(guard)
+
+        self.rows = rows(self.rows)
+        self.other_sheets = [s._replace(open=partial(opened, s)) for s in self.other_sheets]
+        return self
 
     def add_field(self, name: str) -> None:
         if name not in self._seen:

@@ -4,6 +4,9 @@ import re
 import sys
 import unicodedata
 from functools import lru_cache
+from html.entities import html5
+
+from importers.readers.fields.structures import is_list_or_object
 
 # Not part of XML 1.0. The carriage return is allowed there, but is replaced here.
 _FORBIDDEN = "\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff"
@@ -11,7 +14,17 @@ _INVISIBLE = "\ufeff\u200b"
 _forbidden = re.compile(f"[{_FORBIDDEN}]")
 _may_need_work = re.compile(f"[{_FORBIDDEN}{_INVISIBLE}\r]").search
 _references = re.compile(r"(?:&#(?:[0-9]{1,8}|[xX][0-9a-fA-F]{1,8});)+")
+# Only with its semicolon: the `&copy=1` of an address is no ©. The `&` may itself be escaped.
+_entities = re.compile(r"&(?:amp;)*+([A-Za-z][A-Za-z0-9]{1,30};)?")
 _spacing = re.compile(rf"[\s{_FORBIDDEN}{_INVISIBLE}]+")
+
+# What Excel, Google Sheets and LibreOffice show, and save, in place of a formula's result.
+FORMULA_ERRORS = frozenset(
+    ["#N/A", "#NAME?", "#GETTING_DATA"]
+    + [f"#{name}!" for name in ("REF", "VALUE", "DIV/0", "NUM", "NULL", "SPILL", "CALC", "ERROR")]
+    + [f"#{name}!" for name in ("FIELD", "BLOCKED", "CONNECT", "BUSY", "UNKNOWN", "PYTHON")]
+    + [f"{word}:{code}" for word in ("Err", "錯誤") for code in range(501, 541)]
+)
 
 
 @lru_cache(maxsize=8192)
@@ -21,18 +34,35 @@ def field_key(name: str) -> str:
 
 
 def clean_value(text: str) -> str:
-    """Trims, unifies line ends, drops what XML forbids and resolves numeric references.
+    """Trims, unifies line ends, drops what XML forbids and resolves HTML's references.
 
     Cleaning a clean value changes nothing, so a value survives export and import.
     """
-    if "&#" not in text and (text.isprintable() or not _may_need_work(text)):
+    if not may_have_references(text) and (text.isprintable() or not _may_need_work(text)):
         return text.strip()
-    while (resolved := _references.sub(_characters, _forbidden.sub("", text))) != text:
+    while (resolved := _resolved(_forbidden.sub("", text))) != text:
         text = resolved
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     while (trimmed := text.strip().strip(_INVISIBLE)) != text:
         text = trimmed
     return text
+
+
+def may_have_references(text: str) -> bool:
+    return "&" in text and ";" in text
+
+
+def _resolved(text: str) -> str:
+    text = _references.sub(_characters, text)
+    # A `&quot;` would break a list open. Its values are cleaned as they are taken out of it.
+    if "&" not in text or is_list_or_object(text.strip()):
+        return text
+    return _entities.sub(_named_character, text)
+
+
+def _named_character(entity: re.Match[str]) -> str:
+    name = entity[1] or ""
+    return html5.get(name, f"&{name}")
 
 
 def _characters(run: re.Match[str]) -> str:

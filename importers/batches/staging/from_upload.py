@@ -12,6 +12,7 @@ from importers.batches.staging.carried_corrections import CarriedCorrections
 from importers.batches.staging.context import Staging
 from importers.batches.staging.deletions import Deletions
 from importers.batches.staging.delivery import Delivery, note_unused
+from importers.batches.staging.echoes import Echoes
 from importers.batches.staging.incoming_rows import IncomingRow, map_incoming, write_incoming
 from importers.batches.staging.judging import Rows, judge, judge_rows
 from importers.batches.staging.merged_rows import Merging
@@ -34,6 +35,7 @@ class UploadStaging:
         self._writer, self._mapper = staging.writer, staging.mapper
         self._progress = staging.progress
         self._corrections, self._deletions = CarriedCorrections(staging), Deletions(staging)
+        self._echoes = Echoes(staging)
         self._merging = Merging(staging, self._corrections) if merges else None
         self._reader = UploadReader(
             staging, self._corrections, self._merging, is_fetched=is_fetched
@@ -55,6 +57,7 @@ class UploadStaging:
         self._stage_rows(delivery)
         if self._batch.complete and not self._done and not self._deletions.keys:
             raise Refused(_("The files hold no records."))
+        self._deletions.keys = self._echoes.without_deletions(self._deletions.keys)
         self._deletions.stage()
         self._reader.finish()
         if self._merging:
@@ -98,6 +101,9 @@ class UploadStaging:
             key = ""
             if self._batch.complete and problems[0].code != "not-a-record":
                 raise Refused(_cannot_tell_what_is_gone(file.name, number, problems[0]))
+        elif self._merging and Problem("hidden-row") in problems:
+            # Its values would otherwise go public with the next merge.
+            key = ""
         if self._deletions.keys:
             self._deletions.keys.pop(key, None)
         self._rows.append(IncomingRow(file, number, stored_cells, nesting, key, verdict, layers))
@@ -106,7 +112,7 @@ class UploadStaging:
             self._flush()
 
     def _flush(self) -> None:
-        rows = self._rows
+        rows = self._echoes.without_rows(self._rows)
         if self._merging:
             self._merging.merge(rows)
         else:

@@ -14,11 +14,12 @@ from importers.batches.staging.corrected_rows import Layers, stored
 from importers.batches.staging.delivery import Delivery
 from importers.batches.staging.field_checks import FieldChecks
 from importers.batches.staging.merged_rows import Merging
+from importers.batches.staging.sheet_checks import SheetChecks
 from importers.batches.staging.small_files import sources_in
 from importers.models import SourceFile
 from importers.problems import Problem
 from importers.projects.state import usual_records
-from importers.readers import Row, Source
+from importers.readers import Row, Source, chosen_sheets
 from importers.readers.fields.discovery import InnerFields
 
 
@@ -50,6 +51,7 @@ class UploadReader:
             usual_records=usual_records(self._batch.project),
         )
         self._field_checks = FieldChecks(staging.writer, expects_all=not merging)
+        self._sheet_checks = SheetChecks(staging)
         self._files: list[SourceFile] = []
 
     def take_unsaved_files(self) -> list[SourceFile]:
@@ -57,17 +59,21 @@ class UploadReader:
         return files
 
     def finish(self) -> None:
-        """Judges the fields of the pooled files. Call it once all entries are written."""
+        """Judges the sheets, and the pooled files' fields. Call it once all entries are written."""
         checks = self._field_checks
         if checks.first_pooled:
             checks.check.require_key(checks.first_pooled, checks.pooled_fields)
         checks.close_pool()
+        self._sheet_checks.finish()
 
     def rows(self, delivery: Delivery) -> Generator[ReadRow | Row, None, None]:
         """A deletion stays a Row."""
         with closing(sources_in(delivery, self._options)) as sources:
             for name, source in sources:
-                yield from self._read(source, name)
+                for sheet_name, sheet in chosen_sheets(name, source):
+                    yield from self._read(sheet, sheet_name)
+                if "sheet" in source.choices:
+                    self._sheet_checks.look_at(name, source)
 
     def _read(self, source: Source, name: str) -> Iterator[ReadRow | Row]:
         check = self._field_checks.check

@@ -29,6 +29,10 @@ def may_hold_fields(text: str) -> bool:
     return text[:1] in ("[", "{") or "<a" in text or "<A" in text
 
 
+def is_list_or_object(text: str) -> bool:
+    return bool(_HAS_ITEMS(text)) and isinstance(_parsed(text), list | dict)
+
+
 @lru_cache(maxsize=64)
 def objects_in(text: str) -> tuple[dict[str, Any], ...] | None:
     """One for each item or link that the cell holds. None if it is ordinary text."""

@@ -13,6 +13,8 @@ from importers.readers.fields.nesting import Place
 from importers.readers.nested.record_detection import Trail
 from importers.readers.values import clean_value
 
+_TOKENS_QUOTED = 10
+
 
 class Event(NamedTuple):
     # "open" or "close" for an object, "list" as a list opens, and otherwise "value".
@@ -26,21 +28,28 @@ class Event(NamedTuple):
 def json_tokens(chunks: Iterable[str]) -> Iterator[tuple[str, Any]]:
     tokens = ijson.sendable_list()
     parser = ijson.basic_parse_coro(tokens, multiple_values=True)
+    last: list[tuple[str, Any]] = []
     try:
         for chunk in filter(None, chunks):
             parser.send(chunk.encode())
             yield from tokens
+            last = tokens[-_TOKENS_QUOTED:] or last
             tokens.clear()
         parser.close()
-    # The C parser meets a number of thousands of digits with a SystemError, caused by the real one.
-    except (ijson.JSONError, ValueError, ArithmeticError, SystemError) as caught:
-        error = caught.__cause__ or caught
-        cause = error.args[0] if error.args else ""
-        cause = cause.decode(errors="ignore") if isinstance(cause, bytes) else str(cause)
-        raise Refused(
-            _("The JSON is cut short or malformed (%(cause)s).")
-            % {"cause": " ".join(cause.partition("(right here)")[0].split())}
-        ) from None
+    # The C parser meets a number of thousands of digits with a SystemError. It leaves a half-made
+    # token then, which crashes Python if it is read.
+    except (ValueError, ArithmeticError, SystemError):
+        message = _("The JSON has a broken character, or a number with too many digits.")
+        raise Refused(message) from None
+    except ijson.JSONError:
+        # The parser tells no line, so the place is told by what was read last.
+        read = [str(value)[-30:] for _kind, value in (*last, *tokens[-_TOKENS_QUOTED:]) if value]
+        message = (
+            _("The JSON is cut short or malformed just after “%(text)s”.")
+            if read
+            else _("The JSON is cut short or malformed at its start.")
+        )
+        raise Refused(message % {"text": clean_value(" ".join(read[-4:]))}) from None
     yield from tokens
 
 

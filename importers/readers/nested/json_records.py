@@ -70,7 +70,7 @@ def _record_path(shape: Shape, options: ReadOptions) -> Trail:
             if field_key("/".join(["", *each])).endswith(wanted):
                 return each
     raise Refused(
-        _("The file has no “%(record)s” record. Check record in the mapping's [file] table.")
+        _("The file has no “%(record)s” record. Check what the mapping takes for one record.")
         % {"record": options.record}
     )
 

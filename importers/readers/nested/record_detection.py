@@ -101,7 +101,7 @@ def note_rival(source: Source, rival: str) -> None:
     if rival:
         message = _(
             "“%(name)s” was taken for a part of each record, though it has the same fields. If "
-            "those are the records, set record in the mapping's [file] table."
+            "those are the records, name it in the mapping as one record."
         )
         source.add_note(message % {"name": rival})
 
@@ -116,8 +116,8 @@ def note_outside(source: Source, names: dict[str, None]) -> None:
     if names:
         source.add_note(
             _(
-                "Values outside the records were not read: %(names)s. Set record in the "
-                "mapping's [file] table if the wrong level was taken for the record."
+                "Values outside the records were not read: %(names)s. If the wrong level was "
+                "taken for one record, name the right one in the mapping."
             )
             % {"names": ", ".join(list(names)[:_NAMES_IN_A_NOTE])}
         )

@@ -190,16 +190,27 @@ def _parsable(reference: re.Match[str]) -> str:
 
 
 def _malformed(error: etree.XMLSyntaxError) -> Refused:
-    cause = re.sub(r",? line \d+, column \d+$", "", error.msg or "").strip()
-    if "Excessive depth" in cause:
+    """In our own words, since the parser has only English."""
+    said = error.msg or ""
+    if "Excessive depth" in said:
         limits.check_nesting(limits.MAX_NESTING + 1)
-    facts = {"line": error.lineno, "cause": cause}
-    if re.match("Entity .* not defined", cause):
-        return Refused(
-            _(
-                "Line %(line)s uses an entity that the file does not spell out (%(cause)s). "
-                "External entities are never loaded."
-            )
-            % facts
+    if entity := re.match("Entity '(.*)' not defined", said):
+        message = _(
+            "Line %(line)s uses “%(entity)s”, which the file does not spell out. External "
+            "entities are never loaded."
         )
-    return Refused(_("The XML is cut short or malformed at line %(line)s (%(cause)s).") % facts)
+        return Refused(message % {"line": error.lineno, "entity": f"&{entity[1]};"})
+    if tag := re.match(r"Opening and ending tag mismatch: (\S+)", said):
+        cause = _("<%(tag)s> is not closed.") % {"tag": tag[1]}
+    elif prefix := re.match(r"Namespace prefix (\S+)", said):
+        cause = _("The prefix “%(prefix)s” is not declared.") % {"prefix": prefix[1]}
+    elif "EntityRef" in said:
+        cause = _("An “&” in a text must be written “&amp;”.")
+    elif "Extra content" in said:
+        cause = _("Something follows the last closing tag.")
+    elif "too long" in said or "limit" in said or "amplification" in said:
+        cause = _("One text is longer than can be read.")
+    else:
+        cause = _("The file ends too early, or a tag is written wrongly.")
+    message = _("The XML is cut short or malformed at line %(line)s. %(cause)s")
+    return Refused(message % {"line": error.lineno, "cause": cause})

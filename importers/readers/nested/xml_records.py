@@ -222,7 +222,7 @@ def _rows(
             yield Row(number, cells, deleted=deleted)
     if not number and not envelope:
         raise Refused(
-            _("The file has no “%(record)s” record. Check record in the mapping's [file] table.")
+            _("The file has no “%(record)s” record. Check what the mapping takes for one record.")
             % {"record": record.path}
         )
 

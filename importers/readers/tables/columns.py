@@ -24,7 +24,7 @@ from importers.readers.tables.headers import (
 )
 from importers.readers.tables.layout import Cells, Layout
 from importers.readers.tables.stray_rows import StrayRows
-from importers.readers.values import clean_value, field_key
+from importers.readers.values import clean_value, field_key, may_have_references
 
 HEAD_ROWS = 100
 _text_formula = re.compile(r'="((?:[^"]|"")*+)"').fullmatch
@@ -67,10 +67,15 @@ def read_table(
     has_header = "header_row" in source.choices
     above = group_rows(head[: len(head) - len(body) - 1], names) if has_header else []
     layout = _layout(source, names, above, options)
-    for row in body:
-        if not counted or len(row.cells) == len(names):
-            _name_unnamed(source, names, row)
     width = _width(names, body) if counted else None
+    for row in body:
+        if not counted or len(row.cells) == len(names) == width:
+            _name_unnamed(source, names, row)
+    source.hidden_fields = [
+        layout.grouped[column][0] if column in layout.grouped else name
+        for column, name in enumerate(names)
+        if name and column in source.hidden_columns
+    ]
     header = [(name, name) for name in names if name]
     table = _Table(names, layout, StrayRows(names, above, body), header, len(names), width)
     source.rows = _rows(source, table, chain(body, grid))
@@ -122,8 +127,8 @@ def _headings(
         start = first_full_row(head)
         source.add_note(
             _(
-                "No header was found, so the fields are named after their columns. Set columns "
-                "in the mapping's [file] table to name them."
+                "No header was found, so the fields are named after their columns. Add a row of "
+                "headings, or give the fields' names in the mapping."
             )
         )
         _note_passed_over(source, head[:start])
@@ -163,9 +168,13 @@ def _without_blank_end(cells: list[str]) -> list[str]:
 def _width(names: list[str], body: list[GridRow]) -> int:
     """The header's width, unless the header alone, or all but the header, ends in delimiters."""
     named = len(_without_blank_end(names))
-    widths = Counter(len(row.cells) for row in body if len(_without_blank_end(row.cells)) <= named)
+    widths = Counter(len(row.cells) for row in body)
     for width, count in widths.most_common(1):
-        if width == named or (width > named and count > max(1, len(body) * 0.9)):
+        plain = sum(
+            len(row.cells) == width and len(_without_blank_end(row.cells)) <= named for row in body
+        )
+        is_usual = plain > max(1, len(body) * 0.9) or plain == len(body) - 1 > 2
+        if (width == named and count > widths[len(names)]) or (width > named and is_usual):
             return width
     return len(names)
 
@@ -195,7 +204,7 @@ def _rows(source: Source, table: _Table, grid: Iterable[GridRow]) -> Iterator[Ro
         if '"' in text and '="' in text:
             raw[:] = map(_without_formula, raw)
         # One look at the whole row spares most cells theirs.
-        is_clean = text.isprintable() and not ("#" in text and "&#" in text)
+        is_clean = text.isprintable() and not may_have_references(text)
         clean = str.strip if is_clean else clean_value
         if (
             is_simple
@@ -260,9 +269,14 @@ def _check_lengths(number: int, cells: Cells) -> None:
 
 
 def _miscount(cells: list[str], width: int, columns: int) -> str:
-    if len(cells) in (width, columns) and len(_without_blank_end(cells)) <= columns:
+    used = len(_without_blank_end(cells))
+    if len(cells) == width and used <= columns:
+        return ""
+    # Only the header, or only the rows, end in delimiters. A row may do as the header does, but
+    # one that has gained or lost a cell has the same length, and its values are in wrong columns.
+    if len(cells) == columns and (used <= width if width < columns else used == columns):
         return ""
     return _("The row has %(found)s cells, but the table has %(expected)s columns.") % {
-        "found": len(cells),
+        "found": len(cells) - max(0, width - columns) if used < len(cells) else len(cells),
         "expected": min(width, columns),
     }

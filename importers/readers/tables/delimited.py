@@ -21,6 +21,7 @@ _DELIMITERS = ",\t;|"
 _TYPED_DELIMITERS = "，；"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
 _excel_hint = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE).match
+_has_digit = re.compile(r"\d").search
 _SAMPLE_ROWS = 100
 
 
@@ -30,7 +31,7 @@ def read_delimited(text: Text, head: str, options: ReadOptions) -> Source:
     source = Source("csv", True, {"encoding": text.codec, "delimiter": delimiter})
     width = len(options.columns) or _table_width(_sample(head, delimiter), options)
     # Excel does not show the line that names the delimiter, so it is not counted.
-    grid = _grid(source, islice(text.lines(), bool(hint), None), delimiter, width)
+    grid = _grid(islice(text.lines(), bool(hint), None), delimiter, width)
     return read_table(source, grid, options, counted=True)
 
 
@@ -74,7 +75,7 @@ def _detected(head: str, options: ReadOptions) -> str:
 
 def _sample(head: str, delimiter: str) -> list[list[str]]:
     lines = islice(io.StringIO(head, newline=""), _SAMPLE_ROWS * 10)
-    grid = _grid(Source("csv", True), lines, delimiter, 0)
+    grid = _grid(lines, delimiter, 0)
     return [row.cells for row in islice(grid, _SAMPLE_ROWS) if any(row.cells)]
 
 
@@ -115,7 +116,7 @@ class _Lines:
         return sum(line.count(delimiter) + 1 >= width > 1 for line in self.taken[1:])
 
 
-def _grid(source: Source, text: Iterable[str], delimiter: str, width: int) -> Iterator[GridRow]:
+def _grid(text: Iterable[str], delimiter: str, width: int) -> Iterator[GridRow]:
     lines = _Lines(text)
     returned, taken = lines.returned, lines.taken
     read = partial(csv.reader, delimiter=delimiter, skipinitialspace=True, strict=True)
@@ -144,16 +145,59 @@ def _grid(source: Source, text: Iterable[str], delimiter: str, width: int) -> It
                 # The feed has ended if the quote was open to the end of the file.
                 reader = read(lines.feed())
                 continue
-            if len(taken) > 1 and (swallowed := lines.rows_swallowed(delimiter, width)):
-                if len(cells) != width:
-                    yield _as_typed(number, lines.keep_only_first(), delimiter)
-                    continue
-                if swallowed == len(taken) - 1 and taken[0].count(delimiter) + 1 == width:
-                    source.add_note(
-                        _("Row %(row)s has a quoted value that seems to hold further rows.")
-                        % {"row": number}
-                    )
+            if len(taken) > 1 and _spans_rows(lines, cells, delimiter, width):
+                row = _as_typed(number, lines.keep_only_first(), delimiter)
+                yield row._replace(problem=_unclosed())
+                continue
             yield new(GridRow, (number, cells, "", NO_LINKS, False))
+
+
+def _spans_rows(lines: _Lines, cells: list[str], delimiter: str, width: int) -> bool:
+    """Whether the lines that the rules of CSV have just read as one row are really several.
+
+    That is so if a stray quote opens a cell, and a later row's `12"` happens to close it. Each
+    line is then a whole row by itself, which the lines of a true cell are only by chance.
+    """
+    # The quote that closed it may be one that opens a later row's true cell of several lines.
+    opens_next = width > 1 and lines.taken[-1].rstrip("\r\n").endswith(f'{delimiter}"')
+    if not (opens_next or lines.rows_swallowed(delimiter, width)):
+        return False
+    if len(cells) != width:
+        return True
+    first, *rest = (_as_typed(0, line, delimiter).cells for line in lines.taken)
+    quoted = next(at for at, cell in enumerate(cells) if "\n" in cell or "\r" in cell)
+    numbers = {at: _shape(cell) for at, cell in enumerate(first[:width]) if _has_digit(cell)}
+    numbers.pop(quoted, None)
+    is_padded = lines.taken[0].partition(delimiter)[2].startswith(" ")
+
+    def is_row(line: list[str]) -> bool:
+        # A sentence has spaces after its commas.
+        if (len(line) if is_padded else _count_unspaced(line)) < width:
+            return False
+        if any(_shape(line[at]) == shape for at, shape in numbers.items()):
+            return True
+        known = [line[at] for at in numbers if at < quoted and (line[at] or not at)]
+        return len(line) == width and (not known or any(map(_has_digit, known)))
+
+    if opens_next and (_shape(rest[-1][0]) == numbers.get(0) or any(map(is_row, rest[:-1]))):
+        rest[-1] += [""] * (width - len(rest[-1]))
+    rows = (len(first) >= width) + sum(map(is_row, rest))
+    return rows > 2 or (rows == 2 and is_row(rest[-1]))
+
+
+def _count_unspaced(cells: list[str]) -> int:
+    return sum(cell[:1] != " " for cell in cells[1:]) + 1
+
+
+def _shape(cell: str) -> str:
+    """What `A-12` shares with `B-7`."""
+    for kind, mark in ((r"[A-Za-z]+", "a"), (r"[^\W\da]+", "字"), (r"\d+", "9")):
+        cell = re.sub(kind, mark, cell)
+    return cell.strip()
+
+
+def _unclosed() -> str:
+    return _("A quotation mark is opened and never closed.")
 
 
 def _as_typed(number: int, line: str, delimiter: str) -> GridRow:
@@ -164,6 +208,6 @@ def _as_typed(number: int, line: str, delimiter: str) -> GridRow:
     for match in cell.finditer(line.rstrip("\r\n") + delimiter):
         quoted, bare = match.groups()
         if quoted is None and bare.lstrip().startswith('"') and bare.count('"') % 2:
-            problem = _("A quotation mark is opened and never closed.")
+            problem = _unclosed()
         cells.append(bare if quoted is None else quoted.replace('""', '"'))
     return GridRow(number, cells, problem)

@@ -12,18 +12,23 @@ from catalog.errors import Refused
 from importers.readers import limits
 from importers.readers.files import signatures
 from importers.readers.source import ReadOptions, Source
+from importers.readers.tables.sheets import read_workbook
 from importers.readers.tables.text_sheets import SheetRow, sheets_of
-from importers.readers.tables.workbooks import Merge, Merges, read_workbook
+from importers.readers.tables.workbooks import Merge, Merges, is_flat
 from importers.readers.text.decoding import Text
 
 _BLOCKS = {"p", "div", "li", "tr", "h1", "h2", "h3", "h4", "h5", "h6"}
+_ROW_GROUPS = {"thead", "tbody", "tfoot"}
 _UNSHOWN = {"script", "style", "select"}
 _BEFORE_A_CELL = _BLOCKS | {"html", "head", "meta", "title", "link", "style", "body", "form", "br"}
 _BEFORE_A_CELL |= {"center", "font", "b", "span", "input", "table", "caption", "colgroup", "col"}
 _BEFORE_A_CELL |= {"thead", "tbody"}
 _tags = re.compile(r"<([A-Za-z][\w:.-]*)").finditer
 _spaces = re.compile(r"[ \t\r\n\f]+")
-_is_undisplayed = re.compile(r"display\s*:\s*none", re.IGNORECASE).search
+_is_undisplayed = re.compile(
+    r"(?i)display\s*:\s*none|visibility\s*:\s*(?:hidden|collapse)"
+    r"|(?<![\w-])height\s*:\s*0(?![.0]*[1-9])"
+).search
 _table_marks = re.compile(r"<(/?)table[\s>]", re.IGNORECASE).findall
 
 
@@ -45,11 +50,11 @@ def read_html(text: Text, start: str, options: ReadOptions) -> Source:
     sheets = sheets_of(partial(_rows, text), options)
     if not any(len(sheet.head or ()) > (0 if options.columns else 1) for sheet in sheets):
         raise Refused(_("This is a web page, with no table of records in it."))
-    return read_workbook(Source("html", True), sheets, options)
+    return read_workbook("html", sheets, options)
 
 
-def _rows(text: Text, source: Source) -> Iterator[SheetRow]:
-    tables = _Tables()
+def _rows(text: Text, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
+    tables = _Tables(hidden)
     parser = etree.HTMLParser(target=tables, encoding="utf-8", no_network=True)  # type: ignore[call-overload]
     unclosed, carried = 0, ""
     for chunk in text.chunks():
@@ -80,6 +85,8 @@ class _Table:
     cells: list[str] | None = None
     links: dict[int, str] = field(default_factory=dict)
     is_hidden: bool = False
+    is_in_hidden_group: bool = False
+    hidden_columns: set[int] = field(default_factory=set)
     pieces: list[str] | None = None
     length: int = 0
     span: Merge = field(default=Merge(0, 0, 0, -1))
@@ -88,9 +95,7 @@ class _Table:
         self.number += 1
         limits.check_sheet_row(self.number)
         self.cells, self.links, self.span = [], {}, Merge(0, 0, 0, -1)
-        self.is_hidden = "hidden" in attributes or bool(
-            _is_undisplayed(attributes.get("style", ""))
-        )
+        self.is_hidden = self.is_in_hidden_group or _is_hidden(attributes)
 
     def start_cell(self, attributes: Mapping[str, str]) -> None:
         self.end_cell()
@@ -103,6 +108,8 @@ class _Table:
         self.span = Merge(self.number, self.number + _span(attributes, "rowspan") - 1, left, right)
         if self.span.bottom > self.number:
             self.covered |= dict.fromkeys(range(left, right + 1), self.span.bottom)
+        if not self.is_hidden and _is_hidden(attributes):
+            self.hidden_columns.update(range(left, right + 1))
         self.pieces, self.length = [], 0
 
     def add(self, text: str) -> None:
@@ -125,13 +132,15 @@ class _Table:
         if self.cells is not None:
             row = self.merges.fill(self.number, self.cells)
             self.cells = None
-            yield SheetRow(self.name, row._replace(links=self.links, is_hidden=self.is_hidden))
+            row = row._replace(links=self.links, is_hidden=self.is_hidden)
+            yield SheetRow(self.name, row, self.hidden_columns)
 
 
 class _Tables:
     """The parser's target. A table within a cell is both a sheet and part of that cell's text."""
 
-    def __init__(self) -> None:
+    def __init__(self, hidden: set[str]) -> None:
+        self._hidden = hidden
         self.done: list[SheetRow] = []
         self._open: list[_Table] = []
         self._count = 0
@@ -146,6 +155,8 @@ class _Tables:
             self._count += 1
             self._open.append(_Table(str(self._count)))
             limits.check_nesting(len(self._open))
+            if _is_hidden(attributes) or any(each.is_hidden for each in self._open):
+                self._hidden.add(str(self._count))
         elif tag in _UNSHOWN:
             self._is_shown = False
         elif self._open:
@@ -157,6 +168,8 @@ class _Tables:
         if tag == "tr":
             self.done += table.end_row()
             table.start_row(attributes)
+        elif tag in _ROW_GROUPS:
+            table.is_in_hidden_group = _is_hidden(attributes)
         elif tag in ("td", "th"):
             table.start_cell(attributes)
         elif tag == "a" and table.pieces is not None:
@@ -174,6 +187,8 @@ class _Tables:
             self._add(" ")
         elif tag == "tr":
             self.done += self._open[-1].end_row()
+        elif tag in _ROW_GROUPS:
+            self._open[-1].is_in_hidden_group = False
         elif tag == "table":
             self.done += self._open.pop().end_row()
         if tag in _BLOCKS:
@@ -190,6 +205,11 @@ class _Tables:
     def _add(self, text: str) -> None:
         for table in self._open[-2:]:
             table.add(text)
+
+
+def _is_hidden(attributes: Mapping[str, str]) -> bool:
+    is_styled = bool(_is_undisplayed(attributes.get("style", "")))
+    return is_styled or "hidden" in attributes or is_flat(attributes.get("height"))
 
 
 def _span(attributes: Mapping[str, str], name: str) -> int:

@@ -23,7 +23,8 @@ class Layout:
                 seen[key] += 1
         self.grouped = dict(_grouped(names, groups))
         self._grouped_counts = Counter(field_key(name) for name, _place in self.grouped.values())
-        self.is_plain = not (self._repeated or self.grouped)
+        # The project's own export of its source says in a column which rows were hidden.
+        self.is_plain = not (self._repeated or self.grouped or HIDDEN in names)
 
     def spanning(self) -> Iterator[tuple[str, list[str]]]:
         """Each heading that stands under more than one group, with its fuller names."""
@@ -40,7 +41,7 @@ class Layout:
     def cells_of(self, row: GridRow) -> Cells:
         """With the row's links, its `@hidden`, and whatever nesting it has."""
         cells: Cells = []
-        nesting, kept = Nesting(is_hidden=row.is_hidden), Counter[str]()
+        nesting, kept = Nesting(), Counter[str]()
         for column, name in enumerate(self._names):
             place, grouped = self._repeated.get(column), self.grouped.get(column)
             if value := name and column < len(row.cells) and clean_value(row.cells[column]):
@@ -60,8 +61,9 @@ class Layout:
                 if grouped:
                     nesting.grouped[len(cells)] = (f"{grouped[0]}/{HREF}", (*grouped[1], 0))
                 cells.append((f"{name}/{HREF}", address))
-        if row.is_hidden and cells:
+        if row.is_hidden and cells and (HIDDEN, "1") not in cells:
             cells.append((HIDDEN, "1"))
+        nesting.is_hidden = (HIDDEN, "1") in cells
         return nested(cells, nesting)
 
 

@@ -15,82 +15,106 @@ from importers.readers.tables.cells import cell_text, plain_number
 from importers.readers.tables.columns import column_letters
 from importers.readers.tables.headers import GridRow
 from importers.readers.tables.links import formula_links
+from importers.readers.tables.sheets import read_workbook
+from importers.readers.tables.text_sheets import SheetRow, sheets_of
 from importers.readers.tables.workbooks import (
     Merge,
     Merges,
-    Sheet,
+    column_run,
+    is_flat,
     note_formula_without_value,
-    read_workbook,
 )
+from importers.readers.values import FORMULA_ERRORS
 
-_OFFICE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
+_OFFICE, _STYLE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("office", "style", "table", "text")
 )
-_SHEET, _ROW = f"{_TABLE}table", f"{_TABLE}table-row"
+_SHEET, _COLUMN, _ROW = f"{_TABLE}table", f"{_TABLE}table-column", f"{_TABLE}table-row"
 _CELL, _COVERED_CELL = f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"
 _WHITESPACE = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 _duration = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S").fullmatch
 
 
 def read_ods(archive: zipfile.ZipFile, options: ReadOptions) -> Source:
-    names = [each.get(f"{_TABLE}name", "") for each in _elements(archive) if each.tag == _SHEET]
-    sheets = [Sheet(name, True, partial(_grid, archive, place)) for place, name in enumerate(names)]
-    return read_workbook(Source("ods", True), sheets, options)
+    return read_workbook("ods", sheets_of(partial(_rows, archive), options), options)
 
 
-def _elements(archive: zipfile.ZipFile) -> Iterator[Element]:
-    """Each row, and after its rows each sheet."""
-    with archive.open("content.xml") as xml:
-        for _event, element in etree.iterparse(xml, tag=(_SHEET, _ROW), resolve_entities=False):
-            yield element
+def _rows(archive: zipfile.ZipFile, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
+    """The rows with anything in them, of every sheet."""
+    hiding: set[str] = set()
+    name, number, merges = "", 1, Merges()
+    column, hidden_columns = 0, set[int]()
+    for event, element in _events(archive):
+        if event == "start":
+            name, number, merges = element.get(f"{_TABLE}name", ""), 1, Merges()
+            column, hidden_columns = 0, set()
+            if _is_hidden(element, hiding):
+                hidden.add(name)
+        elif element.tag == _ROW:
+            for row in _copies(source, element, number, merges):
+                is_hidden = _is_hidden(element, hiding)
+                yield SheetRow(name, row._replace(is_hidden=is_hidden), hidden_columns)
+            number += _count(element, "number-rows-repeated")
             release(element)
+        elif element.tag == _COLUMN:
+            count = _count(element, "number-columns-repeated")
+            hidden_columns.update(column_run(column, count) if _is_hidden(element, hiding) else ())
+            column += count
+        elif any(map(_hides, element)):
+            hiding.add(element.get(f"{_STYLE}name", ""))
 
 
-def _rows_of(archive: zipfile.ZipFile, wanted: int) -> Iterator[Element]:
-    place = 0
-    for element in _elements(archive):
-        if element.tag == _SHEET:
-            place += 1
-        elif place == wanted:
-            yield element
-        if place > wanted:
-            return
+def _events(archive: zipfile.ZipFile) -> Iterator[tuple[str, Element]]:
+    """The start of each sheet, and the end of each style, column and row."""
+    tags = (f"{_STYLE}style", _SHEET, _COLUMN, _ROW)
+    with archive.open("content.xml") as xml:
+        events = etree.iterparse(xml, ("start", "end"), tag=tags, resolve_entities=False)
+        yield from (each for each in events if (each[0] == "start") == (each[1].tag == _SHEET))
 
 
-def _grid(archive: zipfile.ZipFile, place: int, source: Source) -> Iterator[GridRow]:
-    merges, number, uncalculated = Merges(), 1, False
-    for row in _rows_of(archive, place):
+def _hides(element: Element) -> bool:
+    """Whether a group, or a style's properties, hide what they apply to."""
+    size = element.get(f"{_STYLE}row-height") or element.get(f"{_STYLE}column-width")
+    return element.get(f"{_TABLE}display") == "false" or is_flat(size)
+
+
+def _is_hidden(part: Element, hiding_styles: set[str]) -> bool:
+    groups = part.iterancestors(f"{_TABLE}table-row-group", f"{_TABLE}table-column-group")
+    return (
+        part.get(f"{_TABLE}visibility") in ("collapse", "filter")
+        or part.get(f"{_TABLE}style-name") in hiding_styles
+        or any(map(_hides, groups))
+    )
+
+
+def _copies(source: Source, row: Element, number: int, merges: Merges) -> Iterator[GridRow]:
+    """The row, as often as it is repeated."""
+    cells: list[str] = []
+    links: dict[int, str] = {}
+    formulas: dict[int, str] = {}
+    for column, cell in _cells(row):
+        text = _value(cell)
+        if formula := cell.get(f"{_TABLE}formula"):
+            formulas[column] = formula
+        if address := text and _link(cell):
+            copies = _count(cell, "number-columns-repeated", limits.MAX_FIELDS)
+            links |= dict.fromkeys(range(column, column + copies), address)
+        if text:
+            cells.extend([""] * (column - len(cells)))
+            cells.extend([text] * _count(cell, "number-columns-repeated", limits.MAX_SHEET_COLUMNS))
+            down = _count(cell, "number-rows-spanned")
+            across = _count(cell, "number-columns-spanned", limits.MAX_SHEET_COLUMNS)
+            if down > 1 or across > 1:
+                merges.add(Merge(number, number + down - 1, column, column + across - 1))
+        elif formula and not len(cell):
+            note_formula_without_value(source, column_letters(column))
+    if cells:
         repeats = _count(row, "number-rows-repeated")
-        cells: list[str] = []
-        links: dict[int, str] = {}
-        formulas: dict[int, str] = {}
-        for column, cell in _cells(row):
-            text = _value(cell)
-            if formula := cell.get(f"{_TABLE}formula"):
-                formulas[column] = formula
-            if address := text and _link(cell):
-                copies = _count(cell, "number-columns-repeated", limits.MAX_FIELDS)
-                links |= dict.fromkeys(range(column, column + copies), address)
-            if text:
-                cells.extend([""] * (column - len(cells)))
-                cells.extend(
-                    [text] * _count(cell, "number-columns-repeated", limits.MAX_SHEET_COLUMNS)
-                )
-                down = _count(cell, "number-rows-spanned")
-                across = _count(cell, "number-columns-spanned", limits.MAX_SHEET_COLUMNS)
-                if down > 1 or across > 1:
-                    merges.add(Merge(number, number + down - 1, column, column + across - 1))
-            elif not uncalculated and formula and not len(cell):
-                uncalculated = True
-                note_formula_without_value(source, f"{column_letters(column)}{number}")
-        if cells:
-            limits.check_sheet_row(number + repeats - 1)
-            links = formula_links(source, formulas, number, cells) | links
-            is_hidden = row.get(f"{_TABLE}visibility") in ("collapse", "filter")
-            for repeat in range(repeats):
-                filled = merges.fill(number + repeat, cells.copy())
-                yield filled._replace(links=links, is_hidden=is_hidden)
-        number += repeats
+        limits.check_sheet_row(number + repeats - 1)
+        links = formula_links(source, formulas, number, cells) | links
+        for repeat in range(repeats):
+            yield merges.fill(number + repeat, cells.copy())._replace(links=links)
 
 
 def _cells(row: Element) -> Iterator[tuple[int, Element]]:
@@ -117,6 +141,9 @@ def _count(element: Element, attribute: str, most: int = 2**31) -> int:
 
 def _value(cell: Element) -> str:
     shown = "\n".join(map(_text, cell.iterchildren(f"{_TEXT}p", f"{_TEXT}h")))
+    if shown in FORMULA_ERRORS:
+        # Its value is given as 0.
+        return shown
     kind = cell.get(f"{_OFFICE}value-type")
     if kind in ("float", "currency", "percentage") and (number := cell.get(f"{_OFFICE}value")):
         return _number(float(number), shown, kind)

@@ -15,11 +15,13 @@ from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text
 from importers.readers.tables.headers import GridRow
 from importers.readers.tables.links import formula_links
+from importers.readers.tables.sheets import read_workbook
 from importers.readers.tables.text_sheets import SheetRow, sheets_of
-from importers.readers.tables.workbooks import Merge, Merges, read_workbook
+from importers.readers.tables.workbooks import Merge, Merges, column_run, is_flat
 from importers.readers.text.decoding import Text
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
+_VISIBILITY = "{urn:schemas-microsoft-com:office:excel}Visible"
 _NAMED_FORMATS = {"Percent": "0.00%", "Fixed": "0.00"}
 _is_format_name = re.compile(r"General|Standard|Scientific|[A-Z][a-z]+[ /][A-Z]|Currency").match
 
@@ -30,18 +32,24 @@ is_spreadsheet_ml = re.compile(
 
 def read_spreadsheet_ml(text: Text, start: str, options: ReadOptions) -> Source:
     sheets = sheets_of(partial(_rows, text), options)
-    return read_workbook(Source("xls-xml", True), sheets, options)
+    return read_workbook("xls-xml", sheets, options)
 
 
-def _rows(text: Text, source: Source) -> Iterator[SheetRow]:
+def _rows(text: Text, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
     formats: dict[str, str] = {}
     names: set[str] = set()
     name, number, merges = "", 0, Merges()
+    column, hidden_columns = 0, set[int]()
     for event, element in xml_events(text.chunks()):
         if element.tag == f"{_SS}Worksheet" and event == "start":
             name, number, merges = _said(element, "Name"), 0, Merges()
             name = name if name and name not in names else f"{name}({len(names) + 1})"
             names.add(name)
+            column, hidden_columns = 0, set()
+        elif element.tag == f"{_SS}Column" and event == "end":
+            column, count = max(column, _count(element, "Index") - 1), _count(element, "Span") + 1
+            hidden_columns.update(column_run(column, count) if _is_hidden(element, "Width") else ())
+            column += count
         elif element.tag == f"{_SS}Style" and event == "end":
             own = element.find(f"{_SS}NumberFormat")
             code = (
@@ -50,10 +58,12 @@ def _rows(text: Text, source: Source) -> Iterator[SheetRow]:
             formats[_said(element, "ID")] = _NAMED_FORMATS.get(
                 code, "" if _is_format_name(code) else code
             )
+        elif element.tag == _VISIBILITY and event == "end" and "Hidden" in (element.text or ""):
+            hidden.add(name)
         elif element.tag == f"{_SS}Row" and event == "end":
             number = max(number + 1, _count(element, "Index"))
             limits.check_sheet_row(number)
-            yield SheetRow(name, _row(source, element, number, merges, formats))
+            yield SheetRow(name, _row(source, element, number, merges, formats), hidden_columns)
             number += _count(element, "Span")
             release(element)
 
@@ -78,7 +88,11 @@ def _row(
         column += across + 1
     filled = merges.fill(number, cells)
     links = formula_links(source, formulas, number, cells) | links
-    return filled._replace(links=links, is_hidden=_said(row, "Hidden") == "1")
+    return filled._replace(links=links, is_hidden=_is_hidden(row, "Height"))
+
+
+def _is_hidden(line: Element, size: str) -> bool:
+    return _said(line, "Hidden") in ("1", "true") or is_flat(_said(line, size))
 
 
 def _text(cell: Element, number_format: str) -> str:

@@ -15,7 +15,7 @@ from catalog.errors import Refused
 from importers.readers import limits
 from importers.readers.files import signatures
 from importers.readers.refusals import not_records
-from importers.readers.source import ReadOptions, Row, Source
+from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.ods import read_ods
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -28,8 +28,7 @@ def read_compound_workbook(file: BinaryIO, head: bytes, options: ReadOptions) ->
         raise _locked()
     with _damage_refused():
         source = read_xls(file, options)
-    source.rows = _undamaged(source.rows)
-    return source
+    return source.guarded(_damage_refused)
 
 
 def read_zipped_workbook(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
@@ -43,8 +42,7 @@ def read_zipped_workbook(file: BinaryIO, head: bytes, options: ReadOptions) -> S
         _check_unpacked_size(archive)
         is_ods = package == "ods"
         source = read_ods(archive, options) if is_ods else read_xlsx(file, archive, options)
-    source.rows = _undamaged(source.rows)
-    return source
+    return source.guarded(_damage_refused)
 
 
 def _check_unpacked_size(archive: zipfile.ZipFile) -> None:
@@ -71,11 +69,6 @@ def _damage_refused() -> Iterator[None]:
                 "again as an ordinary xlsx."
             )
         ) from error
-
-
-def _undamaged(rows: Iterator[Row]) -> Iterator[Row]:
-    with _damage_refused():
-        yield from rows
 
 
 def _locked() -> Refused:

@@ -1,27 +1,17 @@
-"""What all workbook formats share: merged cells and the choice of a sheet."""
+"""What all workbook formats share: merged cells, and rows or columns too thin to be seen."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from catalog.errors import Refused
-from importers.readers.source import ReadOptions, Source
-from importers.readers.tables.columns import column_letters, head_of, read_table
-from importers.readers.tables.headers import SPANNED, GridRow, filled, find_header
-from importers.readers.values import field_key
+from importers.readers import limits
+from importers.readers.source import Source
+from importers.readers.tables.headers import SPANNED, GridRow
 
 TABLE_FORMATS = ("csv", "xlsx", "xls", "ods", "xls-xml", "html")
-_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
-
-
-class Sheet(NamedTuple):
-    name: str
-    visible: bool
-    # Reads the sheet from its top, leaving any warnings on the source it is given.
-    grid: Callable[[Source], Iterator[GridRow]]
-    # Its first rows, if they have been read already.
-    head: Sequence[GridRow] | None = None
+_next_to_nothing = re.compile(r"(?:0+\.?0*|0?\.00\d*)[a-z]*|0?\.\d+(?:p[tx])?").fullmatch
 
 
 class Merge(NamedTuple):
@@ -60,75 +50,21 @@ class Merges:
         return GridRow(number, cells)
 
 
-def read_workbook(source: Source, sheets: Sequence[Sheet], options: ReadOptions) -> Source:
-    if not sheets:
-        raise Refused(_("The file is empty."))
-    sheet = _named(sheets, options.sheet) if options.sheet else _likeliest(source, sheets, options)
-    source.choices["sheet"] = sheet.name
-    return read_table(source, _noting_errors(source, sheet.grid(source)), options, counted=False)
+def is_flat(size: str | None) -> bool:
+    """Whether a height or width, in whatever unit, is next to nothing."""
+    return bool(size and _next_to_nothing(size))
 
 
-def note_formula_without_value(source: Source, cell: str) -> None:
+def column_run(first: int, count: int) -> range:
+    """As far as a field can lie."""
+    return range(first, min(first + count, limits.MAX_FIELDS))
+
+
+def note_formula_without_value(source: Source, column: str) -> None:
     source.add_note(
         _(
-            "Formulas were saved without their results and read as empty, first in cell "
-            "%(cell)s. Open the workbook in a spreadsheet program and save it again."
+            "Formulas were saved without their results and read as empty, in column "
+            "%(column)s. Open the workbook in a spreadsheet program and save it again."
         )
-        % {"cell": cell}
+        % {"column": column}
     )
-
-
-def _named(sheets: Sequence[Sheet], name: str) -> Sheet:
-    for sheet in sorted(sheets, key=lambda sheet: sheet.name != name):
-        if field_key(sheet.name) == field_key(name):
-            return sheet
-    raise Refused(
-        _("There is no sheet “%(sheet)s”. The sheets are: %(sheets)s.")
-        % {"sheet": name, "sheets": ", ".join(sheet.name for sheet in sheets)}
-    )
-
-
-def _likeliest(source: Source, sheets: Sequence[Sheet], options: ReadOptions) -> Sheet:
-    if len(sheets) == 1:
-        return sheets[0]
-    headed = (
-        sheet._replace(head=head_of(sheet.grid(Source(source.format, True)), options))
-        if sheet.head is None
-        else sheet
-        for sheet in sheets
-    )
-    used = [sheet for sheet in headed if sheet.head]
-    if not used:
-        raise Refused(_("The file is empty."))
-
-    def evidence(sheet: Sheet) -> tuple[bool, int, bool, int]:
-        assert sheet.head
-        place = find_header(sheet.head, options) or 0
-        headings = filled(sheet.head[place])
-        known = options.count_headings(headings)
-        has_rows = len(sheet.head) > place + 1
-        return has_rows and known > 0, known, has_rows and sheet.visible, len(headings)
-
-    chosen = max(used, key=evidence)
-    if others := [sheet.name for sheet in used if sheet is not chosen]:
-        source.add_note(
-            _(
-                "Only the sheet “%(sheet)s” was read, though these hold data too: %(others)s. "
-                "Set sheet in the mapping's [file] table to choose."
-            )
-            % {"sheet": chosen.name, "others": ", ".join(others)}
-        )
-    return chosen
-
-
-def _noting_errors(source: Source, grid: Iterator[GridRow]) -> Iterator[GridRow]:
-    for row in grid:
-        yield row
-        if not _ERRORS.isdisjoint(row.cells):
-            column = next(place for place, cell in enumerate(row.cells) if cell in _ERRORS)
-            source.add_note(
-                _("Some cells hold a formula's error, first %(error)s in cell %(cell)s.")
-                % {"error": row.cells[column], "cell": f"{column_letters(column)}{row.number}"}
-            )
-            break
-    yield from grid

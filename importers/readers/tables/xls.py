@@ -12,7 +12,8 @@ from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text, has_era_year
 from importers.readers.tables.headers import GridRow
 from importers.readers.tables.links import Links, formula_links
-from importers.readers.tables.workbooks import Merge, Merges, Sheet, read_workbook
+from importers.readers.tables.sheets import Sheet, read_workbook
+from importers.readers.tables.workbooks import Merge, Merges
 from importers.readers.tables.xls_formulas import link_formulas
 
 
@@ -31,7 +32,7 @@ def read_xls(file: BinaryIO, options: ReadOptions) -> Source:
     sheets = [
         Sheet(sheet.name, not sheet.visibility, partial(_grid, sheet)) for sheet in book.sheets()
     ]
-    return read_workbook(Source("xls", True), sheets, options)
+    return read_workbook("xls", sheets, options)
 
 
 def _grid(sheet: Any, source: Source) -> Iterator[GridRow]:
@@ -39,12 +40,16 @@ def _grid(sheet: Any, source: Source) -> Iterator[GridRow]:
         Merge(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells
     )
     links, formulas = Links(_links(sheet)), link_formulas(sheet)
+    columns = sheet.colinfo_map.items()
+    source.hidden_columns = {column for column, info in columns if info.hidden or not info.width}
     for index in range(sheet.nrows):
         cells, number = [_text(sheet.book, cell) for cell in sheet.row(index)], index + 1
         filled, info = merges.fill(number, cells), sheet.rowinfo_map.get(index)
         addresses = formula_links(source, formulas.get(number, {}), number, cells)
         addresses |= links.of_row(number, cells)
-        yield filled._replace(links=addresses, is_hidden=bool(info and info.hidden))
+        # Heights are in twentieths of a point.
+        is_hidden = info and (info.hidden or (info.height < 20 and not info.has_default_height))
+        yield filled._replace(links=addresses, is_hidden=bool(is_hidden))
 
 
 def _links(sheet: Any) -> Iterator[tuple[Merge, str]]:

@@ -4,7 +4,7 @@ import html
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from typing import IO, Any, BinaryIO, NamedTuple
 
@@ -19,18 +19,19 @@ from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text, has_era_year
 from importers.readers.tables.headers import GridRow
 from importers.readers.tables.links import Links, formula_links
+from importers.readers.tables.sheets import Sheet, read_workbook
 from importers.readers.tables.strict import as_ordinary, is_strict
 from importers.readers.tables.workbooks import (
     Merge,
     Merges,
-    Sheet,
+    column_run,
+    is_flat,
     note_formula_without_value,
-    read_workbook,
 )
 
 _merge = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)["']""")
 _formula_without_value = re.compile(
-    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+    rb'<c r="([A-Z]+)\d+"(?![^>]*t="str")[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 _escaped_control = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 _link = re.compile(rb"""hyperlink((?:\s+[\w:]+=(?:"[^"<]*"|'[^'<]*'))++)\s*/?>""")
@@ -45,7 +46,7 @@ class _Survey(NamedTuple):
 
     merges: set[Merge]
     links: set[tuple[Merge, str]]
-    # The first formula with no result.
+    # The column of the first formula with no result.
     uncalculated: str
 
 
@@ -73,7 +74,7 @@ def read_xlsx(file: BinaryIO, archive: zipfile.ZipFile, options: ReadOptions) ->
         Sheet(sheet.title, sheet.sheet_state == "visible", partial(_grid, sheet, survey))
         for sheet in book.worksheets
     ]
-    return read_workbook(Source("xlsx", True), sheets, options)
+    return read_workbook("xlsx", sheets, options)
 
 
 def _grid(sheet: Any, survey: Callable[[str], _Survey], source: Source) -> Iterator[GridRow]:
@@ -89,7 +90,11 @@ def _grid(sheet: Any, survey: Callable[[str], _Survey], source: Source) -> Itera
         )
         for number, row in parser.parse():
             limits.check_sheet_row(number)
-            is_hidden = parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true")
+            if parser.column_dimensions:
+                source.hidden_columns = set(_hidden_columns(parser.column_dimensions.values()))
+                parser.column_dimensions.clear()
+            said = parser.row_dimensions.pop(str(number), {})
+            is_hidden = said.get("hidden") in ("1", "true") or is_flat(said.get("ht"))
             texts = {
                 cell["column"] - 1: _text(cell["value"], formats.get(cell["style_id"], ""))
                 for cell in row
@@ -100,6 +105,13 @@ def _grid(sheet: Any, survey: Callable[[str], _Survey], source: Source) -> Itera
             formulas = {cell["column"] - 1: cell["formula"] for cell in row if "formula" in cell}
             addresses = formula_links(source, formulas, number, cells) | links.of_row(number, cells)
             yield filled._replace(links=addresses, is_hidden=is_hidden)
+
+
+def _hidden_columns(runs: Iterable[dict[str, str]]) -> Iterator[int]:
+    for run in runs:
+        if run.get("hidden") in ("1", "true") or is_flat(run.get("width")):
+            first = int(run["min"]) - 1
+            yield from column_run(first, int(run.get("max", run["min"])) - first)
 
 
 def _format_of(book: Any, format_id: int) -> str:

@@ -86,7 +86,7 @@ class Text:
         return Refused(
             _(
                 "Line %(line)s is not valid %(encoding)s. The file is damaged or in another "
-                "encoding: save it as UTF-8, or set encoding in the mapping's [file] table."
+                "encoding: save it as UTF-8, or choose its encoding in the mapping."
             )
             % {"line": line, "encoding": self.codec}
         )
@@ -196,7 +196,7 @@ def code_page(sample: bytes, options: ReadOptions) -> str:
     raise Refused(
         _(
             "The encoding cannot be told from the file; it may be %(candidates)s. Save it as "
-            "UTF-8, or set encoding in the mapping's [file] table."
+            "UTF-8, or choose its encoding in the mapping."
         )
         % {"candidates": " / ".join([best, *(close or [codec for _odd, codec in rivals])])}
     )
