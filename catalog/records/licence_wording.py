@@ -17,6 +17,9 @@ _BOTH = "|".join(
     rf"{one}\w{{0,2}}{_AND}\w{{0,2}}{other}|{one}\W*{NAME}\W*{other}\W*{NAME}"
     for one, other in ((FILES, DESCRIPTION), (DESCRIPTION, FILES))
 )
+_SCOPE = f"{FILES}|{DESCRIPTION}|{PART}"
+_KNOWN = f"{words.MARKS}|{FILES}|{words.PLAIN}"
+_KNOWN_IN_A_GRANT = f"{NAME}|{_SCOPE}|{_KNOWN}"
 _DENIED = rf"(?:not in(?: the)?|非|不屬於?) ?({NAME})"
 _LOWER_CASE = re.compile(r"(?<![\w'’])[a-z]{2,}(?!\w)")
 
@@ -53,14 +56,13 @@ def wording_of(line: Line) -> Wording:
     is_partial = False
     for clause in pattern(_CLAUSE_END).split(_without_phrases(text, line, names, wording)):
         named = [names[number_of(mark)] for mark in pattern(NAME).findall(clause)]
-        known = f"{FILES}|{DESCRIPTION}|{PART}|{NAME}" if named else FILES
-        if None in named or pattern(f"{known}|{words.PLAIN}|{words.MARKS}").sub("", clause):
+        if None in named or not _is_known(clause, names_one=bool(named)):
             wording.is_understood = False
             if named or pattern(words.FORBIDDING).search(clause):
                 wording.limits |= Condition.PERMISSION
         elif named:
             # A scope holds until the line gives another.
-            if pattern(f"{FILES}|{DESCRIPTION}|{PART}").search(clause):
+            if pattern(_SCOPE).search(clause):
                 is_partial = _is_partial(clause)
             (wording.partial if is_partial else wording.granted).extend(filter(None, named))
     return wording
@@ -78,7 +80,7 @@ def _named(line: Line) -> tuple[str, list[Licence | None]]:
 
 def _only_names_someone(text: str) -> bool:
     label = pattern(f"(?:{words.NAMING_LABEL}) ?:").match(text)
-    return label is not None and not pattern(words.NO_NAME).search(text[label.end() :])
+    return label is not None and not pattern(words.NO_LABELLED_NAME).search(text[label.end() :])
 
 
 def _without_phrases(text: str, line: Line, names: list[Licence | None], wording: Wording) -> str:
@@ -103,6 +105,12 @@ def _without_phrases(text: str, line: Line, names: list[Licence | None], wording
         if count:
             wording.limits |= condition
     return pattern(words.NAMINGS).sub(unless_more_than_a_name, text)
+
+
+def _is_known(clause: str, *, names_one: bool) -> bool:
+    if names_one:
+        return not pattern(_KNOWN_IN_A_GRANT).sub("", clause)
+    return not (pattern(_KNOWN).sub("", clause) or pattern(words.LICENSED).search(clause))
 
 
 def _is_partial(clause: str) -> bool:

@@ -41,7 +41,7 @@ PLAIN = _any("""
     marked placed identified according pursuant free freely open openly openaccess
     unrestricted permits permitted allowed allows copy copied share adapt adapted remix modify
     modified distribute redistribute perform download downloaded reproduce reproduced reproduction
-    distribution medium international universal unported generic worldwide version deed public
+    distribution medium international universal unported generic intl worldwide version deed public
     creative commons cc npmt urheberrecht verwertungsrecht
     本 此 該 這 件 張 之 的 以 依 依據 依照 根據 按 採 採用 採取 適用 使用 利用 為 屬 屬於 於 係 是
     已 已經 進入 及 以及 與 和 或 並 且 均 皆 可 可以 供 您 遵循 著作 作品 藏品 典藏品 文物 物件
@@ -51,13 +51,15 @@ PLAIN = _any("""
     應用 管理權
     この 当 は の に で を も と が 下 もと 基づ[きい]て? 從って されて して います いる ます です
     である あります できます ご ください いただけます 及び および 二次 ライセンス クリエイティブ
-    コモンズ デジタル
+    コモンズ デジタル します 表示
 """)
 # Known only in a label or heading. Elsewhere they may be a scope, or terms that we cannot see.
 _HEADING = _any("""
     terms? conditions? governing restrictions? type notice note policy information info url uri link
     code label name dc dcterms 類型 種類 類別 範圍 資訊 規範 規定 條件 限制 網址 連結 表記 情報 區分
 """)
+# With no licence beside them, these tell of one that only the archive has.
+LICENSED = r"licen[cs]ed|used under|授權[使利]用"
 MARKS = r"[ :/&+@*#・\"'“”‘’「」『』《》〈〉【】()\[\]<>、.-]"
 
 _USE = r"(?:之|的)?(?:使用|利用|用途|目的|行為){0,2}"
@@ -89,6 +91,7 @@ PHRASES = "|".join(
         r"to view a copy of (?:this|the) licen[cs]e,? (?:please )?visit|info:eu-repo/semantics/",
         r"please (?:credit|cite|acknowledge) the source",
         r"(?:使用時)?請(?:註明|注明|標[示明註])(?:出處|來源)",
+        r"www(?:\.[a-z-]+)++(?!/)",
         # Headings.
         r"(?:限制|restrictions?(?: on \w+)?):(?:無|なし|none)(?=\.?。?$)|無(?:使用|取用)?限制",
         rf"(?:{_HEADING}|(?<![0-9])[0-9](?=:)|(?<=[權利用])(?:說明|描述))(?=[^:,;。\n]{{0,30}}:)",
@@ -96,6 +99,7 @@ PHRASES = "|".join(
         r"^(?:關鍵字權利|keyword[ -]rights)",
         r"(?:rights|licen[cs]e) (?:description|text)|full[ -]text|是否(?=.{1,9}:是$)",
         # Versions.
+        r"[及或與]其?之?後續?版本|or (?:any )?later|(?:licen[cs]e|rights)(?:ur[li]|type|name)(?=:)",
         r"(?<![0-9.])v?[0-9]\.[0-9](?![0-9]|\.[0-9])|第 ?[1一](?:\.0)? ?版|未[本在]地化|非移植",
     )
 )
@@ -138,9 +142,9 @@ OWNERSHIP = (
 )
 _WORDS = rf"(?:(?!{NAME}| (?:is|are|and is|under|licen[cs]ed) |[以採依])[^;。!|\n:()])"
 _INSTITUTION = (
-    r"(?<![\u3400-\u9fff])(?:(?![由以採依])[\u3400-\u9fff]){2,25}?"
+    r"(?:(?<![\u3400-\u9fff])|(?<=由))(?:(?![由以採依])[\u3400-\u9fff]){2,25}?"
     r"(?:館|院|大學|學校|中心|基金會|[協學]會|委員會|研究所|公所|局|文化部|教育部|政府|公司|文庫)"
-    r"(?:[\u3400-\u9fff]{1,12}(?:館|中心|研究所|學系|局))?(?:[典館所]?藏)?"
+    r"(?:[\u3400-\u9fff]{1,12}(?:館|中心|研究所|學系|局))?(?:[典館所]?藏|,臺北)?|academia sinica"
     r"|(?<![^:;,(/\n])(?:[a-z' ]{1,50} | ?)"
     r"(?:museum|library|libraries|university|archives|institute|gallery|society|foundation)"
     r"(?: of(?: (?!is |are )[a-z]+){1,4})?"
@@ -153,32 +157,34 @@ NAMINGS = "|".join(
         r"如有(?:任何)?(?:疑問|問題),?(?:請|歡迎)(?:洽詢?|聯[絡繫])(?P<office>\w{1,30})",
         rf"(?:(?:{_OWNER}|{_SOURCE}|photo|image) ?:|(?:copyright ?)?(?:[©℗]|\(c\))"
         rf"|copyright(?= [12][0-9]{{3}})"
-        rf"|(?:著作|財產|版){{1,2}}權[仍皆均]?[屬歸為]於?|courtesy(?: of)?|由"
-        rf"|(?<![a-z])(?:produced |created |digiti[sz]ed )?by(?= [a-z]))"
+        rf"|(?:著作|財產|版){{1,2}}權[仍皆均]?[屬歸為]於?|courtesy(?: of)?"
+        rf"|(?<![a-z])(?:work|photo|photograph|image|produced|created|available) by(?= [a-z]))"
         rf"(?P<person>(?:(?!(?<=\w\w)\. ){_WORDS}){{1,100}})",
-        f"(?P<institution>{_INSTITUTION})",
+        r"由(?P<giver>[\u3400-\u9fff]{2,4})(?=[以採依])",
+        f"由?(?P<institution>{_INSTITUTION})",
     )
 )
 # Written in lower case within a name.
 PARTICLES = {"of", "the", "and", "for", "at", "in", "de", "du", "la", "van", "von", "der"}
 CONTACT_DETAILS = rf"{ADDRESS}|[\w.-]{{1,64}}@[\w.-]+|www\.[a-z.-]+"
 FORBIDDING = _any(r"""
-    reserved prohibit\w* forbid\w* restrict\w* embargo\w* only solely except\w* exclud\w* until
+    reserv\w+ vorbehalten riservati
+    prohibit\w* forbid\w* restrict\w* embargo\w* only solely except\w* exclud\w* until
     must cannot required? requires written prior fees? members? unauthori[sz]ed
     禁 勿 僅 只 不[得可准允適含開] 未[經授開] (?<!有)限 [須需] 洽 除 申請 同意 必究 保留
     版權所有(?!:) 付費 會員 無斷 のみ ません 必要
 """)
-# With these in it, a name is more than a name.
+# With these in it, even what a label calls a name is more than one.
+NO_LABELLED_NAME = rf"{FORBIDDING}|{_any('unknown unclear uses? 不[明詳] 使用 利用 第三')}|\?"
 NO_NAME = "|".join(
     (
-        FORBIDDING,
+        NO_LABELLED_NAME,
         DESCRIPTION,
         _any(r"""
-            no not non none use uses access permissions? consent before after from unknown unclear
+            no not non none access permissions? consent before after from
             pending commercial personal private internal campus thumbnails? some
-            不 未(?!來) 非(?!洲) 無(?!錫) 請 待 疑 起 止 使用 利用 閱覽 瀏覽 [到來]館 [館校院]內
-            授權(?!單位) 縮圖 部[分份] 第三 原作 可能 ない
+            不 未(?!來) 非(?!洲) 無(?!錫) 請 待 疑 起 止 閱覽 瀏覽 [到來]館 [館校院]內
+            授權(?!單位) 縮圖 部[分份] 原作 可能 ない
         """),
-        r"\?",
     )
 )

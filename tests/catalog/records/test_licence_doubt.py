@@ -42,6 +42,8 @@ IN_DOUBT = {
         *("The code is CC0", "圖片說明：CC BY", "CC BY with conditions", "CC BY，詳見使用規範"),
         *(["CC BY", each] for each in ("版權所有", "Rights to be determined", "See terms of use")),
         ["公眾領域", ("著作權", "示範博物館")],
+        *("CC BY 由2040年開始", "CC BY 由館方審核後提供", "CC BY. By Appointment"),
+        *(["CC BY", each] for each in ("Used under license", ("權利人", "Tous droits réservés"))),
     ],
     "another line": [
         *(["CC0", each] for each in ("Tous droits réservés", "Rights Reserved - Free Access")),
@@ -68,6 +70,8 @@ PLAIN = {
         *(("dc.rights.uri", BY), ("License URL", BY), ("授權方式", "CC BY"), ("利用条件", "CC BY")),
         *(("使用限制", "CC BY"), ("Conditions Governing Use", "CC BY"), "CC BY / CC BY"),
         ["CC BY", "示範大學圖書館", "Demo University Library", "info:eu-repo/semantics/openAccess"],
+        ["CC BY（表示）", ("典藏單位", "（請填寫典藏機構）"), ("典藏單位", "Demo Data Center")],
+        "國立故宮博物院，臺北，CC BY 4.0 @ www.npm.gov.tw",
         ["CC BY", "著作權屬示範博物館所有", ("出處標示", "Gift of a friend, 1998")],
         ["CC BY", ("取用限制", "Collection is open for research."), ("使用限制", "無")],
         [("作品權利", "Public domain"), ("影像授權", BY), ("影像權利人", "示範有限公司")],
