@@ -5,14 +5,13 @@ Those are its deleted items, and the components that a finding aid in it no long
 
 from functools import cached_property
 
-from django.db.models import QuerySet
-
 from catalog.support import bulk
 from importers.batches.staging import outcomes
 from importers.batches.staging.context import Staging
-from importers.batches.staging.key_states import CHUNK, key_states_of, untouched_key_states
+from importers.batches.staging.key_states import CHUNK, key_states_of
 from importers.batches.staging.picture_sources import MERGE_KIND
-from importers.models import Absence, Holding, SourceRow, decode_cells
+from importers.batches.staging.upload_reader import ReadRow
+from importers.models import Absence, Holding, SourceFile, decode_cells
 from importers.readers import Row
 from importers.readers.dialects.base import XmlDialect, declared
 from importers.readers.dialects.ead import Ead
@@ -24,14 +23,36 @@ class Deletions:
     def __init__(self, staging: Staging) -> None:
         self._batch, self._mapper, self._writer = staging.batch, staging.mapper, staging.writer
         self.keys: dict[str, None] = {}
+        # Only the header of a deleted item is left, which reads alike in every dialect.
+        self._header_has_key = bool(self._mapper.key_of([(OAI_IDENTIFIER, "oai:1")], OaiDc.name))
+        # The keys that this batch has had from each item, and the item that is being read.
+        self._sent: dict[str, list[str]] = {}
+        self._item: tuple[str, SourceFile] | None = None
 
     def take(self, row: Row) -> None:
-        # Only its header is left, which reads alike in every dialect.
-        if key := self._mapper.map(row.cells, OaiDc.name).key:
+        """A deleted item."""
+        if key := self._mapper.key_of(row.cells, OaiDc.name):
             self.keys[key] = None
-        else:
-            identifier = dict(row.cells).get(OAI_IDENTIFIER, "")
-            self.keys |= dict.fromkeys(self._keys_by_oai_identifier.get(identifier, ()))
+        if not self._header_has_key:
+            self._remove(dict(row.cells).get(OAI_IDENTIFIER, ""))
+
+    def see(self, key: str, row: ReadRow) -> None:
+        """A row that is not deleted, in its turn among those that are."""
+        if key and not self._header_has_key and row.cells.startswith('[["header/'):
+            identifier = dict(decode_cells(row.cells)).get(OAI_IDENTIFIER, "")
+            is_next = not self._item or self._item[0] != identifier or self._item[1] is not row.file
+            if is_next and row.file.format == Ead.name and self._batch.kind != MERGE_KIND:
+                # An item holds the whole of its finding aid, so only what comes again stays.
+                self._remove(identifier)
+            self._item = identifier, row.file
+            self._sent.setdefault(identifier, []).append(key)
+        self.keys.pop(key, None)
+
+    def _remove(self, identifier: str) -> None:
+        self._item = None
+        if identifier:
+            kept = self._keys_by_oai_identifier.get(identifier, ())
+            self.keys |= dict.fromkeys([*kept, *self._sent.pop(identifier, ())])
 
     @cached_property
     def _keys_by_oai_identifier(self) -> dict[str, list[str]]:
@@ -39,7 +60,7 @@ class Deletions:
         formats = [dialect.name for dialect in declared(XmlDialect) if dialect.fits_envelopes]
         holdings = Holding.objects.filter(
             record__project=self._batch.project_id, entry__row__file__format__in=formats
-        )
+        ).exclude(entry__absence=Absence.SOURCE)
         keys: dict[str, list[str]] = {}
         for key, cells in holdings.values_list(
             "record__key", "entry__row__stored_cells"
@@ -56,25 +77,3 @@ class Deletions:
                 for before in key_states_of(self._batch.project, keys).values()
             ]
             self._writer.write(pending)
-        if self._batch.kind != MERGE_KIND:
-            self._stage_dropped_components()
-
-    def _stage_dropped_components(self) -> None:
-        """An item holds the whole of its finding aid."""
-        files = self._batch.files.filter(format=Ead.name)
-        if not (sent := set(_items_of(SourceRow.objects.filter(file__in=files)).values())):
-            return
-        for states in untouched_key_states(self._batch, from_files=True):
-            items = _items_of(SourceRow.objects.filter(id__in=[each.row for each in states]))
-            dropped = [each for each in states if each.row and items.get(each.row) in sent]
-            self._writer.write([outcomes.for_absence(each, Absence.SOURCE) for each in dropped])
-
-
-def _items_of(rows: QuerySet[SourceRow]) -> dict[int, str]:
-    """The OAI-PMH identifier of each row that is a level of a harvested finding aid."""
-    found = {}
-    for row, stored in rows.values_list("id", "stored_cells").iterator(CHUNK):
-        cells = dict(decode_cells(stored))
-        if "unit/@key" in cells and OAI_IDENTIFIER in cells:
-            found[row] = cells[OAI_IDENTIFIER]
-    return found

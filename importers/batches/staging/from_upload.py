@@ -104,8 +104,7 @@ class UploadStaging:
         elif self._merging and Problem("hidden-row") in problems:
             # Its values would otherwise go public with the next merge.
             key = ""
-        if self._deletions.keys:
-            self._deletions.keys.pop(key, None)
+        self._deletions.see(key, row)
         self._rows.append(IncomingRow(file, number, stored_cells, nesting, key, verdict, layers))
         self._characters += len(stored_cells)
         if len(self._rows) >= _CHUNK_ROWS or self._characters >= _CHUNK_CHARACTERS:

@@ -27,7 +27,7 @@ _is_open = re.compile(
 ).fullmatch
 _says_closed = re.compile(
     r"(?i)\b(?:embargoed|restricted|closed)[ _-]?access|\bc_(?:f1cf|16ec|14cb)\b|under embargo"
-    r"|campus[ -]only|[不未]公開|延後公開|[校館]內(?:公開|瀏覽|閱覽)|限[校館]內"
+    r"|campus[ -]only|[不未]公開|延後公開|未授權|[校館]園?內(?:公開|瀏覽|閱覽)|限[校館]園?內"
 ).search
 _DAY = re.compile(r"[0-9]{4}(?:-[0-9]{2}){0,2}(?=$|T)")
 

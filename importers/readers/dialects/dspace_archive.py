@@ -86,11 +86,12 @@ def _listed_file(line: str) -> tuple[str, str]:
     # A file that was registered, and not uploaded, has its store before its name.
     name = re.sub(r"^-r\s+-s\s+[0-9]+\s+-f\s+", "", name)
     is_own = all(each == "bundle:ORIGINAL" for each in settings if each.startswith("bundle:"))
-    if not (is_own and is_picture(name)):
-        return "contents/other", name
     # Any permission replaces the file's usual ones, so even one to write takes away the public's.
     permissions = [each for each in settings if each.lower().startswith("permissions:")]
-    return PICTURE if all(map(_lets_anyone_read, permissions)) else RESTRICTED, name
+    is_open = all(map(_lets_anyone_read, permissions))
+    if is_own and is_picture(name):
+        return PICTURE if is_open else RESTRICTED, name
+    return "contents/other" if is_open else "contents/other-restricted", name
 
 
 def _handle(path: Path, options: ReadOptions) -> str:

@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 
 from tests.archive import codes, outcomes, problem
+from tests.importers.harvest.repository import reply, repository  # noqa: F401
 from tests.importers.readers.marc_records import iso2709, marcxml
 from tests.importers.readers.standards.publishing import (
     deliver,
@@ -165,14 +166,32 @@ def harvest_two_aids(archive):
 
 def test_components_go_with_their_finding_aid(archive):
     harvest_two_aids(archive)
-    deliver(archive, archive.file("b.xml", DELETED_ITEM))
+    archive.file("pages/1.xml", in_oai(finding_aid("T1", component(1), component(3))))
+    deliver(archive, archive.file("pages/2.xml", DELETED_ITEM).parent)
     assert set(archive.items()) == {"T2", "T2/1", "T2/2"}
+
+
+def test_a_finding_aid_that_comes_back_after_its_deletion_stays(archive):
+    harvest_two_aids(archive)
+    archive.file("pages/1.xml", DELETED_ITEM)
+    deliver(archive, archive.file("pages/2.xml", in_oai(finding_aid("T1", component(2)))).parent)
+    assert set(archive.items()) == {"T1", "T1/2", "T2", "T2/1", "T2/2"}
 
 
 def test_a_component_goes_when_its_finding_aid_drops_it(archive):
     harvest_two_aids(archive)
     deliver(archive, archive.file("b.xml", in_oai(finding_aid("T1", component(2)))))
     assert set(archive.items()) == {"T1", "T1/2", "T2", "T2/1", "T2/2"}
+
+
+def test_a_harvest_withdraws_components(repository, archive):  # noqa: F811
+    harvest_two_aids(archive)
+    flags = ("--publish", "--prefix=ead")
+    changed = in_oai(finding_aid("T1", component(2)))
+    for text, left in ((changed, {"T1", "T1/2"}), (DELETED_ITEM, set())):
+        body = text.removeprefix("<OAI-PMH>").removesuffix("</OAI-PMH>")
+        repository.harvest(reply(body), flags=flags)
+        assert set(archive.items()) == {"T2", "T2/1", "T2/2"} | left
 
 
 def test_a_component_whose_description_becomes_internal_is_withdrawn(archive):

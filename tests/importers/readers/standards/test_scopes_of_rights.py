@@ -3,6 +3,7 @@
 import pytest
 
 from catalog.records.licences import licence_of
+from importers.readers import ReadOptions, open_source
 from tests.archive import PASSTHROUGH
 from tests.importers.readers.marc_records import iso2709
 from tests.importers.readers.standards.publishing import deliver, publish_as_drafted
@@ -80,15 +81,6 @@ CASES = {
         ["Licence for the metadata：CC0 1.0"],
         None,
     ),
-    "EAD's note after a long list": (
-        ead("").replace(
-            "</dsc>",
-            "<c><did><unittitle>又</unittitle></did><odd>{}</odd></c>".format("字" * 900) * 120
-            + "</dsc><userestrict><p>All rights reserved</p></userestrict>",
-        ),
-        ["All rights reserved"],
-        None,
-    ),
     "EAD's internal terms": (
         ead(
             "<userestrict><p>CC0 1.0</p></userestrict>",
@@ -134,6 +126,14 @@ CASES = {
 def test_a_right_s_line_and_licence(archive, text, lines, licence):
     records = publish_as_drafted(archive, archive.file("records", text))
     assert rights_of(records.get("T/1") or records["1"]) == (lines, licence)
+
+
+def test_a_collection_s_terms_may_follow_a_long_list_of_components(archive):
+    others = "<c><did><unittitle>又一封信</unittitle></did></c>" * 5000
+    terms = "<userestrict><p>All rights reserved</p></userestrict>"
+    path = archive.file("a.xml", ead("").replace("</dsc>", f"{others}</dsc>{terms}"))
+    with open_source(path, path.name, ReadOptions()) as source:
+        assert ("inherited/userestrict", "All rights reserved") in next(source.rows).cells
 
 
 @pytest.mark.parametrize(
