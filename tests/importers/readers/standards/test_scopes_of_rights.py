@@ -177,8 +177,9 @@ def test_a_restriction_counts_though_the_first_files_had_none(archive, first, la
     ],
 )
 def test_dacatalog_s_license_attributes(archive, files, lines, licence):
-    elements = ("Title", "Identifier", "Subject", "Publisher", "Format", "Rights")
+    elements = ("Title", "Identifier", "Subject", "Publisher", "Format")
     described = "".join(f"<{name}>示範</{name}>" for name in elements)
+    described += '<Rights field="典藏單位">示範博物館</Rights>'
     text = f"""<DACatalog><AdminDesc><DigiArchiveID>1</DigiArchiveID>{files}</AdminDesc>
     <MetaDesc license="CC0 1.0">{described}</MetaDesc></DACatalog>"""
     archive.map(PASSTHROUGH, "--publish")
