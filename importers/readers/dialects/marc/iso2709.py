@@ -113,8 +113,8 @@ def _field(tag: str, body: bytes, codec: str) -> Field:
         start, *parts = [part.decode(codec, errors) for part in body.split(SUBFIELD)]
     except UnicodeError:
         message = _(
-            "Field %(tag)s is not valid %(encoding)s. If the file is in another encoding, set "
-            "encoding in the mapping's [file] table."
+            "Field %(tag)s is not valid %(encoding)s. If the file is in another encoding, choose "
+            "its encoding in the mapping."
         )
         raise DamagedRecord(message % {"tag": tag, "encoding": codec}) from None
     if len(body) > limits.MAX_VALUE_CHARACTERS:
