@@ -1,7 +1,7 @@
 """Merges a row that has only some fields into the row that was kept for its key."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
@@ -43,6 +43,9 @@ class _Slot:
         return field_key(self.grouped[0] if self.grouped else self.name)
 
 
+_Changed = dict[tuple[str, Place], list[tuple[_Slot, str]]]
+
+
 def merged(kept: Cells, row: Cells, columns: Sequence[str] | None) -> Cells:
     """`columns` are those of the row's table, blank ones too. XML and JSON have none."""
     if columns is None:
@@ -50,7 +53,7 @@ def merged(kept: Cells, row: Cells, columns: Sequence[str] | None) -> Cells:
     else:
         slots = _with_columns(kept, _slots(row), columns)
     _follow_inner_fields(kept, slots)
-    return _cells(slots, is_hidden=nesting_of(row).is_hidden)
+    return _cells(slots, is_hidden=nesting_of(kept).is_hidden or nesting_of(row).is_hidden)
 
 
 def _with_record(old: list[_Slot], new: list[_Slot]) -> list[_Slot]:
@@ -63,11 +66,18 @@ def _with_record(old: list[_Slot], new: list[_Slot]) -> list[_Slot]:
     }
     keys = {slot.key for slot in new}
     groups = repeating.intersection(group for key in keys for group in _groups_of(key))
-    gone = [s for s in old if s.key in keys or not groups.isdisjoint(_groups_of(s.key))]
+    texts = {key: _RunningTexts(slots) for key, slots in _by(old, lambda s: s.key).items()}
     for slot in new:
-        if not slot.stretches:
-            slot.stretches = _parts_in(slot.value, [s for s in gone if s.key == slot.key], None)
-    return [slot for slot in old if slot not in gone] + new
+        if not slot.stretches and slot.key in texts:
+            slot.stretches = texts[slot.key].parts_in(slot.value, None)
+    return [s for s in old if s.key not in keys and groups.isdisjoint(_groups_of(s.key))] + new
+
+
+def _by(slots: Iterable[_Slot], key_of: Callable[[_Slot], str]) -> dict[str, list[_Slot]]:
+    found: dict[str, list[_Slot]] = defaultdict(list)
+    for slot in slots:
+        found[key_of(slot)].append(slot)
+    return found
 
 
 def _groups_of(key: str) -> list[tuple[str, ...]]:
@@ -82,70 +92,76 @@ def _with_columns(kept: Cells, new: list[_Slot], columns: Sequence[str]) -> list
     for slot in sorted(new, key=lambda slot: slot.grouped[1] if slot.grouped else slot.place):
         given.setdefault(slot.full_key, []).append(slot)
         names.setdefault(slot.full_key, slot.name)
-    for key in [key for key in given if _is_only_a_part(kept, key)]:
+    own = {field_key(name) for name, _value in (*kept, *nesting_of(kept).grouped.values())}
+    for key in [key for key in given if key not in own and _is_only_a_part(kept, key)]:
         kept = _with_part(kept, names[key], [slot.value for slot in given.pop(key)])
     slots, has_groups = _slots(kept), bool(nesting_of(kept).grouped)
     # A table lists a column under a group heading by its plain name as well.
     under_groups = {key.rpartition("/")[2] for key in given if "/" in key}
+    namesakes, by_full_key = _by(slots, lambda s: s.key), _by(slots, lambda s: s.full_key)
+    unlinked = set()
     for key, values in given.items():
         is_filled = any(slot.value for slot in values)
         if key in under_groups and has_groups and not is_filled:
             continue
-        old = [s for s in slots if key == s.full_key or (key == s.key and key not in under_groups)]
+        old = list(dict.fromkeys(by_full_key[key] + namesakes[key] * (key not in under_groups)))
         if len(fuller := {s.grouped[0] for s in old if s.grouped}) > 1 and len(values) < len(old):
             message = _("“%(field)s” may be any of these fields. Name it as one of them: %(names)s")
             raise Refused(message % {"field": names[key], "names": "、".join(sorted(fuller))})
-        _replace(slots, old, values)
+        slots += _replace(old, values, namesakes)
         if not is_filled and f"{key}/{HREF}" not in given:
-            slots = [slot for slot in slots if slot.full_key != f"{key}/{HREF}"]
-    return slots
+            unlinked.add(f"{key}/{HREF}")
+    return [slot for slot in slots if slot.full_key not in unlinked]
 
 
-def _replace(slots: list[_Slot], old: list[_Slot], new: list[_Slot]) -> None:
+def _replace(old: list[_Slot], new: list[_Slot], namesakes: dict[str, list[_Slot]]) -> list[_Slot]:
+    """Gives those of `new` that take no old one's place, and notes them among their namesakes."""
     by_place = {slot.place: slot for slot in sorted(old, key=lambda slot: bool(slot.value))}
     old = [by_place[place] for place in sorted(by_place)]
+    texts = _RunningTexts(old)
     parts = [
-        _parts_in(slot.value, old, old[at] if at < len(old) else None)
-        for at, slot in enumerate(new)
+        texts.parts_in(s.value, old[at] if at < len(old) else None) for at, s in enumerate(new)
     ]
     for slot in old:
         slot.value, slot.stretches = "", None
-    for at, (slot, stretches) in enumerate(zip(new, parts, strict=True)):
-        if at < len(old):
-            old[at].value, old[at].stretches = slot.value, stretches
-            old[at].grouped = old[at].grouped or slot.grouped
-            continue
+    for slot, stretches in zip(new, parts, strict=True):
         slot.stretches = stretches
-        if taken := [each.place for each in slots if each.key == slot.key and each.value]:
-            slot.place = max(slot.place, _after(taken))
-        slots.append(slot)
+    for kept, slot in zip(old, new, strict=False):
+        kept.value, kept.stretches = slot.value, slot.stretches
+        kept.grouped = kept.grouped or slot.grouped
+    for key, added in _by(new[len(old) :], lambda s: s.key).items():
+        last = max((each.place for each in namesakes[key] if each.value), default=())
+        for slot in added:
+            slot.place = max(slot.place, _after(last)) if last else slot.place
+            last = slot.place if slot.value else last
+        namesakes[key] += added
+    return new[len(old) :]
 
 
-def _after(places: list[Place]) -> Place:
+def _after(last: Place) -> Place:
     """The next occurrence of whichever step has repeated so far."""
-    last = max(places)
     depth = next((depth for depth, occurrence in enumerate(last) if occurrence), len(last) - 1)
     return (*last[:depth], last[depth] + 1, *[0] * (len(last) - depth - 1))
 
 
-def _parts_in(text: str, old: Sequence[_Slot], own: _Slot | None) -> Stretches | None:
+class _RunningTexts:
     """A plain text may still hold the words of an inner field, which may be private."""
-    running = [slot for slot in old if slot.stretches]
-    if not (text and running):
-        return None
-    if same := next((slot for slot in running if slot.value == text), None):
-        return same.stretches
-    every = [stretch for slot in running for stretch in slot.stretches or ()]
-    return stretches_after_edit((own and own.stretches) or every, text)
+
+    def __init__(self, old: Sequence[_Slot]) -> None:
+        self._by_text = {slot.value: slot.stretches for slot in reversed(old) if slot.stretches}
+        self._every = [stretch for slot in old for stretch in slot.stretches or ()]
+
+    def parts_in(self, text: str, own: _Slot | None) -> Stretches | None:
+        if not (text and self._every):
+            return None
+        before = (own and own.stretches) or self._every
+        return self._by_text.get(text) or stretches_after_edit(before, text)
 
 
 def _is_only_a_part(cells: Cells, key: str) -> bool:
     """As `addresses/cityName` is of a cell that holds a list, or `245$ab` of two cells."""
     path = path_of(key)
     if len(path) == 1 and not path[0].tests:
-        return False
-    keys = {field_key(name) for name, _value in (*cells, *nesting_of(cells).grouped.values())}
-    if key in keys:
         return False
     holds_parts = any(field_key(f) == path[0].name and v[:1] in ("[", "{") for f, v in cells)
     return holds_parts or any(naming.values_named(cells, key))
@@ -164,11 +180,12 @@ def _follow_inner_fields(kept: Cells, slots: list[_Slot]) -> None:
         return
     before, now = _slots(kept), {(slot.key, slot.place): slot.value for slot in slots}
     unchanged = {(slot.key, slot.value) for slot in before}
-    changed = [
-        (slot, new)
-        for slot in before
-        if slot.value and (new := now.get((slot.key, slot.place), "")) != slot.value
-    ]
+    # By its key, and by the place of each field that it lies in.
+    changed: _Changed = defaultdict(list)
+    for slot in before:
+        if slot.value and (new := now.get((slot.key, slot.place), "")) != slot.value:
+            for depth in range(1, len(slot.place) + 1):
+                changed[slot.key, slot.place[:depth]].append((slot, new))
     for slot in slots:
         if slot.stretches and (slot.key, slot.value) in unchanged:
             stretches = [
@@ -179,14 +196,10 @@ def _follow_inner_fields(kept: Cells, slots: list[_Slot]) -> None:
                 slot.value = clean_value("".join(text for _inner, text in stretches))
 
 
-def _now(outer: _Slot, inner: str, text: str, changed: Iterable[tuple[_Slot, str]]) -> str:
+def _now(outer: _Slot, inner: str, text: str, changed: _Changed) -> str:
     words = clean_value(text)
-    within = [
-        (old, new)
-        for old, new in changed
-        if words and old.key == field_key(inner) and words in old.value
-        if old.place[: len(outer.place)] == outer.place
-    ]
+    inside = changed.get((field_key(inner), outer.place), [])
+    within = [(old, new) for old, new in inside if words and words in old.value]
     for old, new in within:
         if old.value == words:
             return new

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -137,10 +138,22 @@ def _literals_of(cells: Cells, found: _Found, new: str) -> list[Literal]:
             return []
         start = text.index(found.value, int(span[1]))
         return [Literal(start, start + len(new), found.value, str)]
-    alike = [each for each in literals_in(text) if each.value == found.value]
+    alike = _by_value(text).get(found.value, [])
     if len(alike) == 1:
         return alike
+    if not has_tests(found.name):
+        cell, key = cells[found.cell][0], field_key(found.name)
+        if named := [each for each in alike if field_key(f"{cell}/{each.name}") == key]:
+            return named
     return [each for each in alike if _is_reached(cells, found, each)]
+
+
+@lru_cache(maxsize=8)
+def _by_value(text: str) -> dict[str, list[Literal]]:
+    found: dict[str, list[Literal]] = {}
+    for each in literals_in(text):
+        found.setdefault(each.value, []).append(each)
+    return found
 
 
 def _is_reached(cells: Cells, found: _Found, literal: Literal) -> bool:

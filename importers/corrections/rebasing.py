@@ -4,16 +4,16 @@ An edit follows the value that it was made to, never its position. By position, 
 land where a public one now stands, and values that nobody touched would stop following the file.
 """
 
+from collections import OrderedDict
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from msgspec import structs
 
-from catalog.errors import Refused
-from importers.corrections import naming
+from importers.corrections.literals import inner_values, literals_in, with_inner_values
 from importers.corrections.overlay import Cells, Correction, filled, marks_of, values_of
 from importers.readers import field_key
-from importers.readers.fields.tree import inner_cells
+from importers.readers.fields.structures import objects_in
 
 # The values, and whether the file has changed one that was edited.
 _Placed = tuple[list[str], bool]
@@ -56,20 +56,25 @@ def _rebased(cells: Cells, correction: Correction) -> Iterator[Correction]:
 
 def _among_values(was: list[str], ours: list[str], theirs: list[str], *, is_alike: bool) -> _Placed:
     """`is_alike` says that the attributes around the values are as they were."""
-    placed, free, is_conflict = list(theirs), list(range(len(theirs))), False
+    placed, is_conflict = list(theirs), False
     is_single = max(len(was), len(ours), len(theirs)) <= 1
+    # For each of the file's values, the places that no edit has taken, in order.
+    free: dict[str, OrderedDict[int, None]] = {}
+    for at, value in enumerate(theirs):
+        free.setdefault(value, OrderedDict())[at] = None
+    earlier = set(was)
     for at, (old, new) in enumerate(zip_longest(was, ours, fillvalue="")):
-        if old == new or (new and new in theirs and old not in theirs):
+        if old == new or (new and new in free and old not in free):
             continue
-        if old and (found := [place for place in free if theirs[place] == old]):
-            free.remove(place := at if at in found else found[0])
+        if old and (found := free.get(old)):
+            del found[place := at if at in found else next(iter(found))]
             placed[place] = new
         elif is_single:
             is_conflict = True
             placed = [new] if is_alike else placed
         elif not old:
             placed.append(new)
-        elif is_alike and at in free and len(theirs) == len(was) and theirs[at] not in was:
+        elif is_alike and len(theirs) == len(was) and theirs[at] not in earlier:
             # Only this occurrence has changed in the file, and it is still the same one.
             is_conflict, placed[at] = True, new
         else:
@@ -80,22 +85,20 @@ def _among_values(was: list[str], ours: list[str], theirs: list[str], *, is_alik
 
 def within_a_cell(correction: Correction, theirs: list[str]) -> _Placed | None:
     """For one cell that holds a list or an object, the edits of its inner fields."""
-    field = correction.field
     if not len(correction.was) == len(correction.values) == len(theirs) == 1:
         return None
-    was, ours, now = (
-        list(inner_cells(field, each[0])) for each in (correction.was, correction.values, theirs)
-    )
-    if not (was and ours and now):
+    was, ours, now = correction.was, correction.values, theirs
+    if not all(objects_in(each[0]) and literals_in(each[0]) for each in (was, ours, now)):
         return None
-    text, is_conflict = theirs[0], False
-    for name in dict.fromkeys(name for name, _value in (*was, *ours)):
-        old, new, current = (values_of(each, name) for each in (was, ours, now))
-        if old != new:
-            placed, differs = _among_values(old, new, current, is_alike=True)
-            try:
-                changes = naming.setting([(field, text)], name, placed)
-                text, is_conflict = changes[field][0], is_conflict or differs
-            except (Refused, KeyError):
-                is_conflict = True
-    return [text], is_conflict
+    is_conflict = False
+    for name in dict.fromkeys(each.name for text in (*was, *ours) for each in literals_in(text)):
+        old, new, current = (inner_values(each, name) for each in (was, ours, theirs))
+        if filled(old) == filled(new):
+            continue
+        if current != old:
+            new, differs = _among_values(old, new, current, is_alike=True)
+            # Nothing says to which of the file's items an added value belongs.
+            is_conflict = is_conflict or differs or len(new) > max(len(current), 1)
+            new = new[: max(len(current), 1)]
+        now = with_inner_values(now, name, new)
+    return now, is_conflict

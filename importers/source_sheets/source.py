@@ -18,10 +18,10 @@ from importers.projects.loose_rows import loose_entries, unmended
 from importers.projects.state import live_revision
 from importers.readers import ReadOptions, field_key
 from importers.readers.fields.nesting import nesting_of
+from importers.readers.tables.workbooks import TABLE_FORMATS
 from importers.source_sheets.table_files import Table
 
 _CHUNK = 2000
-_TABLE_FORMATS = ("csv", "xlsx", "xls", "xls-xml", "ods", "html")
 
 # A field's key, which of its columns, and the value.
 _Placed = list[tuple[str, int, str]]
@@ -101,7 +101,7 @@ def _standing_rows(project: Project, columns: "_Columns", remarks: Remarks) -> I
     ).iterator():
         if file in files:
             columns.follow(names)
-            is_nested |= kind not in _TABLE_FORMATS and "header_row" not in choices
+            is_nested |= kind not in TABLE_FORMATS and "header_row" not in choices
     if is_nested:
         remarks.note(
             _(

@@ -43,7 +43,8 @@ def write_xlsx(table: Table, file: IO[bytes]) -> None:
         raise _beyond_excel(_("There are more columns than a sheet can hold."))
     with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
         try:
-            sheet = book.add_worksheet(table.options.sheet or None)
+            # A workbook must have every sheet that its mapping names. The first takes the rows.
+            sheet, *_rest = map(book.add_worksheet, dict.fromkeys(table.options.sheets) or [None])
         except InvalidWorksheetName as error:
             raise _beyond_excel(
                 _("Excel does not allow the name of the mapping's sheet.")

@@ -13,8 +13,14 @@ from importers.batches.staging.key_states import key_states_of, numbered_key_sta
 from importers.batches.staging.outcomes import KeyState
 from importers.batches.staging.rereading import read_files_again
 from importers.checks import checked
+from importers.corrections.literals import has_links, is_structure
+from importers.corrections.overlay import Changes, values_of
+from importers.mapping import Mapping
 from importers.models import Absence, Batch, SourceFile, SourceRow
+from importers.readers import field_key
 from importers.readers.fields.nesting import nesting_of
+from importers.readers.fields.paths import path_of
+from importers.readers.fields.structures import objects_in
 
 _KEY_ERRORS = ("missing-key", "long-key", "spoilt-identifier", "not-a-record")
 
@@ -36,7 +42,9 @@ class Correction(BatchKind):
         if field := nesting_of(row.cells).cut_field:
             message = _("“%(field)s” was too long to keep. Shorten it in the source.")
             raise Refused(message % {"field": field})
-        layers = layers_of(row).changed(batch.request["changes"], batch.author)
+        layers = layers_of(row)
+        _require_inner_fields(staging.mapper.mapping, layers, batch.request["changes"])
+        layers = layers.changed(batch.request["changes"], batch.author)
         new_key = _key_of(staging, layers, row.file)
         if before and new_key != before.key:
             raise Refused(
@@ -86,6 +94,19 @@ def correctable(batch: Batch, key: str) -> KeyState:
         message = _("The record “%(key)s” is no longer in the source, so it cannot be corrected.")
         raise Refused(message % {"key": key})
     return before
+
+
+def _require_inner_fields(mapping: Mapping, layers: Layers, changes: Changes) -> None:
+    """Plain words in place of a list would remove the lines that are taken from within it."""
+    read = set(map(field_key, mapping.mapped_fields))
+    for field, values in changes.items():
+        kept = {*values_of(layers.source, field), *values_of(layers.cells, field)}
+        plain = [v for v in values if v and v not in kept and not (is_structure(v) or has_links(v))]
+        if plain and field_key(field) not in read and any(map(objects_in, kept)):
+            inner = [n for n in mapping.mapped_fields if path_of(n)[0].name == field_key(field)]
+            if inner:
+                message = _("“%(field)s” holds several fields. Correct one of them: %(names)s")
+                raise Refused(message % {"field": field, "names": "、".join(inner)})
 
 
 def _require_unmended(batch: Batch, row: SourceRow) -> None:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from catalog.models import Project
 from catalog.support import bulk
 from importers.corrections import overlay
+from importers.corrections.gathered_fields import with_gathered_fields
 from importers.corrections.overlay import Cells, Changes, Correction
 from importers.corrections.rebasing import rebased
 from importers.models import Batch, CorrectedRow, Holding, SourceRow
@@ -46,6 +47,7 @@ class Layers(NamedTuple):
         ]
 
     def changed(self, changes: Changes, author: str) -> Self:
+        changes = with_gathered_fields(self.cells, changes)
         corrections = overlay.revised(self.source, self.corrections, changes, author)
         return self._replace(corrections=corrections)
 

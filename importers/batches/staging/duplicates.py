@@ -18,6 +18,7 @@ from importers.models import ROW_OUTCOMES, Batch, Entry, Outcome, decode_cells
 from importers.models import Problem as StoredProblem
 from importers.problems import Problem
 from importers.readers import field_key
+from importers.readers.fields.nesting import HIDDEN
 
 _PLACES_NAMED = 5
 
@@ -29,12 +30,13 @@ class _Twin(NamedTuple):
     file: str
     number: int
     fingerprint: int
+    is_hidden: bool
 
 
 def settle_keys(writer: EntryWriter, key_field: str, *, last_row_wins: bool) -> None:
     """Identical rows are repeats. Different rows with one key are all held back.
 
-    An excluded row duplicates none, and speaks for its key only if no other row does.
+    An excluded or hidden row duplicates none, and speaks for its key only if no other row does.
     """
     keyed = writer.batch.entries.filter(record__isnull=False).values("record")
     shared = keyed.annotate(count=Count("id")).filter(count__gt=1).values_list("record", flat=True)
@@ -52,7 +54,8 @@ def _twins(batch: Batch, records: list[int]) -> Iterator[_Twin]:
         cells = [(field_key(field), value) for field, value in decode_cells(stored or "[]")]
         # Files may order their columns differently; a repeated field's values keep their order.
         cells.sort(key=lambda cell: cell[0])
-        yield _Twin(record, entry, outcome, file, number, hash(tuple(cells)))
+        is_hidden = outcome == Outcome.HELD and (HIDDEN, "1") in cells
+        yield _Twin(record, entry, outcome, file, number, hash(tuple(cells)), is_hidden)
 
 
 class _Verdicts:
@@ -62,10 +65,14 @@ class _Verdicts:
         self._key_field = key_field
         self._repeated: list[int] = []
         self._void: list[int] = []
+        self._hidden: list[int] = []
         self._excluded: list[int] = []
         self._held: list[tuple[int, Problem]] = []
 
     def judge(self, twins: list[_Twin]) -> None:
+        if not all(twin.is_hidden for twin in twins):
+            self._hidden += [twin.entry for twin in twins if twin.is_hidden]
+            twins = [twin for twin in twins if not twin.is_hidden]
         rows = [twin for twin in twins if twin.outcome in ROW_OUTCOMES]
         excluded = [twin.entry for twin in twins if twin.outcome == Outcome.EXCLUDED]
         absences = [
@@ -97,7 +104,7 @@ class _Verdicts:
     def write(self, writer: EntryWriter) -> None:
         set_aside(self._repeated, Outcome.REPEATED)
         set_aside(self._excluded, Outcome.EXCLUDED)
-        set_aside([entry for entry, _problem in self._held], Outcome.HELD)
+        set_aside([*self._hidden, *(entry for entry, _problem in self._held)], Outcome.HELD)
         for some in bulk.chunks(self._repeated, CHUNK):
             StoredProblem.objects.filter(entry__in=some).delete()
         for some in bulk.chunks(self._void, CHUNK):

@@ -79,16 +79,13 @@ def fields_of(
     subject: Subject, typed: Typed, problems: Sequence[Problem], wanted: str
 ) -> list[Field]:
     """The row as it is now, with what was typed over it. `wanted` names the field to focus."""
-    uses, layers = Uses(subject), subject.layers
-    cells, changes = layers.cells, {field_key(n): v for n, v in typed.changes.items()}
+    uses, boxes = Uses(subject), subject.boxes
+    changes = {field_key(name): values for name, values in typed.changes.items()}
     for name in typed.changes:
         uses.by_key.setdefault(field_key(name), Use(name))
-    # Every field of a record that was typed in is a correction, of nothing.
-    corrections = {field_key(each.field): each for each in layers.corrections if layers.source}
-    conflicts = {field_key(each.field) for each in layers.conflicts}
     fields = {}
     for place, (key, use) in enumerate(uses.by_key.items()):
-        saved = values_of(cells, use.name)
+        saved = boxes.shown(use.name)
         fields[key] = Field(
             place,
             use,
@@ -96,9 +93,10 @@ def fields_of(
             mark_of(saved),
             has_fixed_key=use.is_key and subject.has_fixed_key,
             is_edited=key in changes,
-            correction=corrections.get(key),
-            file_values=list(filter(None, values_of(layers.source, use.name))),
-            is_in_conflict=key in conflicts,
+            # Every field of a record that was typed in is a correction, of nothing.
+            correction=boxes.correction(use.name) if subject.layers.source else None,
+            file_values=list(filter(None, boxes.in_file(use.name))),
+            is_in_conflict=boxes.is_in_conflict(use.name),
         )
 
     def named(name: str) -> list[Field]:
@@ -106,7 +104,7 @@ def fields_of(
         found = uses.behind(name) or [use for part in name.split("+") for use in uses.behind(part)]
         return [fields[field_key(use.name)] for use in found]
 
-    for problem in problems:
+    for problem in dict.fromkeys(problems):
         if problem.is_error or (problem.field == wanted and problem.code != "correction-conflict"):
             for each in named(problem.field):
                 each.problems.append(problem)

@@ -37,7 +37,7 @@ class FormScreen:
         """`noted` are the problems that the row's batch found."""
         self._staff, self._subject, self._noted = staff, subject, noted
         self._typed = Typed(staff.request.POST)
-        self._changes = self._typed.asked_of(subject.layers)
+        self._changes = self._typed.asked_of(subject.boxes)
         self._is_posted = staff.request.method == "POST"
         self._is_blank = not (subject.layers.cells or self._is_posted)
         self._is_overtaken = self._is_posted and self._typed.stamp != stamp_of(subject.layers)
@@ -82,7 +82,7 @@ class FormScreen:
             lost_pictures=bool(staff.request.FILES),
             refusal=self._refusal,
             is_overtaken=self._is_overtaken,
-            others=typed.changed_by_others(subject.layers).items() if self._is_overtaken else (),
+            others=typed.changed_by_others(subject.boxes).items() if self._is_overtaken else (),
             # The page beside the form has the other warnings.
             problems=[each for each in self._noted if each.is_error or each not in found],
             sample_page=self._page(mapped),

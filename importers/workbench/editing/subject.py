@@ -13,6 +13,8 @@ from importers.batches.staging.image_finder import ImageFinder
 from importers.corrections.overlay import Changes
 from importers.mapping import Mapped, Mapper, Mapping
 from importers.models import Batch, MappingRevision, SourceFile, SourceRow, Upload
+from importers.readers.tables.workbooks import TABLE_FORMATS
+from importers.workbench.editing.boxes import Boxes
 
 
 @dataclass
@@ -59,6 +61,11 @@ class Subject:
             batch__project=self.project, batch__state=Batch.State.PUBLISHED
         ).exclude(name="")
         return files.order_by("id").values_list("fields", flat=True).last() or []
+
+    @cached_property
+    def boxes(self) -> Boxes:
+        columns = self.columns if self.file.format in TABLE_FORMATS else []
+        return Boxes(self.layers, self.mapping.mapped_fields, columns)
 
     @cached_property
     def mapper(self) -> Mapper:

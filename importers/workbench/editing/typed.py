@@ -8,8 +8,9 @@ import msgspec
 from django.http import QueryDict
 
 from importers.batches.staging.corrected_rows import Layers
-from importers.corrections.overlay import PICTURES, values_of
+from importers.corrections.overlay import PICTURES
 from importers.readers import clean_value, field_key
+from importers.workbench.editing.boxes import Boxes
 
 _VALUE = re.compile(r"value-([0-9]{1,6})-[0-9]{1,6}").fullmatch
 
@@ -46,22 +47,22 @@ class Typed:
                 if mark_of(values) != mark:
                     self.changes[name] = values
 
-    def asked_of(self, layers: Layers) -> dict[str, list[str]]:
+    def asked_of(self, boxes: Boxes) -> dict[str, list[str]]:
         """With what the pressed button asks, and without the pictures that are ticked."""
-        changes, held = dict(self.changes), values_of(layers.cells, PICTURES)
+        changes, held = dict(self.changes), boxes.shown(PICTURES)
         if self.pressed and self.action == "revert":
-            changes[self.pressed] = values_of(layers.source, self.pressed)
+            changes[self.pressed] = boxes.in_file(self.pressed)
         elif self.pressed and self.action == "keep":
-            changes.setdefault(self.pressed, values_of(layers.cells, self.pressed))
+            changes.setdefault(self.pressed, boxes.shown(self.pressed))
         if (kept := [each for each in held if each not in self.dropped_pictures]) != held:
             changes[PICTURES] = kept
-        return changes
+        return boxes.whole(changes)
 
-    def changed_by_others(self, layers: Layers) -> dict[str, list[str]]:
+    def changed_by_others(self, boxes: Boxes) -> dict[str, list[str]]:
         """The fields that no longer say what the form was drawn with, and what they say now."""
-        cells = layers.cells
-        names = {key: key for key in self._marks} | {field_key(name): name for name, _ in cells}
-        now = {name: values_of(cells, name) for name in names.values() if name != PICTURES}
+        own = (each for name, _value in boxes.layers.cells for each in boxes.names(name))
+        names = {key: key for key in self._marks} | {field_key(name): name for name in own}
+        now = {name: boxes.shown(name) for name in names.values() if name != PICTURES}
         return {
             name: list(filter(None, values))
             for name, values in now.items()

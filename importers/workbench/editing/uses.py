@@ -32,8 +32,12 @@ class Uses:
         self.by_key: dict[str, Use] = {}
         # In the file's order, so that a field stays in its place whether or not it is filled.
         order = {field_key(name): at for at, name in enumerate(subject.columns)}
-        for name in sorted(self._names(), key=lambda name: order.get(field_key(name), len(order))):
-            self.by_key.setdefault(field_key(name), Use(name))
+        names = dict.fromkeys(self._names())
+        for name in sorted(
+            names, key=lambda name: order.get(subject.boxes.holder(name), len(order))
+        ):
+            for each in subject.boxes.names(name):
+                self.by_key.setdefault(field_key(each), Use(each))
         self.by_key.pop(field_key(PICTURES), None)
         self._note_mapping()
         self._note_passthrough()
@@ -44,12 +48,18 @@ class Uses:
 
     def behind(self, name: str) -> list[Use]:
         """The fields to edit for a name that a mapping uses."""
-        keys = naming.fields_holding(self._cells, name) or {field_key(name)}
+        boxes = self._subject.boxes
+        if inner := boxes.key_behind(name):
+            keys = {inner}
+        else:
+            own = naming.fields_holding(self._cells, name) or {name}
+            keys = {field_key(each) for key in own for each in boxes.names(key)}
         return [use for key, use in self.by_key.items() if key in keys]
 
     def _names(self) -> Iterator[str]:
         subject = self._subject
         yield from (name for name, _value in self._cells)
+        yield from (name for names in subject.boxes.opened.values() for name in names)
         yield from (name for name in subject.mapping.mapped_fields if self._can_be_given(name))
         if self._passes_through:
             named = (passthrough.element_and_label(name) for name, _value in self._cells)
@@ -62,7 +72,7 @@ class Uses:
         yield from (name for name in subject.columns if set(name).isdisjoint("/$@"))
 
     def _can_be_given(self, name: str) -> bool:
-        if naming.fields_holding(self._cells, name):
+        if self._subject.boxes.key_behind(name) or naming.fields_holding(self._cells, name):
             return False
         try:
             naming.setting(self._cells, name, [name])

@@ -102,7 +102,7 @@ def test_a_cell_that_holds_a_mapped_part_is_public(archive, librarian):
     archive.map(MAPPING.replace('field = "說明"', 'field = "說明/文"'))
     archive.publish([row("A1", note='{"文": "小壺"}')])
     labels = form_of(librarian).page.xpath("//form/div/section//label[@id]/text()")
-    assert labels == ["編號", "題名", "類別", "說明"]
+    assert labels == ["編號", "題名", "類別", "說明/文"]
 
 
 @pytest.mark.parametrize(("button", "title"), [("Take the file", "紫砂壺"), ("Keep the", "茶壺")])
