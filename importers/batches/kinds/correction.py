@@ -122,7 +122,7 @@ def _earlier_with_key(batch: Batch, key: str, row: SourceRow) -> Layers | None:
     """
     given = given_keys(batch.project).filter(record__key=key)
     earlier = given.filter(row__file__batch__lt=row.file.batch_id).first()
-    return earlier and layers_of(earlier.row)
+    return layers_of(earlier.row) if earlier else None
 
 
 def usual_format(batch: Batch) -> str:

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from importers.corrections.literals import is_structure
 from importers.corrections.overlay import PICTURES, Cells, by_field
 from importers.readers import field_key
+from importers.readers.fields.tree import inner_cells
 from importers.workbench.editing.form import picture_name
 
 # Of the text that both sides share, at either end.
@@ -25,6 +27,7 @@ class Compared(NamedTuple):
 
 
 def compared_rows(before: Cells, after: Cells) -> list[Compared]:
+    before, after = _opened(before), _opened(after)
     names = {field_key(name): name for name, _value in (*before, *after)}
     old, new = _texts(before), _texts(after)
     return [
@@ -50,6 +53,15 @@ def compared(name: str, before: str, after: str) -> Compared:
 def _shared_start(one: str, other: str) -> str:
     differing = (at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
     return one[: next(differing, len(other))]
+
+
+def _opened(cells: Cells) -> Cells:
+    """With the fields within each list or object in its place."""
+    return [
+        each
+        for name, value in cells
+        for each in (inner_cells(name, value) if is_structure(value) else [(name, value)])
+    ]
 
 
 def _texts(cells: Cells) -> dict[str, str]:

@@ -40,6 +40,7 @@ def test_inner_fields_have_boxes_of_their_own(monuments, librarian):
     assert addresses(monuments) == [f"嘉義市{typed}"]
     assert (values(saved, "說明/owner"), values(saved, "說明/no")) == (["王", ""], ["1", "2"])
     assert saved.text.count("The file says") == 1
+    assert "說明/road 北榮街54號 → O'Neil" in saved.text
     saved.press("Take the file's value")
     assert Batch.objects.latest("id").entries.get().row.cells[3] == ("說明", ADDRESSES)
 
