@@ -15,13 +15,13 @@ from importers.readers import limits
 from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.columns import read_table
 from importers.readers.tables.headers import NO_LINKS, GridRow
+from importers.readers.tables.stray_quotes import has_swallowed_rows
 from importers.readers.text.decoding import Text
 
 _DELIMITERS = ",\t;|"
 _TYPED_DELIMITERS = "，；"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
 _excel_hint = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE).match
-_has_digit = re.compile(r"\d").search
 _SAMPLE_ROWS = 100
 
 
@@ -121,7 +121,7 @@ def _grid(text: Iterable[str], delimiter: str, width: int) -> Iterator[GridRow]:
     returned, taken = lines.returned, lines.taken
     read = partial(csv.reader, delimiter=delimiter, skipinitialspace=True, strict=True)
     reader = read(lines.feed())
-    padded, longest = f"{delimiter} ", csv.field_size_limit()
+    opening, padded, longest = f'{delimiter}"', f"{delimiter} ", csv.field_size_limit()
     # Three times as quick as calling the class.
     new = tuple.__new__
     number = 0
@@ -145,55 +145,15 @@ def _grid(text: Iterable[str], delimiter: str, width: int) -> Iterator[GridRow]:
                 # The feed has ended if the quote was open to the end of the file.
                 reader = read(lines.feed())
                 continue
-            if len(taken) > 1 and _spans_rows(lines, cells, delimiter, width):
+            if len(taken) > 1 and (
+                has_swallowed_rows(cells, delimiter)
+                if len(cells) == width
+                else lines.rows_swallowed(delimiter, width) or taken[-1].rstrip()[-2:] == opening
+            ):
                 row = _as_typed(number, lines.keep_only_first(), delimiter)
                 yield row._replace(problem=_unclosed())
                 continue
             yield new(GridRow, (number, cells, "", NO_LINKS, False))
-
-
-def _spans_rows(lines: _Lines, cells: list[str], delimiter: str, width: int) -> bool:
-    """Whether the lines that the rules of CSV have just read as one row are really several.
-
-    That is so if a stray quote opens a cell, and a later row's `12"` happens to close it. Each
-    line is then a whole row by itself, which the lines of a true cell are only by chance.
-    """
-    # The quote that closed it may be one that opens a later row's true cell of several lines.
-    opens_next = width > 1 and lines.taken[-1].rstrip("\r\n").endswith(f'{delimiter}"')
-    if not (opens_next or lines.rows_swallowed(delimiter, width)):
-        return False
-    if len(cells) != width:
-        return True
-    first, *rest = (_as_typed(0, line, delimiter).cells for line in lines.taken)
-    quoted = next(at for at, cell in enumerate(cells) if "\n" in cell or "\r" in cell)
-    numbers = {at: _shape(cell) for at, cell in enumerate(first[:width]) if _has_digit(cell)}
-    numbers.pop(quoted, None)
-    is_padded = lines.taken[0].partition(delimiter)[2].startswith(" ")
-
-    def is_row(line: list[str]) -> bool:
-        # A sentence has spaces after its commas.
-        if (len(line) if is_padded else _count_unspaced(line)) < width:
-            return False
-        if any(_shape(line[at]) == shape for at, shape in numbers.items()):
-            return True
-        known = [line[at] for at in numbers if at < quoted and (line[at] or not at)]
-        return len(line) == width and (not known or any(map(_has_digit, known)))
-
-    if opens_next and (_shape(rest[-1][0]) == numbers.get(0) or any(map(is_row, rest[:-1]))):
-        rest[-1] += [""] * (width - len(rest[-1]))
-    rows = (len(first) >= width) + sum(map(is_row, rest))
-    return rows > 2 or (rows == 2 and is_row(rest[-1]))
-
-
-def _count_unspaced(cells: list[str]) -> int:
-    return sum(cell[:1] != " " for cell in cells[1:]) + 1
-
-
-def _shape(cell: str) -> str:
-    """What `A-12` shares with `B-7`."""
-    for kind, mark in ((r"[A-Za-z]+", "a"), (r"[^\W\da]+", "字"), (r"\d+", "9")):
-        cell = re.sub(kind, mark, cell)
-    return cell.strip()
 
 
 def _unclosed() -> str:
