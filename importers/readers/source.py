@@ -105,6 +105,8 @@ class Source:
     # The columns that a workbook hides, from 0, and their fields.
     hidden_columns: Collection[int] = ()
     hidden_fields: list[str] = field(default_factory=list)
+    # Each heading that stands under several group headings, with its fuller names.
+    shared_headings: dict[str, list[str]] = field(default_factory=dict)
     most_fields: int = field(default=limits.MAX_FIELDS, init=False)
     _seen: set[str] = field(default_factory=set, init=False, repr=False)
 

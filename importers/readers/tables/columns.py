@@ -95,7 +95,8 @@ def _layout(source: Source, names: list[str], above: list[GridRow], options: Rea
             source.add_field(name)
         if column in layout.grouped:
             source.add_field(layout.grouped[column][0])
-    for name, fuller in layout.spanning():
+    source.shared_headings = dict(layout.spanning())
+    for name, fuller in source.shared_headings.items():
         if options.count_known([name]):
             source.add_note(
                 _(

@@ -11,6 +11,7 @@ _line_break = re.compile(r"\r\n?|\n")
 _has_digit = re.compile(r"\d").search
 _is_key = re.compile(r"\S{0,30}\d\S{0,8}").fullmatch
 _NO_ROW, _MAY_BE_A_ROW, _ROW = range(3)
+_COMPARED = 100
 
 
 def has_swallowed_rows(cells: list[str], delimiter: str) -> bool:
@@ -23,6 +24,7 @@ def has_swallowed_rows(cells: list[str], delimiter: str) -> bool:
 
 def _holds_rows(cells: list[str], column: int, delimiter: str) -> bool:
     first, *middle, last = (line.split(delimiter) for line in _line_break.split(cells[column]))
+    cells = [cell[:_COMPARED] for cell in cells]
     between = [_likeness(line, cells, column) for line in middle]
     if not last[-1] and (any(between) or _agree(last[0], cells[0])):
         # The closing quote may be the one that opens a later row's true cell.
@@ -32,7 +34,7 @@ def _holds_rows(cells: list[str], column: int, delimiter: str) -> bool:
     bottom = _likeness(last, cells[: column + 1], column)
     ends = (top, bottom)
     is_long_enough = len(first) >= len(cells) - column and len(last) > column
-    if _ROW in ends and is_long_enough:
+    if _ROW in ends and (is_long_enough or any(between)):
         return True
     rows = sum(map(bool, [*ends, *between]))
     return rows > 2 or (all(ends) and not any(map(any, middle)))
@@ -42,7 +44,7 @@ def _likeness(pieces: list[str], cells: list[str], own: int, *, is_start: bool =
     """How like a row's cells the pieces of a line are, but for the swallowing cell's own column."""
     if len(pieces) < len(cells):
         return _NO_ROW
-    pairs = [(pieces[at], cell) for at, cell in enumerate(cells) if at != own]
+    pairs = [(pieces[at][:_COMPARED], cell) for at, cell in enumerate(cells) if at != own]
     # A list of related numbers starts as a row does, but has nothing else.
     is_list = _has_digit(pieces[0]) and len(set(map(_shape, pieces))) == 1
     if is_list and len({_shape(cell) for _piece, cell in pairs}) > 1:
