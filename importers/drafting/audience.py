@@ -29,6 +29,9 @@ def conditions(profile: Profile) -> list[Table]:
     """For `only_if`. Where a flag has a value that means public, no other value does."""
     title_steps = _wrappers(profile)
     flags = (c for c in profile.columns if c.name.rpartition("/")[0] in title_steps)
+    if profile.samples and profile.samples[0].format not in ("xml", "json"):
+        # A table's hidden rows are held back, whatever the mapping.
+        flags = (c for c in flags if c.name != "@hidden")
     if any(_BUILDING.search(c.name) or _VISITING.search(c.name) for c in profile.columns):
         # Of a place, 開放 says whether visitors may enter.
         flags = (c for c in flags if not _says_only_open(c))
@@ -78,9 +81,9 @@ def with_conditions(source: Any, tests: list[Table]) -> Any:
         return source
     if isinstance(source, list):
         return [with_conditions(each, tests) for each in source]
-    table = {"template": source} if isinstance(source, str) else source
-    own = table.get("only_if", [])
-    own = [own] if isinstance(own, dict) else own
+    table: Table = {"template": source} if isinstance(source, str) else source
+    written = table.get("only_if", [])
+    own = [written] if isinstance(written, dict) else written
     tested = {field_key(each["field"]) for each in own}
     if not (added := [each for each in tests if field_key(each["field"]) not in tested]):
         return source
@@ -130,7 +133,7 @@ def _test(column: Column) -> Table | None:
         is_a_flag = yes or no or closing or not column.filled
         return _flag_test(column, means_closed=True) if is_a_flag else None
     closing += no if "open" in kinds else []
-    if opening and (closing or "open" in kinds):
+    if opening and (closing or "open" in kinds or _speaks_of_access(column)):
         return {"is": opening}
     if "open" in kinds and (closing or not column.filled):
         return _flag_test(column, means_closed=False)

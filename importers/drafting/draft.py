@@ -97,10 +97,11 @@ def _unmapped(
 ) -> list[Table]:
     by_name = {each.name: each for each in guesses}
     left = left_over(tables, profile, private=private)
-    return [{"field": each.name, **_reason(by_name[each.name])} for each in left]
+    return [{"field": each.name, **reason_for(by_name[each.name])} for each in left]
 
 
-def _reason(guess: Guess) -> Table:
+def reason_for(guess: Guess) -> Table:
+    """The keys of [[unmapped]] that say why the field is left out."""
     if guess.role in (UNKNOWN, ""):
         return {"reason": "internal", "note": unknown.NOTE}
     is_a_reason = guess.role in ("internal", "duplicate", "other-subject")

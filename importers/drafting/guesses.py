@@ -24,6 +24,8 @@ class Guess:
     template: str = ""
     # Whether another project's mapping, or the form of its values, says what it is.
     is_settled: bool = False
+    # For an UNKNOWN or hidden field, the role that its known words or its values hint at.
+    likely_role: str = ""
 
     @property
     def name(self) -> str:

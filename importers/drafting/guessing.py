@@ -18,7 +18,7 @@ from importers.drafting.homes import hide_addresses_of_people, hide_homes
 from importers.drafting.joining import join_days, join_names
 from importers.drafting.leftovers import holders_of
 from importers.drafting.profile import Column, Profile
-from importers.drafting.unknown import hide_unknown_fields, is_cryptic
+from importers.drafting.unknown import NOTE, hide_unknown_fields, is_cryptic
 from importers.mapping import Mapping, Rule
 from importers.readers import field_key
 
@@ -66,7 +66,8 @@ def _follow(precedents: Iterable[Mapping], guesses: Guesses) -> None:
         # Earlier drafts made any unknown heading a description under its own name.
         chosen = (e for e in mapping.rules if (e.element, e.label) != ("description", e.field))
         rules |= {field_key(rule.field): rule for rule in chosen if rule.field}
-        private.update(field_key(e.field) for e in mapping.unmapped if e.reason == "internal")
+        listed = (each for each in mapping.unmapped if each.note != NOTE)
+        private.update(field_key(each.field) for each in listed if each.reason == "internal")
     for guess in guesses:
         if guess.role or _UNNAMED(guess.name):
             continue
@@ -79,7 +80,10 @@ def _follow(precedents: Iterable[Mapping], guesses: Guesses) -> None:
 
 def _weigh_values(guess: Guess) -> None:
     column = guess.column
-    if _names_the_holder(guess):
+    if column.is_hidden:
+        guess.likely_role = guess.role
+        guess.doubt("internal")
+    elif _names_the_holder(guess):
         guess.role, guess.label = "rights", "典藏單位"
     elif _is_private(guess):
         guess.role = "internal"
@@ -277,7 +281,7 @@ def _place_the_unknown(guesses: Guesses) -> None:
             guess.doubt("subject", "分類")
         elif label and not (values.holds_codes(column) and column.distinct == column.filled):
             guess.doubt("description", label)
-        elif guess.heading.words and values.holds_prose(column) and not guesses.of("description"):
+        elif values.holds_prose(column) and not guesses.of("description"):
             guess.doubt("description", "")
 
 

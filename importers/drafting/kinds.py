@@ -29,6 +29,7 @@ _KINDS = (
     (("拍攝",), Kind("影像", "靜態圖像")),
     (("地址", "建造"), Kind("建築", "實體物件")),
 )
+THEME_ROOTS = {kind.theme for _labels, kind in _KINDS}
 
 
 def kind_of(guesses: Guesses) -> Kind:

@@ -11,9 +11,10 @@ from msgspec import Struct
 
 from catalog.errors import Refused
 from catalog.media.kinds import is_media_name
-from importers.readers import ReadOptions, field_key, open_source, record_files
+from importers.readers import ReadOptions, chosen_sheets, field_key, open_source, record_files
 from importers.readers.fields.discovery import InnerFields
 from importers.readers.fields.nesting import Nesting, nested, nesting_of
+from importers.readers.values import FORMULA_ERRORS
 from importers.readers.wording import reading_in_words
 
 ROWS_READ = 50_000
@@ -45,6 +46,8 @@ class Column(Struct):
     values: list[str] = []
     # How many rows have several values of it. `distinct` counts only the first.
     repeated: int = 0
+    # Whether a workbook hides it.
+    is_hidden: bool = False
 
 
 class Profile(Struct):
@@ -74,6 +77,11 @@ class Profile(Struct):
     def is_partial(self) -> bool:
         return self.rows >= ROWS_READ
 
+    def mark_hidden(self, names: Iterable[str]) -> None:
+        keys = set(map(field_key, names))
+        for column in self.columns:
+            column.is_hidden = field_key(column.name).removesuffix("/@href") in keys
+
 
 def profile_of_folder(folder: Path, options: ReadOptions) -> Profile:
     profile, levels = _read(folder, options)
@@ -96,23 +104,27 @@ def _read(folder: Path, options: ReadOptions) -> tuple[Profile, dict[str, list[l
     fields: list[str] = []
     readings: dict[str, str] = {}
     notes: list[str] = []
+    hidden: list[str] = []
     levels: dict[str, list[list[str]]] = {}
 
     def rows() -> Iterator[Sample]:
         for path in record_files(folder):
-            name = path.relative_to(folder).as_posix()
-            with open_source(path, name, options) as source:
-                readings[name] = reading_in_words(source.format, source.choices)
-                levels.setdefault(source.choices.get("record", ""), []).append(source.fields)
-                fields.extend(source.fields)
-                sound = (row for row in source.rows if not row.deleted and not row.problem)
-                yield from (Sample(name, source.format, row.number, row.cells) for row in sound)
-                fields.extend(source.fields)
-                notes.extend(source.notes)
+            file = path.relative_to(folder).as_posix()
+            with open_source(path, file, options) as opened:
+                for name, source in chosen_sheets(file, opened):
+                    readings[name] = reading_in_words(source.format, source.choices)
+                    levels.setdefault(source.choices.get("record", ""), []).append(source.fields)
+                    fields.extend(source.fields)
+                    hidden.extend(source.hidden_fields)
+                    sound = (row for row in source.rows if not row.deleted and not row.problem)
+                    yield from (Sample(name, source.format, row.number, row.cells) for row in sound)
+                    fields.extend(source.fields)
+                    notes.extend(source.notes)
 
     profile = profile_of_rows(rows(), fields)
     if not (profile.rows and profile.columns):
         raise Refused(_("The files hold no records."))
+    profile.mark_hidden(hidden)
     profile.readings, profile.notes = readings, list(dict.fromkeys(notes))
     return profile, levels
 
@@ -177,7 +189,8 @@ class _Tally:
             grouped.append((name, cells[at][1]))
         by_name: dict[str, list[str]] = {}
         for name, value in (*cells, *grouped, *self.within_cells.look_at(cells)):
-            by_name.setdefault(name, []).append(value)
+            if value not in FORMULA_ERRORS:
+                by_name.setdefault(name, []).append(value)
         for name, values in by_name.items():
             self._count(name, values)
 

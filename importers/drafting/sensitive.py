@@ -2,6 +2,7 @@
 
 import re
 
+from catalog.dublin_core import ELEMENTS
 from importers.drafting import values
 from importers.drafting.audience import with_conditions
 from importers.drafting.guesses import Guess, Guesses
@@ -25,8 +26,7 @@ _COUNTIES = (
     "|(?:宜蘭|苗栗|彰化|南投|雲林|屏東|花蓮|澎湖|金門|連江)縣"
 )
 _WIDE_PLACE = re.compile(rf"(?i){_COUNTIES}|..[縣県省]|[a-z]+(?: [a-z]+)? county").fullmatch
-_PLACELESS = ("title", "identifier", "type", "creator", "contributor", "publisher", "date")
-_PLACELESS += ("format", "language", "rights")
+_PLACELESS = set(ELEMENTS) - {"coverage", "subject", "description", "source", "relation"}
 
 
 def conditions(guesses: Guesses) -> list[Table]:

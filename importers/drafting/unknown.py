@@ -18,7 +18,8 @@ def hide_unknown_fields(guesses: Guesses) -> None:
     for guess in guesses:
         *parents, own = guess.heading.steps
         steps = [*(step for step in parents if step not in wrappers), own]
-        if guess.role and (all(map(is_known, steps)) or _stays(guess)):
+        is_named = bool(guess.heading.words) or guess.role != "description"
+        if guess.role and ((is_named and all(map(is_known, steps))) or _stays(guess)):
             continue
         is_first = guess is guesses[0]
         if guess.role == "identifier" and not has_a_number:
@@ -28,7 +29,7 @@ def hide_unknown_fields(guesses: Guesses) -> None:
             says_nothing = guess.name.isascii() or guess.heading.is_known
             is_the_key = is_a_code and says_nothing and (is_first or needs_codes)
         if not is_the_key:
-            guess.role = UNKNOWN
+            guess.likely_role, guess.role = guess.role, UNKNOWN
 
 
 def unknown_fields(document: Table) -> list[str]:

@@ -53,7 +53,7 @@ def _database_problems() -> Iterator[str]:
 def _privacy_problems() -> Iterator[str]:
     message = _(
         "%(slug)s: the record “%(key)s” shows the private field “%(field)s”. "
-        "Load the project's mapping again, and publish that batch."
+        "Run migrate, which takes it down."
     )
     for state in ProjectState.objects.select_related("project", "revision"):
         for entry, field, _mended in leaks(state.revision) if state.revision else ():

@@ -5,7 +5,7 @@ beside a batch, does no harm.
 """
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from django.db import transaction
@@ -14,14 +14,18 @@ from django.db.models import Q, QuerySet
 from catalog.errors import Refused
 from catalog.models import Project
 from catalog.support import bulk
+from importers.batches.staging.corrected_rows import Layers, stored
 from importers.batches.staging.key_states import CHUNK
+from importers.batches.staging.picture_sources import MERGE_KIND
 from importers.mapping import Mapper, Mapping, passthrough
 from importers.mapping.privacy import Privacy
-from importers.models import Holding, SourceFile, SourceRow
-from importers.readers import Row, field_key, open_source
+from importers.models import Batch, CorrectedRow, Holding, SourceFile, SourceRow
+from importers.readers import Row, Source, field_key, open_source
+from importers.readers.dialects.base import Dialect, declared
 from importers.readers.dialects.plain_xml import PlainXml
 from importers.readers.fields.discovery import InnerFields
 from importers.readers.fields.nesting import Nesting, nesting_of
+from importers.readers.opening import path_in
 
 Cells = list[tuple[str, str]]
 
@@ -33,8 +37,26 @@ def read_kept_rows_again(project: Project) -> None:
 
 def read_files_again(files: Iterable[SourceFile]) -> None:
     """Those of them that need it. Call it before their rows are copied, as a correction does."""
+    _read_each_again(each for each in files if each.inner_fields is None)
+
+
+def read_standards_again(project: Project, last_batch: int) -> None:
+    """Gives the rows up to that batch the fields that a standard's reader now works out."""
+    read_kept_rows_again(project)
+    files = SourceFile.objects.filter(batch__project=project, batch__lte=last_batch)
+    files = files.filter(format__in=standard_formats()).exclude(batch__kind=MERGE_KIND)
+    _read_each_again(_in_use(files.exclude(name=""), project))
+    waiting = files.filter(batch__state=Batch.State.STAGED).exclude(name="")
+    _read_each_again(waiting.prefetch_related("batch__revision", "batch__upload"))
+
+
+def standard_formats() -> list[str]:
+    return [each.name for each in declared(Dialect) if each.name != PlainXml.name]
+
+
+def _read_each_again(files: Iterable[SourceFile]) -> None:
     mappers: dict[int, Mapper] = {}
-    for file in (each for each in files if each.inner_fields is None):
+    for file in files:
         if (revision := file.batch.revision).pk not in mappers:
             mappers[revision.pk] = Mapper(revision.mapping)
         with suppress(Refused):
@@ -105,24 +127,48 @@ def _as_all_hidden(cells: Cells, inner_of: dict[str, str]) -> Nesting:
     )
 
 
-def _read_again(file: SourceFile, mapper: Mapper) -> None:
-    """As it was read then, with the same sheet and record. `mapper` is that of its batch."""
+@contextmanager
+def open_again(file: SourceFile) -> Iterator[Source]:
+    """Opens it as it was opened then, with the same sheet and record. Refused if it is lost."""
     assert file.batch.upload
     chosen = {key: file.choices[key] for key in ("sheet", "record") if key in file.choices}
-    options = replace(mapper.mapping.read_options, **chosen)
-    within_cells, filled = InnerFields(), dict.fromkeys(file.filled_fields, "")
-    with open_source(file.batch.upload.path / file.name, file.name, options) as source:
+    options = replace(file.batch.revision.mapping.read_options, **chosen)
+    path = file.batch.upload.path / path_in(file.name, file.choices)
+    with open_source(path, file.name, options) as source:
         if source.format != file.format:
             raise Refused(file.name)
+        yield source
+
+
+def _read_again(file: SourceFile, mapper: Mapper) -> None:
+    """`mapper` is that of its batch."""
+    within_cells, filled = InnerFields(), dict.fromkeys(file.filled_fields, "")
+    has_copies = file.format in standard_formats() and file.rows.exclude(layers=None).exists()
+    with open_again(file) as source:
         for pairs in bulk.chunks(_with_kept(file, source.rows), CHUNK):
             same = [(kept, row.cells) for kept, row in pairs if _is_same(mapper, file, kept, row)]
             _store([(kept, cells, nesting_of(cells)) for kept, cells in same])
+            if has_copies:
+                _refresh_copies(file, same)
             for _kept, cells in same:
                 filled.update(cells)
                 within_cells.look_at(cells)
     file.fields = list(dict.fromkeys([*file.fields, *source.fields, *within_cells.names]))
     file.filled_fields, file.inner_fields = list(filled), list(source.inner_fields)
     file.save()
+
+
+@transaction.atomic
+def _refresh_copies(file: SourceFile, same: list[tuple[SourceRow, Cells]]) -> None:
+    """Lays the corrections of these rows' copies over the cells as they are now read."""
+    fresh = {kept.number: cells for kept, cells in same}
+    copies = CorrectedRow.objects.filter(row__file=file, row__number__in=fresh, is_added=False)
+    for copy in copies.select_related("row"):
+        layers = Layers(copy.cells, copy.corrections).over(fresh[copy.row.number])
+        copy.stored_cells, copy.stored_nesting = stored(layers.source)
+        copy.stored_corrections = bulk.as_json(layers.corrections)
+        copy.save()
+        _store([(copy.row, layers.cells, nesting_of(layers.cells))])
 
 
 def _with_kept(file: SourceFile, rows: Iterator[Row]) -> Iterator[tuple[SourceRow, Row]]:
@@ -148,7 +194,7 @@ def _is_same(mapper: Mapper, file: SourceFile, kept: SourceRow, row: Row) -> boo
 @transaction.atomic
 def _store(rows: list[tuple[SourceRow, Cells, Nesting]]) -> None:
     for row, cells, nesting in rows:
-        stored = bulk.as_json(cells), bulk.as_json(nesting) if nesting else None
-        if stored != (row.stored_cells, row.stored_nesting):
-            row.stored_cells, row.stored_nesting = stored
+        texts = bulk.as_json(cells), bulk.as_json(nesting) if nesting else None
+        if texts != (row.stored_cells, row.stored_nesting):
+            row.stored_cells, row.stored_nesting = texts
             row.save(update_fields=["stored_cells", "stored_nesting"])

@@ -2,6 +2,7 @@
 
 import tomllib
 
+import openpyxl
 import pytest
 
 from tests.archive import csv_text, run, run_json
@@ -55,6 +56,16 @@ def test_an_unrecognised_field_is_private_and_masked(archive, field, value):
 def test_an_unrecognised_field_is_no_title_or_key(archive, known):
     (item,) = published(archive, known | {"糾紛": "祕密往事", "擺處": "祕3-2"}).values()
     assert "祕" not in all_of(item)
+
+
+def test_a_column_that_a_workbook_hides_is_private(archive):
+    book = openpyxl.Workbook()
+    for row in (("編號", "品名", "說明"), ("A1", "壺", "祕")):
+        book.active.append(row)
+    book.active.column_dimensions["C"].hidden = True
+    book.save(archive.folder / "a.xlsx")
+    publish_under_draft(archive, archive.folder / "a.xlsx")
+    assert "祕" not in all_of(archive.items()["A1"])
 
 
 def test_the_draft_says_what_it_kept_private_and_how_to_publish_it(archive):
@@ -121,6 +132,7 @@ def test_no_line_tells_more_than_the_county(archive, places, shown):
         ("是否敏感", "", "是"),
         ("是否公開", "", "否"),
         ("不公開", "否", "Y"),
+        ("狀態", "已發布", "草稿"),
         ("地點是否公開", "是", "否"),
     ],
 )
