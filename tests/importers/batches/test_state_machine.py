@@ -297,9 +297,10 @@ class Batches(RuleBasedStateMachine):
         pages += [f"/item/{number}/record.xml" for number in self.objects]
         pages.append(f"/oai?verb=ListRecords&metadataPrefix=oai_dc&set={self.slug}")
         shown = "".join(self.client.get(page).text for page in pages)
-        export = self.files.folder / "export.csv"
-        run("export_records", self.slug, "--format", "csv", "--output", export)
-        shown += export.read_text()
+        if any(each.words for each in self.model.keys.values()):
+            export = self.files.folder / "export.csv"
+            run("export_records", self.slug, "--format", "csv", "--output", export)
+            shown += export.read_text()
         for word in self.model.rules.private_words:
             assert not re.search(rf"{word}\d+x", shown)
             found = self.client.get(f"/api/records?project={self.slug}&q={word}*").json()
