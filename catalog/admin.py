@@ -11,12 +11,13 @@ from django.utils.translation import gettext_lazy as _
 from catalog.citations.pattern import PARTS, validate_pattern
 from catalog.models import SiteSettings
 from catalog.pages.plain_text import WrittenText
+from catalog.support.edited_fields import EditedFieldsOnly
 
 admin.site.site_header = admin.site.site_title = _("unioncat admin")
 admin.site.index_title = _("Settings, defaults and accounts")
 
 
-class _SiteSettingsForm(forms.ModelForm):  # type: ignore[type-arg]
+class _SiteSettingsForm(EditedFieldsOnly, forms.ModelForm):  # type: ignore[type-arg]
     about = WrittenText(label=_("About this site"), max_length=20_000, rows=14)
     citation_pattern = forms.CharField(
         label=_("Citation pattern"),

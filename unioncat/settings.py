@@ -38,7 +38,8 @@ if _public.scheme == "https":
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    # HSTS binds this host alone: others under the institution's name may not have https.
+    SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 
 INSTALLED_APPS = [
     "unioncat",
@@ -62,6 +63,7 @@ MIDDLEWARE = [
     "catalog.middleware.ChosenLanguage",
     "catalog.middleware.RequestLimits",
     "unioncat.waiting.BriefWaits",
+    "importers.workbench.repeated_forms.RepeatedForms",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -119,6 +121,7 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 
+CSRF_FAILURE_VIEW = "importers.workbench.unsent_forms.csrf_failure"
 LOGIN_URL = "/staff/login/"
 LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "/staff/"
 # The catalogue knows nothing of roles, so it asks this for a record page's link to the workbench.
@@ -137,7 +140,9 @@ AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_VERBOSE = AXES_ENABLE_ADMIN
 
 # Records come with their images, and a mapping's form has a dozen fields to a rule.
 DATA_UPLOAD_MAX_NUMBER_FILES = 500
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+# A record's form has up to 50,000 values, some of them long.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 70_000
+DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 1024**2
 
 LANGUAGE_CODE = "zh-hant"
 LANGUAGES = [("zh-hant", "中文"), ("en", "English")]

@@ -146,7 +146,7 @@ def _act_on(batch: Batch, staff: ProjectRequest) -> HttpResponse:
         return staff.start(staff.job("undo", reverse(_LIST), batch=batch.pk))
     if posted.get("button") == "discard":
         try:
-            batches.discard(batch)
+            batches.discard(batch, author=staff.author)
         except Refused as refusal:
             messages.error(staff.request, str(refusal))
     return redirect(_LIST)

@@ -7,16 +7,19 @@ from django.contrib.auth.admin import GroupAdmin, UserAdmin
 from django.contrib.auth.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
 from django.contrib.auth.models import Group, User
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.forms import ModelForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from catalog.support.edited_fields import EditedFieldsOnly
 from importers.models import Membership
 from importers.people import password_links
 from importers.people.wording import word_account_fields
 from importers.workbench.one_time_links import link_to
+from importers.workbench.repeated_forms import as_result
 
 _MAY_LOG_IN = _("May log in")
 _MAY_OPEN_ADMIN = _("May open the admin")
@@ -37,7 +40,7 @@ class _PasswordForm(AdminPasswordChangeForm):  # type: ignore[type-arg]
             choice.label, choice.help_text = _("Logging in by password"), ""
 
 
-class _UserForm(UserChangeForm):  # type: ignore[type-arg]
+class _UserForm(EditedFieldsOnly, UserChangeForm):  # type: ignore[type-arg]
     password = None  # type: ignore[assignment]
 
     class Meta:
@@ -57,15 +60,20 @@ class _UserForm(UserChangeForm):  # type: ignore[type-arg]
         }
 
     def clean(self) -> dict[str, Any] | None:
+        cleaned = super().clean()
         powers = dict.fromkeys(("is_active", "is_staff", "is_superuser"), True)
         admins = User.objects.filter(**powers).values_list("pk", flat=True)
         if list(admins) == [self.instance.pk] and not all(map(self.cleaned_data.get, powers)):
             raise ValidationError(_("This is the site's only admin. Appoint another one first."))
-        return super().clean()
+        return cleaned
+
+
+class _MembershipForm(EditedFieldsOnly, ModelForm):  # type: ignore[type-arg]
+    pass
 
 
 class MembershipInline(admin.TabularInline):  # type: ignore[type-arg]
-    model = Membership
+    model, form = Membership, _MembershipForm
     extra = 1
 
 
@@ -134,7 +142,7 @@ class UserWithRolesAdmin(UserAdmin):  # type: ignore[type-arg]
             token, context["expires"] = password_links.token_for(user)
             context["link"] = link_to(request, "staff:new_password", token)
             self.log_change(request, user, str(_("Made a link to reset the password.")))
-        return render(request, "admin/people/password_link.html", context)
+        return as_result(render(request, "admin/people/password_link.html", context))
 
 
 @admin.register(Group)
@@ -145,6 +153,7 @@ class GroupsInUseAdmin(GroupAdmin):
 
 @admin.register(Membership)
 class MembershipAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
+    form = _MembershipForm
     list_display = ["user", "project", "role"]
     list_filter = ["role", "project"]
     search_fields = ["user__username", "project__name"]

@@ -12,9 +12,10 @@ from catalog.errors import Refused
 from catalog.models import TermGroup, TermKey
 from catalog.search.vocabulary.entries import term_key
 from catalog.search.vocabulary.site_store import group_text, save_group, tidy_term
+from catalog.support.edited_fields import EditedFieldsOnly
 
 
-class _GroupForm(forms.ModelForm):  # type: ignore[type-arg]
+class _GroupForm(EditedFieldsOnly, forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = TermGroup
         fields = ["terms", "is_person"]

@@ -14,7 +14,6 @@ from importers.batches.lifecycle import OPEN
 from importers.batches.publishing import publish
 from importers.mapping import parse_mapping
 from importers.models import Batch, MappingRevision
-from importers.projects.profiles import starting_revision
 from importers.projects.state import state_of, working_on
 
 
@@ -32,7 +31,7 @@ def rename(project: Project, wanted: dict[str, str], *, author: str = "") -> Bat
             batch = _rename_live(project, changes, author)
         else:
             batch = None
-            _rename_unmapped(project, changes, author)
+            _rename_unmapped(project, changes)
         project.refresh_from_db()
         return batch
 
@@ -67,12 +66,8 @@ def _rename_live(project: Project, changes: dict[str, str], author: str) -> Batc
 
 
 @transaction.atomic
-def _rename_unmapped(project: Project, changes: dict[str, str], author: str) -> None:
-    draft = starting_revision(project)
+def _rename_unmapped(project: Project, changes: dict[str, str]) -> None:
     _rename_proposals(_open_batches(project), project, changes)
-    if draft:
-        # Saved last, so the editor starts from it. It is no more live than the draft was.
-        _renamed(draft, changes, author)
     Project.objects.filter(pk=project.pk).update(**changes)
 
 

@@ -1,5 +1,6 @@
 """Queues jobs, runs them, and tells a running job from one whose process died."""
 
+import errno
 import logging
 import os
 import shutil
@@ -148,6 +149,8 @@ def _attempt(job: Job) -> State:
         job.message = str(refusal)
     except (OSError, OperationalError) as error:
         cause = getattr(error, "strerror", None) or error
+        if getattr(error, "errno", None) == errno.ENOSPC:
+            cause = _("No space left on device")
         job.message = _("Stopped by the disk or the database: %(cause)s") % {"cause": cause}
     except Exception:
         logger.exception("The job %s failed", job.id)

@@ -46,6 +46,7 @@ class Job(msgspec.Struct):
     files: dict[str, str] = {}
     # Whether the message of a job that did not fail asks for more work.
     is_warning: bool = False
+    is_dismissed: bool = False
 
     @property
     def folder(self) -> Path:

@@ -25,7 +25,8 @@ from importers.exporting import export
 from importers.jobs import bulk_work
 from importers.jobs.harvesting import harvest
 from importers.jobs.store import Job
-from importers.models import Batch, Entry, Outcome, Upload
+from importers.mapping.merging import merged
+from importers.models import Batch, Entry, MappingRevision, Outcome, Upload
 from importers.projects import uploads
 from importers.projects.profiles import profile_of_upload, starting_mapping
 from importers.projects.state import state_of, working_on
@@ -61,18 +62,17 @@ def _stage(
     seen: int | None = None,
     may_publish: bool = False,
     merge: bool = False,
+    began: int = 0,
 ) -> None:
-    """An upload, an open batch again, or a mapping alone. `seen` was live as `text` was edited."""
+    """An upload, an open batch again, or a mapping alone.
+
+    As `text` was edited, the revision `seen` was live, and `began` was the open batch's.
+    """
     project = _project(job)
     shared: dict[str, Any] = {"author": job.author, "progress": progress}
     with working_on(project):
-        if text is not None and (state_of(project).revision_id or 0) != seen:
-            raise Refused(
-                _(
-                    "Someone has changed the mapping since you opened it; its history shows how. "
-                    "Your edits are kept. Saving them again will replace that change."
-                )
-            )
+        if text is not None:
+            text = _with_others_edits(job, text, seen or 0, batch, began)
         staged: Batch | None
         if batch:
             staged = batches.restage(Batch.objects.get(pk=batch), mapping_text=text, **shared)
@@ -88,6 +88,32 @@ def _stage(
     else:
         job.destination = reverse("staff:project", args=[project.slug])
         job.message = _("The mapping is saved. There are no records for it to change yet.")
+
+
+def _with_others_edits(job: Job, text: str, seen: int, batch: int | None, began: int) -> str:
+    """Adds what others have saved meanwhile, in the open batch or in the live mapping."""
+    waiting = Batch.objects.filter(pk=batch or 0).first()
+    live = state_of(_project(job)).revision_id or 0
+    steps = [(seen, live)]
+    if waiting and waiting.changes_mapping and began not in (0, waiting.revision_id):
+        steps = [(began, waiting.revision_id), (waiting.base_revision_id or 0, live)]
+        job.arguments["began"] = waiting.revision_id
+    # Should the job be refused, the form is drawn again from its arguments.
+    job.arguments["seen"] = live
+    revisions = MappingRevision.objects.in_bulk([each for step in steps for each in step])
+    for old, new in steps:
+        if old == new:
+            continue
+        both = old and new and merged(revisions[old].text, text, revisions[new].text)
+        if not both:
+            raise Refused(
+                _(
+                    "Someone has changed the mapping since you opened it; its history shows how. "
+                    "Your edits are kept. Saving them again will replace that change."
+                )
+            )
+        text = job.arguments["text"] = both
+    return text
 
 
 def _stage_default(job: Job, progress: Progress, rule: str, value: str, seen: str) -> None:
@@ -130,12 +156,16 @@ def _publish(job: Job, progress: Progress, batch: int, seen: str) -> None:
         if staged.staging_stamp != seen:
             message = _("Batch %(batch)d was staged again after you saw it. Look at it once more.")
             raise Refused(message % {"batch": batch})
-        batches.publish(staged, author=job.author, progress=progress)
+        if staged.state != Batch.State.PUBLISHED:
+            batches.publish(staged, author=job.author, progress=progress)
     job.message = _("Batch %(batch)d is published.") % {"batch": batch}
 
 
-def _undo(job: Job, progress: Progress, batch: int) -> None:
-    batches.undo(Batch.objects.get(pk=batch), author=job.author, progress=progress)
+def _undo(job: Job, progress: Progress, batch: int, show_private: bool = False) -> None:
+    with working_on(_project(job)):
+        published = Batch.objects.get(pk=batch)
+        if published.state != Batch.State.UNDONE:
+            batches.undo(published, author=job.author, show_private=show_private, progress=progress)
     job.message = _("Batch %(batch)d is undone.") % {"batch": batch}
 
 

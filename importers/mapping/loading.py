@@ -1,6 +1,7 @@
 """From a mapping file's text to a checked Mapping."""
 
 import codecs
+import re
 import tomllib
 from collections.abc import Iterable
 from pathlib import Path
@@ -52,11 +53,25 @@ def parse_mapping(text: str, name: str = "") -> Mapping:
     try:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise BadMapping(name, [_("not valid TOML: %(cause)s") % {"cause": error}]) from None
+        raise BadMapping(name, [_syntax_problem(text, str(error))]) from None
     _refuse(name, key_problems(document))
     mapping = msgspec.convert(document, Mapping)
     _refuse(name, mapping_problems(mapping))
     return replace(mapping, project=_tidied(mapping.project), rules=_identified(mapping.rules))
+
+
+def _syntax_problem(text: str, cause: str) -> str:
+    """Puts the parser's English, which ends with its place, in the reader's own language."""
+    lines, place = text.rstrip().split("\n"), re.search(r"at line (\d+), column \d+\)$", cause)
+    number = min(int(place[1]), len(lines)) if place else len(lines)
+    if cause.startswith(("Cannot overwrite", "Cannot declare", "Duplicate")):
+        advice = _("this key or table is given twice")
+    elif "'\\'" in cause or "hex value" in cause:
+        advice = _("within double quotes, a backslash is written twice")
+    else:
+        advice = _('check its quotes and brackets; a text is written as key = "text"')
+    words = {"line": number, "text": lines[number - 1].strip()[:80], "advice": advice}
+    return _("not valid TOML at line %(line)d, “%(text)s”: %(advice)s") % words
 
 
 def _refuse(name: str, problems: Iterable[str]) -> None:

@@ -24,10 +24,13 @@ def pattern_problems(key: str, pattern: str) -> Iterator[str]:
         _compiled(pattern)
     except re2.error as error:
         (cause,) = error.args
-        yield _("“%(key)s” is not a regular expression that RE2 accepts: %(cause)s") % {
-            "key": key,
-            "cause": cause.decode(errors="replace") if isinstance(cause, bytes) else cause,
-        }
+        text = cause.decode(errors="replace") if isinstance(cause, bytes) else cause
+        # RE2 gives its reason in English, and then the part of the pattern that is at fault.
+        message = _(
+            "“%(key)s” is not a regular expression that RE2 accepts, at “%(part)s”. Check its "
+            "brackets and backslashes; look-arounds and back-references are not supported"
+        )
+        yield message % {"key": key, "part": text.partition(": ")[2] or pattern}
 
 
 def is_found(pattern: str, text: str) -> bool:

@@ -15,15 +15,18 @@ from importers.drafting import Column, Profile, profile_of_folder, profile_of_ro
 from importers.drafting.profile import Sample
 from importers.mapping import Mapping
 from importers.mapping.schema import FileTable
-from importers.models import Holding, MappingRevision, SourceFile, SourceRow, Upload
+from importers.models import Batch, Holding, MappingRevision, SourceFile, SourceRow, Upload
 from importers.projects.state import revisions_of, state_of, usual_records
 
 _KEPT_ROWS_READ = 500
 
 
 def starting_revision(project: Project) -> MappingRevision | None:
-    """The live mapping or, before anything is published, the one saved last."""
-    return state_of(project).revision or revisions_of(project).first()
+    """The live mapping or, before anything is published, that of the last batch that waits."""
+    if live := state_of(project).revision:
+        return live
+    waiting = Batch.objects.filter(project=project).exclude(state=Batch.State.DISCARDED)
+    return revisions_of(project).filter(pk__in=waiting.values("revision")).first()
 
 
 def starting_mapping(project: Project) -> Mapping | None:
@@ -35,9 +38,9 @@ def profile_of_upload(
     upload: Upload, mapping: Mapping | None, file: FileTable | None = None
 ) -> Profile:
     """Read as `file` says, or else as the mapping does. Cached, since uploads never change."""
-    options = (file or (mapping.file if mapping else FileTable())).read_options
-    known = mapping.read_options.known_fields if mapping else ()
-    options = replace(options, known_fields=known, usual_records=usual_records(upload.project))
+    reader = msgspec.structs.replace(mapping, file=file) if mapping and file else mapping
+    options = (reader or file or FileTable()).read_options
+    options = replace(options, usual_records=usual_records(upload.project))
     layout = [each.__struct_fields__ for each in (Profile, Column, Sample)]
     digest = blake2b(repr((options, get_language(), layout)).encode(), digest_size=8).hexdigest()
     path = Path(settings.DATA_DIR, "cache", f"{upload.folder}-{digest}.json")

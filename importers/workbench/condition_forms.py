@@ -39,7 +39,9 @@ def condition_forms(table: Table, prefix: str) -> list[ConditionForm]:
 def only_if_from(data: QueryDict, prefix: str) -> Table:
     """The key to add to the table, if it has a condition."""
     prefixes = (_prefix(prefix, place) for place in count())
-    posted = takewhile(lambda each: f"{each}-only_if" in data, prefixes)
+    posted = takewhile(
+        lambda each: f"{each}-only_if" in data or f"{each}-only_if_list" in data, prefixes
+    )
     found = [each for own in posted for each in ConditionForm(data, prefix=own).conditions()]
     return {"only_if": found if found[1:] else found[0]} if found else {}
 

@@ -1,5 +1,7 @@
 """From the posted mapping form to a document, which may not be valid yet."""
 
+from collections import Counter
+
 from django.http import QueryDict
 
 from catalog.dublin_core import ELEMENTS
@@ -40,6 +42,10 @@ class Edits:
         self._unmapped: list[Table] = []
         # The field of each row that had no rule, by prefix.
         self.fields = {row: typed["field"] for row, typed in typed_fields.items()}
+        # And of each row that has its field's only rule.
+        named = {row: rule["field"] for row, rule in typed_rules.items() if rule.get("field")}
+        counts = Counter(map(field_key, named.values()))
+        self.sole_rules = {row: name for row, name in named.items() if counts[field_key(name)] == 1}
         self.document: Table = {
             "format": 1,
             "project": project | ({"order": order} if order else {}),

@@ -23,6 +23,7 @@ from importers.workbench.mapping_form import (
 
 _TABLE = re.compile(r"\[(project|file|record)\][:：] ?")
 _RULE = re.compile(r"\[\[rule\]\] (\d+)")
+_RULE_PLACE = re.compile(r"^\[\[rule\]\] \d+( \(.*?\))?[:：] ?")
 # A key is quoted. In Chinese it may also stand bare, or in brackets after its translation.
 _KEY = re.compile(
     r"[“「](?P<quoted>[a-z_]+)[”」]|[“「][^”」]*[”」]|\{[^{}]*\}|（(?P<glossed>[a-z_]+)）"
@@ -55,7 +56,8 @@ def form_problems(messages: list[str], document: Table, rows: list[str]) -> list
 
 def reworded(refusal: str) -> str:
     """For a page that has no mapping form to point into."""
-    return "\n".join(_in_table(line).message for line in refusal.split("\n"))
+    lines = (_RULE_PLACE.sub("", line) for line in refusal.split("\n"))
+    return "\n".join(_in_table(line).message for line in lines)
 
 
 def _in_rule(message: str, rule: Table, row: str) -> FormProblem:

@@ -12,6 +12,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from catalog.content import is_web_url
+from catalog.support.edited_fields import EditedFieldsOnly
 from importers.harvest import guard
 from importers.harvest.models import HarvestSchedule
 from importers.harvest.selection import Selection
@@ -31,7 +32,7 @@ _OTHER = "other"
 _SETTINGS = ("url", "set_spec", "prefix", "frequency", "publishes", "complete")
 
 
-class HarvestForm(forms.Form):
+class HarvestForm(EditedFieldsOnly, forms.Form):
     url = forms.CharField(
         label=_("The repository's address"),
         help_text=_("Its OAI-PMH address, such as https://archive.example.org/oai"),
@@ -109,6 +110,7 @@ class HarvestForm(forms.Form):
         return code
 
     def clean(self) -> dict[str, Any]:
+        super().clean()
         data = self.cleaned_data
         if self.errors:
             return data

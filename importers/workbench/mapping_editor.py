@@ -16,7 +16,7 @@ from importers.drafting.doubts import doubtful_fields
 from importers.mapping import parse_mapping
 from importers.mapping.editing import as_toml
 from importers.mapping.rewriting import rewritten
-from importers.models import MappingRevision, Upload
+from importers.models import Batch, MappingRevision, Upload
 from importers.projects.bundled import bundled_mappings
 from importers.projects.profiles import profile_of_project, profile_of_upload, starting_revision
 from importers.projects.state import live_mappings, revisions_of, state_of
@@ -47,6 +47,8 @@ class MappingEditor:
             self.revision = get_object_or_404(revisions_of(staff.project), pk=revision)
         elif self.batch and self.batch.changes_mapping:
             self.revision = self.batch.revision
+        elif sent := self._batch_just_sent():
+            self.revision, self.batch = sent.revision, None if self.upload else sent
         else:
             self.revision = starting_revision(staff.project)
 
@@ -68,11 +70,16 @@ class MappingEditor:
         return urlencode(self.target | revision)
 
     @property
-    def seen(self) -> int:
-        """The live revision that the edits are based on."""
-        if self.batch and self.batch.changes_mapping and "job" not in self._query:
-            return self.batch.base_revision_id or 0
-        return state_of(self._staff.project).revision_id or 0
+    def basis(self) -> dict[str, int]:
+        """The revisions that the edits rest on: `seen` was live, and `began` was the batch's."""
+        posted = self._staff.request.POST
+        if "seen" in posted:
+            return {name: number_in(posted.get(name)) or 0 for name in ("seen", "began")}
+        if self._job:
+            return {name: self._job.arguments.get(name, 0) for name in ("seen", "began")}
+        if self.batch and self.batch.changes_mapping:
+            return {"seen": self.batch.base_revision_id or 0, "began": self.batch.revision_id}
+        return dict.fromkeys(("seen", "began"), state_of(self._staff.project).revision_id or 0)
 
     @property
     def is_draft(self) -> bool:
@@ -80,7 +87,8 @@ class MappingEditor:
 
     def first_document(self) -> Table:
         reading = reading_asked_for(self._query)
-        if text := self._text_of_job() or (self.revision.text if self.revision else ""):
+        refused = self._job.arguments.get("text") if self._job else ""
+        if text := refused or (self.revision.text if self.revision else ""):
             document = tomllib.loads(text)
             if "revision" in self._query and "job" not in self._query and not self.batch:
                 # An earlier mapping may have names that the settings have since changed.
@@ -133,10 +141,21 @@ class MappingEditor:
     def _kept_rows(self) -> tuple[Profile, Upload | None]:
         return profile_of_project(self._staff.project)
 
-    def _text_of_job(self) -> str:
+    def _batch_just_sent(self) -> Batch | None:
+        """Her own waiting batch from this same form, whose edits she expects on going back."""
+        if self.batch or "job" in self._query:
+            return None
+        project = self._staff.project
+        own = Batch.objects.filter(project=project, author=self._staff.author, state__in=OPEN)
+        own = own.filter(upload=self.upload, base_revision=state_of(project).revision)
+        last = own.order_by("id").last()
+        return last if last and last.takes_mapping_edits and last.changes_mapping else None
+
+    @cached_property
+    def _job(self) -> jobs.Job | None:
         if not (job_id := self._query.get("job", "")):
-            return ""
+            return None
         job = jobs.find(self._staff.project.pk, job_id) if job_id.isalnum() else None
         if not job:
             raise Http404
-        return str(job.arguments.get("text", ""))
+        return job

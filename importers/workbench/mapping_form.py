@@ -106,7 +106,11 @@ class ProjectForm(TableForm):
 class ReadingForm(TableForm):
     encoding = Text(label=_("Encoding"), help_text="utf-8, cp950, big5hkscs, gb18030…")
     delimiter = Mark(label=_("Delimiter"), help_text=_("A tab is written \\t"))
-    sheet = Text(label=_("Sheet"))
+    sheet = Templates(
+        label=_("Sheet"),
+        widget=forms.Textarea({"rows": 1}),
+        help_text=_("One to a line. If empty, every sheet with the mapping's fields is read."),
+    )
     record = Text(label=_("XML element of one record"))
     skip_rows = Count(label=_("Rows to pass over"))
     columns = Lines(label=_("Field names, if there is no header"), help_text=_("One to a line"))
@@ -118,10 +122,16 @@ class ReadingForm(TableForm):
 
 class FileForm(ReadingForm):
     empty = Lines(label=_("Values that count as empty"), help_text=_("One to a line"))
+    hidden_rows = Text(
+        label=_("A workbook's hidden rows"),
+        widget=forms.Select(choices=[("hold", _("Hold them back")), ("read", _("Publish them"))]),
+    )
     passthrough = Flag(label=_("Take a DACatalog or oai_dc file's own lines as they are"))
 
     def table(self) -> Table:
         table = {"empty": [], **super().table()}
+        if table.get("hidden_rows") == FileTable().hidden_rows:
+            del table["hidden_rows"]
         if tuple(table["empty"]) == FileTable().empty:
             del table["empty"]
         return table

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from catalog.dublin_core import ELEMENTS
 from importers.drafting import Profile
 from importers.drafting.profile import Column
+from importers.drafting.unknown import unknown_fields
 from importers.mapping.row_values import InnerNames, RowValues
 from importers.readers import field_key
 from importers.readers.fields.paths import fields_behind
@@ -68,6 +69,9 @@ class MappingRows:
         self._columns = {field_key(column.name): column for column in profile.columns}
         self._places = {key: place for place, key in enumerate(self._columns)}
         self._doubts = {field_key(name): doubt for name, doubt in doubts.items()}
+        self.unknown = [
+            each for each in unknown_fields(document) if field_key(each) in self._doubts
+        ]
         rules, listed = document.get("rule", []), document.get("unmapped", [])
         own = [field_key(rule["field"]) for rule in rules if "field" in rule]
         self.rules = [self._rule_row(place, rule, own) for place, rule in enumerate(rules)]
@@ -97,9 +101,7 @@ class MappingRows:
     def _rule_row(self, place: int, rule: Table, own: list[str]) -> Row:
         form, name = RuleForm.showing(rule, f"rule-{place}"), rule.get("field", "")
         is_sole = name and own.count(field_key(name)) == 1
-        form.offer(
-            (PRIVATE, _private_words(self._uses, name) if is_sole else _("Remove this rule"))
-        )
+        form.offer((PRIVATE, private_words(self._uses, name) if is_sole else _("Remove this rule")))
         if not name.strip():
             return Row(form)
         return self._row(form, name)
@@ -160,10 +162,10 @@ def live_states(uses: FieldUses, fields: dict[str, str]) -> dict[str, dict[str, 
 def _listed_words(uses: FieldUses, name: str) -> str:
     """With passthrough, a field may be listed and still have a rule."""
     is_moved = uses.is_listed(name) and uses.has_own_rule(name)
-    return _("Only by its rule") if is_moved else _private_words(uses, name)
+    return _("Only by its rule") if is_moved else private_words(uses, name)
 
 
-def _private_words(uses: FieldUses, name: str) -> str:
+def private_words(uses: FieldUses, name: str) -> str:
     """A field that shows even when it is listed is never called private."""
     if places := uses.despite_listing(name):
         return _("Only in: %(places)s") % {"places": listing(places)}

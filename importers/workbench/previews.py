@@ -1,13 +1,16 @@
 """Shows content that is not published through the public record page."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.core.signing import Signer
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from catalog.content import Content
 from catalog.pages.record import record_context
 from catalog.records.items import Item
+from catalog.records.properties import STORED
 from importers.mapping import Mapping
 from importers.projects.state import as_mapped
 from importers.workbench.project_request import ProjectRequest
@@ -34,4 +37,13 @@ def preview_item(
 
 def preview_context(staff: ProjectRequest, item: Item) -> dict[str, Any]:
     context = record_context(staff.request, item, lambda name: image_url(staff, name))
+    context["off_the_page"] = list(_off_the_page(item))
     return context | {"media_url": lambda name: staff.url("media", media_signer(staff).sign(name))}
+
+
+def _off_the_page(item: Item) -> Iterator[tuple[object, str]]:
+    """What is public in search, the API and exports, though the page may not show it."""
+    yield _("Key"), item.key
+    for each in STORED:
+        if not each.takes_list and (value := each.of(item.content)):
+            yield each.heading, "、".join(each.statements(value))

@@ -35,6 +35,15 @@ class ProjectRequest:
     def author(self) -> str:
         return self.request.user.get_username()
 
+    @property
+    def is_redraw(self) -> bool:
+        """Whether a posted form is only to be drawn again, and not saved."""
+        return self.request.POST.get("button") == "redraw"
+
+    def may_remove(self, author: str) -> bool:
+        """Whether she may discard a batch, an upload or a notice that is that person's."""
+        return self.is_librarian or author == self.author
+
     def url(self, name: str, *arguments: object) -> str:
         return reverse(f"staff:{name}", args=[self.project.slug, *arguments])
 

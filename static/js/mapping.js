@@ -13,6 +13,7 @@ let timer, request;
 
 async function redraw() {
   request = new AbortController();
+  remember();
   const body = new FormData(form);
   body.delete("toml");
   try {
@@ -23,6 +24,7 @@ async function redraw() {
     const live = JSON.parse(page.getElementById("live").textContent);
     showProblems(live.problems);
     Object.entries(live.fields).forEach(showState);
+    for (const [prefix, text] of Object.entries(live.rules)) form.elements[`${prefix}-element`].options[0].text = text;
     // Only the main part is replaced, which keeps the reader's place in the page.
     frame.contentDocument.querySelector("main").replaceWith(page.querySelector("main"));
     status.textContent = "";
@@ -89,6 +91,23 @@ function offerFields(input) {
   input.after(menu);
 }
 
+// The browser would put edits back by their names, even into a form whose rows have since moved.
+const controls = [...form.elements].filter((each) => each.name && !/file|submit|hidden/.test(each.type));
+const stateOf = (each) => (each.type === "checkbox" ? "checked" : each.options ? "selectedIndex" : "value");
+const typed = () => controls.map((each) => each[stateOf(each)]);
+const drawn = JSON.stringify([form.getAttribute("action"), [...form.querySelectorAll(".row")].map((row) => row.ariaLabel), controls.map((each) => each.name)]);
+
+function remember() {
+  history.replaceState({ drawn, typed: typed() }, "");
+}
+
+function comeBack({ persisted }) {
+  const isBack = persisted || performance.getEntriesByType("navigation")[0].type === "back_forward";
+  if (!isBack || history.state?.drawn !== drawn) return;
+  controls.forEach((each, place) => (each[stateOf(each)] = history.state.typed[place]));
+  redraw();
+}
+
 function stayOnTheRecord() {
   frame.contentDocument.addEventListener("click", (event) => {
     if (event.target.closest("a:not([target])")) event.preventDefault();
@@ -102,6 +121,8 @@ form.addEventListener("input", ({ target }) => {
   clearTimeout(timer);
   timer = setTimeout(redraw, PAUSE_MS);
 });
+form.addEventListener("change", remember);
+addEventListener("pageshow", comeBack);
 frame.addEventListener("load", stayOnTheRecord);
 stayOnTheRecord();
 document.getElementById("redraw").hidden = true;

@@ -3,13 +3,14 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from catalog.models import Record
 from catalog.records.items import contents_of
 from importers.batches.inspection import differences
-from importers.models import Batch, Entry, Outcome
+from importers.models import Batch, CorrectedRow, Entry, Outcome
 from importers.workbench.editing.comparison import Compared, compared, compared_rows
+from importers.workbench.field_uses import listing
 from importers.workbench.headings import part_heading
 
 _STATES = (Batch.State.STAGED, Batch.State.PUBLISHED, Batch.State.UNDONE)
@@ -25,6 +26,21 @@ class Event(NamedTuple):
         return batch.published_at or batch.created
 
     @property
+    def mended_by(self) -> str:
+        """Who corrected the row in the preview of its upload, if anybody did."""
+        entry = self.entry
+        if not (entry.batch.request.get("mends") and entry.row):
+            return ""
+        own = CorrectedRow.objects.filter(row=entry.row, batch=entry.batch).first()
+        before = CorrectedRow.objects.filter(row=entry.previous and entry.previous.row_id).first()
+        carried = {(c.field, c.author, *c.values) for c in (before.corrections if before else ())}
+        return listing(
+            each.author
+            for each in (own.corrections if own else ())
+            if each.author and (each.field, each.author, *each.values) not in carried
+        )
+
+    @property
     def is_quiet(self) -> bool:
         """Whether it left the record as it found it, though nobody asked for that."""
         entry, previous = self.entry, self.entry.previous
@@ -37,8 +53,10 @@ class Event(NamedTuple):
 
 
 def entries_of(record: Record) -> QuerySet[Entry]:
+    # Whoever proposed a correction can see what became of it.
+    turned_down = Q(state=Batch.State.DISCARDED, kind="correct")
     # Entries are indexed by batch first.
-    batches = Batch.objects.filter(project=record.project_id, state__in=_STATES)
+    batches = Batch.objects.filter(Q(state__in=_STATES) | turned_down, project=record.project_id)
     return Entry.objects.filter(batch__in=batches, record=record).exclude(outcome=Outcome.REPEATED)
 
 

@@ -36,6 +36,7 @@ _NAMES = {
     "private-use-character": _("Private-use characters"),
     "personal-data": _("Possible personal data"),
     "raw-structure": _("A list is shown as raw text"),
+    "too-many-values": _("Too many values in one record"),
     "hidden-row": _("Hidden in the workbook"),
     "unknown-code": _("A code is not in its table"),
     "uneven-fields": _("Fields repeat unevenly"),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from tempfile import TemporaryFile
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect
@@ -13,18 +14,23 @@ from catalog.dublin_core import ELEMENTS
 from catalog.errors import Refused
 from catalog.formats import XLSX, sheets
 from importers import batches
-from importers.batches import blockers, summary
+from importers.batches import blockers, stops, summary
 from importers.batches.lifecycle import OPEN
-from importers.models import COUNTED_OUTCOMES, Batch, Entry, Outcome, Role
+from importers.batches.undo_exposure import shown_by_undo
+from importers.models import COUNTED_OUTCOMES, PUBLIC_CHANGES, Batch, Entry, Outcome, Role
 from importers.readers.wording import reading_in_words
 from importers.workbench.editing.asked import EDITING_KINDS, asked_in, changes_in
 from importers.workbench.editing.links import mending_url
 from importers.workbench.filters import EntryFilters
+from importers.workbench.form_problems import reworded
 from importers.workbench.headings import part_heading
 from importers.workbench.project_request import CHANGE, ProjectRequest, project_page
 
 _PER_PAGE = 25
 _FILES_SHOWN = 12
+_WARNINGS_SHOWN = 50
+# What undoing a larger batch would show is worked out only once somebody asks to undo it.
+_CHECKED_AT_ONCE = 2000
 
 
 @project_page()
@@ -37,6 +43,9 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
     is_published, is_edit = batch.state == Batch.State.PUBLISHED, batch.kind in EDITING_KINDS
     page = Paginator(listed, _PER_PAGE).get_page(query.get("page"))
     is_bulk_edit = batch.kind in ("replace", "unify")
+    obstacle = blockers.obstacle_to_undo(batch) if is_published else ""
+    may_undo = is_published and staff.is_librarian and not obstacle
+    is_small = sum(counts[each] for each in PUBLIC_CHANGES) <= _CHECKED_AT_ONCE
     return staff.render(
         "batch",
         step="publish" if is_published else "preview",
@@ -45,7 +54,10 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
         renamed=_renamed(batch),
         is_open=batch.state in OPEN,
         stale=blockers.staleness(batch) if batch.state == Batch.State.STAGED else "",
-        obstacle=blockers.obstacle_to_undo(batch) if is_published else "",
+        failure=reworded(batch.failure),
+        obstacle=obstacle,
+        shown=shown_by_undo(batch) if may_undo and is_small else [],
+        may_discard=staff.may_remove(batch.author),
         loses_fields=any(group.first.problem.code == "lost-field" for group in groups),
         outcomes=[
             (each, counts[each])
@@ -87,13 +99,29 @@ def problems(staff: ProjectRequest, number: int) -> FileResponse:
 
 @project_page(CHANGE, Role.LIBRARIAN)
 def publish(staff: ProjectRequest, number: int) -> HttpResponse:
-    batch, seen = staff.batch(number), staff.request.POST.get("seen", "")
+    batch, posted = staff.batch(number), staff.request.POST
+    seen = posted.get("seen", "")
+    is_current = batch.state == Batch.State.STAGED and seen == batch.staging_stamp
+    if is_current and "confirmed" not in posted and (unseen := list(stops.unseen(batch))):
+        more = max(0, len(unseen) - _WARNINGS_SHOWN)
+        return staff.render(
+            "confirm_publish",
+            step="publish",
+            batch=batch,
+            unseen=unseen[:_WARNINGS_SHOWN],
+            more=more,
+        )
     return staff.start(staff.job("publish", staff.url("batch", number), batch=batch.pk, seen=seen))
 
 
 @project_page(CHANGE, Role.LIBRARIAN)
 def undo(staff: ProjectRequest, number: int) -> HttpResponse:
-    return staff.start(staff.job("undo", staff.url("batch", number), batch=staff.batch(number).pk))
+    batch = staff.batch(number)
+    shown = shown_by_undo(batch) if batch.state == Batch.State.PUBLISHED else []
+    if not set(shown) <= set(staff.request.POST.getlist("shown")):
+        return staff.render("confirm_undo", step="publish", batch=batch, shown=shown)
+    origin = staff.url("batch", number)
+    return staff.start(staff.job("undo", origin, batch=batch.pk, show_private=bool(shown)))
 
 
 @project_page(CHANGE)
@@ -103,8 +131,12 @@ def restage(staff: ProjectRequest, number: int) -> HttpResponse:
 
 @project_page(CHANGE)
 def discard(staff: ProjectRequest, number: int) -> HttpResponse:
+    batch = staff.batch(number)
+    if not staff.may_remove(batch.author):
+        raise PermissionDenied
     try:
-        batches.discard(staff.batch(number))
+        if batch.state != Batch.State.DISCARDED:
+            batches.discard(batch, author=staff.author)
         messages.success(staff.request, _("Batch %(batch)d is discarded.") % {"batch": number})
     except Refused as refusal:
         messages.error(staff.request, str(refusal))

@@ -30,7 +30,7 @@ def edit(staff: ProjectRequest, number: int | None = None) -> HttpResponse:
     request, is_new = staff.request, number is None
     schedule = HarvestSchedule(project=staff.project) if number is None else _found(staff, number)
     form = HarvestForm(request.POST if request.method == "POST" else None, schedule)
-    if not form.is_valid():
+    if staff.is_redraw or not form.is_valid():
         return staff.render("harvest", form=form, is_new=is_new)
     form.save()
     if "run" in request.POST:

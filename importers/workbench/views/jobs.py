@@ -1,6 +1,7 @@
 """Where one waits for long work."""
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -8,7 +9,8 @@ from django.utils.translation import gettext as _
 from importers import jobs
 from importers.jobs import Job, State
 from importers.jobs.work import kind_of
-from importers.workbench.project_request import ProjectRequest, project_page
+from importers.workbench.form_problems import reworded
+from importers.workbench.project_request import CHANGE, ProjectRequest, project_page
 
 
 @project_page()
@@ -20,7 +22,10 @@ def job(staff: ProjectRequest, job_id: str) -> HttpResponse:
     if found.message:
         level = messages.WARNING if found.is_warning else messages.SUCCESS
         level = messages.ERROR if found.has_failed else level
-        messages.add_message(staff.request, level, found.message)
+        # The mapping form needs a refusal's own words, to show it at its place.
+        is_for_form = found.origin.startswith(staff.url("mapping"))
+        text = found.message if is_for_form else reworded(found.message)
+        messages.add_message(staff.request, level, text)
     return redirect(found.origin if found.has_failed else found.destination)
 
 
@@ -29,6 +34,18 @@ def progress(staff: ProjectRequest, job_id: str) -> JsonResponse:
     found = _found(staff, job_id)
     facts = {"done": found.done, "total": found.total, "status": _status(found)}
     return JsonResponse({"ended": found.has_ended, **facts})
+
+
+@project_page(CHANGE)
+def dismiss(staff: ProjectRequest, job_id: str) -> HttpResponse:
+    """Takes the notice of a failure off the project's page."""
+    found = _found(staff, job_id)
+    if not staff.may_remove(found.author):
+        raise PermissionDenied
+    if found.has_failed:
+        found.is_dismissed = True
+        found.save()
+    return redirect(staff.url("project"))
 
 
 def _found(staff: ProjectRequest, job_id: str) -> Job:

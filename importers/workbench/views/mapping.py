@@ -20,7 +20,7 @@ from importers.workbench.field_uses import FieldUses
 from importers.workbench.form_problems import FormProblem, form_problems
 from importers.workbench.mapping_editor import MappingEditor
 from importers.workbench.mapping_form import Table, forms_for
-from importers.workbench.mapping_rows import MappingRows, live_states
+from importers.workbench.mapping_rows import MappingRows, live_states, private_words
 from importers.workbench.previews import preview_context, preview_item
 from importers.workbench.project_request import (
     CHANGE,
@@ -71,6 +71,7 @@ def sample(staff: ProjectRequest) -> HttpResponse:
     context["live"] = {
         "problems": [each._asdict() for each in problems],
         "fields": live_states(uses, edits.fields),
+        "rules": {row: private_words(uses, name) for row, name in edits.sole_rules.items()},
     }
     return HttpResponse(_sample_page(staff, context))
 
@@ -97,7 +98,7 @@ def _uploaded_text(staff: ProjectRequest) -> str:
 def _save(staff: ProjectRequest, editor: MappingEditor, text: str) -> HttpResponse:
     posted = staff.request.POST
     job = staff.job("stage", "", **editor.target, text=text, complete="complete" in posted)
-    job.arguments["seen"] = number_in(posted.get("seen")) or 0
+    job.arguments |= editor.basis
     job.arguments["may_publish"] = staff.is_librarian
     job.origin = f"{staff.url('mapping')}?{editor.query_string}&job={job.id}"
     return staff.start(job)
@@ -123,7 +124,6 @@ def _form(
         "mapping",
         step="map",
         editor=editor,
-        seen=request.POST.get("seen", editor.seen),
         complete="complete" in (request.POST or request.GET),
         profile=profile,
         field_names=[column.name for column in profile.columns],
@@ -145,7 +145,7 @@ def _chosen_row(staff: ProjectRequest) -> int:
 
 
 def _sample_page(staff: ProjectRequest, context: dict[str, Any]) -> str:
-    return render_to_string("staff/sample.html", context, staff.request)
+    return render_to_string("staff/edited_page.html", context, staff.request)
 
 
 def _sample(
@@ -169,4 +169,5 @@ def _record_context(
     row, mapper = rows[_chosen_row(staff) % len(rows)], Mapper(mapping)
     mapped = ImageFinder(staff.project).map(mapper, row.cells, row.format, upload, row.file)
     item = preview_item(staff, mapping, 0, mapped.key, mapped.content)
-    return preview_context(staff, item) | {"problems": checked(mapped, mapper)}
+    problems = [] if mapped.excluded_by else checked(mapped, mapper)
+    return preview_context(staff, item) | {"problems": problems, "excluded_by": mapped.excluded_by}

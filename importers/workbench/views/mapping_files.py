@@ -1,12 +1,13 @@
 """A mapping's history, and its revisions as TOML."""
 
 from django.core.paginator import Paginator
+from django.db.models import F
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.http import content_disposition_header
 
 from catalog.errors import Refused
-from importers.models import MappingRevision
+from importers.models import Batch, MappingRevision
 from importers.projects.state import revisions_of, state_of
 from importers.workbench.mapping_changes import changes_in_words
 from importers.workbench.project_request import ProjectRequest, project_page
@@ -16,17 +17,18 @@ _PER_PAGE = 10
 
 @project_page()
 def history(staff: ProjectRequest) -> HttpResponse:
-    revisions = revisions_of(staff.project)
+    revisions = revisions_of(staff.project).select_related("base")
     page = Paginator(revisions, _PER_PAGE).get_page(staff.request.GET.get("page"))
-    return staff.render(
-        "history",
-        step="map",
-        page=page,
-        live=state_of(staff.project).revision_id,
-        revisions=[
-            (each, _changes(revisions.filter(id__lt=each.pk).first(), each)) for each in page
-        ],
-    )
+    proposals = Batch.objects.filter(revision__in=list(page)).exclude(revision=F("base_revision"))
+    batches = {batch.revision_id: batch for batch in proposals.select_related("base_revision")}
+    once_live = set(revisions.values_list("base", flat=True))
+    listed = []
+    for each in page:
+        batch = batches.get(each.pk)
+        changes = _changes(batch.base_revision if batch else each.base, each)
+        listed.append((each, batch, each.pk in once_live, changes))
+    live = state_of(staff.project).revision_id
+    return staff.render("history", step="map", page=page, live=live, revisions=listed)
 
 
 @project_page()

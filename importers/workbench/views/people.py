@@ -23,6 +23,7 @@ from importers.workbench.project_request import (
     number_in,
     project_page,
 )
+from importers.workbench.repeated_forms import as_result
 
 
 class _InvitationForm(forms.Form):
@@ -60,7 +61,7 @@ def _invite(staff: ProjectRequest) -> HttpResponse:
     invitation, token = invitations.invite(staff.project, role, maker, note)
     # No redirect, since the link would have to be stored on the way.
     link = link_to(staff.request, "staff:join", token)
-    return staff.render("invited", invitation=invitation, role=ROLES[role], link=link)
+    return as_result(staff.render("invited", invitation=invitation, role=ROLES[role], link=link))
 
 
 def _revoke(staff: ProjectRequest, number: int) -> str:

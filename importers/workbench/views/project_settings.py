@@ -14,8 +14,10 @@ from catalog.errors import Refused
 from catalog.models import ProjectPresentation, Record
 from catalog.pages.plain_text import WrittenText
 from catalog.records import images
+from catalog.support.edited_fields import EditedFieldsOnly
 from importers.batches.renaming import rename
 from importers.models import Role
+from importers.projects.deleting import delete_project, has_published
 from importers.projects.state import working_on
 from importers.readers import clean_value
 from importers.workbench.previews import image_signer
@@ -29,10 +31,9 @@ class _Name(forms.CharField):
         return clean_value(super().to_python(value) or "")
 
 
-class _SettingsForm(forms.Form):
-    # The form carries what it showed, so a name that she left alone undoes nobody's change.
-    name = _Name(label=_("Project name"), max_length=200, show_hidden_initial=True)
-    institution = _Name(label=_("Institution"), max_length=200, show_hidden_initial=True)
+class _SettingsForm(EditedFieldsOnly, forms.Form):
+    name = _Name(label=_("Project name"), max_length=200)
+    institution = _Name(label=_("Institution"), max_length=200)
     introduction = WrittenText(label=_("Introduction"), max_length=5000, rows=8)
     contact = WrittenText(
         label=_("Contact details"),
@@ -57,7 +58,7 @@ def settings(staff: ProjectRequest) -> HttpResponse:
     initial |= {"introduction": shown.introduction, "contact": shown.contact}
     data, files = (request.POST, request.FILES) if request.method == "POST" else (None, None)
     form = _SettingsForm(data, files, initial=initial)
-    if form.is_valid() and _save(staff, form):
+    if not staff.is_redraw and form.is_valid() and _save(staff, form):
         messages.success(request, _("The settings are saved."))
         return redirect(staff.url("settings"))
     return staff.render(
@@ -65,13 +66,25 @@ def settings(staff: ProjectRequest) -> HttpResponse:
         form=form,
         logo=shown.logo and staff.url("image", image_signer(staff).sign(shown.logo)),
         is_public=Record.objects.public().filter(project=project).exists(),
+        may_delete=not has_published(project),
     )
+
+
+@project_page(CHANGE, Role.LIBRARIAN)
+def delete(staff: ProjectRequest) -> HttpResponse:
+    try:
+        delete_project(staff.project)
+    except Refused as refusal:
+        messages.error(staff.request, str(refusal))
+        return redirect(staff.url("settings"))
+    messages.success(staff.request, _("“%(name)s” is deleted.") % {"name": staff.project.name})
+    return redirect("staff:projects")
 
 
 def _save(staff: ProjectRequest, form: _SettingsForm) -> bool:
     """Or else the form has the cause."""
     typed = form.cleaned_data
-    values = {key: typed[key] for key in ("introduction", "contact")}
+    values = {key: typed[key] for key in ("introduction", "contact") if key in form.changed_data}
     names: dict[str, str] = {
         key: typed[key] for key in ("name", "institution") if key in form.changed_data
     }

@@ -28,6 +28,7 @@ from importers.projects.profiles import starting_revision
 from importers.projects.state import ensure_project
 from importers.readers import clean_value
 from importers.workbench.filters import BatchFilters
+from importers.workbench.form_problems import reworded
 from importers.workbench.project_request import ProjectRequest, project_page
 
 _BATCHES_PER_PAGE = 20
@@ -123,13 +124,14 @@ def overview(staff: ProjectRequest) -> HttpResponse:
     last_used = history.aggregate(last=Max("upload"))["last"] or 0
     unused = Upload.objects.filter(project=project, id__gt=last_used).order_by("-id")
     recent = jobs.recent(project.pk)
+    # A failure matters until something else has been tried.
+    failed = [job for job in recent[:1] if job.has_failed and not job.is_dismissed]
     return staff.render(
         "project",
         published=Record.objects.public().filter(project=project).count(),
         has_mapping=starting_revision(project) is not None,
         uploads=unused[:_UPLOADS_SHOWN],
-        # A failure matters until something else has been tried.
-        jobs=[job for job in recent if not job.has_ended or (job is recent[0] and job.has_failed)],
+        jobs=[(job, reworded(job.message)) for job in recent if not job.has_ended or job in failed],
         failed_harvests=failed_harvests(Project.objects.filter(pk=project.pk)),
         page=page,
         filters=filters,

@@ -7,6 +7,7 @@ from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
+from catalog.errors import Refused
 from importers.batches.staging.corrected_rows import live_corrections
 from importers.models import Role
 from importers.source_sheets.corrections import write_corrections
@@ -22,7 +23,11 @@ def corrections(staff: ProjectRequest) -> HttpResponseBase:
     if live_corrections(staff.project)[MOST_AT_ONCE:].exists():
         messages.info(staff.request, _("There are many corrections, so the sheet takes a while."))
         return redirect(staff.url("corrected_source") + "?format=corrections")
-    write_corrections(staff.project, file := BytesIO())
+    try:
+        write_corrections(staff.project, file := BytesIO())
+    except Refused as refusal:
+        messages.error(staff.request, str(refusal))
+        return redirect(staff.url("exports"))
     file.seek(0)
     name = staff.project.slug + SOURCE_SHEETS["corrections"].ending
     return FileResponse(file, as_attachment=True, filename=name)

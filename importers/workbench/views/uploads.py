@@ -4,6 +4,7 @@ from pathlib import Path
 
 from django.conf import settings
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.core.files.move import file_move_safe
 from django.core.files.uploadedfile import TemporaryUploadedFile, UploadedFile
 from django.http import HttpResponse
@@ -18,7 +19,9 @@ from importers.batches.staging.field_checks import published_but_lacking
 from importers.jobs.work import INCOMING
 from importers.mapping.schema import FileTable
 from importers.models import Upload
+from importers.projects import uploads
 from importers.projects.profiles import profile_of_upload, starting_revision
+from importers.projects.state import working_on
 from importers.readers import field_key, limits
 from importers.readers.files.file_names import shortened
 from importers.workbench.form_problems import reworded
@@ -97,6 +100,16 @@ def stage(staff: ProjectRequest, number: int) -> HttpResponse:
     if revision and not revision.is_live:
         job.arguments |= {"text": revision.text, "seen": 0}
     return staff.start(job)
+
+
+@project_page(CHANGE)
+def dismiss(staff: ProjectRequest, number: int) -> HttpResponse:
+    """Deletes an upload that has no preview."""
+    with working_on(staff.project):
+        if not staff.may_remove((kept := staff.upload(number)).author):
+            raise PermissionDenied
+        uploads.remove(kept)
+    return redirect(staff.url("project"))
 
 
 def _pictures(staff: ProjectRequest, kept: Upload) -> HttpResponse:

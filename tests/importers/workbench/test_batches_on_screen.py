@@ -161,7 +161,8 @@ def test_work_whose_process_died_ends_as_failed(librarian, queue):
     assert not Upload.objects.exists()
 
 
-def test_an_export_is_kept_for_a_week(librarian, data_dir):
+def test_an_export_is_kept_for_a_week(archive, librarian, data_dir):
+    archive.publish([row("A1")])
     exports = Screen.at(librarian, f"{PROJECT}exports/").press("Make the export")
     (old,) = jobs.recent(Project.objects.get().pk)
     old.created -= timedelta(days=8)

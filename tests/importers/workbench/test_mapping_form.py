@@ -23,7 +23,8 @@ image_size = 1234
 [file]
 encoding = "cp950"
 delimiter = "\t"
-sheet = "藏品"
+sheet = ["藏品", "書畫"]
+hidden_rows = "read"
 record = "item"
 columns = ["編號", "", "題名"]
 skip_rows = 2
@@ -157,7 +158,7 @@ def test_saving_stages_a_batch_and_the_history_shows_the_change(editor, archive)
 
 def test_a_change_made_meanwhile_is_not_overwritten_unawares(editor):
     run("set_default", "museum", "type", "聲音", "--publish")
-    warned = editor.press("Next: preview", rule__0__label="品名")
+    warned = editor.press("Next: preview", rule__4__text="文字")
     assert "Someone has changed the mapping" in warned.text
     assert "Publish this batch" in warned.press("Next: preview").text
 
