@@ -16,6 +16,7 @@ from importers.corrections.overlay import Correction
 from importers.harvest.models import HarvestSchedule  # noqa: F401 - so that Django finds it
 from importers.mapping import Mapping, parse_mapping
 from importers.readers.fields.nesting import Nesting, nested
+from importers.repairs.models import Upgrade  # noqa: F401 - so that Django finds it
 
 if TYPE_CHECKING:
     from importers.batches.kinds.base import BatchKind

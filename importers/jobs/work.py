@@ -30,6 +30,7 @@ from importers.models import Batch, Entry, MappingRevision, Outcome, Upload
 from importers.projects import uploads
 from importers.projects.profiles import profile_of_upload, starting_mapping
 from importers.projects.state import state_of, working_on
+from importers.repairs.examining import examine, stage_repair
 from importers.source_sheets.formats import SOURCE_SHEETS
 from importers.source_sheets.source import Remarks
 
@@ -129,6 +130,17 @@ def _stage_default(job: Job, progress: Progress, rule: str, value: str, seen: st
 def _stage_request(job: Job, progress: Progress, /, **request: Any) -> None:
     batch = stage_request(_project(job), job.kind, request, author=job.author, progress=progress)
     job.destination = _page_of(batch)
+
+
+def _examine(job: Job, progress: Progress) -> None:
+    examine(_project(job))
+
+
+def _repair(job: Job, progress: Progress) -> None:
+    if batch := stage_repair(_project(job), author=job.author, progress=progress):
+        job.destination = _page_of(batch)
+    else:
+        job.message = _("No record is waiting for a repair.")
 
 
 def _mend(
@@ -237,6 +249,8 @@ KINDS = {
     "stage": Kind(_stage, gettext_lazy("Making the preview")),
     "default": Kind(_stage_default, gettext_lazy("Making the preview")),
     "mend": Kind(_mend, gettext_lazy("Making the preview")),
+    "examine": Kind(_examine, gettext_lazy("Checking what an earlier release published")),
+    "repair": Kind(_repair, gettext_lazy("Making the preview")),
     "replace": Kind(bulk_work.replace, gettext_lazy("Making the preview")),
     "unify": Kind(bulk_work.merge, gettext_lazy("Making the preview")),
     "count_values": Kind(bulk_work.count_values, gettext_lazy("Counting the values")),

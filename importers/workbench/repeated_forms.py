@@ -5,7 +5,7 @@ form sent again. Only a browser's last form is remembered.
 """
 
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from hashlib import sha256
 from typing import cast
 
@@ -52,7 +52,9 @@ class RepeatedForms:
             if _is_result(response):
                 renewed = response.cookies.get(settings.CSRF_COOKIE_NAME)
                 for each in {browser, renewed.value if renewed else browser}:
-                    memory.set(_digest(each), (form, response), _REMEMBERED_SECONDS)
+                    # The work is done, and a full disk must not make it look failed.
+                    with suppress(OSError):
+                        memory.set(_digest(each), (form, response), _REMEMBERED_SECONDS)
             return response
 
 

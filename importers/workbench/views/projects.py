@@ -30,6 +30,7 @@ from importers.readers import clean_value
 from importers.workbench.filters import BatchFilters
 from importers.workbench.form_problems import reworded
 from importers.workbench.project_request import ProjectRequest, project_page
+from importers.workbench.views import repairs
 
 _BATCHES_PER_PAGE = 20
 _UPLOADS_SHOWN = 5
@@ -133,6 +134,7 @@ def overview(staff: ProjectRequest) -> HttpResponse:
         uploads=unused[:_UPLOADS_SHOWN],
         jobs=[(job, reworded(job.message)) for job in recent if not job.has_ended or job in failed],
         failed_harvests=failed_harvests(Project.objects.filter(pk=project.pk)),
+        repairs=repairs.notice(staff, recent),
         page=page,
         filters=filters,
         form_kinds=form_kinds().values() if staff.is_librarian else (),
