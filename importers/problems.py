@@ -42,6 +42,11 @@ ERRORS: dict[str, str | Promise] = {
     "missing-key": _("The row has no key. Fill in “%(field)s”."),
     "long-key": _("The key in “%(field)s” is longer than %(detail)s characters."),
     "long-value": _("The value in “%(field)s” is longer than %(detail)s characters."),
+    "too-many-values": _("The record has more than %(detail)s values. Split it into several."),
+    "hidden-row": _(
+        "The row is hidden or filtered out in the workbook. To publish it, show it and upload "
+        "the file again, or have the mapping read hidden rows."
+    ),
     "duplicate-key": _("Different rows have this key: %(detail)s. Keep one, or change the others."),
     "malformed-row": _("The row is malformed. %(detail)s"),
     "not-a-record": _("The row is %(detail)s, not a record. The other rows are not affected."),
@@ -85,10 +90,6 @@ WARNINGS: dict[str, str | Promise] = {
     "raw-structure": _(
         "“%(field)s” holds a list or a link, which is shown as raw text. "
         "Use the fields within it instead: %(detail)s"
-    ),
-    "hidden-row": _(
-        "The row is hidden in the workbook, but is read like the others. To leave such rows out, "
-        "add a condition that the field “@hidden” is empty."
     ),
     "unknown-code": _("The code “%(detail)s” is not in the rule's table, and is shown as it is."),
     "uneven-fields": _(

@@ -15,7 +15,10 @@ from tests.archive import outcomes, run_json
 from tests.needs import ROOT
 
 OURS = {
-    name: app for name, app in get_commands().items() if app in ("unioncat", "catalog", "importers")
+    name: app
+    for name, app in get_commands().items()
+    # Its flags are Django's.
+    if app in ("unioncat", "catalog", "importers") and name != "migrate"
 }
 
 

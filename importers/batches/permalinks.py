@@ -3,13 +3,13 @@
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from catalog.models import Project
+from catalog.models import Project, Record
 from catalog.support import bulk
 from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapper, Mapping
 from importers.mapping.templates import TransformedTemplate
 from importers.models import Batch, Entry, Outcome, SourceRow
-from importers.readers import field_key
+from importers.readers import clean_value, field_key
 
 
 def key_change_refusal() -> Refused:
@@ -36,6 +36,14 @@ def require_published_key(project: Project, mapping: Mapping) -> None:
         advice = _("Batch %(batch)d published them with the key “%(key)s”.")
         key = old.pattern.format(*(f"{{{name}}}" for name in old.fields)) if old else "passthrough"
         raise Refused(f"{key_change_refusal()} {advice % {'batch': last.pk, 'key': key}}")
+
+
+def resolve_entities_in_keys() -> None:
+    """An earlier release kept `A&amp;B` as a key, where its row now gives `A&B`."""
+    for record in Record.objects.filter(key__contains="&").filter(key__contains=";"):
+        key = clean_value(record.key)
+        if key and not Record.objects.filter(project=record.project_id, key=key).exists():
+            Record.objects.filter(pk=record.pk).update(key=key)
 
 
 def _swaps_columns(old: Mapping, new: Mapping, key_fields: tuple[str, ...]) -> bool:

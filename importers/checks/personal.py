@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 _OCTET = r"(?:25[0-5]|2[0-4]\d|1?\d?\d)"
 _EMAIL = r"(?<![\w.+-])[\w.+-]{1,64}@[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)*\.[A-Za-z]{2,}"
-_IPV4 = rf"(?<![\w.])(?P<ipv4>{_OCTET}(?:\.{_OCTET}){{3}})(?!\.?\w)"
+_IPV4 = rf"(?<![\w.])(?!127\.|0\.)(?P<ipv4>{_OCTET}(?:\.{_OCTET}){{3}})(?!\.?\w)"
 _IPV6 = r"(?<![\w:])[23][0-9a-fA-F]{3}(?::[0-9a-fA-F]{0,4}){2,6}:[0-9a-fA-F]{1,4}(?![\w:])"
 _PHONE = (
     # Not within a code or an address, unless Chinese, "Tel" or another number comes before.
@@ -71,4 +71,5 @@ def _is_serial_number(found: re.Match[str], is_identifier: bool, name: str) -> b
         return False
     is_named = _SAYS_SERIAL.search(before) or _SAYS_SERIAL_FIELD.search(name)
     is_set_apart = not before or before.rstrip().endswith((",", "，", "("))
+    is_set_apart |= found.string.startswith(("-", "~"), found.end())
     return is_identifier or bool(is_named or (is_set_apart and _ACCESSION.fullmatch(found[0])))

@@ -11,6 +11,8 @@ from importers.mapping import Mapped, Mapper
 from importers.problems import Problem
 from importers.readers.fields.nesting import NestedCells
 from importers.readers.fields.tree import inner_cells
+from importers.readers.limits import MAX_RECORD_VALUES
+from importers.readers.values import FORMULA_ERRORS
 
 # Keys are indexed, and PostgreSQL indexes no entry over 2,700 bytes.
 MAX_KEY_LENGTH = 600
@@ -25,9 +27,17 @@ def checked(mapped: Mapped, mapper: Mapper) -> list[Problem]:
     nesting = cells.nesting if isinstance(cells, NestedCells) else None
     if nesting and nesting.stray:
         return [Problem("not-a-record", detail=nesting.stray)]
-    problems = [*_errors(mapped, mapper), *mapped.problems, *_warnings(mapped, mapper)]
-    problems += _personal_themes(mapped, mapper)
-    return [*problems, Problem("hidden-row")] if nesting and nesting.is_hidden else problems
+    problems = list(_errors(mapped, mapper))
+    if nesting and nesting.is_hidden and mapper.mapping.file.hidden_rows == "hold":
+        problems.append(Problem("hidden-row"))
+    if len(cells) > MAX_RECORD_VALUES:
+        problems.append(Problem("too-many-values", detail=f"{MAX_RECORD_VALUES:,}"))
+    problems += [*mapped.problems, *_warnings(mapped, mapper), *_personal_themes(mapped, mapper)]
+    return problems + [
+        Problem("formula-error", field, value)
+        for field, value in cells
+        if value in FORMULA_ERRORS and mapper.reads(field)
+    ]
 
 
 def _errors(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
@@ -47,11 +57,12 @@ def _warnings(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
     content = mapped.content
     if not any(map(_has_dcmi_term, content.values_of("type"))):
         yield Problem("no-dcmi-type", mapper.field_behind("type"))
+    titles = set(content.values_of("title"))
     text = "\n".join([line.value for line in content.lines])
     suspect, has_brackets = is_suspect(text), "[" in text or "{" in text or "<" in text
     for (element, label, value), field in zip(content.lines, mapped.fields, strict=True):
         if element == "description":
-            if value in content.values_of("title"):
+            if value in titles:
                 yield Problem("description-is-title", field, value)
             elif stops_in_mid_sentence(value):
                 yield Problem("unfinished-description", field, value[-15:])

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy
 from importers.mapping.patterns import is_found, pattern_problems
 from importers.mapping.row_values import RowValues
 from importers.readers import clean_value, field_key
+from importers.readers.values import FORMULA_ERRORS
 
 EXPECTED = gettext_lazy('a condition, such as { field = "a", is = ["b"] }, or a list of them')
 
@@ -23,6 +24,9 @@ class Condition(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_
     def holds(self, values: RowValues) -> bool:
         """One value of a repeated field is enough, and one is enough to fail `is_not`."""
         written = values.as_written(field_key(self.field)) or [""]
+        if self.filled is False and not FORMULA_ERRORS.isdisjoint(written):
+            # Nobody knows whether the formula would have given something.
+            return False
         if self.filled is not None:
             return self.filled == any(each and each not in values.empty for each in written)
         if self.matches is not None:

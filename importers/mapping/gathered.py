@@ -20,7 +20,7 @@ MARK_OF_A_STANDARD = "@digest"
 _TAKEN_FROM = {
     "@link": re.compile("location(/url)?|identifier|isshownat|objectpublishedid"),
     "@picture": re.compile("identifier|hasformat|thumbnail|preview|object|isshownby"),
-    "@when": re.compile("origininfo(/[a-z]*date[a-z]*)?|.*/eventdate(/.*)?"),
+    "@when": re.compile("origininfo(/[a-z]*date[a-z]*)?|.*/eventdate(/.*)?|26[04]/.c|21[04]/.d"),
     "@theme": re.compile(".*/objectworktype(/.*)?"),
 }
 _LEFT_OUT = "（部分內容不公開）"

@@ -12,9 +12,12 @@ from importers.mapping.row_values import Cells, InnerNames, RowValues
 from importers.mapping.rules import CompiledRule
 from importers.mapping.schema import TEMPLATE_KEYS, Mapping
 from importers.mapping.templates import Values
+from importers.mapping.years import NO_DATES
 from importers.problems import Problem
 from importers.readers import clean_value, field_key
 from importers.readers.dialects import dspace_access
+from importers.readers.source import headings_for
+from importers.readers.values import FORMULA_ERRORS
 
 # The rule id of a line that passthrough took from the file.
 PASSED_THROUGH = "-"
@@ -57,7 +60,8 @@ def _first(texts: list[str]) -> str:
 class Mapper:
     def __init__(self, mapping: Mapping) -> None:
         self.mapping = mapping
-        self._empty = frozenset(["", *map(clean_value, mapping.file.empty)])
+        self._empty = FORMULA_ERRORS.union([""], NO_DATES, map(clean_value, mapping.file.empty))
+        self._headings = headings_for(mapping.mapped_fields)
         self._inner = InnerNames(mapping.mapped_fields)
         self.privacy = Privacy(mapping)
         self._templates = mapping.record.templates()
@@ -77,6 +81,9 @@ class Mapper:
     def field_behind(self, name: str) -> str:
         """The field that an element or a key of [record] is read from; else the name itself."""
         return self._fields.get(name) or name
+
+    def reads(self, field: str) -> bool:
+        return self.mapping.file.passthrough or field_key(field) in self._headings
 
     def map(
         self,

@@ -22,7 +22,8 @@ class CompiledRule:
         self._transforms = rule.transforms
         self._conditions = [each for each in self._transforms if each.other_fields]
         # Two short cuts, which most rules take.
-        self._plain_key = self._source.keys[0] if rule.field and not self._transforms else None
+        is_plain = rule.field and not self._transforms and rule.element != "date"
+        self._plain_key = self._source.keys[0] if is_plain else None
         self._constant = None if rule.read_fields else self._lines(RowValues((), empty), [])
 
     def lines(self, values: RowValues, problems: list[Problem]) -> list[Line]:
@@ -44,4 +45,6 @@ class CompiledRule:
         context = Context(values, problems, self.field, self._empty, self._calendar)
         for transform in self._transforms:
             parts = transform.apply(parts, context)
+        if rule.element == "date":
+            parts = [part for part in parts if part.strip("0")]
         return [as_line((rule.element, rule.label, part)) for part in parts]

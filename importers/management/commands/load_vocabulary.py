@@ -87,8 +87,6 @@ def _words(summary: dict[str, Any]) -> str:
         )
         lines.append(message % summary)
     lines += summary["notes"]
-    if any("[file]" in note for note in summary["notes"]):
-        lines.append(
-            _("This command takes those settings as flags: --sheet, --encoding, --record.")
-        )
+    if summary["notes"]:
+        lines.append(_("To read the file another way, use --sheet, --encoding or --record."))
     return "\n".join(lines)

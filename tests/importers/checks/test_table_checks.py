@@ -39,12 +39,6 @@ def hiding_a2(book, sheet):
     sheet.write_url(1, 3, "https://example.org/", string="素面")
 
 
-def test_a_hidden_row_is_published_with_a_warning(archive):
-    summary = archive.publish(as_xlsx([HEADER, row("A1"), row("A2", title="玉琮")], hiding_a2))
-    assert codes(summary) == {"hidden-row", "no-image"}
-    assert (problem(summary, "hidden-row")["key"], summary["new"]) == ("A2", 2)
-
-
 def test_a_condition_leaves_hidden_rows_out(archive):
     condition = '[record]\nonly_if = { field = "@hidden", filled = false }'
     archive.map(MAPPING.replace("[record]", condition))
@@ -71,6 +65,8 @@ def test_a_heading_named_with_its_group_is_neither_missing_nor_unlisted(archive)
         ("79.66.115.1", "accession_number", False, []),
         ("79.66.115.1", "說明", False, []),
         ("79.66.115.1", "client_ip", False, ["79.66.115.1"]),
+        ("en suite with 91.23.18.1-.10", "title", False, []),
+        ("http://127.0.0.1:8000/item/1/", "identifier", True, []),
         ("192.0.2.15", "說明", False, ["192.0.2.15"]),
         ("登錄號 79.66.115.1", "說明", False, []),
         ("第0940200321號，電話0912345678", "說明", False, ["0912345678"]),

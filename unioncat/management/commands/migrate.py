@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from catalog.support.command import CatalogCommand
 from importers.batches.earlier_leaks import take_down
 from importers.batches.earlier_years import reread_years
+from importers.batches.permalinks import resolve_entities_in_keys
 from importers.maintenance import served_media
 
 # With any of these, the tables may not be those of today's models.
@@ -20,6 +21,7 @@ class Command(CatalogCommand, migrate.Command):
         migrate.Command.handle(self, *args, **options)
         if any(options[name] for name in _PARTIAL):
             return
+        resolve_entities_in_keys()
         reread_years()
         cut = _("%(slug)s: “%(field)s” is private, and was taken out of the record “%(key)s”.")
         withdrawn = _(
