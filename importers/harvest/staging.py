@@ -90,7 +90,8 @@ def download(
     with closing(Repository(wanted.url, options, transport)) as repository:
         identity = repository.ask("Identify", {}, scratch / "identify.xml")
         next_start = window.next_start(identity.response_date)
-        since = start if "T" in identity.granularity else start.partition("T")[0]
+        since = window.with_overlap(start)
+        since = since if "T" in identity.granularity else since.partition("T")[0]
         listing = fetch_list(repository, wanted, since, scratch, progress)
     doubts, pages = listing.doubts(), listing.pages
     if complete and (doubts or not listing.size):
@@ -100,5 +101,11 @@ def download(
         pages = [page for page in pages if page not in listing.empty_pages]
     # What a doubtful list left out is asked for again next time.
     seen_until = start if doubts else next_start
-    request = {**wanted.as_request(), "from": start, "seen_until": seen_until, "doubts": doubts}
+    request: dict[str, Any] = {
+        **wanted.as_request(),
+        "from": start,
+        "seen_until": seen_until,
+        "doubts": doubts,
+    }
+    request["overlaps"] = window.overlapped(project, wanted, since)
     return Download(uploads.receive(project, pages, author), request, listing.size)

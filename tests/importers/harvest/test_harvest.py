@@ -13,6 +13,7 @@ from tests.importers.harvest.repository import (
     NOW,
     error,
     page,
+    record,
     reply,
     repository,  # noqa: F401
 )
@@ -20,6 +21,8 @@ from tests.installation import Installation
 
 # ruff: noqa: F811
 COMPLETE = ("--publish", "--complete")
+# The overlap before NOW.
+BEFORE = "2026-02-26T08:00:00Z"
 FUTURE = f"{datetime.now(UTC).year + 10}-03-01T08:00:00Z"
 SHORT_LISTS = {
     "it just ends": [page("A", "next", 4), page("B", size=4)],
@@ -116,30 +119,54 @@ def test_only_a_published_harvest_of_the_same_set_moves_the_start(repository):
     repository.harvest(page("A"), flags=())
     assert next_start(repository) is None
     repository.harvest(page("A"))
-    assert next_start(repository) == NOW
+    assert next_start(repository) == BEFORE
     assert next_start(repository, "--set", "b") is None
     repository.granularity = "YYYY-MM-DD"
-    assert next_start(repository) == "2026-03-01"
+    assert next_start(repository) == "2026-02-26"
+
+
+def test_the_overlap_undoes_nothing_that_was_done_since(repository, archive):
+    deletion = record("B").replace("<header>", '<header status="deleted">')
+    sent = reply(f"<ListRecords>{record('A')}{deletion}{record('C')}</ListRecords>")
+    repository.harvest(page("B"))
+    repository.harvest(sent)
+    run("reinstate", "museum", "oai:a.example:B", "--publish")
+    saved = archive.file("saved.xml", page("A", title="Mended")[2])
+    run("import_records", "museum", saved, "--publish")
+    for _night in range(2):
+        assert outcomes(repository.harvest(sent)) == {"unchanged": 2}
+    assert sorted(archive.titles().values()) == ["B", "C", "Mended"]
+    assert outcomes(repository.harvest(page("A", title="Edited there"))) == {"changed": 1}
+
+
+def test_a_harvest_that_stays_staged_does_not_move_the_start(repository):
+    repository.harvest(page("A"))
+    repository.date = "2026-03-20T08:00:00Z"
+    with pytest.raises(CommandError):
+        repository.harvest(page("A", title="請洽 0912-345-678"))
+    assert next_start(repository) == BEFORE
 
 
 def test_a_repository_that_refuses_the_seconds_it_claims_is_asked_by_day(repository):
     repository.harvest(page("A"))
     assert repository.harvest(error("badArgument"), page("B"))["new"] == 1
-    assert repository.asked("from") == [NOW, "2026-03-01"]
+    assert repository.asked("from") == [BEFORE, "2026-02-26"]
 
 
 def test_a_doubtful_list_does_not_move_the_start(repository):
     repository.harvest(page("A"))
     repository.date = "2026-03-02T08:00:00Z"
     repository.harvest(page("B", size=2))
-    assert next_start(repository) == NOW
+    assert next_start(repository) == BEFORE
 
 
 def test_a_clock_that_is_ahead_gives_way_to_ours(repository):
     repository.date = FUTURE
     before = datetime.now(UTC)
     repository.harvest(page("A"))
-    assert before - timedelta(days=2) < datetime.fromisoformat(next_start(repository)) < before
+    assert (
+        before + timedelta(seconds=1) - datetime.fromisoformat(next_start(repository))
+    ).days in (2, 3)
 
 
 @pytest.mark.parametrize("date", ["", "today", "2026-03-01T08:00:00", "0001-01-01T00:00:00+08:00"])
@@ -150,7 +177,7 @@ def test_after_an_unreadable_date_everything_is_asked_for(repository, date):
 
 
 @pytest.mark.parametrize(
-    ("stored", "start"), [([NOW, NOW], NOW), ([NOW, FUTURE], None), ([FUTURE, NOW], None)]
+    ("stored", "start"), [([NOW, NOW], BEFORE), ([NOW, FUTURE], None), ([FUTURE, NOW], None)]
 )
 def test_what_was_missed_after_a_stored_future_date_is_fetched_once(repository, stored, start):
     for seen_until in stored:
@@ -159,7 +186,7 @@ def test_what_was_missed_after_a_stored_future_date_is_fetched_once(repository, 
             request={"url": f"{repository.address}/oai", "set": "", "seen_until": seen_until}
         )
     assert next_start(repository, "--publish") == start
-    assert next_start(repository) == NOW
+    assert next_start(repository) == BEFORE
 
 
 @pytest.mark.standalone
