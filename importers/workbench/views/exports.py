@@ -1,23 +1,12 @@
-"""Step five: exports, and the mapping report."""
+"""Step five: exports."""
 
-from collections.abc import Callable
-from io import BytesIO
-
-from csp.constants import NONE
-from csp.decorators import csp
-from django.contrib import messages
-from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
-from django.shortcuts import redirect
+from django.http import FileResponse, Http404, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from catalog.errors import Refused
 from catalog.records.addresses import base_url
 from importers import jobs
 from importers.jobs.running import KEPT_FOR
 from importers.models import Batch, Role
-from importers.report import as_docx, as_html, report_of
-from importers.report.html import STYLE_SOURCE
-from importers.report.parts import Report
 from importers.workbench.project_request import (
     CHANGE,
     READ,
@@ -66,28 +55,3 @@ def download(staff: ProjectRequest, job_id: str, name: str) -> FileResponse:
     if not (job and name in job.files and (job.folder / name).exists()):
         raise Http404
     return FileResponse((job.folder / name).open("rb"), as_attachment=True)
-
-
-@csp({"default-src": [NONE], "style-src": [STYLE_SOURCE], "frame-ancestors": [NONE]})
-@project_page()
-def report_page(staff: ProjectRequest) -> HttpResponseBase:
-    return _report(staff, lambda report: HttpResponse(as_html(report)))
-
-
-@project_page()
-def report_document(staff: ProjectRequest) -> HttpResponseBase:
-    name = f"{staff.project.slug}-report.docx"
-    return _report(
-        staff,
-        lambda report: FileResponse(BytesIO(as_docx(report)), as_attachment=True, filename=name),
-    )
-
-
-def _report(
-    staff: ProjectRequest, respond: Callable[[Report], HttpResponseBase]
-) -> HttpResponseBase:
-    try:
-        return respond(report_of(staff.project))
-    except Refused as refusal:
-        messages.error(staff.request, str(refusal))
-        return redirect(staff.url("project"))
