@@ -142,6 +142,7 @@ def test_an_https_address_passes_the_deployment_check(site):
         assert request(address, **public)[1]["Location"] == "https://catalog.example.org/"
         headers = request(f"{address}/staff/login/", **public, **{"X-Forwarded-Proto": "https"})[1]
         assert "Secure" in headers["Set-Cookie"]
+        assert headers["Strict-Transport-Security"] == "max-age=31536000"
         assert request(f"{address}/healthz")[0] == 200
 
 

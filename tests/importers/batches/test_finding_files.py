@@ -105,8 +105,9 @@ def test_a_folder_for_each_object_takes_steps_in_proportion(archive):
         return calls(lambda: send(archive, f"box{count}"))
 
     name_pictures(archive, "{編號}/01.jpg")
-    assert steps(200) < 10 * steps(20)
-    assert list(heights(archive).values()) == [[1]] * 220
+    _first, few, some, many = map(steps, (1, 2, 22, 222))
+    assert (many - some) / 200 < 1.2 * (some - few) / 20
+    assert list(heights(archive).values()) == [[1]] * 247
 
 
 @pytest.mark.parametrize("template", ["{編號}/01.jpg", "{編號}/*.jpg"])
