@@ -9,6 +9,7 @@ from importers.batches.reverting import REVERT_KIND, later_batches
 from importers.batches.staging.key_states import untouched_key_states
 from importers.batches.staging.picture_sources import PICTURES_KIND
 from importers.batches.undo_exposure import shown_by_undo
+from importers.mapping import parse_mapping
 from importers.mapping.merging import merged
 from importers.models import Batch, MappingRevision
 from importers.projects.state import live_revision, state_of
@@ -128,7 +129,7 @@ def earlier_mapping(batch: Batch) -> str | None:
     text = merged(made, base, live.text)
     if last := later.first():
         since = MappingRevision.objects.filter(pk__in=later.values("revision"))
-        clashes = any(merged(made, base, each.text) is None for each in since)
+        clashes = not all(_has_change(each, base, made) for each in since)
         # Later files were brought for this mapping, and their private fields were never public.
         if clashes or batch.upload_id or shown_by_undo(batch):
             message = _(
@@ -139,3 +140,9 @@ def earlier_mapping(batch: Batch) -> str | None:
         message = _("Undoing batch %(batch)d would overwrite a newer mapping.")
         raise Refused(message % {"batch": batch.pk})
     return text
+
+
+def _has_change(revision: MappingRevision, base: str, made: str) -> bool:
+    """Whether it still has all that was changed from `base` to `made`."""
+    text = merged(base, made, revision.text)
+    return text is not None and parse_mapping(text) == revision.mapping

@@ -10,6 +10,7 @@ from catalog.models import Project
 from importers import batches
 from importers.batches import corrections
 from tests.archive import MAPPING, row, run
+from tests.importers.workbench.test_editing import form_of, save
 
 AS_XML = MAPPING + '[file]\nrecord = "品"\n'
 
@@ -28,6 +29,12 @@ def steps_of(work):
     finally:
         sys.setprofile(None)
     return count
+
+
+def assert_in_proportion(steps, count):
+    """The first run fills caches. The second half of the work takes no more than the first."""
+    _warm, few, half, whole = map(steps, (1, 2, count + 2, 2 * count + 2))
+    assert whole - half < 1.2 * (half - few)
 
 
 def test_saving_a_record_takes_no_more_queries_while_others_wait(archive):
@@ -56,7 +63,7 @@ def xml_of(key, note, count):
     ],
     ids=["XML", "running text", "a sheet"],
 )
-def test_merging_ten_times_the_values_takes_at_most_ten_times_the_steps(archive, old, new):
+def test_each_further_value_takes_a_merge_the_same_steps(archive, old, new):
     archive.map(AS_XML)
 
     def steps(count):
@@ -71,8 +78,7 @@ def test_merging_ten_times_the_values_takes_at_most_ten_times_the_steps(archive,
         assert archive.values("description")[key][-1].startswith("新")
         return taken
 
-    steps(2)
-    assert steps(450) < 10 * steps(45)
+    assert_in_proportion(steps, 200)
 
 
 def test_so_does_a_replace_within_one_long_list(archive):
@@ -85,5 +91,18 @@ def test_so_does_a_replace_within_one_long_list(archive):
         archive.publish([row("A1", note=note)])
         return steps_of(lambda: run("replace_text", "museum", "台", "臺"))
 
-    steps(2)
-    assert steps(200) < 10 * steps(20)
+    assert_in_proportion(steps, 100)
+
+
+def test_so_does_saving_a_records_form(archive, librarian):
+    archive.map(AS_XML)
+
+    def steps(count):
+        key = f"A{count}"
+        path = archive.file("a.xml", xml_of(key, "<說明>舊{n}</說明>", count))
+        run("import_records", "museum", path, "--publish")
+        taken = steps_of(lambda: save(form_of(librarian, key), 題名="杯"))
+        assert archive.titles()[key] == "杯"
+        return taken
+
+    assert_in_proportion(steps, 200)

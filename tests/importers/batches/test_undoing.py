@@ -114,6 +114,14 @@ def test_a_default_is_undone_after_a_correction(archive):
     assert archive.values("description")["A1"] == ["丙"]
 
 
+def test_a_later_change_to_the_same_default_blocks_even_if_it_went_back(archive):
+    archive.publish(ROWS)
+    first = do("set_default", "type", "文字")
+    later = do("set_default", "type", "實體物件")
+    with pytest.raises(CommandError, match=f"Batch {later} was made with the mapping"):
+        undo(first)
+
+
 def test_other_fields_within_one_cell_do_not_block(archive):
     archive.map(MAPPING.replace('field = "說明"', 'template = "{說明/市}{說明/路}"'))
     archive.publish([row("A1", note='{"市": "台南", "路": "中山"}')])
