@@ -16,18 +16,19 @@ AS_XML = MAPPING + '[file]\nrecord = "品"\n'
 
 
 def steps_of(work):
-    """How many functions it calls, those of Python itself included."""
-    count = 0
+    """How many lines of Python it runs."""
+    count, earlier = 0, sys.gettrace()
 
-    def note(_frame, event, _argument):
+    def note(_frame, _event, _argument):
         nonlocal count
-        count += event in ("call", "c_call")
+        count += 1
+        return note
 
-    sys.setprofile(note)
+    sys.settrace(note)
     try:
         work()
     finally:
-        sys.setprofile(None)
+        sys.settrace(earlier)
     return count
 
 
