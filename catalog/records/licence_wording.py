@@ -33,9 +33,9 @@ class Wording:
     limits: Condition = Condition.NONE
     is_understood: bool = True
     names_an_owner: bool = False
-    # Whether it speaks of the work and not of its pictures, and whether it says whose those are.
+    # The work may be free while its pictures are not.
     is_of_the_work: bool = False
-    claims_the_files: bool = False
+    speaks_of_files: bool = False
 
 
 @bounded_cache
@@ -49,7 +49,7 @@ def wording_of(line: Line) -> Wording:
     wording = Wording(
         names_an_owner=bool(pattern(words.OWNERSHIP).search(text)),
         is_of_the_work=bool(pattern(words.WORK).match(text)),
-        claims_the_files=not names and bool(pattern(FILES).search(text)),
+        speaks_of_files=bool(pattern(FILES).search(text)),
     )
     if not names and _only_names_someone(text):
         return wording

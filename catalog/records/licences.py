@@ -28,7 +28,7 @@ def _licence_in(lines: tuple[Line, ...]) -> Licence | None:
         return None
     wordings = list(map(wording_of, lines))
     is_owned = any(each.names_an_owner for each in wordings)
-    files_are_claimed = any(each.claims_the_files for each in wordings)
+    files_are_claimed = any(each.speaks_of_files and not each.granted for each in wordings)
     granted = [
         each
         for wording in wordings
