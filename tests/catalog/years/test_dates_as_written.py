@@ -4,8 +4,15 @@ from pathlib import Path
 import pytest
 
 from catalog.years import iso_dates, years_in
-from importers.mapping.years import spans_of
+from importers.mapping import Mapper, parse_mapping
 from importers.problems import Problem
+
+MAPPING = """\
+format = 1
+project = { slug = "museum", name = "館藏計畫", institution = "示範博物館" }
+record = { key = "{編號}" }
+rule = [{ element = "date", field = "日期" }]
+"""
 
 
 def cases():
@@ -19,9 +26,8 @@ def cases():
 
 
 def dated(*texts):
-    problems = []
-    spans = spans_of([(text, "日期") for text in texts], "", problems)
-    return (spans[0][0], spans[-1][1]) if spans else None, problems
+    mapped = Mapper(parse_mapping(MAPPING)).map([("日期", text) for text in texts], "csv")
+    return mapped.content.years, [each for each in mapped.problems if each.field == "日期"]
 
 
 @pytest.mark.parametrize(("text", "years", "disagrees"), list(cases()))

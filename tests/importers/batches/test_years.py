@@ -1,8 +1,12 @@
 """A record's years, from a file to the filter, and on a site that upgrades."""
 
+from dataclasses import replace
+
 import pytest
 
-from tests.archive import HEADER, MAPPING, row, run
+from catalog.models import Record, Version
+from catalog.records.versions import digest_of
+from tests.archive import HEADER, MAPPING, outcomes, row, run
 
 EAD = """<ead xmlns="urn:isbn:1-931666-22-9"><eadheader><eadid>T1</eadid></eadheader>
 <archdesc level="collection"><did><unittitle>示範文書</unittitle><unitid>T1</unitid></did><dsc>
@@ -49,3 +53,28 @@ def test_only_listed_dates_stay_apart(archive, client):
 def test_a_start_and_an_end_are_one_span(archive, client, fields):
     publish_dates(archive, {"A1": ["1901", "1960"]}, fields)
     assert found(client, 1930, 1939) == {"A1": [1901, 1960]}
+
+
+def test_a_date_of_zeros_is_blank(archive):
+    dates = {"A1": ["0000/00/00", "0000-00-00 00:00:00"], "A2": ["0000/00/00 ~ 0000/00/00", "1935"]}
+    publish_dates(archive, dates)
+    assert archive.values("date") == {"A1": [], "A2": ["1935"]}
+
+
+@pytest.mark.django_db(transaction=True)
+def test_an_upgrade_mends_stored_years_and_changes_no_record(archive, client):
+    dates = {"A1": ["1901", "1960"], "A2": ["海拔1935"], "A3": ["1935"]}
+    publish_dates(archive, dates)
+    # As the earlier release stored them.
+    for key, years in {"A1": (1901, 1960), "A2": (1935, 1935)}.items():
+        item = archive.items()[key]
+        digest = digest_of(replace(item.content, years=years, extras=()))
+        stored = Version.objects.filter(pk=Record.objects.get(pk=item.number).version_id)
+        stored.update(year_from=years[0], year_to=years[1], extras=None, digest=digest)
+    stamps = list(Record.objects.values_list("change", "datestamp"))
+    run("migrate", "catalog", "0006")
+    run("migrate")
+    run("rebuild_index")
+    assert found(client, 1930, 1939) == {"A3": [1935, 1935]}
+    assert list(Record.objects.values_list("change", "datestamp")) == stamps
+    assert outcomes(publish_dates(archive, dates)) == {"unchanged": 3}
