@@ -44,13 +44,15 @@ class _Cursor:
     """Goes on from where the last sheet ended, and starts again only for an earlier one."""
 
     def __init__(self, rows: AllRows) -> None:
-        self._noted = Source("", True)
-        self._start = lambda: enumerate(rows(self._noted, set()))
-        self._rows, self._place = self._start(), -1
+        self._all_rows, self._noted = rows, Source("", True)
+        self._rewind()
+
+    def _rewind(self) -> None:
+        self._rows, self._place = enumerate(self._all_rows(self._noted, set())), -1
 
     def grid(self, name: str, first: int, last: int, source: Source) -> Iterator[GridRow]:
         if first <= self._place:
-            self._rows, self._place = self._start(), -1
+            self._rewind()
         notes = self._noted.notes
         while self._place < last:
             notes.clear()
