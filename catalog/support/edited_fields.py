@@ -1,5 +1,6 @@
 """A form that changes only what its user edited, so that two people can save it in turn."""
 
+from copy import copy
 from typing import Any
 
 from django import forms
@@ -30,8 +31,8 @@ class EditedFieldsOnly(forms.BaseForm):
             elif self._is_changed_by_another(bound):
                 message = _("Someone has changed this to “%(value)s”. Save again to replace that.")
                 self.add_error(bound.name, message % {"value": bound.initial})
-                self.data = self.data.copy()
-                self.data[bound.html_initial_name] = bound.initial
+                data: Any = copy(self.data)
+                data[bound.html_initial_name], self.data = bound.initial, data
         return super().clean()
 
     def _is_changed_by_another(self, bound: forms.BoundField) -> bool:

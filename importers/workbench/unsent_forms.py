@@ -87,7 +87,7 @@ def _resend(request: HttpRequest, typed: QueryDict) -> None:
     typed["button"] = "redraw"
     # Django reads the body when either is first asked for, which would replace POST.
     request.FILES.clear()
-    request.method, request.POST = "POST", typed
+    request.method, request.POST = "POST", typed  # type: ignore[assignment]
     message = _(
         "You had been logged out. Your edits are back, but not saved yet. Choose any files again."
     )

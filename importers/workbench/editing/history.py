@@ -32,7 +32,8 @@ class Event(NamedTuple):
         if not (entry.batch.request.get("mends") and entry.row):
             return ""
         own = CorrectedRow.objects.filter(row=entry.row, batch=entry.batch).first()
-        before = CorrectedRow.objects.filter(row=entry.previous and entry.previous.row_id).first()
+        earlier = entry.previous.row_id if entry.previous else None
+        before = CorrectedRow.objects.filter(row=earlier or 0).first()
         carried = {(c.field, c.author, *c.values) for c in (before.corrections if before else ())}
         return listing(
             each.author

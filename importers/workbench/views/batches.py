@@ -1,6 +1,7 @@
 """Steps three and four: look through a batch, then publish, undo or discard it."""
 
 from collections.abc import Iterator
+from itertools import islice
 from tempfile import TemporaryFile
 
 from django.contrib import messages
@@ -102,14 +103,11 @@ def publish(staff: ProjectRequest, number: int) -> HttpResponse:
     batch, posted = staff.batch(number), staff.request.POST
     seen = posted.get("seen", "")
     is_current = batch.state == Batch.State.STAGED and seen == batch.staging_stamp
-    if is_current and "confirmed" not in posted and (unseen := list(stops.unseen(batch))):
-        more = max(0, len(unseen) - _WARNINGS_SHOWN)
+    warnings = stops.unseen(batch) if is_current and "confirmed" not in posted else iter(())
+    if unseen := list(islice(warnings, _WARNINGS_SHOWN)):
+        more = sum(1 for _each in warnings)
         return staff.render(
-            "confirm_publish",
-            step="publish",
-            batch=batch,
-            unseen=unseen[:_WARNINGS_SHOWN],
-            more=more,
+            "confirm_publish", step="publish", batch=batch, unseen=unseen, more=more
         )
     return staff.start(staff.job("publish", staff.url("batch", number), batch=batch.pk, seen=seen))
 

@@ -84,7 +84,9 @@ def delete(staff: ProjectRequest) -> HttpResponse:
 def _save(staff: ProjectRequest, form: _SettingsForm) -> bool:
     """Or else the form has the cause."""
     typed = form.cleaned_data
-    values = {key: typed[key] for key in ("introduction", "contact") if key in form.changed_data}
+    values: dict[str, str] = {
+        key: typed[key] for key in ("introduction", "contact") if key in form.changed_data
+    }
     names: dict[str, str] = {
         key: typed[key] for key in ("name", "institution") if key in form.changed_data
     }

@@ -1,13 +1,15 @@
 """Histories name the right person, and a preview or a report shows the right thing."""
 
 import json
+from importlib import import_module
 
 import lxml.html
 import pytest
+from django.apps import apps
 
 from catalog.models import Record
-from importers.models import Batch, Role
-from tests.archive import csv_text, row
+from importers.models import Batch, MappingRevision, Role
+from tests.archive import MAPPING, csv_text, row
 from tests.importers.workbench.screens import PROJECT, Screen, file_of, upload
 
 
@@ -49,6 +51,21 @@ def test_a_revision_that_its_batch_replaced_is_marked(contributor):
     latest, replaced, _first = revisions(contributor)
     assert "實體物件" in latest
     assert "never in use" in replaced
+
+
+def test_an_upgrade_finds_what_was_live_for_each_revision(archive, librarian):
+    archive.map(MAPPING.replace("實體物件", "聲音"))
+    archive.publish([row("A1")])
+    replaced = editor(librarian).press("Next: preview", rule__4__text="文字")
+    replaced.follow("Adjust the mapping").press("Next: preview", rule__5__text="2").press(
+        "Yes, dis"
+    )
+    editor(librarian).press("Next: preview", rule__0__label="品名").press("Publish this batch")
+    before = revisions(librarian)
+    MappingRevision.objects.update(base=None)
+    migration = import_module("importers.migrations.0010_histories_and_password_links")
+    migration.note_what_was_live(apps, None)
+    assert revisions(librarian) == before
 
 
 def test_a_contributor_discards_only_her_own(archive, contributor):
