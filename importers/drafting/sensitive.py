@@ -16,7 +16,7 @@ _FLAG = re.compile(
     "|sensitiv|protect|withh[eo]ld|generali[sz]|obscur|geoprivacy|conservationstat|threat"
     "|endanger|redlist|iucn|^cites"
 )
-_NO_FLAG = re.compile("著作|版權|個資|保護區$|copyright")
+_NO_FLAG = re.compile("著作|版權|個資|copyright|protective|保護(?:區$|措施|方[式法]|[膜套盒層])")
 _MARK = re.compile(r"(?i)敏感.{0,20}|.{0,6}保育類.{0,6}|瀕臨絕種.{0,6}|sensitive|protected")
 _PLAIN = values.NO | values.BLANKS
 _PLAIN |= {"不敏感", "非敏感", "一般", "一般類", "非保育類", "無危", "暫無危機", "未列入", "公開"}

@@ -111,13 +111,27 @@ def test_any_flag_and_any_value_that_is_not_understood_counts(archive, flag, mar
     assert "roadside" in all_of(items["H2"])
 
 
+@pytest.mark.parametrize("field", ["保護措施", "著作權保護", "protective_cover"])
+def test_the_care_of_a_thing_is_no_flag(archive, field):
+    items = published(archive, {"編號": "A1", "品名": "碑", "地點": "廟埕", field: "加蓋"})
+    assert items["A1"].content.values_of("coverage") == ["廟埕"]
+
+
 @pytest.mark.parametrize(
     ("places", "shown"),
     [
         ({"縣市": "南投縣", "鄉鎮": "祕境鄉", "棲地": "祕谷", "關鍵字": "祕谷"}, ["南投縣"]),
         ({"採集地點": "南投縣祕境鄉", "說明": "採自祕谷"}, ["南投縣"]),
         ({"stateProvince": "Nantou", "county": "祕境鄉", "verbatimLocality": "祕谷"}, ["Nantou"]),
-        ({"verbatimCoordinates": "24祕 121祕", "locationID": "祕", "原始緯度": "24祕"}, []),
+        (
+            {
+                "verbatimCoordinates": "24祕 121祕",
+                "habitat": "祕谷",
+                "locationID": "祕",
+                "原始緯度": "24祕",
+            },
+            [],
+        ),
     ],
 )
 def test_no_line_tells_more_than_the_county(archive, places, shown):
