@@ -160,6 +160,11 @@ class _Mending:
             if own and showing and all(self._is_drafted(rule) for rule in showing):
                 self._rules[:] = [rule for rule in self._rules if rule not in showing]
                 self._document["unmapped"].append(listed)
+        if self._rules != self._before:
+            # Or the batch would warn of the parts that today's rules read under another name.
+            named = set(map(field_key, fields_named_in(self._document)))
+            parts = (each for each in self._draft["unmapped"] if each["reason"] == "duplicate")
+            self._document["unmapped"] += [e for e in parts if field_key(e["field"]) not in named]
 
     def _renew(self, new: list[Table]) -> None:
         """Puts today's rules of one element and label in place of those on the same fields."""
