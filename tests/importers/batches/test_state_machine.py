@@ -1,19 +1,20 @@
-"""Any order of batches, against a simple model.
+"""Any order of batches, against a simple model, beside a project with secrets planted in it.
 
-For a long run, set UNIONCAT_SEQUENCES=1000. That run is not seeded.
+For a long run, set UNIONCAT_SEQUENCES=1000, and add `--dist load`. That run is not seeded.
 """
 
 import os
 import re
 import sys
+from collections import deque
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
 
+import pytest
 from hypothesis import Phase, event, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
-    RuleBasedStateMachine,
     initialize,
     invariant,
     precondition,
@@ -46,8 +47,12 @@ from tests.importers.batches.model import (
     undone,
     with_change,
 )
+from tests.importers.batches.planted_sources import SOURCES
+from tests.importers.batches.planting import Planting
 
 SEQUENCES = int(os.environ.get("UNIONCAT_SEQUENCES", 0))
+# Enough for each kind of source to have a sequence.
+PER_SITE = 25
 KEYS = st.sampled_from(["A1", "A2", "A3"])
 MOSTLY = st.sampled_from([True, True, False])
 ROWS = st.lists(st.tuples(KEYS, MOSTLY, MOSTLY, MOSTLY), min_size=1, max_size=3)
@@ -78,10 +83,10 @@ class Asked:
     has_lost_ground: bool = False
 
 
-class Batches(RuleBasedStateMachine):
-    def __init__(self, folder, client):
-        super().__init__()
-        self.files, self.client, self.slug = Archive(folder), client, f"p{next(_serials)}"
+class Batches(Planting):
+    def __init__(self, folder, client, kinds):
+        super().__init__(folder / "planted", client, kinds)
+        self.files, self.slug = Archive(folder), f"p{next(_serials)}"
         self.model, self.clock, self.checked_at = Catalogue(Rules(), {}), 0, 0
         self.open, self.published, self.objects = [], [], {}
         self.delivered, self.pictured, self.applied_at_once = [], set(), 0
@@ -249,6 +254,7 @@ class Batches(RuleBasedStateMachine):
                 self.the_catalogue_is_the_model()
         if self.objects:
             self.change_key()
+        super().teardown()
 
     def try_to_undo(self, asked):
         model = self.model
@@ -374,12 +380,14 @@ def words_of(item):
     return frozenset(WORD.findall(" ".join(line.value for line in item.content.lines)))
 
 
-def test_batches_keep_their_promises_in_any_order(db, tmp_path, client):
+@pytest.mark.parametrize("site", range(max(SEQUENCES // PER_SITE, 1)))
+def test_batches_keep_their_promises_in_any_order(db, tmp_path, client, site):
     options = settings(
-        max_examples=SEQUENCES or 20,
+        max_examples=PER_SITE,
         stateful_step_count=20 if SEQUENCES else 10,
         derandomize=not SEQUENCES,
         # Shrinking takes minutes, and a sequence is short enough to read.
         phases=[Phase.generate],
     )
-    run_state_machine_as_test(lambda: Batches(tmp_path, client), settings=options)
+    (kinds := deque(SOURCES)).rotate(site)
+    run_state_machine_as_test(lambda: Batches(tmp_path, client, kinds), settings=options)
