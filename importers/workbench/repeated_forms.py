@@ -4,11 +4,14 @@ Each page's CSRF token is masked differently, so the same values with the same t
 form sent again. Only a browser's last form is remembered.
 """
 
+import pickle
+from base64 import urlsafe_b64encode
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from hashlib import sha256
 from typing import cast
 
+from cryptography.fernet import Fernet
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 
@@ -37,24 +40,25 @@ class RepeatedForms:
         if not (is_form and browser and "csrfmiddlewaretoken" in request.POST):
             return self._get_response(request)
         files = [(each.name, each.size) for _name, some in request.FILES.lists() for each in some]
-        form, memory = (
-            _digest(request.get_full_path(), *request.POST.lists(), files),
-            form_memory("sent"),
-        )
+        sent = (request.get_full_path(), *request.POST.lists(), files)
+        form, memory = _digest(*sent), form_memory("sent")
+        # An answer may hold a one-time link or a session, so only the same form can open it.
+        seal = Fernet(urlsafe_b64encode(bytes.fromhex(_digest("seal", *sent))))
         with ExitStack() as stack:
             # The first click waits only briefly itself. Forms share 256 locks, as each is a file.
             with waiting_at_most(0):
                 stack.enter_context(lock(f"form-{form[:2]}"))
-            last, earlier = memory.get(_digest(browser), ("", None))
+            last, earlier = memory.get(_digest(browser), ("", b""))
             if last == form:
-                return cast(HttpResponse, earlier)
+                return cast(HttpResponse, pickle.loads(seal.decrypt(earlier)))
             response = self._get_response(request)
             if _is_result(response):
+                sealed = seal.encrypt(pickle.dumps(response))
                 renewed = response.cookies.get(settings.CSRF_COOKIE_NAME)
                 for each in {browser, renewed.value if renewed else browser}:
                     # The work is done, and a full disk must not make it look failed.
                     with suppress(OSError):
-                        memory.set(_digest(each), (form, response), _REMEMBERED_SECONDS)
+                        memory.set(_digest(each), (form, sealed), _REMEMBERED_SECONDS)
             return response
 
 

@@ -1,5 +1,7 @@
 """A double click, or a session that ends, costs nothing."""
 
+import pickle
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 
@@ -81,6 +83,15 @@ def test_one_link_is_made_and_signs_up_one_account(librarian):
     joined = twice(form, "Make my account", username="lin", password1=PASSWORD, password2=PASSWORD)
     assert "You have joined" in joined.text
     assert joined.url == PROJECT
+
+
+def test_a_remembered_answer_does_not_hold_its_link_in_the_clear(librarian, data_dir):
+    invited = twice(Screen.at(librarian, f"{PROJECT}people/"), "invite")
+    secret = invited.page.get_element_by_id("link").text[-20:].encode()
+    (path,) = (data_dir / "cache" / "sent").iterdir()
+    with path.open("rb") as file:
+        _expiry, remembered = pickle.load(file), zlib.decompress(file.read())
+    assert secret not in remembered
 
 
 def test_a_second_click_on_log_in_may_bring_the_new_cookies(librarian):
