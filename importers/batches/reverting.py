@@ -121,6 +121,9 @@ def _standings(entry_ids: Collection[int]) -> dict[int, Standing]:
 
 
 def _result(before: Standing, made: Standing, now: Standing) -> Standing | None:
+    if not now.row:
+        # The batch that first brought the record has been undone.
+        return now
     own, later = changed(before, made), changed(made, now)
     if before.absence == Absence.SOURCE != made.absence:
         # The batch brought the record, so every later change is a change to what it made.

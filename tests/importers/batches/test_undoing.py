@@ -122,6 +122,14 @@ def test_a_later_change_to_the_same_default_blocks_even_if_it_went_back(archive)
         undo(first)
 
 
+def test_no_later_undo_brings_back_a_record_whose_import_is_undone(archive):
+    first = archive.publish(ROWS)["batch"]
+    without = archive.publish(ROWS[1:], "--complete")["batch"]
+    again = archive.publish(ROWS)["batch"]
+    for batch in (first, without, again):
+        assert (undo(batch), archive.items()) == ("undone", {})
+
+
 def test_other_fields_within_one_cell_do_not_block(archive):
     archive.map(MAPPING.replace('field = "說明"', 'template = "{說明/市}{說明/路}"'))
     archive.publish([row("A1", note='{"市": "台南", "路": "中山"}')])
