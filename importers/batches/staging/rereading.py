@@ -186,6 +186,9 @@ def _with_kept(file: SourceFile, rows: Iterator[Row]) -> Iterator[tuple[SourceRo
 def _is_same(mapper: Mapper, file: SourceFile, kept: SourceRow, row: Row) -> bool:
     """A better reading of its key must not take a record's row from it."""
     before = kept.cells
+    if row.problem:
+        # What was made of it stays as evidence, until a repair withdraws the record.
+        return before == row.cells
     return before == row.cells or mapper.key_of(before, file.format) == mapper.key_of(
         row.cells, file.format
     )

@@ -25,12 +25,22 @@ for project in Project.objects.all():
     call_command("repair_records", project.slug, "--publish", stdout=io.StringIO())
 print(json.dumps([before, public()]))
 """
+# The projects whose first screens have a notice.
+NOTICED = """
+from django.test import Client
+client = Client(SERVER_NAME="localhost")
+client.force_login(User.objects.create_superuser("boss"))
+for slug in Project.objects.values_list("slug", flat=True):
+    if f"/{slug}/repair" in client.get(f"/staff/projects/{slug}/").text:
+        print(slug)
+"""
 
 
 class Upgraded:
     def __init__(self, folder, release):
         self.site = Installation(folder)
         self.site.run("restore", Path(__file__).with_name(f"earlier-drafts-{release}.zip"))
+        self.noticed = self.site.run("shell", "-v", 0, "-c", NOTICED).split()
         self.verified = self.site.attempt("verify")
         assert self.verified.returncode == 1
         self.before, self.after = json.loads(self.site.run("shell", "-v", 0, "-c", REPAIR_ALL))
@@ -72,6 +82,11 @@ def test_verify_names_a_wrong_record_and_the_repair_mends_it(second, record, wro
 def test_what_should_never_have_been_public_is_withdrawn(second, record):
     assert second.names(record)
     assert record in second.before.keys() - second.after.keys()
+
+
+def test_the_first_screens_know_as_soon_as_the_site_is_upgraded(second):
+    assert {"unknown", "species", "marc", "quote", "hidden"} <= set(second.noticed)
+    assert not {"chosen", "handmade"} & set(second.noticed)
 
 
 def test_swallowed_rows_come_back_and_a_true_cell_of_two_lines_stays(second):

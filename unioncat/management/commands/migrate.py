@@ -8,6 +8,7 @@ from importers.batches.earlier_leaks import take_down
 from importers.batches.earlier_years import reread_years
 from importers.batches.permalinks import resolve_entities_in_keys
 from importers.maintenance import served_media
+from importers.repairs.examining import examine_all
 
 # With any of these, the tables may not be those of today's models.
 _PARTIAL = ("app_label", "plan", "check_unapplied", "fake", "prune")
@@ -32,4 +33,6 @@ class Command(CatalogCommand, migrate.Command):
             key = entry.record.key if entry.record else ""
             self.say((cut if mended else withdrawn) % {"slug": slug, "key": key, "field": field})
         for line in served_media.prepare(self.progress):
+            self.say(line)
+        for line in examine_all(self.progress):
             self.say(line)
