@@ -218,12 +218,12 @@ def _with_change(base, changed, now):
 
 def undone(before, made, now, rules):
     """How a key stands once the change from `before` to `made` is taken back."""
+    if not now.latest:
+        return now
     is_as_left = said_by(made) == said_by(now)
     if _is_gone(before) and not _is_gone(made):
         assert is_as_left, "took away a record that has changed"
         return before._replace(absence="source")
-    if not now.latest:
-        return now
     rows = [(each.latest or now.latest) for each in (made, before, now)]
     cells = _with_change(*(row.source for row in rows))
     source = next(row for row in reversed(rows) if row.source == cells)._replace(corrections=())
