@@ -126,6 +126,10 @@ WARNINGS: dict[str, str | Promise] = {
         "“%(field)s” holds the spreadsheet's error %(detail)s, and is taken as blank. "
         "Mend the formula, or type the value."
     ),
+    "new-column": _(
+        "The column “%(field)s” is new, and would be public, since the mapping publishes its "
+        "heading. List it as not published, or check that it may be public."
+    ),
     "new-sheet": _(
         "The project has not read the sheet “%(detail)s” before. Check that its rows may be public."
     ),

@@ -1,4 +1,4 @@
-"""Watches the sheets of an upload's workbooks: those that are new, and those left unread."""
+"""Watches the sheets of an upload's tables: what is new in them, and what is left unread."""
 
 from contextlib import suppress
 from functools import cached_property
@@ -17,6 +17,9 @@ class SheetChecks:
     def __init__(self, staging: Staging) -> None:
         self._batch, self._mapper, self._writer = staging.batch, staging.mapper, staging.writer
         self._is_named = bool(staging.mapper.mapping.read_options.sheets)
+        self._published = SourceFile.objects.filter(
+            batch__project=self._batch.project_id, batch__state=Batch.State.PUBLISHED
+        )
         # For each key in a sheet that is not read: that file and sheet.
         self._unread: dict[str, tuple[str, str]] = {}
         # The files of which one sheet is read, under a name that is new.
@@ -41,6 +44,16 @@ class SheetChecks:
                     keys = (self._mapper.key_of(r.cells, source.format) for r in other.open().rows)
                     self._unread.update((key, (name, other.name)) for key in keys)
 
+    def look_at_columns(self, name: str, source: Source) -> None:
+        """A published heading, such as 名稱, would also publish a new 捐贈者/名稱."""
+        known = self._mapper.mapping.read_options.known_keys if source.shared_headings else ()
+        for heading, fuller in source.shared_headings.items():
+            is_public = self._mapper.privacy.publishes(heading, source.format)
+            if is_public and field_key(heading) in self._fields_before:
+                new = (each for each in fuller if field_key(each) not in self._fields_before)
+                unnamed = (each for each in new if field_key(each) not in known)
+                self._writer.note_file(name, [Problem("new-column", each) for each in unnamed])
+
     def finish(self) -> None:
         """Call it once all entries are written."""
         if self._alone:
@@ -57,12 +70,13 @@ class SheetChecks:
 
     @cached_property
     def _read_before(self) -> set[str]:
-        files = SourceFile.objects.filter(
-            batch__project=self._batch.project_id,
-            batch__state=Batch.State.PUBLISHED,
-            choices__has_key="sheet",
-        )
-        return {field_key(each["sheet"]) for each in files.values_list("choices", flat=True)}
+        choices = self._published.filter(choices__has_key="sheet").values_list("choices", flat=True)
+        return {field_key(each["sheet"]) for each in choices}
+
+    @cached_property
+    def _fields_before(self) -> set[str]:
+        fields = self._published.values_list("fields", flat=True)
+        return {field_key(name) for names in fields.iterator() for name in names}
 
 
 def _would_withdraw(name: str, sheet: str, key: str) -> Refused:

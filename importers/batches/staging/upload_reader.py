@@ -80,6 +80,7 @@ class UploadReader:
         check.require_format(name, source.format)
         if source.tabular:
             check.require_key(name, source.fields)
+            self._sheet_checks.look_at_columns(name, source)
         if self._merging:
             self._merging.open(name, source)
         file = SourceFile(batch_id=self._batch.pk, name=name, format=source.format)

@@ -2,6 +2,7 @@
 
 import pytest
 from django.core.management import CommandError
+from PIL import Image
 
 from importers.readers import ReadOptions, open_source
 from importers.readers.tables import spreadsheet_ml
@@ -125,3 +126,27 @@ def test_a_reader_tells_which_columns_are_hidden(archive, save):
     path = archive.file("book", save({"玉器": JADE}, hidden_column=3))
     with open_source(path, "book", ReadOptions()) as source:
         assert source.hidden_fields == ["說明"]
+
+
+def test_a_new_column_under_a_published_heading_stops_publishing(archive):
+    archive.publish([row("A1")])
+    text = "藏品,,,捐贈者,\n編號,題名,類別,類別,電話\nA1,玉璧,玉器,低收入戶,1\n"
+    with pytest.raises(CommandError, match="/類別"):
+        archive.publish(text)
+    assert archive.values("subject") == {"A1": ["玉器"]}
+
+
+def test_a_later_sheets_pictures_are_found_beside_its_workbook(archive):
+    archive.map(MAPPING.replace("[record]", '[record]\nimage = "{編號}.png"'))
+    book = archive.file("delivery/甲/藏品.xlsx", books.xlsx(BOTH))
+    Image.new("RGB", (8, 8)).save(book.with_name("B1.png"))
+    run_json("publish_batch", run_json("import_records", "museum", book.parents[1])["batch"])
+    assert [key for key, item in archive.items().items() if item.content.images] == ["B1"]
+
+
+def test_the_source_of_several_named_sheets_imports_again(archive):
+    choose(archive, '["玉器", "陶瓷"]')
+    archive.publish(books.xlsx(BOTH))
+    run("export_records", "museum", "--format", "source", "--output", archive.folder / "s.xlsx")
+    again = archive.publish((archive.folder / "s.xlsx").read_bytes(), "--complete")
+    assert outcomes(again) == {"unchanged": 3}
