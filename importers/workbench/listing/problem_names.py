@@ -38,6 +38,7 @@ _NAMES = {
     "raw-structure": _("A list is shown as raw text"),
     "too-many-values": _("Too many values in one record"),
     "hidden-row": _("Hidden in the workbook"),
+    "formula-error": _("A formula gave an error"),
     "unknown-code": _("A code is not in its table"),
     "uneven-fields": _("Fields repeat unevenly"),
     "still-public": _("A private field was public"),
