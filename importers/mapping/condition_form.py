@@ -14,6 +14,7 @@ from importers.mapping.form_fields import Lines, Paragraph, Text
 
 _TESTS = [
     ("", _("is one of")),
+    ("is_or_blank", _("is blank, or one of")),
     ("is_not", _("is none of")),
     ("matches", _("matches the pattern")),
     ("filled", _("is filled")),
@@ -60,6 +61,10 @@ def _test_to_form(test: dict[Any, Any]) -> dict[str, Any] | None:
             return {"only_if_test": "filled" if filled else "empty"}
         case [("matches", str(pattern))]:
             return {"only_if_test": "matches", "only_if_pattern": pattern}
+        case [("is", ["", *values])] if values and all(
+            each and isinstance(each, str) for each in values
+        ):
+            return {"only_if_test": "is_or_blank", "only_if_values": values}
         case [("is" | "is_not" as key, list(values))] if all(
             each and isinstance(each, str) for each in values
         ):
@@ -73,6 +78,8 @@ def _test_from_form(typed: dict[str, Any]) -> dict[str, Any]:
         return {"filled": test == "filled"}
     if test == "matches":
         return {"matches": typed.get("only_if_pattern", "")}
+    if test == "is_or_blank":
+        return {"is": ["", *typed.get("only_if_values", [])]}
     return {test: typed.get("only_if_values", [])}
 
 
