@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
 # A batch's job is named after its kind, and these jobs are no kind of batch.
-_JOB_NAMES = ("receive", "stage", "publish", "undo", "export", "mend", "count_values")
+_JOB_NAMES = ("receive", "stage", "publish", "undo", "export", "mend", "count_values", "examine")
 _declared: list[type["BatchKind"]] = []
 
 
