@@ -51,6 +51,10 @@ _PORTS = {
     "cn": ("cn|china mainland|中國大陸", ("2.5", "3.0")),
     "hk": ("hk|hong kong|香港", ("3.0",)),
     "us": ("us|united states|美國", ("3.0",)),
+    "au": ("au|australia", ("2.0", "2.1", "2.5", "3.0")),
+    "de": ("de|germany|deutschland", ("2.0", "3.0")),
+    "uk": ("uk", ("2.0",)),
+    "igo": ("igo", ("3.0",)),
 }
 _PUBLIC_DOMAIN = r"public[ -]?domain|公[眾共有]領域|パブリック[・ ]?ドメイン"
 

@@ -36,6 +36,7 @@ class Wording:
     # The work may be free while its pictures are not.
     is_of_the_work: bool = False
     speaks_of_files: bool = False
+    has_a_copyright_sign: bool = False
 
 
 @bounded_cache
@@ -47,9 +48,12 @@ def names_a_licence(line: Line) -> bool:
 def wording_of(line: Line) -> Wording:
     text, names = _named(line)
     wording = Wording(
-        names_an_owner=bool(pattern(words.OWNERSHIP).search(text)),
+        names_an_owner=bool(
+            pattern(words.OWNERSHIP).search(text) or pattern(words.BARE_NAME).fullmatch(text)
+        ),
         is_of_the_work=bool(pattern(words.WORK).match(text)),
         speaks_of_files=bool(pattern(FILES).search(text)),
+        has_a_copyright_sign=bool(pattern(words.COPYRIGHT_SIGN).search(text)),
     )
     if not names and _only_names_someone(text):
         return wording

@@ -51,15 +51,16 @@ PLAIN = _any("""
     應用 管理權
     この 当 は の に で を も と が 下 もと 基づ[きい]て? 從って されて して います いる ます です
     である あります できます ご ください いただけます 及び および 二次 ライセンス クリエイティブ
-    コモンズ デジタル します 表示
+    コモンズ デジタル します 表示 從い コレクション インターネット
 """)
 # Known only in a label or heading. Elsewhere they may be a scope, or terms that we cannot see.
 _HEADING = _any("""
     terms? conditions? governing restrictions? type notice note policy information info url uri link
     code label name dc dcterms 類型 種類 類別 範圍 資訊 規範 規定 條件 限制 網址 連結 表記 情報 區分
+    關係
 """)
-# With no licence beside them, these tell of one that only the archive has.
-LICENSED = r"licen[cs]ed|used under|授權[使利]用"
+# With no licence beside them, these tell of a right that only the archive or the owner has.
+LICENSED = r"licen[cs]ed|used under|授權[使利]用|(?:under|is|are) copyright(?! free)|為著作權"
 MARKS = r"[ :/&+@*#・\"'“”‘’「」『』《》〈〉【】()\[\]<>、.-]"
 
 _USE = r"(?:之|的)?(?:使用|利用|用途|目的|行為){0,2}"
@@ -72,7 +73,8 @@ PHRASES = "|".join(
         r"特に(?:記載|斷り)\w{0,2}ない限り",
         r"(?:some|no) rights reserved|保留部[分份]權利|部[分份]權利保留",
         r"(?:there (?:are|is) )?(?:no|without|free of)(?: any| known| copyright| access| use){0,3}"
-        r" restrictions?(?: under copyright law)?",
+        r" restrictions?(?: under copyright law| on (?:publication|use|access)(?![a-z]))?",
+        r"(?:held|retained) by the authors?|(?<=author)\(s\)|via wikimedia commons",
         r"including all related and neighbou?ring rights",
         r"based on (?:its |the )?date of publication",
         r"no permission (?:is )?(?:needed|required|necessary)",
@@ -118,6 +120,7 @@ DEMANDS = {
     Condition.NO_CHANGES: r"no (?:derivatives|modifications?)|(?:不[得可]|禁止)(?:改作|修改)",
     Condition.CREDIT: (
         r"(?:attribution|credit) (?:is )?required|with (?:proper )?(?:attribution|credit)"
+        r"|\((?:attribution|姓名標示)\)"
         r"|provided (?:that )?the original (?:work|authors?)(?: and source)? (?:is|are)"
         r" (?:properly )?(?:cited|credited)"
         r"|(?:惟|但)?(?:使用時)?[須需應](?:註明|注明|標[示明註])(?:出處|來源|作者|姓名)"
@@ -131,7 +134,9 @@ _OWNER = (
 )
 _SOURCE = (
     r"(?:典藏|館藏|收藏|所藏|提供|授權|管理|數位化)(?:單位|機[構關]|者|館|人)|出處(?:標示)?|來源"
-    r"|姓名標示|攝影者?|撮影者?|作者|提供|所藏|クレジット"
+    r"|姓名標示|攝影者?|撮影者?|[著創]?作者|著作人|捐贈[者人]|提供|所藏先?|クレジット|出典"
+    r"|(?:典藏單位與)?計畫名稱|(?:製作|執行)單位|聯[絡繫](?:方式|資訊|人)|地址|電話|電子郵件"
+    r"|author|creator|artist|donor|contact|address|e-?mail"
     r"|credit(?:[ -]?line)?|attribution|source|provider|repository|institution|photographer"
 )
 NAMING_LABEL = rf"(?:{FILES}|作品|原件|資料)? ?(?:{_OWNER}|{_SOURCE})"
@@ -141,12 +146,22 @@ OWNERSHIP = (
     rf"|(?<![a-z])copyright(?! ?(?::|status|statement|notice|information|law|free|expired|has|was))"
 )
 _WORDS = rf"(?:(?!{NAME}| (?:is|are|and is|under|licen[cs]ed) |[以採依])[^;。!|\n:()])"
+_END_OF_A_NAME = r"(?<=\w\w)\. |(?<=[\u3400-\u9fff]),(?!臺北)[\u3400-\u9fff]"
+COPYRIGHT_SIGN = r"©|\(c\)"
+# A name with no label is told by a common surname, and must stand alone.
+BARE_NAME = (
+    r"(?<![^:,;。/(\n])"
+    r"[陳林黃張李王吳劉蔡楊鄭謝洪郭邱曾廖賴徐周葉蘇莊呂江何蕭羅潘朱鍾彭游詹胡施沈盧梁趙顏柯翁魏孫戴]"
+    r"[\u3400-\u9fff]{1,2}(?:攝影?|提供|捐贈)?(?= ?(?:[,;。/)\n]|$))"
+)
 _INSTITUTION = (
-    r"(?:(?<![\u3400-\u9fff])|(?<=由))(?:(?![由以採依])[\u3400-\u9fff]){2,25}?"
-    r"(?:館|院|大學|學校|中心|基金會|[協學]會|委員會|研究所|公所|局|文化部|教育部|政府|公司|文庫)"
+    r"(?:(?<![\u3400-\u9fff])|(?<=由))(?:(?![由以採依])[\u3400-\u9fffァ-ー]){2,25}?"
+    r"(?:館|院|大學|學校|中心|基金會|[協學]會|委員會|研究所|公所|局|文化部|教育部|政府|公司|文庫"
+    r"|[宮寺廟](?!\w)|管理處|工作室|典藏計畫|センター)"
     r"(?:[\u3400-\u9fff]{1,12}(?:館|中心|研究所|學系|局))?(?:[典館所]?藏|,臺北)?|academia sinica"
-    r"|(?<![^:;,(/\n])(?:[a-z' ]{1,50} | ?)"
-    r"(?:museum|library|libraries|university|archives|institute|gallery|society|foundation)"
+    r"|(?:(?<![^:;,.(/\n])|(?<=[館院學心會所局]))(?![a-z ]{0,20}courtesy)"
+    r"(?:[a-z' ]{1,50} | ?)(?:museum|library|libraries|university|archives|institut(?:e|ion)"
+    r"|gallery|society|foundation|college|cent(?:er|re))"
     r"(?: of(?: (?!is |are )[a-z]+){1,4})?"
 )
 # Each has a name in it, which may be anything that looks like one.
@@ -157,11 +172,15 @@ NAMINGS = "|".join(
         r"如有(?:任何)?(?:疑問|問題),?(?:請|歡迎)(?:洽詢?|聯[絡繫])(?P<office>\w{1,30})",
         rf"(?:(?:{_OWNER}|{_SOURCE}|photo|image) ?:|(?:copyright ?)?(?:[©℗]|\(c\))"
         rf"|copyright(?= [12][0-9]{{3}})"
-        rf"|(?:著作|財產|版){{1,2}}權[仍皆均]?[屬歸為]於?|courtesy(?: of)?"
-        rf"|(?<![a-z])(?:work|photo|photograph|image|produced|created|available) by(?= [a-z]))"
-        rf"(?P<person>(?:(?!(?<=\w\w)\. ){_WORDS}){{1,100}})",
+        rf"|(?:著作|財產|版){{1,2}}權[仍皆均]?[屬歸為]於?|courtesy(?: of)?|(?:gift|bequest) of"
+        r"|(?:使用時)?請(?:標[示明註]|註明)為?(?=「)|please (?:credit|cite|acknowledge)(?: as)?:?"
+        r"|(?<![a-z])(?:work|photo|photograph|image|produced|created|available|provided|digiti[sz]ed"
+        r"|copyright (?:is )?held) by(?= [a-z]))"
+        rf"(?P<person>(?:(?!{_END_OF_A_NAME}){_WORDS}){{1,100}})",
+        rf"由(?P<maker>(?:(?!,){_WORDS}){{2,40}})(?:製作|創作|攝影|拍攝)(?=,? ?[以採依])",
         r"由(?P<giver>[\u3400-\u9fff]{2,4})(?=[以採依])",
         f"由?(?P<institution>{_INSTITUTION})",
+        f"(?P<bare>{BARE_NAME})",
     )
 )
 # Written in lower case within a name.
@@ -175,16 +194,22 @@ FORBIDDING = _any(r"""
     版權所有(?!:) 付費 會員 無斷 のみ ません 必要
 """)
 # With these in it, even what a label calls a name is more than one.
-NO_LABELLED_NAME = rf"{FORBIDDING}|{_any('unknown unclear uses? 不[明詳] 使用 利用 第三')}|\?"
+NO_LABELLED_NAME = rf"{FORBIDDING}|\?|" + _any(r"""
+    unknown unclear uncleared undetermined uses? no(?!\.?\s?[0-9]) not non none never permissions?
+    consent pending (?:non)?commercial reproduc\w+ withdrawn revoked
+    不 使用 (?<!共同)利用 第三 非(?!洲) 待 疑 暫 撤[回銷] 授權(?!單位) 商用 另議 [複重]製 轉載 ない
+""")
 NO_NAME = "|".join(
     (
         NO_LABELLED_NAME,
         DESCRIPTION,
         _any(r"""
-            no not non none access permissions? consent before after from
-            pending commercial personal private internal campus thumbnails? some
-            不 未(?!來) 非(?!洲) 無(?!錫) 請 待 疑 起 止 閱覽 瀏覽 [到來]館 [館校院]內
-            授權(?!單位) 縮圖 部[分份] 原作 可能 ない
+            access before after from personal private internal campus thumbnails? some
+            formerly previously be planned proposed contact ask apply available viewable closed
+            未(?!來) 無(?!錫) 請 起 止 閱覽 瀏覽 [到來本]館 [館校院]內 縮圖 部[分份] 原作 可能
+            [年歿死]後 預[計定] [擬將]$ 應(?!用) [告通]知 知會 聯[絡繫]
         """),
+        # A place where a licence holds.
+        "^ ?(?:for|at|in) ",
     )
 )

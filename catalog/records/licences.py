@@ -28,13 +28,15 @@ def _licence_in(lines: tuple[Line, ...]) -> Licence | None:
         return None
     wordings = list(map(wording_of, lines))
     is_owned = any(each.names_an_owner for each in wordings)
-    files_are_claimed = any(each.speaks_of_files and not each.granted for each in wordings)
+    claims = [each for each in wordings if each.speaks_of_files and not each.granted]
+    files_are_copyright = any(each.has_a_copyright_sign for each in claims)
     granted = [
         each
         for wording in wordings
-        if not (wording.is_of_the_work and files_are_claimed)
+        if not (wording.is_of_the_work and claims)
         for each in wording.granted
         if not (each.code == "pdm" and is_owned)
+        if not (each.code == "cc0" and files_are_copyright and not wording.speaks_of_files)
     ]
     if not granted:
         return None

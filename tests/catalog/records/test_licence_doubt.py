@@ -45,7 +45,21 @@ IN_DOUBT = {
         *("CC BY 由2040年開始", "CC BY 由館方審核後提供", "CC BY. By Appointment"),
         *(["CC BY", each] for each in ("Used under license", ("權利人", "Tous droits réservés"))),
     ],
+    "more than a name": [
+        *(["CC BY", ("Credit", each)] for each in ("Not for publication", "Do not reproduce")),
+        *(["CC BY", ("權利人", each)] for each in ("待確認", "王小明（已撤回授權）", "非商業")),
+        *(
+            "© 王小明 2040年後 CC BY",
+            "著作權屬王小明，預計以CC BY釋出",
+            "權利人：王小明 擬採 CC BY",
+        ),
+        *("© Mei Lin, Formerly CC BY", "CC BY for Demo University", "CC BY (at Demo Library)"),
+        *(["CC BY", each] for each in ("Contact the Library", "複製前應先告知本館", "王府限定")),
+        "目錄由示範博物館製作，以CC0釋出",
+    ],
     "another line": [
+        *(["CC0", each] for each in ("This image is under copyright.", "Image © Demo Museum")),
+        ["Public domain", "王小明"],
         *(["CC0", each] for each in ("Tous droits réservés", "Rights Reserved - Free Access")),
         *(["CC BY", each] for each in ("Closed", "家屬要求暫緩", "限本館", "Library Use Only")),
         *(["CC BY", each] for each in ("https://example.org/terms", "For reuse, contact us.")),
@@ -73,6 +87,15 @@ PLAIN = {
         ["CC BY", "示範大學圖書館", "Demo University Library", "info:eu-repo/semantics/openAccess"],
         ["CC BY（表示）", ("典藏單位", "（請填寫典藏機構）"), ("典藏單位", "Demo Data Center")],
         "國立故宮博物院，臺北，CC BY 4.0 @ www.npm.gov.tw",
+        "本著作由示範大學圖書館製作，以創用CC 姓名標示 4.0 國際 授權條款釋出。",
+        "© 2019 The Author(s). This is an open access article under the CC BY license.",
+        *("CC BY 3.0 IGO", "CC BY (Attribution)", "CC BY 4.0. Demo Museum", "王小明 / CC BY 4.0"),
+        *("CC BY 4.0，使用時請標示「示範博物館」", "CC BY 4.0. Please credit: Demo Museum"),
+        *("本資料はCC BY 4.0に従い、自由に利用できます。", ("権利関係", "CC BY 4.0")),
+        *(["CC BY", (label, "示範")] for label in ("著作人", "捐贈者", "計畫名稱", "出典", "地址")),
+        *(["CC BY", each] for each in ("王小明攝影", "示範宮", "示範博物館 Demo Museum")),
+        *(["CC BY", each] for each in ("示範図書館デジタルコレクション", "Demo Institution")),
+        ["CC BY", "Copyright held by the author", "Image courtesy of the Demo Gallery of Art"],
         ["CC BY", "著作權屬示範博物館所有", ("出處標示", "Gift of a friend, 1998")],
         ["CC BY", ("取用限制", "Collection is open for research."), ("使用限制", "無")],
         [("作品權利", "Public domain"), ("影像授權", BY), ("影像權利人", "示範有限公司")],
@@ -87,6 +110,7 @@ PLAIN = {
         "Creative Commons Attribution - Pas d'Utilisation Commerciale - Pas de Modification 4.0"
     ],
     "pdm": [
+        "Public domain. No known restrictions on publication.",
         *("This item is in the public domain.", "本作品已進入公眾領域", "著作權狀態：公眾領域"),
         "Public domain. For more information, please contact Demo Library at desk@example.org.",
         *(
@@ -96,6 +120,7 @@ PLAIN = {
         ),
         [("作品權利", "Public domain"), ("典藏單位", "示範博物館")],
     ],
+    "cc0": [[("影像授權", "CC0"), ("影像權利人", "© Demo Museum")]],
     "ogdl": [
         "本資料依政府資料開放授權條款－第1版提供",
         "Open Government Data License, version 1.0",
