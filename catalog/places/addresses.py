@@ -22,6 +22,7 @@ _LIST_MARK = re.compile(f"[{_LIST_MARKS}]")
 _LATIN = re.compile("[a-z]{3}")
 _TAIWAN = re.compile(fold("(?:中華民國)?臺灣(?:省|地區)?|中華民國(?!$)"))
 _LEAD_IN = re.compile(fold("位於|位在|現今|今|原|(?:清[代領治]|日[治據]|戰後)(?:時[期代])?"))
+_SAYS_WHERE = re.compile(fold("(?:(?<![近鄰])[於在自]|中華民國)$"))
 _ABROAD = re.compile(
     fold(
         "中國|大陸|日本(?!時|統治|殖民)|韓國|朝鮮|越南|美國|香港|澳門|新加坡|馬來西亞|東京|京都|大阪|"
@@ -203,6 +204,8 @@ def _only_mentions(part: str) -> bool:
     """Whether other words lead to its county, as directions do: 鐵路臺東縣, 往宜蘭縣."""
     named = _region_pattern().search(part)
     lead = part[: named.start()] if named else ""
+    if _SAYS_WHERE.search(lead):
+        return False
     return bool(_TAIWAN.sub("", _LEAD_IN.sub("", lead)).strip(fold("和跨以省")))
 
 

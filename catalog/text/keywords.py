@@ -24,7 +24,7 @@ _BEFORE_DATES = re.compile(f"[,，](?={_DATES})")
 _LATIN = r"[^,\u2e80-\U0010ffff]"
 _NAME = rf"(?:(?:de|du|van|von) |[ʻ']|al-)?[A-ZÀ-ÞĀ-ɏ]{_LATIN}{{0,60}}"
 _NO_GIVEN_NAME = (
-    r"(?:\w*(?:(?<!Irv)ing|tion|ism|ure|ics|phy|ogy|tory|try|ware|ment|[b-dgkmprt]s)"
+    r"(?:\w*(?:(?<=\w{3})(?<!Irv)ing|tion|ism|ure|ics|phy|ogy|tory|try|ware|ment|[b-dgkmprt]s)"
     r"|Art|Tea|Taiwan|Taipei|China|Japan|Korea)\W*$"
 )
 # Library headings, whose commas list nothing.

@@ -152,10 +152,12 @@ def _reign_of_period(period: _Dated, reign: _Dated, text: str) -> tuple[Span, Ki
 
 def _subperiod(before: _Dated, after: _Dated, text: str) -> Span | None:
     broad, narrow = text[before.start : before.end], text[after.start : after.end]
-    is_part = broad in UMBRELLAS or (broad[0] in narrow and len(broad) <= len(narrow))
+    is_part = broad in UMBRELLAS or (
+        broad[0] in narrow and (len(broad) <= len(narrow) or broad in OF_TAIWAN)
+    )
     # Taiwan's periods run beside China's: 民國/戰後, 民國/臺灣的日治時期. But 日治/民國 is a list.
-    between = text[before.end : after.start]
-    is_beside = "的" in between or (
+    around = text[before.start - 1 : before.start] + text[before.end : after.start]
+    is_beside = "的" in around or (
         any(_REPUBLIC.fullmatch(name) for name in (broad, narrow))
         and not OF_TAIWAN.isdisjoint((broad, narrow))
         and (after.years[0] < before.years[0] or after.years[1] == before.years[1])

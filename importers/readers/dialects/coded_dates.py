@@ -10,8 +10,12 @@ SPAN_MARK = "；"
 
 _GAP = re.compile(r"/|\.\.|,|(?<=^[0-9]{4})-(?=[0-9]{4}$)")
 _YEAR = re.compile(r"(-?)([0-9]{2}[0-9uUxX]{2})")
-_SHORT_YEAR = re.compile(r"-?[0-9]{1,3}")
-_is_ongoing = re.compile(r"(?:^9999|/9999|\.\.$)").search
+_SHORT_YEAR = re.compile(r"-?[0-9]{1,3}(?![0-9uUxX])")
+# Beside a whole year, a number of fewer digits than these is a month or a day.
+_EARLY_YEAR = re.compile(r"-[0-9]{1,3}|[0-9]{3}")
+_is_too_early = re.compile(r"(?<![0-9])-[0-9]{5,7}(?![0-9])").search
+_is_a_set = re.compile(r"[\[{][^,]*,.*[\]}]").fullmatch
+_is_ongoing = re.compile(r"(?:^9999|/9999|/open$|\.\.$)").search
 _is_of_the_copy = re.compile(r"(?i)digiti[sz]|digital|captur|scan|microfilm|數位|掃描").search
 _is_of_the_making = re.compile(
     r"(?i)creat|produc|manufact|publi|issue|print|distribut|copyright|broadcast|releas|accumul"
@@ -25,6 +29,12 @@ def year_span(dates: Iterable[str], *, is_bce: bool = False) -> str:
 
     With `is_bce`, a year that has no sign counts backwards.
     """
+    dates = [each.strip() for each in dates]
+    if any(map(_is_too_early, dates)):
+        return ""
+    if len(dates) == 1 and _is_a_set(dates[0]):
+        spans = (year_span([each], is_bce=is_bce) for each in dates[0].split(","))
+        return SPAN_MARK.join(filter(None, spans))
     bounds: list[tuple[int, int]] = []
     for date in (each.strip(" \n[]{}") for each in dates):
         bounds += ((-b, -a) if is_bce and a > 0 else (a, b) for a, b in _bounds(date))
@@ -46,7 +56,8 @@ def _bounds(date: str) -> list[tuple[int, int]]:
         # A year of fewer digits is not ISO's, and means what it says.
         years = (int(found[0]) for found in map(_SHORT_YEAR.match, parts) if found)
         return [(year, year) for year in years if year]
-    bounds = []
+    early = int(parts[0]) if len(parts) == 2 and _EARLY_YEAR.fullmatch(parts[0]) else 0
+    bounds = [(early, early)] if early else []
     for sign, digits in whole:
         first, last = (int(re.sub(r"\D", filler, digits)) for filler in "09")
         if sign:

@@ -14,6 +14,7 @@ pytestmark = pytest.mark.standalone
         "Elizabeth I, Queen of England, 1533-1603",
         "Scopes, John Thomas",
         "Sun, Yat-sen",
+        "Wang, Ming",
         "Painting, Chinese",
         "World War, 1939-1945",
         "Madhva, 13th cent.",

@@ -41,6 +41,10 @@ MODS = {
     '<dateCreated encoding="edtf">193X</dateCreated>': (1930, 1939),
     '<dateCreated encoding="edtf">[1901..1903]</dateCreated>': (1901, 1903),
     '<dateCreated encoding="edtf">1951-05~/..</dateCreated>': (1951, PRESENT),
+    '<dateCreated encoding="edtf">1951/open</dateCreated>': (1951, PRESENT),
+    '<dateCreated encoding="edtf">1XXX</dateCreated>': None,
+    '<dateCreated encoding="iso8601">960/1279</dateCreated>': (960, 1279),
+    '<dateCreated encoding="iso8601">-10000</dateCreated>': None,
     '<dateCreated encoding="iso8601">-0220</dateCreated>': (-221, -221),
     '<dateCreated encoding="iso8601">19310512</dateCreated>': (1931, 1931),
     '<dateCreated encoding="w3cdtf">1931/05/12</dateCreated>': (1931, 1931),
@@ -111,6 +115,7 @@ def test_ead(archive):
     "dates",
     [
         '<unitdate normal="1901/1902">1901-1902</unitdate><unitdate normal="1960">1960</unitdate>',
+        '<unitdate normal="{1901..1902,1960}">信</unitdate>',
         '<unitdatestructured><dateset><daterange><fromdate standarddate="1901"/>'
         '<todate standarddate="1902"/></daterange><datesingle standarddate="1960"/></dateset>'
         "</unitdatestructured>",
