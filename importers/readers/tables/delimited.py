@@ -146,7 +146,7 @@ def _grid(text: Iterable[str], delimiter: str, width: int) -> Iterator[GridRow]:
                 reader = read(lines.feed())
                 continue
             if len(taken) > 1 and (
-                has_swallowed_rows(cells, delimiter)
+                has_swallowed_rows(cells, delimiter, "".join(taken))
                 if len(cells) == width
                 else lines.rows_swallowed(delimiter, width) or taken[-1].rstrip()[-2:] == opening
             ):

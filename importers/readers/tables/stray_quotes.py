@@ -14,11 +14,15 @@ _NO_ROW, _MAY_BE_A_ROW, _ROW = range(3)
 _COMPARED = 100
 
 
-def has_swallowed_rows(cells: list[str], delimiter: str) -> bool:
+def has_swallowed_rows(cells: list[str], delimiter: str, typed: str) -> bool:
+    """`typed` is the row as the file has it."""
+    # Where the file puts no space after a delimiter, a cell that always does is prose.
+    unspaced = re.compile(rf"{re.escape(delimiter)}[^ \r\n]").search
+    is_spaced_file = not unspaced(typed)
     return len(cells) > 1 and any(
         _holds_rows(cells, column, delimiter)
         for column, cell in enumerate(cells)
-        if delimiter in cell and _line_break.search(cell)
+        if delimiter in cell and _line_break.search(cell) and (is_spaced_file or unspaced(cell))
     )
 
 
@@ -33,6 +37,14 @@ def _holds_rows(cells: list[str], column: int, delimiter: str) -> bool:
     top = _likeness(first[::-1], cells[column:][::-1], len(cells) - column - 1, is_start=False)
     bottom = _likeness(last, cells[: column + 1], column)
     ends = (top, bottom)
+    ends_in_inches = last[-1][-1:].isdigit()
+    if column and _is_key(cells[0]):
+        if last[0] and last[-1] and not (_has_digit(last[0]) or ends_in_inches or any(between)):
+            return False
+        # The swallowed rows may lack their last cells, but they still start with their keys.
+        starts_with_key = not cells[0].isdigit() and _agree(last[0], cells[0])
+        if starts_with_key and ends_in_inches and bottom == _ROW and len(first) > 1:
+            return True
     is_long_enough = len(first) >= len(cells) - column and len(last) > column
     if _ROW in ends and (is_long_enough or any(between)):
         return True

@@ -104,3 +104,31 @@ def test_a_row_that_has_lost_or_gained_a_cell_is_held_back(
     header, *lines = csv_text([row(f"A{n}", note="素面") for n in range(5)]).splitlines()
     text = "\n".join([header + after_header, *(line + after_rows for line in lines), shifted])
     assert outcomes(archive.publish(text)) == {"new": 5, "held": 1}
+
+
+@pytest.mark.standalone
+@pytest.mark.parametrize(
+    ("note", "year"),
+    [
+        ("Taipei, 1931\nLeft to right: Wang, Li, Chen", "1931"),
+        ("Smith, John, 1900-1980\nDoe, Jane, 1910-1990", "1950-1960"),
+        ("Exhibited:\n1990, Taipei, a museum\n1995, Tokyo, a gallery", ""),
+        ("攝於臺北,1931\n左起:王,李,陳", "1931"),
+    ],
+)
+def test_a_true_cell_may_end_a_line_as_its_row_ends(tmp_path, note, year):
+    rows = [["編號", "題名", "說明", "年代"], ["5", "照片", note, year]]
+    (found,) = read(tmp_path / "a.csv", as_csv(rows), known_fields=("編號", "題名"))
+    assert (dict(found.cells)["說明"], found.problem) == (note, "")
+
+
+def test_rows_that_lack_their_last_cell_are_not_swallowed_either(archive):
+    lines = ['A1,茶罐,"老件,密室一', "A2,茶杯,素面,密室二", 'A3,茶盤,高 12",密室三,陶瓷']
+    archive.publish("\n".join(["編號,題名,說明,庫房,類別", *lines, "A4,壺,小,密室四,陶瓷"]))
+    assert archive.values("description") == {"A3": ['高 12"'], "A4": ["小"]}
+
+
+@pytest.mark.standalone
+def test_a_stray_quote_in_a_file_with_spaces_after_its_commas(tmp_path):
+    found = read(tmp_path / "a.csv", STRAY.replace(",", ", "), known_fields=("編號", "題名"))
+    assert [bool(each.problem) for each in found] == [True, False, False]
