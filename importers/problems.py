@@ -130,6 +130,10 @@ WARNINGS: dict[str, str | Promise] = {
         "The column “%(field)s” is new, and would be public, since the mapping publishes its "
         "heading. List it as not published, or check that it may be public."
     ),
+    "new-flag": _(
+        "The field “%(field)s” is new, and may mark what is not for the public. The mapping does "
+        "not heed it. Give the mapping a condition on it, or check that these rows may be public."
+    ),
     "new-sheet": _(
         "The project has not read the sheet “%(detail)s” before. Check that its rows may be public."
     ),

@@ -12,7 +12,7 @@ from importers.checks.personal import personal_data_in
 from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, Outcome, Problem
 
 _PERSONAL = "personal-data"
-_OF_THE_FILES = ("lost-field", "new-sheet", "new-column")
+_OF_THE_FILES = ("lost-field", "new-sheet", "new-column", "new-flag")
 
 
 def unseen(batch: Batch) -> Iterator[PlacedProblem]:

@@ -166,3 +166,9 @@ def _speaks_of_access(column: Column) -> bool:
 def _says_only_open(column: Column) -> bool:
     said = " ".join([column.name, *column.values])
     return "開放" in said and not re.search("公開|資料|密", said)
+
+
+def names_a_flag(field: str) -> bool:
+    """Whether a heading alone suggests that it says what may be public."""
+    kinds = Heading(field.rpartition("/")[2]).kinds
+    return not kinds.isdisjoint({"open", "closed"}) and not _VISITING.search(field)

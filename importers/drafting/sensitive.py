@@ -7,7 +7,6 @@ from importers.drafting import values
 from importers.drafting.audience import with_conditions
 from importers.drafting.guesses import Guess, Guesses
 from importers.drafting.leftovers import fields_named_in
-from importers.drafting.profile import Column
 from importers.readers import field_key
 from importers.readers.dialects.base import Table
 
@@ -16,11 +15,21 @@ _FLAG = re.compile(
     "|sensitiv|protect|withh[eo]ld|generali[sz]|obscur|geoprivacy|conservationstat|threat"
     "|endanger|redlist|iucn|^cites"
 )
-_NO_FLAG = re.compile("著作|版權|個資|copyright|protective|保護(?:區$|措施|方[式法]|[膜套盒層])")
-_MARK = re.compile(r"(?i)敏感.{0,20}|.{0,6}保育類.{0,6}|瀕臨絕種.{0,6}|sensitive|protected")
+_NO_FLAG = re.compile(
+    "著作|版權|個資|copyright|protective|保護(?:區$|措施|方[式法]|[膜套盒層])|文物保[護护]|(?:影像|照片|字跡)模糊"
+)
+_MARK = re.compile(
+    r"(?is)敏感.{0,20}|.{0,6}保育類.{0,6}|瀕臨絕種.{0,6}|sensitive|protected"
+    r"|.*(?:(?<![非不])敏感(?:物種|地點|遺址)|(?:地點|產地|位置|[座坐]標|點位).{0,3}(?:[不勿][予可得宜]?公開|保密)"
+    r"|(?<!not )\b(?:sensitive|protected) (?:species|taxon|locality|location)"
+    r"|\b(?:locality|location|coordinates) (?:is |are )?(?:sensitive|withheld|confidential)).*"
+)
+_PLOT = re.compile("(?i)地號|地籍|地段|林班|網格|圖幅|grid|parcel")
 _PLAIN = values.NO | values.BLANKS
 _PLAIN |= {"不敏感", "非敏感", "一般", "一般類", "非保育類", "無危", "暫無危機", "未列入", "公開"}
 _PLAIN |= {"lc", "nlc", "least concern", "not sensitive", "not protected", "open", "public"}
+# Of an object, a "conservation status" is its condition.
+_PLAIN |= {"excellent", "good", "fair", "poor", "stable", "damaged", "restored"}
 _COUNTIES = (
     "[臺台][北中南東][縣市]|(?:新北|基隆|桃園|新竹|嘉義|高雄)[縣市]"
     "|(?:宜蘭|苗栗|彰化|南投|雲林|屏東|花蓮|澎湖|金門|連江)縣"
@@ -33,7 +42,7 @@ def conditions(guesses: Guesses) -> list[Table]:
     """What a row must meet to show its place. A flag's other values all count as sensitive."""
     found: list[Table] = []
     for guess in guesses:
-        if is_flag(guess.column):
+        if is_flag(guess.name):
             plain = [each for each in guess.column.values if each.lower() in _PLAIN]
             usual = ["否", "無"] if guess.heading.is_chinese else ["no", "false"]
             found.append({"field": guess.name, "is": list(dict.fromkeys(["", *usual, *plain]))})
@@ -42,21 +51,23 @@ def conditions(guesses: Guesses) -> list[Table]:
     return found
 
 
-def is_flag(column: Column) -> bool:
-    name = re.sub(r"[\W_]", "", column.name.rpartition("/")[2].lower())
+def is_flag(field: str) -> bool:
+    name = re.sub(r"[\W_]", "", field.rpartition("/")[2].lower())
     return bool(_FLAG.search(name)) and not _NO_FLAG.search(name)
 
 
 def may_tell_the_place(guess: Guess, element: str) -> bool:
     """Whether the field, shown as that element, could say more than the county."""
     heading = guess.heading
+    if _PLOT.search(guess.name):
+        return True
     if element == "coverage":
         kinds = [word.label for word in heading.words if word.kind == "coverage"]
         if kinds and set(kinds) <= {"國家", "省州"}:
             return False
         # Darwin Core's `county` often holds a township.
         return kinds != ["縣市"] or values.share(guess.column, _WIDE_PLACE) < 1
-    if element in _PLACELESS or is_flag(guess.column):
+    if element in _PLACELESS or is_flag(guess.name):
         return not heading.kinds.isdisjoint({"coverage", "latitude", "longitude", "point"})
     if element == "subject":
         return heading.has("關鍵字", "主題") or "coverage" in heading.kinds

@@ -7,8 +7,9 @@ from typing import Any
 from catalog.models import Project
 from importers.batches.staging.writer import EntryWriter
 from importers.checks import FieldCheck
+from importers.drafting import audience, sensitive
 from importers.mapping import Mapping
-from importers.models import Batch, Holding, SourceFile
+from importers.models import Batch, Holding, Outcome, SourceFile
 from importers.problems import Problem
 from importers.readers import field_key
 from importers.readers.dialects.base import is_foreseen
@@ -37,7 +38,7 @@ class FieldChecks:
     def add_table(self, file: SourceFile) -> None:
         missing = self._missing(file.fields, anywhere=True)
         unlisted = self.check.unlisted(file.filled_fields, file.format)
-        self._writer.note_file(file.name, [*missing, *unlisted])
+        self._writer.note_file(file.name, [*missing, *map(self._flagged, unlisted)])
 
     def pool(self, file: SourceFile) -> None:
         self.first_pooled = self.first_pooled or file.name
@@ -52,7 +53,7 @@ class FieldChecks:
         unlisted = self.check.unlisted(file.filled_fields, file.format, file.inner_fields or ())
         fresh = [problem for problem in unlisted if problem not in self._reported]
         self._reported.update(fresh)
-        self._writer.note_file(file.name, fresh)
+        self._writer.note_file(file.name, [*map(self._flagged, fresh)])
 
     def close_pool(self) -> None:
         if self.first_pooled:
@@ -67,6 +68,19 @@ class FieldChecks:
             elif not is_foreseen(problem.field, fields):
                 yield problem
 
+    def _flagged(self, unlisted: Problem) -> Problem:
+        """An unlisted field stays private, but a new flag may ask the same for its whole row."""
+        name = unlisted.field
+        is_flag = sensitive.is_flag(name) or audience.names_a_flag(name)
+        if is_flag and self._filled_before and field_key(name) not in self._filled_before:
+            return unlisted._replace(code="new-flag")
+        return unlisted
+
+    @cached_property
+    def _filled_before(self) -> set[str]:
+        batches = Batch.objects.filter(project=self._batch.project_id, state=Batch.State.PUBLISHED)
+        return _filled_in(SourceFile.objects.filter(batch__in=batches).values("id"))
+
     @cached_property
     def _published_anywhere(self) -> set[str]:
         holdings = Holding.objects.filter(
@@ -77,6 +91,8 @@ class FieldChecks:
     @cached_property
     def _published_behind_batch(self) -> set[str]:
         entries = self._batch.entries.filter(previous__version__isnull=False)
+        # A record that is leaving, such as one marked as deleted, has no field to lose.
+        entries = entries.exclude(outcome__in=(Outcome.WITHDRAWN, Outcome.EXCLUDED))
         return _filled_in(entries.values("previous__published_row__file"))
 
 

@@ -20,15 +20,22 @@ _is_access = re.compile(
     r"|\w+\.rights\.access\b|datacite\.rights|\w+\.access\b"
 ).match
 _is_rights = re.compile(r"(?:dc|dcterms)\.rights\b").match
+_is_note = re.compile(
+    r"(?:dc|dcterms)\.(?:rights|description(?!\.(?:abstract|provenance)))\b"
+).match
 _is_available = re.compile(r"(?:dc\.date|dcterms)\.available\b").match
 _is_open = re.compile(
     r"(?i)(?:.*/)?(?:open[ ._-]?(?:access)?|c_abf2|public|free|unrestricted|anonymous|no ?embargo"
-    r"|none|no|false|0|(?:校內外|全球)?(?:立即)?(?:公開|開放)(?:取用|存取|近用)?|無|否)(?:::.*)?"
+    r"|none|no|false|0|(?:校內外|全球)?(?:立即)?(?:公開|開放)(?:取用|存取|近用)?|無|否"
+    r"|同意授權 ?[(（]全球公開[)）])(?:::.*)?"
 ).fullmatch
 _says_closed = re.compile(
     r"(?i)\b(?:embargoed|restricted|closed)[ _-]?access|\bc_(?:f1cf|16ec|14cb)\b|under embargo"
+    r"|(?<!not )\b(?:embargoed|restricted to|access (?:is )?(?:restricted|limited))\b"
+    r"|(?:staff|students|members|users) only"
     r"|campus[ -]only|[不未]公開|延後公開|未授權|[校館]園?內(?:公開|瀏覽|閱覽)|限[校館]園?內"
 ).search
+_embargo_in_words = re.compile(r"(?i)\bembargo(?:ed)? (?:until|till)\W*(.+)").search
 _DAY = re.compile(r"[0-9]{4}(?:-[0-9]{2}){0,2}(?=$|T)")
 
 
@@ -71,6 +78,10 @@ def _closure(row: Mapping[str, list[str]]) -> tuple[str, str] | None:
             is_over = _is_open(value)
         elif _is_available(field):
             is_over = not _DAY.match(value) or value[:10] <= str(timezone.localdate())
+        elif _is_note(field) and (until := _embargo_in_words(value)):
+            # Where the day is in words, its year must have ended.
+            day = _DAY.match(until[1].rstrip(".")) or re.search("[0-9]{4}", until[1])
+            is_over = bool(day and _has_come(day[0])) or is_lifted
         else:
             is_over = not (_is_rights(field) and _says_closed(value))
         if not is_over:

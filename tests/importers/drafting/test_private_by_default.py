@@ -4,6 +4,7 @@ import tomllib
 
 import openpyxl
 import pytest
+from django.core.management import CommandError
 
 from tests.archive import csv_text, run, run_json
 from tests.importers.drafting.drafted import lines_of, publish_under_draft
@@ -102,6 +103,8 @@ def test_a_sensitive_row_has_no_point_and_no_locality(archive):
         ("敏感物種", "待確認"),
         ("保育類", "II"),
         ("備註", "敏感物種"),
+        ("備註", "開花，產地請勿公開"),
+        ("occurrenceRemarks", "In flower. Sensitive species"),
     ],
 )
 def test_any_flag_and_any_value_that_is_not_understood_counts(archive, flag, mark):
@@ -111,7 +114,7 @@ def test_any_flag_and_any_value_that_is_not_understood_counts(archive, flag, mar
     assert "roadside" in all_of(items["H2"])
 
 
-@pytest.mark.parametrize("field", ["保護措施", "著作權保護", "protective_cover"])
+@pytest.mark.parametrize("field", ["保護措施", "著作權保護", "protective_cover", "文物保護等級"])
 def test_the_care_of_a_thing_is_no_flag(archive, field):
     items = published(archive, {"編號": "A1", "品名": "碑", "地點": "廟埕", field: "加蓋"})
     assert items["A1"].content.values_of("coverage") == ["廟埕"]
@@ -121,6 +124,7 @@ def test_the_care_of_a_thing_is_no_flag(archive, field):
     ("places", "shown"),
     [
         ({"縣市": "南投縣", "鄉鎮": "祕境鄉", "棲地": "祕谷", "關鍵字": "祕谷"}, ["南投縣"]),
+        ({"館號": "H1", "縣市": "南投縣", "地號": "祕段12"}, ["南投縣"]),
         ({"採集地點": "南投縣祕境鄉", "說明": "採自祕谷"}, ["南投縣"]),
         ({"stateProvince": "Nantou", "county": "祕境鄉", "verbatimLocality": "祕谷"}, ["Nantou"]),
         (
@@ -165,3 +169,26 @@ def test_a_flag_on_pictures_withholds_only_its_own_rows(archive):
     ]
     items = published(archive, *rows)
     assert [len(item.content.images) for item in items.values()] == [1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("flag", "mark"), [("是否敏感", "是"), ("是否公開", "否"), ("private", "1")]
+)
+def test_a_flag_that_only_a_later_file_has_stops_publishing(archive, flag, mark):
+    published(archive, {"編號": "A1", "品名": "蘭", "地點": "路旁"})
+    path = archive.file("b.csv", f"編號,品名,地點,{flag}\nA2,草,祕谷,{mark}\n")
+    with pytest.raises(CommandError, match=flag):
+        run("import_records", "museum", path, "--publish")
+    assert list(archive.items()) == ["A1"]
+
+
+def test_a_later_column_that_is_no_flag_stops_nothing(archive):
+    published(archive, {"編號": "A1", "品名": "蘭"})
+    path = archive.file("b.csv", "編號,品名,庫位,開放時間,是否敏感\nA2,草,三層,九點,\n")
+    run("import_records", "museum", path, "--publish")
+    assert list(archive.items()) == ["A1", "A2"]
+
+
+def test_an_objects_condition_is_no_mark(archive):
+    bowl = {"id": "A1", "title": "Bowl", "place": "Tainan", "conservation status": "Good"}
+    assert published(archive, bowl)["A1"].content.values_of("coverage") == ["Tainan"]

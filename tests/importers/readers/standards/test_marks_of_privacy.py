@@ -5,7 +5,7 @@ from io import BytesIO
 import pytest
 from PIL import Image
 
-from tests.archive import codes, outcomes, problem
+from tests.archive import codes, outcomes, problem, run
 from tests.importers.harvest.repository import reply, repository  # noqa: F401
 from tests.importers.readers.marc_records import iso2709, marcxml
 from tests.importers.readers.standards.publishing import (
@@ -58,6 +58,9 @@ def component(number, mark=""):
         ("date.available", "2940-01-01T00:00:00Z"),
         ("rights.accessRights", "embargoedAccess"),
         ("rights.accessRights", "限本校師生"),
+        ("rights.none", "Access restricted to campus"),
+        ("rights.none", "Embargoed until 2940-01-01"),
+        ("description.none", "Embargoed until 1 May 2940"),
         ("rights.none", "info:eu-repo/semantics/restrictedAccess"),
     ],
 )
@@ -78,6 +81,8 @@ def test_a_dspace_permission_withholds_the_picture(archive, permission):
 def test_an_open_dspace_item_shows_its_picture(archive):
     fields = [
         ("embargo.terms", "6 months"),
+        ("rights.accessRights", "同意授權(全球公開)"),
+        ("rights.none", "Embargoed until 2015-01-01"),
         ("embargo.lift", "2015-01-01"),
         ("date.available", "2015-01-01T00:00:00Z"),
         ("rights.accessRights", "info:eu-repo/semantics/openAccess"),
@@ -124,6 +129,15 @@ def test_a_marc_record_marked_as_deleted_or_suppressed_is_withdrawn(archive, wri
     assert publish_as_drafted(archive, archive.file("a", write("001 1", "245 10$a甲")))
     marked = write("001 1", "245 10$a甲", *local, leader=f"00000{status}am  2200000   4500")
     assert outcomes(deliver(archive, archive.file("b", marked)))["excluded"] == 1
+    assert not archive.items()
+
+
+def test_a_marc_deletion_needs_only_its_number(archive):
+    assert publish_as_drafted(
+        archive, archive.file("a", iso2709("001 1", "245 10$a甲", "500   $a注"))
+    )
+    path = archive.file("b", iso2709("001 1", leader="00000dam  2200000   4500"))
+    run("import_records", "museum", path, "--publish")
     assert not archive.items()
 
 
