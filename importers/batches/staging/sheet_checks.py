@@ -37,12 +37,16 @@ class SheetChecks:
                 elif self._read_before:
                     self._alone[name] = sheet
         for other in source.other_sheets if self._batch.complete else ():
-            matters = other.has_records or field_key(other.name) in self._read_before
-            if not other.is_chosen and (matters or self._is_named):
+            was_read = field_key(other.name) in self._read_before
+            if not other.is_chosen and (other.has_records or was_read or self._is_named):
                 # A sheet that nobody asked for need not be a table that can be read.
                 with suppress(Refused):
-                    keys = (self._mapper.key_of(r.cells, source.format) for r in other.open().rows)
-                    self._unread.update((key, (name, other.name)) for key in keys)
+                    for row in other.open().rows:
+                        keys = [self._mapper.key_of(row.cells, source.format)]
+                        if was_read and not keys[0]:
+                            # The key's column has been renamed, and may be any of them.
+                            keys = [value for _field, value in row.cells]
+                        self._unread.update(dict.fromkeys(keys, (name, other.name)))
 
     def look_at_columns(self, name: str, source: Source) -> None:
         """A published heading, such as 名稱, would also publish a new 捐贈者/名稱."""

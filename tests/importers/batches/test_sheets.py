@@ -87,7 +87,11 @@ def test_a_complete_import_is_refused_while_an_unread_sheet_holds_public_keys(ar
 
 @pytest.mark.parametrize(
     "later",
-    [{"隱藏": JADE, "陶瓷": POTS}, {"玉器": [("編號", "品名"), ("A1", "玉璧")], "陶瓷": POTS}],
+    [
+        {"隱藏": JADE, "陶瓷": POTS},
+        {"玉器": [("編號", "品名"), ("A1", "玉璧")], "陶瓷": POTS},
+        {"玉器": [("登錄號", "題名"), ("A1", "玉璧")], "陶瓷": POTS},
+    ],
 )
 def test_nor_does_hiding_or_changing_a_sheet_withdraw_its_records(archive, later):
     archive.publish_as_seen(books.xlsx(BOTH))

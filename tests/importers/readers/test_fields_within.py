@@ -241,9 +241,8 @@ def test_a_structure_shown_whole_is_pointed_out_with_its_fields(archive):
     summary = archive.map(MAPPING.replace('field = "說明"', 'field = "說明/name"'), "--publish")
     assert archive.values("description") == {"A1": ["車站"], "A2": []}
     assert codes(summary).isdisjoint({"raw-structure", "missing-field", "unlisted-field"})
-    archive.map(MAPPING.replace('field = "說明"', 'field = "說明/nmae"'), "--publish")
-    summary = archive.stage([row("A1", note="[{'name': '車站'}]")], header=HEADER)
-    assert "“說明/name”" in problem(summary, "missing-field")["message"]
+    summary = archive.stage([row("A3", note="[{'nmae': '車站'}]")], header=HEADER)
+    assert "“說明/nmae”" in problem(summary, "missing-field")["message"]
 
 
 def test_rows_that_an_earlier_release_kept_are_read_again_for_their_nesting(archive):
