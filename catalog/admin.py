@@ -5,6 +5,7 @@ from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.urls import URLPattern
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
@@ -12,6 +13,7 @@ from catalog.citations.pattern import PARTS, validate_pattern
 from catalog.models import SiteSettings
 from catalog.pages.plain_text import WrittenText
 from catalog.support.edited_fields import EditedFieldsOnly
+from catalog.support.unsent_forms import is_redraw, keeping_edits
 
 admin.site.site_header = admin.site.site_title = _("unioncat admin")
 admin.site.index_title = _("Settings, defaults and accounts")
@@ -43,6 +45,12 @@ class _SiteSettingsForm(EditedFieldsOnly, forms.ModelForm):  # type: ignore[type
             ),
         }
 
+    def clean(self) -> dict[str, Any] | None:
+        if is_redraw(self.data):
+            # The admin saves every form that is valid.
+            self.add_error(None, _("Look over your edits, and save them."))
+        return super().clean()
+
 
 @admin.register(SiteSettings)
 class SiteSettingsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
@@ -63,6 +71,13 @@ class SiteSettingsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
             {"fields": ["citation_pattern", "repository_id"], "classes": ["collapse"]},
         ),
     ]
+
+    def get_urls(self) -> list[URLPattern]:
+        urls = super().get_urls()
+        for each in urls:
+            if each.name == "catalog_sitesettings_change":
+                each.callback = keeping_edits(each.callback)
+        return urls
 
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False

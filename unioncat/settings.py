@@ -121,7 +121,7 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 
-CSRF_FAILURE_VIEW = "importers.workbench.unsent_forms.csrf_failure"
+CSRF_FAILURE_VIEW = "catalog.support.unsent_forms.csrf_failure"
 LOGIN_URL = "/staff/login/"
 LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "/staff/"
 # The catalogue knows nothing of roles, so it asks this for a record page's link to the workbench.

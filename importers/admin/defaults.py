@@ -16,6 +16,7 @@ from django.utils.translation import gettext_lazy as _
 from catalog.dublin_core import ELEMENTS
 from catalog.errors import Refused
 from catalog.models import Project
+from catalog.support.unsent_forms import is_redraw, keeping_edits
 from catalog.text import key_of
 from importers import batches
 from importers.batches import summary
@@ -72,13 +73,14 @@ class DefaultsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         return False
 
     def get_urls(self) -> list[URLPattern]:
+        guarded = self.admin_site.admin_view
         views: dict[str, tuple[str, Any]] = {
-            "changelist": ("", self.changelist_view),
-            "confirm": ("batches/<number:number>/", self.confirm),
-            "edit": ("of/<slug:slug>/<slug:rule_id>/", self.edit),
+            "changelist": ("", guarded(self.changelist_view)),
+            "confirm": ("batches/<number:number>/", guarded(self.confirm)),
+            "edit": ("of/<slug:slug>/<slug:rule_id>/", keeping_edits(guarded(self.edit))),
         }
         return [
-            path(route, self.admin_site.admin_view(view), name=f"importers_defaults_{name}")
+            path(route, view, name=f"importers_defaults_{name}")
             for name, (route, view) in views.items()
         ]
 
@@ -104,7 +106,7 @@ class DefaultsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
             raise Http404
         current = default.rule.default
         form = _ValueForm(request.POST or None, initial={"value": current, "seen": current})
-        if form.is_valid():
+        if not is_redraw(request.POST) and form.is_valid():
             value, seen = (form.cleaned_data[key].replace("\r\n", "\n") for key in form.fields)
             if seen == current:
                 staff = ProjectRequest(request, default.project, is_librarian=True)

@@ -5,15 +5,18 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any
 
+from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseNotAllowed
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from catalog.models import Project
+from catalog.support.unsent_forms import is_redraw
 from importers import jobs
 from importers.jobs import Job
 from importers.models import Batch, Role, Upload
@@ -37,8 +40,7 @@ class ProjectRequest:
 
     @property
     def is_redraw(self) -> bool:
-        """Whether a posted form is only to be drawn again, and not saved."""
-        return self.request.POST.get("button") == "redraw"
+        return is_redraw(self.request.POST)
 
     def may_remove(self, author: str) -> bool:
         """Whether she may discard a batch, an upload or a notice that is that person's."""
@@ -90,6 +92,10 @@ def project_page(
             is_librarian = projects_of(request.user, Role.LIBRARIAN).contains(project)
             if role == Role.LIBRARIAN and not is_librarian:
                 raise PermissionDenied
+            if request.method == "GET" and methods == CHANGE:
+                # Logging in leads back to a button's address, which lies just below its page's.
+                messages.warning(request, _("Nothing has been done yet. Press the button again."))
+                return redirect(request.path.rpartition("/")[0] + "/")
             if request.method not in methods:
                 return HttpResponseNotAllowed(methods)
             return view(ProjectRequest(request, project, is_librarian), **arguments)

@@ -15,9 +15,9 @@ from cryptography.fernet import Fernet
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 
+from catalog.support.form_memory import form_memory
 from catalog.support.locks import lock, waiting_at_most
 from catalog.support.request_limits import STAFF_PATHS
-from importers.workbench.form_memory import form_memory
 
 _REMEMBERED_SECONDS = 30
 

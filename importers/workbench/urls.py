@@ -1,7 +1,7 @@
 from django.contrib.auth import views as auth
 from django.urls import include, path, register_converter
 
-from importers.workbench.unsent_forms import keeping_edits
+from catalog.support.unsent_forms import keeping_edits
 from importers.workbench.views import (
     batches,
     editing,
@@ -47,7 +47,7 @@ _within_project = [
     path("mapping/sample", mapping.sample, name="sample"),
     path("mapping/history/", mapping_files.history, name="history"),
     path("mapping/history/<number:number>.toml", mapping_files.download, name="toml"),
-    path("batches/new/<name>/", requests.ask, name="ask"),
+    path("batches/new/<name>/", keeping_edits(requests.ask), name="ask"),
     path("batches/<number:number>/", batches.preview, name="batch"),
     path("batches/<number:number>/problems.xlsx", batches.problems, name="problems"),
     path("batches/<number:number>/publish", batches.publish, name="publish"),
@@ -72,9 +72,9 @@ _within_project = [
     path("records/<number:number>/", keeping_edits(editing.record), name="record"),
     path("records/new/", keeping_edits(editing.add_record), name="add_record"),
     path("entries/<number:number>/mend/", keeping_edits(editing.mend), name="mend"),
-    path("replace/", replacing.replace, name="replace"),
+    path("replace/", keeping_edits(replacing.replace), name="replace"),
     path("values/", values.values, name="values"),
-    path("values/merge", values.merge, name="merge_values"),
+    path("values/merge", keeping_edits(values.merge), name="merge_values"),
     path("settings/", keeping_edits(project_settings.settings), name="settings"),
     path("settings/delete", project_settings.delete, name="delete"),
     path("people/", people.people, name="people"),
@@ -89,7 +89,7 @@ _within_project = [
 app_name = "staff"
 urlpatterns = [
     path("", projects.projects, name="projects"),
-    path("new/", projects.new, name="new"),
+    path("new/", keeping_edits(projects.new), name="new"),
     path("login/", auth.LoginView.as_view(template_name="staff/login.html"), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("password/", projects.PasswordChange.as_view(), name="password"),

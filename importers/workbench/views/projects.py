@@ -16,6 +16,7 @@ from django.views.decorators.cache import never_cache
 
 from catalog.models import Project, Record
 from catalog.support.locks import lock
+from catalog.support.unsent_forms import is_redraw
 from importers import batches, jobs
 from importers.batches import summary
 from importers.batches.kinds.base import form_kinds
@@ -102,7 +103,7 @@ def new(request: HttpRequest) -> HttpResponse:
     if not may_create_projects(request.user):
         raise PermissionDenied
     form = _ProjectForm(request.POST if request.method == "POST" else None, label_suffix="")
-    if form.is_bound:
+    if form.is_bound and not is_redraw(request.POST):
         # Or two people who chose one slug at once would both be librarians of one project.
         with lock("new-project"), transaction.atomic():
             if form.is_valid():

@@ -48,7 +48,7 @@ def replace(staff: ProjectRequest) -> HttpResponse:
     request, choices = staff.request, field_choices(staff.project)
     posted = request.POST if request.method == "POST" else None
     form = _ReplaceForm(choices, data=posted, initial=request.GET.dict())
-    if form.is_valid():
+    if not staff.is_redraw and form.is_valid():
         origin = f"{request.path}?{urlencode(form.cleaned_data)}"
         return staff.start(staff.job("replace", origin, **form.cleaned_data))
     missing = request.GET.get("old") if IN_VAIN in request.GET else None

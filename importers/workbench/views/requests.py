@@ -13,7 +13,7 @@ def ask(staff: ProjectRequest, name: str) -> HttpResponse:
         raise Http404
     request = staff.request
     form = kind.form(request.POST if request.method == "POST" else None, label_suffix="")
-    if not form.is_valid():
+    if staff.is_redraw or not form.is_valid():
         return staff.render("request", kind=kind, form=form)
     job = staff.job(name, request.path)
     job.arguments = form.cleaned_data

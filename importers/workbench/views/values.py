@@ -56,7 +56,7 @@ def merge(staff: ProjectRequest) -> HttpResponse:
         messages.error(staff.request, _("Tick at least one value."))
         return redirect(origin)
     error, typed = "", clean_value(posted.get("typed", ""))
-    if "preview" in posted:
+    if "preview" in posted and not staff.is_redraw:
         new = typed or next((each.text for each in _decoded(posted.getlist("keep"))), "")
         old = [each.text for each in ticked if each.text != new]
         if new and old:
@@ -67,6 +67,7 @@ def merge(staff: ProjectRequest) -> HttpResponse:
         field=field,
         label=choices[field],
         ticked=_tickable(sorted(ticked, key=lambda each: -each.records)),
+        kept=posted.get("keep"),
         typed=typed,
         error=error,
         origin=origin,

@@ -77,7 +77,7 @@ def test_the_projects_own_librarian_can_open_them(urls, librarian):
     ]
     before = everything_stored()
     replies = {url: librarian.get(url, follow=True) for url in own}
-    assert {reply.status_code for reply in replies.values()} == {200, 405}
+    assert {reply.status_code for reply in replies.values()} == {200}
     assert any(SECRET in reply.text for reply in replies.values() if not reply.streaming)
     assert everything_stored() == before
 

@@ -11,7 +11,7 @@ from django.contrib.sessions.models import Session
 from django.db import connection
 from django.test import Client
 
-from catalog.models import Project, Record
+from catalog.models import Project, Record, SiteSettings
 from importers.models import Batch, Invitation, Role, Upload
 from tests.archive import csv_text, row
 from tests.importers.workbench.screens import PROJECT, Screen, file_of
@@ -172,3 +172,49 @@ def test_edits_do_not_come_back_to_someone_outside_the_project(librarian, log_in
     Session.objects.all().delete()
     login = form.press("Save the settings", name="新名")
     assert login.send("Log in", username="chen", password=PASSWORD).status_code == 403
+
+
+def after_logging_in(screen, button, /, **changes):
+    Session.objects.all().delete()
+    return logged_in(screen.press(button, **changes))
+
+
+def test_a_button_leads_back_to_its_page_after_logging_in(archive, librarian):
+    url = f"{PROJECT}batches/{archive.stage([row('A1')])['batch']}/"
+    back = after_logging_in(Screen.at(librarian, url), "Publish this batch")
+    assert (back.url, archive.titles()) == (url, {})
+    assert "Press the button again" in back.text
+
+
+@pytest.mark.parametrize(
+    ("url", "button", "typed"),
+    [
+        (f"{PROJECT}replace/", "preview", {"old": "玉", "new": "石"}),
+        ("/staff/new/", "Create", {"name": "茶具", "institution": "茶館"}),
+    ],
+)
+def test_the_shorter_forms_come_back_too(librarian, record_url, url, button, typed):
+    back = after_logging_in(Screen.at(librarian, url), button, **typed)
+    assert {name: back.value(name) for name in typed} == typed
+    assert (Project.objects.count(), Batch.objects.count()) == (1, 1)
+
+
+def test_so_does_a_merge_of_values(librarian, record_url):
+    listed = Screen.at(librarian, f"{PROJECT}values/?field=題名")
+    ticked = {"field": "題名", "value": listed.page.xpath("//input[@name='value']/@value")}
+    form = Screen(librarian, librarian.post(f"{PROJECT}values/merge", ticked))
+    back = after_logging_in(form, "Make the preview", typed="玉環")
+    assert (back.value("typed"), Batch.objects.count()) == ("玉環", 1)
+
+
+def test_so_do_the_admins_forms(librarian, record_url):
+    User.objects.update(is_staff=True, is_superuser=True)
+    form = Screen.at(librarian, "/admin/importers/defaults/").follow("實體物件")
+    back = after_logging_in(form, "Save and see what changes", value="文字")
+    assert (back.value("value").strip(), Batch.objects.count()) == ("文字", 1)
+
+    form = Screen.at(librarian, "/admin/catalog/sitesettings/")
+    back = after_logging_in(form, "Save", about="本站簡介")
+    assert (back.value("about").strip(), SiteSettings.current().about) == ("本站簡介", "")
+    back.press("Save")
+    assert SiteSettings.objects.get().about == "本站簡介"

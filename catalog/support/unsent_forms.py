@@ -4,7 +4,7 @@ It is never saved for her: she sees her edits in the form, and sends it herself.
 """
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any
 
@@ -14,7 +14,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpRespons
 from django.utils.translation import gettext as _
 from django.views import csrf
 
-from importers.workbench.form_memory import form_memory
+from catalog.support.form_memory import form_memory
 
 View = Callable[..., HttpResponseBase]
 
@@ -25,8 +25,13 @@ _MOST_CHARACTERS = 3_000_000
 _views: set[View] = set()
 
 
+def is_redraw(posted: Mapping[str, Any]) -> bool:
+    """Whether a posted form is only to be drawn again, and not saved."""
+    return posted.get("button") == "redraw"
+
+
 def keeping_edits(view: View) -> View:
-    """For a view that draws a form without saving it when its `button` is `redraw`."""
+    """For a view that saves nothing when `is_redraw`."""
 
     @wraps(view)
     def keeping(request: HttpRequest, **arguments: Any) -> HttpResponseBase:

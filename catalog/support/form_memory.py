@@ -1,4 +1,4 @@
-"""Where the workbench remembers forms for a short while.
+"""Where staff's forms are remembered for a short while.
 
 It is files, since on SQLite a long publish keeps every other writer waiting.
 """
