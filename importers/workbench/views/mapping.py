@@ -30,6 +30,7 @@ from importers.workbench.project_request import (
     project_page,
 )
 from importers.workbench.record_sources import source_forms
+from importers.workbench.sample_rows import as_staged
 from importers.workbench.views.mapping_files import toml_response
 
 
@@ -163,11 +164,13 @@ def _record_context(
     staff: ProjectRequest, editor: MappingEditor, document: Table
 ) -> dict[str, Any]:
     mapping = parse_mapping(as_toml(document))
-    rows, upload = editor.profile(document.get("file", {})).samples, editor.images_from
+    profile = editor.profile(document.get("file", {}))
+    rows, upload = profile.samples, editor.images_from
     if not (rows and upload):
         raise Refused(_("Once a file is uploaded, one of its records is shown here."))
     row, mapper = rows[_chosen_row(staff) % len(rows)], Mapper(mapping)
-    mapped = ImageFinder(staff.project).map(mapper, row.cells, row.format, upload, row.file)
+    cells = as_staged(staff.project, editor, mapper, profile, row)
+    mapped = ImageFinder(staff.project).map(mapper, cells, row.format, upload, row.file)
     item = preview_item(staff, mapping, 0, mapped.key, mapped.content)
     problems = [] if mapped.excluded_by else checked(mapped, mapper)
     return preview_context(staff, item) | {"problems": problems, "excluded_by": mapped.excluded_by}
