@@ -30,7 +30,8 @@ class Screen:
         named = "//*[self::button or @type='submit'][contains(., $name) or @value=$name]"
         (button, *_others) = self.page.xpath(named, name=name)
         form = next(button.iterancestors("form"))
-        data = dict(form.form_values())
+        data = dict.fromkeys(form.xpath(".//input[@type='hidden']/@name"), "")
+        data |= dict(form.form_values())
         data |= {each.name: each.value.removeprefix("\n") for each in form.iter("textarea")}
         data |= {button.get("name"): button.get("value")} if button.get("name") else {}
         data |= {key.replace("__", "-"): value for key, value in changes.items()}
