@@ -137,6 +137,10 @@ WARNINGS: dict[str, str | Promise] = {
     "new-sheet": _(
         "The project has not read the sheet “%(detail)s” before. Check that its rows may be public."
     ),
+    "unheeded-mark": _(
+        "The row is marked as sensitive or deleted, and the mapping that an earlier release "
+        "drafted would show it. Mend that first, with: repair_records %(detail)s"
+    ),
     "withheld-picture": _("A picture is withheld. %(detail)s"),
     "doubtful-list": "%(detail)s",
     "file-note": "%(detail)s",

@@ -10,6 +10,7 @@ from importers.batches.staging.key_states import CHUNK
 from importers.batches.summary import PlacedProblem, placed
 from importers.checks.personal import personal_data_in
 from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, Outcome, Problem
+from importers.repairs.waiting import unheeded_marks
 
 _PERSONAL = "personal-data"
 _OF_THE_FILES = ("lost-field", "new-sheet", "new-column", "new-flag")
@@ -18,6 +19,7 @@ _OF_THE_FILES = ("lost-field", "new-sheet", "new-column", "new-flag")
 def unseen(batch: Batch) -> Iterator[PlacedProblem]:
     """The warnings of a loss, and of something that is about to be public for the first time."""
     yield from placed(batch.problems.filter(code__in=_OF_THE_FILES).order_by("id"))
+    yield from unheeded_marks(batch)
     yield from _newly_personal(batch)
 
 

@@ -11,10 +11,14 @@ from importers.models import Batch, Outcome, SourceFile, decode_cells
 from importers.readers import field_key
 
 _TAKEN_DOWN = (Outcome.CHANGED, Outcome.WITHDRAWN)
+_KEYS_NAMED = 10
 
 
 def shown_by_undo(batch: Batch) -> list[str]:
-    """The fields that the batch made private, by its mapping or by a row that meets a condition."""
+    """The fields that the batch made private, by its mapping or by a row that meets a condition.
+
+    A record that it withdrew for a hidden or malformed row is named by its key.
+    """
     if not batch.base_revision:
         return []
     old, new = batch.base_revision.mapping, batch.revision.mapping
@@ -28,6 +32,10 @@ def shown_by_undo(batch: Batch) -> list[str]:
     withheld = batch.problems.filter(code="withheld-picture", entry__outcome=Outcome.CHANGED)
     withheld = withheld.exclude(entry__previous__problems__code="withheld-picture")
     names += [field or "image" for field in withheld.values_list("field", flat=True).distinct()]
+    misread = batch.entries.filter(
+        outcome=Outcome.WITHDRAWN, problems__code__in=("hidden-row", "malformed-row")
+    )
+    names += misread.order_by("id").values_list("record__key", flat=True)[:_KEYS_NAMED]
     return list({field_key(name): name for name in names}.values())
 
 

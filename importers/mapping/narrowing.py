@@ -43,6 +43,8 @@ def closed_by_conditions(old: Mapping, was: Cells, new: Mapping, now: Cells) -> 
     for rule in (*old.record.rules, *old.rules):
         for name in rule.published_fields if _applies(rule, earlier) else ():
             heirs = _publishing(name, new_rules)
+            # A rule that shows only a part, such as the county, does not keep the whole open.
+            heirs = [each for each in heirs if _cuts(each) <= _cuts(rule)] or heirs
             is_closed = heirs and not any(_applies(each, later) for each in heirs)
             if is_closed and earlier.as_written(field_key(name)):
                 yield name

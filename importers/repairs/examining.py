@@ -26,6 +26,7 @@ from importers.projects.state import revisions_of, state_of, working_on
 from importers.repairs.faults import CAUSES, mismapped_rows, misread_rows
 from importers.repairs.models import Upgrade
 from importers.repairs.redrafting import mended_text
+from importers.repairs.waiting import is_repaired, read_again, unheeded_marks
 
 _NAMED = 10
 
@@ -45,6 +46,8 @@ class Findings(msgspec.Struct):
     count: int = 0
     # The first few of the records.
     records: list[Named] = []
+    # The mapping as the repair would leave it, if that differs from the live one.
+    mended: str = ""
 
     @property
     def unnamed(self) -> int:
@@ -85,10 +88,10 @@ def stage_repair(
     """Stages the batch that mends the project's records. None if they need none."""
     with working_on(project):
         found, text = _examine(project)
-        if not found.count:
+        waiting = Batch.objects.filter(project=project, state=Batch.State.STAGED)
+        if not (found.count or any(any(unheeded_marks(each)) for each in waiting)):
             return None
-        waiting = Batch.objects.filter(project=project, kind=Repair.name, state=Batch.State.STAGED)
-        for batch in waiting:
+        for batch in waiting.filter(kind=Repair.name):
             batches.discard(batch)
         batch = Batch(project=project, kind=Repair.name, author=author)
         batch.request = {"last_batch": Upgrade.objects.get(project=project).last_batch}
@@ -121,14 +124,15 @@ def _examine(project: Project) -> tuple[Findings, str]:
     if not upgrade:
         return found, ""
     own = Batch.objects.filter(project=project)
-    is_repaired = own.filter(kind=Repair.name, state=Batch.State.PUBLISHED).exists()
     text = live.text if live else ""
-    if live and not is_repaired:
+    if live and not is_repaired(upgrade):
         if not upgrade.is_read_again:
             read_standards_again(project, upgrade.last_batch)
+            read_again(upgrade)
             upgrade.is_read_again = True
         text = _mended(live, upgrade)
         found = _findings(upgrade, live.mapping, parse_mapping(text))
+        found.mended = "" if text == live.text else text
         may_come = own.filter(id__lte=upgrade.last_batch, state=Batch.State.STAGED).exists()
         has_rows = Holding.objects.filter(record__project=project).exists()
         if has_rows and not (found.count or may_come) and text == live.text:
