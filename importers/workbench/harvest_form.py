@@ -98,11 +98,6 @@ class HarvestForm(EditedFieldsOnly, forms.Form):
             raise forms.ValidationError(message % {"url": url}) from None
         return url
 
-    def clean_set_spec(self) -> str:
-        """A sample request that was pasted as the address may name the set."""
-        pasted = parse_qs(urlsplit(self.cleaned_data.get("url", "")).query).get("set", [""])
-        return clean_value(self.cleaned_data["set_spec"] or pasted[0])
-
     def clean_other_format(self) -> str:
         code: str = self.cleaned_data["other_format"]
         if self.cleaned_data.get("format") == _OTHER and not re.fullmatch(r"[!-~]+", code):
@@ -114,6 +109,9 @@ class HarvestForm(EditedFieldsOnly, forms.Form):
         data = self.cleaned_data
         if self.errors:
             return data
+        # A sample request that was pasted as the address may name the set.
+        pasted = parse_qs(urlsplit(data["url"]).query).get("set", [""])
+        data["set_spec"] = clean_value(data["set_spec"] or pasted[0])
         data["prefix"] = data["other_format"] if data["format"] == _OTHER else data["format"]
         wanted = Selection(data["url"], data["set_spec"], data["prefix"])
         own = HarvestSchedule.objects.filter(project=self.schedule.project)
