@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from django.db.models import F
 
+from importers.batches.removed_personal_data import removed_personal_data
 from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapping
 from importers.mapping.narrowing import closed_by_conditions, made_private
@@ -36,6 +37,7 @@ def shown_by_undo(batch: Batch) -> list[str]:
         outcome=Outcome.WITHDRAWN, problems__code__in=("hidden-row", "malformed-row")
     )
     names += misread.order_by("id").values_list("record__key", flat=True)[:_KEYS_NAMED]
+    names += removed_personal_data(batch, names)
     return list({field_key(name): name for name in names}.values())
 
 
