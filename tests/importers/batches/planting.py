@@ -6,9 +6,8 @@ from contextlib import suppress
 from itertools import count
 
 from django.core.management import CommandError
-from hypothesis import event
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 from PIL import Image
 
 from catalog.content import is_web_url
@@ -34,22 +33,22 @@ _serials = count()
 class Planting(RuleBasedStateMachine):
     """No model is needed: under the draft, no order of steps may ever show a secret."""
 
-    def __init__(self, folder, client, kinds):
+    def __init__(self, folder, client):
         super().__init__()
-        self.client, self.kinds, self.kind, self.searched_at = client, kinds, kinds[0], None
+        self.client, self.kind, self.searched_at = client, None, None
         self.planted = Archive(folder)
         self.planted.slug = f"planted{next(_serials)}"
-        self.draft(has_closed_row=next(_serials) % 2 == 0)
 
-    def draft(self, has_closed_row):
+    @initialize(kind=st.sampled_from(list(SOURCES)), has_closed_row=st.booleans())
+    def draft(self, kind, has_closed_row):
         """The draft may see no closed row, and must cope with later ones."""
+        self.kind = kind
         folder, slug = self.written([False, False, has_closed_row]), self.planted.slug
         self.planted.map(run("suggest_mapping", folder, f"--slug={slug}", "--institution=館"))
         run("publish_batch", run_json("import_records", slug, folder)["batch"])
         contents = [item.content for item in self.planted.items().values()]
         assert len(contents) >= 2, f"{self.kind} gave nothing to search"
         assert self.kind not in WITH_FILES or any(each.images or each.extras for each in contents)
-        event(f"planted in {self.kind}")
 
     @rule(closed=CLOSED, flags=st.sets(st.sampled_from(["--publish", "--complete", "--merge"])))
     def plant(self, closed, flags):
@@ -85,10 +84,9 @@ class Planting(RuleBasedStateMachine):
             self.attempt(step, slug, keys[at % len(keys)], "--publish")
 
     def teardown(self):
-        """For a sequence that has passed. One that failed is tried again with the same kind."""
-        self.plant([True, False, True], {"--publish"})
-        self.no_secret_is_shown()
-        self.kinds.rotate()
+        if self.kind:
+            self.plant([True, False, True], {"--publish"})
+            self.no_secret_is_shown()
 
     def written(self, closed):
         plants = [Plant(f"B{n}", next(_serials), each) for n, each in enumerate(closed, 1)]
@@ -100,7 +98,6 @@ class Planting(RuleBasedStateMachine):
     def attempt(self, command, *arguments):
         with suppress(CommandError):
             run(command, *arguments)
-            event(f"planted: {command}")
 
     @invariant()
     def no_secret_is_shown(self):

@@ -62,7 +62,7 @@ def test_a_worker_stages_and_indexes_what_this_process_would(archive, monkeypatc
 
     monkeypatch.setattr(sharing, "_in_order", by_worker)
     monkeypatch.setattr(sharing, "_spare_cores", lambda: 1)
-    shared = run_json("import_records", "museum", box, "--publish")
+    shared = run_json("publish_batch", run_json("import_records", "museum", box)["batch"])
     assert [bool(reply.message) for reply in replies] == [True, True, True]
     assert (outcomes(shared), shared["problems"]) == ({"new": 40, "held": 1}, alone["problems"])
     digests = list(Version.objects.order_by("id").values_list("digest", flat=True))

@@ -6,7 +6,6 @@ For a long run, set UNIONCAT_SEQUENCES=1000, and add `--dist load`. That run is 
 import os
 import re
 import sys
-from collections import deque
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
@@ -51,8 +50,8 @@ from tests.importers.batches.planted_sources import SOURCES
 from tests.importers.batches.planting import Planting
 
 SEQUENCES = int(os.environ.get("UNIONCAT_SEQUENCES", 0))
-# Enough for each kind of source to have a sequence.
-PER_SITE = 25
+# A long run starts a new site after so many, or its home page would grow slow.
+PER_SITE = 20
 KEYS = st.sampled_from(["A1", "A2", "A3"])
 MOSTLY = st.sampled_from([True, True, False])
 ROWS = st.lists(st.tuples(KEYS, MOSTLY, MOSTLY, MOSTLY), min_size=1, max_size=3)
@@ -84,8 +83,8 @@ class Asked:
 
 
 class Batches(Planting):
-    def __init__(self, folder, client, kinds):
-        super().__init__(folder / "planted", client, kinds)
+    def __init__(self, folder, client):
+        super().__init__(folder / "planted", client)
         self.files, self.slug = Archive(folder), f"p{next(_serials)}"
         self.model, self.clock, self.checked_at = Catalogue(Rules(), {}), 0, 0
         self.open, self.published, self.objects = [], [], {}
@@ -389,5 +388,13 @@ def test_batches_keep_their_promises_in_any_order(db, tmp_path, client, site):
         # Shrinking takes minutes, and a sequence is short enough to read.
         phases=[Phase.generate],
     )
-    (kinds := deque(SOURCES)).rotate(site)
-    run_state_machine_as_test(lambda: Batches(tmp_path, client, kinds), settings=options)
+    run_state_machine_as_test(lambda: Batches(tmp_path, client), settings=options)
+
+
+@pytest.mark.standalone
+@pytest.mark.parametrize("kind", SOURCES)
+def test_no_kind_of_source_shows_its_secrets(db, tmp_path, client, kind):
+    """The short run draws only some kinds."""
+    machine = Planting(tmp_path, client)
+    machine.draft(kind, has_closed_row=False)
+    machine.teardown()
