@@ -20,10 +20,12 @@ def withdraw_excluded(writer: EntryWriter) -> None:
     )
     for some in bulk.chunks(list(due.order_by("id").values_list("id", flat=True)), CHUNK):
         entries = Entry.objects.filter(id__in=some).order_by("id")
-        rows = list(entries.values_list("record__key", "row", "absence"))
-        states = key_states_of(writer.batch.project, [key for key, _row, _absence in rows])
+        rows = list(entries.values_list("record__key", "row", "published_row", "absence"))
+        states = key_states_of(writer.batch.project, [key for key, *_rest in rows])
+        # An undo's entry has an earlier published row than its key has now.
         withdrawals = [
-            outcomes.for_exposed(states[key], row, [], absence) for key, row, absence in rows
+            outcomes.for_exposed(states[key]._replace(published_row=published), row, [], absence)
+            for key, row, published, absence in rows
         ]
         with transaction.atomic():
             set_aside(some, Outcome.EXCLUDED)

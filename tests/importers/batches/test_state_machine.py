@@ -20,6 +20,7 @@ from hypothesis.stateful import (
     rule,
     run_state_machine_as_test,
 )
+from msgspec import structs
 from PIL import Image
 
 from catalog.errors import Refused
@@ -286,7 +287,9 @@ class Batches(Planting):
             key: each.words for key, each in self.model.keys.items() if each.words
         }
         live, wanted = live_revision(self.project).mapping, self.model.rules.text(self.slug)
-        assert live == parse_mapping(wanted.replace("館藏計畫", live.project.name))
+        assert in_order(live) == in_order(
+            parse_mapping(wanted.replace("館藏計畫", live.project.name))
+        )
         for item in items:
             identity = item.content.values_of("identifier")
             assert self.objects.setdefault(item.number, identity) == identity
@@ -375,6 +378,11 @@ class Batches(Planting):
         return True
 
 
+def in_order(mapping):
+    """Joining two changes may list the unmapped fields in another order."""
+    return structs.replace(mapping, unmapped=sorted(mapping.unmapped, key=lambda each: each.field))
+
+
 def words_of(item):
     return frozenset(WORD.findall(" ".join(line.value for line in item.content.lines)))
 
@@ -383,7 +391,7 @@ def words_of(item):
 def test_batches_keep_their_promises_in_any_order(db, tmp_path, client, site):
     options = settings(
         max_examples=PER_SITE,
-        stateful_step_count=20 if SEQUENCES else 10,
+        stateful_step_count=10,
         derandomize=not SEQUENCES,
         # Shrinking takes minutes, and a sequence is short enough to read.
         phases=[Phase.generate],

@@ -180,3 +180,14 @@ def test_a_key_that_was_added_and_undone_is_free(archive):
         assert archive.titles()["T-102"] == title
         undo(added.pk)
         assert archive.titles() == TITLES
+
+
+def test_an_undone_row_does_not_return_when_its_key_is_no_longer_excluded(archive):
+    only_jade = MAPPING.replace("[record]", '[record]\nonly_if = { field = "類別", is = ["玉器"] }')
+    archive.map(only_jade)
+    archive.publish([row("A1", title="", kind="陶器")])
+    undone = archive.publish([row("A1")])["batch"]
+    run("set_default", "museum", "type", "文字", "--publish")
+    run("undo_batch", undone)
+    archive.map(MAPPING, "--publish")
+    assert archive.titles() == {}

@@ -33,10 +33,10 @@ def donated(donor="王甲，臺南", is_open="是"):
 )
 def test_publish_stops_when_a_description_gains_personal_data(archive, note):
     archive.publish([row("A1")])
-    with pytest.raises(CommandError, match=r"(?s)A1.*about to go public.*publish_batch 2"):
+    with pytest.raises(CommandError, match=r"(?s)A1.*about to go public.*publish_batch"):
         archive.publish([row("A1", note=note)])
     assert archive.values("description") == {"A1": []}
-    run("publish_batch", 2)
+    run("publish_batch", Batch.objects.latest("id").pk)
     assert archive.values("description") == {"A1": [note]}
 
 

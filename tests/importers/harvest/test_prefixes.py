@@ -5,7 +5,8 @@ from django.core.management import CommandError
 
 from importers.models import Batch
 from tests.archive import outcomes, run
-from tests.importers.harvest.repository import NOW, error, page, reply, repository  # noqa: F401
+from tests.importers.harvest.repository import error, page, reply, repository  # noqa: F401
+from tests.importers.harvest.test_harvest import BEFORE
 from tests.importers.readers.marc_records import marcxml
 
 # ruff: noqa: F811
@@ -39,7 +40,7 @@ def test_deletions_may_open_a_reply_or_fill_it(repository, archive, file_table):
 def test_each_prefix_keeps_its_own_place(repository):
     repository.harvest(page("A"))
     Batch.objects.update(request={**Batch.objects.get().request, "prefix": "mods"})
-    for prefix, start in (("oai_dc", None), ("mods", NOW)):
+    for prefix, start in (("oai_dc", None), ("mods", BEFORE)):
         repository.harvest(page("A"), flags=(f"--prefix={prefix}",))
         assert repository.asked("from") == [start]
 

@@ -41,8 +41,9 @@ def test_a_newly_sensitive_row_waits_for_the_repair(herbarium):
     with pytest.raises(CommandError, match=r"H2.*repair_records museum"):
         herbarium.publish(FINDS + ORCHID)
     assert set(herbarium.items()) == {"H1"}
+    stopped = Batch.objects.latest("id")
     run("repair_records", "museum", "--publish")
-    run("publish_batch", 2)
+    run("publish_batch", stopped.pk)
     assert herbarium.values("coverage") == {"H1": ["花蓮縣路旁"], "H2": ["花蓮縣"]}
 
 
