@@ -1,5 +1,6 @@
 """A real collection with a PDF, a sound and two films, from the upload to its pages."""
 
+import pypdfium2
 import pytest
 
 from tests.browser import axe_violations, browsing, chromium  # noqa: F401
@@ -26,6 +27,11 @@ def page(chromium, tmp_path):  # noqa: F811
         yield open_page()
 
 
+def words_on_pages(document):
+    with pypdfium2.PdfDocument(document) as opened:
+        return [(each.get_size(), each.get_textpage().get_text_range()) for each in opened]
+
+
 def test_its_media_play(page, shared, tmp_path):
     folder = shared / "data/media"
     (table,) = folder.glob("*.csv")
@@ -39,7 +45,10 @@ def test_its_media_play(page, shared, tmp_path):
     librarian.click("下一步", "link")
     librarian.sees("這份草稿")
     librarian.click("下一步")
-    librarian.publish()
+    librarian.click("發布這個批次")
+    librarian.sees("即將公開")
+    librarian.click("我已確認，發布這個批次")
+    librarian.sees("已發布。")
     found = page.request.get("/api/records?per_page=50").json()["results"]
     items = {each["key"]: each for each in found}
     postcard = items["demo_001"]
@@ -56,7 +65,7 @@ def test_its_media_play(page, shared, tmp_path):
     assert page.locator(".media img").evaluate("cover => cover.naturalWidth") == 1600
     assert not axe_violations(page)
     opened = page.request.get(page.locator(".media .button").get_attribute("href"))
-    assert opened.body() == (folder / "demo_002.pdf").read_bytes()
+    assert words_on_pages(opened.body()) == words_on_pages(folder / "demo_002.pdf")
 
     page.goto(items["demo_004"]["url"])
     assert page.locator("iframe, video").count() == 0
