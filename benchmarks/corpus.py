@@ -8,7 +8,7 @@ from itertools import accumulate, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from catalog.years import years_in
+from catalog.derived.years import years_in
 from importers.mapping import Mapper, parse_mapping, read_mapping_file
 from importers.readers import open_source, record_files
 

@@ -16,9 +16,9 @@ from catalog.models import Project
 from importers import batches
 from importers.batches.corrections import correct
 from importers.models import Membership, Role
-from importers.workbench.listing.candidates import Candidates
-from importers.workbench.listing.problem_names import CODES
-from importers.workbench.listing.tabs import TABS
+from workbench.listing.candidates import Candidates
+from workbench.listing.problem_names import CODES
+from workbench.listing.tabs import TABS
 
 _TARGET_MS = 1000
 _REPEATS = 5

@@ -63,7 +63,11 @@ def _measure(options: Namespace, scratch: Path) -> None:
 
     checkouts = [HERE.parent, _checkout(options.against, scratch)]
     # An installed release has its bytecode, so neither is timed while it is compiled.
-    packages = [each / name for each in checkouts for name in ("catalog", "importers", "unioncat")]
+    packages = [
+        each / name
+        for each in checkouts
+        for name in ("catalog", "importers", "workbench", "unioncat")
+    ]
     run([sys.executable, "-m", "compileall", "-q", *packages])
     if folder := options.records:
         rows = real_rows(folder, options.mapping or folder.with_suffix(".toml"))

@@ -37,7 +37,7 @@ class Content:
     lines: tuple[Line, ...]
     # An http(s) URL, or empty.
     link: str = ""
-    # Each is an http(s) URL, or the name of a file kept by catalog.records.images.
+    # Each is an http(s) URL, or the name of a file kept by catalog.files.images.
     images: tuple[str, ...] = ()
     # Paths below 內容主題, such as 器物:漆器.
     themes: tuple[str, ...] = ()

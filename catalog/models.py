@@ -64,8 +64,8 @@ class Project(models.Model):
     element_order = models.JSONField(default=list, blank=True)
     # The longest side of a delivered picture that a visitor may get. Null is the whole picture.
     image_size = models.PositiveIntegerField(null=True, blank=True, default=1600)
-    # Until `migrate` has read again the years that an earlier release stored.
-    has_earlier_years = models.BooleanField(default=False, editable=False)
+    # Until `migrate` has brought over what an earlier release stored.
+    needs_upgrade = models.BooleanField(default=False, editable=False)
 
     class Meta:
         verbose_name = _("project")

@@ -1,10 +1,10 @@
-"""Writes catalog/years/reigns.tsv. Needs `pip install --no-deps sanmiao`."""
+"""Writes catalog/derived/years/reigns.tsv. Needs `pip install --no-deps sanmiao`."""
 
 import csv
 from importlib.metadata import distribution
 from pathlib import Path
 
-TABLE = Path(__file__).parent.parent / "catalog/years/reigns.tsv"
+TABLE = Path(__file__).parent.parent / "catalog/derived/years/reigns.tsv"
 HEADER = """\
 # Reign names of China, Japan and their neighbours: realm, name, first and last year. 1 BCE is -1.
 # Made by scripts/build_reigns.py from the tables of sanmiao (Daniel Patrick Morgan, MIT licence).

@@ -35,8 +35,8 @@ def english(monkeypatch):
 @pytest.fixture(autouse=True)
 def _patient_lists(monkeypatch):
     """Or a busy machine would cut the workbench's list of records short."""
-    monkeypatch.setattr("importers.workbench.listing.finding.PATIENCE_SECONDS", 600)
-    monkeypatch.setattr("importers.workbench.listing.finding._COUNTING_SECONDS", 600)
+    monkeypatch.setattr("workbench.listing.finding.PATIENCE_SECONDS", 600)
+    monkeypatch.setattr("workbench.listing.finding._COUNTING_SECONDS", 600)
 
 
 @pytest.fixture
@@ -55,13 +55,24 @@ def shared():
 
 # What these test does not depend on the database, so one run of them is enough.
 _STANDALONE = (
-    *("acceptance/test_real_drafts", "catalog/citations", "catalog/records/test_scans"),
-    *("catalog/years", "importers/drafting", "importers/harvest/test_re", "importers/readers/"),
-    *("catalog/iiif/test_pyramids", "catalog/places", "test_benchmarks", "test_docs"),
-    *("acceptance/test_demo", "acceptance/test_jades", "acceptance/test_real_data", "catalog/iiif"),
+    *("acceptance/test_real_drafts", "catalog/citations", "catalog/files/test_scans"),
+    *(
+        "catalog/derived/years",
+        "importers/drafting",
+        "importers/harvest/test_re",
+        "importers/readers/",
+        "importers/standards",
+    ),
+    *("catalog/files/iiif/test_pyramids", "catalog/derived/places", "test_benchmarks", "test_docs"),
+    *(
+        "acceptance/test_demo",
+        "acceptance/test_jades",
+        "acceptance/test_real_data",
+        "catalog/files/iiif",
+    ),
     *("catalog/pages/test_limits", "catalog/text", "importers/checks", "importers/mapping"),
-    *("importers/workbench/test_mapping_", "importers/workbench/test_drafts"),
-    *("acceptance/test_palace", "catalog/search/test_contract", "importers/workbench/test_access"),
+    *("workbench/test_mapping_", "workbench/test_drafts"),
+    *("acceptance/test_palace", "catalog/search/test_contract", "workbench/test_access"),
 )
 
 

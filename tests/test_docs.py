@@ -7,7 +7,7 @@ import pytest
 from django.core.management import get_commands, load_command_class
 from django.core.management.base import BaseCommand
 
-from catalog.years import years_in
+from catalog.derived.years import years_in
 from importers.mapping import schema
 from importers.mapping.transforms import TRANSFORMS
 from importers.problems import ERRORS, WARNINGS
@@ -18,7 +18,7 @@ OURS = {
     name: app
     for name, app in get_commands().items()
     # Its flags are Django's.
-    if app in ("unioncat", "catalog", "importers") and name != "migrate"
+    if app in ("unioncat", "catalog", "importers", "workbench") and name != "migrate"
 }
 
 
@@ -59,9 +59,7 @@ def test_the_order_of_a_rules_options_is_true():
 
 def test_the_example_mapping_works(archive):
     archive.map(re.search(r"```toml\n(.*?)```", page("mappings"), re.DOTALL)[1])
-    summary = run_json(
-        "import_records", "tea-ware", ROOT / "tests/importers/workbench/tea-ware.csv"
-    )
+    summary = run_json("import_records", "tea-ware", ROOT / "tests/workbench/tea-ware.csv")
     assert outcomes(summary) == {"new": 5, "held": 1}
 
 

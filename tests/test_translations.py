@@ -30,7 +30,16 @@ def test_every_message_is_translated_and_compiled():
 def test_the_catalogue_has_the_messages_of_the_source(tmp_path):
     if not shutil.which("xgettext"):
         absent("gettext is not installed")
-    for name in ("catalog", "importers", "unioncat", "templates", "locale", "scripts", "static"):
+    for name in (
+        "catalog",
+        "importers",
+        "workbench",
+        "unioncat",
+        "templates",
+        "locale",
+        "scripts",
+        "static",
+    ):
         shutil.copytree(ROOT / name, tmp_path / name)
     shutil.copy(ROOT / "manage.py", tmp_path)
     command = ["env", "-u", "DJANGO_SETTINGS_MODULE", f"PYTHON={sys.executable}"]

@@ -8,8 +8,8 @@ admin.autodiscover()
 urlpatterns = [
     path("", include("catalog.pages.urls")),
     path("api/", include("catalog.api.urls")),
-    path("iiif/", include("catalog.iiif.image_service")),
+    path("iiif/", include("catalog.files.iiif.image_service")),
     path("oai", oai, name="oai"),
-    path("staff/", include("importers.workbench.urls")),
+    path("staff/", include("workbench.urls")),
     path("admin/", admin.site.urls),
 ]

@@ -8,10 +8,10 @@ from typing import IO, Any
 from django.utils import timezone
 
 from catalog.citations.reference import Reference, reference
+from catalog.derived.years.periods import PRESENT
 from catalog.formats.export import Export
 from catalog.models import SiteSettings
 from catalog.records.items import Item
-from catalog.years.periods import PRESENT
 
 _TEX = str.maketrans(
     {

@@ -11,11 +11,11 @@ from catalog.citations.item_types import Kind, dcmi_type, kind_of
 from catalog.citations.languages import language_tags
 from catalog.citations.standard_numbers import standard_numbers
 from catalog.content import Content, Line
+from catalog.derived.keywords import keywords
+from catalog.derived.years import iso_dates, years_in
+from catalog.derived.years.periods import PRESENT
+from catalog.derived.years.reading import is_stand_in
 from catalog.records.items import Item
-from catalog.text import keywords
-from catalog.years import iso_dates, years_in
-from catalog.years.periods import PRESENT
-from catalog.years.reading import is_stand_in
 
 _UNDATED = re.compile(
     r"\W*((年代|日期|時代)?(不詳|不明|未詳|未知|待考|無)|unknown|undated|n\.?d|n/a)?\W*",

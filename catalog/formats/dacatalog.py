@@ -10,12 +10,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.content import THEME_MARK, Line, is_web_url
+from catalog.files import images
+from catalog.files.media import store
 from catalog.formats.big5 import as_big5
 from catalog.formats.export import Export
 from catalog.formats.xml_text import tag
 from catalog.formats.zip_stream import ZipStream
-from catalog.media import store
-from catalog.records import images
 from catalog.records.items import Item
 
 THEME_ROOT = "內容主題"

@@ -7,14 +7,14 @@ from itertools import starmap
 from django.utils.translation import gettext as _
 
 from catalog.content import Content, Line, is_web_url
-from catalog.media.kinds import has_cover, kind_of
+from catalog.derived.years import span_text
+from catalog.files.media.kinds import has_cover, kind_of
 from catalog.pages.links import image_url, media_url
 from catalog.pages.players import KIND_NAMES
 from catalog.records.items import Item
 from catalog.search.results import Others
 from catalog.text import Phrase, Piece, snippet
 from catalog.text.highlighting import ELLIPSIS, has_match, phrases_in
-from catalog.years import span_text
 
 _TITLE_LENGTH = 120
 _FACT_LENGTH = 40

@@ -7,10 +7,10 @@ from typing import Any
 from django.utils.safestring import SafeString
 
 from catalog.citations.reference import Reference
+from catalog.derived.licences.reading import licence_of
 from catalog.pages.licence_badge import short_name
 from catalog.records.addresses import image_urls
 from catalog.records.items import Item
-from catalog.records.licences import licence_of
 
 _SUMMARY_LENGTH = 200
 _INERT_IN_A_SCRIPT = {ord(mark): f"\\u{ord(mark):04x}" for mark in "<>&"}

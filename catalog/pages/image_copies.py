@@ -5,8 +5,8 @@ import io
 from django.http import FileResponse, Http404, HttpRequest
 from PIL import Image
 
-from catalog.iiif import sizes
-from catalog.records import images
+from catalog.files import images
+from catalog.files.iiif import sizes
 
 
 def image_response(request: HttpRequest, name: str, limit: int | None = None) -> FileResponse:

@@ -7,10 +7,10 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from catalog.content import is_web_url
+from catalog.derived.licences.kinds import CREATIVE_COMMONS, STATEMENTS, Condition, Licence
+from catalog.derived.licences.reading import licence_of
 from catalog.pages import links
 from catalog.records.items import Item
-from catalog.records.licence_kinds import CREATIVE_COMMONS, STATEMENTS, Condition, Licence
-from catalog.records.licences import licence_of
 from catalog.search.facets.reuse import REUSE_LABELS
 
 Text = str | Promise

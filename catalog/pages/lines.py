@@ -5,10 +5,10 @@ from html import escape
 from django.utils.safestring import SafeString
 
 from catalog.content import LABEL_MARK, Line, is_web_url
+from catalog.derived.keywords import keyword_pieces
 from catalog.dublin_core import page_order
 from catalog.records.items import Item
 from catalog.search import SearchState
-from catalog.text import keyword_pieces
 
 _LINKED_ELEMENTS = ("subject", "creator")
 

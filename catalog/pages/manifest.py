@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
-from catalog.iiif.manifest import CONTEXT, manifest_of
+from catalog.files.iiif.manifest import CONTEXT, manifest_of
 from catalog.pages.record import public_item, was_withdrawn
 from catalog.records.addresses import base_url
 

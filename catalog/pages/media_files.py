@@ -8,11 +8,11 @@ from django.views.decorators.http import require_safe
 from PIL import Image
 
 from catalog.errors import Refused
-from catalog.media import names, store
-from catalog.media.kinds import FORMATS, has_cover, suffix_of
+from catalog.files.byte_ranges import ranged_response
+from catalog.files.media import names, store
+from catalog.files.media.kinds import FORMATS, has_cover, suffix_of
 from catalog.models import Project
 from catalog.records.items import items_numbered
-from catalog.support.byte_ranges import ranged_response
 from catalog.support.locks import KeptWaiting, waiting_at_most
 
 _COVERS: dict[str, store.Part] = {"cover": "cover", "thumbnail": "thumbnail"}

@@ -10,8 +10,8 @@ from django.template.defaultfilters import filesizeformat
 from django.utils.translation import ngettext, pgettext_lazy
 
 from catalog.content import is_web_url
-from catalog.media import store
-from catalog.media.kinds import FORMATS, file_name_of, kind_of, suffix_of
+from catalog.files.media import store
+from catalog.files.media.kinds import FORMATS, file_name_of, kind_of, suffix_of
 from catalog.pages import links
 from catalog.records.items import Item
 

@@ -17,15 +17,15 @@ from catalog import search
 from catalog.citations.pattern import citation
 from catalog.citations.reference import reference
 from catalog.citations.styles import styled_citations
+from catalog.files.iiif.addresses import service_path
+from catalog.files.images import LONGEST_SIDE
 from catalog.formats import RECORD_FORMATS
-from catalog.iiif.addresses import service_path
 from catalog.models import Record, SiteSettings
 from catalog.pages import head_metadata, lines, links
 from catalog.pages.cards import anchor_of, card
 from catalog.pages.image_copies import image_response
 from catalog.pages.pictures import pictures_of
 from catalog.records.addresses import base_url
-from catalog.records.images import LONGEST_SIDE
 from catalog.records.items import Item, items_numbered
 from catalog.search import OverLimit, SearchState
 from catalog.search.service import neighbouring_rows

@@ -12,13 +12,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.content import SPANS, Content, Line, is_web_url
-from catalog.records.licence_kinds import CONDITIONS, Licence
-from catalog.records.licences import licence_of
-from catalog.records.periods import periods_of
-from catalog.records.places import places_of
+from catalog.derived.licences.kinds import CONDITIONS, Licence
+from catalog.derived.licences.reading import licence_of
+from catalog.derived.periods import periods_of
+from catalog.derived.places.of_record import places_of
+from catalog.derived.years.mentions import Span, hull
 from catalog.records.points import read_point
 from catalog.records.references import may_be_several, references_in
-from catalog.years.mentions import Span, hull
 
 T = TypeVar("T")
 Text = str | Promise
@@ -255,7 +255,7 @@ class Point(StoredProperty[tuple[float, float] | None]):
 
 
 class Media(StoredProperty[tuple[str, ...]]):
-    """Each is an http(s) URL, or the name of a file kept by catalog.media.store."""
+    """Each is an http(s) URL, or the name of a file kept by catalog.files.media.store."""
 
     name = key = "media"
     value_type = tuple[str, ...]

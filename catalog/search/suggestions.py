@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from catalog.content import Content
+from catalog.derived.keywords import MAX_KEYWORD_LENGTH
 from catalog.records.items import items_numbered
 from catalog.search.engines.base import Request
 from catalog.search.facets.declared import FACETS
@@ -13,7 +14,6 @@ from catalog.search.index.reader import SUGGESTED, Reader
 from catalog.search.index.spellings import JOINT, SPELLING, spelling_term
 from catalog.search.query.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery, Terms
 from catalog.text.folding import key_of, with_kana_composed
-from catalog.text.keywords import MAX_KEYWORD_LENGTH
 from catalog.text.tokens import OUTLINES, Phrase, is_word, outline_pattern, tokens_of
 
 _RECORDS_PER_ROUND = 24

@@ -1,8 +1,8 @@
 from django import template
 
+from catalog.derived.years import span_text
 from catalog.pages import constant_markup, licence_badge, links, lists, maps, players, reading_line
 from catalog.search import SearchState
-from catalog.years import span_text
 
 register = template.Library()
 register.filter(lists.marks)

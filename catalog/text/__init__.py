@@ -1,21 +1,17 @@
-"""Folding, tokens, keywords and highlighting: plain functions on plain text.
+"""Folding, tokens and highlighting: plain functions on plain text.
 
 Start at `folding.py`, then `tokens.py`.
 """
 
 from catalog.text.folding import fold, key_of
 from catalog.text.highlighting import Piece, marked, snippet
-from catalog.text.keywords import KeywordPiece, keyword_pieces, keywords
 from catalog.text.tokens import Phrase, tokens_of
 
 __all__ = [
-    "KeywordPiece",
     "Phrase",
     "Piece",
     "fold",
     "key_of",
-    "keyword_pieces",
-    "keywords",
     "marked",
     "snippet",
     "tokens_of",

@@ -22,14 +22,14 @@ from importers.projects.state import state_of, working_on
 
 def reread_years() -> None:
     """Of public records, and of the batches that wait."""
-    for project in Project.objects.filter(has_earlier_years=True):
+    for project in Project.objects.filter(needs_upgrade=True):
         with working_on(project):
             for batch in Batch.objects.filter(project=project, state=Batch.State.STAGED):
                 _reread(batch.entries.all(), batch.revision)
             held = Holding.objects.filter(record__project=project).values("entry")
             if held.exists() and (live := state_of(project).revision):
                 _reread(Entry.objects.filter(id__in=held), live)
-            Project.objects.filter(pk=project.pk).update(has_earlier_years=False)
+            Project.objects.filter(pk=project.pk).update(needs_upgrade=False)
 
 
 def _reread(entries: QuerySet[Entry], revision: MappingRevision) -> None:

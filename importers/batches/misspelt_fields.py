@@ -9,7 +9,7 @@ from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapping
 from importers.models import Batch, Holding, SourceFile
 from importers.readers import field_key
-from importers.readers.dialects.base import is_foreseen
+from importers.readers.dialect import is_foreseen
 from importers.readers.fields.paths import fields_behind
 from importers.readers.tables.workbooks import TABLE_FORMATS
 

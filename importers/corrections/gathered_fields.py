@@ -8,8 +8,8 @@ from itertools import zip_longest
 
 from importers.corrections.overlay import Cells, Changes
 from importers.readers import clean_value, field_key
-from importers.readers.dialects.worked_out import DIGEST, KEY
 from importers.readers.fields.tree import Node, tree_of
+from importers.standards.worked_out import DIGEST, KEY
 
 # Readers drop what cataloguers put at the end of a part.
 _PUNCTUATION = " ,，;；:：/=.。"

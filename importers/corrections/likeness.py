@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
+from catalog.derived.creator_names import plain_names
 from catalog.text import fold
-from catalog.text.creator_names import plain_names
 
 # Longer values are prose, in which no role or life date is looked for.
 _LONGEST_NAME = 100

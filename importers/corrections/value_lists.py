@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
-from catalog.text import KeywordPiece, keyword_pieces
+from catalog.derived.keywords import KeywordPiece, keyword_pieces
 from importers.mapping import Mapping, passthrough
 from importers.mapping.transforms import Split
 from importers.readers import field_key

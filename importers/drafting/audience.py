@@ -7,7 +7,7 @@ from importers.drafting import values
 from importers.drafting.headings import Heading
 from importers.drafting.profile import Column, Profile
 from importers.readers import field_key
-from importers.readers.dialects.base import Table
+from importers.readers.dialect import Table
 
 _OPEN = re.compile(
     "(?i)public|published?|open|external|visible|(?:已|可|完全|對外)?(?:公開|開放|發布|上架)"

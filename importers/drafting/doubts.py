@@ -9,7 +9,7 @@ from importers.drafting.guessing import guess_fields
 from importers.drafting.leftovers import fields_named_in
 from importers.drafting.profile import Profile
 from importers.readers import field_key
-from importers.readers.dialects.base import Table
+from importers.readers.dialect import Table
 
 
 def doubtful_fields(document: Table, profile: Profile) -> dict[str, str]:

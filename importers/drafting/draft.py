@@ -12,7 +12,7 @@ from importers.drafting.profile import Profile
 from importers.drafting.record_table import record_table
 from importers.drafting.rules import Rules, defaults
 from importers.mapping import Mapping, passthrough
-from importers.readers.dialects.base import Dialect, Table, declared
+from importers.readers.dialect import Dialect, Table, declared
 
 # DACatalog's. Passthrough leaves it alone, or a mapping would publish more than it used to.
 _MULTIMEDIA = "Multimedia"

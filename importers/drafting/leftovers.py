@@ -6,7 +6,7 @@ from typing import Any
 
 from importers.drafting.profile import Column, Profile
 from importers.readers import field_key
-from importers.readers.dialects.base import Table
+from importers.readers.dialect import Table
 from importers.readers.fields.nesting import steps_of
 from importers.readers.fields.paths import fields_behind, fields_tested_by
 

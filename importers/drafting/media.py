@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import PurePosixPath
 
 from catalog.content import is_web_url
-from catalog.media.kinds import is_media_name
+from catalog.files.media.kinds import is_media_name
 from catalog.records.references import looks_like_picture, references_in
 from importers.drafting import values
 from importers.drafting.guesses import UNKNOWN, Guess, Guesses

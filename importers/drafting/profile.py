@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from msgspec import Struct
 
 from catalog.errors import Refused
-from catalog.media.kinds import is_media_name
+from catalog.files.media.kinds import is_media_name
 from importers.readers import ReadOptions, chosen_sheets, field_key, open_source, record_files
 from importers.readers.fields.discovery import InnerFields
 from importers.readers.fields.nesting import Nesting, nested, nesting_of

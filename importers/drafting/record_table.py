@@ -9,7 +9,7 @@ from importers.drafting.kinds import kind_of
 from importers.drafting.media import media_templates, with_shared_fields
 from importers.drafting.pictures import picture_templates
 from importers.drafting.profile import Profile
-from importers.readers.dialects.base import Table
+from importers.readers.dialect import Table
 
 _MOST_THEMES = 60
 _LONGEST_THEME = 8

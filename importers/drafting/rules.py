@@ -10,7 +10,7 @@ from importers.drafting.keys import NEARLY_ALL, braced, is_nameable
 from importers.drafting.kinds import kind_of
 from importers.drafting.profile import Profile
 from importers.drafting.record_table import choose_link
-from importers.readers.dialects.base import Table
+from importers.readers.dialect import Table
 
 _ADDRESS_LEVELS = ("縣市", "行政區", "村里", "地址")
 _TEXT_BETWEEN_TAGS = "(?:^|>)([^<>]+)"

@@ -4,7 +4,7 @@ from catalog.dublin_core import ELEMENTS
 from importers.drafting import values
 from importers.drafting.guesses import CHIEF, UNKNOWN, Guess, Guesses
 from importers.drafting.words import is_known
-from importers.readers.dialects.base import Table
+from importers.readers.dialect import Table
 
 # For [[unmapped]]. The mapping report prints it, so it is in Chinese.
 NOTE = "草稿無法辨識這個欄位，暫不公開。"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from catalog.content import is_web_url
-from catalog.media.kinds import Kind, is_media_name, kind_of
+from catalog.files.media.kinds import Kind, is_media_name, kind_of
 from catalog.records.references import references_in
 from importers.checks.text import problems_in
 from importers.drafting.profile import PICTURE_NAME, Column

@@ -23,11 +23,10 @@ from importers.batches.stops import cause_to_stop
 from importers.harvest import window
 from importers.harvest.errors import FormatNotOffered, HarvestFailed, NotWhole
 from importers.harvest.guard import GuardedTransport
-from importers.harvest.models import HarvestSchedule
 from importers.harvest.news import has_news
 from importers.harvest.schedules import Result, running
 from importers.harvest.staging import Download, download
-from importers.models import Batch, Upload
+from importers.models import Batch, HarvestSchedule, Upload
 from importers.projects import uploads
 from importers.projects.state import state_of, working_on
 

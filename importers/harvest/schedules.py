@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from catalog.models import Project
 from catalog.support.locks import Busy, lock
-from importers.harvest.models import HarvestSchedule
+from importers.models import HarvestSchedule
 
 Result = HarvestSchedule.Result
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from catalog.content import is_web_url
 from catalog.errors import Refused
-from catalog.media import names, store
+from catalog.files.media import names, store
 from catalog.records.items import CHUNK
 from catalog.support.progress import Progress
 from importers.batches.inspection import map_row

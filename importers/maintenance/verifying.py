@@ -6,9 +6,9 @@ from django.db import connection
 from django.utils.translation import gettext as _
 
 from catalog.content import is_web_url
-from catalog.media import store
+from catalog.files import images
+from catalog.files.media import store
 from catalog.models import Record
-from catalog.records import images
 from catalog.records.items import CHUNK
 from catalog.search.engines.base import IndexPosition, engine
 from catalog.search.errors import NoIndex, OtherFormat

@@ -15,9 +15,9 @@ from importers.mapping.templates import Values
 from importers.mapping.years import NO_DATES
 from importers.problems import Problem
 from importers.readers import clean_value, field_key
-from importers.readers.dialects import dspace_access
 from importers.readers.source import headings_for
 from importers.readers.values import FORMULA_ERRORS
+from importers.standards import dspace_access
 
 # The rule id of a line that passthrough took from the file.
 PASSED_THROUGH = "-"

@@ -7,9 +7,9 @@ from catalog.content import Line
 from catalog.dublin_core import ELEMENTS
 from importers.mapping.templates import Values
 from importers.readers import field_key
-from importers.readers.dialects import dacatalog
-from importers.readers.dialects.base import OwnRecord, PassthroughDialect, declared
+from importers.readers.dialect import OwnRecord, PassthroughDialect, declared
 from importers.readers.nested import envelopes
+from importers.standards import dacatalog
 
 _DIALECTS = {dialect.name: dialect for dialect in declared(PassthroughDialect)}
 _EXCHANGE_FIELDS = {field for dialect in _DIALECTS.values() for field in dialect.exchange_fields}

@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from catalog.content import is_web_url
-from catalog.media.kinds import is_media_name
+from catalog.files.media.kinds import is_media_name
 from catalog.records.references import is_picture_name, may_be_several, references_in
 from importers.mapping.row_values import RowValues
 from importers.mapping.transforms import Context, Transform

@@ -14,7 +14,7 @@ from django import forms
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
-from catalog.years import iso_dates
+from catalog.derived.years import iso_dates
 from importers.mapping import condition_form, conditions
 from importers.mapping.form_fields import Flag, Mark, Marks, Pairs, Paragraph, Replacements
 from importers.mapping.patterns import extracted, pattern_problems

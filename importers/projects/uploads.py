@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from catalog.errors import Refused
+from catalog.files import images
 from catalog.models import Project
-from catalog.records import images
 from importers.models import Upload
 from importers.readers import gather
 from importers.readers.files.file_names import shortened

@@ -5,7 +5,7 @@ from typing import BinaryIO, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from importers.readers.dialects.base import BinaryDialect, declared
+from importers.readers.dialect import BinaryDialect, declared
 from importers.readers.files import signatures
 from importers.readers.files.signatures import Kind
 from importers.readers.nested.json_records import read_json

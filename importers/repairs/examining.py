@@ -20,11 +20,10 @@ from importers.batches.staging.key_states import CHUNK
 from importers.batches.staging.rereading import open_again, read_standards_again
 from importers.drafting.profile import ROWS_READ, Sample, profile_of_rows
 from importers.mapping import Mapping, parse_mapping
-from importers.models import Batch, Holding, MappingRevision, SourceFile, SourceRow
+from importers.models import Batch, Holding, MappingRevision, SourceFile, SourceRow, Upgrade
 from importers.projects.bundled import bundled_mappings, bundled_slugs
 from importers.projects.state import revisions_of, state_of, working_on
 from importers.repairs.faults import CAUSES, mismapped_rows, misread_rows
-from importers.repairs.models import Upgrade
 from importers.repairs.redrafting import mended_text
 from importers.repairs.waiting import is_repaired, read_again, unheeded_marks
 

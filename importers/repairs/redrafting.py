@@ -17,7 +17,7 @@ from importers.drafting.leftovers import fields_named_in
 from importers.mapping import Mapping
 from importers.mapping.rewriting import rewritten
 from importers.readers import field_key
-from importers.readers.dialects.base import Table
+from importers.readers.dialect import Table
 
 _ORDER = list(ELEMENTS)
 _SHARED_RULES = 0.6

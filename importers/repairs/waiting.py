@@ -12,9 +12,8 @@ from importers.batches.staging.key_states import CHUNK
 from importers.batches.summary import PlacedProblem
 from importers.mapping import parse_mapping
 from importers.mapping.narrowing import closed_by_conditions
-from importers.models import Batch, Outcome, SourceRow, decode_cells
+from importers.models import Batch, Outcome, SourceRow, Upgrade, decode_cells
 from importers.problems import Problem
-from importers.repairs.models import Upgrade
 
 # A hidden row, a DSpace item, or what may be a stray quote's work.
 _MAY_BE_MISREAD = (

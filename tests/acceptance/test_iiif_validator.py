@@ -2,7 +2,7 @@ from urllib.parse import urlsplit
 
 from iiif_validator import validator
 
-from catalog.records import images
+from catalog.files import images
 from tests.catalogue import content, put
 
 

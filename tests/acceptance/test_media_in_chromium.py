@@ -4,8 +4,8 @@ import pypdfium2
 import pytest
 
 from tests.browser import axe_violations, browsing, chromium  # noqa: F401
-from tests.importers.workbench.test_path_in_chromium import PASSWORD, Librarian
 from tests.installation import Installation
+from tests.workbench.test_path_in_chromium import PASSWORD, Librarian
 
 pytestmark = pytest.mark.standalone
 

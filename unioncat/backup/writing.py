@@ -13,7 +13,7 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from catalog.media.store import SERVED_ENDING
+from catalog.files.media.store import SERVED_ENDING
 from catalog.support import bulk
 from catalog.support.locks import PRUNER, lock
 from catalog.support.progress import Progress

@@ -19,7 +19,7 @@ from waitress.parser import HTTPRequestParser
 from waitress.task import WSGITask
 from waitress.utilities import RequestEntityTooLarge
 
-from catalog.support.byte_ranges import FilePart
+from catalog.files.byte_ranges import FilePart
 from catalog.support.request_limits import CROWDED, STAFF_PATHS
 from unioncat.serving.lanes import PAGES
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from catalog.content import Content
+from catalog.derived.creator_names import plain_names
 from catalog.search.facets.base import Facet, FieldTerms, Projects
 from catalog.search.facets.keyword import KeywordFacet
 from catalog.search.index.spellings import JOINT, SPELLING, spelling_term
 from catalog.search.query.clauses import Clause, Combined, Terms, all_of
 from catalog.support.caching import bounded_cache
-from catalog.text.creator_names import plain_names
 from catalog.text.folding import key_of
 
 _AS_CATALOGUED, _PLAIN = "creator_key", "creator_plain"

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from catalog.records.licences import reuse_of
+from catalog.derived.licences.reading import reuse_of
 from catalog.search.facets.base import by_name
 from catalog.search.facets.creator import CreatorFacet
 from catalog.search.facets.keyword import KeywordFacet

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from catalog.content import Content
+from catalog.derived.keywords import keywords
 from catalog.dublin_core import ELEMENTS
 from catalog.search.facets.base import Facet, FieldTerms
 from catalog.search.index.spellings import SPELLING, spelling_term
 from catalog.support.caching import bounded_cache
 from catalog.text.folding import key_of
-from catalog.text.keywords import keywords
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
+from catalog.derived.years import span_text
 from catalog.dublin_core import ELEMENTS
 from catalog.search import grouping
 from catalog.search.engines.base import Request
@@ -14,7 +15,6 @@ from catalog.search.index.reader import Reader
 from catalog.search.query.interpretation import attempts
 from catalog.search.results import Chip, FacetList, FacetValue
 from catalog.search.state import SearchState
-from catalog.years import span_text
 
 
 def sizes(state: SearchState, facets: Sequence[Facet]) -> dict[str, int | None]:

@@ -8,12 +8,12 @@ from functools import cached_property, lru_cache
 from django.utils.translation import get_language
 
 from catalog.content import Content
-from catalog.records.periods import periods_of
+from catalog.derived.periods import periods_of
+from catalog.derived.years.period_names import period_called
+from catalog.derived.years.timeline import TIMELINE, lineage
 from catalog.search.facets.base import Counts, Facet, FieldTerms, Projects
 from catalog.search.query.clauses import Clause, Terms
 from catalog.text.folding import key_of
-from catalog.years.period_names import period_called
-from catalog.years.timeline import TIMELINE, lineage
 
 _ENGLISH = """
 史前 Prehistory, 舊石器時代 Palaeolithic, 新石器時代 Neolithic, 青銅時代 Bronze Age,

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from catalog.content import Content
+from catalog.derived.keywords import MAX_KEYWORD_LENGTH
 from catalog.search.facets.declared import FACETS
 from catalog.search.index.filing import filing_keys
 from catalog.search.index.loose_forms import loose_forms
@@ -14,7 +15,6 @@ from catalog.search.index.title_groups import group_of_key
 from catalog.search.index.year_columns import year_texts
 from catalog.search.limits import MAX_QUERY_LENGTH
 from catalog.text.folding import VARIED_CHARACTERS, key_of
-from catalog.text.keywords import MAX_KEYWORD_LENGTH
 from catalog.text.tokens import LINE_END, PAUSE, token_text, tokens_of
 
 Document = dict[str, Any]

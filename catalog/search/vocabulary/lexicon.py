@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
+from catalog.derived.years.period_names import NamedPeriod, period_called
 from catalog.search.vocabulary import shipped
 from catalog.search.vocabulary.dictionary import dictionary
 from catalog.search.vocabulary.entries import Entry, merged, term_key
 from catalog.search.vocabulary.site import site_entries
 from catalog.text.folding import fold
 from catalog.text.spellings.english import singulars
-from catalog.years.period_names import NamedPeriod, period_called
 
 # In tokens.
 LONGEST_TERM = 12

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from catalog.media import store
-from catalog.media.kinds import is_media_name
-from catalog.records import images
+from catalog.files import images
+from catalog.files.media import store
+from catalog.files.media.kinds import is_media_name
 from catalog.records.references import is_picture_name
 
 

@@ -13,10 +13,10 @@ from importers.batches.staging.picture_sources import MERGE_KIND
 from importers.batches.staging.upload_reader import ReadRow
 from importers.models import Absence, Holding, SourceFile, decode_cells
 from importers.readers import Row
-from importers.readers.dialects.base import XmlDialect, declared
-from importers.readers.dialects.ead import Ead
-from importers.readers.dialects.oai_dc import OaiDc
+from importers.readers.dialect import XmlDialect, declared
 from importers.readers.nested.envelopes import OAI_IDENTIFIER
+from importers.standards.ead import Ead
+from importers.standards.oai_dc import OaiDc
 
 
 class Deletions:

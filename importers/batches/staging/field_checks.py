@@ -12,7 +12,7 @@ from importers.mapping import Mapping
 from importers.models import Batch, Holding, Outcome, SourceFile
 from importers.problems import Problem
 from importers.readers import field_key
-from importers.readers.dialects.base import is_foreseen
+from importers.readers.dialect import is_foreseen
 from importers.readers.fields.paths import fields_behind
 
 _MOST_REMEMBERED = 200

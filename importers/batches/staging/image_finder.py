@@ -9,9 +9,9 @@ from functools import partial
 from pathlib import Path
 
 from catalog.errors import Refused
-from catalog.media import names, store
+from catalog.files import images
+from catalog.files.media import names, store
 from catalog.models import Project, Record
-from catalog.records import images
 from importers.batches.staging.attachments import MEDIA, PICTURE, Attachment
 from importers.batches.staging.claims import Claimants, RowClaim
 from importers.batches.staging.picture_sources import PictureSources

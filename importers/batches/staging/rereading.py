@@ -21,10 +21,10 @@ from importers.mapping import Mapper, Mapping, passthrough
 from importers.mapping.privacy import Privacy
 from importers.models import Batch, CorrectedRow, Holding, SourceFile, SourceRow
 from importers.readers import Row, Source, field_key, open_source
-from importers.readers.dialects.base import Dialect, declared
-from importers.readers.dialects.plain_xml import PlainXml
+from importers.readers.dialect import Dialect, declared
 from importers.readers.fields.discovery import InnerFields
 from importers.readers.fields.nesting import Nesting, nesting_of
+from importers.readers.nested.plain_xml import PlainXml
 from importers.readers.opening import path_in
 
 Cells = list[tuple[str, str]]

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
 
-from catalog.media.kinds import is_media_name
+from catalog.files.media.kinds import is_media_name
 from catalog.records.references import is_picture_name
 from importers.readers.files.file_names import is_litter
 

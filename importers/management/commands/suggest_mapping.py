@@ -18,7 +18,7 @@ from importers.mapping.editing import as_toml
 from importers.projects.bundled import bundled_mappings
 from importers.projects.state import live_mappings
 from importers.readers import ReadOptions, clean_value, gather
-from importers.readers.dialects.base import Table
+from importers.readers.dialect import Table
 
 _READ_OPTIONS = ("encoding", "delimiter", "sheet", "record")
 _UNCLASSIFIED = "未分類"

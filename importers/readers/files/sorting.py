@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from catalog.errors import Refused
-from catalog.media.kinds import is_media_name
-from catalog.media.signatures import container_of
-from importers.readers.dialects.base import BinaryDialect, declared
+from catalog.files.media.kinds import is_media_name
+from catalog.files.media.signatures import container_of
+from importers.readers.dialect import BinaryDialect, declared
 from importers.readers.files import signatures
 from importers.readers.files.file_names import is_litter
 from importers.readers.files.signatures import Kind

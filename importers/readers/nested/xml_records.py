@@ -10,9 +10,9 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from importers.readers.dialects.base import PassthroughDialect, XmlDialect, declared
-from importers.readers.dialects.plain_xml import PlainXml
+from importers.readers.dialect import PassthroughDialect, XmlDialect, declared
 from importers.readers.nested.envelopes import ENVELOPES, Envelope
+from importers.readers.nested.plain_xml import PlainXml
 from importers.readers.nested.record_detection import note_rival
 from importers.readers.nested.xml_events import (
     Document,

@@ -4,7 +4,7 @@ from dataclasses import replace
 import lxml.html
 import pytest
 
-from catalog.records.licence_kinds import CONDITIONS, STATEMENTS
+from catalog.derived.licences.kinds import CONDITIONS, STATEMENTS
 from tests.catalogue import content, put
 
 PICTURE, SOUND = "a" * 64 + ".jpg", "b" * 64 + ".mp3"

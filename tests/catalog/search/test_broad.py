@@ -4,8 +4,8 @@ import random
 
 import pytest
 
+from catalog.derived.years import years_in
 from catalog.search.query.broad import interpreter
-from catalog.years import years_in
 from tests.catalogue import content, put
 
 pytestmark = pytest.mark.usefixtures("each_engine")

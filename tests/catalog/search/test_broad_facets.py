@@ -4,8 +4,8 @@ import lxml.html
 import pytest
 from django.utils import translation
 
+from catalog.derived.years.timeline import TIMELINE
 from catalog.search import FACETS
-from catalog.years.timeline import TIMELINE
 from tests.catalogue import content, put
 
 RECORDS = {

@@ -6,12 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from catalog.derived.keywords import keywords
 from catalog.search import OverLimit
 from catalog.search.engines.base import Request
 from catalog.search.engines.tantivy import queries
 from catalog.search.index import recovery, sync
 from catalog.search.query.clauses import Combined, PhraseQuery
-from catalog.text import Phrase, folding, highlighting, keywords, marked, snippet, tokens_of
+from catalog.text import Phrase, folding, highlighting, marked, snippet, tokens_of
 from tests.catalogue import content, put
 
 FILLER = "花木青山，灣臺 quiet, singing veins. "

@@ -12,8 +12,8 @@ import av
 from PIL import ExifTags, Image
 
 from tests.importers.readers import saving
-from tests.importers.readers.marc_records import LEADER, iso2709, marcxml
-from tests.importers.readers.standards.publishing import in_oai
+from tests.importers.standards.marc_records import LEADER, iso2709, marcxml
+from tests.importers.standards.publishing import in_oai
 
 SECRET = "hush"
 

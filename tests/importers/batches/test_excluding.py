@@ -6,7 +6,7 @@ import xlsxwriter
 from importers.models import Entry
 from tests.archive import HEADER, MAPPING, PASSTHROUGH, codes, outcomes, problem, row, run, run_json
 from tests.importers.harvest.repository import page, repository  # noqa: F401
-from tests.importers.workbench.screens import PROJECT
+from tests.workbench.screens import PROJECT
 
 ONLY_OPEN = MAPPING.replace("[record]", '[record]\nonly_if = { field = "庫房", is = ["B2"] }')
 

@@ -6,7 +6,7 @@ import pstats
 import pytest
 from PIL import Image
 
-from catalog.records import images
+from catalog.files import images
 from tests.archive import MAPPING, csv_text, outcomes, row, run, run_json
 
 

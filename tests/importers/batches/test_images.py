@@ -4,7 +4,7 @@ import struct
 import pytest
 from PIL import Image
 
-from catalog.records import images
+from catalog.files import images
 from tests.archive import MAPPING, codes, csv_text, outcomes, problem, row, run, run_json
 
 

@@ -6,11 +6,11 @@ import pytest
 
 from importers.batches.kinds import base
 from importers.batches.staging.from_kept_rows import KeptRowStaging
-from importers.jobs import work
 from importers.models import Batch, Role
 from tests.archive import row, run
-from tests.importers.workbench.screens import PROJECT, Screen
 from tests.needs import ROOT
+from tests.workbench.screens import PROJECT, Screen
+from workbench.jobs import work
 
 
 @pytest.fixture

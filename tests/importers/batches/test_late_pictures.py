@@ -6,8 +6,8 @@ import pytest
 from django.core.management import CommandError
 from PIL import Image
 
+from catalog.files import images
 from catalog.models import Project
-from catalog.records import images
 from importers.batches import corrections
 from importers.models import Entry
 from tests.archive import MAPPING, codes, csv_text, outcomes, problem, row, run, run_json

@@ -10,7 +10,7 @@ from django.core.management import CommandError
 from lxml import html
 from PIL import Image
 
-from catalog.media import store
+from catalog.files.media import store
 from catalog.models import Project
 from importers.maintenance.verifying import problems
 from importers.models import Entry

@@ -9,7 +9,7 @@ from django.core.management import CommandError
 from importers.models import MappingRevision
 from tests.archive import HEADER, MAPPING, outcomes, row, run, run_json
 from tests.importers.batches.test_privacy import PRICE, all_that_is_public, hiding, xml
-from tests.importers.readers.marc_records import marcxml
+from tests.importers.standards.marc_records import marcxml
 
 SECRET = "王密甲"
 MODS = f"""<mods xmlns="http://www.loc.gov/mods/v3">

@@ -9,7 +9,7 @@ import av
 import pytest
 from PIL import ExifTags, Image
 
-from catalog.media import store
+from catalog.files.media import store
 from tests.archive import MAPPING, csv_text, outcomes, row, run, run_json
 from tests.recordings import document, sound
 

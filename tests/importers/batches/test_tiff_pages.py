@@ -7,7 +7,7 @@ import zipfile
 import pytest
 from PIL import Image, TiffImagePlugin
 
-from catalog.support.vips import vips
+from catalog.files.vips import vips
 from tests.archive import MAPPING, PASSTHROUGH, outcomes, problem, row, run, run_json
 
 RED, GREEN, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)
@@ -65,7 +65,7 @@ def test_each_page_is_a_picture_and_stays_one(archive, deliver, shown, data_dir)
 
 
 def test_pages_that_are_read_in_strips_or_shrunk(deliver, shown, monkeypatch):
-    monkeypatch.setattr("catalog.records.strips.MAX_PIXELS_AT_ONCE", 70_000)
+    monkeypatch.setattr("catalog.files.strips.MAX_PIXELS_AT_ONCE", 70_000)
     deliver(tiff(((3200, 20), RED), ((3200, 20), GREEN), ((3200, 40), BLUE)))
     assert shown() == [((1600, 10), RED), ((1600, 10), GREEN), ((1600, 20), BLUE)]
 
@@ -82,7 +82,7 @@ def test_a_pyramids_levels_are_not_pages(deliver, shown):
 
 def test_a_file_that_is_cut_short_or_has_too_many_pages_is_named(deliver, monkeypatch):
     assert "cut short" in str(problem(deliver(THREE[: len(THREE) // 2]), "bad-image"))
-    monkeypatch.setattr("catalog.records.images.MAX_PAGES", 2)
+    monkeypatch.setattr("catalog.files.images.MAX_PAGES", 2)
     assert "more than 2 pages" in str(problem(deliver(THREE), "bad-image"))
 
 

@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError
 
 from tests.archive import row, run, run_json
-from tests.importers.workbench.screens import PROJECT, Screen
+from tests.workbench.screens import PROJECT, Screen
 
 NOTE = "請洽 0912-345-678"
 

@@ -7,7 +7,7 @@ import pytest
 from importers.mapping import parse_mapping
 from importers.projects.bundled import bundled_slugs, sample_records
 from tests.archive import MAPPING, csv_text, row, run, run_json
-from tests.importers.workbench.screens import PROJECT
+from tests.workbench.screens import PROJECT
 
 
 def draft_of(archive, header, rows):

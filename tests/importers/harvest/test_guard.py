@@ -18,8 +18,8 @@ from importers.harvest.errors import HarvestFailed
 from importers.harvest.repository import Repository
 from importers.models import HarvestSchedule
 from importers.readers import ReadOptions
-from importers.workbench.harvest_form import HarvestForm
 from tests.importers.harvest.repository import reply
+from workbench.harvest_form import HarvestForm
 
 pytestmark = pytest.mark.standalone
 

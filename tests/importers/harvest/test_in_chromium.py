@@ -8,9 +8,9 @@ import pytest
 from tests.archive import PASSTHROUGH
 from tests.browser import browsing, chromium  # noqa: F401
 from tests.importers.harvest.repository import Repository, page
-from tests.importers.workbench.test_path_in_chromium import PASSWORD, Librarian
 from tests.installation import Installation, wait_until
 from tests.loopback import answering
+from tests.workbench.test_path_in_chromium import PASSWORD, Librarian
 
 pytestmark = pytest.mark.standalone
 

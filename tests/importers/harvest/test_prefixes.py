@@ -7,7 +7,7 @@ from importers.models import Batch
 from tests.archive import outcomes, run
 from tests.importers.harvest.repository import error, page, reply, repository  # noqa: F401
 from tests.importers.harvest.test_harvest import BEFORE
-from tests.importers.readers.marc_records import marcxml
+from tests.importers.standards.marc_records import marcxml
 
 # ruff: noqa: F811
 MARC = ("--publish", "--prefix=marc21")

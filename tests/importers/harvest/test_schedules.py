@@ -10,14 +10,15 @@ from django.utils import timezone
 
 from catalog.models import Project
 from catalog.support.locks import lock
-from importers import batches, jobs
+from importers import batches
 from importers.harvest import runs
 from importers.harvest.schedules import failed_harvests
 from importers.harvest.timetable import next_time
 from importers.models import Batch, HarvestSchedule, Role, Upload
 from tests.archive import PASSTHROUGH, run
 from tests.importers.harvest.repository import error, page, reply, repository  # noqa: F401
-from tests.importers.workbench.screens import PROJECT, Screen
+from tests.workbench.screens import PROJECT, Screen
+from workbench import jobs
 
 HARVESTS = f"{PROJECT}harvests/"
 

@@ -14,7 +14,7 @@ from tests.needs import ROOT
 pytestmark = pytest.mark.standalone
 
 EXTENDED = Path(__file__).with_name("extended")
-COPIED = ("catalog", "importers", "unioncat", "templates", "static", "locale", "tests")
+COPIED = ("catalog", "importers", "workbench", "unioncat", "templates", "static", "locale", "tests")
 NEW_COLUMNS = """
     founded = models.DateTimeField(auto_now_add=True)
     order = models.JSONField(default=dict)

@@ -7,8 +7,8 @@ from django.core.management import CommandError
 
 from importers.models import SourceFile
 from importers.readers import ReadOptions, Row, Source, open_source
-from importers.readers.dialects import base
-from importers.readers.dialects.base import BinaryDialect, Dialect, XmlDialect, declared
+from importers.readers import dialect as base
+from importers.readers.dialect import BinaryDialect, Dialect, XmlDialect, declared
 from importers.readers.nested import envelopes
 from importers.readers.nested.xml_events import RecordElement, local_name, release
 from importers.readers.refusals import DamagedRecord

@@ -4,10 +4,9 @@ import pytest
 from django.core.management import CommandError
 
 from catalog.models import Project
-from importers.models import Batch, MappingRevision
+from importers.models import Batch, MappingRevision, Upgrade
 from importers.readers.tables import delimited
 from importers.repairs.examining import examine
-from importers.repairs.models import Upgrade
 from tests.archive import run, run_json
 from tests.importers.repairs.test_notice import DRAFT, GUESS
 

@@ -6,11 +6,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from catalog.models import Project
-from importers.models import Batch, MappingRevision
+from importers.models import Batch, MappingRevision, Upgrade
 from importers.repairs.examining import examine
-from importers.repairs.models import Upgrade
 from tests.archive import csv_text, run, run_json
-from tests.importers.workbench.screens import PROJECT, Screen
+from tests.workbench.screens import PROJECT, Screen
 
 GUESS = '[[rule]]\nelement = "description"\nlabel = "庫位"\nfield = "庫位"\n'
 DRAFT = f"""format = 1

@@ -7,10 +7,10 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
+from catalog.derived.years.numerals import CHINESE_DIGITS
 from catalog.search.vocabulary.lexicon import LONGEST_TERM, Lexicon
 from catalog.text.folding import fold
 from catalog.text.tokens import PAUSE, is_word
-from catalog.years.numerals import CHINESE_DIGITS
 
 Tokens = tuple[str, ...]
 

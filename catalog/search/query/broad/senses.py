@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from catalog.places.divisions import places_in
-from catalog.places.gazetteer import gazetteer
+from catalog.derived.places.divisions import places_in
+from catalog.derived.places.gazetteer import gazetteer
+from catalog.derived.years import years_in
+from catalog.derived.years.period_names import NamedPeriod
 from catalog.search.facets.declared import FACETS
 from catalog.search.index.loose_forms import NAMING_ELEMENTS
 from catalog.search.query.broad import meanings as points
@@ -17,8 +19,6 @@ from catalog.search.vocabulary.entries import Entry
 from catalog.search.vocabulary.lexicon import Lexicon
 from catalog.text import Phrase, tokens_of
 from catalog.text.tokens import is_word
-from catalog.years import years_in
-from catalog.years.period_names import NamedPeriod
 
 # Inferred phrases, for one term and for a whole query. Solr takes 1,024 clauses, and each needs 5.
 MOST_FOR_A_TERM = 16

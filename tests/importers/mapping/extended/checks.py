@@ -14,7 +14,7 @@ from importers.mapping import parse_mapping
 from importers.mapping.privacy import Privacy
 from importers.models import Batch
 from tests.archive import HEADER, MAPPING, outcomes, problem, row, run
-from tests.importers.workbench.screens import PROJECT, Screen
+from tests.workbench.screens import PROJECT, Screen
 
 
 def with_rule(option):

@@ -1,0 +1,230 @@
+"""Finds the licences that a text names, in words or by address. It does not judge the sentence."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import cache
+
+from catalog.derived.licences.kinds import (
+    MARK,
+    STATEMENTS,
+    ZERO,
+    Licence,
+    creative_commons,
+    statement,
+)
+from catalog.text.folding import fold, key_of
+
+# Each name gives way to one character of the private use area, which numbers it.
+NAME = "[\ue000-\uf8ff]"
+# And any other address of a page gives way to this.
+ADDRESS = "§"
+_FIRST, _MOST = 0xE000, 0x1900
+_HAN = "[\u3400-\u9fff]"
+_DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−─━_"), "-")
+_START, _END = "(?<![a-z0-9])", "(?![a-z])"
+
+_ADDRESS = r"(?:https?://|(?<![\w.@-])(?=[a-z.]{1,40}\.(?:org|net|tw)/))[a-z0-9./?=&%#:@~+-]+"
+_CC_HOST = r"(?:(?:www\.|i\.)?creativecommons\.org|licensebuttons\.net)"
+_VERSION = r"1\.0|2\.[015]|3\.0|4\.0"
+
+_CC = (
+    rf"(?:{_START}cc|creative[ -]?commons|創用 ?cc|(?:知識|創意)共[享用]|共享創意"
+    r"|クリエイティブ[・ ]?コモンズ)"
+)
+_FILLER = r"(?:[ :・\"“「『(\[-]|licen[cs]e|授權|條款|許可|協議|ライセンス){0,8}"
+_BY = r"attribution|namensnennung|姓名標示|署名|表示"
+_CODE_END = f"(?={_END}|nc|nd|sa)"
+_ELEMENTS = {
+    "nc": rf"nc{_CODE_END}|non?[ -]?commercial(?: use)?|非商業(?:性|用途)?(?:使用|利用)?|非營利"
+    r"|nicht[ -]?kommerziell|keine kommerzielle nutzung|pas d['’]utilisation commerciale",
+    "nd": rf"nd{_CODE_END}|no[ -]?deriv(?:ative)?s?(?: works)?|禁止?(?:改作|演繹)|改變禁止"
+    r"|keine ?bearbeitung(?:en)?|pas de modifications?",
+    "sa": rf"sa{_END}|share[ -]?alike|相同方式(?:分享|共享)|繼承"
+    r"|weitergabe unter gleichen bedingungen|partage dans les m.mes conditions",
+}
+_ELEMENT = rf"(?:[ ,、・/+&ー一「」-]{{0,4}}(?:{'|'.join(_ELEMENTS.values())}))"
+# The ports that Taiwan's records are likely to name in words, and the versions that each has.
+_PORTS = {
+    "tw": ("tw|taiwan|臺灣", ("2.0", "2.5", "3.0")),
+    "jp": ("jp|japan|日本", ("2.0", "2.1")),
+    "cn": ("cn|china mainland|中國大陸", ("2.5", "3.0")),
+    "hk": ("hk|hong kong|香港", ("3.0",)),
+    "us": ("us|united states|美國", ("3.0",)),
+    "au": ("au|australia", ("2.0", "2.1", "2.5", "3.0")),
+    "de": ("de|germany|deutschland", ("2.0", "3.0")),
+    "uk": ("uk", ("2.0",)),
+    "igo": ("igo", ("3.0",)),
+}
+_PUBLIC_DOMAIN = r"public[ -]?domain|公[眾共有]領域|パブリック[・ ]?ドメイン"
+
+# Where one name starts another, the longer comes first.
+_IN_WORDS = [
+    (
+        statement("InC-EDU"),
+        r"in copyright\W{1,4}educational use permitted|著作權あり\W{0,4}教育目的の利用可"
+        r"|受著作權法?保護\W{0,4}(?:允許|可供|可)教育(?:目的|用途)?(?:使用|利用)",
+    ),
+    (
+        statement("InC-NC"),
+        r"in copyright\W{1,4}non-?commercial use permitted|著作權あり\W{0,4}非營利目的の利用可"
+        r"|受著作權法?保護\W{0,4}(?:允許|可供|可)非商業性?(?:目的|用途)?(?:使用|利用)",
+    ),
+    (statement("InC-OW-EU"), r"in copyright\W{1,4}eu orphan work"),
+    (statement("InC-RUU"), r"in copyright\W{1,4}rights-? ?holder\S{0,3} unlocatable( or \w+)?"),
+    (statement("InC"), r"in[ -]copyright(?! (?:law|act|ownership))|著作權あり"),
+    (statement("NoC-CR"), r"no copyright\W{1,4}contractual restrictions?"),
+    (statement("NoC-NC"), r"no copyright\W{1,4}non-?commercial use only"),
+    (statement("NoC-OKLR"), r"no copyright\W{1,4}other known legal restrictions?"),
+    (
+        statement("NoC-US"),
+        r"(?:no copyright|public domain)\W{1,4}(?:in )?(?:the )?"
+        r"(?:united states(?: of america)?|u\.?s\.?a?)"
+        rf"|[在於]?[美米]國(?:境內|國內)?(?:已?屬於?|為|では?)?(?:{_PUBLIC_DOMAIN})"
+        rf"|(?:{_PUBLIC_DOMAIN})[ (-]{{1,3}}[美米]國",
+    ),
+    (statement("CNE"), r"copyright not evaluated|著作權未評[估價]"),
+    (statement("UND"), r"copyright undetermined|著作權未[確決]定"),
+    (statement("NKC"), r"no known copyright(?: restrictions?)?"),
+    *((statement(code), code.lower()) for code in STATEMENTS if "-" in code),
+    (
+        ZERO,
+        rf"(?:{_CC}[ -]?(?:0(?![0-9]|\.[0-9])|zero)|公[眾共]領域貢獻(?:宣告)?)"
+        r"(?:[ -]?1\.0)?(?: universal)?(?:\W{0,3}public domain dedication)?",
+    ),
+    (MARK, r"public[ -]domain[ -]mark|pdm|公[眾共]領域標[章示誌記]|パブリック・?ドメイン・?マーク"),
+    (Licence("pdm"), _PUBLIC_DOMAIN),
+    (
+        Licence("ogdl"),
+        r"(?:政府(?:資料開放|開放資料)授權(?:條款)?|ogdl|open government data licen[cs]e)"
+        r"(?:[ ,-]{1,2}taiwan)?",
+    ),
+]
+# These are everyday words or abbreviations too, so they count only as a line's whole value.
+_ALONE = {"InC": statement("InC"), "CNE": statement("CNE"), "UND": statement("UND")}
+_ALONE |= {"NKC": statement("NKC"), "PD": Licence("pdm"), "Attribution": Licence("by")}
+
+
+@cache
+def pattern(source: str) -> re.Pattern[str]:
+    """For text from `names_in`, whose Chinese characters are folded."""
+    return re.compile(re.sub(f"{_HAN}+", lambda run: fold(run[0]), source))
+
+
+def number_of(name: str) -> int:
+    return ord(name) - _FIRST
+
+
+def may_name_one(text: str) -> bool:
+    """A quick test, since most rights lines name only an owner."""
+    return pattern(_HINT).search(key_of(text)) is not None
+
+
+def names_in(text: str) -> tuple[str, list[Licence | None]]:
+    """The folded text with a NAME for each licence, and those. None is one that we cannot read."""
+    if alone := _ALONE.get(text.strip()):
+        return chr(_FIRST), [alone]
+    found: list[Licence | None] = []
+
+    def noting(read: Callable[[re.Match[str]], Licence | None]) -> Callable[[re.Match[str]], str]:
+        def note(match: re.Match[str]) -> str:
+            if len(found) == _MOST:
+                found[-1] = None
+            else:
+                found.append(read(match))
+            return chr(_FIRST + len(found) - 1)
+
+        return note
+
+    def address(match: re.Match[str]) -> str:
+        place = pattern("^https?://").sub("", match[0])
+        end = match[0][len(match[0].rstrip(".")) :]
+        if pattern(_LICENCE_ADDRESS).match(place):
+            return noting(lambda _: _at(place))(match) + end
+        # A site's own address says who; a page of it may have terms that we cannot see.
+        return f" {ADDRESS if place.rstrip('./').partition('/')[2] else ''}{end}"
+
+    text = pattern(_ADDRESS).sub(address, _plain(text))
+    text = pattern(_CREATIVE_COMMONS).sub(noting(_creative_commons), text)
+    text = pattern(_ANY_IN_WORDS).sub(noting(_in_words), text)
+    return text, found
+
+
+_LICENCE_ADDRESS = (
+    rf"{_CC_HOST}/(?:licenses|l|publicdomain|p)/\w|(?:www\.)?rightsstatements\.org/\w+/\w"
+    r"|data\.gov\.tw/(?:en/)?licen[cs]es?(?![a-z])"
+)
+# Every name holds one of these.
+_HINT = (
+    r"cc|commons|by[^a-z]|attribution|namensn|copyright|domain|pd|ogdl|licen|rightsstat|[in][no]c|cne|und|nkc"
+    r"|標示|署名|表示|領域|共[享用]|(?:開放|資料)授權|受著作權|著作權[あ未]|ドメイン|コモンズ"
+)
+_CREATIVE_COMMONS = (
+    rf"(?:{_CC}{_FILLER}(?:(?P<early>{_VERSION}) ?(?P<port>臺灣)?{_FILLER})?"
+    rf"(?:by(?={_ELEMENT}|{_END})|{_BY})"
+    rf"|(?:{_START}by(?=-)|{_BY})(?={_ELEMENT})"
+    rf"|(?:{_BY})(?=[ -]?(?:{_VERSION}))"
+    r"|(?:^|(?<=[:「]))\s?姓名標示(?=」|(?:授權)?(?:條款)?[。.]?$))"
+    rf"(?P<elements>{_ELEMENT}{{0,4}})"
+    r"(?P<unread>-(?!v[0-9])[a-z]+)?"
+    rf"(?:[ ,」』”\")-]{{0,3}}(?:licen[cs]e,? |授權條款 ?)?(?:v\.? ?|version |第)?"
+    rf"(?P<version>{_VERSION})(?![0-9]))?"
+    rf"(?:[ ,(/版-]{{0,3}}(?P<late_port>{'|'.join(words for words, _ in _PORTS.values())}){_END})?"
+)
+_ANY_IN_WORDS = "|".join(
+    f"(?P<n{place}>(?:{_START}|(?![a-z]))(?:{words})(?:{_END}|(?<![a-z])))"
+    for place, (_, words) in enumerate(_IN_WORDS)
+)
+
+
+def _plain(text: str) -> str:
+    text = fold(unicodedata.normalize("NFKC", text)).translate(_DASHES)
+    text = pattern(rf"{NAME}|[\u00ad\u200b-\u200d\ufeff]").sub("", text)
+    text = pattern(r"\s+").sub(lambda gap: "\n" if "\n" in gap[0] else " ", text.strip())
+    # A name may have been broken across the lines of a document.
+    text = pattern(r"(?<=-)\n|\n(?=-)").sub("", text)
+    return pattern(rf"(?<={_HAN})\s(?={_HAN})").sub("", text)
+
+
+def _in_words(match: re.Match[str]) -> Licence:
+    assert match.lastgroup
+    return _IN_WORDS[int(match.lastgroup[1:])][0]
+
+
+def _code(elements: str) -> str:
+    named = [code for code, words in _ELEMENTS.items() if pattern(words).search(elements)]
+    return "-".join(["by", *(each for each in named if each != "sa" or "nd" not in named)])
+
+
+def _creative_commons(match: re.Match[str]) -> Licence | None:
+    if match["unread"]:
+        return None
+    code, version = _code(match["elements"]), match["version"] or match["early"]
+    place = match["port"] or match["late_port"] or ""
+    port = next((key for key, (words, _) in _PORTS.items() if pattern(words).fullmatch(place)), "")
+    if port and version in _PORTS[port][1]:
+        return creative_commons(code, version, port)
+    # A country that has no such version may be where the licence holds. Taiwan is a common slip.
+    if port not in ("", "tw"):
+        return None
+    # Version 2.1 has only ports.
+    if version == "4.0" or (version and version != "2.1" and not port):
+        return creative_commons(code, version)
+    return Licence(code, version or "")
+
+
+def _at(place: str) -> Licence | None:
+    host, _, path = place.partition("/")
+    if host == "data.gov.tw":
+        return Licence("ogdl")
+    kind, name, version, port = [*path.partition("?")[0].rstrip(".").split("/"), "", "", ""][:4]
+    if host.endswith("rightsstatements.org"):
+        return next((statement(code) for code in STATEMENTS if code.lower() == name), None)
+    if kind in ("publicdomain", "p") or name == "publicdomain":
+        return {"zero": ZERO, "mark": MARK, "publicdomain": Licence("pdm")}.get(name)
+    if not pattern("by(-(nc|nd|sa))*").fullmatch(name):
+        return None
+    if not pattern(_VERSION).fullmatch(version):
+        return Licence(_code(name))
+    is_port = version != "4.0" and pattern("[a-z]{2}|igo|scotland").fullmatch(port)
+    return creative_commons(_code(name), version, port if is_port else "")

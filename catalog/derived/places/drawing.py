@@ -1,0 +1,127 @@
+"""SVG paths for the places: Taiwan with its outlying islands in insets, or one county."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from catalog.derived.places.boundaries import middle_of, rings_of
+from catalog.derived.places.divisions import places_in
+from catalog.derived.places.geometry import XY, Box, Ring
+
+# How much shorter a degree of longitude is than one of latitude, at Taiwan's middle.
+_NARROWING = 0.915
+# In the drawing's units, each a little under a pixel on a wide page.
+_SIDE, _MARGIN, _ISLET = 540, 24, 2
+FINE, COARSE = 0.7, 2.5
+
+
+class Frame(NamedTuple):
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+class Panel(NamedTuple):
+    """A part of the earth, and the frame that it is fitted into."""
+
+    box: Box
+    frame: Frame
+
+    @property
+    def scale(self) -> float:
+        west, south, east, north = self.box
+        across = self.frame.width / (east - west) / _NARROWING
+        return min(across, self.frame.height / (north - south))
+
+    def position(self, point: XY) -> tuple[int, int]:
+        (west, south, east, north), frame, scale = self.box, self.frame, self.scale
+        x = frame.x + frame.width / 2 + (point[0] - (west + east) / 2) * scale * _NARROWING
+        return round(x), round(
+            frame.y + frame.height / 2 - (point[1] - (south + north) / 2) * scale
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    width: int
+    height: int
+    # A point is drawn in the first that holds it, or else in the last.
+    panels: tuple[Panel, ...]
+    # The frame around each place that is moved from where it lies.
+    insets: dict[str, Frame]
+
+    def panel_for(self, point: XY) -> Panel:
+        return next((each for each in self.panels if each.box.holds(point)), self.panels[-1])
+
+    def shows(self, point: XY) -> bool:
+        return self.panel_for(point).box.holds(point)
+
+    def position(self, point: XY) -> tuple[int, int]:
+        return self.panel_for(point).position(point)
+
+
+_WUQIU = Box(119.43, 24.96, 119.49, 25.01)
+TAIWAN = Sheet(
+    560,
+    740,
+    (
+        Panel(Box(119.86, 25.9, 120.55, 26.42), Frame(8, 30, 134, 104)),
+        Panel(_WUQIU, Frame(116, 156, 24, 24)),
+        Panel(Box(118.1, 24.35, 118.52, 24.56), Frame(6, 178, 132, 76)),
+        Panel(Box(119.25, 23.15, 119.78, 23.83), Frame(8, 292, 108, 150)),
+        Panel(Box(119.98, 21.87, 122.04, 25.33), Frame(140, 4, 416, 732)),
+    ),
+    {
+        "連江縣": Frame(2, 4, 146, 136),
+        "金門縣": Frame(2, 148, 146, 110),
+        "澎湖縣": Frame(2, 266, 120, 182),
+    },
+)
+
+
+@cache
+def sheet_of(county: str) -> Sheet:
+    """With no county, all of Taiwan."""
+    if not county:
+        return TAIWAN
+    far = [place for place in places_in(county) if _WUQIU.holds(middle_of(place))]
+    near = (place for place in places_in(county) if place not in far)
+    box = Box.around(ring for place in near for ring in rings_of(place))
+    scale = Panel(box, Frame(0, 0, _SIDE, _SIDE)).scale
+    height = round((box.north - box.south) * scale)
+    whole = Panel(box, Frame(_MARGIN, _MARGIN, _SIDE, height))
+    inset = Frame(2, 2, 110, 100)
+    panels = (*(Panel(_WUQIU, Frame(12, 26, 90, 72)) for _place in far), whole)
+    return Sheet(_SIDE + 2 * _MARGIN, height + 2 * _MARGIN, panels, dict.fromkeys(far, inset))
+
+
+@cache
+def path_of(place: str, sheet: Sheet, tolerance: float = FINE) -> str:
+    degrees = tolerance / sheet.panel_for(middle_of(place)).scale
+    rings = (ring for ring in rings_of(place, degrees) if sheet.shows(ring[0]))
+    return "".join(_path(_on_sheet(ring, sheet)) for ring in rings)
+
+
+@cache
+def width_of(place: str, sheet: Sheet) -> float:
+    box = Box.around(rings_of(place))
+    return (box.east - box.west) * _NARROWING * sheet.panel_for(middle_of(place)).scale
+
+
+def _on_sheet(ring: Ring, sheet: Sheet) -> list[tuple[int, int]]:
+    points = list(map(sheet.panel_for(ring[0]).position, ring))
+    if len(set(points)) > 3:
+        return points
+    # An islet is drawn larger than it is, or it would vanish.
+    (x, y), side = points[0], _ISLET
+    return [(x - side, y), (x, y - side), (x + side, y), (x, y + side)]
+
+
+def _path(points: Sequence[tuple[int, int]]) -> str:
+    steps = (
+        f"{x2 - x1} {y2 - y1}" for (x1, y1), (x2, y2) in pairwise(points) if (x1, y1) != (x2, y2)
+    )
+    return f"M{points[0][0]} {points[0][1]}l{' '.join(steps)}z".replace(" -", "-")

@@ -1,0 +1,133 @@
+"""The names that text may give a place, arranged for looking up. Every name is folded."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from catalog.derived.places import other_names
+from catalog.derived.places.divisions import county_of, english_names, name_of, parent_of, places_in
+from catalog.text.folding import fold
+
+_ENGLISH_RANKS = {"county": "county co hsien", "city": "city"}
+_ENGLISH_TOWNSHIP_RANKS = ("", "district", "dist", "township", "town", "city")
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    # The county that the name means alone. Empty if it may be one of several.
+    county: str
+    # Where the townships named after it may lie.
+    counties: tuple[str, ...]
+
+
+class Gazetteer:
+    def __init__(self) -> None:
+        self.regions = {fold(county): Region(county, (county,)) for county in places_in()}
+        self.regions |= _regions(other_names.REGIONS)
+        self.short_regions = _regions(other_names.SHORT_REGIONS)
+        pairs = map(str.split, fold(other_names.ABBREVIATIONS).split(","))
+        self.abbreviations = {short: self.regions[name] for short, name in pairs}
+        self.anywhere = Region("", places_in())
+        self._known_as = dict(_other_names(other_names.KNOWN_AS))
+        self._renamed = list(_other_names(other_names.RENAMED))
+        self._within: dict[Region, dict[str, str]] = {}
+        self.alone = self._townships_alone()
+        self.english_regions = self._regions_in_english()
+
+    def within(self, region: Region) -> dict[str, str]:
+        """Townships, by the names that mean only one of them in this region."""
+        if region not in self._within:
+            names = self._townships(region.counties)
+            if region.county and region.counties[1:]:
+                names |= self._townships((region.county,))
+            self._within[region] = names
+        return self._within[region]
+
+    def places_called(self, name: str) -> tuple[str, ...]:
+        """For a whole name that is known to be a place's. 新竹 is the city and the county."""
+        key = letters_of(name) if name.isascii() else fold(name)
+        regions = (self.regions, self.short_regions, self.english_regions)
+        if region := next((each[key] for each in regions if key in each), None):
+            return (region.county,) if region.county else region.counties
+        township = self.within(self.anywhere).get(key)
+        return (township,) if township else ()
+
+    def _townships(self, counties: tuple[str, ...]) -> dict[str, str]:
+        townships = [place for county in counties for place in places_in(county)]
+        others = [*self._renamed, *self._known_as.items()]
+        # Each kind of name overrides the one before: 三民鄉 was not today's 三民區.
+        return {
+            **_unique((name, place) for place in townships for name in _at_any_rank(place)),
+            **_unique(pair for pair in others if county_of(pair[1]) in counties),
+            **_unique(((fold(name_of(place)), place) for place in townships), otherwise=""),
+        }
+
+    def _townships_alone(self) -> dict[str, str]:
+        distinctive, shared = other_names.DISTINCTIVE.split(), other_names.SHARED.split()
+        unique = self.within(self.anywhere)
+        names: dict[str, str] = {}
+        for place in filter(parent_of, english_names()):
+            name = name_of(place)
+            stem = name[:-1]
+            if stem in distinctive:
+                usable = [each for each in _at_any_rank(place) if not each.endswith("街")]
+            elif stem in shared:
+                usable = []
+            else:
+                earlier = [stem + "鎮", stem + "鄉"] if name[-1] in "區市" else []
+                usable = [fold(each) for each in (name, *earlier)]
+            names |= {each: place for each in usable if unique.get(each) == place}
+        return names | self._known_as
+
+    def _regions_in_english(self) -> dict[str, Region]:
+        regions = {name: each for name, each in self.short_regions.items() if name.isascii()}
+        for name, region in list(regions.items()):
+            for rank, spellings in _ENGLISH_RANKS.items():
+                ranked = self._ranked(region, "縣" if rank == "county" else "市")
+                regions |= {name + each: ranked for each in spellings.split()}
+        return regions
+
+    def _ranked(self, region: Region, rank: str) -> Region:
+        return self.regions.get(fold(region.counties[0][:-1] + rank), region)
+
+
+@cache
+def gazetteer() -> Gazetteer:
+    return Gazetteer()
+
+
+def letters_of(text: str) -> str:
+    """Ren'ai, Ren-ai and Ren Ai are one name."""
+    return re.sub("[^a-z]", "", text.lower())
+
+
+def _regions(table: str) -> dict[str, Region]:
+    regions: dict[str, Region] = {}
+    for line in table.strip().splitlines():
+        names, county, others = (cell.split() for cell in line.split("|"))
+        regions |= dict.fromkeys(map(fold, names), Region("".join(county), (*county, *others)))
+    return regions
+
+
+def _other_names(table: str) -> Iterator[tuple[str, str]]:
+    for place, *names in map(str.split, table.strip().splitlines()):
+        yield from ((fold(name), place) for name in names)
+
+
+def _at_any_rank(place: str) -> Iterator[str]:
+    """鹽水區 has been 鹽水街 and 鹽水鎮."""
+    if len(stem := name_of(place)[:-1]) > 1:
+        yield from (fold(stem + rank) for rank in ("", *"區市鎮鄉街庄"))
+    english = letters_of(english_names()[place].rpartition(" ")[0])
+    yield from (english + rank for rank in _ENGLISH_TOWNSHIP_RANKS)
+
+
+def _unique(pairs: Iterable[tuple[str, str]], otherwise: str | None = None) -> dict[str, str]:
+    """A name of several places is left out, or given as `otherwise`."""
+    places = defaultdict(set)
+    for name, place in pairs:
+        places[name].add(place)
+    found = {name: min(each) if len(each) == 1 else otherwise for name, each in places.items()}
+    return {name: place for name, place in found.items() if place is not None}

@@ -1,0 +1,1 @@
+"""The files that come with records: pictures and their IIIF service, sound, film and PDF."""

@@ -1,0 +1,136 @@
+"""A record as a IIIF Presentation 3 manifest."""
+
+import html
+from contextlib import suppress
+from typing import Any
+
+from catalog.content import is_web_url
+from catalog.derived.licences.reading import licence_of
+from catalog.dublin_core import page_order
+from catalog.files.iiif.addresses import service_path
+from catalog.files.iiif.sizes import largest_answer, public_size
+from catalog.formats import RECORD_FORMATS
+from catalog.pages.links import image_url, record_url
+from catalog.records.items import Item
+from catalog.search import SearchState
+
+CONTEXT = "http://iiif.io/api/presentation/3/context.json"
+
+Json = dict[str, Any]
+
+
+def manifest_of(item: Item, base: str) -> Json | None:
+    """None if the record has no delivered picture to show."""
+    if not (canvases := _canvases(item, base)):
+        return None
+    title, institution = item.content.title or item.key, item.project.institution
+    institution_url = base + SearchState().with_filter("institution", institution).url
+    licence = licence_of(item.content)
+    return {
+        "@context": CONTEXT,
+        "id": base + record_url("catalog:manifest", item.number),
+        "type": "Manifest",
+        "label": _label(title),
+        "metadata": _metadata(item),
+        **({"rights": licence.uri} if licence and licence.uri else {}),
+        "requiredStatement": _statement("典藏機構", "Institution", [institution]),
+        "provider": [
+            {
+                "id": institution_url,
+                "type": "Agent",
+                "label": _label(institution),
+                "homepage": [_page(base + item.project.get_absolute_url(), item.project.name)],
+            }
+        ],
+        "homepage": [_page(base + item.path, title)],
+        "seeAlso": _other_formats(item.number, base),
+        "thumbnail": canvases[0]["thumbnail"],
+        "items": canvases,
+    }
+
+
+def _canvases(item: Item, base: str) -> list[Json]:
+    canvases = []
+    for position, name in enumerate(item.content.images, 1):
+        if not is_web_url(name):
+            # One lost file must not hide the rest. `verify` reports it.
+            with suppress(OSError):
+                canvases.append(_canvas(item, name, position, base))
+    return canvases
+
+
+def _canvas(item: Item, name: str, position: int, base: str) -> Json:
+    width, height = public_size(item.project, name)
+    largest = largest_answer((width, height))
+    service = base + service_path(item.number, name)
+    # By name, so that others' annotations stay on their picture when the order changes.
+    canvas = f"{base}{item.path}canvas/{name}"
+    jpeg = {"type": "Image", "format": "image/jpeg"}
+    painting = {
+        "id": f"{canvas}/painting",
+        "type": "Annotation",
+        "motivation": "painting",
+        "target": canvas,
+        "body": {
+            "id": f"{service}/full/max/0/default.jpg",
+            **jpeg,
+            "width": largest[0],
+            "height": largest[1],
+            "service": [{"id": service, "type": "ImageService3", "profile": "level2"}],
+        },
+    }
+    return {
+        "id": canvas,
+        "type": "Canvas",
+        "label": _label(str(position)),
+        "width": width,
+        "height": height,
+        "thumbnail": [{"id": f"{base}{image_url(item.number, name)}?size=thumbnail", **jpeg}],
+        "items": [{"id": f"{canvas}/page", "type": "AnnotationPage", "items": [painting]}],
+    }
+
+
+def _metadata(item: Item) -> list[Json]:
+    return [
+        _statement(element.chinese, element.english, [line.text for line in lines])
+        for element in page_order(item.project.element_order)
+        if (lines := dict.fromkeys(item.content.lines_of(element.name)))
+    ]
+
+
+def _statement(chinese: str, english: str, texts: list[str]) -> Json:
+    return {
+        "label": {"zh-Hant": [chinese], "en": [english]},
+        "value": {"none": [_as_text(text) for text in texts]},
+    }
+
+
+def _as_text(text: str) -> str:
+    """IIIF takes a value within < and > for HTML, and Mirador takes every value for it.
+
+    So text that HTML would change goes as the HTML that shows just that text.
+    """
+    if "<" in text or html.unescape(text) != text:
+        return f"<span>{html.escape(text, quote=False)}</span>"
+    return text
+
+
+def _label(text: str) -> Json:
+    """A record does not say what language each line is in. A label is never HTML."""
+    return {"none": [text]}
+
+
+def _page(url: str, name: str) -> Json:
+    return {"id": url, "type": "Text", "label": _label(name), "format": "text/html"}
+
+
+def _other_formats(number: int, base: str) -> list[Json]:
+    files = [
+        (record_url("catalog:record_file", number, suffix), each.label, each.media_type)
+        for suffix, each in RECORD_FORMATS.items()
+    ]
+    files.append((record_url("api:record", number), "JSON", "application/json"))
+    return [
+        {"id": base + path, "type": "Dataset", "label": _label(label), "format": media_type}
+        for path, label, media_type in files
+    ]

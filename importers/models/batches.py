@@ -1,0 +1,256 @@
+"""Batches, with the source rows that they read and an entry for each."""
+
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from catalog.models import BULK_POINTER, Project, Record, Version
+from importers import problems
+from importers.corrections.overlay import Correction
+from importers.models.projects import MappingRevision, Upload
+from importers.readers.fields.nesting import Nesting, nested
+
+if TYPE_CHECKING:
+    from importers.batches.kinds.base import BatchKind
+
+_INDEXED_POINTER: dict[str, Any] = {**BULK_POINTER, "db_index": True}
+
+
+def _kinds() -> "dict[str, BatchKind]":
+    # The kinds are built on these models, so they cannot be imported first.
+    from importers.batches.kinds.base import batch_kinds
+
+    return batch_kinds()
+
+
+def kind_choices() -> list[tuple[str, Any]]:
+    """A function, so that a new kind needs no migration."""
+    return [(name, kind.label) for name, kind in _kinds().items()]
+
+
+class Batch(models.Model):
+    class Kind(models.TextChoices):
+        """The released names. A kind is declared in `batches/kinds`, and need not be here."""
+
+        IMPORT = "import", pgettext_lazy("kind of batch", "import")
+        HARVEST = "harvest", pgettext_lazy("kind of batch", "harvest")
+        MAPPING = "mapping", pgettext_lazy("kind of batch", "mapping change")
+        DEFAULT = "default", pgettext_lazy("kind of batch", "default change")
+        WITHDRAW = "withdraw", pgettext_lazy("kind of batch", "withdrawal")
+        REINSTATE = "reinstate", pgettext_lazy("kind of batch", "reinstatement")
+
+    class State(models.TextChoices):
+        STAGING = "staging", pgettext_lazy("state of a batch", "staging")
+        FAILED = "failed", pgettext_lazy("state of a batch", "failed")
+        STAGED = "staged", pgettext_lazy("state of a batch", "staged")
+        PUBLISHED = "published", pgettext_lazy("state of a batch", "published")
+        UNDONE = "undone", pgettext_lazy("state of a batch", "undone")
+        DISCARDED = "discarded", pgettext_lazy("state of a batch", "discarded")
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=10, choices=kind_choices)
+    state = models.CharField(max_length=10, choices=State, default=State.STAGING)
+    failure = models.TextField(blank=True)
+
+    # What was asked for: enough to stage the batch again.
+    revision = models.ForeignKey(MappingRevision, models.PROTECT, related_name="+")
+    upload = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="batches")
+    complete = models.BooleanField(default=False)
+    request = models.JSONField(default=dict)
+
+    # The project's state when it was staged.
+    base_revision = models.ForeignKey(MappingRevision, models.PROTECT, null=True, related_name="+")
+    base_moves = models.IntegerField(default=0)
+    # False if an earlier release staged it, whose versions may show what a mapping keeps private.
+    privacy_checked = models.BooleanField(default=False)
+
+    # Entries by outcome, and rows by the elements they fill.
+    counts = models.JSONField(default=dict)
+    completeness = models.JSONField(default=dict)
+
+    author = models.CharField(max_length=150, blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+    staged_at = models.DateTimeField(null=True)
+    published_by = models.CharField(max_length=150, blank=True)
+    published_at = models.DateTimeField(null=True)
+    # The project's `moves` once it was published, which orders batches whatever the clock did.
+    published_move = models.IntegerField(null=True)
+    undone_by = models.CharField(max_length=150, blank=True)
+    undone_at = models.DateTimeField(null=True)
+    discarded_by = models.CharField(max_length=150, blank=True)
+    discarded_at = models.DateTimeField(null=True)
+
+    class Meta:
+        verbose_name = _("batch")
+        verbose_name_plural = _("batches")
+
+    def __str__(self) -> str:
+        return f"{self.pk}"
+
+    @property
+    def staging_stamp(self) -> str:
+        """Differs each time it is staged, so that what is published is what was previewed."""
+        return self.staged_at.isoformat() if self.staged_at else ""
+
+    @property
+    def changes_mapping(self) -> bool:
+        return self.revision_id != self.base_revision_id
+
+    @property
+    def takes_mapping_edits(self) -> bool:
+        return _kinds()[self.kind].takes_mapping_edits
+
+    @property
+    def remaps(self) -> bool:
+        return self.changes_mapping or _kinds()[self.kind].remaps
+
+
+class SourceFile(models.Model):
+    batch = models.ForeignKey(Batch, models.PROTECT, related_name="files")
+    # Its path within the upload.
+    name = models.TextField()
+    format = models.CharField(max_length=10)
+    choices = models.JSONField(default=dict)
+    fields = models.JSONField(default=list)
+    filled_fields = models.JSONField(default=list)
+    # [[outer, inner], ...] for the fields that are part of another's running text. Null if an
+    # earlier release read the file, and its rows lack their nesting until it is read again.
+    inner_fields = models.JSONField(null=True)
+
+
+_cells_in = msgspec.json.Decoder(list[tuple[str, str]]).decode
+_nesting_in = msgspec.json.Decoder(Nesting).decode
+
+
+def decode_cells(stored: str, nesting: str | None = None) -> list[tuple[str, str]]:
+    cells = _cells_in(stored)
+    return nested(cells, _nesting_in(nesting)) if nesting else cells
+
+
+class SourceRow(models.Model):
+    file = models.ForeignKey(SourceFile, related_name="rows", **_INDEXED_POINTER)
+    number = models.IntegerField()
+    # [[field, value], ...] as JSON text, private fields included.
+    stored_cells = models.TextField()
+    stored_nesting = models.TextField(null=True)  # noqa: DJ001 - adding it rewrites no row
+
+    @property
+    def cells(self) -> list[tuple[str, str]]:
+        return decode_cells(self.stored_cells, self.stored_nesting)
+
+
+class CorrectedRow(models.Model):
+    """Says how a source row differs from its file. The row itself holds the corrected cells.
+
+    Each correction makes a new row, so entries, undo and remapping need know nothing of them.
+    """
+
+    row = models.OneToOneField(SourceRow, primary_key=True, related_name="layers", **BULK_POINTER)
+    # The batch that wrote the row, which its file's batch need not be.
+    batch = models.ForeignKey(Batch, related_name="+", **_INDEXED_POINTER)
+    record = models.ForeignKey(Record, null=True, related_name="+", **_INDEXED_POINTER)
+    # As the file has them. A record that was added by hand has none.
+    stored_cells = models.TextField()
+    stored_nesting = models.TextField(null=True)  # noqa: DJ001 - as in SourceRow
+    stored_corrections = models.TextField()
+    has_conflict = models.BooleanField()
+    # No file has its key, so a complete import does not withdraw it.
+    is_added = models.BooleanField()
+
+    @property
+    def cells(self) -> list[tuple[str, str]]:
+        return decode_cells(self.stored_cells, self.stored_nesting)
+
+    @property
+    def corrections(self) -> list[Correction]:
+        return msgspec.json.decode(self.stored_corrections, type=list[Correction])
+
+
+class Outcome(models.TextChoices):
+    NEW = "new", pgettext_lazy("outcome", "new")
+    CHANGED = "changed", pgettext_lazy("outcome", "changed")
+    UNCHANGED = "unchanged", pgettext_lazy("outcome", "unchanged")
+    REPEATED = "repeated", pgettext_lazy("outcome", "repeated")
+    HELD = "held", pgettext_lazy("outcome", "held back")
+    WITHDRAWN = "withdrawn", pgettext_lazy("outcome", "withdrawn")
+    # Left out by the mapping's `only_if`. Its public record, if any, has a withdrawal beside it.
+    EXCLUDED = "excluded", pgettext_lazy("outcome", "excluded")
+    # Gone from the source without ever having been public.
+    DROPPED = "dropped", pgettext_lazy("outcome", "dropped")
+
+
+ROW_OUTCOMES = (Outcome.NEW, Outcome.CHANGED, Outcome.UNCHANGED, Outcome.REPEATED, Outcome.HELD)
+# Those that a summary counts, in its order.
+COUNTED_OUTCOMES = (*ROW_OUTCOMES, Outcome.WITHDRAWN, Outcome.EXCLUDED)
+ACCEPTED_OUTCOMES = (Outcome.NEW, Outcome.CHANGED, Outcome.UNCHANGED)
+PUBLIC_CHANGES = (Outcome.NEW, Outcome.CHANGED, Outcome.WITHDRAWN)
+
+
+class Absence(models.TextChoices):
+    """Why a key is to stay out of the catalogue."""
+
+    NONE = ""
+    # Until it is in a file again.
+    SOURCE = "source"
+    # Until a librarian reinstates it.
+    LIBRARIAN = "librarian"
+
+
+class Entry(models.Model):
+    """One row's outcome in a batch, and how its key will stand once the batch is published."""
+
+    batch = models.ForeignKey(Batch, related_name="entries", **BULK_POINTER)
+    record = models.ForeignKey(Record, null=True, related_name="+", **BULK_POINTER)
+    outcome = models.CharField(max_length=10, choices=Outcome)
+    title = models.TextField()
+    # False for a row that cannot speak for a key: a repeat, a duplicate, a row without one.
+    stands = models.BooleanField()
+    # How the key stood when this was staged.
+    previous = models.ForeignKey("self", null=True, related_name="+", **BULK_POINTER)
+
+    row = models.ForeignKey(SourceRow, null=True, related_name="+", **BULK_POINTER)
+    published_row = models.ForeignKey(SourceRow, null=True, related_name="+", **BULK_POINTER)
+    version = models.ForeignKey(Version, null=True, related_name="+", **BULK_POINTER)
+    # The rule behind each of the version's lines, separated by spaces.
+    rule_ids = models.TextField()
+    absence = models.CharField(max_length=10, choices=Absence)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["batch", "record"], name="entry_by_record"),
+            models.Index(fields=["batch", "outcome", "id"], name="entry_by_outcome"),
+        ]
+
+
+class Holding(models.Model):
+    """How a key stands now. Publishing points it at a batch's entry; undo points it back."""
+
+    record = models.OneToOneField(Record, primary_key=True, related_name="+", **BULK_POINTER)
+    entry = models.ForeignKey(Entry, related_name="+", **BULK_POINTER)
+
+    class Meta:
+        indexes = [models.Index(fields=["entry"], name="holding_by_entry")]
+
+
+class Problem(models.Model):
+    batch = models.ForeignKey(Batch, related_name="problems", **BULK_POINTER)
+    # About one row, or else about the whole file named here.
+    entry = models.ForeignKey(Entry, null=True, related_name="problems", **_INDEXED_POINTER)
+    file_name = models.TextField()
+    code = models.CharField(max_length=30)
+    field = models.TextField()
+    detail = models.TextField()
+
+    class Meta:
+        indexes = [models.Index(fields=["batch", "code"], name="problem_by_code")]
+
+    @property
+    def plain(self) -> problems.Problem:
+        """Without its place, as the checks gave it. That knows its wording and severity."""
+        return problems.Problem(self.code, self.field, self.detail)
+
+    # The released name.
+    finding = plain

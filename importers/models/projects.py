@@ -1,0 +1,69 @@
+"""A project's mappings and uploads."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from catalog.models import BULK_POINTER, Project
+from importers.mapping import Mapping, parse_mapping
+
+
+class MappingRevision(models.Model):
+    """A mapping file as it was saved. Never edited."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+")
+    text = models.TextField()
+    # A user name rather than a pointer, so that the history outlives the account.
+    author = models.CharField(max_length=150, blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+    # The revision that was live when this one was saved.
+    base = models.ForeignKey("self", null=True, related_name="+", **BULK_POINTER)
+
+    def save(self, *arguments: Any, **options: Any) -> None:
+        if self.pk is None:
+            state = ProjectState.objects.filter(project=self.project_id)
+            self.base_id = state.values_list("revision", flat=True).first()
+        super().save(*arguments, **options)
+
+    @cached_property
+    def mapping(self) -> Mapping:
+        return parse_mapping(self.text)
+
+    @property
+    def is_live(self) -> bool:
+        return ProjectState.objects.filter(revision=self).exists()
+
+
+class ProjectState(models.Model):
+    project = models.OneToOneField(Project, models.PROTECT, primary_key=True, related_name="+")
+    # The mapping behind the published records.
+    revision = models.ForeignKey(MappingRevision, models.PROTECT, null=True, related_name="+")
+    # How many times a batch has been published or undone.
+    moves = models.IntegerField(default=0)
+
+
+class Upload(models.Model):
+    """Files as they were delivered, with zips unpacked."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+")
+    folder = models.CharField(max_length=32, unique=True)
+    author = models.CharField(max_length=150, blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+
+    @property
+    def path(self) -> Path:
+        return Path(settings.DATA_DIR, "uploads", self.folder)
+
+
+class Defaults(ProjectState):
+    """Gives the mappings' defaults a place in the admin. Roles decide who may edit them."""
+
+    class Meta:
+        proxy = True
+        default_permissions = ()
+        verbose_name = _("default")
+        verbose_name_plural = _("defaults")

@@ -1,1 +1,0 @@
-"""Who belongs to a project, and the one-time links that let people in. Start at `members.py`."""

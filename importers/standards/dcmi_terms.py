@@ -1,0 +1,74 @@
+"""Each of DCMI's terms under the element that it refines, and DSpace's qualifiers likewise."""
+
+import re
+from statistics import median
+
+from catalog.dublin_core import ELEMENTS
+from importers.standards.standard_draft import StandardDraft
+
+_REFINEMENTS = {
+    "title": {"alternative": "其他題名"},
+    "subject": {"ddc": "杜威分類號", "lcc": "國會分類號", "classification": "分類號"},
+    "description": {
+        "abstract": "摘要",
+        "tableofcontents": "目次",
+        "statementofresponsibility": "著者敘述",
+        "sponsorship": "贊助",
+    },
+    "contributor": {"advisor": "指導教授", "editor": "編者", "illustrator": "繪者"},
+    "date": {"created": "創作日期", "issued": "出版日期", "datecopyrighted": "版權日期"},
+    "format": {"extent": "數量與尺寸", "medium": "材質", "mimetype": "檔案格式"},
+    "identifier": {
+        "bibliographiccitation": "引用格式",
+        "citation": "引用格式",
+        "isbn": "ISBN",
+        "issn": "ISSN",
+        "doi": "DOI",
+        "govdoc": "政府出版品編號",
+    },
+    "relation": {
+        "ispartof": "所屬",
+        "ispartofseries": "叢書",
+        "haspart": "包含",
+        "isversionof": "原版本",
+        "hasversion": "其他版本",
+        "isformatof": "原格式",
+        "hasformat": "其他格式",
+        "references": "參考資料",
+        "isreferencedby": "被引用於",
+        "replaces": "取代",
+        "isreplacedby": "被取代於",
+        "requires": "需要",
+        "isrequiredby": "被需要於",
+        "conformsto": "依循標準",
+    },
+    "coverage": {"spatial": "地點", "temporal": "時代"},
+    "rights": {"accessrights": "取用限制", "license": "授權條款", "rightsholder": "權利人"},
+}
+# An element and a label, by a term in lower case.
+TERMS = {name: (name, "") for name in ELEMENTS} | {
+    term: (element, label)
+    for element, labels in _REFINEMENTS.items()
+    for term, label in labels.items()
+}
+# Of the repository's work, not of the thing.
+HOUSEKEEPING = "provenance|accession|available|submitted|accepted|modified|updated|accrual|embargo"
+
+# A date from then on, and this long after another of the record's, is that of its digital copy.
+_FIRST_SCANS, _YEARS_LATER = 1995, 5
+_YEAR = re.compile(r"(?<![0-9])[12][0-9]{3}")
+is_timestamp = re.compile(r"T[0-9]{2}:[0-9]{2}").search
+
+
+def own_dates(draft: StandardDraft, fields: list[str]) -> list[str]:
+    """Those of the date fields that date the thing. Repositories use any of them for the scan."""
+    dated = [each for each in fields if not all(map(is_timestamp, draft.values(each)))] or fields
+    usual = {
+        field: median(years)
+        for field in dated
+        if (years := [int(found[0]) for found in map(_YEAR.search, draft.values(field)) if found])
+    }
+    fullest = max(map(draft.filled, dated), default=0)
+    common = [year for field, year in usual.items() if draft.filled(field) * 2 >= fullest]
+    latest = max(_FIRST_SCANS, min(common, default=9999) + _YEARS_LATER)
+    return [field for field in dated if usual.get(field, 0) < latest]

@@ -1,0 +1,291 @@
+"""EAD 2002 and EAD3. The collection is a record, and so is each component within it."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from tempfile import SpooledTemporaryFile
+from typing import IO, TYPE_CHECKING, NamedTuple
+
+from catalog.content import is_web_url
+from importers.readers.dialect import Table, XmlDialect
+from importers.readers.nested.xml_events import Element, Event, RecordElement, local_name, release
+from importers.readers.nested.xml_fields import Fields, plain_fields
+from importers.readers.source import Source
+from importers.standards.ead_fields import (
+    COMPONENTS,
+    OFFICE_NOTES,
+    internal_values,
+    is_internal,
+    own_values,
+    text_of,
+)
+from importers.standards.resource_kinds import kind_of
+from importers.standards.standard_draft import StandardDraft
+from importers.standards.worked_out import attribute, below, digest, key_from, theme_level
+
+if TYPE_CHECKING:
+    from importers.drafting import Profile
+
+_CROSSWALK = (
+    ("title", "", "unit/unittitle"),
+    ("creator", "", "unit/origination"),
+    ("creator", "", "inherited/origination"),
+    ("subject", "", "unit/controlaccess/subject"),
+    ("subject", "人名與團體", "unit/controlaccess/name"),
+    ("subject", "作品", "unit/controlaccess/title"),
+    ("subject", "職業", "unit/controlaccess/occupation"),
+    ("subject", "職能", "unit/controlaccess/function"),
+    ("description", "", "unit/abstract"),
+    ("description", "範圍與內容", "unit/scopecontent"),
+    ("description", "傳記與沿革", "unit/bioghist"),
+    ("description", "編排方式", "unit/arrangement"),
+    ("description", "附註", "unit/odd"),
+    ("description", "附註", "unit/note"),
+    ("description", "引用格式", "unit/prefercite"),
+    ("publisher", "", "unit/repository"),
+    ("publisher", "", "inherited/repository"),
+    ("date", "", "unit/unitdate"),
+    ("date", "主要年代", "unit/bulkdate"),
+    ("type", "型式", "unit/@kind"),
+    ("type", "描述層級", "unit/@level"),
+    ("type", "類型", "unit/controlaccess/genreform"),
+    ("format", "數量與尺寸", "unit/physdesc"),
+    ("format", "資料特性", "unit/materialspec"),
+    ("format", "實體狀況", "unit/phystech"),
+    ("identifier", "檔號", "unit/unitid"),
+    ("source", "原件", "unit/originalsloc"),
+    ("language", "", "unit/langmaterial"),
+    ("language", "", "inherited/langmaterial"),
+    ("relation", "全宗", "collection/unittitle"),
+    ("relation", "全宗號", "collection/unitid"),
+    ("relation", "系列", "series/unittitle"),
+    ("relation", "數位物件", "unit/dao"),
+    ("relation", "相關資料", "unit/relatedmaterial"),
+    ("relation", "分置資料", "unit/separatedmaterial"),
+    ("relation", "其他形式", "unit/altformavail"),
+    ("relation", "其他檢索工具", "unit/otherfindaid"),
+    ("relation", "參考書目", "unit/bibliography"),
+    ("coverage", "地點", "unit/controlaccess/geogname"),
+    ("rights", "取用限制", "unit/accessrestrict"),
+    ("rights", "取用限制", "inherited/accessrestrict"),
+    ("rights", "使用限制", "unit/userestrict"),
+    ("rights", "使用限制", "inherited/userestrict"),
+)
+# What is said at one level holds for those below it, until one of them says otherwise.
+_INHERITED = ("origination", "repository", "langmaterial", "accessrestrict", "userestrict")
+_KEPT_IN_MEMORY = 1024**2
+_LEVELS = {
+    **dict.fromkeys(("collection", "fonds", "recordgrp"), "全宗"),
+    **dict.fromkeys(("subfonds", "subgrp"), "副全宗"),
+    "series": "系列",
+    "subseries": "副系列",
+    "class": "類",
+    "file": "案卷",
+    "item": "單件",
+    "otherlevel": "",
+}
+# What a stylesheet makes up afresh at each export.
+_is_made_up = re.compile(r"d[0-9]+e[0-9]+|id[mp][0-9]+|N[0-9A-F]{5,}").fullmatch
+
+
+class _Level(NamedTuple):
+    """What a collection or a component hands down."""
+
+    values: dict[str, list[str]]
+    # From the components above it. The collection's part is known only at the collection's end.
+    inherited: dict[str, list[str]]
+    # The titles of the components from the top down to itself.
+    series: list[str]
+    # Of its own description and that of the levels above.
+    fingerprint: str
+
+
+class Ead(XmlDialect):
+    name = "ead"
+    record = RecordElement("ead")
+    foreseen = tuple(field for element, _label, field in _CROSSWALK if element == "rights")
+
+    def find_record(self, root: Element) -> RecordElement | None:
+        first = self.record.first_in(root)
+        parts = {local_name(each.tag) for each in (() if first is None else first)}
+        return self.record if parts & {"eadheader", "control", "archdesc"} else None
+
+    def records(
+        self, events: Iterable[Event], record: RecordElement, source: Source
+    ) -> Iterator[Fields]:
+        """Each comes after those within it. Only the open ones are held in memory."""
+        with SpooledTemporaryFile(_KEPT_IN_MEMORY, "w+", encoding="utf-8") as waiting:
+            yield from self._records(events, waiting)
+
+    def _records(self, events: Iterable[Event], waiting: IO[str]) -> Iterator[Fields]:
+        aid: _FindingAid | None = None
+        for kind, element in events:
+            tag = local_name(element.tag)
+            if aid is None:
+                aid = _FindingAid(element, waiting) if tag == "ead" and kind == "start" else None
+            elif element is aid.root:
+                if not below(element, ".//archdesc"):
+                    # A row that is held back, rather than a finding aid that vanishes.
+                    yield plain_fields(element)
+                aid = None
+                release(element)
+            elif tag == "archdesc" or (tag in COMPONENTS and aid.is_open):
+                if kind == "start":
+                    aid.open(element)
+                else:
+                    yield from aid.close()
+
+    def draft(self, profile: "Profile") -> Table | None:
+        draft = StandardDraft(profile, self.foreseen)
+        draft.follow(_CROSSWALK)
+        draft.rule("identifier", "盒卷號", "unit/container", join=", ")
+        draft.rule("identifier", "系統識別碼", "unit/@key", fallback=True)
+        # A component may be known by its dates or its number alone.
+        for field in ("unit/unitdate", "unit/unitid", "unit/container"):
+            draft.rule("title", "", field, fallback=True, join=", ")
+        draft.rule("subject", "", "collection/unittitle", fallback=True)
+        draft.take("key", "unit/@key")
+        draft.take("link", "unit/@link")
+        draft.take("image", "unit/picture")
+        draft.take("when", "unit/when")
+        draft.record["theme"] = "檔案:{collection/@theme}"
+        # Even if nothing is marked yet, since the next delivery may be.
+        draft.record["only_if"] = {"field": "unit/@audience", "is_not": ["internal"]}
+        draft.leave_out(
+            "internal", f"^internal/|^unit/({'|'.join(OFFICE_NOTES)}|systemid|otherdate)$"
+        )
+        return draft.tables()
+
+
+class _FindingAid:
+    def __init__(self, root: Element, waiting: IO[str]) -> None:
+        self.root = root
+        # The components that have been read. The collection's rights may still follow them.
+        self._waiting = waiting
+        self._open: list[Element] = []
+        # For each open element that has had a component so far.
+        self._levels: list[_Level] = []
+        self._keys = Counter[str]()
+        self._name = self._address = ""
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self._open)
+
+    def open(self, unit: Element) -> None:
+        if len(self._levels) < len(self._open):
+            self._levels.append(self._level(self._open[-1]))
+        self._open.append(unit)
+
+    def close(self) -> Iterator[Fields]:
+        """Gives nothing until the collection ends, and then all of its records."""
+        unit = self._open.pop()
+        del self._levels[len(self._open) :]
+        level = self._level(unit)
+        cells = self._cells(unit, level)
+        if self._open:
+            lacking = [name for name in _INHERITED if name not in level.values | level.inherited]
+            print(json.dumps([cells, lacking]), file=self._waiting)
+            return
+        self._waiting.seek(0)
+        for own, lacking in map(json.loads, self._waiting):
+            handed = [(f"inherited/{n}", text) for n in lacking for text in level.values.get(n, ())]
+            yield iter([*map(tuple, own), *handed])
+        self._waiting.seek(0)
+        self._waiting.truncate()
+        yield iter(cells)
+
+    def _cells(self, unit: Element, level: _Level) -> list[tuple[str, str]]:
+        named = {"unit": level.values | self._worked_out(unit, level), "inherited": level.inherited}
+        top = (self._levels[0] if self._levels else level).values
+        theme = next(iter(top.get("unittitle", ())), self._name)
+        named["collection"] = {"@theme": [theme_level(theme)]}
+        if self._levels:
+            named["collection"] |= {name: top.get(name, []) for name in ("unittitle", "unitid")}
+            named["series"] = {"unittitle": self._levels[-1].series}
+        named["internal"] = _grouped(internal_values(unit))
+        unit.clear()
+        # Not `release`, which would take its parent's description too.
+        before, parent = unit.getprevious(), unit.getparent()
+        if before is not None and parent is not None and local_name(before.tag) in COMPONENTS:
+            parent.remove(before)
+        return [
+            (f"{group}/{name}", text)
+            for group, values in named.items()
+            for name, texts in values.items()
+            for text in texts
+        ]
+
+    def _level(self, unit: Element, hidden: Iterable[tuple[str, str]] = ()) -> _Level:
+        own = [*hidden, *own_values(unit)]
+        values = _grouped(own)
+        if not self._levels:
+            self._read_header(values)
+            return _Level(values, {}, [], "")
+        if any(map(is_internal, below(unit, "userestrict"))):
+            # It has terms of its own, so those above it do not hold.
+            values.setdefault("userestrict", [])
+        above = self._levels[-1]
+        handed = above.inherited | above.values if len(self._levels) > 1 else {}
+        inherited = {name: handed[name] for name in _INHERITED if name in handed.keys() - values}
+        title = (values.get("unittitle") or values.get("unitdate") or [])[:1]
+        dates = _grouped(("", text) for name, text in own if name in ("unitdate", "otherdate"))
+        said = [*values.get("unittitle", ()), *dates.get("", ())]
+        return _Level(values, inherited, above.series + title, digest([above.fingerprint, *said]))
+
+    def _read_header(self, values: dict[str, list[str]]) -> None:
+        ids = [*below(self.root, "eadheader/eadid"), *below(self.root, "control/recordid")]
+        names = [*map(text_of, ids), *(attribute(each, "identifier") for each in ids)]
+        self._name = key_from([*names, *values.get("unitid", ())], values.get("unittitle", ()))
+        public = [each for each in ids if not _is_within_internal(each)]
+        addresses = (attribute(each, name) for each in public for name in ("url", "instanceurl"))
+        self._address = next(filter(is_web_url, addresses), "")
+
+    def _worked_out(self, unit: Element, level: _Level) -> dict[str, list[str]]:
+        # A component keeps its key when its `did` is marked, so that its record is withdrawn.
+        marked = list(filter(is_internal, below(unit, "did")))
+        hidden = [value for did in marked for value in own_values(did)]
+        is_marked = _is_within_internal(unit) or marked
+        stated = attribute(unit, "level")
+        found = {
+            "@key": self._key(
+                unit, self._level(unit, hidden) if hidden and self._levels else level
+            ),
+            "@audience": "internal" if is_marked else "external",
+            "@level": _LEVELS.get(stated, stated) or attribute(unit, "otherlevel"),
+            "@kind": _kind(stated, level),
+            "@link": next(iter(level.values.get("dao", ())), self._address),
+        }
+        return {name: [text] for name, text in found.items()}
+
+    def _key(self, unit: Element, level: _Level) -> str:
+        """Never its position, which shifts when a component is added."""
+        if not self._levels:
+            return self._name
+        given = attribute(unit, "id")
+        names = ["" if _is_made_up(given) else given, *level.values.get("unitid", ())]
+        key = key_from(names, [level.fingerprint])
+        if self._keys[key]:
+            key = f"{key}~{digest([level.fingerprint, *level.values.get('container', ())])[:8]}"
+        self._keys[key] += 1
+        return f"{self._name}/{key}" + (f"~{count}" if (count := self._keys[key]) > 1 else "")
+
+
+def _is_within_internal(element: Element) -> bool:
+    return any(map(is_internal, (element, *element.iterancestors())))
+
+
+def _kind(stated_level: str, level: _Level) -> str:
+    if stated_level not in ("item", "", "otherlevel"):
+        return "合集"
+    said = (*level.values.get("controlaccess/genreform", ()), *level.values.get("physdesc", ()))
+    return kind_of(said).dcmi_type
+
+
+def _grouped(values: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    groups: dict[str, dict[str, None]] = {}
+    for name, text in values:
+        if text:
+            groups.setdefault(name, {})[text] = None
+    return {name: list(texts) for name, texts in groups.items()}

@@ -1,0 +1,6 @@
+"""MARC 21 and CMARC, whose tags UNIMARC and CNMARC share, in ISO 2709, in XML and as text.
+
+Start at `syntaxes.py`. All give a `record.py` record, and `crosswalks.py` is the draft's source.
+"""
+
+from importers.standards.marc import syntaxes  # noqa: F401 (it registers the dialects)

@@ -1,0 +1,127 @@
+"""ISO 2709: a leader, a directory of tags, and the fields, each with its terminator.
+
+Terminators are trusted over lengths, which go wrong whenever a file is saved in another encoding.
+"""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import accumulate, pairwise
+from typing import BinaryIO
+
+from django.utils.translation import gettext as _
+
+from importers.readers import limits
+from importers.readers.refusals import DamagedRecord
+from importers.readers.text import codepages
+from importers.readers.text.decoding import CHUNK
+from importers.standards.marc.record import LEADER, Field
+
+RECORD_END, FIELD_END, SUBFIELD = b"\x1d", b"\x1e", b"\x1f"
+
+_LEADER_LENGTH, _ENTRY_LENGTH = 24, 12
+# Beyond this a directory cannot give a field's place.
+_LONGEST_ADDRESSED = 99_999
+_ENTRY = re.compile(rb"([0-9A-Za-z ]{3})([0-9]{4})([0-9]{5})")
+_START = re.compile(rb"[0-9 ]{5}[ -~]{19}[0-9A-Za-z ]{3}[0-9]{9}")
+# Strict enough to be looked for in the middle of a record.
+_INNER_START = re.compile(rb"[0-9]{5}[a-z]{2}[ -~]{3}22[0-9]{5}[ -~]{3}45[ -~]{2}[0-9]{12}")
+# What editors and transfers leave around records: line ends, padding and a byte-order mark.
+_FILLER = re.compile(rb"(?:[\0\t\r\n\x1a]|\xef\xbb\xbf| (?! {0,4}[a-z]))*+")
+
+
+def opens_with_records(head: bytes) -> bool:
+    """The first may be damaged. A zip or an image that has records within it does not count."""
+    if FIELD_END not in head or b"\0" in head[:_LEADER_LENGTH]:
+        return False
+    return any(_START.match(each, _filler_in(each)) for each in head.split(RECORD_END, 2)[:2])
+
+
+def records_in(file: BinaryIO) -> Iterator[tuple[int, bytes]]:
+    """Each with its place in the file. One that is over the limit is cut just past it."""
+    for offset, data in _terminated(file):
+        # A record that has lost its end must not take the next one with it.
+        start = _filler_in(data)
+        others = [each.start() for each in _INNER_START.finditer(data, start + 1)]
+        for begin, end in pairwise([start, *others, len(data)]):
+            if begin < end:
+                yield offset + begin, data[begin:end]
+
+
+def _terminated(file: BinaryIO) -> Iterator[tuple[int, bytes]]:
+    file.seek(0)
+    offset, length, pending = 0, 0, b""
+    for chunk in iter(partial(file.read, CHUNK), b""):
+        *ends, rest = chunk.split(RECORD_END)
+        for end in ends:
+            yield offset, pending + end
+            offset, length, pending = offset + length + len(end) + 1, 0, b""
+        length += len(rest)
+        if len(pending) <= limits.MAX_MARC_RECORD_BYTES:
+            pending += rest
+    yield offset, pending
+
+
+def _filler_in(data: bytes) -> int:
+    filler = _FILLER.match(data)
+    return filler.end() if filler else 0
+
+
+def fields_of(data: bytes, codec: str) -> list[Field]:
+    """Raises DamagedRecord."""
+    if len(data) > limits.MAX_MARC_RECORD_BYTES:
+        message = _("It is longer than %(limit)s bytes.")
+        raise DamagedRecord(message % {"limit": f"{limits.MAX_MARC_RECORD_BYTES:,}"})
+    if b"\n" in data.partition(FIELD_END)[0]:
+        # The file was wrapped into lines of one length.
+        data = data.translate(None, b"\r\n")
+    start, *bodies = data.split(FIELD_END)
+    leader, directory = start[:_LEADER_LENGTH], start[_LEADER_LENGTH:]
+    entries = _ENTRY.findall(directory)
+    if not entries or len(entries) * _ENTRY_LENGTH != len(directory):
+        raise DamagedRecord(_("Its leader or its directory cannot be read."))
+    if not bodies or bodies.pop().strip(b"\0\r\n\x1a ") or len(bodies) != len(entries):
+        message = _("Its directory lists %(listed)d fields, and %(found)d are whole.")
+        raise DamagedRecord(message % {"listed": len(entries), "found": len(bodies)})
+    order = _order_of_bodies([(int(at), int(length)) for _tag, length, at in entries], bodies)
+    return [
+        Field(LEADER, leader.decode("ascii", "replace")),
+        *(
+            _field(entries[entry][0].decode(), body, codec)
+            for entry, body in sorted(zip(order, bodies, strict=True))
+        ),
+    ]
+
+
+def _order_of_bodies(spans: list[tuple[int, int]], bodies: list[bytes]) -> list[int]:
+    """Which entry each field belongs to. Fields need not be stored in the directory's order."""
+    listed = list(range(len(spans)))
+    stored = sorted(listed, key=spans.__getitem__)
+    starts = accumulate((spans[entry][1] for entry in stored), initial=0)
+    if all(spans[entry][0] == start for entry, start in zip(stored, starts, strict=False)):
+        return stored
+    lengths = [len(body) + 1 for body in bodies]
+    is_too_long = sum(lengths) > _LONGEST_ADDRESSED
+    if stored == listed or is_too_long or lengths == [length for _at, length in spans]:
+        return listed
+    raise DamagedRecord(_("Its directory does not agree with its fields."))
+
+
+def _field(tag: str, body: bytes, codec: str) -> Field:
+    errors = codepages.error_handler(codec)
+    try:
+        start, *parts = [part.decode(codec, errors) for part in body.split(SUBFIELD)]
+    except UnicodeError:
+        message = _(
+            "Field %(tag)s is not valid %(encoding)s. If the file is in another encoding, choose "
+            "its encoding in the mapping."
+        )
+        raise DamagedRecord(message % {"tag": tag, "encoding": codec}) from None
+    if len(body) > limits.MAX_VALUE_CHARACTERS:
+        message = _("Field %(tag)s is longer than %(limit)s bytes.")
+        raise DamagedRecord(message % {"tag": tag, "limit": f"{limits.MAX_VALUE_CHARACTERS:,}"})
+    if not parts:
+        return Field(tag, start)
+    # Text before the first delimiter is kept as a subfield with no code.
+    stray = [("", start[2:])] if start[2:].strip() else []
+    return Field(tag, "", start[:2], stray + [(part[0], part[1:]) for part in parts if part])

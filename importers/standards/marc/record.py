@@ -1,0 +1,183 @@
+"""A MARC record, and the source fields that it gives. docs/marc.md lists their names."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from hashlib import blake2b
+from typing import NamedTuple
+
+from importers.readers.fields.nesting import RawField
+from importers.standards import relators, rights
+from importers.standards.marc import dates, headings
+from importers.standards.worked_out import without_sorting_marks
+
+LEADER = "leader"
+KEY, DIGEST = "@key", "@digest"
+HEADING, ROMANISED, OWNER = "@heading", "@romanised", "@owner"
+WHEN, TYPE, RIGHT = "@when", "@type", "@right"
+
+_OTHER_SCRIPT = "880"
+_LINK = re.compile(r"\W*(0[1-9][0-9]|[1-9][0-9]{2})-([0-9]+)")
+_NOT_LATIN = re.compile(r"[^\W\d\x00-\u036f\u1e00-\u1eff]")
+_FIXED = (LEADER, "006", "007", "008")
+_IS_NUMBERED = re.compile("[0-9]{3}").fullmatch
+_is_name = re.compile("1[01][01]|7[0-2][0-2]").fullmatch
+_is_still = re.compile(r"(?i)\bslides?\b|transparenc|filmstrip|幻燈|投影片").search
+
+
+class Right(NamedTuple):
+    """The codes of the subfields that state a right."""
+
+    terms: str
+    scope: str = "3"
+    since: str = ""
+
+
+RIGHTS = {"506": Right("abcdfu", since="g"), "540": Right("abcdfu", since="g"), "856": Right("rt")}
+CMARC_RIGHTS = {"371": Right("abcd", scope="8")}
+
+
+class Field(NamedTuple):
+    tag: str
+    # All that a control field has.
+    text: str = ""
+    indicators: str = ""
+    subfields: Sequence[tuple[str, str]] = ()
+
+    def texts(self, codes: str) -> list[str]:
+        """Those of its subfields that have one of the codes, and are not blank."""
+        return [text for code, text in self.subfields if code and code in codes and text.strip()]
+
+
+def source_fields(record: list[Field]) -> Iterator[RawField]:
+    tags = {field.tag for field in record}
+    is_cmarc = "200" in tags and "245" not in tags
+    romanised = _romanised(record) if _OTHER_SCRIPT in tags else set()
+    owners = _owners(record, is_cmarc)
+    seen = Counter[str]()
+    for position, field in enumerate(record):
+        tag = _link(field)[0] if field.tag == _OTHER_SCRIPT else field.tag
+        occurrence = seen[tag]
+        seen[tag] += 1
+        if field.text.strip():
+            yield tag, _with_blanks(field.text) if tag in _FIXED else field.text, (occurrence,)
+        parts = list(_parts(field._replace(tag=tag), is_cmarc))
+        parts += [(f"/{ROMANISED}", "1")] if position in romanised else []
+        parts += [(f"/{OWNER}", "1")] if position in owners else []
+        within: dict[str, int] = {}
+        for part, text in parts:
+            nth = within[part] = within.get(part, -1) + 1
+            # Only a tag of digits is a step of its own.
+            yield (tag + part, text, (occurrence, nth)) if _IS_NUMBERED(tag) else (tag + part, text)
+    yield from ((WHEN, text) for text in _when(record, is_cmarc))
+    yield TYPE, _type(record, is_cmarc)
+    digest = _digest(record)
+    yield KEY, next((f.text for f in record if f.tag == "001" and f.text.strip()), digest)
+    yield DIGEST, digest
+
+
+def _parts(field: Field, is_cmarc: bool) -> Iterator[tuple[str, str]]:
+    """Each by what follows the tag in its name."""
+    for number, indicator in enumerate(field.indicators, 1):
+        if indicator not in " #":
+            yield f"/@ind{number}", indicator
+    is_coded = is_cmarc and field.tag.startswith("1")
+    subfields = [(code, without_sorting_marks(text)) for code, text in field.subfields]
+    for code, text in subfields:
+        yield _subfield_name(code), _with_blanks(text) if is_coded else text
+    if heading := headings.heading_of(field.tag, subfields, is_cmarc=is_cmarc):
+        yield f"/{HEADING}", heading
+    if right := (CMARC_RIGHTS if is_cmarc else RIGHTS).get(field.tag):
+        terms, scope, since = (" ".join(map(str.strip, field.texts(codes))) for codes in right)
+        if terms or since:
+            yield f"/{RIGHT}", rights.worded(terms or "開放", scope, since=since)
+
+
+def _when(record: list[Field], is_cmarc: bool) -> list[str]:
+    if is_cmarc:
+        codes = [text[8:17] for each in record if each.tag == "100" for text in each.texts("a")]
+    else:
+        codes = [each.text[6:15] for each in record if each.tag == "008"]
+    if codes and (span := dates.coded_span(codes[0], is_cmarc=is_cmarc)):
+        return [span]
+    tags, code = (("210", "214"), "d") if is_cmarc else (("260", "264"), "c")
+    imprints = [each for each in record if each.tag in tags and each.texts(code)]
+    # The second indicator of these marks distribution, manufacture or copyright.
+    own = [each for each in imprints if each.indicators[1:] not in ("2", "3", "4")]
+    return [text for each in own or imprints for text in each.texts(code)]
+
+
+def _type(record: list[Field], is_cmarc: bool) -> str:
+    """leader/06, but a picture's code for slides, which share theirs with films."""
+    kind = next((each.text[6:7] for each in record if each.tag == LEADER), "")
+    if kind != "g" or is_cmarc:
+        return kind
+    said = [each.text[33:34] in ("f", "s", "t") for each in record if each.tag == "008"]
+    said += [any(map(_is_still, each.texts("a"))) for each in record if each.tag == "300"]
+    return "k" if any(said) else kind
+
+
+def _subfield_name(code: str) -> str:
+    if not (code.isascii() and code.isalnum()):
+        return "/other"
+    # CNMARC has pinyin in $A, and field names match whatever their case.
+    return f"/capital-{code}" if code.isupper() else f"${code}"
+
+
+def _with_blanks(text: str) -> str:
+    """Values are trimmed, which would shift a fixed field's positions."""
+    rest = text.lstrip(" ")
+    return rest.rjust(len(text), "#") if rest else ""
+
+
+def _link(field: Field) -> tuple[str, int]:
+    """The tag and the number in $6. A field with no partner has the number 0."""
+    found = next((_LINK.match(text) for code, text in field.subfields if code == "6"), None)
+    return (found[1], int(found[2][:9])) if found else (field.tag, 0)
+
+
+def _romanised(record: list[Field]) -> set[int]:
+    """Of linked fields, the positions of the more Latin. Libraries put either script in 880."""
+    linked: dict[tuple[str, int], dict[int, int]] = {}
+    for position, field in enumerate(record):
+        tag, number = _link(field)
+        if number:
+            letters = sum(len(_NOT_LATIN.findall(text)) for _code, text in field.subfields)
+            own_tag = tag if field.tag == _OTHER_SCRIPT else field.tag
+            linked.setdefault((own_tag, number), {})[position] = letters
+    found: set[int] = set()
+    for letters_at in linked.values():
+        half = max(letters_at.values()) / 2
+        found.update(position for position, letters in letters_at.items() if letters < half)
+    return found
+
+
+def _owners(record: list[Field], is_cmarc: bool) -> set[int]:
+    """The positions of donors' and owners' names. Of linked fields, only one may say so."""
+    names = {
+        position: (_link(field)[0] if field.tag == _OTHER_SCRIPT else field.tag, _link(field)[1])
+        for position, field in enumerate(record)
+        if field.tag.startswith(("1", "7", _OTHER_SCRIPT))
+    }
+    said = {at for at in names if _names_an_owner(names[at][0], record[at], is_cmarc)}
+    links = {names[at] for at in said}
+    return said | {at for at, (tag, number) in names.items() if number and (tag, number) in links}
+
+
+def _names_an_owner(tag: str, field: Field, is_cmarc: bool) -> bool:
+    # In CMARC, and in MARC 21's meetings, $e is a place or a unit.
+    codes = "4" if is_cmarc else "j4" if tag.endswith("11") else "e4"
+    return bool(_is_name(tag)) and relators.is_only_an_owner(field.texts(codes))
+
+
+def _digest(record: list[Field]) -> str:
+    """Of the description, which stays the same when a record is exported again or gains a copy."""
+    parts = [
+        f"{field.tag}{code}{text.strip()}"
+        for field in record
+        if "010" <= field.tag < "800"
+        for code, text in field.subfields
+    ]
+    description = unicodedata.normalize("NFKC", "\n".join(parts))
+    return blake2b(description.encode(errors="replace"), digest_size=8).hexdigest()

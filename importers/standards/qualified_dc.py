@@ -1,0 +1,118 @@
+"""Qualified Dublin Core: `dcterms` elements, in a container of any name."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from lxml import etree
+
+from catalog.content import is_web_url
+from importers.readers.dialect import Table, XmlDialect
+from importers.readers.nested.xml_events import Element, RecordElement, local_name
+from importers.readers.nested.xml_fields import Fields, plain_fields
+from importers.readers.source import Source
+from importers.standards.dcmi_terms import HOUSEKEEPING, TERMS, own_dates
+from importers.standards.oai_dc import OaiDc
+from importers.standards.resource_kinds import kind_of
+from importers.standards.standard_draft import StandardDraft
+from importers.standards.worked_out import (
+    DIGEST,
+    KEY,
+    attribute,
+    digest,
+    is_picture,
+    key_from,
+    text_of,
+)
+
+if TYPE_CHECKING:
+    from importers.drafting import Profile
+
+_TERMS = "{http://purl.org/dc/terms/}"
+_DUBLIN_CORE = (_TERMS, "{http://purl.org/dc/elements/1.1/}")
+# Elements whose values repositories string together with semicolons.
+_LISTS = ("creator", "contributor", "subject", "type", "language", "coverage")
+_PICTURES = ("identifier", "hasformat", "thumbnail", "preview", "object", "isshownby")
+
+
+class QualifiedDc(XmlDialect):
+    name = "qdc"
+    # Other standards embed a few terms, and Simple Dublin Core takes what is left.
+    rank = 1
+    record = RecordElement("qualifieddc")
+    foreseen = ("rights", "accessRights")
+
+    def is_marked_by(self, tag: str) -> bool:
+        return tag.startswith(_TERMS) or super().is_marked_by(tag)
+
+    def find_record(self, root: Element) -> RecordElement | None:
+        first = self.record.first_in(root)
+        if first is None:
+            holders = dict.fromkeys(each.getparent() for each in root.iter(f"{_TERMS}*"))
+            first = next((each for each in holders if each is not None and _is_record(each)), None)
+        if first is None:
+            return None
+        name = etree.QName(first)
+        return RecordElement(name.localname, name.namespace or "", 1 if first is root else 2)
+
+    def fields(self, record: Element) -> Fields:
+        yield from (
+            OaiDc().fields(record) if local_name(record.tag) == "dc" else plain_fields(record)
+        )
+        yield from _worked_out(list(record), attribute(record, "about"))
+
+    def enclosed_records(self, contents: list[Element], source: Source) -> Iterator[Fields]:
+        """A record may use no refinement, and its elements may lie in no container."""
+        if len(contents) == 1 and (not _is_record(contents[0]) and self.find_record(contents[0])):
+            yield from super().enclosed_records(contents, source)
+        elif len(contents) == 1 and len(contents[0]):
+            yield self.fields(contents[0])
+        elif contents:
+            (fields,) = OaiDc().enclosed_records(contents, source)
+            yield iter([*fields, *_worked_out(contents, "")])
+
+    def draft(self, profile: "Profile") -> Table | None:
+        draft = StandardDraft(profile, self.foreseen)
+        names = {each.name.lower(): each.name for each in profile.columns if each.filled}
+        names = {each.lower(): each for each in self.foreseen} | names
+        terms = {names[term]: TERMS[term] for term in TERMS if term in names}
+        dates = own_dates(draft, [name for name in terms if terms[name][0] == "date"])
+        draft.rule("type", "型式", "@kind")
+        for name, (element, label) in terms.items():
+            if element != "date" or name in dates:
+                is_list = element in _LISTS and any(";" in each for each in draft.values(name))
+                draft.rule(element, label, name, split=[";"] if is_list else [])
+        for term, (element, label) in TERMS.items():
+            if element in ("rights", "relation", "source"):
+                draft.rule(element, label, f"{names.get(term, term)}/@resource")
+        draft.take_key()
+        draft.take("link", "@link")
+        draft.take("image", "@picture")
+        draft.take("theme", "@theme")
+        draft.leave_out("internal", HOUSEKEEPING)
+        return draft.tables()
+
+
+def _is_record(element: Element) -> bool:
+    """Mostly of Dublin Core, unlike another format's record that borrows a term or two."""
+    own = [each for each in element if str(each.tag).startswith(_DUBLIN_CORE)]
+    return len(own) * 2 > len(element) and any(local_name(each.tag) == "title" for each in own)
+
+
+def _worked_out(elements: list[Element], about: str) -> Fields:
+    values: dict[str, list[str]] = {}
+    for each in elements:
+        if text := text_of(each) or attribute(each, "resource"):
+            values.setdefault(local_name(each.tag).lower(), []).append(text)
+
+    def of(*terms: str) -> list[str]:
+        return [text for term in terms for text in values.get(term, ())]
+
+    addresses = filter(is_web_url, [*of("isshownat", "identifier"), about])
+    link = next((each for each in addresses if not is_picture(each)), "")
+    kind = kind_of(of("type", "medium", "format"))
+    yield KEY, key_from([about, link, *of("identifier")], of("title", "creator", "date", "created"))
+    yield DIGEST, digest(of(*values))
+    yield from (("@link", link), ("@kind", kind.dcmi_type), ("@theme", kind.theme))
+    for address in dict.fromkeys(of(*_PICTURES)):
+        if is_web_url(address) and is_picture(address):
+            yield "@picture", address

@@ -1,0 +1,95 @@
+"""A pyramid has the pixels of `for_screen`, whether its scan is decoded whole or in strips."""
+
+import io
+import struct
+import zlib
+
+import pytest
+from PIL import Image, ImageChops, ImageStat
+
+from catalog.errors import Refused
+from catalog.files import images, pixels, strips
+from catalog.files.iiif import pyramids, sizes
+from catalog.models import Project
+from tests.catalog.files import scans
+
+pytestmark = pytest.mark.django_db
+ADOBE = scans.rgb_profile(*scans.ADOBE_RGB)
+
+
+def saved(mode, kind, orientation=1, **options):
+    ramp = Image.linear_gradient("L").resize((96, 64))
+    bands = [ramp, ramp.rotate(90), ramp.rotate(180), ramp.rotate(30)]
+    picture = Image.merge("RGBA", bands)
+    if mode == "I;16":
+        picture = ramp.convert("I").point(lambda level: level * 16)
+    elif "A" not in mode:
+        picture = picture.convert("RGB")
+    data, exif = io.BytesIO(), Image.Exif()
+    exif[274] = orientation
+    picture.convert(mode).save(data, kind, exif=exif, **options)
+    return data.getvalue()
+
+
+def with_late_exif(png):
+    exif = Image.Exif()
+    exif[274] = 6
+    chunk = b"eXIf" + exif.tobytes()[6:]
+    late = struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+    return png[:-12] + late + png[-12:]
+
+
+STREAMED = {
+    **{f"TIFF turned {turn}": saved("RGB", "TIFF", turn) for turn in range(1, 9)},
+    **{f"TIFF {mode}": saved(mode, "TIFF") for mode in ("1", "L", "LA", "P", "RGBA", "CMYK")},
+    **{f"PNG {mode}": saved(mode, "PNG", 6) for mode in ("1", "LA", "P", "RGBA", "I;16")},
+    **{f"JPEG {mode}": saved(mode, "JPEG", 5) for mode in ("L", "RGB", "CMYK")},
+    **{f"Adobe {kind}": saved("RGB", kind, icc_profile=ADOBE) for kind in ("JPEG", "PNG", "TIFF")},
+    "CMYK profile": saved("CMYK", "TIFF", icc_profile=scans.cmyk_profile()),
+    "LZW": saved("RGB", "TIFF", 8, compression="tiff_lzw"),
+    "clear colour": saved("P", "PNG", transparency=0),
+    "late EXIF": with_late_exif(saved("RGB", "PNG")),
+    "12 bits in 16": scans.grey_tiff([0, 2048, 4095], "H"),
+    "WhiteIsZero": scans.grey_tiff([0, 2**15, 2**16 - 1], "H", ">", True, True),
+}
+WHOLE = {
+    **{kind: saved("RGB", kind, 6) for kind in ("WEBP", "BMP", "GIF", "JPEG2000")},
+    "12 bits": scans.grey_tiff([0, 2048, 4095], "12"),
+    "float": scans.grey_tiff([0.0, 0.5, 1.0], "f"),
+}
+
+
+def distance(one, other):
+    assert one.size == other.size
+    return max(ImageStat.Stat(ImageChops.difference(one, other)).mean)
+
+
+@pytest.mark.parametrize("is_large", [False, True])
+def test_a_pyramid_is_the_picture_for_the_screen(tmp_path, monkeypatch, is_large):
+    for label, data in (STREAMED | WHOLE).items():
+        expected = pixels.for_screen(Image.open(io.BytesIO(data)), 1600)
+        (tmp_path / "scan").write_bytes(data)
+        with monkeypatch.context() as patch:
+            if is_large:
+                patch.setattr(strips, "MAX_PIXELS_AT_ONCE", 0)
+                patch.setattr(strips, "_STRIP_PIXELS", 2000)
+                if label in STREAMED:
+                    patch.delattr(pixels, "shrunk")
+            name = images.keep(tmp_path / "scan")
+            with Image.open(images.path_of(name, "display")) as display:
+                assert distance(display, expected) < 20, label
+            for limit in (None, 40):
+                size = sizes.public_size(Project(image_size=limit), name)
+                with pyramids.opened(name, size) as file:
+                    found = Image.open(file).convert("RGB")
+                wanted = expected.resize(pixels.within(expected.size, limit or 1600))
+                assert distance(found, wanted) < (10 if limit else 0.6), (label, limit)
+
+
+@pytest.mark.parametrize("kind", ["JPEG", "PNG", "TIFF"])
+def test_a_large_scan_that_is_cut_short_is_refused(tmp_path, monkeypatch, kind):
+    monkeypatch.setattr(strips, "MAX_PIXELS_AT_ONCE", 0)
+    data = saved("RGB", kind)
+    (tmp_path / "scan").write_bytes(data[: len(data) * 3 // 4])
+    with pytest.raises(Refused, match="damaged"):
+        images.keep(tmp_path / "scan")

@@ -1,0 +1,1 @@
+from tests.staff import admin, librarian, log_in, queue  # noqa: F401

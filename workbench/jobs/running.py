@@ -1,0 +1,189 @@
+"""Queues jobs, runs them, and tells a running job from one whose process died."""
+
+import errno
+import logging
+import os
+import shutil
+import threading
+import time
+from contextlib import suppress
+from datetime import timedelta
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.db import OperationalError, close_old_connections, connections
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+from huey import SqliteHuey, crontab
+
+from catalog.errors import Refused
+from catalog.search import Unavailable
+from catalog.search.index import sync
+from catalog.support import presence
+from catalog.support.locks import Busy, forget, lock
+from importers.harvest.runs import run_due
+from workbench.jobs.store import Job, State, stored_jobs
+from workbench.jobs.work import kind_of
+
+logger = logging.getLogger(__name__)
+
+KEPT_FOR = timedelta(days=7)
+# Harvests wait on other people's servers. Those that are due take at most one worker, and those
+# that were asked for another, so that one is always left.
+_WORKERS = 3
+_SECONDS_BETWEEN_TURNS = 2
+_BRIEF_WAIT_SECONDS = 2.0
+_SECONDS_BETWEEN_NOTES = 0.3
+
+
+def start(job: Job) -> None:
+    for old in stored_jobs(job.project_id):
+        if old.has_ended and old.created < timezone.now() - KEPT_FOR:
+            shutil.rmtree(old.folder, ignore_errors=True)
+            forget(f"job-{old.id}")
+    job.save()
+    _enqueue(job)
+
+
+def find(project_id: int, job_id: str) -> Job | None:
+    return next(map(_settled, stored_jobs(project_id, job_id)), None)
+
+
+def recent(project_id: int) -> list[Job]:
+    return sorted(map(_settled, stored_jobs(project_id)), key=lambda job: job.created)[::-1]
+
+
+def wait_briefly(job: Job) -> Job:
+    """Spares quick work a progress page."""
+    deadline = time.monotonic() + _BRIEF_WAIT_SECONDS
+    while not (job := _reread(job)).has_ended and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return job
+
+
+def run_forever() -> None:
+    huey, tasks = _queue(settings.DATA_DIR)
+    # One may have been taken off the queue just as the last runner died. None runs twice.
+    for job in sorted(stored_jobs(), key=lambda job: job.created):
+        if job.state == State.QUEUED:
+            _enqueue(job)
+    tasks["check_index"]()
+    tasks["run_due"]()
+    huey.pre_execute()(lambda task: close_old_connections())
+    huey.storage.close()
+    connections.close_all()
+    options = {"initial_delay": 0.1, "max_delay": 0.2}
+    _tie_children_to_this_process()
+    presence.announce(presence.JOB_RUNNER)
+    huey.create_consumer(workers=_WORKERS, worker_type="process", **options).run()
+
+
+def _tie_children_to_this_process() -> None:
+    """Huey's workers would go on taking jobs after their consumer was killed."""
+    runner, is_runner = os.getpid(), True
+
+    def end_with_runner() -> None:
+        while os.getppid() == runner:
+            time.sleep(0.2)
+        # Every job is all or nothing, so none needs time to finish.
+        os._exit(1)
+
+    def watch() -> None:
+        nonlocal is_runner
+        # Not in a process that a job forks in turn.
+        if is_runner:
+            is_runner = False
+            threading.Thread(target=end_with_runner, daemon=True).start()
+
+    os.register_at_fork(after_in_child=watch)
+
+
+@cache
+def _queue(data_dir: Path) -> tuple[Any, dict[str, Any]]:
+    huey = SqliteHuey("unioncat", filename=str(data_dir / "tasks.sqlite3"), results=False)
+    functions = {"run": _run, "run_harvest": _run_harvest, "check_index": _check_index}
+    tasks = {name: huey.task(name=name)(function) for name, function in functions.items()}
+    tasks["run_due"] = huey.periodic_task(crontab(minute="*"), name="run_due")(run_due)
+    return huey, tasks
+
+
+def _enqueue(job: Job) -> None:
+    task = "run_harvest" if job.kind == "harvest" else "run"
+    _queue(settings.DATA_DIR)[1][task](job.project_id, job.id)
+
+
+def _check_index() -> None:
+    try:
+        sync.mend()
+    except Unavailable as error:
+        logger.warning("The search index could not be checked: %r", error.__cause__ or error)
+
+
+def _run(project_id: int, job_id: str) -> None:
+    with lock(f"job-{job_id}"):
+        job = next(stored_jobs(project_id, job_id), None)
+        if job and job.state == State.QUEUED:
+            job.state = State.RUNNING
+            job.save()
+            with translation.override(job.language):
+                job.state = _attempt(job)
+            job.save()
+
+
+def _run_harvest(project_id: int, job_id: str) -> None:
+    """Waits for its turn in the queue, not in a worker."""
+    try:
+        with lock("asked-harvests", wait=False):
+            _run(project_id, job_id)
+    except Busy:
+        again = _queue(settings.DATA_DIR)[1]["run_harvest"]
+        again.schedule((project_id, job_id), delay=_SECONDS_BETWEEN_TURNS)
+
+
+def _attempt(job: Job) -> State:
+    try:
+        kind_of(job).work(job, _NotedProgress(job), **job.arguments)
+    except Refused as refusal:
+        job.message = str(refusal)
+    except (OSError, OperationalError) as error:
+        cause = getattr(error, "strerror", None) or error
+        if getattr(error, "errno", None) == errno.ENOSPC:
+            cause = _("No space left on device")
+        job.message = _("Stopped by the disk or the database: %(cause)s") % {"cause": cause}
+    except Exception:
+        logger.exception("The job %s failed", job.id)
+        job.message = _("Something went wrong in unioncat. The server's log has the details.")
+    else:
+        return State.DONE
+    return State.FAILED
+
+
+class _NotedProgress:
+    def __init__(self, job: Job) -> None:
+        self._job, self._noted = job, 0.0
+
+    def __call__(self, step: str, done: int, total: int | None, /) -> None:
+        job = self._job
+        if step != job.step or time.monotonic() - self._noted > _SECONDS_BETWEEN_NOTES:
+            job.step, job.done, job.total, self._noted = step, done, total, time.monotonic()
+            job.save()
+
+
+def _reread(job: Job) -> Job:
+    return next(stored_jobs(job.project_id, job.id), job)
+
+
+def _settled(job: Job) -> Job:
+    """A running job holds its lock, so one that does not was killed."""
+    if job.state == State.RUNNING:
+        with suppress(Busy), lock(f"job-{job.id}", wait=False):
+            if (job := _reread(job)).state == State.RUNNING:
+                job.state = State.FAILED
+                job.message = _(
+                    "The server stopped during this work. Nothing is left half done: the "
+                    "project's page shows how each batch stands."
+                )
+                job.save()
+    return job

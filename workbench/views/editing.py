@@ -1,0 +1,173 @@
+"""Correct a record, add one by hand, or mend a row that no key stands on."""
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+from pathlib import Path
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from catalog.errors import Refused
+from catalog.models import Record
+from importers.batches import blockers, corrections
+from importers.checks import checked
+from importers.corrections.overlay import Changes
+from importers.models import Absence, Batch, Entry, Holding, Outcome
+from importers.problems import Problem
+from importers.projects.state import live_revision, working_on
+from workbench.editing import links
+from workbench.editing.history import entries_of, history_of
+from workbench.editing.saving import conclude
+from workbench.editing.screen import FormScreen, is_saving
+from workbench.editing.subject import Subject
+from workbench.project_request import (
+    CHANGE,
+    READ,
+    ProjectRequest,
+    number_in,
+    project_page,
+)
+
+_KEY_FAULTS = ("missing-key", "long-key", "spoilt-identifier", "duplicate-key", "malformed-row")
+
+
+@project_page(READ + CHANGE)
+def record(staff: ProjectRequest, number: int) -> HttpResponse:
+    shown = get_object_or_404(Record, project=staff.project, pk=number)
+    # Nobody else's save may come between reading the row and writing over it.
+    with working_on(staff.project) if is_saving(staff) else nullcontext():
+        holding = Holding.objects.filter(record=shown).first()
+        if not (holding and (row := holding.entry.row)):
+            if not (latest := entries_of(shown).order_by("id").last()):
+                raise Http404
+            return redirect(staff.url("entry", latest.pk))
+        entry, revision = holding.entry, live_revision(staff.project)
+        subject = Subject.of_row(row, revision, number, has_fixed_key=True)
+
+        def save(changes: Changes, pictures: Sequence[Path]) -> HttpResponse:
+            batch = corrections.correct(
+                staff.project, shown.key, changes, pictures=pictures, author=staff.author
+            )
+            return conclude(staff, batch)
+
+        problems = _problems_of(entry, subject)
+        screen = FormScreen(staff, subject, problems)
+        if answer := screen.answer(save):
+            return answer
+    history = history_of(shown)
+    return screen.draw(
+        "record",
+        record=shown,
+        entry=entry,
+        row=row,
+        state=_state_of(entry, subject, problems),
+        history=[event for event in history if not event.is_quiet],
+        quiet_history=[event for event in history if event.is_quiet],
+        proposals=[
+            event.entry.batch
+            for event in history
+            if event.entry.batch.state == Batch.State.STAGED and not event.is_quiet
+        ],
+        takes_pictures=True,
+        can_revert=True,
+    )
+
+
+@project_page(READ + CHANGE)
+def add_record(staff: ProjectRequest) -> HttpResponse:
+    try:
+        revision = live_revision(staff.project)
+    except Refused as refusal:
+        messages.error(staff.request, str(refusal))
+        return redirect(staff.url("project"))
+
+    def save(changes: Changes, pictures: Sequence[Path]) -> HttpResponse:
+        with working_on(staff.project):
+            batch = corrections.add_record(
+                staff.project, changes, pictures=pictures, author=staff.author
+            )
+            return conclude(staff, batch)
+
+    screen = FormScreen(staff, Subject.blank(revision))
+    return screen.answer(save) or screen.draw("add_record", takes_pictures=True)
+
+
+@project_page(READ + CHANGE)
+def mend(staff: ProjectRequest, number: int) -> HttpResponse:
+    entry = _entry_to_mend(staff, number)
+    batch, row, is_waiting = entry.batch, entry.row, links.is_in_waiting_upload(entry)
+    if not row:
+        raise Http404
+    is_keyless = links.stands_for_no_key(entry)
+    # A form that is already open is answered, whatever has become of its batch.
+    if not (is_waiting or is_keyless or staff.request.method == "POST"):
+        url = links.form_url(staff, entry, staff.request.GET.get("field", ""))
+        return redirect(url or staff.url("entry", entry.pk))
+    problems = [each.plain for each in entry.problems.order_by("id")]
+    faults = {each.code for each in problems if each.is_error}
+    is_published = batch.state == Batch.State.PUBLISHED
+    subject = Subject.of_row(
+        row,
+        live_revision(staff.project) if is_published else batch.revision,
+        entry.record_id or 0,
+        has_fixed_key=faults.isdisjoint(_KEY_FAULTS),
+    )
+
+    def save(changes: Changes, pictures: Sequence[Path]) -> HttpResponse:
+        if is_waiting:
+            place = {"batch": batch.pk, "file": row.file.name, "row": row.number}
+            origin = staff.url("batch", batch.pk)
+            return staff.start(staff.job("mend", origin, **place, changes=changes))
+        with working_on(staff.project):
+            if is_published and entry.record and not is_keyless:
+                key = entry.record.key
+                made = corrections.correct(
+                    staff.project, key, changes, seen=row.pk, author=staff.author
+                )
+            else:
+                made = corrections.mend_row(entry, changes, author=staff.author)
+            return conclude(staff, made)
+
+    screen = FormScreen(staff, subject, problems)
+    shares_key = is_keyless and "duplicate-key" in faults
+    return screen.answer(save, needs_change=not shares_key) or screen.draw(
+        "mend",
+        entry=entry,
+        batch=batch,
+        row=row,
+        restages=is_waiting,
+        stale=blockers.staleness(batch) if is_waiting else "",
+        shares_key=shares_key,
+    )
+
+
+def _entry_to_mend(staff: ProjectRequest, number: int) -> Entry:
+    """Restaging renumbers a batch's entries, so an open form names its row by its place."""
+    posted, entries = staff.request.POST, Entry.objects.filter(batch__project=staff.project)
+    if not (batch := number_in(posted.get("batch"))):
+        return get_object_or_404(entries, pk=number)
+    entries = entries.filter(batch=batch, row__number=number_in(posted.get("row")) or 0)
+    entries = entries.filter(row__file__name=posted.get("file", "").replace("\0", ""))
+    if found := entries.filter(pk=number).first() or entries.order_by("id").first():
+        return found
+    raise Http404
+
+
+def _problems_of(entry: Entry, subject: Subject) -> list[Problem]:
+    """A key whose record was made again from its published row has no note of the latest's."""
+    mapped = subject.as_saved
+    found = [] if mapped.excluded_by else checked(mapped, subject.mapper)
+    noted = [each.plain for each in entry.problems.order_by("id")]
+    noted = [each for each in noted if each.code != "correction-conflict"]
+    errors = [each for each in found if each.is_error]
+    return list(dict.fromkeys([*errors, *subject.layers.problems, *noted]))
+
+
+def _state_of(entry: Entry, subject: Subject, problems: Sequence[Problem]) -> str:
+    if entry.absence:
+        return "gone" if entry.absence == Absence.SOURCE else "withdrawn"
+    if subject.as_saved.excluded_by:
+        return "excluded"
+    is_held = entry.outcome == Outcome.HELD or any(each.is_error for each in problems)
+    return "held" if is_held or not entry.version_id else "public"
