@@ -1,17 +1,11 @@
-"""RIS, BibTeX and CSL-JSON."""
+"""Writes a reference as RIS, BibTeX or CSL-JSON."""
 
 import json
 import re
-from collections.abc import Iterable
-from typing import IO, Any
+from typing import Any
 
-from django.utils import timezone
-
-from catalog.citations.reference import Reference, reference
+from catalog.citations.reference import Reference
 from catalog.derived.years.periods import PRESENT
-from catalog.formats.export import Export
-from catalog.models import SiteSettings
-from catalog.records.items import Item
 
 _TEX = str.maketrans(
     {
@@ -74,12 +68,6 @@ def _ris_date(cited: Reference) -> str:
             years[1] = ""
         return f"{text} ({'–'.join(dict.fromkeys(years))})"
     return text
-
-
-def write_ris(items: Iterable[Item], file: IO[bytes], export: Export) -> None:
-    site, today = SiteSettings.current().name, timezone.localdate()
-    for item in items:
-        file.write(f"{ris(reference(item, site, export.base + item.path, today))}\r\n".encode())
 
 
 def bibtex(cited: Reference) -> str:

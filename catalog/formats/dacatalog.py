@@ -1,10 +1,9 @@
 """DACatalog, the national union catalogue's submission format."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from itertools import filterfalse
 from pathlib import Path
-from typing import IO
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -12,20 +11,23 @@ from django.utils.translation import gettext as _
 from catalog.content import THEME_MARK, Line, is_web_url
 from catalog.files import images
 from catalog.files.media import store
-from catalog.formats.big5 import as_big5
-from catalog.formats.export import Export
 from catalog.formats.xml_text import tag
-from catalog.formats.zip_stream import ZipStream
 from catalog.records.items import Item
+from catalog.text.folding import CharacterTable
 
 THEME_ROOT = "內容主題"
 PROJECT_ROOT = "典藏機構與計畫"
 ENCODINGS = {"utf-8": "UTF-8", "big5": "Big5"}
 
-_LEAST_LEVELS = 3
+_MIN_LEVELS = 3
+# Big5's symbols, common characters and less common characters. The gaps hold vendors' additions.
+_STANDARD = ((0xA140, 0xA3BF), (0xA440, 0xC67E), (0xC940, 0xF9D5))
+# Codes that Windows, iconv and Java do not all read as the same character.
+_DISPUTED = frozenset((0xA15A, 0xA1C3, 0xA1C5, 0xA1FE, 0xA240, 0xA2CC, 0xA2CD, 0xA2CE))
 
 
 def dacatalog(item: Item, made: datetime, encoding: str = "utf-8", permalink: str = "") -> str:
+    """Writes one record as a DACatalog document."""
     content, project = item.content, item.project
     generated = f"{timezone.localtime(made):%Y-%m-%d %H:%M:%S}"
     lines = [
@@ -50,45 +52,28 @@ def dacatalog(item: Item, made: datetime, encoding: str = "utf-8", permalink: st
 
 
 def problems(item: Item, permalink: str = "") -> Iterator[str]:
-    """What the union catalogue's validator would reject, as far as can be told offline."""
+    """Yields each reason why the union catalogue's validator would reject the record."""
     if not item.content.themes:
         yield _("It has no theme (內容主題). Set theme in the mapping.")
     for path in _paths(item):
         levels = path.split(THEME_MARK)
-        if len(levels) < _LEAST_LEVELS or not all(map(str.strip, levels)):
+        if len(levels) < _MIN_LEVELS or not all(map(str.strip, levels)):
             yield _("“%(path)s” needs three or more levels, none of them empty.") % {"path": path}
     if not is_web_url(item.content.link or permalink):
         yield _("It has no link to the original record, and no permalink until it is published.")
-    for name, file in _delivered(item).items():
+    for name, file in delivered_files(item).items():
         if not file.exists() and name in _picture_files(item):
             yield _("Its image %(name)s is missing from the data folder.") % {"name": name}
         elif not file.exists():
             yield _("Its file %(name)s is missing from the data folder.") % {"name": name}
 
 
-def write_dacatalog(items: Iterable[Item], file: IO[bytes], export: Export) -> None:
-    made, written = timezone.now(), set[str]()
-    with ZipStream(file, timezone.localtime(made)) as archive:
-        for item in items:
-            needs_permalink = not item.content.link and export.is_public(item)
-            permalink = export.base + item.path if needs_permalink else ""
-            if causes := list(problems(item, permalink)):
-                export.leave_out(item, " ".join(causes))
-                continue
-            text = dacatalog(item, made, export.encoding, permalink)
-            encoded = as_big5(text) if export.encoding == "big5" else text.encode()
-            archive.add(f"{item.number}.xml", encoded)
-            for name, path in _delivered(item).items():
-                if name not in written:
-                    archive.add_file(name, path)
-                    written.add(name)
-
-
 def _picture_files(item: Item) -> list[str]:
     return list(dict.fromkeys(map(images.file_of, item.content.images)))
 
 
-def _delivered(item: Item) -> dict[str, Path]:
+def delivered_files(item: Item) -> dict[str, Path]:
+    """The record's pictures and media that we hold, by their names in the zip."""
     pictures = filterfalse(is_web_url, _picture_files(item))
     media = filterfalse(is_web_url, item.properties["media"])
     originals = {name: images.path_of(name, "original") for name in pictures}
@@ -103,3 +88,22 @@ def _paths(item: Item) -> list[str]:
 def _element(line: Line) -> str:
     label = {"field": line.label} if line.label else {}
     return tag(line.element.capitalize(), line.value, **label)
+
+
+def _is_safe(character: str) -> bool:
+    try:
+        raw = character.encode("big5")
+        agreed = raw.decode("big5") == raw.decode("cp950") == character
+    except UnicodeError:
+        return False
+    code = int.from_bytes(raw)
+    standard = any(first <= code <= last for first, last in _STANDARD) and code not in _DISPUTED
+    return character.isascii() or (agreed and standard)
+
+
+_SAFE = CharacterTable(lambda each: each if _is_safe(each) else f"&#{ord(each)};")
+
+
+def as_big5(xml: str) -> bytes:
+    """Encodes XML in Big5, with numeric references for characters that parsers disagree on."""
+    return xml.translate(_SAFE).encode("big5")

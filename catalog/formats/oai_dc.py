@@ -1,15 +1,9 @@
-"""Records and replies as OAI-PMH has them."""
+"""Writes `oai_dc` records, and the OAI-PMH envelope around them."""
 
-from collections.abc import Iterable
 from datetime import datetime
-from typing import IO
 
-from django.utils import timezone
-
-from catalog.formats.export import Export
 from catalog.formats.json_record import utc_stamp
 from catalog.formats.xml_text import DECLARATION, escaped, tag
-from catalog.models import SiteSettings
 from catalog.records.items import Item
 
 PREFIX = "oai_dc"
@@ -26,7 +20,7 @@ _DC_START = (
 
 
 def dublin_core(item: Item, permalink: str) -> str:
-    """The lines, then the link to the original and the permalink as further identifiers."""
+    """Writes the record's lines, then its link and its permalink as further identifiers."""
     content = item.content
     texts = [(line.element, line.text) for line in content.lines]
     addresses = [("identifier", url) for url in (content.link, permalink) if url]
@@ -56,16 +50,3 @@ def reply_start(base: str, moment: datetime, arguments: dict[str, str]) -> str:
         f'xsi:schemaLocation="{_OAI} {_OAI}OAI-PMH.xsd">\n'
         f"{tag('responseDate', utc_stamp(moment))}{tag('request', base + '/oai', **arguments)}\n"
     )
-
-
-def write_oai_dc(items: Iterable[Item], file: IO[bytes], export: Export) -> None:
-    """One whole ListRecords reply, since `oai_dc` has no container of its own."""
-    repository = SiteSettings.current().repository_id
-    request = {"verb": "ListRecords", "metadataPrefix": PREFIX}
-    file.write(reply_start(export.base, timezone.now(), request).encode())
-    opening = b"<ListRecords>\n"
-    for item in items:
-        file.write(opening + record(item, repository, export.base).encode())
-        opening = b""
-    closing = tag("error", "There are no records.", code="noRecordsMatch")
-    file.write(f"{closing if opening else '</ListRecords>'}{REPLY_END}".encode())

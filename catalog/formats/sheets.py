@@ -1,4 +1,4 @@
-"""Tables of text, written so that a spreadsheet shows every cell as text."""
+"""Writes CSV and Excel tables in which a spreadsheet takes no text for a formula."""
 
 import csv
 import io
@@ -15,34 +15,34 @@ _FORMULA_STARTS = (*"=+-@\t\r", *"＝＋－＠")
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Row], file: IO[bytes]) -> None:
-    # Without the mark at its start, Excel would take the file for Big5.
+    # Without a byte-order mark, Excel would take the file for Big5.
     file.write(_csv_text([header]).encode("utf-8-sig"))
-    for some in bulk.chunks(rows, 500):
-        file.write(_csv_text(some).encode())
+    for chunk in bulk.chunks(rows, 500):
+        file.write(_csv_text(chunk).encode())
 
 
 def write_xlsx(header: Sequence[str], rows: Iterable[Row], file: IO[bytes]) -> None:
-    """What a cell cannot hold goes on in cells to the right of the table, each named."""
+    """Text that is too long for a cell continues in labelled cells to the right of the table."""
     import xlsxwriter
 
     with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
         text, bold = book.add_format({"num_format": "@"}), book.add_format({"bold": True})
         sheet = _new_sheet(book, header, bold)
-        place = 0
+        row_number = 0
         for row in rows:
-            if (place := place + 1) == _SHEET_ROWS:
-                sheet, place = _new_sheet(book, header, bold), 1
+            if (row_number := row_number + 1) == _SHEET_ROWS:
+                sheet, row_number = _new_sheet(book, header, bold), 1
             for column, cell in enumerate(_within_cells(header, row)):
-                _write_cell(sheet, place, column, cell, text)
+                _write_cell(sheet, row_number, column, cell, text)
 
 
 def _csv_text(rows: Iterable[Row]) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows([_defused(cell) for cell in row] for row in rows)
+    csv.writer(text).writerows([_without_formula(cell) for cell in row] for row in rows)
     return text.getvalue()
 
 
-def _defused(cell: str | int | None) -> str | int | None:
+def _without_formula(cell: str | int | None) -> str | int | None:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 
@@ -56,7 +56,7 @@ def _new_sheet(book: Any, header: Sequence[str], bold: object) -> Any:
 
 
 def _within_cells(header: Sequence[str], row: Row) -> Row:
-    # Excel counts a rare character as two.
+    # Excel counts UTF-16 units, so a rare character may take two.
     size = _CELL_LENGTH // 2 - 100
     cells, overflow = list(row), []
     for column, cell in enumerate(row):

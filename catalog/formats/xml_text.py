@@ -1,4 +1,4 @@
-"""Text as it must be inside XML. Joining strings is several times faster than building trees."""
+"""Writes XML as strings, which is several times faster than building trees."""
 
 import re
 
@@ -10,19 +10,15 @@ _IN_ATTRIBUTES = str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
 
 
 def escaped(text: str) -> str:
-    """Drops the characters that XML forbids."""
-    return _SPECIAL.sub(_reference, text)
+    """Escapes text for XML, and drops the characters that XML forbids."""
+    return _SPECIAL.sub(lambda special: _REFERENCES.get(special[0], ""), text)
 
 
 def attribute(text: str) -> str:
-    """With its quotes."""
+    """Escapes an attribute's value, and puts it in quotes."""
     return f'"{escaped(text).translate(_IN_ATTRIBUTES)}"'
 
 
 def tag(name: str, text: str, **attributes: str) -> str:
     written = "".join(f" {key}={attribute(value)}" for key, value in attributes.items())
     return f"<{name}{written}>{escaped(text)}</{name}>"
-
-
-def _reference(special: re.Match[str]) -> str:
-    return _REFERENCES.get(special[0], "")

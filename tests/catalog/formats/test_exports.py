@@ -12,8 +12,8 @@ from lxml import etree
 from PIL import Image
 from python_calamine import CalamineWorkbook
 
-from catalog.formats import EXPORTS
-from catalog.formats.big5 import as_big5
+from catalog.formats.dacatalog import as_big5
+from catalog.formats.exports import EXPORTS
 from catalog.models import Record
 from catalog.records.items import stream_items
 from importers.projects.bundled import bundled_slugs, sample_records
@@ -93,6 +93,18 @@ def test_a_record_that_the_validator_would_reject_is_listed(archive, export, tmp
     with pytest.raises(CommandError, match="--strict"):
         export("dacatalog", "--strict")
     assert not (tmp_path / "export.zip").exists()
+
+
+def test_a_dacatalog_zip_is_refused_beyond_its_limit(archive, export, tmp_path, monkeypatch):
+    archive.map(MAPPING.replace("[record]", '[record]\nimage = "shared.png"'))
+    Image.new("RGB", (9, 9)).save(archive.folder / "shared.png")
+    archive.publish([row("A1"), row("A2")])
+    monkeypatch.setattr("catalog.formats.exports.MAX_ZIPPED_FILES", 2)
+    with pytest.raises(CommandError, match="at most 2 records and files"):
+        export("dacatalog")
+    assert not (tmp_path / "export.zip").exists()
+    monkeypatch.setattr("catalog.formats.exports.MAX_ZIPPED_FILES", 3)
+    assert len(zipfile.ZipFile(export("dacatalog")).namelist()) == 3
 
 
 def test_a_public_records_permalink_stands_in_for_its_link(archive, export, settings):
