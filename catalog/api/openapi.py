@@ -1,7 +1,7 @@
 """The OpenAPI description of the JSON API.
 
 Written by hand: its parameters and schemas already come from the facets and properties, and a
-generator such as Django Ninja would refuse a bad parameter that the API passes over.
+generator such as Django Ninja would refuse a bad parameter that the API ignores.
 """
 
 from typing import Any

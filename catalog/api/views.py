@@ -1,4 +1,4 @@
-"""The JSON API. Any site may read it."""
+"""The views of the JSON API, which pages on any site may call."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -23,6 +23,8 @@ Answer = tuple[int, dict[str, Any]]
 
 
 def _endpoint(answer: Callable[..., Answer]) -> Callable[..., HttpResponse]:
+    """Makes a read-only JSON view, with CORS, of a function that returns a status and a body."""
+
     @csrf_exempt
     @wraps(answer)
     def view(request: HttpRequest, **arguments: Any) -> HttpResponse:

@@ -1,4 +1,2 @@
-"""Citing a record. Start at `reference.py`, which every style and reference manager's file takes.
-
-`pattern.py` is the site's own citation.
-"""
+"""Citations of a record. Start at `reference.py`, whose `Reference` the styles and the reference
+managers' files are written from. `pattern.py` fills in the site's own citation."""

@@ -1,22 +1,16 @@
-"""Fills in the site's citation pattern. An empty part goes, and takes its punctuation with it."""
+"""Fills in the site's citation pattern. An empty part is dropped with its punctuation."""
 
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from catalog.citations.brackets import CLOSERS, ROUND, SQUARE, date_for_brackets, unwrapped
-
-if TYPE_CHECKING:
-    from catalog.models import SiteSettings
-    from catalog.records.items import Item
-
-__all__ = ["PARTS", "citation", "validate_pattern"]
+from catalog.models import SiteSettings
+from catalog.records.items import Item
 
 PARTS = (
     "creator",
@@ -31,6 +25,8 @@ PARTS = (
     "accessed",
 )
 
+CLOSERS = dict(zip('（([［〔【《〈「『“<"', '）)]］〕】》〉」』”>"', strict=True))
+ROUND, SQUARE = "（(", "[［〔【"
 _FULL_STOPS = ("。", ".", "．")
 _COLONS = ("：", ":")
 _SEPARATORS = (*_FULL_STOPS, *_COLONS, "，", ",", "、", "；", ";")
@@ -40,7 +36,7 @@ _TOKEN = re.compile(rf"\{{[^{{}}]*\}}|[{''.join(_SEPARATORS)}]\s*|.", re.DOTALL)
 
 @dataclass
 class _Clause:
-    """What stands between two separators, and the separator that ends it."""
+    """The pieces of a pattern between two separators, and the separator that follows them."""
 
     pieces: "list[str | _Bracketed]" = field(default_factory=list)
     separator: str = ""
@@ -56,15 +52,15 @@ class _Bracketed:
 @dataclass
 class _Filled:
     text: str
-    # One entry for each part that the text was made from: whether it had a value.
+    # For each part that the text was made from, whether the part had a value.
     found: list[bool]
 
     @property
-    def is_hollow(self) -> bool:
+    def is_empty(self) -> bool:
         return bool(self.found) and not any(self.found)
 
 
-def citation(item: "Item", site: "SiteSettings", url: str, accessed: date) -> str:
+def citation(item: Item, site: SiteSettings, url: str, accessed: date) -> str:
     content = item.content
     parts = {
         "creator": "、".join(content.values_of("creator")),
@@ -87,7 +83,7 @@ def citation(item: "Item", site: "SiteSettings", url: str, accessed: date) -> st
 
 
 def validate_pattern(pattern: str) -> None:
-    """A validator for forms and model fields."""
+    """Raises ValidationError for unknown parts, stray braces or an unclosed bracket."""
     names = _PART.findall(pattern)
     listed = " ".join(f"{{{name}}}" for name in PARTS)
     if unknown := [name for name in names if name not in PARTS]:
@@ -112,7 +108,7 @@ def _title_first(pattern: str) -> str:
 
 
 def _parse(tokens: Iterator[str], closer: str = "") -> tuple[list[_Clause], str]:
-    """The clauses up to the closing bracket, and that bracket if there is one."""
+    """Returns the clauses before the closing bracket, and the bracket, or "" if it is missing."""
     clauses = [_Clause()]
     for token in tokens:
         if token == closer:
@@ -145,7 +141,7 @@ def _fill_clauses(clauses: list[_Clause], parts: Mapping[str, str]) -> _Filled:
     for clause in clauses:
         filled = _fill_pieces(clause.pieces, parts)
         found += filled.found
-        if not filled.is_hollow:
+        if not filled.is_empty:
             text = _punctuated(text, separator) + filled.text
             separator = clause.separator
         elif text and not separator.startswith(_FULL_STOPS):
@@ -169,12 +165,12 @@ def _fill_pieces(pieces: list[str | _Bracketed], parts: Mapping[str, str]) -> _F
                 inner = _fill_clauses(piece.clauses, _within(piece.opener, parts))
                 runs.append(_Filled(piece.opener + inner.text + piece.closer, inner.found))
         runs.append(_fill_words(words, parts))
-    text = "".join(run.text for run in runs if not run.is_hollow)
+    text = "".join(run.text for run in runs if not run.is_empty)
     return _Filled(text.strip(), [each for run in runs for each in run.found])
 
 
 def _within(opener: str, parts: Mapping[str, str]) -> dict[str, str]:
-    """The parts as they are written inside this bracket."""
+    """The parts as written inside this kind of bracket, so that no bracket is doubled."""
     alike = next((kind for kind in (ROUND, SQUARE) if opener in kind), opener)
     inside = {name: unwrapped(value, alike) for name, value in parts.items()}
     comma = ", " if opener.isascii() else "，"
@@ -184,3 +180,26 @@ def _within(opener: str, parts: Mapping[str, str]) -> dict[str, str]:
 def _fill_words(words: str, parts: Mapping[str, str]) -> _Filled:
     found = [bool(parts[name]) for name in _PART.findall(words) if name in parts]
     return _Filled(_PART.sub(lambda match: parts.get(match[1], match[0]), words), found)
+
+
+def unwrapped(text: str, openers: str) -> str:
+    """Removes these brackets from around the whole text. (甲)(乙) stays as it is."""
+    inner = text[1:-1].strip()
+    is_wrapped = inner and text[0] in openers and text[-1] in map(CLOSERS.get, openers)
+    return unwrapped(inner, openers) if is_wrapped and _is_balanced(inner, openers) else text
+
+
+def date_for_brackets(text: str, openers: str, comma: str) -> str:
+    """Rewrites a date so that it can stand inside brackets: 清（1750） gives 清，1750."""
+    text = unwrapped(text, openers)
+    glossed = re.fullmatch(r"([^（()）]+)[（(]([^（()）]+)[)）]", text)
+    return comma.join(part.strip() for part in glossed.groups()) if glossed else text
+
+
+def _is_balanced(text: str, openers: str) -> bool:
+    closers, depth = {CLOSERS[each] for each in openers}, 0
+    for mark in text:
+        depth += -1 if mark in closers else mark in openers
+        if depth < 0:
+            return False
+    return depth == 0

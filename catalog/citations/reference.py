@@ -1,16 +1,16 @@
-"""What a bibliography needs of a record: values without their labels, each on one line."""
+"""Gathers what a bibliography needs of a record: values without labels, each on one line."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from time import strptime
+from urllib.parse import unquote
 
-from catalog.citations.item_types import Kind, dcmi_type, kind_of
-from catalog.citations.languages import language_tags
-from catalog.citations.standard_numbers import standard_numbers
-from catalog.content import Content, Line
+from catalog.citations.vocabularies import ItemType, dcmi_type, item_type_of, language_tags
+from catalog.content import Content, Line, is_web_url
 from catalog.derived.keywords import keywords
 from catalog.derived.years import iso_dates, years_in
 from catalog.derived.years.periods import PRESENT
@@ -24,11 +24,22 @@ _UNDATED = re.compile(
 _TIMESTAMP = re.compile(r"[0-9]T[0-9]{2}:")
 _ISO_DAY = re.compile(r"(?<![0-9])[0-9]{4}-[0-9]{2}-[0-9]{2}(?![0-9])")
 
+_ISBN = r"\d(?:[- ]?\d){8}(?:(?:[- ]?\d){3})?[- ]?[\dx]"
+_DOI = r"10\.\d{4,9}/[^\s{}\\]*[^\s{}\\.,;]"
+# A label or a prefix must name the number, since accession numbers look like them.
+_NAMED = {
+    "ISBN": rf"(?:isbn(?:[- ]?1[03]\b)?|國際標準書號)\D{{0,20}}({_ISBN})\b",
+    "ISSN": r"(?:issn|國際標準期刊號)\D{0,20}(\d{4}[- ]?\d{3}[\dx])\b",
+    # A DOI with no label is recognised by a letter after its slash.
+    "DOI": rf"(?:(?:doi|doi\.org|數位物件識別碼)\W{{0,20}}|(?:^|: )(?=[\d.]+/\S*[a-z]))({_DOI})",
+}
+_BARE_ISBN = re.compile(r"97[89](?:[- ]?\d){10}", re.ASCII)
+
 
 @dataclass(frozen=True, slots=True)
 class Reference:
     number: int
-    kind: Kind
+    kind: ItemType
     dcmi_type: str
     title: str
     creators: list[str]
@@ -42,9 +53,9 @@ class Reference:
     # The date as catalogued.
     date_text: str
     publisher: str
-    # The institution's own number for it.
+    # The institution's own number for the object.
     identifier: str
-    # By "ISBN", "ISSN" and "DOI": the first of each that it has.
+    # The record's first ISBN, ISSN and DOI, keyed by those names.
     standard_numbers: dict[str, str]
     language: str
     language_tags: list[str]
@@ -57,7 +68,7 @@ class Reference:
 
     @property
     def issued(self) -> str:
-        """In ISO 8601, or empty for a span of years or a vague date."""
+        """The date in ISO 8601. It is empty for a span of years or a vague date."""
         if self.day:
             return self.day.isoformat()
         first, last = self.years or (0, 0)
@@ -65,7 +76,8 @@ class Reference:
 
     @property
     def literal_date(self) -> str:
-        """For a citation, where numbers will not do: citeproc makes "206–220 BC" of the Han."""
+        """The date in words, where numbers will not do, or else "". A span across the start of the
+        era needs words, since citeproc makes "206–220 BC" of the Han."""
         if self.is_vague or not self.years:
             return self.date_text
         first, last = self.years
@@ -92,7 +104,7 @@ def reference(item: Item, site: str, url: str, accessed: date) -> Reference:
     identifier, numbers = _identifiers(content)
     return Reference(
         number=item.number,
-        kind=kind_of(types),
+        kind=item_type_of(types),
         dcmi_type=dcmi_type(types),
         title=first("title"),
         creators=names("creator"),
@@ -121,7 +133,7 @@ def _one_line(text: str) -> str:
 
 
 def _identifiers(content: Content) -> tuple[str, dict[str, str]]:
-    """The first identifier that is no standard number, and the standard numbers."""
+    """Returns the institution's own identifier, and the record's ISBN, ISSN and DOI."""
     own, numbers = "", dict[str, str]()
     for line in content.lines_of("identifier"):
         found = standard_numbers(line)
@@ -138,7 +150,7 @@ def _dates(values: list[str]) -> list[str]:
 
 
 def _date_text(dates: list[str]) -> str:
-    """The first that can be read, or else the first."""
+    """The first date that years can be read from, or else the first date."""
     readable = filter(years_in, dates) if dates[1:] else iter(dates)
     return _one_line(next(readable, dates[0])) if dates else ""
 
@@ -160,7 +172,7 @@ def _day(text: str, years: tuple[int, int] | None) -> date | None:
 
 
 def _days(text: str) -> Iterator[date]:
-    """What the text may mean. The record's year tells whether it counts from the Republic."""
+    """Yields each day that the text may mean, by the Western calendar and the Republic's."""
     for calendar in ("", "roc"):
         with suppress(ValueError, IndexError):
             yield date.fromisoformat(_ISO_DAY.findall(iso_dates(text, calendar))[0])
@@ -168,3 +180,23 @@ def _days(text: str) -> Iterator[date]:
         for form in ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"):
             with suppress(ValueError):
                 yield date(*strptime(" ".join(words), form)[:3])
+
+
+def standard_numbers(line: Line) -> dict[str, str]:
+    """Finds the standard numbers in an identifier line, keyed "ISBN", "ISSN" and "DOI"."""
+    value = unquote(line.value) if is_web_url(line.value) else line.value
+    value = unicodedata.normalize("NFKC", value)
+    text = f"{line.label}: {value}" if line.label else value
+    found = {
+        name: match[1]
+        for name, pattern in _NAMED.items()
+        if (match := re.search(pattern, text, re.IGNORECASE | re.ASCII))
+    }
+    return found or ({"ISBN": value} if _is_isbn_13(value) else {})
+
+
+def _is_isbn_13(text: str) -> bool:
+    if not _BARE_ISBN.fullmatch(text):
+        return False
+    digits = [int(each) for each in text if each.isdigit()]
+    return (sum(digits[::2]) + 3 * sum(digits[1::2])) % 10 == 0

@@ -10,7 +10,7 @@ from dataclasses import replace
 from datetime import date
 from urllib.parse import quote
 
-from catalog.citations.brackets import ROUND, date_for_brackets, unwrapped
+from catalog.citations.pattern import ROUND, date_for_brackets, unwrapped
 from catalog.citations.reference import Reference
 from catalog.text.folding import key_of
 
@@ -109,7 +109,7 @@ def _with_publisher_as_author(cited: Reference) -> Reference:
 
 
 def _named_once(cited: Reference) -> Reference:
-    """A body that has several of the roles of author, publisher and holder keeps one of them."""
+    """Leaves a body only one role, if it is more than one of author, publisher and holder."""
     authors = set(map(key_of, cited.creators))
     publisher, holder = key_of(cited.publisher), key_of(cited.institution)
     # A book is known by its publisher, and anything else by where it is kept.

@@ -1,1 +1,1 @@
-"""The OAI-PMH 2.0 provider. Start at `view.py`, then `verbs.py`. See docs/exchange.md."""
+"""The OAI-PMH 2.0 provider. Start at `views.py`. See docs/exchange.md."""

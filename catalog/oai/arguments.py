@@ -1,4 +1,4 @@
-"""Checks a request against the protocol."""
+"""Checks the arguments of an OAI-PMH request."""
 
 import re
 from datetime import UTC, datetime, timedelta
@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from django.http import QueryDict
 
 _LISTS = ({"metadataPrefix"}, {"from", "until", "set"})
-# For each verb, the arguments that it needs and those that it may have.
+# The required and the optional arguments of each verb.
 _ARGUMENTS: dict[str, tuple[set[str], set[str]]] = {
     "Identify": (set(), set()),
     "ListMetadataFormats": (set(), {"identifier"}),
@@ -60,7 +60,7 @@ def checked_arguments(query: QueryDict) -> dict[str, str]:
 
 
 def time_span(start: str, end: str) -> tuple[datetime | None, datetime | None]:
-    """Both ends are included, and a day is the whole of that day in UTC."""
+    """Parses `from` and `until`. Both ends are included, and a date means its whole UTC day."""
     if start and end and len(start) != len(end):
         raise bad_argument("from and until differ in granularity.")
     if start and end and start > end:

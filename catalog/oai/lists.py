@@ -16,9 +16,9 @@ from catalog.oai.arguments import ProtocolError, time_span
 from catalog.support import bulk
 
 PAGE_SIZE = 500
-# A page ends early, with the record that takes it past this.
+# A page ends early, at the record that takes it past this many characters.
 PAGE_CHARACTERS = 5_000_000
-_WRITTEN_AT_ONCE = 100
+_CHUNK = 100
 
 _TOKEN = re.compile(
     r"([\w-]*),([0-9TZ:-]*),([0-9TZ:-]*)((?:,[0-9]{1,15}){4}),([0-9a-f]{8})", re.ASCII
@@ -26,7 +26,8 @@ _TOKEN = re.compile(
 
 
 class Position(NamedTuple):
-    """A list and a place in it. It is all in the token, so the server keeps nothing."""
+    """The filters of a list and the place reached in it. The resumption token holds all of it, so
+    the server keeps no state."""
 
     set: str = ""
     start: str = ""
@@ -56,11 +57,11 @@ class Row(NamedTuple):
     key: str
     change: int
     updated: datetime
-    # None once withdrawn.
+    # None if the record is withdrawn.
     version: int | None
 
 
-# Gives the XML of each row.
+# A function that returns the XML of each row.
 Write = Callable[[list[Row]], list[str]]
 
 
@@ -84,7 +85,7 @@ def page_at(position: Position, write: Write) -> Page:
         later = records.filter(change__gt=change, change__lte=last)
         rows += rows_of(later, PAGE_SIZE + 1 - len(rows))
     if not rows:
-        raise _no_records()
+        raise ProtocolError("noRecordsMatch", "No record matches.")
     entries = _as_many_as_fit(rows[:PAGE_SIZE], write)
     sent = position.cursor + len(entries)
     if len(entries) == len(rows):
@@ -98,8 +99,8 @@ def page_at(position: Position, write: Write) -> Page:
 
 def _as_many_as_fit(rows: list[Row], write: Write) -> list[str]:
     entries, characters = [], 0
-    for some in bulk.chunks(rows, _WRITTEN_AT_ONCE):
-        for entry in write(some):
+    for chunk in bulk.chunks(rows, _CHUNK):
+        for entry in write(chunk):
             entries.append(entry)
             if (characters := characters + len(entry)) > PAGE_CHARACTERS:
                 return entries
@@ -107,7 +108,7 @@ def _as_many_as_fit(rows: list[Row], write: Write) -> list[str]:
 
 
 def _selected(position: Position) -> tuple[RecordQuerySet, int, int]:
-    """The set's records, and the first and last change within the dates."""
+    """The records of the requested set, and the first and last change within the dates."""
     start, end = time_span(position.start, position.end)
     changes = Change.objects.filter(datestamp__isnull=False)
     changes = changes.filter(datestamp__gte=start) if start else changes
@@ -115,10 +116,6 @@ def _selected(position: Position) -> tuple[RecordQuerySet, int, int]:
     span = changes.aggregate(first=Min("id"), last=Max("id"))
     project = Project.objects.filter(slug=position.set).first() if position.set else None
     if span["first"] is None or (position.set and not project):
-        raise _no_records()
+        raise ProtocolError("noRecordsMatch", "No record matches.")
     records = Record.objects.filter(project=project) if project else Record.objects.all()
     return records, span["first"], span["last"]
-
-
-def _no_records() -> ProtocolError:
-    return ProtocolError("noRecordsMatch", "No record matches.")

@@ -115,6 +115,7 @@ def test_each_error_has_its_code(ask):
     assert {query: ask(query).error for query in errors} == errors
 
 
+@pytest.mark.slow
 @given(
     verb=st.sampled_from(["GetRecord", "ListRecords", "ListMetadataFormats"]),
     name=st.sampled_from(["identifier", "set", "from", "resumptionToken", "\x03"]),

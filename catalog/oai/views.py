@@ -1,26 +1,49 @@
-"""The six verbs. Each gives the content of its element."""
+"""The /oai view, and its answers to the six verbs."""
 
 import re
 from collections.abc import Callable
 from datetime import UTC, datetime
 
 from django.db.models import Min
+from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_http_methods
 
 from catalog.formats import oai_dc
 from catalog.formats.json_record import utc_stamp
 from catalog.formats.xml_text import tag
 from catalog.models import Change, Project, Record, SiteSettings
 from catalog.oai import lists
-from catalog.oai.arguments import ProtocolError
+from catalog.oai.arguments import ProtocolError, checked_arguments
 from catalog.oai.lists import Position, Row
+from catalog.records.addresses import base_url
+from catalog.records.changes import seen_until
 from catalog.records.items import Item, contents_of
+
+
+@csrf_exempt
+@require_http_methods(["GET", "HEAD", "POST"])
+def oai(request: HttpRequest) -> HttpResponse:
+    # Taken before any record is read, since harvesters ask for what changed from then on.
+    moment, base = seen_until(), base_url(request)
+    echoed: dict[str, str] = {}
+    try:
+        echoed = checked_arguments(request.POST if request.method == "POST" else request.GET)
+        answer = Provider(echoed, base).answer()
+    except ProtocolError as error:
+        answer = tag("error", str(error), code=error.code)
+    reply = oai_dc.reply_start(base, moment, echoed) + answer + oai_dc.REPLY_END
+    return HttpResponse(reply, "text/xml; charset=utf-8")
+
 
 _IDENTIFIERS = "http://www.openarchives.org/OAI/2.0/oai-identifier"
 _BEFORE_ANY_RECORD = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 class Provider:
+    """Answers one request. Each verb's method returns the XML inside that verb's element."""
+
     def __init__(self, arguments: dict[str, str], base: str) -> None:
         self._arguments, self._base = arguments, base
         self._site = SiteSettings.current()
