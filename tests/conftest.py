@@ -1,10 +1,15 @@
+"""Fixtures for every test, and the choice between the quick tier and `--all`."""
+
+import gc
+from pathlib import Path
+
 import pytest
 from django.utils import translation
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
 from tests.archive import Archive
-from tests.needs import SHARED
+from tests.needs import SHARED, require
 from tests.solr import cloud  # noqa: F401
 
 hypothesis_settings.register_profile(
@@ -15,6 +20,65 @@ hypothesis_settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 hypothesis_settings.load_profile("seeded")
+
+# A test that uses one of these fixtures gets its marks. pyproject.toml says what each mark means.
+_FIXTURE_MARKS = {
+    "chromium": ("chromium", "standalone"),
+    "cloud": ("solr",),
+    "postgresql": ("postgresql", "standalone"),
+    "db": ("database",),
+    "transactional_db": ("database",),
+    "live_server": ("database",),
+    "site": ("database",),
+}
+_FULL_TIER_MARKS = {"chromium", "solr", "postgresql", "needs", "slow"}
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--all", action="store_true", help="add the slow tests and those that need more than Python"
+    )
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        _add_marks(item)
+    if config.getoption("all") or config.getoption("markexpr"):
+        return
+    named = {Path(each.partition("::")[0]).resolve() for each in config.args}
+    left_out = {item for item in items if item.path.resolve() not in named and not _is_quick(item)}
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [item for item in items if item not in left_out]
+
+
+def _add_marks(item):
+    for fixture in item.fixturenames:
+        for mark in _FIXTURE_MARKS.get(fixture, ()):
+            item.add_marker(mark)
+    if item.get_closest_marker("django_db"):
+        item.add_marker("database")
+    # A file's tests share its fixtures, and all of Solr's share one cluster.
+    group = "solr" if item.get_closest_marker("solr") else item.nodeid.partition("::")[0]
+    item.add_marker(pytest.mark.xdist_group(group))
+
+
+def _is_quick(item):
+    if "shared" in item.fixturenames and not SHARED.is_dir():
+        return False
+    return _FULL_TIER_MARKS.isdisjoint(mark.name for mark in item.iter_markers())
+
+
+def pytest_collection_finish():
+    """Keeps the garbage collector from walking every imported module again and again."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
+def pytest_runtest_setup(item):
+    for mark in item.iter_markers("needs"):
+        require(*mark.args)
 
 
 @pytest.fixture(autouse=True)
@@ -32,15 +96,9 @@ def english(monkeypatch):
         yield
 
 
-@pytest.fixture(autouse=True)
-def _patient_lists(monkeypatch):
-    """Or a busy machine would cut the workbench's list of records short."""
-    monkeypatch.setattr("workbench.listing.finding.PATIENCE_SECONDS", 600)
-    monkeypatch.setattr("workbench.listing.finding._COUNTING_SECONDS", 600)
-
-
 @pytest.fixture
 def archive(db, tmp_path):
+    """The project `museum`, with its mapping loaded and no records."""
     archive = Archive(tmp_path / "delivery")
     archive.map()
     return archive
@@ -48,44 +106,7 @@ def archive(db, tmp_path):
 
 @pytest.fixture(scope="session")
 def shared():
+    """The folder of other people's real data, which lies beside the checkout."""
     if not SHARED.is_dir():
         pytest.skip("the real data is not at ../shared")
     return SHARED
-
-
-# What these test does not depend on the database, so one run of them is enough.
-_STANDALONE = (
-    *("acceptance/test_real_drafts", "catalog/citations", "catalog/files/test_scans"),
-    *(
-        "catalog/derived/years",
-        "importers/drafting",
-        "importers/harvest/test_re",
-        "importers/readers/",
-        "importers/standards",
-    ),
-    *("catalog/files/iiif/test_pyramids", "catalog/derived/places", "test_benchmarks", "test_docs"),
-    *(
-        "acceptance/test_demo",
-        "acceptance/test_jades",
-        "acceptance/test_real_data",
-        "catalog/files/iiif",
-    ),
-    *("catalog/pages/test_limits", "catalog/text", "importers/checks", "importers/mapping"),
-    *("workbench/test_mapping_", "workbench/test_drafts"),
-    *("acceptance/test_palace", "catalog/search/test_contract", "workbench/test_access"),
-)
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        name = item.nodeid.removeprefix("tests/")
-        file = name.partition("::")[0]
-        if (file.startswith(_STANDALONE) or "chromium" in file) and "fields_within" not in file:
-            item.add_marker(pytest.mark.standalone)
-        if file in ("test_benchmarks.py", "importers/batches/test_properties.py"):
-            item.add_marker(pytest.mark.slow)
-        # A file's tests share its fixtures, and all of Solr's share one cluster.
-        item.add_marker(
-            pytest.mark.xdist_group("solr" if item.get_closest_marker("solr") else file)
-        )

@@ -17,5 +17,9 @@ from unioncat.settings import DATABASES  # noqa: E402
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, so that threads and locks behave as they do in use.
     DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}
+    # A throw-away database need not wait for the disk.
+    DATABASES["default"]["OPTIONS"]["init_command"] += ";PRAGMA synchronous=OFF"
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Or WhiteNoise would list every static file again for each test's client.
+WHITENOISE_AUTOREFRESH = True

@@ -6,9 +6,7 @@ import sys
 import polib
 import pytest
 
-from tests.needs import ROOT, absent
-
-pytestmark = pytest.mark.standalone
+from tests.needs import ROOT
 
 CATALOGUE = "locale/zh_Hant/LC_MESSAGES/django"
 
@@ -27,9 +25,8 @@ def test_every_message_is_translated_and_compiled():
         assert compiled.gettext(key) == (each.msgstr or each.msgstr_plural[0])
 
 
+@pytest.mark.needs("xgettext")
 def test_the_catalogue_has_the_messages_of_the_source(tmp_path):
-    if not shutil.which("xgettext"):
-        absent("gettext is not installed")
     for name in (
         "catalog",
         "importers",
