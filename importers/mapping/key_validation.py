@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
+from functools import cache
 from typing import Any
 
 import msgspec
@@ -18,6 +19,10 @@ from importers.mapping.schema import (
     Rule,
 )
 from importers.mapping.transforms import TRANSFORMS
+
+# Resolving a schema's annotations takes far longer than checking a mapping against them.
+_fields_of = cache(msgspec.structs.fields)
+_type_info = cache(inspect.type_info)
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:
@@ -37,7 +42,7 @@ def key_problems(document: dict[str, Any]) -> Iterator[str]:
 def _table_problems(
     table: dict[str, Any], struct: type[msgspec.Struct], place: str
 ) -> Iterator[str]:
-    fields = {field.encode_name: field for field in msgspec.structs.fields(struct)}
+    fields = {field.encode_name: field for field in _fields_of(struct)}
     expected = {each.key: each.expected for each in TRANSFORMS if struct in (Rule, RecordSource)}
     if struct is ProjectTable:
         expected["image_size"] = _('a number of pixels from 1 to 1000000, or "full"')
@@ -78,7 +83,7 @@ def _source_problems(key: str, value: Any, annotation: Any, place: str) -> Itera
 
 
 def _value_problems(key: str, value: Any, annotation: Any, place: str) -> Iterator[str]:
-    kind = inspect.type_info(annotation)
+    kind = _type_info(annotation)
     if isinstance(kind, inspect.StructType) and isinstance(value, dict):
         yield from _table_problems(value, kind.cls, f"[{key}]")
     elif (

@@ -1,6 +1,6 @@
 """A project's mappings and uploads."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,9 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.models import BULK_POINTER, Project
 from importers.mapping import Mapping, parse_mapping
+
+# A batch loads the same few revisions many times, and a Mapping is frozen.
+_parse_once = lru_cache(maxsize=64)(parse_mapping)
 
 
 class MappingRevision(models.Model):
@@ -31,7 +34,7 @@ class MappingRevision(models.Model):
 
     @cached_property
     def mapping(self) -> Mapping:
-        return parse_mapping(self.text)
+        return _parse_once(self.text)
 
     @property
     def is_live(self) -> bool:
