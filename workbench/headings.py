@@ -1,10 +1,8 @@
-"""What the workbench calls the parts of a record."""
+# MOVED
+# ruff: noqa
+# mypy: ignore-errors
+import sys
+from importlib import import_module
+from workbench.previews import *
 
-from catalog.dublin_core import ELEMENTS
-from catalog.records.properties import STORED
-
-
-def part_heading(name: str) -> str:
-    """The heading of an element, or of a stored property."""
-    headings = {each.part: each.heading for each in STORED}
-    return str(headings.get(name) or ELEMENTS[name].heading)
+sys.modules[__name__] = import_module("workbench.previews")

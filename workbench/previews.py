@@ -1,4 +1,4 @@
-"""Shows content that is not published through the public record page."""
+"""Shows unpublished content to staff in the layout of the public record page."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,16 +8,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.content import Content
+from catalog.dublin_core import ELEMENTS
 from catalog.pages.record import record_context
 from catalog.records.items import Item
 from catalog.records.properties import STORED
 from importers.mapping import Mapping
 from importers.projects.state import as_mapped
-from workbench.project_request import ProjectRequest
+from workbench.access import ProjectRequest
 
 
 def image_signer(staff: ProjectRequest) -> Signer:
-    """All projects' images lie in one store, so a name is only good where a preview gave it."""
+    """Signs pictures' names. All projects share one store, so a bare name must not open one."""
     return Signer(salt=f"images-of-project-{staff.project.pk}", sep="~")
 
 
@@ -42,8 +43,14 @@ def preview_context(staff: ProjectRequest, item: Item) -> dict[str, Any]:
 
 
 def _off_the_page(item: Item) -> Iterator[tuple[object, str]]:
-    """What is public in search, the API and exports, though the page may not show it."""
+    """The values that search, the API and exports make public, though the page may omit them."""
     yield _("Key"), item.key
     for each in STORED:
         if not each.takes_list and (value := each.of(item.content)):
             yield each.heading, "、".join(each.statements(value))
+
+
+def part_heading(name: str) -> str:
+    """The heading of a part of a record: a Dublin Core element, or a stored property."""
+    headings = {each.part: each.heading for each in STORED}
+    return str(headings.get(name) or ELEMENTS[name].heading)

@@ -1,38 +1,24 @@
+"""The routes under /staff/."""
+
 from django.contrib.auth import views as auth
 from django.urls import include, path, register_converter
+from django.urls.converters import StringConverter
 
-from workbench.unsent_forms import keeping_edits
-from workbench.views import (
-    batches,
-    editing,
-    entries,
-    exports,
-    harvests,
-    jobs,
-    joining,
-    mapping,
-    mapping_files,
-    people,
-    project_settings,
-    projects,
-    records,
-    repairs,
-    replacing,
-    reports,
-    requests,
-    source_sheets,
-    uploads,
-    values,
-)
+from workbench import exports, harvests
+from workbench.batches import views as batches
+from workbench.forms import keeping_edits
+from workbench.mapping import history
+from workbench.mapping import views as mapping
+from workbench.members import views as members
+from workbench.projects import job_pages, settings
+from workbench.projects import views as projects
+from workbench.records import bulk_edits
+from workbench.records import views as records
+from workbench.views import editing, entries, repairs, uploads
 
 
-class _JobId:
+class _JobId(StringConverter):
     regex = "[0-9a-f]{32}"
-
-    def to_python(self, value: str) -> str:
-        return value
-
-    to_url = to_python
 
 
 register_converter(_JobId, "job")
@@ -45,9 +31,9 @@ _within_project = [
     path("uploads/<number:number>/dismiss", uploads.dismiss, name="dismiss_upload"),
     path("mapping/", keeping_edits(mapping.editor), name="mapping"),
     path("mapping/sample", mapping.sample, name="sample"),
-    path("mapping/history/", mapping_files.history, name="history"),
-    path("mapping/history/<number:number>.toml", mapping_files.download, name="toml"),
-    path("batches/new/<name>/", keeping_edits(requests.ask), name="ask"),
+    path("mapping/history/", history.history, name="history"),
+    path("mapping/history/<number:number>.toml", history.download, name="toml"),
+    path("batches/new/<name>/", keeping_edits(batches.ask), name="ask"),
     path("batches/<number:number>/", batches.preview, name="batch"),
     path("batches/<number:number>/problems.xlsx", batches.problems, name="problems"),
     path("batches/<number:number>/publish", batches.publish, name="publish"),
@@ -62,22 +48,22 @@ _within_project = [
     path("records/change", records.change, name="change_records"),
     path("exports/", exports.exports, name="exports"),
     path("exports/<job:job_id>/<name>", exports.download, name="download"),
-    path("report.html", reports.page, name="report"),
-    path("report.docx", reports.document, name="docx"),
-    path("jobs/<job:job_id>/", jobs.job, name="job"),
-    path("jobs/<job:job_id>/progress", jobs.progress, name="progress"),
-    path("jobs/<job:job_id>/dismiss", jobs.dismiss, name="dismiss_job"),
-    path("exports/corrections.xlsx", source_sheets.corrections, name="corrections_sheet"),
-    path("exports/source/", source_sheets.source, name="corrected_source"),
+    path("report.html", exports.report_page, name="report"),
+    path("report.docx", exports.report_docx, name="docx"),
+    path("jobs/<job:job_id>/", job_pages.job, name="job"),
+    path("jobs/<job:job_id>/progress", job_pages.progress, name="progress"),
+    path("jobs/<job:job_id>/dismiss", job_pages.dismiss, name="dismiss_job"),
+    path("exports/corrections.xlsx", exports.corrections_sheet, name="corrections_sheet"),
+    path("exports/source/", exports.corrected_source, name="corrected_source"),
     path("records/<number:number>/", keeping_edits(editing.record), name="record"),
     path("records/new/", keeping_edits(editing.add_record), name="add_record"),
     path("entries/<number:number>/mend/", keeping_edits(editing.mend), name="mend"),
-    path("replace/", keeping_edits(replacing.replace), name="replace"),
-    path("values/", values.values, name="values"),
-    path("values/merge", keeping_edits(values.merge), name="merge_values"),
-    path("settings/", keeping_edits(project_settings.settings), name="settings"),
-    path("settings/delete", project_settings.delete, name="delete"),
-    path("people/", people.people, name="people"),
+    path("replace/", keeping_edits(bulk_edits.replace), name="replace"),
+    path("values/", bulk_edits.values, name="values"),
+    path("values/merge", keeping_edits(bulk_edits.merge), name="merge_values"),
+    path("settings/", keeping_edits(settings.settings), name="settings"),
+    path("settings/delete", settings.delete, name="delete"),
+    path("people/", members.people, name="people"),
     path("harvests/", harvests.harvests, name="harvests"),
     path("harvests/new/", keeping_edits(harvests.edit), name="new_harvest"),
     path("harvests/<number:number>/", keeping_edits(harvests.edit), name="edit_harvest"),
@@ -92,8 +78,8 @@ urlpatterns = [
     path("new/", keeping_edits(projects.new), name="new"),
     path("login/", auth.LoginView.as_view(template_name="staff/login.html"), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
-    path("password/", projects.PasswordChange.as_view(), name="password"),
-    path("join/", joining.join, name="join"),
-    path("new-password/", joining.new_password, name="new_password"),
+    path("password/", members.PasswordChange.as_view(), name="password"),
+    path("join/", members.join, name="join"),
+    path("new-password/", members.new_password, name="new_password"),
     path("projects/<slug:slug>/", include(_within_project)),
 ]

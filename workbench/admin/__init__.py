@@ -1,12 +1,15 @@
-"""Django admin: defaults, roles and search terms. Nothing here changes a line except by a batch.
+"""Django's admin: the site's settings, projects' defaults, accounts, roles and search terms.
 
-Start at `defaults.py`.
+Each module registers its own pages. The admin changes a public record only through a batch.
 """
 
 from django.apps import apps
-from django.utils.translation import gettext_lazy
+from django.contrib import admin
+from django.utils.translation import gettext_lazy as _
 
 from workbench.admin import defaults, people, site_settings, vocabulary  # noqa: F401
 
-# Django calls it “Authentication and Authorization”.
-apps.get_app_config("auth").verbose_name = gettext_lazy("Accounts")
+admin.site.site_header = admin.site.site_title = _("unioncat admin")
+admin.site.index_title = _("Settings, defaults and accounts")
+# Django calls this section “Authentication and Authorization”.
+apps.get_app_config("auth").verbose_name = _("Accounts")

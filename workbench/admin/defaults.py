@@ -1,4 +1,4 @@
-"""One list of the projects' defaults. An edit is staged, shown, confirmed, and can be undone."""
+"""The admin's list of every project's defaults. An edit is a batch, to confirm or to undo."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +14,6 @@ from django.urls import URLPattern, path, reverse
 from django.utils.translation import gettext_lazy as _
 
 from catalog.dublin_core import ELEMENTS
-from catalog.errors import Refused
 from catalog.models import Project
 from catalog.text import key_of
 from importers import batches
@@ -22,10 +21,9 @@ from importers.batches import summary
 from importers.batches.inspection import inspect
 from importers.mapping import Rule
 from importers.models import Batch, Defaults, Outcome, ProjectState, Role
-from workbench.access import projects_of
-from workbench.headings import part_heading
-from workbench.project_request import ProjectRequest
-from workbench.unsent_forms import is_redraw, keeping_edits
+from workbench.access import ProjectRequest, projects_of
+from workbench.forms import is_redraw, keeping_edits
+from workbench.previews import part_heading
 
 _LIST = "admin:importers_defaults_changelist"
 _PER_PAGE = 100
@@ -43,8 +41,7 @@ class _Default:
         return ELEMENTS[self.rule.element].heading
 
     @property
-    def text(self) -> str:
-        """All that a search looks through."""
+    def search_text(self) -> str:
         project, rule = self.project, self.rule
         words = (project.name, project.institution, project.slug, self.heading, rule.element)
         return key_of(" ".join([*words, f"{rule.label}：{rule.default}"]))
@@ -60,28 +57,19 @@ class DefaultsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return request.user.is_superuser or _own_projects(request).exists()
 
-    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return self.has_change_permission(request)
-
-    def has_module_permission(self, request: HttpRequest) -> bool:
-        return self.has_change_permission(request)
-
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
+    has_view_permission = has_module_permission = has_change_permission
+    has_delete_permission = has_add_permission
 
     def get_urls(self) -> list[URLPattern]:
-        guarded = self.admin_site.admin_view
-        views: dict[str, tuple[str, Any]] = {
-            "changelist": ("", guarded(self.changelist_view)),
-            "confirm": ("batches/<number:number>/", guarded(self.confirm)),
-            "edit": ("of/<slug:slug>/<slug:rule_id>/", keeping_edits(guarded(self.edit))),
-        }
+        guarded, name = self.admin_site.admin_view, "importers_defaults_"
+        edit = keeping_edits(guarded(self.edit))
         return [
-            path(route, view, name=f"importers_defaults_{name}")
-            for name, (route, view) in views.items()
+            path("", guarded(self.changelist_view), name=f"{name}changelist"),
+            path("batches/<number:number>/", guarded(self.confirm), name=f"{name}confirm"),
+            path("of/<slug:slug>/<slug:rule_id>/", edit, name=f"{name}edit"),
         ]
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
@@ -89,7 +77,9 @@ class DefaultsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
             raise PermissionDenied
         typed, projects = request.GET.get("q", ""), _own_projects(request)
         words = list(map(key_of, typed.split()))
-        found = [each for each in _defaults(projects) if all(word in each.text for word in words)]
+        found = [
+            each for each in _defaults(projects) if all(word in each.search_text for word in words)
+        ]
         edits = _edits(request).filter(published_at__isnull=False).select_related("project")
         return self._render(
             request,
@@ -147,10 +137,8 @@ def _act_on(batch: Batch, staff: ProjectRequest) -> HttpResponse:
     if posted.get("button") == "undo":
         return staff.start(staff.job("undo", reverse(_LIST), batch=batch.pk))
     if posted.get("button") == "discard":
-        try:
+        with staff.showing_refusal():
             batches.discard(batch, author=staff.author)
-        except Refused as refusal:
-            messages.error(staff.request, str(refusal))
     return redirect(_LIST)
 
 

@@ -1,3 +1,5 @@
+"""The admin's page of site settings: the name, contact, About page and citation pattern."""
+
 from typing import Any
 
 from django import forms
@@ -12,11 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from catalog.citations.pattern import PARTS, validate_pattern
 from catalog.models import SiteSettings
 from catalog.pages.plain_text import WrittenText
-from workbench.edited_fields import EditedFieldsOnly
-from workbench.unsent_forms import is_redraw, keeping_edits
-
-admin.site.site_header = admin.site.site_title = _("unioncat admin")
-admin.site.index_title = _("Settings, defaults and accounts")
+from workbench.forms import EditedFieldsOnly, is_redraw, keeping_edits
 
 
 class _SiteSettingsForm(EditedFieldsOnly, forms.ModelForm):  # type: ignore[type-arg]
@@ -47,14 +45,14 @@ class _SiteSettingsForm(EditedFieldsOnly, forms.ModelForm):  # type: ignore[type
 
     def clean(self) -> dict[str, Any] | None:
         if is_redraw(self.data):
-            # The admin saves every form that is valid.
+            # The admin saves any valid form, so one that is only redrawn needs an error.
             self.add_error(None, _("Look over your edits, and save them."))
         return super().clean()
 
 
 @admin.register(SiteSettings)
 class SiteSettingsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
-    """There is one row, so the list leads straight to it."""
+    """The settings are a single row, so the list page redirects to that row's form."""
 
     form = _SiteSettingsForm
     fieldsets = [

@@ -1,4 +1,4 @@
-"""The site's own equivalent search terms. They hold for every project, so only admins see them."""
+"""The admin's groups of equivalent search terms. They apply site-wide, so need a superuser."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from catalog.errors import Refused
 from catalog.models import TermGroup, TermKey
 from catalog.search.vocabulary.entries import term_key
 from catalog.search.vocabulary.site_store import group_text, save_group, tidy_term
-from workbench.edited_fields import EditedFieldsOnly
+from workbench.forms import EditedFieldsOnly
 
 
 class _GroupForm(EditedFieldsOnly, forms.ModelForm):  # type: ignore[type-arg]
@@ -39,12 +39,9 @@ class _GroupForm(EditedFieldsOnly, forms.ModelForm):  # type: ignore[type-arg]
     def clean(self) -> None:
         super().clean()
         terms = self.cleaned_data.get("terms")
-        # A person's only name is of use: it tells that another's alias is a namesake's.
-        if (
-            terms is not None
-            and "\n" not in terms
-            and not (terms and self.cleaned_data["is_person"])
-        ):
+        # A person may have a single name: it shows that somebody else's alias has a namesake.
+        is_named_person = terms and self.cleaned_data["is_person"]
+        if terms is not None and "\n" not in terms and not is_named_person:
             self.add_error("terms", _("Give at least two terms, each on a line of its own."))
 
 
@@ -90,6 +87,6 @@ class TermGroupAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         save_group(obj)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Without the keys, which are no concern of the admin's."""
+        """Lists only the groups on the confirmation page, and not their internal lookup keys."""
         names = ["、".join(group.terms.split("\n")) for group in objs]
         return names, {TermGroup._meta.verbose_name_plural: len(names)}, set(), []

@@ -1,1 +1,1 @@
-"""Who belongs to a project, and the one-time links that let people in. Start at `listing.py`."""
+"""Who belongs to a project, and the one-time links that let people in. Start at `views.py`."""

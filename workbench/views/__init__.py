@@ -1,1 +1,1 @@
-"""One module for each screen. The main path is `uploads`, `mapping`, `batches`, `exports`."""
+"""The pages that upload files, show an entry, correct a record and repair a project."""

@@ -1,0 +1,167 @@
+"""What the mapping form starts from, and what saving it will stage."""
+
+import tomllib
+from functools import cached_property
+from urllib.parse import urlencode
+
+from django.http import Http404, QueryDict
+from django.shortcuts import get_object_or_404
+
+from catalog.errors import Refused
+from catalog.models import Project
+from importers.batches.lifecycle import OPEN
+from importers.drafting import Profile, draft_mapping
+from importers.drafting.doubts import doubtful_fields
+from importers.mapping import parse_mapping
+from importers.mapping.editing import as_toml
+from importers.mapping.rewriting import rewritten
+from importers.models import Batch, MappingRevision, Upload
+from importers.projects.bundled import bundled_mappings
+from importers.projects.profiles import profile_of_project, profile_of_upload, starting_revision
+from importers.projects.state import live_mappings, revisions_of, state_of
+from workbench import jobs
+from workbench.access import ProjectRequest, number_in
+from workbench.mapping.forms import ReadingForm, Table, checked_file_table
+
+
+def reading_asked_for(query: QueryDict) -> Table | None:
+    """The [file] settings that the page of an upload's fields put in the query, if any."""
+    return ReadingForm(query).table() if "encoding" in query else None
+
+
+class MappingEditor:
+    """The mapping form as one person has it open.
+
+    The query may name an `upload` or an open `batch` to apply the mapping to, and a `revision` or a
+    refused `job` to start from.
+    """
+
+    def __init__(self, staff: ProjectRequest) -> None:
+        self._staff, self._query = staff, staff.request.GET
+        batch, upload = (number_in(self._query.get(name)) for name in ("batch", "upload"))
+        self.batch = staff.batch(batch) if batch else None
+        self.upload = staff.upload(upload) if upload else None
+        if self.batch:
+            self.upload = self.batch.upload
+            # A batch that is closed, or of another kind, is left alone: saving makes a new one.
+            if self.batch.state not in OPEN or not self.batch.takes_mapping_edits:
+                self.batch = self.upload = None
+        self.revision: MappingRevision | None
+        if revision := number_in(self._query.get("revision")):
+            self.revision = get_object_or_404(revisions_of(staff.project), pk=revision)
+        elif self.batch and self.batch.changes_mapping:
+            self.revision = self.batch.revision
+        elif sent := self._batch_just_sent():
+            self.revision, self.batch = sent.revision, None if self.upload else sent
+        else:
+            self.revision = starting_revision(staff.project)
+
+    @property
+    def target(self) -> dict[str, int]:
+        """The arguments that tell the staging job which batch or upload the mapping is for."""
+        if self.batch:
+            return {"batch": self.batch.pk}
+        if not self.upload:
+            return {}
+        return {"upload": self.upload.pk} | ({"merge": 1} if self.merges else {})
+
+    @property
+    def merges(self) -> bool:
+        return "merge" in (self._staff.request.POST or self._query)
+
+    @property
+    def query_string(self) -> str:
+        revision = {"revision": self.revision.pk} if self.revision else {}
+        return urlencode(self.target | revision)
+
+    @property
+    def basis(self) -> dict[str, int]:
+        """Revision ids from when the form was opened: `seen` was live, and `began` was edited."""
+        posted = self._staff.request.POST
+        if "seen" in posted:
+            return {name: number_in(posted.get(name)) or 0 for name in ("seen", "began")}
+        if self._job:
+            return {name: self._job.arguments.get(name, 0) for name in ("seen", "began")}
+        if self.batch and self.batch.changes_mapping:
+            return {"seen": self.batch.base_revision_id or 0, "began": self.batch.revision_id}
+        return dict.fromkeys(("seen", "began"), state_of(self._staff.project).revision_id or 0)
+
+    @property
+    def is_draft(self) -> bool:
+        return self.revision is None and "job" not in self._query
+
+    def initial_document(self) -> Table:
+        """The refused job's mapping, or else the revision's, or else a fresh draft."""
+        reading = reading_asked_for(self._query)
+        refused = self._job.arguments.get("text") if self._job else ""
+        if text := refused or (self.revision.text if self.revision else ""):
+            document = tomllib.loads(text)
+            if "revision" in self._query and "job" not in self._query and not self.batch:
+                # An earlier mapping may have names that the settings have since changed.
+                project = self._staff.project
+                document["project"] |= {"name": project.name, "institution": project.institution}
+            if reading is not None:
+                file = document.get("file", {})
+                kept = {key: file[key] for key in file if key not in ReadingForm.base_fields}
+                document["file"] = kept | reading
+            return document
+        project = self._staff.project
+        details = {"slug": project.slug, "name": project.name, "institution": project.institution}
+        profile = self.profile(reading or {})
+        if not profile.rows:
+            return {"format": 1, "project": details}
+        precedents = bundled_mappings() + live_mappings(Project.objects.all())
+        return draft_mapping(profile, details, reading or {}, precedents)
+
+    def text_of(self, document: Table) -> str:
+        """The document as TOML, keeping the revision's comments. Refuses an invalid mapping."""
+        mapping = parse_mapping(text := as_toml(document))
+        if not self.revision:
+            return text
+        is_same = self.revision.mapping == mapping
+        return self.revision.text if is_same else rewritten(self.revision.text, document)
+
+    def profile(self, file: Table) -> Profile:
+        if not self.upload:
+            return self._stored_rows[0]
+        mapping = self.revision.mapping if self.revision else None
+        return profile_of_upload(self.upload, mapping, checked_file_table(file))
+
+    def readable_profile(self, document: Table) -> Profile:
+        """The profile of the files, or an empty one if [file]'s settings cannot read them."""
+        try:
+            return self.profile(document.get("file", {}))
+        except Refused:
+            return Profile(0, 0, [], [])
+
+    def uncertain_fields(self, document: Table, profile: Profile) -> dict[str, str]:
+        """Why each guessed field needs checking. A live mapping has none, but for an upload."""
+        is_reviewed = self.revision is not None and self.revision.is_live and not self.upload
+        return {} if is_reviewed or not profile.rows else doubtful_fields(document, profile)
+
+    @property
+    def images_from(self) -> Upload | None:
+        return self.upload or self._stored_rows[1]
+
+    @cached_property
+    def _stored_rows(self) -> tuple[Profile, Upload | None]:
+        return profile_of_project(self._staff.project)
+
+    def _batch_just_sent(self) -> Batch | None:
+        """The user's waiting batch from this same form, so that going back shows its edits."""
+        if self.batch or "job" in self._query:
+            return None
+        project = self._staff.project
+        own = Batch.objects.filter(project=project, author=self._staff.author, state__in=OPEN)
+        own = own.filter(upload=self.upload, base_revision=state_of(project).revision)
+        last = own.order_by("id").last()
+        return last if last and last.takes_mapping_edits and last.changes_mapping else None
+
+    @cached_property
+    def _job(self) -> jobs.Job | None:
+        if not (job_id := self._query.get("job", "")):
+            return None
+        job = jobs.find(self._staff.project.pk, job_id) if job_id.isalnum() else None
+        if not job:
+            raise Http404
+        return job

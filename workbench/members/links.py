@@ -1,0 +1,139 @@
+"""One-time links: invitations into a project, and links that set a new password.
+
+Only a token's digest is stored. The token arrives in the query, which Django never logs, and moves
+at once to a cookie for that one page, which keeps it out of pages and Referer headers.
+"""
+
+import re
+import secrets
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from functools import wraps
+from hashlib import sha256
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.contrib.auth.tokens import default_token_generator
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_http_methods
+
+from catalog.models import Project
+from catalog.records.addresses import base_url
+from importers.models import Invitation, Membership, PasswordLink, Role
+from workbench.access import projects_of
+from workbench.forms import set_page_cookie
+
+_COOKIE = "link"
+_TOKEN = re.compile(r"[\w-]{1,100}", re.ASCII)
+INVITATION_LIFETIME = timedelta(days=7)
+
+
+def link_to(request: HttpRequest, route: str, token: str) -> str:
+    return f"{base_url(request)}{reverse(route)}?token={token}"
+
+
+def link_page(view: Callable[[HttpRequest, str], HttpResponse]) -> Callable[..., HttpResponse]:
+    """Passes the link's token to a view. When the view redirects, the token's cookie is deleted."""
+
+    @wraps(view)
+    def with_token(request: HttpRequest) -> HttpResponse:
+        if "token" in request.GET:
+            return _move_token_to_cookie(request)
+        if not (token := request.COOKIES.get(_COOKIE)):
+            return redirect("staff:projects")
+        response = view(request, token)
+        if response.has_header("Location"):
+            response.delete_cookie(_COOKIE, request.path)
+        return response
+
+    checked = require_http_methods(["GET", "HEAD", "POST"])(with_token)
+    return never_cache(sensitive_post_parameters()(checked))
+
+
+def _move_token_to_cookie(request: HttpRequest) -> HttpResponse:
+    # A chat program may take the punctuation after a link for part of it.
+    found = _TOKEN.match(request.GET["token"])
+    response = redirect(request.path)
+    response["Referrer-Policy"] = "no-referrer"
+    set_page_cookie(request, response, _COOKIE, found[0] if found else "-")
+    return response
+
+
+def invite(project: Project, role: Role, maker: User, note: str = "") -> tuple[Invitation, str]:
+    """Makes an invitation, and returns it with its token, which cannot be recovered later."""
+    Invitation.objects.filter(expires__lte=timezone.now()).delete()
+    token = secrets.token_urlsafe(32)
+    invitation = Invitation.objects.create(
+        project=project,
+        role=role,
+        note=note,
+        digest=_digest(token),
+        maker=maker,
+        expires=timezone.now() + INVITATION_LIFETIME,
+    )
+    return invitation, token
+
+
+def open_invitations(project: Project) -> list[Invitation]:
+    return _usable(Invitation.objects.filter(project=project))
+
+
+def invitation_for(token: str) -> Invitation | None:
+    return next(iter(_usable(Invitation.objects.filter(digest=_digest(token)))), None)
+
+
+def revoke(project: Project, number: int) -> bool:
+    """Deletes an invitation, and returns whether it still existed."""
+    return bool(Invitation.objects.filter(project=project, pk=number).delete()[0])
+
+
+def adds_nothing(invitation: Invitation, user: User) -> bool:
+    """Whether the user already has the invitation's role in its project, or a higher one."""
+    return projects_of(user, Role(invitation.role)).contains(invitation.project)
+
+
+def accept(invitation: Invitation, user: User) -> None:
+    """Gives the user the role, and uses up the invitation, unless they have the role already.
+
+    Call it within the same `changing_people` as `invitation_for`.
+    """
+    if not adds_nothing(invitation, user):
+        Membership.objects.update_or_create(
+            user=user, project=invitation.project, defaults={"role": invitation.role}
+        )
+        invitation.delete()
+
+
+def _usable(invitations: QuerySet[Invitation]) -> list[Invitation]:
+    """The invitations that have not expired, and whose makers are still librarians there."""
+    current = invitations.filter(expires__gt=timezone.now()).select_related("project", "maker")
+    return [
+        each
+        for each in current.order_by("-id")
+        if projects_of(each.maker, Role.LIBRARIAN).contains(each.project)
+    ]
+
+
+def password_token_for(user: User) -> tuple[str, datetime]:
+    """A token and its expiry. A new password, a login or a newer token also ends it."""
+    expires = timezone.now() + timedelta(seconds=settings.PASSWORD_RESET_TIMEOUT)
+    # Django makes the same token twice within a second, so a random part tells links apart.
+    token = f"{secrets.token_hex(8)}-{default_token_generator.make_token(user)}"
+    PasswordLink.objects.update_or_create(user=user, defaults={"digest": _digest(token)})
+    return token, expires
+
+
+def user_for_password_token(token: str) -> User | None:
+    link = PasswordLink.objects.filter(digest=_digest(token), user__is_active=True).first()
+    is_good = link and default_token_generator.check_token(link.user, token.partition("-")[2])
+    return link.user if link and is_good else None
+
+
+def _digest(token: str) -> str:
+    return sha256(token.encode()).hexdigest()

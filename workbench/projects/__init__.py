@@ -1,0 +1,1 @@
+"""The pages about whole projects. Start at `views.py`."""
