@@ -9,7 +9,7 @@ Start at `service.py`. A state becomes clauses in `query/`, which one of the `en
 """
 
 from catalog.search.errors import OverLimit, Unavailable
-from catalog.search.facets.declared import FACETS, KEYWORD_ELEMENTS
+from catalog.search.facets.declared import FACETS
 from catalog.search.results import Results
 from catalog.search.service import (
     facet_values,
@@ -24,7 +24,6 @@ from catalog.search.state import SearchState
 
 __all__ = [
     "FACETS",
-    "KEYWORD_ELEMENTS",
     "OverLimit",
     "Results",
     "SearchState",

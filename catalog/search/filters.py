@@ -45,7 +45,7 @@ class _FacetField(forms.Field):
 
 
 # As keywords, so that a facet with the name of another parameter is an error.
-_FILTERS: dict[str, forms.Field] = dict(
+PARAMETERS: dict[str, forms.Field] = dict(
     q=_TextField(required=False),
     **{ADVANCED_PREFIX + element: _TextField(required=False) for element in ELEMENTS},
     **{name: _FacetField(facet) for name, facet in FACETS.items()},
@@ -63,6 +63,6 @@ _FILTERS: dict[str, forms.Field] = dict(
 def valid_parameters(parameters: QueryDict) -> dict[str, Any]:
     form = forms.Form(parameters)
     # A form copies the fields that its class declares, all of them, for each request.
-    form.fields = {name: _FILTERS[name] for name in parameters if name in _FILTERS}
+    form.fields = {name: PARAMETERS[name] for name in parameters if name in PARAMETERS}
     form.is_valid()
     return {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}

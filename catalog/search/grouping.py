@@ -17,14 +17,14 @@ from catalog.search.query.interpretation import Query
 from catalog.search.state import SearchState
 
 # Reading thousands of hits is far cheaper than another pass over the matches.
-_FIRST_WINDOW = 4000
+FIRST_WINDOW = 4000
 # Except in an order by text, where the engine looks up the text of each.
-_FIRST_WINDOW_BY_TEXT = 100
-_HITS_PER_ROW = 2
-_WIDENING = 4
-_MOST_WINDOWS = 6
+FIRST_WINDOW_BY_TEXT = 100
+HITS_PER_ROW = 2
+WIDENING = 4
+MOST_WINDOWS = 6
 # A few terms are quicker asked one by one than as a set.
-_FEW_GROUPS = 24
+FEW_GROUPS = 24
 
 
 class Leaders(NamedTuple):
@@ -38,7 +38,7 @@ class Leaders(NamedTuple):
 
 def within(clause: Clause, groups: Sequence[int]) -> Clause:
     members: Clause = Terms(GROUP, tuple(groups))
-    if len(groups) <= _FEW_GROUPS:
+    if len(groups) <= FEW_GROUPS:
         members = Combined(should=tuple(Terms(GROUP, (each,)) for each in groups), minimum=1)
     return all_of(clause, ConstantScore(0, members))
 
@@ -51,8 +51,8 @@ def opened(clause: Clause, state: SearchState) -> Clause:
 def first_window(state: SearchState, query: Query) -> int:
     """Never smaller for a later page, which so reaches every row that an earlier one promised."""
     is_by_text = query.order and query.order.field not in NUMBER_FIELDS
-    least = _FIRST_WINDOW_BY_TEXT if is_by_text else _FIRST_WINDOW
-    return min(max(least, _rows_wanted(state) * _HITS_PER_ROW), MAX_DEPTH)
+    least = FIRST_WINDOW_BY_TEXT if is_by_text else FIRST_WINDOW
+    return min(max(least, _rows_wanted(state) * HITS_PER_ROW), MAX_DEPTH)
 
 
 def groups_wanted(state: SearchState) -> int:
@@ -64,13 +64,13 @@ def leaders(index: Reader, state: SearchState, query: Query, hits: Hits) -> Lead
     """Goes on from the hits of the first window."""
     numbers: dict[int, int] = {}
     window = first_window(state, query)
-    for asked in range(1, _MOST_WINDOWS + 1):
+    for asked in range(1, MOST_WINDOWS + 1):
         for group, number in zip(hits.groups, hits.numbers, strict=True):
             numbers.setdefault(group, number)
         are_all = len(hits.numbers) == hits.total
-        if are_all or len(numbers) >= _rows_wanted(state) or asked == _MOST_WINDOWS:
+        if are_all or len(numbers) >= _rows_wanted(state) or asked == MOST_WINDOWS:
             break
-        window = min(window * _WIDENING, MAX_DEPTH)
+        window = min(window * WIDENING, MAX_DEPTH)
         unseen = Combined((query.clause,), must_not=(Terms(GROUP, tuple(numbers)),))
         wanted = groups_wanted(state) - len(numbers)
         hits = index.search(Request(unseen, query.order, limit=window, groups_wanted=wanted))

@@ -25,7 +25,6 @@ from catalog.search.query.interpretation import Query, attempts
 from catalog.search.results import Chip, FacetList, Neighbour, Neighbours, Others, Results, Rows
 from catalog.search.state import SearchState
 from catalog.search.suggestions import suggestions
-from catalog.support.instances import all_instances
 from catalog.text import snippet
 from catalog.text.printable import printable
 
@@ -77,7 +76,7 @@ def neighbours(state: SearchState, number: int) -> Neighbours | None:
     """A record's place in the results. None if it is not on the state's page any more."""
     start = max(0, state.offset - 1)
     end = min(state.offset + state.per_page + 1, MAX_DEPTH)
-    projects = all_instances(Project)
+    projects = Project.objects.in_bulk()
     try:
         hits = recovery.read_without_repair(
             lambda index: _ask(index, state, projects, start, end - start)
@@ -93,7 +92,7 @@ def neighbouring_rows(state: SearchState, item: Item) -> Neighbours | None:
     """As `neighbours`, among the rows of `search_in_rows`. A record has the place of its row."""
     if state.group is not None:
         return neighbours(state, item.number)
-    projects = all_instances(Project)
+    projects = Project.objects.in_bulk()
 
     def read(index: Reader) -> dict[int, int]:
         query, hits = _ask(index, state, projects, in_rows=True)
@@ -111,7 +110,7 @@ def neighbouring_rows(state: SearchState, item: Item) -> Neighbours | None:
 
 def matching_numbers(state: SearchState, limit: int) -> list[int]:
     """The first `limit` results in order, whatever the page."""
-    projects = all_instances(Project)
+    projects = Project.objects.in_bulk()
     return recovery.read(lambda index: _ask(index, state, projects, 0, limit))[1].numbers
 
 
@@ -168,8 +167,7 @@ def _ask(
 def _results(
     index: Reader, state: SearchState, limit: int, facets: Sequence[Facet], in_rows: bool = False
 ) -> Results:
-    projects = all_instances(Project)
-    facets = [facet.under(broad=state.is_broad) for facet in facets]
+    projects = Project.objects.in_bulk()
     sizes = listing.sizes(state, facets) | dict.fromkeys(YEAR_COLUMNS)
     if in_rows:
         query, hits = _ask(index, state, projects, sizes=sizes, in_rows=True)

@@ -5,8 +5,6 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from django.conf import settings
-
 from catalog.search.query.clauses import Clause
 
 # Every document has one value of this field. See index/title_groups.py.
@@ -90,12 +88,4 @@ class Engine(Protocol):
         """Checks the whole index, which may take a while."""
 
 
-def engine() -> Engine:
-    """Imported here, so that a process loads only the one it uses."""
-    if settings.SOLR_URL:
-        from catalog.search.engines.solr.engine import Solr
-
-        return Solr(settings.SOLR_URL)
-    from catalog.search.engines.tantivy.engine import Embedded
-
-    return Embedded(settings.DATA_DIR / "index")
+from catalog.search.engines.configured import engine as engine  # MOVED  # noqa: E402

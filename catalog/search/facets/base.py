@@ -34,8 +34,6 @@ class Facet(ABC):
     name: str
     label: "StrOrPromise"
     _: KW_ONLY
-    # Tells callers which kind this is. The behaviour is in the class.
-    kind: str = ""
     # How many values show before "more".
     shown: int = 8
     # Whether the children of every value show, not only those of the chosen one.
@@ -47,12 +45,7 @@ class Facet(ABC):
     is_single: ClassVar[bool] = False
     # Whether a key is shown as its commonest spelling, which `terms` must then supply.
     is_spelt: ClassVar[bool] = False
-    # Whether the API counts it in an exact search, whose facets are fixed.
     is_in_exact_api: ClassVar[bool] = True
-
-    def under(self, *, broad: bool) -> "Facet":
-        """The facet that filters and counts in a broad search, or in an exact one."""
-        return self
 
     # Indexing
 
@@ -97,13 +90,13 @@ class Facet(ABC):
     def sizes(self, chosen: Sequence[str]) -> Mapping[str, int | None]:
         """The fields to count, and how many keys of each. None is all."""
         # One more than is shown, to learn whether there are more.
-        return {self.field: self.shown + 1}
+        return {self.counted_fields[0]: self.shown + 1}
 
     def counted(
         self, counts: Counts, chosen: Sequence[str], projects: Projects
     ) -> Mapping[str, int]:
         """The number of results for each key."""
-        return counts[self.field]
+        return counts[self.counted_fields[0]]
 
     def ordered(self, counted: Mapping[str, int]) -> list[str]:
         return sorted(counted, key=lambda key: (-counted[key], key))

@@ -23,7 +23,6 @@ class ChoiceFacet(Facet):
     values: Callable[[Content], Iterable[str]]
     # The label of each value.
     choices: Mapping[str, "StrOrPromise"] = dataclasses.field(hash=False)
-    kind: str = "choice"
     description: str = "One of the facet's values. Several mean any of them."
 
     is_single = True
@@ -60,7 +59,6 @@ class ChoiceFacet(Facet):
 class FlagFacet(ChoiceFacet):
     """A choice of "1" and "0", the more frequent first."""
 
-    kind: str = "flag"
     description: str = "`1` or `0`."
 
     def clean(self, typed: Sequence[str]) -> list[str]:

@@ -1,12 +1,12 @@
 """The creators: as catalogued in an exact search, and one entry for one person in a broad one."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from catalog.content import Content
 from catalog.derived.creator_names import plain_names
-from catalog.search.facets.base import Facet, FieldTerms, Projects
+from catalog.search.facets.base import FieldTerms, Projects
 from catalog.search.facets.keyword import KeywordFacet
 from catalog.search.index.spellings import JOINT, SPELLING, spelling_term
 from catalog.search.query.clauses import Clause, Combined, Terms, all_of
@@ -20,36 +20,28 @@ _AS_CATALOGUED, _PLAIN = "creator_key", "creator_plain"
 class CreatorFacet(KeywordFacet):
     description: str = (
         "One name. Several mean all of them. "
-        "With `match=broad`, roles, life dates and a dynasty beside the name do not count."
+        "Roles, life dates and a dynasty beside the name do not count."
     )
-    by_person: bool = False
-
-    def under(self, *, broad: bool) -> Facet:
-        return self if broad == self.by_person else replace(self, by_person=broad)
-
-    @cached_property
-    def field(self) -> str:
-        return _PLAIN if self.by_person else _AS_CATALOGUED
 
     @cached_property
     def counted_fields(self) -> tuple[str, ...]:
-        return _AS_CATALOGUED, _PLAIN
+        return (_PLAIN,)
 
     @property
     def spelt_from(self) -> str:
-        return _PLAIN if self.by_person else self.name
+        return _PLAIN
 
     def terms(self, content: Content) -> FieldTerms:
         terms = super().terms(content)
         return _with_people(terms[self.field], terms[SPELLING]) if terms else terms
 
     def keys_chosen_by(self, value: str) -> Sequence[str]:
-        return [key_of(name) for name in (value, *(_people(value) if self.by_person else ()))]
+        return [key_of(name) for name in (value, *_people(value))]
 
     def clauses(self, chosen: Sequence[str], projects: Projects) -> Iterable[Clause]:
         for value in chosen:
             exact = Terms(_AS_CATALOGUED, (key_of(value),))
-            names = _people(value) if self.by_person else ()
+            names = _people(value)
             people = all_of(*(Terms(_PLAIN, (key_of(name),)) for name in names))
             if names == (value,):
                 # An entry of the list finds just the records that it counted.

@@ -54,5 +54,3 @@ FACETS = by_name(
         choices=REUSE_LABELS,
     ),
 )
-
-KEYWORD_ELEMENTS = tuple(name for name, facet in FACETS.items() if isinstance(facet, KeywordFacet))

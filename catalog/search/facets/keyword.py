@@ -15,7 +15,6 @@ from catalog.text.folding import key_of
 class KeywordFacet(Facet):
     """Has the name of its element. Variant spellings count as one keyword."""
 
-    kind: str = "keywords"
     description: str = "One keyword. Several mean all of them."
 
     is_spelt = True

@@ -93,8 +93,6 @@ class _Shortlist:
         chosen = state.values_of(facet.name)
         self._opened = facet.opened(chosen)
         self._chosen = {key: value for value in chosen for key in facet.keys_chosen_by(value)}
-        # The API's exact search opens only what is chosen. Pages search broadly by default.
-        self._opens_to_a_choice = "broad" in (state.match, state.default_match)
         self._has_more = False
         self._by_parent: dict[str, list[str]] = defaultdict(list)
         for key in facet.ordered(self._counted):
@@ -132,7 +130,7 @@ class _Shortlist:
     def _children(self, key: str) -> Sequence[str]:
         if not key or key not in self._by_parent:
             return ()
-        is_alone = self._opens_to_a_choice and len(self._by_parent[self.facet.parent(key)]) == 1
+        is_alone = len(self._by_parent[self.facet.parent(key)]) == 1
         is_open = self.facet.unfolded or key in self._opened or is_alone
         return self._by_parent[key] if is_open else ()
 

@@ -40,16 +40,14 @@ _BY_KEY = {key_of(period): period for period in TIMELINE}
 
 @dataclass(frozen=True, kw_only=True)
 class PeriodFacet(Facet):
-    kind: str = "period"
     # All of them: cut short, a list in order of time would lose its latest.
     shown: int = len(TIMELINE)
     description: str = (
         "A dynasty or period, such as `清`, `北宋` or `日治`. `宋` takes in `北宋` and `南宋`. "
-        "Several mean any of them. It is counted only with `match=broad`."
+        "Several mean any of them."
     )
 
     is_single = True
-    is_in_exact_api = False
 
     @cached_property
     def counted_fields(self) -> tuple[str, ...]:

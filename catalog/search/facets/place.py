@@ -17,14 +17,12 @@ from catalog.text.folding import key_of
 
 @dataclass(frozen=True, kw_only=True)
 class PlaceFacet(Facet):
-    kind: str = "place"
     description: str = (
         "A county or a township of Taiwan, by today's name: `臺南市`, `臺南市:中西區`. "
-        "Several mean any of them. It is counted only with `match=broad`."
+        "Several mean any of them."
     )
 
     is_single = True
-    is_in_exact_api = False
 
     def terms(self, content: Content) -> FieldTerms:
         places = places_of(content)

@@ -20,7 +20,6 @@ class ProjectFacet(Facet):
 
     value: Callable[["Project"], str]
     value_label: Callable[["Project"], str]
-    kind: str = "project"
     description: str = "One value. Several mean any of them."
 
     @cached_property

@@ -19,5 +19,3 @@ class ReuseFacet(ChoiceFacet):
         "`open` is any use, `limited` is some uses, and `permission` is every other record, "
         "with a licence or without. Several mean any of them."
     )
-
-    is_in_exact_api = False

@@ -21,7 +21,6 @@ class TreeFacet(Facet):
     paths: Callable[[Content], Iterable[str]]
     # At least. A choice has the level below it counted too.
     levels_counted: int = 2
-    kind: str = "tree"
     description: str = "A path, with `:` between its levels."
 
     is_single = True

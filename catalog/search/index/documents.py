@@ -22,7 +22,6 @@ Document = dict[str, Any]
 _BETWEEN_LINES = f" {LINE_END} "
 _CACHED_LENGTH = 120
 _SELDOM_REPEATED = frozenset(("title", "identifier", "description"))
-_TITLE_ORDER_LENGTH = 16
 _UNDATED = 2**20
 _NUMBER_BITS = 36
 _TITLE_TRAITS = 24
@@ -118,14 +117,9 @@ def _add_title(made: Document, title: str, key: str) -> None:
     made["exact"].append(key)
     if len(title) <= MAX_KEYWORD_LENGTH:
         made[SPELLING].append(spelling_term(key, "title", title))
-    if "title_order" not in made:
-        made["title_order"] = _title_order(key)
+    if not made["weight"]:
         # Among equal matches a short title comes first. It adds under 5%.
         made["weight"] = 0.07 / (1 + len(key) / 8)
-
-
-def _title_order(key: str) -> str:
-    return (key.lstrip("《〈「『“\"'([【〔") or key)[:_TITLE_ORDER_LENGTH]
 
 
 def _read(element: str, value: str) -> tuple[list[tuple[str, str]], frozenset[str]]:

@@ -11,7 +11,8 @@ from django.conf import settings
 from django.db import connection
 from django.db.models import Max, Min
 
-from catalog.search.engines.base import IndexPosition, engine
+from catalog.search.engines.base import IndexPosition
+from catalog.search.engines.configured import engine
 from catalog.search.errors import Damaged, NoIndex, Unavailable
 from catalog.search.index import sync
 from catalog.search.index.reader import Reader

@@ -13,7 +13,8 @@ from django.db.models import QuerySet
 
 from catalog.models import Change, Record
 from catalog.records.items import CHUNK
-from catalog.search.engines.base import IndexPosition, Writer, engine
+from catalog.search.engines.base import IndexPosition, Writer
+from catalog.search.engines.configured import engine
 from catalog.search.errors import NoIndex, Unavailable
 from catalog.search.index.feeding import feed
 from catalog.support.locks import PUBLISHER, lock

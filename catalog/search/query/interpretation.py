@@ -74,7 +74,7 @@ def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader)
 def _filters(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Clause]:
     for name, facet in FACETS.items():
         if chosen := state.values_of(name):
-            yield from facet.under(broad=state.is_broad).clauses(chosen, projects)
+            yield from facet.clauses(chosen, projects)
     if state.year_from is not None:
         yield Between("year_last", state.year_from, None)
     if state.year_to is not None:

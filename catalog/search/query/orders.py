@@ -3,7 +3,7 @@
 from catalog.search.engines.base import Order
 
 ORDERS = {
-    "title": Order("title_order"),
+    "title": Order("strokes_order"),
     "strokes": Order("strokes_order"),
     "reading": Order("reading_order"),
     "year": Order("year_order"),

@@ -2,14 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cache
 
 from django.db import connection, transaction
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.models import TermGroup, TermKey
-from catalog.search.index.fingerprint import fingerprint
+from catalog.search.index.schema import FORMAT_NUMBER
 from catalog.search.vocabulary.entries import term_key
 from catalog.search.vocabulary.site_names import keyed_terms
 from catalog.support import bulk
@@ -17,6 +16,7 @@ from catalog.support import bulk
 MAX_TERMS = 200
 MAX_TERM_LENGTH = 100
 _CHUNK = 5000
+_KEYED_BY = str(FORMAT_NUMBER)
 
 
 def tidy_term(text: str) -> str:
@@ -49,7 +49,7 @@ def add_groups(texts: Sequence[str], *, is_person: bool, source: str) -> int:
     bulk.insert(
         TermGroup,
         ["id", "terms", "is_person", "source", "keyed_by"],
-        ((number, text, is_person, source, _fingerprint()) for number, text in groups),
+        ((number, text, is_person, source, _KEYED_BY) for number, text in groups),
     )
     _insert_keys((number, text, is_person) for number, text in groups)
     bulk.refresh_statistics(TermGroup, TermKey)
@@ -79,7 +79,7 @@ def _after_extending(new: list[str], texts: Sequence[str], source: str) -> list[
 
 @transaction.atomic
 def save_group(group: TermGroup) -> None:
-    group.keyed_by = _fingerprint()
+    group.keyed_by = _KEYED_BY
     group.save()
     group.keys.all().delete()
     _insert_keys([(group.pk, group.terms, group.is_person)])
@@ -94,14 +94,14 @@ def refresh_keys() -> None:
     # A migration may have gone backwards, or only part of the way.
     if TermGroup._meta.db_table not in connection.introspection.table_names():
         return
-    stale = TermGroup.objects.exclude(keyed_by=_fingerprint())
+    stale = TermGroup.objects.exclude(keyed_by=_KEYED_BY)
     if not stale.exists():
         return
     with transaction.atomic():
         _keep_other_writers_out()
         TermKey.objects.filter(group__in=stale).delete()
         _insert_keys(list(stale.values_list("id", "terms", "is_person")))
-        stale.update(keyed_by=_fingerprint())
+        stale.update(keyed_by=_KEYED_BY)
 
 
 def _insert_keys(groups: Iterable[tuple[int, str, bool]]) -> None:
@@ -119,8 +119,3 @@ def _keep_other_writers_out() -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute(f"LOCK {TermGroup._meta.db_table} IN SHARE ROW EXCLUSIVE MODE")
-
-
-@cache
-def _fingerprint() -> str:
-    return fingerprint(keyed_terms.__module__)

@@ -6,7 +6,8 @@ from django.http import QueryDict
 
 from catalog import search
 from catalog.search import SearchState
-from catalog.search.engines.base import IndexPosition, engine
+from catalog.search.engines.base import IndexPosition
+from catalog.search.engines.configured import engine
 from catalog.search.errors import NoIndex
 
 

@@ -45,7 +45,7 @@ def test_periods_are_in_order_and_take_in_their_parts(api):
     assert tree(broad["facets"]["period"]) == [("漢", 1), ("宋", 2), ("清", 1)]
     periods = [each["periods"] for each in exact["results"]]
     assert periods == [["北宋"], ["南宋"], ["清"], ["漢"], []]
-    assert "period" not in exact["facets"]
+    assert exact["facets"] == broad["facets"]
     assert ("reading" in broad, "reading" in exact) == (True, False)
     song = api(match="broad", period="宋")
     assert tree(song["facets"]["period"]) == [("宋", 2, ("北宋", 1), ("南宋", 1))]
@@ -54,13 +54,12 @@ def test_periods_are_in_order_and_take_in_their_parts(api):
     assert keys(api(period="無此朝")) == []
 
 
-def test_one_person_is_one_entry_only_in_a_broad_search(api, ask):
-    assert tree(api(match="broad")["facets"]["creator"]) == [("李奇茂", 3), ("鄭燮", 1)]
-    assert [each["count"] for each in api()["facets"]["creator"]] == [1] * 5
+@pytest.mark.parametrize("match", ["broad", "exact"])
+def test_one_person_is_one_entry(api, ask, match):
+    assert tree(api(match=match)["facets"]["creator"]) == [("李奇茂", 3), ("鄭燮", 1)]
     for spelling in ("李奇茂", "李奇茂（繪畫）", "李奇茂 繪"):
-        assert keys(api(match="broad", creator=spelling)) == ["north", "south", "qing"]
-        assert api(creator=spelling)["count"] == 1
-        entry = ask(match="broad", creator=spelling).facets["creator"].values[0]
+        assert keys(api(match=match, creator=spelling)) == ["north", "south", "qing"]
+        entry = ask(match=match, creator=spelling).facets["creator"].values[0]
         assert (entry.label, entry.selected, entry.state.filters) == ("李奇茂", True, ())
 
 
@@ -80,7 +79,8 @@ def test_pages_show_only_real_choices(api, client):
         assert "%E5%A4%A7" not in links
     chosen = lxml.html.fromstring(client.get("/search?type=器").text)
     assert "資料類型" in chosen.xpath("//section[@class='facet']/h2/text()")
-    assert tree(api()["facets"]["theme"]) == [("器物", 5)]
+    (top,) = api()["facets"]["theme"]
+    assert (top["value"], [each["value"] for each in top["children"]]) == ("器物", ["器物:瓷"])
 
 
 def test_the_home_page_leads_in_by_period_unless_records_have_only_years(db, client):

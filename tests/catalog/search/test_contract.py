@@ -11,7 +11,7 @@ from catalog import search
 from catalog.dublin_core import ELEMENTS
 from catalog.records.items import items_numbered
 from catalog.search import SearchState
-from catalog.search.engines.base import engine
+from catalog.search.engines.configured import engine
 from catalog.search.index import sync
 from catalog.text import fold, marked
 from tests.catalogue import content, project, put

@@ -5,11 +5,10 @@ import os
 import shutil
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 
-from catalog.search import FACETS, KEYWORD_ELEMENTS
+from catalog.search import FACETS
 from catalog.search.facets.base import by_name
 from catalog.search.facets.keyword import KeywordFacet
 from tests.needs import ROOT
@@ -104,14 +103,3 @@ def test_a_mistaken_declaration_is_refused():
         KeywordFacet("subjects", "Keyword")
     with pytest.raises(ValueError, match="Two facets are named 'type'"):
         by_name(*FACETS.values(), KeywordFacet("type", "Kind"))
-
-
-def test_facets_keep_their_released_attributes():
-    kinds = {"institution": "project", "project": "project", "theme": "tree", "has_image": "flag"}
-    kinds |= dict.fromkeys(("type", "subject", "creator", "language"), "keywords")
-    assert {"type", "subject", "creator", "language"} <= set(KEYWORD_ELEMENTS)
-    for name, kind in kinds.items():
-        changed = replace(FACETS[name], label="Other", shown=3, unfolded=True)
-        assert (changed.name, changed.label, changed.kind) == (name, "Other", kind)
-        assert (changed.shown, changed.unfolded) == (3, True)
-        assert changed not in set(FACETS.values())

@@ -5,7 +5,8 @@ from itertools import product
 
 import pytest
 
-from catalog.search.engines.base import Order, Request, engine
+from catalog.search.engines.base import Order, Request
+from catalog.search.engines.configured import engine
 from catalog.search.engines.tantivy import queries, snapshot
 from catalog.search.query.clauses import (
     EVERYTHING,

@@ -1,72 +1,107 @@
-"""The index's format follows the code that writes it, and nothing else."""
+"""The index's format must change whenever what an index holds changes."""
 
-import shutil
+import io
+import json
+import zipfile
+from dataclasses import replace
+from hashlib import sha256
 
-import pytest
-
-from catalog.search.index.fingerprint import fingerprint, sources
-from catalog.search.index.schema import FORMAT, FORMAT_MODULES
+from catalog.content import Content, Line
+from catalog.derived.places.divisions import english_names
+from catalog.derived.years.reigns import REIGNS
+from catalog.derived.years.timeline import TIMELINE
+from catalog.dublin_core import ELEMENTS
+from catalog.search.engines.configured import engine
+from catalog.search.engines.solr.config import config_set
+from catalog.search.index import schema
+from catalog.search.index.documents import Published, documents
+from catalog.search.vocabulary.site_names import keyed_terms
+from catalog.text.han_orders import READ_OTHERWISE
+from tests.catalogue import content
 from tests.needs import ROOT
 
+# Never change a digest that is recorded here. Raise FORMAT_NUMBER, and record the new format's.
+DIGESTS = {
+    "1-0043a79f": {
+        "documents": "e1598705c5e6",
+        "term keys": "830f5ea6e21c",
+        "tables": "5b1685f29744",
+        "schemas": "4633f419d5bf",
+    },
+}
 
-@pytest.fixture
-def copy(tmp_path):
-    shutil.copytree(ROOT / "catalog", tmp_path / "catalog", ignore=lambda *_: ["__pycache__"])
-    return tmp_path
+TEXTS = [
+    *("清 乾隆 青花瓷瓶、玉璧；《記得香港》海報", "台南府城圖 卷二十一（下）", "唐三彩", "𠊎講客"),
+    *("The Zebra, Vol. 1,000", "Ch'ien-lung Tâi-oân Peh8-oe7-ji7", "ＤＶＤ ｶﾞ Ⅷ ㄅㄆˊ", "長" * 500),
+    *("FC-BW-007", "故書001037N000000000", "https://example.org/1", "圓雕(六面雕、立體雕), 龍柱"),
+    *(
+        "李奇茂（繪畫）",
+        "(清)鄭燮 撰",
+        "指揮：陳澄雄 鋼琴：陳郁秀",
+        "Bierring, Walter L., 1868-1961",
+    ),
+    *("明末清初", "宋紹興二年", "日治時期", "昭和七年", "民國89年", "西元19世紀", "Qing dynasty"),
+    *("臺南縣鹽水鎮", "台北州", "Tainan", "日本東京", "大師", "文忠公", "張氏", "道[辰*殳]"),
+    *("CC BY 4.0", "姓名標示-非商業性-禁止改作", "公眾領域標章", "In Copyright", "僅供瀏覽"),
+]
 
 
-def append(path, text):
-    path.write_bytes(path.read_bytes() + text.encode())
+def sample():
+    """Each kind of text in every element, every name in the tables, and every property."""
+    yield from (Content(tuple(Line(name, "", text) for name in ELEMENTS)) for text in TEXTS)
+    yield from (content(title=f"{name} 碗", date=name) for name in sorted([*TIMELINE, *REIGNS]))
+    yield from (content(coverage=place.replace(":", "")) for place in sorted(english_names()))
+    yield from (content(title=word) for word in READ_OTHERWISE)
+    yield content(
+        title=["甲", "乙丙"], themes=["器物:瓷:碗:甲:乙:丙:丁:戊", "书画"], images=["1.jpg"]
+    )
+    extras = (("point", (22.9975, 120.2025)), ("spans", ((-5, 1), (1900, 1950))))
+    yield replace(content(years=(-5, 1950), images=["https://example.org/1.jpg"]), extras=extras)
 
 
-def test_it_is_the_same_in_another_folder_and_with_other_line_ends(copy):
-    for name, source in sources(*FORMAT_MODULES).items():
-        (copy / name).write_bytes(source.replace(b"\n", b"\r\n"))
-    assert fingerprint(*FORMAT_MODULES, root=copy) == FORMAT
+def digest(value):
+    return sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12]
 
 
-def test_it_changes_with_what_is_indexed_but_not_with_what_is_asked_or_shown(copy):
-    changes_it = {
-        "search/facets/declared.py": True,
-        "search/facets/tree.py": True,
-        "search/index/documents.py": True,
-        "search/index/schema.py": True,
-        "search/engines/tantivy/schema.py": True,
-        "search/engines/solr/solrconfig.xml": True,
-        "text/keywords.py": True,
-        "text/tokens.py": True,
-        "text/variants.txt": True,
-        "text/readings.txt": True,
-        "text/strokes.txt": True,
-        "content.py": True,
-        "search/facets/listing.py": False,
-        "search/query/ranking.py": False,
-        "search/engines/tantivy/queries.py": False,
-        "text/highlighting.py": False,
-        "pages/results.py": False,
-        "records/items.py": False,
+def sample_documents():
+    made = documents([Published(n, 2, 3, 4, each) for n, each in enumerate(sample(), 1)])
+    for document in made:
+        # These are sets, whose order differs from run to run.
+        document |= {field: sorted(document[field].split()) for field in schema.CHARACTER_FIELDS}
+    return made
+
+
+def tables():
+    """The data files that text and places are read by, without their comments."""
+    paths = (path for name in ("text", "derived") for path in (ROOT / "catalog" / name).rglob("*"))
+    return sorted(
+        [line for line in path.read_text("utf-8").splitlines() if not line.startswith("#")]
+        for path in paths
+        if path.suffix in (".txt", ".tsv", ".json")
+    )
+
+
+def engine_schemas(data_dir):
+    with engine().writer(afresh=True):
+        (meta,) = (data_dir / "index").glob("*/meta.json")
+        tantivy = json.loads(meta.read_bytes())["schema"]
+    with zipfile.ZipFile(io.BytesIO(config_set())) as solr:
+        return tantivy, [solr.read(name).decode().split() for name in solr.namelist()]
+
+
+def test_what_an_index_holds_does_not_change_without_its_format(data_dir):
+    found = {
+        "documents": digest(sample_documents()),
+        "term keys": digest([keyed_terms("\n".join(TEXTS), is_person=n) for n in (False, True)]),
+        "tables": digest(tables()),
+        "schemas": digest(engine_schemas(data_dir)),
     }
-    for name, expected in changes_it.items():
-        before = fingerprint(*FORMAT_MODULES, root=copy)
-        append(copy / "catalog" / name, "\n")
-        assert (fingerprint(*FORMAT_MODULES, root=copy) != before) == expected, name
+    assert schema.FORMAT in DIGESTS, f"Record the new format: {schema.FORMAT!r}: {found}"
+    assert found == DIGESTS[schema.FORMAT], (
+        "Raise FORMAT_NUMBER, so that sites rebuild their index."
+    )
 
 
-@pytest.mark.parametrize(
-    "statement",
-    [
-        "from catalog.eras.table import ERAS",
-        "from catalog.eras import table",
-        "from catalog.eras import (\n    other,\n    table as eras,\n)",
-        "import catalog.eras.table",
-        "def late():\n    from catalog.eras import table",
-    ],
-)
-def test_it_follows_a_new_import_to_the_table_that_it_reads(tmp_path, statement):
-    (eras := tmp_path / "catalog/eras").mkdir(parents=True)
-    (eras / "table.py").write_text('ERAS = read("eras.tsv")')
-    (eras / "eras.tsv").write_text("Song")
-    (tmp_path / "catalog/start.py").write_text(statement)
-    before = fingerprint("catalog.start", root=tmp_path)
-    append(eras / "eras.tsv", "\tYuan")
-    assert fingerprint("catalog.start", root=tmp_path) != before
+def test_the_sample_fills_every_field():
+    fields = {*schema.TEXT_FIELDS, *schema.COUNTED_FIELDS, *schema.MATCHED_FIELDS}
+    assert fields <= {field for document in sample_documents() for field in document}

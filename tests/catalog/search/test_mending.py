@@ -1,5 +1,6 @@
 """The embedded index is derived, and mends itself."""
 
+import json
 import shutil
 import threading
 from contextlib import contextmanager
@@ -9,8 +10,8 @@ from django.db import DatabaseError, connection
 
 from catalog.models import Record
 from catalog.records.changes import changing
-from catalog.search.engines.base import engine
-from catalog.search.index import recovery, schema, sync
+from catalog.search.engines.configured import engine
+from catalog.search.index import recovery, sync
 from catalog.support.locks import PUBLISHER, lock
 from tests.archive import run
 from tests.catalogue import content, put
@@ -73,10 +74,11 @@ def test_a_flipped_bit_is_found_by_the_checksums(index):
     assert not engine().is_intact()
 
 
-def test_an_index_of_another_format_is_rebuilt(index, keys, monkeypatch):
-    before = set(index.glob("*/"))
-    monkeypatch.setattr(schema, "FORMAT", "next")
-    (index / "current.json").write_text((index / "current.json").read_text() + " ")
+# Earlier releases wrote the first two kinds.
+@pytest.mark.parametrize("written", ["1-3f0c5a7e9b2d", "3f0c5a7e9b2d4681", "0-00000000"])
+def test_an_index_of_another_format_is_rebuilt(index, keys, written):
+    before, note = set(index.glob("*/")), index / "current.json"
+    note.write_text(json.dumps(json.loads(note.read_text()) | {"format": written}))
     assert keys("玉") == ["a", "b"]
     assert set(index.glob("*/")).isdisjoint(before)
 

@@ -13,7 +13,7 @@ def test_titles_by_strokes_and_by_reading(keys):
     latin = ["Vol. 2", "Vol. 10", '"Yak"', "The Zebra", "さくら"]
     by_strokes = ["1895", "九歌", "三國演義", "台北", "𠊎講客", *volumes, "臺中", *latin]
     put({title: content(title=title) for title in sorted(by_strokes, reverse=True)})
-    assert keys(sort="strokes") == by_strokes
+    assert keys(sort="strokes") == keys(sort="title") == by_strokes
     by_reading = ["1895", "台北", "臺中", "九歌", *volumes, "三國演義", "𠊎講客", *latin]
     assert keys(sort="reading") == by_reading
     assert keys("卷", sort="reading", per_page=2, page=2) == volumes[2:]

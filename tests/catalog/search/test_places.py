@@ -49,8 +49,7 @@ def test_a_county_takes_in_its_townships_and_counts_a_record_once(api):
         [],
         ["臺南市"],
     ]
-    assert "place" not in exact["facets"]
-    assert tree(api(match="broad")["facets"]["place"]) == [("臺南市", 3), ("臺北市", 1)]
+    assert tree(exact["facets"]["place"]) == [("臺南市", 3), ("臺北市", 1)]
     assert tree(api(match="broad", place="台南市")["facets"]["place"]) == [
         ("臺南市", 3, ("臺南市:中西區", 1), ("臺南市:東區", 1), ("臺南市:鹽水區", 1))
     ]

@@ -23,9 +23,8 @@ def test_records_are_counted_and_found_by_how_freely_they_may_be_used(each_engin
     def found(reuse):
         return {each["key"]: each["licence"] for each in api(reuse=reuse)["results"]}
 
-    counted = [(each["value"], each["count"]) for each in api(match="broad")["facets"]["reuse"]]
+    counted = [(each["value"], each["count"]) for each in api()["facets"]["reuse"]]
     assert counted == [("open", 2), ("limited", 1), ("permission", 3)]
-    assert "reuse" not in api()["facets"]
     assert found("open") == {"free": "pdm", "credit": "by"}
     assert found("permission") == {"reserved": "InC", "viewing": None, "silent": None}
     assert found(["open", "limited"]) == {"free": "pdm", "credit": "by", "limited": "by-nc-nd"}

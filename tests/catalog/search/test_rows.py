@@ -20,10 +20,10 @@ pytestmark = pytest.mark.usefixtures("each_engine")
 @pytest.fixture
 def narrow_windows(monkeypatch):
     """So that a few records take several windows."""
-    monkeypatch.setattr(grouping, "_FIRST_WINDOW", 2)
-    monkeypatch.setattr(grouping, "_FIRST_WINDOW_BY_TEXT", 2)
-    monkeypatch.setattr(grouping, "_HITS_PER_ROW", 1)
-    monkeypatch.setattr(grouping, "_WIDENING", 2)
+    monkeypatch.setattr(grouping, "FIRST_WINDOW", 2)
+    monkeypatch.setattr(grouping, "FIRST_WINDOW_BY_TEXT", 2)
+    monkeypatch.setattr(grouping, "HITS_PER_ROW", 1)
+    monkeypatch.setattr(grouping, "WIDENING", 2)
 
 
 @pytest.fixture
@@ -60,9 +60,9 @@ def rows_of(found):
 
 @pytest.mark.parametrize(("window", "few"), [(100, 24), (2, 24), (2, 0)])
 def test_a_row_is_one_title_in_one_project_and_counts_only_matches(monkeypatch, window, few):
-    monkeypatch.setattr(grouping, "_FIRST_WINDOW", window)
-    monkeypatch.setattr(grouping, "_HITS_PER_ROW", 0)
-    monkeypatch.setattr(grouping, "_FEW_GROUPS", few)
+    monkeypatch.setattr(grouping, "FIRST_WINDOW", window)
+    monkeypatch.setattr(grouping, "HITS_PER_ROW", 0)
+    monkeypatch.setattr(grouping, "FEW_GROUPS", few)
     put(
         coins(3, subject="錢")
         | coins(1, "乾隆通宝", subject="錢")
@@ -161,7 +161,7 @@ def test_results_that_fit_one_window_take_one_pass(requests):
 
 @pytest.mark.usefixtures("narrow_windows")
 def test_paging_that_gives_up_says_so(monkeypatch):
-    monkeypatch.setattr(grouping, "_MOST_WINDOWS", 2)
+    monkeypatch.setattr(grouping, "MOST_WINDOWS", 2)
     put(coins(10, "a") | coins(10, "b") | coins(10, "c"))
     found = search_in_rows(SearchState(per_page=3))
     assert (rows_of(found), found.next_page, found.goes_on) == ([("a", 9), ("b", 9)], None, True)

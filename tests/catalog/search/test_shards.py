@@ -7,7 +7,8 @@ from django.core.management import CommandError, call_command
 
 from catalog import search
 from catalog.records.items import items_numbered
-from catalog.search.engines.base import Request, engine
+from catalog.search.engines.base import Request
+from catalog.search.engines.configured import engine
 from catalog.search.engines.solr import engine as solr_engine
 from catalog.search.engines.solr.client import Client, client_for
 from catalog.search.engines.solr.mark import Mark

@@ -49,14 +49,14 @@ class Embedded:
             return _opened[self._root][1]
 
     @contextmanager
-    def writer(self, *, afresh: bool = False) -> Iterator["_Writer"]:
+    def writer(self, *, afresh: bool = False) -> Iterator["EmbeddedWriter"]:
         with failing_as(Unavailable if afresh else NoIndex):
             self._remove_unused()
             folder = self._root / (uuid.uuid4().hex if afresh else self._note().folder)
             if afresh:
                 folder.mkdir(parents=True)
                 tantivy.Index(SCHEMA, str(folder))
-            writer = _Writer(_open(folder), folder, self._note_path)
+            writer = EmbeddedWriter(_open(folder), folder, self._note_path)
         try:
             yield writer
         finally:
@@ -91,7 +91,7 @@ class Embedded:
                 shutil.rmtree(folder, ignore_errors=True)
 
 
-class _Writer:
+class EmbeddedWriter:
     def __init__(self, index: tantivy.Index, folder: Path, note_path: Path) -> None:
         self._folder, self._note_path = folder, note_path
         self._was_empty = index.searcher().num_docs == 0
@@ -114,17 +114,17 @@ class _Writer:
         with failing_as(Unavailable):
             self._writer.commit()
             # A crash just here leaves the note behind the index. Catching up again is harmless.
-            self._write_note(position)
+            self.write_note(position)
         self._position = position
 
     def close(self) -> None:
         with suppress(Unavailable), failing_as(Unavailable):
             self._writer.wait_merging_threads()
             if self._position:
-                self._write_note(self._position)
+                self.write_note(self._position)
         del self._writer
 
-    def _write_note(self, position: IndexPosition) -> None:
+    def write_note(self, position: IndexPosition) -> None:
         note = _Note(self._folder.name, schema.FORMAT, position, uuid.uuid4().hex)
         draft = self._note_path.with_suffix(".draft")
         draft.write_bytes(msgspec.json.encode(note))
