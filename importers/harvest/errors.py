@@ -1,16 +1,16 @@
-"""The ways in which a request to a repository fails. Each message is a cause for the user."""
+"""The ways in which a request to a repository fails. Each message is shown to the user."""
 
 
 class HarvestFailed(Exception):
-    """Asking again would not help."""
+    """The harvest cannot go on. Only a `TryAgain` is worth a retry."""
 
 
 class TryAgain(HarvestFailed):
-    """A failure that may pass. `stated_wait` is in seconds, if the repository asked for one."""
+    """A temporary failure. `retry_after` is the repository's Retry-After, in seconds."""
 
-    def __init__(self, cause: str, stated_wait: float | None = None) -> None:
+    def __init__(self, cause: str, retry_after: float | None = None) -> None:
         super().__init__(cause)
-        self.stated_wait = stated_wait
+        self.retry_after = retry_after
 
 
 class Busy(TryAgain):
@@ -26,10 +26,12 @@ class ProtocolError(HarvestFailed):
 
 
 class FormatNotOffered(HarvestFailed):
+    """The repository lacks the metadata format. `offered` lists the prefixes that it has."""
+
     def __init__(self, cause: str, offered: list[str]) -> None:
         super().__init__(cause)
         self.offered = offered
 
 
-class NotWhole(HarvestFailed):
+class IncompleteList(HarvestFailed):
     """Records may be missing from a list that was to be complete."""

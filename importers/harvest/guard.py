@@ -1,4 +1,4 @@
-"""Keeps an address that was typed in a browser from reaching the server's own networks."""
+"""Guards against SSRF: a URL typed in the workbench may not reach the server's own networks."""
 
 import socket
 from contextlib import suppress
@@ -15,7 +15,7 @@ Address = IPv4Address | IPv6Address
 _GLOBAL_UNICAST = IPv6Network("2000::/3")
 _NAT64 = IPv6Network("64:ff9b::/96")
 _ISATAP_MARKS = (b"\x00\x00\x5e\xfe", b"\x02\x00\x5e\xfe")
-# What some versions of Python call global.
+# These networks are not public, though `is_global` is true of them in some versions of Python.
 _NOT_PUBLIC = (
     IPv4Network("168.63.129.16/32"),  # Azure's services for the machine itself
     IPv4Network("192.0.0.0/24"),
@@ -31,6 +31,7 @@ class Forbidden(HarvestFailed):
 
 
 def is_public(address: Address) -> bool:
+    """Whether the address, and any IPv4 address embedded in it, is on the public internet."""
     if isinstance(address, IPv6Address):
         inner = IPv4Address(address.packed[12:])
         if address.ipv4_mapped or address in _NAT64:
@@ -44,15 +45,16 @@ def is_public(address: Address) -> bool:
 
 
 def is_allowed(address: Address) -> bool:
+    """Whether the address is public, or in a network that `HARVEST_NETWORKS` lists."""
     plain = getattr(address, "ipv4_mapped", None) or address
     return is_public(address) or any(plain in each for each in _allowed_networks())
 
 
 def checked_addresses(host: str) -> list[Address]:
-    """Raises Forbidden unless all are allowed, and OSError if the name cannot be looked up."""
+    """The host's IP addresses. Raises Forbidden if any is not allowed, and OSError if DNS fails."""
     addresses = _addresses_of(host)
     if not all(map(is_allowed, addresses)):
-        # Without the addresses, which would tell how the private network is laid out.
+        # The message omits the addresses, which would reveal the private network's layout.
         message = _(
             "“%(host)s” is on a private network, or is this server itself, so it may not be "
             "harvested. Use the repository's public address, or ask whoever runs this site to "
@@ -63,7 +65,7 @@ def checked_addresses(host: str) -> list[Address]:
 
 
 class GuardedTransport(httpx2.BaseTransport):
-    """Connects to the very address that it checked, for every request and so for every redirect.
+    """Checks the host of every request, redirects included, and connects to the checked address.
 
     It uses no proxy, which would look the name up again.
     """
@@ -88,7 +90,7 @@ class GuardedTransport(httpx2.BaseTransport):
         self._direct.close()
 
     def _send(self, request: httpx2.Request, address: Address) -> httpx2.Response:
-        # The Host header and the certificate's check keep the name.
+        # The Host header and the TLS certificate check still use the host's name.
         pinned = httpx2.Request(
             request.method,
             request.url.copy_with(host=str(address)),
@@ -103,7 +105,7 @@ def _addresses_of(host: str) -> list[Address]:
     with suppress(ValueError):
         return [ip_address(host)]
     with suppress(OSError, ValueError):
-        # Such spellings as 2130706433, 0x7f.1 and 127.1.
+        # An IPv4 address may also be spelt 2130706433, 0x7f.1 or 127.1.
         return [IPv4Address(socket.inet_aton(host.removesuffix(".")))]
     found = socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)
     return list(dict.fromkeys(ip_address(each[4][0]) for each in found))

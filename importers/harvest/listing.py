@@ -1,4 +1,4 @@
-"""Follows a list of records to its end, and judges whether it is whole."""
+"""Follows a ListRecords list through its resumption tokens, and checks that it is complete."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -13,30 +13,31 @@ from importers.harvest.repository import Repository
 from importers.harvest.selection import Selection
 from importers.readers import limits
 
-_MOST_BYTES = 50 * limits.GB
-# Pages in a row with no new record. A repository that filters after paging does send empty ones.
-_MOST_BARREN_PAGES = 100
-_MOST_BARREN_PAGES_ON_OLD_TOKENS = 3
+MAX_LIST_BYTES = 50 * limits.GB
+# How many pages in a row may bring no new record. A repository that filters after paging does send
+# empty ones.
+_MAX_STALLED_PAGES = 100
+_MAX_STALLED_PAGES_ON_OLD_TOKENS = 3
 
 
 @dataclass
 class Listing:
-    """The pages of one list, and what they say of its length."""
+    """The saved pages of one list, with the counts that show whether records are missing."""
 
     pages: list[Path] = field(default_factory=list)
     empty_pages: set[Path] = field(default_factory=set)
     lost_replies: int = 0
-    # Hashes, since there may be millions.
+    # The sets hold hashes, since there may be millions of records.
     _records: set[int] = field(default_factory=set)
     _tokens: set[int] = field(default_factory=set)
     _received: int = 0
     _first_announced: int = 0
     _most_announced: int = 0
     _reuses_tokens: bool = False
-    _contents: set[int] = field(default_factory=set)
+    _page_contents: set[int] = field(default_factory=set)
     _counts_from_zero: bool = False
-    _loses_its_place: bool = False
-    _barren_pages: int = 0
+    _skips_or_repeats: bool = False
+    _stalled_pages: int = 0
     _bytes: int = 0
 
     @property
@@ -45,9 +46,9 @@ class Listing:
         return len(self._records)
 
     def add(self, page: Path, reply: Reply) -> None:
-        """Raises HarvestFailed if the list shows no sign of ending."""
+        """Counts one more page. Raises HarvestFailed if the list shows no sign of ending."""
         size_before = self.size
-        self._check_place(reply)
+        self._check_position(reply)
         self.pages.append(page)
         if not reply.identifiers:
             self.empty_pages.add(page)
@@ -55,21 +56,21 @@ class Listing:
         self._received += len(reply.identifiers)
         self._first_announced = self._first_announced or reply.announced_size
         self._most_announced = max(self._most_announced, reply.announced_size)
-        self._barren_pages = 0 if self.size > size_before else self._barren_pages + 1
+        self._stalled_pages = 0 if self.size > size_before else self._stalled_pages + 1
         self._bytes += page.stat().st_size
         if reply.token:
             self._require_progress(hash(reply.token))
 
-    def doubts(self) -> list[str]:
-        """Reasons to think that records are missing."""
+    def warnings(self) -> list[str]:
+        """Messages that say why records may be missing. There are none for a complete list."""
         # A record edited meanwhile comes twice, and only the later announcements count it twice.
         if self.size < self._first_announced or self._received < self._most_announced:
             message = _("The repository announced %(announced)d records, and sent %(sent)d.")
             return [message % {"announced": self._most_announced, "sent": self.size}]
-        if self._loses_its_place and not self._most_announced:
+        if self._skips_or_repeats and not self._most_announced:
             return [_("The repository skipped part of the list, or sent one page for another.")]
         if self._reuses_tokens and self.lost_replies and not self._most_announced:
-            # Such a token names a place that the repository moves on with each request.
+            # The repository keeps the position itself, and advanced it for the lost reply too.
             return [
                 _(
                     "A reply was lost, and the repository uses one token for several pages, so a "
@@ -78,32 +79,34 @@ class Listing:
             ]
         return []
 
-    def _check_place(self, reply: Reply) -> None:
+    def _check_position(self, reply: Reply) -> None:
         # Repositories count their cursors in many ways, and only the standard one can be judged.
         self._counts_from_zero |= not self.pages and reply.cursor == 0
         skips = self._counts_from_zero and (reply.cursor or 0) > self._received
         contents = hash(tuple(reply.identifiers))
-        self._loses_its_place |= skips or (bool(reply.identifiers) and contents in self._contents)
-        self._contents.add(contents)
+        self._skips_or_repeats |= skips or (
+            bool(reply.identifiers) and contents in self._page_contents
+        )
+        self._page_contents.add(contents)
 
     def _require_progress(self, token: int) -> None:
         is_old = token in self._tokens
         self._tokens.add(token)
         self._reuses_tokens |= is_old
-        if is_old and self._barren_pages >= _MOST_BARREN_PAGES_ON_OLD_TOKENS:
+        if is_old and self._stalled_pages >= _MAX_STALLED_PAGES_ON_OLD_TOKENS:
             raise HarvestFailed(_("The list goes round in a circle."))
-        if self._barren_pages >= _MOST_BARREN_PAGES:
+        if self._stalled_pages >= _MAX_STALLED_PAGES:
             message = _("%(pages)d pages in a row brought no new record.")
-            raise HarvestFailed(message % {"pages": self._barren_pages})
-        if self._bytes > _MOST_BYTES:
+            raise HarvestFailed(message % {"pages": self._stalled_pages})
+        if self._bytes > MAX_LIST_BYTES:
             message = _("The list is larger than %(limit)s GB. Harvest one set at a time.")
-            raise HarvestFailed(message % {"limit": _MOST_BYTES // limits.GB})
+            raise HarvestFailed(message % {"limit": MAX_LIST_BYTES // limits.GB})
 
 
 def fetch_list(
     repository: Repository, wanted: Selection, since: str, folder: Path, progress: Progress
 ) -> Listing:
-    """Saves each page in the folder. Raises HarvestFailed."""
+    """Saves the pages of records changed from `since` on in the folder. Raises HarvestFailed."""
     may_start_again = True
     while True:
         arguments = {"metadataPrefix": wanted.prefix, "set": wanted.set_spec, "from": since}
@@ -112,7 +115,7 @@ def fetch_list(
             return _follow(repository, stated, folder, progress)
         except ProtocolError as error:
             if error.code == "badArgument" and "T" in since:
-                # Every repository takes a day, whatever finer granularity it claims.
+                # Every repository accepts a plain date, even if it wrongly claims to accept times.
                 since = since.partition("T")[0]
             elif error.code == "badResumptionToken" and may_start_again:
                 # Tokens expire during a long wait, or when the repository restarts.

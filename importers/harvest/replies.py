@@ -19,9 +19,11 @@ _LONGEST_EXPLANATION = 300
 
 @dataclass
 class Reply:
+    """What a reply says at the level of the protocol. The records' metadata is not read here."""
+
     response_date: str = ""
     granularity: str = ""
-    # One for each record, deleted or not.
+    # The identifier of each record, deleted or not.
     identifiers: list[str] = field(default_factory=list)
     prefixes: list[str] = field(default_factory=list)
     token: str = ""
@@ -31,7 +33,7 @@ class Reply:
 
 
 def read_reply(path: Path, verb: str, options: ReadOptions, charset: str = "") -> Reply:
-    """Raises ProtocolError, or TryAgain for anything but a whole answer to the verb.
+    """Parses a saved reply. Raises ProtocolError, or TryAgain unless it fully answers the verb.
 
     If only the HTTP header's `charset` tells the encoding, the file is rewritten as UTF-8, so
     that it can be staged without the header.
@@ -107,6 +109,6 @@ def _note(reply: Reply, path: str, element: Element) -> None:
 
 
 def _identifier(record: Element) -> str:
-    """A record that lacks one is told from the others by its text."""
+    """The identifier in the record's header, or the record's whole text if it has none."""
     stated = record.findtext("{*}header/{*}identifier", "").strip()
     return stated or "".join(map(str, record.itertext()))

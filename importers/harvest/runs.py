@@ -1,9 +1,9 @@
-"""One run of a harvest that was set up in the workbench, from its request to its noted result."""
+"""Runs the harvests that were set up in the workbench, and reports how each last run went."""
 
 import logging
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,26 +14,25 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
+from catalog.models import Project
 from catalog.support.locks import PRUNER, Busy, lock
 from catalog.support.progress import Progress, silent
 from importers import batches
 from importers.batches import lifecycle
 from importers.batches.staging import writer
 from importers.batches.stops import cause_to_stop
-from importers.harvest import window
-from importers.harvest.errors import FormatNotOffered, HarvestFailed, NotWhole
+from importers.harvest.errors import FormatNotOffered, HarvestFailed, IncompleteList
 from importers.harvest.guard import GuardedTransport
-from importers.harvest.news import has_news
-from importers.harvest.schedules import Result, running
-from importers.harvest.staging import Download, download
+from importers.harvest.staging import Download, download, has_news, latest_if_undone
 from importers.models import Batch, HarvestSchedule, Upload
 from importers.projects import uploads
 from importers.projects.state import state_of, working_on
 
 logger = logging.getLogger(__name__)
+Result = HarvestSchedule.Result
 
 
-class Ending(NamedTuple):
+class RunResult(NamedTuple):
     result: str
     message: str = ""
     batch: Batch | None = None
@@ -41,20 +40,21 @@ class Ending(NamedTuple):
 
 
 def run_due() -> None:
-    """One at a time on the whole site. Returns at once if another runner is at it."""
+    """Runs the harvests that are due, one at a time. Returns at once if another process does."""
     with suppress(Busy), lock("due-harvests", wait=False):
         for number in list(_due().values_list("pk", flat=True)):
-            with suppress(Busy), running(number):
+            with suppress(Busy), _run_lock(number):
                 # It may have been run by hand, paused or removed while the others ran.
                 if schedule := _due().filter(pk=number).first():
                     with translation.override(schedule.language or settings.LANGUAGE_CODE):
-                        _Run(schedule, None, silent).carry_out()
+                        _Run(schedule, None, silent).run()
 
 
-def run_now(number: int, author: str, progress: Progress = silent) -> Ending:
-    with suppress(Busy), running(number):
+def run_now(number: int, author: str, progress: Progress = silent) -> RunResult:
+    """Runs one harvest at a person's request, whether or not it is due."""
+    with suppress(Busy), _run_lock(number):
         if schedule := HarvestSchedule.objects.filter(pk=number).first():
-            return _Run(schedule, author, progress).carry_out()
+            return _Run(schedule, author, progress).run()
         raise Refused(_("This harvest has been removed."))
     raise Refused(_("This harvest is under way already."))
 
@@ -64,15 +64,17 @@ def _due() -> QuerySet[HarvestSchedule]:
 
 
 class _Run:
+    """One run of one harvest. `asked_by` is None if the schedule started it."""
+
     def __init__(self, schedule: HarvestSchedule, asked_by: str | None, progress: Progress) -> None:
         self._schedule, self._project, self._progress = schedule, schedule.project, progress
         self._is_asked_for = asked_by is not None
         self._author = _("scheduled harvest") if asked_by is None else asked_by
-        # Written by column, since a librarian may edit or remove the harvest meanwhile.
+        # Updated by column, since a librarian may edit or remove the harvest meanwhile.
         self._stored = HarvestSchedule.objects.filter(pk=schedule.pk)
-        self._spent_uploads: list[Upload] = []
+        self._uploads_to_remove: list[Upload] = []
 
-    def carry_out(self) -> Ending:
+    def run(self) -> RunResult:
         # The next time is set first, so that a run that is killed is not due again at once.
         with transaction.atomic():
             for current in self._stored.select_for_update():
@@ -80,23 +82,24 @@ class _Run:
                 current.last_run, current.result = timezone.now(), Result.RUNNING
                 current.message, current.batch = "", None
                 current.save()
-        ending = self._attempt()
-        self._stored.update(result=ending.result, message=ending.message, batch=ending.batch)
-        if ending.upload:
-            self._as_it_began().update(upload=ending.upload)
-        if self._spent_uploads:
+        ended = self._attempt()
+        self._stored.update(result=ended.result, message=ended.message, batch=ended.batch)
+        if ended.upload:
+            self._if_unchanged().update(upload=ended.upload)
+        if self._uploads_to_remove:
             with lock(PRUNER), working_on(self._project):
-                for upload in self._spent_uploads:
+                for upload in self._uploads_to_remove:
                     uploads.remove(upload)
-        return ending
+        return ended
 
-    def _attempt(self) -> Ending:
+    def _attempt(self) -> RunResult:
+        """Harvests, and turns any failure into a message for the librarian."""
         try:
             return self._harvest()
         except FormatNotOffered as error:
             cause = _("The repository does not offer this metadata format. It offers: %(names)s")
             cause %= {"names": ", ".join(error.offered)}
-        except NotWhole as error:
+        except IncompleteList as error:
             cause = _(
                 "%(cause)s Nothing was taken, since records could be withdrawn by mistake. To "
                 "take what comes, edit the harvest so that it withdraws no missing records."
@@ -114,30 +117,30 @@ class _Run:
         except Exception:
             logger.exception("The harvest %s failed", self._schedule.pk)
             cause = _("Something went wrong in unioncat. The server's log has the details.")
-        return Ending(Result.FAILED, cause)
+        return RunResult(Result.FAILED, cause)
 
-    def _harvest(self) -> Ending:
+    def _harvest(self) -> RunResult:
         if not state_of(self._project).revision:
             return self._fetch_for_mapping()
         self._require_no_edits()
         fetched = self._download()
         if not (fetched.size or fetched.request["from"]):
-            # Nothing has ever come from this list, which is more often a slip than a fact.
+            # Nothing has ever come from this list, which usually means a mistyped set.
             raise Refused(_("The repository lists no records. Check the address and the set."))
-        # Only now, so that a slow repository keeps nobody from working on the project.
+        # The lock is taken after the download, so that a slow repository holds nobody up.
         with working_on(self._project):
             self._require_no_edits()
             batch = self._stage(fetched)
-            doubts = " ".join(fetched.request["doubts"])
+            warnings = " ".join(fetched.request["doubts"])
             is_news = has_news(batch)
-            if is_news or not doubts:
+            if is_news or not warnings:
                 self._discard_batches_before(batch)
             if not is_news:
                 with transaction.atomic():
                     lifecycle.erase(batch)
-                return Ending(Result.NOTHING_NEW, doubts)
-            self._spent_uploads.remove(fetched.upload)
-            return Ending(Result.BATCH, self._publish_if_chosen(batch) or doubts, batch)
+                return RunResult(Result.NOTHING_NEW, warnings)
+            self._uploads_to_remove.remove(fetched.upload)
+            return RunResult(Result.BATCH, self._publish_if_chosen(batch) or warnings, batch)
 
     def _stage(self, fetched: Download) -> Batch:
         try:
@@ -158,16 +161,19 @@ class _Run:
             )
             raise Refused(message % {"cause": refusal}) from refusal
 
-    def _fetch_for_mapping(self) -> Ending:
+    def _fetch_for_mapping(self) -> RunResult:
+        """Only downloads the pages, for a project that has no mapping yet."""
         earlier = self._schedule.upload
         if earlier and not self._is_asked_for:
             # Someone may be writing the mapping beside those pages.
-            return Ending(Result.UNMAPPED)
+            return RunResult(Result.UNMAPPED)
         fetched = self._download()
         if not fetched.size:
             raise Refused(_("The list is empty."))
-        self._spent_uploads = [earlier] if earlier else []
-        return Ending(Result.UNMAPPED, " ".join(fetched.request["doubts"]), upload=fetched.upload)
+        self._uploads_to_remove = [earlier] if earlier else []
+        return RunResult(
+            Result.UNMAPPED, " ".join(fetched.request["doubts"]), upload=fetched.upload
+        )
 
     def _download(self) -> Download:
         schedule = self._schedule
@@ -181,27 +187,28 @@ class _Run:
                 transport=GuardedTransport(),
                 progress=self._progress,
             )
-        self._spent_uploads.append(fetched.upload)
+        self._uploads_to_remove.append(fetched.upload)
         return fetched
 
     def _publish_if_chosen(self, batch: Batch) -> str:
-        """Gives the reason, if it was to be published and is not."""
+        """Publishes the batch if the harvest is set to. Returns why that was held off, if so."""
         if not self._schedule.publishes:
             return ""
         if cause := cause_to_stop(batch):
             return _("It was not published automatically. %(cause)s") % {"cause": cause}
-        if undone := window.latest_if_undone(self._project, self._schedule.selection):
+        if undone := latest_if_undone(self._project, self._schedule.selection):
             message = _(
                 "It was not published automatically, since batch %(batch)d was undone and this "
                 "one brings its records again."
             )
             return message % {"batch": undone.pk}
-        if not self._as_it_began().filter(publishes=True, is_paused=self._schedule.is_paused):
+        if not self._if_unchanged().filter(publishes=True, is_paused=self._schedule.is_paused):
             return _("It was not published automatically, since the harvest was changed meanwhile.")
         batches.publish(batch, author=self._author, progress=self._progress)
         return ""
 
-    def _as_it_began(self) -> QuerySet[HarvestSchedule]:
+    def _if_unchanged(self) -> QuerySet[HarvestSchedule]:
+        """The stored harvest, if it still asks for the same list as when this run began."""
         began = self._schedule
         return self._stored.filter(**began.selection._asdict(), complete=began.complete)
 
@@ -223,13 +230,13 @@ class _Run:
                 raise Refused(message % {"batch": batch.pk})
 
     def _discard_batches_before(self, newer: Batch) -> None:
-        """It starts where the last published harvest ended, so it holds all that they do."""
+        """Discards this harvest's earlier open batches, since `newer` holds all that they do."""
         asked = self._schedule.selection.as_request()
         earlier = self._open_batches().exclude(pk=newer.pk)
-        # One from before the harvest was edited holds another list.
+        # A batch from before the harvest was edited holds another list, and is kept.
         for batch in [each for each in earlier if asked.items() <= each.request.items()]:
             batches.discard(batch)
-            self._spent_uploads += [batch.upload] if batch.upload else []
+            self._uploads_to_remove += [batch.upload] if batch.upload else []
             with transaction.atomic():
                 writer.clear(batch)
                 batch.upload = None
@@ -238,7 +245,7 @@ class _Run:
 
 @contextmanager
 def _scratch_folder(schedule: HarvestSchedule) -> Iterator[Path]:
-    """Always the same one, so that the next run clears what a killed one left."""
+    """A folder for the pages. Its name is fixed, so that a run clears what a killed one left."""
     folder = Path(settings.DATA_DIR, "harvesting", str(schedule.pk))
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
@@ -246,3 +253,32 @@ def _scratch_folder(schedule: HarvestSchedule) -> Iterator[Path]:
         yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def _run_lock(number: int) -> AbstractContextManager[None]:
+    """The lock that is held throughout a harvest's run, on whichever node. Raises Busy."""
+    return lock(f"harvest-{number}", wait=False)
+
+
+def harvests_of(projects: Iterable[Project]) -> list[HarvestSchedule]:
+    found = HarvestSchedule.objects.filter(project__in=projects).order_by("project", "id")
+    return [_failed_if_killed(each) for each in found.select_related("project", "batch")]
+
+
+def failed_harvests(projects: Iterable[Project]) -> list[HarvestSchedule]:
+    """The projects' harvests whose last run failed or was killed."""
+    return [each for each in harvests_of(projects) if each.result == Result.FAILED]
+
+
+def _failed_if_killed(schedule: HarvestSchedule) -> HarvestSchedule:
+    """Shows a run as failed if nobody holds its lock. Saves nothing, so that no page waits."""
+    if schedule.result == Result.RUNNING:
+        with suppress(Busy, HarvestSchedule.DoesNotExist), _run_lock(schedule.pk):
+            schedule.refresh_from_db()
+            if schedule.result == Result.RUNNING:
+                schedule.result = Result.FAILED
+                schedule.message = _(
+                    "The server stopped during this work. Nothing is left half done: the "
+                    "project's page shows how each batch stands."
+                )
+    return schedule

@@ -105,7 +105,7 @@ def test_nothing_is_staged_from_a_list_with_no_end(repository, replies, cause):
 
 
 def test_a_list_of_ever_new_records_is_bounded(repository, monkeypatch):
-    monkeypatch.setattr("importers.harvest.listing._MOST_BYTES", 2000)
+    monkeypatch.setattr("importers.harvest.listing.MAX_LIST_BYTES", 2000)
     with pytest.raises(CommandError, match="The list is larger than"):
         repository.harvest(*(page(key, key) for key in "ABCDEFGH"))
 

@@ -122,7 +122,7 @@ def test_an_address_that_is_no_repository_is_soon_given_up(repository):
 
 
 def test_silence_times_out_and_is_tried_again(repository, monkeypatch):
-    monkeypatch.setattr("importers.harvest.repository._SILENT_SECONDS", 0.01)
+    monkeypatch.setattr("importers.harvest.repository.READ_TIMEOUT", 0.01)
     with never_answering() as address, pytest.raises(CommandError, match=r"timed out \(tried 3"):
         run("harvest", "museum", address)
 

@@ -12,7 +12,7 @@ from catalog.models import Project
 from catalog.support.locks import lock
 from importers import batches
 from importers.harvest import runs
-from importers.harvest.schedules import failed_harvests
+from importers.harvest.runs import failed_harvests
 from importers.harvest.timetable import next_time
 from importers.models import Batch, HarvestSchedule, Role, Upload
 from tests.archive import PASSTHROUGH, run
