@@ -27,7 +27,7 @@ def export(
     batch: Batch | None = None,
     progress: Progress = silent,
 ) -> None:
-    """Refuses an export that would hold no record."""
+    """Writes the records to the file in the format `name`. Refuses if none would be written."""
     if options.encoding != "utf-8" and name != "dacatalog":
         raise Refused(_("Only dacatalog can be written in Big5."))
     if batch is None:
@@ -53,7 +53,7 @@ def export(
             message = _("There is nothing to export: every record is left out. %(key)s: %(cause)s")
             raise Refused(message % {"key": item.key, "cause": cause})
 
-    items = _reporting(items, total, progress)
+    items = _with_progress(items, total, progress)
     EXPORTS[name].write(items, file, replace(options, leave_out=leave_out))
 
 
@@ -70,7 +70,7 @@ def _staged_items(batch: Batch) -> Iterator[Item]:
         yield from (Item(number, project, key, now, contents[each]) for number, key, each in rows)
 
 
-def _reporting(items: Iterable[Item], total: int, progress: Progress) -> Iterator[Item]:
+def _with_progress(items: Iterable[Item], total: int, progress: Progress) -> Iterator[Item]:
     for done, item in enumerate(items):
         if done % CHUNK == 0:
             progress(_("Exporting"), done, total)

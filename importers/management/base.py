@@ -1,4 +1,4 @@
-"""What the commands on batches share."""
+"""The base classes of the commands that stage a batch or act on one."""
 
 import json
 from argparse import ArgumentParser
@@ -18,6 +18,7 @@ from importers.projects.state import project_named, working_on
 
 
 def batch_numbered(number: int) -> Batch:
+    """Finds a batch, and marks it as failed if the process that was staging it has died."""
     if batch := Batch.objects.filter(pk=number).first():
         if batch.state == Batch.State.STAGING:
             batches.settle(batch.project)
@@ -48,12 +49,13 @@ class StagingCommand(CatalogCommand):
         raise NotImplementedError
 
     def without_batch(self, project: Project) -> str:
+        """What to print if `stage` made no batch."""
         message = _("The mapping of “%(slug)s” is saved. It has no published records to change.")
         return message % {"slug": project.slug}
 
     def handle(self, *args: Any, **options: Any) -> None:
         project = self.project(options)
-        # Held throughout, so that no other import makes this batch stale before it is published.
+        # The lock is held until publishing, so that no other import makes this batch stale.
         with working_on(project):
             batch = self.stage(project, options)
             stop = cause_to_stop(batch) if batch and options["publish"] else ""

@@ -1,23 +1,47 @@
+"""Looks for disagreement between the records, their batches, their files and the index."""
+
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from django.db import connection
 from django.utils.translation import gettext as _
 
+from catalog.content import is_web_url
 from catalog.errors import Refused
+from catalog.files import images
+from catalog.files.media import store
 from catalog.models import Record
+from catalog.records.items import CHUNK
+from catalog.search.engines.base import IndexPosition, engine
+from catalog.search.errors import NoIndex, OtherFormat
+from catalog.search.index import sync
 from catalog.support.command import CatalogCommand
 from catalog.support.locks import PUBLISHER, lock
-from importers.maintenance.verifying import problems
+from catalog.support.progress import Progress
+from importers.batches.earlier_leaks import leaks
+from importers.models import ProjectState
 from importers.repairs.examining import examine_all
 
 _FAULTS_LISTED = 50
+# The records whose version is not the one that their batch published, or has no lines.
+_MISMATCHED_RECORDS = """
+    SELECT r.id FROM catalog_record r
+    LEFT JOIN importers_holding h ON h.record_id = r.id
+    LEFT JOIN importers_entry e ON e.id = h.entry_id
+    WHERE COALESCE(r.version_id, 0) <> COALESCE(e.version_id, 0) OR (
+        r.version_id IS NOT NULL
+        AND NOT EXISTS (SELECT 1 FROM catalog_valueline l WHERE l.version_id = r.version_id)
+    )
+    ORDER BY r.id LIMIT 100
+"""
 
 
 class Command(CatalogCommand):
     help = "Compares the database with its batches, its images and the search index."
 
     def handle(self, *args: Any, **options: Any) -> None:
-        # A project's lock comes before the publisher's.
+        # This takes the projects' locks, which must not be taken under the publisher's.
         repairs = list(examine_all(self.progress))
         with lock(PUBLISHER):
             found = list(islice(problems(self.progress), _FAULTS_LISTED + 1))
@@ -27,3 +51,71 @@ class Command(CatalogCommand):
             raise Refused("\n".join(listed + repairs))
         message = _("The database and the index agree. Published records: %(count)d")
         self.say(message % {"count": count})
+
+
+def problems(progress: Progress) -> Iterator[str]:
+    """Yields a message for each fault. The caller must hold the publisher's lock."""
+    progress(_("Checking the database"), 0, None)
+    yield from _database_problems()
+    yield from _image_problems()
+    yield from _media_problems()
+    yield from _privacy_problems()
+    progress(_("Checking the index"), 0, None)
+    yield from _index_problems(progress)
+
+
+def _database_problems() -> Iterator[str]:
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("PRAGMA quick_check")
+            yield from (f"SQLite: {text}" for (text,) in cursor.fetchall() if text != "ok")
+        cursor.execute(_MISMATCHED_RECORDS)
+        message = _("Record %(number)d is not as its batch left it. Restore a backup.")
+        yield from (message % {"number": number} for (number,) in cursor.fetchall())
+
+
+def _privacy_problems() -> Iterator[str]:
+    message = _(
+        "%(slug)s: the record “%(key)s” shows the private field “%(field)s”. "
+        "Run migrate, which takes it down."
+    )
+    for state in ProjectState.objects.select_related("project", "revision"):
+        for entry, field, _mended in leaks(state.revision) if state.revision else ():
+            key = entry.record.key if entry.record else ""
+            yield message % {"slug": state.project.slug, "key": key, "field": field}
+
+
+def _image_problems() -> Iterator[str]:
+    message = _("Record %(number)d: the image %(name)s is missing from the data folder.")
+    shown = Record.objects.public().values_list("id", "version__images")
+    for number, names in shown.iterator(CHUNK):
+        for name in names or ():
+            if not is_web_url(name) and not images.is_kept(name):
+                yield message % {"number": number, "name": name}
+
+
+def _media_problems() -> Iterator[str]:
+    message = _("Record %(number)d: the file %(name)s in the data folder is missing or cut short.")
+    shown = Record.objects.public().filter(version__extras__has_key="media")
+    for number, names in shown.values_list("id", "version__extras__media").iterator(CHUNK):
+        for name in names:
+            if not is_web_url(name) and not store.is_kept(name):
+                yield message % {"number": number, "name": name}
+
+
+def _index_problems(progress: Progress) -> Iterator[str]:
+    if sync.latest_position() == IndexPosition():
+        return
+    try:
+        try:
+            engine().snapshot()
+        except OtherFormat:
+            sync.rebuild(progress)
+        if not (sync.is_in_history(engine().snapshot().position) and engine().is_intact()):
+            raise NoIndex
+        # An index that is only behind is not at fault: a killed publisher leaves it so.
+        sync.catch_up(progress)
+        message = _("Record %(number)d differs in the search index. Run rebuild_index.")
+        yield from (message % {"number": each.number} for each in sync.differences())
+    except NoIndex:
+        yield _("The search index is missing, damaged or of another database. Run rebuild_index.")

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from importers.maintenance.links import is_public
+from importers.harvest.guard import is_public
 from tests.archive import run
 from tests.catalogue import content, put
 from tests.loopback import answering, never_answering
