@@ -10,7 +10,7 @@ from catalog.support.progress import Progress
 from importers.harvest.errors import FormatNotOffered, HarvestFailed, ProtocolError
 from importers.harvest.replies import Reply
 from importers.harvest.repository import Repository
-from importers.harvest.selection import Selection
+from importers.models.harvests import Selection
 from importers.readers import limits
 
 MAX_LIST_BYTES = 50 * limits.GB

@@ -23,8 +23,8 @@ from importers import batches
 from importers.harvest.errors import HarvestFailed, IncompleteList
 from importers.harvest.listing import fetch_list
 from importers.harvest.repository import Repository
-from importers.harvest.selection import DEFAULT_PREFIX, Selection
 from importers.models import PUBLIC_CHANGES, Absence, Batch, Outcome, Upload
+from importers.models.harvests import DEFAULT_PREFIX, Selection
 from importers.projects import uploads
 from importers.projects.state import live_revision, state_of
 from importers.readers import ReadOptions

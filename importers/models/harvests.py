@@ -1,12 +1,56 @@
-"""A harvest that was set up in the workbench, and how its last run went."""
+"""A harvest that was set up in the workbench: its list, its schedule and its last result."""
+
+from datetime import datetime, time, timedelta
+from typing import Any, NamedTuple
 
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from catalog.models import Project
-from importers.harvest.selection import DEFAULT_PREFIX, Selection
-from importers.harvest.timetable import Frequency, next_time
+
+DEFAULT_PREFIX = "oai_dc"
+_TIME_OF_DAY = time(3)
+
+
+class Selection(NamedTuple):
+    """Which list a harvest asks for. Each list resumes from its own last harvest."""
+
+    url: str
+    set_spec: str = ""
+    prefix: str = DEFAULT_PREFIX
+
+    @classmethod
+    def of_request(cls, request: dict[str, Any]) -> "Selection":
+        prefix = request.get("prefix", DEFAULT_PREFIX)
+        return cls(request.get("url", ""), request.get("set", ""), prefix)
+
+    def as_request(self) -> dict[str, Any]:
+        """The selection as it is stored in `Batch.request`."""
+        return {"url": self.url, "set": self.set_spec, "prefix": self.prefix}
+
+
+class Frequency(models.TextChoices):
+    BY_HAND = "by-hand", _("Only when I ask")
+    DAILY = "daily", _("Every day at 03:00")
+    WEEKLY = "weekly", _("Every Monday at 03:00")
+    MONTHLY = "monthly", _("On the first of each month at 03:00")
+
+
+def next_time(frequency: str, after: datetime) -> datetime | None:
+    """The first due time after `after`, or None for a harvest that is only run by hand."""
+    if frequency == Frequency.BY_HAND:
+        return None
+    zone = timezone.get_default_timezone()
+    moment = datetime.combine(after.astimezone(zone).date(), _TIME_OF_DAY, zone)
+    while (
+        moment <= after
+        or (frequency == Frequency.WEEKLY and moment.weekday() != 0)
+        or (frequency == Frequency.MONTHLY and moment.day != 1)
+    ):
+        moment += timedelta(days=1)
+    return moment
 
 
 class HarvestSchedule(models.Model):
@@ -26,7 +70,7 @@ class HarvestSchedule(models.Model):
     publishes = models.BooleanField(default=False)
     complete = models.BooleanField(default=False)
     is_paused = models.BooleanField(default=False)
-    # That of whoever saved it last. A run that nobody asked for words its result in it.
+    # The language of whoever saved it last. A scheduled run writes its message in this language.
     language = models.CharField(max_length=10, blank=True)
     created = models.DateTimeField(auto_now_add=True)
     next_run = models.DateTimeField(null=True)
@@ -47,4 +91,5 @@ class HarvestSchedule(models.Model):
         return Selection(self.url, self.set_spec, self.prefix)
 
     def plan_next_run(self) -> None:
+        # Counted from now and not from the last run, so that missed times are made up only once.
         self.next_run = None if self.is_paused else next_time(self.frequency, timezone.now())

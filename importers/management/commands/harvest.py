@@ -2,10 +2,10 @@ from argparse import ArgumentParser
 from typing import Any
 
 from catalog.models import Project
-from importers.harvest.selection import DEFAULT_PREFIX
 from importers.harvest.staging import stage_harvest
 from importers.management.base import StagingCommand
 from importers.models import Batch
+from importers.models.harvests import DEFAULT_PREFIX
 
 
 class Command(StagingCommand):

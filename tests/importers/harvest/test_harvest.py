@@ -189,6 +189,7 @@ def test_what_was_missed_after_a_stored_future_date_is_fetched_once(repository, 
     assert next_start(repository) == BEFORE
 
 
+@pytest.mark.slow
 @pytest.mark.standalone
 def test_one_installation_follows_another(archive, tmp_path):
     source = Installation(tmp_path / "source").with_project()

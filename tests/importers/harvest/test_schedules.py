@@ -13,8 +13,8 @@ from catalog.support.locks import lock
 from importers import batches
 from importers.harvest import runs
 from importers.harvest.runs import failed_harvests
-from importers.harvest.timetable import next_time
 from importers.models import Batch, HarvestSchedule, Role, Upload
+from importers.models.harvests import next_time
 from tests.archive import PASSTHROUGH, run
 from tests.importers.harvest.repository import error, page, reply, repository  # noqa: F401
 from tests.workbench.screens import PROJECT, Screen
