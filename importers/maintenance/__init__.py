@@ -1,1 +1,1 @@
-"""Looking after a site: one module each for `verify`, `prune` and `check_links`."""
+"""Prepares stored media to be served."""

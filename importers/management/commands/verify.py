@@ -19,8 +19,6 @@ from catalog.search.index import sync
 from catalog.support.command import CatalogCommand
 from catalog.support.locks import PUBLISHER, lock
 from catalog.support.progress import Progress
-from importers.batches.earlier_leaks import leaks
-from importers.models import ProjectState
 from importers.repairs.examining import examine_all
 
 _FAULTS_LISTED = 50
@@ -59,7 +57,6 @@ def problems(progress: Progress) -> Iterator[str]:
     yield from _database_problems()
     yield from _image_problems()
     yield from _media_problems()
-    yield from _privacy_problems()
     progress(_("Checking the index"), 0, None)
     yield from _index_problems(progress)
 
@@ -72,17 +69,6 @@ def _database_problems() -> Iterator[str]:
         cursor.execute(_MISMATCHED_RECORDS)
         message = _("Record %(number)d is not as its batch left it. Restore a backup.")
         yield from (message % {"number": number} for (number,) in cursor.fetchall())
-
-
-def _privacy_problems() -> Iterator[str]:
-    message = _(
-        "%(slug)s: the record “%(key)s” shows the private field “%(field)s”. "
-        "Run migrate, which takes it down."
-    )
-    for state in ProjectState.objects.select_related("project", "revision"):
-        for entry, field, _mended in leaks(state.revision) if state.revision else ():
-            key = entry.record.key if entry.record else ""
-            yield message % {"slug": state.project.slug, "key": key, "field": field}
 
 
 def _image_problems() -> Iterator[str]:
