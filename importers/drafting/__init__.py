@@ -1,9 +1,11 @@
-"""Looks at unseen files and drafts a mapping for them. No database is involved.
+"""Drafts a mapping for files that have none. No database is involved. See docs/drafts.md.
 
-Start at `profile.py`, then `draft.py`. A standard's own draft is in `readers/dialects/`.
+`profile.py` samples the files. `guessing.py` decides what each field is, from its name
+(`headings.py`) and its values (`values.py`). `draft.py` writes the mapping from those guesses.
 """
 
-from importers.drafting.draft import draft_mapping
-from importers.drafting.profile import Column, Profile, profile_of_folder, profile_of_rows
-
-__all__ = ["Column", "Profile", "draft_mapping", "profile_of_folder", "profile_of_rows"]
+from importers.drafting.draft import draft_mapping as draft_mapping  # MOVED
+from importers.drafting.profile import Column as Column  # MOVED
+from importers.drafting.profile import Profile as Profile  # MOVED
+from importers.drafting.profile import profile_of_folder as profile_of_folder  # MOVED
+from importers.drafting.profile import profile_of_rows as profile_of_rows  # MOVED

@@ -26,25 +26,25 @@ _BUILDING = re.compile("(?:寺廟|寺院|宮廟|廟宇|宗祠|教堂|古蹟|建�
 
 
 def conditions(profile: Profile) -> list[Table]:
-    """For `only_if`. Where a flag has a value that means public, no other value does."""
-    title_steps = _wrappers(profile)
-    flags = (c for c in profile.columns if c.name.rpartition("/")[0] in title_steps)
+    """The tests for [record] `only_if`. If a flag has a public value, only that value passes."""
+    wrappers = _wrappers(profile)
+    flags = (c for c in profile.columns if c.name.rpartition("/")[0] in wrappers)
     if profile.samples and profile.samples[0].format not in ("xml", "json"):
         # A table's hidden rows are held back, whatever the mapping.
         flags = (c for c in flags if c.name != "@hidden")
     if any(_BUILDING.search(c.name) or _VISITING.search(c.name) for c in profile.columns):
-        # Of a place, 開放 says whether visitors may enter.
+        # In a list of places, 開放 says whether visitors may enter.
         flags = (c for c in flags if not _says_only_open(c))
-    tests = ((column, _test(column) or _test_by_values(column)) for column in flags)
+    tests = ((column, _test_by_heading(column) or _test_by_values(column)) for column in flags)
     return [{"field": column.name, **test} for column, test in tests if test]
 
 
 def marked_parts(profile: Profile) -> list[str]:
-    """Names for [[unmapped]], such as `說明[@audience="internal"]`."""
+    """The paths of parts that are flagged as private, such as `說明[@audience="internal"]`."""
     found = []
     for column in profile.columns:
         parent, _slash, flag = column.name.rpartition("/")
-        if parent in _wrappers(profile) or not (test := _test(column)):
+        if parent in _wrappers(profile) or not (test := _test_by_heading(column)):
             continue
         closed = test.get("is_not") or [each for each in column.values if each not in test["is"]]
         found += [f'{parent}[{flag}="{value}"]' for value in closed if '"' not in value]
@@ -52,7 +52,7 @@ def marked_parts(profile: Profile) -> list[str]:
 
 
 def part_conditions(profile: Profile) -> dict[str, list[Table]]:
-    """By element or key of [record], the conditions of flags such as 圖片是否公開."""
+    """The conditions that flags such as 圖片是否公開 set, by element or key of [record]."""
     found: dict[str, list[Table]] = {}
     for column in profile.columns:
         kinds = Heading(column.name.rpartition("/")[2]).kinds
@@ -68,7 +68,7 @@ def part_conditions(profile: Profile) -> dict[str, list[Table]]:
 
 
 def guarded(tables: Table, profile: Profile) -> Table:
-    """The tables, with each part that has a flag of its own shown only as that flag says."""
+    """Adds to the tables the conditions of each part that has a flag of its own."""
     tests = part_conditions(profile)
     rules = [with_conditions(rule, tests.get(rule["element"], [])) for rule in tables["rule"]]
     record = {key: with_conditions(v, tests.get(key, [])) for key, v in tables["record"].items()}
@@ -76,7 +76,7 @@ def guarded(tables: Table, profile: Profile) -> Table:
 
 
 def with_conditions(source: Any, tests: list[Table]) -> Any:
-    """A rule, or a value of [record], with the tests of the fields that it does not test yet."""
+    """Adds tests to a rule or a value of [record], except on fields that it already tests."""
     if not tests:
         return source
     if isinstance(source, list):
@@ -91,7 +91,7 @@ def with_conditions(source: Any, tests: list[Table]) -> Any:
 
 
 def _flag_test(column: Column, *, means_closed: bool) -> Table:
-    """Lists the values that mean public, so that no value of a later file is taken for one."""
+    """A test that lists the public values, so that a new value in a later file is not public."""
     words = values.NO if means_closed else values.YES
     opening = [each for each in column.values if each.lower() in words or _OPEN.fullmatch(each)]
     if opening and not means_closed:
@@ -101,7 +101,7 @@ def _flag_test(column: Column, *, means_closed: bool) -> Table:
 
 
 def _wrappers(profile: Profile) -> set[str]:
-    """The parents whose flag is the whole record's: those that describe nothing themselves."""
+    """The parent paths that describe nothing themselves, so their flags cover the whole record."""
     parents = {column.name.rpartition("/")[0] for column in profile.columns}
     repeating = {column.name.rpartition("/")[0] for column in profile.columns if column.repeated}
     general = _FLAG_WORDS | {"private"}
@@ -112,7 +112,8 @@ def _wrappers(profile: Profile) -> set[str]:
     }
 
 
-def _test(column: Column) -> Table | None:
+def _test_by_heading(column: Column) -> Table | None:
+    """The test for a column whose heading names a flag, or None if it is no flag."""
     heading = Heading(column.name.rpartition("/")[2])
     kinds = {word.kind for word in heading.words if word.label not in ("資料庫", "連結")}
     if (
@@ -141,7 +142,7 @@ def _test(column: Column) -> Table | None:
 
 
 def _test_by_values(column: Column) -> Table | None:
-    """For a flag whose heading does not say that it is one."""
+    """The test for a column whose values show it to be a flag, though its heading does not."""
     heading = Heading(column.name)
     is_of_a_part = (
         heading.kinds & {"image", "creator", "contributor", "coverage", "party", "person"}
@@ -164,6 +165,7 @@ def _speaks_of_access(column: Column) -> bool:
 
 
 def _says_only_open(column: Column) -> bool:
+    """Whether the column says 開放 (open), with no word about publishing, data or secrecy."""
     said = " ".join([column.name, *column.values])
     return "開放" in said and not re.search("公開|資料|密", said)
 

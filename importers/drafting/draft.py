@@ -1,27 +1,29 @@
-"""A first mapping for unseen files. See docs/drafts.md."""
+"""Writes a draft mapping from the guesses, and lists the fields that a person should review."""
 
 from collections.abc import Iterable
 
+from django.utils.translation import gettext as _
+
 from catalog.dublin_core import ELEMENTS
-from importers.drafting import audience, sensitive, unknown, values
-from importers.drafting.guesses import UNKNOWN, Guess, Guesses
+from importers.drafting import audience, sensitive, values
+from importers.drafting.guesses import UNKNOWN, UNKNOWN_NOTE, Guess, Guesses
 from importers.drafting.guessing import guess_fields
-from importers.drafting.keys import choose_key
-from importers.drafting.leftovers import left_over
+from importers.drafting.leftovers import fields_named_in, left_over
 from importers.drafting.profile import Profile
-from importers.drafting.record_table import record_table
+from importers.drafting.record_table import choose_key, record_table
 from importers.drafting.rules import Rules, defaults
 from importers.mapping import Mapping, passthrough
+from importers.readers import field_key
 from importers.readers.dialect import Dialect, Table, declared
 
-# DACatalog's. Passthrough leaves it alone, or a mapping would publish more than it used to.
+# DACatalog's field for media. Passthrough does not publish it, so the draft names it in [record].
 _MULTIMEDIA = "Multimedia"
 
 
 def draft_mapping(
     profile: Profile, project: Table, file: Table, precedents: Iterable[Mapping] = ()
 ) -> Table:
-    """As a TOML document. `precedents` show how the same headings were mapped before."""
+    """The draft, as a TOML document. `precedents` show how the same headings were mapped before."""
     guesses = guess_fields(profile, precedents)
     proposed = dialects_draft(profile)
     tables = (
@@ -35,21 +37,18 @@ def draft_mapping(
 
 
 def dialects_draft(profile: Profile) -> Table | None:
+    """The tables that the files' standard proposes, or None if they follow no standard."""
     dialect = next((each for each in declared(Dialect) if each.describes(profile)), None)
     return dialect.draft(profile) if dialect else None
 
 
-def guarded(tables: Table, guesses: Guesses, profile: Profile) -> Table:
-    """The tables, with the conditions that the files' flags put on parts of a record."""
-    return sensitive.guarded(audience.guarded(tables, profile), guesses)
-
-
 def _guessed(guesses: Guesses, profile: Profile, project: Table) -> Table:
-    """The tables for files of no dialect."""
+    """The mapping's tables for files that follow no standard."""
     key = choose_key(guesses, profile)
     drafter = Rules(guesses, key, profile)
     record = record_table(guesses, key, profile, project["name"])
-    tables = guarded({"record": record, "rule": drafter.drafted()}, guesses, profile)
+    tables = audience.guarded({"record": record, "rule": drafter.drafted()}, profile)
+    tables = sensitive.guarded(tables, guesses)
     rules = tables["rule"]
     given = {rule["element"] for rule in rules}
     for rule in defaults(project, drafter.full_elements(rules)):
@@ -62,7 +61,7 @@ def _guessed(guesses: Guesses, profile: Profile, project: Table) -> Table:
 
 
 def _completed(proposed: Table, guesses: Guesses, profile: Profile, project: Table) -> Table:
-    """A dialect's tables, with fallbacks for required elements, and the fields left over."""
+    """A standard's tables, plus fallbacks for required elements and [[unmapped]] for the rest."""
     rules, listed = proposed.get("rule", []), proposed.get("unmapped", [])
     full = [column.name for column in profile.columns if column.filled == profile.different_rows]
     filled = {rule["element"] for rule in rules if "default" in rule or rule.get("field") in full}
@@ -103,6 +102,55 @@ def _unmapped(
 def reason_for(guess: Guess) -> Table:
     """The keys of [[unmapped]] that say why the field is left out."""
     if guess.role in (UNKNOWN, ""):
-        return {"reason": "internal", "note": unknown.NOTE}
+        return {"reason": "internal", "note": UNKNOWN_NOTE}
     is_a_reason = guess.role in ("internal", "duplicate", "other-subject")
     return {"reason": guess.role if is_a_reason else "not-dc"}
+
+
+def fields_to_review(document: Table, profile: Profile) -> dict[str, str]:
+    """Maps each field that a person should check to the reason. `document` need not be valid."""
+    if not profile.samples:
+        return {}
+    elements = {
+        field_key(name): rule.get("element", "")
+        for rule in document.get("rule", [])
+        for name in fields_named_in(rule | {"only_if": None})
+    }
+    record = document.get("record", {})
+    in_record = set(map(field_key, fields_named_in(record)))
+    key = [field_key(name) for name in fields_named_in(record.get("key"))]
+    is_standard = dialects_draft(profile) is not None
+    reasons = {}
+    for guess in guess_fields(profile):
+        name = field_key(guess.name)
+        if key == [name] and guess.column.distinct < profile.different_rows:
+            reasons[guess.name] = _("Some rows lack this key, or share it.")
+        elif name in elements:
+            reasons[guess.name] = _reason_if_shown(guess, elements[name], is_standard=is_standard)
+        elif name not in in_record and not is_standard:
+            reasons[guess.name] = _reason_if_hidden(guess)
+    return {name: reason for name, reason in reasons.items() if reason}
+
+
+def _reason_if_shown(guess: Guess, element: str, *, is_standard: bool) -> str:
+    is_personal = values.holds_personal_data(guess.column, is_identifier=element == "identifier")
+    if is_personal or (guess.role == "internal" and not is_standard):
+        return _("It may be private.")
+    if not is_standard and (
+        guess.role == UNKNOWN or (guess.is_uncertain and guess.role == element)
+    ):
+        return _("Its name does not say for sure what it is.")
+    return ""
+
+
+def _reason_if_hidden(guess: Guess) -> str:
+    if guess.column.filled and guess.role in (UNKNOWN, ""):
+        return _(
+            "Kept private, since its name is not recognised. To publish it, choose an element."
+        )
+    if guess.column.filled and guess.is_uncertain:
+        return _("Kept private, though it may describe the object.")
+    return ""
+
+
+doubtful_fields = fields_to_review  # MOVED

@@ -1,48 +1,48 @@
-"""What each field is, judged by its name, its parents, its values and its rivals."""
+"""Decides what each field is, by weighing the first guesses against one another."""
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from catalog.dublin_core import ELEMENTS
 from importers.drafting import sensitive, values
-from importers.drafting.guesses import CHIEF, Guess, Guesses
+from importers.drafting.guesses import MAIN_TITLE, Guess, Guesses, first_guesses, is_unnamed
 from importers.drafting.headings import (
     GENERIC,
     OWN,
+    PEOPLE,
     QUALIFIED,
     VARIANT,
     Heading,
     shared_prefix,
 )
-from importers.drafting.homes import hide_addresses_of_people, hide_homes
-from importers.drafting.joining import join_days, join_names
 from importers.drafting.leftovers import holders_of
-from importers.drafting.profile import Column, Profile
-from importers.drafting.unknown import NOTE, hide_unknown_fields, is_cryptic
-from importers.mapping import Mapping, Rule
-from importers.readers import field_key
+from importers.drafting.private_fields import (
+    has_cryptic_headings,
+    hide_addresses_of_people,
+    hide_homes,
+    hide_unknown_fields,
+)
+from importers.drafting.profile import Profile
+from importers.mapping import Mapping
 
-_UNNAMED = re.compile("column [A-Z]+").fullmatch
-_SHORT_DATE = "(?=.*[0-9年代]).{1,25}"
 _TITLE_ORDER = (OWN, GENERIC, QUALIFIED, VARIANT)
 _OF_SPECIES = {"class": ("subject", "綱別"), "order": ("subject", "目別")}
 _OF_SPECIES |= {"sex": ("description", "性別")}
 
 
 def guess_fields(profile: Profile, precedents: Iterable[Mapping] = ()) -> Guesses:
+    """One guess for each column. The order of the steps matters: each builds on those before."""
     prefix = shared_prefix([column.name for column in profile.columns])
-    guesses = Guesses(_by_name(column, prefix) for column in profile.columns)
-    _follow(precedents, guesses)
-    for guess in guesses:
-        _weigh_values(guess)
+    guesses = first_guesses(profile, precedents, prefix)
     _set_aside_parts(guesses, profile)
     _choose_title(guesses)
     _set_aside_other_subjects(guesses, prefix)
     _name_ranks_of_species(guesses)
     hide_addresses_of_people(guesses)
     hide_homes(guesses)
-    join_names(guesses)
-    join_days(guesses)
+    _join_names(guesses)
+    _join_dates(guesses)
     _find_a_title(guesses)
     _follow_the_title(guesses)
     _place_the_unknown(guesses)
@@ -51,114 +51,8 @@ def guess_fields(profile: Profile, precedents: Iterable[Mapping] = ()) -> Guesse
     return guesses
 
 
-def _by_name(column: Column, prefix: str) -> Guess:
-    heading = Heading("" if _UNNAMED(column.name) else column.name, prefix)
-    role, label, rank = heading.meaning
-    is_doubtful = rank == QUALIFIED or (role == "internal" and heading.kinds == {"note"})
-    return Guess(column, heading, role, label, rank, is_doubtful)
-
-
-def _follow(precedents: Iterable[Mapping], guesses: Guesses) -> None:
-    """A name that says nothing is taken as other projects have taken it."""
-    rules: dict[str, Rule] = {}
-    private: set[str] = set()
-    for mapping in precedents:
-        # Earlier drafts made any unknown heading a description under its own name.
-        chosen = (e for e in mapping.rules if (e.element, e.label) != ("description", e.field))
-        rules |= {field_key(rule.field): rule for rule in chosen if rule.field}
-        listed = (each for each in mapping.unmapped if each.note != NOTE)
-        private.update(field_key(each.field) for each in listed if each.reason == "internal")
-    for guess in guesses:
-        if guess.role or _UNNAMED(guess.name):
-            continue
-        if field_key(guess.name) in private:
-            guess.role = "internal"
-        elif rule := rules.get(field_key(guess.name)):
-            guess.role, guess.label = rule.element, guess.label or rule.label
-            guess.rank, guess.is_settled = QUALIFIED, True
-
-
-def _weigh_values(guess: Guess) -> None:
-    column = guess.column
-    if column.is_hidden:
-        guess.likely_role = guess.role
-        guess.doubt("internal")
-    elif _names_the_holder(guess):
-        guess.role, guess.label = "rights", "典藏單位"
-    elif _is_private(guess):
-        guess.role = "internal"
-    elif values.holds_structures(column):
-        guess.role = "duplicate"
-    elif values.holds_colour_codes(column):
-        guess.role = "not-dc"
-    elif values.holds_image_names(column) or values.holds_addresses(column):
-        guess.role = _role_of_addresses(guess)
-    elif guess.role in ("", "coverage", "description") and values.holds_media_names(column):
-        guess.role = "not-dc"
-    elif column.filled and _belies_its_name(guess):
-        is_readable = guess.heading.is_chinese and guess.role in ELEMENTS
-        guess.role = "description" if is_readable or guess.heading.has("海拔") else "not-dc"
-    elif guess.role == "date" and column.filled:
-        _weigh_date(guess)
-
-
-def _is_private(guess: Guess) -> bool:
-    if guess.role in ("source", "") and values.holds_acquisitions(guess.column):
-        return True
-    is_a_district = guess.role == "coverage" and guess.heading.has("縣市", "行政區")
-    if is_a_district and values.holds_offices(guess.column):
-        return True
-    # A rights statement may say whom to write to.
-    return guess.role == "internal" or (
-        guess.role != "rights"
-        and values.holds_personal_data(guess.column, is_identifier=guess.role == "identifier")
-    )
-
-
-def _belies_its_name(guess: Guess) -> bool:
-    column = guess.column
-    if guess.role in ("link", "image"):
-        return True
-    if values.holds_numbers(column):
-        is_worded = guess.role in ("subject", "type", "coverage", "creator", "contributor")
-        return is_worded or (not guess.role and values.holds_flags(column))
-    only_names_itself = [value.lower() for value in column.values] == [guess.parent.rstrip("s")]
-    return only_names_itself or (values.holds_flags(column) and not guess.heading.is_chinese)
-
-
-def _weigh_date(guess: Guess) -> None:
-    is_of_a_photograph = guess.heading.has("拍攝")
-    if values.holds_timestamps(guess.column) and not is_of_a_photograph:
-        guess.doubt("internal")
-    elif "date" not in guess.heading.kinds and not values.mostly(guess.column, _SHORT_DATE):
-        # Only an event is named, as in 攝影 and "publication".
-        guess.doubt("creator" if is_of_a_photograph else "description")
-    elif "date" not in guess.heading.kinds and not guess.heading.is_chinese:
-        guess.label += "日期"
-
-
-def _names_the_holder(guess: Guess) -> bool:
-    """A bare `owner` or `institution` that is one museum throughout."""
-    is_bare = re.fullmatch("owner|institution(?:_?name)?|保管單位", field_key(guess.name))
-    return bool(is_bare) and guess.column.distinct == 1 and values.holds_institutions(guess.column)
-
-
-def _role_of_addresses(guess: Guess) -> str:
-    if guess.role == "other-subject" or guess.heading.steps[0] in ("@context", "@type"):
-        return guess.role
-    if values.holds_image_names(guess.column):
-        return "image"
-    if guess.role == "image":
-        return "not-dc" if values.holds_web_pages(guess.column) else "image"
-    if guess.role in ("rights", "relation", "not-dc"):
-        return guess.role
-    if guess.role != "link":
-        guess.rank = QUALIFIED
-    return "link" if guess.role in ("link", "", "identifier", "source", "description") else "not-dc"
-
-
 def _set_aside_parts(guesses: Guesses, profile: Profile) -> None:
-    """Each value is shown under one name: the fullest, or that of the text around it."""
+    """Where two fields hold the same value, keeps the fuller name or the text around it."""
     named = {guess.name: guess for guess in guesses}
     for plain, _fuller in profile.grouped_fields:
         if plain in named:
@@ -181,7 +75,9 @@ def _set_aside_parts(guesses: Guesses, profile: Profile) -> None:
 
 
 def _choose_title(guesses: Guesses) -> None:
-    def merit(guess: Guess) -> tuple[bool, bool, int, int, int]:
+    """Picks the main title, and makes its rivals variants, fallbacks or descriptions."""
+
+    def preference(guess: Guess) -> tuple[bool, bool, int, int, int]:
         column = guess.column
         is_poor = column.filled * 2 < fullest or values.holds_numbers(column)
         is_of_a_part = bool(column.repeated and guess.parent)
@@ -192,31 +88,31 @@ def _choose_title(guesses: Guesses) -> None:
     if not (titles := guesses.of("title")):
         return
     fullest = max(guess.column.filled for guess in titles)
-    chief = min(titles, key=merit)
+    main = min(titles, key=preference)
     for guess in titles:
-        if guess is chief:
-            guess.is_doubtful = guess.rank == QUALIFIED and len(titles) > 1
-            guess.rank, guess.label = CHIEF, ""
-        elif guess.rank == QUALIFIED or (guess.parent != chief.parent and guess.rank != VARIANT):
+        if guess is main:
+            guess.is_uncertain = guess.rank == QUALIFIED and len(titles) > 1
+            guess.rank, guess.label = MAIN_TITLE, ""
+        elif guess.rank == QUALIFIED or (guess.parent != main.parent and guess.rank != VARIANT):
             is_shown = guess.heading.is_chinese
-            guess.doubt("description" if is_shown else "other-subject")
+            guess.assume("description" if is_shown else "other-subject")
         elif guess.name.endswith(("姓名", "氏名")):
-            guess.doubt("internal")
+            guess.assume("internal")
         elif guess.rank != VARIANT:
             guess.role = "spare"
 
 
 def _follow_the_title(guesses: Guesses) -> None:
-    """A bare reading beside the title is the title's. After a private field it may be a name's."""
+    """Takes a bare 讀音 beside the title for the title's reading, unless it may be a person's."""
     for before, guess, after in zip([None, *guesses], guesses, [*guesses[1:], None], strict=False):
         is_bare = [word.label for word in guess.heading.words] == ["讀音"] and not guess.role
-        is_beside = any(each and each.rank == CHIEF for each in (before, after))
+        is_beside = any(each and each.rank == MAIN_TITLE for each in (before, after))
         if is_bare and is_beside and not (before and before.role == "internal"):
             guess.role, guess.label, guess.rank = "title", "讀音", VARIANT
 
 
 def _name_ranks_of_species(guesses: Guesses) -> None:
-    """These words mean something else in any other list."""
+    """In a list of species, reads `class`, `order` and `sex` in their biological sense."""
     if not any(each.heading.has("學名") for each in guesses):
         return
     for guess in guesses.of("subject", "not-dc", "other-subject"):
@@ -226,8 +122,13 @@ def _name_ranks_of_species(guesses: Guesses) -> None:
 
 
 def _set_aside_other_subjects(guesses: Guesses, prefix: str) -> None:
-    """A group of fields that has its own name or number, or repeats, is about something else."""
-    own = {h for each in guesses.of("title") if each.rank == CHIEF for h in holders_of(each.name)}
+    """Sets aside each group of fields that has its own name or number, or that repeats.
+
+    Such a group describes something other than the record, such as an exhibition.
+    """
+    own = {
+        h for each in guesses.of("title") if each.rank == MAIN_TITLE for h in holders_of(each.name)
+    }
     groups = {
         guess.parent
         for guess in guesses
@@ -238,16 +139,16 @@ def _set_aside_other_subjects(guesses: Guesses, prefix: str) -> None:
     }
     for guess in guesses.of("", "link", "latitude", "longitude", "point", *ELEMENTS):
         if own and not guess.parent and guess.role == "type" and guess.column.distinct == 1:
-            # That of the wrapper around the description, as in GeoJSON.
+            # This is the type of the wrapper around the record, as in GeoJSON.
             guess.role = "not-dc"
         elif guess.role != "relation" and not groups.isdisjoint(holders_of(guess.name)):
             is_readable = guess.heading.is_chinese and guess.role not in ("identifier", "link")
-            guess.doubt("description" if is_readable else "other-subject")
+            guess.assume("description" if is_readable else "other-subject")
 
 
 def _find_a_title(guesses: Guesses) -> None:
-    """Where no name says which field it is."""
-    takes_any = is_cryptic(guesses)
+    """Picks a title by its values, if no heading names one."""
+    takes_any = has_cryptic_headings(guesses)
     spare = [e for e in guesses.of("") if takes_any or (e.heading.words and e.heading.is_known)]
     if not (spare or sensitive.conditions(guesses)):
         spare = [each for each in guesses.of("coverage") if _names_a_place(each)]
@@ -255,9 +156,9 @@ def _find_a_title(guesses: Guesses) -> None:
         names = [each for each in spare if values.holds_chinese_names(each.column)]
         worded = [each for each in spare if not values.holds_codes(each.column)]
         if names or worded:
-            chief = max(names or worded, key=lambda each: each.column.distinct)
-            chief.doubt("title", "")
-            chief.rank = CHIEF
+            main = max(names or worded, key=lambda each: each.column.distinct)
+            main.assume("title", "")
+            main.rank = MAIN_TITLE
 
 
 def _names_a_place(guess: Guess) -> bool:
@@ -265,36 +166,75 @@ def _names_a_place(guess: Guess) -> bool:
 
 
 def _place_the_unknown(guesses: Guesses) -> None:
+    """Guesses a role from the values alone, for each field that has none yet."""
     for guess in guesses.of(""):
         column, label = guess.column, guess.label if guess.heading.is_chinese else ""
         if guess.heading.is_japanese:
             label = guess.heading.steps[-1]
         if values.holds_street_addresses(column):
-            guess.doubt("internal")
+            guess.assume("internal")
         elif values.holds_years(column) and not label and not guesses.of("date"):
-            guess.doubt("date", "年代")
-            guess.is_settled = is_cryptic(guesses)
+            guess.assume("date", "年代")
+            guess.is_confirmed = has_cryptic_headings(guesses)
         elif values.holds_bylines(column) and not guesses.of("creator"):
-            guess.doubt("creator", label)
-            guess.is_settled = True
-        elif _UNNAMED(guess.name) and values.holds_classes(column) and not guesses.of("subject"):
-            guess.doubt("subject", "分類")
+            guess.assume("creator", label)
+            guess.is_confirmed = True
+        elif is_unnamed(guess.name) and values.holds_classes(column) and not guesses.of("subject"):
+            guess.assume("subject", "分類")
         elif label and not (values.holds_codes(column) and column.distinct == column.filled):
-            guess.doubt("description", label)
+            guess.assume("description", label)
         elif values.holds_prose(column) and not guesses.of("description"):
-            guess.doubt("description", "")
+            guess.assume("description", "")
 
 
 def _choose_dates(guesses: Guesses) -> None:
-    """Years are read from the date lines, so only the thing's own dates may be among them."""
+    """Keeps only the object's own dates as `date`, since its years are read from those lines."""
     dates = guesses.of("date")
     own = [guess for guess in dates if guess.rank != QUALIFIED] or dates[:1]
     for guess in dates:
         if guess in own:
             continue
-        # The same date as a program wants it, as in 出版年(W3CDTF).
+        # A field such as 出版年(W3CDTF) repeats 出版年 in a form for programs.
         plain = re.sub(r" ?[(（][A-Za-z0-9 -]+[)）]$", "", guess.name)
         if any(each.name == plain and each.column.filled >= guess.column.filled for each in own):
             guess.role = "duplicate"
         else:
-            guess.doubt("description" if guess.heading.is_chinese else "not-dc")
+            guess.assume("description" if guess.heading.is_chinese else "not-dc")
+
+
+def _join_names(guesses: Guesses) -> None:
+    """Joins a surname with the given name beside it, if a heading or a role says it is a maker."""
+    roles = [each.column for each in guesses if each.heading.has("角色")]
+    has_makers = any(
+        values.share(role, lambda v: Heading(v).meaning.role in PEOPLE) > 0.5 for role in roles
+    )
+    for pair in pairwise(guesses.of("other-subject", "description", "spare")):
+        for surname, given in (pair, pair[::-1]):
+            is_a_pair = surname.heading.has("姓") and (
+                given.heading.has("名字") or given.name == "名"
+            )
+            element = min(surname.heading.kinds & {*PEOPLE}, default="creator" * has_makers)
+            if is_a_pair and element and "variant" not in surname.heading.kinds:
+                first, last = given.placeholder, surname.placeholder
+                is_asian = values.share(surname.column, str.isascii) < 0.5
+                surname.template = f"{last}{first}" if is_asian else f"{first} {last}"
+                surname.role, surname.label, given.role = element, "", "duplicate"
+
+
+def _join_dates(guesses: Guesses) -> None:
+    """Joins columns of year, month and day into one date."""
+    for year, month, day in zip(guesses, guesses[1:], guesses[2:], strict=False):
+        names = "|".join(each.name.lower() for each in (year, month, day))
+        is_in_parts = re.fullmatch(r"(.*)(?:year|年)\|\1(?:month|月)\|\1(?:day|日)", names)
+        if is_in_parts and year.role == "date" and values.holds_numbers(year.column):
+            year.template = "-".join(each.placeholder for each in (year, month, day))
+            year.label, month.role, day.role = "", "duplicate", "duplicate"
+            if any(_gives_whole_days(each, year) for each in guesses.of("date")):
+                year.role = "duplicate"
+
+
+def _gives_whole_days(guess: Guess, year: Guess) -> bool:
+    """Whether the field holds the same dates whole, as `eventDate` does beside `year`."""
+    starts = {value[:5] for value in guess.column.values}
+    has_the_years = values.share(year.column, lambda value: f"{value}-" in starts) > 0.5
+    return guess.rank == OWN and guess.column.filled >= year.column.filled and has_the_years

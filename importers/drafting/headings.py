@@ -1,4 +1,7 @@
-"""What a field's name says about it, with the names of its parents."""
+"""Reads what a field holds from its name and the names of its parents.
+
+The last telling word is the head, and says what the field holds. The others say whose it is.
+"""
 
 import re
 from collections import Counter
@@ -9,12 +12,12 @@ from catalog.dublin_core import ELEMENTS
 from importers.drafting.words import Word, is_known, words_in
 from importers.readers.fields.nesting import steps_of
 
-# How surely a field is the thing's own title, date or number. The lowest is taken.
+# Ranks of how surely a field is the object's own title, date or number. The lowest rank wins.
 OWN, GENERIC, VARIANT, QUALIFIED = range(4)
 
 PEOPLE = ("creator", "contributor")
-_PLACES_IN_RECORD = ("link", "image", "latitude", "longitude", "point")
-_CHIEF_KINDS = (*ELEMENTS, *_PLACES_IN_RECORD, "other_title", "name", "code")
+_RECORD_KEYS = ("link", "image", "latitude", "longitude", "point")
+_HEAD_KINDS = (*ELEMENTS, *_RECORD_KEYS, "other_title", "name", "code")
 _HAN = re.compile("[\u3400-\u9fff]")
 _KANA = re.compile("[\u3041-\u30ff]")
 _NAMES_A_PERSON = re.compile("(?:人|者|員|姓名|氏名)$").search
@@ -31,14 +34,14 @@ class Meaning(NamedTuple):
 
 class Heading:
     def __init__(self, name: str, prefix: str = "") -> None:
-        """`prefix` says nothing where it starts a step. See `shared_prefix`."""
+        """`prefix` is dropped from the start of each step of the name. See `shared_prefix`."""
         if prefix:
             name = re.sub(rf"(?:^|(?<=/))(?i:{prefix})(?:[_.:-]|(?=[A-Z]))", "", name)
         # These two steps only say how a value is written within its cell.
         self.steps = [step for step in steps_of(name) if step not in ("@item", "@text")] or [name]
         self.words = [word for step in self.steps for word in words_in(step)]
         self.kinds = {word.kind for word in self.words}
-        self._chiefs = [word for word in self.words if word.kind in _CHIEF_KINDS]
+        self._heads = [word for word in self.words if word.kind in _HEAD_KINDS]
 
     @property
     def is_chinese(self) -> bool:
@@ -46,7 +49,7 @@ class Heading:
 
     @property
     def is_japanese(self) -> bool:
-        """With enough Han characters for a reader of Chinese."""
+        """Whether the name is Japanese, with enough Han characters for a reader of Chinese."""
         return len(_HAN.findall(self.steps[-1])) > 1 and not self.is_chinese
 
     @property
@@ -54,11 +57,12 @@ class Heading:
         return all(map(is_known, self.steps))
 
     def has(self, *labels: str) -> bool:
+        """Whether any known word of the name has one of these labels in the vocabulary."""
         return any(word.label in labels for word in self.words if word.kind)
 
     @property
     def is_private(self) -> bool:
-        is_number = bool(self._chiefs) and self._chiefs[-1].kind in ("code", "identifier")
+        is_number = bool(self._heads) and self._heads[-1].kind in ("code", "identifier")
         is_wrapped = "intake" not in {word.kind for word in words_in(self.steps[-1])}
         is_wrapped &= self.steps[0].lower() in ("data", "record")
         return bool(self.kinds & {"party", "private", "note", "closed"}) or (
@@ -71,31 +75,31 @@ class Heading:
             return Meaning("internal")
         if "machine" in self.kinds or self.steps[0].lower() in ("@context", "@type", "@xmlns"):
             return Meaning("not-dc")
-        if not self._chiefs or self._ends_unknown:
-            return self._of_no_chief_word()
-        *others, chief = self._chiefs
-        if chief.kind in _PLACES_IN_RECORD:
-            return self._of_an_address(chief, others)
-        if chief.kind == "type" and others and others[-1].kind == "rights":
+        if not self._heads or self._ends_unknown:
+            return self._of_no_head_word()
+        *others, head = self._heads
+        if head.kind in _RECORD_KEYS:
+            return self._of_a_record_key(head, others)
+        if head.kind == "type" and others and others[-1].kind == "rights":
             return Meaning("rights", self.label() if self.is_chinese else others[-1].label)
-        if chief.kind == "code":
+        if head.kind == "code":
             return self._of_a_code(others)
-        is_vague = chief.kind in ("name", "title") or chief.label == "內文"
+        is_vague = head.kind in ("name", "title") or head.label == "內文"
         telling = [word for word in others if word.kind not in ("name", "title", "other_title")]
         if is_vague and telling:
-            return self._of_a_line(telling[-1], telling[:-1])
-        if chief.kind in ("name", "title", "other_title"):
-            return self._of_a_title(chief)
-        return self._of_a_line(chief, others)
+            return self._of_an_element(telling[-1], telling[:-1])
+        if head.kind in ("name", "title", "other_title"):
+            return self._of_a_title(head)
+        return self._of_an_element(head, others)
 
     @property
     def _ends_unknown(self) -> bool:
-        """As 作者年齡 and artist/mood do, whose known words only say what they are about."""
+        """Whether the name ends in an unknown word or a person, as 作者年齡 and artist/mood do."""
         bare = re.sub(r"[(（\[].*", "", self.steps[-1]) or self.steps[-1]
         words = [word for word in words_in(bare) if word.kind not in ("neutral", "variant")]
         return bool(words) and words[-1].kind in ("", "person")
 
-    def _of_no_chief_word(self) -> Meaning:
+    def _of_no_head_word(self) -> Meaning:
         if "image" in self.kinds and not self.kinds & {*PEOPLE, "person"}:
             return Meaning("image", rank=QUALIFIED)
         if self.kinds & {*PEOPLE, "person"}:
@@ -107,17 +111,17 @@ class Heading:
             return Meaning("date", self.label(), GENERIC)
         if _NAMES_A_PERSON(self.steps[-1]):
             return Meaning("internal", rank=QUALIFIED)
-        if self._chiefs and self._chiefs[-1].kind in ("description", "format", "subject", "rights"):
-            return Meaning(self._chiefs[-1].kind, self.label(), QUALIFIED)
+        if self._heads and self._heads[-1].kind in ("description", "format", "subject", "rights"):
+            return Meaning(self._heads[-1].kind, self.label(), QUALIFIED)
         return Meaning("", self.label())
 
-    def _of_an_address(self, chief: Word, others: Sequence[Word]) -> Meaning:
+    def _of_a_record_key(self, head: Word, others: Sequence[Word]) -> Meaning:
         kinds = {word.kind for word in others}
         if kinds & {*PEOPLE}:
             return Meaning("other-subject")
-        if chief.kind == "link" and (named := kinds & {"image", "rights", "relation"}):
+        if head.kind == "link" and (named := kinds & {"image", "rights", "relation"}):
             return Meaning(min(named), self.label())
-        return Meaning(chief.kind, self.label(), QUALIFIED if "" in self.kinds else OWN)
+        return Meaning(head.kind, self.label(), QUALIFIED if "" in self.kinds else OWN)
 
     def _of_a_code(self, others: Sequence[Word]) -> Meaning:
         own = [w for w in others if w.kind in ("code", "identifier") or w.label == "所屬典藏"]
@@ -128,45 +132,45 @@ class Heading:
             return Meaning("identifier", label, QUALIFIED)
         return Meaning("identifier", label, GENERIC if self.has("代碼") else OWN)
 
-    def _of_a_title(self, chief: Word) -> Meaning:
+    def _of_a_title(self, head: Word) -> Meaning:
         is_a_persons = any(_NAMES_A_PERSON(re.sub("名[稱称]?$", "", step)) for step in self.steps)
         is_a_persons |= self.steps[-1].endswith(("姓名", "氏名"))
-        if "person" in self.kinds or (chief.kind == "name" and "" in self.kinds and is_a_persons):
+        if "person" in self.kinds or (head.kind == "name" and "" in self.kinds and is_a_persons):
             return Meaning("internal", rank=QUALIFIED)
         if self.kinds & {"", "making"}:
             return Meaning("title", self.label(), QUALIFIED)
         if "other_title" in self.kinds or self.has("英文", "日文", "讀音", "其他", "原文"):
             return Meaning("title", self.label(), VARIANT)
-        return Meaning("title", self.label(), GENERIC if chief.kind == "name" else OWN)
+        return Meaning("title", self.label(), GENERIC if head.kind == "name" else OWN)
 
-    def _of_a_line(self, chief: Word, others: Sequence[Word]) -> Meaning:
-        about = {word.kind for word in others} - {chief.kind, "name"}
-        is_of_a_file = "image" in about and chief.kind in ("format", "type", "description")
-        if chief.kind not in ELEMENTS or (is_of_a_file and not self.is_chinese):
-            return Meaning("image" if chief.kind == "image" else "not-dc")
-        if chief.kind in PEOPLE and "image" in about and len(self.steps) > 1:
+    def _of_an_element(self, head: Word, others: Sequence[Word]) -> Meaning:
+        about = {word.kind for word in others} - {head.kind, "name"}
+        is_of_a_file = "image" in about and head.kind in ("format", "type", "description")
+        if head.kind not in ELEMENTS or (is_of_a_file and not self.is_chinese):
+            return Meaning("image" if head.kind == "image" else "not-dc")
+        if head.kind in PEOPLE and "image" in about and len(self.steps) > 1:
             return Meaning("other-subject")
-        if chief.kind == "date" and self.kinds & {"open", "status"}:
+        if head.kind == "date" and self.kinds & {"open", "status"}:
             return Meaning("internal")
-        if "person" in self.kinds or (about & {*PEOPLE} and chief.kind not in PEOPLE):
-            return self._of_a_persons(chief)
-        if chief.kind in ("type", "language") and about & {"title", "date", "code", "identifier"}:
+        if "person" in self.kinds or (about & {*PEOPLE} and head.kind not in PEOPLE):
+            return self._of_a_personal_detail(head)
+        if head.kind in ("type", "language") and about & {"title", "date", "code", "identifier"}:
             return Meaning("not-dc")
-        if chief.kind in ("date", "coverage", "type") and about - {"date", "coverage", "link"}:
-            element = "format" if chief.kind == "type" and "format" in about else "description"
+        if head.kind in ("date", "coverage", "type") and about - {"date", "coverage", "link"}:
+            element = "format" if head.kind == "type" and "format" in about else "description"
             return Meaning(element, self.label())
-        return Meaning(chief.kind, self.label(), QUALIFIED if "" in self.kinds else OWN)
+        return Meaning(head.kind, self.label(), QUALIFIED if "" in self.kinds else OWN)
 
-    def _of_a_persons(self, chief: Word) -> Meaning:
+    def _of_a_personal_detail(self, head: Word) -> Meaning:
         if self.has("地址"):
             return Meaning("internal")
         is_a_makers = bool(self.kinds & {*PEOPLE})
-        if is_a_makers and (chief.kind == "description" or self.is_chinese):
+        if is_a_makers and (head.kind == "description" or self.is_chinese):
             return Meaning("description", self.label())
         return Meaning("other-subject")
 
     def label(self) -> str:
-        """A Chinese heading as it is written, and any other from the words that are known."""
+        """The label to show: a Chinese heading as written, and any other from its known words."""
         last = self.steps[-1]
         if self.is_chinese:
             last = re.sub(r"[(（][A-Za-z ]{5,}[)）]|^[A-Za-z_.:@ ]{3,}|[\s_*:：]", "", last)
@@ -176,7 +180,7 @@ class Heading:
             parent = self.steps[-2] if len(self.steps) > 1 else ""
             needs_parent = is_vague or bool(self.kinds & {*PEOPLE})
             return parent + last if needs_parent and _HAN.search(parent) else last
-        said = [word for word in self.words if word.kind in (*_CHIEF_KINDS, "making", "variant")]
+        said = [word for word in self.words if word.kind in (*_HEAD_KINDS, "making", "variant")]
         if any(word.kind in ELEMENTS or word.kind == "other_title" for word in said):
             said = [word for word in said if word.kind not in ("name", "link")]
         if any(word.kind in ELEMENTS and word.label != "內文" for word in said[:-1]):
@@ -188,7 +192,7 @@ class Heading:
 
 
 def shared_prefix(names: Sequence[str]) -> str:
-    """An unknown word that most names start with, as a schema or a table marks its own."""
+    """The unknown word that most names start with, such as `pbcore`, or "" if there is none."""
     outermost = {steps_of(name)[0] for name in names}
     starts = Counter(found[0].lower() for found in map(_FIRST_WORD.match, outermost) if found)
     for word, count in starts.most_common(1):
@@ -196,8 +200,3 @@ def shared_prefix(names: Sequence[str]) -> str:
         if is_unknown and count >= max(_FEWEST_PREFIXED, len(outermost) * _PREFIXED_SHARE):
             return word
     return ""
-
-
-def element_for(heading: str) -> str:
-    role = Heading(heading).meaning.role
-    return role if role in ELEMENTS else ""

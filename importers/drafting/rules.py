@@ -6,10 +6,8 @@ from catalog.dublin_core import DCMI_TYPES, ELEMENTS
 from importers.drafting import values
 from importers.drafting.guesses import Guess, Guesses
 from importers.drafting.headings import OWN, PEOPLE, QUALIFIED, VARIANT
-from importers.drafting.keys import NEARLY_ALL, braced, is_nameable
-from importers.drafting.kinds import kind_of
 from importers.drafting.profile import Profile
-from importers.drafting.record_table import choose_link
+from importers.drafting.record_table import choose_link, kind_of
 from importers.readers.dialect import Table
 
 _ADDRESS_LEVELS = ("縣市", "行政區", "村里", "地址")
@@ -37,7 +35,7 @@ class Rules:
         return [*rules, *self._type()]
 
     def full_elements(self, rules: list[Table]) -> set[str]:
-        """Those that every row gets a line of."""
+        """The elements that these rules give a line in every row."""
         full = {each.name for each in self._guesses if self._is_full(each)}
         return {r["element"] for r in rules if r.get("field") in full and "only_if" not in r}
 
@@ -47,7 +45,7 @@ class Rules:
         return guess.column.filled == self._rows and not has_blanks
 
     def _adds_nothing(self, guess: Guess) -> bool:
-        """A second form of a person's name, or a program's one word for all Chinese records."""
+        """Whether the field is a second form of a name, or one code word in a Chinese list."""
         if guess.role in PEOPLE and guess.parent and "name" in guess.heading.kinds:
             names = (e for e in self._guesses.of(guess.role) if e.parent == guess.parent)
             return guess is not min(names, key=lambda each: each.rank, default=guess)
@@ -67,9 +65,11 @@ class Rules:
             yield {"element": "title", **_source(self._key)}
 
     def _identifiers(self) -> Iterator[Table]:
-        """A database's own id is shown only where the catalogue has no number."""
+        """The identifier rules. A database's id is shown only if the catalogue has no number."""
         found = self._guesses.of("identifier")
-        unique = [each for each in found if each.column.distinct >= each.column.filled * NEARLY_ALL]
+        unique = [
+            each for each in found if each.column.distinct >= each.column.filled * values.NEARLY_ALL
+        ]
         unique.sort(key=lambda each: not (each.heading.has("編號") and self._is_full(each)))
         shown = [each for each in found if each.rank == OWN] or unique[:1]
         shown += [
@@ -84,14 +84,14 @@ class Rules:
             )
 
     def _dates(self) -> Iterator[Table]:
-        """The two ends of a span make one line, for the records that have no date in words."""
+        """The date rules. A start and an end make one line, for records with no other date."""
         dates = [each for each in self._guesses if each.role == "date"]
         starts, ends = (
             [each for each in self._guesses.of("date") if kind in each.heading.kinds]
             for kind in ("start", "end")
         )
         span = starts[:1] + [each for each in ends if each not in starts][:1]
-        if len(span) < 2 or not all(is_nameable(each.name) for each in span):
+        if len(span) < 2 or not all(each.fits_a_template for each in span):
             yield from _rules(dates)
             return
         worded = [each for each in dates if each not in starts + ends]
@@ -102,7 +102,7 @@ class Rules:
             yield from (_rule(each) | {"fallback": True} for each in span)
 
     def _places(self) -> Iterator[Table]:
-        """A Chinese address in parts is put together, so that it reads and maps as one."""
+        """The coverage rules. A Chinese address in parts is joined, to be read and mapped whole."""
         places = [each for each in self._guesses if each.role == "coverage"]
         for parent in dict.fromkeys(each.parent for each in places):
             siblings = [each for each in places if each.parent == parent]
@@ -117,6 +117,7 @@ class Rules:
             yield from (_rule(each) for each in siblings if each not in parts)
 
     def _type(self) -> Iterator[Table]:
+        """A default DCMI type, unless a field states one in every row."""
         stating = [
             each
             for each in self._guesses.of("type")
@@ -132,7 +133,7 @@ class Rules:
 
 
 def defaults(project: Table, full: set[str]) -> list[Table]:
-    """For the required elements that are not `full`."""
+    """Default rules for the required elements, except those in `full`, which every row has."""
     proposals = {
         "subject": ("", project["name"]),
         "publisher": ("", project["institution"]),
@@ -179,14 +180,15 @@ def _rule(guess: Guess) -> Table:
 def _source(fields: list[Guess], between: str = "-") -> Table:
     if len(fields) == 1:
         return {"field": fields[0].name}
-    return {"template": between.join(map(braced, fields))}
+    return {"template": between.join(each.placeholder for each in fields)}
 
 
 def _address_parts(siblings: list[Guess], *, is_nested: bool) -> list[Guess]:
+    """The fields that make up one Chinese address, widest first. Empty if one holds it all."""
     by_level: dict[str, Guess] = {}
     for guess in siblings:
         levels = [word.label for word in guess.heading.words if word.kind == "coverage"]
-        if levels and is_nameable(guess.name) and values.holds_chinese_names(guess.column):
+        if levels and guess.fits_a_template and values.holds_chinese_names(guess.column):
             by_level.setdefault(levels[-1], guess)
     wanted = _ADDRESS_LEVELS if is_nested else _ADDRESS_LEVELS[:2]
     parts = [by_level[level] for level in wanted if level in by_level]

@@ -1,4 +1,4 @@
-"""Keeps the place of a sensitive or protected find off its page, but for the county."""
+"""Hides where a sensitive or protected specimen or site is, except for its county."""
 
 import re
 
@@ -28,7 +28,7 @@ _PLOT = re.compile("(?i)地號|地籍|地段|林班|網格|圖幅|grid|parcel")
 _PLAIN = values.NO | values.BLANKS
 _PLAIN |= {"不敏感", "非敏感", "一般", "一般類", "非保育類", "無危", "暫無危機", "未列入", "公開"}
 _PLAIN |= {"lc", "nlc", "least concern", "not sensitive", "not protected", "open", "public"}
-# Of an object, a "conservation status" is its condition.
+# For an object, a "conservation status" is its condition.
 _PLAIN |= {"excellent", "good", "fair", "poor", "stable", "damaged", "restored"}
 _COUNTIES = (
     "[臺台][北中南東][縣市]|(?:新北|基隆|桃園|新竹|嘉義|高雄)[縣市]"
@@ -39,7 +39,7 @@ _PLACELESS = set(ELEMENTS) - {"coverage", "subject", "description", "source", "r
 
 
 def conditions(guesses: Guesses) -> list[Table]:
-    """What a row must meet to show its place. A flag's other values all count as sensitive."""
+    """The tests that a row must pass to show its place. Only a plain no passes a flag's test."""
     found: list[Table] = []
     for guess in guesses:
         if is_flag(guess.name):
@@ -52,6 +52,7 @@ def conditions(guesses: Guesses) -> list[Table]:
 
 
 def is_flag(field: str) -> bool:
+    """Whether the heading names a flag for sensitive records, such as 保育等級."""
     name = re.sub(r"[\W_]", "", field.rpartition("/")[2].lower())
     return bool(_FLAG.search(name)) and not _NO_FLAG.search(name)
 
@@ -75,7 +76,7 @@ def may_tell_the_place(guess: Guess, element: str) -> bool:
 
 
 def guarded(tables: Table, guesses: Guesses) -> Table:
-    """The tables, with the conditions on the point and on each line that could tell the place."""
+    """Adds the conditions to the point, and to each rule that could reveal the place."""
     if not (tests := conditions(guesses)):
         return tables
     named = {field_key(each.name): each for each in guesses}

@@ -1,4 +1,4 @@
-"""What a column's values say about it."""
+"""Tests on a column's sampled values, which say what kind of thing the column holds."""
 
 import re
 from collections.abc import Callable
@@ -9,6 +9,8 @@ from catalog.records.references import references_in
 from importers.checks.text import problems_in
 from importers.drafting.profile import PICTURE_NAME, Column
 
+# The share of rows that counts as all of them, give or take a few slips.
+NEARLY_ALL = 0.95
 YES = {"是", "有", "可", "y", "yes", "t", "true", "1", "v", "✓", "○", "〇", "はい"}
 NO = {"否", "不可", "n", "no", "f", "false", "0", "x", "×", "いいえ"}
 # What databases and scripts write for a value that is missing.
@@ -32,6 +34,7 @@ _INSTITUTION = re.compile(
 
 
 def share(column: Column, test: Callable[[str], object]) -> float:
+    """The share of the column's sampled values that pass the test, not counting blanks."""
     given = [value for value in column.values if value != "無" and value.lower() not in BLANKS]
     return sum(map(bool, map(test, given))) / max(1, len(given))
 
@@ -45,7 +48,7 @@ def holds_image_names(column: Column) -> bool:
 
 
 def holds_media_names(column: Column) -> bool:
-    """Alone, or among pictures. A sentence that ends in a file's name is none."""
+    """Whether the values name media files, alone or among pictures. A sentence does not count."""
 
     def is_media(value: str) -> bool:
         return any(is_media_name(each) and _FILE(each) for each in references_in(value))
@@ -60,12 +63,12 @@ def holds_media_of(column: Column, kind: Kind) -> bool:
     return share(column, lambda value: kind in map(kind_of, references_in(value))) > 0.7
 
 
-def holds_addresses(column: Column) -> bool:
+def holds_urls(column: Column) -> bool:
     return share(column, is_web_url) > 0.7
 
 
 def holds_web_pages(column: Column) -> bool:
-    """Rather than the pictures that its name may promise."""
+    """Whether the URLs are those of web pages, and not of pictures."""
     return share(column, _is_a_web_page) > 0.5
 
 
@@ -82,11 +85,11 @@ def holds_personal_data(column: Column, *, is_identifier: bool) -> bool:
             not is_identifier and _NATIONAL_ID.fullmatch(value)
         )
 
-    return not holds_addresses(column) and share(column, is_personal) > 0.3
+    return not holds_urls(column) and share(column, is_personal) > 0.3
 
 
 def holds_codes(column: Column) -> bool:
-    """Such as 000417 or 故瓷000417."""
+    """Whether the values are codes, such as 000417 or 故瓷000417."""
     return share(column, re.compile(r"\S{0,30}[0-9]\S{0,10}").fullmatch) > 0.9
 
 
@@ -95,7 +98,7 @@ def holds_colour_codes(column: Column) -> bool:
 
 
 def holds_bracketed_lists(column: Column) -> bool:
-    """Such as [繩紋][彌生]. A library's [1930] alone is a guess, and keeps its brackets."""
+    """Whether the values are lists such as [繩紋][彌生]. A cataloguer's lone [1930] is not one."""
     is_a_list = any("][" in value for value in column.values)
     return is_a_list and share(column, re.compile(r"(?:\[[^\[\]]+\] ?)+").fullmatch) == 1
 
@@ -109,7 +112,7 @@ def holds_degrees(column: Column, limit: int) -> bool:
 
 
 def holds_fractions(column: Column) -> bool:
-    """As degrees are written. A database writes 0 for a place that was not surveyed."""
+    """Whether the values have three or more decimals. A 0, for a place not surveyed, is ignored."""
     surveyed = [value for value in column.values if value.strip("0.")]
     return mostly(Column(column.name, values=surveyed), r".*\.[0-9]{3,}")
 
@@ -119,7 +122,7 @@ def holds_flags(column: Column) -> bool:
 
 
 def holds_timestamps(column: Column) -> bool:
-    """With a time of day, as a database writes them."""
+    """Whether the values are a database's timestamps, with a time of day."""
     return mostly(
         column, r"(?:199|20[0-9])[0-9][-/][0-9/-]{3,5}[T ](?!00:00)[0-9]{1,2}:.*|1[0-9]{9,12}"
     )
@@ -131,6 +134,7 @@ def holds_years(column: Column) -> bool:
 
 
 def holds_bylines(column: Column) -> bool:
+    """Whether the values are statements of responsibility, such as 唐 玄奘譯."""
     return column.distinct > 2 and mostly(column, r".{2,30}[譯著撰編繪述][】)）]?")
 
 
@@ -139,6 +143,7 @@ def holds_acquisitions(column: Column) -> bool:
 
 
 def holds_classes(column: Column) -> bool:
+    """Whether the values are a few short Chinese terms, each used by many rows."""
     return 1 < column.distinct < column.filled / 10 and mostly(column, "[\u3400-\u9fff]{2,8}")
 
 
@@ -174,7 +179,7 @@ def holds_markup(column: Column) -> bool:
 
 
 def holds_structures(column: Column) -> bool:
-    """Told by how they open, since a long value is cut in the profile."""
+    """Whether the values are JSON-like lists or objects. Only their start is sampled."""
     return share(column, re.compile(r"""\[\s*[\[{"'\]]|\{\s*["'}]|\[[-0-9. ]+,""").match) > 0.5
 
 

@@ -21,14 +21,14 @@ _SHORT_PARTS = ("id", "no", "of", "by")
 
 
 class Word(NamedTuple):
-    # A table of the vocabulary, or "" for a word that it lacks.
+    # The name of the word's table in the vocabulary, or "" for a word that it lacks.
     kind: str
     label: str
 
 
 @lru_cache(maxsize=4096)
 def words_in(step: str) -> tuple[Word, ...]:
-    """With the chief word last, as Chinese has it: "date of birth" gives birth, date."""
+    """The words of a name, with the head last as in Chinese: "date of birth" gives birth, date."""
     words: list[Word] = []
     for run in _RUN.finditer(unicodedata.normalize("NFKC", step)):
         words += _latin_words(run[0]) if run[1] else reversed(list(_han_words_backwards(run[0])))
@@ -37,7 +37,7 @@ def words_in(step: str) -> tuple[Word, ...]:
 
 @lru_cache(maxsize=4096)
 def is_known(step: str) -> bool:
-    """Whether the vocabulary has every word of it. Han words may overlap, as in 典藏品."""
+    """Whether the vocabulary has every word of the name. Han words may overlap, as in 典藏品."""
     for run in _RUN.finditer(unicodedata.normalize("NFKC", step)):
         text = run[0]
         if run[1]:
@@ -56,20 +56,20 @@ def is_known(step: str) -> bool:
 def _latin_words(text: str) -> list[Word]:
     parts = [part for word in _LATIN_WORD.findall(text) for part in _parts_of(word.lower())]
     words: list[Word] = []
-    chief: list[Word] = []
+    head: list[Word] = []
     while parts:
         phrases = ("_".join(map(_singular, parts[:n])) for n in range(_LONGEST_PHRASE, 1, -1))
         phrase = next((each for each in phrases if each in _vocabulary()), parts[0])
         del parts[: phrase.count("_") + 1]
         if phrase == "of":
-            chief, words = words + chief, []
+            head, words = words + head, []
         elif len(phrase) > 1:
             words.append(_vocabulary().get(phrase, Word("", phrase)))
-    return words + chief
+    return words + head
 
 
 def _parts_of(word: str) -> list[str]:
-    """Singular, and apart where words are run together, as in "objectid"."""
+    """Splits words that are run together, as in "objectid", and makes each one singular."""
     if parts := _known_parts(word):
         return parts
     ending = re.fullmatch("(.{3,})(name|title|url|phone|email)", word)

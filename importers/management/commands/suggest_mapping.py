@@ -10,9 +10,10 @@ from django.utils.translation import gettext as _
 
 from catalog.models import Project
 from catalog.support.command import CatalogCommand
-from importers.drafting import Profile, draft_mapping, profile_of_folder
+from importers.drafting.draft import draft_mapping
 from importers.drafting.guessing import guess_fields
-from importers.drafting.unknown import unknown_fields
+from importers.drafting.private_fields import unknown_fields
+from importers.drafting.profile import Profile, profile_of_folder
 from importers.mapping import Mapping, parse_mapping
 from importers.mapping.editing import as_toml
 from importers.projects.bundled import bundled_mappings
@@ -48,7 +49,7 @@ class Command(CatalogCommand):
             "name": options["name"] or stem,
             "institution": options["institution"] or _institution(profile),
         }
-        # The name is the default subject and theme, which a file's name is not fit to be.
+        # The project's name is the default subject and theme, so a file's name must not be used.
         public = project | {"name": options["name"] or _UNCLASSIFIED}
         draft = draft_mapping(profile, public, file, _precedents()) | {"project": project}
         text = as_toml(draft) + _comment_on_unknown_fields(draft)
@@ -68,6 +69,7 @@ def _comment_on_unknown_fields(draft: Table) -> str:
 
 
 def _precedents() -> list[Mapping]:
+    """The existing mappings, which show the draft how unknown headings were mapped before."""
     try:
         return bundled_mappings() + live_mappings(Project.objects.all())
     except DatabaseError:
@@ -76,6 +78,7 @@ def _precedents() -> list[Mapping]:
 
 
 def _institution(profile: Profile) -> str:
+    """The holding institution, if a field names the same one in every row."""
     for guess in guess_fields(profile).of("rights"):
         is_holder = guess.label == "典藏單位" or guess.heading.has("典藏單位")
         if is_holder and guess.column.distinct == 1:

@@ -6,9 +6,9 @@ import tomllib
 import openpyxl
 import pytest
 
-from importers.drafting import profile_of_folder
-from importers.drafting.doubts import doubtful_fields
+from importers.drafting.draft import fields_to_review
 from importers.drafting.headings import Heading
+from importers.drafting.profile import profile_of_folder
 from importers.readers import ReadOptions
 from tests.archive import csv_text, run
 from tests.importers.drafting.drafted import lines_of, publish_under_draft
@@ -181,9 +181,9 @@ def test_doubts_mark_guesses_and_not_what_is_sure(archive):
     )
     draft = tomllib.loads(run("suggest_mapping", path))
     profile = profile_of_folder(path.parent, ReadOptions())
-    assert list(doubtful_fields(draft, profile)) == ["主祀神祇", "xq"]
+    assert list(fields_to_review(draft, profile)) == ["主祀神祇", "xq"]
     draft["rule"].append({"element": "description", "template": "{電話}{"})
-    assert "電話" in doubtful_fields(draft, profile)
+    assert "電話" in fields_to_review(draft, profile)
 
 
 def test_a_workbooks_groups_links_and_hidden_rows(archive):

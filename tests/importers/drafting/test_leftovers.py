@@ -1,5 +1,5 @@
-from importers.drafting import Column, Profile
 from importers.drafting.leftovers import left_over
+from importers.drafting.profile import Column, Profile
 
 
 def left(tables, names, private=(), **parts):
