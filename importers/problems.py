@@ -50,7 +50,7 @@ ERRORS: dict[str, str | Promise] = {
     "duplicate-key": _("Different rows have this key: %(detail)s. Keep one, or change the others."),
     "malformed-row": _("The row is malformed. %(detail)s"),
     "not-a-record": _("The row is %(detail)s, not a record. The other rows are not affected."),
-    # With a detail it is about an identifier line, and only a warning.
+    # This is the wording for a key. With a detail it is about an identifier line, and is a warning.
     "spoilt-identifier": _(
         "A spreadsheet has turned the key in “%(field)s” into a rounded number or an error. "
         "Format the column as text, and fill it in again from the original."

@@ -1,4 +1,4 @@
-"""What a batch holds, counted and exemplified."""
+"""Counts a batch's outcomes and problems, for the commands, their JSON and the workbench."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ from importers.problems import ERRORS, Problem
 
 
 class PlacedProblem(NamedTuple):
+    """A problem with the file, row and record that it was found in."""
+
     problem: Problem
     file: str
     row: int | None
@@ -34,7 +36,7 @@ class ProblemGroup:
 
     @property
     def is_grave(self) -> bool:
-        """Whether it keeps something out of the catalogue, or takes something away."""
+        """Whether the problem keeps something out of the catalogue, or takes something away."""
         return self.is_error or self.first.problem.code in ("lost-field", "still-public")
 
 
@@ -48,7 +50,7 @@ def placed(problems: QuerySet[StoredProblem]) -> Iterator[PlacedProblem]:
 
 
 def problem_groups(batch: Batch) -> list[ProblemGroup]:
-    """Errors first, then the warnings of a loss, then by how often they occur."""
+    """The batch's problems in groups: errors, then warnings of a loss, then the commonest."""
     groups = batch.problems.values("code", "field").annotate(first=Min("id"), count=Count("id"))
     counts = {(group["code"], group["field"]): group["count"] for group in groups}
     firsts = StoredProblem.objects.filter(id__in=[group["first"] for group in groups])
@@ -81,12 +83,19 @@ def completeness(batch: Batch) -> dict[str, tuple[int, int]]:
     return {name: (batch.completeness.get(name, 0), rows) for name in names}
 
 
+def encodings(batch: Batch) -> list[str]:
+    """The encodings that the batch's text files were read in."""
+    files = batch.files.filter(choices__has_key="encoding").order_by()
+    return sorted(files.values_list("choices__encoding", flat=True).distinct())
+
+
 def json_summary(batch: Batch | None) -> dict[str, Any]:
-    """What `--json` prints. Without a batch, for a mapping that applied at once."""
+    """What `--json` prints. `batch` is None when a mapping was saved with no records to change."""
     return {
         "batch": batch.pk if batch else None,
         "state": batch.state if batch else Batch.State.PUBLISHED,
         **counts(batch),
+        "encodings": encodings(batch) if batch else [],
         "problems": [_json_group(group) for group in problem_groups(batch)] if batch else [],
     }
 

@@ -1,7 +1,9 @@
-"""Signs of trouble inside a value."""
+"""Finds signs of trouble inside a value: garbled text, personal data, a spoilt number."""
 
 import re
 from collections.abc import Iterator
+from functools import cache
+from itertools import product
 
 from importers.checks.personal import SUSPECT, personal_data_in
 
@@ -20,7 +22,28 @@ _GARBLED = re.compile(
     "|(?:[\xa4-\xc6][@-~\xa1-\xfe]){4}"  # Big5 read as Latin-1
 )
 
-# One quick scan that nearly every record passes. Whatever the patterns above match, this does too.
+# Chinese text that was saved in one of the first encodings may have been read in one of the second.
+_SAVED_IN = ("utf-8", "cp950", "gb18030")
+_READ_IN = ("cp950", "gb18030", "cp932", "cp949", "cp1252")
+# Where the standards keep their everyday Han characters and Hangul: codec, first and last code.
+_EVERYDAY = (
+    ("cp950", 0xA440, 0xC67E),
+    ("gb2312", 0xB0A1, 0xD7F9),
+    ("cp932", 0x889F, 0x9872),
+    ("euc_kr", 0xB0A1, 0xC8FE),
+)
+# All but what a wrong encoding tends to give: Latin-1's signs and capitals, Han, Hangul, private
+# use and half-width kana.
+_NEVER_RARE = "\0-\xa0°·×\xe0-\u33ff\ua000-\uabff\ufb00-\uff60\uffa0-\U0010ffff"
+_words = re.compile(r"[^\0-?]{3,}").finditer
+# Names and titles do have rare Han characters, but seldom mix them with these.
+_out_of_place = re.compile(
+    "[\xa1-\xdf\u0391-\u0451\u2500-\u257f\uac00-\uf8ff\uff61-\uff9f]"
+    "|[\u3041-\u30f6](?=[\ue000-\uf8ff])|(?<=[\ue000-\uf8ff])[\u3041-\u30f6]"
+).findall
+_has_han = re.compile("[\u4e00-\u9fff]{2}").search
+
+# One quick scan that nearly every record passes. Whatever `_GARBLED` matches, this does too.
 _SUSPECT = re.compile(rf"[?\ufffd\x80-\xc6\xe3-\xe9嚙锟{_PRIVATE_USE}]|{SUSPECT}")
 
 _CLOSERS = "」』”’\"'）)】》〉〕］] \n"
@@ -30,28 +53,64 @@ _PROSE_LENGTH = 30
 
 
 def is_suspect(text: str) -> bool:
-    return _SUSPECT.search(text) is not None
+    """Whether `problems_in` could find anything. It is quick, and false for most text."""
+    return _SUSPECT.search(text) is not None or len(_rare().findall(text)) > 1
 
 
 def is_spoilt(identifier: str) -> bool:
-    """Whether a spreadsheet has left only 9.78957E+12, or a formula's error."""
+    """Whether a spreadsheet has turned an identifier into 9.78957E+12, or an error."""
     return ("+" in identifier or "#" in identifier) and _SPOILT.search(identifier) is not None
 
 
 def problems_in(text: str, *, is_identifier: bool, name: str = "") -> Iterator[tuple[str, str]]:
-    """Each kind of trouble, with an excerpt. `name` is the value's field and label."""
+    """Yields each problem's code with an excerpt. `name` is the value's field and label."""
     for found in dict.fromkeys(personal_data_in(text, is_identifier=is_identifier, name=name)):
         yield "personal-data", found
-    for code, pattern in (
-        ("garbled-text", _GARBLED),
-        ("private-use-character", _PRIVATE_USE_CHARACTER),
-    ):
-        if sign := pattern.search(text):
-            yield code, text[max(sign.start() - 10, 0) : sign.end() + 10]
+    for excerpt in garbled_text_in(text):
+        yield "garbled-text", excerpt
+    if sign := _PRIVATE_USE_CHARACTER.search(text):
+        yield "private-use-character", _excerpt(sign)
+
+
+def garbled_text_in(text: str) -> Iterator[str]:
+    """Yields an excerpt around the first sign of a wrong encoding, if the text has one."""
+    misread = (word for word in _words(text) if _is_misread(word[0]))
+    if sign := _GARBLED.search(text) or next(misread, None):
+        yield _excerpt(sign)
+
+
+def _is_misread(word: str) -> bool:
+    """Whether the word is full of rare characters, and its bytes spell everyday ones elsewhere."""
+    rare = len(_rare().findall(word))
+    if not rare or rare + len(_out_of_place(word)) < max(3, len(word) / 6):
+        return False
+    for right, wrong in product(_SAVED_IN, _READ_IN):
+        try:
+            meant = word.encode(wrong).decode(right)
+        except UnicodeError:
+            continue
+        if _has_han(meant) and len(_rare().findall(meant)) * 4 < rare:
+            return True
+    return False
+
+
+@cache
+def _rare() -> re.Pattern[str]:
+    """Matches a character that is common in garbled text, and rare in any other."""
+    everyday = {
+        code.to_bytes(2).decode(codec, "ignore")
+        for codec, first, last in _EVERYDAY
+        for code in range(first, last + 1)
+    }
+    return re.compile(f"[^{_NEVER_RARE}{''.join(everyday)}]")
+
+
+def _excerpt(sign: re.Match[str]) -> str:
+    return sign.string[max(sign.start() - 10, 0) : min(sign.end(), sign.start() + 20) + 10]
 
 
 def stops_in_mid_sentence(text: str) -> bool:
-    """A phrase needs no full stop, but prose that has used them should end with one."""
+    """Whether a text seems cut off. A phrase needs no full stop, but prose should end with one."""
     if text[-1] in _LEFT_OPEN:
         return True
     if text[-1] in _SENTENCE_END or text[-1] in _CLOSERS or len(text) < _PROSE_LENGTH:

@@ -1,4 +1,4 @@
-"""A batch in words, for the terminal."""
+"""Describes a batch as text, for the commands to print."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -25,22 +25,43 @@ MAX_ZIP_NESTING = 4
 
 def check_file_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise Refused(
-            _("The file is larger than %(limit)s GB. Split it into several files.")
-            % {"limit": MAX_FILE_BYTES // GB}
-        )
+        message = _("The file is larger than %(limit)s GB. Split it into several files.")
+        raise _over(message, MAX_FILE_BYTES // GB)
 
 
 def check_field_count(count: int, most: int = MAX_FIELDS) -> None:
     if count > most:
-        raise Refused(_("The file has more than %(limit)s fields.") % {"limit": f"{most:,}"})
+        raise _over(_("The file has more than %(limit)s fields."), most)
 
 
 def check_nesting(depth: int) -> None:
     if depth > MAX_NESTING:
-        raise Refused(
-            _("The file is nested more than %(limit)s levels deep.") % {"limit": MAX_NESTING}
-        )
+        raise _over(_("The file is nested more than %(limit)s levels deep."), MAX_NESTING)
+
+
+def check_line_length(length: int) -> None:
+    if length > MAX_LINE_CHARACTERS:
+        raise _over(_("The file has a line longer than %(limit)s characters."), MAX_LINE_CHARACTERS)
+
+
+def check_sheet_count(count: int) -> None:
+    if count > MAX_SHEETS:
+        raise _over(_("The file has more than %(limit)s sheets or tables."), MAX_SHEETS)
+
+
+def check_sheet_row(number: int) -> None:
+    if number > MAX_SHEET_ROWS:
+        raise _over(_("The sheet has more than %(limit)s rows."), MAX_SHEET_ROWS)
+
+
+def check_unpacking(depth: int, size: int, files: int) -> None:
+    """Checks how deep zips lie in one another, and the total that an upload's zips hold."""
+    if depth > MAX_ZIP_NESTING:
+        raise _over(_("Zips lie inside one another more than %(limit)s deep."), MAX_ZIP_NESTING)
+    if size > MAX_UNPACKED_BYTES or files > MAX_UNPACKED_FILES:
+        message = _("One upload may unpack to at most %(size)s GB and %(files)s files.")
+        most = {"size": MAX_UNPACKED_BYTES // GB, "files": f"{MAX_UNPACKED_FILES:,}"}
+        raise Refused(message % most)
 
 
 def value_too_long(row: int, field: str = "") -> Refused:
@@ -50,15 +71,5 @@ def value_too_long(row: int, field: str = "") -> Refused:
     return Refused(_("Row %(row)s has a value longer than %(limit)s characters.") % facts)
 
 
-def check_sheet_count(count: int) -> None:
-    if count > MAX_SHEETS:
-        raise Refused(
-            _("The file has more than %(limit)s sheets or tables.") % {"limit": f"{MAX_SHEETS:,}"}
-        )
-
-
-def check_sheet_row(number: int) -> None:
-    if number > MAX_SHEET_ROWS:
-        raise Refused(
-            _("The sheet has more than %(limit)s rows.") % {"limit": f"{MAX_SHEET_ROWS:,}"}
-        )
+def _over(message: str, limit: int) -> Refused:
+    return Refused(message % {"limit": f"{limit:,}"})

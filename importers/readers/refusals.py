@@ -1,4 +1,7 @@
-"""What all readers' refusals share: the file's name in front, and the last resort."""
+"""The errors that several readers raise, and the way a file's name is put in front of them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.utils.translation import gettext as _
 
@@ -9,23 +12,18 @@ class DamagedRecord(Exception):
     """Raised while one record is read. It holds that row back, and the rest of the file goes on."""
 
 
-class naming:  # noqa: N801 - as contextlib names its own
-    """Puts the name in front of a refusal. A class, since it is entered for every file."""
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Puts the name of a file or sheet in front of any refusal or system error raised inside."""
+    try:
+        yield
+    except (Refused, OSError) as error:
+        cause = error.strerror if isinstance(error, OSError) and error.strerror else error
+        raise Refused(_("%(file)s: %(cause)s") % {"file": name, "cause": cause}) from error
 
-    __slots__ = ("_name",)
 
-    def __init__(self, name: str) -> None:
-        self._name = name
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
-        if error is not None and isinstance(error, Refused | OSError):
-            cause = error.strerror if isinstance(error, OSError) and error.strerror else error
-            raise Refused(
-                _("%(file)s: %(cause)s") % {"file": self._name, "cause": cause}
-            ) from error
+def password_protected() -> Refused:
+    return Refused(_("The file is protected by a password. Save a copy without one."))
 
 
 def not_records() -> Refused:

@@ -1,1 +1,1 @@
-"""An upload's files before they are read: unpacked, named and sorted. Start at `gathering.py`."""
+"""Unpacks an upload's files, and sorts them by what they hold. Start at `gathering.py`."""

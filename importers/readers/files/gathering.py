@@ -1,10 +1,11 @@
-"""Brings files, folders and zips together in an upload's folder."""
+"""Copies files, folders and the contents of zips into an upload's folder, under safe names."""
 
-import io
 import lzma
 import os
+import re
 import shutil
 import stat
+import struct
 import tempfile
 import zipfile
 import zlib
@@ -18,14 +19,20 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.readers import limits
-from importers.readers.files import file_names, signatures
-from importers.readers.refusals import naming
+from importers.readers.files import signatures
+from importers.readers.refusals import naming, password_protected
+from importers.readers.text import decoding
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _ENCRYPTED_FLAG = 0x1
 _HEAD_BYTES = 1 << 16
-_NEW_FILE = os.O_WRONLY | os.O_CREAT | os.O_EXCL
 _ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError)
+_UTF8_FLAG = 0x800
+_UNICODE_PATH_FIELD = 0x7075
+_LONGEST_NAME_BYTES = 240
+_LITTER = {"__macosx", ".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", ".git", ".svn"}
+_drive = re.compile(r"^[A-Za-z]:(?=[/\\])")
+_controls = re.compile("[\x00-\x1f]")
 
 
 def gather(paths: Sequence[Path], into: Path) -> None:
@@ -37,11 +44,11 @@ def gather(paths: Sequence[Path], into: Path) -> None:
                 raise Refused(_("There is no such file or folder."))
             into.mkdir(parents=True, exist_ok=True)
             name = _readable(Path(os.path.abspath(path)).name) or "_"  # noqa: PTH100
-            upload.add(path, into, file_names.shortened(name), path.resolve())
+            upload.add(path, into / shortened(name), path.resolve())
 
 
 class _Upload:
-    """A target is a folder and a name: joining them as a Path costs as much as a small copy."""
+    """An upload's folder while it is being filled, with the totals that its limits apply to."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder.resolve()
@@ -49,11 +56,14 @@ class _Upload:
         self._unpacked_files = 0
         self._last_numbers: dict[Path, int] = {}
 
-    def add(self, path: Path, into: Path, name: str, within: Path) -> None:
-        if path.is_dir():
-            self._add_folder(path, self._new_folder(into / name), within)
-        elif path.is_file():
-            self._copy(os.fspath(path), into, name)
+    def add(self, path: Path, target: Path, within: Path) -> None:
+        """Copies a file or folder to `target`. Its links must stay inside `within`."""
+        if path.is_file():
+            with path.open("rb", buffering=0) as file:
+                limits.check_file_size(os.fstat(file.fileno()).st_size)
+                self._add_file(file, target, 0)
+        elif path.is_dir():
+            self._add_folder(path, self._new_folder(target), within)
         else:
             raise Refused(_("This is neither a file nor a folder."))
 
@@ -61,40 +71,31 @@ class _Upload:
         limits.check_nesting(len(target.resolve().relative_to(self._folder).parts))
         with os.scandir(folder) as scan:
             entries = sorted(scan, key=attrgetter("name"))
-        names = file_names.decoded([os.fsencode(entry.name) for entry in entries])
+        names = _decoded([os.fsencode(entry.name) for entry in entries])
         for entry, name in zip(entries, names, strict=True):
-            if file_names.is_litter(name):
-                continue
-            if entry.is_file(follow_symlinks=False):
-                with naming(name):
-                    self._copy(entry.path, target, file_names.shortened(name))
+            if is_litter(name):
                 continue
             path = folder / entry.name
-            if path.is_symlink() and not Path(os.path.realpath(path)).is_relative_to(within):
+            if entry.is_symlink() and not Path(os.path.realpath(path)).is_relative_to(within):
                 raise Refused(_("“%(name)s” points outside the upload.") % {"name": name})
             # A linked folder is copied where it really is, and the upload not into itself.
-            if path.is_dir() and (path.is_symlink() or path.resolve() == self._folder):
+            if path.is_dir() and (entry.is_symlink() or path.resolve() == self._folder):
                 continue
             with naming(name):
-                self.add(path, target, file_names.shortened(name), within)
+                self.add(path, target / shortened(name), within)
 
-    def _copy(self, path: str, into: Path, name: str) -> None:
-        with io.FileIO(path) as file:
-            limits.check_file_size(os.fstat(file.fileno()).st_size)
-            self._add_file(file, into, name, 0)
-
-    def _add_file(self, file: IO[bytes], into: Path, name: str, depth: int) -> None:
+    def _add_file(self, file: IO[bytes], target: Path, depth: int) -> None:
         head = file.read(_HEAD_BYTES)
         if not signatures.is_zip(head):
-            self._write(head, file, into, name)
+            self._write(head, file, target)
         elif depth:
             # A zip is read from its end, and seeking inside another zip is slow.
             with tempfile.TemporaryFile(dir=self._folder) as spooled:
                 spooled.write(head)
                 shutil.copyfileobj(file, spooled)
-                self._add_zip(spooled, into / name, depth)
+                self._add_zip(spooled, target, depth)
         else:
-            self._add_zip(file, into / name, depth)
+            self._add_zip(file, target, depth)
 
     def _add_zip(self, file: IO[bytes], target: Path, depth: int) -> None:
         with _damage_refused():
@@ -102,42 +103,25 @@ class _Upload:
                 self._unpack(archive, self._new_folder(target.with_suffix("")), depth + 1)
                 return
         file.seek(0)
-        self._write(b"", file, target.parent, target.name)
+        self._write(b"", file, target)
 
     def _unpack(self, archive: zipfile.ZipFile, target: Path, depth: int) -> None:
         members = archive.infolist()
-        self._count(members, depth)
+        # Stated sizes can be trusted: zipfile never gives more than a member states.
+        self._unpacked_bytes += sum(member.file_size for member in members)
+        self._unpacked_files += len(members)
+        limits.check_unpacking(depth, self._unpacked_bytes, self._unpacked_files)
+        names = _decoded([_stored_name(member) for member in members])
         folders: dict[tuple[str, ...], Path] = {(): target}
-        for member, name in zip(members, file_names.member_names(members), strict=True):
-            parts = file_names.safe_parts(name)
-            if name.endswith(("/", "\\")) or any(map(file_names.is_litter, parts)):
+        for member, name in zip(members, names, strict=True):
+            parts = _safe_parts(name)
+            if name.endswith(("/", "\\")) or any(map(is_litter, parts)):
                 continue
             with naming(name), _damage_refused():
                 _check_member(member)
                 with archive.open(member) as file:
                     folder = self._folder_for(tuple(parts[:-1]), folders)
-                    self._add_file(file, folder, parts[-1], depth)
-
-    def _count(self, members: list[zipfile.ZipInfo], depth: int) -> None:
-        """Stated sizes can be trusted: zipfile never gives more than a member states."""
-        self._unpacked_bytes += sum(member.file_size for member in members)
-        self._unpacked_files += len(members)
-        if depth > limits.MAX_ZIP_NESTING:
-            raise Refused(
-                _("Zips lie inside one another more than %(limit)s deep.")
-                % {"limit": limits.MAX_ZIP_NESTING}
-            )
-        if (
-            self._unpacked_bytes > limits.MAX_UNPACKED_BYTES
-            or self._unpacked_files > limits.MAX_UNPACKED_FILES
-        ):
-            raise Refused(
-                _("One upload may unpack to at most %(size)s GB and %(files)s files.")
-                % {
-                    "size": limits.MAX_UNPACKED_BYTES // limits.GB,
-                    "files": f"{limits.MAX_UNPACKED_FILES:,}",
-                }
-            )
+                    self._add_file(file, folder / parts[-1], depth)
 
     def _folder_for(self, parts: tuple[str, ...], made: dict[tuple[str, ...], Path]) -> Path:
         if parts not in made:
@@ -149,20 +133,13 @@ class _Upload:
         folder.mkdir()
         return folder
 
-    def _write(self, head: bytes, rest: IO[bytes], into: Path, name: str) -> None:
-        """Without a file object, which costs more than a small file's bytes do."""
-        try:
-            copy = os.open(os.fspath(into) + os.sep + name, _NEW_FILE, 0o666)
-        except FileExistsError:
-            copy = os.open(self._free(into / name), _NEW_FILE, 0o666)
-        try:
-            chunk = head or rest.read(_HEAD_BYTES)
-            while chunk:
-                chunk = chunk[os.write(copy, chunk) :] or rest.read(_HEAD_BYTES)
-        finally:
-            os.close(copy)
+    def _write(self, head: bytes, rest: IO[bytes], target: Path) -> None:
+        with self._free(target).open("xb") as copy:
+            copy.write(head)
+            shutil.copyfileobj(rest, copy)
 
     def _free(self, target: Path) -> Path:
+        """The path itself if it is unused, or else the next of `a (2).csv`, `a (3).csv`…"""
         free = target
         while os.path.lexists(free):
             number = self._last_numbers[target] = self._last_numbers.get(target, 1) + 1
@@ -171,7 +148,7 @@ class _Upload:
 
 
 def _plain_zip(file: IO[bytes], target: PurePath) -> zipfile.ZipFile | None:
-    """None for a workbook or a document, whole or damaged: its reader will have its say."""
+    """Opens a zip to unpack. Gives None for a workbook or a document, which is kept as it is."""
     try:
         archive = zipfile.ZipFile(file)
         # When a zip is cut short, the index found may be that of a zip stored inside it.
@@ -187,7 +164,7 @@ def _plain_zip(file: IO[bytes], target: PurePath) -> zipfile.ZipFile | None:
 def _check_member(member: zipfile.ZipInfo) -> None:
     limits.check_file_size(member.file_size)
     if member.flag_bits & _ENCRYPTED_FLAG:
-        raise Refused(_("The file is protected by a password. Save a copy without one."))
+        raise password_protected()
     if stat.S_ISLNK(member.external_attr >> 16):
         raise Refused(_("This is neither a file nor a folder."))
 
@@ -205,4 +182,56 @@ def _damage_refused() -> Iterator[None]:
 
 
 def _readable(name: str) -> str:
-    return file_names.decoded([os.fsencode(name)])[0]
+    return _decoded([os.fsencode(name)])[0]
+
+
+def is_litter(name: str) -> bool:
+    """Whether an operating system or an editor left the file, as with Thumbs.db."""
+    return name.lower() in _LITTER or name.startswith(("~$", "._", ".~lock."))
+
+
+def _decoded(names: Sequence[bytes]) -> list[str]:
+    """Decodes the names in one zip or folder. Those that are not UTF-8 share a code page."""
+    legacy = {name for name in names if name.decode(errors="ignore").encode() != name}
+    codec = decoding.guess_codec(b"\n".join(sorted(legacy)), decoding.BIG5) if legacy else ""
+    return [_in_code_page(name, codec) if name in legacy else name.decode() for name in names]
+
+
+def _in_code_page(name: bytes, codec: str) -> str:
+    try:
+        return name.decode(codec, decoding.error_handler(codec))
+    except UnicodeError:
+        # A file is not refused for its name. The zip format's own code page takes any byte.
+        return name.decode("cp437")
+
+
+def _safe_parts(name: str) -> list[str]:
+    """Splits a zip member's name into folders and file name. Refuses one that leads outside."""
+    # Only after decoding: the second byte of 許 and 功 in Big5 is a backslash.
+    parts = _controls.sub("_", _drive.sub("", name)).replace("\\", "/").split("/")
+    if ".." in parts:
+        raise Refused(_("“%(name)s” points outside the upload.") % {"name": name})
+    limits.check_nesting(len(parts))
+    return [shortened(part) for part in parts if part not in ("", ".")] or ["_"]
+
+
+def shortened(name: str) -> str:
+    """Cuts a name to what the file system allows. One that fitted in Big5 may not in UTF-8."""
+    if len(name.encode()) <= _LONGEST_NAME_BYTES:
+        return name
+    suffix = PurePath(name).suffix[:10]
+    return name.encode()[: _LONGEST_NAME_BYTES - 40].decode(errors="ignore") + suffix
+
+
+def _stored_name(member: zipfile.ZipInfo) -> bytes:
+    """The bytes of a member's name, from its Unicode Path field if it has a valid one."""
+    if member.flag_bits & _UTF8_FLAG:
+        return member.orig_filename.encode()
+    name, extra = member.orig_filename, member.extra
+    stored = name.encode() if name.isascii() else name.encode("cp437")
+    while len(extra) >= 4:
+        field, size = struct.unpack("<HH", extra[:4])
+        if field == _UNICODE_PATH_FIELD and extra[5:9] == struct.pack("<I", zlib.crc32(stored)):
+            return extra[9 : 4 + size]
+        extra = extra[4 + size :]
+    return stored

@@ -29,15 +29,11 @@ _SIGNATURES = {
         rb"|\x00\x01\x00\x00Standard (?:Jet|ACE)|SQLite format 3\x00"
     ),
 }
-_signature = re.compile(
-    b"|".join(b"(%b)" % pattern for pattern in _SIGNATURES.values()), re.DOTALL
-).match
-_KINDS = tuple(_SIGNATURES)
+_MATCHERS = {kind: re.compile(pattern, re.DOTALL).match for kind, pattern in _SIGNATURES.items()}
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(27, 32)])
 _STRAY_CONTROLS = 4
 
-is_zip = re.compile(_SIGNATURES[Kind.ZIP]).match
-is_image = re.compile(_SIGNATURES[Kind.IMAGE], re.DOTALL).match
+is_zip, is_image = _MATCHERS[Kind.ZIP], _MATCHERS[Kind.IMAGE]
 is_xml = re.compile(r"\s*<(?:\?|!|[^\W\d][\w:.-]*(?:\s|/?>(?![,;\t|]\S*[,;\t|\r\n])))").match
 is_json = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{]|\]\s*$))').match
 is_html = re.compile(
@@ -47,8 +43,9 @@ is_html = re.compile(
 
 
 def kind_of(head: bytes) -> Kind:
-    if (found := _signature(head)) and found.lastindex:
-        return _KINDS[found.lastindex - 1]
+    for kind, matches in _MATCHERS.items():
+        if matches(head):
+            return kind
     controls = len(head) - len(head.translate(None, _CONTROLS))
     if controls > max(_STRAY_CONTROLS, len(head) // 25) and not marked_codec(head):
         return Kind.BINARY

@@ -13,9 +13,9 @@ from catalog.files.media.kinds import is_media_name
 from catalog.files.media.signatures import container_of
 from importers.readers.dialect import BinaryDialect, declared
 from importers.readers.files import signatures
-from importers.readers.files.file_names import is_litter
+from importers.readers.files.gathering import is_litter
 from importers.readers.files.signatures import Kind
-from importers.readers.registry import binary_dialect_of
+from importers.readers.opening import binary_dialect_of
 from importers.readers.tables.delimited import looks_like_table
 from importers.readers.text.decoding import marked_codec
 
@@ -41,32 +41,30 @@ class _Role(Enum):
 
 
 class SortedFiles(NamedTuple):
-    """Each list is in natural order."""
+    """An upload's files by what they hold. Each list has 2.csv before 10.csv."""
 
     records: list[Path]
     images: list[Path]
-    # Neither of those, nor an operating system's litter.
+    # Media, documents and the like, but not files such as Thumbs.db.
     others: list[Path]
 
 
 def record_files(folder: Path) -> list[Path]:
-    """The files that should hold records, in natural order."""
     return sorted_files(folder).records
 
 
 def other_files(folder: Path) -> list[Path]:
-    """The files that are neither records, images nor an operating system's litter."""
     return sorted_files(folder).others
 
 
 def is_media(path: Path) -> bool:
-    """Whether it is meant as a sound, a film or a PDF, even if it is damaged."""
+    """Whether the file is meant as a sound, a film or a PDF, even if it is damaged."""
     return _role(path, _is_an_item(path.parent)) is _Role.MEDIA
 
 
 def sorted_files(folder: Path) -> SortedFiles:
     roles = list(_roles(folder))
-    # Beside pictures, a note that calls itself one is no table of one column.
+    # A read-me that comes with pictures is not a table of one column.
     is_note = all(_is_readme(path.name) for path, role in roles if role is _Role.PROSE)
     present = {role for _path, role in roles}
     has_others = _Role.RECORDS in present or (is_note and present & {_Role.IMAGE, _Role.MEDIA})
@@ -93,14 +91,15 @@ def _roles(folder: Path) -> Iterator[tuple[Path, _Role]]:
 
 
 def _natural(name: str) -> tuple[list[str | int], str]:
-    """2.csv comes before 10.csv, and a.csv before a (2).csv."""
+    """A sort key that puts 2.csv before 10.csv, and a.csv before a (2).csv."""
     pieces: list[str | int] = _numbers.split((name.rpartition(".")[0] or name).casefold())
     pieces[1::2] = map(int, pieces[1::2])
     return pieces, name
 
 
 def _role(path: Path, is_in_an_item: bool) -> _Role:
-    head, suffix = _head(path), path.suffix[1:].lower()
+    with path.open("rb", buffering=0) as file:
+        head, suffix = file.read(_HEAD_BYTES), path.suffix[1:].lower()
     if suffix in _RECORD_SUFFIXES and not is_in_an_item and not signatures.is_image(head):
         return _Role.RECORDS
     kind = signatures.kind_of(head)
@@ -123,16 +122,8 @@ def _role(path: Path, is_in_an_item: bool) -> _Role:
     return _Role.RECORDS if not _is_readme(path.name) and _holds_records(text) else _Role.PROSE
 
 
-def _head(path: Path) -> bytes:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        return os.read(descriptor, _HEAD_BYTES)
-    finally:
-        os.close(descriptor)
-
-
 def _is_an_item(folder: Path) -> bool:
-    """In DSpace's Simple Archive Format, a folder is one record, whatever was deposited in it."""
+    """Whether the folder is a DSpace item, which is one record whatever files it holds."""
     return all((folder / name).is_file() for name in _ITEM_MARKS)
 
 

@@ -1,1 +1,1 @@
-"""CSV and workbooks. Each format gives a grid; start at `columns.py`, which names its cells."""
+"""Reads CSV and workbooks. Each format gives rows of cells, which `columns.py` then names."""

@@ -9,7 +9,7 @@ _token = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(.)
 _DIGIT, _OPTIONAL_DIGIT, _POINT, _PERCENT = "\1", "\2", "\3", "\4"
 _CODES = {"0": _DIGIT, "#": _OPTIONAL_DIGIT, ".": _POINT, "%": _PERCENT, ",": ""}
 _era_year = re.compile(r"[^0#?@]*(?:e|r|bb)[^0#?@]*").fullmatch
-# Typing 3/20 stores it in the current year, which an earlier one cannot have been.
+# Typing 3/20 stores that day of the current year. A year before Excel's must have been typed.
 _FIRST_TYPED_YEAR = 1985
 _HALF_SECOND = dt.timedelta(milliseconds=500)
 
@@ -21,7 +21,7 @@ def cell_text(value: object, number_format: str = "") -> str:
         case bool():
             return "TRUE" if value else "FALSE"
         case int() | float():
-            return _number(value, _picture(number_format))
+            return _number(value, _pattern(number_format))
         case dt.datetime():
             return _moment(value + _HALF_SECOND, number_format)
         case dt.date():
@@ -35,19 +35,20 @@ def cell_text(value: object, number_format: str = "") -> str:
 
 
 def plain_number(value: float) -> str:
-    """Without an exponent, and without the noise beyond a spreadsheet's fifteen digits."""
+    """Writes a number without an exponent, and to a spreadsheet's fifteen digits at most."""
     if isinstance(value, int) or (value.is_integer() and abs(value) < 2**53):
         return str(int(value))
     return format(Decimal(f"{value:.15g}"), "f")
 
 
 def has_era_year(number_format: str) -> bool:
-    """Whether it shows a year of the Republic, a reign or the Buddhist era: `[$-404]e"年"`."""
+    """Whether the format shows a year of an era, such as the Republic's: `[$-404]e"年"`."""
     return _era_year(_codes(number_format).partition(";")[0]) is not None
 
 
 @lru_cache(maxsize=512)
 def _codes(number_format: str) -> str:
+    """The format's own codes in lower case, without its quoted text, colours and locale."""
     codes = "".join(match[4] or "" for match in _token.finditer(number_format))
     return codes.lower().replace("general", "0").replace("standard", "0")
 
@@ -69,30 +70,30 @@ def _moment(moment: dt.datetime, number_format: str) -> str:
 
 
 @lru_cache(maxsize=512)
-def _picture(number_format: str) -> str:
+def _pattern(number_format: str) -> str:
     """The format for positive numbers as literal text and place marks; "" if it adds nothing."""
-    picture = ""
+    pattern = ""
     for match in _token.finditer(number_format):
         code = match[4]
         if code == ";":
             break
         if code is None:
-            picture += match[1] or match[2] or match[3] or ""
+            pattern += match[1] or match[2] or match[3] or ""
         elif code in "Ee?@":
             return ""
         else:
-            picture += _CODES.get(code, code)
-    return picture if _DIGIT in picture or _OPTIONAL_DIGIT in picture else ""
+            pattern += _CODES.get(code, code)
+    return pattern if _DIGIT in pattern or _OPTIONAL_DIGIT in pattern else ""
 
 
-def _number(value: float, picture: str) -> str:
+def _number(value: float, pattern: str) -> str:
     """Pads and adds text as the format does, but never rounds a digit away."""
-    if not picture:
+    if not pattern:
         return plain_number(value)
-    whole, _, fraction = plain_number(abs(value) * (100 if _PERCENT in picture else 1)).partition(
+    whole, _, fraction = plain_number(abs(value) * (100 if _PERCENT in pattern else 1)).partition(
         "."
     )
-    before, point, after = picture.replace(_PERCENT, "%").partition(_POINT)
+    before, point, after = pattern.replace(_PERCENT, "%").partition(_POINT)
     if not point:
         end = max(before.rfind(_DIGIT), before.rfind(_OPTIONAL_DIGIT)) + 1
         before, after = before[:end], before[end:]
@@ -102,12 +103,13 @@ def _number(value: float, picture: str) -> str:
     return sign + _filled_in(before, whole) + (f".{fraction}" if fraction else "") + suffix
 
 
-def _filled_in(picture: str, digits: str) -> str:
-    places = picture.count(_DIGIT) + picture.count(_OPTIONAL_DIGIT)
+def _filled_in(pattern: str, digits: str) -> str:
+    """Puts digits in a pattern's places, from the right. The first place takes any left over."""
+    places = pattern.count(_DIGIT) + pattern.count(_OPTIONAL_DIGIT)
     if not places:
-        return picture + digits
+        return pattern + digits
     text = ""
-    for mark in reversed(picture):
+    for mark in reversed(pattern):
         if mark in (_DIGIT, _OPTIONAL_DIGIT):
             places -= 1
             digits, taken = (digits[:-1], digits[-1:]) if places else ("", digits)

@@ -12,9 +12,8 @@ from catalog.errors import Refused
 from importers.readers import limits
 from importers.readers.files import signatures
 from importers.readers.source import ReadOptions, Source
-from importers.readers.tables.sheets import read_workbook
-from importers.readers.tables.text_sheets import SheetRow, sheets_of
-from importers.readers.tables.workbooks import Merge, Merges, is_flat
+from importers.readers.tables.sheets import SheetRow, read_workbook, sheets_of
+from importers.readers.tables.workbooks import Area, Merges, is_flat
 from importers.readers.text.decoding import Text
 
 _BLOCKS = {"p", "div", "li", "tr", "h1", "h2", "h3", "h4", "h5", "h6"}
@@ -33,7 +32,7 @@ _table_marks = re.compile(r"<(/?)table[\s>]", re.IGNORECASE).findall
 
 
 def is_html_table(start: str) -> bool:
-    """A page, or just a piece of one."""
+    """Whether the text is an HTML page, or a fragment of HTML that opens with a table."""
     if signatures.is_html(start):
         return True
     if not start.lstrip().startswith("<"):
@@ -50,7 +49,7 @@ def read_html(text: Text, start: str, options: ReadOptions) -> Source:
     sheets = sheets_of(partial(_rows, text), options)
     if not any(len(sheet.head or ()) > (0 if options.columns else 1) for sheet in sheets):
         raise Refused(_("This is a web page, with no table of records in it."))
-    return read_workbook("html", sheets, options)
+    return read_workbook("html", sheets, options, encoding=text.codec)
 
 
 def _rows(text: Text, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
@@ -64,18 +63,21 @@ def _rows(text: Text, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
         yield from tables.done
         tables.done.clear()
     # The parser closes whatever is open, and a download that broke off would pass for whole.
-    if unclosed > 0 and tables.is_open:
+    if unclosed > 0 and tables.open_tables:
         raise Refused(_("The table has no end, so the file seems to be cut short."))
     parser.close()
     yield from tables.done
 
 
 def _balance(text: str) -> int:
+    """How many more tables the text opens than it closes."""
     return sum(-1 if closes else 1 for closes in _table_marks(text))
 
 
 @dataclass
 class _Table:
+    """A table whose start tag has been read, and whose end tag has not."""
+
     name: str
     number: int = 0
     merges: Merges = field(default_factory=Merges)
@@ -89,12 +91,12 @@ class _Table:
     hidden_columns: set[int] = field(default_factory=set)
     pieces: list[str] | None = None
     length: int = 0
-    span: Merge = field(default=Merge(0, 0, 0, -1))
+    span: Area = field(default=Area(0, 0, 0, -1))
 
     def start_row(self, attributes: Mapping[str, str]) -> None:
         self.number += 1
         limits.check_sheet_row(self.number)
-        self.cells, self.links, self.span = [], {}, Merge(0, 0, 0, -1)
+        self.cells, self.links, self.span = [], {}, Area(0, 0, 0, -1)
         self.is_hidden = self.is_in_hidden_group or _is_hidden(attributes)
 
     def start_cell(self, attributes: Mapping[str, str]) -> None:
@@ -105,7 +107,7 @@ class _Table:
         while self.covered.get(left, 0) >= self.number:
             left += 1
         right = min(left + _span(attributes, "colspan") - 1, max(left, limits.MAX_FIELDS))
-        self.span = Merge(self.number, self.number + _span(attributes, "rowspan") - 1, left, right)
+        self.span = Area(self.number, self.number + _span(attributes, "rowspan") - 1, left, right)
         if self.span.bottom > self.number:
             self.covered |= dict.fromkeys(range(left, right + 1), self.span.bottom)
         if not self.is_hidden and _is_hidden(attributes):
@@ -113,7 +115,7 @@ class _Table:
         self.pieces, self.length = [], 0
 
     def add(self, text: str) -> None:
-        """A value over the limit is refused later, if this is the table that is read."""
+        """Adds text to the open cell. A value over the limit is refused later, if it is read."""
         if self.pieces is not None and self.length <= 10 * limits.MAX_VALUE_CHARACTERS:
             self.pieces.append(text)
             self.length += len(text)
@@ -137,30 +139,26 @@ class _Table:
 
 
 class _Tables:
-    """The parser's target. A table within a cell is both a sheet and part of that cell's text."""
+    """Collects rows from lxml's events. A table in a cell is both a sheet and that cell's text."""
 
     def __init__(self, hidden: set[str]) -> None:
         self._hidden = hidden
         self.done: list[SheetRow] = []
-        self._open: list[_Table] = []
+        self.open_tables: list[_Table] = []
         self._count = 0
         self._is_shown = True
-
-    @property
-    def is_open(self) -> bool:
-        return bool(self._open)
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         if tag == "table":
             self._count += 1
-            self._open.append(_Table(str(self._count)))
-            limits.check_nesting(len(self._open))
-            if _is_hidden(attributes) or any(each.is_hidden for each in self._open):
+            self.open_tables.append(_Table(str(self._count)))
+            limits.check_nesting(len(self.open_tables))
+            if _is_hidden(attributes) or any(each.is_hidden for each in self.open_tables):
                 self._hidden.add(str(self._count))
         elif tag in _UNSHOWN:
             self._is_shown = False
-        elif self._open:
-            self._start_within(self._open[-1], tag, attributes)
+        elif self.open_tables:
+            self._start_within(self.open_tables[-1], tag, attributes)
 
     def _start_within(self, table: _Table, tag: str, attributes: Mapping[str, str]) -> None:
         if tag == "br" or tag in _BLOCKS:
@@ -180,17 +178,17 @@ class _Tables:
     def end(self, tag: str) -> None:
         if tag in _UNSHOWN:
             self._is_shown = True
-        elif not self._open:
+        elif not self.open_tables:
             return
         elif tag in ("td", "th"):
-            self._open[-1].end_cell()
+            self.open_tables[-1].end_cell()
             self._add(" ")
         elif tag == "tr":
-            self.done += self._open[-1].end_row()
+            self.done += self.open_tables[-1].end_row()
         elif tag in _ROW_GROUPS:
-            self._open[-1].is_in_hidden_group = False
+            self.open_tables[-1].is_in_hidden_group = False
         elif tag == "table":
-            self.done += self._open.pop().end_row()
+            self.done += self.open_tables.pop().end_row()
         if tag in _BLOCKS:
             self._add("\n")
 
@@ -199,11 +197,11 @@ class _Tables:
             self._add(_spaces.sub(" ", text))
 
     def close(self) -> None:
-        while self._open:
+        while self.open_tables:
             self.end("table")
 
     def _add(self, text: str) -> None:
-        for table in self._open[-2:]:
+        for table in self.open_tables[-2:]:
             table.add(text)
 
 

@@ -14,13 +14,12 @@ from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text, plain_number
 from importers.readers.tables.columns import column_letters
 from importers.readers.tables.headers import GridRow
-from importers.readers.tables.links import formula_links
-from importers.readers.tables.sheets import read_workbook
-from importers.readers.tables.text_sheets import SheetRow, sheets_of
+from importers.readers.tables.sheets import SheetRow, read_workbook, sheets_of
 from importers.readers.tables.workbooks import (
-    Merge,
+    Area,
     Merges,
     column_run,
+    formula_links,
     is_flat,
     note_formula_without_value,
 )
@@ -41,7 +40,7 @@ def read_ods(archive: zipfile.ZipFile, options: ReadOptions) -> Source:
 
 
 def _rows(archive: zipfile.ZipFile, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
-    """The rows with anything in them, of every sheet."""
+    """Yields the non-empty rows of every sheet."""
     hiding: set[str] = set()
     name, number, merges = "", 1, Merges()
     column, hidden_columns = 0, set[int]()
@@ -89,7 +88,7 @@ def _is_hidden(part: Element, hiding_styles: set[str]) -> bool:
 
 
 def _copies(source: Source, row: Element, number: int, merges: Merges) -> Iterator[GridRow]:
-    """The row, as often as it is repeated."""
+    """Yields the row once for each time that the file says it is repeated."""
     cells: list[str] = []
     links: dict[int, str] = {}
     formulas: dict[int, str] = {}
@@ -106,7 +105,7 @@ def _copies(source: Source, row: Element, number: int, merges: Merges) -> Iterat
             down = _count(cell, "number-rows-spanned")
             across = _count(cell, "number-columns-spanned", limits.MAX_SHEET_COLUMNS)
             if down > 1 or across > 1:
-                merges.add(Merge(number, number + down - 1, column, column + across - 1))
+                merges.add(Area(number, number + down - 1, column, column + across - 1))
         elif formula and not len(cell):
             note_formula_without_value(source, column_letters(column))
     if cells:
@@ -129,7 +128,7 @@ def _cells(row: Element) -> Iterator[tuple[int, Element]]:
 
 
 def _link(cell: Element) -> str:
-    """The first that leads out of the workbook. One in a comment does not count."""
+    """The cell's first link that leads out of the workbook. A link in a comment does not count."""
     anchors = (each for line in cell.iterchildren(f"{_TEXT}p") for each in line.iter(f"{_TEXT}a"))
     addresses = (each.get("{http://www.w3.org/1999/xlink}href", "#") for each in anchors)
     return next((each for each in addresses if not each.startswith("#")), "")
@@ -142,7 +141,7 @@ def _count(element: Element, attribute: str, most: int = 2**31) -> int:
 def _value(cell: Element) -> str:
     shown = "\n".join(map(_text, cell.iterchildren(f"{_TEXT}p", f"{_TEXT}h")))
     if shown in FORMULA_ERRORS:
-        # Its value is given as 0.
+        # The file gives an error's value as 0.
         return shown
     kind = cell.get(f"{_OFFICE}value-type")
     if kind in ("float", "currency", "percentage") and (number := cell.get(f"{_OFFICE}value")):
@@ -164,7 +163,7 @@ def _text(element: Element) -> str:
 
 
 def _number(value: float, shown: str, kind: str) -> str:
-    """The text shown, with its zeros and units, unless it rounds the value."""
+    """The number as it is shown, with its zeros and units, unless that rounds the value."""
     exact = plain_number(value * 100 if kind == "percentage" else value)
     digits = re.sub(r"[^\d.]", "", shown)
     is_exact = re.fullmatch(r"\d+(\.\d+)?", digits) and float(digits) == float(exact)

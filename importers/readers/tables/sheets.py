@@ -1,6 +1,6 @@
-"""Chooses the sheets of a workbook that are read."""
+"""Chooses which sheets of a workbook are read, whatever its format."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -10,8 +10,8 @@ from catalog.errors import Refused
 from importers.readers import limits
 from importers.readers.refusals import naming
 from importers.readers.source import OtherSheet, ReadOptions, Source, headings_for
-from importers.readers.tables.columns import head_of, read_table
-from importers.readers.tables.headers import GridRow, find_header
+from importers.readers.tables.columns import HEAD_ROWS, head_of, read_table
+from importers.readers.tables.headers import GridRow, filled, find_header
 from importers.readers.values import clean_value, field_key
 
 
@@ -20,7 +20,7 @@ class Sheet(NamedTuple):
     visible: bool
     # Reads the sheet from its top, leaving any warnings on the source it is given.
     grid: Callable[[Source], Iterator[GridRow]]
-    # Its first rows, if they have been read already.
+    # The sheet's first rows, if they have been read already.
     head: Sequence[GridRow] | None = None
 
 
@@ -33,12 +33,19 @@ class _Outline(NamedTuple):
     has_rows: bool
 
 
-def read_workbook(file_format: str, sheets: Sequence[Sheet], options: ReadOptions) -> Source:
-    """Opens the first of the sheets to be read. The rest are among its `other_sheets`."""
+def read_workbook(
+    file_format: str, sheets: Sequence[Sheet], options: ReadOptions, **choices: str
+) -> Source:
+    """Opens the first sheet that is to be read, and lists the rest as its `other_sheets`."""
+
+    def read(sheet: Sheet) -> Source:
+        source = Source(file_format, True, {**choices, "sheet": sheet.name})
+        return read_table(source, sheet.grid(source), options, counted=False)
+
     limits.check_sheet_count(len(sheets))
     named = {_named(sheets, name).name for name in options.sheets}
     if len(sheets) == 1:
-        return _read(file_format, sheets[0], options)
+        return read(sheets[0])
     used = [outline for sheet in sheets if (outline := _outline(sheet, options))]
     offered = [each for each in used if (each.sheet.name in named if named else each.sheet.visible)]
     if not used:
@@ -54,7 +61,7 @@ def read_workbook(file_format: str, sheets: Sequence[Sheet], options: ReadOption
     def opened(sheet: Sheet) -> Source:
         guard = partial(naming, _("sheet “%(sheet)s”") % {"sheet": sheet.name})
         with guard():
-            return _read(file_format, sheet, options).guarded(guard)
+            return read(sheet).guarded(guard)
 
     first = next(sheet for sheet in sheets if sheet.name in chosen)
     source = opened(first)
@@ -82,11 +89,6 @@ def read_workbook(file_format: str, sheets: Sequence[Sheet], options: ReadOption
     return source
 
 
-def _read(file_format: str, sheet: Sheet, options: ReadOptions) -> Source:
-    source = Source(file_format, True, {"sheet": sheet.name})
-    return read_table(source, sheet.grid(source), options, counted=False)
-
-
 def _named(sheets: Sequence[Sheet], name: str) -> Sheet:
     for sheet in sorted(sheets, key=lambda sheet: sheet.name != name):
         if field_key(sheet.name) == field_key(name):
@@ -98,7 +100,7 @@ def _named(sheets: Sequence[Sheet], name: str) -> Sheet:
 
 
 def _outline(sheet: Sheet, options: ReadOptions) -> _Outline | None:
-    """None for an empty sheet."""
+    """The headings and first values of a sheet, or None if the sheet is empty."""
     head = head_of(sheet.grid(Source("", True)), options) if sheet.head is None else sheet.head
     if not head:
         return None
@@ -117,6 +119,7 @@ def _outline(sheet: Sheet, options: ReadOptions) -> _Outline | None:
 
 
 def _evidence(options: ReadOptions, outline: _Outline) -> tuple[bool, bool, int, bool, int]:
+    """A sort key that is highest for the sheet most likely to hold the project's records."""
     _sheet, columns, has_rows = outline
     has_key = not headings_for(options.key_fields).isdisjoint(columns)
     known = options.count_headings(columns)
@@ -138,8 +141,64 @@ def _is_like(other: _Outline, main: _Outline, options: ReadOptions) -> bool:
         return False
     if ours <= theirs:
         return True
-    # With only some of the fields, and mostly the same keys, it says more of the same records.
+    # A sheet with only some of the fields, and mostly the same keys, adds no records of its own.
     return not all(
         len(other.columns[key] & main.columns[key]) * 2 > len(other.columns[key])
         for key in keys or [next(key for key in main.columns if key in theirs)]
     )
+
+
+class SheetRow(NamedTuple):
+    sheet: str
+    row: GridRow
+    hidden_columns: Collection[int]
+
+
+# A function that yields the rows of all sheets. It leaves any warnings on the source that it is
+# given, and adds the names of hidden sheets to the set.
+AllRows = Callable[[Source, set[str]], Iterator[SheetRow]]
+
+
+def sheets_of(rows: AllRows, options: ReadOptions) -> list[Sheet]:
+    """The sheets of a workbook that is one stream of text: ods, HTML or Excel 2003 XML.
+
+    One pass keeps each sheet's first rows, and a second serves all the sheets that are read.
+    """
+    heads: dict[str, list[GridRow]] = {}
+    first, last, hidden = dict[str, int](), dict[str, int](), set[str]()
+    for place, (name, row, _columns) in enumerate(rows(Source("", True), hidden)):
+        head = heads.setdefault(name, [])
+        limits.check_sheet_count(len(heads))
+        first.setdefault(name, place)
+        last[name] = place
+        if len(head) < HEAD_ROWS and row.number > options.skip_rows and filled(row):
+            head.append(row)
+    grid = _Cursor(rows).grid
+    return [
+        Sheet(name, name not in hidden, partial(grid, name, first[name], last[name]), head)
+        for name, head in heads.items()
+    ]
+
+
+class _Cursor:
+    """A position in the stream of all rows. It rewinds only when an earlier sheet is asked for."""
+
+    def __init__(self, rows: AllRows) -> None:
+        self._all_rows, self._noted = rows, Source("", True)
+        self._rewind()
+
+    def _rewind(self) -> None:
+        self._rows, self._place = enumerate(self._all_rows(self._noted, set())), -1
+
+    def grid(self, name: str, first: int, last: int, source: Source) -> Iterator[GridRow]:
+        if first <= self._place:
+            self._rewind()
+        notes = self._noted.notes
+        while self._place < last:
+            notes.clear()
+            self._place, (sheet, row, hidden_columns) = next(self._rows)
+            if sheet == name:
+                source.hidden_columns = hidden_columns
+                for note in notes:
+                    source.add_note(note)
+                yield row

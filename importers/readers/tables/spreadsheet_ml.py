@@ -14,10 +14,8 @@ from importers.readers.nested.xml_events import Element, local_name, release, xm
 from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text
 from importers.readers.tables.headers import GridRow
-from importers.readers.tables.links import formula_links
-from importers.readers.tables.sheets import read_workbook
-from importers.readers.tables.text_sheets import SheetRow, sheets_of
-from importers.readers.tables.workbooks import Merge, Merges, column_run, is_flat
+from importers.readers.tables.sheets import SheetRow, read_workbook, sheets_of
+from importers.readers.tables.workbooks import Area, Merges, column_run, formula_links, is_flat
 from importers.readers.text.decoding import Text
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
@@ -32,7 +30,7 @@ is_spreadsheet_ml = re.compile(
 
 def read_spreadsheet_ml(text: Text, start: str, options: ReadOptions) -> Source:
     sheets = sheets_of(partial(_rows, text), options)
-    return read_workbook("xls-xml", sheets, options)
+    return read_workbook("xls-xml", sheets, options, encoding=text.codec)
 
 
 def _rows(text: Text, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
@@ -42,7 +40,7 @@ def _rows(text: Text, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
     column, hidden_columns = 0, set[int]()
     for event, element in xml_events(text.chunks()):
         if element.tag == f"{_SS}Worksheet" and event == "start":
-            name, number, merges = _said(element, "Name"), 0, Merges()
+            name, number, merges = _attribute(element, "Name"), 0, Merges()
             name = name if name and name not in names else f"{name}({len(names) + 1})"
             names.add(name)
             column, hidden_columns = 0, set()
@@ -53,9 +51,11 @@ def _rows(text: Text, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
         elif element.tag == f"{_SS}Style" and event == "end":
             own = element.find(f"{_SS}NumberFormat")
             code = (
-                formats.get(_said(element, "Parent"), "") if own is None else _said(own, "Format")
+                formats.get(_attribute(element, "Parent"), "")
+                if own is None
+                else _attribute(own, "Format")
             )
-            formats[_said(element, "ID")] = _NAMED_FORMATS.get(
+            formats[_attribute(element, "ID")] = _NAMED_FORMATS.get(
                 code, "" if _is_format_name(code) else code
             )
         elif element.tag == _VISIBILITY and event == "end" and "Hidden" in (element.text or ""):
@@ -76,15 +76,17 @@ def _row(
     for cell in row.iterchildren(f"{_SS}Cell"):
         column = max(column, _count(cell, "Index") - 1)
         across, down = _count(cell, "MergeAcross"), _count(cell, "MergeDown")
-        if text := _text(cell, formats.get(_said(cell, "StyleID") or _said(row, "StyleID"), "")):
+        if text := _text(
+            cell, formats.get(_attribute(cell, "StyleID") or _attribute(row, "StyleID"), "")
+        ):
             limits.check_field_count(column)
             cells += [*[""] * (column - len(cells)), text]
             if across or down:
                 right = min(column + across, limits.MAX_FIELDS)
-                merges.add(Merge(number, number + down, column, right))
-            if (address := _said(cell, "HRef")) and not address.startswith("#"):
+                merges.add(Area(number, number + down, column, right))
+            if (address := _attribute(cell, "HRef")) and not address.startswith("#"):
                 links[column] = address
-            formulas[column] = _said(cell, "Formula")
+            formulas[column] = _attribute(cell, "Formula")
         column += across + 1
     filled = merges.fill(number, cells)
     links = formula_links(source, formulas, number, cells) | links
@@ -92,14 +94,14 @@ def _row(
 
 
 def _is_hidden(line: Element, size: str) -> bool:
-    return _said(line, "Hidden") in ("1", "true") or is_flat(_said(line, size))
+    return _attribute(line, "Hidden") in ("1", "true") or is_flat(_attribute(line, size))
 
 
 def _text(cell: Element, number_format: str) -> str:
     data = next((each for each in cell if local_name(each.tag) == "Data"), None)
     if data is None:
         return ""
-    text, kind = "".join(map(str, data.itertext())), _said(data, "Type")
+    text, kind = "".join(map(str, data.itertext())), _attribute(data, "Type")
     try:
         if kind == "Number" and math.isfinite(number := float(text)):
             # Exporters call a long identifier a number, and a float would round it.
@@ -113,12 +115,12 @@ def _text(cell: Element, number_format: str) -> str:
     return cell_text(text == "1") if kind == "Boolean" else text
 
 
-def _said(element: Element, attribute: str) -> str:
+def _attribute(element: Element, attribute: str) -> str:
     return element.get(_SS + attribute) or element.get(attribute, "")
 
 
 def _count(element: Element, attribute: str) -> int:
-    said = _said(element, attribute).strip() or "0"
+    said = _attribute(element, attribute).strip() or "0"
     if not said.isdecimal() or len(said) > 9:
         raise Refused(
             _("Line %(line)s: %(attribute)s should be a whole number.")

@@ -1,4 +1,7 @@
-"""Rows that are no records: further headings, comments and totals. In doubt, a row is a record."""
+"""Recognises rows that are not records: further headings, comments and totals.
+
+A row that could be a record is taken as one.
+"""
 
 import re
 from collections.abc import Sequence
@@ -57,7 +60,7 @@ class StrayRows:
         )
 
     def kind_of(self, row: GridRow) -> str:
-        """Nothing for a record."""
+        """HEADINGS, COMMENT or TOTALS, or "" if the row is a record."""
         values = [(at, value) for at, cell in enumerate(row.cells) if (value := clean_value(cell))]
         if row.number in self._headings or self._repeats_headings(values):
             return HEADINGS

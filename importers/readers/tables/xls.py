@@ -2,29 +2,32 @@
 
 import datetime as dt
 import io
+import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, BinaryIO
 
 import xlrd
+from django.utils.translation import gettext as _
 
 from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text, has_era_year
 from importers.readers.tables.headers import GridRow
-from importers.readers.tables.links import Links, formula_links
 from importers.readers.tables.sheets import Sheet, read_workbook
-from importers.readers.tables.workbooks import Merge, Merges
-from importers.readers.tables.xls_formulas import link_formulas
+from importers.readers.tables.workbooks import Area, Links, Merges
+
+# xlrd gives only a formula's result. A call of HYPERLINK is stored as the token PtgFuncVar, one or
+# two arguments, and function number 359: see [MS-XLS] 2.5.198.
+_hyperlink_call = re.compile(rb"[\x22\x42\x62][\x01\x02]\x67\x01").search
 
 
 def read_xls(file: BinaryIO, options: ReadOptions) -> Source:
     file.seek(0)
+    content = file.read()
     book = xlrd.open_workbook(
-        file_contents=file.read(),
+        file_contents=content,
         formatting_info=True,
         ragged_rows=True,
-        # Keeps the file's records at hand, for the formulas.
-        on_demand=True,
         logfile=io.StringIO(),
         # Heeded only by workbooks from before Excel 97, which are not in Unicode.
         encoding_override=options.encoding or None,
@@ -32,30 +35,36 @@ def read_xls(file: BinaryIO, options: ReadOptions) -> Source:
     sheets = [
         Sheet(sheet.name, not sheet.visibility, partial(_grid, sheet)) for sheet in book.sheets()
     ]
-    return read_workbook("xls", sheets, options)
+    source = read_workbook("xls", sheets, options)
+    if _hyperlink_call(content):
+        source.add_note(
+            _(
+                "The workbook seems to have HYPERLINK formulas. Their text is read, but not their "
+                "addresses. Save it as xlsx to have those read too."
+            )
+        )
+    return source
 
 
 def _grid(sheet: Any, source: Source) -> Iterator[GridRow]:
     merges = Merges(
-        Merge(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells
+        Area(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells
     )
-    links, formulas = Links(_links(sheet)), link_formulas(sheet)
+    links = Links(_links(sheet))
     columns = sheet.colinfo_map.items()
     source.hidden_columns = {column for column, info in columns if info.hidden or not info.width}
     for index in range(sheet.nrows):
         cells, number = [_text(sheet.book, cell) for cell in sheet.row(index)], index + 1
         filled, info = merges.fill(number, cells), sheet.rowinfo_map.get(index)
-        addresses = formula_links(source, formulas.get(number, {}), number, cells)
-        addresses |= links.of_row(number, cells)
         # Heights are in twentieths of a point.
         is_hidden = info and (info.hidden or (info.height < 20 and not info.has_default_height))
-        yield filled._replace(links=addresses, is_hidden=bool(is_hidden))
+        yield filled._replace(links=links.of_row(number, cells), is_hidden=bool(is_hidden))
 
 
-def _links(sheet: Any) -> Iterator[tuple[Merge, str]]:
+def _links(sheet: Any) -> Iterator[tuple[Area, str]]:
     for link in sheet.hyperlink_list:
         if isinstance(link.url_or_path, str) and link.type != "workbook":
-            area = Merge(link.frowx + 1, link.lrowx + 1, link.fcolx, link.lcolx)
+            area = Area(link.frowx + 1, link.lrowx + 1, link.fcolx, link.lcolx)
             yield area, "#".join(filter(None, [link.url_or_path, link.textmark]))
 
 

@@ -1,34 +1,47 @@
-"""Excel workbooks since 2007, streamed by openpyxl, which keeps each cell's number format."""
+"""Excel workbooks since 2007, including Strict Open XML.
 
+openpyxl opens the package and interprets dates and formulas. Each sheet's XML is streamed here,
+since openpyxl's read-only sheets do not show hidden rows, merged cells or links.
+"""
+
+import datetime as dt
 import html
+import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache, partial
-from typing import IO, Any, BinaryIO, NamedTuple
+from collections.abc import Iterator
+from functools import cached_property
+from typing import IO, BinaryIO, NamedTuple
 
-import openpyxl
-from openpyxl.packaging.relationship import get_dependents
-from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE, is_date_format
-from openpyxl.utils import range_boundaries
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from lxml import etree
+from openpyxl.formula.translate import Translator
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
+from openpyxl.utils.datetime import from_excel, from_ISO8601
+from openpyxl.xml.constants import ARC_STYLE, SHEET_MAIN_NS
 
 from importers.readers import limits
+from importers.readers.nested.xml_events import Element, release
 from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text, has_era_year
 from importers.readers.tables.headers import GridRow
-from importers.readers.tables.links import Links, formula_links
 from importers.readers.tables.sheets import Sheet, read_workbook
-from importers.readers.tables.strict import as_ordinary, is_strict
 from importers.readers.tables.workbooks import (
-    Merge,
+    Area,
+    Links,
     Merges,
     column_run,
+    formula_links,
     is_flat,
     note_formula_without_value,
 )
 
+_COLUMN, _ROW, _CELL, _VALUE, _FORMULA, _INLINE, _RUN, _TEXT = (
+    f"{{{SHEET_MAIN_NS}}}{name}" for name in ("col", "row", "c", "v", "f", "is", "r", "t")
+)
 _merge = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)["']""")
 _formula_without_value = re.compile(
     rb'<c r="([A-Z]+)\d+"(?![^>]*t="str")[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
@@ -36,131 +49,200 @@ _formula_without_value = re.compile(
 _escaped_control = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 _link = re.compile(rb"""hyperlink((?:\s+[\w:]+=(?:"[^"<]*"|'[^'<]*'))++)\s*/?>""")
 _attribute = re.compile(r"""(\w+)=(["'])(.*?)\2""").findall
-# Built in, and spelt differently in each country. A value below 1 is a time of day.
-_ASIAN_DATES = frozenset([*range(27, 37), *range(50, 59), *range(71, 82)])
-_OVERLAP = 16_384
+_strict_namespace = re.compile(rb"""(?<==["'])http://purl\.oclc\.org/ooxml/(\w+)/""")
+# Excel's built-in Asian date formats, which each country spells differently and openpyxl lacks.
+_ASIAN_DATES = dict.fromkeys([*range(27, 37), *range(50, 59), *range(71, 82)], "yyyy-mm-dd")
+_CHUNK_BYTES, _OVERLAP = 1 << 20, 16_384
 
 
-class _Survey(NamedTuple):
-    """What streaming a sheet reports too late, or not at all."""
-
-    merges: set[Merge]
-    links: set[tuple[Merge, str]]
-    # The column of the first formula with no result.
-    uncalculated: str
-
-
-class _RowParser(WorkSheetParser):
-    """Gives only the cells that a row has, where a worksheet would pad it out to the last one."""
-
-    def parse_cell(self, element: Any) -> dict[str, Any]:
-        cell: dict[str, Any] = super().parse_cell(element)
-        if (formula := element.find(FORMULA_TAG)) is not None:
-            text = (formula.text or "").upper()
-            if "HYPERLINK" in text or (not text and formula.get("si") in self.shared_formulae):
-                parsed = self.parse_formula(element)  # type: ignore[no-untyped-call]
-                cell["formula"] = getattr(parsed, "text", parsed)
-        return cell
+class _Book(NamedTuple):
+    archive: zipfile.ZipFile
+    strings: list[str]
+    epoch: dt.datetime
+    # Each style's number format and whether that shows a date, by the style's number.
+    styles: dict[int, tuple[str, bool]]
 
 
 def read_xlsx(file: BinaryIO, archive: zipfile.ZipFile, options: ReadOptions) -> Source:
-    if is_strict(archive):
-        archive = zipfile.ZipFile(file := as_ordinary(archive))
-    # openpyxl warns of the styles and extensions it leaves out, none of which is data.
+    if _is_strict(archive):
+        archive = zipfile.ZipFile(file := _as_ordinary(archive))
+    reader = ExcelReader(file, read_only=True, keep_links=False)
+    # openpyxl warns of the parts that it leaves out, none of which is data.
     with warnings.catch_warnings(action="ignore"):
-        book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-    survey = cache(partial(_survey, archive))
+        reader.read_manifest()
+        reader.read_strings()
+        reader.read_workbook()
+        parts = list(reader.parser.find_sheets())
+    book = _Book(archive, reader.shared_strings, reader.wb.epoch, _styles(archive))
     sheets = [
-        Sheet(sheet.title, sheet.sheet_state == "visible", partial(_grid, sheet, survey))
-        for sheet in book.worksheets
+        Sheet(sheet.name, sheet.state == "visible", _Worksheet(book, part.target).grid)
+        for sheet, part in parts
+        if "chartsheet" not in part.Type and part.target in reader.valid_files
     ]
     return read_workbook("xlsx", sheets, options)
 
 
-def _grid(sheet: Any, survey: Callable[[str], _Survey], source: Source) -> Iterator[GridRow]:
-    found = survey(sheet._worksheet_path)
-    if found.uncalculated:
-        note_formula_without_value(source, found.uncalculated)
-    merges, links, book = Merges(found.merges), Links(found.links), sheet.parent
-    formats = {at: _format_of(book, style.numFmtId) for at, style in enumerate(book._cell_styles)}
-    dates = {at for at, each in formats.items() if is_date_format(each) or has_era_year(each)}
-    with sheet._get_source() as xml:
-        parser = _RowParser(
-            xml, sheet._shared_strings, True, book.epoch, dates, book._timedelta_formats
-        )
-        for number, row in parser.parse():
-            limits.check_sheet_row(number)
-            if parser.column_dimensions:
-                source.hidden_columns = set(_hidden_columns(parser.column_dimensions.values()))
-                parser.column_dimensions.clear()
-            said = parser.row_dimensions.pop(str(number), {})
-            is_hidden = said.get("hidden") in ("1", "true") or is_flat(said.get("ht"))
-            texts = {
-                cell["column"] - 1: _text(cell["value"], formats.get(cell["style_id"], ""))
-                for cell in row
-                if cell["value"] not in (None, "")
-            }
-            cells = [texts.get(column, "") for column in range(max(texts, default=-1) + 1)]
-            filled = merges.fill(number, cells)
-            formulas = {cell["column"] - 1: cell["formula"] for cell in row if "formula" in cell}
-            addresses = formula_links(source, formulas, number, cells) | links.of_row(number, cells)
-            yield filled._replace(links=addresses, is_hidden=is_hidden)
+def _styles(archive: zipfile.ZipFile) -> dict[int, tuple[str, bool]]:
+    if ARC_STYLE not in archive.namelist():
+        return {}
+    root = etree.fromstring(archive.read(ARC_STYLE), etree.XMLParser(resolve_entities=False))
+    formats = BUILTIN_FORMATS | _ASIAN_DATES
+    for own in root.iterfind("{*}numFmts/{*}numFmt"):
+        formats[int(own.attrib["numFmtId"])] = own.get("formatCode", "")
+    used = (formats.get(int(xf.get("numFmtId", 0)), "") for xf in root.iterfind("{*}cellXfs/{*}xf"))
+    return {at: (code, is_date_format(code) or has_era_year(code)) for at, code in enumerate(used)}
 
 
-def _hidden_columns(runs: Iterable[dict[str, str]]) -> Iterator[int]:
-    for run in runs:
-        if run.get("hidden") in ("1", "true") or is_flat(run.get("width")):
-            first = int(run["min"]) - 1
-            yield from column_run(first, int(run.get("max", run["min"])) - first)
+class _Worksheet:
+    def __init__(self, book: _Book, member: str) -> None:
+        self._book, self._member = book, member
+        # A formula that was filled down is written only in its first cell.
+        self._shared_formulas: dict[str, Translator] = {}
+
+    def grid(self, source: Source) -> Iterator[GridRow]:
+        merged, linked, uncalculated = self._survey
+        if uncalculated:
+            note_formula_without_value(source, uncalculated)
+        merges, links, number = Merges(merged), Links(linked), 0
+        source.hidden_columns = hidden_columns = set[int]()
+        with self._book.archive.open(self._member) as xml:
+            for _end, line in etree.iterparse(xml, tag=(_COLUMN, _ROW), resolve_entities=False):
+                if line.tag == _ROW:
+                    number = int(float(line.get("r", number + 1)))
+                    limits.check_sheet_row(number)
+                    cells, formulas = self._cells(line, number)
+                    row = merges.fill(number, cells)
+                    addresses = formula_links(source, formulas, number, cells)
+                    addresses |= links.of_row(number, cells)
+                    yield row._replace(links=addresses, is_hidden=_is_hidden(line, "ht"))
+                elif _is_hidden(line, "width"):
+                    first = int(line.get("min")) - 1
+                    hidden_columns.update(
+                        column_run(first, int(line.get("max", first + 1)) - first)
+                    )
+                release(line)
+
+    def _cells(self, row: Element, number: int) -> tuple[list[str], dict[int, str]]:
+        """The row's texts up to its last filled cell, and its HYPERLINK formulas by column."""
+        texts, formulas, column = dict[int, str](), dict[int, str](), -1
+        for cell in row.iterchildren(_CELL):
+            letters = cell.get("r", "").rstrip("0123456789")
+            column = column_index_from_string(letters) - 1 if letters else column + 1
+            for part in cell:
+                if part.tag == _FORMULA:
+                    formulas[column] = self._link_formula(part, column, number)
+                elif text := self._text(cell, part):
+                    texts[column] = text
+        return [texts.get(at, "") for at in range(max(texts, default=-1) + 1)], formulas
+
+    def _text(self, cell: Element, part: Element) -> str:
+        kind, text = cell.get("t", "n"), part.text or ""
+        if part.tag == _INLINE:
+            # The other texts within it are phonetic guides.
+            pieces = [*part.iterchildren(_TEXT), *part.iterfind(f"{_RUN}/{_TEXT}")]
+            text = "".join(piece.text or "" for piece in pieces)
+        elif part.tag != _VALUE or not text:
+            return ""
+        elif kind == "s":
+            text = self._book.strings[int(text)]
+        elif kind == "b":
+            return cell_text(bool(int(text)))
+        elif kind in ("n", "d"):
+            return self._number_or_date(text, kind, int(cell.get("s") or 0))
+        if "_x" in text:
+            return _escaped_control.sub(lambda match: chr(int(match[1], 16)), text)
+        return text
+
+    def _number_or_date(self, text: str, kind: str, style: int) -> str:
+        code, is_date = self._book.styles.get(style, ("", False))
+        if kind == "d":
+            return cell_text(from_ISO8601(text), code)
+        number = int(text) if text.lstrip("-").isdecimal() else float(text)
+        if not is_date:
+            return cell_text(number, code)
+        try:
+            return cell_text(from_excel(number, self._book.epoch, is_timedelta_format(code)), code)
+        except (OverflowError, ValueError):
+            return "#VALUE!"
+
+    def _link_formula(self, formula: Element, column: int, number: int) -> str:
+        """The cell's formula if it calls HYPERLINK, and otherwise ""."""
+        text, shared = f"={formula.text or ''}", formula.get("si", "")
+        if "HYPERLINK" in text.upper():
+            if shared:
+                self._shared_formulas[shared] = Translator(text, _reference(column, number))
+            return text
+        if not formula.text and (first := self._shared_formulas.get(shared)):
+            return str(first.translate_formula(_reference(column, number)))
+        return ""
+
+    @cached_property
+    def _survey(self) -> tuple[set[Area], set[tuple[Area, str]], str]:
+        """The merged areas, the links, and the column of the first formula with no result.
+
+        The XML lists merges and links after the rows, so they take a pass of their own.
+        """
+        merges, links, uncalculated = set[Area](), set[bytes](), ""
+        with self._book.archive.open(self._member) as xml:
+            for window in _windows(xml):
+                merges.update(_area(each.decode()) for each in _merge.findall(window))
+                links.update(_link.findall(window))
+                if not uncalculated and b"<f" in window:
+                    match = _formula_without_value.search(window)
+                    uncalculated = match[1].decode() if match else ""
+        return merges, set(self._outward_links(links)), uncalculated
+
+    def _outward_links(self, tags: set[bytes]) -> Iterator[tuple[Area, str]]:
+        archive, relations = self._book.archive, get_rels_path(self._member)
+        if not tags or relations not in archive.namelist():
+            return
+        targets = {each.Id: each.Target for each in get_dependents(archive, relations)}
+        for tag in tags:
+            link = {name: html.unescape(text) for name, _quote, text in _attribute(tag.decode())}
+            if "ref" in link and (address := targets.get(link.get("id"))):
+                yield _area(link["ref"]), "#".join(filter(None, [address, link.get("location")]))
 
 
-def _format_of(book: Any, format_id: int) -> str:
-    if format_id >= BUILTIN_FORMATS_MAX_SIZE:
-        own = book._number_formats[format_id - BUILTIN_FORMATS_MAX_SIZE :][:1]
-        return str(own[0] or "") if own else ""
-    return "yyyy-mm-dd" if format_id in _ASIAN_DATES else BUILTIN_FORMATS.get(format_id, "")
+def _is_hidden(line: Element, size: str) -> bool:
+    return line.get("hidden") in ("1", "true") or is_flat(line.get(size))
 
 
-def _text(value: object, number_format: str) -> str:
-    if not isinstance(value, str):
-        return cell_text(value, number_format)
-    if "_x" in value:
-        return _escaped_control.sub(lambda match: chr(int(match[1], 16)), value)
-    return value
+def _reference(column: int, number: int) -> str:
+    return f"{get_column_letter(column + 1)}{number}"
 
 
-def _survey(archive: zipfile.ZipFile, member: str) -> _Survey:
-    merges, links, uncalculated = set[Merge](), set[bytes](), ""
-    with archive.open(member) as xml:
-        for window in _windows(xml):
-            merges.update(_area(each.decode()) for each in _merge.findall(window))
-            links.update(_link.findall(window))
-            if not uncalculated and b"<f" in window:
-                match = _formula_without_value.search(window)
-                uncalculated = match[1].decode() if match else ""
-    return _Survey(merges, set(_links(archive, member, links)), uncalculated)
-
-
-def _links(archive: zipfile.ZipFile, member: str, tags: set[bytes]) -> Iterator[tuple[Merge, str]]:
-    """Those that lead out of the workbook."""
-    folder, _slash, name = member.rpartition("/")
-    relations = f"{folder}/_rels/{name}.rels"
-    if not tags or relations not in archive.namelist():
-        return
-    targets = {each.Id: each.Target for each in get_dependents(archive, relations)}
-    for tag in tags:
-        said = {name: html.unescape(text) for name, _quote, text in _attribute(tag.decode())}
-        if "ref" in said and (address := targets.get(said.get("id"))):
-            yield _area(said["ref"]), "#".join(filter(None, [address, said.get("location")]))
-
-
-def _area(reference: str) -> Merge:
+def _area(reference: str) -> Area:
     left, top, right, bottom = (end or 1 for end in range_boundaries(reference))
-    return Merge(top, bottom, left - 1, right - 1)
+    return Area(top, bottom, left - 1, right - 1)
 
 
 def _windows(xml: IO[bytes]) -> Iterator[bytes]:
+    """The XML in chunks that overlap, so that each tag is whole in one of them."""
     window = b""
-    while chunk := xml.read(1 << 20):
+    while chunk := xml.read(_CHUNK_BYTES):
         window = window[-_OVERLAP:] + chunk
         yield window
+
+
+def _is_strict(archive: zipfile.ZipFile) -> bool:
+    if "_rels/.rels" not in archive.namelist():
+        return False
+    with archive.open("_rels/.rels") as relations:
+        return _strict_namespace.search(relations.read(_CHUNK_BYTES)) is not None
+
+
+def _as_ordinary(archive: zipfile.ZipFile) -> BinaryIO:
+    """A copy of a Strict workbook's XML parts, in the namespaces that openpyxl knows."""
+    copy, ordinary = io.BytesIO(), rb"http://schemas.openxmlformats.org/\1/2006/"
+    with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as written:
+        for name in dict.fromkeys(archive.namelist()):
+            if not name.endswith((".xml", ".rels")):
+                continue
+            with archive.open(name) as old, written.open(name, "w", force_zip64=True) as new:
+                carried = b""
+                while chunk := old.read(_CHUNK_BYTES):
+                    whole, mark, rest = chunk.rpartition(b">")
+                    new.write(_strict_namespace.sub(ordinary, carried + whole + mark))
+                    carried = rest
+                new.write(carried)
+    return copy

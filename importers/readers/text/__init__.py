@@ -1,1 +1,1 @@
-"""From bytes to text, in whatever encoding. Start at `decoding.py`."""
+"""Turns bytes into text. Start at `decoding.py`."""

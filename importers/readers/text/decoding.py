@@ -1,12 +1,17 @@
-"""Settles a text file's encoding, and streams its text."""
+"""Turns a file's bytes into text.
+
+The first of these that applies gives the encoding: a byte-order mark, text that is plainly UTF-8,
+the mapping's `encoding`, an XML declaration, an HTTP header, and chardet's guess. A wrong guess is
+caught later, by the `garbled-text` check.
+"""
 
 import codecs
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
-from itertools import chain
+from functools import lru_cache, partial
 from typing import BinaryIO
 
 from django.utils.translation import gettext as _
@@ -14,109 +19,103 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from importers.readers import limits
 from importers.readers.source import ReadOptions
-from importers.readers.text import codepages
+from importers.readers.text import marc8
 
 CHUNK = 1 << 16
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-    ("\ufeff".encode("gb18030"), "gb18030"),
+UTF8, WESTERN = "utf-8", "cp1252"
+# Python's "big5" lacks 恒 and 裏, which Windows writes.
+BIG5 = "cp950"
+
+_USUAL = (UTF8, "utf-16-le", "utf-16-be", "big5", WESTERN)
+# A few Big5 characters often pass for one of these, so each is a candidate only for a text with
+# at least this many different non-ASCII bytes.
+_FOREIGN = {"gb18030": 7, "cp932": 7, "cp949": 16}
+# What programs really write when they say that a file is in one of these.
+_AS_SAVED = {
+    "big5": BIG5,
+    "gb2312": "gb18030",
+    "gbk": "gb18030",
+    "shift_jis": "cp932",
+    "euc_kr": "cp949",
+    "iso8859-1": WESTERN,
+    "ascii": UTF8,
+    "utf-8-sig": UTF8,
+    "utf-16": "utf-16-le",
+    "utf-32": "utf-32-le",
+}
+_ALIASES = {"windows-950": BIG5, "x-windows-950": BIG5, "x-x-big5": BIG5}
+_BYTE_ORDER_MARKS = {
+    "\ufeff".encode(codec): codec
+    for codec in (UTF8, "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "gb18030")
+}
+_declaration = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""").match
+# A few characters in a code page may be valid UTF-8 by chance, but not the first nine of a file.
+opens_as_utf8 = re.compile(
+    rb"(?:[\0-\x7f]*+(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})[\x80-\xbf]){9}"
+).match
+# No character in any of the guessed code pages contains a byte that ends one of these words.
+_words = re.compile(rb"(?:[\x81-\xfe][0-9][\x81-\xfe][0-9]|[@-\xff])+").findall
+_GUESS_BYTES = 4096
+
+# Where Windows puts Big5's user-defined characters (造字): first lead, last lead, first code point.
+_USER_DEFINED = (
+    (0xFA, 0xFE, 0xE000),
+    (0x8E, 0xA0, 0xE311),
+    (0x81, 0x8D, 0xEEB8),
+    (0xC6, 0xC8, 0xF672),
 )
-_ANY_MARK = tuple(mark for mark, _codec in _MARKS)
-_declaration = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""")
-_CLEAR_LEAD = 2
+_BIG5_TRAILS = bytes([*range(0x40, 0x7F), *range(0xA1, 0xFF)])
 
 
 @dataclass(frozen=True)
 class Text:
-    """A file whose encoding is settled. Each way of reading it starts from the top."""
+    """A file and its encoding. `chunks` and `lines` each start from the top of the file."""
 
     file: BinaryIO
     codec: str
-    # All of a short file, if it is sound.
+    # The whole text, if the file is shorter than a chunk and decodes without error.
     whole: str | None = None
 
     def chunks(self) -> Iterator[str]:
-        return self._streamed() if self.whole is None else iter((self.whole,))
-
-    def _streamed(self) -> Iterator[str]:
-        decoder = self._decoder()
+        if self.whole is not None:
+            yield self.whole
+            return
+        decoder, line = _decoder(self.codec), 1
         self.file.seek(0)
         try:
-            yield decoder.decode(self.file.read(CHUNK)).lstrip("\ufeff")
-            while chunk := self.file.read(CHUNK):
-                yield decoder.decode(chunk)
+            for number, chunk in enumerate(iter(partial(self.file.read, CHUNK), b"")):
+                text = decoder.decode(chunk)
+                yield text if number else text.lstrip("\ufeff")
+                line += text.count("\n")
             decoder.decode(b"", final=True)
-        except UnicodeError:
-            raise self._undecodable() from None
+        except UnicodeError as error:
+            if isinstance(error, UnicodeDecodeError):
+                line += error.object[: error.start].decode(self.codec, "replace").count("\n")
+            message = _(
+                "Line %(line)s is not valid %(encoding)s. The file is damaged or in another "
+                "encoding: save it as UTF-8, or set “encoding” in the mapping."
+            )
+            raise Refused(message % {"line": line, "encoding": self.codec}) from None
 
     def lines(self) -> Iterator[str]:
-        return chain.from_iterable(self._runs_of_lines())
-
-    def _runs_of_lines(self) -> Iterator[Iterable[str]]:
         pending = ""
         for chunk in self.chunks():
             pending += chunk
             if "\n" in chunk or "\r" in chunk:
                 # The last line may go on in the next chunk, if only with the LF of a CRLF.
                 *whole, pending = io.StringIO(pending, newline="").readlines()
-                yield whole
-            if len(pending) > limits.MAX_LINE_CHARACTERS:
-                raise Refused(
-                    _("The file has a line longer than %(limit)s characters.")
-                    % {"limit": f"{limits.MAX_LINE_CHARACTERS:,}"}
-                )
-        yield io.StringIO(pending, newline="")
-
-    def _decoder(self) -> codecs.IncrementalDecoder:
-        return codecs.getincrementaldecoder(self.codec)(codepages.error_handler(self.codec))
-
-    def _undecodable(self) -> Refused:
-        decoder, line = self._decoder(), 1
-        self.file.seek(0)
-        for chunk in iter(partial(self.file.read, CHUNK), b""):
-            try:
-                line += decoder.decode(chunk).count("\n")
-            except UnicodeDecodeError as error:
-                line += error.object[: error.start].decode(self.codec, "replace").count("\n")
-                break
-        return Refused(
-            _(
-                "Line %(line)s is not valid %(encoding)s. The file is damaged or in another "
-                "encoding: save it as UTF-8, or choose its encoding in the mapping."
-            )
-            % {"line": line, "encoding": self.codec}
-        )
-
-
-def marked_codec(head: bytes) -> str | None:
-    """The codec shown by a byte-order mark, or by the zero bytes of UTF-16."""
-    if head.startswith(_ANY_MARK):
-        return next(codec for mark, codec in _MARKS if head.startswith(mark))
-    if b"\0" not in head:
-        return None
-    for codec in ("utf-16-le", "utf-16-be"):
-        text = head[:4096].decode(codec, "ignore")
-        in_step = sum(map(text.count, ",;\t\n\r<>{}"))
-        as_bytes = sum(map(head[:4096].count, b",;\t\n\r<>{}"))
-        if "\0" not in text and in_step * 3 > as_bytes:
-            return codec
-    return None
+                yield from whole
+            limits.check_line_length(len(pending))
+        yield from io.StringIO(pending, newline="")
 
 
 def text_of(file: BinaryIO, head: bytes, options: ReadOptions, charset: str = "") -> Text:
-    """`charset` is what an HTTP header said. Whatever the file says of itself comes first."""
+    """The text of a file. `head` is its first chunk, and `charset` what an HTTP header said."""
     codec = _codec_of(file, head, options, charset)
     if len(head) < CHUNK:
-        try:
+        # `Text.chunks` reports undecodable bytes, with their line.
+        with suppress(UnicodeError):
             return Text(file, codec, head.decode(codec).lstrip("\ufeff"))
-        except UnicodeError:
-            pass
-    if codec == codepages.BIG5_AS_SAVED and not options.encoding:
-        return Text(file, codepages.HONG_KONG_BIG5 if _needs_hong_kong_characters(file) else codec)
     return Text(file, codec)
 
 
@@ -124,99 +123,120 @@ def _codec_of(file: BinaryIO, head: bytes, options: ReadOptions, charset: str) -
     stated = codec_named(options.encoding) if options.encoding else None
     if marked := marked_codec(head):
         return marked
-    sample = _sample(file, head)
-    # Text in a code page is next to never valid UTF-8, whatever a setting left over may say.
-    if not sample.isascii() and is_utf8(sample, strictly=bool(stated)):
-        return "utf-8"
-    codec = stated or _declared(head) or _served_as(charset, sample)
-    return codec or ("utf-8" if sample.isascii() else code_page(sample, options))
+    data = head if len(head) < CHUNK else _from_first_non_ascii_chunk(file)
+    if opens_as_utf8(data) or (not stated and is_utf8(data)):
+        return UTF8
+    if stated:
+        return stated
+    # The bytes are not in a Unicode form, whatever a declaration or a header says.
+    declaration = _declaration(head)
+    declared = _codec_for(declaration[1].decode()) if declaration else None
+    if declared and not declared.startswith("utf"):
+        return declared
+    if data.isascii():
+        return UTF8
+    # Many servers announce ISO-8859-1 whatever they send.
+    served = _codec_for(charset)
+    if served and not served.startswith("utf") and served != WESTERN:
+        return served
+    return guess_codec(data)
+
+
+def _from_first_non_ascii_chunk(file: BinaryIO) -> bytes:
+    """Four chunks of the file, skipping the plain ASCII that any encoding reads alike."""
+    file.seek(0)
+    for chunk in iter(partial(file.read, CHUNK), b""):
+        if not chunk.isascii():
+            return chunk + file.read(3 * CHUNK)
+    return b""
+
+
+def marked_codec(head: bytes) -> str | None:
+    """The Unicode encoding that a byte-order mark, or the zero bytes of UTF-16, show."""
+    for mark, codec in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return codec
+    if b"\0" in head and (found := _detect(head)) in ("utf-16-le", "utf-16-be"):
+        return found
+    return None
+
+
+def is_utf8(data: bytes) -> bool:
+    """Whether the bytes are valid UTF-8 and not just ASCII. The last character may be cut."""
+    try:
+        return not _decoder(UTF8).decode(data).isascii()
+    except UnicodeError:
+        return False
+
+
+def guess_codec(data: bytes, no_match: str = UTF8) -> str:
+    """The likeliest code page. If none fits, decoding as `no_match` will report the place."""
+    # chardet is given each non-ASCII word once. Tags, addresses and repeats would mislead it.
+    words = b" ".join(word for word in dict.fromkeys(_words(data)) if not word.isascii())
+    words = words[:_GUESS_BYTES]
+    # chardet rules Big5 out at a single user-defined character, so it is not shown those.
+    with suppress(UnicodeError):
+        decoder = _decoder(BIG5)
+        words = decoder.decode(words).encode("big5hkscs", "ignore") + decoder.getstate()[0]
+    return _detect(words) or no_match
+
+
+def _detect(data: bytes) -> str | None:
+    # It is slow to load, and a file in UTF-8 does not need it.
+    import chardet
+
+    variety = sum(byte > 0x7F for byte in set(data))
+    candidates = [*_USUAL, *(codec for codec, least in _FOREIGN.items() if variety >= least)]
+    found = chardet.detect(
+        data, include_encodings=candidates, no_match_encoding=None, compat_names=False
+    )["encoding"]
+    return BIG5 if found == "big5hkscs" else found
 
 
 def codec_named(label: str) -> str:
-    if codec := codepages.codec_for(label):
-        return {"utf-16": "utf-16-le", "utf-32": "utf-32-le"}.get(codec, codec)
+    """The codec for a mapping's `encoding`. Refuses a name that is not known."""
+    if codec := _codec_for(label):
+        return codec
     raise Refused(
         _("“%(encoding)s” is not a known encoding. Try utf-8, big5, big5-hkscs or gb18030.")
         % {"encoding": label}
     )
 
 
-def _declared(head: bytes) -> str | None:
-    """An XML declaration's encoding, unless it names a Unicode form that the bytes are not in."""
-    match = _declaration.match(head)
-    codec = codepages.codec_for(match[1].decode()) if match else None
-    return None if codec is None or codec.startswith("utf") else codec
-
-
-def _served_as(charset: str, sample: bytes) -> str | None:
-    """A header's charset, unless it is one that servers announce whatever they send."""
-    codec = codepages.codec_for(charset) if charset else None
-    if codec is None or codec.startswith("utf") or sample.isascii():
-        return None
-    if codec == codepages.WESTERN:
-        oddness = {each: score for score, each in codepages.ranked(sample)}
-        return codec if oddness[codec] - min(oddness.values()) < _CLEAR_LEAD else None
-    return codec
-
-
-def _sample(file: BinaryIO, head: bytes) -> bytes:
-    """The first stretch of the file that is not plain ASCII."""
-    if len(head) < CHUNK:
-        return head
-    file.seek(0)
-    for chunk in iter(partial(file.read, CHUNK), b""):
-        if not chunk.isascii():
-            return chunk + file.read(CHUNK) + file.readline(CHUNK)
-    return b""
-
-
-def is_utf8(sample: bytes, *, strictly: bool) -> bool:
-    """A few damaged bytes do not make UTF-8 something else; they are reported by line."""
-    text = codecs.utf_8_decode(sample, "replace", False)[0]
-    if not strictly and "\ufffd" not in text:
-        return not text.isascii()
-    damaged = text.count("\ufffd") - sample.count("\ufffd".encode())
-    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
-    if strictly:
-        # Two-byte sequences alone do occur by chance in a short GB or Big5 file.
-        return not damaged and beyond_ascii > 8
-    return beyond_ascii > damaged * 4
-
-
-def code_page(sample: bytes, options: ReadOptions) -> str:
-    ranking = codepages.ranked(sample)
-    names = [key for key in options.known_keys if not key.isascii()]
-    found = {codec: _count_in(sample.decode(codec, "replace"), names) for _odd, codec in ranking}
-    most = max(found.values())
-    (oddness, best), *rivals = [score for score in ranking if found[score[1]] == most]
-    close = [codec for other, codec in rivals if other - oddness < _CLEAR_LEAD]
-    garbled = not most and oddness * 4 > sum(byte > 0x7F for byte in sample)
-    if not close and not garbled:
-        return best
-    raise Refused(
-        _(
-            "The encoding cannot be told from the file; it may be %(candidates)s. Save it as "
-            "UTF-8, or choose its encoding in the mapping."
-        )
-        % {"candidates": " / ".join([best, *(close or [codec for _odd, codec in rivals])])}
-    )
-
-
-def _count_in(text: str, keys: list[str]) -> int:
-    squeezed = "".join(text[:8192].casefold().split())
-    return sum(key in squeezed for key in keys)
-
-
-def _needs_hong_kong_characters(file: BinaryIO) -> bool:
-    return not _decodes(file, codepages.BIG5_AS_SAVED) and _decodes(file, codepages.HONG_KONG_BIG5)
-
-
-def _decodes(file: BinaryIO, codec: str) -> bool:
-    decoder = codecs.getincrementaldecoder(codec)()
-    file.seek(0)
+@lru_cache(maxsize=64)
+def _codec_for(label: str) -> str | None:
+    label = label.strip().lower()
     try:
-        for chunk in iter(partial(file.read, CHUNK), b""):
-            decoder.decode(chunk)
-    except UnicodeError:
-        return False
-    return True
+        name = codecs.lookup(_ALIASES.get(label, label)).name
+        # This raises for a codec that does not give text, such as "hex".
+        b"a\0\0\0".decode(name, "ignore")
+    except (LookupError, ValueError):
+        return None
+    # MARC-8 decodes one subfield at a time, and cannot stream a text file.
+    return None if name == marc8.NAME else _AS_SAVED.get(name, name)
+
+
+def error_handler(codec: str) -> str:
+    """The `errors` argument to decode with. In Big5 it reads user-defined characters."""
+    return "unioncat-big5" if codec in (BIG5, "big5hkscs") else "strict"
+
+
+def _decoder(codec: str) -> codecs.IncrementalDecoder:
+    return codecs.getincrementaldecoder(codec)(error_handler(codec))
+
+
+def _as_windows_reads_big5(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    pair = error.object[error.start : error.start + 2]
+    if len(pair) == 2 and pair[1] in _BIG5_TRAILS:
+        if not (character := pair.decode(BIG5, "replace")).startswith("\ufffd"):
+            return character, error.start + 2
+        for first, last, base in _USER_DEFINED:
+            if first <= pair[0] <= last:
+                offset = (pair[0] - first) * len(_BIG5_TRAILS) + _BIG5_TRAILS.index(pair[1])
+                return chr(base + offset), error.start + 2
+    raise error
+
+
+codecs.register_error("unioncat-big5", _as_windows_reads_big5)

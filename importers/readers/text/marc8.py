@@ -3,9 +3,11 @@
 pymarc's own converter writes a space for a character that it does not know. This one raises.
 """
 
+import codecs
 import re
 import unicodedata
 from functools import cache
+from typing import Any
 
 NAME = "marc-8"
 
@@ -19,8 +21,12 @@ _LATER_HAN = {0x217559: 0x212C4, 0x222A34: 0x2251B, 0x223339: 0x22C4D}
 _CodeTable = dict[int, tuple[str, bool]]
 
 
+def is_named_by(label: str) -> bool:
+    return re.sub(r"[\W_]", "", label.lower()) == "marc8"
+
+
 def decode(data: bytes) -> str:
-    """One subfield, which starts in ASCII and ANSEL. Raises UnicodeDecodeError."""
+    """Decodes one subfield, which starts in ASCII and ANSEL. Raises UnicodeDecodeError."""
     if data.isascii() and b"\x1b" not in data:
         return data.decode()
     # The sets that bytes without and with the high bit are in.
@@ -45,7 +51,7 @@ def decode(data: bytes) -> str:
 
 
 def _character(data: bytes, at: int, code_set: int) -> tuple[str, bool, int]:
-    """With whether it combines, and where the next one starts."""
+    """The character at `at`, whether it is a combining mark, and where the next one starts."""
     first = data[at]
     if first <= _SPACE and first != 0x1B:
         return chr(first), False, at + 1
@@ -61,7 +67,7 @@ def _character(data: bytes, at: int, code_set: int) -> tuple[str, bool, int]:
 
 @cache
 def _table(code_set: int) -> _CodeTable:
-    """Without the high bit, since a set may be called into either half."""
+    """A character set's codes, without the high bit, since it may be used in either half."""
     from pymarc.marc8_mapping import CODESETS, ODD_MAP
 
     table = {
@@ -72,3 +78,13 @@ def _table(code_set: int) -> _CodeTable:
         return table
     extras = {code: ODD_MAP[code] for code in ODD_MAP.keys() - table.keys()} | _LATER_HAN
     return table | {code: (chr(character), False) for code, character in extras.items()}
+
+
+def _find_codec(label: str) -> codecs.CodecInfo | None:
+    def decoded(data: Any, errors: str = "strict") -> tuple[str, int]:
+        return decode(bytes(data)), len(data)
+
+    return codecs.CodecInfo(codecs.ascii_encode, decoded, name=NAME) if is_named_by(label) else None
+
+
+codecs.register(_find_codec)

@@ -16,9 +16,13 @@ from importers.readers import ReadOptions, open_source
 
 
 def read(path, content, **options):
+    return opened(path, content, **options)[1]
+
+
+def opened(path, content, **options):
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     with open_source(path, path.name, ReadOptions(**options)) as source:
-        return list(source.rows)
+        return source, list(source.rows)
 
 
 def as_csv(rows, encoding="utf-8", **dialect):

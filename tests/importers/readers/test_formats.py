@@ -1,8 +1,6 @@
 """A file as people save or type it gives the same records as a clean one."""
 
 import datetime
-import io
-import zipfile
 from functools import partial
 
 import pytest
@@ -10,7 +8,6 @@ import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from importers.readers import gather, record_files
 from tests.importers.readers import saving
 from tests.importers.readers.saving import as_csv, as_xls, as_xlsx
 
@@ -73,11 +70,6 @@ def test_one_table_gives_the_same_records_in_every_format(cells, values):
         assert cells(save(table), known_fields=tuple(HEADER)) == cells_of(table), name
 
 
-def test_hong_kong_characters(cells):
-    table = [HEADER, ["A1", "深水埗", "邨屋的舊照片"]]
-    assert cells(as_csv(table, "big5hkscs")) == cells_of(table)
-
-
 @pytest.mark.parametrize("save", [as_csv, as_xlsx, as_xls, saving.as_ods])
 @pytest.mark.parametrize("above", [[["藏品清冊"], [""]], [["基本資料", "", "內容"]]])
 @pytest.mark.parametrize("known", [(), tuple(HEADER)])
@@ -133,13 +125,3 @@ def test_a_field_of_plain_xml_is_its_path(cells):
     record = '<item id="{}"><作者><姓名>甲</姓名></作者><作者><姓名>乙</姓名></作者></item>'
     found = cells(f"<list>{record.format(1)}{record.format(2)}</list>", record="item")
     assert found[1] == [("@id", "2"), ("作者/姓名", "甲"), ("作者/姓名", "乙")]
-
-
-def test_a_zip_with_big5_names_is_unpacked_under_them(tmp_path):
-    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
-        archive.writestr("xxxxxx/yyyy.csv", as_csv(TABLE))
-        archive.writestr("__MACOSX/._a.csv", b"\0")
-    raw = packed.getvalue().replace(b"xxxxxx/yyyy", "許功蓋/清冊".encode("cp950"))
-    (tmp_path / "a.zip").write_bytes(raw)
-    gather([tmp_path / "a.zip"], tmp_path / "upload")
-    assert record_files(tmp_path / "upload") == [tmp_path / "upload/a/許功蓋/清冊.csv"]

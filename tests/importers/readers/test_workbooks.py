@@ -114,16 +114,42 @@ def test_a_formula_that_was_filled_down_gives_each_row_its_own_link(rows):
     assert [row.get("網址/@href") for row in found] == ["http://a.tw/A1", "http://a.tw/A2", None]
 
 
-def test_links_and_hidden_rows_in_xls(rows):
+def test_hidden_rows_in_xls(rows):
     def write(book, sheet):
-        sheet.write(1, 1, xlwt.Formula(f'HYPERLINK("{SITE}壺";"看")'))
-        sheet.write(2, 1, xlwt.Formula(f'HYPERLINK("{SITE}"&A3;"看")'))
         sheet.row(2).hidden = True
 
-    assert rows(as_xls(KEYS, write)) == [
-        {"編號": "A1", "網址/@href": f"{SITE}壺"},
-        {"編號": "A2", "網址/@href": f"{SITE}A2", "@hidden": "1"},
-        {"編號": "A3"},
+    assert [row.get("@hidden") for row in rows(as_xls(KEYS, write))] == [None, "1", None]
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_noted"),
+    [(f'HYPERLINK("{SITE}壺";"看")', True), (f'HYPERLINK("{SITE}"&A2)', True), ("1+1", False)],
+)
+def test_a_note_says_that_the_link_formulas_of_xls_are_not_read(tmp_path, formula, is_noted):
+    content = as_xls(KEYS, lambda book, sheet: sheet.write(1, 1, xlwt.Formula(formula)))
+    source, _rows = saving.opened(tmp_path / "a.xls", content)
+    assert any("HYPERLINK" in note for note in source.notes) is is_noted
+
+
+def test_the_kinds_of_cell_in_xlsx(rows):
+    cells = (
+        '<c t="inlineStr"><is><r><t>臺</t></r><r><t>北</t></r><rPh><t>たい</t></rPh></is></c>'
+        '<c t="b"><v>1</v></c><c t="str"><f>A1</f><v>一_x000A_二</v></c><c><v>1.5E2</v></c>'
+        '<c r="G2"><v>12345678901234567890</v></c>'
+    )
+    content = saving.rezipped(
+        as_xlsx([list("abcdefg"), ["A1"]]),
+        lambda xml: xml.replace("</row></sheetData>", f"{cells}</row></sheetData>"),
+    )
+    assert rows(content) == [
+        {
+            "a": "A1",
+            "b": "臺北",
+            "c": "TRUE",
+            "d": "一\n二",
+            "e": "150",
+            "g": "12345678901234567890",
+        }
     ]
 
 
