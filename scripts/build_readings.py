@@ -29,14 +29,14 @@ ALSO = "和han4 垃le4 圾se4 液yi4 堤ti2 攜xi1 括gua1 蝸gua1 暫zhan4 艘s
 
 
 def numbered(pinyin: str) -> str:
-    """lǜ as lv4. The neutral tone is the fifth."""
+    """Writes a syllable's tone as a number: lǜ gives lv4. The neutral tone is 5."""
     letters = unicodedata.normalize("NFD", pinyin).replace("u\u0308", "v")
     tone = next((place for place, mark in enumerate(TONE_MARKS, 1) if mark in letters), 5)
     return re.sub("[^a-z]", "", letters) + str(tone)
 
 
 def readings() -> dict[str, list[str]]:
-    """The usual one is first. Where Unihan gives two, its second is Taiwan's."""
+    """Each character's readings, the usual one first. Of two in Unihan, the second is Taiwan's."""
     found = {
         character: [numbered(each) for each in reversed(value.split())]
         for character, value in unihan("Readings", "kMandarin").items()
@@ -58,7 +58,7 @@ def readings() -> dict[str, list[str]]:
 
 
 def zhuyin_order(reading: str) -> tuple[str, str]:
-    """Unicode has the 注音 letters in their order."""
+    """A sort key for 注音 order, which is also the order of those letters in Unicode."""
     return converter.to_bopomofo(reading[:-1] + "1"), reading
 
 

@@ -1,16 +1,16 @@
-"""Writes catalog/derived/years/reigns.tsv. Needs `pip install --no-deps sanmiao`."""
+"""Writes catalog/derived/years/chronology.tsv. Needs `pip install --no-deps sanmiao`."""
 
 import csv
 from importlib.metadata import distribution
 from pathlib import Path
 
-TABLE = Path(__file__).parent.parent / "catalog/derived/years/reigns.tsv"
+TABLE = Path(__file__).parent.parent / "catalog/derived/years/chronology.tsv"
 HEADER = """\
 # Reign names of China, Japan and their neighbours: realm, name, first and last year. 1 BCE is -1.
 # Made by scripts/build_reigns.py from the tables of sanmiao (Daniel Patrick Morgan, MIT licence).
 """
 CHINA_AND_JAPAN = ("1.0", "2.0", "3.0", "4.0")
-# Where the source lacks a reign, or differs from the usual tables. 0 says that it goes on.
+# Reigns that the source lacks, or dates otherwise than the usual tables. 0 marks an ongoing reign.
 CORRECTED = {
     ("宋", "景德"): (1004, 1007),
     ("宋", "嘉祐"): (1056, 1063),

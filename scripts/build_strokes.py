@@ -18,7 +18,7 @@ RECOUNTED = "初7 育8 垂8 梳11 唾11 捶11 視11 棄12 疏12 硫12 統12 釉1
 
 
 def rising(counts: list[int]) -> list[int]:
-    """The sequence that never falls and agrees with the most of these."""
+    """The non-decreasing sequence that agrees with as many of the counts as possible."""
     agreeing = [0] * (max(counts) + 1)
     steps = []
     for count in counts:
@@ -34,7 +34,8 @@ def rising(counts: list[int]) -> list[int]:
 
 
 def stroke_counts() -> dict[str, int]:
-    """Unihan counts as the mainland writes: 花 has 7, not 8. Taiwan's standard corrects it."""
+    """Each character's strokes in Taiwan. Unihan counts as the mainland writes (花 has 7, not 8),
+    so its counts are corrected by the order of Taiwan's standard."""
     totals = unihan("IRGSources", "kTotalStrokes")
     counts = {character: int(value.split()[-1]) for character, value in totals.items()}
     codes = unihan("IRGSources", "kIRG_TSource")

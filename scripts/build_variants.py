@@ -45,7 +45,7 @@ class Classes:
 
 
 def rarity(character: str) -> tuple[int, str]:
-    """Big5 lists the 5,401 common characters first, then the less common ones."""
+    """A sort key: Big5's 5,401 common characters, then its less common ones, then the rest."""
     try:
         return (0 if character.encode("big5") < b"\xc6\x80" else 1), character
     except UnicodeEncodeError:
@@ -67,7 +67,7 @@ def opencc_pairs(name: str) -> Iterator[Pair]:
 
 
 def unihan_pairs(*fields: str) -> Counter[Pair]:
-    """Each pair with the number of dictionaries that attest it."""
+    """The pairs of variants in these fields, each with how many dictionaries attest it."""
     pairs: Counter[Pair] = Counter()
     with bz2.open(UNIHAN, "rt", encoding="utf-8") as lines:
         for code, field, *forms in (line.split() for line in lines if line.startswith("U+")):
@@ -84,7 +84,8 @@ def is_usable(pair: Pair) -> bool:
 
 
 def attach_semantic_variants(classes: Classes) -> None:
-    """Unihan's semantic variants chain from one meaning to the next, so each joins one step."""
+    """Joins Unihan's semantic variants, but only one step from a class, since their chains drift
+    from one meaning to the next."""
     attached: set[str] = set()
     pairs = unihan_pairs("kSemanticVariant")
     for pair in sorted(filter(is_usable, pairs), key=lambda pair: (-pairs[pair], rarity(pair[0]))):

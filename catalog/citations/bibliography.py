@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from catalog.citations.reference import Reference
-from catalog.derived.years.periods import PRESENT
+from catalog.derived.years.chronology import PRESENT
 
 _TEX = str.maketrans(
     {

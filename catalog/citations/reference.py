@@ -12,9 +12,8 @@ from urllib.parse import unquote
 from catalog.citations.vocabularies import ItemType, dcmi_type, item_type_of, language_tags
 from catalog.content import Content, Line, is_web_url
 from catalog.derived.keywords import keywords
-from catalog.derived.years import iso_dates, years_in
-from catalog.derived.years.periods import PRESENT
-from catalog.derived.years.reading import is_stand_in
+from catalog.derived.years.chronology import PRESENT
+from catalog.derived.years.reading import is_approximate, iso_dates, years_in
 from catalog.records.items import Item
 
 _UNDATED = re.compile(
@@ -160,7 +159,7 @@ def _is_vague(dates: list[str], years: tuple[int, int] | None) -> bool:
         return False
     if not dates:
         return years[0] < years[1] == PRESENT
-    vague = set(filter(is_stand_in, dates))
+    vague = set(filter(is_approximate, dates))
     stated = {year for each in dates if each not in vague for year in years_in(each) or ()}
     return bool(vague) and not stated.issuperset(years)
 

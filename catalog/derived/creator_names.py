@@ -1,4 +1,4 @@
-"""The plain names in a creator's keyword: without roles, life dates or a dynasty."""
+"""Finds the plain names in a creator's keyword, without roles, life dates or a dynasty."""
 
 import re
 
@@ -53,12 +53,12 @@ _LABEL = lazy_pattern(
     rf"|(?<!\S){_SHORT_ROLE}[:：/／]|<br ?/?>"
 )
 _IN_CREDITS = lazy_pattern(rf"[\[\]［］]|(?<={_HAN}{{3}})\s+(?={_HAN}{{3}})")
-# The statement of an old book, whose brackets leave no doubt: 【龍樹菩薩造  陳 真諦譯】.
+# An old book's statement of responsibility, in its brackets: 【龍樹菩薩造  陳 真諦譯】.
 _STATEMENT = lazy_pattern(
     rf"(?:{_HAN}{{1,2}} )?({_HAN}{{2,}}?)等?(?:[撰譯造述說釋集編記錄著作註]|[重撰]譯|撰述|撰集)"
 )
 _ONLY_ASIDE = lazy_pattern(rf"(?:{_ROLES}|{_ENGLISH_ROLE}|{_LIFE})\.?", re.IGNORECASE)
-# Each matches what is to go. Those for the end come first, so that a name's length can be told.
+# Each pattern matches text to remove. Endings come first, since the others test a name's length.
 _ASIDES = [
     lazy_pattern(pattern, re.IGNORECASE)
     for pattern in (
@@ -77,7 +77,7 @@ _ASIDES = [
         rf"attributed to|{_ENGLISH_ROLE}:)\s+",
     )
 ]
-# With no gap, only what would not end a name: 王維撰 and 李奇茂著, but not 陳文著.
+# A role with no gap before it goes only if it cannot end the name: 王維撰, 李奇茂著, not 陳文著.
 _RUN_ON_ROLE = lazy_pattern(
     rf"({_HAN}{{2,5}}?)(?:等(?:\d+人)?)?(?:{_ROLE}|[撰繪譯攝])|({_HAN}{{3}})等?[著編]|({_HAN}{{2,3}})等著?"
 )
@@ -89,7 +89,8 @@ _WITH_A_NOTE = lazy_pattern(
 
 @bounded_cache
 def plain_names(keyword: str) -> tuple[str, ...]:
-    """Mostly one. None for a role alone, and several for 指揮：陳澄雄 鋼琴：陳郁秀."""
+    """The names in a keyword: usually one, none for a role alone, and several for a list of credits
+    such as 指揮：陳澄雄 鋼琴：陳郁秀."""
     names = (_plain(part.strip()) for part in _people_in(keyword))
     return tuple(dict.fromkeys(name for name in names if any(map(str.isalnum, name))))
 
@@ -119,5 +120,5 @@ def _plain(name: str) -> str:
 
 
 def _may_be_a_name(text: str) -> bool:
-    """文書 and 曲文 are made of roles, but are not one."""
+    """Whether text made of one-character roles may be a name instead: 文書, 曲文."""
     return re.fullmatch(f"{_SHORT_ROLE}{{2,3}}", text) is not None and not re.fullmatch(_ROLE, text)

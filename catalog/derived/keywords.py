@@ -27,13 +27,13 @@ _NO_GIVEN_NAME = (
     r"(?:\w*(?:(?<=\w{3})(?<!Irv)ing|tion|ism|ure|ics|phy|ogy|tory|try|ware|ment|[b-dgkmprt]s)"
     r"|Art|Tea|Taiwan|Taipei|China|Japan|Korea)\W*$"
 )
-# Library headings, whose commas list nothing.
+# Library headings, whose commas do not separate keywords.
 _HEADING = re.compile(
     # Buddhism--Essence, genius, nature; Trials, litigation, etc.
     rf"^ *{_NAME}(?:,{_LATIN}{{1,60}}){{0,3}}(?:--.*|, etc\W*$)"
     # Scopes, John Thomas; Warfare, Conventional
     rf"|^ *{_NAME}, (?!{_NO_GIVEN_NAME}){_NAME}$"
-    # Among other keywords, a name shows by its dates, its initials or its suffix.
+    # Among other keywords, a name is recognised by its dates, its initials or its suffix.
     rf"|(?<![^,]) ?{_NAME}(?:, {_NAME}){{1,2}}?(?=,{_DATES})"
     rf"|(?<![^,]) ?{_NAME}, (?:(?:\w+ )?[A-Z]\.|(?:{_NAME}, )?(?:[JS]r|Inc|Ltd|II|III)\b)"
 )
@@ -50,9 +50,9 @@ def keywords(element: str, value: str) -> list[str]:
 
 
 def keyword_pieces(element: str, value: str) -> list[KeywordPiece]:
-    """The whole value, cut into keywords and what lies between them.
+    """Cuts the whole value into keywords and the text between them.
 
-    A keyword's text, given to the facet of the same name as the element, finds the record.
+    Each keyword finds the record in the facet that is named after the element.
     """
     pieces, done = [], 0
     for start, end in _keyword_spans(element, value):
@@ -77,7 +77,7 @@ def _keyword_spans(element: str, value: str) -> Iterator[tuple[int, int]]:
 
 
 def _without_headings(value: str) -> str:
-    """Blanks the commas within each heading."""
+    """Blanks the commas within library headings, so that they do not split keywords."""
     parts = _SEPARATOR.split(value)
     return "".join(_HEADING.sub(lambda found: found[0].replace(",", " "), each) for each in parts)
 

@@ -1,4 +1,4 @@
-"""The licences and rights statements that we know, and what each asks of a user."""
+"""The known licences and rights statements, and the conditions of each."""
 
 from dataclasses import dataclass
 from enum import Flag, auto
@@ -12,7 +12,7 @@ class Condition(Flag):
     _UNCHANGED = auto()
     _FOR_TEACHING = auto()
     _ASK = auto()
-    # Each of these takes in the conditions that it is stricter than.
+    # Each of these includes the conditions that it is stricter than.
     NO_CHANGES = _UNCHANGED | SHARE_ALIKE
     EDUCATION = _FOR_TEACHING | NON_COMMERCIAL
     PERMISSION = _ASK | CREDIT | NO_CHANGES | EDUCATION
@@ -27,7 +27,7 @@ CREATIVE_COMMONS = {
     "by-nc-sa": _BY | _NC | _SA,
     "by-nc-nd": _BY | _NC | Condition.NO_CHANGES,
 }
-# RightsStatements.org's. Those that grant nothing come from the most hopeful to the least.
+# The statements of RightsStatements.org. Those that grant nothing run from the freest to the least.
 STATEMENTS = {
     "NoC-NC": _BY | _NC,
     "InC-NC": _BY | _NC,
@@ -60,13 +60,13 @@ _OGDL_ADDRESS = "https://data.gov.tw/license"
 class Licence:
     # A key of CONDITIONS.
     code: str
-    # Of a Creative Commons licence, where the record gives them: "3.0" and "tw".
+    # A Creative Commons licence's version and port, if the record gives them: "3.0" and "tw".
     version: str = ""
     jurisdiction: str = ""
     # Its address at Creative Commons or RightsStatements.org, spelt as IIIF's `rights` needs it.
     # None unless the record says exactly which text it means.
     uri: str | None = None
-    # Whether it stands for the conditions of several, and the record does not name it.
+    # True if the record names several licences, and this one only sums up their conditions.
     is_combined: bool = False
 
     @property
@@ -79,12 +79,12 @@ class Licence:
 
     @property
     def address(self) -> str | None:
-        """Where its own text is."""
+        """The address of the licence's own text, if that is known."""
         return _OGDL_ADDRESS if self.code == "ogdl" else self.uri
 
 
 def creative_commons(code: str, version: str, jurisdiction: str = "") -> Licence:
-    # Version 1.0 alone has these two the other way round.
+    # Only version 1.0 puts nd before nc in its address.
     path = "by-nd-nc" if (code, version) == ("by-nc-nd", "1.0") else code
     steps = "/".join(filter(None, (path, version, jurisdiction)))
     return Licence(code, version, jurisdiction, f"http://creativecommons.org/licenses/{steps}/")

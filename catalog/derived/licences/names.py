@@ -15,11 +15,11 @@ from catalog.derived.licences.kinds import (
 )
 from catalog.text.folding import fold, key_of
 
-# Each name gives way to one character of the private use area, which numbers it.
+# Each licence's name is replaced by one private-use character, which gives its index.
 NAME = "[\ue000-\uf8ff]"
-# And any other address of a page gives way to this.
+# The address of any other page is replaced by this character.
 ADDRESS = "§"
-_FIRST, _MOST = 0xE000, 0x1900
+_FIRST, _MAX_NAMES = 0xE000, 0x1900
 _HAN = "[\u3400-\u9fff]"
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−─━_"), "-")
 _START, _END = "(?<![a-z0-9])", "(?![a-z])"
@@ -107,28 +107,30 @@ _ALONE |= {"NKC": statement("NKC"), "PD": Licence("pdm"), "Attribution": Licence
 
 @cache
 def pattern(source: str) -> re.Pattern[str]:
-    """For text from `names_in`, whose Chinese characters are folded."""
+    """Compiles a pattern for the folded text that `names_in` returns."""
     return re.compile(re.sub(f"{_HAN}+", lambda run: fold(run[0]), source))
 
 
 def number_of(name: str) -> int:
+    """The index of the licence that a NAME character stands for."""
     return ord(name) - _FIRST
 
 
 def may_name_one(text: str) -> bool:
-    """A quick test, since most rights lines name only an owner."""
+    """A quick test of whether the text may name a licence. Most rights lines name none."""
     return pattern(_HINT).search(key_of(text)) is not None
 
 
 def names_in(text: str) -> tuple[str, list[Licence | None]]:
-    """The folded text with a NAME for each licence, and those. None is one that we cannot read."""
+    """Returns the folded text with a NAME in place of each licence, and those licences in order. A
+    licence that cannot be read is None."""
     if alone := _ALONE.get(text.strip()):
         return chr(_FIRST), [alone]
     found: list[Licence | None] = []
 
     def noting(read: Callable[[re.Match[str]], Licence | None]) -> Callable[[re.Match[str]], str]:
         def note(match: re.Match[str]) -> str:
-            if len(found) == _MOST:
+            if len(found) == _MAX_NAMES:
                 found[-1] = None
             else:
                 found.append(read(match))
@@ -140,8 +142,8 @@ def names_in(text: str) -> tuple[str, list[Licence | None]]:
         place = pattern("^https?://").sub("", match[0])
         end = match[0][len(match[0].rstrip(".")) :]
         if pattern(_LICENCE_ADDRESS).match(place):
-            return noting(lambda _: _at(place))(match) + end
-        # A site's own address says who; a page of it may have terms that we cannot see.
+            return noting(lambda _: _licence_at(place))(match) + end
+        # A home page only names the owner, but a deeper page may have terms that we cannot see.
         return f" {ADDRESS if place.rstrip('./').partition('/')[2] else ''}{end}"
 
     text = pattern(_ADDRESS).sub(address, _plain(text))
@@ -154,7 +156,7 @@ _LICENCE_ADDRESS = (
     rf"{_CC_HOST}/(?:licenses|l|publicdomain|p)/\w|(?:www\.)?rightsstatements\.org/\w+/\w"
     r"|data\.gov\.tw/(?:en/)?licen[cs]es?(?![a-z])"
 )
-# Every name holds one of these.
+# Every licence's name contains one of these.
 _HINT = (
     r"cc|commons|by[^a-z]|attribution|namensn|copyright|domain|pd|ogdl|licen|rightsstat|[in][no]c|cne|und|nkc"
     r"|標示|署名|表示|領域|共[享用]|(?:開放|資料)授權|受著作權|著作權[あ未]|ドメイン|コモンズ"
@@ -204,16 +206,16 @@ def _creative_commons(match: re.Match[str]) -> Licence | None:
     port = next((key for key, (words, _) in _PORTS.items() if pattern(words).fullmatch(place)), "")
     if port and version in _PORTS[port][1]:
         return creative_commons(code, version, port)
-    # A country that has no such version may be where the licence holds. Taiwan is a common slip.
+    # A country with no such port may limit where the licence holds. But Taiwan is a common mistake.
     if port not in ("", "tw"):
         return None
-    # Version 2.1 has only ports.
+    # Version 2.1 exists only in ports.
     if version == "4.0" or (version and version != "2.1" and not port):
         return creative_commons(code, version)
     return Licence(code, version or "")
 
 
-def _at(place: str) -> Licence | None:
+def _licence_at(place: str) -> Licence | None:
     host, _, path = place.partition("/")
     if host == "data.gov.tw":
         return Licence("ogdl")

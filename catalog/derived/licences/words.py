@@ -1,6 +1,6 @@
-"""The words that are understood in a rights line. Any other word puts its licence in doubt.
+"""The words that are understood in a rights line. A line with any other word grants no licence.
 
-All of them are for text from `names_in`: folded, in lower case, and with a NAME for each licence.
+The patterns match text from `names_in`: folded, in lower case, and with a NAME for each licence.
 """
 
 from catalog.derived.licences.kinds import Condition
@@ -8,7 +8,7 @@ from catalog.derived.licences.names import ADDRESS, NAME
 
 
 def _any(words: str) -> str:
-    """Patterns apart by white space, longest first. One in Latin letters must be a whole word."""
+    """Joins space-separated patterns as alternatives. One in Latin letters must be a whole word."""
     listed = sorted(words.split(), key=len, reverse=True)
     latin = "|".join(each for each in listed if each.isascii())
     others = "|".join(each for each in listed if not each.isascii())
@@ -31,7 +31,7 @@ PART = _any("""
     サムネイル 多媒體 原件 僅 のみ
 """)
 
-# No order of these words forbids anything, or names a place, a time or a part.
+# Harmless words: in no order do they forbid anything, or name a place, a time or a part.
 PLAIN = _any("""
     a an the this these that which it its is are has have been being to in of on under with and or
     as you your all any here yes true also work works item items material materials contents?
@@ -59,7 +59,7 @@ _HEADING = _any("""
     code label name dc dcterms 類型 種類 類別 範圍 資訊 規範 規定 條件 限制 網址 連結 表記 情報 區分
     關係
 """)
-# With no licence beside them, these tell of a right that only the archive or the owner has.
+# With no licence named, these words speak of a right that only the archive or the owner has.
 LICENSED = r"licen[cs]ed|used under|授權[使利]用|(?:under|is|are) copyright(?! free)|為著作權"
 MARKS = r"[ :/&+@*#・\"'“”‘’「」『』《》〈〉【】()\[\]<>、.-]"
 
@@ -105,7 +105,7 @@ PHRASES = "|".join(
         r"(?<![0-9.])v?[0-9]\.[0-9](?![0-9]|\.[0-9])|第 ?[1一](?:\.0)? ?版|未[本在]地化|非移植",
     )
 )
-# What a line may demand besides. A licence stands only if it demands as much itself.
+# Conditions that a line may add in words. A licence counts only if it has those conditions too.
 DEMANDS = {
     Condition.NON_COMMERCIAL: (
         r"(?:(?:may )?not (?:be used )?for|no) commercial(?: uses?| purposes?)?"
@@ -148,7 +148,7 @@ OWNERSHIP = (
 _WORDS = rf"(?:(?!{NAME}| (?:is|are|and is|under|licen[cs]ed) |[以採依])[^;。!|\n:()])"
 _END_OF_A_NAME = r"(?<=\w\w)\. |(?<=[\u3400-\u9fff]),(?!臺北)[\u3400-\u9fff]"
 COPYRIGHT_SIGN = r"©|\(c\)"
-# A name with no label is told by a common surname, and must stand alone.
+# A name with no label is recognised by a common surname, and must stand alone.
 BARE_NAME = (
     r"(?<![^:,;。/(\n])"
     r"[陳林黃張李王吳劉蔡楊鄭謝洪郭邱曾廖賴徐周葉蘇莊呂江何蕭羅潘朱鍾彭游詹胡施沈盧梁趙顏柯翁魏孫戴]"
@@ -164,7 +164,7 @@ _INSTITUTION = (
     r"|gallery|society|foundation|college|cent(?:er|re))"
     r"(?: of(?: (?!is |are )[a-z]+){1,4})?"
 )
-# Each has a name in it, which may be anything that looks like one.
+# Phrases that name a person or a body. The named group holds whatever looks like the name.
 NAMINGS = "|".join(
     (
         rf"for (?:more|further) (?:information|details),? (?:please )?(?:contact|see|visit)"
@@ -183,7 +183,7 @@ NAMINGS = "|".join(
         f"(?P<bare>{BARE_NAME})",
     )
 )
-# Written in lower case within a name.
+# Words that are written in lower case within a name.
 PARTICLES = {"of", "the", "and", "for", "at", "in", "de", "du", "la", "van", "von", "der"}
 CONTACT_DETAILS = rf"{ADDRESS}|[\w.-]{{1,64}}@[\w.-]+|www\.[a-z.-]+"
 FORBIDDING = _any(r"""
@@ -193,7 +193,7 @@ FORBIDDING = _any(r"""
     禁 勿 僅 只 不[得可准允適含開] 未[經授開] (?<!有)限 [須需] 洽 除 申請 同意 必究 保留
     版權所有(?!:) 付費 會員 無斷 のみ ません 必要
 """)
-# With these in it, even what a label calls a name is more than one.
+# Text with one of these words is more than a name, even if its label calls it a name.
 NO_LABELLED_NAME = rf"{FORBIDDING}|\?|" + _any(r"""
     unknown unclear uncleared undetermined uses? no(?!\.?\s?[0-9]) not non none never permissions?
     consent pending (?:non)?commercial reproduc\w+ withdrawn revoked

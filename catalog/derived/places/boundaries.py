@@ -1,24 +1,84 @@
-"""The shapes of the places, in degrees east and north, and the place that a point is in."""
+"""The shapes of the places, in degrees east and north, and the geometry that uses them."""
 
 import json
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
-from itertools import accumulate, product
-from typing import Any
+from itertools import accumulate, pairwise, product
+from math import hypot
+from typing import Any, NamedTuple
 
-from catalog.derived.places.divisions import parent_of
-from catalog.derived.places.geometry import XY, Box, Ring, distance_to_edge, is_inside, simplified
+from catalog.derived.places.gazetteer import parent_of
 
-_ALL = Box(118.0, 21.8, 122.2, 26.5)
+XY = tuple[float, float]
+# A ring's last point is its first.
+Ring = Sequence[XY]
+
 # About a kilometre: piers, lighthouses and new land lie off the drawn coast.
 _OFFSHORE = 0.01
 _CELLS_IN_A_DEGREE = 50
 
 
+class Box(NamedTuple):
+    west: float
+    south: float
+    east: float
+    north: float
+
+    @classmethod
+    def around(cls, rings: Iterable[Ring]) -> "Box":
+        xs, ys = zip(*(point for ring in rings for point in ring), strict=True)
+        return cls(min(xs), min(ys), max(xs), max(ys))
+
+    def holds(self, point: XY) -> bool:
+        return self.west <= point[0] <= self.east and self.south <= point[1] <= self.north
+
+    def widened(self, margin: float) -> "Box":
+        return Box(self.west - margin, self.south - margin, self.east + margin, self.north + margin)
+
+
+def is_inside(point: XY, rings: Iterable[Ring]) -> bool:
+    """Whether the point is inside the rings. A ring within another is a hole."""
+    x, y = point
+    crossings = sum(
+        x < x1 + (y - y1) * (x2 - x1) / (y2 - y1)
+        for ring in rings
+        for (x1, y1), (x2, y2) in pairwise(ring)
+        if (y1 > y) != (y2 > y)
+    )
+    return crossings % 2 == 1
+
+
+def distance_to_edge(point: XY, rings: Iterable[Ring]) -> float:
+    return min(_distance(point, start, end) for ring in rings for start, end in pairwise(ring))
+
+
+def simplified(line: Sequence[XY], tolerance: float) -> list[XY]:
+    """Simplifies a line by Douglas–Peucker. Its ends stay, so that neighbours still meet."""
+    kept, waiting = {0, len(line) - 1}, [(0, len(line) - 1)]
+    while waiting:
+        first, last = waiting.pop()
+        between = ((_distance(line[n], line[first], line[last]), n) for n in range(first + 1, last))
+        distance, farthest = max(between, default=(0, 0))
+        if distance > tolerance:
+            kept.add(farthest)
+            waiting += [(first, farthest), (farthest, last)]
+    return [line[n] for n in sorted(kept)]
+
+
+def _distance(point: XY, start: XY, end: XY) -> float:
+    x, y, dx, dy = point[0] - start[0], point[1] - start[1], end[0] - start[0], end[1] - start[1]
+    along = min(1, max(0, (x * dx + y * dy) / (dx * dx + dy * dy))) if dx or dy else 0
+    return hypot(x - along * dx, y - along * dy)
+
+
+_ALL = Box(118.0, 21.8, 122.2, 26.5)
+
+
 @lru_cache(maxsize=4096)
 def place_at(latitude: float, longitude: float) -> str:
-    """Its township. Empty outside Taiwan."""
+    """The township that a point is in, or "" outside Taiwan."""
     point = longitude, latitude
     if not _ALL.holds(point):
         return ""
@@ -32,7 +92,7 @@ def place_at(latitude: float, longitude: float) -> str:
 
 
 def rings_of(place: str, tolerance: float = 0) -> list[Ring]:
-    """Neighbours share their arcs, so they fit together at any tolerance."""
+    """A place's outline. Neighbours share arcs, so they fit together at any tolerance."""
     rings: list[Ring] = []
     for numbers in _table()["areas"][place]["rings"]:
         arcs = (_arc(n, tolerance) if n >= 0 else _arc(~n, tolerance)[::-1] for n in numbers)

@@ -6,9 +6,8 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from catalog.derived.places.boundaries import middle_of, rings_of
-from catalog.derived.places.divisions import places_in
-from catalog.derived.places.geometry import XY, Box, Ring
+from catalog.derived.places.boundaries import XY, Box, Ring, middle_of, rings_of
+from catalog.derived.places.gazetteer import places_in
 
 # How much shorter a degree of longitude is than one of latitude, at Taiwan's middle.
 _NARROWING = 0.915
@@ -46,9 +45,11 @@ class Panel(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
+    """A whole map, made of one or more panels."""
+
     width: int
     height: int
-    # A point is drawn in the first that holds it, or else in the last.
+    # A point is drawn in the first panel that holds it, or else in the last.
     panels: tuple[Panel, ...]
     # The frame around each place that is moved from where it lies.
     insets: dict[str, Frame]
@@ -84,7 +85,7 @@ TAIWAN = Sheet(
 
 @cache
 def sheet_of(county: str) -> Sheet:
-    """With no county, all of Taiwan."""
+    """The map of a county, or of all Taiwan if the county is ""."""
     if not county:
         return TAIWAN
     far = [place for place in places_in(county) if _WUQIU.holds(middle_of(place))]

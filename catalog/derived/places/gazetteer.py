@@ -1,21 +1,57 @@
-"""The names that text may give a place, arranged for looking up. Every name is folded."""
+"""Today's counties and townships, and the other names that a text may give them."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from importlib.resources import files
 
 from catalog.derived.places import other_names
-from catalog.derived.places.divisions import county_of, english_names, name_of, parent_of, places_in
 from catalog.text.folding import fold
 
+MARK = ":"
 _ENGLISH_RANKS = {"county": "county co hsien", "city": "city"}
 _ENGLISH_TOWNSHIP_RANKS = ("", "district", "dist", "township", "town", "city")
 
 
+@cache
+def english_names() -> dict[str, str]:
+    """The English name of every place, with the counties first."""
+    table = files(__package__).joinpath("divisions.tsv").read_text("utf-8")
+    rows = (line.split("\t") for line in table.splitlines() if not line.startswith("#"))
+    return {row[0]: row[1] for row in rows}
+
+
+@cache
+def places_in(county: str = "") -> tuple[str, ...]:
+    """The townships of a county, or all the counties if none is given."""
+    return tuple(place for place in english_names() if parent_of(place) == county)
+
+
+def parent_of(place: str) -> str:
+    return place.rpartition(MARK)[0]
+
+
+def county_of(place: str) -> str:
+    return place.partition(MARK)[0]
+
+
+def name_of(place: str) -> str:
+    return place.rpartition(MARK)[2]
+
+
+def narrowest(places: Iterable[str]) -> tuple[str, ...]:
+    """Drops repeated places, and any county that has one of its townships in the list."""
+    found = dict.fromkeys(places)
+    wider = set(map(parent_of, found))
+    return tuple(place for place in found if place not in wider)
+
+
 @dataclass(frozen=True, eq=False)
 class Region:
+    """What the name of a county, an old county or a prefecture refers to."""
+
     # The county that the name means alone. Empty if it may be one of several.
     county: str
     # Where the townships named after it may lie.
@@ -23,6 +59,8 @@ class Region:
 
 
 class Gazetteer:
+    """Tables for looking up places by their folded names."""
+
     def __init__(self) -> None:
         self.regions = {fold(county): Region(county, (county,)) for county in places_in()}
         self.regions |= _regions(other_names.REGIONS)
@@ -30,14 +68,14 @@ class Gazetteer:
         pairs = map(str.split, fold(other_names.ABBREVIATIONS).split(","))
         self.abbreviations = {short: self.regions[name] for short, name in pairs}
         self.anywhere = Region("", places_in())
-        self._known_as = dict(_other_names(other_names.KNOWN_AS))
-        self._renamed = list(_other_names(other_names.RENAMED))
+        self._known_as = dict(_name_pairs(other_names.KNOWN_AS))
+        self._renamed = list(_name_pairs(other_names.RENAMED))
         self._within: dict[Region, dict[str, str]] = {}
         self.alone = self._townships_alone()
         self.english_regions = self._regions_in_english()
 
     def within(self, region: Region) -> dict[str, str]:
-        """Townships, by the names that mean only one of them in this region."""
+        """The region's townships, keyed by each name that means only one of them."""
         if region not in self._within:
             names = self._townships(region.counties)
             if region.county and region.counties[1:]:
@@ -46,7 +84,7 @@ class Gazetteer:
         return self._within[region]
 
     def places_called(self, name: str) -> tuple[str, ...]:
-        """For a whole name that is known to be a place's. 新竹 is the city and the county."""
+        """The places that a whole name may mean. 新竹 is the city and the county."""
         key = letters_of(name) if name.isascii() else fold(name)
         regions = (self.regions, self.short_regions, self.english_regions)
         if region := next((each[key] for each in regions if key in each), None):
@@ -65,6 +103,7 @@ class Gazetteer:
         }
 
     def _townships_alone(self) -> dict[str, str]:
+        """The townships that can be recognised without their county, by name."""
         distinctive, shared = other_names.DISTINCTIVE.split(), other_names.SHARED.split()
         unique = self.within(self.anywhere)
         names: dict[str, str] = {}
@@ -99,7 +138,7 @@ def gazetteer() -> Gazetteer:
 
 
 def letters_of(text: str) -> str:
-    """Ren'ai, Ren-ai and Ren Ai are one name."""
+    """Keeps only the letters, so that Ren'ai, Ren-ai and Ren Ai are one name."""
     return re.sub("[^a-z]", "", text.lower())
 
 
@@ -111,13 +150,13 @@ def _regions(table: str) -> dict[str, Region]:
     return regions
 
 
-def _other_names(table: str) -> Iterator[tuple[str, str]]:
+def _name_pairs(table: str) -> Iterator[tuple[str, str]]:
     for place, *names in map(str.split, table.strip().splitlines()):
         yield from ((fold(name), place) for name in names)
 
 
 def _at_any_rank(place: str) -> Iterator[str]:
-    """鹽水區 has been 鹽水街 and 鹽水鎮."""
+    """Yields a township's name with each rank, since 鹽水區 has been 鹽水街 and 鹽水鎮."""
     if len(stem := name_of(place)[:-1]) > 1:
         yield from (fold(stem + rank) for rank in ("", *"區市鎮鄉街庄"))
     english = letters_of(english_names()[place].rpartition(" ")[0])
@@ -125,7 +164,7 @@ def _at_any_rank(place: str) -> Iterator[str]:
 
 
 def _unique(pairs: Iterable[tuple[str, str]], otherwise: str | None = None) -> dict[str, str]:
-    """A name of several places is left out, or given as `otherwise`."""
+    """Maps names to places. A name of several places is left out, or maps to `otherwise`."""
     places = defaultdict(set)
     for name, place in pairs:
         places[name].add(place)

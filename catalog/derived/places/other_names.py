@@ -1,7 +1,7 @@
 """What places were once called, and which names can be trusted alone. Model-labelled."""
 
-# Names for a county or a wider region | the county that one means alone, if any | the other
-# counties in which a township named after it may lie today.
+# The columns are: names of an old county or a wider region | the county that the name means by
+# itself, if any | the other counties in which a township that follows the name may lie today.
 REGIONS = """
 臺北縣 | 新北市 | 臺北市 宜蘭縣
 桃園縣 | 桃園市 |
@@ -41,14 +41,14 @@ REGIONS = """
 """
 # China or Korea may have had these too, so they need their prefecture, or 臺灣.
 SHARED_DISTRICTS = "文山郡 海山郡 竹山郡 新豐郡 新化郡 鳳山郡 潮州郡 關山郡 鳳林郡 岡山郡"
-# As addresses shorten them. But for the first two, they count only before one of their townships.
+# Counties as addresses abbreviate them. All but the first two need a township after them.
 ABBREVIATIONS = """
 北市 臺北市, 北縣 臺北縣, 基市 基隆市, 桃市 桃園市, 桃縣 桃園縣, 竹市 新竹市, 竹縣 新竹縣,
 苗縣 苗栗縣, 中市 臺中市, 中縣 臺中縣, 彰縣 彰化縣, 投縣 南投縣, 雲縣 雲林縣, 嘉市 嘉義市,
 嘉縣 嘉義縣, 南市 臺南市, 南縣 臺南縣, 高市 高雄市, 高縣 高雄縣, 屏縣 屏東縣, 宜縣 宜蘭縣,
 花縣 花蓮縣, 東縣 臺東縣, 澎縣 澎湖縣
 """
-# The same, for names with no 縣 or 市. 新竹 and 嘉義 may each be the city or the county.
+# Like REGIONS, for names with no 縣 or 市. 新竹 and 嘉義 may each be the city or the county.
 SHORT_REGIONS = """
 臺北 Taipei Taipeh Taihoku | 臺北市 | 新北市
 新北 NewTaipei | 新北市 |
@@ -100,7 +100,7 @@ RENAMED = """
 花蓮縣:吉安鄉 吉野庄
 澎湖縣:七美鄉 大嶼鄉
 """
-# Old and popular names that are enough alone.
+# Old and popular names that identify a township without its county.
 KNOWN_AS = """
 臺北市:萬華區 艋舺
 臺北市:大同區 大稻埕 大龍峒

@@ -1,10 +1,5 @@
-"""Reads years and dates as catalogues write them. See docs/years.md.
+"""Reads years and dates as catalogues write them. Start at `reading.py`. See docs/years.md."""
 
-Start at `reading.py`.
-"""
-
-from catalog.derived.years.dates import iso_dates
-from catalog.derived.years.reading import years_in
-from catalog.derived.years.wording import span_text
-
-__all__ = ["iso_dates", "span_text", "years_in"]
+from catalog.derived.years.reading import iso_dates as iso_dates  # MOVED
+from catalog.derived.years.reading import years_in as years_in  # MOVED
+from catalog.derived.years.spans import span_text as span_text  # MOVED

@@ -1,15 +1,146 @@
-"""Years of a reign or of the Republic: 乾隆三十六年, 昭和7.3.5, 民國60-65年."""
+"""Finds dynasties, periods and reigns by name, and the years of a reign or of the Republic."""
 
 import re
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from catalog.derived.years.mentions import ROC_OFFSET, Kind, Mention, Span, span_of
-from catalog.derived.years.named import dynasty_before
-from catalog.derived.years.numerals import MONTH_AND_DAY, NUMBER, number
-from catalog.derived.years.patterns import HAN, OR, TO, compiled
-from catalog.derived.years.reigns import BRANCHES, REIGNS, STEMS, Reign, meant, reign_names
+from catalog.derived.years.chronology import (
+    BRANCHES,
+    JAPAN,
+    KOREA,
+    PERIODS,
+    PERIODS_IN,
+    PRESENT,
+    REIGNS,
+    STEMS,
+    VIETNAM,
+    WORDLIKE,
+    Period,
+    Reign,
+    choose_reign,
+    reign_names,
+)
+from catalog.derived.years.patterns import HAN, OR, TO, any_of, compiled
+from catalog.derived.years.spans import ROC_OFFSET, Kind, Mention, Span, span_of
+from catalog.text.folding import fold
+from catalog.text.numerals import MONTH_AND_DAY, NUMBER, number
+
+_PERIOD = compiled(any_of(PERIODS_IN[JAPAN]))
+_COUNTRIES = {
+    KOREA: compiled("韓國|朝鮮|新羅|百濟|高句麗"),
+    VIETNAM: compiled("越南|安南"),
+    fold("滿洲國"): compiled("滿洲|偽滿"),
+    # Beside another of Japan's periods, or with a part of its own, 平安 is no ordinary word.
+    JAPAN: compiled("日本|繩文|彌生|古墳|鎌倉|室町|(?:飛鳥|奈良|平安|桃山)\\(?[初前中後末]期"),
+}
+# What may stand next to a period's name: 明 is a dynasty in 晚明, but not in 不明.
+_BEFORE_A_NAME = compiled(
+    rf"(?<!{HAN})(?<![0-9])|(?<=[至到迄約大皇初盛中晚早末期或及與和代朝年于於為疑傳款])"
+    "|(?<=中國|臺灣|日本|韓國|越南)"
+)
+_AFTER_A_NAME = compiled(
+    rf"(?!{HAN})|[至到迄初盛中晚早末前後或及與和代朝以之時仿款頃]|年[間製款]|風格|臺灣|大[明清]"
+    "|[一二三四五六七八九十]{1,3}(?:[-~至]|世紀)"
+)
+_EARLY = compiled(r"(?:時[期代])?[之的(]?(?:初|早[期年])")
+_EARLY_YEARS = 20
+_OF_A_MARKED_PIECE = compiled("(?:(?<=[明清])|(?<=[明清][代朝])).{2,20}款")
+_IMITATED = compiled("(?<=仿)")
+_RULER = compiled(rf"[代朝]?(?:{HAN}{{1,4}}?[祖宗帝后王主]){{0,2}}")
+# Room for a dynasty's name and two rulers' titles.
+_LONGEST_LEAD = 18
+
+
+def named_periods(text: str) -> Iterator[Mention]:
+    """Finds periods and reigns with no year, unless they may be part of another word."""
+    table = PERIODS_IN.get(_country(text), PERIODS)
+    found = [
+        Mention(*each.span(), _period_years(period, each), Kind.PERIOD)
+        for each in _PERIOD.finditer(text)
+        if (period := table.get(each[0]))
+    ]
+    found += [_bare_reign(text, start, name) for start, name in reign_names(text)]
+    # 明正德 also holds 明正: longer names win, then periods, then earlier ones.
+    kept: list[Mention] = []
+    taken: set[int] = set()
+    for each in sorted(found, key=lambda each: each.start - each.end):
+        if each.years and taken.isdisjoint(places := range(each.start, each.end)):
+            taken.update(places)
+            kept.append(each)
+    kept.sort(key=lambda each: each.start)
+    # A name that could be a word still counts if it adjoins another name, as in 清乾隆.
+    started: list[Mention] = []
+    for each in kept:
+        if _starts_as_a_name(each, text, started[-1] if started else None):
+            started.append(each)
+    next_start = None
+    for each in reversed(started):
+        if each.end == next_start or _ends_as_a_name(each, text):
+            next_start = each.start
+            yield each
+
+
+def _period_years(period: Period, name: re.Match[str]) -> Span:
+    """A period's years. "Early" shortens only a period that has not ended."""
+    text = name.string
+    if period.last == PRESENT and (
+        _EARLY.match(text, name.end()) or text.endswith("early", 0, name.start())
+    ):
+        return period.first, period.first + _EARLY_YEARS - 1
+    return period.first, period.last
+
+
+def is_ruler(text: str) -> bool:
+    """Whether the text is empty or a ruler's title, as between 明 and 萬曆 in 明神宗萬曆."""
+    return _RULER.fullmatch(text) is not None
+
+
+def dynasty_before(text: str, position: int) -> tuple[str, Period | None]:
+    """The dynasty or country named before a reign at this position, and its period."""
+    for found in reversed(list(_PERIOD.finditer(text, max(0, position - _LONGEST_LEAD), position))):
+        if found[0] in PERIODS and is_ruler(text[found.end() : position]):
+            return (JAPAN if PERIODS[found[0]].japanese else found[0]), PERIODS[found[0]]
+    return _country(text[:position]), None
+
+
+def _country(text: str) -> str:
+    return next((country for country, words in _COUNTRIES.items() if words.search(text)), "")
+
+
+def _is_wordlike(name: Mention, text: str) -> bool:
+    written = text[name.start : name.end]
+    return name.kind is Kind.REIGN or len(written) == 1 or written in WORDLIKE
+
+
+def _starts_as_a_name(name: Mention, text: str, before: Mention | None) -> bool:
+    if _IMITATED.match(text, name.start):
+        return False
+    if not _is_wordlike(name, text) or _BEFORE_A_NAME.match(text, name.start):
+        return True
+    return before is not None and is_ruler(text[before.end : name.start])
+
+
+def _ends_as_a_name(name: Mention, text: str) -> bool:
+    if not _is_wordlike(name, text) or _AFTER_A_NAME.match(text, name.end):
+        return True
+    if name.end - name.start > 1 and text.startswith("期", name.end):
+        return True
+    if name.kind is Kind.REIGN:
+        # Any words may describe a marked piece: 清康熙青花 成化款.
+        return _OF_A_MARKED_PIECE.match(text, name.start) is not None
+    ruler = _RULER.match(text, name.end)
+    return bool(ruler and ruler[0])
+
+
+def _bare_reign(text: str, start: int, name: str) -> Mention:
+    dynasty, period = dynasty_before(text, start)
+    reign = choose_reign(REIGNS[name], dynasty, period)
+    # Many reign names are also ordinary words, such as 文化 and 大同.
+    is_sure = reign and (reign.is_of(dynasty) or (reign.is_well_known and reign.first >= 1368))
+    years = (reign.first, reign.last) if reign and is_sure else None
+    return Mention(start, start + len(name), years, Kind.REIGN)
+
 
 _CYCLE = f"[{STEMS}][{BRANCHES}]"
 _MONTH = rf"閏?(?:{NUMBER}|[元正冬臘])月(?:初?{NUMBER}[日號]|初{NUMBER})?"
@@ -35,6 +166,8 @@ _BARE = compiled(
 
 
 class _Counts(NamedTuple):
+    """The numbers of one or more years within an era."""
+
     counts: list[int]
     end: int
     # Whether 年, or a month and day, shows that they are years.
@@ -47,7 +180,7 @@ class _Counts(NamedTuple):
 
 
 def _counts_at(text: str, position: int, *, of_a_reign: bool = False) -> _Counts | None:
-    """One year, or several that share their era."""
+    """Reads the number of a year at this position, or of several that share their era."""
     found = _COUNT.match(text, position)
     if not found:
         return None
@@ -70,6 +203,7 @@ def _counts_at(text: str, position: int, *, of_a_reign: bool = False) -> _Counts
 
 
 def reign_years(text: str) -> Iterator[Mention]:
+    """Finds years of a reign: 乾隆三十六年, 昭和7.3.5."""
     done = 0
     for start, name in reign_names(text):
         after = _AFTER_REIGN.match(text, start + len(name))
@@ -89,13 +223,13 @@ def _reign_year(text: str, start: int, name: str, after: re.Match[str]) -> Menti
         if not counted or not _is_a_year(counted, text) or max(counted.counts) > 999:
             return None
         end, parts = counted.end, counted.listed()
-        years = {reign: _years_of(reign, counted) for reign in REIGNS[name]}
+        years = {reign: _reign_span(reign, counted) for reign in REIGNS[name]}
     fitting = {reign: span for reign, span in years.items() if span}
-    reign = meant(list(fitting), *dynasty_before(text, start))
+    reign = choose_reign(list(fitting), *dynasty_before(text, start))
     namesakes = tuple(span[0] for span in fitting.values())
     if not reign:
         return Mention(start, end, None, Kind.ERA_YEAR, namesakes)
-    listed = tuple(_years_of(reign, each) for each in parts)
+    listed = tuple(_reign_span(reign, each) for each in parts)
     return Mention(start, end, fitting[reign], Kind.ERA_YEAR, namesakes, listed)
 
 
@@ -104,7 +238,7 @@ def _is_a_year(counted: _Counts, text: str) -> bool:
     return counted.is_marked or (is_in_figures and not _HAN.match(text, counted.end))
 
 
-def _years_of(reign: Reign, counted: _Counts) -> Span | None:
+def _reign_span(reign: Reign, counted: _Counts) -> Span | None:
     span = span_of(*(reign.year(count) or 0 for count in counted.counts))
     if span and counted.is_decade:
         return span[0], max(span[1], min(span[1] + 9, reign.last))
@@ -112,6 +246,7 @@ def _years_of(reign: Reign, counted: _Counts) -> Span | None:
 
 
 def roc_years(text: str) -> Iterator[Mention]:
+    """Finds years of the Republic that name it: 民國60-65年, 民前二年."""
     for era in _ROC.finditer(text):
         if compact := _COMPACT.match(text, era.end()):
             yield _compact(era.start(), compact)
@@ -122,7 +257,7 @@ def roc_years(text: str) -> Iterator[Mention]:
 
 
 def bare_roc_years(text: str) -> Iterator[Mention]:
-    """89/10/21, in a catalogue that is known to count so."""
+    """Finds years of the Republic that do not name it, 89/10/21, for `calendar = "roc"`."""
     for compact in _COMPACT.finditer(text):
         yield _compact(compact.start(), compact)
     done = 0
@@ -150,5 +285,5 @@ def _roc(counted: _Counts, *, is_before: bool) -> Span | None:
         return span_of(*(ROC_OFFSET + 1 - count for count in counts))
     if counted.is_decade:
         counts = [*counts, counts[-1] + 9]
-    # 民國一九九七年 is a slip that is often made.
+    # 民國一九九七年 is a common mistake for 1997.
     return span_of(*(count + ROC_OFFSET * (count < 1000) for count in counts))

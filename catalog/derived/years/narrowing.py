@@ -1,15 +1,14 @@
-"""Lets neighbouring mentions narrow each other: 清乾隆三十六年 is one year, but 明至清 is both."""
+"""Combines neighbouring mentions: 清乾隆三十六年 is one year, but 明至清 is both dynasties."""
 
 from typing import NamedTuple
 
-from catalog.derived.years.mentions import Kind, Mention, Span, hull, shared, united
-from catalog.derived.years.named import is_ruler
-from catalog.derived.years.numerals import NUMBER
+from catalog.derived.years.chronology import OF_TAIWAN, UMBRELLAS
+from catalog.derived.years.eras import is_ruler
+from catalog.derived.years.normalising import DATE_WORDS
 from catalog.derived.years.patterns import BETWEEN, OR, ORDINAL, TO, compiled
-from catalog.derived.years.periods import OF_TAIWAN, UMBRELLAS
-from catalog.derived.years.romanised import DATE_WORDS
+from catalog.derived.years.spans import NAMED_KINDS, Kind, Mention, Span, hull, shared, united
+from catalog.text.numerals import NUMBER
 
-_NAMED = (Kind.PERIOD, Kind.REIGN)
 _EXACT = (Kind.FIGURES, Kind.ERA_YEAR, Kind.FALLBACK)
 # What may stand between two ways of giving one date: 清 十八世紀, 江戶時代後期(1800).
 _ASIDE = compiled(
@@ -17,7 +16,7 @@ _ASIDE = compiled(
     rf"臺灣的?|中國|日本|韓國|mid-? to |(?:{DATE_WORDS})-?|[1-4]{ORDINAL}|mark)*+"
 )
 _ROC = compiled(f"中華|民|元年|{NUMBER}")
-# How far 明末清初 reaches to each side of the change.
+# How many years 明末清初 reaches to each side of the change.
 _TRANSITION = 20
 _ENDING = compiled(rf"(?:[代朝]|時[代期])?末[期年葉]?(?:{TO}|[、/,])?")
 _BEGINNING = compiled(r"(?:[代朝]|時[代期])?初|(?<=初)")
@@ -47,7 +46,7 @@ class _Dated(NamedTuple):
 
 
 def narrowed(mentions: list[Mention], text: str) -> tuple[Span, ...]:
-    """The spans that the mentions give, in order."""
+    """The spans of years that the mentions give together, in order."""
     kept: list[_Dated] = []
     frame: Span | None = None
     for mention in mentions:
@@ -63,7 +62,7 @@ def narrowed(mentions: list[Mention], text: str) -> tuple[Span, ...]:
             years, kind = joined
             if frame and before.kind is after.kind is Kind.REIGN:
                 years = _overlap(frame, years) or years
-            while after.kind not in _NAMED and kept and _is_covered(kept[-1], after):
+            while after.kind not in NAMED_KINDS and kept and _is_covered(kept[-1], after):
                 kept.pop()
                 years = after.years[0], years[1]
             kept.append(_Dated(before.start, after.end, years, kind))
@@ -76,7 +75,7 @@ def narrowed(mentions: list[Mention], text: str) -> tuple[Span, ...]:
 
 
 def _spans(dates: list[_Dated], mentions: list[Mention], text: str) -> tuple[Span, ...]:
-    """Only dates that are plainly listed stay apart. Any others are the ends of one span."""
+    """Keeps dates apart only if they are plainly listed. Others become the ends of one span."""
     if len(dates) > 1 or any(each.listed for each in mentions):
         may_be_apart = not _BETWEEN.search(text)
     else:
@@ -93,23 +92,23 @@ def _spans(dates: list[_Dated], mentions: list[Mention], text: str) -> tuple[Spa
 
 
 def _is_covered(name: _Dated, figures: _Dated) -> bool:
-    return name.kind in _NAMED and figures.years[0] < name.years[1] <= figures.years[1]
+    return name.kind in NAMED_KINDS and figures.years[0] < name.years[1] <= figures.years[1]
 
 
 def _overlap(one: Span, other: Span) -> Span | None:
-    """None too where one merely ends in the year that the other begins."""
+    """The years that two spans share. None if one only ends in the year that the other begins."""
     both = shared(one, other)
     return both if both and (both[0] < both[1] or both in (one, other)) else None
 
 
 def _joined(before: _Dated, after: _Dated, text: str) -> tuple[Span, Kind] | None:
-    """The one date that two neighbours give, or None if they give two."""
+    """The years and kind of the one date that two neighbours give, or None if they give two."""
     between = text[before.end : after.start]
     is_aside = _ASIDE.fullmatch(between) is not None
     if before.kind is after.kind is Kind.PERIOD:
         years = _transition(before, after, text) or (is_aside and _subperiod(before, after, text))
         return (years, Kind.PERIOD) if years else None
-    if before.kind is Kind.REIGN and after.kind in _NAMED:
+    if before.kind is Kind.REIGN and after.kind in NAMED_KINDS:
         if years := _range_of_parts(before, after, text):
             return years, after.kind
         # Two countries' reigns: 光緒/明治.
@@ -119,7 +118,9 @@ def _joined(before: _Dated, after: _Dated, text: str) -> tuple[Span, Kind] | Non
     is_reign = after.kind in (Kind.REIGN, Kind.ERA_YEAR) and not _ROC.match(text, after.start)
     if before.kind is Kind.PERIOD and is_reign and (is_aside or is_ruler(between)):
         return _reign_of_period(before, after, text)
-    is_gloss = before.kind in _NAMED and between.endswith("(") and after.kind not in _NAMED
+    is_gloss = (
+        before.kind in NAMED_KINDS and between.endswith("(") and after.kind not in NAMED_KINDS
+    )
     if not (is_aside or is_gloss):
         return None
     if before.kind in _EXACT:
@@ -151,6 +152,7 @@ def _reign_of_period(period: _Dated, reign: _Dated, text: str) -> tuple[Span, Ki
 
 
 def _subperiod(before: _Dated, after: _Dated, text: str) -> Span | None:
+    """The years of a period that is named within another, as in 五代後梁, or else None."""
     broad, narrow = text[before.start : before.end], text[after.start : after.end]
     is_part = broad in UMBRELLAS or (
         broad[0] in narrow and (len(broad) <= len(narrow) or broad in OF_TAIWAN)
@@ -166,7 +168,8 @@ def _subperiod(before: _Dated, after: _Dated, text: str) -> Span | None:
 
 
 def _range_of_parts(reign: _Dated, after: _Dated, text: str) -> Span | None:
-    """大正末年至昭和初年, or such a range with only one end cut short."""
+    """The years of a range from late in one reign or to early in the next, or else None:
+    大正末年至昭和初年."""
     is_late = _LATE.fullmatch(text, reign.end, after.start)
     is_early = _EARLY.match(text, after.end)
     is_range = _TO.fullmatch(text, reign.end, after.start) or (is_late and is_early)
@@ -186,6 +189,7 @@ def _part(name: _Dated) -> int:
 
 
 def _transition(before: _Dated, after: _Dated, text: str) -> Span | None:
+    """The years around a change of dynasty, as in 明末清初, or else None."""
     is_worded = (
         (_ENDING.fullmatch(text, before.end, after.start) and _BEGINNING.match(text, after.end))
         or (before.end == after.start and _BOTH.match(text, after.end))

@@ -1,4 +1,4 @@
-"""The pieces that patterns for folded text are made of."""
+"""Builds the regular expressions that dates are matched with, after their text is folded."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -24,7 +24,7 @@ def _han_folded(text: str) -> str:
 
 
 def compiled(pattern: str) -> re.Pattern[str]:
-    """Lets patterns be written in ordinary characters."""
+    """Compiles a pattern with its Han characters folded, so that it can be written as usual."""
     return lazy_pattern(_han_folded(pattern))
 
 
@@ -35,9 +35,9 @@ def any_of(words: Iterable[str]) -> str:
 def rewriter(
     *rules: tuple[str, Replacement] | tuple[str, Replacement, str],
 ) -> Callable[[str], str]:
-    """A function that applies the rules in order.
+    """Returns a function that applies the (pattern, replacement) rules in order.
 
-    A slow rule may end with a clue: a quick pattern that is found wherever the rule applies.
+    A slow rule may add a third item: a quick pattern that must be found for the rule to be tried.
     """
     ready = [
         (
@@ -59,14 +59,14 @@ def rewriter(
 
 
 def era_of(found: re.Match[str]) -> int:
-    """-1 for BCE, 1 for CE, and 0 where a match of ERA_BEFORE and ERA_AFTER says neither."""
+    """The era that a match of ERA_BEFORE and ERA_AFTER names: -1 for BCE, 1 for CE, 0 for none."""
     if found["bce"] or found["bce_after"]:
         return -1
     return 1 if found["ce"] or found["ce_after"] else 0
 
 
 def signed(counts: list[int], eras: list[int]) -> list[int]:
-    """The ends of a range, of which only one may name its era, with those BCE negative."""
+    """Makes the BCE ends of a range negative, even where only one end names its era."""
     result: list[int] = []
     for index, (count, era) in enumerate(zip(counts, eras, strict=True)):
         # Years BCE count down: 前770-476 ends before Christ, and 前206-220 after.

@@ -1,8 +1,8 @@
 import pytest
 
 from catalog.derived.places import other_names
-from catalog.derived.places.addresses import places_named
-from catalog.derived.places.divisions import english_names, name_of, parent_of, places_in
+from catalog.derived.places.gazetteer import english_names, name_of, parent_of, places_in
+from catalog.derived.places.reading import places_named
 
 # Text, with ¶ between coverage lines | its places.
 CASES = """

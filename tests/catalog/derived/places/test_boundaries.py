@@ -1,8 +1,8 @@
 import pytest
 
 from catalog.derived.places.boundaries import middle_of, place_at
-from catalog.derived.places.divisions import english_names, parent_of
 from catalog.derived.places.drawing import TAIWAN, sheet_of
+from catalog.derived.places.gazetteer import english_names, parent_of
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from catalog.derived.years import iso_dates, years_in
+from catalog.derived.years.reading import iso_dates, years_in
 from importers.mapping import Mapper, parse_mapping
 from importers.problems import Problem
 

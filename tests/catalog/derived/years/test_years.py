@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from catalog.derived.years import iso_dates, span_text, years_in
+from catalog.derived.years.reading import iso_dates, years_in
+from catalog.derived.years.spans import span_text
 
 READ = """
 民國89年 2000 | 中華民國八十九年 2000 | 民國前二年 1910 | 民國元年 1912 | 民89.10.21 2000

@@ -1,9 +1,9 @@
 import pytest
 
-from catalog.derived.periods import periods_of
-from catalog.derived.years.period_names import period_called
-from catalog.derived.years.reigns import REIGNS
-from catalog.derived.years.timeline import TIMELINE
+from catalog.derived.periods.names import period_called
+from catalog.derived.periods.reading import periods_of
+from catalog.derived.periods.timeline import TIMELINE
+from catalog.derived.years.chronology import REIGNS
 from catalog.search.vocabulary.entries import term_key
 from tests.catalogue import content
 

@@ -1,11 +1,13 @@
-"""Years beside the date, which may repeat it, sharpen it, contradict it, or be somebody's life."""
+"""Drops the mentions that are not the object's date.
+
+A year beside the date may repeat it, contradict it, be somebody's life, or be a copied reign mark.
+"""
 
 from itertools import pairwise
 
-from catalog.derived.years.mentions import Kind, Mention, shared
-from catalog.derived.years.patterns import HAN, compiled
+from catalog.derived.years.patterns import HAN, TO, compiled
+from catalog.derived.years.spans import NAMED_KINDS, Kind, Mention, shared
 
-_NAMED = (Kind.PERIOD, Kind.REIGN)
 _EXACT = (Kind.FIGURES, Kind.ERA_YEAR, Kind.CENTURY)
 _SHORTEST_LIFE = 15
 _AFTER_A_NAME = compiled(rf"(?:(?:{HAN}|[a-z]\.?) ?[(\[](?:[a-z ]+, ?)?|[a-z], [a-z .]+, )$")
@@ -25,17 +27,15 @@ _SOLAR_ERA = compiled("(?:中華)?民|明治|大正|昭和|平成|令和|[0-9]")
 
 def without_fallbacks(mentions: list[Mention], text: str) -> list[Mention]:
     """Drops life dates and converted years, unless nothing else gives the date in figures."""
-    spare = [each for each in mentions if each.kind is Kind.FALLBACK or _is_a_life(each, text)]
-    if not spare:
-        return mentions
-    # 清(1644-1911) is no life.
-    named_ends = [each.end for each in mentions if each.kind in _NAMED]
-    spare = [
+    fallbacks = [each for each in mentions if each.kind is Kind.FALLBACK or _is_a_life(each, text)]
+    # The years of 清(1644-1911) are not a person's.
+    named_ends = [each.end for each in mentions if each.kind in NAMED_KINDS]
+    fallbacks = [
         each
-        for each in spare
+        for each in fallbacks
         if not any(_NAME_THEN_BRACKET.fullmatch(text, end, each.start) for end in named_ends)
     ]
-    rest = [each for each in mentions if each not in spare]
+    rest = [each for each in mentions if each not in fallbacks]
     return rest if any(each.kind in _EXACT and each.years for each in rest) else mentions
 
 
@@ -51,8 +51,8 @@ def _is_a_life(mention: Mention, text: str) -> bool:
     )
 
 
-def sharpened(mentions: list[Mention], text: str) -> list[Mention]:
-    """Drops a span where its neighbour gives the very year: 1930s (1935)."""
+def without_wider_spans(mentions: list[Mention], text: str) -> list[Mention]:
+    """Drops a span whose neighbour gives the exact year: 1930s (1935)."""
     dropped = []
     for before, after in pairwise(mentions):
         if not (before.years and after.years and before.kind in _EXACT and after.kind in _EXACT):
@@ -73,9 +73,7 @@ def sharpened(mentions: list[Mention], text: str) -> list[Mention]:
 
 
 def without_unsigned_years(mentions: list[Mention], text: str) -> list[Mention]:
-    """Drops figures that leave it to their period to say BCE: 商(1300), 漢(206-220)."""
-    if not any(each.years and each.years[0] < 0 for each in mentions):
-        return mentions
+    """Drops figures that only their period shows to be BCE: 商(1300), 漢(206-220)."""
     dropped = []
     for period, figures in pairwise(mentions):
         if not (period.years and figures.years and period.years[0] < 0 < figures.years[0]):
@@ -91,7 +89,7 @@ def without_unsigned_years(mentions: list[Mention], text: str) -> list[Mention]:
 
 
 def reconciled(mentions: list[Mention], text: str) -> tuple[list[Mention], bool]:
-    """Where a date is given twice and differs, keeps one. Also tells whether any did."""
+    """Where a date is given twice and differs, keeps one. Also returns whether any differed."""
     dropped: list[Mention] = []
     disagrees = False
     for before, after in pairwise(mentions):
@@ -110,7 +108,7 @@ def reconciled(mentions: list[Mention], text: str) -> tuple[list[Mention], bool]
                 dropped.append(figures)
                 disagrees = True
         elif (
-            before.kind in _NAMED
+            before.kind in NAMED_KINDS
             and after.kind is Kind.FIGURES
             and _NAME_THEN_BRACKET.fullmatch(text, before.end, after.start)
         ):
@@ -128,3 +126,41 @@ def _is_explained(figures: Mention, era: Mention, mentions: list[Mention], text:
         return True
     others = (each.years for each in mentions if each.kind is Kind.ERA_YEAR and each.years)
     return any(shared(figures.years, years) for years in others)
+
+
+_MARK = compiled(r"年?(?:御?[製造])?[」』\"”']?(?:[四六]字|[楷篆]書|青花|寄託|[偽仿底])*款| ?mark")
+# With no 款 this is a true date, unless it stands straight after a later one.
+_MADE_IN_REIGN = compiled("年[製造]")
+_FILLER = compiled(r"[代朝初早中晚末期年間 ,(「『\"“]*大?")
+_TO = compiled(TO)
+
+
+def without_copied_marks(mentions: list[Mention], text: str) -> list[Mention]:
+    """Drops a reign mark beside a later date, since potters and founders often copied old marks:
+    清康熙 成化款 is of the Kangxi reign."""
+    dropped: list[Mention] = []
+    for index, reign in enumerate(mentions):
+        if reign.kind not in (Kind.REIGN, Kind.ERA_YEAR) or not reign.years:
+            continue
+        is_mark = _MARK.match(text, reign.end)
+        if not (is_mark or _MADE_IN_REIGN.match(text, reign.end)):
+            continue
+        # The 明 of 大明成化年製 is part of the mark.
+        first = index - (index > 0 and _is_dynasty_of(mentions[index - 1], reign))
+        if first:
+            other = mentions[first - 1]
+            between = text[other.end : mentions[first].start]
+        elif is_mark and index + 1 < len(mentions):
+            other = mentions[index + 1]
+            between = text[reign.end : other.start]
+        else:
+            continue
+        is_beside = _FILLER.fullmatch(between) or (is_mark and not _TO.search(between))
+        if is_beside and other.years and reign.years[1] <= other.years[0]:
+            dropped += mentions[first : index + 1]
+    return [each for each in mentions if each not in dropped]
+
+
+def _is_dynasty_of(period: Mention, reign: Mention) -> bool:
+    is_next = period.kind is Kind.PERIOD and period.end == reign.start
+    return bool(is_next and period.years and reign.years and shared(period.years, reign.years))
