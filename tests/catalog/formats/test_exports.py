@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-import shutil
 import subprocess
 import zipfile
 
@@ -18,7 +17,6 @@ from catalog.models import Record
 from catalog.records.items import stream_items
 from importers.projects.bundled import bundled_slugs, sample_records
 from tests.archive import MAPPING, PASSTHROUGH, row, run
-from tests.needs import absent
 
 AWKWARD = ["=1+1", "@SUM(A1)", "<r>&</r>", "甲\x03乙\ufffe", "恒•裏𠮷]]>", "一\n二\t三", "000417"]
 AS_STORED = [text.replace("\x03", "").replace("\ufffe", "") for text in AWKWARD]
@@ -72,9 +70,8 @@ def test_awkward_text_and_images_come_back_from_dacatalog(archive, export, encod
     assert imported_again(archive, packed) == essentials("museum")
 
 
+@pytest.mark.needs("xmllint")
 def test_another_parser_reads_every_character_of_our_big5():
-    if not shutil.which("xmllint"):
-        absent("xmllint is not installed")
     text = "".join(map(chr, [*range(0xA0, 0xD800), *range(0xE000, 0xFFFE), 0x20BB7]))
     written = as_big5(f'<?xml version="1.0" encoding="Big5"?><a>{text}</a>')
     command = ["xmllint", "--nonet", "--encode", "UTF-8", "-"]
