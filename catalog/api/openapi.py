@@ -83,10 +83,7 @@ _SCHEMAS = {
             "loose": {"type": "boolean", "description": "These are only close matches."},
             "reading": _named("Reading"),
             "results": _list(_named("Record")),
-            "facets": _object(
-                {name: _list(_named("FacetValue")) for name in FACETS},
-                optional=tuple(name for name, each in FACETS.items() if not each.is_in_exact_api),
-            ),
+            "facets": _object({name: _list(_named("FacetValue")) for name in FACETS}),
             "years": _list(_object({"from": _INTEGER, "to": _INTEGER, "count": _INTEGER})),
             "next": _URL_OR_NULL,
         },
@@ -101,7 +98,7 @@ _SEARCH_PARAMETERS = [
     _query(
         "match",
         {"enum": ["exact", "broad"], "default": "exact"},
-        "`broad` also finds what the query means, and adds `reading` and more facets to the reply.",
+        "`broad` also finds what the query means, and adds `reading` to the reply.",
     ),
     *(_query(ADVANCED_PREFIX + name, _TEXT, f"As q, within {name}.") for name in ELEMENTS),
     *(_query(name, _list(_TEXT), facet.description) for name, facet in FACETS.items()),

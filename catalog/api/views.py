@@ -14,7 +14,7 @@ from catalog.api.openapi import openapi
 from catalog.formats.json_record import json_record
 from catalog.pages.record import public_item, was_withdrawn
 from catalog.records.addresses import base_url
-from catalog.search import FACETS, OverLimit, SearchState, Unavailable
+from catalog.search import OverLimit, SearchState, Unavailable
 from catalog.search.results import FacetValue
 
 _METHODS = "GET, HEAD, OPTIONS"
@@ -52,8 +52,7 @@ def _endpoint(answer: Callable[..., Answer]) -> Callable[..., HttpResponse]:
 @_endpoint
 def records(request: HttpRequest) -> Answer:
     state, base = SearchState.from_query(request.GET), base_url(request)
-    facets = [each for each in FACETS.values() if state.is_broad or each.is_in_exact_api]
-    found = search.overview(state, facets, state.per_page)
+    found = search.search(state)
     return 200, {
         "count": found.count,
         "loose": found.loose,

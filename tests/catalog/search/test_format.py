@@ -6,9 +6,10 @@ import zipfile
 from dataclasses import replace
 from hashlib import sha256
 
+from catalog.derived.years.reigns import REIGNS
+
 from catalog.content import Content, Line
 from catalog.derived.places.divisions import english_names
-from catalog.derived.years.reigns import REIGNS
 from catalog.derived.years.timeline import TIMELINE
 from catalog.dublin_core import ELEMENTS
 from catalog.search.engines.configured import engine
