@@ -8,7 +8,7 @@ from itertools import accumulate, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from catalog.derived.years import years_in
+from catalog.derived.years.reading import years_in
 from importers.mapping import Mapper, parse_mapping, read_mapping_file
 from importers.readers import open_source, record_files
 
@@ -90,7 +90,7 @@ def real_rows(folder: Path, mapping_path: Path) -> list[Row]:
     for path in record_files(folder):
         with open_source(path, path.name, mapper.mapping.read_options) as source:
             for source_row in source.rows:
-                mapped = mapper.map(source_row.cells, source.format)
+                mapped = mapper.map(source_row.tree, source.format)
                 content = mapped.content
                 values = ["、".join(content.values_of(name)) for name in Row._fields[:6]]
                 link = content.link or f"https://example.org/{len(rows)}"

@@ -9,7 +9,7 @@ from benchmarks import importing
 from benchmarks.corpus import Corpus
 from benchmarks.measuring import Run, report
 from benchmarks.site import Site
-from catalog.search.engines.base import engine
+from catalog.search.engines.configured import engine
 from catalog.search.errors import Unavailable
 from catalog.search.index import sync
 

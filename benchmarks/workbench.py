@@ -16,9 +16,8 @@ from catalog.models import Project
 from importers import batches
 from importers.batches.corrections import correct
 from importers.models import Membership, Role
-from workbench.listing.candidates import Candidates
-from workbench.listing.problem_names import CODES
-from workbench.listing.tabs import TABS
+from workbench.records.candidates import Candidates
+from workbench.records.tabs import CODES, TABS
 
 _TARGET_MS = 1000
 _REPEATS = 5

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from catalog.formats import EXPORTS, Export
+from catalog.formats.exports import EXPORTS, Export
 from catalog.models import Project, Record
 from catalog.records.items import CHUNK, Item, contents_of, stream_items
 from catalog.support import bulk

@@ -15,10 +15,10 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from catalog.search.vocabulary.site_store import group_text, tidy_term
 from importers.readers import ReadOptions, Row, Source, field_key, limits, open_source
-from importers.readers.fields.nesting import HIDDEN, HREF, nesting_of
 from importers.readers.refusals import naming
 from importers.readers.tables.columns import column_letters
 from importers.readers.tables.stray_rows import COMMENT
+from importers.rows.nodes import HIDDEN, HREF
 
 # Naming the columns keeps the reader from taking a row for the header.
 _COLUMNS = tuple(map(column_letters, range(limits.MAX_FIELDS)))
@@ -69,9 +69,9 @@ def read_groups(path: Path, options: ReadOptions, *, has_header: bool | None) ->
     source, rows = _read(path, replace(options, columns=_COLUMNS))
     found = Vocabulary(notes=source.notes)
     with naming(path.name):
-        comments = [row.number for row in rows if nesting_of(row.cells).stray == COMMENT]
+        comments = [row.number for row in rows if row.stray == COMMENT]
         found.note_rows(_("Comments were passed over (%(count)s): rows %(rows)s."), comments)
-        rows = [row for row in rows if nesting_of(row.cells).stray != COMMENT]
+        rows = [row for row in rows if row.stray != COMMENT]
         names = {name: name for name in source.fields}
         if source.tabular:
             names = _take_header(found, rows, has_header)
@@ -106,7 +106,7 @@ def read_people(path: Path, options: ReadOptions, group: str, name: str) -> Voca
                 raise Refused(message % {"field": wanted, "fields": ", ".join(source.fields)})
         for row in rows:
             with _naming_row(row):
-                names = [] if nesting_of(row.cells).stray else _terms(_values(row, name))
+                names = [] if row.stray else _terms(_values(row, name))
             if not names:
                 nameless.append(row.number)
             elif not (ids := _values(row, group)):

@@ -7,7 +7,7 @@ import pytest
 from django.core.management import get_commands, load_command_class
 from django.core.management.base import BaseCommand
 
-from catalog.derived.years import years_in
+from catalog.derived.years.reading import years_in
 from importers.mapping import schema
 from importers.mapping.transforms import TRANSFORMS
 from importers.problems import ERRORS, WARNINGS

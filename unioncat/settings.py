@@ -64,7 +64,7 @@ MIDDLEWARE = [
     "catalog.middleware.ChosenLanguage",
     "catalog.middleware.RequestLimits",
     "unioncat.waiting.BriefWaits",
-    "workbench.repeated_forms.RepeatedForms",
+    "workbench.forms.RepeatedForms",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -122,11 +122,11 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 
-CSRF_FAILURE_VIEW = "workbench.unsent_forms.csrf_failure"
+CSRF_FAILURE_VIEW = "workbench.forms.csrf_failure"
 LOGIN_URL = "/staff/login/"
 LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "/staff/"
 # The catalogue knows nothing of roles, so it asks this for a record page's link to the workbench.
-RECORD_STAFF_URL = "workbench.staff_link.record_screen_url"
+RECORD_STAFF_URL = "workbench.access.record_screen_url"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",

@@ -1,7 +1,7 @@
 from django.contrib import admin
 from django.urls import include, path
 
-from catalog.oai.view import oai
+from catalog.oai.views import oai
 
 admin.autodiscover()
 

@@ -16,10 +16,9 @@ from django.utils.translation import gettext_lazy as _
 from catalog.content import is_web_url
 from importers.batches import summary
 from importers.harvest import guard
-from importers.harvest.schedules import harvests_of
-from importers.harvest.selection import Selection
-from importers.harvest.timetable import Frequency
+from importers.harvest.runs import harvests_of
 from importers.models import HarvestSchedule, Role
+from importers.models.harvests import Frequency, Selection
 from importers.projects.state import state_of
 from importers.readers import clean_value
 from workbench import jobs

@@ -5,23 +5,14 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
-from importers.drafting import Profile
-from importers.drafting.profile import Column
-from importers.drafting.unknown import unknown_fields
+from importers.drafting.private_fields import unknown_fields
+from importers.drafting.profile import Column, Profile
 from importers.mapping.row_values import InnerNames, RowValues
-from importers.readers import field_key
-from importers.readers.fields.paths import fields_behind
-from workbench.condition_forms import ConditionForm, condition_forms
-from workbench.field_uses import FieldUses, listing
-from workbench.mapping_form import (
-    ELSEWHERE,
-    NOWHERE,
-    PRIVATE,
-    FieldForm,
-    RowForm,
-    RuleForm,
-    Table,
-)
+from importers.rows.paths import fields_behind
+from importers.rows.values import field_key
+from workbench.mapping.field_uses import FieldUses, listing
+from workbench.mapping.forms import ELSEWHERE, NOWHERE, PRIVATE, FieldForm, RowForm, RuleForm, Table
+from workbench.mapping.nested_forms import ConditionForm, condition_forms
 
 _SAMPLES = 4
 
@@ -132,7 +123,7 @@ class MappingRows:
         """What a name with tests, or of several subfields, gives in the sample rows."""
         found, names = [], InnerNames([key])
         for sample in self._profile.samples if names else ():
-            values = RowValues(sample.cells, {""})
+            values = RowValues(sample.tree, {""})
             values.add_selected(names)
             found += values.get(key, [])
         return list(dict.fromkeys(found))

@@ -5,32 +5,34 @@ from importers.batches.staging.corrected_rows import Layers, layers_of
 from importers.batches.staging.key_states import key_states_of
 from importers.batches.staging.picture_sources import MERGE_KIND
 from importers.corrections.merging import merged
-from importers.corrections.overlay import Cells
 from importers.drafting.profile import Profile, Sample
 from importers.mapping import Mapper
 from importers.models import Absence, SourceRow
 from importers.readers.tables.workbooks import TABLE_FORMATS
-from workbench.mapping_editor import MappingEditor
+from importers.rows.nodes import Node
+from workbench.mapping.editor import MappingEditor
 
 
 def as_staged(
     project: Project, editor: MappingEditor, mapper: Mapper, profile: Profile, row: Sample
-) -> Cells:
+) -> Node:
     """With its record's corrections, its mends in the batch, and what a merge leaves alone."""
     if not editor.upload:
-        return row.cells
-    batch, layers = editor.batch, Layers(row.cells)
+        return row.tree
+    batch, layers = editor.batch, Layers(row.tree)
     mends = batch.request.get("mends", ()) if batch else ()
     by_row = {(each["file"], each["row"]): each["changes"] for each in mends}
     changes = by_row.get((row.file, row.number), {})
-    key = mapper.key_of(layers.changed(changes, "").cells, row.format)
+    key = mapper.key_of(layers.changed(changes, "").tree, row.format)
     if (state := key_states_of(project, [key]).get(key)) and state.row:
-        kept, source = layers_of(SourceRow.objects.get(pk=state.row)), row.cells
+        kept, source = layers_of(SourceRow.objects.get(pk=state.row)), row.tree
         merges = batch.kind == MERGE_KIND if batch else editor.merges
         if merges and state.absence != Absence.SOURCE:
-            source = merged(kept.source or kept.cells, source, _columns(profile, row))
+            source = merged(
+                kept.source if kept.source.children else kept.tree, source, _columns(profile, row)
+            )
         layers = kept.over(source)
-    return layers.changed(changes, "").cells
+    return layers.changed(changes, "").tree
 
 
 def _columns(profile: Profile, row: Sample) -> list[str] | None:

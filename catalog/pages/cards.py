@@ -7,7 +7,7 @@ from itertools import starmap
 from django.utils.translation import gettext as _
 
 from catalog.content import Content, Line, is_web_url
-from catalog.derived.years import span_text
+from catalog.derived.years.spans import span_text
 from catalog.files.media.kinds import has_cover, kind_of
 from catalog.pages.links import image_url, media_url
 from catalog.pages.players import KIND_NAMES

@@ -6,7 +6,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from catalog.search import Unavailable
-from catalog.search.engines.base import engine
+from catalog.search.engines.configured import engine
 from catalog.search.index import sync
 from catalog.support import presence
 

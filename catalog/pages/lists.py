@@ -8,7 +8,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from catalog.derived.years import span_text
+from catalog.derived.years.spans import span_text
 from catalog.pages.cards import Card
 from catalog.search.facets.years import YearBar
 from catalog.search.results import FacetValue

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from catalog import search
 from catalog.derived.places.boundaries import middle_of, place_at
-from catalog.derived.places.divisions import county_of, name_of, parent_of, places_in
 from catalog.derived.places.drawing import COARSE, TAIWAN, Frame, path_of, sheet_of, width_of
+from catalog.derived.places.gazetteer import county_of, name_of, parent_of, places_in
 from catalog.records.items import Item
 from catalog.search import FACETS, SearchState
 from catalog.search.facets.place import label_of

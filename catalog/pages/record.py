@@ -19,7 +19,7 @@ from catalog.citations.reference import reference
 from catalog.citations.styles import styled_citations
 from catalog.files.iiif.addresses import service_path
 from catalog.files.images import LONGEST_SIDE
-from catalog.formats import RECORD_FORMATS
+from catalog.formats.exports import RECORD_FORMATS
 from catalog.models import Record, SiteSettings
 from catalog.pages import head_metadata, lines, links
 from catalog.pages.cards import anchor_of, card

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 
 from catalog import search
 from catalog.dublin_core import ELEMENTS
-from catalog.formats import EXPORTS, Export
+from catalog.formats.exports import EXPORTS, Export
 from catalog.models import Project
 from catalog.pages.cards import card
 from catalog.pages.facet_lists import worth_showing

@@ -14,9 +14,9 @@ from django.utils.translation import gettext_lazy as _
 from catalog.content import SPANS, Content, Line, is_web_url
 from catalog.derived.licences.kinds import CONDITIONS, Licence
 from catalog.derived.licences.reading import licence_of
-from catalog.derived.periods import periods_of
-from catalog.derived.places.of_record import places_of
-from catalog.derived.years.mentions import Span, hull
+from catalog.derived.periods.reading import periods_of
+from catalog.derived.places.reading import places_of
+from catalog.derived.years.spans import Span, hull
 from catalog.records.points import read_point
 from catalog.records.references import may_be_several, references_in
 

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from tqdm import tqdm
 
 from catalog.errors import Refused
+from catalog.models import Project
 from catalog.search import Unavailable
 from catalog.support import readiness
 
@@ -81,5 +82,6 @@ def _terminal_language() -> str:
 
 def _require_migrations() -> None:
     executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    is_behind = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    if is_behind or Project.objects.filter(needs_upgrade=True).exists():
         raise Refused(_("The database is not ready for this version. Run the migrate command."))

@@ -1,6 +1,6 @@
 from django import template
 
-from catalog.derived.years import span_text
+from catalog.derived.years.spans import span_text
 from catalog.pages import constant_markup, licence_badge, links, lists, maps, players, reading_line
 from catalog.search import SearchState
 

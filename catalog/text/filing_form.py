@@ -4,8 +4,8 @@ written so that they compare by value. Han characters stay as catalogued."""
 import re
 import unicodedata
 
-from catalog.derived.years.numerals import CHINESE_DIGITS, number
 from catalog.text.folding import CharacterTable, fold_character, with_kana_composed
+from catalog.text.numerals import CHINESE_DIGITS, number
 
 # Sorts before digits and letters, so that Latin titles are filed word by word.
 _WORD_GAP = "#"

@@ -16,12 +16,13 @@ from importers.batches.kinds.correction import correctable
 from importers.batches.lifecycle import restage, stage
 from importers.batches.requests import stage_request
 from importers.corrections import naming
-from importers.corrections.overlay import PICTURES, Changes, values_of
+from importers.corrections.overlay import PICTURES, values_of
 from importers.models import Batch, Entry, SourceFile, SourceRow, Upload
 from importers.projects import uploads
 from importers.projects.state import live_revision, working_on
-from importers.readers import clean_value, field_key
 from importers.readers.limits import MAX_VALUE_CHARACTERS
+from importers.rows.patches import Patch
+from importers.rows.values import clean_value, field_key
 
 
 class Overtaken(Refused):
@@ -31,7 +32,7 @@ class Overtaken(Refused):
 def correct(
     project: Project,
     key: str,
-    changes: Changes,
+    changes: Patch,
     *,
     seen: int | None = None,
     pictures: Sequence[Path] = (),
@@ -43,7 +44,7 @@ def correct(
         before = correctable(batch, clean_value(key))
         if seen not in (None, before.row):
             raise Overtaken(_("Someone has changed this record since you opened it."))
-        held = values_of(SourceRow.objects.get(pk=before.row or 0).cells, PICTURES)
+        held = values_of(SourceRow.objects.get(pk=before.row or 0).tree.cells, PICTURES)
         return _stage_edit(batch, {"key": before.key}, changes, pictures, held)
 
 
@@ -53,13 +54,13 @@ def correct_field(
     """The field may have any name that a mapping could use for it."""
     with working_on(project):
         before = correctable(Batch(project=project), clean_value(key))
-        cells = SourceRow.objects.get(pk=before.row or 0).cells
-        name = field if naming.values_named(cells, field) else known_field(project, field)
-        return correct(project, key, naming.setting(cells, name, values), author=author)
+        row = SourceRow.objects.get(pk=before.row or 0).tree
+        name = field if naming.values_named(row, field) else known_field(project, field)
+        return correct(project, key, naming.setting(row, name, values), author=author)
 
 
 def mend_row(
-    entry: Entry, changes: Changes, *, author: str = "", progress: Progress = silent
+    entry: Entry, changes: Patch, *, author: str = "", progress: Progress = silent
 ) -> Batch:
     """For a row that no key stands on: one of a waiting upload, or one that lacks a key of its own.
 
@@ -85,7 +86,7 @@ def mend_row(
 
 
 def add_record(
-    project: Project, changes: Changes, *, pictures: Sequence[Path] = (), author: str = ""
+    project: Project, changes: Patch, *, pictures: Sequence[Path] = (), author: str = ""
 ) -> Batch:
     live_revision(project)
     return _stage_edit(Batch(project=project, kind="add", author=author), {}, changes, pictures, ())
@@ -151,7 +152,7 @@ def editable_field(project: Project, field: str) -> str:
 def _stage_edit(
     batch: Batch,
     target: dict[str, Any],
-    changes: Changes,
+    changes: Patch,
     pictures: Sequence[Path],
     held_pictures: Sequence[str],
 ) -> Batch:
@@ -170,7 +171,7 @@ def _stage_edit(
         raise
 
 
-def _checked(changes: Changes) -> dict[str, list[str]]:
+def _checked(changes: Patch) -> dict[str, list[str]]:
     for field, values in changes.items():
         if any(len(value) > MAX_VALUE_CHARACTERS for value in values):
             message = _("The value in “%(field)s” is longer than %(detail)s characters.")

@@ -4,19 +4,13 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Literal, NamedTuple
 
-from catalog.content import Content, Line
+from catalog.content import Content
 from catalog.records.items import contents_of
 from catalog.records.properties import STORED
 from importers.batches.staging.image_finder import ImageFinder
-from importers.mapping import Mapped, Mapper, Rule
+from importers.mapping import Mapped, Mapper
+from importers.mapping.showing import Shown, lines_shown
 from importers.models import ACCEPTED_OUTCOMES, Entry, Outcome, SourceRow
-
-
-class TracedLine(NamedTuple):
-    line: Line
-    # None for a line that passthrough took from the file.
-    rule: Rule | None
-    field: str
 
 
 class Difference(NamedTuple):
@@ -32,7 +26,7 @@ class Inspection:
     row: SourceRow | None
     # What the row maps to, even if it is held back. For a withdrawal, what goes.
     content: Content
-    lines: list[TracedLine]
+    lines: list[Shown]
     differences: list[Difference]
 
 
@@ -51,11 +45,7 @@ def inspect(entry: Entry) -> Inspection:
         assert entry.row
         row, mapped = entry.row, map_row(Mapper(mapping), entry.row)
         content, rule_ids = mapped.content, mapped.rule_ids
-    rules = {rule.id: rule for rule in mapping.rules}
-    lines = [
-        _traced(line, rules.get(rule_id), row.file.format if row else "")
-        for line, rule_id in zip(content.lines, rule_ids, strict=True)
-    ]
+    lines = lines_shown(content, rule_ids, mapping, row.file.format if row else "")
     return Inspection(row, content, lines, differences(before, content))
 
 
@@ -63,7 +53,7 @@ def map_row(mapper: Mapper, row: SourceRow, image_finder: ImageFinder | None = N
     batch = row.file.batch
     assert batch.upload
     image_finder = image_finder or ImageFinder(batch.project)
-    return image_finder.map(mapper, row.cells, row.file.format, batch.upload, row.file.name)
+    return image_finder.map(mapper, row.tree, row.file.format, batch.upload, row.file.name)
 
 
 def differences(before: Content, after: Content) -> list[Difference]:
@@ -84,10 +74,3 @@ def _statements(content: Content) -> list[tuple[str, str]]:
         if value := each.of(content):
             statements += [(each.part, text) for text in each.statements(value)]
     return statements
-
-
-def _traced(line: Line, rule: Rule | None, file_format: str) -> TracedLine:
-    if rule:
-        return TracedLine(line, rule, "+".join(rule.published_fields))
-    name = line.element.capitalize() if file_format == "dacatalog" else line.element
-    return TracedLine(line, None, f"{name}-{line.label}" if line.label else name)

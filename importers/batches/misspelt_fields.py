@@ -8,10 +8,10 @@ from catalog.errors import Refused
 from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapping
 from importers.models import Batch, Holding, SourceFile
-from importers.readers import field_key
 from importers.readers.dialect import is_foreseen
-from importers.readers.fields.paths import fields_behind
 from importers.readers.tables.workbooks import TABLE_FORMATS
+from importers.rows.paths import fields_behind
+from importers.rows.values import field_key
 
 # Of difflib's ratio: 是否公開 against 是否工開, or against 公開.
 _ALIKE = 0.66

@@ -3,13 +3,13 @@
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from catalog.models import Project, Record
+from catalog.models import Project
 from catalog.support import bulk
 from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapper, Mapping
 from importers.mapping.templates import TransformedTemplate
 from importers.models import Batch, Entry, Outcome, SourceRow
-from importers.readers import clean_value, field_key
+from importers.rows.values import field_key
 
 
 def key_change_refusal() -> Refused:
@@ -38,14 +38,6 @@ def require_published_key(project: Project, mapping: Mapping) -> None:
         raise Refused(f"{key_change_refusal()} {advice % {'batch': last.pk, 'key': key}}")
 
 
-def resolve_entities_in_keys() -> None:
-    """An earlier release kept `A&amp;B` as a key, where its row now gives `A&B`."""
-    for record in Record.objects.filter(key__contains="&").filter(key__contains=";"):
-        key = clean_value(record.key)
-        if key and not Record.objects.filter(project=record.project_id, key=key).exists():
-            Record.objects.filter(pk=record.pk).update(key=key)
-
-
 def _swaps_columns(old: Mapping, new: Mapping, key_fields: tuple[str, ...]) -> bool:
     """Whether `columns` has the same names, but gives one of the key's to another column."""
     before, after = (list(map(field_key, each.file.columns)) for each in (old, new))
@@ -60,6 +52,6 @@ def _gives_same_keys(mapping: Mapping, publishers: list[Batch]) -> bool:
     keys = entries.values_list("published_row", "record__key")
     for some in map(dict, bulk.chunks(keys.iterator(CHUNK), CHUNK)):
         for row in SourceRow.objects.filter(id__in=some).prefetch_related("file"):
-            if mapper.key_of(row.cells, row.file.format) != some[row.pk]:
+            if mapper.key_of(row.tree, row.file.format) != some[row.pk]:
                 return False
     return True

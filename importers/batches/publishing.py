@@ -9,14 +9,13 @@ from catalog.models import Change, Project, Record
 from catalog.records.changes import changing
 from catalog.support.progress import Progress, silent
 from importers.batches import blockers, sql, undoing
-from importers.batches.earlier_leaks import mend_leaks
 from importers.batches.lifecycle import follow_mapping, follow_rows
 from importers.batches.permalinks import require_published_key
 from importers.batches.reverting import REVERT_KIND
 from importers.batches.staging.writer import refresh_statistics_after
 from importers.batches.undo_exposure import shown_by_undo
 from importers.models import Batch, Holding, ProjectState
-from importers.projects.state import live_revision, make_live, state_of, working_on
+from importers.projects.state import make_live, state_of, working_on
 
 
 class Stale(Refused):
@@ -42,8 +41,6 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
         with changing(progress) as change:
             _move_forward(batch, author, change)
             refresh_statistics_after(batch, Record, Holding)
-            if not batch.privacy_checked:
-                mend_leaks(live_revision(batch.project), change, batch)
         follow_mapping(batch.project, progress, after=batch)
         follow_rows(batch.project)
 
@@ -83,7 +80,6 @@ def undo(
             )
             batch.save()
             refresh_statistics_after(batch, Record, Holding)
-            mend_leaks(live_revision(batch.project), change, batch)
         follow_mapping(batch.project, progress, after=batch)
         follow_rows(batch.project)
 

@@ -57,7 +57,6 @@ def _rename_live(project: Project, changes: dict[str, str], author: str) -> Batc
                 revision=renamed,
                 base_revision=state.revision,
                 base_moves=state.moves,
-                privacy_checked=True,
                 author=author,
                 staged_at=timezone.now(),
             )

@@ -20,7 +20,8 @@ from importers.mapping.editing import with_default
 from importers.models import Batch, Holding, Upload
 from importers.projects import uploads
 from importers.projects.state import ensure_project, live_revision, make_live, working_on
-from importers.readers import clean_value, record_files
+from importers.readers import record_files
+from importers.rows.values import clean_value
 
 
 def import_files(

@@ -4,6 +4,7 @@ A key has three things that batches change apart: each field as its file has it,
 correction, and whether it is withdrawn. Only two changes to the same one clash.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
@@ -14,11 +15,11 @@ from catalog.errors import Refused
 from importers.batches.staging.corrected_rows import Layers, corrected_among
 from importers.batches.staging.picture_sources import PICTURES_KIND
 from importers.corrections import overlay
-from importers.corrections.overlay import Cells, Correction
+from importers.corrections.overlay import Correction
 from importers.corrections.rebasing import within_a_cell
-from importers.models import Absence, Batch, Entry, Holding, decode_cells
-from importers.readers import field_key
-from importers.readers.fields.nesting import nesting_of
+from importers.models import Absence, Batch, Entry, Holding
+from importers.rows.nodes import Node, decode, flat_row
+from importers.rows.values import field_key
 
 # The kind of batch that holds the records which an undo has to make anew.
 REVERT_KIND = "revert"
@@ -35,7 +36,7 @@ class Standing(NamedTuple):
     absence: str = Absence.SOURCE
     # The row's file, and its number there.
     place: tuple[int, int] | None = None
-    layers: Layers = Layers([])
+    layers: Layers = Layers(Node())
 
 
 class Reverted(NamedTuple):
@@ -107,15 +108,15 @@ def _later_entries(batch: Batch, key: str) -> QuerySet[Entry]:
 def _standings(entry_ids: Collection[int]) -> dict[int, Standing]:
     rows = Entry.objects.filter(id__in=entry_ids).values_list(
         *("id", "row", "published_row", "version", "absence"),
-        *("row__file", "row__number", "row__stored_cells", "row__stored_nesting"),
+        *("row__file", "row__number", "row__stored_cells"),
     )
     corrected = corrected_among([each[1] for each in rows if each[1]])
     return {
         entry: Standing(
             *(row, published, version, absence, (file, number)),
-            corrected.get(row) or Layers(decode_cells(cells, nesting)),
+            corrected.get(row) or Layers(decode(stored)),
         )
-        for entry, row, published, version, absence, file, number, cells, nesting in rows
+        for entry, row, published, version, absence, file, number, stored in rows
         if row
     }
 
@@ -149,30 +150,41 @@ def _layers(before: Layers, made: Layers, now: Layers, clashes: set[str]) -> Lay
     layers = Layers(source, corrections, is_added)
     for field in sorted(clashes):
         # Two changes to one cell do not clash if they are to different fields within it.
-        was, ours, theirs = (overlay.values_of(each.cells, field) for each in (made, before, now))
+        was, ours, theirs = (
+            overlay.values_of(each.tree.cells, field) for each in (made, before, now)
+        )
         placed = within_a_cell(Correction(field, ours, was), theirs)
         if not placed or placed[1] or now.conflicts:
             return None
-        name = next(name for name, _value in now.cells if field_key(name) == field)
+        name = next(name for name, _value in now.tree.cells if field_key(name) == field)
         layers = layers.changed({name: placed[0]}, "")
     return layers
 
 
-def _source(before: Cells, made: Cells, now: Cells, fields: set[str]) -> Cells | None:
+def _source(before: Node, made: Node, now: Node, fields: set[str]) -> Node | None:
     """The file's row as it is now, with these fields as they were before."""
-    if not fields or now == made:
+    if not fields or now.cells == made.cells:
         return before if fields else now
-    if any(map(nesting_of, (before, made, now))):
+    if not all(map(_is_plain, (before, made, now))):
         # Nothing says which occurrence of a group is which, and one may be private.
         return None
-    kept = [(name, value) for name, value in now if field_key(name) not in fields]
-    return kept + [(name, value) for name, value in before if field_key(name) in fields]
+    kept = [cell for cell in now.cells if field_key(cell[0]) not in fields]
+    return flat_row(kept + [cell for cell in before.cells if field_key(cell[0]) in fields])
+
+
+def _is_plain(node: Node) -> bool:
+    """Whether the list of its values says all that its tree does."""
+    counts = Counter(field_key(each.name) for each in node.children)
+    return all(
+        not each.kind and (counts[field_key(each.name)] == 1 and _is_plain(each))
+        if each.children or each.kind
+        else each.text is not None
+        for each in node.children
+    )
 
 
 def _in_source(one: Layers, other: Layers) -> set[str]:
-    if one.source == other.source:
-        return set()
-    old, new = overlay.by_field(one.source), overlay.by_field(other.source)
+    old, new = overlay.by_field(one.source.cells), overlay.by_field(other.source.cells)
     return {key for key in {*old, *new} if old.get(key) != new.get(key)}
 
 

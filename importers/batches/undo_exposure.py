@@ -8,8 +8,9 @@ from importers.batches.removed_personal_data import removed_personal_data
 from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapping
 from importers.mapping.narrowing import closed_by_conditions, made_private
-from importers.models import Batch, Outcome, SourceFile, decode_cells
-from importers.readers import field_key
+from importers.models import Batch, Outcome, SourceFile
+from importers.rows.nodes import decode
+from importers.rows.values import field_key
 
 _TAKEN_DOWN = (Outcome.CHANGED, Outcome.WITHDRAWN)
 _KEYS_NAMED = 10
@@ -47,9 +48,6 @@ def _closed(batch: Batch, old: Mapping, new: Mapping) -> Iterator[str]:
     )
     if not batch.changes_mapping:
         entries = entries.exclude(row=F("previous__published_row"))
-    rows = entries.values_list(
-        *("previous__published_row__stored_cells", "previous__published_row__stored_nesting"),
-        *("row__stored_cells", "row__stored_nesting"),
-    )
-    for row in rows.iterator(CHUNK):
-        yield from closed_by_conditions(old, decode_cells(*row[:2]), new, decode_cells(*row[2:]))
+    rows = entries.values_list("previous__published_row__stored_cells", "row__stored_cells")
+    for was, now in rows.iterator(CHUNK):
+        yield from closed_by_conditions(old, decode(was), new, decode(now))

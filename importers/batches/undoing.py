@@ -12,8 +12,9 @@ from importers.batches.reverting import REVERT_KIND, later_batches
 from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapping
 from importers.mapping.narrowing import closed_by_conditions
-from importers.models import Batch, Outcome, decode_cells
+from importers.models import Batch, Outcome
 from importers.projects.state import live_revision
+from importers.rows.nodes import decode
 
 
 def stage_revert(batch: Batch, author: str, progress: Progress) -> Batch | None:
@@ -45,11 +46,10 @@ def _exposed_keys(revert: Batch) -> Iterator[str]:
     new, old = revert.revision.mapping, revert.base_revision.mapping
     if old.deciding_fields:
         rows = revert.entries.filter(outcome__in=(Outcome.NEW, Outcome.CHANGED)).values_list(
-            *("record__key", "published_row__stored_cells", "published_row__stored_nesting"),
-            *("previous__row__stored_cells", "previous__row__stored_nesting"),
+            "record__key", "published_row__stored_cells", "previous__row__stored_cells"
         )
-        for key, *row in rows.iterator(CHUNK):
-            if any(closed_by_conditions(new, decode_cells(*row[:2]), old, decode_cells(*row[2:]))):
+        for key, shown, latest in rows.iterator(CHUNK):
+            if any(closed_by_conditions(new, decode(shown), old, decode(latest))):
                 yield key
     if revert.request["every"]:
         yield from (each.key for each in stops.unseen(revert) if each.key)

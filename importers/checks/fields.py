@@ -9,10 +9,10 @@ from catalog.errors import Refused
 from importers.mapping import Mapping, passthrough
 from importers.mapping.privacy import Privacy
 from importers.problems import Problem
-from importers.readers import field_key
-from importers.readers.fields.nesting import HIDDEN, HREF
-from importers.readers.fields.paths import fields_behind, fields_tested_by
 from importers.readers.tables.workbooks import TABLE_FORMATS
+from importers.rows.nodes import HIDDEN, HREF
+from importers.rows.paths import fields_behind, fields_tested_by
+from importers.rows.values import field_key
 
 _HEADINGS_SHOWN = 12
 

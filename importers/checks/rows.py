@@ -9,10 +9,9 @@ from importers.checks.personal import personal_data_in
 from importers.checks.text import is_spoilt, is_suspect, problems_in, stops_in_mid_sentence
 from importers.mapping import Mapped, Mapper
 from importers.problems import Problem
-from importers.readers.fields.nesting import NestedCells
-from importers.readers.fields.tree import inner_cells
-from importers.readers.limits import MAX_RECORD_VALUES
-from importers.readers.values import FORMULA_ERRORS
+from importers.readers.limits import MAX_RECORD_VALUES, MAX_VALUE_CHARACTERS
+from importers.rows.evaluator import inner_cells
+from importers.rows.values import FORMULA_ERRORS
 
 # Keys are indexed, and PostgreSQL indexes no entry over 2,700 bytes.
 MAX_KEY_LENGTH = 600
@@ -23,13 +22,15 @@ _TYPE_TERMS = {term.lower() for name, terms in DCMI_TYPES.items() for term in (n
 
 def checked(mapped: Mapped, mapper: Mapper) -> list[Problem]:
     """All that is wrong with the row, errors first."""
-    cells = mapped.values.cells if mapped.values is not None else ()
-    nesting = cells.nesting if isinstance(cells, NestedCells) else None
-    if nesting and nesting.stray:
-        return [Problem("not-a-record", detail=nesting.stray)]
+    cells, row = mapped.values.cells, mapped.values.row
+    notes = {} if mapped.values.is_flat else row.notes
+    if stray := notes.get("not-a-record"):
+        return [Problem("not-a-record", detail=stray)]
     problems = list(_errors(mapped, mapper))
-    if nesting and nesting.is_hidden and mapper.mapping.file.hidden_rows == "hold":
+    if "hidden-row" in notes and mapper.mapping.file.hidden_rows == "hold":
         problems.append(Problem("hidden-row"))
+    if field := notes.get("long-value"):
+        problems.append(Problem("long-value", field, f"{MAX_VALUE_CHARACTERS:,}"))
     if len(cells) > MAX_RECORD_VALUES:
         problems.append(Problem("too-many-values", detail=f"{MAX_RECORD_VALUES:,}"))
     problems += [*mapped.problems, *_warnings(mapped, mapper), *_personal_themes(mapped, mapper)]

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
-from importers.readers import clean_value, field_key
-from importers.readers.fields.nesting import HREF
-from importers.readers.fields.structures import ITEM, UNREADABLE, objects_in
+from importers.rows.nodes import HREF
+from importers.rows.structures import ITEM, UNREADABLE, objects_in
+from importers.rows.values import clean_value, field_key
 
 _TOKEN = re.compile(
     r"""("(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|-?\w[-+.\w]*+)(\s*:)?|[][{}()]""", re.DOTALL

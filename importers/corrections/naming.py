@@ -1,6 +1,5 @@
-"""From the names that a mapping uses, such as `addresses/cityName`, to changes of whole cells."""
+"""From the names that a mapping uses, such as `addresses/cityName`, to a patch of whole fields."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,14 +8,13 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.corrections.literals import Literal, literals_in, rewritten
-from importers.corrections.overlay import Cells, Changes
-from importers.readers import field_key
-from importers.readers.fields.nesting import nested, nesting_of
-from importers.readers.fields.paths import has_tests, path_of
-from importers.readers.fields.structures import objects_in
-from importers.readers.fields.tree import Node, inner_cells, tree_of
+from importers.rows.evaluator import Evaluator, inner_cells
+from importers.rows.nodes import Node, fields_of
+from importers.rows.patches import Patch
+from importers.rows.paths import has_tests, joins_subfields, path_of, positions_in
+from importers.rows.structures import objects_in
+from importers.rows.values import field_key
 
-_POSITIONS = re.compile(r"([0-9]{1,3})(?:-([0-9]{1,3}))?").fullmatch
 # Put in the place of a value, to see whether a name reaches that place.
 _PROBE = "unioncat-probe"
 
@@ -25,72 +23,61 @@ class _Found(NamedTuple):
     """A value that a name reaches, which may be only a part of its cell."""
 
     name: str
-    cell: int
+    # The row's own node that holds it, and that node's name.
+    cell: Node
+    cell_name: str
     value: str
 
 
-def values_named(cells: Cells, name: str) -> list[str]:
-    return [each.value for each in _found(cells, [name])]
+def values_named(row: Node, name: str) -> list[str]:
+    return [each.value for each in _found(row, [name])]
 
 
-def fields_holding(cells: Cells, name: str) -> set[str]:
+def fields_holding(row: Node, name: str) -> set[str]:
     """The keys of the row's own fields in which the name's values lie."""
-    return {field_key(cells[each.cell][0]) for each in _found(cells, [name])}
+    return {field_key(each.cell_name) for each in _found(row, [name])}
 
 
-def setting(cells: Cells, name: str, values: Sequence[str]) -> Changes:
-    """Gives the named field these values. Refuses a name that no cell can stand for."""
-    found = _found(cells, [name])
-    holders = {field_key(cells[each.cell][0]) for each in found}
-    if holders <= {field_key(name)} and not has_tests(name) and not _lies_in_a_cell(cells, name):
+def setting(row: Node, name: str, values: Sequence[str]) -> Patch:
+    """The patch that gives the named field these values. Refuses a name that none can reach."""
+    found = _found(row, [name])
+    holders = {field_key(each.cell_name) for each in found}
+    if holders <= {field_key(name)} and not has_tests(name) and not _lies_in_a_cell(row, name):
         return {name: values}
     if not found or len(values) > len(found):
         raise Refused(_inner_refusal(name))
     padded = [*values, *[""] * (len(found) - len(values))]
     edits = [(each, new) for each, new in zip(found, padded, strict=True) if new != each.value]
-    texts, failed = _texts(cells, edits)
+    texts, failed = _texts(row, edits)
     if failed:
         raise Refused(_inner_refusal(name))
-    return _changes(cells, {each.cell: cells[each.cell][1] for each in found} | texts)
+    return _patch(row, {each.cell: each.cell.text or "" for each in found} | texts)
 
 
-def editing(cells: Cells, names: Iterable[str], edit: Callable[[str], str]) -> Changes:
+def editing(row: Node, names: Iterable[str], edit: Callable[[str], str]) -> Patch:
     """Passes each value of the named fields through `edit`, once however many names reach it."""
-    edited = ((each, _keeping_its_fields(each.value, edit)) for each in _found(cells, names))
-    texts, _failed = _texts(cells, [(each, new) for each, new in edited if new != each.value])
-    return _changes(cells, texts)
+    edited = ((each, _keeping_its_fields(each.value, edit)) for each in _found(row, names))
+    texts, _failed = _texts(row, [(each, new) for each, new in edited if new != each.value])
+    return _patch(row, texts)
 
 
-def _found(cells: Cells, names: Iterable[str]) -> list[_Found]:
-    places: dict[str, list[int]] = {}
-    for at, (field, _value) in enumerate(cells):
-        places.setdefault(field_key(field), []).append(at)
-    found: list[_Found] = []
-    tree = None
+def _found(row: Node, names: Iterable[str]) -> list[_Found]:
+    own, evaluator = _cell_names(row), Evaluator(row)
+    found = []
     for name in names:
-        if own := places.get(field_key(name)):
-            found += [_Found(name, at, cells[at][1]) for at in own]
-        elif has_tests(name) or len(path_of(name)) > 1:
-            tree = tree or tree_of(cells)
-            nodes = _selected(tree, name)
+        for node in evaluator.find(name):
+            cells = [each for each in evaluator.holders(node) if each in own]
+            # MARC's 245$ab is made of several cells, each of which is a value.
+            is_part = not joins_subfields(name)
             found += [
-                _Found(name, each.cell, each.value) for each in nodes if each.cell is not None
+                _Found(name, each, own[each], (node if is_part else each).text or "")
+                for each in cells
             ]
     return list(dict.fromkeys(found))
 
 
-def _selected(tree: Node, name: str) -> list[Node]:
-    path = path_of(name)
-    nodes = tree.select(path)
-    if not any(node.cell is None and node.value for node in nodes):
-        return nodes
-    # MARC's 245$ab is made of several cells.
-    return [
-        each
-        for field in tree.select(path[:-1])
-        for each in field.below()
-        if each.name[:1] == "$" and each.name[1:] in path[-1].name
-    ]
+def _cell_names(row: Node) -> dict[Node, str]:
+    return {each.node: each.name for each in fields_of(row) if each.node.text is not None}
 
 
 def _keeping_its_fields(value: str, edit: Callable[[str], str]) -> str:
@@ -108,44 +95,45 @@ def _inner_names(value: str) -> list[str]:
     return [name for name, _value in inner_cells("", value)]
 
 
-def _lies_in_a_cell(cells: Cells, name: str) -> bool:
+def _lies_in_a_cell(row: Node, name: str) -> bool:
     """Whether a cell that holds a list or an object would have to gain a part."""
     outer = field_key(name).rpartition("/")[0]
-    return any(field_key(field) == outer and value[:1] in "[{" for field, value in cells if value)
+    return any(field_key(field) == outer and text[:1] in ("[", "{") for field, text in row.cells)
 
 
-def _texts(cells: Cells, edits: Sequence[tuple[_Found, str]]) -> tuple[dict[int, str], bool]:
+def _texts(row: Node, edits: Sequence[tuple[_Found, str]]) -> tuple[dict[Node, str], bool]:
     """Each changed cell's new text, and whether some value could not be found in its cell."""
-    texts = {each.cell: new for each, new in edits if each.value == cells[each.cell][1]}
-    within: dict[int, dict[Literal, str]] = {}
+    texts = {each.cell: new for each, new in edits if each.value == each.cell.text}
+    within: dict[Node, dict[Literal, str]] = {}
     failed = False
     for each, new in edits:
         if each.cell not in texts:
-            literals = _literals_of(cells, each, new)
+            literals = _literals_of(row, each, new)
             failed = failed or not literals
             for literal in literals:
                 within.setdefault(each.cell, {})[literal] = new
-    texts |= {at: rewritten(cells[at][1], parts.items()) for at, parts in within.items()}
+    texts |= {cell: rewritten(cell.text or "", parts.items()) for cell, parts in within.items()}
     return texts, failed
 
 
-def _literals_of(cells: Cells, found: _Found, new: str) -> list[Literal]:
-    text = cells[found.cell][1]
+def _literals_of(row: Node, found: _Found, new: str) -> list[Literal]:
+    """Where in its cell's text the value is written."""
+    text = found.cell.text or ""
     if not objects_in(text):
         # A code in MARC's 008/35-37 may change, if all that follows keeps its position.
-        span = _POSITIONS(path_of(found.name)[-1].name)
+        span = positions_in(path_of(found.name)[-1].name)
         if not span or not found.value or len(new) != len(found.value):
             return []
-        start = text.index(found.value, int(span[1]))
+        start = text.index(found.value, span.start)
         return [Literal(start, start + len(new), found.value, str)]
     alike = _by_value(text).get(found.value, [])
     if len(alike) == 1:
         return alike
     if not has_tests(found.name):
-        cell, key = cells[found.cell][0], field_key(found.name)
-        if named := [each for each in alike if field_key(f"{cell}/{each.name}") == key]:
+        key = field_key(found.name)
+        if named := [each for each in alike if field_key(f"{found.cell_name}/{each.name}") == key]:
             return named
-    return [each for each in alike if _is_reached(cells, found, each)]
+    return [each for each in alike if _is_reached(row, found, each)]
 
 
 @lru_cache(maxsize=8)
@@ -156,20 +144,23 @@ def _by_value(text: str) -> dict[str, list[Literal]]:
     return found
 
 
-def _is_reached(cells: Cells, found: _Found, literal: Literal) -> bool:
-    """Another inner field may hold the same text."""
-    probed, (field, text) = list(cells), cells[found.cell]
-    probed[found.cell] = (field, rewritten(text, [(literal, _PROBE)]))
-    return _PROBE in values_named(nested(probed, nesting_of(cells)), found.name)
+def _is_reached(row: Node, found: _Found, literal: Literal) -> bool:
+    """Whether the name reaches this literal, and not only another with the same text."""
+    probed = row.copy()
+    cell = dict(zip(_cell_names(row), _cell_names(probed), strict=True))[found.cell]
+    cell.text = rewritten(cell.text or "", [(literal, _PROBE)])
+    return _PROBE in values_named(probed, found.name)
 
 
-def _changes(cells: Cells, texts: dict[int, str]) -> Changes:
-    names = {field_key(cells[at][0]): cells[at][0] for at in texts}
-    changes: dict[str, list[str]] = {name: [] for name in names.values()}
-    for at, (field, value) in enumerate(cells if texts else ()):
+def _patch(row: Node, texts: dict[Node, str]) -> Patch:
+    """All the values of each field that has a changed cell."""
+    own = _cell_names(row) if texts else {}
+    names = {field_key(own[cell]): own[cell] for cell in texts}
+    patch: dict[str, list[str]] = {name: [] for name in names.values()}
+    for cell, field in own.items():
         if name := names.get(field_key(field)):
-            changes[name].append(texts.get(at, value))
-    return changes
+            patch[name].append(texts.get(cell, cell.text or ""))
+    return patch
 
 
 def _inner_refusal(name: str) -> str:

@@ -1,29 +1,27 @@
 """Lays corrections over a row."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from msgspec import Struct, structs
+from msgspec import Struct
 
-from importers.corrections.running_text import stretches_after_edit
-from importers.readers import clean_value, field_key
-from importers.readers.fields.nesting import Stretches, nested, nesting_of, steps_of
-
-Cells = list[tuple[str, str]]
-# New values by field, one for each occurrence. An empty one blanks its occurrence.
-Changes = Mapping[str, Sequence[str]]
+from importers.rows.nodes import Cells, Node, fields_of, steps_of
+from importers.rows.patches import Patch, Patcher, words_for
+from importers.rows.values import clean_value, field_key
 
 # No file has this field. Each value is a picture added by hand: its upload's folder, and its name.
 PICTURES = "@unioncat-picture"
 
 
 class Correction(Struct, frozen=True, omit_defaults=True):
+    """A patch of one field, with what is needed to lay it over a later file's row."""
+
     field: str
     values: list[str]
     # What the file said when it was made. A file that says something else is in conflict with it.
     was: list[str]
     author: str = ""
-    # By occurrence, so that a private part of running text stays private whatever the file says.
-    running_text: dict[int, Stretches] = {}
+    # The parts of each value that is running text, so that a private one stays private.
+    words: dict[str, list[Node]] = {}
     # The attributes around the field when it was made, which may say whether it is public.
     marks: Cells = []
     # In a conflict, the values that lie over this row: as much of it as could safely be placed.
@@ -48,44 +46,37 @@ def by_field(cells: Cells) -> dict[str, list[str]]:
     return values
 
 
-def corrected(cells: Cells, corrections: Sequence[Correction]) -> Cells:
-    """A blanked cell keeps its place, so that its neighbours stay paired as they were."""
-    made, nesting = list(cells), nesting_of(cells)
-    running_text = dict(nesting.running_text)
-    for correction in corrections:
-        places = _places(made, correction.field)
-        added = len(correction.shown) - len(places)
-        places += range(len(made), len(made) + added)
-        made += [(correction.field, "")] * added
-        texts = {correction.values[at]: each for at, each in correction.running_text.items()}
-        for place, value in zip(places, [*correction.shown, *[""] * -added], strict=True):
-            if value != made[place][1]:
-                made[place] = (made[place][0], value)
-                running_text.pop(place, None)
-                if value in texts:
-                    running_text[place] = texts[value]
-    return nested(made, structs.replace(nesting, running_text=running_text))
+def corrected(source: Node, corrections: Sequence[Correction]) -> Node:
+    patcher = Patcher(source)
+    for each in corrections:
+        old = [field for field in patcher.fields(each.field) if field.node.text is not None]
+        old = [field for field in old if field_key(field.name) == field_key(each.field)]
+        # A blanked value keeps its place, so that its neighbours stay paired as they were.
+        values = [*each.shown, *[""] * (len(old) - len(each.shown))]
+        patcher.set(each.field, values, old, each.words)
+    return patcher.result()
 
 
 def revised(
-    cells: Cells, corrections: Sequence[Correction], changes: Changes, author: str
+    source: Node, corrections: Sequence[Correction], patch: Patch, author: str
 ) -> list[Correction]:
-    """With the changes made. `cells` are the file's own.
+    """The corrections once a patch is added to them.
 
-    Giving a field the file's values drops its correction. Giving it any others settles a conflict.
+    Giving a field the file's values drops its correction. Giving it any others resolves a conflict.
     """
-    shown = corrected(cells, corrections)
+    cells, shown = source.cells, dict[str, list[Node]]()
+    for each in fields_of(corrected(source, corrections)):
+        if each.node.text is not None:
+            shown.setdefault(field_key(each.name), []).append(each.node)
     by_key = {field_key(each.field): each for each in corrections}
-    for field, typed in changes.items():
-        values, was = list(map(clean_value, typed)), values_of(cells, field)
+    for field, typed in patch.items():
+        key, values, was = field_key(field), list(map(clean_value, typed)), values_of(cells, field)
         while values and not values[-1]:
             values.pop()
-        by_key.pop(field_key(field), None)
+        by_key.pop(key, None)
         if filled(values) != filled(was):
-            running_text = _running_text(shown, field, values)
-            by_key[field_key(field)] = Correction(
-                field, values, was, author, running_text, marks_of(cells, field)
-            )
+            words = words_for(shown.get(key, []), values)
+            by_key[key] = Correction(field, values, was, author, words, marks_of(cells, field))
     return list(by_key.values())
 
 
@@ -100,25 +91,5 @@ def in_conflict(cells: Cells, corrections: Sequence[Correction]) -> list[Correct
     return [c for c in corrections if filled(c.was) != filled(values_of(cells, c.field))]
 
 
-def _places(cells: Cells, field: str) -> list[int]:
-    key = field_key(field)
-    return [place for place, (name, _value) in enumerate(cells) if field_key(name) == key]
-
-
 def filled(values: Sequence[str]) -> list[str]:
     return list(filter(None, values))
-
-
-def _running_text(shown: Cells, field: str, values: Sequence[str]) -> dict[int, Stretches]:
-    texts, places = nesting_of(shown).running_text, _places(shown, field)
-    # A text that was only moved to another occurrence takes its parts along.
-    unedited = {shown[place][1]: texts[place] for place in places if place in texts}
-    found = {}
-    for occurrence, value in enumerate(values):
-        own = texts.get(places[occurrence]) if occurrence < len(places) else None
-        if value in unedited:
-            found[occurrence] = unedited[value]
-        elif value and (own or unedited):
-            every = [stretch for each in unedited.values() for stretch in each]
-            found[occurrence] = stretches_after_edit(own or every, value)
-    return found

@@ -11,9 +11,10 @@ from itertools import zip_longest
 from msgspec import structs
 
 from importers.corrections.literals import inner_values, literals_in, with_inner_values
-from importers.corrections.overlay import Cells, Correction, filled, marks_of, values_of
-from importers.readers import field_key
-from importers.readers.fields.structures import objects_in
+from importers.corrections.overlay import Correction, filled, marks_of, values_of
+from importers.rows.nodes import Cells
+from importers.rows.structures import objects_in
+from importers.rows.values import field_key
 
 # The values, and whether the file has changed one that was edited.
 _Placed = tuple[list[str], bool]
@@ -49,9 +50,7 @@ def _rebased(cells: Cells, correction: Correction) -> Iterator[Correction]:
     if is_conflict:
         yield structs.replace(correction, placed=placed)
     elif filled(placed) != filled(theirs):
-        texts = {correction.values[at]: each for at, each in correction.running_text.items()}
-        running_text = {at: texts[value] for at, value in enumerate(placed) if value in texts}
-        yield Correction(correction.field, placed, theirs, correction.author, running_text, marks)
+        yield structs.replace(correction, values=placed, was=theirs, marks=marks, placed=None)
 
 
 def _among_values(was: list[str], ours: list[str], theirs: list[str], *, is_alike: bool) -> _Placed:

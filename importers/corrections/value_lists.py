@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from catalog.derived.keywords import KeywordPiece, keyword_pieces
 from importers.mapping import Mapping, passthrough
 from importers.mapping.transforms import Split
-from importers.readers import field_key
+from importers.rows.values import field_key
 
 _NAMES = {"creator", "contributor"}
 

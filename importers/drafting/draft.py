@@ -151,6 +151,3 @@ def _reason_if_hidden(guess: Guess) -> str:
     if guess.column.filled and guess.is_uncertain:
         return _("Kept private, though it may describe the object.")
     return ""
-
-
-doubtful_fields = fields_to_review  # MOVED

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from catalog.dublin_core import ELEMENTS
 from importers.drafting.words import Word, is_known, words_in
-from importers.readers.fields.nesting import steps_of
+from importers.rows.nodes import steps_of
 
 # Ranks of how surely a field is the object's own title, date or number. The lowest rank wins.
 OWN, GENERIC, VARIANT, QUALIFIED = range(4)

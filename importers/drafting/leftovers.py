@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from importers.drafting.profile import Column, Profile
-from importers.readers import field_key
 from importers.readers.dialect import Table
-from importers.readers.fields.nesting import steps_of
-from importers.readers.fields.paths import fields_behind, fields_tested_by
+from importers.rows.nodes import steps_of
+from importers.rows.paths import fields_behind, fields_tested_by
+from importers.rows.values import field_key
 
 _BRACED = re.compile(r"\{\{|\}\}|\{([^{}]+)\}")
 _TEXTS_WITHOUT_FIELDS = ("label", "default", "note", "extract", "matches", "values", "replace")

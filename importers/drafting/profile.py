@@ -11,11 +11,12 @@ from msgspec import Struct
 
 from catalog.errors import Refused
 from catalog.files.media.kinds import is_media_name
-from importers.readers import ReadOptions, chosen_sheets, field_key, open_source, record_files
-from importers.readers.fields.discovery import InnerFields
-from importers.readers.fields.nesting import Nesting, nested, nesting_of
-from importers.readers.values import FORMULA_ERRORS
-from importers.readers.wording import reading_in_words
+from importers.readers import ReadOptions, chosen_sheets, open_source, record_files
+from importers.readers.opening import reading_in_words
+from importers.readers.source import FieldsWithinCells
+from importers.rows.nodes import Cells, Node, fields_of
+from importers.rows.running_text import inner_fields_of
+from importers.rows.values import FORMULA_ERRORS, field_key
 
 ROWS_READ = 50_000
 PICTURE_NAME = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)(?:$|[?&#])", re.IGNORECASE)
@@ -29,13 +30,11 @@ class Sample(Struct):
     file: str
     format: str
     number: int
-    cells: list[tuple[str, str]]
-    # A field of its own, so that it is cached with the cells.
-    nesting: Nesting | None = None
+    tree: Node
 
-    def __post_init__(self) -> None:
-        self.nesting = self.nesting or nesting_of(self.cells) or None
-        self.cells = nested(self.cells, self.nesting)
+    @property
+    def cells(self) -> Cells:
+        return self.tree.cells
 
 
 class Column(Struct):
@@ -117,7 +116,7 @@ def _read(folder: Path, options: ReadOptions) -> tuple[Profile, dict[str, list[l
                     fields.extend(source.fields)
                     hidden.extend(source.hidden_fields)
                     sound = (row for row in source.rows if not row.deleted and not row.problem)
-                    yield from (Sample(name, source.format, row.number, row.cells) for row in sound)
+                    yield from (Sample(name, source.format, row.number, row.tree) for row in sound)
                     fields.extend(source.fields)
                     notes.extend(source.notes)
 
@@ -133,11 +132,11 @@ def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
     """`fields` gives the order, and names the empty ones. It may grow as the rows are read."""
     tally = _Tally()
     samples, count = [], 0
-    records = (row for row in rows if not nesting_of(row.cells).stray)
+    records = (row for row in rows if not row.stray)
     for count, row in enumerate(islice(records, ROWS_READ), 1):
         if count <= _SAMPLE_ROWS:
             samples.append(row)
-        tally.add(row.cells)
+        tally.add(row.tree)
     names = [*fields, *(name for row in samples for name, _value in row.cells)]
     cell_fields = []
     for inner in reversed(tally.within_cells.names):
@@ -171,22 +170,22 @@ class _Tally:
         self.starts: list[set[int]] = [set() for _count in range(_LEADING_COLUMNS)]
         self.inner_fields: dict[tuple[str, str], None] = {}
         self.grouped_fields: dict[tuple[str, str], None] = {}
-        self.within_cells = InnerFields()
+        self.within_cells = FieldsWithinCells()
         self._values: dict[str, set[int]] = {}
 
-    def add(self, cells: list[tuple[str, str]]) -> None:
-        nesting = nesting_of(cells)
-        for at, stretches in nesting.running_text.items():
-            self.inner_fields.update({(cells[at][0], each): None for each, _ in stretches if each})
+    def add(self, row: Node) -> None:
+        cells = row.cells
+        self.inner_fields |= dict.fromkeys(inner_fields_of(row))
         if (whole := hash(tuple(cells))) in self.rows:
             return
         self.rows.add(whole)
         for width, found in enumerate(self.starts, 1):
             found.add(hash(tuple(cells[:width])))
         grouped = []
-        for at, (name, _place) in nesting.grouped.items():
-            self.grouped_fields[cells[at][0], name] = None
-            grouped.append((name, cells[at][1]))
+        for field in () if row.is_flat else fields_of(row):
+            if field.node.text and field.full_name != field.name:
+                self.grouped_fields[field.name, field.full_name] = None
+                grouped.append((field.full_name, field.node.text))
         by_name: dict[str, list[str]] = {}
         for name, value in (*cells, *grouped, *self.within_cells.look_at(cells)):
             if value not in FORMULA_ERRORS:

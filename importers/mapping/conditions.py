@@ -8,8 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from importers.mapping.patterns import is_found, pattern_problems
 from importers.mapping.row_values import RowValues
-from importers.readers import clean_value, field_key
-from importers.readers.values import FORMULA_ERRORS
+from importers.rows.values import FORMULA_ERRORS, clean_value, field_key
 
 EXPECTED = gettext_lazy('a condition, such as { field = "a", is = ["b"] }, or a list of them')
 

@@ -14,7 +14,7 @@ from catalog.errors import Refused
 from importers.mapping.key_validation import key_problems
 from importers.mapping.schema import Mapping, ProjectTable, Rule
 from importers.mapping.validation import mapping_problems
-from importers.readers import clean_value
+from importers.rows.values import clean_value
 
 MAX_BYTES = 2_000_000
 

@@ -8,15 +8,16 @@ from catalog.records.properties import STORED, content_from
 from importers.mapping import passthrough
 from importers.mapping.privacy import Privacy
 from importers.mapping.property_row import Finder, FindImage, MatchImages, PropertyRow, Traced
-from importers.mapping.row_values import Cells, InnerNames, RowValues
+from importers.mapping.pruning import Pruner
+from importers.mapping.row_values import InnerNames, RowValues
 from importers.mapping.rules import CompiledRule
 from importers.mapping.schema import TEMPLATE_KEYS, Mapping
 from importers.mapping.templates import Values
 from importers.mapping.years import NO_DATES
 from importers.problems import Problem
-from importers.readers import clean_value, field_key
 from importers.readers.source import headings_for
-from importers.readers.values import FORMULA_ERRORS
+from importers.rows.nodes import Node
+from importers.rows.values import FORMULA_ERRORS, clean_value, field_key
 from importers.standards import dspace_access
 
 # The rule id of a line that passthrough took from the file.
@@ -30,16 +31,11 @@ class Mapped:
     # For each line, the id of its rule and its source field.
     rule_ids: list[str]
     fields: list[str]
-    # The released name of `problems`.
-    findings: list[Problem]
+    problems: list[Problem]
     # The row that it was made from, for the checks.
-    values: RowValues | None = dataclasses.field(default=None, compare=False, repr=False)
+    values: RowValues = dataclasses.field(compare=False, repr=False)
     # The field of the first condition in [record] that the row fails. Such a row is excluded.
     excluded_by: str = ""
-
-    @property
-    def problems(self) -> list[Problem]:
-        return self.findings
 
 
 def _no_images(reference: str) -> Problem:
@@ -63,7 +59,7 @@ class Mapper:
         self._empty = FORMULA_ERRORS.union([""], NO_DATES, map(clean_value, mapping.file.empty))
         self._headings = headings_for(mapping.mapped_fields)
         self._inner = InnerNames(mapping.mapped_fields)
-        self.privacy = Privacy(mapping)
+        self.privacy, self._pruner = Privacy(mapping), Pruner(mapping)
         self._templates = mapping.record.templates()
         self._conditions = mapping.record.conditions
         self._is_dspace = any(map(dspace_access.is_dspace_field, mapping.mapped_fields))
@@ -87,14 +83,14 @@ class Mapper:
 
     def map(
         self,
-        cells: Cells,
+        row: Node,
         file_format: str,
         find_image: FindImage = _no_images,
         match_images: MatchImages = _no_matches,
         media: Finder = _NO_MEDIA,
     ) -> Mapped:
-        whole = RowValues(cells, self._empty)
-        values = self.privacy.public_values(whole)
+        whole = RowValues(row, self._empty)
+        values = self._pruner.pruned(whole)
         if self._inner:
             values.add_selected(self._inner)
         excluded_by = self._failed_condition(whole) if self._conditions else ""
@@ -106,52 +102,57 @@ class Mapper:
             problems += dspace_access.withhold_files(whole, parts)
         traced: list[Traced] = []
         if self.mapping.file.passthrough and file_format in passthrough.FORMATS:
-            traced = self._pass_through(values.cells, values, file_format, parts)
+            traced = self._pass_through(values, file_format, parts)
         traced += self._apply_rules(values, {line.element for line, _, _ in traced}, problems)
 
         calendar, images = self.mapping.record.calendar, Finder(find_image, match_images)
-        row = PropertyRow(calendar, parts, traced, images, media, self._templates, values, problems)
+        given = PropertyRow(
+            calendar, parts, traced, images, media, self._templates, values, problems
+        )
         properties = {
-            name: fill(parts.get(key, []), field, row)
+            name: fill(parts.get(key, []), field, given)
             for name, fill, key, field in self._properties
         }
         content = content_from(tuple([line for line, _, _ in traced]), properties)
-        key = _first(parts.get("key", [])) if values is whole else self.key_of(cells, file_format)
+        key = _first(parts.get("key", [])) if values is whole else self.key_of(row, file_format)
         rule_ids = [rule_id for _, rule_id, _ in traced]
         fields = [field for _, _, field in traced]
         return Mapped(key, content, rule_ids, fields, problems, values, excluded_by)
 
-    def excluded_by(self, cells: Cells) -> str:
+    def excluded_by(self, row: Node) -> str:
         """As `Mapped.excluded_by`, without mapping the row."""
-        return self._failed_condition(RowValues(cells, self._empty))
+        return self._failed_condition(RowValues(row, self._empty))
 
     def _failed_condition(self, values: RowValues) -> str:
         return next((each.field for each in self._conditions if not each.holds(values)), "")
 
-    def key_of(self, cells: Cells, file_format: str) -> str:
-        """A key is never cut, or listing a part of it would make its record another one."""
-        values = self.values_of(cells, cut=False)
+    def key_of(self, row: Node, file_format: str) -> str:
+        """A key is never pruned, or listing a part of it would make its record another one."""
+        values = self.values_of(row, pruned=False)
         if key := self._templates.get("key"):
             return _first(key.fill(values))
         is_own = file_format in passthrough.FORMATS
         return _first(passthrough.own_record(values, values, file_format).key) if is_own else ""
 
-    def values_of(self, cells: Cells, *, cut: bool = True) -> RowValues:
-        """What the mapping's names give. With `cut`, less the parts that it keeps private."""
-        values = RowValues(cells, self._empty)
-        values = self.privacy.public_values(values) if cut else values
+    def values_of(self, row: Node, *, pruned: bool = True) -> RowValues:
+        """The values of the mapping's names, by default without the parts that it keeps private."""
+        values = RowValues(row, self._empty)
+        values = self._pruner.pruned(values) if pruned else values
         values.add_selected(self._inner)
         return values
 
     def _pass_through(
-        self, cells: Cells, values: Values, file_format: str, parts: dict[str, list[str]]
+        self, values: RowValues, file_format: str, parts: dict[str, list[str]]
     ) -> list[Traced]:
         public = [
             (field, value)
-            for field, value in cells
+            for field, value in values.cells
             if value not in self._empty and field_key(field) not in self.privacy.listed
         ]
-        own = passthrough.own_record(values, RowValues(public, self._empty), file_format)
+        by_key: Values = {}
+        for field, value in public:
+            by_key.setdefault(field_key(field), []).append(value)
+        own = passthrough.own_record(values, by_key, file_format)
         for key in TEMPLATE_KEYS:
             if hasattr(own, key):
                 parts.setdefault(key, getattr(own, key))

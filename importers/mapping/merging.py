@@ -5,7 +5,7 @@ from typing import Any
 
 from importers.mapping.loading import BadMapping, parse_mapping
 from importers.mapping.rewriting import Table, origins_of, rewritten
-from importers.readers import field_key
+from importers.rows.values import field_key
 
 
 class _Clash(Exception):

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterable, Iterator
 
 from catalog.text import fold
-from importers.mapping.gathered import GatheredFields
 from importers.mapping.privacy import Privacy
-from importers.mapping.row_values import Cells, RowValues
+from importers.mapping.row_values import RowValues
 from importers.mapping.schema import Mapping, Rule
-from importers.readers import field_key
-from importers.readers.fields.paths import fields_behind, path_of
+from importers.rows.nodes import Node
+from importers.rows.paths import fields_behind, path_of
+from importers.rows.values import field_key
 
 # A source file's format, its filled fields, and its (outer, inner) pairs of running text.
 FileFields = tuple[str, list[str], list[list[str]] | None]
@@ -33,7 +33,7 @@ def made_private(old: Mapping, new: Mapping, files: Collection[FileFields]) -> I
         yield from (n for n in before.public_within(inner or (), file_format) if n not in within)
 
 
-def closed_by_conditions(old: Mapping, was: Cells, new: Mapping, now: Cells) -> Iterator[str]:
+def closed_by_conditions(old: Mapping, was: Node, new: Mapping, now: Node) -> Iterator[str]:
     """The fields that a row showed, and that `only_if` now keeps back. For an excluded row, the
     field that excludes it.
     """
@@ -83,7 +83,14 @@ def _listed_parts(mapping: Mapping) -> list[str]:
         if any(_steps(each.field)[: len(outer)] == outer for outer in published)
         if each.reason != "duplicate" and "/@" not in each.field.rpartition("]")[2]
     ]
-    return picking + GatheredFields(mapping).internal_parts
+    # An attribute may have been gathered from what lies beside it.
+    beside = [outer[:-1] for outer in published if outer[-1][:1] == "@"]
+    return picking + [
+        each.field
+        for each in mapping.unmapped
+        if each.reason == "internal"
+        if any(outer and _steps(each.field)[: len(outer)] == outer for outer in beside)
+    ]
 
 
 def _steps(name: str) -> list[str]:

@@ -6,9 +6,9 @@ from functools import lru_cache
 from catalog.content import Line
 from catalog.dublin_core import ELEMENTS
 from importers.mapping.templates import Values
-from importers.readers import field_key
 from importers.readers.dialect import OwnRecord, PassthroughDialect, declared
 from importers.readers.nested import envelopes
+from importers.rows.values import field_key
 from importers.standards import dacatalog
 
 _DIALECTS = {dialect.name: dialect for dialect in declared(PassthroughDialect)}
@@ -31,6 +31,12 @@ def is_envelope(field: str, file_format: str) -> bool:
 def element_and_label(field: str) -> tuple[str, str] | None:
     name, _, label = field.partition("-")
     return (name.lower(), label) if name.lower() in ELEMENTS else None
+
+
+def field_of(line: Line, file_format: str) -> str:
+    """The field that passthrough took a line from."""
+    name = line.element.capitalize() if file_format == "dacatalog" else line.element
+    return f"{name}-{line.label}" if line.label else name
 
 
 def own_lines(cells: Iterable[tuple[str, str]]) -> list[tuple[Line, str]]:

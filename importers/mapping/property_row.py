@@ -11,7 +11,7 @@ from importers.mapping.passthrough import THEME_ROOT
 from importers.mapping.templates import Template, Values
 from importers.mapping.years import spans_of
 from importers.problems import Problem
-from importers.readers import clean_value
+from importers.rows.values import clean_value
 
 # Gives the name under which a delivered image is kept, or why it cannot be used.
 FindImage = Callable[[str], str | Problem]

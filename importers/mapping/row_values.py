@@ -1,57 +1,65 @@
 """One row's values, by the names that a mapping uses for them."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from functools import cached_property
 
-from importers.readers import field_key
-from importers.readers.fields.nesting import NestedCells
-from importers.readers.fields.paths import has_tests, path_of
-from importers.readers.fields.tree import Node, tree_of
-
-Cells = Sequence[tuple[str, str]]
+from importers.rows.evaluator import Evaluator
+from importers.rows.nodes import Cells, Kind, Node, fields_of
+from importers.rows.paths import has_tests, joins_subfields, path_of
+from importers.rows.values import field_key
 
 
 class RowValues(dict[str, list[str]]):
-    """The values that are not empty, by field key."""
+    """The values that are not empty, by field key.
 
-    # The whole row, if this one has its private parts blanked. A blank cell may then hold fields.
-    cut_from: "RowValues | None" = None
+    It has the row's own fields from the start, which is all that most rows of tables need.
+    """
 
-    def __init__(self, cells: Cells, empty: Collection[str]) -> None:
-        self.cells, self.empty = cells, empty
-        for field, value in cells:
+    def __init__(self, row: Node, empty: Collection[str], pruned: Evaluator | None = None) -> None:
+        """With `pruned`, the values are what is left of the row without its private parts."""
+        self.row, self.empty, self.is_pruned = row, empty, pruned is not None
+        self.cells: Cells = row.cells
+        if pruned:
+            self.evaluator = pruned
+            filled = (each for each in fields_of(row) if each.node.text is not None)
+            self.cells = [(each.name, pruned.text(each.node)) for each in filled]
+        for field, value in self.cells:
             if value not in empty:
                 self.setdefault(field_key(field), []).append(value)
 
     @cached_property
-    def tree(self) -> Node:
-        return tree_of(self.cells)
+    def evaluator(self) -> Evaluator:
+        return Evaluator(self.row)
+
+    @cached_property
+    def is_flat(self) -> bool:
+        return self.row.is_flat
 
     def as_written(self, key: str) -> list[str]:
         """A field's values with their private parts, and with those that only count as empty."""
-        if self.cut_from is not None:
-            return self.cut_from.as_written(key)
-        found = [value for field, value in self.cells if field_key(field) == key]
+        cells = self.row.cells if self.is_pruned else self.cells
+        found = [value for field, value in cells if field_key(field) == key]
         if not found and (has_tests(key) or len(path_of(key)) > 1):
-            found = [node.value for node in self.tree.select(path_of(key))]
+            found = [node.text or "" for node in self.evaluator.find(key)]
         return [value for value in found if value]
 
     def add_selected(self, names: "InnerNames") -> None:
+        """Adds the values of the names that only the evaluator can find."""
         for key in names.not_among(self):
-            nodes = self.tree.select(path_of(key))
-            if found := [node.value for node in nodes if node.value not in self.empty]:
+            texts = map(self.evaluator.text, self.evaluator.find(key))
+            if found := [text for text in texts if text not in self.empty]:
                 self[key] = found
 
 
 class InnerNames:
-    """Those of some field names that may reach within a row, and so need its tree."""
+    """The names that may pick from a field, or reach into one, rather than name it."""
 
     def __init__(self, names: Iterable[str]) -> None:
         # Each with the fields that it could lie in. With none, it is always looked for.
         self._holders: dict[str, list[str]] = {}
         for key in map(field_key, names):
             steps = [step.name for step in path_of(key)]
-            if has_tests(key) or (len(steps) == 2 and steps[1][:1] == "$" and len(steps[1]) > 2):
+            if has_tests(key) or joins_subfields(key):
                 self._holders[key] = []
             elif len(steps) > 1:
                 holders = ("/".join(steps[:depth]) for depth in range(1, len(steps)))
@@ -61,9 +69,10 @@ class InnerNames:
         return bool(self._holders)
 
     def not_among(self, values: RowValues) -> list[str]:
-        """The keys that are no cell of the row, but may be found within it."""
-        has_groups = isinstance(values.cells, NestedCells) and values.cells.nesting.grouped
-        is_anywhere = has_groups or values.cut_from is not None
+        """The keys that are no field of this row, but may be found within it."""
+        has_headings = any(each.kind is Kind.HEADING for each in values.row.children)
+        # A pruned cell is blank, and may still hold public fields.
+        is_anywhere = has_headings or values.is_pruned
         return [
             key
             for key, holders in self._holders.items()

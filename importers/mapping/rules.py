@@ -7,7 +7,8 @@ from importers.mapping.row_values import RowValues
 from importers.mapping.schema import Rule
 from importers.mapping.transforms import Context
 from importers.problems import Problem
-from importers.readers import clean_value
+from importers.rows.nodes import Node
+from importers.rows.values import clean_value
 
 
 class CompiledRule:
@@ -24,7 +25,7 @@ class CompiledRule:
         # Two short cuts, which most rules take.
         is_plain = rule.field and not self._transforms and rule.element != "date"
         self._plain_key = self._source.keys[0] if is_plain else None
-        self._constant = None if rule.read_fields else self._lines(RowValues((), empty), [])
+        self._constant = None if rule.read_fields else self._lines(RowValues(Node(), empty), [])
 
     def lines(self, values: RowValues, problems: list[Problem]) -> list[Line]:
         if self._plain_key is not None:

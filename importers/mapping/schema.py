@@ -19,7 +19,8 @@ from importers.mapping.templates import (
     parse_template,
 )
 from importers.mapping.transforms import TRANSFORMS, Transform
-from importers.readers import ReadOptions, field_key
+from importers.readers import ReadOptions
+from importers.rows.values import field_key
 
 Reason = Literal["internal", "advanced", "not-dc", "duplicate", "other-subject"]
 USUAL_IMAGE_SIZE = 1600

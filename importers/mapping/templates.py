@@ -14,10 +14,8 @@ from catalog.records.references import is_picture_name, may_be_several, referenc
 from importers.mapping.row_values import RowValues
 from importers.mapping.transforms import Context, Transform
 from importers.problems import Problem
-from importers.readers import clean_value, field_key
-from importers.readers.fields.nesting import NestedCells
-from importers.readers.fields.occurrences import Occurrences
-from importers.readers.fields.paths import exact_path, path_of
+from importers.rows.occurrences import Occurrences
+from importers.rows.values import clean_value, field_key
 
 # A row's non-empty values, by field key.
 Values = dict[str, list[str]]
@@ -80,12 +78,11 @@ class Template:
         """None if nothing in the row can repeat, as in most tables."""
         if not isinstance(values, RowValues) or not self.keys:
             return None
-        names = [field_key(name) for name, _value in values.cells]
-        is_plain = all(names.count(key) == 1 for key in self.keys)
-        if is_plain and not isinstance(values.cells, NestedCells):
-            return None
-        paths = [exact_path(key) if key in names else path_of(key) for key in self.keys]
-        return Occurrences(values.tree, paths, values.empty)
+        if values.is_flat:
+            names = [field_key(name) for name, _value in values.cells]
+            if all(names.count(key) == 1 for key in self.keys):
+                return None
+        return Occurrences(values.evaluator, self.keys, values.empty)
 
 
 @dataclass(frozen=True, slots=True)

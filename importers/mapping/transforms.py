@@ -14,14 +14,14 @@ from django import forms
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
-from catalog.derived.years import iso_dates
+from catalog.derived.years.reading import iso_dates
 from importers.mapping import condition_form, conditions
 from importers.mapping.form_fields import Flag, Mark, Marks, Pairs, Paragraph, Replacements
 from importers.mapping.patterns import extracted, pattern_problems
 from importers.mapping.row_values import RowValues
 from importers.problems import WARNINGS, Problem
-from importers.readers import clean_value, field_key
 from importers.readers.limits import MAX_VALUE_CHARACTERS
+from importers.rows.values import clean_value, field_key
 
 T = TypeVar("T")
 

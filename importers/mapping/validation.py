@@ -12,8 +12,8 @@ from importers.mapping.conditions import condition_problems
 from importers.mapping.key_validation import nearest, place_of
 from importers.mapping.schema import FileTable, Mapping, Rule
 from importers.mapping.templates import parse_template
-from importers.readers import field_key
-from importers.readers.fields.paths import fields_behind
+from importers.rows.paths import fields_behind
+from importers.rows.values import field_key
 
 SLUG = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from catalog.derived.years.mentions import Span, hull, united
 from catalog.derived.years.reading import read_date
+from catalog.derived.years.spans import Span, hull, united
 from importers.problems import Problem
 
 # As a repository's clock writes it. A spreadsheet's midnight is only a date.

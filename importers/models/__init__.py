@@ -14,7 +14,6 @@ from importers.models.batches import (
     Problem,
     SourceFile,
     SourceRow,
-    decode_cells,
     kind_choices,
 )
 from importers.models.harvests import HarvestSchedule
@@ -46,6 +45,5 @@ __all__ = [
     "SourceRow",
     "Upgrade",
     "Upload",
-    "decode_cells",
     "kind_choices",
 ]

@@ -11,7 +11,7 @@ from catalog.models import BULK_POINTER, Project, Record, Version
 from importers import problems
 from importers.corrections.overlay import Correction
 from importers.models.projects import MappingRevision, Upload
-from importers.readers.fields.nesting import Nesting, nested
+from importers.rows.nodes import Node, decode
 
 if TYPE_CHECKING:
     from importers.batches.kinds.base import BatchKind
@@ -64,8 +64,6 @@ class Batch(models.Model):
     # The project's state when it was staged.
     base_revision = models.ForeignKey(MappingRevision, models.PROTECT, null=True, related_name="+")
     base_moves = models.IntegerField(default=0)
-    # False if an earlier release staged it, whose versions may show what a mapping keeps private.
-    privacy_checked = models.BooleanField(default=False)
 
     # Entries by outcome, and rows by the elements they fill.
     counts = models.JSONField(default=dict)
@@ -116,30 +114,20 @@ class SourceFile(models.Model):
     choices = models.JSONField(default=dict)
     fields = models.JSONField(default=list)
     filled_fields = models.JSONField(default=list)
-    # [[outer, inner], ...] for the fields that are part of another's running text. Null if an
-    # earlier release read the file, and its rows lack their nesting until it is read again.
+    # [[outer, inner], ...] for the fields that are part of another's running text. Null while
+    # the file waits to be read again by `migrate`.
     inner_fields = models.JSONField(null=True)
-
-
-_cells_in = msgspec.json.Decoder(list[tuple[str, str]]).decode
-_nesting_in = msgspec.json.Decoder(Nesting).decode
-
-
-def decode_cells(stored: str, nesting: str | None = None) -> list[tuple[str, str]]:
-    cells = _cells_in(stored)
-    return nested(cells, _nesting_in(nesting)) if nesting else cells
 
 
 class SourceRow(models.Model):
     file = models.ForeignKey(SourceFile, related_name="rows", **_INDEXED_POINTER)
     number = models.IntegerField()
-    # [[field, value], ...] as JSON text, private fields included.
+    # Its tree as JSON text, private fields included.
     stored_cells = models.TextField()
-    stored_nesting = models.TextField(null=True)  # noqa: DJ001 - adding it rewrites no row
 
     @property
-    def cells(self) -> list[tuple[str, str]]:
-        return decode_cells(self.stored_cells, self.stored_nesting)
+    def tree(self) -> Node:
+        return decode(self.stored_cells)
 
 
 class CorrectedRow(models.Model):
@@ -152,17 +140,16 @@ class CorrectedRow(models.Model):
     # The batch that wrote the row, which its file's batch need not be.
     batch = models.ForeignKey(Batch, related_name="+", **_INDEXED_POINTER)
     record = models.ForeignKey(Record, null=True, related_name="+", **_INDEXED_POINTER)
-    # As the file has them. A record that was added by hand has none.
+    # The row as its file has it. That of a record added by hand is empty.
     stored_cells = models.TextField()
-    stored_nesting = models.TextField(null=True)  # noqa: DJ001 - as in SourceRow
     stored_corrections = models.TextField()
     has_conflict = models.BooleanField()
     # No file has its key, so a complete import does not withdraw it.
     is_added = models.BooleanField()
 
     @property
-    def cells(self) -> list[tuple[str, str]]:
-        return decode_cells(self.stored_cells, self.stored_nesting)
+    def source(self) -> Node:
+        return decode(self.stored_cells)
 
     @property
     def corrections(self) -> list[Correction]:
@@ -251,6 +238,3 @@ class Problem(models.Model):
     def plain(self) -> problems.Problem:
         """Without its place, as the checks gave it. That knows its wording and severity."""
         return problems.Problem(self.code, self.field, self.detail)
-
-    # The released name.
-    finding = plain

@@ -10,8 +10,6 @@ class Upgrade(models.Model):
     # The newest batch and mapping revision that an earlier release wrote on this site.
     last_batch = models.IntegerField()
     last_revision = models.IntegerField()
-    # Whether its kept rows have been read again from their uploads.
-    is_read_again = models.BooleanField(default=False)
     # What the last examination found, and the project's `moves` at that time.
     findings = models.JSONField(default=dict)
     moves = models.IntegerField(null=True)

@@ -23,8 +23,9 @@ from catalog.text import key_of
 from importers.corrections import naming
 from importers.corrections.likeness import life_dates, likeness
 from importers.corrections.value_lists import ValueLists
-from importers.models import Batch, Holding, decode_cells
+from importers.models import Batch, Holding
 from importers.projects.state import live_revision, state_of
+from importers.rows.nodes import decode
 
 # Raise it when the file's tables, or the way that values are cut or grouped, change.
 _LAYOUT = 1
@@ -110,13 +111,13 @@ class FieldValues:
 
     def _counts(self, lists: ValueLists, progress: Progress) -> Iterator[Counter[str]]:
         kept = Holding.objects.filter(record__project=self._project, entry__absence="")
-        columns = ("record__key", "entry__row__stored_cells", "entry__row__stored_nesting")
+        columns = ("record__key", "entry__row__stored_cells")
         rows = kept.filter(entry__row__isnull=False).order_by("record__key").values_list(*columns)
         total, done, after = kept.count(), 0, ""
         while chunk := list(rows.filter(record__key__gt=after)[:_CHUNK]):
             counts = Counter[str]()
-            for _key, cells, nesting in chunk:
-                values = naming.values_named(decode_cells(cells, nesting), self._field)
+            for _key, stored in chunk:
+                values = naming.values_named(decode(stored), self._field)
                 counts.update({item for value in values if value for item in lists.items(value)})
             yield counts
             done, after = done + len(chunk), chunk[-1][0]

@@ -11,8 +11,7 @@ from django.utils.translation import get_language
 
 from catalog.models import Project
 from catalog.support.atomic_files import whole_file
-from importers.drafting import Column, Profile, profile_of_folder, profile_of_rows
-from importers.drafting.profile import Sample
+from importers.drafting.profile import Column, Profile, Sample, profile_of_folder, profile_of_rows
 from importers.mapping import Mapping
 from importers.mapping.schema import FileTable
 from importers.models import Batch, Holding, MappingRevision, SourceFile, SourceRow, Upload
@@ -60,7 +59,7 @@ def profile_of_project(project: Project) -> tuple[Profile, Upload | None]:
     rows = list(SourceRow.objects.filter(id__in=ids).order_by("id"))
     files = SourceFile.objects.in_bulk({row.file_id for row in rows})
     samples = (
-        Sample(files[row.file_id].name, files[row.file_id].format, row.number, row.cells)
+        Sample(files[row.file_id].name, files[row.file_id].format, row.number, row.tree)
         for row in rows
     )
     profile = profile_of_rows(samples, [name for file in files.values() for name in file.fields])

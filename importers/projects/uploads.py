@@ -10,7 +10,7 @@ from catalog.files import images
 from catalog.models import Project
 from importers.models import Upload
 from importers.readers import gather
-from importers.readers.files.file_names import shortened
+from importers.readers.files.gathering import shortened
 
 
 def receive(project: Project, paths: Sequence[Path], author: str = "") -> Upload:

@@ -8,7 +8,7 @@ from importers.readers.files.gathering import gather
 from importers.readers.files.sorting import other_files, record_files
 from importers.readers.opening import chosen_sheets, open_source
 from importers.readers.source import ReadOptions, Row, Source, reading_text
-from importers.readers.values import clean_value, field_key
+from importers.rows.values import clean_value, field_key
 
 __all__ = [
     "ReadOptions",

@@ -16,7 +16,7 @@ from importers.readers.refusals import DamagedRecord
 from importers.readers.source import ReadOptions, Source
 
 if TYPE_CHECKING:
-    from importers.drafting import Profile
+    from importers.drafting.profile import Profile
 
 Table = dict[str, Any]
 # A row's values, by `field_key`.

@@ -3,13 +3,19 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from typing import NamedTuple, Self
 
 from importers.readers import limits
-from importers.readers.fields.nesting import HREF, Nesting, Place, RawField, nested, steps_of
-from importers.readers.fields.paths import fields_behind
-from importers.readers.values import clean_value, field_key
+from importers.rows import running_text
+from importers.rows.evaluator import inner_cells
+from importers.rows.nodes import HREF, Cells, Kind, Node, drop_blanks, name_below
+from importers.rows.paths import fields_behind
+from importers.rows.structures import may_hold_fields
+from importers.rows.values import clean_value, field_key
+
+# After this many rows, only the fields that have held a structure are looked into.
+_ROWS_SEARCHED = 500
 
 
 @dataclass(frozen=True)
@@ -63,15 +69,19 @@ def headings_for(fields: Iterable[str]) -> frozenset[str]:
 
 class Row(NamedTuple):
     number: int
-    cells: list[tuple[str, str]]
-    # The released name of `problem`.
-    fault: str = ""
+    tree: Node
+    # Why the row is malformed, if it is.
+    problem: str = ""
     deleted: bool = False
 
     @property
-    def problem(self) -> str:
-        """Why the row is malformed, if it is."""
-        return self.fault
+    def cells(self) -> Cells:
+        return self.tree.cells
+
+    @property
+    def stray(self) -> str:
+        """What the row is, if it is no record: a comment, a total or repeated headings."""
+        return self.tree.notes.get("not-a-record", "")
 
 
 def reading_text(file_format: str, choices: dict[str, str]) -> str:
@@ -139,46 +149,65 @@ class Source:
         if note not in self.notes:
             self.notes.append(note)
 
-    def cells_from(
-        self, number: int, raw: Iterable[RawField], *, cutting: bool = False
-    ) -> list[tuple[str, str]]:
-        """Cleans the values of a record that names its own fields, and lists those fields."""
-        cells: list[tuple[str, str]] = []
-        nesting = Nesting()
-        given: dict[str, int] = {}
-        kept: dict[str, int] = {}
-        seen, listed = self._seen, self.fields
-        for each in raw:
-            name, text = each[0], each[1]
-            if name not in seen:
-                seen.add(name)
-                listed.append(name)
-                if len(listed) > self.most_fields:
-                    limits.check_field_count(len(listed), self.most_fields)
-            key, around = _key_and_usual_place(name)
-            before = given[key] = given.get(key, -1) + 1
-            place = each[2] if len(each) == 3 else (*around, before)
-            value = clean_value(text if isinstance(text, str) else "".join(t for _, t in text))
-            if not value:
-                nesting.gaps += [(name, place)] if any(place) else []
+    def tree_from(self, number: int, nodes: Iterable[Node], *, cutting: bool = False) -> Node:
+        """The row of a record that names its own fields, with clean values. Lists those fields.
+
+        With `cutting`, a value over the limit spoils its row, and not the file.
+        """
+        row, too_long = Node(children=list(nodes)), list[str]()
+        if self._clean(row, "", too_long):
+            drop_blanks(row)
+        if too_long and not cutting:
+            raise limits.value_too_long(number, too_long[0])
+        row.children += [Node("long-value", name, kind=Kind.NOTE) for name in too_long[-1:]]
+        return row
+
+    def _clean(self, parent: Node, outer: str, too_long: list[str]) -> bool:
+        """Cleans the fields within a node, and says whether any is blank."""
+        has_blanks = False
+        for node in parent.children:
+            if node.kind is Kind.WORDS:
                 continue
-            if len(value) > limits.MAX_VALUE_CHARACTERS:
-                if not cutting:
-                    raise limits.value_too_long(number, name)
-                value, nesting.cut_field = value[: limits.MAX_VALUE_CHARACTERS], name
-            elif not isinstance(text, str):
-                nesting.running_text[len(cells)] = text
-                self.inner_fields.update({(name, inner): None for inner, _ in text if inner})
-                limits.check_field_count(len(self.inner_fields))
-            usual = kept[key] = kept.get(key, -1) + 1
-            if place[-1] != usual or sum(place) != usual:
-                nesting.places[len(cells)] = place
-            cells.append((name, value))
-        return nested(cells, nesting)
+            name = name_below(outer, node.name) if outer else node.name
+            if node.text is not None:
+                if name not in self._seen:
+                    self.add_field(name)
+                node.text = text = clean_value(node.text) or None
+                if text and len(text) > limits.MAX_VALUE_CHARACTERS:
+                    node.text = text[: limits.MAX_VALUE_CHARACTERS]
+                    too_long.append(name)
+            if node.children:
+                if node.text:
+                    self.inner_fields |= dict.fromkeys(running_text.inner_fields(node, name))
+                    limits.check_field_count(len(self.inner_fields))
+                has_blanks |= self._clean(node, name, too_long)
+            elif node.text is None:
+                has_blanks = True
+        return has_blanks
 
 
-@lru_cache(maxsize=8192)
-def _key_and_usual_place(name: str) -> tuple[str, Place]:
-    """The place is that of the steps around the field's own."""
-    key = field_key(name)
-    return key, (0,) * (len(steps_of(key)) - 1)
+class FieldsWithinCells:
+    """Finds the fields of the lists, objects and links that a file's cells hold."""
+
+    def __init__(self) -> None:
+        self.names: dict[str, None] = {}
+        self._holders: set[str] = set()
+        self._rows = 0
+
+    def look_at(self, cells: Cells) -> Cells:
+        """Gives the inner cells of one row, and notes their names."""
+        self._rows += 1
+        if self._rows <= _ROWS_SEARCHED:
+            holding = [cell for cell in cells if may_hold_fields(cell[1])]
+        elif self._holders:
+            holding = [cell for cell in cells if cell[0] in self._holders]
+        else:
+            return []
+        found = []
+        for name, value in holding:
+            for inner in inner_cells(name, value):
+                self._holders.add(name)
+                if inner[0] in self.names or len(self.names) < limits.MAX_FIELDS:
+                    self.names[inner[0]] = None
+                    found.append(inner)
+        return found

@@ -17,7 +17,6 @@ from importers import batches
 from importers.batches.kinds.repair import Repair
 from importers.batches.lifecycle import stage
 from importers.batches.staging.key_states import CHUNK
-from importers.batches.staging.rereading import open_again, read_standards_again
 from importers.drafting.profile import ROWS_READ, Sample, profile_of_rows
 from importers.mapping import Mapping, parse_mapping
 from importers.models import Batch, Holding, MappingRevision, SourceFile, SourceRow, Upgrade
@@ -25,7 +24,8 @@ from importers.projects.bundled import bundled_mappings, bundled_slugs
 from importers.projects.state import revisions_of, state_of, working_on
 from importers.repairs.faults import CAUSES, mismapped_rows, misread_rows
 from importers.repairs.redrafting import mended_text
-from importers.repairs.waiting import is_repaired, read_again, unheeded_marks
+from importers.repairs.rereading import open_again
+from importers.repairs.waiting import is_repaired, unheeded_marks
 
 _NAMED = 10
 
@@ -125,10 +125,6 @@ def _examine(project: Project) -> tuple[Findings, str]:
     own = Batch.objects.filter(project=project)
     text = live.text if live else ""
     if live and not is_repaired(upgrade):
-        if not upgrade.is_read_again:
-            read_standards_again(project, upgrade.last_batch)
-            read_again(upgrade)
-            upgrade.is_read_again = True
         text = _mended(live, upgrade)
         found = _findings(upgrade, live.mapping, parse_mapping(text))
         found.mended = "" if text == live.text else text
@@ -187,4 +183,4 @@ def _samples(row_ids: list[int], fields: list[str], hidden: list[str]) -> Iterat
             with suppress(Refused), open_again(file) as source:
                 hidden += source.hidden_fields
         for row in rows:
-            yield Sample(files[row.file_id].name, files[row.file_id].format, row.number, row.cells)
+            yield Sample(files[row.file_id].name, files[row.file_id].format, row.number, row.tree)

@@ -16,12 +16,12 @@ from importers.batches.inspection import map_row
 from importers.batches.staging.corrected_rows import layers_of
 from importers.batches.staging.image_finder import ImageFinder
 from importers.batches.staging.key_states import CHUNK
-from importers.batches.staging.rereading import open_again, standard_formats
 from importers.checks import checked
 from importers.mapping import Mapper, Mapping
 from importers.models import Entry, Holding, SourceFile, SourceRow
 from importers.problems import Problem
 from importers.readers import Row
+from importers.repairs.rereading import open_again, standard_formats
 
 CAUSES = {
     "swallowed": _("A stray quote made other rows part of it."),
@@ -51,7 +51,7 @@ def misread_rows(project: Project, last_batch: int, mapping: Mapping) -> Iterato
     earlier = _public(project).filter(published_row__file__batch__lte=last_batch)
     hidden = earlier.filter(published_row__stored_cells__contains='"@hidden"')
     for entry, row, _content in _each(hidden):
-        problems = checked(mapper.map(row.cells, row.file.format), mapper)
+        problems = checked(mapper.map(row.tree, row.file.format), mapper)
         if held := [each for each in problems if each.code == "hidden-row" and each.is_error]:
             yield Fault(entry, "hidden", held)
     broken = earlier.filter(
@@ -72,7 +72,7 @@ def mismapped_rows(project: Project, live: Mapping, mended: Mapping) -> Iterator
     of_standards = Q(published_row__file__format__in=formats) | of_dspace
     suspects = _public(project).filter(Q() if is_changed else of_standards)
     for entry, row, public in _each(suspects):
-        mapped = new.map(row.cells, row.file.format)
+        mapped = new.map(row.tree, row.file.format)
         is_withheld = any(each.code == "withheld-picture" for each in mapped.problems)
         is_standard = row.file.format in formats or '["dc.' in row.stored_cells
         if mapped.excluded_by:
@@ -80,7 +80,7 @@ def mismapped_rows(project: Project, live: Mapping, mended: Mapping) -> Iterator
         elif is_withheld and _files(public) > _files(map_row(new, row, images).content):
             yield Fault(entry, "picture")
         elif not is_standard:
-            before = old.map(row.cells, row.file.format)
+            before = old.map(row.tree, row.file.format)
             if (before.content, before.problems) != (mapped.content, mapped.problems):
                 yield Fault(entry, "private")
         elif set(public.values_of("rights")) != set(mapped.content.values_of("rights")):
@@ -119,7 +119,7 @@ def _swallowing(file: SourceFile, entries: QuerySet[Entry], mapper: Mapper) -> I
     problems, rows = [], []
     with open_again(file) as source:
         for row in source.rows:
-            key = mapper.key_of(row.cells, file.format)
+            key = mapper.key_of(row.tree, file.format)
             if row.problem:
                 problems.append(Problem("malformed-row", detail=row.problem))
             elif key in suspects and any("\n" in value for _field, value in row.cells):
@@ -128,7 +128,7 @@ def _swallowing(file: SourceFile, entries: QuerySet[Entry], mapper: Mapper) -> I
                 rows.append(row)
     for entry, kept, _content in _each(entries) if problems else ():
         is_broken = entry.record and entry.record.key in suspects
-        cells = layers_of(kept).source if is_broken else []
+        cells = layers_of(kept).source.cells if is_broken else []
         if any("\n" in value and field in file.fields for field, value in cells):
             yield Fault(entry, "swallowed", problems[:1], rows)
             rows = []

@@ -7,17 +7,18 @@ from itertools import pairwise
 from typing import Any
 
 from catalog.dublin_core import ELEMENTS, REQUIRED
-from importers.drafting import Profile, draft_mapping, sensitive
+from importers.drafting import sensitive
 from importers.drafting.audience import with_conditions
-from importers.drafting.draft import dialects_draft, reason_for
+from importers.drafting.draft import dialects_draft, draft_mapping, reason_for
 from importers.drafting.guesses import UNKNOWN, Guess, Guesses
 from importers.drafting.guessing import guess_fields
-from importers.drafting.kinds import THEME_ROOTS
 from importers.drafting.leftovers import fields_named_in
+from importers.drafting.profile import Profile
+from importers.drafting.record_table import THEME_ROOTS
 from importers.mapping import Mapping
 from importers.mapping.rewriting import rewritten
-from importers.readers import field_key
 from importers.readers.dialect import Table
+from importers.rows.values import field_key
 
 _ORDER = list(ELEMENTS)
 _SHARED_RULES = 0.6

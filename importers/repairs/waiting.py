@@ -12,8 +12,9 @@ from importers.batches.staging.key_states import CHUNK
 from importers.batches.summary import PlacedProblem
 from importers.mapping import parse_mapping
 from importers.mapping.narrowing import closed_by_conditions
-from importers.models import Batch, Outcome, SourceRow, Upgrade, decode_cells
+from importers.models import Batch, Outcome, SourceRow, Upgrade
 from importers.problems import Problem
+from importers.rows.nodes import decode
 
 # A hidden row, a DSpace item, or what may be a stray quote's work.
 _MAY_BE_MISREAD = (
@@ -23,7 +24,7 @@ _MAY_BE_MISREAD = (
 )
 
 
-def read_again(upgrade: Upgrade) -> None:
+def restage_misread(upgrade: Upgrade) -> None:
     """Stages again the imports that an earlier release left waiting, and may have misread."""
     waiting = Batch.objects.filter(
         project=upgrade.project,
@@ -48,18 +49,17 @@ def unheeded_marks(batch: Batch) -> Iterator[PlacedProblem]:
         return
     own, mended = batch.revision.mapping, parse_mapping(text)
 
-    def closed(cells: str | None, nesting: str | None) -> set[str]:
-        row = decode_cells(cells, nesting) if cells else []
-        return set(closed_by_conditions(own, row, mended, row) if row else ())
+    def closed(stored: str | None) -> set[str]:
+        row = decode(stored or "[]")
+        return set(closed_by_conditions(own, row, mended, row) if stored else ())
 
     entries = batch.entries.filter(stands=True, outcome__in=(Outcome.NEW, Outcome.CHANGED))
     rows = entries.order_by("id").values_list(
         *("row__file__name", "row__number", "record__key", "id", "previous__version"),
-        *("row__stored_cells", "row__stored_nesting"),
-        *("previous__published_row__stored_cells", "previous__published_row__stored_nesting"),
+        *("row__stored_cells", "previous__published_row__stored_cells"),
     )
-    for file, number, key, entry, is_public, *row in rows.iterator(CHUNK):
-        if (fields := closed(*row[:2])) and not (is_public and fields <= closed(*row[2:])):
+    for file, number, key, entry, is_public, now, was in rows.iterator(CHUNK):
+        if (fields := closed(now)) and not (is_public and fields <= closed(was)):
             problem = Problem("unheeded-mark", detail=batch.project.slug)
             yield PlacedProblem(problem, file, number, key, entry)
 

@@ -16,13 +16,13 @@ from importers.mapping import Mapped, Mapper, Mapping
 from importers.mapping.conditions import conditions_in_words
 from importers.mapping.mapper import PASSED_THROUGH
 from importers.mapping.passthrough import element_and_label
-from importers.mapping.row_values import Cells
 from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, Outcome, SourceRow
 from importers.projects.state import live_revision
-from importers.readers import field_key
 from importers.report.masking import MASK, masked_cells
 from importers.report.parts import Cell, Report, Section, Table
 from importers.report.wording import REASONS, in_words, source_in_words
+from importers.rows.nodes import Cells
+from importers.rows.values import field_key
 
 _EXAMPLES = ("範例一", "範例二")
 _CANDIDATES = 200
@@ -44,7 +44,7 @@ def report_of(
     """With a batch, the report is of that batch's mapping and rows."""
     mapping, rows = _mapping_and_rows(project, batch)
     # The fullest rows show the most rules at work.
-    fullest = sorted(rows, key=lambda row: -len(row.cells))[: len(_EXAMPLES)]
+    fullest = sorted(rows, key=lambda row: -len(row.tree.cells))[: len(_EXAMPLES)]
     examples = [_Example(row, map_row(Mapper(mapping), row)) for row in sorted(fullest, key=_by_id)]
     today = timezone.localdate()
     with translation.override("zh-hant"):
@@ -79,7 +79,7 @@ def _mapping_and_rows(project: Project, batch: Batch | None) -> tuple[Mapping, l
         )
     rows = SourceRow.objects.filter(id__in=ids).select_related("file").order_by("id")
     mapper = Mapper(mapping)
-    return mapping, [row for row in rows if not mapper.excluded_by(row.cells)]
+    return mapping, [row for row in rows if not mapper.excluded_by(row.tree)]
 
 
 class _Sections:
@@ -111,7 +111,7 @@ class _Sections:
 
     def _sources(self) -> Section:
         shown = [
-            row.cells if self._show_private else masked_cells(self._mapping, row.cells, mapped)
+            row.tree.cells if self._show_private else masked_cells(self._mapping, mapped)
             for row, mapped in self._examples
         ]
         rows: list[Row] = [

@@ -2,26 +2,25 @@
 
 from catalog.records.properties import STORED
 from importers.mapping import Mapped, Mapping
-from importers.mapping.gathered import MARK_OF_A_STANDARD
-from importers.mapping.row_values import Cells
-from importers.readers import field_key
-from importers.readers.fields.paths import fields_behind
+from importers.rows.gathered import DIGEST
+from importers.rows.nodes import Cells
+from importers.rows.paths import fields_behind
+from importers.rows.values import field_key
 
 MASK = "（不公開）"
 # These say only that Dublin Core has no place for the field.
 _HARMLESS_REASONS = ("advanced", "not-dc")
 
 
-def masked_cells(mapping: Mapping, cells: Cells, mapped: Mapped) -> Cells:
+def masked_cells(mapping: Mapping, mapped: Mapped) -> Cells:
     """A value stays if the record shows it, or if the mapping would let any value of its field."""
-    assert mapped.values is not None
     texts = [mapped.key, *(line.value for line in mapped.content.lines)]
     for stored in STORED:
         texts += stored.statements(value) if (value := stored.of(mapped.content)) else ()
     public, empty = "\n".join(texts), mapped.values.empty
     reasons = {field_key(each.field): each.reason for each in mapping.unmapped}
     # A standard's draft gives these reasons to whatever it has no rule for, a donor included.
-    harmless = () if MARK_OF_A_STANDARD in mapped.values else _HARMLESS_REASONS
+    harmless = () if DIGEST in mapped.values else _HARMLESS_REASONS
     whole = {key for key, reason in reasons.items() if reason in harmless}
     in_part = {key for key, reason in reasons.items() if reason == "duplicate"}
     for rule in (*mapping.record.rules, *mapping.rules):
@@ -39,5 +38,7 @@ def masked_cells(mapping: Mapping, cells: Cells, mapped: Mapped) -> Cells:
 
     return [
         (name, shown(field_key(name), written, cut))
-        for (name, written), (_name, cut) in zip(cells, mapped.values.cells, strict=True)
+        for (name, written), (_name, cut) in zip(
+            mapped.values.row.cells, mapped.values.cells, strict=True
+        )
     ]

@@ -47,7 +47,7 @@ def _rows(project: Project, progress: Progress) -> Iterator[sheets.Row]:
 
 
 def _rows_of(layers: CorrectedRow, history: _History) -> Iterator[sheets.Row]:
-    source, file = layers.cells, layers.row.file.name
+    source, file = layers.source.cells, layers.row.file.name
     place = (layers.record.key if layers.record else "", file, layers.row.number if file else None)
     for each in layers.corrections:
         if each.field == PICTURES:

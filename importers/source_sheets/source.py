@@ -12,13 +12,16 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from catalog.models import Project
 from catalog.support.progress import Progress
-from importers.corrections.overlay import PICTURES, Cells
-from importers.models import Absence, Batch, Holding, SourceFile, decode_cells
+from importers.corrections.overlay import PICTURES
+from importers.models import Absence, Batch, Holding, SourceFile
 from importers.projects.loose_rows import loose_entries, unmended
 from importers.projects.state import live_revision
-from importers.readers import ReadOptions, field_key
-from importers.readers.fields.nesting import nesting_of
+from importers.readers import ReadOptions
 from importers.readers.tables.workbooks import TABLE_FORMATS
+from importers.rows.evaluator import Address, Evaluator
+from importers.rows.nodes import Node, decode, fields_of
+from importers.rows.running_text import inner_fields_of
+from importers.rows.values import field_key
 from importers.source_sheets.table_files import Table
 
 _CHUNK = 2000
@@ -44,10 +47,10 @@ def write_source(
     options = live_revision(project).mapping.read_options
     columns, count = _Columns(options), 0
     with TemporaryFile(dir=settings.DATA_DIR) as spool:
-        for cells in _standing_rows(project, columns, remarks):
+        for tree in _standing_rows(project, columns, remarks):
             if count % _CHUNK == 0:
                 progress(_("Reading the rows"), count, None)
-            spool.write(msgspec.json.encode(columns.place(cells)) + b"\n")
+            spool.write(msgspec.json.encode(columns.place(tree)) + b"\n")
             count += 1
         if not count:
             raise Refused(
@@ -73,26 +76,22 @@ def write_source(
         remarks.leave_out(entry.record.key if entry.record else "", entry.title, cause % place)
 
 
-def _standing_rows(project: Project, columns: "_Columns", remarks: Remarks) -> Iterator[Cells]:
+def _standing_rows(project: Project, columns: "_Columns", remarks: Remarks) -> Iterator[Node]:
     holdings = Holding.objects.filter(record__project=project, entry__row__isnull=False)
     rows = (
         holdings.exclude(entry__absence=Absence.SOURCE)
         .order_by("record_id")
-        .values_list(
-            *("record__key", "entry__title", "entry__row__file"),
-            *("entry__row__stored_cells", "entry__row__stored_nesting"),
-        )
+        .values_list("record__key", "entry__title", "entry__row__file", "entry__row__stored_cells")
     )
     files: set[int] = set()
-    for key, title, file, stored, nesting in rows.iterator(_CHUNK):
+    for key, title, file, stored in rows.iterator(_CHUNK):
         files.add(file)
-        cells = decode_cells(stored, nesting)
-        if nesting_of(cells).running_text:
+        if inner_fields_of(row := decode(stored)):
             # Uploaded again as one text, a private part of it would go public.
             cause = _("It has fields within running text, which a sheet cannot keep apart.")
             remarks.leave_out(key, title, cause)
         else:
-            yield cells
+            yield row
     published = Batch.objects.filter(project=project, state=Batch.State.PUBLISHED)
     delivered = SourceFile.objects.filter(batch__in=published).exclude(name="").order_by("-id")
     is_nested = False
@@ -123,20 +122,30 @@ class _Columns:
         self._order: dict[tuple[str, int], None] = {}
         self.follow(options.columns)
 
-    def place(self, cells: Cells) -> _Placed:
-        nesting, taken = nesting_of(cells), dict[str, int]()
-        placed: _Placed = []
-        for at, (field, value) in enumerate(cells):
-            if field == PICTURES:
+    def place(self, row: Node) -> _Placed:
+        taken, placed = dict[str, int](), _Placed()
+        # Which occurrence each node is: by its plain name, and under its group headings.
+        routes: dict[Node, list[Address]] = {}
+        for address, node in () if row.is_flat else Evaluator(row).addresses():
+            routes.setdefault(node, []).append(address)
+        for field in fields_of(row):
+            if (value := field.node.text) is None or field.name == PICTURES:
                 continue
-            names = [(field, nesting.places.get(at, ()))]
-            if (fuller := nesting.grouped.get(at)) and field_key(fuller[0]) in self._known:
+            nths = [
+                max(nth for _key, nth in each)
+                for each in sorted(routes.get(field.node, ()), key=len)
+            ] or [0]
+            names = [(field.name, nths[0])]
+            if field.full_name != field.name and field_key(field.full_name) in self._known:
                 # The mapping names the column with its group heading, and perhaps without too.
-                names = [fuller, *names] if field_key(field) in self._known else [fuller]
-            for name, place in names:
+                names = [
+                    (field.full_name, nths[-1]),
+                    *names * (field_key(field.name) in self._known),
+                ]
+            for name, nth in names:
                 key = field_key(name)
                 # An empty cell keeps its column, so that its neighbours stay paired.
-                occurrence = max((taken.get(key, 0), *place))
+                occurrence = max(taken.get(key, 0), nth)
                 taken[key] = occurrence + 1
                 if occurrence >= self._widths[key]:
                     self._widths[key] = occurrence + 1

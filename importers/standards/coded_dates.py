@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from catalog.derived.years.periods import PRESENT
+from catalog.derived.years.chronology import PRESENT
 
 # Between the spans of a record that has several.
 SPAN_MARK = "；"

@@ -1,9 +1,9 @@
 """DACatalog, the exchange format of Taiwan's digital archives."""
 
 from importers.readers.dialect import OwnRecord, PassthroughDialect, Values
-from importers.readers.fields.nesting import RawField
 from importers.readers.nested.xml_events import Element, RecordElement, local_name
 from importers.readers.nested.xml_fields import Fields, field_of, has_own_text
+from importers.rows.nodes import Node
 from importers.standards import rights
 from importers.standards.worked_out import attribute
 
@@ -32,7 +32,7 @@ class DaCatalog(PassthroughDialect):
         return self.record._replace(least_depth=2) if is_wrapper else self.record
 
     def fields(self, record: Element) -> Fields:
-        fields: list[RawField] = []
+        fields: list[Node] = []
         _add_fields(record, fields)
         return iter(fields + _licences(record))
 
@@ -45,7 +45,7 @@ class DaCatalog(PassthroughDialect):
         )
 
 
-def _licences(record: Element) -> list[RawField]:
+def _licences(record: Element) -> list[Node]:
     """Each different one once. Where some file has none, the others' cover only themselves."""
     stated = [
         (local_name(each.tag), attribute(each, "license") or attribute(each, "License"))
@@ -54,20 +54,19 @@ def _licences(record: Element) -> list[RawField]:
     ]
     scope = rights.SOME_FILES * any(not text and name != "MetaDesc" for name, text in stated)
     return [
-        (f"Rights-{_LICENSED[name]}", rights.worded(text, scope * (name != "MetaDesc")))
+        Node(f"Rights-{_LICENSED[name]}", rights.worded(text, scope * (name != "MetaDesc")))
         for name, text in dict.fromkeys(stated)
         if text
     ]
 
 
-def _add_fields(section: Element, fields: list[RawField]) -> None:
+def _add_fields(section: Element, fields: list[Node]) -> None:
     for element in section.iterchildren("*"):
         name, label, is_leaf = local_name(element.tag), element.get("field"), not len(element)
         if name in _SECTIONS or not (is_leaf or label is not None or has_own_text(element)):
             _add_fields(element, fields)
             continue
         field = f"{name}-{label}" if label and (label := label.strip()) else name
-        is_simple = is_leaf and name != "br"
-        fields.append((field, element.text or "") if is_simple else field_of(field, element))
+        fields.append(field_of(field, element))
         if name == "Project" and (creator := element.get("Creator")) is not None:
-            fields.append(("Project/@Creator", creator))
+            fields.append(Node("Project/@Creator", creator))

@@ -8,12 +8,12 @@ from catalog.content import is_web_url
 from importers.readers.dialect import Dialect, Table, XmlDialect
 from importers.readers.nested.xml_events import Element, RecordElement
 from importers.readers.nested.xml_fields import Fields
+from importers.rows.gathered import DIGEST, KEY
+from importers.rows.nodes import Node
 from importers.standards.dcmi_terms import HOUSEKEEPING, TERMS, own_dates
 from importers.standards.resource_kinds import UNKNOWN, Kind, kind_of
 from importers.standards.standard_draft import StandardDraft
 from importers.standards.worked_out import (
-    DIGEST,
-    KEY,
     attribute,
     digest,
     is_picture,
@@ -21,7 +21,7 @@ from importers.standards.worked_out import (
 )
 
 if TYPE_CHECKING:
-    from importers.drafting import Profile
+    from importers.drafting.profile import Profile
 
 PICTURE = "contents/picture"
 _ACTION, _WITHDRAWN = "action", "@withdrawn"
@@ -99,10 +99,11 @@ def with_key(values: list[tuple[str, str]], handle: str, *, is_withdrawn: bool =
 
     identifiers = [*of(_ADDRESS), handle, *of("dc.identifier.other", "dc.identifier")]
     moves = [found[1] for found in map(_WITHDRAWAL.match, of("dc.description.provenance")) if found]
-    yield from values
-    yield _WITHDRAWN, "1" if is_withdrawn or moves[-1:] == ["withdrawn"] else ""
-    yield KEY, key_from(identifiers, of("dc.title", "dc.contributor.author", "dc.date.issued"))
-    yield DIGEST, digest(text for _field, text in values)
+    description = of("dc.title", "dc.contributor.author", "dc.date.issued")
+    yield from (Node(name, text) for name, text in values)
+    yield Node(_WITHDRAWN, "1" if is_withdrawn or moves[-1:] == ["withdrawn"] else "")
+    yield Node(KEY, key_from(identifiers, description))
+    yield Node(DIGEST, digest(text for _field, text in values))
 
 
 def dspace_draft(profile: "Profile", *, is_table: bool = False) -> Table | None:

@@ -11,8 +11,8 @@ from catalog.errors import Refused
 from importers.readers.dialect import BinaryDialect, Table
 from importers.readers.files.signatures import Kind
 from importers.readers.nested.xml_events import xml_events
+from importers.readers.opening import FILE_READERS
 from importers.readers.refusals import naming
-from importers.readers.registry import FILE_READERS
 from importers.readers.source import ReadOptions, Row, Source
 from importers.readers.text.decoding import CHUNK, text_of
 from importers.standards.dspace import PICTURE, dspace_draft, named_value, with_key
@@ -20,7 +20,7 @@ from importers.standards.dspace_access import RESTRICTED
 from importers.standards.worked_out import attribute, is_picture
 
 if TYPE_CHECKING:
-    from importers.drafting import Profile
+    from importers.drafting.profile import Profile
 
 MAX_FILE_BYTES = 20 * 1024**2
 
@@ -52,7 +52,7 @@ class SimpleArchive(BinaryDialect):
         main = path.with_name(_MAIN) if is_part else path
         source = Source(self.name, False)
         fields = with_key(list(_item(main, options)), _handle(main, options))
-        source.rows = iter([Row(1, source.cells_from(1, fields))])
+        source.rows = iter([Row(1, source.tree_from(1, fields))])
         return source
 
     def draft(self, profile: "Profile") -> Table | None:

@@ -12,6 +12,7 @@ from importers.readers.dialect import Table, XmlDialect
 from importers.readers.nested.xml_events import Element, Event, RecordElement, local_name, release
 from importers.readers.nested.xml_fields import Fields, plain_fields
 from importers.readers.source import Source
+from importers.rows.nodes import flat_row
 from importers.standards.ead_fields import (
     COMPONENTS,
     OFFICE_NOTES,
@@ -25,7 +26,7 @@ from importers.standards.standard_draft import StandardDraft
 from importers.standards.worked_out import attribute, below, digest, key_from, theme_level
 
 if TYPE_CHECKING:
-    from importers.drafting import Profile
+    from importers.drafting.profile import Profile
 
 _CROSSWALK = (
     ("title", "", "unit/unittitle"),
@@ -191,10 +192,10 @@ class _FindingAid:
         self._waiting.seek(0)
         for own, lacking in map(json.loads, self._waiting):
             handed = [(f"inherited/{n}", text) for n in lacking for text in level.values.get(n, ())]
-            yield iter([*map(tuple, own), *handed])
+            yield iter(flat_row([*own, *handed]).children)
         self._waiting.seek(0)
         self._waiting.truncate()
-        yield iter(cells)
+        yield iter(flat_row(cells).children)
 
     def _cells(self, unit: Element, level: _Level) -> list[tuple[str, str]]:
         named = {"unit": level.values | self._worked_out(unit, level), "inherited": level.inherited}

@@ -1,12 +1,15 @@
 """LIDO 1.0 and 1.1, in which an object's maker, date and place lie within its events."""
 
 import re
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from catalog.content import is_web_url
 from importers.readers.dialect import Table, XmlDialect
 from importers.readers.nested.xml_events import Element, RecordElement, local_name
 from importers.readers.nested.xml_fields import Fields, plain_fields
+from importers.rows.evaluator import Evaluator
+from importers.rows.gathered import Gatherer
 from importers.standards import rights
 from importers.standards.coded_dates import SPAN_MARK, year_span
 from importers.standards.standard_draft import StandardDraft
@@ -18,13 +21,14 @@ from importers.standards.worked_out import (
     first_text,
     is_picture,
     joined,
+    record_of,
     text_of,
     texts_at,
     theme_level,
 )
 
 if TYPE_CHECKING:
-    from importers.drafting import Profile
+    from importers.drafting.profile import Profile
 
 _CLASSES = "descriptiveMetadata/objectClassificationWrap"
 _OBJECT = "descriptiveMetadata/objectIdentificationWrap"
@@ -130,16 +134,7 @@ class Lido(XmlDialect):
         return self.record if parts & {"lidoRecID", "descriptiveMetadata"} else None
 
     def fields(self, record: Element) -> Fields:
-        for add_some in (
-            _add_wordings,
-            _add_titles,
-            _add_events,
-            _add_resources,
-            _add_work_rights,
-            _add_own,
-        ):
-            add_some(record)
-        return plain_fields(record)
+        return _with_gathered_fields(record)
 
     def draft(self, profile: "Profile") -> Table | None:
         draft = StandardDraft(profile, self.foreseen)
@@ -158,6 +153,36 @@ class Lido(XmlDialect):
         draft.take("image", f"{_PICTURE}/@picture")
         draft.leave_out("internal", "/recordWrap/|/repositoryLocation/")
         return draft.tables()
+
+
+class LidoGatherer(Gatherer):
+    names = frozenset(
+        {f"@{kind}" for kind in _EVENT_KINDS}
+        | {
+            "@text",
+            "@main",
+            "@other",
+            "@licence",
+            "@holder",
+            "@picture",
+            "@link",
+            "@theme",
+            "@when",
+        }
+    )
+
+    def recognises(self, keys: Collection[str]) -> bool:
+        return "lidorecid" in keys or "descriptivemetadata" in keys
+
+    def read_again(self, row: Evaluator) -> Fields:
+        return _with_gathered_fields(record_of(row, self.names))
+
+
+def _with_gathered_fields(record: Element) -> Fields:
+    for add_some in (_add_wordings, _add_titles, _add_events, _add_resources, _add_work_rights):
+        add_some(record)
+    _add_own(record)
+    return plain_fields(record)
 
 
 def _at(record: Element, path: str) -> list[Element]:

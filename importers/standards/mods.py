@@ -1,12 +1,15 @@
 """MODS 3. The draft follows the Library of Congress's mapping to Simple Dublin Core."""
 
 import re
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from catalog.content import is_web_url
 from importers.readers.dialect import Table, XmlDialect
 from importers.readers.nested.xml_events import Element, RecordElement, local_name
 from importers.readers.nested.xml_fields import Fields, has_own_text, plain_fields
+from importers.rows.evaluator import Evaluator
+from importers.rows.gathered import Gatherer
 from importers.standards import rights
 from importers.standards.coded_dates import (
     SPAN_MARK,
@@ -26,13 +29,14 @@ from importers.standards.worked_out import (
     full_name,
     is_picture,
     joined,
+    record_of,
     text_of,
     texts_at,
     without_sorting_marks,
 )
 
 if TYPE_CHECKING:
-    from importers.drafting import Profile
+    from importers.drafting.profile import Profile
 
 _CROSSWALK = (
     ("title", "", "titleInfo/@main"),
@@ -122,11 +126,7 @@ class Mods(XmlDialect):
         return None
 
     def fields(self, record: Element) -> Fields:
-        for add_some in (_add_titles, _add_names, _add_origins, _add_notes, _add_others, _add_own):
-            add_some(record)
-        for condition in below(record, "accessCondition"):
-            _add_right(condition)
-        return plain_fields(record)
+        return _with_gathered_fields(record)
 
     def draft(self, profile: "Profile") -> Table | None:
         draft = StandardDraft(profile, self.foreseen)
@@ -144,6 +144,27 @@ class Mods(XmlDialect):
         )
         draft.leave_out("other-subject", "^relatedItem/")
         return draft.tables()
+
+
+class ModsGatherer(Gatherer):
+    names = frozenset(
+        {f"@{field.rpartition('/@')[2]}" for *_, field in _CROSSWALK if "/@" in field}
+        | {"@aside", "@kind", "@link", "@picture", "@theme", "@when"}
+    )
+
+    def recognises(self, keys: Collection[str]) -> bool:
+        return any(part.lower() in keys for part in _PARTS - {"identifier", "name"})
+
+    def read_again(self, row: Evaluator) -> Fields:
+        return _with_gathered_fields(record_of(row, self.names))
+
+
+def _with_gathered_fields(record: Element) -> Fields:
+    for add_some in (_add_titles, _add_names, _add_origins, _add_notes, _add_others, _add_own):
+        add_some(record)
+    for condition in below(record, "accessCondition"):
+        _add_right(condition)
+    return plain_fields(record)
 
 
 def _add_own(record: Element) -> None:

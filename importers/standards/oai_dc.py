@@ -13,7 +13,7 @@ from importers.readers.source import Source
 from importers.standards.dcmi_terms import is_timestamp
 
 if TYPE_CHECKING:
-    from importers.drafting import Profile
+    from importers.drafting.profile import Profile
 
 _DUBLIN_CORE = "{http://purl.org/dc/elements/1.1/}"
 

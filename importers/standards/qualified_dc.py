@@ -1,6 +1,6 @@
 """Qualified Dublin Core: `dcterms` elements, in a container of any name."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING
 
 from lxml import etree
@@ -10,22 +10,24 @@ from importers.readers.dialect import Table, XmlDialect
 from importers.readers.nested.xml_events import Element, RecordElement, local_name
 from importers.readers.nested.xml_fields import Fields, plain_fields
 from importers.readers.source import Source
+from importers.rows.evaluator import Evaluator
+from importers.rows.gathered import DIGEST, KEY, Gatherer
+from importers.rows.nodes import Node
 from importers.standards.dcmi_terms import HOUSEKEEPING, TERMS, own_dates
 from importers.standards.oai_dc import OaiDc
 from importers.standards.resource_kinds import kind_of
 from importers.standards.standard_draft import StandardDraft
 from importers.standards.worked_out import (
-    DIGEST,
-    KEY,
     attribute,
     digest,
     is_picture,
     key_from,
+    record_of,
     text_of,
 )
 
 if TYPE_CHECKING:
-    from importers.drafting import Profile
+    from importers.drafting.profile import Profile
 
 _TERMS = "{http://purl.org/dc/terms/}"
 _DUBLIN_CORE = (_TERMS, "{http://purl.org/dc/elements/1.1/}")
@@ -92,6 +94,17 @@ class QualifiedDc(XmlDialect):
         return draft.tables()
 
 
+class QualifiedDcGatherer(Gatherer):
+    names = frozenset({"@link", "@kind", "@theme", "@picture"})
+
+    def recognises(self, keys: Collection[str]) -> bool:
+        return "title" in keys
+
+    def read_again(self, row: Evaluator) -> Fields:
+        record = record_of(row, self.names)
+        return _worked_out(list(record), attribute(record, "about"))
+
+
 def _is_record(element: Element) -> bool:
     """Mostly of Dublin Core, unlike another format's record that borrows a term or two."""
     own = [each for each in element if str(each.tag).startswith(_DUBLIN_CORE)]
@@ -110,9 +123,10 @@ def _worked_out(elements: list[Element], about: str) -> Fields:
     addresses = filter(is_web_url, [*of("isshownat", "identifier"), about])
     link = next((each for each in addresses if not is_picture(each)), "")
     kind = kind_of(of("type", "medium", "format"))
-    yield KEY, key_from([about, link, *of("identifier")], of("title", "creator", "date", "created"))
-    yield DIGEST, digest(of(*values))
-    yield from (("@link", link), ("@kind", kind.dcmi_type), ("@theme", kind.theme))
+    description = of("title", "creator", "date", "created")
+    yield Node(KEY, key_from([about, link, *of("identifier")], description))
+    yield Node(DIGEST, digest(of(*values)))
+    yield from (Node("@link", link), Node("@kind", kind.dcmi_type), Node("@theme", kind.theme))
     for address in dict.fromkeys(of(*_PICTURES)):
         if is_web_url(address) and is_picture(address):
-            yield "@picture", address
+            yield Node("@picture", address)

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from catalog.dublin_core import ELEMENTS
 from importers.readers.dialect import Table
-from importers.readers.fields.paths import fields_behind
 from importers.readers.nested.envelopes import OAI_IDENTIFIER
-from importers.readers.values import field_key
-from importers.standards.worked_out import DIGEST, KEY
+from importers.rows.gathered import DIGEST, KEY
+from importers.rows.paths import fields_behind
+from importers.rows.values import field_key
 
 if TYPE_CHECKING:
-    from importers.drafting import Profile
+    from importers.drafting.profile import Profile
 
 # An element, a label and a field.
 Crosswalk = Iterable[tuple[str, str, str]]

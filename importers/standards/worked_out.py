@@ -4,14 +4,18 @@ A record's own fields stay as plain XML gives them, so a mapping written for tho
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from contextlib import suppress
 from functools import cache
 from hashlib import blake2b
 
-from importers.readers.nested.xml_events import Element, local_name
-from importers.readers.values import clean_value
+from lxml import etree
 
-KEY, DIGEST = "@key", "@digest"
+from importers.readers.nested.xml_events import Element, local_name
+from importers.rows.evaluator import Evaluator, last_step
+from importers.rows.gathered import DIGEST, KEY
+from importers.rows.nodes import Node
+from importers.rows.values import clean_value, field_key
 
 _HAN = "\u3000-\u30ff\u3400-\u9fff\uff00-\uffef"
 _SPACE = re.compile(r"[ \t\r\n]+")
@@ -33,6 +37,24 @@ def add_key(record: Element, identifiers: Iterable[str], description: Iterable[s
     """The first identifier. A record with none is known by the few values that describe it."""
     add(record, KEY[1:], key_from(identifiers, description))
     add(record, DIGEST[1:], digest([text_of(record)]))
+
+
+def record_of(row: Evaluator, gathered: Collection[str]) -> Element:
+    """A row as an XML record again, without its gathered fields and its pruned text."""
+
+    def fill(element: Element, node: Node) -> None:
+        element.text = row.text(node)
+        for child in row.children(node):
+            name = last_step(child)
+            # A column that was merged into the row may have a name that XML does not allow.
+            with suppress(ValueError):
+                if name[:1] != "@" and not node.text:
+                    fill(etree.SubElement(element, name), child)
+                elif name[:1] == "@" and field_key(name) not in gathered:
+                    element.set(name[1:], row.text(child))
+
+    fill(record := etree.Element("record"), row.row)
+    return record
 
 
 def key_from(identifiers: Iterable[str], description: Iterable[str]) -> str:

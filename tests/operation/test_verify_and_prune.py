@@ -9,10 +9,10 @@ from django.db import connections
 from PIL import Image
 
 from catalog.models import Project, Record, ValueLine, Version
-from catalog.search.engines.base import engine
+from catalog.search.engines.configured import engine
 from catalog.search.index import sync
 from catalog.support.locks import KeptWaiting, waiting_at_most
-from importers.maintenance.pruning import prune
+from importers.management.commands.prune import prune
 from importers.projects.state import working_on
 from tests.archive import MAPPING, row, run
 

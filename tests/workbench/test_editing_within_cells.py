@@ -42,7 +42,7 @@ def test_inner_fields_have_boxes_of_their_own(monuments, librarian):
     assert saved.text.count("The file says") == 1
     assert "說明/road 北榮街54號 → O'Neil" in saved.text
     saved.press("Take the file's value")
-    assert Batch.objects.latest("id").entries.get().row.cells[3] == ("說明", ADDRESSES)
+    assert Batch.objects.latest("id").entries.get().row.tree.cells[3] == ("說明", ADDRESSES)
 
 
 def test_a_missing_field_and_another_item_can_be_given(monuments, librarian):

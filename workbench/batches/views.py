@@ -12,14 +12,15 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
-from catalog.formats import XLSX, sheets
+from catalog.formats import sheets
+from catalog.formats.exports import XLSX
 from importers import batches
 from importers.batches import blockers, stops, summary
 from importers.batches.kinds.base import form_kinds
 from importers.batches.lifecycle import OPEN
 from importers.batches.undo_exposure import shown_by_undo
 from importers.models import COUNTED_OUTCOMES, PUBLIC_CHANGES, Batch, Entry, Outcome, Role
-from importers.readers.wording import reading_in_words
+from importers.readers.opening import reading_in_words
 from workbench.access import CHANGE, READ, ProjectRequest, project_page
 from workbench.batches.filters import EntryFilters
 from workbench.editing.asked import EDITING_KINDS, asked_in, changes_in

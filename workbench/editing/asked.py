@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from importers.batches.staging.corrected_rows import layers_of
-from importers.corrections.overlay import PICTURES, Cells, values_of
+from importers.corrections.overlay import PICTURES, values_of
 from importers.models import Batch, Entry, SourceRow
+from importers.rows.nodes import Cells
 from workbench.editing.comparison import Compared, compared_rows
 
 # These kinds change source rows in place. They read no file, and leave the mapping alone.
@@ -19,7 +20,7 @@ def own_entry(batch: Batch) -> Entry | None:
 
 
 def changes_in(entry: Entry) -> list[Compared]:
-    return compared_rows(_before(entry), entry.row.cells) if entry.row else []
+    return compared_rows(_before(entry), entry.row.tree.cells) if entry.row else []
 
 
 def asked_in(batch: Batch) -> dict[str, Any]:
@@ -41,7 +42,7 @@ def _before(entry: Entry) -> Cells:
         row = SourceRow.objects.filter(pk=mended).first()
     else:
         row = entry.previous.row if entry.previous else None
-    return row.cells if row else []
+    return row.tree.cells if row else []
 
 
 def _kept(entry: Entry, asked: dict[str, list[str]]) -> Iterator[tuple[str, list[str]]]:

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from importers.batches.staging.corrected_rows import Layers
 from importers.corrections import literals
-from importers.corrections.overlay import Cells, Changes, Correction, filled
-from importers.readers import field_key
+from importers.corrections.overlay import Correction, filled
+from importers.rows.nodes import Cells
+from importers.rows.patches import Patch
+from importers.rows.values import field_key
 
 _TESTS = re.compile(r"\[[^\]]*\]")
 
@@ -14,8 +16,8 @@ _TESTS = re.compile(r"\[[^\]]*\]")
 class Boxes:
     def __init__(self, layers: Layers, mapped: Sequence[str], columns: Sequence[str]) -> None:
         """`mapped` are the mapping's names. `columns` are a table's, which may be blank here."""
-        self.layers, cells = layers, layers.cells
-        self._shown, self._in_file = _by_key(cells), _by_key(layers.source)
+        self.layers, cells = layers, layers.tree.cells
+        self._shown, self._in_file = _by_key(cells), _by_key(layers.source.cells)
         # The cell and the name within it, by the key of each inner field.
         self._inner: dict[str, tuple[str, str]] = {}
         # The names that each opened cell has in the form, by its key.
@@ -62,7 +64,7 @@ class Boxes:
     def is_in_conflict(self, name: str) -> bool:
         return self.holder(name) in self._conflicts and self.correction(name) is not None
 
-    def whole(self, changes: Changes) -> dict[str, list[str]]:
+    def whole(self, changes: Patch) -> dict[str, list[str]]:
         """The same changes, made to the row's own fields."""
         made: dict[str, list[str]] = {}
         for name, values in changes.items():

@@ -5,9 +5,10 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from importers.corrections.literals import is_structure
-from importers.corrections.overlay import PICTURES, Cells, by_field
-from importers.readers import field_key
-from importers.readers.fields.tree import inner_cells
+from importers.corrections.overlay import PICTURES, by_field
+from importers.rows.evaluator import inner_cells
+from importers.rows.nodes import Cells
+from importers.rows.values import field_key
 from workbench.editing.form import picture_name
 
 # Of the text that both sides share, at either end.

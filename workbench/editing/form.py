@@ -10,11 +10,11 @@ from catalog.files import images
 from importers.corrections.overlay import PICTURES, Correction, values_of
 from importers.models import Upload
 from importers.problems import Problem
-from importers.readers import field_key
+from importers.rows.values import field_key
 from workbench.editing.subject import Subject
 from workbench.editing.typed import Typed, mark_of
 from workbench.editing.uses import Use, Uses
-from workbench.field_uses import listing
+from workbench.mapping.field_uses import listing
 
 _LONGEST_LINE = 30
 
@@ -94,7 +94,7 @@ def fields_of(
             has_fixed_key=use.is_key and subject.has_fixed_key,
             is_edited=key in changes,
             # Every field of a record that was typed in is a correction, of nothing.
-            correction=boxes.correction(use.name) if subject.layers.source else None,
+            correction=boxes.correction(use.name) if subject.layers.source.children else None,
             file_values=list(filter(None, boxes.in_file(use.name))),
             is_in_conflict=boxes.is_in_conflict(use.name),
         )
@@ -117,7 +117,7 @@ def fields_of(
 
 
 def added_pictures(subject: Subject) -> Iterator[Picture]:
-    for reference in filter(None, values_of(subject.layers.cells, PICTURES)):
+    for reference in filter(None, values_of(subject.layers.tree.cells, PICTURES)):
         folder, _slash, name = reference.partition("/")
         upload, kept = Upload.objects.filter(project=subject.project, folder=folder).first(), ""
         with suppress(OSError, Refused):

@@ -10,8 +10,8 @@ from catalog.records.items import contents_of
 from importers.batches.inspection import differences
 from importers.models import Batch, CorrectedRow, Entry, Outcome
 from workbench.editing.comparison import Compared, compared, compared_rows
-from workbench.field_uses import listing
-from workbench.headings import part_heading
+from workbench.mapping.field_uses import listing
+from workbench.previews import part_heading
 
 _STATES = (Batch.State.STAGED, Batch.State.PUBLISHED, Batch.State.UNDONE)
 
@@ -73,7 +73,7 @@ def _changes(entry: Entry) -> list[Compared]:
     if not (entry.row and (previous := entry.previous) and previous.row):
         return []
     if entry.row.stored_cells != previous.row.stored_cells and (
-        changes := compared_rows(previous.row.cells, entry.row.cells)
+        changes := compared_rows(previous.row.tree.cells, entry.row.tree.cells)
     ):
         return changes
     if not (entry.version_id and previous.version_id) or entry.version_id == previous.version_id:

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from importers.models import Batch, Entry, Holding, Outcome
 from importers.problems import Problem
-from workbench.project_request import ProjectRequest
+from workbench.access import ProjectRequest
 
 # No form mends these: the row is no record, was not kept whole, or waits to be reinstated.
 _BEYOND_A_FORM = ("not-a-record", "long-value", "withdrawn")

@@ -16,10 +16,10 @@ from catalog.support.locks import KeptWaiting
 from importers import batches
 from importers.batches.stops import cause_to_stop
 from importers.models import Batch, Outcome
-from importers.readers.files.file_names import shortened
+from importers.readers.files.gathering import shortened
 from workbench import jobs
+from workbench.access import ProjectRequest
 from workbench.editing.asked import own_entry
-from workbench.project_request import ProjectRequest
 
 
 @contextmanager

@@ -10,18 +10,18 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.checks import checked
-from importers.corrections.overlay import Changes
 from importers.mapping import Mapped
 from importers.problems import Problem
 from importers.readers.limits import MAX_VALUE_CHARACTERS
+from importers.rows.patches import Patch
+from workbench.access import ProjectRequest
 from workbench.editing.form import added_pictures, fields_of
 from workbench.editing.saving import chosen_pictures
 from workbench.editing.subject import Subject
 from workbench.editing.typed import Typed, stamp_of
 from workbench.previews import image_url, preview_context, preview_item
-from workbench.project_request import ProjectRequest
 
-Save = Callable[[Changes, Sequence[Path]], HttpResponse]
+Save = Callable[[Patch, Sequence[Path]], HttpResponse]
 
 _SAVING = ("save", "revert", "keep")
 
@@ -39,7 +39,7 @@ class FormScreen:
         self._typed = Typed(staff.request.POST)
         self._changes = self._typed.asked_of(subject.boxes)
         self._is_posted = staff.request.method == "POST"
-        self._is_blank = not (subject.layers.cells or self._is_posted)
+        self._is_blank = not (subject.layers.tree.cells or self._is_posted)
         self._is_overtaken = self._is_posted and self._typed.stamp != stamp_of(subject.layers)
         self._refusal = ""
 

@@ -10,10 +10,11 @@ from catalog.models import Project
 from importers.batches.kinds.correction import usual_format
 from importers.batches.staging.corrected_rows import Layers, layers_of
 from importers.batches.staging.image_finder import ImageFinder
-from importers.corrections.overlay import Changes
 from importers.mapping import Mapped, Mapper, Mapping
 from importers.models import Batch, MappingRevision, SourceFile, SourceRow, Upload
 from importers.readers.tables.workbooks import TABLE_FORMATS
+from importers.rows.nodes import Node
+from importers.rows.patches import Patch
 from workbench.editing.boxes import Boxes
 
 
@@ -50,7 +51,7 @@ class Subject:
         file = SourceFile(format=usual_format(Batch(project=project, revision=revision)))
         # An empty upload after all the others, as the record's own will be.
         upload = Upload(pk=sys.maxsize, project=project, folder=uuid4().hex)
-        return cls(project, revision.mapping, Layers([], is_added=True), file, upload)
+        return cls(project, revision.mapping, Layers(Node(), is_added=True), file, upload)
 
     @cached_property
     def columns(self) -> list[str]:
@@ -75,9 +76,9 @@ class Subject:
     def as_saved(self) -> Mapped:
         return self._map(self.layers)
 
-    def mapped(self, changes: Changes) -> Mapped:
+    def mapped(self, changes: Patch) -> Mapped:
         return self._map(self.layers.changed(changes, "")) if changes else self.as_saved
 
     def _map(self, layers: Layers) -> Mapped:
         file = self.file
-        return self._finder.map(self.mapper, layers.cells, file.format, self.upload, file.name)
+        return self._finder.map(self.mapper, layers.tree, file.format, self.upload, file.name)

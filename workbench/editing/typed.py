@@ -9,7 +9,7 @@ from django.http import QueryDict
 
 from importers.batches.staging.corrected_rows import Layers
 from importers.corrections.overlay import PICTURES
-from importers.readers import clean_value, field_key
+from importers.rows.values import clean_value, field_key
 from workbench.editing.boxes import Boxes
 
 _VALUE = re.compile(r"value-([0-9]{1,6})-[0-9]{1,6}").fullmatch
@@ -25,7 +25,7 @@ def mark_of(values: Sequence[str]) -> str:
 
 def stamp_of(layers: Layers) -> str:
     """An import that changes nothing gives a record a new row, but the same stamp."""
-    return _digest([layers.cells, layers.source])
+    return _digest([layers.tree.cells, layers.source.cells])
 
 
 class Typed:
@@ -60,7 +60,7 @@ class Typed:
 
     def changed_by_others(self, boxes: Boxes) -> dict[str, list[str]]:
         """The fields that no longer say what the form was drawn with, and what they say now."""
-        own = (each for name, _value in boxes.layers.cells for each in boxes.names(name))
+        own = (each for name, _value in boxes.layers.tree.cells for each in boxes.names(name))
         names = {key: key for key in self._marks} | {field_key(name): name for name in own}
         now = {name: boxes.shown(name) for name in names.values() if name != PICTURES}
         return {

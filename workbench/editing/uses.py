@@ -9,7 +9,7 @@ from catalog.records.properties import STORED
 from importers.corrections import naming
 from importers.corrections.overlay import PICTURES
 from importers.mapping import passthrough
-from importers.readers import field_key
+from importers.rows.values import field_key
 from workbench.editing.subject import Subject
 
 
@@ -27,7 +27,7 @@ class Use:
 
 class Uses:
     def __init__(self, subject: Subject) -> None:
-        self._subject, self._cells = subject, subject.layers.cells
+        self._subject, self._row = subject, subject.layers.tree
         self._format, self._privacy = subject.file.format, subject.mapper.privacy
         self.by_key: dict[str, Use] = {}
         # In the file's order, so that a field stays in its place whether or not it is filled.
@@ -52,17 +52,17 @@ class Uses:
         if inner := boxes.key_behind(name):
             keys = {inner}
         else:
-            own = naming.fields_holding(self._cells, name) or {name}
+            own = naming.fields_holding(self._row, name) or {name}
             keys = {field_key(each) for key in own for each in boxes.names(key)}
         return [use for key, use in self.by_key.items() if key in keys]
 
     def _names(self) -> Iterator[str]:
         subject = self._subject
-        yield from (name for name, _value in self._cells)
+        yield from (name for name, _value in self._row.cells)
         yield from (name for names in subject.boxes.opened.values() for name in names)
         yield from (name for name in subject.mapping.mapped_fields if self._can_be_given(name))
         if self._passes_through:
-            named = (passthrough.element_and_label(name) for name, _value in self._cells)
+            named = (passthrough.element_and_label(name) for name, _value in self._row.cells)
             present = {each[0] for each in named if each}
             for element in (each for each in ELEMENTS if each not in present):
                 yield element.capitalize() if self._format == "dacatalog" else element
@@ -72,16 +72,16 @@ class Uses:
         yield from (name for name in subject.columns if set(name).isdisjoint("/$@"))
 
     def _can_be_given(self, name: str) -> bool:
-        if self._subject.boxes.key_behind(name) or naming.fields_holding(self._cells, name):
+        if self._subject.boxes.key_behind(name) or naming.fields_holding(self._row, name):
             return False
         try:
-            naming.setting(self._cells, name, [name])
+            naming.setting(self._row, name, [name])
         except Refused:
             # A cell of that very name would hide what a later file says there, so it is offered
             # only where there is no file, or no record without it.
             present = {line.element for line in self._subject.as_saved.content.lines}
             needed = (self._subject.mapper.field_behind(e) for e in REQUIRED if e not in present)
-            return not self._subject.layers.source or name in needed
+            return not self._subject.layers.source.children or name in needed
         return True
 
     def _note_mapping(self) -> None:
@@ -110,7 +110,7 @@ class Uses:
             key = self._subject.as_saved.key
             # The last is the record's own identifier, and those before it are an exchange's.
             for name in self._own_key_fields if key else self._own_key_fields[-1:]:
-                if not key or key in naming.values_named(self._cells, name):
+                if not key or key in naming.values_named(self._row, name):
                     for use in self.behind(name):
                         use.is_public = use.is_key = True
                     break

@@ -13,7 +13,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from catalog.errors import Refused
-from catalog.formats import EXPORTS, Export, sheets
+from catalog.formats import sheets
+from catalog.formats.exports import EXPORTS, Export
 from catalog.models import Project
 from catalog.records.items import Item
 from catalog.support.atomic_files import whole_file

@@ -10,8 +10,8 @@ from django.shortcuts import get_object_or_404
 from catalog.errors import Refused
 from catalog.models import Project
 from importers.batches.lifecycle import OPEN
-from importers.drafting import Profile, draft_mapping
-from importers.drafting.doubts import doubtful_fields
+from importers.drafting.draft import draft_mapping, fields_to_review
+from importers.drafting.profile import Profile
 from importers.mapping import parse_mapping
 from importers.mapping.editing import as_toml
 from importers.mapping.rewriting import rewritten
@@ -137,7 +137,7 @@ class MappingEditor:
     def uncertain_fields(self, document: Table, profile: Profile) -> dict[str, str]:
         """Why each guessed field needs checking. A live mapping has none, but for an upload."""
         is_reviewed = self.revision is not None and self.revision.is_live and not self.upload
-        return {} if is_reviewed or not profile.rows else doubtful_fields(document, profile)
+        return {} if is_reviewed or not profile.rows else fields_to_review(document, profile)
 
     @property
     def images_from(self) -> Upload | None:

@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator
 from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
-from importers.drafting import Profile
+from importers.drafting.profile import Profile
 from importers.mapping import passthrough
 from importers.mapping.schema import TEMPLATE_KEYS
 from importers.mapping.templates import parse_template
 from importers.readers import field_key
-from importers.readers.fields.paths import fields_behind
-from importers.readers.fields.structures import may_hold_fields
+from importers.rows.paths import fields_behind
+from importers.rows.structures import may_hold_fields
 from workbench.mapping.forms import RecordForm, Table
 from workbench.mapping.nested_forms import sources_of
 

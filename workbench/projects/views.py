@@ -18,7 +18,7 @@ from catalog.support.locks import lock
 from importers import batches
 from importers.batches import summary
 from importers.batches.kinds.base import form_kinds
-from importers.harvest.schedules import failed_harvests
+from importers.harvest.runs import failed_harvests
 from importers.mapping.schema import ProjectTable
 from importers.mapping.validation import SLUG
 from importers.models import PUBLIC_CHANGES, Batch, Membership, Role, Upload

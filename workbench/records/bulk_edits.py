@@ -23,7 +23,7 @@ from importers.models import Batch, Holding, SourceFile
 from importers.projects.field_values import FieldValues, Value
 from importers.projects.state import state_of
 from importers.readers import clean_value, field_key
-from importers.readers.fields.paths import has_tests
+from importers.rows.paths import has_tests
 from workbench.access import CHANGE, READ, ProjectRequest, project_page
 from workbench.jobs.bulk_work import IN_VAIN
 

@@ -12,22 +12,16 @@ from catalog.errors import Refused
 from catalog.models import Record
 from importers.batches import blockers, corrections
 from importers.checks import checked
-from importers.corrections.overlay import Changes
 from importers.models import Absence, Batch, Entry, Holding, Outcome
 from importers.problems import Problem
 from importers.projects.state import live_revision, working_on
+from importers.rows.patches import Patch
+from workbench.access import CHANGE, READ, ProjectRequest, number_in, project_page
 from workbench.editing import links
 from workbench.editing.history import entries_of, history_of
 from workbench.editing.saving import conclude
 from workbench.editing.screen import FormScreen, is_saving
 from workbench.editing.subject import Subject
-from workbench.project_request import (
-    CHANGE,
-    READ,
-    ProjectRequest,
-    number_in,
-    project_page,
-)
 
 _KEY_FAULTS = ("missing-key", "long-key", "spoilt-identifier", "duplicate-key", "malformed-row")
 
@@ -45,7 +39,7 @@ def record(staff: ProjectRequest, number: int) -> HttpResponse:
         entry, revision = holding.entry, live_revision(staff.project)
         subject = Subject.of_row(row, revision, number, has_fixed_key=True)
 
-        def save(changes: Changes, pictures: Sequence[Path]) -> HttpResponse:
+        def save(changes: Patch, pictures: Sequence[Path]) -> HttpResponse:
             batch = corrections.correct(
                 staff.project, shown.key, changes, pictures=pictures, author=staff.author
             )
@@ -82,7 +76,7 @@ def add_record(staff: ProjectRequest) -> HttpResponse:
         messages.error(staff.request, str(refusal))
         return redirect(staff.url("project"))
 
-    def save(changes: Changes, pictures: Sequence[Path]) -> HttpResponse:
+    def save(changes: Patch, pictures: Sequence[Path]) -> HttpResponse:
         with working_on(staff.project):
             batch = corrections.add_record(
                 staff.project, changes, pictures=pictures, author=staff.author
@@ -114,7 +108,7 @@ def mend(staff: ProjectRequest, number: int) -> HttpResponse:
         has_fixed_key=faults.isdisjoint(_KEY_FAULTS),
     )
 
-    def save(changes: Changes, pictures: Sequence[Path]) -> HttpResponse:
+    def save(changes: Patch, pictures: Sequence[Path]) -> HttpResponse:
         if is_waiting:
             place = {"batch": batch.pk, "file": row.file.name, "row": row.number}
             origin = staff.url("batch", batch.pk)

@@ -14,13 +14,18 @@ from importers.corrections.overlay import PICTURES
 from importers.mapping import Mapping, Rule
 from importers.mapping.privacy import Privacy
 from importers.models import Entry, Outcome
-from importers.readers import field_key
 from importers.report.wording import in_words
+from importers.rows.values import field_key
+from workbench.access import ProjectRequest, project_page
+from workbench.batches.filters import EntryFilters
 from workbench.editing.links import form_url, mending_url
-from workbench.filters import EntryFilters
-from workbench.headings import part_heading
-from workbench.previews import image_signer, media_signer, preview_context, preview_item
-from workbench.project_request import ProjectRequest, project_page
+from workbench.previews import (
+    image_signer,
+    media_signer,
+    part_heading,
+    preview_context,
+    preview_item,
+)
 
 
 @project_page()
@@ -52,12 +57,12 @@ def entry(staff: ProjectRequest, number: int) -> HttpResponse:
         row=inspection.row,
         cells=[
             (name, value, field_key(name) in used)
-            for name, value in (inspection.row.cells if inspection.row else [])
+            for name, value in (inspection.row.tree.cells if inspection.row else [])
             if name != PICTURES
         ],
         lines=[
-            (part_heading(line.element), line, *_numbered(rule, mapping), field)
-            for line, rule, field in inspection.lines
+            (part_heading(line.element), line, *_numbered(rule, mapping), "+".join(paths))
+            for line, paths, rule in inspection.lines
         ],
         differences=[
             (change, part_heading(part), text)

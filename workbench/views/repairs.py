@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from importers.models import Role
 from importers.repairs.examining import Findings, keep_as_it_is, last_findings
 from workbench import jobs
-from workbench.project_request import CHANGE, ProjectRequest, project_page
+from workbench.access import CHANGE, ProjectRequest, project_page
 
 
 def notice(staff: ProjectRequest, recent: list[jobs.Job]) -> Findings:

@@ -22,12 +22,12 @@ from importers.projects import uploads
 from importers.projects.profiles import profile_of_upload, starting_revision
 from importers.projects.state import working_on
 from importers.readers import field_key, limits
-from importers.readers.files.file_names import shortened
-from workbench.form_problems import reworded
+from importers.readers.files.gathering import shortened
+from workbench.access import CHANGE, READ, ProjectRequest, project_page
 from workbench.jobs.work import INCOMING
-from workbench.mapping_editor import reading_asked_for
-from workbench.mapping_form import ReadingForm, checked_file_table
-from workbench.project_request import CHANGE, READ, ProjectRequest, project_page
+from workbench.mapping.editor import reading_asked_for
+from workbench.mapping.forms import ReadingForm, checked_file_table
+from workbench.mapping.problems import reworded
 
 _READINGS_SHOWN = 12
 _NAMES_SHOWN = 12

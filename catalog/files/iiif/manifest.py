@@ -9,7 +9,7 @@ from catalog.derived.licences.reading import licence_of
 from catalog.dublin_core import page_order
 from catalog.files.iiif.addresses import service_path
 from catalog.files.iiif.sizes import largest_answer, public_size
-from catalog.formats import RECORD_FORMATS
+from catalog.formats.exports import RECORD_FORMATS
 from catalog.pages.links import image_url, record_url
 from catalog.records.items import Item
 from catalog.search import SearchState

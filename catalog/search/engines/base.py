@@ -86,6 +86,3 @@ class Engine(Protocol):
 
     def is_intact(self) -> bool:
         """Checks the whole index, which may take a while."""
-
-
-from catalog.search.engines.configured import engine as engine  # MOVED  # noqa: E402

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
-from catalog.derived.years import span_text
+from catalog.derived.years.spans import span_text
 from catalog.dublin_core import ELEMENTS
 from catalog.search import grouping
 from catalog.search.engines.base import Request

@@ -8,9 +8,9 @@ from functools import cached_property, lru_cache
 from django.utils.translation import get_language
 
 from catalog.content import Content
-from catalog.derived.periods import periods_of
-from catalog.derived.years.period_names import period_called
-from catalog.derived.years.timeline import TIMELINE, lineage
+from catalog.derived.periods.names import period_called
+from catalog.derived.periods.reading import periods_of
+from catalog.derived.periods.timeline import TIMELINE, lineage
 from catalog.search.facets.base import Counts, Facet, FieldTerms, Projects
 from catalog.search.query.clauses import Clause, Terms
 from catalog.text.folding import key_of

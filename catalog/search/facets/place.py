@@ -7,9 +7,8 @@ from functools import cache, lru_cache
 from django.utils.translation import get_language
 
 from catalog.content import Content
-from catalog.derived.places.addresses import places_named
-from catalog.derived.places.divisions import MARK, county_of, english_names, name_of, parent_of
-from catalog.derived.places.of_record import places_of
+from catalog.derived.places.gazetteer import MARK, county_of, english_names, name_of, parent_of
+from catalog.derived.places.reading import places_named, places_of
 from catalog.search.facets.base import Facet, FieldTerms, Projects
 from catalog.search.query.clauses import Clause, Terms
 from catalog.text.folding import key_of

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from catalog.derived.years.period_names import NamedPeriod, period_called
+from catalog.derived.periods.names import NamedPeriod, period_called
 from catalog.search.vocabulary import shipped
 from catalog.search.vocabulary.dictionary import dictionary
 from catalog.search.vocabulary.entries import Entry, merged, term_key

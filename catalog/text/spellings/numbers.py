@@ -3,7 +3,7 @@
 import re
 from itertools import islice, product
 
-from catalog.derived.years.numerals import NUMBER, number
+from catalog.text.numerals import NUMBER, number
 
 _NUMBER = re.compile(f"({NUMBER})")
 _DIGITS = "〇一二三四五六七八九"

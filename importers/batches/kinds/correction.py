@@ -11,16 +11,16 @@ from importers.batches.staging.corrected_rows import Layers, given_keys, layers_
 from importers.batches.staging.from_corrections import Edited, stage_edited
 from importers.batches.staging.key_states import key_states_of, numbered_key_states
 from importers.batches.staging.outcomes import KeyState
-from importers.batches.staging.rereading import read_files_again
 from importers.checks import checked
 from importers.corrections.literals import has_links, is_structure
-from importers.corrections.overlay import Changes, values_of
+from importers.corrections.overlay import values_of
 from importers.mapping import Mapping
 from importers.models import Absence, Batch, SourceFile, SourceRow
-from importers.readers import field_key
-from importers.readers.fields.nesting import nesting_of
-from importers.readers.fields.paths import path_of
-from importers.readers.fields.structures import objects_in
+from importers.rows.nodes import Node, decode
+from importers.rows.patches import Patch
+from importers.rows.paths import path_of
+from importers.rows.structures import objects_in
+from importers.rows.values import field_key
 
 _KEY_ERRORS = ("missing-key", "long-key", "spoilt-identifier", "not-a-record")
 
@@ -37,9 +37,7 @@ class Correction(BatchKind):
         before = correctable(batch, key) if key else None
         rows = SourceRow.objects.filter(file__batch__project=batch.project)
         row = rows.get(pk=(before and before.row) or batch.request["row"])
-        read_files_again([row.file])
-        row.refresh_from_db()
-        if field := nesting_of(row.cells).cut_field:
+        if field := row.tree.notes.get("long-value"):
             message = _("“%(field)s” was too long to keep. Shorten it in the source.")
             raise Refused(message % {"field": field})
         layers = layers_of(row)
@@ -53,7 +51,7 @@ class Correction(BatchKind):
         if not before:
             _require_unmended(batch, row)
             # Of two rows with one key, this is the one to keep. Or it has been given its own.
-            is_own = new_key == staging.mapper.key_of(row.cells, row.file.format)
+            is_own = new_key == staging.mapper.key_of(row.tree, row.file.format)
             earlier = None if is_own else _earlier_with_key(batch, new_key, row)
             before = _state_of(batch, new_key, may_exist=is_own or bool(earlier))
             if earlier:
@@ -71,7 +69,7 @@ class Addition(BatchKind):
 
     def stage(self, staging: Staging) -> None:
         batch = staging.batch
-        layers = Layers([], is_added=True).changed(batch.request["changes"], batch.author)
+        layers = Layers(Node(), is_added=True).changed(batch.request["changes"], batch.author)
         names = [each.field for each in layers.corrections]
         file = SourceFile.objects.create(
             batch=batch,
@@ -96,11 +94,12 @@ def correctable(batch: Batch, key: str) -> KeyState:
     return before
 
 
-def _require_inner_fields(mapping: Mapping, layers: Layers, changes: Changes) -> None:
+def _require_inner_fields(mapping: Mapping, layers: Layers, changes: Patch) -> None:
     """Plain words in place of a list would remove the lines that are taken from within it."""
     read = set(map(field_key, mapping.mapped_fields))
+    source, shown = layers.source.cells, layers.tree.cells
     for field, values in changes.items():
-        kept = {*values_of(layers.source, field), *values_of(layers.cells, field)}
+        kept = {*values_of(source, field), *values_of(shown, field)}
         plain = [v for v in values if v and v not in kept and not (is_structure(v) or has_links(v))]
         if plain and field_key(field) not in read and any(map(objects_in, kept)):
             inner = [n for n in mapping.mapped_fields if path_of(n)[0].name == field_key(field)]
@@ -110,9 +109,10 @@ def _require_inner_fields(mapping: Mapping, layers: Layers, changes: Changes) ->
 
 
 def _require_unmended(batch: Batch, row: SourceRow) -> None:
-    mended = given_keys(batch.project).filter(stored_cells=row.stored_cells)
-    if key := mended.values_list("record__key", flat=True).first():
-        raise Refused(_("This row has already become the record “%(key)s”.") % {"key": key})
+    cells = row.tree.cells
+    for key, stored in given_keys(batch.project).values_list("record__key", "stored_cells"):
+        if decode(stored).cells == cells:
+            raise Refused(_("This row has already become the record “%(key)s”.") % {"key": key})
 
 
 def _earlier_with_key(batch: Batch, key: str, row: SourceRow) -> Layers | None:
@@ -135,7 +135,7 @@ def usual_format(batch: Batch) -> str:
 
 
 def _key_of(staging: Staging, layers: Layers, file: SourceFile) -> str:
-    mapped = staging.mapper.map(layers.cells, file.format)
+    mapped = staging.mapper.map(layers.tree, file.format)
     for problem in checked(mapped, staging.mapper):
         if problem.is_error and problem.code in _KEY_ERRORS:
             raise Refused(problem.message)

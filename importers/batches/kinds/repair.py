@@ -49,7 +49,7 @@ class Repair(BatchKind):
 
 def _restore(staging: Staging, file: SourceFile, rows: list[Row], staged: set[str]) -> None:
     """Stages the swallowed rows whose keys nothing later has dealt with, and notes the keys."""
-    by_key = {staging.mapper.key_of(row.cells, file.format): row for row in rows}
+    by_key = {staging.mapper.key_of(row.tree, file.format): row for row in rows}
     with transaction.atomic():
         states = numbered_key_states(staging.batch.project, [*by_key.keys() - staged])
     entries = Entry.objects.filter(id__in=[each.entry or 0 for each in states.values()])
@@ -60,7 +60,7 @@ def _restore(staging: Staging, file: SourceFile, rows: list[Row], staged: set[st
     for key, before in states.items():
         if before.entry not in overtaken:
             row, kept = by_key[key], corrected.get(before.row or 0)
-            layers = kept.over(row.cells) if kept else Layers(row.cells)
+            layers = kept.over(row.tree) if kept else Layers(row.tree)
             edited.append(Edited(before._replace(absence=""), file, row.number, layers))
             staged.add(key)
     stage_edited(staging, edited)

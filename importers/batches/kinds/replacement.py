@@ -17,18 +17,19 @@ from importers.batches.staging.corrected_rows import Layers, corrected_among
 from importers.batches.staging.from_corrections import Edited, stage_edited
 from importers.batches.staging.key_states import untouched_key_states
 from importers.batches.staging.outcomes import KeyState
-from importers.batches.staging.rereading import read_kept_rows_again
 from importers.corrections import naming
-from importers.corrections.overlay import PICTURES, Cells, Changes
+from importers.corrections.overlay import PICTURES
 from importers.corrections.references import outside_references
 from importers.corrections.value_lists import ValueLists
 from importers.mapping import Mapping
 from importers.mapping.narrowing import closed_by_conditions
 from importers.mapping.passthrough import OWN_PARTS
-from importers.models import Holding, SourceFile, SourceRow, decode_cells
+from importers.models import Holding, SourceFile, SourceRow
 from importers.problems import Problem
-from importers.readers import field_key
 from importers.readers.limits import MAX_VALUE_CHARACTERS
+from importers.rows.nodes import Node, decode
+from importers.rows.patches import Patch
+from importers.rows.values import field_key
 
 # Within a cell: a backslash of JSON or Python, a numeric reference, and a link's entities.
 _ESCAPES = ("\\\\", "&#", "<a", "<A")
@@ -53,7 +54,6 @@ class Replacement(BatchKind):
 
     def stage(self, staging: Staging) -> None:
         batch = staging.batch
-        read_kept_rows_again(batch.project)
         search = _Search(
             staging, self.sought(batch.request), self.edit(batch.request, staging.mapper.mapping)
         )
@@ -110,35 +110,35 @@ class _Search:
     def edited(self, states: list[KeyState]) -> list[Edited]:
         by_row = {each.row: each for each in states if each.row}
         stored = SourceRow.objects.filter(id__in=by_row).order_by("id")
-        columns = stored.values_list("id", "file_id", "number", "stored_cells", "stored_nesting")
+        columns = stored.values_list("id", "file_id", "number", "stored_cells")
         rows = [row for row in columns if self._may_hold(row[3])]
         files = SourceFile.objects.select_related("batch__upload").in_bulk({row[1] for row in rows})
         earlier, edited = corrected_among([row[0] for row in rows]), []
-        for row, file_id, number, text, nesting in rows:
-            file, cells = files[file_id], decode_cells(text, nesting)
-            if changes := naming.editing(cells, self._names_in(cells, file), self._edit):
+        for row, file_id, number, text in rows:
+            file, tree = files[file_id], decode(text)
+            if changes := naming.editing(tree, self._names_in(tree, file), self._edit):
                 _check_lengths(changes, by_row[row].key)
-                layers = earlier.get(row) or Layers(cells)
+                layers = earlier.get(row) or Layers(tree)
                 if changed := self._harmlessly_changed(layers, file, changes):
                     edited.append(Edited(by_row[row], file, number, changed))
         return edited
 
-    def _names_in(self, cells: Cells, file: SourceFile) -> list[str]:
+    def _names_in(self, row: Node, file: SourceFile) -> list[str]:
         names = self._names
         if self._passes_through:
             publishes = self._mapper.privacy.publishes
-            own = (name for name, _value in cells if publishes(name, file.format))
+            own = (name for name, _value in row.cells if publishes(name, file.format))
             names = [*names, *(n for n in own if OWN_PARTS.get(field_key(n)) not in _REFERENCES)]
         return [name for name in names if name not in self._spared]
 
     def _harmlessly_changed(
-        self, layers: Layers, file: SourceFile, changes: Changes
+        self, layers: Layers, file: SourceFile, changes: Patch
     ) -> Layers | None:
         """Without the changes that would alter more than a text. None if that leaves none."""
-        before, changed = layers.cells, layers.changed(changes, self._author)
+        before, changed = layers.tree, layers.changed(changes, self._author)
         delicate = {key for name in self._delicate for key in naming.fields_holding(before, name)}
 
-        def is_harmless(after: Cells, fields: Iterable[str]) -> bool:
+        def is_harmless(after: Node, fields: Iterable[str]) -> bool:
             # Under passthrough, or with inner names, only the row can tell what makes its key.
             if self._mapper.key_of(after, file.format) != self._mapper.key_of(before, file.format):
                 return False
@@ -146,24 +146,23 @@ class _Search:
                 before, after, file
             )
 
-        if not is_harmless(changed.cells, changes):
+        if not is_harmless(changed.tree, changes):
             harmless = {
                 field: values
                 for field, values in changes.items()
-                if is_harmless(layers.changed({field: values}, "").cells, [field])
+                if is_harmless(layers.changed({field: values}, "").tree, [field])
             }
             left = changes.keys() - harmless.keys()
             self.left_alone |= dict.fromkeys(each for each in left if field_key(each) in delicate)
             changed = layers.changed(harmless, self._author)
-        return changed if changed.cells != before else None
+        return changed if changed.tree.cells != before.cells else None
 
-    def _is_alike(self, before: Cells, after: Cells, file: SourceFile) -> bool:
+    def _is_alike(self, before: Node, after: Node, file: SourceFile) -> bool:
         """Whether the row keeps its link, pictures and media, and hides all that it hid."""
         mapper, upload = self._mapper, file.batch.upload
         assert upload
         old, new = (
-            self._finder.map(mapper, cells, file.format, upload, file.name)
-            for cells in (before, after)
+            self._finder.map(mapper, row, file.format, upload, file.name) for row in (before, after)
         )
         if old.excluded_by or new.excluded_by:
             return old.excluded_by == new.excluded_by
@@ -172,7 +171,7 @@ class _Search:
         return all(p.of(old.content) == p.of(new.content) for p in STORED if p.key in _REFERENCES)
 
 
-def _check_lengths(changes: Changes, key: str) -> None:
+def _check_lengths(changes: Patch, key: str) -> None:
     for field, values in changes.items():
         if any(len(value) > MAX_VALUE_CHARACTERS for value in values):
             message = _("The value in “%(field)s” is longer than %(detail)s characters.")

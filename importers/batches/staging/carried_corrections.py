@@ -9,13 +9,13 @@ from importers.batches.staging.corrected_rows import (
     corrected_among,
     given_keys,
     live_corrections,
-    stored,
 )
 from importers.batches.staging.incoming_rows import IncomingRow
 from importers.batches.staging.key_states import key_states_of
-from importers.corrections.overlay import PICTURES, Cells
+from importers.corrections.overlay import PICTURES
 from importers.models import SourceFile
-from importers.readers import field_key
+from importers.rows.nodes import Node
+from importers.rows.values import field_key
 
 
 class CarriedCorrections:
@@ -24,7 +24,7 @@ class CarriedCorrections:
         self._has_corrections = live_corrections(self._project).exists()
         # A row that was given its key by hand is known again only by all that it says.
         self._given_keys = {
-            each.stored_cells: each.corrections for each in given_keys(self._project)
+            tuple(each.source.cells): each.corrections for each in given_keys(self._project)
         }
         # What a librarian has mended in this batch's own preview, by file and row.
         self.mends = {
@@ -35,12 +35,12 @@ class CarriedCorrections:
         mend = self.mends.get((file.name, number))
         return layers.changed(mend["changes"], mend["author"]) if mend else layers
 
-    def mended(self, cells: Cells, file: SourceFile, number: int) -> Layers | None:
-        earlier = self._given_keys.get(stored(cells)[0]) if self._given_keys else None
+    def mended(self, row: Node, file: SourceFile, number: int) -> Layers | None:
+        earlier = self._given_keys.get(tuple(row.cells)) if self._given_keys else None
         if not earlier and (file.name, number) not in self.mends:
             return None
-        layers = self.with_mend(Layers(cells, earlier or ()), file, number)
-        keys = {self._staging.mapper.key_of(each, file.format) for each in (cells, layers.cells)}
+        layers = self.with_mend(Layers(row, earlier or ()), file, number)
+        keys = {self._staging.mapper.key_of(each, file.format) for each in (row, layers.tree)}
         return layers._replace(is_added=len(keys) > 1)
 
     def carry(self, rows: Sequence[IncomingRow]) -> None:
@@ -67,5 +67,6 @@ class CarriedCorrections:
         What was typed then corrects no file, so a file's value simply takes its place.
         """
         return kept.is_added and (
-            not kept.source or self._staging.mapper.key_of(kept.source, row.file.format) == row.key
+            not kept.source.children
+            or self._staging.mapper.key_of(kept.source, row.file.format) == row.key
         )

@@ -10,10 +10,10 @@ from catalog.errors import Refused
 from catalog.models import Project
 from importers.batches.staging.wildcards import fits, folded, path_parts
 from importers.mapping.mapper import Mapper
-from importers.mapping.row_values import Cells
-from importers.models import Holding, Upload, decode_cells
+from importers.models import Holding, Upload
 from importers.projects.state import usual_records
 from importers.readers import open_source, record_files
+from importers.rows.nodes import Node, decode
 
 # The name under which keys stand beside the fields.
 _KEY = ""
@@ -31,9 +31,9 @@ class Claimants:
         if field == _KEY:
             return set(map(folded, holdings.values_list("record__key", flat=True).iterator()))
         rows = holdings.filter(entry__row__isnull=False).values_list(
-            "entry__row__stored_cells", "entry__row__stored_nesting"
+            "entry__row__stored_cells", flat=True
         )
-        return _values(field, mapper, ((decode_cells(*row), "") for row in rows.iterator()))
+        return _values(field, mapper, ((decode(row), "") for row in rows.iterator()))
 
     def _arriving(self, field: str, mapper: Mapper, upload: Upload) -> set[str]:
         """Read ahead of staging, since the longer key may be in a later row."""
@@ -46,7 +46,7 @@ class Claimants:
         for path in record_files(upload.path):
             # Staging itself says what is wrong with a file.
             with suppress(Refused), open_source(path, path.name, options) as source:
-                found |= _values(field, mapper, ((row.cells, source.format) for row in source.rows))
+                found |= _values(field, mapper, ((row.tree, source.format) for row in source.rows))
         return found
 
 
@@ -57,16 +57,16 @@ class RowClaim:
         self,
         claimants: Claimants,
         mapper: Mapper,
-        cells: Cells,
+        row: Node,
         kind: str,
         arriving: Callable[[], list[Upload]],
     ) -> None:
         self._claimants, self._arriving = claimants, arriving
-        self._mapper, self._cells, self._kind = mapper, cells, kind
+        self._mapper, self._row, self._kind = mapper, row, kind
 
     @cached_property
     def key(self) -> str:
-        return self._mapper.key_of(self._cells, self._kind)
+        return self._mapper.key_of(self._row, self._kind)
 
     def keeps(self, pattern: str, name: str) -> bool:
         """False for a match of the pattern that a longer key claims too."""
@@ -91,7 +91,7 @@ class RowClaim:
     @cached_property
     def _naming(self) -> tuple[list[tuple[str, str]], list[tuple[str, ...]]]:
         """What its files may be named after, by field and longest first; and all their names."""
-        values, every = self._mapper.values_of(self._cells), self._mapper.mapping.record.templates()
+        values, every = self._mapper.values_of(self._row), self._mapper.mapping.record.templates()
         templates = [every[name] for name in ("image", "media") if name in every]
         stems = [(_KEY, self.key)]
         stems += [
@@ -112,9 +112,7 @@ def _rivals(stem: str, form: str, name: str) -> Iterator[str]:
         yield from (text for text in texts if stem in text and text != stem)
 
 
-def _values(field: str, mapper: Mapper, rows: Iterable[tuple[Cells, str]]) -> set[str]:
+def _values(field: str, mapper: Mapper, rows: Iterable[tuple[Node, str]]) -> set[str]:
     if field == _KEY:
-        return {folded(mapper.key_of(cells, kind)) for cells, kind in rows}
-    return {
-        folded(text) for cells, _kind in rows for text in mapper.values_of(cells).get(field, ())
-    }
+        return {folded(mapper.key_of(row, kind)) for row, kind in rows}
+    return {folded(text) for row, _kind in rows for text in mapper.values_of(row).get(field, ())}

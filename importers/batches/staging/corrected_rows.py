@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from catalog.models import Project
 from catalog.support import bulk
 from importers.corrections import overlay
-from importers.corrections.gathered_fields import with_gathered_fields
-from importers.corrections.overlay import Cells, Changes, Correction
+from importers.corrections.overlay import Correction
 from importers.corrections.rebasing import rebased
 from importers.models import Batch, CorrectedRow, Holding, SourceRow
 from importers.problems import Problem
-from importers.readers.fields.nesting import NestedCells
+from importers.rows.nodes import Cells, Node, encode
+from importers.rows.patches import Patch
 
 _QUOTED_LENGTH = 200
 
@@ -22,17 +22,17 @@ _QUOTED_LENGTH = 200
 class Layers(NamedTuple):
     """A row as its file has it, and what librarians have made of it."""
 
-    source: Cells
+    source: Node
     corrections: Sequence[Correction] = ()
     is_added: bool = False
 
     @property
-    def cells(self) -> Cells:
+    def tree(self) -> Node:
         return overlay.corrected(self.source, self.corrections) if self.corrections else self.source
 
     @property
     def conflicts(self) -> list[Correction]:
-        return overlay.in_conflict(self.source, self.corrections)
+        return overlay.in_conflict(self.source.cells, self.corrections)
 
     @property
     def problems(self) -> list[Problem]:
@@ -41,38 +41,38 @@ class Layers(NamedTuple):
             Problem(
                 "correction-conflict",
                 each.field,
-                f"{message % _both(self.source, each)} {_outcome(each)}",
+                f"{message % _both(self.source.cells, each)} {_outcome(each)}",
             )
             for each in self.conflicts
         ]
 
-    def changed(self, changes: Changes, author: str) -> Self:
-        changes = with_gathered_fields(self.cells, changes)
-        corrections = overlay.revised(self.source, self.corrections, changes, author)
+    def changed(self, patch: Patch, author: str) -> Self:
+        corrections = overlay.revised(self.source, self.corrections, patch, author)
         return self._replace(corrections=corrections)
 
-    def over(self, source: Cells) -> "Layers":
+    def over(self, source: Node) -> "Layers":
         """For a row that a file brings. It takes the place of one that was typed in.
 
         Pictures added by hand stay even then, since no file can bring them.
         """
-        kept = [c for c in self.corrections if self.source or c.field == overlay.PICTURES]
-        return Layers(source, rebased(self.source, source, kept))
+        before = self.source.cells
+        kept = [each for each in self.corrections if before or each.field == overlay.PICTURES]
+        return Layers(source, rebased(before, source.cells, kept))
 
 
 def layers_of(row: SourceRow) -> Layers:
-    return corrected_among([row.pk]).get(row.pk) or Layers(row.cells)
+    return corrected_among([row.pk]).get(row.pk) or Layers(row.tree)
 
 
 def corrected_among(row_ids: Collection[int]) -> dict[int, Layers]:
     """At most a chunk of ids."""
     found = CorrectedRow.objects.filter(row__in=row_ids)
-    return {each.pk: Layers(each.cells, each.corrections, each.is_added) for each in found}
+    return {each.pk: Layers(each.source, each.corrections, each.is_added) for each in found}
 
 
 def conflicts_among(row_ids: Collection[int]) -> dict[int, list[Problem]]:
     conflicting = CorrectedRow.objects.filter(row__in=row_ids, has_conflict=True)
-    return {each.pk: Layers(each.cells, each.corrections).problems for each in conflicting}
+    return {each.pk: Layers(each.source, each.corrections).problems for each in conflicting}
 
 
 def live_corrections(project: Project) -> QuerySet[CorrectedRow]:
@@ -89,23 +89,17 @@ def given_keys(project: Project) -> QuerySet[CorrectedRow]:
     return live_corrections(project).filter(is_added=True).exclude(stored_cells="[]")
 
 
-def stored(cells: Cells) -> tuple[str, str | None]:
-    """The cells and their nesting, as a row keeps them."""
-    nesting = cells.nesting if isinstance(cells, NestedCells) else None
-    return bulk.as_json(cells), bulk.as_json(nesting) if nesting else None
-
-
 def note_layers(batch: Batch, rows: Iterable[tuple[int, int | None, Layers]]) -> None:
     """For (row, record, layers). Call it in the transaction that writes the rows."""
     bulk.insert(
         CorrectedRow,
         (
-            *("row_id", "batch_id", "record_id", "stored_cells", "stored_nesting"),
+            *("row_id", "batch_id", "record_id", "stored_cells"),
             *("stored_corrections", "has_conflict", "is_added"),
         ),
         [
             (
-                *(row, batch.pk, record, *stored(layers.source)),
+                *(row, batch.pk, record, encode(layers.source)),
                 *(bulk.as_json(layers.corrections), bool(layers.conflicts), layers.is_added),
             )
             for row, record, layers in rows

@@ -14,11 +14,11 @@ from django.utils.translation import gettext as _
 from catalog.support import bulk
 from importers.batches.staging.key_states import CHUNK
 from importers.batches.staging.writer import EntryWriter, delete_own_versions
-from importers.models import ROW_OUTCOMES, Batch, Entry, Outcome, decode_cells
+from importers.models import ROW_OUTCOMES, Batch, Entry, Outcome
 from importers.models import Problem as StoredProblem
 from importers.problems import Problem
-from importers.readers import field_key
-from importers.readers.fields.nesting import HIDDEN
+from importers.rows.nodes import HIDDEN, decode
+from importers.rows.values import field_key
 
 _PLACES_NAMED = 5
 
@@ -51,7 +51,7 @@ def _twins(batch: Batch, records: list[int]) -> Iterator[_Twin]:
     entries = batch.entries.filter(record__in=records).order_by("record", "id")
     columns = ("record", "id", "outcome", "row__file__name", "row__number", "row__stored_cells")
     for record, entry, outcome, file, number, stored in entries.values_list(*columns).iterator():
-        cells = [(field_key(field), value) for field, value in decode_cells(stored or "[]")]
+        cells = [(field_key(field), value) for field, value in decode(stored or "[]").cells]
         # Files may order their columns differently; a repeated field's values keep their order.
         cells.sort(key=lambda cell: cell[0])
         is_hidden = outcome == Outcome.HELD and (HIDDEN, "1") in cells

@@ -11,11 +11,11 @@ from django.db.models.functions import Coalesce
 from catalog.models import Record
 from catalog.support import bulk
 from importers.batches.staging.context import Staging
-from importers.batches.staging.corrected_rows import stored
 from importers.batches.staging.from_kept_rows import KeptRowStaging
 from importers.batches.staging.incoming_rows import IncomingRow
 from importers.batches.staging.key_states import CHUNK, key_states_of
 from importers.models import Entry, Holding, Outcome
+from importers.rows.nodes import Cells, decode
 
 _DELETIONS = (Outcome.WITHDRAWN, Outcome.DROPPED)
 
@@ -29,7 +29,7 @@ class Echoes:
         """The others' keys are staged as they stand, so that they do not count as missing."""
         if not (sent := self._superseded([row.key for row in rows])):
             return rows
-        news = [row for row in rows if sent.get(row.key) != stored(row.own_layers.source)[0]]
+        news = [row for row in rows if sent.get(row.key) != row.own_layers.source.cells]
         states = key_states_of(self._project, sent.keys() - {row.key for row in news})
         self._kept_rows.stage([each for each in states.values() if not each.absence])
         return news
@@ -38,7 +38,7 @@ class Echoes:
         sent = self._superseded(keys)
         return {key: None for key in keys if key not in sent or sent[key] is not None}
 
-    def _superseded(self, keys: Collection[str]) -> dict[str, str | None]:
+    def _superseded(self, keys: Collection[str]) -> dict[str, Cells | None]:
         """For keys that have changed since: the cells that last came, or None for a deletion."""
         latest = {}
         for some in bulk.chunks(keys if self._overlapped else (), CHUNK):
@@ -49,11 +49,11 @@ class Echoes:
                 record__in=records,
                 stands=True,
             ).order_by("batch__published_move")
-            for key, outcome, cells, is_current in entries.values_list(
+            for key, outcome, stored, is_current in entries.values_list(
                 "record__key",
                 "outcome",
                 Coalesce("row__layers__stored_cells", "row__stored_cells"),
                 Exists(Holding.objects.filter(record=OuterRef("record"), entry=OuterRef("pk"))),
             ):
-                latest[key] = None if outcome in _DELETIONS else cells, is_current
+                latest[key] = None if outcome in _DELETIONS else decode(stored).cells, is_current
         return {key: cells for key, (cells, is_current) in latest.items() if not is_current}

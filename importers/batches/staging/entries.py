@@ -20,7 +20,6 @@ from importers.batches.staging.field_checks import FieldChecks
 from importers.batches.staging.from_kept_rows import KeptRowStaging
 from importers.batches.staging.held_rows import settle_held_rows
 from importers.batches.staging.key_states import untouched_key_states
-from importers.batches.staging.rereading import read_kept_rows_again, recover_running_text
 from importers.batches.staging.writer import refresh_statistics_after
 from importers.checks import FieldCheck
 from importers.models import Batch, Holding, Problem
@@ -33,10 +32,7 @@ def stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Pat
     """
     mapping = batch.revision.mapping
     require_published_key(batch.project, mapping)
-    if batch.remaps:
-        read_kept_rows_again(batch.project)
-    recover_running_text(batch.project, mapping)
-    staging, exposure = Staging(batch, progress, source_folders), Exposure(mapping)
+    staging, exposure = Staging(batch, progress, source_folders), Exposure(batch.revision)
     writer, mapper, kind = staging.writer, staging.mapper, batch_kinds()[batch.kind]
 
     with bulk.many_commits():
@@ -57,7 +53,6 @@ def stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Pat
     refresh_statistics_after(batch, Problem)
     batch.completeness = dict(writer.completeness)
     batch.state, batch.failure, batch.staged_at = Batch.State.STAGED, "", timezone.now()
-    batch.privacy_checked = True
     batch.save()
 
 

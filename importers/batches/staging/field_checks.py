@@ -11,9 +11,9 @@ from importers.drafting import audience, sensitive
 from importers.mapping import Mapping
 from importers.models import Batch, Holding, Outcome, SourceFile
 from importers.problems import Problem
-from importers.readers import field_key
 from importers.readers.dialect import is_foreseen
-from importers.readers.fields.paths import fields_behind
+from importers.rows.paths import fields_behind
+from importers.rows.values import field_key
 
 _MOST_REMEMBERED = 200
 

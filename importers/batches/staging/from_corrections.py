@@ -8,11 +8,12 @@ from django.db import transaction
 from catalog.support import bulk
 from importers.batches.staging import outcomes
 from importers.batches.staging.context import Staging
-from importers.batches.staging.corrected_rows import Layers, note_layers, stored
+from importers.batches.staging.corrected_rows import Layers, note_layers
 from importers.batches.staging.outcomes import KeyState, PendingEntry
 from importers.batches.staging.verdicts import Verdict, verdict_on
 from importers.checks import checked
 from importers.models import Absence, Batch, SourceFile, SourceRow
+from importers.rows.nodes import encode
 
 
 class Edited(NamedTuple):
@@ -28,8 +29,8 @@ def stage_edited(staging: Staging, edited: Sequence[Edited]) -> None:
     mapper, verdicts = staging.mapper, []
     for _before, file, _number, layers in edited:
         assert file.batch.upload
-        cells = layers.cells
-        mapped = staging.kept_images.map(mapper, cells, file.format, file.batch.upload, file.name)
+        row = layers.tree
+        mapped = staging.kept_images.map(mapper, row, file.format, file.batch.upload, file.name)
         verdicts.append(verdict_on(mapped, [*checked(mapped, mapper), *layers.problems]))
     staging.writer.tally(verdicts)
     with transaction.atomic():
@@ -43,8 +44,8 @@ def write_rows(batch: Batch, rows: Sequence[tuple[int | None, int, int, Layers]]
     numbered = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
     bulk.insert(
         SourceRow,
-        ("id", "file_id", "number", "stored_cells", "stored_nesting"),
-        [(at, file, number, *stored(layers.cells)) for at, (_, file, number, layers) in numbered],
+        ("id", "file_id", "number", "stored_cells"),
+        [(at, file, number, encode(layers.tree)) for at, (_, file, number, layers) in numbered],
     )
     note_layers(batch, ((at, record, layers) for at, (record, _, _, layers) in numbered))
     return [at for at, _row in numbered]

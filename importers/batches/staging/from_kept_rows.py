@@ -49,7 +49,7 @@ class KeptRowStaging:
     def _closed(self, before: KeyState) -> list[str]:
         if not (before.row and before.published_row) or before.row == before.published_row:
             return []
-        was, now = (self._rows[row].cells for row in (before.published_row, before.row))
+        was, now = (self._rows[row].tree for row in (before.published_row, before.row))
         mapping = self._mapper.mapping
         return list(dict.fromkeys(closed_by_conditions(mapping, was, mapping, now)))
 
@@ -65,7 +65,7 @@ class KeptRowStaging:
         file = self._files[row.file_id]
         assert file.batch.upload
         mapped = self._image_finder.map(
-            self._mapper, row.cells, file.format, file.batch.upload, file.name
+            self._mapper, row.tree, file.format, file.batch.upload, file.name
         )
         conflicts = self._conflicts.get(row_id, ())
         return verdict_on(mapped, [*checked(mapped, self._mapper), *conflicts])

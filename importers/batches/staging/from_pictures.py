@@ -58,5 +58,5 @@ def _rows_naming(staging: Staging, ids: Iterable[int]) -> set[int]:
     return {
         row.pk
         for row in rows
-        if finder.names_any_of(upload, staging.mapper, row.cells, row.file.format, row.file.name)
+        if finder.names_any_of(upload, staging.mapper, row.tree, row.file.format, row.file.name)
     }

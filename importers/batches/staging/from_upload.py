@@ -19,9 +19,9 @@ from importers.batches.staging.merged_rows import Merging
 from importers.batches.staging.upload_reader import ReadRow, UploadReader
 from importers.batches.staging.verdicts import Verdict
 from importers.checks.rows import MAX_KEY_LENGTH
-from importers.models import decode_cells
 from importers.problems import Problem
 from importers.readers import Row, other_files
+from importers.rows.nodes import decode
 
 # Each commit rewrites pages all over the index of keys, so few large ones are quicker.
 _CHUNK_ROWS, _CHUNK_CHARACTERS = 6000, 8_000_000
@@ -82,17 +82,18 @@ class UploadStaging:
     def _jobs(self, rows: Iterable[ReadRow | Row]) -> Iterator[tuple[list[ReadRow | Row], Rows]]:
         for chunk in bulk.chunks_by_weight(rows, _JOB_ROWS, _JOB_CHARACTERS, _characters):
             sent = [
-                (row.file.format, row.cells, row.nesting, row.fault)
+                (row.file.format, row.stored, row.problem)
                 for row in chunk
                 if isinstance(row, ReadRow)
             ]
             yield chunk, Rows(self._batch.revision.text, sent)
 
     def _take(self, row: ReadRow, verdict: Verdict | None) -> None:
-        file, number, stored_cells, nesting, fault, layers = row
+        file, number, stored, problem, layers = row
         if verdict is None:
-            cells = decode_cells(stored_cells, nesting)
-            verdict = judge(map_incoming(self._staging, cells, file), self._mapper, cells, fault)
+            verdict = judge(
+                map_incoming(self._staging, decode(stored), file), self._mapper, problem
+            )
         key, problems = verdict.key, verdict.problems
         if verdict.excluded_by:
             # Even a doubtful key may have a public record, which must go.
@@ -105,8 +106,8 @@ class UploadStaging:
             # Its values would otherwise go public with the next merge.
             key = ""
         self._deletions.see(key, row)
-        self._rows.append(IncomingRow(file, number, stored_cells, nesting, key, verdict, layers))
-        self._characters += len(stored_cells)
+        self._rows.append(IncomingRow(file, number, stored, key, verdict, layers))
+        self._characters += len(stored)
         if len(self._rows) >= _CHUNK_ROWS or self._characters >= _CHUNK_CHARACTERS:
             self._flush()
 
@@ -123,7 +124,7 @@ class UploadStaging:
 
 
 def _characters(row: ReadRow | Row) -> int:
-    return len(row.cells) if isinstance(row, ReadRow) else 0
+    return len(row.stored) if isinstance(row, ReadRow) else 0
 
 
 def _cannot_tell_what_is_gone(name: str, number: int, problem: Problem) -> str:

@@ -28,10 +28,15 @@ def settle_held_rows(staging: Staging, exposure: Exposure) -> None:
         publics = key_states_of(batch.project, held)
         latest = [_with_latest_row(before, held[key]) for key, before in publics.items()]
         exposed = exposure.among([each.entry for each in latest if each.entry])
-        warnings = {each.key: exposed[each.entry or 0] for each in latest}
         kept_rows = KeptRowStaging(staging)
-        for key, fields in kept_rows.closed_by_latest(latest).items():
-            warnings[key] += [Problem("still-public", field) for field in fields]
+        closed = kept_rows.closed_by_latest(latest)
+        warnings = {
+            each.key: [
+                Problem("still-public", field)
+                for field in (*exposed[each.entry or 0], *closed.get(each.key, ()))
+            ]
+            for each in latest
+        }
         due = [each for each in latest if warnings[each.key] or (batch.remaps and batch.upload)]
         pending: dict[str, PendingEntry] = kept_rows.published_again(due)
         for before in due:

@@ -19,9 +19,9 @@ from importers.batches.staging.wildcards import FileNames, natural_order
 from importers.corrections.overlay import PICTURES
 from importers.mapping.mapper import Mapped, Mapper
 from importers.mapping.property_row import Finder
-from importers.mapping.row_values import Cells
 from importers.models import Batch, Entry, Upload
 from importers.problems import Problem
+from importers.rows.nodes import Node
 
 _MOST_REMEMBERED = 1000
 
@@ -48,9 +48,9 @@ class ImageFinder:
         self.given: set[str] = set()
         self.has_matched = False
 
-    def map(self, mapper: Mapper, cells: Cells, kind: str, upload: Upload, name: str) -> Mapped:
+    def map(self, mapper: Mapper, row: Node, kind: str, upload: Upload, name: str) -> Mapped:
         """Maps a row of the upload's file `name`, with its images and media."""
-        claim = self._claim(mapper, cells, kind, upload)
+        claim = self._claim(mapper, row, kind, upload)
 
         def find(wanted: Attachment, reference: str) -> str | Problem:
             path = self._locate(wanted, reference, upload, name, claim)
@@ -70,20 +70,20 @@ class ImageFinder:
             return self._matching(wanted, pattern, upload, name, claim)
 
         media = Finder(partial(find, MEDIA), partial(match, MEDIA), store.plays)
-        mapped = mapper.map(cells, kind, partial(find, PICTURE), partial(match, PICTURE), media)
-        if not mapped.excluded_by and (added := [v for f, v in cells if f == PICTURES and v]):
+        mapped = mapper.map(row, kind, partial(find, PICTURE), partial(match, PICTURE), media)
+        if not mapped.excluded_by and (
+            added := [v for f, v in mapped.values.cells if f == PICTURES and v]
+        ):
             self._add_pictures(mapped, added)
         if any(map(images.may_have_pages, mapped.content.images)):
             pages = (page for each in mapped.content.images for page in images.pages_of(each))
             mapped.content = replace(mapped.content, images=tuple(dict.fromkeys(pages)))
         return mapped
 
-    def names_any_of(
-        self, late: Upload, mapper: Mapper, cells: Cells, kind: str, name: str
-    ) -> bool:
+    def names_any_of(self, late: Upload, mapper: Mapper, row: Node, kind: str, name: str) -> bool:
         """Whether a row of the file `name` names one of these files. None is opened."""
         listing, found = self._sources.listing(late), []
-        claim = self._claim(mapper, cells, kind, late)
+        claim = self._claim(mapper, row, kind, late)
 
         def find(reference: str) -> Problem:
             found.append(listing.find(reference, name))
@@ -99,13 +99,11 @@ class ImageFinder:
                 each for each in matches if wanted.is_named(each) and claim.keeps(pattern, each)
             ]
 
-        mapper.map(cells, kind, find, partial(match, PICTURE), Finder(find, partial(match, MEDIA)))
+        mapper.map(row, kind, find, partial(match, PICTURE), Finder(find, partial(match, MEDIA)))
         return any(found)
 
-    def _claim(self, mapper: Mapper, cells: Cells, kind: str, upload: Upload) -> RowClaim:
-        return RowClaim(
-            self._claimants, mapper, cells, kind, partial(self._sources.arriving, upload)
-        )
+    def _claim(self, mapper: Mapper, row: Node, kind: str, upload: Upload) -> RowClaim:
+        return RowClaim(self._claimants, mapper, row, kind, partial(self._sources.arriving, upload))
 
     def _add_pictures(self, mapped: Mapped, references: list[str]) -> None:
         """Those that a librarian gave the record in its form, whatever the mapping says."""

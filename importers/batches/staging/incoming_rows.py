@@ -8,27 +8,27 @@ from django.db import transaction
 from catalog.support import bulk
 from importers.batches.staging import outcomes
 from importers.batches.staging.context import Staging
-from importers.batches.staging.corrected_rows import Layers, note_layers, stored
+from importers.batches.staging.corrected_rows import Layers, note_layers
 from importers.batches.staging.key_states import numbered_key_states
 from importers.batches.staging.outcomes import KeyState
 from importers.batches.staging.verdicts import Verdict, verdict_on
 from importers.checks import checked
-from importers.corrections.overlay import Cells
 from importers.mapping import Mapped
-from importers.models import Batch, SourceFile, SourceRow, decode_cells
+from importers.models import Batch, SourceFile, SourceRow
 from importers.problems import Problem
+from importers.rows.nodes import Node, decode, encode
 
 
 @dataclass(slots=True)
 class IncomingRow:
     file: SourceFile
     number: int
-    stored_cells: str
-    stored_nesting: str | None
+    # The tree in its stored form.
+    stored: str
     # Empty if the row cannot be tied to a record.
     key: str
     verdict: Verdict
-    # Set if corrections lie over it. The stored cells are then the corrected ones.
+    # Set if corrections lie over it. The stored tree is then the corrected one.
     layers: Layers | None = None
 
     @property
@@ -37,20 +37,20 @@ class IncomingRow:
 
     @property
     def own_layers(self) -> Layers:
-        return self.layers or Layers(decode_cells(self.stored_cells, self.stored_nesting))
+        return self.layers or Layers(decode(self.stored))
 
     def become(self, layers: Layers, staging: Staging) -> None:
-        """Takes other cells, and is mapped and checked again."""
+        """Takes another tree, and is mapped and checked again."""
         self.layers = layers if layers.corrections or layers.is_added else None
-        self.stored_cells, self.stored_nesting = stored(cells := layers.cells)
-        mapped = map_incoming(staging, cells, self.file)
+        self.stored = encode(tree := layers.tree)
+        mapped = map_incoming(staging, tree, self.file)
         self.verdict = verdict_on(mapped, [*checked(mapped, staging.mapper), *layers.problems])
 
 
-def map_incoming(staging: Staging, cells: Cells, file: SourceFile) -> Mapped:
+def map_incoming(staging: Staging, row: Node, file: SourceFile) -> Mapped:
     upload = staging.batch.upload
     assert upload
-    return staging.delivered_images.map(staging.mapper, cells, file.format, upload, file.name)
+    return staging.delivered_images.map(staging.mapper, row, file.format, upload, file.name)
 
 
 def write_incoming(staging: Staging, files: list[SourceFile], rows: Sequence[IncomingRow]) -> None:
@@ -67,11 +67,8 @@ def write_incoming(staging: Staging, files: list[SourceFile], rows: Sequence[Inc
         numbered = list(zip(bulk.reserve_ids(SourceRow, len(rows)), rows, strict=True))
         bulk.insert(
             SourceRow,
-            ("id", "file_id", "number", "stored_cells", "stored_nesting"),
-            [
-                (row_id, row.file.pk, row.number, row.stored_cells, row.stored_nesting)
-                for row_id, row in numbered
-            ],
+            ("id", "file_id", "number", "stored_cells"),
+            [(row_id, row.file.pk, row.number, row.stored) for row_id, row in numbered],
         )
         states = numbered_key_states(batch.project, [row.key for row in rows if row.key])
         states[""] = KeyState()

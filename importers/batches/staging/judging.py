@@ -1,22 +1,20 @@
 """Maps and checks an upload's rows. Workers run it, so it knows nothing of the database."""
 
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
 from catalog.support import bulk
 from catalog.support.workers.sharing import LOT
 from importers.batches.staging.verdicts import Verdict, verdict_on
 from importers.checks import checked
-from importers.corrections.overlay import PICTURES, Cells
+from importers.corrections.overlay import PICTURES
 from importers.mapping import Mapped, Mapper, parse_mapping
 from importers.mapping.property_row import Finder
-from importers.models import decode_cells
 from importers.problems import Problem
-from importers.readers.fields.nesting import NestedCells
-from importers.readers.limits import MAX_VALUE_CHARACTERS
+from importers.rows.nodes import decode
 
-# Its file's format, its stored cells and nesting, and what its reader found wrong.
-_Row = tuple[str, str, str | None, str]
+# Its file's format, its stored tree, and what its reader found wrong.
+_Row = tuple[str, str, str]
 
 
 class Rows(NamedTuple):
@@ -34,17 +32,16 @@ def judge_rows(job: Rows) -> list[Verdict | None]:
     return [each for lot in bulk.chunks(job.rows, LOT) for each in _judge_lot(mapper, lot)]
 
 
-def judge(mapped: Mapped, mapper: Mapper, cells: Cells, fault: str) -> Verdict:
-    return verdict_on(mapped, _problems(mapped, mapper, cells, fault))
+def judge(mapped: Mapped, mapper: Mapper, malformed: str) -> Verdict:
+    """`malformed` is what the reader found wrong with the row, if anything."""
+    return verdict_on(mapped, _problems(mapped, mapper, malformed))
 
 
 def _judge_lot(mapper: Mapper, lot: list[_Row]) -> list[Verdict | None]:
-    formats, stored, nestings, faults = zip(*lot, strict=True)
-    rows = list(map(decode_cells, stored, nestings))
-    mapped = list(map(partial(_mapped, mapper), rows, formats, stored))
+    mapped = [_mapped(mapper, file_format, stored) for file_format, stored, _malformed in lot]
     problems = [
-        _problems(each, mapper, cells, fault) if each else []
-        for each, cells, fault in zip(mapped, rows, faults, strict=True)
+        _problems(each, mapper, row[2]) if each else []
+        for each, row in zip(mapped, lot, strict=True)
     ]
     return [
         verdict_on(each, found) if each else None
@@ -52,25 +49,22 @@ def _judge_lot(mapper: Mapper, lot: list[_Row]) -> list[Verdict | None]:
     ]
 
 
-def _mapped(mapper: Mapper, cells: Cells, file_format: str, stored: str) -> Mapped | None:
-    if PICTURES in stored and any(field == PICTURES for field, _value in cells):
+def _mapped(mapper: Mapper, file_format: str, stored: str) -> Mapped | None:
+    row = decode(stored)
+    if PICTURES in stored and any(each.name == PICTURES for each in row.children):
         return None
     try:
-        return mapper.map(cells, file_format, _give_up, _give_up, _NO_MEDIA)
+        return mapper.map(row, file_format, _give_up, _give_up, _NO_MEDIA)
     except _NamesAFile:
         return None
 
 
-def _problems(mapped: Mapped, mapper: Mapper, cells: Cells, fault: str) -> list[Problem]:
-    if fault:
-        problems = [Problem("malformed-row", detail=fault)]
+def _problems(mapped: Mapped, mapper: Mapper, malformed: str) -> list[Problem]:
+    if malformed:
         # Its cells may have shifted, or swallowed other rows, so no condition can judge it.
         mapped.excluded_by = ""
-    else:
-        problems = checked(mapped, mapper)
-    if isinstance(cells, NestedCells) and (field := cells.nesting.cut_field):
-        problems.append(Problem("long-value", field, f"{MAX_VALUE_CHARACTERS:,}"))
-    return problems
+        return [Problem("malformed-row", detail=malformed)]
+    return checked(mapped, mapper)
 
 
 @lru_cache(maxsize=1)

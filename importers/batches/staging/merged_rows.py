@@ -11,14 +11,12 @@ from importers.batches.staging.context import Staging
 from importers.batches.staging.corrected_rows import Layers, corrected_among
 from importers.batches.staging.incoming_rows import IncomingRow
 from importers.batches.staging.key_states import key_states_of
-from importers.batches.staging.rereading import read_files_again
 from importers.corrections.merging import merged
 from importers.corrections.rebasing import rebased
 from importers.models import Absence, SourceFile, SourceRow
 from importers.problems import Problem
-from importers.readers import Source, field_key
-from importers.readers.fields.nesting import nesting_of
-from importers.readers.tables.workbooks import TABLE_FORMATS
+from importers.readers import Source
+from importers.rows.values import field_key
 
 
 class Merging:
@@ -39,13 +37,12 @@ class Merging:
         ids = {key: s.row for key, s in states.items() if s.row and s.absence != Absence.SOURCE}
         chosen = SourceRow.objects.filter(id__in=ids.values())
         files = SourceFile.objects.in_bulk(set(chosen.values_list("file", flat=True)))
-        read_files_again(files.values())
         kept, layers = chosen.in_bulk(), corrected_among(list(ids.values()))
         for row in rows:
             if at := ids.get(row.key):
                 try:
                     self._merge(
-                        row, layers.get(at) or Layers(kept[at].cells), files[kept[at].file_id]
+                        row, layers.get(at) or Layers(kept[at].tree), files[kept[at].file_id]
                     )
                 except Refused as refusal:
                     place = _("%(file)s, row %(row)d") % {"file": row.file.name, "row": row.number}
@@ -70,11 +67,11 @@ class Merging:
         self._require_mergeable(row, kept, file)
         own, columns = row.own_layers, self._columns[row.file.name]
         # A mistyped key that was mended in the preview is no correction of the record it names.
-        cells = own.cells if own.is_added else own.source
-        source = merged(kept.source, cells, columns)
-        corrections = rebased(kept.source, source, kept.corrections)
+        tree = own.tree if own.is_added else own.source
+        source = merged(kept.source, tree, columns)
+        corrections = rebased(kept.source.cells, source.cells, kept.corrections)
         if self._corrections.was_typed_in(kept, row):
-            given = set(map(field_key, [*(columns or ()), *dict(cells)]))
+            given = set(map(field_key, [*(columns or ()), *dict(tree.cells)]))
             corrections = [c for c in corrections if c.was or field_key(c.field) not in given]
         layers = Layers(source, corrections, kept.is_added)
         if not own.is_added:
@@ -88,13 +85,9 @@ class Merging:
         if self._staging.mapper.mapping.file.passthrough and file.format != row.file.format:
             message = _("Under passthrough, %(theirs)s cannot be merged into %(ours)s.")
             raise Refused(message % {"theirs": row.file.format, "ours": file.format})
-        if field := nesting_of(kept.source).cut_field:
+        if field := kept.source.notes.get("long-value"):
             message = _("“%(field)s” was too long to keep. Shorten it in the source.")
             raise Refused(message % {"field": field})
-        if file.inner_fields is None and file.format not in (*TABLE_FORMATS, "json"):
-            # Nothing says which parts of its running text are private.
-            message = _("The record's own file, “%(file)s”, is lost. Import it again first.")
-            raise Refused(message % {"file": file.name})
 
     def _note_new(self, row: IncomingRow) -> None:
         field = self._staging.mapper.field_behind("key")

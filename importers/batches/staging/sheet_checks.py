@@ -10,7 +10,8 @@ from importers.batches.staging.context import Staging
 from importers.batches.staging.key_states import untouched_key_states
 from importers.models import Batch, SourceFile
 from importers.problems import Problem
-from importers.readers import Source, field_key
+from importers.readers import Source
+from importers.rows.values import field_key
 
 
 class SheetChecks:
@@ -42,7 +43,7 @@ class SheetChecks:
                 # A sheet that nobody asked for need not be a table that can be read.
                 with suppress(Refused):
                     for row in other.open().rows:
-                        keys = [self._mapper.key_of(row.cells, source.format)]
+                        keys = [self._mapper.key_of(row.tree, source.format)]
                         if was_read and not keys[0]:
                             # The key's column has been renamed, and may be any of them.
                             keys = [value for _field, value in row.cells]

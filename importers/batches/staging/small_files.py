@@ -11,7 +11,6 @@ from catalog.support import bulk
 from catalog.support.workers.sharing import shared_out
 from importers.batches.staging.delivery import Delivery
 from importers.readers import ReadOptions, Row, Source, open_source
-from importers.readers.fields.nesting import NestedCells, Nesting, nested
 
 _SUFFIXES = (".xml", ".json")
 _SMALL_BYTES = 32_000
@@ -31,15 +30,13 @@ class WholeFile(Struct, array_like=True):
     fields: list[str]
     notes: list[str]
     inner_fields: list[tuple[str, str]]
-    rows: list[tuple[Row, Nesting | None]]
+    rows: list[Row]
 
     def as_source(self) -> Source:
-        rows = [
-            row._replace(cells=nested(row.cells, nesting)) if nesting else row
-            for row, nesting in self.rows
-        ]
         inner = dict.fromkeys(self.inner_fields)
-        return Source(self.format, False, self.choices, self.fields, self.notes, iter(rows), inner)
+        return Source(
+            self.format, False, self.choices, self.fields, self.notes, iter(self.rows), inner
+        )
 
 
 def sources_in(
@@ -73,10 +70,7 @@ def _read_whole(path: Path, options: ReadOptions) -> WholeFile | None:
         with open_source(path, "", options) as source:
             if source.tabular:
                 return None
-            rows = [
-                (row, row.cells.nesting if isinstance(row.cells, NestedCells) else None)
-                for row in source.rows
-            ]
+            rows = list(source.rows)
     except (Refused, OSError):
         return None
     inner = list(source.inner_fields)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from importers.batches.staging.carried_corrections import CarriedCorrections
 from importers.batches.staging.context import Staging
-from importers.batches.staging.corrected_rows import Layers, stored
+from importers.batches.staging.corrected_rows import Layers
 from importers.batches.staging.delivery import Delivery
 from importers.batches.staging.field_checks import FieldChecks
 from importers.batches.staging.merged_rows import Merging
@@ -20,17 +20,17 @@ from importers.models import SourceFile
 from importers.problems import Problem
 from importers.projects.state import usual_records
 from importers.readers import Row, Source, chosen_sheets
-from importers.readers.fields.discovery import InnerFields
+from importers.readers.source import FieldsWithinCells
+from importers.rows.nodes import encode
 
 
 class ReadRow(NamedTuple):
     file: SourceFile
     number: int
-    # In their stored forms.
-    cells: str
-    nesting: str | None
+    # The tree in its stored form.
+    stored: str
     # What its reader found wrong with it.
-    fault: str
+    problem: str
     layers: Layers | None
 
 
@@ -87,15 +87,15 @@ class UploadReader:
         self._files.append(file)
         filled: dict[str, str] = {}
         rows = deletions = 0
-        within_cells = InnerFields()
+        within_cells = FieldsWithinCells()
         for row in source.rows:
             if row.deleted:
                 deletions += 1
                 yield row
             else:
                 rows += 1
-                filled.update(row.cells)
-                within_cells.look_at(row.cells)
+                filled.update(cells := row.tree.cells)
+                within_cells.look_at(cells)
                 yield self._pending(row, file)
         if not rows and not deletions and not self._is_fetched:
             raise Refused(_("%(file)s: the file holds no records.") % {"file": name})
@@ -117,6 +117,6 @@ class UploadReader:
                 self._field_checks.check.require_key(file.name, source.fields)
 
     def _pending(self, row: Row, file: SourceFile) -> ReadRow:
-        layers = self._corrections.mended(row.cells, file, row.number)
-        cells, fault = (layers.cells, "") if layers else (row.cells, row.problem or "")
-        return ReadRow(file, row.number, *stored(cells), fault, layers)
+        layers = self._corrections.mended(row.tree, file, row.number)
+        tree, problem = (layers.tree, "") if layers else (row.tree, row.problem)
+        return ReadRow(file, row.number, encode(tree), problem, layers)

@@ -10,7 +10,7 @@ from fnmatch import fnmatchcase
 
 from catalog.files.media.kinds import is_media_name
 from catalog.records.references import is_picture_name
-from importers.readers.files.file_names import is_litter
+from importers.readers.files.gathering import is_litter
 
 Parts = tuple[str, ...]
 

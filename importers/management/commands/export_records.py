@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from catalog.formats import EXPORTS, Export
 from catalog.formats.dacatalog import ENCODINGS
+from catalog.formats.exports import EXPORTS, Export
 from catalog.records.addresses import base_url
 from catalog.records.items import Item
 from catalog.support.atomic_files import whole_file

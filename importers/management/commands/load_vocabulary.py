@@ -11,7 +11,7 @@ from catalog.models import TermGroup
 from catalog.search.vocabulary.site_store import add_groups, remove_source
 from catalog.support.command import CatalogCommand
 from importers.readers import ReadOptions, clean_value, field_key
-from importers.vocabulary.reading import Vocabulary, read_groups, read_people
+from importers.vocabulary_files import Vocabulary, read_groups, read_people
 
 _READ_OPTIONS = ("encoding", "delimiter", "sheet", "record")
 

@@ -13,7 +13,8 @@ from catalog.files import images
 from catalog.files.media import store
 from catalog.models import Record
 from catalog.records.items import CHUNK
-from catalog.search.engines.base import IndexPosition, engine
+from catalog.search.engines.base import IndexPosition
+from catalog.search.engines.configured import engine
 from catalog.search.errors import NoIndex, OtherFormat
 from catalog.search.index import sync
 from catalog.support.command import CatalogCommand

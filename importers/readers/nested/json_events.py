@@ -9,9 +9,8 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.readers import limits
-from importers.readers.fields.nesting import Place
 from importers.readers.nested.record_detection import Trail
-from importers.readers.values import clean_value
+from importers.rows.values import clean_value
 
 _TOKENS_QUOTED = 10
 
@@ -20,8 +19,6 @@ class Event(NamedTuple):
     # "open" or "close" for an object, "list" as a list opens, and otherwise "value".
     kind: str
     path: Trail
-    # Which item of its list each step of the path is.
-    place: Place
     text: str = ""
 
 
@@ -56,29 +53,25 @@ def json_tokens(chunks: Iterable[str]) -> Iterator[tuple[str, Any]]:
 def json_events(tokens: Iterable[tuple[str, Any]]) -> Iterator[Event]:
     """A list adds no step: its items repeat their field, however deeply lists nest."""
     keys: list[str] = []
-    counts: list[int] = []
     depth = 0
     for kind, value in tokens:
         if kind == "map_key":
-            keys[-1], counts[-1] = clean_value(value), -1
+            keys[-1] = clean_value(value)
         elif kind == "end_map":
             depth -= 1
-            del keys[-1], counts[-1]
-            yield Event("close", tuple(keys), tuple(counts))
+            del keys[-1]
+            yield Event("close", tuple(keys))
         elif kind in ("start_array", "end_array"):
             depth += 1 if kind == "start_array" else -1
             limits.check_nesting(depth)
             if kind == "start_array":
-                yield Event("list", tuple(keys), tuple(counts))
-        else:
-            counts[-1:] = [count + 1 for count in counts[-1:]]
-            if kind != "start_map":
-                yield Event("value", tuple(keys), tuple(counts), json_text(value))
-                continue
+                yield Event("list", tuple(keys))
+        elif kind == "start_map":
             limits.check_nesting(depth := depth + 1)
-            yield Event("open", tuple(keys), tuple(counts))
+            yield Event("open", tuple(keys))
             keys.append("")
-            counts.append(-1)
+        else:
+            yield Event("value", tuple(keys), json_text(value))
 
 
 def json_text(value: object) -> str:

@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.readers import limits
-from importers.readers.fields.nesting import RawField
 from importers.readers.nested.json_events import Event, json_events, json_text, json_tokens
 from importers.readers.nested.keyed_json import ANY_KEY, keyed_object, with_keys
 from importers.readers.nested.record_detection import Shape, Trail, note_outside, note_rival
@@ -16,7 +15,8 @@ from importers.readers.source import ReadOptions, Row, Source
 from importers.readers.tables.columns import read_table
 from importers.readers.tables.headers import GridRow
 from importers.readers.text.decoding import Text
-from importers.readers.values import clean_value, field_key
+from importers.rows.nodes import Node
+from importers.rows.values import clean_value, field_key
 
 _HEAD_EVENTS = 20_000
 _TOP = "/"
@@ -48,7 +48,7 @@ def read_json(text: Text, head: str, options: ReadOptions) -> Source:
 
 def _shape_of(events: list[Event]) -> Shape:
     shape = Shape()
-    for kind, path, _place, text in events:
+    for kind, path, text in events:
         if kind == "open":
             shape.groups[path] += 1
         elif kind == "value":
@@ -77,30 +77,34 @@ def _record_path(shape: Shape, options: ReadOptions) -> Trail:
 
 def _rows(source: Source, record: Trail, events: Iterable[Event]) -> Iterator[Row]:
     number, depth = 0, len(record)
-    raw: list[RawField] = []
+    within: list[Event] = []
     outside: dict[str, None] = {}
     for event in events:
-        kind, path, _place, text = event
+        kind, path, text = event
         if path == record and (kind == "close" or text):
             number += 1
             problem = _("The item is not a JSON object.") if text else ""
-            yield Row(number, source.cells_from(number, raw), problem)
-            raw.clear()
-        elif kind == "value" and len(path) > depth and path[:depth] == record:
-            raw.append(_field(event, depth))
+            yield Row(number, source.tree_from(number, _nodes(within)), problem)
+            within.clear()
+        elif len(path) > depth and path[:depth] == record:
+            within.append(event)
         elif text and len(outside) < limits.MAX_FIELDS:
             outside["/".join(path)] = None
     note_outside(source, outside)
 
 
-def _field(event: Event, depth: int) -> RawField:
-    keys, place = event.path[depth:], event.place[depth:]
-    name = "/".join(keys)
-    if name.count("/") >= len(keys):
-        # A key that holds slashes, as an address does, is several steps of the name.
-        steps = zip(keys, place, strict=True)
-        place = tuple(each for key, n in steps for each in (*[0] * key.count("/"), n))
-    return name, event.text, place
+def _nodes(events: Iterable[Event]) -> list[Node]:
+    """The members of one object, from the events within it."""
+    opened = [Node()]
+    for kind, path, text in events:
+        if kind == "value":
+            opened[-1].children.append(Node(path[-1], text))
+        elif kind == "open":
+            opened[-1].children.append(group := Node(path[-1]))
+            opened.append(group)
+        elif kind == "close":
+            opened.pop()
+    return opened[0].children
 
 
 def _line_rows(source: Source, text: Text) -> Iterator[Row]:
@@ -110,14 +114,13 @@ def _line_rows(source: Source, text: Text) -> Iterator[Row]:
         try:
             tokens = list(json_tokens([line]))
         except Refused as refusal:
-            yield Row(number, [], str(refusal))
+            yield Row(number, Node(), str(refusal))
             continue
         events = list(json_events(tokens))
         if [each.kind for each in events if not each.path] != ["open", "close"]:
-            yield Row(number, [], _("The item is not a JSON object."))
+            yield Row(number, Node(), _("The item is not a JSON object."))
             continue
-        raw = [_field(each, 0) for each in events if each.kind == "value"]
-        yield Row(number, source.cells_from(number, raw))
+        yield Row(number, source.tree_from(number, _nodes(each for each in events if each.path)))
 
 
 def _grid(text: Text) -> Iterator[GridRow]:

@@ -57,12 +57,12 @@ def _are_alike(groups: list[Trail], names: Counter[str]) -> bool:
 def with_keys(events: Iterable[Event], parent: Trail) -> Iterator[Event]:
     """Gives every member the same path, and its id as a field."""
     depth = len(parent)
-    for kind, path, place, text in events:
+    for kind, path, text in events:
         is_member = len(path) > depth and path[:depth] == parent
         if not is_member or (kind == "value" and len(path) == depth + 1):
-            yield Event(kind, path, place, text)
+            yield Event(kind, path, text)
             continue
         common = (*parent, ANY_KEY, *path[depth + 1 :])
-        yield Event(kind, common, place, text)
+        yield Event(kind, common, text)
         if kind == "open" and len(path) == depth + 1:
-            yield Event("value", (*common, KEY_FIELD), (*place, 0), path[depth])
+            yield Event("value", (*common, KEY_FIELD), path[depth])

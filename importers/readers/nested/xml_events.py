@@ -13,7 +13,7 @@ from lxml import etree
 
 from catalog.errors import Refused
 from importers.readers import limits
-from importers.readers.values import field_key
+from importers.rows.values import field_key
 
 Element: TypeAlias = etree._Element
 Event: TypeAlias = tuple[str, Element]

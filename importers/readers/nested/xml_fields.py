@@ -1,12 +1,14 @@
-"""The names and values of XML elements, from which each dialect makes its fields."""
+"""Turns XML elements into the nodes of a source row. Each dialect builds its rows from these."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from importers.readers.fields.nesting import Place, RawField, Stretches
 from importers.readers.nested.xml_events import Element, local_name
 from importers.readers.refusals import DamagedRecord
+from importers.rows import running_text
+from importers.rows.nodes import Kind, Node
 
-Fields = Iterator[RawField]
+# The nodes at the top of one row, with their texts as the file has them.
+Fields = Iterator[Node]
 
 _SCHEMA_INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}"
 
@@ -20,7 +22,6 @@ _MARKUP = _BLOCKS | {
     *("big", "q", "foreign", "extref", "persname", "corpname", "famname", "geogname"),
     *("placename", "orgname"),
 }
-_BREAK = "\0"
 
 
 def raising(damage: DamagedRecord) -> Fields:
@@ -30,42 +31,25 @@ def raising(damage: DamagedRecord) -> Fields:
 
 
 def plain_fields(record: Element) -> Fields:
-    """Each value under its path below the record: 作者/姓名, @id."""
-    fields: list[RawField] = []
-    _add_attributes(record, "", (), fields)
+    """The record's attributes and elements. Its own text, if any, goes by the record's name."""
+    fields = _attributes(record)
     if has_own_text(record):
-        fields.append((local_name(record.tag), _text(record, "")))
-    _add_below(record, "", (), fields)
-    return iter(fields)
+        fields.append(own := field_of(local_name(record.tag), record))
+        own.kind = Kind.RECORD_TEXT
+    return iter(fields + [_node(each) for each in record.iterchildren("*")])
+
+
+def field_of(name: str, element: Element) -> Node:
+    """All the element's text as one field, in which a mapping can still hide a child's part."""
+    if not len(element):
+        return Node(name, _leading_text(element))
+    node = Node(name, None, _parts(element, Kind.WORDS))
+    node.text = running_text.text_of(node)
+    return node
 
 
 def attribute_names(element: Element) -> list[str]:
     return [name for name in element.attrib if not name.startswith(_SCHEMA_INSTANCE)]
-
-
-def _add_below(parent: Element, prefix: str, within: Place, fields: list[RawField]) -> None:
-    seen: dict[str, int] = {}
-    for element in parent.iterchildren("*"):
-        name = local_name(element.tag)
-        lower = name.lower()
-        count = seen[lower] = seen.get(lower, -1) + 1
-        path, place = prefix + name, (*within, count)
-        if is_leaf := not len(element):
-            fields.append((path, "\n" if name == "br" else element.text or "", place))
-        elif has_own_text(element):
-            fields.append((path, _text(element, f"{path}/"), place))
-        elif markup := [each for each in element if _is_markup(each)]:
-            fields.append((path, _joined(_walk(element, "", f"{path}/", markup)), place))
-        if element.keys():
-            _add_attributes(element, f"{path}/", place, fields)
-        if not is_leaf:
-            _add_below(element, f"{path}/", place, fields)
-
-
-def _add_attributes(element: Element, prefix: str, within: Place, fields: list[RawField]) -> None:
-    for name, value in element.items():
-        if not name.startswith(_SCHEMA_INSTANCE):
-            fields.append((f"{prefix}@{local_name(name)}", value, (*within, 0)))
 
 
 def has_own_text(element: Element) -> bool:
@@ -77,52 +61,55 @@ def has_own_text(element: Element) -> bool:
     return False
 
 
-def field_of(name: str, element: Element) -> tuple[str, str | Stretches]:
-    """All the element's text as one field, in which a mapping can still hide a child's part."""
-    return name, _text(element, f"{name}/")
+def _node(element: Element, kind: Kind = Kind.FIELD) -> Node:
+    node = Node(local_name(element.tag), None, _attributes(element) if element.keys() else [], kind)
+    if not len(element):
+        node.text = text = "\n" if node.name == "br" else element.text or ""
+        if kind and text != text.strip():
+            # Its own value is trimmed, but the text around it needs the spaces.
+            node.children.append(_words(text))
+        return node
+    is_text = has_own_text(element)
+    has_markup = not is_text and any(map(_is_markup, element))
+    if is_text or has_markup or kind:
+        node.children += _parts(element, Kind.PART, only_markup=has_markup and not kind)
+        node.text = running_text.text_of(node) if is_text or has_markup else None
+    else:
+        node.children += map(_node, element.iterchildren("*"))
+    return node
+
+
+def _parts(element: Element, kind: Kind, *, only_markup: bool = False) -> list[Node]:
+    """The element's own words and its children, in the order of its running text."""
+    parts = [_words(element.text)] if element.text else []
+    for child in element.iterchildren("*"):
+        if only_markup and not _is_markup(child):
+            parts.append(_node(child))
+            continue
+        is_block = local_name(child.tag).lower() in _BLOCKS and child.get("break") != "no"
+        node = _node(child, kind)
+        parts += (
+            [_words(running_text.BREAK), node, _words(running_text.BREAK)] if is_block else [node]
+        )
+        parts += [_words(child.tail)] if child.tail else []
+    return parts
+
+
+def _words(text: str) -> Node:
+    return Node("", text, [], Kind.WORDS)
+
+
+def _attributes(element: Element) -> list[Node]:
+    return [
+        Node(f"@{local_name(name)}", value)
+        for name, value in element.items()
+        if not name.startswith(_SCHEMA_INSTANCE)
+    ]
 
 
 def _is_markup(element: Element) -> bool:
     return local_name(element.tag).lower() in _MARKUP
 
 
-def _text(element: Element, prefix: str) -> str | Stretches:
-    return _joined(_walk(element, "", prefix, element)) if len(element) else _leading_text(element)
-
-
-def _joined(walked: Iterable[tuple[str, str]]) -> str | Stretches:
-    """In stretches if some of the text is a child's, which a mapping may hide."""
-    stretches: Stretches = []
-    is_line_start = False
-    for name, text in walked:
-        if text == _BREAK:
-            while stretches and not stretches[-1][1].strip():
-                stretches.pop()
-            stretches[-1:] = [(last, end.rstrip()) for last, end in stretches[-1:]]
-            stretches.append(("", "\n"))
-            is_line_start = True
-        elif shown := text.lstrip() if is_line_start else text:
-            stretches.append((name if shown.strip() else "", shown))
-            is_line_start = False
-    if any(name for name, _text in stretches):
-        return stretches
-    return "".join(text for _name, text in stretches)
-
-
-def _walk(
-    element: Element, name: str, prefix: str, children: Iterable[Element]
-) -> Iterator[tuple[str, str]]:
-    if text := _leading_text(element):
-        yield name, text
-    for child in children:
-        tag = local_name(child.tag)
-        breaks = [("", _BREAK)] if tag.lower() in _BLOCKS and child.get("break") != "no" else []
-        yield from breaks
-        yield from _walk(child, prefix + tag, f"{prefix}{tag}/", child)
-        yield from breaks
-        if child.tail:
-            yield name, child.tail
-
-
 def _leading_text(element: Element) -> str:
-    return "\n" if local_name(element.tag) == "br" and not len(element) else element.text or ""
+    return "\n" if local_name(element.tag) == "br" else element.text or ""

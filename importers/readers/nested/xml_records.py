@@ -27,7 +27,8 @@ from importers.readers.nested.xml_fields import Fields, raising
 from importers.readers.refusals import DamagedRecord
 from importers.readers.source import ReadOptions, Row, Source
 from importers.readers.text.decoding import Text
-from importers.readers.values import field_key
+from importers.rows.nodes import Node
+from importers.rows.values import field_key
 
 _HEAD_EVENTS = 20_000
 _ROWS_TRIED = 20
@@ -215,11 +216,11 @@ def _rows(
     number = 0
     for number, (fields, deleted) in enumerate(records, 1):
         try:
-            cells = source.cells_from(number, fields, cutting=options.cuts_long_values)
+            tree = source.tree_from(number, fields, cutting=options.cuts_long_values)
         except DamagedRecord as damage:
-            yield Row(number, [], str(damage))
+            yield Row(number, Node(), str(damage))
         else:
-            yield Row(number, cells, deleted=deleted)
+            yield Row(number, tree, deleted=deleted)
     if not number and not envelope:
         raise Refused(
             _("The file has no “%(record)s” record. Check what the mapping takes for one record.")

@@ -7,24 +7,25 @@ from itertools import chain, compress, islice
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
-from msgspec.structs import replace
 
 from catalog.errors import Refused
 from importers.readers import limits
-from importers.readers.fields.nesting import NestedCells, nesting_of
 from importers.readers.source import ReadOptions, Row, Source
-from importers.readers.tables.groups import group_rows, groups_of, heading_above
 from importers.readers.tables.headers import (
     SPANNED,
     GridRow,
     filled,
     find_header,
     first_full_row,
+    group_rows,
+    groups_of,
+    heading_above,
     looks_like_data,
 )
-from importers.readers.tables.layout import Cells, Layout
+from importers.readers.tables.layout import Layout
 from importers.readers.tables.stray_rows import StrayRows
-from importers.readers.values import clean_value, field_key, may_have_references
+from importers.rows.nodes import Cells, Kind, Node, fields_of, flat_row
+from importers.rows.values import clean_value, field_key, may_have_references
 
 HEAD_ROWS = 100
 _text_formula = re.compile(r'="((?:[^"]|"")*+)"').fullmatch
@@ -72,7 +73,7 @@ def read_table(
         if not counted or len(row.cells) == len(names) == width:
             _name_unnamed(source, names, row)
     source.hidden_fields = [
-        layout.grouped[column][0] if column in layout.grouped else name
+        layout.grouped.get(column, name)
         for column, name in enumerate(names)
         if name and column in source.hidden_columns
     ]
@@ -94,7 +95,7 @@ def _layout(source: Source, names: list[str], above: list[GridRow], options: Rea
         if name:
             source.add_field(name)
         if column in layout.grouped:
-            source.add_field(layout.grouped[column][0])
+            source.add_field(layout.grouped[column])
     source.shared_headings = dict(layout.spanning())
     for name, fuller in source.shared_headings.items():
         if options.count_known([name]):
@@ -196,8 +197,6 @@ def _rows(source: Source, table: _Table, grid: Iterable[GridRow]) -> Iterator[Ro
     unnamed = [column for column, name in enumerate(names) if not name]
     # A repeated header starts with one of these too.
     doubtful = strays.first_characters
-    # Three times as quick as calling the class.
-    new = tuple.__new__
     for row in grid:
         number, raw, problem, links, is_hidden = row
         text = "".join(raw)
@@ -216,9 +215,9 @@ def _rows(source: Source, table: _Table, grid: Iterable[GridRow]) -> Iterator[Ro
         ):
             # The only white space that counts as printable is the space itself.
             values = raw if is_clean and " " not in text else [*map(clean, raw)]
-            cells = [*compress(zip(names, values), values)]  # noqa: B905
-            if cells and cells[0][1][0] not in doubtful:
-                yield new(Row, (number, cells, "", False))
+            nodes = [*map(Node, compress(names, values), filter(None, values))]
+            if nodes and (nodes[0].text or "")[0] not in doubtful:
+                yield Row(number, Node("", None, nodes))
                 continue
         if examined := _examined(source, table, row, clean, len(text) > longest):
             yield examined
@@ -243,24 +242,25 @@ def _examined(
         return None
     stray = strays.kind_of(row) if cells and cells[0][1][0] in strays.first_characters else ""
     if (links or is_hidden or not layout.is_plain) and not stray:
-        cells = layout.cells_of(row)
-        _add_fields(source, cells)
+        tree = layout.tree_of(row)
+        filled_fields = [each for each in fields_of(tree) if each.node.text]
+        for name in [*(f.name for f in filled_fields), *(f.full_name for f in filled_fields)]:
+            source.add_field(name)
+        cells = tree.cells
+    else:
+        tree = flat_row(cells)
     if is_long or links:
         _check_lengths(number, cells)
     if stray:
-        return Row(number, NestedCells(cells, replace(nesting_of(cells), stray=stray)))
-    return Row(number, cells, problem) if cells or row.problem or filled(row) else None
+        tree.children.append(Node("not-a-record", stray, kind=Kind.NOTE))
+        return Row(number, tree)
+    return Row(number, tree, problem) if cells or row.problem or filled(row) else None
 
 
 def _without_formula(cell: str) -> str:
     """Exporters write `="0012"` so that a spreadsheet keeps the zeros."""
     found = _text_formula(cell.strip())
     return found[1].replace('""', '"') if found else cell
-
-
-def _add_fields(source: Source, cells: Cells) -> None:
-    for name, _within in (*cells, *nesting_of(cells).grouped.values()):
-        source.add_field(name)
 
 
 def _check_lengths(number: int, cells: Cells) -> None:

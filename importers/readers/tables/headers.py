@@ -6,7 +6,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from importers.readers.source import ReadOptions
-from importers.readers.values import clean_value, field_key
+from importers.rows.values import clean_value, field_key
 
 # The text of a cell that is covered by a merged cell on its left. `clean_value` makes it empty.
 SPANNED = "\0"

@@ -23,7 +23,7 @@ from importers.readers.tables.workbooks import (
     is_flat,
     note_formula_without_value,
 )
-from importers.readers.values import FORMULA_ERRORS
+from importers.rows.values import FORMULA_ERRORS
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"

@@ -12,7 +12,7 @@ from importers.readers.refusals import naming
 from importers.readers.source import OtherSheet, ReadOptions, Source, headings_for
 from importers.readers.tables.columns import HEAD_ROWS, head_of, read_table
 from importers.readers.tables.headers import GridRow, filled, find_header
-from importers.readers.values import clean_value, field_key
+from importers.rows.values import clean_value, field_key
 
 
 class Sheet(NamedTuple):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from importers.readers.tables.headers import GridRow, filled
-from importers.readers.values import clean_value, field_key
+from importers.rows.values import clean_value, field_key
 
 HEADINGS, COMMENT, TOTALS = "headings", "comment", "totals"
 

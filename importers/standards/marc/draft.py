@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from importers.readers.dialect import Table
-from importers.readers.fields.paths import fields_behind, fields_tested_by, path_of
-from importers.readers.fields.tree import Node, tree_of
 from importers.readers.nested.envelopes import OAI_IDENTIFIER
-from importers.readers.values import field_key
+from importers.rows.evaluator import Evaluator
+from importers.rows.gathered import DIGEST, KEY
+from importers.rows.nodes import Node
+from importers.rows.paths import fields_behind, fields_tested_by, path_of
+from importers.rows.values import field_key
 from importers.standards.marc.crosswalks import (
     CMARC,
     FORESEEN,
@@ -22,9 +24,7 @@ from importers.standards.marc.crosswalks import (
 from importers.standards.marc.languages import LANGUAGES
 from importers.standards.marc.record import (
     CMARC_RIGHTS,
-    DIGEST,
     HEADING,
-    KEY,
     LEADER,
     RIGHT,
     RIGHTS,
@@ -34,7 +34,7 @@ from importers.standards.marc.record import (
 )
 
 if TYPE_CHECKING:
-    from importers.drafting import Profile
+    from importers.drafting.profile import Profile
 
 _NEARLY_ALL = 0.95
 _IS_PICTURE = re.compile(r"(?i)\.(jpe?g|png|gif|webp)($|\?)").search
@@ -62,7 +62,7 @@ class _Draft:
     def __init__(self, profile: "Profile", crosswalk: Crosswalk) -> None:
         self._profile, self._crosswalk = profile, crosswalk
         self._columns = {field_key(each.name): each for each in profile.columns if each.filled}
-        self._samples = [tree_of(sample.cells) for sample in profile.samples]
+        self._samples = [Evaluator(sample.tree) for sample in profile.samples]
 
     def tables(self) -> Table:
         key, (link, image) = self._key(), self._addresses()
@@ -148,9 +148,9 @@ class _Draft:
     def _picture_note(self) -> tuple[str, str] | None:
         """The subfield and text, such as $3 Thumbnail, that only the pictures' addresses have."""
         pictures, others = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
-        for field in (each for sample in self._samples for each in sample.select(path_of("856"))):
-            notes = [(code, text) for code in _LINK_NOTES for text in _texts(field, code)]
-            is_picture = any(map(_IS_PICTURE, _texts(field, "$u")))
+        for row, field in ((one, each) for one in self._samples for each in one.find("856")):
+            notes = [(code, text) for code in _LINK_NOTES for text in _texts(row, code, field)]
+            is_picture = any(map(_IS_PICTURE, _texts(row, "$u", field)))
             (pictures if is_picture else others).update(notes)
         telling = (note for note, _count in pictures.most_common() if note not in others)
         return next((note for note in telling if not re.search(r'["{}]', note[1])), None)
@@ -188,8 +188,8 @@ class _Draft:
         return [text for sample in self._samples for text in _texts(sample, field)]
 
 
-def _texts(node: Node, field: str) -> list[str]:
-    return [each.value for each in node.select(path_of(field)) if each.value]
+def _texts(row: Evaluator, name: str, within: Node | None = None) -> list[str]:
+    return [each.text for each in row.select(path_of(name), within) if each.text]
 
 
 def _in_own_script(field: str) -> str:

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from importers.readers import limits
 from importers.readers.refusals import DamagedRecord
-from importers.readers.text import codepages
+from importers.readers.text import decoding
 from importers.readers.text.decoding import CHUNK
 from importers.standards.marc.record import LEADER, Field
 
@@ -108,7 +108,7 @@ def _order_of_bodies(spans: list[tuple[int, int]], bodies: list[bytes]) -> list[
 
 
 def _field(tag: str, body: bytes, codec: str) -> Field:
-    errors = codepages.error_handler(codec)
+    errors = decoding.error_handler(codec)
     try:
         start, *parts = [part.decode(codec, errors) for part in body.split(SUBFIELD)]
     except UnicodeError:

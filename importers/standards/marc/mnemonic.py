@@ -10,7 +10,7 @@ from importers.readers import limits
 from importers.readers.refusals import DamagedRecord
 from importers.readers.text import marc8
 from importers.readers.text.decoding import marked_codec
-from importers.readers.values import clean_value
+from importers.rows.values import clean_value
 from importers.standards.marc.record import LEADER, Field
 
 _LINE = re.compile(r"=([0-9A-Za-z]{3})(?: {1,2}|\t|$)(.*)")

@@ -2,18 +2,18 @@
 
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from hashlib import blake2b
 from typing import NamedTuple
 
-from importers.readers.fields.nesting import RawField
+from importers.rows.evaluator import Evaluator, last_step
+from importers.rows.gathered import DIGEST, KEY, Gatherer
+from importers.rows.nodes import Node
 from importers.standards import relators, rights
 from importers.standards.marc import dates, headings
 from importers.standards.worked_out import without_sorting_marks
 
 LEADER = "leader"
-KEY, DIGEST = "@key", "@digest"
 HEADING, ROMANISED, OWNER = "@heading", "@romanised", "@owner"
 WHEN, TYPE, RIGHT = "@when", "@type", "@right"
 
@@ -50,48 +50,64 @@ class Field(NamedTuple):
         return [text for code, text in self.subfields if code and code in codes and text.strip()]
 
 
-def source_fields(record: list[Field]) -> Iterator[RawField]:
+class MarcGatherer(Gatherer):
+    names = frozenset({HEADING, RIGHT, OWNER, WHEN, TYPE})
+
+    def recognises(self, keys: Collection[str]) -> bool:
+        return any(map(_IS_NUMBERED, keys))
+
+    def read_again(self, row: Evaluator) -> Iterator[Node]:
+        record = []
+        for node in row.children(row.row):
+            parts = [(last_step(each), row.text(each)) for each in row.children(node)]
+            indicators = "".join(dict(parts).get(f"@ind{n}") or " " for n in (1, 2))
+            subfields = [(name[1:], text) for name, text in parts if name[:1] == "$"]
+            field = Field(node.name, row.text(node), indicators, subfields)
+            # A field in another script goes by its partner's tag, which its $6 names.
+            is_other_script = field.texts("6") and _link(field)[0] == field.tag
+            if _IS_NUMBERED(field.tag) or field.tag == LEADER:
+                record.append(field._replace(tag=_OTHER_SCRIPT) if is_other_script else field)
+        return source_fields(record)
+
+
+def source_fields(record: list[Field]) -> Iterator[Node]:
     tags = {field.tag for field in record}
     is_cmarc = "200" in tags and "245" not in tags
     romanised = _romanised(record) if _OTHER_SCRIPT in tags else set()
     owners = _owners(record, is_cmarc)
-    seen = Counter[str]()
     for position, field in enumerate(record):
         tag = _link(field)[0] if field.tag == _OTHER_SCRIPT else field.tag
-        occurrence = seen[tag]
-        seen[tag] += 1
-        if field.text.strip():
-            yield tag, _with_blanks(field.text) if tag in _FIXED else field.text, (occurrence,)
+        text = _with_blanks(field.text) if tag in _FIXED else field.text
         parts = list(_parts(field._replace(tag=tag), is_cmarc))
-        parts += [(f"/{ROMANISED}", "1")] if position in romanised else []
-        parts += [(f"/{OWNER}", "1")] if position in owners else []
-        within: dict[str, int] = {}
-        for part, text in parts:
-            nth = within[part] = within.get(part, -1) + 1
+        parts += [(ROMANISED, "1")] if position in romanised else []
+        parts += [(OWNER, "1")] if position in owners else []
+        if _IS_NUMBERED(tag) or not parts:
+            yield Node(tag, text if text.strip() else None, [Node(*each) for each in parts])
+        else:
             # Only a tag of digits is a step of its own.
-            yield (tag + part, text, (occurrence, nth)) if _IS_NUMBERED(tag) else (tag + part, text)
-    yield from ((WHEN, text) for text in _when(record, is_cmarc))
-    yield TYPE, _type(record, is_cmarc)
+            yield from (Node(tag + "/" * (name[0] != "$") + name, text) for name, text in parts)
+    yield from (Node(WHEN, text) for text in _when(record, is_cmarc))
+    yield Node(TYPE, _type(record, is_cmarc))
     digest = _digest(record)
-    yield KEY, next((f.text for f in record if f.tag == "001" and f.text.strip()), digest)
-    yield DIGEST, digest
+    yield Node(KEY, next((f.text for f in record if f.tag == "001" and f.text.strip()), digest))
+    yield Node(DIGEST, digest)
 
 
 def _parts(field: Field, is_cmarc: bool) -> Iterator[tuple[str, str]]:
-    """Each by what follows the tag in its name."""
+    """A field's indicators, subfields and gathered values, each with its name."""
     for number, indicator in enumerate(field.indicators, 1):
         if indicator not in " #":
-            yield f"/@ind{number}", indicator
+            yield f"@ind{number}", indicator
     is_coded = is_cmarc and field.tag.startswith("1")
     subfields = [(code, without_sorting_marks(text)) for code, text in field.subfields]
     for code, text in subfields:
         yield _subfield_name(code), _with_blanks(text) if is_coded else text
     if heading := headings.heading_of(field.tag, subfields, is_cmarc=is_cmarc):
-        yield f"/{HEADING}", heading
+        yield HEADING, heading
     if right := (CMARC_RIGHTS if is_cmarc else RIGHTS).get(field.tag):
         terms, scope, since = (" ".join(map(str.strip, field.texts(codes))) for codes in right)
         if terms or since:
-            yield f"/{RIGHT}", rights.worded(terms or "開放", scope, since=since)
+            yield RIGHT, rights.worded(terms or "開放", scope, since=since)
 
 
 def _when(record: list[Field], is_cmarc: bool) -> list[str]:
@@ -120,9 +136,9 @@ def _type(record: list[Field], is_cmarc: bool) -> str:
 
 def _subfield_name(code: str) -> str:
     if not (code.isascii() and code.isalnum()):
-        return "/other"
+        return "other"
     # CNMARC has pinyin in $A, and field names match whatever their case.
-    return f"/capital-{code}" if code.isupper() else f"${code}"
+    return f"capital-{code}" if code.isupper() else f"${code}"
 
 
 def _with_blanks(text: str) -> str:

@@ -12,6 +12,7 @@ from importers.readers.nested.xml_fields import Fields
 from importers.readers.refusals import DamagedRecord
 from importers.readers.source import ReadOptions, Row, Source
 from importers.readers.text.decoding import CHUNK, Text, text_of
+from importers.rows.nodes import Node
 from importers.standards.marc import iso2709, mnemonic
 from importers.standards.marc.charsets import Charsets
 from importers.standards.marc.crosswalks import FORESEEN
@@ -19,7 +20,7 @@ from importers.standards.marc.draft import draft_for
 from importers.standards.marc.record import LEADER, Field, source_fields
 
 if TYPE_CHECKING:
-    from importers.drafting import Profile
+    from importers.drafting.profile import Profile
 
 
 class Iso2709(BinaryDialect):
@@ -43,9 +44,9 @@ class Iso2709(BinaryDialect):
                 fields = iso2709.fields_of(data, charsets.codec_of(data))
             except DamagedRecord as damage:
                 message = _("The record at byte %(offset)s is damaged. %(cause)s")
-                yield Row(number, [], message % {"offset": f"{offset:,}", "cause": damage})
+                yield Row(number, Node(), message % {"offset": f"{offset:,}", "cause": damage})
             else:
-                yield Row(number, source.cells_from(number, source_fields(fields)))
+                yield Row(number, source.tree_from(number, source_fields(fields)))
 
     def draft(self, profile: "Profile") -> Table:
         return draft_for(profile)
@@ -71,9 +72,9 @@ class Mnemonic(BinaryDialect):
                 fields = mnemonic.fields_of(lines)
             except DamagedRecord as damage:
                 message = _("The record at line %(line)s is damaged. %(cause)s")
-                yield Row(number, [], message % {"line": line, "cause": damage})
+                yield Row(number, Node(), message % {"line": line, "cause": damage})
             else:
-                yield Row(number, source.cells_from(number, source_fields(fields)))
+                yield Row(number, source.tree_from(number, source_fields(fields)))
 
     def draft(self, profile: "Profile") -> Table:
         return draft_for(profile)

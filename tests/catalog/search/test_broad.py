@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from catalog.derived.years import years_in
+from catalog.derived.years.reading import years_in
 from catalog.search.query.broad import interpreter
 from tests.catalogue import content, put
 

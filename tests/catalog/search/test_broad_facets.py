@@ -4,7 +4,7 @@ import lxml.html
 import pytest
 from django.utils import translation
 
-from catalog.derived.years.timeline import TIMELINE
+from catalog.derived.periods.timeline import TIMELINE
 from catalog.search import FACETS
 from tests.catalogue import content, put
 

@@ -9,8 +9,8 @@ from hashlib import sha256
 from catalog.derived.years.reigns import REIGNS
 
 from catalog.content import Content, Line
-from catalog.derived.places.divisions import english_names
-from catalog.derived.years.timeline import TIMELINE
+from catalog.derived.periods.timeline import TIMELINE
+from catalog.derived.places.gazetteer import english_names
 from catalog.dublin_core import ELEMENTS
 from catalog.search.engines.configured import engine
 from catalog.search.engines.solr.config import config_set

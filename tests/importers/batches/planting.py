@@ -11,7 +11,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 from PIL import Image
 
 from catalog.content import is_web_url
-from catalog.formats import EXPORTS, RECORD_FORMATS
+from catalog.formats.exports import EXPORTS, RECORD_FORMATS
 from catalog.models import Record
 from importers.models import Batch
 from tests.archive import Archive, run, run_json

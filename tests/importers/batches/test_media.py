@@ -12,7 +12,7 @@ from PIL import Image
 
 from catalog.files.media import store
 from catalog.models import Project
-from importers.maintenance.verifying import problems
+from importers.management.commands.verify import problems
 from importers.models import Entry
 from tests.archive import MAPPING, codes, csv_text, outcomes, problem, row, run, run_json
 from tests.recordings import document, film, sound

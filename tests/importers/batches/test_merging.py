@@ -7,7 +7,7 @@ from django.core.management import CommandError
 
 from catalog.models import Project
 from importers.batches import corrections
-from importers.models import Batch, Entry, SourceFile, SourceRow, Upload
+from importers.models import Batch, Entry, Upload
 from tests.archive import MAPPING, PASSTHROUGH, codes, outcomes, problem, row, run, run_json
 
 OLD = [row("A1", "茶壼", note="紫砂"), row("A2", "茶杯", note="青花")]
@@ -150,23 +150,6 @@ def test_a_private_part_of_running_text_stays_private(archive, listed, sheet, pu
     xml(archive, '<說明>紫砂<註 type="內部">購價三萬</註>製。</說明>')
     merge(archive, sheet)
     assert note_of(archive) == [public]
-
-
-def test_an_earlier_releases_row_is_read_again_first(archive):
-    archive.map()
-    xml(archive, "<說明>紫砂<註>購價三萬</註>製。</說明>")
-    Batch.objects.update(privacy_checked=False)
-    SourceFile.objects.update(inner_fields=None)
-    SourceRow.objects.update(stored_nesting=None)
-    kept = Upload.objects.get().path / "records.xml"
-    away = kept.rename(archive.folder / "away.xml")
-    kept.write_text("")
-    with pytest.raises(CommandError, match=r"records\.xml"):
-        merge(archive, "編號,題名\nA1,杯\n")
-    away.replace(kept)
-    merge(archive, "編號,題名\nA1,杯\n")
-    archive.map(MAPPING + HIDING.format("說明/註"), "--publish")
-    assert note_of(archive) == ["紫砂製。"]
 
 
 def test_values_stay_paired_with_their_neighbours(archive):

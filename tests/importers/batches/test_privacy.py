@@ -3,16 +3,15 @@
 import pytest
 from django.core.management import CommandError
 
+from catalog.models import Project
 from importers import batches
 from importers.models import (
     Batch,
     MappingRevision,
     ProjectState,
-    SourceFile,
-    SourceRow,
-    Upload,
 )
 from tests.archive import HEADER, MAPPING, PASSTHROUGH, outcomes, problem, row, run, run_json
+from tests.importers.repairs.earlier import as_an_earlier_release_left_it
 
 PHONE, PRICE = "0912-345-678", "購價八萬"
 COLUMNS = (*HEADER, "電話")
@@ -41,12 +40,6 @@ def all_that_is_public(archive, client):
     export = archive.folder / "export.jsonl"
     run("export_records", "museum", "--format", "jsonl", "--output", export)
     return "".join(client.get(page).text for page in pages) + export.read_text()
-
-
-def as_an_earlier_release_left_it():
-    Batch.objects.update(privacy_checked=False)
-    SourceFile.objects.update(inner_fields=None)
-    SourceRow.objects.update(stored_nesting=None)
 
 
 def make_live_without_a_batch(mapping):
@@ -184,6 +177,7 @@ def test_it_is_cut_from_rows_that_are_already_kept(archive, mapping, text, inner
     assert "so it is public" in problem(archive.publish(text), "unlisted-field")["message"]
     if is_upgraded:
         as_an_earlier_release_left_it()
+        run("migrate")
     hidden = archive.map(hiding(inner, mapping), "--publish")
     assert archive.values("description") == {"A1": ["小壺。"]}
     run("undo_batch", hidden["batch"], "--show-private")
@@ -236,7 +230,7 @@ def leaking(archive, request):
 
 def test_migrate_takes_down_what_an_earlier_release_left(leaking, client):
     assert PRICE in all_that_is_public(leaking, client)
-    with pytest.raises(CommandError, match="“A1” shows the private field"):
+    with pytest.raises(CommandError, match="Run the migrate command"):
         run("verify")
     assert "was taken out of the record “A1”" in run("migrate")
     assert list(leaking.items()) == ["A1", "A2"]
@@ -252,6 +246,7 @@ def test_migrate_withdraws_a_record_that_a_misspelt_mapping_left_showing_its_old
     held = archive.map(MAPPING.replace('element = "rights"', 'element = "source"'), "--publish")
     revision = MappingRevision.objects.filter(pk=Batch.objects.get(pk=held["batch"]).revision_id)
     revision.update(text=MAPPING.replace('field = "題名"', 'field = "提名"'))
+    as_an_earlier_release_left_it()
     assert "“A1” cannot be made without the private field “題名”" in run("migrate")
     assert not archive.items()
     archive.map(MAPPING, "--publish")
@@ -259,9 +254,11 @@ def test_migrate_withdraws_a_record_that_a_misspelt_mapping_left_showing_its_old
 
 
 def test_undo_does_not_bring_it_back(leaking, client):
-    mended = leaking.map(run("dump_mapping", "museum"), "--publish")
-    assert outcomes(mended) == {"changed": 1, "unchanged": 1}
-    run("undo_batch", mended["batch"])
+    Project.objects.update(needs_upgrade=False)
+    later = leaking.map(run("dump_mapping", "museum"), "--publish")
+    as_an_earlier_release_left_it()
+    run("migrate")
+    run("undo_batch", later["batch"])
     assert (len(leaking.items()), PRICE in all_that_is_public(leaking, client)) == (2, False)
     for batch in Batch.objects.filter(state="published").order_by("-id"):
         run("undo_batch", batch.pk, "--show-private")
@@ -273,19 +270,8 @@ def test_a_batch_that_an_earlier_release_staged_is_published_without_its_private
     batch = archive.stage(xml(POT))["batch"]
     make_live_without_a_batch(hiding("說明/內部註"))
     as_an_earlier_release_left_it()
+    run("migrate")
     run("publish_batch", batch)
-    assert archive.values("description") == {"A1": ["小壺。"]}
-
-
-def test_with_its_upload_lost_a_whole_text_is_private_until_the_upload_is_back(archive):
-    archive.publish(xml(POT))
-    as_an_earlier_release_left_it()
-    folder = Upload.objects.get().path
-    moved = folder.rename(folder.with_name("elsewhere"))
-    archive.map(hiding("說明/內部註"), "--publish")
-    assert archive.values("description") == {"A1": []}
-    moved.rename(folder)
-    archive.map(hiding("說明/內部註"), "--publish")
     assert archive.values("description") == {"A1": ["小壺。"]}
 
 

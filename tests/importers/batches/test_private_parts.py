@@ -6,6 +6,7 @@ import zipfile
 import pytest
 from django.core.management import CommandError
 
+from catalog.models import Project
 from importers.models import MappingRevision
 from tests.archive import HEADER, MAPPING, outcomes, row, run, run_json
 from tests.importers.batches.test_privacy import PRICE, all_that_is_public, hiding, xml
@@ -66,6 +67,7 @@ def test_migrate_cuts_it_from_what_is_public_or_waiting(archive, client, text, p
     second = archive.publish(text.replace("帳簿", "帳冊"))["batch"]
     waiting = archive.stage(text.replace("A1", "A2"))["batch"]
     MappingRevision.objects.update(text=listing_as_internal(part, draft))
+    Project.objects.update(needs_upgrade=True)
     run("migrate")
     assert SECRET not in all_that_is_public(archive, client)
     assert outcomes(run_json("publish_batch", waiting)) == {"new": 1}

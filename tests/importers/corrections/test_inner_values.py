@@ -1,11 +1,11 @@
 import pytest
 
 from importers.corrections import naming
-from importers.readers.fields.nesting import Nesting, nested
+from importers.rows.nodes import Node, flat_row
 
 
 def replaced(cell, name, old, new):
-    changes = naming.editing([("c", cell)], [name], lambda value: value.replace(old, new))
+    changes = naming.editing(flat_row([("c", cell)]), [name], lambda value: value.replace(old, new))
     return changes.get("c", [cell])[0]
 
 
@@ -34,13 +34,13 @@ def test_only_the_named_values_within_a_cell_change(cell, name, old, new, right)
 
 
 def test_a_code_at_fixed_positions_changes_only_if_it_keeps_its_length():
-    cells = [("008", "1952 1952 chi")]
+    cells = flat_row([("008", "1952 1952 chi")])
     assert naming.editing(cells, ["008/05-08"], lambda _: "1953") == {"008": ["1952 1953 chi"]}
     assert naming.editing(cells, ["008/05-08"], lambda _: "53") == {}
 
 
 def test_joined_subfields_change_only_where_the_tests_hold():
-    cells = [("700$a", "台一"), ("700$e", "繪"), ("700$a", "台二"), ("700$e", "藏")]
-    cells = nested(cells, Nesting(places={2: (1, 0), 3: (1, 0)}))
+    names = [("台一", "繪"), ("台二", "藏")]
+    cells = Node(children=[Node("700", None, [Node("$a", a), Node("$e", e)]) for a, e in names])
     changes = naming.editing(cells, ["700[$e=繪]$ab"], lambda value: value.replace("台", "臺"))
     assert changes == {"700$a": ["臺一", "台二"]}

@@ -19,7 +19,7 @@ from importers.harvest.repository import Repository
 from importers.models import HarvestSchedule
 from importers.readers import ReadOptions
 from tests.importers.harvest.repository import reply
-from workbench.harvest_form import HarvestForm
+from workbench.harvests import HarvestForm
 
 pytestmark = pytest.mark.standalone
 

@@ -1,13 +1,14 @@
 import pytest
 
 from importers.mapping import Mapper, parse_mapping
+from importers.rows.nodes import flat_row
 
 HEAD = 'format = 1\nproject = { slug = "p", name = "計畫", institution = "機構" }\n'
 
 
 def mapped(toml, *cells, file_format="csv"):
     record = "" if "record = " in toml or "passthrough" in toml else 'record = { key = "{id}" }\n'
-    return Mapper(parse_mapping(HEAD + record + toml)).map(cells, file_format)
+    return Mapper(parse_mapping(HEAD + record + toml)).map(flat_row(cells), file_format)
 
 
 def texts(rules, *cells, more=""):

@@ -12,6 +12,7 @@ from importers.readers.dialect import BinaryDialect, Dialect, XmlDialect, declar
 from importers.readers.nested import envelopes
 from importers.readers.nested.xml_events import RecordElement, local_name, release
 from importers.readers.refusals import DamagedRecord
+from importers.rows.nodes import Node
 from tests.archive import codes, outcomes, run, run_json
 from tests.importers.readers.saving import read
 
@@ -45,7 +46,7 @@ def invented(monkeypatch):
         def fields(self, record):
             if not record.get("no"):
                 raise DamagedRecord("The card has no number.")
-            return iter([("no", record.get("no")), *((f.get("n"), f.text) for f in record)])
+            return iter([Node("no", record.get("no")), *(Node(f.get("n"), f.text) for f in record)])
 
     class Boxes(Drafts, XmlDialect):
         name = "boxes"
@@ -56,7 +57,7 @@ def invented(monkeypatch):
             for kind, element in events:
                 if kind == "start":
                     names.append(element.get("name"))
-                    yield iter([("no", element.get("no")), ("name", "/".join(names))])
+                    yield iter([Node("no", element.get("no")), Node("name", "/".join(names))])
                 else:
                     names.pop()
                     release(element)
@@ -72,7 +73,7 @@ def invented(monkeypatch):
             source = Source(self.name, False)
             records = (each.split("\x1f") for each in file.read().decode().split("\x1d")[1:])
             source.rows = (
-                Row(number, source.cells_from(number, zip(("no", "name"), values, strict=True)))
+                Row(number, source.tree_from(number, zip(("no", "name"), values, strict=True)))
                 for number, values in enumerate(records, 1)
             )
             return source

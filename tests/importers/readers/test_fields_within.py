@@ -7,9 +7,10 @@ from django.core.management import CommandError
 
 from catalog.errors import Refused
 from importers.mapping import Mapper, parse_mapping
-from importers.models import Batch, SourceFile, SourceRow
-from importers.readers import ReadOptions, Source, open_source
-from tests.archive import HEADER, MAPPING, codes, outcomes, problem, row
+from importers.readers import ReadOptions, open_source
+from importers.rows.nodes import Node
+from tests.archive import HEADER, MAPPING, codes, outcomes, problem, row, run
+from tests.importers.repairs.earlier import as_an_earlier_release_left_it
 
 START = (
     'format = 1\nproject = { slug = "a", name = "a", institution = "a" }\nrecord.key = "{編號}"\n'
@@ -29,7 +30,7 @@ def read(tmp_path):
     def read(text, options=None):
         (tmp_path / "file").write_text(text)
         with open_source(tmp_path / "file", "file", options or ReadOptions()) as source:
-            return [each.cells for each in source.rows]
+            return [each.tree for each in source.rows]
 
     return read
 
@@ -38,8 +39,8 @@ def read(tmp_path):
 def lines(read):
     def lines(text, template, *listed):
         mapping = mapping_of(template, *listed)
-        (cells,) = read(text, mapping.read_options)
-        return Mapper(mapping).map(cells, "xml").content.values_of("title")
+        (row,) = read(text, mapping.read_options)
+        return Mapper(mapping).map(row, "xml").content.values_of("title")
 
     return lines
 
@@ -131,10 +132,12 @@ def test_a_field_outside_the_repeated_part_goes_with_every_occurrence(lines):
     ],
 )
 def test_marcs_names(name, expected):
-    raw = [("008", "990  chi"), ("245$a", "甲", (0, 0)), ("245$b", "乙", (0, 0))]
-    raw += [("245$b", "B", (1, 0)), ("245$a", "A", (1, 0)), ("245$c", "C", (1, 0))]
-    cells = Source("marc", False).cells_from(1, raw)
-    assert Mapper(mapping_of(name)).map(cells, "marc").content.values_of("title") == expected
+    first = [Node("$a", "甲"), Node("$b", "乙")]
+    second = [Node("$b", "B"), Node("$a", "A"), Node("$c", "C")]
+    row = Node(
+        children=[Node("008", "990  chi"), Node("245", None, first), Node("245", None, second)]
+    )
+    assert Mapper(mapping_of(name)).map(row, "marc").content.values_of("title") == expected
 
 
 @pytest.mark.parametrize(
@@ -190,7 +193,7 @@ POT = xml(f"<名稱>茶壺</名稱>{XML_MAKERS}")
 )
 def test_a_records_makers_are_not_taken_for_the_records(read, text, keys, known):
     rows = read(text, ReadOptions(known_fields=known))
-    assert [dict(cells)["編號"] for cells in rows] == keys
+    assert [dict(row.cells)["編號"] for row in rows] == keys
 
 
 def test_a_projects_record_level_stays(archive):
@@ -229,7 +232,7 @@ def test_a_record_that_matches_nothing_is_refused(archive):
 )
 def test_json_keyed_by_id(read, members, known, keys):
     rows = read(json.dumps(members), ReadOptions(known_fields=known))
-    assert [dict(cells).get("@key") for cells in rows] == keys
+    assert [dict(row.cells).get("@key") for row in rows] == keys
 
 
 def test_a_structure_shown_whole_is_pointed_out_with_its_fields(archive):
@@ -248,9 +251,8 @@ def test_a_structure_shown_whole_is_pointed_out_with_its_fields(archive):
 def test_rows_that_an_earlier_release_kept_are_read_again_for_their_nesting(archive):
     people = "<人><姓名>王甲</姓名></人><人><姓名>李乙</姓名><角色>譯者</角色></人>"
     archive.publish(xml(f"<題名>壺</題名><類別>陶</類別>{people}"))
-    Batch.objects.update(privacy_checked=False)
-    SourceFile.objects.update(inner_fields=None)
-    SourceRow.objects.update(stored_nesting=None)
+    as_an_earlier_release_left_it()
+    run("migrate")
     archive.map(
         MAPPING.replace('field = "說明"', 'template = "{人/姓名}（{人/角色}）"'), "--publish"
     )
@@ -277,7 +279,7 @@ KEYED_MAKERS = {each["編號"]: each for each in MAKERS}
     ],
 )
 def test_the_names_of_levels_tell_a_wrapper_from_a_record(read, text, keys, known):
-    assert [dict(cells)["編號"] for cells in read(text, ReadOptions(known_fields=known))] == keys
+    assert [dict(row.cells)["編號"] for row in read(text, ReadOptions(known_fields=known))] == keys
 
 
 def test_two_levels_that_could_both_be_the_record_are_pointed_out(archive):

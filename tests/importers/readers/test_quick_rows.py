@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from importers.readers import clean_value
+from importers.rows.values import clean_value
 from tests.importers.readers import saving
 
 pytestmark = pytest.mark.standalone
@@ -25,7 +25,8 @@ def test_rows_are_those_of_the_csv_module_with_each_value_cleaned(tmp_path, line
 
     plain = list(csv.reader(io.StringIO(content.decode(), newline="")))[1:]
     cleaned = [zip(NAMES, map(clean_value, row), strict=True) for row in plain]
-    assert saving.read(tmp_path / "a.csv", content) == [
+    read = saving.read(tmp_path / "a.csv", content)
+    assert [(row.number, row.cells, row.problem, row.deleted) for row in read] == [
         (number, [cell for cell in cells if cell[1]], "", False)
         for number, cells in enumerate(cleaned, 2)
     ]

@@ -4,8 +4,8 @@ import pytest
 
 from catalog.errors import Refused
 from importers.readers import ReadOptions, open_source
-from importers.readers.fields.nesting import nesting_of
 from importers.readers.text.decoding import CHUNK
+from importers.rows.nodes import decode, encode
 
 pytestmark = pytest.mark.standalone
 
@@ -37,7 +37,7 @@ def outcome(path, text, **options):
     path.write_text(text, "utf-8")
     try:
         with open_source(path, "a.xml", ReadOptions(**options)) as source:
-            rows = [(row, nesting_of(row.cells)) for row in source.rows]
+            rows = [row._replace(tree=encode(row.tree)) for row in source.rows]
     except Refused as refusal:
         return str(refusal)
     return source.reading, source.fields, source.notes, source.inner_fields, rows
@@ -54,10 +54,10 @@ def test_records_that_were_tried_against_a_mapping_are_all_given_once(tmp_path, 
     text = f"<collection>{''.join(records)}</collection>"
     reading, *_facts, rows = outcome(tmp_path / "a.xml", text, known_fields=("001",))
     assert reading == "marcxml, encoding 'utf-8', record 'record'"
-    assert [dict(row.cells)["001"] for row, _nesting in rows] == list(map(str, range(count)))
+    assert [dict(decode(row.tree).cells)["001"] for row in rows] == list(map(str, range(count)))
 
 
 def test_a_refused_file_leaves_nothing_behind_for_the_next(tmp_path):
     assert "cut short" in outcome(tmp_path / "a.xml", "<r><a>壺</a><b>")
-    *_facts, [(row, _nesting)] = outcome(tmp_path / "a.xml", "<r><a>玉</a></r>")
-    assert row.cells == [("a", "玉")]
+    *_facts, [row] = outcome(tmp_path / "a.xml", "<r><a>玉</a></r>")
+    assert decode(row.tree).cells == [("a", "玉")]

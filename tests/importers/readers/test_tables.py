@@ -4,7 +4,6 @@ import pytest
 
 from importers.mapping import Mapper
 from importers.readers import ReadOptions, open_source
-from importers.readers.fields.nesting import nesting_of
 from tests.importers.readers import saving
 from tests.importers.readers.test_fields_within import mapping_of
 
@@ -146,18 +145,18 @@ def test_text_that_was_written_as_a_formula_is_that_text(opened, cell):
 def test_a_row_that_is_no_record_is_marked_and_a_record_never_is(opened, line, kind):
     options = ReadOptions(known_fields=("編號", "名稱", "作者"))
     _source, rows = opened(f"編號,名稱,作者\n{line}\nA1,壺,王甲\nA2,杯,李乙\n", options)
-    assert [nesting_of(row.cells).stray for row in rows] == [kind, "", ""]
+    assert [row.stray for row in rows] == [kind, "", ""]
     assert not (kind and rows[0].problem)
 
 
 def test_a_work_may_be_called_total(opened):
     _source, rows = opened("title,id,year\nSunset,1,1998\nTotal,2,1999\n")
-    assert [nesting_of(row.cells).stray for row in rows] == ["", ""]
+    assert [row.stray for row in rows] == ["", ""]
 
 
 def test_a_workbook_with_four_rows_of_headings(opened, shared):
     content = (shared / "data/workbooks/main.xlsx").read_bytes()
     source, rows = opened(content)
     assert "ID/@href" not in source.fields
-    assert [nesting_of(row.cells).stray for row in rows] == ["headings"] * 3 + [""] * 16
+    assert [row.stray for row in rows] == ["headings"] * 3 + [""] * 16
     assert rows[3].cells[0] == ("ID", "001")

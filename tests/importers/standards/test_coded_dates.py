@@ -2,7 +2,7 @@
 
 import pytest
 
-from catalog.derived.years.periods import PRESENT
+from catalog.derived.years.chronology import PRESENT
 from tests.importers.standards.marc_records import iso2709
 from tests.importers.standards.publishing import publish_as_drafted
 

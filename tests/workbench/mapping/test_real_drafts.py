@@ -3,7 +3,7 @@
 import pytest
 
 from catalog.models import Project
-from importers.drafting import draft_mapping
+from importers.drafting.draft import draft_mapping
 from importers.mapping import parse_mapping
 from importers.mapping.editing import as_toml
 from importers.models import ProjectState, Upload

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from catalog.derived.years.period_names import NamedPeriod
+from catalog.derived.periods.names import NamedPeriod
 
 # What a visitor may type, the share of the period's years that it may reach, and what records say.
 _PARTS = (

@@ -7,9 +7,9 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
-from catalog.derived.years.numerals import CHINESE_DIGITS
 from catalog.search.vocabulary.lexicon import LONGEST_TERM, Lexicon
 from catalog.text.folding import fold
+from catalog.text.numerals import CHINESE_DIGITS
 from catalog.text.tokens import PAUSE, is_word
 
 Tokens = tuple[str, ...]

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from catalog.derived.places.divisions import places_in
-from catalog.derived.places.gazetteer import gazetteer
-from catalog.derived.years import years_in
-from catalog.derived.years.period_names import NamedPeriod
+from catalog.derived.periods.names import NamedPeriod
+from catalog.derived.places.gazetteer import gazetteer, places_in
+from catalog.derived.years.reading import years_in
 from catalog.search.facets.declared import FACETS
 from catalog.search.index.loose_forms import NAMING_ELEMENTS
 from catalog.search.query.broad import meanings as points

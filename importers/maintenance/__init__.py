@@ -1,1 +1,0 @@
-"""Prepares stored media to be served."""

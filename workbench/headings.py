@@ -1,8 +1,0 @@
-# MOVED
-# ruff: noqa
-# mypy: ignore-errors
-import sys
-from importlib import import_module
-from workbench.previews import *
-
-sys.modules[__name__] = import_module("workbench.previews")
