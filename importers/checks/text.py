@@ -102,7 +102,7 @@ def _rare() -> re.Pattern[str]:
         for codec, first, last in _EVERYDAY
         for code in range(first, last + 1)
     }
-    return re.compile(f"[^{_NEVER_RARE}{''.join(everyday)}]")
+    return re.compile(f"[^{_NEVER_RARE}{re.escape(''.join(sorted(everyday)))}]")
 
 
 def _excerpt(sign: re.Match[str]) -> str:
