@@ -132,7 +132,7 @@ def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
     """`fields` gives the order, and names the empty ones. It may grow as the rows are read."""
     tally = _Tally()
     samples, count = [], 0
-    records = (row for row in rows if not row.stray)
+    records = (row for row in rows if "not-a-record" not in row.tree.notes)
     for count, row in enumerate(islice(records, ROWS_READ), 1):
         if count <= _SAMPLE_ROWS:
             samples.append(row)
