@@ -35,7 +35,7 @@ class FieldCheck:
         )
 
     def require_format(self, name: str, file_format: str) -> None:
-        if self._mapping.file.passthrough and file_format not in passthrough.FORMATS:
+        if self._mapping.file.passthrough and file_format not in passthrough.dialects():
             message = _(
                 "%(file)s: passthrough takes DACatalog or oai_dc files, and this is %(format)s."
             )
@@ -46,8 +46,9 @@ class FieldCheck:
         if key := self._mapping.record.templates().get("key"):
             lacking = [field for field in key.fields if not _may_be_among(field, present)]
         else:
-            own = {field_key(field) for names in passthrough.KEY_FIELDS for field in names}
-            usual = " / ".join(names[-1] for names in passthrough.KEY_FIELDS)
+            keys = [each.key_fields for each in passthrough.dialects().values()]
+            own = {field_key(field) for names in keys for field in names}
+            usual = " / ".join(names[-1] for names in keys)
             lacking = [] if own & present else [usual]
         if lacking:
             message = _("%(file)s: the key's field “%(field)s” is not in the file. %(hint)s")
@@ -75,14 +76,14 @@ class FieldCheck:
                 yield Problem("unlisted-field", name)
 
     def _implied(self, filled: Collection[str]) -> set[str]:
-        """A table's links go with their cells, and a heading may be named with its group."""
+        """The keys that need no listing: cells' links, and headings named with their group."""
         keys = set(map(field_key, filled))
         grouped = [each for each in self._named - keys if each.partition("/")[0] not in keys]
         headings = {each[at + 1 :] for each in grouped for at, c in enumerate(each) if c == "/"}
         return headings | {key for key in keys if key.endswith(f"/{HREF}")}
 
     def internal_but_read(self) -> Iterator[Problem]:
-        """[record] may read a listed field, and so may a rule under passthrough."""
+        """Warns of internal fields that [record], or a rule under passthrough, reads anyway."""
         mapping = self._mapping
         readers = [(f"[record] {name}", each) for name, each in mapping.record.templates().items()]
         readers += [(f"[[rule]] {n}", rule.source) for n, rule in enumerate(mapping.rules, 1)]
@@ -108,5 +109,5 @@ class FieldCheck:
 
 
 def _may_be_among(name: str, present: set[str]) -> bool:
-    """What lies within a table's cells is not known until they are read."""
+    """Whether the file has the field, or a cell that it could lie within."""
     return any(key in present or key.partition("/")[0] in present for key in fields_behind(name))

@@ -47,7 +47,7 @@ _LETTERS = "ABCDEFGHJKLMNPQRSTUVXYWZIO"
 
 
 def personal_data_in(text: str, *, is_identifier: bool = False, name: str = "") -> Iterator[str]:
-    """`name` is the value's field and label."""
+    """Gives each piece of personal data in the text. `name` is its field and label."""
     for found in _PERSONAL.finditer(text.translate(_NARROWED)):
         is_miscounted = found["identity"] and not _has_its_check_digit(found[0])
         if not (is_miscounted or _is_serial_number(found, is_identifier, name)):
@@ -61,7 +61,7 @@ def _has_its_check_digit(number: str) -> bool:
 
 
 def _is_serial_number(found: re.Match[str], is_identifier: bool, name: str) -> bool:
-    """Accession numbers, ISBNs and official documents' numbers look like phones and addresses."""
+    """Whether what looks like a phone or an address is an accession or document number."""
     if not (found["phone"] or found["ipv4"] or found["identity"]):
         return False
     before = found.string[max(found.start() - 20, 0) : found.start()]

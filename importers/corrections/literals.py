@@ -66,7 +66,7 @@ def inner_values(texts: Sequence[str], name: str) -> list[str]:
 
 
 def with_inner_values(texts: Sequence[str], name: str, values: Sequence[str]) -> list[str]:
-    """The cells once `inner_values` gives these. Further values become further items."""
+    """The cells' texts with new values for one inner field. Further values add items."""
     edited, taken = [], 0
     for text in texts:
         places = _places(text, name)
@@ -158,7 +158,7 @@ def _in_structure(text: str, objects: list[_Object]) -> Iterator[Literal]:
 
 
 def _writer(text: str) -> Callable[[Any], str]:
-    """Python's way of writing, or JSON's, as the cell has it."""
+    """The function that writes a value as the cell does: as Python or as JSON."""
     quote = re.search("[\"']", text)
     return repr if quote and quote[0] == "'" else _as_json
 

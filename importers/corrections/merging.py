@@ -15,7 +15,7 @@ from importers.rows.values import field_key
 
 
 def merged(kept: Node, row: Node, columns: Sequence[str] | None) -> Node:
-    """`columns` are those of the row's table, blank ones too. XML and JSON have none."""
+    """The kept row with the new row's fields. `columns` has a table's headings, even blank."""
     result = _with_record(kept, row) if columns is None else _with_columns(kept, row, columns)
     if "hidden-row" in row.notes and "hidden-row" not in result.notes:
         result.children.append(Node("hidden-row", kind=Kind.NOTE))
@@ -109,7 +109,7 @@ def _lies_in(key: str, groups: set[str]) -> bool:
 
 
 def _is_only_a_part(row: Node, key: str) -> bool:
-    """As `addresses/cityName` is of a cell that holds a list, or `245$ab` of two cells."""
+    """Whether the key names no whole field, as `addresses/cityName` or `245$ab` may not."""
     path = path_of(key)
     if len(path) == 1 and not path[0].tests:
         return False

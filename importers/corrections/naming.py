@@ -1,5 +1,6 @@
 """From the names that a mapping uses, such as `addresses/cityName`, to a patch of whole fields."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -17,6 +18,16 @@ from importers.rows.values import field_key
 
 # Put in the place of a value, to see whether a name reaches that place.
 _PROBE = "unioncat-probe"
+_ENDINGS = (
+    "jpe?g|png|gif|tiff?|webp|bmp|jp2|heic|avif|svg|mp[34]|m4[av]|wav|flac|og[agv]|webm|mov|avi"
+    "|wmv|mpe?g|pdf|docx?|xlsx?|pptx?|od[ts]|txt|csv|xml|html?|zip|vtt|srt"
+)
+_MARKS = '"<>|;，。、；：！？「」『』｜\n'
+_ADDRESS = rf"(?:(?:https?|ftp)://|www\.)[^\s'（）{_MARKS}]+"
+_FILE_NAME = rf"(?<![^\s{_MARKS}])[^\s{_MARKS}]+\.(?:{_ENDINGS})(?![a-z0-9])"
+_WITHIN_TEXT = re.compile(f"({_ADDRESS}|{_FILE_NAME})", re.IGNORECASE)
+# A value that is one file's name may have spaces in it.
+_IS_FILE_NAME = re.compile(rf"[^{_MARKS}]{{1,80}}\.(?:{_ENDINGS})", re.IGNORECASE).fullmatch
 
 
 class _Found(NamedTuple):
@@ -81,7 +92,7 @@ def _cell_names(row: Node) -> dict[Node, str]:
 
 
 def _keeping_its_fields(value: str, edit: Callable[[str], str]) -> str:
-    """A list or an object keeps its names, since the mapping may keep one of them private."""
+    """Edits a value, but not the names in its JSON, since one of them may be private."""
     new = edit(value)
     if new == value or value[:1] not in "[{" or not objects_in(value):
         return new
@@ -166,3 +177,11 @@ def _patch(row: Node, texts: dict[Node, str]) -> Patch:
 def _inner_refusal(name: str) -> str:
     message = _("“%(field)s” is only a part of another field here. Correct that whole field.")
     return message % {"field": name}
+
+
+def outside_references(edit: Callable[[str], str], text: str) -> str:
+    """Edits a text, but not the web addresses and file names in it."""
+    if _IS_FILE_NAME(text) and "://" not in text:
+        return text
+    pieces = _WITHIN_TEXT.split(text)
+    return "".join(piece if at % 2 else edit(piece) for at, piece in enumerate(pieces))

@@ -21,13 +21,13 @@ _Placed = tuple[list[str], bool]
 
 
 def rebased(before: Cells, now: Cells, corrections: Sequence[Correction]) -> list[Correction]:
-    """Those that are still needed over `now`, which takes the place of the file's row `before`."""
+    """The corrections that are still needed when the row `now` replaces the row `before`."""
     renamed = (structs.replace(each, field=_name_now(before, now, each)) for each in corrections)
     return [kept for each in renamed for kept in _rebased(now, each)]
 
 
 def _name_now(before: Cells, now: Cells, correction: Correction) -> str:
-    """A column that has only been given another heading keeps its corrections."""
+    """The corrected field's name in the new row, which differs if its column was renamed."""
     was = filled(correction.was)
     if not was or values_of(now, correction.field):
         return correction.field
@@ -54,7 +54,10 @@ def _rebased(cells: Cells, correction: Correction) -> Iterator[Correction]:
 
 
 def _among_values(was: list[str], ours: list[str], theirs: list[str], *, is_alike: bool) -> _Placed:
-    """`is_alike` says that the attributes around the values are as they were."""
+    """Applies the edits from `was` to `ours` to the file's new values, `theirs`.
+
+    `is_alike` says that the attributes around the values are unchanged.
+    """
     placed, is_conflict = list(theirs), False
     is_single = max(len(was), len(ours), len(theirs)) <= 1
     # For each of the file's values, the places that no edit has taken, in order.
@@ -83,7 +86,7 @@ def _among_values(was: list[str], ours: list[str], theirs: list[str], *, is_alik
 
 
 def within_a_cell(correction: Correction, theirs: list[str]) -> _Placed | None:
-    """For one cell that holds a list or an object, the edits of its inner fields."""
+    """Rebases the edits of the fields inside a cell of JSON. None for any other cell."""
     if not len(correction.was) == len(correction.values) == len(theirs) == 1:
         return None
     was, ours, now = correction.was, correction.values, theirs

@@ -1,16 +1,23 @@
-"""`only_if`: the conditions that a row must meet, for one rule or for the whole record."""
+"""`only_if`'s conditions, and a mapping's regular expressions.
+
+RE2 runs the expressions, so that none can stall an import.
+"""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any
 
 import msgspec
+import re2
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from importers.mapping.patterns import is_found, pattern_problems
 from importers.mapping.row_values import RowValues
 from importers.rows.values import FORMULA_ERRORS, clean_value, field_key
 
 EXPECTED = gettext_lazy('a condition, such as { field = "a", is = ["b"] }, or a list of them')
+_QUIET = re2.Options()
+_QUIET.log_errors = False
 
 
 class Condition(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -21,7 +28,7 @@ class Condition(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_
     filled: bool | None = None
 
     def holds(self, values: RowValues) -> bool:
-        """One value of a repeated field is enough, and one is enough to fail `is_not`."""
+        """Whether the row meets it. Of a repeated field, any value passes, or fails `is_not`."""
         written = values.as_written(field_key(self.field)) or [""]
         if self.filled is False and not FORMULA_ERRORS.isdisjoint(written):
             # Nobody knows whether the formula would have given something.
@@ -69,3 +76,36 @@ def condition_problems(conditions: Iterable[Condition]) -> Iterator[str]:
 
 def conditions_in_words(conditions: Iterable[Condition]) -> str:
     return "，且".join(each.in_words() for each in conditions)
+
+
+@lru_cache(maxsize=1024)
+def _compiled(pattern: str) -> Any:
+    # On bytes, which spares the library from counting characters for each match.
+    return re2.compile(pattern.encode(), _QUIET)
+
+
+def pattern_problems(key: str, pattern: str) -> Iterator[str]:
+    if not pattern:
+        yield _("“%(key)s” is empty") % {"key": key}
+    try:
+        _compiled(pattern)
+    except re2.error as error:
+        (cause,) = error.args
+        text = cause.decode(errors="replace") if isinstance(cause, bytes) else cause
+        # RE2 gives its reason in English, and then the part of the pattern that is at fault.
+        message = _(
+            "“%(key)s” is not a regular expression that RE2 accepts, at “%(part)s”. Check its "
+            "brackets and backslashes; look-arounds and back-references are not supported"
+        )
+        yield message % {"key": key, "part": text.partition(": ")[2] or pattern}
+
+
+def is_found(pattern: str, text: str) -> bool:
+    return _compiled(pattern).search(text.encode()) is not None
+
+
+def extracted(pattern: str, text: str) -> Iterator[str]:
+    """Gives each match's first matched group, or the whole match if it has none."""
+    for match in _compiled(pattern).finditer(text.encode()):
+        found = next((group for group in match.groups() if group is not None), match.group())
+        yield found.decode(errors="ignore")

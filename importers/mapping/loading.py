@@ -11,9 +11,8 @@ from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
 from catalog.errors import Refused
-from importers.mapping.key_validation import key_problems
 from importers.mapping.schema import Mapping, ProjectTable, Rule
-from importers.mapping.validation import mapping_problems
+from importers.mapping.validation import key_problems, mapping_problems
 from importers.rows.values import clean_value
 
 MAX_BYTES = 2_000_000
@@ -49,7 +48,7 @@ def decode_mapping(raw: bytes, name: str) -> str:
 
 
 def parse_mapping(text: str, name: str = "") -> Mapping:
-    """Refuses with every problem it finds, each with its table or rule and its key."""
+    """Parses and checks a mapping. Its refusal lists every problem, each with its place."""
     try:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:

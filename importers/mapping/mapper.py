@@ -1,24 +1,30 @@
 """Applies a mapping to source rows. Imports, restaging and previews all come through here."""
 
 import dataclasses
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from catalog.content import Content
+from catalog.content import Content, Line, as_line
 from catalog.records.properties import STORED, content_from
-from importers.mapping import passthrough
+from importers.mapping import embargoes, passthrough
 from importers.mapping.privacy import Privacy
-from importers.mapping.property_row import Finder, FindImage, MatchImages, PropertyRow, Traced
+from importers.mapping.property_row import (
+    NO_DATES,
+    Finder,
+    FindImage,
+    MatchImages,
+    PropertyRow,
+    Traced,
+)
 from importers.mapping.pruning import Pruner
 from importers.mapping.row_values import InnerNames, RowValues
-from importers.mapping.rules import CompiledRule
-from importers.mapping.schema import TEMPLATE_KEYS, Mapping
+from importers.mapping.schema import TEMPLATE_KEYS, Mapping, Rule
 from importers.mapping.templates import Values
-from importers.mapping.years import NO_DATES
+from importers.mapping.transforms import Context
 from importers.problems import Problem
 from importers.readers.source import headings_for
 from importers.rows.nodes import Node
 from importers.rows.values import FORMULA_ERRORS, clean_value, field_key
-from importers.standards import dspace_access
 
 # The rule id of a line that passthrough took from the file.
 PASSED_THROUGH = "-"
@@ -62,7 +68,7 @@ class Mapper:
         self.privacy, self._pruner = Privacy(mapping), Pruner(mapping)
         self._templates = mapping.record.templates()
         self._conditions = mapping.record.conditions
-        self._is_dspace = any(map(dspace_access.is_dspace_field, mapping.mapped_fields))
+        self._is_dspace = any(map(embargoes.is_dspace_field, mapping.mapped_fields))
         self._rules = [
             CompiledRule(rule, self._empty, mapping.record.calendar) for rule in mapping.rules
         ]
@@ -99,9 +105,9 @@ class Mapper:
         problems: list[Problem] = []
         parts = {name: each.fill(values, problems) for name, each in self._templates.items()}
         if self._is_dspace:
-            problems += dspace_access.withhold_files(whole, parts)
+            problems += embargoes.withhold_files(whole, parts)
         traced: list[Traced] = []
-        if self.mapping.file.passthrough and file_format in passthrough.FORMATS:
+        if self.mapping.file.passthrough and file_format in passthrough.dialects():
             traced = self._pass_through(values, file_format, parts)
         traced += self._apply_rules(values, {line.element for line, _, _ in traced}, problems)
 
@@ -120,19 +126,19 @@ class Mapper:
         return Mapped(key, content, rule_ids, fields, problems, values, excluded_by)
 
     def excluded_by(self, row: Node) -> str:
-        """As `Mapped.excluded_by`, without mapping the row."""
+        """The field of the first condition in [record] that the row fails, if any."""
         return self._failed_condition(RowValues(row, self._empty))
 
     def _failed_condition(self, values: RowValues) -> str:
         return next((each.field for each in self._conditions if not each.holds(values)), "")
 
     def key_of(self, row: Node, file_format: str) -> str:
-        """A key is never pruned, or listing a part of it would make its record another one."""
+        """The row's key. It is never pruned, or listing a part of it would change the record."""
         values = self.values_of(row, pruned=False)
         if key := self._templates.get("key"):
             return _first(key.fill(values))
-        is_own = file_format in passthrough.FORMATS
-        return _first(passthrough.own_record(values, values, file_format).key) if is_own else ""
+        dialect = passthrough.dialects().get(file_format)
+        return _first(dialect.own_record(values, values).key) if dialect else ""
 
     def values_of(self, row: Node, *, pruned: bool = True) -> RowValues:
         """The values of the mapping's names, by default without the parts that it keeps private."""
@@ -152,11 +158,15 @@ class Mapper:
         by_key: Values = {}
         for field, value in public:
             by_key.setdefault(field_key(field), []).append(value)
-        own = passthrough.own_record(values, by_key, file_format)
+        own = passthrough.dialects()[file_format].own_record(values, by_key)
         for key in TEMPLATE_KEYS:
             if hasattr(own, key):
                 parts.setdefault(key, getattr(own, key))
-        return [(line, PASSED_THROUGH, field) for line, field in passthrough.own_lines(public)]
+        return [
+            (Line(*named, value), PASSED_THROUGH, field)
+            for field, value in public
+            if (named := passthrough.element_and_label(field))
+        ]
 
     def _apply_rules(
         self, values: RowValues, filled: set[str], problems: list[Problem]
@@ -180,3 +190,43 @@ class Mapper:
                     filled.add(line.element)
                     inserted += 1
         return traced
+
+
+class CompiledRule:
+    """A rule made ready to run on many rows."""
+
+    def __init__(self, rule: Rule, empty: Collection[str], calendar: str) -> None:
+        self.rule = rule
+        self._source = rule.source
+        self.field = "+".join(self._source.fields)
+        self._empty = empty
+        self._calendar = calendar
+        self._transforms = rule.transforms
+        self._conditions = [each for each in self._transforms if each.other_fields]
+        # Most rules copy one field or give a constant, and skip the general way.
+        is_plain = rule.field and not self._transforms and rule.element != "date"
+        self._plain_key = self._source.keys[0] if is_plain else None
+        self._constant = None if rule.read_fields else self._lines(RowValues(Node(), empty), [])
+
+    def lines(self, values: RowValues, problems: list[Problem]) -> list[Line]:
+        if self._plain_key is not None:
+            element, label = self.rule.element, self.rule.label
+            return [as_line((element, label, each)) for each in values.get(self._plain_key, ())]
+        return self._lines(values, problems) if self._constant is None else self._constant
+
+    def _lines(self, values: RowValues, problems: list[Problem]) -> list[Line]:
+        for condition in self._conditions:
+            if not condition.allows(values):
+                return []
+        rule = self.rule
+        parts = self._source.fill(values)
+        if rule.field is None:
+            parts = [text for part in parts if (text := clean_value(part))]
+            if parts and self._source.is_uneven(values):
+                problems.append(Problem("uneven-fields", self.field, parts[0]))
+        context = Context(values, problems, self.field, self._empty, self._calendar)
+        for transform in self._transforms:
+            parts = transform.apply(parts, context)
+        if rule.element == "date":
+            parts = [part for part in parts if part.strip("0")]
+        return [as_line((rule.element, rule.label, part)) for part in parts]

@@ -3,8 +3,8 @@
 import tomllib
 from typing import Any
 
+from importers.mapping.editing import Table, origins_of, rewritten
 from importers.mapping.loading import BadMapping, parse_mapping
-from importers.mapping.rewriting import Table, origins_of, rewritten
 from importers.rows.values import field_key
 
 
@@ -69,7 +69,7 @@ def _joined_lists(base: list[Table], mine: list[Table], theirs: list[Table]) -> 
 
 
 def _by_origin(base: list[Table], tables: list[Table]) -> dict[Any, Table]:
-    """Each table by its place in `base`. A new one goes by what it reads and where that goes."""
+    """The tables, each keyed by its place in `base` or, if new, by its element and source."""
     places, named = origins_of(base, tables), dict[Any, Table]()
     for at, table in enumerate(tables):
         name: Any = places.get(at, tuple(map(table.get, ("element", "label", "field", "template"))))

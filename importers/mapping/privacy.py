@@ -1,17 +1,23 @@
-"""Which fields a mapping publishes, and which it keeps private."""
+"""Which fields a mapping publishes, and which a change of mapping or row makes private."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from catalog.text import fold
 from importers.mapping import passthrough
-from importers.mapping.schema import Mapping
+from importers.mapping.row_values import RowValues
+from importers.mapping.schema import Mapping, Rule
+from importers.rows.nodes import Node
+from importers.rows.paths import fields_behind, path_of
 from importers.rows.values import field_key
+
+# A source file's format, its filled fields, and its (outer, inner) pairs of running text.
+FileFields = tuple[str, list[str], list[list[str]] | None]
 
 
 class Privacy:
     def __init__(self, mapping: Mapping) -> None:
         self._passes_through = mapping.file.passthrough
         self.listed = frozenset(field_key(each.field) for each in mapping.unmapped)
-        self.fields_by_rule = {rule.id: rule.published_fields for rule in mapping.rules}
         self._in_rules = {
             field_key(name) for rule in mapping.rules for name in rule.published_fields
         }
@@ -23,7 +29,7 @@ class Privacy:
         )
 
     def publishes(self, field: str, file_format: str) -> bool:
-        """As lines, or in the key or a property."""
+        """Whether the field shows at all: as lines, in the key or in a property."""
         return (
             field_key(field) in self._in_record
             or self.gives_lines(field, file_format)
@@ -52,6 +58,89 @@ class Privacy:
     def _passes(self, field: str, file_format: str) -> bool:
         return (
             self._passes_through
-            and file_format in passthrough.FORMATS
+            and file_format in passthrough.dialects()
             and field_key(field) not in self.listed
         )
+
+
+def made_private(old: Mapping, new: Mapping, files: Collection[FileFields]) -> Iterator[str]:
+    """The fields, or parts of them, that `old` published and `new` keeps private."""
+    filled = {field_key(name) for _format, names, _inner in files for name in names}
+    for rule in (*old.record.rules, *old.rules):
+        heirs = new.rules if rule in old.rules else (*new.record.rules, *new.rules)
+        for name in rule.published_fields:
+            is_kept = any(_cuts(each) <= _cuts(rule) for each in _publishing(name, heirs))
+            if not is_kept and _is_among(name, filled):
+                yield name
+    yield from (name for name in _listed_parts(new) if name not in _listed_parts(old))
+    before, after = Privacy(old), Privacy(new)
+    for file_format, names, inner in files:
+        for name in names:
+            if before.gives_lines(name, file_format) and not after.gives_lines(name, file_format):
+                yield name
+        within = after.public_within(inner or (), file_format)
+        yield from (n for n in before.public_within(inner or (), file_format) if n not in within)
+
+
+def closed_by_conditions(old: Mapping, was: Node, new: Mapping, now: Node) -> Iterator[str]:
+    """The fields that a row showed, and that `only_if` now keeps back. For an excluded row, the
+    field that excludes it.
+    """
+    earlier, later = RowValues(was, ("", *old.file.empty)), RowValues(now, ("", *new.file.empty))
+    yield from (each.field for each in new.record.conditions if not each.holds(later))
+    new_rules = (*new.record.rules, *new.rules)
+    for rule in (*old.record.rules, *old.rules):
+        for name in rule.published_fields if _applies(rule, earlier) else ():
+            heirs = _publishing(name, new_rules)
+            # A rule that shows only a part, such as the county, does not keep the whole open.
+            heirs = [each for each in heirs if _cuts(each) <= _cuts(rule)] or heirs
+            is_closed = heirs and not any(_applies(each, later) for each in heirs)
+            if is_closed and earlier.as_written(field_key(name)):
+                yield name
+
+
+def _applies(rule: Rule, values: RowValues) -> bool:
+    return all(each.allows(values) for each in rule.transforms)
+
+
+def _publishing(name: str, rules: Iterable[Rule]) -> list[Rule]:
+    return [rule for rule in rules if field_key(name) in map(field_key, rule.published_fields)]
+
+
+def _cuts(rule: Rule) -> set[object]:
+    """The options that can take text out of a value. Respelling 台 as 臺 takes out nothing."""
+    found: set[object] = set()
+    for option in rule.transforms:
+        if option.key == "replace":
+            found.update(pair for pair in option.value if fold(pair[0]) not in fold(pair[1]))
+        elif option.can_hide and not option.other_fields:
+            found.add((option.key, repr(option.value)))
+    return found
+
+
+def _is_among(name: str, keys: set[str]) -> bool:
+    return not keys.isdisjoint([*fields_behind(name), path_of(name)[0].name])
+
+
+def _listed_parts(mapping: Mapping) -> list[str]:
+    """The listed names that pick something out of a published field."""
+    rules = (*mapping.record.rules, *mapping.rules)
+    published = [_steps(name) for rule in rules for name in rule.published_fields]
+    picking = [
+        each.field
+        for each in mapping.unmapped
+        if any(_steps(each.field)[: len(outer)] == outer for outer in published)
+        if each.reason != "duplicate" and "/@" not in each.field.rpartition("]")[2]
+    ]
+    # An attribute may have been gathered from what lies beside it.
+    beside = [outer[:-1] for outer in published if outer[-1][:1] == "@"]
+    return picking + [
+        each.field
+        for each in mapping.unmapped
+        if each.reason == "internal"
+        if any(outer and _steps(each.field)[: len(outer)] == outer for outer in beside)
+    ]
+
+
+def _steps(name: str) -> list[str]:
+    return [step.name for step in path_of(name)]

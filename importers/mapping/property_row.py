@@ -1,15 +1,17 @@
-"""One source row as a record's properties see it: the `Row` of catalog.records.properties."""
+"""Finds a record's pictures, media, themes and years, for catalog.records.properties."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from catalog.content import THEME_MARK, Line, is_web_url
+from catalog.derived.years.reading import read_date
+from catalog.derived.years.spans import Span, hull, united
+from catalog.formats.dacatalog import THEME_ROOT
 from catalog.records.references import looks_like_picture, may_be_several, references_in
 from catalog.support.caching import bounded_cache
-from importers.mapping.passthrough import THEME_ROOT
 from importers.mapping.templates import Template, Values
-from importers.mapping.years import spans_of
 from importers.problems import Problem
 from importers.rows.values import clean_value
 
@@ -19,6 +21,23 @@ FindImage = Callable[[str], str | Problem]
 MatchImages = Callable[[str], list[str]]
 # A line, the id of its rule, and its source field.
 Traced = tuple[Line, str, str]
+# As a repository's clock writes it. A spreadsheet's midnight is only a date.
+_TIMESTAMP = re.compile(
+    r"(?:199|20[0-9])[0-9]-[0-9]{2}-[0-9]{2}"
+    r"(?:T[0-9]{2}:[0-9]{2}(?:Z|[-+:])| (?!00:00:00)[0-9]{2}:[0-9]{2}:)[-+:.0-9 ZUTC]*"
+)
+# What databases write for no date, alone or as both ends of a range.
+NO_DATES = frozenset(
+    joint.join([date + time] * count)
+    for date in ("0000/00/00", "0000-00-00", "0000.00.00", "00/00/0000", "0000年00月00日")
+    for time in ("", " 00:00:00")
+    for joint, count in (("", 1), ("~", 2), (" ~ ", 2), ("-", 2), (" - ", 2))
+)
+_AN_END = re.compile(
+    "[起始迄訖止終]|結束|[上下]限|最[早晚]|[生卒]年|完[工成]|竣工|"
+    "(?i:start|begin|earl|latest|until|finish|(?<![a-z])(?:date|year)?(?:from|to|end|min|max)"
+    "(?:date|year)?(?![a-z]))|(?<=[a-z])(?:From|To|End|Min|Max)(?![a-z])"
+)
 
 
 class Finder(NamedTuple):
@@ -108,3 +127,27 @@ class PropertyRow:
 
     def warn(self, code: str, field: str, detail: str = "") -> None:
         self.problems.append(Problem(code, field, detail))
+
+
+def spans_of(
+    dates: list[tuple[str, str]], calendar: str, problems: list[Problem], labels: Iterable[str] = ()
+) -> tuple[Span, ...]:
+    """The spans of years in a record's (date, field) pairs.
+
+    Dates stay apart, unless a field's name or a label says that one starts or ends a span.
+    """
+    if len(dates) > 1:
+        # A timestamp beside another date tells when the record was deposited.
+        dates = [date for date in dates if not _TIMESTAMP.fullmatch(date[0])] or dates
+    spans: list[Span] = []
+    for text, field in dates:
+        found, disagrees = read_date(text, calendar)
+        spans += found
+        if not found:
+            problems.append(Problem("unreadable-date", field, text))
+        if disagrees:
+            problems.append(Problem("dates-disagree", field, text))
+    if len(spans) < 2:
+        return tuple(spans)
+    names = [*labels, *(field for _, field in dates)]
+    return (hull(spans),) if any(map(_AN_END.search, names)) else united(spans)

@@ -87,7 +87,7 @@ class Pruner:
         }
 
     def _of_gathered_fields(self, row: Evaluator) -> Iterator[tuple[Node, str]]:
-        """Each published one that was made from an internal part, gathered again without it."""
+        """Each published gathered field that has an internal part, and its text without that."""
         internal = {
             each
             for name in self._internal
@@ -130,7 +130,7 @@ class Pruner:
 
 
 def _quotes(gathered: str, part: str) -> bool:
-    """Readers change spacing and punctuation, and give a date as its years."""
+    """Whether a gathered text has a part's words or years, whatever their punctuation."""
     words, text = (each.casefold().replace("：", ":") for each in (part, gathered))
     words, text = "".join(words.split()).strip(_PUNCTUATION), "".join(text.split())
     years = set(re.findall("[0-9]{3,4}", part)) if len(gathered) < 40 else set()

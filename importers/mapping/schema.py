@@ -73,7 +73,7 @@ class FileTable(Struct, frozen=True):
 
 @_with_keys((each.key, each.value_type, None) for each in TRANSFORMS)
 class Rule(Struct, frozen=True):
-    # These fields and their order are released. A new option is declared in transforms.py alone.
+    # Each option in transforms.py adds its key. Those listed here have a default other than None.
     element: str
     label: str = ""
     values: dict[str, str] = field(default_factory=dict)
@@ -82,7 +82,6 @@ class Rule(Struct, frozen=True):
     default: str | None = None
     fallback: bool = False
     split: tuple[str, ...] = ()
-    join: str | None = None
     dates: Literal["", "iso"] = ""
     note: str = ""
     id: str = ""
@@ -112,13 +111,13 @@ class Rule(Struct, frozen=True):
 
     @property
     def published_fields(self) -> list[str]:
-        """Those of `read_fields` whose values can show in a line."""
+        """The fields whose values can show in the rule's lines."""
         publishing = (each for each in self.transforms if each.publishes_other_fields)
         return [*self.source.fields, *(name for each in publishing for name in each.other_fields)]
 
     @property
     def natural_id(self) -> str:
-        """The same after the rule is moved, or its default or its formatting is edited."""
+        """An id that survives moving the rule, or editing its default or its options."""
         identity = "\n".join([self.label, *self.source.keys])
         return f"{self.element}-{blake2b(identity.encode(), digest_size=2).hexdigest()}"
 

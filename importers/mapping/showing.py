@@ -8,9 +8,8 @@ from msgspec.structs import replace
 from catalog.content import Content, Line
 from catalog.records.properties import STORED
 from importers.mapping import passthrough
-from importers.mapping.mapper import Mapper
+from importers.mapping.mapper import CompiledRule, Mapper
 from importers.mapping.row_values import InnerNames, RowValues
-from importers.mapping.rules import CompiledRule
 from importers.mapping.schema import Mapping, Rule
 from importers.rows.nodes import Node
 from importers.rows.values import field_key
@@ -49,7 +48,7 @@ def properties_shown(content: Content, maker: Mapping, file_format: str) -> list
         for rule in maker.record.rules
         if rule.element in filled
     ]
-    if maker.file.passthrough and file_format in passthrough.FORMATS:
+    if maker.file.passthrough and file_format in passthrough.dialects():
         own = filled.difference(each.line.element for each in shown)
         parts = passthrough.OWN_PARTS.items()
         shown += [Shown(Line(key, "", ""), [name], None) for name, key in parts if key in own]

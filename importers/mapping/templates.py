@@ -31,7 +31,7 @@ class Template:
     pattern: str
 
     def fill(self, values: Values, problems: list[Problem] | None = None) -> list[str]:
-        """Nothing if a field is empty, and one text for each occurrence of repeated fields."""
+        """Gives one text for each occurrence of the fields, and none if one of them is empty."""
         if self.pattern == "{}":
             return values.get(self.keys[0], [])
         if len(self.keys) == 1:
@@ -39,7 +39,7 @@ class Template:
         return [self.pattern.format(*filling) for filling in self._fillings(values)]
 
     def several_in(self, text: str, values: Values) -> list[str] | None:
-        """A text that `fill` gave, made again for each name or address that its values hold."""
+        """Splits a text that `fill` gave into one for each file name or address in its values."""
         for filling in self._fillings(values):
             if self.pattern.format(*filling) == text:
                 return self._for_each_reference(filling) or references_in(text)
@@ -75,7 +75,7 @@ class Template:
         return found is not None and found.is_uneven
 
     def _occurrences(self, values: Values) -> Occurrences | None:
-        """None if nothing in the row can repeat, as in most tables."""
+        """Pairs the fields' repeated values. None if nothing repeats, as in most tables."""
         if not isinstance(values, RowValues) or not self.keys:
             return None
         if values.is_flat:

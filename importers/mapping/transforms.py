@@ -16,8 +16,8 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.derived.years.reading import iso_dates
 from importers.mapping import condition_form, conditions
+from importers.mapping.conditions import extracted, pattern_problems
 from importers.mapping.form_fields import Flag, Mark, Marks, Pairs, Paragraph, Replacements
-from importers.mapping.patterns import extracted, pattern_problems
 from importers.mapping.row_values import RowValues
 from importers.problems import WARNINGS, Problem
 from importers.readers.limits import MAX_VALUE_CHARACTERS
@@ -41,12 +41,12 @@ class Context:
     calendar: str
 
     def values_of(self, field: str) -> list[str]:
-        """Those of one of the transform's `other_fields`."""
+        """The row's values in one of the transform's `other_fields`."""
         return self.values.get(field_key(field), [])
 
 
 class Transform(Generic[T]):
-    """One option as one rule sets it. It is made before it is validated, so prepare lazily."""
+    """One option of one rule. It is made before its value is validated, so prepare lazily."""
 
     # Its key in a [[rule]], and the type that msgspec reads the value as.
     key: ClassVar[str]
@@ -86,7 +86,7 @@ class Transform(Generic[T]):
         return True
 
     def apply(self, parts: list[str], context: Context) -> list[str]:
-        """Each part that is left at the end becomes a line. Never change `parts` itself."""
+        """Gives a new list of the values, each of which becomes a line after the last option."""
         return parts
 
     def in_words(self) -> str:

@@ -76,7 +76,7 @@ def examine_all(progress: Progress = silent) -> Iterator[str]:
 
 
 def examine(project: Project) -> Findings:
-    """Takes about as long as mapping the project again. Nothing public changes."""
+    """Finds the records that need a repair. It takes as long as mapping the project again."""
     with working_on(project):
         return _examine(project)[0]
 
@@ -104,7 +104,7 @@ def keep_as_it_is(project: Project) -> None:
 
 
 def last_findings(project: Project) -> tuple[Findings, bool]:
-    """Without examining anything, and whether the project has changed since they were made."""
+    """The findings of the last examination, and whether the project has changed since."""
     if not (upgrade := Upgrade.objects.filter(project=project).first()):
         return Findings(), False
     found = msgspec.convert(upgrade.findings, Findings)
@@ -117,7 +117,7 @@ def last_findings(project: Project) -> tuple[Findings, bool]:
 
 
 def _examine(project: Project) -> tuple[Findings, str]:
-    """Also gives the mapping as the repair would leave it."""
+    """Stores and gives the findings, with the mapping as the repair would leave it."""
     upgrade, state = Upgrade.objects.filter(project=project).first(), state_of(project)
     found, live = Findings(), state.revision
     if not upgrade:
@@ -172,7 +172,7 @@ def _mended(live: MappingRevision, upgrade: Upgrade) -> str:
 
 
 def _samples(row_ids: list[int], fields: list[str], hidden: list[str]) -> Iterator[Sample]:
-    """As it goes, adds their files' fields to `fields`, and those of hidden columns to `hidden`."""
+    """The rows as samples for a draft. Adds their files' fields to `fields` and `hidden`."""
     files: dict[int, SourceFile] = {}
     for some in bulk.chunks(row_ids, CHUNK):
         rows = list(SourceRow.objects.filter(id__in=some).order_by("id"))

@@ -112,7 +112,7 @@ def _each(entries: QuerySet[Entry]) -> Iterator[tuple[Entry, SourceRow, Content]
 
 
 def _swallowing(file: SourceFile, entries: QuerySet[Entry], mapper: Mapper) -> Iterator[Fault]:
-    """Those of a file's entries whose cell of several lines is no such cell to today's reader."""
+    """The entries whose cell of several lines is really rows that a stray quote swallowed."""
     keys = Entry.objects.filter(batch=file.batch_id, row__file=file).values_list("record__key")
     known = {key for (key,) in keys}
     suspects = set(entries.values_list("record__key", flat=True))

@@ -16,7 +16,7 @@ from importers.drafting.leftovers import fields_named_in
 from importers.drafting.profile import Profile
 from importers.drafting.record_table import THEME_ROOTS
 from importers.mapping import Mapping
-from importers.mapping.rewriting import rewritten
+from importers.mapping.editing import rewritten
 from importers.readers.dialect import Table
 from importers.rows.values import field_key
 
@@ -190,7 +190,7 @@ class _Mending:
             self._unlist({key for rule in new for key in _shown_by(rule)})
 
     def fill_required_elements(self) -> None:
-        """So that no record is held back for want of a line that was taken from it."""
+        """Adds a fallback for each required element that lost a rule."""
         changed = {rule["element"] for rule in self._before if rule not in self._rules}
         for element in sorted(changed.intersection(REQUIRED)):
             left = [rule for rule in self._rules if rule["element"] == element]
@@ -201,7 +201,7 @@ class _Mending:
                 self._unlist({key for rule in spare for key in _shown_by(rule)})
 
     def _is_drafted(self, rule: Table) -> bool:
-        """A note says that a person has thought about the rule."""
+        """Whether the rule is the draft's own. A note shows that a person chose it."""
         return _source(rule) in self._drafted and "note" not in rule
 
     def _is_guessed(self, rule: Table, guess: Guess) -> bool:

@@ -105,7 +105,7 @@ def _with_kept(file: SourceFile, rows: Iterator[Row]) -> Iterator[tuple[SourceRo
 
 
 def _is_same(mapper: Mapper, file: SourceFile, kept: SourceRow, row: Row) -> bool:
-    """A better reading of its key must not take a record's row from it."""
+    """Whether the newly read row is the same record as the kept one, and may replace it."""
     before = kept.tree
     # What was made of a malformed row stays as evidence, until a repair withdraws the record.
     if (is_equal := before.cells == row.cells) or row.problem:

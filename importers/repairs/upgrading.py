@@ -99,7 +99,7 @@ class _Versions:
         return self._take_down(leaks) if leaks else []
 
     def _take_down(self, leaks: dict[Entry, str]) -> list[str]:
-        """The entry itself changes, and no other follows it, so every batch can still be undone."""
+        """Remakes or withdraws each leaking entry in place, so every batch can still be undone."""
         cut = _("%(slug)s: “%(field)s” is private, and was taken out of the record “%(key)s”.")
         withdrawn = _(
             "%(slug)s: the record “%(key)s” cannot be made without the private field “%(field)s”, "
@@ -137,7 +137,7 @@ class _Versions:
 
 
 def _replace_years(version: int, stored: Content, fresh: Content) -> None:
-    """The lines stay as they are, so the record keeps its version and its datestamp."""
+    """Mends a version's years in place. Its lines stay, so the record keeps its datestamp."""
     # A row that is held back may have been published by another mapping.
     if fresh.spans == stored.spans or fresh.values_of("date") != stored.values_of("date"):
         return

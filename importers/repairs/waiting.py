@@ -11,7 +11,7 @@ from importers.batches.lifecycle import restage
 from importers.batches.staging.key_states import CHUNK
 from importers.batches.summary import PlacedProblem
 from importers.mapping import parse_mapping
-from importers.mapping.narrowing import closed_by_conditions
+from importers.mapping.privacy import closed_by_conditions
 from importers.models import Batch, Outcome, SourceRow, Upgrade
 from importers.problems import Problem
 from importers.rows.nodes import decode
@@ -43,7 +43,7 @@ def restage_misread(upgrade: Upgrade) -> None:
 
 
 def unheeded_marks(batch: Batch) -> Iterator[PlacedProblem]:
-    """An import's rows that are newly marked as sensitive or deleted, as only the repair heeds."""
+    """An import's rows newly marked sensitive or deleted, which the unrepaired mapping shows."""
     upgrade = Upgrade.objects.filter(project=batch.project_id).first() if batch.upload_id else None
     if not (upgrade and (text := upgrade.findings.get("mended"))) or is_repaired(upgrade):
         return

@@ -4,9 +4,11 @@ import pytest
 from django.core.management import CommandError
 
 from catalog.models import Project
+from catalog.support.progress import silent
 from importers.models import Batch, MappingRevision, Upgrade
 from importers.readers.tables import delimited
 from importers.repairs.examining import examine
+from importers.repairs.upgrading import upgrade_projects
 from tests.archive import run, run_json
 from tests.importers.repairs.test_notice import DRAFT, GUESS
 
@@ -25,6 +27,8 @@ def upgrade():
         last_batch=Batch.objects.latest("id").pk,
         last_revision=MappingRevision.objects.latest("id").pk,
     )
+    Project.objects.update(needs_upgrade=True)
+    list(upgrade_projects(silent))
     examine(project)
 
 

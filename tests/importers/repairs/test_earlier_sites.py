@@ -67,7 +67,6 @@ def second(tmp_path_factory):
         ("marc s3", "value='CC0 1.0'"),
         ("marc ctr", "HIDDEN"),
         ("spans d", "(1898, 1898)"),
-        ("mods edtf", "(1895, 1895)"),
         ("ead T1/a", "2019"),
         ("dspace a1", "::"),
     ],
@@ -76,6 +75,11 @@ def test_verify_names_a_wrong_record_and_the_repair_mends_it(second, record, wro
     assert second.names(record)
     assert wrong in second.before[record]
     assert wrong not in second.after[record]
+
+
+def test_years_that_were_misread_are_right_without_a_repair(second):
+    assert not second.names("mods edtf")
+    assert "years=(1895, 1945)" in second.before["mods edtf"]
 
 
 @pytest.mark.parametrize("record", ["marc slide", "dspace a2", "hidden A3", "quote A1"])

@@ -2,7 +2,7 @@ import tomllib
 
 import pytest
 
-from importers.mapping.rewriting import rewritten
+from importers.mapping.editing import rewritten
 
 TEXT = '''\
 # Agreed with the registrar.
