@@ -1,18 +1,16 @@
 """The public catalogue. Nothing here holds or leads to a source row."""
 
 import uuid
-from typing import Any, Self
+from typing import Any, NoReturn, Self
 
 from django.apps import AppConfig
 from django.core.validators import RegexValidator
-from django.db import models
+from django.db import NotSupportedError, models
 from django.db.models.signals import post_migrate
 from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
-
-from catalog.support.instances import all_instances
 
 # For tables written by the million: a constraint or an index on every pointer would slow each
 # import, and rows are only ever deleted together with whatever points at them.
@@ -53,7 +51,7 @@ class SiteSettings(models.Model):
 
     @classmethod
     def current(cls) -> "SiteSettings":
-        return all_instances(cls).get(1) or cls(pk=1)
+        return cls.objects.in_bulk().get(1) or cls(pk=1)
 
 
 class Project(models.Model):
@@ -125,22 +123,16 @@ class PackedLines(models.Model):
     lines = models.TextField()
 
 
+def _refuse_writing(*arguments: Any, **options: Any) -> NoReturn:
+    raise NotSupportedError("ValueLine is read-only. A record's lines change only by a batch.")
+
+
 class ValueLineQuerySet(models.QuerySet["ValueLine"]):
-    """Counts what it changes, since SQLite does not for a view."""
-
-    def update(self, **values: Any) -> int:
-        count = self.count()
-        super().update(**values)
-        return count
-
-    def delete(self) -> tuple[int, dict[str, int]]:
-        count = self.count()
-        super().delete()
-        return count, {self.model._meta.label: count} if count else {}
+    bulk_create = update = delete = _refuse_writing
 
 
 class ValueLine(models.Model):
-    """A view of `PackedLines` in the database. Writing to it changes those."""
+    """One line of a version. It is a read-only database view of `PackedLines`."""
 
     pk = models.CompositePrimaryKey("version", "position")
     version = models.ForeignKey(Version, related_name="lines", **BULK_POINTER)
@@ -153,17 +145,8 @@ class ValueLine(models.Model):
 
     class Meta:
         managed = False
-        select_on_save = True
 
-    def delete(self, *arguments: Any, **options: Any) -> tuple[int, dict[str, int]]:
-        count = ValueLine.objects.filter(pk=self.pk).count()
-        super().delete(*arguments, **options)
-        return count, {self._meta.label: count} if count else {}
-
-    def _do_update(self, *arguments: Any, **options: Any) -> Any:
-        """With `update_fields`, Django goes by the count in spite of `select_on_save`."""
-        counted = super()._do_update(*arguments, **options)
-        return counted or ValueLine.objects.filter(pk=self.pk).exists()
+    save = delete = _refuse_writing
 
 
 class RecordQuerySet(models.QuerySet["Record"]):

@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from catalog.content import Content, Line, is_web_url
 from catalog.derived.years.spans import span_text
 from catalog.files.media.kinds import has_cover, kind_of
-from catalog.pages.links import image_url, media_url
 from catalog.pages.players import KIND_NAMES
 from catalog.records.items import Item
 from catalog.search.results import Others
@@ -86,9 +85,9 @@ def anchor_of(number: int) -> str:
 def thumbnail_url(item: Item) -> str:
     """Its first picture, or else the cover of a film or a document. Empty if it has neither."""
     for image in item.content.images:
-        return image if is_web_url(image) else f"{image_url(item.number, image)}?size=thumbnail"
+        return image if is_web_url(image) else f"{item.image_path(image)}?size=thumbnail"
     covered = next(filter(has_cover, item.properties["media"]), "")
-    return covered and f"{media_url(item.number, covered)}?size=thumbnail"
+    return covered and f"{item.media_path(covered)}?size=thumbnail"
 
 
 def _recordings(media: Sequence[str]) -> list[tuple[str, str]]:

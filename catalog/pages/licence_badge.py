@@ -9,7 +9,6 @@ from django.utils.translation import gettext_lazy as _
 from catalog.content import is_web_url
 from catalog.derived.licences.kinds import CREATIVE_COMMONS, STATEMENTS, Condition, Licence
 from catalog.derived.licences.reading import licence_of
-from catalog.pages import links
 from catalog.records.items import Item
 from catalog.search.facets.reuse import REUSE_LABELS
 
@@ -107,7 +106,7 @@ def licensed_downloads(item: Item) -> list[Download]:
         return []
     stem = f"record-{item.number}"
     pictures = [
-        Download(f"{links.image_url(item.number, name)}?size=largest", f"{stem}-{place}.jpg", place)
+        Download(f"{item.image_path(name)}?size=largest", f"{stem}-{place}.jpg", place)
         for place, name in enumerate(item.content.images, 1)
         if not is_web_url(name)
     ]
@@ -115,7 +114,7 @@ def licensed_downloads(item: Item) -> list[Download]:
     for place, name in enumerate(item.properties["media"], 1):
         if not is_web_url(name):
             suffix = PurePosixPath(name).suffix
-            url = links.media_url(item.number, name)
+            url = item.media_path(name)
             media.append(Download(url, f"{stem}-{place}{suffix}", place, suffix[1:].upper()))
     return media + pictures
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from urllib.parse import unquote
 
 from django.template import Context
@@ -12,7 +11,6 @@ from django.utils.translation import ngettext, pgettext_lazy
 from catalog.content import is_web_url
 from catalog.files.media import store
 from catalog.files.media.kinds import FORMATS, file_name_of, kind_of, suffix_of
-from catalog.pages import links
 from catalog.records.items import Item
 
 KIND_NAMES = {
@@ -42,7 +40,7 @@ class Player:
 
 def players(context: Context, item: Item) -> list[Player]:
     """A preview, whose files are not public yet, puts its own `media_url` in the context."""
-    media_url = context.get("media_url") or partial(links.media_url, item.number)
+    media_url = context.get("media_url") or item.media_path
     return [
         _linked(each) if is_web_url(each) else _delivered(each, media_url)
         for each in item.properties["media"]

@@ -21,7 +21,7 @@ from catalog.files.iiif.addresses import service_path
 from catalog.files.images import LONGEST_SIDE
 from catalog.formats.exports import RECORD_FORMATS
 from catalog.models import Record, SiteSettings
-from catalog.pages import head_metadata, lines, links
+from catalog.pages import head_metadata, lines
 from catalog.pages.cards import anchor_of, card
 from catalog.pages.image_copies import image_response
 from catalog.pages.pictures import pictures_of
@@ -35,8 +35,9 @@ from catalog.search.service import neighbouring_rows
 def record(request: HttpRequest, number: int) -> HttpResponse:
     if not (item := public_item(number)):
         return _gone(request, number)
-    image_url, service_url = partial(links.image_url, number), partial(service_path, number)
-    context = record_context(request, item, image_url, service_url=service_url)
+    context = record_context(
+        request, item, item.image_path, service_url=partial(service_path, number)
+    )
     context["related"] = [card(other) for other in search.related(item)]
     context["steps"] = _steps(request, item)
     context["head_metadata"] = head_metadata.head(item, context["reference"], base_url(request))

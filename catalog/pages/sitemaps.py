@@ -11,7 +11,6 @@ from django.views.decorators.http import require_safe
 from catalog.formats.json_record import utc_stamp
 from catalog.formats.xml_text import DECLARATION, attribute, tag
 from catalog.models import Project, Record, RecordQuerySet, SiteSettings
-from catalog.pages.links import record_url
 from catalog.records.addresses import base_url
 
 # A sitemap covers a range of numbers, so the last is as quick to make as the first.
@@ -54,7 +53,7 @@ def sitemap_of_pages(request: HttpRequest) -> HttpResponse:
 def sitemap_of_records(request: HttpRequest, part: int) -> HttpResponse:
     if not (records := list(_records_in(part).order_by("id").values_list("id", "datestamp"))):
         raise Http404
-    paths = ((record_url("catalog:record", number), stamp) for number, stamp in records)
+    paths = ((reverse("catalog:record", args=[number]), stamp) for number, stamp in records)
     return _sitemap(request, "urlset", "url", paths)
 
 

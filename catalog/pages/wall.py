@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from catalog.content import is_web_url
 from catalog.models import Project
 from catalog.pages.cards import Card, card
-from catalog.pages.links import image_url
 from catalog.search import SearchState
 from catalog.search.showcase import MOST, showcase
 
@@ -34,6 +33,6 @@ def wall_of(project: Project | None = None) -> Wall:
         return Wall([card(item) for item in shown], url)
     # What an archive photographed from the most sides is likely to be worth a look.
     lead = max(delivered, key=lambda item: len(item.content.images))
-    large = replace(card(lead), thumbnail=image_url(lead.number, lead.content.images[0]))
+    large = replace(card(lead), thumbnail=lead.image_path(lead.content.images[0]))
     others = [card(item) for item in items if item is not lead]
     return Wall([large, *others][:_WITH_A_LEAD], url, has_lead=True)

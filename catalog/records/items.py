@@ -14,7 +14,6 @@ from catalog.content import Content, Line
 from catalog.models import Project, Record
 from catalog.records.properties import EXTRAS, PropertyValues
 from catalog.support import bulk
-from catalog.support.instances import instances_among
 
 CHUNK = 2000
 
@@ -33,6 +32,12 @@ class Item:
     def path(self) -> str:
         before, after = _around_number()
         return f"{before}{self.number}{after}"
+
+    def image_path(self, name: str) -> str:
+        return reverse("catalog:image", args=[self.number, name])
+
+    def media_path(self, name: str) -> str:
+        return reverse("catalog:media", args=[self.number, name])
 
     @property
     def properties(self) -> PropertyValues:
@@ -102,7 +107,7 @@ def items_numbered(numbers: Sequence[int]) -> list[Item]:
     if not (rows := bulk.select_among(_RECORDS, numbers)):
         return []
     contents = contents_in(row[4:] for row in rows)
-    projects = {each.pk: each for each in instances_among(Project, {row[1] for row in rows})}
+    projects = Project.objects.in_bulk({row[1] for row in rows})
     # SQLite gives UTC with no zone.
     found = {
         number: Item(number, projects[project], key, stamp.replace(tzinfo=UTC), contents[version])

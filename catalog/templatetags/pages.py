@@ -1,16 +1,11 @@
 from django import template
 
 from catalog.derived.years.spans import span_text
-from catalog.pages import constant_markup, licence_badge, links, lists, maps, players, reading_line
+from catalog.pages import licence_badge, lists, maps, players, reading_line
 from catalog.search import SearchState
 
 register = template.Library()
 register.filter(lists.marks)
-register.tag("translate", constant_markup.translate)
-register.simple_tag(constant_markup.static)
-register.simple_tag(constant_markup.include_constant)
-register.simple_tag(links.cached_url, name="cached_url")
-register.simple_tag(links.record_url)
 register.simple_tag(licence_badge.licence_badge)
 register.simple_tag(licence_badge.licensed_downloads)
 register.simple_tag(lists.result_list)

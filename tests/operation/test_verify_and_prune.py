@@ -8,7 +8,7 @@ from django.core.management import CommandError
 from django.db import connections
 from PIL import Image
 
-from catalog.models import Project, Record, ValueLine, Version
+from catalog.models import PackedLines, Project, Record, Version
 from catalog.search.engines.configured import engine
 from catalog.search.index import sync
 from catalog.support.locks import KeptWaiting, waiting_at_most
@@ -42,7 +42,7 @@ def test_an_index_of_an_earlier_release_is_no_problem(data_dir):
         (drop_from_the_index, "differs in the search index"),
         (lambda folder: shutil.rmtree(folder / "index"), "index is missing"),
         (lambda folder: shutil.rmtree(folder / "images"), "image .* is missing"),
-        (lambda folder: ValueLine.objects.all().delete(), "not as its batch left it"),
+        (lambda folder: PackedLines.objects.all().delete(), "not as its batch left it"),
     ],
 )
 def test_verify_names_what_is_wrong(data_dir, harm, cause):

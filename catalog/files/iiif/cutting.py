@@ -2,10 +2,10 @@
 
 from typing import IO, Any
 
+from catalog.files.decoding import vips
+from catalog.files.headers import Dimensions
 from catalog.files.iiif import cache, pyramids
 from catalog.files.iiif.parameters import ImageRequest, Region
-from catalog.files.pixels import Dimensions
-from catalog.files.vips import vips
 
 
 def answer(name: str, whole: Dimensions, wanted: ImageRequest) -> bytes:
@@ -27,7 +27,10 @@ def _attempt(name: str, whole: Dimensions, wanted: ImageRequest) -> bytes:
         if wanted.degrees:
             # Turning reads across the rows, which would be scaled again and again.
             picture = picture.copy_memory()
-        picture = pyramids.turned(picture, wanted.is_mirrored, wanted.degrees)
+        if wanted.is_mirrored:
+            picture = picture.fliphor()
+        if wanted.degrees:
+            picture = picture.rot(f"d{wanted.degrees}")
         if wanted.quality in ("gray", "bitonal"):
             picture = picture.colourspace("b-w")
         if wanted.quality == "bitonal":

@@ -11,9 +11,9 @@ from django.utils.cache import get_conditional_response, patch_vary_headers
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 
+from catalog.files.headers import Dimensions
 from catalog.files.iiif import cutting, parameters, pyramids, sizes
 from catalog.files.iiif.addresses import service_path
-from catalog.files.pixels import Dimensions
 from catalog.records.addresses import base_url
 from catalog.records.items import items_numbered
 from catalog.support.locks import KeptWaiting

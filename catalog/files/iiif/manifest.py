@@ -4,13 +4,14 @@ import html
 from contextlib import suppress
 from typing import Any
 
+from django.urls import reverse
+
 from catalog.content import is_web_url
 from catalog.derived.licences.reading import licence_of
 from catalog.dublin_core import page_order
 from catalog.files.iiif.addresses import service_path
 from catalog.files.iiif.sizes import largest_answer, public_size
 from catalog.formats.exports import RECORD_FORMATS
-from catalog.pages.links import image_url, record_url
 from catalog.records.items import Item
 from catalog.search import SearchState
 
@@ -28,7 +29,7 @@ def manifest_of(item: Item, base: str) -> Json | None:
     licence = licence_of(item.content)
     return {
         "@context": CONTEXT,
-        "id": base + record_url("catalog:manifest", item.number),
+        "id": base + reverse("catalog:manifest", args=[item.number]),
         "type": "Manifest",
         "label": _label(title),
         "metadata": _metadata(item),
@@ -85,7 +86,7 @@ def _canvas(item: Item, name: str, position: int, base: str) -> Json:
         "label": _label(str(position)),
         "width": width,
         "height": height,
-        "thumbnail": [{"id": f"{base}{image_url(item.number, name)}?size=thumbnail", **jpeg}],
+        "thumbnail": [{"id": f"{base}{item.image_path(name)}?size=thumbnail", **jpeg}],
         "items": [{"id": f"{canvas}/page", "type": "AnnotationPage", "items": [painting]}],
     }
 
@@ -126,10 +127,10 @@ def _page(url: str, name: str) -> Json:
 
 def _other_formats(number: int, base: str) -> list[Json]:
     files = [
-        (record_url("catalog:record_file", number, suffix), each.label, each.media_type)
+        (reverse("catalog:record_file", args=[number, suffix]), each.label, each.media_type)
         for suffix, each in RECORD_FORMATS.items()
     ]
-    files.append((record_url("api:record", number), "JSON", "application/json"))
+    files.append((reverse("api:record", args=[number]), "JSON", "application/json"))
     return [
         {"id": base + path, "type": "Dataset", "label": _label(label), "format": media_type}
         for path, label, media_type in files

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from catalog.files.headers import Dimensions
 from catalog.files.iiif.sizes import MAX_AREA, MAX_SIDE, largest_answer
-from catalog.files.pixels import Dimensions
 
 QUALITIES = ("default", "color", "gray", "bitonal")
 MEDIA_TYPES = {"jpg": "image/jpeg", "png": "image/png"}

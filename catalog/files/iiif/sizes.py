@@ -6,8 +6,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from catalog.files import images, pixels
-from catalog.files.pixels import Dimensions
+from catalog.files import images
+from catalog.files.headers import Dimensions, within
 from catalog.models import Project
 
 # Of one answer, however large the picture is. JPEG cannot hold a much longer side.
@@ -23,7 +23,7 @@ def public_size(project: Project, name: str) -> Dimensions:
 
 def size_within(name: str, limit: int | None) -> Dimensions:
     whole = _whole_size(images.path_of(name, "original"), name)
-    size = whole if limit is None else pixels.within(whole, limit)
+    size = whole if limit is None else within(whole, limit)
     if limit == images.LONGEST_SIDE["display"]:
         # The display copy may have its shorter side rounded the other way.
         display = _size_of(images.path_of(name, "display"))
@@ -49,8 +49,7 @@ def levels(size: Dimensions) -> list[Dimensions]:
 @lru_cache(maxsize=4096)
 def _whole_size(path: Path, name: str) -> Dimensions:
     """The path is for the cache, since the name says nothing of the data folder."""
-    with images.original(name) as image:
-        return pixels.upright_size(image)
+    return images.scan_of(name).upright_size
 
 
 @lru_cache(maxsize=4096)

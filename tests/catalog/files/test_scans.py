@@ -8,7 +8,7 @@ import pytest
 from PIL import Image, ImageCms, ImageFile
 
 from catalog.errors import Refused
-from catalog.files import images
+from catalog.files import headers, images
 from tests.catalog.files import scans
 
 
@@ -127,6 +127,28 @@ def test_the_real_depth_is_found(shown, code, levels, tags, form):
     assert greys(shown(scans.grey_tiff(levels, code, more=tags, **form))) == near(0, 128, 255)
 
 
+def test_twelve_bits_in_tiles(shown):
+    data = scans.grey_tiff([0, 2048, 4095], "12", ">", more={322: 48, 323: 16})
+    # The strip's offset and length become the tile's.
+    for strip, tile in ((273, 324), (279, 325)):
+        data = data.replace(struct.pack(">HHI", strip, 3, 1), struct.pack(">HHI", tile, 3, 1))
+    assert greys(shown(data)) == near(0, 128, 255)
+
+
+@pytest.mark.parametrize(
+    ("mode", "compression"),
+    [("RGB", "zstd"), ("I;16", "lzma"), ("YCbCr", "tiff_lzw"), ("YCbCr", "jpeg"), ("RGBX", "raw")],
+)
+def test_rarer_kinds_of_tiff(shown, mode, compression):
+    data = saved(squares(mode), "TIFF", compression=compression, tiffinfo={274: 6})
+    assert greys(shown(data)) == near(*UPRIGHT[6])
+
+
+def test_a_tag_out_of_range_does_not_cost_the_picture(shown):
+    data = scans.grey_tiff([0, 128, 255], "B", more={274: 0, 296: 9})
+    assert greys(shown(data)) == near(0, 128, 255)
+
+
 @pytest.mark.parametrize("kind", ["PNG", "JPEG2000"])
 def test_sixteen_bits_in_other_formats(shown, kind):
     assert greys(shown(saved(squares("I;16"), kind))) == near(*UPRIGHT[1])
@@ -186,13 +208,13 @@ def test_any_error_of_the_decoder_is_a_refusal(shown, monkeypatch, error):
     def fail(_image):
         raise error
 
-    data = saved(squares(), "PNG")
+    data = saved(squares(), "BMP")
     monkeypatch.setattr(ImageFile.ImageFile, "load", fail)
     with pytest.raises(Refused, match="damaged"):
         shown(data)
 
 
-@pytest.mark.parametrize("kind", images.SUFFIXES)
+@pytest.mark.parametrize("kind", headers.SUFFIXES)
 def test_a_spoilt_file_is_shown_or_refused(shown, kind):
     exif, chance, refused = Image.Exif(), random.Random(1), 0
     exif.update({274: 6, 282: 300, 305: "scanner"})

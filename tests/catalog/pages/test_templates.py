@@ -3,16 +3,15 @@
 import re
 
 import pytest
-from django.urls import get_resolver, reverse
+from django.urls import get_resolver
 
-from catalog.pages.links import record_url
 from tests.needs import ROOT
 
 pytestmark = pytest.mark.standalone
 
 # A quoted path, or one that is joined on to a variable or a tag: `{{ base }}/oai`.
 LITERAL_PATH = re.compile(r"""=\s*["']/(?!/)|[}%]}/\w""")
-ROUTE = re.compile(r"""{% (?:cached_|record_)?url ["']([^"']+)""")
+ROUTE = re.compile(r"""{% url ["']([^"']+)""")
 
 
 def lines():
@@ -50,12 +49,6 @@ def test_every_route_that_a_template_names_exists():
     routes = {route for _, line in lines() for route in ROUTE.findall(line)}
     assert "catalog:home" in routes
     assert [route for route in routes if not is_a_route(route)] == []
-
-
-@pytest.mark.parametrize("number", [1, 38000, 987654321])
-def test_a_records_links_are_those_that_django_gives(number):
-    for route, *rest in [("api:record",), ("catalog:record",), ("catalog:record_file", "ris")]:
-        assert record_url(route, number, *rest) == reverse(route, args=[number, *rest])
 
 
 def test_no_line_is_over_120_characters():

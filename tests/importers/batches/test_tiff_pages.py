@@ -7,7 +7,7 @@ import zipfile
 import pytest
 from PIL import Image, TiffImagePlugin
 
-from catalog.files.vips import vips
+from catalog.files.decoding import vips
 from tests.archive import MAPPING, PASSTHROUGH, outcomes, problem, row, run, run_json
 
 RED, GREEN, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)
@@ -64,8 +64,7 @@ def test_each_page_is_a_picture_and_stays_one(archive, deliver, shown, data_dir)
     assert "agree" in run("verify")
 
 
-def test_pages_that_are_read_in_strips_or_shrunk(deliver, shown, monkeypatch):
-    monkeypatch.setattr("catalog.files.strips.MAX_PIXELS_AT_ONCE", 70_000)
+def test_pages_that_are_shrunk(deliver, shown):
     deliver(tiff(((3200, 20), RED), ((3200, 20), GREEN), ((3200, 40), BLUE)))
     assert shown() == [((1600, 10), RED), ((1600, 10), GREEN), ((1600, 20), BLUE)]
 

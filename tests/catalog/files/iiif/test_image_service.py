@@ -9,7 +9,7 @@ import pytest
 from django.db import connection
 from PIL import Image, ImageChops, ImageStat
 
-from catalog.files import images, strips
+from catalog.files import decoding, images
 from catalog.files.iiif import cache, parameters, pyramids, sizes
 from catalog.files.iiif.addresses import service_path
 from catalog.models import Project, Record
@@ -244,8 +244,8 @@ def test_a_full_disk_or_a_long_queue_leaves_nothing_behind(client, service, monk
 
 def test_a_crowd_prepares_a_picture_once(db, keep, monkeypatch):
     name, prepared, lengths = keep(quarters((900, 900))), [], []
-    write_rgb = strips.write_rgb
-    monkeypatch.setattr(strips, "write_rgb", lambda *all: prepared.append(1) or write_rgb(*all))
+    decode = decoding.decode
+    monkeypatch.setattr(decoding, "decode", lambda *a, **k: prepared.append(1) or decode(*a, **k))
 
     def visit():
         with pyramids.opened(name, (900, 900)) as pyramid:

@@ -1,14 +1,14 @@
-"""A pyramid has the pixels of `for_screen`, whether its scan is decoded whole or in strips."""
+"""A pyramid and a display copy have the pixels that Pillow, a second decoder, finds in the scan."""
 
 import io
 import struct
 import zlib
 
 import pytest
-from PIL import Image, ImageChops, ImageStat
+from PIL import Image, ImageChops, ImageCms, ImageFile, ImageOps, ImageStat, TiffImagePlugin
 
 from catalog.errors import Refused
-from catalog.files import images, pixels, strips
+from catalog.files import headers, images
 from catalog.files.iiif import pyramids, sizes
 from catalog.models import Project
 from tests.catalog.files import scans
@@ -39,7 +39,7 @@ def with_late_exif(png):
     return png[:-12] + late + png[-12:]
 
 
-STREAMED = {
+SCANS = {
     **{f"TIFF turned {turn}": saved("RGB", "TIFF", turn) for turn in range(1, 9)},
     **{f"TIFF {mode}": saved(mode, "TIFF") for mode in ("1", "L", "LA", "P", "RGBA", "CMYK")},
     **{f"PNG {mode}": saved(mode, "PNG", 6) for mode in ("1", "LA", "P", "RGBA", "I;16")},
@@ -49,11 +49,12 @@ STREAMED = {
     "LZW": saved("RGB", "TIFF", 8, compression="tiff_lzw"),
     "clear colour": saved("P", "PNG", transparency=0),
     "late EXIF": with_late_exif(saved("RGB", "PNG")),
-    "12 bits in 16": scans.grey_tiff([0, 2048, 4095], "H"),
-    "WhiteIsZero": scans.grey_tiff([0, 2**15, 2**16 - 1], "H", ">", True, True),
-}
-WHOLE = {
     **{kind: saved("RGB", kind, 6) for kind in ("WEBP", "BMP", "GIF", "JPEG2000")},
+}
+# Each runs from black through middle grey to white.
+DEEP_GREYS = {
+    "12 bits in 16": scans.grey_tiff([0, 2048, 4095], "H"),
+    "WhiteIsZero": scans.grey_tiff([2**16 - 1, 2**15, 0], "H", ">", True, True),
     "12 bits": scans.grey_tiff([0, 2048, 4095], "12"),
     "float": scans.grey_tiff([0.0, 0.5, 1.0], "f"),
 }
@@ -64,32 +65,46 @@ def distance(one, other):
     return max(ImageStat.Stat(ImageChops.difference(one, other)).mean)
 
 
-@pytest.mark.parametrize("is_large", [False, True])
-def test_a_pyramid_is_the_picture_for_the_screen(tmp_path, monkeypatch, is_large):
-    for label, data in (STREAMED | WHOLE).items():
-        expected = pixels.for_screen(Image.open(io.BytesIO(data)), 1600)
+def as_pillow_shows(data):
+    image = ImageOps.exif_transpose(Image.open(io.BytesIO(data)))
+    if image.mode == "I;16":
+        image = image.point(lambda level: level / 16).convert("L")
+    if profile := image.info.get("icc_profile"):
+        srgb = ImageCms.createProfile("sRGB")
+        image = ImageCms.profileToProfile(image, io.BytesIO(profile), srgb, outputMode="RGB")
+    paper = Image.new("RGBA", image.size, "white")
+    return Image.alpha_composite(paper, image.convert("RGBA")).convert("RGB")
+
+
+def test_a_pyramid_is_the_picture_for_the_screen(tmp_path):
+    ramp = as_pillow_shows(scans.grey_tiff([0, 128, 255], "B"))
+    for label, data in (SCANS | DEEP_GREYS).items():
+        expected = ramp if label in DEEP_GREYS else as_pillow_shows(data)
         (tmp_path / "scan").write_bytes(data)
-        with monkeypatch.context() as patch:
-            if is_large:
-                patch.setattr(strips, "MAX_PIXELS_AT_ONCE", 0)
-                patch.setattr(strips, "_STRIP_PIXELS", 2000)
-                if label in STREAMED:
-                    patch.delattr(pixels, "shrunk")
-            name = images.keep(tmp_path / "scan")
-            with Image.open(images.path_of(name, "display")) as display:
-                assert distance(display, expected) < 20, label
-            for limit in (None, 40):
-                size = sizes.public_size(Project(image_size=limit), name)
-                with pyramids.opened(name, size) as file:
-                    found = Image.open(file).convert("RGB")
-                wanted = expected.resize(pixels.within(expected.size, limit or 1600))
-                assert distance(found, wanted) < (10 if limit else 0.6), (label, limit)
+        name = images.keep(tmp_path / "scan")
+        with Image.open(images.path_of(name, "display")) as display:
+            assert distance(display, expected) < 20, label
+        for limit in (None, 40):
+            size = sizes.public_size(Project(image_size=limit), name)
+            with pyramids.opened(name, size) as file:
+                found = Image.open(file).convert("RGB")
+            wanted = expected.resize(headers.within(expected.size, limit or 1600))
+            assert distance(found, wanted) < (10 if limit else 0.6), (label, limit)
 
 
+def test_the_common_formats_are_never_decoded_whole(tmp_path, monkeypatch):
+    for decoder in (ImageFile.ImageFile, TiffImagePlugin.TiffImageFile):
+        monkeypatch.setattr(decoder, "load", None)
+    for label, data in (SCANS | DEEP_GREYS).items():
+        if label not in ("BMP", "JPEG2000"):
+            (tmp_path / "scan").write_bytes(data)
+            assert images.is_kept(images.keep(tmp_path / "scan")), label
+
+
+@pytest.mark.parametrize("size", [(96, 64), (3300, 64)])
 @pytest.mark.parametrize("kind", ["JPEG", "PNG", "TIFF"])
-def test_a_large_scan_that_is_cut_short_is_refused(tmp_path, monkeypatch, kind):
-    monkeypatch.setattr(strips, "MAX_PIXELS_AT_ONCE", 0)
-    data = saved("RGB", kind)
-    (tmp_path / "scan").write_bytes(data[: len(data) * 3 // 4])
+def test_a_scan_that_is_cut_short_is_refused(tmp_path, kind, size):
+    Image.effect_noise(size, 40).save(data := io.BytesIO(), kind)
+    (tmp_path / "scan").write_bytes(data.getvalue()[: data.tell() * 3 // 4])
     with pytest.raises(Refused, match="damaged"):
         images.keep(tmp_path / "scan")
