@@ -45,14 +45,6 @@ CONDITIONS = {
     **CREATIVE_COMMONS,
     **STATEMENTS,
 }
-_REUSE = {
-    code: "open"
-    if conditions in _BY | _SA
-    else "permission"
-    if conditions == Condition.PERMISSION
-    else "limited"
-    for code, conditions in CONDITIONS.items()
-}
 _OGDL_ADDRESS = "https://data.gov.tw/license"
 
 
@@ -75,7 +67,9 @@ class Licence:
 
     @property
     def reuse(self) -> str:
-        return _REUSE[self.code]
+        if self.conditions == Condition.PERMISSION:
+            return "permission"
+        return "open" if self.conditions in _BY | _SA else "limited"
 
     @property
     def address(self) -> str | None:

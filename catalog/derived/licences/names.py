@@ -2,8 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
-from functools import cache
 
 from catalog.derived.licences.kinds import (
     MARK,
@@ -13,14 +11,14 @@ from catalog.derived.licences.kinds import (
     creative_commons,
     statement,
 )
-from catalog.text.folding import fold, key_of
+from catalog.derived.patterns import HAN, compiled
+from catalog.text.folding import fold
 
 # Each licence's name is replaced by one private-use character, which gives its index.
 NAME = "[\ue000-\uf8ff]"
 # The address of any other page is replaced by this character.
 ADDRESS = "§"
 _FIRST, _MAX_NAMES = 0xE000, 0x1900
-_HAN = "[\u3400-\u9fff]"
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−─━_"), "-")
 _START, _END = "(?<![a-z0-9])", "(?![a-z])"
 
@@ -105,20 +103,9 @@ _ALONE = {"InC": statement("InC"), "CNE": statement("CNE"), "UND": statement("UN
 _ALONE |= {"NKC": statement("NKC"), "PD": Licence("pdm"), "Attribution": Licence("by")}
 
 
-@cache
-def pattern(source: str) -> re.Pattern[str]:
-    """Compiles a pattern for the folded text that `names_in` returns."""
-    return re.compile(re.sub(f"{_HAN}+", lambda run: fold(run[0]), source))
-
-
 def number_of(name: str) -> int:
     """The index of the licence that a NAME character stands for."""
     return ord(name) - _FIRST
-
-
-def may_name_one(text: str) -> bool:
-    """A quick test of whether the text may name a licence. Most rights lines name none."""
-    return pattern(_HINT).search(key_of(text)) is not None
 
 
 def names_in(text: str) -> tuple[str, list[Licence | None]]:
@@ -128,38 +115,30 @@ def names_in(text: str) -> tuple[str, list[Licence | None]]:
         return chr(_FIRST), [alone]
     found: list[Licence | None] = []
 
-    def noting(read: Callable[[re.Match[str]], Licence | None]) -> Callable[[re.Match[str]], str]:
-        def note(match: re.Match[str]) -> str:
-            if len(found) == _MAX_NAMES:
-                found[-1] = None
-            else:
-                found.append(read(match))
-            return chr(_FIRST + len(found) - 1)
-
-        return note
+    def note(licence: Licence | None) -> str:
+        if len(found) == _MAX_NAMES:
+            found[-1] = None
+        else:
+            found.append(licence)
+        return chr(_FIRST + len(found) - 1)
 
     def address(match: re.Match[str]) -> str:
-        place = pattern("^https?://").sub("", match[0])
+        place = compiled("^https?://").sub("", match[0])
         end = match[0][len(match[0].rstrip(".")) :]
-        if pattern(_LICENCE_ADDRESS).match(place):
-            return noting(lambda _: _licence_at(place))(match) + end
+        if compiled(_LICENCE_ADDRESS).match(place):
+            return note(_licence_at(place)) + end
         # A home page only names the owner, but a deeper page may have terms that we cannot see.
         return f" {ADDRESS if place.rstrip('./').partition('/')[2] else ''}{end}"
 
-    text = pattern(_ADDRESS).sub(address, _plain(text))
-    text = pattern(_CREATIVE_COMMONS).sub(noting(_creative_commons), text)
-    text = pattern(_ANY_IN_WORDS).sub(noting(_in_words), text)
+    text = compiled(_ADDRESS).sub(address, _plain(text))
+    text = compiled(_CREATIVE_COMMONS).sub(lambda match: note(_creative_commons(match)), text)
+    text = compiled(_ANY_IN_WORDS).sub(lambda match: note(_in_words(match)), text)
     return text, found
 
 
 _LICENCE_ADDRESS = (
     rf"{_CC_HOST}/(?:licenses|l|publicdomain|p)/\w|(?:www\.)?rightsstatements\.org/\w+/\w"
     r"|data\.gov\.tw/(?:en/)?licen[cs]es?(?![a-z])"
-)
-# Every licence's name contains one of these.
-_HINT = (
-    r"cc|commons|by[^a-z]|attribution|namensn|copyright|domain|pd|ogdl|licen|rightsstat|[in][no]c|cne|und|nkc"
-    r"|標示|署名|表示|領域|共[享用]|(?:開放|資料)授權|受著作權|著作權[あ未]|ドメイン|コモンズ"
 )
 _CREATIVE_COMMONS = (
     rf"(?:{_CC}{_FILLER}(?:(?P<early>{_VERSION}) ?(?P<port>臺灣)?{_FILLER})?"
@@ -181,11 +160,11 @@ _ANY_IN_WORDS = "|".join(
 
 def _plain(text: str) -> str:
     text = fold(unicodedata.normalize("NFKC", text)).translate(_DASHES)
-    text = pattern(rf"{NAME}|[\u00ad\u200b-\u200d\ufeff]").sub("", text)
-    text = pattern(r"\s+").sub(lambda gap: "\n" if "\n" in gap[0] else " ", text.strip())
+    text = compiled(rf"{NAME}|[\u00ad\u200b-\u200d\ufeff]").sub("", text)
+    text = compiled(r"\s+").sub(lambda gap: "\n" if "\n" in gap[0] else " ", text.strip())
     # A name may have been broken across the lines of a document.
-    text = pattern(r"(?<=-)\n|\n(?=-)").sub("", text)
-    return pattern(rf"(?<={_HAN})\s(?={_HAN})").sub("", text)
+    text = compiled(r"(?<=-)\n|\n(?=-)").sub("", text)
+    return compiled(rf"(?<={HAN})\s(?={HAN})").sub("", text)
 
 
 def _in_words(match: re.Match[str]) -> Licence:
@@ -194,7 +173,7 @@ def _in_words(match: re.Match[str]) -> Licence:
 
 
 def _code(elements: str) -> str:
-    named = [code for code, words in _ELEMENTS.items() if pattern(words).search(elements)]
+    named = [code for code, words in _ELEMENTS.items() if compiled(words).search(elements)]
     return "-".join(["by", *(each for each in named if each != "sa" or "nd" not in named)])
 
 
@@ -203,7 +182,7 @@ def _creative_commons(match: re.Match[str]) -> Licence | None:
         return None
     code, version = _code(match["elements"]), match["version"] or match["early"]
     place = match["port"] or match["late_port"] or ""
-    port = next((key for key, (words, _) in _PORTS.items() if pattern(words).fullmatch(place)), "")
+    port = next((key for key, (words, _) in _PORTS.items() if compiled(words).fullmatch(place)), "")
     if port and version in _PORTS[port][1]:
         return creative_commons(code, version, port)
     # A country with no such port may limit where the licence holds. But Taiwan is a common mistake.
@@ -224,9 +203,9 @@ def _licence_at(place: str) -> Licence | None:
         return next((statement(code) for code in STATEMENTS if code.lower() == name), None)
     if kind in ("publicdomain", "p") or name == "publicdomain":
         return {"zero": ZERO, "mark": MARK, "publicdomain": Licence("pdm")}.get(name)
-    if not pattern("by(-(nc|nd|sa))*").fullmatch(name):
+    if not compiled("by(-(nc|nd|sa))*").fullmatch(name):
         return None
-    if not pattern(_VERSION).fullmatch(version):
+    if not compiled(_VERSION).fullmatch(version):
         return Licence(_code(name))
-    is_port = version != "4.0" and pattern("[a-z]{2}|igo|scotland").fullmatch(port)
+    is_port = version != "4.0" and compiled("[a-z]{2}|igo|scotland").fullmatch(port)
     return creative_commons(_code(name), version, port if is_port else "")

@@ -18,16 +18,14 @@ from catalog.derived.licences.kinds import (
     Condition,
     Licence,
 )
-from catalog.derived.licences.names import NAME, may_name_one, names_in, number_of, pattern
+from catalog.derived.licences.names import NAME, names_in, number_of
 from catalog.derived.licences.words import DESCRIPTION, FILES, PART
+from catalog.derived.patterns import compiled
 from catalog.support.caching import bounded_cache
-
-_RANK = {code: place for place, code in enumerate(CONDITIONS)}
 
 
 def licence_of(content: Content) -> Licence | None:
-    lines = content.lines_of("rights")
-    return _licence_in(tuple(lines)) if lines else None
+    return _licence_in(tuple(content.lines_of("rights")))
 
 
 def reuse_of(content: Content) -> str:
@@ -38,7 +36,7 @@ def reuse_of(content: Content) -> str:
 
 @bounded_cache
 def _licence_in(lines: tuple[Line, ...]) -> Licence | None:
-    if not any(map(_names_a_licence, lines)):
+    if not any(name for line in lines for name in _named(line)[1]):
         return None
     wordings = list(map(_wording_of, lines))
     is_owned = any(each.names_an_owner for each in wordings)
@@ -69,7 +67,7 @@ def _strictest(granted: list[Licence], named: list[Licence]) -> Licence | None:
     needed = reduce(or_, (each.conditions for each in named))
     for candidates in (granted, named):
         if codes := [each.code for each in candidates if each.conditions == needed]:
-            code = max(codes, key=_RANK.__getitem__)
+            code = max(codes, key=list(CONDITIONS).index)
             return _most_exact({each for each in candidates if each.code == code})
     if any(each.code in STATEMENTS for each in named):
         return None
@@ -119,38 +117,34 @@ class Wording:
 
 
 @bounded_cache
-def _names_a_licence(line: Line) -> bool:
-    return may_name_one(line.text) and any(_named(line)[1])
-
-
-@bounded_cache
 def _wording_of(line: Line) -> Wording:
     text, names = _named(line)
     wording = Wording(
         names_an_owner=bool(
-            pattern(words.OWNERSHIP).search(text) or pattern(words.BARE_NAME).fullmatch(text)
+            compiled(words.OWNERSHIP).search(text) or compiled(words.BARE_NAME).fullmatch(text)
         ),
-        is_of_the_work=bool(pattern(words.WORK).match(text)),
-        speaks_of_files=bool(pattern(FILES).search(text)),
-        has_a_copyright_sign=bool(pattern(words.COPYRIGHT_SIGN).search(text)),
+        is_of_the_work=bool(compiled(words.WORK).match(text)),
+        speaks_of_files=bool(compiled(FILES).search(text)),
+        has_a_copyright_sign=bool(compiled(words.COPYRIGHT_SIGN).search(text)),
     )
     if not names and _only_names_someone(text):
         return wording
     is_partial = False
-    for clause in pattern(_CLAUSE_END).split(_without_phrases(text, line, names, wording)):
-        named = [names[number_of(mark)] for mark in pattern(NAME).findall(clause)]
+    for clause in compiled(_CLAUSE_END).split(_without_phrases(text, line, names, wording)):
+        named = [names[number_of(mark)] for mark in compiled(NAME).findall(clause)]
         if None in named or not _is_known(clause, names_one=bool(named)):
             wording.is_understood = False
-            if named or pattern(words.FORBIDDING).search(clause):
+            if named or compiled(words.FORBIDDING).search(clause):
                 wording.limits |= Condition.PERMISSION
         elif named:
             # A scope holds until the line gives another.
-            if pattern(_SCOPE).search(clause):
+            if compiled(_SCOPE).search(clause):
                 is_partial = _is_partial(clause)
             (wording.partial if is_partial else wording.granted).extend(filter(None, named))
     return wording
 
 
+@bounded_cache
 def _named(line: Line) -> tuple[str, list[Licence | None]]:
     """Finds the licences in a line, whose label may hold part of a name, as in 創用CC：表示."""
     text, names = names_in(line.text)
@@ -162,8 +156,8 @@ def _named(line: Line) -> tuple[str, list[Licence | None]]:
 
 
 def _only_names_someone(text: str) -> bool:
-    label = pattern(f"(?:{words.NAMING_LABEL}) ?:").match(text)
-    return label is not None and not pattern(words.NO_LABELLED_NAME).search(text[label.end() :])
+    label = compiled(f"(?:{words.NAMING_LABEL}) ?:").match(text)
+    return label is not None and not compiled(words.NO_LABELLED_NAME).search(text[label.end() :])
 
 
 def _without_phrases(text: str, line: Line, names: list[Licence | None], wording: Wording) -> str:
@@ -171,8 +165,8 @@ def _without_phrases(text: str, line: Line, names: list[Licence | None], wording
     common = set(_LOWER_CASE.findall(line.text)) - words.PARTICLES
 
     def unless_more_than_a_name(found: re.Match[str]) -> str:
-        name = pattern(words.CONTACT_DETAILS).sub("", found[found.lastgroup or 0])
-        is_more = pattern(words.NO_NAME).search(name) or common & set(_LOWER_CASE.findall(name))
+        name = compiled(words.CONTACT_DETAILS).sub("", found[found.lastgroup or 0])
+        is_more = compiled(words.NO_NAME).search(name) or common & set(_LOWER_CASE.findall(name))
         return found[0] if is_more else " "
 
     def unless_a_licence(found: re.Match[str]) -> str:
@@ -182,21 +176,20 @@ def _without_phrases(text: str, line: Line, names: list[Licence | None], wording
         wording.limits |= Condition.CREDIT
         return " "
 
-    text = pattern(_DENIED).sub(unless_a_licence, pattern(words.PHRASES).sub(" ", text))
+    text = compiled(_DENIED).sub(unless_a_licence, compiled(words.PHRASES).sub(" ", text))
     for condition, phrases in words.DEMANDS.items():
-        text, count = pattern(phrases).subn(" ", text)
+        text, count = compiled(phrases).subn(" ", text)
         if count:
             wording.limits |= condition
-    return pattern(words.NAMINGS).sub(unless_more_than_a_name, text)
+    return compiled(words.NAMINGS).sub(unless_more_than_a_name, text)
 
 
 def _is_known(clause: str, *, names_one: bool) -> bool:
     if names_one:
-        return not pattern(_KNOWN_IN_A_GRANT).sub("", clause)
-    return not (pattern(_KNOWN).sub("", clause) or pattern(words.LICENSED).search(clause))
+        return not compiled(_KNOWN_IN_A_GRANT).sub("", clause)
+    return not (compiled(_KNOWN).sub("", clause) or compiled(words.LICENSED).search(clause))
 
 
 def _is_partial(clause: str) -> bool:
-    if pattern(PART).search(clause):
-        return True
-    return bool(pattern(DESCRIPTION).search(clause)) and not pattern(_BOTH).search(clause)
+    is_description = compiled(DESCRIPTION).search(clause) and not compiled(_BOTH).search(clause)
+    return bool(is_description or compiled(PART).search(clause))

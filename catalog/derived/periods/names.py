@@ -100,8 +100,7 @@ def _periods() -> Iterator[tuple[str, NamedPeriod]]:
     for name, period in FILED_UNDER.items():
         if name in (JAPAN, KOREA) or name in REIGNS or not (name in PERIODS or name in own_names):
             continue
-        dated = PERIODS.get(name)
-        named = _whole(period, (dated.first, dated.last) if dated else None)
+        named = _whole(period, PERIODS.get(name))
         is_short = len(name) == 1
         yield name, named._replace(is_wordlike=is_short)
         stems = [name, f"{name}代", f"{name}朝"] if is_short or name[-1] in FILED_UNDER else [name]
@@ -118,9 +117,10 @@ def _periods() -> Iterator[tuple[str, NamedPeriod]]:
 def _reigns() -> Iterator[tuple[str, NamedPeriod]]:
     plain = fold(_PLAIN_REIGNS).split()
     for name, namesakes in REIGNS.items():
-        known = [each for each in namesakes if _is_known(each)]
-        for reign in sorted(known, key=_fame):
+        for reign in sorted(namesakes, key=_fame):
             period = period_of_reign(reign)
+            if not period or (reign.realm in (JAPAN, KOREA, VIETNAM) and not reign.is_well_known):
+                continue
             if period in COLONIAL_REIGNS:
                 period = JAPANESE_RULE
             named = NamedPeriod(period, reign.name, (reign.first, reign.last), False)
@@ -132,11 +132,6 @@ def _reigns() -> Iterator[tuple[str, NamedPeriod]]:
             for dynasty in lineage(period):
                 is_word = len(dynasty) == 1 and name not in plain
                 yield dynasty + name, named._replace(is_wordlike=is_word)
-
-
-def _is_known(reign: Reign) -> bool:
-    is_foreign = reign.realm in (JAPAN, KOREA, VIETNAM) and not reign.is_well_known
-    return not is_foreign and bool(period_of_reign(reign))
 
 
 def _fame(reign: Reign) -> tuple[bool, bool, bool, int]:

@@ -8,6 +8,7 @@ import re
 from itertools import product, starmap
 
 from catalog.content import Content
+from catalog.derived.patterns import HAN, any_of, compiled
 from catalog.derived.periods.timeline import (
     AGE,
     COLONIAL_REIGNS,
@@ -22,7 +23,6 @@ from catalog.derived.periods.timeline import (
 from catalog.derived.years.chronology import HAN_NAMES, PERIODS, REIGNS, reign_names
 from catalog.derived.years.eras import is_ruler
 from catalog.derived.years.normalising import normalised
-from catalog.derived.years.patterns import HAN, any_of, compiled
 from catalog.derived.years.reading import date_mentions, years_in
 from catalog.derived.years.spans import Kind, Mention, Span, shared
 from catalog.support.caching import bounded_cache
@@ -41,12 +41,11 @@ _LEEWAY = 30
 
 
 def periods_of(content: Content) -> tuple[str, ...]:
-    title = content.title
     dates = tuple([line[1:] for line in content.lines if line.element == "date"])
     periods, spans = _from_dates(dates, content.spans, _is_of_japan(content))
     if periods:
         return periods
-    periods = periods_in_title(title)
+    periods = periods_in_title(content.title)
     # A book of 1998 on 清代臺灣 is not of the Qing.
     return periods if not spans or any(starmap(_fits, product(periods, spans))) else ()
 
@@ -136,15 +135,14 @@ def _period_of(mention: Mention, text: str, is_abroad: bool) -> str:
         if written not in PERIODS:
             return period
         # Japan's 戰國 and Korea's 三國 have other years, and are not China's.
-        is_foreign = mention.years[0] != PERIODS[written].first
+        is_foreign = mention.years[0] != PERIODS[written][0]
         return "" if is_foreign or (is_abroad and written == fold("戰後")) else period
     if mention.kind not in (Kind.REIGN, Kind.ERA_YEAR):
         return ""
     if _REPUBLIC.match(written):
         return REPUBLIC
     name = next((name for start, name in reign_names(written) if start == 0), "")
-    reigns = [each for each in REIGNS.get(name, ()) if each.first <= mention.years[0]]
-    reigns = [each for each in reigns if mention.years[0] <= each.last + 1]
+    reigns = [r for r in REIGNS.get(name, ()) if r.first <= mention.years[0] <= r.last + 1]
     if not reigns:
         return ""
     period = period_of_reign(max(reigns, key=lambda each: each.is_well_known))
@@ -243,20 +241,11 @@ _ENGLISH = compiled(
     rf"(?:(?:early|mid|late)[ -])?{any_of(HAN_NAMES)}[ -](?:dynasty|period|era)\b(?![ -]style)"
     r"|neolithic\b"
 )
-_FIRST_CHARACTERS = frozenset(
-    name[0] for name in (*PERIODS, *REIGNS, *fold("傳中臺日韓初盛晚大史舊新青鐵"))
-)
-_OTHER_OPENING = compiled(f"{AGE}|[a-z' -]+(?:dynasty|period|era)")
 
 
 def periods_in_title(title: str) -> tuple[str, ...]:
     """The periods that open a title: 清 for 清 乾隆 青花瓶."""
-    text = title.lstrip(_OPENING)[:_TITLE_START]
-    if not text:
-        return ()
-    text = normalised(text).lstrip(_OPENING)
-    if text[:1] not in _FIRST_CHARACTERS and not _OTHER_OPENING.match(text):
-        return ()
+    text = normalised(title.lstrip(_OPENING)[:_TITLE_START]).lstrip(_OPENING)
     country = _COUNTRY.match(text)
     date = _opening_date(text[country.end() :] if country else text)
     return periods_in_date(f"{country[0] if country else ''}{date}") if date else ()

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from catalog.derived.patterns import any_of, compiled
 from catalog.derived.years.chronology import JAPAN, PERIODS, PERIODS_IN, PRESENT, REIGNS, Reign
-from catalog.derived.years.patterns import any_of, compiled
 from catalog.derived.years.spans import Span
 from catalog.text.folding import fold
 
@@ -111,16 +111,14 @@ _YEARS: dict[str, Span] = {
 class TimelineEntry(NamedTuple):
     # The wider period that contains it, or "".
     parent: str
-    order: int
     years: Span
 
 
 def _years_of(period: str) -> Span:
-    if period in _YEARS:
-        return _YEARS[period]
-    if dated := PERIODS.get(fold(period)) or PERIODS_IN[JAPAN].get(fold(period)):
-        return dated.first, dated.last
-    return next((each.first, each.last) for each in REIGNS[fold(period)] if each.realm == JAPAN)
+    name = fold(period)
+    if years := _YEARS.get(period) or PERIODS.get(name) or PERIODS_IN[JAPAN].get(name):
+        return years
+    return next((each.first, each.last) for each in REIGNS[name] if each.realm == JAPAN)
 
 
 def _load() -> tuple[dict[str, TimelineEntry], dict[str, str]]:
@@ -128,7 +126,7 @@ def _load() -> tuple[dict[str, TimelineEntry], dict[str, str]]:
     filed: dict[str, str] = {}
     for path, *others in map(str.split, _TIMELINE.strip().splitlines()):
         *_, parent, period = ["", *path.split(":")]
-        entries.setdefault(period, TimelineEntry(parent, len(entries), _years_of(period)))
+        entries.setdefault(period, TimelineEntry(parent, _years_of(period)))
         filed |= dict.fromkeys(map(fold, [period, *others]), period)
     return entries, filed
 
@@ -146,17 +144,14 @@ def narrowest(periods: Iterable[str]) -> tuple[str, ...]:
     """Sorts the periods by time, and drops any that contains another of them."""
     found = set(periods)
     found -= {wider for period in found for wider in lineage(period)[1:]}
-    return tuple(sorted(found, key=lambda period: TIMELINE[period].order))
+    return tuple(sorted(found, key=list(TIMELINE).index))
 
 
 def period_of_reign(reign: Reign) -> str:
     """The narrowest period that the reign began in, or "" if the timeline lacks its realm."""
     realm = FILED_UNDER.get(reign.realm, "")
     # Some short-lived states took an old name.
-    if realm == "周":
-        realm = "唐"
-    elif realm == "夏":
-        realm = "十六國"
+    realm = {"周": "唐", "夏": "十六國"}.get(realm, realm)
     parts = [
         period
         for period, entry in TIMELINE.items()
@@ -186,9 +181,8 @@ _NAMES = AGE_NAMES | {
     fold(f"{name}文化"): age for age, names in _CULTURES.items() for name in names.split()
 }
 AGE = any_of(_NAMES)
-_AGE = compiled(AGE)
 
 
 def ages_in(folded: str) -> list[str]:
     """The prehistoric ages that the text names. They give no years, which differ by place."""
-    return [_NAMES[name] for name in _AGE.findall(folded)]
+    return [_NAMES[name] for name in compiled(AGE).findall(folded)]

@@ -1,11 +1,10 @@
 """The shapes of the places, in degrees east and north, and the geometry that uses them."""
 
 import json
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
-from itertools import accumulate, pairwise, product
+from itertools import accumulate, pairwise
 from math import hypot
 from typing import Any, NamedTuple
 
@@ -17,7 +16,6 @@ Ring = Sequence[XY]
 
 # About a kilometre: piers, lighthouses and new land lie off the drawn coast.
 _OFFSHORE = 0.01
-_CELLS_IN_A_DEGREE = 50
 
 
 class Box(NamedTuple):
@@ -27,15 +25,12 @@ class Box(NamedTuple):
     north: float
 
     @classmethod
-    def around(cls, rings: Iterable[Ring]) -> "Box":
+    def around(cls, rings: Iterable[Ring], margin: float = 0) -> "Box":
         xs, ys = zip(*(point for ring in rings for point in ring), strict=True)
-        return cls(min(xs), min(ys), max(xs), max(ys))
+        return cls(min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin)
 
     def holds(self, point: XY) -> bool:
         return self.west <= point[0] <= self.east and self.south <= point[1] <= self.north
-
-    def widened(self, margin: float) -> "Box":
-        return Box(self.west - margin, self.south - margin, self.east + margin, self.north + margin)
 
 
 def is_inside(point: XY, rings: Iterable[Ring]) -> bool:
@@ -73,20 +68,15 @@ def _distance(point: XY, start: XY, end: XY) -> float:
     return hypot(x - along * dx, y - along * dy)
 
 
-_ALL = Box(118.0, 21.8, 122.2, 26.5)
-
-
 @lru_cache(maxsize=4096)
 def place_at(latitude: float, longitude: float) -> str:
     """The township that a point is in, or "" outside Taiwan."""
     point = longitude, latitude
-    if not _ALL.holds(point):
-        return ""
-    near = _townships_by_cell().get((_cell(longitude), _cell(latitude)), ())
-    for place, box, rings in near:
-        if box.holds(point) and is_inside(point, rings):
+    near = [(place, rings) for place, box, rings in _townships() if box.holds(point)]
+    for place, rings in near:
+        if is_inside(point, rings):
             return place
-    distances = ((distance_to_edge(point, rings), place) for place, _box, rings in near)
+    distances = ((distance_to_edge(point, rings), place) for place, rings in near)
     distance, nearest = min(distances, default=(0, ""))
     return nearest if distance <= _OFFSHORE else ""
 
@@ -119,17 +109,6 @@ def _arc(number: int, tolerance: float) -> list[XY]:
 
 
 @cache
-def _townships_by_cell() -> dict[tuple[int, int], list[tuple[str, Box, list[Ring]]]]:
-    cells = defaultdict(list)
-    for place in filter(parent_of, _table()["areas"]):
-        rings = rings_of(place)
-        box = Box.around(rings)
-        west, south, east, north = map(_cell, box.widened(_OFFSHORE))
-        township = place, box, rings
-        for cell in product(range(west, east + 1), range(south, north + 1)):
-            cells[cell].append(township)
-    return dict(cells)
-
-
-def _cell(degrees: float) -> int:
-    return int(degrees * _CELLS_IN_A_DEGREE)
+def _townships() -> list[tuple[str, Box, list[Ring]]]:
+    shapes = ((place, rings_of(place)) for place in filter(parent_of, _table()["areas"]))
+    return [(place, Box.around(rings, _OFFSHORE), rings) for place, rings in shapes]

@@ -1,6 +1,5 @@
 """SVG paths for the places: Taiwan with its outlying islands in insets, or one county."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -38,9 +37,8 @@ class Panel(NamedTuple):
     def position(self, point: XY) -> tuple[int, int]:
         (west, south, east, north), frame, scale = self.box, self.frame, self.scale
         x = frame.x + frame.width / 2 + (point[0] - (west + east) / 2) * scale * _NARROWING
-        return round(x), round(
-            frame.y + frame.height / 2 - (point[1] - (south + north) / 2) * scale
-        )
+        y = frame.y + frame.height / 2 - (point[1] - (south + north) / 2) * scale
+        return round(x), round(y)
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +101,7 @@ def sheet_of(county: str) -> Sheet:
 def path_of(place: str, sheet: Sheet, tolerance: float = FINE) -> str:
     degrees = tolerance / sheet.panel_for(middle_of(place)).scale
     rings = (ring for ring in rings_of(place, degrees) if sheet.shows(ring[0]))
-    return "".join(_path(_on_sheet(ring, sheet)) for ring in rings)
+    return "".join(_path(ring, sheet) for ring in rings)
 
 
 @cache
@@ -112,16 +110,12 @@ def width_of(place: str, sheet: Sheet) -> float:
     return (box.east - box.west) * _NARROWING * sheet.panel_for(middle_of(place)).scale
 
 
-def _on_sheet(ring: Ring, sheet: Sheet) -> list[tuple[int, int]]:
+def _path(ring: Ring, sheet: Sheet) -> str:
     points = list(map(sheet.panel_for(ring[0]).position, ring))
-    if len(set(points)) > 3:
-        return points
-    # An islet is drawn larger than it is, or it would vanish.
-    (x, y), side = points[0], _ISLET
-    return [(x - side, y), (x, y - side), (x + side, y), (x, y + side)]
-
-
-def _path(points: Sequence[tuple[int, int]]) -> str:
+    if len(set(points)) <= 3:
+        # An islet is drawn larger than it is, or it would vanish.
+        x, y = points[0]
+        points = [(x - _ISLET, y), (x, y - _ISLET), (x + _ISLET, y), (x, y + _ISLET)]
     steps = (
         f"{x2 - x1} {y2 - y1}" for (x1, y1), (x2, y2) in pairwise(points) if (x1, y1) != (x2, y2)
     )

@@ -4,14 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 
+from catalog.derived.patterns import any_of, compiled
 from catalog.derived.places import other_names
 from catalog.text.folding import fold
 
 MARK = ":"
-_ENGLISH_RANKS = {"county": "county co hsien", "city": "city"}
+_ENGLISH_RANKS = {"county": "縣", "co": "縣", "hsien": "縣", "city": "市"}
 _ENGLISH_TOWNSHIP_RANKS = ("", "district", "dist", "township", "town", "city")
 
 
@@ -57,6 +58,11 @@ class Region:
     # Where the townships named after it may lie.
     counties: tuple[str, ...]
 
+    @cached_property
+    def townships(self) -> dict[str, str]:
+        """The region's townships, keyed by each name that means only one of them."""
+        return _townships(self.counties) | _townships((self.county,) if self.county else ())
+
 
 class Gazetteer:
     """Tables for looking up places by their folded names."""
@@ -68,20 +74,9 @@ class Gazetteer:
         pairs = map(str.split, fold(other_names.ABBREVIATIONS).split(","))
         self.abbreviations = {short: self.regions[name] for short, name in pairs}
         self.anywhere = Region("", places_in())
-        self._known_as = dict(_name_pairs(other_names.KNOWN_AS))
-        self._renamed = list(_name_pairs(other_names.RENAMED))
-        self._within: dict[Region, dict[str, str]] = {}
+        self.region_name = compiled(f"{any_of(self.regions)}(?!場)")
         self.alone = self._townships_alone()
         self.english_regions = self._regions_in_english()
-
-    def within(self, region: Region) -> dict[str, str]:
-        """The region's townships, keyed by each name that means only one of them."""
-        if region not in self._within:
-            names = self._townships(region.counties)
-            if region.county and region.counties[1:]:
-                names |= self._townships((region.county,))
-            self._within[region] = names
-        return self._within[region]
 
     def places_called(self, name: str) -> tuple[str, ...]:
         """The places that a whole name may mean. 新竹 is the city and the county."""
@@ -89,23 +84,12 @@ class Gazetteer:
         regions = (self.regions, self.short_regions, self.english_regions)
         if region := next((each[key] for each in regions if key in each), None):
             return (region.county,) if region.county else region.counties
-        township = self.within(self.anywhere).get(key)
+        township = self.anywhere.townships.get(key)
         return (township,) if township else ()
-
-    def _townships(self, counties: tuple[str, ...]) -> dict[str, str]:
-        townships = [place for county in counties for place in places_in(county)]
-        others = [*self._renamed, *self._known_as.items()]
-        # Each kind of name overrides the one before: 三民鄉 was not today's 三民區.
-        return {
-            **_unique((name, place) for place in townships for name in _at_any_rank(place)),
-            **_unique(pair for pair in others if county_of(pair[1]) in counties),
-            **_unique(((fold(name_of(place)), place) for place in townships), otherwise=""),
-        }
 
     def _townships_alone(self) -> dict[str, str]:
         """The townships that can be recognised without their county, by name."""
         distinctive, shared = other_names.DISTINCTIVE.split(), other_names.SHARED.split()
-        unique = self.within(self.anywhere)
         names: dict[str, str] = {}
         for place in filter(parent_of, english_names()):
             name = name_of(place)
@@ -117,19 +101,16 @@ class Gazetteer:
             else:
                 earlier = [stem + "鎮", stem + "鄉"] if name[-1] in "區市" else []
                 usable = [fold(each) for each in (name, *earlier)]
-            names |= {each: place for each in usable if unique.get(each) == place}
-        return names | self._known_as
+            names |= {each: place for each in usable if self.anywhere.townships.get(each) == place}
+        return names | dict(_name_pairs(other_names.KNOWN_AS))
 
     def _regions_in_english(self) -> dict[str, Region]:
-        regions = {name: each for name, each in self.short_regions.items() if name.isascii()}
-        for name, region in list(regions.items()):
-            for rank, spellings in _ENGLISH_RANKS.items():
-                ranked = self._ranked(region, "縣" if rank == "county" else "市")
-                regions |= {name + each: ranked for each in spellings.split()}
-        return regions
-
-    def _ranked(self, region: Region, rank: str) -> Region:
-        return self.regions.get(fold(region.counties[0][:-1] + rank), region)
+        plain = {name: each for name, each in self.short_regions.items() if name.isascii()}
+        return plain | {
+            name + word: self.regions.get(fold(region.counties[0][:-1] + rank), region)
+            for name, region in plain.items()
+            for word, rank in _ENGLISH_RANKS.items()
+        }
 
 
 @cache
@@ -148,6 +129,17 @@ def _regions(table: str) -> dict[str, Region]:
         names, county, others = (cell.split() for cell in line.split("|"))
         regions |= dict.fromkeys(map(fold, names), Region("".join(county), (*county, *others)))
     return regions
+
+
+def _townships(counties: tuple[str, ...]) -> dict[str, str]:
+    townships = [place for county in counties for place in places_in(county)]
+    others = [*_name_pairs(other_names.RENAMED), *_name_pairs(other_names.KNOWN_AS)]
+    # Each kind of name overrides the one before: 三民鄉 was not today's 三民區.
+    return {
+        **_unique((name, place) for place in townships for name in _at_any_rank(place)),
+        **_unique(pair for pair in others if county_of(pair[1]) in counties),
+        **_unique(((fold(name_of(place)), place) for place in townships), otherwise=""),
+    }
 
 
 def _name_pairs(table: str) -> Iterator[tuple[str, str]]:

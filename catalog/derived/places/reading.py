@@ -1,10 +1,10 @@
 """Reads a record's places from its addresses and place names. A wrong place is worse than none."""
 
 import re
-from collections.abc import Iterator, Mapping
-from functools import cache
+from collections.abc import Mapping
 
 from catalog.content import Content
+from catalog.derived.patterns import compiled
 from catalog.derived.places import other_names
 from catalog.derived.places.boundaries import place_at
 from catalog.derived.places.gazetteer import Region, gazetteer, letters_of, narrowest, parent_of
@@ -19,31 +19,28 @@ _LIST_MARKS = fold("、,;。\n至與及")
 _HAN = rf"(?:(?![{_LIST_MARKS}])[\u3400-\u9fff])"
 _PART = re.compile(rf"((?:[^\u3400-\u9fff]|[{_LIST_MARKS}])*+)({_HAN}+|\Z)")
 _LIST_MARK = re.compile(f"[{_LIST_MARKS}]")
-_LATIN = re.compile("[a-z]{3}")
-_TAIWAN = re.compile(fold("(?:中華民國)?臺灣(?:省|地區)?|中華民國(?!$)"))
-_LEAD_IN = re.compile(fold("位於|位在|現今|今|原|(?:清[代領治]|日[治據]|戰後)(?:時[期代])?"))
-_SAYS_WHERE = re.compile(fold("(?:(?<![近鄰])[於在自]|中華民國)$"))
-_ABROAD = re.compile(
-    fold(
-        "中國|大陸|日本(?!時|統治|殖民)|韓國|朝鮮|越南|美國|香港|澳門|新加坡|馬來西亞|東京|京都|大阪|"
-        "北京|上海|天津|重慶|福建|福州|廣東|廣西|浙江|江蘇|江西|安徽|湖南|湖北|河南|河北|山東|山西|"
-        "陝西|四川|雲南|貴州|甘肅|遼寧|吉林|黑龍江|(?<!臺灣)省"
-    )
+_TAIWAN = compiled("(?:中華民國)?臺灣(?:省|地區)?|中華民國(?!$)")
+_LEAD_IN = compiled("位於|位在|現今|今|原|(?:清[代領治]|日[治據]|戰後)(?:時[期代])?")
+_SAYS_WHERE = compiled("(?:(?<![近鄰])[於在自]|中華民國)$")
+_ABROAD = compiled(
+    "中國|大陸|日本(?!時|統治|殖民)|韓國|朝鮮|越南|美國|香港|澳門|新加坡|馬來西亞|東京|京都|大阪|"
+    "北京|上海|天津|重慶|福建|福州|廣東|廣西|浙江|江蘇|江西|安徽|湖南|湖北|河南|河北|山東|山西|"
+    "陝西|四川|雲南|貴州|甘肅|遼寧|吉林|黑龍江|(?<!臺灣)省"
 )
 # After a name, these make it the name of something else: 基隆路, 花蓮溪, 東京's 台東區.
-_OTHER_THING = re.compile(
-    fold("[東西南北中一二三四五六七八九]?(?:路|街|大道|巷)|[河溪山區寺州廳府郡縣線人話腔]|外海")
+_OTHER_THING = compiled(
+    "[東西南北中一二三四五六七八九]?(?:路|街|大道|巷)|[河溪山區寺州廳府郡縣線人話腔]|外海"
 )
 # So do these, in the name of a business that has branches everywhere: 彰化銀行.
-_BUSINESS = re.compile(fold("(?:商業|區?中小企業)?銀行|商銀|企銀|客運|日報|時報"))
-_DISTRICT_OF_A_PREFECTURE = re.compile(fold(".{2,3}郡"))
+_BUSINESS = compiled("(?:商業|區?中小企業)?銀行|商銀|企銀|客運|日報|時報")
+_DISTRICT_OF_A_PREFECTURE = compiled(".{2,3}郡")
 _PREFECTURES = tuple(fold("州廳郡"))
 _RANKS = tuple(fold("區市鎮鄉"))
 _MARKET, _VILLAGE = fold("場"), fold("庄")
 _ALSO_IN_FUJIAN = fold("連江縣")
 _SHARED_DISTRICTS = frozenset(fold(other_names.SHARED_DISTRICTS).split())
-_OF_TAIWAN = re.compile(fold("臺灣|日[治據]|(?:臺[北中南東]|新竹|高雄|花蓮港)[州廳]"))
-_OF_TAIPEI = re.compile(fold("北[市縣](?!場)"))
+_OF_TAIWAN = compiled("臺灣|日[治據]|(?:臺[北中南東]|新竹|高雄|花蓮港)[州廳]")
+_OF_TAIPEI = compiled("北[市縣](?!場)")
 _WHOLE_ONLY = frozenset(fold(other_names.WHOLE_ONLY).split())
 _ENGLISH_PART = re.compile(r"[a-z](?:[a-z'’. ]|-(?=[a-z]))*")
 _AND = re.compile(r" (?:and|to) ")
@@ -57,10 +54,9 @@ _SHARED_IN_ENGLISH = tuple(other_names.SHARED_IN_ENGLISH.lower().split())
 
 def places_of(content: Content) -> tuple[str, ...]:
     """The places that the record's coverage names, or else the place that its point is in."""
-    coverage = content.values_of("coverage")
-    if coverage and (places := places_named(tuple(coverage))):
+    if places := places_named(tuple(content.values_of("coverage"))):
         return places
-    point = dict(content.extras).get("point") if content.extras else None
+    point = dict(content.extras).get("point")
     return (place,) if point and (place := place_at(*point)) else ()
 
 
@@ -69,15 +65,9 @@ def places_named(lines: tuple[str, ...]) -> tuple[str, ...]:
     """Reads the lines together, since one may have the county and the next its township."""
     text = fold("\n".join(line[:_LONGEST_LINE] for line in lines))
     places = _AddressReader(text).places()
-    if _LATIN.search(text):
+    if re.search("[a-z]{3}", text):
         places += _places_in_english(text)
     return narrowest(filter(None, places))
-
-
-@cache
-def _region_pattern() -> re.Pattern[str]:
-    names = sorted(gazetteer().regions, key=len, reverse=True)
-    return re.compile(f"(?:{'|'.join(names)})(?!{_MARKET})")
 
 
 class _AddressReader:
@@ -85,6 +75,7 @@ class _AddressReader:
 
     def __init__(self, text: str) -> None:
         self._text, self._known = text, gazetteer()
+        self._is_abroad = _ABROAD.search(text) is not None
         # The region of the part before, and whether that is of the Japanese era.
         self._region: Region | None = None
         self._is_prefecture = False
@@ -127,12 +118,16 @@ class _AddressReader:
         """Whether the part is just a county's short name, as in 日本、臺南."""
         if part not in self._known.short_regions:
             return False
-        return is_listed or not (part in _WHOLE_ONLY or self._is_abroad())
+        return is_listed or not (part in _WHOLE_ONLY or self._is_abroad)
 
     def _township_in_region(self, part: str, is_listed: bool) -> str:
-        if not self._region or part in self._known.short_regions or _region_pattern().match(part):
+        if (
+            not self._region
+            or part in self._known.short_regions
+            or self._known.region_name.match(part)
+        ):
             return ""
-        if self._region is self._known.anywhere and self._is_abroad():
+        if self._region is self._known.anywhere and self._is_abroad:
             return ""
         # In a list, 三峽 or 岡山 need not be in the county before it.
         if is_listed and not part.endswith(_RANKS) and part not in self._known.alone:
@@ -142,27 +137,27 @@ class _AddressReader:
     def _in_full(self, part: str) -> str | None:
         """Reads a part that has a county's or prefecture's full name anywhere in it. Returns None
         if it has no such name, and "" if the name gives no sure place."""
-        named = _region_pattern().search(part)
+        named = self._known.region_name.search(part)
         if not named or (named[0] in _SHARED_DISTRICTS and not _OF_TAIWAN.search(self._text)):
             return None
         while True:
             self._region = self._known.regions[named[0]]
             self._is_prefecture = named[0].endswith(_PREFECTURES)
             rest = part[named.end() :]
-            following = _region_pattern().match(part, named.end())
+            following = self._known.region_name.match(part, named.end())
             # 桃園縣桃園市 is a township, but 臺南州嘉義市 and 臺北市臺北市 go on to a county.
             if not following or (following[0] != named[0] and self._township(rest)):
                 break
             named = following
         if township := self._township(rest):
             return township
-        return "" if named[0] == _ALSO_IN_FUJIAN and self._is_abroad() else self._region.county
+        return "" if named[0] == _ALSO_IN_FUJIAN and self._is_abroad else self._region.county
 
     def _abbreviated(self, part: str) -> str:
         """Reads a part that opens with an abbreviated county: 北市大安區."""
-        if not (region := self._known.abbreviations.get(part[:2])) or self._is_abroad():
+        if not (region := self._known.abbreviations.get(part[:2])) or self._is_abroad:
             return ""
-        township = self._opening(part[2:], self._known.within(region))
+        township = self._opening(part[2:], region.townships)
         if place := township or (region.county if _OF_TAIPEI.match(part) else ""):
             self._region, self._is_prefecture = region, False
         return place
@@ -175,9 +170,9 @@ class _AddressReader:
         if taiwan := _TAIWAN.match(part):
             part = part[taiwan.end() :]
             self._region = self._known.anywhere
-        elif self._is_abroad():
+        elif self._is_abroad:
             return ""
-        townships = self._known.within(self._known.anywhere) if taiwan else self._known.alone
+        townships = self._known.anywhere.townships if taiwan else self._known.alone
         short = next((part[:n] for n in (4, 3, 2) if part[:n] in self._known.short_regions), "")
         if part != short and (township := self._opening(part, townships)):
             return township
@@ -196,10 +191,11 @@ class _AddressReader:
         assert self._region
         if self._is_prefecture and (district := _DISTRICT_OF_A_PREFECTURE.match(text)):
             text = text[district.end() :]
-        return self._opening(text, self._known.within(self._region))
+        return self._opening(text, self._region.townships)
 
     def _opening(self, text: str, townships: Mapping[str, str]) -> str:
-        for name, rest in _cuts(text):
+        for length in range(min(len(text), _LONGEST_TOWNSHIP), 1, -1):
+            name, rest = text[:length], text[length:]
             if (place := townships.get(name)) and self._is_a_township(name, rest, place):
                 return place
         return ""
@@ -216,21 +212,14 @@ class _AddressReader:
         is_distinctive = self._known.alone.get(name) == place
         return not rest or (is_distinctive and len(rest) > 1 and not _OTHER_THING.match(rest))
 
-    def _is_abroad(self) -> bool:
-        return _ABROAD.search(self._text) is not None
-
 
 def _only_mentions(part: str) -> bool:
     """Whether the county is only mentioned, as in directions: 鐵路臺東縣, 往宜蘭縣."""
-    named = _region_pattern().search(part)
+    named = gazetteer().region_name.search(part)
     lead = part[: named.start()] if named else ""
     if _SAYS_WHERE.search(lead):
         return False
     return bool(_TAIWAN.sub("", _LEAD_IN.sub("", lead)).strip(fold("和跨以省")))
-
-
-def _cuts(text: str) -> Iterator[tuple[str, str]]:
-    return ((text[:n], text[n:]) for n in range(min(len(text), _LONGEST_TOWNSHIP), 1, -1))
 
 
 def _places_in_english(text: str) -> list[str]:
@@ -242,7 +231,7 @@ def _places_in_english(text: str) -> list[str]:
     regions = {part: known.english_regions[part] for part in parts if part in known.english_regions}
     found, unread = {}, [part for part in parts if part not in regions]
     for name, region in regions.items():
-        within = known.within(region)
+        within = region.townships
         townships = [within[part] for part in parts if part != name and part in within]
         # Hualien City is a township, and Taoyuan City a county.
         if name.endswith("city") and region.county.endswith("縣") and name in within:
@@ -253,7 +242,7 @@ def _places_in_english(text: str) -> list[str]:
     if regions:
         return [place for places in found.values() for place in places]
     if times_named:
-        unique = known.within(known.anywhere)
+        unique = known.anywhere.townships
         # Central, with no rank after it, is the middle of the island.
         return [unique[part] for part in parts if part in unique and part != "central"]
     return [known.alone[part] for part in parts] if set(parts) <= known.alone.keys() else []

@@ -1,11 +1,11 @@
 """The tables of dynasties, periods and reigns: their years, and their romanised names."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from importlib.resources import files
 from typing import NamedTuple
 
+from catalog.derived.years.spans import Span
 from catalog.text.folding import fold
 
 # The last year of an ongoing period. It is fixed, so that a text always gives the same years.
@@ -43,45 +43,31 @@ _KOREA = """
 JAPAN, KOREA, VIETNAM = fold("日本"), fold("韓國"), fold("越南")
 
 
-class Period(NamedTuple):
-    first: int
-    last: int
-    japanese: bool = False
-
-
-def _table(text: str, *, japanese: bool = False) -> dict[str, Period]:
+def _table(text: str) -> dict[str, Span]:
+    rows = map(str.split, fold(text).split(","))
     return {
-        fold(name): Period(int(first), int(last), japanese)
-        for names, first, last in map(str.split, text.split(","))
-        for name in names.split("/")
+        name: (int(first), int(last)) for names, first, last in rows for name in names.split("/")
     }
 
 
-def _names(text: str) -> frozenset[str]:
-    return frozenset(fold(text).split())
-
-
-_ALL_JAPANESE = _table(f"{_JAPAN},{_JAPAN_IF_SAID}", japanese=True)
-PERIODS = {
-    **{name + fold("時代"): period for name, period in _ALL_JAPANESE.items()},
-    **_table(_JAPAN, japanese=True),
-    **_table(f"{_CHINA},{_TAIWAN},{_KOREA}"),
-}
+_ALL_JAPANESE = _table(f"{_JAPAN},{_JAPAN_IF_SAID}")
+OF_JAPAN = {name + fold("時代"): years for name, years in _ALL_JAPANESE.items()} | _table(_JAPAN)
+PERIODS = OF_JAPAN | _table(f"{_CHINA},{_TAIWAN},{_KOREA}")
 # In a text about another country, these are not China's periods.
-_SHARED_NAMES = dict.fromkeys(_names("三國 南北朝 戰國"))
+_SHARED_NAMES = dict.fromkeys(fold("三國 南北朝 戰國").split())
 # The periods as they are read in a text about each country.
-PERIODS_IN: dict[str, Mapping[str, Period | None]] = {
-    JAPAN: PERIODS | _ALL_JAPANESE | _table("南北朝 1336 1392, 戰國 1467 1590", japanese=True),
+PERIODS_IN: dict[str, Mapping[str, Span | None]] = {
+    JAPAN: PERIODS | _ALL_JAPANESE | _table("南北朝 1336 1392, 戰國 1467 1590"),
     KOREA: PERIODS | _SHARED_NAMES | _table("三國 -57 668, 日治/日據/日本統治/日本殖民 1910 1945"),
     VIETNAM: PERIODS | _SHARED_NAMES,
 }
 
 # The periods that begin with a change of rule in Taiwan.
-OF_TAIWAN = frozenset(name for name, period in _table(_TAIWAN).items() if period.first != 1912)
+OF_TAIWAN = frozenset(name for name, years in _table(_TAIWAN).items() if years[0] != 1912)
 # A period named straight after one of these narrows it, as in 五代後梁.
-UMBRELLAS = _names("周 東周 三國 南北朝 南朝 北朝 五代 五代十國")
+UMBRELLAS = fold("周 東周 三國 南北朝 南朝 北朝 五代 五代十國").split()
 # Like the names of one character, these are often part of another word: 甲午戰後, 新羅山人.
-WORDLIKE = _names("戰後 新羅 百濟 幕末 日領 民初 繩文 彌生 古墳")
+WORDLIKE = fold("戰後 新羅 百濟 幕末 日領 民初 繩文 彌生 古墳").split()
 
 
 _MAJOR_REALMS = frozenset(map(fold, ("西漢", "東漢", "隋", "唐", "宋", "元", "明", "南明", "清")))
@@ -135,22 +121,20 @@ def _load_reigns() -> dict[str, list[Reign]]:
 
 REIGNS = _load_reigns()
 _OPENINGS = frozenset(name[:2] for name in REIGNS)
-_FIRST_CHARACTER = re.compile(f"[{''.join(sorted({name[0] for name in REIGNS}))}]")
 _LENGTHS = sorted({len(name) for name in REIGNS}, reverse=True)
 
 
 def reign_names(text: str) -> Iterator[tuple[int, str]]:
     """Yields each reign name in the text, with its offset. Names may overlap, so that a false one
     hides no true one."""
-    for first in _FIRST_CHARACTER.finditer(text):
-        start = first.start()
+    for start in range(len(text)):
         if text[start : start + 2] in _OPENINGS:
             names = (text[start : start + length] for length in _LENGTHS)
             if name := next((name for name in names if name in REIGNS), None):
                 yield start, name
 
 
-def choose_reign(candidates: list[Reign], dynasty: str, period: Period | None) -> Reign | None:
+def choose_reign(candidates: list[Reign], dynasty: str, period: Span | None) -> Reign | None:
     """Of reigns with one name, picks the one that fits the dynasty. None if that is unclear."""
     if len(candidates) == 1 and candidates[0].is_well_known:
         return candidates[0]
@@ -159,11 +143,11 @@ def choose_reign(candidates: list[Reign], dynasty: str, period: Period | None) -
         candidates = [
             reign
             for reign in candidates
-            if reign.is_well_known or reign.is_of(dynasty) or reign.first < period.last + 100
+            if reign.is_well_known or reign.is_of(dynasty) or reign.first < period[1] + 100
         ]
     tests: list[Callable[[Reign], bool]] = [
         lambda reign: reign.is_of(dynasty),
-        lambda reign: period is not None and period.first <= reign.first <= period.last,
+        lambda reign: period is not None and period[0] <= reign.first <= period[1],
         lambda reign: reign.is_well_known,
     ]
     for test in tests:
@@ -202,9 +186,6 @@ _REIGN_SPELLINGS = """
 日本享和 kyowa, 日本文化 bunka, 日本文政 bunsei, 日本天保 tenpo/tempo, 日本弘化 koka, 日本嘉永 kaei,
 日本安政 ansei, 日本萬延 man'en, 日本文久 bunkyu, 日本元治 genji, 日本慶應 keio
 """
-# Other countries have had these periods too, so they count only in a text with no other words.
-_IF_ALONE = "民國 republic/republican/republic of china, 戰後 postwar/post-war"
-_COUNTRIES = "中國 china/chinese, 臺灣 taiwan, 日本 japan/japanese, 韓國 korea/korean, 越南 vietnam"
 
 
 def _spellings(text: str) -> dict[str, str]:
@@ -217,10 +198,11 @@ def _spellings(text: str) -> dict[str, str]:
     }
 
 
-ROMANISED_REIGNS, AMBIGUOUS_NAMES, COUNTRY_NAMES = (
-    _spellings(_REIGN_SPELLINGS),
-    _spellings(_IF_ALONE),
-    _spellings(_COUNTRIES),
+ROMANISED_REIGNS = _spellings(_REIGN_SPELLINGS)
+# Other countries have had these periods too, so they count only in a text with no other words.
+AMBIGUOUS_NAMES = _spellings("民國 republic/republican/republic of china, 戰後 postwar/post-war")
+COUNTRY_NAMES = _spellings(
+    "中國 china/chinese, 臺灣 taiwan, 日本 japan/japanese, 韓國 korea/korean, 越南 vietnam"
 )
 # The folded Han name of each romanised spelling.
 HAN_NAMES = _spellings(_PERIOD_SPELLINGS) | ROMANISED_REIGNS | AMBIGUOUS_NAMES

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from catalog.derived.patterns import HAN, any_of, compiled
 from catalog.derived.years.chronology import (
     BRANCHES,
     JAPAN,
     KOREA,
+    OF_JAPAN,
     PERIODS,
     PERIODS_IN,
     PRESENT,
@@ -16,12 +18,11 @@ from catalog.derived.years.chronology import (
     STEMS,
     VIETNAM,
     WORDLIKE,
-    Period,
     Reign,
     choose_reign,
     reign_names,
 )
-from catalog.derived.years.patterns import HAN, OR, TO, any_of, compiled
+from catalog.derived.years.normalising import OR, TO
 from catalog.derived.years.spans import ROC_OFFSET, Kind, Mention, Span, span_of
 from catalog.text.folding import fold
 from catalog.text.numerals import MONTH_AND_DAY, NUMBER, number
@@ -46,7 +47,6 @@ _AFTER_A_NAME = compiled(
 _EARLY = compiled(r"(?:時[期代])?[之的(]?(?:初|早[期年])")
 _EARLY_YEARS = 20
 _OF_A_MARKED_PIECE = compiled("(?:(?<=[明清])|(?<=[明清][代朝])).{2,20}款")
-_IMITATED = compiled("(?<=仿)")
 _RULER = compiled(rf"[代朝]?(?:{HAN}{{1,4}}?[祖宗帝后王主]){{0,2}}")
 # Room for a dynasty's name and two rulers' titles.
 _LONGEST_LEAD = 18
@@ -81,14 +81,11 @@ def named_periods(text: str) -> Iterator[Mention]:
             yield each
 
 
-def _period_years(period: Period, name: re.Match[str]) -> Span:
+def _period_years(period: Span, name: re.Match[str]) -> Span:
     """A period's years. "Early" shortens only a period that has not ended."""
-    text = name.string
-    if period.last == PRESENT and (
-        _EARLY.match(text, name.end()) or text.endswith("early", 0, name.start())
-    ):
-        return period.first, period.first + _EARLY_YEARS - 1
-    return period.first, period.last
+    text, (first, last) = name.string, period
+    is_early = _EARLY.match(text, name.end()) or text.endswith("early", 0, name.start())
+    return (first, first + _EARLY_YEARS - 1) if is_early and last == PRESENT else period
 
 
 def is_ruler(text: str) -> bool:
@@ -96,11 +93,11 @@ def is_ruler(text: str) -> bool:
     return _RULER.fullmatch(text) is not None
 
 
-def dynasty_before(text: str, position: int) -> tuple[str, Period | None]:
+def dynasty_before(text: str, position: int) -> tuple[str, Span | None]:
     """The dynasty or country named before a reign at this position, and its period."""
     for found in reversed(list(_PERIOD.finditer(text, max(0, position - _LONGEST_LEAD), position))):
         if found[0] in PERIODS and is_ruler(text[found.end() : position]):
-            return (JAPAN if PERIODS[found[0]].japanese else found[0]), PERIODS[found[0]]
+            return (JAPAN if found[0] in OF_JAPAN else found[0]), PERIODS[found[0]]
     return _country(text[:position]), None
 
 
@@ -114,7 +111,7 @@ def _is_wordlike(name: Mention, text: str) -> bool:
 
 
 def _starts_as_a_name(name: Mention, text: str, before: Mention | None) -> bool:
-    if _IMITATED.match(text, name.start):
+    if text.endswith(fold("仿"), 0, name.start):
         return False
     if not _is_wordlike(name, text) or _BEFORE_A_NAME.match(text, name.start):
         return True
@@ -153,7 +150,6 @@ _JOINT = compiled(rf" ?(?:{TO}|{OR}|/) ?")
 _LISTS = compiled(rf" ?{OR} ?")
 # May stand between a reign and its year: 大正時代12年, 同治穆宗八年.
 _AFTER_REIGN = compiled(rf"(?:時代|{HAN}[祖宗])?(?:(?:歲次)?(?P<cycle>{_CYCLE})年?)?")
-_HAN = compiled(HAN)
 # 民 alone is the Republic, unless it ends a word such as 居民.
 _ROC = compiled(
     r"(?:(?:中華)?民國|(?<![府農居移人國公市住難平漁殖村鄉縣區榮軍全])(?P<short>民))(?P<before>前)?"
@@ -227,15 +223,13 @@ def _reign_year(text: str, start: int, name: str, after: re.Match[str]) -> Menti
     fitting = {reign: span for reign, span in years.items() if span}
     reign = choose_reign(list(fitting), *dynasty_before(text, start))
     namesakes = tuple(span[0] for span in fitting.values())
-    if not reign:
-        return Mention(start, end, None, Kind.ERA_YEAR, namesakes)
-    listed = tuple(_reign_span(reign, each) for each in parts)
-    return Mention(start, end, fitting[reign], Kind.ERA_YEAR, namesakes, listed)
+    listed = tuple(_reign_span(reign, each) for each in parts if reign)
+    return Mention(start, end, fitting[reign] if reign else None, Kind.ERA_YEAR, namesakes, listed)
 
 
 def _is_a_year(counted: _Counts, text: str) -> bool:
     is_in_figures = text[counted.end - 1].isascii()
-    return counted.is_marked or (is_in_figures and not _HAN.match(text, counted.end))
+    return counted.is_marked or (is_in_figures and not compiled(HAN).match(text, counted.end))
 
 
 def _reign_span(reign: Reign, counted: _Counts) -> Span | None:
@@ -248,11 +242,10 @@ def _reign_span(reign: Reign, counted: _Counts) -> Span | None:
 def roc_years(text: str) -> Iterator[Mention]:
     """Finds years of the Republic that name it: 民國60-65年, 民前二年."""
     for era in _ROC.finditer(text):
+        counted = _counts_at(text, era.end())
         if compact := _COMPACT.match(text, era.end()):
             yield _compact(era.start(), compact)
-            continue
-        counted = _counts_at(text, era.end())
-        if counted and (not era["short"] or counted.is_marked or text[era.end()].isascii()):
+        elif counted and (not era["short"] or counted.is_marked or text[era.end()].isascii()):
             yield _roc_mention(era.start(), counted, is_before=bool(era["before"]))
 
 

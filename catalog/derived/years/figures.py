@@ -2,28 +2,23 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 
+from catalog.derived.patterns import HAN, compiled
 from catalog.derived.years.chronology import PRESENT
-from catalog.derived.years.normalising import DATE_WORDS
-from catalog.derived.years.patterns import (
-    ERA_AFTER,
-    ERA_BEFORE,
-    HAN,
-    OR,
-    ORDINAL,
-    TO,
-    compiled,
-    era_of,
-    signed,
-)
+from catalog.derived.years.normalising import DATE_WORDS, OR, ORDINAL, TO
 from catalog.derived.years.spans import LAST_YEAR, TAKEN, Kind, Mention, Span, span_of
 from catalog.text.numerals import CHINESE_DIGITS, MONTH_AND_DAY, NUMBER, number
 
+# 前 alone says BCE, unless it ends a word such as 以前.
+_BCE = rf"西元前|(?:(?<!{HAN})|(?<=[至到約或商周秦漢])|(?<=春秋|戰國))前|(?<![a-z])bc"
+_ERA_BEFORE = rf"(?:(?:(?P<bce>{_BCE})|(?P<ce>西元|(?<![a-z])ad)) ?)?"
+_ERA_AFTER = r"(?: ?(?:(?P<bce_after>bc|西元前$)|(?P<ce_after>ad(?! ?[0-9])))(?![a-z]))?"
 _MONTHS = "jan|feb|ma[ry]|apr|ju[nl]|aug|sep|o[ck]t|nov|de[cz]"
 _YEAR = compiled(
-    rf"{ERA_BEFORE}約?(?P<count>{NUMBER})\??"
+    rf"{_ERA_BEFORE}約?(?P<count>{NUMBER})\??"
     r"(?:(?P<date>(?<=[0-9]{4})(?P<mark>[-/.])[0-9]{1,2}(?P=mark)[0-9]{1,2}(?![0-9]))"
-    rf"|(?P<decade>年代|'?s(?![a-z])|er(?: jahre)?\b)|(?P<unit>年))?{ERA_AFTER}"
+    rf"|(?P<decade>年代|'?s(?![a-z])|er(?: jahre)?\b)|(?P<unit>年))?{_ERA_AFTER}"
 )
 _JOINT = compiled(rf"[初中末頃]?期? ?(?:{TO}|{OR}|/) ?(?:(?:early|mid|late)[ -])?約?")
 _MONTH_OR_DAY = compiled(rf"[月日時]|[-/.][0-9]|\.? ?(?:{_MONTHS})|st|nd|rd|th")
@@ -84,15 +79,31 @@ def western_years(text: str) -> Iterator[Mention]:
             position = second.end()
             years = _range(first, second)
             is_list = joint and re.search(OR, joint[0]) and not first["decade"]
-            ends = (
-                [span_of(year) for year in years or ()] if is_list and not second["decade"] else []
-            )
+            ends = map(span_of, years) if years and is_list and not second["decade"] else ()
             yield Mention(first.start(), position, years, Kind.FIGURES, listed=tuple(ends))
         else:
             position = first.end()
             if _is_year(first):
-                year = number(first["count"]) * (era_of(first) or 1)
+                year = number(first["count"]) * (_era_of(first) or 1)
                 yield Mention(*first.span(), span_of(year, _end(year, first)), Kind.FIGURES)
+
+
+def _era_of(found: re.Match[str]) -> int:
+    """The era that stands before or after the number: -1 for BCE, 1 for CE, 0 for none."""
+    if found["bce"] or found["bce_after"]:
+        return -1
+    return 1 if found["ce"] or found["ce_after"] else 0
+
+
+def _signed(counts: list[int], eras: list[int]) -> list[int]:
+    """Makes the BCE ends of a range negative, even where only one end names its era."""
+    result: list[int] = []
+    for index, (count, era) in enumerate(zip(counts, eras, strict=True)):
+        # Years BCE count down: 前770-476 ends before Christ, and 前206-220 after.
+        counts_down = result and count < -result[-1]
+        is_bce = era < 0 if era else counts_down or -1 in eras[index:]
+        result.append(-count if is_bce else count)
+    return result
 
 
 def _is_year(found: re.Match[str]) -> bool:
@@ -100,7 +111,7 @@ def _is_year(found: re.Match[str]) -> bool:
     text, digits, (start, end) = found.string, found["count"], found.span()
     if found["bce"] == "前" and not found["unit"]:
         return digits.isascii() and len(digits) > 1 and not re.match(HAN, text[end : end + 1])
-    if era_of(found):
+    if _era_of(found):
         return True
     if _IN_A_CODE.match(text, start) or (
         end == found.end("count") and _CODE_GOES_ON.match(text, end)
@@ -122,18 +133,18 @@ def _is_range(first: re.Match[str], second: re.Match[str]) -> bool:
     text, start, end = first.string, number(first["count"]), number(second["count"])
     if first["date"] or second["date"] or not (start and (end or second["decade"])):
         return False
-    if not (second["unit"] or era_of(second)) and _MONTH_OR_DAY.match(text, second.end()):
+    if not (second["unit"] or _era_of(second)) and _MONTH_OR_DAY.match(text, second.end()):
         return False
-    if era_of(second) < 0 or era_of(first) < 0:
+    if _era_of(second) < 0 or _era_of(first) < 0:
         return not _IN_A_CODE.match(text, first.start())
     if _is_year(first) and start >= 1000:
-        if end < 100 and not era_of(second):
+        if end < 100 and not _era_of(second):
             # 1895-97 is a range, but 1997-05 is a month.
             return end > 12 or bool(second["decade"] or second["unit"])
-        if 100 <= end < start < 1700 and not era_of(first):
+        if 100 <= end < start < 1700 and not _era_of(first):
             return True  # 1046-771
-        return _is_year(second) and (end >= 1000 or bool(era_of(second)))
-    if era_of(first) or era_of(second):
+        return _is_year(second) and (end >= 1000 or bool(_era_of(second)))
+    if _era_of(first) or _era_of(second):
         return start <= end or (end < 100 <= start)
     is_in_code = text[first.start() - 1 : first.start()] in tuple("/.-") or _IN_A_CODE.match(
         text, first.start()
@@ -144,7 +155,7 @@ def _is_range(first: re.Match[str], second: re.Match[str]) -> bool:
 
 def _range(first: re.Match[str], second: re.Match[str]) -> Span | None:
     counts = [number(first["count"]), number(second["count"])]
-    start, end = signed(counts, [era_of(first), era_of(second)])
+    start, end = _signed(counts, [_era_of(first), _era_of(second)])
     if 0 <= end < 100 <= start:
         end += start // 100 * 100
         if end < start:
@@ -177,18 +188,15 @@ def _counts_centuries(hundreds: re.Match[str]) -> bool:
 _NUMERALS = f"{CHINESE_DIGITS}十廿卄"
 _PART = r"(?:[初早中晚末期葉上下半後頭]|前(?=[期半葉]))*"
 _ENGLISH_PART = rf"(?:(?:{DATE_WORDS}|[1-4]{ORDINAL} (?:half|quarter))[ -]*)*"
-_CENTURY_UNIT = compiled("世紀|千年?紀")
 _CENTURY = compiled(
-    rf"{ERA_BEFORE}第?(?P<count>(?<![0-9])[0-9]{{1,2}}(?![0-9])|(?<![{_NUMERALS}])[{_NUMERALS}]{{1,3}}+)"
-    rf"(?:(?P<unit>世紀|(?P<millennium>千年?紀))|(?P<ordinal>{ORDINAL}))?{_PART}{ERA_AFTER}"
+    rf"{_ERA_BEFORE}第?(?P<count>(?<![0-9])[0-9]{{1,2}}(?![0-9])|(?<![{_NUMERALS}])[{_NUMERALS}]{{1,3}}+)"
+    rf"(?:(?P<unit>世紀|(?P<millennium>千年?紀))|(?P<ordinal>{ORDINAL}))?{_PART}{_ERA_AFTER}"
 )
 _BETWEEN_CENTURIES = compiled(rf"(?: ?(?:{TO}|{OR}|[/,・]) ?{_ENGLISH_PART}){{0,2}}約?")
 
 
 def centuries(text: str) -> Iterator[Mention]:
     """Finds centuries and millennia. A part of one, such as 初 or "late", gives the whole."""
-    if not _CENTURY_UNIT.search(text):
-        return
     for run in _century_runs(text):
         # In "19th century-early 20th" the last is a century too, but no bare number is.
         while run and not (run[-1]["unit"] or run[-1]["ordinal"]):
@@ -199,15 +207,11 @@ def centuries(text: str) -> Iterator[Mention]:
 
 def _century_runs(text: str) -> list[list[re.Match[str]]]:
     """Groups the numbers that are listed together, as in 十七、十八至十九世紀."""
-    runs: list[list[re.Match[str]]] = []
+    runs: list[list[re.Match[str]]] = [[]]
     for found in _CENTURY.finditer(text):
-        if not 0 < number(found["count"]) <= (50 if found["unit"] or era_of(found) else 30):
+        if not 0 < number(found["count"]) <= (50 if found["unit"] or _era_of(found) else 30):
             runs.append([])
-        elif (
-            runs
-            and runs[-1]
-            and _BETWEEN_CENTURIES.fullmatch(text, runs[-1][-1].end(), found.start())
-        ):
+        elif runs[-1] and _BETWEEN_CENTURIES.fullmatch(text, runs[-1][-1].end(), found.start()):
             runs[-1].append(found)
         else:
             runs.append([found])
@@ -215,7 +219,7 @@ def _century_runs(text: str) -> list[list[re.Match[str]]]:
 
 
 def _century_years(run: list[re.Match[str]]) -> Span | None:
-    counts = signed([number(each["count"]) for each in run], [era_of(each) for each in run])
+    counts = _signed([number(each["count"]) for each in run], [_era_of(each) for each in run])
     unit = next(each for each in reversed(run) if each["unit"])
     years: list[int] = []
     for each, count in reversed(list(zip(run, counts, strict=True))):
@@ -244,8 +248,6 @@ _UNCONVERTED = (
     r"(?![a-z])"
 )
 
-Converter = Callable[[list[int]], Span | None]
-
 
 def _before_present(ages: list[int]) -> Span | None:
     if max(ages) < _MIN_AGE:
@@ -258,19 +260,13 @@ def _hijri(counts: list[int]) -> Span | None:
     return span_of(*(int(621.5774 + 0.970224 * (n + end)) for n in counts for end in (0, 1)))
 
 
-def _offset(*offsets: int) -> Converter:
-    def convert(counts: list[int]) -> Span | None:
-        years = [count + offset for count in counts for offset in offsets]
-        return span_of(*years) if min(years) > 0 else None
-
-    return convert
+def _shifted(offsets: list[int], counts: list[int]) -> Span | None:
+    years = [count + offset for count in counts for offset in offsets]
+    return span_of(*years) if min(years) > 0 else None
 
 
-def _unknown(counts: list[int]) -> None:
-    return None
-
-
-_CALENDAR_FORMS: list[tuple[str, Converter]] = [
+# Each form, and what converts its counts to Western years, if they can be converted.
+_CALENDARS: list[tuple[str, Callable[[list[int]], Span | None] | None]] = [
     (rf"距今(?:大?約)?{_AGES}年?前?", _before_present),
     (
         rf"{_AGES}年? ?(?:cal\.? ?|years |yrs? )?(?:b\.? ?p\b\.?|before present|ago)",
@@ -278,30 +274,26 @@ _CALENDAR_FORMS: list[tuple[str, Converter]] = [
     ),
     (rf"(?<![a-z])b\.?p\.? ?{_AGES}", _before_present),
     # 2000年前 is both "2,000 years ago" and "before 2000".
-    (rf"{_AGES}(?<=00|.[百千萬多餘])年以?前(?![後期半])", _unknown),
+    (rf"{_AGES}(?<=00|.[百千萬多餘])年以?前(?![後期半])", None),
     (rf"{_HIJRI} ?(?![0-9]+{_AD}){_COUNTS}", _hijri),
     (rf"{_COUNTS} ?(?:{_HIJRI}|h\b\.?(?! ?sh))", _hijri),
     # Thailand's count and China's differ by one.
-    (rf"{_BUDDHIST} ?{_COUNTS}", _offset(-544, -543)),
-    (rf"(?:皇紀|(?<!黃帝)紀元(?=2[56]|二[千五六])){_COUNTS}", _offset(-660)),
-    (rf"檀紀{_COUNTS}", _offset(-2333)),
-    (rf"(?:主體|juche ?){_COUNTS}", _offset(1911)),
-    (rf"{_UNCONVERTED} ?{_COUNTS}", _unknown),
-    (rf"{_COUNTS} ?{_UNCONVERTED}", _unknown),
+    (rf"{_BUDDHIST} ?{_COUNTS}", partial(_shifted, [-544, -543])),
+    (rf"(?:皇紀|(?<!黃帝)紀元(?=2[56]|二[千五六])){_COUNTS}", partial(_shifted, [-660])),
+    (rf"檀紀{_COUNTS}", partial(_shifted, [-2333])),
+    (rf"(?:主體|juche ?){_COUNTS}", partial(_shifted, [1911])),
+    (rf"{_UNCONVERTED} ?{_COUNTS}", None),
+    (rf"{_COUNTS} ?{_UNCONVERTED}", None),
     # Libraries give a year of any other calendar so: 1373 [1994].
-    (r"(?<![0-9])(?P<a>1[0-4][0-9]{2})(?P<b>-[0-9]*)?(?= ?[\[/] ?(?:1[6-9]|20)[0-9]{2})", _unknown),
+    (r"(?<![0-9])(?P<a>1[0-4][0-9]{2})(?P<b>-[0-9]*)?(?= ?[\[/] ?(?:1[6-9]|20)[0-9]{2})", None),
 ]
-_CALENDARS = [(compiled(pattern), convert) for pattern, convert in _CALENDAR_FORMS]
-_CALENDAR_HINT = compiled(r"[a-z距前曆紀體\[/]")
 
 
 def other_calendars(text: str) -> Iterator[Mention]:
     """Finds years counted from the present, the Hijra, the Buddha or another epoch."""
-    if not _CALENDAR_HINT.search(text):
-        return
     taken: set[int] = set()
     for pattern, convert in _CALENDARS:
-        for found in pattern.finditer(text):
+        for found in compiled(pattern).finditer(text):
             start, end, counts = *found.span(), _counts(found)
             if convert is not _before_present and _has_western_year(found, counts):
                 if start < found.start("a"):
@@ -310,7 +302,7 @@ def other_calendars(text: str) -> Iterator[Mention]:
                     start, counts = found.start("b"), counts[1:]
             if taken.isdisjoint(places := range(start, end)):
                 taken.update(places)
-                years = convert(counts) if all(0 < count < 10_000 for count in counts) else None
+                years = convert(counts) if convert and all(0 < n < 10_000 for n in counts) else None
                 yield Mention(start, end, years, Kind.FALLBACK)
 
 

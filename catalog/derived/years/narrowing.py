@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from catalog.derived.patterns import compiled
 from catalog.derived.years.chronology import OF_TAIWAN, UMBRELLAS
 from catalog.derived.years.eras import is_ruler
-from catalog.derived.years.normalising import DATE_WORDS
-from catalog.derived.years.patterns import BETWEEN, OR, ORDINAL, TO, compiled
+from catalog.derived.years.normalising import DATE_WORDS, OR, ORDINAL, TO
 from catalog.derived.years.spans import NAMED_KINDS, Kind, Mention, Span, hull, shared, united
 from catalog.text.numerals import NUMBER
 
@@ -32,7 +32,7 @@ _LISTS = compiled(f"[,;。]|{OR}")
 _RANGES = compiled(
     rf"{TO}(?![0-9]{{1,2}}(?![0-9]))|[起始止終訖]|[完竣]工|[完落]成|finish|complet|\bend"
 )
-_BETWEEN = compiled(BETWEEN)
+_BETWEEN = compiled("between|zwischen|entre|介於|之間|[0-9年]間$")
 _REPUBLIC = compiled("(?:中華)?民國")
 
 
@@ -76,10 +76,7 @@ def narrowed(mentions: list[Mention], text: str) -> tuple[Span, ...]:
 
 def _spans(dates: list[_Dated], mentions: list[Mention], text: str) -> tuple[Span, ...]:
     """Keeps dates apart only if they are plainly listed. Others become the ends of one span."""
-    if len(dates) > 1 or any(each.listed for each in mentions):
-        may_be_apart = not _BETWEEN.search(text)
-    else:
-        return tuple(each.years for each in dates)
+    may_be_apart = not _BETWEEN.search(text)
     listed = {each.years: each.listed for each in mentions if may_be_apart}
     spans: list[Span] = []
     for place, each in enumerate(dates):

@@ -6,16 +6,19 @@ only look like dates are masked.
 
 import re
 
+from catalog.derived.patterns import HAN, any_of, rewriter
 from catalog.derived.years.chronology import (
     AMBIGUOUS_NAMES,
     COUNTRY_NAMES,
     HAN_NAMES,
     ROMANISED_REIGNS,
 )
-from catalog.derived.years.patterns import HAN, ORDINAL, TO, any_of, compiled, rewriter
 from catalog.text.folding import fold
 from catalog.text.numerals import CHINESE_DIGITS, NUMBER, number
 
+TO = r"(?:[-~至到迄]+|(?<![a-z])(?:to|through|until)(?![a-z]))"
+OR = r"(?:[、或及與&]|(?<![a-z])(?:or|and)(?![a-z]))"
+ORDINAL = r"(?:st|nd|rd|th)"
 _ORDINALS = """
 first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth
 thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth
@@ -113,18 +116,15 @@ numbers_respelt = rewriter(
         rf"(?P<first>[0-9]|{_UNITS}|(?<=[十廿卅]))(?P<unit>年(?=[、或]))?(?P<joint>[-~至到、或]?)"
         rf"(?P<second>(?<![0-9])[1-9]|{_UNITS})(?= ?(?:年(?!代)|世紀))(?<![十廿卅零〇].)",
         _with_shared_tens,
-        f"[-~至到、或][1-9一二三四五六七八九] ?[年世]|[十廿卅]{_UNITS}{{2}}",
     ),
     (
         rf"((?<![0-9{CHINESE_DIGITS}十])[1-8一二三四五六七八]|(?<=一九){_UNITS})([-~至到、])?"
         rf"([2-9]|{_UNITS})([十〇○0])(?=年代|(?<=、.十)年)",
         _with_shared_zero,
-        "年代|、",
     ),
     (
         rf"({NUMBER}) ?世紀[的初中末 ]?({NUMBER})(?=(?:(?:{TO}|、){NUMBER})? ?年代)",
         _decade_of_century,
-        "年代",
     ),
     (rf"(?<={HAN}) ?([1-9]|1[01])(?:[x?□]年|x|-(?=\??\]))", r"\g<1>0年代"),
     (rf"(?<={HAN}) ?([1-9]|11)幾年", r"\g<1>0年代"),
@@ -133,19 +133,13 @@ numbers_respelt = rewriter(
         rf"(?:(?<!{HAN})|(?<=[到自於])|(?<=[0-9年月日]至))(?:([明大昭平令])(?=[0-9]{{1,2}}(?![0-9]))|([大昭平令])"
         rf"(?=(?:{NUMBER}|元)年))(?![-~至0-9 ]{{1,7}}世紀)",
         lambda found: fold(_JAPANESE_REIGNS[found[1] or found[2]]),
-        "[明大昭平令]",
     ),
 )
-_SPACE_BESIDE_HAN = compiled(r"(?<=[\u3007-\u9fff]) | (?=[\u3007-\u9fff])")
 
 
 def normalised(text: str) -> str:
     """Folds the text, and leaves one kind of dash, bracket and apostrophe, and single spaces."""
     return " ".join(fold(text).translate(_SIGNS).split())
-
-
-def without_han_spaces(text: str) -> str:
-    return _SPACE_BESIDE_HAN.sub("", text)
 
 
 _NAMES = HAN_NAMES | COUNTRY_NAMES
@@ -164,11 +158,10 @@ _OTHER_WORD = re.compile(
     rf"(?<![a-z0-9])(?!(?:{DATE_WORDS}|to|or|and|bc|ad|year|nen|nian|mark|later|earlier)\b)[a-z]+"
 )
 _MODERN_YEAR = re.compile(r"(?<!to )(?<!-)(?:19[2-9]|20[0-9])[0-9]")
-_NAME_AFTER_YEAR = r"([0-9]{1,2})年 of (?:the )?(?:reign of )?([\u3400-\u9fff]+)"
 _years_respelt = rewriter(
     (rf"(?<=[0-9])(?:{ORDINAL} year|[ -]?(?:nen|nian))\b", "年"),
     (r" gannen\b", "元年"),
-    (_NAME_AFTER_YEAR, r"\2\1年"),
+    (rf"([0-9]{{1,2}})年 of (?:the )?(?:reign of )?({HAN}+)", r"\2\1年"),
     (r"(?<=[\u3400-\u9fff]), (?=[0-9]{1,2}年)", ""),
 )
 
@@ -217,23 +210,14 @@ _ENGLISH_LABELS = (
 without_false_numbers = rewriter(
     (r"https?://[!-~]+", _MASK),
     # A time of day, with its zone.
-    (
-        r"t?(?<![0-9])[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}[.0-9]* ?(?:z|[-+][0-9:]{2,5})?)?(?![0-9])",
-        " ",
-        ":",
-    ),
+    (r"t?(?<![0-9])[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}[.0-9]* ?(?:z|[-+][0-9:]{2,5})?)?(?![0-9])", " "),
     # An official document: 74府民一字第1372號.
     (
         rf"(?:(?<![0-9./-])\(?[0-9]{{2,3}}\)?)?(?:(?![年月日]){HAN}){{1,8}}字 ?第? ?"
         rf"(?:[0-9a-z-]+|{NUMBER}) ?號",
         _MASK,
-        "字",
     ),
-    (
-        rf"(?:{_LABELS}|[#$¥£€]|\b(?:{_ENGLISH_LABELS})) ?:? ?[0-9][-0-9.]*+(?![年/])",
-        _MASK,
-        "[號碼話#$¥£€a-z]",
-    ),
+    (rf"(?:{_LABELS}|[#$¥£€]|\b(?:{_ENGLISH_LABELS})) ?:? ?[0-9][-0-9.]*+(?![年/])", _MASK),
     (
         rf"(?:{_QUANTITIES})[ :為約達]{{0,3}}(?:1 ?[:/] ?)?"
         r"(?>[0-9]+(?:,[0-9]{3}(?![0-9]))*(?:\.[0-9]+)?(?: ?[-~至] ?[0-9]+)?)"
@@ -241,26 +225,17 @@ without_false_numbers = rewriter(
         _MASK,
     ),
     (rf"第 ?{NUMBER}(?! ?(?:世紀|千紀))(?:[-~][0-9]+)?[年代]?", _MASK),
-    (r"(?<![0-9./-])(?:\(0[0-9]{1,2}\) ?|0[0-9]{1,2}-)[0-9]{3,4}-[0-9]{4}(?![0-9])", _MASK, "-"),
+    (r"(?<![0-9./-])(?:\(0[0-9]{1,2}\) ?|0[0-9]{1,2}-)[0-9]{3,4}-[0-9]{4}(?![0-9])", _MASK),
     # Accession numbers.
-    (
-        r"(?<![0-9.])[0-9]{4}\.(?:[0-9]{1,3}\.[0-9]{3}|[1-9][0-9]{2})(?![0-9])[.0-9]*",
-        _MASK,
-        r"\.",
-    ),
+    (r"(?<![0-9.])[0-9]{4}\.(?:[0-9]{1,3}\.[0-9]{3}|[1-9][0-9]{2})(?![0-9])[.0-9]*", _MASK),
     (r"\b[a-z]+[-_][0-9]{4}[-_][0-9]{3}(?![0-9])", _MASK),
-    (
-        rf"{_FIGURES} ?(?:{_MEASURES}|(?:{_ENGLISH_UNITS})(?![a-z]))",
-        _MASK,
-        "[0-9] ?[a-z公釐厘毫平英周週小分]",
-    ),
-    (rf"{_FIGURE} ?[x×] ?{_FIGURE}", _MASK, "[x×]"),
+    (rf"{_FIGURES} ?(?:{_MEASURES}|(?:{_ENGLISH_UNITS})(?![a-z]))", _MASK),
+    (rf"{_FIGURE} ?[x×] ?{_FIGURE}", _MASK),
     # A counter may start a word instead, as in 1965 張大千. The 號 of 5月16號 ends a date.
     (
         rf"(?<![月/.-]){_FIGURES}(?:(?!張{HAN}{{1,2}} ?\()[件號頁張冊卷]"
         rf"| ?[{_COUNTERS}](?!{HAN}))",
         _MASK,
-        f"[{_COUNTERS}]",
     ),
     # Lengths of time.
     (rf"(?:歷時|長達|為期|享年|建[城廟校]|開[臺港]|[近逾])(?![0-9]{{4}}){NUMBER}年", _MASK),
@@ -268,6 +243,8 @@ without_false_numbers = rewriter(
 )
 
 without_false_names = rewriter(
+    # Spaces beside Han characters go first, since they may split a name.
+    (r"(?<=[\u3007-\u9fff]) | (?=[\u3007-\u9fff])", ""),
     (
         # Seasons
         r"(?:(?<=[0-9年月春子丑寅卯辰巳午未申酉戌亥])|(?<=[0-9年][(,、/.-])|(?<=春[、/至~-]))"
@@ -282,5 +259,5 @@ without_false_names = rewriter(
         # "Before the Republic" and the like, which have no first year.
         r"(?:民國|日[治據](?:時[期代])?)[以之]?前(?![期半0-9一二三四五六七八九十廿卅元])",
         _MASK,
-    )
+    ),
 )

@@ -5,14 +5,14 @@ that are not the object's date (`conflicts`), and combines the rest (`narrowing`
 """
 
 import re
-from collections.abc import Callable, Iterator
 from datetime import date
 from typing import NamedTuple
 
-from catalog.derived.years import conflicts, eras, figures, normalising
+from catalog.derived.patterns import compiled
+from catalog.derived.years import eras, figures, normalising
 from catalog.derived.years.chronology import REIGNS
+from catalog.derived.years.conflicts import without_conflicts
 from catalog.derived.years.narrowing import narrowed
-from catalog.derived.years.patterns import compiled
 from catalog.derived.years.spans import LAST_YEAR, ROC_OFFSET, TAKEN, Kind, Mention, Span, hull
 from catalog.support.caching import bounded_cache
 from catalog.text.folding import fold
@@ -21,7 +21,6 @@ from catalog.text.numerals import CHINESE_DIGITS, NUMBER, number
 # Anything longer is prose, and only its start is read.
 _MAX_LENGTH = 1000
 _PLAIN_YEAR = re.compile(r"(1[0-9]{3}|20[0-9]{2})(?:[-/.][0-9]{1,2}[-/.][0-9]{1,2})?")
-_LETTER = re.compile("[a-z]")
 _NUMERAL = compiled(
     "[0-9一二三四五六七八九十百千廿卄卅卌壹貳參叁肆伍陸柒捌玖拾甲乙丙丁戊己庚辛壬癸]|元[年載]"
 )
@@ -41,10 +40,8 @@ _HEDGE = compiled(
     r"[-~至] ?(?:[)\]]|$|9999)|/(?:\.\.)?$|^(?:[~至迄]|\.\.|-(?:1[89]|20)[0-9]{2}$)"
 )
 
-Finder = Callable[[str], Iterator[Mention]]
-
 # Each finder sees only what those before it have left.
-_MARKED_YEARS: list[Finder] = [
+_YEAR_FINDERS = [
     figures.signed_years,
     figures.other_calendars,
     figures.centuries,
@@ -52,16 +49,6 @@ _MARKED_YEARS: list[Finder] = [
     eras.roc_years,
     figures.packed_and_partial_years,
     figures.western_years,
-]
-_FINDERS = {
-    "": [*_MARKED_YEARS, eras.named_periods],
-    "roc": [*_MARKED_YEARS, eras.bare_roc_years, eras.named_periods],
-}
-_FILTERS = [
-    conflicts.without_fallbacks,
-    conflicts.without_unsigned_years,
-    conflicts.without_copied_marks,
-    conflicts.without_wider_spans,
 ]
 
 
@@ -111,41 +98,30 @@ def date_mentions(text: str) -> tuple[list[Mention], str]:
     if _PLAIN_YEAR.fullmatch(text):
         return [], text
     mentions, respelt = _found(text[:_MAX_LENGTH], "")
-    return _filtered(mentions, respelt)[0], respelt
+    return without_conflicts(mentions, respelt)[0], respelt
 
 
 def _found(text: str, calendar: str) -> tuple[list[Mention], str]:
     """All the mentions, and the normalised text that they index."""
     text = normalising.normalised(text)
-    if _LETTER.search(text):
+    if re.search("[a-z]", text):
         text = normalising.with_names_in_han(normalising.english_respelt(text))
-    has_numbers = _NUMERAL.search(text)
-    if has_numbers:
+    finders = []
+    if _NUMERAL.search(text):
         text = normalising.numbers_respelt(normalising.without_false_numbers(text))
-    text = normalising.without_false_names(normalising.without_han_spaces(text))
-    return _mentions(text, _FINDERS[calendar] if has_numbers else [eras.named_periods]), text
+        finders = [*_YEAR_FINDERS, eras.bare_roc_years] if calendar == "roc" else _YEAR_FINDERS
+    left = text = normalising.without_false_names(text)
+    mentions: list[Mention] = []
+    for find in (*finders, eras.named_periods):
+        for each in list(find(left)):
+            mentions.append(each)
+            left = left[: each.start] + TAKEN * (each.end - each.start) + left[each.end :]
+    return sorted(mentions, key=lambda each: each.start), text
 
 
 def _combined(mentions: list[Mention], text: str) -> Reading:
-    mentions, disagrees = _filtered(mentions, text)
+    mentions, disagrees = without_conflicts(mentions, text)
     return Reading(narrowed(mentions, text), disagrees)
-
-
-def _filtered(mentions: list[Mention], text: str) -> tuple[list[Mention], bool]:
-    if len(mentions) < 2:
-        return mentions, False
-    for keep in _FILTERS:
-        mentions = keep(mentions, text)
-    return conflicts.reconciled(mentions, text)
-
-
-def _mentions(text: str, finders: list[Finder]) -> list[Mention]:
-    mentions: list[Mention] = []
-    for find in finders:
-        for each in list(find(text)):
-            mentions.append(each)
-            text = text[: each.start] + TAKEN * (each.end - each.start) + text[each.end :]
-    return sorted(mentions, key=lambda each: each.start)
 
 
 # Earlier reigns counted lunar months, which no ISO date can stand for.

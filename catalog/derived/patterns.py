@@ -1,0 +1,30 @@
+"""Builds regular expressions that match folded text."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cache, reduce
+
+from catalog.text.folding import fold
+from catalog.text.lazy_patterns import lazy_pattern
+
+HAN = r"[\u3400-\u9fff]"
+
+
+def _han_folded(text: str) -> str:
+    return re.sub(f"{HAN}+", lambda run: fold(run[0]), text)
+
+
+@cache
+def compiled(pattern: str) -> re.Pattern[str]:
+    """Compiles a pattern with its Han characters folded, so that it can be written as usual."""
+    return lazy_pattern(_han_folded(pattern))
+
+
+def any_of(words: Iterable[str]) -> str:
+    return "(?:" + "|".join(map(re.escape, sorted(words, key=len, reverse=True))) + ")"
+
+
+def rewriter(*rules: tuple[str, str | Callable[[re.Match[str]], str]]) -> Callable[[str], str]:
+    """Returns a function that applies the (pattern, replacement) rules in order."""
+    ready = [(compiled(old), new if callable(new) else _han_folded(new)) for old, new in rules]
+    return lambda text: reduce(lambda done, rule: rule[0].sub(rule[1], done), ready, text)
