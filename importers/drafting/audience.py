@@ -5,9 +5,8 @@ from typing import Any
 
 from importers.drafting import values
 from importers.drafting.headings import Heading
-from importers.drafting.profile import Column, Profile
-from importers.readers import field_key
-from importers.readers.dialect import Table
+from importers.drafting.profile import Column, Profile, Table
+from importers.rows.values import field_key
 
 _OPEN = re.compile(
     "(?i)public|published?|open|external|visible|(?:已|可|完全|對外)?(?:公開|開放|發布|上架)"

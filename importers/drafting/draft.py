@@ -1,6 +1,7 @@
 """Writes a draft mapping from the guesses, and lists the fields that a person should review."""
 
 from collections.abc import Iterable
+from typing import Protocol, runtime_checkable
 
 from django.utils.translation import gettext as _
 
@@ -9,15 +10,24 @@ from importers.drafting import audience, sensitive, values
 from importers.drafting.guesses import UNKNOWN, UNKNOWN_NOTE, Guess, Guesses
 from importers.drafting.guessing import guess_fields
 from importers.drafting.leftovers import fields_named_in, left_over
-from importers.drafting.profile import Profile
+from importers.drafting.profile import Profile, Table
 from importers.drafting.record_table import choose_key, record_table
 from importers.drafting.rules import Rules, defaults
 from importers.mapping import Mapping, passthrough
-from importers.readers import field_key
-from importers.readers.dialect import Dialect, Table, declared
+from importers.readers.dialect import Dialect, declared
+from importers.rows.values import field_key
 
 # DACatalog's field for media. Passthrough does not publish it, so the draft names it in [record].
 _MULTIMEDIA = "Multimedia"
+
+
+@runtime_checkable
+class Drafter(Protocol):
+    """A dialect that drafts its own mapping, as each of `importers.standards` does."""
+
+    def describes(self, profile: Profile) -> bool: ...
+
+    def draft(self, profile: Profile) -> Table | None: ...
 
 
 def draft_mapping(
@@ -38,8 +48,8 @@ def draft_mapping(
 
 def dialects_draft(profile: Profile) -> Table | None:
     """The tables that the files' standard proposes, or None if they follow no standard."""
-    dialect = next((each for each in declared(Dialect) if each.describes(profile)), None)
-    return dialect.draft(profile) if dialect else None
+    drafters = (each for each in declared(Dialect) if isinstance(each, Drafter))
+    return next((each.draft(profile) for each in drafters if each.describes(profile)), None)
 
 
 def _guessed(guesses: Guesses, profile: Profile, project: Table) -> Table:

@@ -9,7 +9,7 @@ from importers.drafting import values
 from importers.drafting.headings import QUALIFIED, Heading
 from importers.drafting.profile import Column, Profile
 from importers.mapping import Mapping, Rule
-from importers.readers import field_key
+from importers.rows.values import field_key
 
 # The rank of the field that is chosen as the title. The other ranks are in `headings.py`.
 MAIN_TITLE = -1

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from importers.drafting.profile import Column, Profile
-from importers.readers.dialect import Table
+from importers.drafting.profile import Column, Profile, Table
 from importers.rows.nodes import steps_of
 from importers.rows.paths import fields_behind, fields_tested_by
 from importers.rows.values import field_key

@@ -4,8 +4,8 @@ from catalog.dublin_core import ELEMENTS
 from importers.drafting import values
 from importers.drafting.guesses import MAIN_TITLE, UNKNOWN, UNKNOWN_NOTE, Guess, Guesses
 from importers.drafting.headings import PEOPLE
+from importers.drafting.profile import Table
 from importers.drafting.words import is_known
-from importers.readers.dialect import Table
 
 
 def hide_unknown_fields(guesses: Guesses) -> None:

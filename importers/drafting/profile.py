@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from django.utils.translation import gettext as _
 from msgspec import Struct
@@ -24,6 +25,9 @@ _SAMPLE_ROWS = 30
 _SAMPLE_VALUES = 200
 _SAMPLE_LENGTH = 300
 _LEADING_COLUMNS = 6
+
+# A table of a mapping's TOML document.
+Table = dict[str, Any]
 
 
 class Sample(Struct):

@@ -7,8 +7,7 @@ from catalog.dublin_core import ELEMENTS
 from importers.drafting import audience, sensitive, values
 from importers.drafting.files import media_templates, picture_templates, with_shared_fields
 from importers.drafting.guesses import UNKNOWN, Guess, Guesses
-from importers.drafting.profile import Profile
-from importers.readers.dialect import Table
+from importers.drafting.profile import Profile, Table
 
 _MOST_THEMES = 60
 _LONGEST_THEME = 8

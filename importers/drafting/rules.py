@@ -6,9 +6,8 @@ from catalog.dublin_core import DCMI_TYPES, ELEMENTS
 from importers.drafting import values
 from importers.drafting.guesses import Guess, Guesses
 from importers.drafting.headings import OWN, PEOPLE, QUALIFIED, VARIANT
-from importers.drafting.profile import Profile
+from importers.drafting.profile import Profile, Table
 from importers.drafting.record_table import choose_link, kind_of
-from importers.readers.dialect import Table
 
 _ADDRESS_LEVELS = ("縣市", "行政區", "村里", "地址")
 _TEXT_BETWEEN_TAGS = "(?:^|>)([^<>]+)"

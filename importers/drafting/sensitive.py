@@ -7,8 +7,8 @@ from importers.drafting import values
 from importers.drafting.audience import with_conditions
 from importers.drafting.guesses import Guess, Guesses
 from importers.drafting.leftovers import fields_named_in
-from importers.readers import field_key
-from importers.readers.dialect import Table
+from importers.drafting.profile import Table
+from importers.rows.values import field_key
 
 _FLAG = re.compile(
     "敏感|保育|保[護护]|瀕危|濒危|受脅|珍稀|稀有|紅皮書|紅色名錄|模糊|[遮屏]蔽|絶滅危惧|希少|レッド"

@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.harvest.errors import ProtocolError, TryAgain
-from importers.readers import ReadOptions, clean_value
+from importers.readers import ReadOptions
 from importers.readers.files import signatures
 from importers.readers.nested.xml_events import Element, local_name, release, xml_events
 from importers.readers.text.decoding import CHUNK, Text, text_of
+from importers.rows.values import clean_value
 
 _LONGEST_EXPLANATION = 300
 
