@@ -10,7 +10,7 @@ from workbench.jobs import running
 @pytest.fixture(autouse=True)
 def queue(data_dir):
     """Jobs run as they are queued. Tests on a real server cover the worker processes."""
-    huey, _tasks = running._queue(data_dir)
+    huey, _tasks = running.task_queue(data_dir)
     huey.immediate = True
     return huey
 

@@ -89,7 +89,7 @@ def workers_on(site):
     found = []
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):
-            is_worker = b"workers.process" in (process / "cmdline").read_bytes()
+            is_worker = b"multiprocessing.spawn" in (process / "cmdline").read_bytes()
             if is_worker and bytes(site.folder) in (process / "environ").read_bytes():
                 found.append(process.name)
     return found

@@ -10,12 +10,13 @@ from contextlib import closing
 
 import pytest
 from filelock import FileLock
+from huey import SqliteHuey
 
 from tests.archive import csv_text, row
 from tests.installation import Installation, fetch, request, wait_until
 from tests.needs import ROOT
 
-pytestmark = pytest.mark.standalone
+pytestmark = [pytest.mark.standalone, pytest.mark.slow]
 
 
 def health(address):
@@ -159,7 +160,7 @@ def test_a_restart_fails_the_job_that_was_running_and_runs_those_that_wait(site,
         arguments = "{'batch': 1, 'seen': Batch.objects.get().staging_stamp}"
         code = f"jobs.start(job := jobs.Job(1, 'publish', {arguments}, 'mei', 'en', '/'))"
         job_id = site.run(
-            "shell", "-v", 0, "-c", f"from importers import jobs; {code}; print(job.id)"
+            "shell", "-v", 0, "-c", f"from workbench import jobs; {code}; print(job.id)"
         )
         note = site.folder / "jobs/1" / job_id.strip() / "job.json"
         return lambda: json.loads(note.read_text())["state"]
@@ -171,6 +172,41 @@ def test_a_restart_fails_the_job_that_was_running_and_runs_those_that_wait(site,
     second = queue_the_publish()
     with site.serving():
         wait_until(lambda: second() == "done")
-    states = "from importers import jobs; print(*(job.state for job in jobs.recent(1)))"
+    states = "from workbench import jobs; print(*(job.state for job in jobs.recent(1)))"
     assert site.run("shell", "-v", 0, "-c", states) == "done failed\n"
     assert len(site.records("museum")) == 1
+
+
+def test_jobs_that_an_earlier_release_left_queued_run_and_can_share_their_work(site, delivery):
+    folder = site.folder / "jobs/1" / ("a" * 32)
+    (folder / "incoming").mkdir(parents=True)
+    (folder / "incoming/a.csv").write_text(csv_text(row(f"A{n}") for n in range(5000)))
+    # As 0.2.0 wrote a job and named its tasks.
+    job = {"project_id": 1, "id": folder.name, "author": "mei", "language": "en", "origin": "/"}
+    job |= {"kind": "receive", "arguments": {}, "state": "queued"}
+    (folder / "job.json").write_text(json.dumps(job))
+    huey = SqliteHuey("unioncat", filename=str(site.folder / "tasks.sqlite3"), results=False)
+
+    def run(project_id, job_id): ...
+
+    run.__module__ = "importers.jobs.running"
+    task = huey.task()(run)
+    task(1, folder.name)
+    huey.add_schedule(task.s(1, folder.name))
+
+    def has_ended(folder):
+        return json.loads((folder / "job.json").read_text())["state"] in ("done", "failed")
+
+    with site.start("run_jobs") as runner:
+        try:
+            wait_until(lambda: has_ended(folder))
+            code = "jobs.start(jobs.Job(1, 'stage', {'upload': 1}, 'mei', 'en', '/', id='b'))"
+            site.run("shell", "-c", f"from workbench import jobs; {code}")
+            wait_until(lambda: has_ended(folder.with_name("b")))
+        finally:
+            runner.kill()
+        # A task that is not understood, or a pool that cannot start, would be logged.
+        log = runner.stderr.read()
+    assert ("Traceback" in log, "goes on without it" in log) == (False, False)
+    assert site.run_json("publish_batch", 1)["new"] == 5000
+    wait_until(lambda: not site.processes())

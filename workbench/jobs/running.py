@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import multiprocessing
 import os
 import shutil
 import threading
@@ -33,12 +34,13 @@ KEPT_FOR = timedelta(days=7)
 # Harvests wait on other people's servers. Those that are due take at most one worker, and those
 # that were asked for another, so that one is always left.
 _WORKERS = 3
-_SECONDS_BETWEEN_TURNS = 2
+_HARVEST_RETRY_SECONDS = 2
 _BRIEF_WAIT_SECONDS = 2.0
-_SECONDS_BETWEEN_NOTES = 0.3
+_SECONDS_BETWEEN_SAVES = 0.3
 
 
 def start(job: Job) -> None:
+    """Saves and queues the job, and deletes the project's expired ones."""
     for old in stored_jobs(job.project_id):
         if old.has_ended and old.created < timezone.now() - KEPT_FOR:
             shutil.rmtree(old.folder, ignore_errors=True)
@@ -48,15 +50,17 @@ def start(job: Job) -> None:
 
 
 def find(project_id: int, job_id: str) -> Job | None:
-    return next(map(_settled, stored_jobs(project_id, job_id)), None)
+    return next(map(_failed_if_killed, stored_jobs(project_id, job_id)), None)
 
 
 def recent(project_id: int) -> list[Job]:
-    return sorted(map(_settled, stored_jobs(project_id)), key=lambda job: job.created)[::-1]
+    """The project's jobs, newest first."""
+    jobs = map(_failed_if_killed, stored_jobs(project_id))
+    return sorted(jobs, key=lambda job: job.created)[::-1]
 
 
 def wait_briefly(job: Job) -> Job:
-    """Spares quick work a progress page."""
+    """Waits a moment for the job to end, so that quick work needs no progress page."""
     deadline = time.monotonic() + _BRIEF_WAIT_SECONDS
     while not (job := _reread(job)).has_ended and time.monotonic() < deadline:
         time.sleep(0.05)
@@ -64,14 +68,17 @@ def wait_briefly(job: Job) -> Job:
 
 
 def run_forever() -> None:
-    huey, tasks = _queue(settings.DATA_DIR)
-    # One may have been taken off the queue just as the last runner died. None runs twice.
+    huey, tasks = task_queue(settings.DATA_DIR)
+    # The jobs' own files are the truth. The queue may lack a job that a dying runner took, or
+    # name tasks as an earlier release did. A job that is queued twice still runs once.
+    huey.flush()
     for job in sorted(stored_jobs(), key=lambda job: job.created):
         if job.state == State.QUEUED:
             _enqueue(job)
     tasks["check_index"]()
     tasks["run_due"]()
     huey.pre_execute()(lambda task: close_old_connections())
+    huey.on_startup()(_allow_child_processes)
     huey.storage.close()
     connections.close_all()
     options = {"initial_delay": 0.1, "max_delay": 0.2}
@@ -80,8 +87,16 @@ def run_forever() -> None:
     huey.create_consumer(workers=_WORKERS, worker_type="process", **options).run()
 
 
+def _allow_child_processes() -> None:
+    """Huey's workers are daemons, which may start no process, lest it be orphaned.
+
+    A long job starts some through `shared_out`, and those end with their parent by themselves.
+    """
+    multiprocessing.current_process().daemon = False
+
+
 def _tie_children_to_this_process() -> None:
-    """Huey's workers would go on taking jobs after their consumer was killed."""
+    """Makes Huey's workers end with the runner. They would go on taking jobs after it is killed."""
     runner, is_runner = os.getpid(), True
 
     def end_with_runner() -> None:
@@ -101,9 +116,10 @@ def _tie_children_to_this_process() -> None:
 
 
 @cache
-def _queue(data_dir: Path) -> tuple[Any, dict[str, Any]]:
+def task_queue(data_dir: Path) -> tuple[Any, dict[str, Any]]:
+    """The Huey queue of a data folder, and its tasks by name."""
     huey = SqliteHuey("unioncat", filename=str(data_dir / "tasks.sqlite3"), results=False)
-    functions = {"run": _run, "run_harvest": _run_harvest, "check_index": _check_index}
+    functions = {"run": run, "run_harvest": _run_harvest, "check_index": _check_index}
     tasks = {name: huey.task(name=name)(function) for name, function in functions.items()}
     tasks["run_due"] = huey.periodic_task(crontab(minute="*"), name="run_due")(run_due)
     return huey, tasks
@@ -111,7 +127,7 @@ def _queue(data_dir: Path) -> tuple[Any, dict[str, Any]]:
 
 def _enqueue(job: Job) -> None:
     task = "run_harvest" if job.kind == "harvest" else "run"
-    _queue(settings.DATA_DIR)[1][task](job.project_id, job.id)
+    task_queue(settings.DATA_DIR)[1][task](job.project_id, job.id)
 
 
 def _check_index() -> None:
@@ -121,7 +137,8 @@ def _check_index() -> None:
         logger.warning("The search index could not be checked: %r", error.__cause__ or error)
 
 
-def _run(project_id: int, job_id: str) -> None:
+def run(project_id: int, job_id: str) -> None:
+    """Does the job, unless it has been started before."""
     with lock(f"job-{job_id}"):
         job = next(stored_jobs(project_id, job_id), None)
         if job and job.state == State.QUEUED:
@@ -133,18 +150,19 @@ def _run(project_id: int, job_id: str) -> None:
 
 
 def _run_harvest(project_id: int, job_id: str) -> None:
-    """Waits for its turn in the queue, not in a worker."""
+    """Runs one requested harvest at a time. The others wait in the queue, and hold no worker."""
     try:
         with lock("asked-harvests", wait=False):
-            _run(project_id, job_id)
+            run(project_id, job_id)
     except Busy:
-        again = _queue(settings.DATA_DIR)[1]["run_harvest"]
-        again.schedule((project_id, job_id), delay=_SECONDS_BETWEEN_TURNS)
+        again = task_queue(settings.DATA_DIR)[1]["run_harvest"]
+        again.schedule((project_id, job_id), delay=_HARVEST_RETRY_SECONDS)
 
 
 def _attempt(job: Job) -> State:
+    """Does the job's work, and turns any error into its message."""
     try:
-        kind_of(job).work(job, _NotedProgress(job), **job.arguments)
+        kind_of(job).work(job, _SavedProgress(job), **job.arguments)
     except Refused as refusal:
         job.message = str(refusal)
     except (OSError, OperationalError) as error:
@@ -160,14 +178,16 @@ def _attempt(job: Job) -> State:
     return State.FAILED
 
 
-class _NotedProgress:
+class _SavedProgress:
+    """Writes a job's progress to its file, a few times a second at most."""
+
     def __init__(self, job: Job) -> None:
-        self._job, self._noted = job, 0.0
+        self._job, self._saved = job, 0.0
 
     def __call__(self, step: str, done: int, total: int | None, /) -> None:
         job = self._job
-        if step != job.step or time.monotonic() - self._noted > _SECONDS_BETWEEN_NOTES:
-            job.step, job.done, job.total, self._noted = step, done, total, time.monotonic()
+        if step != job.step or time.monotonic() - self._saved > _SECONDS_BETWEEN_SAVES:
+            job.step, job.done, job.total, self._saved = step, done, total, time.monotonic()
             job.save()
 
 
@@ -175,8 +195,8 @@ def _reread(job: Job) -> Job:
     return next(stored_jobs(job.project_id, job.id), job)
 
 
-def _settled(job: Job) -> Job:
-    """A running job holds its lock, so one that does not was killed."""
+def _failed_if_killed(job: Job) -> Job:
+    """Marks a running job as failed if no process holds its lock."""
     if job.state == State.RUNNING:
         with suppress(Busy), lock(f"job-{job.id}", wait=False):
             if (job := _reread(job)).state == State.RUNNING:

@@ -1,4 +1,4 @@
-"""What is known of a job, kept as JSON in a folder that also holds the job's files."""
+"""A job's request and progress, kept as JSON in a folder that also holds the job's files."""
 
 import uuid
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from catalog.support.atomic_files import whole_file
 
-_NOTE = "job.json"
+_FILE_NAME = "job.json"
 
 
 class State(StrEnum):
@@ -26,7 +26,7 @@ class State(StrEnum):
 
 class Job(msgspec.Struct):
     project_id: int
-    # A name that `work.kind_of` knows, and what its function takes.
+    # A name that `work.kind_of` knows, and the arguments of that kind's function.
     kind: str
     arguments: dict[str, Any]
     author: str
@@ -40,9 +40,9 @@ class Job(msgspec.Struct):
     step: str = ""
     done: int = 0
     total: int | None = None
-    # What came of it, or why it failed.
+    # The job's outcome, or why it failed.
     message: str = ""
-    # By name in its folder: the label of each file to download.
+    # The label of each file to download, by its name in the job's folder.
     files: dict[str, str] = {}
     # Whether the message of a job that did not fail asks for more work.
     is_warning: bool = False
@@ -62,11 +62,11 @@ class Job(msgspec.Struct):
 
     def save(self) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
-        with whole_file(self.folder / _NOTE) as file:
+        with whole_file(self.folder / _FILE_NAME) as file:
             file.write(msgspec.json.encode(self))
 
 
 def stored_jobs(project_id: int | str = "*", job_id: str = "*") -> Iterator[Job]:
-    for path in Path(settings.DATA_DIR, "jobs").glob(f"{project_id}/{job_id}/{_NOTE}"):
+    for path in Path(settings.DATA_DIR, "jobs").glob(f"{project_id}/{job_id}/{_FILE_NAME}"):
         with suppress(FileNotFoundError, msgspec.DecodeError):
             yield msgspec.json.decode(path.read_bytes(), type=Job)

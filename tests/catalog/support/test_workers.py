@@ -1,13 +1,18 @@
 import os
 import signal
+import subprocess
+import sys
+import tempfile
 import time
 
 import pytest
 from django.utils import translation
 from django.utils.translation import gettext
 
-from catalog.support.workers import sharing
-from catalog.support.workers.sharing import shared_out
+from catalog.support import workers
+from catalog.support.workers import shared_out
+from tests.installation import Installation, wait_until
+from tests.needs import ROOT
 
 
 def echo(job: tuple[int, str]) -> tuple[str, int, str]:
@@ -21,7 +26,7 @@ def echo(job: tuple[int, str]) -> tuple[str, int, str]:
 
 @pytest.fixture(autouse=True)
 def _one_spare_core(monkeypatch):
-    monkeypatch.setattr(sharing, "_spare_cores", lambda: 1)
+    monkeypatch.setattr(workers, "spare_cores", lambda: 1)
 
 
 def run(texts, seen):
@@ -73,7 +78,55 @@ def test_an_error_of_the_work_or_of_the_jobs_is_raised_in_its_turn(rest):
     assert texts_in(seen) == ["a", "b"]
 
 
-def test_work_goes_on_if_no_worker_can_be_started(monkeypatch):
-    monkeypatch.setattr("sys.executable", "/nowhere/python")
+def test_work_goes_on_if_no_worker_can_be_started(monkeypatch, tmp_path, caplog):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "nowhere"))
     with shared_out(echo, ((n, (0, str(n))) for n in range(30))) as results:
         assert [result[0] for _note, result in results] == list(map(str, range(30)))
+    assert "goes on without it" in caplog.text
+
+
+@pytest.mark.parametrize(("cores", "count"), [(0, 30), (1, workers.JOBS_BEFORE_WORKERS)])
+def test_one_core_or_little_work_starts_no_pool(monkeypatch, caplog, cores, count):
+    monkeypatch.setattr(workers, "spare_cores", lambda: cores)
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", None)
+    with shared_out(echo, ((n, (0, "")) for n in range(count))) as results:
+        assert [note for note, _result in results] == list(range(count))
+    assert not caplog.text
+
+
+def test_few_jobs_are_read_ahead():
+    read = []
+    with shared_out(echo, ((read.append(n), (0, str(n))) for n in range(200))) as results:
+        assert max(len(read) - int(text) for _note, (text, *_rest) in results) <= 16
+
+
+SCRIPT = """
+import itertools, os, django
+django.setup()
+from catalog.support import workers
+from tests.catalog.support.test_workers import echo
+print("started", flush=True)
+workers.spare_cores = lambda: 1
+with workers.shared_out(echo, itertools.repeat((0, (0, "")))) as results:
+    next(note for note, (_text, pid, _word) in results if pid != os.getpid())
+    print("shared", flush=True)
+    input()
+"""
+
+
+def test_a_script_runs_once_and_leaves_no_process_or_file_when_it_is_killed(tmp_path):
+    (tmp_path / "script.py").write_text(SCRIPT)
+    (temporary := tmp_path / "tmp").mkdir()
+    site = Installation(
+        tmp_path / "site",
+        [sys.executable, tmp_path / "script.py"],
+        PYTHONPATH=str(ROOT),
+        DJANGO_SETTINGS_MODULE="unioncat.settings",
+        TMPDIR=str(temporary),
+    )
+    with site.start(stdin=subprocess.PIPE) as script:
+        printed = [script.stdout.readline(), script.stdout.readline()]
+        script.kill()
+    assert printed == ["started\n", "shared\n"]
+    wait_until(lambda: not site.processes(), seconds=60)
+    assert not list(temporary.iterdir())

@@ -1,11 +1,12 @@
 """Batches that span several chunks."""
 
+from concurrent.futures import ProcessPoolExecutor
+
 from PIL import Image
 
 from catalog.models import Version
-from catalog.support.workers import sharing
+from catalog.support import workers
 from importers.batches.staging.key_states import CHUNK
-from importers.models import Batch, SourceFile, SourceRow
 from tests.archive import MAPPING, outcomes, problem, row, run, run_json
 
 MANY = CHUNK + 30
@@ -28,9 +29,6 @@ def test_rows_meet_their_twins_and_absences_across_chunks(archive):
 def test_a_private_part_leaves_every_kept_row_and_every_held_record(archive):
     fields = "<編號>{0}</編號><題名>{1}</題名><類別>陶</類別><說明>{0}<註>密</註></說明>"
     archive.publish("<藏>" + "".join(f"<品>{fields.format(k, '壺')}</品>" for k in KEYS) + "</藏>")
-    Batch.objects.update(privacy_checked=False)
-    SourceFile.objects.update(inner_fields=None)
-    SourceRow.objects.update(stored_nesting=None)
     hiding = MAPPING + '[[unmapped]]\nfield = "說明/註"\nreason = "internal"\n'
     assert outcomes(archive.map(hiding, "--publish")) == {"changed": MANY}
     assert archive.values("description") == {key: [key] for key in KEYS}
@@ -52,18 +50,23 @@ def test_a_worker_stages_and_indexes_what_this_process_would(archive, monkeypatc
     archive.map(mapping + '[[unmapped]]\nfield = "說明/註"\nreason = "internal"\n')
     alone = run_json("import_records", "museum", box)
 
-    replies = []
+    errors = []
 
-    def by_worker(work, jobs, start):
-        (worker,) = start()
-        for note, job in jobs:
-            replies.append(reply := worker.give(job))
-            yield note, worker.result(job, reply)
+    class Prompt(ProcessPoolExecutor):
+        """Always ready for the next job, so that the parent does none itself."""
 
-    monkeypatch.setattr(sharing, "_in_order", by_worker)
-    monkeypatch.setattr(sharing, "_spare_cores", lambda: 1)
+        def submit(self, function, *arguments):
+            future = super().submit(function, *arguments)
+            error = future.exception()
+            if arguments:
+                errors.append(error)
+            return future
+
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", Prompt)
+    monkeypatch.setattr(workers, "JOBS_BEFORE_WORKERS", 0)
+    monkeypatch.setattr(workers, "spare_cores", lambda: 1)
     shared = run_json("publish_batch", run_json("import_records", "museum", box)["batch"])
-    assert [bool(reply.message) for reply in replies] == [True, True, True]
+    assert set(errors) == {None}
     assert (outcomes(shared), shared["problems"]) == ({"new": 40, "held": 1}, alone["problems"])
     digests = list(Version.objects.order_by("id").values_list("digest", flat=True))
     assert digests[:40] == digests[40:]
