@@ -18,7 +18,7 @@ def main() -> None:
 
 
 def _allow_chinese() -> None:
-    """In an ASCII locale Python could not even name an uploaded file."""
+    """Restarts Python in UTF-8 mode in an ASCII locale, where it cannot name a Chinese file."""
     if sys.getfilesystemencoding() == "ascii":
         os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     if isinstance(sys.stdout, io.TextIOWrapper):

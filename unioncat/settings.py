@@ -1,14 +1,14 @@
 """Django's settings, derived from the few environment variables in docs/deployment.md."""
 
 import os
+import secrets
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
 import dj_database_url
-
-from unioncat.secret import secret_key
+from filelock import FileLock
 
 DATA_DIR = Path(os.environ.get("UNIONCAT_DATA") or "data").resolve()
 BASE_URL = os.environ.get("UNIONCAT_BASE_URL", "").rstrip("/")
@@ -23,7 +23,17 @@ PICTURE_CACHE_MB = int(_picture_cache)
 _package = Path(__file__).resolve().parent
 _assets = _package if (_package / "templates").is_dir() else _package.parent
 
-SECRET_KEY = secret_key(DATA_DIR)
+# The site's secret is generated on first use, and kept in the data folder.
+_secret = DATA_DIR / "secret_key"
+if not _secret.exists():
+    DATA_DIR.mkdir(parents=True, exist_ok=True, mode=0o700)
+    with FileLock(DATA_DIR / "locks" / "secret_key.lock"):
+        if not _secret.exists():
+            _draft = _secret.with_suffix(".new")
+            _draft.touch(mode=0o600)
+            _draft.write_text(secrets.token_urlsafe(50))
+            _draft.replace(_secret)
+SECRET_KEY = _secret.read_text().strip()
 DEBUG = False
 
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]

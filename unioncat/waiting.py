@@ -13,11 +13,11 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.support.locks import KeptWaiting, waiting_at_most
 
-PATIENCE_SECONDS = 2.0
-# For a while after one request has waited in vain, so that a crowd does not each wait in turn.
-_SHORT_PATIENCE_SECONDS, _SECONDS_OF_SHORT_PATIENCE = 0.1, 5.0
+TIMEOUT_SECONDS = 2.0
+# The timeout for a while after a request has timed out, so that a crowd does not wait in turn.
+_SHORT_TIMEOUT_SECONDS, _SECONDS_OF_SHORT_TIMEOUTS = 0.1, 5.0
 
-# These are asked for again, since no page may hold one.
+# Password inputs are asked for again, since no page may hold a password.
 _PASSWORDS = {
     "password": _("Password"),
     "password1": _("Password"),
@@ -29,31 +29,32 @@ _PASSWORDS = {
 
 
 class BriefWaits:
+    """Middleware that answers 503 when a lock or the database keeps a request waiting."""
+
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
         self._get_response = get_response
-        self._impatient_until = 0.0
+        self._busy_until = 0.0
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
-        is_impatient = time.monotonic() < self._impatient_until
-        patience = _SHORT_PATIENCE_SECONDS if is_impatient else PATIENCE_SECONDS
-        with waiting_at_most(patience):
+        timeout = _SHORT_TIMEOUT_SECONDS if time.monotonic() < self._busy_until else TIMEOUT_SECONDS
+        with waiting_at_most(timeout):
             if connection.vendor != "sqlite":
                 return self._get_response(request)
-            with connection.execute_wrapper(_ImpatientFirstWrite(patience)):
+            with connection.execute_wrapper(_FirstWriteTimeout(timeout)):
                 return self._get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, KeptWaiting):
             return None
-        self._impatient_until = time.monotonic() + _SECONDS_OF_SHORT_PATIENCE
+        self._busy_until = time.monotonic() + _SECONDS_OF_SHORT_TIMEOUTS
         return _publish_is_running(request)
 
 
-class _ImpatientFirstWrite:
-    """Once a request has written something it waits like anyone else, so as not to end halfway."""
+class _FirstWriteTimeout:
+    """Times out a request's first write only, so that no request ends with half its writes made."""
 
-    def __init__(self, patience: float) -> None:
-        self._patience = patience
+    def __init__(self, timeout: float) -> None:
+        self._timeout = timeout
         self._has_written = False
 
     def __call__(self, execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
@@ -61,7 +62,7 @@ class _ImpatientFirstWrite:
             return execute(sql, *arguments)
         database = connection.connection
         (usual,) = database.execute("PRAGMA busy_timeout").fetchone()
-        database.execute(f"PRAGMA busy_timeout = {self._patience * 1000:.0f}")
+        database.execute(f"PRAGMA busy_timeout = {self._timeout * 1000:.0f}")
         try:
             result = execute(sql, *arguments)
         except OperationalError as error:

@@ -20,7 +20,7 @@ PASSWORD = "a long walk"
 
 @pytest.fixture
 def browser(transactional_db, monkeypatch):
-    monkeypatch.setattr(waiting, "PATIENCE_SECONDS", 0.05)
+    monkeypatch.setattr(waiting, "TIMEOUT_SECONDS", 0.05)
     User.objects.create_superuser("boss", password=PASSWORD)
     browser = Client(enforce_csrf_checks=True)
     browser.cookies["django_language"] = "en"
