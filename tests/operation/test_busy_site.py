@@ -17,7 +17,7 @@ import pytest
 from tests.archive import Archive, csv_text, row
 from tests.installation import Installation, fetch, request, wait_until
 
-pytestmark = pytest.mark.standalone
+pytestmark = [pytest.mark.standalone, pytest.mark.slow]
 
 HOST = "HTTP/1.1\r\nHost: localhost\r\n"
 FORM = "Content-Type: application/x-www-form-urlencoded\r\n"
@@ -200,6 +200,35 @@ def test_a_huge_address_is_refused_before_it_is_all_sent(address, send):
 def test_a_large_body_from_a_stranger_is_refused_unread(send, path, header):
     reply = answer(send(f"POST {path} {HOST}{FORM}{header}Content-Length: 2000000\r\n\r\n"))
     assert (reply.status, b"1,048,576" in reply.read()) == (413, True)
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        f"POST /staff/login/ {HOST}Transfer-Encoding: chunked\r\n\r\nffffff\r\n",
+        f"\r\n\r\nPOST /staff/login/ {HOST}Content-Length: 9000000\r\n\r\n",
+    ],
+    ids=["chunks", "after blank lines"],
+)
+def test_a_strangers_body_is_cut_off_at_the_limit_and_not_kept(site, send, start):
+    def temporary_files():
+        links = (link for pid in site.processes() for link in Path(f"/proc/{pid}/fd").iterdir())
+        return {each for each in map(os.path.realpath, links) if each.endswith("(deleted)")}
+
+    before = temporary_files()
+    reply = answer(send(start + "z" * 1_500_000))
+    assert (reply.status, b"1,048,576" in reply.read()) == (413, True)
+    wait_until(lambda: temporary_files() <= before, seconds=30)
+
+
+def test_the_limit_on_a_body_is_for_each_request_of_a_connection(send):
+    client = send("")
+    for _ in range(3):
+        head = f"POST /staff/login/ {HOST}{FORM}Content-Length: {2**20}\r\n\r\n"
+        client.sendall(head.encode() + b"z" * 2**20)
+        reply = answer(client)
+        # Django's refusal of a form without a token.
+        assert (reply.status, b"<html" in reply.read()) == (403, True)
 
 
 def test_staff_can_upload_a_large_file(site, address):

@@ -17,7 +17,7 @@ from tests.postgresql import (
     postgresql,  # noqa: F401
 )
 
-pytestmark = pytest.mark.standalone
+pytestmark = [pytest.mark.standalone, pytest.mark.slow]
 
 HERE = Path(__file__).parent
 BACKUP = HERE / "kept/backup-1.zip"

@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 
 _PACKAGE_PARENT = str(Path(__file__).resolve().parents[2])
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGQUIT)
-_SECONDS_BETWEEN_LOOKS = 0.1
+_POLL_SECONDS = 0.1
 # So that a child which cannot start does not take a core.
 _SECONDS_BETWEEN_STARTS = 2
 _SECONDS_TO_STOP = 12
@@ -52,7 +52,7 @@ class Supervisor:
             while child.pid and _exit_code(child.pid) is None:
                 if time.monotonic() > deadline:
                     os.kill(child.pid, signal.SIGKILL)
-                time.sleep(_SECONDS_BETWEEN_LOOKS / 5)
+                time.sleep(_POLL_SECONDS / 5)
 
     def keep_command(self, name: str, *arguments: str) -> None:
         """Runs one of unioncat's commands, with the lifeline as its standard input."""
@@ -80,14 +80,14 @@ class Supervisor:
         deadline = time.monotonic() + seconds
         while not (self._is_stopping or until() or time.monotonic() > deadline):
             for child in self._children:
-                self._tend(child)
-            time.sleep(_SECONDS_BETWEEN_LOOKS)
+                self._restart_if_ended(child)
+            time.sleep(_POLL_SECONDS)
 
     def _keep(self, child: _Child) -> None:
         self._children.append(child)
-        self._tend(child)
+        self._restart_if_ended(child)
 
-    def _tend(self, child: _Child) -> None:
+    def _restart_if_ended(self, child: _Child) -> None:
         if child.pid and (code := _exit_code(child.pid)) is not None:
             logger.warning("The %s ended with status %d, and is started again", child.name, code)
             child.pid = None
@@ -113,7 +113,7 @@ class Supervisor:
 
 
 def _exit_code(pid: int) -> int | None:
-    """None while the child lives. Once it has ended, so does all that it started."""
+    """The child's exit code, or None while it lives. Kills what an ended child had started."""
     ended, status = os.waitpid(pid, os.WNOHANG)
     if not ended:
         return None

@@ -1,9 +1,12 @@
+import multiprocessing
 import secrets
 
 from django.contrib.auth.models import User
 from django.core.management import call_command
+from django.db import connections
 from django.utils.translation import gettext as _
 
+from catalog.errors import Refused
 from catalog.models import Project, ProjectPresentation
 from importers import batches
 from importers.mapping import read_mapping_file
@@ -17,10 +20,20 @@ class Command(serve.Command):
     needs_database = False
 
     def prepare(self) -> list[str]:
-        call_command("migrate", verbosity=0)
-        for slug in (*bundled.bundled_slugs(), bundled.ILLUSTRATED):
-            _load_once(slug)
+        # In another process: pictures start libvips's threads, and this one forks the web workers.
+        connections.close_all()
+        loader = multiprocessing.get_context("fork").Process(target=_load_samples)
+        loader.start()
+        loader.join()
+        if loader.exitcode:
+            raise Refused(_("The sample projects could not be loaded."))
         return _make_first_admin()
+
+
+def _load_samples() -> None:
+    call_command("migrate", verbosity=0)
+    for slug in (*bundled.bundled_slugs(), bundled.ILLUSTRATED):
+        _load_once(slug)
 
 
 def _load_once(slug: str) -> None:
@@ -36,6 +49,7 @@ def _load_once(slug: str) -> None:
 
 
 def _make_first_admin() -> list[str]:
+    """Makes an admin if the site has none, and returns the lines that say how to log in."""
     if User.objects.filter(is_superuser=True).exists() or User.objects.filter(username="admin"):
         return []
     password = secrets.token_urlsafe(12)

@@ -15,7 +15,7 @@ from catalog.files.iiif.addresses import service_path
 from catalog.models import Project, Record
 from catalog.support.locks import KeptWaiting
 from tests.catalogue import content, project, put
-from unioncat.serving.lanes import PAGES, PICTURES, lane_for
+from unioncat.serving.queues import PAGES, PICTURES, queue_for
 
 RED, GREEN, BLUE, WHITE = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)
 
@@ -261,4 +261,4 @@ def test_a_crowd_prepares_a_picture_once(db, keep, monkeypatch):
 
 
 def test_pictures_have_threads_of_their_own():
-    assert lane_for(f"{service_path(1, 'a.jpg')}/info.json") == PICTURES != PAGES
+    assert queue_for(f"{service_path(1, 'a.jpg')}/info.json") == PICTURES != PAGES
