@@ -48,7 +48,7 @@ class Content:
 
     @property
     def spans(self) -> tuple[tuple[int, int], ...]:
-        """Its years, in order. There are several spans where it has separate dates."""
+        """The record's spans of years, in order: several if it has separate dates."""
         spans: tuple[tuple[int, int], ...] = dict(self.extras).get(SPANS, ())
         return spans or ((self.years,) if self.years else ())
 

@@ -1,15 +1,11 @@
 """The public catalogue. Nothing here holds or leads to a source row."""
 
 import uuid
-from typing import Any, NoReturn, Self
+from typing import Any, Self
 
-from django.apps import AppConfig
 from django.core.validators import RegexValidator
-from django.db import NotSupportedError, models
-from django.db.models.signals import post_migrate
-from django.dispatch import receiver
+from django.db import models
 from django.urls import reverse
-from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
 # For tables written by the million: a constraint or an index on every pointer would slow each
@@ -45,13 +41,11 @@ class SiteSettings(models.Model):
     def __str__(self) -> str:
         return self.name
 
-    @property
-    def has_about(self) -> bool:
-        return bool(self.about)
-
     @classmethod
     def current(cls) -> "SiteSettings":
-        return cls.objects.in_bulk().get(1) or cls(pk=1)
+        # Every page asks, and the ORM takes longer to write this query than to run it.
+        rows = cls.objects.raw("SELECT * FROM catalog_sitesettings WHERE id = 1")
+        return next(iter(rows), None) or cls(pk=1)
 
 
 class Project(models.Model):
@@ -62,7 +56,7 @@ class Project(models.Model):
     element_order = models.JSONField(default=list, blank=True)
     # The longest side of a delivered picture that a visitor may get. Null is the whole picture.
     image_size = models.PositiveIntegerField(null=True, blank=True, default=1600)
-    # Until `migrate` has brought over what an earlier release stored.
+    # True until `migrate` has converted what an earlier release stored.
     needs_upgrade = models.BooleanField(default=False, editable=False)
 
     class Meta:
@@ -77,7 +71,7 @@ class Project(models.Model):
 
 
 class ProjectPresentation(models.Model):
-    """What a project's page says beyond its mapping. Apart, since every record loads `Project`."""
+    """A project page's own text and logo, kept out of `Project`, which every record loads."""
 
     project = models.OneToOneField(Project, models.CASCADE, primary_key=True, related_name="+")
     introduction = models.TextField(blank=True)
@@ -104,7 +98,7 @@ class Change(models.Model):
 
 
 class Version(models.Model):
-    """A record's content at one time. Only an upgrade edits it, to mend its years."""
+    """A record's content at one time. Only an upgrade edits it, to repair its years."""
 
     digest = models.CharField(max_length=32)
     link = models.TextField()
@@ -123,14 +117,6 @@ class PackedLines(models.Model):
     lines = models.TextField()
 
 
-def _refuse_writing(*arguments: Any, **options: Any) -> NoReturn:
-    raise NotSupportedError("ValueLine is read-only. A record's lines change only by a batch.")
-
-
-class ValueLineQuerySet(models.QuerySet["ValueLine"]):
-    bulk_create = update = delete = _refuse_writing
-
-
 class ValueLine(models.Model):
     """One line of a version. It is a read-only database view of `PackedLines`."""
 
@@ -141,12 +127,8 @@ class ValueLine(models.Model):
     label = models.TextField()
     value = models.TextField()
 
-    objects = ValueLineQuerySet.as_manager()
-
     class Meta:
         managed = False
-
-    save = delete = _refuse_writing
 
 
 class RecordQuerySet(models.QuerySet["Record"]):
@@ -213,10 +195,3 @@ class TermKey(models.Model):
 
     def __str__(self) -> str:
         return self.key
-
-
-@receiver(post_migrate)
-def _refresh_term_keys(app_config: AppConfig, **kwargs: Any) -> None:
-    """An upgrade or a restore may bring other folding. The store imports this module."""
-    if app_config.label == "catalog":
-        import_string("catalog.search.vocabulary.site_store.refresh_keys")()

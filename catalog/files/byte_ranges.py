@@ -61,7 +61,7 @@ def ranged_response(
 
 
 def _asked(request: HttpRequest, size: int, etag: str) -> range | None:
-    """None for the whole file, as when the header is faulty or asks for several ranges."""
+    """The bytes asked for. None means all, as when the header is faulty or has several ranges."""
     asked = _ONE_RANGE(request.headers.get("Range", ""))
     if not asked or request.method != "GET" or request.headers.get("If-Range", etag) != etag:
         return None

@@ -1,11 +1,12 @@
 """Stores delivered images under the hash of their bytes, with JPEG copies for browsers."""
 
 import hashlib
+import math
 import re
 import shutil
-import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Literal, get_args
@@ -16,6 +17,8 @@ from PIL import Image, UnidentifiedImageError
 
 from catalog.errors import Refused
 from catalog.files import decoding, headers
+from catalog.files.headers import Dimensions
+from catalog.support.atomic_files import whole_file
 
 MAX_PIXELS = 120_000_000
 MAX_PAGES = 1000
@@ -32,11 +35,7 @@ _TIFF_NAME = re.compile(r"([0-9a-f]{32})(?:-([0-9]+))?\.tif")
 def path_of(name: str, size: Size) -> Path:
     """The path of a stored image or a copy of it. The copies are JPEG, with no EXIF data."""
     folder = Path(settings.DATA_DIR, "images", name[:2])
-    return (
-        folder / file_of(name)
-        if size == "original"
-        else (folder / name).with_suffix(f".{size}.jpg")
-    )
+    return folder / (file_of(name) if size == "original" else f"{Path(name).stem}.{size}.jpg")
 
 
 def file_of(name: str) -> str:
@@ -65,6 +64,22 @@ def scan_of(name: str) -> headers.Scan:
     raise OSError(f"The file of {name} has no such page.")
 
 
+def public_size(name: str, limit: int | None) -> Dimensions:
+    """The picture's upright size within a project's `image_size`. Raises OSError if it is lost."""
+    return _public_size(name, limit, settings.DATA_DIR)
+
+
+@lru_cache(maxsize=4096)
+def _public_size(name: str, limit: int | None, data_folder: Path) -> Dimensions:
+    whole = scan_of(name).upright_size
+    size = whole if limit is None else headers.within(whole, limit)
+    if limit != LONGEST_SIDE["display"]:
+        return size
+    # The display copy may have its shorter side rounded the other way.
+    with Image.open(path_of(name, "display"), formats=["JPEG"]) as display:
+        return display.size if math.dist(display.size, size) <= 1 else size
+
+
 def is_kept(name: str) -> bool:
     return all(path_of(name, size).exists() for size in get_args(Size))
 
@@ -74,19 +89,24 @@ def keep(source: Path) -> str:
 
     Copies of an earlier edition are made again. A fault of the disk is an OSError, not a refusal.
     """
-    with source.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()[:32]
-    with _refusing(_unknown_kind()):
+    digest = digest_of(source)
+    with _refusing(is_picture=False):
         next(headers.frames_in(source))
-    with _refusing(_damaged()):
+    with _refusing():
         pages = {_name_of(digest, page): page for page in headers.pages_in(source, MAX_PAGES)}
     for name, page in pages.items():
         if not all(_is_current(path_of(name, size)) for size in LONGEST_SIDE):
             _write_copies(name, _decoded(page))
     first = next(iter(pages))
     if not path_of(first, "original").exists():
-        _write(path_of(first, "original"), lambda draft: shutil.copyfile(source, draft))
+        with source.open("rb") as delivered, whole_file(path_of(first, "original")) as file:
+            shutil.copyfileobj(delivered, file)
     return first
+
+
+def digest_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:32]
 
 
 def _name_of(digest: str, page: headers.Scan) -> str:
@@ -95,12 +115,11 @@ def _name_of(digest: str, page: headers.Scan) -> str:
 
 
 def _write_copies(name: str, picture: Image.Image) -> None:
+    path_of(name, "original").parent.mkdir(parents=True, exist_ok=True)
     for size, side in LONGEST_SIDE.items():
         picture.thumbnail((side, side))
-        _write(
-            path_of(name, size),
-            lambda draft: picture.save(draft, "JPEG", quality=85, comment=_EDITION),
-        )
+        with whole_file(path_of(name, size)) as file:
+            picture.save(file, "JPEG", quality=85, comment=_EDITION)
 
 
 def _is_current(copy: Path) -> bool:
@@ -111,46 +130,26 @@ def _is_current(copy: Path) -> bool:
 
 
 def _decoded(page: headers.Scan) -> Image.Image:
-    if page.size[0] * page.size[1] > MAX_PIXELS:
-        raise _too_large()
     size = headers.within(page.upright_size, LONGEST_SIDE["display"])
-    with _refusing(_damaged()):
+    with _refusing():
+        if math.prod(page.size) > MAX_PIXELS:
+            raise Image.DecompressionBombError
         samples = decoding.decode(page, size, lambda picture: picture.write_to_memory())
         return Image.frombytes("RGB", size, samples)
 
 
 @contextmanager
-def _refusing(otherwise: Refused) -> Iterator[None]:
+def _refusing(*, is_picture: bool = True) -> Iterator[None]:
     """Turns an error in reading a picture into a refusal. A damaged file can raise any error."""
     try:
         yield
     except Refused:
         raise
-    except Image.DecompressionBombError:
-        raise _too_large() from None
-    except UnidentifiedImageError as error:
-        raise _unknown_kind() from error
     except Exception as error:
-        raise otherwise from error
-
-
-def _unknown_kind() -> Refused:
-    return Refused(_("The file is not an image of a kind that can be read."))
-
-
-def _damaged() -> Refused:
-    return Refused(_("The image is damaged or cut short."))
-
-
-def _too_large() -> Refused:
-    return Refused(_("The image has more than %(limit)s pixels.") % {"limit": f"{MAX_PIXELS:,}"})
-
-
-def _write(path: Path, write: Callable[[Path], object]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{uuid.uuid4().hex}")
-    try:
-        write(draft)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+        if isinstance(error, Image.DecompressionBombError):
+            cause = _("The image has more than %(limit)s pixels.") % {"limit": f"{MAX_PIXELS:,}"}
+        elif is_picture and not isinstance(error, UnidentifiedImageError):
+            cause = _("The image is damaged or cut short.")
+        else:
+            cause = _("The file is not an image of a kind that can be read.")
+        raise Refused(cause) from error

@@ -9,16 +9,16 @@ from django.utils.safestring import SafeString
 from catalog.citations.reference import Reference
 from catalog.derived.licences.reading import licence_of
 from catalog.pages.licence_badge import short_name
-from catalog.records.addresses import image_urls
 from catalog.records.items import Item
+from catalog.records.properties import Images
 
 _SUMMARY_LENGTH = 200
 _INERT_IN_A_SCRIPT = {ord(mark): f"\\u{ord(mark):04x}" for mark in "<>&"}
 _AS_CATALOGUED = ("identifier", "format", "source", "language", "relation", "coverage", "rights")
 
 
-def head(item: Item, cited: Reference, base: str) -> SafeString:
-    images = image_urls(item, base)
+def head(item: Item, cited: Reference) -> SafeString:
+    images = Images().as_json(item.content.images, cited.url)
     linked = json.dumps(_linked_data(item, cited, images), ensure_ascii=False)
     tags = [
         '<link rel="schema.DC" href="http://purl.org/dc/elements/1.1/">',
@@ -105,7 +105,7 @@ def _linked_data(item: Item, cited: Reference, images: list[str]) -> dict[str, A
 
 
 def _licence(item: Item) -> object:
-    """By name alone where an address would have to make up a version."""
+    """The licence's address, or its name if the record does not say which version it is."""
     licence = licence_of(item.content)
     if not licence or licence.is_combined:
         return None

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import PurePosixPath
+from typing import Any
 
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
@@ -51,21 +52,6 @@ _ABOUT_PUBLIC_DOMAIN = "https://creativecommons.org/public-domain/"
 
 
 @dataclass(frozen=True)
-class Badge:
-    licence: Licence
-    verdict: Text
-    name: Text
-    # Such as CC BY 4.0. Empty for one that goes by its name alone.
-    mark: str
-    # Its own text if the licence has an address, or else an explanation.
-    url: str
-    may: list[Text]
-    must: list[Text]
-    may_not: list[Text]
-    advice: Text
-
-
-@dataclass(frozen=True)
 class Download:
     url: str
     file_name: str
@@ -75,24 +61,22 @@ class Download:
     kind: str = ""
 
 
-def licence_badge(item: Item) -> Badge | None:
+def licence_badge(item: Item) -> dict[str, Any] | None:
+    """The record's licence as parts/licence.html shows it, or None if it has none."""
     if not (licence := licence_of(item.content)):
         return None
     code = licence.code
     about = _ABOUT_PUBLIC_DOMAIN if code == "pdm" else _ABOUT_LICENCES
-    must_ask = licence.reuse == "permission"
-    may, must, may_not = ([], [], []) if must_ask else _in_plain_words(licence)
-    return Badge(
-        licence,
-        verdict=REUSE_LABELS[licence.reuse],
-        name=_("The conditions of several licences") if licence.is_combined else _NAMES[code],
-        mark="" if licence.is_combined else _mark(licence),
-        url=(licence.address or about).replace("http://", "https://"),
-        may=may,
-        must=must,
-        may_not=may_not,
-        advice=_ADVICE.get(code, _ASK_THE_INSTITUTION) if must_ask else "",
-    )
+    badge = {
+        "licence": licence,
+        "verdict": REUSE_LABELS[licence.reuse],
+        "name": _("The conditions of several licences") if licence.is_combined else _NAMES[code],
+        "mark": "" if licence.is_combined else _mark(licence),
+        "url": (licence.address or about).replace("http://", "https://"),
+    }
+    if licence.reuse == "permission":
+        return badge | {"advice": _ADVICE.get(code, _ASK_THE_INSTITUTION)}
+    return badge | _in_plain_words(licence)
 
 
 def short_name(licence: Licence) -> str:
@@ -120,13 +104,14 @@ def licensed_downloads(item: Item) -> list[Download]:
 
 
 def _mark(licence: Licence) -> str:
+    """Such as CC BY 4.0. Empty for a licence that goes by its name alone."""
     if licence.code in CREATIVE_COMMONS:
         parts = ("CC", licence.code, licence.version, licence.jurisdiction)
         return " ".join(filter(None, parts)).upper()
     return "CC0" if licence.code == "cc0" else ""
 
 
-def _in_plain_words(licence: Licence) -> tuple[list[Text], list[Text], list[Text]]:
+def _in_plain_words(licence: Licence) -> dict[str, list[Text]]:
     """What a reader may do, must do, and may not do."""
     conditions = licence.conditions
     may: list[Text] = [_("Copy and share it")]
@@ -151,4 +136,4 @@ def _in_plain_words(licence: Licence) -> tuple[list[Text], list[Text], list[Text
         must.append(_("Name the maker, the source and the licence"))
     if Condition.SHARE_ALIKE in conditions and Condition.NO_CHANGES not in conditions:
         must.append(_("Share your changes under the same licence"))
-    return may, must, may_not
+    return {"may": may, "must": must, "may_not": may_not}

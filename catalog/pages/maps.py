@@ -2,14 +2,14 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from functools import cache
 from math import ceil
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from catalog import search
 from catalog.derived.places.boundaries import middle_of, place_at
-from catalog.derived.places.drawing import COARSE, TAIWAN, Frame, path_of, sheet_of, width_of
+from catalog.derived.places.drawing import COARSE, TAIWAN, path_of, sheet_of, width_of
 from catalog.derived.places.gazetteer import county_of, name_of, parent_of, places_in
 from catalog.records.items import Item
 from catalog.search import FACETS, SearchState
@@ -31,18 +31,6 @@ _NAME_OFFSETS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Area:
-    label: str
-    path: str
-    inset: Frame | None
-    count: int
-    # From 1 to SHADES, or 0 with no records.
-    shade: int
-    url: str
-    is_chosen: bool
-
-
 class Name(NamedTuple):
     text: str
     x: int
@@ -50,7 +38,7 @@ class Name(NamedTuple):
 
 
 def search_map(state: SearchState) -> dict[str, Any]:
-    """The counties, or the chosen county's townships."""
+    """The map of a search: the counties, or the chosen county's townships."""
     counties = set(map(county_of, state.values_of("place")))
     county = min(counties) if len(counties) == 1 and counties <= set(places_in()) else ""
     return place_map(state, search.facet_values(state, "place"), county)
@@ -63,24 +51,24 @@ def place_map(state: SearchState, listed: FacetList, county: str = "") -> dict[s
     starts, sheet = _shade_starts(counts.values()), sheet_of(county)
     shades = _shades(len(starts))
     on_the_map = state.with_view("map")
-    areas = [
-        Area(
-            label_of(place),
-            path_of(place, sheet),
-            sheet.insets.get(place),
-            count,
-            shades[bisect_right(starts, count) - 1] if count else 0,
-            on_the_map.with_filter("place", place).url + ("#records" if county else ""),
-            state.has_filter("place", place),
-        )
+    areas: list[dict[str, Any]] = [
+        {
+            "label": label_of(place),
+            "path": path_of(place, sheet),
+            "inset": sheet.insets.get(place),
+            "count": count,
+            "shade": shades[bisect_right(starts, count) - 1] if count else 0,
+            "url": on_the_map.with_filter("place", place).url + ("#records" if county else ""),
+            "is_chosen": state.has_filter("place", place),
+        }
         for place, count in counts.items()
     ]
     ends = [*(start - 1 for start in starts[1:]), max(counts.values())]
     return {
         "sheet": sheet,
         # The chosen one comes last, so that no neighbour covers its outline.
-        "areas": sorted(areas, key=lambda area: area.is_chosen),
-        "listed": sorted((area for area in areas if area.count), key=lambda area: -area.count),
+        "areas": sorted(areas, key=itemgetter("is_chosen")),
+        "listed": sorted(filter(itemgetter("count"), areas), key=lambda area: -area["count"]),
         "names": _names(county, counts),
         "legend": list(zip(shades, starts, ends, strict=False)),
         "county": county and label_of(county),
@@ -130,14 +118,14 @@ def _shade_starts(counts: Iterable[int]) -> list[int]:
 
 
 def _shades(wanted: int) -> list[int]:
-    """Spread from the lightest to the darkest."""
+    """So many shades, spread evenly from the lightest to the darkest."""
     if wanted == 1:
         return [SHADES - 1]
     return [1 + n * (SHADES - 1) // (wanted - 1) for n in range(wanted)]
 
 
 def _names(county: str, counts: Mapping[str, int]) -> list[Name]:
-    """Where two would overlap, the place with more records keeps its name."""
+    """The names drawn on the map. Of two that would overlap, that with more records stays."""
     sheet = sheet_of(county)
     names: list[Name] = []
     for place in sorted(counts, key=lambda place: -counts[place]):

@@ -57,7 +57,7 @@ def _linked(line: str) -> str:
 
 
 def _without_punctuation(address: str) -> str:
-    """Leaves the sentence its full stop, and any bracket that the address did not open."""
+    """Strips the sentence's punctuation, and any bracket that the address did not open."""
     while True:
         address = address.rstrip(".,;:!?'")
         last = address[-1]

@@ -1,46 +1,50 @@
-"""The record page, its files in other formats, and its delivered images."""
+"""The record page, and the record as a file in other formats."""
 
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from html import escape
 from typing import Any
 
 from django.conf import settings
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 from django.utils.module_loading import import_string
+from django.utils.safestring import SafeString
 from django.views.decorators.http import require_safe
 
 from catalog import search
 from catalog.citations.pattern import citation
 from catalog.citations.reference import reference
 from catalog.citations.styles import styled_citations
-from catalog.files.iiif.addresses import service_path
-from catalog.files.images import LONGEST_SIDE
+from catalog.content import LABEL_MARK, Line, is_web_url
+from catalog.derived.keywords import keyword_pieces
+from catalog.dublin_core import page_order
+from catalog.files.iiif import service_path
 from catalog.formats.exports import RECORD_FORMATS
-from catalog.models import Record, SiteSettings
-from catalog.pages import head_metadata, lines
-from catalog.pages.cards import anchor_of, card
-from catalog.pages.image_copies import image_response
-from catalog.pages.pictures import pictures_of
-from catalog.records.addresses import base_url
-from catalog.records.items import Item, items_numbered
+from catalog.models import SiteSettings
+from catalog.pages import head_metadata
+from catalog.pages.lists import anchor_of, card
+from catalog.pages.media import pictures_of
+from catalog.records.items import Item, base_url, public_item, was_withdrawn
+from catalog.records.items import public_item as public_item  # MOVED # noqa: F811
+from catalog.records.items import was_withdrawn as was_withdrawn  # MOVED # noqa: F811
 from catalog.search import OverLimit, SearchState
 from catalog.search.service import neighbouring_rows
+
+_LINKED_ELEMENTS = ("subject", "creator")
 
 
 @require_safe
 def record(request: HttpRequest, number: int) -> HttpResponse:
     if not (item := public_item(number)):
         return _gone(request, number)
-    context = record_context(
-        request, item, item.image_path, service_url=partial(service_path, number)
-    )
+    context = record_context(request, item, item.image_path, partial(service_path, number))
     context["related"] = [card(other) for other in search.related(item)]
     context["steps"] = _steps(request, item)
-    context["head_metadata"] = head_metadata.head(item, context["reference"], base_url(request))
+    context["head_metadata"] = head_metadata.head(item, context["reference"])
     context["formats"] = RECORD_FORMATS
     context["staff_url"] = import_string(settings.RECORD_STAFF_URL)(request, item)
     response = render(request, "catalog/record.html", context)
@@ -53,7 +57,6 @@ def record_context(
     request: HttpRequest,
     item: Item,
     image_url: Callable[[str], str],
-    *,
     service_url: Callable[[str], str] | None = None,
 ) -> dict[str, Any]:
     """All that record.html needs. A preview shows a staged item through the same template."""
@@ -63,10 +66,10 @@ def record_context(
         "item": item,
         "site_settings": site,
         "permalink": permalink,
-        "title_lines": lines.title_lines(item),
-        "metadata": lines.metadata(item),
+        "title_lines": _title_lines(item),
+        "metadata": _metadata(item),
         "link": item.content.link,
-        "pictures": pictures_of(item.content, image_url, service_url),
+        "pictures": list(pictures_of(item.content, image_url, service_url)),
         "citation": citation(item, site, permalink, cited.accessed),
         "reference": cited,
         "styled_citations": styled_citations(cited),
@@ -87,26 +90,6 @@ def record_file(request: HttpRequest, number: int, suffix: str) -> HttpResponse:
     return response
 
 
-@require_safe
-def record_image(request: HttpRequest, number: int, name: str) -> HttpResponseBase:
-    item = public_item(number)
-    if not item or name not in item.content.images:
-        raise Http404
-    limit = item.project.image_size
-    if request.GET.get("size") == "largest" and (not limit or limit > LONGEST_SIDE["display"]):
-        # That is slow work, for the image service's own threads.
-        return HttpResponseRedirect(f"{service_path(number, name)}/full/max/0/default.jpg")
-    return image_response(request, name, limit)
-
-
-def public_item(number: int) -> Item | None:
-    return next(iter(items_numbered([number])), None)
-
-
-def was_withdrawn(number: int) -> bool:
-    return Record.objects.ever_published().filter(pk=number).exists()
-
-
 def _gone(request: HttpRequest, number: int) -> HttpResponse:
     if not was_withdrawn(number):
         raise Http404
@@ -114,7 +97,7 @@ def _gone(request: HttpRequest, number: int) -> HttpResponse:
 
 
 def _steps(request: HttpRequest, item: Item) -> dict[str, str | None]:
-    """Previous and next, if the reader came from a list of results."""
+    """Links to the results and the neighbouring records, if the reader came from a search."""
     with suppress(OverLimit):
         state = SearchState.from_query(request.GET, "broad") if request.GET else SearchState()
         if state.parameters or "page" in request.GET:
@@ -126,3 +109,41 @@ def _steps(request: HttpRequest, item: Item) -> dict[str, str | None]:
                 "next": place.next.url if place.next else None,
             }
     return {}
+
+
+def _title_lines(item: Item) -> SafeString:
+    lines = item.content.lines_of("title")
+    return SafeString("\n".join(f'<span class="title-line">{_line(each)}</span>' for each in lines))
+
+
+def _metadata(item: Item) -> SafeString:
+    """The lines other than titles as HTML, with the text of each exactly as it is."""
+    parts = []
+    for element in page_order(item.project.element_order)[1:]:
+        # Repositories often send a date or an abstract twice. The API and exports keep both.
+        if lines := dict.fromkeys(item.content.lines_of(element.name)):
+            parts.append(f"<dt>{escape(element.heading)}</dt>")
+            parts += [f'<dd lang="zh-Hant-TW">{_line(line)}</dd>' for line in lines]
+    return SafeString("\n".join(parts))
+
+
+def _line(line: Line) -> str:
+    label = f'<span class="label">{escape(line.label)}{LABEL_MARK}</span>' if line.label else ""
+    return label + _value(line)
+
+
+def _value(line: Line) -> str:
+    element, _label, value = line
+    if element in _LINKED_ELEMENTS:
+        return "".join(
+            _link(SearchState().with_filter(element, text).url, text)
+            if is_keyword
+            else escape(text)
+            for text, is_keyword in keyword_pieces(element, value)
+        )
+    is_address = element != "title" and is_web_url(value) and " " not in value
+    return _link(value, value) if is_address else escape(value)
+
+
+def _link(url: str, text: str) -> str:
+    return f'<a href="{escape(url)}" rel="nofollow">{escape(text)}</a>'

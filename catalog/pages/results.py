@@ -1,7 +1,8 @@
 """The results page, the facets' "more" lists, the advanced form and downloads."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import cache, wraps
 from tempfile import TemporaryFile
 from typing import Any
@@ -13,26 +14,32 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from catalog import search
+from catalog.content import THEME_MARK
 from catalog.dublin_core import ELEMENTS
 from catalog.formats.exports import EXPORTS, Export
 from catalog.models import Project
-from catalog.pages.cards import card
-from catalog.pages.facet_lists import worth_showing
+from catalog.pages.lists import card
 from catalog.pages.maps import search_map
-from catalog.pages.sorting import sort_choices
-from catalog.records.addresses import base_url
-from catalog.records.items import Item, items_numbered
+from catalog.records.items import Item, base_url, items_numbered
 from catalog.search import FACETS, OverLimit, Results, SearchState, Unavailable
-from catalog.search.filters import ADVANCED_PREFIX, VIEWS
+from catalog.search.facets.tree import LEVELS, TreeFacet
+from catalog.search.filters import ADVANCED_PREFIX, SORTS, VIEWS
 from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_DOWNLOAD_CHARACTERS, MAX_FACET_VALUES
+from catalog.search.query.reading import Note
+from catalog.search.results import FacetList, FacetValue
 from catalog.search.service import group_title, search_in_rows
 from catalog.support import bulk
+from catalog.text import key_of
 
 DOWNLOADS = ("xlsx", "csv", "jsonl", "ris")
 _RECORDS_READ_AT_ONCE = 200
 _PAGES_EACH_SIDE = 2
 
 View = Callable[..., HttpResponseBase]
+_MOST_REMARKS = 5
+_MOST_TERMS = 3
+# In characters, of each line.
+_TEXT_READ = 200
 
 
 def searching(view: View) -> View:
@@ -54,20 +61,13 @@ def searching(view: View) -> View:
 
 
 @searching
-def results(request: HttpRequest, state: SearchState) -> HttpResponse:
-    return _results_page(request, state)
-
-
-@searching
-def on_the_map(request: HttpRequest, state: SearchState) -> HttpResponse:
-    return _results_page(request, state.with_view("map"))
-
-
-def _results_page(request: HttpRequest, state: SearchState) -> HttpResponse:
+def results(request: HttpRequest, state: SearchState, view: str = "") -> HttpResponse:
+    state = state.with_view(view) if view else state
     found = search_in_rows(state)
     others = found.rows.others if found.rows else {}
     is_opened = state.group is not None
     query = state.query_string or "page=1"
+    meant = found.reading.did_you_mean
     phrases_for = cache(found.phrases_for)
     context = {
         "results": found,
@@ -80,17 +80,24 @@ def _results_page(request: HttpRequest, state: SearchState) -> HttpResponse:
             for item in found.items
         ],
         "facets": worth_showing(found),
-        "sorts": sort_choices(state),
+        "reading_line": _reading_line(found),
+        "meant_url": meant and state.with_query(meant).url,
+        "other_match_url": state.with_match("exact" if state.is_broad else "broad").url,
+        "sorts": [
+            (label, state.with_sort(name), name == state.sort)
+            for name, label in SORTS.items()
+            # Code point order means nothing to a reader, so it shows only if the address has it.
+            if name != "title" or name == state.sort
+        ],
         "views": [
             (label, state.with_view(name), name == state.view) for name, label in VIEWS.items()
         ],
         "pages": _pages(found),
         "downloads": [(name, EXPORTS[name].label) for name in DOWNLOADS],
+        "map": search_map(state) if state.view == "map" and found.count else None,
         "max_depth": MAX_DEPTH,
         "max_download": MAX_DOWNLOAD,
     }
-    if state.view == "map" and found.count:
-        context["map"] = search_map(state)
     return render(request, "catalog/results.html", context)
 
 
@@ -147,7 +154,7 @@ def _downloaded(numbers: list[int]) -> Iterator[Item]:
 
 
 def _pages(found: Results) -> list[tuple[int, SearchState] | None]:
-    """None stands for the pages that are passed over."""
+    """The pager's numbers, each with its search. None stands for pages that are left out."""
     current = min(found.state.page, found.pages)
     # The last of the pages known so far is not offered as if it were the end.
     is_open_ended = bool(found.rows and found.goes_on and found.next_page)
@@ -157,3 +164,62 @@ def _pages(found: Results) -> list[tuple[int, SearchState] | None]:
     )
     pages = [(n, found.state.with_page(n)) if isinstance(n, int) else None for n in numbers]
     return [*pages, None] if is_open_ended else pages
+
+
+def worth_showing(found: Results) -> list[FacetList]:
+    """The facets that can narrow the results, or that have a chosen value to remove."""
+    lists = (_down_to_a_choice(facet, found) for facet in found.facets.values())
+    return [facet for facet in lists if _offers_a_choice(facet.values, found.count)]
+
+
+def _offers_a_choice(values: Sequence[FacetValue], total: int) -> bool:
+    return len(values) > 1 or any(
+        each.selected or each.count < total or _offers_a_choice(each.children, total)
+        for each in values
+    )
+
+
+def _down_to_a_choice(listed: FacetList, found: Results) -> FacetList:
+    """Counts a tree's deeper levels too, in the rare case that its first ones offer no choice."""
+    facet = FACETS[listed.name]
+    if not isinstance(facet, TreeFacet):
+        return listed
+    values, last = listed.values, None
+    while len(values) == 1:
+        last, values = values[0], values[0].children
+    if values or not last:
+        return listed
+    # The page's own records tell, at no cost, whether there is anything further down.
+    below = facet.key(last.value) + THEME_MARK
+    paths = (path for item in found.items for path in facet.paths(item.content))
+    if not any(facet.key(path).startswith(below) for path in paths):
+        return listed
+    whole = replace(facet, levels_counted=LEVELS)
+    return search.overview(found.state.with_page(1), [whole]).facets[facet.name]
+
+
+def _reading_line(found: Results) -> str:
+    """Tells a visitor how a broad search read the query. Empty if it inferred nothing."""
+    if not found.reading.notes:
+        return ""
+    lines = (line for item in found.items for line in item.content.lines)
+    shown = key_of("/".join(dict.fromkeys(line.value[:_TEXT_READ] for line in lines)))
+    remarks = [remark for note in found.reading.notes for remark in _remarks(note, shown)]
+    return _("; ").join(remarks[:_MOST_REMARKS])
+
+
+def _remarks(note: Note, shown: str) -> Iterator[str]:
+    """Words a note, preferring terms that the page shows. A spelling it lacks may be no word."""
+    terms = list(note.terms)
+    if note.kind in ("also", "spelling"):
+        seen = [term for term in terms if all(key_of(each) in shown for each in term.split("+"))]
+        terms = seen if seen or note.kind == "spelling" else terms
+        terms = [*terms[:_MOST_TERMS], *["…"] * (len(terms) > _MOST_TERMS)]
+    wording = {
+        "parts": _("“%(typed)s” as %(terms)s"),
+        "period": _("“%(typed)s” as a period (%(terms)s)"),
+        "place": _("“%(typed)s” as a place"),
+    }.get(note.kind) or _("“%(typed)s” also as %(terms)s")
+    if terms or note.kind == "place":
+        joint = " + " if note.kind == "parts" else _(", ")
+        yield wording % {"typed": note.typed, "terms": joint.join(terms)}

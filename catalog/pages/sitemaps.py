@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from catalog.formats.json_record import utc_stamp
 from catalog.formats.xml_text import DECLARATION, attribute, tag
 from catalog.models import Project, Record, RecordQuerySet, SiteSettings
-from catalog.records.addresses import base_url
+from catalog.records.items import base_url
 
 # A sitemap covers a range of numbers, so the last is as quick to make as the first.
 NUMBERS_PER_SITEMAP = 25_000
@@ -44,7 +44,7 @@ def sitemap_of_pages(request: HttpRequest) -> HttpResponse:
         for project in Project.objects.order_by("slug")
         if Record.objects.public().filter(project=project).exists()
     ]
-    about = [reverse("catalog:about")] if SiteSettings.current().has_about else []
+    about = [reverse("catalog:about")] if SiteSettings.current().about else []
     paths = [reverse("catalog:home"), *about, *projects]
     return _sitemap(request, "urlset", "url", ((path, None) for path in paths))
 
@@ -53,7 +53,7 @@ def sitemap_of_pages(request: HttpRequest) -> HttpResponse:
 def sitemap_of_records(request: HttpRequest, part: int) -> HttpResponse:
     if not (records := list(_records_in(part).order_by("id").values_list("id", "datestamp"))):
         raise Http404
-    paths = ((reverse("catalog:record", args=[number]), stamp) for number, stamp in records)
+    paths = ((f"/item/{number}/", stamp) for number, stamp in records)
     return _sitemap(request, "urlset", "url", paths)
 
 

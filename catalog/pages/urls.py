@@ -1,37 +1,27 @@
 from django.urls import path
 
-from catalog.pages import (
-    health,
-    home,
-    manifest,
-    media_files,
-    project,
-    record,
-    results,
-    site,
-    sitemaps,
-)
+from catalog.pages import files, manifest, overviews, record, results, site, sitemaps
 
 app_name = "catalog"
 
 urlpatterns = [
     path("item/<number:number>/", record.record, name="record"),
     path("search", results.results, name="search"),
-    path("", home.home, name="home"),
-    path("projects/<slug:slug>/", project.project, name="project"),
-    path("item/<number:number>/images/<name>", record.record_image, name="image"),
-    path("item/<number:number>/media/<name>", media_files.record_media, name="media"),
+    path("", overviews.home, name="home"),
+    path("projects/<slug:slug>/", overviews.project, name="project"),
+    path("item/<number:number>/images/<name>", files.record_image, name="image"),
+    path("item/<number:number>/media/<name>", files.record_media, name="media"),
     path("item/<number:number>/record.<suffix>", record.record_file, name="record_file"),
     path("item/<number:number>/manifest.json", manifest.manifest, name="manifest"),
-    path("map", results.on_the_map, name="map"),
+    path("map", results.results, {"view": "map"}, name="map"),
     path("search/advanced", results.advanced, name="advanced"),
     path("search/facets/<name>", results.facet, name="facet"),
     path("search/download.<name>", results.download, name="download"),
-    path("projects/<slug:slug>/logo/<name>", project.logo, name="logo"),
+    path("projects/<slug:slug>/logo/<name>", overviews.logo, name="logo"),
     path("about/", site.about, name="about"),
     path("data/", site.data, name="data"),
     path("language/<code>", site.language, name="language"),
-    path("healthz", health.health, name="health"),
+    path("healthz", site.health, name="health"),
     path("robots.txt", sitemaps.robots, name="robots"),
     path("sitemap.xml", sitemaps.sitemap_index, name="sitemap"),
     path("sitemap-pages.xml", sitemaps.sitemap_of_pages, name="sitemap_of_pages"),

@@ -1,5 +1,4 @@
-"""Reading, writing and publishing records, with their properties, images and addresses.
+"""Records in the database: `items.py` reads them, and `versions.py` writes them.
 
-Start at `items.py` to read, `versions.py` to write, and `changes.py` to publish.
 `properties.py` declares what a record has besides its lines.
 """

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cache
 from typing import Any
 
 import msgspec
+from django.conf import settings
 from django.db.models import QuerySet
-from django.urls import reverse
+from django.http import HttpRequest
 
 from catalog.content import Content, Line
 from catalog.models import Project, Record
@@ -30,25 +30,18 @@ class Item:
 
     @property
     def path(self) -> str:
-        before, after = _around_number()
-        return f"{before}{self.number}{after}"
+        """The record's page. Exports need it for each record, so it is not reversed."""
+        return f"/item/{self.number}/"
 
     def image_path(self, name: str) -> str:
-        return reverse("catalog:image", args=[self.number, name])
+        return f"{self.path}images/{name}"
 
     def media_path(self, name: str) -> str:
-        return reverse("catalog:media", args=[self.number, name])
+        return f"{self.path}media/{name}"
 
     @property
     def properties(self) -> PropertyValues:
         return PropertyValues(self.content)
-
-
-@cache
-def _around_number() -> tuple[str, str]:
-    """A record's route is reversed once, since an export needs it for every record."""
-    before, _number, after = reverse("catalog:record", args=[1]).rpartition("1")
-    return before, after
 
 
 _VERSION_COLUMNS = """
@@ -103,11 +96,14 @@ def _extras(text: str) -> tuple[tuple[str, Any], ...]:
 
 
 def items_numbered(numbers: Sequence[int]) -> list[Item]:
-    """The public ones among at most a few thousand records, in the order given."""
+    """The public records with these numbers, in the same order. Give a few thousand at most."""
     if not (rows := bulk.select_among(_RECORDS, numbers)):
         return []
     contents = contents_in(row[4:] for row in rows)
-    projects = Project.objects.in_bulk({row[1] for row in rows})
+    # Raw, since the ORM takes longer to write this query than to run it.
+    ids = ", ".join({str(row[1]) for row in rows})
+    wanted = Project.objects.raw(f"SELECT * FROM catalog_project WHERE id IN ({ids})")
+    projects = {project.pk: project for project in wanted}
     # SQLite gives UTC with no zone.
     found = {
         number: Item(number, projects[project], key, stamp.replace(tzinfo=UTC), contents[version])
@@ -116,8 +112,23 @@ def items_numbered(numbers: Sequence[int]) -> list[Item]:
     return [found[number] for number in numbers if number in found]
 
 
+def public_item(number: int) -> Item | None:
+    return next(iter(items_numbered([number])), None)
+
+
+def was_withdrawn(number: int) -> bool:
+    return Record.objects.ever_published().filter(pk=number).exists()
+
+
 def stream_items(records: QuerySet[Record]) -> Iterator[Item]:
-    """The public ones among any number of records, by number, in constant memory."""
+    """The public records of a query, in order of number and in constant memory."""
     numbers = records.filter(version__isnull=False).order_by("id").values_list("id", flat=True)
     for some in bulk.chunks(numbers.iterator(CHUNK), CHUNK):
         yield from items_numbered(some)
+
+
+def base_url(request: HttpRequest | None = None) -> str:
+    """The site's public address, with no trailing slash."""
+    if settings.BASE_URL:
+        return str(settings.BASE_URL)
+    return f"{request.scheme}://{request.get_host()}" if request else "http://127.0.0.1:8000"

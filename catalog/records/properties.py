@@ -5,7 +5,8 @@ the exports all loop over that list. A page reads one as `item.properties.NAME`.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Generic, Protocol, TypeVar
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, Protocol, TypeVar, cast
 
 from django.utils.functional import Promise
 from django.utils.translation import gettext
@@ -17,12 +18,13 @@ from catalog.derived.licences.reading import licence_of
 from catalog.derived.periods.reading import periods_of
 from catalog.derived.places.reading import places_of
 from catalog.derived.years.spans import Span, hull
-from catalog.records.points import read_point
-from catalog.records.references import may_be_several, references_in
+from catalog.records.references import may_be_several, read_point, references_in
 
 T = TypeVar("T")
 Text = str | Promise
 Spans = tuple[Span, ...]
+
+_TEXTS: dict[str, Any] = {"type": "array", "items": {"type": "string"}}
 
 
 class Row(Protocol):
@@ -56,7 +58,7 @@ class Row(Protocol):
 
 
 class Property(Generic[T]):
-    """Subclass this for one that is derived from the rest of the record, and so never stored.
+    """A property that is derived from the rest of the record, and so never stored.
 
     None, an empty text or an empty tuple means that the record has none.
     """
@@ -78,14 +80,16 @@ class Property(Generic[T]):
         return (self.name,)
 
     def as_cells(self, value: T, permalink: str) -> Sequence[str | int | None]:
-        """One for each of `columns`."""
+        """The value in the CSV and Excel exports: one cell for each of `columns`."""
+        if not self.columns:
+            return []
         if (shown := self.as_json(value, permalink)) is None:
             return [""]
         return ["\n".join(map(str, shown)) if isinstance(shown, list) else str(shown)]
 
 
 class StoredProperty(Property[T]):
-    """One that is filled from a template in the mapping's [record] table, and kept in the version.
+    """A property that a template in the mapping's [record] table fills, and the version stores.
 
     A new one goes into `Content.extras`, which needs no migration and changes no earlier digest.
     """
@@ -123,8 +127,9 @@ class StoredProperty(Property[T]):
         raise NotImplementedError
 
     def of(self, content: Content) -> T:
-        value: T = dict(content.extras).get(self.name, self.empty)
-        return value
+        if self.name in BUILT_IN:
+            return cast(T, getattr(content, self.name))
+        return cast(T, dict(content.extras).get(self.name, self.empty))
 
     def statements(self, value: T) -> Sequence[str]:
         """A filled value as a preview compares it, one text to a line."""
@@ -153,16 +158,13 @@ class Link(StoredProperty[str]):
         row.warn("bad-link" if texts else "no-link", field, texts[0] if texts else "")
         return ""
 
-    def of(self, content: Content) -> str:
-        return content.link
-
     def as_json(self, value: str, permalink: str) -> str | None:
         return value or None
 
 
 class Images(StoredProperty[tuple[str, ...]]):
     name, key = "images", "image"
-    schema = {"type": "array", "items": {"type": "string"}}
+    schema = _TEXTS
     label = _("Image")
     help_text = _("An address, or the name of an uploaded file, in which * stands for any text")
     takes_list = True
@@ -170,14 +172,9 @@ class Images(StoredProperty[tuple[str, ...]]):
     in_completeness = True
 
     def fill(self, texts: list[str], field: str, row: Row) -> tuple[str, ...]:
-        if not texts:
-            if not row.is_given("media"):
-                row.warn("no-image", field)
-            return ()
+        if not texts and not row.is_given("media"):
+            row.warn("no-image", field)
         return tuple(dict.fromkeys([each for text in texts for each in row.images_in(text, field)]))
-
-    def of(self, content: Content) -> tuple[str, ...]:
-        return content.images
 
     def as_json(self, value: tuple[str, ...], permalink: str) -> list[str]:
         return [image if is_web_url(image) else f"{permalink}images/{image}" for image in value]
@@ -193,12 +190,9 @@ class Themes(StoredProperty[tuple[str, ...]]):
     def fill(self, texts: list[str], field: str, row: Row) -> tuple[str, ...]:
         return tuple(dict.fromkeys(filter(None, map(row.theme_path, texts))))
 
-    def of(self, content: Content) -> tuple[str, ...]:
-        return content.themes
-
 
 class Years(StoredProperty[Spans]):
-    """JSON and the tables give the first and the last year."""
+    """The record's spans of years, of which JSON and the tables give the first and last year."""
 
     name = part = "years"
     key = "when"
@@ -246,9 +240,6 @@ class Point(StoredProperty[tuple[float, float] | None]):
                 row.warn("bad-point", field, f"“{text[:100]}”: {cause}")
         return None
 
-    def as_cells(self, value: tuple[float, float] | None, permalink: str) -> Sequence[str]:
-        return ()
-
     def statements(self, value: tuple[float, float] | None) -> list[str]:
         assert value
         return [f"{value[0]}, {value[1]}"]
@@ -260,11 +251,7 @@ class Media(StoredProperty[tuple[str, ...]]):
     name = key = "media"
     value_type = tuple[str, ...]
     empty = ()
-    schema = {
-        "type": "array",
-        "items": {"type": "string"},
-        "description": "The addresses of its sound, film and documents.",
-    }
+    schema = _TEXTS | {"description": "The addresses of its sound, film and documents."}
     columns = ()
     label = _("Sound, film or PDF")
     help_text = Images.help_text
@@ -283,31 +270,21 @@ class Media(StoredProperty[tuple[str, ...]]):
     }
 
     def fill(self, texts: list[str], field: str, row: Row) -> tuple[str, ...]:
-        if not texts:
-            return ()
         return tuple(dict.fromkeys([each for text in texts for each in row.media_in(text, field)]))
 
     def as_json(self, value: tuple[str, ...], permalink: str) -> list[str]:
         return [each if is_web_url(each) else f"{permalink}media/{each}" for each in value]
 
-    def as_cells(self, value: tuple[str, ...], permalink: str) -> Sequence[str]:
-        return ()
-
 
 class Periods(Property[tuple[str, ...]]):
     name = "periods"
-    schema = {
-        "type": "array",
-        "items": {"type": "string"},
-        "description": "Dynasties and periods, from its dates or else from the start of its title.",
+    schema = _TEXTS | {
+        "description": "Dynasties and periods, from its dates or else from the start of its title."
     }
     columns = ()
 
     def of(self, content: Content) -> tuple[str, ...]:
         return periods_of(content)
-
-    def as_cells(self, value: tuple[str, ...], permalink: str) -> Sequence[str]:
-        return ()
 
 
 class Manifest(Property[bool]):
@@ -326,24 +303,16 @@ class Manifest(Property[bool]):
     def as_json(self, value: bool, permalink: str) -> str | None:
         return f"{permalink}manifest.json" if value else None
 
-    def as_cells(self, value: bool, permalink: str) -> Sequence[str]:
-        return ()
-
 
 class Places(Property[tuple[str, ...]]):
     name = "places"
-    schema = {
-        "type": "array",
-        "items": {"type": "string"},
-        "description": "Counties and townships of Taiwan, from its coverage or else its point.",
+    schema = _TEXTS | {
+        "description": "Counties and townships of Taiwan, from its coverage or else its point."
     }
     columns = ()
 
     def of(self, content: Content) -> tuple[str, ...]:
         return places_of(content)
-
-    def as_cells(self, value: tuple[str, ...], permalink: str) -> Sequence[str]:
-        return ()
 
 
 class RecordLicence(Property[Licence | None]):
@@ -360,9 +329,6 @@ class RecordLicence(Property[Licence | None]):
 
     def as_json(self, value: Licence | None, permalink: str) -> str | None:
         return value.code if value else None
-
-    def as_cells(self, value: Licence | None, permalink: str) -> Sequence[str]:
-        return ()
 
 
 # Add at the end: the exports' columns follow this order.
@@ -395,7 +361,7 @@ if _taken := PROPERTIES.keys() & {"number", "url", "project", "key", "updated", 
 
 
 def content_from(lines: tuple[Line, ...], values: Mapping[str, Any]) -> Content:
-    """`values` has each stored property's value, by name."""
+    """Builds a record's content from its lines and each stored property's value, by name."""
     spans = values["years"]
     values = {**values, SPANS: spans if len(spans) > 1 else ()}
     extras = tuple([(name, values[name]) for name in EXTRAS if values[name] not in _NONE])
@@ -403,11 +369,11 @@ def content_from(lines: tuple[Line, ...], values: Mapping[str, Any]) -> Content:
     return Content(lines, values["link"], values["images"], values["themes"], years, extras)
 
 
+@dataclass
 class PropertyValues:
     """A record's properties by name, each worked out only when it is asked for."""
 
-    def __init__(self, content: Content) -> None:
-        self._content = content
+    content: Content
 
     def __getitem__(self, name: str) -> Any:
-        return PROPERTIES[name].of(self._content)
+        return PROPERTIES[name].of(self.content)

@@ -11,7 +11,9 @@ from catalog.support import bulk
 
 
 class StoredContent(msgspec.Struct, array_like=True, gc=False):
-    # Those of `Version`, from its digest on.
+    """A record's content as the database takes it."""
+
+    # The columns of `Version`, from its digest on.
     columns: tuple[str, str, str, str, int | None, int | None, str | None]
     packed_lines: str
 

@@ -1,1 +1,1 @@
-"""Tools that know nothing of records: locks, atomic files, caches, progress, bulk SQL, commands."""
+"""Tools that know nothing of records: locks, atomic files, caches, progress, bulk SQL."""

@@ -17,7 +17,7 @@ from catalog.errors import Refused
 
 @contextmanager
 def whole_file(path: Path, *, clears_drafts: bool = False) -> Iterator[IO[bytes]]:
-    """What was at the path stays until the body has ended well. `-` is standard output.
+    """Opens a draft that replaces `path` only if the block succeeds. `-` is standard output.
 
     With `clears_drafts`, it first deletes the drafts that killed writers left in that folder.
     """
@@ -25,7 +25,7 @@ def whole_file(path: Path, *, clears_drafts: bool = False) -> Iterator[IO[bytes]
         with TemporaryFile() as spool:
             yield spool
             spool.seek(0)
-            _pour(spool, path)
+            _copy_to_stream(spool, path)
         return
     if path.is_dir() or not path.parent.is_dir():
         raise Refused(_("%(path)s is not a file in a folder that exists.") % {"path": path})
@@ -52,7 +52,7 @@ def _clear_drafts(folder: Path) -> None:
             draft.unlink()
 
 
-def _pour(spool: IO[bytes], path: Path) -> None:
+def _copy_to_stream(spool: IO[bytes], path: Path) -> None:
     if str(path) == "-":
         shutil.copyfileobj(spool, sys.stdout.buffer)
         sys.stdout.buffer.flush()

@@ -24,7 +24,7 @@ def chunks(things: Iterable[T], size: int) -> Iterator[list[T]]:
 def chunks_by_weight(
     things: Iterable[T], size: int, weight: int, weigh: Callable[[T], int]
 ) -> Iterator[list[T]]:
-    """A chunk also ends once it weighs so much. If `things` fails, what it gave still comes."""
+    """Ends each chunk at `size` or `weight`. If `things` raises, a last chunk comes first."""
     chunk: list[T] = []
     weighed = 0
     try:
@@ -76,7 +76,7 @@ def insert(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[o
 
 
 def _insert_into_sqlite(target: str, width: int, cells: list[object]) -> None:
-    """Many rows to a statement, which takes half the time of one each."""
+    """Inserts many rows with each statement, which takes half the time of one at a time."""
     start, marks = f"INSERT INTO {target} VALUES ", f"({', '.join('?' * width)})"
     for count in (_SQLITE_PARAMETERS // width, 1):
         size = count * width
@@ -98,7 +98,7 @@ def select_among(statement: str, ids: Collection[int]) -> list[Any]:
 
 
 def refresh_statistics(*models: type[Model]) -> None:
-    """After many inserts, or PostgreSQL plans the next queries for tables that were empty."""
+    """Call it after many inserts, or PostgreSQL plans its queries as if the tables were empty."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             tables = ", ".join(model._meta.db_table for model in models)
@@ -107,8 +107,8 @@ def refresh_statistics(*models: type[Model]) -> None:
 
 @contextmanager
 def joining_whole_tables() -> Iterator[None]:
-    """For a statement that reads all of its tables. Outdated statistics may make PostgreSQL expect
-    one row, and loop over the tables again for each of the thousands that come."""
+    """Turns off nested loops for a statement that reads whole tables. With outdated statistics,
+    PostgreSQL may expect one row, and scan the tables again for each of thousands."""
     with transaction.atomic(), connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             cursor.execute("SET LOCAL enable_nestloop = off; SET LOCAL jit = off")
@@ -117,7 +117,7 @@ def joining_whole_tables() -> Iterator[None]:
 
 @contextmanager
 def many_commits() -> Iterator[None]:
-    """Meanwhile SQLite does not wait for the disk at each commit, and empties its log less often.
+    """Within the block, SQLite does not wait for the disk at a commit, and checkpoints less often.
 
     A power cut may then lose the last commits, but each whole. The next ordinary one secures them.
     """

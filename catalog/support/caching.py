@@ -12,8 +12,8 @@ _MOST_CHARACTERS, _PER_ENTRY = 1_500_000, 30
 
 
 def bounded_cache(function: Callable[P, R]) -> Callable[P, R]:
-    """Starts afresh when its texts pass a length. A count of entries would not bound memory, and
-    a cache written in Python would slow every hit."""
+    """Caches a function, and clears the cache when its texts grow too long. A count of entries
+    would not bound memory, and a cache written in Python would slow every hit."""
     held = 0
 
     @cache

@@ -1,6 +1,7 @@
 """Named locks across threads, processes and nodes. The holder's death releases them."""
 
 import fcntl
+import os
 import threading
 import time
 from collections.abc import Iterator
@@ -17,6 +18,8 @@ PUBLISHER = "publisher"
 PRUNER = "pruner"
 # Shared by all who work on a project. Held alone, it keeps every project still.
 ALL_PROJECTS = "all-projects"
+# Announced by the process that runs the workbench's jobs.
+JOB_RUNNER = "job-runner"
 
 
 class Busy(Exception):
@@ -24,13 +27,12 @@ class Busy(Exception):
 
 
 class KeptWaiting(Exception):
-    """The caller waited for as long as it could."""
+    """The wait for a lock timed out."""
 
 
 class _Held(threading.local):
-    def __init__(self) -> None:
-        self.names: set[str] = set()
-        self.patience: float | None = None
+    names: frozenset[str] = frozenset()
+    timeout: float | None = None
 
 
 _held = _Held()
@@ -42,32 +44,32 @@ def lock(name: str, *, wait: bool = True, shared: bool = False) -> Iterator[None
     if name in _held.names:
         yield
         return
-    patience = _held.patience
-    with _take_soon(name, shared, patience) if wait and patience else _take(name, wait, shared):
-        _held.names.add(name)
+    timeout = _held.timeout
+    with _take_soon(name, shared, timeout) if wait and timeout else _take(name, wait, shared):
+        _held.names |= {name}
         try:
             yield
         finally:
-            _held.names.remove(name)
+            _held.names -= {name}
 
 
 @contextmanager
 def waiting_at_most(seconds: float) -> Iterator[None]:
-    """Meanwhile, a lock that keeps this thread waiting for longer raises KeptWaiting."""
-    before, _held.patience = _held.patience, seconds
+    """Within the block, waiting longer than this for a lock raises KeptWaiting."""
+    before, _held.timeout = _held.timeout, seconds
     try:
         yield
     finally:
-        _held.patience = before
+        _held.timeout = before
 
 
 def forget(name: str) -> None:
-    """For a lock that nobody will take again."""
+    """Deletes the file of a lock that nobody will take again."""
     _path_of(name).unlink(missing_ok=True)
 
 
-def _path_of(name: str) -> Path:
-    return Path(settings.DATA_DIR, "locks", f"{name}.lock")
+def _path_of(name: str, suffix: str = "lock") -> Path:
+    return Path(settings.DATA_DIR, "locks", f"{name}.{suffix}")
 
 
 def _take(name: str, wait: bool, shared: bool) -> AbstractContextManager[None]:
@@ -116,3 +118,29 @@ def _advisory_lock(name: str, wait: bool, shared: bool) -> Iterator[None]:
         # A broken connection has already lost the lock.
         with suppress(Error), connection.cursor() as cursor:
             cursor.execute(f"SELECT pg_advisory_unlock{mode}(%s)", [key])
+
+
+def announce(name: str) -> None:
+    """Marks this process, but not those it forks, as alive on this node until it ends."""
+    path = _path_of(name, "presence")
+    path.parent.mkdir(exist_ok=True)
+    descriptor = os.open(path, os.O_WRONLY | os.O_CREAT, 0o666)
+    # In a thread, since a second process of this name gets the lock only when the first ends.
+    threading.Thread(target=fcntl.lockf, args=(descriptor, fcntl.LOCK_EX), daemon=True).start()
+
+
+def is_present(name: str) -> bool:
+    """Whether another process has announced itself under this name, and is still alive."""
+    try:
+        with _path_of(name, "presence").open("rb") as file:
+            fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except FileNotFoundError:
+        return False
+    # POSIX allows either.
+    except (BlockingIOError, PermissionError):
+        return True
+    return False
+
+
+def was_announced(name: str) -> bool:
+    return _path_of(name, "presence").exists()

@@ -2,7 +2,7 @@ from typing import Protocol
 
 
 class Progress(Protocol):
-    """Told how far long work has come, every few thousand records at most."""
+    """A callback that long work tells how far it has come, at least every few thousand records."""
 
     def __call__(self, step: str, done: int, total: int | None, /) -> None: ...
 

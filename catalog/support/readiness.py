@@ -42,7 +42,7 @@ def outdated_library() -> str:
 
 
 def system_check(**options: Any) -> list[checks.Error]:
-    """Stops Django's own commands too, such as `migrate`."""
+    """Makes the same causes stop Django's own commands, such as `migrate`."""
     cause = outdated_library() or unfinished_restore()
     return [checks.Error(cause, id="unioncat.E001")] if cause else []
 

@@ -3,14 +3,12 @@
 import errno
 import os
 import shutil
-import time
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
 from django.conf import settings
 
-_SECONDS_BETWEEN_STAMPS = 1
 # What the cache leaves of a disk, for the database.
 _SPARE_BYTES = 32 * 2**20
 
@@ -20,19 +18,18 @@ def folder() -> Path:
 
 
 def opened(name: str) -> IO[bytes] | None:
-    """Notes the use, in the file's time."""
+    """Opens a cached file if it is there, and marks it as recently used."""
     try:
         file = (folder() / name).open("rb")
     except FileNotFoundError:
         return None
     with suppress(OSError):
-        if time.time() - os.fstat(file.fileno()).st_mtime > _SECONDS_BETWEEN_STAMPS:
-            os.utime(file.fileno())
+        os.utime(file.fileno())
     return file
 
 
 def make_room(needed: int) -> None:
-    """On the disk, for work of so many bytes. An OSError if emptying the cache would not do."""
+    """Frees so many bytes of the disk. Raises OSError if emptying the cache would not do."""
     folder().mkdir(parents=True, exist_ok=True)
     lacking = needed + _SPARE_BYTES - shutil.disk_usage(folder()).free
     if lacking > 0:
@@ -43,7 +40,7 @@ def make_room(needed: int) -> None:
 
 
 def add(draft: Path, name: str) -> IO[bytes]:
-    """Gives the file, open. It stays even if it is larger than the whole cache, until the next."""
+    """Moves a draft into the cache and opens it. The newest file stays, however large it is."""
     file, path = draft.open("rb"), folder() / name
     try:
         os.fsync(file.fileno())

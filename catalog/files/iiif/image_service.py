@@ -5,29 +5,23 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.urls import path, re_path
 from django.utils.cache import get_conditional_response, patch_vary_headers
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 
+from catalog.files import images
 from catalog.files.headers import Dimensions
-from catalog.files.iiif import cutting, parameters, pyramids, sizes
-from catalog.files.iiif.addresses import service_path
-from catalog.records.addresses import base_url
-from catalog.records.items import items_numbered
+from catalog.files.iiif import PREFLIGHT, parameters, pyramids, service_path
+from catalog.records.items import base_url, public_item
 from catalog.support.locks import KeptWaiting
 
 _CONTEXT = "http://iiif.io/api/image/3/context.json"
 _PROFILE_LINK = '<http://iiif.io/api/image/3/level2.json>;rel="profile"'
-_METHODS = ("GET", "HEAD", "OPTIONS")
 _log = logging.getLogger(__name__)
 
 View = Callable[..., HttpResponse]
-
-
-class _NoPicture(Exception):
-    pass
 
 
 def _endpoint(view: View) -> View:
@@ -36,12 +30,17 @@ def _endpoint(view: View) -> View:
     @csrf_exempt
     @wraps(view)
     def answer(request: HttpRequest, **arguments: Any) -> HttpResponse:
-        if request.method in ("GET", "HEAD"):
-            response = _or_error(view, request, arguments)
-        else:
-            response = HttpResponse(status=204 if request.method == "OPTIONS" else 405)
-            response["Allow"] = response["Access-Control-Allow-Methods"] = ", ".join(_METHODS)
-            response["Access-Control-Allow-Headers"] = "*"
+        try:
+            is_reading = request.method in ("GET", "HEAD")
+            response = view(request, **arguments) if is_reading else _methods(request)
+        except Http404:
+            response = _error(404, _("No public record has this picture."))
+        except parameters.BadParameter as error:
+            response = _error(error.status, str(error))
+        except (KeptWaiting, OSError) as error:
+            _log.warning("Could not prepare %r: %r", request.path, error)
+            response = _error(503, _("The picture cannot be prepared now. Please try again later."))
+            response["Retry-After"] = "10"
         response["Access-Control-Allow-Origin"] = "*"
         # Each use asks again, so a withdrawal or a new `image_size` holds at once.
         response["Cache-Control"] = "private, no-cache"
@@ -50,18 +49,9 @@ def _endpoint(view: View) -> View:
     return answer
 
 
-def _or_error(view: View, request: HttpRequest, arguments: dict[str, Any]) -> HttpResponse:
-    try:
-        return view(request, **arguments)
-    except _NoPicture:
-        return _error(404, _("No public record has this picture."))
-    except parameters.BadParameter as error:
-        return _error(error.status, str(error))
-    except (KeptWaiting, OSError) as error:
-        _log.warning("Could not prepare %r: %r", request.path, error)
-        response = _error(503, _("The picture cannot be prepared now. Please try again later."))
-        response["Retry-After"] = "10"
-        return response
+def _methods(request: HttpRequest) -> HttpResponse:
+    headers = {"Allow": PREFLIGHT["Access-Control-Allow-Methods"], **PREFLIGHT}
+    return HttpResponse(status=204 if request.method == "OPTIONS" else 405, headers=headers)
 
 
 def _error(status: int, cause: str) -> HttpResponse:
@@ -69,14 +59,14 @@ def _error(status: int, cause: str) -> HttpResponse:
 
 
 def _allowed_size(number: int, name: str) -> Dimensions:
-    """Asked of the database for every request, before the cache is looked at."""
-    items = items_numbered([number])
-    if not items or name not in items[0].content.images:
-        raise _NoPicture
+    """The size that visitors may get. Each request asks the database, before any cache."""
+    item = public_item(number)
+    if not item or name not in item.content.images:
+        raise Http404
     try:
-        return sizes.public_size(items[0].project, name)
+        return images.public_size(name, item.project.image_size)
     except FileNotFoundError:
-        raise _NoPicture from None
+        raise Http404 from None
 
 
 @_endpoint
@@ -89,8 +79,8 @@ def base(request: HttpRequest, number: int, name: str) -> HttpResponse:
 @_endpoint
 def information(request: HttpRequest, number: int, name: str) -> HttpResponse:
     whole = _allowed_size(number, name)
-    levels = sizes.levels(whole)
-    offered = [size for size in reversed(levels) if sizes.largest_answer(size) == size]
+    levels = parameters.levels(whole)
+    offered = [size for size in reversed(levels) if parameters.largest_answer(size) == size]
     document = {
         "@context": _CONTEXT,
         "id": base_url(request) + service_path(number, name),
@@ -99,11 +89,11 @@ def information(request: HttpRequest, number: int, name: str) -> HttpResponse:
         "profile": "level2",
         "width": whole[0],
         "height": whole[1],
-        "maxWidth": sizes.MAX_SIDE,
-        "maxHeight": sizes.MAX_SIDE,
-        "maxArea": sizes.MAX_AREA,
+        "maxWidth": parameters.MAX_SIDE,
+        "maxHeight": parameters.MAX_SIDE,
+        "maxArea": parameters.MAX_AREA,
         "sizes": [{"width": width, "height": height} for width, height in offered],
-        "tiles": [{"width": sizes.TILE, "scaleFactors": [2**n for n in range(len(levels))]}],
+        "tiles": [{"width": parameters.TILE, "scaleFactors": [2**n for n in range(len(levels))]}],
         "extraQualities": ["color", "gray", "bitonal"],
         "extraFeatures": ["mirroring", "profileLinkHeader"],
     }
@@ -121,7 +111,7 @@ def image(request: HttpRequest, number: int, name: str, **asked: str) -> HttpRes
     wanted = parameters.parse(whole, **asked)
     tag = f'"{pyramids.file_name(name, whole)}"'
     response = get_conditional_response(request, tag) or HttpResponse(
-        cutting.answer(name, whole, wanted), parameters.MEDIA_TYPES[wanted.format]
+        pyramids.cut(name, whole, wanted), parameters.MEDIA_TYPES[wanted.format]
     )
     response["ETag"], response["Link"] = tag, _PROFILE_LINK
     return response
@@ -129,7 +119,7 @@ def image(request: HttpRequest, number: int, name: str, **asked: str) -> HttpRes
 
 @_endpoint
 def unknown(request: HttpRequest) -> HttpResponse:
-    raise _NoPicture
+    raise Http404
 
 
 app_name = "iiif"

@@ -1,4 +1,4 @@
-"""Reads the region, size, rotation, quality and format of an Image API 3 request."""
+"""Reads the parameters of an Image API 3 request, and says which sizes may be asked for."""
 
 import math
 import re
@@ -9,13 +9,16 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from catalog.files.headers import Dimensions
-from catalog.files.iiif.sizes import MAX_AREA, MAX_SIDE, largest_answer
 
 QUALITIES = ("default", "color", "gray", "bitonal")
 MEDIA_TYPES = {"jpg": "image/jpeg", "png": "image/png"}
 
 _WHOLE = "([0-9]{1,12})"
 _DECIMAL = r"([0-9]{1,12}(?:\.[0-9]{1,30})?|\.[0-9]{1,30})"
+# The limits of one answer, however large the picture is. JPEG cannot hold a much longer side.
+MAX_AREA = 25_000_000
+MAX_SIDE = 65_000
+TILE = 512
 
 
 class BadParameter(Exception):
@@ -45,8 +48,10 @@ class ImageRequest:
 
 def parse(whole: Dimensions, region: str, size: str, rotation: str, file: str) -> ImageRequest:
     quality, _dot, suffix = file.partition(".")
-    _require_among("quality", quality, QUALITIES)
-    _require_among("format", suffix, tuple(MEDIA_TYPES))
+    if quality not in QUALITIES:
+        raise _not_among("quality", QUALITIES)
+    if suffix not in MEDIA_TYPES:
+        raise _not_among("format", tuple(MEDIA_TYPES))
     turn = re.fullmatch(r"(!?)0*(0|90|180|270|360)(?:\.0+)?", rotation)
     if not turn:
         raise _not_among("rotation", ("0", "90", "180", "270", "!0", "!90", "!180", "!270"))
@@ -119,11 +124,21 @@ def _rounded(number: Fraction) -> int:
     return math.floor(number + Fraction(1, 2))
 
 
-def _require_among(parameter: str, text: str, forms: tuple[str, ...]) -> None:
-    if text not in forms:
-        raise _not_among(parameter, forms)
-
-
 def _not_among(parameter: str, forms: tuple[str, ...]) -> BadParameter:
     message = _("The IIIF parameter “%(parameter)s” must be one of: %(forms)s")
     return BadParameter(message % {"parameter": parameter, "forms": " | ".join(forms)})
+
+
+def largest_answer(size: Dimensions) -> Dimensions:
+    """What IIIF's size `max` gives for a picture or region of this size."""
+    scale = min(1, math.sqrt(MAX_AREA / math.prod(size)), MAX_SIDE / max(size))
+    return max(1, int(size[0] * scale)), max(1, int(size[1] * scale))
+
+
+def levels(size: Dimensions) -> list[Dimensions]:
+    """The size, and each half of the one before, down to the first that fits one tile."""
+    found = [size]
+    while max(found[-1]) > TILE:
+        width, height = found[-1]
+        found.append((-(-width // 2), -(-height // 2)))
+    return found

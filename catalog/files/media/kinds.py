@@ -1,11 +1,34 @@
-"""The kinds of sound, film and document, and what a name or an address says of its own."""
+"""The formats of sound, film and documents, told from a name, an address or the first bytes."""
 
 import re
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 from catalog.content import is_web_url
 
 Kind = Literal["audio", "video", "document"]
+_HEAD_BYTES = 512
+# By the name of FFmpeg's reader. No other is ever used: some would open further files or addresses.
+_SIGNATURES = {
+    "pdf": rb"(?:\xef\xbb\xbf)?\s*%PDF-",
+    # HEIC and AVIF pictures have the same boxes.
+    "mov": rb"....ftyp(?!hei|hev|mif|msf|avi|crx)|\x00...(?:moov|wide|free|skip)|....mdat",
+    "matroska": rb"\x1a\x45\xdf\xa3",
+    "ogg": rb"OggS\x00",
+    "flac": rb"fLaC",
+    "wav": rb"(?:RIFF|RF64|BW64)....WAVE",
+    "avi": rb"RIFF....AVI ",
+    "aiff": rb"FORM....AIF[FC]",
+    "asf": rb"\x30\x26\xb2\x75",
+    "flv": rb"FLV\x01",
+    "rm": rb"\.RMF\x00",
+    "mxf": rb"\x06\x0e\x2b\x34\x02\x05",
+    "mpeg": rb"\x00\x00\x01\xba",
+    "mpegts": rb"(?:\x47.{187}){2}\x47|(?:....\x47.{187}){2}....\x47",
+    "aac": rb"\xff[\xf0\xf1\xf8\xf9]",
+    "mp3": rb"\xff[\xe2\xe3\xf2-\xf5\xfa-\xfd]",
+}
+_TAG = re.compile(rb"ID3[\x02-\x04]..([\x00-\x7f]{4})", re.DOTALL).match
 
 
 class Format(NamedTuple):
@@ -49,21 +72,21 @@ _FILE_OF_ADDRESS = re.compile(r"(?i)https?://[^/?#]+[^?#]*/((?:(?!%3A)[^/?#:;])*
 
 
 def file_name_of(reference: str) -> str:
-    """Empty for an address that ends in none."""
+    """The name itself, or the file name that an address ends in. Empty if it ends in none."""
     if not is_web_url(reference):
         return reference
     return found[1] if (found := _FILE_OF_ADDRESS.match(reference)) else ""
 
 
 def suffix_of(reference: str) -> str:
-    """A key of FORMATS, or empty."""
+    """The key of FORMATS that a name or an address ends in, or empty."""
     _stem, dot, suffix = file_name_of(reference).lower().rpartition(".")
     suffix = _OTHER_SPELLINGS.get(suffix, suffix)
     return suffix if dot and suffix in FORMATS else ""
 
 
 def kind_of(reference: str) -> Kind | None:
-    """Of one of a record's media. None for a link that does not tell, such as a site's page."""
+    """The kind that a name or an address shows. None for a link such as a video site's page."""
     return FORMATS[suffix].kind if (suffix := suffix_of(reference)) else None
 
 
@@ -72,5 +95,22 @@ def is_media_name(reference: str) -> bool:
 
 
 def has_cover(reference: str) -> bool:
-    """Every delivered film and document has."""
+    """Whether it is a delivered film or document, each of which has a cover picture."""
     return not is_web_url(reference) and kind_of(reference) in ("video", "document")
+
+
+def container_of(path: Path) -> str:
+    """Tells a sound, film or PDF by its first bytes. Gives a key of _SIGNATURES, or empty."""
+    head, is_tagged = head_of(path)
+    names = (name for name, pattern in _SIGNATURES.items() if re.match(pattern, head, re.DOTALL))
+    name = next(names, "")
+    return "mp3" if is_tagged and name not in ("aac", "flac") else name
+
+
+def head_of(path: Path) -> tuple[bytes, bool]:
+    """The file's first bytes after any ID3 tag, and whether it has such a tag."""
+    with path.open("rb") as file:
+        tag = _TAG(file.read(10))
+        length = sum(byte << 7 * at for at, byte in enumerate(reversed(tag[1]))) if tag else 0
+        file.seek(tag.end() + length if tag else 0)
+        return file.read(_HEAD_BYTES), tag is not None

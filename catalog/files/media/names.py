@@ -18,7 +18,7 @@ _LONGEST_STEM = 80
 
 
 def note(project: Project, key: str, kept: str, delivered: str) -> None:
-    """A batch that is only staged must not rename what is public, so a public name stays."""
+    """Notes a file's delivered name, unless the file is public: staging must not rename that."""
     path, name = _path_of(project, key, kept), delivered.encode(errors="replace")
     if path.exists() and (path.read_bytes() == name or _is_public(project, key, kept)):
         return
@@ -31,7 +31,7 @@ def is_noted(project: Project, key: str, kept: str) -> bool:
 
 
 def download_name(item: Item, kept: str) -> str:
-    """With the ending that its content calls for. If none was noted, the title stands in."""
+    """The noted name, or else the record's title, with the ending that the content calls for."""
     path = _path_of(item.project, item.key, kept)
     name = path.read_text("utf-8") if path.exists() else item.content.title
     stem, ending = posixpath.splitext(name) if suffix_of(name) else (name, "")
@@ -47,6 +47,6 @@ def _is_public(project: Project, key: str, kept: str) -> bool:
 
 
 def _path_of(project: Project, key: str, kept: str) -> Path:
-    """One for each record, since the same bytes may come to others under other names."""
+    """The note's path. Each record has its own, since the same bytes may have several names."""
     owner = hashlib.sha256(f"{project.pk} {key}".encode()).hexdigest()[:16]
     return store.path_of(kept).with_suffix(f".{owner}.name")

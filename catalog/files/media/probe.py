@@ -1,6 +1,6 @@
 """Examines one file, and writes its cover and served copy: `probe CONTAINER FILE COVER COPY`.
 
-It runs apart because a decoder can crash or hang on a damaged file. It prints its findings as JSON.
+It prints JSON. It has its own process because a decoder can crash or hang on a damaged file.
 """
 
 import errno
@@ -15,6 +15,7 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
+from catalog.files.media.kinds import head_of
 from catalog.files.media.stripping import strip
 
 COVER_SIDE = 1600
@@ -45,7 +46,7 @@ Findings = dict[str, Any]
 
 
 class Unusable(Exception):
-    """Its argument is a key of `store._CAUSES`."""
+    """The file cannot be used. The argument names the cause, which `store` words."""
 
 
 def _document(path: Path, cover: Path) -> Findings:
@@ -72,8 +73,7 @@ def _recording(container: str, path: Path, cover: Path) -> Findings:
     with path.open("rb") as file:
         if _ends_early(container, file):
             raise Unusable("damaged")
-        file.seek(0)
-        head = file.read(12)
+    head = head_of(path)[0][:12]
     opened = partial(av.open, f"file:{path}", format=container, metadata_errors="ignore")
     with opened() as source:
         is_artwork = av.stream.Disposition.attached_pic
@@ -115,7 +115,7 @@ def _first_frame(source: Any, stream: Any) -> Any:
 
 
 def _draw(frame: Any, pixel_shape: float, cover: Path) -> tuple[int, int]:
-    """As a player shows it: tapes have pixels that are not square, and phones lie on their side."""
+    """Saves a frame as a player shows it: stretched if its pixels are not square, and upright."""
     width = frame.width * pixel_shape
     scale = min(1, COVER_SIDE / max(width, frame.height))
     size = max(1, round(width * scale)), max(1, round(frame.height * scale))
@@ -150,15 +150,10 @@ def _ends_early(container: str, file: IO[bytes]) -> bool:
 
 
 def _states_its_length(container: str, path: Path) -> bool:
-    """An MP3's length is only an estimate, unless its first frame counts the others."""
+    """Whether the stated length is exact. An MP3's is only if its first frame counts the rest."""
     if container != "mp3":
         return container in ("matroska", "flac", "flv")
-    with path.open("rb") as file:
-        head = file.read(10)
-        tag = sum(byte << 7 * place for place, byte in enumerate(reversed(head[6:])))
-        file.seek(10 + tag if head.startswith(b"ID3") else 0)
-        first_frame = file.read(64)
-    return any(mark in first_frame for mark in (b"Xing", b"Info", b"VBRI"))
+    return any(mark in head_of(path)[0][:64] for mark in (b"Xing", b"Info", b"VBRI"))
 
 
 def _stops_before(source: Any, seconds: float) -> bool:

@@ -5,9 +5,9 @@ import os
 import shutil
 import subprocess
 import sys
-import uuid
 from contextlib import suppress
 from pathlib import Path
+from subprocess import DEVNULL
 from tempfile import TemporaryDirectory
 from typing import Literal
 
@@ -17,8 +17,9 @@ from django.utils.translation import gettext_lazy as _
 from PIL import Image
 
 from catalog.errors import Refused
-from catalog.files.media.kinds import FORMATS, has_cover
-from catalog.files.media.signatures import container_of
+from catalog.files.images import digest_of
+from catalog.files.media.kinds import FORMATS, container_of, has_cover
+from catalog.support.atomic_files import whole_file
 from catalog.support.locks import lock
 
 Part = Literal["original", "served", "facts", "cover", "thumbnail"]
@@ -46,6 +47,8 @@ _CAUSES = {
 
 
 class Facts(msgspec.Struct):
+    """What `probe` found in a file, stored beside it."""
+
     suffix: str = ""
     size: int = 0
     plays: bool = False
@@ -70,7 +73,7 @@ def facts_of(name: str) -> Facts | None:
 
 
 def plays(name: str) -> bool:
-    """Whether a browser shows it, rather than only saving it."""
+    """Whether a browser shows the file, rather than only saving it."""
     facts = facts_of(name)
     return facts is not None and facts.plays
 
@@ -98,7 +101,7 @@ def _served(name: str) -> Path:
 
 def keep(source: Path) -> str:
     """Stores the file and gives its name. A fault of the disk is an OSError, not a refusal."""
-    digest = _digest_of(source)
+    digest = _cached_digest(source)
     if (known := facts_of(digest)) and is_kept(name := f"{digest}.{known.suffix}"):
         return name
     return _store(source, digest)
@@ -129,23 +132,21 @@ def _store(source: Path, digest: str) -> str:
     return name
 
 
-def _digest_of(source: Path) -> str:
-    """Noted in the cache, or each change of a mapping would read every film again."""
+def _cached_digest(source: Path) -> str:
+    """The file's hash. It is cached, or each change of a mapping would read every film again."""
     state = source.stat()
     identity = f"{source.resolve()!a} {state.st_ino} {state.st_size} {state.st_mtime_ns}"
     key = hashlib.sha256(identity.encode()).hexdigest()[:32]
     note = Path(settings.DATA_DIR, "cache", "media-digests", key)
     with suppress(OSError):
         return note.read_text()
-    with source.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()[:32]
+    digest = digest_of(source)
     # Files from elsewhere may be rewritten in place.
     if _is_uploaded(source):
         with suppress(OSError):
             note.parent.mkdir(parents=True, exist_ok=True)
-            draft = note.with_name(uuid.uuid4().hex)
-            draft.write_text(digest)
-            draft.replace(note)
+            with whole_file(note) as file:
+                file.write(digest.encode())
     return digest
 
 
@@ -154,7 +155,7 @@ def _is_uploaded(path: Path) -> bool:
 
 
 def _place(source: Path, target: Path) -> None:
-    """An upload's file never changes, so the two can share their room on the disk."""
+    """Copies a file, or hard-links it if it is an upload, which never changes."""
     if _is_uploaded(source):
         with suppress(OSError):
             os.link(source, target)
@@ -163,30 +164,17 @@ def _place(source: Path, target: Path) -> None:
 
 
 def _probed(container: str, source: Path, cover: Path, copy: Path) -> Facts:
-    command = [
-        sys.executable,
-        "-m",
-        "catalog.files.media.probe",
-        container,
-        source.resolve(),
-        cover,
-        copy,
-    ]
+    files = map(str, (source.resolve(), cover, copy))
+    command = [sys.executable, "-m", "catalog.files.media.probe", container, *files]
     try:
-        ended = subprocess.run(
-            command,  # type: ignore[arg-type]
-            cwd=_CODE,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            timeout=PROBE_SECONDS,
-            check=True,
+        output = subprocess.check_output(
+            command, cwd=_CODE, stdin=DEVNULL, stderr=DEVNULL, timeout=PROBE_SECONDS
         )
     except subprocess.TimeoutExpired:
         raise Refused(str(_CAUSES["heavy"])) from None
     except subprocess.CalledProcessError:
         raise Refused(str(_CAUSES["damaged"])) from None
-    findings = msgspec.json.decode(ended.stdout)
+    findings = msgspec.json.decode(output)
     if "fault" in findings:
         raise OSError(findings["fault"])
     if "cause" in findings:

@@ -39,7 +39,7 @@ def strip(container: str, suffix: str, path: Path, copy: Path) -> bool:
 
 
 def _recording(container: str, suffix: str, path: Path, copy: Path) -> None:
-    """Only sound and pictures are copied: cameras write positions into data and subtitle tracks."""
+    """Copies only sound and pictures: cameras write positions into data and subtitle tracks."""
     import av
 
     with av.open(f"file:{path}", format=container, metadata_errors="ignore") as source:
@@ -55,7 +55,7 @@ def _recording(container: str, suffix: str, path: Path, copy: Path) -> None:
             reached: dict[int, int] = {}
             for packet in source.demux(*streams):
                 if packet.size:
-                    _move_on(packet, reached)
+                    _repair_times(packet, reached)
                     packet.stream = twins[packet.stream.index]
                     target.mux(packet)
 
@@ -72,8 +72,8 @@ def _twin_of(stream: Any, target: Any) -> Any:
     return twin
 
 
-def _move_on(packet: Any, reached: dict[int, int]) -> None:
-    """Players put up with times that stand still or go back, and FFmpeg's writers do not."""
+def _repair_times(packet: Any, reached: dict[int, int]) -> None:
+    """Makes timestamps increase, which FFmpeg's writers demand though players do not."""
     if packet.dts is None:
         return
     index = packet.stream.index
@@ -84,7 +84,7 @@ def _move_on(packet: Any, reached: dict[int, int]) -> None:
 
 
 def _real_media(path: Path, copy: Path) -> None:
-    """FFmpeg cannot write most of its codecs, so its title, author and notes are blanked."""
+    """Blanks the title, author and notes in place, since FFmpeg cannot write most RealMedia."""
     shutil.copyfile(path, copy)
     with copy.open("r+b") as file:
         at = 0

@@ -5,10 +5,10 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
+from catalog.management.base import CatalogCommand
 from catalog.search.engines.solr.client import client_for
 from catalog.search.engines.solr.layout import MOST_SHARDS, Cluster, Layout, asking_for
 from catalog.search.index import sync
-from catalog.support.command import CatalogCommand
 from catalog.support.locks import PUBLISHER, lock
 
 

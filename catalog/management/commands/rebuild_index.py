@@ -2,9 +2,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from catalog.management.base import CatalogCommand
 from catalog.models import Record
 from catalog.search.index import sync
-from catalog.support.command import CatalogCommand
 
 
 class Command(CatalogCommand):

@@ -2,7 +2,9 @@ import lxml.html
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 
+from catalog.records.items import public_item
 from tests.catalogue import content, project, put
 
 
@@ -83,3 +85,19 @@ def test_crawlers_are_kept_out_of_facets(client, numbers):
 def test_the_language_switch_returns_only_to_this_site(client, db):
     assert client.get("/language/en?next=/data/")["Location"] == "/data/"
     assert client.get("/language/en?next=//example.org/")["Location"] == "/"
+
+
+def test_the_title_orders_are_strokes_and_reading_unless_the_address_has_another(client, numbers):
+    def offered(path):
+        links = page_at(client, path).find_class("toolbar")[0].find("nav").iter("a")
+        return [each.get("href").partition("sort=")[2] for each in links]
+
+    assert offered("/search") == ["", "strokes", "reading", "year", "newest"]
+    assert "title" in offered("/search?sort=title")
+
+
+def test_a_records_paths_are_those_of_its_routes(numbers):
+    item = public_item(numbers["jade"])
+    assert item.path == reverse("catalog:record", args=[item.number])
+    assert item.image_path("a.jpg") == reverse("catalog:image", args=[item.number, "a.jpg"])
+    assert item.media_path("a.mp3") == reverse("catalog:media", args=[item.number, "a.mp3"])

@@ -54,7 +54,7 @@ def test_the_pager_names_a_last_page_only_when_it_is_known(page, monkeypatch):
     put({str(n): content(title=f"玉{n // 2}") for n in range(40)})
     numbers = "//nav[contains(@class, 'pager')]//li[not(a[contains(@rel, 'next')])]"
     assert texts(page("/search?per_page=1"), numbers) == ["1", "2", "3", "…", "20"]
-    monkeypatch.setattr(grouping, "_FIRST_WINDOW", 20)
+    monkeypatch.setattr(grouping, "FIRST_WINDOW", 20)
     assert texts(page("/search?per_page=1"), numbers) == ["1", "2", "3", "…"]
     assert page("/search?per_page=1&page=20").xpath("//a[contains(@rel, 'next')]") == []
 

@@ -1,7 +1,7 @@
 """`ValueLine` is a view, which reads like a table and takes no writes."""
 
 import pytest
-from django.db import DatabaseError, NotSupportedError, connection, transaction
+from django.db import DatabaseError, transaction
 
 from catalog.models import ValueLine, Version
 from catalog.records.items import contents_of
@@ -45,21 +45,6 @@ def test_it_reads_and_filters():
 )
 def test_a_write_is_refused(write):
     version = written(title="甲")
-    with pytest.raises(NotSupportedError, match="read-only"):
-        write(version.lines)
-    assert lines_of(version) == ["甲"]
-
-
-@pytest.mark.parametrize(
-    "statement",
-    [
-        "DELETE FROM catalog_valueline",
-        "UPDATE catalog_valueline SET value = '乙'",
-        "INSERT INTO catalog_valueline VALUES (1, 1, 'title', '', '乙')",
-    ],
-)
-def test_the_database_refuses_a_write_too(statement):
-    version = written(title="甲")
     with pytest.raises(DatabaseError, match="view"), transaction.atomic():
-        connection.cursor().execute(statement)
+        write(version.lines)
     assert lines_of(version) == ["甲"]

@@ -10,8 +10,7 @@ from django.db import connection
 from PIL import Image, ImageChops, ImageStat
 
 from catalog.files import decoding, images
-from catalog.files.iiif import cache, parameters, pyramids, sizes
-from catalog.files.iiif.addresses import service_path
+from catalog.files.iiif import cache, parameters, pyramids, service_path
 from catalog.models import Project, Record
 from catalog.support.locks import KeptWaiting
 from tests.catalogue import content, project, put
@@ -130,8 +129,8 @@ def test_an_answer_is_bounded():
     with pytest.raises(parameters.BadParameter, match="at most 25,000,000 pixels"):
         parameters.parse(whole, "full", "5001,", "0", "default.jpg")
     assert parameters.parse(whole, "full", "!9000,9000", "0", "default.jpg").size == (5000, 5000)
-    assert sizes.largest_answer((10_000, 10_000)) == (5000, 5000)
-    assert sizes.largest_answer((130_000, 100)) == (65_000, 50)
+    assert parameters.largest_answer((10_000, 10_000)) == (5000, 5000)
+    assert parameters.largest_answer((130_000, 100)) == (65_000, 50)
 
 
 def test_each_project_shows_a_shared_picture_at_its_own_size(client, db, keep):
@@ -185,7 +184,7 @@ def test_a_record_gives_no_picture_but_its_own(client, service, keep):
 def test_the_tiles_of_each_level_make_up_the_picture(client, db, keep, size):
     name = keep(quarters(size))
     service = service_path(publish(name, None), name)
-    for power, level in enumerate(sizes.levels(size)):
+    for power, level in enumerate(parameters.levels(size)):
         whole, step = Image.new("RGB", level), 512 << power
         for left in range(0, size[0], step):
             for top in range(0, size[1], step):

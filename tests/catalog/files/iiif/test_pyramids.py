@@ -9,8 +9,7 @@ from PIL import Image, ImageChops, ImageCms, ImageFile, ImageOps, ImageStat, Tif
 
 from catalog.errors import Refused
 from catalog.files import headers, images
-from catalog.files.iiif import pyramids, sizes
-from catalog.models import Project
+from catalog.files.iiif import pyramids
 from tests.catalog.files import scans
 
 pytestmark = pytest.mark.django_db
@@ -76,6 +75,7 @@ def as_pillow_shows(data):
     return Image.alpha_composite(paper, image.convert("RGBA")).convert("RGB")
 
 
+@pytest.mark.slow
 def test_a_pyramid_is_the_picture_for_the_screen(tmp_path):
     ramp = as_pillow_shows(scans.grey_tiff([0, 128, 255], "B"))
     for label, data in (SCANS | DEEP_GREYS).items():
@@ -85,7 +85,7 @@ def test_a_pyramid_is_the_picture_for_the_screen(tmp_path):
         with Image.open(images.path_of(name, "display")) as display:
             assert distance(display, expected) < 20, label
         for limit in (None, 40):
-            size = sizes.public_size(Project(image_size=limit), name)
+            size = images.public_size(name, limit)
             with pyramids.opened(name, size) as file:
                 found = Image.open(file).convert("RGB")
             wanted = expected.resize(headers.within(expected.size, limit or 1600))

@@ -1,24 +1,46 @@
-"""A record's sound, film and documents as its page shows them."""
+"""A record's pictures, sound, film and documents, as its page shows them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 from urllib.parse import unquote
 
 from django.template import Context
 from django.template.defaultfilters import filesizeformat
+from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext_lazy
 
-from catalog.content import is_web_url
+from catalog.content import Content, is_web_url
 from catalog.files.media import store
 from catalog.files.media.kinds import FORMATS, file_name_of, kind_of, suffix_of
 from catalog.records.items import Item
 
+# Each description repeats the title, which may be a whole paragraph.
+_TITLE_LENGTH = 120
 KIND_NAMES = {
     "video": pgettext_lazy("kind of media", "Film"),
     "audio": pgettext_lazy("kind of media", "Sound"),
     "document": pgettext_lazy("kind of media", "Document"),
     "link": pgettext_lazy("kind of media", "On another site"),
 }
+
+
+def pictures_of(
+    content: Content, image_url: Callable[[str], str], service_url: Callable[[str], str] | None
+) -> Iterator[dict[str, Any]]:
+    """The record's pictures. The two functions give the addresses of a delivered one, by name."""
+    wording, title = _("Image %(number)s of %(title)s"), content.title[:_TITLE_LENGTH]
+    for number, image in enumerate(content.images, 1):
+        is_delivered = not is_web_url(image)
+        url = image_url(image) if is_delivered else image
+        yield {
+            "description": wording % {"number": number, "title": title},
+            "display": url,
+            "thumbnail": f"{url}?size=thumbnail" if is_delivered else url,
+            "is_delivered": is_delivered,
+            # A preview has no IIIF image service.
+            "service": service_url(image) if is_delivered and service_url else "",
+        }
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +61,7 @@ class Player:
 
 
 def players(context: Context, item: Item) -> list[Player]:
-    """A preview, whose files are not public yet, puts its own `media_url` in the context."""
+    """A player for each of a record's media. A preview puts its own `media_url` in the context."""
     media_url = context.get("media_url") or item.media_path
     return [
         _linked(each) if is_web_url(each) else _delivered(each, media_url)
@@ -70,6 +92,5 @@ def _delivered(name: str, media_url: Callable[[str], str]) -> Player:
 
 def _length(seconds: float) -> str:
     minutes, rest = divmod(max(1, int(seconds)), 60)
-    return (
-        f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
-    )
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}:{minutes:02}:{rest:02}" if hours else f"{minutes}:{rest:02}"
