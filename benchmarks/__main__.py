@@ -60,18 +60,7 @@ def _arguments() -> Namespace:
 
 def _measure(options: Namespace, site: Site, scratch: Path) -> None:
     # Django must be set up before these can be imported.
-    from benchmarks import (
-        broad,
-        cluster,
-        corpus,
-        crowd,
-        importing,
-        keeping,
-        measuring,
-        pages,
-        searching,
-        workbench,
-    )
+    from benchmarks import cluster, corpus, crowd, importing, measuring, pages, searching, workbench
 
     if folder := options.records:
         rows = corpus.real_rows(folder, options.mapping or folder.with_suffix(".toml"))
@@ -79,10 +68,10 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
         rows = corpus.generated_rows()
     records = corpus.Corpus(rows, options.size or len(rows))
     measuring.report("Records", f"{records.size:,} from {len(rows):,}, on {os.cpu_count()} cores")
-    fill = keeping.prepare if options.site else importing.measure
+    fill = importing.prepare if options.site else importing.measure
     imported = fill(site, records, scratch, options.only)
     if "broad" in options.only:
-        broad.measure(site, records)
+        pages.measure(site, records)
     with site.serving() as port:
         if "pages" in options.only:
             pages.measure_pages(port, records)

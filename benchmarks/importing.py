@@ -1,12 +1,19 @@
-"""From files to published and searchable, beside Catmandu's mapping and Solr's load."""
+"""From files to published and searchable, beside Catmandu's mapping and Solr's load.
 
+A site that is imported once, and measured in many runs."""
+
+import hashlib
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
 from benchmarks.corpus import Corpus
 from benchmarks.measuring import Run, report
 from benchmarks.peers import catmandu, solr
 from benchmarks.site import Site
+from catalog.search.engines.base import engine
+from catalog.search.errors import Unavailable
+from catalog.search.index import sync
 
 _SMALLEST_TENTH = 20_000
 _TARGET_MEGABYTES = 500
@@ -56,3 +63,29 @@ def _compare(ours: Run, files: list[Path], scratch: Path) -> None:
             f"{load:.1f} s more, {mapping + load:.1f} s in all; {speed}",
         )
     output.unlink()
+
+
+def prepare(site: Site, corpus: Corpus, scratch: Path, parts: Collection[str] = ()) -> Run | None:
+    """Times the corpus's import, or brings the site that has it up to date with the code."""
+    digest = hashlib.sha256(repr(corpus.originals).encode()).hexdigest()
+    holds = f"{corpus.size} records from {digest}\n"
+    if not site.label.exists():
+        imported = measure(site, corpus, scratch, parts)
+        site.label.write_text(holds)
+        return imported
+    if site.label.read_text() != holds:
+        raise SystemExit(
+            f"{site.folder} holds other records. "
+            "Give the --records and --size that made it, or another --site."
+        )
+    report("Import", f"not measured: reusing {site.folder}")
+    site.run("migrate")
+    if not _index_is_current():
+        report("Index rebuilt", f"{site.run('rebuild_index').seconds:.1f} s")
+    return None
+
+
+def _index_is_current() -> bool:
+    with suppress(Unavailable):
+        return engine().snapshot().position == sync.latest_position()
+    return False

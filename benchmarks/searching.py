@@ -5,10 +5,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks import measuring, pages
-from benchmarks.corpus import Corpus
+from benchmarks.corpus import Corpus, Truth
 from benchmarks.measuring import Timings, report
 from benchmarks.peers import datasette, solr
-from benchmarks.recall import Truth
 from catalog import search
 from catalog.search.engines.base import Request
 from catalog.search.index import recovery

@@ -10,7 +10,7 @@ from collections import Counter
 
 import pytest
 
-from benchmarks import corpus, importing, keeping, measuring, pages
+from benchmarks import corpus, importing, measuring, pages
 from benchmarks.broad_queries import broad_queries
 from benchmarks.peers import catmandu, solr
 from benchmarks.site import HERE, Site
@@ -121,10 +121,10 @@ def test_a_kept_site_is_imported_once(tmp_path, monkeypatch, is_current, more):
     monkeypatch.setattr(Site, "run", run)
     monkeypatch.setattr(keeping, "_index_is_current", lambda: is_current)
     for _ in range(2):
-        keeping.prepare(Site(tmp_path), _corpus(), tmp_path)
+        importing.prepare(Site(tmp_path), _corpus(), tmp_path)
     assert commands == ["migrate", "load_mapping", "import_records", "migrate", *more]
     with pytest.raises(SystemExit, match="holds other records"):
-        keeping.prepare(Site(tmp_path), _corpus(3), tmp_path)
+        importing.prepare(Site(tmp_path), _corpus(3), tmp_path)
 
 
 @pytest.mark.parametrize(("part", "cause"), [("broad", "neither empty"), ("crowd", "changes the")])

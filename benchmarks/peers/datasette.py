@@ -9,9 +9,8 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 from benchmarks import measuring
-from benchmarks.corpus import Corpus
+from benchmarks.corpus import Corpus, Truth
 from benchmarks.measuring import Client, Timings, report
-from benchmarks.recall import Truth
 
 FACETS = ("project", "theme", "type", "subject", "has_image", "year_first")
 _SETTINGS = {"sql_time_limit_ms": 600_000, "facet_time_limit_ms": 600_000, "suggest_facets": "off"}

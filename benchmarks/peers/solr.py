@@ -16,9 +16,8 @@ from urllib.parse import urlencode
 from zipfile import ZipFile
 
 from benchmarks import measuring
-from benchmarks.corpus import Corpus, Row
+from benchmarks.corpus import Corpus, Row, Truth
 from benchmarks.measuring import Client, Timings, report
-from benchmarks.recall import Truth
 from benchmarks.site import HERE
 from catalog.support.bulk import chunks
 

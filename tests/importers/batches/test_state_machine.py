@@ -7,7 +7,7 @@ import os
 import re
 import sys
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import count
 
 import pytest
@@ -67,6 +67,7 @@ CHANGES = st.fixed_dictionaries(
 TYPED = {"題名": "title{}x", "捐贈者": "donor{}x", "電話": "phone{}x", "公開": "是"}
 WORD = re.compile(r"[a-z]+\d+x|實體物件|文字|聲音")
 _serials = count()
+parsed = lru_cache(parse_mapping)
 
 
 @dataclass(eq=False)
@@ -287,9 +288,7 @@ class Batches(Planting):
             key: each.words for key, each in self.model.keys.items() if each.words
         }
         live, wanted = live_revision(self.project).mapping, self.model.rules.text(self.slug)
-        assert in_order(live) == in_order(
-            parse_mapping(wanted.replace("館藏計畫", live.project.name))
-        )
+        assert in_order(live) == in_order(parsed(wanted.replace("館藏計畫", live.project.name)))
         for item in items:
             identity = item.content.values_of("identifier")
             assert self.objects.setdefault(item.number, identity) == identity
@@ -387,10 +386,17 @@ def words_of(item):
     return frozenset(WORD.findall(" ".join(line.value for line in item.content.lines)))
 
 
-@pytest.mark.parametrize("site", range(max(SEQUENCES // PER_SITE, 1)))
-def test_batches_keep_their_promises_in_any_order(db, tmp_path, client, site):
+def sequences_by_site():
+    """How many sequences each new site gets."""
+    if SEQUENCES:
+        return [min(PER_SITE, SEQUENCES - done) for done in range(0, SEQUENCES, PER_SITE)]
+    return [4, pytest.param(PER_SITE, marks=pytest.mark.slow)]
+
+
+@pytest.mark.parametrize("sequences", sequences_by_site())
+def test_batches_keep_their_promises_in_any_order(db, tmp_path, client, sequences):
     options = settings(
-        max_examples=PER_SITE,
+        max_examples=sequences,
         stateful_step_count=10,
         derandomize=not SEQUENCES,
         # Shrinking takes minutes, and a sequence is short enough to read.
