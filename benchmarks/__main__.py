@@ -19,6 +19,7 @@ _PARTS = (
     "harvest",
     "crowd",
     "workbench",
+    "xml",
     "pictures",
 )
 
@@ -60,18 +61,29 @@ def _arguments() -> Namespace:
 
 def _measure(options: Namespace, site: Site, scratch: Path) -> None:
     # Django must be set up before these can be imported.
-    from benchmarks import cluster, corpus, crowd, importing, measuring, pages, searching, workbench
+    from benchmarks import (
+        cluster,
+        corpus,
+        crowd,
+        importing,
+        measuring,
+        pages,
+        searching,
+        workbench,
+        xml_files,
+    )
 
-    if folder := options.records:
-        rows = corpus.real_rows(folder, options.mapping or folder.with_suffix(".toml"))
-    else:
-        rows = corpus.generated_rows()
+    rows = (
+        corpus.real_rows(options.records, options.mapping)
+        if options.records
+        else corpus.generated_rows()
+    )
     records = corpus.Corpus(rows, options.size or len(rows))
     measuring.report("Records", f"{records.size:,} from {len(rows):,}, on {os.cpu_count()} cores")
     fill = importing.prepare if options.site else importing.measure
     imported = fill(site, records, scratch, options.only)
     if "broad" in options.only:
-        pages.measure(site, records)
+        pages.measure_broad(site, records)
     with site.serving() as port:
         if "pages" in options.only:
             pages.measure_pages(port, records)
@@ -83,6 +95,8 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
             crowd.measure(site, port, records, scratch)
         if "workbench" in options.only:
             workbench.measure(port, records)
+    if "xml" in options.only:
+        xml_files.measure(records, scratch)
     if options.cluster:
         layout = options.shards, options.replicas
         with cluster.filled_site(records, scratch, *layout, imported) as other:

@@ -1,6 +1,4 @@
-"""The records that every contestant is given, and the queries that each is asked.
-
-The share of the records that hold a query's very characters which an engine finds."""
+"""The records and queries that unioncat and its peers are given, and the right answers."""
 
 import csv
 import random
@@ -17,6 +15,8 @@ from importers.readers import open_source, record_files
 SEED = 2026
 _ROWS_PER_FILE = 1_000_000
 _GENERATED = 40_000
+_SCANNED = 40_000
+_CHECKED = 200
 _HAN = re.compile("[\u4e00-\u9fff]+")
 _ERAS = ("", "北宋", "明 萬曆", "清 乾隆", "清 光緒", "昭和七年", "民國89年", "西元19世紀")
 
@@ -87,7 +87,8 @@ class Corpus:
         return found
 
 
-def real_rows(folder: Path, mapping_path: Path) -> list[Row]:
+def real_rows(folder: Path, mapping_path: Path | None = None) -> list[Row]:
+    mapping_path = mapping_path or folder.with_suffix(".toml")
     mapper, rows = Mapper(parse_mapping(read_mapping_file(mapping_path))), dict[str, Row]()
     for path in record_files(folder):
         with open_source(path, path.name, mapper.mapping.read_options) as source:
@@ -127,15 +128,12 @@ def generated_rows() -> list[Row]:
     ]
 
 
-_SCANNED = 40_000
-_CHECKED = 200
-
 # Given a query and records' numbers, how many of those records it finds.
 Finder = Callable[[str, Sequence[int]], int]
 
 
 class Truth:
-    """By a plain scan of a sample of the records."""
+    """The records that hold each query's exact characters, found by scanning a sample."""
 
     def __init__(self, corpus: Corpus, queries: Sequence[str]) -> None:
         sample = random.Random(SEED).sample(range(1, corpus.size + 1), min(_SCANNED, corpus.size))

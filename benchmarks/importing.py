@@ -1,6 +1,4 @@
-"""From files to published and searchable, beside Catmandu's mapping and Solr's load.
-
-A site that is imported once, and measured in many runs."""
+"""Times an import from files to searchable, beside Catmandu's mapping and Solr's load."""
 
 import hashlib
 from collections.abc import Collection
@@ -11,7 +9,7 @@ from benchmarks.corpus import Corpus
 from benchmarks.measuring import Run, report
 from benchmarks.peers import catmandu, solr
 from benchmarks.site import Site
-from catalog.search.engines.base import engine
+from catalog.search.engines.configured import engine
 from catalog.search.errors import Unavailable
 from catalog.search.index import sync
 
@@ -66,7 +64,7 @@ def _compare(ours: Run, files: list[Path], scratch: Path) -> None:
 
 
 def prepare(site: Site, corpus: Corpus, scratch: Path, parts: Collection[str] = ()) -> Run | None:
-    """Times the corpus's import, or brings the site that has it up to date with the code."""
+    """Fills a kept site on its first run. Later, migrates it and rebuilds an outdated index."""
     digest = hashlib.sha256(repr(corpus.originals).encode()).hexdigest()
     holds = f"{corpus.size} records from {digest}\n"
     if not site.label.exists():
@@ -80,12 +78,12 @@ def prepare(site: Site, corpus: Corpus, scratch: Path, parts: Collection[str] = 
         )
     report("Import", f"not measured: reusing {site.folder}")
     site.run("migrate")
-    if not _index_is_current():
+    if not index_is_current():
         report("Index rebuilt", f"{site.run('rebuild_index').seconds:.1f} s")
     return None
 
 
-def _index_is_current() -> bool:
+def index_is_current() -> bool:
     with suppress(Unavailable):
         return engine().snapshot().position == sync.latest_position()
     return False

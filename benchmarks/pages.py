@@ -1,6 +1,4 @@
-"""Whole HTTP requests, one at a time.
-
-The broad search's results page, and the memory that it adds to a web process."""
+"""Times results pages, record pages and a harvest, as whole HTTP requests, one at a time."""
 
 import json
 import random
@@ -22,6 +20,11 @@ _RESULTS_TARGET = "target: p95 under 50 ms at 1 million, and 100 at 5 million"
 _RECORD_TARGET = "target: p95 under 10 ms at 1 million"
 _TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)<")
 _PAGES_COMPARED = 5
+_TIMED_PER_KIND = 25
+_WARMING_PER_KIND = 2
+_SLOWEST_SHOWN = 5
+_TARGET_MILLISECONDS = 75
+_TARGET_MEGABYTES = 100
 
 
 def ask_for_results(client: Client, match: str, query: str) -> None:
@@ -71,14 +74,8 @@ def harvest(port: int, corpus: Corpus) -> tuple[float, str]:
     return records / sum(taken), f"first pages {first:.0f} ms, last pages {last:.0f} ms"
 
 
-_TIMED_PER_KIND = 25
-_WARMING_PER_KIND = 2
-_SLOWEST_SHOWN = 5
-_TARGET_MILLISECONDS = 75
-_TARGET_MEGABYTES = 100
-
-
-def measure(site: Site, corpus: Corpus) -> None:
+def measure_broad(site: Site, corpus: Corpus) -> None:
+    """Times the broad search's results page, and weighs the memory that it adds to a process."""
     queries = broad_queries(corpus, _WARMING_PER_KIND + _TIMED_PER_KIND)
     kinds = list(dict.fromkeys(query.kind for query in queries))
     warming, timed = (

@@ -24,10 +24,10 @@ class Site:
     def run(self, *arguments: object) -> measuring.Run:
         return measuring.run([*self._command, *arguments], env=self._environment)
 
-    def fill(self, records: Path) -> measuring.Run:
+    def fill(self, records: Path, mapping: Path = HERE / "mapping.toml") -> measuring.Run:
         """Times the one command that goes from the files to published and searchable."""
         self.run("migrate")
-        self.run("load_mapping", HERE / "mapping.toml")
+        self.run("load_mapping", mapping)
         return self.import_records(records)
 
     def import_records(self, records: Path) -> measuring.Run:
@@ -36,7 +36,16 @@ class Site:
     def stage(self, records: Path) -> int:
         """Imports without publishing, and gives the batch's number."""
         self.run("import_records", PROJECT, records)
-        script = "from importers.models import Batch; print(Batch.objects.latest('id').id)"
+        return self._number_from(
+            "from importers.models import Batch; print(Batch.objects.latest('id').id)"
+        )
+
+    def published(self) -> int:
+        return self._number_from(
+            "from catalog.models import Record; print(Record.objects.public().count())"
+        )
+
+    def _number_from(self, script: str) -> int:
         command = [*self._command, "shell", "--no-imports", "--command", script]
         return int(subprocess.check_output(list(map(str, command)), env=self._environment))
 

@@ -14,15 +14,13 @@ from benchmarks import corpus, importing, measuring, pages
 from benchmarks.broad_queries import broad_queries
 from benchmarks.peers import catmandu, solr
 from benchmarks.site import HERE, Site
-from tests.needs import absent
 
 
 @pytest.fixture
 def printed_with(tmp_path, monkeypatch, capsys):
     """What the import benchmark prints beside a stand-in Catmandu with the given CSV parser."""
-    perl = shutil.which("perl") or absent("there is no Perl on the PATH")
     program = tmp_path / "catmandu"
-    program.write_text(f"#!{perl}\n")
+    program.write_text(f"#!{shutil.which('perl')}\n")
     program.chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.setenv("PERL5LIB", str(tmp_path))
@@ -39,6 +37,7 @@ def printed_with(tmp_path, monkeypatch, capsys):
     return printed_with
 
 
+@pytest.mark.needs("perl")
 @pytest.mark.parametrize("parser", ["'Text::CSV_PP'", "die"])
 def test_catmandu_is_refused_without_its_fast_parser(printed_with, parser):
     printed = printed_with(parser)
@@ -46,13 +45,13 @@ def test_catmandu_is_refused_without_its_fast_parser(printed_with, parser):
     assert "we are" not in printed
 
 
+@pytest.mark.needs("perl")
 def test_catmandu_is_measured_with_it(printed_with):
     assert "we are" in printed_with("'Text::CSV_XS'")
 
 
+@pytest.mark.needs("catmandu")
 def test_solr_loads_from_catmandu_what_its_search_is_measured_on(tmp_path):
-    if not shutil.which("catmandu"):
-        absent("Catmandu is not installed")
     records = corpus.Corpus([row._replace(format="高 3") for row in _corpus().originals], 5)
     assert catmandu.convert(records.write(tmp_path / "records"), tmp_path / "mapped")
     wanted = [solr.document(*each) for each in enumerate(records, 1)]
@@ -119,7 +118,7 @@ def test_a_kept_site_is_imported_once(tmp_path, monkeypatch, is_current, more):
         return measuring.Run(1, 1)
 
     monkeypatch.setattr(Site, "run", run)
-    monkeypatch.setattr(keeping, "_index_is_current", lambda: is_current)
+    monkeypatch.setattr(importing, "index_is_current", lambda: is_current)
     for _ in range(2):
         importing.prepare(Site(tmp_path), _corpus(), tmp_path)
     assert commands == ["migrate", "load_mapping", "import_records", "migrate", *more]
