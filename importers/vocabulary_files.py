@@ -14,11 +14,12 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.search.vocabulary.site_store import group_text, tidy_term
-from importers.readers import ReadOptions, Row, Source, field_key, limits, open_source
-from importers.readers.refusals import naming
+from importers.readers import ReadOptions, Row, Source, limits, open_source
+from importers.readers.source import naming
 from importers.readers.tables.columns import column_letters
 from importers.readers.tables.stray_rows import COMMENT
 from importers.rows.nodes import HIDDEN, HREF
+from importers.rows.values import field_key
 
 # Naming the columns keeps the reader from taking a row for the header.
 _COLUMNS = tuple(map(column_letters, range(limits.MAX_FIELDS)))

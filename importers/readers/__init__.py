@@ -1,22 +1,21 @@
 """Turns the files that archives send into rows of named values. No database is involved.
 
-Start at `registry.py`, which picks the reader, and `source.py`, which is what they all give.
-Standards such as DACatalog are in `dialects/`.
+Start at `opening.py`, which picks the reader, and `source.py`, which is what they all give.
+`importers.standards` adds MARC, MODS and the like, through the classes in `dialect.py`.
 """
 
 from importers.readers.files.gathering import gather
 from importers.readers.files.sorting import other_files, record_files
 from importers.readers.opening import chosen_sheets, open_source
 from importers.readers.source import ReadOptions, Row, Source, reading_text
-from importers.rows.values import clean_value, field_key
+from importers.rows.values import clean_value as clean_value  # MOVED
+from importers.rows.values import field_key as field_key  # MOVED
 
 __all__ = [
     "ReadOptions",
     "Row",
     "Source",
     "chosen_sheets",
-    "clean_value",
-    "field_key",
     "gather",
     "open_source",
     "other_files",

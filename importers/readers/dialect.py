@@ -1,99 +1,69 @@
-"""What a dialect must say of itself. Everything else asks these classes."""
+"""The base classes of dialects: formats that the readers are taught from outside this package."""
 
-from bisect import insort
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
-from functools import cache
-from importlib import import_module
-from pkgutil import iter_modules
-from typing import TYPE_CHECKING, Any, BinaryIO, ClassVar, TypeVar, cast
+from collections.abc import Iterable, Iterator
+from typing import Any, BinaryIO, ClassVar, NamedTuple, TypeVar
 
-from importers import standards
-from importers.readers.nested.record_detection import note_outside
-from importers.readers.nested.xml_events import Element, Event, RecordElement, events_of, local_name
-from importers.readers.nested.xml_fields import Fields, plain_fields, raising
-from importers.readers.refusals import DamagedRecord
-from importers.readers.source import ReadOptions, Source
+from importers.readers.record_detection import note_outside
+from importers.readers.source import DamagedRecord, ReadOptions, Source
+from importers.readers.xml_events import Element, Event, RecordElement, events_of, local_name
+from importers.readers.xml_fields import Fields, plain_fields, raising
 
-if TYPE_CHECKING:
-    from importers.drafting.profile import Profile
-
-Table = dict[str, Any]
+Table = dict[str, Any]  # MOVED
 # A row's values, by `field_key`.
 Values = dict[str, list[str]]
-
-LONGEST_NAME = 10
-# How the fields of EAD and of DSpace's tables start. The other standards have a digest.
-_OF_STANDARDS = ("unit/@key", "dc.", "dcterms.")
-
-_declared: list["Dialect"] = []
 _Kind = TypeVar("_Kind", bound="Dialect")
+
+# In the order in which they are tried. `importers.standards` fills it when Django starts.
+DIALECTS: list["Dialect"] = []
+
+
+def declared(kind: type[_Kind]) -> list[_Kind]:
+    """The dialects of one kind, in the order in which they are tried."""
+    return [dialect for dialect in DIALECTS if isinstance(dialect, kind)]
 
 
 class Dialect:
-    # Stored as the format of each file that it reads, so it never changes.
+    # Stored as the format of each file that it reads: at most 10 characters, and never changed.
     name: ClassVar[str]
-    # The lowest is asked first. A dialect that narrows another needs the lower rank.
-    rank = 0
-    # Fields that its draft reads even if the first files lack them, since they may come to limit
-    # what is shown or allowed.
-    foreseen: ClassVar[tuple[str, ...]] = ()
-
-    def __init_subclass__(cls) -> None:
-        if "name" not in vars(cls):
-            return
-        if len(cls.name) > LONGEST_NAME or any(each.name == cls.name for each in _declared):
-            raise TypeError(f"{cls.name!r} is taken, or longer than {LONGEST_NAME} characters")
-        insort(_declared, cls(), key=lambda each: (each.rank, each.name))
-
-    def describes(self, profile: "Profile") -> bool:
-        """Whether `draft` is for these files. A table's dialect looks at the columns instead."""
-        return profile.samples[0].format == self.name
-
-    def draft(self, profile: "Profile") -> Table | None:
-        """A mapping's tables but [project], or None to have them guessed from the headings.
-
-        Drafting adds fallbacks for subject, publisher, format and rights, and lists the fields
-        that are left over as [[unmapped]].
-        """
-        return None
 
 
 class BinaryDialect(Dialect):
-    """Has files of its own kind, and is asked before any other reader."""
+    """Reads a kind of file by itself, and is tried before any other reader."""
 
     # A damaged or empty file with one of these is refused, not passed over.
     suffixes: ClassVar[tuple[str, ...]] = ()
 
     def recognises(self, head: bytes) -> bool:
-        """`head` is the file's first 8 KB or more."""
+        """Whether the file is in this dialect, judging by its first 8 KB or more."""
         raise NotImplementedError
 
     def read(self, file: BinaryIO, options: ReadOptions) -> Source:
-        """Reads from the top, into a Source whose format is `name`. Bad content raises Refused."""
+        """Opens the file as a Source whose format is `name`. Bad content raises Refused."""
         raise NotImplementedError
 
 
 class XmlDialect(Dialect):
     record: ClassVar[RecordElement]
-    # Whether a reply around its records is read as an envelope, or only as a wrapper.
+    # If any are given, the first record must have a child with one of these names.
+    children: ClassVar[tuple[str, ...]] = ()
+    # Whether an OAI-PMH or SRU reply around its records is read as one, or as a mere wrapper.
     fits_envelopes = True
 
-    def is_marked_by(self, tag: str) -> bool:
-        """`find_record` is asked only of a file that has such an element."""
-        return local_name(tag) == self.record.name
-
     def find_record(self, root: Element) -> RecordElement | None:
-        """None if this is another dialect. Of a long file, `root` holds only the start."""
-        return None if self.record.first_in(root) is None else self.record
+        """The record element, or None for another dialect. `root` may be only a file's start."""
+        if (first := self.record.first_in(root)) is None:
+            return None
+        is_known = not self.children or any(local_name(e.tag) in self.children for e in first)
+        return self.record if is_known else None
 
     def fields(self, record: Element) -> Fields:
+        """One record's nodes. Raise DamagedRecord to hold back only this record."""
         return plain_fields(record)
 
     def records(
         self, events: Iterable[Event], record: RecordElement, source: Source
     ) -> Iterator[Fields]:
-        """Override this where records nest or inherit, and `release` what has been read."""
+        """Each record's nodes. Override it where records nest, and `release` what has been read."""
         outside: dict[str, None] = {}
 
         def pass_over(element: Element) -> None:
@@ -109,7 +79,7 @@ class XmlDialect(Dialect):
         note_outside(source, outside)
 
     def enclosed_records(self, contents: list[Element], source: Source) -> Iterator[Fields]:
-        """The records in what one item of an envelope holds."""
+        """The records within one item of an OAI-PMH or SRU reply."""
         for element in contents:
             if record := self.find_record(element):
                 yield from self.records(events_of(element), record, source)
@@ -117,9 +87,8 @@ class XmlDialect(Dialect):
                 yield plain_fields(element)
 
 
-@dataclass(frozen=True, slots=True)
-class OwnRecord:
-    """What a record says of itself, in the terms of the [record] table."""
+class OwnRecord(NamedTuple):
+    """A record's own key, link, pictures and theme, which passthrough takes as they are."""
 
     key: list[str]
     link: list[str]
@@ -136,31 +105,9 @@ class PassthroughDialect(XmlDialect):
     exchange_fields: ClassVar[tuple[str, ...]]
 
     def own_record(self, values: Values, public: Values) -> OwnRecord:
-        """Only the key may come from `values`, which has the private fields too."""
+        """Picks these from a row. Only the key may come from `values`, which has private ones."""
         raise NotImplementedError
 
-    def draft(self, profile: "Profile") -> Table:
-        return {"file": {"passthrough": True}}
 
-
-def declared(kind: type[_Kind]) -> list[_Kind]:
-    """The dialects of one kind, in the order in which they are asked."""
-    _import_modules()
-    return list(_of_kind(cast(type, kind), tuple(_declared)))
-
-
-def is_foreseen(name: str, fields: Collection[str]) -> bool:
-    """Whether a mapping for a standard may name the field although files with `fields` lack it."""
-    is_standard = any(each.endswith("@digest") or each.startswith(_OF_STANDARDS) for each in fields)
-    return is_standard and any(name in dialect.foreseen for dialect in declared(Dialect))
-
-
-@cache
-def _of_kind(kind: type[Dialect], among: tuple[Dialect, ...]) -> list[Any]:
-    return [dialect for dialect in among if isinstance(dialect, kind)]
-
-
-@cache
-def _import_modules() -> None:
-    for module in iter_modules(standards.__path__):
-        import_module(f"{standards.__name__}.{module.name}")
+def is_foreseen(name: str, fields: Any) -> bool:  # MOVED
+    return bool(__import__("importlib").import_module("importers.standards.registry").is_foreseen(name, fields))  # MOVED  # noqa: E501  # fmt: skip

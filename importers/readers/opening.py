@@ -1,12 +1,9 @@
-"""Opens a file with the reader that its content calls for.
-
-`FILE_READERS` and `TEXT_READERS` list the readers. A dialect needs no entry in either.
-"""
+"""Opens a file with the reader that its content calls for."""
 
 import os
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -15,19 +12,17 @@ from typing import BinaryIO
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from importers.readers import limits
+from importers.readers import limits, signatures
+from importers.readers.decoding import CHUNK, WESTERN, text_of
 from importers.readers.dialect import BinaryDialect, declared
-from importers.readers.files import signatures
-from importers.readers.files.signatures import Kind
-from importers.readers.nested.json_records import read_json
-from importers.readers.nested.xml_records import read_xml
-from importers.readers.refusals import naming, not_records, password_protected
-from importers.readers.source import ReadOptions, Source
+from importers.readers.json_records import read_json
+from importers.readers.signatures import Kind
+from importers.readers.source import ReadOptions, Source, naming, password_protected
 from importers.readers.tables.delimited import read_delimited
 from importers.readers.tables.html_tables import is_html_table, read_html
 from importers.readers.tables.ods import read_ods
 from importers.readers.tables.spreadsheet_ml import is_spreadsheet_ml, read_spreadsheet_ml
-from importers.readers.text.decoding import CHUNK, WESTERN, text_of
+from importers.readers.xml_records import read_xml
 
 
 @contextmanager
@@ -87,16 +82,27 @@ def _read_file(file: BinaryIO, options: ReadOptions) -> Source:
     if dialect := binary_dialect_of(head):
         file.seek(0)
         return dialect.read(file, options)
-    if read := FILE_READERS.get(signatures.kind_of(head)):
-        return read(file, head, options)
-    raise not_records()
+    kind = signatures.kind_of(head)
+    if kind is Kind.TEXT:
+        return read_text(file, head, options)
+    if kind is Kind.COMPOUND and "EncryptedPackage".encode("utf-16-le") in head:
+        raise password_protected()
+    with _damage_refused():
+        return _read_workbook(file, kind, options).guarded(_damage_refused)
 
 
-def _read_text(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
+def read_text(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
+    """Opens a text file, whose first chunk is `head`. Text of no other kind is taken for CSV."""
     text = text_of(file, head, options)
     start = next(text.chunks())
-    read = next((read for recognises, read in TEXT_READERS if recognises(start)), read_delimited)
-    source = read(text, start, options)
+    if is_html_table(start):
+        source = read_html(text, options)
+    elif is_spreadsheet_ml(start):
+        source = read_spreadsheet_ml(text, options)
+    elif signatures.is_xml(start):
+        source = read_xml(text, options)
+    else:
+        source = (read_json if signatures.is_json(start) else read_delimited)(text, start, options)
     if text.codec == WESTERN and not options.encoding:
         source.add_note(
             _(
@@ -108,30 +114,23 @@ def _read_text(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
     return source
 
 
-def _read_compound_workbook(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
+def _read_workbook(file: BinaryIO, kind: Kind, options: ReadOptions) -> Source:
     # xlrd and openpyxl take longer to load than most commands take to run.
-    from importers.readers.tables.xls import read_xls
+    if kind is Kind.COMPOUND:
+        from importers.readers.tables.xls import read_xls
 
-    if "EncryptedPackage".encode("utf-16-le") in head:
-        raise password_protected()
-    with _damage_refused():
-        return read_xls(file, options).guarded(_damage_refused)
-
-
-def _read_zipped_workbook(file: BinaryIO, head: bytes, options: ReadOptions) -> Source:
+        return read_xls(file, options)
+    package = (
+        signatures.package_format(archive := zipfile.ZipFile(file)) if kind is Kind.ZIP else ""
+    )
+    if package not in ("xlsx", "ods"):
+        raise Refused(_("This is not a file of records: CSV, xlsx, xls, ods, XML, JSON or MARC."))
+    if sum(member.file_size for member in archive.infolist()) > limits.MAX_FILE_BYTES:
+        message = _("The workbook unpacks to more than %(limit)s GB.")
+        raise Refused(message % {"limit": limits.MAX_FILE_BYTES // limits.GB})
     from importers.readers.tables.xlsx import read_xlsx
 
-    with _damage_refused():
-        archive = zipfile.ZipFile(file)
-        package = signatures.package_format(archive)
-        if package not in ("xlsx", "ods"):
-            raise not_records()
-        if sum(member.file_size for member in archive.infolist()) > limits.MAX_FILE_BYTES:
-            message = _("The workbook unpacks to more than %(limit)s GB.")
-            raise Refused(message % {"limit": limits.MAX_FILE_BYTES // limits.GB})
-        is_ods = package == "ods"
-        source = read_ods(archive, options) if is_ods else read_xlsx(file, archive, options)
-    return source.guarded(_damage_refused)
+    return read_ods(archive, options) if package == "ods" else read_xlsx(file, archive, options)
 
 
 @contextmanager
@@ -150,18 +149,3 @@ def _damage_refused() -> Iterator[None]:
                 "again as an ordinary xlsx."
             )
         ) from error
-
-
-# Each reader is given the open file, its first chunk and the options.
-FILE_READERS = {
-    Kind.ZIP: _read_zipped_workbook,
-    Kind.COMPOUND: _read_compound_workbook,
-    Kind.TEXT: _read_text,
-}
-# A test of the text's first chunk, and the reader to use if it passes. Any other text is CSV.
-TEXT_READERS: tuple[tuple[Callable[[str], object], Callable[..., Source]], ...] = (
-    (is_html_table, read_html),
-    (is_spreadsheet_ml, read_spreadsheet_ml),
-    (signatures.is_xml, read_xml),
-    (signatures.is_json, read_json),
-)

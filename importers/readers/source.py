@@ -1,11 +1,14 @@
-"""What every reader takes and gives."""
+"""What every reader takes and gives: its options, its source of rows, and its errors."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import NamedTuple, Self
 
+from django.utils.translation import gettext as _
+
+from catalog.errors import Refused
 from importers.readers import limits
 from importers.rows import running_text
 from importers.rows.evaluator import inner_cells
@@ -16,6 +19,24 @@ from importers.rows.values import clean_value, field_key
 
 # After this many rows, only the fields that have held a structure are looked into.
 _ROWS_SEARCHED = 500
+
+
+class DamagedRecord(Exception):
+    """Raised while one record is read. It holds that row back, and the rest of the file goes on."""
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Puts the name of a file or sheet in front of any refusal or system error raised inside."""
+    try:
+        yield
+    except (Refused, OSError) as error:
+        cause = error.strerror if isinstance(error, OSError) and error.strerror else error
+        raise Refused(_("%(file)s: %(cause)s") % {"file": name, "cause": cause}) from error
+
+
+def password_protected() -> Refused:
+    return Refused(_("The file is protected by a password. Save a copy without one."))
 
 
 @dataclass(frozen=True)
@@ -32,9 +53,9 @@ class ReadOptions:
     # A harvester cannot mend the reply, so a value over the limit spoils only its own row.
     cuts_long_values: bool = False
     passthrough: bool = False
-    # By format: the record of the project's published files, which detection keeps to.
+    # The record level of the project's published files, by format. Detection prefers it.
     usual_records: tuple[tuple[str, str], ...] = ()
-    # Those of the known fields by which a sheet of records is told from a workbook's other sheets.
+    # The known fields that tell a sheet of records from a workbook's other sheets.
     key_fields: tuple[str, ...] = ()
     title_fields: tuple[str, ...] = ()
 
@@ -55,7 +76,7 @@ class ReadOptions:
         return headings_for(self.known_fields)
 
     def count_headings(self, cells: Iterable[str]) -> int:
-        """The same for a table's row, where 名稱 may be the mapping's 捐贈者/名稱."""
+        """How many known fields a table's row names. 名稱 counts for the field 捐贈者/名稱."""
         known = self.known_headings
         return len(known.intersection(field_key(cell[:200]) for cell in cells)) if known else 0
 
@@ -120,12 +141,8 @@ class Source:
     most_fields: int = field(default=limits.MAX_FIELDS, init=False)
     _seen: set[str] = field(default_factory=set, init=False, repr=False)
 
-    @property
-    def reading(self) -> str:
-        return reading_text(self.format, self.choices)
-
     def guarded(self, guard: Callable[[], AbstractContextManager[None]]) -> Self:
-        """Has all that is still to be read, here and in other sheets, read within `guard()`."""
+        """Wraps all later reading, of this sheet and the others, in the context `guard()`."""
 
         def rows(unguarded: Iterator[Row]) -> Iterator[Row]:
             with guard():
@@ -150,7 +167,7 @@ class Source:
             self.notes.append(note)
 
     def tree_from(self, number: int, nodes: Iterable[Node], *, cutting: bool = False) -> Node:
-        """The row of a record that names its own fields, with clean values. Lists those fields.
+        """Makes a row of the nodes, cleans its values, and adds its fields to `fields`.
 
         With `cutting`, a value over the limit spoils its row, and not the file.
         """

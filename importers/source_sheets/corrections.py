@@ -71,7 +71,7 @@ def _histories(records: list[int | None]) -> dict[int | None, _History]:
 
 
 def _made(correction: Correction, history: _History) -> str:
-    """When it was first published. Later uploads and corrections only carry it along."""
+    """When the correction was first published. Later batches only carry it along."""
     made = None
     for when, corrections in history:
         if (correction.field, correction.values) not in [(c.field, c.values) for c in corrections]:

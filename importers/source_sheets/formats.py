@@ -8,9 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.models import Project
 from catalog.support.progress import Progress
-from importers.source_sheets import table_files
 from importers.source_sheets.corrections import write_corrections
-from importers.source_sheets.source import Remarks, write_source
+from importers.source_sheets.source import Remarks, write_csv, write_source, write_xlsx
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -29,13 +28,13 @@ SOURCE_SHEETS = {
         _("The corrected source (Excel)"),
         _("Every row with its corrections, to go on editing and upload again."),
         "-source.xlsx",
-        partial(write_source, table_files.write_xlsx),
+        partial(write_source, write_xlsx),
     ),
     "source-csv": SourceSheet(
         _("The corrected source (CSV)"),
         _("The same, when it is too large for Excel. Excel drops a CSV file's leading zeros."),
         "-source.csv",
-        partial(write_source, table_files.write_csv),
+        partial(write_source, write_csv),
     ),
     "corrections": SourceSheet(
         _("The list of corrections (Excel)"),

@@ -1,7 +1,12 @@
-"""Every key's latest row, with its corrections, as one table that the live mapping reads again."""
+"""Every key's latest row, with its corrections, as one table that the live mapping reads again.
 
+Each value must read back exactly. Where the public sheets split or mark a value, these refuse.
+"""
+
+import codecs
+import csv
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from tempfile import TemporaryFile
 from typing import IO, NamedTuple
 
@@ -16,24 +21,40 @@ from importers.corrections.overlay import PICTURES
 from importers.models import Absence, Batch, Holding, SourceFile
 from importers.projects.loose_rows import loose_entries, unmended
 from importers.projects.state import live_revision
-from importers.readers import ReadOptions
+from importers.readers import ReadOptions, limits
 from importers.readers.tables.workbooks import TABLE_FORMATS
 from importers.rows.evaluator import Address, Evaluator
 from importers.rows.nodes import Node, decode, fields_of
 from importers.rows.running_text import inner_fields_of
 from importers.rows.values import field_key
-from importers.source_sheets.table_files import Table
 
 _CHUNK = 2000
+_CELL_LENGTH = 32_767
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 # A field's key, which of its columns, and the value.
 _Placed = list[tuple[str, int, str]]
 
 
 class Remarks(NamedTuple):
-    # Told the key, title and cause of each row that the sheet lacks.
+    # Called with the key, title and cause of each row that the sheet lacks.
     leave_out: Callable[[str, str, str], None]
     note: Callable[[str], None]
+
+
+class Table(NamedTuple):
+    header: list[str]
+    rows: Iterable[list[str]]
+    size: int
+    options: ReadOptions
+
+    @property
+    def head(self) -> list[list[str]]:
+        """The lines above the first record, as the mapping expects them."""
+        skipped: list[list[str]] = [[]] * self.options.skip_rows
+        if not self.options.columns:
+            return [*skipped, self.header]
+        return [*skipped[1:], self.header] if skipped else []
 
 
 def write_source(
@@ -43,11 +64,11 @@ def write_source(
     remarks: Remarks,
     progress: Progress,
 ) -> None:
-    """The rows wait on disk, since the columns are only known once all have been read."""
+    """Writes the table. Rows are spooled to disk, as the columns are known only at the end."""
     options = live_revision(project).mapping.read_options
     columns, count = _Columns(options), 0
     with TemporaryFile(dir=settings.DATA_DIR) as spool:
-        for tree in _standing_rows(project, columns, remarks):
+        for tree in _current_rows(project, columns, remarks):
             if count % _CHUNK == 0:
                 progress(_("Reading the rows"), count, None)
             spool.write(msgspec.json.encode(columns.place(tree)) + b"\n")
@@ -76,7 +97,7 @@ def write_source(
         remarks.leave_out(entry.record.key if entry.record else "", entry.title, cause % place)
 
 
-def _standing_rows(project: Project, columns: "_Columns", remarks: Remarks) -> Iterator[Node]:
+def _current_rows(project: Project, columns: "_Columns", remarks: Remarks) -> Iterator[Node]:
     holdings = Holding.objects.filter(record__project=project, entry__row__isnull=False)
     rows = (
         holdings.exclude(entry__absence=Absence.SOURCE)
@@ -112,7 +133,7 @@ def _standing_rows(project: Project, columns: "_Columns", remarks: Remarks) -> I
 
 
 class _Columns:
-    """A field has as many columns as it has values in its fullest row."""
+    """Lays out the table: a field gets as many columns as it has values in its fullest row."""
 
     def __init__(self, options: ReadOptions) -> None:
         self._known = options.known_keys
@@ -172,3 +193,58 @@ class _Columns:
             order |= dict.fromkeys((key, each) for each in range(max(1, self._widths[key])))
         header = [self._names[key] for key, _each in order]
         return header, {place: column for column, place in enumerate(order)}
+
+
+def write_xlsx(table: Table, file: IO[bytes]) -> None:
+    import xlsxwriter
+    from xlsxwriter.exceptions import InvalidWorksheetName
+
+    if len(table.head) + table.size > limits.MAX_SHEET_ROWS:
+        raise _beyond_excel(_("There are more rows than a sheet can hold."))
+    if len(table.header) > limits.MAX_SHEET_COLUMNS:
+        raise _beyond_excel(_("There are more columns than a sheet can hold."))
+    with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
+        try:
+            # A workbook must have every sheet that its mapping names. The first takes the rows.
+            sheet, *_rest = map(book.add_worksheet, dict.fromkeys(table.options.sheets) or [None])
+        except InvalidWorksheetName as error:
+            cause = _("Excel does not allow the name of the mapping's sheet.")
+            raise _beyond_excel(cause) from error
+        text = book.add_format({"num_format": "@"})
+        # Empty cells too, so that what is typed into them keeps its zeros.
+        sheet.set_column(0, max(0, len(table.header) - 1), 22, text)
+        sheet.freeze_panes(len(table.head), 0)
+        for place, row in enumerate(_lines(table, ('="',))):
+            for column, cell in enumerate(row):
+                # Excel counts a rare character as two.
+                if len(cell.encode("utf-16-le")) > 2 * _CELL_LENGTH:
+                    message = _("“%(field)s” on row %(row)d is longer than a cell can hold.")
+                    raise _beyond_excel(message % {"field": table.header[column], "row": place + 1})
+                if cell.startswith("<r>") and cell.endswith("</r>"):
+                    # As in catalog.formats.sheets: XlsxWriter would take this for its markup.
+                    sheet.write_rich_string(place, column, cell[:1], cell[1:2], cell[2:], text)
+                elif cell:
+                    sheet.write_string(place, column, cell, text)
+
+
+def write_csv(table: Table, file: IO[bytes]) -> None:
+    text = codecs.getwriter("utf-8-sig")(file)
+    writer = csv.writer(text, delimiter=table.options.delimiter or ",")
+    writer.writerows(_lines(table, _FORMULA_STARTS))
+
+
+def _lines(table: Table, quoted_starts: tuple[str, ...]) -> Iterator[list[str]]:
+    """Yields the table's lines, with `="=1+1"` for a value that would pass for a formula."""
+    for row in table.head:
+        # The readers take a heading as it is written, but for the spaces around it.
+        yield [f" {cell}" if cell.startswith(quoted_starts) else cell for cell in row]
+    for row in table.rows:
+        yield [_quoted(cell) if cell.startswith(quoted_starts) else cell for cell in row]
+
+
+def _quoted(cell: str) -> str:
+    return '="' + cell.replace('"', '""') + '"'
+
+
+def _beyond_excel(cause: str) -> Refused:
+    return Refused(_("%(cause)s Export the source as CSV instead.") % {"cause": cause})

@@ -74,5 +74,5 @@ def is_of_the_copy(kind: str) -> bool:
 
 
 def dates_the_thing(kind: str) -> bool:
-    """Whether a date of this type is of the thing's making or issue. One with no type is."""
+    """Whether a date of this type is that of the making or the issue. An untyped date is."""
     return not kind or (bool(_is_of_the_making(kind)) and not is_of_the_copy(kind))

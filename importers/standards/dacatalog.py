@@ -1,23 +1,22 @@
 """DACatalog, the exchange format of Taiwan's digital archives."""
 
+from importers.drafting.profile import Profile, Table
 from importers.readers.dialect import OwnRecord, PassthroughDialect, Values
-from importers.readers.nested.xml_events import Element, RecordElement, local_name
-from importers.readers.nested.xml_fields import Fields, field_of, has_own_text
+from importers.readers.xml_events import Element, RecordElement, local_name
+from importers.readers.xml_fields import Fields, field_of, has_own_text
 from importers.rows.nodes import Node
-from importers.standards import rights
-from importers.standards.worked_out import attribute
+from importers.standards.drafts import Standard
+from importers.standards.elements import attribute
+from importers.standards.terms import SOME_FILES, worded_right
 
-THEME_ROOT = "內容主題"
-# The fields that stand in for keys of [record].
-OWN_PARTS = {"hyperlink": "link", "icon": "image", "record": "theme"}
-
+_THEME_ROOT = "內容主題"
 _SECTIONS = ("AdminDesc", "MetaDesc", "Catalog")
 # The elements that may have a `license` attribute, and the label of its rights line.
 _LICENSED = {"ICON": "影像授權", "Multimedia": "影音授權", "MetaDesc": "後設資料授權"}
 _LICENSED_TAGS = tuple(f"{{*}}{name}" for name in _LICENSED)
 
 
-class DaCatalog(PassthroughDialect):
+class DaCatalog(PassthroughDialect, Standard):
     name = "dacatalog"
     record = RecordElement("DACatalog")
     # A record carries its own key, and an OAI-PMH header adds no field to it.
@@ -34,27 +33,30 @@ class DaCatalog(PassthroughDialect):
     def fields(self, record: Element) -> Fields:
         fields: list[Node] = []
         _add_fields(record, fields)
-        return iter(fields + _licences(record))
+        return fields + _licences(record)
+
+    def draft(self, profile: Profile) -> Table:
+        return {"file": {"passthrough": True}}
 
     def own_record(self, values: Values, public: Values) -> OwnRecord:
         return OwnRecord(
             key=values.get("digiarchiveid", []),
             link=public.get("hyperlink", []),
             image=public.get("icon", []),
-            theme=[path for path in public.get("record", []) if path.startswith(THEME_ROOT)],
+            theme=[path for path in public.get("record", []) if path.startswith(_THEME_ROOT)],
         )
 
 
 def _licences(record: Element) -> list[Node]:
-    """Each different one once. Where some file has none, the others' cover only themselves."""
+    """A rights field for each different licence, marked as partial if some file has none."""
     stated = [
         (local_name(each.tag), attribute(each, "license") or attribute(each, "License"))
         for each in record.iter(*_LICENSED_TAGS)
         if len(each) or (each.text or "").strip()
     ]
-    scope = rights.SOME_FILES * any(not text and name != "MetaDesc" for name, text in stated)
+    scope = SOME_FILES * any(not text and name != "MetaDesc" for name, text in stated)
     return [
-        Node(f"Rights-{_LICENSED[name]}", rights.worded(text, scope * (name != "MetaDesc")))
+        Node(f"Rights-{_LICENSED[name]}", worded_right(text, scope * (name != "MetaDesc")))
         for name, text in dict.fromkeys(stated)
         if text
     ]

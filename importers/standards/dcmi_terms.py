@@ -4,7 +4,7 @@ import re
 from statistics import median
 
 from catalog.dublin_core import ELEMENTS
-from importers.standards.standard_draft import StandardDraft
+from importers.standards.drafts import StandardDraft
 
 _REFINEMENTS = {
     "title": {"alternative": "其他題名"},
@@ -51,7 +51,7 @@ TERMS = {name: (name, "") for name in ELEMENTS} | {
     for element, labels in _REFINEMENTS.items()
     for term, label in labels.items()
 }
-# Of the repository's work, not of the thing.
+# Terms that record the repository's own work, and do not describe the object.
 HOUSEKEEPING = "provenance|accession|available|submitted|accepted|modified|updated|accrual|embargo"
 
 # A date from then on, and this long after another of the record's, is that of its digital copy.
@@ -61,7 +61,7 @@ is_timestamp = re.compile(r"T[0-9]{2}:[0-9]{2}").search
 
 
 def own_dates(draft: StandardDraft, fields: list[str]) -> list[str]:
-    """Those of the date fields that date the thing. Repositories use any of them for the scan."""
+    """The fields that date the object, without those that seem to date its scanning."""
     dated = [each for each in fields if not all(map(is_timestamp, draft.values(each)))] or fields
     usual = {
         field: median(years)

@@ -5,28 +5,20 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from tempfile import SpooledTemporaryFile
-from typing import IO, TYPE_CHECKING, NamedTuple
+from typing import IO, NamedTuple
 
 from catalog.content import is_web_url
-from importers.readers.dialect import Table, XmlDialect
-from importers.readers.nested.xml_events import Element, Event, RecordElement, local_name, release
-from importers.readers.nested.xml_fields import Fields, plain_fields
+from importers.drafting.profile import Profile, Table
+from importers.readers.dialect import XmlDialect
 from importers.readers.source import Source
+from importers.readers.xml_events import Element, Event, RecordElement, local_name, release
+from importers.readers.xml_fields import Fields, plain_fields
 from importers.rows.nodes import flat_row
-from importers.standards.ead_fields import (
-    COMPONENTS,
-    OFFICE_NOTES,
-    internal_values,
-    is_internal,
-    own_values,
-    text_of,
-)
-from importers.standards.resource_kinds import kind_of
-from importers.standards.standard_draft import StandardDraft
-from importers.standards.worked_out import attribute, below, digest, key_from, theme_level
-
-if TYPE_CHECKING:
-    from importers.drafting.profile import Profile
+from importers.standards import ead_fields
+from importers.standards.drafts import Standard, StandardDraft
+from importers.standards.ead_fields import COMPONENTS, OFFICE_NOTES, is_internal, own_values
+from importers.standards.elements import attribute, below, digest, key_from, theme_level
+from importers.standards.terms import kind_of
 
 _CROSSWALK = (
     ("title", "", "unit/unittitle"),
@@ -86,58 +78,51 @@ _LEVELS = {
     "item": "單件",
     "otherlevel": "",
 }
-# What a stylesheet makes up afresh at each export.
+# The ids that a stylesheet makes up afresh at each export.
 _is_made_up = re.compile(r"d[0-9]+e[0-9]+|id[mp][0-9]+|N[0-9A-F]{5,}").fullmatch
 
 
 class _Level(NamedTuple):
-    """What a collection or a component hands down."""
+    """A collection's or a component's values, and what those below it inherit."""
 
     values: dict[str, list[str]]
     # From the components above it. The collection's part is known only at the collection's end.
     inherited: dict[str, list[str]]
     # The titles of the components from the top down to itself.
     series: list[str]
-    # Of its own description and that of the levels above.
+    # A digest of its own title and dates, and those of the levels above.
     fingerprint: str
 
 
-class Ead(XmlDialect):
+class Ead(XmlDialect, Standard):
     name = "ead"
     record = RecordElement("ead")
+    children = ("eadheader", "control", "archdesc")
     foreseen = tuple(field for element, _label, field in _CROSSWALK if element == "rights")
-
-    def find_record(self, root: Element) -> RecordElement | None:
-        first = self.record.first_in(root)
-        parts = {local_name(each.tag) for each in (() if first is None else first)}
-        return self.record if parts & {"eadheader", "control", "archdesc"} else None
 
     def records(
         self, events: Iterable[Event], record: RecordElement, source: Source
     ) -> Iterator[Fields]:
-        """Each comes after those within it. Only the open ones are held in memory."""
-        with SpooledTemporaryFile(_KEPT_IN_MEMORY, "w+", encoding="utf-8") as waiting:
-            yield from self._records(events, waiting)
-
-    def _records(self, events: Iterable[Event], waiting: IO[str]) -> Iterator[Fields]:
+        """Yields a unit after those within it. Only the open units are held in memory."""
         aid: _FindingAid | None = None
-        for kind, element in events:
-            tag = local_name(element.tag)
-            if aid is None:
-                aid = _FindingAid(element, waiting) if tag == "ead" and kind == "start" else None
-            elif element is aid.root:
-                if not below(element, ".//archdesc"):
-                    # A row that is held back, rather than a finding aid that vanishes.
-                    yield plain_fields(element)
-                aid = None
-                release(element)
-            elif tag == "archdesc" or (tag in COMPONENTS and aid.is_open):
-                if kind == "start":
-                    aid.open(element)
-                else:
-                    yield from aid.close()
+        with SpooledTemporaryFile(_KEPT_IN_MEMORY, "w+", encoding="utf-8") as waiting:
+            for kind, element in events:
+                tag, is_start = local_name(element.tag), kind == "start"
+                if aid is None:
+                    aid = _FindingAid(element, waiting) if tag == "ead" and is_start else None
+                elif element is aid.root:
+                    if not below(element, ".//archdesc"):
+                        # A row that is held back, rather than a finding aid that vanishes.
+                        yield plain_fields(element)
+                    aid = None
+                    release(element)
+                elif tag == "archdesc" or (tag in COMPONENTS and aid.open_units):
+                    if is_start:
+                        aid.open(element)
+                    else:
+                        yield from aid.close()
 
-    def draft(self, profile: "Profile") -> Table | None:
+    def draft(self, profile: Profile) -> Table | None:
         draft = StandardDraft(profile, self.foreseen)
         draft.follow(_CROSSWALK)
         draft.rule("identifier", "盒卷號", "unit/container", join=", ")
@@ -164,48 +149,44 @@ class _FindingAid:
         self.root = root
         # The components that have been read. The collection's rights may still follow them.
         self._waiting = waiting
-        self._open: list[Element] = []
+        self.open_units: list[Element] = []
         # For each open element that has had a component so far.
         self._levels: list[_Level] = []
         self._keys = Counter[str]()
         self._name = self._address = ""
 
-    @property
-    def is_open(self) -> bool:
-        return bool(self._open)
-
     def open(self, unit: Element) -> None:
-        if len(self._levels) < len(self._open):
-            self._levels.append(self._level(self._open[-1]))
-        self._open.append(unit)
+        if len(self._levels) < len(self.open_units):
+            self._levels.append(self._level(self.open_units[-1]))
+        self.open_units.append(unit)
 
     def close(self) -> Iterator[Fields]:
-        """Gives nothing until the collection ends, and then all of its records."""
-        unit = self._open.pop()
-        del self._levels[len(self._open) :]
+        """Ends the open unit. Yields nothing until the collection ends, and then every record."""
+        unit = self.open_units.pop()
+        del self._levels[len(self.open_units) :]
         level = self._level(unit)
         cells = self._cells(unit, level)
-        if self._open:
+        if self.open_units:
             lacking = [name for name in _INHERITED if name not in level.values | level.inherited]
             print(json.dumps([cells, lacking]), file=self._waiting)
             return
         self._waiting.seek(0)
         for own, lacking in map(json.loads, self._waiting):
             handed = [(f"inherited/{n}", text) for n in lacking for text in level.values.get(n, ())]
-            yield iter(flat_row([*own, *handed]).children)
+            yield flat_row([*own, *handed]).children
         self._waiting.seek(0)
         self._waiting.truncate()
-        yield iter(flat_row(cells).children)
+        yield flat_row(cells).children
 
     def _cells(self, unit: Element, level: _Level) -> list[tuple[str, str]]:
-        named = {"unit": level.values | self._worked_out(unit, level), "inherited": level.inherited}
+        named = {"unit": level.values | self._gathered(unit, level), "inherited": level.inherited}
         top = (self._levels[0] if self._levels else level).values
         theme = next(iter(top.get("unittitle", ())), self._name)
         named["collection"] = {"@theme": [theme_level(theme)]}
         if self._levels:
             named["collection"] |= {name: top.get(name, []) for name in ("unittitle", "unitid")}
             named["series"] = {"unittitle": self._levels[-1].series}
-        named["internal"] = _grouped(internal_values(unit))
+        named["internal"] = _grouped(ead_fields.internal_values(unit))
         unit.clear()
         # Not `release`, which would take its parent's description too.
         before, parent = unit.getprevious(), unit.getparent()
@@ -237,22 +218,21 @@ class _FindingAid:
 
     def _read_header(self, values: dict[str, list[str]]) -> None:
         ids = [*below(self.root, "eadheader/eadid"), *below(self.root, "control/recordid")]
-        names = [*map(text_of, ids), *(attribute(each, "identifier") for each in ids)]
+        names = [*map(ead_fields.text_of, ids), *(attribute(each, "identifier") for each in ids)]
         self._name = key_from([*names, *values.get("unitid", ())], values.get("unittitle", ()))
         public = [each for each in ids if not _is_within_internal(each)]
         addresses = (attribute(each, name) for each in public for name in ("url", "instanceurl"))
         self._address = next(filter(is_web_url, addresses), "")
 
-    def _worked_out(self, unit: Element, level: _Level) -> dict[str, list[str]]:
+    def _gathered(self, unit: Element, level: _Level) -> dict[str, list[str]]:
         # A component keeps its key when its `did` is marked, so that its record is withdrawn.
         marked = list(filter(is_internal, below(unit, "did")))
         hidden = [value for did in marked for value in own_values(did)]
+        unmarked = self._level(unit, hidden) if hidden and self._levels else level
         is_marked = _is_within_internal(unit) or marked
         stated = attribute(unit, "level")
         found = {
-            "@key": self._key(
-                unit, self._level(unit, hidden) if hidden and self._levels else level
-            ),
+            "@key": self._key(unit, unmarked),
             "@audience": "internal" if is_marked else "external",
             "@level": _LEVELS.get(stated, stated) or attribute(unit, "otherlevel"),
             "@kind": _kind(stated, level),
@@ -261,7 +241,7 @@ class _FindingAid:
         return {name: [text] for name, text in found.items()}
 
     def _key(self, unit: Element, level: _Level) -> str:
-        """Never its position, which shifts when a component is added."""
+        """A unit's key. It is never its position, which shifts when a component is added."""
         if not self._levels:
             return self._name
         given = attribute(unit, "id")

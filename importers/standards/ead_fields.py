@@ -1,20 +1,14 @@
-"""What one level of a finding aid says of itself, without the parts that are marked internal."""
+"""The values of one level of a finding aid, with the parts marked internal kept apart."""
 
 import re
 from collections.abc import Iterator
 
 from catalog.content import is_web_url
 from importers.readers import limits
-from importers.readers.nested.xml_events import Element, local_name
-from importers.standards import rights
+from importers.readers.xml_events import Element, local_name
 from importers.standards.coded_dates import dates_the_thing, is_of_the_copy, year_span
-from importers.standards.worked_out import (
-    attribute,
-    full_name,
-    is_picture,
-    joined,
-    unwrapped,
-)
+from importers.standards.elements import attribute, full_name, is_picture, joined, unwrapped
+from importers.standards.terms import worded_right
 
 Values = Iterator[tuple[str, str]]
 
@@ -56,7 +50,7 @@ def own_values(unit: Element) -> Values:
 
 
 def internal_values(unit: Element) -> Values:
-    """What `own_values` leaves out, so that staff can still see it."""
+    """The internal parts that `own_values` leaves out, so that staff can still see them."""
     for element in unit.iterchildren("*"):
         tag = local_name(element.tag)
         if tag in COMPONENTS or tag == "dsc":
@@ -70,7 +64,7 @@ def internal_values(unit: Element) -> Values:
 
 
 def text_of(element: Element) -> str:
-    """A line for each paragraph, without the element's own heading."""
+    """An element's public text, with a line for each paragraph and without its heading."""
     lines = "".join(_stretches(element, is_top=True)).split(_BREAK)
     return "\n".join(filter(None, map(unwrapped, lines)))
 
@@ -88,14 +82,14 @@ def _stretches(element: Element, *, is_top: bool = False) -> Iterator[str]:
 
 
 def _paragraphs(name: str, text: str) -> Values:
-    """A history may be longer than a value may, and is then cut up."""
+    """Yields the text as one value, or in paragraphs if it is over the limit for one."""
     most = limits.MAX_VALUE_CHARACTERS
     for part in text.split("\n") if len(text) > most else [text]:
         yield from ((name, part[at : at + most]) for at in range(0, len(part), most))
 
 
 def _public(element: Element, tags: set[str]) -> Iterator[Element]:
-    """The outermost elements of these names within it."""
+    """The outermost elements with these names within an element, but for internal ones."""
     for child in element.iterchildren("*"):
         if is_internal(child) or (tag := local_name(child.tag)) in OFFICE_NOTES:
             continue
@@ -109,7 +103,7 @@ def _term(element: Element) -> str:
 
 
 def _title(element: Element) -> Values:
-    """A date that closes the title is given as the date alone."""
+    """Yields the title, and apart from it any date that it ends with."""
     title = text_of(element).replace("\n", " ")
     dates = list(_public(element, {"unitdate"}))
     for date in reversed(dates):
@@ -120,7 +114,7 @@ def _title(element: Element) -> Values:
 
 
 def _date(element: Element) -> Values:
-    """A date of scanning, acquisition or the like is an `otherdate`, and gives no years."""
+    """Yields a date and its years. One of scanning or acquisition is an `otherdate`, with none."""
     ranges = [
         [attribute(end, "standarddate") for end in list(_public(each, _ENDS)) or [each]]
         for each in _public(element, {"datesingle", "daterange"})
@@ -141,14 +135,14 @@ def _date(element: Element) -> Values:
 
 
 def _is_not_making(label: str) -> bool:
-    """A label is free text, so only one that is known to tell of something else counts."""
+    """Whether a date's free-text label names a scanning, an acquisition or the like."""
     return is_of_the_copy(label) or bool(re.search("(?i)accession|acqui|modif|入藏|移轉", label))
 
 
 def _right(element: Element) -> Values:
     heads = (text_of(each) for each in element.iterchildren("{*}head") if not is_internal(each))
     scopes = (*heads, attribute(element, "type"), attribute(element, "localtype"))
-    return _paragraphs(local_name(element.tag), rights.worded(text_of(element), *scopes))
+    return _paragraphs(local_name(element.tag), worded_right(text_of(element), *scopes))
 
 
 def _names(element: Element) -> Values:

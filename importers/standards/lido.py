@@ -2,18 +2,15 @@
 
 import re
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
 from catalog.content import is_web_url
-from importers.readers.dialect import Table, XmlDialect
-from importers.readers.nested.xml_events import Element, RecordElement, local_name
-from importers.readers.nested.xml_fields import Fields, plain_fields
-from importers.rows.evaluator import Evaluator
-from importers.rows.gathered import Gatherer
-from importers.standards import rights
+from importers.drafting.profile import Profile, Table
+from importers.readers.xml_events import Element, RecordElement, local_name
+from importers.readers.xml_fields import Fields, plain_fields
 from importers.standards.coded_dates import SPAN_MARK, year_span
-from importers.standards.standard_draft import StandardDraft
-from importers.standards.worked_out import (
+from importers.standards.drafts import Standard, StandardDraft
+from importers.standards.elements import (
+    GatheringDialect,
     add,
     add_key,
     attribute,
@@ -21,14 +18,11 @@ from importers.standards.worked_out import (
     first_text,
     is_picture,
     joined,
-    record_of,
     text_of,
     texts_at,
     theme_level,
 )
-
-if TYPE_CHECKING:
-    from importers.drafting.profile import Profile
+from importers.standards.terms import SOME_FILES, worded_right
 
 _CLASSES = "descriptiveMetadata/objectClassificationWrap"
 _OBJECT = "descriptiveMetadata/objectIdentificationWrap"
@@ -81,13 +75,13 @@ _OTHERS = (
     ("title", "其他題名", f"{_TITLE}/@other"),
     ("subject", "", f"{_SUBJECT}/@text"),
 )
-# By their labels. Each value has a line for each term or name.
+# The rights, by their labels. Each value has a line for each term or name.
 _RIGHTS = {
     "作品權利": f"{_WORK_RIGHTS}/rightsType/@text",
     "影像授權": f"{_RESOURCE}/rightsResource/@licence",
     "影像權利人": f"{_RESOURCE}/rightsResource/@holder",
 }
-# By the end of the type's address in LIDO's terminology, or by its term.
+# Each kind of event, with its terms and the ends of its addresses in LIDO's terminology.
 _EVENT_KINDS = {
     "made": (
         "lido00007|lido00012|lido00025|lido00031|lido00224|lido00484|lido00486|lido00487|lido01089"
@@ -104,7 +98,7 @@ _EVENT_KINDS = {
     "found": "lido00002|lido00033|finding|find|excavation|fund|gefunden|ausgrabung|出土|發現",
     "used": "lido00011|use|gebrauch|使用",
 }
-# Never deeper, where a place has its kind and the places around it.
+# Where a term or name is looked for. Deeper down, a place has its kind and the places around it.
 _WORDINGS = (
     *("term", "Concept/prefLabel", "descriptiveNoteValue", "object/objectNote"),
     *("legalBodyName/appellationValue", "place/namePlaceSet/appellationValue"),
@@ -123,20 +117,25 @@ _is_preferred = re.compile(r"(?i)preferred|lido00169").search
 _is_thumbnail = re.compile(r"(?i)thumb|lido00451").search
 
 
-class Lido(XmlDialect):
+class Lido(GatheringDialect, Standard):
     name = "lido"
     record = RecordElement("lido")
+    children = ("lidoRecID", "descriptiveMetadata")
     foreseen = tuple(_RIGHTS.values())
+    names = frozenset(
+        {"@text", "@main", "@other", "@licence", "@holder", "@picture", "@link", "@theme", "@when"}
+        | {f"@{kind}" for kind in _EVENT_KINDS}
+    )
 
-    def find_record(self, root: Element) -> RecordElement | None:
-        first = self.record.first_in(root)
-        parts = {local_name(each.tag) for each in (() if first is None else first)}
-        return self.record if parts & {"lidoRecID", "descriptiveMetadata"} else None
+    def recognises(self, keys: Collection[str]) -> bool:
+        return "lidorecid" in keys or "descriptivemetadata" in keys
 
     def fields(self, record: Element) -> Fields:
-        return _with_gathered_fields(record)
+        for add_some in (_add_wordings, _add_titles, _add_events, _add_resources, _add_own):
+            add_some(record)
+        return plain_fields(record)
 
-    def draft(self, profile: "Profile") -> Table | None:
+    def draft(self, profile: Profile) -> Table | None:
         draft = StandardDraft(profile, self.foreseen)
         draft.default("type", "型式", "實體物件")
         draft.follow((element, label, f"{path}/@text") for element, label, path in _SHOWN)
@@ -155,38 +154,8 @@ class Lido(XmlDialect):
         return draft.tables()
 
 
-class LidoGatherer(Gatherer):
-    names = frozenset(
-        {f"@{kind}" for kind in _EVENT_KINDS}
-        | {
-            "@text",
-            "@main",
-            "@other",
-            "@licence",
-            "@holder",
-            "@picture",
-            "@link",
-            "@theme",
-            "@when",
-        }
-    )
-
-    def recognises(self, keys: Collection[str]) -> bool:
-        return "lidorecid" in keys or "descriptivemetadata" in keys
-
-    def read_again(self, row: Evaluator) -> Fields:
-        return _with_gathered_fields(record_of(row, self.names))
-
-
-def _with_gathered_fields(record: Element) -> Fields:
-    for add_some in (_add_wordings, _add_titles, _add_events, _add_resources, _add_work_rights):
-        add_some(record)
-    _add_own(record)
-    return plain_fields(record)
-
-
 def _at(record: Element, path: str) -> list[Element]:
-    """In one language, where a record is given in several: Chinese, or else the first."""
+    """The elements at a path, in one of the record's languages: Chinese, or else the first."""
     section, _, rest = path.partition("/")
     versions = below(record, section)
     versions.sort(key=lambda each: not attribute(each, "lang").startswith("zh"))
@@ -205,10 +174,13 @@ def _add_wordings(record: Element) -> None:
     for subject in _at(record, _SUBJECT):
         if not texts_at(subject, "subject/*"):
             add(subject, "text", first_text(subject, "displaySubject"))
+    for right in _at(record, _WORK_RIGHTS):
+        for kind in below(right, "rightsType"):
+            add(kind, "text", joined("\n", _terms(kind, right)))
 
 
 def _wording(element: Element) -> str:
-    """Its display form, or else its preferred term or name, or else its parts put together."""
+    """An element's display form, or else its preferred term or name, or else its joined parts."""
     if not len(element):
         return text_of(element)
     forms = (text_of(each) for each in element if local_name(each.tag).startswith("display"))
@@ -227,6 +199,8 @@ def _wording(element: Element) -> str:
 
 
 def _ranked(terms: list[Element]) -> list[Element]:
+    """The terms that are for display, best first."""
+
     def rank(term: Element) -> tuple[bool, ...]:
         preference, language = attribute(term, "pref"), attribute(term, "lang")
         return (
@@ -251,7 +225,7 @@ def _add_titles(record: Element) -> None:
 
 
 def _add_events(record: Element) -> None:
-    """An event of any other kind, such as an acquisition, stays private."""
+    """Adds the parts of public events. Any other event, such as an acquisition, stays private."""
     events = [(event, _event_kind(event)) for event in _at(record, _EVENT)]
     # A picture that was taken of a vase is not the vase's making.
     is_taken = all(kind != "made" for _event, kind in events) or any(
@@ -277,50 +251,38 @@ def _event_kind(event: Element) -> str:
 
 
 def _add_resources(record: Element) -> None:
-    """One picture of each view, and each licence and holder once."""
+    """Adds one picture of each view, and each licence and holder once."""
     resources = [(each, _pictures(each)) for each in _at(record, _RESOURCE)]
-    has_bare = any(
-        links and not below(each, "rightsResource/rightsType") for each, links in resources
-    )
+    is_partial = any(at and not below(each, "rightsResource/rightsType") for each, at in resources)
     said: set[str] = set()
     for resource, links in resources:
         if links:
             add(links[0], "picture", text_of(links[0]))
         for right in below(resource, "rightsResource"):
+            kinds = below(right, "rightsType")
             terms = [
-                line
-                for kind in below(right, "rightsType")
-                for line in _terms(kind, right, rights.SOME_FILES * has_bare)
+                line for kind in kinds for line in _terms(kind, right, SOME_FILES * is_partial)
             ]
-            holders = list(
-                map(_wording, below(right, "creditLine") or below(right, "rightsHolder"))
-            )
+            holders = [*map(_wording, below(right, "creditLine") or below(right, "rightsHolder"))]
             for name, lines in (("licence", terms), ("holder", holders)):
                 add(right, name, joined("\n", (line for line in lines if line not in said)))
                 said.update(lines)
 
 
-def _add_work_rights(record: Element) -> None:
-    for right in _at(record, _WORK_RIGHTS):
-        for kind in below(right, "rightsType"):
-            add(kind, "text", joined("\n", _terms(kind, right)))
-
-
 def _terms(kind: Element, right: Element, scope: str = "") -> list[str]:
     """A `rightsType`'s addresses and terms, each with the dates of the right that it lies in."""
-    ids = texts_at(kind, "conceptID") + [
-        attribute(each, "about") for each in below(kind, "Concept")
-    ]
+    ids = texts_at(kind, "conceptID")
+    ids += [attribute(each, "about") for each in below(kind, "Concept")]
     terms = [*filter(is_web_url, ids), *texts_at(kind, "term", "Concept/prefLabel")]
     since, until = (first_text(right, f"rightsDate/{end}Date") for end in ("earliest", "latest"))
     return [
-        rights.worded(term, scope, attribute(kind, "label"), since=since, until=until)
+        worded_right(term, scope, attribute(kind, "label"), since=since, until=until)
         for term in terms or [text_of(kind)]
     ]
 
 
 def _pictures(resource: Element) -> list[Element]:
-    """Best first: one that a browser can show, and then one that is more than a preview."""
+    """A view's pictures, best first: those that a browser can show, and then the larger."""
     ranked = []
     for version in below(resource, "resourceRepresentation"):
         for link in below(version, "linkResource"):
@@ -334,6 +296,7 @@ def _pictures(resource: Element) -> list[Element]:
 
 
 def _add_own(record: Element) -> None:
+    """Adds the record's link, key and theme."""
     pages = [
         text_of(each)
         for each in _at(record, "administrativeMetadata/recordWrap/recordInfoSet/recordInfoLink")

@@ -2,25 +2,15 @@
 
 import re
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
 from catalog.content import is_web_url
-from importers.readers.dialect import Table, XmlDialect
-from importers.readers.nested.xml_events import Element, RecordElement, local_name
-from importers.readers.nested.xml_fields import Fields, has_own_text, plain_fields
-from importers.rows.evaluator import Evaluator
-from importers.rows.gathered import Gatherer
-from importers.standards import rights
-from importers.standards.coded_dates import (
-    SPAN_MARK,
-    dates_the_thing,
-    is_of_the_copy,
-    year_span,
-)
-from importers.standards.relators import is_only_an_owner
-from importers.standards.resource_kinds import kind_of
-from importers.standards.standard_draft import StandardDraft
-from importers.standards.worked_out import (
+from importers.drafting.profile import Profile, Table
+from importers.readers.xml_events import Element, RecordElement, local_name
+from importers.readers.xml_fields import Fields, has_own_text, plain_fields
+from importers.standards.coded_dates import SPAN_MARK, dates_the_thing, is_of_the_copy, year_span
+from importers.standards.drafts import Standard, StandardDraft
+from importers.standards.elements import (
+    GatheringDialect,
     add,
     add_key,
     attribute,
@@ -29,14 +19,11 @@ from importers.standards.worked_out import (
     full_name,
     is_picture,
     joined,
-    record_of,
     text_of,
     texts_at,
     without_sorting_marks,
 )
-
-if TYPE_CHECKING:
-    from importers.drafting.profile import Profile
+from importers.standards.terms import is_only_an_owner, kind_of, worded_right
 
 _CROSSWALK = (
     ("title", "", "titleInfo/@main"),
@@ -91,7 +78,7 @@ _CROSSWALK = (
 
 _PARTS = {"titleInfo", "name", "originInfo", "identifier", "typeOfResource", "recordInfo"}
 _DATES = {"dateCreated": "created", "dateIssued": "issued", "copyrightDate": "copyright"}
-# Those that name one copy for good come first.
+# The types of identifier that may be the key, the most lasting first.
 _KEY_TYPES = ("pid", "uuid", "hdl", "handle", "ark", "doi", "uri", "local")
 
 _is_private = re.compile(
@@ -114,10 +101,17 @@ _is_maker = re.compile(
 ).fullmatch
 
 
-class Mods(XmlDialect):
+class Mods(GatheringDialect, Standard):
     name = "mods"
     record = RecordElement("mods")
     foreseen = ("accessCondition/@text", "accessCondition/@address")
+    names = frozenset(
+        {f"@{field.rpartition('/@')[2]}" for *_, field in _CROSSWALK if "/@" in field}
+        | {"@aside", "@kind", "@link", "@picture", "@theme", "@when"}
+    )
+
+    def recognises(self, keys: Collection[str]) -> bool:
+        return any(part.lower() in keys for part in _PARTS - {"identifier", "name"})
 
     def find_record(self, root: Element) -> RecordElement | None:
         for each in root.iter("{*}mods"):
@@ -126,9 +120,13 @@ class Mods(XmlDialect):
         return None
 
     def fields(self, record: Element) -> Fields:
-        return _with_gathered_fields(record)
+        for add_some in (_add_titles, _add_names, _add_origins, _add_notes, _add_others, _add_own):
+            add_some(record)
+        for condition in below(record, "accessCondition"):
+            _add_right(condition)
+        return plain_fields(record)
 
-    def draft(self, profile: "Profile") -> Table | None:
+    def draft(self, profile: Profile) -> Table | None:
         draft = StandardDraft(profile, self.foreseen)
         draft.follow(_CROSSWALK)
         draft.rule("subject", "", "genre", fallback=True)
@@ -146,29 +144,8 @@ class Mods(XmlDialect):
         return draft.tables()
 
 
-class ModsGatherer(Gatherer):
-    names = frozenset(
-        {f"@{field.rpartition('/@')[2]}" for *_, field in _CROSSWALK if "/@" in field}
-        | {"@aside", "@kind", "@link", "@picture", "@theme", "@when"}
-    )
-
-    def recognises(self, keys: Collection[str]) -> bool:
-        return any(part.lower() in keys for part in _PARTS - {"identifier", "name"})
-
-    def read_again(self, row: Evaluator) -> Fields:
-        return _with_gathered_fields(record_of(row, self.names))
-
-
-def _with_gathered_fields(record: Element) -> Fields:
-    for add_some in (_add_titles, _add_names, _add_origins, _add_notes, _add_others, _add_own):
-        add_some(record)
-    for condition in below(record, "accessCondition"):
-        _add_right(condition)
-    return plain_fields(record)
-
-
 def _add_own(record: Element) -> None:
-    """The record's key, link, pictures and kind."""
+    """Adds the record's public identifiers, key, link, pictures and kind."""
     valid = [each for each in below(record, "identifier") if not attribute(each, "invalid")]
     typed = [(attribute(each, "type").lower(), each) for each in valid]
     typed = [(kind, each) for kind, each in typed if kind != "barcode"]
@@ -191,7 +168,7 @@ def _add_own(record: Element) -> None:
 
 
 def _pages(record: Element) -> list[str]:
-    """The addresses that are no pictures, best first. The pictures are marked."""
+    """The addresses of the record's web pages, best first. Also marks those of its pictures."""
     urls = below(record, "location/url")
     previews = [each for each in urls if each.get("access") == "preview"]
     others = [each for each in urls if each.get("access") != "preview"]
@@ -249,7 +226,7 @@ def _name(name: Element) -> str:
 
 
 def _add_origins(record: Element) -> None:
-    """Dates and places of the making and the issue, but not of a scanning or an acquisition."""
+    """Adds the dates and places of making and issue, but not of scanning or acquisition."""
     groups: dict[str, list[Element]] = {}
     for origin in below(record, "originInfo"):
         event, label = attribute(origin, "eventType"), attribute(origin, "displayLabel")
@@ -271,11 +248,8 @@ def _add_origins(record: Element) -> None:
         for place in below(origin, "place"):
             terms = (each for each in below(place, "placeTerm") if each.get("type") != "code")
             add(place, "made" if is_made else "published", joined(", ", map(text_of, terms)))
-    add(
-        record,
-        "when",
-        next(filter(None, map(_when, [groups.pop("key", []), *groups.values()])), ""),
-    )
+    spans = map(_when, [groups.pop("key", []), *groups.values()])
+    add(record, "when", next(filter(None, spans), ""))
 
 
 def _key_dates(dates: list[Element]) -> list[Element]:
@@ -304,7 +278,7 @@ def _is_coded(date: Element) -> bool:
 
 
 def _date(dates: list[Element]) -> str:
-    """As the cataloguer wrote it, or else as it is coded."""
+    """The date for display: as the cataloguer wrote it, or else as it is coded."""
     single = [each for each in dates if not each.get("point") and text_of(each)]
     written = [each for each in single if not each.get("encoding")]
     ends = [each for each in dates if each.get("point")]
@@ -330,12 +304,12 @@ def _add_right(condition: Element) -> None:
     # The elements of another schema within it may hold the owner's address.
     is_text = has_own_text(condition) or below(condition, "p")
     scopes = (attribute(condition, "displayLabel"), attribute(condition, "type"))
-    add(condition, "text", rights.worded(text_of(condition) if is_text else "", *scopes))
-    add(condition, "address", rights.worded(attribute(condition, "href"), *scopes))
+    add(condition, "text", worded_right(text_of(condition) if is_text else "", *scopes))
+    add(condition, "address", worded_right(attribute(condition, "href"), *scopes))
 
 
 def _add_others(record: Element) -> None:
-    """Subjects and related items, whose names and titles are not the record's, and the rest."""
+    """Adds the texts of subjects, holders, languages and related items."""
     for name in below(record, "subject/name"):
         add(name, "text", _name(name))
     for work in below(record, "subject/titleInfo"):

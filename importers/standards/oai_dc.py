@@ -2,26 +2,22 @@
 
 from collections.abc import Iterator
 from itertools import chain
-from typing import TYPE_CHECKING
 
 from catalog.content import is_web_url
-from importers.readers.dialect import OwnRecord, PassthroughDialect, Table, Values
-from importers.readers.nested.envelopes import OAI_IDENTIFIER
-from importers.readers.nested.xml_events import Element, RecordElement, local_name
-from importers.readers.nested.xml_fields import Fields, field_of, plain_fields
+from importers.drafting.profile import Profile, Table
+from importers.readers.dialect import OwnRecord, PassthroughDialect, Values
+from importers.readers.envelopes import OAI_IDENTIFIER
 from importers.readers.source import Source
+from importers.readers.xml_events import Element, RecordElement, local_name
+from importers.readers.xml_fields import Fields, field_of, plain_fields
 from importers.standards.dcmi_terms import is_timestamp
-
-if TYPE_CHECKING:
-    from importers.drafting.profile import Profile
+from importers.standards.drafts import Standard
 
 _DUBLIN_CORE = "{http://purl.org/dc/elements/1.1/}"
 
 
-class OaiDc(PassthroughDialect):
+class OaiDc(PassthroughDialect, Standard):
     name = "oai_dc"
-    # Richer dialects embed or extend it.
-    rank = 2
     record = RecordElement("dc")
     key_fields = (OAI_IDENTIFIER, "identifier")
     exchange_fields = ("header",)
@@ -37,15 +33,15 @@ class OaiDc(PassthroughDialect):
             yield field_of(local_name(element.tag).lower(), element)
 
     def enclosed_records(self, contents: list[Element], source: Source) -> Iterator[Fields]:
-        """One record, whatever it holds: a reply in no known dialect is read as this one."""
+        """Reads an item as one record whatever it holds, as unknown dialects come here too."""
         yield chain.from_iterable(
             self.fields(element) if local_name(element.tag) == "dc" else plain_fields(element)
             for element in contents
         )
 
-    def draft(self, profile: "Profile") -> Table:
-        """DSpace gives the moment of a deposit as one more date, which is not the thing's own."""
-        tables = super().draft(profile)
+    def draft(self, profile: Profile) -> Table:
+        """Passthrough, but without the time of deposit that DSpace gives as one more date."""
+        tables: Table = {"file": {"passthrough": True}}
         kinds = [
             {bool(is_timestamp(value)) for name, value in sample.cells if name == "date"}
             for sample in profile.samples

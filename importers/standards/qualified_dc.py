@@ -1,33 +1,28 @@
 """Qualified Dublin Core: `dcterms` elements, in a container of any name."""
 
 from collections.abc import Collection, Iterator
-from typing import TYPE_CHECKING
 
 from lxml import etree
 
 from catalog.content import is_web_url
-from importers.readers.dialect import Table, XmlDialect
-from importers.readers.nested.xml_events import Element, RecordElement, local_name
-from importers.readers.nested.xml_fields import Fields, plain_fields
+from importers.drafting.profile import Profile, Table
 from importers.readers.source import Source
-from importers.rows.evaluator import Evaluator
-from importers.rows.gathered import DIGEST, KEY, Gatherer
+from importers.readers.xml_events import Element, RecordElement, local_name
+from importers.readers.xml_fields import Fields, plain_fields
+from importers.rows.gathered import DIGEST, KEY
 from importers.rows.nodes import Node
 from importers.standards.dcmi_terms import HOUSEKEEPING, TERMS, own_dates
-from importers.standards.oai_dc import OaiDc
-from importers.standards.resource_kinds import kind_of
-from importers.standards.standard_draft import StandardDraft
-from importers.standards.worked_out import (
+from importers.standards.drafts import Standard, StandardDraft
+from importers.standards.elements import (
+    GatheringDialect,
     attribute,
     digest,
     is_picture,
     key_from,
-    record_of,
     text_of,
 )
-
-if TYPE_CHECKING:
-    from importers.drafting.profile import Profile
+from importers.standards.oai_dc import OaiDc
+from importers.standards.terms import kind_of
 
 _TERMS = "{http://purl.org/dc/terms/}"
 _DUBLIN_CORE = (_TERMS, "{http://purl.org/dc/elements/1.1/}")
@@ -36,15 +31,14 @@ _LISTS = ("creator", "contributor", "subject", "type", "language", "coverage")
 _PICTURES = ("identifier", "hasformat", "thumbnail", "preview", "object", "isshownby")
 
 
-class QualifiedDc(XmlDialect):
+class QualifiedDc(GatheringDialect, Standard):
     name = "qdc"
-    # Other standards embed a few terms, and Simple Dublin Core takes what is left.
-    rank = 1
     record = RecordElement("qualifieddc")
     foreseen = ("rights", "accessRights")
+    names = frozenset({"@link", "@kind", "@theme", "@picture"})
 
-    def is_marked_by(self, tag: str) -> bool:
-        return tag.startswith(_TERMS) or super().is_marked_by(tag)
+    def recognises(self, keys: Collection[str]) -> bool:
+        return "title" in keys
 
     def find_record(self, root: Element) -> RecordElement | None:
         first = self.record.first_in(root)
@@ -57,22 +51,20 @@ class QualifiedDc(XmlDialect):
         return RecordElement(name.localname, name.namespace or "", 1 if first is root else 2)
 
     def fields(self, record: Element) -> Fields:
-        yield from (
-            OaiDc().fields(record) if local_name(record.tag) == "dc" else plain_fields(record)
-        )
-        yield from _worked_out(list(record), attribute(record, "about"))
+        own = OaiDc().fields(record) if local_name(record.tag) == "dc" else plain_fields(record)
+        return [*own, *_gathered(list(record), attribute(record, "about"))]
 
     def enclosed_records(self, contents: list[Element], source: Source) -> Iterator[Fields]:
-        """A record may use no refinement, and its elements may lie in no container."""
+        """Also reads an item whose record has no `dcterms` element, or no container."""
         if len(contents) == 1 and (not _is_record(contents[0]) and self.find_record(contents[0])):
             yield from super().enclosed_records(contents, source)
         elif len(contents) == 1 and len(contents[0]):
             yield self.fields(contents[0])
         elif contents:
             (fields,) = OaiDc().enclosed_records(contents, source)
-            yield iter([*fields, *_worked_out(contents, "")])
+            yield [*fields, *_gathered(contents, "")]
 
-    def draft(self, profile: "Profile") -> Table | None:
+    def draft(self, profile: Profile) -> Table | None:
         draft = StandardDraft(profile, self.foreseen)
         names = {each.name.lower(): each.name for each in profile.columns if each.filled}
         names = {each.lower(): each for each in self.foreseen} | names
@@ -94,24 +86,14 @@ class QualifiedDc(XmlDialect):
         return draft.tables()
 
 
-class QualifiedDcGatherer(Gatherer):
-    names = frozenset({"@link", "@kind", "@theme", "@picture"})
-
-    def recognises(self, keys: Collection[str]) -> bool:
-        return "title" in keys
-
-    def read_again(self, row: Evaluator) -> Fields:
-        record = record_of(row, self.names)
-        return _worked_out(list(record), attribute(record, "about"))
-
-
 def _is_record(element: Element) -> bool:
-    """Mostly of Dublin Core, unlike another format's record that borrows a term or two."""
+    """Whether the element mostly holds Dublin Core, and does not just borrow a term or two."""
     own = [each for each in element if str(each.tag).startswith(_DUBLIN_CORE)]
     return len(own) * 2 > len(element) and any(local_name(each.tag) == "title" for each in own)
 
 
-def _worked_out(elements: list[Element], about: str) -> Fields:
+def _gathered(elements: list[Element], about: str) -> Fields:
+    """The record's key, digest, link, kind, theme and pictures."""
     values: dict[str, list[str]] = {}
     for each in elements:
         if text := text_of(each) or attribute(each, "resource"):

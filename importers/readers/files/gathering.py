@@ -18,18 +18,18 @@ from typing import IO
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from importers.readers import limits
-from importers.readers.files import signatures
-from importers.readers.refusals import naming, password_protected
-from importers.readers.text import decoding
+from importers.readers import decoding, limits, signatures
+from importers.readers.source import naming, password_protected
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _ENCRYPTED_FLAG = 0x1
-_HEAD_BYTES = 1 << 16
 _ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError)
 _UTF8_FLAG = 0x800
 _UNICODE_PATH_FIELD = 0x7075
 _LONGEST_NAME_BYTES = 240
+# Names with fewer different non-ASCII bytes, such as 圖檔 alone, fit any code page. They are read
+# as Big5, since no setting or check could put a wrong guess right.
+_ENOUGH_TO_GUESS = 7
 _LITTER = {"__macosx", ".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", ".git", ".svn"}
 _drive = re.compile(r"^[A-Za-z]:(?=[/\\])")
 _controls = re.compile("[\x00-\x1f]")
@@ -85,7 +85,7 @@ class _Upload:
                 self.add(path, target / shortened(name), within)
 
     def _add_file(self, file: IO[bytes], target: Path, depth: int) -> None:
-        head = file.read(_HEAD_BYTES)
+        head = file.read(decoding.CHUNK)
         if not signatures.is_zip(head):
             self._write(head, file, target)
         elif depth:
@@ -118,7 +118,11 @@ class _Upload:
             if name.endswith(("/", "\\")) or any(map(is_litter, parts)):
                 continue
             with naming(name), _damage_refused():
-                _check_member(member)
+                limits.check_file_size(member.file_size)
+                if member.flag_bits & _ENCRYPTED_FLAG:
+                    raise password_protected()
+                if stat.S_ISLNK(member.external_attr >> 16):
+                    raise Refused(_("This is neither a file nor a folder."))
                 with archive.open(member) as file:
                     folder = self._folder_for(tuple(parts[:-1]), folders)
                     self._add_file(file, folder / parts[-1], depth)
@@ -161,14 +165,6 @@ def _plain_zip(file: IO[bytes], target: PurePath) -> zipfile.ZipFile | None:
         raise
 
 
-def _check_member(member: zipfile.ZipInfo) -> None:
-    limits.check_file_size(member.file_size)
-    if member.flag_bits & _ENCRYPTED_FLAG:
-        raise password_protected()
-    if stat.S_ISLNK(member.external_attr >> 16):
-        raise Refused(_("This is neither a file nor a folder."))
-
-
 @contextmanager
 def _damage_refused() -> Iterator[None]:
     try:
@@ -193,7 +189,9 @@ def is_litter(name: str) -> bool:
 def _decoded(names: Sequence[bytes]) -> list[str]:
     """Decodes the names in one zip or folder. Those that are not UTF-8 share a code page."""
     legacy = {name for name in names if name.decode(errors="ignore").encode() != name}
-    codec = decoding.guess_codec(b"\n".join(sorted(legacy)), decoding.BIG5) if legacy else ""
+    text = b"\n".join(sorted(legacy))
+    is_enough = len({byte for byte in text if byte > 0x7F}) >= _ENOUGH_TO_GUESS
+    codec = decoding.guess_codec(text, decoding.BIG5) if is_enough else decoding.BIG5
     return [_in_code_page(name, codec) if name in legacy else name.decode() for name in names]
 
 

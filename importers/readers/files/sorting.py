@@ -11,13 +11,13 @@ from typing import NamedTuple
 from catalog.errors import Refused
 from catalog.files.media.kinds import is_media_name
 from catalog.files.media.signatures import container_of
+from importers.readers import signatures
+from importers.readers.decoding import marked_codec
 from importers.readers.dialect import BinaryDialect, declared
-from importers.readers.files import signatures
 from importers.readers.files.gathering import is_litter
-from importers.readers.files.signatures import Kind
 from importers.readers.opening import binary_dialect_of
+from importers.readers.signatures import Kind
 from importers.readers.tables.delimited import looks_like_table
-from importers.readers.text.decoding import marked_codec
 
 _HEAD_BYTES = 8192
 # A damaged or empty file with such a name must be refused, not passed over.

@@ -1,1 +1,1 @@
-"""XML and JSON, whose fields are paths. Start at `xml_records.py` or `json_records.py`."""
+# MOVED

@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.readers import limits
+from importers.readers.decoding import Text
 from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.columns import read_table
 from importers.readers.tables.headers import GridRow
-from importers.readers.text.decoding import Text
 
 _DELIMITERS = ",\t;|"
 _TYPED_DELIMITERS = "，；"

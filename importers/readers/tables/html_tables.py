@@ -1,7 +1,7 @@
 """HTML tables, which many systems export under the name .xls. Each is a sheet, and is streamed."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from lxml import etree
 
 from catalog.errors import Refused
-from importers.readers import limits
-from importers.readers.files import signatures
+from importers.readers import limits, signatures
+from importers.readers.decoding import Text
 from importers.readers.source import ReadOptions, Source
-from importers.readers.tables.sheets import SheetRow, read_workbook, sheets_of
-from importers.readers.tables.workbooks import Area, Merges, is_flat
-from importers.readers.text.decoding import Text
+from importers.readers.tables.headers import GridRow
+from importers.readers.tables.sheets import SheetRows, read_workbook, sheets_of
+from importers.readers.tables.workbooks import Area, SheetGrid, is_flat
 
 _BLOCKS = {"p", "div", "li", "tr", "h1", "h2", "h3", "h4", "h5", "h6"}
 _ROW_GROUPS = {"thead", "tbody", "tfoot"}
@@ -45,15 +45,15 @@ def is_html_table(start: str) -> bool:
     return False
 
 
-def read_html(text: Text, start: str, options: ReadOptions) -> Source:
+def read_html(text: Text, options: ReadOptions) -> Source:
     sheets = sheets_of(partial(_rows, text), options)
     if not any(len(sheet.head or ()) > (0 if options.columns else 1) for sheet in sheets):
         raise Refused(_("This is a web page, with no table of records in it."))
     return read_workbook("html", sheets, options, encoding=text.codec)
 
 
-def _rows(text: Text, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
-    tables = _Tables(hidden)
+def _rows(text: Text) -> SheetRows:
+    tables = _Tables()
     parser = etree.HTMLParser(target=tables, encoding="utf-8", no_network=True)  # type: ignore[call-overload]
     unclosed, carried = 0, ""
     for chunk in text.chunks():
@@ -78,9 +78,8 @@ def _balance(text: str) -> int:
 class _Table:
     """A table whose start tag has been read, and whose end tag has not."""
 
-    name: str
+    grid: SheetGrid
     number: int = 0
-    merges: Merges = field(default_factory=Merges)
     # For each column, the last row that a cell from above covers.
     covered: dict[int, int] = field(default_factory=dict)
     # The open row, if any, and the open cell's text.
@@ -88,7 +87,6 @@ class _Table:
     links: dict[int, str] = field(default_factory=dict)
     is_hidden: bool = False
     is_in_hidden_group: bool = False
-    hidden_columns: set[int] = field(default_factory=set)
     pieces: list[str] | None = None
     length: int = 0
     span: Area = field(default=Area(0, 0, 0, -1))
@@ -111,7 +109,7 @@ class _Table:
         if self.span.bottom > self.number:
             self.covered |= dict.fromkeys(range(left, right + 1), self.span.bottom)
         if not self.is_hidden and _is_hidden(attributes):
-            self.hidden_columns.update(range(left, right + 1))
+            self.grid.hidden_columns.update(range(left, right + 1))
         self.pieces, self.length = [], 0
 
     def add(self, text: str) -> None:
@@ -127,23 +125,21 @@ class _Table:
             limits.check_field_count(span.left)
             self.cells += [*[""] * (span.left - len(self.cells)), text]
             if span.bottom > span.top or span.right > span.left:
-                self.merges.add(span)
+                self.grid.merges.append(span)
 
-    def end_row(self) -> Iterator[SheetRow]:
+    def end_row(self) -> SheetRows:
         self.end_cell()
         if self.cells is not None:
-            row = self.merges.fill(self.number, self.cells)
+            row = self.grid.row(self.number, self.cells, self.links, {}, is_hidden=self.is_hidden)
             self.cells = None
-            row = row._replace(links=self.links, is_hidden=self.is_hidden)
-            yield SheetRow(self.name, row, self.hidden_columns)
+            yield self.grid, row
 
 
 class _Tables:
     """Collects rows from lxml's events. A table in a cell is both a sheet and that cell's text."""
 
-    def __init__(self, hidden: set[str]) -> None:
-        self._hidden = hidden
-        self.done: list[SheetRow] = []
+    def __init__(self) -> None:
+        self.done: list[tuple[SheetGrid, GridRow]] = []
         self.open_tables: list[_Table] = []
         self._count = 0
         self._is_shown = True
@@ -151,10 +147,10 @@ class _Tables:
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         if tag == "table":
             self._count += 1
-            self.open_tables.append(_Table(str(self._count)))
+            self.open_tables.append(_Table(grid := SheetGrid(str(self._count))))
             limits.check_nesting(len(self.open_tables))
             if _is_hidden(attributes) or any(each.is_hidden for each in self.open_tables):
-                self._hidden.add(str(self._count))
+                grid.is_visible = False
         elif tag in _UNSHOWN:
             self._is_shown = False
         elif self.open_tables:

@@ -9,20 +9,12 @@ from functools import partial
 from lxml import etree
 
 from importers.readers import limits
-from importers.readers.nested.xml_events import Element, release
 from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text, plain_number
 from importers.readers.tables.columns import column_letters
-from importers.readers.tables.headers import GridRow
-from importers.readers.tables.sheets import SheetRow, read_workbook, sheets_of
-from importers.readers.tables.workbooks import (
-    Area,
-    Merges,
-    column_run,
-    formula_links,
-    is_flat,
-    note_formula_without_value,
-)
+from importers.readers.tables.sheets import SheetRows, read_workbook, sheets_of
+from importers.readers.tables.workbooks import Area, ByColumn, SheetGrid, is_flat
+from importers.readers.xml_events import Element, release
 from importers.rows.values import FORMULA_ERRORS
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
@@ -39,26 +31,28 @@ def read_ods(archive: zipfile.ZipFile, options: ReadOptions) -> Source:
     return read_workbook("ods", sheets_of(partial(_rows, archive), options), options)
 
 
-def _rows(archive: zipfile.ZipFile, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
+def _rows(archive: zipfile.ZipFile) -> SheetRows:
     """Yields the non-empty rows of every sheet."""
     hiding: set[str] = set()
-    name, number, merges = "", 1, Merges()
-    column, hidden_columns = 0, set[int]()
+    grid, number, column = SheetGrid(), 1, 0
     for event, element in _events(archive):
         if event == "start":
-            name, number, merges = element.get(f"{_TABLE}name", ""), 1, Merges()
-            column, hidden_columns = 0, set()
-            if _is_hidden(element, hiding):
-                hidden.add(name)
+            grid, number, column = SheetGrid(element.get(f"{_TABLE}name", "")), 1, 0
+            grid.is_visible = not _is_hidden(element, hiding)
         elif element.tag == _ROW:
-            for row in _copies(source, element, number, merges):
+            cells, links, formulas = _contents(grid, element, number)
+            repeats = _count(element, "number-rows-repeated")
+            if cells:
+                limits.check_sheet_row(number + repeats - 1)
                 is_hidden = _is_hidden(element, hiding)
-                yield SheetRow(name, row._replace(is_hidden=is_hidden), hidden_columns)
-            number += _count(element, "number-rows-repeated")
+                for each in range(number, number + repeats):
+                    yield grid, grid.row(each, cells.copy(), links, formulas, is_hidden=is_hidden)
+            number += repeats
             release(element)
         elif element.tag == _COLUMN:
             count = _count(element, "number-columns-repeated")
-            hidden_columns.update(column_run(column, count) if _is_hidden(element, hiding) else ())
+            if _is_hidden(element, hiding):
+                grid.hide_columns(column, count)
             column += count
         elif any(map(_hides, element)):
             hiding.add(element.get(f"{_STYLE}name", ""))
@@ -87,11 +81,9 @@ def _is_hidden(part: Element, hiding_styles: set[str]) -> bool:
     )
 
 
-def _copies(source: Source, row: Element, number: int, merges: Merges) -> Iterator[GridRow]:
-    """Yields the row once for each time that the file says it is repeated."""
-    cells: list[str] = []
-    links: dict[int, str] = {}
-    formulas: dict[int, str] = {}
+def _contents(grid: SheetGrid, row: Element, number: int) -> tuple[list[str], ByColumn, ByColumn]:
+    """A row's texts, links and formulas. Its merges are added to the grid."""
+    cells, links, formulas = list[str](), ByColumn(), ByColumn()
     for column, cell in _cells(row):
         text = _value(cell)
         if formula := cell.get(f"{_TABLE}formula"):
@@ -105,15 +97,10 @@ def _copies(source: Source, row: Element, number: int, merges: Merges) -> Iterat
             down = _count(cell, "number-rows-spanned")
             across = _count(cell, "number-columns-spanned", limits.MAX_SHEET_COLUMNS)
             if down > 1 or across > 1:
-                merges.add(Area(number, number + down - 1, column, column + across - 1))
+                grid.merges.append(Area(number, number + down - 1, column, column + across - 1))
         elif formula and not len(cell):
-            note_formula_without_value(source, column_letters(column))
-    if cells:
-        repeats = _count(row, "number-rows-repeated")
-        limits.check_sheet_row(number + repeats - 1)
-        links = formula_links(source, formulas, number, cells) | links
-        for repeat in range(repeats):
-            yield merges.fill(number + repeat, cells.copy())._replace(links=links)
+            grid.note_formula_without_value(column_letters(column))
+    return cells, links, formulas
 
 
 def _cells(row: Element) -> Iterator[tuple[int, Element]]:

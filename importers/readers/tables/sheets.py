@@ -1,6 +1,6 @@
 """Chooses which sheets of a workbook are read, whatever its format."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -8,18 +8,21 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.readers import limits
-from importers.readers.refusals import naming
-from importers.readers.source import OtherSheet, ReadOptions, Source, headings_for
+from importers.readers.source import OtherSheet, ReadOptions, Source, headings_for, naming
 from importers.readers.tables.columns import HEAD_ROWS, head_of, read_table
 from importers.readers.tables.headers import GridRow, filled, find_header
+from importers.readers.tables.workbooks import SheetGrid
 from importers.rows.values import clean_value, field_key
+
+# Rows, each with the sheet that it is in.
+SheetRows = Iterator[tuple[SheetGrid, GridRow]]
 
 
 class Sheet(NamedTuple):
     name: str
     visible: bool
-    # Reads the sheet from its top, leaving any warnings on the source it is given.
-    grid: Callable[[Source], Iterator[GridRow]]
+    # Reads the sheet from its top.
+    rows: Callable[[], SheetRows]
     # The sheet's first rows, if they have been read already.
     head: Sequence[GridRow] | None = None
 
@@ -40,7 +43,7 @@ def read_workbook(
 
     def read(sheet: Sheet) -> Source:
         source = Source(file_format, True, {**choices, "sheet": sheet.name})
-        return read_table(source, sheet.grid(source), options, counted=False)
+        return read_table(source, _grid(sheet, source), options, counted=False)
 
     limits.check_sheet_count(len(sheets))
     named = {_named(sheets, name).name for name in options.sheets}
@@ -89,6 +92,16 @@ def read_workbook(
     return source
 
 
+def _grid(sheet: Sheet, source: Source) -> Iterator[GridRow]:
+    """Yields the sheet's rows, and passes its hidden columns and warnings on to the source."""
+    for grid, row in sheet.rows():
+        source.hidden_columns = grid.hidden_columns
+        for note in grid.notes:
+            source.add_note(note)
+        grid.notes.clear()
+        yield row
+
+
 def _named(sheets: Sequence[Sheet], name: str) -> Sheet:
     for sheet in sorted(sheets, key=lambda sheet: sheet.name != name):
         if field_key(sheet.name) == field_key(name):
@@ -101,7 +114,7 @@ def _named(sheets: Sequence[Sheet], name: str) -> Sheet:
 
 def _outline(sheet: Sheet, options: ReadOptions) -> _Outline | None:
     """The headings and first values of a sheet, or None if the sheet is empty."""
-    head = head_of(sheet.grid(Source("", True)), options) if sheet.head is None else sheet.head
+    head = head_of(_grid(sheet, Source("", True)), options) if sheet.head is None else sheet.head
     if not head:
         return None
     if options.columns:
@@ -148,57 +161,29 @@ def _is_like(other: _Outline, main: _Outline, options: ReadOptions) -> bool:
     )
 
 
-class SheetRow(NamedTuple):
-    sheet: str
-    row: GridRow
-    hidden_columns: Collection[int]
-
-
-# A function that yields the rows of all sheets. It leaves any warnings on the source that it is
-# given, and adds the names of hidden sheets to the set.
-AllRows = Callable[[Source, set[str]], Iterator[SheetRow]]
-
-
-def sheets_of(rows: AllRows, options: ReadOptions) -> list[Sheet]:
+def sheets_of(all_rows: Callable[[], SheetRows], options: ReadOptions) -> list[Sheet]:
     """The sheets of a workbook that is one stream of text: ods, HTML or Excel 2003 XML.
 
     One pass keeps each sheet's first rows, and a second serves all the sheets that are read.
     """
     heads: dict[str, list[GridRow]] = {}
-    first, last, hidden = dict[str, int](), dict[str, int](), set[str]()
-    for place, (name, row, _columns) in enumerate(rows(Source("", True), hidden)):
-        head = heads.setdefault(name, [])
+    first, last, grids = dict[str, int](), dict[str, int](), dict[str, SheetGrid]()
+    stream, place = enumerate(all_rows()), -1
+    for place, (grid, row) in stream:
+        head = heads.setdefault(grid.name, [])
         limits.check_sheet_count(len(heads))
-        first.setdefault(name, place)
-        last[name] = place
+        first.setdefault(grid.name, place)
+        last[grid.name], grids[grid.name] = place, grid
         if len(head) < HEAD_ROWS and row.number > options.skip_rows and filled(row):
             head.append(row)
-    grid = _Cursor(rows).grid
-    return [
-        Sheet(name, name not in hidden, partial(grid, name, first[name], last[name]), head)
-        for name, head in heads.items()
-    ]
 
+    def rows(name: str) -> SheetRows:
+        nonlocal stream, place
+        if first[name] <= place:
+            stream, place = enumerate(all_rows()), -1
+        while place < last[name]:
+            place, (grid, row) = next(stream)
+            if grid.name == name:
+                yield grid, row
 
-class _Cursor:
-    """A position in the stream of all rows. It rewinds only when an earlier sheet is asked for."""
-
-    def __init__(self, rows: AllRows) -> None:
-        self._all_rows, self._noted = rows, Source("", True)
-        self._rewind()
-
-    def _rewind(self) -> None:
-        self._rows, self._place = enumerate(self._all_rows(self._noted, set())), -1
-
-    def grid(self, name: str, first: int, last: int, source: Source) -> Iterator[GridRow]:
-        if first <= self._place:
-            self._rewind()
-        notes = self._noted.notes
-        while self._place < last:
-            notes.clear()
-            self._place, (sheet, row, hidden_columns) = next(self._rows)
-            if sheet == name:
-                source.hidden_columns = hidden_columns
-                for note in notes:
-                    source.add_note(note)
-                yield row
+    return [Sheet(name, grids[name].is_visible, partial(rows, name), heads[name]) for name in heads]

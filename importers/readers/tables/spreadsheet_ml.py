@@ -3,20 +3,19 @@
 import datetime as dt
 import math
 import re
-from collections.abc import Iterator
 from functools import partial
 
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.readers import limits
-from importers.readers.nested.xml_events import Element, local_name, release, xml_events
+from importers.readers.decoding import Text
 from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text
 from importers.readers.tables.headers import GridRow
-from importers.readers.tables.sheets import SheetRow, read_workbook, sheets_of
-from importers.readers.tables.workbooks import Area, Merges, column_run, formula_links, is_flat
-from importers.readers.text.decoding import Text
+from importers.readers.tables.sheets import SheetRows, read_workbook, sheets_of
+from importers.readers.tables.workbooks import Area, ByColumn, SheetGrid, is_flat
+from importers.readers.xml_events import Element, local_name, release, xml_events
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
 _VISIBILITY = "{urn:schemas-microsoft-com:office:excel}Visible"
@@ -28,69 +27,59 @@ is_spreadsheet_ml = re.compile(
 ).match
 
 
-def read_spreadsheet_ml(text: Text, start: str, options: ReadOptions) -> Source:
+def read_spreadsheet_ml(text: Text, options: ReadOptions) -> Source:
     sheets = sheets_of(partial(_rows, text), options)
     return read_workbook("xls-xml", sheets, options, encoding=text.codec)
 
 
-def _rows(text: Text, source: Source, hidden: set[str]) -> Iterator[SheetRow]:
-    formats: dict[str, str] = {}
-    names: set[str] = set()
-    name, number, merges = "", 0, Merges()
-    column, hidden_columns = 0, set[int]()
+def _rows(text: Text) -> SheetRows:
+    formats, names = dict[str, str](), set[str]()
+    grid, number, column = SheetGrid(), 0, 0
     for event, element in xml_events(text.chunks()):
-        if element.tag == f"{_SS}Worksheet" and event == "start":
-            name, number, merges = _attribute(element, "Name"), 0, Merges()
-            name = name if name and name not in names else f"{name}({len(names) + 1})"
-            names.add(name)
-            column, hidden_columns = 0, set()
-        elif element.tag == f"{_SS}Column" and event == "end":
+        if event == "start":
+            if element.tag == f"{_SS}Worksheet":
+                name = _attribute(element, "Name")
+                name = name if name and name not in names else f"{name}({len(names) + 1})"
+                names.add(name)
+                grid, number, column = SheetGrid(name), 0, 0
+        elif element.tag == f"{_SS}Column":
             column, count = max(column, _count(element, "Index") - 1), _count(element, "Span") + 1
-            hidden_columns.update(column_run(column, count) if _is_hidden(element, "Width") else ())
+            if _is_hidden(element, "Width"):
+                grid.hide_columns(column, count)
             column += count
-        elif element.tag == f"{_SS}Style" and event == "end":
+        elif element.tag == f"{_SS}Style":
             own = element.find(f"{_SS}NumberFormat")
-            code = (
-                formats.get(_attribute(element, "Parent"), "")
-                if own is None
-                else _attribute(own, "Format")
-            )
-            formats[_attribute(element, "ID")] = _NAMED_FORMATS.get(
-                code, "" if _is_format_name(code) else code
-            )
-        elif element.tag == _VISIBILITY and event == "end" and "Hidden" in (element.text or ""):
-            hidden.add(name)
-        elif element.tag == f"{_SS}Row" and event == "end":
+            inherited = formats.get(_attribute(element, "Parent"), "")
+            code = inherited if own is None else _attribute(own, "Format")
+            code = _NAMED_FORMATS.get(code, "" if _is_format_name(code) else code)
+            formats[_attribute(element, "ID")] = code
+        elif element.tag == _VISIBILITY and "Hidden" in (element.text or ""):
+            grid.is_visible = False
+        elif element.tag == f"{_SS}Row":
             number = max(number + 1, _count(element, "Index"))
             limits.check_sheet_row(number)
-            yield SheetRow(name, _row(source, element, number, merges, formats), hidden_columns)
+            yield grid, _row(grid, element, number, formats)
             number += _count(element, "Span")
             release(element)
 
 
-def _row(
-    source: Source, row: Element, number: int, merges: Merges, formats: dict[str, str]
-) -> GridRow:
-    cells: list[str] = []
-    links, formulas, column = dict[int, str](), dict[int, str](), 0
+def _row(grid: SheetGrid, row: Element, number: int, formats: dict[str, str]) -> GridRow:
+    cells, links, formulas, column = list[str](), ByColumn(), ByColumn(), 0
     for cell in row.iterchildren(f"{_SS}Cell"):
         column = max(column, _count(cell, "Index") - 1)
         across, down = _count(cell, "MergeAcross"), _count(cell, "MergeDown")
-        if text := _text(
-            cell, formats.get(_attribute(cell, "StyleID") or _attribute(row, "StyleID"), "")
-        ):
+        style = _attribute(cell, "StyleID") or _attribute(row, "StyleID")
+        if text := _text(cell, formats.get(style, "")):
             limits.check_field_count(column)
             cells += [*[""] * (column - len(cells)), text]
             if across or down:
                 right = min(column + across, limits.MAX_FIELDS)
-                merges.add(Area(number, number + down, column, right))
+                grid.merges.append(Area(number, number + down, column, right))
             if (address := _attribute(cell, "HRef")) and not address.startswith("#"):
                 links[column] = address
             formulas[column] = _attribute(cell, "Formula")
         column += across + 1
-    filled = merges.fill(number, cells)
-    links = formula_links(source, formulas, number, cells) | links
-    return filled._replace(links=links, is_hidden=_is_hidden(row, "Height"))
+    return grid.row(number, cells, links, formulas, is_hidden=_is_hidden(row, "Height"))
 
 
 def _is_hidden(line: Element, size: str) -> bool:

@@ -1,15 +1,16 @@
 """What all workbook formats share: merged cells, links, and rows too thin to be seen."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from importers.readers import limits
-from importers.readers.source import Source
 from importers.readers.tables.columns import column_letters
 from importers.readers.tables.headers import SPANNED, GridRow
+
+ByColumn = dict[int, str]
 
 TABLE_FORMATS = ("csv", "xlsx", "xls", "ods", "xls-xml", "html")
 _next_to_nothing = re.compile(r"(?:0+\.?0*|0?\.00\d*)[a-z]*|0?\.\d+(?:p[tx])?").fullmatch
@@ -33,31 +34,78 @@ class Area(NamedTuple):
     right: int
 
 
-class Merges:
-    """Gives a merged cell's value to each of its rows, once, in its first column."""
+class SheetGrid:
+    """Builds one sheet's rows, in order, with their merged cells and links."""
 
-    def __init__(self, merges: Iterable[Area] = ()) -> None:
-        self._waiting = sorted(merges, reverse=True)
-        self._open: list[tuple[Area, str]] = []
+    def __init__(
+        self, name: str = "", merges: Iterable[Area] = (), links: Iterable[tuple[Area, str]] = ()
+    ) -> None:
+        self.name, self.is_visible = name, True
+        self.hidden_columns: set[int] = set()
+        # The warnings about the sheet, each once.
+        self.notes: dict[str, None] = {}
+        # Those still to come, topmost last. A merge that starts on the next row may be appended.
+        self.merges, self._links = sorted(merges, reverse=True), sorted(links, reverse=True)
+        self._open_merges: list[tuple[Area, str]] = []
+        self._open_links: list[tuple[Area, str]] = []
 
-    def add(self, merge: Area) -> None:
-        """Adds a merge that starts on the next row to be filled."""
-        self._waiting.append(merge)
+    def hide_columns(self, first: int, count: int) -> None:
+        self.hidden_columns.update(range(first, min(first + count, limits.MAX_FIELDS)))
 
-    def fill(self, number: int, cells: list[str]) -> GridRow:
-        while self._waiting and self._waiting[-1].top <= number:
-            merge = self._waiting.pop()
+    def note_formula_without_value(self, column: str) -> None:
+        message = _(
+            "Formulas were saved without their results and read as empty, in column "
+            "%(column)s. Open the workbook in a spreadsheet program and save it again."
+        )
+        self.notes[message % {"column": column}] = None
+
+    def row(
+        self, number: int, cells: list[str], links: ByColumn, formulas: ByColumn, *, is_hidden: bool
+    ) -> GridRow:
+        """Completes a row. `links` and `formulas` are those that its own cells have."""
+        self._fill_merged(number, cells)
+        addresses = self._formula_links(number, cells, formulas)
+        while self._links and self._links[-1][0].top <= number:
+            self._open_links.append(self._links.pop())
+        self._open_links = [each for each in self._open_links if each[0].bottom >= number]
+        for area, address in self._open_links:
+            # A link stays behind, unseen, when its cell's text is deleted.
+            columns = range(area.left, min(area.right + 1, len(cells)))
+            addresses |= {column: address for column in columns if cells[column]}
+        return GridRow(number, cells, "", addresses | links, is_hidden)
+
+    def _fill_merged(self, number: int, cells: list[str]) -> None:
+        """Gives a merged cell's value to each of its rows, once, in its first column."""
+        while self.merges and self.merges[-1].top <= number:
+            merge = self.merges.pop()
             if merge.top == number and merge.left < len(cells) and cells[merge.left]:
-                self._open.append((merge, cells[merge.left]))
+                self._open_merges.append((merge, cells[merge.left]))
         # A row with nothing of its own is only the lower part of the row above.
-        if self._open and any(cells):
-            self._open = [(merge, value) for merge, value in self._open if merge.bottom >= number]
-            for merge, value in self._open:
-                cells.extend([""] * (merge.right + 1 - len(cells)))
-                cells[merge.left : merge.right + 1] = [value] + [SPANNED] * (
-                    merge.right - merge.left
+        if self._open_merges and any(cells):
+            self._open_merges = [each for each in self._open_merges if each[0].bottom >= number]
+            for (_top, _bottom, left, right), value in self._open_merges:
+                cells.extend([""] * (right + 1 - len(cells)))
+                cells[left : right + 1] = [value] + [SPANNED] * (right - left)
+
+    def _formula_links(self, number: int, cells: list[str], formulas: ByColumn) -> ByColumn:
+        """The addresses that a row's formulas make from texts and the row's own cells."""
+        links = {}
+        for column, formula in formulas.items():
+            if not (call := _call(formula)):
+                continue
+            address = _address(formula, call, number, column, cells)
+            shown = cells[column] if column < len(cells) else ""
+            if address is None and shown.startswith(("http://", "https://")):
+                address = shown
+            if address is None and shown:
+                message = _(
+                    "Column %(column)s has HYPERLINK formulas whose addresses cannot be worked "
+                    "out. Put the addresses in a column of their own."
                 )
-        return GridRow(number, cells)
+                self.notes[message % {"column": column_letters(column)}] = None
+            elif address and address[0] != "#" and (shown or formula[: call.start()] in _BARE):
+                links[column] = address
+        return links
 
 
 def is_flat(size: str | None) -> bool:
@@ -65,66 +113,8 @@ def is_flat(size: str | None) -> bool:
     return bool(size and _next_to_nothing(size))
 
 
-def column_run(first: int, count: int) -> range:
-    """The columns from `first` on, cut off at the most fields that a table may have."""
-    return range(first, min(first + count, limits.MAX_FIELDS))
-
-
-def note_formula_without_value(source: Source, column: str) -> None:
-    message = _(
-        "Formulas were saved without their results and read as empty, in column "
-        "%(column)s. Open the workbook in a spreadsheet program and save it again."
-    )
-    source.add_note(message % {"column": column})
-
-
-class Links:
-    """The links that a sheet lists apart from its cells. Rows are asked for in order."""
-
-    def __init__(self, links: Iterable[tuple[Area, str]]) -> None:
-        self._waiting = sorted(links, reverse=True)
-        self._open: list[tuple[Area, str]] = []
-
-    def of_row(self, number: int, cells: Sequence[str]) -> dict[int, str]:
-        while self._waiting and self._waiting[-1][0].top <= number:
-            self._open.append(self._waiting.pop())
-        self._open = [each for each in self._open if each[0].bottom >= number]
-        # A link stays behind, unseen, when its cell's text is deleted.
-        return {
-            column: address
-            for area, address in self._open
-            for column in range(area.left, min(area.right + 1, len(cells)))
-            if cells[column]
-        }
-
-
-def formula_links(
-    source: Source, formulas: dict[int, str], number: int, cells: Sequence[str]
-) -> dict[int, str]:
-    """The addresses that a row's formulas make from texts and the row's own cells."""
-    links = {}
-    for column, formula in formulas.items():
-        if not (call := _call(formula)):
-            continue
-        address = _address(formula, call, number, column, cells)
-        shown = cells[column] if column < len(cells) else ""
-        if address is None and shown.startswith(("http://", "https://")):
-            address = shown
-        if address is None and shown:
-            message = _(
-                "Column %(column)s has HYPERLINK formulas whose addresses cannot be worked out. "
-                "Put the addresses in a column of their own."
-            )
-            source.add_note(message % {"column": column_letters(column)})
-        elif (
-            address and not address.startswith("#") and (shown or formula[: call.start()] in _BARE)
-        ):
-            links[column] = address
-    return links
-
-
 def _address(
-    formula: str, call: re.Match[str], number: int, column: int, cells: Sequence[str]
+    formula: str, call: re.Match[str], number: int, column: int, cells: list[str]
 ) -> str | None:
     """Evaluates HYPERLINK's first argument, or gives None if it does more than join texts."""
     address, at = "", call.end()

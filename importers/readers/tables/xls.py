@@ -12,9 +12,8 @@ from django.utils.translation import gettext as _
 
 from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text, has_era_year
-from importers.readers.tables.headers import GridRow
-from importers.readers.tables.sheets import Sheet, read_workbook
-from importers.readers.tables.workbooks import Area, Links, Merges
+from importers.readers.tables.sheets import Sheet, SheetRows, read_workbook
+from importers.readers.tables.workbooks import Area, SheetGrid
 
 # xlrd gives only a formula's result. A call of HYPERLINK is stored as the token PtgFuncVar, one or
 # two arguments, and function number 359: see [MS-XLS] 2.5.198.
@@ -32,9 +31,7 @@ def read_xls(file: BinaryIO, options: ReadOptions) -> Source:
         # Heeded only by workbooks from before Excel 97, which are not in Unicode.
         encoding_override=options.encoding or None,
     )
-    sheets = [
-        Sheet(sheet.name, not sheet.visibility, partial(_grid, sheet)) for sheet in book.sheets()
-    ]
+    sheets = [Sheet(each.name, not each.visibility, partial(_rows, each)) for each in book.sheets()]
     source = read_workbook("xls", sheets, options)
     if _hyperlink_call(content):
         source.add_note(
@@ -46,19 +43,17 @@ def read_xls(file: BinaryIO, options: ReadOptions) -> Source:
     return source
 
 
-def _grid(sheet: Any, source: Source) -> Iterator[GridRow]:
-    merges = Merges(
-        Area(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells
-    )
-    links = Links(_links(sheet))
+def _rows(sheet: Any) -> SheetRows:
+    merges = (Area(top + 1, end, left, right - 1) for top, end, left, right in sheet.merged_cells)
+    grid = SheetGrid(sheet.name, merges, _links(sheet))
     columns = sheet.colinfo_map.items()
-    source.hidden_columns = {column for column, info in columns if info.hidden or not info.width}
+    grid.hidden_columns = {column for column, info in columns if info.hidden or not info.width}
     for index in range(sheet.nrows):
-        cells, number = [_text(sheet.book, cell) for cell in sheet.row(index)], index + 1
-        filled, info = merges.fill(number, cells), sheet.rowinfo_map.get(index)
+        cells = [_text(sheet.book, cell) for cell in sheet.row(index)]
+        info = sheet.rowinfo_map.get(index)
         # Heights are in twentieths of a point.
         is_hidden = info and (info.hidden or (info.height < 20 and not info.has_default_height))
-        yield filled._replace(links=links.of_row(number, cells), is_hidden=bool(is_hidden))
+        yield grid, grid.row(index + 1, cells, {}, {}, is_hidden=bool(is_hidden))
 
 
 def _links(sheet: Any) -> Iterator[tuple[Area, str]]:

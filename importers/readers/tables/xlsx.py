@@ -7,16 +7,17 @@ since openpyxl's read-only sheets do not show hidden rows, merged cells or links
 import datetime as dt
 import html
 import io
+import posixpath
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from functools import cached_property
-from typing import IO, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from lxml import etree
 from openpyxl.formula.translate import Translator
-from openpyxl.packaging.relationship import get_dependents, get_rels_path
+from openpyxl.packaging.relationship import get_dependents
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
 from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
@@ -24,20 +25,11 @@ from openpyxl.utils.datetime import from_excel, from_ISO8601
 from openpyxl.xml.constants import ARC_STYLE, SHEET_MAIN_NS
 
 from importers.readers import limits
-from importers.readers.nested.xml_events import Element, release
 from importers.readers.source import ReadOptions, Source
 from importers.readers.tables.cells import cell_text, has_era_year
-from importers.readers.tables.headers import GridRow
-from importers.readers.tables.sheets import Sheet, read_workbook
-from importers.readers.tables.workbooks import (
-    Area,
-    Links,
-    Merges,
-    column_run,
-    formula_links,
-    is_flat,
-    note_formula_without_value,
-)
+from importers.readers.tables.sheets import Sheet, SheetRows, read_workbook
+from importers.readers.tables.workbooks import Area, ByColumn, SheetGrid, is_flat
+from importers.readers.xml_events import Element, release
 
 _COLUMN, _ROW, _CELL, _VALUE, _FORMULA, _INLINE, _RUN, _TEXT = (
     f"{{{SHEET_MAIN_NS}}}{name}" for name in ("col", "row", "c", "v", "f", "is", "r", "t")
@@ -75,7 +67,7 @@ def read_xlsx(file: BinaryIO, archive: zipfile.ZipFile, options: ReadOptions) ->
         parts = list(reader.parser.find_sheets())
     book = _Book(archive, reader.shared_strings, reader.wb.epoch, _styles(archive))
     sheets = [
-        Sheet(sheet.name, sheet.state == "visible", _Worksheet(book, part.target).grid)
+        Sheet(sheet.name, sheet.state == "visible", _Worksheet(book, part.target).rows)
         for sheet, part in parts
         if "chartsheet" not in part.Type and part.target in reader.valid_files
     ]
@@ -99,32 +91,27 @@ class _Worksheet:
         # A formula that was filled down is written only in its first cell.
         self._shared_formulas: dict[str, Translator] = {}
 
-    def grid(self, source: Source) -> Iterator[GridRow]:
-        merged, linked, uncalculated = self._survey
+    def rows(self) -> SheetRows:
+        merges, links, uncalculated = self._survey
+        grid, number = SheetGrid("", merges, links), 0
         if uncalculated:
-            note_formula_without_value(source, uncalculated)
-        merges, links, number = Merges(merged), Links(linked), 0
-        source.hidden_columns = hidden_columns = set[int]()
+            grid.note_formula_without_value(uncalculated)
         with self._book.archive.open(self._member) as xml:
             for _end, line in etree.iterparse(xml, tag=(_COLUMN, _ROW), resolve_entities=False):
                 if line.tag == _ROW:
                     number = int(float(line.get("r", number + 1)))
                     limits.check_sheet_row(number)
                     cells, formulas = self._cells(line, number)
-                    row = merges.fill(number, cells)
-                    addresses = formula_links(source, formulas, number, cells)
-                    addresses |= links.of_row(number, cells)
-                    yield row._replace(links=addresses, is_hidden=_is_hidden(line, "ht"))
+                    is_hidden = _is_hidden(line, "ht")
+                    yield grid, grid.row(number, cells, {}, formulas, is_hidden=is_hidden)
                 elif _is_hidden(line, "width"):
-                    first = int(line.get("min")) - 1
-                    hidden_columns.update(
-                        column_run(first, int(line.get("max", first + 1)) - first)
-                    )
+                    first = int(line.attrib["min"]) - 1
+                    grid.hide_columns(first, int(line.get("max", first + 1)) - first)
                 release(line)
 
-    def _cells(self, row: Element, number: int) -> tuple[list[str], dict[int, str]]:
+    def _cells(self, row: Element, number: int) -> tuple[list[str], ByColumn]:
         """The row's texts up to its last filled cell, and its HYPERLINK formulas by column."""
-        texts, formulas, column = dict[int, str](), dict[int, str](), -1
+        texts, formulas, column = ByColumn(), ByColumn(), -1
         for cell in row.iterchildren(_CELL):
             letters = cell.get("r", "").rstrip("0123456789")
             column = column_index_from_string(letters) - 1 if letters else column + 1
@@ -168,12 +155,13 @@ class _Worksheet:
     def _link_formula(self, formula: Element, column: int, number: int) -> str:
         """The cell's formula if it calls HYPERLINK, and otherwise ""."""
         text, shared = f"={formula.text or ''}", formula.get("si", "")
+        place = f"{get_column_letter(column + 1)}{number}"
         if "HYPERLINK" in text.upper():
             if shared:
-                self._shared_formulas[shared] = Translator(text, _reference(column, number))
+                self._shared_formulas[shared] = Translator(text, place)
             return text
         if not formula.text and (first := self._shared_formulas.get(shared)):
-            return str(first.translate_formula(_reference(column, number)))
+            return str(first.translate_formula(place))
         return ""
 
     @cached_property
@@ -182,9 +170,11 @@ class _Worksheet:
 
         The XML lists merges and links after the rows, so they take a pass of their own.
         """
-        merges, links, uncalculated = set[Area](), set[bytes](), ""
+        merges, links, uncalculated, window = set[Area](), set[bytes](), "", b""
         with self._book.archive.open(self._member) as xml:
-            for window in _windows(xml):
+            while chunk := xml.read(_CHUNK_BYTES):
+                # The windows overlap, so that each tag is whole in one of them.
+                window = window[-_OVERLAP:] + chunk
                 merges.update(_area(each.decode()) for each in _merge.findall(window))
                 links.update(_link.findall(window))
                 if not uncalculated and b"<f" in window:
@@ -193,7 +183,8 @@ class _Worksheet:
         return merges, set(self._outward_links(links)), uncalculated
 
     def _outward_links(self, tags: set[bytes]) -> Iterator[tuple[Area, str]]:
-        archive, relations = self._book.archive, get_rels_path(self._member)
+        folder, name = posixpath.split(self._member)
+        archive, relations = self._book.archive, posixpath.join(folder, "_rels", f"{name}.rels")
         if not tags or relations not in archive.namelist():
             return
         targets = {each.Id: each.Target for each in get_dependents(archive, relations)}
@@ -207,21 +198,9 @@ def _is_hidden(line: Element, size: str) -> bool:
     return line.get("hidden") in ("1", "true") or is_flat(line.get(size))
 
 
-def _reference(column: int, number: int) -> str:
-    return f"{get_column_letter(column + 1)}{number}"
-
-
 def _area(reference: str) -> Area:
     left, top, right, bottom = (end or 1 for end in range_boundaries(reference))
     return Area(top, bottom, left - 1, right - 1)
-
-
-def _windows(xml: IO[bytes]) -> Iterator[bytes]:
-    """The XML in chunks that overlap, so that each tag is whole in one of them."""
-    window = b""
-    while chunk := xml.read(_CHUNK_BYTES):
-        window = window[-_OVERLAP:] + chunk
-        yield window
 
 
 def _is_strict(archive: zipfile.ZipFile) -> bool:

@@ -1,1 +1,1 @@
-"""Turns bytes into text. Start at `decoding.py`."""
+# MOVED

@@ -2,5 +2,3 @@
 
 Start at `syntaxes.py`. All give a `record.py` record, and `crosswalks.py` is the draft's source.
 """
-
-from importers.standards.marc import syntaxes  # noqa: F401 (it registers the dialects)

@@ -3,25 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from importers.readers.dialect import Table
-from importers.readers.nested.envelopes import OAI_IDENTIFIER
+from importers.drafting.profile import Profile, Table
+from importers.readers.envelopes import OAI_IDENTIFIER
 from importers.rows.evaluator import Evaluator
 from importers.rows.gathered import DIGEST, KEY
 from importers.rows.nodes import Node
 from importers.rows.paths import fields_behind, fields_tested_by, path_of
 from importers.rows.values import field_key
-from importers.standards.marc.crosswalks import (
-    CMARC,
-    FORESEEN,
-    MARC_21,
-    NO_ISBD,
-    SUPPRESSED,
-    Crosswalk,
-    Entry,
-)
-from importers.standards.marc.languages import LANGUAGES
+from importers.standards.drafts import Standard
+from importers.standards.marc import crosswalks
+from importers.standards.marc.crosswalks import FORESEEN, LANGUAGES, SUPPRESSED, Crosswalk, Entry
 from importers.standards.marc.record import (
     CMARC_RIGHTS,
     HEADING,
@@ -32,9 +24,6 @@ from importers.standards.marc.record import (
     TYPE,
     WHEN,
 )
-
-if TYPE_CHECKING:
-    from importers.drafting.profile import Profile
 
 _NEARLY_ALL = 0.95
 _IS_PICTURE = re.compile(r"(?i)\.(jpe?g|png|gif|webp)($|\?)").search
@@ -52,14 +41,19 @@ _FORMS = {
 }
 
 
-def draft_for(profile: "Profile") -> Table:
-    filled = {column.name: column.filled for column in profile.columns}
-    is_cmarc = filled.get("200$a", 0) > filled.get("245$a", 0)
-    return _Draft(profile, CMARC if is_cmarc else MARC_21).tables()
+class Marc(Standard):
+    """What MARC's three syntaxes share."""
+
+    foreseen = FORESEEN
+
+    def draft(self, profile: Profile) -> Table:
+        filled = {column.name: column.filled for column in profile.columns}
+        is_cmarc = filled.get("200$a", 0) > filled.get("245$a", 0)
+        return _Draft(profile, crosswalks.CMARC if is_cmarc else crosswalks.MARC_21).tables()
 
 
 class _Draft:
-    def __init__(self, profile: "Profile", crosswalk: Crosswalk) -> None:
+    def __init__(self, profile: Profile, crosswalk: Crosswalk) -> None:
         self._profile, self._crosswalk = profile, crosswalk
         self._columns = {field_key(each.name): each for each in profile.columns if each.filled}
         self._samples = [Evaluator(sample.tree) for sample in profile.samples]
@@ -68,7 +62,8 @@ class _Draft:
         key, (link, image) = self._key(), self._addresses()
         rules = [
             # Later files may have 880 fields, even if these have none.
-            {"element": "title", "field": _in_own_script(self._crosswalk.title)} | NO_ISBD,
+            {"element": "title", "field": _in_own_script(self._crosswalk.title)}
+            | crosswalks.NO_ISBD,
             *self._type_rules(),
             *(rule for entry in self._crosswalk.entries for rule in self._rules(entry)),
             *self._language_rules(),
@@ -85,9 +80,8 @@ class _Draft:
         return {"record": record, "rule": rules, "unmapped": list(self._unmapped(read))}
 
     def _rules(self, entry: Entry) -> Iterator[Table]:
-        for field in (
-            each for each in entry.fields.split() if each in FORESEEN or self._holds(each)
-        ):
+        fields = [each for each in entry.fields.split() if each in FORESEEN or self._holds(each)]
+        for field in fields:
             # A subject is worth finding in both scripts, and no right may be lost.
             in_both = entry.element in ("subject", "rights")
             is_doubled = f"{field[:3]}/{ROMANISED}" in self._columns and not in_both
@@ -179,7 +173,7 @@ class _Draft:
                 yield {"field": column.name, "reason": "not-dc"}
 
     def _holds(self, field: str) -> bool:
-        """Whether the files have it, and what it needs in order to be picked."""
+        """Whether the files have the field, and the fields that its tests require."""
         needed = fields_tested_by(re.sub(r"\[not\(.*?\)\]|\[[^\]]*!=.*?\]", "", field))
         has_values = not self._columns.keys().isdisjoint(fields_behind(field))
         return has_values and all(key in self._columns for key in needed)

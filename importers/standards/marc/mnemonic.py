@@ -7,11 +7,11 @@ from html.entities import html5
 from django.utils.translation import gettext as _
 
 from importers.readers import limits
-from importers.readers.refusals import DamagedRecord
-from importers.readers.text import marc8
-from importers.readers.text.decoding import marked_codec
+from importers.readers.decoding import marked_codec
+from importers.readers.source import DamagedRecord
 from importers.rows.values import clean_value
-from importers.standards.marc.record import LEADER, Field
+from importers.standards.marc import marc8
+from importers.standards.marc.record import LEADER, Field, check_size
 
 _LINE = re.compile(r"=([0-9A-Za-z]{3})(?: {1,2}|\t|$)(.*)")
 _START = re.compile(r"[\ufeff\s]*=(?:LDR|00[01])[ \t]")
@@ -55,10 +55,8 @@ def records_in(lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
 
 
 def fields_of(lines: list[str]) -> list[Field]:
-    """Raises DamagedRecord."""
-    if len("".join(lines).encode(errors="replace")) > limits.MAX_MARC_RECORD_BYTES:
-        message = _("It is longer than %(limit)s bytes.")
-        raise DamagedRecord(message % {"limit": f"{limits.MAX_MARC_RECORD_BYTES:,}"})
+    """Parses one record. Raises DamagedRecord."""
+    check_size(len("".join(lines).encode(errors="replace")))
     tagged: list[tuple[str, list[str]]] = []
     for line in lines:
         if found := _LINE.match(line):

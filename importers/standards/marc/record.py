@@ -6,12 +6,18 @@ from collections.abc import Collection, Iterator, Sequence
 from hashlib import blake2b
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
+from importers.readers import limits
+from importers.readers.source import DamagedRecord
 from importers.rows.evaluator import Evaluator, last_step
 from importers.rows.gathered import DIGEST, KEY, Gatherer
 from importers.rows.nodes import Node
-from importers.standards import relators, rights
-from importers.standards.marc import dates, headings
-from importers.standards.worked_out import without_sorting_marks
+from importers.standards.coded_dates import year_span
+from importers.standards.elements import without_sorting_marks
+from importers.standards.terms import is_only_an_owner, worded_right
+
+_Subfields = Sequence[tuple[str, str]]
 
 LEADER = "leader"
 HEADING, ROMANISED, OWNER = "@heading", "@romanised", "@owner"
@@ -24,6 +30,13 @@ _FIXED = (LEADER, "006", "007", "008")
 _IS_NUMBERED = re.compile("[0-9]{3}").fullmatch
 _is_name = re.compile("1[01][01]|7[0-2][0-2]").fullmatch
 _is_still = re.compile(r"(?i)\bslides?\b|transparenc|filmstrip|幻燈|投影片").search
+_ONGOING = "9999"
+# Some libraries code the year of the Republic, which has a zero in front.
+_is_western = re.compile("[12][0-9](?:[0-9]{2}|[0-9]u|uu)").fullmatch
+_SUBJECTS = {"600", "610", "611", "630", "648", "650", "651", "655"}
+_CMARC_SUBJECTS = {"600", "601", "602", "604", "605", "606", "607", "608"}
+_CMARC_PEOPLE = {"600", "700", "701", "702"}
+_ENDS_IN_HAN = re.compile(r"[\u3040-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]$").search
 
 
 class Right(NamedTuple):
@@ -40,13 +53,13 @@ CMARC_RIGHTS = {"371": Right("abcd", scope="8")}
 
 class Field(NamedTuple):
     tag: str
-    # All that a control field has.
+    # Only a control field has text of its own.
     text: str = ""
     indicators: str = ""
-    subfields: Sequence[tuple[str, str]] = ()
+    subfields: _Subfields = ()
 
     def texts(self, codes: str) -> list[str]:
-        """Those of its subfields that have one of the codes, and are not blank."""
+        """The non-blank subfields that have one of the codes."""
         return [text for code, text in self.subfields if code and code in codes and text.strip()]
 
 
@@ -68,6 +81,12 @@ class MarcGatherer(Gatherer):
             if _IS_NUMBERED(field.tag) or field.tag == LEADER:
                 record.append(field._replace(tag=_OTHER_SCRIPT) if is_other_script else field)
         return source_fields(record)
+
+
+def check_size(size: int) -> None:
+    if size > limits.MAX_MARC_RECORD_BYTES:
+        message = _("It is longer than %(limit)s bytes.")
+        raise DamagedRecord(message % {"limit": f"{limits.MAX_MARC_RECORD_BYTES:,}"})
 
 
 def source_fields(record: list[Field]) -> Iterator[Node]:
@@ -102,26 +121,40 @@ def _parts(field: Field, is_cmarc: bool) -> Iterator[tuple[str, str]]:
     subfields = [(code, without_sorting_marks(text)) for code, text in field.subfields]
     for code, text in subfields:
         yield _subfield_name(code), _with_blanks(text) if is_coded else text
-    if heading := headings.heading_of(field.tag, subfields, is_cmarc=is_cmarc):
+    if heading := _heading(field.tag, subfields, is_cmarc):
         yield HEADING, heading
     if right := (CMARC_RIGHTS if is_cmarc else RIGHTS).get(field.tag):
         terms, scope, since = (" ".join(map(str.strip, field.texts(codes))) for codes in right)
         if terms or since:
-            yield RIGHT, rights.worded(terms or "開放", scope, since=since)
+            yield RIGHT, worded_right(terms or "開放", scope, since=since)
 
 
 def _when(record: list[Field], is_cmarc: bool) -> list[str]:
+    """The record's coded dates as a span of years, or else its dates as catalogued."""
     if is_cmarc:
         codes = [text[8:17] for each in record if each.tag == "100" for text in each.texts("a")]
     else:
         codes = [each.text[6:15] for each in record if each.tag == "008"]
-    if codes and (span := dates.coded_span(codes[0], is_cmarc=is_cmarc)):
+    if codes and (span := _coded_span(codes[0], is_cmarc)):
         return [span]
     tags, code = (("210", "214"), "d") if is_cmarc else (("260", "264"), "c")
     imprints = [each for each in record if each.tag in tags and each.texts(code)]
     # The second indicator of these marks distribution, manufacture or copyright.
     own = [each for each in imprints if each.indicators[1:] not in ("2", "3", "4")]
     return [text for each in own or imprints for text in each.texts(code)]
+
+
+def _coded_span(code: str, is_cmarc: bool) -> str:
+    """Reads a type of date and two dates: 008/06-14, or CMARC's 100$a/08-16."""
+    # The types whose second date ends a span, and those of them that run on until an end is known.
+    spans, serials = ("abcfgl", "ac") if is_cmarc else ("cdikmqu", "cu")
+    first, last = (re.sub("[^0-9]", "u", code[at : at + 4].ljust(4)) for at in (1, 5))
+    if not _is_western(first):
+        return ""
+    if code[0] in serials and not _is_western(last):
+        last = _ONGOING
+    is_end = last == _ONGOING or (_is_western(last) and last >= first.replace("u", "0"))
+    return year_span([first, last] if code[0] in spans and is_end else [first])
 
 
 def _type(record: list[Field], is_cmarc: bool) -> str:
@@ -142,7 +175,7 @@ def _subfield_name(code: str) -> str:
 
 
 def _with_blanks(text: str) -> str:
-    """Values are trimmed, which would shift a fixed field's positions."""
+    """Writes leading blanks as #, since trimming them would shift a fixed field's positions."""
     rest = text.lstrip(" ")
     return rest.rjust(len(text), "#") if rest else ""
 
@@ -154,7 +187,7 @@ def _link(field: Field) -> tuple[str, int]:
 
 
 def _romanised(record: list[Field]) -> set[int]:
-    """Of linked fields, the positions of the more Latin. Libraries put either script in 880."""
+    """The positions of the linked fields that are romanised. Either script may be in the 880."""
     linked: dict[tuple[str, int], dict[int, int]] = {}
     for position, field in enumerate(record):
         tag, number = _link(field)
@@ -170,7 +203,7 @@ def _romanised(record: list[Field]) -> set[int]:
 
 
 def _owners(record: list[Field], is_cmarc: bool) -> set[int]:
-    """The positions of donors' and owners' names. Of linked fields, only one may say so."""
+    """The positions of donors' and owners' names. It is enough that a linked field says so."""
     names = {
         position: (_link(field)[0] if field.tag == _OTHER_SCRIPT else field.tag, _link(field)[1])
         for position, field in enumerate(record)
@@ -184,11 +217,11 @@ def _owners(record: list[Field], is_cmarc: bool) -> set[int]:
 def _names_an_owner(tag: str, field: Field, is_cmarc: bool) -> bool:
     # In CMARC, and in MARC 21's meetings, $e is a place or a unit.
     codes = "4" if is_cmarc else "j4" if tag.endswith("11") else "e4"
-    return bool(_is_name(tag)) and relators.is_only_an_owner(field.texts(codes))
+    return bool(_is_name(tag)) and is_only_an_owner(field.texts(codes))
 
 
 def _digest(record: list[Field]) -> str:
-    """Of the description, which stays the same when a record is exported again or gains a copy."""
+    """A digest of the description, which a new export or an added copy does not change."""
     parts = [
         f"{field.tag}{code}{text.strip()}"
         for field in record
@@ -197,3 +230,43 @@ def _digest(record: list[Field]) -> str:
     ]
     description = unicodedata.normalize("NFKC", "\n".join(parts))
     return blake2b(description.encode(errors="replace"), digest_size=8).hexdigest()
+
+
+def _heading(tag: str, subfields: _Subfields, is_cmarc: bool) -> str:
+    """A subject, or CMARC's name or link, as a catalogue shows it. Empty for any other field."""
+    if is_cmarc and tag.startswith("4"):
+        return _linked_title(subfields)
+    is_person = is_cmarc and tag in _CMARC_PEOPLE
+    is_subject = tag in (_CMARC_SUBJECTS if is_cmarc else _SUBJECTS)
+    if not (is_person or is_subject):
+        return ""
+    filled = [(code, text.strip()) for code, text in subfields if text.strip()]
+    main, subdivisions = ("abcdefhit", "jxyz") if is_cmarc else ("abcdnpqt", "vxyz")
+    start = _person(filled) if is_person else " ".join(_texts(filled, main))
+    levels = [start, *_texts(filled, subdivisions if is_subject else "")]
+    return "--".join(filter(None, levels))
+
+
+def _linked_title(subfields: _Subfields) -> str:
+    """The title in a linking field, which may embed whole fields, each after a $1 and its tag."""
+    tag, found = "", []
+    for code, text in subfields:
+        if code == "1":
+            tag = text[:3]
+        elif tag in ("", "200", "500", "530") and code in ("ahiv" if tag else "atv"):
+            found.append(text.strip())
+    return " ".join(filter(None, found))
+
+
+def _person(subfields: _Subfields) -> str:
+    """A person's name for display: （唐）杜甫, or Hugo, Victor (1802-1885)."""
+    family, given = (" ".join(_texts(subfields, code)).strip(", ") for code in "ab")
+    between = "" if _ENDS_IN_HAN(family) or not given else ", "
+    dynasty = "".join(f"（{text.strip('()（）')}）" for text in _texts(subfields, "s"))
+    additions = (f"({text.strip('()（）, ')})" for text in _texts(subfields, "cfg"))
+    name = f"{dynasty}{family}{between}{given}"
+    return " ".join([name, *_texts(subfields, "d"), *additions, *_texts(subfields, "t")]).strip()
+
+
+def _texts(subfields: _Subfields, codes: str) -> list[str]:
+    return [text for code, text in subfields if code and code in codes]

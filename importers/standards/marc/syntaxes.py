@@ -1,58 +1,40 @@
 """The three ways in which MARC records are written. They give the same fields and draft."""
 
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, BinaryIO
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import BinaryIO, TypeVar
 
 from django.utils.translation import gettext as _
 
 from importers.readers import limits
-from importers.readers.dialect import BinaryDialect, Table, XmlDialect
-from importers.readers.nested.xml_events import Element, Event, RecordElement, local_name
-from importers.readers.nested.xml_fields import Fields
-from importers.readers.refusals import DamagedRecord
-from importers.readers.source import ReadOptions, Row, Source
-from importers.readers.text.decoding import CHUNK, Text, text_of
+from importers.readers.decoding import CHUNK, text_of
+from importers.readers.dialect import BinaryDialect, XmlDialect
+from importers.readers.source import DamagedRecord, ReadOptions, Row, Source
+from importers.readers.xml_events import Element, Event, RecordElement, local_name
+from importers.readers.xml_fields import Fields
 from importers.rows.nodes import Node
 from importers.standards.marc import iso2709, mnemonic
-from importers.standards.marc.charsets import Charsets
-from importers.standards.marc.crosswalks import FORESEEN
-from importers.standards.marc.draft import draft_for
+from importers.standards.marc.draft import Marc
 from importers.standards.marc.record import LEADER, Field, source_fields
 
-if TYPE_CHECKING:
-    from importers.drafting.profile import Profile
+_Raw = TypeVar("_Raw")
 
 
-class Iso2709(BinaryDialect):
+class Iso2709(BinaryDialect, Marc):
     name = "marc"
     suffixes = ("mrc", "marc")
-    foreseen = FORESEEN
 
     def recognises(self, head: bytes) -> bool:
         return iso2709.opens_with_records(head)
 
     def read(self, file: BinaryIO, options: ReadOptions) -> Source:
-        charsets = Charsets(file, options)
-        source = Source(self.name, False, {"encoding": charsets.usual})
-        source.most_fields = limits.MAX_MARC_FIELDS
-        source.rows = self._rows(file, charsets, source)
-        return source
-
-    def _rows(self, file: BinaryIO, charsets: Charsets, source: Source) -> Iterator[Row]:
-        for number, (offset, data) in enumerate(iso2709.records_in(file), 1):
-            try:
-                fields = iso2709.fields_of(data, charsets.codec_of(data))
-            except DamagedRecord as damage:
-                message = _("The record at byte %(offset)s is damaged. %(cause)s")
-                yield Row(number, Node(), message % {"offset": f"{offset:,}", "cause": damage})
-            else:
-                yield Row(number, source.tree_from(number, source_fields(fields)))
-
-    def draft(self, profile: "Profile") -> Table:
-        return draft_for(profile)
+        codec = iso2709.usual_codec(file, options.encoding)
+        parse = partial(iso2709.fields_of, usual=codec)
+        message = _("The record at byte %(offset)s is damaged. %(cause)s")
+        return _source(self.name, codec, iso2709.records_in(file), parse, message)
 
 
-class Mnemonic(BinaryDialect):
+class Mnemonic(BinaryDialect, Marc):
     name = "marc-text"
     suffixes = ("mrk", "mrk8")
 
@@ -61,35 +43,38 @@ class Mnemonic(BinaryDialect):
 
     def read(self, file: BinaryIO, options: ReadOptions) -> Source:
         text = text_of(file, file.read(CHUNK), options)
-        source = Source(self.name, False, {"encoding": text.codec})
-        source.most_fields = limits.MAX_MARC_FIELDS
-        source.rows = self._rows(text, source)
-        return source
+        records = mnemonic.records_in(text.lines())
+        message = _("The record at line %(line)s is damaged. %(cause)s")
+        return _source(self.name, text.codec, records, mnemonic.fields_of, message)
 
-    def _rows(self, text: Text, source: Source) -> Iterator[Row]:
-        for number, (line, lines) in enumerate(mnemonic.records_in(text.lines()), 1):
+
+def _source(
+    name: str,
+    codec: str,
+    records: Iterable[tuple[int, _Raw]],
+    parse: Callable[[_Raw], list[Field]],
+    if_damaged: str,
+) -> Source:
+    """Opens records that each come with their place in the file: an offset or a line."""
+
+    def rows() -> Iterator[Row]:
+        for number, (place, record) in enumerate(records, 1):
             try:
-                fields = mnemonic.fields_of(lines)
+                yield Row(number, source.tree_from(number, source_fields(parse(record))))
             except DamagedRecord as damage:
-                message = _("The record at line %(line)s is damaged. %(cause)s")
-                yield Row(number, Node(), message % {"line": line, "cause": damage})
-            else:
-                yield Row(number, source.tree_from(number, source_fields(fields)))
+                facts = {"offset": f"{place:,}", "line": place, "cause": damage}
+                yield Row(number, Node(), if_damaged % facts)
 
-    def draft(self, profile: "Profile") -> Table:
-        return draft_for(profile)
+    source = Source(name, False, {"encoding": codec}, rows=rows())
+    source.most_fields = limits.MAX_MARC_FIELDS
+    return source
 
 
-class MarcXml(XmlDialect):
+class MarcXml(XmlDialect, Marc):
     """MARCXML and MarcXchange. Libraries put them in namespaces of their own, or in none."""
 
     name = "marcxml"
     record = RecordElement("record")
-    # Another standard's record may carry a MARC record within it.
-    rank = 1
-
-    def is_marked_by(self, tag: str) -> bool:
-        return local_name(tag) in ("controlfield", "datafield")
 
     def find_record(self, root: Element) -> RecordElement | None:
         for field in root.iter("{*}controlfield", "{*}datafield"):
@@ -106,10 +91,7 @@ class MarcXml(XmlDialect):
 
     def fields(self, record: Element) -> Fields:
         elements = record.iter("{*}leader", "{*}controlfield", "{*}datafield")
-        yield from source_fields(list(map(_field, elements)))
-
-    def draft(self, profile: "Profile") -> Table:
-        return draft_for(profile)
+        return source_fields(list(map(_field, elements)))
 
 
 def _field(element: Element) -> Field:

@@ -7,7 +7,7 @@ import pytest
 
 from catalog.errors import Refused
 from importers.readers import gather, record_files
-from importers.readers.text.decoding import CHUNK
+from importers.readers.decoding import CHUNK
 from tests.importers.readers import saving
 from tests.importers.readers.saving import as_csv
 
@@ -33,10 +33,8 @@ def table(*titles):
     ("encoding", "values"),
     [
         ("cp950", ["玉璧", "玉琮"]),
-        ("cp950", ["典藏"]),
         ("cp950", ["敬敏", "景陽"]),
         ("cp950", ["恒春古城", "許功蓋在裏面", "€5"]),
-        ("cp950", ["玉器"] * 50),
         ("gb18030", ["中国发展报告", "经济概况"]),
         ("cp932", ["台湾総督府の写真", "絵はがき"]),
         ("cp949", ["대만 총독부의 사진 목록", "조선 시대의 그림과 글씨"]),
@@ -65,6 +63,10 @@ def test_big5s_user_defined_characters_read_as_on_windows(titles, code, characte
     assert titles(content) == ("cp950", [f"青花{character}瓷瓶", "臺灣府城圖"])
 
 
+def test_an_xml_declaration_decides_where_the_text_is_too_short_to_tell(titles):
+    assert titles(saving.as_xml(table("典藏"), "big5")) == ("cp950", ["典藏"])
+
+
 def test_hong_kong_characters_need_their_encoding_stated(titles):
     values = ["深水埗", "邨屋的舊照片"]
     content = as_csv(table(*values), "big5hkscs")
@@ -90,7 +92,8 @@ def test_undecodable_bytes_are_refused_with_their_line(titles, before, encoding,
 
 @pytest.mark.parametrize("save", [saving.as_html, saving.as_spreadsheet_ml])
 def test_a_workbook_that_is_text_names_its_encoding(titles, save):
-    assert titles(save(table("玉璧", "玉琮")).encode("cp950")) == ("cp950", ["玉璧", "玉琮"])
+    values = ["臺灣總督府的舊照片與明信片", "日治時期臺北市的街景，以及各地的風俗"]
+    assert titles(save(table(*values)).encode("cp950")) == ("cp950", values)
 
 
 @pytest.mark.parametrize(

@@ -6,13 +6,13 @@ import pytest
 from django.core.management import CommandError
 
 from importers.models import SourceFile
-from importers.readers import ReadOptions, Row, Source, open_source
-from importers.readers import dialect as base
-from importers.readers.dialect import BinaryDialect, Dialect, XmlDialect, declared
-from importers.readers.nested import envelopes
-from importers.readers.nested.xml_events import RecordElement, local_name, release
-from importers.readers.refusals import DamagedRecord
+from importers.readers import ReadOptions, Row, Source, envelopes, open_source
+from importers.readers.dialect import DIALECTS, BinaryDialect, XmlDialect
+from importers.readers.source import DamagedRecord
+from importers.readers.xml_events import RecordElement, local_name, release
 from importers.rows.nodes import Node
+from importers.standards.drafts import Standard
+from importers.standards.registry import STANDARDS, register_standards
 from tests.archive import codes, outcomes, run, run_json
 from tests.importers.readers.saving import read
 
@@ -23,7 +23,7 @@ TITLES = {"1": "玉璧", "2": "銅鏡"}
 DELETED = ' status="deleted"'
 
 
-class Drafts:
+class Drafts(Standard):
     def draft(self, profile):
         return {
             "record": {"key": "{no}"},
@@ -36,9 +36,7 @@ class Drafts:
 
 
 @pytest.fixture(autouse=True)
-def invented(monkeypatch):
-    monkeypatch.setattr(base, "_declared", declared(Dialect))
-
+def invented():
     class Cards(Drafts, XmlDialect):
         name = "cards"
         record = RecordElement("record", "urn:example:cards")
@@ -73,16 +71,20 @@ def invented(monkeypatch):
             source = Source(self.name, False)
             records = (each.split("\x1f") for each in file.read().decode().split("\x1d")[1:])
             source.rows = (
-                Row(number, source.tree_from(number, zip(("no", "name"), values, strict=True)))
+                Row(number, source.tree_from(number, map(Node, ("no", "name"), values)))
                 for number, values in enumerate(records, 1)
             )
             return source
 
-    class Sheet(Drafts, Dialect):
+    class Sheet(Drafts):
         name = "sheet"
 
         def describes(self, profile):
             return "sheet.version" in [column.name for column in profile.columns]
+
+    DIALECTS[:0] = Cards(), Boxes(), Tape(), Sheet()
+    yield
+    register_standards()
 
 
 def oai_reply(*records):
@@ -150,7 +152,7 @@ def test_a_deleted_header_withdraws_all_that_its_item_gave(archive, records, wit
 @pytest.mark.parametrize("around", [lambda *cards: f"<all>{''.join(cards)}</all>", oai_reply])
 def test_a_damaged_record_holds_back_only_itself(tmp_path, around):
     rows = read(tmp_path / "a.xml", around(CARDS[0], CARD.format("", "殘片"), CARDS[1]))
-    assert rows[1] == Row(2, [], "The card has no number.")
+    assert (rows[1].number, rows[1].cells, rows[1].problem) == (2, [], "The card has no number.")
     assert [dict(row.cells).get("name") for row in rows] == ["玉璧", None, "銅鏡"]
 
 
@@ -162,9 +164,6 @@ def test_an_item_of_another_dialect_keeps_its_values(tmp_path):
 
 def test_another_envelope_carries_every_dialect(tmp_path, request):
     class Parcel(envelopes.Envelope):
-        item = RecordElement("record")
-        default_dialect = "oai_dc"
-
         def recognises(self, root):
             return local_name(root.tag) == "parcel"
 
@@ -192,8 +191,7 @@ def test_a_damaged_file_with_a_dialects_suffix_is_refused(archive):
         publish(archive, folder)
 
 
-def test_a_name_must_be_free_and_fit_its_column():
-    assert SourceFile._meta.get_field("format").max_length == base.LONGEST_NAME
-    for name in ("oai_dc", "x" * (base.LONGEST_NAME + 1)):
-        with pytest.raises(TypeError, match=name):
-            type("Bad", (Dialect,), {"name": name})
+def test_each_name_is_free_and_fits_its_column():
+    names = ["xml", *(each.name for each in STANDARDS)]
+    assert len(set(names)) == len(names)
+    assert max(map(len, names)) <= SourceFile._meta.get_field("format").max_length

@@ -6,7 +6,7 @@ import re
 import pytest
 from django.core.management import CommandError
 
-from importers.readers import clean_value
+from importers.rows.values import clean_value
 from tests.archive import MAPPING, PASSTHROUGH, row
 
 

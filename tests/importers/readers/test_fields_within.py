@@ -209,9 +209,9 @@ SHOWN = "<館><展出><品><編號>A1</編號></品></展出><庫存><品><編�
 
 
 def test_the_record_may_be_the_end_of_a_path(read):
-    assert read(SHOWN, ReadOptions(record="展出/品")) == [[("編號", "A1")]]
+    assert [each.cells for each in read(SHOWN, ReadOptions(record="展出/品"))] == [[("編號", "A1")]]
     text = json.dumps({"展出": {"品": [{"編號": "A1"}]}, "庫存": {"品": [{"編號": "A2"}]}})
-    assert read(text, ReadOptions(record="庫存/品")) == [[("編號", "A2")]]
+    assert [each.cells for each in read(text, ReadOptions(record="庫存/品"))] == [[("編號", "A2")]]
 
 
 def test_a_record_that_matches_nothing_is_refused(archive):

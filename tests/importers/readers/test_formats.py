@@ -56,6 +56,7 @@ def test_each_format_is_known_by_its_content(cells, name):
     assert cells(SAVERS[name](TABLE)) == cells_of(TABLE)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     st.lists(
@@ -67,7 +68,10 @@ def test_each_format_is_known_by_its_content(cells, name):
 def test_one_table_gives_the_same_records_in_every_format(cells, values):
     table = [HEADER, *([f"A{n}", *pair] for n, pair in enumerate(values))]
     for name, save in SAVERS.items():
-        assert cells(save(table), known_fields=tuple(HEADER)) == cells_of(table), name
+        # A few random characters are too little to guess a code page from.
+        encoding = name if name in ("cp950", "gb18030") else ""
+        found = cells(save(table), known_fields=tuple(HEADER), encoding=encoding)
+        assert found == cells_of(table), name
 
 
 @pytest.mark.parametrize("save", [as_csv, as_xlsx, as_xls, saving.as_ods])

@@ -31,6 +31,7 @@ def test_a_file_cut_short_is_refused_by_name(tmp_path, kind, share):
         read(tmp_path / "cut", FILES[kind][: int(len(FILES[kind]) * share)])
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.sampled_from(range(len(FILES))), st.floats(0, 1), st.binary(min_size=1, max_size=4))
 def test_damage_is_never_a_crash(tmp_path, kind, place, junk):

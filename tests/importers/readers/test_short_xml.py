@@ -3,8 +3,8 @@
 import pytest
 
 from catalog.errors import Refused
-from importers.readers import ReadOptions, open_source
-from importers.readers.text.decoding import CHUNK
+from importers.readers import ReadOptions, open_source, reading_text
+from importers.readers.decoding import CHUNK
 from importers.rows.nodes import decode, encode
 
 pytestmark = pytest.mark.standalone
@@ -40,7 +40,8 @@ def outcome(path, text, **options):
             rows = [row._replace(tree=encode(row.tree)) for row in source.rows]
     except Refused as refusal:
         return str(refusal)
-    return source.reading, source.fields, source.notes, source.inner_fields, rows
+    reading = reading_text(source.format, source.choices)
+    return reading, source.fields, source.notes, source.inner_fields, rows
 
 
 @pytest.mark.parametrize("text", FILES.values(), ids=FILES)

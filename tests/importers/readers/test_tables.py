@@ -52,7 +52,7 @@ def lines(opened):
     def lines(content, template, *listed):
         mapping = mapping_of(template, *listed)
         _source, rows = opened(content, mapping.read_options)
-        return [Mapper(mapping).map(row.cells, "csv").content.values_of("title") for row in rows]
+        return [Mapper(mapping).map(row.tree, "csv").content.values_of("title") for row in rows]
 
     return lines
 

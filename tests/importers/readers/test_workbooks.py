@@ -198,17 +198,17 @@ def test_links_and_hidden_rows_in_other_formats(rows, content):
 
 
 def test_formatted_empty_cells_far_to_the_right_make_no_work(rows, monkeypatch):
-    widths, fill = [], workbooks.Merges.fill
+    widths, build = [], workbooks.SheetGrid.row
 
-    def counted(merges, number, cells):
+    def counted(grid, number, cells, *rest, **options):
         widths.append(len(cells))
-        return fill(merges, number, cells)
+        return build(grid, number, cells, *rest, **options)
 
     def write(book, sheet):
         for number in range(4):
             sheet.write_blank(number, 16_383, None, book.add_format({"bold": True}))
 
-    monkeypatch.setattr(workbooks.Merges, "fill", counted)
+    monkeypatch.setattr(workbooks.SheetGrid, "row", counted)
     assert len(rows(as_xlsx(KEYS, write))) == 3
     assert widths == [2, 1, 1, 1]
 

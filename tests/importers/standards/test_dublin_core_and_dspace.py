@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError
 from PIL import Image
 
-from importers.standards import dspace_archive
+from importers.standards import dspace
 from tests.importers.standards.publishing import (
     WRAPPINGS,
     in_oai,
@@ -113,6 +113,6 @@ def test_a_damaged_part_of_an_item_is_named(archive, simple_archive):
 
 
 def test_an_item_has_a_limit(archive, simple_archive, monkeypatch):
-    monkeypatch.setattr(dspace_archive, "MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(dspace, "MAX_FILE_BYTES", 10)
     with pytest.raises(CommandError, match="one DSpace item"):
         publish_as_drafted(archive, simple_archive)

@@ -3,8 +3,8 @@ import tomllib
 import pytest
 
 from importers.readers import ReadOptions, open_source
-from importers.readers.nested.xml_events import xml_events
 from importers.readers.source import Source
+from importers.readers.xml_events import xml_events
 from importers.standards.ead import Ead
 from tests.archive import run
 from tests.importers.standards.publishing import (

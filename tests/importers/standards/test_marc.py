@@ -131,8 +131,7 @@ def test_a_catalogue_may_use_more_subfields_than_a_table_may_have_columns(tmp_pa
     assert len(read(tmp_path / "a.mrc", b"".join(records))) == 300
 
 
-def test_too_little_text_to_tell_needs_its_encoding_stated(tmp_path):
+def test_a_stated_encoding_decides(tmp_path):
     content = book("臺灣", encoding="cp950")
-    with pytest.raises(Refused, match="encoding cannot be told"):
-        read(tmp_path / "a.mrc", content)
     assert titles(read(tmp_path / "a.mrc", content, encoding="big5")) == ["臺灣"]
+    assert titles(read(tmp_path / "a.mrc", content, encoding="gb18030")) != ["臺灣"]

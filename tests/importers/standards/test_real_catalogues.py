@@ -1,5 +1,7 @@
 """One record of each real catalogue, published under its unedited draft."""
 
+import pytest
+
 from tests.importers.standards.publishing import publish_as_drafted, text_of
 
 
@@ -23,6 +25,7 @@ def test_mods_files_whose_subjects_have_names_and_titles(archive, shared):
     assert "MS.1091" not in photograph.values_of("identifier")
 
 
+@pytest.mark.slow
 def test_qualified_dublin_core_is_dated_by_the_broadcast_and_not_its_transfer(archive, shared):
     records = publish_as_drafted(archive, shared / "data/qualified-dc")
     show = records["urn:dpla.lib.utk.edu.cmhf_musicaudio:328a64f7-2d71-40c2-9f59-93e00ad9e688"]
@@ -45,6 +48,7 @@ def test_ead(archive, shared):
     assert "Mayor" not in text_of(folder)
 
 
+@pytest.mark.slow
 def test_lido(archive, shared):
     records = publish_as_drafted(archive, shared / "data/lido")
     note = records["record_DE-68_kenom_123644"]

@@ -1,14 +1,14 @@
 """Turns XML elements into the nodes of a source row. Each dialect builds its rows from these."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 
-from importers.readers.nested.xml_events import Element, local_name
-from importers.readers.refusals import DamagedRecord
+from importers.readers.source import DamagedRecord
+from importers.readers.xml_events import Element, local_name
 from importers.rows import running_text
 from importers.rows.nodes import Kind, Node
 
 # The nodes at the top of one row, with their texts as the file has them.
-Fields = Iterator[Node]
+Fields = Iterable[Node]
 
 _SCHEMA_INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}"
 
@@ -25,31 +25,27 @@ _MARKUP = _BLOCKS | {
 
 
 def raising(damage: DamagedRecord) -> Fields:
-    """The fields of a record that has none to give."""
+    """Stands in for a damaged record's nodes, and raises when they are read."""
     yield from ()
     raise damage
 
 
-def plain_fields(record: Element) -> Fields:
+def plain_fields(record: Element) -> list[Node]:
     """The record's attributes and elements. Its own text, if any, goes by the record's name."""
-    fields = _attributes(record)
+    fields = attributes_of(record)
     if has_own_text(record):
         fields.append(own := field_of(local_name(record.tag), record))
         own.kind = Kind.RECORD_TEXT
-    return iter(fields + [_node(each) for each in record.iterchildren("*")])
+    return fields + [_node(each) for each in record.iterchildren("*")]
 
 
 def field_of(name: str, element: Element) -> Node:
-    """All the element's text as one field, in which a mapping can still hide a child's part."""
+    """All the element's text as one field, with each child's part of it marked."""
     if not len(element):
-        return Node(name, _leading_text(element))
+        return Node(name, "\n" if local_name(element.tag) == "br" else element.text or "")
     node = Node(name, None, _parts(element, Kind.WORDS))
     node.text = running_text.text_of(node)
     return node
-
-
-def attribute_names(element: Element) -> list[str]:
-    return [name for name in element.attrib if not name.startswith(_SCHEMA_INSTANCE)]
 
 
 def has_own_text(element: Element) -> bool:
@@ -62,7 +58,9 @@ def has_own_text(element: Element) -> bool:
 
 
 def _node(element: Element, kind: Kind = Kind.FIELD) -> Node:
-    node = Node(local_name(element.tag), None, _attributes(element) if element.keys() else [], kind)
+    node = Node(
+        local_name(element.tag), None, attributes_of(element) if element.keys() else [], kind
+    )
     if not len(element):
         node.text = text = "\n" if node.name == "br" else element.text or ""
         if kind and text != text.strip():
@@ -99,7 +97,7 @@ def _words(text: str) -> Node:
     return Node("", text, [], Kind.WORDS)
 
 
-def _attributes(element: Element) -> list[Node]:
+def attributes_of(element: Element) -> list[Node]:
     return [
         Node(f"@{local_name(name)}", value)
         for name, value in element.items()
@@ -109,7 +107,3 @@ def _attributes(element: Element) -> list[Node]:
 
 def _is_markup(element: Element) -> bool:
     return local_name(element.tag).lower() in _MARKUP
-
-
-def _leading_text(element: Element) -> str:
-    return "\n" if local_name(element.tag) == "br" else element.text or ""

@@ -1,19 +1,21 @@
-"""Values that a standard spreads over several elements, put together as added attributes.
+"""Helpers to read XML records, and to gather values from several elements into added attributes.
 
 A record's own fields stay as plain XML gives them, so a mapping written for those reads the same.
 """
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from hashlib import blake2b
 
 from lxml import etree
 
-from importers.readers.nested.xml_events import Element, local_name
+from importers.readers.dialect import XmlDialect
+from importers.readers.xml_events import Element, local_name
+from importers.readers.xml_fields import Fields
 from importers.rows.evaluator import Evaluator, last_step
-from importers.rows.gathered import DIGEST, KEY
+from importers.rows.gathered import DIGEST, KEY, Gatherer
 from importers.rows.nodes import Node
 from importers.rows.values import clean_value, field_key
 
@@ -27,6 +29,27 @@ _LONGEST_KEY = 120
 is_picture = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)(?:$|[?#])", re.IGNORECASE).search
 
 
+class GatheringDialect(XmlDialect, Gatherer):
+    """A dialect whose `fields` include gathered ones, which follow their parts' corrections."""
+
+    def read_again(self, row: Evaluator) -> Fields:
+        """Turns the row back into XML, without gathered fields or pruned text, and reads that."""
+
+        def fill(element: Element, node: Node) -> None:
+            element.text = row.text(node)
+            for child in row.children(node):
+                name = last_step(child)
+                # A column that was merged into the row may have a name that XML does not allow.
+                with suppress(ValueError):
+                    if name[:1] != "@" and not node.text:
+                        fill(etree.SubElement(element, name), child)
+                    elif name[:1] == "@" and field_key(name) not in self.names:
+                        element.set(name[1:], row.text(child))
+
+        fill(record := etree.Element("record"), row.row)
+        return self.fields(record)
+
+
 def add(element: Element, name: str, text: str) -> None:
     """Gives the element the field `@name`, unless the file has one of that name."""
     if text and not attribute(element, name):
@@ -34,30 +57,13 @@ def add(element: Element, name: str, text: str) -> None:
 
 
 def add_key(record: Element, identifiers: Iterable[str], description: Iterable[str]) -> None:
-    """The first identifier. A record with none is known by the few values that describe it."""
+    """Gives the record its `@key` and `@digest`."""
     add(record, KEY[1:], key_from(identifiers, description))
     add(record, DIGEST[1:], digest([text_of(record)]))
 
 
-def record_of(row: Evaluator, gathered: Collection[str]) -> Element:
-    """A row as an XML record again, without its gathered fields and its pruned text."""
-
-    def fill(element: Element, node: Node) -> None:
-        element.text = row.text(node)
-        for child in row.children(node):
-            name = last_step(child)
-            # A column that was merged into the row may have a name that XML does not allow.
-            with suppress(ValueError):
-                if name[:1] != "@" and not node.text:
-                    fill(etree.SubElement(element, name), child)
-                elif name[:1] == "@" and field_key(name) not in gathered:
-                    element.set(name[1:], row.text(child))
-
-    fill(record := etree.Element("record"), row.row)
-    return record
-
-
 def key_from(identifiers: Iterable[str], description: Iterable[str]) -> str:
+    """The first identifier, or else a digest of the few values that describe the record."""
     key = next(filter(None, identifiers), "") or digest(description)
     return key if len(key) <= _LONGEST_KEY else digest([key])
 
@@ -67,7 +73,7 @@ def digest(texts: Iterable[str]) -> str:
 
 
 def attribute(element: Element, name: str) -> str:
-    """In any namespace."""
+    """The attribute's trimmed value, whatever its namespace."""
     found = (value for key, value in element.items() if local_name(key) == name)
     return next(found, "").strip()
 
@@ -90,7 +96,7 @@ def text_of(element: Element) -> str:
 
 
 def unwrapped(text: str) -> str:
-    """On one line. Chinese that an editor has wrapped gets no space."""
+    """Puts a text on one line, with no space where Chinese was wrapped."""
 
     def space(run: re.Match[str]) -> str:
         is_wrap = "\n" in run[0] and _is_han(text, run.start() - 1) and _is_han(text, run.end())
@@ -100,12 +106,12 @@ def unwrapped(text: str) -> str:
 
 
 def joined(mark: str, texts: Iterable[str]) -> str:
-    """Each different text once."""
+    """Joins the texts, without blanks or repeats."""
     return mark.join(dict.fromkeys(filter(None, texts)))
 
 
 def full_name(parts: list[str]) -> str:
-    """Family name first: 王小明, but Wang, Ming."""
+    """Joins a name's parts, which have the family name first: 王小明, but Wang, Ming."""
     is_chinese = len(parts) == 2 and len(parts[0]) <= 2 and all(map(_is_han, parts))
     return "".join(parts) if is_chinese else ", ".join(part.rstrip(", ") for part in parts)
 
@@ -115,7 +121,7 @@ def without_sorting_marks(text: str) -> str:
 
 
 def theme_level(text: str) -> str:
-    """A colon would start another level."""
+    """Makes a text one level of a theme's path, in which a colon would start another."""
     return text.replace(":", "：")
 
 

@@ -1,21 +1,16 @@
-"""Turns a standard's crosswalk into a draft, with rules only for what the files hold."""
+"""The base class of standards, and the builder that turns a crosswalk into a draft mapping."""
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar
 
 from catalog.dublin_core import ELEMENTS
-from importers.readers.dialect import Table
-from importers.readers.nested.envelopes import OAI_IDENTIFIER
+from importers.drafting.profile import Profile, Table
+from importers.readers.dialect import Dialect
+from importers.readers.envelopes import OAI_IDENTIFIER
 from importers.rows.gathered import DIGEST, KEY
 from importers.rows.paths import fields_behind
 from importers.rows.values import field_key
-
-if TYPE_CHECKING:
-    from importers.drafting.profile import Profile
-
-# An element, a label and a field.
-Crosswalk = Iterable[tuple[str, str, str]]
 
 _NEARLY_ALL = 0.95
 _LANGUAGES = {
@@ -30,8 +25,26 @@ _LANGUAGES = {
 }
 
 
+class Standard(Dialect):
+    # Fields that get a rule even if the first files lack them, since they limit what is shown.
+    foreseen: ClassVar[tuple[str, ...]] = ()
+
+    def describes(self, profile: Profile) -> bool:
+        """Whether the files are in this standard. A table's standard looks at the columns."""
+        return profile.samples[0].format == self.name
+
+    def draft(self, profile: Profile) -> Table | None:
+        """A mapping's tables but [project], or None to have them guessed from the headings.
+
+        Drafting adds fallbacks for required elements, and lists the fields left as [[unmapped]].
+        """
+        raise NotImplementedError
+
+
 class StandardDraft:
-    def __init__(self, profile: "Profile", foreseen: Iterable[str] = ()) -> None:
+    """Builds a draft's tables, with rules only for the fields that the files hold."""
+
+    def __init__(self, profile: Profile, foreseen: Iterable[str] = ()) -> None:
         self._foreseen = frozenset(foreseen)
         self._rows = profile.different_rows
         self._names = [each.name for each in profile.columns]
@@ -51,7 +64,8 @@ class StandardDraft:
         column = self._columns.get(field_key(field))
         return column is not None and column.distinct >= self._rows * _NEARLY_ALL
 
-    def follow(self, crosswalk: Crosswalk) -> None:
+    def follow(self, crosswalk: Iterable[tuple[str, str, str]]) -> None:
+        """Adds a rule for each element, label and field."""
         for element, label, field in crosswalk:
             self.rule(element, label, field)
 
@@ -70,7 +84,7 @@ class StandardDraft:
             self.record[key] = f"{{{field}}}"
 
     def take_key(self, *fields: str) -> None:
-        """An OAI-PMH identifier comes first, since a deletion has nothing else."""
+        """Chooses the key. An OAI-PMH identifier is preferred, as a deletion has nothing else."""
         fields = (OAI_IDENTIFIER, *fields, KEY, DIGEST)
         key = next(filter(self.identifies, fields), None) or next(filter(self.filled, fields), KEY)
         self.take("key", key)
@@ -82,7 +96,7 @@ class StandardDraft:
             self._unmapped.setdefault(name, reason)
 
     def tables(self) -> Table | None:
-        """None if the files hold no record of the standard after all."""
+        """The finished draft, or None if the files have nothing to be the key."""
         if "key" not in self.record:
             return None
         order = list(ELEMENTS)
@@ -90,7 +104,8 @@ class StandardDraft:
         fields += re.findall(r"\{([^{}]+)\}", " ".join(map(str, self.record.values())))
         used = frozenset[str]().union(*map(fields_behind, fields))
         # Were a gathered field's parts guessed to be internal, they would be cut out of it.
-        for holder in {each.rpartition("/@")[0] for each in fields} - {"", "unit", "collection"}:
+        holders = {each.rpartition("/@")[0] for each in fields} - {"", "unit", "collection"}
+        for holder in sorted(holders):
             self.leave_out("duplicate", f"^{re.escape(holder)}(/|$)")
         return {
             "record": self.record,
@@ -107,12 +122,13 @@ class StandardDraft:
         self._rules.append({key: value for key, value in written.items() if value})
 
     def _behind(self, field: str) -> list[str]:
+        """The keys of the columns that a field's values come from."""
         if field_key(field) in self._columns:
             return [field_key(field)]
         return [key for key in fields_behind(field) if key in self._columns]
 
     def _language_names(self, field: str) -> dict[str, str]:
-        """Nothing if the files have another value, which would draw a warning on every row."""
+        """Chinese names for language codes. Empty if any value is unknown, to spare warnings."""
         names = {code: name for name, codes in _LANGUAGES.items() for code in codes}
         held = self.values(field)
         if not held or not all(code in names for code in held):

@@ -2,23 +2,36 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from itertools import chain, islice
+from typing import Any
 
+import ijson
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.readers import limits
-from importers.readers.nested.json_events import Event, json_events, json_text, json_tokens
-from importers.readers.nested.keyed_json import ANY_KEY, keyed_object, with_keys
-from importers.readers.nested.record_detection import Shape, Trail, note_outside, note_rival
+from importers.readers.decoding import Text
+from importers.readers.record_detection import (
+    ANY_KEY,
+    Shape,
+    Trail,
+    keyed_object,
+    note_outside,
+    note_rival,
+)
 from importers.readers.source import ReadOptions, Row, Source
 from importers.readers.tables.columns import read_table
 from importers.readers.tables.headers import GridRow
-from importers.readers.text.decoding import Text
+from importers.rows.gathered import KEY
 from importers.rows.nodes import Node
 from importers.rows.values import clean_value, field_key
 
+# A kind, a path and a text. The kind is "open" or "close" for an object, "list" or "value".
+Event = tuple[str, Trail, str]
+
 _HEAD_EVENTS = 20_000
+_TOKENS_QUOTED = 10
 _TOP = "/"
 _one_object_a_line = re.compile(r"\s*\{[^\r\n]*(?<!,)[\r\n]+\{").match
 _list_of_lists = re.compile(r"\s*\[\s*\[\s*[^\s{]").match
@@ -33,15 +46,17 @@ def read_json(text: Text, head: str, options: ReadOptions) -> Source:
         source = Source("jsonl", False, choices)
         source.rows = _line_rows(source, text)
         return source
-    events = json_events(json_tokens(text.chunks()))
+    events = _events(_tokens(text.chunks()))
     first = list(islice(events, _HEAD_EVENTS))
     shape = _shape_of(first)
+    if not shape.groups:
+        raise Refused(_("The file holds no records."))
     record = _record_path(shape, options)
     events = chain(first, events)
     source = Source("json", False, choices | {"record": "/".join(record) or _TOP})
     note_rival(source, shape.rival)
     if record[-1:] == (ANY_KEY,):
-        events = with_keys(events, record[:-1])
+        events = _with_keys(events, record[:-1])
     source.rows = _rows(source, record, events)
     return source
 
@@ -59,8 +74,6 @@ def _shape_of(events: list[Event]) -> Shape:
 
 
 def _record_path(shape: Shape, options: ReadOptions) -> Trail:
-    if not shape.groups:
-        raise Refused(_("The file holds no records."))
     if not options.record:
         parent = keyed_object(shape, options)
         return shape.record(options, "json") if parent is None else (*parent, ANY_KEY)
@@ -112,22 +125,22 @@ def _line_rows(source: Source, text: Text) -> Iterator[Row]:
         if not clean_value(line):
             continue
         try:
-            tokens = list(json_tokens([line]))
+            tokens = list(_tokens([line]))
         except Refused as refusal:
             yield Row(number, Node(), str(refusal))
             continue
-        events = list(json_events(tokens))
-        if [each.kind for each in events if not each.path] != ["open", "close"]:
+        events = list(_events(tokens))
+        if [kind for kind, path, _value in events if not path] != ["open", "close"]:
             yield Row(number, Node(), _("The item is not a JSON object."))
             continue
-        yield Row(number, source.tree_from(number, _nodes(each for each in events if each.path)))
+        yield Row(number, source.tree_from(number, _nodes(each for each in events if each[1])))
 
 
 def _grid(text: Text) -> Iterator[GridRow]:
-    """A list of lists is a table."""
+    """Reads a list of lists as the rows of a table."""
     number, depth, problem = 0, 0, ""
     cells: list[str] = []
-    for kind, value in json_tokens(text.chunks()):
+    for kind, value in _tokens(text.chunks()):
         if kind.startswith("start_"):
             depth += 1
             limits.check_nesting(depth)
@@ -136,8 +149,82 @@ def _grid(text: Text) -> Iterator[GridRow]:
         elif kind.startswith("end_"):
             depth -= 1
         else:
-            cells.append(json_text(value))
+            cells.append(_text(value))
         if depth == 1 and kind != "start_array":
             number += 1
             yield GridRow(number, cells, problem)
             cells, problem = [], ""
+
+
+def _tokens(chunks: Iterable[str]) -> Iterator[tuple[str, Any]]:
+    tokens = ijson.sendable_list()
+    parser = ijson.basic_parse_coro(tokens, multiple_values=True)
+    last: list[tuple[str, Any]] = []
+    try:
+        for chunk in filter(None, chunks):
+            parser.send(chunk.encode())
+            yield from tokens
+            last = tokens[-_TOKENS_QUOTED:] or last
+            tokens.clear()
+        parser.close()
+    # The C parser meets a number of thousands of digits with a SystemError. It leaves a half-made
+    # token then, which crashes Python if it is read.
+    except (ValueError, ArithmeticError, SystemError):
+        message = _("The JSON has a broken character, or a number with too many digits.")
+        raise Refused(message) from None
+    except ijson.JSONError:
+        # The parser tells no line, so the place is told by what was read last.
+        read = [str(value)[-30:] for _kind, value in (*last, *tokens[-_TOKENS_QUOTED:]) if value]
+        message = (
+            _("The JSON is cut short or malformed just after “%(text)s”.")
+            if read
+            else _("The JSON is cut short or malformed at its start.")
+        )
+        raise Refused(message % {"text": clean_value(" ".join(read[-4:]))}) from None
+    yield from tokens
+
+
+def _events(tokens: Iterable[tuple[str, Any]]) -> Iterator[Event]:
+    """Gives each token its path. A list adds no step to it: its items repeat their field."""
+    keys: list[str] = []
+    depth = 0
+    for kind, value in tokens:
+        if kind == "map_key":
+            keys[-1] = clean_value(value)
+        elif kind == "end_map":
+            depth -= 1
+            del keys[-1]
+            yield "close", tuple(keys), ""
+        elif kind in ("start_array", "end_array"):
+            depth += 1 if kind == "start_array" else -1
+            limits.check_nesting(depth)
+            if kind == "start_array":
+                yield "list", tuple(keys), ""
+        elif kind == "start_map":
+            limits.check_nesting(depth := depth + 1)
+            yield "open", tuple(keys), ""
+            keys.append("")
+        else:
+            yield "value", tuple(keys), _text(value)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, Decimal) and abs(value.adjusted()) < 100:
+        return format(value, "f").removesuffix(".0")
+    return "" if value is None else str(value)
+
+
+def _with_keys(events: Iterable[Event], parent: Trail) -> Iterator[Event]:
+    """Gives each member of the object at `parent` the same path, and its id as a field."""
+    depth = len(parent)
+    for kind, path, text in events:
+        is_member = len(path) > depth and path[:depth] == parent
+        if not is_member or (kind == "value" and len(path) == depth + 1):
+            yield kind, path, text
+            continue
+        common = (*parent, ANY_KEY, *path[depth + 1 :])
+        yield kind, common, text
+        if kind == "open" and len(path) == depth + 1:
+            yield "value", (*common, KEY), path[depth]
