@@ -115,11 +115,12 @@ def _fact(lines: list[Line], phrases_for: PhrasesFor) -> list[Piece]:
 
 def _snippet(content: Content, shown: list[Line], phrases_for: PhrasesFor) -> list[Piece]:
     """A further line that matches, preferably for words that the lines shown do not have."""
+    wanted = {each: phrases_for(each) for each in {line.element for line in content.lines}}
+    if not (every := {phrase for phrases in wanted.values() for phrase in phrases}):
+        return []
     texts = {line.value for line in shown}
     lines = [line for line in content.lines if line.value not in texts]
     lines.sort(key=lambda line: line.element != "description")
-    wanted = {element: phrases_for(element) for element in {line.element for line in lines}}
-    every = {phrase for phrases in wanted.values() for phrase in phrases}
     explained = {phrase for text in texts for phrase in phrases_in(text, every)}
     for looked_for in (every - explained, explained):
         for line in lines if looked_for else ():

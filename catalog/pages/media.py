@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 from urllib.parse import unquote
 
 from django.template import Context
 from django.template.defaultfilters import filesizeformat
+from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext_lazy
 
@@ -94,3 +96,9 @@ def _length(seconds: float) -> str:
     minutes, rest = divmod(max(1, int(seconds)), 60)
     hours, minutes = divmod(minutes, 60)
     return f"{hours}:{minutes:02}:{rest:02}" if hours else f"{minutes}:{rest:02}"
+
+
+@cache
+def viewer(language: str, dead: str, several: str) -> str:
+    """The picture viewer's markup. It is cached, as it would take 5% of a record page's time."""
+    return render_to_string("catalog/parts/viewer.html", {"dead": dead, "several": several})

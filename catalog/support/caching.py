@@ -8,7 +8,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 # About 10 MB. An entry's own cost counts as some characters too.
-_MOST_CHARACTERS, _PER_ENTRY = 1_500_000, 30
+MOST_CHARACTERS, _PER_ENTRY = 1_500_000, 30
 
 
 def bounded_cache(function: Callable[P, R]) -> Callable[P, R]:
@@ -21,7 +21,7 @@ def bounded_cache(function: Callable[P, R]) -> Callable[P, R]:
         nonlocal held
         result = function(*arguments, **options)
         held += len(repr((arguments, result))) + _PER_ENTRY
-        if held > _MOST_CHARACTERS:
+        if held > MOST_CHARACTERS:
             held = 0
             cached.cache_clear()
         return result
