@@ -1,1 +1,1 @@
-"""The files that come with records: pictures and their IIIF service, sound, film and PDF."""
+"""Delivered files: pictures (start at `images.py`), their IIIF service, and other media."""

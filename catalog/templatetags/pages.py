@@ -1,4 +1,7 @@
+from functools import cache
+
 from django import template
+from django.urls import reverse
 
 from catalog.derived.years.spans import span_text
 from catalog.pages import licence_badge, lists, maps, media
@@ -15,6 +18,13 @@ register.simple_tag(maps.record_map)
 register.simple_tag(media.players, takes_context=True)
 register.simple_tag(media.viewer)
 register.simple_tag(span_text, name="years")
+
+
+@register.simple_tag
+@cache
+def fixed_url(route: str, *names: str) -> str:
+    """`{% url %}` for the addresses that every page repeats, where it would take 7% of the time."""
+    return reverse(route, args=names)
 
 
 @register.filter

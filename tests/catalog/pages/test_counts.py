@@ -79,6 +79,7 @@ def test_the_map_counts_the_counties_that_are_not_chosen(visitor):
 
 
 @pytest.mark.parametrize("address", ["/", "/projects/p0/", "/map"])
+@pytest.mark.slow
 def test_every_number_of_the_front_pages(visitor, address):
     publish_mixed_records(random.Random(1))
     links = visitor.counted_links(address)
@@ -87,6 +88,7 @@ def test_every_number_of_the_front_pages(visitor, address):
 
 
 @pytest.mark.parametrize("seed", range(len(SEARCHES)))
+@pytest.mark.slow
 def test_numbers_along_a_walk_through_the_results(visitor, seed):
     chance = random.Random(seed)
     publish_mixed_records(chance)

@@ -32,11 +32,13 @@ def long_records(db):
     return put({f"A{n}": content(title="卷", description="scroll " * 14_000) for n in range(320)})
 
 
+@pytest.mark.slow
 def test_a_download_of_too_much_text_is_refused(long_records, client):
     response = client.get("/search/download.jsonl")
     assert (response.status_code, "30,000,000" in response.text) == (400, True)
 
 
+@pytest.mark.slow
 def test_a_harvest_of_long_records_comes_whole_in_bounded_pages(long_records, client):
     arguments, numbers = {"metadataPrefix": "oai_dc"}, []
     while arguments:

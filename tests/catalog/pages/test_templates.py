@@ -11,7 +11,7 @@ pytestmark = pytest.mark.standalone
 
 # A quoted path, or one that is joined on to a variable or a tag: `{{ base }}/oai`.
 LITERAL_PATH = re.compile(r"""=\s*["']/(?!/)|[}%]}/\w""")
-ROUTE = re.compile(r"""{% url ["']([^"']+)""")
+ROUTE = re.compile(r"""{% (?:fixed_)?url ["']([^"']+)""")
 
 
 def lines():

@@ -21,6 +21,7 @@ def test_a_value_is_worked_out_once_until_long_ones_push_it_out():
 
 
 @pytest.mark.parametrize("element", ["subject", "creator", "coverage", "rights", "date"])
+@pytest.mark.slow
 def test_facets_do_not_keep_every_long_value(element, monkeypatch):
     monkeypatch.setattr(caching, "MOST_CHARACTERS", 5000)
 
