@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from catalog.records.properties import Property
+from catalog.records.properties import Themes
 from tests.needs import ROOT
 
 pytestmark = pytest.mark.standalone
@@ -64,4 +64,4 @@ def test_throw_away_declarations_work_in_a_copy_of_the_product(tmp_path):
 
 @pytest.mark.parametrize(("value", "cell"), [(0, "0"), (None, ""), ((), ""), ((1, 2), "1\n2")])
 def test_only_a_missing_value_leaves_its_cell_empty(value, cell):
-    assert Property().as_cells(value, "") == [cell]
+    assert Themes().as_cells(value, "") == [cell]
