@@ -1,3 +1,6 @@
+from importlib import import_module
+from pkgutil import iter_modules
+
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
 
@@ -10,3 +13,8 @@ class ImportersConfig(AppConfig):
         from importers.standards.registry import register_standards
 
         register_standards()
+        # A kind of batch registers itself when its module is imported.
+        kinds = import_module("importers.batches.kinds")
+        for module in iter_modules(kinds.__path__):
+            import_module(f"{kinds.__name__}.{module.name}")
+        import_module("importers.repairs.kind")

@@ -1,21 +1,27 @@
-"""Says why a batch cannot be published or undone, if it cannot."""
+"""Says why a batch cannot be published or undone, and what undoing it would make public."""
+
+from collections.abc import Iterator
 
 from django.db import connection
+from django.db.models import F
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.batches import reverting
-from importers.batches.reverting import REVERT_KIND, later_batches
-from importers.batches.staging.key_states import untouched_key_states
-from importers.batches.staging.picture_sources import PICTURES_KIND
-from importers.batches.undo_exposure import shown_by_undo
-from importers.mapping import parse_mapping
+from importers.batches.staging.key_states import CHUNK, untouched_key_states
+from importers.batches.stops import public_warnings, text_written_in
+from importers.mapping import Mapping, parse_mapping
 from importers.mapping.merging import merged
-from importers.models import Batch, MappingRevision
-from importers.projects.state import live_revision, state_of
+from importers.mapping.narrowing import closed_by_conditions, made_private
+from importers.models import ACCEPTED_OUTCOMES, Batch, MappingRevision, Outcome, Problem, SourceFile
+from importers.projects.state import live_revision, published_batches, state_of
+from importers.rows.nodes import decode
+from importers.rows.values import field_key
 
 # A page compares only so many records. The undo itself compares them all.
 _MOST_COMPARED = 500
+_KEYS_NAMED = 10
+_TAKEN_DOWN = (Outcome.CHANGED, Outcome.WITHDRAWN)
 
 _FIRST_MOVED = """
     SELECT r.key
@@ -84,14 +90,12 @@ def staleness(batch: Batch) -> str:
 
 
 def _may_miss_pictures(batch: Batch) -> bool:
-    """Late pictures and new records need each other, though they may share no key yet."""
-    since = Batch.objects.filter(
-        project=batch.project, state=Batch.State.PUBLISHED, published_move__gt=batch.base_moves
-    )
-    if batch.kind == PICTURES_KIND:
+    """Whether a batch published since may have the records for its pictures, or the reverse."""
+    since = published_batches(batch.project).filter(published_move__gt=batch.base_moves)
+    if batch.kind == Batch.Kind.PICTURES:
         return since.exists() and batch.problems.filter(code="unused-file").exists()
     lacks_some = batch.problems.filter(code__in=("image-not-found", "media-not-found"))
-    return since.filter(kind=PICTURES_KIND).exists() and lacks_some.exists()
+    return since.filter(kind=Batch.Kind.PICTURES).exists() and lacks_some.exists()
 
 
 def _record_changed(batch: Batch, key: str) -> str:
@@ -100,9 +104,10 @@ def _record_changed(batch: Batch, key: str) -> str:
 
 
 def obstacle_to_undo(batch: Batch) -> str:
+    """Why the batch cannot be undone, or "" if it can."""
     if batch.state != Batch.State.PUBLISHED:
         return wrong_state(batch, Batch.State.PUBLISHED)
-    if batch.kind == REVERT_KIND:
+    if batch.kind == Batch.Kind.REVERT:
         message = _("Batch %(batch)d is part of undoing batch %(undone)d, and cannot be undone.")
         return message % {"batch": batch.pk, "undone": batch.request["undoes"]}
     try:
@@ -116,15 +121,18 @@ def obstacle_to_undo(batch: Batch) -> str:
 
 
 def is_last(batch: Batch) -> bool:
-    published = Batch.objects.filter(project=batch.project, state=Batch.State.PUBLISHED)
-    return not published.filter(published_move__gt=batch.published_move).exists()
+    return (
+        not published_batches(batch.project)
+        .filter(published_move__gt=batch.published_move)
+        .exists()
+    )
 
 
 def earlier_mapping(batch: Batch) -> str | None:
     """The live mapping without the batch's change to it. None if it made none."""
     if not batch.changes_mapping:
         return None
-    live, later = live_revision(batch.project), later_batches(batch)
+    live, later = live_revision(batch.project), reverting.later_batches(batch)
     made, base = batch.revision.text, (batch.base_revision or batch.revision).text
     text = merged(made, base, live.text)
     if last := later.first():
@@ -143,6 +151,62 @@ def earlier_mapping(batch: Batch) -> str | None:
 
 
 def _has_change(revision: MappingRevision, base: str, made: str) -> bool:
-    """Whether it still has all that was changed from `base` to `made`."""
+    """Whether the revision still has all that was changed from `base` to `made`."""
     text = merged(base, made, revision.text)
     return text is not None and parse_mapping(text) == revision.mapping
+
+
+def shown_by_undo(batch: Batch) -> list[str]:
+    """The fields that the batch made private, by its mapping or by a row that meets a condition.
+
+    A record that it withdrew for a hidden or malformed row is named by its key.
+    """
+    if not batch.base_revision:
+        return []
+    old, new = batch.base_revision.mapping, batch.revision.mapping
+    names: list[str] = []
+    if batch.changes_mapping:
+        files = SourceFile.objects.filter(batch__project=batch.project_id)
+        alike = files.values_list("format", "filled_fields", "inner_fields").distinct()
+        names += made_private(old, new, list(alike))
+    if new.deciding_fields:
+        names += dict.fromkeys(_closed(batch, old, new))
+    withheld = batch.problems.filter(code="withheld-picture", entry__outcome=Outcome.CHANGED)
+    withheld = withheld.exclude(entry__previous__problems__code="withheld-picture")
+    names += [field or "image" for field in withheld.values_list("field", flat=True).distinct()]
+    misread = batch.entries.filter(
+        outcome=Outcome.WITHDRAWN, problems__code__in=("hidden-row", "malformed-row")
+    )
+    names += misread.order_by("id").values_list("record__key", flat=True)[:_KEYS_NAMED]
+    names += _removed_personal_data(batch, names)
+    return list({field_key(name): name for name in names}.values())
+
+
+def _closed(batch: Batch, old: Mapping, new: Mapping) -> Iterator[str]:
+    """The fields that were public before the batch, and that a condition hides after it."""
+    entries = batch.entries.filter(
+        stands=True, outcome__in=_TAKEN_DOWN, row__isnull=False, previous__version__isnull=False
+    )
+    if not batch.changes_mapping:
+        entries = entries.exclude(row=F("previous__published_row"))
+    rows = entries.values_list("previous__published_row__stored_cells", "row__stored_cells")
+    for was, now in rows.iterator(CHUNK):
+        yield from closed_by_conditions(old, decode(was), new, decode(now))
+
+
+def _removed_personal_data(batch: Batch, named: list[str]) -> list[str]:
+    """A phrase for each field, unless `named`, whose personal data the batch took off all pages."""
+    warnings = Problem.objects.filter(
+        batch__in=Batch.objects.filter(project=batch.project_id),
+        code="personal-data",
+        entry__outcome__in=ACCEPTED_OUTCOMES,
+    )
+    still_public = public_warnings(batch.project, "personal-data")
+    changed = batch.entries.filter(stands=True, outcome__in=_TAKEN_DOWN)
+    # By version, since a held-back row leaves its record public without warnings.
+    removed = warnings.filter(entry__version__in=changed.values("previous__version"))
+    removed = removed.exclude(detail__in=still_public.values("detail"))
+    written = text_written_in((batch.base_revision or batch.revision).mapping)
+    found = removed.values_list("field", "detail").distinct().iterator()
+    fields = {field for field, detail in found if detail not in written}.difference(named)
+    return [_("personal data in “%(field)s”") % {"field": field} for field in sorted(fields)]

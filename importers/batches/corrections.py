@@ -1,12 +1,10 @@
-"""What a librarian asks for when she edits records in place. Each function stages a batch."""
+"""The requests that edit records in place. Each function stages a batch."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from django.db import DatabaseError
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
@@ -15,12 +13,12 @@ from catalog.support.progress import Progress, silent
 from importers.batches.kinds.correction import correctable
 from importers.batches.lifecycle import restage, stage
 from importers.batches.requests import stage_request
+from importers.batches.staging.corrected_rows import require_short_values
 from importers.corrections import naming
 from importers.corrections.overlay import PICTURES, values_of
-from importers.models import Batch, Entry, SourceFile, SourceRow, Upload
+from importers.models import Batch, Entry, SourceRow
 from importers.projects import uploads
-from importers.projects.state import live_revision, working_on
-from importers.readers.limits import MAX_VALUE_CHARACTERS
+from importers.projects.state import live_revision, published_files, working_on
 from importers.rows.patches import Patch
 from importers.rows.values import clean_value, field_key
 
@@ -41,7 +39,7 @@ def correct(
     """Sets whole fields of one record, if it still stands on the source row that was `seen`."""
     batch = Batch(project=project, kind="correct", author=author)
     with working_on(project):
-        before = correctable(batch, clean_value(key))
+        before = correctable(project, clean_value(key))
         if seen not in (None, before.row):
             raise Overtaken(_("Someone has changed this record since you opened it."))
         held = values_of(SourceRow.objects.get(pk=before.row or 0).tree.cells, PICTURES)
@@ -51,9 +49,9 @@ def correct(
 def correct_field(
     project: Project, key: str, field: str, values: Sequence[str], *, author: str = ""
 ) -> Batch:
-    """The field may have any name that a mapping could use for it."""
+    """Sets one field of one record, by any name that a mapping could use for it."""
     with working_on(project):
-        before = correctable(Batch(project=project), clean_value(key))
+        before = correctable(project, clean_value(key))
         row = SourceRow.objects.get(pk=before.row or 0).tree
         name = field if naming.values_named(row, field) else known_field(project, field)
         return correct(project, key, naming.setting(row, name, values), author=author)
@@ -62,9 +60,9 @@ def correct_field(
 def mend_row(
     entry: Entry, changes: Patch, *, author: str = "", progress: Progress = silent
 ) -> Batch:
-    """For a row that no key stands on: one of a waiting upload, or one that lacks a key of its own.
+    """Corrects a row that has no record: one of a waiting upload, or one without a key of its own.
 
-    A waiting upload is staged again with the change, and is the batch that is given back.
+    A waiting upload is staged again with the change, and is the batch that is returned.
     """
     batch, row = entry.batch, entry.row
     assert row
@@ -101,7 +99,7 @@ def replace_text(
     author: str = "",
     progress: Progress = silent,
 ) -> Batch:
-    """In one field, or in every field that is published. Never in those of the key."""
+    """Replaces text in one field, or in every published one. The key is never changed."""
     if not old:
         raise Refused(_("Say which text is to be replaced."))
     request = {"old": old, "new": new, "field": field and editable_field(project, field)}
@@ -117,7 +115,7 @@ def merge_values(
     author: str = "",
     progress: Progress = silent,
 ) -> Batch:
-    """Each of `values` is a whole value, or one name or keyword among several in a value."""
+    """Replaces `values` by `new`. Each is a whole value, or one name or keyword in a list."""
     name, old = editable_field(project, field), list(filter(None, map(clean_value, values)))
     if not (old and clean_value(new)):
         raise Refused(_("Say which values are to be merged, and into which."))
@@ -126,12 +124,11 @@ def merge_values(
 
 
 def known_field(project: Project, field: str) -> str:
-    """Its name as the mapping or a file has it. Refuses any other, naming the nearest."""
+    """The field's name as the mapping or a file spells it. Refuses an unknown field."""
     mapping = live_revision(project).mapping
     known = {field_key(name): name for name in mapping.read_options.known_fields}
     if field_key(field) not in known:
-        published = Batch.objects.filter(project=project, state=Batch.State.PUBLISHED)
-        lists = SourceFile.objects.filter(batch__in=published).values_list("fields", flat=True)
+        lists = published_files(project).values_list("fields", flat=True)
         known |= {field_key(name): name for names in lists.iterator() for name in names}
     if name := known.get(field_key(field)):
         return name
@@ -157,27 +154,16 @@ def _stage_edit(
     held_pictures: Sequence[str],
 ) -> Batch:
     fields = _checked(changes)
-    if pictures or batch.kind == "add":
-        batch.upload = uploads.receive_pictures(batch.project, pictures, batch.author)
-    try:
-        if batch.upload and pictures:
-            fields[PICTURES] = [*fields.get(PICTURES, held_pictures), *_pictures_in(batch.upload)]
-        batch.request = {**target, "changes": fields}
+    batch.request = {**target, "changes": fields}
+    if not (pictures or batch.kind == "add"):
         return stage(batch, silent)
-    except BaseException:
-        if batch.upload:
-            with suppress(DatabaseError):
-                uploads.remove(batch.upload)
-        raise
+    batch.upload = upload = uploads.receive_pictures(batch.project, pictures, batch.author)
+    with uploads.removed_on_failure(upload):
+        if added := [f"{upload.folder}/{path.name}" for path in sorted(upload.path.iterdir())]:
+            fields[PICTURES] = [*fields.get(PICTURES, held_pictures), *added]
+        return stage(batch, silent)
 
 
 def _checked(changes: Patch) -> dict[str, list[str]]:
-    for field, values in changes.items():
-        if any(len(value) > MAX_VALUE_CHARACTERS for value in values):
-            message = _("The value in “%(field)s” is longer than %(detail)s characters.")
-            raise Refused(message % {"field": field, "detail": f"{MAX_VALUE_CHARACTERS:,}"})
+    require_short_values(changes)
     return {field: list(map(clean_value, values)) for field, values in changes.items()}
-
-
-def _pictures_in(upload: Upload) -> list[str]:
-    return [f"{upload.folder}/{path.name}" for path in sorted(upload.path.iterdir())]

@@ -1,14 +1,13 @@
 """One entry in full: its source row, its lines with their origins, and what it changes."""
 
-from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Literal, NamedTuple
 
 from catalog.content import Content
 from catalog.records.items import contents_of
 from catalog.records.properties import STORED
-from importers.batches.staging.image_finder import ImageFinder
-from importers.mapping import Mapped, Mapper
+from importers.batches.attachments.finder import map_row
+from importers.mapping import Mapper
 from importers.mapping.showing import Shown, lines_shown
 from importers.models import ACCEPTED_OUTCOMES, Entry, Outcome, SourceRow
 
@@ -20,8 +19,7 @@ class Difference(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True, slots=True)
-class Inspection:
+class Inspection(NamedTuple):
     # The row behind `content`, which knows its file and number.
     row: SourceRow | None
     # What the row maps to, even if it is held back. For a withdrawal, what goes.
@@ -47,13 +45,6 @@ def inspect(entry: Entry) -> Inspection:
         content, rule_ids = mapped.content, mapped.rule_ids
     lines = lines_shown(content, rule_ids, mapping, row.file.format if row else "")
     return Inspection(row, content, lines, differences(before, content))
-
-
-def map_row(mapper: Mapper, row: SourceRow, image_finder: ImageFinder | None = None) -> Mapped:
-    batch = row.file.batch
-    assert batch.upload
-    image_finder = image_finder or ImageFinder(batch.project)
-    return image_finder.map(mapper, row.tree, row.file.format, batch.upload, row.file.name)
 
 
 def differences(before: Content, after: Content) -> list[Difference]:

@@ -1,24 +1,28 @@
-"""An open batch: staged, staged again, failed or discarded. Nothing here is public."""
+"""Stages a batch, stages it again, or closes it unpublished. Nothing here changes a record."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from django.db import DatabaseError
-from django.db.models import Exists, F, OuterRef
+from django.db.models import Count, Exists, F, OuterRef
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from catalog.models import Project
+from catalog.models import PackedLines, Project, Record, Version
+from catalog.support import bulk
 from catalog.support.locks import Busy
 from catalog.support.progress import Progress, silent
 from importers.batches import blockers
-from importers.batches.staging import writer
-from importers.batches.staging.entries import stage_entries
+from importers.batches.kinds.base import kind_of
+from importers.batches.staging import duplicates, entries, held_rows, mapping_checks
+from importers.batches.staging.file_checks import FieldChecks
+from importers.batches.staging.rows import KeptRows, Staging
+from importers.checks import FieldCheck
 from importers.mapping import parse_mapping
 from importers.mapping.merging import merged
-from importers.models import Batch, Entry, Holding, MappingRevision, ProjectState
+from importers.models import Batch, Entry, Holding, MappingRevision, Problem, SourceRow
 from importers.projects.state import live_revision, state_of, working_on
 
 OPEN = (Batch.State.STAGED, Batch.State.FAILED)
@@ -38,15 +42,52 @@ def stage(
             batch.revision = live_revision(project)
         else:
             batch.revision = revision_for(project, mapping_text, batch.author)
-        _begin(batch, state_of(project))
+        _begin(batch)
         try:
-            stage_entries(batch, progress, source_folders)
+            _stage_entries(batch, progress, source_folders)
         except BaseException:
             # On a full disk this fails too, and the next `_sweep` finishes it.
             with suppress(DatabaseError):
                 erase(batch)
             raise
     return batch
+
+
+def _stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Path] = ()) -> None:
+    """The steps of staging, which write an entry for each key that the batch affects."""
+    mapping_checks.require_published_key(batch.project, batch.revision.mapping)
+    staging, kind = Staging(batch, progress, source_folders), kind_of(batch)
+    with bulk.many_commits():
+        kind.stage(staging)
+        mapping_checks.require_known_fields(batch)
+        if batch.remaps:
+            _remap_other_keys(staging)
+
+    progress(_("Checking keys and titles"), 0, None)
+    tables = (Record, Version, PackedLines, Entry, Holding, SourceRow, Problem)
+    entries.refresh_statistics(batch.entries.count(), *tables)
+    duplicates.resolve_keys(staging, last_row_wins=kind.last_row_wins)
+    held_rows.withdraw_excluded(staging)
+    held_rows.remake_held_records(staging)
+    staging.writer.note_file("", FieldCheck(batch.revision.mapping).internal_but_read())
+    if kind.compares_titles:
+        duplicates.note_same_titles(batch, staging.mapper.field_behind("title"))
+    batch.counts = dict(batch.entries.values_list("outcome").annotate(Count("id")))
+    entries.refresh_statistics(sum(batch.counts.values()), Problem)
+    batch.completeness = dict(staging.writer.completeness)
+    batch.state, batch.failure, batch.staged_at = Batch.State.STAGED, "", timezone.now()
+    batch.save()
+
+
+def _remap_other_keys(staging: Staging) -> None:
+    checks = FieldChecks(staging)
+    for states in staging.other_keys(_("Applying the mapping")):
+        kept = KeptRows(staging, states)
+        kept.stage()
+        # An upload's own files have been checked already.
+        for file in () if staging.batch.upload else kept.files.values():
+            checks.pool(file)
+    checks.close_pool()
 
 
 def restage(
@@ -57,24 +98,20 @@ def restage(
     If that fails, the batch is left as failed, with the cause.
     """
     with working_on(batch.project):
-        _sweep(batch.project)
-        batch.refresh_from_db()
-        if batch.state not in OPEN:
-            raise Refused(blockers.wrong_state(batch, Batch.State.STAGED))
-        state = state_of(batch.project)
+        _require_open(batch)
         if mapping_text is not None:
             batch.revision = revision_for(batch.project, mapping_text, author)
         elif not batch.changes_mapping:
             batch.revision = live_revision(batch.project)
-        elif batch.base_revision_id != state.revision_id:
+        elif batch.base_revision_id != state_of(batch.project).revision_id:
             batch.revision = _with_newer_changes(batch)
-        _begin(batch, state)
+        _begin(batch)
         try:
-            writer.clear(batch)
-            stage_entries(batch, progress)
+            entries.clear(batch)
+            _stage_entries(batch, progress)
         except BaseException as error:
             with suppress(DatabaseError):
-                fail(batch, str(error) if isinstance(error, Refused) else _interrupted())
+                _fail(batch, str(error) if isinstance(error, Refused) else _interrupted())
             raise
     return batch
 
@@ -90,17 +127,14 @@ def _with_newer_changes(batch: Batch) -> MappingRevision:
 
 def discard(batch: Batch, *, author: str = "") -> None:
     with working_on(batch.project):
-        _sweep(batch.project)
-        batch.refresh_from_db()
-        if batch.state not in OPEN:
-            raise Refused(blockers.wrong_state(batch, Batch.State.STAGED))
+        _require_open(batch)
         batch.state = Batch.State.DISCARDED
         batch.discarded_by, batch.discarded_at = author, timezone.now()
         batch.save()
 
 
-def settle(project: Project) -> None:
-    """Marks as failed any batch whose staging was killed. Waits for nobody."""
+def fail_interrupted(project: Project) -> None:
+    """Marks as failed any batch whose staging was killed, unless the project is busy."""
     if Batch.objects.filter(project=project, state=Batch.State.STAGING).exists():
         with suppress(Busy), working_on(project, wait=False):
             _sweep(project)
@@ -128,7 +162,7 @@ def follow_mapping(project: Project, progress: Progress, after: Batch | None = N
 
 
 def follow_rows(project: Project) -> None:
-    """Restages each waiting correction whose record has only had the same row again.
+    """Restages each waiting correction whose record was only imported again with the same row.
 
     Otherwise a nightly harvest would leave every proposal stale.
     """
@@ -147,6 +181,7 @@ def follow_rows(project: Project) -> None:
 
 
 def revision_for(project: Project, text: str, author: str) -> MappingRevision:
+    """The live revision if it has this text, or else a new one."""
     if (slug := parse_mapping(text).project.slug) != project.slug:
         message = _("[project]: “slug” is “%(slug)s”, but this project is “%(project)s”.")
         raise Refused(message % {"slug": slug, "project": project.slug})
@@ -156,31 +191,39 @@ def revision_for(project: Project, text: str, author: str) -> MappingRevision:
     return MappingRevision.objects.create(project=project, text=text, author=author)
 
 
-def fail(batch: Batch, cause: str) -> None:
-    writer.clear(batch)
+def _fail(batch: Batch, cause: str) -> None:
+    entries.clear(batch)
     batch.state, batch.failure, batch.counts = Batch.State.FAILED, cause, {}
     batch.save()
 
 
 def erase(batch: Batch) -> None:
     """Removes a batch that was refused as it was staged, as if it had never been asked for."""
-    writer.clear(batch)
+    entries.clear(batch)
     revision = batch.revision if batch.changes_mapping else None
     batch.delete()
     if revision:
         revision.delete()
 
 
-def _begin(batch: Batch, state: ProjectState) -> None:
+def _require_open(batch: Batch) -> None:
+    _sweep(batch.project)
+    batch.refresh_from_db()
+    if batch.state not in OPEN:
+        raise Refused(blockers.wrong_state(batch, Batch.State.STAGED))
+
+
+def _begin(batch: Batch) -> None:
+    state = state_of(batch.project)
     batch.base_revision, batch.base_moves = state.revision, state.moves
     batch.state = Batch.State.STAGING
     batch.save()
 
 
 def _sweep(project: Project) -> None:
-    """Under the project's lock, a batch that is still staging was killed."""
+    """Fails the batches that are still staging, which under the project's lock means killed."""
     for batch in Batch.objects.filter(project=project, state=Batch.State.STAGING):
-        fail(batch, _interrupted())
+        _fail(batch, _interrupted())
 
 
 def _interrupted() -> str:

@@ -1,21 +1,25 @@
 """Publishes a batch, or undoes it: the only two ways in which public records change."""
 
+from collections.abc import Iterator
+
 from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from msgspec.structs import replace
 
 from catalog.errors import Refused
 from catalog.models import Change, Project, Record
 from catalog.records.changes import changing
 from catalog.support.progress import Progress, silent
-from importers.batches import blockers, sql, undoing
-from importers.batches.lifecycle import follow_mapping, follow_rows
-from importers.batches.permalinks import require_published_key
-from importers.batches.reverting import REVERT_KIND
-from importers.batches.staging.writer import refresh_statistics_after
-from importers.batches.undo_exposure import shown_by_undo
-from importers.models import Batch, Holding, ProjectState
-from importers.projects.state import make_live, state_of, working_on
+from importers.batches import blockers, lifecycle, reverting, sql, stops
+from importers.batches.staging.entries import refresh_statistics
+from importers.batches.staging.key_states import CHUNK
+from importers.batches.staging.mapping_checks import require_published_key
+from importers.mapping import Mapping
+from importers.mapping.narrowing import closed_by_conditions
+from importers.models import Batch, Holding, Outcome, ProjectState
+from importers.projects.state import live_revision, make_live, state_of, working_on
+from importers.rows.nodes import decode
 
 
 class Stale(Refused):
@@ -31,7 +35,7 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
         batch.refresh_from_db()
         if batch.state != Batch.State.STAGED:
             raise Refused(blockers.wrong_state(batch, Batch.State.STAGED))
-        if batch.kind == REVERT_KIND:
+        if batch.kind == Batch.Kind.REVERT:
             message = _("Undoing batch %(batch)d was interrupted. Undo it again.")
             raise Refused(message % {"batch": batch.request["undoes"]})
         if stale := blockers.staleness(batch):
@@ -40,9 +44,9 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
         progress(_("Publishing"), 0, None)
         with changing(progress) as change:
             _move_forward(batch, author, change)
-            refresh_statistics_after(batch, Record, Holding)
-        follow_mapping(batch.project, progress, after=batch)
-        follow_rows(batch.project)
+            refresh_statistics(sum(batch.counts.values()), Record, Holding)
+        lifecycle.follow_mapping(batch.project, progress, after=batch)
+        lifecycle.follow_rows(batch.project)
 
 
 class ShowsPrivate(Refused):
@@ -60,10 +64,10 @@ def undo(
         batch.refresh_from_db()
         if obstacle := blockers.obstacle_to_undo(batch):
             raise Refused(obstacle)
-        if not show_private and (fields := shown_by_undo(batch)):
+        if not show_private and (fields := blockers.shown_by_undo(batch)):
             message = _("Undoing batch %(batch)d would show what it made private: %(fields)s.")
             raise ShowsPrivate(message % {"batch": batch.pk, "fields": "、".join(fields)})
-        revert = undoing.stage_revert(batch, author, progress)
+        revert = _stage_revert(batch, author, progress)
         progress(_("Undoing"), 0, None)
         with changing(progress) as change:
             if revert:
@@ -73,15 +77,12 @@ def undo(
                 if batch.changes_mapping and batch.base_revision:
                     make_live(batch.base_revision)
             sql.move_back(batch, change)
-            batch.state, batch.undone_by, batch.undone_at = (
-                Batch.State.UNDONE,
-                author,
-                timezone.now(),
-            )
+            batch.state = Batch.State.UNDONE
+            batch.undone_by, batch.undone_at = author, timezone.now()
             batch.save()
-            refresh_statistics_after(batch, Record, Holding)
-        follow_mapping(batch.project, progress, after=batch)
-        follow_rows(batch.project)
+            refresh_statistics(sum(batch.counts.values()), Record, Holding)
+        lifecycle.follow_mapping(batch.project, progress, after=batch)
+        lifecycle.follow_rows(batch.project)
 
 
 def _move_forward(batch: Batch, author: str, change: Change) -> None:
@@ -95,3 +96,45 @@ def _move_forward(batch: Batch, author: str, change: Change) -> None:
 def _count_move(project: Project) -> int:
     ProjectState.objects.filter(project=project).update(moves=F("moves") + 1)
     return state_of(project).moves
+
+
+def _stage_revert(batch: Batch, author: str, progress: Progress) -> Batch | None:
+    """Stages the records that an undo must make anew. None if all can go back to old versions."""
+    project, kind = batch.project, Batch.Kind.REVERT
+    for killed in Batch.objects.filter(project=project, kind=kind, state__in=lifecycle.OPEN):
+        lifecycle.erase(killed)
+    if blockers.is_last(batch):
+        return None
+    has_other_mapping = _unnamed(live_revision(project).mapping) != _unnamed(batch.revision.mapping)
+    every = batch.changes_mapping or has_other_mapping
+    if not (every or reverting.overtaken_entries(batch).exists()):
+        return None
+    request = {"undoes": batch.pk, "every": every}
+    revert = Batch(project=project, kind=kind, request=request, author=author)
+    lifecycle.stage(revert, progress, mapping_text=blockers.earlier_mapping(batch))
+    # What the batch itself made private has been asked about, but not with later changes on top.
+    may_expose = has_other_mapping or reverting.later_batches(batch).exists()
+    if may_expose and (key := next(_exposed_keys(revert), "")):
+        lifecycle.erase(revert)
+        raise reverting.built_on(batch, key)
+    return revert
+
+
+def _exposed_keys(revert: Batch) -> Iterator[str]:
+    """The keys that would show what a condition now keeps back, or personal data by a new rule."""
+    assert revert.base_revision
+    new, old = revert.revision.mapping, revert.base_revision.mapping
+    if old.deciding_fields:
+        rows = revert.entries.filter(outcome__in=(Outcome.NEW, Outcome.CHANGED)).values_list(
+            "record__key", "published_row__stored_cells", "previous__row__stored_cells"
+        )
+        for key, shown, latest in rows.iterator(CHUNK):
+            if any(closed_by_conditions(new, decode(shown), old, decode(latest))):
+                yield key
+    if revert.request["every"]:
+        yield from (each.key for each in stops.unseen(revert) if each.key)
+
+
+def _unnamed(mapping: Mapping) -> Mapping:
+    """The mapping without the project's names, which are in no record."""
+    return replace(mapping, project=replace(mapping.project, name="", institution=""))

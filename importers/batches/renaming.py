@@ -18,7 +18,7 @@ from importers.projects.state import state_of, working_on
 
 
 def rename(project: Project, wanted: dict[str, str], *, author: str = "") -> Batch | None:
-    """`wanted` may hold `name` and `institution`. Gives the batch, which is published.
+    """Publishes a batch with the `name` and `institution` in `wanted`, and returns it.
 
     There is none if nothing differs, or if no mapping is live yet.
     """
@@ -27,11 +27,13 @@ def rename(project: Project, wanted: dict[str, str], *, author: str = "") -> Bat
         changes = {key: text for key, text in wanted.items() if text != getattr(project, key)}
         if not changes:
             return None
+        batch = None
         if state_of(project).revision:
             batch = _rename_live(project, changes, author)
         else:
-            batch = None
-            _rename_unmapped(project, changes)
+            with transaction.atomic():
+                _rename_proposals(_open_batches(project), project, changes)
+                Project.objects.filter(pk=project.pk).update(**changes)
         project.refresh_from_db()
         return batch
 
@@ -64,18 +66,12 @@ def _rename_live(project: Project, changes: dict[str, str], author: str) -> Batc
     return batch
 
 
-@transaction.atomic
-def _rename_unmapped(project: Project, changes: dict[str, str]) -> None:
-    _rename_proposals(_open_batches(project), project, changes)
-    Project.objects.filter(pk=project.pk).update(**changes)
-
-
 def _open_batches(project: Project) -> QuerySet[Batch]:
     return Batch.objects.filter(project=project, state__in=OPEN).order_by("id")
 
 
 def _rename_proposals(waiting: QuerySet[Batch], project: Project, changes: dict[str, str]) -> None:
-    """Or publishing a waiting mapping would bring back the old name. Its own new name stays."""
+    """Gives waiting mappings the new names, unless they propose their own."""
     for batch in [each for each in waiting if each.changes_mapping]:
         proposed = batch.revision.mapping.project
         inherited = [key for key in changes if getattr(proposed, key) == getattr(project, key)]

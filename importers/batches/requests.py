@@ -1,20 +1,17 @@
 """What people ask for. Each function stages a batch under the project's lock."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from django.db import DatabaseError
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.models import Project
 from catalog.support.progress import Progress, silent
+from importers.batches.attachments.listings import Delivery
 from importers.batches.lifecycle import follow_mapping, revision_for, stage
-from importers.batches.permalinks import require_published_key
-from importers.batches.staging.delivery import Delivery
-from importers.batches.staging.picture_sources import MERGE_KIND, PICTURES_KIND
+from importers.batches.staging.mapping_checks import require_published_key
 from importers.mapping import parse_mapping
 from importers.mapping.editing import with_default
 from importers.models import Batch, Holding, Upload
@@ -39,15 +36,10 @@ def import_files(
     those of the kept rows, and the other fields stay.
     """
     live_revision(project)
-    upload = uploads.receive(project, paths, author)
-    try:
+    with uploads.removed_on_failure(uploads.receive(project, paths, author)) as upload:
         batch = Batch(project=project, kind=_kind_of_import(upload, complete, merge), upload=upload)
         batch.complete, batch.author = complete, author
         return stage(batch, progress, [path.parent for path in paths if path.is_file()])
-    except BaseException:
-        with suppress(DatabaseError):
-            uploads.remove(upload)
-        raise
 
 
 def stage_upload(
@@ -77,7 +69,7 @@ def change_mapping(
     author may not publish.
     """
     project = ensure_project(parse_mapping(text).project)
-    batch = Batch(project=project, kind=Batch.Kind.MAPPING, author=author)
+    batch = Batch(project=project, kind="mapping", author=author)
     if may_publish:
         return _change_mapping(batch, text, progress)
     return stage(batch, progress, mapping_text=text)
@@ -108,11 +100,11 @@ def change_default(
 
 
 def withdraw(project: Project, keys: Iterable[str], *, author: str = "") -> Batch:
-    return stage_request(project, Batch.Kind.WITHDRAW, _naming(keys), author=author)
+    return stage_request(project, "withdraw", _naming(keys), author=author)
 
 
 def reinstate(project: Project, keys: Iterable[str], *, author: str = "") -> Batch:
-    return stage_request(project, Batch.Kind.REINSTATE, _naming(keys), author=author)
+    return stage_request(project, "reinstate", _naming(keys), author=author)
 
 
 def stage_request(
@@ -128,9 +120,9 @@ def stage_request(
 
 
 def is_late_pictures(upload: Upload) -> bool:
-    """Whether it holds only pictures, and the project has rows that could name them."""
+    """Whether the upload holds only pictures, and the project has rows that could name them."""
     has_rows = Holding.objects.filter(record__project=upload.project_id).exists()
-    return has_rows and not record_files(upload.path) and Delivery.of(upload).is_only_attachments
+    return has_rows and not record_files(upload.path) and bool(Delivery.of(upload).attachments)
 
 
 def _kind_of_import(upload: Upload, complete: bool, merge: bool) -> str:
@@ -139,10 +131,10 @@ def _kind_of_import(upload: Upload, complete: bool, merge: bool) -> str:
             _("Files that update only some fields cannot also be the whole collection. Choose one.")
         )
     if not is_late_pictures(upload):
-        return MERGE_KIND if merge else Batch.Kind.IMPORT
+        return Batch.Kind.MERGE if merge else Batch.Kind.IMPORT
     if complete:
         raise Refused(_("The files hold no records."))
-    return PICTURES_KIND
+    return Batch.Kind.PICTURES
 
 
 def _naming(keys: Iterable[str]) -> dict[str, Any]:

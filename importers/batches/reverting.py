@@ -13,17 +13,15 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.batches.staging.corrected_rows import Layers, corrected_among
-from importers.batches.staging.picture_sources import PICTURES_KIND
 from importers.corrections import overlay
 from importers.corrections.overlay import Correction
 from importers.corrections.rebasing import within_a_cell
 from importers.models import Absence, Batch, Entry, Holding
+from importers.projects.state import published_batches
 from importers.rows.nodes import Node, decode, flat_row
 from importers.rows.values import field_key
 
-# The kind of batch that holds the records which an undo has to make anew.
-REVERT_KIND = "revert"
-# Listed among the changed fields, where a key was withdrawn or brought back. No field has no name.
+# Stands among the changed fields for a withdrawal or a return. No real field has an empty name.
 _ABSENCE = ""
 
 
@@ -49,11 +47,9 @@ class Reverted(NamedTuple):
 
 
 def later_batches(batch: Batch) -> QuerySet[Batch]:
-    """Those published since, that can be undone themselves. Newest first."""
-    later = Batch.objects.filter(
-        project=batch.project, state=Batch.State.PUBLISHED, published_move__gt=batch.published_move
-    )
-    return later.exclude(kind=REVERT_KIND).order_by("-published_move")
+    """The batches published after this one that can be undone themselves, newest first."""
+    later = published_batches(batch.project).filter(published_move__gt=batch.published_move)
+    return later.exclude(kind=Batch.Kind.REVERT).order_by("-published_move")
 
 
 def overtaken_entries(batch: Batch) -> QuerySet[Entry]:
@@ -63,7 +59,7 @@ def overtaken_entries(batch: Batch) -> QuerySet[Entry]:
 
 
 def reverted(batch: Batch, entry_ids: Collection[int]) -> Iterator[Reverted]:
-    """For at most a chunk of the batch's entries. Refuses at the first that clashes."""
+    """Works out the undo of at most a chunk of the batch's entries. Refuses at the first clash."""
     current = Holding.objects.filter(record=OuterRef("record")).values("entry")
     entries = Entry.objects.filter(id__in=entry_ids).annotate(now=Subquery(current)).order_by("id")
     chains = list(entries.values_list("record__key", "previous", "id", "now"))
@@ -71,14 +67,14 @@ def reverted(batch: Batch, entry_ids: Collection[int]) -> Iterator[Reverted]:
     for key, *chain in chains:
         before, made, now = (standings.get(each, Standing()) for each in chain)
         # A later batch has published the pictures too, and they would stay with it.
-        keeps_pictures = batch.kind == PICTURES_KIND and _later_entries(batch, key).exists()
+        keeps_pictures = batch.kind == Batch.Kind.PICTURES and _later_entries(batch, key).exists()
         if keeps_pictures or not (result := _result(before, made, now)):
             raise built_on(batch, key, changed(before, made))
         yield Reverted(key, before, made, now, result)
 
 
 def built_on(batch: Batch, key: str, fields: Collection[str] = ()) -> Refused:
-    """Names the last batch to change one of the key's fields, or else the last to reach the key."""
+    """The refusal to undo, naming the last batch to change one of the fields, or else the key."""
     chains = list(_later_entries(batch, key).values_list("batch", "previous", "id"))
     standings = _standings({each for _batch, *chain in chains for each in chain if each})
     clashing = (
@@ -173,7 +169,7 @@ def _source(before: Node, made: Node, now: Node, fields: set[str]) -> Node | Non
 
 
 def _is_plain(node: Node) -> bool:
-    """Whether the list of its values says all that its tree does."""
+    """Whether the row can be rebuilt from its flat list of cells."""
     counts = Counter(field_key(each.name) for each in node.children)
     return all(
         not each.kind and (counts[field_key(each.name)] == 1 and _is_plain(each))

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
+from catalog.models import Project
 from catalog.records.items import contents_of
 from catalog.support import bulk
+from importers import problems
 from importers.batches.staging.key_states import CHUNK
 from importers.batches.summary import PlacedProblem, placed
 from importers.checks.personal import personal_data_in
 from importers.checks.text import garbled_text_in
-from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, Outcome, Problem
-from importers.repairs.waiting import unheeded_marks
+from importers.mapping import Mapping, parse_mapping
+from importers.mapping.narrowing import closed_by_conditions
+from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, Outcome, Problem, Upgrade
+from importers.projects.state import published_batches
+from importers.rows.nodes import decode
 
 _PERSONAL, _GARBLED = "personal-data", "garbled-text"
 _OF_THE_FILES = ("lost-field", "new-sheet", "new-column", "new-flag")
@@ -23,7 +28,7 @@ def unseen(batch: Batch) -> Iterator[PlacedProblem]:
     yield from unheeded_marks(batch)
     yield from _newly_public(batch, _PERSONAL)
     # An undo reads no file, and only brings back text that was public before.
-    if batch.kind != "revert":
+    if batch.kind != Batch.Kind.REVERT:
         yield from _newly_public(batch, _GARBLED)
 
 
@@ -34,21 +39,52 @@ def cause_to_stop(batch: Batch) -> str:
     return ": ".join(filter(None, [first.file, first.key, first.problem.message]))
 
 
-def _newly_public(batch: Batch, code: str) -> Iterator[PlacedProblem]:
-    """The warnings with this code whose text no public record of the project shows yet."""
-    is_current = Holding.objects.filter(entry=OuterRef("entry"))
-    in_public_records = Problem.objects.filter(
-        Exists(is_current),
-        batch__in=Batch.objects.filter(project=batch.project_id),
+def public_warnings(project: Project, code: str) -> QuerySet[Problem]:
+    """The warnings with this code about the project's public records."""
+    return Problem.objects.filter(
+        Exists(Holding.objects.filter(entry=OuterRef("entry"))),
+        batch__in=Batch.objects.filter(project=project),
         code=code,
         entry__outcome__in=ACCEPTED_OUTCOMES,
     )
+
+
+def text_written_in(mapping: Mapping) -> str:
+    """The mapping's defaults and templates, which a person wrote to be public."""
+    return "\n".join(rule.default or rule.template or "" for rule in mapping.rules)
+
+
+def unheeded_marks(batch: Batch) -> Iterator[PlacedProblem]:
+    """An import's rows with a new mark, such as sensitive, that only a pending repair heeds."""
+    upgrade = Upgrade.objects.filter(project=batch.project_id).first() if batch.upload_id else None
+    if not (upgrade and (text := upgrade.findings.get("mended"))):
+        return
+    if published_batches(batch.project).filter(kind="repair").exists():
+        return
+    own, mended = batch.revision.mapping, parse_mapping(text)
+
+    def closed(stored: str | None) -> set[str]:
+        row = decode(stored or "[]")
+        return set(closed_by_conditions(own, row, mended, row) if stored else ())
+
+    entries = batch.entries.filter(stands=True, outcome__in=(Outcome.NEW, Outcome.CHANGED))
+    rows = entries.order_by("id").values_list(
+        *("row__file__name", "row__number", "record__key", "id", "previous__version"),
+        *("row__stored_cells", "previous__published_row__stored_cells"),
+    )
+    for file, number, key, entry, is_public, now, was in rows.iterator(CHUNK):
+        if (fields := closed(now)) and not (is_public and fields <= closed(was)):
+            problem = problems.Problem("unheeded-mark", detail=batch.project.slug)
+            yield PlacedProblem(problem, file, number, key, entry)
+
+
+def _newly_public(batch: Batch, code: str) -> Iterator[PlacedProblem]:
+    """The warnings with this code whose text no public record of the project shows yet."""
     warnings = batch.problems.filter(
         code=code, entry__stands=True, entry__outcome__in=(Outcome.NEW, Outcome.CHANGED)
-    ).exclude(detail__in=in_public_records.values("detail"))
+    ).exclude(detail__in=public_warnings(batch.project, code).values("detail"))
     find = personal_data_in if code == _PERSONAL else garbled_text_in
-    rules = batch.revision.mapping.rules
-    written = "\n".join(rule.default or rule.template or "" for rule in rules)
+    written = text_written_in(batch.revision.mapping)
     for some in bulk.chunks(placed(warnings.order_by("id")), CHUNK):
         # A held-back row leaves its record public without warnings, so the page itself is read.
         entries = batch.entries.filter(id__in=[each.entry for each in some])
@@ -59,6 +95,5 @@ def _newly_public(batch: Batch, code: str) -> Iterator[PlacedProblem]:
         }
         for each in some:
             found, public = each.problem.detail, shown.get(version_of[each.entry or 0], ())
-            # What the mapping itself says, such as the archive's own address, a person has written.
             if found not in public and found not in written:
                 yield each

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from django.db.models import Case, Count, Min, Q, QuerySet, When
+from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
 from catalog.records.properties import STORED
@@ -38,6 +39,10 @@ class ProblemGroup:
     def is_grave(self) -> bool:
         """Whether the problem keeps something out of the catalogue, or takes something away."""
         return self.is_error or self.first.problem.code in ("lost-field", "still-public")
+
+
+def place_of(file: str, row: int) -> str:
+    return _("%(file)s, row %(row)d") % {"file": file, "row": row}
 
 
 def placed(problems: QuerySet[StoredProblem]) -> Iterator[PlacedProblem]:

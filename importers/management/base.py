@@ -2,6 +2,7 @@
 
 import json
 from argparse import ArgumentParser
+from collections.abc import Callable
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -21,7 +22,7 @@ def batch_numbered(number: int) -> Batch:
     """Finds a batch, and marks it as failed if the process that was staging it has died."""
     if batch := Batch.objects.filter(pk=number).first():
         if batch.state == Batch.State.STAGING:
-            batches.settle(batch.project)
+            batches.fail_interrupted(batch.project)
             batch.refresh_from_db()
         return batch
     raise Refused(_("There is no batch %(batch)d.") % {"batch": number})
@@ -94,7 +95,12 @@ class BatchCommand(CatalogCommand):
 class KeysCommand(StagingCommand):
     """Stages a batch for records named by their keys."""
 
+    request: Callable[[Project, list[str]], Batch]
+
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("project", help="the project's slug")
         parser.add_argument("keys", nargs="+", metavar="key")
         super().add_arguments(parser)
+
+    def stage(self, project: Project, options: dict[str, Any]) -> Batch:
+        return self.request(project, options["keys"])

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from importers.batches import summary
 from importers.batches.inspection import inspect
-from importers.batches.summary import PlacedProblem
+from importers.batches.summary import PlacedProblem, place_of
 from importers.models import Batch, Entry, Outcome
 from importers.readers import reading_text
 
@@ -53,7 +53,7 @@ def problem_lines(batch: Batch, *, errors_only: bool = False) -> Iterator[str]:
 def place(problem: PlacedProblem) -> str:
     if problem.row is None:
         return problem.file
-    text = _("%(file)s, row %(row)d") % {"file": problem.file, "row": problem.row}
+    text = place_of(problem.file, problem.row)
     return f"{text} ({problem.key})" if problem.key else text
 
 
@@ -61,7 +61,7 @@ def entry_lines(entry: Entry) -> Iterator[str]:
     """An entry's outcome and place, then its changes line by line and its problems."""
     inspection = inspect(entry)
     row = inspection.row
-    where = _("%(file)s, row %(row)d") % {"file": row.file.name, "row": row.number} if row else ""
+    where = place_of(row.file.name, row.number) if row else ""
     yield f"{entry.get_outcome_display()} {entry.record.key if entry.record else '—'} ({where})"
     origins = {
         (each.line.element, each.line.text): f"{each.rule.id if each.rule else ''} {each.field}"

@@ -1,6 +1,6 @@
 """Batches, with the source rows that they read and an entry for each."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar, Protocol
 
 import msgspec
 from django.db import models
@@ -13,34 +13,36 @@ from importers.corrections.overlay import Correction
 from importers.models.projects import MappingRevision, Upload
 from importers.rows.nodes import Node, decode
 
-if TYPE_CHECKING:
-    from importers.batches.kinds.base import BatchKind
-
 _INDEXED_POINTER: dict[str, Any] = {**BULK_POINTER, "db_index": True}
 
 
-def _kinds() -> "dict[str, BatchKind]":
-    # The kinds are built on these models, so they cannot be imported first.
-    from importers.batches.kinds.base import batch_kinds
+class _Kind(Protocol):
+    """What the models need to know of a kind of batch."""
 
-    return batch_kinds()
+    label: ClassVar[Any]
+    takes_mapping_edits: bool
+    remaps: bool
+
+
+# Every kind of batch by its name. The classes in `importers.batches.kinds` fill it at start-up.
+BATCH_KINDS: dict[str, _Kind] = {}
 
 
 def kind_choices() -> list[tuple[str, Any]]:
     """A function, so that a new kind needs no migration."""
-    return [(name, kind.label) for name, kind in _kinds().items()]
+    return [(name, kind.label) for name, kind in BATCH_KINDS.items()]
 
 
 class Batch(models.Model):
     class Kind(models.TextChoices):
-        """The released names. A kind is declared in `batches/kinds`, and need not be here."""
+        """The kinds that other code asks for by name. `BATCH_KINDS` has them all."""
 
-        IMPORT = "import", pgettext_lazy("kind of batch", "import")
-        HARVEST = "harvest", pgettext_lazy("kind of batch", "harvest")
-        MAPPING = "mapping", pgettext_lazy("kind of batch", "mapping change")
-        DEFAULT = "default", pgettext_lazy("kind of batch", "default change")
-        WITHDRAW = "withdraw", pgettext_lazy("kind of batch", "withdrawal")
-        REINSTATE = "reinstate", pgettext_lazy("kind of batch", "reinstatement")
+        IMPORT = "import"
+        MERGE = "merge"
+        PICTURES = "pictures"
+        HARVEST = "harvest"
+        DEFAULT = "default"
+        REVERT = "revert"
 
     class State(models.TextChoices):
         STAGING = "staging", pgettext_lazy("state of a batch", "staging")
@@ -90,7 +92,7 @@ class Batch(models.Model):
 
     @property
     def staging_stamp(self) -> str:
-        """Differs each time it is staged, so that what is published is what was previewed."""
+        """A text that differs at each staging, so that what is published is what was previewed."""
         return self.staged_at.isoformat() if self.staged_at else ""
 
     @property
@@ -99,11 +101,11 @@ class Batch(models.Model):
 
     @property
     def takes_mapping_edits(self) -> bool:
-        return _kinds()[self.kind].takes_mapping_edits
+        return BATCH_KINDS[self.kind].takes_mapping_edits
 
     @property
     def remaps(self) -> bool:
-        return self.changes_mapping or _kinds()[self.kind].remaps
+        return self.changes_mapping or BATCH_KINDS[self.kind].remaps
 
 
 class SourceFile(models.Model):
@@ -236,5 +238,5 @@ class Problem(models.Model):
 
     @property
     def plain(self) -> problems.Problem:
-        """Without its place, as the checks gave it. That knows its wording and severity."""
+        """The problem without its place, in the form that knows its wording and severity."""
         return problems.Problem(self.code, self.field, self.detail)

@@ -1,1 +1,1 @@
-"""A project on the staff side: its live mapping, people and uploads. Start at `state.py`."""
+"""A project on the staff side: its live mapping, uploads and values. Start at `state.py`."""

@@ -62,7 +62,7 @@ class Value(NamedTuple):
 
 
 class FieldValues:
-    """Of the records that the project keeps now, held-back ones included."""
+    """One field's values in the project's current rows, held-back ones included."""
 
     def __init__(self, project: Project, field: str) -> None:
         self._project, self._field = project, field
@@ -96,7 +96,7 @@ class FieldValues:
         return Rows(self._path, query, _ORDERS[order], key_of(typed))
 
     def likenesses(self, typed: str = "") -> "Rows":
-        """One for each group of near-duplicates, the most used first."""
+        """The shared form of each group of near-duplicates, the most used first."""
         query = """
             SELECT likeness FROM alike WHERE EXISTS (
                 SELECT 1 FROM value WHERE value.likeness = alike.likeness AND instr(folded, ?)

@@ -5,24 +5,24 @@ from collections.abc import Iterator
 from django.db.models import Exists, OuterRef, QuerySet
 
 from catalog.models import Project
-from importers.models import Batch, CorrectedRow, Entry, Holding, Outcome, SourceFile
+from importers.models import CorrectedRow, Entry, Holding, Outcome, SourceFile
+from importers.projects.state import published_batches
 
 _CHUNK = 200
 
 
 def loose_entries(project: Project) -> QuerySet[Entry]:
-    """Of the latest published upload, including those that have been mended since."""
-    published = Batch.objects.filter(project=project, state=Batch.State.PUBLISHED)
+    """The entries of such rows in the latest published upload, even those corrected since."""
     files = SourceFile.objects.filter(batch=OuterRef("pk")).exclude(name="")
-    latest = published.filter(Exists(files)).order_by("published_move").last()
+    latest = published_batches(project).filter(Exists(files)).order_by("published_move").last()
     stood_on = Holding.objects.filter(record=OuterRef("record"), entry__row=OuterRef("row"))
     held = Entry.objects.filter(batch=latest.pk if latest else 0, outcome=Outcome.HELD)
     return held.filter(~Exists(stood_on), stands=False, row__isnull=False)
 
 
 def unmended(project: Project, entries: QuerySet[Entry]) -> Iterator[Entry]:
-    """In order, with their rows' places and their records."""
-    mends = Batch.objects.filter(project=project, state=Batch.State.PUBLISHED, kind="correct")
+    """The entries whose rows have not been corrected, in order, with their files and records."""
+    mends = published_batches(project).filter(kind="correct")
     # A mended row is a copy, which keeps the place of its original.
     copies = CorrectedRow.objects.filter(batch__in=mends)
     mended = set(copies.values_list("row__file", "row__number"))

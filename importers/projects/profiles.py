@@ -36,7 +36,7 @@ def starting_mapping(project: Project) -> Mapping | None:
 def profile_of_upload(
     upload: Upload, mapping: Mapping | None, file: FileTable | None = None
 ) -> Profile:
-    """Read as `file` says, or else as the mapping does. Cached, since uploads never change."""
+    """Profiles an upload, read as `file` or else the mapping says. The result is cached."""
     reader = msgspec.structs.replace(mapping, file=file) if mapping and file else mapping
     options = (reader or file or FileTable()).read_options
     options = replace(options, usual_records=usual_records(upload.project))
@@ -53,7 +53,7 @@ def profile_of_upload(
 
 
 def profile_of_project(project: Project) -> tuple[Profile, Upload | None]:
-    """Of some kept source rows, and the latest upload among them, which may hold their images."""
+    """Profiles some kept rows. Also gives their latest upload, which may hold their images."""
     holdings = Holding.objects.filter(record__project=project, entry__absence="")
     ids = list(holdings.values_list("entry__row", flat=True)[:_KEPT_ROWS_READ])
     rows = list(SourceRow.objects.filter(id__in=ids).order_by("id"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -12,6 +13,7 @@ from catalog.models import Project
 from catalog.support.locks import ALL_PROJECTS, lock
 from importers.mapping.schema import Mapping, ProjectTable
 from importers.models import Batch, MappingRevision, ProjectState, SourceFile
+from importers.readers import ReadOptions
 
 
 def project_named(slug: str) -> Project:
@@ -33,7 +35,7 @@ def ensure_project(details: ProjectTable) -> Project:
 
 @contextmanager
 def working_on(project: Project, *, wait: bool = True) -> Iterator[None]:
-    """One batch of a project is staged, published or undone at a time."""
+    """Holds the project's lock, so that one batch at a time is staged, published or undone."""
     with lock(ALL_PROJECTS, wait=wait, shared=True), lock(f"project-{project.pk}", wait=wait):
         yield
 
@@ -53,11 +55,23 @@ def live_mappings(projects: QuerySet[Project]) -> list[Mapping]:
     return [state.revision.mapping for state in states.order_by("project") if state.revision]
 
 
+def published_batches(project: Project) -> QuerySet[Batch]:
+    return Batch.objects.filter(project=project, state=Batch.State.PUBLISHED)
+
+
+def published_files(project: Project) -> QuerySet[SourceFile]:
+    return SourceFile.objects.filter(batch__project=project, batch__state=Batch.State.PUBLISHED)
+
+
+def read_options_for(project: Project, mapping: Mapping, *, cuts_long_values: bool) -> ReadOptions:
+    usual = usual_records(project)
+    return replace(mapping.read_options, cuts_long_values=cuts_long_values, usual_records=usual)
+
+
 def usual_records(project: Project) -> tuple[tuple[str, str], ...]:
     """For plain XML and for JSON, the record level of the file that was published last."""
-    files = SourceFile.objects.filter(batch__project=project, batch__state=Batch.State.PUBLISHED)
     # Records that were added by hand have a file with no name.
-    files = files.exclude(name="")
+    files = published_files(project).exclude(name="")
     latest = (files.filter(format=name).order_by("id").last() for name in ("xml", "json"))
     return tuple(
         (file.format, file.choices["record"])
@@ -67,7 +81,7 @@ def usual_records(project: Project) -> tuple[tuple[str, str], ...]:
 
 
 def revisions_of(project: Project) -> QuerySet[MappingRevision]:
-    """Newest first."""
+    """The project's mapping revisions, newest first."""
     return MappingRevision.objects.filter(project=project).order_by("-id")
 
 

@@ -2,8 +2,11 @@
 
 import shutil
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from django.db import DatabaseError
 
 from catalog.errors import Refused
 from catalog.files import images
@@ -18,7 +21,7 @@ def receive(project: Project, paths: Sequence[Path], author: str = "") -> Upload
 
 
 def receive_pictures(project: Project, paths: Sequence[Path], author: str) -> Upload:
-    """For one record's form. Their names then sort as they came. Refuses what is no picture."""
+    """Keeps the pictures from a record's form, numbered in order. Refuses any other file."""
 
     def copy(folder: Path) -> None:
         for number, path in enumerate(paths, 1):
@@ -41,6 +44,16 @@ def _filled(project: Project, author: str, fill: Callable[[Path], object]) -> Up
         shutil.rmtree(upload.path, ignore_errors=True)
         raise
     return upload
+
+
+@contextmanager
+def removed_on_failure(upload: Upload) -> Iterator[Upload]:
+    try:
+        yield upload
+    except BaseException:
+        with suppress(DatabaseError):
+            remove(upload)
+        raise
 
 
 def remove(upload: Upload) -> None:

@@ -1,1 +1,1 @@
-"""One class for each kind of batch. Start at `base.py`. A module here registers itself."""
+"""One class for each kind of batch. Start at `base.py`. Each module here is loaded at start-up."""

@@ -1,26 +1,19 @@
-"""What a kind of batch must say of itself. Everything else asks these classes."""
+"""The base classes of the kinds of batch. A subclass with a name registers itself."""
 
-from functools import cache
-from importlib import import_module
-from pkgutil import iter_modules
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal, cast
 
 from django.forms import Form
-from django.utils.translation import gettext as _
 
-from catalog.errors import Refused
 from catalog.support import bulk
-from importers.batches import kinds
-from importers.batches.staging.context import Staging
-from importers.batches.staging.key_states import CHUNK, key_states_of
-from importers.batches.staging.outcomes import KeyState
+from importers.batches.staging.key_states import CHUNK, KeyState, key_states_of, unknown_key_refusal
+from importers.batches.staging.rows import Staging
+from importers.models import BATCH_KINDS, Batch
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
 # A batch's job is named after its kind, and these jobs are no kind of batch.
 _JOB_NAMES = ("receive", "stage", "publish", "undo", "export", "mend", "count_values", "examine")
-_declared: list[type["BatchKind"]] = []
 
 
 class BatchKind:
@@ -39,16 +32,16 @@ class BatchKind:
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):
             return
-        if cls.name in (*_JOB_NAMES, *(each.name for each in _declared)):
+        if cls.name in (*_JOB_NAMES, *BATCH_KINDS):
             raise TypeError(f"The name {cls.name!r} is taken.")
-        _declared.append(cls)
+        BATCH_KINDS[str(cls.name)] = cls()
 
     def stage(self, staging: Staging) -> None:
         """Writes an entry for each key that the batch's `request` or `upload` decides.
 
         It may run again, to restage the batch. Raise Refused to give up: the caller holds the
         project's lock, and clears what was written. Remapping, duplicates, held-back rows and
-        counts are seen to afterwards.
+        counts follow afterwards.
         """
 
 
@@ -63,8 +56,7 @@ class KeysKind(BatchKind):
         project, keys = staging.batch.project, staging.batch.request["keys"]
         states = key_states_of(project, keys)
         if unknown := [key for key in keys if key not in states]:
-            message = _("The project “%(slug)s” has no record with the key “%(key)s”.")
-            raise Refused(message % {"slug": project.slug, "key": unknown[0]})
+            raise unknown_key_refusal(project, unknown[0])
         for some in bulk.chunks(keys, CHUNK):
             self.stage_keys(staging, [states[key] for key in some])
 
@@ -81,16 +73,13 @@ class FormKind(BatchKind):
     form: ClassVar[type[Form]]
 
 
-@cache
-def batch_kinds() -> dict[str, BatchKind]:
-    for module in iter_modules(kinds.__path__):
-        import_module(f"{kinds.__name__}.{module.name}")
-    return {kind.name: kind() for kind in _declared}
+def kind_of(batch: Batch) -> BatchKind:
+    return cast(BatchKind, BATCH_KINDS[batch.kind])
 
 
 def keys_kinds() -> dict[str, KeysKind]:
-    return {name: kind for name, kind in batch_kinds().items() if isinstance(kind, KeysKind)}
+    return {name: kind for name, kind in BATCH_KINDS.items() if isinstance(kind, KeysKind)}
 
 
 def form_kinds() -> dict[str, FormKind]:
-    return {name: kind for name, kind in batch_kinds().items() if isinstance(kind, FormKind)}
+    return {name: kind for name, kind in BATCH_KINDS.items() if isinstance(kind, FormKind)}

@@ -1,32 +1,35 @@
 """A librarian corrects one record, or adds one by hand."""
 
-from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
 from catalog.errors import Refused
+from catalog.models import Project
 from importers.batches.kinds.base import BatchKind
-from importers.batches.staging.context import Staging
-from importers.batches.staging.corrected_rows import Layers, given_keys, layers_of
-from importers.batches.staging.from_corrections import Edited, stage_edited
-from importers.batches.staging.key_states import key_states_of, numbered_key_states
-from importers.batches.staging.outcomes import KeyState
+from importers.batches.staging.corrected_rows import Layers, given_keys, layers_of, require_whole
+from importers.batches.staging.key_states import (
+    KeyState,
+    key_states_of,
+    numbered_key_states,
+    unknown_key_refusal,
+)
+from importers.batches.staging.rows import Staging, stage_edited
+from importers.batches.staging.upload import KEY_ERRORS
 from importers.checks import checked
 from importers.corrections.literals import has_links, is_structure
 from importers.corrections.overlay import values_of
 from importers.mapping import Mapping
 from importers.models import Absence, Batch, SourceFile, SourceRow
+from importers.projects.state import published_files
 from importers.rows.nodes import Node, decode
 from importers.rows.patches import Patch
 from importers.rows.paths import path_of
 from importers.rows.structures import objects_in
 from importers.rows.values import field_key
 
-_KEY_ERRORS = ("missing-key", "long-key", "spoilt-identifier", "not-a-record")
-
 
 class Correction(BatchKind):
-    """Its request has `changes`, and the record's `key`, or else a `row` that stands for none."""
+    """Its request has `changes`, and the record's `key`, or else a `row` that has no record."""
 
     name = "correct"
     label = pgettext_lazy("kind of batch", "correction")
@@ -34,12 +37,10 @@ class Correction(BatchKind):
 
     def stage(self, staging: Staging) -> None:
         batch, key = staging.batch, staging.batch.request.get("key")
-        before = correctable(batch, key) if key else None
+        before = correctable(batch.project, key) if key else None
         rows = SourceRow.objects.filter(file__batch__project=batch.project)
         row = rows.get(pk=(before and before.row) or batch.request["row"])
-        if field := row.tree.notes.get("long-value"):
-            message = _("“%(field)s” was too long to keep. Shorten it in the source.")
-            raise Refused(message % {"field": field})
+        require_whole(row.tree)
         layers = layers_of(row)
         _require_inner_fields(staging.mapper.mapping, layers, batch.request["changes"])
         layers = layers.changed(batch.request["changes"], batch.author)
@@ -49,7 +50,7 @@ class Correction(BatchKind):
                 _("A correction cannot change a record's key: its permalink would break.")
             )
         if not before:
-            _require_unmended(batch, row)
+            _require_no_given_key(batch, row)
             # Of two rows with one key, this is the one to keep. Or it has been given its own.
             is_own = new_key == staging.mapper.key_of(row.tree, row.file.format)
             earlier = None if is_own else _earlier_with_key(batch, new_key, row)
@@ -57,7 +58,7 @@ class Correction(BatchKind):
             if earlier:
                 layers = earlier.over(layers.source).changed(batch.request["changes"], batch.author)
             layers = layers._replace(is_added=not is_own)
-        stage_edited(staging, [Edited(before, row.file, row.number, layers)])
+        stage_edited(staging, [(before, row.file, row.number, layers)])
 
 
 class Addition(BatchKind):
@@ -80,14 +81,13 @@ class Addition(BatchKind):
             inner_fields=[],
         )
         before = _state_of(batch, _key_of(staging, layers, file), may_exist=False)
-        stage_edited(staging, [Edited(before, file, 1, layers)])
+        stage_edited(staging, [(before, file, 1, layers)])
 
 
-def correctable(batch: Batch, key: str) -> KeyState:
-    before = key_states_of(batch.project, [key]).get(key)
+def correctable(project: Project, key: str) -> KeyState:
+    before = key_states_of(project, [key]).get(key)
     if not (before and before.row):
-        message = _("The project “%(slug)s” has no record with the key “%(key)s”.")
-        raise Refused(message % {"slug": batch.project.slug, "key": key})
+        raise unknown_key_refusal(project, key)
     if before.absence == Absence.SOURCE:
         message = _("The record “%(key)s” is no longer in the source, so it cannot be corrected.")
         raise Refused(message % {"key": key})
@@ -95,7 +95,7 @@ def correctable(batch: Batch, key: str) -> KeyState:
 
 
 def _require_inner_fields(mapping: Mapping, layers: Layers, changes: Patch) -> None:
-    """Plain words in place of a list would remove the lines that are taken from within it."""
+    """Refuses plain text in place of a structured cell whose inner fields the mapping reads."""
     read = set(map(field_key, mapping.mapped_fields))
     source, shown = layers.source.cells, layers.tree.cells
     for field, values in changes.items():
@@ -108,7 +108,7 @@ def _require_inner_fields(mapping: Mapping, layers: Layers, changes: Patch) -> N
                 raise Refused(message % {"field": field, "names": "、".join(inner)})
 
 
-def _require_unmended(batch: Batch, row: SourceRow) -> None:
+def _require_no_given_key(batch: Batch, row: SourceRow) -> None:
     cells = row.tree.cells
     for key, stored in given_keys(batch.project).values_list("record__key", "stored_cells"):
         if decode(stored).cells == cells:
@@ -126,10 +126,8 @@ def _earlier_with_key(batch: Batch, key: str, row: SourceRow) -> Layers | None:
 
 
 def usual_format(batch: Batch) -> str:
-    """Under passthrough, the format says what a field's name means."""
-    files = SourceFile.objects.filter(
-        batch__project=batch.project, batch__state=Batch.State.PUBLISHED
-    )
+    """The format of the latest file, which under passthrough says what a field's name means."""
+    files = published_files(batch.project)
     fallback = "oai_dc" if batch.revision.mapping.file.passthrough else "csv"
     return files.order_by("id").values_list("format", flat=True).last() or fallback
 
@@ -137,14 +135,13 @@ def usual_format(batch: Batch) -> str:
 def _key_of(staging: Staging, layers: Layers, file: SourceFile) -> str:
     mapped = staging.mapper.map(layers.tree, file.format)
     for problem in checked(mapped, staging.mapper):
-        if problem.is_error and problem.code in _KEY_ERRORS:
+        if problem.is_error and problem.code in KEY_ERRORS:
             raise Refused(problem.message)
     return mapped.key
 
 
 def _state_of(batch: Batch, key: str, *, may_exist: bool) -> KeyState:
-    with transaction.atomic():
-        before = numbered_key_states(batch.project, [key])[key]
+    before = numbered_key_states(batch.project, [key])[key]
     # A record that has left its source may come back, and keeps its key. An undone one does not.
     is_taken = before.published_row or (before.row and before.absence != Absence.SOURCE)
     if is_taken and not may_exist:

@@ -1,4 +1,4 @@
-"""Batches that bring only a mapping. All that they stage is the kept rows, mapped again."""
+"""Batches that bring only a mapping. At most, they stage the kept rows, mapped again."""
 
 from django.utils.translation import pgettext_lazy
 
@@ -16,3 +16,10 @@ class DefaultChange(BatchKind):
     name = "default"
     label = pgettext_lazy("kind of batch", "default change")
     remaps = True
+
+
+class Renaming(BatchKind):
+    """A mapping that differs only in the project's name or institution. It has no entries."""
+
+    name = "rename"
+    label = pgettext_lazy("kind of batch", "change of name")

@@ -8,15 +8,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
-from catalog.errors import Refused
 from catalog.records.properties import STORED
 from catalog.support import bulk
 from importers.batches.kinds.base import BatchKind
-from importers.batches.staging.context import Staging
-from importers.batches.staging.corrected_rows import Layers, corrected_among
-from importers.batches.staging.from_corrections import Edited, stage_edited
-from importers.batches.staging.key_states import untouched_key_states
-from importers.batches.staging.outcomes import KeyState
+from importers.batches.staging.corrected_rows import Layers, corrected_among, require_short_values
+from importers.batches.staging.key_states import KeyState
+from importers.batches.staging.rows import Edited, Staging, stage_edited
 from importers.corrections import naming
 from importers.corrections.overlay import PICTURES
 from importers.corrections.references import outside_references
@@ -24,9 +21,8 @@ from importers.corrections.value_lists import ValueLists
 from importers.mapping import Mapping
 from importers.mapping.narrowing import closed_by_conditions
 from importers.mapping.passthrough import OWN_PARTS
-from importers.models import Holding, SourceFile, SourceRow
+from importers.models import SourceFile, SourceRow
 from importers.problems import Problem
-from importers.readers.limits import MAX_VALUE_CHARACTERS
 from importers.rows.nodes import Node, decode
 from importers.rows.patches import Patch
 from importers.rows.values import field_key
@@ -53,16 +49,11 @@ class Replacement(BatchKind):
         return replaced if request["field"] else partial(outside_references, replaced)
 
     def stage(self, staging: Staging) -> None:
-        batch = staging.batch
-        search = _Search(
-            staging, self.sought(batch.request), self.edit(batch.request, staging.mapper.mapping)
-        )
-        total, done = Holding.objects.filter(record__project=batch.project_id).count(), 0
-        for states in untouched_key_states(batch, withdrawn_too=True):
+        request = staging.batch.request
+        search = _Search(staging, self.sought(request), self.edit(request, staging.mapper.mapping))
+        for states in staging.other_keys(_("Looking through the records"), withdrawn_too=True):
             if edited := search.edited(states):
                 stage_edited(staging, edited)
-            done += len(states)
-            staging.progress(_("Looking through the records"), done, total)
         message = _(
             "“%(field)s” is left as it is in some records, whose picture, link or private fields "
             "depend on it. Choose that field to change it there too."
@@ -103,7 +94,7 @@ class _Search:
             (referring if key in _REFERENCES else public).extend(template.fields)
         self._names = [field] if field else list(dict.fromkeys(public))
         self._passes_through = mapping.file.passthrough and not field
-        # More than their own text may depend on these fields. A chosen field changes anyway.
+        # A link, a file or a condition may depend on these fields. A chosen field changes anyway.
         self._delicate = [] if field else [*referring, *mapping.deciding_fields]
         self.left_alone: dict[str, None] = {}
 
@@ -117,10 +108,10 @@ class _Search:
         for row, file_id, number, text in rows:
             file, tree = files[file_id], decode(text)
             if changes := naming.editing(tree, self._names_in(tree, file), self._edit):
-                _check_lengths(changes, by_row[row].key)
+                require_short_values(changes, f"{by_row[row].key}: ")
                 layers = earlier.get(row) or Layers(tree)
                 if changed := self._harmlessly_changed(layers, file, changes):
-                    edited.append(Edited(by_row[row], file, number, changed))
+                    edited.append((by_row[row], file, number, changed))
         return edited
 
     def _names_in(self, row: Node, file: SourceFile) -> list[str]:
@@ -134,7 +125,7 @@ class _Search:
     def _harmlessly_changed(
         self, layers: Layers, file: SourceFile, changes: Patch
     ) -> Layers | None:
-        """Without the changes that would alter more than a text. None if that leaves none."""
+        """The row with only those changes that alter nothing but text. None if there are none."""
         before, changed = layers.tree, layers.changed(changes, self._author)
         delicate = {key for name in self._delicate for key in naming.fields_holding(before, name)}
 
@@ -142,9 +133,8 @@ class _Search:
             # Under passthrough, or with inner names, only the row can tell what makes its key.
             if self._mapper.key_of(after, file.format) != self._mapper.key_of(before, file.format):
                 return False
-            return delicate.isdisjoint(map(field_key, fields)) or self._is_alike(
-                before, after, file
-            )
+            is_only_text = delicate.isdisjoint(map(field_key, fields))
+            return is_only_text or self._is_alike(before, after, file)
 
         if not is_harmless(changed.tree, changes):
             harmless = {
@@ -159,21 +149,10 @@ class _Search:
 
     def _is_alike(self, before: Node, after: Node, file: SourceFile) -> bool:
         """Whether the row keeps its link, pictures and media, and hides all that it hid."""
-        mapper, upload = self._mapper, file.batch.upload
-        assert upload
-        old, new = (
-            self._finder.map(mapper, row, file.format, upload, file.name) for row in (before, after)
-        )
+        mapper = self._mapper
+        old, new = (self._finder.map_from(mapper, row, file) for row in (before, after))
         if old.excluded_by or new.excluded_by:
             return old.excluded_by == new.excluded_by
         if any(closed_by_conditions(mapper.mapping, after, mapper.mapping, before)):
             return False
         return all(p.of(old.content) == p.of(new.content) for p in STORED if p.key in _REFERENCES)
-
-
-def _check_lengths(changes: Patch, key: str) -> None:
-    for field, values in changes.items():
-        if any(len(value) > MAX_VALUE_CHARACTERS for value in values):
-            message = _("The value in “%(field)s” is longer than %(detail)s characters.")
-            place = {"field": field, "detail": f"{MAX_VALUE_CHARACTERS:,}"}
-            raise Refused(f"{key}: {message % place}")

@@ -12,19 +12,17 @@ from catalog.support import bulk
 from importers.batches import reverting
 from importers.batches.kinds.base import BatchKind
 from importers.batches.reverting import Reverted
-from importers.batches.staging import outcomes
-from importers.batches.staging.context import Staging
-from importers.batches.staging.from_corrections import write_rows
-from importers.batches.staging.from_kept_rows import KeptRowStaging
-from importers.batches.staging.key_states import CHUNK, key_states_of
-from importers.batches.staging.outcomes import KeyState
-from importers.models import Absence, Batch, Outcome
+from importers.batches.staging.entries import for_absence
+from importers.batches.staging.key_states import CHUNK, KeyState, key_states_of
+from importers.batches.staging.rows import KeptRows, Staging, write_rows
+from importers.models import Batch, Outcome
+from importers.rows.nodes import encode
 
 
 class Revert(BatchKind):
     """Its request has the batch that it `undoes`, and whether `every` key is made anew."""
 
-    name = reverting.REVERT_KIND
+    name = Batch.Kind.REVERT
     label = pgettext_lazy("kind of batch", "undo")
     compares_titles = False
 
@@ -36,26 +34,21 @@ class Revert(BatchKind):
         for some in bulk.chunks(list(entries.order_by("id").values_list("id", flat=True)), CHUNK):
             keys = list(reverting.reverted(undone, some))
             states = _states(staging.batch, keys)
-            absent = [each for each in states if each.absence]
-            staging.writer.write([outcomes.for_absence(s, Absence(s.absence)) for s in absent])
-            KeptRowStaging(staging).stage([each for each in states if not each.absence])
-            _settle_held(staging.batch, undone, keys)
+            staging.writer.write([for_absence(s, s.absence) for s in states if s.absence])
+            KeptRows(staging, [each for each in states if not each.absence]).stage()
+            _withdraw_held(staging.batch, undone, keys)
 
 
 def _states(batch: Batch, keys: Sequence[Reverted]) -> list[KeyState]:
     """Each key's state now, but with the rows and the absence that it is to have."""
     states = key_states_of(batch.project, [each.key for each in keys])
-    rewritten = [each for each in keys if each.before.row != each.made.row and each.result.place]
+    new_rows = {
+        key: (states[key].record, *result.place, encode(result.layers.tree), result.layers)
+        for key, before, made, _now, result in keys
+        if before.row != made.row and result.place
+    }
     with transaction.atomic():
-        ids = write_rows(
-            batch,
-            [
-                (states[each.key].record, *each.result.place, each.result.layers)
-                for each in rewritten
-                if each.result.place
-            ],
-        )
-    rows = {each.key: row for each, row in zip(rewritten, ids, strict=True)}
+        rows = dict(zip(new_rows, write_rows(batch, list(new_rows.values())), strict=True))
     return [
         states[each.key]._replace(
             row=rows.get(each.key, each.result.row),
@@ -72,8 +65,8 @@ def _goes_back(key: Reverted) -> bool:
     return is_published_anew and not reverting.changed(key.made, key.now)
 
 
-def _settle_held(batch: Batch, undone: Batch, keys: Sequence[Reverted]) -> None:
-    """A row that is held back once more must not leave the undone change on its public page."""
+def _withdraw_held(batch: Batch, undone: Batch, keys: Sequence[Reverted]) -> None:
+    """Withdraws a record whose row is held back again, if it still shows the undone change."""
     due = {each.key: each for each in keys if each.before.published_row != each.made.published_row}
     entries = batch.entries.filter(record__in=batch.project.records.filter(key__in=due))
     public = entries.exclude(version=None)

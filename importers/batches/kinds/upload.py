@@ -1,60 +1,69 @@
 """Batches that bring files: whole rows, some of their fields, pictures, or a harvest's pages."""
 
+from django.db.models import Q
+from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
+from catalog.errors import Refused
+from catalog.models import Record
+from catalog.support import bulk
+from importers.batches.attachments.listings import Delivery
 from importers.batches.kinds.base import BatchKind
-from importers.batches.staging import outcomes
-from importers.batches.staging.context import Staging
-from importers.batches.staging.from_pictures import stage_pictures
-from importers.batches.staging.from_upload import UploadStaging
-from importers.batches.staging.key_states import untouched_key_states
-from importers.batches.staging.outclaimed import stage_outclaimed
-from importers.batches.staging.picture_sources import MERGE_KIND, PICTURES_KIND
-from importers.models import Absence
+from importers.batches.staging.entries import for_absence
+from importers.batches.staging.file_checks import note_unused
+from importers.batches.staging.key_states import CHUNK, key_states_of, untouched_key_states
+from importers.batches.staging.rows import KeptRows, Staging
+from importers.batches.staging.upload import UploadStaging
+from importers.mapping import Mapping
+from importers.models import Absence, Batch, Outcome, SourceRow
 from importers.problems import Problem
+from importers.readers.files.sorting import is_media
 
 
 class Import(BatchKind):
-    name = "import"
+    name = Batch.Kind.IMPORT
     label = pgettext_lazy("kind of batch", "import")
     takes_mapping_edits = True
-    # Whether a machine sent the files, so that nobody can mend them or needs notes about them.
-    is_fetched = False
 
     def stage(self, staging: Staging) -> None:
-        UploadStaging(staging, is_fetched=self.is_fetched).run()
+        UploadStaging(staging).run()
         if staging.batch.complete:
             for states in untouched_key_states(staging.batch, from_files=True):
-                gone = [outcomes.for_absence(before, Absence.SOURCE) for before in states]
-                staging.writer.write(gone)
-        stage_outclaimed(staging)
+                staging.writer.write([for_absence(before, Absence.SOURCE) for before in states])
+        _restage_former_claimants(staging)
 
 
-class Merge(BatchKind):
+class Merge(Import):
     """The files' fields replace those of the kept rows, and the other fields stay."""
 
-    name = MERGE_KIND
+    name = Batch.Kind.MERGE
     label = pgettext_lazy("kind of batch", "update of some fields")
-    takes_mapping_edits = True
-
-    def stage(self, staging: Staging) -> None:
-        UploadStaging(staging, is_fetched=False, merges=True).run()
-        stage_outclaimed(staging)
 
 
 class Pictures(BatchKind):
-    name = PICTURES_KIND
+    """Gives pictures and media that came without records to the records that name them."""
+
+    name = Batch.Kind.PICTURES
     label = pgettext_lazy("kind of batch", "pictures sent later")
     compares_titles = False
 
     def stage(self, staging: Staging) -> None:
-        stage_pictures(staging)
+        upload, finder, mapper = staging.batch.upload, staging.kept_images, staging.mapper
+        assert upload
+        _require_file_names(mapper.mapping, delivery := Delivery.of(upload))
+        for name in map(delivery.name_of, delivery.others):
+            staging.writer.note_file(name, [Problem("file-passed-over", detail=name)])
+        for states in staging.other_keys(_("Finding the records that name the pictures")):
+            ids = {row for each in states for row in (each.row, each.published_row) if row}
+            rows = SourceRow.objects.filter(id__in=ids).prefetch_related("file")
+            naming = {row.pk for row in rows if finder.names_any_of(upload, mapper, row)}
+            KeptRows(staging, [s for s in states if {s.row, s.published_row} & naming]).stage()
+        note_unused(staging, delivery)
 
 
 class Harvest(Import):
-    name = "harvest"
+    name = Batch.Kind.HARVEST
     label = pgettext_lazy("kind of batch", "harvest")
-    is_fetched = True
     # A record that is edited during the harvest comes twice.
     last_row_wins = True
 
@@ -62,3 +71,43 @@ class Harvest(Import):
         doubts = staging.batch.request.get("doubts", [])
         staging.writer.note_file("", [Problem("doubtful-list", detail=doubt) for doubt in doubts])
         super().stage(staging)
+
+
+def _require_file_names(mapping: Mapping, delivery: Delivery) -> None:
+    """Refuses files that no record could take, since the mapping does not name their kind."""
+    templates, are_media = mapping.record.templates(), list(map(is_media, delivery.attachments))
+    if all(are_media) and "media" not in templates:
+        message = _(
+            "The mapping does not say what a record's sound, film or PDF is called, so no record "
+            "can take these: %(files)s. Fill in “Sound, film or PDF” in the mapping first."
+        )
+        names = map(delivery.name_of, delivery.attachments[:10])
+        raise Refused(message % {"files": ", ".join(names)})
+    takes_media = any(are_media) and "media" in templates
+    if not (takes_media or "image" in templates or mapping.file.passthrough):
+        message = _(
+            "The mapping does not say what a record's pictures are called, so no record can "
+            "take these. Fill in “Image” in the mapping first."
+        )
+        raise Refused(message)
+
+
+def _restage_former_claimants(staging: Staging) -> None:
+    """Stages again the public records whose patterns took files that a new, longer key claims."""
+    batch, finder = staging.batch, staging.delivered_images
+    entries = batch.entries.filter(record__isnull=False)
+    if not (finder.has_matched and entries.filter(previous=None).exists()):
+        return
+    others = Record.objects.public().filter(
+        ~Q(pk__in=entries.values("record")), project=batch.project
+    )
+    files = others.values_list("key", "version__images", "version__extras__media")
+    sharing = [
+        key
+        for key, images, media in files.iterator(CHUNK)
+        if not finder.given.isdisjoint([*(images or ()), *(media or ())])
+    ]
+    for keys in bulk.chunks(sharing, CHUNK):
+        states = list(key_states_of(batch.project, keys).values())
+        again = filter(None, map(KeptRows(staging, states).from_published, states))
+        KeptRows(staging, [e.before for e in again if e.outcome == Outcome.CHANGED]).stage()

@@ -5,10 +5,9 @@ from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from catalog.errors import Refused
 from importers.batches.kinds.base import KeysKind
-from importers.batches.staging import outcomes
-from importers.batches.staging.context import Staging
-from importers.batches.staging.from_kept_rows import KeptRowStaging
-from importers.batches.staging.outcomes import KeyState
+from importers.batches.staging.entries import for_absence
+from importers.batches.staging.key_states import KeyState
+from importers.batches.staging.rows import KeptRows, Staging
 from importers.models import Absence
 
 
@@ -22,7 +21,7 @@ class Withdrawal(KeysKind):
         for before in states:
             if not before.version:
                 raise Refused(_("The record “%(key)s” is not published.") % {"key": before.key})
-        staging.writer.write([outcomes.for_absence(before, Absence.LIBRARIAN) for before in states])
+        staging.writer.write([for_absence(before, Absence.LIBRARIAN) for before in states])
 
 
 class Reinstatement(KeysKind):
@@ -36,4 +35,4 @@ class Reinstatement(KeysKind):
             if before.version or not before.published_row:
                 raise Refused(_("The record “%(key)s” is not withdrawn.") % {"key": before.key})
         # Mapped afresh, since the mapping may have changed while they were withdrawn.
-        KeptRowStaging(staging).stage([before._replace(absence="") for before in states])
+        KeptRows(staging, [before._replace(absence="") for before in states]).stage()

@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
+from catalog.errors import Refused
 from catalog.models import Project
 from catalog.support import bulk
 from importers.corrections import overlay
@@ -13,6 +14,8 @@ from importers.corrections.overlay import Correction
 from importers.corrections.rebasing import rebased
 from importers.models import Batch, CorrectedRow, Holding, SourceRow
 from importers.problems import Problem
+from importers.projects.state import published_batches
+from importers.readers.limits import MAX_VALUE_CHARACTERS
 from importers.rows.nodes import Cells, Node, encode
 from importers.rows.patches import Patch
 
@@ -36,24 +39,16 @@ class Layers(NamedTuple):
 
     @property
     def problems(self) -> list[Problem]:
-        message = _("It now says “%(theirs)s”, and the correction says “%(ours)s”.")
-        return [
-            Problem(
-                "correction-conflict",
-                each.field,
-                f"{message % _both(self.source.cells, each)} {_outcome(each)}",
-            )
-            for each in self.conflicts
-        ]
+        return [_conflict_warning(self.source.cells, each) for each in self.conflicts]
 
     def changed(self, patch: Patch, author: str) -> Self:
         corrections = overlay.revised(self.source, self.corrections, patch, author)
         return self._replace(corrections=corrections)
 
     def over(self, source: Node) -> "Layers":
-        """For a row that a file brings. It takes the place of one that was typed in.
+        """The same corrections over a file's new row, which replaces a row that was typed in.
 
-        Pictures added by hand stay even then, since no file can bring them.
+        Pictures added by hand always stay, since no file can bring them.
         """
         before = self.source.cells
         kept = [each for each in self.corrections if before or each.field == overlay.PICTURES]
@@ -65,7 +60,7 @@ def layers_of(row: SourceRow) -> Layers:
 
 
 def corrected_among(row_ids: Collection[int]) -> dict[int, Layers]:
-    """At most a chunk of ids."""
+    """The layers of those rows that have any. Takes at most a chunk of ids."""
     found = CorrectedRow.objects.filter(row__in=row_ids)
     return {each.pk: Layers(each.source, each.corrections, each.is_added) for each in found}
 
@@ -76,44 +71,53 @@ def conflicts_among(row_ids: Collection[int]) -> dict[int, list[Problem]]:
 
 
 def live_corrections(project: Project) -> QuerySet[CorrectedRow]:
-    """Those of the rows that the project's keys stand on now."""
+    """The corrections of the rows that the project's keys stand on now."""
     standing = Holding.objects.filter(record=OuterRef("record"), entry__row=OuterRef("row"))
-    own = Batch.objects.filter(project=project, state=Batch.State.PUBLISHED)
-    live = CorrectedRow.objects.filter(Exists(standing), batch__in=own)
+    live = CorrectedRow.objects.filter(Exists(standing), batch__in=published_batches(project))
     # A row whose last correction was taken back is noted too, since its batch wrote it.
     return live.exclude(stored_corrections="[]")
 
 
 def given_keys(project: Project) -> QuerySet[CorrectedRow]:
-    """Those of rows from files that had no key of their own."""
+    """The live corrections that gave a file's row a key by hand."""
     return live_corrections(project).filter(is_added=True).exclude(stored_cells="[]")
 
 
 def note_layers(batch: Batch, rows: Iterable[tuple[int, int | None, Layers]]) -> None:
-    """For (row, record, layers). Call it in the transaction that writes the rows."""
-    bulk.insert(
-        CorrectedRow,
+    """Stores each (row, record, layers). Call it in the transaction that writes the rows."""
+    columns = ("row_id", "batch_id", "record_id", "stored_cells", "stored_corrections")
+    values = [
         (
-            *("row_id", "batch_id", "record_id", "stored_cells"),
-            *("stored_corrections", "has_conflict", "is_added"),
-        ),
-        [
-            (
-                *(row, batch.pk, record, encode(layers.source)),
-                *(bulk.as_json(layers.corrections), bool(layers.conflicts), layers.is_added),
-            )
-            for row, record, layers in rows
-        ],
-    )
+            *(row, batch.pk, record, encode(layers.source), bulk.as_json(layers.corrections)),
+            *(bool(layers.conflicts), layers.is_added),
+        )
+        for row, record, layers in rows
+    ]
+    bulk.insert(CorrectedRow, (*columns, "has_conflict", "is_added"), values)
 
 
-def _outcome(correction: Correction) -> str:
+def require_whole(row: Node) -> None:
+    """Refuses to change a row that has lost the end of a value."""
+    if field := row.notes.get("long-value"):
+        message = _("“%(field)s” was too long to keep. Shorten it in the source.")
+        raise Refused(message % {"field": field})
+
+
+def require_short_values(changes: Patch, prefix: str = "") -> None:
+    for field, values in changes.items():
+        if any(len(value) > MAX_VALUE_CHARACTERS for value in values):
+            message = _("The value in “%(field)s” is longer than %(detail)s characters.")
+            facts = {"field": field, "detail": f"{MAX_VALUE_CHARACTERS:,}"}
+            raise Refused(prefix + message % facts)
+
+
+def _conflict_warning(source: Cells, correction: Correction) -> Problem:
+    sides = {"theirs": overlay.values_of(source, correction.field), "ours": correction.values}
+    quoted = {side: "、".join(filter(None, each))[:_QUOTED_LENGTH] for side, each in sides.items()}
+    message = _("It now says “%(theirs)s”, and the correction says “%(ours)s”.") % quoted
     edits = set(correction.values) - set(correction.was)
     if correction.placed is None or edits <= set(correction.placed):
-        return _("The correction stays.")
-    return _("Not all of the correction could be placed, so look at the record.")
-
-
-def _both(source: Cells, correction: Correction) -> dict[str, str]:
-    sides = {"theirs": overlay.values_of(source, correction.field), "ours": correction.values}
-    return {side: "、".join(filter(None, each))[:_QUOTED_LENGTH] for side, each in sides.items()}
+        result = _("The correction stays.")
+    else:
+        result = _("Not all of the correction could be placed, so look at the record.")
+    return Problem("correction-conflict", correction.field, f"{message} {result}")

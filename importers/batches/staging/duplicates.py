@@ -1,19 +1,21 @@
-"""Settles keys and titles that occur more than once, after all rows are staged.
+"""Resolves keys, and warns of titles, that occur more than once in a batch's written entries.
 
 The database finds them, so memory does not grow with the size of the import.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
 from django.db import connection, transaction
 from django.db.models import Count
-from django.utils.translation import gettext as _
 
 from catalog.support import bulk
+from importers.batches.staging.entries import set_aside
 from importers.batches.staging.key_states import CHUNK
-from importers.batches.staging.writer import EntryWriter, delete_own_versions
+from importers.batches.staging.rows import Staging
+from importers.batches.summary import place_of
 from importers.models import ROW_OUTCOMES, Batch, Entry, Outcome
 from importers.models import Problem as StoredProblem
 from importers.problems import Problem
@@ -24,6 +26,8 @@ _PLACES_NAMED = 5
 
 
 class _Twin(NamedTuple):
+    """One of several entries with the same key."""
+
     record: int
     entry: int
     outcome: str
@@ -33,18 +37,67 @@ class _Twin(NamedTuple):
     is_hidden: bool
 
 
-def settle_keys(writer: EntryWriter, key_field: str, *, last_row_wins: bool) -> None:
-    """Identical rows are repeats. Different rows with one key are all held back.
+def resolve_keys(staging: Staging, *, last_row_wins: bool) -> None:
+    """Leaves each key one standing entry at most. Different rows with one key are all held back."""
+    batch, key_field = staging.batch, staging.mapper.field_behind("key")
+    keyed = batch.entries.filter(record__isnull=False).values("record")
+    shared = keyed.annotate(count=Count("id")).filter(count__gt=1).values_list("record", flat=True)
+    for records in bulk.chunks(list(shared), CHUNK):
+        # The entries that lose, by the outcome that they get. Those under None are deleted.
+        losers: dict[Outcome | None, list[_Twin]] = defaultdict(list)
+        problems = []
+        for _record, twins in groupby(_twins(batch, records), lambda twin: twin.record):
+            if len(rivals := _rivals(list(twins), losers, batch, last_row_wins)) > 1:
+                losers[Outcome.HELD] += rivals
+                problem = Problem("duplicate-key", key_field, _places(rivals))
+                problems += [(each.entry, "", problem) for each in rivals]
+        with transaction.atomic():
+            for outcome, lost in losers.items():
+                for some in bulk.chunks((each.entry for each in lost), CHUNK):
+                    if outcome:
+                        set_aside(some, outcome)
+                    else:
+                        Entry.objects.filter(id__in=some).delete()
+                    if outcome == Outcome.REPEATED:
+                        StoredProblem.objects.filter(entry__in=some).delete()
+            staging.writer.note(problems)
+
+
+def _rivals(
+    twins: list[_Twin], losers: dict[Outcome | None, list[_Twin]], batch: Batch, last_row_wins: bool
+) -> list[_Twin]:
+    """Adds one key's repeats and overruled entries to `losers`. Gives the distinct rows left.
 
     An excluded or hidden row duplicates none, and speaks for its key only if no other row does.
     """
-    keyed = writer.batch.entries.filter(record__isnull=False).values("record")
-    shared = keyed.annotate(count=Count("id")).filter(count__gt=1).values_list("record", flat=True)
-    for records in bulk.chunks(list(shared), CHUNK):
-        verdicts = _Verdicts(writer.batch, key_field, last_row_wins)
-        for _record, twins in groupby(_twins(writer.batch, records), lambda twin: twin.record):
-            verdicts.judge(list(twins))
-        verdicts.write(writer)
+    if not all(twin.is_hidden for twin in twins):
+        losers[Outcome.HELD] += [twin for twin in twins if twin.is_hidden]
+        twins = [twin for twin in twins if not twin.is_hidden]
+    rows = [twin for twin in twins if twin.outcome in ROW_OUTCOMES]
+    excluded = [twin for twin in twins if twin.outcome == Outcome.EXCLUDED]
+    absences = [twin for twin in twins if twin.outcome not in (*ROW_OUTCOMES, Outcome.EXCLUDED)]
+    if batch.upload and twins[-1] in absences:
+        # The repository deleted the record after sending it.
+        losers[Outcome.REPEATED] += rows
+        losers[Outcome.EXCLUDED] += excluded
+        return []
+    losers[None] += absences
+    if excluded and (not rows or (last_row_wins and twins[-1] is excluded[-1])):
+        losers[Outcome.REPEATED] += rows
+        losers[Outcome.EXCLUDED] += excluded[:-1]
+        return []
+    losers[Outcome.EXCLUDED] += excluded
+    if last_row_wins:
+        losers[Outcome.REPEATED] += rows[:-1]
+        return rows[-1:]
+    distinct: dict[int, _Twin] = {}
+    losers[Outcome.REPEATED] += [r for r in rows if distinct.setdefault(r.fingerprint, r) is not r]
+    return list(distinct.values())
+
+
+def _places(rows: list[_Twin]) -> str:
+    places = [place_of(row.file, row.number) for row in rows[:_PLACES_NAMED]]
+    return "; ".join(places) + ("; …" if len(rows) > _PLACES_NAMED else "")
 
 
 def _twins(batch: Batch, records: list[int]) -> Iterator[_Twin]:
@@ -56,75 +109,6 @@ def _twins(batch: Batch, records: list[int]) -> Iterator[_Twin]:
         cells.sort(key=lambda cell: cell[0])
         is_hidden = outcome == Outcome.HELD and (HIDDEN, "1") in cells
         yield _Twin(record, entry, outcome, file, number, hash(tuple(cells)), is_hidden)
-
-
-class _Verdicts:
-    def __init__(self, batch: Batch, key_field: str, last_row_wins: bool) -> None:
-        self._last_row_wins = last_row_wins
-        self._batch = batch
-        self._key_field = key_field
-        self._repeated: list[int] = []
-        self._void: list[int] = []
-        self._hidden: list[int] = []
-        self._excluded: list[int] = []
-        self._held: list[tuple[int, Problem]] = []
-
-    def judge(self, twins: list[_Twin]) -> None:
-        if not all(twin.is_hidden for twin in twins):
-            self._hidden += [twin.entry for twin in twins if twin.is_hidden]
-            twins = [twin for twin in twins if not twin.is_hidden]
-        rows = [twin for twin in twins if twin.outcome in ROW_OUTCOMES]
-        excluded = [twin.entry for twin in twins if twin.outcome == Outcome.EXCLUDED]
-        absences = [
-            twin.entry for twin in twins if twin.outcome not in (*ROW_OUTCOMES, Outcome.EXCLUDED)
-        ]
-        if self._batch.upload and twins[-1].entry in absences:
-            # The repository deleted the record after sending it.
-            self._repeated += [row.entry for row in rows]
-            self._excluded += excluded
-            return
-        self._void += absences
-        if excluded and (not rows or (self._last_row_wins and twins[-1].entry == excluded[-1])):
-            self._repeated += [row.entry for row in rows]
-            self._excluded += excluded[:-1]
-            return
-        self._excluded += excluded
-        if self._last_row_wins:
-            self._repeated += [row.entry for row in rows[:-1]]
-            return
-        distinct: dict[int, _Twin] = {}
-        for row in rows:
-            if distinct.setdefault(row.fingerprint, row) is not row:
-                self._repeated.append(row.entry)
-        if len(distinct) > 1:
-            problem = Problem("duplicate-key", self._key_field, _places(list(distinct.values())))
-            self._held += [(row.entry, problem) for row in distinct.values()]
-
-    @transaction.atomic
-    def write(self, writer: EntryWriter) -> None:
-        set_aside(self._repeated, Outcome.REPEATED)
-        set_aside(self._excluded, Outcome.EXCLUDED)
-        set_aside([*self._hidden, *(entry for entry, _problem in self._held)], Outcome.HELD)
-        for some in bulk.chunks(self._repeated, CHUNK):
-            StoredProblem.objects.filter(entry__in=some).delete()
-        for some in bulk.chunks(self._void, CHUNK):
-            Entry.objects.filter(id__in=some).delete()
-        writer.note_rows(self._held)
-
-
-def set_aside(entry_ids: list[int], outcome: Outcome) -> None:
-    for some in bulk.chunks(entry_ids, CHUNK):
-        entries = Entry.objects.filter(id__in=some)
-        delete_own_versions(entries)
-        entries.update(outcome=outcome, stands=False, version=None, published_row=None, rule_ids="")
-
-
-def _places(rows: list[_Twin]) -> str:
-    places = [
-        _("%(file)s, row %(row)d") % {"file": row.file, "row": row.number}
-        for row in rows[:_PLACES_NAMED]
-    ]
-    return "; ".join(places) + ("; …" if len(rows) > _PLACES_NAMED else "")
 
 
 _SAME_TITLES = """

@@ -1,12 +1,14 @@
-"""Reads the state of keys, a chunk at a time."""
+"""Reads how a project's keys stand now, a chunk at a time."""
 
 from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
 
-from django.db import connection
+from django.db import connection, transaction
+from django.utils.translation import gettext as _
 
+from catalog.errors import Refused
 from catalog.models import Project, Record
 from catalog.support import bulk
-from importers.batches.staging.outcomes import KeyState
 from importers.models import Batch
 
 CHUNK = 2000
@@ -24,6 +26,21 @@ _NOT_ADDED = """
 """
 
 
+class KeyState(NamedTuple):
+    """A key's record and, if a published batch has dealt with it, its current entry."""
+
+    record: int | None = None
+    key: str = ""
+    entry: int | None = None
+    row: int | None = None
+    published_row: int | None = None
+    version: int | None = None
+    digest: str = ""
+    rule_ids: str = ""
+    absence: str = ""
+    title: str = ""
+
+
 def _select(condition: str, parameters: Sequence[str | int]) -> list[KeyState]:
     with connection.cursor() as cursor:
         cursor.execute(f"{_SELECT} WHERE {condition}", parameters)
@@ -31,7 +48,7 @@ def _select(condition: str, parameters: Sequence[str | int]) -> list[KeyState]:
 
 
 def key_states_of(project: Project, keys: Collection[str]) -> dict[str, KeyState]:
-    """For those of the keys that have a record."""
+    """The states of those keys that have a record."""
     found: dict[str, KeyState] = {}
     for some in bulk.chunks(keys, CHUNK):
         condition = f"r.project_id = %s AND r.key IN ({', '.join(['%s'] * len(some))})"
@@ -39,8 +56,14 @@ def key_states_of(project: Project, keys: Collection[str]) -> dict[str, KeyState
     return found
 
 
+def unknown_key_refusal(project: Project, key: str) -> Refused:
+    message = _("The project “%(slug)s” has no record with the key “%(key)s”.")
+    return Refused(message % {"slug": project.slug, "key": key})
+
+
+@transaction.atomic(savepoint=False)
 def numbered_key_states(project: Project, keys: Sequence[str]) -> dict[str, KeyState]:
-    """For all the keys, giving the unknown ones their numbers. Call it inside a transaction."""
+    """The states of all the keys. A key that has no record yet gets one, and so its number."""
     found = key_states_of(project, keys)
     new = [key for key in dict.fromkeys(keys) if key not in found]
     numbers = dict(zip(new, bulk.reserve_ids(Record, len(new)), strict=True))
@@ -52,10 +75,10 @@ def numbered_key_states(project: Project, keys: Sequence[str]) -> dict[str, KeyS
 def untouched_key_states(
     batch: Batch, *, from_files: bool = False, withdrawn_too: bool = False
 ) -> Iterator[list[KeyState]]:
-    """The project's keys, but for absent ones and those that the batch has an entry for.
+    """Chunks of the project's keys that are not absent, and that the batch has no entry for.
 
-    With `from_files`, also but for those that were added by hand. With `withdrawn_too`, also the
-    absent ones that could be reinstated.
+    `from_files` leaves out those that were added by hand. `withdrawn_too` adds the absent ones that
+    could be reinstated.
     """
     wanted = "e.absence = ''" + " OR e.published_row_id IS NOT NULL" * withdrawn_too
     condition = f"""

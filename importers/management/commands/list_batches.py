@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from catalog.formats.json_record import utc_stamp
 from catalog.support.command import CatalogCommand
-from importers.batches import settle
+from importers.batches import fail_interrupted
 from importers.batches.summary import counts
 from importers.management.batch_text import headline, tally
 from importers.models import Batch
@@ -23,7 +23,7 @@ class Command(CatalogCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         for batch in Batch.objects.filter(state=Batch.State.STAGING):
-            settle(batch.project)
+            fail_interrupted(batch.project)
         found = Batch.objects.select_related("project").order_by("id")
         if options["project"]:
             found = found.filter(project=project_named(options["project"]))

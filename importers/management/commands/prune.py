@@ -18,7 +18,7 @@ from catalog.models import ProjectPresentation, Version
 from catalog.records.items import CHUNK
 from catalog.support.command import CatalogCommand
 from catalog.support.locks import ALL_PROJECTS, PRUNER, lock
-from importers.batches.staging import writer
+from importers.batches.staging.entries import clear
 from importers.models import Batch, Upload
 from importers.projects import uploads
 
@@ -65,7 +65,7 @@ def _clear(batch: Batch) -> bool:
     """Deletes a discarded batch's rows. Returns whether its upload was removed too."""
     upload, batch.upload = batch.upload, None
     with transaction.atomic():
-        writer.clear(batch)
+        clear(batch)
         batch.save()
     if upload:
         uploads.remove(upload)

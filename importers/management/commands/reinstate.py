@@ -1,13 +1,7 @@
-from typing import Any
-
-from catalog.models import Project
 from importers import batches
 from importers.management.base import KeysCommand
-from importers.models import Batch
 
 
 class Command(KeysCommand):
     help = "Stages the return of withdrawn records."
-
-    def stage(self, project: Project, options: dict[str, Any]) -> Batch:
-        return batches.reinstate(project, options["keys"])
+    request = staticmethod(batches.reinstate)

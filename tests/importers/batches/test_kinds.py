@@ -1,12 +1,13 @@
 """A kind of batch is one class."""
 
 import re
+from unittest.mock import patch
 
 import pytest
 
 from importers.batches.kinds import base
-from importers.batches.staging.from_kept_rows import KeptRowStaging
-from importers.models import Batch, Role
+from importers.batches.staging.rows import KeptRows
+from importers.models import BATCH_KINDS, Batch, Role
 from tests.archive import row, run
 from tests.needs import ROOT
 from tests.workbench.screens import PROJECT, Screen
@@ -14,23 +15,22 @@ from workbench.jobs import work
 
 
 @pytest.fixture
-def refresh(monkeypatch):
-    base.batch_kinds()
-    monkeypatch.setattr(base, "_declared", list(base._declared))
+def own_registry():
+    with patch.dict(BATCH_KINDS):
+        yield
 
+
+@pytest.fixture
+def refresh(own_registry):
     class Refresh(base.KeysKind):
         name, label = "refresh", "refreshing"
         button, offered_for = "Refresh the ticked records", "public"
 
         def stage_keys(self, staging, states):
-            KeptRowStaging(staging).stage(states)
+            KeptRows(staging, states).stage()
 
     recipe = (ROOT / "docs/architecture.md").read_text().partition("### A kind of batch")[2]
     exec(re.search(r"```python\n(.*?)```", recipe, re.DOTALL)[1], {})
-    base.batch_kinds.cache_clear()
-    yield
-    monkeypatch.undo()
-    base.batch_kinds.cache_clear()
 
 
 def test_a_declared_kind_has_a_button_a_preview_a_label_and_an_undo(refresh, archive, librarian):
@@ -55,11 +55,10 @@ def test_the_recipes_kind_has_a_form_for_librarians(refresh, archive, librarian,
 
 @pytest.mark.parametrize("name", ["withdraw", *work.KINDS])
 def test_a_name_that_is_taken_is_refused(name):
-    base.batch_kinds()
     with pytest.raises(TypeError, match="taken"):
         type("Twin", (base.BatchKind,), {"name": name})
 
 
 def test_each_kinds_name_fits_its_column():
-    assert set(Batch.Kind.values) <= base.batch_kinds().keys()
-    assert max(map(len, base.batch_kinds())) <= Batch._meta.get_field("kind").max_length
+    assert set(Batch.Kind.values) <= BATCH_KINDS.keys()
+    assert max(map(len, BATCH_KINDS)) <= Batch._meta.get_field("kind").max_length

@@ -1,24 +1,75 @@
-"""Refuses a mapping in which a mistyped field name would lose a field, or void a condition."""
+"""Refuses a mapping that would break permalinks, or that has a mistyped field name."""
 
 from difflib import get_close_matches
 
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
+from catalog.models import Project
+from catalog.support import bulk
 from importers.batches.staging.key_states import CHUNK
-from importers.mapping import Mapping
-from importers.models import Batch, Holding, SourceFile
+from importers.mapping import Mapper, Mapping
+from importers.mapping.templates import TransformedTemplate
+from importers.models import Batch, Entry, Holding, Outcome, SourceFile, SourceRow
 from importers.readers.dialect import is_foreseen
 from importers.readers.tables.workbooks import TABLE_FORMATS
 from importers.rows.paths import fields_behind
 from importers.rows.values import field_key
 
-# Of difflib's ratio: 是否公開 against 是否工開, or against 公開.
+# The difflib ratio from which two names are alike: 是否公開 and 是否工開, or 公開.
 _ALIKE = 0.66
 
 
+def key_change_refusal() -> Refused:
+    return Refused(
+        _("[record]: “key” cannot change once records are published: permalinks would break.")
+    )
+
+
+def require_published_key(project: Project, mapping: Mapping) -> None:
+    """Refuses a mapping whose key is not that of the records, even if all have been undone."""
+    publishers = Batch.objects.filter(
+        project=project, published_move__isnull=False, counts__has_key=Outcome.NEW
+    )
+    if not (last := publishers.order_by("published_move").last()):
+        return
+    old, new = (each.record.templates().get("key") for each in (last.revision.mapping, mapping))
+    if old and new and not any(isinstance(each, TransformedTemplate) for each in (old, new)):
+        is_same = (old.keys, old.pattern) == (new.keys, new.pattern)
+        is_same = is_same and not _swaps_columns(last.revision.mapping, mapping, new.keys)
+    else:
+        # Where passthrough supplies either key, or it has options, only the rows can tell.
+        is_same = old == new or _gives_same_keys(mapping, list(publishers))
+    if not is_same:
+        advice = _("Batch %(batch)d published them with the key “%(key)s”.")
+        key = old.pattern.format(*(f"{{{name}}}" for name in old.fields)) if old else "passthrough"
+        raise Refused(f"{key_change_refusal()} {advice % {'batch': last.pk, 'key': key}}")
+
+
+def _swaps_columns(old: Mapping, new: Mapping, key_fields: tuple[str, ...]) -> bool:
+    """Whether `columns` has the same names, but gives one of the key's to another column."""
+    before, after = (list(map(field_key, each.file.columns)) for each in (old, new))
+    return sorted(before) == sorted(after) and any(
+        one != other and one in key_fields for one, other in zip(before, after, strict=True)
+    )
+
+
+def _gives_same_keys(mapping: Mapping, publishers: list[Batch]) -> bool:
+    mapper = Mapper(mapping)
+    entries = Entry.objects.filter(batch__in=publishers, outcome=Outcome.NEW)
+    keys = entries.values_list("published_row", "record__key")
+    for some in map(dict, bulk.chunks(keys.iterator(CHUNK), CHUNK)):
+        for row in SourceRow.objects.filter(id__in=some).prefetch_related("file"):
+            if mapper.key_of(row.tree, row.file.format) != some[row.pk]:
+                return False
+    return True
+
+
 def require_known_fields(batch: Batch) -> None:
-    """Call it once the batch's own files are read. A later file's field may still be added."""
+    """Refuses a mistyped name that would lose a field or void a condition.
+
+    Call it once the batch's own files are read. A field of later files may still be added.
+    """
     mapping, base = batch.revision.mapping, batch.base_revision
     has_rows = Holding.objects.filter(record__project=batch.project_id).exists()
     if has_rows and not batch.changes_mapping:
@@ -59,7 +110,7 @@ def _fields_in_files(batch: Batch) -> tuple[dict[str, str], dict[str, str]]:
 
 
 def _replaced_by(name: str, old: Mapping, new: Mapping, fields: dict[str, str]) -> str:
-    """A field that the name's element or key of [record] had, unless it is now unmapped."""
+    """The field in whose place the new mapping reads `name`, unless it is listed as unmapped."""
     before, after = _readers(old), _readers(new)
     listed = {field_key(each.field) for each in new.unmapped}
     for place, names in after.items():
@@ -71,6 +122,7 @@ def _replaced_by(name: str, old: Mapping, new: Mapping, fields: dict[str, str]) 
 
 
 def _readers(mapping: Mapping) -> dict[str, list[str]]:
+    """The fields that each element, and each key of [record], reads."""
     names = {"only_if": [each.field for each in mapping.record.conditions]}
     for rule in (*mapping.record.rules, *mapping.rules):
         names.setdefault(rule.element, []).extend(rule.read_fields)

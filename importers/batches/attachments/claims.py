@@ -1,26 +1,25 @@
-"""Settles whose a file is when the patterns of two rows match it, as A1-*.jpg and A1-1-*.jpg do."""
+"""Decides which row gets a file that two patterns match, as A1-*.jpg and A1-1-*.jpg may."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache, cached_property
 
 from catalog.errors import Refused
 from catalog.models import Project
-from importers.batches.staging.wildcards import fits, folded, path_parts
+from importers.batches.attachments.listings import fits, folded, path_parts
 from importers.mapping.mapper import Mapper
 from importers.models import Holding, Upload
-from importers.projects.state import usual_records
+from importers.projects.state import read_options_for
 from importers.readers import open_source, record_files
 from importers.rows.nodes import Node, decode
 
-# The name under which keys stand beside the fields.
+# Stands for the key where a field is expected.
 _KEY = ""
 
 
 class Claimants:
-    """The keys of a project, or the values of a field. Those of rows that are not public count."""
+    """Collects a project's keys, or a field's values, from all its rows, public or not."""
 
     def __init__(self, project: Project) -> None:
         self._project = project
@@ -36,12 +35,8 @@ class Claimants:
         return _values(field, mapper, ((decode(row), "") for row in rows.iterator()))
 
     def _arriving(self, field: str, mapper: Mapper, upload: Upload) -> set[str]:
-        """Read ahead of staging, since the longer key may be in a later row."""
-        options = replace(
-            mapper.mapping.read_options,
-            cuts_long_values=True,
-            usual_records=usual_records(self._project),
-        )
+        """Reads the whole upload ahead of staging, since a longer key may be in a later row."""
+        options = read_options_for(self._project, mapper.mapping, cuts_long_values=True)
         found: set[str] = set()
         for path in record_files(upload.path):
             # Staging itself says what is wrong with a file.
@@ -51,7 +46,7 @@ class Claimants:
 
 
 class RowClaim:
-    """What one row may take. Other rows are taken to name their files in the way that it does."""
+    """Tells which files are one row's, assuming that other rows name theirs in the same way."""
 
     def __init__(
         self,
@@ -69,7 +64,7 @@ class RowClaim:
         return self._mapper.key_of(self._row, self._kind)
 
     def keeps(self, pattern: str, name: str) -> bool:
-        """False for a match of the pattern that a longer key claims too."""
+        """Whether this row keeps a file that its pattern matches. A longer key's claim wins."""
         stems, references = self._naming
         steps, parts = path_parts(pattern), path_parts(name)
         places = (
@@ -90,7 +85,7 @@ class RowClaim:
 
     @cached_property
     def _naming(self) -> tuple[list[tuple[str, str]], list[tuple[str, ...]]]:
-        """What its files may be named after, by field and longest first; and all their names."""
+        """The (field, value) pairs that its files may be named after, and the names it gives."""
         values, every = self._mapper.values_of(self._row), self._mapper.mapping.record.templates()
         templates = [every[name] for name in ("image", "media") if name in every]
         stems = [(_KEY, self.key)]

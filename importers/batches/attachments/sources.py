@@ -1,0 +1,112 @@
+"""Decides which of a project's uploads a row's files may come from, and in what order."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+
+from catalog.models import Project
+from importers.batches.attachments.listings import Listing, UploadIndex
+from importers.models import Batch, Entry, Upload
+from importers.projects.state import published_batches
+
+# The uploads of these kinds of batch hold pictures for one record alone.
+_OF_ONE_RECORD = ("correct", "add")
+
+
+class PictureSource(NamedTuple):
+    upload: Upload
+    # The file of records whose folder a name starts from.
+    beside: str
+    # Whether it is pictures that came without records.
+    is_late: bool = False
+    is_undone: bool = False
+
+
+class PictureSources:
+    def __init__(self, project: Project, staged: Batch | None) -> None:
+        self._project, self._staged = project, staged
+        self.listing = cache(lambda upload: Listing(upload.path))
+        # A row asks once for each file that it names.
+        self._last_merged_into = lru_cache(maxsize=1)(self._merged_into)
+
+    def history_of(self, key: str) -> QuerySet[Entry]:
+        """The key's entries in published batches, newest first."""
+        entries = Entry.objects.filter(
+            batch__in=published_batches(self._project),
+            record__in=self._project.records.filter(key=key),
+        )
+        return entries.order_by("-batch__published_move")
+
+    def arriving(self, upload: Upload) -> list[Upload]:
+        """The row's upload and the staged one, if unpublished, since they may have new keys."""
+        both = {upload, self._staged.upload if self._staged else None}
+        return [each for each in both if each and each.pk not in self._uploads]
+
+    def of_row(
+        self,
+        upload: Upload,
+        name: str,
+        key: Callable[[], str],
+        candidates: Callable[[UploadIndex, str], Iterable[int]],
+    ) -> Iterator[PictureSource]:
+        """The row's own uploads come before other earlier ones, but after newer late pictures.
+
+        `candidates` picks the other uploads that may have the file, given a source's `beside`.
+        """
+        own = [PictureSource(upload, name)]
+        if upload.pk in self._merged_uploads:
+            own += self._last_merged_into(upload, key())
+        oldest, home = own[-1].upload.pk, own[-1].beside
+        newer = {pk for pk in candidates(self._late_index, home) if pk > oldest}
+        late = [self._uploads[pk]._replace(beside=home) for pk in newer]
+        yield from sorted([*own, *late], key=lambda each: -each.upload.pk)
+        earlier = {pk for pk in candidates(self._whole_index, home) if pk < upload.pk} - newer
+        yield from (self._uploads[pk]._replace(beside=home) for pk in sorted(earlier, reverse=True))
+
+    def _merged_into(self, upload: Upload, key: str) -> list[PictureSource]:
+        """The files behind a merged row, back to the one that brought it whole."""
+        entries = self.history_of(key).filter(stands=True, row__isnull=False)
+        files = list(
+            dict.fromkeys(entries.values_list("row__file__batch__upload", "row__file__name"))
+        )
+        uploads = [pk for pk, _name in files]
+        found = []
+        for pk, name in files[uploads.index(upload.pk) + 1 if upload.pk in uploads else 0 :]:
+            if earlier := self._uploads.get(pk):
+                found.append(PictureSource(earlier.upload, name))
+            if pk not in self._merged_uploads:
+                break
+        return found
+
+    @cached_property
+    def _merged_uploads(self) -> set[int]:
+        merges = Batch.objects.filter(project=self._project, kind=Batch.Kind.MERGE)
+        return set(merges.values_list("upload", flat=True))
+
+    @cached_property
+    def _late_index(self) -> UploadIndex:
+        late = (each.upload for each in self._uploads.values() if each.is_late)
+        return UploadIndex({each.pk: self.listing(each) for each in late})
+
+    @cached_property
+    def _whole_index(self) -> UploadIndex:
+        return UploadIndex({pk: self.listing(each.upload) for pk, each in self._uploads.items()})
+
+    @cached_property
+    def _uploads(self) -> dict[int, PictureSource]:
+        """The uploads that were ever published, and the staged one if it is late pictures."""
+        batches = Batch.objects.filter(project=self._project, published_move__isnull=False)
+        batches = batches.exclude(kind__in=_OF_ONE_RECORD)
+        if self._staged:
+            batches = batches.exclude(pk=self._staged.request.get("undoes", 0))
+        live = set(batches.filter(state=Batch.State.PUBLISHED).values_list("upload", flat=True))
+        late = set(batches.filter(kind=Batch.Kind.PICTURES).values_list("upload", flat=True))
+        found = {
+            upload.pk: PictureSource(upload, "", upload.pk in late, upload.pk not in live)
+            for upload in Upload.objects.filter(batches__in=batches).distinct()
+        }
+        if (staged := self._staged) and staged.kind == Batch.Kind.PICTURES and staged.upload:
+            found[staged.upload.pk] = PictureSource(staged.upload, "", is_late=True)
+        return found
