@@ -8,8 +8,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
+from catalog.management.base import CatalogCommand
 from catalog.models import Project
-from catalog.support.command import CatalogCommand
 from importers import batches
 from importers.batches.stops import cause_to_stop
 from importers.batches.summary import json_summary

@@ -19,10 +19,10 @@ from importers.models import Batch, Holding, Outcome, SourceFile
 from importers.problems import Problem
 from importers.projects.state import published_files
 from importers.readers import Source
-from importers.readers.dialect import is_foreseen
 from importers.readers.files.sorting import is_media
 from importers.rows.paths import fields_behind
 from importers.rows.values import field_key
+from importers.standards.registry import is_foreseen
 
 _MOST_REMEMBERED = 200
 

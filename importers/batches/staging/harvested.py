@@ -16,7 +16,7 @@ from importers.batches.staging.key_states import CHUNK, key_states_of
 from importers.batches.staging.rows import KeptRows, PendingRow, Staging
 from importers.models import Absence, Batch, Entry, Holding, Outcome, SourceFile
 from importers.readers.dialect import XmlDialect, declared
-from importers.readers.nested.envelopes import OAI_IDENTIFIER
+from importers.readers.envelopes import OAI_IDENTIFIER
 from importers.rows.nodes import Cells, Node, decode, flat_row
 from importers.standards.ead import Ead
 from importers.standards.oai_dc import OaiDc

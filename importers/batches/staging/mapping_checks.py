@@ -11,10 +11,10 @@ from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapper, Mapping
 from importers.mapping.templates import TransformedTemplate
 from importers.models import Batch, Entry, Holding, Outcome, SourceFile, SourceRow
-from importers.readers.dialect import is_foreseen
 from importers.readers.tables.workbooks import TABLE_FORMATS
 from importers.rows.paths import fields_behind
 from importers.rows.values import field_key
+from importers.standards.registry import is_foreseen
 
 # The difflib ratio from which two names are alike: 是否公開 and 是否工開, or 公開.
 _ALIKE = 0.66

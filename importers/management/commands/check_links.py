@@ -18,9 +18,9 @@ from django.utils.translation import gettext as _
 
 from catalog.content import is_web_url
 from catalog.errors import Refused
+from catalog.management.base import CatalogCommand
 from catalog.records.items import items_numbered
 from catalog.support import bulk
-from catalog.support.command import CatalogCommand
 from importers.harvest.guard import is_public
 from importers.projects.state import project_named
 

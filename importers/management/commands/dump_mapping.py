@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from catalog.support.command import CatalogCommand
+from catalog.management.base import CatalogCommand
 from importers.projects.state import live_revision, project_named
 
 

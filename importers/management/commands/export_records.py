@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from catalog.formats.dacatalog import ENCODINGS
 from catalog.formats.exports import EXPORTS, Export
+from catalog.management.base import CatalogCommand
 from catalog.records.addresses import base_url
 from catalog.records.items import Item
 from catalog.support.atomic_files import whole_file
-from catalog.support.command import CatalogCommand
 from importers.exporting import export
 from importers.management.base import batch_numbered
 from importers.projects.state import project_named

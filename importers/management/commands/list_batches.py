@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.formats.json_record import utc_stamp
-from catalog.support.command import CatalogCommand
+from catalog.management.base import CatalogCommand
 from importers.batches import fail_interrupted
 from importers.batches.summary import counts
 from importers.management.batch_text import headline, tally

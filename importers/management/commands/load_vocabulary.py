@@ -7,10 +7,11 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
+from catalog.management.base import CatalogCommand
 from catalog.models import TermGroup
 from catalog.search.vocabulary.site_store import add_groups, remove_source
-from catalog.support.command import CatalogCommand
-from importers.readers import ReadOptions, clean_value, field_key
+from importers.readers import ReadOptions
+from importers.rows.values import clean_value, field_key
 from importers.vocabulary_files import Vocabulary, read_groups, read_people
 
 _READ_OPTIONS = ("encoding", "delimiter", "sheet", "record")

@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
+from catalog.management.base import CatalogCommand
 from catalog.support.atomic_files import whole_file
-from catalog.support.command import CatalogCommand
 from importers.projects.state import project_named
 from importers.report import as_docx, as_html, report_of
 

@@ -14,9 +14,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.content import is_web_url
+from catalog.management.base import CatalogCommand
 from catalog.models import ProjectPresentation, Version
 from catalog.records.items import CHUNK
-from catalog.support.command import CatalogCommand
 from catalog.support.locks import ALL_PROJECTS, PRUNER, lock
 from importers.batches.staging.entries import clear
 from importers.models import Batch, Upload

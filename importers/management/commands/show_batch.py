@@ -3,7 +3,7 @@ from typing import Any
 
 from django.db.models import Q
 
-from catalog.support.command import CatalogCommand
+from catalog.management.base import CatalogCommand
 from importers.management.base import batch_numbered
 from importers.management.batch_text import describe, entry_lines
 from importers.models import PUBLIC_CHANGES, Outcome

@@ -11,13 +11,13 @@ from catalog.content import is_web_url
 from catalog.errors import Refused
 from catalog.files import images
 from catalog.files.media import store
+from catalog.management.base import CatalogCommand
 from catalog.models import Record
 from catalog.records.items import CHUNK
 from catalog.search.engines.base import IndexPosition
 from catalog.search.engines.configured import engine
 from catalog.search.errors import NoIndex, OtherFormat
 from catalog.search.index import sync
-from catalog.support.command import CatalogCommand
 from catalog.support.locks import PUBLISHER, lock
 from catalog.support.progress import Progress
 from importers.repairs.examining import examine_all

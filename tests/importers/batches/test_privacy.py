@@ -3,13 +3,8 @@
 import pytest
 from django.core.management import CommandError
 
-from catalog.models import Project
 from importers import batches
-from importers.models import (
-    Batch,
-    MappingRevision,
-    ProjectState,
-)
+from importers.models import Batch, MappingRevision, ProjectState
 from tests.archive import HEADER, MAPPING, PASSTHROUGH, outcomes, problem, row, run, run_json
 from tests.importers.repairs.earlier import as_an_earlier_release_left_it
 
@@ -119,7 +114,8 @@ def test_a_version_that_outlived_one_mapping_is_judged_by_the_next(archive):
 @pytest.mark.parametrize("key", ["link", "image", "when"])
 def test_a_link_an_image_or_a_year_counts_as_showing_its_field(archive, key):
     plain = MAPPING.replace('link = "https://example.org/{編號}"\n', "")
-    archive.map(plain.replace("[record]", f'[record]\n{key} = "https://example.org/{{電話}}"'))
+    template = "{電話}" if key == "when" else "https://example.org/{電話}"
+    archive.map(plain.replace("[record]", f'[record]\n{key} = "{template}"'))
     archive.publish([(*row("A1"), "1935")], header=COLUMNS)
     summary = archive.map(plain.replace('element = "rights"', 'element = "source"'), "--publish")
     assert (problem(summary, "still-public")["field"], archive.items()) == ("電話", {})
@@ -224,12 +220,12 @@ def leaking(archive, request):
         Batch.objects.filter(pk=held).update(revision=revision)
         ProjectState.objects.update(revision=revision)
         archive.publish([row("A2")])
-    as_an_earlier_release_left_it()
     return archive
 
 
 def test_migrate_takes_down_what_an_earlier_release_left(leaking, client):
     assert PRICE in all_that_is_public(leaking, client)
+    as_an_earlier_release_left_it()
     with pytest.raises(CommandError, match="Run the migrate command"):
         run("verify")
     assert "was taken out of the record “A1”" in run("migrate")
@@ -254,7 +250,6 @@ def test_migrate_withdraws_a_record_that_a_misspelt_mapping_left_showing_its_old
 
 
 def test_undo_does_not_bring_it_back(leaking, client):
-    Project.objects.update(needs_upgrade=False)
     later = leaking.map(run("dump_mapping", "museum"), "--publish")
     as_an_earlier_release_left_it()
     run("migrate")
