@@ -81,8 +81,9 @@ def garbled_text_in(text: str) -> Iterator[str]:
 
 def _is_misread(word: str) -> bool:
     """Whether the word is full of rare characters, and its bytes spell everyday ones elsewhere."""
-    rare = len(_rare().findall(word))
-    if not rare or rare + len(_out_of_place(word)) < max(3, len(word) / 6):
+    rare, odd = len(_rare().findall(word)), len(_out_of_place(word))
+    # A bronze's name may well have three rare Han characters.
+    if not rare or rare + odd < max(3 if odd else 4, len(word) / 6):
         return False
     for right, wrong in product(_SAVED_IN, _READ_IN):
         try:

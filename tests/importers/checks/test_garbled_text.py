@@ -18,7 +18,7 @@ GARBLED = "器表\ufffd素"
         *(("青花花卉紋大盤", "cp950", wrong) for wrong in ("gb18030", "cp1252", "cp932")),
         ("臺灣府城圖", "cp950", "gb18030"),
         ("玉璧", "cp950", "cp1252"),
-        *(("中国发展报告与经济概况", "gb18030", wrong) for wrong in ("cp950", "cp1252")),
+        *(("中国社会主义市场经济体制研究", "gb18030", wrong) for wrong in ("cp950", "cp1252")),
         *(("臺灣府城地圖", "utf-8", wrong) for wrong in ("latin-1", "gb18030", "cp950")),
         ("臺灣府城圖", "cp950", "utf-8"),
         ("Société", "utf-8", "cp1252"),
@@ -40,6 +40,7 @@ def test_the_usual_wrong_readings_are_noticed(text, saved_in, read_in):
     "text",
     [
         *("狻猊葡萄鏡", "縣妀簋", "饕餮紋觚", "曹纕蘅", "王\ue000明", "中国发展报告"),
+        *("銅鐓銎鉞", "狻猊葡萄鏡銅鐓"),
         *("たいわんの絵はがき", "대만 사진", "Тайвань", "Tamás Vásáry", "20°C~30°C", "J·K·Rowling"),
     ],
 )
