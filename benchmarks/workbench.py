@@ -16,7 +16,7 @@ from catalog.models import Project
 from importers import batches
 from importers.batches.corrections import correct
 from importers.models import Membership, Role
-from workbench.records.candidates import Candidates
+from workbench.records.finding import Candidates
 from workbench.records.tabs import CODES, TABS
 
 _TARGET_MS = 1000

@@ -16,7 +16,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 import msgspec
 from django.apps import apps
 from django.conf import settings
-from django.core.management import call_command
+from django.core.management import call_command, load_command_class
 from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
@@ -33,7 +33,6 @@ from catalog.support.atomic_files import whole_file
 from catalog.support.locks import ALL_PROJECTS, PRUNER, PUBLISHER, lock
 from catalog.support.progress import Progress
 from catalog.support.readiness import restore_mark
-from unioncat.management.commands import migrate
 
 FORMAT = 1
 MANIFEST = "unioncat-backup.json"
@@ -151,7 +150,7 @@ def restore(path: Path, progress: Progress, *, replace: bool = False) -> None:
             _drop_tables()
         _migrate_to(manifest.migrations)
         _restore_tables(archive, manifest, progress)
-        upgrade = migrate.Command()
+        upgrade: Any = load_command_class("unioncat", "migrate")
         upgrade.finishes_a_restore = True
         call_command(upgrade, verbosity=0)
         # Jobs name batches by number, and the numbers may now mean other batches.

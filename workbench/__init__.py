@@ -5,7 +5,7 @@ gives each view of a project its `ProjectRequest`. The rest is arranged by subje
 
     projects/    the list of projects, a project's first page, its settings, its jobs' progress
     mapping/     the mapping form, and the mapping's history
-    batches/     a batch's preview, and publishing, undoing or discarding it
+    batches/     an upload's fields, a batch's preview, and publishing, undoing or discarding it
     records/     the list of a project's records, and edits across many of them
     editing/     the form that corrects or adds one record
     exports.py   exports, the sheet of corrections, and the mapping report

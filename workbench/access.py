@@ -1,10 +1,9 @@
 """Who may do what in which project, and the request that a project's views are given."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import wraps
-from importlib import import_module
 from typing import Any
 
 from django.conf import settings
@@ -12,15 +11,11 @@ from django.contrib import messages
 from django.contrib.auth import HASH_SESSION_KEY, SESSION_KEY
 from django.contrib.auth.decorators import login_required
 from django.contrib.auth.models import AnonymousUser, User
+from django.contrib.sessions.backends.db import SessionStore
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
-from django.http import (
-    HttpRequest,
-    HttpResponse,
-    HttpResponseBase,
-    HttpResponseNotAllowed,
-    QueryDict,
-)
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseNotAllowed
+from django.http.request import QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.crypto import constant_time_compare
@@ -82,8 +77,18 @@ class ProjectRequest:
         """Whether the user may discard a batch, an upload or a notice that `author` made."""
         return self.is_librarian or author == self.author
 
+    def check_may_remove(self, author: str) -> None:
+        if not self.may_remove(author):
+            raise PermissionDenied
+
     def url(self, name: str, *arguments: object) -> str:
         return reverse(f"staff:{name}", args=[self.project.slug, *arguments])
+
+    def redirect(self, name: str, *arguments: object, success: object = "") -> HttpResponse:
+        """Leads to one of the project's pages, which shows the message `success` if it is given."""
+        if success:
+            messages.success(self.request, str(success))
+        return redirect(self.url(name, *arguments))
 
     def batch(self, number: int) -> Batch:
         return get_object_or_404(Batch, project=self.project, pk=number)
@@ -103,14 +108,6 @@ class ProjectRequest:
         }
         return render(self.request, f"staff/{template}.html", frame | context)
 
-    @contextmanager
-    def showing_refusal(self) -> Iterator[None]:
-        """Catches `Refused`, and shows its message on the next page."""
-        try:
-            yield
-        except Refused as refusal:
-            messages.error(self.request, str(refusal))
-
     def job(self, kind: str, origin: str, **arguments: Any) -> jobs.Job:
         """A new job, not yet queued. It returns to the URL `origin` unless it sets another."""
         language = get_language() or ""
@@ -120,13 +117,16 @@ class ProjectRequest:
         """Queues the job, and redirects to the page that shows its progress."""
         jobs.start(job)
         jobs.wait_briefly(job)
-        return redirect(self.url("job", job.id))
+        return self.redirect("job", job.id)
 
 
 def project_page(
-    methods: tuple[str, ...] = READ, role: Role = Role.CONTRIBUTOR
+    methods: tuple[str, ...] = READ, role: Role = Role.CONTRIBUTOR, on_refusal: str = ""
 ) -> Callable[[View], View]:
-    """Checks a view's login, role and method, and passes it a ProjectRequest. Outsiders get 404."""
+    """Checks a view's login, role and method, and passes it a ProjectRequest. Outsiders get 404.
+
+    `on_refusal` names the project's page that shows the message if the view raises `Refused`.
+    """
 
     def decorate(view: View) -> View:
         @wraps(view)
@@ -141,11 +141,23 @@ def project_page(
                 return redirect(request.path.rpartition("/")[0] + "/")
             if request.method not in methods:
                 return HttpResponseNotAllowed(methods)
-            return view(ProjectRequest(request, project, is_librarian), **arguments)
+            staff = ProjectRequest(request, project, is_librarian)
+            with showing_refusal(request) if on_refusal else nullcontext():
+                return view(staff, **arguments)
+            return staff.redirect(on_refusal)
 
         return never_cache(login_required(checked))
 
     return decorate
+
+
+@contextmanager
+def showing_refusal(request: HttpRequest) -> Iterator[None]:
+    """Catches `Refused`, and shows its message on the next page."""
+    try:
+        yield
+    except Refused as refusal:
+        messages.error(request, str(refusal))
 
 
 def number_in(text: str | None) -> int | None:
@@ -165,7 +177,7 @@ def _logged_in_user(request: HttpRequest) -> User | None:
     """Avoids `request.user`, which deletes an outdated session: a public page must not write."""
     if not (key := request.COOKIES.get(settings.SESSION_COOKIE_NAME, "")).isalnum():
         return None
-    session = import_module(settings.SESSION_ENGINE).SessionStore(key)
+    session = SessionStore(key)
     user = User.objects.filter(pk=session.get(SESSION_KEY, 0)).first()
     noted = session.get(HASH_SESSION_KEY, "")
     return user if user and constant_time_compare(noted, user.get_session_auth_hash()) else None

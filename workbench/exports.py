@@ -64,17 +64,15 @@ def download(staff: ProjectRequest, job_id: str, name: str) -> FileResponse:
     return FileResponse((job.folder / name).open("rb"), as_attachment=True)
 
 
-@project_page(role=Role.LIBRARIAN)
+@project_page(role=Role.LIBRARIAN, on_refusal="exports")
 def corrections_sheet(staff: ProjectRequest) -> HttpResponseBase:
     if live_corrections(staff.project)[MAX_CORRECTIONS_WITHOUT_JOB:].exists():
         messages.info(staff.request, _("There are many corrections, so the sheet takes a while."))
         return redirect(staff.url("corrected_source") + "?format=corrections")
-    with staff.showing_refusal():
-        write_corrections(staff.project, file := BytesIO())
-        file.seek(0)
-        name = staff.project.slug + SOURCE_SHEETS["corrections"].ending
-        return FileResponse(file, as_attachment=True, filename=name)
-    return redirect(staff.url("exports"))
+    write_corrections(staff.project, file := BytesIO())
+    file.seek(0)
+    name = staff.project.slug + SOURCE_SHEETS["corrections"].ending
+    return FileResponse(file, as_attachment=True, filename=name)
 
 
 @project_page(READ + CHANGE, Role.LIBRARIAN)
@@ -89,19 +87,15 @@ def corrected_source(staff: ProjectRequest) -> HttpResponse:
 
 
 @csp({"default-src": [NONE], "style-src": [STYLE_SOURCE], "frame-ancestors": [NONE]})
-@project_page()
+@project_page(on_refusal="project")
 def report_page(staff: ProjectRequest) -> HttpResponse:
-    with staff.showing_refusal():
-        return HttpResponse(as_html(_report(staff)))
-    return redirect(staff.url("project"))
+    return HttpResponse(as_html(_report(staff)))
 
 
-@project_page()
-def report_docx(staff: ProjectRequest) -> HttpResponseBase:
+@project_page(on_refusal="project")
+def report_docx(staff: ProjectRequest) -> FileResponse:
     name = f"{staff.project.slug}-report.docx"
-    with staff.showing_refusal():
-        return FileResponse(BytesIO(as_docx(_report(staff))), as_attachment=True, filename=name)
-    return redirect(staff.url("project"))
+    return FileResponse(BytesIO(as_docx(_report(staff))), as_attachment=True, filename=name)
 
 
 def _report(staff: ProjectRequest) -> Report:

@@ -13,6 +13,7 @@ from contextlib import ExitStack, suppress
 from copy import copy
 from functools import wraps
 from hashlib import sha256
+from pathlib import Path
 from typing import Any, cast
 
 from cryptography.fernet import Fernet
@@ -20,6 +21,8 @@ from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.core.cache.backends.filebased import FileBasedCache
+from django.core.files.move import file_move_safe
+from django.core.files.uploadedfile import TemporaryUploadedFile, UploadedFile
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect, QueryDict
 from django.utils.translation import gettext as _
 from django.views import csrf
@@ -152,6 +155,14 @@ def _restore(request: HttpRequest, typed: QueryDict) -> None:
         "You had been logged out. Your edits are back, but not saved yet. Choose any files again."
     )
     messages.warning(request, message)
+
+
+def store_file(file: "UploadedFile[bytes]", path: Path) -> None:
+    """Saves an uploaded file at the path, by moving it if it is on disk already."""
+    if isinstance(file, TemporaryUploadedFile):
+        file_move_safe(file.temporary_file_path(), str(path))
+    else:
+        path.write_bytes(file.read())
 
 
 def as_result(page: HttpResponse) -> HttpResponse:

@@ -7,9 +7,8 @@ from urllib.parse import parse_qs, urlsplit
 
 import httpx2
 from django import forms
-from django.contrib import messages
 from django.http import HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
@@ -133,7 +132,7 @@ class HarvestForm(EditedFieldsOnly, forms.Form):
                 )
         return data
 
-    def save(self) -> HarvestSchedule:
+    def save(self) -> None:
         """Saves only the settings, since a running harvest may be writing the schedule's result."""
         schedule, changed = self.schedule, [*_SETTINGS, "language"]
         selection, frequency = schedule.selection, schedule.frequency
@@ -147,7 +146,6 @@ class HarvestForm(EditedFieldsOnly, forms.Form):
             schedule.upload = None
             changed.append("upload")
         schedule.save(update_fields=changed if schedule.pk else None)
-        return schedule
 
 
 @project_page()
@@ -162,17 +160,15 @@ def harvests(staff: ProjectRequest) -> HttpResponse:
 
 @project_page(READ + CHANGE, Role.LIBRARIAN)
 def edit(staff: ProjectRequest, number: int | None = None) -> HttpResponse:
-    schedule = (
-        HarvestSchedule(project=staff.project) if number is None else _schedule(staff, number)
-    )
+    is_new = number is None
+    schedule = HarvestSchedule(project=staff.project) if is_new else _schedule(staff, number)
     form = HarvestForm(staff.posted, schedule)
     if staff.is_redraw or not form.is_valid():
-        return staff.render("harvest", form=form, is_new=number is None)
+        return staff.render("harvest", form=form, is_new=is_new)
     form.save()
     if "run" in staff.request.POST:
         return _start(staff, schedule)
-    messages.success(staff.request, _("The harvest is saved."))
-    return redirect(staff.url("harvests"))
+    return staff.redirect("harvests", success=_("The harvest is saved."))
 
 
 @project_page(CHANGE, Role.LIBRARIAN)
@@ -187,17 +183,17 @@ def pause(staff: ProjectRequest, number: int) -> HttpResponse:
         schedule.is_paused = is_paused
         schedule.plan_next_run()
         schedule.save(update_fields=["is_paused", "next_run"])
-    return redirect(staff.url("harvests"))
+    return staff.redirect("harvests")
 
 
 @project_page(CHANGE, Role.LIBRARIAN)
 def remove(staff: ProjectRequest, number: int) -> HttpResponse:
     _schedule(staff, number).delete()
-    messages.success(staff.request, _("The harvest is removed. Its records and batches stay."))
-    return redirect(staff.url("harvests"))
+    message = _("The harvest is removed. Its records and batches stay.")
+    return staff.redirect("harvests", success=message)
 
 
-def _schedule(staff: ProjectRequest, number: int) -> HarvestSchedule:
+def _schedule(staff: ProjectRequest, number: int | None) -> HarvestSchedule:
     return get_object_or_404(HarvestSchedule, project=staff.project, pk=number)
 
 
@@ -206,5 +202,5 @@ def _start(staff: ProjectRequest, schedule: HarvestSchedule) -> HttpResponse:
     job = staff.job("harvest", staff.url("harvests"), schedule=schedule.pk)
     for other in jobs.recent(staff.project.pk):
         if not other.has_ended and (other.kind, other.arguments) == (job.kind, job.arguments):
-            return redirect(staff.url("job", other.id))
+            return staff.redirect("job", other.id)
     return staff.start(job)

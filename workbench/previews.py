@@ -3,43 +3,64 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.core.signing import Signer
+from django.core.signing import BadSignature, Signer
+from django.http import Http404, HttpResponseBase
+from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.content import Content
 from catalog.dublin_core import ELEMENTS
+from catalog.pages.image_copies import image_response
+from catalog.pages.media_files import media_response
 from catalog.pages.record import record_context
 from catalog.records.items import Item
 from catalog.records.properties import STORED
 from importers.mapping import Mapping
 from importers.projects.state import as_mapped
-from workbench.access import ProjectRequest
-
-
-def image_signer(staff: ProjectRequest) -> Signer:
-    """Signs pictures' names. All projects share one store, so a bare name must not open one."""
-    return Signer(salt=f"images-of-project-{staff.project.pk}", sep="~")
+from workbench.access import ProjectRequest, project_page
 
 
 def image_url(staff: ProjectRequest, name: str) -> str:
-    return staff.url("image", image_signer(staff).sign(name))
+    return staff.url("image", _signer(staff, "images").sign(name))
 
 
-def media_signer(staff: ProjectRequest) -> Signer:
-    return Signer(salt=f"media-of-project-{staff.project.pk}", sep="~")
+@project_page()
+def image(staff: ProjectRequest, token: str) -> HttpResponseBase:
+    return image_response(staff.request, _unsigned(staff, "images", token))
 
 
-def preview_item(
+@project_page()
+def media(staff: ProjectRequest, token: str) -> HttpResponseBase:
+    return media_response(staff.request, staff.project, _unsigned(staff, "media", token))
+
+
+def _signer(staff: ProjectRequest, store: str) -> Signer:
+    """Signs files' names. All projects share one store, so a bare name must not open a file."""
+    return Signer(salt=f"{store}-of-project-{staff.project.pk}", sep="~")
+
+
+def _unsigned(staff: ProjectRequest, store: str, token: str) -> str:
+    try:
+        return _signer(staff, store).unsign(token)
+    except BadSignature:
+        raise Http404 from None
+
+
+def preview_context(
     staff: ProjectRequest, mapping: Mapping, number: int, key: str, content: Content
-) -> Item:
-    return Item(number, as_mapped(staff.project, mapping), key, timezone.now(), content)
+) -> dict[str, Any]:
+    """The context of the public record page, for content that the mapping would publish."""
+    item = Item(number, as_mapped(staff.project, mapping), key, timezone.now(), content)
+    return record_context(staff.request, item, lambda name: image_url(staff, name)) | {
+        "off_the_page": list(_off_the_page(item)),
+        "media_url": lambda name: staff.url("media", _signer(staff, "media").sign(name)),
+    }
 
 
-def preview_context(staff: ProjectRequest, item: Item) -> dict[str, Any]:
-    context = record_context(staff.request, item, lambda name: image_url(staff, name))
-    context["off_the_page"] = list(_off_the_page(item))
-    return context | {"media_url": lambda name: staff.url("media", media_signer(staff).sign(name))}
+def sample_page(staff: ProjectRequest, **context: Any) -> str:
+    """The record page that is shown beside a form, and drawn again at each edit."""
+    return render_to_string("staff/edited_page.html", context, staff.request)
 
 
 def _off_the_page(item: Item) -> Iterator[tuple[object, str]]:

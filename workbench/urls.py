@@ -4,17 +4,18 @@ from django.contrib.auth import views as auth
 from django.urls import include, path, register_converter
 from django.urls.converters import StringConverter
 
-from workbench import exports, harvests
+from workbench import exports, harvests, previews
+from workbench.batches import uploads
 from workbench.batches import views as batches
+from workbench.editing import views as editing
 from workbench.forms import keeping_edits
 from workbench.mapping import history
 from workbench.mapping import views as mapping
 from workbench.members import views as members
-from workbench.projects import job_pages, settings
+from workbench.projects import settings
 from workbench.projects import views as projects
 from workbench.records import bulk_edits
 from workbench.records import views as records
-from workbench.views import editing, entries, repairs, uploads
 
 
 class _JobId(StringConverter):
@@ -40,19 +41,19 @@ _within_project = [
     path("batches/<number:number>/undo", batches.undo, name="undo"),
     path("batches/<number:number>/restage", batches.restage, name="restage"),
     path("batches/<number:number>/discard", batches.discard, name="discard"),
-    path("repair", repairs.repair, name="repair"),
-    path("entries/<number:number>/", entries.entry, name="entry"),
-    path("images/<token>", entries.image, name="image"),
-    path("media/<token>", entries.media, name="media"),
+    path("repair", projects.repair, name="repair"),
+    path("entries/<number:number>/", batches.entry_page, name="entry"),
+    path("images/<token>", previews.image, name="image"),
+    path("media/<token>", previews.media, name="media"),
     path("records/", records.records, name="records"),
     path("records/change", records.change, name="change_records"),
     path("exports/", exports.exports, name="exports"),
     path("exports/<job:job_id>/<name>", exports.download, name="download"),
     path("report.html", exports.report_page, name="report"),
     path("report.docx", exports.report_docx, name="docx"),
-    path("jobs/<job:job_id>/", job_pages.job, name="job"),
-    path("jobs/<job:job_id>/progress", job_pages.progress, name="progress"),
-    path("jobs/<job:job_id>/dismiss", job_pages.dismiss, name="dismiss_job"),
+    path("jobs/<job:job_id>/", projects.job_page, name="job"),
+    path("jobs/<job:job_id>/progress", projects.progress, name="progress"),
+    path("jobs/<job:job_id>/dismiss", projects.dismiss_job, name="dismiss_job"),
     path("exports/corrections.xlsx", exports.corrections_sheet, name="corrections_sheet"),
     path("exports/source/", exports.corrected_source, name="corrected_source"),
     path("records/<number:number>/", keeping_edits(editing.record), name="record"),

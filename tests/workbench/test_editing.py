@@ -166,7 +166,7 @@ def test_a_busy_project_keeps_her_form(museum, librarian, monkeypatch):
 
     form = form_of(librarian)
     with monkeypatch.context() as patch:
-        patch.setattr("workbench.views.editing.working_on", busy)
+        patch.setattr("workbench.editing.views.working_on", busy)
         reply = form.send(SAVE, **typing(form, 題名="茶壺"))
     assert reply.status_code == 503
     reply.status_code = 200

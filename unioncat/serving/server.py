@@ -29,16 +29,12 @@ from catalog.support import presence
 from catalog.support.locks import lock
 from unioncat.serving.connections import MAX_CONNECTIONS, MAX_HEAD_BYTES, MAX_UPLOAD_BYTES, Listener
 from unioncat.serving.queues import Queues
-from unioncat.serving.supervisor import Supervisor
+from unioncat.serving.supervisor import Supervisor, become_job_runner
 
 _SECONDS_FOR_THE_RUNNER_TO_START = 20
 _SECONDS_TO_FINISH = 10
 # Its socket, a request's body, an answer, and one to spare for everything else.
 _FILES_PER_CONNECTION = 4
-
-
-def default_workers() -> int:
-    return min(os.cpu_count() or 1, 8)
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -51,15 +47,10 @@ def listen(host: str, port: int) -> socket.socket:
         raise Refused(message % {"host": host, "port": port, "cause": error}) from None
 
 
-def address_of(listener: socket.socket) -> str:
-    host, port = listener.getsockname()[:2]
-    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
-
-
 def serve(listener: socket.socket, workers: int, on_ready: Callable[[], None]) -> None:
     """Serves until SIGTERM or SIGINT, and returns once every child process has ended."""
     with Supervisor() as supervisor:
-        supervisor.keep_command("job runner", "run_jobs", "--until-input-ends")
+        supervisor.keep("job runner", become_job_runner)
         with lock("static-files"):
             call_command("collectstatic", interactive=False, verbosity=0)
         application = get_wsgi_application()
@@ -76,7 +67,7 @@ def serve(listener: socket.socket, workers: int, on_ready: Callable[[], None]) -
             seconds=_SECONDS_FOR_THE_RUNNER_TO_START,
         )
         for _number in range(workers):
-            supervisor.keep_fork("web worker", partial(run_worker, application, listener))
+            supervisor.keep("web worker", partial(run_worker, application, listener))
         on_ready()
         supervisor.watch()
         listener.close()

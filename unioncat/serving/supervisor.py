@@ -4,7 +4,6 @@ import logging
 import math
 import os
 import signal
-import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -26,8 +25,8 @@ _SECONDS_TO_STOP = 12
 @dataclass(slots=True)
 class _Child:
     name: str
-    # Gives the process id, which is also that of the child's own process group.
-    start: Callable[[], int]
+    work: Callable[[int], None]
+    # Also the id of the child's own process group.
     pid: int | None = None
     started: float = -math.inf
 
@@ -37,7 +36,6 @@ class Supervisor:
 
     def __enter__(self) -> Self:
         self._children: list[_Child] = []
-        self._commands: dict[str, subprocess.Popen[bytes]] = {}
         self._lifeline, self._held_end = os.pipe()
         self._is_stopping = False
         for number in _STOP_SIGNALS:
@@ -54,26 +52,10 @@ class Supervisor:
                     os.kill(child.pid, signal.SIGKILL)
                 time.sleep(_POLL_SECONDS / 5)
 
-    def keep_command(self, name: str, *arguments: str) -> None:
-        """Runs one of unioncat's commands, with the lifeline as its standard input."""
-        paths = os.pathsep.join(filter(None, [_PACKAGE_PARENT, os.environ.get("PYTHONPATH")]))
-
-        def start() -> int:
-            # Kept, or `subprocess` would collect its exit code first.
-            self._commands[name] = subprocess.Popen(
-                [sys.executable, "-P", "-m", "unioncat.cli", *arguments],
-                stdin=self._lifeline,
-                stdout=subprocess.DEVNULL,
-                env={**os.environ, "PYTHONPATH": paths},
-                start_new_session=True,
-            )
-            return self._commands[name].pid
-
-        self._keep(_Child(name, start))
-
-    def keep_fork(self, name: str, work: Callable[[int], None]) -> None:
+    def keep(self, name: str, work: Callable[[int], None]) -> None:
         """Calls `work` in a forked process, with the lifeline's file descriptor."""
-        self._keep(_Child(name, lambda: os.fork() or self._work_and_exit(work)))
+        self._children.append(child := _Child(name, work))
+        self._restart_if_ended(child)
 
     def watch(self, until: Callable[[], bool] = lambda: False, seconds: float = math.inf) -> None:
         """Replaces children that end. Also returns on a signal to stop."""
@@ -83,10 +65,6 @@ class Supervisor:
                 self._restart_if_ended(child)
             time.sleep(_POLL_SECONDS)
 
-    def _keep(self, child: _Child) -> None:
-        self._children.append(child)
-        self._restart_if_ended(child)
-
     def _restart_if_ended(self, child: _Child) -> None:
         if child.pid and (code := _exit_code(child.pid)) is not None:
             logger.warning("The %s ended with status %d, and is started again", child.name, code)
@@ -94,7 +72,7 @@ class Supervisor:
         if not child.pid and time.monotonic() - child.started > _SECONDS_BETWEEN_STARTS:
             child.started = time.monotonic()
             try:
-                child.pid = child.start()
+                child.pid = os.fork() or self._work_and_exit(child.work)
             except OSError as error:
                 logger.error("The %s could not be started: %s", child.name, error)
 
@@ -110,6 +88,15 @@ class Supervisor:
 
     def _stop(self, *_signal: object) -> None:
         self._is_stopping = True
+
+
+def become_job_runner(lifeline: int) -> None:
+    """Replaces a forked process by `run_jobs`, with the lifeline as its standard input."""
+    os.dup2(lifeline, 0)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    paths = os.pathsep.join(filter(None, [_PACKAGE_PARENT, os.environ.get("PYTHONPATH")]))
+    command = [sys.executable, "-P", "-m", "unioncat.cli", "run_jobs", "--until-input-ends"]
+    os.execve(sys.executable, command, {**os.environ, "PYTHONPATH": paths})
 
 
 def _exit_code(pid: int) -> int | None:

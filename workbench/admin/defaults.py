@@ -21,7 +21,7 @@ from importers.batches import summary
 from importers.batches.inspection import inspect
 from importers.mapping import Rule
 from importers.models import Batch, Defaults, Outcome, ProjectState, Role
-from workbench.access import ProjectRequest, projects_of
+from workbench.access import ProjectRequest, projects_of, showing_refusal
 from workbench.forms import is_redraw, keeping_edits
 from workbench.previews import part_heading
 
@@ -112,13 +112,10 @@ class DefaultsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         if request.method == "POST":
             return _act_on(batch, ProjectRequest(request, batch.project, is_librarian=True))
         changed = batch.entries.filter(outcome=Outcome.CHANGED).order_by("id")[:_EXAMPLES]
-        examples = [
-            (
-                entry,
-                [(c, part_heading(p), t) for c, p, t in inspect(entry).differences if c != "kept"],
-            )
-            for entry in changed
-        ]
+        examples = []
+        for entry in changed:
+            found = (each for each in inspect(entry).differences if each.change != "kept")
+            examples.append((entry, [(change, part_heading(p), text) for change, p, text in found]))
         counts, title = summary.counts(batch), _("Confirm the change")
         return self._render(
             request, "confirm", title=title, batch=batch, counts=counts, examples=examples
@@ -137,7 +134,7 @@ def _act_on(batch: Batch, staff: ProjectRequest) -> HttpResponse:
     if posted.get("button") == "undo":
         return staff.start(staff.job("undo", reverse(_LIST), batch=batch.pk))
     if posted.get("button") == "discard":
-        with staff.showing_refusal():
+        with showing_refusal(staff.request):
             batches.discard(batch, author=staff.author)
     return redirect(_LIST)
 

@@ -16,8 +16,8 @@ from django.utils.translation import gettext_lazy as _
 
 from importers.models import Membership
 from workbench.forms import EditedFieldsOnly, as_result
-from workbench.members import links
-from workbench.members.roles import word_account_fields
+from workbench.members import accounts
+from workbench.members.accounts import word_account_fields
 
 _MAY_LOG_IN = _("May log in")
 _MAY_OPEN_ADMIN = _("May open the admin")
@@ -137,8 +137,8 @@ class UserWithRolesAdmin(UserAdmin):  # type: ignore[type-arg]
         context = self.admin_site.each_context(request)
         context |= {"title": _("Reset by a link"), "account": user}
         if request.method == "POST" and user.is_active:
-            token, context["expires"] = links.password_token_for(user)
-            context["link"] = links.link_to(request, "staff:new_password", token)
+            token, context["expires"] = accounts.password_token_for(user)
+            context["link"] = accounts.link_to(request, "staff:new_password", token)
             self.log_change(request, user, str(_("Made a link to reset the password.")))
         return as_result(render(request, "admin/people/password_link.html", context))
 

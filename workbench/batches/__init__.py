@@ -1,1 +1,1 @@
-"""The pages that preview, publish, undo and discard a batch. Start at `views.py`."""
+"""The pages that take an upload (`uploads.py`), and preview and publish a batch (`views.py`)."""

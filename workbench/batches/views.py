@@ -1,32 +1,37 @@
-"""The pages that preview a batch, and publish, undo, restage or discard it."""
+"""The pages that preview a batch and its records, and publish, undo, restage or discard it."""
 
 from collections.abc import Iterator
 from itertools import islice
 from tempfile import TemporaryFile
 
-from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
-from django.http import FileResponse, Http404, HttpResponse
-from django.shortcuts import redirect
+from django.db.models import Q, QuerySet
+from django.http import FileResponse, Http404, HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
-from catalog.formats import sheets
+from catalog.formats import dacatalog, oai_dc, sheets
 from catalog.formats.exports import XLSX
 from importers import batches
 from importers.batches import blockers, stops, summary
+from importers.batches.inspection import inspect
 from importers.batches.kinds.base import form_kinds
 from importers.batches.lifecycle import OPEN
 from importers.batches.undo_exposure import shown_by_undo
+from importers.corrections.overlay import PICTURES
+from importers.mapping import Mapping, Rule
+from importers.mapping.privacy import Privacy
 from importers.models import COUNTED_OUTCOMES, PUBLIC_CHANGES, Batch, Entry, Outcome, Role
 from importers.readers.opening import reading_in_words
+from importers.report.wording import in_words
+from importers.rows.values import clean_value, field_key
 from workbench.access import CHANGE, READ, ProjectRequest, project_page
-from workbench.batches.filters import EntryFilters
-from workbench.editing.asked import EDITING_KINDS, asked_in, changes_in
-from workbench.editing.links import mending_url
+from workbench.editing.history import EDITING_KINDS, asked_in, changes_in
+from workbench.editing.views import form_url, mending_url
 from workbench.mapping.problems import reworded
-from workbench.previews import part_heading
+from workbench.previews import part_heading, preview_context
 
 _PER_PAGE = 25
 _FILES_SHOWN = 12
@@ -39,8 +44,8 @@ _MAX_UNDO_PREVIEWED = 2000
 def preview(staff: ProjectRequest, number: int) -> HttpResponse:
     batches.settle(staff.project)
     batch, query = staff.batch(number), staff.request.GET
-    counts, filters = summary.counts(batch), EntryFilters(query, batch)
-    listed = filters.qs.select_related("record", "row__file").prefetch_related("problems")
+    counts, (matching, is_filtered) = summary.counts(batch), _matching(batch, query)
+    listed = matching.select_related("record", "row__file").prefetch_related("problems")
     groups = summary.problem_groups(batch)
     is_published, is_edit = batch.state == Batch.State.PUBLISHED, batch.kind in EDITING_KINDS
     page = Paginator(listed, _PER_PAGE).get_page(query.get("page"))
@@ -79,7 +84,7 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
             (entry, _correction_url(staff, entry), changes_in(entry) if is_bulk_edit else [])
             for entry in page
         ],
-        is_filtered=filters.is_narrowed,
+        is_filtered=is_filtered,
     )
 
 
@@ -128,16 +133,13 @@ def restage(staff: ProjectRequest, number: int) -> HttpResponse:
     return staff.start(staff.job("stage", staff.url("batch", number), batch=staff.batch(number).pk))
 
 
-@project_page(CHANGE)
+@project_page(CHANGE, on_refusal="project")
 def discard(staff: ProjectRequest, number: int) -> HttpResponse:
     batch = staff.batch(number)
-    if not staff.may_remove(batch.author):
-        raise PermissionDenied
-    with staff.showing_refusal():
-        if batch.state != Batch.State.DISCARDED:
-            batches.discard(batch, author=staff.author)
-        messages.success(staff.request, _("Batch %(batch)d is discarded.") % {"batch": number})
-    return redirect(staff.url("project"))
+    staff.check_may_remove(batch.author)
+    if batch.state != Batch.State.DISCARDED:
+        batches.discard(batch, author=staff.author)
+    return staff.redirect("project", success=_("Batch %(batch)d is discarded.") % {"batch": number})
 
 
 @project_page(READ + CHANGE, Role.LIBRARIAN)
@@ -153,6 +155,21 @@ def ask(staff: ProjectRequest, name: str) -> HttpResponse:
     return staff.start(job)
 
 
+def _matching(batch: Batch, query: QueryDict) -> tuple[QuerySet[Entry], bool]:
+    """The entries that match the query's `outcome`, `problem` and `q`, and whether it has any."""
+    names = ("outcome", "problem", "field", "q")
+    outcome, code, field, text = (clean_value(query.get(name, "")) for name in names)
+    entries = batch.entries.exclude(outcome=Outcome.DROPPED).order_by("id")
+    if outcome:
+        entries = entries.filter(outcome=outcome)
+    if code:
+        problems = batch.problems.filter(Q(field=field) if field else Q(), code=code)
+        entries = entries.filter(id__in=problems.values("entry"))
+    if text:
+        entries = entries.filter(Q(title__icontains=text) | Q(record__key__icontains=text))
+    return entries, bool(outcome or code or text)
+
+
 def _examples(
     staff: ProjectRequest, batch: Batch, group: summary.ProblemGroup
 ) -> Iterator[tuple[summary.PlacedProblem, str]]:
@@ -163,8 +180,7 @@ def _examples(
 
 
 def _correction_url(staff: ProjectRequest, entry: Entry) -> str:
-    urls = (mending_url(staff, entry, problem.plain) for problem in entry.problems.all())
-    return next(filter(None, urls), "")
+    return mending_url(staff, entry, *(each.plain for each in entry.problems.all()))
 
 
 def _completeness(batch: Batch) -> Iterator[dict[str, object]]:
@@ -180,3 +196,54 @@ def _renamed(batch: Batch) -> list[tuple[str, str]]:
     old, new = batch.base_revision.mapping.project, batch.revision.mapping.project
     pairs = ((old.name, new.name), (old.institution, new.institution))
     return [(before, after) for before, after in pairs if before != after]
+
+
+@project_page()
+def entry_page(staff: ProjectRequest, number: int) -> HttpResponse:
+    """One record of a batch: its public page as it will be, and how each line came about."""
+    shown = get_object_or_404(Entry, batch__project=staff.project, pk=number)
+    batch, inspection = shown.batch, inspect(shown)
+    mapping, key = batch.revision.mapping, shown.record.key if shown.record else ""
+    page = preview_context(staff, mapping, shown.record_id or 0, key, inspection.content)
+    siblings = _matching(batch, staff.request.GET)[0].values_list("id", flat=True)
+    used = {key for each in mapping.record.templates().values() for key in each.keys}
+    used.update(field_key(name) for rule in mapping.rules for name in rule.published_fields)
+    used.update(field_key(each.field) for each in inspection.lines)
+    if row := inspection.row:
+        within = Privacy(mapping).public_within(row.file.inner_fields or (), row.file.format)
+        used.update(map(field_key, within))
+    problems = [problem.plain for problem in shown.problems.order_by("id")]
+    item, permalink = page["item"], page["permalink"]
+    is_compared = shown.outcome == Outcome.CHANGED
+    return staff.render(
+        "entry",
+        **page,
+        entry=shown,
+        batch=batch,
+        previous=siblings.filter(id__lt=number).last(),
+        next=siblings.filter(id__gt=number).first(),
+        problems=problems,
+        mending_url=mending_url(staff, shown, *problems),
+        form_url=form_url(staff, shown),
+        row=row,
+        cells=[
+            (name, value, field_key(name) in used)
+            for name, value in (row.tree.cells if row else [])
+            if name != PICTURES
+        ],
+        lines=[
+            (part_heading(line.element), line, *_numbered(rule, mapping), "+".join(paths))
+            for line, paths, rule in inspection.lines
+        ],
+        differences=[
+            (change, part_heading(part), text)
+            for change, part, text in (inspection.differences if is_compared else [])
+        ],
+        dacatalog=dacatalog.dacatalog(item, timezone.now(), permalink=permalink),
+        dacatalog_problems=list(dacatalog.problems(item, permalink)),
+        oai_dc=oai_dc.dublin_core(item, permalink),
+    )
+
+
+def _numbered(rule: Rule | None, mapping: Mapping) -> tuple[int, str]:
+    return (mapping.rules.index(rule) + 1, in_words(rule)) if rule else (0, "")

@@ -1,1 +1,1 @@
-"""One row as a form to correct it in. Start at `subject.py`; `views/editing.py` has the screens."""
+"""The form that corrects or adds one record. Start at `views.py`."""

@@ -26,7 +26,7 @@ from catalog.support import presence
 from catalog.support.locks import Busy, forget, lock
 from importers.harvest.runs import run_due
 from workbench.jobs.store import Job, State, stored_jobs
-from workbench.jobs.work import kind_of
+from workbench.jobs.work import KINDS, stage_asked
 
 logger = logging.getLogger(__name__)
 
@@ -36,7 +36,6 @@ KEPT_FOR = timedelta(days=7)
 _WORKERS = 3
 _HARVEST_RETRY_SECONDS = 2
 _BRIEF_WAIT_SECONDS = 2.0
-_SECONDS_BETWEEN_SAVES = 0.3
 
 
 def start(job: Job) -> None:
@@ -59,12 +58,11 @@ def recent(project_id: int) -> list[Job]:
     return sorted(jobs, key=lambda job: job.created)[::-1]
 
 
-def wait_briefly(job: Job) -> Job:
+def wait_briefly(job: Job) -> None:
     """Waits a moment for the job to end, so that quick work needs no progress page."""
     deadline = time.monotonic() + _BRIEF_WAIT_SECONDS
-    while not (job := _reread(job)).has_ended and time.monotonic() < deadline:
+    while not _reread(job).has_ended and time.monotonic() < deadline:
         time.sleep(0.05)
-    return job
 
 
 def run_forever() -> None:
@@ -78,21 +76,15 @@ def run_forever() -> None:
     tasks["check_index"]()
     tasks["run_due"]()
     huey.pre_execute()(lambda task: close_old_connections())
-    huey.on_startup()(_allow_child_processes)
+    # Huey's workers are daemons, which may start no process lest it be orphaned. A long job starts
+    # some through `shared_out`, and those end with their parent by themselves.
+    huey.on_startup()(lambda: setattr(multiprocessing.current_process(), "daemon", False))
     huey.storage.close()
     connections.close_all()
     options = {"initial_delay": 0.1, "max_delay": 0.2}
     _tie_children_to_this_process()
     presence.announce(presence.JOB_RUNNER)
     huey.create_consumer(workers=_WORKERS, worker_type="process", **options).run()
-
-
-def _allow_child_processes() -> None:
-    """Huey's workers are daemons, which may start no process, lest it be orphaned.
-
-    A long job starts some through `shared_out`, and those end with their parent by themselves.
-    """
-    multiprocessing.current_process().daemon = False
 
 
 def _tie_children_to_this_process() -> None:
@@ -162,7 +154,7 @@ def _run_harvest(project_id: int, job_id: str) -> None:
 def _attempt(job: Job) -> State:
     """Does the job's work, and turns any error into its message."""
     try:
-        kind_of(job).work(job, _SavedProgress(job), **job.arguments)
+        KINDS.get(job.kind, stage_asked)(job, **job.arguments)
     except Refused as refusal:
         job.message = str(refusal)
     except (OSError, OperationalError) as error:
@@ -176,19 +168,6 @@ def _attempt(job: Job) -> State:
     else:
         return State.DONE
     return State.FAILED
-
-
-class _SavedProgress:
-    """Writes a job's progress to its file, a few times a second at most."""
-
-    def __init__(self, job: Job) -> None:
-        self._job, self._saved = job, 0.0
-
-    def __call__(self, step: str, done: int, total: int | None, /) -> None:
-        job = self._job
-        if step != job.step or time.monotonic() - self._saved > _SECONDS_BETWEEN_SAVES:
-            job.step, job.done, job.total, self._saved = step, done, total, time.monotonic()
-            job.save()
 
 
 def _reread(job: Job) -> Job:

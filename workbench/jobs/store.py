@@ -1,5 +1,6 @@
 """A job's request and progress, kept as JSON in a folder that also holds the job's files."""
 
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,9 +13,11 @@ import msgspec
 from django.conf import settings
 from django.utils import timezone
 
+from catalog.models import Project
 from catalog.support.atomic_files import whole_file
 
 _FILE_NAME = "job.json"
+_SECONDS_BETWEEN_SAVES = 0.3
 
 
 class State(StrEnum):
@@ -24,9 +27,9 @@ class State(StrEnum):
     FAILED = "failed"
 
 
-class Job(msgspec.Struct):
+class Job(msgspec.Struct, dict=True):
     project_id: int
-    # A name that `work.kind_of` knows, and the arguments of that kind's function.
+    # A key of `work.KINDS` or a kind of batch, and the arguments of its function.
     kind: str
     arguments: dict[str, Any]
     author: str
@@ -47,6 +50,12 @@ class Job(msgspec.Struct):
     # Whether the message of a job that did not fail asks for more work.
     is_warning: bool = False
     is_dismissed: bool = False
+    # When its progress was last saved, by this process's clock. It is not stored.
+    _reported = 0.0
+
+    @property
+    def project(self) -> Project:
+        return Project.objects.get(pk=self.project_id)
 
     @property
     def folder(self) -> Path:
@@ -59,6 +68,12 @@ class Job(msgspec.Struct):
     @property
     def has_failed(self) -> bool:
         return self.state == State.FAILED
+
+    def report(self, step: str, done: int, total: int | None, /) -> None:
+        """Saves the job's progress, a few times a second at most."""
+        if step != self.step or time.monotonic() - self._reported > _SECONDS_BETWEEN_SAVES:
+            self.step, self.done, self.total, self._reported = step, done, total, time.monotonic()
+            self.save()
 
     def save(self) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)

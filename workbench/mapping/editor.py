@@ -10,15 +10,21 @@ from django.shortcuts import get_object_or_404
 from catalog.errors import Refused
 from catalog.models import Project
 from importers.batches.lifecycle import OPEN
+from importers.batches.staging.corrected_rows import Layers, layers_of
+from importers.batches.staging.key_states import key_states_of
+from importers.batches.staging.picture_sources import MERGE_KIND
+from importers.corrections.merging import merged
 from importers.drafting.draft import draft_mapping, fields_to_review
-from importers.drafting.profile import Profile
-from importers.mapping import parse_mapping
+from importers.drafting.profile import Profile, Sample
+from importers.mapping import Mapper, parse_mapping
 from importers.mapping.editing import as_toml
 from importers.mapping.rewriting import rewritten
-from importers.models import Batch, MappingRevision, Upload
+from importers.models import Absence, Batch, MappingRevision, SourceRow, Upload
 from importers.projects.bundled import bundled_mappings
 from importers.projects.profiles import profile_of_project, profile_of_upload, starting_revision
 from importers.projects.state import live_mappings, revisions_of, state_of
+from importers.readers.tables.workbooks import TABLE_FORMATS
+from importers.rows.nodes import Node
 from workbench import jobs
 from workbench.access import ProjectRequest, number_in
 from workbench.mapping.forms import ReadingForm, Table, checked_file_table
@@ -139,6 +145,24 @@ class MappingEditor:
         is_reviewed = self.revision is not None and self.revision.is_live and not self.upload
         return {} if is_reviewed or not profile.rows else fields_to_review(document, profile)
 
+    def as_staged(self, mapper: Mapper, profile: Profile, row: Sample) -> Node:
+        """A sample row as staging will take it: corrected, and merged with the stored row."""
+        if not self.upload:
+            return row.tree
+        batch, layers = self.batch, Layers(row.tree)
+        mends = batch.request.get("mends", ()) if batch else ()
+        by_row = {(each["file"], each["row"]): each["changes"] for each in mends}
+        changes = by_row.get((row.file, row.number), {})
+        key = mapper.key_of(layers.changed(changes, "").tree, row.format)
+        if (state := key_states_of(self._staff.project, [key]).get(key)) and state.row:
+            kept, source = layers_of(SourceRow.objects.get(pk=state.row)), row.tree
+            merges = batch.kind == MERGE_KIND if batch else self.merges
+            if merges and state.absence != Absence.SOURCE:
+                stored = kept.source if kept.source.children else kept.tree
+                source = merged(stored, source, _columns(profile, row))
+            layers = kept.over(source)
+        return layers.changed(changes, "").tree
+
     @property
     def images_from(self) -> Upload | None:
         return self.upload or self._stored_rows[1]
@@ -165,3 +189,13 @@ class MappingEditor:
         if not job:
             raise Http404
         return job
+
+
+def _columns(profile: Profile, row: Sample) -> list[str] | None:
+    if row.format not in TABLE_FORMATS:
+        return None
+    if len(profile.readings) > 1:
+        # The profile does not say which of the files has which column.
+        return [name for name, _value in row.cells]
+    inner = {name for _outer, name in profile.cell_fields}
+    return [column.name for column in profile.columns if column.name not in inner]

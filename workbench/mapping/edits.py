@@ -7,19 +7,9 @@ from django.http import QueryDict
 from catalog.dublin_core import ELEMENTS
 from importers.mapping import passthrough
 from importers.readers import field_key
-from workbench.mapping.field_uses import FieldUses
-from workbench.mapping.forms import (
-    NOWHERE,
-    PRIVATE,
-    FieldForm,
-    FileForm,
-    OrderForm,
-    ProjectForm,
-    RuleForm,
-    Table,
-    TableForm,
-)
-from workbench.mapping.nested_forms import only_if_from, record_from
+from workbench.mapping import forms
+from workbench.mapping.forms import NOWHERE, PRIVATE, Table, TableForm, only_if_from, record_from
+from workbench.mapping.rows import FieldUses
 
 _MAX_ROWS = 5000
 
@@ -28,10 +18,16 @@ class Edits:
     """`document` is the posted mapping, and `rows` has the form prefix of each of its rules."""
 
     def __init__(self, data: QueryDict, slug: str) -> None:
-        order = [each["element"] for each in _tables(OrderForm, data, "order").values() if each]
+        order = [
+            each["element"] for each in _tables(forms.OrderForm, data, "order").values() if each
+        ]
         project = {"slug": slug, "name": "", "institution": ""}
-        project |= ProjectForm(data, prefix="project").table()
-        typed_rules, typed_fields = _tables(RuleForm, data, "rule"), _fields(data)
+        project |= forms.ProjectForm(data, prefix="project").table()
+        typed_rules, others = (
+            _tables(forms.RuleForm, data, "rule"),
+            _tables(forms.FieldForm, data, "field"),
+        )
+        typed_fields = {row: each for row, each in others.items() if "field" in each}
         kept = {
             row: rule | only_if_from(data, row)
             for row, rule in typed_rules.items()
@@ -48,7 +44,7 @@ class Edits:
         self.document: Table = {
             "format": 1,
             "project": project | ({"order": order} if order else {}),
-            "file": FileForm(data, prefix="file").table(),
+            "file": forms.FileForm(data, prefix="file").table(),
             "record": record_from(data),
             "rule": self._rules,
             "unmapped": self._unmapped,
@@ -113,10 +109,6 @@ class Edits:
         self._rules.insert(place, rule)
         self.rows.insert(place, row)
         return place
-
-
-def _fields(data: QueryDict) -> dict[str, Table]:
-    return {row: each for row, each in _tables(FieldForm, data, "field").items() if "field" in each}
 
 
 def _tables(form: type[TableForm], data: QueryDict, name: str) -> dict[str, Table]:

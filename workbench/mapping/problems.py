@@ -10,8 +10,8 @@ from typing import NamedTuple
 from django import forms
 from django.utils.translation import gettext as _
 
-from workbench.mapping.field_uses import fields_of
 from workbench.mapping.forms import FileForm, OptionsForm, ProjectForm, RecordForm, RuleForm, Table
+from workbench.mapping.rows import fields_of
 
 _TABLE = re.compile(r"\[(project|file|record)\][:：] ?")
 _RULE = re.compile(r"\[\[rule\]\] (\d+)")

@@ -4,8 +4,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import redirect
-from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
@@ -14,17 +12,14 @@ from importers.checks import checked
 from importers.mapping import Mapper, parse_mapping
 from importers.mapping.editing import as_toml, with_slug
 from importers.mapping.loading import MAX_BYTES, BadMapping, decode_mapping
-from workbench.access import CHANGE, READ, ProjectRequest, number_in, project_page
+from workbench.access import CHANGE, READ, ProjectRequest, number_in, project_page, showing_refusal
 from workbench.mapping.editor import MappingEditor
 from workbench.mapping.edits import Edits
-from workbench.mapping.field_uses import FieldUses
-from workbench.mapping.forms import Table, forms_for
+from workbench.mapping.forms import Table, condition_forms, forms_for, source_forms
 from workbench.mapping.history import toml_response
-from workbench.mapping.nested_forms import condition_forms, source_forms
 from workbench.mapping.problems import FormProblem, form_problems
-from workbench.mapping_rows import MappingRows, live_states, private_words
-from workbench.previews import preview_context, preview_item
-from workbench.sample_rows import as_staged
+from workbench.mapping.rows import FieldUses, MappingRows, live_states, private_words
+from workbench.previews import preview_context, sample_page
 
 
 @project_page(READ + CHANGE)
@@ -36,7 +31,7 @@ def editor(staff: ProjectRequest) -> HttpResponse:
         except Refused:
             # That page says why the files cannot be read, and takes the settings.
             assert editor.upload
-            return redirect(staff.url("fields", editor.upload.pk))
+            return staff.redirect("fields", editor.upload.pk)
         return _form(staff, editor, document, _refusals_of_job(staff))
     edits, button = Edits(posted, staff.project.slug), posted.get("button", "")
     try:
@@ -48,7 +43,7 @@ def editor(staff: ProjectRequest) -> HttpResponse:
         return _form(staff, editor, edits.document, _lines_of(refusal))
     if button == "load":
         # An uploaded file's errors are not reworded: they should name the file's keys.
-        with staff.showing_refusal():
+        with showing_refusal(staff.request):
             return _save(staff, editor, _uploaded_text(staff))
     place = edits.press(button)
     return _form(staff, editor, edits.document, [], (button.partition(":")[0], place))
@@ -65,7 +60,7 @@ def sample(staff: ProjectRequest) -> HttpResponse:
         "fields": live_states(uses, edits.fields),
         "rules": {row: private_words(uses, name) for row, name in edits.sole_rules.items()},
     }
-    return HttpResponse(_sample_page(staff, context))
+    return HttpResponse(sample_page(staff, **context))
 
 
 def _lines_of(refusal: Refused) -> list[str]:
@@ -127,17 +122,13 @@ def _form(
         problems=problems,
         faulty={each.place for each in problems} | {each.place.split("-")[0] for each in problems},
         chosen_row=_chosen_row(staff),
-        sample_page=_sample_page(staff, context),
+        sample_page=sample_page(staff, **context),
         **focus,
     )
 
 
 def _chosen_row(staff: ProjectRequest) -> int:
     return number_in(staff.request.POST.get("row")) or 0
-
-
-def _sample_page(staff: ProjectRequest, context: dict[str, Any]) -> str:
-    return render_to_string("staff/edited_page.html", context, staff.request)
 
 
 def _sample(
@@ -160,8 +151,8 @@ def _record_context(
     if not (rows and upload):
         raise Refused(_("Once a file is uploaded, one of its records is shown here."))
     row, mapper = rows[_chosen_row(staff) % len(rows)], Mapper(mapping)
-    cells = as_staged(staff.project, editor, mapper, profile, row)
+    cells = editor.as_staged(mapper, profile, row)
     mapped = ImageFinder(staff.project).map(mapper, cells, row.format, upload, row.file)
-    item = preview_item(staff, mapping, 0, mapped.key, mapped.content)
+    page = preview_context(staff, mapping, 0, mapped.key, mapped.content)
     problems = [] if mapped.excluded_by else checked(mapped, mapper)
-    return preview_context(staff, item) | {"problems": problems, "excluded_by": mapped.excluded_by}
+    return page | {"problems": problems, "excluded_by": mapped.excluded_by}

@@ -18,17 +18,19 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.errors import Refused
 from catalog.text.printable import printable
-from importers.models import Role
-from workbench.access import CHANGE, READ, ProjectRequest, number_in, project_page, projects_of
-from workbench.forms import as_result
-from workbench.members import links
-from workbench.members.roles import (
-    ROLES,
-    change_role,
-    changing_people,
-    members_of,
-    word_account_fields,
+from importers.models import Invitation, Role
+from workbench.access import (
+    CHANGE,
+    READ,
+    ProjectRequest,
+    number_in,
+    project_page,
+    projects_of,
+    showing_refusal,
 )
+from workbench.forms import as_result
+from workbench.members import accounts
+from workbench.members.accounts import ROLES, changing_people, word_account_fields
 
 _BACKEND = "django.contrib.auth.backends.ModelBackend"
 
@@ -49,7 +51,7 @@ def people(staff: ProjectRequest) -> HttpResponse:
     if action not in ("revoke", "remove", *Role.values):
         return _invite(staff) if action == "invite" else _page(staff, _InvitationForm())
     number = number_in(request.POST.get("number")) or 0
-    with staff.showing_refusal():
+    with showing_refusal(request):
         done = _revoke(staff, number) if action == "revoke" else _change(staff, number, action)
         messages.success(request, done)
     may_stay = projects_of(request.user, Role.LIBRARIAN).contains(staff.project)
@@ -62,45 +64,44 @@ def _invite(staff: ProjectRequest) -> HttpResponse:
         return _page(staff, form)
     assert isinstance(maker, User)
     role, note = Role(form.cleaned_data["role"]), printable(form.cleaned_data["note"])
-    invitation, token = links.invite(staff.project, role, maker, note)
+    invitation, token = accounts.invite(staff.project, role, maker, note)
     # A redirect would need the link to be stored, so the page is rendered at once.
-    link = links.link_to(staff.request, "staff:join", token)
+    link = accounts.link_to(staff.request, "staff:join", token)
     return as_result(staff.render("invited", invitation=invitation, role=ROLES[role], link=link))
 
 
 def _revoke(staff: ProjectRequest, number: int) -> str:
     with changing_people():
-        if not links.revoke(staff.project, number):
+        if not Invitation.objects.filter(project=staff.project, pk=number).delete()[0]:
             raise Refused(_("That link has been used or revoked already. Check the members below."))
     return str(_("The link is revoked. Nobody can join by it."))
 
 
 def _change(staff: ProjectRequest, number: int, action: str) -> str:
     role = None if action == "remove" else Role(action)
-    name = change_role(staff.project, number, role).user.get_username()
+    name = accounts.change_role(staff.project, number, role).user.get_username()
     if role:
         return _("%(name)s's role is now: %(role)s.") % {"name": name, "role": ROLES[role].name}
     return _("%(name)s is removed from this project.") % {"name": name}
 
 
 def _page(staff: ProjectRequest, form: _InvitationForm) -> HttpResponse:
+    invitations = accounts.usable_invitations(project=staff.project)
     return staff.render(
         "people",
         form=form,
         roles=ROLES.items(),
-        days=links.INVITATION_LIFETIME.days,
-        members=[(each, ROLES[each.role].name) for each in members_of(staff.project)],
-        invitations=[
-            (each, ROLES[each.role].name) for each in links.open_invitations(staff.project)
-        ],
+        days=accounts.INVITATION_LIFETIME.days,
+        members=[(each, ROLES[each.role].name) for each in accounts.members_of(staff.project)],
+        invitations=[(each, ROLES[each.role].name) for each in invitations],
     )
 
 
-@links.link_page
+@accounts.link_page
 def join(request: HttpRequest, token: str) -> HttpResponse:
     user = request.user if isinstance(request.user, User) else None
     with _locked_if_posted(request):
-        if not (invitation := links.invitation_for(token)):
+        if not (invitation := accounts.invitation_for(token)):
             return _dead_link(request, _("Ask the librarian who invited you for a new link."))
         # Another tab may have opened another invitation since this form was drawn.
         is_sent = request.POST.get("invitation") == str(invitation.pk)
@@ -109,21 +110,21 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
             context = {
                 "invitation": invitation,
                 "role": ROLES[invitation.role],
-                "adds_nothing": user and links.adds_nothing(invitation, user),
+                "adds_nothing": user and accounts.adds_nothing(invitation, user),
             }
             return _form_page(request, "join", form, context)
         member = user or form.save()
-        links.accept(invitation, member)
+        accounts.accept(invitation, member)
     if not user:
         login(request, member, _BACKEND)
     messages.success(request, _("You have joined “%(name)s”.") % {"name": invitation.project.name})
     return redirect("staff:project", invitation.project.slug)
 
 
-@links.link_page
+@accounts.link_page
 def new_password(request: HttpRequest, token: str) -> HttpResponse:
     with _locked_if_posted(request):
-        if not (user := links.user_for_password_token(token)):
+        if not (user := accounts.user_for_password_token(token)):
             return _dead_link(request, _("Ask the site's administrator for a new link."))
         is_sent = request.POST.get("account") == str(user.pk)
         form = SetPasswordForm(user, request.POST if is_sent else None)

@@ -59,22 +59,20 @@ class _SettingsForm(EditedFieldsOnly, forms.Form):
         label=_("Logo"),
         help_text=_("A PNG or JPEG picture. Transparent parts become white."),
         required=False,
-        widget=forms.FileInput({"accept": ",".join(f"image/{n}" for n in ("png", "jpeg", "webp"))}),
+        widget=forms.FileInput({"accept": "image/png,image/jpeg,image/webp"}),
     )
     remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
 
 
 @project_page(READ + CHANGE, Role.LIBRARIAN)
 def settings(staff: ProjectRequest) -> HttpResponse:
-    request, project = staff.request, staff.project
+    project = staff.project
     shown = ProjectPresentation.of(project)
     initial = {"name": project.name, "institution": project.institution}
     initial |= {"introduction": shown.introduction, "contact": shown.contact}
-    data, files = (request.POST, request.FILES) if request.method == "POST" else (None, None)
-    form = _SettingsForm(data, files, initial=initial)
+    form = _SettingsForm(staff.posted, staff.request.FILES or None, initial=initial)
     if not staff.is_redraw and form.is_valid() and _save(staff, form):
-        messages.success(request, _("The settings are saved."))
-        return redirect(staff.url("settings"))
+        return staff.redirect("settings", success=_("The settings are saved."))
     return staff.render(
         "settings",
         form=form,
@@ -82,15 +80,6 @@ def settings(staff: ProjectRequest) -> HttpResponse:
         is_public=Record.objects.public().filter(project=project).exists(),
         may_delete=not _has_published(project),
     )
-
-
-@project_page(CHANGE, Role.LIBRARIAN)
-def delete(staff: ProjectRequest) -> HttpResponse:
-    with staff.showing_refusal():
-        _delete_project(staff.project)
-        messages.success(staff.request, _("“%(name)s” is deleted.") % {"name": staff.project.name})
-        return redirect("staff:projects")
-    return redirect(staff.url("settings"))
 
 
 def _save(staff: ProjectRequest, form: _SettingsForm) -> bool:
@@ -128,8 +117,10 @@ def _has_published(project: Project) -> bool:
     return Record.objects.ever_published().filter(project=project).exists()
 
 
-def _delete_project(project: Project) -> None:
+@project_page(CHANGE, Role.LIBRARIAN, on_refusal="settings")
+def delete(staff: ProjectRequest) -> HttpResponse:
     """Deletes a never-published project and all that it owns, but for its members' accounts."""
+    project = staff.project
     with working_on(project):
         if _has_published(project):
             raise Refused(_("This project has published records, so it cannot be deleted."))
@@ -146,3 +137,5 @@ def _delete_project(project: Project) -> None:
             project.delete()
     for folder in [*folders, *(job.folder for job in work)]:
         shutil.rmtree(folder, ignore_errors=True)
+    messages.success(staff.request, _("“%(name)s” is deleted.") % {"name": project.name})
+    return redirect("staff:projects")

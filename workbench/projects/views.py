@@ -1,14 +1,15 @@
-"""The list of the user's projects, the form for a new one, and a project's first page."""
+"""The list of projects, the form for a new one, and a project's first page, with its jobs."""
 
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.db import transaction
 from django.db.models import Count, Max
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
@@ -21,16 +22,17 @@ from importers.batches.kinds.base import form_kinds
 from importers.harvest.runs import failed_harvests
 from importers.mapping.schema import ProjectTable
 from importers.mapping.validation import SLUG
-from importers.models import PUBLIC_CHANGES, Batch, Membership, Role, Upload
+from importers.models import PUBLIC_CHANGES, Batch, Membership, Role, Upload, kind_choices
 from importers.projects.profiles import starting_revision
 from importers.projects.state import ensure_project
 from importers.readers import clean_value
+from importers.repairs.examining import keep_as_it_is, last_findings
 from workbench import jobs
-from workbench.access import ProjectRequest, may_create_projects, project_page, projects_of
-from workbench.batches.filters import BatchFilters
+from workbench.access import CHANGE, ProjectRequest, may_create_projects, project_page, projects_of
 from workbench.forms import is_redraw
+from workbench.jobs import Job, State
+from workbench.jobs.work import title_of
 from workbench.mapping.problems import reworded
-from workbench.views import repairs
 
 _PER_PAGE = 20
 _UPLOADS_SHOWN = 5
@@ -58,9 +60,14 @@ class _ProjectForm(forms.Form):
             slug = f"project-{(number := number + 1)}"
         return slug
 
-    def details(self) -> ProjectTable:
-        typed: dict[str, Any] = {key: clean_value(text) for key, text in self.cleaned_data.items()}
-        return ProjectTable(**typed)
+
+class _BatchFilters(forms.Form):
+    kind = forms.ChoiceField(
+        label=_("Kind"), choices=lambda: [("", _("Every kind")), *kind_choices()], required=False
+    )
+    state = forms.ChoiceField(
+        label=_("State"), choices=[("", _("Every state")), *Batch.State.choices], required=False
+    )
 
 
 @never_cache
@@ -98,7 +105,8 @@ def new(request: HttpRequest) -> HttpResponse:
         # Without the lock, two people who chose the same slug at once would share a project.
         with lock("new-project"), transaction.atomic():
             if form.is_valid():
-                project = ensure_project(form.details())
+                typed: Any = {key: clean_value(text) for key, text in form.cleaned_data.items()}
+                project = ensure_project(ProjectTable(**typed))
                 assert request.user.pk
                 Membership(user_id=request.user.pk, project=project, role=Role.LIBRARIAN).save()
                 return redirect("staff:upload", project.slug)
@@ -110,11 +118,17 @@ def overview(staff: ProjectRequest) -> HttpResponse:
     project = staff.project
     batches.settle(project)
     history = Batch.objects.filter(project=project).order_by("-id")
-    filters = BatchFilters(staff.request.GET)
-    page = Paginator(filters.apply(history), _PER_PAGE).get_page(staff.request.GET.get("page"))
+    filters = _BatchFilters(staff.request.GET)
+    # An invalid choice is left out of the cleaned data, and so ignored.
+    filters.is_valid()
+    chosen = history.filter(**{name: each for name, each in filters.cleaned_data.items() if each})
+    page = Paginator(chosen, _PER_PAGE).get_page(staff.request.GET.get("page"))
     last_used = history.aggregate(last=Max("upload"))["last"] or 0
     unused = Upload.objects.filter(project=project, id__gt=last_used).order_by("-id")
     recent = jobs.recent(project.pk)
+    findings, are_stale = last_findings(project)
+    if are_stale and not any(job.kind == "examine" and not job.has_ended for job in recent):
+        jobs.start(staff.job("examine", staff.url("project")))
     # A failed job is shown only until another job is started.
     failed = [job for job in recent[:1] if job.has_failed and not job.is_dismissed]
     return staff.render(
@@ -124,10 +138,66 @@ def overview(staff: ProjectRequest) -> HttpResponse:
         uploads=unused[:_UPLOADS_SHOWN],
         jobs=[(job, reworded(job.message)) for job in recent if not job.has_ended or job in failed],
         failed_harvests=failed_harvests(Project.objects.filter(pk=project.pk)),
-        repairs=repairs.notice(staff, recent),
+        repairs=findings,
         page=page,
         filters=filters,
         form_kinds=form_kinds().values() if staff.is_librarian else (),
         has_batches=history.exists(),
         batches=[(batch, summary.counts(batch)) for batch in page],
     )
+
+
+@project_page(CHANGE, Role.LIBRARIAN)
+def repair(staff: ProjectRequest) -> HttpResponse:
+    """Answers the notice of records that an earlier release got wrong: repair or keep them."""
+    if "keep" not in staff.request.POST:
+        return staff.start(staff.job("repair", staff.url("project")))
+    keep_as_it_is(staff.project)
+    return staff.redirect("project", success=_("The records stay as they are."))
+
+
+@project_page()
+def job_page(staff: ProjectRequest, job_id: str) -> HttpResponse:
+    """Shows a job's progress, and leads on once the job has ended."""
+    found = _job_or_404(staff, job_id)
+    if not found.has_ended:
+        return staff.render("job", job=found, title=title_of(found), status=_status(found))
+    if found.message:
+        level = messages.WARNING if found.is_warning else messages.SUCCESS
+        level = messages.ERROR if found.has_failed else level
+        # The mapping form needs the refusal's original text, to find the input concerned.
+        is_for_form = found.origin.startswith(staff.url("mapping"))
+        text = found.message if is_for_form else reworded(found.message)
+        messages.add_message(staff.request, level, text)
+    return redirect(found.origin if found.has_failed else found.destination)
+
+
+@project_page()
+def progress(staff: ProjectRequest, job_id: str) -> JsonResponse:
+    found = _job_or_404(staff, job_id)
+    facts = {"done": found.done, "total": found.total, "status": _status(found)}
+    return JsonResponse({"ended": found.has_ended, **facts})
+
+
+@project_page(CHANGE)
+def dismiss_job(staff: ProjectRequest, job_id: str) -> HttpResponse:
+    """Takes the notice of a failed job off the project's page."""
+    found = _job_or_404(staff, job_id)
+    staff.check_may_remove(found.author)
+    if found.has_failed:
+        found.is_dismissed = True
+        found.save()
+    return staff.redirect("project")
+
+
+def _job_or_404(staff: ProjectRequest, job_id: str) -> Job:
+    if found := jobs.find(staff.project.pk, job_id):
+        return found
+    raise Http404
+
+
+def _status(job: Job) -> str:
+    if job.state == State.QUEUED or not job.step:
+        return _("Waiting for its turn…")
+    total = f" / {job.total:,}" if job.total else ""
+    return f"{job.step}… {job.done:,}{total}" if job.done else f"{job.step}…"

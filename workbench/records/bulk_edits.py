@@ -1,6 +1,5 @@
 """Edits across a project's records: find and replace, and listing and merging a field's values."""
 
-import re
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, cast
@@ -15,6 +14,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from catalog.dublin_core import ELEMENTS
+from catalog.errors import Refused
 from catalog.models import Project
 from catalog.records.properties import STORED
 from importers.mapping import Mapping, passthrough
@@ -25,15 +25,14 @@ from importers.projects.state import state_of
 from importers.readers import clean_value, field_key
 from importers.rows.paths import has_tests
 from workbench.access import CHANGE, READ, ProjectRequest, project_page
-from workbench.jobs.bulk_work import IN_VAIN
+from workbench.editing.subject import PATH_TESTS
+from workbench.jobs.work import IN_VAIN
 
 # Both texts have to fit in the address that leads back to the form.
 _MAX_TEXT_LENGTH = 300
 _VALUES_PER_PAGE = 100
 _GROUPS_PER_PAGE = 20
 MAX_COUNTED_WITHOUT_JOB = 3000
-# The tests in a field's path, such as [@type="main"], which a label leaves out if it can.
-_TESTS = re.compile(r"\[[^\]]*\]")
 
 
 class _ReplaceForm(forms.Form):
@@ -82,7 +81,8 @@ def values(staff: ProjectRequest) -> HttpResponse:
     if field not in choices:
         return staff.render("values", choices=choices)
     found = FieldValues(staff.project, field)
-    if not found.are_counted and _is_small(staff):
+    beyond = Holding.objects.filter(record__project=staff.project)[MAX_COUNTED_WITHOUT_JOB:]
+    if not (found.are_counted or beyond.exists()):
         found.count()
     if request.method == "POST":
         if found.are_counted:
@@ -92,14 +92,13 @@ def values(staff: ProjectRequest) -> HttpResponse:
     return staff.render("values", choices=choices, field=field, in_vain=IN_VAIN in query, **listing)
 
 
-@project_page(CHANGE)
+@project_page(CHANGE, on_refusal="values")
 def merge(staff: ProjectRequest) -> HttpResponse:
     """Asks which of the ticked values to keep, and then stages the merge."""
     posted, choices = staff.request.POST, _field_choices(staff.project)
     field, ticked = posted.get("field", ""), _decoded(posted.getlist("value"))
     if field not in choices:
-        messages.error(staff.request, _("The mapping no longer publishes that field."))
-        return redirect(staff.url("values"))
+        raise Refused(str(_("The mapping no longer publishes that field.")))
     origin = _values_url(staff, field)
     if not ticked:
         messages.error(staff.request, _("Tick at least one value."))
@@ -152,12 +151,6 @@ def _decoded(posted: Iterable[str]) -> list[Value]:
     return [each for each in found if each.text and each.text == clean_value(each.text)]
 
 
-def _is_small(staff: ProjectRequest) -> bool:
-    return not Holding.objects.filter(record__project=staff.project)[
-        MAX_COUNTED_WITHOUT_JOB:
-    ].exists()
-
-
 def _values_url(staff: ProjectRequest, field: str) -> str:
     return f"{staff.url('values')}?{urlencode({'field': field})}"
 
@@ -182,7 +175,7 @@ def _field_choices(project: Project) -> dict[str, str]:
     for name, use in uses:
         if field_key(name) not in seen:
             seen.add(field_key(name))
-            brief = _label(use, _TESTS.sub("", name) if has_tests(name) else name)
+            brief = _label(use, PATH_TESTS.sub("", name) if has_tests(name) else name)
             choices[name] = _label(use, name) if brief in choices.values() else brief
     return choices
 

@@ -1,18 +1,12 @@
 """The tabs of the list of records, and the short names of the problems that it can filter by."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
-
 from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from importers import problems
 from importers.models import Absence, CorrectedRow, Entry, Outcome, Problem
-from workbench.records.candidates import Candidates, Numbers, union
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
+from workbench.records.finding import Candidates, Tab, union
 
 
 def has_problem(code: str) -> Q:
@@ -32,18 +26,6 @@ HELD = Q(entry__outcome=Outcome.HELD, entry__absence=Absence.NONE) | has_problem
 CORRECTED = Q(
     Exists(CorrectedRow.objects.filter(row=OuterRef("entry__row")).exclude(stored_corrections="[]"))
 )
-
-
-class Tab(NamedTuple):
-    """`condition` says which records are on the tab, and `candidates` where to look for them."""
-
-    label: "StrOrPromise"
-    lead: "StrOrPromise"
-    condition: Q
-    candidates: Callable[[Candidates], Numbers] = lambda candidates: None
-    # Whether all its records are public, and so in the search index.
-    is_public: bool = False
-    lacks_picture: bool = False
 
 
 TABS = {

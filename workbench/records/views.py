@@ -20,8 +20,7 @@ from importers.projects.loose_rows import loose_entries, unmended
 from importers.readers import clean_value
 from workbench.access import CHANGE, ProjectRequest, number_in, project_page
 from workbench.records import tabs
-from workbench.records.candidates import Candidates
-from workbench.records.finding import Found, find, matches
+from workbench.records.finding import Candidates, Found, find, matches
 from workbench.records.tabs import CODES
 
 PER_PAGE = 50

@@ -9,7 +9,7 @@ from importers.batches.corrections import correct, mend_row
 from importers.models import Entry, Role
 from tests.archive import HEADER, MAPPING, row, run
 from tests.workbench.screens import PROJECT, Screen
-from workbench.records import candidates, finding, views
+from workbench.records import finding, views
 from workbench.records.tabs import CODES, problem_name
 
 WITH_PICTURES = MAPPING.replace(
@@ -77,13 +77,13 @@ def test_every_way_finds_the_same(collection, librarian, monkeypatch):
         raise Unavailable
 
     assert listed() == EXPECTED
-    monkeypatch.setattr(candidates, "WINDOW", 1)
-    monkeypatch.setattr(candidates, "LARGE_BATCH", 3)
+    monkeypatch.setattr(finding, "WINDOW", 1)
+    monkeypatch.setattr(finding, "LARGE_BATCH", 3)
     monkeypatch.setattr(finding, "RANGE_PER_STEP", 2)
     for few in (6, 0):
-        monkeypatch.setattr(candidates, "MAX_CANDIDATES", few)
+        monkeypatch.setattr(finding, "MAX_CANDIDATES", few)
         assert listed() == EXPECTED
-    monkeypatch.setattr(candidates.Candidates, "indexed", unavailable)
+    monkeypatch.setattr(finding.Candidates, "indexed", unavailable)
     assert listed() == EXPECTED
 
 
@@ -114,7 +114,7 @@ def test_rows_without_a_key_of_their_own_are_listed_until_corrected(collection, 
 
 @pytest.mark.parametrize("large", [1, 2000])
 def test_only_present_problems_are_offered(archive, librarian, monkeypatch, large):
-    monkeypatch.setattr(candidates, "LARGE_BATCH", large)
+    monkeypatch.setattr(finding, "LARGE_BATCH", large)
     archive.publish([row("A1", kind=""), row("A2", "玉琮")])
     offered = at(librarian, "show=problem")
     assert keys(offered.follow("A required element is empty")) == ["A1"]

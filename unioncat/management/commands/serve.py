@@ -1,3 +1,4 @@
+import os
 from argparse import ArgumentParser
 from typing import Any
 
@@ -14,9 +15,8 @@ class Command(CatalogCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1")
         parser.add_argument("--port", type=int, default=8000, help="default: 8000")
-        parser.add_argument(
-            "--workers", type=int, default=server.default_workers(), help="default: one a core"
-        )
+        cores = min(os.cpu_count() or 1, 8)
+        parser.add_argument("--workers", type=int, default=cores, help="default: one a core")
 
     def prepare(self) -> list[str]:
         """Runs once the port is taken, and gives lines to print below the address."""
@@ -26,11 +26,12 @@ class Command(CatalogCommand):
         if options["workers"] < 1:
             raise Refused(_("--workers must be 1 or more."))
         listener = server.listen(options["host"], options["port"])
-        address = _("unioncat is at %(address)s") % {"address": server.address_of(listener)}
-        greeting = "\n".join([address, *self.prepare()])
+        host, port = listener.getsockname()[:2]
+        address = f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+        lines = [_("unioncat is at %(address)s") % {"address": address}, *self.prepare()]
 
         def greet() -> None:
-            self.say(greeting)
+            self.say("\n".join(lines))
             self.stdout.flush()
 
         server.serve(listener, options["workers"], greet)

@@ -1,14 +1,7 @@
-"""Step one: drop in files, and see their fields."""
-
-from pathlib import Path
+"""The pages that take an upload, show its fields, and stage it as a batch."""
 
 from django.conf import settings
-from django.contrib import messages
-from django.core.exceptions import PermissionDenied
-from django.core.files.move import file_move_safe
-from django.core.files.uploadedfile import TemporaryUploadedFile, UploadedFile
 from django.http import HttpResponse
-from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
@@ -17,13 +10,14 @@ from importers.batches.requests import is_late_pictures
 from importers.batches.staging.delivery import Delivery
 from importers.batches.staging.field_checks import published_but_lacking
 from importers.mapping.schema import FileTable
-from importers.models import Upload
 from importers.projects import uploads
 from importers.projects.profiles import profile_of_upload, starting_revision
 from importers.projects.state import working_on
-from importers.readers import field_key, limits
+from importers.readers import field_key
 from importers.readers.files.gathering import shortened
+from importers.readers.limits import MAX_FILE_BYTES
 from workbench.access import CHANGE, READ, ProjectRequest, project_page
+from workbench.forms import store_file
 from workbench.jobs.work import INCOMING
 from workbench.mapping.editor import reading_asked_for
 from workbench.mapping.forms import ReadingForm, checked_file_table
@@ -33,22 +27,18 @@ _READINGS_SHOWN = 12
 _NAMES_SHOWN = 12
 
 
-@project_page(READ + CHANGE)
+@project_page(READ + CHANGE, on_refusal="upload")
 def upload(staff: ProjectRequest) -> HttpResponse:
     if staff.request.method != "POST":
-        most = {
-            "max_bytes": limits.MAX_FILE_BYTES,
-            "max_files": settings.DATA_UPLOAD_MAX_NUMBER_FILES,
-        }
+        most = {"max_bytes": MAX_FILE_BYTES, "max_files": settings.DATA_UPLOAD_MAX_NUMBER_FILES}
         return staff.render("upload", step="upload", **most)
     if not (files := staff.request.FILES.getlist("files")):
-        messages.error(staff.request, _("Choose at least one file."))
-        return redirect(staff.url("upload"))
+        raise Refused(_("Choose at least one file."))
     job = staff.job("receive", staff.url("upload"))
     (job.folder / INCOMING).mkdir(parents=True)
     for number, file in enumerate(files, 1):
         path = job.folder / INCOMING / shortened(file.name or "_")
-        _store(file, path.with_stem(f"{path.stem} ({number})") if path.exists() else path)
+        store_file(file, path.with_stem(f"{path.stem} ({number})") if path.exists() else path)
     return staff.start(job)
 
 
@@ -56,7 +46,10 @@ def upload(staff: ProjectRequest) -> HttpResponse:
 def fields(staff: ProjectRequest, number: int) -> HttpResponse:
     kept, revision = staff.upload(number), starting_revision(staff.project)
     if is_late_pictures(kept):
-        return _pictures(staff, kept)
+        delivery = Delivery.of(kept)
+        count = len(delivery.attachments)
+        first = list(map(delivery.name_of, delivery.attachments[:_NAMES_SHOWN]))
+        return staff.render("pictures", step="upload", upload=kept, count=count, names=first)
     mapping = revision.mapping if revision else None
     file, asked = mapping.file if mapping else FileTable(), reading_asked_for(staff.request.GET)
     context = {
@@ -92,11 +85,10 @@ def fields(staff: ProjectRequest, number: int) -> HttpResponse:
 
 @project_page(CHANGE)
 def stage(staff: ProjectRequest, number: int) -> HttpResponse:
-    """With the mapping that the project has already."""
+    """Stages an upload with the mapping that the project has already."""
     kept, revision = staff.upload(number), starting_revision(staff.project)
     job = staff.job("stage", staff.url("fields", number), upload=kept.pk)
-    job.arguments["complete"] = "complete" in staff.request.POST
-    job.arguments["merge"] = "merge" in staff.request.POST
+    job.arguments |= {name: name in staff.request.POST for name in ("complete", "merge")}
     if revision and not revision.is_live:
         job.arguments |= {"text": revision.text, "seen": 0}
     return staff.start(job)
@@ -106,25 +98,7 @@ def stage(staff: ProjectRequest, number: int) -> HttpResponse:
 def dismiss(staff: ProjectRequest, number: int) -> HttpResponse:
     """Deletes an upload that has no preview."""
     with working_on(staff.project):
-        if not staff.may_remove((kept := staff.upload(number)).author):
-            raise PermissionDenied
+        kept = staff.upload(number)
+        staff.check_may_remove(kept.author)
         uploads.remove(kept)
-    return redirect(staff.url("project"))
-
-
-def _pictures(staff: ProjectRequest, kept: Upload) -> HttpResponse:
-    delivery = Delivery.of(kept)
-    return staff.render(
-        "pictures",
-        step="upload",
-        upload=kept,
-        count=len(delivery.attachments),
-        names=list(map(delivery.name_of, delivery.attachments[:_NAMES_SHOWN])),
-    )
-
-
-def _store(file: "UploadedFile[bytes]", path: Path) -> None:
-    if isinstance(file, TemporaryUploadedFile):
-        file_move_safe(file.temporary_file_path(), str(path))
-    else:
-        path.write_bytes(file.read())
+    return staff.redirect("project")

@@ -1,4 +1,4 @@
-"""One-time links: invitations into a project, and links that set a new password.
+"""A project's members and their roles, and the one-time links that invite them or set a password.
 
 Only a token's digest is stored. The token arrives in the query, which Django never logs, and moves
 at once to a cookie for that one page, which keeps it out of pages and Referer headers.
@@ -6,25 +6,33 @@ at once to a cookie for that one page, which keeps it out of pages and Referer h
 
 import re
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import wraps
 from hashlib import sha256
+from typing import NamedTuple
 
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.contrib.auth.tokens import default_token_generator
+from django.db import transaction
 from django.db.models import QuerySet
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
 
+from catalog.errors import Refused
 from catalog.models import Project
 from catalog.records.addresses import base_url
+from catalog.support.locks import lock
 from importers.models import Invitation, Membership, PasswordLink, Role
 from workbench.access import projects_of
 from workbench.forms import set_page_cookie
@@ -32,6 +40,71 @@ from workbench.forms import set_page_cookie
 _COOKIE = "link"
 _TOKEN = re.compile(r"[\w-]{1,100}", re.ASCII)
 INVITATION_LIFETIME = timedelta(days=7)
+
+
+class RoleWords(NamedTuple):
+    name: str | Promise
+    meaning: str | Promise
+
+
+ROLES: dict[str, RoleWords] = {
+    Role.CONTRIBUTOR: RoleWords(
+        _("Contributor"), _("Uploads files and proposes corrections, for a librarian to publish.")
+    ),
+    Role.LIBRARIAN: RoleWords(
+        _("Librarian"), _("Also publishes, undoes and exports, and manages settings and people.")
+    ),
+}
+
+_STRENGTH = _("At least 8 characters. Not only digits, a common password, or like the user name.")
+_HELP = {
+    "username": _("For logging in. Chinese or English letters and digits, with no spaces."),
+    "password1": _STRENGTH,
+    "new_password1": _STRENGTH,
+    "password2": _("Type the same password again."),
+    "new_password2": _("Type the same password again."),
+}
+
+
+def word_account_fields(form: BaseForm) -> None:
+    """Replaces Django's help on user names and passwords, which is long and partly untranslated."""
+    for name in _HELP.keys() & form.fields.keys():
+        form.fields[name].help_text = form[name].help_text = _HELP[name]
+
+
+@contextmanager
+def changing_people() -> Iterator[None]:
+    """A lock and a transaction for changes to members and links, so that checks stay true."""
+    with lock("people"), transaction.atomic():
+        yield
+
+
+def members_of(project: Project) -> QuerySet[Membership]:
+    members = Membership.objects.filter(project=project).select_related("user")
+    return members.order_by("-role", "user__username")
+
+
+def change_role(project: Project, number: int, role: Role | None) -> Membership:
+    """Gives a member another role, or removes them if it is None. Account and batches stay."""
+    with changing_people():
+        members = members_of(project)
+        if not (member := members.filter(pk=number).first()):
+            raise Refused(_("That person is no longer a member of this project."))
+        if member.role == Role.LIBRARIAN and role != Role.LIBRARIAN:
+            others = members.filter(role=Role.LIBRARIAN, user__is_active=True).exclude(pk=number)
+            if member.user.is_active and not others.exists():
+                message = _(
+                    "%(name)s is this project's only librarian. Make someone else a librarian "
+                    "first."
+                )
+                raise Refused(message % {"name": member.user.get_username()})
+            Invitation.objects.filter(project=project, maker=member.user).delete()
+        if role:
+            member.role = role
+            member.save()
+        else:
+            member.delete()
+    return member
 
 
 def link_to(request: HttpRequest, route: str, token: str) -> str:
@@ -80,17 +153,8 @@ def invite(project: Project, role: Role, maker: User, note: str = "") -> tuple[I
     return invitation, token
 
 
-def open_invitations(project: Project) -> list[Invitation]:
-    return _usable(Invitation.objects.filter(project=project))
-
-
 def invitation_for(token: str) -> Invitation | None:
-    return next(iter(_usable(Invitation.objects.filter(digest=_digest(token)))), None)
-
-
-def revoke(project: Project, number: int) -> bool:
-    """Deletes an invitation, and returns whether it still existed."""
-    return bool(Invitation.objects.filter(project=project, pk=number).delete()[0])
+    return next(iter(usable_invitations(digest=_digest(token))), None)
 
 
 def adds_nothing(invitation: Invitation, user: User) -> bool:
@@ -110,12 +174,12 @@ def accept(invitation: Invitation, user: User) -> None:
         invitation.delete()
 
 
-def _usable(invitations: QuerySet[Invitation]) -> list[Invitation]:
-    """The invitations that have not expired, and whose makers are still librarians there."""
-    current = invitations.filter(expires__gt=timezone.now()).select_related("project", "maker")
+def usable_invitations(**lookups: object) -> list[Invitation]:
+    """The matching invitations that have not expired, and whose makers are still librarians."""
+    current = Invitation.objects.filter(expires__gt=timezone.now(), **lookups)
     return [
         each
-        for each in current.order_by("-id")
+        for each in current.select_related("project", "maker").order_by("-id")
         if projects_of(each.maker, Role.LIBRARIAN).contains(each.project)
     ]
 

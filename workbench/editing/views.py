@@ -1,14 +1,14 @@
-"""Correct a record, add one by hand, or mend a row that no key stands on."""
+"""The pages that correct a record, add one by hand or correct a held row, and links to them."""
 
 from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
+from urllib.parse import urlencode
 
-from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from catalog.errors import Refused
 from catalog.models import Record
 from importers.batches import blockers, corrections
 from importers.checks import checked
@@ -17,13 +17,13 @@ from importers.problems import Problem
 from importers.projects.state import live_revision, working_on
 from importers.rows.patches import Patch
 from workbench.access import CHANGE, READ, ProjectRequest, number_in, project_page
-from workbench.editing import links
 from workbench.editing.history import entries_of, history_of
-from workbench.editing.saving import conclude
-from workbench.editing.screen import FormScreen, is_saving
+from workbench.editing.screen import FormScreen, conclude, is_saving
 from workbench.editing.subject import Subject
 
 _KEY_FAULTS = ("missing-key", "long-key", "spoilt-identifier", "duplicate-key", "malformed-row")
+# No form mends these: the row is no record, was not kept whole, or waits to be reinstated.
+_BEYOND_A_FORM = ("not-a-record", "long-value", "withdrawn")
 
 
 @project_page(READ + CHANGE)
@@ -35,7 +35,7 @@ def record(staff: ProjectRequest, number: int) -> HttpResponse:
         if not (holding and (row := holding.entry.row)):
             if not (latest := entries_of(shown).order_by("id").last()):
                 raise Http404
-            return redirect(staff.url("entry", latest.pk))
+            return staff.redirect("entry", latest.pk)
         entry, revision = holding.entry, live_revision(staff.project)
         subject = Subject.of_row(row, revision, number, has_fixed_key=True)
 
@@ -68,14 +68,8 @@ def record(staff: ProjectRequest, number: int) -> HttpResponse:
     )
 
 
-@project_page(READ + CHANGE)
+@project_page(READ + CHANGE, on_refusal="project")
 def add_record(staff: ProjectRequest) -> HttpResponse:
-    try:
-        revision = live_revision(staff.project)
-    except Refused as refusal:
-        messages.error(staff.request, str(refusal))
-        return redirect(staff.url("project"))
-
     def save(changes: Patch, pictures: Sequence[Path]) -> HttpResponse:
         with working_on(staff.project):
             batch = corrections.add_record(
@@ -83,20 +77,21 @@ def add_record(staff: ProjectRequest) -> HttpResponse:
             )
             return conclude(staff, batch)
 
-    screen = FormScreen(staff, Subject.blank(revision))
+    screen = FormScreen(staff, Subject.blank(live_revision(staff.project)))
     return screen.answer(save) or screen.draw("add_record", takes_pictures=True)
 
 
 @project_page(READ + CHANGE)
 def mend(staff: ProjectRequest, number: int) -> HttpResponse:
+    """The form for a row of a waiting upload, or for a published row without its own key."""
     entry = _entry_to_mend(staff, number)
-    batch, row, is_waiting = entry.batch, entry.row, links.is_in_waiting_upload(entry)
+    batch, row, is_waiting = entry.batch, entry.row, is_in_waiting_upload(entry)
     if not row:
         raise Http404
-    is_keyless = links.stands_for_no_key(entry)
+    is_keyless = stands_for_no_key(entry)
     # A form that is already open is answered, whatever has become of its batch.
     if not (is_waiting or is_keyless or staff.request.method == "POST"):
-        url = links.form_url(staff, entry, staff.request.GET.get("field", ""))
+        url = form_url(staff, entry, staff.request.GET.get("field", ""))
         return redirect(url or staff.url("entry", entry.pk))
     problems = [each.plain for each in entry.problems.order_by("id")]
     faults = {each.code for each in problems if each.is_error}
@@ -149,7 +144,7 @@ def _entry_to_mend(staff: ProjectRequest, number: int) -> Entry:
 
 
 def _problems_of(entry: Entry, subject: Subject) -> list[Problem]:
-    """A key whose record was made again from its published row has no note of the latest's."""
+    """The row's stored problems, and its errors found anew, which a remapping does not store."""
     mapped = subject.as_saved
     found = [] if mapped.excluded_by else checked(mapped, subject.mapper)
     noted = [each.plain for each in entry.problems.order_by("id")]
@@ -165,3 +160,40 @@ def _state_of(entry: Entry, subject: Subject, problems: Sequence[Problem]) -> st
         return "excluded"
     is_held = entry.outcome == Outcome.HELD or any(each.is_error for each in problems)
     return "held" if is_held or not entry.version_id else "public"
+
+
+def is_in_waiting_upload(entry: Entry) -> bool:
+    file = entry.row.file if entry.row else None
+    is_own = file is not None and file.batch_id == entry.batch_id and bool(file.name)
+    return is_own and entry.batch.state == Batch.State.STAGED
+
+
+def stands_for_no_key(entry: Entry) -> bool:
+    """Whether the entry is a published batch's row that lacks a key, or shares one."""
+    if entry.batch.state != Batch.State.PUBLISHED or entry.outcome != Outcome.HELD:
+        return False
+    return not (entry.stands or _holdings(entry).filter(entry__row=entry.row_id).exists())
+
+
+def form_url(staff: ProjectRequest, entry: Entry, field: str = "") -> str:
+    """The URL of the form that corrects the entry's row. Empty if there is none."""
+    if not entry.row_id or entry.batch.state not in (Batch.State.STAGED, Batch.State.PUBLISHED):
+        return ""
+    query = f"?{urlencode({'field': field})}" if field else ""
+    if is_in_waiting_upload(entry) or stands_for_no_key(entry):
+        return staff.url("mend", entry.pk) + query
+    return staff.url("record", entry.record_id) + query if _holdings(entry).exists() else ""
+
+
+def mending_url(staff: ProjectRequest, entry: Entry, *problems: Problem) -> str:
+    """The URL of the form, at the first problem that it can correct. Empty if there is none."""
+    is_published = entry.batch.state == Batch.State.PUBLISHED
+    for problem in problems:
+        is_due = problem.is_error or (is_published and problem.code == "correction-conflict")
+        if is_due and problem.code not in _BEYOND_A_FORM:
+            return form_url(staff, entry, problem.field)
+    return ""
+
+
+def _holdings(entry: Entry) -> QuerySet[Holding]:
+    return Holding.objects.filter(record=entry.record_id or 0)

@@ -1,1 +1,0 @@
-"""The pages that upload files, show an entry, correct a record and repair a project."""
