@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth.admin import GroupAdmin, UserAdmin
-from django.contrib.auth.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
+from django.contrib.auth.forms import AdminPasswordChangeForm, UserChangeForm
 from django.contrib.auth.models import Group, User
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.forms import ModelForm
@@ -17,25 +17,14 @@ from django.utils.translation import gettext_lazy as _
 from importers.models import Membership
 from workbench.forms import EditedFieldsOnly, as_result
 from workbench.members import accounts
-from workbench.members.accounts import word_account_fields
 
 _MAY_LOG_IN = _("May log in")
 _MAY_OPEN_ADMIN = _("May open the admin")
 _MANAGES_SITE = _("Manages the whole site")
 
 
-class _NewUserForm(UserCreationForm):  # type: ignore[type-arg]
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        word_account_fields(self)
-
-
-class _PasswordForm(AdminPasswordChangeForm):  # type: ignore[type-arg]
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        word_account_fields(self)
-        if choice := self.fields.get("usable_password"):
-            choice.label, choice.help_text = _("Logging in by password"), ""
+class _PasswordForm(accounts.PlainHelp, AdminPasswordChangeForm):  # type: ignore[type-arg]
+    pass
 
 
 class _UserForm(EditedFieldsOnly, UserChangeForm):  # type: ignore[type-arg]
@@ -81,7 +70,7 @@ admin.site.unregister([User, Group])
 @admin.register(User)
 class UserWithRolesAdmin(UserAdmin):  # type: ignore[type-arg]
     inlines = [MembershipInline]
-    form, add_form = _UserForm, _NewUserForm
+    form, add_form = _UserForm, accounts.NewUserForm
     change_password_form = _PasswordForm
     add_form_template = "admin/change_form.html"
     add_fieldsets = [(None, {"fields": ["username", "password1", "password2"]})]

@@ -49,7 +49,6 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
     groups = summary.problem_groups(batch)
     is_published, is_edit = batch.state == Batch.State.PUBLISHED, batch.kind in EDITING_KINDS
     page = Paginator(listed, _PER_PAGE).get_page(query.get("page"))
-    is_bulk_edit = batch.kind in ("replace", "unify")
     obstacle = blockers.obstacle_to_undo(batch) if is_published else ""
     may_undo = is_published and staff.is_librarian and not obstacle
     is_small = sum(counts[each] for each in PUBLIC_CHANGES) <= _MAX_UNDO_PREVIEWED
@@ -80,10 +79,7 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
             for file in batch.files.exclude(name="").order_by("id")[:_FILES_SHOWN]
         ],
         page=page,
-        listed=[
-            (entry, _correction_url(staff, entry), changes_in(entry) if is_bulk_edit else [])
-            for entry in page
-        ],
+        listed=[_listed(staff, entry, batch.kind in ("replace", "unify")) for entry in page],
         is_filtered=is_filtered,
     )
 
@@ -179,8 +175,9 @@ def _examples(
         yield example, mending_url(staff, entry, example.problem) if entry else ""
 
 
-def _correction_url(staff: ProjectRequest, entry: Entry) -> str:
-    return mending_url(staff, entry, *(each.plain for each in entry.problems.all()))
+def _listed(staff: ProjectRequest, entry: Entry, is_bulk_edit: bool) -> tuple[object, ...]:
+    url = mending_url(staff, entry, *(each.plain for each in entry.problems.all()))
+    return entry, url, changes_in(entry) if is_bulk_edit else []
 
 
 def _completeness(batch: Batch) -> Iterator[dict[str, object]]:

@@ -44,12 +44,11 @@ class Uses:
     """The fields that a row's form offers, and where each of them goes."""
 
     def __init__(self, subject: Subject) -> None:
-        self._subject, self._row = subject, subject.layers.tree
+        self._subject, self._row, mapping = subject, subject.layers.tree, subject.mapping
         self._format, self._privacy = subject.file.format, subject.mapper.privacy
         # With passthrough, the fields that may give such a file's key. Otherwise empty.
-        self._own_key_fields: Sequence[str] = ()
-        if subject.mapping.file.passthrough and self._format in passthrough.FORMATS:
-            self._own_key_fields = passthrough.KEY_FIELDS[passthrough.FORMATS.index(self._format)]
+        dialect = passthrough.dialects().get(self._format)
+        self._own_key_fields = dialect.key_fields if dialect and mapping.file.passthrough else ()
         self.by_key: dict[str, Use] = {}
         # In the file's order, so that a field stays in its place whether or not it is filled.
         order = {field_key(name): at for at, name in enumerate(subject.columns)}

@@ -7,7 +7,8 @@ import os
 import shutil
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
 from datetime import timedelta
 from functools import cache
 from pathlib import Path
@@ -45,7 +46,7 @@ def start(job: Job) -> None:
             shutil.rmtree(old.folder, ignore_errors=True)
             forget(f"job-{old.id}")
     job.save()
-    _enqueue(job)
+    _run_task()(job.project_id, job.id)
 
 
 def find(project_id: int, job_id: str) -> Job | None:
@@ -72,7 +73,7 @@ def run_forever() -> None:
     huey.flush()
     for job in sorted(stored_jobs(), key=lambda job: job.created):
         if job.state == State.QUEUED:
-            _enqueue(job)
+            _run_task()(job.project_id, job.id)
     tasks["check_index"]()
     tasks["run_due"]()
     huey.pre_execute()(lambda task: close_old_connections())
@@ -111,15 +112,15 @@ def _tie_children_to_this_process() -> None:
 def task_queue(data_dir: Path) -> tuple[Any, dict[str, Any]]:
     """The Huey queue of a data folder, and its tasks by name."""
     huey = SqliteHuey("unioncat", filename=str(data_dir / "tasks.sqlite3"), results=False)
-    functions = {"run": run, "run_harvest": _run_harvest, "check_index": _check_index}
-    tasks = {name: huey.task(name=name)(function) for name, function in functions.items()}
-    tasks["run_due"] = huey.periodic_task(crontab(minute="*"), name="run_due")(run_due)
-    return huey, tasks
+    return huey, {
+        "run": huey.task(name="run")(_run),
+        "check_index": huey.task(name="check_index")(_check_index),
+        "run_due": huey.periodic_task(crontab(minute="*"), name="run_due")(run_due),
+    }
 
 
-def _enqueue(job: Job) -> None:
-    task = "run_harvest" if job.kind == "harvest" else "run"
-    task_queue(settings.DATA_DIR)[1][task](job.project_id, job.id)
+def _run_task() -> Any:
+    return task_queue(settings.DATA_DIR)[1]["run"]
 
 
 def _check_index() -> None:
@@ -129,32 +130,29 @@ def _check_index() -> None:
         logger.warning("The search index could not be checked: %r", error.__cause__ or error)
 
 
-def run(project_id: int, job_id: str) -> None:
+def _run(project_id: int, job_id: str) -> None:
     """Does the job, unless it has been started before."""
     with lock(f"job-{job_id}"):
         job = next(stored_jobs(project_id, job_id), None)
-        if job and job.state == State.QUEUED:
-            job.state = State.RUNNING
-            job.save()
-            with translation.override(job.language):
-                job.state = _attempt(job)
-            job.save()
-
-
-def _run_harvest(project_id: int, job_id: str) -> None:
-    """Runs one requested harvest at a time. The others wait in the queue, and hold no worker."""
-    try:
-        with lock("asked-harvests", wait=False):
-            run(project_id, job_id)
-    except Busy:
-        again = task_queue(settings.DATA_DIR)[1]["run_harvest"]
-        again.schedule((project_id, job_id), delay=_HARVEST_RETRY_SECONDS)
+        if not (job and job.state == State.QUEUED):
+            return
+        try:
+            # One requested harvest runs at a time. The others wait in the queue, not in a worker.
+            with lock("asked-harvests", wait=False) if job.kind == "harvest" else nullcontext():
+                job.state = State.RUNNING
+                job.save()
+                with translation.override(job.language):
+                    job.state = _attempt(job)
+                job.save()
+        except Busy:
+            _run_task().schedule((project_id, job_id), delay=_HARVEST_RETRY_SECONDS)
 
 
 def _attempt(job: Job) -> State:
     """Does the job's work, and turns any error into its message."""
     try:
-        KINDS.get(job.kind, stage_asked)(job, **job.arguments)
+        work: Callable[..., object] = KINDS.get(job.kind) or stage_asked
+        work(job, **job.arguments)
     except Refused as refusal:
         job.message = str(refusal)
     except (OSError, OperationalError) as error:

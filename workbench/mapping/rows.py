@@ -120,7 +120,7 @@ class FieldUses:
         return ""
 
     def _passes(self, name: str) -> bool:
-        return (self._passes_through and self._format in passthrough.FORMATS) and (
+        return (self._passes_through and self._format in passthrough.dialects()) and (
             passthrough.element_and_label(name) is not None
             or passthrough.is_envelope(name, self._format)
         )

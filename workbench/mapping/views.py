@@ -32,7 +32,9 @@ def editor(staff: ProjectRequest) -> HttpResponse:
             # That page says why the files cannot be read, and takes the settings.
             assert editor.upload
             return staff.redirect("fields", editor.upload.pk)
-        return _form(staff, editor, document, _refusals_of_job(staff))
+        # The errors of a save that its job refused come back as Django messages.
+        said = messages.get_messages(staff.request) if "job" in staff.request.GET else ()
+        return _form(staff, editor, document, [line for m in said for line in str(m).split("\n")])
     edits, button = Edits(posted, staff.project.slug), posted.get("button", "")
     try:
         if button == "save":
@@ -65,13 +67,6 @@ def sample(staff: ProjectRequest) -> HttpResponse:
 
 def _lines_of(refusal: Refused) -> list[str]:
     return refusal.problems if isinstance(refusal, BadMapping) else str(refusal).split("\n")
-
-
-def _refusals_of_job(staff: ProjectRequest) -> list[str]:
-    """The errors of a save that its job refused, which come back as Django messages."""
-    if "job" not in staff.request.GET:
-        return []
-    return [line for each in messages.get_messages(staff.request) for line in str(each).split("\n")]
 
 
 def _uploaded_text(staff: ProjectRequest) -> str:
@@ -136,23 +131,17 @@ def _sample(
 ) -> tuple[dict[str, Any], list[FormProblem]]:
     """The context of the preview, and the problems that keep it from being drawn."""
     try:
-        return _record_context(staff, editor, document), []
+        mapping = parse_mapping(as_toml(document))
+        profile = editor.profile(document.get("file", {}))
+        samples, upload = profile.samples, editor.images_from
+        if not (samples and upload):
+            raise Refused(_("Once a file is uploaded, one of its records is shown here."))
+        row, mapper = samples[_chosen_row(staff) % len(samples)], Mapper(mapping)
+        tree = editor.as_staged(mapper, profile, row)
+        mapped = ImageFinder(staff.project).map(mapper, tree, row.format, upload, row.file)
+        page = preview_context(staff, mapping, 0, mapped.key, mapped.content)
+        found = [] if mapped.excluded_by else checked(mapped, mapper)
     except Refused as refusal:
         problems = form_problems(_lines_of(refusal), document, rows)
         return {"refusals": problems}, [each for each in problems if each.place]
-
-
-def _record_context(
-    staff: ProjectRequest, editor: MappingEditor, document: Table
-) -> dict[str, Any]:
-    mapping = parse_mapping(as_toml(document))
-    profile = editor.profile(document.get("file", {}))
-    rows, upload = profile.samples, editor.images_from
-    if not (rows and upload):
-        raise Refused(_("Once a file is uploaded, one of its records is shown here."))
-    row, mapper = rows[_chosen_row(staff) % len(rows)], Mapper(mapping)
-    cells = editor.as_staged(mapper, profile, row)
-    mapped = ImageFinder(staff.project).map(mapper, cells, row.format, upload, row.file)
-    page = preview_context(staff, mapping, 0, mapped.key, mapped.content)
-    problems = [] if mapped.excluded_by else checked(mapped, mapper)
-    return page | {"problems": problems, "excluded_by": mapped.excluded_by}
+    return page | {"problems": found, "excluded_by": mapped.excluded_by}, []

@@ -11,9 +11,10 @@ from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import wraps
 from hashlib import sha256
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.conf import settings
+from django.contrib.auth.forms import UserCreationForm
 from django.contrib.auth.models import User
 from django.contrib.auth.tokens import default_token_generator
 from django.db import transaction
@@ -66,10 +67,19 @@ _HELP = {
 }
 
 
-def word_account_fields(form: BaseForm) -> None:
+class PlainHelp(BaseForm):
     """Replaces Django's help on user names and passwords, which is long and partly untranslated."""
-    for name in _HELP.keys() & form.fields.keys():
-        form.fields[name].help_text = form[name].help_text = _HELP[name]
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for name in _HELP.keys() & self.fields.keys():
+            self.fields[name].help_text = _HELP[name]
+        if choice := self.fields.get("usable_password"):
+            choice.label, choice.help_text = _("Logging in by password"), ""
+
+
+class NewUserForm(PlainHelp, UserCreationForm):  # type: ignore[type-arg]
+    pass
 
 
 @contextmanager
@@ -117,7 +127,12 @@ def link_page(view: Callable[[HttpRequest, str], HttpResponse]) -> Callable[...,
     @wraps(view)
     def with_token(request: HttpRequest) -> HttpResponse:
         if "token" in request.GET:
-            return _move_token_to_cookie(request)
+            # A chat program may take the punctuation after a link for part of it.
+            found = _TOKEN.match(request.GET["token"])
+            response: HttpResponse = redirect(request.path)
+            response["Referrer-Policy"] = "no-referrer"
+            set_page_cookie(request, response, _COOKIE, found[0] if found else "-")
+            return response
         if not (token := request.COOKIES.get(_COOKIE)):
             return redirect("staff:projects")
         response = view(request, token)
@@ -127,15 +142,6 @@ def link_page(view: Callable[[HttpRequest, str], HttpResponse]) -> Callable[...,
 
     checked = require_http_methods(["GET", "HEAD", "POST"])(with_token)
     return never_cache(sensitive_post_parameters()(checked))
-
-
-def _move_token_to_cookie(request: HttpRequest) -> HttpResponse:
-    # A chat program may take the punctuation after a link for part of it.
-    found = _TOKEN.match(request.GET["token"])
-    response = redirect(request.path)
-    response["Referrer-Policy"] = "no-referrer"
-    set_page_cookie(request, response, _COOKIE, found[0] if found else "-")
-    return response
 
 
 def invite(project: Project, role: Role, maker: User, note: str = "") -> tuple[Invitation, str]:
@@ -160,18 +166,6 @@ def invitation_for(token: str) -> Invitation | None:
 def adds_nothing(invitation: Invitation, user: User) -> bool:
     """Whether the user already has the invitation's role in its project, or a higher one."""
     return projects_of(user, Role(invitation.role)).contains(invitation.project)
-
-
-def accept(invitation: Invitation, user: User) -> None:
-    """Gives the user the role, and uses up the invitation, unless they have the role already.
-
-    Call it within the same `changing_people` as `invitation_for`.
-    """
-    if not adds_nothing(invitation, user):
-        Membership.objects.update_or_create(
-            user=user, project=invitation.project, defaults={"role": invitation.role}
-        )
-        invitation.delete()
 
 
 def usable_invitations(**lookups: object) -> list[Invitation]:

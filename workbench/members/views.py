@@ -6,11 +6,10 @@ from axes.utils import reset as clear_lock_out
 from django import forms
 from django.contrib import messages
 from django.contrib.auth import login, logout
-from django.contrib.auth.forms import SetPasswordForm, UserCreationForm
+from django.contrib.auth.forms import SetPasswordForm
 from django.contrib.auth.models import User
 from django.contrib.auth.views import PasswordChangeView
 from django.contrib.messages.views import SuccessMessageMixin
-from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
@@ -18,19 +17,12 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.errors import Refused
 from catalog.text.printable import printable
-from importers.models import Invitation, Role
-from workbench.access import (
-    CHANGE,
-    READ,
-    ProjectRequest,
-    number_in,
-    project_page,
-    projects_of,
-    showing_refusal,
-)
+from importers.models import Invitation, Membership, Role
+from workbench import access
+from workbench.access import CHANGE, READ, ProjectRequest, number_in, project_page, projects_of
 from workbench.forms import as_result
 from workbench.members import accounts
-from workbench.members.accounts import ROLES, changing_people, word_account_fields
+from workbench.members.accounts import ROLES, PlainHelp, changing_people
 
 _BACKEND = "django.contrib.auth.backends.ModelBackend"
 
@@ -45,13 +37,17 @@ class _InvitationForm(forms.Form):
     role = forms.ChoiceField(choices=Role.choices, initial=Role.CONTRIBUTOR)
 
 
+class _NewPasswordForm(PlainHelp, SetPasswordForm):  # type: ignore[type-arg]
+    pass
+
+
 @project_page(READ + CHANGE, Role.LIBRARIAN)
 def people(staff: ProjectRequest) -> HttpResponse:
     request, action = staff.request, staff.request.POST.get("action")
     if action not in ("revoke", "remove", *Role.values):
         return _invite(staff) if action == "invite" else _page(staff, _InvitationForm())
     number = number_in(request.POST.get("number")) or 0
-    with showing_refusal(request):
+    with access.showing_refusal(request):
         done = _revoke(staff, number) if action == "revoke" else _change(staff, number, action)
         messages.success(request, done)
     may_stay = projects_of(request.user, Role.LIBRARIAN).contains(staff.project)
@@ -105,16 +101,17 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
             return _dead_link(request, _("Ask the librarian who invited you for a new link."))
         # Another tab may have opened another invitation since this form was drawn.
         is_sent = request.POST.get("invitation") == str(invitation.pk)
-        form: UserCreationForm[User] = UserCreationForm(request.POST if is_sent else None)
+        form = accounts.NewUserForm(request.POST if is_sent else None)
+        is_member = user and accounts.adds_nothing(invitation, user)
         if not (is_sent and (user or form.is_valid())):
-            context = {
-                "invitation": invitation,
-                "role": ROLES[invitation.role],
-                "adds_nothing": user and accounts.adds_nothing(invitation, user),
-            }
-            return _form_page(request, "join", form, context)
+            context = {"form": form, "invitation": invitation, "role": ROLES[invitation.role]}
+            return render(request, "staff/join.html", {**context, "adds_nothing": is_member})
         member = user or form.save()
-        accounts.accept(invitation, member)
+        # An invitation is not used up by someone who has its role already.
+        if not is_member:
+            role = {"role": invitation.role}
+            Membership.objects.update_or_create(role, user=member, project=invitation.project)
+            invitation.delete()
     if not user:
         login(request, member, _BACKEND)
     messages.success(request, _("You have joined “%(name)s”.") % {"name": invitation.project.name})
@@ -127,9 +124,9 @@ def new_password(request: HttpRequest, token: str) -> HttpResponse:
         if not (user := accounts.user_for_password_token(token)):
             return _dead_link(request, _("Ask the site's administrator for a new link."))
         is_sent = request.POST.get("account") == str(user.pk)
-        form = SetPasswordForm(user, request.POST if is_sent else None)
+        form = _NewPasswordForm(user, request.POST if is_sent else None)
         if not form.is_valid():
-            return _form_page(request, "new_password", form, {"account": user})
+            return render(request, "staff/new_password.html", {"form": form, "account": user})
         form.save()
         clear_lock_out(username=user.get_username())
     logout(request)
@@ -145,13 +142,6 @@ class PasswordChange(SuccessMessageMixin, PasswordChangeView):  # type: ignore[t
 
 def _locked_if_posted(request: HttpRequest) -> AbstractContextManager[None]:
     return changing_people() if request.method == "POST" else nullcontext()
-
-
-def _form_page(
-    request: HttpRequest, template: str, form: BaseForm, context: dict[str, object]
-) -> HttpResponse:
-    word_account_fields(form)
-    return render(request, f"staff/{template}.html", {"form": form, **context})
 
 
 def _dead_link(request: HttpRequest, remedy: object) -> HttpResponse:

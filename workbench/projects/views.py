@@ -198,6 +198,6 @@ def _job_or_404(staff: ProjectRequest, job_id: str) -> Job:
 
 def _status(job: Job) -> str:
     if job.state == State.QUEUED or not job.step:
-        return _("Waiting for its turn…")
+        return str(_("Waiting for its turn…"))
     total = f" / {job.total:,}" if job.total else ""
     return f"{job.step}… {job.done:,}{total}" if job.done else f"{job.step}…"

@@ -21,7 +21,6 @@ from importers.readers import clean_value
 from workbench.access import CHANGE, ProjectRequest, number_in, project_page
 from workbench.records import tabs
 from workbench.records.finding import Candidates, Found, find, matches
-from workbench.records.tabs import CODES
 
 PER_PAGE = 50
 _MAX_COUNTED = 1000
@@ -34,10 +33,8 @@ def records(staff: ProjectRequest) -> HttpResponse:
     page = RecordPage(staff.project, staff.request.GET)
     offered = "withdrawn" if page.show == "withdrawn" else "public"
     kinds = [kind for kind in keys_kinds().values() if kind.offered_for == offered]
-    tickable = set()
-    if staff.is_librarian and page.lists_records:
-        shown = page.holdings
-        tickable = {each.pk for each in shown if offered == "withdrawn" or each.entry.version_id}
+    shown = page.holdings if staff.is_librarian and page.lists_records else []
+    tickable = {each.pk for each in shown if offered == "withdrawn" or each.entry.version_id}
     return staff.render(
         "records", page=page, typed=page.typed, tabs=tabs.TABS, kinds=kinds, tickable=tickable
     )
@@ -71,11 +68,12 @@ class RecordPage:
     def __init__(self, project: Project, query: QueryDict) -> None:
         self._project = project
         self.typed = clean_value(query.get("q", ""))[:MAX_QUERY_LENGTH]
-        self.problem = code if (code := query.get("problem", "")) in CODES else ""
+        self.problem = code if (code := query.get("problem", "")) in tabs.CODES else ""
         asked = "problem" if self.problem else query.get("show", "")
         self.show = asked if asked in tabs.TABS else "public"
         self.tab = tabs.problem_tab(self.problem) if self.problem else tabs.TABS[self.show]
         self.lists_records = self.show != "problem" or bool(self.problem)
+        self.problem_name = tabs.problem_name(self.problem) if self.problem else ""
         self._after = number_in(query.get("after")) or 0
         self._rows_after = number_in(query.get("rows_after")) or 0
         self.is_first = not (self._after or self._rows_after)
@@ -137,23 +135,18 @@ class RecordPage:
         prefetch_related_objects(found, "problems")
         return LooseRows(found, reached)
 
-    @property
-    def problem_name(self) -> str:
-        return tabs.problem_name(self.problem)
-
     @cached_property
     def problems(self) -> list[tuple[str, str, bool]]:
         """The code and name of each problem that the records have, and whether it is an error."""
-        present = Candidates(self._project).present(CODES)
+        present = Candidates(self._project).present(tabs.CODES)
         # The index of the upload's problems rules out most codes cheaply.
         if batch := self._loose.values_list("batch", flat=True).first():
             for code in set(ERRORS) - present:
                 occurs = Problem.objects.filter(batch=batch, code=code).exists()
                 if occurs and any(unmended(self._project, self._loose_with(code))):
                     present.add(code)
-        return [
-            (code, tabs.problem_name(code), code in ERRORS) for code in CODES if code in present
-        ]
+        codes = [code for code in tabs.CODES if code in present]
+        return [(code, tabs.problem_name(code), code in ERRORS) for code in codes]
 
     @cached_property
     def _loose(self) -> QuerySet[Entry]:

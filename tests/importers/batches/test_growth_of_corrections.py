@@ -10,7 +10,7 @@ from catalog.models import Project
 from importers import batches
 from importers.batches import corrections
 from tests.archive import MAPPING, row, run
-from tests.workbench.test_editing import form_of, save
+from tests.workbench.editing.test_editing import form_of, save
 
 AS_XML = MAPPING + '[file]\nrecord = "品"\n'
 

@@ -130,7 +130,7 @@ def test_conditions_are_added_and_removed_without_toml(editor):
     assert 'only_if = {field = "說明", filled = true}' in one
 
 
-def test_a_doubtful_guess_is_marked(archive, librarian):
+def test_a_guess_to_review_is_marked(archive, librarian):
     content = "編號,題名,捐贈者電話\nA1,玉璧,02-2345-6789\n"
     archive.map(MAPPING)
     editor = upload(librarian, file_of(content)).follow("Adjust the mapping")

@@ -69,6 +69,7 @@ EXPECTED = {
 }
 
 
+@pytest.mark.slow
 def test_every_way_finds_the_same(collection, librarian, monkeypatch):
     def listed():
         return {query: keys(at(librarian, query)) for query in EXPECTED}

@@ -5,8 +5,8 @@ from django.core.management import CommandError
 
 from importers.models import Batch, Role
 from tests.archive import HEADER, MAPPING, codes, row, run
+from tests.workbench.editing.test_editing import SAVE, form_of, inputs, save, values
 from tests.workbench.screens import PROJECT, Screen
-from tests.workbench.test_editing import SAVE, form_of, inputs, save, values
 
 ADDRESSES = (
     "[{'no': 1, 'city': '嘉義市', 'road': '北榮街54號', 'owner': '王'}, "
@@ -123,6 +123,7 @@ def test_so_does_a_record_that_is_added(archive, librarian):
 
 
 @pytest.mark.parametrize(("count", "length"), [(21_000, 1), (12, 90_000)], ids=["many", "long"])
+@pytest.mark.slow
 def test_the_form_of_a_large_record_is_saved(archive, librarian, count, length):
     notes = "".join(f"<說明>{n}{'茶' * length}</說明>" for n in range(count))
     xml = f"<藏品><品><編號>A1</編號><題名>壼</題名><類別>陶</類別>{notes}</品></藏品>"
