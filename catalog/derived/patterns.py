@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from functools import cache, reduce
+from functools import cache
 
 from catalog.text.folding import fold
 from catalog.text.lazy_patterns import lazy_pattern
@@ -27,4 +27,11 @@ def any_of(words: Iterable[str]) -> str:
 def rewriter(*rules: tuple[str, str | Callable[[re.Match[str]], str]]) -> Callable[[str], str]:
     """Returns a function that applies the (pattern, replacement) rules in order."""
     ready = [(compiled(old), new if callable(new) else _han_folded(new)) for old, new in rules]
-    return lambda text: reduce(lambda done, rule: rule[0].sub(rule[1], done), ready, text)
+
+    def rewrite(text: str) -> str:
+        for pattern, new in ready:
+            # Searching first spares `sub` from preparing its replacement.
+            text = pattern.sub(new, text) if pattern.search(text) else text
+        return text
+
+    return rewrite

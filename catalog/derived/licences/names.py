@@ -132,8 +132,7 @@ def names_in(text: str) -> tuple[str, list[Licence | None]]:
 
     text = compiled(_ADDRESS).sub(address, _plain(text))
     text = compiled(_CREATIVE_COMMONS).sub(lambda match: note(_creative_commons(match)), text)
-    text = compiled(_ANY_IN_WORDS).sub(lambda match: note(_in_words(match)), text)
-    return text, found
+    return compiled(_ANY_IN_WORDS).sub(lambda match: note(_BY_GROUP[match.lastgroup]), text), found
 
 
 _LICENCE_ADDRESS = (
@@ -152,6 +151,7 @@ _CREATIVE_COMMONS = (
     rf"(?P<version>{_VERSION})(?![0-9]))?"
     rf"(?:[ ,(/版-]{{0,3}}(?P<late_port>{'|'.join(words for words, _ in _PORTS.values())}){_END})?"
 )
+_BY_GROUP: dict[str | None, Licence] = {f"n{at}": each for at, (each, _) in enumerate(_IN_WORDS)}
 _ANY_IN_WORDS = "|".join(
     f"(?P<n{place}>(?:{_START}|(?![a-z]))(?:{words})(?:{_END}|(?<![a-z])))"
     for place, (_, words) in enumerate(_IN_WORDS)
@@ -165,11 +165,6 @@ def _plain(text: str) -> str:
     # A name may have been broken across the lines of a document.
     text = compiled(r"(?<=-)\n|\n(?=-)").sub("", text)
     return compiled(rf"(?<={HAN})\s(?={HAN})").sub("", text)
-
-
-def _in_words(match: re.Match[str]) -> Licence:
-    assert match.lastgroup
-    return _IN_WORDS[int(match.lastgroup[1:])][0]
 
 
 def _code(elements: str) -> str:

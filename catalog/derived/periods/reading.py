@@ -22,6 +22,7 @@ from catalog.derived.periods.timeline import (
 )
 from catalog.derived.years.chronology import HAN_NAMES, PERIODS, REIGNS, reign_names
 from catalog.derived.years.eras import is_ruler
+from catalog.derived.years.narrowing import is_near
 from catalog.derived.years.normalising import normalised
 from catalog.derived.years.reading import date_mentions, years_in
 from catalog.derived.years.spans import Kind, Mention, Span, shared
@@ -109,21 +110,14 @@ def periods_in_date(text: str, *, is_abroad: bool = False) -> tuple[str, ...]:
             if before.kind is Kind.PERIOD and is_ruler(respelt[before.end : mention.start]):
                 if dynasty in _OF_TAIWAN:
                     continue  # 明鄭永曆
-                if _is_a_namesake(before, mention):
-                    found.pop()  # 宋元嘉二年
+                if before.years and mention.years and not is_near(before.years, mention.years):
+                    found.pop()  # 宋元嘉二年 is of another 宋.
         if period and not _BEFORE.match(respelt, mention.end):
             found.append((mention, period))
     periods = [period for _, period in found]
     if JAPANESE_RULE in periods:
         periods = [period for period in periods if period not in COLONIAL_REIGNS]
     return narrowest([*ages_in(respelt), *periods])
-
-
-def _is_a_namesake(dynasty: Mention, reign: Mention) -> bool:
-    """Whether the reign is too far from the dynasty, and so belongs to another of its name."""
-    if not (dynasty.years and reign.years):
-        return False
-    return not shared((dynasty.years[0] - 50, dynasty.years[1] + 50), reign.years)
 
 
 def _period_of(mention: Mention, text: str, is_abroad: bool) -> str:

@@ -55,9 +55,6 @@ class Sheet:
     def panel_for(self, point: XY) -> Panel:
         return next((each for each in self.panels if each.box.holds(point)), self.panels[-1])
 
-    def shows(self, point: XY) -> bool:
-        return self.panel_for(point).box.holds(point)
-
     def position(self, point: XY) -> tuple[int, int]:
         return self.panel_for(point).position(point)
 
@@ -100,8 +97,8 @@ def sheet_of(county: str) -> Sheet:
 @cache
 def path_of(place: str, sheet: Sheet, tolerance: float = FINE) -> str:
     degrees = tolerance / sheet.panel_for(middle_of(place)).scale
-    rings = (ring for ring in rings_of(place, degrees) if sheet.shows(ring[0]))
-    return "".join(_path(ring, sheet) for ring in rings)
+    rings = ((ring, sheet.panel_for(ring[0])) for ring in rings_of(place, degrees))
+    return "".join(_path(ring, panel) for ring, panel in rings if panel.box.holds(ring[0]))
 
 
 @cache
@@ -110,8 +107,8 @@ def width_of(place: str, sheet: Sheet) -> float:
     return (box.east - box.west) * _NARROWING * sheet.panel_for(middle_of(place)).scale
 
 
-def _path(ring: Ring, sheet: Sheet) -> str:
-    points = list(map(sheet.panel_for(ring[0]).position, ring))
+def _path(ring: Ring, panel: Panel) -> str:
+    points = list(map(panel.position, ring))
     if len(set(points)) <= 3:
         # An islet is drawn larger than it is, or it would vanish.
         x, y = points[0]

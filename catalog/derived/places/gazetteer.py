@@ -113,9 +113,7 @@ class Gazetteer:
         }
 
 
-@cache
-def gazetteer() -> Gazetteer:
-    return Gazetteer()
+gazetteer = cache(Gazetteer)
 
 
 def letters_of(text: str) -> str:

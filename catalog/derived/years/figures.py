@@ -172,17 +172,12 @@ def _end(year: int, found: re.Match[str]) -> int:
     """The other end of the decade or century that the year opens, or else the year itself."""
     if not found["decade"] or year % 10:
         return year
-    is_century = year % 100 == 0 and found["decade"].endswith("s") and _counts_centuries(found)
-    return year + (99 if is_century else 9) * (1 if year > 0 else -1)
-
-
-def _counts_centuries(hundreds: re.Match[str]) -> bool:
-    """Whether "1800s" means a century, as in 1800s-1900s, or a decade, as in 1790s-1800s. Alone,
-    only the 1900s and later are decades."""
-    if _BY_DECADES.search(hundreds.string):
-        return False
-    year = number(hundreds["count"])
-    return year < 1900 or (year == 1900 and "1800s" in hundreds.string)
+    # "1800s" is a century in 1800s-1900s, and a decade in 1790s-1800s. Alone, only the 1900s and
+    # later are decades.
+    count, text = number(found["count"]), found.string
+    is_early = count < 1900 or (count == 1900 and "1800s" in text)
+    is_century = year % 100 == 0 and found["decade"].endswith("s") and not _BY_DECADES.search(text)
+    return year + (99 if is_century and is_early else 9) * (1 if year > 0 else -1)
 
 
 _NUMERALS = f"{CHINESE_DIGITS}十廿卄"

@@ -141,11 +141,14 @@ def _reign_of_period(period: _Dated, reign: _Dated, text: str) -> tuple[Span, Ki
         return years, reign.kind
     if reign.kind is Kind.REIGN and reign.years[0] == period.years[1]:
         return None  # 江戶 明治
-    # 清天命 comes before the Qing's conventional start, and 明永曆 after the Ming's end.
-    is_near = shared((period.years[0] - 50, period.years[1] + 50), reign.years)
     # A year or a ruler shows that a distant reign is a namesake dynasty's: 宋元嘉二年.
     is_sure = reign.kind is Kind.ERA_YEAR or not _ASIDE.fullmatch(text, period.end, reign.start)
-    return (reign.years, reign.kind) if is_near or is_sure else None
+    return (reign.years, reign.kind) if is_sure or is_near(period.years, reign.years) else None
+
+
+def is_near(dynasty: Span, reign: Span) -> bool:
+    """Whether the reign may be the dynasty's. It may lie just outside, as 清天命 and 明永曆 do."""
+    return shared((dynasty[0] - 50, dynasty[1] + 50), reign) is not None
 
 
 def _subperiod(before: _Dated, after: _Dated, text: str) -> Span | None:

@@ -1,8 +1,7 @@
 import pytest
 
-from catalog.derived.periods.names import period_called
 from catalog.derived.periods.reading import periods_of
-from catalog.derived.periods.timeline import TIMELINE
+from catalog.derived.periods.timeline import TIMELINE, period_called
 from catalog.derived.years.chronology import REIGNS
 from catalog.search.vocabulary.entries import term_key
 from tests.catalogue import content
