@@ -23,11 +23,14 @@ _RIS_CONTRIBUTORS = {"SOUND": "A2", "VIDEO": "A3"}
 
 
 def ris(cited: Reference) -> str:
+    role = _RIS_CONTRIBUTORS.get(cited.kind.ris)
     fields = [
         ("TY", cited.kind.ris),
         ("TI", cited.title),
         *(("AU", name) for name in cited.creators),
-        *_ris_contributors(cited),
+        *((role or "A2", name) for name in cited.contributors),
+        # M2 is Zotero's Extra field, from which its citations take a contributor.
+        *(("M2", f"Contributor: {name}") for name in cited.contributors if not role),
         ("PY", cited.issued[:4] or cited.date_text),
         ("DA", _ris_date(cited)),
         ("PB", cited.publisher),
@@ -45,16 +48,6 @@ def ris(cited: Reference) -> str:
         ("Y2", f"{cited.accessed:%Y/%m/%d}/"),
     ]
     return "".join(f"{tag}  - {value}\r\n" for tag, value in fields if value) + "ER  - \r\n"
-
-
-def _ris_contributors(cited: Reference) -> list[tuple[str, str]]:
-    if tag := _RIS_CONTRIBUTORS.get(cited.kind.ris):
-        return [(tag, name) for name in cited.contributors]
-    # M2 is Zotero's Extra field, from which its citations take a contributor.
-    return [
-        *(("A2", name) for name in cited.contributors),
-        *(("M2", f"Contributor: {name}") for name in cited.contributors),
-    ]
 
 
 def _ris_date(cited: Reference) -> str:

@@ -1,10 +1,11 @@
 """Fills in the site's citation pattern. An empty part is dropped with its punctuation."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections import deque
+from collections.abc import Callable, Mapping
 from datetime import date
-from itertools import groupby
+from itertools import accumulate
+from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -12,18 +13,16 @@ from django.utils.translation import gettext as _
 from catalog.models import SiteSettings
 from catalog.records.items import Item
 
-PARTS = (
-    "creator",
-    "date",
-    "title",
-    "identifier",
-    "publisher",
-    "project",
-    "institution",
-    "site",
-    "url",
-    "accessed",
-)
+_RECORD_PARTS: dict[str, Callable[[Item], str]] = {
+    "creator": lambda item: "、".join(item.content.values_of("creator")),
+    "date": lambda item: next(iter(item.content.values_of("date")), ""),
+    "title": lambda item: item.content.title,
+    "identifier": lambda item: next(iter(item.content.values_of("identifier")), ""),
+    "publisher": lambda item: "、".join(item.content.values_of("publisher")),
+    "project": lambda item: item.project.name,
+    "institution": lambda item: item.project.institution,
+}
+PARTS = (*_RECORD_PARTS, "site", "url", "accessed")
 
 CLOSERS = dict(zip('（([［〔【《〈「『“<"', '）)]］〕】》〉」』”>"', strict=True))
 ROUND, SQUARE = "（(", "[［〔【"
@@ -34,23 +33,7 @@ _PART = re.compile(r"\{([^{}]*)\}")
 _TOKEN = re.compile(rf"\{{[^{{}}]*\}}|[{''.join(_SEPARATORS)}]\s*|.", re.DOTALL)
 
 
-@dataclass
-class _Clause:
-    """The pieces of a pattern between two separators, and the separator that follows them."""
-
-    pieces: "list[str | _Bracketed]" = field(default_factory=list)
-    separator: str = ""
-
-
-@dataclass
-class _Bracketed:
-    opener: str
-    clauses: list[_Clause]
-    closer: str
-
-
-@dataclass
-class _Filled:
+class _Filled(NamedTuple):
     text: str
     # For each part that the text was made from, whether the part had a value.
     found: list[bool]
@@ -61,25 +44,13 @@ class _Filled:
 
 
 def citation(item: Item, site: SiteSettings, url: str, accessed: date) -> str:
-    content = item.content
-    parts = {
-        "creator": "、".join(content.values_of("creator")),
-        "date": next(iter(content.values_of("date")), ""),
-        "title": content.title,
-        "identifier": next(iter(content.values_of("identifier")), ""),
-        "publisher": "、".join(content.values_of("publisher")),
-        "project": item.project.name,
-        "institution": item.project.institution,
-        "site": site.name,
-        "url": url,
-        "accessed": f"{accessed:%Y/%m/%d}",
-    }
+    parts = {name: read(item) for name, read in _RECORD_PARTS.items()}
+    parts |= {"site": site.name, "url": url, "accessed": f"{accessed:%Y/%m/%d}"}
     on_one_line = {name: re.sub(r"\s*\n\s*", " ", value) for name, value in parts.items()}
     pattern = site.citation_pattern if parts["creator"] else _title_first(site.citation_pattern)
     if parts["publisher"] == parts["institution"] and "{institution}" in pattern:
         on_one_line["publisher"] = ""
-    clauses, _closer = _parse(iter(_TOKEN.findall(pattern)))
-    return _fill_clauses(clauses, on_one_line).text
+    return _fill(deque(_TOKEN.findall(pattern)), on_one_line).text
 
 
 def validate_pattern(pattern: str) -> None:
@@ -93,8 +64,14 @@ def validate_pattern(pattern: str) -> None:
         raise ValidationError(_("A brace in the pattern has no partner. Write parts as {title}."))
     if not names:
         raise ValidationError(_("Use at least one of these parts: %(parts)s") % {"parts": listed})
-    if opener := _unclosed(_parse(iter(_TOKEN.findall(pattern)))[0]):
-        raise ValidationError(_("The pattern never closes its %(mark)s.") % {"mark": opener})
+    opened: list[str] = []
+    for token in _TOKEN.findall(pattern):
+        if opened and token == CLOSERS[opened[-1]]:
+            opened.pop()
+        elif token in CLOSERS:
+            opened.append(token)
+    if opened:
+        raise ValidationError(_("The pattern never closes its %(mark)s.") % {"mark": opened[0]})
 
 
 def _title_first(pattern: str) -> str:
@@ -107,45 +84,17 @@ def _title_first(pattern: str) -> str:
     return pattern
 
 
-def _parse(tokens: Iterator[str], closer: str = "") -> tuple[list[_Clause], str]:
-    """Returns the clauses before the closing bracket, and the bracket, or "" if it is missing."""
-    clauses = [_Clause()]
-    for token in tokens:
-        if token == closer:
-            return clauses, closer
-        if token in CLOSERS:
-            clauses[-1].pieces.append(_Bracketed(token, *_parse(tokens, CLOSERS[token])))
-        elif _ends(clauses[-1], token):
-            clauses[-1].separator = token
-            clauses.append(_Clause())
-        else:
-            clauses[-1].pieces.append(token)
-    return clauses, ""
-
-
-def _ends(clause: _Clause, token: str) -> bool:
-    if token.startswith(_COLONS):
-        # After plain words a colon introduces a part, as in 作者：{creator}, and goes with it.
-        return any(isinstance(piece, _Bracketed) or _PART.match(piece) for piece in clause.pieces)
-    return token.startswith(_SEPARATORS)
-
-
-def _unclosed(clauses: list[_Clause]) -> str:
-    groups = (each for clause in clauses for each in clause.pieces if isinstance(each, _Bracketed))
-    openers = (_unclosed(group.clauses) if group.closer else group.opener for group in groups)
-    return next(filter(None, openers), "")
-
-
-def _fill_clauses(clauses: list[_Clause], parts: Mapping[str, str]) -> _Filled:
+def _fill(tokens: deque[str], parts: Mapping[str, str], closer: str = "") -> _Filled:
+    """Takes the tokens before the closing bracket, and fills them in clause by clause."""
     text, separator, found = "", "", []
-    for clause in clauses:
-        filled = _fill_pieces(clause.pieces, parts)
-        found += filled.found
-        if not filled.is_empty:
-            text = _punctuated(text, separator) + filled.text
-            separator = clause.separator
-        elif text and not separator.startswith(_FULL_STOPS):
-            separator = clause.separator
+    following = None
+    while following != "":
+        clause, following = _clause(tokens, parts, closer)
+        found += clause.found
+        if not clause.is_empty:
+            text = _punctuated(text, separator) + clause.text
+        if not clause.is_empty or (text and not separator.startswith(_FULL_STOPS)):
+            separator = following
     return _Filled(_punctuated(text, separator).strip(), found)
 
 
@@ -154,19 +103,26 @@ def _punctuated(text: str, separator: str) -> str:
     return text + (separator[1:] if doubled else separator)
 
 
-def _fill_pieces(pieces: list[str | _Bracketed], parts: Mapping[str, str]) -> _Filled:
+def _clause(tokens: deque[str], parts: Mapping[str, str], closer: str) -> tuple[_Filled, str]:
+    """Takes and fills in one clause. Also returns the separator after it, or "" for the last."""
     runs: list[_Filled] = []
-    for _is_text, run in groupby(pieces, key=lambda piece: isinstance(piece, str)):
-        words = ""
-        for piece in run:
-            if isinstance(piece, str):
-                words += piece
-            else:
-                inner = _fill_clauses(piece.clauses, _within(piece.opener, parts))
-                runs.append(_Filled(piece.opener + inner.text + piece.closer, inner.found))
-        runs.append(_fill_words(words, parts))
+    words = separator = ""
+    while tokens and tokens[0] != closer and not separator:
+        token = tokens.popleft()
+        # After plain words a colon introduces a part, as in 作者：{creator}, and goes with it.
+        introduces = token.startswith(_COLONS) and not (runs or _PART.search(words))
+        if token in CLOSERS:
+            inner = _fill(tokens, _within(token, parts), CLOSERS[token])
+            bracketed = token + inner.text + (tokens.popleft() if tokens else "")
+            runs += [_fill_words(words, parts), _Filled(bracketed, inner.found)]
+            words = ""
+        elif token.startswith(_SEPARATORS) and not introduces:
+            separator = token
+        else:
+            words += token
+    runs.append(_fill_words(words, parts))
     text = "".join(run.text for run in runs if not run.is_empty)
-    return _Filled(text.strip(), [each for run in runs for each in run.found])
+    return _Filled(text.strip(), [each for run in runs for each in run.found]), separator
 
 
 def _within(opener: str, parts: Mapping[str, str]) -> dict[str, str]:
@@ -184,9 +140,11 @@ def _fill_words(words: str, parts: Mapping[str, str]) -> _Filled:
 
 def unwrapped(text: str, openers: str) -> str:
     """Removes these brackets from around the whole text. (甲)(乙) stays as it is."""
-    inner = text[1:-1].strip()
-    is_wrapped = inner and text[0] in openers and text[-1] in map(CLOSERS.get, openers)
-    return unwrapped(inner, openers) if is_wrapped and _is_balanced(inner, openers) else text
+    inner, closers = text[1:-1].strip(), [CLOSERS[each] for each in openers]
+    if not (inner and text[0] in openers and text[-1] in closers):
+        return text
+    depths = list(accumulate(-1 if mark in closers else int(mark in openers) for mark in inner))
+    return unwrapped(inner, openers) if min(depths) == depths[-1] == 0 else text
 
 
 def date_for_brackets(text: str, openers: str, comma: str) -> str:
@@ -194,12 +152,3 @@ def date_for_brackets(text: str, openers: str, comma: str) -> str:
     text = unwrapped(text, openers)
     glossed = re.fullmatch(r"([^（()）]+)[（(]([^（()）]+)[)）]", text)
     return comma.join(part.strip() for part in glossed.groups()) if glossed else text
-
-
-def _is_balanced(text: str, openers: str) -> bool:
-    closers, depth = {CLOSERS[each] for each in openers}, 0
-    for mark in text:
-        depth += -1 if mark in closers else mark in openers
-        if depth < 0:
-            return False
-    return depth == 0

@@ -2,14 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import date
 from time import strptime
 from urllib.parse import unquote
 
-from catalog.citations.vocabularies import ItemType, dcmi_type, item_type_of, language_tags
+from catalog.citations.vocabularies import dcmi_type, item_type_of, language_tags
 from catalog.content import Content, Line, is_web_url
 from catalog.derived.keywords import keywords
 from catalog.derived.years.chronology import PRESENT
@@ -35,35 +33,35 @@ _NAMED = {
 _BARE_ISBN = re.compile(r"97[89](?:[- ]?\d){10}", re.ASCII)
 
 
-@dataclass(frozen=True, slots=True)
 class Reference:
-    number: int
-    kind: ItemType
-    dcmi_type: str
-    title: str
-    creators: list[str]
-    contributors: list[str]
-    keywords: list[str]
-    # The first and last year, and the day if the record names one.
-    years: tuple[int, int] | None
-    day: date | None
-    # Whether the years only stand in for an open or approximate date, and so are not to be cited.
-    is_vague: bool
-    # The date as catalogued.
-    date_text: str
-    publisher: str
-    # The institution's own number for the object.
-    identifier: str
-    # The record's first ISBN, ISSN and DOI, keyed by those names.
-    standard_numbers: dict[str, str]
-    language: str
-    language_tags: list[str]
-    abstract: str
-    institution: str
-    project: str
-    site: str
-    url: str
-    accessed: date
+    def __init__(self, item: Item, site: str, url: str, accessed: date) -> None:
+        content = item.content
+        self.number, self.site, self.url, self.accessed = (
+            item.number,
+            _one_line(site),
+            url,
+            accessed,
+        )
+        self.institution = _one_line(item.project.institution)
+        self.project = _one_line(item.project.name)
+        types = _words(content, "type")
+        self.kind, self.dcmi_type = item_type_of(types), dcmi_type(types)
+        self.title = _one_line(content.title)
+        self.creators = _names(content, "creator")
+        self.contributors = _names(content, "contributor")
+        self.keywords = _words(content, "subject")
+        self.publisher = _first(content.values_of("publisher"))
+        self.language = _first(content.values_of("language"))
+        self.language_tags = language_tags("\n".join(content.values_of("language")))
+        self.abstract = _one_line(max(content.values_of("description"), key=len, default=""))
+        self.identifier, self.standard_numbers = _identifiers(content)
+        dates = _dates(content.values_of("date"))
+        # The date as catalogued: the first that years can be read from, or else the first.
+        self.date_text = _first([*filter(years_in, dates), *dates])
+        # Whether the years only stand in for an open or approximate date, and are not to be cited.
+        self.is_vague = _is_vague(dates, content.years)
+        self.years = None if self.is_vague and not dates else content.years
+        self.day = None if self.is_vague else _day(self.date_text, content.years)
 
     @property
     def issued(self) -> str:
@@ -83,62 +81,32 @@ class Reference:
         return f"{-first} BCE–{last} CE" if first < 0 < last else ""
 
 
-def reference(item: Item, site: str, url: str, accessed: date) -> Reference:
-    content = item.content
-
-    def first(element: str) -> str:
-        return _one_line(next(iter(content.values_of(element)), ""))
-
-    def names(element: str) -> list[str]:
-        found = (keywords("creator", value) or [value] for value in content.values_of(element))
-        return list(dict.fromkeys(_one_line(name) for each in found for name in each))
-
-    def words(element: str) -> list[str]:
-        found = (word for value in content.values_of(element) for word in keywords(element, value))
-        return list(dict.fromkeys(map(_one_line, found)))
-
-    types, dates = words("type"), _dates(content.values_of("date"))
-    date_text, years = _date_text(dates), content.years
-    is_vague = _is_vague(dates, years)
-    identifier, numbers = _identifiers(content)
-    return Reference(
-        number=item.number,
-        kind=item_type_of(types),
-        dcmi_type=dcmi_type(types),
-        title=first("title"),
-        creators=names("creator"),
-        contributors=names("contributor"),
-        keywords=words("subject"),
-        years=None if is_vague and not dates else years,
-        day=None if is_vague else _day(date_text, years),
-        is_vague=is_vague,
-        date_text=date_text,
-        publisher=first("publisher"),
-        identifier=identifier,
-        standard_numbers=numbers,
-        language=first("language"),
-        language_tags=language_tags("\n".join(content.values_of("language"))),
-        abstract=_one_line(max(content.values_of("description"), key=len, default="")),
-        institution=_one_line(item.project.institution),
-        project=_one_line(item.project.name),
-        site=_one_line(site),
-        url=url,
-        accessed=accessed,
-    )
-
-
 def _one_line(text: str) -> str:
     return " ".join(filter(None, map(str.strip, text.splitlines())))
+
+
+def _first(values: list[str]) -> str:
+    return _one_line(values[0]) if values else ""
+
+
+def _names(content: Content, element: str) -> list[str]:
+    found = (keywords("creator", value) or [value] for value in content.values_of(element))
+    return list(dict.fromkeys(_one_line(name) for each in found for name in each))
+
+
+def _words(content: Content, element: str) -> list[str]:
+    found = (word for value in content.values_of(element) for word in keywords(element, value))
+    return list(dict.fromkeys(map(_one_line, found)))
 
 
 def _identifiers(content: Content) -> tuple[str, dict[str, str]]:
     """Returns the institution's own identifier, and the record's ISBN, ISSN and DOI."""
     own, numbers = "", dict[str, str]()
     for line in content.lines_of("identifier"):
-        found = standard_numbers(line)
+        found = _standard_numbers(line)
         own, numbers = own or ("" if found else line.value), found | numbers
     if "doi.org/" in content.link:
-        numbers = standard_numbers(Line("identifier", "", content.link)) | numbers
+        numbers = _standard_numbers(Line("identifier", "", content.link)) | numbers
     return _one_line(own), numbers
 
 
@@ -146,12 +114,6 @@ def _dates(values: list[str]) -> list[str]:
     dates = [value for value in values if not _UNDATED.fullmatch(value)]
     # A timestamp beside another date is when the record was deposited.
     return [value for value in dates if not _TIMESTAMP.search(value)] or dates
-
-
-def _date_text(dates: list[str]) -> str:
-    """The first date that years can be read from, or else the first date."""
-    readable = filter(years_in, dates) if dates[1:] else iter(dates)
-    return _one_line(next(readable, dates[0])) if dates else ""
 
 
 def _is_vague(dates: list[str], years: tuple[int, int] | None) -> bool:
@@ -165,23 +127,21 @@ def _is_vague(dates: list[str], years: tuple[int, int] | None) -> bool:
 
 
 def _day(text: str, years: tuple[int, int] | None) -> date | None:
+    """The day of that one year that the text names, in the Western calendar or the Republic's."""
     if not years or years[0] != years[1]:
         return None
-    return next((day for day in _days(text) if day.year == years[0]), None)
-
-
-def _days(text: str) -> Iterator[date]:
-    """Yields each day that the text may mean, by the Western calendar and the Republic's."""
+    days = []
     for calendar in ("", "roc"):
         with suppress(ValueError, IndexError):
-            yield date.fromisoformat(_ISO_DAY.findall(iso_dates(text, calendar))[0])
+            days.append(date.fromisoformat(_ISO_DAY.findall(iso_dates(text, calendar))[0]))
     if len(words := re.findall(r"[A-Za-z]+|[0-9]+", text)) == 3:
         for form in ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"):
             with suppress(ValueError):
-                yield date(*strptime(" ".join(words), form)[:3])
+                days.append(date(*strptime(" ".join(words), form)[:3]))
+    return next((day for day in days if day.year == years[0]), None)
 
 
-def standard_numbers(line: Line) -> dict[str, str]:
+def _standard_numbers(line: Line) -> dict[str, str]:
     """Finds the standard numbers in an identifier line, keyed "ISBN", "ISSN" and "DOI"."""
     value = unquote(line.value) if is_web_url(line.value) else line.value
     value = unicodedata.normalize("NFKC", value)
@@ -191,11 +151,10 @@ def standard_numbers(line: Line) -> dict[str, str]:
         for name, pattern in _NAMED.items()
         if (match := re.search(pattern, text, re.IGNORECASE | re.ASCII))
     }
-    return found or ({"ISBN": value} if _is_isbn_13(value) else {})
+    if found or not _BARE_ISBN.fullmatch(value):
+        return found
+    digits = [int(each) for each in value if each.isdigit()]
+    return {"ISBN": value} if (sum(digits[::2]) + 3 * sum(digits[1::2])) % 10 == 0 else {}
 
 
-def _is_isbn_13(text: str) -> bool:
-    if not _BARE_ISBN.fullmatch(text):
-        return False
-    digits = [int(each) for each in text if each.isdigit()]
-    return (sum(digits[::2]) + 3 * sum(digits[1::2])) % 10 == 0
+reference = Reference  # MOVED

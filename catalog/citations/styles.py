@@ -6,7 +6,7 @@ citeproc-py is only the tests' oracle: it takes some 40 ms for the three, fails 
 and repeats the title of a work that has no author.
 """
 
-from dataclasses import replace
+from copy import copy
 from datetime import date
 from urllib.parse import quote
 
@@ -23,11 +23,14 @@ _QUOTED_TITLES = ("dataset", "document", "manuscript")
 
 
 def styled_citations(cited: Reference) -> dict[str, str]:
-    return {"APA": _apa(cited), "Chicago": _chicago(cited), "MLA": _mla(cited)}
+    authored = copy(cited)
+    if cited.kind.csl == "software" and cited.publisher and not cited.creators:
+        authored.creators, authored.publisher = [cited.publisher], ""
+    authored = _named_once(authored)
+    return {"APA": _apa(authored), "Chicago": _chicago(authored), "MLA": _mla(cited)}
 
 
 def _apa(cited: Reference) -> str:
-    cited = _named_once(_with_publisher_as_author(cited))
     authors, form = _apa_names(cited.creators), cited.kind.medium and f"[{cited.kind.medium}]"
     if authors and cited.contributors and cited.kind.csl == "book":
         authors += f" (with {_apa_names(cited.contributors)})"
@@ -39,11 +42,9 @@ def _apa(cited: Reference) -> str:
         opening = [authors, dated, _joined(" ", cited.title, form)]
     else:
         opening = [cited.title, dated, form]
-    held = _joined(
-        " ", cited.institution, cited.identifier and f"({unwrapped(cited.identifier, ROUND)})"
-    )
+    number = cited.identifier and f"({unwrapped(cited.identifier, ROUND)})"
     retrieved = "" if when or _doi(cited) else f"Retrieved {_month_first(cited.accessed)}, from"
-    source = _sentences(*opening, cited.publisher, held)
+    source = _sentences(*opening, cited.publisher, _joined(" ", cited.institution, number))
     return _joined(" ", source, retrieved, _doi(cited) or cited.url)
 
 
@@ -54,7 +55,6 @@ def _apa_names(names: list[str]) -> str:
 
 
 def _chicago(cited: Reference) -> str:
-    cited = _named_once(_with_publisher_as_author(cited))
     when = _years(cited, "BC", "AD")
     if cited.day and cited.kind.csl not in _DATED_TO_THE_YEAR:
         when = _month_first(cited.day)
@@ -70,7 +70,7 @@ def _chicago(cited: Reference) -> str:
     return _sentences(
         _chicago_names(cited.creators),
         _title(cited),
-        _with(_chicago_names(cited.contributors)),
+        f"With {_chicago_names(cited.contributors)}" if cited.contributors else "",
         published,
         *held,
         "" if when or _doi(cited) else f"Accessed {_month_first(cited.accessed)}",
@@ -88,7 +88,7 @@ def _mla(cited: Reference) -> str:
     when = _years(cited, "BC", "AD")
     if cited.day and cited.kind.csl not in _DATED_TO_THE_YEAR:
         when = _day_first(cited.day)
-    others = _with(_mla_names(cited.contributors, " et al."))
+    others = f"With {_mla_names(cited.contributors, ' et al.')}" if cited.contributors else ""
     return _sentences(
         _mla_names(cited.creators, ", et al."),
         _title(cited),
@@ -102,20 +102,16 @@ def _mla_names(names: list[str], and_others: str) -> str:
     return names[0] + and_others if names[2:] else _listed(names, "and")
 
 
-def _with_publisher_as_author(cited: Reference) -> Reference:
-    if cited.kind.csl == "software" and cited.publisher and not cited.creators:
-        return replace(cited, creators=[cited.publisher], publisher="")
-    return cited
-
-
 def _named_once(cited: Reference) -> Reference:
     """Leaves a body only one role, if it is more than one of author, publisher and holder."""
-    authors = set(map(key_of, cited.creators))
+    cited, authors = copy(cited), set(map(key_of, cited.creators))
     publisher, holder = key_of(cited.publisher), key_of(cited.institution)
     # A book is known by its publisher, and anything else by where it is kept.
     if publisher in authors or (publisher == holder and cited.kind.csl != "book"):
-        cited, publisher = replace(cited, publisher=""), ""
-    return replace(cited, institution="") if holder in authors or holder in publisher else cited
+        cited.publisher = publisher = ""
+    if holder in authors or holder in publisher:
+        cited.institution = ""
+    return cited
 
 
 def _doi(cited: Reference) -> str:
@@ -127,10 +123,6 @@ def _listed(names: list[str], conjunction: str) -> str:
     if names[2:]:
         return f"{', '.join(names[:-1])}, {conjunction} {names[-1]}"
     return f" {conjunction} ".join(names)
-
-
-def _with(names: str) -> str:
-    return names and f"With {names}"
 
 
 def _title(cited: Reference) -> str:
