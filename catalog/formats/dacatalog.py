@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 from catalog.content import THEME_MARK, Line, is_web_url
 from catalog.files import images
 from catalog.files.media import store
+from catalog.formats import THEME_ROOT
 from catalog.formats.xml_text import tag
 from catalog.records.items import Item
 from catalog.text.folding import CharacterTable
 
-THEME_ROOT = "內容主題"
 PROJECT_ROOT = "典藏機構與計畫"
 ENCODINGS = {"utf-8": "UTF-8", "big5": "Big5"}
 

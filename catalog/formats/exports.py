@@ -5,14 +5,13 @@ import shutil
 import zipfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog.citations.bibliography import bibtex, csl_json, ris
-from catalog.citations.reference import Reference, reference
-from catalog.content import Content
+from catalog.citations.reference import Reference
 from catalog.dublin_core import ELEMENTS
 from catalog.errors import Refused
 from catalog.formats import dacatalog, oai_dc, sheets
@@ -20,7 +19,7 @@ from catalog.formats.json_record import json_record, utc_stamp
 from catalog.formats.xml_text import DECLARATION, tag
 from catalog.models import SiteSettings
 from catalog.records.items import Item
-from catalog.records.properties import BUILT_IN, PROPERTIES, Property
+from catalog.records.properties import BUILT_IN, PROPERTIES
 
 # A zip's directory stays in memory until the end, at up to 540 bytes for each file.
 MAX_ZIPPED_FILES = 2_000_000
@@ -111,7 +110,7 @@ def write_jsonl(items: Iterable[Item], file: IO[bytes], export: Export) -> None:
 def write_ris(items: Iterable[Item], file: IO[bytes], export: Export) -> None:
     site, today = SiteSettings.current().name, timezone.localdate()
     for item in items:
-        file.write(f"{ris(reference(item, site, export.base + item.path, today))}\r\n".encode())
+        file.write(f"{ris(Reference(item, site, export.base + item.path, today))}\r\n".encode())
 
 
 def write_csv(items: Iterable[Item], file: IO[bytes], export: Export) -> None:
@@ -127,16 +126,12 @@ def _row(item: Item, base: str) -> sheets.Row:
     texts: dict[str, list[str]] = {element: [] for element in ELEMENTS}
     for line in content.lines:
         texts[line.element].append(line.text)
-    return (
-        item.number,
-        *(item.key, *map("\n".join, texts.values())),
-        *(permalink, item.project.slug, *_cells(_FIRST, content, permalink)),
-        *(utc_stamp(item.updated), *_cells(_LATER, content, permalink)),
+    first, later = (
+        [cell for each in properties for cell in each.as_cells(each.of(content), permalink)]
+        for properties in (_FIRST, _LATER)
     )
-
-
-def _cells(properties: list[Property[Any]], content: Content, permalink: str) -> sheets.Row:
-    return [cell for each in properties for cell in each.as_cells(each.of(content), permalink)]
+    own = (*map("\n".join, texts.values()), permalink, item.project.slug)
+    return (item.number, item.key, *own, *first, utc_stamp(item.updated), *later)
 
 
 class ExportFormat(NamedTuple):

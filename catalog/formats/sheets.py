@@ -1,11 +1,10 @@
 """Writes CSV and Excel tables in which a spreadsheet takes no text for a formula."""
 
+import codecs
 import csv
-import io
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import IO, Any
-
-from catalog.support import bulk
 
 Row = Sequence[str | int | None]
 
@@ -16,9 +15,8 @@ _FORMULA_STARTS = (*"=+-@\t\r", *"＝＋－＠")
 
 def write_csv(header: Sequence[str], rows: Iterable[Row], file: IO[bytes]) -> None:
     # Without a byte-order mark, Excel would take the file for Big5.
-    file.write(_csv_text([header]).encode("utf-8-sig"))
-    for chunk in bulk.chunks(rows, 500):
-        file.write(_csv_text(chunk).encode())
+    writer = csv.writer(codecs.getwriter("utf-8-sig")(file))
+    writer.writerows(map(_without_formula, row) for row in chain([header], rows))
 
 
 def write_xlsx(header: Sequence[str], rows: Iterable[Row], file: IO[bytes]) -> None:
@@ -34,12 +32,6 @@ def write_xlsx(header: Sequence[str], rows: Iterable[Row], file: IO[bytes]) -> N
                 sheet, row_number = _new_sheet(book, header, bold), 1
             for column, cell in enumerate(_within_cells(header, row)):
                 _write_cell(sheet, row_number, column, cell, text)
-
-
-def _csv_text(rows: Iterable[Row]) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerows([_without_formula(cell) for cell in row] for row in rows)
-    return text.getvalue()
 
 
 def _without_formula(cell: str | int | None) -> str | int | None:
@@ -60,11 +52,7 @@ def _within_cells(header: Sequence[str], row: Row) -> Row:
     size = _CELL_LENGTH // 2 - 100
     cells, overflow = list(row), []
     for column, cell in enumerate(row):
-        if (
-            isinstance(cell, str)
-            and len(cell) > size
-            and len(cell.encode("utf-16-le")) > 2 * _CELL_LENGTH
-        ):
+        if isinstance(cell, str) and len(cell.encode("utf-16-le")) > 2 * _CELL_LENGTH:
             cells[column] = cell[:size]
             starts = range(size, len(cell), size)
             overflow += [f"[{header[column]}…] {cell[at : at + size]}" for at in starts]

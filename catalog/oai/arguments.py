@@ -45,15 +45,15 @@ def checked_arguments(query: QueryDict) -> dict[str, str]:
         needed, optional = {"resumptionToken"}, set()
     names = set(query) - {"verb"}
     if missing := needed - names:
-        raise bad_argument(f"{min(missing)} is missing.")
+        raise ProtocolError("badArgument", f"{min(missing)} is missing.")
     for name in sorted(names):
         first, *more = query.getlist(name)
         if name not in needed | optional:
-            raise bad_argument(f"{name} is not allowed here.")
+            raise ProtocolError("badArgument", f"{name} is not allowed here.")
         if more:
-            raise bad_argument(f"{name} is repeated.")
+            raise ProtocolError("badArgument", f"{name} is repeated.")
         if not re.fullmatch(_FORMS[name], first):
-            raise bad_argument(f"The value of {name} is not of the right form.")
+            raise ProtocolError("badArgument", f"The value of {name} is not of the right form.")
     arguments = {name: query.getlist(name)[0] for name in query}
     time_span(arguments.get("from", ""), arguments.get("until", ""))
     return arguments
@@ -62,18 +62,14 @@ def checked_arguments(query: QueryDict) -> dict[str, str]:
 def time_span(start: str, end: str) -> tuple[datetime | None, datetime | None]:
     """Parses `from` and `until`. Both ends are included, and a date means its whole UTC day."""
     if start and end and len(start) != len(end):
-        raise bad_argument("from and until differ in granularity.")
+        raise ProtocolError("badArgument", "from and until differ in granularity.")
     if start and end and start > end:
-        raise bad_argument("from is later than until.")
+        raise ProtocolError("badArgument", "from is later than until.")
     try:
         first, last = (
             datetime.fromisoformat(text).replace(tzinfo=UTC) if text else None
             for text in (start, end)
         )
     except ValueError:
-        raise bad_argument("There is no such date or time.") from None
+        raise ProtocolError("badArgument", "There is no such date or time.") from None
     return first, last + timedelta(seconds=86399) if last and "T" not in end else last
-
-
-def bad_argument(message: str) -> ProtocolError:
-    return ProtocolError("badArgument", message)

@@ -5,20 +5,19 @@ A record that changes during a harvest moves to the end of the list, so none is 
 
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from typing import NamedTuple, Self
 
 from django.db.models import Max, Min
 
+from catalog.formats.xml_text import tag
 from catalog.models import Change, Project, Record, RecordQuerySet
 from catalog.oai.arguments import ProtocolError, time_span
-from catalog.support import bulk
 
 PAGE_SIZE = 500
 # A page ends early, at the record that takes it past this many characters.
 PAGE_CHARACTERS = 5_000_000
-_CHUNK = 100
 
 _TOKEN = re.compile(
     r"([\w-]*),([0-9TZ:-]*),([0-9TZ:-]*)((?:,[0-9]{1,15}){4}),([0-9a-f]{8})", re.ASCII
@@ -61,22 +60,13 @@ class Row(NamedTuple):
     version: int | None
 
 
-# A function that returns the XML of each row.
-Write = Callable[[list[Row]], list[str]]
-
-
-class Page(NamedTuple):
-    entries: list[str]
-    size: int
-    following: Position | None
-
-
 def rows_of(records: RecordQuerySet, limit: int) -> list[Row]:
     columns = ("id", "project", "key", "change", "datestamp", "version")
     return list(map(Row._make, records.order_by("change", "id").values_list(*columns)[:limit]))
 
 
-def page_at(position: Position, write: Write) -> Page:
+def page_at(position: Position, write: Callable[[list[Row]], Iterator[str]]) -> str:
+    """The XML of one page, with its resumption token. `write` yields the XML of each row."""
     records, first, last = _selected(position)
     change, number = max((position.change, position.number), (first, 0))
     # Two queries, each of which starts right at its place in an index.
@@ -86,25 +76,21 @@ def page_at(position: Position, write: Write) -> Page:
         rows += rows_of(later, PAGE_SIZE + 1 - len(rows))
     if not rows:
         raise ProtocolError("noRecordsMatch", "No record matches.")
-    entries = _as_many_as_fit(rows[:PAGE_SIZE], write)
-    sent = position.cursor + len(entries)
-    if len(entries) == len(rows):
-        return Page(entries, sent, None)
-    listed = records.filter(change__gte=first, change__lte=last)
-    size = max(sent + 1, position.size or listed.count())
-    end = rows[len(entries) - 1]
-    following = position._replace(change=end.change, number=end.number, cursor=sent, size=size)
-    return Page(entries, size, following)
-
-
-def _as_many_as_fit(rows: list[Row], write: Write) -> list[str]:
-    entries, characters = [], 0
-    for chunk in bulk.chunks(rows, _CHUNK):
-        for entry in write(chunk):
-            entries.append(entry)
-            if (characters := characters + len(entry)) > PAGE_CHARACTERS:
-                return entries
-    return entries
+    page, length = [], 0
+    for entry in write(rows[:PAGE_SIZE]):
+        page.append(entry)
+        if (length := length + len(entry)) > PAGE_CHARACTERS:
+            break
+    size = cursor = position.cursor + len(page)
+    token = ""
+    if len(page) < len(rows):
+        listed = records.filter(change__gte=first, change__lte=last)
+        size, end = max(cursor + 1, position.size or listed.count()), rows[len(page) - 1]
+        token = Position(*position[:3], end.change, end.number, cursor, size).token
+    if token or position.cursor or len(page) == PAGE_SIZE:
+        place = {"completeListSize": str(size), "cursor": str(position.cursor)}
+        page.append(tag("resumptionToken", token, **place))
+    return "".join(page)
 
 
 def _selected(position: Position) -> tuple[RecordQuerySet, int, int]:

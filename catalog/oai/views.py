@@ -1,7 +1,7 @@
 """The /oai view, and its answers to the six verbs."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 
 from django.db.models import Min
@@ -20,6 +20,7 @@ from catalog.oai.lists import Position, Row
 from catalog.records.addresses import base_url
 from catalog.records.changes import seen_until
 from catalog.records.items import Item, contents_of
+from catalog.support import bulk
 
 
 @csrf_exempt
@@ -38,6 +39,8 @@ def oai(request: HttpRequest) -> HttpResponse:
 
 
 _IDENTIFIERS = "http://www.openarchives.org/OAI/2.0/oai-identifier"
+# How many records are read at once, since a page of long ones may end early.
+_CHUNK = 100
 _BEFORE_ANY_RECORD = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -54,9 +57,9 @@ class Provider:
             "Identify": self._identify,
             "ListMetadataFormats": self._list_metadata_formats,
             "ListSets": self._list_sets,
-            "GetRecord": lambda: self._records([self._row()])[0],
-            "ListIdentifiers": lambda: self._list(self._headers),
-            "ListRecords": lambda: self._list(self._records),
+            "GetRecord": lambda: next(self._entries([self._row()])),
+            "ListIdentifiers": self._list,
+            "ListRecords": self._list,
         }
         if self._arguments.get("metadataPrefix", oai_dc.PREFIX) != oai_dc.PREFIX:
             raise ProtocolError("cannotDisseminateFormat", "The only format is oai_dc.")
@@ -101,7 +104,7 @@ class Provider:
         projects = Project.objects.order_by("slug")
         return "".join(f"<set>{_tags(setSpec=p.slug, setName=p.name)}</set>\n" for p in projects)
 
-    def _list(self, write: lists.Write) -> str:
+    def _list(self) -> str:
         given = self._arguments.get
         if token := given("resumptionToken"):
             position = Position.of_token(token)
@@ -109,12 +112,7 @@ class Provider:
             position = Position(given("set", ""), given("from", ""), given("until", ""))
         if position.set:
             _require_sets()
-        entries, size, following = lists.page_at(position, write)
-        if not (token or following) and len(entries) < lists.PAGE_SIZE:
-            return "".join(entries)
-        place = {"completeListSize": str(size), "cursor": str(position.cursor)}
-        ending = tag("resumptionToken", following.token if following else "", **place)
-        return "".join(entries) + ending
+        return lists.page_at(position, self._entries)
 
     def _row(self) -> Row:
         form = rf"oai:{re.escape(self._repository)}:([1-9][0-9]{{0,14}})"
@@ -123,26 +121,20 @@ class Provider:
                 return row
         raise ProtocolError("idDoesNotExist", "The repository has no such record.")
 
-    def _headers(self, rows: list[Row]) -> list[str]:
+    def _entries(self, rows: list[Row]) -> Iterator[str]:
+        """Yields each row's record, or only its header for ListIdentifiers."""
+        repository, is_whole = self._repository, self._arguments["verb"] != "ListIdentifiers"
         projects = Project.objects.in_bulk({row.project for row in rows})
-        return [f"{self._header(row, projects[row.project])}\n" for row in rows]
-
-    def _header(self, row: Row, project: Project) -> str:
-        deleted = row.version is None
-        return oai_dc.header(self._repository, row.number, row.updated, project.slug, deleted)
-
-    def _records(self, rows: list[Row]) -> list[str]:
-        projects = Project.objects.in_bulk({row.project for row in rows})
-        contents = contents_of([row.version for row in rows if row.version])
-        written = []
-        for row in rows:
-            project = projects[row.project]
-            if row.version:
-                item = Item(row.number, project, row.key, row.updated, contents[row.version])
-                written.append(oai_dc.record(item, self._repository, self._base))
-            else:
-                written.append(f"<record>{self._header(row, project)}</record>\n")
-        return written
+        for chunk in bulk.chunks(rows, _CHUNK):
+            contents = contents_of([row.version for row in chunk if row.version and is_whole])
+            for number, project_id, key, _change, updated, version in chunk:
+                project = projects[project_id]
+                if version and is_whole:
+                    item = Item(number, project, key, updated, contents[version])
+                    yield oai_dc.record(item, repository, self._base)
+                else:
+                    header = oai_dc.header(repository, number, updated, project.slug, not version)
+                    yield f"<record>{header}</record>\n" if is_whole else f"{header}\n"
 
 
 def _require_sets() -> None:
