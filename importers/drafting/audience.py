@@ -115,10 +115,7 @@ def _test_by_heading(column: Column) -> Table | None:
     """The test for a column whose heading names a flag, or None if it is no flag."""
     heading = Heading(column.name.rpartition("/")[2])
     kinds = {word.kind for word in heading.words if word.label not in ("資料庫", "連結")}
-    if (
-        "public domain" in re.sub("[^a-z]", " ", column.name.lower())
-        or "PublicDomain" in column.name
-    ):
+    if re.search("(?i:public[^a-z]domain)|PublicDomain", column.name):
         return None
     if re.fullmatch("(?i)(?:is_?)?internal|內部(?:使用)?", heading.steps[-1]):
         kinds = {"closed"}

@@ -12,7 +12,7 @@ from importers.drafting.guessing import guess_fields
 from importers.drafting.leftovers import fields_named_in, left_over
 from importers.drafting.profile import Profile, Table
 from importers.drafting.record_table import choose_key, record_table
-from importers.drafting.rules import Rules, defaults
+from importers.drafting.rules import Rules, defaults, fallback_if
 from importers.mapping import Mapping, passthrough
 from importers.readers.dialect import Dialect, declared
 from importers.rows.values import field_key
@@ -35,14 +35,11 @@ def draft_mapping(
 ) -> Table:
     """The draft, as a TOML document. `precedents` show how the same headings were mapped before."""
     guesses = guess_fields(profile, precedents)
-    proposed = dialects_draft(profile)
-    tables = (
-        _completed(proposed, guesses, profile, project)
-        if proposed
-        else _guessed(guesses, profile, project)
-    )
-    drafted = tables.pop("file", {})
-    file = file | drafted if proposed else drafted | file
+    if proposed := dialects_draft(profile):
+        tables = _completed(proposed, guesses, profile, project)
+        file = file | tables.pop("file", {})
+    else:
+        tables, file = _guessed(guesses, profile, project), _file_table(profile) | file
     return {"format": 1, "project": project, "file": file, **tables}
 
 
@@ -62,12 +59,12 @@ def _guessed(guesses: Guesses, profile: Profile, project: Table) -> Table:
     rules = tables["rule"]
     given = {rule["element"] for rule in rules}
     for rule in defaults(project, drafter.full_elements(rules)):
-        rules.append(rule | ({"fallback": True} if rule["element"] in given else {}))
+        rules.append(fallback_if(rule["element"] in given, rule))
     rules.sort(key=lambda rule: list(ELEMENTS).index(rule["element"]))
     private = frozenset(each.name for each in guesses.of("internal"))
     unmapped = [{"field": name, "reason": "internal"} for name in audience.marked_parts(profile)]
     unmapped += _unmapped(tables, guesses, profile, private)
-    return {"file": _file_table(profile), **tables, "unmapped": unmapped}
+    return {**tables, "unmapped": unmapped}
 
 
 def _completed(proposed: Table, guesses: Guesses, profile: Profile, project: Table) -> Table:
@@ -117,6 +114,13 @@ def reason_for(guess: Guess) -> Table:
     return {"reason": guess.role if is_a_reason else "not-dc"}
 
 
+def unknown_fields(document: Table) -> list[str]:
+    """The fields that a mapping still keeps private because its draft did not recognise them."""
+    return [
+        each["field"] for each in document.get("unmapped", []) if each.get("note") == UNKNOWN_NOTE
+    ]
+
+
 def fields_to_review(document: Table, profile: Profile) -> dict[str, str]:
     """Maps each field that a person should check to the reason. `document` need not be valid."""
     if not profile.samples:
@@ -146,11 +150,8 @@ def _reason_if_shown(guess: Guess, element: str, *, is_standard: bool) -> str:
     is_personal = values.holds_personal_data(guess.column, is_identifier=element == "identifier")
     if is_personal or (guess.role == "internal" and not is_standard):
         return _("It may be private.")
-    if not is_standard and (
-        guess.role == UNKNOWN or (guess.is_uncertain and guess.role == element)
-    ):
-        return _("Its name does not say for sure what it is.")
-    return ""
+    is_unsure = guess.role == UNKNOWN or (guess.is_uncertain and guess.role == element)
+    return _("Its name does not say for sure what it is.") if is_unsure and not is_standard else ""
 
 
 def _reason_if_hidden(guess: Guess) -> str:

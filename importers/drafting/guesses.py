@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from catalog.dublin_core import ELEMENTS
 from importers.drafting import values
@@ -20,31 +19,22 @@ UNKNOWN_NOTE = "草稿無法辨識這個欄位，暫不公開。"
 _SHORT_DATE = "(?=.*[0-9年代]).{1,25}"
 
 
-@dataclass(eq=False)
 class Guess:
-    column: Column
-    heading: Heading
-    # One of `Meaning`'s roles, UNKNOWN, "part" (shown within another field's text) or "spare" (a
-    # fallback title).
-    role: str
-    label: str
-    rank: int
-    # Whether the mapping editor should ask a person to check this guess.
-    is_uncertain: bool = False
-    # Joins the field with those that complete it, such as a year with its month and day.
-    template: str = ""
-    # Whether another project's mapping, or the form of its values, confirms the role.
-    is_confirmed: bool = False
-    # For an UNKNOWN or hidden field, the role that its known words or its values hint at.
-    likely_role: str = ""
-
-    @property
-    def name(self) -> str:
-        return self.column.name
-
-    @property
-    def parent(self) -> str:
-        return self.name.rpartition("/")[0]
+    def __init__(self, column: Column, prefix: str) -> None:
+        self.column, self.name, self.parent = column, column.name, column.name.rpartition("/")[0]
+        self.heading = Heading("" if is_unnamed(column.name) else column.name, prefix)
+        # The role is one of `Meaning`'s, UNKNOWN, "part" (shown within another field's text) or
+        # "spare" (a fallback title).
+        self.role, self.label, self.rank = self.heading.meaning
+        is_a_note = self.role == "internal" and self.heading.kinds == {"note"}
+        # Whether the mapping editor should ask a person to check this guess.
+        self.is_uncertain = self.rank == QUALIFIED or is_a_note
+        # Joins the field with those that complete it, such as a year with its month and day.
+        self.template = ""
+        # Whether another project's mapping, or the form of its values, confirms the role.
+        self.is_confirmed = False
+        # For an UNKNOWN or hidden field, the role that its known words or its values hint at.
+        self.likely_role = ""
 
     @property
     def placeholder(self) -> str:
@@ -70,7 +60,7 @@ class Guesses(list[Guess]):
 
 def first_guesses(profile: Profile, precedents: Iterable[Mapping], prefix: str) -> Guesses:
     """Guesses each field from its name, then from other mappings, then from its values."""
-    guesses = Guesses(_by_name(column, prefix) for column in profile.columns)
+    guesses = Guesses(Guess(column, prefix) for column in profile.columns)
     _follow_precedents(precedents, guesses)
     for guess in guesses:
         _weigh_values(guess)
@@ -80,13 +70,6 @@ def first_guesses(profile: Profile, precedents: Iterable[Mapping], prefix: str) 
 def is_unnamed(name: str) -> bool:
     """Whether this is the name that a reader gives to a column with no heading."""
     return bool(re.fullmatch("column [A-Z]+", name))
-
-
-def _by_name(column: Column, prefix: str) -> Guess:
-    heading = Heading("" if is_unnamed(column.name) else column.name, prefix)
-    role, label, rank = heading.meaning
-    is_uncertain = rank == QUALIFIED or (role == "internal" and heading.kinds == {"note"})
-    return Guess(column, heading, role, label, rank, is_uncertain)
 
 
 def _follow_precedents(precedents: Iterable[Mapping], guesses: Guesses) -> None:

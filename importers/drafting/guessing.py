@@ -6,7 +6,14 @@ from itertools import pairwise
 
 from catalog.dublin_core import ELEMENTS
 from importers.drafting import sensitive, values
-from importers.drafting.guesses import MAIN_TITLE, Guess, Guesses, first_guesses, is_unnamed
+from importers.drafting.guesses import (
+    MAIN_TITLE,
+    UNKNOWN,
+    Guess,
+    Guesses,
+    first_guesses,
+    is_unnamed,
+)
 from importers.drafting.headings import (
     GENERIC,
     OWN,
@@ -14,19 +21,15 @@ from importers.drafting.headings import (
     QUALIFIED,
     VARIANT,
     Heading,
+    is_known,
     shared_prefix,
 )
 from importers.drafting.leftovers import holders_of
-from importers.drafting.private_fields import (
-    has_cryptic_headings,
-    hide_addresses_of_people,
-    hide_homes,
-    hide_unknown_fields,
-)
 from importers.drafting.profile import Profile
 from importers.mapping import Mapping
 
 _TITLE_ORDER = (OWN, GENERIC, QUALIFIED, VARIANT)
+_PLACE_NAME = re.compile("(?i)place_?name|地名").fullmatch
 _OF_SPECIES = {"class": ("subject", "綱別"), "order": ("subject", "目別")}
 _OF_SPECIES |= {"sex": ("description", "性別")}
 
@@ -39,15 +42,15 @@ def guess_fields(profile: Profile, precedents: Iterable[Mapping] = ()) -> Guesse
     _choose_title(guesses)
     _set_aside_other_subjects(guesses, prefix)
     _name_ranks_of_species(guesses)
-    hide_addresses_of_people(guesses)
-    hide_homes(guesses)
+    _hide_addresses_of_people(guesses)
+    _hide_homes(guesses)
     _join_names(guesses)
     _join_dates(guesses)
     _find_a_title(guesses)
     _follow_the_title(guesses)
     _place_the_unknown(guesses)
     _choose_dates(guesses)
-    hide_unknown_fields(guesses)
+    _hide_unknown_fields(guesses)
     return guesses
 
 
@@ -94,8 +97,7 @@ def _choose_title(guesses: Guesses) -> None:
             guess.is_uncertain = guess.rank == QUALIFIED and len(titles) > 1
             guess.rank, guess.label = MAIN_TITLE, ""
         elif guess.rank == QUALIFIED or (guess.parent != main.parent and guess.rank != VARIANT):
-            is_shown = guess.heading.is_chinese
-            guess.assume("description" if is_shown else "other-subject")
+            guess.assume("description" if guess.heading.is_chinese else "other-subject")
         elif guess.name.endswith(("姓名", "氏名")):
             guess.assume("internal")
         elif guess.rank != VARIANT:
@@ -148,10 +150,10 @@ def _set_aside_other_subjects(guesses: Guesses, prefix: str) -> None:
 
 def _find_a_title(guesses: Guesses) -> None:
     """Picks a title by its values, if no heading names one."""
-    takes_any = has_cryptic_headings(guesses)
+    takes_any = _has_cryptic_headings(guesses)
     spare = [e for e in guesses.of("") if takes_any or (e.heading.words and e.heading.is_known)]
     if not (spare or sensitive.conditions(guesses)):
-        spare = [each for each in guesses.of("coverage") if _names_a_place(each)]
+        spare = [each for each in guesses.of("coverage") if _PLACE_NAME(each.heading.steps[-1])]
     if spare and not guesses.of("title"):
         names = [each for each in spare if values.holds_chinese_names(each.column)]
         worded = [each for each in spare if not values.holds_codes(each.column)]
@@ -159,10 +161,6 @@ def _find_a_title(guesses: Guesses) -> None:
             main = max(names or worded, key=lambda each: each.column.distinct)
             main.assume("title", "")
             main.rank = MAIN_TITLE
-
-
-def _names_a_place(guess: Guess) -> bool:
-    return bool(re.fullmatch("(?i)place_?name|地名", guess.heading.steps[-1]))
 
 
 def _place_the_unknown(guesses: Guesses) -> None:
@@ -175,7 +173,7 @@ def _place_the_unknown(guesses: Guesses) -> None:
             guess.assume("internal")
         elif values.holds_years(column) and not label and not guesses.of("date"):
             guess.assume("date", "年代")
-            guess.is_confirmed = has_cryptic_headings(guesses)
+            guess.is_confirmed = _has_cryptic_headings(guesses)
         elif values.holds_bylines(column) and not guesses.of("creator"):
             guess.assume("creator", label)
             guess.is_confirmed = True
@@ -238,3 +236,78 @@ def _gives_whole_days(guess: Guess, year: Guess) -> bool:
     starts = {value[:5] for value in guess.column.values}
     has_the_years = values.share(year.column, lambda value: f"{value}-" in starts) > 0.5
     return guess.rank == OWN and guess.column.filled >= year.column.filled and has_the_years
+
+
+def _hide_unknown_fields(guesses: Guesses) -> None:
+    """Gives the role UNKNOWN to each field whose name has a word that the vocabulary lacks.
+
+    A field that may be the records' only key is spared.
+    """
+    has_a_number = any(each.heading.is_known for each in guesses.of("identifier"))
+    needs_codes = _has_cryptic_headings(guesses)
+    # The steps above the title wrap the whole record, and say nothing of any one field.
+    wrappers = {
+        step for each in guesses if each.rank == MAIN_TITLE for step in each.heading.steps[:-1]
+    }
+    for guess in guesses:
+        *parents, own = guess.heading.steps
+        steps = [*(step for step in parents if step not in wrappers), own]
+        is_named = bool(guess.heading.words) or guess.role != "description"
+        if guess.role and ((is_named and all(map(is_known, steps))) or _keeps_its_role(guess)):
+            continue
+        is_first = guess is guesses[0]
+        if guess.role == "identifier" and not has_a_number:
+            is_the_key = is_first or not guess.heading.is_chinese
+        else:
+            is_a_code = values.holds_codes(guess.column) and not guess.role
+            says_nothing = guess.name.isascii() or guess.heading.is_known
+            is_the_key = is_a_code and says_nothing and (is_first or needs_codes)
+        if not is_the_key:
+            guess.likely_role, guess.role = guess.role, UNKNOWN
+
+
+def _has_cryptic_headings(guesses: Guesses) -> bool:
+    """Whether most headings are codes or missing, so that only values can tell a title or key."""
+    codes = [e for e in guesses if e.name.isascii() and not e.heading.kinds - {""}]
+    return len(codes) * 2 > len(guesses)
+
+
+def _keeps_its_role(guess: Guess) -> bool:
+    """Whether the field keeps its role although its name has an unknown word."""
+    if guess.is_confirmed or guess.rank == MAIN_TITLE:
+        return True
+    if guess.role == "date":
+        return guess.heading.has("年代", "時代", "朝代")
+    if guess.role in ("image", "link"):
+        is_on_the_web = values.holds_urls(guess.column)
+        return is_on_the_web and (guess.role == "image" or "link" in guess.heading.kinds)
+    # To hide a rights line would make a record look freer than it is.
+    hidden = {*ELEMENTS, "spare", "not-dc", "other-subject"} - {"rights"}
+    return guess.role not in hidden
+
+
+def _hide_addresses_of_people(guesses: Guesses) -> None:
+    """Hides a bare address that follows a donor or an owner, unless the records are places."""
+    follows_a_party = False
+    for guess in guesses if not guesses.of("latitude", "point") else ():
+        if follows_a_party and guess.role == "coverage" and guess.heading.has("地址"):
+            guess.assume("internal")
+        follows_a_party = guess.role == "internal" and (
+            follows_a_party or "party" in guess.heading.kinds
+        )
+
+
+def _hide_homes(guesses: Guesses) -> None:
+    """Hides every street address in a list about people, since it may be someone's home."""
+    lists_people = any(
+        each.heading.has("受訪者")
+        or each.name in ("姓名", "氏名")
+        or (each.heading.has("生年", "性別") and each.heading.kinds.isdisjoint(PEOPLE))
+        for each in guesses
+        if not each.parent
+    )
+    for guess in guesses.of("coverage", "description", "") if lists_people else ():
+        column = guess.column
+        is_an_address = values.has_a_house_number(column) and not values.holds_prose(column)
+        if is_an_address or guess.heading.has("地址"):
+            guess.assume("internal")

@@ -1,15 +1,20 @@
-"""Reads what a field holds from its name and the names of its parents.
+"""Reads what a field holds from its name and its parents', by the words of `vocabulary.toml`.
 
 The last telling word is the head, and says what the field holds. The others say whose it is.
 """
 
 import re
+import tomllib
+import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import product
+from pathlib import Path
 from typing import NamedTuple
 
 from catalog.dublin_core import ELEMENTS
-from importers.drafting.words import Word, is_known, words_in
+from catalog.text import key_of
 from importers.rows.nodes import steps_of
 
 # Ranks of how surely a field is the object's own title, date or number. The lowest rank wins.
@@ -23,6 +28,19 @@ _KANA = re.compile("[\u3041-\u30ff]")
 _NAMES_A_PERSON = re.compile("(?:人|者|員|姓名|氏名)$").search
 _FIRST_WORD = re.compile("[A-Za-z][a-z]+(?=[A-Z])|[A-Za-z]+(?=[_.:-].)")
 _FEWEST_PREFIXED, _PREFIXED_SHARE = 3, 0.75
+_LATIN_WORD = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+_RUN = re.compile(r"([\0-\x7f]+)|[^\W\0-\x7f]+")
+_PLURAL = re.compile(r"(?<=ss|ch)es$|(?<=[a-z]{2}[a-rt-z])s$")
+_LONGEST_WORD = 24
+_LONGEST_HAN_WORD = 8
+_LONGEST_PHRASE = 3
+_SHORT_PARTS = ("id", "no", "of", "by")
+
+
+class Word(NamedTuple):
+    # The name of the word's table in the vocabulary, or "" for a word that it lacks.
+    kind: str
+    label: str
 
 
 class Meaning(NamedTuple):
@@ -39,18 +57,13 @@ class Heading:
             name = re.sub(rf"(?:^|(?<=/))(?i:{prefix})(?:[_.:-]|(?=[A-Z]))", "", name)
         # These two steps only say how a value is written within its cell.
         self.steps = [step for step in steps_of(name) if step not in ("@item", "@text")] or [name]
-        self.words = [word for step in self.steps for word in words_in(step)]
+        self.words = [word for step in self.steps for word in _words_in(step)]
         self.kinds = {word.kind for word in self.words}
         self._heads = [word for word in self.words if word.kind in _HEAD_KINDS]
-
-    @property
-    def is_chinese(self) -> bool:
-        return bool(_HAN.search(self.steps[-1])) and not _KANA.search(self.steps[-1])
-
-    @property
-    def is_japanese(self) -> bool:
-        """Whether the name is Japanese, with enough Han characters for a reader of Chinese."""
-        return len(_HAN.findall(self.steps[-1])) > 1 and not self.is_chinese
+        han = _HAN.findall(self.steps[-1])
+        self.is_chinese = bool(han) and not _KANA.search(self.steps[-1])
+        # Japanese, with enough Han characters for a reader of Chinese.
+        self.is_japanese = len(han) > 1 and not self.is_chinese
 
     @property
     def is_known(self) -> bool:
@@ -61,17 +74,16 @@ class Heading:
         return any(word.label in labels for word in self.words if word.kind)
 
     @property
-    def is_private(self) -> bool:
+    def _is_private(self) -> bool:
         is_number = bool(self._heads) and self._heads[-1].kind in ("code", "identifier")
-        is_wrapped = "intake" not in {word.kind for word in words_in(self.steps[-1])}
+        is_wrapped = "intake" not in {word.kind for word in _words_in(self.steps[-1])}
         is_wrapped &= self.steps[0].lower() in ("data", "record")
-        return bool(self.kinds & {"party", "private", "note", "closed"}) or (
-            "intake" in self.kinds and not (is_number or is_wrapped)
-        )
+        is_of_intake = "intake" in self.kinds and not (is_number or is_wrapped)
+        return is_of_intake or bool(self.kinds & {"party", "private", "note", "closed"})
 
     @property
     def meaning(self) -> Meaning:
-        if self.is_private:
+        if self._is_private:
             return Meaning("internal")
         if "machine" in self.kinds or self.steps[0].lower() in ("@context", "@type", "@xmlns"):
             return Meaning("not-dc")
@@ -96,7 +108,7 @@ class Heading:
     def _ends_unknown(self) -> bool:
         """Whether the name ends in an unknown word or a person, as 作者年齡 and artist/mood do."""
         bare = re.sub(r"[(（\[].*", "", self.steps[-1]) or self.steps[-1]
-        words = [word for word in words_in(bare) if word.kind not in ("neutral", "variant")]
+        words = [word for word in _words_in(bare) if word.kind not in ("neutral", "variant")]
         return bool(words) and words[-1].kind in ("", "person")
 
     def _of_no_head_word(self) -> Meaning:
@@ -176,7 +188,7 @@ class Heading:
             last = re.sub(r"[(（][A-Za-z ]{5,}[)）]|^[A-Za-z_.:@ ]{3,}|[\s_*:：]", "", last)
             # The number of a column in a series, as in 作者2.
             last = re.sub(r"(?<=[\u3400-\u9fff]{2})[1-9１-９]$", "", last)
-            is_vague = all(word.kind in ("name", "code", "date") for word in words_in(last))
+            is_vague = all(word.kind in ("name", "code", "date") for word in _words_in(last))
             parent = self.steps[-2] if len(self.steps) > 1 else ""
             needs_parent = is_vague or bool(self.kinds & {*PEOPLE})
             return parent + last if needs_parent and _HAN.search(parent) else last
@@ -196,7 +208,104 @@ def shared_prefix(names: Sequence[str]) -> str:
     outermost = {steps_of(name)[0] for name in names}
     starts = Counter(found[0].lower() for found in map(_FIRST_WORD.match, outermost) if found)
     for word, count in starts.most_common(1):
-        is_unknown = not any(each.kind for each in words_in(word))
+        is_unknown = not any(each.kind for each in _words_in(word))
         if is_unknown and count >= max(_FEWEST_PREFIXED, len(outermost) * _PREFIXED_SHARE):
             return word
     return ""
+
+
+@lru_cache(maxsize=4096)
+def _words_in(step: str) -> tuple[Word, ...]:
+    """The words of a name, with the head last as in Chinese: "date of birth" gives birth, date."""
+    words: list[Word] = []
+    for run in _RUN.finditer(unicodedata.normalize("NFKC", step)):
+        words += _latin_words(run[0]) if run[1] else reversed(list(_han_words_backwards(run[0])))
+    return tuple(words)
+
+
+@lru_cache(maxsize=4096)
+def is_known(step: str) -> bool:
+    """Whether the vocabulary has every word of the name. Han words may overlap, as in 典藏品."""
+    for run in _RUN.finditer(unicodedata.normalize("NFKC", step)):
+        text = run[0]
+        if run[1]:
+            known = [word.kind != "" or word.label in _QUALIFIERS for word in _latin_words(text)]
+        else:
+            known = [False] * len(text)
+            for start, length in product(range(len(text)), range(1, _LONGEST_HAN_WORD + 1)):
+                word = text[start : start + length]
+                if key_of(word) in _VOCABULARY or key_of(word) in _QUALIFIERS:
+                    known[start : start + length] = [True] * len(word)
+        if not all(known):
+            return False
+    return True
+
+
+def _latin_words(text: str) -> list[Word]:
+    parts = [part for word in _LATIN_WORD.findall(text) for part in _parts_of(word.lower())]
+    words: list[Word] = []
+    head: list[Word] = []
+    while parts:
+        phrases = ("_".join(map(_singular, parts[:n])) for n in range(_LONGEST_PHRASE, 1, -1))
+        phrase = next((each for each in phrases if each in _VOCABULARY), parts[0])
+        del parts[: phrase.count("_") + 1]
+        if phrase == "of":
+            head, words = words + head, []
+        elif len(phrase) > 1:
+            words.append(_VOCABULARY.get(phrase, Word("", phrase)))
+    return words + head
+
+
+def _parts_of(word: str) -> list[str]:
+    """Splits words that are run together, as in "objectid", and makes each one singular."""
+    if parts := _known_parts(word):
+        return parts
+    ending = re.fullmatch("(.{3,})(name|title|url|phone|email)", word)
+    return list(ending.groups()) if ending else [_singular(word)]
+
+
+@lru_cache(maxsize=4096)
+def _known_parts(word: str) -> list[str]:
+    if known := [each for each in (word, _singular(word)) if each in _VOCABULARY]:
+        return known[:1]
+    for at in range(len(word) - 2, 2, -1) if len(word) <= _LONGEST_WORD else ():
+        first, rest = _singular(word[:at]), word[at:]
+        is_word = first in _VOCABULARY and (len(rest) > 2 or rest in _SHORT_PARTS)
+        if is_word and (others := _known_parts(rest)):
+            return [first, *others]
+    return []
+
+
+def _singular(word: str) -> str:
+    return _PLURAL.sub("", re.sub("ies$", "y", word)) if word != "series" else word
+
+
+def _han_words_backwards(text: str) -> Iterator[Word]:
+    end = len(text)
+    while end:
+        shortest = 1 if end == len(text) or text[end - 1] in "與及或の" else 2
+        starts = range(max(0, end - _LONGEST_WORD), end - shortest + 1)
+        start = next((at for at in starts if key_of(text[at:end]) in _VOCABULARY), None)
+        if start is None:
+            end -= 1
+            yield Word("", text[end])
+        else:
+            yield _VOCABULARY[key_of(text[start:end])]
+            end = start
+
+
+def _spellings(word: str) -> tuple[str, ...]:
+    if "_" not in word:
+        return (key_of(word),)
+    return "_".join(map(_singular, word.split("_"))), word.replace("_", "")
+
+
+_TABLES = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
+_QUALIFIERS = {_singular(key_of(word)) for word in _TABLES.pop("qualifier")[""].split()}
+_VOCABULARY = {
+    spelling: Word(kind, label)
+    for kind, labels in _TABLES.items()
+    for label, others in labels.items()
+    for word in (*label.split(), *others.split())
+    for spelling in _spellings(word)
+}

@@ -14,8 +14,8 @@ _TEXTS_WITHOUT_FIELDS = ("label", "default", "note", "extract", "matches", "valu
 
 
 def left_over(tables: Table, profile: Profile, *, private: frozenset[str]) -> list[Column]:
-    """Listing a part cuts it out of the text or cell that holds it, so a part of a published field
-    is left over only if it is among the `private` names."""
+    """The columns that the tables do not name. A part of a published field counts only if it is
+    `private`, since listing it would cut it out of the text or cell that holds it."""
     read = list(fields_named_in([tables.get("record", {}), tables.get("rule", [])]))
     shown = {key for name in read for key in fields_behind(name)}
     named = shown | {key for name in read for key in fields_tested_by(name)}
@@ -31,7 +31,7 @@ def left_over(tables: Table, profile: Profile, *, private: frozenset[str]) -> li
 
 
 def fields_named_in(part: Any) -> Iterator[str]:
-    """In any part of a mapping's document, which need not be valid."""
+    """Yields the fields named in any part of a mapping's document, which need not be valid."""
     if isinstance(part, str):
         yield from (name.strip() for name in _BRACED.findall(part) if name)
     elif isinstance(part, list | tuple):
@@ -46,5 +46,6 @@ def fields_named_in(part: Any) -> Iterator[str]:
 
 
 def holders_of(name: str) -> list[str]:
+    """The paths that a field lies within: a/b/c gives a and a/b."""
     steps = steps_of(name)
     return ["/".join(steps[:depth]) for depth in range(1, len(steps))]

@@ -103,7 +103,7 @@ def profile_of_folder(folder: Path, options: ReadOptions) -> Profile:
 
 
 def _read(folder: Path, options: ReadOptions) -> tuple[Profile, dict[str, list[list[str]]]]:
-    """Also gives each file's fields, by the level that was taken for its record."""
+    """The files' profile, and each file's fields by the level that was taken for its record."""
     fields: list[str] = []
     readings: dict[str, str] = {}
     notes: list[str] = []
@@ -133,7 +133,7 @@ def _read(folder: Path, options: ReadOptions) -> tuple[Profile, dict[str, list[l
 
 
 def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
-    """`fields` gives the order, and names the empty ones. It may grow as the rows are read."""
+    """`fields` orders the columns, empty ones included. It may grow as the rows are read."""
     tally = _Tally()
     samples, count = [], 0
     records = (row for row in rows if "not-a-record" not in row.tree.notes)
@@ -202,10 +202,8 @@ class _Tally:
         column.filled += 1
         column.repeated += len(values) > 1
         seen = self._values.setdefault(key, set())
-        for position, value in enumerate(values):
-            is_sampled = len(column.values) < _SAMPLE_VALUES
-            if is_sampled and value[:_SAMPLE_LENGTH] not in column.values:
+        seen.add(hash(values[0]))
+        column.distinct = len(seen)
+        for value in values:
+            if len(column.values) < _SAMPLE_VALUES and value[:_SAMPLE_LENGTH] not in column.values:
                 column.values.append(value[:_SAMPLE_LENGTH])
-            if not position and hash(value) not in seen:
-                seen.add(hash(value))
-                column.distinct += 1

@@ -1,11 +1,15 @@
-"""Drafts the [record] table: the key, link, point and theme, and the kind of collection."""
+"""Drafts the [record] table: the key, link, pictures, media, point and theme."""
 
 import re
+from collections import Counter
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
+from catalog.content import is_web_url
 from catalog.dublin_core import ELEMENTS
+from catalog.files.media.kinds import is_media_name
+from catalog.records.references import looks_like_picture, references_in
 from importers.drafting import audience, sensitive, values
-from importers.drafting.files import media_templates, picture_templates, with_shared_fields
 from importers.drafting.guesses import UNKNOWN, Guess, Guesses
 from importers.drafting.profile import Profile, Table
 
@@ -17,14 +21,18 @@ _CODE_LENGTH = 8
 _LONGEST_PART = 100
 # The roles that may be part of a key where places are sensitive, since a key is public.
 _PLACELESS = ("identifier", "link", "title", "creator", "date", "type", "")
+_SMALL = re.compile(r"(?i)thumb|small|icon|縮圖|サムネイル|[_-]s$").search
+_VIEW = re.compile(r"(.+)([_-])[^_-]{1,6}").fullmatch
+_ROLES_WITHOUT_MEDIA = ("internal", "other-subject", "duplicate", "rights", "relation", UNKNOWN)
+_VIDEO_SITE = re.compile(r"(?i)https?://(?:\w+\.)?(?:youtu\.be|youtube\.com|vimeo\.com)/.").match
 
 
 def record_table(guesses: Guesses, key: list[Guess], profile: Profile, name: str) -> Table:
     """The [record] table. The project's `name` is the theme if no field gives one."""
     nameable = Guesses(each for each in guesses if each.fits_a_template)
     link = choose_link(nameable)
-    media = media_templates(guesses, profile, link)
-    pictures = with_shared_fields(picture_templates(guesses, profile), media, guesses)
+    media = _media_templates(nameable, profile, link)
+    pictures = _with_shared_fields(_picture_templates(nameable, profile), media, nameable)
     record = {
         "key": "-".join(each.placeholder for each in key),
         "link": link.placeholder if link else "",
@@ -95,15 +103,107 @@ def _is_in_roc_years(guess: Guess) -> bool:
     return "民國" in guess.name or is_taiwanese
 
 
+def _picture_templates(guesses: Guesses, profile: Profile) -> list[str]:
+    """The fields that name pictures, or else the template that finds most of those delivered."""
+    named = guesses.of("image")
+    delivered = {PurePosixPath(name).name for name in profile.pictures}
+    found = [each for each in named if not delivered.isdisjoint(each.column.values)]
+    if not found and (counts := _templates_matching(guesses, delivered)):
+        return [counts.most_common(1)[0][0]]
+    if not named:
+        return []
+    best = min(
+        found or named,
+        key=lambda e: (not values.holds_urls(e.column), bool(_SMALL(e.name)), -e.column.distinct),
+    )
+    series = re.sub("[0-9]+", "", best.name)
+    return [each.placeholder for each in named if re.sub("[0-9]+", "", each.name) == series]
+
+
+def _templates_matching(guesses: Guesses, delivered: set[str]) -> Counter[str]:
+    """Counts the delivered files that each template, such as `{編號}_*.jpg`, would find."""
+    endings: dict[str, list[str]] = {}
+    for name in sorted(delivered):
+        path = PurePosixPath(name)
+        endings.setdefault(path.stem, []).append(path.suffix)
+        if view := _VIEW(path.stem):
+            endings.setdefault(view[1], []).append(f"{view[2]}*{path.suffix}")
+    return Counter(
+        guess.placeholder + ending
+        for guess in guesses.of("identifier", "", "not-dc", "title", UNKNOWN)
+        for value in guess.column.values
+        for ending in endings.get(value, ())
+    )
+
+
+def _media_templates(guesses: Guesses, profile: Profile, link: Guess | None) -> list[str]:
+    delivered = set(profile.media)
+    own = [each for each in guesses if each.role not in _ROLES_WITHOUT_MEDIA]
+    named = [each for each in own if _names_media(each, delivered, is_link=each is link)]
+    is_found = any(_names_a_delivered_file(each, delivered) for each in named)
+    by_name = [] if is_found else _media_named_after_a_field(guesses, delivered)
+    return by_name + [each.placeholder for each in named]
+
+
+def _with_shared_fields(pictures: list[str], media: list[str], guesses: Guesses) -> list[str]:
+    """The picture templates, plus any field of media that also names pictures.
+
+    Only a field that both `image` and `media` name has its files divided between them.
+    """
+    for guess in guesses:
+        if guess.placeholder in set(media).difference(pictures):
+            share = values.share(guess.column, _has_a_picture)
+            if share:
+                pictures = [guess.placeholder] if share > 0.5 else [*pictures, guess.placeholder]
+    return pictures
+
+
+def _names_media(guess: Guess, delivered: set[str], *, is_link: bool) -> bool:
+    column = guess.column
+    if _names_a_delivered_file(guess, delivered):
+        return True
+    # A file that many records share is a guide or a licence.
+    if column.distinct * 2 < column.filled:
+        return False
+    if not is_link and values.share(column, _VIDEO_SITE) > 0.7:
+        return True
+    # A title or a number may be a file's name, with no file to come.
+    is_a_name = guess.role in ("title", "identifier") and not values.holds_urls(column)
+    return not is_a_name and values.holds_media_names(column)
+
+
+def _names_a_delivered_file(guess: Guess, delivered: set[str]) -> bool:
+    references = (each for value in guess.column.values for each in references_in(value))
+    return any(
+        is_media_name(each) and not is_web_url(each) and re.split(r"[/\\]", each)[-1] in delivered
+        for each in references
+    )
+
+
+def _has_a_picture(value: str) -> bool:
+    return any(map(looks_like_picture, references_in(value)))
+
+
+def _media_named_after_a_field(guesses: Guesses, delivered: set[str]) -> list[str]:
+    """A template such as `{編號}.mp4`, or `{編號}.*` if the files are of several kinds."""
+    counts = _templates_matching(guesses, delivered)
+    stems = Counter(template.rpartition(".")[0] for template in counts.elements())
+    for stem, _count in stems.most_common(1):
+        suffixes = {
+            PurePosixPath(each).suffix.lower() for each in counts if each.startswith(f"{stem}.")
+        }
+        return [stem + (suffixes.pop() if len(suffixes) == 1 else ".*")]
+    return []
+
+
 def choose_key(guesses: Guesses, profile: Profile) -> list[Guess]:
     """The fields that tell one record from another.
 
     A key is public and permanent, so the catalogue's own number is preferred to a row's number.
     """
     rows = profile.different_rows
-    usable = Guesses(each for each in guesses if each.column.filled and _may_be_key(each))
     flagged = audience.part_conditions(profile)
-    usable = Guesses(each for each in usable if each.role not in flagged)
+    usable = Guesses(e for e in guesses if _may_be_key(e) and e.role not in flagged)
     if sensitive.conditions(guesses):
         usable = Guesses(each for each in usable if each.role in _PLACELESS)
     identifiers = sorted(usable.of("identifier"), key=lambda e: (e.name.count("/"), e.rank))
@@ -117,7 +217,8 @@ def choose_key(guesses: Guesses, profile: Profile) -> list[Guess]:
         [each for each in candidates if each.column.distinct >= rows][:1],
         leading if are_codes else [],
         [each for each in candidates if each.column.distinct >= rows * values.NEARLY_ALL][:1],
-        [each for each in identifiers if _is_nearly_a_key(each, rows)][:1],
+        # Holding back the rows that lack a number beats keying by titles.
+        [e for e in identifiers if e.column.distinct == e.column.filled >= rows * _MOST_ROWS][:1],
         leading if all(map(_is_short, leading)) else [],
         _title_and_more(usable, rows),
     ):
@@ -140,11 +241,6 @@ def _title_and_more(usable: Guesses, rows: int) -> list[Guess]:
     return titles + sorted(more, key=lambda each: -each.column.distinct)[:2]
 
 
-def _is_nearly_a_key(guess: Guess, rows: int) -> bool:
-    """Whether most rows have a unique value. Holding back the rest beats keying by titles."""
-    return guess.column.distinct == guess.column.filled >= rows * _MOST_ROWS
-
-
 def _is_short(guess: Guess) -> bool:
     return all(len(value) <= _LONGEST_PART for value in guess.column.values)
 
@@ -152,7 +248,8 @@ def _is_short(guess: Guess) -> bool:
 def _may_be_key(guess: Guess) -> bool:
     is_spoilt = any("E+" in value and value[0].isdigit() for value in guess.column.values)
     is_own = guess.role not in ("internal", "other-subject", "duplicate", "part", UNKNOWN)
-    return is_own and guess.fits_a_template and not (guess.column.repeated or is_spoilt)
+    is_single = guess.column.filled > 0 and not guess.column.repeated
+    return is_own and is_single and guess.fits_a_template and not is_spoilt
 
 
 class Kind(NamedTuple):

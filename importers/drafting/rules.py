@@ -71,16 +71,11 @@ class Rules:
         ]
         unique.sort(key=lambda each: not (each.heading.has("編號") and self._is_full(each)))
         shown = [each for each in found if each.rank == OWN] or unique[:1]
-        shown += [
-            each
-            for each in found
-            if each.rank == QUALIFIED and each.heading.is_chinese and each not in shown
-        ]
+        qualified = (each for each in found if each.rank == QUALIFIED and each.heading.is_chinese)
+        shown += [each for each in qualified if each not in shown]
         yield from map(_rule, shown)
         if not any(self._is_full(each) or [each] == self._key for each in shown):
-            yield {"element": "identifier", **_source(self._key)} | (
-                {"fallback": True} if shown else {}
-            )
+            yield fallback_if(shown, {"element": "identifier", **_source(self._key)})
 
     def _dates(self) -> Iterator[Table]:
         """The date rules. A start and an end make one line, for records with no other date."""
@@ -95,8 +90,7 @@ class Rules:
             return
         worded = [each for each in dates if each not in starts + ends]
         yield from _rules(worded)
-        rule: Table = {"element": "date", "label": "年代", **_source(span, " – ")}
-        yield rule | ({"fallback": True} if worded else {})
+        yield fallback_if(worded, {"element": "date", "label": "年代", **_source(span, " – ")})
         if span[0].column.filled != span[1].column.filled:
             yield from (_rule(each) | {"fallback": True} for each in span)
 
@@ -123,12 +117,8 @@ class Rules:
             if values.share(each.column, lambda v: v.lower().split(";")[0] in _TYPE_TERMS) >= 0.5
         ]
         if not any(map(self._is_full, stating)):
-            rule: Table = {
-                "element": "type",
-                "label": "型式",
-                "default": kind_of(self._guesses).type,
-            }
-            yield rule | ({"fallback": True} if stating else {})
+            rule = {"element": "type", "label": "型式", "default": kind_of(self._guesses).type}
+            yield fallback_if(stating, rule)
 
 
 def defaults(project: Table, full: set[str]) -> list[Table]:
@@ -146,11 +136,15 @@ def defaults(project: Table, full: set[str]) -> list[Table]:
     ]
 
 
+def fallback_if(condition: object, rule: Table) -> Table:
+    return rule | {"fallback": True} if condition else rule
+
+
 def _rules(guesses: Iterable[Guess]) -> Iterator[Table]:
     for guess in guesses:
         if guess.template:
             yield {"element": guess.role, "template": guess.template}
-        yield _rule(guess) | ({"fallback": True} if guess.template else {})
+        yield fallback_if(guess.template, _rule(guess))
 
 
 def _rule(guess: Guess) -> Table:

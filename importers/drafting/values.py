@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 from catalog.content import is_web_url
 from catalog.files.media.kinds import Kind, is_media_name, kind_of
@@ -28,8 +29,7 @@ _PICTURE_SCRIPT = re.compile(
 )
 _HOUSE_NUMBER = re.compile(r"[路街巷弄段村里鄰].{0,12}[0-9０-９一二三四五六七八九十]\s*號")
 _INSTITUTION = re.compile(
-    r"(?:[館院處局部府所會團校庫]|中心|大學)$|museum|librar|archive|universit|institut|gallery",
-    re.IGNORECASE,
+    "(?i)(?:[館院處局部府所會團校庫]|中心|大學)$|museum|librar|archive|universit|institut|gallery"
 )
 
 
@@ -43,33 +43,13 @@ def mostly(column: Column, pattern: str) -> bool:
     return share(column, re.compile(pattern, re.DOTALL).fullmatch) > 0.7
 
 
-def holds_image_names(column: Column) -> bool:
-    return share(column, PICTURE_NAME.search) > 0.7
+def _over(least: float, test: Callable[[str], object]) -> Callable[[Column], bool]:
+    """Makes a test that more than this share of a column's values pass."""
+    return lambda column: share(column, test) > least
 
 
-def holds_media_names(column: Column) -> bool:
-    """Whether the values name media files, alone or among pictures. A sentence does not count."""
-
-    def is_media(value: str) -> bool:
-        return any(is_media_name(each) and _FILE(each) for each in references_in(value))
-
-    def is_a_file(value: str) -> bool:
-        return is_media(value) or bool(PICTURE_NAME.search(value))
-
-    return share(column, is_media) > 0 and share(column, is_a_file) > 0.7
-
-
-def holds_media_of(column: Column, kind: Kind) -> bool:
-    return share(column, lambda value: kind in map(kind_of, references_in(value))) > 0.7
-
-
-def holds_urls(column: Column) -> bool:
-    return share(column, is_web_url) > 0.7
-
-
-def holds_web_pages(column: Column) -> bool:
-    """Whether the URLs are those of web pages, and not of pictures."""
-    return share(column, _is_a_web_page) > 0.5
+def _mostly(pattern: str) -> Callable[[Column], bool]:
+    return partial(mostly, pattern=pattern)
 
 
 def _is_a_web_page(address: str) -> bool:
@@ -78,33 +58,55 @@ def _is_a_web_page(address: str) -> bool:
     return bool(re.match(r"(?is)(?!.*(?:image|img|pic|photo|thumb)).*(?:page|detail)", address))
 
 
+holds_image_names = _over(0.7, PICTURE_NAME.search)
+holds_urls = _over(0.7, is_web_url)
+# The URLs of web pages, and not of pictures.
+holds_web_pages = _over(0.5, _is_a_web_page)
+holds_numbers = _over(0.9, _NUMBER.fullmatch)
+# Such as 000417 or 故瓷000417.
+holds_codes = _over(0.9, re.compile(r"\S{0,30}[0-9]\S{0,10}").fullmatch)
+holds_colour_codes = _mostly(r"(?i)#[0-9a-f]{6}|(?:rgb|hsl)a?\(.*\)")
+# A database's timestamps, with a time of day.
+holds_timestamps = _mostly(
+    r"(?:199|20[0-9])[0-9][-/][0-9/-]{3,5}[T ](?!00:00)[0-9]{1,2}:.*|1[0-9]{9,12}"
+)
+holds_acquisitions = _over(0.3, re.compile("(?=.{0,30}$).*(?:捐贈|購[自買入]|寄贈|價購)").match)
+holds_street_addresses = _mostly(r"[0-9 ]*.{2}[縣市].{1,3}[區鄉鎮市].{2,30}號.{0,8}")
+has_a_house_number = _over(0, _HOUSE_NUMBER.search)
+holds_offices = _over(0.5, re.compile(".{3,}(?:[處局組科課室館]|政府|公所|中心|委員會)").fullmatch)
+holds_chinese_names = _over(0.6, re.compile(r"(?=.*[\u3400-\u9fff]{2}).{2,60}").fullmatch)
+holds_prose = _mostly(r"(?=.{30}).*(?:。|[a-z]\. [A-Z]|[a-z]\.$).*")
+holds_markup = _over(0, re.compile(r"</(?:a|p|i|b|em|span|div|strong)>|<a |<br ?/?>").search)
+# JSON-like lists or objects. Only their start is sampled.
+holds_structures = _over(0.5, re.compile(r"""\[\s*[\[{"'\]]|\{\s*["'}]|\[[-0-9. ]+,""").match)
+
+
+def holds_media_names(column: Column) -> bool:
+    """Whether the values name media files, alone or among pictures. A sentence does not count."""
+
+    def is_media(value: str) -> bool:
+        return any(is_media_name(each) and _FILE(each) for each in references_in(value))
+
+    files = share(column, lambda value: is_media(value) or PICTURE_NAME.search(value))
+    return share(column, is_media) > 0 and files > 0.7
+
+
+def holds_media_of(column: Column, kind: Kind) -> bool:
+    return share(column, lambda value: kind in map(kind_of, references_in(value))) > 0.7
+
+
 def holds_personal_data(column: Column, *, is_identifier: bool) -> bool:
     def is_personal(value: str) -> bool:
-        problems = dict(problems_in(value, is_identifier=is_identifier))
-        return "personal-data" in problems or bool(
-            not is_identifier and _NATIONAL_ID.fullmatch(value)
-        )
+        is_an_id = not is_identifier and _NATIONAL_ID.fullmatch(value) is not None
+        return is_an_id or "personal-data" in dict(problems_in(value, is_identifier=is_identifier))
 
     return not holds_urls(column) and share(column, is_personal) > 0.3
-
-
-def holds_codes(column: Column) -> bool:
-    """Whether the values are codes, such as 000417 or 故瓷000417."""
-    return share(column, re.compile(r"\S{0,30}[0-9]\S{0,10}").fullmatch) > 0.9
-
-
-def holds_colour_codes(column: Column) -> bool:
-    return mostly(column, r"(?i)#[0-9a-f]{6}|(?:rgb|hsl)a?\(.*\)")
 
 
 def holds_bracketed_lists(column: Column) -> bool:
     """Whether the values are lists such as [繩紋][彌生]. A cataloguer's lone [1930] is not one."""
     is_a_list = any("][" in value for value in column.values)
     return is_a_list and share(column, re.compile(r"(?:\[[^\[\]]+\] ?)+").fullmatch) == 1
-
-
-def holds_numbers(column: Column) -> bool:
-    return share(column, _NUMBER.fullmatch) > 0.9
 
 
 def holds_degrees(column: Column, limit: int) -> bool:
@@ -121,13 +123,6 @@ def holds_flags(column: Column) -> bool:
     return share(column, lambda text: text.lower() in YES | NO) == 1
 
 
-def holds_timestamps(column: Column) -> bool:
-    """Whether the values are a database's timestamps, with a time of day."""
-    return mostly(
-        column, r"(?:199|20[0-9])[0-9][-/][0-9/-]{3,5}[T ](?!00:00)[0-9]{1,2}:.*|1[0-9]{9,12}"
-    )
-
-
 def holds_years(column: Column) -> bool:
     is_a_count = column.distinct == column.filled
     return not is_a_count and mostly(column, r"(?:1[5-9]|20)[0-9]{2}(?:[-/年][0-9/月日-]*)?")
@@ -138,49 +133,13 @@ def holds_bylines(column: Column) -> bool:
     return column.distinct > 2 and mostly(column, r".{2,30}[譯著撰編繪述][】)）]?")
 
 
-def holds_acquisitions(column: Column) -> bool:
-    return share(column, re.compile("(?=.{0,30}$).*(?:捐贈|購[自買入]|寄贈|價購)").match) > 0.3
-
-
 def holds_classes(column: Column) -> bool:
     """Whether the values are a few short Chinese terms, each used by many rows."""
     return 1 < column.distinct < column.filled / 10 and mostly(column, "[\u3400-\u9fff]{2,8}")
 
 
-def holds_street_addresses(column: Column) -> bool:
-    return mostly(column, r"[0-9 ]*.{2}[縣市].{1,3}[區鄉鎮市].{2,30}號.{0,8}")
-
-
-def has_a_house_number(column: Column) -> bool:
-    return share(column, _HOUSE_NUMBER.search) > 0
-
-
-def holds_offices(column: Column) -> bool:
-    return (
-        share(column, re.compile(r".{3,}(?:[處局組科課室館]|政府|公所|中心|委員會)").fullmatch)
-        > 0.5
-    )
-
-
 def holds_institutions(column: Column) -> bool:
     return share(column, _INSTITUTION.search) == 1
-
-
-def holds_chinese_names(column: Column) -> bool:
-    return share(column, re.compile(r"(?=.*[\u3400-\u9fff]{2}).{2,60}").fullmatch) > 0.6
-
-
-def holds_prose(column: Column) -> bool:
-    return mostly(column, r"(?=.{30}).*(?:。|[a-z]\. [A-Z]|[a-z]\.$).*")
-
-
-def holds_markup(column: Column) -> bool:
-    return share(column, re.compile(r"</(?:a|p|i|b|em|span|div|strong)>|<a |<br ?/?>").search) > 0
-
-
-def holds_structures(column: Column) -> bool:
-    """Whether the values are JSON-like lists or objects. Only their start is sampled."""
-    return share(column, re.compile(r"""\[\s*[\[{"'\]]|\{\s*["'}]|\[[-0-9. ]+,""").match) > 0.5
 
 
 def separators_in(column: Column, more: tuple[str, ...] = ()) -> list[str]:
