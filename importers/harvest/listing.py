@@ -8,8 +8,7 @@ from django.utils.translation import gettext as _
 
 from catalog.support.progress import Progress
 from importers.harvest.errors import FormatNotOffered, HarvestFailed, ProtocolError
-from importers.harvest.replies import Reply
-from importers.harvest.repository import Repository
+from importers.harvest.repository import Reply, Repository
 from importers.models.harvests import Selection
 from importers.readers import limits
 
@@ -25,7 +24,7 @@ class Listing:
     """The saved pages of one list, with the counts that show whether records are missing."""
 
     pages: list[Path] = field(default_factory=list)
-    empty_pages: set[Path] = field(default_factory=set)
+    filled_pages: list[Path] = field(default_factory=list)
     lost_replies: int = 0
     # The sets hold hashes, since there may be millions of records.
     _records: set[int] = field(default_factory=set)
@@ -48,10 +47,15 @@ class Listing:
     def add(self, page: Path, reply: Reply) -> None:
         """Counts one more page. Raises HarvestFailed if the list shows no sign of ending."""
         size_before = self.size
-        self._check_position(reply)
+        # Repositories count their cursors in many ways, and only the standard one can be judged.
+        self._counts_from_zero |= not self.pages and reply.cursor == 0
+        self._skips_or_repeats |= self._counts_from_zero and (reply.cursor or 0) > self._received
         self.pages.append(page)
-        if not reply.identifiers:
-            self.empty_pages.add(page)
+        if reply.identifiers:
+            self.filled_pages.append(page)
+            contents = hash(tuple(reply.identifiers))
+            self._skips_or_repeats |= contents in self._page_contents
+            self._page_contents.add(contents)
         self._records.update(map(hash, reply.identifiers))
         self._received += len(reply.identifiers)
         self._first_announced = self._first_announced or reply.announced_size
@@ -78,16 +82,6 @@ class Listing:
                 )
             ]
         return []
-
-    def _check_position(self, reply: Reply) -> None:
-        # Repositories count their cursors in many ways, and only the standard one can be judged.
-        self._counts_from_zero |= not self.pages and reply.cursor == 0
-        skips = self._counts_from_zero and (reply.cursor or 0) > self._received
-        contents = hash(tuple(reply.identifiers))
-        self._skips_or_repeats |= skips or (
-            bool(reply.identifiers) and contents in self._page_contents
-        )
-        self._page_contents.add(contents)
 
     def _require_progress(self, token: int) -> None:
         is_old = token in self._tokens
@@ -121,14 +115,12 @@ def fetch_list(
                 # Tokens expire during a long wait, or when the repository restarts.
                 may_start_again = False
             elif error.code == "cannotDisseminateFormat":
-                raise _format_not_offered(repository, error, folder) from None
+                raise _not_offered(repository, error, folder) from None
             else:
                 raise
 
 
-def _format_not_offered(
-    repository: Repository, error: ProtocolError, folder: Path
-) -> HarvestFailed:
+def _not_offered(repository: Repository, error: ProtocolError, folder: Path) -> HarvestFailed:
     with suppress(HarvestFailed):
         if offered := repository.ask("ListMetadataFormats", {}, folder / "formats.xml").prefixes:
             message = _("%(cause)s (--prefix may be: %(prefixes)s)")

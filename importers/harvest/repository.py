@@ -1,21 +1,27 @@
-"""Sends OAI-PMH requests to a repository over HTTP, with timeouts and retries."""
+"""Sends OAI-PMH requests to a repository over HTTP, and reads the protocol's part of each reply."""
 
 import re
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from pathlib import Path
+from typing import BinaryIO
 from urllib.parse import quote, urlencode
 
 import httpx2
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from importers.harvest.errors import Busy, HarvestFailed, TryAgain
-from importers.harvest.replies import Reply, read_reply
+from catalog.errors import Refused
+from importers.harvest.errors import Busy, HarvestFailed, ProtocolError, TryAgain
 from importers.readers import ReadOptions, limits
+from importers.readers.files import signatures
+from importers.readers.nested.xml_events import Element, local_name, release, xml_events
+from importers.readers.text.decoding import CHUNK, Text, text_of
+from importers.rows.values import clean_value
 
 # Timeouts, in seconds: to connect, between two pieces of a reply, and for a whole reply.
 CONNECT_TIMEOUT, READ_TIMEOUT, REPLY_TIMEOUT = 30, 300, 3600
@@ -27,11 +33,28 @@ _FIRST_RETRY_DELAYS = _RETRY_DELAYS[:2]
 # How often a Retry-After is obeyed for one request, and the bounds of any wait in seconds.
 _MAX_RETRY_AFTERS, _MIN_WAIT, _MAX_WAIT = 10, 1, 3600
 _MAX_REDIRECTS = 20
+_LONGEST_EXPLANATION = 300
+_BAD_URL_ERRORS = (httpx2.InvalidURL, httpx2.UnsupportedProtocol, UnicodeError, OverflowError)
 _ARGUMENTS = {"verb", "metadataPrefix", "set", "from", "until", "resumptionToken", "identifier"}
 
 
+@dataclass
+class Reply:
+    """What a reply says at the level of the protocol. The records' metadata is not read here."""
+
+    response_date: str = ""
+    granularity: str = ""
+    # The identifier of each record, deleted or not.
+    identifiers: list[str] = field(default_factory=list)
+    prefixes: list[str] = field(default_factory=list)
+    token: str = ""
+    announced_size: int = 0
+    cursor: int | None = None
+    matches_nothing: bool = False
+
+
 class Repository:
-    """An HTTP client for one repository's base URL."""
+    """An HTTP client for one repository's base URL, with timeouts and retries."""
 
     def __init__(
         self, url: str, options: ReadOptions, transport: httpx2.BaseTransport | None = None
@@ -58,29 +81,54 @@ class Repository:
         """Sends a request, retrying if need be, and saves the reply. Raises HarvestFailed."""
         query = [*self._own_query, urlencode({"verb": verb, **arguments}, quote_via=quote)]
         url = f"{self._address}?{'&'.join(query)}"
-        retries = _Retries(_RETRY_DELAYS if self._has_answered else _FIRST_RETRY_DELAYS)
+        delays = iter(_RETRY_DELAYS if self._has_answered else _FIRST_RETRY_DELAYS)
+        busy_delays, tries, retry_afters = iter(_BUSY_RETRY_DELAYS), 0, 0
         while True:
             try:
                 reply = self._ask_once(url, verb, into)
-            except TryAgain as failure:
-                self.lost_replies += not isinstance(failure, Busy)
-                retries.wait_after(failure)
-            else:
                 self._has_answered = True
                 return reply
+            except TryAgain as failure:
+                self.lost_replies += not isinstance(failure, Busy)
+                tries, wait = tries + 1, failure.retry_after
+                facts = {"cause": failure, "tries": tries, "seconds": wait}
+                if wait is None:
+                    wait = next(busy_delays if isinstance(failure, Busy) else delays, None)
+                elif wait > _MAX_WAIT:
+                    message = _("%(cause)s (the repository asks for a wait of %(seconds)d seconds)")
+                    raise HarvestFailed(message % facts) from failure
+                else:
+                    retry_afters += 1
+                if wait is None or retry_afters > _MAX_RETRY_AFTERS:
+                    raise HarvestFailed(_("%(cause)s (tried %(tries)d times)") % facts) from failure
+                time.sleep(max(wait, _MIN_WAIT))
 
     def _ask_once(self, url: str, verb: str, into: Path) -> Reply:
-        with self._network_errors(), closing(self._get(url)) as response:
-            _raise_if_temporary(response)
-            _save(response, into)
+        try:
+            with closing(self._get(url)) as response:
+                status = f"HTTP {response.status_code}"
+                if response.status_code in (429, 503):
+                    raise Busy(status, _retry_after(response.headers))
+                if response.status_code == 408 or response.is_server_error:
+                    raise TryAgain(status, _retry_after(response.headers))
+                _save(response, into)
+        except httpx2.TimeoutException:
+            raise TryAgain(_("timed out")) from None
+        except _BAD_URL_ERRORS as error:
+            raise HarvestFailed(str(error)) from None
+        except httpx2.HTTPError as error:
+            if isinstance(error, httpx2.DecodingError):
+                # A server that compresses wrongly may do well without.
+                self._http.headers["Accept-Encoding"] = "identity"
+            raise TryAgain(f"{type(error).__name__}: {error}") from None
         charset = response.charset_encoding or ""
         if response.is_success:
-            return read_reply(into, verb, self._options, charset)
+            return _read_reply(into, verb, self._options, charset)
         # Some repositories send the protocol's errors under a status such as 400 or 422.
         with suppress(TryAgain):
-            if (reply := read_reply(into, verb, self._options, charset)).matches_nothing:
+            if (reply := _read_reply(into, verb, self._options, charset)).matches_nothing:
                 return reply
-        raise HarvestFailed(_status(response))
+        raise HarvestFailed(status)
 
     def _get(self, url: str) -> httpx2.Response:
         """Follows redirects by hand, since httpx2 would read their bodies with no limit."""
@@ -93,37 +141,6 @@ class Repository:
             request = response.next_request
         raise HarvestFailed(_("too many redirects"))
 
-    @contextmanager
-    def _network_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except httpx2.TimeoutException:
-            raise TryAgain(_("timed out")) from None
-        except (
-            httpx2.InvalidURL,
-            httpx2.UnsupportedProtocol,
-            UnicodeError,
-            OverflowError,
-        ) as error:
-            raise HarvestFailed(str(error)) from None
-        except httpx2.HTTPError as error:
-            if isinstance(error, httpx2.DecodingError):
-                # A server that compresses wrongly may do well without.
-                self._http.headers["Accept-Encoding"] = "identity"
-            raise TryAgain(f"{type(error).__name__}: {error}") from None
-
-
-def _raise_if_temporary(response: httpx2.Response) -> None:
-    status, wait = response.status_code, _retry_after(response.headers)
-    if status in (429, 503):
-        raise Busy(_status(response), wait)
-    if status == 408 or response.is_server_error:
-        raise TryAgain(_status(response), wait)
-
-
-def _status(response: httpx2.Response) -> str:
-    return f"HTTP {response.status_code}"
-
 
 def _save(response: httpx2.Response, into: Path) -> None:
     deadline = time.monotonic() + REPLY_TIMEOUT
@@ -135,30 +152,6 @@ def _save(response: httpx2.Response, into: Path) -> None:
                 raise HarvestFailed(message % {"limit": limits.MAX_FILE_BYTES // limits.GB})
             if time.monotonic() > deadline:
                 raise HarvestFailed(_("A reply was still coming after an hour."))
-
-
-class _Retries:
-    """The retries that are left for one request."""
-
-    def __init__(self, delays: Sequence[float]) -> None:
-        self._delays, self._busy_delays = iter(delays), iter(_BUSY_RETRY_DELAYS)
-        self._failures = self._retry_afters = 0
-
-    def wait_after(self, failure: TryAgain) -> None:
-        """Sleeps until the next retry. Raises HarvestFailed if none is left."""
-        self._failures += 1
-        facts = {"cause": failure, "tries": self._failures, "seconds": failure.retry_after}
-        if failure.retry_after is None:
-            wait = next(self._busy_delays if isinstance(failure, Busy) else self._delays, None)
-        elif failure.retry_after > _MAX_WAIT:
-            message = _("%(cause)s (the repository asks for a wait of %(seconds)d seconds)")
-            raise HarvestFailed(message % facts)
-        else:
-            self._retry_afters += 1
-            wait = failure.retry_after if self._retry_afters <= _MAX_RETRY_AFTERS else None
-        if wait is None:
-            raise HarvestFailed(_("%(cause)s (tried %(tries)d times)") % facts)
-        time.sleep(max(wait, _MIN_WAIT))
 
 
 def _retry_after(headers: Mapping[str, str]) -> float | None:
@@ -178,3 +171,81 @@ def _http_date(text: str) -> datetime | None:
         moment = parsedate_to_datetime(text)
         return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
     return None
+
+
+def _read_reply(path: Path, verb: str, options: ReadOptions, charset: str = "") -> Reply:
+    """Parses a saved reply. Raises ProtocolError, or TryAgain unless it fully answers the verb.
+
+    If only the HTTP header's `charset` tells the encoding, the file is rewritten as UTF-8, so
+    that it can be staged without the header.
+    """
+    recoded = path.with_suffix(".recoded")
+    try:
+        with path.open("rb") as file:
+            head = file.read(CHUNK)
+            text = text_of(file, head, options, charset)
+            reply = _parse(text, verb)
+            if not charset or text.codec == _codec_without_header(file, head, options):
+                return reply
+            with recoded.open("w", encoding="utf-8-sig", newline="") as copy:
+                copy.writelines(text.chunks())
+    except Refused as error:
+        raise TryAgain(str(error)) from None
+    recoded.replace(path)
+    return reply
+
+
+def _codec_without_header(file: BinaryIO, head: bytes, options: ReadOptions) -> str | None:
+    with suppress(Refused):
+        return text_of(file, head, options).codec
+    return None
+
+
+def _parse(text: Text, verb: str) -> Reply:
+    start = next(text.chunks())
+    if signatures.is_html(start):
+        raise TryAgain(_("The reply is a web page, not OAI-PMH."))
+    if not signatures.is_xml(start):
+        raise TryAgain(_("The reply is not XML."))
+
+    reply, has_answer = Reply(), False
+    trail: list[str] = []
+    for event, element in xml_events(text.chunks()):
+        if event == "start":
+            trail.append(local_name(element.tag))
+            continue
+        # The whole path counts, since a record's metadata may use any of the protocol's names.
+        if trail[0] == "OAI-PMH" and len(trail) <= 3:
+            has_answer |= trail[1:] == [verb]
+            _note(reply, "/".join(trail[1:]), element)
+            release(element)
+        trail.pop()
+    if not (has_answer or (reply.matches_nothing and verb == "ListRecords")):
+        raise TryAgain(_("The reply is not OAI-PMH's %(verb)s.") % {"verb": verb})
+    return reply
+
+
+def _note(reply: Reply, path: str, element: Element) -> None:
+    text = (element.text or "").strip()
+    match path:
+        case "responseDate":
+            reply.response_date = text
+        case "Identify/granularity":
+            reply.granularity = text
+        case "ListMetadataFormats/metadataFormat":
+            reply.prefixes.append(clean_value(element.findtext("{*}metadataPrefix", "")))
+        case "ListRecords/record":
+            # A record with no identifier in its header is known by its whole text.
+            stated = element.findtext("{*}header/{*}identifier", "").strip()
+            reply.identifiers.append(stated or "".join(map(str, element.itertext())))
+        case "ListRecords/resumptionToken" | "resumptionToken":
+            reply.token = text
+            with suppress(ValueError):
+                reply.announced_size = int(element.get("completeListSize", ""))
+            with suppress(ValueError):
+                reply.cursor = int(element.get("cursor", ""))
+        case "error" if element.get("code") == "noRecordsMatch":
+            reply.matches_nothing = True
+        case "error":
+            explanation = " ".join(clean_value(text).split())[:_LONGEST_EXPLANATION]
+            raise ProtocolError(element.get("code", "error"), explanation)

@@ -2,8 +2,8 @@
 
 import logging
 import shutil
-from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -171,13 +171,16 @@ class _Run:
         if not fetched.size:
             raise Refused(_("The list is empty."))
         self._uploads_to_remove = [earlier] if earlier else []
-        return RunResult(
-            Result.UNMAPPED, " ".join(fetched.request["doubts"]), upload=fetched.upload
-        )
+        warnings = " ".join(fetched.request["doubts"])
+        return RunResult(Result.UNMAPPED, warnings, upload=fetched.upload)
 
     def _download(self) -> Download:
         schedule = self._schedule
-        with _scratch_folder(schedule) as folder:
+        # The folder's name is fixed, so that a run clears what a killed one left.
+        folder = Path(settings.DATA_DIR, "harvesting", str(schedule.pk))
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True)
+        try:
             fetched = download(
                 self._project,
                 schedule.selection,
@@ -187,6 +190,8 @@ class _Run:
                 transport=GuardedTransport(),
                 progress=self._progress,
             )
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
         self._uploads_to_remove.append(fetched.upload)
         return fetched
 
@@ -241,18 +246,6 @@ class _Run:
                 writer.clear(batch)
                 batch.upload = None
                 batch.save()
-
-
-@contextmanager
-def _scratch_folder(schedule: HarvestSchedule) -> Iterator[Path]:
-    """A folder for the pages. Its name is fixed, so that a run clears what a killed one left."""
-    folder = Path(settings.DATA_DIR, "harvesting", str(schedule.pk))
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
-    try:
-        yield folder
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _run_lock(number: int) -> AbstractContextManager[None]:

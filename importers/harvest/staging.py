@@ -1,7 +1,7 @@
 """Downloads a repository's list from where the last harvest left off, and stages it."""
 
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import datetime, timedelta
 from itertools import dropwhile
 from pathlib import Path
@@ -110,7 +110,7 @@ def download(
         raise IncompleteList(" ".join(warnings) or _("The list is empty."))
     if not revision and listing.size:
         # With no mapping yet, the pages become an ordinary upload, which refuses an empty file.
-        pages = [page for page in pages if page not in listing.empty_pages]
+        pages = listing.filled_pages
     request = {
         **wanted.as_request(),
         "from": start,
@@ -165,11 +165,10 @@ def _history(project: Project, wanted: Selection) -> Iterator[Batch]:
 
 
 def _moment(text: str) -> datetime | None:
-    try:
+    with suppress(ValueError):
         moment = datetime.fromisoformat(text)
-    except ValueError:
-        return None
-    return moment if moment.tzinfo and moment.year >= _EARLIEST_YEAR else None
+        return moment if moment.tzinfo and moment.year >= _EARLIEST_YEAR else None
+    return None
 
 
 def has_news(batch: Batch) -> bool:
