@@ -1,10 +1,5 @@
-"""A project's 後設資料對照報告. Like the originals it is always in Chinese.
+"""A project's 後設資料對照報告, which is always in Chinese. Start at `contents.py`."""
 
-Start at `contents.py`.
-"""
-
-from importers.report.contents import report_of
-from importers.report.html import as_html
-from importers.report.word import as_docx
-
-__all__ = ["as_docx", "as_html", "report_of"]
+from importers.report.contents import report_of as report_of  # MOVED
+from importers.report.parts import as_html as as_html  # MOVED
+from importers.report.word import as_docx as as_docx  # MOVED

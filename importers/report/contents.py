@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import count, groupby
-from typing import NamedTuple
 
 from django.utils import timezone, translation
 
@@ -31,11 +30,7 @@ _RECORD_PARTS = {"key": "識別鍵", **{each.key: each.report_word for each in S
 _NONE = "—"
 
 Row = list[Cell | None]
-
-
-class _Example(NamedTuple):
-    row: SourceRow
-    mapped: Mapped
+_Example = tuple[SourceRow, Mapped]
 
 
 def report_of(
@@ -45,17 +40,13 @@ def report_of(
     mapping, rows = _mapping_and_rows(project, batch)
     # The fullest rows show the most rules at work.
     fullest = sorted(rows, key=lambda row: -len(row.tree.cells))[: len(_EXAMPLES)]
-    examples = [_Example(row, map_row(Mapper(mapping), row)) for row in sorted(fullest, key=_by_id)]
+    examples = [(row, map_row(Mapper(mapping), row)) for row in rows if row in fullest]
     today = timezone.localdate()
     with translation.override("zh-hant"):
-        sections = _Sections(project, mapping, examples, show_private).all()
+        sections = [*_Sections(mapping, examples, show_private).all(), _work(project), _cns()]
     made = f"民國 {today.year - 1911} 年 {today.month} 月 {today.day} 日"
     byline = [mapping.project.institution, f"{SiteSettings.current().name} 製", made]
     return Report("後設資料對照報告", mapping.project.name, byline, sections)
-
-
-def _by_id(row: SourceRow) -> int:
-    return row.pk
 
 
 def _mapping_and_rows(project: Project, batch: Batch | None) -> tuple[Mapping, list[SourceRow]]:
@@ -63,9 +54,8 @@ def _mapping_and_rows(project: Project, batch: Batch | None) -> tuple[Mapping, l
     public = Holding.objects.filter(record__project=project, entry__version__isnull=False)
     ids = list(public.values_list("entry__published_row", flat=True)[:_CANDIDATES])
     if not (batch or ids):
-        batch = (
-            Batch.objects.filter(project=project, state=Batch.State.STAGED).order_by("id").last()
-        )
+        staged = Batch.objects.filter(project=project, state=Batch.State.STAGED)
+        batch = staged.order_by("id").last()
     mapping = (batch.revision if batch else live_revision(project)).mapping
     if batch:
         accepted = batch.entries.filter(outcome__in=ACCEPTED_OUTCOMES)
@@ -83,22 +73,20 @@ def _mapping_and_rows(project: Project, batch: Batch | None) -> tuple[Mapping, l
 
 
 class _Sections:
-    def __init__(
-        self, project: Project, mapping: Mapping, examples: list[_Example], show_private: bool
-    ) -> None:
-        self._project, self._mapping, self._examples = project, mapping, examples
-        self._show_private = show_private
+    """The sections that describe the mapping. Their tables and footnotes are numbered through."""
+
+    def __init__(self, mapping: Mapping, examples: list[_Example], show_private: bool) -> None:
+        self._mapping, self._examples, self._show_private = mapping, examples, show_private
         self._names = list(_EXAMPLES[: len(examples)])
         self._tables, self._notes = count(), count(1)
-        fields = [name for example in examples for name in example.row.file.fields]
+        fields = [name for row, _mapped in examples for name in row.file.fields]
         fields += [*mapping.mapped_fields, *(each.field for each in mapping.unmapped)]
         self._fields: dict[str, str] = {}
         for name in fields:
             self._fields.setdefault(field_key(name), name)
 
     def all(self) -> list[Section]:
-        makers = (self._sources, self._rules, self._pages, self._crosswalk, self._work, self._cns)
-        return [make() for make in makers]
+        return [self._sources(), self._rules(), self._pages(), self._crosswalk()]
 
     def _caption(self, text: str) -> str:
         return f"表{_NUMERALS[next(self._tables)]}、{text}"
@@ -120,10 +108,8 @@ class _Sections:
         ]
         caption = self._caption(f"「{self._mapping.project.name}」資料庫欄位及範例表")
         table = Table(caption, [2] + [3] * len(self._names), ["欄位名稱", *self._names], rows)
-        introduction = "下表列出計畫的欄位與實際資料的範例，"
-        introduction += (
-            "其中包含不公開的內容。" if self._show_private else f"不公開的內容以「{MASK}」代替。"
-        )
+        privacy = "其中包含不公開的內容" if self._show_private else f"不公開的內容以「{MASK}」代替"
+        introduction = f"下表列出計畫的欄位與實際資料的範例，{privacy}。"
         return Section("一、後設資料欄位及範例", introduction, [table])
 
     def _rules(self) -> Section:
@@ -134,15 +120,10 @@ class _Sections:
             own = own or [[Cell(_NONE) for _ in range(2 + len(self._names))]]
             heading = Cell(f"{element.chinese}\n{name.capitalize()}", element.required, 0, len(own))
             rows += [[None if place else heading, *row] for place, row in enumerate(own)]
-        header = [
-            "DC",
-            "計畫欄位",
-            "系統轉出資料規範",
-            *(f"轉出欄位範例（{n}）" for n in self._names),
-        ]
-        table = Table(
-            self._caption("聯合目錄對照表"), [3, 3, 5] + [5] * len(self._names), header, rows
-        )
+        examples = [f"轉出欄位範例（{name}）" for name in self._names]
+        header = ["DC", "計畫欄位", "系統轉出資料規範", *examples]
+        widths = [3, 3, 5] + [5] * len(examples)
+        table = Table(self._caption("聯合目錄對照表"), widths, header, rows)
         record = self._mapping.record
         parts = [
             f"{_RECORD_PARTS[key]}取自{'、'.join(map(source_in_words, rules))}"
@@ -221,17 +202,19 @@ class _Sections:
             elements.append(own[0])
         return [element.capitalize() for element in dict.fromkeys(elements)]
 
-    def _work(self) -> Section:
-        batches = Batch.objects.filter(project=self._project, staged_at__isnull=False)
-        events = sorted(event for batch in batches for event in _events(batch))
-        rows: list[Row] = [[Cell(f"{timezone.localdate(at)}"), Cell(text)] for at, text in events]
-        return Section("五、工作進度記錄", "", [Table("", [1, 5], ["時間", "事項"], rows)])
 
-    def _cns(self) -> Section:
-        header = ["CNS 國家標準都柏林核心集", "聯合目錄都柏林核心集"]
-        rows: list[Row] = [[Cell(each.cns_name), Cell(each.chinese)] for each in ELEMENTS.values()]
-        heading = f"附件一「{header[0]}」與「{header[1]}」欄位名稱比對"
-        return Section(heading, "", [Table("", [1, 1], header, rows)])
+def _cns() -> Section:
+    header = ["CNS 國家標準都柏林核心集", "聯合目錄都柏林核心集"]
+    rows: list[Row] = [[Cell(each.cns_name), Cell(each.chinese)] for each in ELEMENTS.values()]
+    heading = f"附件一「{header[0]}」與「{header[1]}」欄位名稱比對"
+    return Section(heading, "", [Table("", [1, 1], header, rows)])
+
+
+def _work(project: Project) -> Section:
+    batches = Batch.objects.filter(project=project, staged_at__isnull=False)
+    events = sorted(event for batch in batches for event in _events(batch))
+    rows: list[Row] = [[Cell(f"{timezone.localdate(at)}"), Cell(text)] for at, text in events]
+    return Section("五、工作進度記錄", "", [Table("", [1, 5], ["時間", "事項"], rows)])
 
 
 def _values(cells: Cells, key: str) -> str:
@@ -239,16 +222,14 @@ def _values(cells: Cells, key: str) -> str:
 
 
 def _events(batch: Batch) -> Iterator[tuple[datetime, str]]:
-    def by(name: str) -> str:
-        return f"{name} " if name else ""
 
     tally = "共 {rows} 列，新增 {new}、變更 {changed}、暫緩 {held}、撤下 {withdrawn}"
     counts = summary.counts(batch)
     tally += "、排除 {excluded}" if counts["excluded"] else ""
     what = f"{batch.get_kind_display()}（批次 {batch.pk}）：{tally.format(**counts)}"
     discarded = "後來捨棄。" if batch.state == Batch.State.DISCARDED else ""
-    yield batch.created, f"{by(batch.author)}{what}。{discarded}"
+    yield batch.created, f"{batch.author} {what}。{discarded}".lstrip()
     if batch.published_at:
-        yield batch.published_at, f"{by(batch.published_by)}發布批次 {batch.pk}。"
+        yield batch.published_at, f"{batch.published_by} 發布批次 {batch.pk}。".lstrip()
     if batch.undone_at:
-        yield batch.undone_at, f"{by(batch.undone_by)}復原批次 {batch.pk}。"
+        yield batch.undone_at, f"{batch.undone_by} 復原批次 {batch.pk}。".lstrip()

@@ -13,7 +13,7 @@ _HARMLESS_REASONS = ("advanced", "not-dc")
 
 
 def masked_cells(mapping: Mapping, mapped: Mapped) -> Cells:
-    """A value stays if the record shows it, or if the mapping would let any value of its field."""
+    """A value stays if the record shows it, or the mapping shows any value of its field."""
     texts = [mapped.key, *(line.value for line in mapped.content.lines)]
     for stored in STORED:
         texts += stored.statements(value) if (value := stored.of(mapped.content)) else ()
@@ -36,9 +36,5 @@ def masked_cells(mapping: Mapping, mapped: Mapped) -> Cells:
             return MASK
         return cut if cut == written else f"{cut}{MASK}"
 
-    return [
-        (name, shown(field_key(name), written, cut))
-        for (name, written), (_name, cut) in zip(
-            mapped.values.row.cells, mapped.values.cells, strict=True
-        )
-    ]
+    cells = zip(mapped.values.row.cells, mapped.values.cells, strict=True)
+    return [(name, shown(field_key(name), written, cut)) for (name, written), (_, cut) in cells]

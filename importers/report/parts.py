@@ -1,10 +1,19 @@
-"""A report as plain parts, for the HTML and Word writers."""
+"""A report as plain parts, and as one HTML page. `word.py` writes the same parts for Word."""
 
-from dataclasses import dataclass, field
+from base64 import b64encode
+from hashlib import sha256
+from importlib.resources import files
+from typing import NamedTuple
+
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+
+# Inside the page, so that the one file can be sent on.
+_STYLE = files(__package__).joinpath("report.css").read_text("utf-8")
+STYLE_SOURCE = f"'sha256-{b64encode(sha256(_STYLE.encode()).digest()).decode()}'"
 
 
-@dataclass
-class Cell:
+class Cell(NamedTuple):
     text: str
     shaded: bool = False
     # The footnote's number, from 1.
@@ -12,8 +21,7 @@ class Cell:
     rows_spanned: int = 1
 
 
-@dataclass
-class Table:
+class Table(NamedTuple):
     caption: str
     # Relative widths.
     widths: list[int]
@@ -26,18 +34,21 @@ class Table:
         return [100 * width // sum(self.widths) for width in self.widths]
 
 
-@dataclass
-class Section:
+class Section(NamedTuple):
     heading: str
     introduction: str
     tables: list[Table]
     # The footnotes that its tables call, by number.
-    notes: dict[int, str] = field(default_factory=dict)
+    notes: dict[int, str] = {}
 
 
-@dataclass
-class Report:
+class Report(NamedTuple):
     title: str
     project: str
     byline: list[str]
     sections: list[Section]
+
+
+def as_html(report: Report) -> bytes:
+    context = {"report": report, "style": SafeString(_STYLE)}
+    return render_to_string("staff/report.html", context).encode()

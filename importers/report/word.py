@@ -3,6 +3,14 @@
 import io
 from typing import Any
 
+import docx
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
+from docx.opc.part import Part
+from docx.oxml import parse_xml
+from docx.shared import Cm, Pt, RGBColor
+from lxml import etree
+
 from catalog.formats.xml_text import escaped
 from importers.report.parts import Cell, Report, Table
 
@@ -17,9 +25,6 @@ _SEPARATORS = (
 
 
 def as_docx(report: Report) -> bytes:
-    # Imported here, since few processes ever need it.
-    import docx
-
     document = docx.Document()
     _set_up(document, report)
     _cover(document, report)
@@ -37,15 +42,11 @@ def as_docx(report: Report) -> bytes:
 
 
 def _xml(text: str) -> Any:
-    from docx.oxml import parse_xml
-
     name, _, rest = text.partition(" ")
     return parse_xml(f"{name} {_WORD} {rest}")
 
 
 def _set_up(document: Any, report: Report) -> None:
-    from docx.shared import Cm, Pt, RGBColor
-
     properties = document.core_properties
     properties.title, properties.author, properties.comments = report.title, "", ""
     page = document.sections[0]
@@ -55,19 +56,17 @@ def _set_up(document: Any, report: Report) -> None:
         style = document.styles[name]
         style.font.size, style.font.color.rgb = Pt(points), RGBColor(0, 0, 0)
         look = style.element.get_or_add_rPr()
-        look._remove_rFonts()
+        etree.strip_elements(look, "{*}rFonts")
         fonts = 'w:ascii="Times New Roman" w:hAnsi="Times New Roman" w:eastAsia="新細明體"'
         look.insert(0, _xml(f"<w:rFonts {fonts}/>"))
         look.append(_xml('<w:lang w:eastAsia="zh-TW"/>'))
     document.styles["Normal"].paragraph_format.space_after = Pt(3)
-    footer = page.footer.paragraphs[0]
-    footer.alignment = 1
-    footer._p.append(_xml('<w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'))
+    page.footer.paragraphs[0].alignment = 1
+    number = _xml('<w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>')
+    page.footer.part.element[0].append(number)
 
 
 def _cover(document: Any, report: Report) -> None:
-    from docx.shared import Cm
-
     title = document.add_paragraph(f"{report.project}\n{report.title}", "Title")
     title.paragraph_format.space_before = Cm(4)
     for paragraph in [title, *map(document.add_paragraph, report.byline)]:
@@ -78,8 +77,6 @@ def _cover(document: Any, report: Report) -> None:
 
 
 def _table(document: Any, table: Table) -> None:
-    from docx.shared import Cm
-
     if table.caption:
         caption = document.add_paragraph(table.caption, "Caption")
         caption.alignment, caption.paragraph_format.keep_with_next = 1, True
@@ -89,39 +86,34 @@ def _table(document: Any, table: Table) -> None:
     for column, width in zip(grid.columns, table.widths, strict=True):
         column.width = Cm(_TEXT_WIDTH_CM * width / sum(table.widths))
     top = grid.add_row()
-    top._tr.get_or_add_trPr().append(_xml("<w:tblHeader />"))
+    # python-docx offers what follows only on the table's XML.
+    xml = document.element.body.tbl_lst[-1]
+    xml[-1].get_or_add_trPr().append(_xml("<w:tblHeader />"))
     top.cells[len(table.header) - 1].merge(top.cells[-1])
     for target, text in zip(top.cells, table.header, strict=False):
         target.paragraphs[0].add_run(text).bold = True
-    above: list[Cell | None] = []
+    above: dict[int, Cell] = {}
     for row in table.rows:
-        added = grid.add_row()
-        added._tr.get_or_add_trPr().append(_xml("<w:cantSplit />"))
-        for place, (target, cell) in enumerate(zip(added.cells, row, strict=True)):
-            _fill(target, cell, None if cell else above[place])
-        above = [cell or above[place] for place, cell in enumerate(row)]
+        grid.add_row()
+        xml[-1].get_or_add_trPr().append(_xml("<w:cantSplit />"))
+        for place, (target, cell) in enumerate(zip(xml[-1].tc_lst, row, strict=True)):
+            shown = above[place] = cell or above[place]
+            if shown.rows_spanned > 1:
+                target.vMerge = "restart" if cell else "continue"
+            if shown.shaded:
+                target.get_or_add_tcPr().append(_xml('<w:shd w:val="clear" w:fill="D9D9D9"/>'))
+            if cell:
+                _fill(target.p_lst[0], cell)
 
 
-def _fill(target: Any, cell: Cell | None, spanning: Cell | None) -> None:
-    if spanning or (cell and cell.rows_spanned > 1):
-        target._tc.vMerge = "continue" if spanning else "restart"
-    if (shown := cell or spanning) and shown.shaded:
-        target._tc.get_or_add_tcPr().append(_xml('<w:shd w:val="clear" w:fill="D9D9D9"/>'))
-    if cell:
-        paragraph = target.paragraphs[0]
-        paragraph.add_run(cell.text)
-        if cell.note:
-            paragraph._p.append(
-                _xml(f'<w:r >{_RAISED}<w:footnoteReference w:id="{cell.note}"/></w:r>')
-            )
+def _fill(paragraph: Any, cell: Cell) -> None:
+    paragraph.add_r().text = cell.text
+    if cell.note:
+        paragraph.append(_xml(f'<w:r >{_RAISED}<w:footnoteReference w:id="{cell.note}"/></w:r>'))
 
 
 def _footnotes(document: Any, notes: dict[int, str]) -> None:
     """python-docx has no footnotes of its own."""
-    from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
-    from docx.opc.packuri import PackURI
-    from docx.opc.part import Part
-
     written = "".join(
         f'<w:footnote w:id="{number}"><w:p><w:r>{_RAISED}<w:footnoteRef/></w:r><w:r><w:rPr>'
         f'<w:sz w:val="18"/></w:rPr><w:t xml:space="preserve"> {escaped(text)}</w:t></w:r></w:p>'
@@ -129,7 +121,5 @@ def _footnotes(document: Any, notes: dict[int, str]) -> None:
         for number, text in notes.items()
     )
     xml = f"<w:footnotes {_WORD}>{_SEPARATORS}{written}</w:footnotes>".encode()
-    part = Part(
-        PackURI("/word/footnotes.xml"), CONTENT_TYPE.WML_FOOTNOTES, xml, document.part.package
-    )
+    part = Part(PackURI("/word/footnotes.xml"), CONTENT_TYPE.WML_FOOTNOTES, xml)
     document.part.relate_to(part, RELATIONSHIP_TYPE.FOOTNOTES)
