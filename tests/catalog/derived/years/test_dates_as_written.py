@@ -6,6 +6,7 @@ import pytest
 from catalog.derived.years.reading import iso_dates, years_in
 from importers.mapping import Mapper, parse_mapping
 from importers.problems import Problem
+from importers.rows.nodes import flat_row
 
 MAPPING = """\
 format = 1
@@ -26,7 +27,7 @@ def cases():
 
 
 def dated(*texts):
-    mapped = Mapper(parse_mapping(MAPPING)).map([("日期", text) for text in texts], "csv")
+    mapped = Mapper(parse_mapping(MAPPING)).map(flat_row(("日期", text) for text in texts), "csv")
     return mapped.content.years, [each for each in mapped.problems if each.field == "日期"]
 
 
