@@ -1,38 +1,21 @@
 """Search and browse over the published records. See docs/search.md.
 
-state = SearchState.from_query(request.GET)    # may raise OverLimit
-results = search(state)                        # may raise Unavailable
-state.toggled("subject", "玉器").url            # the next state, as a link
+    state = SearchState.from_query(request.GET)    # may raise OverLimit
+    results = search(state)                        # may raise Unavailable
+    state.toggled("subject", "玉器").url            # the next state, as a link
 
-Start at `service.py`. A state becomes clauses in `query/`, which one of the `engines/` runs on what
-`index/` has written. `facets/` declares the ways to narrow a search.
+Start at `service.py`. `query/` turns a state into `clauses`, and one of the `engines/` runs them.
+`index/` keeps the engine filled with `documents/`. `facets/` declares the ways to narrow a search.
 """
 
-from catalog.search.errors import OverLimit, Unavailable
-from catalog.search.facets.declared import FACETS
-from catalog.search.results import Results
-from catalog.search.service import (
-    facet_values,
-    matching_numbers,
-    neighbours,
-    overview,
-    related,
-    search,
-    suggest,
-)
-from catalog.search.state import SearchState
-
-__all__ = [
-    "FACETS",
-    "OverLimit",
-    "Results",
-    "SearchState",
-    "Unavailable",
-    "facet_values",
-    "matching_numbers",
-    "neighbours",
-    "overview",
-    "related",
-    "search",
-    "suggest",
-]
+from catalog.search.errors import OverLimit as OverLimit
+from catalog.search.errors import Unavailable as Unavailable
+from catalog.search.facets.declared import FACETS as FACETS
+from catalog.search.results import Results as Results
+from catalog.search.service import facet_values as facet_values
+from catalog.search.service import matching_numbers as matching_numbers
+from catalog.search.service import overview as overview
+from catalog.search.service import related as related
+from catalog.search.service import search as search
+from catalog.search.state import SearchState as SearchState
+from catalog.search.suggestions import suggest as suggest

@@ -1,3 +1,5 @@
+"""The ways in which a search can fail."""
+
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
@@ -30,7 +32,7 @@ class NoIndex(Unavailable):
 
 
 class OtherFormat(NoIndex):
-    """Another release made the index, as after an upgrade."""
+    """The index has another format than this release writes, as after an upgrade."""
 
 
 class Damaged(NoIndex):

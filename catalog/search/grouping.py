@@ -6,19 +6,19 @@ holds too few, off a wider one that leaves out the groups seen so far.
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import islice
 
+from catalog.search.clauses import EVERYTHING, Clause, Combined, ConstantScore, Terms, all_of
+from catalog.search.documents.schema import NUMBER_FIELDS
 from catalog.search.engines.base import GROUP, Hits, Request
-from catalog.search.index.reader import Reader
-from catalog.search.index.schema import NUMBER_FIELDS
+from catalog.search.index.recovery import Reader
 from catalog.search.limits import MAX_DEPTH
-from catalog.search.query.clauses import EVERYTHING, Clause, Combined, ConstantScore, Terms, all_of
 from catalog.search.query.interpretation import Query
 from catalog.search.state import SearchState
 
 # Reading thousands of hits is far cheaper than another pass over the matches.
 FIRST_WINDOW = 4000
-# Except in an order by text, where the engine looks up the text of each.
+# In an order by text the engine looks up each hit's text, so the window is smaller.
 FIRST_WINDOW_BY_TEXT = 100
 HITS_PER_ROW = 2
 WIDENING = 4
@@ -27,16 +27,8 @@ MOST_WINDOWS = 6
 FEW_GROUPS = 24
 
 
-class Leaders(NamedTuple):
-    """The rows from the first on, at least to the one after a page if that can be reached."""
-
-    # Each row's first record, by its group, in order.
-    numbers: dict[int, int]
-    # Whether no match is in a later row.
-    are_all: bool
-
-
 def within(clause: Clause, groups: Sequence[int]) -> Clause:
+    """The clause, kept to the records of these groups."""
     members: Clause = Terms(GROUP, tuple(groups))
     if len(groups) <= FEW_GROUPS:
         members = Combined(should=tuple(Terms(GROUP, (each,)) for each in groups), minimum=1)
@@ -49,19 +41,21 @@ def opened(clause: Clause, state: SearchState) -> Clause:
 
 
 def first_window(state: SearchState, query: Query) -> int:
-    """Never smaller for a later page, which so reaches every row that an earlier one promised."""
+    """How many hits to read first. A later page reads no fewer, so it reaches the rows promised."""
     is_by_text = query.order and query.order.field not in NUMBER_FIELDS
     least = FIRST_WINDOW_BY_TEXT if is_by_text else FIRST_WINDOW
     return min(max(least, _rows_wanted(state) * HITS_PER_ROW), MAX_DEPTH)
 
 
 def groups_wanted(state: SearchState) -> int:
-    """Enough for the pager to offer the next two pages."""
+    """How many rows to look for: enough for the pager to offer the next two pages."""
     return _rows_wanted(state) + state.per_page
 
 
-def leaders(index: Reader, state: SearchState, query: Query, hits: Hits) -> Leaders:
-    """Goes on from the hits of the first window."""
+def leaders(
+    index: Reader, state: SearchState, query: Query, hits: Hits
+) -> tuple[dict[int, int], bool]:
+    """Each row's first record by its group, to the end of the page, and whether no rows remain."""
     numbers: dict[int, int] = {}
     window = first_window(state, query)
     for asked in range(1, MOST_WINDOWS + 1):
@@ -74,9 +68,7 @@ def leaders(index: Reader, state: SearchState, query: Query, hits: Hits) -> Lead
         unseen = Combined((query.clause,), must_not=(Terms(GROUP, tuple(numbers)),))
         wanted = groups_wanted(state) - len(numbers)
         hits = index.search(Request(unseen, query.order, limit=window, groups_wanted=wanted))
-    if len(numbers) > MAX_DEPTH:
-        return Leaders(dict(list(numbers.items())[:MAX_DEPTH]), are_all=False)
-    return Leaders(numbers, are_all)
+    return dict(islice(numbers.items(), MAX_DEPTH)), are_all and len(numbers) <= MAX_DEPTH
 
 
 def sizes(index: Reader, query: Query, hits: Hits, groups: Sequence[int]) -> Counter[int]:
@@ -86,8 +78,8 @@ def sizes(index: Reader, query: Query, hits: Hits, groups: Sequence[int]) -> Cou
         return seen
     # The query is run again only for groups that have records beyond the window.
     whole = _counted(index, EVERYTHING, groups)
-    doubtful = [group for group in groups if whole.get(group) != seen[group]]
-    return Counter({**seen, **_counted(index, query.clause, doubtful)})
+    unfinished = [group for group in groups if whole.get(group) != seen[group]]
+    return Counter({**seen, **_counted(index, query.clause, unfinished)})
 
 
 def _counted(index: Reader, clause: Clause, groups: Sequence[int]) -> dict[int, int]:
@@ -98,5 +90,5 @@ def _counted(index: Reader, clause: Clause, groups: Sequence[int]) -> dict[int, 
 
 
 def _rows_wanted(state: SearchState) -> int:
-    """One more than the page needs tells whether there is a next page."""
+    """The rows up to the end of the page, and one more to tell whether there is a next page."""
     return min(state.offset + state.per_page + 1, MAX_DEPTH)

@@ -8,7 +8,7 @@ MAX_DEPTH = 10_000
 MAX_PER_PAGE = 100
 # How many results one download holds.
 MAX_DOWNLOAD = 10_000
-# In all their lines together.
+# The characters in all the lines of one download's records.
 MAX_DOWNLOAD_CHARACTERS = 30_000_000
 # The length of a facet's "more" list.
 MAX_FACET_VALUES = 1000

@@ -1,27 +1,118 @@
 """What searches give back. Whatever can be clicked carries the state that it leads to."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import accumulate
 from math import ceil
+from typing import Literal, NamedTuple
 
 from django.urls import reverse
+from django.utils import timezone
 
 from catalog.records.items import Item
-from catalog.search.facets.years import YearBar, YearCounts
+from catalog.search.documents.schema import UNDATED
 from catalog.search.limits import MAX_DEPTH
-from catalog.search.query.reading import Reading
 from catalog.search.state import SearchState
-from catalog.text import Phrase
+from catalog.text.tokens import Phrase
+
+NoteKind = Literal["also", "spelling", "parts", "period", "place"]
+
+MAX_BARS = 24
+_WIDTHS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 250, 500)
+
+
+class Note(NamedTuple):
+    """One thing that a broad search inferred from a typed term."""
+
+    typed: str
+    # "also": other terms. "spelling": other spellings, made by rule, which may not be words at all.
+    # "parts": the words it was cut into. "period" and "place": what it was taken for.
+    kind: NoteKind
+    terms: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """How a broad search read the query, for the page and the API to tell the visitor."""
+
+    notes: tuple[Note, ...] = ()
+    # The whole query, with a spelling that sounds the same and that the catalogue has.
+    did_you_mean: str = ""
+
+    def as_json(self) -> dict[str, object]:
+        notes = (note for note in self.notes if note.kind != "spelling")
+        terms = [{"typed": typed, "as": list(terms), "kind": kind} for typed, kind, terms in notes]
+        return {"terms": terms, "did_you_mean": self.did_you_mean or None}
+
+
+class YearBar(NamedTuple):
+    """A bar of the histogram. A record counts in every bar that its years overlap."""
+
+    first: int
+    last: int
+    records: int
+    # The bar's height, as a percentage of the tallest.
+    percent: int
+    state: SearchState
+
+
+class YearCounts:
+    """Tells how many results overlap any range of years, from the counts of the year columns."""
+
+    def __init__(
+        self, by_first: Mapping[str, int], by_last: Mapping[str, int], by_gap: Mapping[str, int]
+    ) -> None:
+        self._gaps = [(*map(int, gap.split()), count) for gap, count in by_gap.items()]
+        self._firsts, self._begun = _running_totals(by_first)
+        self._lasts, self._ended = _running_totals(by_last)
+
+    def overlapping(self, first: int | None, last: int | None) -> int:
+        """The records begun by `last`, less those ended before `first` or with a gap over both."""
+        begun = self._begun[-1 if last is None else bisect_right(self._firsts, last)]
+        begun -= self._ended[0 if first is None else bisect_left(self._lasts, first)]
+        if first is None or last is None:
+            return begun
+        return begun - sum(n for start, end, n in self._gaps if start <= first and last <= end)
+
+    def histogram(self, state: SearchState) -> list[YearBar]:
+        """Bars of equal width, over the chosen years or those of the results."""
+        if not self._firsts:
+            return []
+        least, most = self._firsts[0], self._lasts[-1]
+        least = least if state.year_from is None else max(least, state.year_from)
+        # A century or a decade may not be over yet.
+        present = max(least, timezone.localdate().year)
+        most = min(most, present if state.year_to is None else state.year_to)
+        width = _width(least, most)
+        starts = range(least // width * width, most + 1, width)
+        spans = [(max(start, least), min(start + width - 1, most)) for start in starts]
+        counts = [self.overlapping(*span) for span in spans]
+        return [
+            YearBar(*span, count, -(-100 * count // max(counts)), state.with_years(*span))
+            for span, count in zip(spans, counts, strict=True)
+        ]
+
+
+def _running_totals(counts: Mapping[str, int]) -> tuple[list[int], list[int]]:
+    by_year = sorted((int(year), count) for year, count in counts.items() if year != UNDATED)
+    return [year for year, _ in by_year], [0, *accumulate(count for _, count in by_year)]
+
+
+def _width(least: int, most: int) -> int:
+    widths = (width * scale for scale in (1, 10**3, 10**6, 10**9) for width in _WIDTHS)
+    return next(width for width in widths if most // width - least // width < MAX_BARS)
 
 
 @dataclass(frozen=True, slots=True)
 class FacetValue:
-    # As in the URL, and as shown.
+    # `value` stands in the URL, and `label` on the page.
     value: str
     label: str
-    # The records that choosing it finds.
+    # How many records choosing this value finds.
     count: int
     selected: bool
-    # With this value chosen, or dropped if it is selected.
+    # The search with this value chosen, or dropped if it is selected.
     state: SearchState
     # The next level of a tree.
     children: tuple["FacetValue", ...] = ()
@@ -43,7 +134,7 @@ class Chip:
 
     heading: str
     label: str
-    # Without it.
+    # The search without this choice.
     state: SearchState
 
 
@@ -52,7 +143,7 @@ class Others:
     """The further results that have the title and project of a row's record."""
 
     count: int
-    # Lists them, with that record.
+    # The search that lists the whole group, the row's own record included.
     state: SearchState
 
 
@@ -60,9 +151,9 @@ class Others:
 class Rows:
     """How results are paged when those of one title and project take one row."""
 
-    # By the number of the row's record, for those on the page that have any.
+    # For each row of the page that has further records, by the number of its first record.
     others: dict[int, Others]
-    # The rows known to exist. Counting them all would take a pass over every match.
+    # How many rows are known to exist. Counting them all would take a pass over every match.
     known: int
     are_all: bool
 
@@ -81,16 +172,16 @@ class Results:
     chips: list[Chip]
     phrases: tuple[Phrase, ...]
     reading: Reading = field(default_factory=Reading)
-    # With these, each of `items` stands for a row. `count` is still of records.
+    # If set, each of `items` stands for a row of results. `count` still counts records.
     rows: Rows | None = None
 
     def phrases_for(self, element: str) -> list[Phrase]:
-        """What to mark in a line of this element."""
+        """The phrases to highlight in a line of this element."""
         return [phrase for phrase in self.phrases if phrase.element in ("", element)]
 
     @property
     def pages(self) -> int:
-        """The number of pages that can be reached. Of rows, those known so far."""
+        """How many pages can be reached. When paging by rows, only the rows known so far count."""
         listed = self.rows.known if self.rows else self.count
         return max(1, ceil(min(listed, MAX_DEPTH) / self.state.per_page))
 
@@ -112,7 +203,7 @@ class Results:
 @dataclass(frozen=True, slots=True)
 class Neighbour:
     number: int
-    # On the page that lists this record.
+    # The search, at the page that lists this record.
     state: SearchState
 
     @property
@@ -129,5 +220,5 @@ class Neighbours:
     position: int
     count: int
     state: SearchState
-    # The record that the page lists there, which for a row is its first.
+    # The number of the record that the page lists at that place: for a row, its first.
     listed: int

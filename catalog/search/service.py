@@ -8,25 +8,29 @@ from django.utils.translation import gettext as _
 
 from catalog.models import Project
 from catalog.records.items import Item, items_numbered
-from catalog.search import grouping
+from catalog.search import grouping, listing
+from catalog.search.clauses import Terms
+from catalog.search.documents.building import exact_key, title_group, traits_of
+from catalog.search.documents.schema import YEAR_COLUMNS
 from catalog.search.engines.base import GROUP, Hits, Request
-from catalog.search.errors import TooComplex, Unavailable
-from catalog.search.facets import listing
 from catalog.search.facets.base import Facet
 from catalog.search.facets.declared import FACETS
-from catalog.search.facets.years import YearCounts
-from catalog.search.index import documents, recovery
-from catalog.search.index.reader import Reader
-from catalog.search.index.title_groups import title_group
-from catalog.search.index.year_columns import YEAR_COLUMNS, by_year
-from catalog.search.limits import MAX_DEPTH, MAX_FACET_VALUES, MAX_QUERY_LENGTH
-from catalog.search.query.clauses import Terms
+from catalog.search.index import recovery
+from catalog.search.index.recovery import Reader
+from catalog.search.limits import MAX_DEPTH, MAX_FACET_VALUES
 from catalog.search.query.interpretation import Query, attempts
-from catalog.search.results import Chip, FacetList, Neighbour, Neighbours, Others, Results, Rows
+from catalog.search.results import (
+    Chip,
+    FacetList,
+    Neighbour,
+    Neighbours,
+    Others,
+    Results,
+    Rows,
+    YearCounts,
+)
 from catalog.search.state import SearchState
-from catalog.search.suggestions import suggestions
-from catalog.text import snippet
-from catalog.text.printable import printable
+from catalog.text.highlighting import snippet
 
 _FACETS = tuple(FACETS.values())
 _TITLE_IN_CHIP = 40
@@ -38,13 +42,13 @@ def search(state: SearchState) -> Results:
 
 
 def search_in_rows(state: SearchState) -> Results:
-    """As `search`, but records of one title and project take one row, unless one is opened."""
+    """Like `search`, but records of one title and project take one row, unless a row is opened."""
     in_rows = state.group is None
     return recovery.read(lambda index: _results(index, state, state.per_page, _FACETS, in_rows))
 
 
 def overview(state: SearchState, facets: Sequence[Facet], records: int = 0) -> Results:
-    """The ways into the catalogue or a project."""
+    """A search that counts only these facets and loads only so many records."""
     return recovery.read(lambda index: _results(index, state, records, facets))
 
 
@@ -59,78 +63,58 @@ def group_title(group: int) -> str:
     return recovery.read(lambda index: _group_title(index, group))
 
 
-def suggest(prefix: str, limit: int = 8) -> list[str]:
-    """Titles, keywords and creators that have this text, as catalogued."""
-    return suggestions(printable(prefix[:MAX_QUERY_LENGTH]), limit)
-
-
 def related(item: Item, limit: int = 6) -> list[Item]:
-    """Public records like this one, each with another title. None while search is unavailable."""
-    try:
-        return recovery.read_without_repair(lambda index: _related(index, item, limit))
-    except (Unavailable, TooComplex):
-        return []
-
-
-def neighbours(state: SearchState, number: int) -> Neighbours | None:
-    """A record's place in the results. None if it is not on the state's page any more."""
-    start = max(0, state.offset - 1)
-    end = min(state.offset + state.per_page + 1, MAX_DEPTH)
-    projects = Project.objects.in_bulk()
-    try:
-        hits = recovery.read_without_repair(
-            lambda index: _ask(index, state, projects, start, end - start)
-        )[1]
-    except (Unavailable, TooComplex):
-        return None
-    if number not in hits.numbers:
-        return None
-    return _around(state, start + hits.numbers.index(number), hits.numbers, start, hits.total)
+    """Public records like this one, with different titles. Empty while search is unavailable."""
+    return recovery.read_if_available(lambda index: _related(index, item, limit)) or []
 
 
 def neighbouring_rows(state: SearchState, item: Item) -> Neighbours | None:
-    """As `neighbours`, among the rows of `search_in_rows`. A record has the place of its row."""
-    if state.group is not None:
-        return neighbours(state, item.number)
-    projects = Project.objects.in_bulk()
-
-    def read(index: Reader) -> dict[int, int]:
-        query, hits = _ask(index, state, projects, in_rows=True)
-        return grouping.leaders(index, state, query, hits).numbers
-
-    try:
-        leaders = recovery.read_without_repair(read)
-    except (Unavailable, TooComplex):
-        return None
-    group = title_group(item.project.pk, item.number, item.content)
-    if group not in (groups := list(leaders))[: state.offset + state.per_page]:
-        return None
-    return _around(state, groups.index(group), list(leaders.values()), 0, len(leaders))
+    """A record's place among the rows of `search_in_rows`, or None if it has left the page."""
+    find = _neighbouring_rows if state.group is None else _neighbouring_records
+    return recovery.read_if_available(lambda index: find(index, state, item))
 
 
 def matching_numbers(state: SearchState, limit: int) -> list[int]:
-    """The first `limit` results in order, whatever the page."""
+    """The numbers of the first `limit` results in order, whatever the state's page."""
     projects = Project.objects.in_bulk()
     return recovery.read(lambda index: _ask(index, state, projects, 0, limit))[1].numbers
 
 
 def _related(index: Reader, item: Item, limit: int) -> list[Item]:
     """Where the best matches repeat their titles, asks again without those titles."""
-    traits = documents.traits_of(item.content)
-    by_title = {documents.exact_key(item.content.title): item}
+    traits = traits_of(item.content)
+    by_title = {exact_key(item.content.title): item}
     for _round in range(limit):
         numbers = index.similar(traits, Terms("exact", tuple(by_title)), limit * 2)
         for other in items_numbered(numbers):
-            by_title.setdefault(documents.exact_key(other.content.title), other)
+            by_title.setdefault(exact_key(other.content.title), other)
         if len(by_title) > limit or len(numbers) < limit * 2:
             break
     return list(by_title.values())[1 : limit + 1]
 
 
+def _neighbouring_records(index: Reader, state: SearchState, item: Item) -> Neighbours | None:
+    start = max(0, state.offset - 1)
+    end = min(state.offset + state.per_page + 1, MAX_DEPTH)
+    hits = _ask(index, state, Project.objects.in_bulk(), start, end - start)[1]
+    if item.number not in hits.numbers:
+        return None
+    return _around(state, start + hits.numbers.index(item.number), hits.numbers, start, hits.total)
+
+
+def _neighbouring_rows(index: Reader, state: SearchState, item: Item) -> Neighbours | None:
+    query, hits = _ask(index, state, Project.objects.in_bulk(), in_rows=True)
+    leaders = grouping.leaders(index, state, query, hits)[0]
+    group = title_group(item.project.pk, item.number, item.content.title)
+    if group not in (groups := list(leaders))[: state.offset + state.per_page]:
+        return None
+    return _around(state, groups.index(group), list(leaders.values()), 0, len(leaders))
+
+
 def _around(
     state: SearchState, place: int, numbers: Sequence[int], start: int, count: int
 ) -> Neighbours:
-    """`numbers` are the results from place `start` on."""
+    """The neighbours of the result at `place`. `numbers` are the results from place `start` on."""
     places = {
         each: Neighbour(numbers[each - start], state.with_page(each // state.per_page + 1))
         for each in (place - 1, place, place + 1)
@@ -149,7 +133,10 @@ def _ask(
     sizes: Mapping[str, int | None] | None = None,
     in_rows: bool = False,
 ) -> tuple[Query, Hits]:
-    """With `in_rows`, the hits are the first window that rows are read from."""
+    """Runs ever looser queries, and gives the first that finds something with its hits.
+
+    With `in_rows`, the hits are the first window that rows are read from.
+    """
     tried = []
     for query in attempts(state, projects, index):
         clause = grouping.opened(query.clause, state)
@@ -176,16 +163,20 @@ def _results(
         limit = min(limit, MAX_DEPTH - state.offset)
         query, hits = _ask(index, state, projects, state.offset, limit, sizes)
         numbers, rows = hits.numbers, None
-    years = YearCounts(*(by_year(hits.counts[column]) for column in YEAR_COLUMNS))
+    years = YearCounts(*(hits.counts[column] for column in YEAR_COLUMNS))
+    chips = listing.chips(state, projects)
+    if state.group is not None:
+        title = _group_title(index, state.group)
+        chips.append(Chip(_("Same title"), title, state.with_group(None)))
     return Results(
         state=state,
         count=hits.total,
         loose=query.loose,
         items=items_numbered(numbers),
-        facets=listing.lists(index, state, facets, hits.counts, projects, loose=query.loose),
+        facets=listing.lists(index, state, facets, hits.counts, projects, query.loose),
         years=years,
         histogram=years.histogram(state),
-        chips=listing.chips(state, projects) + _group_chips(index, state),
+        chips=chips,
         phrases=query.phrases,
         reading=query.reading,
         rows=rows,
@@ -195,21 +186,15 @@ def _results(
 def _page_of_rows(
     index: Reader, state: SearchState, query: Query, hits: Hits
 ) -> tuple[list[int], Rows]:
-    leaders = grouping.leaders(index, state, query, hits)
-    shown = dict(islice(leaders.numbers.items(), state.offset, state.offset + state.per_page))
+    leaders, are_all = grouping.leaders(index, state, query, hits)
+    shown = dict(islice(leaders.items(), state.offset, state.offset + state.per_page))
     sizes = grouping.sizes(index, query, hits, list(shown))
     others = {
         number: Others(sizes[group] - 1, state.with_group(group))
         for group, number in shown.items()
         if sizes[group] > 1
     }
-    return list(shown.values()), Rows(others, len(leaders.numbers), leaders.are_all)
-
-
-def _group_chips(index: Reader, state: SearchState) -> list[Chip]:
-    if state.group is None:
-        return []
-    return [Chip(_("Same title"), _group_title(index, state.group), state.with_group(None))]
+    return list(shown.values()), Rows(others, len(leaders), are_all)
 
 
 def _group_title(index: Reader, group: int) -> str:

@@ -5,13 +5,12 @@ from itertools import islice
 
 from catalog.models import Project
 from catalog.records.items import Item, items_numbered
-from catalog.search.engines.base import GROUP, IndexPosition, Order, Request
-from catalog.search.errors import TooComplex, Unavailable
+from catalog.search.clauses import EVERYTHING, Clause, Combined, Terms, all_of
+from catalog.search.engines.base import GROUP, Order, Request
+from catalog.search.facets.choice import DELIVERED
 from catalog.search.facets.declared import FACETS
-from catalog.search.facets.picture import DELIVERED
 from catalog.search.index import recovery
-from catalog.search.index.reader import Reader
-from catalog.search.query.clauses import EVERYTHING, Clause, Combined, Terms, all_of
+from catalog.search.index.recovery import Reader
 from catalog.text.folding import key_of
 
 MOST = 12
@@ -21,33 +20,21 @@ _PROJECT = FACETS["project"].field
 _THEME = FACETS["theme"].counted_fields[1]
 _HAS_PICTURE = Terms(FACETS["has_image"].field, ("1",))
 _IS_DELIVERED = Terms(FACETS["has_image"].field, (DELIVERED,))
-_REMEMBERED = 1000
-
-_chosen: dict[tuple[IndexPosition, Clause], list[int]] = {}
 
 
 def showcase(project: Project | None = None) -> list[Item]:
-    """The same ones until the catalogue changes. None while search is unavailable."""
+    """The same records until the catalogue changes. Empty while search is unavailable."""
     scope = Terms(_PROJECT, (str(project.pk),)) if project else EVERYTHING
-    try:
-        numbers = recovery.read_without_repair(lambda index: _remembered(index, scope))
-    except (Unavailable, TooComplex):
-        return []
-    return list(islice(_without_repeats(items_numbered(numbers)), MOST))
 
+    def candidates(index: Reader) -> list[int]:
+        return index.remembered(scope, lambda: list(islice(_candidates(index, scope), _CANDIDATES)))
 
-def _remembered(index: Reader, scope: Clause) -> list[int]:
-    key = (index.snapshot.position, scope)
-    if (numbers := _chosen.get(key)) is None:
-        numbers = list(islice(_candidates(index, scope), _CANDIDATES))
-        if len(_chosen) >= _REMEMBERED:
-            _chosen.clear()
-        _chosen[key] = numbers
-    return numbers
+    numbers = recovery.read_if_available(candidates)
+    return list(islice(_without_repeats(items_numbered(numbers)), MOST)) if numbers else []
 
 
 def _candidates(index: Reader, scope: Clause) -> Iterator[int]:
-    """Projects take turns, and so do each one's themes. A linked picture may be dead, so waits."""
+    """Projects take turns, and so do their themes. Linked pictures may be dead, so come last."""
     groups: list[int] = []
     for kind in (_IS_DELIVERED, Combined((_HAS_PICTURE,), must_not=(_IS_DELIVERED,))):
         yield from _in_turns(
@@ -57,7 +44,7 @@ def _candidates(index: Reader, scope: Clause) -> Iterator[int]:
 
 
 def _parts(index: Reader, whole: Clause, field: str) -> Iterator[Clause]:
-    """One for each of the field's commonest values, and one for the rest."""
+    """Splits a clause: one part for each of the field's commonest values, and one for the rest."""
     counts = index.search(Request(whole, sizes={field: _CANDIDATES})).counts[field]
     values = tuple(sorted(counts, key=lambda value: (-counts[value], value)))
     yield from (all_of(whole, Terms(field, (value,))) for value in values)
@@ -65,7 +52,7 @@ def _parts(index: Reader, whole: Clause, field: str) -> Iterator[Clause]:
 
 
 def _titles(index: Reader, among: Clause, groups: list[int]) -> Iterator[int]:
-    """A record of each group that is not yet in `groups`. Their hashes are a steady shuffle."""
+    """One record of each title group not yet in `groups`, shuffled by the groups' hashes."""
     while True:
         clause = Combined((among,), must_not=(Terms(GROUP, tuple(groups)),)) if groups else among
         hits = index.search(Request(clause, Order(GROUP), limit=1, groups_wanted=1))

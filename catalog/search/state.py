@@ -1,27 +1,80 @@
-"""What the reader has asked for. Every state is a URL."""
+"""What the reader has asked for, as validated parameters. Every state is a URL."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
-from operator import attrgetter
 from typing import Any, Self
 from urllib.parse import urlencode
 
+from django import forms
 from django.http import QueryDict
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from catalog.dublin_core import ELEMENTS
 from catalog.search.errors import OverLimit
+from catalog.search.facets.base import Facet
 from catalog.search.facets.declared import FACETS
-from catalog.search.filters import ADVANCED_PREFIX, valid_parameters
 from catalog.search.limits import MAX_DEPTH, MAX_FILTERS, MAX_PER_PAGE, MAX_QUERY_LENGTH
+from catalog.text.folding import printable
+
+SORTS = {
+    "relevance": gettext_lazy("Relevance"),
+    "title": gettext_lazy("Title"),
+    "strokes": gettext_lazy("Title by strokes"),
+    "reading": gettext_lazy("Title by Zhuyin"),
+    "year": gettext_lazy("Year"),
+    "newest": gettext_lazy("Newest"),
+}
+VIEWS = {
+    "list": gettext_lazy("List"),
+    "grid": gettext_lazy("Pictures"),
+    "map": gettext_lazy("On the map"),
+}
+
+# The advanced search has `in_title`, `in_creator` and so on.
+ADVANCED_PREFIX = "in_"
+
+_YEAR_RANGE: dict[str, Any] = {"min_value": -(10**9), "max_value": 10**9}
 
 _SINGLE_PARAMETERS = ("year_from", "year_to", "group", "match", "sort", "view", "per_page", "page")
 
 
+class _TextField(forms.CharField):
+    def to_python(self, value: str | None) -> str:
+        return printable(value or "")
+
+
+class _FacetField(forms.Field):
+    widget = forms.MultipleHiddenInput
+
+    def __init__(self, facet: Facet) -> None:
+        super().__init__(required=False)
+        self._facet = facet
+
+    def to_python(self, value: list[str] | None) -> list[str]:
+        return self._facet.clean(value or [])
+
+
+# Built from keyword arguments, so that a facet named like another parameter is an error.
+PARAMETERS: dict[str, forms.Field] = dict(
+    q=_TextField(required=False),
+    **{ADVANCED_PREFIX + element: _TextField(required=False) for element in ELEMENTS},
+    **{name: _FacetField(facet) for name, facet in FACETS.items()},
+    year_from=forms.IntegerField(required=False, **_YEAR_RANGE),
+    year_to=forms.IntegerField(required=False, **_YEAR_RANGE),
+    group=forms.IntegerField(required=False, min_value=0, max_value=2**52),
+    match=forms.ChoiceField(required=False, choices=[("exact", "exact"), ("broad", "broad")]),
+    sort=forms.ChoiceField(required=False, choices=list(SORTS.items())),
+    view=forms.ChoiceField(required=False, choices=list(VIEWS.items())),
+    page=forms.IntegerField(required=False, min_value=1),
+    per_page=forms.IntegerField(required=False, min_value=1),
+)
+
+
 @dataclass(frozen=True, slots=True)
 class SearchState:
-    """Immutable. Each method gives the next state, back on page 1 if the results would differ."""
+    """A search's parameters. A `with_` method gives a new state, on page 1 if results differ."""
 
     q: str = ""
     # (element, query), from the parameters `in_title`, `in_creator` and so on.
@@ -43,8 +96,11 @@ class SearchState:
 
     @classmethod
     def from_query(cls, parameters: QueryDict, default_match: str = "exact") -> Self:
-        """Reads `request.GET`, passing over junk. Raises OverLimit."""
-        valid = valid_parameters(parameters)
+        """Reads `request.GET`, ignoring invalid values. Raises OverLimit."""
+        form = forms.Form(parameters)
+        form.fields = {name: PARAMETERS[name] for name in parameters if name in PARAMETERS}
+        form.is_valid()
+        valid = {name: each for name, each in form.cleaned_data.items() if each not in (None, "")}
         advanced = tuple(
             (element, text)
             for element in ELEMENTS
@@ -93,12 +149,14 @@ class SearchState:
         found = [("q", self.q)] if self.q else []
         found += [(ADVANCED_PREFIX + element, text) for element, text in self.advanced]
         found += self.filters
-        compared = zip(_SINGLE_PARAMETERS, _single_values(self), _DEFAULTS, strict=True)
-        return found + [(name, str(value)) for name, value, usual in compared if value != usual]
+        return found + [
+            (name, str(value))
+            for name in _SINGLE_PARAMETERS
+            if (value := getattr(self, name)) != getattr(_DEFAULT, name)
+        ]
 
     @property
     def query_string(self) -> str:
-        """Without the question mark."""
         return "&".join(map(_encoded, self.parameters))
 
     @property
@@ -113,22 +171,22 @@ class SearchState:
         return any(_same(facet, value, chosen) for chosen in self.values_of(facet))
 
     def with_query(self, q: str) -> Self:
-        """Other words are not looked for under one title only."""
-        return self._with(q=q, group=None, page=1)
+        """A new query also leaves the opened group."""
+        return replace(self, q=q, group=None, page=1)
 
     def with_advanced(self, element: str, text: str) -> Self:
         """Empty text clears the element's field."""
         texts = {**dict(self.advanced), element: text}
-        return self._with(advanced=tuple(pair for pair in texts.items() if pair[1]), page=1)
+        return replace(self, advanced=tuple(pair for pair in texts.items() if pair[1]), page=1)
 
     def with_filter(self, facet: str, value: str) -> Self:
-        """In some facets, such as a tree, it takes the place of the value chosen before."""
+        """Adds a filter. In a single-choice facet it replaces the value chosen before."""
         others = self._filters_but(facet, None if FACETS[facet].is_single else value)
-        return self._with(filters=(*others, (facet, value)), page=1)
+        return replace(self, filters=(*others, (facet, value)), page=1)
 
     def without_filter(self, facet: str, value: str | None = None) -> Self:
         """With no value, drops all of the facet's filters."""
-        return self._with(filters=self._filters_but(facet, value), page=1)
+        return replace(self, filters=self._filters_but(facet, value), page=1)
 
     def toggled(self, facet: str, value: str) -> Self:
         """Chooses the value, or drops it. Dropping a value of a tree goes up to its parent."""
@@ -138,31 +196,28 @@ class SearchState:
         return self.with_filter(facet, parent) if parent else self.without_filter(facet, value)
 
     def with_years(self, first: int | None, last: int | None) -> Self:
-        return self._with(year_from=first, year_to=last, page=1)
+        return replace(self, year_from=first, year_to=last, page=1)
 
     def without_years(self) -> Self:
         return self.with_years(None, None)
 
     def without_filters(self) -> Self:
-        return self.without_years()._with(filters=(), group=None)
+        return replace(self.without_years(), filters=(), group=None)
 
     def with_group(self, group: int | None) -> Self:
-        return self._with(group=group, page=1)
+        return replace(self, group=group, page=1)
 
     def with_match(self, match: str) -> Self:
-        return self._with(match="" if match == self.default_match else match, page=1)
+        return replace(self, match="" if match == self.default_match else match, page=1)
 
     def with_sort(self, sort: str) -> Self:
-        return self._with(sort=sort, page=1)
+        return replace(self, sort=sort, page=1)
 
     def with_view(self, view: str) -> Self:
-        return self._with(view=view)
-
-    def with_per_page(self, per_page: int) -> Self:
-        return self._with(per_page=per_page, page=1)
+        return replace(self, view=view)
 
     def with_page(self, page: int) -> Self:
-        return self._with(page=page)
+        return replace(self, page=page)
 
     def _filters_but(self, facet: str, value: str | None) -> tuple[tuple[str, str], ...]:
         return tuple(
@@ -171,18 +226,8 @@ class SearchState:
             if name != facet or (value is not None and not _same(facet, value, chosen))
         )
 
-    def _with(self, **changes: Any) -> Self:
-        """Twice as quick as `dataclasses.replace`, for the hundred links of a page."""
-        values = list(_all_values(self))
-        for name, value in changes.items():
-            values[_FIELDS.index(name)] = value
-        return type(self)(*values)
 
-
-_FIELDS = [each.name for each in fields(SearchState)]
-_all_values = attrgetter(*_FIELDS)
-_single_values = attrgetter(*_SINGLE_PARAMETERS)
-_DEFAULTS = _single_values(SearchState())
+_DEFAULT = SearchState()
 
 
 # The links of a page differ from each other in a parameter or two.
@@ -193,7 +238,7 @@ def _encoded(parameter: tuple[str, str]) -> str:
 
 @cache
 def _search_path() -> str:
-    """Reversed once, since a page has a link for every value of every facet."""
+    """The search page's path, reversed only once, since a page has a hundred links to it."""
     return reverse("catalog:search")
 
 

@@ -7,27 +7,32 @@ from itertools import islice
 from catalog.content import Content
 from catalog.derived.keywords import MAX_KEYWORD_LENGTH
 from catalog.records.items import items_numbered
+from catalog.search.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery, Terms
 from catalog.search.engines.base import Request
+from catalog.search.facets.base import JOINT, SPELLING, spelling_term
 from catalog.search.facets.declared import FACETS
 from catalog.search.index import recovery
-from catalog.search.index.reader import SUGGESTED, Reader
-from catalog.search.index.spellings import JOINT, SPELLING, spelling_term
-from catalog.search.query.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery, Terms
-from catalog.text.folding import key_of, with_kana_composed
+from catalog.search.index.recovery import Reader
+from catalog.search.limits import MAX_QUERY_LENGTH
+from catalog.text.folding import key_of, printable, with_kana_composed
 from catalog.text.tokens import OUTLINES, Phrase, is_word, outline_pattern, tokens_of
 
+_SUGGESTED = ("title", "subject", "creator")
+_CANDIDATES_PER_SUGGESTION = 6
 _RECORDS_PER_ROUND = 24
 _ROUNDS = 3
 # Too many words start with one letter for any of them to be what is meant.
 _SHORTEST_START = 2
 
 
-def suggestions(typed: str, limit: int) -> list[str]:
+def suggest(prefix: str, limit: int = 8) -> list[str]:
+    """Titles, keywords and creators that have this text, as catalogued."""
+    typed = printable(prefix[:MAX_QUERY_LENGTH])
     return recovery.read(lambda index: _suggestions(index, typed, limit)) if key_of(typed) else []
 
 
 def _suggestions(index: Reader, typed: str, limit: int) -> list[str]:
-    starting = index.suggestions(key_of(typed), limit)
+    starting = list(islice(_starting(index, key_of(typed), limit), limit))
     tokens = tokens_of(typed)
     if not tokens or (is_word(tokens[0]) and len("".join(tokens)) < _SHORTEST_START):
         return starting
@@ -36,9 +41,19 @@ def _suggestions(index: Reader, typed: str, limit: int) -> list[str]:
     return [*starting, *islice(holding, max(0, limit - len(starting)))]
 
 
+def _starting(index: Reader, start: str, limit: int) -> Iterator[str]:
+    (terms,) = index.snapshot.spellings([start], limit * _CANDIDATES_PER_SUGGESTION)
+    offered = set()
+    for term in index.public(each for each in terms if each.split(JOINT)[1] in _SUGGESTED):
+        key, _source, text = term.split(JOINT, 2)
+        if key not in offered:
+            offered.add(key)
+            yield " ".join(text.split())
+
+
 def _holding(index: Reader, phrase: Phrase, offered: set[str]) -> Iterator[str]:
-    """Read from a few records that have the phrase, so the index needs nothing more for it."""
-    seen: dict[str, list[str]] = {element: [] for element in SUGGESTED}
+    """Suggestions with the phrase inside them, read from a sample of the matching records."""
+    seen: dict[str, list[str]] = {element: [] for element in _SUGGESTED}
     read: list[int] = []
     for _round in range(_ROUNDS):
         hits = index.search(Request(_unseen(phrase, seen, read), limit=_RECORDS_PER_ROUND))
@@ -57,7 +72,7 @@ def _holding(index: Reader, phrase: Phrase, offered: set[str]) -> Iterator[str]:
 
 
 def _unseen(phrase: Phrase, seen: dict[str, list[str]], read: list[int]) -> Clause:
-    """Leaves out what was found before, since thousands of records may share one title."""
+    """Matches records with the phrase in a text not yet seen. Thousands may share a title."""
     choices = []
     for element, terms in seen.items():
         holding = PhraseQuery((element,), phrase.tokens, phrase.match == "prefix")
@@ -70,10 +85,10 @@ def _unseen(phrase: Phrase, seen: dict[str, list[str]], read: list[int]) -> Clau
 
 
 def _spellings(content: Content) -> set[str]:
-    """As the index has them."""
+    """The record's spelling terms, in the form that the index has them."""
     titles = (title for title in content.values_of("title") if len(title) <= MAX_KEYWORD_LENGTH)
     terms = {spelling_term(key_of(title), "title", title) for title in titles}
-    for facet in (FACETS[element] for element in SUGGESTED if element != "title"):
+    for facet in (FACETS[element] for element in _SUGGESTED if element != "title"):
         terms.update(facet.terms(content).get(SPELLING, ()))
     return terms
 

@@ -6,15 +6,16 @@ from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
 
-VARIANT_TABLE = files(__package__).joinpath("variants.txt").read_text("utf-8")
+
+def table_lines(name: str) -> list[str]:
+    """The lines of one of this package's data files, without its comments."""
+    lines = files(__package__).joinpath(name).read_text("utf-8").splitlines()
+    return [line for line in lines if not line.startswith("#")]
+
 
 # A line of the table is one class of characters, and its first stands for them all.
-_STANDARD_FORM = {
-    character: line[0]
-    for line in VARIANT_TABLE.splitlines()
-    if not line.startswith("#")
-    for character in line
-}
+VARIANTS = {line[0]: line for line in table_lines("variants.txt")}
+_STANDARD_FORM = {character: first for first, line in VARIANTS.items() for character in line}
 VARIED_CHARACTERS = frozenset(_STANDARD_FORM)
 # Letters whose accent Unicode does not count as one.
 _PLAIN_LETTERS = str.maketrans(
@@ -25,6 +26,8 @@ _ACCENTS = re.compile("[\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff]")
 _VARIATION_SELECTORS = re.compile("[\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 _VOICING_MARK = re.compile("[\u3099\u309a\uff9e\uff9f]")
 _VOICED_KANA = re.compile(f".{_VOICING_MARK.pattern}")
+
+_UNPRINTABLE = re.compile("[\0-\x08\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 class CharacterTable(dict[int, str]):
@@ -50,7 +53,7 @@ def fold_character(character: str) -> str:
 
 @cache
 def foldable_characters() -> frozenset[str]:
-    """All that fold to some other character, and a few that do not."""
+    """Every character that folds to another, and a few that do not."""
     # Later planes hold only ideographs with no decomposition, tags and private use.
     characters = map(chr, [*range(0x20000), *range(0x2F800, 0x2FA20)])
     decomposed = {
@@ -64,7 +67,7 @@ _KEYED = CharacterTable(lambda character: "".join(fold_character(character).spli
 
 
 def with_kana_composed(text: str) -> str:
-    """ｶﾞ as ガ, padded with a zero-width space so that offsets hold."""
+    """Writes ｶﾞ as ガ, padded with a zero-width space so that offsets stay the same."""
     if not _VOICING_MARK.search(text):
         return text
     return _VOICED_KANA.sub(_composed, text)
@@ -82,3 +85,8 @@ def fold(text: str) -> str:
 def key_of(text: str) -> str:
     """What the spellings of one name or keyword have in common: folded, with no spaces."""
     return with_kana_composed(text).translate(_KEYED)
+
+
+def printable(text: str) -> str:
+    """Clears typed text of the characters that no page, index or XML file can hold."""
+    return _UNPRINTABLE.sub(" ", text).strip()

@@ -1,26 +1,32 @@
 """Marks what a query matched, in the spelling that was catalogued."""
 
+import re
+import unicodedata
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Collection, Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from catalog.text.folding import with_kana_composed
-from catalog.text.skimming import LONGEST_GAP, Skimmer
+from catalog.text.folding import fold_character, foldable_characters, with_kana_composed
 from catalog.text.tokens import OUTLINES, Phrase, outline_pattern
 
 ELLIPSIS = "…"
 
-# In characters.
+# In characters: a longer text is skimmed and folded a window at a time.
 _WINDOW = 1000
 _LONGEST_MARK = 300
 
 _Span = tuple[int, int]
 
+# In characters: the most spaces and punctuation between two letters of a match.
+_LONGEST_GAP = 100
+_LETTERS_SOUGHT = 12
+
 
 class Piece(NamedTuple):
-    """Plain text, still to be escaped."""
+    """A stretch of plain text, still to be escaped, and whether it is a match."""
 
     text: str
     marked: bool
@@ -36,7 +42,7 @@ def has_match(text: str, phrases: Iterable[Phrase]) -> bool:
 
 
 def phrases_in(text: str, phrases: Collection[Phrase]) -> list[Phrase]:
-    """Those that match."""
+    """The phrases that match somewhere in the text."""
     if not phrases:
         return []
     if len(text) > _WINDOW:
@@ -61,13 +67,13 @@ def _first_spans(text: str, phrases: list[Phrase], length: int) -> list[_Span]:
     if len(text) <= _WINDOW or not phrases:
         return _spans(text, phrases)
     # A match is longer than its tokens by the spaces and punctuation between them.
-    reach = LONGEST_GAP + 4 * max(len("".join(phrase.tokens)) for phrase in phrases)
-    skimmer, start = Skimmer(text, phrases), 0
+    reach = _LONGEST_GAP + 4 * max(len("".join(phrase.tokens)) for phrase in phrases)
+    skimmer, start = _Skimmer(text, phrases), 0
     while (place := skimmer.next_place(start)) is not None:
         # Symbols may come before a match's first letter.
         start, stop = max(0, place - reach), place + _WINDOW
         # The margins keep a word that a window cuts from being taken for a whole one.
-        left = max(0, start - LONGEST_GAP)
+        left = max(0, start - _LONGEST_GAP)
         found = _spans(text[left : stop + length + reach + _LONGEST_MARK], phrases)
         spans = [(left + first, left + last) for first, last in found if left + first >= start]
         if spans and spans[0][0] < stop:
@@ -87,7 +93,7 @@ _short_outline = lru_cache(maxsize=512)(_outline)
 
 
 def _likely(outline: str, phrases: Iterable[Phrase]) -> list[Phrase]:
-    """A broad search has dozens of phrases. Most are not in the text, and need no pattern."""
+    """The phrases whose first token is in the text. Most of a broad search's dozens are not."""
     return [each for each in phrases if each.tokens[0] in outline or each.match == "loose"]
 
 
@@ -122,3 +128,77 @@ def _pieces(text: str, spans: list[_Span], start: int, end: int) -> list[Piece]:
         start = last
     pieces.append(Piece(text[start:end], False))
     return [piece for piece in pieces if piece.text]
+
+
+class _Skimmer:
+    """Skips the parts of a long text that cannot hold a phrase, without folding them.
+
+    It looks for the phrase's first letters in all their spellings, which finds every match and few
+    other places.
+    """
+
+    def __init__(self, text: str, phrases: Iterable[Phrase]) -> None:
+        self._text = text
+        patterns = (self._pattern_for(phrase) for phrase in phrases)
+        # Where each was last found, so that it reads the text only once.
+        self._places = {pattern: -1 for pattern in patterns if pattern}
+
+    def next_place(self, start: int) -> int | None:
+        """Where a match may have its first letter. `start` must not go back between calls."""
+        for pattern, place in list(self._places.items()):
+            if place >= start:
+                continue
+            if found := pattern.search(self._text, start):
+                self._places[pattern] = found.start()
+            else:
+                del self._places[pattern]
+        return min(self._places.values(), default=None)
+
+    def _pattern_for(self, phrase: Phrase) -> re.Pattern[str] | None:
+        characters = "".join(phrase.tokens)
+        letters = _letters(characters)[:_LETTERS_SOUGHT] or characters[0]
+        # Only those that the text has, since a set of rare characters is slow to match.
+        spellings = tuple(
+            "".join(each for each in _spellings(letter) if each in self._text) for letter in letters
+        )
+        return _pattern(spellings) if all(spellings) else None
+
+
+@lru_cache(maxsize=1024)
+def _pattern(spellings: tuple[str, ...]) -> re.Pattern[str]:
+    rest = ""
+    for place, characters in reversed(list(enumerate(spellings))):
+        # Ⅷ may stand for any of the letters that follow, so it is enough by itself.
+        several = "".join(each for each in characters if len(_letters(fold_character(each))) > 1)
+        rest = f"(?:(?<=[{re.escape(several)}])|{rest})" if several else rest
+        letter = re.escape(characters)
+        gap = rf"(?:[^\w{letter}]|[{_false_letters()}]){{0,{_LONGEST_GAP}}}+" if place else ""
+        rest = f"{gap}[{letter}]{rest}"
+    return re.compile(rest)
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text))
+
+
+@cache
+def _false_letters() -> str:
+    """The characters that `re` takes for letters, but that fold to no letter or digit."""
+    letters = _letters("".join(foldable_characters()))
+    return "_" + "".join(each for each in letters if not _letters(fold_character(each)))
+
+
+@cache
+def _spellings(folded: str) -> list[str]:
+    # ガ may be written as カ and a voicing mark.
+    base = unicodedata.normalize("NFD", folded)[0]
+    return sorted({folded, base, *_folding_to().get(folded, ()), *_folding_to().get(base, ())})
+
+
+@cache
+def _folding_to() -> dict[str, list[str]]:
+    sources = defaultdict(list)
+    for character in foldable_characters():
+        for part in fold_character(character):
+            sources[part].append(character)
+    return dict(sources)

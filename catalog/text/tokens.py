@@ -28,7 +28,7 @@ def _is_word_character(character: str) -> bool:
 
 
 def _outline(folded: str) -> str:
-    """A token of one character stands between tabs, and all punctuation is a bar."""
+    """A character's form for matching: a one-character token between tabs, punctuation as a bar."""
     category = unicodedata.category(folded)
     if folded.isspace() or category == "Cc":
         return " "

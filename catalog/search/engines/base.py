@@ -3,12 +3,16 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import NamedTuple, Protocol
 
-from catalog.search.query.clauses import Clause
+from catalog.search.clauses import Between, Clause, Combined, Terms
 
-# Every document has one value of this field. See index/title_groups.py.
+# The field that holds each document's `title_group`.
 GROUP = "title_group"
+
+_RAREST_TRAITS = 8
+_MOST_WALKED = 10_000
 
 
 class IndexPosition(NamedTuple):
@@ -32,7 +36,8 @@ class Request:
     limit: int = 0
     # The fields to count by value, and how many of the most frequent are wanted. None is all.
     sizes: Mapping[str, int | None] = field(default_factory=dict)
-    # If not 0, hits come with their groups, and may stop short of `limit` once they have so many.
+    # If not 0, hits come with their groups, and may stop short of `limit` once this many groups
+    # are among them.
     groups_wanted: int = 0
 
 
@@ -48,8 +53,7 @@ class Hits(NamedTuple):
 class Snapshot(Protocol):
     """An index, open for reading. Its methods raise Unavailable, or NoIndex if it is damaged."""
 
-    @property
-    def position(self) -> IndexPosition: ...
+    position: IndexPosition
 
     def search(self, request: Request) -> Hits: ...
 
@@ -64,21 +68,21 @@ class Snapshot(Protocol):
 
 
 class Writer(Protocol):
-    """What it is given stays invisible for good if it never commits."""
+    """Changes an index. Nothing that it is given shows unless it commits."""
 
     def remove(self, numbers: Sequence[int]) -> None: ...
 
     def add(self, documents: Iterable[bytes]) -> None:
-        """Each is a JSON object, as index/documents.py makes them."""
+        """Adds documents, each an encoded JSON object as `documents` makes them."""
 
     def commit(self, position: IndexPosition) -> None: ...
 
 
 class Engine(Protocol):
     def snapshot(self, expected: IndexPosition | None = None) -> Snapshot:
-        """Raises NoIndex if the index is missing, damaged or of another format.
+        """Opens the index. Raises NoIndex if it is missing, damaged or of another format.
 
-        If the last snapshot was at the `expected` position, it may briefly be given unchecked.
+        If the last snapshot was at the `expected` position, it may briefly be reused unchecked.
         """
 
     def writer(self, *, afresh: bool = False) -> AbstractContextManager[Writer]:
@@ -86,3 +90,17 @@ class Engine(Protocol):
 
     def is_intact(self) -> bool:
         """Checks the whole index, which may take a while."""
+
+
+def is_browsing(clause: Clause) -> bool:
+    """Whether the clause has only filters, and no typed text."""
+    if isinstance(clause, Combined):
+        return not (clause.should or clause.must_not) and all(map(is_browsing, clause.must))
+    return isinstance(clause, Terms | Between)
+
+
+def rarest_shared(counts: Mapping[tuple[str, str], int]) -> list[tuple[str, str]]:
+    """The rarest traits that another record shares. Common ones would be slow to search."""
+    shared = sorted((count, trait) for trait, count in counts.items() if count > 1)[:_RAREST_TRAITS]
+    walked = accumulate((count for count, _trait in shared), initial=0)
+    return [each[1] for each, n in zip(shared, walked, strict=False) if n < _MOST_WALKED]

@@ -1,14 +1,11 @@
 """Chooses the engine by the site's settings."""
 
-from typing import TYPE_CHECKING
-
 from django.conf import settings
 
-if TYPE_CHECKING:
-    from catalog.search.engines.base import Engine
+from catalog.search.engines.base import Engine
 
 
-def engine() -> "Engine":
+def engine() -> Engine:
     # Imported here, so that a process loads only the engine that it uses.
     if settings.SOLR_URL:
         from catalog.search.engines.solr.engine import Solr

@@ -3,15 +3,21 @@
 from django.utils.translation import gettext_lazy as _
 
 from catalog.derived.licences.reading import reuse_of
-from catalog.search.facets.base import by_name
-from catalog.search.facets.creator import CreatorFacet
-from catalog.search.facets.keyword import KeywordFacet
-from catalog.search.facets.period import PeriodFacet
-from catalog.search.facets.picture import PictureFacet, picture_values
-from catalog.search.facets.place import PlaceFacet
-from catalog.search.facets.project import ProjectFacet
-from catalog.search.facets.reuse import REUSE_LABELS, ReuseFacet
-from catalog.search.facets.tree import TreeFacet
+from catalog.search.facets.base import ProjectFacet, by_name
+from catalog.search.facets.choice import (
+    ChoiceFacet,
+    PeriodFacet,
+    PictureFacet,
+    PlaceFacet,
+    picture_values,
+)
+from catalog.search.facets.keyword import CreatorFacet, KeywordFacet, TreeFacet
+
+REUSE_LABELS = {
+    "open": _("Yes, freely"),
+    "limited": _("Yes, within limits"),
+    "permission": _("Ask first"),
+}
 
 FACETS = by_name(
     ProjectFacet(
@@ -46,11 +52,14 @@ FACETS = by_name(
         _("Image"),
         values=picture_values,
         choices={"1": _("With an image"), "0": _("Without an image")},
+        description="`1` or `0`.",
     ),
-    ReuseFacet(
+    ChoiceFacet(
         "reuse",
         _("May I use it?"),
         values=lambda content: [reuse_of(content)],
         choices=REUSE_LABELS,
+        description="`open` is any use, `limited` is some uses, and `permission` is every other "
+        "record, with a licence or without. Several mean any of them.",
     ),
 )

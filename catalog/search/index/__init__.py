@@ -1,1 +1,1 @@
-"""What the index holds, and keeping it true. Start at `documents.py`, then `sync.py`."""
+"""Keeps the index true to the database. `sync.py` writes it, and `recovery.py` reads it."""

@@ -9,33 +9,34 @@ from msgspec.json import encode
 
 from catalog.models import Record
 from catalog.records.items import CHUNK, VersionRow, contents_in, version_rows
+from catalog.search.documents.building import Document, Published, documents
 from catalog.search.engines.base import Writer
-from catalog.search.index.documents import Document, Published, documents
 from catalog.support import bulk
 from catalog.support.progress import Progress
 from catalog.support.workers.sharing import LOT, shared_out
 
 _FETCHED_AT_ONCE = 250
-# Long records come in smaller lots, so that memory does not grow with their length.
-_JOB_RECORDS, _JOB_CHARACTERS = 500, 400_000
-_ADDED_BYTES = 4_000_000
+# Long records come in smaller chunks, so that memory does not grow with their length.
+_JOB_RECORDS, JOB_CHARACTERS = 500, 400_000
+ADDED_BYTES = 4_000_000
 
 
 class Indexed(NamedTuple):
     number: int
     project: int
     change: int
-    # None if it is withdrawn.
+    # None if the record is withdrawn.
     version: VersionRow | None
 
 
 def feed(
     writer: Writer, records: QuerySet[Record], progress: Progress, *, replacing: bool = True
 ) -> None:
+    """Gives the records' documents to a writer. With `replacing`, removes their old ones first."""
     total, done = records.count(), 0
-    jobs = bulk.chunks_by_weight(_read(records), _JOB_RECORDS, _JOB_CHARACTERS, _characters)
+    jobs = bulk.chunks_by_weight(_read(records), _JOB_RECORDS, JOB_CHARACTERS, _characters)
     with shared_out(encode_documents, (([r.number for r in job], job) for job in jobs)) as encoded:
-        for some in bulk.chunks_by_weight(encoded, CHUNK // _JOB_RECORDS, _ADDED_BYTES, _bytes):
+        for some in bulk.chunks_by_weight(encoded, CHUNK // _JOB_RECORDS, ADDED_BYTES, _bytes):
             numbers = [number for numbers, _documents in some for number in numbers]
             if replacing:
                 writer.remove(numbers)
@@ -45,14 +46,14 @@ def feed(
 
 
 def encode_documents(job: list[Indexed]) -> list[bytes]:
-    return [each for lot in bulk.chunks(job, LOT) for each in map(encode, _documents(lot))]
+    return [each for chunk in bulk.chunks(job, LOT) for each in map(encode, _documents(chunk))]
 
 
-def _documents(lot: list[Indexed]) -> list[Document]:
-    contents = contents_in(record.version for record in lot if record.version)
+def _documents(chunk: list[Indexed]) -> list[Document]:
+    contents = contents_in(record.version for record in chunk if record.version)
     published = [
         Published(number, project, change, version[0], contents[version[0]])
-        for number, project, change, version in lot
+        for number, project, change, version in chunk
         if version
     ]
     return documents(published)

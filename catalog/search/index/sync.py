@@ -32,7 +32,7 @@ class Difference(NamedTuple):
 
 
 def latest_position() -> IndexPosition:
-    """In plain SQL, since every search asks twice."""
+    """The database's last published change. It is plain SQL, since every search asks twice."""
     with connection.cursor() as cursor:
         cursor.execute(
             "SELECT id, token FROM catalog_change WHERE datestamp IS NOT NULL "
@@ -67,7 +67,7 @@ def rebuild_or_leave_for_later(progress: Progress) -> None:
 
 
 def catch_up(progress: Progress = silent) -> None:
-    """Mends an index that is missing, damaged or behind. Does nothing to a current one."""
+    """Repairs an index that is missing, damaged or behind. Does nothing to a current one."""
     with lock(PUBLISHER):
         try:
             position, latest = engine().snapshot().position, latest_position()
@@ -81,11 +81,14 @@ def catch_up(progress: Progress = silent) -> None:
             rebuild(progress)
 
 
-def mend(progress: Progress = silent) -> None:
+def repair(progress: Progress = silent) -> None:
     """Like `catch_up`, but also reads the whole index for damage that no search has met yet."""
     catch_up(progress)
     if not engine().is_intact():
         rebuild(progress)
+
+
+mend = repair  # MOVED
 
 
 @contextmanager
@@ -119,7 +122,7 @@ def following(progress: Progress) -> Iterator[Callable[[Change], None]]:
 
 
 def differences() -> Iterator[Difference]:
-    """Compares every record. Hold the publisher's lock meanwhile."""
+    """The records whose version differs between database and index. Hold the publisher's lock."""
     public = Record.objects.public().order_by("id").values_list("id", "version")
     stored = ((number, "stored", version) for number, version in public.iterator(CHUNK))
     indexed = ((number, "indexed", version) for number, version in engine().snapshot().versions())

@@ -4,29 +4,30 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from catalog.models import Project
+from catalog.search.clauses import NOTHING, Between, Clause, Combined, ConstantScore, all_of
+from catalog.search.documents.schema import not_in_a_gap
 from catalog.search.engines.base import Order
 from catalog.search.facets.declared import FACETS
-from catalog.search.index.reader import Reader
-from catalog.search.index.year_columns import not_in_a_gap
-from catalog.search.query import ranking
-from catalog.search.query.broad import interpreter
-from catalog.search.query.broad.evidence import Evidence
-from catalog.search.query.clauses import (
-    NOTHING,
-    Between,
-    Clause,
-    Combined,
-    ConstantScore,
-    all_of,
-)
-from catalog.search.query.orders import ORDERS
-from catalog.search.query.reading import Reading
-from catalog.search.query.syntax import Groups, asks_for_everything, parse
+from catalog.search.index.recovery import Reader
+from catalog.search.query import broad, exact
+from catalog.search.query.senses import Evidence
+from catalog.search.results import Reading
 from catalog.search.state import SearchState
-from catalog.text import Phrase
+from catalog.text.tokens import Phrase
+
+# The index's order for each value of `sort`, other than relevance.
+_ORDERS = {
+    "title": Order("strokes_order"),
+    "strokes": Order("strokes_order"),
+    "reading": Order("reading_order"),
+    "year": Order("year_order"),
+    "newest": Order("newest_order", descending=True),
+}
 
 
 class Query(NamedTuple):
+    """What an engine is asked, and what the page says of it. `loose` is for close matches."""
+
     clause: Clause
     order: Order | None
     loose: bool = False
@@ -37,37 +38,35 @@ class Query(NamedTuple):
 def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader) -> Iterator[Query]:
     """The query, then ever looser ones, to be tried until one finds something."""
     fields = [("", state.q), *state.advanced]
-    parsed = [(text, parse(text, element)) for element, text in fields]
-    if any(not groups and not asks_for_everything(text) for text, groups in parsed):
+    parsed = [(text, exact.parse(text, element)) for element, text in fields]
+    # Stars alone ask for everything. Other text without a token finds nothing.
+    if any(not groups and text.strip(exact.STARS + " ") for text, groups in parsed):
         yield Query(NOTHING, Order("number"))
         return
-    groups: Groups = tuple(group for _text, each in parsed for group in each)
+    groups: exact.Groups = tuple(group for _text, each in parsed for group in each)
     filters = tuple(_filters(state, projects))
-    phrases = ranking.wanted_phrases(groups)
-    order = ORDERS.get(state.sort, None if phrases else Order("number"))
+    phrases = exact.wanted_phrases(groups)
+    order = _ORDERS.get(state.sort, None if phrases else Order("number"))
     if not groups:
         yield Query(all_of(*filters), order)
         return
 
     typed = state.q or state.advanced[0][1]
-    bonuses = tuple(ranking.bonuses(groups, typed)) if order is None else ()
+    bonuses = tuple(exact.bonuses(groups, typed)) if order is None else ()
 
     def filtered(text: Clause) -> Clause:
         return Combined((text, *(ConstantScore(0, each) for each in filters)), bonuses)
 
-    if state.is_broad and interpreter.can_interpret(groups):
+    if state.is_broad and broad.can_interpret(groups):
         evidence = Evidence(index, all_of(*filters))
-        clause, marks, reading = interpreter.interpret(
-            groups, state.q, evidence, is_ranked=not order
-        )
+        clause, marks, reading = broad.interpret(groups, state.q, evidence, is_ranked=not order)
         yield Query(filtered(clause), order, False, marks, reading)
     else:
-        exact = ranking.matching(groups, ranking.exactly)
-        yield Query(filtered(exact), order, False, tuple(phrases))
-    if ranking.can_loosen(groups):
-        marks = tuple(dict.fromkeys(ranking.loose_phrases(groups)))
-        yield Query(filtered(ranking.matching(groups, ranking.scattered)), order, True, marks)
-        most = ranking.matching(groups, ranking.partly, most=True)
+        yield Query(filtered(exact.matching(groups, exact.exactly)), order, False, tuple(phrases))
+    if exact.can_loosen(groups):
+        marks = tuple(dict.fromkeys(exact.loose_phrases(groups)))
+        yield Query(filtered(exact.matching(groups, exact.scattered)), order, True, marks)
+        most = exact.matching(groups, exact.partly, most=True)
         yield Query(filtered(most), order, True, marks)
 
 

@@ -8,32 +8,54 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import Literal, NamedTuple, cast
 
-from catalog.search.vocabulary.entries import Entry, Kind, merged, term_key
-from catalog.text.spellings.mandarin import Sounds, readings_of
+from catalog.text.readings import Sounds, readings_of
+from catalog.text.tokens import PAUSE, tokens_of
+
+# "name" is one of a person's names in a site's authority file; "" is any other term of a site's.
+Kind = Literal["person", "place", "material", "object", "topic", "name", ""]
 
 _FOLDER = Path(__file__).with_name("terms")
 
 
-class Group(NamedTuple):
+class Entry(NamedTuple):
+    """What a vocabulary knows of one term."""
+
     kind: Kind
-    terms: tuple[str, ...]
-    narrower: tuple[str, ...]
+    # Terms that mean the same, as written, the most usual first.
+    equivalents: tuple[str, ...]
+    # Terms that are searched for too, but do not lead back. `銅+鏡` needs both words.
+    narrower: tuple[str, ...] = ()
 
 
-def groups() -> Iterator[Group]:
+def term_key(term: str) -> str:
+    """What a term's spellings have in common: folded, with no spaces or punctuation."""
+    return "".join(token for token in tokens_of(term) if token != PAUSE)
+
+
+def merged(first: Entry, second: Entry) -> Entry:
+    """One entry for a term that stands in two groups."""
+    return Entry(
+        first.kind or second.kind,
+        tuple(dict.fromkeys(first.equivalents + second.equivalents)),
+        tuple(dict.fromkeys(first.narrower + second.narrower)),
+    )
+
+
+def groups() -> Iterator[tuple[Kind, tuple[str, ...], tuple[str, ...]]]:
+    """Each line's kind, equivalent terms and narrower terms."""
     for path in sorted(_FOLDER.glob("*.txt")):
         kind = cast(Kind, path.stem.partition("-")[0])
         for line in path.read_text("utf-8").splitlines():
             if line.strip() and not line.startswith("#"):
                 same, _mark, narrower = line.partition(" > ")
-                yield Group(kind, _terms(same), _terms(narrower))
+                yield kind, _terms(same), _terms(narrower)
 
 
 @cache
 def entries() -> dict[str, Entry]:
-    """By term key."""
+    """The entry of every shipped term, by its key."""
     found: dict[str, Entry] = {}
     for kind, terms, narrower in groups():
         for term in terms:
@@ -46,7 +68,7 @@ def entries() -> dict[str, Entry]:
 @cache
 def terms_by_sound() -> dict[Sounds, list[str]]:
     found = defaultdict(list)
-    for term in dict.fromkeys(term for group in groups() for term in group.terms):
+    for term in dict.fromkeys(term for _kind, terms, _narrower in groups() for term in terms):
         if len(term) > 1 and not term.isascii():
             for sounds in readings_of(term_key(term)):
                 found[sounds].append(term)

@@ -4,6 +4,7 @@ Plain groups that share a term give their union. People who share a name are kep
 stands for the one person whom it heads, or else for its only bearer, or else for nobody.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -11,12 +12,13 @@ from functools import cached_property
 from itertools import chain, zip_longest
 from typing import Any
 
-from catalog.search.vocabulary.entries import Entry, term_key
-from catalog.search.vocabulary.site_names import keyed_terms
+from catalog.search.vocabulary.shipped import Entry, term_key
 from catalog.support import bulk
+from catalog.text.folding import fold
 
 MAX_EQUIVALENTS = 12
-# For one key, of each sort. Headings come first, so what is left out changes no verdict.
+# The most plain groups, and the most people, read for one key. Headings come first, so the rest
+# would not change whom a name stands for.
 _MAX_GROUPS = 12
 _USUAL_NAME_LENGTHS = range(3, 7)
 
@@ -31,6 +33,31 @@ _GROUPS_BY_KEY = f"""
     ) found JOIN catalog_termgroup g ON g.id = found.group_id
     WHERE found.place <= {_MAX_GROUPS} ORDER BY found.place
 """
+
+_NOTE = re.compile(r"\s*[(（][^()（）]*[)）]$")
+# A rare character spelt out from its parts, as in 道[辰*殳], or one that could not be read.
+_UNWRITTEN = re.compile(r"\[.*[-+*/@].*\]|[□?？\ufffd]")
+_FORMS_OF_ADDRESS = (
+    "大師|法師|禪師|律師|國師|祖師|和尚|和上|上人|長老|尊者|菩薩|大士|比丘|比丘尼|沙門|頭陀"
+    "|居士|先生|道人|道者|山人|真人|老人|處士|夫人|夫子"
+)
+_RANKS = (
+    "皇帝|皇后|太后|皇太后|太上皇|太子|公主|貴妃|大王|太師|太傅|太保|少師|少傅|少保|太尉|司徒|司空"
+    "|丞相|宰相|相國|尚書|侍郎|學士|大學士|將軍|大將軍|上?柱國|(?:金紫|銀青)?光祿大夫"
+)
+_POSTHUMOUS = (
+    "[文武忠孝恭肅敬莊簡靖懿獻憲宣昭穆康惠襄毅烈節愍敏貞正端定成安景元清介恪勤僖裕壯義懷哀]"
+)
+# Forms of address and ranks, which could be anyone's, even if a file gives them to only one
+# person.
+_NOBODY = re.compile(fold(f"{_FORMS_OF_ADDRESS}|{_RANKS}|[亡佚失闕無]名氏?|不詳|[^a-z]氏"))
+# Posthumous and temple names, which count only as a person's heading.
+_TITLE = re.compile(
+    fold(
+        f"{_POSTHUMOUS}{{2}}[公侯王]?|{_POSTHUMOUS}{{1,2}}(?:皇?帝|皇后)|[太高世中][祖宗]"
+        f"|{_POSTHUMOUS}宗|[仁英神哲徽欽真理德玄代高]宗|[^a-z](?:公|師|法師|律師)|[後少末廢][主帝]"
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -64,7 +91,7 @@ _Holders = list[tuple[_Group, bool]]
 def site_entries(
     keys: Collection[str], known: Mapping[str, Entry] | None = None
 ) -> dict[str, Entry]:
-    """For those of the `term_key`s that have equivalents, which never include the term itself.
+    """The site's entry for each term key that has equivalents, which never include the term itself.
 
     `known` is the shipped vocabulary, which has namesakes that the site's groups may lack.
     """
@@ -94,7 +121,7 @@ def _holders_of(keys: Collection[Any], known: Mapping[str, Entry]) -> dict[str, 
 
 
 def _is_someone_else(entry: Entry | None, group: _Group) -> bool:
-    """鄭燮 was once 鄭清之's name, but the 鄭燮 whom we know has no other name of his."""
+    """Whether the shipped vocabulary knows the name as another person's: 鄭燮 is not 鄭清之."""
     if entry is None or entry.kind != "person":
         return False
     return group.terms.keys().isdisjoint(map(term_key, entry.equivalents))
@@ -108,6 +135,8 @@ def _person_named(holders: _Holders) -> list[_Group]:
 
 
 def _names_of(person: list[_Group], bearers: dict[str, _Holders], typed: str) -> dict[str, str]:
+    """The person's names that stand for nobody else, by key, the most useful first."""
+
     def is_own(key: str) -> bool:
         return any(person[0].is_same_person(each) for each in _person_named(bearers.get(key, [])))
 
@@ -126,3 +155,21 @@ def _in_turn(groups: Iterable[_Group]) -> dict[str, str]:
     for key, (term, _) in filter(None, chain.from_iterable(turns)):
         terms.setdefault(key, term)
     return terms
+
+
+def keyed_terms(terms: str, *, is_person: bool) -> dict[str, tuple[str, bool]]:
+    """A group's searchable terms by key: each one's first spelling, and if it is the heading."""
+    found: dict[str, tuple[str, bool]] = {}
+    for place, written in enumerate(terms.split("\n")):
+        term = _NOTE.sub("", written) if is_person else written
+        key = term_key(term)
+        if key and (not is_person or _is_telling(term, key, is_heading=place == 0)):
+            found.setdefault(key, (term, place == 0))
+    return found
+
+
+def _is_telling(name: str, key: str, *, is_heading: bool) -> bool:
+    """Whether a name tells one person from another. Authority files also list titles and notes."""
+    if len(key) < 2 or key.isdecimal() or _UNWRITTEN.search(name) or _NOBODY.fullmatch(key):
+        return False
+    return is_heading or not _TITLE.fullmatch(key)

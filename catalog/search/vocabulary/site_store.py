@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.models import TermGroup, TermKey
-from catalog.search.index.schema import FORMAT_NUMBER
-from catalog.search.vocabulary.entries import term_key
-from catalog.search.vocabulary.site_names import keyed_terms
+from catalog.search.documents.schema import FORMAT_NUMBER
+from catalog.search.vocabulary.shipped import term_key
+from catalog.search.vocabulary.site import keyed_terms
 from catalog.support import bulk
 
 MAX_TERMS = 200
@@ -20,7 +20,7 @@ _KEYED_BY = str(FORMAT_NUMBER)
 
 
 def tidy_term(text: str) -> str:
-    """Empty for what has nothing to search for, such as the dash in an unused cell."""
+    """A term with its spaces tidied. Empty if it has nothing to search for, such as a lone dash."""
     term = " ".join(text.replace("\0", "").split())
     if len(term) > MAX_TERM_LENGTH:
         message = _("“%(start)s…” is too long for a term. The limit is %(limit)s characters.")
@@ -29,7 +29,7 @@ def tidy_term(text: str) -> str:
 
 
 def group_text(terms: Iterable[str]) -> str:
-    """Tidy terms as `TermGroup.terms` holds them."""
+    """Joins tidied terms into the text of `TermGroup.terms`."""
     distinct = list(dict.fromkeys(filter(None, terms)))
     if len(distinct) > MAX_TERMS:
         message = _("The group of “%(term)s” has %(count)s terms. The limit is %(limit)s.")
@@ -39,7 +39,7 @@ def group_text(terms: Iterable[str]) -> str:
 
 @transaction.atomic
 def add_groups(texts: Sequence[str], *, is_person: bool, source: str) -> int:
-    """Adds those that the site lacks, and says how many. Namesakes may have equal groups."""
+    """Adds the groups that the site lacks, and says how many. Namesakes may have equal groups."""
     _keep_other_writers_out()
     present = Counter(TermGroup.objects.filter(is_person=is_person).values_list("terms", flat=True))
     new = list((Counter(texts if is_person else list(dict.fromkeys(texts))) - present).elements())
@@ -57,7 +57,7 @@ def add_groups(texts: Sequence[str], *, is_person: bool, source: str) -> int:
 
 
 def _after_extending(new: list[str], texts: Sequence[str], source: str) -> list[str]:
-    """Someone whose names differ from an earlier load of the file must not become two people."""
+    """Adds new names to people loaded earlier from this file, and returns the other groups."""
     unchanged = set(texts)
     earlier = TermGroup.objects.filter(is_person=True, source=source).order_by("id")
     changed = defaultdict(list)
@@ -90,7 +90,7 @@ def remove_source(source: str) -> int:
 
 
 def refresh_keys() -> None:
-    """Makes the keys again of groups that were keyed by another release's folding."""
+    """Makes the keys again for groups that were keyed under another FORMAT_NUMBER."""
     # A migration may have gone backwards, or only part of the way.
     if TermGroup._meta.db_table not in connection.introspection.table_names():
         return
@@ -115,7 +115,7 @@ def _insert_keys(groups: Iterable[tuple[int, str, bool]]) -> None:
 
 
 def _keep_other_writers_out() -> None:
-    """On SQLite the transaction does so already."""
+    """Locks the table on PostgreSQL. On SQLite the transaction does so already."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute(f"LOCK {TermGroup._meta.db_table} IN SHARE ROW EXCLUSIVE MODE")

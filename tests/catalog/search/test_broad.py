@@ -5,7 +5,7 @@ import random
 import pytest
 
 from catalog.derived.years.reading import years_in
-from catalog.search.query.broad import interpreter
+from catalog.search.query.broad import MOST_TERMS
 from tests.catalogue import content, put
 
 pytestmark = pytest.mark.usefixtures("each_engine")
@@ -196,7 +196,7 @@ def test_a_query_full_of_known_terms_stays_within_the_engines_limits(ask):
         "日本",
         "樂器",
     ]
-    assert len(terms) == interpreter.MOST_TERMS
+    assert len(terms) == MOST_TERMS
     assert ask(" OR ".join(terms), match="broad").count == 1
     assert ask("清代台南的青銅器書法寺廟瓷器佛像樂器" * 2, match="broad").count == 0
 

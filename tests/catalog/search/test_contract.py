@@ -13,7 +13,9 @@ from catalog.records.items import items_numbered
 from catalog.search import SearchState
 from catalog.search.engines.configured import engine
 from catalog.search.index import sync
-from catalog.text import fold, marked
+from catalog.search.service import neighbouring_rows
+from catalog.text.folding import fold
+from catalog.text.highlighting import marked
 from tests.catalogue import content, project, put
 
 pytestmark = pytest.mark.usefixtures("each_engine")
@@ -110,6 +112,7 @@ def test_identifiers(keys):
     assert keys("F-BW-A*") == []
 
 
+@pytest.mark.slow
 def test_a_star_may_stand_for_very_many_words(ask):
     put({str(n): content(title="瓶", identifier=f"故瓷{n:06}") for n in range(17_000)})
     assert ask("故瓷0*").count == ask("0*").count == 17_000
@@ -273,7 +276,8 @@ def test_sorting_paging_and_neighbours(ask, keys):
     assert keys(sort="newest")[0] == "a"
     assert keys(sort="title", per_page=2, page=2) == ["c"]
     assert (ask(page=9).count, keys(page=9)) == (3, [])
-    place = search.neighbours(SearchState(sort="title", per_page=2), numbers["b"])
+    (item,) = items_numbered([numbers["b"]])
+    place = neighbouring_rows(SearchState(sort="title", per_page=2), item)
     assert (place.previous.number, place.next.number) == (numbers["a"], numbers["c"])
     assert place.next.state.page == 2
 
@@ -313,6 +317,7 @@ def test_a_rebuild_swaps_in_an_equal_index(keys):
     assert engine().is_intact()
 
 
+@pytest.mark.slow
 def test_search_agrees_with_a_plain_scan_of_real_records(shared, ask):
     chance, rows = random.Random(7), []
     for path in sorted((shared / "data/palace-museum").glob("*.csv")):

@@ -6,18 +6,17 @@ import zipfile
 from dataclasses import replace
 from hashlib import sha256
 
-from catalog.derived.years.reigns import REIGNS
-
 from catalog.content import Content, Line
 from catalog.derived.periods.timeline import TIMELINE
 from catalog.derived.places.gazetteer import english_names
+from catalog.derived.years.chronology import REIGNS
 from catalog.dublin_core import ELEMENTS
+from catalog.search.documents import schema
+from catalog.search.documents.building import Published, documents
 from catalog.search.engines.configured import engine
-from catalog.search.engines.solr.config import config_set
-from catalog.search.index import schema
-from catalog.search.index.documents import Published, documents
-from catalog.search.vocabulary.site_names import keyed_terms
-from catalog.text.han_orders import READ_OTHERWISE
+from catalog.search.engines.solr.layout import config_set
+from catalog.search.vocabulary.site import keyed_terms
+from catalog.text.filing import READ_OTHERWISE
 from tests.catalogue import content
 from tests.needs import ROOT
 

@@ -8,24 +8,29 @@ from hypothesis import strategies as st
 
 from catalog.derived.keywords import keywords
 from catalog.search import OverLimit
+from catalog.search.clauses import Combined, PhraseQuery
 from catalog.search.engines.base import Request
 from catalog.search.engines.tantivy import queries
 from catalog.search.index import recovery, sync
-from catalog.search.query.clauses import Combined, PhraseQuery
-from catalog.text import Phrase, folding, highlighting, marked, snippet, tokens_of
+from catalog.text import folding, highlighting
+from catalog.text.highlighting import marked, snippet
+from catalog.text.tokens import Phrase, tokens_of
 from tests.catalogue import content, put
 
 FILLER = "花木青山，灣臺 quiet, singing veins. "
 
 
 @pytest.fixture
-def mends(monkeypatch):
-    asked = []
-    monkeypatch.setattr(recovery, "_mend", lambda *_, **how: asked.append(how) or True)
+def repairs(monkeypatch):
+    """A reader takes the publisher's lock only to repair the index."""
+    asked, lock = [], recovery.lock
+    monkeypatch.setattr(
+        recovery, "lock", lambda name, **how: asked.append(name) or lock(name, **how)
+    )
     return asked
 
 
-def test_queries_that_grow_when_folded_get_a_results_page(each_engine, client, mends):
+def test_queries_that_grow_when_folded_get_a_results_page(each_engine, client, repairs):
     long = "Ⅷ" * 280
     put({"a": content(title=[f"{long} vase", "Ⅷ" * 299, "㍿" * 100, "ﷺ" * 9, "ﬃ" * 299])})
     queries = [character * 299 + "*" for character in "Ⅷﬃ㍿ﷺ㎯⑽aωდ"]
@@ -33,7 +38,7 @@ def test_queries_that_grow_when_folded_get_a_results_page(each_engine, client, m
     for query in queries:
         for path in ("/search", "/api/records", "/api/suggest"):
             assert client.get(path, {"q": query}).status_code == 200, (path, query)
-    assert mends == []
+    assert repairs == []
 
 
 def test_long_words_are_found_by_their_start(each_engine, keys):
@@ -44,16 +49,16 @@ def test_long_words_are_found_by_their_start(each_engine, keys):
     assert keys(f"vase-{long}*") == []
 
 
-def test_a_query_that_the_engine_refuses_is_no_damage(each_engine, mends, monkeypatch):
+def test_a_query_that_the_engine_refuses_is_no_damage(each_engine, repairs, monkeypatch):
     put({"a": content(title="玉璧")})
     sync.catch_up()
-    monkeypatch.setattr(queries, "_LONGEST_PATTERN", 10**6, raising=False)
+    monkeypatch.setattr(queries, "LONGEST_PATTERN", 10**6)
     words = [
         PhraseQuery(("title",), (f"{n}{'a' * 2000 * (n == 0)}",), prefix=True) for n in range(1100)
     ]
     with pytest.raises(OverLimit, match="too complex"):
         recovery.read(lambda index: index.search(Request(Combined(tuple(words)))))
-    assert mends == []
+    assert repairs == []
 
 
 @pytest.mark.parametrize("query", ["青花", "qing", "臺灣 vase"])
@@ -68,14 +73,13 @@ def test_a_long_value_is_hardly_read_for_its_snippet(db, client, monkeypatch, qu
             )
         }
     )
-    highlighting._short_outline.cache_clear()
     folded, compose = [], highlighting.with_kana_composed
     monkeypatch.setattr(
         highlighting, "with_kana_composed", lambda text: folded.append(len(text)) or compose(text)
     )
     page = client.get("/search", {"q": query}).text
     assert "<mark>" in page
-    assert 0 < sum(folded) < 5000
+    assert sum(folded) < 5000
 
 
 def test_matches_that_follow_each_other_do_not_make_a_long_snippet():

@@ -9,9 +9,9 @@ from django.http import QueryDict
 from catalog import search
 from catalog.search import SearchState, grouping
 from catalog.search.engines.tantivy import snapshot
-from catalog.search.filters import SORTS
-from catalog.search.index.reader import Reader
+from catalog.search.index.recovery import Reader
 from catalog.search.service import neighbouring_rows, search_in_rows
+from catalog.search.state import SORTS
 from tests.catalogue import content, project, put
 
 pytestmark = pytest.mark.usefixtures("each_engine")
@@ -28,7 +28,7 @@ def narrow_windows(monkeypatch):
 
 @pytest.fixture
 def windows_read_in_part(monkeypatch):
-    monkeypatch.setattr(snapshot, "_GROUPS_AT_ONCE", 3)
+    monkeypatch.setattr(snapshot, "GROUPS_AT_ONCE", 3)
 
 
 @pytest.fixture
@@ -91,7 +91,7 @@ def test_pages_of_rows_reach_every_record_once_in_every_order(request, windows):
         put({str(n): content(title=titles[n], years=(chance.randint(1, 9), 9)) for n in part})
     for state in (SearchState(q=q, sort=sort, per_page=4) for q in ("", "錢") for sort in SORTS):
         expected = {}
-        for item in search.search(state.with_per_page(100)).items:
+        for item in search.search(replace(state, per_page=100)).items:
             expected.setdefault(item.content.title, []).append(item.number)
         opened = []
         for found in pages_from(state):

@@ -4,8 +4,7 @@ from itertools import pairwise
 import icu
 import pytest
 
-from catalog.search.index.filing import filing_keys
-from catalog.text.han_orders import READ_OTHERWISE
+from catalog.text.filing import READ_OTHERWISE, filing_keys
 
 STROKES, READING = 0, 1
 COMMON = [

@@ -1,6 +1,6 @@
 import pytest
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.text.readings import all_syllables, syllable_of, syllables_of
 
 

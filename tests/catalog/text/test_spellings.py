@@ -1,8 +1,8 @@
 import pytest
 from pypinyin.style.wadegiles import to_wade_glides
 
+from catalog.text import numerals, readings, spellings
 from catalog.text.readings import all_syllables
-from catalog.text.spellings import english, mandarin, numbers, taiwanese
 
 
 @pytest.mark.parametrize(
@@ -21,8 +21,8 @@ from catalog.text.spellings import english, mandarin, numbers, taiwanese
     ],
 )
 def test_singular_and_plural_lead_to_each_other(singular, plural):
-    assert plural in english.other_numbers(singular)
-    assert singular in english.other_numbers(plural)
+    assert plural in spellings.other_numbers(singular)
+    assert singular in spellings.other_numbers(plural)
 
 
 def test_every_syllable_is_read_from_wade_giles_as_pypinyin_writes_it():
@@ -34,21 +34,21 @@ def test_every_syllable_is_read_from_wade_giles_as_pypinyin_writes_it():
         syllable
         for syllable in all_syllables() - slips
         for written in [to_wade_glides(syllable).replace("'", "").replace("v", "u")]
-        if (syllable,) not in mandarin.romanised_readings([written.replace("ü", "u")])
+        if (syllable,) not in readings.romanised_readings([written.replace("ü", "u")])
     }
     assert {each for each in unread if set(each) & set("aeiouv")} == set()
 
 
 def test_a_word_is_cut_into_syllables_in_each_likely_way():
-    assert {("xian",), ("xi", "an")} <= set(mandarin.romanised_readings(["xian"]))
-    assert ("wang", "xi", "zhi") in mandarin.romanised_readings(["wang", "hsi", "chih"])
-    assert mandarin.romanised_readings(["bronze"]) == []
-    assert mandarin.romanised_readings(["tai"] * 40) == []
+    assert {("xian",), ("xi", "an")} <= set(readings.romanised_readings(["xian"]))
+    assert ("wang", "xi", "zhi") in readings.romanised_readings(["wang", "hsi", "chih"])
+    assert readings.romanised_readings(["bronze"]) == []
+    assert readings.romanised_readings(["tai"] * 40) == []
 
 
 def test_sounds_that_are_said_alike_are_near():
-    assert {("zi", "ran"), ("zhi", "ran")} <= set(mandarin.near_readings("自然"))
-    assert mandarin.near_readings(["a", "自"]) == []
+    assert {("zi", "ran"), ("zhi", "ran")} <= set(readings.near_readings("自然"))
+    assert readings.near_readings(["a", "自"]) == []
 
 
 @pytest.mark.parametrize(
@@ -64,16 +64,16 @@ def test_sounds_that_are_said_alike_are_near():
     ],
 )
 def test_numbers_are_written_the_other_way(text, other):
-    assert other in numbers.respelt(text)
+    assert other in numerals.respelt(text)
 
 
 @pytest.mark.parametrize("text", ["百合", "007", "玉璧", "123456"])
 def test_what_is_no_count_is_left_alone(text):
-    assert numbers.respelt(text) == []
+    assert numerals.respelt(text) == []
 
 
 def test_taiwanese_is_the_same_in_each_orthography():
     ways = ["Chhòa-ko͘-niû-kéng", "Tshuà-koo-niû-kíng", "chhoa3-kou-niu5-keng2"]
-    assert len({tuple(taiwanese.spellings(each)) for each in ways}) == 1
-    assert ("chhoa", "ko", "niu", "keng") in taiwanese.spellings(ways[1])
-    assert taiwanese.spellings("blue-green") == []
+    assert len({tuple(spellings.taiwanese_spellings(each)) for each in ways}) == 1
+    assert ("chhoa", "ko", "niu", "keng") in spellings.taiwanese_spellings(ways[1])
+    assert spellings.taiwanese_spellings("blue-green") == []

@@ -2,15 +2,7 @@
 
 import re
 
-from catalog.search.engines.solr.config import (
-    LONGEST_PREFIX,
-    MINOR,
-    SPACED_SCRIPTS_END,
-    WHOLE_WORD_FIELDS,
-    WORD_END,
-)
-from catalog.search.index import schema
-from catalog.search.query.clauses import (
+from catalog.search.clauses import (
     Between,
     Clause,
     Combined,
@@ -20,10 +12,18 @@ from catalog.search.query.clauses import (
     PhraseQuery,
     Terms,
 )
+from catalog.search.documents import schema
+from catalog.search.engines.solr.layout import (
+    LONGEST_PREFIX,
+    MINOR,
+    SPACED_SCRIPTS_END,
+    WHOLE_WORD_FIELDS,
+    WORD_END,
+)
 
 
 class Translator:
-    """Parts that need another of Solr's parsers go into parameters of their own."""
+    """Writes clauses as a Solr query. Parts for another of Solr's parsers go into `parameters`."""
 
     def __init__(self) -> None:
         self.parameters: dict[str, str] = {}
@@ -42,11 +42,8 @@ class Translator:
             case PhraseQuery((field,), tokens, False) if field in WHOLE_WORD_FIELDS:
                 return _in_any((field,), quoted(" ".join(tokens)))
             case PhraseQuery(fields, tokens, prefix):
-                words = [
-                    *map(whole, tokens[:-1]),
-                    _start(tokens[-1]) if prefix else whole(tokens[-1]),
-                ]
-                return _in_any(fields, quoted(" ".join(words)))
+                last = tokens[-1][:LONGEST_PREFIX] if prefix else whole(tokens[-1])
+                return _in_any(fields, quoted(" ".join([*map(whole, tokens[:-1]), last])))
             case Fuzzy(fields, word):
                 return _in_any(fields, f"{word}\\{WORD_END}~1")
             case Between(field, least, most):
@@ -78,11 +75,8 @@ def quoted(text: str) -> str:
 
 
 def whole(token: str) -> str:
+    """A token as the index has it when it is a whole word and not a prefix."""
     return token + WORD_END if ord(token[0]) < SPACED_SCRIPTS_END else token
-
-
-def _start(token: str) -> str:
-    return token[:LONGEST_PREFIX]
 
 
 def _in_any(fields: tuple[str, ...], text: str) -> str:

@@ -1,29 +1,31 @@
 """Asks a collection. The answers are the same however many shards it has."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any, TypeVar
 
-from catalog.search.engines.base import GROUP, Hits, Request
-from catalog.search.engines.shortcuts import is_browsing, rarest_shared
-from catalog.search.engines.solr.client import Client
-from catalog.search.engines.solr.counting import Counting
-from catalog.search.engines.solr.mark import Mark
-from catalog.search.engines.solr.queries import Translator, quoted, whole
-from catalog.search.index import schema
-from catalog.search.query.clauses import Between, Clause
+import msgspec
 
-K = TypeVar("K", bound=Hashable)
+from catalog.search.clauses import Between, Clause
+from catalog.search.documents import schema
+from catalog.search.engines.base import GROUP, Hits, Request, is_browsing, rarest_shared
+from catalog.search.engines.solr.client import Client, Mark
+from catalog.search.engines.solr.queries import Translator, quoted, whole
+
+K = TypeVar("K")
 V = TypeVar("V")
 
 _VERSIONS_AT_ONCE = 20_000
 _REMEMBERED = 20_000
 # Each hit costs a trip over the network, so a window is first read only as far as it usually must.
 _HITS_PER_GROUP = 4
-# Of each shard, beyond those wanted.
+# How many spellings to ask each shard for, beyond those wanted.
 _MORE_SPELLINGS = 200
+_WIDENING = 10
+_LONGEST_LIST = 20_000
+_ALL = -1
 
 
 class SolrSnapshot:
@@ -53,7 +55,7 @@ class SolrSnapshot:
         return _remembering(self._spellings, wanted, self._ask_spellings)
 
     def similar(self, traits: Sequence[tuple[str, str]], among: Clause, limit: int) -> list[int]:
-        """Solr's own scores would go by how rare a term is in each shard."""
+        """Scores by each trait's rarity in the whole index. Solr's own scores differ by shard."""
         found = _remembering(self._rarities, traits, self._ask_rarities)
         rarities = dict(zip(traits, found, strict=True))
         rarest = rarest_shared({trait: count for trait, (count, _points) in rarities.items()})
@@ -82,20 +84,43 @@ class SolrSnapshot:
             order = f"{request.order.field} {direction},{order}"
         elif request.limit:
             query, order = _weighted(translator, query), f"score desc,{order}"
-        counting = Counting(request.sizes, self._mark.shards)
+        lengths = {
+            field: (_longer(size) if self._mark.shards > 1 else size) if size else _ALL
+            for field, size in request.sizes.items()
+        }
         reply = self._records(
             {"q": query, "sort": order, "start": request.offset, "rows": request.limit}
             | {"fl": f"number,{GROUP}" if request.groups_wanted else "number"}
-            | counting.parameters()
+            | _facets(lengths)
             | translator.parameters
         )
-        counts = counting.counts(reply, partial(self._count, matching, translator.parameters))
+        counts, counted = {}, reply
+        while lengths:
+            for field, length in list(lengths.items()):
+                buckets = counted["facets"].get(field, {}).get("buckets", [])
+                if self._may_miss_a_value(buckets, request.sizes[field], length):
+                    lengths[field] = _longer(length)
+                else:
+                    del lengths[field]
+                    wanted = buckets[: request.sizes[field] or None]
+                    counts[field] = {str(each["val"]): each["count"] for each in wanted}
+            if lengths:
+                counted = self._count(matching, translator.parameters | _facets(lengths))
         groups = _column(reply, GROUP) if request.groups_wanted else []
         return Hits(reply["response"]["numFound"], _column(reply, "number"), counts, groups)
 
-    def _count(self, query: str, *parameters: Mapping[str, Any]) -> Any:
-        given = {name: value for each in parameters for name, value in each.items()}
-        return self._records({"q": query, "rows": 0, **given})
+    def _may_miss_a_value(self, buckets: list[Any], size: int | None, length: int) -> bool:
+        """Whether a value that just misses each shard's list could be among the commonest of all.
+
+        Solr's refinement makes the listed counts exact. In any one shard, a value that is not
+        listed is no commoner than the last that is.
+        """
+        if not size or self._mark.shards == 1 or len(buckets) < length or length >= _LONGEST_LIST:
+            return False
+        return bool(buckets[size - 1]["count"] <= buckets[-1]["count"] * self._mark.shards)
+
+    def _count(self, query: str, parameters: Mapping[str, Any]) -> Any:
+        return self._records({"q": query, "rows": 0, **parameters})
 
     def _ask_spellings(self, wanted: list[tuple[str, int]]) -> list[list[str]]:
         translator = Translator()
@@ -105,14 +130,10 @@ class SolrSnapshot:
         ]
         options = {"method": "enum", "enum.cache.minDf": 10**9, "mincount": 1}
         options |= {"limit": wanted[0][1], "overrequest.count": _MORE_SPELLINGS}
-        reply = self._count(
-            "*:*",
-            # Solr would expand a ${name} in a prefix.
-            {"facet": "true", "facet.field": fields, "expandMacros": "false"},
-            {f"facet.{name}": value for name, value in options.items()},
-            translator.parameters,
-        )
-        found = reply["facet_counts"]["facet_fields"]
+        asked = {f"facet.{name}": value for name, value in options.items()} | translator.parameters
+        # Solr would expand a ${name} in a prefix.
+        asked |= {"facet": "true", "facet.field": fields, "expandMacros": "false"}
+        found = self._count("*:*", asked)["facet_counts"]["facet_fields"]
         return [found[f"k{place}"][::2] for place in range(len(wanted))]
 
     def _ask_rarities(self, traits: list[tuple[str, str]]) -> list[tuple[int, float]]:
@@ -130,7 +151,7 @@ class SolrSnapshot:
 def _remembering(
     known: dict[K, V], keys: Sequence[K], ask: Callable[[list[K]], list[V]]
 ) -> list[V]:
-    """Asks once, for all the keys that are not known."""
+    """The value of each key. Those not yet `known` are fetched by one call of `ask`, and kept."""
     found = {key: value for key in keys if (value := known.get(key)) is not None}
     if missing := [key for key in dict.fromkeys(keys) if key not in found]:
         found.update(zip(missing, ask(missing), strict=True))
@@ -150,3 +171,16 @@ def _weighted(translator: Translator, query: str) -> str:
 
 def _column(reply: Any, field: str) -> list[int]:
     return [each[field] for each in reply["response"]["docs"]]
+
+
+def _facets(lengths: Mapping[str, int]) -> dict[str, str]:
+    """The parameter that asks for so many of each field's commonest values."""
+    facets = {
+        field: {"type": "terms", "field": field, "limit": length, "refine": length != _ALL}
+        for field, length in lengths.items()
+    }
+    return {"json.facet": msgspec.json.encode(facets).decode()} if facets else {}
+
+
+def _longer(length: int) -> int:
+    return max(length, min(length * _WIDENING, _LONGEST_LIST))

@@ -11,11 +11,11 @@ from pathlib import Path
 import msgspec
 import tantivy
 
+from catalog.search.documents import schema
 from catalog.search.engines.base import IndexPosition
-from catalog.search.engines.tantivy.schema import SCHEMA, add_tokenizers
+from catalog.search.engines.tantivy.queries import SCHEMA, add_tokenizers
 from catalog.search.engines.tantivy.snapshot import EmbeddedSnapshot, failing_as
 from catalog.search.errors import NoIndex, OtherFormat, Unavailable
-from catalog.search.index import schema
 
 _WRITER_BYTES = 96_000_000
 _SEGMENT_FILES = (".idx", ".pos", ".term", ".store", ".fast", ".fieldnorm", ".del")

@@ -2,34 +2,38 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache, cached_property, lru_cache
-from math import log2
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import tantivy
 from tantivy import Occur, Query
 
-from catalog.search.engines.base import GROUP, Hits, IndexPosition, Order, Request
-from catalog.search.engines.shortcuts import is_browsing, rarest_shared
-from catalog.search.engines.tantivy.counting import ALL_VALUES, Counts, Tally
-from catalog.search.engines.tantivy.pruning import Pruner
-from catalog.search.engines.tantivy.queries import Translator
-from catalog.search.engines.tantivy.schema import SCHEMA
+from catalog.search.clauses import EVERYTHING, Between, Clause
+from catalog.search.engines.base import (
+    GROUP,
+    Hits,
+    IndexPosition,
+    Order,
+    Request,
+    is_browsing,
+    rarest_shared,
+)
+from catalog.search.engines.tantivy.queries import SCHEMA, Translator
 from catalog.search.errors import Damaged, TooComplex, Unavailable
-from catalog.search.query.clauses import EVERYTHING, Between, Clause
 
-_WORTH_A_THREAD = 100_000
+# In an index of this many documents, facets are counted in a thread of their own.
+WORTH_A_THREAD = 100_000
 # More than a web worker has threads, so that no search waits for another's counts.
 _MOST_COUNTERS = 32
-# A number in a range takes about as long as so many matches.
-_SHARE_WORTH_A_RANGE = 20
 _VERSIONS_AT_ONCE = 50_000
-_GROUPS_AT_ONCE = 500
+GROUPS_AT_ONCE = 500
+_ALL_VALUES = 20_000
 _REFUSAL = re.compile("An invalid argument was passed|Aborting aggregation because")
 
+_Sizes = Mapping[str, int | None]
 _Found = Sequence[tuple[Any, tantivy.DocAddress]]
 
 
@@ -64,27 +68,31 @@ class EmbeddedSnapshot:
         self.position = position
         self._searcher = searcher
         self._translator = Translator(searcher)
-        self._spellings = lru_cache(maxsize=8192)(self._spellings_of)
-        self._pruner = Pruner(self._translator.likely_matches)
-        self._tally = Tally(searcher)
+        self._spellings = lru_cache(maxsize=8192)(partial(searcher.terms_with_prefix, "spelling"))
+        self._shared = cache(self._keys_of_all)
         # Every visitor starts from the same few states, and they are the dearest to count.
-        self._browsing_counts = lru_cache(maxsize=64)(self._counts_of)
+        self._browsing_counts = lru_cache(maxsize=64)(
+            lambda clause, sizes: self._counts(self._translator.query(clause), dict(sizes))
+        )
 
     def search(self, request: Request) -> Hits:
         with _asking():
             query = self._translator.query(request.clause)
-            if not request.sizes:
-                return self._top(query, request)
-            if not request.limit and request.sizes.keys() == {GROUP}:
-                return self._group_counts(query, request)
-            if is_browsing(request.clause):
-                total, counts = self._browsing_counts(request.clause, tuple(request.sizes.items()))
-                return self._top_of_known(query, request, total)._replace(counts=counts)
-            return self._top_and_counts(query, request)
+            if not request.limit and request.sizes == {GROUP: None}:
+                # A document is in just one group, so a whole list of groups gives the total too.
+                counts = self._counts(query, request.sizes)
+                if len(counts[GROUP]) < _ALL_VALUES:
+                    return Hits(sum(counts[GROUP].values()), [], counts)
+            # A field in which all documents are alike, as a lone project's is, needs no counting.
+            shared = {f: keys for f in request.sizes if (keys := self._shared(f)) is not None}
+            sizes = {field: size for field, size in request.sizes.items() if field not in shared}
+            hits = self._top_and_counts(query, request, sizes)
+            counts = {f: dict.fromkeys(shared[f] if hits.total else (), hits.total) for f in shared}
+            return hits._replace(counts=counts | hits.counts)
 
     def spellings(self, prefixes: Sequence[str], limit: int) -> list[list[str]]:
         with _asking():
-            return [self._spellings(prefix, limit) for prefix in prefixes]
+            return [[term for term, _ in self._spellings(each, limit=limit)] for each in prefixes]
 
     def similar(self, traits: Sequence[tuple[str, str]], among: Clause, limit: int) -> list[int]:
         with _asking():
@@ -104,57 +112,41 @@ class EmbeddedSnapshot:
                 columns = self._column("number", found.hits), self._column("version", found.hits)
             yield from sorted(zip(*columns, strict=True))
 
-    def _top_and_counts(self, query: Query, request: Request) -> Hits:
-        if self._searcher.num_docs < _WORTH_A_THREAD:
-            hits = self._top(query, request)
-            total, counts = self._tally.total_and_counts(query, request.sizes)
+    def _top_and_counts(self, query: Query, request: Request, sizes: _Sizes) -> Hits:
+        if not sizes:
+            return self._top(query, request)
+        if is_browsing(request.clause):
+            counts = self._browsing_counts(request.clause, tuple(sizes.items()))
+        elif self._searcher.num_docs < WORTH_A_THREAD:
+            counts = self._counts(query, sizes)
         else:
             # Tantivy lets go of the interpreter, so the two passes run on two cores.
-            pool = _counters(os.getpid())
-            counting = pool.submit(self._tally.total_and_counts, query, request.sizes)
-            hits = self._top_of_the_strong(request) or self._top(query, request)
-            total, counts = counting.result()
-        return hits._replace(total=total, counts=counts)
+            counting = _counters(os.getpid()).submit(self._counts, query, sizes)
+            return self._top(query, request)._replace(counts=counting.result())
+        return self._top(query, request)._replace(counts=counts)
 
-    def _top_of_the_strong(self, request: Request) -> Hits | None:
-        """Without a true total. None unless weak matches are sure to come after these."""
-        if request.order or not request.limit:
-            return None
-        strong = self._pruner.pruned(request.clause)
-        if strong.doubtful < 0 or strong.matches < 2 * (request.offset + request.limit):
-            return None
-        query = self._translator.query(strong.clause)
-        found: Any = self._searcher.search(
-            query, request.limit, count=False, offset=request.offset, weight_by_field="weight"
-        )
-        hits = found.hits
-        if len(hits) < request.limit or hits[-1][0] <= strong.doubtful * self._greatest_factor:
-            return None
-        return self._hits(0, hits, request)
+    def _keys_of_all(self, field: str) -> list[str] | None:
+        """The field's values if they are the same in every document, or else None."""
+        counts = self._counts(Query.all_query(), {field: 2})[field]
+        return list(counts) if list(counts.values()) in ([], [self._searcher.num_docs]) else None
 
-    @cached_property
-    def _greatest_factor(self) -> float:
-        """That a document's weight multiplies its score by, with room for rounding."""
-        found = self._searcher.aggregate(Query.all_query(), {"most": {"max": {"field": "weight"}}})
-        return log2(2 + (found["most"]["value"] or 0)) * 1.001
-
-    def _counts_of(
-        self, clause: Clause, sizes: tuple[tuple[str, int | None], ...]
-    ) -> tuple[int, Counts]:
-        return self._tally.total_and_counts(self._translator.query(clause), dict(sizes))
-
-    def _top_of_known(self, query: Query, request: Request, total: int) -> Hits:
-        """With the total known, the first by number are sought among the lowest numbers alone."""
-        needed = request.offset + request.limit
-        reach = 2 * needed * self._searcher.num_docs // max(total, 1)
-        if request.order == Order("number") and reach * _SHARE_WORTH_A_RANGE < total:
-            lowest = Query.range_query(
-                SCHEMA, "number", tantivy.FieldType.Integer, 0, reach, use_inverted_index=True
-            )
-            hits = self._top(lowest.and_must_match(query), request)
-            if hits.total >= needed:
-                return hits._replace(total=total)
-        return self._top(query, request)
+    def _counts(self, query: Query, sizes: _Sizes) -> dict[str, dict[str, int]]:
+        """The exact counts of the matches, by the values of these fields."""
+        asked = {field: _terms(field, size or _ALL_VALUES) for field, size in sizes.items()}
+        found = self._searcher.aggregate(query, asked)
+        # A value can miss the top of one segment's list. Such fields are counted again by name.
+        again = {
+            field: _terms(field, len(keys), include=keys)
+            for field, result in found.items()
+            if result["doc_count_error_upper_bound"] and self._searcher.num_segments > 1
+            if (keys := [bucket["key"] for bucket in result["buckets"]])
+        }
+        if again:
+            found |= self._searcher.aggregate(query, again)
+        return {
+            field: {str(bucket["key"]): bucket["doc_count"] for bucket in result["buckets"]}
+            for field, result in found.items()
+        }
 
     def _top(self, query: Query, request: Request) -> Hits:
         options: dict[str, Any] = {"weight_by_field": "weight"}
@@ -166,40 +158,30 @@ class EmbeddedSnapshot:
         found: Any = self._searcher.search(
             query, max(request.limit, 1), offset=request.offset, **options
         )
-        return self._hits(found.count, found.hits[: request.limit], request)
-
-    def _hits(self, total: int, hits: _Found, request: Request) -> Hits:
+        hits = found.hits[: request.limit]
         if groups := self._groups(hits, request.groups_wanted):
             hits = hits[: len(groups)]
-        return Hits(total, self._column("number", hits), {}, groups)
+        return Hits(found.count, self._column("number", hits), {}, groups)
 
     def _groups(self, hits: _Found, wanted: int) -> list[int]:
         groups: list[int] = []
         seen: set[int] = set()
         while len(seen) < wanted and len(groups) < len(hits):
-            some = self._column(GROUP, hits[len(groups) : len(groups) + _GROUPS_AT_ONCE])
+            some = self._column(GROUP, hits[len(groups) : len(groups) + GROUPS_AT_ONCE])
             groups += some
             seen.update(some)
         return groups
 
-    def _group_counts(self, query: Query, request: Request) -> Hits:
-        """A document is in just one group, so a whole list of groups gives the total too."""
-        counts = self._tally.counts(query, request.sizes)
-        asked = request.sizes[GROUP] or ALL_VALUES
-        if len(counts[GROUP]) < asked:
-            return Hits(sum(counts[GROUP].values()), [], counts)
-        return self._top(query, request)._replace(counts=counts)
-
     def _column(self, field: str, hits: _Found) -> list[int]:
         values = self._searcher.fast_field_values(field, [address for _, address in hits])
         return [int(value or 0) for value in values]
-
-    def _spellings_of(self, prefix: str, limit: int) -> list[str]:
-        found = self._searcher.terms_with_prefix("spelling", prefix, limit=limit)
-        return [term for term, _count in found]
 
 
 @cache
 def _counters(_process: int) -> ThreadPoolExecutor:
     """A pool for each process, since a fork has none of its parent's threads."""
     return ThreadPoolExecutor(_MOST_COUNTERS, "facet-counter")
+
+
+def _terms(field: str, size: int, **options: Any) -> dict[str, Any]:
+    return {"terms": {"field": field, "size": size, "segment_size": size * 2 + 200, **options}}

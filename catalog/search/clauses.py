@@ -1,0 +1,74 @@
+"""The engine-neutral query. An engine only translates these, so all engines rank alike."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """The field has one of these values."""
+
+    field: str
+    values: tuple[str, ...] | tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class PhraseQuery:
+    """Tokens that follow each other. With `prefix`, the last is only the start of a word."""
+
+    # The phrase may be in any one of these fields.
+    fields: tuple[str, ...]
+    tokens: tuple[str, ...]
+    prefix: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Fuzzy:
+    """A word, or one that is a letter out."""
+
+    fields: tuple[str, ...]
+    word: str
+
+
+@dataclass(frozen=True, slots=True)
+class Between:
+    field: str
+    least: int | None
+    most: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class ConstantScore:
+    """Gives exactly these points to what matches. Every scoring leaf is inside one."""
+
+    points: float
+    clause: "Clause"
+
+
+@dataclass(frozen=True, slots=True)
+class DisMax:
+    """Any of the clauses. Scores as the best of those that match."""
+
+    clauses: tuple["Clause", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Combined:
+    """Scores as the sum of what matches. With no `must` and no `minimum`, starts from all."""
+
+    must: tuple["Clause", ...] = ()
+    should: tuple["Clause", ...] = ()
+    must_not: tuple["Clause", ...] = ()
+    # How many of `should` are needed.
+    minimum: int = 0
+
+
+Clause: TypeAlias = Terms | PhraseQuery | Fuzzy | Between | ConstantScore | DisMax | Combined
+
+EVERYTHING = Combined()
+NOTHING = Terms("number", (0,))
+
+
+def all_of(*clauses: Clause) -> Clause:
+    needed = tuple(clause for clause in clauses if clause != EVERYTHING)
+    return needed[0] if len(needed) == 1 else Combined(must=needed)

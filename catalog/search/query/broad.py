@@ -1,0 +1,151 @@
+"""The broad search: what a query means, beside what it says. See docs/search.md.
+
+Each term becomes a tree of `meanings`, which `chinese` and `latin` work out from the vocabulary's
+`senses`, and from evidence of what the catalogue has.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from catalog.search.clauses import Clause, Combined, DisMax, PhraseQuery
+from catalog.search.documents.schema import IDENTIFIERS, identifier_tokens
+from catalog.search.query import chinese, latin
+from catalog.search.query import meanings as points
+from catalog.search.query.exact import Groups, Term, exactly
+from catalog.search.query.meanings import AllOf, AnyOf, Fact, Meaning, Words, clause_of, marks_of
+from catalog.search.query.segmentation import FILLERS
+from catalog.search.query.senses import Evidence, Senses, either
+from catalog.search.results import Reading
+from catalog.search.vocabulary.lexicon import Lexicon
+from catalog.text.tokens import PAUSE, Phrase, is_word, tokens_of
+
+# A longer query is a quotation, and is searched for as it stands.
+MOST_TOKENS = 40
+MOST_TERMS = 10
+
+_ENDS_IN_A_NUMBER = re.compile(r"\d[a-z]{0,2}$", re.IGNORECASE)
+# A prefix with fewer digits would match too many identifiers.
+_LONG_START = re.compile(r"\d{3}$")
+# How many zeros may follow a number. Fewer would make another number of the same series.
+_SUFFIXES = range(4, 10)
+
+
+def can_interpret(groups: Groups) -> bool:
+    terms = [term for group in groups for term in group]
+    is_short = len(terms) <= MOST_TERMS and sum(len(t.phrase.tokens) for t in terms) <= MOST_TOKENS
+    return is_short and any(map(_is_plain, terms))
+
+
+def interpret(
+    groups: Groups, typed: str, evidence: Evidence, *, is_ranked: bool
+) -> tuple[Clause, tuple[Phrase, ...], Reading]:
+    """A clause for the exact matches and for what the terms mean, its highlights, and its notes.
+
+    Quoted, starred and negated terms stay exact.
+    """
+    plain = (term.phrase for group in groups for term in group if _is_plain(term))
+    tokens = [token for phrase in plain for token in phrase.tokens if token != PAUSE]
+    senses = Senses(Lexicon(tokens), evidence)
+    unwanted = [group for group in groups if len(group) == 1 and group[0].negated]
+    wanted = [group for group in groups if group not in unwanted]
+    # Beside another term, a chance run is rare, and not worth a search for it.
+    is_ranked = is_ranked and len(wanted) == 1
+    meanings = list(_meanings(wanted, senses, is_ranked)) or [
+        # Nothing but 的, or "the".
+        Words(group[0].phrase)
+        for group in wanted
+    ]
+    meanings = _or_one_identifier(meanings, wanted)
+    clause = Combined(
+        must=tuple(map(clause_of, meanings)),
+        must_not=tuple(exactly(group[0].phrase) for group in unwanted),
+    )
+    marks = dict.fromkeys(mark for meaning in meanings for mark in marks_of(meaning))
+    meant = typed
+    for slip, spelling in senses.corrections.items():
+        meant = meant.replace(slip, spelling)
+    return clause, tuple(marks), Reading(tuple(senses.notes), meant if meant != typed else "")
+
+
+def _meanings(
+    groups: Sequence[tuple[Term, ...]], senses: Senses, is_ranked: bool
+) -> Iterator[Meaning]:
+    for (element, is_latin), run in groupby(groups, _element_and_script):
+        senses.element = element
+        if is_latin:
+            yield from latin.meanings([group[0].phrase.spelling for group in run], senses)
+            continue
+        for group in run:
+            is_filler = _is_plain(group[0]) and "".join(group[0].phrase.tokens) in FILLERS
+            if group[1:] or not is_filler:
+                yield either([_of_term(term, senses, is_ranked) for term in group])
+
+
+def _or_one_identifier(
+    meanings: list[Meaning], groups: Sequence[tuple[Term, ...]]
+) -> list[Meaning]:
+    """Adds the reading of all the terms as one accession number typed with spaces: 故書 1037."""
+    terms = [term for group in groups for term in group]
+    if len(terms) == len(groups) > 1 and all(
+        _is_plain(term) and _may_be_identifier(term) for term in terms
+    ):
+        numbers = _as_identifier(" ".join(term.phrase.spelling for term in terms))
+        # As many shares as there are terms, so that the scores keep their size.
+        return [AnyOf((AllOf(tuple(meanings)), *numbers), len(terms))] if numbers else meanings
+    return meanings
+
+
+def _of_term(term: Term, senses: Senses, is_ranked: bool) -> Meaning:
+    phrase = term.phrase
+    if term.negated:
+        return Fact(Combined(must_not=(exactly(phrase),)), 0)
+    if term.strict:
+        return Words(phrase)
+    if all(map(is_word, phrase.tokens)):
+        found = latin.word_meaning(phrase.spelling, senses)
+    else:
+        found = chinese.HanTerm(phrase.spelling, senses).meaning(phrase.tokens, is_ranked)
+    return either([found, *(_as_identifier(phrase.spelling) if _may_be_identifier(term) else ())])
+
+
+def _may_be_identifier(term: Term) -> bool:
+    return term.phrase.element in ("", "identifier")
+
+
+def _element_and_script(group: tuple[Term, ...]) -> tuple[str, bool]:
+    term = group[0]
+    is_latin = len(group) == 1 and _is_plain(term) and all(map(is_word, term.phrase.tokens))
+    # A number such as PR-291 stands by itself.
+    is_latin = is_latin and not _as_identifier(term.phrase.spelling)
+    return term.phrase.element, is_latin
+
+
+def _is_plain(term: Term) -> bool:
+    return not (term.negated or term.strict)
+
+
+def _as_identifier(text: str) -> list[Meaning]:
+    """Reads text as an accession number, typed with other punctuation or without its zeros.
+
+    It has no such meaning unless it ends in a number that something comes before.
+    """
+    loose = identifier_tokens(text)
+    if not any(map(str.isdigit, loose[1:])) or not _ENDS_IN_A_NUMBER.search(text):
+        return []
+    whole = PhraseQuery((IDENTIFIERS,), loose)
+    marks = (Phrase(loose, "loose", "identifier"),)
+    found: list[Meaning] = [Fact(whole, points.TITLE * points.RESPELT, marks)]
+    if _LONG_START.search(text):
+        # The number may run on into a suffix of zeros: 故扇985 for 故扇00098500000.
+        *head, number = loose
+        padded = (PhraseQuery((IDENTIFIERS,), (*head, number + "0" * n)) for n in _SUFFIXES)
+        found.append(Fact(DisMax(tuple(padded)), points.TITLE * points.EQUIVALENT))
+        # 故銅0023 is also the start of 故銅002378.
+        tokens = tuple(token for token in tokens_of(text) if token != PAUSE)
+        start = PhraseQuery(("identifier",), tokens, prefix=True)
+        # Zeros that were typed say where the digits stand.
+        is_padded = re.search(r"(?<!\d)0\d*$", text) is not None
+        worth = points.TITLE * (points.PARTS if is_padded else points.NARROWER)
+        found.append(Fact(start, worth, (Phrase(tokens, "prefix", "identifier"),)))
+    return found
