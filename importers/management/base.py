@@ -28,10 +28,6 @@ def batch_numbered(number: int) -> Batch:
     raise Refused(_("There is no batch %(batch)d.") % {"batch": number})
 
 
-def _add_json_flag(parser: ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print only a JSON summary")
-
-
 def _as_json(batch: Batch | None) -> str:
     return json.dumps(json_summary(batch), ensure_ascii=False)
 
@@ -41,7 +37,7 @@ class StagingCommand(CatalogCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--publish", action="store_true", help="publish the batch at once")
-        _add_json_flag(parser)
+        parser.add_argument("--json", action="store_true", help="print only a JSON summary")
 
     def project(self, options: dict[str, Any]) -> Project:
         return project_named(options["project"])
@@ -81,7 +77,7 @@ class BatchCommand(CatalogCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("batch", type=int, help="the batch's number")
-        _add_json_flag(parser)
+        parser.add_argument("--json", action="store_true", help="print only a JSON summary")
 
     def act(self, batch: Batch, options: dict[str, Any]) -> None:
         raise NotImplementedError

@@ -24,8 +24,6 @@ from importers.rows.paths import fields_behind
 from importers.rows.values import field_key
 from importers.standards.registry import is_foreseen
 
-_MOST_REMEMBERED = 200
-
 
 class FieldChecks:
     """Notes the fields that are missing or unlisted. A table is judged by its own header.
@@ -40,7 +38,6 @@ class FieldChecks:
         self._pooled_fields: dict[str, None] = {}
         self._first_pooled = ""
         self._reported: set[Problem] = set()
-        self._judged: set[tuple[object, ...]] = set()
 
     def before_reading(self, name: str, source: Source) -> None:
         """Refuses a file in a format that the mapping cannot take, or a table without the key."""
@@ -59,14 +56,8 @@ class FieldChecks:
                 self._check.require_key(file.name, source.fields)
 
     def pool(self, file: SourceFile) -> None:
+        """Notes the unlisted fields that no earlier file had. Missing ones wait for the last."""
         self._first_pooled = self._first_pooled or file.name
-        # Files of one record each mostly have the same fields, which need judging only once.
-        inner = tuple(map(tuple, file.inner_fields or ()))
-        alike = (file.format, tuple(file.fields), tuple(file.filled_fields), inner)
-        if alike in self._judged:
-            return
-        if len(self._judged) < _MOST_REMEMBERED:
-            self._judged.add(alike)
         self._pooled_fields.update(dict.fromkeys(file.fields))
         unlisted = self._check.unlisted(file.filled_fields, file.format, file.inner_fields or ())
         fresh = [problem for problem in unlisted if problem not in self._reported]

@@ -56,8 +56,7 @@ def problems(progress: Progress) -> Iterator[str]:
     """Yields a message for each fault. The caller must hold the publisher's lock."""
     progress(_("Checking the database"), 0, None)
     yield from _database_problems()
-    yield from _image_problems()
-    yield from _media_problems()
+    yield from _file_problems()
     progress(_("Checking the index"), 0, None)
     yield from _index_problems(progress)
 
@@ -72,22 +71,16 @@ def _database_problems() -> Iterator[str]:
         yield from (message % {"number": number} for (number,) in cursor.fetchall())
 
 
-def _image_problems() -> Iterator[str]:
-    message = _("Record %(number)d: the image %(name)s is missing from the data folder.")
-    shown = Record.objects.public().values_list("id", "version__images")
-    for number, names in shown.iterator(CHUNK):
-        for name in names or ():
-            if not is_web_url(name) and not images.is_kept(name):
-                yield message % {"number": number, "name": name}
-
-
-def _media_problems() -> Iterator[str]:
-    message = _("Record %(number)d: the file %(name)s in the data folder is missing or cut short.")
-    shown = Record.objects.public().filter(version__extras__has_key="media")
-    for number, names in shown.values_list("id", "version__extras__media").iterator(CHUNK):
-        for name in names:
-            if not is_web_url(name) and not store.is_kept(name):
-                yield message % {"number": number, "name": name}
+def _file_problems() -> Iterator[str]:
+    no_image = _("Record %(number)d: the image %(name)s is missing from the data folder.")
+    no_media = _("Record %(number)d: the file %(name)s in the data folder is missing or cut short.")
+    for column, is_kept, message in (
+        ("version__images", images.is_kept, no_image),
+        ("version__extras__media", store.is_kept, no_media),
+    ):
+        for number, names in Record.objects.public().values_list("id", column).iterator(CHUNK):
+            lost = (name for name in names or () if not is_web_url(name) and not is_kept(name))
+            yield from (message % {"number": number, "name": name} for name in lost)
 
 
 def _index_problems(progress: Progress) -> Iterator[str]:

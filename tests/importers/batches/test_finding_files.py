@@ -110,6 +110,7 @@ def test_a_folder_for_each_object_takes_steps_in_proportion(archive):
     assert list(heights(archive).values()) == [[1]] * 247
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("template", ["{編號}/01.jpg", "{編號}/*.jpg"])
 def test_a_row_takes_no_more_steps_after_many_uploads_of_late_pictures(archive, template):
     def steps_a_row():

@@ -1,6 +1,7 @@
 from contextlib import suppress
 from itertools import count
 
+import pytest
 from django.core.management import CommandError
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -50,6 +51,7 @@ def everything(archive):
     return archive.contents(), run("dump_mapping", archive.slug), list(holdings.values())
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(table=TABLES)
 def test_rows_always_add_up(archive, table):
@@ -62,6 +64,7 @@ def test_rows_always_add_up(archive, table):
     assert summary["changed"] == sum(after[key] != before[key] for key in before)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(steps=st.lists(STEPS, min_size=2, max_size=5))
 def test_undoing_in_reverse_restores_every_earlier_state(archive, steps):

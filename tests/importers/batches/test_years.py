@@ -61,6 +61,7 @@ def test_a_date_of_zeros_is_blank(archive):
     assert archive.values("date") == {"A1": [], "A2": ["1935"]}
 
 
+@pytest.mark.slow
 @pytest.mark.django_db(transaction=True)
 def test_an_upgrade_mends_stored_years_and_changes_no_record(archive, client):
     dates = {"A1": ["1901", "1960"], "A2": ["海拔1935"], "A3": ["1935"]}
