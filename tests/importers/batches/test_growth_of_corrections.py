@@ -95,6 +95,7 @@ def test_so_does_a_replace_within_one_long_list(archive):
     assert_in_proportion(steps, 100)
 
 
+@pytest.mark.slow
 def test_so_does_saving_a_records_form(archive, librarian):
     archive.map(AS_XML)
 
