@@ -10,9 +10,9 @@ from urllib.parse import urlsplit
 from benchmarks import measuring
 from benchmarks.measuring import Client, Timings, report
 from benchmarks.site import Site
-from catalog.files.iiif.addresses import service_path
-from catalog.files.iiif.sizes import TILE
-from catalog.files.vips import vips
+from catalog.files.decoding import vips
+from catalog.files.iiif import service_path
+from catalog.files.iiif.parameters import TILE
 
 _WIDTH, _HEIGHT = 12_500, 8_000
 _MAPPING = """
