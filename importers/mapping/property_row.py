@@ -8,7 +8,7 @@ from typing import NamedTuple
 from catalog.content import THEME_MARK, Line, is_web_url
 from catalog.derived.years.reading import read_date
 from catalog.derived.years.spans import Span, hull, united
-from catalog.formats.dacatalog import THEME_ROOT
+from catalog.formats import THEME_ROOT
 from catalog.records.references import looks_like_picture, may_be_several, references_in
 from catalog.support.caching import bounded_cache
 from importers.mapping.templates import Template, Values

@@ -12,7 +12,7 @@ from catalog.derived.licences.kinds import (
     statement,
 )
 from catalog.derived.patterns import HAN, compiled
-from catalog.text.folding import fold
+from catalog.text.folding import fold, key_of
 
 # Each licence's name is replaced by one private-use character, which gives its index.
 NAME = "[\ue000-\uf8ff]"
@@ -108,6 +108,11 @@ def number_of(name: str) -> int:
     return ord(name) - _FIRST
 
 
+def may_name_one(text: str) -> bool:
+    """A quick test, for catalogues whose every record has its own rights line with no licence."""
+    return compiled(_HINT).search(key_of(text)) is not None
+
+
 def names_in(text: str) -> tuple[str, list[Licence | None]]:
     """Returns the folded text with a NAME in place of each licence, and those licences in order. A
     licence that cannot be read is None."""
@@ -138,6 +143,11 @@ def names_in(text: str) -> tuple[str, list[Licence | None]]:
 _LICENCE_ADDRESS = (
     rf"{_CC_HOST}/(?:licenses|l|publicdomain|p)/\w|(?:www\.)?rightsstatements\.org/\w+/\w"
     r"|data\.gov\.tw/(?:en/)?licen[cs]es?(?![a-z])"
+)
+# Every licence's name contains one of these.
+_HINT = (
+    r"cc|commons|by[^a-z]|attribution|namensn|copyright|domain|pd|ogdl|licen|rightsstat|[in][no]c|cne|und|nkc"
+    r"|標示|署名|表示|領域|共[享用]|(?:開放|資料)授權|受著作權|著作權[あ未]|ドメイン|コモンズ"
 )
 _CREATIVE_COMMONS = (
     rf"(?:{_CC}{_FILLER}(?:(?P<early>{_VERSION}) ?(?P<port>臺灣)?{_FILLER})?"

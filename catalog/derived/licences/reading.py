@@ -18,7 +18,7 @@ from catalog.derived.licences.kinds import (
     Condition,
     Licence,
 )
-from catalog.derived.licences.names import NAME, names_in, number_of
+from catalog.derived.licences.names import NAME, may_name_one, names_in, number_of
 from catalog.derived.licences.words import DESCRIPTION, FILES, PART
 from catalog.derived.patterns import compiled
 from catalog.support.caching import bounded_cache
@@ -36,7 +36,7 @@ def reuse_of(content: Content) -> str:
 
 @bounded_cache
 def _licence_in(lines: tuple[Line, ...]) -> Licence | None:
-    if not any(name for line in lines for name in _named(line)[1]):
+    if not any(may_name_one(line.text) and any(_named(line)[1]) for line in lines):
         return None
     wordings = list(map(_wording_of, lines))
     is_owned = any(each.names_an_owner for each in wordings)

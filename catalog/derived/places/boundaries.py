@@ -72,7 +72,8 @@ def _distance(point: XY, start: XY, end: XY) -> float:
 def place_at(latitude: float, longitude: float) -> str:
     """The township that a point is in, or "" outside Taiwan."""
     point = longitude, latitude
-    near = [(place, rings) for place, box, rings in _townships() if box.holds(point)]
+    band = _townships_at(round(latitude, 1))
+    near = [(place, rings) for place, box, rings in band if box.holds(point)]
     for place, rings in near:
         if is_inside(point, rings):
             return place
@@ -106,6 +107,12 @@ def _arc(number: int, tolerance: float) -> list[XY]:
     points = zip(accumulate(steps[::2]), accumulate(steps[1::2]), strict=True)
     arc = [(x / units, y / units) for x, y in points]
     return simplified(arc, tolerance) if tolerance else arc
+
+
+@cache
+def _townships_at(latitude: float) -> list[tuple[str, Box, list[Ring]]]:
+    """The townships near a tenth of a degree, so that a point is not tested against them all."""
+    return [each for each in _townships() if each[1].south - 0.1 < latitude < each[1].north + 0.1]
 
 
 @cache
