@@ -17,7 +17,7 @@ from catalog.search.vocabulary.site_store import group_text, tidy_term
 from importers.readers import ReadOptions, Row, Source, limits, open_source
 from importers.readers.source import naming
 from importers.readers.tables.columns import column_letters
-from importers.readers.tables.stray_rows import COMMENT
+from importers.readers.tables.headers import COMMENT
 from importers.rows.nodes import HIDDEN, HREF
 from importers.rows.values import field_key
 

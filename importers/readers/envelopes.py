@@ -55,10 +55,8 @@ class OaiPmh(Envelope):
             return True
         # Harvesters also save the records without the reply around them.
         first = self.item.first_in(root)
-        return first is not None and all(
-            first.find(f"{{*}}header/{{*}}{name}") is not None
-            for name in ("identifier", "datestamp")
-        )
+        headers = () if first is None else first.iterchildren("{*}header")
+        return {"identifier", "datestamp"} <= {local_name(e.tag) for each in headers for e in each}
 
     def contents(self, item: Element) -> list[Element]:
         return item.findall("{*}metadata/*")

@@ -19,8 +19,8 @@ from importers.readers.xml_events import Element, RecordElement, xml_events
 from importers.readers.xml_fields import Fields
 from importers.rows.gathered import DIGEST, KEY
 from importers.rows.nodes import Node
-from importers.standards.dcmi_terms import HOUSEKEEPING, TERMS, own_dates
 from importers.standards.drafts import Standard, StandardDraft
+from importers.standards.dublin_core import HOUSEKEEPING, TERMS, own_dates
 from importers.standards.elements import attribute, digest, is_picture, key_from
 from importers.standards.terms import UNKNOWN, Kind, kind_of
 

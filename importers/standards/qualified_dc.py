@@ -11,8 +11,8 @@ from importers.readers.xml_events import Element, RecordElement, local_name
 from importers.readers.xml_fields import Fields, plain_fields
 from importers.rows.gathered import DIGEST, KEY
 from importers.rows.nodes import Node
-from importers.standards.dcmi_terms import HOUSEKEEPING, TERMS, own_dates
 from importers.standards.drafts import Standard, StandardDraft
+from importers.standards.dublin_core import HOUSEKEEPING, TERMS, OaiDc, own_dates
 from importers.standards.elements import (
     GatheringDialect,
     attribute,
@@ -21,7 +21,6 @@ from importers.standards.elements import (
     key_from,
     text_of,
 )
-from importers.standards.oai_dc import OaiDc
 from importers.standards.terms import kind_of
 
 _TERMS = "{http://purl.org/dc/terms/}"

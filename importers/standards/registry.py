@@ -6,11 +6,11 @@ from importers.readers.dialect import DIALECTS, declared
 from importers.standards.dacatalog import DaCatalog
 from importers.standards.drafts import Standard
 from importers.standards.dspace import Dim, DspaceCsv, SimpleArchive
+from importers.standards.dublin_core import OaiDc
 from importers.standards.ead import Ead
 from importers.standards.lido import Lido
 from importers.standards.marc.syntaxes import Iso2709, MarcXml, Mnemonic
 from importers.standards.mods import Mods
-from importers.standards.oai_dc import OaiDc
 from importers.standards.qualified_dc import QualifiedDc
 
 # They are tried in this order. The last three come last because other standards embed them.

@@ -11,8 +11,7 @@ from catalog.errors import Refused
 from importers.readers import limits
 from importers.readers.source import ReadOptions, Row, Source
 from importers.readers.tables import headers
-from importers.readers.tables.headers import SPANNED, GridRow, Groups, filled
-from importers.readers.tables.stray_rows import StrayRows
+from importers.readers.tables.headers import SPANNED, GridRow, Groups, StrayRows, filled
 from importers.rows.nodes import HIDDEN, HREF, Kind, Node, fields_of, flat_row
 from importers.rows.values import clean_value, field_key, may_have_references
 
@@ -115,8 +114,7 @@ class _Table:
         unnamed = [column for column, name in enumerate(names) if not name]
         is_simple = self._is_flat and self.width in (None, columns)
         for row in grid:
-            number, raw, problem, links, is_hidden = row
-            text = "".join(raw)
+            text = "".join(raw := row.cells)
             # Looking for one character is much quicker than for two.
             if '"' in text and '="' in text:
                 raw[:] = map(_without_formula, raw)
@@ -131,12 +129,12 @@ class _Table:
                 is_simple
                 and len(raw) == columns
                 and len(text) <= longest
-                and not (problem or links or is_hidden)
+                and not (row.problem or row.links or row.is_hidden)
                 and not (unnamed and any(raw[column] for column in unnamed))
             ):
                 nodes = [*map(Node, compress(names, values), filter(None, values))]
                 if nodes and (nodes[0].text or "")[0] not in strays.first_characters:
-                    yield Row(number, Node("", None, nodes))
+                    yield Row(row.number, Node("", None, nodes))
                     continue
             if examined := self._examined(row, values, strays):
                 yield examined

@@ -127,29 +127,35 @@ def _grid(text: Iterable[str], delimiter: str, width: int) -> Iterator[GridRow]:
     lines = _Lines(text)
     read = partial(csv.reader, delimiter=delimiter, skipinitialspace=True, strict=True)
     reader, taken, opening = read(lines.feed()), lines.taken, f'{delimiter}"'
-    for number in itertools.count(1):
-        taken.clear()
-        try:
-            cells = next(reader)
-        except StopIteration:
-            return
-        except csv.Error as error:
-            if "field limit" in str(error) and not lines.rows_swallowed(delimiter, width):
-                raise limits.value_too_long(number) from None
-            yield _as_typed(number, lines.keep_only_first(), delimiter)
-            # The feed has ended if the quote was open to the end of the file.
-            reader = read(lines.feed())
+    padded, longest, numbers = f"{delimiter} ", csv.field_size_limit(), itertools.count(1)
+    for line in lines.unread:
+        # Most lines have no quote or padding, and the csv module would only split them, slowly.
+        is_bare = '"' not in line and line[0] not in " \r\n" and padded not in line
+        if is_bare and len(line) < longest:
+            yield GridRow(next(numbers), line.rstrip("\r\n").split(delimiter))
             continue
-        if len(taken) > 1 and (
-            has_swallowed_rows(cells, delimiter, "".join(taken))
-            if len(cells) == width
-            else lines.rows_swallowed(delimiter, width) or taken[-1].rstrip()[-2:] == opening
-        ):
-            yield _as_typed(number, lines.keep_only_first(), delimiter)._replace(
-                problem=_unclosed()
-            )
-        else:
-            yield GridRow(number, cells)
+        lines.returned.append(line)
+        while lines.returned:
+            number = next(numbers)
+            taken.clear()
+            try:
+                cells = next(reader)
+            except csv.Error as error:
+                if "field limit" in str(error) and not lines.rows_swallowed(delimiter, width):
+                    raise limits.value_too_long(number) from None
+                yield _as_typed(number, lines.keep_only_first(), delimiter)
+                # The feed has ended if the quote was open to the end of the file.
+                reader = read(lines.feed())
+                continue
+            if len(taken) > 1 and (
+                has_swallowed_rows(cells, delimiter, "".join(taken))
+                if len(cells) == width
+                else lines.rows_swallowed(delimiter, width) or taken[-1].rstrip()[-2:] == opening
+            ):
+                cells = _as_typed(number, lines.keep_only_first(), delimiter).cells
+                yield GridRow(number, cells, _unclosed())
+            else:
+                yield GridRow(number, cells)
 
 
 def _unclosed() -> str:

@@ -10,10 +10,16 @@ from lxml import etree
 
 from importers.readers import limits
 from importers.readers.source import ReadOptions, Source
-from importers.readers.tables.cells import cell_text, plain_number
 from importers.readers.tables.columns import column_letters
 from importers.readers.tables.sheets import SheetRows, read_workbook, sheets_of
-from importers.readers.tables.workbooks import Area, ByColumn, SheetGrid, is_flat
+from importers.readers.tables.workbooks import (
+    Area,
+    ByColumn,
+    SheetGrid,
+    cell_text,
+    is_flat,
+    plain_number,
+)
 from importers.readers.xml_events import Element, release
 from importers.rows.values import FORMULA_ERRORS
 

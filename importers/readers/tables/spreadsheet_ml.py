@@ -11,10 +11,9 @@ from catalog.errors import Refused
 from importers.readers import limits
 from importers.readers.decoding import Text
 from importers.readers.source import ReadOptions, Source
-from importers.readers.tables.cells import cell_text
 from importers.readers.tables.headers import GridRow
 from importers.readers.tables.sheets import SheetRows, read_workbook, sheets_of
-from importers.readers.tables.workbooks import Area, ByColumn, SheetGrid, is_flat
+from importers.readers.tables.workbooks import Area, ByColumn, SheetGrid, cell_text, is_flat
 from importers.readers.xml_events import Element, local_name, release, xml_events
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"

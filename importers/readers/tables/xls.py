@@ -11,9 +11,8 @@ import xlrd
 from django.utils.translation import gettext as _
 
 from importers.readers.source import ReadOptions, Source
-from importers.readers.tables.cells import cell_text, has_era_year
 from importers.readers.tables.sheets import Sheet, SheetRows, read_workbook
-from importers.readers.tables.workbooks import Area, SheetGrid
+from importers.readers.tables.workbooks import Area, SheetGrid, cell_text, has_era_year
 
 # xlrd gives only a formula's result. A call of HYPERLINK is stored as the token PtgFuncVar, one or
 # two arguments, and function number 359: see [MS-XLS] 2.5.198.

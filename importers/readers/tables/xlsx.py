@@ -26,9 +26,15 @@ from openpyxl.xml.constants import ARC_STYLE, SHEET_MAIN_NS
 
 from importers.readers import limits
 from importers.readers.source import ReadOptions, Source
-from importers.readers.tables.cells import cell_text, has_era_year
 from importers.readers.tables.sheets import Sheet, SheetRows, read_workbook
-from importers.readers.tables.workbooks import Area, ByColumn, SheetGrid, is_flat
+from importers.readers.tables.workbooks import (
+    Area,
+    ByColumn,
+    SheetGrid,
+    cell_text,
+    has_era_year,
+    is_flat,
+)
 from importers.readers.xml_events import Element, release
 
 _COLUMN, _ROW, _CELL, _VALUE, _FORMULA, _INLINE, _RUN, _TEXT = (
