@@ -122,21 +122,18 @@ def _date(element: Element) -> Values:
     normal = attribute(element, "normal")
     coded = [*normal.split("/"), *(end for ends in ranges for end in ends)]
     text = text_of(element).rstrip(" ,") or joined(" – ", coded)
+    # A label is free text, so only one that is known to name another event counts.
     label = attribute(element, "label")
+    is_other = is_of_the_copy(label) or re.search("(?i)accession|acqui|modif|入藏|移轉", label)
     if "bulk" in (attribute(element, "type"), attribute(element, "unitdatetype")):
         yield "bulkdate", text
-    elif not dates_the_thing(attribute(element, "datechar")) or _is_not_making(label):
+    elif not dates_the_thing(attribute(element, "datechar")) or is_other:
         yield "otherdate", text
     else:
         yield "unitdate", text
         is_bce = attribute(element, "era").lower().replace(".", "") in ("bce", "bc")
         spans = [year_span(ends, is_bce=is_bce) for ends in ([normal], *ranges)]
         yield from (("when", each) for each in (spans if any(spans) else [text]))
-
-
-def _is_not_making(label: str) -> bool:
-    """Whether a date's free-text label names a scanning, an acquisition or the like."""
-    return is_of_the_copy(label) or bool(re.search("(?i)accession|acqui|modif|入藏|移轉", label))
 
 
 def _right(element: Element) -> Values:

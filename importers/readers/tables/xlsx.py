@@ -62,8 +62,10 @@ class _Book(NamedTuple):
 
 
 def read_xlsx(file: BinaryIO, archive: zipfile.ZipFile, options: ReadOptions) -> Source:
-    if _is_strict(archive):
-        archive = zipfile.ZipFile(file := _as_ordinary(archive))
+    if "_rels/.rels" in archive.namelist():
+        with archive.open("_rels/.rels") as relations:
+            if _strict_namespace.search(relations.read(_CHUNK_BYTES)):
+                archive = zipfile.ZipFile(file := _as_ordinary(archive))
     reader = ExcelReader(file, read_only=True, keep_links=False)
     # openpyxl warns of the parts that it leaves out, none of which is data.
     with warnings.catch_warnings(action="ignore"):
@@ -207,13 +209,6 @@ def _is_hidden(line: Element, size: str) -> bool:
 def _area(reference: str) -> Area:
     left, top, right, bottom = (end or 1 for end in range_boundaries(reference))
     return Area(top, bottom, left - 1, right - 1)
-
-
-def _is_strict(archive: zipfile.ZipFile) -> bool:
-    if "_rels/.rels" not in archive.namelist():
-        return False
-    with archive.open("_rels/.rels") as relations:
-        return _strict_namespace.search(relations.read(_CHUNK_BYTES)) is not None
 
 
 def _as_ordinary(archive: zipfile.ZipFile) -> BinaryIO:

@@ -47,14 +47,14 @@ def opens_with_records(head: bytes) -> bool:
     """Whether the file's first or second record starts as one should. A zip of them does not."""
     if FIELD_END not in head or b"\0" in head[:_LEADER_LENGTH]:
         return False
-    return any(_START.match(each, _filler_in(each)) for each in head.split(RECORD_END, 2)[:2])
+    return any(_START.match(_FILLER.sub(b"", each, 1)) for each in head.split(RECORD_END, 2)[:2])
 
 
 def records_in(file: BinaryIO) -> Iterator[tuple[int, bytes]]:
     """Yields each record with its offset. One that is over the limit is cut just past it."""
     for offset, data in _terminated(file):
         # A record that has lost its end must not take the next one with it.
-        start = _filler_in(data)
+        start = len(data) - len(_FILLER.sub(b"", data, 1))
         others = [each.start() for each in _INNER_START.finditer(data, start + 1)]
         for begin, end in pairwise([start, *others, len(data)]):
             if begin < end:
@@ -73,11 +73,6 @@ def _terminated(file: BinaryIO) -> Iterator[tuple[int, bytes]]:
         if len(pending) <= limits.MAX_MARC_RECORD_BYTES:
             pending += rest
     yield offset, pending
-
-
-def _filler_in(data: bytes) -> int:
-    filler = _FILLER.match(data)
-    return filler.end() if filler else 0
 
 
 def fields_of(data: bytes, usual: str) -> list[Field]:
