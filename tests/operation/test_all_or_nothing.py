@@ -22,7 +22,7 @@ MANY_ROWS = 6100
 WRITER = "catalog.search.engines.tantivy.engine:_Writer"
 # Where it dies, at which call, the file's rows, and whether the batch is public by then.
 DEATHS = [
-    ("importers.batches.staging.writer:EntryWriter.write", 2, MANY_ROWS, False),
+    ("importers.batches.staging.entries:EntryWriter.write", 2, MANY_ROWS, False),
     ("importers.batches.sql:move_forward", 1, ROWS, False),
     (f"{WRITER}.add", 2, ROWS, False),
     (f"{WRITER}.commit", 1, ROWS, True),
@@ -64,7 +64,7 @@ def test_a_killed_import_leaves_all_or_nothing_and_needs_no_repair(site, deliver
 @pytest.mark.standalone
 @pytest.mark.parametrize("command", [["list_batches"], ["show_batch", 1]])
 def test_a_killed_batch_is_shown_as_failed(site, delivery, command):
-    place = "importers.batches.staging.writer:EntryWriter.write"
+    place = "importers.batches.staging.entries:EntryWriter.write"
     killed(site, place, 1, "import_records", "museum", edition(delivery, 0, 1))
     assert "Staging was interrupted" in site.run(*command)
 
@@ -134,7 +134,7 @@ def test_a_killed_mapping_change_or_undo_leaves_the_records_with_their_mapping(s
     site.run("import_records", "museum", edition(delivery, 0), "--publish")
     change = ("set_default", "museum", "type", "kind1", "--publish")
     for place, call, command, kind in [
-        ("importers.batches.staging.writer:EntryWriter.write", 2, change, "實體物件"),
+        ("importers.batches.staging.entries:EntryWriter.write", 2, change, "實體物件"),
         ("importers.batches.publishing:make_live", 1, change, "實體物件"),
         (f"{WRITER}.commit", 1, change, "kind1"),
         ("importers.batches.publishing:make_live", 1, ("undo_batch", 4), "kind1"),

@@ -53,6 +53,9 @@ def test_an_installed_wheel_runs_the_demo_and_keeps_edits(tmp_path):
         status, headers, _body = request(address + sheet, **{"Accept-Encoding": "gzip"})
         assert (status, headers["Content-Encoding"]) == (200, "gzip")
         assert "immutable" in headers["Cache-Control"]
+        # A worker that was forked after libvips had started its threads would never answer.
+        picture = re.search(r"/item/(\d+)/images/([\w.]+)", home).expand(r"/iiif/\1/\2")
+        assert request(f"{address}{picture}/full/200,/0/default.jpg")[0] == 200
     assert re.search(r"password: \S{16}", site.printed)
 
     site.run("set_default", "bamboo-videos", "type", "試改", "--label", "型式", "--publish")

@@ -42,7 +42,7 @@ _MAX_UNDO_PREVIEWED = 2000
 
 @project_page()
 def preview(staff: ProjectRequest, number: int) -> HttpResponse:
-    batches.settle(staff.project)
+    batches.fail_interrupted(staff.project)
     batch, query = staff.batch(number), staff.request.GET
     counts, (matching, is_filtered) = summary.counts(batch), _matching(batch, query)
     listed = matching.select_related("record", "row__file").prefetch_related("problems")

@@ -12,7 +12,6 @@ from catalog.models import Project
 from importers.batches.lifecycle import OPEN
 from importers.batches.staging.corrected_rows import Layers, layers_of
 from importers.batches.staging.key_states import key_states_of
-from importers.batches.staging.picture_sources import MERGE_KIND
 from importers.corrections.merging import merged
 from importers.drafting.draft import draft_mapping, fields_to_review
 from importers.drafting.profile import Profile, Sample
@@ -156,7 +155,7 @@ class MappingEditor:
         key = mapper.key_of(layers.changed(changes, "").tree, row.format)
         if (state := key_states_of(self._staff.project, [key]).get(key)) and state.row:
             kept, source = layers_of(SourceRow.objects.get(pk=state.row)), row.tree
-            merges = batch.kind == MERGE_KIND if batch else self.merges
+            merges = batch.kind == Batch.Kind.MERGE if batch else self.merges
             if merges and state.absence != Absence.SOURCE:
                 stored = kept.source if kept.source.children else kept.tree
                 source = merged(stored, source, _columns(profile, row))

@@ -17,7 +17,7 @@ from catalog.files import images
 from catalog.models import Project, ProjectPresentation, Record
 from catalog.pages.plain_text import WrittenText
 from importers.batches.renaming import rename
-from importers.batches.staging import writer
+from importers.batches.staging import entries
 from importers.models import (
     Batch,
     HarvestSchedule,
@@ -131,7 +131,7 @@ def delete(staff: ProjectRequest) -> HttpResponse:
         with transaction.atomic():
             Holding.objects.filter(record__project=project).delete()
             for batch in Batch.objects.filter(project=project):
-                writer.clear(batch)
+                entries.clear(batch)
             for model in _OWNED_MODELS:
                 model.objects.filter(project=project).delete()
             project.delete()

@@ -116,7 +116,7 @@ def new(request: HttpRequest) -> HttpResponse:
 @project_page()
 def overview(staff: ProjectRequest) -> HttpResponse:
     project = staff.project
-    batches.settle(project)
+    batches.fail_interrupted(project)
     history = Batch.objects.filter(project=project).order_by("-id")
     filters = _BatchFilters(staff.request.GET)
     # An invalid choice is left out of the cleaned data, and so ignored.
