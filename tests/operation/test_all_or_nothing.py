@@ -16,17 +16,19 @@ import pytest
 from tests.archive import csv_text, row
 from tests.installation import Installation, fetch
 
+pytestmark = pytest.mark.slow
+
 ROWS = 2100
 # More than staging commits at once, so that a death can leave some of them behind.
 MANY_ROWS = 6100
-WRITER = "catalog.search.engines.tantivy.engine:_Writer"
+WRITER = "catalog.search.engines.tantivy.engine:EmbeddedWriter"
 # Where it dies, at which call, the file's rows, and whether the batch is public by then.
 DEATHS = [
     ("importers.batches.staging.entries:EntryWriter.write", 2, MANY_ROWS, False),
     ("importers.batches.sql:move_forward", 1, ROWS, False),
     (f"{WRITER}.add", 2, ROWS, False),
     (f"{WRITER}.commit", 1, ROWS, True),
-    (f"{WRITER}._write_note", 1, ROWS, True),
+    (f"{WRITER}.write_note", 1, ROWS, True),
 ]
 
 
@@ -149,7 +151,6 @@ def test_a_killed_mapping_change_or_undo_leaves_the_records_with_their_mapping(s
 
 
 @pytest.mark.standalone
-@pytest.mark.slow
 def test_a_disk_that_fills_leaves_all_or_nothing(site, delivery):
     site.run("import_records", "museum", edition(delivery, 0), "--publish")
     public, refusals = "edition0", 0

@@ -11,7 +11,7 @@ from tests.archive import MAPPING, csv_text, row
 from tests.installation import Installation, request
 from tests.recordings import sound
 
-pytestmark = pytest.mark.standalone
+pytestmark = [pytest.mark.standalone, pytest.mark.slow]
 LENGTH = 2 * 2**30
 
 

@@ -125,7 +125,7 @@ def _run_task() -> Any:
 
 def _check_index() -> None:
     try:
-        sync.mend()
+        sync.repair()
     except Unavailable as error:
         logger.warning("The search index could not be checked: %r", error.__cause__ or error)
 

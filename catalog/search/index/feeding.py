@@ -13,7 +13,7 @@ from catalog.search.documents.building import Document, Published, documents
 from catalog.search.engines.base import Writer
 from catalog.support import bulk
 from catalog.support.progress import Progress
-from catalog.support.workers.sharing import LOT, shared_out
+from catalog.support.workers import CHUNK_ROWS, shared_out
 
 _FETCHED_AT_ONCE = 250
 # Long records come in smaller chunks, so that memory does not grow with their length.
@@ -46,7 +46,9 @@ def feed(
 
 
 def encode_documents(job: list[Indexed]) -> list[bytes]:
-    return [each for chunk in bulk.chunks(job, LOT) for each in map(encode, _documents(chunk))]
+    return [
+        each for chunk in bulk.chunks(job, CHUNK_ROWS) for each in map(encode, _documents(chunk))
+    ]
 
 
 def _documents(chunk: list[Indexed]) -> list[Document]:

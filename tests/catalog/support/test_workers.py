@@ -114,6 +114,7 @@ with workers.shared_out(echo, itertools.repeat((0, (0, "")))) as results:
 """
 
 
+@pytest.mark.slow
 def test_a_script_runs_once_and_leaves_no_process_or_file_when_it_is_killed(tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
     (temporary := tmp_path / "tmp").mkdir()

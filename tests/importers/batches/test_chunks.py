@@ -2,6 +2,7 @@
 
 from concurrent.futures import ProcessPoolExecutor
 
+import pytest
 from PIL import Image
 
 from catalog.models import Version
@@ -26,6 +27,7 @@ def test_rows_meet_their_twins_and_absences_across_chunks(archive):
     assert list(archive.items()) == ["A2"]
 
 
+@pytest.mark.slow
 def test_a_private_part_leaves_every_kept_row_and_every_held_record(archive):
     fields = "<編號>{0}</編號><題名>{1}</題名><類別>陶</類別><說明>{0}<註>密</註></說明>"
     archive.publish("<藏>" + "".join(f"<品>{fields.format(k, '壺')}</品>" for k in KEYS) + "</藏>")
@@ -40,6 +42,7 @@ def test_a_private_part_leaves_every_kept_row_and_every_held_record(archive):
     assert (problem(summary, "still-public")["count"], archive.items()) == (MANY, {})
 
 
+@pytest.mark.slow
 def test_a_worker_stages_and_indexes_what_this_process_would(archive, monkeypatch):
     fields = "<編號>A{0}</編號><題名>壺{1}</題名><類別>陶</類別>"
     fields += "<說明>電話 0912345678<註>密{0}</註></說明>"

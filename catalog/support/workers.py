@@ -30,7 +30,6 @@ logger = logging.getLogger(__name__)
 JOBS_BEFORE_WORKERS = 6
 # This many rows go through each step of a job together, to stay in the CPU's caches.
 CHUNK_ROWS = 50
-LOT = CHUNK_ROWS  # MOVED
 # The parent could not keep up with more, and each takes 70 MB.
 _MAX_WORKERS = 2
 # Enough to keep a worker busy while the parent does a job and stores some results.
