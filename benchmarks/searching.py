@@ -9,10 +9,10 @@ from benchmarks.corpus import Corpus, Truth
 from benchmarks.measuring import Timings, report
 from benchmarks.peers import datasette, solr
 from catalog import search
+from catalog.search.clauses import Terms, all_of
 from catalog.search.engines.base import Request
 from catalog.search.index import recovery
-from catalog.search.index.reader import Reader
-from catalog.search.query.clauses import Terms, all_of
+from catalog.search.index.recovery import Reader
 from catalog.search.query.interpretation import attempts
 
 # Datasette takes seconds a page at a million records.

@@ -4,7 +4,8 @@ from functools import partial
 from timeit import repeat
 
 from benchmarks.measuring import report
-from catalog.text import Phrase, marked, snippet, tokens_of
+from catalog.text.highlighting import marked, snippet
+from catalog.text.tokens import Phrase, tokens_of
 
 _SHORT, _LONG = 900, 90_000
 _CASES = {

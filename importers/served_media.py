@@ -10,8 +10,7 @@ from catalog.errors import Refused
 from catalog.files.media import names, store
 from catalog.records.items import CHUNK
 from catalog.support.progress import Progress
-from importers.batches.inspection import map_row
-from importers.batches.staging.image_finder import ImageFinder
+from importers.batches.attachments.finder import ImageFinder, map_row
 from importers.mapping import Mapper
 from importers.models import Holding
 from importers.projects.state import live_revision

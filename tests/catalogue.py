@@ -2,9 +2,9 @@
 
 from django.db import transaction
 
+from catalog.changes import changing
 from catalog.content import Content, Line
 from catalog.models import Project, Record
-from catalog.records.changes import changing
 from catalog.records.versions import write_versions
 
 

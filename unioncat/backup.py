@@ -28,7 +28,7 @@ from msgspec import Struct
 from catalog.errors import Refused
 from catalog.files.media.store import SERVED_ENDING
 from catalog.search.index import sync
-from catalog.support import bulk, presence
+from catalog.support import bulk, locks
 from catalog.support.atomic_files import whole_file
 from catalog.support.locks import ALL_PROJECTS, PRUNER, PUBLISHER, lock
 from catalog.support.progress import Progress
@@ -130,7 +130,7 @@ def _kept_files() -> Iterator[Path]:
 
 def restore(path: Path, progress: Progress, *, replace: bool = False) -> None:
     """Restores a backup. All of it is checked before anything is touched."""
-    if presence.is_present(presence.JOB_RUNNER):
+    if locks.is_present(locks.JOB_RUNNER):
         raise Refused(_("The site is being served. Stop the server, and then restore."))
     with (
         _checked(path, progress) as (archive, manifest),

@@ -9,12 +9,12 @@ from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from catalog.records.addresses import base_url
+from catalog.records.items import base_url
 from importers.batches.staging.corrected_rows import live_corrections
 from importers.models import Batch, Role
-from importers.report import as_docx, as_html, report_of
-from importers.report.html import STYLE_SOURCE
-from importers.report.parts import Report
+from importers.report.contents import report_of
+from importers.report.parts import STYLE_SOURCE, Report, as_html
+from importers.report.word import as_docx
 from importers.source_sheets.corrections import write_corrections
 from importers.source_sheets.formats import SOURCE_SHEETS
 from workbench import jobs

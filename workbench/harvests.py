@@ -19,7 +19,7 @@ from importers.harvest.runs import harvests_of
 from importers.models import HarvestSchedule, Role
 from importers.models.harvests import Frequency, Selection
 from importers.projects.state import state_of
-from importers.readers import clean_value
+from importers.rows.values import clean_value
 from workbench import jobs
 from workbench.access import CHANGE, READ, ProjectRequest, project_page
 from workbench.forms import EditedFieldsOnly

@@ -11,8 +11,7 @@ from django.utils.translation import gettext as _
 
 from catalog.content import Content
 from catalog.dublin_core import ELEMENTS
-from catalog.pages.image_copies import image_response
-from catalog.pages.media_files import media_response
+from catalog.pages.files import image_response, media_response
 from catalog.pages.record import record_context
 from catalog.records.items import Item
 from catalog.records.properties import STORED

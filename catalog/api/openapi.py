@@ -9,7 +9,7 @@ from typing import Any
 from catalog.dublin_core import ELEMENTS
 from catalog.records.properties import PROPERTIES
 from catalog.search import FACETS, limits
-from catalog.search.filters import ADVANCED_PREFIX, SORTS
+from catalog.search.state import ADVANCED_PREFIX, SORTS
 
 Schema = dict[str, Any]
 

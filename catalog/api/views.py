@@ -12,8 +12,7 @@ from django.views.decorators.csrf import csrf_exempt
 from catalog import search
 from catalog.api.openapi import openapi
 from catalog.formats.json_record import json_record
-from catalog.pages.record import public_item, was_withdrawn
-from catalog.records.addresses import base_url
+from catalog.records.items import base_url, public_item, was_withdrawn
 from catalog.search import OverLimit, SearchState, Unavailable
 from catalog.search.results import FacetValue
 

@@ -155,6 +155,3 @@ def _standard_numbers(line: Line) -> dict[str, str]:
         return found
     digits = [int(each) for each in value if each.isdigit()]
     return {"ISBN": value} if (sum(digits[::2]) + 3 * sum(digits[1::2])) % 10 == 0 else {}
-
-
-reference = Reference  # MOVED

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
+from catalog.changes import seen_until
 from catalog.formats import oai_dc
 from catalog.formats.json_record import utc_stamp
 from catalog.formats.xml_text import tag
@@ -17,9 +18,7 @@ from catalog.models import Change, Project, Record, SiteSettings
 from catalog.oai import lists
 from catalog.oai.arguments import ProtocolError, checked_arguments
 from catalog.oai.lists import Position, Row
-from catalog.records.addresses import base_url
-from catalog.records.changes import seen_until
-from catalog.records.items import Item, contents_of
+from catalog.records.items import Item, base_url, contents_of
 from catalog.support import bulk
 
 

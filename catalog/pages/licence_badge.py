@@ -11,7 +11,7 @@ from catalog.content import is_web_url
 from catalog.derived.licences.kinds import CREATIVE_COMMONS, STATEMENTS, Condition, Licence
 from catalog.derived.licences.reading import licence_of
 from catalog.records.items import Item
-from catalog.search.facets.reuse import REUSE_LABELS
+from catalog.search.facets.declared import REUSE_LABELS
 
 Text = str | Promise
 

@@ -17,10 +17,9 @@ from catalog.derived.years.spans import span_text
 from catalog.files.media.kinds import has_cover, kind_of
 from catalog.pages.media import KIND_NAMES
 from catalog.records.items import Item
-from catalog.search.facets.years import YearBar
-from catalog.search.results import FacetValue, Others
-from catalog.text import Phrase, Piece, snippet
-from catalog.text.highlighting import ELLIPSIS, has_match, phrases_in
+from catalog.search.results import FacetValue, Others, YearBar
+from catalog.text.highlighting import ELLIPSIS, Piece, has_match, phrases_in, snippet
+from catalog.text.tokens import Phrase
 
 _TITLE_LENGTH = 120
 _FACT_LENGTH = 40

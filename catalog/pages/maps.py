@@ -13,7 +13,7 @@ from catalog.derived.places.drawing import COARSE, TAIWAN, path_of, sheet_of, wi
 from catalog.derived.places.gazetteer import county_of, name_of, parent_of, places_in
 from catalog.records.items import Item
 from catalog.search import FACETS, SearchState
-from catalog.search.facets.place import label_of
+from catalog.search.facets.choice import label_of
 from catalog.search.results import FacetList
 
 SHADES = 5

@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from catalog.content import is_web_url
-from catalog.text.printable import printable
+from catalog.text.folding import printable
 
 # Chinese runs on after an address with no space, which Django's `urlize` would take in. So Han
 # characters belong to an address only where they begin a part of its path or query.

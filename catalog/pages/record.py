@@ -17,7 +17,7 @@ from django.views.decorators.http import require_safe
 
 from catalog import search
 from catalog.citations.pattern import citation
-from catalog.citations.reference import reference
+from catalog.citations.reference import Reference
 from catalog.citations.styles import styled_citations
 from catalog.content import LABEL_MARK, Line, is_web_url
 from catalog.derived.keywords import keyword_pieces
@@ -29,8 +29,6 @@ from catalog.pages import head_metadata
 from catalog.pages.lists import anchor_of, card
 from catalog.pages.media import pictures_of
 from catalog.records.items import Item, base_url, public_item, was_withdrawn
-from catalog.records.items import public_item as public_item  # MOVED # noqa: F811
-from catalog.records.items import was_withdrawn as was_withdrawn  # MOVED # noqa: F811
 from catalog.search import OverLimit, SearchState
 from catalog.search.service import neighbouring_rows
 
@@ -61,7 +59,7 @@ def record_context(
 ) -> dict[str, Any]:
     """All that record.html needs. A preview shows a staged item through the same template."""
     site, permalink = SiteSettings.current(), base_url(request) + item.path
-    cited = reference(item, site.name, permalink, timezone.localdate())
+    cited = Reference(item, site.name, permalink, timezone.localdate())
     return {
         "item": item,
         "site_settings": site,
@@ -84,7 +82,7 @@ def record_file(request: HttpRequest, number: int, suffix: str) -> HttpResponse:
     if not (item := public_item(number)):
         return _gone(request, number)
     wanted, base = RECORD_FORMATS[suffix], base_url(request)
-    cited = reference(item, SiteSettings.current().name, base + item.path, timezone.localdate())
+    cited = Reference(item, SiteSettings.current().name, base + item.path, timezone.localdate())
     response = HttpResponse(wanted.write(item, cited), f"{wanted.media_type}; charset=utf-8")
     response["Content-Disposition"] = f'attachment; filename="record-{number}.{suffix}"'
     return response

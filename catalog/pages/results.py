@@ -22,14 +22,13 @@ from catalog.pages.lists import card
 from catalog.pages.maps import search_map
 from catalog.records.items import Item, base_url, items_numbered
 from catalog.search import FACETS, OverLimit, Results, SearchState, Unavailable
-from catalog.search.facets.tree import LEVELS, TreeFacet
-from catalog.search.filters import ADVANCED_PREFIX, SORTS, VIEWS
+from catalog.search.facets.keyword import LEVELS, TreeFacet
 from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_DOWNLOAD_CHARACTERS, MAX_FACET_VALUES
-from catalog.search.query.reading import Note
-from catalog.search.results import FacetList, FacetValue
+from catalog.search.results import FacetList, FacetValue, Note
 from catalog.search.service import group_title, search_in_rows
+from catalog.search.state import ADVANCED_PREFIX, SORTS, VIEWS
 from catalog.support import bulk
-from catalog.text import key_of
+from catalog.text.folding import key_of
 
 DOWNLOADS = ("xlsx", "csv", "jsonl", "ris")
 _RECORDS_READ_AT_ONCE = 200

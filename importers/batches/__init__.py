@@ -12,7 +12,6 @@ a public record, read in this order:
 
 from importers.batches.lifecycle import discard as discard
 from importers.batches.lifecycle import fail_interrupted as fail_interrupted
-from importers.batches.lifecycle import fail_interrupted as settle  # noqa: F401  # MOVED
 from importers.batches.lifecycle import restage as restage
 from importers.batches.publishing import publish as publish
 from importers.batches.publishing import undo as undo

@@ -12,7 +12,7 @@ from importers.batches.staging.key_states import CHUNK, untouched_key_states
 from importers.batches.stops import public_warnings, text_written_in
 from importers.mapping import Mapping, parse_mapping
 from importers.mapping.merging import merged
-from importers.mapping.narrowing import closed_by_conditions, made_private
+from importers.mapping.privacy import closed_by_conditions, made_private
 from importers.models import ACCEPTED_OUTCOMES, Batch, MappingRevision, Outcome, Problem, SourceFile
 from importers.projects.state import live_revision, published_batches, state_of
 from importers.rows.nodes import decode

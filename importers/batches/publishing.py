@@ -7,16 +7,16 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
+from catalog.changes import changing
 from catalog.errors import Refused
 from catalog.models import Change, Project, Record
-from catalog.records.changes import changing
 from catalog.support.progress import Progress, silent
 from importers.batches import blockers, lifecycle, reverting, sql, stops
 from importers.batches.staging.entries import refresh_statistics
 from importers.batches.staging.key_states import CHUNK
 from importers.batches.staging.mapping_checks import require_published_key
 from importers.mapping import Mapping
-from importers.mapping.narrowing import closed_by_conditions
+from importers.mapping.privacy import closed_by_conditions
 from importers.models import Batch, Holding, Outcome, ProjectState
 from importers.projects.state import live_revision, make_live, state_of, working_on
 from importers.rows.nodes import decode

@@ -13,7 +13,7 @@ from importers.batches.summary import PlacedProblem, placed
 from importers.checks.personal import personal_data_in
 from importers.checks.text import garbled_text_in
 from importers.mapping import Mapping, parse_mapping
-from importers.mapping.narrowing import closed_by_conditions
+from importers.mapping.privacy import closed_by_conditions
 from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, Outcome, Problem, Upgrade
 from importers.projects.state import published_batches
 from importers.rows.nodes import decode

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 
 from catalog.derived.creator_names import plain_names
 from catalog.derived.keywords import KeywordPiece, keyword_pieces
-from catalog.text import fold
+from catalog.text.folding import fold
 from importers.mapping import Mapping, passthrough
 from importers.mapping.transforms import Split
 from importers.rows.values import field_key

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from catalog.dublin_core import ELEMENTS
-from catalog.text import key_of
+from catalog.text.folding import key_of
 from importers.rows.nodes import steps_of
 
 # Ranks of how surely a field is the object's own title, date or number. The lowest rank wins.

@@ -17,10 +17,9 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.harvest.errors import Busy, HarvestFailed, ProtocolError, TryAgain
-from importers.readers import ReadOptions, limits
-from importers.readers.files import signatures
-from importers.readers.nested.xml_events import Element, local_name, release, xml_events
-from importers.readers.text.decoding import CHUNK, Text, text_of
+from importers.readers import ReadOptions, limits, signatures
+from importers.readers.decoding import CHUNK, Text, text_of
+from importers.readers.xml_events import Element, local_name, release, xml_events
 from importers.rows.values import clean_value
 
 # Timeouts, in seconds: to connect, between two pieces of a reply, and for a whole reply.

@@ -19,7 +19,7 @@ from catalog.support.locks import PRUNER, Busy, lock
 from catalog.support.progress import Progress, silent
 from importers import batches
 from importers.batches import lifecycle
-from importers.batches.staging import writer
+from importers.batches.staging import entries
 from importers.batches.stops import cause_to_stop
 from importers.harvest.errors import FormatNotOffered, HarvestFailed, IncompleteList
 from importers.harvest.guard import GuardedTransport
@@ -243,7 +243,7 @@ class _Run:
             batches.discard(batch)
             self._uploads_to_remove += [batch.upload] if batch.upload else []
             with transaction.atomic():
-                writer.clear(batch)
+                entries.clear(batch)
                 batch.upload = None
                 batch.save()
 

@@ -1,7 +1,6 @@
 """Takes a record as it stands, if its dialect names its fields after Dublin Core's elements."""
 
 from functools import cache, lru_cache
-from typing import Any
 
 from catalog.content import Line
 from catalog.dublin_core import ELEMENTS
@@ -34,9 +33,3 @@ def field_of(line: Line, file_format: str) -> str:
     """The field that passthrough took a line from."""
     name = line.element.capitalize() if file_format == "dacatalog" else line.element
     return f"{name}-{line.label}" if line.label else name
-
-
-def __getattr__(name: str) -> Any:  # MOVED
-    if name not in ("FORMATS", "KEY_FIELDS"):
-        raise AttributeError(name)
-    return tuple(dialects()) if name == "FORMATS" else [e.key_fields for e in dialects().values()]

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from catalog.text import fold
+from catalog.text.folding import fold
 from importers.mapping import passthrough
 from importers.mapping.row_values import RowValues
 from importers.mapping.schema import Mapping, Rule

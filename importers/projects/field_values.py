@@ -17,12 +17,11 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from catalog.models import Project
-from catalog.search.index.filing import filing_keys
 from catalog.support.progress import Progress, silent
-from catalog.text import key_of
+from catalog.text.filing import filing_keys
+from catalog.text.folding import key_of
 from importers.corrections import naming
-from importers.corrections.likeness import life_dates, likeness
-from importers.corrections.value_lists import ValueLists
+from importers.corrections.likeness import ValueLists, life_dates, likeness
 from importers.models import Batch, Holding
 from importers.projects.state import live_revision, state_of
 from importers.rows.nodes import decode

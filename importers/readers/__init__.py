@@ -8,8 +8,6 @@ from importers.readers.files.gathering import gather
 from importers.readers.files.sorting import other_files, record_files
 from importers.readers.opening import chosen_sheets, open_source
 from importers.readers.source import ReadOptions, Row, Source, reading_text
-from importers.rows.values import clean_value as clean_value  # MOVED
-from importers.rows.values import field_key as field_key  # MOVED
 
 __all__ = [
     "ReadOptions",

@@ -1,14 +1,13 @@
 """The base classes of dialects: formats that the readers are taught from outside this package."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, BinaryIO, ClassVar, NamedTuple, TypeVar
+from typing import BinaryIO, ClassVar, NamedTuple, TypeVar
 
 from importers.readers.record_detection import note_outside
 from importers.readers.source import DamagedRecord, ReadOptions, Source
 from importers.readers.xml_events import Element, Event, RecordElement, events_of, local_name
 from importers.readers.xml_fields import Fields, plain_fields, raising
 
-Table = dict[str, Any]  # MOVED
 # A row's values, by `field_key`.
 Values = dict[str, list[str]]
 _Kind = TypeVar("_Kind", bound="Dialect")
@@ -107,7 +106,3 @@ class PassthroughDialect(XmlDialect):
     def own_record(self, values: Values, public: Values) -> OwnRecord:
         """Picks these from a row. Only the key may come from `values`, which has private ones."""
         raise NotImplementedError
-
-
-def is_foreseen(name: str, fields: Any) -> bool:  # MOVED
-    return bool(__import__("importlib").import_module("importers.standards.registry").is_foreseen(name, fields))  # MOVED  # noqa: E501  # fmt: skip

@@ -14,18 +14,18 @@ from catalog.models import Project, Record
 from catalog.support import bulk
 from catalog.support.progress import Progress, silent
 from importers import batches
-from importers.batches.kinds.repair import Repair
 from importers.batches.lifecycle import stage
 from importers.batches.staging.key_states import CHUNK
+from importers.batches.stops import unheeded_marks
 from importers.drafting.profile import ROWS_READ, Sample, profile_of_rows
 from importers.mapping import Mapping, parse_mapping
 from importers.models import Batch, Holding, MappingRevision, SourceFile, SourceRow, Upgrade
 from importers.projects.bundled import bundled_mappings, bundled_slugs
 from importers.projects.state import revisions_of, state_of, working_on
 from importers.repairs.faults import CAUSES, mismapped_rows, misread_rows
+from importers.repairs.kind import Repair
 from importers.repairs.redrafting import mended_text
 from importers.repairs.rereading import open_again
-from importers.repairs.waiting import is_repaired, unheeded_marks
 
 _NAMED = 10
 
@@ -124,7 +124,7 @@ def _examine(project: Project) -> tuple[Findings, str]:
         return found, ""
     own = Batch.objects.filter(project=project)
     text = live.text if live else ""
-    if live and not is_repaired(upgrade):
+    if live and not own.filter(kind=Repair.name, state=Batch.State.PUBLISHED).exists():
         text = _mended(live, upgrade)
         found = _findings(upgrade, live.mapping, parse_mapping(text))
         found.mended = "" if text == live.text else text

@@ -12,9 +12,8 @@ from catalog.errors import Refused
 from catalog.models import Project
 from catalog.records.items import contents_of
 from catalog.support import bulk
-from importers.batches.inspection import map_row
+from importers.batches.attachments.finder import ImageFinder, map_row
 from importers.batches.staging.corrected_rows import layers_of
-from importers.batches.staging.image_finder import ImageFinder
 from importers.batches.staging.key_states import CHUNK
 from importers.checks import checked
 from importers.mapping import Mapper, Mapping

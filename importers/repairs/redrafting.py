@@ -13,11 +13,10 @@ from importers.drafting.draft import dialects_draft, draft_mapping, reason_for
 from importers.drafting.guesses import UNKNOWN, Guess, Guesses
 from importers.drafting.guessing import guess_fields
 from importers.drafting.leftovers import fields_named_in
-from importers.drafting.profile import Profile
+from importers.drafting.profile import Profile, Table
 from importers.drafting.record_table import THEME_ROOTS
 from importers.mapping import Mapping
 from importers.mapping.editing import rewritten
-from importers.readers.dialect import Table
 from importers.rows.values import field_key
 
 _ORDER = list(ELEMENTS)

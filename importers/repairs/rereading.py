@@ -16,9 +16,9 @@ from importers.batches.staging.key_states import CHUNK
 from importers.mapping import Mapper
 from importers.models import CorrectedRow, SourceFile, SourceRow
 from importers.readers.dialect import Dialect, declared
-from importers.readers.nested.plain_xml import PlainXml
 from importers.readers.opening import open_source, path_in
 from importers.readers.source import FieldsWithinCells, Row, Source
+from importers.readers.xml_records import PlainXml
 from importers.rows.nodes import Node, encode
 from importers.rows.running_text import inner_fields_of
 from importers.rows.structures import UNREADABLE

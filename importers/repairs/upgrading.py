@@ -4,31 +4,40 @@ Every step can be killed and run again. No command or server starts until all ar
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from catalog.changes import changing
 from catalog.content import SPANS, Content
+from catalog.errors import Refused
 from catalog.models import Project, Record, Version
-from catalog.records.changes import changing
 from catalog.records.items import contents_of
 from catalog.records.versions import digest_of, write_versions
 from catalog.support import bulk
 from catalog.support.progress import Progress
-from importers.batches.exposure import Exposure
-from importers.batches.inspection import map_row
-from importers.batches.staging.image_finder import ImageFinder
+from importers.batches import blockers
+from importers.batches.attachments.finder import ImageFinder, map_row
+from importers.batches.lifecycle import restage
+from importers.batches.staging.entries import has_error
+from importers.batches.staging.held_rows import Exposure
 from importers.batches.staging.key_states import CHUNK
-from importers.batches.staging.outcomes import has_error
 from importers.checks import checked
 from importers.mapping import Mapper
-from importers.models import Batch, Entry, Holding, MappingRevision, Outcome, Upgrade
+from importers.models import Batch, Entry, Holding, MappingRevision, Outcome, SourceRow, Upgrade
 from importers.projects.state import state_of, working_on
 from importers.repairs.rereading import read_files_again
-from importers.repairs.waiting import restage_misread
 from importers.rows.values import clean_value
+
+# A hidden row, a DSpace item, or what may be a stray quote's work.
+_MAY_BE_MISREAD = (
+    Q(stored_cells__contains='"@hidden"')
+    | Q(stored_cells__contains='["dc.')
+    | Q(file__format="csv", stored_cells__contains=r"\n")
+)
 
 
 def upgrade_projects(progress: Progress) -> Iterator[str]:
@@ -47,7 +56,7 @@ def upgrade_projects(progress: Progress) -> Iterator[str]:
                     yield from versions.bring_over(some)
                     done += len(some)
             for upgrade in Upgrade.objects.filter(project=project):
-                restage_misread(upgrade)
+                _restage_misread(upgrade)
             Project.objects.filter(pk=project.pk).update(needs_upgrade=False)
 
 
@@ -148,3 +157,21 @@ def _replace_years(version: int, stored: Content, fresh: Content) -> None:
     Version.objects.filter(pk=version).update(
         digest=digest_of(content), year_from=first, year_to=last, extras=extras or None
     )
+
+
+def _restage_misread(upgrade: Upgrade) -> None:
+    """Stages again the imports that an earlier release left waiting, and may have misread."""
+    waiting = Batch.objects.filter(
+        project=upgrade.project,
+        id__lte=upgrade.last_batch,
+        state=Batch.State.STAGED,
+        upload__isnull=False,
+    )
+    for batch in waiting.order_by("id"):
+        assert batch.upload
+        is_suspect = SourceRow.objects.filter(_MAY_BE_MISREAD, file__batch=batch).exists()
+        # A stale one is read again before it can be published.
+        if is_suspect and batch.upload.path.exists() and not blockers.staleness(batch):
+            # The batch itself keeps the cause.
+            with suppress(Refused):
+                restage(batch)

@@ -10,7 +10,7 @@ from catalog.dublin_core import ELEMENTS, page_order
 from catalog.models import Project, SiteSettings
 from catalog.records.properties import STORED
 from importers.batches import summary
-from importers.batches.inspection import map_row
+from importers.batches.attachments.finder import map_row
 from importers.mapping import Mapped, Mapper, Mapping
 from importers.mapping.conditions import conditions_in_words
 from importers.mapping.mapper import PASSED_THROUGH

@@ -25,7 +25,7 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.search.vocabulary import lexicon
-from catalog.support import presence
+from catalog.support import locks
 from catalog.support.locks import lock
 from unioncat.serving.connections import MAX_CONNECTIONS, MAX_HEAD_BYTES, MAX_UPLOAD_BYTES, Listener
 from unioncat.serving.queues import Queues
@@ -63,7 +63,7 @@ def serve(listener: socket.socket, workers: int, on_ready: Callable[[], None]) -
         connections.close_all()
         # So that /healthz is right from its first answer.
         supervisor.watch(
-            until=lambda: presence.is_present(presence.JOB_RUNNER),
+            until=lambda: locks.is_present(locks.JOB_RUNNER),
             seconds=_SECONDS_FOR_THE_RUNNER_TO_START,
         )
         for _number in range(workers):

@@ -7,8 +7,6 @@ from django.apps import apps
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
-from workbench.admin import defaults, people, site_settings  # noqa: F401
-
 admin.site.site_header = admin.site.site_title = _("unioncat admin")
 admin.site.index_title = _("Settings, defaults and accounts")
 # Django calls this section “Authentication and Authorization”.

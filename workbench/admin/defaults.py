@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.dublin_core import ELEMENTS
 from catalog.models import Project
-from catalog.text import key_of
+from catalog.text.folding import key_of
 from importers import batches
 from importers.batches import summary
 from importers.batches.inspection import inspect

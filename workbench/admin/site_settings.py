@@ -16,7 +16,7 @@ from catalog.citations.pattern import PARTS, validate_pattern
 from catalog.errors import Refused
 from catalog.models import SiteSettings, TermGroup, TermKey
 from catalog.pages.plain_text import WrittenText
-from catalog.search.vocabulary.entries import term_key
+from catalog.search.vocabulary.shipped import term_key
 from catalog.search.vocabulary.site_store import group_text, save_group, tidy_term
 from workbench.forms import EditedFieldsOnly, is_redraw, keeping_edits
 

@@ -6,16 +6,16 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.models import Record
+from importers.batches.attachments.listings import Delivery
 from importers.batches.requests import is_late_pictures
-from importers.batches.staging.delivery import Delivery
-from importers.batches.staging.field_checks import published_but_lacking
+from importers.batches.staging.file_checks import published_but_lacking
 from importers.mapping.schema import FileTable
 from importers.projects import uploads
 from importers.projects.profiles import profile_of_upload, starting_revision
 from importers.projects.state import working_on
-from importers.readers import field_key
 from importers.readers.files.gathering import shortened
 from importers.readers.limits import MAX_FILE_BYTES
+from importers.rows.values import field_key
 from workbench.access import CHANGE, READ, ProjectRequest, project_page
 from workbench.forms import store_file
 from workbench.jobs.work import INCOMING

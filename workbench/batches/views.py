@@ -16,10 +16,10 @@ from catalog.formats import dacatalog, oai_dc, sheets
 from catalog.formats.exports import XLSX
 from importers import batches
 from importers.batches import blockers, stops, summary
+from importers.batches.blockers import shown_by_undo
 from importers.batches.inspection import inspect
 from importers.batches.kinds.base import form_kinds
 from importers.batches.lifecycle import OPEN
-from importers.batches.undo_exposure import shown_by_undo
 from importers.corrections.overlay import PICTURES
 from importers.mapping import Mapping, Rule
 from importers.mapping.privacy import Privacy

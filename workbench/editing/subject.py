@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import Self
 from uuid import uuid4
 
+from importers.batches.attachments.finder import ImageFinder
 from importers.batches.kinds.correction import usual_format
 from importers.batches.staging.corrected_rows import Layers, layers_of
-from importers.batches.staging.image_finder import ImageFinder
 from importers.corrections import literals
 from importers.corrections.overlay import Correction, filled
 from importers.mapping import Mapped, Mapper, Mapping

@@ -23,7 +23,7 @@ from huey import SqliteHuey, crontab
 from catalog.errors import Refused
 from catalog.search import Unavailable
 from catalog.search.index import sync
-from catalog.support import presence
+from catalog.support import locks
 from catalog.support.locks import Busy, forget, lock
 from importers.harvest.runs import run_due
 from workbench.jobs.store import Job, State, stored_jobs
@@ -84,7 +84,7 @@ def run_forever() -> None:
     connections.close_all()
     options = {"initial_delay": 0.1, "max_delay": 0.2}
     _tie_children_to_this_process()
-    presence.announce(presence.JOB_RUNNER)
+    locks.announce(locks.JOB_RUNNER)
     huey.create_consumer(workers=_WORKERS, worker_type="process", **options).run()
 
 

@@ -16,8 +16,7 @@ from importers.corrections.merging import merged
 from importers.drafting.draft import draft_mapping, fields_to_review
 from importers.drafting.profile import Profile, Sample
 from importers.mapping import Mapper, parse_mapping
-from importers.mapping.editing import as_toml
-from importers.mapping.rewriting import rewritten
+from importers.mapping.editing import as_toml, rewritten
 from importers.models import Absence, Batch, MappingRevision, SourceRow, Upload
 from importers.projects.bundled import bundled_mappings
 from importers.projects.profiles import profile_of_project, profile_of_upload, starting_revision

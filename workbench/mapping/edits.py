@@ -6,7 +6,7 @@ from django.http import QueryDict
 
 from catalog.dublin_core import ELEMENTS
 from importers.mapping import passthrough
-from importers.readers import field_key
+from importers.rows.values import field_key
 from workbench.mapping import forms
 from workbench.mapping.forms import NOWHERE, PRIVATE, Table, TableForm, only_if_from, record_from
 from workbench.mapping.rows import FieldUses

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
-from importers.drafting.private_fields import unknown_fields
+from importers.drafting.draft import unknown_fields
 from importers.drafting.profile import Column, Profile
 from importers.mapping import passthrough
 from importers.mapping.row_values import InnerNames, RowValues

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from importers.batches.staging.image_finder import ImageFinder
+from importers.batches.attachments.finder import ImageFinder
 from importers.checks import checked
 from importers.mapping import Mapper, parse_mapping
 from importers.mapping.editing import as_toml, with_slug

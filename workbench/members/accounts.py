@@ -32,7 +32,7 @@ from django.views.decorators.http import require_http_methods
 
 from catalog.errors import Refused
 from catalog.models import Project
-from catalog.records.addresses import base_url
+from catalog.records.items import base_url
 from catalog.support.locks import lock
 from importers.models import Invitation, Membership, PasswordLink, Role
 from workbench.access import projects_of

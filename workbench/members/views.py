@@ -16,7 +16,7 @@ from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from catalog.errors import Refused
-from catalog.text.printable import printable
+from catalog.text.folding import printable
 from importers.models import Invitation, Membership, Role
 from workbench import access
 from workbench.access import CHANGE, READ, ProjectRequest, number_in, project_page, projects_of

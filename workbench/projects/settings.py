@@ -29,7 +29,7 @@ from importers.models import (
     Upload,
 )
 from importers.projects.state import working_on
-from importers.readers import clean_value
+from importers.rows.values import clean_value
 from workbench import jobs
 from workbench.access import CHANGE, READ, ProjectRequest, project_page
 from workbench.forms import EditedFieldsOnly

@@ -25,8 +25,8 @@ from importers.mapping.validation import SLUG
 from importers.models import PUBLIC_CHANGES, Batch, Membership, Role, Upload, kind_choices
 from importers.projects.profiles import starting_revision
 from importers.projects.state import ensure_project
-from importers.readers import clean_value
 from importers.repairs.examining import keep_as_it_is, last_findings
+from importers.rows.values import clean_value
 from workbench import jobs
 from workbench.access import CHANGE, ProjectRequest, may_create_projects, project_page, projects_of
 from workbench.forms import is_redraw

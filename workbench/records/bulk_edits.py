@@ -22,8 +22,8 @@ from importers.mapping.privacy import Privacy
 from importers.models import Batch, Holding, SourceFile
 from importers.projects.field_values import FieldValues, Value
 from importers.projects.state import state_of
-from importers.readers import clean_value, field_key
 from importers.rows.paths import has_tests
+from importers.rows.values import clean_value, field_key
 from workbench.access import CHANGE, READ, ProjectRequest, project_page
 from workbench.editing.subject import PATH_TESTS
 from workbench.jobs.work import IN_VAIN

@@ -15,13 +15,13 @@ from django.db.models.expressions import CombinedExpression, RawSQL
 from django.utils.functional import Promise
 
 from catalog.models import Project, Record
+from catalog.search.clauses import Between, Clause, PhraseQuery, Terms, all_of
 from catalog.search.engines.base import Order, Request
 from catalog.search.errors import TooComplex, Unavailable
 from catalog.search.facets.declared import FACETS
 from catalog.search.index import recovery
-from catalog.search.query.clauses import Between, Clause, PhraseQuery, Terms, all_of
 from catalog.support import bulk
-from catalog.text import fold
+from catalog.text.folding import fold
 from catalog.text.tokens import is_word, tokens_of
 from importers.models import Batch, CorrectedRow, Entry, Holding, Outcome, Problem
 

@@ -12,12 +12,12 @@ from django.utils.translation import gettext as _
 
 from catalog.models import Project, Record
 from catalog.search.limits import MAX_QUERY_LENGTH
-from catalog.text import fold
+from catalog.text.folding import fold
 from importers.batches.kinds.base import keys_kinds
 from importers.models import Entry, Holding, Problem, Role
 from importers.problems import ERRORS
 from importers.projects.loose_rows import loose_entries, unmended
-from importers.readers import clean_value
+from importers.rows.values import clean_value
 from workbench.access import CHANGE, ProjectRequest, number_in, project_page
 from workbench.records import tabs
 from workbench.records.finding import Candidates, Found, find, matches

@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING
 from django.utils.translation import get_language
 
 from catalog.content import Content, is_web_url
-from catalog.derived.periods.names import period_called
 from catalog.derived.periods.reading import periods_of
-from catalog.derived.periods.timeline import TIMELINE, lineage
+from catalog.derived.periods.timeline import TIMELINE, lineage, period_called
 from catalog.derived.places.gazetteer import MARK, county_of, english_names, name_of, parent_of
 from catalog.derived.places.reading import places_named, places_of
 from catalog.search.clauses import Clause, Terms

@@ -88,9 +88,6 @@ def repair(progress: Progress = silent) -> None:
         rebuild(progress)
 
 
-mend = repair  # MOVED
-
-
 @contextmanager
 def following(progress: Progress) -> Iterator[Callable[[Change], None]]:
     """Wraps a publisher's transaction, and gives a function to call last inside it.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import groupby
 from unicodedata import normalize
 
-from catalog.derived.periods.names import period_called
+from catalog.derived.periods.timeline import period_called
 from catalog.search.query import latin
 from catalog.search.query import meanings as points
 from catalog.search.query.meanings import AllOf, AnyOf, Meaning

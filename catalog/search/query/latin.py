@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from catalog.derived.periods.names import period_called
+from catalog.derived.periods.timeline import period_called
 from catalog.search.clauses import PhraseQuery
 from catalog.search.documents.schema import APOSTROPHES, LATIN_NAMES, LATIN_REST, plain_words
 from catalog.search.query import meanings as points

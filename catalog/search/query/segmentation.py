@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, takewhile
 
-from catalog.derived.periods.names import period_called
+from catalog.derived.periods.timeline import period_called
 from catalog.search.query.meanings import Words
 from catalog.search.query.senses import Evidence
 from catalog.search.vocabulary.lexicon import LONGEST_TERM, Lexicon

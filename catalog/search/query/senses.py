@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from catalog.content import Line
-from catalog.derived.periods.names import NamedPeriod, period_called
+from catalog.derived.periods.timeline import NamedPeriod, period_called
 from catalog.derived.places.gazetteer import gazetteer, places_in
 from catalog.derived.years.reading import years_in
 from catalog.records.items import items_numbered

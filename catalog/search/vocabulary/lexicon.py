@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
 
-from catalog.derived.periods.names import period_called
+from catalog.derived.periods.timeline import period_called
 from catalog.search.vocabulary import shipped
 from catalog.search.vocabulary.shipped import Entry, merged, term_key
 from catalog.search.vocabulary.site import site_entries

@@ -15,12 +15,12 @@ from importers.batches.staging.corrected_rows import Layers, corrected_among, re
 from importers.batches.staging.key_states import KeyState
 from importers.batches.staging.rows import Edited, Staging, stage_edited
 from importers.corrections import naming
+from importers.corrections.likeness import ValueLists
+from importers.corrections.naming import outside_references
 from importers.corrections.overlay import PICTURES
-from importers.corrections.references import outside_references
-from importers.corrections.value_lists import ValueLists
 from importers.mapping import Mapping
-from importers.mapping.narrowing import closed_by_conditions
 from importers.mapping.passthrough import OWN_PARTS
+from importers.mapping.privacy import closed_by_conditions
 from importers.models import SourceFile, SourceRow
 from importers.problems import Problem
 from importers.rows.nodes import Node, decode

@@ -18,8 +18,8 @@ from importers.models import Absence, Batch, Entry, Holding, Outcome, SourceFile
 from importers.readers.dialect import XmlDialect, declared
 from importers.readers.envelopes import OAI_IDENTIFIER
 from importers.rows.nodes import Cells, Node, decode, flat_row
+from importers.standards.dublin_core import OaiDc
 from importers.standards.ead import Ead
-from importers.standards.oai_dc import OaiDc
 
 _DELETIONS = (Outcome.WITHDRAWN, Outcome.DROPPED)
 

@@ -27,7 +27,7 @@ from importers.batches.staging.key_states import (
 from importers.batches.staging.mapping_checks import key_change_refusal
 from importers.checks import checked
 from importers.mapping import Mapper
-from importers.mapping.narrowing import closed_by_conditions
+from importers.mapping.privacy import closed_by_conditions
 from importers.models import Absence, Batch, Holding, SourceFile, SourceRow
 from importers.problems import Problem
 from importers.rows.nodes import Node, decode, encode

@@ -8,8 +8,7 @@ from catalog.errors import Refused
 from catalog.formats.dacatalog import ENCODINGS
 from catalog.formats.exports import EXPORTS, Export
 from catalog.management.base import CatalogCommand
-from catalog.records.addresses import base_url
-from catalog.records.items import Item
+from catalog.records.items import Item, base_url
 from catalog.support.atomic_files import whole_file
 from importers.exporting import export
 from importers.management.base import batch_numbered

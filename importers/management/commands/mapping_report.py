@@ -8,7 +8,9 @@ from catalog.errors import Refused
 from catalog.management.base import CatalogCommand
 from catalog.support.atomic_files import whole_file
 from importers.projects.state import project_named
-from importers.report import as_docx, as_html, report_of
+from importers.report.contents import report_of
+from importers.report.parts import as_html
+from importers.report.word import as_docx
 
 _WRITERS = {".html": as_html, ".htm": as_html, ".docx": as_docx}
 

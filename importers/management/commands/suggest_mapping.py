@@ -10,16 +10,14 @@ from django.utils.translation import gettext as _
 
 from catalog.management.base import CatalogCommand
 from catalog.models import Project
-from importers.drafting.draft import draft_mapping
+from importers.drafting.draft import draft_mapping, unknown_fields
 from importers.drafting.guessing import guess_fields
-from importers.drafting.private_fields import unknown_fields
-from importers.drafting.profile import Profile, profile_of_folder
+from importers.drafting.profile import Profile, Table, profile_of_folder
 from importers.mapping import Mapping, parse_mapping
 from importers.mapping.editing import as_toml
 from importers.projects.bundled import bundled_mappings
 from importers.projects.state import live_mappings
 from importers.readers import ReadOptions, gather
-from importers.readers.dialect import Table
 from importers.rows.values import clean_value
 
 _READ_OPTIONS = ("encoding", "delimiter", "sheet", "record")

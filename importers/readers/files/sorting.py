@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from catalog.errors import Refused
-from catalog.files.media.kinds import is_media_name
-from catalog.files.media.signatures import container_of
+from catalog.files.media.kinds import container_of, is_media_name
 from importers.readers import signatures
 from importers.readers.decoding import marked_codec
 from importers.readers.dialect import BinaryDialect, declared

@@ -5,7 +5,7 @@ from jsonschema import Draft202012Validator
 from openapi_spec_validator import validate
 
 from catalog.api import urls
-from catalog.search import filters
+from catalog.search import state
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def test_the_description_is_valid_and_has_every_route_and_parameter(description)
     routes = {"/api/" + re.sub(r"<\w+:(\w+)>", r"{\1}", str(p.pattern)) for p in urls.urlpatterns}
     assert set(description["paths"]) == routes - {"/api/openapi.json"}
     described = {each["name"] for each in description["paths"]["/api/records"]["get"]["parameters"]}
-    assert described == set(filters.PARAMETERS) - {"view", "group"}
+    assert described == set(state.PARAMETERS) - {"view", "group"}
 
 
 def test_replies_are_as_described(client, description, numbers):

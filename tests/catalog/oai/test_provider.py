@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
+from catalog.changes import changing
 from catalog.models import Record
 from catalog.oai import lists
-from catalog.records.changes import changing
 from tests.archive import row, run
 from tests.catalogue import content, project, put
 

@@ -5,7 +5,7 @@ from django.core.management import CommandError
 
 from importers.checks.text import garbled_text_in, is_suspect
 from importers.models import Batch
-from importers.readers.text.decoding import error_handler
+from importers.readers.decoding import error_handler
 from tests.archive import MAPPING, outcomes, row, run, run_json
 
 GARBLED = "器表\ufffd素"

@@ -2,7 +2,7 @@ import pytest
 from django.contrib.auth.models import Permission, User
 
 from catalog.models import TermGroup, TermKey
-from catalog.search.vocabulary.entries import term_key
+from catalog.search.vocabulary.shipped import term_key
 from catalog.search.vocabulary.site import site_entries
 from importers.models import Role
 from tests.workbench.screens import Screen

@@ -3,8 +3,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from catalog.management.base import CatalogCommand
 from catalog.support.atomic_files import whole_file
-from catalog.support.command import CatalogCommand
 from unioncat.backup import back_up
 
 

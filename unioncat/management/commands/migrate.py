@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.commands import migrate
 
-from catalog.support.command import CatalogCommand
+from catalog.management.base import CatalogCommand
 from importers import served_media
 from importers.repairs.examining import examine_all
 from importers.repairs.upgrading import upgrade_projects

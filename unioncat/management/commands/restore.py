@@ -4,8 +4,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from catalog.management.base import CatalogCommand
 from catalog.models import Record
-from catalog.support.command import CatalogCommand
 from unioncat.backup import restore
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from catalog.support.command import CatalogCommand
+from catalog.management.base import CatalogCommand
 from unioncat.serving import server
 
 

@@ -5,7 +5,7 @@ import threading
 from argparse import SUPPRESS, ArgumentParser
 from typing import Any
 
-from catalog.support.command import CatalogCommand
+from catalog.management.base import CatalogCommand
 from workbench import jobs
 
 

@@ -3,7 +3,7 @@ import pytest
 from catalog.derived.periods.reading import periods_of
 from catalog.derived.periods.timeline import TIMELINE, period_called
 from catalog.derived.years.chronology import REIGNS
-from catalog.search.vocabulary.entries import term_key
+from catalog.search.vocabulary.shipped import term_key
 from tests.catalogue import content
 
 DATES = """

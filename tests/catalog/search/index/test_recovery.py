@@ -8,8 +8,8 @@ from contextlib import contextmanager
 import pytest
 from django.db import DatabaseError, connection
 
+from catalog.changes import changing
 from catalog.models import Record
-from catalog.records.changes import changing
 from catalog.search.engines.configured import engine
 from catalog.search.index import recovery, sync
 from catalog.search.suggestions import suggest

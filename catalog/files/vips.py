@@ -1,2 +1,0 @@
-# MOVED
-from catalog.files.decoding import vips as vips  # MOVED

@@ -1,4 +1,0 @@
-# MOVED
-# ruff: noqa
-# mypy: ignore-errors
-from catalog.records.items import *

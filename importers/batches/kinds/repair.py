@@ -1,4 +1,0 @@
-# MOVED
-# ruff: noqa
-# mypy: ignore-errors
-from importers.repairs.kind import *

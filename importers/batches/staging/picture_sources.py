@@ -1,6 +1,0 @@
-# MOVED
-# ruff: noqa
-# mypy: ignore-errors
-from importers.models import Batch
-
-MERGE_KIND = Batch.Kind.MERGE
