@@ -9,7 +9,7 @@ from unioncat.management.commands import demo
 
 def test_an_earlier_demo_gains_marked_records_with_pictures_places_and_licences(db, client):
     for slug in ("ntch-programs", ILLUSTRATED) * 2:
-        demo._load_once(slug)
+        demo.load_once(slug)
     assert Batch.objects.count() == 2
 
     items = list(stream_items(Record.objects.filter(project__slug=ILLUSTRATED)))

@@ -33,10 +33,10 @@ class Command(serve.Command):
 def _load_samples() -> None:
     call_command("migrate", verbosity=0)
     for slug in (*bundled.bundled_slugs(), bundled.ILLUSTRATED):
-        _load_once(slug)
+        load_once(slug)
 
 
-def _load_once(slug: str) -> None:
+def load_once(slug: str) -> None:
     if not Project.objects.filter(slug=slug).exists():
         batches.change_mapping(read_mapping_file(bundled.bundled_mapping(slug)))
     project = Project.objects.get(slug=slug)
