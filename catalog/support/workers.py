@@ -10,7 +10,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count, islice
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -26,8 +26,8 @@ from msgspec import msgpack
 
 logger = logging.getLogger(__name__)
 
-# A worker takes about as long to start as these jobs take, so less work starts none.
-JOBS_BEFORE_WORKERS = 6
+# Less work than this would be over before a worker had started.
+JOBS_BEFORE_WORKERS = 2
 # This many rows go through each step of a job together, to stay in the CPU's caches.
 CHUNK_ROWS = 50
 # The parent could not keep up with more, and each takes 70 MB.
@@ -93,6 +93,12 @@ def _in_order(
         except Exception as error:
             failure = error
             break
+    # Rather than wait for the last jobs, take back those that no worker has begun.
+    for at in reversed(range(len(ahead))):
+        note, job, future, _result = ahead[at]
+        if future and future.cancel():
+            with suppress(Exception):
+                ahead[at] = note, job, None, work(job)
     while ahead:
         yield take_first()
     if failure:
@@ -131,7 +137,7 @@ class _Pool:
             return None
 
     def result(self, job: object, future: "Future[Path]") -> Any:
-        if error := future.exception():
+        if error := future.cancelled() or future.exception():
             if isinstance(error, BrokenExecutor):
                 self._give_up(error)
             # An error of the work itself is raised again here, where it can be handled.

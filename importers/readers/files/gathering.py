@@ -79,7 +79,7 @@ class _Upload:
             if entry.is_symlink() and not Path(os.path.realpath(path)).is_relative_to(within):
                 raise Refused(_("“%(name)s” points outside the upload.") % {"name": name})
             # A linked folder is copied where it really is, and the upload not into itself.
-            if path.is_dir() and (entry.is_symlink() or path.resolve() == self._folder):
+            if entry.is_dir() and (entry.is_symlink() or path.resolve() == self._folder):
                 continue
             with naming(name):
                 self.add(path, target / shortened(name), within)
