@@ -71,7 +71,19 @@ def test_the_examples_of_years_are_true():
         assert " to ".join(map(str, years)) == said
 
 
-def test_links_lead_to_files():
+def test_the_map_of_the_code_names_what_is_there():
+    named = re.findall(r"`(\w+/[\w/]+\.(?:py|html))`(?:: `(\w+)[\w.]*`)?", page("architecture"))
+    assert len(named) > 15
+    for path, name in named:
+        assert name in (ROOT / path).read_text()
+
+
+def test_links_lead_to_files_and_headings():
     for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
-        for target in re.findall(r"\]\(([^)#:]+)[)#]", path.read_text()):
-            assert (path.parent / target).exists(), f"{path.name}: {target}"
+        for name, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", path.read_text()):
+            target = path.parent / name if name else path
+            assert target.exists(), (path.name, name)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+                anchors = [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+                assert anchor in anchors, (path.name, name, anchor)

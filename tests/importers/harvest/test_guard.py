@@ -180,6 +180,7 @@ def test_public_redirects_and_second_addresses_are_used_and_no_proxy(
     assert b"Host: new.example:81\r\n" in network.sent
 
 
+@pytest.mark.needs("openssl")
 def test_a_certificate_must_suit_the_name(settings, monkeypatch, tmp_path):
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
     command = "openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=test"
