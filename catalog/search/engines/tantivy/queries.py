@@ -70,6 +70,12 @@ class Translator:
     def query(self, clause: Clause) -> Query:
         return self._query(clause) or Query.empty_query()
 
+    def likely_matches(self, phrase: PhraseQuery) -> int:
+        """Roughly how many documents have the phrase. 0 where the index has no good estimate."""
+        short = (f for f in phrase.fields if f in PAIR_FIELDS or len(phrase.tokens) == 1)
+        placed = (placed_terms(field, phrase.tokens) for field in short)
+        return max((min(self._frequency(f, t) for _, t in terms) for f, terms in placed), default=0)
+
     def _query(self, clause: Clause) -> Query | None:
         """None matches nothing."""
         match clause:

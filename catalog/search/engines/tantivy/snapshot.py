@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
+from math import log2
 from typing import Any
 
 import tantivy
@@ -21,6 +22,7 @@ from catalog.search.engines.base import (
     is_browsing,
     rarest_shared,
 )
+from catalog.search.engines.tantivy.pruning import Pruner
 from catalog.search.engines.tantivy.queries import SCHEMA, Translator
 from catalog.search.errors import Damaged, TooComplex, Unavailable
 
@@ -79,10 +81,7 @@ class EmbeddedSnapshot:
         with _asking():
             query = self._translator.query(request.clause)
             if not request.limit and request.sizes == {GROUP: None}:
-                # A document is in just one group, so a whole list of groups gives the total too.
-                counts = self._counts(query, request.sizes)
-                if len(counts[GROUP]) < _ALL_VALUES:
-                    return Hits(sum(counts[GROUP].values()), [], counts)
+                return self._counts(query, request.sizes)
             # A field in which all documents are alike, as a lone project's is, needs no counting.
             shared = {f: keys for f in request.sizes if (keys := self._shared(f)) is not None}
             sizes = {field: size for field, size in request.sizes.items() if field not in shared}
@@ -116,24 +115,49 @@ class EmbeddedSnapshot:
         if not sizes:
             return self._top(query, request)
         if is_browsing(request.clause):
-            counts = self._browsing_counts(request.clause, tuple(sizes.items()))
+            counted = self._browsing_counts(request.clause, tuple(sizes.items()))
         elif self._searcher.num_docs < WORTH_A_THREAD:
-            counts = self._counts(query, sizes)
+            counted = self._counts(query, sizes)
         else:
             # Tantivy lets go of the interpreter, so the two passes run on two cores.
             counting = _counters(os.getpid()).submit(self._counts, query, sizes)
-            return self._top(query, request)._replace(counts=counting.result())
-        return self._top(query, request)._replace(counts=counts)
+            hits = self.pruned_top(request) or self._top(query, request)
+            return hits._replace(total=counting.result().total, counts=counting.result().counts)
+        return self._top(query, request)._replace(counts=counted.counts)
+
+    def pruned_top(self, request: Request) -> Hits | None:
+        """The top hits, without their total. None unless no weak match can be among them."""
+        if request.order or not request.limit:
+            return None
+        strong = Pruner(self._translator.likely_matches).pruned(request.clause)
+        if strong.score_bound < 0 or strong.matches < 2 * (request.offset + request.limit):
+            return None
+        query = self._translator.query(strong.clause)
+        found: Any = self._searcher.search(
+            query, request.limit, count=False, offset=request.offset, weight_by_field="weight"
+        )
+        hits = found.hits
+        if len(hits) < request.limit or hits[-1][0] <= strong.score_bound * self._greatest_factor:
+            return None
+        return self._hits(0, hits, request)
+
+    @cached_property
+    def _greatest_factor(self) -> float:
+        """The most that a document's weight multiplies its score by, with room for rounding."""
+        found = self._searcher.aggregate(Query.all_query(), {"most": {"max": {"field": "weight"}}})
+        return log2(2 + (found["most"]["value"] or 0)) * 1.001
 
     def _keys_of_all(self, field: str) -> list[str] | None:
         """The field's values if they are the same in every document, or else None."""
-        counts = self._counts(Query.all_query(), {field: 2})[field]
+        counts = self._counts(Query.all_query(), {field: 2}).counts[field]
         return list(counts) if list(counts.values()) in ([], [self._searcher.num_docs]) else None
 
-    def _counts(self, query: Query, sizes: _Sizes) -> dict[str, dict[str, int]]:
-        """The exact counts of the matches, by the values of these fields."""
+    def _counts(self, query: Query, sizes: _Sizes) -> Hits:
+        """The number of matches, and their exact counts by the values of these fields."""
         asked = {field: _terms(field, size or _ALL_VALUES) for field, size in sizes.items()}
-        found = self._searcher.aggregate(query, asked)
+        total = {"number": {"value_count": {"field": "number"}}}
+        found = self._searcher.aggregate(query, asked | total)
+        matches = int(found.pop("number")["value"])
         # A value can miss the top of one segment's list. Such fields are counted again by name.
         again = {
             field: _terms(field, len(keys), include=keys)
@@ -143,10 +167,11 @@ class EmbeddedSnapshot:
         }
         if again:
             found |= self._searcher.aggregate(query, again)
-        return {
+        counts = {
             field: {str(bucket["key"]): bucket["doc_count"] for bucket in result["buckets"]}
             for field, result in found.items()
         }
+        return Hits(matches, [], counts)
 
     def _top(self, query: Query, request: Request) -> Hits:
         options: dict[str, Any] = {"weight_by_field": "weight"}
@@ -158,10 +183,12 @@ class EmbeddedSnapshot:
         found: Any = self._searcher.search(
             query, max(request.limit, 1), offset=request.offset, **options
         )
-        hits = found.hits[: request.limit]
+        return self._hits(found.count, found.hits[: request.limit], request)
+
+    def _hits(self, total: int, hits: _Found, request: Request) -> Hits:
         if groups := self._groups(hits, request.groups_wanted):
             hits = hits[: len(groups)]
-        return Hits(found.count, self._column("number", hits), {}, groups)
+        return Hits(total, self._column("number", hits), {}, groups)
 
     def _groups(self, hits: _Found, wanted: int) -> list[int]:
         groups: list[int] = []

@@ -10,6 +10,7 @@ from catalog.search.clauses import (
     Between,
     Combined,
     ConstantScore,
+    DisMax,
     PhraseQuery,
     Terms,
 )
@@ -62,6 +63,44 @@ def test_words_are_not_taken_for_others_that_join_alike(keys):
     put({each: content(title=each) for each in ("ab c", "a bc", "abc", "a b", "ab")})
     assert keys('"a bc"') == ["a bc"]
     assert keys('"a b"') == ["a b"]
+
+
+def any_clause(chance, depth):
+    def some(least, most):
+        return tuple(any_clause(chance, depth - 1) for _ in range(chance.randint(least, most)))
+
+    if not depth or chance.random() < 0.2:
+        fields = chance.choice([("title",), ("description",), ("title", "description")])
+        phrase = PhraseQuery(fields, tuple(run_of(chance, 3)))
+        leaf = chance.choice([phrase] * 6 + [Terms("title", ("丁",)), Between("number", 20, None)])
+        return ConstantScore(chance.randint(1, 9), leaf)
+    if chance.random() < 0.4:
+        return DisMax(some(1, 3))
+    must = some(0, 3)
+    if not must and chance.random() < 0.5:
+        return ConstantScore(1, Combined(must_not=some(1, 2)))
+    return Combined(must, some(not must, 2), some(0, 1), minimum=int(not must))
+
+
+def test_leaving_out_weak_matches_changes_no_page(records, monkeypatch):
+    chance, answers = random.Random(3), []
+    strong = snapshot.EmbeddedSnapshot.pruned_top
+
+    def noted(self, request):
+        answers.append(strong(self, request))
+        return answers[-1]
+
+    monkeypatch.setattr(snapshot.EmbeddedSnapshot, "pruned_top", noted)
+    monkeypatch.setattr(snapshot, "WORTH_A_THREAD", 0)
+    for _ in range(400):
+        bonus = ConstantScore(chance.choice((1, 4, 200)), PhraseQuery(("title",), ("丁", "甲")))
+        text = DisMax(tuple(any_clause(chance, depth) for depth in (0, 0, 2)))
+        clause = Combined((text,), (bonus,))
+        page = {"offset": chance.choice((0, 10)), "limit": chance.choice((1, 5, 20))}
+        # Only a search that counts leaves them out.
+        counted = search(clause, **page, sizes={"title_group": 3})
+        assert counted._replace(counts={}) == search(clause, **page), clause
+    assert sum(map(bool, answers)) > 100
 
 
 def test_points_for_what_a_record_lacks_add_up(records):
