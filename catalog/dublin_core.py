@@ -58,6 +58,7 @@ DCMI_TYPES = {
     "StillImage": ("靜態圖像", "靜態影像"),
     "Text": ("文字", "文本"),
 }
+TYPE_TERMS = {term.lower() for name, terms in DCMI_TYPES.items() for term in (name, *terms)}
 
 
 def page_order(first: Iterable[str]) -> list[Element]:

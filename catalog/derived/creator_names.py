@@ -2,8 +2,8 @@
 
 import re
 
+from catalog.derived.patterns import lazy_pattern
 from catalog.support.caching import bounded_cache
-from catalog.text.lazy_patterns import lazy_pattern
 
 _HAN = r"[\u3400-\u9fff\U00020000-\U0003134f々]"
 _OPEN, _CLOSE = r"[(（\[［【〔]", r"[)）\]］】〕]"

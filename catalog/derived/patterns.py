@@ -3,11 +3,26 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import cache
+from typing import Any, cast
 
 from catalog.text.folding import fold
-from catalog.text.lazy_patterns import lazy_pattern
 
 HAN = r"[\u3400-\u9fff]"
+
+
+class _LazyPattern:
+    def __init__(self, pattern: str, flags: int) -> None:
+        self.pattern, self._flags = pattern, flags
+
+    def __getattr__(self, name: str) -> Any:
+        # Kept as an attribute, so that a later use costs no more than a real pattern's.
+        found = vars(self)[name] = getattr(re.compile(self.pattern, self._flags), name)
+        return found
+
+
+def lazy_pattern(pattern: str, flags: int = 0) -> re.Pattern[str]:
+    """Compiles at first use, so that commands start sooner. Functions of `re` do not take it."""
+    return cast(re.Pattern[str], _LazyPattern(pattern, flags))
 
 
 def _han_folded(text: str) -> str:

@@ -8,14 +8,9 @@ Start at `service.py`. `query/` turns a state into `clauses`, and one of the `en
 `index/` keeps the engine filled with `documents/`. `facets/` declares the ways to narrow a search.
 """
 
-from catalog.search.errors import OverLimit as OverLimit
-from catalog.search.errors import Unavailable as Unavailable
-from catalog.search.facets.declared import FACETS as FACETS
-from catalog.search.results import Results as Results
-from catalog.search.service import facet_values as facet_values
-from catalog.search.service import matching_numbers as matching_numbers
-from catalog.search.service import overview as overview
-from catalog.search.service import related as related
-from catalog.search.service import search as search
-from catalog.search.state import SearchState as SearchState
-from catalog.search.suggestions import suggest as suggest
+from catalog.search.errors import OverLimit, Unavailable
+from catalog.search.facets.declared import FACETS
+from catalog.search.results import Results
+from catalog.search.service import facet_values, matching_numbers, overview, related, search
+from catalog.search.state import SearchState
+from catalog.search.suggestions import suggest

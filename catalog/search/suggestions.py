@@ -8,6 +8,7 @@ from catalog.content import Content
 from catalog.derived.keywords import MAX_KEYWORD_LENGTH
 from catalog.records.items import items_numbered
 from catalog.search.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery, Terms
+from catalog.search.documents.schema import NAMING_ELEMENTS
 from catalog.search.engines.base import Request
 from catalog.search.facets.base import JOINT, SPELLING, spelling_term
 from catalog.search.facets.declared import FACETS
@@ -17,7 +18,6 @@ from catalog.search.limits import MAX_QUERY_LENGTH
 from catalog.text.folding import key_of, printable, with_kana_composed
 from catalog.text.tokens import OUTLINES, Phrase, is_word, outline_pattern, tokens_of
 
-_SUGGESTED = ("title", "subject", "creator")
 _CANDIDATES_PER_SUGGESTION = 6
 _RECORDS_PER_ROUND = 24
 _ROUNDS = 3
@@ -44,7 +44,7 @@ def _suggestions(index: Reader, typed: str, limit: int) -> list[str]:
 def _starting(index: Reader, start: str, limit: int) -> Iterator[str]:
     (terms,) = index.snapshot.spellings([start], limit * _CANDIDATES_PER_SUGGESTION)
     offered = set()
-    for term in index.public(each for each in terms if each.split(JOINT)[1] in _SUGGESTED):
+    for term in index.public(each for each in terms if each.split(JOINT)[1] in NAMING_ELEMENTS):
         key, _source, text = term.split(JOINT, 2)
         if key not in offered:
             offered.add(key)
@@ -53,7 +53,7 @@ def _starting(index: Reader, start: str, limit: int) -> Iterator[str]:
 
 def _holding(index: Reader, phrase: Phrase, offered: set[str]) -> Iterator[str]:
     """Suggestions with the phrase inside them, read from a sample of the matching records."""
-    seen: dict[str, list[str]] = {element: [] for element in _SUGGESTED}
+    seen: dict[str, list[str]] = {element: [] for element in NAMING_ELEMENTS}
     read: list[int] = []
     for _round in range(_ROUNDS):
         hits = index.search(Request(_unseen(phrase, seen, read), limit=_RECORDS_PER_ROUND))
@@ -88,7 +88,7 @@ def _spellings(content: Content) -> set[str]:
     """The record's spelling terms, in the form that the index has them."""
     titles = (title for title in content.values_of("title") if len(title) <= MAX_KEYWORD_LENGTH)
     terms = {spelling_term(key_of(title), "title", title) for title in titles}
-    for facet in (FACETS[element] for element in _SUGGESTED if element != "title"):
+    for facet in (FACETS[element] for element in NAMING_ELEMENTS if element != "title"):
         terms.update(facet.terms(content).get(SPELLING, ()))
     return terms
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from django.db import connection
 from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -11,7 +12,7 @@ from catalog.changes import changing
 from catalog.errors import Refused
 from catalog.models import Change, Project, Record
 from catalog.support.progress import Progress, silent
-from importers.batches import blockers, lifecycle, reverting, sql, stops
+from importers.batches import blockers, lifecycle, reverting, stops
 from importers.batches.staging.entries import refresh_statistics
 from importers.batches.staging.key_states import CHUNK
 from importers.batches.staging.mapping_checks import require_published_key
@@ -20,6 +21,46 @@ from importers.mapping.privacy import closed_by_conditions
 from importers.models import Batch, Holding, Outcome, ProjectState
 from importers.projects.state import live_revision, make_live, state_of, working_on
 from importers.rows.nodes import decode
+
+# The SQL that moves holdings and records onto a batch's entries, or back.
+_PUBLIC_CHANGE = """
+    e.batch_id = %(batch)s AND e.stands AND catalog_record.id = e.record_id
+    AND COALESCE(catalog_record.version_id, 0) <> COALESCE({version}, 0)
+"""
+_PREVIOUS_VERSION = "(SELECT version_id FROM importers_entry WHERE id = e.previous_id)"
+
+_FORWARD = (
+    """
+    INSERT INTO importers_holding (record_id, entry_id)
+    SELECT record_id, id FROM importers_entry WHERE batch_id = %(batch)s AND stands
+    ON CONFLICT (record_id) DO UPDATE SET entry_id = excluded.entry_id
+    """,
+    f"""
+    UPDATE catalog_record
+    SET version_id = e.version_id, change_id = %(change)s, datestamp = %(datestamp)s
+    FROM importers_entry e WHERE {_PUBLIC_CHANGE.format(version="e.version_id")}
+    """,
+)
+
+# Only the keys that still stand on the batch's entries.
+_BACK = (
+    f"""
+    UPDATE catalog_record
+    SET version_id = {_PREVIOUS_VERSION}, change_id = %(change)s, datestamp = %(datestamp)s
+    FROM importers_entry e WHERE {_PUBLIC_CHANGE.format(version=_PREVIOUS_VERSION)}
+    AND e.id = (SELECT entry_id FROM importers_holding WHERE record_id = e.record_id)
+    """,
+    """
+    DELETE FROM importers_holding WHERE entry_id IN (
+        SELECT id FROM importers_entry WHERE batch_id = %(batch)s AND stands AND previous_id IS NULL
+    )
+    """,
+    """
+    UPDATE importers_holding SET entry_id = e.previous_id FROM importers_entry e
+    WHERE e.batch_id = %(batch)s AND e.stands AND importers_holding.record_id = e.record_id
+    AND importers_holding.entry_id = e.id
+    """,
+)
 
 
 class Stale(Refused):
@@ -76,7 +117,7 @@ def undo(
                 _count_move(batch.project)
                 if batch.changes_mapping and batch.base_revision:
                     make_live(batch.base_revision)
-            sql.move_back(batch, change)
+            _run(_BACK, batch, change)
             batch.state = Batch.State.UNDONE
             batch.undone_by, batch.undone_at = author, timezone.now()
             batch.save()
@@ -86,7 +127,7 @@ def undo(
 
 
 def _move_forward(batch: Batch, author: str, change: Change) -> None:
-    sql.move_forward(batch, change)
+    _run(_FORWARD, batch, change)
     make_live(batch.revision)
     batch.state, batch.published_move = Batch.State.PUBLISHED, _count_move(batch.project)
     batch.published_by, batch.published_at = author, timezone.now()
@@ -138,3 +179,12 @@ def _exposed_keys(revert: Batch) -> Iterator[str]:
 def _unnamed(mapping: Mapping) -> Mapping:
     """The mapping without the project's names, which are in no record."""
     return replace(mapping, project=replace(mapping.project, name="", institution=""))
+
+
+def _run(statements: tuple[str, ...], batch: Batch, change: Change) -> None:
+    datestamp = connection.ops.adapt_datetimefield_value(change.datestamp)
+    with connection.cursor() as cursor:
+        for statement in statements:
+            cursor.execute(
+                statement, {"batch": batch.pk, "change": change.pk, "datestamp": datestamp}
+            )

@@ -5,5 +5,3 @@ Start at `rows.py`. `importers/problems.py` has the wording.
 
 from importers.checks.fields import FieldCheck
 from importers.checks.rows import checked
-
-__all__ = ["FieldCheck", "checked"]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from catalog.dublin_core import DCMI_TYPES, REQUIRED
+from catalog.dublin_core import REQUIRED, TYPE_TERMS
 from catalog.support.caching import bounded_cache
 from importers.checks.personal import personal_data_in
 from importers.checks.text import is_spoilt, is_suspect, problems_in, stops_in_mid_sentence
@@ -16,8 +16,6 @@ from importers.rows.values import FORMULA_ERRORS
 # Keys are indexed, and PostgreSQL indexes no entry over 2,700 bytes.
 MAX_KEY_LENGTH = 600
 _INNER_FIELDS_NAMED = 12
-
-_TYPE_TERMS = {term.lower() for name, terms in DCMI_TYPES.items() for term in (name, *terms)}
 
 
 def checked(mapped: Mapped, mapper: Mapper) -> list[Problem]:
@@ -87,4 +85,4 @@ def _personal_themes(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
 @bounded_cache
 def _has_dcmi_term(value: str) -> bool:
     words = re.split(r"[^\w ]+", value.lower())
-    return any(word.replace(" ", "") in _TYPE_TERMS for word in words)
+    return any(word.replace(" ", "") in TYPE_TERMS for word in words)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.corrections import naming
-from importers.rows.nodes import HREF, Field, Kind, Node, drop_blanks, fields_of, steps_of
+from importers.rows.nodes import HREF, Field, Kind, Node, drop_blanks, fields_of, holders_of
 from importers.rows.patches import Patcher, words_for
 from importers.rows.paths import path_of
 from importers.rows.running_text import parts_of
@@ -104,8 +104,7 @@ def _repeated(row: Node) -> set[str]:
 
 
 def _lies_in(key: str, groups: set[str]) -> bool:
-    steps = steps_of(key)
-    return any("/".join(steps[:depth]) in groups for depth in range(1, len(steps)))
+    return not groups.isdisjoint(holders_of(key))
 
 
 def _is_only_a_part(row: Node, key: str) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
-from importers.rows.nodes import Cells, Node, fields_of, steps_of
+from importers.rows.nodes import Cells, Node, by_key, fields_of, steps_of
 from importers.rows.patches import Patch, Patcher, words_for
 from importers.rows.values import clean_value, field_key
 
@@ -39,11 +39,7 @@ def values_of(cells: Cells, field: str) -> list[str]:
 
 def by_field(cells: Cells) -> dict[str, list[str]]:
     """The filled values, by their field's key."""
-    values: dict[str, list[str]] = {}
-    for name, value in cells:
-        if value:
-            values.setdefault(field_key(name), []).append(value)
-    return values
+    return by_key(cell for cell in cells if cell[1])
 
 
 def corrected(source: Node, corrections: Sequence[Correction]) -> Node:

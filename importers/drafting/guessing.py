@@ -24,9 +24,9 @@ from importers.drafting.headings import (
     is_known,
     shared_prefix,
 )
-from importers.drafting.leftovers import holders_of
 from importers.drafting.profile import Profile
 from importers.mapping import Mapping
+from importers.rows.nodes import holders_of
 
 _TITLE_ORDER = (OWN, GENERIC, QUALIFIED, VARIANT)
 _PLACE_NAME = re.compile("(?i)place_?name|地名").fullmatch

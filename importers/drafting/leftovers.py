@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from importers.drafting.profile import Column, Profile, Table
-from importers.rows.nodes import steps_of
+from importers.rows.nodes import holders_of
 from importers.rows.paths import fields_behind, fields_tested_by
 from importers.rows.values import field_key
 
@@ -43,9 +43,3 @@ def fields_named_in(part: Any) -> Iterator[str]:
                 yield within
             elif key not in _TEXTS_WITHOUT_FIELDS:
                 yield from fields_named_in(within)
-
-
-def holders_of(name: str) -> list[str]:
-    """The paths that a field lies within: a/b/c gives a and a/b."""
-    steps = steps_of(name)
-    return ["/".join(steps[:depth]) for depth in range(1, len(steps))]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from catalog.dublin_core import DCMI_TYPES, ELEMENTS
+from catalog.dublin_core import ELEMENTS, TYPE_TERMS
 from importers.drafting import values
 from importers.drafting.guesses import Guess, Guesses
 from importers.drafting.headings import OWN, PEOPLE, QUALIFIED, VARIANT
@@ -12,7 +12,6 @@ from importers.drafting.record_table import choose_link, kind_of
 _ADDRESS_LEVELS = ("縣市", "行政區", "村里", "地址")
 _TEXT_BETWEEN_TAGS = "(?:^|>)([^<>]+)"
 _TEXT_IN_BRACKETS = r"\[([^\]]+)\]"
-_TYPE_TERMS = {term.lower() for name, terms in DCMI_TYPES.items() for term in (name, *terms)}
 
 
 class Rules:
@@ -114,7 +113,7 @@ class Rules:
         stating = [
             each
             for each in self._guesses.of("type")
-            if values.share(each.column, lambda v: v.lower().split(";")[0] in _TYPE_TERMS) >= 0.5
+            if values.share(each.column, lambda v: v.lower().split(";")[0] in TYPE_TERMS) >= 0.5
         ]
         if not any(map(self._is_full, stating)):
             rule = {"element": "type", "label": "型式", "default": kind_of(self._guesses).type}

@@ -1,6 +1,7 @@
 """Guards against SSRF: a URL typed in the workbench may not reach the server's own networks."""
 
 import socket
+from collections.abc import Callable
 from contextlib import suppress
 from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network, ip_address, ip_network
 
@@ -50,10 +51,10 @@ def is_allowed(address: Address) -> bool:
     return is_public(address) or any(plain in each for each in _allowed_networks())
 
 
-def checked_addresses(host: str) -> list[Address]:
+def checked_addresses(host: str, allows: Callable[[Address], bool] = is_allowed) -> list[Address]:
     """The host's IP addresses. Raises Forbidden if any is not allowed, and OSError if DNS fails."""
     addresses = _addresses_of(host)
-    if not all(map(is_allowed, addresses)):
+    if not all(map(allows, addresses)):
         # The message omits the addresses, which would reveal the private network's layout.
         message = _(
             "“%(host)s” is on a private network, or is this server itself, so it may not be "
@@ -70,15 +71,16 @@ class GuardedTransport(httpx2.BaseTransport):
     It uses no proxy, which would look the name up again.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, allows: Callable[[Address], bool] = is_allowed) -> None:
+        self._allows = allows
         # No connection is kept: one whose certificate suited one name must not serve another.
         self._direct = httpx2.HTTPTransport(limits=httpx2.Limits(max_keepalive_connections=0))
 
     def handle_request(self, request: httpx2.Request) -> httpx2.Response:
         if request.url.scheme not in ("http", "https"):
-            raise Forbidden(_("“%(url)s” is not an http(s) address.") % {"url": request.url})
+            raise HarvestFailed(_("“%(url)s” is not an http(s) address.") % {"url": request.url})
         try:
-            *others, last = checked_addresses(request.url.raw_host.decode())
+            *others, last = checked_addresses(request.url.raw_host.decode(), self._allows)
         except OSError as error:
             raise httpx2.ConnectError(str(error)) from None
         for address in others:

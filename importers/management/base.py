@@ -35,7 +35,11 @@ def _as_json(batch: Batch | None) -> str:
 class StagingCommand(CatalogCommand):
     """Stages a batch, and publishes it if asked to."""
 
+    # The first argument, from which `project` finds the project.
+    first_argument: dict[str, Any] = {"dest": "project", "help": "the project's slug"}
+
     def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(**self.first_argument)
         parser.add_argument("--publish", action="store_true", help="publish the batch at once")
         parser.add_argument("--json", action="store_true", help="print only a JSON summary")
 
@@ -94,9 +98,8 @@ class KeysCommand(StagingCommand):
     request: Callable[[Project, list[str]], Batch]
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("project", help="the project's slug")
-        parser.add_argument("keys", nargs="+", metavar="key")
         super().add_arguments(parser)
+        parser.add_argument("keys", nargs="+", metavar="key")
 
     def stage(self, project: Project, options: dict[str, Any]) -> Batch:
         return self.request(project, options["keys"])

@@ -6,5 +6,3 @@ Start at `schema.py`, for the file, and then `mapper.py`. A rule's options are i
 from importers.mapping.loading import parse_mapping, read_mapping_file
 from importers.mapping.mapper import Mapped, Mapper
 from importers.mapping.schema import Mapping, Rule
-
-__all__ = ["Mapped", "Mapper", "Mapping", "Rule", "parse_mapping", "read_mapping_file"]

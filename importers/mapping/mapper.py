@@ -8,26 +8,20 @@ from catalog.content import Content, Line, as_line
 from catalog.records.properties import STORED, content_from
 from importers.mapping import embargoes, passthrough
 from importers.mapping.privacy import Privacy
-from importers.mapping.property_row import (
-    NO_DATES,
-    Finder,
-    FindImage,
-    MatchImages,
-    PropertyRow,
-    Traced,
-)
+from importers.mapping.property_row import NO_DATES, Finder, PropertyRow, Traced
 from importers.mapping.pruning import Pruner
 from importers.mapping.row_values import InnerNames, RowValues
 from importers.mapping.schema import TEMPLATE_KEYS, Mapping, Rule
-from importers.mapping.templates import Values
 from importers.mapping.transforms import Context
 from importers.problems import Problem
 from importers.readers.source import headings_for
-from importers.rows.nodes import Node
+from importers.rows.nodes import Node, by_key
 from importers.rows.values import FORMULA_ERRORS, clean_value, field_key
 
 # The rule id of a line that passthrough took from the file.
 PASSED_THROUGH = "-"
+_NO_IMAGES = Finder(lambda name: Problem("image-not-found", "", name), lambda pattern: [])
+_NO_MEDIA = Finder(lambda name: Problem("media-not-found", "", name), lambda pattern: [])
 
 
 @dataclass(slots=True)
@@ -42,17 +36,6 @@ class Mapped:
     values: RowValues = dataclasses.field(compare=False, repr=False)
     # The field of the first condition in [record] that the row fails. Such a row is excluded.
     excluded_by: str = ""
-
-
-def _no_images(reference: str) -> Problem:
-    return Problem("image-not-found", "", reference)
-
-
-def _no_matches(pattern: str) -> list[str]:
-    return []
-
-
-_NO_MEDIA = Finder(lambda reference: Problem("media-not-found", "", reference), _no_matches)
 
 
 def _first(texts: list[str]) -> str:
@@ -88,12 +71,7 @@ class Mapper:
         return self.mapping.file.passthrough or field_key(field) in self._headings
 
     def map(
-        self,
-        row: Node,
-        file_format: str,
-        find_image: FindImage = _no_images,
-        match_images: MatchImages = _no_matches,
-        media: Finder = _NO_MEDIA,
+        self, row: Node, file_format: str, images: Finder = _NO_IMAGES, media: Finder = _NO_MEDIA
     ) -> Mapped:
         whole = RowValues(row, self._empty)
         values = self._pruner.pruned(whole)
@@ -101,7 +79,7 @@ class Mapper:
             values.add_selected(self._inner)
         excluded_by = self._failed_condition(whole) if self._conditions else ""
         if excluded_by:
-            find_image, match_images, media = _no_images, _no_matches, _NO_MEDIA
+            images, media = _NO_IMAGES, _NO_MEDIA
         problems: list[Problem] = []
         parts = {name: each.fill(values, problems) for name, each in self._templates.items()}
         if self._is_dspace:
@@ -111,7 +89,7 @@ class Mapper:
             traced = self._pass_through(values, file_format, parts)
         traced += self._apply_rules(values, {line.element for line, _, _ in traced}, problems)
 
-        calendar, images = self.mapping.record.calendar, Finder(find_image, match_images)
+        calendar = self.mapping.record.calendar
         given = PropertyRow(
             calendar, parts, traced, images, media, self._templates, values, problems
         )
@@ -155,10 +133,7 @@ class Mapper:
             for field, value in values.cells
             if value not in self._empty and field_key(field) not in self.privacy.listed
         ]
-        by_key: Values = {}
-        for field, value in public:
-            by_key.setdefault(field_key(field), []).append(value)
-        own = passthrough.dialects()[file_format].own_record(values, by_key)
+        own = passthrough.dialects()[file_format].own_record(values, by_key(public))
         for key in TEMPLATE_KEYS:
             if hasattr(own, key):
                 parts.setdefault(key, getattr(own, key))

@@ -15,10 +15,6 @@ from importers.mapping.templates import Template, Values
 from importers.problems import Problem
 from importers.rows.values import clean_value
 
-# Gives the name under which a delivered image is kept, or why it cannot be used.
-FindImage = Callable[[str], str | Problem]
-# Gives the delivered names that a name with `*` in it stands for, in natural order.
-MatchImages = Callable[[str], list[str]]
 # A line, the id of its rule, and its source field.
 Traced = tuple[Line, str, str]
 # As a repository's clock writes it. A spreadsheet's midnight is only a date.
@@ -43,8 +39,10 @@ _AN_END = re.compile(
 class Finder(NamedTuple):
     """Looks among the delivered pictures, or among the delivered media."""
 
-    find: FindImage
-    match: MatchImages
+    # Gives the name under which a delivered file is kept, or why it cannot be used.
+    find: Callable[[str], str | Problem]
+    # Gives the delivered names that a name with `*` in it stands for, in natural order.
+    match: Callable[[str], list[str]]
     # Whether browsers can show a kept file, if they may not.
     is_shown: Callable[[str], bool] | None = None
 

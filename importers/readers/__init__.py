@@ -8,15 +8,3 @@ from importers.readers.files.gathering import gather
 from importers.readers.files.sorting import other_files, record_files
 from importers.readers.opening import chosen_sheets, open_source
 from importers.readers.source import ReadOptions, Row, Source, reading_text
-
-__all__ = [
-    "ReadOptions",
-    "Row",
-    "Source",
-    "chosen_sheets",
-    "gather",
-    "open_source",
-    "other_files",
-    "reading_text",
-    "record_files",
-]

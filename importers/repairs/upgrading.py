@@ -6,14 +6,16 @@ Every step can be killed and run again. No command or server starts until all ar
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from catalog.changes import changing
-from catalog.content import SPANS, Content
+from catalog.content import SPANS, Content, is_web_url
 from catalog.errors import Refused
+from catalog.files.media import names, store
 from catalog.models import Project, Record, Version
 from catalog.records.items import contents_of
 from catalog.records.versions import digest_of, write_versions
@@ -28,7 +30,7 @@ from importers.batches.staging.key_states import CHUNK
 from importers.checks import checked
 from importers.mapping import Mapper
 from importers.models import Batch, Entry, Holding, MappingRevision, Outcome, SourceRow, Upgrade
-from importers.projects.state import state_of, working_on
+from importers.projects.state import live_revision, state_of, working_on
 from importers.repairs.rereading import read_files_again
 from importers.rows.values import clean_value
 
@@ -175,3 +177,27 @@ def _restage_misread(upgrade: Upgrade) -> None:
             # The batch itself keeps the cause.
             with suppress(Refused):
                 restage(batch)
+
+
+def prepare_media(progress: Progress) -> Iterator[str]:
+    """Makes the served copies that kept media lack. Gives a line for each that cannot be made."""
+    shown = Holding.objects.filter(record__version__extras__has_key="media")
+    holdings = shown.select_related("record__project", "record__version").order_by("record")
+    tools = cache(lambda project: (Mapper(live_revision(project).mapping), ImageFinder(project)))
+    for done, holding in enumerate(holdings.iterator(CHUNK)):
+        progress(_("Preparing sound, film and documents"), done, None)
+        record = holding.record
+        assert record.version
+        media = (record.version.extras or {})["media"]
+        kept = [name for name in media if not is_web_url(name) and store.is_kept(name)]
+        is_named = all(names.is_noted(record.project, record.key, name) for name in kept)
+        if not is_named and (row := holding.entry.published_row) and row.file.batch.upload:
+            # The finder notes the name of each file that it finds.
+            mapper, finder = tools(record.project)
+            map_row(mapper, row, finder)
+        for name in kept:
+            try:
+                store.served_path(name)
+            except Refused as refusal:
+                message = _("%(slug)s: a file of the record “%(key)s” is not served. %(cause)s")
+                yield message % {"slug": record.project.slug, "key": record.key, "cause": refusal}

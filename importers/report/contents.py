@@ -11,16 +11,18 @@ from catalog.models import Project, SiteSettings
 from catalog.records.properties import STORED
 from importers.batches import summary
 from importers.batches.attachments.finder import map_row
+from importers.corrections.overlay import values_of
 from importers.mapping import Mapped, Mapper, Mapping
 from importers.mapping.conditions import conditions_in_words
 from importers.mapping.mapper import PASSED_THROUGH
 from importers.mapping.passthrough import element_and_label
 from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, Outcome, SourceRow
 from importers.projects.state import live_revision
-from importers.report.masking import MASK, masked_cells
 from importers.report.parts import Cell, Report, Section, Table
 from importers.report.wording import REASONS, in_words, source_in_words
+from importers.rows.gathered import DIGEST
 from importers.rows.nodes import Cells
+from importers.rows.paths import fields_behind
 from importers.rows.values import field_key
 
 _EXAMPLES = ("範例一", "範例二")
@@ -31,6 +33,9 @@ _NONE = "—"
 
 Row = list[Cell | None]
 _Example = tuple[SourceRow, Mapped]
+_MASK = "（不公開）"
+# These say only that Dublin Core has no place for the field.
+_HARMLESS_REASONS = ("advanced", "not-dc")
 
 
 def report_of(
@@ -99,16 +104,16 @@ class _Sections:
 
     def _sources(self) -> Section:
         shown = [
-            row.tree.cells if self._show_private else masked_cells(self._mapping, mapped)
+            row.tree.cells if self._show_private else _masked_cells(self._mapping, mapped)
             for row, mapped in self._examples
         ]
         rows: list[Row] = [
-            [Cell(name), *(Cell(_values(cells, key)) for cells in shown)]
+            [Cell(name), *(Cell("\n".join(values_of(cells, key))) for cells in shown)]
             for key, name in self._fields.items()
         ]
         caption = self._caption(f"「{self._mapping.project.name}」資料庫欄位及範例表")
         table = Table(caption, [2] + [3] * len(self._names), ["欄位名稱", *self._names], rows)
-        privacy = "其中包含不公開的內容" if self._show_private else f"不公開的內容以「{MASK}」代替"
+        privacy = "其中包含不公開的內容" if self._show_private else f"不公開的內容以「{_MASK}」代替"
         introduction = f"下表列出計畫的欄位與實際資料的範例，{privacy}。"
         return Section("一、後設資料欄位及範例", introduction, [table])
 
@@ -217,12 +222,7 @@ def _work(project: Project) -> Section:
     return Section("五、工作進度記錄", "", [Table("", [1, 5], ["時間", "事項"], rows)])
 
 
-def _values(cells: Cells, key: str) -> str:
-    return "\n".join(value for name, value in cells if field_key(name) == key)
-
-
 def _events(batch: Batch) -> Iterator[tuple[datetime, str]]:
-
     tally = "共 {rows} 列，新增 {new}、變更 {changed}、暫緩 {held}、撤下 {withdrawn}"
     counts = summary.counts(batch)
     tally += "、排除 {excluded}" if counts["excluded"] else ""
@@ -233,3 +233,32 @@ def _events(batch: Batch) -> Iterator[tuple[datetime, str]]:
         yield batch.published_at, f"{batch.published_by} 發布批次 {batch.pk}。".lstrip()
     if batch.undone_at:
         yield batch.undone_at, f"{batch.undone_by} 復原批次 {batch.pk}。".lstrip()
+
+
+def _masked_cells(mapping: Mapping, mapped: Mapped) -> Cells:
+    """Hides private values, since a report is passed around. A value stays if the record shows it,
+    or the mapping shows any value of its field."""
+    texts = [mapped.key, *(line.value for line in mapped.content.lines)]
+    for stored in STORED:
+        texts += stored.statements(value) if (value := stored.of(mapped.content)) else ()
+    public, empty = "\n".join(texts), mapped.values.empty
+    reasons = {field_key(each.field): each.reason for each in mapping.unmapped}
+    # A standard's draft gives these reasons to whatever it has no rule for, a donor included.
+    harmless = () if DIGEST in mapped.values else _HARMLESS_REASONS
+    whole = {key for key, reason in reasons.items() if reason in harmless}
+    in_part = {key for key, reason in reasons.items() if reason == "duplicate"}
+    for rule in (*mapping.record.rules, *mapping.rules):
+        in_part.update(*map(fields_behind, rule.published_fields))
+        if not any(each.can_hide for each in rule.transforms):
+            whole.update(map(field_key, rule.published_fields))
+
+    def shown(key: str, written: str, cut: str) -> str:
+        if written in empty:
+            return written
+        is_public = key in whole or cut in texts or (key in in_part and cut in public)
+        if reasons.get(key) == "internal" or not (cut and is_public):
+            return _MASK
+        return cut if cut == written else f"{cut}{_MASK}"
+
+    cells = zip(mapped.values.row.cells, mapped.values.cells, strict=True)
+    return [(name, shown(field_key(name), written, cut)) for (name, written), (_, cut) in cells]

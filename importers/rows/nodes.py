@@ -97,6 +97,14 @@ def flat_row(cells: Iterable[tuple[str, str]]) -> Node:
     return Node(children=[Node(name, text) for name, text in cells])
 
 
+def by_key(cells: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """The values, by their field's key."""
+    values: dict[str, list[str]] = {}
+    for name, value in cells:
+        values.setdefault(field_key(name), []).append(value)
+    return values
+
+
 def fields_of(row: Node, above: Field = _TOP) -> Iterator[Field]:
     """Every field and group in order, blank ones too."""
     for node in row.children:
@@ -136,6 +144,12 @@ def name_below(outer: str, name: str) -> str:
 def steps_of(name: str) -> tuple[str, ...]:
     """`作者/姓名` has two steps, and so has MARC's `245$a`."""
     return tuple(_STEP_ENDS.split(name))
+
+
+def holders_of(name: str) -> list[str]:
+    """The paths that a field lies within: a/b/c gives a and a/b."""
+    steps = steps_of(name)
+    return ["/".join(steps[:depth]) for depth in range(1, len(steps))]
 
 
 def encode(row: Node) -> str:

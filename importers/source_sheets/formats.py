@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import IO, TYPE_CHECKING, NamedTuple
+from typing import IO, NamedTuple
 
+from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import Project
@@ -11,13 +12,10 @@ from catalog.support.progress import Progress
 from importers.source_sheets.corrections import write_corrections
 from importers.source_sheets.source import Remarks, write_csv, write_source, write_xlsx
 
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
-
 
 class SourceSheet(NamedTuple):
-    label: "StrOrPromise"
-    use: "StrOrPromise"
+    label: str | Promise
+    use: str | Promise
     # What follows the project's slug in the file's name.
     ending: str
     write: Callable[[Project, IO[bytes], Remarks, Progress], None]

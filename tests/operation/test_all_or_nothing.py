@@ -25,7 +25,7 @@ WRITER = "catalog.search.engines.tantivy.engine:EmbeddedWriter"
 # Where it dies, at which call, the file's rows, and whether the batch is public by then.
 DEATHS = [
     ("importers.batches.staging.entries:EntryWriter.write", 2, MANY_ROWS, False),
-    ("importers.batches.sql:move_forward", 1, ROWS, False),
+    ("importers.batches.publishing:make_live", 1, ROWS, False),
     (f"{WRITER}.add", 2, ROWS, False),
     (f"{WRITER}.commit", 1, ROWS, True),
     (f"{WRITER}.write_note", 1, ROWS, True),

@@ -37,7 +37,7 @@ def test_a_text_that_both_edited_is_replaced_only_knowingly(both):
 
 
 def test_a_harvests_settings(both, monkeypatch):
-    monkeypatch.setattr("importers.harvest.guard.checked_addresses", lambda host: [])
+    monkeypatch.setattr("importers.harvest.guard.checked_addresses", lambda *arguments: [])
     schedule = HarvestSchedule.objects.create(
         project=Project.objects.get(), url="http://127.0.0.1/oai", publishes=True, complete=True
     )

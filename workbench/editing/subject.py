@@ -16,7 +16,7 @@ from importers.corrections.overlay import Correction, filled
 from importers.mapping import Mapped, Mapper, Mapping
 from importers.models import Batch, MappingRevision, SourceFile, SourceRow, Upload
 from importers.readers.tables.workbooks import TABLE_FORMATS
-from importers.rows.nodes import Cells, Node
+from importers.rows.nodes import Node, by_key
 from importers.rows.patches import Patch
 from importers.rows.values import field_key
 
@@ -30,7 +30,7 @@ class Boxes:
     def __init__(self, layers: Layers, mapped: Sequence[str], columns: Sequence[str]) -> None:
         """`mapped` are the mapping's names. `columns` are a table's, which may be blank here."""
         self.layers, cells = layers, layers.tree.cells
-        self._shown, self._in_file = _by_key(cells), _by_key(layers.source.cells)
+        self._shown, self._in_file = by_key(cells), by_key(layers.source.cells)
         # The cell and the name within it, by the key of each inner field.
         self._inner: dict[str, tuple[str, str]] = {}
         # The names that each opened cell has in the form, by its key.
@@ -118,13 +118,6 @@ class Boxes:
             yield from read
         elif is_read_in_parts and all(map(literals.has_links, texts)):
             yield from (each.name for each in literals.literals_in(texts[0]))
-
-
-def _by_key(cells: Cells) -> dict[str, list[str]]:
-    values: dict[str, list[str]] = {}
-    for name, value in cells:
-        values.setdefault(field_key(name), []).append(value)
-    return values
 
 
 @dataclass

@@ -6,5 +6,3 @@ every other writer waiting. Start at `running.py`; `work.py` has the kinds of jo
 
 from workbench.jobs.running import find, recent, run_forever, start, wait_briefly
 from workbench.jobs.store import Job, State
-
-__all__ = ["Job", "State", "find", "recent", "run_forever", "start", "wait_briefly"]

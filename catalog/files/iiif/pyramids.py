@@ -3,15 +3,20 @@
 A pyramid holds no more pixels than were allowed, so no request can draw more out of it.
 """
 
+import errno
 import math
+import os
+import shutil
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import IO
 
+from django.conf import settings
+
 from catalog.files import decoding, images
 from catalog.files.decoding import VipsImage, vips
 from catalog.files.headers import Dimensions
-from catalog.files.iiif import cache
 from catalog.files.iiif.parameters import ImageRequest, Region
 from catalog.support.locks import lock, waiting_at_most
 
@@ -24,6 +29,8 @@ _EDITION = 1
 # libvips will not read a small picture that has larger tiles.
 _TILE = 256
 _MAX_LOSSLESS_PIXELS = 1600 * 1600
+# What the cache leaves of a disk, for the database.
+_SPARE_BYTES = 32 * 2**20
 
 
 def file_name(name: str, size: Dimensions) -> str:
@@ -33,20 +40,20 @@ def file_name(name: str, size: Dimensions) -> str:
 def opened(name: str, size: Dimensions) -> IO[bytes]:
     """Opens the picture's pyramid, making it first if need be. Raises KeptWaiting or OSError."""
     cached = file_name(name, size)
-    if pyramid := cache.opened(cached):
+    if pyramid := _cached(cached):
         return pyramid
     scan = images.scan_of(name)
     is_large = math.prod(scan.size) > _LARGE_PIXELS * decoding.jpeg_shrink(scan, size) ** 2
     queue = "large" if is_large else "small"
     with waiting_at_most(TIMEOUT_SECONDS), lock(f"{queue}-picture"):
-        if pyramid := cache.opened(cached):
+        if pyramid := _cached(cached):
             return pyramid
         # Named for the lock, so that the next holder clears what a killed one left.
-        tiles, draft = (cache.folder() / f".{queue}.{step}" for step in ("tiles", "pyramid"))
+        tiles, draft = (cache_folder() / f".{queue}.{step}" for step in ("tiles", "pyramid"))
         try:
-            cache.make_room(2 * 3 * math.prod(size))
+            _make_room(2 * 3 * math.prod(size))
             decoding.decode(scan, size, partial(_save, draft), spool=tiles)
-            return cache.add(draft, cached)
+            return _add_to_cache(draft, cached)
         finally:
             tiles.unlink(missing_ok=True)
             draft.unlink(missing_ok=True)
@@ -69,7 +76,7 @@ def cut(name: str, whole: Dimensions, wanted: ImageRequest) -> bytes:
         return _attempt(name, whole, wanted)
     # The cache was cleared in the middle of the work, or its file is spoilt.
     except (FileNotFoundError, vips().Error):
-        cache.discard(file_name(name, whole))
+        (cache_folder() / file_name(name, whole)).unlink(missing_ok=True)
     try:
         return _attempt(name, whole, wanted)
     except vips().Error as error:
@@ -123,3 +130,62 @@ def _span(start: int, length: int, factor: int, limit: int) -> tuple[int, int]:
     """A span's start and length, in whole pixels of a level that is `factor` times smaller."""
     first = min(-(-start // factor), limit - 1)
     return first, max(1, min((start + length) // factor, limit) - first)
+
+
+def cache_folder() -> Path:
+    """Where pyramids are kept. Any may go at any moment; an open one stays readable."""
+    return Path(settings.DATA_DIR, "cache", "pictures")
+
+
+def _cached(name: str) -> IO[bytes] | None:
+    """Opens a cached file if it is there, and marks it as recently used."""
+    try:
+        file = (cache_folder() / name).open("rb")
+    except FileNotFoundError:
+        return None
+    with suppress(OSError):
+        os.utime(file.fileno())
+    return file
+
+
+def _make_room(needed: int) -> None:
+    """Frees so many bytes of the disk. Raises OSError if emptying the cache would not do."""
+    cache_folder().mkdir(parents=True, exist_ok=True)
+    lacking = needed + _SPARE_BYTES - shutil.disk_usage(cache_folder()).free
+    if lacking > 0:
+        files = _oldest_first()
+        if lacking > sum(size for _path, size in files):
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(cache_folder()))
+        _remove(files, lacking)
+
+
+def _add_to_cache(draft: Path, name: str) -> IO[bytes]:
+    """Moves a draft into the cache and opens it. The newest file stays, however large it is."""
+    file, path = draft.open("rb"), cache_folder() / name
+    try:
+        os.fsync(file.fileno())
+        draft.replace(path)
+        files = _oldest_first()
+        excess = sum(size for _path, size in files) - settings.PICTURE_CACHE_MB * 2**20
+        _remove([each for each in files if each[0] != path], excess)
+    except OSError:
+        file.close()
+        raise
+    return file
+
+
+def _oldest_first() -> list[tuple[Path, int]]:
+    found = []
+    for path in cache_folder().glob("[!.]*"):
+        with suppress(FileNotFoundError):
+            status = path.stat()
+            found.append((status.st_mtime_ns, path, status.st_size))
+    return [(path, size) for _used, path, size in sorted(found)]
+
+
+def _remove(files: list[tuple[Path, int]], wanted_bytes: int) -> None:
+    for path, size in files:
+        if wanted_bytes <= 0:
+            return
+        path.unlink(missing_ok=True)
+        wanted_bytes -= size

@@ -8,15 +8,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
+
+from django.utils.functional import Promise
 
 from catalog.content import Content
 from catalog.models import Project
 from catalog.search.clauses import NOTHING, Clause, Terms
 from catalog.text.folding import printable
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
 
 # How many results there are: by key, and by field and then key.
 ByKey = Mapping[str, int]
@@ -38,7 +37,7 @@ class Facet(ABC):
 
     # The name is also the facet's parameter in the URL.
     name: str
-    label: "StrOrPromise"
+    label: str | Promise
     _: KW_ONLY
     # How many values show before "more".
     shown: int = 8

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
-from typing import TYPE_CHECKING
 
+from django.utils.functional import Promise
 from django.utils.translation import get_language
 
 from catalog.content import Content, is_web_url
@@ -17,9 +17,6 @@ from catalog.derived.places.reading import places_named, places_of
 from catalog.search.clauses import Clause, Terms
 from catalog.search.facets.base import ByKey, Counts, Facet, FieldTerms, Projects
 from catalog.text.folding import key_of
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
 
 # A value of the picture facet that serves the showcase, and is not offered to visitors.
 DELIVERED = "delivered"
@@ -66,7 +63,7 @@ class ChoiceFacet(SingleFacet):
     # Gives a record's values. For one value to take in another, give both.
     values: Callable[[Content], Iterable[str]]
     # The label of each value.
-    choices: Mapping[str, "StrOrPromise"] = dataclasses.field(hash=False)
+    choices: Mapping[str, str | Promise] = dataclasses.field(hash=False)
     description: str = "One of the facet's values. Several mean any of them."
 
     @cached_property

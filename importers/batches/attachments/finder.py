@@ -98,7 +98,8 @@ class ImageFinder:
             return self._matching(wanted, pattern, upload, name, claim)
 
         media = Finder(partial(find, MEDIA), partial(match, MEDIA), store.plays)
-        mapped = mapper.map(row, kind, partial(find, PICTURE), partial(match, PICTURE), media)
+        pictures = Finder(partial(find, PICTURE), partial(match, PICTURE))
+        mapped = mapper.map(row, kind, pictures, media)
         if not mapped.excluded_by and (
             added := [v for f, v in mapped.values.cells if f == PICTURES and v]
         ):
@@ -128,7 +129,7 @@ class ImageFinder:
                 each for each in matches if wanted.is_named(each) and claim.keeps(pattern, each)
             ]
 
-        mapper.map(row, kind, find, partial(match, PICTURE), Finder(find, partial(match, MEDIA)))
+        mapper.map(row, kind, *(Finder(find, partial(match, each)) for each in (PICTURE, MEDIA)))
         return any(found)
 
     def _claim(self, mapper: Mapper, row: Node, kind: str, upload: Upload) -> RowClaim:

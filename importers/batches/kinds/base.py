@@ -1,16 +1,14 @@
 """The base classes of the kinds of batch. A subclass with a name registers itself."""
 
-from typing import TYPE_CHECKING, ClassVar, Literal, cast
+from typing import ClassVar, Literal, cast
 
 from django.forms import Form
+from django.utils.functional import Promise
 
 from catalog.support import bulk
 from importers.batches.staging.key_states import CHUNK, KeyState, key_states_of, unknown_key_refusal
 from importers.batches.staging.rows import Staging
 from importers.models import BATCH_KINDS, Batch
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
 
 # A batch's job is named after its kind, and these jobs are no kind of batch.
 _JOB_NAMES = ("receive", "stage", "publish", "undo", "export", "mend", "count_values", "examine")
@@ -19,7 +17,7 @@ _JOB_NAMES = ("receive", "stage", "publish", "undo", "export", "mend", "count_va
 class BatchKind:
     # Stored with each batch, so it never changes. Up to 10 characters.
     name: ClassVar[str]
-    label: ClassVar["StrOrPromise"]
+    label: ClassVar[str | Promise]
     # Whether the mapping form may be saved into an open batch of this kind.
     takes_mapping_edits = False
     # Whether it maps every kept row again, even if the mapping is the live one.
@@ -48,7 +46,7 @@ class BatchKind:
 class KeysKind(BatchKind):
     """Acts on the records that `request["keys"]` names. The list of records gives it a button."""
 
-    button: ClassVar["StrOrPromise"]
+    button: ClassVar[str | Promise]
     # The tab of that list which has the button.
     offered_for: ClassVar[Literal["public", "withdrawn"]]
 
@@ -68,7 +66,7 @@ class KeysKind(BatchKind):
 class FormKind(BatchKind):
     """Its request is what a librarian types. The project's page gives it a link to that form."""
 
-    button: ClassVar["StrOrPromise"]
+    button: ClassVar[str | Promise]
     # Its cleaned data must suit JSON.
     form: ClassVar[type[Form]]
 

@@ -209,7 +209,7 @@ def _judge_alone(mapper: Mapper, file_format: str, stored: str, malformed: str) 
     if PICTURES in stored and any(each.name == PICTURES for each in row.children):
         return None
     try:
-        mapped = mapper.map(row, file_format, _give_up, _give_up, _NO_MEDIA)
+        mapped = mapper.map(row, file_format, _NO_FILES, _NO_FILES)
     except _NamesAFile:
         return None
     return _verdict(mapped, mapper, malformed)
@@ -236,4 +236,4 @@ def _give_up(reference: str) -> NoReturn:
     raise _NamesAFile
 
 
-_NO_MEDIA = Finder(_give_up, _give_up)
+_NO_FILES = Finder(_give_up, _give_up)

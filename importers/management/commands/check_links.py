@@ -1,7 +1,5 @@
 """Checks whether a project's links and images still answer, without burdening their hosts."""
 
-import ipaddress
-import socket
 import threading
 import time
 from argparse import ArgumentParser
@@ -21,7 +19,8 @@ from catalog.errors import Refused
 from catalog.management.base import CatalogCommand
 from catalog.records.items import items_numbered
 from catalog.support import bulk
-from importers.harvest.guard import is_public
+from importers.harvest.errors import HarvestFailed
+from importers.harvest.guard import Forbidden, GuardedTransport, is_public
 from importers.projects.state import project_named
 
 _RECORDS_AT_ONCE = 50
@@ -29,6 +28,7 @@ _HOSTS_AT_ONCE = 8
 _MAX_REDIRECTS = 8
 # After this many connect timeouts in a row, a host's remaining URLs are not tried.
 _MAX_TIMEOUTS = 5
+_FAULTS = (HarvestFailed, httpx2.HTTPError, httpx2.InvalidURL, OSError, ValueError, OverflowError)
 
 
 class Command(CatalogCommand):
@@ -82,10 +82,6 @@ class _Host:
     timeouts: int = 0
 
 
-class _Private(Exception):
-    """The host has an address on a private network."""
-
-
 class LinkChecker:
     def __init__(self, *, timeout: float, rate: float, allow_private: bool) -> None:
         """`rate` is the most requests a second to one host."""
@@ -101,9 +97,9 @@ class LinkChecker:
             return dict(chain.from_iterable(pool.map(self._check_all, by_host.values())))
 
     def _check_all(self, urls: list[str]) -> list[tuple[str, Verdict]]:
-        # No connection is kept: one made to an address must not be reused for another name.
-        limits = httpx2.Limits(max_keepalive_connections=0)
-        client = httpx2.Client(timeout=self._timeout, trust_env=False, limits=limits)
+        transport = GuardedTransport(lambda address: self._allow_private or is_public(address))
+        headers = {"User-Agent": "unioncat link check"}
+        client = httpx2.Client(timeout=self._timeout, transport=transport, headers=headers)
         with client, override(self._language):
             return [(url, self._verdict(client, url)) for url in urls]
 
@@ -118,28 +114,22 @@ class LinkChecker:
                 if not reply.has_redirect_location:
                     return _verdict_on(reply)
                 url = url.join(reply.headers["Location"])
-        except _Private:
+        except Forbidden:
             return Verdict("skipped", _("a private address; --allow-private checks it"))
         except httpx2.TimeoutException:
             return Verdict("dead", _("timed out"))
-        except (httpx2.HTTPError, httpx2.InvalidURL, OSError, ValueError, OverflowError) as error:
+        except _FAULTS as error:
             return Verdict("dead", str(error) or type(error).__name__)
         return Verdict("dead", _("too many redirects"))
 
     def _request(self, client: httpx2.Client, method: str, url: httpx2.URL) -> httpx2.Response:
-        name = url.raw_host.decode()
-        host = self._hosts.setdefault(name, _Host())
+        host = self._hosts.setdefault(url.host, _Host())
         with host.lock:
             if host.timeouts >= _MAX_TIMEOUTS:
                 raise OSError(_("its host has stopped answering"))
-            # Connects to the address that was checked, so that DNS cannot answer otherwise later.
-            pinned = url.copy_with(host=self._address_of(name))
-            headers = {"Host": url.netloc.decode(), "User-Agent": "unioncat link check"}
             time.sleep(max(0, host.next_request - time.monotonic()))
             try:
-                with client.stream(
-                    method, pinned, headers=headers, extensions={"sni_hostname": name}
-                ) as reply:
+                with client.stream(method, url) as reply:
                     host.timeouts = 0
                     return reply
             except httpx2.ConnectTimeout:
@@ -147,15 +137,6 @@ class LinkChecker:
                 raise
             finally:
                 host.next_request = time.monotonic() + self._gap
-
-    def _address_of(self, name: str) -> str:
-        found = socket.getaddrinfo(name, None, type=socket.SOCK_STREAM)
-        addresses = sorted(
-            {ipaddress.ip_address(each[4][0]) for each in found}, key=lambda a: a.version
-        )
-        if not self._allow_private and not all(map(is_public, addresses)):
-            raise _Private
-        return str(addresses[0])
 
 
 def _verdict_on(reply: httpx2.Response) -> Verdict:

@@ -11,13 +11,12 @@ class Command(StagingCommand):
     help = "Stages a correction of one source field of one record."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("project", help="the project's slug")
+        super().add_arguments(parser)
         parser.add_argument("key", help="the record's key")
         parser.add_argument("field", help="the source field's name")
         parser.add_argument(
             "values", nargs="+", metavar="value", help="empty to blank it; several if it repeats"
         )
-        super().add_arguments(parser)
 
     def stage(self, project: Project, options: dict[str, Any]) -> Batch:
         return correct_field(project, options["key"], options["field"], options["values"])

@@ -12,7 +12,7 @@ class Command(StagingCommand):
     help = "Stages what has changed in an OAI-PMH repository since the last published harvest."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("project", help="the project's slug")
+        super().add_arguments(parser)
         parser.add_argument("url", help="the repository's base URL")
         parser.add_argument("--set", default="", help="only this set")
         parser.add_argument(
@@ -23,7 +23,6 @@ class Command(StagingCommand):
             action="store_true",
             help="take everything, and withdraw what is not there",
         )
-        super().add_arguments(parser)
 
     def stage(self, project: Project, options: dict[str, Any]) -> Batch:
         return stage_harvest(

@@ -18,7 +18,7 @@ class Command(StagingCommand):
     help = "Stages the records in files, folders or zips, or pictures for the records there are."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("project", help="the project's slug")
+        super().add_arguments(parser)
         parser.add_argument("paths", nargs="+", type=Path, metavar="path")
         parser.add_argument(
             "--complete", action="store_true", help="withdraw records that are not in these files"
@@ -27,7 +27,6 @@ class Command(StagingCommand):
             "--merge", action="store_true", help="replace only the fields that these files have"
         )
         parser.add_argument("--strict", action="store_true", help="refuse if a row is held back")
-        super().add_arguments(parser)
 
     def stage(self, project: Project, options: dict[str, Any]) -> Batch:
         batch = batches.import_files(

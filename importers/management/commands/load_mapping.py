@@ -1,4 +1,3 @@
-from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +15,7 @@ from importers.projects.state import ensure_project
 
 class Command(StagingCommand):
     help = "Creates a project from a mapping, or stages the change to its records."
-
-    def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("mapping", help="a TOML file, or the slug of a bundled mapping")
-        super().add_arguments(parser)
+    first_argument = {"dest": "mapping", "help": "a TOML file, or the slug of a bundled mapping"}
 
     def project(self, options: dict[str, Any]) -> Project:
         path = _path_of(options["mapping"])

@@ -13,11 +13,10 @@ class Command(StagingCommand):
     help = "Stages the batch that mends what an earlier release's draft or reader got wrong."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("project", help="the project's slug")
+        super().add_arguments(parser)
         parser.add_argument(
             "--keep", action="store_true", help="leave the records, and never name them again"
         )
-        super().add_arguments(parser)
 
     def stage(self, project: Project, options: dict[str, Any]) -> Batch | None:
         if options["keep"]:

@@ -11,11 +11,10 @@ class Command(StagingCommand):
     help = "Stages a correction of every mapped field that holds a text, except those of the key."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("project", help="the project's slug")
+        super().add_arguments(parser)
         parser.add_argument("old", help="the text to find, exactly")
         parser.add_argument("new", help="the text to put in its place, which may be empty")
         parser.add_argument("--field", default="", help="look only in this source field")
-        super().add_arguments(parser)
 
     def stage(self, project: Project, options: dict[str, Any]) -> Batch:
         old, new, field = options["old"], options["new"], options["field"]

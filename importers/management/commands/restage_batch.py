@@ -1,4 +1,3 @@
-from argparse import ArgumentParser
 from typing import Any
 
 from catalog.models import Project
@@ -9,10 +8,7 @@ from importers.models import Batch
 
 class Command(StagingCommand):
     help = "Stages an open batch again, against the catalogue and the mapping as they are now."
-
-    def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("batch", type=int, help="the batch's number")
-        super().add_arguments(parser)
+    first_argument = {"dest": "batch", "type": int, "help": "the batch's number"}
 
     def project(self, options: dict[str, Any]) -> Project:
         return batch_numbered(options["batch"]).project

@@ -13,11 +13,10 @@ class Command(StagingCommand):
     help = "Stages a new value for one default rule."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("project", help="the project's slug")
+        super().add_arguments(parser)
         parser.add_argument("element", help="such as type or rights")
         parser.add_argument("value")
         parser.add_argument("--label", help='the rule\'s label; "" for the rule without one')
-        super().add_arguments(parser)
 
     def stage(self, project: Project, options: dict[str, Any]) -> Batch | None:
         rule = default_rule(live_revision(project).mapping, options["element"], options["label"])

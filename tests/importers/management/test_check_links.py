@@ -38,6 +38,13 @@ def test_dead_links_are_listed_with_the_cause_at_the_given_rate(host):
     assert min(later - earlier for earlier, later in pairwise(host)) >= 1 / 40
 
 
+def test_a_redirect_to_another_protocol_is_dead(db):
+    with answering(lambda method, path: (302, {"Location": "ftp://127.0.0.1/a"}, b"")) as address:
+        put({"moved": content(address, title="玉")})
+        printed = run("check_links", "museum", "--allow-private")
+    assert printed.endswith("is not an http(s) address.\n0 answered, 1 dead, 0 skipped\n")
+
+
 def test_a_host_that_says_nothing_times_out(db):
     with never_answering() as address:
         put({"silent": content(f"{address}/silent", title="玉")})

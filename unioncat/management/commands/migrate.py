@@ -3,9 +3,8 @@ from typing import Any
 from django.core.management.commands import migrate
 
 from catalog.management.base import CatalogCommand
-from importers import served_media
 from importers.repairs.examining import examine_all
-from importers.repairs.upgrading import upgrade_projects
+from importers.repairs.upgrading import prepare_media, upgrade_projects
 
 # With any of these, the tables may not be those of today's models.
 _PARTIAL = ("app_label", "plan", "check_unapplied", "fake", "prune")
@@ -19,6 +18,6 @@ class Command(CatalogCommand, migrate.Command):
         migrate.Command.handle(self, *args, **options)
         if any(options[name] for name in _PARTIAL):
             return
-        for step in (upgrade_projects, served_media.prepare, examine_all):
+        for step in (upgrade_projects, prepare_media, examine_all):
             for line in step(self.progress):
                 self.say(line)

@@ -10,7 +10,7 @@ from django.db import connection
 from PIL import Image, ImageChops, ImageStat
 
 from catalog.files import decoding, images
-from catalog.files.iiif import cache, parameters, pyramids, service_path
+from catalog.files.iiif import parameters, pyramids, service_path
 from catalog.models import Project, Record
 from catalog.support.locks import KeptWaiting
 from tests.catalogue import content, project, put
@@ -121,7 +121,7 @@ def test_errors_have_their_status_and_are_open_to_any_origin(client, service):
         assert response["Access-Control-Allow-Origin"] == "*"
     assert client.options(f"{service}/info.json")["Access-Control-Allow-Headers"] == "*"
     assert client.post(f"{service}/info.json").status_code == 405
-    assert not cache.folder().exists()
+    assert not pyramids.cache_folder().exists()
 
 
 def test_an_answer_is_bounded():
@@ -205,22 +205,22 @@ def test_the_least_recently_used_goes(db, keep, settings):
     )
     for age, name in enumerate((first, second)):
         pyramids.opened(name, size).close()
-        os.utime(cache.folder() / pyramids.file_name(name, size), (age, age))
-    held = sum(path.stat().st_size for path in cache.folder().iterdir())
+        os.utime(pyramids.cache_folder() / pyramids.file_name(name, size), (age, age))
+    held = sum(path.stat().st_size for path in pyramids.cache_folder().iterdir())
     settings.PICTURE_CACHE_MB = 1.25 * held / 2**20
     for name in (first, third):
         pyramids.opened(name, size).close()
-    left = {path.name for path in cache.folder().iterdir()}
+    left = {path.name for path in pyramids.cache_folder().iterdir()}
     assert left == {pyramids.file_name(name, size) for name in (first, third)}
 
 
 def test_a_cleared_or_spoilt_cache_is_made_again(client, service):
     tile = f"{service}/full/max/0/default.png"
     expected = client.get(tile).content
-    (pyramid,) = cache.folder().iterdir()
+    (pyramid,) = pyramids.cache_folder().iterdir()
     pyramid.write_bytes(pyramid.read_bytes()[:500])
     assert client.get(tile).content == expected
-    shutil.rmtree(cache.folder())
+    shutil.rmtree(pyramids.cache_folder())
     assert client.get(tile).content == expected
 
 
@@ -232,12 +232,12 @@ def test_a_full_disk_or_a_long_queue_leaves_nothing_behind(client, service, monk
     tile = f"{service}/full/max/0/default.png"
     with monkeypatch.context() as patch:
         if fault:
-            patch.setattr(cache, "add", fail)
+            patch.setattr(os, "fsync", fail)
         else:
             patch.setattr(shutil, "disk_usage", lambda _path: namedtuple("Usage", "free")(1000))
         response = client.get(tile)
     assert (response.status_code, response["Access-Control-Allow-Origin"]) == (503, "*")
-    assert not list(cache.folder().iterdir())
+    assert not list(pyramids.cache_folder().iterdir())
     assert client.get(tile).status_code == 200
 
 
