@@ -118,7 +118,7 @@ def _shade_starts(counts: Iterable[int]) -> list[int]:
 
 
 def _shades(wanted: int) -> list[int]:
-    """So many shades, spread evenly from the lightest to the darkest."""
+    """The numbers of `wanted` shades, spread evenly from the lightest to the darkest."""
     if wanted == 1:
         return [SHADES - 1]
     return [1 + n * (SHADES - 1) // (wanted - 1) for n in range(wanted)]

@@ -208,7 +208,7 @@ def _reading_line(found: Results) -> str:
 
 
 def _remarks(note: Note, shown: str) -> Iterator[str]:
-    """Words a note, preferring terms that the page shows. A spelling it lacks may be no word."""
+    """Puts a broad search's note in words, preferring the terms that are on the page."""
     terms = list(note.terms)
     if note.kind in ("also", "spelling"):
         seen = [term for term in terms if all(key_of(each) in shown for each in term.split("+"))]

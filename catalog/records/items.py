@@ -30,7 +30,7 @@ class Item:
 
     @property
     def path(self) -> str:
-        """The record's page. Exports need it for each record, so it is not reversed."""
+        """The record's page, written out since Django's `reverse` would slow exports."""
         return f"/item/{self.number}/"
 
     def image_path(self, name: str) -> str:

@@ -24,7 +24,7 @@ class PhraseQuery:
 
 @dataclass(frozen=True, slots=True)
 class Fuzzy:
-    """A word, or one that is a letter out."""
+    """Matches the word, or one that differs from it by a letter."""
 
     fields: tuple[str, ...]
     word: str

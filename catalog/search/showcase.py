@@ -34,7 +34,7 @@ def showcase(project: Project | None = None) -> list[Item]:
 
 
 def _candidates(index: Reader, scope: Clause) -> Iterator[int]:
-    """Projects take turns, and so do their themes. Linked pictures may be dead, so come last."""
+    """Record numbers from each project and theme in turn. Linked pictures come last."""
     groups: list[int] = []
     for kind in (_IS_DELIVERED, Combined((_HAS_PICTURE,), must_not=(_IS_DELIVERED,))):
         yield from _in_turns(

@@ -54,7 +54,7 @@ def _first_key(query: str, batch: Batch) -> str:
 
 
 def overtaken(batch: Batch) -> str:
-    """A key that another row or a withdrawal has reached since the batch was staged.
+    """The first key that a later batch has imported or withdrawn since this was staged, or "".
 
     A change of mapping alone overtakes nothing.
     """
@@ -90,7 +90,7 @@ def staleness(batch: Batch) -> str:
 
 
 def _may_miss_pictures(batch: Batch) -> bool:
-    """Whether a batch published since may have the records for its pictures, or the reverse."""
+    """Whether its unused or missing pictures may match a batch that was published since."""
     since = published_batches(batch.project).filter(published_move__gt=batch.base_moves)
     if batch.kind == Batch.Kind.PICTURES:
         return since.exists() and batch.problems.filter(code="unused-file").exists()

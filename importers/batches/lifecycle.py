@@ -162,7 +162,7 @@ def follow_mapping(project: Project, progress: Progress, after: Batch | None = N
 
 
 def follow_rows(project: Project) -> None:
-    """Restages each waiting correction whose record was only imported again with the same row.
+    """Restages each waiting correction whose record has since been imported again, unchanged.
 
     Otherwise a nightly harvest would leave every proposal stale.
     """
@@ -221,7 +221,7 @@ def _begin(batch: Batch) -> None:
 
 
 def _sweep(project: Project) -> None:
-    """Fails the batches that are still staging, which under the project's lock means killed."""
+    """Marks killed batches as failed. Hold the project's lock, so that none is really staging."""
     for batch in Batch.objects.filter(project=project, state=Batch.State.STAGING):
         _fail(batch, _interrupted())
 

@@ -1,4 +1,4 @@
-"""What people ask for. Each function stages a batch under the project's lock."""
+"""The ways to start a batch. Each function stages a batch under the project's lock."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -120,7 +120,7 @@ def stage_request(
 
 
 def is_late_pictures(upload: Upload) -> bool:
-    """Whether the upload holds only pictures, and the project has rows that could name them."""
+    """Whether the upload is only pictures or media, for rows that the project already has."""
     has_rows = Holding.objects.filter(record__project=upload.project_id).exists()
     return has_rows and not record_files(upload.path) and bool(Delivery.of(upload).attachments)
 

@@ -26,7 +26,7 @@ _ABSENCE = ""
 
 
 class Standing(NamedTuple):
-    """How an entry leaves its key. Without arguments, a key that no batch has brought."""
+    """A key's rows and version under one entry. The defaults are a key that was never imported."""
 
     row: int | None = None
     published_row: int | None = None
@@ -53,7 +53,7 @@ def later_batches(batch: Batch) -> QuerySet[Batch]:
 
 
 def overtaken_entries(batch: Batch) -> QuerySet[Entry]:
-    """The batch's entries that their keys no longer stand on."""
+    """The batch's entries that are no longer their keys' current ones."""
     holding = Holding.objects.filter(record=OuterRef("record"), entry=OuterRef("id"))
     return batch.entries.filter(~Exists(holding), stands=True)
 

@@ -23,7 +23,7 @@ _OF_THE_FILES = ("lost-field", "new-sheet", "new-column", "new-flag")
 
 
 def unseen(batch: Batch) -> Iterator[PlacedProblem]:
-    """The warnings of a loss, and of something that is about to be public for the first time."""
+    """The warnings that a person must confirm: a changed layout, new personal or garbled text."""
     yield from placed(batch.problems.filter(code__in=_OF_THE_FILES).order_by("id"))
     yield from unheeded_marks(batch)
     yield from _newly_public(batch, _PERSONAL)
@@ -55,7 +55,7 @@ def text_written_in(mapping: Mapping) -> str:
 
 
 def unheeded_marks(batch: Batch) -> Iterator[PlacedProblem]:
-    """An import's rows with a new mark, such as sensitive, that only a pending repair heeds."""
+    """The rows that a pending repair's mapping would hide, but this import would newly show."""
     upgrade = Upgrade.objects.filter(project=batch.project_id).first() if batch.upload_id else None
     if not (upgrade and (text := upgrade.findings.get("mended"))):
         return

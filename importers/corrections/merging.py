@@ -24,7 +24,7 @@ def merged(kept: Node, row: Node, columns: Sequence[str] | None) -> Node:
 
 
 def _with_record(kept: Node, row: Node) -> Node:
-    """A field or group that repeats is replaced whole, since nothing says which is which."""
+    """Merges a row that is a tree. A field or group that repeats is replaced whole."""
     patcher, given = Patcher(kept), dict[str, list[Field]]()
     for field in fields_of(row.copy()):
         given.setdefault(field_key(field.name), []).append(field)
@@ -47,7 +47,7 @@ def _with_record(kept: Node, row: Node) -> Node:
 
 
 def _with_columns(kept: Node, row: Node, columns: Sequence[str]) -> Node:
-    """Each value takes the place of the one that it replaces, so neighbours stay paired."""
+    """Merges a table's row. Each value keeps its position, so neighbours stay paired."""
     names = {field_key(name): name for name in columns}
     given: dict[str, list[Field]] = {key: [] for key in names}
     for field in fields_of(row):
@@ -78,7 +78,7 @@ def _with_columns(kept: Node, row: Node, columns: Sequence[str]) -> Node:
 
 
 def _set_links(patcher: Patcher, key: str, nodes: list[Node], given: list[Field]) -> None:
-    """A cell's link stays while the column has a value and no link of its own."""
+    """Replaces a column's links. The old ones stay if it brings values but no links."""
     links = list(map(_link_of, given))
     if any(links) or not any(each.node.text for each in given):
         patcher.remove([f"{key}/{HREF}"])

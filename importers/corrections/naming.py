@@ -107,7 +107,7 @@ def _inner_names(value: str) -> list[str]:
 
 
 def _lies_in_a_cell(row: Node, name: str) -> bool:
-    """Whether a cell that holds a list or an object would have to gain a part."""
+    """Whether the name's parent is a cell that holds a list or an object."""
     outer = field_key(name).rpartition("/")[0]
     return any(field_key(field) == outer and text[:1] in ("[", "{") for field, text in row.cells)
 

@@ -90,6 +90,6 @@ def _closure(row: Mapping[str, list[str]]) -> tuple[str, str] | None:
 
 
 def _has_come(value: str) -> bool:
-    """A year or a month must have ended."""
+    """Whether the date is today or past. A bare year or month counts once it has ended."""
     day = _DAY.match(value)
     return day is not None and f"{day[0]}-99"[:10] <= str(timezone.localdate())

@@ -11,7 +11,7 @@ _PAIR_MARK = re.compile(r" = |[=＝]")
 
 
 def _escaped(text: str, spaces: bool = True) -> str:
-    """A backslash is doubled only where it would be misread, since many files split on one."""
+    """Writes line breaks, tabs and spaces as escapes. A backslash is doubled only if ambiguous."""
     text = re.sub(r"\\(?=[nts\\\n\t ])", r"\\\\", text).replace("\n", r"\n").replace("\t", r"\t")
     return text.replace(" ", r"\s") if spaces else text
 
@@ -34,7 +34,7 @@ class Flag(forms.BooleanField):
 
 
 class Paragraph(Text):
-    """A plain input would drop line breaks."""
+    """A one-row text area, since a plain input would drop line breaks."""
 
     widget = forms.Textarea({"rows": 1})
 

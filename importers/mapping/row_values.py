@@ -52,7 +52,7 @@ class RowValues(dict[str, list[str]]):
 
 
 class InnerNames:
-    """The names that may pick from a field, or reach into one, rather than name it."""
+    """The mapping's field names that need the evaluator: `作者/姓名`, `245$ab`, `a[test]`."""
 
     def __init__(self, names: Iterable[str]) -> None:
         # Each with the fields that it could lie in. With none, it is always looked for.

@@ -189,17 +189,17 @@ class Absence(models.TextChoices):
 
 
 class Entry(models.Model):
-    """One row's outcome in a batch, and how its key will stand once the batch is published."""
+    """One row's outcome in a batch, and its key's state once the batch is published."""
 
     batch = models.ForeignKey(Batch, related_name="entries", **BULK_POINTER)
     record = models.ForeignKey(Record, null=True, related_name="+", **BULK_POINTER)
     outcome = models.CharField(max_length=10, choices=Outcome)
     title = models.TextField()
-    # False for a row that cannot speak for a key: a repeat, a duplicate, a row without one.
+    # Whether publishing makes it its key's current entry. Not for a repeat, duplicate or no key.
     stands = models.BooleanField()
-    # How the key stood when this was staged.
+    # The key's current entry when this was staged.
     previous = models.ForeignKey("self", null=True, related_name="+", **BULK_POINTER)
-
+    # The key's latest row, and the last that was published. They differ while one is held back.
     row = models.ForeignKey(SourceRow, null=True, related_name="+", **BULK_POINTER)
     published_row = models.ForeignKey(SourceRow, null=True, related_name="+", **BULK_POINTER)
     version = models.ForeignKey(Version, null=True, related_name="+", **BULK_POINTER)
@@ -215,7 +215,7 @@ class Entry(models.Model):
 
 
 class Holding(models.Model):
-    """How a key stands now. Publishing points it at a batch's entry; undo points it back."""
+    """A key's current entry. Publishing points it at a batch's entry; undo points it back."""
 
     record = models.OneToOneField(Record, primary_key=True, related_name="+", **BULK_POINTER)
     entry = models.ForeignKey(Entry, related_name="+", **BULK_POINTER)

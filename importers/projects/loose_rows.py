@@ -12,7 +12,7 @@ _CHUNK = 200
 
 
 def loose_entries(project: Project) -> QuerySet[Entry]:
-    """The entries of such rows in the latest published upload, even those corrected since."""
+    """The latest published upload's held-back rows that have no record, even if corrected."""
     files = SourceFile.objects.filter(batch=OuterRef("pk")).exclude(name="")
     latest = published_batches(project).filter(Exists(files)).order_by("published_move").last()
     stood_on = Holding.objects.filter(record=OuterRef("record"), entry__row=OuterRef("row"))

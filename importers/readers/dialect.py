@@ -1,4 +1,4 @@
-"""The base classes of dialects: formats that the readers are taught from outside this package."""
+"""The base classes of dialects: file formats that `importers.standards` adds to the readers."""
 
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO, ClassVar, NamedTuple, TypeVar

@@ -38,7 +38,7 @@ class Evaluator:
         return self.pruned.get(node, node.text) or ""
 
     def path(self, name: str) -> Path:
-        """Brackets in a name are tests, unless the row has a field of that very name."""
+        """Parses a name. Its brackets are tests, unless the row has a field of that very name."""
         parsed, exact = path_of(name), exact_path(name)
         return exact if exact != parsed and self.select(exact) else parsed
 
@@ -88,7 +88,7 @@ class Evaluator:
         return named
 
     def opened(self, node: Node) -> list[Node]:
-        """The items of a cell that holds a list, an object or links. Any other node is its own."""
+        """The items of a cell that holds a list, an object or links; otherwise just the node."""
         if node not in self._items:
             objects = structures.objects_in(node.text) if node.text else None
             if objects is None or self.named(node):

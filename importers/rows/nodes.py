@@ -120,7 +120,7 @@ def fields_of(row: Node, above: Field = _TOP) -> Iterator[Field]:
 
 
 def drop_blanks(parent: Node) -> None:
-    """A blank stays only under a group heading, or where it keeps repeated values paired."""
+    """Removes blank fields, except under a group heading or among repeated values."""
     counts = Counter(field_key(each.name) for each in parent.children)
     kept = []
     for node in parent.children:
@@ -133,7 +133,7 @@ def drop_blanks(parent: Node) -> None:
 
 
 def name_below(outer: str, name: str) -> str:
-    """`作者/姓名`, but MARC's `245$a`."""
+    """Joins a group's name and a field's: `作者/姓名`, or for MARC `245$a`."""
     if not outer:
         return name
     is_subfield = name[:1] == "$" and len(outer) == 3 and outer.isdigit()
@@ -142,7 +142,7 @@ def name_below(outer: str, name: str) -> str:
 
 @lru_cache(maxsize=8192)
 def steps_of(name: str) -> tuple[str, ...]:
-    """`作者/姓名` has two steps, and so has MARC's `245$a`."""
+    """Splits a field's name: `作者/姓名` into `作者` and `姓名`, `245$a` into `245` and `$a`."""
     return tuple(_STEP_ENDS.split(name))
 
 

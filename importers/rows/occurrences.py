@@ -1,4 +1,4 @@
-"""Takes a template's fields from one occurrence, so that no name gets another's role."""
+"""Pairs a template's repeated fields, so that `{姓名}（{角色}）` gives each their own role."""
 
 from collections.abc import Collection, Sequence
 from itertools import groupby
@@ -46,7 +46,7 @@ class Occurrences:
     def _paired(
         self, columns: list[_Column], in_order: list[tuple[int, int, _Filling]]
     ) -> list[_Filling]:
-        """What occurs once goes with every occurrence of the rest."""
+        """Pairs repeated fields' values by position. A single value goes into every pair."""
         repeated = [column for column in columns if len(column) != 1]
         if len(lengths := set(map(len, repeated))) == 1:
             return [
@@ -80,7 +80,7 @@ class Occurrences:
 
 
 def _runs(in_order: list[tuple[int, int, _Filling]]) -> list[dict[int, list[_Filling]]]:
-    """A run ends where the first field, or any that it has already, comes again."""
+    """Groups neighbouring values. A group ends when a field in it, or the first field, recurs."""
     runs: list[dict[int, list[_Filling]]] = []
     for _at, column, filling in in_order:
         if not runs or column in runs[-1] or column == in_order[0][1]:
@@ -90,7 +90,7 @@ def _runs(in_order: list[tuple[int, int, _Filling]]) -> list[dict[int, list[_Fil
 
 
 def _by_first_step(wanted: _Wanted) -> dict[Step, _Wanted]:
-    """A step with no test joins the only one of its name that has some."""
+    """Groups paths by their first step. `a` joins `a[test]`, if that is the only tested `a`."""
     firsts = {path[0] for _position, path in wanted if path}
     groups: dict[Step, _Wanted] = {}
     for position, path in wanted:

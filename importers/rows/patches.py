@@ -158,7 +158,7 @@ class Patcher:
             self._fields[key].append(field)
 
     def _gather_again(self) -> None:
-        """Only the values that the changes alter are replaced, so a corrected one may stay."""
+        """Recomputes the gathered fields whose parts changed. The others keep any correction."""
         if not self._gatherer or (before := self._gathered) is None:
             return
         row, self._gathered = Evaluator(self._row), None
@@ -176,7 +176,7 @@ class Patcher:
 
 
 def words_for(old: Sequence[Node], values: Sequence[str | None]) -> dict[str, list[Node]]:
-    """The parts of each value that takes the place of running text, which may still hold theirs."""
+    """For each new value of a running text, its parts, so that private words stay marked."""
     stretches = {node: running_text.stretches_of(node) for node in old if node.children}
     stretches = {node: each for node, each in stretches.items() if any(s.owners for s in each)}
     if not stretches:

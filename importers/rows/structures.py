@@ -35,7 +35,7 @@ def is_list_or_object(text: str) -> bool:
 
 @lru_cache(maxsize=64)
 def objects_in(text: str) -> tuple[dict[str, Any], ...] | None:
-    """One for each item or link that the cell holds. None if it is ordinary text."""
+    """A dict for each item or link in a cell of JSON, Python or HTML. None for ordinary text."""
     if not may_hold_fields(text):
         return None
     if _HAS_ITEMS(text) and isinstance(parsed := _parsed(text), list | dict):
@@ -50,7 +50,7 @@ def objects_in(text: str) -> tuple[dict[str, Any], ...] | None:
 
 
 def items_of(value: Any) -> list[Any]:
-    """Lists within lists are one list."""
+    """Flattens nested lists. Any other value becomes a list of one."""
     if not isinstance(value, list | tuple):
         return [value]
     return [item for each in value for item in items_of(each)]
@@ -63,12 +63,12 @@ def text_of(value: Any) -> str:
 
 
 def _in_attribute(text: str) -> str:
-    """As browsers have it: the `&copy=2` of an address is no ©."""
+    """Unescapes an HTML attribute as browsers do, leaving the `&copy=2` of an address alone."""
     return _REFERENCE.sub(lambda found: html.unescape(found[0]), text)
 
 
 def _json(text: str) -> Any:
-    """Numbers keep their digits."""
+    """Parses JSON, with numbers as text so that they keep their digits."""
     return json.loads(
         text,
         parse_float=lambda digits: digits.removesuffix(".0"),
@@ -78,7 +78,7 @@ def _json(text: str) -> Any:
 
 
 def _python(text: str) -> Any:
-    """Nothing is run. What pandas writes for a blank is None, and anything else its own text."""
+    """Parses a Python literal without running it. Pandas' blanks are None; numbers are text."""
 
     def value_of(node: ast.expr) -> Any:
         match node:

@@ -34,7 +34,7 @@ class Published(NamedTuple):
 
 
 def documents(records: Sequence[Published]) -> list[Document]:
-    """Takes all the records through each step in turn, which is a quarter quicker."""
+    """One index document for each record. Working step by step is a quarter quicker."""
     contents = [record.content for record in records]
     titles = [content.title for content in contents]
     made = list(map(_base_document, records, titles))

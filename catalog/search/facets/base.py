@@ -64,7 +64,7 @@ class Facet(ABC):
 
     @abstractmethod
     def terms(self, content: Content) -> FieldTerms:
-        """The record's keys and spellings, by field. A key that came twice would count twice."""
+        """The record's keys and spellings, by field. Give each key once, or it counts twice."""
 
     @property
     def spelt_from(self) -> str:

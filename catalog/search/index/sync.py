@@ -90,7 +90,7 @@ def repair(progress: Progress = silent) -> None:
 
 @contextmanager
 def following(progress: Progress) -> Iterator[Callable[[Change], None]]:
-    """Wraps a publisher's transaction, and gives a function to call last inside it.
+    """Indexes a publisher's change. It gives a function to call at the end of the transaction.
 
     The engine is fed before the database commits, so that it lags only for the moment of its own
     commit. No failure of the index fails the publish: the index catches up later.

@@ -67,7 +67,7 @@ def _keys_within(tokens: Sequence[str]) -> Iterable[str]:
 
 
 def _local_government(key: str) -> Entry | None:
-    """臺南縣 is 臺南, whatever it is called today."""
+    """An entry that widens a county's or a city's name to the bare place: 臺南縣 to 臺南."""
     name = key[:-1]
     if key.endswith(_LOCAL_GOVERNMENTS) and (entry := shipped.entries().get(name)):
         return Entry("place", (), (name,)) if entry.kind == "place" else None

@@ -98,7 +98,7 @@ class RowClaim:
 
 
 def _rivals(stem: str, form: str, name: str) -> Iterator[str]:
-    """The longer texts around the stem that, in its place in the form, would give the name too."""
+    """The longer keys that would also match this file's name: `A12`, for `A1*` and `A12.jpg`."""
     for slot in re.finditer(re.escape(stem), form):
         before, after = form[: slot.start()], form[slot.end() :]
         starts = [at for at in range(len(name)) if fits(name[:at], before)]

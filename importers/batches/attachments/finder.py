@@ -180,7 +180,7 @@ class ImageFinder:
         return sorted(own, key=natural_order)
 
     def _beside(self, pattern: str) -> list[str]:
-        """The matches in the folder that the pattern names, beside a file that came singly."""
+        """The files that match the pattern, next to a source file named on the command line."""
         within, name = posixpath.split(pattern.replace("\\", "/"))
         matches: list[str] = []
         for source_folder in self._source_folders:

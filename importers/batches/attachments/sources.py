@@ -51,7 +51,7 @@ class PictureSources:
         key: Callable[[], str],
         candidates: Callable[[UploadIndex, str], Iterable[int]],
     ) -> Iterator[PictureSource]:
-        """The row's own uploads come before other earlier ones, but after newer late pictures.
+        """Where to look for a row's files: its uploads and later pictures, then older uploads.
 
         `candidates` picks the other uploads that may have the file, given a source's `beside`.
         """

@@ -93,7 +93,7 @@ def _require_file_names(mapping: Mapping, delivery: Delivery) -> None:
 
 
 def _restage_former_claimants(staging: Staging) -> None:
-    """Stages again the public records whose patterns took files that a new, longer key claims."""
+    """Restages records that lose a file to a new key, as `A1*` loses `A12.jpg` to the key A12."""
     batch, finder = staging.batch, staging.delivered_images
     entries = batch.entries.filter(record__isnull=False)
     if not (finder.has_matched and entries.filter(previous=None).exists()):

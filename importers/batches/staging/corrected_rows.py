@@ -23,7 +23,7 @@ _QUOTED_LENGTH = 200
 
 
 class Layers(NamedTuple):
-    """A row as its file has it, and what librarians have made of it."""
+    """A row as its file has it, with the librarians' corrections. `tree` is the two combined."""
 
     source: Node
     corrections: Sequence[Correction] = ()
@@ -46,7 +46,7 @@ class Layers(NamedTuple):
         return self._replace(corrections=corrections)
 
     def over(self, source: Node) -> "Layers":
-        """The same corrections over a file's new row, which replaces a row that was typed in.
+        """Carries the corrections over to `source`, the same key's row in a newer file.
 
         Pictures added by hand always stay, since no file can bring them.
         """
@@ -71,7 +71,7 @@ def conflicts_among(row_ids: Collection[int]) -> dict[int, list[Problem]]:
 
 
 def live_corrections(project: Project) -> QuerySet[CorrectedRow]:
-    """The corrections of the rows that the project's keys stand on now."""
+    """The corrections of each key's current source row."""
     standing = Holding.objects.filter(record=OuterRef("record"), entry__row=OuterRef("row"))
     live = CorrectedRow.objects.filter(Exists(standing), batch__in=published_batches(project))
     # A row whose last correction was taken back is noted too, since its batch wrote it.

@@ -38,7 +38,7 @@ class _Twin(NamedTuple):
 
 
 def resolve_keys(staging: Staging, *, last_row_wins: bool) -> None:
-    """Leaves each key one standing entry at most. Different rows with one key are all held back."""
+    """Leaves at most one entry in force for each key. Rows that clash are all held back."""
     batch, key_field = staging.batch, staging.mapper.field_behind("key")
     keyed = batch.entries.filter(record__isnull=False).values("record")
     shared = keyed.annotate(count=Count("id")).filter(count__gt=1).values_list("record", flat=True)

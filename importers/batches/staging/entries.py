@@ -113,14 +113,14 @@ def for_absence(before: KeyState, absence: str) -> PendingEntry:
 def for_exposed(
     before: KeyState, row: int | None, problems: list[Problem], absence: str = ""
 ) -> PendingEntry:
-    """The entry that withdraws a record until a row or a mapping can make it again."""
+    """The entry that withdraws a record because it shows what is now private or excluded."""
     return PendingEntry(
         before, Outcome.WITHDRAWN, before.title, row, problems, before.published_row, absence
     )
 
 
 def _excluded(before: KeyState, title: str, row: int, problems: list[Problem]) -> PendingEntry:
-    """The row becomes the key's latest, so that a later mapping can let it in."""
+    """An excluded row's entry. The row is kept, so that a later mapping can publish it."""
     entry = PendingEntry(before, Outcome.EXCLUDED, title or before.title, row, [])
     if before.absence != Absence.SOURCE:
         entry.published_row, entry.absence = before.published_row, before.absence
@@ -130,7 +130,7 @@ def _excluded(before: KeyState, title: str, row: int, problems: list[Problem]) -
 
 
 def _held(before: KeyState, title: str, row: int, problems: list[Problem]) -> PendingEntry:
-    """The row becomes the key's latest, and whatever is public stays."""
+    """A held-back row's entry. The key's public version, if any, stays as it is."""
     entry = PendingEntry(before, Outcome.HELD, title or before.title, row, problems)
     if is_cut_short(problems):
         entry.may_stand = False
@@ -193,7 +193,7 @@ def refresh_statistics(written: int, *tables: type[Model]) -> None:
 
 
 def set_aside(entry_ids: list[int], outcome: Outcome) -> None:
-    """Gives written entries another outcome, with which they no longer speak for their keys."""
+    """Changes written entries to this outcome, so that publishing passes them over."""
     for some in bulk.chunks(entry_ids, CHUNK):
         entries = Entry.objects.filter(id__in=some)
         _delete_own_versions(entries)

@@ -56,7 +56,7 @@ class FieldChecks:
                 self._check.require_key(file.name, source.fields)
 
     def pool(self, file: SourceFile) -> None:
-        """Notes the unlisted fields that no earlier file had. Missing ones wait for the last."""
+        """Warns of the file's new unlisted fields. `close_pool` warns of those in no file."""
         self._first_pooled = self._first_pooled or file.name
         self._pooled_fields.update(dict.fromkeys(file.fields))
         unlisted = self._check.unlisted(file.filled_fields, file.format, file.inner_fields or ())

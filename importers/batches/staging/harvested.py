@@ -72,7 +72,7 @@ class Deletions:
 
     @cached_property
     def _keys_by_oai_identifier(self) -> dict[str, list[str]]:
-        """For keys made of fields that a deleted item lacks. One item may give several records."""
+        """The project's keys by OAI-PMH identifier, which is all that a deleted item has."""
         formats = [dialect.name for dialect in declared(XmlDialect) if dialect.fits_envelopes]
         holdings = Holding.objects.filter(
             record__project=self._batch.project_id, entry__row__file__format__in=formats
@@ -87,7 +87,7 @@ class Deletions:
 
 
 def without_echoes(staging: Staging, rows: list[PendingRow]) -> list[PendingRow]:
-    """The rows that are no echoes. An echo's key is staged as it stands, so it is not missing."""
+    """Drops the rows that an overlapping harvest sent before, and restages their kept rows."""
     if not (sent := _last_sent(staging.batch, [row.key for row in rows])):
         return rows
     news = [row for row in rows if sent.get(row.key) != row.own_layers.source.cells]

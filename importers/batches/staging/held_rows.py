@@ -26,7 +26,7 @@ from importers.rows.values import clean_value
 
 
 def withdraw_excluded(staging: Staging) -> None:
-    """Adds a withdrawal beside each excluded row that has a public record, and lets that stand."""
+    """Withdraws the public record of each row that the mapping now excludes."""
     due = staging.batch.entries.filter(
         outcome=Outcome.EXCLUDED, stands=True, previous__version__isnull=False
     )
@@ -45,7 +45,7 @@ def withdraw_excluded(staging: Staging) -> None:
 
 
 def remake_held_records(staging: Staging) -> None:
-    """Makes again, or else withdraws, the held-back rows' records that cannot stay as they are."""
+    """Remaps or withdraws a held-back row's public record, if it is outdated or now private."""
     batch, exposure = staging.batch, Exposure(staging.batch.revision)
     for held in _held_over_public_records(batch):
         latest = [

@@ -1,4 +1,4 @@
-"""Reads how a project's keys stand now, a chunk at a time."""
+"""Reads the current state of a project's keys, a chunk at a time."""
 
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple

@@ -55,7 +55,7 @@ class CarriedCorrections:
         return layers._replace(is_added=len(keys) > 1)
 
     def carry(self, rows: Sequence[PendingRow]) -> None:
-        """Gives each row the corrections of the row that its key stands on."""
+        """Copies each key's existing corrections onto its new row, and maps that row again."""
         if not self._has_corrections:
             return
         states = key_states_of(self._project, [row.key for row in rows if row.key])
@@ -84,7 +84,7 @@ class CarriedCorrections:
 
 
 class Merging:
-    """Under `--merge`, puts each row's fields into the row that its key stands on."""
+    """Under `--merge`, puts each new row's fields into its key's current source row."""
 
     def __init__(self, staging: Staging, corrections: CarriedCorrections) -> None:
         self._staging, self._corrections = staging, corrections

@@ -81,7 +81,7 @@ class PendingRow:
         return self.layers or Layers(decode(self.stored))
 
     def become(self, layers: Layers, staging: Staging) -> None:
-        """Takes other corrections, and is mapped and checked again."""
+        """Replaces the row's corrections, and maps and checks it again."""
         self.layers = layers if layers.corrections or layers.is_added else None
         self.stored = encode(tree := layers.tree)
         self.verdict = staging.judge(tree, self.file, layers.problems)
@@ -137,7 +137,7 @@ class KeptRows:
         self._staging.writer.write([each for key in self._states for each in self._entries(key)])
 
     def from_published(self, before: KeyState) -> PendingEntry | None:
-        """The entry that makes the record again from its published row, if that row still may."""
+        """An entry that remaps the key's last published row. None if it cannot be public now."""
         if not before.published_row or self.closed_fields(before):
             return None
         verdict = self._judge(before.published_row)
@@ -172,7 +172,7 @@ class KeptRows:
         yield entry or for_row(before, before.row, verdict)
 
     def _rekeyed(self, before: KeyState, row: int, verdict: Verdict) -> Iterator[PendingEntry]:
-        """A row that has only ever been held back may still take another key."""
+        """The entries of a row whose key the mapping changes. Refuses if it was ever published."""
         if before.published_row:
             raise key_change_refusal()
         yield for_absence(before, Absence.SOURCE)

@@ -148,7 +148,7 @@ class UploadStaging:
         return _verdict(mapped, mapper, row.malformed)
 
     def _key_of(self, row: PendingRow) -> str:
-        """The key of the record that a judged row speaks for, or "" if there is none."""
+        """The key that a mapped row is stored under, or "" if it has no usable one."""
         key, problems = row.verdict.key, row.verdict.problems
         if row.verdict.excluded_by:
             # Even a faulty key may have a public record, which must go.
@@ -166,7 +166,7 @@ class UploadStaging:
         return "" if self._merging and Problem("hidden-row") in problems else key
 
     def _write(self, rows: list[PendingRow]) -> None:
-        """Joins one chunk of rows with what their keys have, and writes rows and entries."""
+        """Applies corrections or the merge to a chunk of rows, then writes rows and entries."""
         rows, writer = without_echoes(self._staging, rows), self._staging.writer
         if self._merging:
             self._merging.merge(rows)

@@ -77,7 +77,7 @@ class Translator:
         return max((min(self._frequency(f, t) for _, t in terms) for f, terms in placed), default=0)
 
     def _query(self, clause: Clause) -> Query | None:
-        """None matches nothing."""
+        """Translates a clause for Tantivy. None stands for a query that matches nothing."""
         match clause:
             case Terms(field, (value,)):
                 return Query.term_query(SCHEMA, field, value, index_option="basic")

@@ -52,7 +52,7 @@ def failing_as(kind: type[Unavailable]) -> Iterator[None]:
 
 @contextmanager
 def _asking() -> Iterator[None]:
-    """Tells a question that Tantivy refuses from an index that fails to answer."""
+    """Turns Tantivy's errors into TooComplex, for a refused query, or else Damaged."""
     with failing_as(Damaged):
         try:
             yield
@@ -126,7 +126,7 @@ class EmbeddedSnapshot:
         return self._top(query, request)._replace(counts=counted.counts)
 
     def pruned_top(self, request: Request) -> Hits | None:
-        """The top hits, without their total. None unless no weak match can be among them."""
+        """The top hits, skipping weak matches. None if a skipped one could be among them."""
         if request.order or not request.limit:
             return None
         strong = Pruner(self._translator.likely_matches).pruned(request.clause)
