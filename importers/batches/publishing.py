@@ -42,7 +42,7 @@ _FORWARD = (
     """,
 )
 
-# Only the keys that still stand on the batch's entries.
+# Only the keys whose current entry is still this batch's.
 _BACK = (
     f"""
     UPDATE catalog_record

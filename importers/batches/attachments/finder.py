@@ -16,13 +16,14 @@ from catalog.files.media.kinds import is_media_name
 from catalog.models import Project
 from catalog.records.references import is_picture_name
 from importers.batches.attachments.claims import Claimants, RowClaim
-from importers.batches.attachments.listings import FileNames, natural_order
+from importers.batches.attachments.listings import FileNames
 from importers.batches.attachments.sources import PictureSources
 from importers.corrections.overlay import PICTURES
 from importers.mapping.mapper import Mapped, Mapper
 from importers.mapping.property_row import Finder
 from importers.models import Batch, SourceFile, SourceRow, Upload
 from importers.problems import Problem
+from importers.readers.files.sorting import natural_order
 from importers.rows.nodes import Node
 
 

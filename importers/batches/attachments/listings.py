@@ -1,7 +1,6 @@
 """Lists an upload's files, and looks them up by name or by a pattern with `*` in it."""
 
 import posixpath
-import re
 import unicodedata
 from bisect import bisect_left
 from collections import defaultdict
@@ -15,7 +14,7 @@ from catalog.files.media.kinds import is_media_name
 from catalog.records.references import is_picture_name
 from importers.models import Upload
 from importers.readers.files.gathering import is_litter
-from importers.readers.files.sorting import is_media, sorted_files
+from importers.readers.files.sorting import is_media, natural_order, sorted_files
 
 Parts = tuple[str, ...]
 
@@ -34,7 +33,7 @@ class Delivery(NamedTuple):
         others: list[Path] = []
         for path in rest:
             (attachments if is_media(path) else others).append(path)
-        attachments.sort(key=lambda path: (natural_order(str(path)), path))
+        attachments.sort(key=lambda path: natural_order(str(path)))
         return cls(upload.path, records, attachments, others)
 
     def name_of(self, path: Path) -> str:
@@ -170,15 +169,6 @@ def fits(name: str, pattern: str) -> bool:
 def path_parts(path: str) -> Parts:
     plain = folded(path).replace("\\", "/")
     return tuple(filter(None, posixpath.normpath(plain).split("/")))
-
-
-def natural_order(name: str) -> list[str | tuple[int, str]]:
-    """A sort key that puts a.jpg before a_2.jpg, and that before a_10.jpg."""
-    pieces = re.split(r"([0-9]+)", posixpath.splitext(name.casefold())[0])
-    return [
-        (len(piece.lstrip("0")), piece.lstrip("0")) if place % 2 else piece
-        for place, piece in enumerate(pieces)
-    ]
 
 
 def _starting(names: list[tuple[str, Parts]], start: str) -> tuple[list[tuple[str, Parts]], range]:

@@ -1,6 +1,7 @@
 """Sorts the files of an upload into records, images, media and the rest."""
 
 import os
+import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
@@ -77,7 +78,7 @@ def sorted_files(folder: Path) -> SortedFiles:
 
 def _roles(folder: Path) -> Iterator[tuple[Path, _Role]]:
     with os.scandir(folder) as scan:
-        entries = sorted(scan, key=lambda entry: _natural(entry.name))
+        entries = sorted(scan, key=lambda entry: natural_order(entry.name))
     is_an_item = _is_an_item(folder)
     for entry in entries:
         if is_litter(entry.name):
@@ -89,9 +90,9 @@ def _roles(folder: Path) -> Iterator[tuple[Path, _Role]]:
             yield path, _role(path, is_an_item)
 
 
-def _natural(name: str) -> tuple[list[str | int], str]:
-    """A sort key that puts 2.csv before 10.csv, and a.csv before a (2).csv."""
-    pieces: list[str | int] = _numbers.split((name.rpartition(".")[0] or name).casefold())
+def natural_order(name: str) -> tuple[list[str | int], str]:
+    """A sort key that puts a.jpg before a_2.jpg, and that before a_10.jpg."""
+    pieces: list[str | int] = _numbers.split(posixpath.splitext(name.casefold())[0])
     pieces[1::2] = map(int, pieces[1::2])
     return pieces, name
 
