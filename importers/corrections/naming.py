@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -55,13 +56,11 @@ def setting(row: Node, name: str, values: Sequence[str]) -> Patch:
     holders = {field_key(each.cell_name) for each in found}
     if holders <= {field_key(name)} and not has_tests(name) and not _lies_in_a_cell(row, name):
         return {name: values}
-    if not found or len(values) > len(found):
-        raise Refused(_inner_refusal(name))
-    padded = [*values, *[""] * (len(found) - len(values))]
-    edits = [(each, new) for each, new in zip(found, padded, strict=True) if new != each.value]
-    texts, failed = _texts(row, edits)
-    if failed:
-        raise Refused(_inner_refusal(name))
+    pairs = zip(found, chain(values, repeat("")), strict=False)
+    texts, failed = _texts(row, [(each, new) for each, new in pairs if new != each.value])
+    if failed or not found or len(values) > len(found):
+        message = _("“%(field)s” is only a part of another field here. Correct that whole field.")
+        raise Refused(message % {"field": name})
     return _patch(row, {each.cell: each.cell.text or "" for each in found} | texts)
 
 
@@ -172,11 +171,6 @@ def _patch(row: Node, texts: dict[Node, str]) -> Patch:
         if name := names.get(field_key(field)):
             patch[name].append(texts.get(cell, cell.text or ""))
     return patch
-
-
-def _inner_refusal(name: str) -> str:
-    message = _("“%(field)s” is only a part of another field here. Correct that whole field.")
-    return message % {"field": name}
 
 
 def outside_references(edit: Callable[[str], str], text: str) -> str:

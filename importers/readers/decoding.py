@@ -163,10 +163,14 @@ def is_utf8(data: bytes) -> bool:
 def guess_codec(data: bytes, no_match: str = UTF8) -> str:
     """chardet's guess at a code page. If none fits, decoding as `no_match` reports the place."""
     data = data.lstrip(_ASCII)
-    # chardet would rule Big5 out at a single user-defined character, so those are left out.
+    # chardet would rule Big5 out at a single user-defined character, so those are left out,
+    # unless they are most of the text, as in Japanese. Other bytes must stay as they are.
     with suppress(UnicodeError):
-        decoder = _decoder(BIG5)
-        data = decoder.decode(data).encode("big5hkscs", "ignore") + decoder.getstate()[0]
+        text = (decoder := _decoder(BIG5)).decode(data)
+        wide = {each for each in text if not each.isascii()}
+        odd = {c for c in wide if c.encode("big5hkscs", "ignore").decode(BIG5, "ignore") != c}
+        if len(odd) * 2 <= len(wide):
+            data = text.translate(dict.fromkeys(map(ord, odd))).encode(BIG5) + decoder.getstate()[0]
     return _detect(data) or no_match
 
 
