@@ -22,7 +22,7 @@ class Correction(Struct, frozen=True, omit_defaults=True):
     author: str = ""
     # The parts of each value that is running text, so that a private one stays private.
     words: dict[str, list[Node]] = {}
-    # The attributes around the field when it was made, which may say whether it is public.
+    # The attributes and group headings around the field, which may say whether it is public.
     marks: Cells = []
     # In a conflict, the values that lie over this row: as much of it as could safely be placed.
     placed: list[str] | None = None
@@ -72,15 +72,18 @@ def revised(
         by_key.pop(key, None)
         if filled(values) != filled(was):
             words = words_for(shown.get(key, []), values)
-            by_key[key] = Correction(field, values, was, author, words, marks_of(cells, field))
+            by_key[key] = Correction(field, values, was, author, words, marks_of(source, field))
     return list(by_key.values())
 
 
-def marks_of(cells: Cells, field: str) -> Cells:
-    own = field_key(field)
-    within = steps_of(own)[0]
-    keyed = ((field_key(name), value) for name, value in cells if "@" in name)
-    return [(key, value) for key, value in keyed if key != own and steps_of(key)[0] == within]
+def marks_of(row: Node, field: str) -> Cells:
+    within = steps_of(own := field_key(field))[0]
+    keyed = ((field_key(name), value) for name, value in row.cells if "@" in name)
+    marks = [(key, value) for key, value in keyed if key != own and steps_of(key)[0] == within]
+    columns = [each for each in fields_of(row) if field_key(each.name) == own]
+    if len({each.full_name for each in columns}) > 1:
+        marks += [(field_key(each.full_name), "") for each in columns if each.node.text]
+    return marks
 
 
 def in_conflict(cells: Cells, corrections: Sequence[Correction]) -> list[Correction]:

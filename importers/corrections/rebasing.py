@@ -12,7 +12,7 @@ from msgspec import structs
 
 from importers.corrections.literals import inner_values, literals_in, with_inner_values
 from importers.corrections.overlay import Correction, filled, marks_of, values_of
-from importers.rows.nodes import Cells
+from importers.rows.nodes import Cells, Node
 from importers.rows.structures import objects_in
 from importers.rows.values import field_key
 
@@ -20,10 +20,12 @@ from importers.rows.values import field_key
 _Placed = tuple[list[str], bool]
 
 
-def rebased(before: Cells, now: Cells, corrections: Sequence[Correction]) -> list[Correction]:
+def rebased(before: Node, now: Node, corrections: Sequence[Correction]) -> Iterator[Correction]:
     """The corrections that are still needed when the row `now` replaces the row `before`."""
-    renamed = (structs.replace(each, field=_name_now(before, now, each)) for each in corrections)
-    return [kept for each in renamed for kept in _rebased(now, each)]
+    for each in corrections:
+        marks = marks_of(before, each.field) if each.placed is None else each.marks
+        field = _name_now(before.cells, now.cells, each)
+        yield from _rebased(now, structs.replace(each, field=field, marks=marks))
 
 
 def _name_now(before: Cells, now: Cells, correction: Correction) -> str:
@@ -37,8 +39,8 @@ def _name_now(before: Cells, now: Cells, correction: Correction) -> str:
     return heirs[0] if len(heirs) == 1 else correction.field
 
 
-def _rebased(cells: Cells, correction: Correction) -> Iterator[Correction]:
-    theirs, marks = values_of(cells, correction.field), marks_of(cells, correction.field)
+def _rebased(row: Node, correction: Correction) -> Iterator[Correction]:
+    theirs, marks = values_of(row.cells, correction.field), marks_of(row, correction.field)
     if filled(theirs) == filled(correction.values):
         return
     if theirs == correction.was:
@@ -56,7 +58,7 @@ def _rebased(cells: Cells, correction: Correction) -> Iterator[Correction]:
 def _among_values(was: list[str], ours: list[str], theirs: list[str], *, is_alike: bool) -> _Placed:
     """Applies the edits from `was` to `ours` to the file's new values, `theirs`.
 
-    `is_alike` says that the attributes around the values are unchanged.
+    `is_alike` says that the attributes and group headings around the values are unchanged.
     """
     placed, is_conflict = list(theirs), False
     is_single = max(len(was), len(ours), len(theirs)) <= 1

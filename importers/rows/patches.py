@@ -5,6 +5,7 @@ Whatever is made from a changed field follows it: a running text, and a standard
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from itertools import zip_longest
 
 from importers.rows import running_text
@@ -202,7 +203,4 @@ def _texts_around(chain: tuple[Node, ...]) -> dict[Node, int]:
 
 
 def _joined(steps: Sequence[str]) -> str:
-    name = ""
-    for step in steps:
-        name = name_below(name, step)
-    return name
+    return reduce(name_below, steps, "")

@@ -50,9 +50,8 @@ class Layers(NamedTuple):
 
         Pictures added by hand always stay, since no file can bring them.
         """
-        before = self.source.cells
-        kept = [each for each in self.corrections if before or each.field == overlay.PICTURES]
-        return Layers(source, rebased(before, source.cells, kept))
+        kept = [c for c in self.corrections if self.source.cells or c.field == overlay.PICTURES]
+        return Layers(source, list(rebased(self.source, source, kept)))
 
 
 def layers_of(row: SourceRow) -> Layers:

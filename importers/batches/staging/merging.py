@@ -136,7 +136,7 @@ class Merging:
         # A mistyped key that was mended in the preview is no correction of the record it names.
         tree = own.tree if own.is_added else own.source
         source = merged(kept.source, tree, columns)
-        corrections = rebased(kept.source.cells, source.cells, kept.corrections)
+        corrections = list(rebased(kept.source, source, kept.corrections))
         if self._corrections.was_typed_in(kept, row):
             given = set(map(field_key, [*(columns or ()), *dict(tree.cells)]))
             corrections = [c for c in corrections if c.was or field_key(c.field) not in given]

@@ -172,6 +172,18 @@ def test_a_column_under_a_group_heading_is_told_from_its_namesake(archive):
         merge(archive, "編號,名稱\nA1,碗\n")
 
 
+def test_a_private_columns_correction_never_moves_to_its_public_namesake(archive):
+    archive.map(MAPPING.replace('"說明"', '"作者/地點"') + HIDING.format("捐贈者/地點"))
+    head = ",,,作者,,捐贈者,\n編號,類別,題名,名稱,地點,名稱,地點\n"
+    archive.publish(head + "A1,玉器,壺,甲,,乙,中山路\n")
+    run("correct", "museum", "A1", "捐贈者/地點", "中山路一號", "--publish")
+    merge(archive, "編號,作者/地點,捐贈者/地點\nA1,鹿港,\n")
+    assert note_of(archive) == ["鹿港"]
+    summary = archive.publish(head + "A1,玉器,壺,甲,臺南,乙,\n")
+    assert note_of(archive) == ["臺南"]
+    assert "correction-conflict" in codes(summary)
+
+
 def test_json_changes_only_what_each_record_gives(archive, museum):
     records = [{"編號": "A1", "說明": "朱泥"}, {"編號": "A2", "題名": "杯"}]
     assert not findings(send(archive, "a.json", json.dumps(records), "--merge"))
