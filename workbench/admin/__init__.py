@@ -1,11 +1,13 @@
 """Django's admin: the site's settings, projects' defaults, accounts, roles and search terms.
 
-Each module registers its own pages. The admin changes a public record only through a batch.
+The admin changes a public record only through a batch.
 """
 
 from django.apps import apps
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
+
+from workbench.admin import defaults, people, site_settings  # Each registers its pages.
 
 admin.site.site_header = admin.site.site_title = _("unioncat admin")
 admin.site.index_title = _("Settings, defaults and accounts")

@@ -2,6 +2,7 @@ import pytest
 
 from importers.models import Batch, Role
 from tests.archive import MAPPING, row
+from tests.installation import Installation
 from tests.workbench.screens import Screen
 
 DEFAULTS = "/admin/importers/defaults/"
@@ -15,6 +16,18 @@ def _published(archive):
 
 def editing(client):
     return Screen.at(client, DEFAULTS).follow("型式：實體物件")
+
+
+def test_a_new_process_has_every_page_of_the_admin(tmp_path):
+    listing = "from django.contrib import admin; import unioncat.urls; print(admin.site.urls)"
+    routes = Installation(tmp_path / "site").run("shell", "--command", listing)
+    for page in (
+        "catalog/sitesettings",
+        "catalog/termgroup",
+        "importers/defaults",
+        "importers/membership",
+    ):
+        assert f"'{page}/'" in routes
 
 
 def test_every_projects_defaults_are_searched(archive, admin):
