@@ -83,10 +83,9 @@ def results(request: HttpRequest, state: SearchState, view: str = "") -> HttpRes
         "meant_url": meant and state.with_query(meant).url,
         "other_match_url": state.with_match("exact" if state.is_broad else "broad").url,
         "sorts": [
-            (label, state.with_sort(name), name == state.sort)
+            (label, state.with_sort(name), label == SORTS[state.sort])
             for name, label in SORTS.items()
-            # Code point order means nothing to a reader, so it shows only if the address has it.
-            if name != "title" or name == state.sort
+            if name != "title"  # It is another name for "strokes".
         ],
         "views": [
             (label, state.with_view(name), name == state.view) for name, label in VIEWS.items()

@@ -20,7 +20,7 @@ from catalog.text.folding import printable
 
 SORTS = {
     "relevance": gettext_lazy("Relevance"),
-    "title": gettext_lazy("Title"),
+    "title": gettext_lazy("Title by strokes"),
     "strokes": gettext_lazy("Title by strokes"),
     "reading": gettext_lazy("Title by Zhuyin"),
     "year": gettext_lazy("Year"),

@@ -87,13 +87,15 @@ def test_the_language_switch_returns_only_to_this_site(client, db):
     assert client.get("/language/en?next=//example.org/")["Location"] == "/"
 
 
-def test_the_title_orders_are_strokes_and_reading_unless_the_address_has_another(client, numbers):
+def test_the_title_orders_are_strokes_and_reading(client, numbers):
     def offered(path):
         links = page_at(client, path).find_class("toolbar")[0].find("nav").iter("a")
         return [each.get("href").partition("sort=")[2] for each in links]
 
     assert offered("/search") == ["", "strokes", "reading", "year", "newest"]
-    assert "title" in offered("/search?sort=title")
+    assert offered("/search?sort=title") == offered("/search")
+    toolbar = page_at(client, "/search?sort=title").find_class("toolbar")[0]
+    assert toolbar.xpath("nav[1]//a[@aria-current]/@href") == ["/search?sort=strokes"]
 
 
 def test_a_records_paths_are_those_of_its_routes(numbers):
