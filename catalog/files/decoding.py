@@ -121,15 +121,13 @@ def _is_negative(scan: Scan) -> bool:
 def _load_twelve_bits(scan: Scan) -> VipsImage:
     """libvips has no samples of 12 bits, so a new header tells it of three of 4 bits for each."""
     header, tags = ImageFileDirectory_v2(), scan.tags
-    kept = (Tag.ImageLength, Tag.Compression, Tag.RowsPerStrip, Tag.StripByteCounts)
-    kept_for_tiles = (Tag.TileLength, Tag.TileByteCounts)
-    header.update({tag: tags[tag] for tag in (*kept, *kept_for_tiles) if tag in tags})
+    kept = (Tag.ImageLength, Tag.Compression, Tag.InterColorProfile)
+    layout = (Tag.RowsPerStrip, Tag.StripByteCounts, Tag.TileLength, Tag.TileByteCounts)
+    header.update({tag: tags[tag] for tag in (*kept, *layout) if tag in tags})
     header.update({tag: 3 * tags[tag] for tag in (Tag.ImageWidth, Tag.TileWidth) if tag in tags})
     header[Tag.BitsPerSample], header[Tag.PhotometricInterpretation] = 4, _BLACK_IS_ZERO
     # Pillow counts these from the header's end, and libtiff takes them for tiles too.
     header[Tag.StripOffsets] = tags.get(Tag.StripOffsets) or tags[Tag.TileOffsets]
-    if Tag.InterColorProfile in tags:
-        header[Tag.InterColorProfile] = tags[Tag.InterColorProfile]
     header.save(data := io.BytesIO())
     data.write(scan.path.read_bytes())
     # libvips has stretched each digit from 0..15 to 0..255.
@@ -145,9 +143,10 @@ def _unpacked_by_pillow(scan: Scan) -> bytes:
     """
     # From a path, Pillow would scramble a turned TIFF.
     with scan.path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+        may_misread = file.read(2) == b"MM" or scan.tag(Tag.SampleFormat, _UNSIGNED) == _UNSIGNED
         image: Image.Image = Image.open(file, formats=[scan.format])
         image.seek(scan.frame)
-        if image.mode in ("I", "F"):
+        if image.mode in ("I", "F") and may_misread:
             raise UnidentifiedImageError("Pillow may get these samples' sign or byte order wrong.")
         if image.has_transparency_data:
             image = image.convert("RGBA")

@@ -137,7 +137,12 @@ def test_twelve_bits_in_tiles(shown):
 
 @pytest.mark.parametrize(
     ("mode", "compression"),
-    [("RGB", "zstd"), ("I;16", "lzma"), ("YCbCr", "tiff_lzw"), ("YCbCr", "jpeg"), ("RGBX", "raw")],
+    [
+        *((mode, packing) for mode in ("RGB", "I;16", "I", "F") for packing in ("lzma", "zstd")),
+        ("YCbCr", "tiff_lzw"),
+        ("YCbCr", "jpeg"),
+        ("RGBX", "raw"),
+    ],
 )
 def test_rarer_kinds_of_tiff(shown, mode, compression):
     data = saved(squares(mode), "TIFF", compression=compression, tiffinfo={274: 6})
