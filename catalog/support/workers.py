@@ -169,9 +169,7 @@ class _Pool:
 
     def _give_up(self, cause: BaseException) -> None:
         if self._size:
-            logger.warning(
-                "A worker process has failed, and the work goes on without it: %r", cause
-            )
+            logger.warning("A worker has failed, and the work goes on without it: %r", cause)
         self._size = 0
 
 

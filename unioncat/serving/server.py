@@ -111,10 +111,9 @@ def run_worker(application: WSGIApplication, listening: socket.socket, lifeline:
     # Waitress cannot be told to stop accepting, so a silent pipe takes the port's place.
     os.dup2(os.pipe()[0], listener.fileno())
     deadline = time.monotonic() + _SECONDS_TO_FINISH
-    while True:
+    time.sleep(0.1)
+    while listener.owes_an_answer() and time.monotonic() < deadline:
         time.sleep(0.1)
-        if not listener.owes_an_answer() or time.monotonic() > deadline:
-            return
 
 
 def _add_threads(server: Any, clients: int) -> None:

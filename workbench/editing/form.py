@@ -307,10 +307,8 @@ def fields_of(
 def added_pictures(subject: Subject) -> Iterator[Picture]:
     for reference in filter(None, values_of(subject.layers.tree.cells, PICTURES)):
         folder, _slash, name = reference.partition("/")
-        upload, kept = (
-            Upload.objects.filter(project=subject.revision.project, folder=folder).first(),
-            "",
-        )
+        upload = Upload.objects.filter(project=subject.revision.project, folder=folder).first()
+        kept = ""
         with suppress(OSError, Refused):
             if upload and name in (path.name for path in upload.path.iterdir()):
                 kept = images.keep(upload.path / name)

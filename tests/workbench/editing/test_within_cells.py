@@ -101,6 +101,7 @@ def test_a_corrected_part_shows_in_the_field_that_gathers_it(archive, librarian)
     )
     run("import_records", "museum", archive.file("a.xml", mods), "--publish")
     title = archive.titles()["A1"]
+    assert "are made from these" in form_of(librarian).text
     save(form_of(librarian), **{"titleInfo/title": "茶壺"})
     assert archive.titles()["A1"] == title.replace("茶壼", "茶壺") != title
 
