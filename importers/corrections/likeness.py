@@ -31,7 +31,7 @@ def likeness(value: str, *, is_name: bool) -> str:
         if len(names) == 1 and not _loses_a_number(value, names[0]):
             value = names[0]
     # Folding alone would make 10² into 102.
-    text = fold("".join(f"^{each}" if _is_raised(each) else each for each in value))
+    text = fold("".join(f"^{c}" if unicodedata.category(c) == "No" else c for c in value))
     text = _OF_A_NUMBER.sub(_spelt_out, text)
     return "".join(each for each in text if _counts(each))
 
@@ -48,10 +48,6 @@ def _loses_a_number(value: str, name: str) -> bool:
     if lost and not any(map(_YEARS.fullmatch, lost)):
         return True
     return any(_ORDINAL.fullmatch(each.strip()) for each in _BRACKETED.findall(value))
-
-
-def _is_raised(character: str) -> bool:
-    return unicodedata.category(character) == "No"
 
 
 def _spelt_out(marks: re.Match[str]) -> str:

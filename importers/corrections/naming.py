@@ -17,8 +17,8 @@ from importers.rows.paths import has_tests, joins_subfields, path_of, positions_
 from importers.rows.structures import objects_in
 from importers.rows.values import field_key
 
-# Put in the place of a value, to see whether a name reaches that place.
-_PROBE = "unioncat-probe"
+# Put into a value, to see where that value is read or shown.
+PROBE = "unioncat-probe"
 _ENDINGS = (
     "jpe?g|png|gif|tiff?|webp|bmp|jp2|heic|avif|svg|mp[34]|m4[av]|wav|flac|og[agv]|webm|mov|avi"
     "|wmv|mpe?g|pdf|docx?|xlsx?|pptx?|od[ts]|txt|csv|xml|html?|zip|vtt|srt"
@@ -158,8 +158,8 @@ def _is_reached(row: Node, found: _Found, literal: Literal) -> bool:
     """Whether the name reaches this literal, and not only another with the same text."""
     probed = row.copy()
     cell = dict(zip(_cell_names(row), _cell_names(probed), strict=True))[found.cell]
-    cell.text = rewritten(cell.text or "", [(literal, _PROBE)])
-    return _PROBE in values_named(probed, found.name)
+    cell.text = rewritten(cell.text or "", [(literal, PROBE)])
+    return PROBE in values_named(probed, found.name)
 
 
 def _patch(row: Node, texts: dict[Node, str]) -> Patch:

@@ -1,7 +1,9 @@
 """The smaller folders of ../shared/data give the figures that its README states."""
 
 import pytest
+from django.core.management import CommandError
 
+from importers.models import Batch
 from tests.archive import outcomes, problem, run_json
 
 DEFAULTS = "".join(
@@ -61,5 +63,7 @@ def test_the_book_list(load):
 
 
 def test_the_saved_oai_reply(load):
-    summary = load("oai-responses", "{header/identifier}", "title", "[file]\npassthrough = true")
-    assert outcomes(summary) == {"new": 79}
+    # The repository itself has put question marks for some quotation marks.
+    with pytest.raises(CommandError, match=r"\?\?\?the Fordis” looks garbled"):
+        load("oai-responses", "{header/identifier}", "title", "[file]\npassthrough = true")
+    assert outcomes(run_json("publish_batch", Batch.objects.get().pk)) == {"new": 79}

@@ -20,6 +20,8 @@ from importers.corrections.overlay import PICTURES, Correction, values_of
 from importers.mapping import passthrough
 from importers.models import Upload
 from importers.problems import Problem
+from importers.rows.evaluator import Evaluator
+from importers.rows.gathered import Gatherer, gatherer_of
 from importers.rows.values import clean_value, field_key
 from workbench.editing.subject import Boxes, Subject
 from workbench.mapping.rows import listing
@@ -60,6 +62,8 @@ class Uses:
         self._note_mapping()
         if self._own_key_fields:
             self._note_passthrough()
+        if gatherer := gatherer_of(row := Evaluator(self._row)):
+            self._note_gathered_parts(gatherer, row)
         inner = self._privacy.public_within(subject.file.inner_fields or (), self._format)
         for name, outer in inner.items():
             if (use := self.by_key.get(field_key(name))) and not use.is_public:
@@ -116,6 +120,18 @@ class Uses:
                     use.is_key = True
                 else:
                     use.places.append(headings[key])
+
+    def _note_gathered_parts(self, gatherer: Gatherer, row: Evaluator) -> None:
+        """A part of a standard's record is public if a public field would show what it says."""
+        listed = (u.field for u in self._subject.mapping.unmapped if u.reason == "internal")
+        internal = {each for name in listed for top in row.find(name) for each in row.below(top)}
+        for use in [each for each in self.by_key.values() if not each.is_public]:
+            parts = [node for node in row.find(use.name) if node not in internal]
+            row.pruned = {node: f"{node.text}{naming.PROBE}" for node in parts}
+            for address, text in gatherer.values_in(row).items() if "@" not in use.name else ():
+                whole = self.by_key.get("/".join(key for key, _nth in address))
+                if naming.PROBE in text and whole and whole.is_public:
+                    use.is_public, use.places = True, use.places + whole.places
 
     def _note_passthrough(self) -> None:
         for use in self.by_key.values():

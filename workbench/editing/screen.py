@@ -22,7 +22,6 @@ from importers.models import Batch, Outcome
 from importers.problems import Problem
 from importers.readers.files.gathering import shortened
 from importers.readers.limits import MAX_VALUE_CHARACTERS
-from importers.rows.gathered import DIGEST
 from importers.rows.patches import Patch
 from workbench import jobs
 from workbench.access import ProjectRequest
@@ -84,7 +83,6 @@ class FormScreen:
             seen=stamp_of(subject.layers),
             public_fields=[each for each in fields if each.use.is_public],
             private_fields=private,
-            has_gathered_fields=any(each.use.name == DIGEST for each in fields),
             opens_private=any(each.needs_a_look for each in private),
             added_pictures=[
                 (each, each.kept and image_url(staff, each.kept))

@@ -88,20 +88,34 @@ def test_a_links_address_has_its_box_and_a_text_with_a_link_stays_whole(archive,
     assert archive.items()["A1"].content.link == "https://example.org/?a=1&b=2"
 
 
-def test_a_corrected_part_shows_in_the_field_that_gathers_it(archive, librarian):
+def publish_mods(archive, more=""):
     archive.map(
         MAPPING.replace("{編號}", "{identifier}")
         .replace('"編號"', '"identifier"')
         .replace('"題名"', '"titleInfo/@main"')
         .replace('"類別"', '"genre"')
+        + more
     )
     mods = (
         '<mods xmlns="http://www.loc.gov/mods/v3"><identifier>A1</identifier><genre>書</genre>'
-        "<titleInfo><title>茶壼</title><subTitle>圖錄</subTitle></titleInfo></mods>"
+        "<titleInfo><title>茶壼</title><subTitle>圖錄</subTitle></titleInfo>"
+        "<note>庫房</note></mods>"
     )
     run("import_records", "museum", archive.file("a.xml", mods), "--publish")
+
+
+@pytest.mark.parametrize("internal", ["note", "titleInfo/subTitle"])
+def test_the_form_calls_no_part_private_that_a_gathered_field_shows(archive, librarian, internal):
+    publish_mods(archive, f'[[unmapped]]\nfield = "{internal}"\nreason = "internal"\n')
+    context = librarian.get(f"{PROJECT}records/{archive.items()['A1'].number}/").context
+    places = {each.use.name: each.places for each in context["public_fields"]}
+    assert places["titleInfo/title"] == "Title"
+    assert {"note", "titleInfo/subTitle"} - places.keys() == {"note", internal}
+
+
+def test_a_corrected_part_shows_in_the_field_that_gathers_it(archive, librarian):
+    publish_mods(archive)
     title = archive.titles()["A1"]
-    assert "are made from these" in form_of(librarian).text
     save(form_of(librarian), **{"titleInfo/title": "茶壺"})
     assert archive.titles()["A1"] == title.replace("茶壼", "茶壺") != title
 

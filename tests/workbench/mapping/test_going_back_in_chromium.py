@@ -19,6 +19,8 @@ def editor(page, archive, librarian):  # noqa: F811
     archive.publish([row("A1", store="庫房九號")])
     page.goto(f"{PROJECT}mapping/")
     log_in(page)
+    # The script hides this button once it listens for edits.
+    page.wait_for_selector("#redraw[hidden]", state="attached")
     page.get_by_role("group", name="庫房").locator("select").first.select_option("description")
     page.frame_locator("iframe").get_by_text("庫房九號").wait_for()
     return page
