@@ -1,5 +1,7 @@
 """The demo's illustrated project, as it comes to a data folder that has other samples."""
 
+import pytest
+
 from catalog.models import Record
 from catalog.records.items import stream_items
 from importers.models import Batch
@@ -7,6 +9,7 @@ from importers.projects.bundled import ILLUSTRATED
 from unioncat.management.commands import demo
 
 
+@pytest.mark.slow
 def test_an_earlier_demo_gains_marked_records_with_pictures_places_and_licences(db, client):
     for slug in ("ntch-programs", ILLUSTRATED) * 2:
         demo.load_once(slug)

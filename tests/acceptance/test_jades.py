@@ -4,9 +4,13 @@ import csv
 import hashlib
 import re
 
+import pytest
+
 from tests.archive import outcomes, problem
 from tests.importers.drafting.drafted import publish_under_draft
 from tests.manifests import schema_faults, services_of
+
+pytestmark = pytest.mark.slow
 
 
 def test_every_view_is_shown_in_order(archive, shared, client):

@@ -17,6 +17,8 @@ from tests.browser import (
 from tests.installation import Installation, fetch
 from tests.postgresql import like_the_suite
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory, shared):
@@ -55,7 +57,6 @@ def test_a_third_party_client_harvests_every_record(site, monkeypatch):
 
 
 @pytest.mark.standalone
-@pytest.mark.slow
 def test_big5_dacatalog_comes_back_identical(site, tmp_path):
     packed = tmp_path / "export.zip"
     options = ("--format", "dacatalog", "--encoding", "big5", "--strict", "--output", packed)

@@ -40,6 +40,7 @@ def test_the_ministry_of_culture(load, name, rows, figures):
     assert figures.items() <= summary.items()
 
 
+@pytest.mark.slow
 def test_the_proofread_taigi_catalogue_adds_six_and_changes_none(load, archive):
     genres = 'values = { KP = "劇本", KS = "歌詩", SB = "散文", SS = "小說" }'
     genre = f'[[rule]]\nelement = "type"\nfield = "lui"\n{genres}'

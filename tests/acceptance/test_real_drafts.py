@@ -9,6 +9,8 @@ import pytest
 from tests.archive import codes, csv_text
 from tests.importers.drafting.drafted import lines_of, publish_under_draft
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def publish(archive, shared):

@@ -18,7 +18,7 @@ from tests.postgresql import (
     postgresql,  # noqa: F401
 )
 
-pytestmark = pytest.mark.standalone
+pytestmark = [pytest.mark.standalone, pytest.mark.slow]
 
 KEPT = Path(__file__).with_name("kept")
 LOOK_UP = "from catalog.search.vocabulary.site import *; print(site_entries(['唐寅']))"

@@ -90,6 +90,7 @@ def test_a_visitor_is_sent_to_log_in(urls):
     assert everything_stored() == before
 
 
+@pytest.mark.slow
 def test_another_projects_librarian_finds_nothing(urls, archive, log_in):
     archive.map(MAPPING.replace('"museum"', '"other"').replace("館藏計畫", "別的計畫"))
     stranger = log_in("lin", Role.LIBRARIAN, "other", is_staff=True)

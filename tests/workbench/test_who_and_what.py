@@ -53,6 +53,7 @@ def test_a_revision_that_its_batch_replaced_is_marked(contributor):
     assert "never in use" in replaced
 
 
+@pytest.mark.slow
 def test_an_upgrade_finds_what_was_live_for_each_revision(archive, librarian):
     archive.map(MAPPING.replace("實體物件", "聲音"))
     archive.publish([row("A1")])

@@ -97,6 +97,7 @@ def calls(work):
     return pstats.Stats(profile).total_calls
 
 
+@pytest.mark.slow
 def test_a_folder_for_each_object_takes_steps_in_proportion(archive):
     def steps(count):
         keys = [f"N{count}-{number}" for number in range(count)]

@@ -50,6 +50,8 @@ from tests.importers.batches.model import (
 from tests.importers.batches.planted_sources import SOURCES
 from tests.importers.batches.planting import Planting
 
+pytestmark = pytest.mark.slow
+
 SEQUENCES = int(os.environ.get("UNIONCAT_SEQUENCES", 0))
 # A long run starts a new site after so many, or its home page would grow slow.
 PER_SITE = 20

@@ -35,6 +35,7 @@ def declare(path, list_name, addition):
     path.write_text(f"{before}\n{classes}{list_name}: {listing}\n{addition}\n{rest}")
 
 
+@pytest.mark.slow
 def test_throw_away_declarations_work_in_a_copy_of_the_product(tmp_path):
     for name in COPIED:
         shutil.copytree(ROOT / name, tmp_path / name)

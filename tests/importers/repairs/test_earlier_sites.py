@@ -10,6 +10,8 @@ import pytest
 
 from tests.installation import Installation
 
+pytestmark = pytest.mark.slow
+
 # Repairs every project in one process, and prints what was public before and after.
 REPAIR_ALL = """
 import io, json

@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -25,6 +26,7 @@ def maker(name, role):
 
 
 @given(st.lists(NODES))
+@pytest.mark.slow
 def test_a_row_comes_back_from_storage_as_it_was(children):
     row = Node(children=children)
     assert shape(decode(encode(row))) == shape(row)

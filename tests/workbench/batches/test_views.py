@@ -139,6 +139,7 @@ def test_a_new_project_with_a_file_that_has_no_header(librarian):
     assert Project.objects.get(name="甲").records.count() == 2
 
 
+@pytest.mark.slow
 def test_work_that_waits_shows_progress_and_outlives_the_page(librarian, queue, data_dir):
     queue.immediate = False
     waiting = upload(librarian, file_of(csv_text([row("A1")])))
@@ -149,6 +150,7 @@ def test_work_that_waits_shows_progress_and_outlives_the_page(librarian, queue, 
     assert "Rows: 1" in Screen.at(librarian, PROJECT).follow("Go on with it").text
 
 
+@pytest.mark.slow
 def test_work_whose_process_died_ends_as_failed(librarian, queue):
     queue.immediate = False
     waiting = upload(librarian, file_of(csv_text([row("A1")])))

@@ -12,6 +12,8 @@ from importers.projects.profiles import profile_of_upload
 from importers.projects.state import live_mappings
 from tests.workbench.screens import file_of, upload
 
+pytestmark = pytest.mark.slow
+
 DETAILS = {"slug": "new", "name": "新計畫", "institution": "示範博物館"}
 
 
