@@ -54,7 +54,8 @@ _PROSE_LENGTH = 30
 
 def is_suspect(text: str) -> bool:
     """Whether `problems_in` could find anything. It is quick, and false for most text."""
-    return _SUSPECT.search(text) is not None or len(_rare().findall(text)) > 1
+    rare = len(_rare().findall(text))
+    return bool(rare > 3 or (rare > 1 and _out_of_place(text)) or _SUSPECT.search(text))
 
 
 def is_spoilt(identifier: str) -> bool:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from catalog.support import bulk
-from catalog.support.workers import shared_out
+from catalog.support.workers import CHUNK_ROWS, shared_out
 from importers.batches.attachments.listings import Delivery
 from importers.batches.staging.entries import Verdict, for_row, verdict_on
 from importers.batches.staging.file_checks import FieldChecks, SheetChecks, note_unused
@@ -31,7 +31,7 @@ from importers.readers.source import FieldsWithinCells
 from importers.rows.nodes import decode, encode
 
 # Each commit rewrites pages all over the index of keys, so few large ones are quicker.
-_CHUNK_ROWS, _CHUNK_CHARACTERS = 6000, 8_000_000
+_WRITTEN_ROWS, _WRITTEN_CHARACTERS = 6000, 8_000_000
 _JOB_ROWS, _JOB_CHARACTERS = 1000, 500_000
 # The errors that leave a row without a key.
 KEY_ERRORS = ("malformed-row", "missing-key", "long-key", "spoilt-identifier", "not-a-record")
@@ -88,7 +88,7 @@ class UploadStaging:
                 self._deletions.see(row)
                 chunk.append(row)
                 characters += len(row.stored)
-                if len(chunk) >= _CHUNK_ROWS or characters >= _CHUNK_CHARACTERS:
+                if len(chunk) >= _WRITTEN_ROWS or characters >= _WRITTEN_CHARACTERS:
                     self._write(chunk)
                     chunk, characters = [], 0
         self._write(chunk)
@@ -136,9 +136,8 @@ class UploadStaging:
         self._fields.after_reading(file, source, rows)
 
     def _jobs(self, rows: Iterable[PendingRow]) -> Iterator[tuple[list[PendingRow], _Job]]:
-        for some in bulk.chunks_by_weight(
-            rows, _JOB_ROWS, _JOB_CHARACTERS, lambda r: len(r.stored)
-        ):
+        jobs = bulk.chunks_by_weight(rows, _JOB_ROWS, _JOB_CHARACTERS, lambda row: len(row.stored))
+        for some in jobs:
             sent = [(row.file.format, row.stored, row.malformed) for row in some]
             yield some, (self._batch.revision.text, sent)
 
@@ -200,19 +199,21 @@ def judge_rows(job: _Job) -> list[Verdict | None]:
 
     Gives None for a row that names a delivered file, which only the staging process can look for.
     """
-    mapper = _mapper_for(job[0])
-    return [_judge_alone(mapper, *row) for row in job[1]]
+    mapper, verdicts = _mapper_for(job[0]), list[Verdict | None]()
+    for chunk in bulk.chunks(job[1], CHUNK_ROWS):
+        mapped = [(_map_alone(mapper, kind, stored), fault) for kind, stored, fault in chunk]
+        verdicts += [each and _verdict(each, mapper, fault) for each, fault in mapped]
+    return verdicts
 
 
-def _judge_alone(mapper: Mapper, file_format: str, stored: str, malformed: str) -> Verdict | None:
+def _map_alone(mapper: Mapper, file_format: str, stored: str) -> Mapped | None:
     row = decode(stored)
     if PICTURES in stored and any(each.name == PICTURES for each in row.children):
         return None
     try:
-        mapped = mapper.map(row, file_format, _NO_FILES, _NO_FILES)
+        return mapper.map(row, file_format, _NO_FILES, _NO_FILES)
     except _NamesAFile:
         return None
-    return _verdict(mapped, mapper, malformed)
 
 
 def _verdict(mapped: Mapped, mapper: Mapper, malformed: str) -> Verdict:

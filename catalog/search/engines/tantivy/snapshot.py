@@ -123,7 +123,8 @@ class EmbeddedSnapshot:
             counting = _counters(os.getpid()).submit(self._counts, query, sizes)
             hits = self.pruned_top(request) or self._top(query, request)
             return hits._replace(total=counting.result().total, counts=counting.result().counts)
-        return self._top(query, request)._replace(counts=counted.counts)
+        hits = self._top(query, request) if request.limit else counted
+        return hits._replace(counts=counted.counts)
 
     def pruned_top(self, request: Request) -> Hits | None:
         """The top hits, skipping weak matches. None if a skipped one could be among them."""
