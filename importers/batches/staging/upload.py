@@ -202,7 +202,7 @@ def judge_rows(job: _Job) -> list[Verdict | None]:
     mapper, verdicts = _mapper_for(job[0]), list[Verdict | None]()
     for chunk in bulk.chunks(job[1], CHUNK_ROWS):
         mapped = [(_map_alone(mapper, kind, stored), fault) for kind, stored, fault in chunk]
-        verdicts += [each and _verdict(each, mapper, fault) for each, fault in mapped]
+        verdicts += [_verdict(each, mapper, fault) if each else None for each, fault in mapped]
     return verdicts
 
 
