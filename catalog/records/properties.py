@@ -17,8 +17,9 @@ from catalog.derived.licences.kinds import CONDITIONS, Licence
 from catalog.derived.licences.reading import licence_of
 from catalog.derived.periods.reading import periods_of
 from catalog.derived.places.reading import places_of
+from catalog.derived.points import point_of
 from catalog.derived.years.spans import Span, hull
-from catalog.records.references import may_be_several, read_point, references_in
+from catalog.records.references import may_be_several, references_in
 
 T = TypeVar("T")
 Text = str | Promise
@@ -29,6 +30,9 @@ _TEXTS: dict[str, Any] = {"type": "array", "items": {"type": "string"}}
 
 class Row(Protocol):
     """What the mapper offers a property while it maps one source row."""
+
+    # The grid that [record] gives its points in, if they are not in degrees.
+    grid: str
 
     def has_source(self, key: str) -> bool:
         """Whether the mapping or the file itself says where that key of [record] comes from."""
@@ -228,14 +232,14 @@ class Point(StoredProperty[tuple[float, float] | None]):
     schema = {"type": ["array", "null"], "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
     columns = ()
     label = _("Point on the map")
-    help_text = _("Latitude and longitude in degrees, as in {緯度},{經度}")
+    help_text = _("Latitude and longitude, as in {緯度},{經度}. On a grid, {X},{Y}")
     report_word = "座標"
     warnings = {"bad-point": _("The point is left out. %(detail)s")}
 
     def fill(self, texts: list[str], field: str, row: Row) -> tuple[float, float] | None:
         for text in texts:
             try:
-                return read_point(text)
+                return point_of(text, row.grid)
             except ValueError as cause:
                 row.warn("bad-point", field, f"“{text[:100]}”: {cause}")
         return None

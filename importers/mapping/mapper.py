@@ -89,9 +89,9 @@ class Mapper:
             traced = self._pass_through(values, file_format, parts)
         traced += self._apply_rules(values, {line.element for line, _, _ in traced}, problems)
 
-        calendar = self.mapping.record.calendar
+        calendar, grid = self.mapping.record.calendar, self.mapping.record.grid
         given = PropertyRow(
-            calendar, parts, traced, images, media, self._templates, values, problems
+            calendar, grid, parts, traced, images, media, self._templates, values, problems
         )
         properties = {
             name: fill(parts.get(key, []), field, given)

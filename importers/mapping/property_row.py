@@ -50,6 +50,7 @@ class Finder(NamedTuple):
 @dataclass(slots=True)
 class PropertyRow:
     calendar: str
+    grid: str
     # What each key of [record] that has a source gave.
     texts: dict[str, list[str]]
     lines: list[Traced]

@@ -141,6 +141,7 @@ class RecordTable(Struct, frozen=True):
     # It also has a template for each stored property: `link`, `image` and so on.
     key: str | RecordSource = ""
     calendar: Literal["", "roc"] = ""
+    grid: Literal["", "twd97", "twd67", "twd97-119"] = ""
     only_if: OnlyIf | None = None
 
     @property

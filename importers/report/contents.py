@@ -136,6 +136,8 @@ class _Sections:
         ]
         introduction = "下表說明每個元素如何轉出。灰底的元素為必填，缺少時該筆資料暫緩發布。"
         introduction += f"每筆紀錄的{'，'.join(parts)}。" if parts else ""
+        if record.grid:
+            introduction += f"座標由 {record.grid.upper()} 二度分帶換算為經緯度。"
         if record.conditions:
             introduction += f"僅轉出{conditions_in_words(record.conditions)}的資料，其餘排除。"
         return Section("二、匯出聯合目錄對照", introduction, [table], notes)

@@ -37,6 +37,12 @@ _SOURCES = [
     ("template", _("Fields and text combined")),
     ("default", _("A fixed text (default)")),
 ]
+_GRIDS = [
+    ("", _("Degrees of latitude and longitude")),
+    ("twd97", _("Metres, TWD97")),
+    ("twd67", _("Metres, TWD67")),
+    ("twd97-119", _("Metres, TWD97 for Penghu, Kinmen and Matsu")),
+]
 _REASONS = [
     ("", _("No reason given")),
     ("internal", _("For internal use (X)")),
@@ -150,6 +156,7 @@ class RecordForm(TableForm):
         label=_("A date such as 89/10/21"),
         widget=forms.Select(choices=[("", _("gives no year")), ("roc", _("is in the ROC era"))]),
     )
+    grid = Text(label=_("The point is given in"), widget=forms.Select(choices=_GRIDS))
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

@@ -36,7 +36,7 @@ def test_a_point_is_read(text, point):
     [
         ("0.0,0", "not known"),
         ("120.2,23", "swapped"),
-        ("2544283.1,167523.9", "TWD97"),
+        ("2544283.1,167523.9", "“grid”"),
         ("23,1202", "at most"),
         ("nan,inf", "in degrees"),
         ("23", "in degrees"),
@@ -46,6 +46,11 @@ def test_a_bad_point_is_left_out_with_its_cause(text, cause):
     result = with_record('point = "{p}"', ("p", text))
     (message,) = said(result, "bad-point")
     assert (result.content.extras, text in message, cause in message) == ((), True, True)
+
+
+def test_a_point_is_read_on_the_mappings_grid():
+    result = with_record('point = "{x},{y}", grid = "twd97"', ("x", "250,000"), ("y", "2,544,283"))
+    assert PROPERTIES["point"].of(result.content) == pytest.approx((23, 121), abs=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,7 @@ media = ["{編號}.mp4", "{編號}_*.pdf"]
 theme = "器物:玉器"
 when = "{年}"
 calendar = "roc"
+grid = "twd67"
 only_if = [{ field = "公開", is = ["是"] }, { field = "題名", filled = true }]
 [[rule]]
 id = "name"
