@@ -7,7 +7,7 @@ from importers.mapping import passthrough
 from importers.mapping.row_values import RowValues
 from importers.mapping.schema import Mapping, Rule
 from importers.rows.nodes import Node
-from importers.rows.paths import fields_behind, path_of
+from importers.rows.paths import fields_behind, has_tests, path_of
 from importers.rows.values import field_key
 
 # A source file's format, its filled fields, and its (outer, inner) pairs of running text.
@@ -129,7 +129,7 @@ def _listed_parts(mapping: Mapping) -> list[str]:
     picking = [
         each.field
         for each in mapping.unmapped
-        if any(_steps(each.field)[: len(outer)] == outer for outer in published)
+        if any(_picks_from(each.field, outer) for outer in published)
         if each.reason != "duplicate" and "/@" not in each.field.rpartition("]")[2]
     ]
     # An attribute may have been gathered from what lies beside it.
@@ -140,6 +140,13 @@ def _listed_parts(mapping: Mapping) -> list[str]:
         if each.reason == "internal"
         if any(outer and _steps(each.field)[: len(outer)] == outer for outer in beside)
     ]
+
+
+def _picks_from(listed: str, published: list[str]) -> bool:
+    """Whether the listed name lies in the published field, or picks some of the groups around it."""
+    steps = _steps(listed)
+    is_around = has_tests(listed) and published[: len(steps)] == steps
+    return is_around or steps[: len(published)] == published
 
 
 def _steps(name: str) -> list[str]:

@@ -66,6 +66,8 @@ class Evaluator:
         """
         found = self.named(node).get(step.name) or self._computed(node, step.name)
         nodes = [each for each in found if words or each.kind is not Kind.WORDS]
+        if step.tests and step.has_position:
+            return self._counted(nodes, step, goes_on=goes_on)
         if goes_on or step.tests:
             nodes = [item for each in nodes for item in self.opened(each)]
         for test in step.tests:
@@ -143,6 +145,27 @@ class Evaluator:
             positions[node := waiting.pop()] = len(positions)
             waiting += reversed(node.children)
         return positions
+
+    def _counted(self, namesakes: list[Node], step: Step, *, goes_on: bool) -> list[Node]:
+        """The namesakes that a step with a position picks. Blanks count, as do a list's items."""
+        nodes = [item for each in namesakes for item in self._listed_in(each)]
+        for test in step.tests:
+            nodes = [
+                each
+                for position, each in enumerate(nodes, 1)
+                if (
+                    (position == test.position) != test.is_negated
+                    if test.position
+                    else self._meets(each, test)
+                )
+            ]
+        return [item for each in nodes for item in self.opened(each)] if goes_on else nodes
+
+    def _listed_in(self, node: Node) -> list[Node]:
+        """The objects and plain values of a cell that holds a list; otherwise just the node."""
+        if not (node.text or "").startswith("["):
+            return [node]
+        return [self.named(each).get(structures.ITEM, [each])[0] for each in self.opened(node)]
 
     def _meets(self, node: Node, test: Test) -> bool:
         found = [each for item in self.opened(node) for each in self.select(test.path, item)]

@@ -18,6 +18,7 @@ HIDDEN, HREF = "@hidden", "@href"
 Cells = list[tuple[str, str]]
 
 _STEP_ENDS = re.compile(r"/|(?<=^[0-9]{3})(?=\$)")
+_POSITION = re.compile(r"\[[0-9]+\]")
 
 
 class Kind(IntEnum):
@@ -120,16 +121,31 @@ def fields_of(row: Node, above: Field = _TOP) -> Iterator[Field]:
 
 
 def drop_blanks(parent: Node) -> None:
-    """Removes blank fields, except under a group heading or among repeated values."""
+    """Removes blank fields, except under a group heading or among repeated values.
+
+    A blank `尺寸[1]` stays too, or its name would be taken for the first `尺寸`.
+    """
     counts = Counter(field_key(each.name) for each in parent.children)
     kept = []
     for node in parent.children:
         is_single = counts[field_key(node.name)] == 1
         if is_single and node.children and node.kind is not Kind.HEADING:
             drop_blanks(node)
-        if node.text or node.children or node.kind is Kind.NOTE or not is_single:
+        is_blank = not (node.text or node.children or node.kind is Kind.NOTE)
+        if not (is_blank and is_single) or _POSITION.search(field_key(node.name)):
             kept.append(node)
     parent.children = kept
+
+
+def named_like_positions(headings: Sequence[str]) -> list[str]:
+    """The headings such as `尺寸[1]`, which could be taken for a position in another, `尺寸`."""
+    keys = set(map(field_key, headings))
+    others = keys.union(*map(holders_of, keys))
+    return [
+        each
+        for each in headings
+        if (found := _POSITION.search(key := field_key(each))) and key[: found.start()] in others
+    ]
 
 
 def name_below(outer: str, name: str) -> str:

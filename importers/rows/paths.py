@@ -1,4 +1,4 @@
-"""Reads a field's name as a path: steps, each with any tests. See docs/mappings.md."""
+"""Reads a field's name as a path: steps, each with any tests or position. See docs/mappings.md."""
 
 import re
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from importers.rows.nodes import steps_of
+from importers.rows.structures import ITEM
 from importers.rows.values import field_key
 
 _QUOTED = r"""(?:"[^"]*"|'[^']*'|“[^”]*”|「[^」]*」)"""
@@ -13,20 +14,29 @@ _TEST = re.compile(rf"""\[((?:{_QUOTED}|[^\[\]"'“「])+)\]""")
 _STEP = re.compile(rf"(?P<name>[0-9]{{3}}(?=[$\[])|[^/\[\]]+)(?P<tests>(?:{_TEST.pattern})*)/?")
 _COMPARISON = re.compile(rf"(?P<path>[^=!]+)(?P<sign>!?=)(?P<value>{_QUOTED}|[^=]*)")
 _POSITIONS = re.compile(r"([0-9]{1,3})(?:-([0-9]{1,3}))?").fullmatch
+_is_position = re.compile("[1-9][0-9]{0,5}").fullmatch
 _MARC_TAG = re.compile("[0-9]{3}|leader").fullmatch
 
 
 class Test(NamedTuple):
-    """Holds if the step has a field at `path`, with `value` if one is given."""
+    """Holds if the step has a field at `path`, with `value` if one is given.
+
+    With a `position`, from 1, it holds for that one of the occurrences that met the tests before.
+    """
 
     path: "Path"
     value: str | None
     is_negated: bool
+    position: int = 0
 
 
 class Step(NamedTuple):
     name: str
     tests: tuple[Test, ...] = ()
+
+    @property
+    def has_position(self) -> bool:
+        return any(test.position for test in self.tests)
 
 
 Path = tuple[Step, ...]
@@ -37,7 +47,12 @@ def path_of(name: str) -> Path:
     """A name that is no well-formed path is one step, since a heading may hold any character."""
     key, steps, at = field_key(name), [], 0
     while found := _STEP.match(key, at):
-        steps.append(Step(found["name"], tuple(map(_test, _TEST.findall(found["tests"])))))
+        step = Step(found["name"], tuple(map(_test, _TEST.findall(found["tests"]))))
+        if step.name == ITEM and steps and (step.has_position or steps[-1].has_position):
+            # `tags/@item[2]` is `tags[2]`, whether the list repeats its field or lies in a cell.
+            outer = steps.pop()
+            step = Step(outer.name, outer.tests + step.tests)
+        steps.append(step)
         at = found.end()
     return tuple(steps) if steps and at == len(key) else (Step(key),)
 
@@ -69,6 +84,8 @@ def fields_behind(name: str) -> frozenset[str]:
     """The keys of the fields that a name may take its values from, with the name's own."""
     steps = [step.name for step in path_of(name)]
     keys = {field_key(name), "/".join(steps)}
+    if path_of(name)[-1].has_position:
+        keys.add("/".join([*steps, ITEM]))
     if _MARC_TAG(steps[0]) and len(steps) > 1:
         codes = steps[1][1:] if steps[1][0] == "$" else ""
         keys.update([f"{steps[0]}${code}" for code in codes] or steps[:1])
@@ -84,6 +101,8 @@ def fields_tested_by(name: str) -> Iterator[str]:
 
 
 def _test(text: str) -> Test:
+    if _is_position(text):
+        return Test((), None, False, int(text))
     if text.startswith("not(") and text.endswith(")"):
         inner = _test(text[4:-1])
         return inner._replace(is_negated=not inner.is_negated)

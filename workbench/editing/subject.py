@@ -18,10 +18,14 @@ from importers.models import Batch, MappingRevision, SourceFile, SourceRow, Uplo
 from importers.readers.tables.workbooks import TABLE_FORMATS
 from importers.rows.nodes import Node, by_key
 from importers.rows.patches import Patch
+from importers.rows.paths import path_of
+from importers.rows.structures import ITEM
 from importers.rows.values import field_key
 
 # The tests in a field's path, such as [@type="main"].
 PATH_TESTS = re.compile(r"\[[^\]]*\]")
+# `tags/@item[2]` names the list `tags`, whose values need not have that step.
+_ITEM_AT_POSITION = re.compile(r"/@item(?=(?:\[[^\]]*\])*\[[0-9]+\])")
 
 
 class Boxes:
@@ -39,7 +43,7 @@ class Boxes:
         self._read_within: dict[str, list[str]] = {}
         for name in mapped:
             outer = ""
-            for step in (plain := PATH_TESTS.sub("", name)).split("/")[:-1]:
+            for step in (plain := _without_tests(name)).split("/")[:-1]:
                 outer += f"{step}/"
                 self._read_within.setdefault(field_key(outer[:-1]), []).append(plain[len(outer) :])
         for name in dict.fromkeys([*(name for name, _value in cells), *columns]):
@@ -53,8 +57,9 @@ class Boxes:
 
     def key_behind(self, name: str) -> str:
         """The key of the inner field that a mapping's name picks from. Empty if it is none."""
-        key = field_key(PATH_TESTS.sub("", name))
-        return key if key in self._inner else ""
+        key = field_key(_without_tests(name))
+        keys = [key, f"{key}/{ITEM}"] if path_of(name)[-1].has_position else [key]
+        return next((each for each in keys if each in self._inner), "")
 
     def holder(self, name: str) -> str:
         """The key of the row's own field that holds the named one."""
@@ -118,6 +123,10 @@ class Boxes:
             yield from read
         elif is_read_in_parts and all(map(literals.has_links, texts)):
             yield from (each.name for each in literals.literals_in(texts[0]))
+
+
+def _without_tests(name: str) -> str:
+    return PATH_TESTS.sub("", _ITEM_AT_POSITION.sub("", name))
 
 
 @dataclass

@@ -12,7 +12,7 @@ from importers.readers import limits
 from importers.readers.source import ReadOptions, Row, Source
 from importers.readers.tables import headers
 from importers.readers.tables.headers import SPANNED, GridRow, Groups, StrayRows, filled
-from importers.rows.nodes import HIDDEN, HREF, Kind, Node, fields_of, flat_row
+from importers.rows.nodes import HIDDEN, HREF, Kind, Node, fields_of, flat_row, named_like_positions
 from importers.rows.values import clean_value, field_key, may_have_references
 
 HEAD_ROWS = 100
@@ -92,6 +92,8 @@ class _Table:
                 source.shared_headings[name] = [each for each in fuller if each != name]
         # A blank in one of these columns stays in the row, to keep its neighbours paired.
         self._paired = {*chain.from_iterable(repeated), *self._groups}
+        # So does a blank `尺寸[1]`, or its name would be taken for the first `尺寸`.
+        self._paired.update(map(names.index, named_like_positions(names)))
         # The project's own export of its source says in a column which rows were hidden.
         self._is_flat = not (self._paired or HIDDEN in names)
 
