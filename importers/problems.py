@@ -79,6 +79,10 @@ WARNINGS: dict[str, str | Promise] = {
     "no-dcmi-type": _("No type is a DCMI Type term, such as 實體物件, 靜態圖像 or 文字."),
     "unreadable-date": _("No year can be read from “%(detail)s”, so it is not found by year."),
     "dates-disagree": _("The years in “%(detail)s” disagree with each other. Check the date."),
+    "place-disagrees": _(
+        "The record's place is %(detail)s, but the point in “%(field)s” lies elsewhere. "
+        "Check the address and the coordinates."
+    ),
     "garbled-text": _("“%(detail)s” looks garbled. Check the file's encoding."),
     "private-use-character": _(
         "“%(detail)s” holds a private-use character (造字), which other computers cannot show."

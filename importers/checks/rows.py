@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from catalog.derived.places.agreement import places_far_from_point
 from catalog.dublin_core import REQUIRED, TYPE_TERMS
 from catalog.support.caching import bounded_cache
 from importers.checks.personal import personal_data_in
@@ -32,6 +33,9 @@ def checked(mapped: Mapped, mapper: Mapper) -> list[Problem]:
     if len(cells) > MAX_RECORD_VALUES:
         problems.append(Problem("too-many-values", detail=f"{MAX_RECORD_VALUES:,}"))
     problems += [*mapped.problems, *_warnings(mapped, mapper), *_personal_themes(mapped, mapper)]
+    if mapped.content.extras and (places := places_far_from_point(mapped.content)):
+        named = "、".join(places).replace(":", "")
+        problems.append(Problem("place-disagrees", mapper.field_behind("point"), named))
     return problems + [
         Problem("formula-error", field, value)
         for field, value in cells

@@ -105,6 +105,7 @@ _PROBLEM_NAMES = {
     "bad-media": _("The sound, film or PDF cannot be read"),
     "unplayable-media": _("Browsers cannot play the file"),
     "bad-point": _("The coordinates cannot be read"),
+    "place-disagrees": _("The place and the coordinates disagree"),
     "same-title": _("Shares its title with other records"),
     "description-is-title": _("The description repeats the title"),
     "unfinished-description": _("The description seems unfinished"),
