@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from importers.readers import limits
 from importers.readers.decoding import Text
+from importers.readers.json_keys import with_keys_as_values
 from importers.readers.record_detection import (
     ANY_KEY,
     Shape,
@@ -44,7 +45,7 @@ def read_json(text: Text, head: str, options: ReadOptions) -> Source:
         return read_table(Source("json", True, choices), _grid(text), options, counted=True)
     if _one_object_a_line(head) and not _nested_line(head):
         source = Source("jsonl", False, choices)
-        source.rows = _line_rows(source, text)
+        source.rows = _cleaned(source, _line_rows(text), options)
         return source
     events = _events(_tokens(text.chunks()))
     first = list(islice(events, _HEAD_EVENTS))
@@ -57,8 +58,13 @@ def read_json(text: Text, head: str, options: ReadOptions) -> Source:
     note_rival(source, shape.rival)
     if record[-1:] == (ANY_KEY,):
         events = _with_keys(events, record[:-1])
-    source.rows = _rows(source, record, events)
+    source.rows = _cleaned(source, _rows(source, record, events), options)
     return source
+
+
+def _cleaned(source: Source, rows: Iterator[Row], options: ReadOptions) -> Iterator[Row]:
+    for number, tree, problem, _deleted in with_keys_as_values(rows, options):
+        yield Row(number, source.tree_from(number, tree.children), problem)
 
 
 def _shape_of(events: list[Event]) -> Shape:
@@ -97,7 +103,7 @@ def _rows(source: Source, record: Trail, events: Iterable[Event]) -> Iterator[Ro
         if path == record and (kind == "close" or text):
             number += 1
             problem = _("The item is not a JSON object.") if text else ""
-            yield Row(number, source.tree_from(number, _nodes(within)), problem)
+            yield Row(number, Node(children=_nodes(within)), problem)
             within.clear()
         elif len(path) > depth and path[:depth] == record:
             within.append(event)
@@ -120,7 +126,7 @@ def _nodes(events: Iterable[Event]) -> list[Node]:
     return opened[0].children
 
 
-def _line_rows(source: Source, text: Text) -> Iterator[Row]:
+def _line_rows(text: Text) -> Iterator[Row]:
     for number, line in enumerate(text.lines(), 1):
         if not clean_value(line):
             continue
@@ -133,7 +139,7 @@ def _line_rows(source: Source, text: Text) -> Iterator[Row]:
         if [kind for kind, path, _value in events if not path] != ["open", "close"]:
             yield Row(number, Node(), _("The item is not a JSON object."))
             continue
-        yield Row(number, source.tree_from(number, _nodes(each for each in events if each[1])))
+        yield Row(number, Node(children=_nodes(each for each in events if each[1])))
 
 
 def _grid(text: Text) -> Iterator[GridRow]:
