@@ -75,7 +75,7 @@ def jpeg_shrink(scan: Scan, size: Dimensions) -> int:
 def _suits_libvips(scan: Scan) -> bool:
     """Whether libvips has a loader for the format, and understands a TIFF's colours."""
     if scan.format != "TIFF":
-        return scan.format not in ("BMP", "JPEG2000")
+        return scan.format not in ("BMP", "JPEG2000", "HEIF", "AVIF")
     colours = scan.tag(Tag.PhotometricInterpretation)
     if scan.tag(Tag.SamplesPerPixel) > _MOST_CHANNELS:
         return False
@@ -138,14 +138,16 @@ def _load_twelve_bits(scan: Scan) -> VipsImage:
 def _unpacked_by_pillow(scan: Scan) -> bytes:
     """The samples as a plain TIFF, for a file that the bundled libvips cannot read.
 
-    That is BMP, JPEG 2000, and TIFF in Lab, YCbCr, old-style JPEG, LZMA or Zstandard.
+    That is BMP, JPEG 2000, HEIC, AVIF, and TIFF in Lab, YCbCr, old-style JPEG, LZMA or Zstandard.
     libvips also stops at a faulty tag or checksum, which Pillow passes over.
     """
     # From a path, Pillow would scramble a turned TIFF.
     with scan.path.open("rb") as file, warnings.catch_warnings(action="ignore"):
         may_misread = file.read(2) == b"MM" or scan.tag(Tag.SampleFormat, _UNSIGNED) == _UNSIGNED
         image: Image.Image = Image.open(file, formats=[scan.format])
-        image.seek(scan.frame)
+        # A HEIC file opens at its main picture, which need not be its first.
+        if scan.frame:
+            image.seek(scan.frame)
         if image.mode in ("I", "F") and may_misread:
             raise UnidentifiedImageError("Pillow may get these samples' sign or byte order wrong.")
         if image.has_transparency_data:

@@ -13,10 +13,14 @@ from PIL import Image
 from PIL.ExifTags import Base as Tag
 from PIL.PngImagePlugin import PngStream
 from PIL.TiffImagePlugin import PREFIXES, ImageFileDirectory_v2
+from pillow_heif import register_heif_opener
 
 from catalog.errors import Refused
 
 Dimensions = tuple[int, int]
+
+# Pillow has no reader of its own for HEIC. This one gives the picture already upright.
+register_heif_opener(thumbnails=False, depth_images=False, aux_images=False)
 
 # The formats that are accepted, by Pillow's names.
 SUFFIXES = {
@@ -27,6 +31,8 @@ SUFFIXES = {
     "WEBP": "webp",
     "BMP": "bmp",
     "JPEG2000": "jp2",
+    "HEIF": "heic",
+    "AVIF": "avif",
 }
 _BIG_TIFF = 43
 # NewSubfileType's bits for a reduced copy and a mask, and SubfileType's value for a reduced copy.

@@ -2,11 +2,14 @@
 
 import re
 
+# For a regular expression.
+PICTURE_ENDINGS = "jpe?g|png|gif|tiff?|webp|bmp|jp2|hei[cf]|hif|avif"
+
 _MARKS = "|｜;；\n"
 _MARK = re.compile(f"[{_MARKS}]")
 _ADDRESS = re.compile(r"https?://", re.IGNORECASE)
 _BEFORE_ADDRESS = re.compile(rf"[{_MARKS}][^\S\n]*(?=https?://)", re.IGNORECASE)
-_PICTURE = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)\Z", re.IGNORECASE)
+_PICTURE = re.compile(rf"\.(?:{PICTURE_ENDINGS})\Z", re.IGNORECASE)
 _STEP_END = re.compile(r"[?#&/]")
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
+from catalog.records.references import PICTURE_ENDINGS
 from importers.corrections.literals import Literal, literals_in, rewritten
 from importers.rows.evaluator import Evaluator, inner_cells
 from importers.rows.nodes import Node, fields_of
@@ -20,7 +21,7 @@ from importers.rows.values import field_key
 # Put into a value, to see where that value is read or shown.
 PROBE = "unioncat-probe"
 _ENDINGS = (
-    "jpe?g|png|gif|tiff?|webp|bmp|jp2|heic|avif|svg|mp[34]|m4[av]|wav|flac|og[agv]|webm|mov|avi"
+    f"{PICTURE_ENDINGS}|svg|mp[34]|m4[av]|wav|flac|og[agv]|webm|mov|avi"
     "|wmv|mpe?g|pdf|docx?|xlsx?|pptx?|od[ts]|txt|csv|xml|html?|zip|vtt|srt"
 )
 _MARKS = '"<>|;，。、；：！？「」『』｜\n'

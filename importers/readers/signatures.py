@@ -22,6 +22,7 @@ _SIGNATURES = {
     Kind.IMAGE: (
         rb"\xff\xd8\xff|\x89PNG\r\n|GIF8[79]a|II[*+]\x00|MM\x00[*+]|RIFF....WEBP"
         rb"|BM....\x00\x00\x00\x00|\x00\x00\x00\x0cjP  |\xff\x4f\xff\x51"
+        rb"|\x00...ftyp(?:hei[cxms]|hev[cxms]|mif[12]|msf1|avi[fs])"
     ),
     Kind.OTHER: (
         rb"%PDF-|%!PS|\{\\rtf|Rar!\x1a|7z\xbc\xaf|\x1f\x8b\x08|ID3[\x02-\x04]|OggS\x00|fLaC[\x00\x80]"

@@ -11,6 +11,7 @@ from hashlib import blake2b
 
 from lxml import etree
 
+from catalog.records.references import PICTURE_ENDINGS
 from importers.readers.dialect import XmlDialect
 from importers.readers.xml_events import Element, local_name
 from importers.readers.xml_fields import Fields
@@ -26,7 +27,9 @@ _is_han = re.compile(f"[{_HAN}]").match
 _SORTING_MARKS = re.compile(rf"[\x88\x89\x98\x9c]|<<([^<>{_HAN}]{{1,12}})>>|¬([^¬{_HAN}]{{1,12}})¬")
 _LONGEST_KEY = 120
 
-is_picture = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)(?:$|[?#])", re.IGNORECASE).search
+is_picture = re.compile(rf"\.(?:{PICTURE_ENDINGS})(?:$|[?#])", re.IGNORECASE).search
+# Most browsers cannot show these, so a record's other pictures are preferred.
+is_master = re.compile(r"\.(?:tiff?|jp2|hei[cf]|hif)$", re.IGNORECASE).search
 
 
 class GatheringDialect(XmlDialect, Gatherer):

@@ -16,6 +16,7 @@ from importers.standards.elements import (
     attribute,
     below,
     first_text,
+    is_master,
     is_picture,
     joined,
     text_of,
@@ -289,9 +290,10 @@ def _pictures(resource: Element) -> list[Element]:
             address, kind = text_of(link), attribute(version, "type")
             stated = " ".join([attribute(link, "formatResource"), kind])
             if address and (is_picture(address) or re.search("(?i)image|jpe?g|thumb", stated)):
-                is_master = bool(re.search(r"(?i)\.(tiff?|jp2)$", address))
                 is_small = (bool(_is_thumbnail(kind)), "preview" in kind)
-                ranked.append(((not is_web_url(address), is_master, *is_small), link))
+                ranked.append(
+                    ((not is_web_url(address), bool(is_master(address)), *is_small), link)
+                )
     return [link for _rank, link in sorted(ranked, key=lambda each: each[0])]
 
 

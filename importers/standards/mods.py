@@ -17,6 +17,7 @@ from importers.standards.elements import (
     below,
     first_text,
     full_name,
+    is_master,
     is_picture,
     joined,
     text_of,
@@ -174,7 +175,7 @@ def _pages(record: Element) -> list[str]:
     others = [each for each in urls if each.get("access") != "preview"]
     whole = [each for each in others if is_picture(text_of(each))]
     # A browser cannot show a master file, so its preview is taken.
-    shown = [each for each in whole if not re.search(r"(?i)\.(tiff?|jp2)$", text_of(each))]
+    shown = [each for each in whole if not is_master(text_of(each))]
     for each in shown or previews or whole:
         add(each, "picture", text_of(each))
     pages = [each for each in others if not is_picture(text_of(each))]

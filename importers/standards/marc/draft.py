@@ -26,7 +26,7 @@ from importers.standards.marc.record import (
 )
 
 _NEARLY_ALL = 0.95
-_IS_PICTURE = re.compile(r"(?i)\.(jpe?g|png|gif|webp)($|\?)").search
+_IS_PICTURE = re.compile(r"(?i)\.(jpe?g|png|gif|webp|avif)($|\?)").search
 # The subfields of 856 that say what an address is for.
 _LINK_NOTES = ("$3", "$q", "$y", "$z")
 _HEADING_CODES = "abcdfghijnpqstvxyz"

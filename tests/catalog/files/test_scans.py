@@ -64,7 +64,7 @@ UPRIGHT = {
 @pytest.mark.parametrize(
     ("kind", "mode", "options"),
     [
-        *((kind, "RGB", {}) for kind in ("JPEG", "PNG", "WEBP")),
+        *((kind, "RGB", {}) for kind in ("JPEG", "PNG", "WEBP", "HEIF", "AVIF")),
         *(("TIFF", mode, {}) for mode in ("L", "P", "RGB", "RGBA", "CMYK", "I;16")),
         *(("TIFF", mode, {"compression": "tiff_lzw"}) for mode in ("L", "RGB", "I;16")),
     ],
@@ -73,9 +73,34 @@ def test_every_orientation_comes_out_upright(shown, kind, mode, options):
     for orientation, expected in UPRIGHT.items():
         exif = Image.Exif()
         exif[274] = orientation
-        copy = shown(saved(squares(mode), kind, exif=exif, **options))
+        copy = shown(saved(squares(mode), kind, exif=exif.tobytes(), **options))
         assert copy.size == ((48, 32) if orientation < 5 else (32, 48))
         assert greys(copy) == near(*expected), orientation
+
+
+@pytest.mark.parametrize(
+    ("mode", "options"),
+    [
+        # As phones write them: in tiles, deeper than eight bits, or as a cut-out.
+        ("RGB", {"tile_size": 64}),
+        ("I;16", {}),
+        ("RGBA", {}),
+    ],
+)
+def test_the_forms_of_heic(shown, mode, options):
+    copy = shown(saved(squares(mode).resize((192, 128), 0), "HEIF", **options))
+    assert greys(copy.resize((48, 32), 0)) == near(*UPRIGHT[1])
+
+
+def test_a_heic_shows_its_main_picture(shown):
+    others = {"save_all": True, "append_images": [squares("RGB")], "primary_index": 1}
+    assert greys(shown(saved(Image.new("RGB", (64, 64)), "HEIF", **others))) == near(*UPRIGHT[1])
+
+
+@pytest.mark.parametrize("kind", ["HEIF", "AVIF"])
+def test_a_phones_picture_that_is_cut_short_is_refused(shown, kind):
+    with pytest.raises(Refused):
+        shown(saved(Image.effect_noise((128, 128), 60).convert("RGB"), kind)[:-3000])
 
 
 @pytest.mark.parametrize("kind", ["JPEG", "PNG", "WEBP"])

@@ -157,7 +157,7 @@ def test_a_file_without_tags_is_served_itself(archive, client, data_dir, content
     assert not list(data_dir.glob("media/*/*.served"))
 
 
-@pytest.mark.parametrize("kind", ["JPEG", "PNG", "WEBP", "TIFF"])
+@pytest.mark.parametrize("kind", ["JPEG", "PNG", "WEBP", "TIFF", "HEIF", "AVIF"])
 def test_no_form_of_a_picture_has_its_tags(archive, client, kind):
     assert leaks(photograph(kind))
     deliver(archive, {"A1.jpg": photograph(kind)}, key="image")
