@@ -56,6 +56,8 @@ class Project(models.Model):
     element_order = models.JSONField(default=list, blank=True)
     # The longest side of a delivered picture that a visitor may get. Null is the whole picture.
     image_size = models.PositiveIntegerField(null=True, blank=True, default=1600)
+    # Whether a record's pictures are paged from right to left.
+    is_right_to_left = models.BooleanField(default=False)
     # True until `migrate` has converted what an earlier release stored.
     needs_upgrade = models.BooleanField(default=False, editable=False)
 

@@ -73,6 +73,7 @@ def _manifest(item: Item, canvases: list[Json], base: str) -> Json:
         "homepage": [_page(base + item.path, title)],
         "seeAlso": _other_formats(item.number, base),
         "thumbnail": canvases[0]["thumbnail"],
+        **({"viewingDirection": "right-to-left"} if item.project.is_right_to_left else {}),
         "items": canvases,
     }
 

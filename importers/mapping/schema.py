@@ -45,6 +45,7 @@ class ProjectTable(Struct, frozen=True):
     describes: str = ""
     order: tuple[str, ...] = ()
     image_size: Annotated[int, Meta(ge=1, le=1_000_000)] | Literal["full"] = USUAL_IMAGE_SIZE
+    direction: Literal["ltr", "rtl"] = "ltr"
 
 
 class FileTable(Struct, frozen=True):

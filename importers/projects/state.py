@@ -103,4 +103,5 @@ def _columns(details: ProjectTable) -> dict[str, object]:
         "describes": details.describes,
         "element_order": list(details.order),
         "image_size": None if details.image_size == "full" else details.image_size,
+        "is_right_to_left": details.direction == "rtl",
     }

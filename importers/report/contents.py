@@ -173,6 +173,8 @@ class _Sections:
             body: Row = [Cell("\n".join(["後設資料", *column])), Cell("\n\n".join(tools))]
             tables.append(Table(self._caption(f"聯合目錄網頁{name}"), [5, 2], [title], [body]))
         introduction = "以下是範例在聯合目錄的版面，沒有資料的元素不會顯示。"
+        if self._mapping.project.direction == "rtl":
+            introduction += "圖檔由右至左翻頁。"
         return Section("三、匯出聯合目錄網頁樣式", introduction if tables else "尚無資料。", tables)
 
     def _crosswalk(self) -> Section:

@@ -51,7 +51,7 @@ class RecordPictures extends HTMLElement {
     }));
     this.stage = new Stage(this.querySelector("canvas"), () => this.showState());
     this.fullScreen = new FullScreen(this.plates, () => this.showState());
-    followGestures(this.surface, this.stage, (step) => this.turnTo(this.current + step));
+    followGestures(this.surface, this.stage, (step) => this.turnRight(step));
     this.addEventListener("keydown", this.onKey);
     this.addEventListener("click", this.onClick);
     this.lead.setAttribute("role", "button");
@@ -94,6 +94,11 @@ class RecordPictures extends HTMLElement {
     Object.assign(lead, { href: address, inert: false });
     Object.assign(lead.querySelector("img"), { src: address, alt: description });
     if (!this.viewer.hidden) this.showCurrent();
+  }
+
+  // To the picture on the right, or with -1 on the left, whichever way the record is read.
+  turnRight(step) {
+    this.turnTo(this.current + (this.classList.contains("right-to-left") ? -step : step));
   }
 
   // The strip is one stop for Tab, however long it is.
@@ -139,18 +144,19 @@ class RecordPictures extends HTMLElement {
   }
 
   responseTo({ key, target }) {
-    const { actions, current, stage } = this;
+    const { actions, stage } = this;
     if (this.strip?.contains(target)) {
-      const ends = { Home: 0, End: this.pages.length - 1 };
-      const index = { ArrowLeft: current - 1, ArrowRight: current + 1, ...ends }[key];
+      const index = { Home: 0, End: this.pages.length - 1 }[key];
       if (index !== undefined) return () => this.turnTo(index);
+      const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
+      if (step) return () => this.turnRight(step);
     }
     if (this.viewer.hidden) return key === " " && target === this.lead ? () => this.open() : null;
     if (key === "Escape") return this.fullScreen.isOn ? actions.full : actions.close;
     if (!(key in ARROWS)) return actions[KEYS[key]];
     const [right, down] = ARROWS[key];
     if (stage.isZoomed) return () => stage.pan(right * PAN_STEP, down * PAN_STEP, GLIDE);
-    return right ? () => this.turnTo(current - right) : null;
+    return right ? () => this.turnRight(-right) : null;
   }
 }
 

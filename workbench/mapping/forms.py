@@ -99,6 +99,13 @@ class ProjectForm(TableForm):
         help_text=_("For zooming and downloading alike. The originals are kept whole."),
         initial=USUAL_IMAGE_SIZE,
     )
+    direction = Text(
+        label=_("A record's pictures are paged"),
+        widget=forms.Select(
+            choices=[("ltr", _("From left to right")), ("rtl", _("From right to left"))]
+        ),
+        help_text=_("Books in vertical lines are read from right to left."),
+    )
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -109,6 +116,8 @@ class ProjectForm(TableForm):
         table = super().table()
         if table.get("image_size") == USUAL_IMAGE_SIZE:
             del table["image_size"]
+        if table.get("direction") == "ltr":
+            del table["direction"]
         return table
 
 

@@ -20,6 +20,7 @@ institution = "示範博物館"
 describes = "原件"
 order = ["date", "creator"]
 image_size = 1234
+direction = "rtl"
 [file]
 encoding = "cp950"
 delimiter = "\t"

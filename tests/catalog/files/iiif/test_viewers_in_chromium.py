@@ -149,6 +149,37 @@ def test_our_viewer_by_mouse_keys_and_touch(open_page, number):
     expect(opened.value).to_have_url(re.compile(r"/green\.png$"))
 
 
+@pytest.mark.parametrize("width", [1280, 390])
+def test_a_book_is_paged_from_right_to_left(open_page, tmp_path, width):
+    names = []
+    for shade in range(20):
+        Image.new("RGB", (300, 400), (shade * 12, 120, 90)).save(tmp_path / "leaf.png")
+        names.append(images.keep(tmp_path / "leaf.png"))
+    number = put({"A": content(images=names, title="線裝書")})["A"]
+    Project.objects.update(is_right_to_left=True)
+    page = open_page(has_touch=True, reduced_motion="reduce")
+    page.set_viewport_size({"width": width, "height": 900})
+    page.goto(f"/item/{number}/")
+    strip, counter = page.locator(".strip a"), page.locator("output")
+    following, previous = (page.locator(f"[data-action={each}]") for each in ("next", "previous"))
+
+    assert strip.first.bounding_box()["x"] > strip.nth(1).bounding_box()["x"]
+    page.locator(".lead").click()
+    assert following.bounding_box()["x"] < previous.bounding_box()["x"]
+    page.keyboard.press("ArrowLeft")
+    expect(counter).to_have_text("2 / 20")
+    following.click()
+    expect(counter).to_have_text("3 / 20")
+    y = page.locator("canvas").bounding_box()["y"] + 100
+    touch(page, [(120, y)], [(200, y)], [(280, y)])
+    expect(counter).to_have_text("4 / 20")
+    strip.nth(3).press("End")
+    page.keyboard.press("ArrowRight")
+    expect(counter).to_have_text("19 / 20")
+    expect(strip.nth(18)).to_be_in_viewport()
+    assert axe_violations(page) == []
+
+
 def test_mirador_on_another_origin_paints_tiles_and_shows_text_as_text(
     page, live_server, number, mirador
 ):
