@@ -116,6 +116,15 @@ class TransformedTemplate(Template):
             parts = transform.apply(parts, context)
         return parts
 
+    def several_in(self, text: str, values: Values) -> list[str] | None:
+        if len(self.keys) == 1 and text in self.fill(values):
+            # The options may have changed the value, so it is read back from within the text.
+            before, _mark, after = self.pattern.format("\0").partition("\0")
+            if text.startswith(before) and text.endswith(after):
+                value = text.removeprefix(before).removesuffix(after)
+                return self._for_each_reference([value]) or references_in(text)
+        return Template.several_in(self, text, values)
+
 
 def in_turn(templates: Sequence[Template]) -> Template:
     if len(templates) == 1:

@@ -1,11 +1,17 @@
 """A template of [record] may be a table with a rule's options."""
 
+import tomllib
+
 import pytest
 from django.core.management.base import CommandError
 
+from catalog.records.properties import STORED
 from importers.mapping import parse_mapping
 from importers.mapping.loading import BadMapping
+from importers.mapping.schema import TEMPLATE_KEYS
 from tests.archive import HEADER, MAPPING, codes, outcomes, problem, row, run
+from tests.importers.mapping.test_rules import mapped
+from tests.workbench.screens import PROJECT, Screen
 
 KEY = 'key = "{編號}"'
 POINT = 'point = { template = "{緯度},{經度}", only_if = { field = "敏感", is = ["否"] } }'
@@ -85,3 +91,75 @@ def test_a_wrong_table_is_refused_with_its_place(line, said):
         parse_mapping(with_record(line))
     assert str(refusal.value).startswith("[record]: ")
     assert said in str(refusal.value)
+
+
+# For each key of [record], a text that it takes.
+TEXTS = {
+    "key": "A1",
+    "link": "https://a.test/1",
+    "image": "https://a.test/1.jpg",
+    "media": "https://a.test/1.mp3",
+    "theme": "器物:玉器",
+    "when": "1935",
+    "point": "23.5,121",
+}
+# Each option, and the cells from which it makes that text.
+OPTIONS = {
+    'only_if = { field = "b", is = ["是"] }': lambda text: [("a", text), ("b", "是")],
+    "extract = '見(.+)。'": lambda text: [("a", f"見{text}。")],
+    'split = ["＃"]': lambda text: [("a", f"＃{text}＃")],
+    'replace = [["(暫)", ""]]': lambda text: [("a", f"(暫){text}")],
+    'values = { X = "TEXT" }': lambda text: [("a", "X")],
+    'join = ""': lambda text: [("a", text[:2]), ("a", text[2:] or "無")],
+}
+
+
+def given(key, source, *cells):
+    keys = {"key": '"{id}"', key: source}
+    written = ", ".join(f"{name} = {each}" for name, each in keys.items())
+    result = mapped(f"record = {{ {written} }}", *cells)
+    return (
+        result.key if key == "key" else next(p for p in STORED if p.key == key).of(result.content)
+    )
+
+
+@pytest.mark.parametrize("option", OPTIONS)
+@pytest.mark.parametrize("key", TEMPLATE_KEYS)
+def test_every_key_takes_every_option(key, option):
+    expected = given(key, '"{a}"', ("a", TEXTS[key]))
+    assert expected
+    for source in ('field = "a"', 'template = "{a}"'):
+        table = f"{{ {source}, {option.replace('TEXT', TEXTS[key])} }}"
+        assert given(key, table, *OPTIONS[option](TEXTS[key])) == expected
+
+
+@pytest.mark.parametrize("key", TEMPLATE_KEYS)
+def test_every_key_gives_nothing_where_its_condition_fails(key):
+    table = '{ field = "a", only_if = { field = "b", is = ["是"] } }'
+    assert not given(key, table, ("a", TEXTS[key]), ("b", "否"))
+
+
+def test_a_key_takes_dates():
+    assert given("key", '{ field = "a", dates = "iso" }', ("a", "1997/05/16")) == "1997-05-16"
+
+
+@pytest.mark.parametrize("source", ['field = "說明"', 'template = "{說明} {題名}"'])
+def test_the_form_keeps_and_edits_every_keys_options(archive, librarian, source):
+    options = ", ".join([*OPTIONS, 'dates = "iso"'])
+    keys = "\n".join(f"{key} = {{ {source}, {options} }}" for key in TEMPLATE_KEYS)
+    head, rest = MAPPING.split("[record]")
+    archive.map(mapping := f"{head}[record]\n{keys}\n{rest[rest.index('[[rule]]') :]}")
+    archive.stage([row("A1")], header=("b", *HEADER[1:]))
+    editor = Screen.at(librarian, f"{PROJECT}mapping/")
+    assert editor.send("Download this mapping").text == mapping
+
+    typed = {f"record__{key}__split": "、" for key in TEMPLATE_KEYS}
+    edited = tomllib.loads(editor.send("Download this mapping", **typed).text)["record"]
+    written = tomllib.loads(mapping)["record"]
+    assert edited == {key: table | {"split": ["、"]} for key, table in written.items()}
+
+
+def test_each_name_in_a_changed_value_gets_the_templates_own_text():
+    table = '{ template = "https://a.test/{a}", replace = [["、", ";"]] }'
+    images = given("image", table, ("a", "1.jpg、2.jpg"))
+    assert images == ("https://a.test/1.jpg", "https://a.test/2.jpg")
