@@ -143,7 +143,7 @@ def _listed_parts(mapping: Mapping) -> list[str]:
 
 
 def _picks_from(listed: str, published: list[str]) -> bool:
-    """Whether the listed name lies in the published field, or picks some of the groups around it."""
+    """Whether the listed name lies in the published field, or picks among its groups."""
     steps = _steps(listed)
     is_around = has_tests(listed) and published[: len(steps)] == steps
     return is_around or steps[: len(published)] == published

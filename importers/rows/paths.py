@@ -45,7 +45,7 @@ Path = tuple[Step, ...]
 @lru_cache(maxsize=8192)
 def path_of(name: str) -> Path:
     """A name that is no well-formed path is one step, since a heading may hold any character."""
-    key, steps, at = field_key(name), [], 0
+    key, steps, at = field_key(name), list[Step](), 0
     while found := _STEP.match(key, at):
         step = Step(found["name"], tuple(map(_test, _TEST.findall(found["tests"]))))
         if step.name == ITEM and steps and (step.has_position or steps[-1].has_position):
