@@ -21,7 +21,11 @@ _PARTS = (
     "workbench",
     "xml",
     "pictures",
+    "drafts",
 )
+_CHANGING_PARTS = ("crowd", "drafts")
+# These need no import of the records.
+_OWN_PARTS = {"pictures", "drafts"}
 
 
 def _arguments() -> Namespace:
@@ -37,6 +41,9 @@ def _arguments() -> Namespace:
     )
     parser.add_argument("--site", type=Path, help="a folder to import into once, and then reuse")
     parser.add_argument(
+        "--catalogues", type=Path, help="a folder of expectations for drafts; default: ours"
+    )
+    parser.add_argument(
         "--cluster", action="store_true", help="also on a throw-away PostgreSQL and SolrCloud"
     )
     parser.add_argument("--shards", type=int, default=1, help="of that SolrCloud; default: 1")
@@ -47,12 +54,12 @@ def _arguments() -> Namespace:
     if options.shards * options.replicas > 1 and not options.cluster:
         parser.error("--shards and --replicas need --cluster")
     if options.only is None:
-        options.only = [part for part in _PARTS if part != "crowd" or not options.site]
+        options.only = [part for part in _PARTS if not (options.site and part in _CHANGING_PARTS)]
     if "peers" in options.only:
         options.only += ["solr", "datasette"]
     if folder := options.site:
-        if "crowd" in options.only:
-            parser.error("crowd changes the records, so it cannot run on a kept --site")
+        for part in set(_CHANGING_PARTS).intersection(options.only):
+            parser.error(f"{part} changes the records, so it cannot run on a kept --site")
         is_new = not folder.exists() or (folder.is_dir() and not any(folder.iterdir()))
         if not is_new and not Site(folder).label.exists():
             parser.error(f"{folder} is neither empty nor a site that the benchmark has filled")
@@ -114,12 +121,18 @@ def main() -> None:
         folder = (options.site or Path(scratch, "site")).resolve()
         os.environ.update(UNIONCAT_DATA=str(folder), DJANGO_SETTINGS_MODULE="unioncat.settings")
         django.setup()
-        if options.only != ["pictures"]:
+        if not options.only or set(options.only) - _OWN_PARTS:
             _measure(options, Site(folder), Path(scratch))
         if "pictures" in options.only:
             from benchmarks import pictures
 
             pictures.measure(Path(scratch))
+        if "drafts" in options.only:
+            from benchmarks import drafts
+
+            drafts.measure_quality(options.catalogues or drafts.SHARED, Path(scratch))
+            if not options.catalogues:
+                drafts.measure_speed(Site(folder), Path(scratch))
 
 
 main()

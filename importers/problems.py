@@ -146,6 +146,10 @@ WARNINGS: dict[str, str | Promise] = {
         "drafted would show it. Mend that first, with: repair_records %(detail)s"
     ),
     "withheld-picture": _("A picture is withheld. %(detail)s"),
+    "doubtful-draft": _(
+        "The draft is in doubt. %(detail)s Answer its questions, or check the mapping and delete "
+        "its “doubts”."
+    ),
     "doubtful-list": "%(detail)s",
     "file-note": "%(detail)s",
     "file-passed-over": _(

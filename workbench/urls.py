@@ -9,7 +9,7 @@ from workbench.batches import uploads
 from workbench.batches import views as batches
 from workbench.editing import views as editing
 from workbench.forms import keeping_edits
-from workbench.mapping import history
+from workbench.mapping import history, questions
 from workbench.mapping import views as mapping
 from workbench.members import views as members
 from workbench.projects import settings
@@ -28,6 +28,7 @@ _within_project = [
     path("", projects.overview, name="project"),
     path("upload/", uploads.upload, name="upload"),
     path("uploads/<number:number>/", uploads.fields, name="fields"),
+    path("uploads/<number:number>/draft", questions.draft, name="draft"),
     path("uploads/<number:number>/stage", uploads.stage, name="stage"),
     path("uploads/<number:number>/dismiss", uploads.dismiss, name="dismiss_upload"),
     path("mapping/", keeping_edits(mapping.editor), name="mapping"),

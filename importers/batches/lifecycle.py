@@ -14,6 +14,7 @@ from catalog.models import PackedLines, Project, Record, Version
 from catalog.support import bulk
 from catalog.support.locks import Busy
 from catalog.support.progress import Progress, silent
+from importers import problems
 from importers.batches import blockers
 from importers.batches.kinds.base import kind_of
 from importers.batches.staging import duplicates, entries, held_rows, mapping_checks
@@ -70,6 +71,11 @@ def _stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Pa
     held_rows.withdraw_excluded(staging)
     held_rows.remake_held_records(staging)
     staging.writer.note_file("", FieldCheck(batch.revision.mapping).internal_but_read())
+    if batch.upload_id or batch.changes_mapping:
+        doubts = batch.revision.mapping.doubts
+        staging.writer.note_file(
+            "", (problems.Problem("doubtful-draft", "", each) for each in doubts)
+        )
     if kind.compares_titles:
         duplicates.note_same_titles(batch, staging.mapper.field_behind("title"))
     batch.counts = dict(batch.entries.values_list("outcome").annotate(Count("id")))

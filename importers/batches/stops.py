@@ -18,13 +18,14 @@ from importers.models import ACCEPTED_OUTCOMES, Batch, Holding, Outcome, Problem
 from importers.projects.state import published_batches
 from importers.rows.nodes import decode
 
-_PERSONAL, _GARBLED = "personal-data", "garbled-text"
+_PERSONAL, _GARBLED, _DOUBT = "personal-data", "garbled-text", "doubtful-draft"
 _OF_THE_FILES = ("lost-field", "new-sheet", "new-column", "new-flag")
 
 
 def unseen(batch: Batch) -> Iterator[PlacedProblem]:
     """The warnings that a person must confirm: a changed layout, new personal or garbled text."""
     yield from placed(batch.problems.filter(code__in=_OF_THE_FILES).order_by("id"))
+    yield from _new_doubts(batch)
     yield from unheeded_marks(batch)
     yield from _newly_public(batch, _PERSONAL)
     # An undo reads no file, and only brings back text that was public before.
@@ -76,6 +77,13 @@ def unheeded_marks(batch: Batch) -> Iterator[PlacedProblem]:
         if (fields := closed(now)) and not (is_public and fields <= closed(was)):
             problem = problems.Problem("unheeded-mark", detail=batch.project.slug)
             yield PlacedProblem(problem, file, number, key, entry)
+
+
+def _new_doubts(batch: Batch) -> Iterator[PlacedProblem]:
+    """The draft's doubts, but for those that a person has published in spite of."""
+    accepted = Problem.objects.filter(batch__in=published_batches(batch.project), code=_DOUBT)
+    doubts = batch.problems.filter(code=_DOUBT).exclude(detail__in=accepted.values("detail"))
+    return iter(placed(doubts.order_by("id")))
 
 
 def _newly_public(batch: Batch, code: str) -> Iterator[PlacedProblem]:

@@ -4,8 +4,10 @@ import re
 from typing import Any
 
 from importers.drafting import values
+from importers.drafting.affixes import wrapping_groups
+from importers.drafting.columns import Column
 from importers.drafting.headings import Heading
-from importers.drafting.profile import Column, Profile, Table
+from importers.drafting.profile import Profile, Table
 from importers.rows.values import field_key
 
 _OPEN = re.compile(
@@ -27,11 +29,11 @@ _BUILDING = re.compile("(?:寺廟|寺院|宮廟|廟宇|宗祠|教堂|古蹟|建�
 def conditions(profile: Profile) -> list[Table]:
     """The tests for [record] `only_if`. If a flag has a public value, only that value passes."""
     wrappers = _wrappers(profile)
-    flags = (c for c in profile.columns if c.name.rpartition("/")[0] in wrappers)
+    flags = (c for c in profile.columns if c.heading.rpartition("/")[0] in wrappers)
     if profile.samples and profile.samples[0].format not in ("xml", "json"):
         # A table's hidden rows are held back, whatever the mapping.
         flags = (c for c in flags if c.name != "@hidden")
-    if any(_BUILDING.search(c.name) or _VISITING.search(c.name) for c in profile.columns):
+    if any(_BUILDING.search(c.heading) or _VISITING.search(c.heading) for c in profile.columns):
         # In a list of places, 開放 says whether visitors may enter.
         flags = (c for c in flags if not _says_only_open(c))
     tests = ((column, _test_by_heading(column) or _test_by_values(column)) for column in flags)
@@ -40,10 +42,10 @@ def conditions(profile: Profile) -> list[Table]:
 
 def marked_parts(profile: Profile) -> list[str]:
     """The paths of parts that are flagged as private, such as `說明[@audience="internal"]`."""
-    found = []
+    found, wrappers = [], _wrappers(profile)
     for column in profile.columns:
         parent, _slash, flag = column.name.rpartition("/")
-        if parent in _wrappers(profile) or not (test := _test_by_heading(column)):
+        if column.heading.rpartition("/")[0] in wrappers or not (test := _test_by_heading(column)):
             continue
         closed = test.get("is_not") or [each for each in column.values if each not in test["is"]]
         found += [f'{parent}[{flag}="{value}"]' for value in closed if '"' not in value]
@@ -54,8 +56,8 @@ def part_conditions(profile: Profile) -> dict[str, list[Table]]:
     """The conditions that flags such as 圖片是否公開 set, by element or key of [record]."""
     found: dict[str, list[Table]] = {}
     for column in profile.columns:
-        kinds = Heading(column.name.rpartition("/")[2]).kinds
-        if kinds & {"open", "closed"} and not _VISITING.search(column.name):
+        kinds = Heading(column.heading.rpartition("/")[2]).kinds
+        if kinds & {"open", "closed"} and not _VISITING.search(column.heading):
             parts = kinds & _PARTS
         else:
             parts = kinds & {"image"} if _speaks_of_access(column) else set()
@@ -101,10 +103,10 @@ def _flag_test(column: Column, *, means_closed: bool) -> Table:
 
 def _wrappers(profile: Profile) -> set[str]:
     """The parent paths that describe nothing themselves, so their flags cover the whole record."""
-    parents = {column.name.rpartition("/")[0] for column in profile.columns}
-    repeating = {column.name.rpartition("/")[0] for column in profile.columns if column.repeated}
+    parents = {column.heading.rpartition("/")[0] for column in profile.columns}
+    repeating = {column.heading.rpartition("/")[0] for column in profile.columns if column.repeated}
     general = _FLAG_WORDS | {"private"}
-    return {""} | {
+    return {"", *wrapping_groups(profile.columns)} | {
         parent
         for parent in parents - repeating - {column.name for column in profile.columns}
         if Heading(parent).kinds <= general
@@ -113,9 +115,9 @@ def _wrappers(profile: Profile) -> set[str]:
 
 def _test_by_heading(column: Column) -> Table | None:
     """The test for a column whose heading names a flag, or None if it is no flag."""
-    heading = Heading(column.name.rpartition("/")[2])
+    heading = Heading(column.heading.rpartition("/")[2])
     kinds = {word.kind for word in heading.words if word.label not in ("資料庫", "連結")}
-    if re.search("(?i:public[^a-z]domain)|PublicDomain", column.name):
+    if re.search("(?i:public[^a-z]domain)|PublicDomain", column.heading):
         return None
     if re.fullmatch("(?i)(?:is_?)?internal|內部(?:使用)?", heading.steps[-1]):
         kinds = {"closed"}
@@ -139,13 +141,13 @@ def _test_by_heading(column: Column) -> Table | None:
 
 def _test_by_values(column: Column) -> Table | None:
     """The test for a column whose values show it to be a flag, though its heading does not."""
-    heading = Heading(column.name)
+    heading = Heading(column.heading)
     is_of_a_part = (
         heading.kinds & {"image", "creator", "contributor", "coverage", "party", "person"}
         or heading.has("聯絡方式", "個人資料", "價格", "內文")
         or (heading.kinds & _PARTS and heading.kinds & {"open", "closed"})
     )
-    if is_of_a_part or _VISITING.search(column.name):
+    if is_of_a_part or _VISITING.search(column.heading):
         return None
     opening, closing = ([*filter(each.fullmatch, column.values)] for each in (_OPEN, _CLOSED))
     # Alone, "draft" or 草稿 may be a kind of manuscript.
@@ -162,7 +164,7 @@ def _speaks_of_access(column: Column) -> bool:
 
 def _says_only_open(column: Column) -> bool:
     """Whether the column says 開放 (open), with no word about publishing, data or secrecy."""
-    said = " ".join([column.name, *column.values])
+    said = " ".join([column.heading, *column.values])
     return "開放" in said and not re.search("公開|資料|密", said)
 
 

@@ -1,21 +1,20 @@
-"""Writes a draft mapping from the guesses, and lists the fields that a person should review."""
+"""Writes a draft mapping, and keeps the reason for each part of it."""
 
 from collections.abc import Iterable
-from typing import Protocol, runtime_checkable
-
-from django.utils.translation import gettext as _
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from catalog.dublin_core import ELEMENTS
-from importers.drafting import audience, sensitive, values
-from importers.drafting.guesses import UNKNOWN, UNKNOWN_NOTE, Guess, Guesses
-from importers.drafting.guessing import guess_fields
-from importers.drafting.leftovers import fields_named_in, left_over
+from importers.drafting import audience, sensitive
+from importers.drafting.choices import Answers, Choices
+from importers.drafting.fields import UNKNOWN_NOTE, Catalogue
+from importers.drafting.guesses import Guess, Guesses, guess_fields
+from importers.drafting.leftovers import left_over
 from importers.drafting.profile import Profile, Table
-from importers.drafting.record_table import choose_key, record_table
+from importers.drafting.record_table import record_table
 from importers.drafting.rules import Rules, defaults, fallback_if
+from importers.drafting.signals import UNKNOWN
 from importers.mapping import Mapping, passthrough
 from importers.readers.dialect import Dialect, declared
-from importers.rows.values import field_key
 
 # DACatalog's field for media. Passthrough does not publish it, so the draft names it in [record].
 _MULTIMEDIA = "Multimedia"
@@ -30,17 +29,33 @@ class Drafter(Protocol):
     def draft(self, profile: Profile) -> Table | None: ...
 
 
+class Draft(NamedTuple):
+    # The mapping, as a TOML document.
+    document: Table
+    guesses: Guesses
+    # None for files in a standard, which leaves nothing to choose.
+    choices: Choices | None
+
+
 def draft_mapping(
-    profile: Profile, project: Table, file: Table, precedents: Iterable[Mapping] = ()
-) -> Table:
-    """The draft, as a TOML document. `precedents` show how the same headings were mapped before."""
-    guesses = guess_fields(profile, precedents)
+    profile: Profile,
+    project: Table,
+    file: Table,
+    precedents: Iterable[Mapping] = (),
+    answers: Answers = Answers(),  # noqa: B008 - it is frozen
+) -> Draft:
+    """`precedents` show how the same headings were mapped before. Raises Refused with the cause
+    if the files cannot be drafted."""
+    start = {"format": 1, "project": project}
     if proposed := dialects_draft(profile):
+        guesses = guess_fields(Catalogue(profile, precedents))
         tables = _completed(proposed, guesses, profile, project)
-        file = file | tables.pop("file", {})
-    else:
-        tables, file = _guessed(guesses, profile, project), _file_table(profile) | file
-    return {"format": 1, "project": project, "file": file, **tables}
+        return Draft(start | {"file": file | tables.pop("file", {})} | tables, guesses, None)
+    choices = Choices(profile, project["name"], precedents, answers)
+    file = _record_level(profile) | choices.settings["file"] | file
+    doubts = {"doubts": choices.doubts} if choices.doubts else {}
+    document = {"format": 1} | doubts | start | {"file": file} | _guessed(choices, project)
+    return Draft(document, choices.guesses, choices)
 
 
 def dialects_draft(profile: Profile) -> Table | None:
@@ -49,11 +64,14 @@ def dialects_draft(profile: Profile) -> Table | None:
     return next((each.draft(profile) for each in drafters if each.describes(profile)), None)
 
 
-def _guessed(guesses: Guesses, profile: Profile, project: Table) -> Table:
+def _guessed(choices: Choices, project: Table) -> Table:
     """The mapping's tables for files that follow no standard."""
-    key = choose_key(guesses, profile)
-    drafter = Rules(guesses, key, profile)
-    record = record_table(guesses, key, profile, project["name"])
+    guesses, profile, files = choices.guesses, choices.profile, choices.attachments
+    images = files.images(with_shared=bool(choices.answers.shares_a_picture))
+    record = {"key": choices.key.template}
+    record |= record_table(guesses, images, files.media(), choices.kind, project["name"])
+    record |= choices.settings["record"]
+    drafter = Rules(guesses, choices.title, choices.key, choices.kind)
     tables = audience.guarded({"record": record, "rule": drafter.drafted()}, profile)
     tables = sensitive.guarded(tables, guesses)
     rules = tables["rule"]
@@ -88,14 +106,11 @@ def _completed(proposed: Table, guesses: Guesses, profile: Profile, project: Tab
     return proposed | {"rule": rules + fallbacks}
 
 
-def _file_table(profile: Profile) -> Table:
-    file: Table = {}
+def _record_level(profile: Profile) -> Table:
     # With groups inside a record, a later file could be read at the level of one of them.
     has_groups = any("/" in column.name.replace("/@", "") for column in profile.columns)
-    if profile.record and has_groups:
-        file["record"] = profile.record
-    blanks = {v for column in profile.columns for v in column.values if v.lower() in values.BLANKS}
-    return file | ({"empty": ["無", *sorted(blanks)]} if blanks else {})
+    is_needed = has_groups or profile.is_level_overruled
+    return {"record": profile.record} if profile.record and is_needed else {}
 
 
 def _unmapped(
@@ -108,10 +123,11 @@ def _unmapped(
 
 def reason_for(guess: Guess) -> Table:
     """The keys of [[unmapped]] that say why the field is left out."""
-    if guess.role in (UNKNOWN, ""):
+    if guess.role == UNKNOWN:
         return {"reason": "internal", "note": UNKNOWN_NOTE}
-    is_a_reason = guess.role in ("internal", "duplicate", "other-subject")
-    return {"reason": guess.role if is_a_reason else "not-dc"}
+    if guess.role in ("internal", "other-subject"):
+        return {"reason": guess.role}
+    return {"reason": "duplicate" if guess.role in ("duplicate", "part") else "not-dc"}
 
 
 def unknown_fields(document: Table) -> list[str]:
@@ -119,46 +135,3 @@ def unknown_fields(document: Table) -> list[str]:
     return [
         each["field"] for each in document.get("unmapped", []) if each.get("note") == UNKNOWN_NOTE
     ]
-
-
-def fields_to_review(document: Table, profile: Profile) -> dict[str, str]:
-    """Maps each field that a person should check to the reason. `document` need not be valid."""
-    if not profile.samples:
-        return {}
-    elements = {
-        field_key(name): rule.get("element", "")
-        for rule in document.get("rule", [])
-        for name in fields_named_in(rule | {"only_if": None})
-    }
-    record = document.get("record", {})
-    in_record = set(map(field_key, fields_named_in(record)))
-    key = [field_key(name) for name in fields_named_in(record.get("key"))]
-    is_standard = dialects_draft(profile) is not None
-    reasons = {}
-    for guess in guess_fields(profile):
-        name = field_key(guess.name)
-        if key == [name] and guess.column.distinct < profile.different_rows:
-            reasons[guess.name] = _("Some rows lack this key, or share it.")
-        elif name in elements:
-            reasons[guess.name] = _reason_if_shown(guess, elements[name], is_standard=is_standard)
-        elif name not in in_record and not is_standard:
-            reasons[guess.name] = _reason_if_hidden(guess)
-    return {name: reason for name, reason in reasons.items() if reason}
-
-
-def _reason_if_shown(guess: Guess, element: str, *, is_standard: bool) -> str:
-    is_personal = values.holds_personal_data(guess.column, is_identifier=element == "identifier")
-    if is_personal or (guess.role == "internal" and not is_standard):
-        return _("It may be private.")
-    is_unsure = guess.role == UNKNOWN or (guess.is_uncertain and guess.role == element)
-    return _("Its name does not say for sure what it is.") if is_unsure and not is_standard else ""
-
-
-def _reason_if_hidden(guess: Guess) -> str:
-    if guess.column.filled and guess.role in (UNKNOWN, ""):
-        return _(
-            "Kept private, since its name is not recognised. To publish it, choose an element."
-        )
-    if guess.column.filled and guess.is_uncertain:
-        return _("Kept private, though it may describe the object.")
-    return ""

@@ -1,174 +1,167 @@
-"""A guess at what one field is, made from that field's name and values alone."""
+"""Gives each field the role that the evidence for it is strongest for."""
 
-import re
+from collections import Counter
 from collections.abc import Iterable
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from catalog.dublin_core import ELEMENTS
-from importers.drafting import values
-from importers.drafting.headings import QUALIFIED, Heading
-from importers.drafting.profile import Column, Profile
-from importers.mapping import Mapping, Rule
+from importers.drafting.fields import Catalogue, Field
+from importers.drafting.headings import QUALIFIED, VARIANT
+from importers.drafting.signals import KEY, MAIN_TITLE, UNKNOWN, WEIGHTS, findings_in
 from importers.rows.values import field_key
 
-# The rank of the field that is chosen as the title. The other ranks are in `headings.py`.
-MAIN_TITLE = -1
-# The role of a field that is private because its name is not recognised.
-UNKNOWN = "unknown"
-# The note on such a field in [[unmapped]]. The mapping report prints it, so it is in Chinese.
-UNKNOWN_NOTE = "草稿無法辨識這個欄位，暫不公開。"
-_SHORT_DATE = "(?=.*[0-9年代]).{1,25}"
+SURE, LIKELY, UNSURE = 3.0, 1.25, 0.0
+# The roles of fields that no page shows.
+HIDDEN = (UNKNOWN, "internal", "other-subject", "duplicate", "not-dc", "part")
+_LABELS = {"holders": "典藏單位", "years": "年代", "classes": "分類", "reads_the_title": "讀音"}
+
+
+class Reason(NamedTuple):
+    # By how much the guess beat the next best.
+    lead: float
+    text: str
+
+    @property
+    def is_unsure(self) -> bool:
+        return self.lead < LIKELY
+
+    @property
+    def confidence(self) -> str:
+        if self.lead >= SURE:
+            return pgettext("confidence", "Sure")
+        if self.lead >= LIKELY:
+            return pgettext("confidence", "Likely")
+        return pgettext("confidence", "Unsure")
 
 
 class Guess:
-    def __init__(self, column: Column, prefix: str) -> None:
-        self.column, self.name, self.parent = column, column.name, column.name.rpartition("/")[0]
-        self.heading = Heading("" if is_unnamed(column.name) else column.name, prefix)
-        # The role is one of `Meaning`'s, UNKNOWN, "part" (shown within another field's text) or
-        # "spare" (a fallback title).
-        self.role, self.label, self.rank = self.heading.meaning
-        is_a_note = self.role == "internal" and self.heading.kinds == {"note"}
-        # Whether the mapping editor should ask a person to check this guess.
-        self.is_uncertain = self.rank == QUALIFIED or is_a_note
-        # Joins the field with those that complete it, such as a year with its month and day.
-        self.template = ""
-        # Whether another project's mapping, or the form of its values, confirms the role.
-        self.is_confirmed = False
-        # For an UNKNOWN or hidden field, the role that its known words or its values hint at.
-        self.likely_role = ""
+    """One field, its scores, and the role that they give it."""
 
-    @property
-    def placeholder(self) -> str:
-        """The field as a template names it, such as `{編號}`."""
-        return f"{{{self.name}}}"
+    def __init__(self, field: Field) -> None:
+        self.field, self.column, self.name = field, field.column, field.name
+        self.heading, self.parent = field.heading, field.parent
+        self.findings = {each.signal: each for each in findings_in(field)}
+        self.scores = Counter(WEIGHTS["start"])
+        for finding in self.findings.values():
+            self.scores.update(finding.weights)
+        ranked = [each for each in self.scores.most_common() if each[0] not in (MAIN_TITLE, KEY)]
+        (self.role, best), (_next, second), *_rest = *ranked, ("", 0), ("", 0)
+        # The role that it would have, were its heading understood and its column not hidden.
+        self.likely_role = next((r for r, n in ranked if r not in HIDDEN[:2] and n > 0), "")
+        # A note, or a heading that only ends like a person's, is private for safety's sake.
+        is_feared = self.heading.kinds == {"note"} or field.named.rank == QUALIFIED
+        is_feared &= self.role == "internal" and best == WEIGHTS["named_private"]["internal"]
+        lead = UNSURE if self.role == UNKNOWN or is_feared else best - second
+        self.reason = Reason(lead, self.because(self.role))
+        self.label = self._label()
 
-    @property
-    def fits_a_template(self) -> bool:
-        """A template has no way to write a name with a brace in it."""
-        return not {"{", "}"} & set(self.name)
+    def because(self, role: str) -> str:
+        """The strongest evidence for a role, and any that overruled the heading."""
+        found = sorted(self.findings.values(), key=lambda each: -each.weights[role])
+        said = [each for each in found[:2] if each.weights[role] > 0]
+        if (named := self.field.named.role) != role and role not in (MAIN_TITLE, KEY):
+            said = [*(each for each in found if each.weights[named] < 0), *said][:2]
+        texts = dict.fromkeys(str(each.reason) for each in said)
+        return " ".join(texts).replace("。 ", "。") or _("Nothing tells what it holds.")
 
-    def assume(self, role: str, label: str | None = None) -> None:
-        """Changes the role, and marks the guess as uncertain."""
-        self.role, self.is_uncertain = role, True
-        self.label = self.label if label is None else label
+    def against(self, role: str) -> str:
+        worst = min(self.findings.values(), key=lambda each: each.weights[role])
+        return str(worst.reason) if worst.weights[role] < 0 else ""
+
+    def recast(self, role: str, reason: Reason) -> None:
+        self.role, self.reason = role, reason
+
+    def _label(self) -> str:
+        field, catalogue = self.field, self.field.catalogue
+        if entry := catalogue.crosswalk.get(self.name):
+            return entry.label
+        for signal, label in _LABELS.items():
+            if signal in self.findings:
+                return "提供單位" if signal == "holders" and self.heading.has("提供者") else label
+        if "has_a_precedent" in self.findings:
+            return field.named.label or catalogue.precedents[field_key(self.name)][1]
+        if self.role != field.named.role and "mentioned" in self.findings and not field.is_legible:
+            return next((e.label for e in self.heading.words if e.kind == self.role), "")
+        if self.heading.is_japanese and self.role != field.named.role:
+            return self.heading.steps[-1]
+        if self.role == "date" and "date" not in self.heading.kinds and not field.is_legible:
+            return f"{field.named.label}日期"
+        return field.named.label or self.heading.label()
 
 
 class Guesses(list[Guess]):
     def of(self, *roles: str) -> list[Guess]:
         """The guesses that have one of these roles, without the fields that are always empty."""
-        return [each for each in self if each.role in roles and each.column.filled]
+        return [each for each in self if each.role in roles and each.column.given]
+
+    def named(self, name: str) -> Guess | None:
+        return next((each for each in self if field_key(each.name) == field_key(name)), None)
 
 
-def first_guesses(profile: Profile, precedents: Iterable[Mapping], prefix: str) -> Guesses:
-    """Guesses each field from its name, then from other mappings, then from its values."""
-    guesses = Guesses(Guess(column, prefix) for column in profile.columns)
-    _follow_precedents(precedents, guesses)
-    for guess in guesses:
-        _weigh_values(guess)
-    return guesses
+def guess_fields(catalogue: Catalogue) -> Guesses:
+    return Guesses(map(Guess, catalogue.fields))
 
 
-def is_unnamed(name: str) -> bool:
-    """Whether this is the name that a reader gives to a column with no heading."""
-    return bool(re.fullmatch("column [A-Z]+", name))
-
-
-def _follow_precedents(precedents: Iterable[Mapping], guesses: Guesses) -> None:
-    """Gives a field whose name is not recognised the role that other projects' mappings gave it."""
-    rules: dict[str, Rule] = {}
-    private: set[str] = set()
-    for mapping in precedents:
-        # A description labelled with its own heading may be an unchecked draft, so is ignored.
-        chosen = (e for e in mapping.rules if (e.element, e.label) != ("description", e.field))
-        rules |= {field_key(rule.field): rule for rule in chosen if rule.field}
-        listed = (each for each in mapping.unmapped if each.note != UNKNOWN_NOTE)
-        private.update(field_key(each.field) for each in listed if each.reason == "internal")
-    for guess in guesses:
-        if guess.role or is_unnamed(guess.name):
-            continue
-        if field_key(guess.name) in private:
-            guess.role = "internal"
-        elif rule := rules.get(field_key(guess.name)):
-            guess.role, guess.label = rule.element, guess.label or rule.label
-            guess.rank, guess.is_confirmed = QUALIFIED, True
-
-
-def _weigh_values(guess: Guess) -> None:
-    """Corrects the role that the name suggested, where the values say otherwise."""
-    column = guess.column
-    if column.is_hidden:
-        guess.likely_role = guess.role
-        guess.assume("internal")
-    elif _names_the_holder(guess):
-        guess.role, guess.label = "rights", "典藏單位"
-    elif _is_private(guess):
-        guess.role = "internal"
-    elif values.holds_structures(column):
-        guess.role = "duplicate"
-    elif values.holds_colour_codes(column):
-        guess.role = "not-dc"
-    elif values.holds_image_names(column) or values.holds_urls(column):
-        guess.role = _role_of_urls(guess)
-    elif guess.role in ("", "coverage", "description") and values.holds_media_names(column):
-        guess.role = "not-dc"
-    elif column.filled and _contradicts_its_name(guess):
-        is_readable = guess.heading.is_chinese and guess.role in ELEMENTS
-        guess.role = "description" if is_readable or guess.heading.has("海拔") else "not-dc"
-    elif guess.role == "date" and column.filled:
-        _weigh_date(guess)
-
-
-def _is_private(guess: Guess) -> bool:
-    if guess.role in ("source", "") and values.holds_acquisitions(guess.column):
-        return True
-    is_a_district = guess.role == "coverage" and guess.heading.has("縣市", "行政區")
-    if is_a_district and values.holds_offices(guess.column):
-        return True
-    # A rights statement may say whom to write to.
-    return guess.role == "internal" or (
-        guess.role != "rights"
-        and values.holds_personal_data(guess.column, is_identifier=guess.role == "identifier")
+def settle(guesses: Guesses, title: Guess | None, key: Iterable[Guess]) -> None:
+    """Takes a role from each field that another fills better: the title's rivals, and twins."""
+    for guess in guesses.of("title"):
+        is_a_variant = guess.field.named.rank == VARIANT or "reads_the_title" in guess.findings
+        if (
+            title
+            and guess is not title
+            and not (is_a_variant or "in_a_crosswalk" in guess.findings)
+        ):
+            reason = Reason(LIKELY, _("It is a name, but another field makes the better title."))
+            guess.recast(_role_beside(guess, title), reason)
+    shown: list[Guess] = []
+    ranked = sorted(
+        guesses.of(*ELEMENTS), key=lambda e: (e is not title, e not in key, -e.column.given)
     )
+    for guess in ranked:
+        peers = (each for each in shown if _may_repeat(guess, each, title))
+        if twin := _twin_of(guess, peers):
+            said = _("It repeats “%(field)s”.") % {"field": twin.column.heading}
+            guess.recast("duplicate", Reason(SURE, said))
+        else:
+            shown.append(guess)
 
 
-def _contradicts_its_name(guess: Guess) -> bool:
-    """Whether the values cannot be what the name says, such as numbers under `creator`."""
-    column = guess.column
-    if guess.role in ("link", "image"):
-        return True
-    if values.holds_numbers(column):
-        is_worded = guess.role in ("subject", "type", "coverage", "creator", "contributor")
-        return is_worded or (not guess.role and values.holds_flags(column))
-    only_names_itself = [value.lower() for value in column.values] == [guess.parent.rstrip("s")]
-    return only_names_itself or (values.holds_flags(column) and not guess.heading.is_chinese)
+def _may_repeat(guess: Guess, other: Guess, title: Guess | None) -> bool:
+    """Whether equal values would say the same thing twice. A maker may well be the publisher."""
+    if other is title:
+        return guess.role in ("title", "description")
+    return other.role == guess.role or (other.role, guess.role) == ("identifier", "source")
 
 
-def _weigh_date(guess: Guess) -> None:
-    is_of_a_photograph = guess.heading.has("拍攝")
-    if values.holds_timestamps(guess.column) and not is_of_a_photograph:
-        guess.assume("internal")
-    elif "date" not in guess.heading.kinds and not values.mostly(guess.column, _SHORT_DATE):
-        # The heading names only an event, such as 攝影 or "publication", and holds no dates.
-        guess.assume("creator" if is_of_a_photograph else "description")
-    elif "date" not in guess.heading.kinds and not guess.heading.is_chinese:
-        guess.label += "日期"
+def _role_beside(guess: Guess, title: Guess) -> str:
+    if "words" not in guess.findings:
+        return "not-dc"
+    if guess.name.endswith(("姓名", "氏名")):
+        return "internal"
+    if guess.field.named.rank == QUALIFIED or guess.parent != title.parent:
+        return "description" if guess.field.is_legible else "other-subject"
+    return "description"
 
 
-def _names_the_holder(guess: Guess) -> bool:
-    """Whether this is a bare `owner` or `institution` that names one museum in every row."""
-    is_bare = re.fullmatch("owner|institution(?:_?name)?|保管單位", field_key(guess.name))
-    return bool(is_bare) and guess.column.distinct == 1 and values.holds_institutions(guess.column)
+def _twin_of(guess: Guess, others: Iterable[Guess]) -> Guess | None:
+    """A field that has this one's value in every row that has one."""
+    # Two measures or counts may be equal by chance, and one row proves nothing.
+    if guess.column.repeated or guess.column.given < 2 or guess.role == "format":
+        return None
+    column, spaceless = guess.column, _spaceless(guess)
+    for other in (each for each in others if spaceless[0] in _spaceless(each)):
+        if column.distinct == 1 and other.label != guess.label:
+            continue
+        is_as_full = (column.given, column.distinct) == (other.column.given, other.column.distinct)
+        if is_as_full and spaceless == _spaceless(other) and column.values != other.column.values:
+            return other
+        if column.by_row().items() <= other.column.by_row().items():
+            return other
+    return None
 
 
-def _role_of_urls(guess: Guess) -> str:
-    """The role of a field whose values are URLs or the names of pictures."""
-    if guess.role == "other-subject" or guess.heading.steps[0] in ("@context", "@type"):
-        return guess.role
-    if values.holds_image_names(guess.column):
-        return "image"
-    if guess.role == "image":
-        return "not-dc" if values.holds_web_pages(guess.column) else "image"
-    if guess.role in ("rights", "relation", "not-dc"):
-        return guess.role
-    if guess.role != "link":
-        guess.rank = QUALIFIED
-    return "link" if guess.role in ("link", "", "identifier", "source", "description") else "not-dc"
+def _spaceless(guess: Guess) -> list[str]:
+    return [value.replace(" ", "") for value in guess.column.real_values]

@@ -6,7 +6,6 @@ The last telling word is the head, and says what the field holds. The others say
 import re
 import tomllib
 import unicodedata
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
@@ -26,8 +25,6 @@ _HEAD_KINDS = (*ELEMENTS, *_RECORD_KEYS, "other_title", "name", "code")
 _HAN = re.compile("[\u3400-\u9fff]")
 _KANA = re.compile("[\u3041-\u30ff]")
 _NAMES_A_PERSON = re.compile("(?:人|者|員|姓名|氏名)$").search
-_FIRST_WORD = re.compile("[A-Za-z][a-z]+(?=[A-Z])|[A-Za-z]+(?=[_.:-].)")
-_FEWEST_PREFIXED, _PREFIXED_SHARE = 3, 0.75
 _LATIN_WORD = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _RUN = re.compile(r"([\0-\x7f]+)|[^\W\0-\x7f]+")
 _PLURAL = re.compile(r"(?<=ss|ch)es$|(?<=[a-z]{2}[a-rt-z])s$")
@@ -51,10 +48,7 @@ class Meaning(NamedTuple):
 
 
 class Heading:
-    def __init__(self, name: str, prefix: str = "") -> None:
-        """`prefix` is dropped from the start of each step of the name. See `shared_prefix`."""
-        if prefix:
-            name = re.sub(rf"(?:^|(?<=/))(?i:{prefix})(?:[_.:-]|(?=[A-Z]))", "", name)
+    def __init__(self, name: str) -> None:
         # These two steps only say how a value is written within its cell.
         self.steps = [step for step in steps_of(name) if step not in ("@item", "@text")] or [name]
         self.words = [word for step in self.steps for word in _words_in(step)]
@@ -111,6 +105,10 @@ class Heading:
         words = [word for word in _words_in(bare) if word.kind not in ("neutral", "variant")]
         return bool(words) and words[-1].kind in ("", "person")
 
+    @property
+    def _is_of_a_photograph(self) -> bool:
+        return bool(re.search("(?i)photo|照片|相片|写真", self.steps[-1]))
+
     def _of_no_head_word(self) -> Meaning:
         if "image" in self.kinds and not self.kinds & {*PEOPLE, "person"}:
             return Meaning("image", rank=QUALIFIED)
@@ -119,7 +117,11 @@ class Heading:
             return Meaning("description", self.label()) if is_shown else Meaning("other-subject")
         if self.kinds & {"open", "status"}:
             return Meaning("internal")
-        if self.kinds - {"neutral", "variant"} == {"making"}:
+        if [word.label for word in self.words] == ["其他"] and self.steps[-1].lower().startswith(
+            "alt"
+        ):
+            return Meaning("title", "其他題名", VARIANT)
+        if self.kinds - {"neutral", "variant", "start", "end"} == {"making"}:
             return Meaning("date", self.label(), GENERIC)
         if _NAMES_A_PERSON(self.steps[-1]):
             return Meaning("internal", rank=QUALIFIED)
@@ -136,6 +138,10 @@ class Heading:
         return Meaning(head.kind, self.label(), QUALIFIED if "" in self.kinds else OWN)
 
     def _of_a_code(self, others: Sequence[Word]) -> Meaning:
+        if self.has("冊次", "期別", "卷次"):
+            return Meaning(
+                "description", self.steps[-1] if _HAN.search(self.steps[-1]) else others[-1].label
+            )
         own = [w for w in others if w.kind in ("code", "identifier") or w.label == "所屬典藏"]
         if len(own) < len(others) or "person" in self.kinds:
             return Meaning("not-dc")
@@ -157,7 +163,11 @@ class Heading:
 
     def _of_an_element(self, head: Word, others: Sequence[Word]) -> Meaning:
         about = {word.kind for word in others} - {head.kind, "name"}
-        is_of_a_file = "image" in about and head.kind in ("format", "type", "description")
+        if head.kind == "date" and any(word.label == "描述" for word in others):
+            # As in "contents date".
+            about -= {"description"}
+        is_of_a_file = "image" in about and head.kind in ("format", "type", "description", "date")
+        is_of_a_file &= not (head.kind == "date" and self._is_of_a_photograph)
         if head.kind not in ELEMENTS or (is_of_a_file and not self.is_chinese):
             return Meaning("image" if head.kind == "image" else "not-dc")
         if head.kind in PEOPLE and "image" in about and len(self.steps) > 1:
@@ -168,10 +178,13 @@ class Heading:
             return self._of_a_personal_detail(head)
         if head.kind in ("type", "language") and about & {"title", "date", "code", "identifier"}:
             return Meaning("not-dc")
-        if head.kind in ("date", "coverage", "type") and about - {"date", "coverage", "link"}:
+        # A photograph's date and place are the record's own.
+        plain = {"date", "coverage", "link", *(["image"] if self._is_of_a_photograph else [])}
+        if head.kind in ("date", "coverage", "type") and about - plain:
             element = "format" if head.kind == "type" and "format" in about else "description"
             return Meaning(element, self.label())
-        return Meaning(head.kind, self.label(), QUALIFIED if "" in self.kinds else OWN)
+        is_narrowed = "" in self.kinds or (head.kind == "identifier" and self.has("其他", "原文"))
+        return Meaning(head.kind, self.label(), QUALIFIED if is_narrowed else OWN)
 
     def _of_a_personal_detail(self, head: Word) -> Meaning:
         if self.has("地址"):
@@ -197,21 +210,14 @@ class Heading:
             said = [word for word in said if word.kind not in ("name", "link")]
         if any(word.kind in ELEMENTS and word.label != "內文" for word in said[:-1]):
             said = [word for word in said if word.label != "內文"]
+        if said and said[-1].kind == "rights":
+            said = [word for word in said if word.kind in ("rights", "image", "variant")]
+        if len(said) > 1 and "date" in self.kinds:
+            said = [word for word in said if word.label != "描述"]
         # Of two words of one kind, as in addresses/cityName, the later is the more exact.
         latest = {word.kind: word for word in said}.values()
         order = {"variant": 0, "making": 1}
         return "".join(word.label for word in sorted(latest, key=lambda w: order.get(w.kind, 2)))
-
-
-def shared_prefix(names: Sequence[str]) -> str:
-    """The unknown word that most names start with, such as `pbcore`, or "" if there is none."""
-    outermost = {steps_of(name)[0] for name in names}
-    starts = Counter(found[0].lower() for found in map(_FIRST_WORD.match, outermost) if found)
-    for word, count in starts.most_common(1):
-        is_unknown = not any(each.kind for each in _words_in(word))
-        if is_unknown and count >= max(_FEWEST_PREFIXED, len(outermost) * _PREFIXED_SHARE):
-            return word
-    return ""
 
 
 @lru_cache(maxsize=4096)
@@ -266,11 +272,11 @@ def _parts_of(word: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def _known_parts(word: str) -> list[str]:
-    if known := [each for each in (word, _singular(word)) if each in _VOCABULARY]:
+    if known := [each for each in (word, _singular(word)) if each in _SPELLINGS]:
         return known[:1]
     for at in range(len(word) - 2, 2, -1) if len(word) <= _LONGEST_WORD else ():
         first, rest = _singular(word[:at]), word[at:]
-        is_word = first in _VOCABULARY and (len(rest) > 2 or rest in _SHORT_PARTS)
+        is_word = first in _SPELLINGS and (len(rest) > 2 or rest in _SHORT_PARTS)
         if is_word and (others := _known_parts(rest)):
             return [first, *others]
     return []
@@ -309,3 +315,5 @@ _VOCABULARY = {
     for word in (*label.split(), *others.split())
     for spelling in _spellings(word)
 }
+# The words that a run-together name may be made of. A short qualifier would match by chance.
+_SPELLINGS = {*_VOCABULARY, *(word for word in _QUALIFIERS if len(word) > 3)}

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from importers.drafting.profile import Column, Profile, Table
+from importers.drafting.columns import Column
+from importers.drafting.profile import Profile, Table
 from importers.rows.nodes import holders_of
 from importers.rows.paths import fields_behind, fields_tested_by
 from importers.rows.values import field_key

@@ -1,9 +1,8 @@
-"""Which fields some rows have, how full each is, and what it holds."""
+"""Reads files for a draft: which fields their rows have, and some of the rows themselves."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +11,19 @@ from msgspec import Struct
 
 from catalog.errors import Refused
 from catalog.files.media.kinds import is_media_name
+from catalog.records.references import is_picture_name
+from importers.drafting.columns import Column, Tally
+from importers.drafting.named_fields import NamedFields
 from importers.readers import ReadOptions, chosen_sheets, open_source, record_files
 from importers.readers.opening import reading_in_words
-from importers.readers.source import FieldsWithinCells
-from importers.rows.nodes import Cells, Node, fields_of
-from importers.rows.running_text import inner_fields_of
-from importers.rows.values import FORMULA_ERRORS, field_key
+from importers.rows.nodes import Cells, Node
+from importers.rows.values import field_key
 
 ROWS_READ = 50_000
-PICTURE_NAME = re.compile(r"\.(?:jpe?g|png|gif|tiff?|webp|bmp|jp2)(?:$|[?&#])", re.IGNORECASE)
+# The formats of files that nest, and follow no standard.
+PLAIN_TREES = ("xml", "json", "jsonl")
 _SAMPLE_ROWS = 30
-_SAMPLE_VALUES = 200
-_SAMPLE_LENGTH = 300
-_LEADING_COLUMNS = 6
+_TRIAL_ROWS = 100
 
 # A table of a mapping's TOML document.
 Table = dict[str, Any]
@@ -41,25 +40,21 @@ class Sample(Struct):
         return self.tree.cells
 
 
-class Column(Struct):
-    name: str
-    # These count each different row once.
-    filled: int = 0
-    distinct: int = 0
-    values: list[str] = []
-    # How many rows have several values of it. `distinct` counts only the first.
-    repeated: int = 0
-    # Whether a workbook hides it.
-    is_hidden: bool = False
+class Level(Struct):
+    """A level of nested files that could be the record, with what it would give."""
+
+    record: str
+    titles: list[str]
 
 
 class Profile(Struct):
     rows: int
     different_rows: int
     columns: list[Column]
+    # The first rows.
     samples: list[Sample]
-    # How many of the first columns together tell all different rows apart. 0 if a few do not.
-    leading_key: int = 0
+    # Different rows from all over the files, for a draft to try itself on.
+    trial_rows: list[Sample] = []
     # By file name: its format and how it was read.
     readings: dict[str, str] = {}
     notes: list[str] = []
@@ -69,9 +64,17 @@ class Profile(Struct):
     cell_fields: list[tuple[str, str]] = []
     # (plain name, fuller name) for each column under a group heading.
     grouped_fields: list[tuple[str, str]] = []
+    # The same for each field that a value names. See `named_fields.py`.
+    named_fields: list[tuple[str, str]] = []
     # The level that was taken for the record, if it was the same in every file.
     record: str = ""
-    # The names of the pictures that came with the files.
+    # The other levels that the readers saw.
+    other_levels: list[str] = []
+    # Whether a trial chose another level than the readers would.
+    is_level_overruled: bool = False
+    # If a trial left the level in doubt: the one that was taken, and its rivals.
+    doubtful_levels: list[Level] = []
+    # The paths of the pictures that came with the files.
     pictures: list[str] = []
     # And those of sound, film and documents.
     media: list[str] = []
@@ -86,29 +89,34 @@ class Profile(Struct):
             column.is_hidden = field_key(column.name).removesuffix("/@href") in keys
 
 
-def profile_of_folder(folder: Path, options: ReadOptions) -> Profile:
-    profile, levels = _read(folder, options)
+def profile_of_folder(folder: Path, options: ReadOptions, most_rows: int = ROWS_READ) -> Profile:
+    profile, levels = _read(folder, options, most_rows)
     if len(levels) > 1 and not options.known_fields:
         # One record with many makers looks like a list of makers. The usual fields tell them apart,
         # as a mapping's will.
         usual = max(levels.values(), key=len)
         known = tuple(dict.fromkeys(name for fields in usual for name in fields))
-        profile, levels = _read(folder, replace(options, known_fields=known))
+        others = profile.other_levels
+        profile, levels = _read(folder, replace(options, known_fields=known), most_rows)
+        profile.other_levels = others
     profile.record = next(iter(levels)) if len(levels) == 1 else ""
-    pictures = (path.name for path in folder.rglob("*") if PICTURE_NAME.search(path.name))
-    profile.pictures = sorted(pictures)[:ROWS_READ]
-    media = (path.name for path in folder.rglob("*") if is_media_name(path.name))
-    profile.media = sorted(media)[:ROWS_READ]
+    paths = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*"))
+    profile.pictures = list(islice(filter(is_picture_name, paths), ROWS_READ))
+    profile.media = list(islice(filter(is_media_name, paths), ROWS_READ))
     return profile
 
 
-def _read(folder: Path, options: ReadOptions) -> tuple[Profile, dict[str, list[list[str]]]]:
+def _read(
+    folder: Path, options: ReadOptions, most_rows: int
+) -> tuple[Profile, dict[str, list[list[str]]]]:
     """The files' profile, and each file's fields by the level that was taken for its record."""
     fields: list[str] = []
     readings: dict[str, str] = {}
     notes: list[str] = []
     hidden: list[str] = []
     levels: dict[str, list[list[str]]] = {}
+    others: dict[str, None] = {}
+    faults: list[str] = []
 
     def rows() -> Iterator[Sample]:
         for path in record_files(folder):
@@ -117,93 +125,59 @@ def _read(folder: Path, options: ReadOptions) -> tuple[Profile, dict[str, list[l
                 for name, source in chosen_sheets(file, opened):
                     readings[name] = reading_in_words(source.format, source.choices)
                     levels.setdefault(source.choices.get("record", ""), []).append(source.fields)
+                    others.update(dict.fromkeys(source.levels))
                     fields.extend(source.fields)
                     hidden.extend(source.hidden_fields)
-                    sound = (row for row in source.rows if not row.deleted and not row.problem)
-                    yield from (Sample(name, source.format, row.number, row.tree) for row in sound)
+                    for row in source.rows:
+                        if row.problem:
+                            faults[:] = faults or [f"{name}: {row.problem}"]
+                        elif not row.deleted:
+                            yield Sample(name, source.format, row.number, row.tree)
                     fields.extend(source.fields)
                     notes.extend(source.notes)
 
-    profile = profile_of_rows(rows(), fields)
-    if not (profile.rows and profile.columns):
-        raise Refused(_("The files hold no records."))
+    profile = profile_of_rows(rows(), fields, most_rows)
+    if not any(column.filled for column in profile.columns):
+        raise Refused(" ".join([_("The files hold no records."), *faults]))
     profile.mark_hidden(hidden)
     profile.readings, profile.notes = readings, list(dict.fromkeys(notes))
+    profile.other_levels = list(others)
     return profile, levels
 
 
-def profile_of_rows(rows: Iterable[Sample], fields: list[str]) -> Profile:
+def profile_of_rows(
+    rows: Iterable[Sample], fields: list[str], most_rows: int = ROWS_READ
+) -> Profile:
     """`fields` orders the columns, empty ones included. It may grow as the rows are read."""
-    tally = _Tally()
-    samples, count = [], 0
-    records = (row for row in rows if "not-a-record" not in row.tree.notes)
-    for count, row in enumerate(islice(records, ROWS_READ), 1):
-        if count <= _SAMPLE_ROWS:
-            samples.append(row)
-        tally.add(row.tree)
-    names = [*fields, *(name for row in samples for name, _value in row.cells)]
+    records = islice((row for row in rows if "not-a-record" not in row.tree.notes), most_rows)
+    samples = list(islice(records, _SAMPLE_ROWS))
+    named = NamedFields([row.tree for row in samples if row.format in PLAIN_TREES])
+    tally, count = Tally(named), 0
+    trial_rows, stride = list[Sample](), 1
+    for row in chain(samples, records):
+        count += 1
+        if tally.add(row.tree) and (len(tally.rows) - 1) % stride == 0:
+            trial_rows.append(row)
+            if len(trial_rows) == _TRIAL_ROWS * 2:
+                trial_rows, stride = trial_rows[::2], stride * 2
+    names = list(dict.fromkeys([*fields, *(name for row in samples for name, _value in row.cells)]))
     cell_fields = []
     for inner in reversed(tally.within_cells.names):
         outer = next((name for name in names if inner.startswith(f"{name}/")), names[-1])
         names.insert(names.index(outer) + 1, inner)
         cell_fields.append((outer, inner))
-    for plain, fuller in reversed(tally.grouped_fields):
+    for plain, fuller in reversed([*tally.grouped_fields, *named.found]):
         if plain in names and fuller not in names:
             names.insert(names.index(plain) + 1, fuller)
-    columns = {field_key(name): Column(name) for name in names} | tally.columns
-    different = len(tally.rows)
-    leading = next((n for n, found in enumerate(tally.starts, 1) if len(found) == different), 0)
+    columns = {field_key(name): Column(name) for name in names} | tally.columns()
     return Profile(
         count,
-        different,
+        len(tally.rows),
         list(columns.values()),
         samples,
-        leading,
+        trial_rows,
         inner_fields=list(tally.inner_fields),
         cell_fields=cell_fields,
         grouped_fields=list(tally.grouped_fields),
+        named_fields=list(named.found),
     )
-
-
-class _Tally:
-    """Counts each different row once. Rows and values are remembered by their hashes."""
-
-    def __init__(self) -> None:
-        self.columns: dict[str, Column] = {}
-        self.rows: set[int] = set()
-        self.starts: list[set[int]] = [set() for _count in range(_LEADING_COLUMNS)]
-        self.inner_fields: dict[tuple[str, str], None] = {}
-        self.grouped_fields: dict[tuple[str, str], None] = {}
-        self.within_cells = FieldsWithinCells()
-        self._values: dict[str, set[int]] = {}
-
-    def add(self, row: Node) -> None:
-        cells = row.cells
-        self.inner_fields |= dict.fromkeys(inner_fields_of(row))
-        if (whole := hash(tuple(cells))) in self.rows:
-            return
-        self.rows.add(whole)
-        for width, found in enumerate(self.starts, 1):
-            found.add(hash(tuple(cells[:width])))
-        grouped = []
-        for field in () if row.is_flat else fields_of(row):
-            if field.node.text and field.full_name != field.name:
-                self.grouped_fields[field.name, field.full_name] = None
-                grouped.append((field.full_name, field.node.text))
-        by_name: dict[str, list[str]] = {}
-        for name, value in (*cells, *grouped, *self.within_cells.look_at(cells)):
-            if value not in FORMULA_ERRORS:
-                by_name.setdefault(name, []).append(value)
-        for name, values in by_name.items():
-            self._count(name, values)
-
-    def _count(self, name: str, values: list[str]) -> None:
-        column = self.columns.setdefault(key := field_key(name), Column(name))
-        column.filled += 1
-        column.repeated += len(values) > 1
-        seen = self._values.setdefault(key, set())
-        seen.add(hash(values[0]))
-        column.distinct = len(seen)
-        for value in values:
-            if len(column.values) < _SAMPLE_VALUES and value[:_SAMPLE_LENGTH] not in column.values:
-                column.values.append(value[:_SAMPLE_LENGTH])

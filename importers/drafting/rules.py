@@ -1,22 +1,28 @@
 """Drafts the rules that show the guessed fields."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from catalog.dublin_core import ELEMENTS, TYPE_TERMS
+from catalog.dublin_core import ELEMENTS
 from importers.drafting import values
 from importers.drafting.guesses import Guess, Guesses
-from importers.drafting.headings import OWN, PEOPLE, QUALIFIED, VARIANT
-from importers.drafting.profile import Profile, Table
-from importers.drafting.record_table import choose_link, kind_of
+from importers.drafting.habits import tidying
+from importers.drafting.headings import OWN, PEOPLE, QUALIFIED
+from importers.drafting.keys import Key
+from importers.drafting.kinds import KINDS, KindGuess
+from importers.drafting.profile import Table
+from importers.drafting.record_table import choose_link, one_or_list
+from importers.drafting.titles import Title, is_cut_from
 
 _ADDRESS_LEVELS = ("縣市", "行政區", "村里", "地址")
-_TEXT_BETWEEN_TAGS = "(?:^|>)([^<>]+)"
-_TEXT_IN_BRACKETS = r"\[([^\]]+)\]"
 
 
 class Rules:
-    def __init__(self, guesses: Guesses, key: list[Guess], profile: Profile) -> None:
-        self._guesses, self._key, self._rows = guesses, key, profile.different_rows
+    def __init__(self, guesses: Guesses, title: Title | None, key: Key, kind: KindGuess) -> None:
+        self._title, self._key, self._kind = title, key, kind
+        self._full = {each.name for each in guesses if _is_full(each)}
+        # A field that is the title has no line of its own, unless only a part of it is.
+        main = title.guess if title and not is_cut_from(title.guess) else None
+        self._guesses = Guesses(each for each in guesses if each is not main)
 
     def drafted(self) -> list[Table]:
         rules = [*self._titles(), *self._identifiers(), *self._dates(), *self._places()]
@@ -30,68 +36,69 @@ class Rules:
         if not self._guesses.of("subject"):
             kinds = [each for each in self._guesses.of("type") if not self._adds_nothing(each)]
             rules += [_rule(each) | {"element": "subject", "label": "分類"} for each in kinds[:1]]
-        return [*rules, *self._type()]
+        return [*rules, *self._types()]
 
     def full_elements(self, rules: list[Table]) -> set[str]:
         """The elements that these rules give a line in every row."""
-        full = {each.name for each in self._guesses if self._is_full(each)}
-        return {r["element"] for r in rules if r.get("field") in full and "only_if" not in r}
-
-    def _is_full(self, guess: Guess) -> bool:
-        blanks = {"無", *values.BLANKS}
-        has_blanks = any(value.lower() in blanks for value in guess.column.values)
-        return guess.column.filled == self._rows and not has_blanks
+        return {r["element"] for r in rules if r.get("field") in self._full and "only_if" not in r}
 
     def _adds_nothing(self, guess: Guess) -> bool:
         """Whether the field is a second form of a name, or one code word in a Chinese list."""
         if guess.role in PEOPLE and guess.parent and "name" in guess.heading.kinds:
             names = (e for e in self._guesses.of(guess.role) if e.parent == guess.parent)
-            return guess is not min(names, key=lambda each: each.rank, default=guess)
+            return guess is not min(names, key=lambda each: each.field.named.rank, default=guess)
         is_token = guess.column.distinct == 1 and values.mostly(guess.column, "[a-z_]+")
-        is_chinese = any(values.holds_chinese_names(e.column) for e in self._guesses.of("title"))
+        is_chinese = self._title is not None and "chinese" in self._title.guess.findings
         return is_token and is_chinese and guess.role in ("type", "source")
 
     def _titles(self) -> Iterator[Table]:
-        titles = sorted(self._guesses.of("title"), key=lambda each: each.rank)
-        empty = [e for e in self._guesses if e.role == "title" and e.rank == VARIANT]
-        yield from map(_rule, dict.fromkeys([*titles, *empty]))
-        for spare in self._guesses.of("spare"):
-            yield _rule(spare) | {"element": "description"}
-            if not self._is_full(titles[0]):
-                yield {"element": "title", "field": spare.name, "fallback": True}
-        if not titles:
-            yield {"element": "title", **_source(self._key)}
+        """The title, its other forms, and then what stands in where a row has none of these."""
+        own = self._title.rules if self._title else [{"element": "title", **self._key.source}]
+        others = [e for e in self._guesses if e.role == "title" and (e.column.given or e.label)]
+        shown = {each.name for each in others}
+        if own[0].get("template") and others:
+            # A fallback would yield to the other forms, so it says its own condition.
+            volume = own[0]["template"].rpartition("{")[2].rstrip("}")
+            alone = {key: value for key, value in own[1].items() if key != "fallback"}
+            own = [own[0], alone | {"only_if": {"field": volume, "filled": False}}, *own[2:]]
+        yield from (rule for rule in own if "fallback" not in rule)
+        yield from map(_rule, others)
+        yield from (rule for rule in own if "fallback" in rule and rule.get("field") not in shown)
 
     def _identifiers(self) -> Iterator[Table]:
         """The identifier rules. A database's id is shown only if the catalogue has no number."""
         found = self._guesses.of("identifier")
-        unique = [
-            each for each in found if each.column.distinct >= each.column.filled * values.NEARLY_ALL
-        ]
-        unique.sort(key=lambda each: not (each.heading.has("編號") and self._is_full(each)))
-        shown = [each for each in found if each.rank == OWN] or unique[:1]
-        qualified = (each for each in found if each.rank == QUALIFIED and each.heading.is_chinese)
+        found.sort(key=lambda each: each not in self._key.guesses)
+        unique = [e for e in found if e.column.distinct >= e.column.given * values.NEARLY_ALL]
+        unique.sort(key=lambda each: not (each.heading.has("編號") and _is_full(each)))
+        is_own = {e: e.field.named.rank == OWN or "in_a_crosswalk" in e.findings for e in found}
+        shown = [each for each in found if is_own[each]] or unique[:1]
+        qualified = (e for e in found if e.field.named.rank == QUALIFIED and e.field.is_legible)
         shown += [each for each in qualified if each not in shown]
         yield from map(_rule, shown)
-        if not any(self._is_full(each) or [each] == self._key for each in shown):
-            yield fallback_if(shown, {"element": "identifier", **_source(self._key)})
+        if not any(_is_full(each) or (each,) == self._key.guesses for each in shown):
+            yield fallback_if(shown, {"element": "identifier", **self._key.source})
 
     def _dates(self) -> Iterator[Table]:
-        """The date rules. A start and an end make one line, for records with no other date."""
+        """The record's own dates, or else a start and an end as one line, or else its file's."""
         dates = [each for each in self._guesses if each.role == "date"]
+        dates = [each for each in dates if not any(_gives_whole_days(e, each) for e in dates)]
         starts, ends = (
-            [each for each in self._guesses.of("date") if kind in each.heading.kinds]
+            [each for each in dates if kind in each.heading.kinds and each.column.given]
             for kind in ("start", "end")
         )
         span = starts[:1] + [each for each in ends if each not in starts][:1]
-        if len(span) < 2 or not all(each.fits_a_template for each in span):
-            yield from _rules(dates)
-            return
-        worded = [each for each in dates if each not in starts + ends]
-        yield from _rules(worded)
-        yield fallback_if(worded, {"element": "date", "label": "年代", **_source(span, " – ")})
-        if span[0].column.filled != span[1].column.filled:
-            yield from (_rule(each) | {"fallback": True} for each in span)
+        if len(span) < 2 or not all(each.field.fits_a_template for each in span):
+            span = starts = ends = []
+        rest = [each for each in dates if each not in starts + ends]
+        own = [each for each in rest if "dates_the_whole" not in each.findings]
+        yield from _rules(own)
+        if span:
+            yield fallback_if(own, {"element": "date", "label": "起迄", **_source(span, " – ")})
+            if span[0].column.given != span[1].column.given:
+                yield from (_rule(each) | {"fallback": True} for each in span)
+        for place, guess in enumerate(each for each in rest if each not in own):
+            yield fallback_if(own or span or place, _rule(guess))
 
     def _places(self) -> Iterator[Table]:
         """The coverage rules. A Chinese address in parts is joined, to be read and mapped whole."""
@@ -102,22 +109,34 @@ class Rules:
             if parts:
                 label = "地址" if parts[-1].heading.has("地址") else "行政區"
                 yield {"element": "coverage", "label": label, **_source(parts, "")}
-                fullest = max(each.column.filled for each in parts)
-                if len(rest := [e for e in parts if e.column.filled == fullest]) < len(parts):
+                fullest = max(each.column.given for each in parts)
+                if len(rest := [e for e in parts if e.column.given == fullest]) < len(parts):
                     source = _source(rest, "")
                     yield {"element": "coverage", "label": label, **source, "fallback": True}
             yield from (_rule(each) for each in siblings if each not in parts)
 
-    def _type(self) -> Iterator[Table]:
-        """A default DCMI type, unless a field states one in every row."""
-        stating = [
-            each
-            for each in self._guesses.of("type")
-            if values.share(each.column, lambda v: v.lower().split(";")[0] in TYPE_TERMS) >= 0.5
-        ]
-        if not any(map(self._is_full, stating)):
-            rule = {"element": "type", "label": "型式", "default": kind_of(self._guesses).type}
-            yield fallback_if(stating, rule)
+    def _types(self) -> Iterator[Table]:
+        """A DCMI type for each kind of record, unless a field states one in every row."""
+        stating = [e for e in self._guesses.of("type") if values.holds_dcmi_types(e.column)]
+        if any(map(_is_full, stating)):
+            return
+        usual = self._kind.kind.type
+        rule: Table = {"element": "type", "label": "型式", "default": usual}
+        # The tests that a row fails once an earlier field has said its kind.
+        unsaid: list[Table] = []
+        unusual: list[Table] = []
+        for field, kinds in () if stating else self._kind.stated:
+            by_type: dict[str, list[str]] = {}
+            for value, kind in kinds.items():
+                by_type.setdefault(KINDS[kind].type, []).append(value)
+            by_type.pop(usual, None)
+            for term, meaning in by_type.items():
+                tests = [*unsaid, {"field": field.name, "is": meaning}]
+                yield rule | {"default": term, "only_if": one_or_list(tests)}
+            unsaid.append({"field": field.name, "is_not": list(kinds)})
+            if others := [value for meaning in by_type.values() for value in meaning]:
+                unusual.append({"field": field.name, "is_not": others})
+        yield fallback_if(stating, rule | ({"only_if": one_or_list(unusual)} if unusual else {}))
 
 
 def defaults(project: Table, full: set[str]) -> list[Table]:
@@ -139,40 +158,44 @@ def fallback_if(condition: object, rule: Table) -> Table:
     return rule | {"fallback": True} if condition else rule
 
 
+def _is_full(guess: Guess) -> bool:
+    return guess.field.fullness == 1
+
+
+def _gives_whole_days(guess: Guess, year: Guess) -> bool:
+    """Whether the field holds the same dates whole, as `eventDate` does beside `year`."""
+    if guess is year or guess.column.given < year.column.given or not year.column.given:
+        return False
+    starts = {value[:4] for value in guess.column.real_values if not value[4:5].isalnum()}
+    is_fuller = values.share(guess.column, lambda value: len(value) > 4) > 0
+    return is_fuller and values.share(year.column, starts.__contains__) == 1
+
+
 def _rules(guesses: Iterable[Guess]) -> Iterator[Table]:
     for guess in guesses:
-        if guess.template:
-            yield {"element": guess.role, "template": guess.template}
-        yield fallback_if(guess.template, _rule(guess))
+        if joined := guess.field.catalogue.joins.get(guess.name):
+            yield {"element": guess.role, "template": joined[1]}
+            yield {"element": guess.role, "field": guess.name, "fallback": True}
+        else:
+            yield _rule(guess)
 
 
 def _rule(guess: Guess) -> Table:
     rule: Table = {"element": guess.role}
-    element = ELEMENTS.get(guess.role)
-    plain = (element.chinese, element.cns_name) if element else ()
-    if guess.label not in ("", *plain) and (guess.role, guess.label) != ("description", "說明"):
+    element = ELEMENTS[guess.role]
+    plain = ("", element.chinese, element.cns_name, "說明" * (guess.role == "description"))
+    if guess.label not in plain:
         rule["label"] = guess.label
-    rule["field"] = guess.name
-    column = guess.column
-    if guess.role == "format" and values.holds_numbers(column):
-        # A database writes 0 for what was not measured.
-        zeros = [value for value in column.values if not value.strip("0.")]
-        rule |= {"only_if": {"field": guess.name, "is_not": zeros}} if zeros else {}
-    is_a_list = guess.role in ("subject", "type", "language", *PEOPLE)
-    if values.holds_markup(column):
-        rule |= {"extract": _TEXT_BETWEEN_TAGS} | ({} if is_a_list else {"join": " "})
-    elif values.holds_bracketed_lists(column):
-        rule |= {"extract": _TEXT_IN_BRACKETS} | ({} if is_a_list else {"join": "、"})
-    if is_a_list:
-        commas = ("、", "，", ",") if guess.heading.has("關鍵字") else ()
-        rule |= {"split": marks} if (marks := values.separators_in(column, commas)) else {}
-    return rule
+    entry = guess.field.catalogue.crosswalk.get(guess.name)
+    return (
+        rule | {"field": guess.name} | tidying(guess, guess.role) | (entry.options if entry else {})
+    )
 
 
-def _source(fields: list[Guess], between: str = "-") -> Table:
+def _source(fields: Sequence[Guess], between: str = "-") -> Table:
     if len(fields) == 1:
         return {"field": fields[0].name}
-    return {"template": between.join(each.placeholder for each in fields)}
+    return {"template": between.join(each.field.placeholder for each in fields)}
 
 
 def _address_parts(siblings: list[Guess], *, is_nested: bool) -> list[Guess]:
@@ -180,12 +203,12 @@ def _address_parts(siblings: list[Guess], *, is_nested: bool) -> list[Guess]:
     by_level: dict[str, Guess] = {}
     for guess in siblings:
         levels = [word.label for word in guess.heading.words if word.kind == "coverage"]
-        if levels and guess.fits_a_template and values.holds_chinese_names(guess.column):
+        if levels and guess.field.fits_a_template and "chinese" in guess.findings:
             by_level.setdefault(levels[-1], guess)
     wanted = _ADDRESS_LEVELS if is_nested else _ADDRESS_LEVELS[:2]
     parts = [by_level[level] for level in wanted if level in by_level]
-    if len(parts) < 2 or not (is_nested or parts[0].column.filled == parts[1].column.filled):
+    if len(parts) < 2 or not (is_nested or parts[0].column.given == parts[1].column.given):
         return []
-    wider = parts[0].column.values
+    wider = parts[0].column.real_values
     is_whole = values.share(parts[-1].column, lambda text: any(w in text for w in wider)) > 0.5
     return [] if is_whole else parts

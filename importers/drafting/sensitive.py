@@ -5,6 +5,7 @@ import re
 from catalog.dublin_core import ELEMENTS
 from importers.drafting import values
 from importers.drafting.audience import with_conditions
+from importers.drafting.columns import is_blank
 from importers.drafting.guesses import Guess, Guesses
 from importers.drafting.leftovers import fields_named_in
 from importers.drafting.profile import Table
@@ -16,7 +17,7 @@ _FLAG = re.compile(
     "|endanger|redlist|iucn|^cites"
 )
 _NO_FLAG = re.compile(
-    "著作|版權|個資|copyright|protective|保護(?:區$|措施|方[式法]|[膜套盒層])|文物保[護护]|(?:影像|照片|字跡)模糊"
+    "著作|版權|個資|copyright|protective|protectunit|保[護护](?:單位|单位|機構|團體)|保護(?:區$|措施|方[式法]|[膜套盒層])|文物保[護护]|(?:影像|照片|字跡)模糊"
 )
 _MARK = re.compile(
     r"(?is)敏感.{0,20}|.{0,6}保育類.{0,6}|瀕臨絕種.{0,6}|sensitive|protected"
@@ -25,8 +26,17 @@ _MARK = re.compile(
     r"|\b(?:locality|location|coordinates) (?:is |are )?(?:sensitive|withheld|confidential)).*"
 )
 _PLOT = re.compile("(?i)地號|地籍|地段|林班|網格|圖幅|grid|parcel")
-_PLAIN = values.NO | values.BLANKS
-_PLAIN |= {"不敏感", "非敏感", "一般", "一般類", "非保育類", "無危", "暫無危機", "未列入", "公開"}
+_PLAIN = values.NO | {
+    "不敏感",
+    "非敏感",
+    "一般",
+    "一般類",
+    "非保育類",
+    "無危",
+    "暫無危機",
+    "未列入",
+    "公開",
+}
 _PLAIN |= {"lc", "nlc", "least concern", "not sensitive", "not protected", "open", "public"}
 # For an object, a "conservation status" is its condition.
 _PLAIN |= {"excellent", "good", "fair", "poor", "stable", "damaged", "restored"}
@@ -42,8 +52,10 @@ def conditions(guesses: Guesses) -> list[Table]:
     """The tests that a row must pass to show its place. Only a plain no passes a flag's test."""
     found: list[Table] = []
     for guess in guesses:
-        if is_flag(guess.name):
-            plain = [each for each in guess.column.values if each.lower() in _PLAIN]
+        if is_flag(guess.column.heading):
+            plain = [
+                each for each in guess.column.values if each.lower() in _PLAIN or is_blank(each)
+            ]
             usual = ["否", "無"] if guess.heading.is_chinese else ["no", "false"]
             found.append({"field": guess.name, "is": list(dict.fromkeys(["", *usual, *plain]))})
         elif guess.role != "title" and (marks := [*filter(_MARK.fullmatch, guess.column.values)]):
@@ -68,7 +80,7 @@ def may_tell_the_place(guess: Guess, element: str) -> bool:
             return False
         # Darwin Core's `county` often holds a township.
         return kinds != ["縣市"] or values.share(guess.column, _WIDE_PLACE) < 1
-    if element in _PLACELESS or is_flag(guess.name):
+    if element in _PLACELESS or is_flag(guess.column.heading):
         return not heading.kinds.isdisjoint({"coverage", "latitude", "longitude", "point"})
     if element == "subject":
         return heading.has("關鍵字", "主題") or "coverage" in heading.kinds

@@ -5,37 +5,44 @@ from collections.abc import Callable
 from functools import partial
 
 from catalog.content import is_web_url
+from catalog.derived.places.reading import places_named
+from catalog.derived.years.reading import years_in
+from catalog.dublin_core import TYPE_TERMS
 from catalog.files.media.kinds import Kind, is_media_name, kind_of
-from catalog.records.references import references_in
+from catalog.records.references import looks_like_picture, references_in
 from importers.checks.text import problems_in
-from importers.drafting.profile import PICTURE_NAME, Column
+from importers.drafting.columns import Column
 
 # The share of rows that counts as all of them, give or take a few slips.
 NEARLY_ALL = 0.95
 YES = {"是", "有", "可", "y", "yes", "t", "true", "1", "v", "✓", "○", "〇", "はい"}
 NO = {"否", "不可", "n", "no", "f", "false", "0", "x", "×", "いいえ"}
-# What databases and scripts write for a value that is missing.
-BLANKS = {"null", "none", "nan", "n/a", "na", "#n/a", "-", "--", "—", "－", "なし", "無資料"}
-BLANKS |= {"undefined", "not available", "no description", "no description available"}
 
 _NATIONAL_ID = re.compile(r"[A-Z][12][0-9]{8}")
-_SEPARATORS = (";", "；", "|", "\\", "\n")
 _NUMBER = re.compile(r"[-+]?[0-9]+(?:\.[0-9]+)?")
 _FILE = re.compile(r"(?i)https?://.*|(?:[^\s，。：]+ ){0,3}[^\s，。：]+\.\w+").fullmatch
 _PAGE_ENDING = re.compile(r"(?i)\.(?:s?html?|aspx?|php|jsp|cfm)\b")
+# A wiki's page about a picture has the picture's own ending.
+_WIKI_PAGE = re.compile(r"(?i)https?://.*[/=](?:File|Image|檔案|文件|ファイル)(?::|%3A)").match
 # Such as getImage.php, which answers with the picture itself.
 _PICTURE_SCRIPT = re.compile(
     r"(?i)(?:image|img|pic|picture|photo|thumb|thumbnail)(?:handler)?\.(?:aspx?|php|jsp|cfm)\?"
 )
 _HOUSE_NUMBER = re.compile(r"[路街巷弄段村里鄰].{0,12}[0-9０-９一二三四五六七八九十]\s*號")
 _INSTITUTION = re.compile(
-    "(?i)(?:[館院處局部府所會團校庫]|中心|大學)$|museum|librar|archive|universit|institut|gallery"
+    "(?i)(?:[館院處局部府所會会團校庫]|中心|大[學学]|文庫|センター)$"
+    "|museum|librar|archive|universit|institut|gallery|society|college|foundation"
 )
+# All that a date is written with, once the names of its era are taken out.
+_DATE_WORDS = re.compile(
+    r"(?i)[\W\d_年月日代間初末期頃約前後世紀元〇一二三四五六七八九十廿卅正吉旬]|\b(?:ca?|s|t|z|circa)\b"
+)
+_LONGEST_ERA = 6
 
 
 def share(column: Column, test: Callable[[str], object]) -> float:
-    """The share of the column's sampled values that pass the test, not counting blanks."""
-    given = [value for value in column.values if value != "無" and value.lower() not in BLANKS]
+    """The share of the column's sampled values that pass the test, not counting placeholders."""
+    given = column.real_values
     return sum(map(bool, map(test, given))) / max(1, len(given))
 
 
@@ -52,20 +59,44 @@ def _mostly(pattern: str) -> Callable[[Column], bool]:
     return partial(mostly, pattern=pattern)
 
 
+def names_a_picture(value: str) -> bool:
+    return any(map(looks_like_picture, references_in(value))) and not _WIKI_PAGE(value)
+
+
+def names_a_file_or_page(value: str) -> bool:
+    return is_web_url(value.split(maxsplit=1)[0]) or names_a_picture(value) or is_media_name(value)
+
+
 def _is_a_web_page(address: str) -> bool:
+    if _WIKI_PAGE(address) or not is_web_url(address) or names_a_picture(address):
+        return bool(_WIKI_PAGE(address))
     if _PAGE_ENDING.search(address):
         return not _PICTURE_SCRIPT.search(address)
     return bool(re.match(r"(?is)(?!.*(?:image|img|pic|photo|thumb)).*(?:page|detail)", address))
 
 
-holds_image_names = _over(0.7, PICTURE_NAME.search)
-holds_urls = _over(0.7, is_web_url)
+def _is_only_a_date(value: str) -> bool:
+    is_short = len(value) <= 40 and len(_DATE_WORDS.sub("", value)) <= _LONGEST_ERA
+    return is_short and bool(re.search(r"\d|年", value)) and years_in(value) is not None
+
+
+def _is_an_old_date(value: str) -> bool:
+    return len(value) <= 40 and (years_in(value) or (2000,))[0] < 2000
+
+
+holds_image_names = _over(0.7, names_a_picture)
+holds_urls = _over(0.7, lambda value: is_web_url(value.split(maxsplit=1)[0]))
 # The URLs of web pages, and not of pictures.
 holds_web_pages = _over(0.5, _is_a_web_page)
 holds_numbers = _over(0.9, _NUMBER.fullmatch)
 # Such as 000417 or 故瓷000417.
-holds_codes = _over(0.9, re.compile(r"\S{0,30}[0-9]\S{0,10}").fullmatch)
+holds_codes = _over(0.9, re.compile(r"\S{0,40}[0-9]\S{0,10}").fullmatch)
+# Codes with hardly a word in them, as no title is: IMG_0012, but not 第1號公報.
+holds_bare_codes = _over(0.9, re.compile(r"(?=.*[0-9])(?:[!-~]+|\w{1,3}[-\d.A-Z]{4,})").fullmatch)
 holds_colour_codes = _mostly(r"(?i)#[0-9a-f]{6}|(?:rgb|hsl)a?\(.*\)")
+holds_only_dates = _over(0.7, _is_only_a_date)
+# Dates from before catalogues were kept on computers, so hardly those of an office's own work.
+holds_old_dates = _over(0.5, _is_an_old_date)
 # A database's timestamps, with a time of day.
 holds_timestamps = _mostly(
     r"(?:199|20[0-9])[0-9][-/][0-9/-]{3,5}[T ](?!00:00)[0-9]{1,2}:.*|1[0-9]{9,12}"
@@ -73,9 +104,20 @@ holds_timestamps = _mostly(
 holds_acquisitions = _over(0.3, re.compile("(?=.{0,30}$).*(?:捐贈|購[自買入]|寄贈|價購)").match)
 holds_street_addresses = _mostly(r"[0-9 ]*.{2}[縣市].{1,3}[區鄉鎮市].{2,30}號.{0,8}")
 has_a_house_number = _over(0, _HOUSE_NUMBER.search)
+holds_counties = _over(0.8, lambda v: re.fullmatch(".{2,6}[縣市區鄉鎮]", v) and places_named((v,)))
+holds_ways_of_access = _over(0.5, re.compile("(?i)閱覽|閲覧|借閱|線上|online|reading room").search)
 holds_offices = _over(0.5, re.compile(".{3,}(?:[處局組科課室館]|政府|公所|中心|委員會)").fullmatch)
+holds_institutions = _over(0.8, _INSTITUTION.search)
 holds_chinese_names = _over(0.6, re.compile(r"(?=.*[\u3400-\u9fff]{2}).{2,60}").fullmatch)
-holds_prose = _mostly(r"(?=.{30}).*(?:。|[a-z]\. [A-Z]|[a-z]\.$).*")
+# Words, though perhaps only one.
+holds_words = _over(0.6, re.compile(r"[^\W\d_]{3}|[\u3041-\u9fff]").search)
+holds_prose = _mostly(r"(?=.{30}).*(?:。|[a-z]\. [A-Z]|[a-z]\.$).*|.{150,}")
+holds_sentences = _over(0.6, re.compile(r"。|[a-z]{3}\. [A-Z]|(?: \S+){8}\.$|.{150}").search)
+# Lists of names or codes, such as 中文、日文 or "eng; fre", and no running text.
+holds_languages = _mostly(r"(?:[^\s,;、/|]{1,12}(?: \S{1,12})?(?:\s*[,;、/|]\s*|$)){1,6}|http.*")
+holds_measurements = _over(
+    0.6, re.compile(r"(?i)\d ?(?:[cm]m|in\b|公[分尺釐斤克]|厘米|[x×] ?\d)").search
+)
 holds_markup = _over(0, re.compile(r"</(?:a|p|i|b|em|span|div|strong)>|<a |<br ?/?>").search)
 # JSON-like lists or objects. Only their start is sampled.
 holds_structures = _over(0.5, re.compile(r"""\[\s*[\[{"'\]]|\{\s*["'}]|\[[-0-9. ]+,""").match)
@@ -87,7 +129,7 @@ def holds_media_names(column: Column) -> bool:
     def is_media(value: str) -> bool:
         return any(is_media_name(each) and _FILE(each) for each in references_in(value))
 
-    files = share(column, lambda value: is_media(value) or PICTURE_NAME.search(value))
+    files = share(column, lambda value: is_media(value) or names_a_picture(value))
     return share(column, is_media) > 0 and files > 0.7
 
 
@@ -109,14 +151,8 @@ def holds_bracketed_lists(column: Column) -> bool:
     return is_a_list and share(column, re.compile(r"(?:\[[^\[\]]+\] ?)+").fullmatch) == 1
 
 
-def holds_degrees(column: Column, limit: int) -> bool:
-    return share(column, lambda text: _NUMBER.fullmatch(text) and abs(float(text)) <= limit) > 0.7
-
-
-def holds_fractions(column: Column) -> bool:
-    """Whether the values have three or more decimals. A 0, for a place not surveyed, is ignored."""
-    surveyed = [value for value in column.values if value.strip("0.")]
-    return mostly(Column(column.name, values=surveyed), r".*\.[0-9]{3,}")
+def holds_dcmi_types(column: Column) -> bool:
+    return share(column, lambda v: v.lower().split(";")[0].replace(" ", "") in TYPE_TERMS) >= 0.5
 
 
 def holds_flags(column: Column) -> bool:
@@ -138,10 +174,15 @@ def holds_classes(column: Column) -> bool:
     return 1 < column.distinct < column.filled / 10 and mostly(column, "[\u3400-\u9fff]{2,8}")
 
 
-def holds_institutions(column: Column) -> bool:
-    return share(column, _INSTITUTION.search) == 1
+def holds_terms(column: Column) -> bool:
+    """As `holds_classes`, but in any language, and in a shorter list."""
+    is_shared = column.given >= 8 and column.distinct * 3 <= column.given
+    return is_shared and mostly(column, r"[^\d。]{2,40}")
 
 
-def separators_in(column: Column, more: tuple[str, ...] = ()) -> list[str]:
-    found = [mark for mark in _SEPARATORS if any(mark in value for value in column.values)]
-    return found or [mark for mark in more if any(mark in value for value in column.values)]
+def holds_row_numbers(column: Column) -> bool:
+    """Whether the values count the rows from the top: 1, 2, 3."""
+    given = column.real_values
+    return len(given) > 1 and any(
+        given == [str(number) for number in range(first, first + len(given))] for first in (0, 1)
+    )

@@ -28,6 +28,9 @@ _TABLES: dict[str, type[msgspec.Struct]] = {
     "rule": Rule,
     "unmapped": Unmapped,
 }
+# Opens a comment that gives a draft's reason. It goes when a person changes what it explains.
+REASON_MARK = "#: "
+_REASON = rf"(?m)^{REASON_MARK}.*\n"
 _SOURCES = ("field", "template", "default")
 # Strings are matched too, so that nothing within one is taken for a comment or a heading.
 _TOKEN = re.compile(
@@ -67,9 +70,21 @@ def with_slug(text: str, slug: str) -> str:
     return tomlkit.dumps(document)
 
 
-def as_toml(document: dict[str, Any]) -> str:
+def as_toml(document: Table) -> str:
     """Writes a mapping's document, without its empty tables."""
-    return tomlkit.dumps({name: table for name, table in document.items() if table})
+    return tomlkit.dumps({name: _laid_out(each) for name, each in document.items() if each})
+
+
+def as_line(key: str, value: Any) -> str:
+    """Writes one key of a table."""
+    return tomlkit.dumps({key: _inline(value)})
+
+
+def _laid_out(value: Any) -> Any:
+    """Gives each table a heading, and keeps what is within it on its own lines."""
+    if isinstance(value, dict):
+        return {key: _inline(each) for key, each in value.items()}
+    return list(map(_laid_out, value)) if isinstance(value, list) else value
 
 
 class _Block(NamedTuple):
@@ -155,6 +170,7 @@ def _likeness(table: Table, keys: tuple[str, ...]) -> str:
 
 
 def _with_values(text: str, name: str, wanted: Table) -> str:
+    text = _without_outdated_reasons(text, name, wanted)
     parsed = tomlkit.parse(text.rstrip("\n") + "\n")
     table: Any = parsed[name] if name else parsed
     table = table[0] if isinstance(table, list) else table
@@ -167,6 +183,18 @@ def _with_values(text: str, name: str, wanted: Table) -> str:
             table[key] = _inline(value)
     edited = tomlkit.dumps(parsed)
     return edited.rstrip("\n") + "\n" + _lost_comments(text, edited)
+
+
+def _without_outdated_reasons(text: str, name: str, wanted: Table) -> str:
+    if not (name and REASON_MARK in text):
+        return text
+    old = _Block(name, text).table
+    changed = [key for key in old if not _is_same(old[key], wanted.get(key), name)]
+    if not {"element", "reason", *_SOURCES}.isdisjoint(changed):
+        changed.append(f"[[{name}]]")
+    for key in changed:
+        text = re.sub(rf"{_REASON}(?={re.escape(key)}\s)", "", text)
+    return text
 
 
 def _inline(value: Any) -> Any:
@@ -205,7 +233,7 @@ def _is_default(name: str, key: str, value: Any) -> bool:
 
 def _lost_comments(old: str, new: str) -> str:
     lost = Counter(_comments(old)) - Counter(_comments(new))
-    return "".join(f"{comment}\n" for comment in lost.elements())
+    return "".join(f"{each}\n" for each in lost.elements() if not each.startswith(REASON_MARK))
 
 
 def _comments(text: str) -> list[str]:

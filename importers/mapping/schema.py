@@ -189,6 +189,8 @@ class Unmapped(Struct, frozen=True):
 class Mapping(Struct, frozen=True):
     format: Literal[1]
     project: ProjectTable
+    # What a draft could not settle. While there are any, an import has `doubtful-draft`.
+    doubts: tuple[str, ...] = ()
     file: FileTable = FileTable()
     record: RecordTable = RecordTable()
     rules: tuple[Rule, ...] = field(default=(), name="rule")

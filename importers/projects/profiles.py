@@ -11,7 +11,9 @@ from django.utils.translation import get_language
 
 from catalog.models import Project
 from catalog.support.atomic_files import whole_file
-from importers.drafting.profile import Column, Profile, Sample, profile_of_folder, profile_of_rows
+from importers.drafting.columns import Column
+from importers.drafting.levels import profile_for_a_draft
+from importers.drafting.profile import Profile, Sample, profile_of_rows
 from importers.mapping import Mapping
 from importers.mapping.schema import FileTable
 from importers.models import Batch, Holding, MappingRevision, SourceFile, SourceRow, Upload
@@ -42,13 +44,13 @@ def profile_of_upload(
     options = replace(options, usual_records=usual_records(upload.project))
     layout = [each.__struct_fields__ for each in (Profile, Column, Sample)]
     digest = blake2b(repr((options, get_language(), layout)).encode(), digest_size=8).hexdigest()
-    path = Path(settings.DATA_DIR, "cache", f"{upload.folder}-{digest}.json")
+    path = Path(settings.DATA_DIR, "cache", f"{upload.folder}-{digest}.msgpack")
     with suppress(FileNotFoundError, msgspec.DecodeError):
-        return msgspec.json.decode(path.read_bytes(), type=Profile)
-    profile = profile_of_folder(upload.path, options)
+        return msgspec.msgpack.decode(path.read_bytes(), type=Profile)
+    profile = profile_for_a_draft(upload.path, options)
     path.parent.mkdir(exist_ok=True)
     with whole_file(path) as cached:
-        cached.write(msgspec.json.encode(profile))
+        cached.write(msgspec.msgpack.encode(profile))
     return profile
 
 

@@ -56,6 +56,8 @@ def read_json(text: Text, head: str, options: ReadOptions) -> Source:
     events = chain(first, events)
     source = Source("json", False, choices | {"record": "/".join(record) or _TOP})
     note_rival(source, shape.rival)
+    if not (options.known_keys or record[-1:] == (ANY_KEY,)):
+        source.levels = ["/".join(each) or _TOP for each in shape.likely_levels()]
     if record[-1:] == (ANY_KEY,):
         events = _with_keys(events, record[:-1])
     source.rows = _cleaned(source, _rows(source, record, events), options)

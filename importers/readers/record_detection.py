@@ -72,6 +72,14 @@ class Shape:
         wrapped = [group for group in below if size[group] > size[root] * 0.75]
         return wrapped[-1] if wrapped else root
 
+    def likely_levels(self) -> list[Trail]:
+        """The levels that hold most values, for a draft to try as the record."""
+        size = {group: sum(names.values()) for group, names in self.fields_below().items()}
+        described = {path[:-1] for path in self.worded}
+        likely = [g for g in size if g in described and size[g] * 10 >= max(size.values())]
+        likely = [each for each in likely if not _names_a_part("".join(each[-1:]).lower())]
+        return sorted(likely, key=lambda group: -size[group])
+
     def fields_below(self) -> dict[Trail, dict[str, int]]:
         """For each group, outermost first, its fields and how often each occurs."""
         below: dict[Trail, dict[str, int]] = {group: {} for group in sorted(self.groups, key=len)}

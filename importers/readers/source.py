@@ -132,6 +132,8 @@ class Source:
     rows: Iterator[Row] = field(default_factory=lambda: iter(()))
     # (outer, inner) for each field that is part of another's running text.
     inner_fields: dict[tuple[str, str], None] = field(default_factory=dict)
+    # Where no mapping says which level of a nested file is the record: those that could be.
+    levels: list[str] = field(default_factory=list)
     other_sheets: list[OtherSheet] = field(default_factory=list)
     # The columns that a workbook hides, from 0, and their fields.
     hidden_columns: Collection[int] = ()

@@ -59,6 +59,8 @@ class RecordElement(NamedTuple):
     parents: tuple[str, ...] = ()
     # An element within it that could as well have been the record.
     rival: str = ""
+    # Those that a draft may try instead.
+    levels: tuple[str, ...] = ()
 
     @property
     def path(self) -> str:

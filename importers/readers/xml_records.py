@@ -72,6 +72,7 @@ def read_xml(text: Text, options: ReadOptions) -> Source:
         note_rival(source, layout.record.rival)
         source.rows = _rows(source, layout, events, options)
     source.choices.update(encoding=text.codec, record=layout.record.path)
+    source.levels = list(layout.record.levels)
     return source
 
 
@@ -146,7 +147,10 @@ def _plain_record(root: Element, path: Sequence[str], options: ReadOptions) -> R
     if not shape.groups:
         raise Refused(_("The file holds no records."))
     path = shape.record(options, PlainXml.name)
-    return RecordElement(path[-1], least_depth=2 if name in path[1:] else 1, rival=shape.rival)
+    others = () if options.known_keys else (each for each in shape.likely_levels() if each != path)
+    # An element's name may recur at other depths, so its parent's goes with it.
+    levels = tuple("/".join(each[-2:] if each[-1] == path[-1] else each[-1:]) for each in others)
+    return RecordElement(path[-1], "", 2 if name in path[1:] else 1, (), shape.rival, levels)
 
 
 def _count_paths(element: Element, path: Trail, shape: Shape) -> None:

@@ -7,20 +7,24 @@ from itertools import pairwise
 from typing import Any
 
 from catalog.dublin_core import ELEMENTS, REQUIRED
+from catalog.errors import Refused
 from importers.drafting import sensitive
 from importers.drafting.audience import with_conditions
 from importers.drafting.draft import dialects_draft, draft_mapping, reason_for
-from importers.drafting.guesses import UNKNOWN, Guess, Guesses
-from importers.drafting.guessing import guess_fields
+from importers.drafting.fields import Catalogue
+from importers.drafting.guesses import Guess, Guesses, guess_fields
 from importers.drafting.leftovers import fields_named_in
 from importers.drafting.profile import Profile, Table
-from importers.drafting.record_table import THEME_ROOTS
+from importers.drafting.rules import defaults
+from importers.drafting.signals import UNKNOWN
 from importers.mapping import Mapping
 from importers.mapping.editing import rewritten
 from importers.rows.values import field_key
 
 _ORDER = list(ELEMENTS)
 _SHARED_RULES = 0.6
+# The first level of every theme that an earlier draft wrote.
+_THEME_ROOTS = {"生物", "影音", "檔案", "文獻", "影像", "器物", "建築"}
 _DRAFTED_KEYS = {"element", "label", "field", "split", "extract", "join", "values", "fallback"}
 # Earlier drafts published a DSpace site's own qualifiers of these elements.
 _OWN_QUALIFIER = re.compile(
@@ -39,7 +43,7 @@ def mended_text(
     document = {"record": {}, "rule": [], "unmapped": []} | document
     if document.get("file", {}).get("passthrough"):
         return live
-    draft = draft_mapping(profile, document["project"], {}, precedents)
+    draft, guesses = _todays_draft(document, profile, precedents)
     is_standard = dialects_draft(profile) is not None
     drafts = (
         at
@@ -54,11 +58,24 @@ def mended_text(
     if is_standard:
         mending.follow_the_standard()
     else:
-        guesses = guess_fields(profile, precedents)
         mending.hide_unknown_fields([e for e in guesses if e.role == UNKNOWN or e.column.is_hidden])
         mending.guard_places(guesses)
     mending.fill_required_elements()
     return rewritten(live, {name: table for name, table in document.items() if table})
+
+
+def _todays_draft(
+    document: Table, profile: Profile, precedents: list[Mapping]
+) -> tuple[Table, Guesses]:
+    try:
+        draft = draft_mapping(profile, document["project"], {}, precedents)
+    except Refused:
+        # Rows that cannot be drafted today may still show what should be private.
+        rules = defaults(document["project"], set())
+        return {"record": {}, "rule": rules}, guess_fields(Catalogue(profile, precedents))
+    if draft.choices and draft.choices.title and draft.choices.title.guess.role == UNKNOWN:
+        draft.choices.title.guess.role = "title"
+    return draft.document, draft.guesses
 
 
 def _key_of(document: Table) -> object:
@@ -98,7 +115,7 @@ def _is_laid_out_as_a_draft(document: Table) -> bool:
     elements = [rule["element"] for rule in document.get("rule", [])]
     steps_back = sum(a > b for a, b in pairwise(map(_ORDER.index, elements)))
     root = str(document.get("record", {}).get("theme", "")).partition(":")[0]
-    return root in THEME_ROOTS and "type" in elements and steps_back <= 1
+    return root in _THEME_ROOTS and "type" in elements and steps_back <= 1
 
 
 class _Mending:

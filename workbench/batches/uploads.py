@@ -9,6 +9,7 @@ from catalog.models import Record
 from importers.batches.attachments.listings import Delivery
 from importers.batches.requests import is_late_pictures
 from importers.batches.staging.file_checks import published_but_lacking
+from importers.drafting.questions import open_questions
 from importers.mapping.schema import FileTable
 from importers.projects import uploads
 from importers.projects.profiles import profile_of_upload, starting_revision
@@ -19,7 +20,7 @@ from importers.rows.values import field_key
 from workbench.access import CHANGE, READ, ProjectRequest, project_page
 from workbench.forms import store_file
 from workbench.jobs.work import INCOMING
-from workbench.mapping.editor import reading_asked_for
+from workbench.mapping.drafts import UploadDraft, may_draft, reading_asked_for
 from workbench.mapping.forms import ReadingForm, checked_file_table
 from workbench.mapping.problems import reworded
 
@@ -58,6 +59,7 @@ def fields(staff: ProjectRequest, number: int) -> HttpResponse:
         "query": staff.request.GET.urlencode() if asked is not None else "",
         "reading_form": ReadingForm.showing(file if asked is None else asked),
         "has_mapping": mapping is not None,
+        "may_draft": may_draft(staff.project),
         "has_records": Record.objects.public().filter(project=staff.project).exists(),
     }
     try:
@@ -66,6 +68,11 @@ def fields(staff: ProjectRequest, number: int) -> HttpResponse:
         )
     except Refused as refusal:
         return staff.render("fields", refusal=reworded(str(refusal)), **context)
+    if not mapping:
+        try:
+            context["questions"] = len(open_questions(UploadDraft(kept, staff.request.GET).draft))
+        except Refused as refusal:
+            context["undraftable"] = str(refusal)
     known = mapping.read_options.known_keys if mapping else frozenset()
     names = [column.name for column in profile.columns]
     names += [name for _outer, name in (*profile.grouped_fields, *profile.cell_fields)]

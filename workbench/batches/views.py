@@ -30,6 +30,7 @@ from importers.rows.values import clean_value, field_key
 from workbench.access import CHANGE, READ, ProjectRequest, project_page
 from workbench.editing.history import EDITING_KINDS, asked_in, changes_in
 from workbench.editing.views import form_url, mending_url
+from workbench.mapping.drafts import may_draft
 from workbench.mapping.problems import reworded
 from workbench.previews import part_heading, preview_context
 
@@ -63,6 +64,7 @@ def preview(staff: ProjectRequest, number: int) -> HttpResponse:
         failure=reworded(batch.failure),
         obstacle=obstacle,
         shown=shown_by_undo(batch) if may_undo and is_small else [],
+        may_draft=batch.upload_id and batch.takes_mapping_edits and may_draft(staff.project),
         may_discard=staff.may_remove(batch.author),
         loses_fields=any(group.first.problem.code == "lost-field" for group in groups),
         outcomes=[

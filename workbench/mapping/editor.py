@@ -1,43 +1,38 @@
 """What the mapping form starts from, and what saving it will stage."""
 
 import tomllib
+from contextlib import suppress
 from functools import cached_property
 from urllib.parse import urlencode
 
-from django.http import Http404, QueryDict
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from catalog.errors import Refused
-from catalog.models import Project
 from importers.batches.lifecycle import OPEN
 from importers.batches.staging.corrected_rows import Layers, layers_of
 from importers.batches.staging.key_states import key_states_of
 from importers.corrections.merging import merged
-from importers.drafting.draft import draft_mapping, fields_to_review
 from importers.drafting.profile import Profile, Sample
+from importers.drafting.reasons import Reasons
 from importers.mapping import Mapper, parse_mapping
 from importers.mapping.editing import as_toml, rewritten
 from importers.models import Absence, Batch, MappingRevision, SourceRow, Upload
-from importers.projects.bundled import bundled_mappings
 from importers.projects.profiles import profile_of_project, profile_of_upload, starting_revision
-from importers.projects.state import live_mappings, revisions_of, state_of
+from importers.projects.state import revisions_of, state_of
 from importers.readers.tables.workbooks import TABLE_FORMATS
 from importers.rows.nodes import Node
 from workbench import jobs
-from workbench.access import ProjectRequest, number_in
+from workbench.access import ProjectRequest, number_in, showing_refusal
+from workbench.mapping.drafts import draft_for, draft_query, may_draft, reading_asked_for
 from workbench.mapping.forms import ReadingForm, Table, checked_file_table
-
-
-def reading_asked_for(query: QueryDict) -> Table | None:
-    """The [file] settings that the page of an upload's fields put in the query, if any."""
-    return ReadingForm(query).table() if "encoding" in query else None
 
 
 class MappingEditor:
     """The mapping form as one person has it open.
 
     The query may name an `upload` or an open `batch` to apply the mapping to, and a `revision` or a
-    refused `job` to start from.
+    refused `job` to start from. With `draft`, it starts from a new draft and the query's answers.
     """
 
     def __init__(self, staff: ProjectRequest) -> None:
@@ -53,6 +48,8 @@ class MappingEditor:
         self.revision: MappingRevision | None
         if revision := number_in(self._query.get("revision")):
             self.revision = get_object_or_404(revisions_of(staff.project), pk=revision)
+        elif "draft" in self._query and self.may_draft_again:
+            self.revision = None
         elif self.batch and self.batch.changes_mapping:
             self.revision = self.batch.revision
         elif sent := self._batch_just_sent():
@@ -76,7 +73,16 @@ class MappingEditor:
     @property
     def query_string(self) -> str:
         revision = {"revision": self.revision.pk} if self.revision else {}
-        return urlencode(self.target | revision)
+        draft = {"draft": 1, **draft_query(self._query)} if self.revision is None else {}
+        return urlencode(self.target | revision | draft)
+
+    @property
+    def draft_query(self) -> str:
+        return urlencode(draft_query(self._query))
+
+    @property
+    def may_draft_again(self) -> bool:
+        return self.upload is not None and may_draft(self._staff.project)
 
     @property
     def basis(self) -> dict[str, int]:
@@ -112,16 +118,20 @@ class MappingEditor:
         project = self._staff.project
         details = {"slug": project.slug, "name": project.name, "institution": project.institution}
         profile = self.profile(reading or {})
-        if not profile.rows:
-            return {"format": 1, "project": details}
-        precedents = bundled_mappings() + live_mappings(Project.objects.all())
-        return draft_mapping(profile, details, reading or {}, precedents)
+        if profile.rows:
+            with showing_refusal(self._staff.request):
+                return draft_for(project, profile, self._query).document
+        return {"format": 1, "project": details, "file": reading or {}}
 
     def text_of(self, document: Table) -> str:
-        """The document as TOML, keeping the revision's comments. Refuses an invalid mapping."""
+        """The document as TOML, with the revision's comments or the draft's reasons.
+
+        Refuses an invalid mapping.
+        """
         mapping = parse_mapping(text := as_toml(document))
         if not self.revision:
-            return text
+            reasons = self.reasons(self.readable_profile(document))
+            return reasons.commented(document) if reasons else text
         is_same = self.revision.mapping == mapping
         return self.revision.text if is_same else rewritten(self.revision.text, document)
 
@@ -138,10 +148,13 @@ class MappingEditor:
         except Refused:
             return Profile(0, 0, [], [])
 
-    def uncertain_fields(self, document: Table, profile: Profile) -> dict[str, str]:
-        """Why each guessed field needs checking. A live mapping has none, but for an upload."""
+    def reasons(self, profile: Profile) -> Reasons | None:
+        """What a draft would say of each field. A live mapping needs none, but for an upload."""
         is_reviewed = self.revision is not None and self.revision.is_live and not self.upload
-        return {} if is_reviewed or not profile.rows else fields_to_review(document, profile)
+        with suppress(Refused):
+            if profile.rows and not is_reviewed:
+                return Reasons(draft_for(self._staff.project, profile, self._query))
+        return None
 
     def as_staged(self, mapper: Mapper, profile: Profile, row: Sample) -> Node:
         """A sample row as staging will take it: corrected, and merged with the stored row."""

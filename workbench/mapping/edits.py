@@ -43,6 +43,9 @@ class Edits:
         self.sole_rules = {row: name for row, name in named.items() if counts[field_key(name)] == 1}
         self.document: Table = {
             "format": 1,
+            "doubts": [
+                each for each in data.getlist("doubt") if each not in data.getlist("settled")
+            ],
             "project": project | ({"order": order} if order else {}),
             "file": forms.FileForm(data, prefix="file").table(),
             "record": record_from(data),

@@ -6,8 +6,11 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
+from importers.drafting.columns import Column
 from importers.drafting.draft import unknown_fields
-from importers.drafting.profile import Column, Profile
+from importers.drafting.guesses import Reason
+from importers.drafting.profile import Profile
+from importers.drafting.reasons import Reasons
 from importers.mapping import passthrough
 from importers.mapping.row_values import InnerNames, RowValues
 from importers.mapping.schema import TEMPLATE_KEYS
@@ -176,11 +179,17 @@ class Row:
     samples: list[str] = field(default_factory=list)
     # Only for a field that the files have under that very name.
     column: Column | None = None
-    # Why the draft's guess for this field needs checking.
+    # Why the draft has the row so, if it does.
+    reason: Reason | None = None
+    # Why the row needs checking.
     review: str = ""
     remark: str = ""
     # Whether it shows on a page even without a line of its own.
     shows: bool = False
+
+    def explain(self, reason: Reason | None, warning: str = "") -> None:
+        self.reason = reason
+        self.review = warning or (reason.text if reason and reason.is_unsure else "")
 
     @property
     def is_rule(self) -> bool:
@@ -204,14 +213,13 @@ class Row:
 class MappingRows:
     """`fields` are in the files' order. `texts` are the templates, and then the defaults."""
 
-    def __init__(self, document: Table, profile: Profile, reasons: dict[str, str]) -> None:
+    def __init__(self, document: Table, profile: Profile, reasons: Reasons | None) -> None:
         self._profile, self._uses = profile, FieldUses(document, profile)
         self._columns = {field_key(column.name): column for column in profile.columns}
         self._places = {key: place for place, key in enumerate(self._columns)}
-        self._reasons = {field_key(name): review for name, review in reasons.items()}
-        self.unknown = [
-            each for each in unknown_fields(document) if field_key(each) in self._reasons
-        ]
+        self._reasons = reasons
+        unknown = (self._columns.get(field_key(each)) for each in unknown_fields(document))
+        self.unknown = [each.heading for each in unknown if reasons and each and each.given]
         rules, listed = document.get("rule", []), document.get("unmapped", [])
         own = [field_key(rule["field"]) for rule in rules if "field" in rule]
         self.rules = [self._rule_row(place, rule, own) for place, rule in enumerate(rules)]
@@ -228,7 +236,7 @@ class MappingRows:
 
     @property
     def to_review(self) -> int:
-        return sum(bool(row.review) for row in self.fields)
+        return sum(bool(row.review) for row in (*self.fields, *self.texts))
 
     def focus_on(self, place: int, action: str) -> dict[str, str]:
         """Focuses the rule that a button acted on, and returns the context that scrolls to it."""
@@ -242,7 +250,10 @@ class MappingRows:
         form, name = RuleForm.showing(rule, f"rule-{place}"), rule.get("field", "")
         is_sole = name and own.count(field_key(name)) == 1
         form.offer((PRIVATE, private_words(self._uses, name) if is_sole else _("Remove this rule")))
-        return self._row(form, name) if name.strip() else Row(form)
+        row = self._row(form, name) if name.strip() else Row(form)
+        if self._reasons:
+            row.explain(self._reasons.of_rule(rule), self._reasons.warning_for(rule))
+        return row
 
     def _field_row(self, place: int, entry: Table) -> Row:
         name, uses = entry["field"], self._uses
@@ -255,16 +266,19 @@ class MappingRows:
         form.offer(
             (PRIVATE if goes else NOWHERE, private), (ELSEWHERE, _elsewhere_words(uses, name))
         )
-        return self._row(form, name)
+        row = self._row(form, name)
+        if self._reasons and row.column and row.column.given:
+            row.explain(self._reasons.of_listed(entry))
+        return row
 
     def _row(self, form: RowForm, name: str) -> Row:
         column = self._columns.get(key := field_key(name))
         values = column.values if column else self._selected(key)
-        review, remark = self._reasons.pop(key, ""), _remark(self._uses, name)
+        remark = _remark(self._uses, name)
         shows = bool(remark or self._uses.despite_listing(name))
         if isinstance(form, FieldForm) and not self._uses.outer_of(name):
             remark = ""  # Its menu says so already.
-        return Row(form, name, values[:_SAMPLES], column, review, remark, shows)
+        return Row(form, name, values[:_SAMPLES], column, remark=remark, shows=shows)
 
     def _selected(self, key: str) -> list[str]:
         """What a name with tests, or of several subfields, gives in the sample rows."""
@@ -281,6 +295,14 @@ class MappingRows:
             return self._places[field_key(row.name)], False
         places = [self._places[key] for key in fields_behind(row.name) if key in self._places]
         return min(places, default=len(self._places)), True
+
+
+def record_reasons(document: Table, reasons: Reasons) -> Iterator[tuple[object, Reason]]:
+    """The label of each key of [record] that is as the draft has it, and the draft's reason."""
+    labels = {name: each.label for name, each in RecordForm().fields.items()}
+    for key, written in document.get("record", {}).items():
+        if reason := reasons.of_record(key, written):
+            yield labels.get(key) or _("Rows that are public"), reason
 
 
 def live_states(uses: FieldUses, fields: dict[str, str]) -> dict[str, dict[str, str | bool]]:

@@ -18,7 +18,13 @@ from workbench.mapping.edits import Edits
 from workbench.mapping.forms import Table, condition_forms, forms_for, source_forms
 from workbench.mapping.history import toml_response
 from workbench.mapping.problems import FormProblem, form_problems
-from workbench.mapping.rows import FieldUses, MappingRows, live_states, private_words
+from workbench.mapping.rows import (
+    FieldUses,
+    MappingRows,
+    live_states,
+    private_words,
+    record_reasons,
+)
 from workbench.previews import preview_context, sample_page
 
 
@@ -95,7 +101,8 @@ def _form(
 ) -> HttpResponse:
     """Draws the form. `refusals` are a failed save's errors; `pressed` is a button and its rule."""
     request, profile = staff.request, editor.readable_profile(document)
-    rows = MappingRows(document, profile, editor.uncertain_fields(document, profile))
+    reasons = editor.reasons(profile)
+    rows = MappingRows(document, profile, reasons)
     prefixes = [row.form.prefix or "" for row in rows.rules]
     context, problems = _sample(staff, editor, document, prefixes)
     refused = form_problems(refusals, document, prefixes)
@@ -110,6 +117,8 @@ def _form(
         profile=profile,
         field_names=[column.name for column in profile.columns],
         rows=rows,
+        doubts=document.get("doubts", []),
+        record_reasons=list(record_reasons(document, reasons)) if reasons else [],
         forms=forms_for(document),
         sources=list(source_forms(document.get("record", {}))),
         conditions=condition_forms(document.get("record", {}), "condition"),

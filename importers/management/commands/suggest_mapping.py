@@ -10,11 +10,15 @@ from django.utils.translation import gettext as _
 
 from catalog.management.base import CatalogCommand
 from catalog.models import Project
+from importers.drafting.choices import Answers
 from importers.drafting.draft import draft_mapping, unknown_fields
-from importers.drafting.guessing import guess_fields
-from importers.drafting.profile import Profile, Table, profile_of_folder
+from importers.drafting.fields import Catalogue
+from importers.drafting.guesses import guess_fields
+from importers.drafting.kinds import KINDS
+from importers.drafting.levels import profile_for_a_draft
+from importers.drafting.profile import Profile
+from importers.drafting.reasons import Reasons
 from importers.mapping import Mapping, parse_mapping
-from importers.mapping.editing import as_toml
 from importers.projects.bundled import bundled_mappings
 from importers.projects.state import live_mappings
 from importers.readers import ReadOptions, gather
@@ -35,12 +39,17 @@ class Command(CatalogCommand):
             parser.add_argument(f"--{name}", help="for the [project] table")
         for name in _READ_OPTIONS:
             parser.add_argument(f"--{name}", help="for the [file] table")
+        parser.add_argument("--title", default="", metavar="FIELD", help="the title's field")
+        several: dict[str, Any] = {"action": "append", "default": [], "metavar": "FIELD"}
+        parser.add_argument("--key", **several, help="a field of the key; may be repeated")
+        parser.add_argument("--public", **several, help="an unrecognised field to show; likewise")
+        parser.add_argument("--kind", default="", choices=KINDS, help="what the records are")
 
     def handle(self, *args: Any, **options: Any) -> None:
         file = {name: options[name] for name in _READ_OPTIONS if options[name]}
         with TemporaryDirectory() as folder:
             gather(options["paths"], Path(folder))
-            profile = profile_of_folder(Path(folder), ReadOptions(**file))
+            profile = profile_for_a_draft(Path(folder), ReadOptions(**file))
         stem = clean_value(options["paths"][0].resolve().stem) or "records"
         numbered = f"project-{zlib.crc32(stem.encode()) % 10**6}"
         project = {
@@ -50,21 +59,22 @@ class Command(CatalogCommand):
         }
         # The project's name is the default subject and theme, so a file's name must not be used.
         public = project | {"name": options["name"] or _UNCLASSIFIED}
-        draft = draft_mapping(profile, public, file, _precedents()) | {"project": project}
-        text = as_toml(draft) + _comment_on_unknown_fields(draft)
+        answers = Answers(
+            title=options["title"],
+            key=tuple(options["key"]),
+            kind=options["kind"],
+            public=dict.fromkeys(options["public"], "description"),
+        )
+        draft = draft_mapping(profile, public, file, _precedents(), answers)
+        text = Reasons(draft).commented(draft.document | {"project": project})
+        if unknown_fields(draft.document):
+            advice = _(
+                "To publish a field that was not recognised, replace its [[unmapped]] table with "
+                "a [[rule]] that has its “field” and an “element”."
+            )
+            text += f"\n# {advice}\n"
         parse_mapping(text)
         self.stdout.write(text)
-
-
-def _comment_on_unknown_fields(draft: Table) -> str:
-    if not (names := unknown_fields(draft)):
-        return ""
-    advice = _(
-        "These fields are kept private because their names were not recognised. To publish one, "
-        "replace its [[unmapped]] table with a [[rule]] that has its “field” and an “element”."
-    )
-    # Quoted, so that no line break in a heading ends the comment.
-    return "".join(f"\n# {line}" for line in (advice, *(f"  {name!r}" for name in names))) + "\n"
 
 
 def _precedents() -> list[Mapping]:
@@ -78,7 +88,7 @@ def _precedents() -> list[Mapping]:
 
 def _institution(profile: Profile) -> str:
     """The holding institution, if a field names the same one in every row."""
-    for guess in guess_fields(profile).of("rights"):
+    for guess in guess_fields(Catalogue(profile)).of("rights"):
         is_holder = guess.label == "典藏單位" or guess.heading.has("典藏單位")
         if is_holder and guess.column.distinct == 1:
             return guess.column.values[0]

@@ -16,7 +16,7 @@ def editor(admin):
     project = Project.objects.create(slug="new", name="標本", institution="示範博物館")
     ProjectState.objects.create(project=project)
     file = file_of(SPECIES.encode(), "a.csv")
-    return upload(admin, file, project="/staff/projects/new/").follow("Next")
+    return upload(admin, file, project="/staff/projects/new/").follow("Map the fields yourself")
 
 
 def point_of(response):

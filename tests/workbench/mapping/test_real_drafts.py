@@ -21,7 +21,7 @@ def editor_of(client, folder):
     ProjectState.objects.create(project=Project.objects.create(**DETAILS))
     path = min(each for each in folder.iterdir() if each.is_file())
     file = file_of(path.read_bytes(), path.name)
-    return upload(client, file, project="/staff/projects/new/").follow("Next")
+    return upload(client, file, project="/staff/projects/new/").follow("Map the fields yourself")
 
 
 @pytest.mark.parametrize("folder", ["monuments", "marc", "ead"])

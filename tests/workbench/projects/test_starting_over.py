@@ -16,14 +16,18 @@ WRONG = "書號,書名\nB1,茶經\nB2,茶錄\n"
 @pytest.fixture
 def first_batch(librarian):
     Screen.at(librarian, "/staff/new/").press("Create", name="茶具", institution="茶館", slug="tea")
-    return upload(librarian, file_of(WRONG), project=TEA).follow("Next: map").press("Next: preview")
+    return (
+        upload(librarian, file_of(WRONG), project=TEA)
+        .follow("Map the fields yourself")
+        .press("Next: preview")
+    )
 
 
 def test_the_right_file_gets_a_fresh_draft(first_batch, librarian):
     first_batch.press("Yes, discard")
     fields = upload(librarian, file_of(csv_text([row("A1"), row("A2", "玉環")])), project=TEA)
     assert "A draft is ready" in fields.text
-    editor = fields.follow("Next: map")
+    editor = fields.follow("Map the fields yourself")
     assert editor.value("record-key") == "{編號}"
     assert "書名" not in editor.text
 

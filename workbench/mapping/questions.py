@@ -1,0 +1,100 @@
+"""The pages between an upload and its preview: a draft's questions, and then a real page."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from catalog.dublin_core import ELEMENTS
+from catalog.errors import Refused
+from importers.batches.attachments.finder import ImageFinder
+from importers.batches.lifecycle import OPEN
+from importers.checks import checked
+from importers.drafting.choices import UNTITLED
+from importers.drafting.questions import Question, every_question, open_questions
+from importers.mapping import Mapper, parse_mapping
+from importers.models import Upload
+from importers.projects.state import state_of
+from workbench.access import CHANGE, READ, ProjectRequest, number_in, project_page
+from workbench.mapping.drafts import FIELD, PUBLIC_ELEMENTS, UploadDraft, draft_query, may_draft
+from workbench.previews import preview_context, sample_page
+
+
+@project_page(READ + CHANGE)
+def draft(staff: ProjectRequest, number: int) -> HttpResponse:
+    upload, query = staff.upload(number), staff.request.GET
+    drafted = UploadDraft(upload, query)
+    try:
+        if not may_draft(staff.project):
+            raise Refused(_("Records have been published, so the mapping is edited, not drafted."))
+        questions = (every_question if "ask" in query else open_questions)(drafted.draft)
+    except Refused as refusal:
+        return staff.render("questions", step="map", upload=upload, refusal=str(refusal))
+    if staff.request.method == "POST":
+        return _stage(staff, upload, drafted.text)
+    context = {"step": "map", "upload": upload, "query": drafted.query_string}
+    if questions:
+        return staff.render("questions", **context, **_asking(staff, drafted, questions))
+    return staff.render("drafted", **context, **_showing(staff, upload, drafted))
+
+
+def _asking(staff: ProjectRequest, drafted: UploadDraft, asked: list[Question]) -> dict[str, Any]:
+    query, names = staff.request.GET, {each.name for each in asked}
+    names |= {"untitled"} if "title" in names else set()
+    kept = {
+        name: value
+        for name, value in draft_query(query).items()
+        if name not in names and not ("fields" in names and name.startswith(FIELD))
+    }
+    if "record" in names:
+        # A level is a way of reading the files, and `encoding` marks a query that has one.
+        kept.setdefault("encoding", "")
+
+    def written(value: Any) -> str:
+        return value if isinstance(value, str) else drafted.place_of(value)
+
+    def inputs(question: Question) -> list[dict[str, Any]]:
+        options = ((each, written(each.value)) for each in question.options)
+        return [{"option": o, "value": v, "element": query.get(FIELD + v, "")} for o, v in options]
+
+    return {
+        "questions": [(each, inputs(each)) for each in asked],
+        "kept": kept,
+        "elements": [(name, ELEMENTS[name].heading) for name in PUBLIC_ELEMENTS],
+        "lacks_titles": any(o.note for each in asked if each.name == "title" for o in each.options),
+        "keeps_untitled": "untitled" in query,
+        "untitled": UNTITLED,
+    }
+
+
+def _showing(staff: ProjectRequest, upload: Upload, drafted: UploadDraft) -> dict[str, Any]:
+    mapping, rows = parse_mapping(drafted.text), drafted.profile.samples
+    mapper, finder = Mapper(mapping), ImageFinder(staff.project)
+    # The first row may be a note, or not be public.
+    titled = (
+        at
+        for at, row in enumerate(rows)
+        if not (tried := mapper.map(row.tree, row.format)).excluded_by
+        if tried.key and tried.content.values_of("title")
+    )
+    asked = number_in(staff.request.GET.get("row"))
+    row = rows[at := (asked - 1 if asked else next(titled, 0)) % len(rows)]
+    mapped = finder.map(mapper, row.tree, row.format, upload, row.file)
+    page = preview_context(staff, mapping, 0, mapped.key, mapped.content)
+    page |= {"problems": [] if mapped.excluded_by else checked(mapped, mapper)}
+    return {
+        "sample_page": sample_page(staff, **page, excluded_by=mapped.excluded_by),
+        "next_row": at + 2 if len(rows) > 1 else 0,
+        "choices": drafted.draft.choices,
+        "private": [each.field for each in mapping.unmapped if each.reason == "internal"],
+    }
+
+
+def _stage(staff: ProjectRequest, upload: Upload, text: str) -> HttpResponse:
+    """Stages the upload under the draft. A batch of it that waits is staged again."""
+    live = state_of(staff.project).revision_id or 0
+    job = staff.job("stage", staff.request.get_full_path(), text=text, seen=live)
+    waiting = upload.batches.filter(state__in=OPEN).order_by("id").last()
+    is_reused = waiting is not None and waiting.takes_mapping_edits
+    job.arguments |= {"batch": waiting.pk} if waiting and is_reused else {"upload": upload.pk}
+    return staff.start(job)
