@@ -19,6 +19,7 @@ from benchmarks.site import HERE, Site
 from catalog.dublin_core import DCMI_TYPES
 from catalog.models import Record
 from catalog.records.items import Item, stream_items
+from catalog.records.properties import STORED
 
 SHARED = HERE / "catalogues"
 _ROWS, _FIELDS = 50_000, 50
@@ -55,18 +56,23 @@ def measure_quality(folder: Path, scratch: Path) -> None:
         return
     # All are drafted before any is loaded, so that none is another's precedent.
     call_command("migrate", verbosity=0, stdout=io.StringIO())
-    drafts = [_drafted(folder / each.files, n) for n, each in enumerate(present.values())]
+    drafts = {
+        path: _drafted(folder / each.files, f"draft-{number}")
+        for number, (path, each) in enumerate(present.items())
+    }
     right = leaking = 0
-    for number, ((path, expected), draft) in enumerate(zip(present.items(), drafts, strict=True)):
+    for path, expected in present.items():
         try:
-            items = _published(draft, folder / expected.files, number, scratch)
+            items = (
+                _published(drafts[path], folder / expected.files, scratch) if drafts[path] else []
+            )
         except CommandError as refusal:
             report(f"  {path.stem}", f"refused: {refusal}")
             continue
         leaks = [text for text in expected.private if any(text in _all_of(e) for e in items)]
         faults = [*(f"shows “{text}”" for text in leaks), *_faults(expected, items)]
         right, leaking = right + (not faults), leaking + bool(leaks)
-        doubts = len(tomllib.loads(str(draft)).get("doubts", ()))
+        doubts = len(tomllib.loads(drafts[path]).get("doubts", ()))
         verdict = "; ".join(dict.fromkeys(faults)) or "right"
         report(f"  {path.stem}", verdict + (f" (doubts: {doubts})" if doubts else ""))
     share = f"{right} of {len(present)} ({right / len(present):.0%})"
@@ -78,27 +84,28 @@ def _run(*arguments: object) -> str:
     return output.getvalue()
 
 
-def _drafted(files: Path, number: int) -> str | CommandError:
+def _drafted(files: Path, slug: str) -> str:
+    """The draft, or "" if the files are refused."""
     try:
-        return _run("suggest_mapping", files, f"--slug=draft-{number}")
+        return _run("suggest_mapping", files, f"--slug={slug}")
     except CommandError as refusal:
-        return refusal
+        report(f"  {files.name}", f"refused: {refusal}")
+        return ""
 
 
-def _published(draft: str | CommandError, files: Path, number: int, scratch: Path) -> list[Item]:
-    if isinstance(draft, CommandError):
-        raise draft
+def _published(draft: str, files: Path, scratch: Path) -> list[Item]:
+    slug = tomllib.loads(draft)["project"]["slug"]
     (mapping := scratch / "draft.toml").write_text(draft, "utf-8")
     _run("load_mapping", mapping)
-    staged = json.loads(_run("import_records", f"draft-{number}", files, "--json"))
-    _run("publish_batch", staged["batch"])
-    return list(stream_items(Record.objects.public().filter(project__slug=f"draft-{number}")))
+    _run("publish_batch", json.loads(_run("import_records", slug, files, "--json"))["batch"])
+    return list(stream_items(Record.objects.public().filter(project__slug=slug)))
 
 
 def _all_of(item: Item) -> str:
     content = item.content
     lines = (f"{line.label}：{line.value}" for line in content.lines)
-    return "\n".join([item.key, content.link, *content.themes, *content.images, *lines])
+    stored = (each for kind in STORED if (v := kind.of(content)) for each in kind.statements(v))
+    return "\n".join([item.key, *stored, *lines])
 
 
 def _faults(expected: Expected, items: list[Item]) -> Iterator[str]:

@@ -147,8 +147,8 @@ WARNINGS: dict[str, str | Promise] = {
     ),
     "withheld-picture": _("A picture is withheld. %(detail)s"),
     "doubtful-draft": _(
-        "The draft is in doubt. %(detail)s Answer its questions, or check the mapping and delete "
-        "its “doubts”."
+        "The draft is in doubt. %(detail)s Draft again and answer its questions, or check the "
+        "mapping and clear the doubt."
     ),
     "doubtful-list": "%(detail)s",
     "file-note": "%(detail)s",

@@ -29,7 +29,7 @@ _SIGNS = str.maketrans(
     | {"−": "-"}
 )
 _HEMISPHERES = {"北": "N", "南": "S", "東": "E", "东": "E", "西": "W"}
-_HEMISPHERE_IN_CHINESE = re.compile("([北南])[緯纬]|([東东西])[經经]")
+_HEMISPHERE_IN_CHINESE = re.compile("[北南][緯纬]?|[東东西][經经]?")
 _DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _SIXTIETHS = r"[0-9]{1,2}(?:\.[0-9]+)?"
 _MARKED = rf"""[-+]?{_DECIMAL}(?: ?°(?: ?{_SIXTIETHS}(?: ?'(?: ?{_SIXTIETHS}(?: ?")?)?)?)?)?"""
@@ -41,7 +41,9 @@ _PAIR = re.compile(
     rf"({_COORDINATE.pattern})( ?[,;、/] ?| |(?<=[NSEW])|(?=[NSEW]))({_COORDINATE.pattern})"
 )
 _METRES = r"([-+]?(?:[0-9]{1,3}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]*)?)(?: ?(?:M|公尺))?"
-_PAIR_IN_METRES = re.compile(rf"{_METRES}(?: ?[,;、/] ?| ){_METRES}")
+_PAIR_IN_METRES = re.compile(
+    rf"(?:[EX][ :=]?)?{_METRES}E?(?: ?[,;、/] ?| )(?:[NY][ :=]?)?{_METRES}N?"
+)
 
 
 class _Coordinate(NamedTuple):
@@ -56,7 +58,7 @@ def point_of(text: str, grid: str = "") -> tuple[float, float]:
     if metres := _metres_in(plain):
         if not grid:
             raise ValueError(
-                _('It seems to be in metres. Set “grid” in [record], as in grid = "twd97".')
+                _("It seems to be in metres. Choose its “grid”, such as TWD97, in the mapping.")
             )
         return _from_grid(*metres, grid)
     pair = _PAIR.fullmatch(plain)
@@ -97,6 +99,8 @@ def _plain(text: str) -> str:
         return ""
     text = unicodedata.normalize("NFKC", text.translate(_SIGNS)).replace("''", '"').upper()
     text = _HEMISPHERE_IN_CHINESE.sub(lambda found: _HEMISPHERES[found[0][0]], text)
+    # Surveyors put the sign before the decimals: 24".5.
+    text = re.sub(r'"(\.[0-9]+)', r'\1"', text)
     return " ".join(text.split()).strip("()[] ")
 
 

@@ -9,6 +9,7 @@ from catalog.errors import Refused
 from importers.mapping import Mapping, passthrough
 from importers.mapping.privacy import Privacy
 from importers.problems import Problem
+from importers.readers.named_fields import naming_in, plain_name
 from importers.readers.tables.workbooks import TABLE_FORMATS
 from importers.rows.nodes import HIDDEN, HREF
 from importers.rows.paths import fields_behind, fields_tested_by
@@ -57,8 +58,12 @@ class FieldCheck:
 
     def missing(self, fields: Collection[str]) -> Iterator[Problem]:
         present = set(map(field_key, fields))
+        # Where a file lists its fields by the values that name them, only the whole name counts.
+        named = {key for each in fields if plain_name(each) != each for key in _plain_keys(each)}
         for name in self._mapped.values():
-            if present.isdisjoint(fields_behind(name)) and field_key(name) != HIDDEN:
+            is_named = bool(named) and bool(naming_in([name]))
+            behind = fields_behind(name) - named if is_named else fields_behind(name)
+            if present.isdisjoint(behind) and field_key(name) != HIDDEN:
                 yield Problem("missing-field", name, self._hint(name, fields))
 
     def unlisted(
@@ -106,6 +111,10 @@ class FieldCheck:
         shown = ", ".join(name[:40] for name in names[:_HEADINGS_SHOWN])
         more = "…" if len(names) > _HEADINGS_SHOWN else ""
         return _("Its headings include: %(headings)s") % {"headings": shown + more} if names else ""
+
+
+def _plain_keys(name: str) -> frozenset[str]:
+    return fields_behind(name) - {field_key(name)}
 
 
 def _may_be_among(name: str, present: set[str]) -> bool:

@@ -11,12 +11,13 @@ from importers.rows.nodes import holders_of, steps_of
 
 _FIRST_WORD = re.compile("[A-Za-z][a-z]+(?=[A-Z])|[A-Za-z]+(?=[_.:-].)").match
 _SHORT_ENDING = re.compile("(?<=.)_[a-z]{1,5}$").search
-# Some systems open every name with three letters for its form or table: TitMainTitle.
+# Three letters before a name may be a code for its form or table.
 _GROUP_CODE = "[A-Z][a-z]{2}(?=[A-Z])"
 _NAME_OF = re.compile(
     r"(?i)([a-z]{3,}?|[^\0-\x7f]{2,}?)[_ .-]?(?:name|title|名稱|名称|名)"
 ).fullmatch
 _SAYS_NOTHING = {"", "neutral"}
+_IMPERSONAL = ("date", "format", "subject", "rights")
 _FEWEST = 3
 
 
@@ -26,9 +27,17 @@ def own_names(columns: Sequence[Column]) -> tuple[dict[str, str], set[str]]:
     names = {each.name: _unwrapped(each.heading, wrappers) for each in columns}
     for affix_of in (_shared_start, _shared_ending, _name_of_the_things):
         if affix := affix_of(list(dict.fromkeys(steps_of(name)[0] for name in names.values()))):
-            pattern = re.compile(affix)
-            names = {whole: pattern.sub("", name) or name for whole, name in names.items()}
+            names = _without(re.compile(affix), names)
     return names, wrappers
+
+
+def _without(affix: re.Pattern[str], names: dict[str, str]) -> dict[str, str]:
+    bare = {whole: affix.sub("", name) or name for whole, name in names.items()}
+    others = (name for name in names.values() if "/@" not in name and not affix.search(name))
+    if not any(map(_names_a_title, others)):
+        return bare
+    # Beside a title that lacks it, it may mark someone's details, as in `heir_address`.
+    return names | {w: n for w, n in bare.items() if Heading(n).meaning.role in _IMPERSONAL}
 
 
 def wrapping_groups(columns: Sequence[Column]) -> set[str]:
@@ -54,8 +63,9 @@ def _names_a_title(step: str) -> bool:
 
 
 def _says_nothing(step: str) -> bool:
-    is_an_envelope = re.fullmatch("(?i)_?(?:data|records?|source)", step)
-    return bool(is_an_envelope) or Heading(step).kinds <= _SAYS_NOTHING
+    """Whether the name is unknown, neutral or an envelope's, as `ObjectData` and `_source` are."""
+    bare = re.sub("(?i:^_?source$|data|records?)(?![a-z])", " ", step)
+    return Heading(bare).kinds <= _SAYS_NOTHING
 
 
 def _unwrapped(name: str, wrappers: set[str]) -> str:
@@ -89,7 +99,7 @@ def _name_of_the_things(names: list[str]) -> str:
     """In a list with no plain title, the word of `mural_name` that `mural_type` has too."""
     if any(map(_names_a_title, names)):
         return ""
-    titles = (name for name in names if Heading(name).meaning.role == "title")
-    stems = (found[1].lower() for found in map(_NAME_OF, titles) if found)
-    shared = (stem for stem in stems if sum(name.lower().startswith(stem) for name in names) > 1)
-    return next((f"(?i)^{re.escape(stem)}[_ .-]?" for stem in shared), "")
+    title = next((name for name in names if Heading(name).meaning.role == "title"), "")
+    stem = found[1].lower() if (found := _NAME_OF(title)) else ""
+    is_shared = stem and sum(name.lower().startswith(stem) for name in names) > 1
+    return f"(?i)^{re.escape(stem)}[_ .-]?" if is_shared else ""

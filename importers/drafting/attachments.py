@@ -9,6 +9,7 @@ from catalog.content import is_web_url
 from catalog.files.media.kinds import is_media_name
 from catalog.records.references import is_picture_name, references_in
 from importers.drafting import values
+from importers.drafting.columns import is_blank
 from importers.drafting.guesses import Guess, Guesses
 from importers.drafting.profile import Profile, Table
 from importers.drafting.signals import UNKNOWN
@@ -23,7 +24,7 @@ _VIDEO_SITE = re.compile(r"(?i)https?://(?:\w+\.)?(?:youtu\.be|youtube\.com|vime
 # `references_in` knows the bar, the semicolon and the line break.
 _SEPARATORS = (" / ", "、", "，", ", ", ",", "／", " ")
 _SAYS_NO_PICTURE = re.compile(
-    r"(?i)id=(?:0|-1|null)?(?:&|$)|no[-_]?(?:image|img|pic|photo)|default|placeholder|blank|/$"
+    r"(?i)id=(?:0|-1|null)?(?:&|$)|\bno[-_]?(?:image|img|pic|photo)|placeholder"
 ).search
 
 
@@ -51,8 +52,8 @@ class Attachments:
             test = {"field": self.shared.guess.name, "is_not": [self.shared.address]}
             sources[self._fields.index(self.shared.guess)]["only_if"] = test
         if self._spare:
-            test = {"field": self._fields[0].name, "filled": False}
-            sources.append(_source(self._spare) | {"only_if": test})
+            lacking = {"field": self._fields[0].name, "filled": False}
+            sources.append(_source(self._spare) | {"only_if": lacking})
         found = [f"{{{each['field']}}}" if len(each) == 1 else each for each in sources]
         return self._with_shared_fields([self._pattern] if self._pattern else found)
 
@@ -67,15 +68,14 @@ class Attachments:
         """The fields of the pictures, one for rows that lack those, or else a files' pattern."""
         named = self._guesses.of("image")
         delivered = {PurePosixPath(name).name for name in self._pictures}
-        may_name = [e for e in self._guesses.of(UNKNOWN) if "pictures" in e.findings]
-        found = [each for each in (*named, *may_name) if not delivered.isdisjoint(_names_in(each))]
+        found = [each for each in named if not delivered.isdisjoint(_names_in(each))]
         if not found and (pattern := self._pattern_for(self._pictures)):
             return [], None, pattern
         if not (found or named):
             return [], None, ""
         best, *others = sorted(found or named, key=_preference)
         series = _VIEW_IN_A_HEADING.sub("", best.name)
-        views = [e for e in (*named, *found) if _VIEW_IN_A_HEADING.sub("", e.name) == series]
+        views = [e for e in named if _VIEW_IN_A_HEADING.sub("", e.name) == series]
         fuller = (e for e in others if e not in views and e.column.given > best.column.given)
         spare = next((e for e in fuller if values.holds_urls(e.column)), None)
         return (
@@ -86,25 +86,20 @@ class Attachments:
 
     def _pattern_for(self, paths: list[str]) -> str:
         """The template, such as `{編號}_*.jpg` or `{編號}/*.jpg`, that finds most of the files."""
-        endings: dict[str, list[tuple[str, str]]] = {}
+        named_after: dict[str, list[tuple[str, PurePosixPath]]] = {}
         for path in map(PurePosixPath, paths):
-            endings.setdefault(path.stem, []).append(("", path.suffix))
-            endings.setdefault(path.parent.name, []).append(("/*", path.suffix))
+            named_after.setdefault(path.stem, []).append(("", path))
+            named_after.setdefault(path.parent.name, []).append(("/*", path))
             if view := _VIEW_IN_A_NAME(path.stem):
-                endings.setdefault(view[1], []).append((f"{view[2]}*", path.suffix))
-        found = [
-            (guess.field.placeholder + middle, suffix.lower())
-            for guess in self._guesses.of(*_MAY_NAME_FILES)
-            if guess.column.distinct * 2 >= guess.column.given
-            for value in guess.column.real_values
-            for middle, suffix in endings.get(value, ())
-        ]
-        for start, _count in Counter(start for start, _suffix in found).most_common(1):
-            suffixes = {suffix for each, suffix in found if each == start}
-            return start + (suffixes.pop() if len(suffixes) == 1 else ".*").replace(
-                ".*", "" if start.endswith("*") else ".*"
-            )
-        return ""
+                named_after.setdefault(view[1], []).append((f"{view[2]}*", path))
+        found: dict[str, list[PurePosixPath]] = {}
+        for guess in self._guesses.of(*_MAY_NAME_FILES):
+            is_own = guess.column.distinct * 2 >= guess.column.given
+            for value in guess.column.real_values if is_own else ():
+                for middle, path in named_after.get(value, ()):
+                    found.setdefault(guess.field.placeholder + middle, []).append(path)
+        start = max(found, key=lambda each: len(found[each]), default="")
+        return start and start + _ending_of(found[start])
 
     def _with_shared_fields(self, pictures: list[str | Table]) -> list[str | Table]:
         """Adds any field of media that also names pictures, so that its files are divided."""
@@ -133,6 +128,12 @@ class Attachments:
     def _names_delivered_media(self, guess: Guess) -> bool:
         names = _names_in(guess) if self._media else ()
         return any(is_media_name(each) and each in self._media for each in names)
+
+
+def _ending_of(paths: list[PurePosixPath]) -> str:
+    """The files' one ending, or `.*`. A TIFF beside a JPEG of the same name is only its master."""
+    ((ending, count),) = Counter(each.suffix.lower() for each in paths).most_common(1)
+    return ending if count == len({each.with_suffix("") for each in paths}) else ".*"
 
 
 def _preference(guess: Guess) -> tuple[bool, bool, int]:
@@ -171,9 +172,11 @@ def _names_in(guess: Guess) -> list[str]:
 
 def _shared_picture(guess: Guess) -> SharedPicture | None:
     column = guess.column
-    rows, address = max(zip(column.counts, column.values, strict=True), default=(0, ""))
-    is_common = rows == column.given or rows >= max(5, column.given * 0.2)
-    is_whole = len(address) < 300 and address in column.real_values
-    if rows > 1 and is_whole and (is_common or _SAYS_NO_PICTURE(address)):
-        return SharedPicture(guess, address, rows)
+    counted = sorted(zip(column.counts, column.values, strict=True), reverse=True)
+    for rows, address in counted:
+        is_common = rows > 1 and (rows == column.given or rows >= max(5, column.given * 0.2))
+        # A longer one was cut when it was sampled.
+        is_whole = len(address) < 300 and not is_blank(address)
+        if rows and is_whole and (is_common or _SAYS_NO_PICTURE(address)):
+            return SharedPicture(guess, address, rows)
     return None

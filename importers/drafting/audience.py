@@ -17,6 +17,7 @@ _CLOSED = re.compile(
     "(?i)private|internal|restricted|confidential|hidden|draft|unpublished|deleted|suppressed|closed"
     "|staff.*|.?[不非未][予可]?(?:對外)?(?:公開|開放|發布|上架)|內部.*|.?機?密|限閱|草稿|下架|隱藏"
 )
+_FOR_STAFF = re.compile("(?i)private|internal|confidential|staff|內部|不公開")
 _FLAG_WORDS = {"open", "closed", "status", "neutral", "intake"}
 _PARTS = {"image", "creator", "coverage", "description", "source", "point"}
 _GOES_WITH = {"image": ("media",), "coverage": ("point",)}
@@ -45,11 +46,13 @@ def marked_parts(profile: Profile) -> list[str]:
     found, wrappers = [], _wrappers(profile)
     for column in profile.columns:
         parent, _slash, flag = column.name.rpartition("/")
+        if parent and flag.startswith("@") and column.heading.rpartition("/")[0] not in wrappers:
+            found += [f'{parent}[{flag}="{e}"]' for e in column.values if _FOR_STAFF.fullmatch(e)]
         if column.heading.rpartition("/")[0] in wrappers or not (test := _test_by_heading(column)):
             continue
         closed = test.get("is_not") or [each for each in column.values if each not in test["is"]]
         found += [f'{parent}[{flag}="{value}"]' for value in closed if '"' not in value]
-    return found
+    return list(dict.fromkeys(found))
 
 
 def part_conditions(profile: Profile) -> dict[str, list[Table]]:

@@ -1,20 +1,29 @@
 """The choices that shape a draft: what the evidence favours, unless a librarian has answered."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
-from importers.drafting import audience, habits
+from importers.drafting import audience, habits, sensitive
 from importers.drafting.attachments import Attachments
 from importers.drafting.fields import Catalogue
-from importers.drafting.guesses import LIKELY, SURE, Guess, Guesses, Reason, guess_fields, settle
+from importers.drafting.guesses import (
+    LIKELY,
+    SURE,
+    Guess,
+    Guesses,
+    Reason,
+    guess_fields,
+    in_turn,
+    settle,
+)
 from importers.drafting.keys import Key, KeyTrial
 from importers.drafting.kinds import KindGuess, guess_kind
 from importers.drafting.profile import Profile, Table
 from importers.drafting.record_table import choose_link, one_or_list
-from importers.drafting.signals import UNKNOWN
 from importers.drafting.titles import Title, ranked_titles, title_from
 from importers.mapping import Mapping
 
@@ -34,6 +43,8 @@ class Answers:
     public: dict[str, str] | None = None
     # Whether a picture that many rows share is really theirs.
     shares_a_picture: bool | None = None
+    # The fields that an earlier mapping made private.
+    private: frozenset[str] = frozenset()
 
 
 class Choices:
@@ -43,25 +54,27 @@ class Choices:
         """`name` is the project's. Raises Refused if the files have nothing to make records of."""
         self.profile, self.answers = profile, answers
         self.guesses = guesses = guess_fields(Catalogue(profile, precedents))
+        chosen = {*(answers.public or ()), answers.title, *answers.key}
+        for guess in filter(None, map(guesses.named, answers.private - chosen)):
+            if guess.role != "internal":
+                guess.recast("internal", Reason(SURE, _("You chose it.")))
         # The tables that decide which rows and values count, whatever else is chosen.
         self.settings: Table = {
             "file": {"empty": empty} if (empty := habits.placeholders_in(profile.columns)) else {},
-            "record": {"only_if": one_or_list(c)} if (c := audience.conditions(profile)) else {},
+            "record": {"only_if": one_or_list(c)} if (c := _row_conditions(profile)) else {},
         }
         self.titles = ranked_titles(guesses, profile, self.settings)
         self.title = self._title()
-        trial = KeyTrial(guesses, self.title.guess if self.title else None, profile)
+        main = self.title.guess if self.title else None
+        trial = KeyTrial(guesses, main, profile, keeps_untitled=answers.keeps_untitled)
         self.keys = trial.ranked()
         self.key = self._key(trial)
-        taken = {*self.key.guesses, *([self.title.guess] if self.title else [])}
-        self.unknown = Guesses(each for each in guesses.of(UNKNOWN) if each not in taken)
-        for field, element in (answers.public or {}).items():
-            guess = self._named(field)
-            guess.label = guess.label if element == guess.likely_role else guess.heading.steps[-1]
-            guess.recast(element, Reason(SURE, _("You chose it.")))
-        settle(guesses, self.title.guess if self.title else None, self.key.guesses)
+        self.keys += trial.others()
+        for field, role in (answers.public or {}).items():
+            _make_public(self._named(field), role)
+        settle(guesses, main, self.key.guesses)
         self.attachments = Attachments(guesses, profile, choose_link(guesses))
-        self.kind = guess_kind(guesses, self.title.guess if self.title else None, name)
+        self.kind = guess_kind(guesses, main, name)
         if answers.kind:
             self.kind = KindGuess(answers.kind, is_sure=True)
 
@@ -89,11 +102,19 @@ class Choices:
     def picture_doubt(self) -> str:
         if not (shared := self.attachments.shared) or self.answers.shares_a_picture is not None:
             return ""
-        said = _("%(count)d rows have the same picture in “%(field)s”. It is taken to mean none.")
+        said = _(
+            "One address in “%(field)s” is taken to mean no picture. Rows that have it: %(count)d."
+        )
         return said % {"count": shared.rows, "field": shared.guess.column.heading}
 
     @property
     def level_doubt(self) -> str:
+        if barred := self.profile.barred_level:
+            said = _(
+                "“%(other)s” may be the records, but “%(level)s” was taken, since its fields say "
+                "what may be public."
+            )
+            return said % {"level": self.profile.record, "other": barred}
         if not (levels := self.profile.doubtful_levels):
             return ""
         said = _("“%(level)s” was taken for one record, but “%(other)s” may be.")
@@ -108,12 +129,14 @@ class Choices:
     def _title(self) -> Title | None:
         if self.answers.title:
             guess = self._named(self.answers.title)
-            title = title_from(guess, self.guesses, self.profile, self.settings)
-            spare = [{"element": "title", "default": UNTITLED, "fallback": True}]
-            return title._replace(rules=title.rules + spare * self.answers.keeps_untitled)
+            chosen = title_from(guess, self.guesses, self.profile, self.settings)
+            if self.answers.keeps_untitled:
+                chosen.rules.append({"element": "title", "default": UNTITLED, "fallback": True})
+            return chosen
         if title := next((each for each in self.titles if each.may_be_assumed), None):
             return title
-        if self.guesses.of("identifier") and (self.titles or self.guesses.of("image", "link")):
+        described = self.guesses.of("image", "link", "creator", "date", "format", "coverage")
+        if self.guesses.of("identifier") and (self.titles or described):
             return None
         # With no number either, any field of names is better than no draft.
         if title := next((each for each in self.titles if each.score > 0), None):
@@ -138,9 +161,28 @@ class Choices:
         return guess
 
 
+def _make_public(guess: Guess, role: str) -> None:
+    if role != guess.likely_role or not guess.label:
+        # A code such as `lui2` is no label, but a bare description would say even less.
+        is_labelled = guess.field.is_legible or role == "description"
+        guess.label = "/".join(guess.heading.steps) if is_labelled else ""
+    guess.recast(role, Reason(SURE, _("You chose it.")))
+
+
+def _row_conditions(profile: Profile) -> list[Table]:
+    """The flags' tests, and one that leaves out a first row of terms such as `dcterms:title`."""
+    cells = profile.samples[0].cells
+    terms = [(name, value) for name, value in cells if re.fullmatch("[a-z]+:[a-zA-Z]+", value)]
+    headings = terms[:1] if len(terms) * 2 > len(cells) > 2 else []
+    return [*audience.conditions(profile), *({"field": n, "is_not": [v]} for n, v in headings)]
+
+
 def _nothing_to_show(guesses: Guesses) -> Refused:
-    private = [each.column.heading for each in guesses.of("internal")]
-    others = [e.column.heading for e in guesses if e.column.given and e.role != "internal"]
+    is_guarded = bool(sensitive.conditions(guesses))
+    filled = [each for each in guesses if each.column.given]
+    hidden = [e for e in filled if e.role == "internal" or (is_guarded and "words" in e.findings)]
+    private = [each.column.heading for each in hidden]
+    others = [each.column.heading for each in filled if each not in hidden]
     causes = [
         wording % {"fields": "、".join(name[:40] for name in names[:8])}
         for wording, names in (
@@ -151,4 +193,4 @@ def _nothing_to_show(guesses: Guesses) -> Refused:
     ]
     said = _("No mapping can be drafted: no field could be a record's title.")
     advice = _("Check the row of headings, or add a column with a heading such as 題名.")
-    return Refused(" ".join([said, *causes, advice]).replace("。 ", "。"))
+    return Refused(in_turn(said, *causes, advice))

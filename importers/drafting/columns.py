@@ -1,12 +1,14 @@
 """What each field of some rows holds, counted in one pass over them."""
 
+import re
 from array import array
 from collections import Counter
+from functools import cached_property
 from itertools import compress
 
 from msgspec import Struct
 
-from importers.drafting.named_fields import NamedFields, plain_name
+from importers.readers.named_fields import NamedFields, plain_name
 from importers.readers.source import FieldsWithinCells
 from importers.rows.nodes import Node, fields_of
 from importers.rows.running_text import inner_fields_of
@@ -16,7 +18,17 @@ from importers.rows.values import FORMULA_ERRORS, field_key
 _BLANKS = {"無", "null", "none", "nan", "n/a", "na", "#n/a", "\\n", "なし", "無資料", "(null)"}
 _BLANKS |= {"undefined", "not available", "no description", "no description available"}
 # And what people type: nothing but these.
-_STROKES = "-‐‑‒–—―−－ー─_/／.．…・ ()（）【】[]"
+_STROKES = "-‐‑‒–—―−－ー─_/／.．…・ ()（）【】[]'\""
+# A value that says that its row's place is secret, and a quick test that nearly all others fail.
+_MARK = re.compile(
+    r"(?is)敏感.{0,20}|.{0,6}保育類.{0,6}|瀕臨絕種.{0,6}|sensitive|protected"
+    r"|.*(?:(?<![非不])敏感(?:物種|地點|遺址)|(?:地點|產地|位置|[座坐]標|點位).{0,3}(?:[不勿][予可得宜]?公開|保密)"
+    r"|(?<!not )\b(?:sensitive|protected) (?:species|taxon|locality|location)"
+    r"|\b(?:locality|location|coordinates) (?:is |are )?(?:sensitive|withheld|confidential)).*"
+)
+_MAY_MARK = re.compile(
+    "敏感|保[育密]|絕種|公開|[Ss](?i:ensitive)|(?i:rotected|ithheld|onfidential)"
+).search
 _SAMPLE_VALUES = 200
 _SAMPLE_LENGTH = 300
 _COMMON_VALUES, _STRIDE = 3, 97
@@ -26,7 +38,7 @@ def is_blank(value: str) -> bool:
     return value.lower() in _BLANKS or (len(value) <= 6 and not value.strip(_STROKES))
 
 
-class Column(Struct):
+class Column(Struct, dict=True):
     name: str
     # These count each different row once. `given` and `distinct` leave out placeholders.
     filled: int = 0
@@ -35,6 +47,8 @@ class Column(Struct):
     # The first different values and the commonest, and how many rows open with each.
     values: list[str] = []
     counts: list[int] = []
+    # The values, from any row, that mark a place as sensitive.
+    marks: list[str] = []
     # How many rows have several values of it.
     repeated: int = 0
     # Whether a workbook hides it.
@@ -43,12 +57,12 @@ class Column(Struct):
     packed_rows: bytes = b""
     packed_hashes: bytes = b""
 
-    @property
+    @cached_property
     def heading(self) -> str:
         """The name as a person would read it: `Title` for `atom[@name="Title"]`."""
         return plain_name(self.name)
 
-    @property
+    @cached_property
     def real_values(self) -> list[str]:
         return [value for value in self.values if not is_blank(value)]
 
@@ -64,7 +78,22 @@ class _Counted:
         self.sample: dict[int, str] = {}
         # Values from further down, in case one of them turns out to be common.
         self.later: dict[int, str] = {}
+        self.marks: dict[str, None] = {}
         self.last_repeated = -1
+
+    def add(self, value: str, place: int) -> None:
+        digest = hash(value)
+        if self.last_row != place:
+            self.last_row = place
+            self.rows.append(place)
+            self.hashes.append(digest)
+        elif self.last_repeated != place:
+            self.last_repeated = place
+            self.repeated += 1
+        if len(self.sample) < _SAMPLE_VALUES:
+            self.sample[digest] = value[:_SAMPLE_LENGTH]
+        elif not place % _STRIDE:
+            self.later[digest] = value[:_SAMPLE_LENGTH]
 
     def column(self) -> Column:
         counts = Counter(self.hashes)
@@ -83,6 +112,7 @@ class _Counted:
             distinct=len(counts.keys() - blanks),
             values=list(values),
             counts=list(values.values()),
+            marks=list(self.marks),
             repeated=self.repeated,
             packed_rows=rows.tobytes(),
             packed_hashes=hashes.tobytes(),
@@ -111,21 +141,13 @@ class Tally:
         if not row.is_flat:
             self.inner_fields |= dict.fromkeys(inner_fields_of(row))
             cells += [*self._under_group_headings(row), *self._named.cells_of(row)]
+        may_mark = _MAY_MARK("\n".join([value for _name, value in cells]))
         for name, value in cells:
-            if value in FORMULA_ERRORS:
-                continue
-            counted, digest = self._by_name.get(name) or self._started(name), hash(value)
-            if counted.last_row != place:
-                counted.last_row = place
-                counted.rows.append(place)
-                counted.hashes.append(digest)
-            elif counted.last_repeated != place:
-                counted.last_repeated = place
-                counted.repeated += 1
-            if len(counted.sample) < _SAMPLE_VALUES:
-                counted.sample[digest] = value[:_SAMPLE_LENGTH]
-            elif not place % _STRIDE:
-                counted.later[digest] = value[:_SAMPLE_LENGTH]
+            if value not in FORMULA_ERRORS:
+                counted = self._by_name.get(name) or self._started(name)
+                counted.add(value, place)
+                if may_mark and _MAY_MARK(value) and _MARK.fullmatch(value):
+                    counted.marks[value] = None
         return True
 
     def columns(self) -> dict[str, Column]:

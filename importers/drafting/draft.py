@@ -8,13 +8,15 @@ from importers.drafting import audience, sensitive
 from importers.drafting.choices import Answers, Choices
 from importers.drafting.fields import UNKNOWN_NOTE, Catalogue
 from importers.drafting.guesses import Guess, Guesses, guess_fields
-from importers.drafting.leftovers import left_over
+from importers.drafting.leftovers import left_over, shown_by
 from importers.drafting.profile import Profile, Table
 from importers.drafting.record_table import record_table
 from importers.drafting.rules import Rules, defaults, fallback_if
 from importers.drafting.signals import UNKNOWN
 from importers.mapping import Mapping, passthrough
 from importers.readers.dialect import Dialect, declared
+from importers.rows.paths import fields_behind
+from importers.rows.values import field_key
 
 # DACatalog's field for media. Passthrough does not publish it, so the draft names it in [record].
 _MULTIMEDIA = "Multimedia"
@@ -49,7 +51,7 @@ def draft_mapping(
     start = {"format": 1, "project": project}
     if proposed := dialects_draft(profile):
         guesses = guess_fields(Catalogue(profile, precedents))
-        tables = _completed(proposed, guesses, profile, project)
+        tables = _completed(_without(answers.private, proposed), guesses, profile, project)
         return Draft(start | {"file": file | tables.pop("file", {})} | tables, guesses, None)
     choices = Choices(profile, project["name"], precedents, answers)
     file = _record_level(profile) | choices.settings["file"] | file
@@ -73,7 +75,8 @@ def _guessed(choices: Choices, project: Table) -> Table:
     record |= choices.settings["record"]
     drafter = Rules(guesses, choices.title, choices.key, choices.kind)
     tables = audience.guarded({"record": record, "rule": drafter.drafted()}, profile)
-    tables = sensitive.guarded(tables, guesses)
+    title = [choices.title.guess] if choices.title else []
+    tables = sensitive.guarded(tables, guesses, [*title, *choices.key.guesses])
     rules = tables["rule"]
     given = {rule["element"] for rule in rules}
     for rule in defaults(project, drafter.full_elements(rules)):
@@ -83,6 +86,21 @@ def _guessed(choices: Choices, project: Table) -> Table:
     unmapped = [{"field": name, "reason": "internal"} for name in audience.marked_parts(profile)]
     unmapped += _unmapped(tables, guesses, profile, private)
     return {**tables, "unmapped": unmapped}
+
+
+def _without(private: frozenset[str], proposed: Table) -> Table:
+    """A standard's tables, with the fields that a person has made private."""
+    if not private:
+        return proposed
+    keys = set(map(field_key, private))
+    rules = [
+        rule
+        for rule in proposed.get("rule", [])
+        if all(keys.isdisjoint(fields_behind(each)) for each in shown_by(rule))
+    ]
+    listed = [e for e in proposed.get("unmapped", []) if field_key(e["field"]) not in keys]
+    listed += [{"field": name, "reason": "internal"} for name in sorted(private)]
+    return proposed | {"rule": rules, "unmapped": listed}
 
 
 def _completed(proposed: Table, guesses: Guesses, profile: Profile, project: Table) -> Table:

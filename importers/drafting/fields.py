@@ -12,12 +12,15 @@ from importers.drafting.headings import OWN, PEOPLE, Heading
 from importers.drafting.profile import Profile
 from importers.drafting.shapes import Crosswalk
 from importers.mapping import Mapping
+from importers.rows.gathered import KEY
 from importers.rows.nodes import holders_of
 from importers.rows.values import field_key
 
 # The note in [[unmapped]] on a field that is private because it is not recognised. The mapping
 # report prints it, so it is in Chinese.
 UNKNOWN_NOTE = "草稿無法辨識這個欄位，暫不公開。"
+# Fewer rows cannot show what a field of unknown name holds.
+FEWEST_ROWS = 8
 _NO_HEADING = re.compile("column [A-Z]+").fullmatch
 
 
@@ -50,6 +53,11 @@ class Field:
     @property
     def fullness(self) -> float:
         return self.column.given / max(1, self.catalogue.rows)
+
+    @property
+    def is_well_attested(self) -> bool:
+        """Whether it has values enough to show what a heading with an unknown word holds."""
+        return self.heading.is_known or self.column.given >= FEWEST_ROWS
 
     @property
     def is_legible(self) -> bool:
@@ -170,6 +178,11 @@ class Catalogue:
             if is_in_parts and year.named.role == "date" and values.holds_numbers(year.column):
                 parts = [year, month, day]
                 yield "date", "-".join(each.placeholder for each in parts), parts
+        for field in self.naming(*PEOPLE):
+            key = self.by_name.get(f"{field.name}/{KEY}")
+            if key and key.fits_a_template and field.heading.is_known:
+                # Each maker is a key, and the value is what they did.
+                yield field.named.role, f"{key.placeholder}（{field.placeholder}）", [field, key]
         roles = [each.column for each in fields if each.heading.has("角色")]
         has_makers = any(values.share(each, _names_a_maker) > 0.5 for each in roles)
         for surname, given in (pair for both in pairwise(fields) for pair in (both, both[::-1])):
@@ -177,7 +190,7 @@ class Catalogue:
             is_a_pair = surname.heading.has("姓") and (
                 given.heading.has("名字") or given.name == "名"
             )
-            element = min(kinds & {*PEOPLE}, default="creator" * has_makers)
+            element = min(kinds & {*PEOPLE}, default="creator" if has_makers else "")
             if (
                 is_a_pair
                 and element
@@ -187,6 +200,11 @@ class Catalogue:
                 first, last = given.placeholder, surname.placeholder
                 is_asian = values.share(surname.column, str.isascii) < 0.5
                 yield element, f"{last}{first}" if is_asian else f"{first} {last}", [surname, given]
+
+    @cached_property
+    def has_old_dates(self) -> bool:
+        dates = (each for each in self.naming("date") if each.heading.is_known)
+        return any(each.fullness > 0.5 and values.holds_old_dates(each.column) for each in dates)
 
     def has_plainer_rival(self, field: Field) -> bool:
         """Whether another field names the same role, with no word that narrows it."""

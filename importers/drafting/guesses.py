@@ -1,7 +1,8 @@
 """Gives each field the role that the evidence for it is strongest for."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -16,7 +17,15 @@ from importers.rows.values import field_key
 SURE, LIKELY, UNSURE = 3.0, 1.25, 0.0
 # The roles of fields that no page shows.
 HIDDEN = (UNKNOWN, "internal", "other-subject", "duplicate", "not-dc", "part")
-_LABELS = {"holders": "典藏單位", "years": "年代", "classes": "分類", "reads_the_title": "讀音"}
+_TWINS_TRIED = 8
+_LABELS = {
+    "holders": "典藏單位",
+    "attributions": "作者",
+    "schools": "學校",
+    "years": "年代",
+    "classes": "分類",
+    "reads_the_title": "讀音",
+}
 
 
 class Reason(NamedTuple):
@@ -25,16 +34,25 @@ class Reason(NamedTuple):
     text: str
 
     @property
+    def is_sure(self) -> bool:
+        return self.lead >= SURE
+
+    @property
     def is_unsure(self) -> bool:
         return self.lead < LIKELY
 
     @property
     def confidence(self) -> str:
-        if self.lead >= SURE:
+        if self.is_sure:
             return pgettext("confidence", "Sure")
         if self.lead >= LIKELY:
             return pgettext("confidence", "Likely")
         return pgettext("confidence", "Unsure")
+
+
+def in_turn(*sentences: str) -> str:
+    """Joins sentences. Chinese ones take no space between them."""
+    return " ".join(filter(None, sentences)).replace("。 ", "。")
 
 
 class Guess:
@@ -44,16 +62,20 @@ class Guess:
         self.field, self.column, self.name = field, field.column, field.name
         self.heading, self.parent = field.heading, field.parent
         self.findings = {each.signal: each for each in findings_in(field)}
-        self.scores = Counter(WEIGHTS["start"])
+        self.scores = defaultdict(float, WEIGHTS["start"])
         for finding in self.findings.values():
-            self.scores.update(finding.weights)
-        ranked = [each for each in self.scores.most_common() if each[0] not in (MAIN_TITLE, KEY)]
+            for role, weight in finding.weights.items():
+                self.scores[role] += weight
+        roles = (each for each in self.scores.items() if each[0] not in (MAIN_TITLE, KEY))
+        ranked = sorted(roles, key=lambda each: -each[1])
         (self.role, best), (_next, second), *_rest = *ranked, ("", 0), ("", 0)
         # The role that it would have, were its heading understood and its column not hidden.
-        self.likely_role = next((r for r, n in ranked if r not in HIDDEN[:2] and n > 0), "")
+        shown = (role for role, score in ranked if role not in (UNKNOWN, "internal") and score > 0)
+        self.likely_role = next(shown, "")
         # A note, or a heading that only ends like a person's, is private for safety's sake.
-        is_feared = self.heading.kinds == {"note"} or field.named.rank == QUALIFIED
-        is_feared &= self.role == "internal" and best == WEIGHTS["named_private"]["internal"]
+        against = [name for name, each in self.findings.items() if each.weights["internal"] > 0]
+        is_vague = self.heading.kinds == {"note"} or field.named.rank == QUALIFIED
+        is_feared = self.role == "internal" and is_vague and against == ["named_private"]
         lead = UNSURE if self.role == UNKNOWN or is_feared else best - second
         self.reason = Reason(lead, self.because(self.role))
         self.label = self._label()
@@ -65,7 +87,7 @@ class Guess:
         if (named := self.field.named.role) != role and role not in (MAIN_TITLE, KEY):
             said = [*(each for each in found if each.weights[named] < 0), *said][:2]
         texts = dict.fromkeys(str(each.reason) for each in said)
-        return " ".join(texts).replace("。 ", "。") or _("Nothing tells what it holds.")
+        return in_turn(*texts) or _("Nothing tells what it holds.")
 
     def against(self, role: str) -> str:
         worst = min(self.findings.values(), key=lambda each: each.weights[role])
@@ -80,7 +102,7 @@ class Guess:
             return entry.label
         for signal, label in _LABELS.items():
             if signal in self.findings:
-                return "提供單位" if signal == "holders" and self.heading.has("提供者") else label
+                return label
         if "has_a_precedent" in self.findings:
             return field.named.label or catalogue.precedents[field_key(self.name)][1]
         if self.role != field.named.role and "mentioned" in self.findings and not field.is_legible:
@@ -116,17 +138,19 @@ def settle(guesses: Guesses, title: Guess | None, key: Iterable[Guess]) -> None:
         ):
             reason = Reason(LIKELY, _("It is a name, but another field makes the better title."))
             guess.recast(_role_beside(guess, title), reason)
-    shown: list[Guess] = []
-    ranked = sorted(
-        guesses.of(*ELEMENTS), key=lambda e: (e is not title, e not in key, -e.column.given)
-    )
+    # The fields that stay, by each of their sampled values.
+    shown: defaultdict[str, list[Guess]] = defaultdict(list)
+    ranked = guesses.of(*ELEMENTS)
+    ranked.sort(key=lambda each: (each is not title, each not in key, -each.column.given))
     for guess in ranked:
-        peers = (each for each in shown if _may_repeat(guess, each, title))
-        if twin := _twin_of(guess, peers):
+        texts = _spaceless(guess)
+        peers = (each for each in shown["".join(texts[:1])] if _may_repeat(guess, each, title))
+        if twin := _twin_of(guess, islice(peers, _TWINS_TRIED)):
             said = _("It repeats “%(field)s”.") % {"field": twin.column.heading}
             guess.recast("duplicate", Reason(SURE, said))
         else:
-            shown.append(guess)
+            for text in dict.fromkeys(texts):
+                shown[text].append(guess)
 
 
 def _may_repeat(guess: Guess, other: Guess, title: Guess | None) -> bool:
@@ -149,10 +173,14 @@ def _role_beside(guess: Guess, title: Guess) -> str:
 def _twin_of(guess: Guess, others: Iterable[Guess]) -> Guess | None:
     """A field that has this one's value in every row that has one."""
     # Two measures or counts may be equal by chance, and one row proves nothing.
-    if guess.column.repeated or guess.column.given < 2 or guess.role == "format":
-        return None
     column, spaceless = guess.column, _spaceless(guess)
-    for other in (each for each in others if spaceless[0] in _spaceless(each)):
+    if (
+        column.repeated
+        or column.given < 2
+        or (guess.role == "format" and "numbers" in guess.findings)
+    ):
+        return None
+    for other in others:
         if column.distinct == 1 and other.label != guess.label:
             continue
         is_as_full = (column.given, column.distinct) == (other.column.given, other.column.distinct)

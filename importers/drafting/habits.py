@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
+from django.utils import timezone
+
 from catalog.derived.years.reading import years_in
 from importers.drafting import values
 from importers.drafting.columns import Column, is_blank
@@ -20,6 +22,10 @@ _DOUBTFUL_SEPARATORS = ("、", "，", ",", "／", "/", "\u3000")
 _CHINESE_NAME = re.compile("[\u3400-\u9fff]{2,4}").fullmatch
 # What databases write for no date.
 _NO_DATE = re.compile(r"(?:1900|1970|0001)\D0?1\D0?1(?:[ T].*)?|1899\D12\D3[01].*|9999.*").fullmatch
+_ANOTHER_ERA = re.compile("西[元曆暦]|公元|和暦|明治|大正|昭和|平成|令和").search
+# Kana, and forms of Han characters that Taiwan does not write.
+_NOT_TAIWANS = re.compile("[\u3041-\u30ff号称蔵]").search
+_YEAR_LAST = re.compile(r"[0-3]?[0-9]\D\d\d?\D\d\d").fullmatch
 _ROC_DATE = re.compile(r"(?:0?[1-9][0-9]|1[0-9]{2})(?:[-/.年].*|[01][0-9][0-3][0-9])?").fullmatch
 
 
@@ -48,12 +54,14 @@ def _unmeant_values(column: Column, element: str) -> list[str]:
         return []
     commonest = max(column.counts, default=0)
     counted = zip(column.values, column.counts, strict=True)
-    return [value for value, count in counted if _NO_DATE(value) and count == commonest]
+    return [value for value, count in counted if _NO_DATE(value) and count == commonest > 1]
 
 
 def separators_in(guess: Guess) -> list[str]:
     given = guess.column.real_values
     plain = [mark for mark in _PLAIN_SEPARATORS if any(mark in value for value in given)]
+    # In a class it parts the levels, but in a name it is a letter.
+    plain = [mark for mark in plain if mark != "\\" or guess.role not in PEOPLE]
     for mark in plain:
         given = [piece for value in given for piece in value.split(mark)]
     # Several people may have typed a column of names, each in their own way.
@@ -88,16 +96,15 @@ def is_in_roc_years(guess: Guess) -> bool:
     """Whether the dates count their years from 1912, as Taiwan's offices do."""
 
     def needs_it(value: str) -> bool:
-        return bool(_ROC_DATE(value)) and not years_in(value) and bool(years_in(value, "roc"))
+        years = None if years_in(value) or not _ROC_DATE(value) else years_in(value, "roc")
+        return years is not None and years[1] <= timezone.now().year + 1 and "年代" not in value
 
-    if "民國" in guess.name:
-        return True
-    fields = guess.field.catalogue.fields
-    is_japanese = any(each.heading.is_japanese for each in fields)
+    if "民國" in guess.name or _ANOTHER_ERA(guess.name):
+        return not _ANOTHER_ERA(guess.name)
+    is_foreign = any(_NOT_TAIWANS(each.name) for each in guess.field.catalogue.fields)
     # 05/06/98 may be any country's, but 104/03/15 is Taiwan's under any heading.
     is_telling = values.share(guess.column, re.compile(r"[01][0-9]{2}[-/.][0-9]").match) > 0
-    is_taiwanese = is_telling or (guess.heading.is_chinese and not is_japanese)
-    has_late_days = (
-        values.share(guess.column, re.compile(r"[0-3]?[0-9]\D\d\d?\D\d\d").fullmatch) == 1
-    )
-    return is_taiwanese and not has_late_days and values.share(guess.column, needs_it) > 0.5
+    is_telling |= values.share(guess.column, re.compile("1[01][0-9]").fullmatch) > 0.5
+    is_taiwanese = is_telling or (guess.heading.is_chinese and not is_foreign)
+    ends_in_years = values.share(guess.column, _YEAR_LAST) == 1
+    return is_taiwanese and not ends_in_years and values.share(guess.column, needs_it) > 0.5

@@ -8,7 +8,7 @@ import tomllib
 import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import product
+from itertools import pairwise, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -61,7 +61,8 @@ class Heading:
 
     @property
     def is_known(self) -> bool:
-        return all(map(is_known, self.steps))
+        is_plain = bool(self._heads) and self.kinds.isdisjoint(("coverage", "source"))
+        return all(is_known(step, with_modifiers=is_plain) for step in self.steps)
 
     def has(self, *labels: str) -> bool:
         """Whether any known word of the name has one of these labels in the vocabulary."""
@@ -72,7 +73,15 @@ class Heading:
         is_number = bool(self._heads) and self._heads[-1].kind in ("code", "identifier")
         is_wrapped = "intake" not in {word.kind for word in _words_in(self.steps[-1])}
         is_wrapped &= self.steps[0].lower() in ("data", "record")
+        # 捐贈品名 is a thing's name, though "donor title" is a person's.
+        if self.is_chinese and len(self.steps) == 1 and self.words[-1].kind == "title":
+            return False
         is_of_intake = "intake" in self.kinds and not (is_number or is_wrapped)
+        # 典藏日期, 收藏來源 and 館藏地點 tell when and how it came, and where it is kept.
+        is_of_intake |= any(
+            first.label == "典藏" and second.kind in ("date", "source", "coverage")
+            for first, second in pairwise(self.words)
+        )
         return is_of_intake or bool(self.kinds & {"party", "private", "note", "closed"})
 
     @property
@@ -92,6 +101,10 @@ class Heading:
             return self._of_a_code(others)
         is_vague = head.kind in ("name", "title") or head.label == "內文"
         telling = [word for word in others if word.kind not in ("name", "title", "other_title")]
+        # 照片名稱 is a photograph's title, unless its values are names of files.
+        is_a_pictures = head.kind != "description" and len(self.steps) == 1
+        if is_vague and is_a_pictures and [word.kind for word in telling] == ["image"]:
+            return Meaning("title", self.label(), QUALIFIED)
         if is_vague and telling:
             return self._of_an_element(telling[-1], telling[:-1])
         if head.kind in ("name", "title", "other_title"):
@@ -115,7 +128,7 @@ class Heading:
         if self.kinds & {*PEOPLE, "person"}:
             is_shown = self.is_chinese and bool(self.kinds & set(PEOPLE))
             return Meaning("description", self.label()) if is_shown else Meaning("other-subject")
-        if self.kinds & {"open", "status"}:
+        if self.kinds & {"open", "status"} or self.has("典藏"):
             return Meaning("internal")
         if [word.label for word in self.words] == ["其他"] and self.steps[-1].lower().startswith(
             "alt"
@@ -155,7 +168,7 @@ class Heading:
         is_a_persons |= self.steps[-1].endswith(("姓名", "氏名"))
         if "person" in self.kinds or (head.kind == "name" and "" in self.kinds and is_a_persons):
             return Meaning("internal", rank=QUALIFIED)
-        if self.kinds & {"", "making"}:
+        if self.kinds & {"", "making", "party", "private", "intake"}:
             return Meaning("title", self.label(), QUALIFIED)
         if "other_title" in self.kinds or self.has("英文", "日文", "讀音", "其他", "原文"):
             return Meaning("title", self.label(), VARIANT)
@@ -163,8 +176,10 @@ class Heading:
 
     def _of_an_element(self, head: Word, others: Sequence[Word]) -> Meaning:
         about = {word.kind for word in others} - {head.kind, "name"}
-        if head.kind == "date" and any(word.label == "描述" for word in others):
-            # As in "contents date".
+        if head.kind == "description" and "rights" in about:
+            return Meaning("rights", self.label())
+        if head.kind == "date" and any(word.label in ("描述", "期別") for word in others):
+            # As in "contents date" and "issue date".
             about -= {"description"}
         is_of_a_file = "image" in about and head.kind in ("format", "type", "description", "date")
         is_of_a_file &= not (head.kind == "date" and self._is_of_a_photograph)
@@ -213,7 +228,7 @@ class Heading:
         if said and said[-1].kind == "rights":
             said = [word for word in said if word.kind in ("rights", "image", "variant")]
         if len(said) > 1 and "date" in self.kinds:
-            said = [word for word in said if word.label != "描述"]
+            said = [word for word in said if word.label not in ("描述", "期別")]
         # Of two words of one kind, as in addresses/cityName, the later is the more exact.
         latest = {word.kind: word for word in said}.values()
         order = {"variant": 0, "making": 1}
@@ -230,17 +245,22 @@ def _words_in(step: str) -> tuple[Word, ...]:
 
 
 @lru_cache(maxsize=4096)
-def is_known(step: str) -> bool:
+def is_known(step: str, *, with_modifiers: bool = False) -> bool:
     """Whether the vocabulary has every word of the name. Han words may overlap, as in 典藏品."""
+    harmless = _QUALIFIERS_AND_MODIFIERS if with_modifiers else _QUALIFIERS
     for run in _RUN.finditer(unicodedata.normalize("NFKC", step)):
         text = run[0]
         if run[1]:
-            known = [word.kind != "" or word.label in _QUALIFIERS for word in _latin_words(text)]
+            # Two letters are a code for a language or a table, and cannot say that it is secret.
+            known = [
+                bool(word.kind) or word.label in harmless or len(word.label) <= 2
+                for word in _latin_words(text)
+            ]
         else:
             known = [False] * len(text)
             for start, length in product(range(len(text)), range(1, _LONGEST_HAN_WORD + 1)):
                 word = text[start : start + length]
-                if key_of(word) in _VOCABULARY or key_of(word) in _QUALIFIERS:
+                if key_of(word) in _VOCABULARY or key_of(word) in harmless:
                     known[start : start + length] = [True] * len(word)
         if not all(known):
             return False
@@ -279,6 +299,8 @@ def _known_parts(word: str) -> list[str]:
         is_word = first in _SPELLINGS and (len(rest) > 2 or rest in _SHORT_PARTS)
         if is_word and (others := _known_parts(rest)):
             return [first, *others]
+        if is_word and rest.startswith("of") and (others := _known_parts(rest[2:])):
+            return [first, "of", *others]
     return []
 
 
@@ -307,7 +329,11 @@ def _spellings(word: str) -> tuple[str, ...]:
 
 
 _TABLES = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
-_QUALIFIERS = {_singular(key_of(word)) for word in _TABLES.pop("qualifier")[""].split()}
+_QUALIFIERS, _MODIFIERS = (
+    {_singular(key_of(word)) for word in _TABLES.pop(table)[""].split()}
+    for table in ("qualifier", "modifier")
+)
+_QUALIFIERS_AND_MODIFIERS = _QUALIFIERS | _MODIFIERS
 _VOCABULARY = {
     spelling: Word(kind, label)
     for kind, labels in _TABLES.items()
@@ -316,4 +342,4 @@ _VOCABULARY = {
     for spelling in _spellings(word)
 }
 # The words that a run-together name may be made of. A short qualifier would match by chance.
-_SPELLINGS = {*_VOCABULARY, *(word for word in _QUALIFIERS if len(word) > 3)}
+_SPELLINGS = {*_VOCABULARY, *(word for word in _QUALIFIERS_AND_MODIFIERS if len(word) > 3)}

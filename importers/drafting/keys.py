@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations, takewhile
+from itertools import combinations, islice, takewhile
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from importers.drafting import audience, sensitive, values
-from importers.drafting.guesses import Guess, Guesses
+from importers.drafting.guesses import Guess, Guesses, in_turn
 from importers.drafting.profile import Profile, Table
 from importers.drafting.signals import KEY, UNKNOWN, WEIGHTS
 from importers.drafting.trial import examples, tried
@@ -56,7 +56,7 @@ class Key(NamedTuple):
         if self.score >= _WEIGHTS["poor"]:
             return ""
         said = _("No field is clearly each record's lasting number. “%(field)s” stands in.")
-        return f"{said % {'field': self.words}} {self.weakness}".replace("。 ", "。").strip()
+        return in_turn(said % {"field": self.words}, self.weakness)
 
     def examples(self, profile: Profile) -> list[str]:
         pages = tried(profile, {"record": {"key": self.template}})
@@ -64,7 +64,9 @@ class Key(NamedTuple):
 
 
 class KeyTrial:
-    def __init__(self, guesses: Guesses, title: Guess | None, profile: Profile) -> None:
+    def __init__(
+        self, guesses: Guesses, title: Guess | None, profile: Profile, *, keeps_untitled: bool
+    ) -> None:
         self._guesses, self._title = guesses, title
         flagged, is_guarded = audience.part_conditions(profile), sensitive.conditions(guesses)
         self._usable = [
@@ -72,11 +74,11 @@ class KeyTrial:
             for each in guesses
             if _may_be_a_key(each)
             and ("point" if each.role in _POINT else each.role) not in flagged
-            if each is title or not is_guarded or each.role in _PLACELESS
+            if each is title or not is_guarded or _is_placeless(each)
         ]
         self._values: dict[str, dict[int, int]] = {}
         # A row with no title, such as one of units, is no record to lose.
-        is_titled = title is not None and title.field.fullness > 0.5
+        is_titled = title is not None and title.field.fullness > 0.5 and not keeps_untitled
         self._rows = list(self._of(title)) if title and is_titled else range(profile.different_rows)
 
     def ranked(self) -> list[Key]:
@@ -84,6 +86,12 @@ class KeyTrial:
         found = {tuple(each): score for each, score in reversed(list(self._candidates()))}
         keys = [self.judged(each, score) for each, score in reversed(found.items())]
         return sorted(keys, key=lambda each: -each.score)
+
+    def others(self) -> list[Key]:
+        """The other fields that tell the rows apart, which only a person may choose."""
+        unique = (e for e in self._usable if e.column.distinct >= len(self._rows))
+        short = (e for e in unique if "long_values" not in e.findings and not e.column.repeated)
+        return [self.judged([each]) for each in islice(short, _NUMBERS_TRIED)]
 
     def judged(self, guesses: Sequence[Guess], score: float = 0) -> Key:
         lost = self._lost(guesses)
@@ -101,8 +109,10 @@ class KeyTrial:
         if leading := self._leading_codes():
             yield leading, _WEIGHTS["leading_fields"]
         if self._title in self._usable and self._title:
-            fields = self._title_and_more(self._title)
+            fields = self._with_more([self._title])
             yield fields, _WEIGHTS["title_and_more" if fields[1:] else "title"]
+            if self._title.column.given < len(self._rows) and (fields := self._with_more([])):
+                yield fields, _WEIGHTS["title_and_more"] + _WEIGHTS["further_field"]
 
     def _leading_codes(self) -> list[Guess]:
         """The first few columns, if they are codes that together tell the rows apart."""
@@ -117,14 +127,14 @@ class KeyTrial:
         run = next((each for each in runs if not self._lost(each)), [])
         return run if run[1:] and values.holds_codes(run[-1].column) else []
 
-    def _title_and_more(self, title: Guess) -> list[Guess]:
-        """The title, and as few other fields as will tell its namesakes apart."""
-        fields = [title]
+    def _with_more(self, fields: list[Guess]) -> list[Guess]:
+        """The fields, and as few others as will tell the rows apart."""
+        title, fullness = self._title, fields[0].field.fullness if fields else 1
         others = [
             each
             for each in self._usable
             if each.role in _LASTING and each is not title
-            if each.field.fullness >= title.field.fullness and each.column.distinct > 1
+            if each.field.fullness >= fullness and each.column.distinct > 1
             if all(len(value) <= _LONGEST_PART for value in each.column.values)
         ]
         points = [each for each in others if each.role in _POINT]
@@ -139,6 +149,8 @@ class KeyTrial:
         return fields
 
     def _lost(self, guesses: Sequence[Guess]) -> int:
+        if not guesses:
+            return len(self._rows)
         columns = [map(self._of(each).get, self._rows) for each in guesses]
         counts = Counter(zip(*columns, strict=True))
         return sum(count for key, count in counts.items() if count > 1 or None in key)
@@ -147,6 +159,10 @@ class KeyTrial:
         if guess.name not in self._values:
             self._values[guess.name] = guess.column.by_row()
         return self._values[guess.name]
+
+
+def _is_placeless(guess: Guess) -> bool:
+    return guess.role in _PLACELESS and not sensitive.may_tell_the_place(guess, "identifier")
 
 
 def _may_be_a_key(guess: Guess) -> bool:

@@ -10,12 +10,14 @@ from django.utils.translation import pgettext_lazy
 
 from catalog.dublin_core import ELEMENTS
 from catalog.files.media.kinds import Kind as Medium
+from catalog.text.folding import fold
 from importers.drafting import values
 from importers.drafting.guesses import Guess, Guesses
 from importers.drafting.signals import WEIGHTS
 
 _WEIGHTS = WEIGHTS["kind"]
 _MOST_TERMS = 60
+_LONG_IN_CHINESE = re.compile(r"(?:[\u3400-\u9fff][^\u3400-\u9fff]*){25}").search
 
 
 class Kind(NamedTuple):
@@ -82,7 +84,7 @@ KINDS = {
             "文字",
             "檔案|文件|文書|公文|契約|書信|信件|手稿|日記|史料|letter|manuscript|document",
         ),
-        "檔號 收件者 發文",
+        "檔號 收件者 發文 全宗",
     ),
     "text": Kind(
         pgettext_lazy("kind of thing", "Books and articles"),
@@ -92,8 +94,8 @@ KINDS = {
             r"圖書|書名|書籍|古籍|善本|期刊|論文|文獻|文學|図書|\bbooks?\b|article|\btexts?\b",
         ),
         *(
-            "書名 ISBN ISSN 索書號 題署 譯者 卷數 頁數",
-            "出版 出版者 冊次 期別",
+            "書名 刊物 ISBN ISSN 索書號 題署 譯者 卷數 頁數",
+            "出版 出版者 冊次 期別 頁次 卷次",
             "[冊册集誌報]|[卷巻][一二三四五六七八九十0-9]+",
         ),
     ),
@@ -127,7 +129,7 @@ KINDS = {
         *("材質", "重量 深 直徑 紋飾 款識 尺寸", "[器壺瓶罐碗盤杯盒鼎璧爐]"),
     ),
 }
-_WORDS = {name: re.compile(kind.words, re.IGNORECASE).search for name, kind in KINDS.items()}
+_WORDS = {name: re.compile(fold(kind.words), re.IGNORECASE).search for name, kind in KINDS.items()}
 
 
 class KindGuess(NamedTuple):
@@ -144,9 +146,10 @@ class KindGuess(NamedTuple):
 def guess_kind(guesses: Guesses, title: Guess | None, project_name: str) -> KindGuess:
     scores: defaultdict[str, float] = defaultdict(float)
     for name, weight in _evidence(guesses, title, project_name):
-        scores[name] += weight
+        scores[name] += weight if name else 0
     stated = []
     stating = [e for e in guesses.of("type", "subject") if not e.heading.has("關鍵字", "主題")]
+    stating += [e for e in guesses.of("format") if values.holds_dcmi_types(e.column)]
     counted = [(e, _rows_by_kind(e)) for e in stating if e.column.distinct <= _MOST_TERMS]
     for field, rows in sorted(counted, key=lambda each: -each[1].total())[:1]:
         is_dcmi = values.holds_dcmi_types(field.column)
@@ -157,14 +160,14 @@ def guess_kind(guesses: Guesses, title: Guess | None, project_name: str) -> Kind
             stated.append((field, {v: k for v in field.column.real_values if (k := _kind_in(v))}))
     crosswalk = guesses[0].field.catalogue.crosswalk
     stated += [(each, kinds) for each in guesses if (kinds := crosswalk.kinds.get(each.name))]
-    best, second = [*sorted(scores, key=lambda name: -scores[name]), ""][:2]
+    best, second, *_others = sorted(scores, key=lambda name: -scores[name])
     return KindGuess(
         best, bool(stated) or scores[best] - scores[second] >= _WEIGHTS["sure"], stated
     )
 
 
 def _kind_in(text: str) -> str:
-    return next((name for name, says in _WORDS.items() if says(text)), "")
+    return next((name for name, says in _WORDS.items() if says(fold(text))), "")
 
 
 def _rows_by_kind(guess: Guess) -> Counter[str]:
@@ -176,31 +179,31 @@ def _rows_by_kind(guess: Guess) -> Counter[str]:
 
 
 def _evidence(guesses: Guesses, title: Guess | None, name: str) -> Iterator[tuple[str, float]]:
-    shapes = guesses[0].field.catalogue.crosswalk.shapes
-    yield from ((shape.kind, _WEIGHTS["crosswalk"]) for shape in shapes if shape.kind)
     yield "object", _WEIGHTS["object"]
-    if title and "inscription" in title.findings:
-        yield "stele", _WEIGHTS["heading"]
-    if title and "caption" in title.findings:
-        yield "photograph", _WEIGHTS["heading"]
-    if said := _kind_in(name):
-        yield said, _WEIGHTS["project_name"]
-    if title and (said := _kind_in(title.column.heading)):
-        yield said, _WEIGHTS["heading"]
-    shown = guesses.of(*ELEMENTS, "latitude", "longitude", "point")
+    yield _kind_in(name), _WEIGHTS["project_name"]
+    for shape in guesses[0].field.catalogue.crosswalk.shapes:
+        yield shape.kind, _WEIGHTS["crosswalk"]
+    shown = guesses.of(*ELEMENTS, "latitude", "point")
     for key, kind in KINDS.items():
         for weight, labels in (("heading", kind.headings), ("weak_heading", kind.hints)):
             found = [each for each in labels.split() if any(e.heading.has(each) for e in shown)]
             yield key, len(found[:2]) * _WEIGHTS[weight]
-        ends = re.compile(f"(?:{kind.endings})$").search
-        if title and (share := values.share(title.column, ends)) > 0.1:
-            yield key, share * _WEIGHTS["titles_share"]
-    if any(shape.record.get("point") for shape in shapes):
-        yield "place", _WEIGHTS["weak_heading"]
     if any("bylines" in each.findings for each in guesses):
         yield "text", _WEIGHTS["heading"]
-    full = [e.column for e in guesses if e.field.fullness >= values.NEARLY_ALL]
+    full = [each.column for each in guesses if each.field.fullness >= values.NEARLY_ALL]
     media: dict[str, Medium] = {} if guesses.of("image") else {"film": "video", "sound": "audio"}
     for key, medium in media.items():
         if any(values.holds_media_of(column, medium) for column in full):
             yield key, _WEIGHTS["files"]
+    yield from _evidence_of_titles(title) if title else ()
+
+
+def _evidence_of_titles(title: Guess) -> Iterator[tuple[str, float]]:
+    yield _kind_in(title.column.heading), _WEIGHTS["heading"]
+    for signal, key in (("inscription", "stele"), ("caption", "photograph")):
+        yield key, _WEIGHTS["heading"] * (signal in title.findings)
+    # Nobody calls a pot by a whole sentence.
+    yield "archive", values.share(title.column, _LONG_IN_CHINESE) * _WEIGHTS["heading"]
+    for key, kind in KINDS.items():
+        share = values.share(title.column, re.compile(f"(?:{kind.endings})$").search)
+        yield key, share * _WEIGHTS["titles_share"]

@@ -31,6 +31,15 @@ def left_over(tables: Table, profile: Profile, *, private: frozenset[str]) -> li
     return [column for column in profile.columns if field_key(column.name) not in named]
 
 
+def shown_by(source: object) -> set[str]:
+    """The keys of the fields that some rules, or values of [record], show."""
+    bare = [
+        {key: each.get(key) for key in ("field", "template")} if isinstance(each, dict) else each
+        for each in (source if isinstance(source, list) else [source])
+    ]
+    return set(map(field_key, fields_named_in(bare)))
+
+
 def fields_named_in(part: Any) -> Iterator[str]:
     """Yields the fields named in any part of a mapping's document, which need not be valid."""
     if isinstance(part, str):

@@ -13,15 +13,13 @@ from catalog.errors import Refused
 from catalog.files.media.kinds import is_media_name
 from catalog.records.references import is_picture_name
 from importers.drafting.columns import Column, Tally
-from importers.drafting.named_fields import NamedFields
 from importers.readers import ReadOptions, chosen_sheets, open_source, record_files
+from importers.readers.named_fields import PLAIN_TREES, NamedFields, naming_learned_from
 from importers.readers.opening import reading_in_words
 from importers.rows.nodes import Cells, Node
 from importers.rows.values import field_key
 
 ROWS_READ = 50_000
-# The formats of files that nest, and follow no standard.
-PLAIN_TREES = ("xml", "json", "jsonl")
 _SAMPLE_ROWS = 30
 _TRIAL_ROWS = 100
 
@@ -72,6 +70,8 @@ class Profile(Struct):
     other_levels: list[str] = []
     # Whether a trial chose another level than the readers would.
     is_level_overruled: bool = False
+    # A level that would be the better record, but that a flag on the level around it governs.
+    barred_level: str = ""
     # If a trial left the level in doubt: the one that was taken, and its rivals.
     doubtful_levels: list[Level] = []
     # The paths of the pictures that came with the files.
@@ -151,7 +151,7 @@ def profile_of_rows(
     """`fields` orders the columns, empty ones included. It may grow as the rows are read."""
     records = islice((row for row in rows if "not-a-record" not in row.tree.notes), most_rows)
     samples = list(islice(records, _SAMPLE_ROWS))
-    named = NamedFields([row.tree for row in samples if row.format in PLAIN_TREES])
+    named = NamedFields(naming_learned_from([e.tree for e in samples if e.format in PLAIN_TREES]))
     tally, count = Tally(named), 0
     trial_rows, stride = list[Sample](), 1
     for row in chain(samples, records):

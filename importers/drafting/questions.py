@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from catalog.content import is_web_url
 from importers.drafting.choices import Choices
 from importers.drafting.draft import Draft, unknown_fields
-from importers.drafting.guesses import Guess
+from importers.drafting.guesses import Guess, in_turn
+from importers.drafting.keys import Key
 from importers.drafting.kinds import KINDS
+from importers.drafting.signals import UNKNOWN
 from importers.drafting.trial import examples
 
-_MOST_OPTIONS = 4
+_MOST_OPTIONS = 5
 _MOST_FIELDS = 100
 # With the level, which is asked first and alone, that makes five.
 _MOST_AT_ONCE = 4
@@ -25,6 +28,11 @@ class Option(NamedTuple):
     note: str = ""
     is_chosen: bool = False
 
+    @property
+    def address(self) -> str:
+        """For the question about a picture: where to look at it."""
+        return next(filter(is_web_url, self.examples), "") if self.value == "none" else ""
+
 
 class Question(NamedTuple):
     name: str
@@ -37,12 +45,12 @@ def open_questions(draft: Draft) -> list[Question]:
     """The questions that are in doubt and have no answer yet. An ordinary sheet has none."""
     if not (choices := draft.choices):
         return []
-    if choices.level_doubt:
+    if choices.profile.doubtful_levels:
         return [_level(choices)]
     answers, title = choices.answers, choices.title
     is_open = {
         "title": not (answers.title or (title and title.is_sure)),
-        "key": bool(choices.key_doubt),
+        "key": not answers.key and bool(choices.key_doubt or _is_unread(choices.key)),
         "picture": bool(choices.picture_doubt),
         "fields": answers.public is None and bool(_unknown(draft)),
     }
@@ -56,8 +64,15 @@ def open_questions(draft: Draft) -> list[Question]:
 def every_question(draft: Draft) -> list[Question]:
     if not (choices := draft.choices):
         return []
+    if choices.profile.doubtful_levels:
+        return [_level(choices)]
     found = (_title(choices), _key(choices), _kind(choices), _picture(choices), _fields(draft))
     return [each for each in found if each.options]
+
+
+def _is_unread(key: Key) -> bool:
+    """Whether it is the number of something that is not recognised, which may be a person."""
+    return any(each.role == UNKNOWN and each.field.is_legible for each in key.guesses)
 
 
 def _level(choices: Choices) -> Question:
@@ -92,7 +107,9 @@ def _lacking(share: float) -> str:
 
 
 def _key(choices: Choices) -> Question:
-    keys = [choices.key, *(each for each in choices.keys if each.guesses != choices.key.guesses)]
+    others = {each.guesses: each for each in reversed(choices.keys)}
+    ranked = dict.fromkeys(each.guesses for each in choices.keys)
+    keys = [choices.key, *(others[each] for each in ranked if each != choices.key.guesses)]
     options = [
         Option(key.guesses, key.words, key.examples(choices.profile), key.weakness, not at)
         for at, key in enumerate(keys[:_MOST_OPTIONS])
@@ -101,6 +118,9 @@ def _key(choices: Choices) -> Question:
         "When the file is sent again, this tells which record each row is. It is public, and "
         "cannot be changed once records are published."
     )
+    if choices.key.doubt:
+        advice = _("If none will last, add a column of numbers to the file, and upload it again.")
+        help_text = in_turn(help_text, advice)
     return Question("key", _("Which is each record's lasting number?"), help_text, options)
 
 
@@ -127,7 +147,7 @@ def _picture(choices: Choices) -> Question:
         }
         options = [
             Option("none", _("No, it stands for no picture"), [shared.address], "", not is_own),
-            Option("own", _("Yes, show it on each of them"), is_chosen=is_own),
+            Option("own", _("Yes, show it on those records"), is_chosen=is_own),
         ]
     return Question("picture", text, help_text, options)
 

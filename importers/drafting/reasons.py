@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from importers.drafting import values
 from importers.drafting.draft import Draft
-from importers.drafting.guesses import HIDDEN, LIKELY, SURE, UNSURE, Guess, Reason
+from importers.drafting.guesses import HIDDEN, LIKELY, SURE, UNSURE, Guess, Reason, in_turn
 from importers.drafting.leftovers import fields_named_in
 from importers.drafting.profile import Table
 from importers.drafting.signals import KEY, MAIN_TITLE
@@ -71,7 +71,7 @@ class Reasons:
         said = {
             "point": _("Its values are coordinates."),
             "grid": _(
-                "The coordinates are in metres. Taiwan's grid is TWD97 unless a heading says."
+                "The coordinates have x first. Taiwan's grid is TWD97 unless a heading says."
             ),
             "calendar": _("The years count from 1912."),
             "only_if": _("A field says which rows are public."),
@@ -111,8 +111,8 @@ class Reasons:
         if key.doubt:
             return Reason(UNSURE, key.doubt)
         tried = key.weakness or _("Every row has its own.")
-        said = f"{key.guesses[0].because(KEY)} {tried}" if len(key.guesses) == 1 else tried
-        return Reason(max(LIKELY, key.score), said.replace("。 ", "。"))
+        evidence = "" if key.guesses[1:] else key.guesses[0].because(KEY)
+        return Reason(max(LIKELY, key.score), in_turn(evidence, tried))
 
     def _of_the_kind(self) -> Reason:
         assert self._choices

@@ -1,10 +1,11 @@
 """Drafts the [record] table, but for its key and its conditions."""
 
-import re
 from collections.abc import Sequence
 
+from catalog.content import THEME_MARK
 from catalog.derived.years.reading import years_in
 from importers.drafting import habits, sensitive, values
+from importers.drafting.audience import with_conditions
 from importers.drafting.guesses import Guess, Guesses
 from importers.drafting.kinds import KINDS, KindGuess
 from importers.drafting.points import point_in
@@ -25,15 +26,15 @@ def record_table(
         "link": link.field.placeholder if link else "",
         "image": one_or_list(images),
         "media": one_or_list(media),
-        "point": point.template if point else "",
+        "point": with_conditions(point.template, list(point.only_if)) if point else "",
         "grid": point.grid if point else "",
         "theme": _theme(nameable, kind, name),
         "when": _exact_date(nameable),
         "calendar": "roc" if any(map(habits.is_in_roc_years, guesses.of("date"))) else "",
     }
     for key, options in guesses[0].field.catalogue.crosswalk.record.items():
-        if record[key]:
-            record[key] = {"template": record[key], **options}
+        if written := record[key]:
+            record[key] = {"template": written} | options if isinstance(written, str) else written
     return {key: value for key, value in record.items() if value}
 
 
@@ -69,40 +70,32 @@ def _exact_date(guesses: Guesses) -> str:
 
 
 def _theme(guesses: Guesses, kind: KindGuess, name: str) -> str | Table:
-    for field, kinds in kind.stated[:1]:
-        column, marks = field.column, habits.separators_in(field)
-        is_mixed = len({KINDS[each].theme for each in kinds.values()}) > 1
-        if (
-            (is_mixed or marks)
-            and field.field.fullness >= values.NEARLY_ALL
-            and not column.repeated
-        ):
-            last = re.compile("|".join(map(re.escape, marks or ["\n"])))
-            paths = {
-                value: f"{KINDS[kinds.get(value, kind.name)].theme}:{last.split(value)[-1].strip()}"
-                for value in column.real_values
-            }
-            return {"field": field.name, "values": paths}
+    root = kind.kind.theme
+    for guess, kinds in kind.stated[:1]:
+        # A value that first comes in a later file goes under the usual root.
+        others = {value: KINDS[each].theme for value, each in kinds.items()}
+        moves = [[f"{root}:{value}", f"{to}:{value}"] for value, to in others.items() if to != root]
+        moves.sort(key=lambda move: -len(move[0]))
+        moves += [[mark, THEME_MARK] for mark in habits.separators_in(guess) if mark == "\\"]
+        is_usable = guess in guesses and guess.heading.is_known and not guess.column.repeated
+        is_usable &= set(habits.separators_in(guess)) <= {"\\"}
+        if moves and is_usable and guess.field.fullness >= values.NEARLY_ALL:
+            return {"template": f"{root}:{guess.field.placeholder}", "replace": moves}
     is_guarded = bool(sensitive.conditions(guesses))
     subjects = sorted(guesses.of("subject"), key=lambda each: not each.heading.has("分類", "主題"))
     types = [each for each in guesses.of("type") if "chinese" in each.findings]
-    for guess in (
-        *(e for e in subjects if not e.heading.has("宗教") or e.column.distinct < 9),
-        *types,
-    ):
-        if _names_themes(guess) and not (
-            is_guarded and sensitive.may_tell_the_place(guess, "subject")
-        ):
-            return f"{kind.kind.theme}:{guess.field.placeholder}"
-    return f"{kind.kind.theme}:{name.replace('{', '{{').replace('}', '}}')}"
+    for guess in filter(_names_themes, (*subjects, *types)):
+        if not (is_guarded and sensitive.may_tell_the_place(guess, "subject")):
+            return f"{root}:{guess.field.placeholder}"
+    return f"{root}:{name.replace('{', '{{').replace('}', '}}')}"
 
 
 def _names_themes(guess: Guess) -> bool:
-    """Whether nearly every row has one of a few short terms."""
+    """Whether nearly every row has one of a few short terms, under a heading that is understood."""
     column = guess.column
     longest = _LONGEST_THEME * (3 if "".join(column.values).isascii() else 1)
-    is_short = all(len(value) <= longest and ":" not in value for value in column.values)
+    is_short = all(len(value) <= longest and THEME_MARK not in value for value in column.values)
     is_single = not (column.repeated or habits.separators_in(guess))
-    return (
-        guess.field.fullness >= 0.99 and is_short and is_single and column.distinct <= _MOST_THEMES
-    )
+    is_a_class = guess.field.fullness >= 0.99 and column.distinct <= _MOST_THEMES
+    is_worded = guess.heading.is_known and "words" in guess.findings
+    return is_short and is_single and is_a_class and is_worded

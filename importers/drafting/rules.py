@@ -13,6 +13,8 @@ from importers.drafting.profile import Table
 from importers.drafting.record_table import choose_link, one_or_list
 from importers.drafting.titles import Title, is_cut_from
 
+_MOST_COUNTIES = 30
+_DATES_COMPARED = 4
 _ADDRESS_LEVELS = ("縣市", "行政區", "村里", "地址")
 
 
@@ -36,11 +38,22 @@ class Rules:
         if not self._guesses.of("subject"):
             kinds = [each for each in self._guesses.of("type") if not self._adds_nothing(each)]
             rules += [_rule(each) | {"element": "subject", "label": "分類"} for each in kinds[:1]]
-        return [*rules, *self._types()]
+        return [*rules, *self._types(), *self._hidden_restrictions()]
 
     def full_elements(self, rules: list[Table]) -> set[str]:
         """The elements that these rules give a line in every row."""
         return {r["element"] for r in rules if r.get("field") in self._full and "only_if" not in r}
+
+    def _hidden_restrictions(self) -> Iterator[Table]:
+        """Says that there is a restriction, where its own words must stay private."""
+        for guess in self._guesses.of("internal"):
+            if guess.field.named.role == "rights":
+                test = {"field": guess.name, "filled": True}
+                yield {
+                    "element": "rights",
+                    "default": "另有使用限制，請洽典藏單位",
+                    "only_if": test,
+                }
 
     def _adds_nothing(self, guess: Guess) -> bool:
         """Whether the field is a second form of a name, or one code word in a Chinese list."""
@@ -56,11 +69,6 @@ class Rules:
         own = self._title.rules if self._title else [{"element": "title", **self._key.source}]
         others = [e for e in self._guesses if e.role == "title" and (e.column.given or e.label)]
         shown = {each.name for each in others}
-        if own[0].get("template") and others:
-            # A fallback would yield to the other forms, so it says its own condition.
-            volume = own[0]["template"].rpartition("{")[2].rstrip("}")
-            alone = {key: value for key, value in own[1].items() if key != "fallback"}
-            own = [own[0], alone | {"only_if": {"field": volume, "filled": False}}, *own[2:]]
         yield from (rule for rule in own if "fallback" not in rule)
         yield from map(_rule, others)
         yield from (rule for rule in own if "fallback" in rule and rule.get("field") not in shown)
@@ -82,7 +90,10 @@ class Rules:
     def _dates(self) -> Iterator[Table]:
         """The record's own dates, or else a start and an end as one line, or else its file's."""
         dates = [each for each in self._guesses if each.role == "date"]
-        dates = [each for each in dates if not any(_gives_whole_days(e, each) for e in dates)]
+        years = [each for each in dates if values.mostly(each.column, "[0-9]{4}")]
+        fuller = [each for each in dates if each not in years][:_DATES_COMPARED]
+        repeats = {year for year in years if any(_gives_whole_days(e, year) for e in fuller)}
+        dates = [each for each in dates if each not in repeats]
         starts, ends = (
             [each for each in dates if kind in each.heading.kinds and each.column.given]
             for kind in ("start", "end")
@@ -108,7 +119,7 @@ class Rules:
             parts = _address_parts(siblings, is_nested=bool(parent))
             if parts:
                 label = "地址" if parts[-1].heading.has("地址") else "行政區"
-                yield {"element": "coverage", "label": label, **_source(parts, "")}
+                yield {"element": "coverage", "label": label, **_source(parts, ""), **_once(parts)}
                 fullest = max(each.column.given for each in parts)
                 if len(rest := [e for e in parts if e.column.given == fullest]) < len(parts):
                     source = _source(rest, "")
@@ -175,7 +186,8 @@ def _rules(guesses: Iterable[Guess]) -> Iterator[Table]:
     for guess in guesses:
         if joined := guess.field.catalogue.joins.get(guess.name):
             yield {"element": guess.role, "template": joined[1]}
-            yield {"element": guess.role, "field": guess.name, "fallback": True}
+            if joined[1].startswith(guess.field.placeholder) or guess.heading.has("姓"):
+                yield {"element": guess.role, "field": guess.name, "fallback": True}
         else:
             yield _rule(guess)
 
@@ -183,8 +195,12 @@ def _rules(guesses: Iterable[Guess]) -> Iterator[Table]:
 def _rule(guess: Guess) -> Table:
     rule: Table = {"element": guess.role}
     element = ELEMENTS[guess.role]
-    plain = ("", element.chinese, element.cns_name, "說明" * (guess.role == "description"))
-    if guess.label not in plain:
+    plain = (
+        "",
+        element.chinese,
+        element.cns_name,
+    )
+    if guess.label not in plain and (guess.role, guess.label) != ("description", "說明"):
         rule["label"] = guess.label
     entry = guess.field.catalogue.crosswalk.get(guess.name)
     return (
@@ -196,6 +212,16 @@ def _source(fields: Sequence[Guess], between: str = "-") -> Table:
     if len(fields) == 1:
         return {"field": fields[0].name}
     return {"template": between.join(each.field.placeholder for each in fields)}
+
+
+def _once(parts: list[Guess]) -> Table:
+    """An option that drops the county and district from an address that says them itself."""
+    counties = tuple(sorted(filter(str.isalpha, parts[0].column.real_values)))
+    is_said = any(rest.startswith(counties) for rest in parts[-1].column.real_values)
+    if not (is_said and len(parts) > 2 and values.holds_counties(parts[0].column)):
+        return {}
+    district = f"(?:{'|'.join(counties[:_MOST_COUNTIES])}).{{1,3}}[區鄉鎮市]"
+    return {"extract": f"(?s)(?:^{district})?({district}.*|^.+)"}
 
 
 def _address_parts(siblings: list[Guess], *, is_nested: bool) -> list[Guess]:

@@ -1,13 +1,14 @@
 """Hides where a sensitive or protected specimen or site is, except for its county."""
 
 import re
+from collections.abc import Collection
 
 from catalog.dublin_core import ELEMENTS
 from importers.drafting import values
 from importers.drafting.audience import with_conditions
 from importers.drafting.columns import is_blank
 from importers.drafting.guesses import Guess, Guesses
-from importers.drafting.leftovers import fields_named_in
+from importers.drafting.leftovers import fields_named_in, shown_by
 from importers.drafting.profile import Table
 from importers.rows.values import field_key
 
@@ -19,12 +20,7 @@ _FLAG = re.compile(
 _NO_FLAG = re.compile(
     "著作|版權|個資|copyright|protective|protectunit|保[護护](?:單位|单位|機構|團體)|保護(?:區$|措施|方[式法]|[膜套盒層])|文物保[護护]|(?:影像|照片|字跡)模糊"
 )
-_MARK = re.compile(
-    r"(?is)敏感.{0,20}|.{0,6}保育類.{0,6}|瀕臨絕種.{0,6}|sensitive|protected"
-    r"|.*(?:(?<![非不])敏感(?:物種|地點|遺址)|(?:地點|產地|位置|[座坐]標|點位).{0,3}(?:[不勿][予可得宜]?公開|保密)"
-    r"|(?<!not )\b(?:sensitive|protected) (?:species|taxon|locality|location)"
-    r"|\b(?:locality|location|coordinates) (?:is |are )?(?:sensitive|withheld|confidential)).*"
-)
+_COORDINATES = re.compile(r"[0-9]\.[0-9]{2,}\D{1,12}[0-9]+\.[0-9]{2}").search
 _PLOT = re.compile("(?i)地號|地籍|地段|林班|網格|圖幅|grid|parcel")
 _PLAIN = values.NO | {
     "不敏感",
@@ -40,6 +36,7 @@ _PLAIN = values.NO | {
 _PLAIN |= {"lc", "nlc", "least concern", "not sensitive", "not protected", "open", "public"}
 # For an object, a "conservation status" is its condition.
 _PLAIN |= {"excellent", "good", "fair", "poor", "stable", "damaged", "restored"}
+_PLAIN |= {"好", "良好", "較好", "较好", "完好", "尚可", "中", "差", "較差", "较差"}
 _COUNTIES = (
     "[臺台][北中南東][縣市]|(?:新北|基隆|桃園|新竹|嘉義|高雄)[縣市]"
     "|(?:宜蘭|苗栗|彰化|南投|雲林|屏東|花蓮|澎湖|金門|連江)縣"
@@ -58,7 +55,7 @@ def conditions(guesses: Guesses) -> list[Table]:
             ]
             usual = ["否", "無"] if guess.heading.is_chinese else ["no", "false"]
             found.append({"field": guess.name, "is": list(dict.fromkeys(["", *usual, *plain]))})
-        elif guess.role != "title" and (marks := [*filter(_MARK.fullmatch, guess.column.values)]):
+        elif guess.role != "title" and (marks := guess.column.marks):
             found.append({"field": guess.name, "is_not": marks})
     return found
 
@@ -87,8 +84,11 @@ def may_tell_the_place(guess: Guess, element: str) -> bool:
     return not (heading.has("命名者", "性別") or heading.kinds <= {"name", "variant"})
 
 
-def guarded(tables: Table, guesses: Guesses) -> Table:
-    """Adds the conditions to the point, and to each rule that could reveal the place."""
+def guarded(tables: Table, guesses: Guesses, public: Collection[Guess] = ()) -> Table:
+    """Adds the conditions to the point, and to each rule that could reveal the place.
+
+    The `public` fields, of the title and the key, show in any case.
+    """
     if not (tests := conditions(guesses)):
         return tables
     named = {field_key(each.name): each for each in guesses}
@@ -96,7 +96,7 @@ def guarded(tables: Table, guesses: Guesses) -> Table:
     for rule in tables.get("rule", []):
         source = {key: rule[key] for key in ("field", "template") if key in rule}
         shown = [named[key] for key in map(field_key, fields_named_in(source)) if key in named]
-        if not any(may_tell_the_place(each, rule["element"]) for each in shown):
+        if not any(may_tell_the_place(e, rule["element"]) for e in shown if e not in public):
             rules.append(rule)
             continue
         rules.append(with_conditions(rule, tests))
@@ -105,7 +105,11 @@ def guarded(tables: Table, guesses: Guesses) -> Table:
             county = {"element": "coverage", "label": "縣市", **source}
             counties.append(county | {"extract": f"^(?:{_COUNTIES})", "fallback": True})
     record = tables.get("record", {})
-    if point := record.get("point"):
-        record = record | {"point": with_conditions(point, tests)}
+    # A link to a map has the point in it.
+    links = (named[key].column for key in shown_by(record.get("link")) if key in named)
+    has_points = any(values.share(each, _COORDINATES) for each in links)
+    for key in ("point", "link") if has_points else ("point",):
+        if written := record.get(key):
+            record = record | {key: with_conditions(written, tests)}
     rules += [each for each in counties[:1] if each not in rules]
     return tables | {"record": record, "rule": rules}

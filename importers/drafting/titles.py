@@ -5,6 +5,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from importers.drafting import sensitive, values
+from importers.drafting.fields import FEWEST_ROWS
 from importers.drafting.guesses import Guess, Guesses
 from importers.drafting.habits import tidying
 from importers.drafting.headings import QUALIFIED, VARIANT
@@ -14,10 +15,9 @@ from importers.drafting.trial import examples, tried
 
 _WEIGHTS = WEIGHTS["title_trial"]
 _TRIED = 5
-# Fewer rows cannot show that a field of unknown name holds names.
-_FEWEST_ROWS = 8
-# If more of the rows than this lack a title, something must stand in.
-_FEW = 0.1
+# Shares of rows without a title. More than a few are a doubt. If they are many, then they are
+# not merely unfinished, and a description may stand in.
+_FEW, _MANY = 0.1, 0.25
 _MAY_BE_A_TITLE = (UNKNOWN, "title", "description", "coverage", "type", "subject", "relation")
 # The initial of "J. Smith" and the point of "3.5" end no sentence.
 FIRST_SENTENCE = r"^(?:\b[A-Z][a-z]?\.|\.\S|[^.!?。！？\n]){1,100}"
@@ -54,9 +54,10 @@ class Title(NamedTuple):
     def may_be_assumed(self) -> bool:
         """Whether the draft may take it without asking. An unknown field may be private."""
         field = self.guess.field
-        is_telling = field.catalogue.is_cryptic or field.catalogue.rows >= _FEWEST_ROWS
+        is_telling = field.catalogue.is_cryptic or field.catalogue.rows >= FEWEST_ROWS
         is_known = self.guess.role != UNKNOWN or field.named.role == "title"
-        return self.score > 0 and (is_known or is_telling) and "no_names" not in self.guess.findings
+        is_named = "no_names" not in self.guess.findings or self.guess.role == "title"
+        return self.score > 0 and (is_known or is_telling) and is_named
 
 
 def ranked_titles(guesses: Guesses, profile: Profile, settings: Table) -> list[Title]:
@@ -65,19 +66,28 @@ def ranked_titles(guesses: Guesses, profile: Profile, settings: Table) -> list[T
     candidates = [
         each
         for each in guesses.of(*_MAY_BE_A_TITLE)
-        if "words" in each.findings or each.role == "title"
-        if each.role == "title"
-        or not (is_guarded and sensitive.may_tell_the_place(each, each.role))
+        if each.role == "title" or _may_stand_in(each, is_guarded=is_guarded)
     ]
     candidates.sort(key=lambda each: -each.scores[MAIN_TITLE])
     titles = [title_from(each, guesses, profile, settings) for each in candidates[:_TRIED]]
     return sorted(titles, key=lambda each: -each.score)
 
 
+def _may_stand_in(guess: Guess, *, is_guarded: bool) -> bool:
+    is_a_home = guess.role == UNKNOWN and values.has_a_house_number(guess.column)
+    is_a_flag = sensitive.is_flag(guess.column.heading) or values.holds_flags(guess.column)
+    # A sensitive site still has its own name for a title.
+    is_its_name = "name_of_a_thing" in guess.findings and guess.heading.has("出土地")
+    is_secret = is_guarded and not is_its_name and sensitive.may_tell_the_place(guess, guess.role)
+    return "words" in guess.findings and not (is_a_home or is_a_flag or is_secret)
+
+
 def title_from(guess: Guess, guesses: Guesses, profile: Profile, settings: Table) -> Title:
     rules = [*_own_rules(guess, guesses), *_stand_ins(guess, guesses)]
     pages = tried(profile, settings | {"rule": rules})
-    if pages.untitled > _FEW and (captions := _captions(guess, guesses)):
+    if pages.untitled > max(_MANY, 2 / len(profile.trial_rows)) and (
+        captions := _captions(guess, guesses)
+    ):
         # A caption saves the rows, but does not make this field the better title.
         saved = tried(profile, settings | {"rule": (rules := [*rules, *captions])})
     else:
@@ -98,9 +108,12 @@ def _own_rules(guess: Guess, guesses: Guesses) -> list[Table]:
     if is_cut_from(guess):
         return [{"element": "title", "field": guess.name, "extract": FIRST_SENTENCE}]
     volumes = [
-        e for e in guesses.of("description") if e.heading.has("冊次", "期別") and not e.parent
+        each
+        for each in guesses.of("description")
+        if each.heading.has("冊次", "期別") and not each.parent and each.column.distinct > 1
     ]
-    is_a_set = guess.column.distinct < guess.column.given * 0.7
+    # Another form of the title would come before the fallback for rows with no volume.
+    is_a_set = guess.column.distinct < guess.column.given * 0.7 and not guesses.of("title")[1:]
     if is_a_set and volumes and all(e.field.fits_a_template for e in (guess, volumes[0])):
         whole = f"{guess.field.placeholder} {volumes[0].field.placeholder}"
         return [{"element": "title", "template": whole}, rule | {"fallback": True}]

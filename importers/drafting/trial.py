@@ -50,6 +50,6 @@ def tried(profile: Profile, tables: Table) -> Pages:
 
 def examples(texts: list[str]) -> list[str]:
     """A few of the texts, from the start, the middle and the end."""
-    given = [text for text in texts if text]
+    given = list(dict.fromkeys(filter(None, texts)))
     places = sorted({at * (len(given) - 1) // (_EXAMPLES - 1) for at in range(_EXAMPLES)})
     return [given[at] for at in places] if given else []

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import filterfalse, islice
 
 from catalog.content import is_web_url
 from catalog.derived.places.reading import places_named
@@ -10,6 +11,7 @@ from catalog.derived.years.reading import years_in
 from catalog.dublin_core import TYPE_TERMS
 from catalog.files.media.kinds import Kind, is_media_name, kind_of
 from catalog.records.references import looks_like_picture, references_in
+from importers.checks.personal import personal_data_in
 from importers.checks.text import problems_in
 from importers.drafting.columns import Column
 
@@ -28,6 +30,7 @@ _WIKI_PAGE = re.compile(r"(?i)https?://.*[/=](?:File|Image|檔案|文件|ファ�
 _PICTURE_SCRIPT = re.compile(
     r"(?i)(?:image|img|pic|picture|photo|thumb|thumbnail)(?:handler)?\.(?:aspx?|php|jsp|cfm)\?"
 )
+_MARKUP = re.compile(r"</(?:a|p|i|b|em|span|div|strong)>|<(?:a|p|div)[ >]|<br ?/?>|<!--")
 _HOUSE_NUMBER = re.compile(r"[路街巷弄段村里鄰].{0,12}[0-9０-９一二三四五六七八九十]\s*號")
 _INSTITUTION = re.compile(
     "(?i)(?:[館院處局部府所會会團校庫]|中心|大[學学]|文庫|センター)$"
@@ -47,12 +50,19 @@ def share(column: Column, test: Callable[[str], object]) -> float:
 
 
 def mostly(column: Column, pattern: str) -> bool:
-    return share(column, re.compile(pattern, re.DOTALL).fullmatch) > 0.7
+    return _over(0.7, re.compile(pattern, re.DOTALL).fullmatch)(column)
 
 
 def _over(least: float, test: Callable[[str], object]) -> Callable[[Column], bool]:
     """Makes a test that more than this share of a column's values pass."""
-    return lambda column: share(column, test) > least
+
+    def holds(column: Column) -> bool:
+        # Most columns fail most tests, so it stops once too many values have.
+        given = column.real_values
+        too_many = len(given) - int(round(len(given) * least, 6))
+        return bool(given) and len([*islice(filterfalse(test, given), too_many)]) < too_many
+
+    return holds
 
 
 def _mostly(pattern: str) -> Callable[[Column], bool]:
@@ -97,6 +107,7 @@ holds_colour_codes = _mostly(r"(?i)#[0-9a-f]{6}|(?:rgb|hsl)a?\(.*\)")
 holds_only_dates = _over(0.7, _is_only_a_date)
 # Dates from before catalogues were kept on computers, so hardly those of an office's own work.
 holds_old_dates = _over(0.5, _is_an_old_date)
+holds_recent_dates = _over(0.99, re.compile(r"20[0-9]{2}[-/.][0-9]{1,2}[-/.][0-9]").match)
 # A database's timestamps, with a time of day.
 holds_timestamps = _mostly(
     r"(?:199|20[0-9])[0-9][-/][0-9/-]{3,5}[T ](?!00:00)[0-9]{1,2}:.*|1[0-9]{9,12}"
@@ -118,7 +129,7 @@ holds_languages = _mostly(r"(?:[^\s,;、/|]{1,12}(?: \S{1,12})?(?:\s*[,;、/|]\s
 holds_measurements = _over(
     0.6, re.compile(r"(?i)\d ?(?:[cm]m|in\b|公[分尺釐斤克]|厘米|[x×] ?\d)").search
 )
-holds_markup = _over(0, re.compile(r"</(?:a|p|i|b|em|span|div|strong)>|<a |<br ?/?>").search)
+holds_markup = _over(0, _MARKUP.search)
 # JSON-like lists or objects. Only their start is sampled.
 holds_structures = _over(0.5, re.compile(r"""\[\s*[\[{"'\]]|\{\s*["'}]|\[[-0-9. ]+,""").match)
 
@@ -129,8 +140,8 @@ def holds_media_names(column: Column) -> bool:
     def is_media(value: str) -> bool:
         return any(is_media_name(each) and _FILE(each) for each in references_in(value))
 
-    files = share(column, lambda value: is_media(value) or names_a_picture(value))
-    return share(column, is_media) > 0 and files > 0.7
+    are_files = _over(0.7, lambda value: is_media(value) or names_a_picture(value))
+    return are_files(column) and share(column, is_media) > 0
 
 
 def holds_media_of(column: Column, kind: Kind) -> bool:
@@ -143,6 +154,10 @@ def holds_personal_data(column: Column, *, is_identifier: bool) -> bool:
         return is_an_id or "personal-data" in dict(problems_in(value, is_identifier=is_identifier))
 
     return not holds_urls(column) and share(column, is_personal) > 0.3
+
+
+def has_personal_data(column: Column) -> bool:
+    return share(column, lambda value: any(personal_data_in(value))) > 0
 
 
 def holds_bracketed_lists(column: Column) -> bool:
@@ -176,7 +191,7 @@ def holds_classes(column: Column) -> bool:
 
 def holds_terms(column: Column) -> bool:
     """As `holds_classes`, but in any language, and in a shorter list."""
-    is_shared = column.given >= 8 and column.distinct * 3 <= column.given
+    is_shared = column.given >= 4 and column.distinct * 2 <= column.given
     return is_shared and mostly(column, r"[^\d。]{2,40}")
 
 

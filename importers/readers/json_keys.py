@@ -39,13 +39,15 @@ class _Folder:
         named = options.known_keys.union(*map(fields_tested_by, options.known_fields))
         # A member that the mapping names, as in `staff/王甲`, stays a field of that name.
         self._named = named.union(*map(holders_of, named))
+        # Folding an object that a mapping takes for a text would publish its members.
+        self._read_whole = options.known_keys
         # The paths of the objects whose keys are data.
         self.keyed = {each.removesuffix(f"/{KEY}") for each in named if each.endswith(f"/{KEY}")}
 
     def learn(self, parents: Sequence[Node], outer: str) -> None:
         """Finds and folds the keyed objects within all the sample's nodes of one path."""
         for path, objects in _objects_within(parents, outer).items():
-            if _has_data_keys(objects):
+            if path not in self._read_whole and _has_data_keys(objects):
                 self.keyed.add(path)
         for parent in parents:
             self._fold_children(parent, outer)

@@ -1,9 +1,10 @@
 """JSON and JSON Lines, streamed. Fields are paths, as in XML; a list repeats its field."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 from typing import Any
 
 import ijson
@@ -31,18 +32,28 @@ from importers.rows.values import clean_value, field_key
 # A kind, a path and a text. The kind is "open" or "close" for an object, "list" or "value".
 Event = tuple[str, Trail, str]
 
+Token = tuple[str, Any]
+
 _HEAD_EVENTS = 20_000
 _TOKENS_QUOTED = 10
 _TOP = "/"
 _one_object_a_line = re.compile(r"\s*\{[^\r\n]*(?<!,)[\r\n]+\{").match
 _list_of_lists = re.compile(r"\s*\[\s*\[\s*[^\s{]").match
+# As pandas, Datasette and SQL consoles write a table. No other object may come first.
+_columns_and_rows = re.compile(
+    r'\s*\{[^{}]*?"(?:columns|fields|headers?)"\s*:\s*(?P<columns>\[\s*"[^\]{}]*\])'
+    r'[^{}]*?"(?P<rows>rows|data|values)"\s*:\s*\[\s*\['
+).match
 _nested_line = re.compile(r"\s*\{[^\r\n]*[\[{][ \t]*[\r\n]").match
 
 
 def read_json(text: Text, head: str, options: ReadOptions) -> Source:
     choices = {"encoding": text.codec}
     if _list_of_lists(head):
-        return read_table(Source("json", True, choices), _grid(text), options, counted=True)
+        grid = _grid(_tokens(text.chunks()))
+        return read_table(Source("json", True, choices), grid, options, counted=True)
+    if not options.record and (table := _table_within(text, head, options)):
+        return read_table(Source("json", True, choices), _grid(table), options, counted=True)
     if _one_object_a_line(head) and not _nested_line(head):
         source = Source("jsonl", False, choices)
         source.rows = _cleaned(source, _line_rows(text), options)
@@ -57,7 +68,7 @@ def read_json(text: Text, head: str, options: ReadOptions) -> Source:
     source = Source("json", False, choices | {"record": "/".join(record) or _TOP})
     note_rival(source, shape.rival)
     if not (options.known_keys or record[-1:] == (ANY_KEY,)):
-        source.levels = ["/".join(each) or _TOP for each in shape.likely_levels()]
+        source.levels = ["/".join(each) or _TOP for each in shape.rivals_of(record)]
     if record[-1:] == (ANY_KEY,):
         events = _with_keys(events, record[:-1])
     source.rows = _cleaned(source, _rows(source, record, events), options)
@@ -144,11 +155,35 @@ def _line_rows(text: Text) -> Iterator[Row]:
         yield Row(number, Node(children=_nodes(each for each in events if each[1])))
 
 
-def _grid(text: Text) -> Iterator[GridRow]:
+def _table_within(text: Text, head: str, options: ReadOptions) -> Iterator[Token] | None:
+    """For `{"columns": ["a"], "rows": [[1]]}`, the tokens of `[["a"], [1]]`."""
+    if not (found := _columns_and_rows(head)):
+        return None
+    try:
+        columns = [str(each) for each in json.loads(found["columns"])]
+    except ValueError:
+        return None
+    if options.known_keys and not options.count_headings(columns):
+        return None
+    names = [("start_array", None), *(("string", each) for each in columns), ("end_array", None)]
+    return chain(names[:1], names, _within_list(_tokens(text.chunks()), found["rows"]))
+
+
+def _within_list(tokens: Iterator[Token], key: str) -> Iterator[Token]:
+    """What follows the start of the first list under this key, up to its end."""
+    depth = 1
+    for kind, value in islice(dropwhile(("map_key", key).__ne__, tokens), 2, None):
+        depth += kind.startswith("start_") - kind.startswith("end_")
+        yield kind, value
+        if not depth:
+            return
+
+
+def _grid(tokens: Iterable[Token]) -> Iterator[GridRow]:
     """Reads a list of lists as the rows of a table."""
     number, depth, problem = 0, 0, ""
     cells: list[str] = []
-    for kind, value in _tokens(text.chunks()):
+    for kind, value in tokens:
         if kind.startswith("start_"):
             depth += 1
             limits.check_nesting(depth)
@@ -164,7 +199,7 @@ def _grid(text: Text) -> Iterator[GridRow]:
             cells, problem = [], ""
 
 
-def _tokens(chunks: Iterable[str]) -> Iterator[tuple[str, Any]]:
+def _tokens(chunks: Iterable[str]) -> Iterator[Token]:
     tokens = ijson.sendable_list()
     parser = ijson.basic_parse_coro(tokens, multiple_values=True)
     last: list[tuple[str, Any]] = []
@@ -192,7 +227,7 @@ def _tokens(chunks: Iterable[str]) -> Iterator[tuple[str, Any]]:
     yield from tokens
 
 
-def _events(tokens: Iterable[tuple[str, Any]]) -> Iterator[Event]:
+def _events(tokens: Iterable[Token]) -> Iterator[Event]:
     """Gives each token its path. A list adds no step to it: its items repeat their field."""
     keys: list[str] = []
     depth = 0

@@ -72,13 +72,20 @@ class Shape:
         wrapped = [group for group in below if size[group] > size[root] * 0.75]
         return wrapped[-1] if wrapped else root
 
-    def likely_levels(self) -> list[Trail]:
-        """The levels that hold most values, for a draft to try as the record."""
+    def rivals_of(self, record: Trail) -> list[Trail]:
+        """The other levels that a draft may try as the record, those with most values first."""
         size = {group: sum(names.values()) for group, names in self.fields_below().items()}
         described = {path[:-1] for path in self.worded}
-        likely = [g for g in size if g in described and size[g] * 10 >= max(size.values())]
-        likely = [each for each in likely if not _names_a_part("".join(each[-1:]).lower())]
-        return sorted(likely, key=lambda group: -size[group])
+        # A level around the record may have nothing but a flag.
+        described |= {path[:-1] for path in self.values if path[:-1] == record[: len(path) - 1]}
+        rivals = [
+            group
+            for group in size
+            if group in described and not _names_a_part("".join(group[-1:]).lower())
+            # A group that each record has once is a part of it, and would only lose the rest.
+            if group[: len(record)] != record or self.groups[group] > self.groups[record]
+        ]
+        return sorted(rivals, key=lambda group: -size[group])
 
     def fields_below(self) -> dict[Trail, dict[str, int]]:
         """For each group, outermost first, its fields and how often each occurs."""

@@ -147,7 +147,7 @@ def _plain_record(root: Element, path: Sequence[str], options: ReadOptions) -> R
     if not shape.groups:
         raise Refused(_("The file holds no records."))
     path = shape.record(options, PlainXml.name)
-    others = () if options.known_keys else (each for each in shape.likely_levels() if each != path)
+    others = () if options.known_keys else shape.rivals_of(path)
     # An element's name may recur at other depths, so its parent's goes with it.
     levels = tuple("/".join(each[-2:] if each[-1] == path[-1] else each[-1:]) for each in others)
     return RecordElement(path[-1], "", 2 if name in path[1:] else 1, (), shape.rival, levels)

@@ -13,7 +13,7 @@ from importers.drafting.audience import with_conditions
 from importers.drafting.draft import dialects_draft, draft_mapping, reason_for
 from importers.drafting.fields import Catalogue
 from importers.drafting.guesses import Guess, Guesses, guess_fields
-from importers.drafting.leftovers import fields_named_in
+from importers.drafting.leftovers import fields_named_in, shown_by
 from importers.drafting.profile import Profile, Table
 from importers.drafting.rules import defaults
 from importers.drafting.signals import UNKNOWN
@@ -82,13 +82,6 @@ def _key_of(document: Table) -> object:
     return document.get("record", {}).get("key")
 
 
-def _shown_by(table: object) -> set[str]:
-    """The keys of the fields that a rule or a value of [record] shows."""
-    if isinstance(table, dict):
-        table = {key: table[key] for key in ("field", "template") if key in table}
-    return set(map(field_key, fields_named_in(table)))
-
-
 def _source(rule: Table) -> tuple[str, str]:
     return rule["element"], rule.get("field") or rule.get("template", "")
 
@@ -133,9 +126,9 @@ class _Mending:
     def hide_unknown_fields(self, unknown: list[Guess]) -> None:
         for guess in unknown:
             key = field_key(guess.name)
-            showing = [rule for rule in self._rules if key in _shown_by(rule)]
+            showing = [rule for rule in self._rules if key in shown_by(rule)]
             # A key is public for good, so there is nothing to hide.
-            if key in _shown_by(self._record["key"]):
+            if key in shown_by(self._record["key"]):
                 continue
             if not all(self._is_guessed(rule, guess) for rule in showing):
                 continue
@@ -143,7 +136,7 @@ class _Mending:
             stale = [
                 name
                 for name in ("theme", "link", "image", "media")
-                if key in _shown_by(self._record.get(name)) - _shown_by(self._drafts(name))
+                if key in shown_by(self._record.get(name)) - shown_by(self._drafts(name))
                 if (showing or guess.likely_role in (name, "not-dc")) and self._is_untouched(name)
             ]
             for name in stale:
@@ -203,7 +196,7 @@ class _Mending:
         if is_untouched and new and not self._were_made_private(new):
             at = self._rules.index(old[0]) if old else len(self._rules)
             self._rules[at:] = [*new, *(rule for rule in self._rules[at:] if rule not in old)]
-            self._unlist({key for rule in new for key in _shown_by(rule)})
+            self._unlist({key for rule in new for key in shown_by(rule)})
 
     def fill_required_elements(self) -> None:
         """Adds a fallback for each required element that lost a rule."""
@@ -214,7 +207,7 @@ class _Mending:
             if not any("default" in rule for rule in left):
                 spare = [rule for rule in drafted if "default" in rule or not left]
                 self._rules += [rule | {"fallback": True} for rule in spare]
-                self._unlist({key for rule in spare for key in _shown_by(rule)})
+                self._unlist({key for rule in spare for key in shown_by(rule)})
 
     def _is_drafted(self, rule: Table) -> bool:
         """Whether the rule is the draft's own. A note shows that a person chose it."""
@@ -239,8 +232,8 @@ class _Mending:
             {field_key(e["field"]) for e in each.get("unmapped", []) if e["reason"] == "internal"}
             for each in (self._document, self._draft)
         )
-        shown = {key for rule in rules for key in _shown_by(rule)}
-        has_rules = {_stem(key) for rule in self._rules for key in _shown_by(rule)}
+        shown = {key for rule in rules for key in shown_by(rule)}
+        has_rules = {_stem(key) for rule in self._rules for key in shown_by(rule)}
         stems = set(map(_stem, shown)) - has_rules
         return any(key in shown or _stem(key) in stems for key in own - drafted)
 

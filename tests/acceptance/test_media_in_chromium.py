@@ -42,7 +42,7 @@ def test_its_media_play(page, shared, tmp_path):
     librarian.upload(
         [tmp_path / table.name, *set(folder.iterdir()) - {table}], "影音", "示範圖書館"
     )
-    librarian.click("下一步", "link")
+    librarian.click("自行對照欄位", "link")
     librarian.sees("這份草稿")
     librarian.click("下一步")
     librarian.click("發布這個批次")

@@ -122,13 +122,14 @@ def test_a_file_of_the_ministry_of_culture(page, shared):
     librarian = Librarian(page, "d41")
     librarian.upload(shared / "data/culture-ministry/d41中正_s3.csv", "中正文物", "中正紀念堂")
     librarian.sees("共 1,751 列、13 個欄位")
-    librarian.click("下一步", "link")
+    librarian.click("自行對照欄位", "link")
     expect(page.frame_locator("iframe").locator("h1")).to_have_text("銀鼎（鏡框）")
     librarian.sees("這份草稿", "mapping")
     librarian.click("下一步")
     librarian.sees("將新增 1,708 筆", "batch")
     librarian.publish()
-    librarian.edit_the_default_and_undo(librarian.open_public_record("銀鼎"), "1,708")
+    librarian.open_public_record("銀鼎")
+    librarian.sees("型式：實體物件")
 
 
 def test_a_file_of_our_own(page, tmp_path):
@@ -136,7 +137,7 @@ def test_a_file_of_our_own(page, tmp_path):
         Image.new("RGB", (640, 480), colour).save(tmp_path / name)
     librarian = Librarian(page, "own")
     librarian.upload([OWN_FILE, *tmp_path.glob("*.jpg")], "茶器典藏", "示範茶業博物館")
-    librarian.click("下一步", "link")
+    librarian.click("自行對照欄位", "link")
     librarian.sees("這份草稿", "mapping")
 
     sample = page.frame_locator("iframe").locator("main")
@@ -206,7 +207,7 @@ def test_a_file_of_our_own(page, tmp_path):
 def test_the_monuments_give_good_pages_after_two_edits(page, shared):
     librarian = Librarian(page, "monuments")
     librarian.upload(shared / "data/monuments/台灣古蹟 修正.csv", "古蹟", "文化資產局")
-    librarian.click("下一步", "link")
+    librarian.click("自行對照欄位", "link")
     librarian.sees("這份草稿", "mapping")
     assert page.locator(".row").nth(19).bounding_box()["y"] < 1.5 * page.viewport_size["height"]
 

@@ -77,8 +77,8 @@ class MappingEditor:
         return urlencode(self.target | revision | draft)
 
     @property
-    def draft_query(self) -> str:
-        return urlencode(draft_query(self._query))
+    def draft_again_query(self) -> str:
+        return "again=1" if self.revision else urlencode({"ask": 1, **draft_query(self._query)})
 
     @property
     def may_draft_again(self) -> bool:

@@ -20,6 +20,7 @@ from importers.problems import Problem
 from importers.projects.state import published_files
 from importers.readers import Source
 from importers.readers.files.sorting import is_media
+from importers.readers.named_fields import plain_name
 from importers.rows.paths import fields_behind
 from importers.rows.values import field_key
 from importers.standards.registry import is_foreseen
@@ -85,7 +86,7 @@ class FieldChecks:
     def _flagged(self, unlisted: Problem) -> Problem:
         """Makes a new unlisted field a `new-flag` if it may mark whole rows as private."""
         name = unlisted.field
-        is_flag = sensitive.is_flag(name) or audience.names_a_flag(name)
+        is_flag = sensitive.is_flag(plain_name(name)) or audience.names_a_flag(plain_name(name))
         if is_flag and self._filled_before and field_key(name) not in self._filled_before:
             return unlisted._replace(code="new-flag")
         return unlisted

@@ -27,6 +27,7 @@ from importers.models import Batch, SourceFile
 from importers.problems import Problem
 from importers.projects.state import read_options_for
 from importers.readers import Source, chosen_sheets, open_source, other_files
+from importers.readers.named_fields import PLAIN_TREES, NamedFields, naming_in
 from importers.readers.source import FieldsWithinCells
 from importers.rows.nodes import decode, encode
 
@@ -48,6 +49,7 @@ class UploadStaging:
         merges = self._batch.kind == Batch.Kind.MERGE
         self._merging = Merging(staging, self._corrections) if merges else None
         self._fields, self._sheets = FieldChecks(staging), SheetChecks(staging)
+        self._naming = naming_in(staging.mapper.mapping.mapped_fields)
         self._unsaved_files: list[SourceFile] = []
         self._done = 0
 
@@ -113,6 +115,8 @@ class UploadStaging:
         self._unsaved_files.append(file)
         filled: dict[str, str] = {}
         rows, has_deletions, within_cells = 0, False, FieldsWithinCells()
+        is_plain = source.format in PLAIN_TREES
+        named = NamedFields(self._naming if is_plain else {})
         for row in source.rows:
             if row.deleted:
                 has_deletions = True
@@ -120,6 +124,7 @@ class UploadStaging:
                 continue
             rows += 1
             filled.update(cells := row.tree.cells)
+            filled.update(named.cells_of(row.tree))
             within_cells.look_at(cells)
             layers = self._corrections.mended(row.tree, file, row.number)
             tree, malformed = (layers.tree, "") if layers else (row.tree, row.problem)
@@ -127,6 +132,7 @@ class UploadStaging:
         if not (rows or has_deletions or self._is_fetched):
             raise Refused(_("%(file)s: the file holds no records.") % {"file": name})
         file.fields, file.filled_fields = [*source.fields, *within_cells.names], list(filled)
+        file.fields += [whole for _plain, whole in named.found]
         file.choices, file.inner_fields = source.choices, list(source.inner_fields)
         if file.pk:
             file.save()

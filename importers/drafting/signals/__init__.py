@@ -4,10 +4,6 @@ A signal is a test of one field, with a reason for librarians. It sees headings 
 never what another signal found. `weights.toml` says how much it counts for each role.
 """
 
+# Importing these declares their signals.
 from importers.drafting.signals import headings, keys, neighbours, titles, values
-from importers.drafting.signals.base import KEY, MAIN_TITLE, UNKNOWN, WEIGHTS, Finding, findings_in
-
-__all__ = [
-    *("KEY", "MAIN_TITLE", "UNKNOWN", "WEIGHTS", "Finding", "findings_in"),
-    *("headings", "keys", "neighbours", "titles", "values"),
-]
+from importers.drafting.signals.base import KEY, MAIN_TITLE, UNKNOWN, WEIGHTS, findings_in

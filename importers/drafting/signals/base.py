@@ -1,7 +1,7 @@
 """Declares signals, and gives their findings the weights of `weights.toml`."""
 
 import tomllib
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -25,7 +25,7 @@ _GROUPS = {
     "shown": [*_WORDED, "link", "image", "latitude", "longitude", "point"],
 }
 
-# Gives True, or the role that it proposes, if it holds.
+# If it holds, it gives True, or the role that it proposes.
 Test = Callable[[Field], object]
 SIGNALS: dict[Test, str | Promise] = {}
 
@@ -33,7 +33,7 @@ SIGNALS: dict[Test, str | Promise] = {}
 class Finding(NamedTuple):
     signal: str
     reason: str | Promise
-    weights: Counter[str]
+    weights: defaultdict[str, float]
 
 
 def signal(reason: str | Promise) -> Callable[[Test], Test]:
@@ -50,8 +50,8 @@ def findings_in(field: Field) -> Iterator[Finding]:
     for test, reason in SIGNALS.items():
         if not (found := test(field)):
             continue
-        weights: Counter[str] = Counter()
+        weights = defaultdict[str, float](float)
         for name, weight in WEIGHTS[test.__name__].items():
             for role in [str(found)] if name == "proposed" else _GROUPS.get(name, [name]):
-                weights[role] += weight  # type: ignore[assignment]
+                weights[role] += weight
         yield Finding(test.__name__, reason, weights)

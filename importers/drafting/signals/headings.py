@@ -11,6 +11,7 @@ from importers.drafting.signals.base import signal
 from importers.rows.values import field_key
 
 _HIDING_ROLES = ("internal", "other-subject", "not-dc")
+_HARMLESS = ("主題", "關鍵字", "材質", "技法", "語言", "風格", "族群")
 _OF_A_WHOLE = re.compile(
     "(?i)卷|檔案|系列|簿冊|(?<![a-z])(?:folder|series|collection|parent)"
 ).search
@@ -64,12 +65,19 @@ def named_for_machines(field: Field) -> bool:
 
 @signal(_("Its heading is not recognised, so it stays private."))
 def unknown_word(field: Field) -> bool:
-    return not (field.heading.is_known and field.heading.words)
+    return not (
+        field.heading.is_known
+        and any(len(e.label) > 2 or e.kind or not e.label.isascii() for e in field.heading.words)
+    )
 
 
 @signal(_("Its heading is understood, though it names no element."))
 def legible(field: Field) -> bool:
-    return field.is_legible and field.named.role not in _HIDING_ROLES
+    return (
+        field.is_legible
+        and field.heading.is_known
+        and field.named.role not in (*_HIDING_ROLES, "description")
+    )
 
 
 @signal(_("To hide a rights line would make the record look freer than it is."))
@@ -97,10 +105,14 @@ def has_a_plainer_rival(field: Field) -> str:
     return role if field.catalogue.has_plainer_rival(field) else ""
 
 
-@signal(_("Its heading names a maker, and no other does."))
-def the_only_maker(field: Field) -> bool:
-    makers = field.catalogue.naming("creator")
-    return makers == [field] and not field.parent and field.heading.words[-1].kind == "creator"
+@signal(_("Its heading ends in a word for something that every catalogue shows."))
+def ends_harmlessly(field: Field) -> str:
+    """A keyword, a material or a maker is no secret, whatever word comes before it."""
+    heads = [word for word in field.heading.words if word.kind == field.named.role]
+    if field.heading.is_known or field.parent or not (heads and field.is_well_attested):
+        return ""
+    is_harmless = heads[-1].kind in ("creator", "publisher") or heads[-1].label in _HARMLESS
+    return field.named.role if is_harmless else ""
 
 
 @signal(_("It names who made something that the record only shows or uses."))

@@ -13,7 +13,7 @@ _COUNTS_ROWS = re.compile(
     r"(?i).*(?:序號|序号|流水號|項次|連番|通し番号)|序|次序|順序|[#№]|no\.?|nr|s/?n|seq\w*|_?(?:index|row)\w*"
     r"|order|unnamed.*|column [A-Z]+|[fo]id"
 ).fullmatch
-_NAMES_AN_ID = re.compile("(?i)(?:id|pk|slug|index)$").search
+_NAMES_AN_ID = re.compile("(?i)(?:id|pk|slug|index|seq)$").search
 _LONGEST = 80
 
 

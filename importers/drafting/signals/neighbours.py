@@ -6,6 +6,7 @@ from catalog.dublin_core import ELEMENTS
 from importers.drafting import values
 from importers.drafting.fields import Field
 from importers.drafting.signals.base import signal
+from importers.rows.gathered import KEY
 
 _WHOLE_LINK = "<a .*</a>"
 
@@ -59,6 +60,16 @@ def leads_its_parts(field: Field) -> str:
 @signal(_("It is put together with the fields beside it."))
 def completes_another(field: Field) -> bool:
     return any(field in parts[1:] for _role, _template, parts in field.catalogue.joins.values())
+
+
+@signal(_("Its members each have a name of their own, which is not recognised."))
+def keyed_by_data(field: Field) -> bool:
+    catalogue = field.catalogue
+    is_keyed = (
+        f"{field.name}/{KEY}" in catalogue.by_name and field.column.name == field.column.heading
+    )
+    is_of_json = catalogue.profile.samples[0].format.startswith("json")
+    return is_keyed and is_of_json and field.name not in catalogue.joins
 
 
 @signal(_("It is the reading of the title beside it."))

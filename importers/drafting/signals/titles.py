@@ -11,7 +11,7 @@ from importers.drafting.headings import GENERIC, OWN, QUALIFIED, VARIANT
 from importers.drafting.signals.base import signal
 
 _PLACE_NAME = re.compile(
-    "(?i)(?:place|site)[_ ]?name|.{0,2}地名|.*(?:遺址|地點|部落)名稱?"
+    "(?i)(?:place|site)[_ ]?name|site(?:_..)?|.{0,2}地名|.*(?:遺址|地點|部落)名稱?"
 ).fullmatch
 _CAPTION = ("描述", "摘要")
 
@@ -36,7 +36,7 @@ def own_title(field: Field) -> bool:
 
 @signal(_("A specimen is known by its scientific name."))
 def scientific_name(field: Field) -> bool:
-    return field.heading.has("學名") and _title_rank(field) == OWN
+    return field.heading.has("學名") and _title_rank(field) == OWN and bool(first_title(field))
 
 
 @signal(_("Its heading says that it is a name."))

@@ -10,7 +10,9 @@ from importers.drafting.headings import Heading
 from importers.drafting.signals.base import signal
 from importers.rows.values import field_key
 
-_SHORT_DATE = "(?=.*[0-9年代]).{1,25}"
+_SHORT_DATE = "(?=.*[0-9年代])[^:：]{1,25}|[-0-9:T/ +Z.]+"
+_RESTRICTS = re.compile("(?i)限制|制限|備註|restrict|note").search
+_CREDITS = re.compile("(?i)©|copyright|courtesy|licen[cs]e|provided|\\bcc\\b|提供|所[蔵藏]").search
 _MAY_BE_THE_HOLDER = re.compile(
     "(?:owner|institution|(?:data|content)?_?provider|museum|library)(?:_?name)?"
     "|(?:保管|提供|所有|來源|保存)(?:單位|機構|機關|機関)|所有者|館別|館名"
@@ -24,12 +26,11 @@ def hidden(field: Field) -> bool:
 
 @signal(_("It holds phone numbers, email addresses or identity numbers."))
 def personal_data(field: Field) -> bool:
-    # A rights statement may say whom to write to.
     role = field.catalogue.crosswalk.get(field.name, field.named).role
-    is_identifier = role == "identifier"
-    return role != "rights" and values.holds_personal_data(
-        field.column, is_identifier=is_identifier
-    )
+    if role == "rights":
+        # A copyright statement may say whom to write to. A restriction may name a family's phone.
+        return bool(_RESTRICTS(field.name)) and values.has_personal_data(field.column)
+    return values.holds_personal_data(field.column, is_identifier=role == "identifier")
 
 
 @signal(_("It tells of gifts and purchases."))
@@ -62,6 +63,18 @@ def holders(field: Field) -> bool:
     return is_one and values.holds_institutions(field.column)
 
 
+@signal(_("It names who each work is attributed to, and no institution."))
+def attributions(field: Field) -> bool:
+    is_open = field.heading.steps[-1].lower() == "attribution" and field.column.distinct > 1
+    is_a_credit = values.holds_institutions(field.column) or values.share(field.column, _CREDITS)
+    return is_open and not (is_a_credit or field.catalogue.naming("creator"))
+
+
+@signal(_("It names schools, and not schools of art."))
+def schools(field: Field) -> bool:
+    return field.heading.has("風格") and values.holds_institutions(field.column)
+
+
 @signal(_("Its cells hold lists, which are read by their inner fields."))
 def structures(field: Field) -> bool:
     return values.holds_structures(field.column)
@@ -73,7 +86,9 @@ def machine_codes(field: Field) -> bool:
     only_names_itself = [value.lower() for value in column.values] == [field.parent.rstrip("s")]
     is_a_flag = values.holds_flags(column) and not field.heading.is_chinese
     is_a_flag &= not (values.holds_numbers(column) and field.named.role)
-    return only_names_itself or is_a_flag or values.holds_colour_codes(column)
+    is_a_flag |= values.holds_numbers(column) and field.heading.has("材質", "技法")
+    is_a_path = values.mostly(column, r"/[!-~]+") and not values.holds_image_names(column)
+    return only_names_itself or is_a_flag or is_a_path or values.holds_colour_codes(column)
 
 
 @signal(_("Its values name other fields, and say nothing of the record."))
@@ -113,14 +128,16 @@ def media_names(field: Field) -> bool:
     return is_open and values.holds_media_names(field.column)
 
 
-@signal(_("Its values are bare numbers."))
+@signal(_("Its values are bare numbers, or yes and no."))
 def numbers(field: Field) -> bool:
-    return values.holds_numbers(field.column)
+    return values.holds_numbers(field.column) or values.holds_flags(field.column)
 
 
 @signal(_("Its values are dates from before the catalogue was made."))
 def old_dates(field: Field) -> bool:
-    return field.named.role == "date" and values.holds_old_dates(field.column)
+    # 收容日期 dates some event, but a system's own word often stands beside "date".
+    is_open = field.heading.is_known or (field.is_well_attested and not field.is_legible)
+    return field.named.role == "date" and is_open and values.holds_old_dates(field.column)
 
 
 @signal(_("Its heading names an event, but it holds no dates."))
@@ -128,6 +145,8 @@ def no_dates(field: Field) -> str:
     is_an_event = field.named.role == "date" and "date" not in field.heading.kinds
     if not (is_an_event and field.column.given) or values.mostly(field.column, _SHORT_DATE):
         return ""
+    if field.heading.has("出版") and values.mostly(field.column, ".*[:：社局館堂].*"):
+        return "publisher"
     return "creator" if field.heading.has("拍攝", "創作") else "description"
 
 
@@ -151,7 +170,7 @@ def classes(field: Field) -> bool:
 
 @signal(_("Its values are running text."))
 def prose(field: Field) -> bool:
-    return values.holds_prose(field.column)
+    return field.heading.is_known and values.holds_prose(field.column)
 
 
 @signal(_("Its values are not languages."))
@@ -167,20 +186,29 @@ def ways_of_access(field: Field) -> bool:
 
 @signal(_("Its values are counties and townships."))
 def counties(field: Field) -> bool:
-    is_open = field.named.role == "coverage" or (field.heading.is_known and not field.named.role)
+    is_open = field.heading.is_known and field.named.role in ("coverage", "")
     return is_open and values.holds_counties(field.column)
 
 
 @signal(_("Its values are measurements."))
 def measurements(field: Field) -> bool:
-    return field.named.role == "format" and values.holds_measurements(field.column)
+    return (
+        field.named.role == "format"
+        and field.is_well_attested
+        and values.holds_measurements(field.column)
+    )
 
 
-@signal(_("Its values are a few terms that many rows share, and no other field classes them."))
-def the_only_classes(field: Field) -> str:
-    role, catalogue = field.named.role, field.catalogue
+@signal(_("Its values are a few terms that many rows share."))
+def terms(field: Field) -> str:
+    role = field.named.role
     is_named = (
         role in ("subject", "type") and field.heading.has("分類", "類型") and not field.parent
     )
-    is_alone = not any(each.heading.is_known for each in catalogue.naming("subject", "type"))
-    return role if is_named and is_alone and values.holds_terms(field.column) else ""
+    return role if is_named and field.is_well_attested and values.holds_terms(field.column) else ""
+
+
+@signal(_("Its dates are recent, and another field has the record's own."))
+def recent_dates(field: Field) -> bool:
+    is_recent = field.named.role == "date" and values.holds_recent_dates(field.column)
+    return is_recent and "end" not in field.heading.kinds and field.catalogue.has_old_dates

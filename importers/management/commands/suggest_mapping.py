@@ -13,7 +13,7 @@ from catalog.models import Project
 from importers.drafting.choices import Answers
 from importers.drafting.draft import draft_mapping, unknown_fields
 from importers.drafting.fields import Catalogue
-from importers.drafting.guesses import guess_fields
+from importers.drafting.guesses import Guess
 from importers.drafting.kinds import KINDS
 from importers.drafting.levels import profile_for_a_draft
 from importers.drafting.profile import Profile
@@ -88,8 +88,8 @@ def _precedents() -> list[Mapping]:
 
 def _institution(profile: Profile) -> str:
     """The holding institution, if a field names the same one in every row."""
-    for guess in guess_fields(Catalogue(profile)).of("rights"):
-        is_holder = guess.label == "典藏單位" or guess.heading.has("典藏單位")
-        if is_holder and guess.column.distinct == 1:
-            return guess.column.values[0]
+    constant = (each for each in Catalogue(profile).filled if each.column.distinct == 1)
+    for guess in map(Guess, constant):
+        if guess.role == "rights" and (guess.label == "典藏單位" or guess.heading.has("典藏單位")):
+            return guess.column.real_values[0]
     return _UNKNOWN_INSTITUTION

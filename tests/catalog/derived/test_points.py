@@ -98,3 +98,15 @@ def test_twd67_has_its_own_datum(x, y):
 )
 def test_one_coordinate(text, degrees):
     assert degrees_of(text) == degrees
+
+
+@pytest.mark.parametrize(
+    ("text", "grid"),
+    [
+        ("25°02′30″北,121°31′13″東", ""),
+        ("25°02'30\".2N 121°31'13\".0E", ""),
+        ("E302500,N2770500", "twd97"),
+    ],
+)
+def test_surveyors_notations(text, grid):
+    assert point_of(text, grid) == pytest.approx((25.0417, 121.5203), abs=0.0002)

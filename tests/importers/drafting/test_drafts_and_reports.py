@@ -24,7 +24,9 @@ def test_headings_in_chinese_and_english_are_placed(archive):
         "涵蓋範圍": "coverage",
         "Keywords": "subject",
     }
-    draft = draft_of(archive, placed, [[f"值{n}" for _ in placed] for n in range(3)])
+    draft = draft_of(
+        archive, placed, [[f"值{n}之{at}" for at in range(len(placed))] for n in range(3)]
+    )
     assert {rule.field: rule.element for rule in draft.rules if rule.field} == placed
     defaults = {rule.element for rule in draft.rules if rule.default}
     assert defaults == {"type", "publisher", "format", "rights"}

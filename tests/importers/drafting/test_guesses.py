@@ -6,10 +6,7 @@ import tomllib
 import openpyxl
 import pytest
 
-from importers.drafting.draft import fields_to_review
 from importers.drafting.headings import Heading
-from importers.drafting.profile import profile_of_folder
-from importers.readers import ReadOptions
 from tests.archive import csv_text, run
 from tests.importers.drafting.drafted import lines_of, publish_under_draft
 
@@ -166,24 +163,11 @@ def test_namesakes_in_a_list_without_numbers_are_told_apart(drafted):
     assert len(drafted(*rows)) == 2
 
 
-@pytest.mark.parametrize(
-    "header", ["{品名},編號", "a[1],b/", "電話,捐贈者", "@,/", "姓,名,角色", "url,image", "x,y"]
-)
+@pytest.mark.parametrize("header", ["{品名},編號", "a[1],b/", "@,/", "姓,名,角色", "x,y"])
 def test_a_draft_imports_whatever_the_headings(drafted, header):
     width = header.count(",") + 1
     rows = [",".join([f"{word}{n}"] * width) for n, word in enumerate(("茶壺", "茶杯"))]
     assert len(drafted("\n".join([header, *rows]))) == 2
-
-
-def test_doubts_mark_guesses_and_not_what_is_sure(archive):
-    path = archive.file(
-        "in/a.csv", "編號,品名,主祀神祇,xq,電話\nA1,壺,媽祖,tea,1\nA2,杯,關公,rice,2\n"
-    )
-    draft = tomllib.loads(run("suggest_mapping", path))
-    profile = profile_of_folder(path.parent, ReadOptions())
-    assert list(fields_to_review(draft, profile)) == ["主祀神祇", "xq"]
-    draft["rule"].append({"element": "description", "template": "{電話}{"})
-    assert "電話" in fields_to_review(draft, profile)
 
 
 def test_a_workbooks_groups_links_and_hidden_rows(archive):

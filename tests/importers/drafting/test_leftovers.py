@@ -1,5 +1,6 @@
+from importers.drafting.columns import Column
 from importers.drafting.leftovers import left_over
-from importers.drafting.profile import Column, Profile
+from importers.drafting.profile import Profile
 
 
 def left(tables, names, private=(), **parts):

@@ -1,5 +1,6 @@
 """What an unedited draft keeps from visitors: unknown fields, and sensitive places."""
 
+import json
 import tomllib
 
 import openpyxl
@@ -40,6 +41,13 @@ def all_of(item):
         ("藏匿地點", "祕"),
         ("保單號碼", "祕123"),
         ("位置", "祕三層"),
+        ("目前地點", "祕三層"),
+        ("館藏地點", "祕三層"),
+        ("收藏來源", "祕先生"),
+        ("收藏", "祕先生"),
+        ("典藏日期", "祕1990"),
+        ("實際情形", "祕"),
+        ("previous_location", "祕 house"),
         ("收據", "https://example.org/祕.pdf"),
         ("acquireSource", "祕先生"),
         ("giftSource", "祕先生"),
@@ -71,10 +79,8 @@ def test_a_column_that_a_workbook_hides_is_private(archive):
 
 def test_the_draft_says_what_it_kept_private_and_how_to_publish_it(archive):
     text = run("suggest_mapping", archive.file("a.csv", '編號,品名,電話,"糾\n紛"\nA1,壺,1,有\n'))
-    advice, name = [line for line in text.splitlines() if line.startswith("#")]
-    assert "not recognised" in advice
-    assert "[[rule]]" in advice
-    assert "糾" in name
+    assert 'not recognised, so it stays private.\n[[unmapped]]\nfield = "糾' in text
+    assert "[[rule]]" in text.splitlines()[-1]
 
 
 def test_another_projects_guess_is_no_precedent(archive):
@@ -192,3 +198,129 @@ def test_a_later_column_that_is_no_flag_stops_nothing(archive):
 def test_an_objects_condition_is_no_mark(archive):
     bowl = {"id": "A1", "title": "Bowl", "place": "Tainan", "conservation status": "Good"}
     assert published(archive, bowl)["A1"].content.values_of("coverage") == ["Tainan"]
+
+
+def tree(archive, document, name="a.json"):
+    text = document if isinstance(document, str) else json.dumps(document)
+    publish_under_draft(archive, archive.file(name, text))
+    return "".join(map(all_of, archive.items().values()))
+
+
+@pytest.mark.parametrize("flag", [{"public": False}, {"保育等級": "瀕危"}])
+def test_no_draft_goes_below_a_level_that_has_a_flag(archive, flag):
+    def series(number, place, flags):
+        items = [{"id": f"{number}-{n}", "title": f"蘭{n}", "place": place} for n in range(4)]
+        return {"id": f"S{number}", "title": f"系列{number}", **flags, "items": items}
+
+    is_open = dict.fromkeys(flag, True if "public" in flag else "否")
+    shown = tree(archive, [series(1, "路旁", is_open), series(2, "祕谷", flag)])
+    assert "祕" not in shown
+    assert archive.items()
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "id,title,description,name_xqz,address_xqz,description_xqz,place_xqz",
+        "id,title,description,kin_name,kin_address,kin_city,kin_description",
+    ],
+)
+def test_a_prefix_or_ending_that_the_title_lacks_marks_a_group(archive, header):
+    items = published(archive, f"{header}\nA1,Jar,Blue,祕甲,祕乙,祕丙,祕丁\n")
+    assert "祕" not in all_of(items["A1"])
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        ("遺族", "祕阿土"),
+        ("Deed Title", "祕 deed"),
+        ("隱私問題", "祕"),
+        ("收容日期", "1951/05/01"),
+        ("服刑縣市", "臺東縣"),
+        ("瑕疵說明", "祕" + "這是一段很長的文字，" * 4 + "。"),
+        ("同意書", "祕.jpg"),
+        ("限制事項", "聯絡女兒 0912-345-678"),
+    ],
+)
+def test_many_rows_do_not_make_these_public(archive, field, value):
+    rows = ({"編號": f"A{n}", "品名": f"壺{n}", field: value} for n in range(10))
+    assert value not in "".join(map(all_of, published(archive, *rows).values()))
+
+
+def test_a_restriction_that_stays_private_is_still_said_to_exist(archive):
+    row = {"編號": "A1", "品名": "壺", "授權": "CC0", "使用限制": "洽女兒 0912-345-678"}
+    assert published(archive, row)["A1"].properties["licence"] is None
+
+
+def test_a_mark_far_down_a_column_of_notes_counts(archive):
+    rows = [{"編號": f"A{n}", "品名": "蘭", "地點": "路旁", "備註": f"第{n}株"} for n in range(250)]
+    rows.append({"編號": "B", "品名": "蘭", "地點": "祕谷", "備註": "敏感物種"})
+    assert "祕" not in all_of(published(archive, *rows)["B"])
+
+
+def test_a_sensitive_rows_link_to_a_map_is_hidden(archive):
+    link = "https://example.org/map?q=24.1234,121.2345"
+    assert not published(archive, {"編號": "A1", "品名": "蘭", "網址": link, "敏感": "是"})[
+        "A1"
+    ].content.link
+
+
+def test_a_flag_may_list_its_choices(archive):
+    rows = (
+        {"編號": key, "品名": "壺", "是否公開(Y/N)": flag}
+        for key, flag in (("A1", "Y"), ("A2", "N"))
+    )
+    assert list(published(archive, *rows)) == ["A1"]
+
+
+def test_a_part_that_is_marked_internal_is_hidden(archive):
+    rows = "".join(
+        f'<品><編號>A{n}</編號><品名>壺</品名><說明>小</說明><說明 type="internal">祕</說明></品>'
+        for n in "12"
+    )
+    assert "祕" not in tree(archive, f"<all>{rows}</all>", "a.xml")
+
+
+def named_xml(*keys, **more):
+    def row(key):
+        fields = {"編號": key, "題名": f"壺{key}", **more}
+        return "".join(f'<f name="{name}">{text}</f>' for name, text in fields.items())
+
+    return f"<all>{''.join(f'<r>{row(key)}</r>' for key in keys)}</all>"
+
+
+@pytest.mark.parametrize(
+    ("later", "named"), [({"說明": "小", "是否公開": "否"}, "是否公開"), ({"簡介": "小"}, "說明")]
+)
+def test_a_field_named_by_an_attribute_is_checked_like_any_other(archive, later, named):
+    tree(archive, named_xml("A1", "A2", 說明="小"), "a.xml")
+    path = archive.file("b.xml", named_xml("A1", "A2", "A3", **later))
+    with pytest.raises(CommandError, match=named):
+        run("import_records", "museum", path, "--publish")
+
+
+def test_keys_that_are_data_show_as_makers_and_otherwise_stay_private(archive):
+    def film(n):
+        return {
+            "id": f"F{n}",
+            "title": f"片{n}",
+            "作者": {f"人{n}": "攝影"},
+            "說明": {f"註{n}": "祕"},
+        }
+
+    shown = tree(archive, list(map(film, range(6))))
+    assert "人3（攝影）" in shown
+    assert "祕" not in shown
+
+
+def test_an_object_in_place_of_a_text_is_not_published_as_that_text(archive):
+    tree(archive, [{"id": f"F{n}", "title": f"片{n}", "說明": "小"} for n in range(2)])
+    later = [{"id": f"G{n}", "title": f"片{n}", "說明": {f"註201{n}": "祕"}} for n in range(6)]
+    run("import_records", "museum", archive.file("b.json", json.dumps(later)), "--publish")
+    assert "祕" not in "".join(map(all_of, archive.items().values()))
+
+
+def test_a_sensitive_site_keeps_its_name(archive):
+    (item,) = published(archive, {"遺址名稱": "八仙洞", "地點": "祕谷", "是否敏感": "是"}).values()
+    assert (item.content.title, "祕" in all_of(item)) == ("八仙洞", False)

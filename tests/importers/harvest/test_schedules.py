@@ -301,7 +301,7 @@ def test_a_new_project_starts_from_a_harvest(set_up, source, librarian, night):
     assert "Rows: 2" in fields.text
     assert night(page("AB")).result == "unmapped"
     assert source.paths == []
-    preview = fields.follow("Next: map").press("Next")
+    preview = fields.follow("Next: see a page").press("Next")
     preview.press("Publish this batch")
     counts = night(page("ABC")).batch.counts
     assert (counts["new"], counts["unchanged"]) == (1, 2)

@@ -1,6 +1,5 @@
-import tomllib
-
 import pytest
+from django.core.management import CommandError
 
 from importers.readers import ReadOptions, open_source
 from importers.readers.source import Source
@@ -101,10 +100,9 @@ def test_components_are_freed_as_they_are_read():
     assert max(sizes) < 30
 
 
-def test_a_reply_whose_finding_aid_describes_nothing_still_gets_a_draft_with_a_key(archive):
-    path = archive.file("a.xml", in_oai("<ead><control/></ead>"))
-    draft = run("suggest_mapping", path, "--slug=a", "--name=a", "--institution=a")
-    assert "key" in tomllib.loads(draft)["record"]
+def test_a_reply_whose_finding_aid_describes_nothing_gets_no_draft(archive):
+    with pytest.raises(CommandError, match="no field could be a record's title"):
+        run("suggest_mapping", archive.file("a.xml", in_oai("<ead><control/></ead>")))
 
 
 def test_a_stray_ead_element_loses_no_component(archive):

@@ -134,8 +134,8 @@ def test_a_new_project_with_a_file_that_has_no_header(librarian):
     project = new.press("Create", name="甲", institution="乙").url.removesuffix("upload/")
     fields = upload(librarian, file_of("1,玉璧\n2,玉琮\n".encode("cp950")), project=project)
     assert "no known encoding" in fields.press("Read them again", encoding="klingon").text
-    named = fields.press("Read them again", columns="編號\r\n品名")
-    named.follow("Next: map").press("Next: preview").press("Publish this batch")
+    named = fields.press("Read them again", encoding="", columns="編號\r\n品名")
+    named.follow("Next: see a page").press("Next: preview").press("Publish this batch")
     assert Project.objects.get(name="甲").records.count() == 2
 
 

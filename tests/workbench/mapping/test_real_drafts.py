@@ -29,7 +29,7 @@ def test_a_draft_comes_through_the_form_unchanged(admin, shared, folder):
     editor = editor_of(admin, shared / "data" / folder)
     profile = profile_of_upload(Upload.objects.get(), None)
     precedents = bundled_mappings() + live_mappings(Project.objects.all())
-    draft = as_toml(draft_mapping(profile, DETAILS, {}, precedents))
+    draft = as_toml(draft_mapping(profile, DETAILS, {}, precedents).document)
     assert parse_mapping(editor.send("Download this mapping").text) == parse_mapping(draft)
 
 
