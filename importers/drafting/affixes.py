@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from itertools import takewhile
 
 from importers.drafting.columns import Column
-from importers.drafting.headings import QUALIFIED, Heading, is_known
+from importers.drafting.headings import QUALIFIED, Heading
+from importers.drafting.words import is_known
 from importers.rows.nodes import holders_of, steps_of
 
 _FIRST_WORD = re.compile("[A-Za-z][a-z]+(?=[A-Z])|[A-Za-z]+(?=[_.:-].)").match

@@ -4,16 +4,12 @@ The last telling word is the head, and says what the field holds. The others say
 """
 
 import re
-import tomllib
-import unicodedata
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from itertools import pairwise, product
-from pathlib import Path
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from catalog.dublin_core import ELEMENTS
-from catalog.text.folding import key_of
+from importers.drafting.words import Word, is_known, words_in
 from importers.rows.nodes import steps_of
 
 # Ranks of how surely a field is the object's own title, date or number. The lowest rank wins.
@@ -25,19 +21,6 @@ _HEAD_KINDS = (*ELEMENTS, *_RECORD_KEYS, "other_title", "name", "code")
 _HAN = re.compile("[\u3400-\u9fff]")
 _KANA = re.compile("[\u3041-\u30ff]")
 _NAMES_A_PERSON = re.compile("(?:人|者|員|姓名|氏名)$").search
-_LATIN_WORD = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
-_RUN = re.compile(r"([\0-\x7f]+)|[^\W\0-\x7f]+")
-_PLURAL = re.compile(r"(?<=ss|ch)es$|(?<=[a-z]{2}[a-rt-z])s$")
-_LONGEST_WORD = 24
-_LONGEST_HAN_WORD = 8
-_LONGEST_PHRASE = 3
-_SHORT_PARTS = ("id", "no", "of", "by")
-
-
-class Word(NamedTuple):
-    # The name of the word's table in the vocabulary, or "" for a word that it lacks.
-    kind: str
-    label: str
 
 
 class Meaning(NamedTuple):
@@ -51,7 +34,7 @@ class Heading:
     def __init__(self, name: str) -> None:
         # These two steps only say how a value is written within its cell.
         self.steps = [step for step in steps_of(name) if step not in ("@item", "@text")] or [name]
-        self.words = [word for step in self.steps for word in _words_in(step)]
+        self.words = [word for step in self.steps for word in words_in(step)]
         self.kinds = {word.kind for word in self.words}
         self._heads = [word for word in self.words if word.kind in _HEAD_KINDS]
         han = _HAN.findall(self.steps[-1])
@@ -71,7 +54,7 @@ class Heading:
     @property
     def _is_private(self) -> bool:
         is_number = bool(self._heads) and self._heads[-1].kind in ("code", "identifier")
-        is_wrapped = "intake" not in {word.kind for word in _words_in(self.steps[-1])}
+        is_wrapped = "intake" not in {word.kind for word in words_in(self.steps[-1])}
         is_wrapped &= self.steps[0].lower() in ("data", "record")
         # 捐贈品名 is a thing's name, though "donor title" is a person's.
         if self.is_chinese and len(self.steps) == 1 and self.words[-1].kind == "title":
@@ -115,7 +98,7 @@ class Heading:
     def _ends_unknown(self) -> bool:
         """Whether the name ends in an unknown word or a person, as 作者年齡 and artist/mood do."""
         bare = re.sub(r"[(（\[].*", "", self.steps[-1]) or self.steps[-1]
-        words = [word for word in _words_in(bare) if word.kind not in ("neutral", "variant")]
+        words = [word for word in words_in(bare) if word.kind not in ("neutral", "variant")]
         return bool(words) and words[-1].kind in ("", "person")
 
     @property
@@ -216,7 +199,7 @@ class Heading:
             last = re.sub(r"[(（][A-Za-z ]{5,}[)）]|^[A-Za-z_.:@ ]{3,}|[\s_*:：]", "", last)
             # The number of a column in a series, as in 作者2.
             last = re.sub(r"(?<=[\u3400-\u9fff]{2})[1-9１-９]$", "", last)
-            is_vague = all(word.kind in ("name", "code", "date") for word in _words_in(last))
+            is_vague = all(word.kind in ("name", "code", "date") for word in words_in(last))
             parent = self.steps[-2] if len(self.steps) > 1 else ""
             needs_parent = is_vague or bool(self.kinds & {*PEOPLE})
             return parent + last if needs_parent and _HAN.search(parent) else last
@@ -233,113 +216,3 @@ class Heading:
         latest = {word.kind: word for word in said}.values()
         order = {"variant": 0, "making": 1}
         return "".join(word.label for word in sorted(latest, key=lambda w: order.get(w.kind, 2)))
-
-
-@lru_cache(maxsize=4096)
-def _words_in(step: str) -> tuple[Word, ...]:
-    """The words of a name, with the head last as in Chinese: "date of birth" gives birth, date."""
-    words: list[Word] = []
-    for run in _RUN.finditer(unicodedata.normalize("NFKC", step)):
-        words += _latin_words(run[0]) if run[1] else reversed(list(_han_words_backwards(run[0])))
-    return tuple(words)
-
-
-@lru_cache(maxsize=4096)
-def is_known(step: str, *, with_modifiers: bool = False) -> bool:
-    """Whether the vocabulary has every word of the name. Han words may overlap, as in 典藏品."""
-    harmless = _QUALIFIERS_AND_MODIFIERS if with_modifiers else _QUALIFIERS
-    for run in _RUN.finditer(unicodedata.normalize("NFKC", step)):
-        text = run[0]
-        if run[1]:
-            # Two letters are a code for a language or a table, and cannot say that it is secret.
-            known = [
-                bool(word.kind) or word.label in harmless or len(word.label) <= 2
-                for word in _latin_words(text)
-            ]
-        else:
-            known = [False] * len(text)
-            for start, length in product(range(len(text)), range(1, _LONGEST_HAN_WORD + 1)):
-                word = text[start : start + length]
-                if key_of(word) in _VOCABULARY or key_of(word) in harmless:
-                    known[start : start + length] = [True] * len(word)
-        if not all(known):
-            return False
-    return True
-
-
-def _latin_words(text: str) -> list[Word]:
-    parts = [part for word in _LATIN_WORD.findall(text) for part in _parts_of(word.lower())]
-    words: list[Word] = []
-    head: list[Word] = []
-    while parts:
-        phrases = ("_".join(map(_singular, parts[:n])) for n in range(_LONGEST_PHRASE, 1, -1))
-        phrase = next((each for each in phrases if each in _VOCABULARY), parts[0])
-        del parts[: phrase.count("_") + 1]
-        if phrase == "of":
-            head, words = words + head, []
-        elif len(phrase) > 1:
-            words.append(_VOCABULARY.get(phrase, Word("", phrase)))
-    return words + head
-
-
-def _parts_of(word: str) -> list[str]:
-    """Splits words that are run together, as in "objectid", and makes each one singular."""
-    if parts := _known_parts(word):
-        return parts
-    ending = re.fullmatch("(.{3,})(name|title|url|phone|email)", word)
-    return list(ending.groups()) if ending else [_singular(word)]
-
-
-@lru_cache(maxsize=4096)
-def _known_parts(word: str) -> list[str]:
-    if known := [each for each in (word, _singular(word)) if each in _SPELLINGS]:
-        return known[:1]
-    for at in range(len(word) - 2, 2, -1) if len(word) <= _LONGEST_WORD else ():
-        first, rest = _singular(word[:at]), word[at:]
-        is_word = first in _SPELLINGS and (len(rest) > 2 or rest in _SHORT_PARTS)
-        if is_word and (others := _known_parts(rest)):
-            return [first, *others]
-        if is_word and rest.startswith("of") and (others := _known_parts(rest[2:])):
-            return [first, "of", *others]
-    return []
-
-
-def _singular(word: str) -> str:
-    return _PLURAL.sub("", re.sub("ies$", "y", word)) if word != "series" else word
-
-
-def _han_words_backwards(text: str) -> Iterator[Word]:
-    end = len(text)
-    while end:
-        shortest = 1 if end == len(text) or text[end - 1] in "與及或の" else 2
-        starts = range(max(0, end - _LONGEST_WORD), end - shortest + 1)
-        start = next((at for at in starts if key_of(text[at:end]) in _VOCABULARY), None)
-        if start is None:
-            end -= 1
-            yield Word("", text[end])
-        else:
-            yield _VOCABULARY[key_of(text[start:end])]
-            end = start
-
-
-def _spellings(word: str) -> tuple[str, ...]:
-    if "_" not in word:
-        return (key_of(word),)
-    return "_".join(map(_singular, word.split("_"))), word.replace("_", "")
-
-
-_TABLES = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
-_QUALIFIERS, _MODIFIERS = (
-    {_singular(key_of(word)) for word in _TABLES.pop(table)[""].split()}
-    for table in ("qualifier", "modifier")
-)
-_QUALIFIERS_AND_MODIFIERS = _QUALIFIERS | _MODIFIERS
-_VOCABULARY = {
-    spelling: Word(kind, label)
-    for kind, labels in _TABLES.items()
-    for label, others in labels.items()
-    for word in (*label.split(), *others.split())
-    for spelling in _spellings(word)
-}
-# The words that a run-together name may be made of. A short qualifier would match by chance.
-_SPELLINGS = {*_VOCABULARY, *(word for word in _QUALIFIERS_AND_MODIFIERS if len(word) > 3)}
