@@ -59,6 +59,7 @@ ERRORS: dict[str, str | Promise] = {
         "No record has the key “%(detail)s”, so there is nothing to update, and the row is not "
         "enough for a new record. Check “%(field)s” for a typing mistake or lost zeros."
     ),
+    "parent-loop": _("The record would be a part of itself: %(detail)s. Mend “%(field)s”."),
     "withdrawn": _("A librarian withdrew this record. Reinstate it to publish it again."),
 }
 
@@ -144,6 +145,17 @@ WARNINGS: dict[str, str | Promise] = {
     "unheeded-mark": _(
         "The row is marked as sensitive or deleted, and the mapping that an earlier release "
         "drafted would show it. Mend that first, with: repair_records %(detail)s"
+    ),
+    "missing-parent": _(
+        "No public record has the key “%(detail)s”, so this one is shown as part of nothing. "
+        "Check “%(field)s”."
+    ),
+    "already-listed": _(
+        "Another project lists the same object: %(detail)s. The two will point to each other."
+    ),
+    "unknown-theme": _(
+        "The site's tree has no theme “%(detail)s”, so it is listed as it is. Choose one from the "
+        "tree, or ask an admin to add or move it."
     ),
     "withheld-picture": _("A picture is withheld. %(detail)s"),
     "doubtful-draft": _(

@@ -7,8 +7,9 @@ generator such as Django Ninja would refuse a bad parameter that the API ignores
 from typing import Any
 
 from catalog.dublin_core import ELEMENTS
+from catalog.links.reading import SCHEMA as LINKS_SCHEMA
 from catalog.records.properties import PROPERTIES
-from catalog.search import FACETS, limits
+from catalog.search import FACETS, FILTERS, limits
 from catalog.search.state import ADVANCED_PREFIX, SORTS
 
 Schema = dict[str, Any]
@@ -55,6 +56,7 @@ _SCHEMAS = {
             "project": _TEXT,
             "key": _TEXT,
             **{name: each.schema for name, each in PROPERTIES.items() if each.schema},
+            **LINKS_SCHEMA,
             "updated": {"type": "string", "format": "date-time"},
             "lines": _list(_named("Line")),
         }
@@ -101,7 +103,7 @@ _SEARCH_PARAMETERS = [
         "`broad` also finds what the query means, and adds `reading` to the reply.",
     ),
     *(_query(ADVANCED_PREFIX + name, _TEXT, f"As q, within {name}.") for name in ELEMENTS),
-    *(_query(name, _list(_TEXT), facet.description) for name, facet in FACETS.items()),
+    *(_query(name, _list(_TEXT), facet.description) for name, facet in FILTERS.items()),
     _query("year_from", _INTEGER, "1 BCE is -1."),
     _query("year_to", _INTEGER, "Records whose years overlap the range are found."),
     _query("sort", {"enum": list(SORTS)}, "The default is relevance."),

@@ -11,7 +11,7 @@ from django.views.decorators.csrf import csrf_exempt
 
 from catalog import search
 from catalog.api.openapi import openapi
-from catalog.formats.json_record import json_record
+from catalog.formats.json_record import json_records
 from catalog.records.items import base_url, public_item, was_withdrawn
 from catalog.search import OverLimit, SearchState, Unavailable
 from catalog.search.results import FacetValue
@@ -56,7 +56,7 @@ def records(request: HttpRequest) -> Answer:
         "count": found.count,
         "loose": found.loose,
         **({"reading": found.reading.as_json()} if state.is_broad else {}),
-        "results": [json_record(item, base) for item in found.items],
+        "results": json_records(found.items, base),
         "facets": {name: list(map(_value, each.values)) for name, each in found.facets.items()},
         "years": [
             {"from": bar.first, "to": bar.last, "count": bar.records} for bar in found.histogram
@@ -68,7 +68,7 @@ def records(request: HttpRequest) -> Answer:
 @_endpoint
 def record(request: HttpRequest, number: int) -> Answer:
     if item := public_item(number):
-        return 200, json_record(item, base_url(request))
+        return 200, json_records([item], base_url(request))[0]
     if was_withdrawn(number):
         return 410, {"error": _("This record has been withdrawn")}
     return 404, {"error": _("There is no such record.")}

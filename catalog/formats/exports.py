@@ -15,14 +15,16 @@ from catalog.citations.reference import Reference
 from catalog.dublin_core import ELEMENTS
 from catalog.errors import Refused
 from catalog.formats import dacatalog, oai_dc, sheets
-from catalog.formats.json_record import json_record, utc_stamp
+from catalog.formats.json_record import json_records, utc_stamp
 from catalog.formats.xml_text import DECLARATION, tag
 from catalog.models import SiteSettings
 from catalog.records.items import Item
 from catalog.records.properties import BUILT_IN, PROPERTIES
+from catalog.support import bulk
 
 # A zip's directory stays in memory until the end, at up to 540 bytes for each file.
 MAX_ZIPPED_FILES = 2_000_000
+_LINKED_AT_ONCE = 200
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _RIS = "application/x-research-info-systems"
 # JSON allows these characters unescaped, but many programs take them for the end of a line.
@@ -102,9 +104,10 @@ def write_oai_dc(items: Iterable[Item], file: IO[bytes], export: Export) -> None
 
 
 def write_jsonl(items: Iterable[Item], file: IO[bytes], export: Export) -> None:
-    for item in items:
-        line = json.dumps(json_record(item, export.base), ensure_ascii=False)
-        file.write(f"{line.translate(_LINE_BREAKS)}\n".encode())
+    for some in bulk.chunks(items, _LINKED_AT_ONCE):
+        for record in json_records(some, export.base):
+            line = json.dumps(record, ensure_ascii=False)
+            file.write(f"{line.translate(_LINE_BREAKS)}\n".encode())
 
 
 def write_ris(items: Iterable[Item], file: IO[bytes], export: Export) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from html import escape
 from typing import Any
 
 from django.conf import settings
@@ -12,34 +11,32 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 from django.utils.module_loading import import_string
-from django.utils.safestring import SafeString
 from django.views.decorators.http import require_safe
 
 from catalog import search
 from catalog.citations.pattern import citation
 from catalog.citations.reference import Reference
 from catalog.citations.styles import styled_citations
-from catalog.content import LABEL_MARK, Line, is_web_url
-from catalog.derived.keywords import keyword_pieces
-from catalog.dublin_core import page_order
 from catalog.files.iiif import service_path
 from catalog.formats.exports import RECORD_FORMATS
 from catalog.models import SiteSettings
 from catalog.pages import head_metadata
+from catalog.pages.lines import lines_context
 from catalog.pages.lists import anchor_of, card
 from catalog.pages.media import pictures_of
+from catalog.pages.same_object import also_listed
 from catalog.records.items import Item, base_url, public_item, was_withdrawn
 from catalog.search import OverLimit, SearchState
 from catalog.search.service import neighbouring_rows
-
-_LINKED_ELEMENTS = ("subject", "creator")
 
 
 @require_safe
 def record(request: HttpRequest, number: int) -> HttpResponse:
     if not (item := public_item(number)):
         return _gone(request, number)
-    context = record_context(request, item, item.image_path, partial(service_path, number))
+    services = partial(service_path, number)
+    context = record_context(request, item, item.image_path, services, is_public=True)
+    context["also_listed"] = also_listed(item)
     context["related"] = [card(other) for other in search.related(item)]
     context["steps"] = _steps(request, item)
     context["head_metadata"] = head_metadata.head(item, context["reference"])
@@ -56,6 +53,8 @@ def record_context(
     item: Item,
     image_url: Callable[[str], str],
     service_url: Callable[[str], str] | None = None,
+    *,
+    is_public: bool = False,
 ) -> dict[str, Any]:
     """All that record.html needs. A preview shows a staged item through the same template."""
     site, permalink = SiteSettings.current(), base_url(request) + item.path
@@ -64,8 +63,7 @@ def record_context(
         "item": item,
         "site_settings": site,
         "permalink": permalink,
-        "title_lines": _title_lines(item),
-        "metadata": _metadata(item),
+        **lines_context(item, is_public=is_public),
         "link": item.content.link,
         "pictures": list(pictures_of(item.content, image_url, service_url)),
         "citation": citation(item, site, permalink, cited.accessed),
@@ -107,41 +105,3 @@ def _steps(request: HttpRequest, item: Item) -> dict[str, str | None]:
                 "next": place.next.url if place.next else None,
             }
     return {}
-
-
-def _title_lines(item: Item) -> SafeString:
-    lines = item.content.lines_of("title")
-    return SafeString("\n".join(f'<span class="title-line">{_line(each)}</span>' for each in lines))
-
-
-def _metadata(item: Item) -> SafeString:
-    """The lines other than titles as HTML, with the text of each exactly as it is."""
-    parts = []
-    for element in page_order(item.project.element_order)[1:]:
-        # Repositories often send a date or an abstract twice. The API and exports keep both.
-        if lines := dict.fromkeys(item.content.lines_of(element.name)):
-            parts.append(f"<dt>{escape(element.heading)}</dt>")
-            parts += [f'<dd lang="zh-Hant-TW">{_line(line)}</dd>' for line in lines]
-    return SafeString("\n".join(parts))
-
-
-def _line(line: Line) -> str:
-    label = f'<span class="label">{escape(line.label)}{LABEL_MARK}</span>' if line.label else ""
-    return label + _value(line)
-
-
-def _value(line: Line) -> str:
-    element, _label, value = line
-    if element in _LINKED_ELEMENTS:
-        return "".join(
-            _link(SearchState().with_filter(element, text).url, text)
-            if is_keyword
-            else escape(text)
-            for text, is_keyword in keyword_pieces(element, value)
-        )
-    is_address = element != "title" and is_web_url(value) and " " not in value
-    return _link(value, value) if is_address else escape(value)
-
-
-def _link(url: str, text: str) -> str:
-    return f'<a href="{escape(url)}" rel="nofollow">{escape(text)}</a>'

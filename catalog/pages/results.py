@@ -21,7 +21,7 @@ from catalog.models import Project
 from catalog.pages.lists import card
 from catalog.pages.maps import search_map
 from catalog.records.items import Item, base_url, items_numbered
-from catalog.search import FACETS, OverLimit, Results, SearchState, Unavailable
+from catalog.search import FACETS, FILTERS, OverLimit, Results, SearchState, Unavailable
 from catalog.search.facets.keyword import LEVELS, TreeFacet
 from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_DOWNLOAD_CHARACTERS, MAX_FACET_VALUES
 from catalog.search.results import FacetList, FacetValue, Note
@@ -116,7 +116,7 @@ def advanced(request: HttpRequest, state: SearchState) -> HttpResponse:
     ]
     projects = Project.objects.in_bulk()
     filters = [
-        (name, value, FACETS[name].label, FACETS[name].chip_label(value, projects))
+        (name, value, FILTERS[name].label, FILTERS[name].chip_label(value, projects))
         for name, value in state.filters
     ]
     if state.group is not None:

@@ -9,7 +9,7 @@ Start at `service.py`. `query/` turns a state into `clauses`, and one of the `en
 """
 
 from catalog.search.errors import OverLimit, Unavailable
-from catalog.search.facets.declared import FACETS
+from catalog.search.facets.declared import FACETS, FILTERS
 from catalog.search.results import Results
 from catalog.search.service import facet_values, matching_numbers, overview, related, search
 from catalog.search.state import SearchState

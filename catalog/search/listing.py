@@ -10,7 +10,7 @@ from catalog.dublin_core import ELEMENTS
 from catalog.search import grouping
 from catalog.search.engines.base import Request
 from catalog.search.facets.base import Counts, Facet, Projects
-from catalog.search.facets.declared import FACETS
+from catalog.search.facets.declared import FILTERS
 from catalog.search.index.recovery import Reader
 from catalog.search.query.interpretation import attempts
 from catalog.search.results import Chip, FacetList, FacetValue
@@ -70,7 +70,7 @@ def chips(state: SearchState, projects: Projects) -> list[Chip]:
         for element, text in state.advanced
     ]
     for name, value in state.filters:
-        facet = FACETS[name]
+        facet = FILTERS[name]
         label = facet.chip_label(value, projects)
         found.append(Chip(str(facet.label), label, state.without_filter(name, value)))
     if state.has_years:

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy
 from catalog.dublin_core import ELEMENTS
 from catalog.search.errors import OverLimit
 from catalog.search.facets.base import Facet
-from catalog.search.facets.declared import FACETS
+from catalog.search.facets.declared import FILTERS
 from catalog.search.limits import MAX_DEPTH, MAX_FILTERS, MAX_PER_PAGE, MAX_QUERY_LENGTH
 from catalog.text.folding import printable
 
@@ -60,7 +60,7 @@ class _FacetField(forms.Field):
 PARAMETERS: dict[str, forms.Field] = dict(
     q=_TextField(required=False),
     **{ADVANCED_PREFIX + element: _TextField(required=False) for element in ELEMENTS},
-    **{name: _FacetField(facet) for name, facet in FACETS.items()},
+    **{name: _FacetField(facet) for name, facet in FILTERS.items()},
     year_from=forms.IntegerField(required=False, **_YEAR_RANGE),
     year_to=forms.IntegerField(required=False, **_YEAR_RANGE),
     group=forms.IntegerField(required=False, min_value=0, max_value=2**52),
@@ -106,7 +106,7 @@ class SearchState:
             for element in ELEMENTS
             if (text := valid.pop(ADVANCED_PREFIX + element, ""))
         )
-        filters = tuple((name, value) for name in FACETS for value in valid.pop(name, ()))
+        filters = tuple((name, value) for name in FILTERS for value in valid.pop(name, ()))
         if "per_page" in valid:
             valid["per_page"] = min(valid["per_page"], MAX_PER_PAGE)
         if {"year_from", "year_to"} <= valid.keys():
@@ -181,7 +181,7 @@ class SearchState:
 
     def with_filter(self, facet: str, value: str) -> Self:
         """Adds a filter. In a single-choice facet it replaces the value chosen before."""
-        others = self._filters_but(facet, None if FACETS[facet].is_single else value)
+        others = self._filters_but(facet, None if FILTERS[facet].is_single else value)
         return replace(self, filters=(*others, (facet, value)), page=1)
 
     def without_filter(self, facet: str, value: str | None = None) -> Self:
@@ -192,7 +192,7 @@ class SearchState:
         """Chooses the value, or drops it. Dropping a value of a tree goes up to its parent."""
         if not self.has_filter(facet, value):
             return self.with_filter(facet, value)
-        parent = FACETS[facet].parent(value)
+        parent = FILTERS[facet].parent(value)
         return self.with_filter(facet, parent) if parent else self.without_filter(facet, value)
 
     def with_years(self, first: int | None, last: int | None) -> Self:
@@ -243,4 +243,4 @@ def _search_path() -> str:
 
 
 def _same(facet: str, one: str, other: str) -> bool:
-    return FACETS[facet].key(one) == FACETS[facet].key(other)
+    return FILTERS[facet].key(one) == FILTERS[facet].key(other)

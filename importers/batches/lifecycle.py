@@ -18,8 +18,10 @@ from importers import problems
 from importers.batches import blockers
 from importers.batches.kinds.base import kind_of
 from importers.batches.staging import duplicates, entries, held_rows, mapping_checks
+from importers.batches.staging.already_listed import note_already_listed
 from importers.batches.staging.file_checks import FieldChecks
 from importers.batches.staging.rows import KeptRows, Staging
+from importers.batches.staging.unknown_themes import note_unknown_themes
 from importers.checks import FieldCheck
 from importers.mapping import parse_mapping
 from importers.mapping.merging import merged
@@ -78,6 +80,8 @@ def _stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Pa
         )
     if kind.compares_titles:
         duplicates.note_same_titles(batch, staging.mapper.field_behind("title"))
+    note_already_listed(staging)
+    note_unknown_themes(staging)
     batch.counts = dict(batch.entries.values_list("outcome").annotate(Count("id")))
     entries.refresh_statistics(sum(batch.counts.values()), Problem)
     batch.completeness = dict(staging.writer.completeness)

@@ -1,6 +1,6 @@
 """Turns a record into what the engines index."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from hashlib import blake2b
 from typing import Any, NamedTuple
@@ -31,6 +31,8 @@ class Published(NamedTuple):
     change: int
     version: int
     content: Content
+    # The fields that its links fill, or override.
+    links: Mapping[str, Any] = {}
 
 
 def documents(records: Sequence[Published]) -> list[Document]:
@@ -51,6 +53,8 @@ def documents(records: Sequence[Published]) -> list[Document]:
                 each |= terms
                 if SPELLING in terms:
                     each[SPELLING] = [*spellings, *terms[SPELLING]]
+    for each, record in zip(made, records, strict=True):
+        each |= record.links
     return made
 
 
@@ -71,7 +75,7 @@ def exact_key(text: str) -> str:
 
 
 def _base_document(record: Published, title: str) -> Document:
-    number, project, change, version, content = record
+    number, project, change, version, content, _links = record
     made: Document = {
         "number": number,
         "version": version,

@@ -9,7 +9,7 @@ from zlib import crc32
 from catalog.dublin_core import ELEMENTS
 from catalog.search.clauses import Clause, Combined, Terms
 from catalog.search.facets.base import SPELLING
-from catalog.search.facets.declared import FACETS
+from catalog.search.facets.declared import FILTERS
 from catalog.text.readings import usual_syllables
 from catalog.text.tokens import PAUSE, is_word, token_text, tokens_of
 
@@ -57,7 +57,7 @@ MINOR_FIELDS = tuple(name for name in ELEMENTS if name not in ("title", "subject
 CHARACTER_FIELDS = ("characters", "title_characters")
 # Whole values that are matched and counted.
 COUNTED_FIELDS = (
-    *dict.fromkeys(field for facet in FACETS.values() for field in facet.counted_fields),
+    *dict.fromkeys(field for facet in FILTERS.values() for field in facet.counted_fields),
     *YEAR_COLUMNS,
 )
 # Whole values that are only matched.
@@ -65,7 +65,7 @@ MATCHED_FIELDS = (
     "exact",
     SPELLING,
     YEAR_BLOCKS,
-    *(facet.field for facet in FACETS.values() if facet.field not in COUNTED_FIELDS),
+    *(facet.field for facet in FILTERS.values() if facet.field not in COUNTED_FIELDS),
 )
 # Texts that are only sorted by.
 ORDER_FIELDS = ("strokes_order", "reading_order")

@@ -12,6 +12,8 @@ from catalog.search.facets.choice import (
     picture_values,
 )
 from catalog.search.facets.keyword import CreatorFacet, KeywordFacet, TreeFacet
+from catalog.search.facets.parts import PARTS_FILTERS
+from catalog.search.facets.people import PEOPLE_FILTERS
 
 REUSE_LABELS = {
     "open": _("Yes, freely"),
@@ -63,3 +65,6 @@ FACETS = by_name(
         "record, with a licence or without. Several mean any of them.",
     ),
 )
+
+# These also narrow a search, and have a parameter and a chip, but no list.
+FILTERS = by_name(*FACETS.values(), *PEOPLE_FILTERS, *PARTS_FILTERS)

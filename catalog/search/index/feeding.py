@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from msgspec.json import encode
 
+from catalog.links.reading import index_fields
 from catalog.models import Record
 from catalog.records.items import CHUNK, VersionRow, contents_in, version_rows
 from catalog.search.documents.building import Document, Published, documents
@@ -27,6 +28,7 @@ class Indexed(NamedTuple):
     change: int
     # None if the record is withdrawn.
     version: VersionRow | None
+    links: Document
 
 
 def feed(
@@ -54,8 +56,8 @@ def encode_documents(job: list[Indexed]) -> list[bytes]:
 def _documents(chunk: list[Indexed]) -> list[Document]:
     contents = contents_in(record.version for record in chunk if record.version)
     published = [
-        Published(number, project, change, version[0], contents[version[0]])
-        for number, project, change, version in chunk
+        Published(number, project, change, version[0], contents[version[0]], links)
+        for number, project, change, version, links in chunk
         if version
     ]
     return documents(published)
@@ -65,8 +67,10 @@ def _read(records: QuerySet[Record]) -> Iterator[Indexed]:
     columns = records.order_by("change", "id").values_list("id", "project", "change", "version")
     for rows in bulk.chunks(columns.iterator(CHUNK), _FETCHED_AT_ONCE):
         versions = {each[0]: each for each in version_rows([row[-1] for row in rows if row[-1]])}
+        links = index_fields([row[0] for row in rows])
         for number, project, change, version in rows:
-            yield Indexed(number, project, change, versions[version] if version else None)
+            stored = versions[version] if version else None
+            yield Indexed(number, project, change, stored, links.get(number, {}))
 
 
 def _characters(record: Indexed) -> int:

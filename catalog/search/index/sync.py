@@ -11,7 +11,7 @@ from uuid import UUID
 from django.db import connection
 from django.db.models import QuerySet
 
-from catalog.models import Change, Record
+from catalog.models import Change, Record, Relinked
 from catalog.records.items import CHUNK
 from catalog.search.engines.base import IndexPosition, Writer
 from catalog.search.engines.configured import engine
@@ -51,7 +51,12 @@ def is_in_history(position: IndexPosition) -> bool:
 
 
 def changed_since(position: IndexPosition) -> QuerySet[Record]:
-    return Record.objects.filter(change__gt=position.change)
+    """The records that have changed, or whose links have, after this position."""
+    changed = Record.objects.filter(change__gt=position.change)
+    relinked = Relinked.objects.filter(change__gt=position.change).values("record")
+    if not relinked.exists():
+        return changed
+    return Record.objects.filter(pk__in=changed.values("pk").union(relinked))
 
 
 def rebuild(progress: Progress = silent) -> None:
@@ -81,6 +86,11 @@ def catch_up(progress: Progress = silent) -> None:
             rebuild(progress)
 
 
+def catch_up_or_leave_for_later(progress: Progress) -> None:
+    with _logging_failure():
+        catch_up(progress)
+
+
 def repair(progress: Progress = silent) -> None:
     """Like `catch_up`, but also reads the whole index for damage that no search has met yet."""
     catch_up(progress)
@@ -102,7 +112,7 @@ def following(progress: Progress) -> Iterator[Callable[[Change], None]]:
             if is_current:
                 with _logging_failure():
                     writer = stack.enter_context(engine().writer())
-                    feed(writer, Record.objects.filter(change=change), progress)
+                    feed(writer, changed_since(IndexPosition(change.pk - 1)), progress)
                     prepared.append((writer, IndexPosition(change.pk, change.token.hex)))
 
         is_current = False
@@ -114,8 +124,7 @@ def following(progress: Progress) -> Iterator[Callable[[Change], None]]:
             for writer, position in prepared:
                 writer.commit(position)
             stack.close()
-    with _logging_failure():
-        catch_up(progress)
+    catch_up_or_leave_for_later(progress)
 
 
 def differences() -> Iterator[Difference]:

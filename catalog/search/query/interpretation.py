@@ -7,7 +7,7 @@ from catalog.models import Project
 from catalog.search.clauses import NOTHING, Between, Clause, Combined, ConstantScore, all_of
 from catalog.search.documents.schema import not_in_a_gap
 from catalog.search.engines.base import Order
-from catalog.search.facets.declared import FACETS
+from catalog.search.facets.declared import FILTERS
 from catalog.search.index.recovery import Reader
 from catalog.search.query import broad, exact
 from catalog.search.query.senses import Evidence
@@ -71,7 +71,7 @@ def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader)
 
 
 def _filters(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Clause]:
-    for name, facet in FACETS.items():
+    for name, facet in FILTERS.items():
         if chosen := state.values_of(name):
             yield from facet.clauses(chosen, projects)
     if state.year_from is not None:

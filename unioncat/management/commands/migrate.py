@@ -2,6 +2,8 @@ from typing import Any
 
 from django.core.management.commands import migrate
 
+from catalog.changes import link_all, links_format
+from catalog.links.updating import LINKS_FORMAT
 from catalog.management.base import CatalogCommand
 from importers.repairs.examining import examine_all
 from importers.repairs.upgrading import prepare_media, upgrade_projects
@@ -21,3 +23,5 @@ class Command(CatalogCommand, migrate.Command):
         for step in (upgrade_projects, prepare_media, examine_all):
             for line in step(self.progress):
                 self.say(line)
+        if links_format() != LINKS_FORMAT:
+            link_all(self.progress)

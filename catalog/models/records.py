@@ -1,4 +1,4 @@
-"""The public catalogue. Nothing here holds or leads to a source row."""
+"""The site, its projects, and their public records."""
 
 import uuid
 from typing import Any, Self
@@ -90,13 +90,15 @@ class ProjectPresentation(models.Model):
 
 
 class Change(models.Model):
-    """One publish or undo. Ids and datestamps only move forward."""
+    """One publish, undo or edit of links. Ids and datestamps only move forward."""
 
     started = models.DateTimeField()
     # Empty while the change is running, and for good if it was killed.
     datestamp = models.DateTimeField(null=True)
     # Tells this change from another with the same id in a restored or replaced database.
     token = models.UUIDField(default=uuid.uuid4)
+    # The LINKS_FORMAT by which all records stand linked after this change.
+    links_format = models.PositiveSmallIntegerField(default=0)
 
 
 class Version(models.Model):
@@ -166,34 +168,8 @@ class Record(models.Model):
         ]
 
 
-class TermGroup(models.Model):
-    """Search terms that a site takes to mean the same."""
+class Relinked(models.Model):
+    """The last change that altered a record's links but not the record, for the index to follow."""
 
-    # One on each line, as written. The first is the heading.
-    terms = models.TextField(_("terms"))
-    is_person = models.BooleanField(_("one person's names"), default=False)
-    # The name of the file that it was loaded from, or empty if it was typed.
-    source = models.TextField(_("source file"), blank=True)
-    # The fingerprint of the code that made its keys.
-    keyed_by = models.CharField(max_length=16, editable=False)
-
-    class Meta:
-        verbose_name = _("group of equivalent terms")
-        verbose_name_plural = _("equivalent search terms")
-
-    def __str__(self) -> str:
-        return self.terms.partition("\n")[0]
-
-
-class TermKey(models.Model):
-    """Leads from a folded term to a group that has it. Derived from the group's terms."""
-
-    key = models.TextField()
-    group = models.ForeignKey(TermGroup, models.CASCADE, related_name="keys")
-    is_heading = models.BooleanField()
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["key", "group"], name="one_key_per_group")]
-
-    def __str__(self) -> str:
-        return self.key
+    record = models.OneToOneField(Record, primary_key=True, related_name="+", **BULK_POINTER)
+    change = models.ForeignKey(Change, related_name="+", **BULK_POINTER | {"db_index": True})

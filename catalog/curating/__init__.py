@@ -1,0 +1,1 @@
+"""What staff decide about links and themes. Each decision is a change that alters no record."""

@@ -1,0 +1,1 @@
+"""Records of different projects that are of one object."""

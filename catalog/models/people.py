@@ -1,0 +1,1 @@
+"""People, and the records that name them."""

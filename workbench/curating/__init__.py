@@ -1,0 +1,1 @@
+"""The screens on which admins tend the site's people and themes."""
