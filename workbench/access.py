@@ -136,9 +136,7 @@ def project_page(
             if role == Role.LIBRARIAN and not is_librarian:
                 raise PermissionDenied
             if request.method == "GET" and methods == CHANGE:
-                # Logging in has led back to a button's URL. The button's page is its parent.
-                messages.warning(request, _("Nothing has been done yet. Press the button again."))
-                return redirect(request.path.rpartition("/")[0] + "/")
+                return _back_from_button(request)
             if request.method not in methods:
                 return HttpResponseNotAllowed(methods)
             staff = ProjectRequest(request, project, is_librarian)
@@ -149,6 +147,40 @@ def project_page(
         return never_cache(login_required(checked))
 
     return decorate
+
+
+def admin_page(methods: tuple[str, ...] = READ) -> Callable[[View], View]:
+    """Keeps a view of the whole site to superusers. A refusal is shown on the form's page."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def checked(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+            if not request.user.is_superuser:
+                raise PermissionDenied
+            if request.method == "GET" and methods == CHANGE:
+                return _back_from_button(request)
+            if request.method not in methods:
+                return HttpResponseNotAllowed(methods)
+            if request.method != "POST":
+                return view(request, **arguments)
+            with showing_refusal(request):
+                return view(request, **arguments)
+            return redirect(_page_of(request) if methods == CHANGE else request.get_full_path())
+
+        return never_cache(login_required(checked))
+
+    return decorate
+
+
+def _back_from_button(request: HttpRequest) -> HttpResponse:
+    """Logging in has led back to a button's URL."""
+    messages.warning(request, _("Nothing has been done yet. Press the button again."))
+    return redirect(_page_of(request))
+
+
+def _page_of(request: HttpRequest) -> str:
+    """A button's page, which is the parent of its URL."""
+    return request.path.rpartition("/")[0] + "/"
 
 
 @contextmanager

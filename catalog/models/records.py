@@ -172,4 +172,4 @@ class Relinked(models.Model):
     """The last change that altered a record's links but not the record, for the index to follow."""
 
     record = models.OneToOneField(Record, primary_key=True, related_name="+", **BULK_POINTER)
-    change = models.ForeignKey(Change, related_name="+", **BULK_POINTER | {"db_index": True})
+    change = models.ForeignKey(Change, models.DO_NOTHING, related_name="+", db_constraint=False)
