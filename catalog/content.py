@@ -10,6 +10,8 @@ LABEL_MARK = "："
 THEME_MARK = ":"
 # In `Content.extras`, only for a record whose years are more than one span.
 SPANS = "spans"
+# In `Content.extras`, only if the mapping says whose periods the dates are in.
+REGION = "region"
 
 _WEB_URL = re.compile(r"https?://[^\s/?#]+(?:[/?#][^\n\t]*)?", re.IGNORECASE)
 

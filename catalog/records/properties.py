@@ -12,7 +12,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from catalog.content import SPANS, Content, Line, is_web_url
+from catalog.content import REGION, SPANS, Content, Line, is_web_url
 from catalog.derived.licences.kinds import CONDITIONS, Licence
 from catalog.derived.licences.reading import licence_of
 from catalog.derived.periods.reading import periods_of
@@ -24,6 +24,14 @@ from catalog.records.references import may_be_several, references_in
 T = TypeVar("T")
 Text = str | Promise
 Spans = tuple[Span, ...]
+
+REGIONS = {
+    "taiwan": _("Taiwan"),
+    "china": _("China"),
+    "japan": _("Japan"),
+    "other": _("Elsewhere"),
+}
+REGION_HEADING = _("Whose periods its dates are in")
 
 _TEXTS: dict[str, Any] = {"type": "array", "items": {"type": "string"}}
 
@@ -357,7 +365,7 @@ STORED = [each for each in PROPERTIES.values() if isinstance(each, StoredPropert
 BUILT_IN = ("link", "images", "themes", "years")
 _TYPES = {each.name: each.value_type for each in STORED if each.name not in BUILT_IN}
 # The type of each extra. By name, so that the order of the declarations is no part of a digest.
-EXTRAS: dict[str, Any] = dict(sorted((_TYPES | {SPANS: Spans}).items()))
+EXTRAS: dict[str, Any] = dict(sorted((_TYPES | {SPANS: Spans, REGION: str}).items()))
 _NONE: tuple[object, ...] = (None, "", ())
 
 if _taken := PROPERTIES.keys() & {"number", "url", "project", "key", "updated", "lines"}:
@@ -365,7 +373,10 @@ if _taken := PROPERTIES.keys() & {"number", "url", "project", "key", "updated", 
 
 
 def content_from(lines: tuple[Line, ...], values: Mapping[str, Any]) -> Content:
-    """Builds a record's content from its lines and each stored property's value, by name."""
+    """Builds a record's content from its lines and each stored property's value, by name.
+
+    `values` also has the mapping's region.
+    """
     spans = values["years"]
     values = {**values, SPANS: spans if len(spans) > 1 else ()}
     extras = tuple([(name, values[name]) for name in EXTRAS if values[name] not in _NONE])

@@ -3,9 +3,9 @@
 from difflib import SequenceMatcher
 from typing import Literal, NamedTuple
 
-from catalog.content import Content
+from catalog.content import REGION, Content
 from catalog.records.items import contents_of
-from catalog.records.properties import STORED
+from catalog.records.properties import REGIONS, STORED
 from importers.batches.attachments.finder import map_row
 from importers.mapping import Mapper
 from importers.mapping.showing import Shown, lines_shown
@@ -64,4 +64,6 @@ def _statements(content: Content) -> list[tuple[str, str]]:
     for each in STORED:
         if value := each.of(content):
             statements += [(each.part, text) for text in each.statements(value)]
+    if region := dict(content.extras).get(REGION):
+        statements.append((REGION, str(REGIONS[region])))
     return statements

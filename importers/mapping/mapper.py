@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from catalog.content import Content, Line, as_line
+from catalog.content import REGION, Content, Line, as_line
 from catalog.records.properties import STORED, content_from
 from importers.mapping import embargoes, passthrough
 from importers.mapping.privacy import Privacy
@@ -97,6 +97,7 @@ class Mapper:
             name: fill(parts.get(key, []), field, given)
             for name, fill, key, field in self._properties
         }
+        properties[REGION] = self.mapping.project.region
         content = content_from(tuple([line for line, _, _ in traced]), properties)
         key = _first(parts.get("key", [])) if values is whole else self.key_of(row, file_format)
         rule_ids = [rule_id for _, rule_id, _ in traced]

@@ -46,6 +46,7 @@ class ProjectTable(Struct, frozen=True):
     order: tuple[str, ...] = ()
     image_size: Annotated[int, Meta(ge=1, le=1_000_000)] | Literal["full"] = USUAL_IMAGE_SIZE
     direction: Literal["ltr", "rtl"] = "ltr"
+    region: Literal["", "taiwan", "china", "japan", "other"] = ""
 
 
 class FileTable(Struct, frozen=True):

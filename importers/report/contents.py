@@ -28,6 +28,12 @@ from importers.rows.values import field_key
 _EXAMPLES = ("範例一", "範例二")
 _CANDIDATES = 200
 _NUMERALS = "一二三四五六七八九"
+_REGIONS = {
+    "taiwan": "年代依臺灣的歷史分期歸入時期。",
+    "china": "年代依中國的朝代歸入時期。",
+    "japan": "年代屬於日本，不歸入臺灣的日治時期。",
+    "other": "年代不屬於臺灣、中國或日本，不依年份歸入時期。",
+}
 _RECORD_PARTS = {"key": "識別鍵", **{each.key: each.report_word for each in STORED}}
 _NONE = "—"
 
@@ -175,6 +181,8 @@ class _Sections:
         introduction = "以下是範例在聯合目錄的版面，沒有資料的元素不會顯示。"
         if self._mapping.project.direction == "rtl":
             introduction += "圖檔由右至左翻頁。"
+        if region := self._mapping.project.region:
+            introduction += _REGIONS[region]
         return Section("三、匯出聯合目錄網頁樣式", introduction if tables else "尚無資料。", tables)
 
     def _crosswalk(self) -> Section:

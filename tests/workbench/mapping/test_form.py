@@ -21,6 +21,7 @@ describes = "原件"
 order = ["date", "creator"]
 image_size = 1234
 direction = "rtl"
+region = "taiwan"
 [file]
 encoding = "cp950"
 delimiter = "\t"
