@@ -111,12 +111,13 @@ class _Shortlist:
 
     def listed(self, spellings: Mapping[tuple[str, str], str]) -> FacetList:
         facet, state = self.facet, self._state
-        values = {key: spellings.get((facet.spelt_from, key), key) for key in self.shown()}
+        plain = facet.values_of(list(self.shown()))
+        values = {key: spellings.get((facet.spelt_from, key), each) for key, each in plain.items()}
         labels = facet.labels(values.values(), self._projects)
 
         def listed_value(key: str) -> FacetValue:
             value = values[key]
-            chosen = self._chosen.get(facet.key(value))
+            chosen = self._chosen.get(key)
             return FacetValue(
                 value=value,
                 label=labels[value],

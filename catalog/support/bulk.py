@@ -85,16 +85,23 @@ def _insert_into_sqlite(target: str, width: int, cells: list[object]) -> None:
         cells = cells[len(groups) * size :]
 
 
-def select_among(statement: str, ids: Collection[int]) -> list[Any]:
+def select_among(statement: str, ids: Collection[int] | Collection[str]) -> list[Any]:
     """Runs SQL with `{among}` after a column. The ORM spends longer on the ids than SQL does."""
     with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            cursor.execute(statement.format(among="= ANY(%s)"), [list(ids)])
-        else:
-            among = "IN (SELECT value FROM json_each(%s))"
-            cursor.execute(statement.format(among=among), [as_json(list(ids))])
+        cursor.execute(*_among(statement, ids))
         rows: list[Any] = cursor.fetchall()
         return rows
+
+
+def delete_among(model: type[Model], column: str, ids: Collection[int]) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(*_among(f"DELETE FROM {model._meta.db_table} WHERE {column} {{among}}", ids))
+
+
+def _among(statement: str, ids: Collection[object]) -> tuple[str, list[Any]]:
+    if connection.vendor == "postgresql":
+        return statement.format(among="= ANY(%s)"), [list(ids)]
+    return statement.format(among="IN (SELECT value FROM json_each(%s))"), [as_json(list(ids))]
 
 
 def refresh_statistics(*models: type[Model]) -> None:

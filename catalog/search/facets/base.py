@@ -107,6 +107,10 @@ class Facet(ABC):
         """The value or key that this one is listed under. Empty at the top level."""
         return ""
 
+    def values_of(self, keys: Sequence[str]) -> Mapping[str, str]:
+        """The value of each key, for a facet that is not spelt."""
+        return {key: key for key in keys}
+
     def labels(self, values: Iterable[str], projects: Projects) -> Mapping[str, str]:
         return {value: value for value in values}
 

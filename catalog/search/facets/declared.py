@@ -11,9 +11,9 @@ from catalog.search.facets.choice import (
     PlaceFacet,
     picture_values,
 )
-from catalog.search.facets.keyword import CreatorFacet, KeywordFacet, TreeFacet
+from catalog.search.facets.keyword import KeywordFacet, TreeFacet
 from catalog.search.facets.parts import PARTS_FILTERS
-from catalog.search.facets.people import PEOPLE_FILTERS
+from catalog.search.facets.people import PEOPLE_FILTERS, CreatorFacet
 
 REUSE_LABELS = {
     "open": _("Yes, freely"),

@@ -5,12 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from catalog.content import THEME_MARK, Content
-from catalog.derived.creator_names import plain_names
 from catalog.derived.keywords import keywords
 from catalog.dublin_core import ELEMENTS
-from catalog.search.clauses import Clause, Combined, Terms, all_of
 from catalog.search.facets.base import (
-    JOINT,
     SPELLING,
     ByKey,
     Counts,
@@ -23,7 +20,6 @@ from catalog.search.limits import MAX_FACET_VALUES, MAX_QUERY_LENGTH
 from catalog.support.caching import bounded_cache
 from catalog.text.folding import key_of
 
-_AS_CATALOGUED, _PLAIN = "creator_key", "creator_plain"
 LEVELS = 8
 
 
@@ -57,51 +53,6 @@ def _of_lines(element: str, field: str, values: tuple[str, ...]) -> FieldTerms:
         keys |= found
         spellings += [spelling_term(key, element, word) for key, word in found.items()]
     return {field: tuple(keys), SPELLING: tuple(spellings)} if keys else {}
-
-
-@dataclass(frozen=True, kw_only=True)
-class CreatorFacet(KeywordFacet):
-    """Lists one entry for each person, however the records word the name."""
-
-    description: str = (
-        "One name. Several mean all of them. "
-        "Roles, life dates and a dynasty beside the name do not count."
-    )
-
-    counted_fields = (_PLAIN,)
-    spelt_from = _PLAIN
-
-    def terms(self, content: Content) -> FieldTerms:
-        terms = super().terms(content)
-        return _with_people(terms[self.field], terms[SPELLING]) if terms else terms
-
-    def keys_chosen_by(self, value: str) -> Sequence[str]:
-        return [key_of(name) for name in (value, *_people(value))]
-
-    def clauses(self, chosen: Sequence[str], projects: Projects) -> Iterable[Clause]:
-        for value in chosen:
-            exact = Terms(_AS_CATALOGUED, (key_of(value),))
-            names = _people(value)
-            people = all_of(*(Terms(_PLAIN, (key_of(name),)) for name in names))
-            if names == (value,):
-                # An entry of the list finds just the records that it counted.
-                yield people
-            else:
-                yield Combined(should=(people, exact), minimum=1) if names else exact
-
-
-def _people(keyword: str) -> tuple[str, ...]:
-    """The plain names in a keyword, reduced until each would reduce to itself."""
-    names = plain_names(keyword)
-    return names if names == (keyword,) else tuple(each for n in names for each in _people(n))
-
-
-@bounded_cache
-def _with_people(keys: Sequence[str], spellings: Sequence[str]) -> FieldTerms:
-    keywords = (spelling.split(JOINT, 2)[2] for spelling in spellings)
-    people = {key_of(name): name for keyword in keywords for name in _people(keyword)}
-    plain_spellings = (spelling_term(key, _PLAIN, name) for key, name in people.items())
-    return {_AS_CATALOGUED: keys, _PLAIN: tuple(people), SPELLING: (*spellings, *plain_spellings)}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,1 @@
+"""Loading authorities, and staff's edits of people."""

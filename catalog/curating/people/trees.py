@@ -1,0 +1,44 @@
+"""Joins people into one tree and parts them again, and has their records follow."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from catalog.links.people.describing import describe
+from catalog.links.people.linking import Update, records_with
+from catalog.links.updating import reindex
+from catalog.models import Change
+from catalog.models.people import Person
+from catalog.support import bulk
+
+
+def attach(member: int, parent: int | None, *, by_staff: bool = False) -> set[int]:
+    """Puts a person, with those merged into them, under another. Gives the roots that changed.
+
+    With no parent, the person becomes a root. The parent must be of another tree.
+    """
+    people = Person.objects.filter(pk__in=[member, parent or member])
+    roots = dict(people.values_list("id", "root"))
+    below = defaultdict(list)
+    for pk, above in Person.objects.filter(root=roots[member]).values_list("id", "merged_into"):
+        below[above].append(pk)
+    moved = [member]
+    for each in moved:
+        moved += below[each]
+    root = roots[parent] if parent else member
+    Person.objects.filter(pk=member).update(merged_into=parent, is_merged_by_staff=by_staff)
+    Person.objects.filter(pk__in=moved).update(root=root)
+    return {roots[member], root}
+
+
+def follow(
+    change: Change, roots: Collection[int], keys: Collection[str] = (), records: Collection[int] = ()
+) -> Update:
+    """Describes these people afresh, and links the records that name them or have these keys."""
+    keys = {*keys, *describe(roots)}
+    for (names,) in bulk.select_among("SELECT keys FROM catalog_person WHERE id {among}", roots):
+        keys.update(names.split("\n"))
+    named = bulk.select_among("SELECT record_id FROM catalog_naming WHERE person_id {among}", roots)
+    update = Update()
+    update.read_again({*records, *(number for (number,) in named), *records_with(keys)})
+    reindex(change, update.finish())
+    return update
