@@ -2,6 +2,7 @@
 
 import re
 
+from catalog.derived.bylines import bylines_in
 from catalog.derived.patterns import lazy_pattern
 from catalog.support.caching import bounded_cache
 
@@ -15,7 +16,7 @@ _ROLE = (
     "原著|原作|作者|著者|著作|著作者|創作者?|撰文|撰稿|撰述|撰者|編著|編撰|編纂|編輯|編者|編譯|編繪|"
     "編選|主編|總編輯|譯者|翻譯|譯註|譯注|校訂|校注|校註|審訂|口述|採訪|記錄|紀錄|整理|設計|製作人?|"
     "監製|導演|編劇|編舞|編曲|作曲|作詞|演唱|演奏|演出[人者]?|主講|講述|指揮|獨奏|獨唱|協奏|伴奏|"
-    "團長|總監|策劃|指導|畫家|書家|合[著編繪作譯撰])"
+    "團長|總監|策劃|指導|畫家|書家|合[著編繪作譯撰書畫])"
 )
 _SHORT_ROLE = "[著撰編繪畫書作譯攝輯述校註注製刻題圖文詞曲記集造]"
 _ROLES = rf"(?:等(?:\d+人)?)?(?:(?:{_ROLE}|{_SHORT_ROLE})[/／、‧．·]?){{1,3}}"
@@ -53,10 +54,8 @@ _LABEL = lazy_pattern(
     rf"|(?<!\S){_SHORT_ROLE}[:：/／]|<br ?/?>"
 )
 _IN_CREDITS = lazy_pattern(rf"[\[\]［］]|(?<={_HAN}{{3}})\s+(?={_HAN}{{3}})")
-# An old book's statement of responsibility, in its brackets: 【龍樹菩薩造  陳 真諦譯】.
-_STATEMENT = lazy_pattern(
-    rf"(?:{_HAN}{{1,2}} )?({_HAN}{{2,}}?)等?(?:[撰譯造述說釋集編記錄著作註]|[重撰]譯|撰述|撰集)"
-)
+# 林猷穆/林牧之. A role after the stroke is no name, and a label has been taken off already.
+_BETWEEN_NAMES = lazy_pattern(rf"(?<={_HAN}{{2}}) ?[/／] ?(?={_HAN}{{2}})(?![^(（]*[)）])")
 _ONLY_ASIDE = lazy_pattern(rf"(?:{_ROLES}|{_ENGLISH_ROLE}|{_LIFE})\.?", re.IGNORECASE)
 # Each pattern matches text to remove. Endings come first, since the others test a name's length.
 _ASIDES = [
@@ -96,12 +95,12 @@ def plain_names(keyword: str) -> tuple[str, ...]:
 
 
 def _people_in(keyword: str) -> list[str]:
-    if keyword.startswith("【") and keyword.endswith("】"):
-        parts = re.split(r"\s\s+|．", keyword[1:-1])
-        if any(statements := [_STATEMENT.fullmatch(part) for part in parts]):
-            return [each[1] if each else part for each, part in zip(statements, parts, strict=True)]
+    if (bylines := bylines_in(keyword)) is not None:
+        return [each.name for each in bylines]
     parts = _LABEL.split(keyword)
-    return [each for part in parts for each in _IN_CREDITS.split(part)] if parts[1:] else parts
+    if parts[1:]:
+        parts = [each for part in parts for each in _IN_CREDITS.split(part)]
+    return [each for part in parts for each in _BETWEEN_NAMES.split(part)]
 
 
 def _plain(name: str) -> str:

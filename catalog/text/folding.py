@@ -64,6 +64,9 @@ def foldable_characters() -> frozenset[str]:
 
 _FOLDED = CharacterTable(fold_character)
 _KEYED = CharacterTable(lambda character: "".join(fold_character(character).split()))
+_FOLDED_IN_PLACE = CharacterTable(
+    lambda character: folded if len(folded := fold_character(character)) == 1 else character
+)
 
 
 def with_kana_composed(text: str) -> str:
@@ -80,6 +83,11 @@ def _composed(pair: re.Match[str]) -> str:
 
 def fold(text: str) -> str:
     return with_kana_composed(text).translate(_FOLDED)
+
+
+def fold_in_place(text: str) -> str:
+    """Folds only those characters that stay one character, so that offsets are the text's own."""
+    return text.translate(_FOLDED_IN_PLACE)
 
 
 def key_of(text: str) -> str:

@@ -1,14 +1,25 @@
 """The people whom a record names, with their roles."""
 
+import re
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from catalog.content import Content
+from catalog.derived.bylines import DYNASTIES, DYNASTY, bylines_in, dynasty_beside
 from catalog.derived.creator_names import plain_names
 from catalog.derived.keywords import keywords
+from catalog.derived.patterns import HAN, compiled, lazy_pattern
+from catalog.derived.people.known import PLAIN_SURNAME, SURNAME, is_body, is_nobody, well_known
+from catalog.derived.people.titles import LONGEST_TITLE, people_in_title
+from catalog.derived.periods.reading import made_in
 from catalog.derived.years.spans import Span
-from catalog.text.folding import key_of
+from catalog.support.caching import bounded_cache
+from catalog.text.folding import fold, fold_in_place, key_of
 
 Role = Literal["maker", "contributor", "subject"]
+
+# For one record. Makers are kept first.
+MOST_MENTIONS = 200
 
 
 class Mention(NamedTuple):
@@ -21,20 +32,220 @@ class Mention(NamedTuple):
     element: str
     # Other ways to read it, the likeliest first. One counts only if the site knows such a person.
     readings: tuple[str, ...] = ()
-    # Years in which the person was alive at some time, by the words beside the name or the dates.
+    # Years in which the person was alive at some time, by the words beside the name.
     alive: Span | None = None
-    # A year by which the person had been born, such as the last of the record's years.
-    born_by: int | None = None
+    # The years of the record. The person had been born by their end, and may have lived in them.
+    dated: Span | None = None
     # The years of birth and death that stand beside the name.
     life: tuple[int | None, int | None] = (None, None)
+    # Whether it is plainly an organisation or a kiln, which no authority of people can identify.
+    is_body: bool = False
+
+
+_ROLES: dict[str, Role] = {"creator": "maker", "contributor": "contributor", "subject": "subject"}
+_ORDER = {role: place for place, role in enumerate(_ROLES.values())}
+
+# Labels of lines that tell something of a person, and hold no name.
+_OF_A_PERSON = compiled(
+    "國籍|籍貫|生卒|[生卒]年|生平|簡介|小傳|職[稱業]|身[分份]|角色|性別|朝代|年代|著作方式|[類型][別型]|"
+    "nationality|biograph|gender|^role$|dates?$"
+)
+_OF_SUBJECTS = compiled(
+    "人名|人物(?!畫)|相關人|像主|傳主|被攝|影中人|收[信件文][人者]|受文者|上款|"
+    "person|people|sitter|depicted|recipient|addressee"
+)
+# A creator's line may be labelled 人名 or "personal name", and is still the creator's.
+_JUST_A_NAME = compiled("(?!相關|related).*(?:人名|姓名|name)")
+_OF_HELPERS = compiled(
+    "捐[贈助]|[寄致]贈|贈[送與]|提供|[收舊典]藏[者人家]|持有|所有[人者]|委託|贊助|編目|建檔|數位化|"
+    "donor|donated|owner|sponsor|funder|lender|cataloge?u?er"
+)
+_OF_BODIES = compiled("窯|單位|機[關構]|團體|公司|廠|corporate|organi[sz]ation|kiln")
+
+_IMITATED = lazy_pattern(
+    rf"^[(（]?[仿倣摹臨][)）]? ?(?={HAN}{{2}})|(?<={HAN}{{2}}) ?[(（]?(?:款|風格)[)）]?$| ?[(（][仿倣摹][)）]$"
+    r"|^(?:(?:copy )?after|(?:in the )?(?:style|manner) of|(?:follower|imitator|circle) of) ",
+    re.IGNORECASE,
+)
+_LIFE = lazy_pattern(
+    r"(?<![\d前])(\d{3,4})\??年? ?[-–—－~～] ?(?:ca?\. ?)?(\d{3,4})?(?!\d| ?B\.?C)"
+)
+_LONGEST_LIFE = 120
+_RUN_ON_DYNASTY = compiled(rf"傳?({DYNASTY})(?={HAN}{{2}})")
+_RUN_ON_VERB = compiled("[書畫作著編造述製題]")
+_FULL_NAME = compiled(f"{PLAIN_SURNAME}{HAN}{{1,2}}")
+_LIKE_A_NAME = compiled(
+    f"{SURNAME}{HAN}{{2}}(?<![市縣區鄉鎮村里路街寺廟宮局部會社類科屬器])|{HAN}{{2,4}}(?:居士|山人|[法禪]師)"
+)
+_INVERTED = lazy_pattern(r"([^\W\d][^,\d\u2e80-\uffff]*), ?([^\W\d][^,\d\u2e80-\uffff]*)")
+_SUFFIX = lazy_pattern(r" ?,? (?:Jr|Sr|II|III)\.?$")
 
 
 def mentions_of(content: Content) -> tuple[Mention, ...]:
-    values = content.values_of("creator")
-    names = (n for v in values for each in keywords("creator", v) for n in plain_names(each))
-    return tuple(Mention(name, "maker", "creator") for name in names)
+    """Each name of the record once in each of its roles, with the makers first."""
+    found: list[Mention] = []
+    title = ""
+    for element, label, value in content.lines:
+        if element in _ROLES:
+            found += _in_line(element, label, value)
+        elif not title and element == "title":
+            title = value
+    if not title.isascii() and (named := people_in_title(title[:LONGEST_TITLE])):
+        credited = {_person(e.name) for e in found if e.role == "maker" and not e.is_body}
+        for name, is_maker, alive, readings in named:
+            if credited and _person(name) in credited:
+                found = [_with_era(each, name, alive) for each in found]
+            else:
+                # Where the catalogue names the maker, another name is of the work that was copied.
+                role: Role = "maker" if is_maker and not credited else "subject"
+                found.append(Mention(name, role, "title", readings, alive))
+    if not found:
+        return ()
+    dated = made_in(content)
+    if len(found) > 1:
+        once: dict[object, Mention] = {}
+        for each in sorted(found, key=lambda each: _ORDER[each.role]):
+            once.setdefault((name_key(each.name) or each.readings, each.role), each)
+        found = list(once.values())[:MOST_MENTIONS]
+    return tuple([Mention(*each[:5], dated, *each[6:]) for each in found] if dated else found)
 
 
+def makers_named(typed: str) -> tuple[str, ...]:
+    """The plain names in a creator's keyword, as a record's makers would have them."""
+    return tuple(each.name for each in _credited(typed, "maker", "creator") if each.role == "maker")
+
+
+def _person(name: str) -> str:
+    key = name_key(name)
+    return famous.heading if (famous := well_known().get(key)) else key
+
+
+def _with_era(mention: Mention, name: str, alive: Span | None) -> Mention:
+    is_same = alive and not mention.alive and name_key(mention.name) == name_key(name)
+    return mention._replace(alive=alive) if is_same else mention
+
+
+@bounded_cache
+def _in_line(element: str, label: str, value: str) -> tuple[Mention, ...]:
+    label, role = fold(label), _ROLES[element]
+    if _OF_A_PERSON.search(label):
+        return ()
+    names_people = _OF_SUBJECTS.search(label) is not None
+    if element == "subject":
+        if not names_people:
+            return tuple(e for word in keywords(element, value) for e in _in_keyword(word))
+    elif names_people and not _JUST_A_NAME.match(label):
+        role = "subject"
+    elif _OF_HELPERS.search(label):
+        role = "contributor"
+    found = [e for word in keywords("creator", value) for e in _credited(word, role, element)]
+    if element == "subject":
+        # 人物 also labels kinds of figure, such as 仕女.
+        found = [e for e in found if fold("人物") != label or _may_be_a_name(e.name)]
+    return tuple(e._replace(is_body=True) for e in found) if _OF_BODIES.search(label) else (*found,)
+
+
+def _may_be_a_name(name: str) -> bool:
+    key = key_of(name)
+    return len(key) > 3 or key in well_known() or compiled(SURNAME).match(key) is not None
+
+
+def _credited(keyword: str, role: Role, element: str) -> Iterator[Mention]:
+    """The people in a keyword that is known to name people."""
+    if (bylines := bylines_in(keyword)) is not None:
+        for name, dynasty in bylines:
+            if not is_nobody(name):
+                yield Mention(name, role, element, alive=dynasty.years if dynasty else None)
+        return
+    if is_nobody(keyword):
+        return
+    if (model := _IMITATED.sub("", keyword)) != keyword and _may_be_a_name(model):
+        keyword, role = model, "subject"
+    names, dynasty = plain_names(keyword), dynasty_beside(keyword)
+    life = _life_in(keyword) if len(names) == 1 else (None, None)
+    for written in names:
+        name, alive = _without_run_ons(written)
+        if not is_nobody(name):
+            alive = alive or (dynasty.years if dynasty else None)
+            yield Mention(name, role, element, alive=alive, life=life, is_body=is_body(name))
+
+
+def _without_run_ons(name: str) -> tuple[str, Span | None]:
+    """Takes the dynasty and the verb off 宋蘇軾書, where they cannot be part of the name."""
+    folded, known = fold_in_place(name), well_known()
+    if folded in known:
+        return name, None
+    dynasty = _RUN_ON_DYNASTY.match(folded)
+    for start in (dynasty.end(), 0) if dynasty else (0,):
+        alive = DYNASTIES[dynasty[1]].years if dynasty and start else None
+        rest = folded[start:].lstrip()
+        # 陳 and 吳 are nearly always surnames: 陳李白 is not 李白.
+        is_sure = not (dynasty and start and dynasty[1] in fold("周秦魏吳齊梁陳金"))
+        if start and is_sure and rest in known and known[rest].is_plain:
+            return name[-len(rest) :], alive
+        if is_sure and rest[:-1] in known and _RUN_ON_VERB.match(rest[-1]) and len(folded) > 3:
+            return name[-len(rest) : -1], alive
+        if dynasty and start and not compiled(SURNAME).match(folded) and _FULL_NAME.fullmatch(rest):
+            return name[-len(rest) :], alive
+    return name, None
+
+
+def _life_in(keyword: str) -> tuple[int | None, int | None]:
+    found = _LIFE.search(keyword)
+    if not found or re.search(r"fl\.|active|活躍|民國", keyword):
+        return None, None
+    born, died = int(found[1]), int(found[2]) if found[2] else None
+    return (born, died) if died is None or 0 < died - born < _LONGEST_LIFE else (None, None)
+
+
+def _in_keyword(keyword: str) -> Iterator[Mention]:
+    """The person whom a subject keyword names, if there is evidence that it is one."""
+    heading = keyword.partition("--")[0].strip()
+    key = key_of(heading)
+    famous = well_known().get(key)
+    if famous and famous.is_plain:
+        yield Mention(heading, "subject", "subject")
+    elif _LIKE_A_NAME.fullmatch(key):
+        yield Mention("", "subject", "subject", (heading,))
+    elif not key.isalpha():
+        # Life years or a dynasty stand beside it.
+        for each in _credited(heading, "subject", "subject"):
+            key = name_key(each.name)
+            famous, (born, died) = well_known().get(key), each.life
+            is_name = _INVERTED.fullmatch(each.name) or _FULL_NAME.fullmatch(key)
+            has_life = born and (died is None or died - born > 15)
+            if (famous and famous.is_plain) or (is_name and has_life and not each.is_body):
+                yield each
+
+
+_NOT_IN_A_KEY = lazy_pattern(r"[.·‧・•,'’ʻ\-‐–=]")
+_LAY_NAME = compiled(PLAIN_SURNAME)
+_MONK = compiled(
+    f"釋(?!迦)({HAN}{{2}})|({HAN}{{2}})法師|[尊聖]者({HAN}{{2,}})|({HAN}{{2,}})(?:菩薩|尊者)"
+)
+_EMPERORS = """
+明太祖 洪武, 明成祖 永樂, 明宣宗 宣德, 明憲宗 成化, 明世宗 嘉靖, 明神宗 萬曆, 明思宗 崇禎,
+清世祖 順治, 清聖祖 康熙, 清世宗 雍正, 清高宗 乾隆, 清仁宗 嘉慶, 清宣宗 道光, 清文宗 咸豐,
+清穆宗 同治, 清德宗 光緒
+"""
+# 乾隆, 乾隆帝 and 清高宗 are one name. The Ming's reigns alone are also given names.
+_TEMPLE_NAMES = {
+    start + reign + end: temple
+    for temple, reign in map(str.split, fold(_EMPERORS).split(","))
+    for start in ("", temple[0])
+    for end in ("帝", "皇帝", *([""] if temple[0] == "清" else []))
+}
+
+
+@bounded_cache
 def name_key(name: str) -> str:
     """What the spellings of one name have in common."""
-    return key_of(name)
+    suffix = _SUFFIX.search(name)
+    if inverted := _INVERTED.fullmatch(name[: suffix.start()] if suffix else name):
+        name = f"{inverted[2]} {inverted[1]}{suffix[0] if suffix else ''}"
+    key = key_of(name)
+    key = _NOT_IN_A_KEY.sub("", key) or key
+    if monk := _MONK.fullmatch(key):
+        plain = "".join(filter(None, monk.groups()))
+        return key if _LAY_NAME.match(plain) and len(key) < 5 else plain
+    return _TEMPLE_NAMES.get(key, key)

@@ -1,4 +1,4 @@
-"""Reads a record's periods from its dates, or else from the start of its title.
+"""Reads a record's periods from its dates, its title, its bylines or its years, in that order.
 
 A title counts only where the words after the dynasty leave no doubt, since most dynasties' names
 also begin ordinary words and people's names: 明信片, 金門, 宋美齡.
@@ -7,8 +7,11 @@ also begin ordinary words and people's names: 明信片, 金門, 宋美齡.
 import re
 from itertools import product, starmap
 
-from catalog.content import Content
+from catalog.content import REGION, Content
+from catalog.derived.bylines import Dynasty, bylines_in, dynasty_beside
+from catalog.derived.keywords import keywords
 from catalog.derived.patterns import HAN, any_of, compiled
+from catalog.derived.periods.regions import JAPAN, TAIWAN, periods_of_years
 from catalog.derived.periods.timeline import (
     AGE,
     COLONIAL_REIGNS,
@@ -20,6 +23,7 @@ from catalog.derived.periods.timeline import (
     narrowest,
     period_of_reign,
 )
+from catalog.derived.places.reading import places_of
 from catalog.derived.years.chronology import HAN_NAMES, PERIODS, REIGNS, reign_names
 from catalog.derived.years.eras import is_ruler
 from catalog.derived.years.narrowing import is_near
@@ -39,16 +43,71 @@ _HOUSEKEEPING = re.compile(
 _IN_JAPAN = re.compile("日本(?!時[代期]|統治|殖民)|東京|京都|大阪|奈良|橫濱|神戶|長崎|北海道|Japan")
 # A reign may begin before its dynasty's conventional start, as the Qing's first two do.
 _LEEWAY = 30
+_DAY = re.compile(r"(\d{4}) ?[-/.年] ?(0?[1-9]|1[0-2])(?:[-/.]\d|月)")
 
 
 def periods_of(content: Content) -> tuple[str, ...]:
-    dates = tuple([line[1:] for line in content.lines if line.element == "date"])
-    periods, spans = _from_dates(dates, content.spans, _is_of_japan(content))
+    region = dict(content.extras).get(REGION, "") if content.extras else ""
+    is_elsewhere = region not in ("", TAIWAN)
+    is_abroad = is_elsewhere or _is_of_japan(content)
+    dates = _dates_of(content)
+    periods, spans = _from_dates(dates, content.spans, is_abroad)
     if periods:
         return periods
-    periods = periods_in_title(content.title)
-    # A book of 1998 on 清代臺灣 is not of the Qing.
-    return periods if not spans or any(starmap(_fits, product(periods, spans))) else ()
+    # A book of 1998 on 清代臺灣 is not of the Qing, and nor is a new edition of a Qing author.
+    periods = periods_in_title(content.title, is_abroad=is_elsewhere)
+    if periods and _any_fits(periods, spans):
+        return periods
+    named = (each for value in content.values_of("creator") for each in _in_bylines(value))
+    if periods := tuple(each for each in named if _any_fits((each,), spans)):
+        return narrowest(periods)
+    if not spans or (is_abroad and not is_elsewhere):
+        return ()
+    region = region or (TAIWAN if places_of(content) else "")
+    return _of_years(dates, spans, region) if region else ()
+
+
+def made_in(content: Content) -> Span | None:
+    """The years of the object itself: those of its dates, but not of its acquisition."""
+    if not content.years:
+        return None
+    spans = _from_dates(_dates_of(content), content.spans, False)[1]
+    return content.years if spans else None
+
+
+def _dates_of(content: Content) -> tuple[tuple[str, str], ...]:
+    return tuple([line[1:] for line in content.lines if line.element == "date"])
+
+
+def _any_fits(periods: tuple[str, ...], spans: tuple[Span, ...]) -> bool:
+    return not spans or any(starmap(_fits, product(periods, spans)))
+
+
+@bounded_cache
+def _in_bylines(creator: str) -> tuple[str, ...]:
+    """The periods of the dynasties that stand beside a creator's names: 唐 for 唐 玄奘譯."""
+    found: list[Dynasty | None] = []
+    for keyword in keywords("creator", creator):
+        bylines = bylines_in(keyword)
+        found += [each.dynasty for each in bylines] if bylines else [dynasty_beside(keyword)]
+    periods = (FILED_UNDER.get(each.period) for each in found if each)
+    return tuple(filter(None, periods))
+
+
+@bounded_cache
+def _of_years(
+    dates: tuple[tuple[str, str], ...], spans: tuple[Span, ...], region: str
+) -> tuple[str, ...]:
+    texts = [fold(text) for label, text in dates if not _HOUSEKEEPING.search(label)]
+    if any(_BEFORE.search(text) or (region != JAPAN and _ABROAD.search(text)) for text in texts):
+        return ()
+    if len(texts) < len(dates):
+        # The record's years may take in the day that it was acquired.
+        own = [years for text in texts if (years := years_in(text))]
+        spans = tuple(each for span in spans for years in own if (each := shared(span, years)))
+    day = _DAY.match(texts[0]) if len(texts) == 1 else None
+    month = (int(day[1]), int(day[2])) if day else None
+    return narrowest(period for span in spans for period in periods_of_years(span, region, month))
 
 
 def _is_of_japan(content: Content) -> bool:
@@ -69,7 +128,8 @@ def _from_dates(
         for text in own
         # The mapping's `when` may have chosen one date among several.
         if not spans or any(shared(each, years_in(text) or each) for each in spans)
-        for period in periods_in_date(text, is_abroad=is_abroad) or _read_as_a_title(text)
+        for period in periods_in_date(text, is_abroad=is_abroad)
+        or _read_as_a_title(text, is_abroad)
     ]
     is_housekeeping = len(own) < len(dates) and not any(map(years_in, own))
     return narrowest(periods), () if is_housekeeping else spans
@@ -80,9 +140,9 @@ def _fits(period: str, years: Span) -> bool:
     return shared((first - _LEEWAY, last + 1), years) is not None
 
 
-def _read_as_a_title(date: str) -> tuple[str, ...]:
+def _read_as_a_title(date: str, is_abroad: bool) -> tuple[str, ...]:
     """Reads a date that is written like a title, with an artist: 傳 宋 文天祥."""
-    return () if years_in(date) else periods_in_title(date)
+    return () if years_in(date) else periods_in_title(date, is_abroad=is_abroad)
 
 
 _REPUBLIC = compiled("(?:中華)?民國?+(?!前)")
@@ -237,12 +297,14 @@ _ENGLISH = compiled(
 )
 
 
-def periods_in_title(title: str) -> tuple[str, ...]:
+def periods_in_title(title: str, *, is_abroad: bool = False) -> tuple[str, ...]:
     """The periods that open a title: 清 for 清 乾隆 青花瓶."""
     text = normalised(title.lstrip(_OPENING)[:_TITLE_START]).lstrip(_OPENING)
     country = _COUNTRY.match(text)
     date = _opening_date(text[country.end() :] if country else text)
-    return periods_in_date(f"{country[0] if country else ''}{date}") if date else ()
+    if not date:
+        return ()
+    return periods_in_date(f"{country[0] if country else ''}{date}", is_abroad=is_abroad)
 
 
 def _opening_date(text: str) -> str:

@@ -1,4 +1,4 @@
-"""The vocabulary that comes with unioncat, from the files in `terms/`.
+"""The vocabulary that comes with unioncat, from the files in `terms/` and those of people.
 
 A line is a group: `蘇軾 | 蘇東坡 > 東坡`. What follows the `>` is searched for, but does not
 lead back. A file's name starts with the kind of its terms.
@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal, NamedTuple, cast
 
+from catalog.derived.people import known
 from catalog.text.readings import Sounds, readings_of
 from catalog.text.tokens import PAUSE, tokens_of
 
@@ -45,7 +46,8 @@ def merged(first: Entry, second: Entry) -> Entry:
 
 def groups() -> Iterator[tuple[Kind, tuple[str, ...], tuple[str, ...]]]:
     """Each line's kind, equivalent terms and narrower terms."""
-    for path in sorted(_FOLDER.glob("*.txt")):
+    paths = [*_FOLDER.glob("*.txt"), *known.TERMS.glob("*.txt")]
+    for path in sorted(paths, key=lambda each: each.name):
         kind = cast(Kind, path.stem.partition("-")[0])
         for line in path.read_text("utf-8").splitlines():
             if line.strip() and not line.startswith("#"):

@@ -1,0 +1,124 @@
+"""What is known of names with no authority: surnames, well-known people, and words for nobody."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from operator import add
+from pathlib import Path
+from typing import NamedTuple
+
+from catalog.derived.bylines import DYNASTY
+from catalog.derived.patterns import compiled, lazy_pattern
+from catalog.text.folding import fold, key_of
+
+# The search's vocabulary reads these files too.
+TERMS = Path(__file__).with_name("terms")
+
+# These seldom begin an ordinary word.
+PLAIN_SURNAME = (
+    "(?:歐陽|司馬|諸葛|鮮于|上官|皇甫|端木|司徒|令狐|夏侯|宇文|長孫|慕容|耶律|完顏|康里|"
+    "[王李張劉陳楊黃趙吳徐孫胡朱何郭羅鄭梁謝許韓馮鄧曹彭曾蕭董袁潘蔣蔡余杜葉程蘇魏呂丁沈姚盧姜崔譚"
+    "陸汪范廖賈韋鄒孟熊邱丘尹薛閻段郝龔邵覃戴莫孔湯翁倪仇祝褚顏柳虞米惲鄺俞阮伊查鮑裘嵇蒲岳于費樊"
+    "繆龐耿焦祁婁笪翟奚邢陶涂柯蒯賀喬葛紀鈕閔聶林周唐宋錢傅嚴賴莊詹洪施鍾郗庾卞臧闕鄔龎禹瞿滕饒])"
+)
+SURNAME = (
+    f"(?:{PLAIN_SURNAME}|[文高金石白江華馬方田左康夏毛史顧任秦萬梅項尤談應帥蓋桂盛宗易包黎章管齊溫游"
+    "牛伍魯解勵凌雷歐藍簡連卓柏侯常武賁殷衛桓索山荀羊皇邊商冷刁屠居符申甘苗童容成路關谷車辛巫古房狄"
+    "元向宣祖安危貢揭班柴留樓晁寇富龍曲畢季席麥裴嵺戚喻竇岑郁鄂諸褚沙熊舒單杭汝溥永弘允胤綿奕載釋僧])"
+)
+
+# Well-known people's names that are as often words or places.
+_WORDLIKE = fold(
+    "高陽 向陽 古龍 三毛 寒山 純純 文夏 冰心 梅清 高翔 常玉 葉王 許王 林森 陶德 洪通 巨然 幾米 瓊瑤 "
+    "虛雲 印光 老舍 巴金 楊牧 柏楊 許石 張才 陳達 史明 紀政 李行 金農 黃易 文同 周公 大禹 班禪 虛谷 "
+    "林良 黃興 安岐 陳進 李安 高陽 莊子 墨子 揆一 七等生 三藏法師 末代皇帝"
+).split()
+_STYLED = compiled(".{2,4}(?:山人|居士|老人|道人|法師|大師|帝|太后)|[漢唐宋元明清].[祖宗]")
+
+
+class Famous(NamedTuple):
+    # The key of the person's usual name.
+    heading: str
+    is_artist: bool
+    # Whether the name means this person even with no word beside it to say that it is a name.
+    is_plain: bool
+
+
+@cache
+def well_known() -> dict[str, Famous]:
+    """The shipped vocabulary's people, by the key of each of their names."""
+    found: dict[str, Famous] = {}
+    for path in sorted(TERMS.glob("*.txt")):
+        for line in path.read_text("utf-8").splitlines():
+            if not line.strip() or line.startswith("#"):
+                continue
+            names = [name.strip() for name in line.partition(" > ")[0].split("|")]
+            for place, name in enumerate(names):
+                key = key_of(name)
+                is_plain = key not in _WORDLIKE and (not place or _is_full_name(name))
+                if not place or key not in found:
+                    found[key] = Famous(key_of(names[0]), path.stem.endswith("arts"), is_plain)
+    return found
+
+
+def _is_full_name(name: str) -> bool:
+    if name.isascii():
+        return " " in name
+    key = key_of(name)
+    return bool(_STYLED.fullmatch(key) or (len(key) > 2 and compiled(SURNAME).match(key)))
+
+
+@cache
+def _lengths() -> dict[str, list[int]]:
+    """The lengths of the well-known Chinese names that start with each pair of characters."""
+    lengths: dict[str, set[int]] = {}
+    for key in well_known():
+        if not key.isascii():
+            lengths.setdefault(key[:2], set()).add(len(key))
+    return {pair: sorted(each, reverse=True) for pair, each in lengths.items()}
+
+
+def well_known_at(folded: str, start: int) -> str:
+    """The longest well-known name that starts here, or ""."""
+    for length in _lengths().get(folded[start : start + 2], ()):
+        if (name := folded[start : start + length]) in well_known():
+            return name
+    return ""
+
+
+def well_known_in(folded: str) -> Iterator[tuple[int, str]]:
+    """Each well-known name in the text, with its offset."""
+    if _lengths().keys().isdisjoint(map(add, folded, folded[1:])):
+        return
+    done = 0
+    for start in range(len(folded) - 1):
+        if start >= done and (name := well_known_at(folded, start)):
+            done = start + len(name)
+            yield start, name
+
+
+_NOBODY = compiled(
+    rf"(?:{DYNASTY}|傳)? ?(?:[^ ]{{0,3}}[者人名家])?(?:[佚闕缺失匿無]名氏?|不[詳明]|未[詳知]|待[考查訂]|"
+    rf"無名?款|無考|[失闕]譯|未署名|未[著註記][明錄載]|無資料)|{DYNASTY}人|[無略]|其他|多人|古人|前人|"
+    r"(?:(?:artist|author|creator|maker|photographer) )?"
+    r"(?:unknown|anonymous|unidentified|unattributed)\b.*"
+    r"|anon\.?|n/?a|none|null|various(?: artists| authors)?|not (?:known|recorded)|s\.n\."
+)
+_BODY = lazy_pattern(
+    r"(?:公司|會社|[協學員金進究工商公農]會|[政縣市督]府|大學|學[院校系]|[國中][小中學]|中心|工作室|"
+    r"出版社?|書[局店]|[物書術念化史學相真]館|事務所|[研公]究?所|[劇樂唱舞]團|造辦處|內府)$"
+    r"|...[部局處署廳院館社團廠隊會組室]$|.[窯窰]$"
+    r"|\b(?:Co|Company|Inc|Ltd|Corp|Corporation|Associates|University|Museum|Library|Society|Press|"
+    r"Studios?|Manufactory|Department|Institute|Association|Bureau|Office|Architects)\b",
+    re.IGNORECASE,
+)
+
+
+def is_nobody(name: str) -> bool:
+    """Whether this stands in place of a name: 佚名, 宋人, unknown."""
+    return _NOBODY.fullmatch(fold(name).strip("[]() ")) is not None
+
+
+def is_body(name: str) -> bool:
+    """Whether the name is plainly an organisation's."""
+    return _BODY.search(name) is not None
