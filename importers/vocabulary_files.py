@@ -1,4 +1,4 @@
-"""Reads a site's equivalent search terms, or people's names, from a table or other file of rows.
+"""Reads a site's equivalent search terms from a table or other file of rows.
 
 Whatever is passed over gets a note. `catalog.search.vocabulary` stores the groups.
 """
@@ -48,7 +48,6 @@ _may_be_heading = re.compile(
     r"|(?:pref|alt|other)?_?(?:name|word|label|variant|keyword|heading)s?|alias(?:es)?"
     rf"|english|chinese|japanese|zh|en|ja|from|to|old|new){_NUMBER}"
 ).fullmatch
-_is_name_heading = re.compile(r".*(?:名|名稱|標目|name|heading)").fullmatch
 
 
 @dataclass
@@ -67,7 +66,7 @@ class Vocabulary:
 
 def read_groups(path: Path, options: ReadOptions, *, has_header: bool | None) -> Vocabulary:
     """Reads each row as a group of terms. If `has_header` is None, the first row's words decide."""
-    source, rows = _read(path, replace(options, columns=_COLUMNS))
+    source, rows = read_rows(path, replace(options, columns=_COLUMNS))
     found = Vocabulary(notes=source.notes)
     with naming(path.name):
         comments = [row.number for row in rows if row.stray == COMMENT]
@@ -79,8 +78,10 @@ def read_groups(path: Path, options: ReadOptions, *, has_header: bool | None) ->
         unused = _columns_without_terms(found, rows, names)
         lone = []
         for row in rows:
-            with _naming_row(row):
-                text = group_text(_terms(value for name, value in row.cells if name not in unused))
+            with naming_row(row):
+                text = group_text(
+                    terms_in(value for name, value in row.cells if name not in unused)
+                )
             if "\n" in text:
                 found.groups.append(text)
             else:
@@ -94,50 +95,13 @@ def read_groups(path: Path, options: ReadOptions, *, has_header: bool | None) ->
     return found
 
 
-def read_people(path: Path, options: ReadOptions, group: str, name: str) -> Vocabulary:
-    """Reads the rows that share a value of field `group` as one person's names, main name first."""
-    source, rows = _read(path, replace(options, known_fields=(group, name)))
-    found = Vocabulary(rows=len(rows), notes=source.notes)
-    people: dict[str, list[str]] = {}
-    nameless = []
-    with naming(path.name):
-        for wanted in (group, name):
-            if field_key(wanted) not in map(field_key, source.fields):
-                message = _("There is no field “%(field)s”. The fields are: %(fields)s.")
-                raise Refused(message % {"field": wanted, "fields": ", ".join(source.fields)})
-        for row in rows:
-            with _naming_row(row):
-                names = [] if row.stray else _terms(_values(row, name))
-            if not names:
-                nameless.append(row.number)
-            elif not (ids := _values(row, group)):
-                raise _refusal_at(row, _("“%(field)s” is empty.") % {"field": group})
-            else:
-                person = people.setdefault(ids[0], [])
-                # With a heading on each row and no id, the heading is what the rows share.
-                if not person and _is_name(group, ids[0]):
-                    with _naming_row(row):
-                        person.append(tidy_term(ids[0]))
-                person += names
-        found.groups = list(map(group_text, people.values()))
-        if not found.groups:
-            raise Refused(_("No row has a name in “%(field)s”.") % {"field": name})
-    found.note_rows(_("Rows without a name were passed over (%(count)s): %(rows)s."), nameless)
-    message = _(
-        "Rows with too many or too few cells were read from the left (%(count)s): %(rows)s. "
-        "Check their names."
-    )
-    found.note_rows(message, [row.number for row in rows if row.problem])
-    return found
-
-
-def _read(path: Path, options: ReadOptions) -> tuple[Source, list[Row]]:
+def read_rows(path: Path, options: ReadOptions) -> tuple[Source, list[Row]]:
     with open_source(path, path.name, options) as source:
         rows = list(source.rows)
     with naming(path.name):
         for row in rows:
             if row.problem and not _is_only_ragged(row):
-                raise _refusal_at(row, row.problem)
+                raise refusal_at(row, row.problem)
     return source, rows
 
 
@@ -199,16 +163,7 @@ def _is_markup(name: str) -> bool:
     return name == HIDDEN or name.endswith(f"/{HREF}")
 
 
-def _is_name(heading: str, value: str) -> bool:
-    return bool(_is_name_heading(field_key(heading))) and not any(map(str.isdigit, value))
-
-
-def _values(row: Row, wanted: str) -> list[str]:
-    key = field_key(wanted)
-    return [value for name, value in row.cells if field_key(name) == key]
-
-
-def _terms(cells: Iterable[str]) -> list[str]:
+def terms_in(cells: Iterable[str]) -> list[str]:
     return list(filter(None, map(tidy_term, _parts(cells))))
 
 
@@ -216,16 +171,16 @@ def _parts(cells: Iterable[str]) -> list[str]:
     return [part for cell in cells for part in _BETWEEN_TERMS.split(cell) if part.strip()]
 
 
-def _refusal_at(row: Row, cause: object) -> Refused:
+def refusal_at(row: Row, cause: object) -> Refused:
     return Refused(_("Row %(row)s: %(cause)s") % {"row": row.number, "cause": cause})
 
 
 @contextmanager
-def _naming_row(row: Row) -> Iterator[None]:
+def naming_row(row: Row) -> Iterator[None]:
     try:
         yield
     except Refused as refusal:
-        raise _refusal_at(row, refusal) from None
+        raise refusal_at(row, refusal) from None
 
 
 def _holds_terms(heading: str) -> bool:

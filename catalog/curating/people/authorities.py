@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import Count, Max
 
 from catalog.curating.people.joining import Listed, same_people
@@ -56,6 +56,7 @@ def load(change: Change, source: str, people: Sequence[Listed], *, keeps: bool =
     return Loaded(added, len(differing) - added - removed, removed, joined)
 
 
+@transaction.atomic
 def key_all_names() -> None:
     """Makes the keys of the authorities' names again, since an upgrade may fold them otherwise."""
     _key_names(people := set(AuthorityEntry.objects.values_list("person", flat=True)))

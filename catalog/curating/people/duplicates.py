@@ -16,7 +16,9 @@ MAX_PAIRS = 1000
 # A name that more people share tells nothing.
 _MOST_BEARERS = 6
 _YEARS_APART = 10
-_FORM_OF_ADDRESS = re.compile("(?<=..)(?:先生|女士|小姐|老師|教授|博士|醫師|居士|[法禪大]師|和尚|上人)$")
+_FORM_OF_ADDRESS = re.compile(
+    "(?<=..)(?:先生|女士|小姐|老師|教授|博士|醫師|居士|[法禪大]師|和尚|上人)$"
+)
 _LATIN_WORD = re.compile(r"[^\W\d_\u2e80-\U0010ffff]+")
 
 REASONS = {

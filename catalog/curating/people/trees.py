@@ -31,7 +31,10 @@ def attach(member: int, parent: int | None, *, by_staff: bool = False) -> set[in
 
 
 def follow(
-    change: Change, roots: Collection[int], keys: Collection[str] = (), records: Collection[int] = ()
+    change: Change,
+    roots: Collection[int],
+    keys: Collection[str] = (),
+    records: Collection[int] = (),
 ) -> Update:
     """Describes these people afresh, and links the records that name them or have these keys."""
     keys = {*keys, *describe(roots)}

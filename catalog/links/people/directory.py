@@ -101,25 +101,14 @@ class Directory:
         """Who bears each name, and by (key, root) the member whose entry has it."""
         bearers: dict[str, list[Bearer]] = defaultdict(list)
         members: dict[tuple[str, int], int] = {}
-        for (
-            key,
-            member,
-            is_heading,
-            root,
-            name,
-            born,
-            died,
-            first,
-            last,
-            sources,
-        ) in bulk.select_among(_AUTHORITY_BEARERS, keys):
+        listed = bulk.select_among(_AUTHORITY_BEARERS, keys)
+        for key, member, is_heading, root, name, born, died, first, last, sources in listed:
             if (key, root) not in members:
                 members[key, root] = member
                 era = None if first is None else (first, last)
                 bearers[key].append(Bearer(root, name, bool(is_heading), born, died, era, sources))
-        for origin, number, root, is_named in bulk.select_among(
-            _BY_ORIGIN, [BY_NAME + key for key in keys]
-        ):
+        origins = [BY_NAME + key for key in keys]
+        for origin, number, root, is_named in bulk.select_among(_BY_ORIGIN, origins):
             key = origin.removeprefix(BY_NAME)
             self._by_name[key] = Member(number, root)
             if is_named and (key, root) not in members:

@@ -34,9 +34,9 @@ class _Row(NamedTuple):
     died: int | None
 
 
-_STORED = (
-    f"SELECT {', '.join(_Row._fields)} FROM catalog_naming WHERE record_id {{among}} ORDER BY id"
-)
+_STORED = f"""
+    SELECT {", ".join(_Row._fields)} FROM catalog_naming WHERE record_id {{among}} ORDER BY id
+"""
 
 
 class Update:

@@ -1,18 +1,22 @@
 import json
 from argparse import ArgumentParser, BooleanOptionalAction
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from catalog.changes import changing
+from catalog.curating.people import authorities
 from catalog.errors import Refused
 from catalog.management.base import CatalogCommand
 from catalog.models import TermGroup
 from catalog.search.vocabulary.site_store import add_groups, remove_source
+from importers.people_files import Columns, PeopleFile, read_people
 from importers.readers import ReadOptions
 from importers.rows.values import clean_value, field_key
-from importers.vocabulary_files import Vocabulary, read_groups, read_people
+from importers.vocabulary_files import Vocabulary, read_groups
 
 _READ_OPTIONS = ("encoding", "delimiter", "sheet", "record")
 
@@ -39,8 +43,16 @@ class Command(CatalogCommand):
         if options["remove"]:
             _require_loaded(source)
         found = Vocabulary() if options["remove"] else _read(options)
-        with transaction.atomic():
-            removed = remove_source(source) if options["remove"] or options["replace"] else 0
+        replaces = options["remove"] or options["replace"]
+        people = found.people if isinstance(found, PeopleFile) else []
+        has_people = people or (replaces and source in authorities.loaded_sources())
+        with (
+            changing(self.progress) if has_people else nullcontext() as change,
+            transaction.atomic(),
+        ):
+            if change:
+                authorities.load(change, source, people, keeps=not replaces)
+            removed = remove_source(source) if replaces else 0
             added = add_groups(found.groups, is_person=bool(options["group"]), source=source)
         summary = {
             "file": source,
@@ -67,7 +79,7 @@ def _read(options: dict[str, Any]) -> Vocabulary:
                 "another field that holds the names. Without either, each row is a group."
             )
         )
-    return read_people(options["file"], reading, group, name)
+    return read_people(options["file"], reading, Columns(group, name))
 
 
 def _require_loaded(source: str) -> None:

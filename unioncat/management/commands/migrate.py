@@ -3,6 +3,7 @@ from typing import Any
 from django.core.management.commands import migrate
 
 from catalog.changes import link_all, links_format
+from catalog.curating.people.authorities import key_all_names
 from catalog.links.updating import LINKS_FORMAT
 from catalog.management.base import CatalogCommand
 from importers.repairs.examining import examine_all
@@ -24,4 +25,5 @@ class Command(CatalogCommand, migrate.Command):
             for line in step(self.progress):
                 self.say(line)
         if links_format() != LINKS_FORMAT:
+            key_all_names()
             link_all(self.progress)

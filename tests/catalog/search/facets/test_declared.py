@@ -26,6 +26,7 @@ FACETS |= by_name(
         choices={"春": "Spring", "夏": "Summer", "秋": "Autumn"},
     ),
 )
+FILTERS |= FACETS
 """
 PUBLISH = """
 from django.core.management import call_command
