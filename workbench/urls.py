@@ -7,6 +7,7 @@ from django.urls.converters import StringConverter
 from workbench import exports, harvests, previews
 from workbench.batches import uploads
 from workbench.batches import views as batches
+from workbench.curating import people
 from workbench.editing import views as editing
 from workbench.forms import keeping_edits
 from workbench.mapping import history, questions
@@ -83,5 +84,6 @@ urlpatterns = [
     path("password/", members.PasswordChange.as_view(), name="password"),
     path("join/", members.join, name="join"),
     path("new-password/", members.new_password, name="new_password"),
+    path("people/", include((people.urlpatterns, "site_people"))),
     path("projects/<slug:slug>/", include(_within_project)),
 ]

@@ -10,6 +10,7 @@ from catalog.dublin_core import ELEMENTS
 from catalog.links.reading import SCHEMA as LINKS_SCHEMA
 from catalog.records.properties import PROPERTIES
 from catalog.search import FACETS, FILTERS, limits
+from catalog.search.people import PEOPLE_PER_PAGE, PEOPLE_SORTS
 from catalog.search.state import ADVANCED_PREFIX, SORTS
 
 Schema = dict[str, Any]
@@ -91,6 +92,25 @@ _SCHEMAS = {
         },
         optional=("reading",),
     ),
+    "Person": _object(
+        {
+            "id": _INTEGER,
+            "url": _URL,
+            "name": _TEXT,
+            "names": _list(_TEXT),
+            "years": {
+                "type": ["array", "null"],
+                "items": {"type": ["integer", "null"]},
+                "description": "The years of birth and death.",
+            },
+            "same_as": _list(_URL),
+            "by": _INTEGER,
+            "about": _INTEGER,
+        }
+    ),
+    "People": _object(
+        {"count": _INTEGER, "results": _list(_named("Person")), "next": _URL_OR_NULL}
+    ),
     "Suggestions": _object({"suggestions": _list(_TEXT)}),
     "Error": _object({"error": _TEXT}),
 }
@@ -110,6 +130,11 @@ _SEARCH_PARAMETERS = [
     _query("page", {**_INTEGER, "minimum": 1}, f"Within the first {limits.MAX_DEPTH} results."),
     _query("per_page", {**_INTEGER, "minimum": 1, "maximum": limits.MAX_PER_PAGE}, "Default 20."),
 ]
+_PEOPLE_PARAMETERS = [
+    _query("q", _TEXT, "Any part of any of a person's names."),
+    _query("sort", {"enum": list(PEOPLE_SORTS)}, "The default is by the number of records."),
+    _query("page", {**_INTEGER, "minimum": 1}, f"A page has {PEOPLE_PER_PAGE} people."),
+]
 _NUMBER = {"name": "number", "in": "path", "required": True, "schema": _INTEGER}
 _DOWN = "Search is unavailable"
 
@@ -125,6 +150,10 @@ def openapi(base: str) -> Schema:
             ),
             "/api/records/{number}": _get(
                 "getRecord", [_NUMBER], "Record", _404="Never published", _410="Withdrawn"
+            ),
+            "/api/people": _get("people", _PEOPLE_PARAMETERS, "People", _400="Over a limit"),
+            "/api/people/{number}": _get(
+                "getPerson", [_NUMBER], "Person", _404="Named by no public record"
             ),
             "/api/suggest": _get(
                 "suggest", [_query("q", _TEXT, "The start of a text.")], "Suggestions", _503=_DOWN

@@ -12,8 +12,11 @@ from django.views.decorators.csrf import csrf_exempt
 from catalog import search
 from catalog.api.openapi import openapi
 from catalog.formats.json_record import json_records
+from catalog.links.people.reading import root_of
+from catalog.models.people import Person
 from catalog.records.items import base_url, public_item, was_withdrawn
 from catalog.search import OverLimit, SearchState, Unavailable
+from catalog.search.people import page_of_people
 from catalog.search.results import FacetValue
 
 _METHODS = "GET, HEAD, OPTIONS"
@@ -75,6 +78,25 @@ def record(request: HttpRequest, number: int) -> Answer:
 
 
 @_endpoint
+def people(request: HttpRequest) -> Answer:
+    page, base = page_of_people(request.GET), base_url(request)
+    following = request.GET.copy()
+    following["page"] = str(page.number + 1)
+    return 200, {
+        "count": page.paginator.count,
+        "results": [_person(each, base) for each in page],
+        "next": f"{base}{request.path}?{following.urlencode()}" if page.has_next() else None,
+    }
+
+
+@_endpoint
+def person(request: HttpRequest, number: int) -> Answer:
+    if (found := root_of(number)) and found.records:
+        return 200, _person(found, base_url(request))
+    return 404, {"error": _("There is no such person.")}
+
+
+@_endpoint
 def suggest(request: HttpRequest) -> Answer:
     return 200, {"suggestions": search.suggest(request.GET.get("q", ""))}
 
@@ -82,6 +104,19 @@ def suggest(request: HttpRequest) -> Answer:
 @_endpoint
 def description(request: HttpRequest) -> Answer:
     return 200, openapi(base_url(request))
+
+
+def _person(person: Person, base: str) -> dict[str, Any]:
+    return {
+        "id": person.pk,
+        "url": base + person.get_absolute_url(),
+        "name": person.name,
+        "names": [person.name, *person.other_names.splitlines()],
+        "years": [person.born, person.died] if person.life else None,
+        "same_as": person.addresses.split(),
+        "by": person.made,
+        "about": person.about,
+    }
 
 
 def _value(value: FacetValue) -> dict[str, Any]:

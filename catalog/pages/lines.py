@@ -7,6 +7,7 @@ from django.utils.safestring import SafeString
 from catalog.content import LABEL_MARK, Line, is_web_url
 from catalog.derived.keywords import keyword_pieces
 from catalog.dublin_core import page_order
+from catalog.pages.people import people_named_by
 from catalog.records.items import Item
 from catalog.search import SearchState
 
@@ -14,7 +15,12 @@ _LINKED_ELEMENTS = ("subject", "creator")
 
 
 def lines_context(item: Item, *, is_public: bool) -> dict[str, object]:
-    return {"title_lines": _title_lines(item), "metadata": _metadata(item)}
+    """The lines, and the people whom they name. A staged record has none of those yet."""
+    return {
+        "title_lines": _title_lines(item),
+        "metadata": _metadata(item),
+        "people": people_named_by(item) if is_public else [],
+    }
 
 
 def _title_lines(item: Item) -> SafeString:

@@ -11,13 +11,17 @@ from django.views.decorators.http import require_safe
 from catalog.formats.json_record import utc_stamp
 from catalog.formats.xml_text import DECLARATION, attribute, tag
 from catalog.models import Project, Record, RecordQuerySet, SiteSettings
+from catalog.models.people import Person, PersonQuerySet, person_path
 from catalog.records.items import base_url
 
 # A sitemap covers a range of numbers, so the last is as quick to make as the first.
 NUMBERS_PER_SITEMAP = 25_000
 
 _SITEMAPS = "http://www.sitemaps.org/schemas/sitemap/0.9"
-_CLOSED_TO_CRAWLERS = ("/search", "/item/*/?", "/api/", "/language/", "/staff/", "/admin/")
+_CLOSED_TO_CRAWLERS = (
+    *("/search", "/item/*/?", "/people/?", "/projects/*/tree"),
+    *("/api/", "/language/", "/staff/", "/admin/"),
+)
 
 
 @require_safe
@@ -34,6 +38,9 @@ def sitemap_index(request: HttpRequest) -> HttpResponse:
     parts = [n for n in range(1, last // NUMBERS_PER_SITEMAP + 2) if _records_in(n).exists()]
     names = [reverse("catalog:sitemap_of_pages")]
     names += [reverse("catalog:sitemap_of_records", args=[part]) for part in parts]
+    last = Person.objects.aggregate(last=Max("id"))["last"] or 0
+    parts = [n for n in range(1, last // NUMBERS_PER_SITEMAP + 2) if _people_in(n).exists()]
+    names += [reverse("catalog:sitemap_of_people", args=[part]) for part in parts]
     return _sitemap(request, "sitemapindex", "sitemap", ((name, None) for name in names))
 
 
@@ -58,6 +65,13 @@ def sitemap_of_records(request: HttpRequest, part: int) -> HttpResponse:
 
 
 @require_safe
+def sitemap_of_people(request: HttpRequest, part: int) -> HttpResponse:
+    if not (people := list(_people_in(part).order_by("id").values_list("id", flat=True))):
+        raise Http404
+    return _sitemap(request, "urlset", "url", ((person_path(each), None) for each in people))
+
+
+@require_safe
 def opensearch(request: HttpRequest) -> HttpResponse:
     name = SiteSettings.current().name
     template = base_url(request) + reverse("catalog:search") + "?q={searchTerms}"
@@ -73,6 +87,11 @@ def opensearch(request: HttpRequest) -> HttpResponse:
 def _records_in(part: int) -> RecordQuerySet:
     first = (part - 1) * NUMBERS_PER_SITEMAP
     return Record.objects.public().filter(id__gte=first, id__lt=first + NUMBERS_PER_SITEMAP)
+
+
+def _people_in(part: int) -> PersonQuerySet:
+    first = (part - 1) * NUMBERS_PER_SITEMAP
+    return Person.objects.public().filter(id__gte=first, id__lt=first + NUMBERS_PER_SITEMAP)
 
 
 def _sitemap(

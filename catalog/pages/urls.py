@@ -1,6 +1,6 @@
 from django.urls import path
 
-from catalog.pages import files, manifest, overviews, record, results, site, sitemaps
+from catalog.pages import files, manifest, overviews, people, record, results, site, sitemaps
 
 app_name = "catalog"
 
@@ -18,6 +18,8 @@ urlpatterns = [
     path("search/facets/<name>", results.facet, name="facet"),
     path("search/download.<name>", results.download, name="download"),
     path("projects/<slug:slug>/logo/<name>", overviews.logo, name="logo"),
+    path("people/", people.index, name="people"),
+    path("people/<number:number>/", people.person, name="person"),
     path("about/", site.about, name="about"),
     path("data/", site.data, name="data"),
     path("language/<code>", site.language, name="language"),
@@ -26,5 +28,6 @@ urlpatterns = [
     path("sitemap.xml", sitemaps.sitemap_index, name="sitemap"),
     path("sitemap-pages.xml", sitemaps.sitemap_of_pages, name="sitemap_of_pages"),
     path("sitemap-<number:part>.xml", sitemaps.sitemap_of_records, name="sitemap_of_records"),
+    path("sitemap-people-<number:part>.xml", sitemaps.sitemap_of_people, name="sitemap_of_people"),
     path("opensearch.xml", sitemaps.opensearch, name="opensearch"),
 ]

@@ -5,10 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from django.db.models import Q
-
 from catalog.derived.people.mentions import name_key
-from catalog.models.people import AuthorityName, Naming, Person, PersonQuerySet, person_path
+from catalog.models.people import AuthorityName, Naming, Person, person_path
 from catalog.records.items import Item
 from catalog.support import bulk
 
@@ -114,11 +112,3 @@ def people_called(name: str, *, only_makers: bool = False) -> list[Person]:
         if people := list(found[:_MOST_NAMESAKES]):
             return people
     return []
-
-
-def matching(people: PersonQuerySet, typed: str) -> PersonQuerySet:
-    """Those with a name that holds each typed word."""
-    words = [key for word in typed.split() if (key := name_key(word))]
-    by_words = Q(*(Q(keys__contains=word) for word in words))
-    whole = name_key(typed)
-    return people.filter(by_words | Q(keys__contains=whole)) if whole else people.none()

@@ -7,7 +7,7 @@ from functools import cached_property
 from django.utils.translation import gettext_lazy as _
 
 from catalog.content import Content
-from catalog.derived.creator_names import plain_names
+from catalog.derived.people.mentions import makers_named
 from catalog.links.people.reading import (
     MAKER_FIELD,
     PERSON_FIELD,
@@ -73,7 +73,7 @@ def _makers(value: str) -> tuple[list[list[Person]], bool]:
         return [numbered], True
     if whole := people_called(value, only_makers=True):
         return [whole], True
-    names = [name for name in plain_names(value) if name != value]
+    names = [name for name in makers_named(value) if name != value]
     return [people_called(name, only_makers=True) for name in names], False
 
 
