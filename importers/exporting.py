@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from catalog.formats.exports import EXPORTS, Export
 from catalog.models import Project, Record
-from catalog.records.items import CHUNK, Item, contents_of, stream_items
+from catalog.records.items import CHUNK, Item, as_filed, contents_of, stream_items
 from catalog.support import bulk
 from catalog.support.progress import Progress, silent
 from importers.batches.blockers import wrong_state
@@ -66,7 +66,7 @@ def _staged_items(batch: Batch) -> Iterator[Item]:
     entries = batch.entries.filter(outcome__in=ACCEPTED_OUTCOMES).order_by("record")
     columns = entries.values_list("record", "record__key", "version")
     for rows in bulk.chunks(columns.iterator(CHUNK), CHUNK):
-        contents = contents_of([version for _number, _key, version in rows])
+        contents = as_filed(contents_of([version for _number, _key, version in rows]))
         yield from (Item(number, project, key, now, contents[each]) for number, key, each in rows)
 
 

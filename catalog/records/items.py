@@ -14,6 +14,8 @@ from catalog.content import Content, Line
 from catalog.models import Project, Record
 from catalog.records.properties import EXTRAS, PropertyValues
 from catalog.support import bulk
+from catalog.themes.site import site_tree
+from catalog.themes.tree import Tree
 
 CHUNK = 2000
 
@@ -86,6 +88,22 @@ def contents_in(rows: Iterable[VersionRow]) -> dict[int, Content]:
     }
 
 
+def as_filed(contents: dict[int, Content]) -> dict[int, Content]:
+    """The contents, with their themes where the site's moves have filed them."""
+    if not any(each.themes for each in contents.values()):
+        return contents
+    tree = site_tree()
+    return {version: tree.filed(each) for version, each in contents.items()}
+
+
+def filed_rows(rows: Iterable[VersionRow], tree: Tree) -> Iterator[VersionRow]:
+    """The same for versions that a worker, which has no database, is to read."""
+    for row in rows:
+        stored = _texts(row[4]) if tree.has_moves else ()
+        filed = tree.filed_paths(stored)
+        yield row if filed == stored else (*row[:4], bulk.as_json(filed), *row[5:])
+
+
 def _extras(text: str) -> tuple[tuple[str, Any], ...]:
     stored = msgspec.json.decode(text)
     return tuple(
@@ -99,7 +117,7 @@ def items_numbered(numbers: Sequence[int]) -> list[Item]:
     """The public records with these numbers, in the same order. Give a few thousand at most."""
     if not (rows := bulk.select_among(_RECORDS, numbers)):
         return []
-    contents = contents_in(row[4:] for row in rows)
+    contents = as_filed(contents_in(row[4:] for row in rows))
     # Raw, since the ORM takes longer to write this query than to run it.
     ids = ", ".join({str(row[1]) for row in rows})
     wanted = Project.objects.raw(f"SELECT * FROM catalog_project WHERE id IN ({ids})")

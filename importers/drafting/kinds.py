@@ -22,7 +22,7 @@ _LONG_IN_CHINESE = re.compile(r"(?:[\u3400-\u9fff][^\u3400-\u9fff]*){25}").searc
 
 class Kind(NamedTuple):
     label: str | Promise
-    # The first level of the theme's path, and a term of the DCMI Type Vocabulary.
+    # Its theme in the starting tree where nothing says more, and a term of the DCMI Type Vocabulary.
     theme: str
     type: str
     # A pattern for how a type's value, or a project's name, says it. Model-labelled.
@@ -32,6 +32,12 @@ class Kind(NamedTuple):
     hints: str = ""
     # A pattern for how its titles end.
     endings: str = "(?!)"
+    # The starting tree's other themes that such things may go under, each with all below it.
+    other_themes: str = ""
+
+    @property
+    def themes(self) -> list[str]:
+        return [self.theme, *self.other_themes.split()]
 
 
 # Where a value has the words of two kinds, the first wins: 建築照片 is a photograph.
@@ -39,7 +45,7 @@ KINDS = {
     "film": Kind(
         pgettext_lazy("kind of thing", "Films"),
         *(
-            "影音",
+            "檔案:影片",
             "動態影像",
             "影片|片名|電影|錄影|視訊|紀錄片|映画|動画|film\\b|video|moving ?image",
         ),
@@ -48,7 +54,7 @@ KINDS = {
     "sound": Kind(
         pgettext_lazy("kind of thing", "Sound recordings"),
         *(
-            "影音",
+            "檔案:錄音",
             "聲音",
             "錄音|唱片|聲音|音檔|歌謠|歌曲|[歌曲]名|口述|音声|audio|sound|song|oral histor",
         ),
@@ -56,31 +62,36 @@ KINDS = {
     ),
     "map": Kind(
         pgettext_lazy("kind of thing", "Maps"),
-        *("地圖與遙測", "靜態圖像", r"地圖|地形圖|輿圖|航照|地図|絵図|\bmaps?\b|cartograph"),
+        *("地圖與遙測:地圖", "靜態圖像", r"地圖|地形圖|輿圖|航照|地図|絵図|\bmaps?\b|cartograph"),
         *("比例尺", "", r"(?:地|地形|堡|輿|海|街|全)[圖図]\W.*|.*\bMap\b.*|[地形堡輿海街全][圖図]"),
+        other_themes="地圖與遙測:航照與衛星影像",
     ),
     "photograph": Kind(
         pgettext_lazy("kind of thing", "Photographs and other pictures"),
-        "影像",
+        "檔案:照片",
         "靜態圖像",
         "照片|相片|底片|幻燈|攝影|明信片|海報|影像|圖像|写真|絵葉書|photo|negative|slide|postcard|poster|image",
         *("攝影者 拍攝 攝影器材", "", "合影|合照|留影|照片|寫真|一景|全景"),
+        other_themes="檔案:海報與印刷品",
     ),
     "painting": Kind(
         pgettext_lazy("kind of thing", "Paintings, prints and calligraphy"),
         *(
-            "書畫",
+            "書畫:繪畫",
             "靜態圖像",
             r"[畫画]|書法|法書|水墨|水彩|素描|浮世絵|法帖|成扇|watercolou?r|painting|drawing|\bprints?\b",
         ),
+        other_themes="書畫",
     ),
     "news": Kind(
-        pgettext_lazy("kind of thing", "Newspapers"), *("新聞", "文字", "報紙|新聞|剪報|newspaper")
+        pgettext_lazy("kind of thing", "Newspapers"),
+        *("新聞:報紙", "文字", "報紙|新聞|剪報|newspaper"),
+        other_themes="新聞",
     ),
     "archive": Kind(
         pgettext_lazy("kind of thing", "Archives and manuscripts"),
         *(
-            "檔案",
+            "檔案:文書",
             "文字",
             "檔案|文件|文書|公文|契約|書信|信件|手稿|日記|史料|letter|manuscript|document",
         ),
@@ -89,7 +100,7 @@ KINDS = {
     "text": Kind(
         pgettext_lazy("kind of thing", "Books and articles"),
         *(
-            "文獻",
+            "檔案:圖書",
             "文字",
             r"圖書|書名|書籍|古籍|善本|期刊|論文|文獻|文學|図書|\bbooks?\b|article|\btexts?\b",
         ),
@@ -98,35 +109,49 @@ KINDS = {
             "出版 出版者 冊次 期別 頁次 卷次",
             "[冊册集誌報]|[卷巻][一二三四五六七八九十0-9]+",
         ),
+        other_themes="善本古籍 檔案:期刊與論文 檔案:文學作品 檔案:樂譜",
     ),
     "specimen": Kind(
         pgettext_lazy("kind of thing", "Specimens of plants and animals"),
-        *("生物", "實體物件", "標本|specimen|herbarium", "學名 科"),
+        *("生物:標本", "實體物件", "標本|specimen|herbarium", "學名 科"),
+        other_themes="生物 地質",
     ),
     "stele": Kind(
         pgettext_lazy("kind of thing", "Steles and rubbings"),
-        *("金石拓片", "實體物件", "碑|拓片|拓本|stele|rubbing", "", "銘文 建造", "碑記?"),
+        *("金石拓片:碑碣", "實體物件", "碑|拓片|拓本|stele|rubbing", "", "銘文 建造", "碑記?"),
+        other_themes="金石拓片",
     ),
     "building": Kind(
         pgettext_lazy("kind of thing", "Buildings and sites"),
-        "建築",
+        "人類學:建築",
         "實體物件",
         "建築|建造物|古蹟|史跡|遺址|寺廟|宅第|教堂|building|monument|church",
         *("", "地址 建造 開放時間", "[宮廟寺祠堂宅厝橋站塔]|神社|遺址|故居"),
+        other_themes="考古:遺址",
     ),
     "place": Kind(
         pgettext_lazy("kind of thing", "Places"),
-        *("地點", "實體物件", "地名|聚落|景點|地景|景觀|place.?name", "", "緯度 座標"),
+        *(
+            "地圖與遙測:地名與聚落",
+            "實體物件",
+            "地名|聚落|景點|地景|景觀|place.?name",
+            "",
+            "緯度 座標",
+        ),
     ),
     "event": Kind(
-        pgettext_lazy("kind of thing", "Events"), "活動", "事件", "^(?:事件|活動|events?)$"
+        pgettext_lazy("kind of thing", "Events"),
+        "人類學:活動與事件",
+        "事件",
+        "^(?:事件|活動|events?)$",
     ),
     "object": Kind(
         pgettext_lazy("kind of thing", "Objects"),
-        "器物",
+        "器物:其他器物",
         "實體物件",
         "器|文物|古物|工藝|工芸|陶|瓷|雕[塑刻]|彫刻|錢幣|服飾|sculpture|ceramic|textile|furniture|object",
         *("材質", "重量 深 直徑 紋飾 款識 尺寸", "[器壺瓶罐碗盤杯盒鼎璧爐]"),
+        other_themes="器物",
     ),
 }
 _WORDS = {name: re.compile(fold(kind.words), re.IGNORECASE).search for name, kind in KINDS.items()}

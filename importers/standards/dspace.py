@@ -22,7 +22,7 @@ from importers.rows.nodes import Node
 from importers.standards.drafts import Standard, StandardDraft
 from importers.standards.dublin_core import HOUSEKEEPING, TERMS, own_dates
 from importers.standards.elements import attribute, digest, is_picture, key_from
-from importers.standards.terms import UNKNOWN, Kind, kind_of
+from importers.standards.terms import THEMES, UNKNOWN, Kind, kind_of
 
 MAX_FILE_BYTES = 20 * 1024**2
 
@@ -103,7 +103,7 @@ class _Dspace(Standard):
         )
         files = (name for name in _FILE_COLUMNS if any(map(is_picture, draft.values(name))))
         draft.take("image", _PICTURE, *files)
-        draft.record["theme"] = usual.theme
+        draft.record["theme"] = THEMES[usual.theme]
         draft.record["only_if"] = (
             {"field": _ACTION, "is_not": ["withdraw", "expunge"]}
             if is_table

@@ -3,7 +3,10 @@
 import re
 from collections.abc import Collection
 
-from catalog.content import is_web_url
+from catalog.content import THEME_MARK, is_web_url
+from catalog.themes.homes import Homes
+from catalog.themes.tree import Tree
+from importers.drafting.kinds import KINDS
 from importers.drafting.profile import Profile, Table
 from importers.readers.xml_events import Element, RecordElement, local_name
 from importers.readers.xml_fields import Fields, plain_fields
@@ -148,8 +151,9 @@ class Lido(GatheringDialect, Standard):
         for element in ("title", "subject"):
             draft.rule(element, "", f"{_WORK_TYPE}/@text", fallback=True)
         draft.take_key()
-        for key in ("link", "theme", "when"):
+        for key in ("link", "when"):
             draft.take(key, f"@{key}")
+        draft.record["theme"] = _theme(draft.values("@theme"))
         draft.take("image", f"{_PICTURE}/@picture")
         draft.leave_out("internal", "/recordWrap/|/repositoryLocation/")
         return draft.tables()
@@ -295,6 +299,15 @@ def _pictures(resource: Element) -> list[Element]:
                     ((not is_web_url(address), bool(is_master(address)), *is_small), link)
                 )
     return [link for _rank, link in sorted(ranked, key=lambda each: each[0])]
+
+
+def _theme(gathered: list[str]) -> Table:
+    """Files each kind of work that @theme gives, as in 器物:銅鏡, in the starting tree."""
+    homes, usual = Homes(Tree()), KINDS["object"].theme
+    kinds = (each.partition(THEME_MARK)[2] for each in gathered)
+    found = {f"{usual}:{each}": homes.by_words(each) or f"{usual}:{each}" for each in kinds}
+    theme = {"field": "@theme", "replace": [["器物:", f"{usual}:"]]}
+    return theme if all(a == b for a, b in found.items()) else theme | {"values": found}
 
 
 def _add_own(record: Element) -> None:

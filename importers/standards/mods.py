@@ -24,7 +24,7 @@ from importers.standards.elements import (
     texts_at,
     without_sorting_marks,
 )
-from importers.standards.terms import is_only_an_owner, kind_of, worded_right
+from importers.standards.terms import THEMES, is_only_an_owner, kind_of, worded_right
 
 _CROSSWALK = (
     ("title", "", "titleInfo/@main"),
@@ -132,8 +132,9 @@ class Mods(GatheringDialect, Standard):
         draft.follow(_CROSSWALK)
         draft.rule("subject", "", "genre", fallback=True)
         draft.take_key()
-        for key in ("link", "theme", "when"):
+        for key in ("link", "when"):
             draft.take(key, f"@{key}")
+        draft.record["theme"] = {"field": "@theme", "values": THEMES}
         draft.take("image", "location/url/@picture")
         draft.leave_out("internal", "^(recordInfo|extension|location/(shelf|holding))")
         draft.leave_out(

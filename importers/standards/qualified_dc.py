@@ -21,7 +21,7 @@ from importers.standards.elements import (
     key_from,
     text_of,
 )
-from importers.standards.terms import kind_of
+from importers.standards.terms import THEMES, kind_of
 
 _TERMS = "{http://purl.org/dc/terms/}"
 _DUBLIN_CORE = (_TERMS, "{http://purl.org/dc/elements/1.1/}")
@@ -80,7 +80,7 @@ class QualifiedDc(GatheringDialect, Standard):
         draft.take_key()
         draft.take("link", "@link")
         draft.take("image", "@picture")
-        draft.take("theme", "@theme")
+        draft.record["theme"] = {"field": "@theme", "values": THEMES}
         draft.leave_out("internal", HOUSEKEEPING)
         return draft.tables()
 

@@ -33,10 +33,25 @@ _BETWEEN_ROLES = re.compile(r"[,;&、，；]|\band\b")
 
 class Kind(NamedTuple):
     dcmi_type: str
+    # As the gathered field @theme gives it, which released mappings read.
     theme: str
 
 
 UNKNOWN = Kind("", "文獻:其他")
+# Where the starting tree has each of those.
+THEMES = {
+    "影音:影片": "檔案:影片",
+    "影音:錄音": "檔案:錄音",
+    "地圖:地圖": "地圖與遙測:地圖",
+    "文獻:樂譜": "檔案:樂譜",
+    "影像:照片與圖像": "檔案:照片",
+    "器物:實物": "器物:其他器物",
+    "文獻:資料集": "檔案:資料集與軟體",
+    "文獻:軟體": "檔案:資料集與軟體",
+    "檔案:合集": "檔案:文書",
+    "文獻:圖書與文稿": "檔案:圖書",
+    "文獻:其他": "檔案:文書",
+}
 
 # The first that fits is taken: a moving image is no still one, and "sound disc" no object.
 _WORDS = {

@@ -14,10 +14,14 @@ import msgspec
 from django import forms
 from django.http import QueryDict
 from django.utils.functional import lazy
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
+from catalog.content import THEME_MARK
 from catalog.dublin_core import ELEMENTS
-from catalog.records.properties import STORED
+from catalog.records.properties import REGION_HEADING, REGIONS, STORED
+from catalog.themes.site import full_label, site_tree
 from importers.mapping import condition_form, parse_mapping
 from importers.mapping.editing import as_toml
 from importers.mapping.form_fields import Count, Flag, Lines, Mark, Paragraph, PictureSize, Text
@@ -73,6 +77,20 @@ class Templates(Lines):
         return templates[0] if len(templates) == 1 else templates
 
 
+class ThemeInput(forms.TextInput):
+    """A text input that offers the themes of the site's tree."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        tree, listed = site_tree(), f"{name}-tree"
+        # A top theme alone is not enough for DACatalog, and a path that moves on would mislead.
+        paths = (each for each in tree.paths() if THEME_MARK in each and tree.moved(each) == each)
+        options = format_html_join(
+            "", '<option value="{}">{}</option>', ((p, full_label(tree, p)) for p in paths)
+        )
+        text = super().render(name, value, {**(attrs or {}), "list": listed}, renderer)
+        return format_html('{}<datalist id="{}">{}</datalist>', text, listed, options)
+
+
 class TableForm(forms.Form):
     def table(self) -> Table:
         """The typed values as a table of the mapping, without the empty keys."""
@@ -105,6 +123,11 @@ class ProjectForm(TableForm):
             choices=[("ltr", _("From left to right")), ("rtl", _("From right to left"))]
         ),
         help_text=_("Books in vertical lines are read from right to left."),
+    )
+    region = Text(
+        label=REGION_HEADING,
+        widget=forms.Select(choices=[("", _("Not said")), *REGIONS.items()]),
+        help_text=_("With it, years alone give a record its period."),
     )
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -176,6 +199,7 @@ class RecordForm(TableForm):
                 if each.takes_list
                 else Text(widget=forms.TextInput(_TEMPLATE), **words)
             )
+        self.fields["theme"].widget = ThemeInput(_TEMPLATE)
         self.order_fields(TEMPLATE_KEYS)
 
 

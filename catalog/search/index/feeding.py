@@ -9,12 +9,13 @@ from msgspec.json import encode
 
 from catalog.links.reading import index_fields
 from catalog.models import Record
-from catalog.records.items import CHUNK, VersionRow, contents_in, version_rows
+from catalog.records.items import CHUNK, VersionRow, contents_in, filed_rows, version_rows
 from catalog.search.documents.building import Document, Published, documents
 from catalog.search.engines.base import Writer
 from catalog.support import bulk
 from catalog.support.progress import Progress
 from catalog.support.workers import CHUNK_ROWS, shared_out
+from catalog.themes.site import site_tree
 
 _FETCHED_AT_ONCE = 250
 # Long records come in smaller chunks, so that memory does not grow with their length.
@@ -65,8 +66,10 @@ def _documents(chunk: list[Indexed]) -> list[Document]:
 
 def _read(records: QuerySet[Record]) -> Iterator[Indexed]:
     columns = records.order_by("change", "id").values_list("id", "project", "change", "version")
+    tree = site_tree()
     for rows in bulk.chunks(columns.iterator(CHUNK), _FETCHED_AT_ONCE):
-        versions = {each[0]: each for each in version_rows([row[-1] for row in rows if row[-1]])}
+        stored_rows = version_rows([row[-1] for row in rows if row[-1]])
+        versions = {each[0]: each for each in filed_rows(stored_rows, tree)}
         links = index_fields([row[0] for row in rows])
         for number, project, change, version in rows:
             stored = versions[version] if version else None

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from catalog.themes.homes import theme_in
+from importers.drafting.kinds import KINDS
 from importers.drafting.profile import Profile, Table
 from importers.readers.envelopes import OAI_IDENTIFIER
 from importers.rows.evaluator import Evaluator
@@ -153,7 +155,7 @@ class _Draft:
         forms = {_FORMS.get(code, "") for code in self._values("leader/06-07")}
         kinds = {self._crosswalk.types.get(code, "") for code in self._values(TYPE)}
         shared = [words.pop() for words in (forms, kinds) if len(words) == 1]
-        return "文獻:" + next((word for word in shared if word not in ("", "文字")), "圖書資料")
+        return next(filter(None, (theme_in(word)[0] for word in shared)), KINDS["text"].theme)
 
     def _unmapped(self, read: list[str]) -> Iterator[Table]:
         """The fields that are private by nature, or that a gathered field repeats."""
