@@ -78,7 +78,7 @@ def card(
         project=item.project.name,
         thumbnail=_thumbnail_url(item),
         snippet=_snippet(content, shown, phrases_for),
-        more=_more(others.count) if others else "",
+        more=_more(others) if others else "",
         more_url=others.state.url if others else "",
         recordings=[(kind, str(KIND_NAMES[kind])) for kind in ("video", "audio") if kind in kinds],
     )
@@ -130,9 +130,15 @@ def _snippet(content: Content, shown: list[Line], phrases_for: PhrasesFor) -> li
     return []
 
 
-def _more(count: int) -> str:
-    """The text of the link to all records of this title, of which `count` are not shown."""
-    counts = {"count": f"{count:,}", "total": f"{count + 1:,}"}
+def _more(others: Others) -> str:
+    """The text of the link to all the records of a row."""
+    counts = {"count": f"{others.count:,}", "total": f"{others.count + 1:,}"}
+    if others.bond == "object":
+        return _("the same object in %(total)s projects") % counts
+    if others.bond == "either":
+        return (
+            _("and %(count)s more with this title or of the same object, %(total)s in all") % counts
+        )
     return _("and %(count)s more with this title, %(total)s in all") % counts
 
 

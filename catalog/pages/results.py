@@ -25,7 +25,7 @@ from catalog.search import FACETS, FILTERS, OverLimit, Results, SearchState, Una
 from catalog.search.facets.keyword import LEVELS, TreeFacet
 from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_DOWNLOAD_CHARACTERS, MAX_FACET_VALUES
 from catalog.search.results import FacetList, FacetValue, Note
-from catalog.search.service import group_title, search_in_rows
+from catalog.search.service import group_chip, search_in_rows
 from catalog.search.state import ADVANCED_PREFIX, SORTS, VIEWS
 from catalog.support import bulk
 from catalog.text.folding import key_of
@@ -120,7 +120,8 @@ def advanced(request: HttpRequest, state: SearchState) -> HttpResponse:
         for name, value in state.filters
     ]
     if state.group is not None:
-        filters.append(("group", str(state.group), _("Same title"), group_title(state.group)))
+        chip = group_chip(state, state.group)
+        filters.append(("group", str(state.group), chip.heading, chip.label))
     carried = [each for each in state.parameters if each[0] in ("sort", "view", "per_page")]
     context = {"state": state, "fields": fields, "filters": filters, "carried": carried}
     return render(request, "catalog/advanced.html", context)

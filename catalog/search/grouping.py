@@ -1,19 +1,24 @@
 """Folds results into rows: one for each title and project, in the place of its first record.
 
+The records of one object are all in the row of the one with the lowest number.
+
 No engine is asked to group all the matches. Rows are read off a window of the top hits, and if that
 holds too few, off a wider one that leaves out the groups seen so far.
 """
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Container, Mapping, Sequence
 from itertools import islice
 
+from catalog.links.same_object.holders import MAX_RECORDS
+from catalog.links.same_object.reading import groups_with_objects, same_as
 from catalog.search.clauses import EVERYTHING, Clause, Combined, ConstantScore, Terms, all_of
 from catalog.search.documents.schema import NUMBER_FIELDS
 from catalog.search.engines.base import GROUP, Hits, Request
 from catalog.search.index.recovery import Reader
 from catalog.search.limits import MAX_DEPTH
 from catalog.search.query.interpretation import Query
+from catalog.search.results import Bond
 from catalog.search.state import SearchState
 
 # Reading thousands of hits is far cheaper than another pass over the matches.
@@ -80,6 +85,34 @@ def sizes(index: Reader, query: Query, hits: Hits, groups: Sequence[int]) -> Cou
     whole = _counted(index, EVERYTHING, groups)
     unfinished = [group for group in groups if whole.get(group) != seen[group]]
     return Counter({**seen, **_counted(index, query.clause, unfinished)})
+
+
+def bonds(index: Reader, clause: Clause, hits: Hits, sizes: Mapping[int, int]) -> dict[int, Bond]:
+    """What the matches in each of these groups have in common, given how many they are."""
+    found: dict[int, Bond] = dict.fromkeys(sizes, "title")
+    mixed = groups_with_objects(sizes) if sizes else set()
+    few = {group: sizes[group] for group in mixed if sizes[group] <= MAX_RECORDS}
+    members = _members(hits, few)
+    if (count := sum(few.values())) > sum(map(len, members.values())):
+        request = Request(within(clause, list(few)), limit=count, groups_wanted=count)
+        members = _members(index.search(request), few)
+    others = same_as([number for each in members.values() for number in each]) if few else {}
+    for group in mixed:
+        numbers = set(members.get(group, ()))
+        if numbers and numbers <= {min(numbers), *others.get(min(numbers), ())}:
+            found[group] = "object"
+        # Only a record that is not its object's first can have come from another row.
+        elif not numbers or any(others[each][0] < each for each in numbers & others.keys()):
+            found[group] = "either"
+    return found
+
+
+def _members(hits: Hits, groups: Container[int]) -> dict[int, list[int]]:
+    found = defaultdict(list)
+    for group, number in zip(hits.groups, hits.numbers, strict=True) if groups else ():
+        if group in groups:
+            found[group].append(number)
+    return found
 
 
 def _counted(index: Reader, clause: Clause, groups: Sequence[int]) -> dict[int, int]:

@@ -17,6 +17,8 @@ from catalog.search.state import SearchState
 from catalog.text.tokens import Phrase
 
 NoteKind = Literal["also", "spelling", "parts", "period", "place"]
+# What a row's records have in common: a title in one project, an object, or the one or the other.
+Bond = Literal["title", "object", "either"]
 
 MAX_BARS = 24
 _WIDTHS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 250, 500)
@@ -140,16 +142,17 @@ class Chip:
 
 @dataclass(frozen=True, slots=True)
 class Others:
-    """The further results that have the title and project of a row's record."""
+    """The further results in a record's row."""
 
     count: int
+    bond: Bond
     # The search that lists the whole group, the row's own record included.
     state: SearchState
 
 
 @dataclass(frozen=True, slots=True)
 class Rows:
-    """How results are paged when those of one title and project take one row."""
+    """How results are paged when those of one title and project, or of one object, take one row."""
 
     # For each row of the page that has further records, by the number of its first record.
     others: dict[int, Others]

@@ -6,13 +6,14 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
+from catalog.links.same_object.reading import shared_groups
 from catalog.models import Project
 from catalog.records.items import Item, items_numbered
 from catalog.search import grouping, listing
 from catalog.search.clauses import Terms
 from catalog.search.documents.building import exact_key, title_group, traits_of
 from catalog.search.documents.schema import YEAR_COLUMNS
-from catalog.search.engines.base import GROUP, Hits, Request
+from catalog.search.engines.base import GROUP, Hits, Order, Request
 from catalog.search.facets.base import Facet
 from catalog.search.facets.declared import FACETS
 from catalog.search.index import recovery
@@ -42,7 +43,7 @@ def search(state: SearchState) -> Results:
 
 
 def search_in_rows(state: SearchState) -> Results:
-    """Like `search`, but records of one title and project take one row, unless a row is opened."""
+    """Like `search`, but records of one title and project, or of one object, take one row."""
     in_rows = state.group is None
     return recovery.read(lambda index: _results(index, state, state.per_page, _FACETS, in_rows))
 
@@ -58,9 +59,9 @@ def facet_values(state: SearchState, name: str) -> FacetList:
     return overview(state.with_page(1), [facet]).facets[name]
 
 
-def group_title(group: int) -> str:
-    """The title that the records of an opened row share, cut short."""
-    return recovery.read(lambda index: _group_title(index, group))
+def group_chip(state: SearchState, group: int) -> Chip:
+    """The chip of an opened row."""
+    return recovery.read(lambda index: _group_chip(index, state, group))
 
 
 def related(item: Item, limit: int = 6) -> list[Item]:
@@ -105,7 +106,8 @@ def _neighbouring_records(index: Reader, state: SearchState, item: Item) -> Neig
 def _neighbouring_rows(index: Reader, state: SearchState, item: Item) -> Neighbours | None:
     query, hits = _ask(index, state, Project.objects.in_bulk(), in_rows=True)
     leaders = grouping.leaders(index, state, query, hits)[0]
-    group = title_group(item.project.pk, item.number, item.content.title)
+    own_group = title_group(item.project.pk, item.number, item.content.title)
+    group = shared_groups([item.number]).get(item.number, own_group)
     if group not in (groups := list(leaders))[: state.offset + state.per_page]:
         return None
     return _around(state, groups.index(group), list(leaders.values()), 0, len(leaders))
@@ -166,8 +168,7 @@ def _results(
     years = YearCounts(*(hits.counts[column] for column in YEAR_COLUMNS))
     chips = listing.chips(state, projects)
     if state.group is not None:
-        title = _group_title(index, state.group)
-        chips.append(Chip(_("Same title"), title, state.with_group(None)))
+        chips.append(_group_chip(index, state, state.group))
     return Results(
         state=state,
         count=hits.total,
@@ -189,17 +190,25 @@ def _page_of_rows(
     leaders, are_all = grouping.leaders(index, state, query, hits)
     shown = dict(islice(leaders.items(), state.offset, state.offset + state.per_page))
     sizes = grouping.sizes(index, query, hits, list(shown))
+    folded = {group: sizes[group] for group in shown if sizes[group] > 1}
     others = {
-        number: Others(sizes[group] - 1, state.with_group(group))
-        for group, number in shown.items()
-        if sizes[group] > 1
+        shown[group]: Others(sizes[group] - 1, bond, state.with_group(group))
+        for group, bond in grouping.bonds(index, query.clause, hits, folded).items()
     }
     return list(shown.values()), Rows(others, len(leaders), are_all)
 
 
-def _group_title(index: Reader, group: int) -> str:
-    """The title is looked up apart from the results, which other filters may have emptied."""
-    members = index.search(Request(Terms(GROUP, (group,)), limit=1)).numbers
-    title = "".join(item.content.title for item in items_numbered(members))
+def _group_chip(index: Reader, state: SearchState, group: int) -> Chip:
+    """The row is looked up apart from the results, which other filters may have emptied."""
+    whole = Terms(GROUP, (group,))
+    # A row's lowest number is that of a record with the row's own title.
+    hits = index.search(Request(whole, Order("number"), limit=1, groups_wanted=1))
+    bond = grouping.bonds(index, whole, hits, {group: hits.total})[group]
+    title = "".join(item.content.title for item in items_numbered(hits.numbers))
     label = "".join(piece.text for piece in snippet(title, (), _TITLE_IN_CHIP))
-    return label or _("No longer in the catalogue")
+    headings = {
+        "title": _("Same title"),
+        "object": _("Same object"),
+        "either": _("Same title or object"),
+    }
+    return Chip(headings[bond], label or _("No longer in the catalogue"), state.with_group(None))

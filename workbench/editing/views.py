@@ -17,6 +17,7 @@ from importers.problems import Problem
 from importers.projects.state import live_revision, working_on
 from importers.rows.patches import Patch
 from workbench.access import CHANGE, READ, ProjectRequest, number_in, project_page
+from workbench.curating.same_object import counterparts_of
 from workbench.editing.history import entries_of, history_of
 from workbench.editing.screen import FormScreen, conclude, is_saving
 from workbench.editing.subject import Subject
@@ -63,6 +64,7 @@ def record(staff: ProjectRequest, number: int) -> HttpResponse:
             for event in history
             if event.entry.batch.state == Batch.State.STAGED and not event.is_quiet
         ],
+        counterparts=counterparts_of(number) if entry.version_id else [],
         takes_pictures=True,
         can_revert=True,
     )
@@ -148,7 +150,8 @@ def _problems_of(entry: Entry, subject: Subject) -> list[Problem]:
     mapped = subject.as_saved
     found = [] if mapped.excluded_by else checked(mapped, subject.mapper)
     noted = [each.plain for each in entry.problems.order_by("id")]
-    noted = [each for each in noted if each.code != "correction-conflict"]
+    # The screen shows how these two stand now.
+    noted = [each for each in noted if each.code not in ("correction-conflict", "already-listed")]
     errors = [each for each in found if each.is_error]
     return list(dict.fromkeys([*errors, *subject.layers.problems, *noted]))
 

@@ -15,6 +15,7 @@ from django.db.models.expressions import CombinedExpression, RawSQL
 from django.utils.functional import Promise
 
 from catalog.models import Project, Record
+from catalog.models.same_object import Distinction, SameObject
 from catalog.search.clauses import Between, Clause, PhraseQuery, Terms, all_of
 from catalog.search.engines.base import Order, Request
 from catalog.search.errors import TooComplex, Unavailable
@@ -65,6 +66,12 @@ class Candidates:
     def corrected(self) -> Numbers:
         rows = CorrectedRow.objects.filter(batch__in=self._published)
         return _if_few(rows.values_list("record", flat=True))
+
+    def also_listed(self) -> Numbers:
+        joined = SameObject.objects.alias(owner=unindexed("record__project"))
+        joined = joined.filter(owner=self.project.pk)
+        said = (Distinction.objects.values_list(side, flat=True) for side in ("record", "other"))
+        return union(*map(_if_few, (joined.values_list("record", flat=True), *said)))
 
     def present(self, codes: Iterable[str]) -> set[str]:
         """The problem codes, of those given, that some record of the project currently has."""

@@ -4,6 +4,7 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from catalog.models.same_object import Distinction, SameObject
 from importers import problems
 from importers.models import Absence, CorrectedRow, Entry, Outcome, Problem
 from workbench.records.finding import Candidates, Tab, union
@@ -26,7 +27,9 @@ HELD = Q(entry__outcome=Outcome.HELD, entry__absence=Absence.NONE) | has_problem
 CORRECTED = Q(
     Exists(CorrectedRow.objects.filter(row=OuterRef("entry__row")).exclude(stored_corrections="[]"))
 )
-
+ALSO_LISTED = Q(Exists(SameObject.objects.filter(record=OuterRef("record")))) | Q(
+    Exists(Distinction.objects.filter(Q(record=OuterRef("record")) | Q(other=OuterRef("record"))))
+)
 
 TABS = {
     "public": Tab(
@@ -69,6 +72,13 @@ TABS = {
         is_public=True,
         lacks_picture=True,
     ),
+    "also-listed": Tab(
+        pgettext_lazy("records", "Also listed elsewhere"),
+        _("Another project seems to list these objects too. Open one to say whether it does."),
+        PUBLIC & ALSO_LISTED,
+        Candidates.also_listed,
+        is_public=True,
+    ),
     "problem": Tab(
         pgettext_lazy("records", "With a problem"),
         _("Choose a problem to see the records that have it now."),
@@ -107,6 +117,10 @@ _PROBLEM_NAMES = {
     "bad-point": _("The coordinates cannot be read"),
     "place-disagrees": _("The place and the coordinates disagree"),
     "same-title": _("Shares its title with other records"),
+    "already-listed": _("Another project lists the same object"),
+    "missing-parent": _("The record that it is part of was not found"),
+    "parent-loop": _("The record would be a part of itself"),
+    "unknown-theme": _("The theme is not in the site's tree"),
     "description-is-title": _("The description repeats the title"),
     "unfinished-description": _("The description seems unfinished"),
     "no-dcmi-type": _("No standard type"),
