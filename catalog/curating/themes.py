@@ -70,15 +70,12 @@ def rename(path: str, name: str, english: str, author: str = "") -> int:
         if THEME_MARK in name:
             raise Refused(_("A name has no colon. To change the levels, move the theme."))
         new = _limited(typed_path(parent + mark + name))
+        if new in tree and keys_of(new) != keys_of(path):
+            message = _("The tree already has “%(path)s”. To merge the two, move this one there.")
+            raise Refused(message % {"path": new})
+        moved = 0
         if new != path:
-            if new in tree and keys_of(new) != keys_of(path):
-                message = _(
-                    "The tree already has “%(path)s”. To merge the two, move this one there."
-                )
-                raise Refused(message % {"path": new})
             moved = _make(_checked_move(tree, path, new)._replace(english=english), author)
-        else:
-            moved = 0
         if new not in site_tree():
             add(new, english, author)
         elif english != site_tree().english(new):

@@ -37,9 +37,10 @@ def _counted(index: Reader, tree: Tree, levels: int, below: str) -> ThemeCounts:
     for path in tree.paths(below):
         key = _THEME.key(path)
         was_passed_over = has_more or path.count(THEME_MARK) >= levels
-        if was_passed_over and key not in counts and _THEME.parent(key) in ("", *counts):
-            if total := index.search(Request(_under(path))).total:
-                records[path] = counts[key] = total
+        may_have_any = THEME_MARK not in key or _THEME.parent(key) in counts
+        is_wanted = was_passed_over and may_have_any and key not in counts
+        if is_wanted and (total := index.search(Request(_under(path))).total):
+            records[path] = counts[key] = total
     return ThemeCounts(records, has_more)
 
 

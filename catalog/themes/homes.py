@@ -9,7 +9,7 @@ from catalog.text.folding import fold, key_of
 from catalog.themes.tree import Tree, is_within, keys_of, starting_themes
 
 # What may follow a theme's word without adding to it.
-_ENDINGS = {"", "s", fold("類")}
+_ENDINGS = {"", fold("類")}
 # Only the start of a text is read.
 _LONGEST_TEXT = 200
 
@@ -22,9 +22,8 @@ def _patterns() -> dict[str, re.Pattern[str]]:
         if pattern
     }
     # A Latin word must be whole: a blueprint is no print.
-    return {
-        path: re.compile(f"(?<![a-z])(?:{each})(?:e?s)?(?![a-z])") for path, each in words.items()
-    }
+    whole = "(?<![a-z])(?:{})(?:e?s)?(?![a-z])"
+    return {path: re.compile(whole.format(each)) for path, each in words.items()}
 
 
 def _is_among(path: str, among: Collection[str]) -> bool:

@@ -20,7 +20,7 @@ Keys = tuple[str, ...]
 
 
 class Edit(NamedTuple):
-    """Moves `old` to `new`. With no `old` it adds `new`, and with both the same it only names it."""
+    """Moves `old` to `new`. With no `old` it adds `new`. With both the same, it only names it."""
 
     old: str
     new: str

@@ -22,7 +22,7 @@ _LONG_IN_CHINESE = re.compile(r"(?:[\u3400-\u9fff][^\u3400-\u9fff]*){25}").searc
 
 class Kind(NamedTuple):
     label: str | Promise
-    # Its theme in the starting tree where nothing says more, and a term of the DCMI Type Vocabulary.
+    # Its theme in the starting tree if nothing says more, and a term of the DCMI Type Vocabulary.
     theme: str
     type: str
     # A pattern for how a type's value, or a project's name, says it. Model-labelled.

@@ -21,7 +21,7 @@ _CLASS_MARK = "\\"
 
 
 def drafted_theme(guesses: Guesses, kind: KindGuess, name: str, tree: Tree) -> str | Table:
-    """A theme for each row if a field classes them, or else one for all. `name` is the project's."""
+    """Each row's theme if a field classes them, or else one for all. `name` is the project's."""
     homes, usual = Homes(tree), tree.for_mapping(_usual(guesses, kind.kind, name))
     for guess, kinds in _classes(guesses, kind):
         themes = {}
