@@ -12,6 +12,8 @@ THEME_MARK = ":"
 SPANS = "spans"
 # In `Content.extras`, only if the mapping says whose periods the dates are in.
 REGION = "region"
+# In `Content.extras`, and keys of the mapping's [record]: where a record lies in its collection.
+PARENT, WITHIN, ORDER, KNOWN_AS = "parent", "within", "order", "known_as"
 
 _WEB_URL = re.compile(r"https?://[^\s/?#]+(?:[/?#][^\n\t]*)?", re.IGNORECASE)
 

@@ -66,7 +66,7 @@ def _off_the_page(item: Item) -> Iterator[tuple[object, str]]:
     """The values that search, the API and exports make public, though the page may omit them."""
     yield _("Key"), item.key
     for each in STORED:
-        if not each.takes_list and (value := each.of(item.content)):
+        if each.is_shown and not each.takes_list and (value := each.of(item.content)):
             yield each.heading, "、".join(each.statements(value))
 
 

@@ -21,6 +21,7 @@ from catalog.files.iiif import service_path
 from catalog.formats.exports import RECORD_FORMATS
 from catalog.models import SiteSettings
 from catalog.pages import head_metadata
+from catalog.pages.collections import first_parts, place_of
 from catalog.pages.lines import lines_context
 from catalog.pages.lists import anchor_of, card
 from catalog.pages.media import pictures_of
@@ -37,6 +38,8 @@ def record(request: HttpRequest, number: int) -> HttpResponse:
     services = partial(service_path, number)
     context = record_context(request, item, item.image_path, services, is_public=True)
     context["also_listed"] = also_listed(item)
+    context["collection"] = place = place_of(item)
+    context["parts"] = first_parts(item) if place and place.parts else []
     context["related"] = [card(other) for other in search.related(item)]
     context["steps"] = _steps(request, item)
     context["head_metadata"] = head_metadata.head(item, context["reference"])

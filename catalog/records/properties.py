@@ -12,14 +12,27 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from catalog.content import REGION, SPANS, Content, Line, is_web_url
+from catalog.content import (
+    KNOWN_AS,
+    ORDER,
+    PARENT,
+    REGION,
+    SPANS,
+    WITHIN,
+    Content,
+    Line,
+    is_web_url,
+)
 from catalog.derived.licences.kinds import CONDITIONS, Licence
 from catalog.derived.licences.reading import licence_of
 from catalog.derived.periods.reading import periods_of
 from catalog.derived.places.reading import places_of
 from catalog.derived.points import point_of
 from catalog.derived.years.spans import Span, hull
+from catalog.links.parts.titles import LONGEST_NAME
+from catalog.links.parts.tree import MOST_LEVELS
 from catalog.records.references import may_be_several, references_in
+from catalog.text.folding import printable
 
 T = TypeVar("T")
 Text = str | Promise
@@ -33,6 +46,8 @@ REGIONS = {
 }
 REGION_HEADING = _("Whose periods its dates are in")
 
+# One more than the longest key. PostgreSQL could not index a much longer text.
+_LONGEST_REFERENCE = 601
 _TEXTS: dict[str, Any] = {"type": "array", "items": {"type": "string"}}
 
 
@@ -50,6 +65,12 @@ class Row(Protocol):
 
     def values_of(self, element: str) -> list[tuple[str, str]]:
         """The values of the record's lines, each with its source field."""
+
+    def as_key(self, text: str) -> str:
+        """The text, cleaned as a key is."""
+
+    def given_key(self, key: str) -> str:
+        """The first text that that key of [record] gave this row, cleaned, or ""."""
 
     def theme_path(self, text: str) -> str:
         """The path with its levels cleaned, and without the root that DACatalog writes."""
@@ -117,6 +138,8 @@ class StoredProperty(Property[T]):
     takes_list: ClassVar[bool] = False
     # What the mapping report calls it, always in Chinese.
     report_word: ClassVar[str]
+    # False for one that only ties records together, and that no visitor sees.
+    is_shown: ClassVar[bool] = True
     # Whether a preview counts the rows that have it.
     in_completeness: ClassVar[bool] = False
     # The wording of each warning that only it gives, by code. May hold %(field)s and %(detail)s.
@@ -288,6 +311,65 @@ class Media(StoredProperty[tuple[str, ...]]):
         return [each if is_web_url(each) else f"{permalink}media/{each}" for each in value]
 
 
+class _Tie(StoredProperty[str]):
+    """A text that places a record in its collection. `catalog.links.parts` reads it."""
+
+    value_type = str
+    empty = ""
+    schema = None
+    columns = ()
+    is_shown = False
+
+    def fill(self, texts: list[str], field: str, row: Row) -> str:
+        return row.as_key(texts[0])[:_LONGEST_REFERENCE] if texts else ""
+
+
+class Parent(_Tie):
+    name = key = PARENT
+    label = _("Part of")
+    help_text = _("The key of the record that this one is a part of")
+    report_word = "上層紀錄"
+
+    def fill(self, texts: list[str], field: str, row: Row) -> str:
+        parent = super().fill(texts, field, row)
+        # A whole may carry its own group's number, as its parts do.
+        return "" if parent and parent == row.given_key(KNOWN_AS) else parent
+
+
+class KnownAs(_Tie):
+    name = key = KNOWN_AS
+    label = _("What its parts call it")
+    help_text = _("Leave it empty if they give its key")
+    report_word = "供下層紀錄指稱的編號"
+
+
+class Order(_Tie):
+    name = key = ORDER
+    label = _("Order among the parts")
+    help_text = _("Leave it empty to keep the order of the rows")
+    report_word = "排列順序"
+
+
+class Within(StoredProperty[tuple[str, ...]]):
+    name = key = WITHIN
+    value_type = tuple[str, ...]
+    empty = ()
+    # The API's `within` also has the records above it.
+    schema = None
+    columns = ()
+    label = _("Levels above it")
+    help_text = _("Those with no record of their own, from the outermost in, one to a line")
+    takes_list = True
+    report_word = "所屬層級"
+
+    def fill(self, texts: list[str], field: str, row: Row) -> tuple[str, ...]:
+        names = (printable(" ".join(row.as_key(text).split())[:LONGEST_NAME]) for text in texts)
+        return tuple(filter(None, names))[:MOST_LEVELS] if texts else ()
+
+    def statements(self, value: tuple[str, ...]) -> list[str]:
+        return [" › ".join(value)]
+
+
 class Periods(Property[tuple[str, ...]]):
     name = "periods"
     schema = _TEXTS | {
@@ -357,6 +439,10 @@ PROPERTIES: dict[str, Property[Any]] = {
         Media(),
         Manifest(),
         RecordLicence(),
+        Parent(),
+        KnownAs(),
+        Within(),
+        Order(),
     )
 }
 

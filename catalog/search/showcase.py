@@ -1,8 +1,10 @@
 """Chooses the pictured records that stand for the catalogue, or for one project."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from catalog.links.parts import tree
 from catalog.models import Project
 from catalog.records.items import Item, items_numbered
 from catalog.search.clauses import EVERYTHING, Clause, Combined, Terms, all_of
@@ -16,6 +18,10 @@ from catalog.text.folding import key_of
 MOST = 12
 # Some will turn out to repeat a picture, or another project's title.
 _CANDIDATES = MOST + 6
+_FIRST_PARTS = 3
+_IS_A_BACK = re.compile(
+    r"(?i)(?:背面|反面|裏面|封底|(?:^|[-–—,:(\[] ?)(?:back|verso|reverse)(?: side| cover)?)[ )）\]]*$"
+).search
 _PROJECT = FACETS["project"].field
 _THEME = FACETS["theme"].counted_fields[1]
 _HAS_PICTURE = Terms(FACETS["has_image"].field, ("1",))
@@ -30,7 +36,31 @@ def showcase(project: Project | None = None) -> list[Item]:
         return index.remembered(scope, lambda: list(islice(_candidates(index, scope), _CANDIDATES)))
 
     numbers = recovery.read_if_available(candidates)
-    return list(islice(_without_repeats(items_numbered(numbers)), MOST)) if numbers else []
+    return list(islice(_without_repeats(covers(items_numbered(numbers))), MOST)) if numbers else []
+
+
+def covers(items: list[Item]) -> list[Item]:
+    """Puts a part's whole in its place, or else the first of the parts that has a picture.
+
+    A later part may be no more than the back of a postcard. A record that is called so is left out.
+    """
+    nodes = tree.nodes_of([item.number for item in items])
+    wholes = {(node.project, node.above) for node in nodes.values() if node.above > 0}
+    fronts = {
+        whole: [whole, *(each.id for each in tree.below(project, whole, _FIRST_PARTS))]
+        for project, whole in wholes
+    }
+    others = items_numbered([number for numbers in fronts.values() for number in numbers])
+    known = {item.number: item for item in (*items, *others) if _is_a_front(item)}
+    found = []
+    for item in items:
+        above = nodes[item.number].above if item.number in nodes else 0
+        found += [known[n] for n in (*fronts.get(above, ()), item.number) if n in known][:1]
+    return found
+
+
+def _is_a_front(item: Item) -> bool:
+    return bool(item.content.images) and not _IS_A_BACK(item.content.title)
 
 
 def _candidates(index: Reader, scope: Clause) -> Iterator[int]:

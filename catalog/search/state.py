@@ -1,5 +1,6 @@
 """What the reader has asked for, as validated parameters. Every state is a URL."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from typing import Any, Self
@@ -12,9 +13,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from catalog.dublin_core import ELEMENTS
+from catalog.links.parts.tree import MOST_LEVELS
 from catalog.search.errors import OverLimit
 from catalog.search.facets.base import Facet
 from catalog.search.facets.declared import FILTERS
+from catalog.search.facets.parts import PART_OF, WITHIN
 from catalog.search.limits import MAX_DEPTH, MAX_FILTERS, MAX_PER_PAGE, MAX_QUERY_LENGTH
 from catalog.text.folding import printable
 
@@ -25,6 +28,7 @@ SORTS = {
     "reading": gettext_lazy("Title by Zhuyin"),
     "year": gettext_lazy("Year"),
     "newest": gettext_lazy("Newest"),
+    "order": gettext_lazy("The collection's order"),
 }
 VIEWS = {
     "list": gettext_lazy("List"),
@@ -120,7 +124,8 @@ class SearchState:
         if max([typed, *(len(value) for _name, value in self.filters)]) > MAX_QUERY_LENGTH:
             limit = _("A query can have at most %(limit)s characters.")
             raise OverLimit(limit % {"limit": MAX_QUERY_LENGTH})
-        if len(self.filters) > MAX_FILTERS:
+        levels = len(self.values_of(WITHIN.name))
+        if len(self.filters) - levels > MAX_FILTERS or levels > MOST_LEVELS:
             limit = _("A search can have at most %(limit)s filters.")
             raise OverLimit(limit % {"limit": MAX_FILTERS})
         if self.offset >= MAX_DEPTH:
@@ -142,6 +147,15 @@ class SearchState:
     @property
     def is_filtered(self) -> bool:
         return bool(self.filters) or self.has_years or self.group is not None
+
+    @property
+    def is_in_a_collection(self) -> bool:
+        return any(name in (WITHIN.name, PART_OF.name) for name, _value in self.filters)
+
+    @property
+    def is_in_rows(self) -> bool:
+        """Whether a page folds the records of one title. A map's sheets in order are not folded."""
+        return self.group is None and self.sort != "order"
 
     @property
     def parameters(self) -> list[tuple[str, str]]:
@@ -185,8 +199,14 @@ class SearchState:
         return replace(self, filters=(*others, (facet, value)), page=1)
 
     def without_filter(self, facet: str, value: str | None = None) -> Self:
-        """With no value, drops all of the facet's filters."""
+        """With no value, drops all of the facet's filters. A level goes with those below it."""
+        if facet == WITHIN.name and value in (levels := self.values_of(facet)):
+            return self.within(levels[: levels.index(value)])
         return replace(self, filters=self._filters_but(facet, value), page=1)
+
+    def within(self, levels: Sequence[str]) -> Self:
+        path = ((WITHIN.name, name) for name in levels)
+        return replace(self, filters=(*self._filters_but(WITHIN.name, None), *path), page=1)
 
     def toggled(self, facet: str, value: str) -> Self:
         """Chooses the value, or drops it. Dropping a value of a tree goes up to its parent."""

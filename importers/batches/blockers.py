@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from importers.batches import reverting
 from importers.batches.staging.key_states import CHUNK, untouched_key_states
+from importers.batches.staging.parents import key_in_a_loop
 from importers.batches.stops import public_warnings, text_written_in
 from importers.mapping import Mapping, parse_mapping
 from importers.mapping.merging import merged
@@ -84,7 +85,7 @@ def staleness(batch: Batch) -> str:
     if batch.complete or batch.remaps or _may_miss_pictures(batch):
         message = _("The project's records have changed since batch %(batch)d was staged.")
         return message % {"batch": batch.pk}
-    if key := _first_key(_FIRST_MOVED, batch):
+    if key := _first_key(_FIRST_MOVED, batch) or key_in_a_loop(batch):
         return _record_changed(batch, key)
     return ""
 

@@ -17,7 +17,7 @@ from catalog.support.progress import Progress, silent
 from importers import problems
 from importers.batches import blockers
 from importers.batches.kinds.base import kind_of
-from importers.batches.staging import duplicates, entries, held_rows, mapping_checks
+from importers.batches.staging import duplicates, entries, held_rows, mapping_checks, parents
 from importers.batches.staging.already_listed import note_already_listed
 from importers.batches.staging.file_checks import FieldChecks
 from importers.batches.staging.rows import KeptRows, Staging
@@ -71,7 +71,9 @@ def _stage_entries(batch: Batch, progress: Progress, source_folders: Sequence[Pa
     entries.refresh_statistics(batch.entries.count(), *tables)
     duplicates.resolve_keys(staging, last_row_wins=kind.last_row_wins)
     held_rows.withdraw_excluded(staging)
+    parents.hold_back_parts(staging)
     held_rows.remake_held_records(staging)
+    parents.note_missing_parents(staging)
     staging.writer.note_file("", FieldCheck(batch.revision.mapping).internal_but_read())
     if batch.upload_id or batch.changes_mapping:
         doubts = batch.revision.mapping.doubts

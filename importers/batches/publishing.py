@@ -12,7 +12,7 @@ from catalog.changes import changing
 from catalog.errors import Refused
 from catalog.models import Change, Project, Record
 from catalog.support.progress import Progress, silent
-from importers.batches import blockers, lifecycle, reverting, stops
+from importers.batches import blockers, lifecycle, placing, reverting, stops
 from importers.batches.staging.entries import refresh_statistics
 from importers.batches.staging.key_states import CHUNK
 from importers.batches.staging.mapping_checks import require_published_key
@@ -86,6 +86,7 @@ def publish(batch: Batch, *, author: str = "", progress: Progress = silent) -> N
         with changing(progress) as change:
             _move_forward(batch, author, change)
             refresh_statistics(sum(batch.counts.values()), Record, Holding)
+            placing.place_rows(batch, change)
         lifecycle.follow_mapping(batch.project, progress, after=batch)
         lifecycle.follow_rows(batch.project)
 
@@ -118,6 +119,7 @@ def undo(
                 if batch.changes_mapping and batch.base_revision:
                     make_live(batch.base_revision)
             _run(_BACK, batch, change)
+            placing.unplace_rows(batch, change)
             batch.state = Batch.State.UNDONE
             batch.undone_by, batch.undone_at = author, timezone.now()
             batch.save()

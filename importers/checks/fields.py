@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 
 from catalog.errors import Refused
 from importers.mapping import Mapping, passthrough
-from importers.mapping.privacy import Privacy
+from importers.mapping.privacy import Privacy, shown_templates
+from importers.mapping.schema import EAD_PARENT
 from importers.problems import Problem
 from importers.readers.named_fields import naming_in, plain_name
 from importers.readers.tables.workbooks import TABLE_FORMATS
@@ -73,7 +74,11 @@ class FieldCheck:
         implied = self._implied(filled) if file_format in TABLE_FORMATS else ()
         for name in dict.fromkeys([*filled, *public]):
             taken = self._mapping.file.passthrough and passthrough.element_and_label(name)
-            if (key := field_key(name)) in self._named or key in implied or key == HIDDEN:
+            if (
+                (key := field_key(name)) in self._named
+                or key in implied
+                or key in (HIDDEN, EAD_PARENT)
+            ):
                 continue
             if name in public:
                 yield Problem("unlisted-field", name, public[name])
@@ -90,7 +95,7 @@ class FieldCheck:
     def internal_but_read(self) -> Iterator[Problem]:
         """Warns of internal fields that [record], or a rule under passthrough, reads anyway."""
         mapping = self._mapping
-        readers = [(f"[record] {name}", each) for name, each in mapping.record.templates().items()]
+        readers = [(f"[record] {name}", each) for name, each in shown_templates(mapping).items()]
         readers += [(f"[[rule]] {n}", rule.source) for n, rule in enumerate(mapping.rules, 1)]
         key = mapping.record.templates().get("key")
         within_key = tuple(f"{name}/" for name in key.keys) if key else ()

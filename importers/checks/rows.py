@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator
 
+from catalog.content import WITHIN
 from catalog.derived.places.agreement import places_far_from_point
 from catalog.dublin_core import REQUIRED, TYPE_TERMS
+from catalog.links.parts.titles import needs_a_title
 from catalog.support.caching import bounded_cache
 from importers.checks.personal import personal_data_in
 from importers.checks.text import is_spoilt, is_suspect, problems_in, stops_in_mid_sentence
@@ -32,7 +34,7 @@ def checked(mapped: Mapped, mapper: Mapper) -> list[Problem]:
         problems.append(Problem("long-value", field, f"{MAX_VALUE_CHARACTERS:,}"))
     if len(cells) > MAX_RECORD_VALUES:
         problems.append(Problem("too-many-values", detail=f"{MAX_RECORD_VALUES:,}"))
-    problems += [*mapped.problems, *_warnings(mapped, mapper), *_personal_themes(mapped, mapper)]
+    problems += [*mapped.problems, *_warnings(mapped, mapper), *_personal_names(mapped, mapper)]
     if mapped.content.extras and (places := places_far_from_point(mapped.content)):
         named = "、".join(places).replace(":", "")
         problems.append(Problem("place-disagrees", mapper.field_behind("point"), named))
@@ -52,7 +54,7 @@ def _errors(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
         yield Problem("spoilt-identifier", mapper.field_behind("key"))
     present = {line.element for line in mapped.content.lines}
     for element in REQUIRED:
-        if element not in present:
+        if element not in present and not (element == "title" and needs_a_title(mapped.content)):
             yield Problem("missing-required", mapper.field_behind(element), element)
 
 
@@ -80,10 +82,14 @@ def _warnings(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
                 yield Problem(code, field or element, excerpt)
 
 
-def _personal_themes(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
-    for theme in filter(is_suspect, mapped.content.themes):
-        for found in personal_data_in(theme):
-            yield Problem("personal-data", mapper.field_behind("theme"), found)
+def _personal_names(mapped: Mapped, mapper: Mapper) -> Iterator[Problem]:
+    """Looks for personal data in the names of the record's themes and levels."""
+    content = mapped.content
+    levels = dict(content.extras).get(WITHIN, ()) if content.extras else ()
+    for key, names in (("theme", content.themes), (WITHIN, levels)):
+        for name in filter(is_suspect, names):
+            for found in personal_data_in(name):
+                yield Problem("personal-data", mapper.field_behind(key), found)
 
 
 @bounded_cache

@@ -4,14 +4,15 @@ import dataclasses
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from catalog.content import REGION, Content, Line, as_line
+from catalog.content import KNOWN_AS, ORDER, PARENT, REGION, WITHIN, Content, Line, as_line
 from catalog.records.properties import STORED, content_from
 from importers.mapping import embargoes, passthrough
 from importers.mapping.privacy import Privacy
 from importers.mapping.property_row import NO_DATES, Finder, PropertyRow, Traced
 from importers.mapping.pruning import Pruner
 from importers.mapping.row_values import InnerNames, RowValues
-from importers.mapping.schema import TEMPLATE_KEYS, Mapping, Rule
+from importers.mapping.schema import EAD_KEY, EAD_PARENT, TEMPLATE_KEYS, Mapping, Rule
+from importers.mapping.templates import for_field
 from importers.mapping.transforms import Context
 from importers.problems import Problem
 from importers.readers.source import headings_for
@@ -50,6 +51,10 @@ class Mapper:
         self._inner = InnerNames(mapping.mapped_fields)
         self.privacy, self._pruner = Privacy(mapping), Pruner(mapping)
         self._templates = mapping.record.templates()
+        if mapping.takes_eads_parents:
+            self._templates[PARENT] = for_field(EAD_PARENT)
+            if self._templates.get("key") != for_field(EAD_KEY):
+                self._templates[KNOWN_AS] = for_field(EAD_KEY)
         self._conditions = mapping.record.conditions
         self._is_dspace = any(map(embargoes.is_dspace_field, mapping.mapped_fields))
         self._rules = [
@@ -59,8 +64,13 @@ class Mapper:
         for compiled in self._rules:
             if compiled.field:
                 self._fields.setdefault(compiled.rule.element, compiled.field)
+        # Most mappings say nothing of parts, and every row is spared asking.
+        unused = {PARENT, KNOWN_AS, WITHIN, ORDER} - self._templates.keys()
+        self._constants = {REGION: mapping.project.region} | dict.fromkeys(unused, "")
         self._properties = [
-            (each.name, each.fill, each.key, self.field_behind(each.key)) for each in STORED
+            (each.name, each.fill, each.key, self.field_behind(each.key))
+            for each in STORED
+            if each.key not in unused
         ]
 
     def field_behind(self, name: str) -> str:
@@ -97,7 +107,7 @@ class Mapper:
             name: fill(parts.get(key, []), field, given)
             for name, fill, key, field in self._properties
         }
-        properties[REGION] = self.mapping.project.region
+        properties |= self._constants
         content = content_from(tuple([line for line, _, _ in traced]), properties)
         key = _first(parts.get("key", [])) if values is whole else self.key_of(row, file_format)
         rule_ids = [rule_id for _, rule_id, _ in traced]

@@ -2,16 +2,24 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from catalog.records.properties import STORED
 from catalog.text.folding import fold
 from importers.mapping import passthrough
 from importers.mapping.row_values import RowValues
 from importers.mapping.schema import Mapping, Rule
+from importers.mapping.templates import Template
 from importers.rows.nodes import Node
 from importers.rows.paths import fields_behind, has_tests, path_of
 from importers.rows.values import field_key
 
 # A source file's format, its filled fields, and its (outer, inner) pairs of running text.
 FileFields = tuple[str, list[str], list[list[str]] | None]
+
+
+def shown_templates(mapping: Mapping) -> dict[str, Template]:
+    """The templates of [record] whose values visitors can see."""
+    unseen = {each.key for each in STORED if not each.is_shown}
+    return {key: each for key, each in mapping.record.templates().items() if key not in unseen}
 
 
 class Privacy:
@@ -21,7 +29,7 @@ class Privacy:
         self._in_rules = {
             field_key(name) for rule in mapping.rules for name in rule.published_fields
         }
-        self._in_record = {key for each in mapping.record.templates().values() for key in each.keys}
+        self._in_record = {key for each in shown_templates(mapping).values() for key in each.keys}
 
     def gives_lines(self, field: str, file_format: str) -> bool:
         return field_key(field) in self._in_rules or (

@@ -67,6 +67,11 @@ class PropertyRow:
     def is_given(self, key: str) -> bool:
         return bool(self.texts.get(key))
 
+    as_key = staticmethod(clean_value)
+
+    def given_key(self, key: str) -> str:
+        return clean_value(self.texts[key][0]) if self.texts.get(key) else ""
+
     def values_of(self, element: str) -> list[tuple[str, str]]:
         return [(line.value, field) for line, _, field in self.lines if line.element == element]
 

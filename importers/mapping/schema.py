@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, Struct, defstruct, field
 from msgspec.structs import asdict
 
+from catalog.content import PARENT, WITHIN
 from catalog.records.properties import STORED
 from importers.mapping.conditions import Condition, OnlyIf, conditions_in
 from importers.mapping.templates import (
@@ -24,6 +25,8 @@ from importers.rows.values import field_key
 
 Reason = Literal["internal", "advanced", "not-dc", "duplicate", "other-subject"]
 USUAL_IMAGE_SIZE = 1600
+# The fields in which the EAD reader gives a unit's key, and that of the unit around it.
+EAD_KEY, EAD_PARENT = "unit/@key", "unit/@parent"
 # The keys of [record] that hold a template.
 TEMPLATE_KEYS = ("key", *(each.key for each in STORED))
 
@@ -204,6 +207,23 @@ class Mapping(Struct, frozen=True):
         names += [each.field for each in self.record.conditions]
         names += [name for rule in self.rules for name in rule.read_fields]
         return list({field_key(name): name for name in names}.values())
+
+    @property
+    def takes_eads_parents(self) -> bool:
+        """Whether a finding aid's components get their parents with no word from [record]."""
+        listed = (field_key(each.field) for each in self.unmapped)
+        is_left_open = not (
+            self.record.templates().keys() & {PARENT, WITHIN} or EAD_PARENT in listed
+        )
+        return is_left_open and any(name.startswith("unit/") for name in self.mapped_fields)
+
+    @property
+    def has_parents(self) -> bool:
+        return PARENT in self.record.templates() or self.takes_eads_parents
+
+    @property
+    def has_parts(self) -> bool:
+        return WITHIN in self.record.templates() or self.has_parents
 
     @property
     def deciding_fields(self) -> list[str]:

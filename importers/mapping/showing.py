@@ -42,7 +42,7 @@ def lines_shown(
 
 
 def properties_shown(content: Content, maker: Mapping, file_format: str) -> list[Shown]:
-    filled = {each.key for each in STORED if each.of(content)}
+    filled = {each.key for each in STORED if each.is_shown and each.of(content)}
     shown = [
         Shown(Line(rule.element, "", ""), rule.published_fields, rule)
         for rule in maker.record.rules

@@ -12,6 +12,7 @@ import msgspec
 from django.utils.translation import gettext as _
 from msgspec import inspect
 
+from catalog.content import WITHIN
 from catalog.dublin_core import ELEMENTS
 from importers.mapping.conditions import EXPECTED, Condition, condition_problems
 from importers.mapping.schema import (
@@ -22,6 +23,7 @@ from importers.mapping.schema import (
     RecordSource,
     RecordTable,
     Rule,
+    Unmapped,
 )
 from importers.mapping.templates import parse_template
 from importers.mapping.transforms import TRANSFORMS
@@ -31,6 +33,7 @@ from importers.rows.values import field_key
 # Resolving a schema's annotations takes far longer than checking a mapping against them.
 _fields_of = cache(msgspec.structs.fields)
 _type_info = cache(inspect.type_info)
+_KEPT_BACK = ("internal", "advanced")
 SLUG = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 
 
@@ -191,6 +194,10 @@ def _record_problems(mapping: Mapping) -> Iterator[str]:
             problems = list(_brace_problems(rule))
         if rule.element == "key" and not (problems or rule.source.fields):
             yield _("“key” must name a field in braces, such as {%(key)s}") % {"key": rule.template}
+        if rule.element == WITHIN and not problems:
+            # A level's name is on every page below it.
+            kept_back = [each for each in mapping.unmapped if each.reason in _KEPT_BACK]
+            problems += _privacy_problems(rule, kept_back)
         problems += [problem for each in rule.transforms for problem in each.problems()]
         yield from (f"“{rule.element}”: {problem}" for problem in problems)
     yield from condition_problems(record.conditions)
@@ -208,7 +215,7 @@ def _rule_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
     elif problems := list(_brace_problems(rule)):
         yield from (f"“template”: {problem}" for problem in problems)
     elif not mapping.file.passthrough:
-        yield from _privacy_problems(rule, mapping)
+        yield from _privacy_problems(rule, mapping.unmapped)
     for transform in rule.transforms:
         yield from transform.problems()
     if rule.id and not SLUG.fullmatch(rule.id):
@@ -217,10 +224,10 @@ def _rule_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
         yield _("another rule has the same “id”")
 
 
-def _privacy_problems(rule: Rule, mapping: Mapping) -> Iterator[str]:
+def _privacy_problems(rule: Rule, listed: Iterable[Unmapped]) -> Iterator[str]:
     published = set(map(field_key, rule.published_fields))
     behind = published.union(*map(fields_behind, published))
-    for unmapped in mapping.unmapped:
+    for unmapped in listed:
         if field_key(unmapped.field) in (behind if unmapped.reason == "internal" else published):
             yield _("publishes the field “%(field)s”, which [[unmapped]] keeps private") % {
                 "field": unmapped.field

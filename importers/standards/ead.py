@@ -9,6 +9,7 @@ from typing import IO, NamedTuple
 
 from catalog.content import is_web_url
 from importers.drafting.profile import Profile, Table
+from importers.mapping.schema import EAD_KEY, EAD_PARENT
 from importers.readers.dialect import XmlDialect
 from importers.readers.source import Source
 from importers.readers.xml_events import Element, Event, RecordElement, local_name, release
@@ -132,6 +133,7 @@ class Ead(XmlDialect, Standard):
             draft.rule("title", "", field, fallback=True, join=", ")
         draft.rule("subject", "", "collection/unittitle", fallback=True)
         draft.take("key", "unit/@key")
+        draft.take("parent", EAD_PARENT)
         draft.take("link", "unit/@link")
         draft.take("image", "unit/picture")
         draft.take("when", "unit/when")
@@ -153,12 +155,18 @@ class _FindingAid:
         # For each open element that has had a component so far.
         self._levels: list[_Level] = []
         self._keys = Counter[str]()
+        # A unit's key is known only at its end, so its components wait with its serial number.
+        self._serials: list[int] = []
+        self._opened = 0
+        self._parents: dict[int, str] = {}
         self._name = self._address = ""
 
     def open(self, unit: Element) -> None:
         if len(self._levels) < len(self.open_units):
             self._levels.append(self._level(self.open_units[-1]))
         self.open_units.append(unit)
+        self._opened += 1
+        self._serials.append(self._opened)
 
     def close(self) -> Iterator[Fields]:
         """Ends the open unit. Yields nothing until the collection ends, and then every record."""
@@ -166,14 +174,16 @@ class _FindingAid:
         del self._levels[len(self.open_units) :]
         level = self._level(unit)
         cells = self._cells(unit, level)
+        if (serial := self._serials.pop()) < self._opened:
+            self._parents[serial] = dict(cells)[EAD_KEY]
         if self.open_units:
             lacking = [name for name in _INHERITED if name not in level.values | level.inherited]
-            print(json.dumps([cells, lacking]), file=self._waiting)
+            print(json.dumps([cells, lacking, self._serials[-1]]), file=self._waiting)
             return
         self._waiting.seek(0)
-        for own, lacking in map(json.loads, self._waiting):
+        for own, lacking, parent in map(json.loads, self._waiting):
             handed = [(f"inherited/{n}", text) for n in lacking for text in level.values.get(n, ())]
-            yield flat_row([*own, *handed]).children
+            yield flat_row([*own, *handed, (EAD_PARENT, self._parents[parent])]).children
         self._waiting.seek(0)
         self._waiting.truncate()
         yield flat_row(cells).children

@@ -68,7 +68,7 @@ MATCHED_FIELDS = (
     *(facet.field for facet in FILTERS.values() if facet.field not in COUNTED_FIELDS),
 )
 # Texts that are only sorted by.
-ORDER_FIELDS = ("strokes_order", "reading_order")
+ORDER_FIELDS = ("strokes_order", "reading_order", "tree_order")
 NUMBER_FIELDS = (
     "number",
     "version",

@@ -22,6 +22,7 @@ _ORDERS = {
     "reading": Order("reading_order"),
     "year": Order("year_order"),
     "newest": Order("newest_order", descending=True),
+    "order": Order("tree_order"),
 }
 
 

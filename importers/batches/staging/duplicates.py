@@ -115,7 +115,8 @@ _SAME_TITLES = """
     INSERT INTO importers_problem (batch_id, entry_id, file_name, code, field, detail)
     SELECT batch_id, id, '', 'same-title', %(field)s, title
     FROM importers_entry
-    WHERE batch_id = %(batch)s AND outcome IN ('new', 'changed', 'unchanged') AND title IN (
+    WHERE batch_id = %(batch)s AND outcome IN ('new', 'changed', 'unchanged') AND title <> ''
+    AND title IN (
         SELECT title FROM (
             SELECT title FROM importers_entry WHERE batch_id = %(batch)s AND version_id IS NOT NULL
             UNION ALL
