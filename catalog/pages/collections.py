@@ -113,7 +113,7 @@ class _Tree:
     def page(
         self, way: Sequence[Node], most: int, start: Node | None = None, side: str = "after"
     ) -> SafeString:
-        """Some of the nodes below the last of `way`, or at the top: the first, or beside `start`."""
+        """The nodes below the last of `way`, or at the top, from the first or beside `start`."""
         above, backwards = way[-1].id if way else TOP, side == "before"
         nodes = tree.below(self._project.pk, above, most + 1, start, backwards=backwards)
         entries = [self._entry([*way, each]) for each in nodes[:most]]

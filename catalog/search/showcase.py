@@ -20,7 +20,8 @@ MOST = 12
 _CANDIDATES = MOST + 6
 _FIRST_PARTS = 3
 _IS_A_BACK = re.compile(
-    r"(?i)(?:背面|反面|裏面|封底|(?:^|[-–—,:(\[] ?)(?:back|verso|reverse)(?: side| cover)?)[ )）\]]*$"
+    r"(?i)(?:背面|反面|裏面|封底"
+    r"|(?:^|[-–—,:(\[] ?)(?:back|verso|reverse)(?: side| cover)?)[ )）\]]*$"
 ).search
 _PROJECT = FACETS["project"].field
 _THEME = FACETS["theme"].counted_fields[1]

@@ -10,6 +10,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from django.db.models import Exists, OuterRef
+
 from catalog.content import PARENT, WITHIN
 from catalog.links.parts import tree
 from catalog.links.parts.ranks import NUMBER_WIDTH, places_of, usual_place
@@ -83,12 +85,8 @@ def _after(batch: Batch) -> dict[int, str]:
         places |= places_of([row.record for row in some])
     if not _is_in_order(rows, places):
         others = Record.objects.public().filter(project=batch.project_id)
-        if (
-            batch.complete
-            or not others.exclude(
-                id__in=batch.entries.filter(stands=True).values("record")
-            ).exists()
-        ):
+        own = batch.entries.filter(record=OuterRef("id"))
+        if not others.filter(~Exists(own)).exists():
             _arrange(rows, places, is_whole=True)
         else:
             for group in (each for each in groups.values() if not _is_in_order(each, places)):
@@ -114,8 +112,7 @@ def _is_in_order(rows: Iterable[_Row], places: dict[int, str]) -> bool:
 
 def _has_every_sibling(rows: list[_Row]) -> bool:
     numbers = {row.record for row in rows}
-    nodes = [each for some in bulk.chunks(numbers, CHUNK) for each in tree.nodes_of(some).values()]
-    if not nodes:
+    if not (nodes := list(tree.nodes_of(numbers).values())):
         return False
     above = Counter(each.above for each in nodes).most_common(1)[0][0]
     siblings = Part.objects.filter(project=nodes[0].project, above=above, id__gt=0)

@@ -17,6 +17,8 @@ from importers.rows.paths import fields_behind, fields_tested_by
 from importers.rows.values import field_key
 
 _HEADINGS_SHOWN = 12
+# Fields that are read with no word from the mapping.
+_UNLISTED = (HIDDEN, EAD_PARENT)
 
 
 class FieldCheck:
@@ -74,11 +76,7 @@ class FieldCheck:
         implied = self._implied(filled) if file_format in TABLE_FORMATS else ()
         for name in dict.fromkeys([*filled, *public]):
             taken = self._mapping.file.passthrough and passthrough.element_and_label(name)
-            if (
-                (key := field_key(name)) in self._named
-                or key in implied
-                or key in (HIDDEN, EAD_PARENT)
-            ):
+            if (key := field_key(name)) in self._named or key in implied or key in _UNLISTED:
                 continue
             if name in public:
                 yield Problem("unlisted-field", name, public[name])

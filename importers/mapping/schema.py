@@ -212,10 +212,9 @@ class Mapping(Struct, frozen=True):
     def takes_eads_parents(self) -> bool:
         """Whether a finding aid's components get their parents with no word from [record]."""
         listed = (field_key(each.field) for each in self.unmapped)
-        is_left_open = not (
-            self.record.templates().keys() & {PARENT, WITHIN} or EAD_PARENT in listed
-        )
-        return is_left_open and any(name.startswith("unit/") for name in self.mapped_fields)
+        if self.record.templates().keys() & {PARENT, WITHIN} or EAD_PARENT in listed:
+            return False
+        return any(name.startswith("unit/") for name in self.mapped_fields)
 
     @property
     def has_parents(self) -> bool:

@@ -110,12 +110,8 @@ class _TreeUpdate:
         self._join_parents()
         self._count()
         self._lend_titles()
-        moved = [
-            node
-            for some in bulk.chunks(self._before, CHUNK)
-            for node in tree.nodes_of(some).values()
-            if self._before[node.id] != _standing(node)
-        ]
+        touched = tree.nodes_of(self._before).values()
+        moved = [each for each in touched if self._before[each.id] != _standing(each)]
         wholes = [each.id for each in moved if each.parts and self._before[each.id]]
         outdated = {each.id for each in moved}.union(tree.ids_below(self._project, wholes))
         yield from (number for number in outdated - self._taken if number > 0)
@@ -175,9 +171,7 @@ class _TreeUpdate:
         # A loop is held back when it is staged, but undoing an earlier batch may still close one.
         above: dict[int, int] = {}
         while parents:
-            nodes = [
-                n for some in bulk.chunks(parents, CHUNK) for n in tree.nodes_of(some).values()
-            ]
+            nodes = tree.nodes_of(parents).values()
             above |= {each.id: each.above for each in nodes}
             parents = {n.above for n in nodes if n.above > 0 and n.above not in above}
         for some in bulk.chunks((each for loop in tree.loops_in(above) for each in loop), CHUNK):
@@ -234,12 +228,7 @@ class _TreeUpdate:
         for _level in range(tree.MOST_LEVELS):
             records = bulk.chunks((each for each in wholes if each > 0), CHUNK)
             due = [whole for some in records for (whole,) in bulk.select_among(lenders, some)]
-            wholes = [
-                renamed
-                for some in bulk.chunks(due, CHUNK)
-                for whole in tree.nodes_of(some).values()
-                for renamed in self._lend_title(whole)
-            ]
+            wholes = [n for whole in tree.nodes_of(due).values() for n in self._lend_title(whole)]
 
     def _lend_title(self, whole: tree.Node) -> list[int]:
         """Names the whole's untitled parts. Gives those that were renamed and have parts too."""

@@ -37,9 +37,6 @@ def _naturally(order: str) -> str:
     pieces = _NUMBERS.split(unicodedata.normalize("NFKC", order).casefold()[:_LONGEST_ORDER])
     pieces[::2] = (re.sub(r"[\x00-!]", "", each) for each in pieces[::2])
     for at in range(1, len(pieces), 2):
-        if pieces[at].isascii():
-            digits = pieces[at].lstrip("0")
-        else:
-            digits = str(number(pieces[at]) or "")
+        digits = (pieces[at] if pieces[at].isascii() else str(number(pieces[at]))).lstrip("0")
         pieces[at] = f"{len(digits):02}{digits}"
     return "".join(pieces)

@@ -43,8 +43,8 @@ def level_id(project: int, names: Sequence[str]) -> int:
 
 
 def nodes_of(ids: Collection[int]) -> dict[int, Node]:
-    rows = bulk.select_among(f"{_SELECT} WHERE id {{among}}", ids) if ids else ()
-    return {row[0]: Node(*row) for row in rows}
+    query, chunks = f"{_SELECT} WHERE id {{among}}", bulk.chunks(ids, _CHUNK)
+    return {row[0]: Node(*row) for some in chunks for row in bulk.select_among(query, some)}
 
 
 def node_of(id_: int) -> Node | None:

@@ -33,6 +33,10 @@ skip_rows = 2
 empty = ["N/A", "\\n"]
 passthrough = true
 [record]
+parent = "{上層}"
+known_as = "{登錄號}"
+within = ["{全宗}", "{卷名}"]
+order = "{次序}"
 key = "{編號}"
 link = "https://example.org/{編號}"
 image = ["{編號}.jpg", "{編號}_*.jpg"]
