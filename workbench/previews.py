@@ -15,6 +15,7 @@ from catalog.pages.files import image_response, media_response
 from catalog.pages.record import record_context
 from catalog.records.items import Item
 from catalog.records.properties import REGION_HEADING, STORED
+from catalog.themes.site import site_tree
 from importers.mapping import Mapping
 from importers.projects.state import as_mapped
 from workbench.access import ProjectRequest, project_page
@@ -50,6 +51,7 @@ def preview_context(
     staff: ProjectRequest, mapping: Mapping, number: int, key: str, content: Content
 ) -> dict[str, Any]:
     """The context of the public record page, for content that the mapping would publish."""
+    content = site_tree().filed(content)
     item = Item(number, as_mapped(staff.project, mapping), key, timezone.now(), content)
     return record_context(staff.request, item, lambda name: image_url(staff, name)) | {
         "off_the_page": list(_off_the_page(item)),

@@ -217,9 +217,12 @@ class Images(StoredProperty[tuple[str, ...]]):
 
 class Themes(StoredProperty[tuple[str, ...]]):
     name, key = "themes", "theme"
-    schema = None
+    schema = _TEXTS | {"description": "Its paths in the site's tree, after the site's moves."}
     label = _("Theme")
-    help_text = _("Two or more levels, as in 器物:漆器")
+    help_text = _(
+        "Empty the box to choose from the site's tree. A field may add a level, as in "
+        "器物:漆器:{技法}"
+    )
     report_word = "內容主題"
 
     def fill(self, texts: list[str], field: str, row: Row) -> tuple[str, ...]:

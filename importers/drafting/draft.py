@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple, Protocol, runtime_checkable
 
 from catalog.dublin_core import ELEMENTS
+from catalog.themes.tree import Tree
 from importers.drafting import audience, sensitive
 from importers.drafting.choices import Answers, Choices
 from importers.drafting.fields import UNKNOWN_NOTE, Catalogue
@@ -13,6 +14,7 @@ from importers.drafting.profile import Profile, Table
 from importers.drafting.record_table import record_table
 from importers.drafting.rules import Rules, defaults, fallback_if
 from importers.drafting.signals import UNKNOWN
+from importers.drafting.themes import after_moves
 from importers.mapping import Mapping, passthrough
 from importers.readers.dialect import Dialect, declared
 from importers.rows.paths import fields_behind
@@ -45,18 +47,24 @@ def draft_mapping(
     file: Table,
     precedents: Iterable[Mapping] = (),
     answers: Answers = Answers(),  # noqa: B008 - it is frozen
+    tree: Tree | None = None,
 ) -> Draft:
-    """`precedents` show how the same headings were mapped before. Raises Refused with the cause
-    if the files cannot be drafted."""
+    """`precedents` show how the same headings were mapped before, and `tree` is the site's themes.
+
+    Raises Refused with the cause if the files cannot be drafted.
+    """
+    tree = tree or Tree()
     start = {"format": 1, "project": project}
     if proposed := dialects_draft(profile):
         guesses = guess_fields(Catalogue(profile, precedents))
         tables = _completed(_without(answers.private, proposed), guesses, profile, project)
+        if theme := tables.get("record", {}).get("theme"):
+            tables["record"]["theme"] = after_moves(theme, tree)
         return Draft(start | {"file": file | tables.pop("file", {})} | tables, guesses, None)
     choices = Choices(profile, project["name"], precedents, answers)
     file = _record_level(profile) | choices.settings["file"] | file
     doubts = {"doubts": choices.doubts} if choices.doubts else {}
-    document = {"format": 1} | doubts | start | {"file": file} | _guessed(choices, project)
+    document = {"format": 1} | doubts | start | {"file": file} | _guessed(choices, project, tree)
     return Draft(document, choices.guesses, choices)
 
 
@@ -66,12 +74,12 @@ def dialects_draft(profile: Profile) -> Table | None:
     return next((each.draft(profile) for each in drafters if each.describes(profile)), None)
 
 
-def _guessed(choices: Choices, project: Table) -> Table:
+def _guessed(choices: Choices, project: Table, tree: Tree) -> Table:
     """The mapping's tables for files that follow no standard."""
     guesses, profile, files = choices.guesses, choices.profile, choices.attachments
     images = files.images(with_shared=bool(choices.answers.shares_a_picture))
     record = {"key": choices.key.template}
-    record |= record_table(guesses, images, files.media(), choices.kind, project["name"])
+    record |= record_table(guesses, images, files.media(), choices.kind, project["name"], tree)
     record |= choices.settings["record"]
     drafter = Rules(guesses, choices.title, choices.key, choices.kind)
     tables = audience.guarded({"record": record, "rule": drafter.drafted()}, profile)

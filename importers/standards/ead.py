@@ -137,7 +137,7 @@ class Ead(XmlDialect, Standard):
         draft.take("link", "unit/@link")
         draft.take("image", "unit/picture")
         draft.take("when", "unit/when")
-        draft.record["theme"] = "檔案:{collection/@theme}"
+        draft.record["theme"] = "檔案:文書:{collection/@theme}"
         # Even if nothing is marked yet, since the next delivery may be.
         draft.record["only_if"] = {"field": "unit/@audience", "is_not": ["internal"]}
         draft.leave_out(

@@ -102,6 +102,10 @@ TEXTS = {
     "theme": "器物:玉器",
     "when": "1935",
     "point": "23.5,121",
+    "parent": "A0",
+    "known_as": "B1",
+    "within": "總務類",
+    "order": "12",
 }
 # Each option, and the cells from which it makes that text.
 OPTIONS = {

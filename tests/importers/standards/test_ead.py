@@ -54,7 +54,7 @@ def test_a_component_names_what_is_above_it_and_inherits(archive, wrap):
     assert item.values_of("relation") == ["茶行文書", "帳簿"]
     assert (item.values_of("creator"), item.values_of("rights")) == (["示範茶行"], ["須申請。"])
     assert item.values_of("description") == ["一\n二"]
-    assert (item.images, item.themes) == (("https://example.org/1.jpg",), ("檔案:茶行文書",))
+    assert (item.images, item.themes) == (("https://example.org/1.jpg",), ("檔案:文書:茶行文書",))
     assert records["T1"].values_of("description") == ["寫在最後"]
     assert not any("秘密" in text_of(each) for each in records.values())
 
