@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from catalog.content import Content, Line
+from catalog.links.parts.titles import with_borrowed_titles
 from catalog.models import Project, Record
 from catalog.records.properties import EXTRAS, PropertyValues
 from catalog.support import bulk
@@ -117,15 +118,16 @@ def items_numbered(numbers: Sequence[int]) -> list[Item]:
     """The public records with these numbers, in the same order. Give a few thousand at most."""
     if not (rows := bulk.select_among(_RECORDS, numbers)):
         return []
-    contents = as_filed(contents_in(row[4:] for row in rows))
+    by_version = as_filed(contents_in(row[4:] for row in rows))
+    contents = with_borrowed_titles({row[0]: by_version[row[4]] for row in rows})
     # Raw, since the ORM takes longer to write this query than to run it.
     ids = ", ".join({str(row[1]) for row in rows})
     wanted = Project.objects.raw(f"SELECT * FROM catalog_project WHERE id IN ({ids})")
     projects = {project.pk: project for project in wanted}
     # SQLite gives UTC with no zone.
     found = {
-        number: Item(number, projects[project], key, stamp.replace(tzinfo=UTC), contents[version])
-        for number, project, key, stamp, version, *_content in rows
+        number: Item(number, projects[project], key, stamp.replace(tzinfo=UTC), contents[number])
+        for number, project, key, stamp, *_version in rows
     }
     return [found[number] for number in numbers if number in found]
 

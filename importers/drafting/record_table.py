@@ -20,7 +20,7 @@ def record_table(
     media: Sequence[object],
     kind: KindGuess,
     name: str,
-    tree: Tree = Tree(),  # noqa: B008
+    tree: Tree,
 ) -> Table:
     """The project's `name` may tell its theme, which is chosen from the site's `tree`."""
     nameable = Guesses(each for each in guesses if each.field.fits_a_template)

@@ -8,7 +8,11 @@ from urllib.parse import urlencode
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from catalog.content import THEME_MARK
 from catalog.models import Project
+from catalog.themes.homes import Homes
+from catalog.themes.site import site_tree
+from catalog.themes.tree import is_within, keys_of
 from importers.batches.lifecycle import OPEN
 from importers.drafting.choices import UNTITLED, Answers
 from importers.drafting.draft import Draft, draft_mapping
@@ -80,20 +84,31 @@ def query_for(mapping: Mapping, upload: Upload) -> dict[str, str]:
         return "-".join(places[key] for key in keys) if set(keys) <= places.keys() else ""
 
     titles = [each for each in mapping.rules if each.element == "title"]
-    theme = "".join(each.source.pattern for each in mapping.record.rules if each.element == "theme")
-    types = {e.default for e in mapping.rules if e.element == "type" and not e.transforms}
-    kinds = (n for n, each in KINDS.items() if theme.startswith(each.theme) and each.type in types)
     answers = {
         "title": "".join(place_of(each).partition("-")[0] for each in titles[:1]),
         "untitled": "1" if any(each.default == UNTITLED for each in titles) else "",
         "key": "".join(place_of(each) for each in mapping.record.rules if each.element == "key"),
-        "kind": next(kinds, ""),
+        "kind": _kind_of(mapping),
         "fields": "1",
     }
     for rule in (*mapping.record.rules, *mapping.rules):
         if rule.element in PUBLIC_ROLES and rule.source.keys and set(rule.source.keys) <= hidden:
             answers[FIELD + place_of(rule)] = rule.element
     return reading | {name: value for name, value in answers.items() if value}
+
+
+def _kind_of(mapping: Mapping) -> str:
+    """The kind of thing that the mapping's type and theme agree with, or empty."""
+    written = "".join(e.source.pattern for e in mapping.record.rules if e.element == "theme")
+    types = {e.default for e in mapping.rules if e.element == "type" and not e.transforms}
+    tree, top = site_tree(), written.partition(THEME_MARK)[0]
+    # Where the theme stops short of the tree's second level, its top word may still tell.
+    for theme in map(tree.moved, [written, Homes(tree).by_words(top)]):
+        for name, kind in KINDS.items():
+            homes = (keys_of(tree.moved(each)) for each in kind.themes)
+            if kind.type in types and any(is_within(keys_of(theme), each) for each in homes):
+                return name
+    return ""
 
 
 def answers_in(query: QueryDict, profile: Profile) -> Answers:
@@ -131,7 +146,8 @@ def draft_for(project: Project, profile: Profile, query: QueryDict) -> Draft:
     revision = latest_revision(project)
     earlier = tomllib.loads(revision.text) if revision else {"project": {}}
     answers = replace(answers_in(query, profile), private=private_fields(earlier))
-    draft = draft_mapping(profile, details, reading_asked_for(query) or {}, precedents, answers)
+    file = reading_asked_for(query) or {}
+    draft = draft_mapping(profile, details, file, precedents, answers, site_tree())
     return draft._replace(document=with_earlier_privacy(draft.document, earlier, profile))
 
 

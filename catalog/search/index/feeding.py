@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from msgspec.json import encode
 
+from catalog.links.parts.titles import BORROWED_TITLE, titled
 from catalog.links.reading import index_fields
 from catalog.models import Record
 from catalog.records.items import CHUNK, VersionRow, contents_in, filed_rows, version_rows
@@ -56,11 +57,11 @@ def encode_documents(job: list[Indexed]) -> list[bytes]:
 
 def _documents(chunk: list[Indexed]) -> list[Document]:
     contents = contents_in(record.version for record in chunk if record.version)
-    published = [
-        Published(number, project, change, version[0], contents[version[0]], links)
-        for number, project, change, version, links in chunk
-        if version
-    ]
+    published = []
+    for number, project, change, version, links in chunk:
+        if version:
+            content = titled(contents[version[0]], links.pop(BORROWED_TITLE, ""))
+            published.append(Published(number, project, change, version[0], content, links))
     return documents(published)
 
 

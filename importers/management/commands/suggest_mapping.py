@@ -10,6 +10,8 @@ from django.utils.translation import gettext as _
 
 from catalog.management.base import CatalogCommand
 from catalog.models import Project
+from catalog.themes.site import site_tree
+from catalog.themes.tree import Tree
 from importers.drafting.choices import Answers
 from importers.drafting.draft import draft_mapping, unknown_fields
 from importers.drafting.fields import Catalogue
@@ -65,7 +67,7 @@ class Command(CatalogCommand):
             kind=options["kind"],
             public=dict.fromkeys(options["public"], "description"),
         )
-        draft = draft_mapping(profile, public, file, _precedents(), answers)
+        draft = draft_mapping(profile, public, file, _precedents(), answers, _tree())
         text = Reasons(draft).commented(draft.document | {"project": project})
         if unknown_fields(draft.document):
             advice = _(
@@ -84,6 +86,13 @@ def _precedents() -> list[Mapping]:
     except DatabaseError:
         # A draft needs no database, so one that is not migrated yet is no obstacle.
         return bundled_mappings()
+
+
+def _tree() -> Tree:
+    try:
+        return site_tree()
+    except DatabaseError:
+        return Tree()
 
 
 def _institution(profile: Profile) -> str:
