@@ -13,13 +13,13 @@ from django.views.decorators.http import require_safe
 from catalog import search
 from catalog.content import is_web_url
 from catalog.models import Project, ProjectPresentation, Record
-from catalog.models.people import Person
 from catalog.pages.files import image_response
 from catalog.pages.lists import card
 from catalog.pages.plain_text import paragraphs
 from catalog.pages.results import worth_showing
 from catalog.search import FACETS, Results, SearchState, Unavailable
 from catalog.search.facets.base import Facet
+from catalog.search.people import most_named
 from catalog.search.showcase import MOST, showcase
 
 _EVERY_PROJECT = replace(FACETS["project"], shown=10_000)
@@ -36,7 +36,7 @@ _PERIODS = (
     (_("Japanese rule in Taiwan"), 1895, 1945),
     (_("After the war"), 1946, None),
 )
-_RECORDS_SHOWN = _PEOPLE_SHOWN = 12
+_RECORDS_SHOWN = 12
 _WAYS_IN = ("period", "place", "type", "subject", "creator")
 _THEMES = replace(FACETS["theme"], unfolded=True)
 _IN_A_ROW = 6
@@ -60,7 +60,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "overview": overview,
         "wall": _wall() if overview else None,
         "periods": _periods(overview) if overview else [],
-        "people": Person.objects.public().order_by("-records", "id")[:_PEOPLE_SHOWN],
+        "people": most_named(),
         "records": sum(counts.values()),
         "projects": len(counts),
         "institutions": list(institutions.items()),

@@ -9,6 +9,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from catalog.derived.people.known import is_body
 from catalog.derived.people.mentions import name_key
 from catalog.links.people.reading import PERSON_FIELD
 from catalog.models.people import Person, PersonQuerySet
@@ -27,6 +28,7 @@ PEOPLE_PER_PAGE = 60
 PEOPLE_SORTS = {"records": gettext_lazy("Most records"), "strokes": gettext_lazy("Name by strokes")}
 
 _WORKS_SHOWN, _MENTIONS_SHOWN, _COMPANIONS_SHOWN = 12, 6, 12
+_MOST_NAMED = 12
 # Records are chosen from this many times as many, so that the leaves of one album are not all.
 _CHOSEN_FROM = 10
 _HAS_PICTURE = Terms(FACETS["has_image"].field, ("1",))
@@ -47,6 +49,12 @@ def page_of_people(parameters: QueryDict) -> "Page[Person]":
         people = called_like(people, typed)
         order.insert(0, "nearness")
     return Paginator(people.order_by(*order), PEOPLE_PER_PAGE).get_page(parameters.get("page"))
+
+
+def most_named() -> list[Person]:
+    """The people with the most records, but no organisations."""
+    people = Person.objects.public().order_by("-records", "id")[: _MOST_NAMED * 4]
+    return [each for each in people if not is_body(each.name)][:_MOST_NAMED]
 
 
 def called_like(people: PersonQuerySet, typed: str) -> PersonQuerySet:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from catalog.changes import changing
 from catalog.curating.people.trees import attach, follow
 from catalog.errors import Refused
-from catalog.links.people.directory import add_people
+from catalog.links.people.directory import BY_NAME, add_people
 from catalog.models.people import Naming, Person, PersonEdit, Reassignment
 from catalog.text.folding import printable
 
@@ -37,6 +37,10 @@ def detach(member: int, author: str) -> PersonEdit:
         other = Person.objects.get(pk=member)
         if not (person := other.merged_into):
             raise Refused(_("This person is not merged into another."))
+        if not other.is_merged_by_staff:
+            # Those who were joined to it by themselves were joined to the whole person.
+            joined = Person.objects.filter(merged_into=other, is_merged_by_staff=False)
+            joined.update(merged_into=person)
         follow(change, attach(other.pk, None))
         other.refresh_from_db()
         return _log(Kind.DETACH, person, other, f"{_root(person.pk)} → {other}", author)
@@ -44,6 +48,9 @@ def detach(member: int, author: str) -> PersonEdit:
 
 def split_name(number: int, key: str, author: str) -> PersonEdit:
     """Gives one of a person's names to a new person, in every record, now and later."""
+    merged = Person.objects.filter(root=number, origin=BY_NAME + key, is_merged_by_staff=True)
+    if member := merged.first():
+        return detach(member.pk, author)
     with changing() as change:
         person = _root(number)
         if not (naming := Naming.objects.filter(person=person, key=key).first()):
