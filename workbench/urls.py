@@ -7,7 +7,7 @@ from django.urls.converters import StringConverter
 from workbench import exports, harvests, previews
 from workbench.batches import uploads
 from workbench.batches import views as batches
-from workbench.curating import people
+from workbench.curating import people, same_object
 from workbench.editing import views as editing
 from workbench.forms import keeping_edits
 from workbench.mapping import history, questions
@@ -59,6 +59,7 @@ _within_project = [
     path("exports/corrections.xlsx", exports.corrections_sheet, name="corrections_sheet"),
     path("exports/source/", exports.corrected_source, name="corrected_source"),
     path("records/<number:number>/", keeping_edits(editing.record), name="record"),
+    path("records/<number:number>/same-object", same_object.decide, name="same_object"),
     path("records/new/", keeping_edits(editing.add_record), name="add_record"),
     path("entries/<number:number>/mend/", keeping_edits(editing.mend), name="mend"),
     path("replace/", keeping_edits(bulk_edits.replace), name="replace"),
@@ -85,5 +86,6 @@ urlpatterns = [
     path("join/", members.join, name="join"),
     path("new-password/", members.new_password, name="new_password"),
     path("people/", include((people.urlpatterns, "site_people"))),
+    path("themes/", include("workbench.curating.themes")),
     path("projects/<slug:slug>/", include(_within_project)),
 ]

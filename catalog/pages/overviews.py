@@ -13,6 +13,7 @@ from django.views.decorators.http import require_safe
 from catalog import search
 from catalog.content import is_web_url
 from catalog.models import Project, ProjectPresentation, Record
+from catalog.pages.collections import top_levels
 from catalog.pages.files import image_response
 from catalog.pages.lists import card
 from catalog.pages.plain_text import paragraphs
@@ -96,6 +97,7 @@ def project(request: HttpRequest, slug: str) -> HttpResponse:
     }
     if context["records"]:
         presentation = ProjectPresentation.of(shown)
+        context["tree"] = top_levels(shown)
         context["logo"] = presentation.logo
         context["introduction"] = paragraphs(presentation.introduction)
         context["contact"] = paragraphs(presentation.contact)

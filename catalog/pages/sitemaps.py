@@ -52,7 +52,11 @@ def sitemap_of_pages(request: HttpRequest) -> HttpResponse:
         if Record.objects.public().filter(project=project).exists()
     ]
     about = [reverse("catalog:about")] if SiteSettings.current().about else []
-    paths = [reverse("catalog:home"), *about, *projects]
+    paths = [
+        *(reverse(f"catalog:{name}") for name in ("home", "themes", "people")),
+        *about,
+        *projects,
+    ]
     return _sitemap(request, "urlset", "url", ((path, None) for path in paths))
 
 

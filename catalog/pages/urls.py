@@ -1,6 +1,17 @@
 from django.urls import path
 
-from catalog.pages import files, manifest, overviews, people, record, results, site, sitemaps
+from catalog.pages import (
+    collections,
+    files,
+    manifest,
+    overviews,
+    people,
+    record,
+    results,
+    site,
+    sitemaps,
+    themes,
+)
 
 app_name = "catalog"
 
@@ -18,6 +29,8 @@ urlpatterns = [
     path("search/facets/<name>", results.facet, name="facet"),
     path("search/download.<name>", results.download, name="download"),
     path("projects/<slug:slug>/logo/<name>", overviews.logo, name="logo"),
+    path("projects/<slug:slug>/tree", collections.tree_page, name="tree"),
+    path("themes/", themes.themes, name="themes"),
     path("people/", people.index, name="people"),
     path("people/<number:number>/", people.person, name="person"),
     path("about/", site.about, name="about"),

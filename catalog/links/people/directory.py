@@ -15,7 +15,7 @@ _MOST_REMEMBERED = 50_000
 
 _AUTHORITY_BEARERS = """
     SELECT n.key, n.person_id, n.is_heading,
-        r.id, r.name, r.born, r.died, r.era_from, r.era_to, r.authorities
+        r.id, r.name, r.born, r.died, r.era_from, r.era_to, r.authorities, r.other_names <> ''
     FROM catalog_authorityname n JOIN catalog_person p ON p.id = n.person_id
     JOIN catalog_person r ON r.id = p.root_id WHERE n.key {among} ORDER BY n.is_heading DESC, n.id
 """
@@ -102,11 +102,12 @@ class Directory:
         bearers: dict[str, list[Bearer]] = defaultdict(list)
         members: dict[tuple[str, int], int] = {}
         listed = bulk.select_among(_AUTHORITY_BEARERS, keys)
-        for key, member, is_heading, root, name, born, died, first, last, sources in listed:
+        for key, member, is_heading, root, name, *years, first, last, sources, has_others in listed:
             if (key, root) not in members:
                 members[key, root] = member
                 era = None if first is None else (first, last)
-                bearers[key].append(Bearer(root, name, bool(is_heading), born, died, era, sources))
+                facts = years[0], years[1], era, sources, bool(has_others)
+                bearers[key].append(Bearer(root, name, bool(is_heading), *facts))
         origins = [BY_NAME + key for key in keys]
         for origin, number, root, is_named in bulk.select_among(_BY_ORIGIN, origins):
             key = origin.removeprefix(BY_NAME)

@@ -11,9 +11,10 @@ from catalog.search.facets.choice import (
     PlaceFacet,
     picture_values,
 )
-from catalog.search.facets.keyword import KeywordFacet, TreeFacet
+from catalog.search.facets.keyword import KeywordFacet
 from catalog.search.facets.parts import PARTS_FILTERS
 from catalog.search.facets.people import PEOPLE_FILTERS, CreatorFacet
+from catalog.search.facets.themes import ThemeFacet
 
 REUSE_LABELS = {
     "open": _("Yes, freely"),
@@ -36,12 +37,12 @@ FACETS = by_name(
         value_label=lambda project: project.name,
         description="A project's slug. Several mean any of them.",
     ),
-    TreeFacet(
+    ThemeFacet(
         "theme",
         _("Theme"),
         paths=lambda content: content.themes,
         shown=12,
-        description="A theme's path, with `:` between its levels.",
+        description="A theme's path, with `:` between its levels. One that was moved leads on.",
     ),
     PeriodFacet("period", _("Period")),
     PlaceFacet("place", _("Place")),

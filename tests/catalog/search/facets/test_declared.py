@@ -15,6 +15,7 @@ from tests.needs import ROOT
 
 DECLARATIONS = """
 from catalog.search.facets.choice import ChoiceFacet
+from catalog.search.facets.keyword import TreeFacet
 
 FACETS |= by_name(
     KeywordFacet("publisher", "Publisher"),
