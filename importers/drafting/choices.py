@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from catalog.content import PARENT
 from catalog.errors import Refused
 from importers.drafting import audience, habits, sensitive
 from importers.drafting.attachments import Attachments
@@ -25,6 +26,7 @@ from importers.drafting.kinds import KindGuess, guess_kind
 from importers.drafting.profile import Profile, Table
 from importers.drafting.record_table import choose_link, one_or_list
 from importers.drafting.titles import Title, ranked_titles, title_from
+from importers.drafting.wholes import parents_in, recognise_levels
 from importers.mapping import Mapping
 
 UNTITLED = "〔無題名〕"
@@ -63,6 +65,10 @@ class Choices:
             "file": {"empty": empty} if (empty := habits.placeholders_in(profile.columns)) else {},
             "record": {"only_if": one_or_list(c)} if (c := _row_conditions(profile)) else {},
         }
+        recognise_levels(guesses)
+        self.parents = parents_in(guesses)
+        if self.parents:
+            self.settings["record"][PARENT] = self.parents.source
         self.titles = ranked_titles(guesses, profile, self.settings)
         self.title = self._title()
         main = self.title.guess if self.title else None

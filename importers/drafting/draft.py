@@ -12,9 +12,11 @@ from importers.drafting.guesses import Guess, Guesses, guess_fields
 from importers.drafting.leftovers import left_over, shown_by
 from importers.drafting.profile import Profile, Table
 from importers.drafting.record_table import record_table
+from importers.drafting.regions import region_of
 from importers.drafting.rules import Rules, defaults, fallback_if
 from importers.drafting.signals import UNKNOWN
 from importers.drafting.themes import after_moves
+from importers.drafting.wholes import parts_table
 from importers.mapping import Mapping, passthrough
 from importers.readers.dialect import Dialect, declared
 from importers.rows.paths import fields_behind
@@ -64,7 +66,9 @@ def draft_mapping(
     choices = Choices(profile, project["name"], precedents, answers)
     file = _record_level(profile) | choices.settings["file"] | file
     doubts = {"doubts": choices.doubts} if choices.doubts else {}
-    document = {"format": 1} | doubts | start | {"file": file} | _guessed(choices, project, tree)
+    tables = {"file": file} | _guessed(choices, project, tree)
+    start["project"] = project | region_of(profile, tables)
+    document = {"format": 1} | doubts | start | tables
     return Draft(document, choices.guesses, choices)
 
 
@@ -85,6 +89,9 @@ def _guessed(choices: Choices, project: Table, tree: Tree) -> Table:
     tables = audience.guarded({"record": record, "rule": drafter.drafted()}, profile)
     title = [choices.title.guess] if choices.title else []
     tables = sensitive.guarded(tables, guesses, [*title, *choices.key.guesses])
+    tables["record"] |= parts_table(
+        guesses, choices.parents, next(iter(title), None), tables, profile
+    )
     rules = tables["rule"]
     given = {rule["element"] for rule in rules}
     for rule in defaults(project, drafter.full_elements(rules)):

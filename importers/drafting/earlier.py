@@ -45,8 +45,9 @@ def with_earlier_privacy(draft: Table, earlier: Table, profile: Profile) -> Tabl
     parts = [
         e for e in private_fields(earlier) - listed if has_tests(e) and field_key(e) not in shown
     ]
+    region = {key: each for key, each in earlier["project"].items() if key == "region"}
     return draft | {
-        "project": earlier["project"] | draft["project"],
+        "project": earlier["project"] | draft["project"] | region,
         "record": with_conditions(record, tests_of({"only_if": old.get("only_if", [])})),
         "rule": list(map(guarded, draft.get("rule", []))),
         "unmapped": [

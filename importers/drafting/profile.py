@@ -13,6 +13,7 @@ from catalog.errors import Refused
 from catalog.files.media.kinds import is_media_name
 from catalog.records.references import is_picture_name
 from importers.drafting.columns import Column, Tally
+from importers.drafting.numbering import Numbering, numberings_in
 from importers.readers import ReadOptions, chosen_sheets, open_source, record_files
 from importers.readers.named_fields import PLAIN_TREES, NamedFields, naming_learned_from
 from importers.readers.opening import reading_in_words
@@ -78,6 +79,8 @@ class Profile(Struct):
     pictures: list[str] = []
     # And those of sound, film and documents.
     media: list[str] = []
+    # The ways in which numbers may tie parts to wholes, and how many trial rows bear each out.
+    numberings: list[tuple[Numbering, int]] = []
 
     @property
     def is_partial(self) -> bool:
@@ -180,4 +183,5 @@ def profile_of_rows(
         cell_fields=cell_fields,
         grouped_fields=list(tally.grouped_fields),
         named_fields=list(named.found),
+        numberings=numberings_in((row.cells for row in trial_rows), columns),
     )

@@ -75,6 +75,10 @@ class Reasons:
             ),
             "calendar": _("The years count from 1912."),
             "only_if": _("A field says which rows are public."),
+            "parent": _("Its values lead to other rows, which these are parts of."),
+            "known_as": _("Parts name their whole by this number."),
+            "within": _("It names a level of the collection."),
+            "order": _("Its values number the parts."),
             "link": _("Each record has an address of its own."),
         }
         return Reason(

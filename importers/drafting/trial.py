@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import msgspec
 
+from catalog.links.parts.titles import needs_a_title
 from importers.checks.rows import MAX_KEY_LENGTH
 from importers.drafting.profile import Profile, Table
 from importers.mapping import Mapped, Mapper, Mapping
@@ -24,7 +25,9 @@ class Pages(NamedTuple):
 
     @property
     def untitled(self) -> float:
-        return 1 - self._share(len(self.titles))
+        """The share of the records that have no title, nor a parent to borrow one from."""
+        borrowing = sum(needs_a_title(each.content) for each in self.records)
+        return 1 - self._share(len(self.titles) + borrowing)
 
     @property
     def alike(self) -> float:

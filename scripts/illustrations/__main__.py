@@ -8,6 +8,7 @@ import struct
 import sys
 import wave
 from collections.abc import Callable
+from functools import partial
 from math import exp, sin, tau
 from pathlib import Path
 
@@ -44,6 +45,10 @@ DRAWINGS: dict[str, Callable[[], list[Picture]]] = {
     "D23": reliefs.daisy_tile,
     "D24": vessels.bell,
     "D25": paintings.pattern_book,
+    "D26": paintings.album_cover,
+    "D27": partial(paintings.album_leaf, "春山"),
+    "D28": partial(paintings.album_leaf, "夏溪"),
+    "D29": partial(paintings.album_leaf, "秋江"),
 }
 _BELL, _BOOK = "D24", "D25"
 _RATE = 8000

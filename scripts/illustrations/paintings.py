@@ -51,6 +51,18 @@ def bamboo_leaf() -> list[Picture]:
     return [_signed(sheet, "清風有節", 1780, 1250)]
 
 
+def album_leaf(title: str) -> list[Picture]:
+    sheet = s.paper(SQUARE, "#c9c2ac", "#ddd6c0")
+    sheet.paste(_blue_and_green((1700, 1400)), (150, 300))
+    return [_signed(sheet, title, 1700, 370)]
+
+
+def album_cover() -> list[Picture]:
+    cover = s.mottled(SQUARE, "#22364f", "#35506e", 120)
+    cover.paste(s.paper((300, 1050)), (230, 160))
+    return [_signed(cover, "溪山清賞冊", 315, 220, 130)]
+
+
 def _folding_fan(leaf: Picture) -> Picture:
     pivot, folds = 1000 + 1480j, 36
     ways = [rect(1, -pi / 2 + (n / folds - 0.5) * 2.3) for n in range(folds + 1)]

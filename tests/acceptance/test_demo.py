@@ -16,7 +16,7 @@ def test_an_earlier_demo_gains_marked_records_with_pictures_places_and_licences(
     assert Batch.objects.count() == 2
 
     items = list(stream_items(Record.objects.filter(project__slug=ILLUSTRATED)))
-    assert len(items) == 25
+    assert len(items) == 29
     for item in items:
         assert "虛構" in item.content.values_of("description")[-1]
         assert item.content.images or item.properties["media"], item.key
@@ -24,4 +24,6 @@ def test_an_earlier_demo_gains_marked_records_with_pictures_places_and_licences(
         assert item.properties["places"], item.key
     assert [item.key for item in items if item.properties["media"]] == ["D24", "D25"]
     assert [item.key for item in items if not item.properties["licence"]] == ["D19"]
+    (leaf,) = [item for item in items if item.key == "D28"]
+    assert client.get(f"/api/records/{leaf.number}").json()["within"] == ["書齋清玩", "溪山清賞冊"]
     assert "插圖，鐘聲也是合成的" in client.get(f"/projects/{ILLUSTRATED}/").text
