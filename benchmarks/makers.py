@@ -27,7 +27,7 @@ class Score(NamedTuple):
 
 
 def bearers_in(paths: Iterable[Path]) -> Bearers:
-    """The names in BiogRef tables. A person who is in two of them stays two, which changes no name."""
+    """The names in BiogRef tables. A person who is in two stays two, which changes no name."""
     bearers = defaultdict(list)
     people: dict[str, tuple[int, str]] = {}
     for path in paths:
@@ -36,9 +36,8 @@ def bearers_in(paths: Iterable[Path]) -> Bearers:
                 name = row["person_name"]
                 number, heading = people.setdefault(row["person_id"], (len(people), name))
                 born, died = (int(row[e]) if row[e] else None for e in ("born_year", "died_year"))
-                bearer = Bearer(
-                    number, heading, name == heading, born, died, era_of(row["dynasty"]), 1
-                )
+                era = era_of(row["dynasty"])
+                bearer = Bearer(number, heading, name == heading, born, died, era, authorities=1)
                 bearers[name_key(name)].append(bearer)
     return bearers
 

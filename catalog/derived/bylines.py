@@ -37,16 +37,19 @@ def _dynasties() -> dict[str, Dynasty]:
 DYNASTIES = _dynasties()
 DYNASTY = any_of(DYNASTIES)
 
+LETTER = r"[\u3400-\u9fff\ue000-\uf8ff\U00020000-\U0003134f]"
 # A rare character may be written by its parts: 如[王*巳].
-_LETTER = r"(?:[\u3400-\u9fff\ue000-\uf8ff\U00020000-\U0003134f]|\[[^\[\] ]{3,12}\])"
+_LETTER = rf"(?:{LETTER}|\[[^\[\] ]{{3,12}}\])"
 _VERB = (
-    "(?:撰[出述集]|[集纂編][出記錄頌修次]|[補校集譯述][註注輯解]|[註注]解|[重撰編]譯|重[編校修集]|造頌|"
-    "[增監]修|治定|刪補|節要|頌古|評唱|依.{2,6}加之|[撰譯造述說釋集編記錄著作註注輯緝纂製校解疏箋繪])"
+    "(?:撰[出述集]|[集纂編][出記錄頌修次撰]|[補校集譯述][註注輯解]|[註注]解|[重撰編補]譯|"
+    "重[編校修集]|造頌|造本論|[增監]修|治定|刪補|節要|頌古|評唱|依.{2,6}加之|"
+    "[撰譯造述說釋集編記錄著作註注輯緝纂製校解疏箋繪])"
 )
 # These end a name as often, so they need the brackets of a full statement.
 _RARE_VERB = "[本論問答略合糅敘書]"
 _CREDIT = compiled(
-    rf"(?:[偈釋][本論](?=.+菩薩))?(?P<names>{_LETTER}+?)(?:等(?P<saint>菩薩)?)?(?:奉[詔敕制]|[同共])?"
+    rf"(?:[偈釋][本論](?=.+菩薩))?(?P<names>{_LETTER}+?)(?:等(?:菩薩)?)?"
+    "(?:奉[詔敕制]|(?<=..)[同共再續])?"
     rf"(?:(?P<verb>{_VERB})|(?P<rare>{_RARE_VERB}))?"
 )
 _WORD = re.compile(r"[^\s.·‧・•]+")
@@ -59,7 +62,8 @@ _OPENING = compiled(
 # With a gap after it, each of these may still be a surname: 宋 美齡.
 _SURNAMES_TOO = fold("周秦魏吳蜀齊梁陳唐宋金")
 _AFTER_A_DYNASTY = compiled(
-    "[^ ]{3}|[王李張劉陳楊黃趙吳徐孫胡朱郭羅鄭梁謝許韓馮曹董蔡杜蘇呂沈陸范米顏柳褚歐司馬周夏郎仇倪釋]"
+    "[^ ]{3}|[王李張劉陳楊黃趙吳徐孫胡朱郭羅鄭梁謝許韓馮曹董蔡杜蘇呂沈陸范米顏柳褚歐司馬周夏郎仇"
+    "倪釋]"
 )
 
 
@@ -69,7 +73,7 @@ class Byline(NamedTuple):
 
 
 def bylines_in(keyword: str) -> list[Byline] | None:
-    """The people of a statement such as 【世親菩薩造 唐 玄奘譯】, or None if the text is not one."""
+    """The people of a statement such as 【世親菩薩造 唐 玄奘譯】. None if the text is not one."""
     is_bracketed = keyword.startswith("【") and keyword.endswith("】")
     text = keyword[1:-1] if is_bracketed else keyword
     folded = fold_in_place(text)
@@ -77,8 +81,9 @@ def bylines_in(keyword: str) -> list[Byline] | None:
     found: list[Byline] = []
     dynasty, has_verb = None, False
     for word in words:
-        if word[0] in DYNASTIES and word is not words[-1]:
-            dynasty = DYNASTIES[word[0]]
+        is_dynasty = word[0] in DYNASTIES or (is_bracketed and len(word[0]) == 1)
+        if is_dynasty and word is not words[-1]:
+            dynasty = DYNASTIES.get(word[0])
             continue
         if _UNNAMED.fullmatch(word[0]):
             has_verb = True

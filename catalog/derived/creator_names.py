@@ -83,6 +83,8 @@ _RUN_ON_ROLE = lazy_pattern(
 # After a person's name, any brackets hold another name or a note: 陳瑞庚(默齋).
 _WITH_A_NOTE = lazy_pattern(
     rf"({_HAN}{{2,3}}|{_HAN}+(?:{_DOT}{_HAN}+)+)\s*{_OPEN}(?![仿摹款]){_INSIDE}*{_CLOSE}"
+    # Jimmy Carter(卡特)
+    rf"|([A-Za-zÀ-ɏ .'-]{{3,}}?)\s*{_OPEN}{_HAN}{_INSIDE}*{_CLOSE}"
 )
 
 

@@ -26,6 +26,7 @@ class Bearer(NamedTuple):
     era: Span | None
     # How many authorities have them. 0 is a person whom only the site's records name.
     authorities: int
+    has_other_names: bool = True
 
 
 # Supposed where only a birth or a death is known.
@@ -92,32 +93,44 @@ def _confirms(mention: Mention, key: str, bearer: Bearer) -> bool:
 
 def _fitting(mention: Mention, key: str, bearers: Sequence[Bearer]) -> list[Bearer]:
     """The authorities' people who may be meant, narrowed by the best evidence that there is."""
-    if _TITLE.fullmatch(key):
+    if len(key) < 2 or _TITLE.fullmatch(key):
         return []
-    known = [each for each in bearers if each.authorities]
-    possible = [each for each in known if _is_possible(mention, each)]
-    if not possible and mention.alive == _SONG:
+    possible = [each for each in bearers if each.authorities and _is_possible(mention, each)]
+    if mention.alive == _SONG and not any(each.is_heading for each in possible):
         # Old books call the Liu Song just 宋.
-        return _fitting(mention._replace(alive=_LIU_SONG), key, bearers)
-    famous = well_known().get(key)
-    if famous:
-        same = [each for each in possible if _famous_as(each.heading) == famous.heading]
-        if same and not mention.alive:
-            possible = same
+        earlier = _fitting(mention._replace(alive=_LIU_SONG), key, bearers)
+        if any(each.is_heading or not possible for each in earlier):
+            return earlier
     timely = [each for each in possible if _is_of_the_time(mention, each)]
-    if famous and famous.is_plain and not mention.alive and not any(mention.life):
-        # A famous person's works are copied and reprinted in every later age.
-        possible = same or timely
-        timely = [each for each in timely if each in possible and mention.role != "subject"]
-    if not timely:
-        possible = [each for each in possible if _needs_no_date(mention, key, each)]
+    if key in well_known() and not mention.alive and not any(mention.life):
+        famous = [each for each in possible if _is_the_famous(key, each)]
+        # It is by their fame that a title's characters were taken for a name.
+        if mention.element == "title":
+            possible = famous
+        # A famous person is reprinted and written about in the days of every later namesake.
+        is_maker = mention.role != "subject" and mention.element != "title"
+        timely = [each for each in timely if each in famous or (is_maker and each.is_heading)]
     found = timely or possible
-    return [each for each in found if each.is_heading] or found
+    found = [each for each in found if each.is_heading] or found
+    if timely or all(_needs_no_date(mention, key, each) for each in found):
+        return found
+    lives = [each for each in found if _has_a_life(each)]
+    return lives if len(lives) == 1 and _is_the_famous(key, lives[0]) else []
 
 
-def _famous_as(name: str) -> str:
-    key = name_key(name).removeprefix(fold("愛新覺羅"))
-    return famous.heading if (famous := well_known().get(key)) else ""
+def _is_the_famous(key: str, bearer: Bearer) -> bool:
+    """Whether this is the shipped vocabulary's person of the name, and not a namesake."""
+    famous = well_known().get(key)
+    heading = well_known().get(name_key(bearer.heading).removeprefix(fold("愛新覺羅")))
+    if not famous:
+        return False
+    is_same = heading is not None and heading.heading == famous.heading
+    if not (years := _years_of(bearer)):
+        is_modern = famous.years and famous.years[0] >= _MODERN
+        return is_same and (bearer.has_other_names or not is_modern)
+    # An authority may have them under a heading that the vocabulary lacks.
+    is_same = is_same or (not heading and not bearer.is_heading and famous.years is not None)
+    return is_same and (not famous.years or shared(years, famous.years) is not None)
 
 
 def _chosen(key: str, fitting: list[Bearer]) -> int | None:
@@ -169,16 +182,17 @@ def _is_of_the_time(mention: Mention, bearer: Bearer) -> bool:
 
 def _needs_no_date(mention: Mention, key: str, bearer: Bearer) -> bool:
     """Whether the name alone is evidence enough, where no years speak for the person."""
-    famous = well_known().get(key)
-    if famous and _famous_as(bearer.heading) == famous.heading and not mention.life[0]:
+    famous, years = well_known().get(key), _years_of(bearer)
+    if famous and famous.is_plain and (years or bearer.is_heading):
+        return _is_the_famous(key, bearer)
+    if not _LAY_NAME.fullmatch(key):
+        return len(key) > 2 or bearer.is_heading or not (mention.dated and years)
+    if not years:
+        return bearer.has_other_names
+    when = mention.alive or mention.dated
+    if when and when[0] >= _MODERN and (mention.role != "subject" or len(key) == 2):
+        # A modern record's maker is seldom an ancient of the same name.
+        return years[1] >= _MODERN
+    if len(key) > 2 or years[1] >= _MODERN:
         return True
-    is_lay = _LAY_NAME.fullmatch(key) is not None
-    if not is_lay:
-        return len(key) > 2 or bearer.is_heading or mention.dated is None
-    years, when = _years_of(bearer), mention.alive or mention.dated
-    if (mention.life[0] or 0) >= _MODERN - _LIFETIME or (when and when[0] >= _MODERN):
-        # A modern record's 陳文 is not the Ming's, though it may be about someone of its own age.
-        return bool(years and years[1] >= _MODERN) or (mention.role == "subject" and len(key) > 2)
-    if when:
-        return bearer.is_heading or len(key) > 2
-    return len(key) > 2 or bool(years and years[1] >= _MODERN)
+    return bearer.is_heading and (bool(when) or (_has_a_life(bearer) and bearer.has_other_names))

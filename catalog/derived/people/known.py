@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from catalog.derived.bylines import DYNASTY
 from catalog.derived.patterns import compiled, lazy_pattern
+from catalog.derived.years.spans import Span
 from catalog.text.folding import fold, key_of
 
 # The search's vocabulary reads these files too.
@@ -24,16 +25,18 @@ PLAIN_SURNAME = (
 SURNAME = (
     f"(?:{PLAIN_SURNAME}|[文高金石白江華馬方田左康夏毛史顧任秦萬梅項尤談應帥蓋桂盛宗易包黎章管齊溫游"
     "牛伍魯解勵凌雷歐藍簡連卓柏侯常武賁殷衛桓索山荀羊皇邊商冷刁屠居符申甘苗童容成路關谷車辛巫古房狄"
-    "元向宣祖安危貢揭班柴留樓晁寇富龍曲畢季席麥裴嵺戚喻竇岑郁鄂諸褚沙熊舒單杭汝溥永弘允胤綿奕載釋僧])"
+    "元向宣祖安危貢揭班柴留樓晁寇富龍曲畢季席麥裴戚喻竇岑郁鄂諸沙霍強舒單杭汝溥永弘允胤綿奕載])"
 )
 
 # Well-known people's names that are as often words or places.
-_WORDLIKE = fold(
-    "高陽 向陽 古龍 三毛 寒山 純純 文夏 冰心 梅清 高翔 常玉 葉王 許王 林森 陶德 洪通 巨然 幾米 瓊瑤 "
-    "虛雲 印光 老舍 巴金 楊牧 柏楊 許石 張才 陳達 史明 紀政 李行 金農 黃易 文同 周公 大禹 班禪 虛谷 "
-    "林良 黃興 安岐 陳進 李安 高陽 莊子 墨子 揆一 七等生 三藏法師 末代皇帝"
-).split()
-_STYLED = compiled(".{2,4}(?:山人|居士|老人|道人|法師|大師|帝|太后)|[漢唐宋元明清].[祖宗]")
+_WORDLIKE = fold("""
+高陽 向陽 古龍 三毛 寒山 純純 文夏 冰心 梅清 高翔 常玉 葉王 許王 林森 陶德 洪通 巨然 幾米 瓊瑤
+虛雲 印光 巴金 楊牧 柏楊 許石 張才 陳達 史明 紀政 李行 黃易 文同 周公 大禹 班禪 虛谷 林良 黃興
+安岐 金城 商喜 尤求 高閑 揆一 七等生 關山月
+""").split()
+_STYLED = compiled(".{2,4}(?:山人|居士|老人|道人|大師|帝|太后)|[漢唐宋元明清].[祖宗]")
+# A comment that ends like this dates the people below it.
+_YEARS = lazy_pattern(r"\((-?\d+) to (\d+)\)$")
 
 
 class Famous(NamedTuple):
@@ -42,6 +45,8 @@ class Famous(NamedTuple):
     is_artist: bool
     # Whether the name means this person even with no word beside it to say that it is a name.
     is_plain: bool
+    # The person was alive at some time in these years.
+    years: Span | None
 
 
 @cache
@@ -49,15 +54,18 @@ def well_known() -> dict[str, Famous]:
     """The shipped vocabulary's people, by the key of each of their names."""
     found: dict[str, Famous] = {}
     for path in sorted(TERMS.glob("*.txt")):
-        for line in path.read_text("utf-8").splitlines():
-            if not line.strip() or line.startswith("#"):
+        years, is_artist = None, path.stem.endswith("arts")
+        for line in filter(None, path.read_text("utf-8").splitlines()):
+            if line.startswith("#"):
+                dated = _YEARS.search(line)
+                years = (int(dated[1]), int(dated[2])) if dated else None
                 continue
             names = [name.strip() for name in line.partition(" > ")[0].split("|")]
             for place, name in enumerate(names):
                 key = key_of(name)
                 is_plain = key not in _WORDLIKE and (not place or _is_full_name(name))
                 if not place or key not in found:
-                    found[key] = Famous(key_of(names[0]), path.stem.endswith("arts"), is_plain)
+                    found[key] = Famous(key_of(names[0]), is_artist, is_plain, years)
     return found
 
 
@@ -98,8 +106,9 @@ def well_known_in(folded: str) -> Iterator[tuple[int, str]]:
 
 
 _NOBODY = compiled(
-    rf"(?:{DYNASTY}|傳)? ?(?:[^ ]{{0,3}}[者人名家])?(?:[佚闕缺失匿無]名氏?|不[詳明]|未[詳知]|待[考查訂]|"
-    rf"無名?款|無考|[失闕]譯|未署名|未[著註記][明錄載]|無資料)|{DYNASTY}人|[無略]|其他|多人|古人|前人|"
+    rf"(?:{DYNASTY}|傳)? ?(?:[^ ]{{0,3}}[者人名家])?"
+    r"(?:[佚闕缺失匿無]名氏?|不[詳明]|未[詳知]|待[考查訂]|無名?款|無考|[失闕]譯|未署名|無資料|"
+    rf"未[著註記][明錄載])|{DYNASTY} ?人|[無略]|其他|[多古前]人|[js]r\.?|"
     r"(?:(?:artist|author|creator|maker|photographer) )?"
     r"(?:unknown|anonymous|unidentified|unattributed)\b.*"
     r"|anon\.?|n/?a|none|null|various(?: artists| authors)?|not (?:known|recorded)|s\.n\."

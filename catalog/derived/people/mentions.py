@@ -63,13 +63,12 @@ _OF_HELPERS = compiled(
 _OF_BODIES = compiled("窯|單位|機[關構]|團體|公司|廠|corporate|organi[sz]ation|kiln")
 
 _IMITATED = lazy_pattern(
-    rf"^[(（]?[仿倣摹臨][)）]? ?(?={HAN}{{2}})|(?<={HAN}{{2}}) ?[(（]?(?:款|風格)[)）]?$| ?[(（][仿倣摹][)）]$"
+    rf"^[(（]?[仿倣摹臨][)）]? ?(?={HAN}{{2}})| ?[(（][仿倣摹][)）]$"
+    rf"|(?<={HAN}{{2}}) ?[(（]?(?:款|風格)[)）]?$"
     r"|^(?:(?:copy )?after|(?:in the )?(?:style|manner) of|(?:follower|imitator|circle) of) ",
     re.IGNORECASE,
 )
-_LIFE = lazy_pattern(
-    r"(?<![\d前])(\d{3,4})\??年? ?[-–—－~～] ?(?:ca?\. ?)?(\d{3,4})?(?!\d| ?B\.?C)"
-)
+_LIFE = lazy_pattern(r"(?<![\d前])(\d{3,4})\??年? ?[-–—－~～] ?(?:ca\. ?)?(\d{3,4})?(?!\d| ?B)")
 _LONGEST_LIFE = 120
 _RUN_ON_DYNASTY = compiled(rf"傳?({DYNASTY})(?={HAN}{{2}})")
 _RUN_ON_VERB = compiled("[書畫作著編造述製題]")
@@ -221,7 +220,8 @@ def _in_keyword(keyword: str) -> Iterator[Mention]:
 _NOT_IN_A_KEY = lazy_pattern(r"[.·‧・•,'’ʻ\-‐–=]")
 _LAY_NAME = compiled(PLAIN_SURNAME)
 _MONK = compiled(
-    f"釋(?!迦)({HAN}{{2}})|({HAN}{{2}})法師|[尊聖]者({HAN}{{2,}})|({HAN}{{2,}})(?:菩薩|尊者)"
+    f"(?:釋(?!迦)|僧(?![伽迦]))({HAN}{{2}})|({HAN}{{2}})法師|"
+    f"[尊聖]者({HAN}{{2,}})|({HAN}{{2,}})(?:菩薩|尊者)"
 )
 _EMPERORS = """
 明太祖 洪武, 明成祖 永樂, 明宣宗 宣德, 明憲宗 成化, 明世宗 嘉靖, 明神宗 萬曆, 明思宗 崇禎,

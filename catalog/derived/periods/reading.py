@@ -128,8 +128,7 @@ def _from_dates(
         for text in own
         # The mapping's `when` may have chosen one date among several.
         if not spans or any(shared(each, years_in(text) or each) for each in spans)
-        for period in periods_in_date(text, is_abroad=is_abroad)
-        or _read_as_a_title(text, is_abroad)
+        for period in _named_in(text, is_abroad)
     ]
     is_housekeeping = len(own) < len(dates) and not any(map(years_in, own))
     return narrowest(periods), () if is_housekeeping else spans
@@ -140,9 +139,11 @@ def _fits(period: str, years: Span) -> bool:
     return shared((first - _LEEWAY, last + 1), years) is not None
 
 
-def _read_as_a_title(date: str, is_abroad: bool) -> tuple[str, ...]:
-    """Reads a date that is written like a title, with an artist: 傳 宋 文天祥."""
-    return () if years_in(date) else periods_in_title(date, is_abroad=is_abroad)
+def _named_in(date: str, is_abroad: bool) -> tuple[str, ...]:
+    if (periods := periods_in_date(date, is_abroad=is_abroad)) or years_in(date):
+        return periods
+    # It may be written like a title, with an artist: 傳 宋 文天祥.
+    return periods_in_title(date, is_abroad=is_abroad)
 
 
 _REPUBLIC = compiled("(?:中華)?民國?+(?!前)")

@@ -8,7 +8,8 @@ TAIWAN, CHINA, JAPAN = "taiwan", "china", "japan"
 # Where states stood side by side, years cannot tell which, so the 遼 and the 金 are left out.
 _SUCCESSIONS = {
     TAIWAN: "荷西 明鄭 清 日治 戰後",
-    CHINA: "商 西周 春秋 戰國 秦 西漢 新莽 東漢 三國 西晉 東晉 南北朝 隋 唐 五代 北宋 南宋 元 明 清 民國",
+    CHINA: "商 西周 春秋 戰國 秦 西漢 新莽 東漢 三國 西晉 東晉 南北朝 "
+    "隋 唐 五代 北宋 南宋 元 明 清 民國",
     JAPAN: "飛鳥 奈良 平安 鎌倉 室町 桃山 江戶 明治 大正 昭和 平成 令和",
 }
 # Where a period's years in the region are not those of the timeline.
