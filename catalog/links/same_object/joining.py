@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from catalog.links.same_object.holders import MAX_RECORDS, holders_of
-from catalog.links.same_object.marks import hash_of, marks_of
+from catalog.links.same_object.marks import hash_of, is_weak, marks_of
 from catalog.records.items import contents_of
 from catalog.support import bulk
 
@@ -15,7 +15,7 @@ _RECORDS = """
     FROM catalog_record r JOIN catalog_project p ON p.id = r.project_id WHERE r.id {among}
 """
 _DISTINCTIONS = "SELECT record_id, other_id FROM catalog_distinction WHERE record_id {among}"
-_READ_AT_ONCE = 250
+READ_AT_ONCE = 250
 
 # Two records' numbers.
 _Pair = tuple[int, int]
@@ -82,12 +82,13 @@ class Joiner:
                 break
         shared: Counter[_Pair] = Counter()
         for mark, sharing in sharers.items():
-            if len(sharing) > 1 and _may_be_one(sharing) and hash_of(mark) not in crowded:
+            is_rare = len(sharing) > 1 and _may_be_one(sharing) and hash_of(mark) not in crowded
+            if is_rare and not is_weak(mark):
                 shared.update(combinations(sorted(each.number for each in sharing), 2))
         return records, shared
 
     def _read(self, numbers: Iterable[int]) -> Iterator[Marked]:
-        for some in bulk.chunks(numbers, _READ_AT_ONCE):
+        for some in bulk.chunks(numbers, READ_AT_ONCE):
             rows, instead = bulk.select_among(_RECORDS, some), self.other_versions(some)
             versions = [instead.get(row[0], row[-1]) for row in rows]
             contents = contents_of(list(filter(None, versions)))

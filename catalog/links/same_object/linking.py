@@ -13,7 +13,7 @@ from catalog.search.documents.building import title_group
 from catalog.support import bulk
 
 # The hashes of a record's marks.
-Clue = list[int]
+Clue = set[int]
 
 # The more that are stored together, the fewer times each page of their table is written.
 MARKS_AT_ONCE = 200_000
@@ -21,7 +21,7 @@ _STORED = "SELECT record_id, first, title_group FROM catalog_sameobject WHERE re
 
 
 def clue_of(content: Content) -> Clue:
-    return list(set(map(hash_of, marks_of(content.link, content.lines))))
+    return set(map(hash_of, marks_of(content.link, content.lines)))
 
 
 class Update:

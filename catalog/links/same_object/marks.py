@@ -9,6 +9,8 @@ from catalog.text.folding import key_of
 
 MAX_IDENTIFIERS, MAX_TITLES = 4, 2
 HASH_BITS = 31
+# Between an identifier and its title. No line or link has it.
+_AND = "\0"
 
 # Any collection has a number 12, so a short plain number counts only beside a long title. That is
 # measured in UTF-8, where it is 6 Han characters or 18 letters.
@@ -26,24 +28,24 @@ _PLACEHOLDER = re.compile(
     r"(?:[\W\d_之一二三四五六七八九十]|no)*)?"
 )
 
-_ADDRESS = re.compile(r"[^/]*//(?:www\.)?([^/?#]*)([^?#]*)\??([^#]*)#?(.*)", re.IGNORECASE | re.S)
 _HOST_ALIASES = {"dx.doi.org": "doi.org"}
 _ESCAPES = re.compile(r"(?:%[0-9A-Fa-f]{2})+")
-# Escaped, these are text. Unescaped, they would divide the address.
-_DELIMITERS = {ord(each): f"%{ord(each):02X}" for each in "%/?#&=+;"}
-_SESSION = re.compile(r";jsessionid=[^/]*", re.IGNORECASE)
+# These stay escaped, since they would divide the address or the mark.
+_DELIMITERS = {ord(each): f"%{ord(each):02X}" for each in "%/?#&=+;" + _AND}
+_SESSION = re.compile(r";jsessionid=[^/?#]*", re.IGNORECASE)
 # Parameters that say how a visitor came, and nothing of what the page shows.
 _TRACKING = ("utm_", "fbclid=", "gclid=", "jsessionid=", "PHPSESSID=")
 _LANGUAGE = r"(?:zh|en|ja|tw|ch|cht|chi|eng|jp|tc)(?:[-_][a-z]{2,4}){0,2}"
-_FRONT = rf"(?:/(?:{_LANGUAGE}|(?:index|default|home|main)(?:\.[a-z]+)?))*"
+_FRONT = rf"(?:/(?:{_LANGUAGE}|(?:index|default|home|main)(?:\.[a-z]+)?))*/?"
 _HOME_PAGE = re.compile(
-    rf"{_FRONT}(?:\?(?:l|lang|language|locale)=[\w-]*)?(?:#(?:top|home|!?{_FRONT}/?))?",
+    rf"[^/]*{_FRONT}\?(?:(?:l|lang|language|locale)=[\w-]*)?#(?:top|home|!?{_FRONT})",
     re.IGNORECASE,
 )
 
 
 def marks_of(link: str, lines: Iterable[tuple[str, str, str]]) -> list[str]:
-    marks = [address] if link and (address := _address(link)) else []
+    """Every import reads these, so whether one is weak is asked only when two records share it."""
+    marks = [_address(link)] if link else []
     titles, identifiers = [], []
     for element, _label, value in lines:
         if element == "title":
@@ -51,15 +53,8 @@ def marks_of(link: str, lines: Iterable[tuple[str, str, str]]) -> list[str]:
         elif element == "identifier":
             identifiers.append(value)
     for identifier in identifiers[:MAX_IDENTIFIERS]:
-        if _PLACEHOLDER.fullmatch(identifier := key_of(identifier)):
-            continue
-        least = _LONG_TITLE_BYTES if _SERIAL_NUMBER.fullmatch(identifier) else 0
         for title in titles[:MAX_TITLES]:
-            if (title := key_of(title)) == identifier or _PLACEHOLDER.fullmatch(title):
-                continue
-            if not least or len(title.encode()) >= least:
-                # No address opens with a space.
-                marks.append(f" {identifier} {title}")
+            marks.append(key_of(f"{identifier}{_AND}{title}"))
     return marks
 
 
@@ -68,26 +63,32 @@ def hash_of(mark: str) -> int:
     return crc32(mark.encode()) >> (32 - HASH_BITS)
 
 
+def is_weak(mark: str) -> bool:
+    """Whether the records of different objects may well share the mark."""
+    identifier, is_pair, title = mark.partition(_AND)
+    if not is_pair:
+        return _HOME_PAGE.fullmatch(mark) is not None
+    if title == identifier or _PLACEHOLDER.fullmatch(title) or _PLACEHOLDER.fullmatch(identifier):
+        return True
+    return len(title.encode()) < _LONG_TITLE_BYTES and bool(_SERIAL_NUMBER.fullmatch(identifier))
+
+
 def _address(link: str) -> str:
-    """The link without what makes no difference to its page. Empty for a site's home page."""
+    """The link without what makes no difference to the page that it leads to."""
     if "%" in link:
         link = _ESCAPES.sub(_unescaped, link)
-    if not (parts := _ADDRESS.match(link)):
-        return ""
-    host, page, query, fragment = parts.groups()
-    host = host.lower()
+    if ";" in link:
+        link = _SESSION.sub("", link).replace("&amp;", "&")
+    rest, _mark, fragment = link.partition("://")[2].partition("#")
+    rest, _mark, query = rest.partition("?")
+    host, _mark, path = rest.partition("/")
+    host = host.lower().removeprefix("www.")
     if ":" in host:
         host = host.removesuffix(":80").removesuffix(":443")
-    if ";" in link:
-        page, query = _SESSION.sub("", page), query.replace("&amp;", "&")
-    page = page.rstrip("/")
-    if query:
-        kept = [each for each in query.split("&") if each and not each.startswith(_TRACKING)]
-        if kept:
-            page = f"{page}?{'&'.join(sorted(kept))}"
-    if fragment:
-        page = f"{page}#{fragment}"
-    return "" if _HOME_PAGE.fullmatch(page) else _HOST_ALIASES.get(host, host) + page
+    if "&" in query or query.startswith(_TRACKING):
+        parameters = sorted(query.split("&"))
+        query = "&".join([each for each in parameters if each and not each.startswith(_TRACKING)])
+    return f"{_HOST_ALIASES.get(host, host)}/{path.rstrip('/')}?{query}#{fragment}"
 
 
 def _unescaped(escapes: re.Match[str]) -> str:

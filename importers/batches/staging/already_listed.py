@@ -14,12 +14,14 @@ from catalog.links.same_object.marks import hash_of, marks_of
 from catalog.models import Project
 from catalog.models.same_object import SameObject
 from catalog.support import bulk
+from catalog.support.workers import shared_out
 from importers.batches.staging.key_states import CHUNK
 from importers.batches.staging.rows import Staging
 from importers.models import ACCEPTED_OUTCOMES, Batch, Outcome
 from importers.problems import Problem
 
 _READ_AT_ONCE, _HASHES_AT_ONCE = 250, 100_000
+_JOB_RECORDS, _JOB_CHARACTERS = 4000, 2_000_000
 _STAGED = """
     SELECT e.id, e.record_id, v.link, p.lines FROM importers_entry e
     JOIN catalog_version v ON v.id = e.version_id JOIN catalog_packedlines p ON p.id = v.id
@@ -30,6 +32,9 @@ _ENTRIES = """
     WHERE batch_id = {batch} AND record_id {{among}} AND stands
 """
 _lines = msgspec.json.Decoder(list[tuple[str, str, str] | None]).decode
+
+# A new version's entry, record, link and packed lines.
+_Staged = tuple[int, int, str, str]
 
 
 def note_already_listed(staging: Staging) -> None:
@@ -65,7 +70,7 @@ class _Preview(Joiner):
         self._batch = batch
         # The new and changed records that hold each hash, if another project holds it too.
         self._staged: dict[int, list[int]] = defaultdict(list)
-        for held in bulk.chunks(self._staged_marks(), _HASHES_AT_ONCE):
+        for held in bulk.chunks(_staged_hashes(batch), _HASHES_AT_ONCE):
             met = holders.held_elsewhere({hashed for _number, hashed in held}, batch.project_id)
             for number, hashed in held if met else ():
                 if hashed in met and len(self._staged[hashed]) <= holders.MAX_RECORDS:
@@ -95,18 +100,30 @@ class _Preview(Joiner):
             found[hashed] = list({*found.get(hashed, ()), *self._staged[hashed]})
         return found
 
-    def _staged_marks(self) -> Iterator[tuple[int, int]]:
-        """Each (record, hash) of the new versions, which are read no further than marks need."""
-        with connection.cursor() as cursor:
-            for outcome in (Outcome.NEW, Outcome.CHANGED):
-                after = 0
-                while True:
-                    cursor.execute(_STAGED, [self._batch.pk, outcome.value, after, _READ_AT_ONCE])
-                    if not (rows := cursor.fetchall()):
-                        break
-                    after = rows[-1][0]
-                    yield from [
-                        (number, hash_of(mark))
-                        for _entry, number, link, lines in rows
-                        for mark in marks_of(link, filter(None, _lines(lines)))
-                    ]
+
+def read_hashes(versions: list[_Staged]) -> list[tuple[int, int]]:
+    """Each (record, hash). It reads no more of a version than its marks need."""
+    return [
+        (number, hash_of(mark))
+        for _entry, number, link, lines in versions
+        for mark in marks_of(link, filter(None, _lines(lines)))
+    ]
+
+
+def _staged_hashes(batch: Batch) -> Iterator[tuple[int, int]]:
+    jobs = bulk.chunks_by_weight(_staged(batch), _JOB_RECORDS, _JOB_CHARACTERS, lambda v: len(v[3]))
+    with shared_out(read_hashes, ((None, job) for job in jobs)) as results:
+        for _note, held in results:
+            yield from held
+
+
+def _staged(batch: Batch) -> Iterator[_Staged]:
+    with connection.cursor() as cursor:
+        for outcome in (Outcome.NEW, Outcome.CHANGED):
+            after = 0
+            while True:
+                cursor.execute(_STAGED, [batch.pk, outcome.value, after, _READ_AT_ONCE])
+                if not (rows := cursor.fetchall()):
+                    break
+                after = rows[-1][0]
+                yield from rows
