@@ -44,7 +44,7 @@ def search(state: SearchState) -> Results:
 
 def search_in_rows(state: SearchState) -> Results:
     """Like `search`, but records of one title and project, or of one object, take one row."""
-    in_rows = state.group is None
+    in_rows = state.is_in_rows
     return recovery.read(lambda index: _results(index, state, state.per_page, _FACETS, in_rows))
 
 
@@ -71,7 +71,7 @@ def related(item: Item, limit: int = 6) -> list[Item]:
 
 def neighbouring_rows(state: SearchState, item: Item) -> Neighbours | None:
     """A record's place among the rows of `search_in_rows`, or None if it has left the page."""
-    find = _neighbouring_rows if state.group is None else _neighbouring_records
+    find = _neighbouring_rows if state.is_in_rows else _neighbouring_records
     return recovery.read_if_available(lambda index: find(index, state, item))
 
 

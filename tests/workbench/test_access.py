@@ -17,7 +17,7 @@ OPEN_TO_ALL = {"/staff/login/", "/staff/logout/", "/admin/login/"}
 # They need a secret link instead, which their own tests cover.
 BY_LINK = {"/staff/join/", "/staff/new-password/"}
 LIBRARIANS_ONLY = re.compile(
-    r"/(publish|undo|change|exports/.*|batches/new/.*|harvests/.+|settings/|people/)$"
+    r"/(publish|undo|change|exports/.*|batches/new/.*|harvests/.+|settings/|people/|same-object)$"
 )
 
 

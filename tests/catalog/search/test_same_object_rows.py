@@ -66,18 +66,18 @@ def test_either_record_steps_from_their_one_row():
 @pytest.mark.parametrize(
     ("second", "link", "heading", "count"),
     [
-        ({}, "the same object in 2 projects", "Same object", 2),
+        ({}, "同一物件，收錄於 2 個計畫", "同一物件", 2),
         (
             {"twin": "玉璧"},
-            "and 2 more with this title or of the same object, 3 in all",
-            "Same title or object",
+            "另有 2 筆同題名或同一物件，共 3 筆",
+            "同題名或同一物件",
             3,
         ),
     ],
 )
 def test_a_row_opens_to_show_all(client, second, link, heading, count):
     def page(address):
-        return html.fromstring(client.get(address, headers={"Accept-Language": "en"}).text)
+        return html.fromstring(client.get(address).text)
 
     send("a", jade="玉璧", **second)
     send("b", jade="白玉璧")
