@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator
 
-from catalog.derived.creator_names import plain_names
+from catalog.derived.people.creator_names import plain_names
 from catalog.derived.keywords import KeywordPiece, keyword_pieces
 from catalog.text.folding import fold
 from importers.mapping import Mapping, passthrough

@@ -1,1 +1,1 @@
-"""Reads whom a record names, and tells which person of an authority a name stands for."""
+"""Reads whom a record names (`mentions.py`), and who in an authority that is (`identifying.py`)."""

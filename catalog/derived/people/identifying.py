@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from catalog.derived.bylines import DYNASTIES
 from catalog.derived.patterns import HAN, compiled
+from catalog.derived.people.bylines import DYNASTIES
 from catalog.derived.people.known import SURNAME, well_known
 from catalog.derived.people.mentions import Mention, name_key
 from catalog.derived.years.chronology import PERIODS
@@ -60,7 +60,16 @@ def era_of(dynasties: str) -> Span | None:
 
 def keys_wanted(mention: Mention) -> list[str]:
     """The keys of the names whose bearers `identify` needs."""
-    return [name_key(name) for name in (mention.name, *mention.readings) if name]
+    keys = [name_key(name) for name in (mention.name, *mention.readings) if name]
+    return [*keys, usual] if (usual := _usual_key(mention.name)) else keys
+
+
+def _usual_key(name: str) -> str:
+    """The key of a well-known person's usual name, if this is plainly another of their names."""
+    key = name_key(name)
+    famous = well_known().get(key)
+    is_other = famous and famous.heading != key and (famous.is_plain or len(key) == 2)
+    return name_key(famous.heading) if famous and is_other else ""
 
 
 def identify(mention: Mention, bearers: Mapping[str, Sequence[Bearer]]) -> tuple[str, int | None]:
@@ -70,8 +79,14 @@ def identify(mention: Mention, bearers: Mapping[str, Sequence[Bearer]]) -> tuple
     or if its bearers cannot be told apart.
     """
     if mention.name:
+        if mention.is_body:
+            return mention.name, None
         key = name_key(mention.name)
-        fitting = [] if mention.is_body else _fitting(mention, key, bearers.get(key, ()))
+        fitting = _fitting(mention, key, bearers.get(key, ()))
+        if not fitting and (key := _usual_key(mention.name)):
+            # The vocabulary knows 董香光 for 董其昌, though the authority may not.
+            fitting = _fitting(mention, key, bearers.get(key, ()))
+            fitting = [each for each in fitting if _is_the_famous(key, each)]
         return mention.name, _chosen(key, fitting)
     for reading in mention.readings:
         key = name_key(reading)

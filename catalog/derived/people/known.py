@@ -7,9 +7,10 @@ from operator import add
 from pathlib import Path
 from typing import NamedTuple
 
-from catalog.derived.bylines import DYNASTY
 from catalog.derived.patterns import compiled, lazy_pattern
+from catalog.derived.people.bylines import DYNASTY
 from catalog.derived.years.spans import Span
+from catalog.support.caching import bounded_cache
 from catalog.text.folding import fold, key_of
 
 # The search's vocabulary reads these files too.
@@ -54,11 +55,12 @@ def well_known() -> dict[str, Famous]:
     """The shipped vocabulary's people, by the key of each of their names."""
     found: dict[str, Famous] = {}
     for path in sorted(TERMS.glob("*.txt")):
-        years, is_artist = None, path.stem.endswith("arts")
+        years, is_artist = None, False
         for line in filter(None, path.read_text("utf-8").splitlines()):
             if line.startswith("#"):
                 dated = _YEARS.search(line)
                 years = (int(dated[1]), int(dated[2])) if dated else None
+                is_artist = path.stem.endswith("arts") or line.startswith("# Art")
                 continue
             names = [name.strip() for name in line.partition(" > ")[0].split("|")]
             for place, name in enumerate(names):
@@ -96,11 +98,12 @@ def well_known_at(folded: str, start: int) -> str:
 
 def well_known_in(folded: str) -> Iterator[tuple[int, str]]:
     """Each well-known name in the text, with its offset."""
-    if _lengths().keys().isdisjoint(map(add, folded, folded[1:])):
+    lengths = _lengths()
+    if lengths.keys().isdisjoint(map(add, folded, folded[1:])):
         return
     done = 0
-    for start in range(len(folded) - 1):
-        if start >= done and (name := well_known_at(folded, start)):
+    for start, pair in enumerate(map(add, folded, folded[1:])):
+        if pair in lengths and start >= done and (name := well_known_at(folded, start)):
             done = start + len(name)
             yield start, name
 
@@ -108,14 +111,14 @@ def well_known_in(folded: str) -> Iterator[tuple[int, str]]:
 _NOBODY = compiled(
     rf"(?:{DYNASTY}|傳)? ?(?:[^ ]{{0,3}}[者人名家])?"
     r"(?:[佚闕缺失匿無]名氏?|不[詳明]|未[詳知]|待[考查訂]|無名?款|無考|[失闕]譯|未署名|無資料|"
-    rf"未[著註記][明錄載])|{DYNASTY} ?人|[無略]|其他|[多古前]人|[js]r\.?|"
+    rf"[未無][著註注記][明錄載])|{DYNASTY} ?人|[無略]|其他|[多古前]人|[js]r\.?|"
     r"(?:(?:artist|author|creator|maker|photographer) )?"
     r"(?:unknown|anonymous|unidentified|unattributed)\b.*"
     r"|anon\.?|n/?a|none|null|various(?: artists| authors)?|not (?:known|recorded)|s\.n\."
 )
 _BODY = lazy_pattern(
     r"(?:公司|會社|[協學員金進究工商公農]會|[政縣市督]府|大學|學[院校系]|[國中][小中學]|中心|工作室|"
-    r"出版社?|書[局店]|[物書術念化史學相真]館|事務所|[研公]究?所|[劇樂唱舞]團|造辦處|內府)$"
+    r"出版社?|書[局店]|[物書術念化史學相真]館|事務所|[研公]究?所|[劇樂唱舞]團|造辦處|內府|編輯[室部])$"
     r"|...[部局處署廳院館社團廠隊會組室]$|.[窯窰]$"
     r"|\b(?:Co|Company|Inc|Ltd|Corp|Corporation|Associates|University|Museum|Library|Society|Press|"
     r"Studios?|Manufactory|Department|Institute|Association|Bureau|Office|Architects)\b",
@@ -123,6 +126,7 @@ _BODY = lazy_pattern(
 )
 
 
+@bounded_cache
 def is_nobody(name: str) -> bool:
     """Whether this stands in place of a name: 佚名, 宋人, unknown."""
     return _NOBODY.fullmatch(fold(name).strip("[]() ")) is not None

@@ -1,20 +1,18 @@
 """The people whom a record names, with their roles."""
 
-import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from catalog.content import Content
-from catalog.derived.bylines import DYNASTIES, DYNASTY, bylines_in, dynasty_beside
-from catalog.derived.creator_names import plain_names
 from catalog.derived.keywords import keywords
 from catalog.derived.patterns import HAN, compiled, lazy_pattern
-from catalog.derived.people.known import PLAIN_SURNAME, SURNAME, is_body, is_nobody, well_known
-from catalog.derived.people.titles import LONGEST_TITLE, people_in_title
-from catalog.derived.periods.reading import made_in
+from catalog.derived.people.credits import FULL_NAME, Life, credits_in, may_be_a_name
+from catalog.derived.people.known import PLAIN_SURNAME, SURNAME, is_body, well_known
+from catalog.derived.people.titles import LONGEST_TITLE, Named, people_in_title
+from catalog.derived.years.own_dates import own_dates
 from catalog.derived.years.spans import Span
 from catalog.support.caching import bounded_cache
-from catalog.text.folding import fold, fold_in_place, key_of
+from catalog.text.folding import fold, key_of
 
 Role = Literal["maker", "contributor", "subject"]
 
@@ -37,7 +35,7 @@ class Mention(NamedTuple):
     # The years of the record. The person had been born by their end, and may have lived in them.
     dated: Span | None = None
     # The years of birth and death that stand beside the name.
-    life: tuple[int | None, int | None] = (None, None)
+    life: Life = (None, None)
     # Whether it is plainly an organisation or a kiln, which no authority of people can identify.
     is_body: bool = False
 
@@ -62,17 +60,6 @@ _OF_HELPERS = compiled(
 )
 _OF_BODIES = compiled("窯|單位|機[關構]|團體|公司|廠|corporate|organi[sz]ation|kiln")
 
-_IMITATED = lazy_pattern(
-    rf"^[(（]?[仿倣摹臨][)）]? ?(?={HAN}{{2}})| ?[(（][仿倣摹][)）]$"
-    rf"|(?<={HAN}{{2}}) ?[(（]?(?:款|風格)[)）]?$"
-    r"|^(?:(?:copy )?after|(?:in the )?(?:style|manner) of|(?:follower|imitator|circle) of) ",
-    re.IGNORECASE,
-)
-_LIFE = lazy_pattern(r"(?<![\d前])(\d{3,4})\??年? ?[-–—－~～] ?(?:ca\. ?)?(\d{3,4})?(?!\d| ?B)")
-_LONGEST_LIFE = 120
-_RUN_ON_DYNASTY = compiled(rf"傳?({DYNASTY})(?={HAN}{{2}})")
-_RUN_ON_VERB = compiled("[書畫作著編造述製題]")
-_FULL_NAME = compiled(f"{PLAIN_SURNAME}{HAN}{{1,2}}")
 _LIKE_A_NAME = compiled(
     f"{SURNAME}{HAN}{{2}}(?<![市縣區鄉鎮村里路街寺廟宮局部會社類科屬器])|{HAN}{{2,4}}(?:居士|山人|[法禪]師)"
 )
@@ -90,23 +77,18 @@ def mentions_of(content: Content) -> tuple[Mention, ...]:
         elif not title and element == "title":
             title = value
     if not title.isascii() and (named := people_in_title(title[:LONGEST_TITLE])):
-        credited = {_person(e.name) for e in found if e.role == "maker" and not e.is_body}
-        for name, is_maker, alive, readings in named:
-            if credited and _person(name) in credited:
-                found = [_with_era(each, name, alive) for each in found]
-            else:
-                # Where the catalogue names the maker, another name is of the work that was copied.
-                role: Role = "maker" if is_maker and not credited else "subject"
-                found.append(Mention(name, role, "title", readings, alive))
+        found = _with_those_of_the_title(found, named)
     if not found:
         return ()
-    dated = made_in(content)
     if len(found) > 1:
         once: dict[object, Mention] = {}
         for each in sorted(found, key=lambda each: _ORDER[each.role]):
             once.setdefault((name_key(each.name) or each.readings, each.role), each)
         found = list(once.values())[:MOST_MENTIONS]
-    return tuple([Mention(*each[:5], dated, *each[6:]) for each in found] if dated else found)
+    if content.years and (spans := own_dates(content)[1]):
+        dated = spans[0][0], spans[-1][1]
+        found = [each._replace(dated=dated) for each in found]
+    return tuple(found)
 
 
 def makers_named(typed: str) -> tuple[str, ...]:
@@ -114,14 +96,26 @@ def makers_named(typed: str) -> tuple[str, ...]:
     return tuple(each.name for each in _credited(typed, "maker", "creator") if each.role == "maker")
 
 
+def _with_those_of_the_title(found: list[Mention], named: tuple[Named, ...]) -> list[Mention]:
+    credited = {_person(each.name) for each in found if each.role == "maker" and not each.is_body}
+    for name, is_maker, alive, readings in named:
+        if credited and _person(name) in credited:
+            # The title may tell when the creator lived.
+            key = name_key(name)
+            found = [
+                each._replace(alive=each.alive or alive) if name_key(each.name) == key else each
+                for each in found
+            ]
+        else:
+            # Where the catalogue names the maker, another name is of the work that was copied.
+            role: Role = "maker" if is_maker and not credited else "subject"
+            found.append(Mention(name, role, "title", readings, alive))
+    return found
+
+
 def _person(name: str) -> str:
     key = name_key(name)
     return famous.heading if (famous := well_known().get(key)) else key
-
-
-def _with_era(mention: Mention, name: str, alive: Span | None) -> Mention:
-    is_same = alive and not mention.alive and name_key(mention.name) == name_key(name)
-    return mention._replace(alive=alive) if is_same else mention
 
 
 @bounded_cache
@@ -140,61 +134,16 @@ def _in_line(element: str, label: str, value: str) -> tuple[Mention, ...]:
     found = [e for word in keywords("creator", value) for e in _credited(word, role, element)]
     if element == "subject":
         # 人物 also labels kinds of figure, such as 仕女.
-        found = [e for e in found if fold("人物") != label or _may_be_a_name(e.name)]
+        found = [e for e in found if fold("人物") != label or may_be_a_name(e.name)]
     return tuple(e._replace(is_body=True) for e in found) if _OF_BODIES.search(label) else (*found,)
 
 
-def _may_be_a_name(name: str) -> bool:
-    key = key_of(name)
-    return len(key) > 3 or key in well_known() or compiled(SURNAME).match(key) is not None
-
-
 def _credited(keyword: str, role: Role, element: str) -> Iterator[Mention]:
-    """The people in a keyword that is known to name people."""
-    if (bylines := bylines_in(keyword)) is not None:
-        for name, dynasty in bylines:
-            if not is_nobody(name):
-                yield Mention(name, role, element, alive=dynasty.years if dynasty else None)
-        return
-    if is_nobody(keyword):
-        return
-    if (model := _IMITATED.sub("", keyword)) != keyword and _may_be_a_name(model):
-        keyword, role = model, "subject"
-    names, dynasty = plain_names(keyword), dynasty_beside(keyword)
-    life = _life_in(keyword) if len(names) == 1 else (None, None)
-    for written in names:
-        name, alive = _without_run_ons(written)
-        if not is_nobody(name):
-            alive = alive or (dynasty.years if dynasty else None)
-            yield Mention(name, role, element, alive=alive, life=life, is_body=is_body(name))
-
-
-def _without_run_ons(name: str) -> tuple[str, Span | None]:
-    """Takes the dynasty and the verb off 宋蘇軾書, where they cannot be part of the name."""
-    folded, known = fold_in_place(name), well_known()
-    if folded in known:
-        return name, None
-    dynasty = _RUN_ON_DYNASTY.match(folded)
-    for start in (dynasty.end(), 0) if dynasty else (0,):
-        alive = DYNASTIES[dynasty[1]].years if dynasty and start else None
-        rest = folded[start:].lstrip()
-        # 陳 and 吳 are nearly always surnames: 陳李白 is not 李白.
-        is_sure = not (dynasty and start and dynasty[1] in fold("周秦魏吳齊梁陳金"))
-        if start and is_sure and rest in known and known[rest].is_plain:
-            return name[-len(rest) :], alive
-        if is_sure and rest[:-1] in known and _RUN_ON_VERB.match(rest[-1]) and len(folded) > 3:
-            return name[-len(rest) : -1], alive
-        if dynasty and start and not compiled(SURNAME).match(folded) and _FULL_NAME.fullmatch(rest):
-            return name[-len(rest) :], alive
-    return name, None
-
-
-def _life_in(keyword: str) -> tuple[int | None, int | None]:
-    found = _LIFE.search(keyword)
-    if not found or re.search(r"fl\.|active|活躍|民國", keyword):
-        return None, None
-    born, died = int(found[1]), int(found[2]) if found[2] else None
-    return (born, died) if died is None or 0 < died - born < _LONGEST_LIFE else (None, None)
+    for name, dynasty, life, is_imitated in credits_in(keyword):
+        if name:
+            alive = dynasty.years if dynasty else None
+            own = "subject" if is_imitated else role
+            yield Mention(name, own, element, alive=alive, life=life, is_body=is_body(name))
 
 
 def _in_keyword(keyword: str) -> Iterator[Mention]:
@@ -211,7 +160,7 @@ def _in_keyword(keyword: str) -> Iterator[Mention]:
         for each in _credited(heading, "subject", "subject"):
             key = name_key(each.name)
             famous, (born, died) = well_known().get(key), each.life
-            is_name = _INVERTED.fullmatch(each.name) or _FULL_NAME.fullmatch(key)
+            is_name = _INVERTED.fullmatch(each.name) or FULL_NAME.fullmatch(key)
             has_life = born and (died is None or died - born > 15)
             if (famous and famous.is_plain) or (is_name and has_life and not each.is_body):
                 yield each

@@ -1,8 +1,8 @@
 """The words that stand around people's names in titles. Each pattern matches folded text."""
 
-from catalog.derived.bylines import DYNASTY, LETTER
 from catalog.derived.patterns import compiled
 from catalog.derived.people import known
+from catalog.derived.people.bylines import DYNASTY, LETTER
 
 SURNAME, PLAIN_SURNAME = compiled(known.SURNAME), compiled(known.PLAIN_SURNAME)
 LETTERS = compiled(f"{LETTER}+")
@@ -15,10 +15,15 @@ _MOUNT = (
 )
 # Between an album's title and its leaf's.
 BEFORE_LEAF = compiled(f" {_MOUNT} +(?=[^ ])")
-# A painting, a piece of calligraphy or a rubbing.
-ART = compiled(
-    rf" {_MOUNT}(?![^ (])|(?:[軸帖函札聯首章]|尺牘|扇面|冊頁|[圖書畫][卷冊]|中堂|[條橫][幅披])"
+# A painting, a piece of calligraphy or a rubbing is known by either of these.
+MOUNTED = compiled(rf" {_MOUNT}(?![^ (])")
+ART_ENDING = compiled(
+    r"(?:[軸帖函札聯首章]|尺牘|扇面|冊頁|[圖書畫][卷冊]|中堂|[條橫][幅披]|山水|花[卉鳥])"
     r"(?:\([^()]*\))?$"
+)
+# A title with none of these names no maker, unless a well-known one.
+OF_ANY_WORK = compiled(
+    "[軸卷冊張幅扇片框心披帖函札聯首章牘堂水卉鳥圖書畫繪臨仿倣摹致攝描作跡蹟稿楷草篆隸體題跋御雕製造刻]"
 )
 BY_SEVERAL = compiled("成扇|合[璧冊卷錦作]")
 STUDY = compiled(
@@ -30,7 +35,9 @@ OF_CONTEMPORARIES = compiled(f"{DYNASTY}[人賢]")
 
 OPENING = compiled(
     r"[(\[〔【《]?(?:\(?傳\)? ?)?"
-    rf"(?:[(\[〔【]?(?P<dynasty>{DYNASTY})(?:[初末](?!.?[書畫]))?[ )\]〕】·‧・•.:]*)?"
+    # The age of a rubbing is not its writer's.
+    rf"(?:(?:{DYNASTY}|[舊墨])[拓搨榻]本? ?)?(?:(?:五代|北朝) ?(?=[前後南北東西][^ ]))?"
+    rf"(?:[(\[〔【]?(?P<dynasty>{DYNASTY})(?:時[期代]|[初末](?!.?[書畫]))?[ )\]〕】·‧・•.:]*)?"
 )
 TWO_DYNASTIES = compiled("秦漢|漢[魏唐]|魏晉|[晉隋]唐|唐宋|[宋金]元|遼金|元明|明清")
 MONK = compiled("[僧釋]|沙門")
@@ -70,14 +77,16 @@ MAYBE_WORK = compiled(
 # Those of them that never end a name.
 ADDRESSING = compiled("[與贈上題跋詩送留]")
 # After a 書 or a 臨, these show that it ended the name: 汪詒書致…
-SURELY_WORK = compiled(f"致.*函|{_SCRIPT}")
+SURELY_WORK = compiled(f"致.*函|{_SCRIPT}|(?<![書臨])尺牘")
+# 陳祖章雕, but not 黃楊木雕.
+CRAFT = compiled(" ?(?<![木石玉竹牙根梨檀角骨核瓷銅金銀漆香白紅藍色紋])(?:[雕製刻]|造(?!像))")
 SECOND_WORK = compiled(f"(?:{_SCRIPT}|[畫書臨](?!$))(?![ 扇])")
 COLOPHON = compiled(f"{_SCRIPT}?[書畫]?(?:[題跋識]|引首|後記)")
 # A name before one of these is of someone who is portrayed, imitated or written about.
 PORTRAYED = compiled(
     " ?(?:先生|總統|公)?(?:[畫肖小遺坐立造塑銅雕石玉]?像|[半全]身|款|小?傳(?![世神])|[墓祠廟后]|"
     "神道|故居|紀念|年譜|生平|事[蹟略]|[畫筆詩詞]意|風格|舊藏|[所御]?[用藏](?!經)|逝世|誕辰|"
-    "百[年歲]|皇后|[諡玉]冊|朝(?![陽元]))"
+    "實錄|聖訓|本紀|百[年歲]|皇后|[諡玉]冊|朝(?![陽元]))"
 )
 END_OF_A_NAME = compiled(
     "$|[詩詞賦帖像傳款書畫句文的與及之墓電呈函等 」》〉)、,]|先生|總統|將軍|故居|紀念|[筆法]意|"
@@ -95,9 +104,12 @@ NO_NAME = compiled(
     "[名前先][人臣家賢公]|[一二三四五六七八九十百]+[名大]?[家賢朝帝年月]|[顧蘇粵湘線刺納]繡|.氏|"
     ".[軒齋堂閣館樓窯]$|便面|尺牘|法[書帖]|墨[跡蹟寶]|[金泥朱硃磁瓷][字書漆墨金青箋銀]|"
     f"[山花][水鳥卉]|黃[花地緞綾]|{_SCRIPT}|皇[帝后]|[太大]后|帝王|[銅玉竹木牙漆紙絹].|時[期代]|"
-    "[宋元明清]人|[0-9]"
+    "[宋元明清]人|[0-9]|羅漢|鍾馗|孔雀|杜鵑|張果老|"
+    "[甲乙丙丁戊己庚辛壬癸][子丑寅卯辰巳午未申酉戌亥]年"
 )
-NOT_A_NAME = compiled(".+(?:[的及並暨等帖冊軸卷扇詩函札碑碣]|圖$|與(?!之)|[三四八]家)")
+NOT_A_NAME = compiled(
+    ".+(?:[的及並暨等帖冊軸卷扇詩函札碑碣]|圖$|與(?!之)|[三四八]家|大學|[寺廟縣])"
+)
 # With no surname to vouch for it, a name has none of these either.
 NOT_IN_A_BARE_NAME = compiled("[賢家人汗園堂紅青黃白]")
 # In 吳徵梅曹典初書, the 梅 is what 吳徵 painted.
@@ -106,6 +118,8 @@ RULER = compiled(
     "(?:[太高世聖成][祖宗]|[仁英神哲徽欽孝光寧理度真玄肅代德憲穆敬文武宣懿僖昭中睿熹思章]宗|"
     "(?:簡文|孝[武文]|光武|[文武明章元成康哀宣高煬惠和安景])帝|後主)"
 )
+# Any other emperor is the subject of the picture whose title he opens.
+PAINTING_RULER = compiled("宋徽宗|明[宣憲]宗")
 # A reign's name, where it stands for the emperor.
 REIGNING = compiled(
     "(?:順治|康熙|雍正|乾隆|嘉慶|道光|咸豐|同治|光緒)"

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from catalog.derived.bylines import DYNASTIES
 from catalog.derived.people import title_words as words
+from catalog.derived.people.bylines import DYNASTIES
 from catalog.derived.people.known import is_nobody, well_known, well_known_at, well_known_in
 from catalog.derived.years.chronology import REIGNS
 from catalog.derived.years.spans import Span
@@ -18,6 +18,8 @@ from catalog.text.folding import fold, fold_in_place
 # The rest of a title is not read.
 LONGEST_TITLE = 200
 _LONGEST_LIST = 8
+# Enough for the kind of work, and its number in brackets.
+_ENDING = 12
 _LAST_EARLY_YEAR = 589
 _OLD_LETTER, _PICTURE, _MING_ZHENG = ("帖", fold("書")), fold("圖"), fold("明鄭")
 
@@ -35,9 +37,9 @@ class Named(NamedTuple):
 def people_in_title(title: str) -> tuple[Named, ...]:
     """The makers that a title names, and then the other people in it."""
     folded = fold_in_place(title)
-    is_art = words.ART.search(folded) is not None
-    if not is_art and not _may_name_somebody(folded):
+    if not words.OF_ANY_WORK.search(folded) and not next(well_known_in(folded), None):
         return ()
+    is_art = bool(words.MOUNTED.search(folded) or words.ART_ENDING.search(folded[-_ENDING:]))
     cut = words.BEFORE_LEAF.search(folded) if is_art else None
     end = cut.start() if cut else len(title)
     whole = _Part(title[:end], folded[:end], is_art)
@@ -55,13 +57,6 @@ def people_in_title(title: str) -> tuple[Named, ...]:
     if words.BY_SEVERAL.search(folded):
         leaf.read_other_makers()
     return (*leaf.makers, *leaf.others())
-
-
-def _may_name_somebody(folded: str) -> bool:
-    """A quick way out for the many titles that only name a thing."""
-    return bool(
-        words.WORK.search(folded, 2, 16) or _PICTURE in folded or next(well_known_in(folded), None)
-    )
 
 
 class _Part:
@@ -121,7 +116,8 @@ class _Part:
         rest = self.folded[end:].lstrip()
         if rest[:2] in REIGNS and not rest.endswith("帖"):
             return
-        if (self.is_art and _PICTURE not in rest) or words.WORK.match(self.folded, end):
+        is_own = _PICTURE not in rest or words.PAINTING_RULER.match(self.folded, start)
+        if (self.is_art and is_own) or words.WORK.match(self.folded, end):
             self._take(start, end)
         else:
             self._take_known(start)
@@ -150,7 +146,7 @@ class _Part:
         # The office in 宋韓絳致侍郎尺牘 is the addressee's.
         if not office or any(words.MAYBE_WORK.match(self.folded, start + n) for n in (2, 3)):
             return None
-        return None if "致" in office[0] else office.span("name")
+        return None if fold("致") in office[0] else office.span("name")
 
     def _take_known(self, start: int) -> bool:
         """Takes a well-known name here for the maker, if it is one. False if there is none."""
@@ -167,7 +163,7 @@ class _Part:
         if famous.is_artist:
             is_maker = self.is_art or is_picture or self.alive is not None
         else:
-            is_maker = self.is_art and not is_picture
+            is_maker = self.is_art and not is_picture and "碑" not in self.folded
         if has_work or is_maker:
             self._take(start, end)
         return True
@@ -205,12 +201,18 @@ class _Part:
         likely = next((end for end in ends if words.MAYBE_WORK.match(folded, end)), 0)
         if sure and not (0 < likely < sure and words.ADDRESSING.match(folded, likely)):
             is_long = sure - start > 2 and is_plain
-            # Only a maker stands before 行書, or before 攝 and a person.
-            is_credit = words.SCRIPT.match(folded, sure) or well_known_at(folded, sure + 1)
-            if self.is_art or (self.alive and is_plain) or (is_long and is_credit):
+            # 黃山畫冊 has no maker, but only a maker stands before 行書, or 攝 and a person.
+            is_credit = words.SURELY_WORK.match(folded, sure) or well_known_at(folded, sure + 1)
+            if self.is_art:
+                is_maker = self.alive or self.album or is_long or is_credit
+            else:
+                is_maker = (self.alive and is_plain) or (is_long and is_credit)
+            if is_maker:
                 self._take(start, sure)
-            elif is_long:
+            elif is_long or self.is_art:
                 self._offer(start, [sure])
+        elif self.alive and is_plain and ends[1:] and words.CRAFT.match(folded, ends[1]):
+            self._take(start, ends[1])
         elif self.is_art or (self.alive and is_plain and _PICTURE in folded):
             is_expected = self._years() or self._is_in_the_album(start, start + 2)
             is_leaf = self.album and (is_plain or folded.endswith(("函", "札")))

@@ -8,9 +8,9 @@ import re
 from itertools import product, starmap
 
 from catalog.content import REGION, Content
-from catalog.derived.bylines import Dynasty, bylines_in, dynasty_beside
 from catalog.derived.keywords import keywords
 from catalog.derived.patterns import HAN, any_of, compiled
+from catalog.derived.people.credits import credits_in
 from catalog.derived.periods.regions import JAPAN, TAIWAN, periods_of_years
 from catalog.derived.periods.timeline import (
     AGE,
@@ -28,18 +28,13 @@ from catalog.derived.years.chronology import HAN_NAMES, PERIODS, REIGNS, reign_n
 from catalog.derived.years.eras import is_ruler
 from catalog.derived.years.narrowing import is_near
 from catalog.derived.years.normalising import normalised
+from catalog.derived.years.own_dates import own_dates
 from catalog.derived.years.reading import date_mentions, years_in
 from catalog.derived.years.spans import Kind, Mention, Span, shared
 from catalog.support.caching import bounded_cache
 from catalog.text.folding import fold
 from catalog.text.numerals import NUMBER
 
-# Dates in the life of the record, which say nothing of when the thing was made.
-_HOUSEKEEPING = re.compile(
-    "入藏|入館|典藏日|取得|購[入藏置]|捐贈|登錄|指定|公告|建檔|編目|著錄|數位化|掃描|更新|修改|上傳|"
-    "出土|發掘|修復|acqui|accession|digiti|modified|updated|catalog",
-    re.IGNORECASE,
-)
 _IN_JAPAN = re.compile("日本(?!時[代期]|統治|殖民)|東京|京都|大阪|奈良|橫濱|神戶|長崎|北海道|Japan")
 # A reign may begin before its dynasty's conventional start, as the Qing's first two do.
 _LEEWAY = 30
@@ -50,9 +45,8 @@ def periods_of(content: Content) -> tuple[str, ...]:
     region = dict(content.extras).get(REGION, "") if content.extras else ""
     is_elsewhere = region not in ("", TAIWAN)
     is_abroad = is_elsewhere or _is_of_japan(content)
-    dates = _dates_of(content)
-    periods, spans = _from_dates(dates, content.spans, is_abroad)
-    if periods:
+    dates, spans = own_dates(content)
+    if periods := _from_dates(dates, is_abroad):
         return periods
     # A book of 1998 on 清代臺灣 is not of the Qing, and nor is a new edition of a Qing author.
     periods = periods_in_title(content.title, is_abroad=is_elsewhere)
@@ -67,18 +61,6 @@ def periods_of(content: Content) -> tuple[str, ...]:
     return _of_years(dates, spans, region) if region else ()
 
 
-def made_in(content: Content) -> Span | None:
-    """The years of the object itself: those of its dates, but not of its acquisition."""
-    if not content.years:
-        return None
-    spans = _from_dates(_dates_of(content), content.spans, False)[1]
-    return content.years if spans else None
-
-
-def _dates_of(content: Content) -> tuple[tuple[str, str], ...]:
-    return tuple([line[1:] for line in content.lines if line.element == "date"])
-
-
 def _any_fits(periods: tuple[str, ...], spans: tuple[Span, ...]) -> bool:
     return not spans or any(starmap(_fits, product(periods, spans)))
 
@@ -86,27 +68,18 @@ def _any_fits(periods: tuple[str, ...], spans: tuple[Span, ...]) -> bool:
 @bounded_cache
 def _in_bylines(creator: str) -> tuple[str, ...]:
     """The periods of the dynasties that stand beside a creator's names: 唐 for 唐 玄奘譯."""
-    found: list[Dynasty | None] = []
-    for keyword in keywords("creator", creator):
-        bylines = bylines_in(keyword)
-        found += [each.dynasty for each in bylines] if bylines else [dynasty_beside(keyword)]
-    periods = (FILED_UNDER.get(each.period) for each in found if each)
-    return tuple(filter(None, periods))
+    credits = (each for word in keywords("creator", creator) for each in credits_in(word))
+    named = (each.dynasty.period for each in credits if each.dynasty and not each.is_imitated)
+    return tuple(FILED_UNDER[name] for name in named if name in FILED_UNDER)
 
 
 @bounded_cache
-def _of_years(
-    dates: tuple[tuple[str, str], ...], spans: tuple[Span, ...], region: str
-) -> tuple[str, ...]:
-    texts = [fold(text) for label, text in dates if not _HOUSEKEEPING.search(label)]
+def _of_years(dates: tuple[str, ...], spans: tuple[Span, ...], region: str) -> tuple[str, ...]:
+    texts = list(map(fold, dates))
     if any(_BEFORE.search(text) or (region != JAPAN and _ABROAD.search(text)) for text in texts):
         return ()
-    if len(texts) < len(dates):
-        # The record's years may take in the day that it was acquired.
-        own = [years for text in texts if (years := years_in(text))]
-        spans = tuple(each for span in spans for years in own if (each := shared(span, years)))
-    day = _DAY.match(texts[0]) if len(texts) == 1 else None
-    month = (int(day[1]), int(day[2])) if day else None
+    days = {(int(year), int(month)) for text in texts for year, month in _DAY.findall(text)}
+    month = days.pop() if len(days) == 1 else None
     return narrowest(period for span in spans for period in periods_of_years(span, region, month))
 
 
@@ -118,20 +91,8 @@ def _is_of_japan(content: Content) -> bool:
 
 
 @bounded_cache
-def _from_dates(
-    dates: tuple[tuple[str, str], ...], spans: tuple[Span, ...], is_abroad: bool
-) -> tuple[tuple[str, ...], tuple[Span, ...]]:
-    """Returns the periods of the object's own dates, and the years it is known to be from."""
-    own = [text for label, text in dates if not _HOUSEKEEPING.search(label)]
-    periods = [
-        period
-        for text in own
-        # The mapping's `when` may have chosen one date among several.
-        if not spans or any(shared(each, years_in(text) or each) for each in spans)
-        for period in _named_in(text, is_abroad)
-    ]
-    is_housekeeping = len(own) < len(dates) and not any(map(years_in, own))
-    return narrowest(periods), () if is_housekeeping else spans
+def _from_dates(dates: tuple[str, ...], is_abroad: bool) -> tuple[str, ...]:
+    return narrowest(period for text in dates for period in _named_in(text, is_abroad))
 
 
 def _fits(period: str, years: Span) -> bool:

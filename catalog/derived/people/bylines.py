@@ -1,6 +1,5 @@
 """Reads old books' bylines, such as 唐 玄奘譯, and the dynasties that stand before names."""
 
-import re
 from typing import NamedTuple
 
 from catalog.derived.patterns import any_of, compiled
@@ -19,7 +18,7 @@ _BYLINE_DYNASTIES = """
 
 
 class Dynasty(NamedTuple):
-    # A name that the timeline of periods knows.
+    # A name that the timeline of periods knows, or "".
     period: str
     years: Span
 
@@ -30,7 +29,8 @@ def _dynasties() -> dict[str, Dynasty]:
     for names, period, first, last in map(str.split, fold(_BYLINE_DYNASTIES).split(",")):
         found |= dict.fromkeys(names.split("/"), Dynasty(period, (int(first), int(last))))
     found |= {name + end: found[name] for name in fold("漢晉隋唐宋遼金元明清") for end in "代朝"}
-    return found | {"日本": Dynasty("日本", (500, PRESENT))}
+    # A country stands in the same place, but is no period.
+    return found | {"日本": Dynasty("", (500, PRESENT))}
 
 
 # By folded name.
@@ -41,7 +41,7 @@ LETTER = r"[\u3400-\u9fff\ue000-\uf8ff\U00020000-\U0003134f]"
 # A rare character may be written by its parts: 如[王*巳].
 _LETTER = rf"(?:{LETTER}|\[[^\[\] ]{{3,12}}\])"
 _VERB = (
-    "(?:撰[出述集]|[集纂編][出記錄頌修次撰]|[補校集譯述][註注輯解]|[註注]解|[重撰編補]譯|"
+    "(?:撰[出述集]|[集纂編][出記錄頌修次撰]|[補校集譯述輯][註注輯解]|[註注]解|[重撰編補]譯|"
     "重[編校修集]|造頌|造本論|[增監]修|治定|刪補|節要|頌古|評唱|依.{2,6}加之|"
     "[撰譯造述說釋集編記錄著作註注輯緝纂製校解疏箋繪])"
 )
@@ -52,18 +52,26 @@ _CREDIT = compiled(
     "(?:奉[詔敕制]|(?<=..)[同共再續])?"
     rf"(?:(?P<verb>{_VERB})|(?P<rare>{_RARE_VERB}))?"
 )
-_WORD = re.compile(r"[^\s.·‧・•]+")
+# A dynasty may stand in brackets, but no other word.
+_WORD = compiled(rf"[(〔](?P<dynasty>{DYNASTY})[)〕]|[^\s.·‧・•(〔]+|[(〔]")
+_ONLY_VERB = compiled(f"等?{_VERB}")
+_MONKS_TITLE = compiled("(?:三藏)?(?:法師|沙門)(?=..)|三藏(?=...)")
 _WITH = compiled("(?<=..)共(?=..)")
 _UNNAMED = compiled("[失闕]譯.*")
-_OPENING = compiled(
-    rf"(?:傳 ?)?(?:[(\[【〔](?P<a>{DYNASTY})[)\]】〕]|(?P<b>{DYNASTY})[ ·‧・•.]+(?=\S\S))"
-    rf"|.*\((?P<c>{DYNASTY})\)$"
+_BESIDE = compiled(
+    rf"(?:傳 ?)?(?:[(\[【〔](?P<a>{DYNASTY})[)\]】〕] ?"
+    rf"|(?P<b>{DYNASTY})(?:[初末]|時[期代])?(?P<gap>[ ·‧・•.]+))(?=\S\S)"
+    rf"|(?P<name>.+)\((?P<c>{DYNASTY})\)$"
 )
 # With a gap after it, each of these may still be a surname: 宋 美齡.
-_SURNAMES_TOO = fold("周秦魏吳蜀齊梁陳唐宋金")
-_AFTER_A_DYNASTY = compiled(
-    "[^ ]{3}|[王李張劉陳楊黃趙吳徐孫胡朱郭羅鄭梁謝許韓馮曹董蔡杜蘇呂沈陸范米顏柳褚歐司馬周夏郎仇"
-    "倪釋]"
+_SURNAMES_TOO = tuple(fold("周秦魏吳蜀齊梁陳唐宋金"))
+_COMMON_SURNAME = (
+    "[王李張劉陳楊黃趙吳徐孫胡朱郭羅鄭梁謝許韓馮曹董蔡杜蘇呂沈陸范米顏柳褚歐司馬周夏郎仇倪釋]"
+)
+_AFTER_A_DYNASTY = compiled(f"{LETTER}{{3}}(?<![著繪作編畫攝])|{_COMMON_SURNAME}[^ ]")
+# 梁 啟超著, but not 梁 慧皎撰.
+_SPACED_NAME = compiled(
+    f"[周秦魏吳齊梁陳金] (?!{_COMMON_SURNAME}[^ 著繪作編])\\S ?\\S? ?[著繪作編]"
 )
 
 
@@ -81,34 +89,37 @@ def bylines_in(keyword: str) -> list[Byline] | None:
     found: list[Byline] = []
     dynasty, has_verb = None, False
     for word in words:
-        is_dynasty = word[0] in DYNASTIES or (is_bracketed and len(word[0]) == 1)
-        if is_dynasty and word is not words[-1]:
-            dynasty = DYNASTIES.get(word[0])
-            continue
-        if _UNNAMED.fullmatch(word[0]):
+        plain = word["dynasty"] or word[0]
+        if word is not words[-1] and plain in DYNASTIES:
+            dynasty = DYNASTIES[plain]
+        elif _UNNAMED.fullmatch(plain) or (found and _ONLY_VERB.fullmatch(plain)):
             has_verb = True
-            continue
-        if not (credit := _CREDIT.fullmatch(word[0])):
+        elif is_bracketed and word is not words[-1] and len(plain) == 1:
+            dynasty = None
+        elif credit := _CREDIT.fullmatch(folded, *word.span()):
+            start, end = credit.span("names")
+            has_verb = bool(credit["verb"] or credit["rare"])
+            if not is_bracketed and (credit["rare"] or end - start < 2):
+                end, has_verb = word.end(), False
+            title = _MONKS_TITLE.match(folded, start, end)
+            names = _WITH.split(text[title.end() if title else start : end])
+            found += [Byline(name, dynasty) for name in names]
+        else:
             return None
-        has_verb = bool(credit["verb"] or (credit["rare"] and is_bracketed))
-        start, end = (word.start() + each for each in credit.span("names"))
-        if not is_bracketed and (credit["rare"] or end - start < 2):
-            end, has_verb = word.end(), False
-        for name in _WITH.split(text[start:end]):
-            found.append(Byline(name, dynasty))
     if is_bracketed:
         return found if has_verb or dynasty else None
-    # 陳 文著 is a name with a gap in it.
-    return found if has_verb and dynasty and len(found[-1].name) > 1 else None
+    return found if has_verb and dynasty and not _SPACED_NAME.fullmatch(folded) else None
 
 
-def dynasty_beside(keyword: str) -> Dynasty | None:
-    """The dynasty that is set apart from a name: (清)鄭燮, 清·鄭燮, 清 鄭燮 or 鄭燮(清)."""
+def dynasty_beside(keyword: str) -> tuple[Dynasty | None, str]:
+    """The dynasty that is set apart from a name, as in (清)鄭燮 or 清·鄭燮, and the rest."""
     folded = fold_in_place(keyword)
-    if not (found := _OPENING.match(folded)):
-        return None
-    name = found["a"] or found["b"] or found["c"]
-    is_spaced = found["b"] and found[0].endswith(f"{name} ")
-    if is_spaced and name in _SURNAMES_TOO and not _AFTER_A_DYNASTY.match(folded, found.end()):
-        return None
-    return DYNASTIES[name]
+    found = _BESIDE.match(folded)
+    if not found:
+        return None, keyword
+    if found["c"]:
+        return DYNASTIES[found["c"]], keyword[: found.end("name")].strip()
+    is_spaced = found["b"] in _SURNAMES_TOO and found["gap"] == " " and found.start("b") == 0
+    if is_spaced and not _AFTER_A_DYNASTY.match(folded, found.end()):
+        return None, keyword
+    return DYNASTIES[found["a"] or found["b"]], keyword[found.end() :]

@@ -2,8 +2,8 @@
 
 import re
 
-from catalog.derived.bylines import bylines_in
 from catalog.derived.patterns import lazy_pattern
+from catalog.derived.people.bylines import bylines_in
 from catalog.support.caching import bounded_cache
 
 _HAN = r"[\u3400-\u9fff\U00020000-\U0003134f々]"
@@ -79,6 +79,7 @@ _ASIDES = [
 # A role with no gap before it goes only if it cannot end the name: 王維撰, 李奇茂著, not 陳文著.
 _RUN_ON_ROLE = lazy_pattern(
     rf"({_HAN}{{2,5}}?)(?:等(?:\d+人)?)?(?:{_ROLE}|[撰繪譯攝])|({_HAN}{{3}})等?[著編]|({_HAN}{{2,3}})等著?"
+    rf"|({_HAN}{{3,}}[院館會局處社所府心])[編著撰]"
 )
 # After a person's name, any brackets hold another name or a note: 陳瑞庚(默齋).
 _WITH_A_NOTE = lazy_pattern(

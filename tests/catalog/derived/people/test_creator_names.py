@@ -1,6 +1,6 @@
 import pytest
 
-from catalog.derived.creator_names import plain_names
+from catalog.derived.people.creator_names import plain_names
 
 SPELLINGS = {
     "李奇茂": "李奇茂（繪畫）|李奇茂 繪|李奇茂繪|李奇茂著|李奇茂/攝影|李奇茂(1925-2019)|"
