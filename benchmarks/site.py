@@ -36,9 +36,6 @@ class Site:
     def stage(self, records: Path) -> int:
         """Imports without publishing, and gives the batch's number."""
         self.run("import_records", PROJECT, records)
-        return self.last_batch()
-
-    def last_batch(self) -> int:
         return self._number_from(
             "from importers.models import Batch; print(Batch.objects.latest('id').id)"
         )
