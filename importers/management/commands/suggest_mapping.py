@@ -68,7 +68,8 @@ class Command(CatalogCommand):
             public=dict.fromkeys(options["public"], "description"),
         )
         draft = draft_mapping(profile, public, file, _precedents(), answers, _tree())
-        text = Reasons(draft).commented(draft.document | {"project": project})
+        named = draft.document["project"] | project
+        text = Reasons(draft).commented(draft.document | {"project": named})
         if unknown_fields(draft.document):
             advice = _(
                 "To publish a field that was not recognised, replace its [[unmapped]] table with "

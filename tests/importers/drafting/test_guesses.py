@@ -245,7 +245,7 @@ def test_a_files_name_is_no_subject(archive):
     path = archive.file("export_v2.csv", "編號,品名\nA1,壺\n")
     draft = tomllib.loads(run("suggest_mapping", path))
     assert draft.pop("project")["name"] == "export_v2"
-    assert draft["record"]["theme"] == "器物:未分類"
+    assert draft["record"]["theme"] == "器物:其他器物"
     assert "export_v2" not in str(draft)
 
 

@@ -196,7 +196,7 @@ def test_separators_placeholders_and_the_kind_are_learned(drafted):
     assert content.values_of("subject") == ["老街", "河港", "空間、地域與遷徙"]
     assert content.values_of("creator") == ["林甲", "蔡乙"]
     assert "–" not in content.values_of("publisher")
-    assert (content.values_of("type"), content.themes) == (["照片", "靜態圖像"], ("影像:照片",))
+    assert (content.values_of("type"), content.themes) == (["照片", "靜態圖像"], ("檔案:照片",))
     assert items["A2"].content.values_of("type") == ["器物", "實體物件"]
 
 
@@ -408,7 +408,7 @@ def test_a_later_kind_goes_under_the_usual_theme(archive, drafted):
         "--publish",
     )
     themes = {key: item.content.themes for key, item in archive.items().items()}
-    assert (themes["A3"], themes["B1"]) == (("地圖與遙測:地圖",), ("影像:底片",))
+    assert (themes["A3"], themes["B1"]) == (("地圖與遙測:地圖",), ("檔案:照片:底片",))
 
 
 @pytest.mark.parametrize(

@@ -129,7 +129,7 @@ def test_a_photograph_keeps_its_span_of_years(archive):
     fields = ("008 010101q18801893", "245 10$a大稻埕", "260   $c[between 1880 and 1893]")
     publish(archive, archive.file("a.mrc", iso2709(*fields, leader="00000nkm  2200000   4500")))
     (content,) = (item.content for item in archive.items().values())
-    assert (content.years, content.themes) == ((1880, 1893), ("文獻:靜態圖像",))
+    assert (content.years, content.themes) == ((1880, 1893), ("檔案:照片",))
 
 
 @pytest.mark.parametrize(

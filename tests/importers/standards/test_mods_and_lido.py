@@ -84,6 +84,6 @@ def test_lido(archive, wrap):
     (record,) = publish_as_drafted(archive, archive.file("a.xml", wrap(LIDO))).values()
     assert record.values_of("title") == ["蟠螭紋鏡", "古鏡"]
     assert (record.values_of("creator"), record.years) == (["尚方"], (-206, 8))
-    assert (record.themes, record.values_of("coverage")) == (("器物:銅鏡",), ["長安"])
+    assert (record.themes, record.values_of("coverage")) == (("器物:銅器:銅鏡",), ["長安"])
     assert record.images == ("https://example.org/1.jpg",)
     assert "秘密" not in text_of(record)
