@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from catalog.content import REGION, Content
 from catalog.dublin_core import ELEMENTS
+from catalog.links.parts.titles import needs_a_title, titled
 from catalog.pages.files import image_response, media_response
 from catalog.pages.record import record_context
 from catalog.records.items import Item
@@ -52,6 +53,8 @@ def preview_context(
 ) -> dict[str, Any]:
     """The context of the public record page, for content that the mapping would publish."""
     content = site_tree().filed(content)
+    if needs_a_title(content):
+        content = titled(content, _("(It takes its parent's title)"))
     item = Item(number, as_mapped(staff.project, mapping), key, timezone.now(), content)
     return record_context(staff.request, item, lambda name: image_url(staff, name)) | {
         "off_the_page": list(_off_the_page(item)),

@@ -65,7 +65,6 @@ class Choices:
             "file": {"empty": empty} if (empty := habits.placeholders_in(profile.columns)) else {},
             "record": {"only_if": one_or_list(c)} if (c := _row_conditions(profile)) else {},
         }
-        recognise_levels(guesses)
         self.parents = parents_in(guesses)
         if self.parents:
             self.settings["record"][PARENT] = self.parents.source
@@ -79,6 +78,7 @@ class Choices:
         for field, role in (answers.public or {}).items():
             _make_public(self._named(field), role)
         settle(guesses, main, self.key.guesses)
+        recognise_levels(guesses, main)
         self.attachments = Attachments(guesses, profile, choose_link(guesses))
         self.kind = guess_kind(guesses, main, name)
         if answers.kind:

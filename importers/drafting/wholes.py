@@ -80,10 +80,10 @@ def parents_in(guesses: Guesses) -> Parents | None:
     return None
 
 
-def recognise_levels(guesses: Guesses) -> None:
-    """A column that names a level is no unknown field."""
+def recognise_levels(guesses: Guesses, title: Guess | None) -> None:
+    """A column that names a level is neither unknown, nor about something else."""
     for guess in _levels(guesses):
-        if guess.role == UNKNOWN:
+        if guess.role in (UNKNOWN, "other-subject") and guess is not title:
             guess.label = guess.heading.steps[-1]
             guess.recast("relation", Reason(LIKELY, _("It names a level of the collection.")))
 

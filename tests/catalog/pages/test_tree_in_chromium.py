@@ -1,9 +1,12 @@
 """With a script, the tree loads in place."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import axe_violations, chromium, open_page, page  # noqa: F401
 from tests.catalog.collections import put_an_album
+
+pytestmark = [pytest.mark.standalone, pytest.mark.django_db(transaction=True)]
 
 
 def test_branches_and_further_siblings_load_as_they_open(page):  # noqa: F811

@@ -89,7 +89,7 @@ def test_a_part_keeps_its_place_whatever_else_is_done_to_it(site, archive):
     site.publish(album("a", "c", "d"))
     site.publish(album("a", "b", "c", "d"))
     steps = [
-        lambda: run("correct", "museum", "b", "題名=改", "--publish"),
+        lambda: run("correct", "museum", "b", "題名", "改", "--publish"),
         lambda: site.publish([part(key, "A", "併") for key in "dcba"], "--merge"),
         lambda: site.publish([part("d", "A", "又"), part("a", "A", "又")]),
         lambda: archive.map(mapping().replace("登錄號", "編號"), "--publish"),
@@ -217,7 +217,8 @@ def test_personal_data_in_a_level_is_found(site):
 FINDING_AID = """<ead><eadheader><eadid>tea</eadid></eadheader><archdesc level="fonds">
 <did><unittitle>茶行文書</unittitle></did><dsc>
 <c id="s"><did><unittitle>帳簿</unittitle></did>
-<c id="z"><did><unittitle>日清簿</unittitle></did></c><c id="b"><did><unittitle>總簿</unittitle></did></c>
+<c id="z"><did><unittitle>日清簿</unittitle></did></c>
+<c id="b"><did><unittitle>總簿</unittitle></did></c>
 </c><c id="l"><did><unittitle>書信</unittitle></did></c></dsc></archdesc></ead>"""
 
 
@@ -225,7 +226,8 @@ FINDING_AID = """<ead><eadheader><eadid>tea</eadid></eadheader><archdesc level="
 def test_a_finding_aid_has_its_tree_with_or_without_a_word_from_the_mapping(archive, site, is_said):
     path = archive.file("aid.xml", FINDING_AID)
     draft = run("suggest_mapping", path, "--slug=museum", "--name=館藏")
-    assert (line := 'parent = "{unit/@parent}"') in draft
+    line = 'parent = "{unit/@parent}"'
+    assert line in draft
     archive.map(draft if is_said else draft.replace(line, ""))
     summary = run_json("import_records", "museum", path, "--publish")
     assert codes(summary).isdisjoint({"unlisted-field", "missing-parent"})
@@ -238,5 +240,5 @@ def test_a_region_changes_every_record_and_is_no_key_of_the_api(site, archive):
     assert outcomes(archive.map(in_taiwan, "--publish")) == {"changed": 1}
     assert archive.items()["a"].content.extras == (("region", "taiwan"),)
     assert "region" not in site.record("a")
-    with pytest.raises(CommandError, match='“region” must be .*"japan"'):
+    with pytest.raises(CommandError, match=r'“region” must be .*"japan"'):
         archive.map(in_taiwan.replace("taiwan", "Formosa"))
