@@ -18,6 +18,7 @@ from catalog.content import THEME_MARK
 from catalog.dublin_core import ELEMENTS
 from catalog.formats.exports import EXPORTS, Export
 from catalog.models import Project
+from catalog.pages.collections import place_searched
 from catalog.pages.lists import card
 from catalog.pages.maps import search_map
 from catalog.records.items import Item, base_url, items_numbered
@@ -64,7 +65,7 @@ def results(request: HttpRequest, state: SearchState, view: str = "") -> HttpRes
     state = state.with_view(view) if view else state
     found = search_in_rows(state)
     others = found.rows.others if found.rows else {}
-    is_opened = state.group is not None
+    is_opened = not state.is_in_rows
     query = state.query_string or "page=1"
     meant = found.reading.did_you_mean
     phrases_for = cache(found.phrases_for)
@@ -72,6 +73,7 @@ def results(request: HttpRequest, state: SearchState, view: str = "") -> HttpRes
         "results": found,
         "state": state,
         "typed": state.q,
+        "collection": place_searched(state),
         "kept_parameters": state.with_query("").parameters,
         "year_parameters": state.without_years().parameters,
         "cards": [
@@ -86,6 +88,7 @@ def results(request: HttpRequest, state: SearchState, view: str = "") -> HttpRes
             (label, state.with_sort(name), label == SORTS[state.sort])
             for name, label in SORTS.items()
             if name != "title"  # It is another name for "strokes".
+            and (name != "order" or state.is_in_a_collection or state.sort == name)
         ],
         "views": [
             (label, state.with_view(name), name == state.view) for name, label in VIEWS.items()
