@@ -8,7 +8,7 @@ from django.db import connection, transaction
 from django.db.models import Count, Max
 
 from catalog.curating.people.joining import Listed, same_people
-from catalog.curating.people.trees import attach, follow
+from catalog.curating.people.trees import attach, follow, parted
 from catalog.derived.people.mentions import name_key
 from catalog.links.people.describing import describe
 from catalog.links.people.directory import BY_NAME, add_people
@@ -129,12 +129,12 @@ def _hand_on(update: Update, last_person: int) -> Iterator[int]:
             # The authority has been taken out, and the name stands for the person again.
             if heir.pk > last_person and heir.pk == heir.root_id and not person.root.authorities:
                 yield from attach(heir.pk, person.pk)
-        elif len(_roots(counts)) == 1 and heir.root.authorities:
+        elif len(_roots(counts)) == 1 and heir.origin and not _is_by_name(heir):
             # Whoever else bears the name will be another person.
             Person.objects.filter(pk=old).update(origin=None, is_named=False)
-            if person.root_id != heir.root_id:
-                earlier, later = sorted([person.root_id, heir.root_id])
-                yield from attach(later, earlier)
+            roots = frozenset((person.root_id, heir.root_id))
+            if len(roots) == 2 and roots not in parted():
+                yield from attach(max(roots), min(roots))
 
 
 def _part_namesakes() -> Iterator[int]:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
+from catalog.curating.people.trees import parted
 from catalog.derived.people.mentions import name_key
-from catalog.models.people import Person, PersonEdit
+from catalog.models.people import Person
 from catalog.search.vocabulary.shipped import entries, term_key
 
 MAX_PAIRS = 1000
@@ -68,7 +69,7 @@ def likely_duplicates() -> list[Pair]:
             if _may_be_one(one, other):
                 place = -one.records - other.records, one.id, other.id, why
                 found.setdefault(frozenset((one.id, other.id)), place)
-    for pair in _parted():
+    for pair in parted():
         found.pop(pair, None)
     first = sorted(found.values())[:MAX_PAIRS]
     by_id = Person.objects.in_bulk([pk for _size, *ids, _why in first for pk in ids])
@@ -93,9 +94,3 @@ def _looser_key(name: str) -> str:
 def _may_be_one(one: _Brief, other: _Brief) -> bool:
     years = ((one.born, other.born), (one.died, other.died))
     return all(abs(a - b) <= _YEARS_APART for a, b in years if a and b)
-
-
-def _parted() -> Iterator[frozenset[int]]:
-    kinds = (PersonEdit.Kind.DIFFER, PersonEdit.Kind.DETACH, PersonEdit.Kind.SPLIT)
-    edits = PersonEdit.objects.filter(kind__in=kinds, undone_at=None)
-    return map(frozenset, edits.values_list("person__root", "other__root"))

@@ -41,9 +41,11 @@ def detach(member: int, author: str) -> PersonEdit:
             # Those who were joined to it by themselves were joined to the whole person.
             joined = Person.objects.filter(merged_into=other, is_merged_by_staff=False)
             joined.update(merged_into=person)
+        edit = _log(Kind.DETACH, person, other, "", author)
         follow(change, attach(other.pk, None))
-        other.refresh_from_db()
-        return _log(Kind.DETACH, person, other, f"{_root(person.pk)} → {other}", author)
+        edit.summary = f"{_root(person.pk)} → {_root(other.pk)}"
+        edit.save()
+    return edit
 
 
 def split_name(number: int, key: str, author: str) -> PersonEdit:
@@ -113,9 +115,9 @@ def undo(number: int, author: str) -> PersonEdit:
         edit = PersonEdit.objects.get(pk=number)
         if edit.undone_at:
             raise Refused(_("This edit has been undone already."))
-        follow(change, _take_back(edit), *_reassigned(edit))
         edit.undone_by, edit.undone_at = author, timezone.now()
         edit.save()
+        follow(change, _take_back(edit), *_reassigned(edit))
     return edit
 
 

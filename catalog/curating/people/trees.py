@@ -7,7 +7,7 @@ from catalog.links.people.describing import describe
 from catalog.links.people.linking import Update, records_with
 from catalog.links.updating import reindex
 from catalog.models import Change
-from catalog.models.people import Person
+from catalog.models.people import Person, PersonEdit
 from catalog.support import bulk
 
 
@@ -45,3 +45,10 @@ def follow(
     update.read_again({*records, *(number for (number,) in named), *records_with(keys)})
     reindex(change, update.finish())
     return update
+
+
+def parted() -> set[frozenset[int]]:
+    """The pairs of roots that staff have split, or said to differ."""
+    kinds = (PersonEdit.Kind.DIFFER, PersonEdit.Kind.DETACH, PersonEdit.Kind.SPLIT)
+    edits = PersonEdit.objects.filter(kind__in=kinds, undone_at=None)
+    return set(map(frozenset, edits.values_list("person__root", "other__root")))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from catalog.derived.people.identifying import Bearer, identify, keys_wanted
 from catalog.derived.people.mentions import Mention, name_key
-from catalog.models.people import Person, Reassignment
+from catalog.models.people import Person, PersonEdit, Reassignment
 from catalog.support import bulk
 
 # What `Person.origin` starts with for a name that no authority identifies.
@@ -62,6 +62,8 @@ class Directory:
             given_to = Member(other, root) if other else None
             self._reassigned[record].append(_Reassigned(key, taken_from, given_to))
         self._moved_names = {each[:2]: each.given_to for each in self._reassigned[None][::-1]}
+        detached = PersonEdit.objects.filter(kind=PersonEdit.Kind.DETACH, undone_at=None)
+        self._detached = set(detached.values_list("person__root", "other__root"))
 
     def read(self, mentions: Iterable[Mention]) -> dict[Mention, Reading]:
         """Reads at least these mentions, and makes a person for each name that is new."""
@@ -74,7 +76,7 @@ class Directory:
         bearers, members = self._bearers({key for keys in wanted.values() for key in keys})
         unknown: dict[str, None] = {}
         for mention, keys in wanted.items():
-            name, root = identify(mention, bearers)
+            name, root = self._identify(mention, {key: bearers.get(key, []) for key in keys})
             key = name_key(name)
             member = Member(members.get((key, root), root), root) if root else None
             if key and not member and key not in self._by_name:
@@ -94,6 +96,18 @@ class Directory:
             if each.key == reading.key or (each.taken_from == member.root and not each.given_to):
                 return each.given_to
         return member
+
+    def _identify(
+        self, mention: Mention, bearers: dict[str, list[Bearer]]
+    ) -> tuple[str, int | None]:
+        """In doubt between two people whom staff have split, takes the one that stayed."""
+        name, root = identify(mention, bearers)
+        if root or not self._detached:
+            return name, root
+        roots = {each.person for known in bearers.values() for each in known}
+        gone = {other for stayed, other in self._detached if stayed in roots and stayed != other}
+        rest = {key: [e for e in known if e.person not in gone] for key, known in bearers.items()}
+        return again if gone and (again := identify(mention, rest))[1] else (name, root)
 
     def _bearers(
         self, keys: Collection[str]
