@@ -19,11 +19,13 @@ _PARTS = (
     "harvest",
     "crowd",
     "workbench",
+    "people",
+    "tree",
     "xml",
     "pictures",
     "drafts",
 )
-_CHANGING_PARTS = ("crowd", "drafts")
+_CHANGING_PARTS = ("crowd", "tree", "drafts")
 # These need no import of the records.
 _OWN_PARTS = {"pictures", "drafts"}
 
@@ -39,6 +41,8 @@ def _arguments() -> Namespace:
         choices=(*_PARTS, "peers"),
         help="after the import; peers is solr and datasette",
     )
+    parser.add_argument("--people", type=Path, nargs="+", help="authorities to load first")
+    parser.add_argument("--against", type=Path, help="another checkout, to compare the import with")
     parser.add_argument("--site", type=Path, help="a folder to import into once, and then reuse")
     parser.add_argument(
         "--catalogues", type=Path, help="a folder of expectations for drafts; default: ours"
@@ -70,11 +74,13 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
     # Django must be set up before these can be imported.
     from benchmarks import (
         cluster,
+        collections,
         corpus,
         crowd,
         importing,
         measuring,
         pages,
+        people,
         searching,
         workbench,
         xml_files,
@@ -88,7 +94,9 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
     records = corpus.Corpus(rows, options.size or len(rows))
     measuring.report("Records", f"{records.size:,} from {len(rows):,}, on {os.cpu_count()} cores")
     fill = importing.prepare if options.site else importing.measure
-    imported = fill(site, records, scratch, options.only)
+    imported = fill(site, records, scratch, options.only, options.people or ())
+    if imported and options.against:
+        importing.compare_with_checkout(imported, options.against, scratch)
     if "broad" in options.only:
         pages.measure_broad(site, records)
     with site.serving() as port:
@@ -98,6 +106,8 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
             searching.measure(port, records, scratch, options.only)
         if "harvest" in options.only:
             pages.measure_harvest(port, records)
+        if "people" in options.only:
+            people.measure(port)
         if "crowd" in options.only and not options.cluster:
             crowd.measure(site, port, records, scratch)
         if "workbench" in options.only:
@@ -110,6 +120,9 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
             if not options.site:
                 cluster.measure_small_batch(other, site, records, scratch)
             cluster.measure(other, site, records, scratch, options.only)
+    # Last, since it leaves withdrawn records behind.
+    if "tree" in options.only:
+        collections.measure_tree(site)
 
 
 def main() -> None:

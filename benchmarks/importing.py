@@ -1,9 +1,10 @@
 """Times an import from files to searchable, beside Catmandu's mapping and Solr's load."""
 
 import hashlib
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
+from shutil import rmtree
 
 from benchmarks.corpus import Corpus
 from benchmarks.measuring import Run, report
@@ -17,9 +18,11 @@ _SMALLEST_TENTH = 20_000
 _TARGET_MEGABYTES = 500
 
 
-def measure(site: Site, corpus: Corpus, scratch: Path, parts: Collection[str]) -> Run:
+def measure(
+    site: Site, corpus: Corpus, scratch: Path, parts: Collection[str], people: Sequence[Path] = ()
+) -> Run:
     files = corpus.write(scratch / "records")
-    ours = site.fill(scratch / "records")
+    ours = site.fill(scratch / "records", people=people)
     report("Import", f"{ours.seconds:.1f} s, {corpus.size / ours.seconds:,.0f} rows/s")
     report("  memory of all its processes", f"{ours.megabytes} MB; target: {_TARGET_MEGABYTES}")
     _report_disk(site, sum(path.stat().st_size for path in files))
@@ -35,6 +38,16 @@ def measure(site: Site, corpus: Corpus, scratch: Path, parts: Collection[str]) -
         ratio = ours.seconds / tenth.seconds
         report("Import of a tenth", f"{tenth.seconds:.1f} s; the whole takes {ratio:.1f}× that")
     return ours
+
+
+def compare_with_checkout(ours: Run, checkout: Path, scratch: Path) -> None:
+    """Imports the same files with another commit's code, which runs on this one's libraries."""
+    theirs = Site(scratch / "other-site", checkout.resolve()).fill(scratch / "records")
+    rmtree(scratch / "other-site")
+    ratio = f"ours takes {ours.seconds / theirs.seconds:.2f}× that"
+    report(
+        "Import by the other checkout", f"{theirs.seconds:.1f} s, {theirs.megabytes} MB; {ratio}"
+    )
 
 
 def _report_disk(site: Site, upload_bytes: int) -> None:
@@ -63,12 +76,18 @@ def _compare(ours: Run, files: list[Path], scratch: Path) -> None:
     output.unlink()
 
 
-def prepare(site: Site, corpus: Corpus, scratch: Path, parts: Collection[str] = ()) -> Run | None:
+def prepare(
+    site: Site,
+    corpus: Corpus,
+    scratch: Path,
+    parts: Collection[str] = (),
+    people: Sequence[Path] = (),
+) -> Run | None:
     """Fills a kept site on its first run. Later, migrates it and rebuilds an outdated index."""
     digest = hashlib.sha256(repr(corpus.originals).encode()).hexdigest()
     holds = f"{corpus.size} records from {digest}\n"
     if not site.label.exists():
-        imported = measure(site, corpus, scratch, parts)
+        imported = measure(site, corpus, scratch, parts, people)
         site.label.write_text(holds)
         return imported
     if site.label.read_text() != holds:

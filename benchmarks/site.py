@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
@@ -14,20 +14,26 @@ PROJECT = "benchmark"
 
 
 class Site:
-    def __init__(self, folder: Path, **settings: str) -> None:
+    def __init__(self, folder: Path, checkout: Path = HERE.parent, /, **settings: str) -> None:
         self.folder = folder
         # Says which records a kept site holds, once they are all in.
         self.label = folder / "benchmark.txt"
-        self._command = [sys.executable, HERE.parent / "manage.py"]
+        self._command = [sys.executable, checkout / "manage.py"]
         self._environment = {**os.environ, "UNIONCAT_DATA": str(folder), **settings}
 
     def run(self, *arguments: object) -> measuring.Run:
         return measuring.run([*self._command, *arguments], env=self._environment)
 
-    def fill(self, records: Path, mapping: Path = HERE / "mapping.toml") -> measuring.Run:
+    def fill(
+        self, records: Path, mapping: Path = HERE / "mapping.toml", people: Sequence[Path] = ()
+    ) -> measuring.Run:
         """Times the one command that goes from the files to published and searchable."""
         self.run("migrate")
         self.run("load_mapping", mapping)
+        if people:
+            measuring.report(
+                "Loading the people", f"{self.run('load_people', *people).seconds:.1f} s"
+            )
         return self.import_records(records)
 
     def import_records(self, records: Path) -> measuring.Run:
@@ -36,6 +42,9 @@ class Site:
     def stage(self, records: Path) -> int:
         """Imports without publishing, and gives the batch's number."""
         self.run("import_records", PROJECT, records)
+        return self.last_batch()
+
+    def last_batch(self) -> int:
         return self._number_from(
             "from importers.models import Batch; print(Batch.objects.latest('id').id)"
         )

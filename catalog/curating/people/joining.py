@@ -9,6 +9,8 @@ from catalog.derived.years.spans import Span, shared
 
 # Authorities turn lunar years and ages into Western years differently.
 _YEARS_APART = 2
+# Where both years are known and the headings are one, sources may disagree by more.
+_LIVES_APART = 7
 # How long a person is taken to have lived, where only one year is known.
 _USUAL_LIFE = 50
 
@@ -69,7 +71,7 @@ def _agreement(one: Listed, other: Listed, has_one_heading: bool) -> int:
     """2 if their years agree, 1 if only their eras and headings do, and else 0."""
     pairs = ((one.born, other.born), (one.died, other.died))
     if gaps := [abs(a - b) for a, b in pairs if a and b]:
-        is_close = max(gaps) <= _YEARS_APART
+        is_close = max(gaps) <= (_LIVES_APART if has_one_heading and gaps[1:] else _YEARS_APART)
         # A year of birth is often a guess.
         return 2 * (is_close or (has_one_heading and bool(one.died) and one.died == other.died))
     times = _time(one), _time(other)

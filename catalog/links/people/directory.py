@@ -78,7 +78,9 @@ class Directory:
         for mention, keys in wanted.items():
             name, root = self._identify(mention, {key: bearers.get(key, []) for key in keys})
             key = name_key(name)
-            member = Member(members.get((key, root), root), root) if root else None
+            # A famous person's other name may have led to them by their heading's key.
+            found = (members.get((each, root or 0)) for each in (key, *keys))
+            member = Member(next(filter(None, found), root), root) if root else None
             if key and not member and key not in self._by_name:
                 unknown[key] = None
             others = tuple(dict.fromkeys(each for each in keys if each != key))

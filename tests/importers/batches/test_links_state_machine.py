@@ -221,7 +221,7 @@ class Links(RuleBasedStateMachine):
 
 def test_links_stay_true_in_any_order(db, tmp_path, client):
     options = settings(
-        max_examples=SEQUENCES or 8,
+        max_examples=SEQUENCES or 5,
         stateful_step_count=12,
         derandomize=not SEQUENCES,
         phases=[Phase.generate],

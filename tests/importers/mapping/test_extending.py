@@ -50,7 +50,7 @@ def test_throw_away_declarations_work_in_a_copy_of_the_product(tmp_path):
         "PROPERTIES",
         "PROPERTIES |= {each.name: each for each in (Spot(), Initial())}",
     )
-    add_after(tmp_path / "catalog/models.py", "class Project(models.Model):", NEW_COLUMNS)
+    add_after(tmp_path / "catalog/models/records.py", "class Project(models.Model):", NEW_COLUMNS)
 
     checks = EXTENDED.relative_to(ROOT) / "checks.py"
     run = subprocess.run(
