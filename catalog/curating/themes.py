@@ -18,6 +18,7 @@ from catalog.models import Change, Record
 from catalog.models.themes import ReusedTheme, ThemeEdit
 from catalog.records.items import CHUNK
 from catalog.search.facets.keyword import LEVELS
+from catalog.search.limits import MAX_QUERY_LENGTH
 from catalog.support.caching import bounded_cache
 from catalog.support.locks import PUBLISHER, lock
 from catalog.support.progress import Progress, silent
@@ -26,7 +27,7 @@ from catalog.themes.site import site_tree, stored_edits
 from catalog.themes.tree import Edit, Tree, is_within, keys_of, paths_down_to
 
 MAX_EDITS = 5000
-MAX_PATH_LENGTH, MAX_ENGLISH_LENGTH = 200, 100
+MAX_ENGLISH_LENGTH = 100
 _paths_in = msgspec.json.Decoder(tuple[str, ...]).decode
 
 
@@ -42,8 +43,11 @@ def typed_path(text: str) -> str:
     names = names[1:] if names[0] == THEME_ROOT else names
     if not names or not all(map(key_of, names)):
         message = _("“%(path)s” is not a theme's path. Write it as in 器物:漆器.")
-        raise Refused(message % {"path": printable(text)[:MAX_PATH_LENGTH]})
-    return THEME_MARK.join(names)
+        raise Refused(message % {"path": printable(text)[:MAX_QUERY_LENGTH]})
+    if len(path := THEME_MARK.join(names)) > MAX_QUERY_LENGTH or len(names) > LEVELS:
+        message = _("A theme's path can have at most %(levels)d levels and %(length)d characters.")
+        raise Refused(message % {"levels": LEVELS, "length": MAX_QUERY_LENGTH})
+    return path
 
 
 def move(old: str, new: str, author: str = "", progress: Progress = silent) -> int:
@@ -69,7 +73,7 @@ def rename(path: str, name: str, english: str, author: str = "") -> int:
         parent, mark, _name = path.rpartition(THEME_MARK)
         if THEME_MARK in name:
             raise Refused(_("A name has no colon. To change the levels, move the theme."))
-        new = _limited(typed_path(parent + mark + name))
+        new = typed_path(parent + mark + name)
         if new in tree and keys_of(new) != keys_of(path):
             message = _("The tree already has “%(path)s”. To merge the two, move this one there.")
             raise Refused(message % {"path": new})
@@ -112,14 +116,7 @@ def undo_move(old: str, new: str, progress: Progress = silent) -> int:
 
 def _new_path(text: str) -> str:
     # A Chinese keyboard types the full-width colon.
-    return _limited(typed_path(text if THEME_MARK in text else text.replace("：", THEME_MARK)))
-
-
-def _limited(path: str) -> str:
-    if len(path) > MAX_PATH_LENGTH or path.count(THEME_MARK) >= LEVELS:
-        message = _("A theme's path can have at most %(levels)d levels and %(length)d characters.")
-        raise Refused(message % {"levels": LEVELS, "length": MAX_PATH_LENGTH})
-    return path
+    return typed_path(text if THEME_MARK in text else text.replace("：", THEME_MARK))
 
 
 def _english(text: str) -> str:
@@ -174,7 +171,7 @@ def _refile(change: Change, before: Tree, after: Tree) -> int:
     def is_moved(themes: str) -> bool:
         stored = _paths_in(themes)
         now = list(map(after.moved, stored))
-        listed = (each for path in now for each in paths_down_to(path)[:LEVELS])
+        listed = (each for path in now for each in paths_down_to(path, LEVELS))
         reused.update(each for each in listed if after.found_at(each) != each)
         return now != list(map(before.moved, stored))
 

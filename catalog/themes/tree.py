@@ -48,9 +48,9 @@ def is_within(path: Keys, outer: Keys) -> bool:
     return path[: len(outer)] == outer
 
 
-def paths_down_to(path: str) -> list[str]:
-    """The path's top theme, each level on the way, and the path itself."""
-    names = path.split(THEME_MARK)
+def paths_down_to(path: str, levels: int | None = None) -> list[str]:
+    """The path's top theme, each level on the way, and the path itself, or the first of those."""
+    names = path.split(THEME_MARK)[:levels]
     return [THEME_MARK.join(names[:depth]) for depth in range(1, len(names) + 1)]
 
 
@@ -73,6 +73,8 @@ class Tree:
         # The places in `_moves` of the moves from each path, and of the last move to each.
         self._from: dict[Keys, list[int]] = defaultdict(list)
         self._last_to: dict[Keys, int] = {}
+        # The most levels in a move's path. No more of any path need be looked up.
+        self._depth = 0
         self._moved = bounded_cache(self._follow)
         for path, (english, *_words) in starting_themes().items():
             self._add(path).english = english
@@ -148,7 +150,7 @@ class Tree:
         keys = keys_of(path)
         if path in self or keys in self._in_use:
             return path
-        outer = [keys[:depth] for depth in range(1, len(keys) + 1)]
+        outer = self._outer(keys)
         # A later move to the path, or to a theme above it, has put it to use again.
         left = (
             at
@@ -160,13 +162,15 @@ class Tree:
 
     def _follow(self, path: str, start: int = 0) -> str:
         while True:
-            keys = keys_of(path)
-            places = (self._from.get(keys[:depth], ()) for depth in range(1, len(keys) + 1))
+            places = (self._from.get(each, ()) for each in self._outer(keys_of(path)))
             first = min((at for some in places for at in some if at >= start), default=None)
             if first is None:
                 return path
             old, new = self._moves[first]
             path, start = THEME_MARK.join([new, *path.split(THEME_MARK)[len(old) :]]), first + 1
+
+    def _outer(self, keys: Keys) -> list[Keys]:
+        return [keys[: depth + 1] for depth in range(min(len(keys), self._depth))]
 
     # Building
 
@@ -188,6 +192,7 @@ class Tree:
         old, new = keys_of(old_path), keys_of(new_path)
         self._from[old].append(len(self._moves))
         self._last_to[new] = len(self._moves)
+        self._depth = max(self._depth, len(old), len(new))
         self._moves.append((old, new_path))
         parent = self._node(old[:-1])
         if not parent or old[-1] not in parent.children:

@@ -18,6 +18,7 @@ from catalog.errors import Refused
 from catalog.models.themes import ThemeEdit
 from catalog.pages.themes import Branch, branches
 from catalog.search import Unavailable
+from catalog.search.limits import MAX_QUERY_LENGTH
 from catalog.search.theme_counts import ThemeCounts, theme_counts
 from catalog.text.folding import printable
 from catalog.themes.homes import Homes
@@ -63,7 +64,7 @@ def themes(request: HttpRequest) -> HttpResponse:
 @admin_page(READ + CHANGE)
 def theme(request: HttpRequest) -> HttpResponse:
     tree, asked = site_tree(), printable(request.GET.get("path", ""))
-    if not all(keys_of(asked)):
+    if len(asked) > MAX_QUERY_LENGTH or not all(keys_of(asked)):
         raise Http404
     if request.method == "POST" and (shown := _carry_out(request)) is not None:
         return redirect(f"{reverse('staff:theme')}?{urlencode({'path': shown})}")

@@ -92,7 +92,7 @@ def test_merged_themes_count_once_in_the_trees_spelling(archive):
         (["書畫", "甲::乙"], "not a theme's path"),
         (["書畫", "內容主題"], "not a theme's path"),
         (["書畫", ":".join("一二三四五六七八九")], "at most 8 levels"),
-        (["書畫", "長" * 201], "200 characters"),
+        (["書畫", "長" * 301], "300 characters"),
         (["漆器", "書畫"], "has been moved to “器物:漆器”"),
         (["書畫", "器物", "--undo"], "has not been moved"),
     ],
