@@ -33,13 +33,13 @@ def test_a_part_shows_the_way_up_and_the_siblings_around_it(client, album):
     shown = page(client, f"/item/{album['60']}/")
     way = links(shown, WAY_UP)
     assert list(way)[:3] == ["書畫", "<b>冊頁</b>", "花卉冊"]
-    assert [way["Previous part"], way["Next part"]] == [f"/item/{album[n]}/" for n in ("59", "61")]
+    assert [way["前一件"], way["後一件"]] == [f"/item/{album[n]}/" for n in ("59", "61")]
     leaves = [text for text in links(shown, TREE) if text.startswith("第")]
     assert leaves == [f"第{n}開" for n in range(60 - AROUND, 61 + AROUND)]
     assert shown.xpath(f"{TREE}//a[@aria-current]/text()") == ["第60開"]
 
 
-@pytest.mark.parametrize(("start", "words"), [("1", "Later ones"), ("120", "Earlier ones")])
+@pytest.mark.parametrize(("start", "words"), [("1", "顯示後面的項目"), ("120", "顯示前面的項目")])
 def test_every_sibling_is_reached_once_by_following_links(client, album, start, words):
     url, seen = f"/item/{album[start]}/", []
     while url:
@@ -53,7 +53,7 @@ def test_a_whole_lists_its_first_parts_and_leads_to_all_and_to_a_search(client, 
     shown = page(client, f"/item/{album['album']}/")
     own = links(shown, "//section[@class='own-parts']")
     assert list(own)[:2] == ["花卉冊 第1開", "花卉冊 第2開"]
-    results = page(client, own["See all 120 in order"])
+    results = page(client, own["依序瀏覽全部 120 筆"])
     assert results.findtext(".//h1/span") == "花卉冊"
     assert list(links(results, "//ol[contains(@class, 'hits')]"))[9] == "花卉冊 第10開"
     (form,) = shown.xpath("//section[@id='collection']//form")
