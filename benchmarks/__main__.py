@@ -2,10 +2,14 @@ import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 import django
 
 from benchmarks.site import Site
+
+if TYPE_CHECKING:
+    from benchmarks.corpus import Corpus
 
 # These compare with the import, so a kept site has them only in its first run.
 _IMPORT_PARTS = ("again", "catmandu", "tenth")
@@ -76,13 +80,9 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
         cluster,
         collections,
         corpus,
-        crowd,
         importing,
         measuring,
         pages,
-        people,
-        searching,
-        workbench,
         xml_files,
     )
 
@@ -99,19 +99,7 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
         importing.compare_with_checkout(imported, options.against, scratch)
     if "broad" in options.only:
         pages.measure_broad(site, records)
-    with site.serving() as port:
-        if "pages" in options.only:
-            pages.measure_pages(port, records)
-        if {"search", "solr", "datasette"}.intersection(options.only):
-            searching.measure(port, records, scratch, options.only)
-        if "harvest" in options.only:
-            pages.measure_harvest(port, records)
-        if "people" in options.only:
-            people.measure(port)
-        if "crowd" in options.only and not options.cluster:
-            crowd.measure(site, port, records, scratch)
-        if "workbench" in options.only:
-            workbench.measure(port, records)
+    _measure_served(options.only, site, records, scratch, options.cluster)
     if "xml" in options.only:
         xml_files.measure(records, scratch)
     if options.cluster:
@@ -123,6 +111,26 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
     # Last, since it leaves withdrawn records behind.
     if "tree" in options.only:
         collections.measure_tree(site)
+
+
+def _measure_served(
+    parts: list[str], site: Site, records: "Corpus", scratch: Path, has_cluster: bool
+) -> None:
+    from benchmarks import crowd, pages, people, searching, workbench
+
+    with site.serving() as port:
+        if "pages" in parts:
+            pages.measure_pages(port, records)
+        if {"search", "solr", "datasette"}.intersection(parts):
+            searching.measure(port, records, scratch, parts)
+        if "harvest" in parts:
+            pages.measure_harvest(port, records)
+        if "people" in parts:
+            people.measure(port)
+        if "crowd" in parts and not has_cluster:
+            crowd.measure(site, port, records, scratch)
+        if "workbench" in parts:
+            workbench.measure(port, records)
 
 
 def main() -> None:

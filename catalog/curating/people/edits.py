@@ -27,7 +27,9 @@ def merge(kept: int, merged: int, author: str) -> PersonEdit:
         if person == other:
             raise Refused(_("These two are one person already."))
         edit = _log(Kind.MERGE, person, other, f"{other} → {person}", author)
-        follow(change, attach(other.pk, person.pk, by_staff=True))
+        reassigned = Reassignment.objects.filter(edit__person__root=other, record__isnull=False)
+        records = set(reassigned.values_list("record", flat=True))
+        follow(change, attach(other.pk, person.pk, by_staff=True), (), records, grown=person)
     return edit
 
 

@@ -35,16 +35,30 @@ def follow(
     roots: Collection[int],
     keys: Collection[str] = (),
     records: Collection[int] = (),
+    *,
+    grown: Person | None = None,
 ) -> Update:
-    """Describes these people afresh, and links the records that name them or have these keys."""
+    """Describes these people afresh, and links the records that name them or have these keys.
+
+    `grown` is a root, as it was, that has only gained members. If its years stand, so do its links.
+    """
     keys = {*keys, *describe(roots)}
     for (names,) in bulk.select_among("SELECT keys FROM catalog_person WHERE id {among}", roots):
         keys.update(names.split("\n"))
-    named = bulk.select_among("SELECT record_id FROM catalog_naming WHERE person_id {among}", roots)
+    is_settled = grown and _years(grown) == _years(Person.objects.get(pk=grown.pk))
+    settled = grown.pk if grown and is_settled else 0
+    statement = "SELECT record_id FROM catalog_naming WHERE person_id {among}"
+    named = {number for (number,) in bulk.select_among(statement, set(roots) - {settled})}
     update = Update()
-    update.read_again({*records, *(number for (number,) in named), *records_with(keys)})
+    update.read_again({*records, *named, *records_with(keys, but_for=settled)})
     reindex(change, update.finish())
     return update
+
+
+def _years(person: Person) -> tuple[object, ...]:
+    """What a mention is identified by, besides the names."""
+    years = (person.born, person.died) if person.life else (person.era_from, person.era_to)
+    return *years, bool(person.authorities)
 
 
 def parted() -> set[frozenset[int]]:

@@ -114,9 +114,11 @@ class Update:
         ]
 
 
-def records_with(keys: Collection[str], *, only_doubtful: bool = False) -> set[int]:
-    """The public records that have one of these names, or may have."""
-    named = "SELECT record_id FROM catalog_naming WHERE key {among}"
+def records_with(
+    keys: Collection[str], *, but_for: int = 0, only_doubtful: bool = False
+) -> set[int]:
+    """The public records that may have one of these names, or have it and are not `but_for`'s."""
+    named = f"SELECT record_id FROM catalog_naming WHERE key {{among}} AND person_id <> {but_for:d}"
     statements = (
         named + " AND NOT is_certain" * only_doubtful,
         "SELECT record_id FROM catalog_possiblename WHERE key {among}",
