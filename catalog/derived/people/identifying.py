@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from catalog.derived.patterns import HAN, compiled
 from catalog.derived.people.bylines import DYNASTIES
-from catalog.derived.people.known import SURNAME, well_known
+from catalog.derived.people.credits import FULL_NAME
+from catalog.derived.people.known import SURNAME, Famous, well_known
 from catalog.derived.people.mentions import Mention, name_key
 from catalog.derived.years.chronology import PERIODS
 from catalog.derived.years.spans import Span, hull, shared
@@ -32,11 +33,13 @@ class Bearer(NamedTuple):
 # Supposed where only a birth or a death is known.
 _LIFETIME = 80
 # Sources differ by a few years over a birth or a death.
-_YEARS_OFF = 3
+_YEARS_OFF = 5
 # A person is filed under one dynasty, though they may have lived on into the next.
 _OVERLAP = 30
 # From here on, a plain name is more likely that of someone whom no historical authority has.
-_MODERN = 1895
+_MODERN = 1850
+# Someone who lived to this year may be meant by a modern record.
+_STILL_ALIVE = 1895
 _SONG, _LIU_SONG = DYNASTIES["宋"].years, DYNASTIES[fold("劉宋")].years
 _LAY_NAME = compiled(f"{SURNAME}{HAN}{{1,2}}")
 # Authorities list ranks and posthumous honours among a person's names.
@@ -61,15 +64,23 @@ def era_of(dynasties: str) -> Span | None:
 def keys_wanted(mention: Mention) -> list[str]:
     """The keys of the names whose bearers `identify` needs."""
     keys = [name_key(name) for name in (mention.name, *mention.readings) if name]
-    return [*keys, usual] if (usual := _usual_key(mention.name)) else keys
+    return [*keys, usual] if (usual := _usual_key(mention)) else keys
 
 
-def _usual_key(name: str) -> str:
-    """The key of a well-known person's usual name, if this is plainly another of their names."""
-    key = name_key(name)
+def _usual_key(mention: Mention) -> str:
+    """The key of a well-known person's usual name, if the mention has another of their names."""
+    key = name_key(mention.name)
+    famous = _fame_of(mention, key)
+    return name_key(famous.heading) if famous and famous.heading != key else ""
+
+
+def _fame_of(mention: Mention, key: str) -> Famous | None:
+    """The well-known person whom a name may be taken for. 李純 is an emperor, and anybody."""
     famous = well_known().get(key)
-    is_other = famous and famous.heading != key and (famous.is_plain or len(key) == 2)
-    return name_key(famous.heading) if famous and is_other else ""
+    if not famous or famous.is_plain or mention.element == "title":
+        return famous
+    is_modern = famous.years and famous.years[0] >= _MODERN
+    return famous if is_modern or not FULL_NAME.fullmatch(key) else None
 
 
 def identify(mention: Mention, bearers: Mapping[str, Sequence[Bearer]]) -> tuple[str, int | None]:
@@ -83,17 +94,17 @@ def identify(mention: Mention, bearers: Mapping[str, Sequence[Bearer]]) -> tuple
             return mention.name, None
         key = name_key(mention.name)
         fitting = _fitting(mention, key, bearers.get(key, ()))
-        if not fitting and (key := _usual_key(mention.name)):
+        if not fitting and (key := _usual_key(mention)):
             # The vocabulary knows 董香光 for 董其昌, though the authority may not.
             fitting = _fitting(mention, key, bearers.get(key, ()))
             fitting = [each for each in fitting if _is_the_famous(key, each)]
-        return mention.name, _chosen(key, fitting)
+        return mention.name, _chosen(mention, key, fitting)
     for reading in mention.readings:
         key = name_key(reading)
         known = bearers.get(key, ())
         fitting = [each for each in _fitting(mention, key, known) if _confirms(mention, key, each)]
         if fitting:
-            return reading, _chosen(key, fitting)
+            return reading, _chosen(mention, key, fitting)
         if any(not each.authorities for each in known):
             return reading, None
     return "", None
@@ -102,7 +113,7 @@ def identify(mention: Mention, bearers: Mapping[str, Sequence[Bearer]]) -> tuple
 def _confirms(mention: Mention, key: str, bearer: Bearer) -> bool:
     """Whether this person shows some characters to be a name. Two may be one by chance."""
     if len(key) > 2:
-        return bearer.is_heading or _is_of_the_time(mention, bearer) or len(key) > 3
+        return bearer.is_heading or len(key) > 3 or _is_of_the_time(mention, bearer)
     return bearer.is_heading and mention.alive is not None and _years_of(bearer) is not None
 
 
@@ -110,35 +121,47 @@ def _fitting(mention: Mention, key: str, bearers: Sequence[Bearer]) -> list[Bear
     """The authorities' people who may be meant, narrowed by the best evidence that there is."""
     if len(key) < 2 or _TITLE.fullmatch(key):
         return []
-    possible = [each for each in bearers if each.authorities and _is_possible(mention, each)]
+    fame = _fame_of(mention, key)
+    famous = [each for each in bearers if fame and each.authorities and _is_the_famous(key, each)]
+    possible = [e for e in bearers if e.authorities and _is_possible(mention, e, e in famous)]
     if mention.alive == _SONG and not any(each.is_heading for each in possible):
         # Old books call the Liu Song just 宋.
         earlier = _fitting(mention._replace(alive=_LIU_SONG), key, bearers)
         if any(each.is_heading or not possible for each in earlier):
             return earlier
     timely = [each for each in possible if _is_of_the_time(mention, each)]
-    if key in well_known() and not mention.alive and not any(mention.life):
-        famous = [each for each in possible if _is_the_famous(key, each)]
-        # It is by their fame that a title's characters were taken for a name.
-        if mention.element == "title":
-            possible = famous
-        # A famous person is reprinted and written about in the days of every later namesake.
-        is_maker = mention.role != "subject" and mention.element != "title"
-        timely = [each for each in timely if each in famous or (is_maker and each.is_heading)]
-    found = timely or possible
-    found = [each for each in found if each.is_heading] or found
+    if fame and not mention.alive and not any(mention.life):
+        possible, timely = _by_fame(mention, possible, timely, famous)
+    # An entry with nothing but the name is no rival to a fuller one.
+    found = timely or [e for e in possible if _years_of(e) or e.has_other_names] or possible
+    if headings := [each for each in found if each.is_heading]:
+        found = headings
+    elif _LAY_NAME.fullmatch(key) and any(each.is_heading for each in possible):
+        return []
     if timely or all(_needs_no_date(mention, key, each) for each in found):
         return found
-    lives = [each for each in found if _has_a_life(each)]
-    return lives if len(lives) == 1 and _is_the_famous(key, lives[0]) else []
+    dated = list(filter(_is_dated, found))
+    return dated if len(dated) == 1 and dated[0] in famous else []
+
+
+def _by_fame(
+    mention: Mention, possible: list[Bearer], timely: list[Bearer], famous: list[Bearer]
+) -> tuple[list[Bearer], list[Bearer]]:
+    """Narrows the possible and the timely bearers of a well-known name with no dates beside it."""
+    is_modern = mention.dated and any((each.born or 0) >= _MODERN for each in famous)
+    # It is by their fame that a title's characters were taken for a name.
+    if mention.element == "title" or (is_modern and not timely):
+        possible = [each for each in possible if each in famous]
+    # A famous person is written about in the days of every later namesake.
+    is_maker = mention.role != "subject" and mention.element != "title"
+    return possible, [each for each in timely if each in famous or (is_maker and each.is_heading)]
 
 
 def _is_the_famous(key: str, bearer: Bearer) -> bool:
     """Whether this is the shipped vocabulary's person of the name, and not a namesake."""
-    famous = well_known().get(key)
-    heading = well_known().get(name_key(bearer.heading).removeprefix(fold("愛新覺羅")))
-    if not famous:
+    if not (famous := well_known().get(key)):
         return False
+    heading = well_known().get(name_key(bearer.heading))
     is_same = heading is not None and heading.heading == famous.heading
     if not (years := _years_of(bearer)):
         is_modern = famous.years and famous.years[0] >= _MODERN
@@ -148,16 +171,23 @@ def _is_the_famous(key: str, bearer: Bearer) -> bool:
     return is_same and (not famous.years or shared(years, famous.years) is not None)
 
 
-def _chosen(key: str, fitting: list[Bearer]) -> int | None:
+def _chosen(mention: Mention, key: str, fitting: list[Bearer]) -> int | None:
     people = {each.person for each in fitting}
     if len(people) > 1 and key in well_known():
         # The famous bearer of a name is not one whose life is unknown.
-        people = {each.person for each in fitting if _has_a_life(each)}
+        people = {each.person for each in fitting if _is_dated(each)}
+        if len(people) > 1 and mention.element == "title":
+            people = {each.person for each in fitting if each.authorities > 1}
     return people.pop() if len(people) == 1 else None
 
 
+def _is_dated(bearer: Bearer) -> bool:
+    """Whether a birth or a death is known, and not only a dynasty."""
+    return _years_of(bearer) != bearer.era
+
+
 def _has_a_life(bearer: Bearer) -> bool:
-    return bearer.born is not None and bearer.died is not None and bearer.born < bearer.died
+    return _is_dated(bearer) and None not in (bearer.born, bearer.died)
 
 
 def _years_of(bearer: Bearer) -> Span | None:
@@ -170,44 +200,59 @@ def _years_of(bearer: Bearer) -> Span | None:
         return born, born + _LIFETIME
     elif died is not None:
         return died - _LIFETIME, died
-    return bearer.era and (bearer.era[0] - _OVERLAP, bearer.era[1] + _OVERLAP)
+    return bearer.era
 
 
-def _is_possible(mention: Mention, bearer: Bearer) -> bool:
+def _is_possible(mention: Mention, bearer: Bearer, is_famous: bool) -> bool:
     """Whether no year of the mention's rules the person out."""
     years = _years_of(bearer)
     if not years:
         return True
+    off = _OVERLAP if years == bearer.era else _YEARS_OFF
+    first, last = years[0] - off, years[1] + off
     for written, known in zip(mention.life, (bearer.born, bearer.died), strict=True):
         if written and known and abs(written - known) > _YEARS_OFF:
             return False
-        if written and not years[0] - _YEARS_OFF <= written <= years[1] + _LIFETIME:
-            return False
+    if born := mention.life[0]:
+        return shared((born, mention.life[1] or born + _LIFETIME), (first, last)) is not None
     if mention.alive:
-        return shared(mention.alive, years) is not None
-    return any(mention.life) or not mention.dated or years[0] <= mention.dated[1]
+        return shared(mention.alive, (first, last)) is not None
+    # A file is often dated by its earliest paper, or by its subject's birth.
+    early = _OVERLAP if is_famous and mention.role == "subject" else 0
+    return not mention.dated or first - early <= mention.dated[1]
 
 
 def _is_of_the_time(mention: Mention, bearer: Bearer) -> bool:
     """Whether the person is known to have lived in the mention's years, or else the record's."""
     years, (born, died) = _years_of(bearer), mention.life
-    when = (born, died or born) if born else mention.alive or mention.dated
-    return bool(years and when and shared(years, when))
+    when = (born, died or born + _LIFETIME) if born else mention.alive or mention.dated
+    common = shared(years, when) if years and when else None
+    # Two dynasties share the year in which one gave way to the other.
+    is_touching = common and common[0] == common[1] and mention.alive and years == bearer.era
+    return common is not None and not is_touching
 
 
 def _needs_no_date(mention: Mention, key: str, bearer: Bearer) -> bool:
     """Whether the name alone is evidence enough, where no years speak for the person."""
-    famous, years = well_known().get(key), _years_of(bearer)
+    famous, years = _fame_of(mention, key), _years_of(bearer)
+    if famous and _is_the_famous(key, bearer):
+        return True
     if famous and famous.is_plain and (years or bearer.is_heading):
-        return _is_the_famous(key, bearer)
+        return False
     if not _LAY_NAME.fullmatch(key):
         return len(key) > 2 or bearer.is_heading or not (mention.dated and years)
     if not years:
-        return bearer.has_other_names
-    when = mention.alive or mention.dated
-    if when and when[0] >= _MODERN and (mention.role != "subject" or len(key) == 2):
-        # A modern record's maker is seldom an ancient of the same name.
-        return years[1] >= _MODERN
-    if len(key) > 2 or years[1] >= _MODERN:
+        # 莊嚴 is also how one Indian's name is translated.
+        is_alike = bearer.is_heading or len(key) > 2 or _LAY_NAME.match(name_key(bearer.heading))
+        return bearer.has_other_names and bool(is_alike)
+    if mention.alive:
+        return bearer.is_heading
+    if years[1] >= _STILL_ALIVE and (_has_a_life(bearer) or years[0] >= _MODERN):
         return True
-    return bearer.is_heading and (bool(when) or (_has_a_life(bearer) and bearer.has_other_names))
+    if mention.dated and mention.dated[0] >= _MODERN:
+        # A modern record seldom means an ancient of the same name.
+        return False
+    if len(key) > 2:
+        return bool(mention.dated) or _has_a_life(bearer) or bearer.has_other_names
+    is_old = mention.dated or mention.element == "title"
+    return bearer.is_heading and bool(is_old or (_has_a_life(bearer) and bearer.has_other_names))

@@ -172,6 +172,7 @@ _MONK = compiled(
     f"(?:釋(?!迦)|僧(?![伽迦]))({HAN}{{2}})|({HAN}{{2}})法師|"
     f"[尊聖]者({HAN}{{2,}})|({HAN}{{2,}})(?:菩薩|尊者)"
 )
+_QING_CLAN = fold("愛新覺羅")
 _EMPERORS = """
 明太祖 洪武, 明成祖 永樂, 明宣宗 宣德, 明憲宗 成化, 明世宗 嘉靖, 明神宗 萬曆, 明思宗 崇禎,
 清世祖 順治, 清聖祖 康熙, 清世宗 雍正, 清高宗 乾隆, 清仁宗 嘉慶, 清宣宗 道光, 清文宗 咸豐,
@@ -193,7 +194,7 @@ def name_key(name: str) -> str:
     if inverted := _INVERTED.fullmatch(name[: suffix.start()] if suffix else name):
         name = f"{inverted[2]} {inverted[1]}{suffix[0] if suffix else ''}"
     key = key_of(name)
-    key = _NOT_IN_A_KEY.sub("", key) or key
+    key = _NOT_IN_A_KEY.sub("", key).removeprefix(_QING_CLAN) or key
     if monk := _MONK.fullmatch(key):
         plain = "".join(filter(None, monk.groups()))
         return key if _LAY_NAME.match(plain) and len(key) < 5 else plain

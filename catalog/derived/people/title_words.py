@@ -47,7 +47,7 @@ OFFICE = compiled(
     "尚書|僕射|[書更]令|侍中|特進|常侍|給事中|[祕秘]書少?監)"
     f"(?:(?:{LETTER}{{2}})??(?P<name>{known.SURNAME}{LETTER}{{1,2}}?)(?=書))?"
 )
-QUOTING = compiled(f"(?:[仿倣臨摹擬撫錄書題跋]|{DYNASTY})$")
+QUOTING = compiled(f"(?:[仿倣臨摹擬撫錄書題跋讀]|{DYNASTY})$")
 COPYING = compiled("[仿倣臨摹]$")
 NO_SECOND_HAND = compiled(f"(?:[仿倣臨摹擬題錄書跋和次詠與致贈畫]|御製){DYNASTY}?$")
 

@@ -163,7 +163,9 @@ class _Part:
         if famous.is_artist:
             is_maker = self.is_art or is_picture or self.alive is not None
         else:
-            is_maker = self.is_art and not is_picture and "碑" not in self.folded
+            # With no dynasty or album, 杜甫詩一首 is more likely somebody's copy.
+            is_own = self.is_art and (self.alive or self.album)
+            is_maker = bool(is_own) and not is_picture and "碑" not in self.folded
         if has_work or is_maker:
             self._take(start, end)
         return True
@@ -203,11 +205,8 @@ class _Part:
             is_long = sure - start > 2 and is_plain
             # 黃山畫冊 has no maker, but only a maker stands before 行書, or 攝 and a person.
             is_credit = words.SURELY_WORK.match(folded, sure) or well_known_at(folded, sure + 1)
-            if self.is_art:
-                is_maker = self.alive or self.album or is_long or is_credit
-            else:
-                is_maker = (self.alive and is_plain) or (is_long and is_credit)
-            if is_maker:
+            is_art = self.is_art and (self.alive or self.album or is_long or is_credit)
+            if is_art or (self.alive and is_plain) or (is_long and is_credit):
                 self._take(start, sure)
             elif is_long or self.is_art:
                 self._offer(start, [sure])

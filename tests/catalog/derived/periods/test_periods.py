@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 import pytest
 
+from catalog.content import REGION
 from catalog.derived.periods.reading import periods_of
 from catalog.derived.periods.timeline import TIMELINE, period_called
 from catalog.derived.years.chronology import REIGNS
+from catalog.derived.years.reading import years_in
 from catalog.search.vocabulary.shipped import term_key
 from tests.catalogue import content
 
@@ -92,3 +96,51 @@ def test_every_reign_that_is_known_has_a_period_of_the_timeline():
     called = list(filter(None, map(period_called, REIGNS)))
     assert len(called) > 450
     assert {named.period for named in called} <= TIMELINE.keys()
+
+
+def dated(date, region="", **elements):
+    record = content(date=date, years=years_in(date), **elements)
+    return periods_of(replace(record, extras=((REGION, region),) if region else ()))
+
+
+IN_REGIONS = {
+    "taiwan": """1500 =; 1650 = 荷西; 1670 = 明鄭; 18世紀 = 清; 1930 = 日治; 1895-1945 = 日治;
+    1945 = 日治 戰後; 1945/03/01 = 日治; 1945年12月 = 戰後; 1890-1900 = 清 日治; 20世紀 =;
+    1980 = 戰後; 民國69年 = 民國; 昭和7年 = 日治; 明治10年 = 明治; 日本 1930 =""",
+    "china": """1100 = 北宋; 1000-1250 = 宋; 1750 = 清; 1930 = 民國; 1980 =; 昭和7年 = 昭和""",
+    "japan": """1750 = 江戶; 1900 = 明治; 1930 = 昭和; 昭和7年 = 昭和; 大正 = 大正""",
+    "other": """1930 =; 昭和7年 = 昭和; 乾隆元年 = 清""",
+    "": """1930 =; 昭和7年 = 日治""",
+}
+
+
+@pytest.mark.parametrize("region", IN_REGIONS)
+def test_the_region_says_whose_periods_the_years_are_in(region):
+    wanted = cases(IN_REGIONS[region])
+    assert [(date, dated(date, region)) for date, _ in wanted] == wanted
+
+
+def test_without_a_region_a_place_in_taiwan_makes_the_years_taiwans():
+    assert dated("1930", coverage="臺南市") == ("日治",)
+    assert dated("1930", coverage="南京") == ()
+    assert dated("1930", "china", coverage="臺南市") == ("民國",)
+    assert dated("1930", "taiwan", coverage="東京") == ()
+
+
+def test_a_title_comes_before_years_alone_and_an_acquisition_gives_none():
+    assert dated("1900", "taiwan", title="清 玉璧") == ("清",)
+    assert dated("1998", "taiwan", title="清代臺灣史") == ("戰後",)
+    assert dated("", "japan", title="昭和十年題目碑") == ("昭和",)
+    acquired = content(date=("入藏日期", "1930"), years=(1930, 1930), coverage="臺南市")
+    assert periods_of(acquired) == ()
+
+
+def test_a_byline_gives_its_period():
+    wanted = cases(
+        """唐 玄奘譯 = 唐; 唐玄奘譯 = 唐; 【龍樹菩薩造  姚秦 鳩摩羅什譯】 = 十六國; (清)佚名 = 清;
+        【後漢 安世高譯】 = 東漢; 【唐 宗密述  宋 子璿治定】 = 唐 宋; 唐寅 =; 宋 美齡 =;
+        梁 啟超著 =; 日本 山田太郎 ="""
+    )
+    assert [(text, periods_of(content(creator=text))) for text, _ in wanted] == wanted
+    assert dated("1998", creator="唐 玄奘譯") == ()
+    assert dated("乾隆元年", creator="唐 玄奘譯") == ("清",)

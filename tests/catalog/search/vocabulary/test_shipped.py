@@ -35,4 +35,4 @@ def test_a_command_that_does_not_search_opens_no_dictionary(tmp_path):
     opened = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
     assert "lexicon" in opened
     assert "cedict" not in opened
-    assert "vocabulary/terms" not in opened
+    assert "/terms/" not in opened
