@@ -43,6 +43,7 @@ def urls(archive, librarian):
         "history": batch.revision_id,
         "batches": batch.pk,
         "records": Entry.objects.earliest("id").record_id,
+        "people": 1,
         # The guard refuses this address without connecting to it.
         "harvests": HarvestSchedule.objects.create(
             project=batch.project, url="http://127.0.0.1/"

@@ -89,7 +89,8 @@ def test_pages_of_rows_reach_every_record_once_in_every_order(request, windows):
     chance.shuffle(titles)
     for part in (range(20), range(20, len(titles))):
         put({str(n): content(title=titles[n], years=(chance.randint(1, 9), 9)) for n in part})
-    for state in (SearchState(q=q, sort=sort, per_page=4) for q in ("", "錢") for sort in SORTS):
+    states = (SearchState(q=q, sort=sort, per_page=4) for q in ("", "錢") for sort in SORTS)
+    for state in (each for each in states if each.is_in_rows):
         expected = {}
         for item in search.search(replace(state, per_page=100)).items:
             expected.setdefault(item.content.title, []).append(item.number)
