@@ -66,7 +66,7 @@ def browsing(chromium, address):
     yield open_one
     for context in contexts:
         context.close()
-    assert not problems
+    assert not problems, problems
 
 
 @pytest.fixture
