@@ -6,6 +6,7 @@ docs/deployment.md has the zip's format.
 import os
 import shutil
 import zlib
+from base64 import b64decode
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
@@ -21,7 +22,7 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
-from django.db.models import DateTimeField, Field, JSONField, Model, UUIDField
+from django.db.models import BinaryField, DateTimeField, Field, JSONField, Model, UUIDField
 from django.utils.translation import gettext as _
 from msgspec import Struct
 
@@ -276,6 +277,8 @@ def _converter(field: "Field[Any, Any]") -> Callable[[Any], Any] | None:
     """A function from a field's JSON value to its database value, or None if they are alike."""
     if isinstance(field, JSONField):
         return bulk.as_json
+    if isinstance(field, BinaryField):
+        return b64decode
     if isinstance(field, DateTimeField | UUIDField):
         return lru_cache(1024)(
             lambda text: field.get_db_prep_save(field.to_python(text), connection)

@@ -63,7 +63,15 @@ class _Tree:
     def __init__(self, project: Project) -> None:
         self._project = project
         self._path = reverse("catalog:tree", args=[project.slug])
+        self._names: dict[int, str] = {}
         self._words = {"before": _("Earlier ones"), "after": _("Later ones"), "": _("Its parts")}
+
+    def _number(self, way: Sequence[Node], siblings: Sequence[Node]) -> None:
+        """Names by their places those of these consecutive parts that have their whole's title."""
+        if way and any(each.name == way[-1].name for each in siblings):
+            for position, each in enumerate(siblings, tree.position_of(siblings[0])):
+                if each.name == way[-1].name and not each.is_level and not way[-1].is_level:
+                    self._names[each.id] = _("Part %(position)d") % {"position": position}
 
     def inside(self, way: Sequence[Node]) -> SearchState:
         if not way[-1].is_level:
@@ -74,7 +82,7 @@ class _Tree:
     def link(self, way: Sequence[Node]) -> Link:
         node = way[-1]
         url = self.inside(way).with_sort("order").url if node.is_level else f"/item/{node.id}/"
-        return Link(_short_name(way), url)
+        return Link(self._names.get(node.id) or _short_name(way), url)
 
     def place(self, node: Node) -> Place:
         way = [*tree.way_down(node), node]
@@ -85,6 +93,7 @@ class _Tree:
             most = AROUND if at is node else AROUND_ABOVE
             before = tree.below(at.project, at.above, most + 1, at, backwards=True)
             after = tree.below(at.project, at.above, most + 1, at)
+            self._number(above, [*reversed(before), at, *after])
             if at is node:
                 previous, following = (
                     self.link([*above, each[0]]) if each else None for each in (before, after)
@@ -116,6 +125,7 @@ class _Tree:
         """The nodes below the last of `way`, or at the top, from the first or beside `start`."""
         above, backwards = way[-1].id if way else TOP, side == "before"
         nodes = tree.below(self._project.pk, above, most + 1, start, backwards=backwards)
+        self._number(way, nodes[::-1] if backwards else nodes)
         entries = [self._entry([*way, each]) for each in nodes[:most]]
         entries += [self._more(side, nodes[most - 1])] if len(nodes) > most else []
         return _list(*(reversed(entries) if backwards else entries)) if entries else SafeString()

@@ -1,8 +1,9 @@
-"""Drafts the project's `region`, which only plain evidence of Taiwan sets."""
+"""Drafts the project's `region`, on plain evidence of Taiwan or Japan."""
 
 import re
 import unicodedata
 
+from catalog.content import Content
 from catalog.derived.places.reading import places_of
 from importers.drafting.columns import Column
 from importers.drafting.fields import FEWEST_ROWS
@@ -18,18 +19,27 @@ _TAIWANESE = re.compile(
 ).findall
 # Tones 7 and 8, and the marks, which Mandarin and Cantonese never have.
 _ONLY_TAIWANESE = re.compile("[78\u030d\u0358ⁿ]").search
+# South, north, west and east of boxes that hold its main islands, and none of the continent.
+_JAPAN = ((30, 37, 129.7, 141), (37, 41.3, 136, 142.2), (41.3, 45.6, 139.3, 145.9))
 _OF_THE_VALUES, _WITH_ITS_OWN_TONES, _OF_THE_RECORDS = 0.5, 0.2, 0.8
 
 
 def region_of(profile: Profile, tables: Table) -> Table:
-    """The key for [project], if a field is in Taiwanese or nearly every record is from Taiwan."""
+    """The key for [project], if a field is in Taiwanese or nearly all records share a country."""
     if profile.different_rows < FEWEST_ROWS:
         return {}
-    is_taiwans = any(_is_taiwanese(each, profile) for each in profile.columns)
-    if not is_taiwans and (records := tried(profile, tables).records):
-        placed = sum(bool(places_of(each.content)) for each in records)
-        is_taiwans = placed >= len(records) * _OF_THE_RECORDS
-    return {"region": "taiwan"} if is_taiwans else {}
+    if any(_is_taiwanese(each, profile) for each in profile.columns):
+        return {"region": "taiwan"}
+    records = tried(profile, tables).records
+    for region, is_in in (("taiwan", places_of), ("japan", _is_in_japan)):
+        if sum(bool(is_in(each.content)) for each in records) > len(records) * _OF_THE_RECORDS:
+            return {"region": region}
+    return {}
+
+
+def _is_in_japan(content: Content) -> bool:
+    latitude, longitude = dict(content.extras).get("point", (0, 0))
+    return any(s <= latitude <= n and w <= longitude <= e for s, n, w, e in _JAPAN)
 
 
 def _is_taiwanese(column: Column, profile: Profile) -> bool:

@@ -91,7 +91,7 @@ def test_sanborns_1028_sheets_lie_under_their_maps(archive, client, shared):
 
 
 @pytest.mark.parametrize(
-    ("name", "region"), [("taigi-literature/pbk.xls", "taiwan"), ("steles", None)]
+    ("name", "region"), [("taigi-literature/pbk.xls", "taiwan"), ("steles", "japan")]
 )
 def test_the_region_of_a_real_catalogue(db, shared, name, region):
     draft = tomllib.loads(run("suggest_mapping", shared / "data" / name))

@@ -11,7 +11,7 @@ from urllib.parse import quote
 import pytest
 from PIL import Image
 
-from tests.archive import outcomes
+from tests.archive import MAPPING, csv_text, outcomes, row
 from tests.installation import Installation, fetch, request
 from tests.postgresql import (
     database_in,
@@ -171,3 +171,17 @@ def test_a_backup_from_before_a_migration_replaces_a_site_from_after_it(tmp_path
     site.run("migrate")
     assert "records: 2" in site.run("restore", tmp_path / "earlier.zip", "--replace")
     site.run("verify")
+
+
+def test_a_restored_site_has_its_collections_in_order(tmp_path):
+    site, copy = Installation(tmp_path / "site"), Installation(tmp_path / "copy")
+    site.run("migrate")
+    (tmp_path / "m.toml").write_text(MAPPING.replace("[record]", '[record]\nwithin = "{說明}"'))
+    (tmp_path / "r.csv").write_text(csv_text([row(k, note=n) for k, n in ("a甲", "b乙", "c甲")]))
+    site.run("load_mapping", tmp_path / "m.toml")
+    site.run("import_records", "museum", tmp_path / "r.csv", "--publish")
+    site.run("backup", tmp_path / "backup.zip")
+    copy.run("restore", tmp_path / "backup.zip")
+    with copy.serving() as address:
+        found = json.loads(fetch(f"{address}/api/records?sort=order"))["results"]
+    assert [each["key"] for each in found] == ["a", "c", "b"]

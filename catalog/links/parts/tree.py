@@ -90,6 +90,11 @@ def below(
         return [Node(*row) for row in cursor.fetchall()]
 
 
+def position_of(node: Node) -> int:
+    """Its place among its siblings, from 1."""
+    return Part.objects.filter(project=node.project, above=node.above, rank__lte=node.rank).count()
+
+
 def ids_below(project: int, wholes: Collection[int]) -> Iterator[int]:
     """The ids of all that lies below these, at any depth, each once."""
     seen: set[int] = set()

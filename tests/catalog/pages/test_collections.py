@@ -33,7 +33,7 @@ def test_a_part_shows_the_way_up_and_the_siblings_around_it(client, album):
     shown = page(client, f"/item/{album['60']}/")
     way = links(shown, WAY_UP)
     assert list(way)[:3] == ["書畫", "<b>冊頁</b>", "花卉冊"]
-    assert [way["前一件"], way["後一件"]] == [f"/item/{album[n]}/" for n in ("59", "61")]
+    assert [way["前一項"], way["後一項"]] == [f"/item/{album[n]}/" for n in ("59", "61")]
     leaves = [text for text in links(shown, TREE) if text.startswith("第")]
     assert leaves == [f"第{n}開" for n in range(60 - AROUND, 61 + AROUND)]
     assert shown.xpath(f"{TREE}//a[@aria-current]/text()") == ["第60開"]
@@ -76,9 +76,15 @@ def test_sheets_of_one_title_each_have_a_row_in_the_collections_order(client, db
     numbers = put({"map": in_a_collection("地圖"), **sheets})
     shown = page(client, f"/search?part_of={numbers['map']}&sort=order")
     assert len(shown.xpath("//ol[contains(@class, 'hits')]/li")) == 3
+    assert list(links(page(client, f"/item/{numbers['1']}/"), TREE)) == [
+        "地圖",
+        "第 1 件",
+        "第 2 件",
+        "第 3 件",
+    ]
 
 
-def test_a_page_asks_no_more_of_the_database_for_more_siblings(
+def test_a_page_asks_the_database_for_each_level_and_not_each_sibling(
     client, album, django_assert_max_num_queries
 ):
     client.get(f"/item/{album['60']}/")
