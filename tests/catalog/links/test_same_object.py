@@ -186,7 +186,7 @@ def test_a_distinction_changes_no_record_and_outlives_changes(db):
 def test_only_records_of_one_object_can_be_told_apart(db):
     a, b = add("a", link=LINK), add("b")
     for other in (a, b, b + 1):
-        with pytest.raises(Refused, match="同一物件|same object"):
+        with pytest.raises(Refused, match=r"同一物件|same object"):
             tell_apart(a, other)
 
 
@@ -269,7 +269,8 @@ def test_any_history_ends_as_a_plain_model_says(db, monkeypatch, seed, projects,
             link_all()
         else:
             publish()
-        assert objects() == (expected := plain_objects(public, said))
+        expected = plain_objects(public, said)
+        assert objects() == expected
         firsts = {n: n for n in public} | {n: min(each) for each in expected for n in each}
         rows = {(public[first][0], titles[first]) for first in firsts.values()}
         assert search_in_rows(SearchState()).rows.known == len(rows)
