@@ -41,7 +41,7 @@ def test_japanese_rule_finds_the_taiwanese_literature_of_those_years(publish, cl
         1 for each in works if each.years and 1895 <= each.years[0] <= each.years[1] <= 1945
     )
     assert wanted > 100
-    for query in ({"period": "日治"}, {"q": "日治", "year_from": 1895, "year_to": 1945}):
+    for query in ({"period": "日治"}, {"q": "日治", "match": "broad"}):
         assert client.get("/api/records", query).json()["count"] == wanted
 
 

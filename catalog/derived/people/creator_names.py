@@ -51,7 +51,7 @@ _WRAPPED = lazy_pattern(rf"{_OPEN}({_INSIDE}+){_CLOSE}")
 # What stands before each name of a list of credits.
 _LABEL = lazy_pattern(
     rf"(?<!\S)[^\s:：/／]{{0,6}}?{_PARTS} ?[:：]|{_PARTS} ?[:：/／∕─]"
-    rf"|(?<!\S){_SHORT_ROLE}[:：/／]|<br ?/?>"
+    rf"|(?<!\S){_HAN}{{1,4}}[者人] ?[:：]|(?<!\S){_SHORT_ROLE}[:：/／]|<br ?/?>"
 )
 _IN_CREDITS = lazy_pattern(rf"[\[\]［］]|(?<={_HAN}{{3}})\s+(?={_HAN}{{3}})")
 # 林猷穆/林牧之. A role after the stroke is no name, and a label has been taken off already.

@@ -25,6 +25,7 @@ _RUN_ON_DYNASTY = compiled(rf"傳?({DYNASTY})(?={HAN}{{2}})")
 _RUN_ON_VERBS = fold("書畫作著編造述製題")
 _SURNAME = compiled(SURNAME)
 FULL_NAME = compiled(f"{PLAIN_SURNAME}{HAN}{{1,2}}")
+_ADDRESSED = compiled(f"({PLAIN_SURNAME}{HAN}{{2}}) ?(?:老師|教授|博士|藝師)")
 
 
 class Credit(NamedTuple):
@@ -58,10 +59,12 @@ def may_be_a_name(text: str) -> bool:
 
 
 def _without_run_ons(credit: Credit) -> Credit:
-    """Takes the dynasty and the verb off 宋蘇軾書, where they cannot be part of the name."""
+    """Takes off what cannot be part of the name: the 宋 and 書 of 宋蘇軾書, or a 老師."""
     name, folded, known = credit.name, fold_in_place(credit.name), well_known()
     if folded in known:
         return credit
+    if addressed := _ADDRESSED.fullmatch(folded):
+        return credit._replace(name=name[: addressed.end(1)])
     # 陳 and 吳 are nearly always surnames: 陳李白 is not 李白.
     if (opening := _RUN_ON_DYNASTY.match(folded)) and opening[1] not in fold("周秦魏吳齊梁陳金"):
         start = opening.end()

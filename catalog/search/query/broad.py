@@ -106,6 +106,7 @@ def _of_term(term: Term, senses: Senses, is_ranked: bool) -> Meaning:
         found = latin.word_meaning(phrase.spelling, senses)
     else:
         found = chinese.HanTerm(phrase.spelling, senses).meaning(phrase.tokens, is_ranked)
+        found = either([found, *senses.of_maker(phrase.spelling)])
     return either([found, *(_as_identifier(phrase.spelling) if _may_be_identifier(term) else ())])
 
 

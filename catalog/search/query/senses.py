@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from catalog.content import Line
+from catalog.derived.people.known import well_known
 from catalog.derived.periods.timeline import NamedPeriod, period_called
 from catalog.derived.places.gazetteer import gazetteer, places_in
 from catalog.derived.years.reading import years_in
+from catalog.links.people.reading import MAKER_FIELD, people_called
 from catalog.records.items import items_numbered
 from catalog.search.clauses import (
     Between,
@@ -39,6 +41,7 @@ from catalog.search.query.meanings import (
 from catalog.search.results import Note, NoteKind
 from catalog.search.vocabulary.lexicon import Lexicon
 from catalog.search.vocabulary.shipped import Entry
+from catalog.text.folding import key_of
 from catalog.text.highlighting import snippet
 from catalog.text.readings import Sounds, syllable_of
 from catalog.text.tokens import Phrase, is_word, tokens_of
@@ -180,6 +183,18 @@ class Senses:
             *self.inferred(narrower, share * points.NARROWER, narrower_kind),
             *(self._of_place((typed, *equivalents)) if entry.kind == "place" else ()),
         ]
+
+    def of_maker(self, typed: str) -> list[Meaning]:
+        """Among creators, a name also finds the works whose titles alone name their maker."""
+        if self.element != "creator":
+            return []
+        people = people_called(typed, only_makers=True)
+        if not people and (famous := well_known().get(key_of(typed))):
+            people = people_called(famous.heading, only_makers=True)
+        if not people or not self.may_add():
+            return []
+        made = Terms(MAKER_FIELD, tuple(str(person.pk) for person in people))
+        return [Fact(made, points.NAMING * points.EQUIVALENT, (Phrase(tokens_of(typed)),))]
 
     def of_years(self, typed: str) -> list[Meaning]:
         years = years_in(typed) if self.element in _DATED else None

@@ -61,10 +61,22 @@ def test_a_period_is_not_only_its_years_and_ranks_above_a_mention(broadly):
     )
     assert broadly("清代") == ["bowl", "late bowl", "mention"]
     assert broadly("清 碗") == ["bowl", "late bowl"]
-    assert broadly("日治時期") == ["map", "postcard"]
+    assert broadly("日治時期") == ["postcard", "map"]
     assert sorted(broadly("1930s")) == ["foreign map", "map", "postcard"]
     assert broadly("清末") == ["late bowl"]
     assert broadly("18世紀") == broadly("18th century") == ["bowl", "print"]
+
+
+def test_a_search_among_creators_finds_makers_whom_only_titles_name(broadly):
+    put(
+        {
+            "letter": content(title="宋蘇軾書尺牘"),
+            "copy": content(title="明文徵明臨蘇軾帖 卷"),
+            "couplet": content(title="清林阿山行書七言聯 軸"),
+        }
+    )
+    assert broadly(in_creator="蘇軾") == broadly(in_creator="蘇東坡") == ["letter"]
+    assert broadly(in_creator="林阿山") == ["couplet"]
 
 
 def test_words_are_not_taken_apart_at_a_particle_or_a_dynasty(broadly):
