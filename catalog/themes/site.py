@@ -49,9 +49,9 @@ def stored_edits() -> list[Edit]:
 
 
 def label(tree: Tree, path: str) -> str:
-    """The name of the path's last level. One with no English name is shown in Chinese."""
+    """The name of the path's last level. An English page keeps the Chinese name too."""
     is_english = (get_language() or "").startswith("en")
-    return (is_english and tree.english(path)) or tree.name(path)
+    return f"{tree.english(path) if is_english else ''} {tree.name(path)}".lstrip()
 
 
 def full_label(tree: Tree, path: str) -> str:

@@ -54,7 +54,7 @@ def test_a_theme_is_merged_and_gains_a_child(archive, admin):
     archive.publish([row("A1"), row("A2", "碗", "陶瓷")])
     merged = Screen.at(admin, TREE).follow("Jades").press("move", new="器物:陶瓷")
     assert "See its public records: 2" in merged.text
-    assert "Celadon 0" in merged.press("add", new="青瓷", english="Celadon").text
+    assert "Celadon 青瓷 0" in merged.press("add", new="青瓷", english="Celadon").text
 
 
 @pytest.mark.parametrize(

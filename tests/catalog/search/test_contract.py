@@ -232,7 +232,7 @@ def test_the_theme_tree_opens_along_the_chosen_path(ask):
     put({key: content(title="器", themes=paths) for key, paths in themes.items()})
 
     def tree(branches):
-        return {each.label: (each.count, tree(each.children)) for each in branches}
+        return {each.label.split()[-1]: (each.count, tree(each.children)) for each in branches}
 
     assert tree(ask().facets["theme"].values) == {"器物": (2, {}), "書畫": (1, {})}
     assert tree(ask(theme="器物:玉器").facets["theme"].values) == {

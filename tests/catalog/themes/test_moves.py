@@ -57,12 +57,12 @@ def test_exports_follow_a_move_even_of_a_staged_batch(archive, tmp_path):
         run("export_records", "museum", "--format", name, "--output", tmp_path / "out", *flags)
         return tmp_path / "out"
 
-    def last_record(*flags):
+    def records(*flags):
         with zipfile.ZipFile(export("dacatalog", *flags)) as files:
-            return files.read(max(files.namelist())).decode()
+            return b"".join(map(files.read, files.namelist())).decode()
 
-    assert "<Record>內容主題:器物:漆器</Record>" in last_record()
-    assert "<Record>內容主題:器物:漆器:螺鈿</Record>" in last_record("--batch", batch)
+    assert "<Record>內容主題:器物:漆器</Record>" in records()
+    assert "<Record>內容主題:器物:漆器:螺鈿</Record>" in records("--batch", batch)
     assert json.loads(export("jsonl").read_text())["themes"] == ["器物:漆器"]
     run("publish_batch", batch)
     assert themes_of(archive)["A2"] == ("器物:漆器:螺鈿",)

@@ -125,7 +125,7 @@ def test_corrections_meet_it_as_they_meet_any_file(archive, museum, sheet, confl
 
 
 def test_a_record_added_by_hand_is_merged_into_and_stays_one(archive, museum):
-    typed = {"編號": ["B1"], "題名": ["碗"], "類別": ["瓷器"], "說明": ["白"]}
+    typed = {"編號": ["B1"], "題名": ["碗"], "類別": ["陶瓷"], "說明": ["白"]}
     run("publish_batch", corrections.add_record(museum, typed).pk)
     assert not findings(merge(archive, "編號,說明\nB1,青\n"))
     assert not findings(merge(archive, "編號,題名\nB1,大碗\n"))

@@ -57,7 +57,7 @@ def test_english_pages_have_the_english_names(db, client):
     for address in ("/", "/themes/", "/search?theme=器物"):
         page = html.fromstring(client.get(address).text)
         assert page.xpath("//main//a[starts-with(normalize-space(), 'Lacquer')]")
-    assert "Artefacts › Lacquer › 雕漆" in client.get("/search?theme=器物:漆器:雕漆").text
+    assert "Artefacts 器物 › Lacquer 漆器 › 雕漆" in client.get("/search?theme=器物:漆器:雕漆").text
 
 
 def test_a_path_that_a_parents_move_fills_again_is_its_own(db, keys):
