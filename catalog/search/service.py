@@ -6,12 +6,12 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from catalog.links.same_object.reading import shared_groups
+from catalog.links.same_object.reading import shared_groups, title_group
 from catalog.models import Project
 from catalog.records.items import Item, items_numbered
 from catalog.search import grouping, listing
 from catalog.search.clauses import Terms
-from catalog.search.documents.building import exact_key, title_group, traits_of
+from catalog.search.documents.building import exact_key, traits_of
 from catalog.search.documents.schema import YEAR_COLUMNS
 from catalog.search.engines.base import GROUP, Hits, Order, Request
 from catalog.search.facets.base import Facet

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator
 
-from catalog.derived.people.creator_names import plain_names
 from catalog.derived.keywords import KeywordPiece, keyword_pieces
+from catalog.derived.people.creator_names import plain_names
 from catalog.text.folding import fold
 from importers.mapping import Mapping, passthrough
 from importers.mapping.transforms import Split

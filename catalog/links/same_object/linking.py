@@ -7,9 +7,9 @@ from catalog.links.changed import Changed
 from catalog.links.same_object import holders
 from catalog.links.same_object.joining import Joiner
 from catalog.links.same_object.marks import hash_of, marks_of
+from catalog.links.same_object.reading import title_group
 from catalog.models.same_object import SameObject
 from catalog.records.items import CHUNK
-from catalog.search.documents.building import title_group
 from catalog.support import bulk
 
 # The hashes of a record's marks.

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from hashlib import blake2b
 from typing import Any
 
 from catalog.records.items import Item
 from catalog.support import bulk
+from catalog.text.folding import key_of
 
 SCHEMA: dict[str, Any] = {
     "same_as": {
@@ -22,6 +24,15 @@ _OTHERS = """
     WHERE own.record_id {among} ORDER BY 2
 """
 _JOINED_GROUPS = "SELECT DISTINCT title_group FROM catalog_sameobject WHERE title_group {among}"
+
+
+def title_group(project: int, number: int, title: str) -> int:
+    """The hash that records of one title and project share, so that they take one row of results.
+
+    It is under 2**52, to survive an engine that counts in floating point.
+    """
+    name = f"{project} {key_of(title) or number}"
+    return int.from_bytes(blake2b(name.encode(), digest_size=7).digest()) >> 4
 
 
 def same_as(numbers: Collection[int]) -> dict[int, list[int]]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from catalog.content import Content
 from catalog.derived.keywords import MAX_KEYWORD_LENGTH
+from catalog.links.same_object.reading import title_group
 from catalog.search.documents.schema import loose_forms, pair_texts, year_texts
 from catalog.search.facets.base import SPELLING, spelling_term
 from catalog.search.facets.declared import FACETS
@@ -134,12 +134,3 @@ def _read(element: str, value: str) -> tuple[list[tuple[str, str]], frozenset[st
 
 # Defaults, dates and keywords repeat from record to record.
 _read_repeated = lru_cache(maxsize=8192)(_read)
-
-
-def title_group(project: int, number: int, title: str) -> int:
-    """The hash that records of one title and project share, so that they take one row of results.
-
-    It is under 2**52, to survive an engine that counts in floating point.
-    """
-    name = f"{project} {key_of(title) or number}"
-    return int.from_bytes(blake2b(name.encode(), digest_size=7).digest()) >> 4
