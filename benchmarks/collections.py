@@ -56,7 +56,7 @@ def _measure_pages(client: Client, siblings: int) -> None:
     number = whole["number"]
     parts = random.Random(SEED).choices(range(number + 1, number + siblings), k=_PAGES + _WARMING)
     for name, paths in {
-        f"A part's page, among {siblings:,} siblings": [f"/item/{each}/" for each in parts],
+        f"Page among {siblings:,} siblings": [f"/item/{each}/" for each in parts],
         "  their whole's page": [f"/item/{number}/"] * len(parts),
         "  further siblings": [f"/projects/tree/tree?after={each}" for each in parts],
         "  all of them, in order": [

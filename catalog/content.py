@@ -14,6 +14,8 @@ SPANS = "spans"
 REGION = "region"
 # In `Content.extras`, and keys of the mapping's [record]: where a record lies in its collection.
 PARENT, WITHIN, ORDER, KNOWN_AS = "parent", "within", "order", "known_as"
+# Only so many of the levels above a record count, and so many characters of each one's name.
+MOST_LEVELS, LONGEST_NAME = 40, 300
 
 _WEB_URL = re.compile(r"https?://[^\s/?#]+(?:[/?#][^\n\t]*)?", re.IGNORECASE)
 

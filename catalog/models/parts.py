@@ -1,5 +1,7 @@
 """Which records are parts of which."""
 
+from typing import Any
+
 from django.db import models
 from django.db.models import Q
 
@@ -7,6 +9,7 @@ from catalog.models.records import BULK_POINTER, Project, Record
 
 # The `above` of what is part of nothing.
 TOP = 0
+_INDEXED_POINTER: dict[str, Any] = {**BULK_POINTER, "db_index": True}
 
 
 class Part(models.Model):
@@ -58,7 +61,7 @@ class Placing(models.Model):
     A record's latest placing holds. It is no part of a version, so a moved row is unchanged.
     """
 
-    record = models.ForeignKey(Record, related_name="+", **BULK_POINTER | {"db_index": True})
+    record = models.ForeignKey(Record, related_name="+", **_INDEXED_POINTER)
     batch = models.BigIntegerField(db_index=True)
     # Digits that sort as text: twelve for a record's number, then a fraction.
     place = models.TextField()

@@ -14,6 +14,8 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.content import (
     KNOWN_AS,
+    LONGEST_NAME,
+    MOST_LEVELS,
     ORDER,
     PARENT,
     REGION,
@@ -29,8 +31,6 @@ from catalog.derived.periods.reading import periods_of
 from catalog.derived.places.reading import places_of
 from catalog.derived.points import point_of
 from catalog.derived.years.spans import Span, hull
-from catalog.links.parts.titles import LONGEST_NAME
-from catalog.links.parts.tree import MOST_LEVELS
 from catalog.records.references import may_be_several, references_in
 from catalog.text.folding import printable
 

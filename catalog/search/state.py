@@ -12,8 +12,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from catalog.content import MOST_LEVELS
 from catalog.dublin_core import ELEMENTS
-from catalog.links.parts.tree import MOST_LEVELS
 from catalog.search.errors import OverLimit
 from catalog.search.facets.base import Facet
 from catalog.search.facets.declared import FILTERS

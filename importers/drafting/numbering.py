@@ -40,8 +40,9 @@ def numberings_in(rows: Iterable[Cells], columns: dict[str, Column]) -> list[tup
         titles = [each for each in cells if len(each[1]) <= _LONGEST_TITLE and _GAP.search(each[1])]
         for key, number in [each for each in cells if _NUMBERED(each[1])][:_MOST_FIELDS]:
             for whole, *patterns in _wholes_of(number):
-                at = rows_by_hash(key).get(hash(whole))
-                for other, title in titles[:_MOST_FIELDS] if at is not None else ():
+                if (at := rows_by_hash(key).get(hash(whole))) is None:
+                    continue
+                for other, title in titles[:_MOST_FIELDS]:
                     starts = {hash(title[: gap.start()]) for gap in _GAP.finditer(title)}
                     if hashes(other).get(at) in starts:
                         found[Numbering(columns[key].name, columns[other].name, *patterns)] += 1

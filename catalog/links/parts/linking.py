@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from django.db import connection
 
-from catalog.content import KNOWN_AS, ORDER, PARENT, WITHIN, Content
+from catalog.content import KNOWN_AS, LONGEST_NAME, MOST_LEVELS, ORDER, PARENT, WITHIN, Content
 from catalog.links.changed import Changed
 from catalog.links.parts import tree
 from catalog.links.parts.ranks import places_of, rank_of
-from catalog.links.parts.titles import LONGEST_NAME, UNTITLED, borrowed_title
+from catalog.links.parts.titles import UNTITLED, borrowed_title
 from catalog.models import Record
 from catalog.models.parts import TOP, Part
 from catalog.records.items import CHUNK, contents_of
@@ -193,7 +193,7 @@ class _TreeUpdate:
     def _count(self) -> None:
         """Mends counts and levels' ranks from the bottom up."""
         due = self._wholes - {TOP}
-        for _level in range(tree.MOST_LEVELS + 1):
+        for _level in range(MOST_LEVELS + 1):
             due = {above for some in bulk.chunks(due, CHUNK) for above in self._recount(some)}
             due.discard(TOP)
 
@@ -225,7 +225,7 @@ class _TreeUpdate:
     def _lend_titles(self) -> None:
         wholes: Collection[int] = self._wholes
         lenders = "SELECT DISTINCT above FROM catalog_part WHERE is_untitled AND above {among}"
-        for _level in range(tree.MOST_LEVELS):
+        for _level in range(MOST_LEVELS):
             records = bulk.chunks((each for each in wholes if each > 0), CHUNK)
             due = [whole for some in records for (whole,) in bulk.select_among(lenders, some)]
             wholes = [n for whole in tree.nodes_of(due).values() for n in self._lend_title(whole)]

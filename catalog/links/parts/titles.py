@@ -5,15 +5,13 @@ The title is in no version. So it follows the parent's, and goes when the parent
 
 from dataclasses import replace
 
-from catalog.content import PARENT, Content, Line
+from catalog.content import LONGEST_NAME, PARENT, Content, Line
 from catalog.support import bulk
 
 # The title of a part whose parent is not public.
 UNTITLED = "（無題名）"
 # Among a record's `index_fields`, from which it is taken out before the document is made.
 BORROWED_TITLE = "borrowed_title"
-# Of a title, the tree keeps only so many characters.
-LONGEST_NAME = 300
 
 
 def needs_a_title(content: Content) -> bool:

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from django.db import connection
 
+from catalog.content import MOST_LEVELS
 from catalog.models import Record
 from catalog.models.parts import TOP, Part
 from catalog.support import bulk
 
-# Only so many of the levels above a record count, from the nearest out.
-MOST_LEVELS = 40
 _CHUNK = 2000
 _SELECT = "SELECT id, project_id, above, rank, name, is_untitled, parts, records FROM catalog_part"
 

@@ -5,7 +5,11 @@ from django.core.management import CommandError
 
 from catalog.changes import link_all
 from catalog.models.parts import Part
+from catalog.support.progress import silent
+from importers.repairs.upgrading import upgrade_projects
+from importers.standards import ead
 from tests.archive import MAPPING, codes, outcomes, problem, run, run_json
+from tests.importers.repairs.earlier import as_an_earlier_release_left_it
 
 HEADER = ("編號", "題名", "上層", "卷名", "類別")
 PARTS = 'parent = "{上層}"\nwithin = ["{卷名}"]'
@@ -231,6 +235,23 @@ def test_a_finding_aid_has_its_tree_with_or_without_a_word_from_the_mapping(arch
     archive.map(draft if is_said else draft.replace(line, ""))
     summary = run_json("import_records", "museum", path, "--publish")
     assert codes(summary).isdisjoint({"unlisted-field", "missing-parent"})
+    assert site.below("tea") == ["tea/s", "tea/z", "tea/b", "tea/l"]
+
+
+def test_a_finding_aid_of_an_earlier_release_gains_its_tree_by_a_batch(archive, site, monkeypatch):
+    path = archive.file("aid.xml", FINDING_AID)
+    draft = run("suggest_mapping", path, "--slug=museum", "--name=館藏")
+    archive.map(text := draft.replace('parent = "{unit/@parent}"', ""))
+    with monkeypatch.context() as earlier:
+        earlier.setattr(ead, "EAD_PARENT", "unit/@unread")
+        run("import_records", "museum", path, "--publish")
+    as_an_earlier_release_left_it()
+    assert list(upgrade_projects(silent))
+    assert site.below("tea") == []
+    assert outcomes(archive.map(f"{text}\n# 重新套用\n", "--publish")) == {
+        "changed": 4,
+        "unchanged": 1,
+    }
     assert site.below("tea") == ["tea/s", "tea/z", "tea/b", "tea/l"]
 
 
