@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from catalog.content import REGION, Content
 from catalog.dublin_core import ELEMENTS
-from catalog.links.parts.titles import needs_a_title, titled
 from catalog.pages.files import image_response, media_response
 from catalog.pages.record import record_context
+from catalog.records.borrowed_titles import needs_a_title, titled
 from catalog.records.items import Item
 from catalog.records.properties import REGION_HEADING, STORED
 from catalog.themes.site import site_tree

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from catalog.content import WITHIN
 from catalog.derived.places.agreement import places_far_from_point
 from catalog.dublin_core import REQUIRED, TYPE_TERMS
-from catalog.links.parts.titles import needs_a_title
+from catalog.records.borrowed_titles import needs_a_title
 from catalog.support.caching import bounded_cache
 from importers.checks.personal import personal_data_in
 from importers.checks.text import is_spoilt, is_suspect, problems_in, stops_in_mid_sentence

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from catalog.links.parts.titles import needs_a_title
+from catalog.records.borrowed_titles import needs_a_title
 from importers.checks.rows import MAX_KEY_LENGTH
 from importers.drafting.profile import Profile, Table
 from importers.mapping import Mapped, Mapper, Mapping

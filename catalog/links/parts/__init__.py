@@ -1,5 +1,5 @@
 """Parts and wholes: each project's tree of records and levels.
 
 `linking.py` keeps the tree true to the records, and `ranks.py` orders siblings. `reading.py` gives
-the tree to the index and JSON, `tree.py` to pages, and `titles.py` lends titles to untitled parts.
+the tree to the index and JSON, and `tree.py` to pages.
 """

@@ -13,9 +13,9 @@ from catalog.content import KNOWN_AS, LONGEST_NAME, MOST_LEVELS, ORDER, PARENT, 
 from catalog.links.changed import Changed
 from catalog.links.parts import tree
 from catalog.links.parts.ranks import places_of, rank_of
-from catalog.links.parts.titles import UNTITLED, borrowed_title
 from catalog.models import Record
 from catalog.models.parts import TOP, Part
+from catalog.records.borrowed_titles import UNTITLED, borrowed_title
 from catalog.records.items import CHUNK, contents_of
 from catalog.support import bulk
 

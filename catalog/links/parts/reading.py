@@ -6,7 +6,7 @@ from typing import Any
 from catalog.content import WITHIN
 from catalog.links.parts import tree
 from catalog.links.parts.ranks import BETWEEN_LEVELS, rank_of, usual_place
-from catalog.links.parts.titles import BORROWED_TITLE
+from catalog.records.borrowed_titles import BORROWED_TITLE
 from catalog.records.items import Item
 
 # The index's fields: the records above a record, the paths of names above it, and its order.
