@@ -5,13 +5,15 @@ from pathlib import Path
 from importers.mapping import Mapping, parse_mapping, read_mapping_file
 
 _SAMPLES = Path(__file__).parents[1] / "samples"
-# Invented records with drawn pictures. Only the demo loads it, and no draft learns from it.
+# Invented records, the first with drawn pictures. Only the demo loads them, and no draft learns
+# from them.
 ILLUSTRATED = "illustrated-objects"
+INVENTED = (ILLUSTRATED, "invented-books")
 
 
 def bundled_slugs() -> list[str]:
     """The projects that follow a published mapping report."""
-    return sorted({path.parent.name for path in _SAMPLES.glob("*/mapping.toml")} - {ILLUSTRATED})
+    return sorted({path.parent.name for path in _SAMPLES.glob("*/mapping.toml")} - {*INVENTED})
 
 
 def bundled_mapping(slug: str) -> Path:

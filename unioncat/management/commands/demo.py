@@ -32,7 +32,7 @@ class Command(serve.Command):
 
 def _load_samples() -> None:
     call_command("migrate", verbosity=0)
-    for slug in (*bundled.bundled_slugs(), bundled.ILLUSTRATED):
+    for slug in (*bundled.bundled_slugs(), *bundled.INVENTED):
         load_once(slug)
 
 
