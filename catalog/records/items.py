@@ -11,8 +11,8 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from catalog.content import Content, Line
-from catalog.links.parts.titles import with_borrowed_titles
 from catalog.models import Project, Record
+from catalog.records.borrowed_titles import with_borrowed_titles
 from catalog.records.properties import EXTRAS, PropertyValues
 from catalog.support import bulk
 from catalog.themes.site import site_tree

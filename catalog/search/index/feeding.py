@@ -7,9 +7,9 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from msgspec.json import encode
 
-from catalog.links.parts.titles import BORROWED_TITLE, titled
 from catalog.links.reading import index_fields
 from catalog.models import Record
+from catalog.records.borrowed_titles import BORROWED_TITLE, titled
 from catalog.records.items import CHUNK, VersionRow, contents_in, filed_rows, version_rows
 from catalog.search.documents.building import Document, Published, documents
 from catalog.search.engines.base import Writer
