@@ -43,12 +43,11 @@ class Highlights(NamedTuple):
 
 def page_of_people(parameters: QueryDict) -> "Page[Person]":
     """The page of public people that `q`, `sort` and `page` ask for. Raises OverLimit."""
-    people = Person.objects.public()
     order = ["strokes_order"] if parameters.get("sort") == "strokes" else ["-records", "id"]
+    people = Person.objects.public().order_by(*order)
     if typed := printable(parameters.get("q", "")):
-        people = called_like(people, typed)
-        order.insert(0, "nearness")
-    return Paginator(people.order_by(*order), PEOPLE_PER_PAGE).get_page(parameters.get("page"))
+        people = called_like(people, typed, order)
+    return Paginator(people, PEOPLE_PER_PAGE).get_page(parameters.get("page"))
 
 
 def most_named() -> list[Person]:
@@ -57,8 +56,8 @@ def most_named() -> list[Person]:
     return [each for each in people if not is_body(each.name)][:_MOST_NAMED]
 
 
-def called_like(people: PersonQuerySet, typed: str) -> PersonQuerySet:
-    """Those whose names hold each typed word. Their `nearness` is 0 if it is the name on show."""
+def called_like(people: PersonQuerySet, typed: str, order: Sequence[str]) -> PersonQuerySet:
+    """Those whose names hold each typed word. Those who are shown under it come first."""
     if len(typed) > MAX_QUERY_LENGTH:
         message = _("A query can have at most %(limit)s characters.")
         raise OverLimit(message % {"limit": MAX_QUERY_LENGTH})
@@ -66,7 +65,7 @@ def called_like(people: PersonQuerySet, typed: str) -> PersonQuerySet:
     words = Q(*(Q(keys__contains=key) for key in map(name_key, typed.split())))
     found = people.filter(words | Q(keys__contains=whole)) if whole else people.none()
     nearness = Case(When(key=whole, then=0), When(key__contains=whole, then=1), default=2)
-    return found.alias(nearness=nearness)
+    return found.order_by(nearness, *order)
 
 
 def highlights(person: Person) -> Highlights:

@@ -153,8 +153,8 @@ def _asked(request: HttpRequest) -> str:
 
 def _found(asked: str) -> QuerySet[Person]:
     """The people of this name, those whom only an authority has too."""
-    found = called_like(Person.objects.filter(merged_into=None), asked)
-    return found.order_by("nearness", "-records", "id")[:_FOUND_SHOWN]
+    roots = Person.objects.filter(merged_into=None)
+    return called_like(roots, asked, ["-records", "id"])[:_FOUND_SHOWN]
 
 
 def _namesakes(shown: Person) -> QuerySet[Person]:

@@ -69,8 +69,8 @@ def likely_duplicates() -> list[Pair]:
             if _may_be_one(one, other):
                 place = -one.records - other.records, one.id, other.id, why
                 found.setdefault(frozenset((one.id, other.id)), place)
-    for pair in parted():
-        found.pop(pair, None)
+    for roots in parted():
+        found.pop(roots, None)
     first = sorted(found.values())[:MAX_PAIRS]
     by_id = Person.objects.in_bulk([pk for _size, *ids, _why in first for pk in ids])
     return [Pair(by_id[one], by_id[other], str(REASONS[why])) for _size, one, other, why in first]

@@ -59,7 +59,7 @@ def same_people(new: Iterable[Listed], known: Iterable[tuple[int, Listed]]) -> M
     rivals: dict[int, Counter[str]] = defaultdict(Counter)
     for origin, (root, weight) in found.items():
         rivals[root][origin] = weight
-    return {origin: root for root, each in rivals.items() if (origin := _only_best(each))}
+    return {winner: root for root, each in rivals.items() if (winner := _only_best(each))}
 
 
 def _only_best(evidence: Counter[T]) -> T | None:

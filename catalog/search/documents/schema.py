@@ -15,7 +15,7 @@ from catalog.text.tokens import PAUSE, is_word, token_text, tokens_of
 
 # Raise this when a record's document, a site's term keys or an engine's schema changes, or a table
 # that they come from. tests/catalog/search/test_format.py fails until you do.
-FORMAT_NUMBER = 1
+FORMAT_NUMBER = 2
 
 # Only the broad search looks in the loose fields, which need no dictionary.
 # The pinyin of each Han character, without its tone.

@@ -70,6 +70,12 @@ def test_a_record(client, numbers):
         "licence": None,
         "manifest": None,
         "places": [],
+        "themes": ["器物:玉器"],
+        "people": [],
+        "parent": None,
+        "within": [],
+        "parts": 0,
+        "same_as": [],
     }
 
 

@@ -303,7 +303,7 @@ def test_what_is_withdrawn_or_replaced_leaves_no_trace(ask):
     put({"a": gone, "b": gone, **kept})
     put({"a": None, "b": content(title="花鳥")})
     assert ask("秘密").count == 0
-    assert (values(ask(), "creator"), values(ask(), "subject")) == ({"張大千": 1, "佚名": 29}, {})
+    assert (values(ask(), "creator"), values(ask(), "subject")) == ({"張大千": 1}, {})
     assert search.suggest("秘") == search.suggest("機") == []
     assert search.suggest("张") == ["張大千"]
 

@@ -11,6 +11,8 @@ from catalog.derived.periods.timeline import TIMELINE
 from catalog.derived.places.gazetteer import english_names
 from catalog.derived.years.chronology import REIGNS
 from catalog.dublin_core import ELEMENTS
+from catalog.links.parts.reading import LEVELS_FIELD, WHOLES_FIELD
+from catalog.links.people.reading import MAKER_FIELD, PERSON_FIELD
 from catalog.search.documents import schema
 from catalog.search.documents.building import Published, documents
 from catalog.search.engines.configured import engine
@@ -22,14 +24,16 @@ from tests.needs import ROOT
 
 # Never change a digest that is recorded here. Raise FORMAT_NUMBER, and record the new format's.
 DIGESTS = {
-    "1-0043a79f": {
-        "documents": "e1598705c5e6",
+    "2-23bcf41f": {
+        "documents": "6637f0fd22d2",
         "term keys": "830f5ea6e21c",
-        "tables": "5b1685f29744",
-        "schemas": "4633f419d5bf",
+        "tables": "d75da5e693bd",
+        "schemas": "19de90b8039a",
     },
 }
 
+# What links add to a document. Their own changes raise LINKS_FORMAT.
+LINKS = dict.fromkeys((MAKER_FIELD, PERSON_FIELD, WHOLES_FIELD, LEVELS_FIELD), ("1",))
 TEXTS = [
     *("清 乾隆 青花瓷瓶、玉璧；《記得香港》海報", "台南府城圖 卷二十一（下）", "唐三彩", "𠊎講客"),
     *("The Zebra, Vol. 1,000", "Ch'ien-lung Tâi-oân Peh8-oe7-ji7", "ＤＶＤ ｶﾞ Ⅷ ㄅㄆˊ", "長" * 500),
@@ -64,7 +68,7 @@ def digest(value):
 
 
 def sample_documents():
-    made = documents([Published(n, 2, 3, 4, each) for n, each in enumerate(sample(), 1)])
+    made = documents([Published(n, 2, 3, 4, each, LINKS) for n, each in enumerate(sample(), 1)])
     for document in made:
         # These are sets, whose order differs from run to run.
         document |= {field: sorted(document[field].split()) for field in schema.CHARACTER_FIELDS}

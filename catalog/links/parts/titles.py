@@ -1,1 +1,0 @@
-from catalog.records.borrowed_titles import BORROWED_TITLE, titled, with_borrowed_titles  # noqa
