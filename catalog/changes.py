@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
-from catalog.links.updating import LINKS_FORMAT, link, reindex
+from catalog.links.updating import LINKS_FORMAT, Linker, reindex
 from catalog.models import Change, Record
 from catalog.search.index.sync import catch_up_or_leave_for_later, following
 from catalog.support.locks import PUBLISHER, Busy, lock
@@ -24,8 +24,10 @@ def changing(progress: Progress = silent) -> Iterator[Change]:
     """
     with lock(PUBLISHER), following(progress) as prepare_index, _new_change() as change:
         yield change
-        link(change, Record.objects.filter(change=change), progress)
-        prepare_index(change)
+        linker = Linker(change, Record.objects.filter(change=change))
+        prepare_index(linker)
+        # The index shares its reading of the records with the linker, unless it has failed.
+        linker.finish(progress)
 
 
 def link_all(progress: Progress = silent) -> None:
@@ -33,7 +35,7 @@ def link_all(progress: Progress = silent) -> None:
     with lock(PUBLISHER):
         with _new_change() as change:
             records = Record.objects.ever_published()
-            link(change, records, progress)
+            Linker(change, records).finish(progress)
             reindex(change, records.values_list("id", flat=True).iterator())
             change.links_format = LINKS_FORMAT
             change.save()

@@ -1,57 +1,71 @@
-"""Links the records that a change has touched. Workers help to read them.
+"""Links the records that a change has touched.
 
 Each kind of link has a `clue_of`, which reads a record's content without the database, and an
 `Update`. That takes the records and their clues a chunk at a time, with None for the clue of a
 withdrawn record, and at its `finish` names the other records whose documents it has outdated.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 
 from django.db import connection
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from catalog.content import Content
 from catalog.links.changed import Changed
 from catalog.links.parts import linking as parts
 from catalog.links.people import linking as people
 from catalog.links.same_object import linking as same_object
 from catalog.models import Change, Record, Relinked
-from catalog.records.items import CHUNK, VersionRow, contents_in, version_rows
+from catalog.records.items import CHUNK, contents_of
 from catalog.support import bulk
 from catalog.support.progress import Progress, silent
-from catalog.support.workers import shared_out
 
 # Raise this when the same records would be linked differently. `migrate` then links them all again.
 LINKS_FORMAT = 1
 
-_FETCHED_AT_ONCE = 250
-_JOB_RECORDS, _JOB_CHARACTERS = 1000, 800_000
+_READ_AT_ONCE = 250
 
-_Clues = tuple[list[people.Clue | None], list[parts.Clue | None], list[same_object.Clue | None]]
+Clues = tuple[list[people.Clue | None], list[parts.Clue | None], list[same_object.Clue | None]]
 
 
-def link(change: Change, records: QuerySet[Record], progress: Progress = silent) -> None:
-    """Brings these records' links up to date. Call it inside the change's transaction."""
-    of_people, of_parts, of_objects = people.Update(), parts.Update(), same_object.Update()
-    total, done = records.count(), 0
-    chunks = bulk.chunks_by_weight(_read(records), _JOB_RECORDS, _JOB_CHARACTERS, _characters)
-    jobs = (([each for each, _ in chunk], [version for _, version in chunk]) for chunk in chunks)
-    with shared_out(read_clues, jobs) as results:
-        for changed, (names, places, marks) in results:
-            of_people.take(changed, names)
-            of_parts.take(changed, places)
-            of_objects.take(changed, marks)
-            done += len(changed)
-            progress(_("Linking"), done, total)
-    for update in (of_people, of_parts, of_objects):
-        reindex(change, update.finish())
+class Linker:
+    """Links the records of one change, inside its transaction. It takes them in order of number."""
+
+    def __init__(self, change: Change, records: QuerySet[Record]) -> None:
+        self.change, self.records = change, records
+        self._people, self._parts = people.Update(), parts.Update()
+        self._objects = same_object.Update()
+        self._last, self._is_finished = 0, False
+
+    def take(self, changed: Sequence[Changed], clues: Clues) -> None:
+        """For a caller that has read the records anyway."""
+        self._people.take(changed, clues[0])
+        self._parts.take(changed, clues[1])
+        self._objects.take(changed, clues[2])
+        self._last = changed[-1].number
+
+    def finish(self, progress: Progress = silent) -> None:
+        """Reads the records that it has not been given, and notes whose documents are outdated."""
+        if self._is_finished:
+            return
+        rest = self.records.filter(pk__gt=self._last).order_by("id")
+        columns, done = rest.values_list("id", "project", "key", "version"), 0
+        for rows in bulk.chunks(columns.iterator(CHUNK), _READ_AT_ONCE):
+            contents = contents_of([row[-1] for row in rows if row[-1]])
+            clues = clues_of([contents[row[-1]] if row[-1] else None for row in rows])
+            self.take([Changed(*row[:-1]) for row in rows], clues)
+            progress(_("Linking"), done := done + len(rows), None)
+        for update in (self._people, self._parts, self._objects):
+            reindex(self.change, update.finish())
+        self._is_finished = True
 
 
 def link_again(change: Change, numbers: Iterable[int]) -> None:
     """Links and indexes records that have not changed, after a decision that bears on them."""
     reindex(change, numbers)
     relinked = Relinked.objects.filter(change=change).values("record")
-    link(change, Record.objects.filter(pk__in=relinked))
+    Linker(change, Record.objects.filter(pk__in=relinked)).finish()
 
 
 def reindex(change: Change, numbers: Iterable[int]) -> None:
@@ -65,23 +79,9 @@ def reindex(change: Change, numbers: Iterable[int]) -> None:
             )
 
 
-def read_clues(job: list[VersionRow | None]) -> _Clues:
-    by_version = contents_in(filter(None, job))
-    contents = [version and by_version[version[0]] for version in job]
+def clues_of(contents: Sequence[Content | None]) -> Clues:
     return (
         [people.clue_of(each) if each else None for each in contents],
         [parts.clue_of(each) if each else None for each in contents],
         [same_object.clue_of(each) if each else None for each in contents],
     )
-
-
-def _read(records: QuerySet[Record]) -> Iterator[tuple[Changed, VersionRow | None]]:
-    columns = records.order_by("change", "id").values_list("id", "project", "key", "version")
-    for rows in bulk.chunks(columns.iterator(CHUNK), _FETCHED_AT_ONCE):
-        versions = {each[0]: each for each in version_rows([row[-1] for row in rows if row[-1]])}
-        for number, project, key, version in rows:
-            yield Changed(number, project, key), versions[version] if version else None
-
-
-def _characters(record: tuple[Changed, VersionRow | None]) -> int:
-    return len(record[1][1]) if record[1] else 0

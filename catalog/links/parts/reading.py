@@ -5,7 +5,7 @@ from typing import Any
 
 from catalog.content import WITHIN
 from catalog.links.parts import tree
-from catalog.links.parts.ranks import BETWEEN_LEVELS, rank_of, usual_place
+from catalog.links.parts.ranks import BETWEEN_LEVELS
 from catalog.records.borrowed_titles import BORROWED_TITLE
 from catalog.records.items import Item
 
@@ -28,9 +28,7 @@ SCHEMA: dict[str, Any] = {
 
 def index_fields(numbers: Sequence[int]) -> dict[int, dict[str, Any]]:
     nodes = tree.nodes_of(numbers)
-    found: dict[int, dict[str, Any]] = {
-        each: {ORDER_FIELD: rank_of(each, usual_place(each))} for each in numbers
-    }
+    found: dict[int, dict[str, Any]] = {}
     shared: dict[int, tuple[dict[str, Any], str]] = {}
     for number, way in tree.ways_down(nodes.values()).items():
         node = nodes[number]

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from catalog.content import Content
 from catalog.derived.keywords import MAX_KEYWORD_LENGTH
+from catalog.links.parts.ranks import rank_of, usual_place
+from catalog.links.parts.reading import ORDER_FIELD
 from catalog.links.same_object.reading import title_group
 from catalog.search.documents.schema import loose_forms, pair_texts, year_texts
 from catalog.search.facets.base import SPELLING, spelling_term
@@ -83,6 +85,7 @@ def _base_document(record: Published, title: str) -> Document:
         "newest_order": change << _NUMBER_BITS | number,
         "year_order": (_year_place(content) << _NUMBER_BITS) + number,
         "title_group": title_group(project, number, title),
+        ORDER_FIELD: rank_of(number, usual_place(number)),
         "weight": 0.0,
         "exact": [],
         SPELLING: [],

@@ -75,6 +75,9 @@ class Writer(Protocol):
     def add(self, documents: Iterable[bytes]) -> None:
         """Adds documents, each an encoded JSON object as `documents` makes them."""
 
+    def take_back(self, numbers: Sequence[int]) -> None:
+        """Drops the documents that this writer has added for these records, to add them anew."""
+
     def commit(self, position: IndexPosition) -> None: ...
 
 

@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 from msgspec.json import encode
 
+from catalog.links.changed import Changed
+from catalog.links.people.reading import index_fields as people_fields
 from catalog.links.reading import index_fields
-from catalog.models import Record
+from catalog.links.updating import Clues, Linker, clues_of
+from catalog.models import Record, Relinked
+from catalog.models.parts import Part
 from catalog.records.borrowed_titles import BORROWED_TITLE, titled
 from catalog.records.items import CHUNK, VersionRow, contents_in, filed_rows, version_rows
 from catalog.search.documents.building import Document, Published, documents
@@ -22,11 +26,13 @@ _FETCHED_AT_ONCE = 250
 # Long records come in smaller chunks, so that memory does not grow with their length.
 _JOB_RECORDS, JOB_CHARACTERS = 500, 400_000
 ADDED_BYTES = 4_000_000
+_TAKEN_BACK_AT_ONCE = 20_000
 
 
 class Indexed(NamedTuple):
     number: int
     project: int
+    key: str
     change: int
     # None if the record is withdrawn.
     version: VersionRow | None
@@ -49,32 +55,86 @@ def feed(
             progress(_("Indexing"), done, total)
 
 
+def feed_and_link(writer: Writer, linker: Linker, progress: Progress) -> None:
+    """Feeds and links a change's records in one reading. Two would slow an import by a tenth.
+
+    A record's people are known as soon as it is linked. Whatever else links do to a document is
+    known only at the end, so those records are fed then, a few of them for the second time.
+    """
+    total, done, waiting = linker.records.count(), 0, set[int]()
+    rows = _read(linker.records, is_linked=False)
+    jobs = bulk.chunks_by_weight(rows, _JOB_RECORDS, JOB_CHARACTERS, _characters)
+    noted = (([Changed(r.number, r.project, r.key) for r in job], job) for job in jobs)
+    with shared_out(encode_with_clues, noted) as results:
+        for some in bulk.chunks_by_weight(results, CHUNK // _JOB_RECORDS, ADDED_BYTES, _bytes_made):
+            made: dict[int, bytes] = {}
+            for changed, (clues, encoded) in some:
+                linker.take(changed, clues)
+                made |= encoded
+                waiting.update(each.number for each in changed if each.number not in encoded)
+            numbers = [each.number for changed, _result in some for each in changed]
+            for number, fields in people_fields(numbers).items():
+                if number in made:
+                    made[number] = made[number][:-1] + b"," + encode(fields)[1:]
+            writer.remove(numbers)
+            writer.add(made.values())
+            progress(_("Indexing"), done := done + len(numbers), total)
+    linker.finish()
+    relinked = Relinked.objects.filter(change=linker.change).values("record")
+    in_a_tree = linker.records.filter(Exists(Part.objects.filter(id=OuterRef("pk")))).values("pk")
+    rest = Record.objects.filter(pk__in=in_a_tree.union(relinked))
+    early = rest.filter(change=linker.change).values_list("id", flat=True).iterator(CHUNK)
+    for numbers in bulk.chunks(
+        (each for each in early if each not in waiting), _TAKEN_BACK_AT_ONCE
+    ):
+        writer.take_back(numbers)
+    feed(writer, rest, progress)
+
+
+def encode_with_clues(job: list[Indexed]) -> tuple[Clues, dict[int, bytes]]:
+    """The records' clues, and by number the documents of those that say nothing of parts."""
+    clues: Clues = [], [], []
+    encoded = {}
+    for chunk in bulk.chunks(job, CHUNK_ROWS):
+        published = {each.number: each for each in _published(chunk)}
+        found = clues_of(
+            [each.content if (each := published.get(r.number)) else None for r in chunk]
+        )
+        ready = [
+            published[r.number]
+            for r, part in zip(chunk, found[1], strict=True)
+            if r.version and not part
+        ]
+        encoded |= {each["number"]: encode(each) for each in documents(ready)}
+        clues = clues[0] + found[0], clues[1] + found[1], clues[2] + found[2]
+    return clues, encoded
+
+
 def encode_documents(job: list[Indexed]) -> list[bytes]:
-    return [
-        each for chunk in bulk.chunks(job, CHUNK_ROWS) for each in map(encode, _documents(chunk))
-    ]
+    chunks = bulk.chunks(job, CHUNK_ROWS)
+    return [encode(each) for chunk in chunks for each in documents(_published(chunk))]
 
 
-def _documents(chunk: list[Indexed]) -> list[Document]:
+def _published(chunk: list[Indexed]) -> list[Published]:
     contents = contents_in(record.version for record in chunk if record.version)
     published = []
-    for number, project, change, version, links in chunk:
+    for number, project, _key, change, version, links in chunk:
         if version:
             content = titled(contents[version[0]], links.pop(BORROWED_TITLE, ""))
             published.append(Published(number, project, change, version[0], content, links))
-    return documents(published)
+    return published
 
 
-def _read(records: QuerySet[Record]) -> Iterator[Indexed]:
-    columns = records.order_by("change", "id").values_list("id", "project", "change", "version")
-    tree = site_tree()
+def _read(records: QuerySet[Record], *, is_linked: bool = True) -> Iterator[Indexed]:
+    ordered = records.order_by("change", "id")
+    columns, tree = ordered.values_list("id", "project", "key", "change", "version"), site_tree()
     for rows in bulk.chunks(columns.iterator(CHUNK), _FETCHED_AT_ONCE):
         stored_rows = version_rows([row[-1] for row in rows if row[-1]])
         versions = {each[0]: each for each in filed_rows(stored_rows, tree)}
-        links = index_fields([row[0] for row in rows])
-        for number, project, change, version in rows:
+        links = index_fields([row[0] for row in rows]) if is_linked else {}
+        for number, project, key, change, version in rows:
             stored = versions[version] if version else None
-            yield Indexed(number, project, change, stored, links.get(number, {}))
+            yield Indexed(number, project, key, change, stored, links.get(number, {}))
 
 
 def _characters(record: Indexed) -> int:
@@ -83,3 +143,7 @@ def _characters(record: Indexed) -> int:
 
 def _bytes(encoded: tuple[list[int], list[bytes]]) -> int:
     return sum(map(len, encoded[1]))
+
+
+def _bytes_made(result: tuple[list[Changed], tuple[Clues, dict[int, bytes]]]) -> int:
+    return sum(map(len, result[1][1].values()))

@@ -11,12 +11,13 @@ from uuid import UUID
 from django.db import connection
 from django.db.models import QuerySet
 
+from catalog.links.updating import Linker
 from catalog.models import Change, Record, Relinked
 from catalog.records.items import CHUNK
 from catalog.search.engines.base import IndexPosition, Writer
 from catalog.search.engines.configured import engine
 from catalog.search.errors import NoIndex, Unavailable
-from catalog.search.index.feeding import feed
+from catalog.search.index.feeding import feed, feed_and_link
 from catalog.support.locks import PUBLISHER, lock
 from catalog.support.progress import Progress, silent
 
@@ -99,7 +100,7 @@ def repair(progress: Progress = silent) -> None:
 
 
 @contextmanager
-def following(progress: Progress) -> Iterator[Callable[[Change], None]]:
+def following(progress: Progress) -> Iterator[Callable[[Linker], None]]:
     """Indexes a publisher's change. It gives a function to call at the end of the transaction.
 
     The engine is fed before the database commits, so that it lags only for the moment of its own
@@ -108,11 +109,12 @@ def following(progress: Progress) -> Iterator[Callable[[Change], None]]:
     with ExitStack() as stack:
         prepared: list[tuple[Writer, IndexPosition]] = []
 
-        def prepare(change: Change) -> None:
+        def prepare(linker: Linker) -> None:
+            change = linker.change
             if is_current:
                 with _logging_failure():
                     writer = stack.enter_context(engine().writer())
-                    feed(writer, changed_since(IndexPosition(change.pk - 1)), progress)
+                    feed_and_link(writer, linker, progress)
                     prepared.append((writer, IndexPosition(change.pk, change.token.hex)))
 
         is_current = False

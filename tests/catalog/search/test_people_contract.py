@@ -6,6 +6,7 @@ import pytest
 from catalog.changes import link_all
 from catalog.curating.people import edits
 from catalog.models import Record
+from catalog.search.index import sync
 from tests.archive import run
 from tests.catalogue import content, project, put
 from tests.people import (
@@ -159,3 +160,9 @@ def test_the_list_of_people_is_paged_and_limited(db, client):
     assert {
         client.get(path, {"q": "長" * 301}).status_code for path in ("/people/", "/api/people")
     } == {400}
+
+
+def test_a_record_whose_links_change_later_in_its_publish_is_indexed_once(each_engine, client):
+    put({"a": content(title="影", subject="林小滿"), "b": content(title="照", creator="林小滿")})
+    assert (found(client), found(client, about="林小滿")) == ("ab", "a")
+    assert list(sync.differences()) == []

@@ -78,6 +78,14 @@ class _Feeder:
         self._wait(leaving=_SENDERS - 1)
         self._sending.append(self._senders.submit(self._post, b"[%b]" % b",".join(encoded)))
 
+    def take_back(self, numbers: Sequence[int]) -> None:
+        self._wait()
+        listed = ",".join(map(str, numbers))
+        self._delete(f"+({{!terms f=number v='{listed}'}}) +generation:{self._generation}")
+
+    def _delete(self, query: str) -> None:
+        self._post(msgspec.json.encode({"delete": {"query": query}}), df="id")
+
     def _wait(self, leaving: int = 0) -> None:
         while len(self._sending) > leaving:
             self._sending.popleft().result()
@@ -139,6 +147,3 @@ class Updater(_Feeder):
         self._commit_with(
             before._replace(position=position, committed=before.latest, latest=self._generation)
         )
-
-    def _delete(self, query: str) -> None:
-        self._post(msgspec.json.encode({"delete": {"query": query}}), df="id")

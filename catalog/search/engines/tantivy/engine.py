@@ -101,9 +101,12 @@ class EmbeddedWriter:
 
     def remove(self, numbers: Sequence[int]) -> None:
         if not self._was_empty:
-            with failing_as(Unavailable):
-                query = tantivy.Query.term_set_query(SCHEMA, "number", numbers)
-                self._writer.delete_documents_by_query(query)
+            self.take_back(numbers)
+
+    def take_back(self, numbers: Sequence[int]) -> None:
+        with failing_as(Unavailable):
+            query = tantivy.Query.term_set_query(SCHEMA, "number", numbers)
+            self._writer.delete_documents_by_query(query)
 
     def add(self, documents: Iterable[bytes]) -> None:
         with failing_as(Unavailable):
