@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import starmap
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from catalog.content import is_web_url
 from catalog.curating.people.joining import Listed
+from catalog.derived.patterns import HAN
 from catalog.derived.people.identifying import era_of
 from catalog.derived.years.spans import Span, hull
 from catalog.errors import Refused
@@ -34,6 +36,12 @@ _PAGES = {
     "wikidata": "https://www.wikidata.org/wiki/{}",
     "viaf": "https://viaf.org/viaf/{}",
 }
+_LOCAL = "/"
+# 字懶雲，號甫三; 懶雲/甫三; 懶雲 甫三.
+_BETWEEN_NAMES = re.compile(rf"[/／]|(?<={HAN}{{2}})\s+(?={HAN}{{2}})")
+_KIND_OF_NAME = re.compile(
+    rf"^(?:[又一別自晚小乳本原筆藝法譜]?[字號]|[又一別小乳本原筆藝法譜]名)[:：]?\s*(?={HAN}{{2}})"
+)
 _DILA_ID = re.compile(r"A[0-9]{6}")
 _WITH_AUTHORITY = re.compile(rf"({'|'.join(_PAGES)}):(\w+)", re.IGNORECASE | re.ASCII)
 # 1037, -551, +0383-01-01, 1895/2/2 or 1895年.
@@ -86,7 +94,7 @@ def read_people(path: Path, options: ReadOptions, named: Columns) -> PeopleFile:
         else:
             people = _from_table(found, rows, _columns(source, named), authority)
         found.groups = [group_text(each.names) for each in people.values()]
-        found.people = list(filter(None, map(_listed, people, people.values())))
+        found.people = list(filter(None, starmap(_listed, people.items())))
         if not found.groups:
             raise Refused(
                 _("No row has a name in “%(field)s”.") % {"field": named.name or known[1]}
@@ -125,13 +133,12 @@ def _from_table(
             cells.setdefault(field_key(name), []).append(value)
         ids, names, others, born, died, dynasty, links = (cells.get(key, []) for key in keys)
         with naming_row(row):
-            names = [] if row.stray else terms_in([*names, *others])
+            names = [] if row.stray else [*terms_in(names), *_other_names(others)]
             if not names:
                 nameless.append(row.number)
                 continue
             if columns.id and not ids:
                 raise Refused(_("“%(field)s” is empty.") % {"field": columns.id})
-            # With no id, a person is known again by name and years when the file is loaded again.
             own_id = ids[0] if ids else " ".join([names[0], *born, *died, *dynasty])
             origin = _origin(own_id, authority, may_be_dila=is_biogref)
             person = people.setdefault(origin, _Person(addresses=_pages(origin)))
@@ -155,6 +162,11 @@ def _from_table(
     )
     found.note_rows(message, [row.number for row in rows if row.problem])
     return people
+
+
+def _other_names(cells: list[str]) -> list[str]:
+    parts = (part for term in terms_in(cells) for part in _BETWEEN_NAMES.split(term))
+    return terms_in(_KIND_OF_NAME.sub("", part.strip()) for part in parts)
 
 
 def _from_tei(rows: list[Row], authority: str) -> Iterator[tuple[str, _Person]]:
@@ -204,7 +216,9 @@ def _origin(own_id: str, authority: str, *, may_be_dila: bool) -> str:
     if found := _WITH_AUTHORITY.fullmatch(own_id):
         return f"{found[1].lower()}:{found[2]}"
     return (
-        f"dila:{own_id}" if may_be_dila and _DILA_ID.fullmatch(own_id) else f"/{authority}:{own_id}"
+        f"dila:{own_id}"
+        if may_be_dila and _DILA_ID.fullmatch(own_id)
+        else f"{_LOCAL}{authority}:{own_id}"
     )
 
 
@@ -233,4 +247,6 @@ def _listed(origin: str, person: _Person) -> Listed | None:
     dynasty = person.dynasty[:_LONGEST_DYNASTY]
     era = era_of(dynasty) or (hull(spans) if spans and not (born or died) else None)
     addresses = tuple(dict.fromkeys(person.addresses))[:MAX_ADDRESSES]
+    # A file's own ids may be given out afresh, so they count only together with the heading.
+    origin += f" {names[0]}" * origin.startswith(_LOCAL)
     return Listed(origin, names, born, died, dynasty, era, addresses)

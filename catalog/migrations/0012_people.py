@@ -17,8 +17,20 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("origin", models.CharField(blank=True, max_length=600, null=True, unique=True)),
-                ("is_merged_by_staff", models.BooleanField(db_default=False)),
+                ("origin", models.CharField(blank=True, max_length=700, null=True, unique=True)),
+                (
+                    "merged_by",
+                    models.CharField(
+                        choices=[
+                            ("staff", "Staff"),
+                            ("authority", "Authority"),
+                            ("name", "Name"),
+                            ("leaving", "Leaving"),
+                        ],
+                        db_default="",
+                        max_length=9,
+                    ),
+                ),
                 ("note", models.TextField(db_default="")),
                 ("is_named", models.BooleanField(db_default=False)),
                 ("name", models.TextField(db_default="")),

@@ -22,10 +22,21 @@ class Person(models.Model):
     People who are one form a tree, whose root has the page and the facts of them all.
     """
 
+    class By(models.TextChoices):
+        """What put a person under another."""
+
+        STAFF = "staff"
+        # Two authorities list one person.
+        AUTHORITY = "authority"
+        # A name's records are all of an authority's person.
+        NAME = "name"
+        # A person has left an authority, and another has the records.
+        LEAVING = "leaving"
+
     # "name:KEY", or an authority's id such as "dila:A000294". Null if nothing leads here by itself.
-    origin = models.CharField(max_length=600, null=True, blank=True, unique=True)
+    origin = models.CharField(max_length=700, null=True, blank=True, unique=True)
     merged_into = models.ForeignKey("self", null=True, **BULK_POINTER, related_name="+")
-    is_merged_by_staff = models.BooleanField(db_default=False)
+    merged_by = models.CharField(max_length=9, choices=By, db_default="")
     note = models.TextField(db_default="")
 
     # The rest is derived, and but for `root` and `is_named` is filled only for a root.

@@ -1,8 +1,11 @@
 """An admin's edits of people."""
 
+import re
+
 import lxml.html
 import pytest
 
+from catalog.curating.people import edits
 from catalog.models.people import PersonEdit
 from tests.archive import run
 from tests.catalogue import content, put
@@ -128,3 +131,68 @@ def test_a_note_is_not_overwritten_or_lost(ids, admin, client):
     undo(admin, 1)
     assert "嘉義人" in client.get(f"/people/{person}/", follow=True).text
     assert "Undone by boss" in admin.get("/staff/people/?show=edits").text
+
+
+def load_own(folder, *rows, flags=()):
+    columns = ("--name", "姓名", "--other-names", "字號", "--born", "生", "--died", "卒")
+    load_people(folder, "own.csv", "\n".join(["姓名,字號,生,卒,號", *rows]), *columns, *flags)
+
+
+def people_for(client, *names):
+    """Publishes a record of 1930 by each, and gives their ids."""
+    records = {
+        n: content(title="圖", creator=name, years=(1930, 1930))
+        for n, name in zip("pqrs", names, strict=False)
+    }
+    return [id_in(client, number) for number in put(records).values()]
+
+
+def works(client, *people):
+    return [found(client, by=each) for each in people]
+
+
+def test_a_merge_is_undone_with_what_an_authority_has_added_since(admin, client, tmp_path):
+    kept, merged = people_for(client, "郭雪山", "郭金火")
+    edits.merge(kept, merged, "boss")
+    load_own(tmp_path, "郭金火,,1901,1981,")
+    undo(admin)
+    assert works(client, kept, merged) == ["p", "q"]
+    years = [client.get(f"/api/people/{each}").json()["years"] for each in (kept, merged)]
+    assert years == [None, [1901, 1981]]
+
+
+@pytest.mark.parametrize("mending", ["remove", "correct"])
+def test_names_that_an_authority_joined_get_their_own_back(db, client, tmp_path, mending):
+    people = people_for(client, "林大山", "黃小河", "甫三郎")
+    for each in people:
+        edits.write_note(each, f"note{each}x", "", "boss")
+    load_own(tmp_path, "黃小河,字林大山/號甫三郎,1894,1943,")
+    assert works(client, *people) == ["pqr"] * 3
+    if mending == "remove":
+        run("load_people", "own.csv", "--remove")
+    else:
+        load_own(tmp_path, "黃小河,,1894,1943,", "林大山,,1890,1950,")
+    assert works(client, *people) == ["p", "q", "r"]
+    for each in people:
+        assert re.findall(r"note(\d+)x", client.get(f"/people/{each}/").text) == [str(each)]
+    assert_all_agree(client)
+
+
+@pytest.mark.parametrize("flags", [(), ("--id", "號")])
+def test_a_merge_outlives_corrected_years_and_new_numbers(db, client, tmp_path, flags):
+    load_own(tmp_path, "杜一山,,1901,1981,1", "杜二水,,1901,,2", "杜三木,,1900,1950,3", flags=flags)
+    people = people_for(client, "杜一山", "杜二水", "杜三木")
+    edits.merge(people[0], people[1], "boss")
+    load_own(
+        tmp_path, "杜三木,,1900,1950,1", "杜一山,,1901,1981,2", "杜二水,,1901,1981,3", flags=flags
+    )
+    assert works(client, *people) == ["pq", "pq", "r"]
+    assert_all_agree(client)
+
+
+def test_a_merge_outlives_an_authority_with_namesakes(db, client, tmp_path):
+    kept, merged = people_for(client, "周小明", "Chou Hsiao-ming")
+    put({"s": content(title="圖", creator="周小明")})
+    edits.merge(kept, merged, "boss")
+    load_own(tmp_path, "周小明,,1900,1960,", "周小明,,1970,,")
+    assert works(client, kept) == ["pqs"]

@@ -176,7 +176,7 @@ def _parts(shown: Person, members: list[Person]) -> list[_Part]:
         )
         for member in members
     ]
-    parents = {member.merged_into_id for member in members if member.is_merged_by_staff}
+    parents = {member.merged_into_id for member in members if member.merged_by == Person.By.STAFF}
     return [each for each in parts if each.entries or each.names or each.member.pk in parents]
 
 

@@ -1,20 +1,20 @@
 """Loads a file's people, or takes them out. People keep their ids, and staff's edits stand."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from django.db import connection, transaction
-from django.db.models import Count, Max
+from django.db.models import Count
 
 from catalog.curating.people.joining import Listed, same_people
-from catalog.curating.people.trees import attach, follow, parted
+from catalog.curating.people.succession import Succession, roots_of
+from catalog.curating.people.trees import follow
 from catalog.derived.people.mentions import name_key
 from catalog.links.people.describing import describe
-from catalog.links.people.directory import BY_NAME, add_people
-from catalog.links.people.linking import Update
+from catalog.links.people.directory import add_people
 from catalog.models import Change
-from catalog.models.people import AuthorityEntry, AuthorityName, Naming, Person
+from catalog.models.people import AuthorityEntry, AuthorityName, Person
 from catalog.support import bulk
 
 _CHUNK = 5000
@@ -37,7 +37,6 @@ def loaded_sources() -> dict[str, int]:
 
 def load(change: Change, source: str, people: Sequence[Listed], *, keeps: bool = False) -> Loaded:
     """Makes these the file's people. With `keeps`, those that it had before stay too."""
-    last_person = Person.objects.aggregate(last=Max("id"))["last"] or 0
     stored = AuthorityEntry.objects.filter(source=source).values_list("person", *_COLUMNS)
     before = {person: tuple(columns) for person, *columns in stored}
     ids, joined = _people_for(people)
@@ -48,10 +47,12 @@ def load(change: Change, source: str, people: Sequence[Listed], *, keeps: bool =
         rows = [(source, pk, *after[pk]) for pk in some if pk in after]
         bulk.insert(AuthorityEntry, ("source", "person_id", *_COLUMNS), rows)
     _key_names(differing)
-    lost = [name for pk in differing if pk in before for name in before[pk][0].split("\n")]
-    update = follow(change, _roots(differing), set(map(name_key, lost)))
-    if roots := {*_hand_on(update, last_person), *_part_namesakes()}:
-        follow(change, roots)
+    entries = [side[pk] for pk in differing for side in (before, after) if pk in side]
+    keys = {name_key(name) for columns in entries for name in columns[0].split("\n")}
+    succession = Succession()
+    update = follow(change, succession.release(differing, keys), keys)
+    left = {pk: name_key(before[pk][0].partition("\n")[0]) for pk in before.keys() - after.keys()}
+    follow(change, succession.settle(update.moves, left))
     added, removed = len(after.keys() - before.keys()), len(before.keys() - after.keys())
     return Loaded(added, len(differing) - added - removed, removed, joined)
 
@@ -60,7 +61,7 @@ def load(change: Change, source: str, people: Sequence[Listed], *, keeps: bool =
 def key_all_names() -> None:
     """Makes the keys of the authorities' names again, since an upgrade may fold them otherwise."""
     _key_names(people := set(AuthorityEntry.objects.values_list("person", flat=True)))
-    describe(_roots(people))
+    describe(roots_of(people))
 
 
 def _people_for(people: Sequence[Listed]) -> tuple[dict[str, int], int]:
@@ -72,12 +73,18 @@ def _people_for(people: Sequence[Listed]) -> tuple[dict[str, int], int]:
     ids = dict(bulk.select_among(statement, [each.origin for each in people]))
     new = [each for each in people if each.origin not in ids]
     roots = same_people(new, _known()) if new else {}
+    # Under the authority's own person, since a name above it may be taken apart again.
+    members = dict(AuthorityEntry.objects.values_list("person__root", "person")) if roots else {}
     origins = [each.origin for each in new]
     ids |= zip(origins, add_people(origins), strict=True)
     with connection.cursor() as cursor:
         cursor.executemany(
-            "UPDATE catalog_person SET merged_into_id = %s, root_id = %s WHERE id = %s",
-            [(root, root, ids[origin]) for origin, root in roots.items()],
+            "UPDATE catalog_person SET merged_into_id = %s, root_id = %s, merged_by = %s "
+            "WHERE id = %s",
+            [
+                (members[root], root, Person.By.AUTHORITY.value, ids[origin])
+                for origin, root in roots.items()
+            ],
         )
     return ids, len(roots)
 
@@ -105,45 +112,3 @@ def _key_names(people: Collection[int]) -> None:
         rows = [(*pair, is_heading) for pair, is_heading in heads.items() if pair[0]]
         bulk.insert(AuthorityName, ("key", "person_id", "is_heading"), rows)
     bulk.refresh_statistics(Person, AuthorityEntry, AuthorityName)
-
-
-def _roots(people: Collection[int]) -> set[int]:
-    statement = "SELECT root_id FROM catalog_person WHERE id {among}"
-    return {root for (root,) in bulk.select_among(statement, people)}
-
-
-def _hand_on(update: Update, last_person: int) -> Iterator[int]:
-    """Joins each person whose records all went to another, so that address and edits carry over.
-
-    Gives the roots that changed.
-    """
-    heirs: dict[int, Counter[int]] = defaultdict(Counter)
-    for (old, new), count in sorted(update.moves.items()):
-        if old != new:
-            heirs[old][new] = count
-    for old, counts in heirs.items():
-        if Naming.objects.filter(person__in=_roots([old]), member=old).exists():
-            continue
-        person, heir = (Person.objects.get(pk=pk) for pk in (old, counts.most_common(1)[0][0]))
-        if not _is_by_name(person):
-            # The authority has been taken out, and the name stands for the person again.
-            if heir.pk > last_person and heir.pk == heir.root_id and not person.root.authorities:
-                yield from attach(heir.pk, person.pk)
-        elif len(_roots(counts)) == 1 and heir.origin and not _is_by_name(heir):
-            # Whoever else bears the name will be another person.
-            Person.objects.filter(pk=old).update(origin=None, is_named=False)
-            roots = frozenset((person.root_id, heir.root_id))
-            if len(roots) == 2 and roots not in parted():
-                yield from attach(max(roots), min(roots))
-
-
-def _part_namesakes() -> Iterator[int]:
-    """Frees each name that stood for a person only while their authority was out."""
-    by_name = Person.objects.filter(origin__startswith=BY_NAME, is_merged_by_staff=False)
-    attached = by_name.filter(merged_into__isnull=False, root__authorities__gt=0)
-    for member in list(attached.values_list("id", flat=True)):
-        yield from attach(member, None)
-
-
-def _is_by_name(person: Person) -> bool:
-    return (person.origin or "").startswith(BY_NAME)

@@ -29,7 +29,7 @@ def merge(kept: int, merged: int, author: str) -> PersonEdit:
         edit = _log(Kind.MERGE, person, other, f"{other} → {person}", author)
         reassigned = Reassignment.objects.filter(edit__person__root=other, record__isnull=False)
         records = set(reassigned.values_list("record", flat=True))
-        follow(change, attach(other.pk, person.pk, by_staff=True), (), records, grown=person)
+        follow(change, attach(other.pk, person.pk, Person.By.STAFF), (), records, grown=person)
     return edit
 
 
@@ -39,9 +39,9 @@ def detach(member: int, author: str) -> PersonEdit:
         other = Person.objects.get(pk=member)
         if not (person := other.merged_into):
             raise Refused(_("This person is not merged into another."))
-        if not other.is_merged_by_staff:
+        if other.merged_by != Person.By.STAFF:
             # Those who were joined to it by themselves were joined to the whole person.
-            joined = Person.objects.filter(merged_into=other, is_merged_by_staff=False)
+            joined = Person.objects.filter(merged_into=other).exclude(merged_by=Person.By.STAFF)
             joined.update(merged_into=person)
         edit = _log(Kind.DETACH, person, other, "", author)
         follow(change, attach(other.pk, None))
@@ -52,7 +52,7 @@ def detach(member: int, author: str) -> PersonEdit:
 
 def split_name(number: int, key: str, author: str) -> PersonEdit:
     """Gives one of a person's names to a new person, in every record, now and later."""
-    merged = Person.objects.filter(root=number, origin=BY_NAME + key, is_merged_by_staff=True)
+    merged = Person.objects.filter(root=number, origin=BY_NAME + key, merged_by=Person.By.STAFF)
     if member := merged.first():
         return detach(member.pk, author)
     with changing() as change:
@@ -146,7 +146,7 @@ def _take_back(edit: PersonEdit) -> set[int]:
         if other.merged_into or later.filter(person=other).exists():
             raise built_on
         # Merged back, the address that a split made leads on.
-        return attach(other.pk, person.pk, by_staff=True) if person.root != other else set()
+        return attach(other.pk, person.pk, Person.By.STAFF) if person.root != other else set()
     return set()
 
 

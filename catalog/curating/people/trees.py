@@ -11,7 +11,7 @@ from catalog.models.people import Person, PersonEdit
 from catalog.support import bulk
 
 
-def attach(member: int, parent: int | None, *, by_staff: bool = False) -> set[int]:
+def attach(member: int, parent: int | None, by: str = "") -> set[int]:
     """Puts a person, with those merged into them, under another. Gives the roots that changed.
 
     With no parent, the person becomes a root. The parent must be of another tree.
@@ -25,7 +25,7 @@ def attach(member: int, parent: int | None, *, by_staff: bool = False) -> set[in
     for each in moved:
         moved += below[each]
     root = roots[parent] if parent else member
-    Person.objects.filter(pk=member).update(merged_into=parent, is_merged_by_staff=by_staff)
+    Person.objects.filter(pk=member).update(merged_into=parent, merged_by=by)
     Person.objects.filter(pk__in=moved).update(root=root)
     return {roots[member], root}
 
