@@ -62,6 +62,30 @@ def test_a_site_moves_to_postgresql_and_back_whole(tmp_path, postgresql):  # noq
     assert_whole(moved)
 
 
+MERGE = """
+from catalog.curating.people import edits
+from tests.catalogue import content, project, put
+put({"a": content(title="圖", creator=["唐伯虎", "林小滿", "高遠"])}, project("other"))
+one, two, three = Naming.objects.order_by("id").values_list("person", flat=True)
+edits.merge(two, three, "boss")
+edits.write_note(two, "畫家", "", "boss")
+"""
+UNDO = "from catalog.curating.people import edits; edits.undo(1, 'boss')"
+
+
+def test_people_and_their_edits_are_in_a_backup(tmp_path):
+    site, copy = opened(tmp_path), Installation(tmp_path / "copy")
+    site.run("shell", "-v", 0, "-c", MERGE)
+    site.run("backup", tmp_path / "backup.zip")
+    copy.run("restore", tmp_path / "backup.zip")
+    assert copy.records("other") == site.records("other")
+    assert len(copy.records("other")[0]["people"]) == 2
+    copy.run("shell", "-v", 0, "-c", UNDO)
+    assert len(copy.records("other")[0]["people"]) == 3
+    notes = "print(*Person.objects.exclude(note='').values_list('name', 'note').get())"
+    assert copy.run("shell", "-v", 0, "-c", notes) == "林小滿 畫家\n"
+
+
 def test_a_backup_during_a_publish_holds_none_of_it(tmp_path):
     site = opened(tmp_path)
     with closing(sqlite3.connect(site.folder / "catalogue.sqlite3")) as publisher:

@@ -5,8 +5,11 @@ import pytest
 
 from catalog.changes import link_all
 from catalog.curating.people import edits
-from catalog.models import Record
-from catalog.search.index import sync
+from catalog.models import Change, Record
+from catalog.models.people import Naming, Person
+from catalog.search import Unavailable
+from catalog.search.engines.tantivy.engine import EmbeddedWriter
+from catalog.search.index import feeding, sync
 from tests.archive import run
 from tests.catalogue import content, project, put
 from tests.people import (
@@ -166,3 +169,27 @@ def test_a_record_whose_links_change_later_in_its_publish_is_indexed_once(each_e
     put({"a": content(title="影", subject="林小滿"), "b": content(title="照", creator="林小滿")})
     assert (found(client), found(client, about="林小滿")) == ("ab", "a")
     assert list(sync.differences()) == []
+
+
+def test_migrate_links_what_an_earlier_release_published(db, client):
+    put(RECORDS)
+    people = listed(client)
+    Naming.objects.all().delete()
+    Person.objects.all().delete()
+    Change.objects.update(links_format=0)
+    run("migrate")
+    assert listed(client) == people
+    assert_all_agree(client)
+
+
+def test_records_are_linked_though_the_index_fails_half_way(db, client, monkeypatch):
+    def fail(self, documents):
+        raise Unavailable
+
+    with monkeypatch.context() as patch:
+        patch.setattr(feeding, "JOB_CHARACTERS", 1)
+        patch.setattr(feeding, "ADDED_BYTES", 1)
+        patch.setattr(EmbeddedWriter, "add", fail)
+        put(RECORDS)
+    assert ("周子安", 3, 0) in listed(client)
+    assert_all_agree(client)
