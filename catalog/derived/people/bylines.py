@@ -43,6 +43,7 @@ _LETTER = rf"(?:{LETTER}|\[[^\[\] ]{{3,12}}\])"
 _VERB = (
     "(?:撰[出述集]|[集纂編][出記錄頌修次撰]|[補校集譯述輯][註注輯解]|[註注]解|[重撰編補]譯|"
     "重[編校修集]|造頌|造本論|[增監]修|治定|刪補|節要|頌古|評唱|依.{2,6}加之|"
+    f"索隱|正義|音義|章句|[點批評][校點]|校[訂勘刊點]|箋[註注]|[編評]選|(?<={LETTER}{{3}})修纂?|"
     "[撰譯造述說釋集編記錄著作註注輯緝纂製校解疏箋繪])"
 )
 # These end a name as often, so they need the brackets of a full statement.
@@ -53,9 +54,11 @@ _CREDIT = compiled(
     rf"(?:(?P<verb>{_VERB})|(?P<rare>{_RARE_VERB}))?"
 )
 # A dynasty may stand in brackets, but no other word.
-_WORD = compiled(rf"[(〔](?P<dynasty>{DYNASTY})[)〕]|[^\s.·‧・•(〔]+|[(〔]")
+_WORD = compiled(rf"[(〔\[](?P<dynasty>{DYNASTY})[)〕\]]|[^\s.·‧・•(〔]+|[(〔]")
 _ONLY_VERB = compiled(f"等?{_VERB}")
 _MONKS_TITLE = compiled("(?:三藏)?(?:法師|沙門)(?=..)|三藏(?=...)")
+# A gazetteer is credited to an official and to a compiler: 王昶修 李某纂.
+_REVISED = compiled("(?<!歐陽)修 .+纂")
 _WITH = compiled("(?<=..)共(?=..)")
 _UNNAMED = compiled("[失闕]譯.*")
 _BESIDE = compiled(
@@ -101,6 +104,8 @@ def bylines_in(keyword: str) -> list[Byline] | None:
             has_verb = bool(credit["verb"] or credit["rare"])
             if not is_bracketed and (credit["rare"] or end - start < 2):
                 end, has_verb = word.end(), False
+            if not has_verb and _REVISED.match(folded, end - 1):
+                end -= 1
             title = _MONKS_TITLE.match(folded, start, end)
             names = _WITH.split(text[title.end() if title else start : end])
             found += [Byline(name, dynasty) for name in names]

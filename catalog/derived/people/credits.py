@@ -75,7 +75,7 @@ def _without_run_ons(credit: Credit) -> Credit:
         ):
             return rest
     # 陳進書 may be somebody's name, but not 唐寅畫 or 宋 蘇軾書.
-    is_verb = credit.dynasty or len(folded) > 3 or folded.endswith(fold("畫"))
+    is_verb = credit.dynasty or len(folded) > 3 or folded[-1] in fold("畫著")
     if is_verb and folded[-1] in _RUN_ON_VERBS and folded[:-1] in known:
         return credit._replace(name=name[:-1])
     return credit

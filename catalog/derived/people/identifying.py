@@ -6,9 +6,9 @@ from typing import NamedTuple
 from catalog.derived.patterns import HAN, compiled
 from catalog.derived.people.bylines import DYNASTIES
 from catalog.derived.people.credits import FULL_NAME
-from catalog.derived.people.known import SURNAME, Famous, well_known
+from catalog.derived.people.known import SURNAME, Famous, famous_called
 from catalog.derived.people.mentions import Mention, name_key
-from catalog.derived.years.chronology import PERIODS
+from catalog.derived.years.chronology import PERIODS, PRESENT
 from catalog.derived.years.spans import Span, hull, shared
 from catalog.support.caching import bounded_cache
 from catalog.text.folding import fold
@@ -40,8 +40,12 @@ _OVERLAP = 30
 _MODERN = 1850
 # Someone who lived to this year may be meant by a modern record.
 _STILL_ALIVE = 1895
+# A maker who died this long before a modern record is more likely a namesake.
+_LONG_DEAD = 60
 _SONG, _LIU_SONG = DYNASTIES["宋"].years, DYNASTIES[fold("劉宋")].years
 _LAY_NAME = compiled(f"{SURNAME}{HAN}{{1,2}}")
+# Anybody may be called so, unlike 石濤 or 白石翁.
+_ORDINARY = compiled(f"(?:{FULL_NAME.pattern}|{SURNAME}{HAN}{{2}})(?<![翁叟子人])")
 # Authorities list ranks and posthumous honours among a person's names.
 _TITLE = compiled(
     "(?:三藏|大|國|法|禪|律|祖|尊|上|老)?(?:[法禪律國大祖]師|和尚|上人|尊者|居士|山人|道人|先生|菩薩|三藏)|"
@@ -76,11 +80,11 @@ def _usual_key(mention: Mention) -> str:
 
 def _fame_of(mention: Mention, key: str) -> Famous | None:
     """The well-known person whom a name may be taken for. 李純 is an emperor, and anybody."""
-    famous = well_known().get(key)
+    famous = famous_called(key)
     if not famous or famous.is_plain or mention.element == "title":
         return famous
     is_modern = famous.years and famous.years[0] >= _MODERN
-    return famous if is_modern or not FULL_NAME.fullmatch(key) else None
+    return famous if is_modern or not FULL_NAME.fullmatch(fold(key)) else None
 
 
 def identify(mention: Mention, bearers: Mapping[str, Sequence[Bearer]]) -> tuple[str, int | None]:
@@ -89,16 +93,6 @@ def identify(mention: Mention, bearers: Mapping[str, Sequence[Bearer]]) -> tuple
     The name is empty if the mention names nobody. The person is None if no authority has the name,
     or if its bearers cannot be told apart.
     """
-    if mention.name:
-        if mention.is_body:
-            return mention.name, None
-        key = name_key(mention.name)
-        fitting = _fitting(mention, key, bearers.get(key, ()))
-        if not fitting and (key := _usual_key(mention)):
-            # The vocabulary knows 董香光 for 董其昌, though the authority may not.
-            fitting = _fitting(mention, key, bearers.get(key, ()))
-            fitting = [each for each in fitting if _is_the_famous(key, each)]
-        return mention.name, _chosen(mention, key, fitting)
     for reading in mention.readings:
         key = name_key(reading)
         known = bearers.get(key, ())
@@ -107,7 +101,15 @@ def identify(mention: Mention, bearers: Mapping[str, Sequence[Bearer]]) -> tuple
             return reading, _chosen(mention, key, fitting)
         if any(not each.authorities for each in known):
             return reading, None
-    return "", None
+    if not mention.name or mention.is_body:
+        return mention.name, None
+    key = name_key(mention.name)
+    fitting = _fitting(mention, key, bearers.get(key, ()))
+    if not fitting and (key := _usual_key(mention)):
+        # The vocabulary knows 董香光 for 董其昌, though the authority may not.
+        fitting = _fitting(mention, key, bearers.get(key, ()))
+        fitting = [each for each in fitting if _is_the_famous(key, each)]
+    return mention.name, _chosen(mention, key, fitting)
 
 
 def _confirms(mention: Mention, key: str, bearer: Bearer) -> bool:
@@ -119,11 +121,13 @@ def _confirms(mention: Mention, key: str, bearer: Bearer) -> bool:
 
 def _fitting(mention: Mention, key: str, bearers: Sequence[Bearer]) -> list[Bearer]:
     """The authorities' people who may be meant, narrowed by the best evidence that there is."""
-    if len(key) < 2 or _TITLE.fullmatch(key):
+    if len(key) < 2 or _TITLE.fullmatch(fold(key)):
         return []
     fame = _fame_of(mention, key)
     famous = [each for each in bearers if fame and each.authorities and _is_the_famous(key, each)]
     possible = [e for e in bearers if e.authorities and _is_possible(mention, e, e in famous)]
+    if _ORDINARY.fullmatch(fold(key)):
+        possible = [e for e in possible if e.is_heading or e in famous or _goes_by(mention, key, e)]
     if mention.alive == _SONG and not any(each.is_heading for each in possible):
         # Old books call the Liu Song just 宋.
         earlier = _fitting(mention._replace(alive=_LIU_SONG), key, bearers)
@@ -136,12 +140,24 @@ def _fitting(mention: Mention, key: str, bearers: Sequence[Bearer]) -> list[Bear
     found = timely or [e for e in possible if _years_of(e) or e.has_other_names] or possible
     if headings := [each for each in found if each.is_heading]:
         found = headings
-    elif _LAY_NAME.fullmatch(key) and any(each.is_heading for each in possible):
+    elif _LAY_NAME.fullmatch(fold(key)) and any(each.is_heading for each in possible):
         return []
     if timely or all(_needs_no_date(mention, key, each) for each in found):
         return found
     dated = list(filter(_is_dated, found))
     return dated if len(dated) == 1 and dated[0] in famous else []
+
+
+def _goes_by(mention: Mention, key: str, bearer: Bearer) -> bool:
+    """Whether an ordinary name, which is only one of this person's others, may mean them."""
+    years = _years_of(bearer)
+    # To be of the Republic is to be of the same time as any modern record.
+    is_vague = years is None or (years == bearer.era and years[1] >= PRESENT)
+    if _is_of_the_time(mention, bearer) and (mention.alive or not is_vague):
+        return True
+    # A site's own table has 賴河 for 賴和, often with no years.
+    is_recent = years is None or years[1] >= _STILL_ALIVE
+    return is_recent and name_key(bearer.heading)[:1] == key[0]
 
 
 def _by_fame(
@@ -159,9 +175,9 @@ def _by_fame(
 
 def _is_the_famous(key: str, bearer: Bearer) -> bool:
     """Whether this is the shipped vocabulary's person of the name, and not a namesake."""
-    if not (famous := well_known().get(key)):
+    if not (famous := famous_called(key)):
         return False
-    heading = well_known().get(name_key(bearer.heading))
+    heading = famous_called(name_key(bearer.heading))
     is_same = heading is not None and heading.heading == famous.heading
     if not (years := _years_of(bearer)):
         is_modern = famous.years and famous.years[0] >= _MODERN
@@ -173,7 +189,7 @@ def _is_the_famous(key: str, bearer: Bearer) -> bool:
 
 def _chosen(mention: Mention, key: str, fitting: list[Bearer]) -> int | None:
     people = {each.person for each in fitting}
-    if len(people) > 1 and key in well_known():
+    if len(people) > 1 and famous_called(key):
         # The famous bearer of a name is not one whose life is unknown.
         people = {each.person for each in fitting if _is_dated(each)}
         if len(people) > 1 and mention.element == "title":
@@ -232,6 +248,13 @@ def _is_of_the_time(mention: Mention, bearer: Bearer) -> bool:
     return common is not None and not is_touching
 
 
+def _is_long_after(mention: Mention, died: int) -> bool:
+    """Whether this is a modern record's maker, with nothing to say that the work is older."""
+    if mention.role == "subject" or mention.alive or not mention.dated:
+        return False
+    return mention.dated[0] >= max(_MODERN, died + _LONG_DEAD)
+
+
 def _needs_no_date(mention: Mention, key: str, bearer: Bearer) -> bool:
     """Whether the name alone is evidence enough, where no years speak for the person."""
     famous, years = _fame_of(mention, key), _years_of(bearer)
@@ -239,11 +262,13 @@ def _needs_no_date(mention: Mention, key: str, bearer: Bearer) -> bool:
         return True
     if famous and famous.is_plain and (years or bearer.is_heading):
         return False
-    if not _LAY_NAME.fullmatch(key):
+    if years and len(key) < 4 and _is_long_after(mention, years[1]):
+        return False
+    if not _LAY_NAME.fullmatch(fold(key)):
         return len(key) > 2 or bearer.is_heading or not (mention.dated and years)
     if not years:
         # 莊嚴 is also how one Indian's name is translated.
-        is_alike = bearer.is_heading or len(key) > 2 or _LAY_NAME.match(name_key(bearer.heading))
+        is_alike = bearer.is_heading or len(key) > 2 or _LAY_NAME.match(fold(bearer.heading))
         return bearer.has_other_names and bool(is_alike)
     if mention.alive:
         return bearer.is_heading

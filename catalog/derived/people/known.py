@@ -1,7 +1,7 @@
 """What is known of names with no authority: surnames, well-known people, and words for nobody."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from operator import add
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from catalog.derived.patterns import compiled, lazy_pattern
 from catalog.derived.people.bylines import DYNASTY
+from catalog.derived.people.spelling import is_simplified, spelling_of
 from catalog.derived.years.spans import Span
 from catalog.support.caching import bounded_cache
 from catalog.text.folding import fold, key_of
@@ -51,7 +52,7 @@ class Famous(NamedTuple):
 
 
 @cache
-def well_known() -> dict[str, Famous]:
+def well_known(keyed: Callable[[str], str] = key_of) -> dict[str, Famous]:
     """The shipped vocabulary's people, by the key of each of their names."""
     found: dict[str, Famous] = {}
     for path in sorted(TERMS.glob("*.txt")):
@@ -64,11 +65,30 @@ def well_known() -> dict[str, Famous]:
                 continue
             names = [name.strip() for name in line.partition(" > ")[0].split("|")]
             for place, name in enumerate(names):
-                key = key_of(name)
-                is_plain = key not in _WORDLIKE and (not place or _is_full_name(name))
+                key = keyed(name)
+                is_plain = key_of(name) not in _WORDLIKE and (not place or _is_full_name(name))
                 if not place or key not in found:
-                    found[key] = Famous(key_of(names[0]), is_artist, is_plain, years)
+                    found[key] = Famous(keyed(names[0]), is_artist, is_plain, years)
     return found
+
+
+def famous_called(key: str) -> Famous | None:
+    """The well-known person of a `name_key`, which tells 王濛 from 王蒙."""
+    return well_known(spelling_of).get(key)
+
+
+def usual_spelling(name: str) -> str:
+    """The name's spelling, or the well-known one that it plainly stands for: 文徵明 for 文征明."""
+    spelling = spelling_of(name)
+    usual = _spellings().get(key_of(name), spelling)
+    # Only a given name of one character leaves doubt. 範寬 is a machine's conversion of 范寬.
+    is_same = len(spelling) > 2 or usual[1:] == spelling[1:] or is_simplified(name)
+    return usual if is_same else spelling
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    return {key_of(spelling): spelling for spelling in well_known(spelling_of)}
 
 
 def _is_full_name(name: str) -> bool:
@@ -108,10 +128,22 @@ def well_known_in(folded: str) -> Iterator[tuple[int, str]]:
             yield start, name
 
 
+# A cataloguer's sentence in a list of names.
+NOTE = (
+    r"\*{3,}|(?:\[\d+\] ?)?(?:[※*][此本註]|"
+    r"[此本](?:物件|[件場][為是演係]|資料|文物|藏品))[^。\n*]*。?"
+)
 _NOBODY = compiled(
     rf"(?:{DYNASTY}|傳)? ?(?:[^ ]{{0,3}}[者人名家])?"
     r"(?:[佚闕缺失匿無]名氏?|不[詳明]|未[詳知]|待[考查訂]|無名?款|無考|[失闕]譯|未署名|無資料|"
-    rf"[未無][著註注記][明錄載])|{DYNASTY} ?人|[無略]|其他|[多古前]人|[js]r\.?|"
+    rf"[未無][著註注記][明錄載])|{DYNASTY} ?人|[無略缺]|其他|[多古前]人|[js]r\.?|"
+    "[不未無](?:[著題署具]|標[示明註]?)?(?:[撰著作編譯繪輯][人者]|姓?名)(?:姓?名|氏)?|"
+    "(?:資料)?(?:[尚暫]?[未無](?:[填定]寫?|提供|標[示明註]|登[錄載]|確[定認])|待(?:[補填定]充?|確認|查證)|"
+    "[暫從][缺無]|不適用|空白)|[同如見](?:[上前左右下][欄列述]?|題名|[附備][件註])|"
+    r"tb[acd]|ditto|ibid\.?|same as above|not (?:applicable|available|given|stated)|"
+    # Figures alone, a document's number, and a cataloguer's note.
+    r"[\W\d_年月日]*\d[\W\d_年月日]*|.*(?:文號|字第|\d ?號$).*|"
+    rf"\[?\d{{6,}}.*|{NOTE}|"
     r"(?:(?:artist|author|creator|maker|photographer) )?"
     r"(?:unknown|anonymous|unidentified|unattributed)\b.*"
     r"|anon\.?|n/?a|none|null|various(?: artists| authors)?|not (?:known|recorded)|s\.n\."

@@ -7,7 +7,16 @@ from catalog.content import Content
 from catalog.derived.keywords import keywords
 from catalog.derived.patterns import HAN, compiled, lazy_pattern
 from catalog.derived.people.credits import FULL_NAME, Life, credits_in, may_be_a_name
-from catalog.derived.people.known import PLAIN_SURNAME, SURNAME, is_body, well_known
+from catalog.derived.people.known import (
+    NOTE,
+    PLAIN_SURNAME,
+    SURNAME,
+    famous_called,
+    is_body,
+    usual_spelling,
+    well_known,
+)
+from catalog.derived.people.spelling import spelling_of
 from catalog.derived.people.titles import LONGEST_TITLE, Named, people_in_title
 from catalog.derived.years.own_dates import own_dates
 from catalog.derived.years.spans import Span
@@ -28,7 +37,7 @@ class Mention(NamedTuple):
     role: Role
     # The element of the line that it stands in.
     element: str
-    # Other ways to read it, the likeliest first. One counts only if the site knows such a person.
+    # Other ways to read it, the likeliest first. One is taken if the site knows such a person.
     readings: tuple[str, ...] = ()
     # Years in which the person was alive at some time, by the words beside the name.
     alive: Span | None = None
@@ -63,6 +72,7 @@ _OF_BODIES = compiled("窯|單位|機[關構]|團體|公司|廠|corporate|organi
 _LIKE_A_NAME = compiled(
     f"{SURNAME}{HAN}{{2}}(?<![市縣區鄉鎮村里路街寺廟宮局部會社類科屬器])|{HAN}{{2,4}}(?:居士|山人|[法禪]師)"
 )
+_NOTE = lazy_pattern(NOTE)
 _INVERTED = lazy_pattern(r"([^\W\d][^,\d\u2e80-\uffff]*), ?([^\W\d][^,\d\u2e80-\uffff]*)")
 _SUFFIX = lazy_pattern(r" ?,? (?:Jr|Sr|II|III)\.?$")
 
@@ -115,7 +125,7 @@ def _with_those_of_the_title(found: list[Mention], named: tuple[Named, ...]) -> 
 
 def _person(name: str) -> str:
     key = name_key(name)
-    return famous.heading if (famous := well_known().get(key)) else key
+    return famous.heading if (famous := famous_called(key)) else key
 
 
 @bounded_cache
@@ -131,7 +141,8 @@ def _in_line(element: str, label: str, value: str) -> tuple[Mention, ...]:
         role = "subject"
     elif _OF_HELPERS.search(label):
         role = "contributor"
-    found = [e for word in keywords("creator", value) for e in _credited(word, role, element)]
+    listed = keywords("creator", _NOTE.sub("\n", value))
+    found = [e for word in listed for e in _credited(word, role, element)]
     if element == "subject":
         # 人物 also labels kinds of figure, such as 仕女.
         found = [e for e in found if fold("人物") != label or may_be_a_name(e.name)]
@@ -159,8 +170,8 @@ def _in_keyword(keyword: str) -> Iterator[Mention]:
         # Life years or a dynasty stand beside it.
         for each in _credited(heading, "subject", "subject"):
             key = name_key(each.name)
-            famous, (born, died) = well_known().get(key), each.life
-            is_name = _INVERTED.fullmatch(each.name) or FULL_NAME.fullmatch(key)
+            famous, (born, died) = famous_called(key), each.life
+            is_name = _INVERTED.fullmatch(each.name) or FULL_NAME.fullmatch(fold(key))
             has_life = born and (died is None or died - born > 15)
             if (famous and famous.is_plain) or (is_name and has_life and not each.is_body):
                 yield each
@@ -181,7 +192,7 @@ _EMPERORS = """
 # 乾隆, 乾隆帝 and 清高宗 are one name. The Ming's reigns alone are also given names.
 _TEMPLE_NAMES = {
     start + reign + end: temple
-    for temple, reign in map(str.split, fold(_EMPERORS).split(","))
+    for temple, reign in (map(spelling_of, each.split()) for each in _EMPERORS.split(","))
     for start in ("", temple[0])
     for end in ("帝", "皇帝", *([""] if temple[0] == "清" else []))
 }
@@ -193,9 +204,9 @@ def name_key(name: str) -> str:
     suffix = _SUFFIX.search(name)
     if inverted := _INVERTED.fullmatch(name[: suffix.start()] if suffix else name):
         name = f"{inverted[2]} {inverted[1]}{suffix[0] if suffix else ''}"
-    key = key_of(name)
+    key = usual_spelling(name)
     key = _NOT_IN_A_KEY.sub("", key).removeprefix(_QING_CLAN) or key
     if monk := _MONK.fullmatch(key):
         plain = "".join(filter(None, monk.groups()))
-        return key if _LAY_NAME.match(plain) and len(key) < 5 else plain
+        return key if _LAY_NAME.match(fold(plain)) and len(key) < 5 else plain
     return _TEMPLE_NAMES.get(key, key)

@@ -18,12 +18,13 @@ BEFORE_LEAF = compiled(f" {_MOUNT} +(?=[^ ])")
 # A painting, a piece of calligraphy or a rubbing is known by either of these.
 MOUNTED = compiled(rf" {_MOUNT}(?![^ (])")
 ART_ENDING = compiled(
-    r"(?:[軸帖函札聯首章]|尺牘|扇面|冊頁|[圖書畫][卷冊]|中堂|[條橫][幅披]|山水|花[卉鳥])"
+    r"(?:[軸帖函札聯首章]|尺牘|扇面|冊頁|[圖書畫][卷冊]|中堂|[條橫][幅披]|山水|花[卉鳥]|"
+    "[書畫]扇|[五七]言(?:絕句|[律古]?詩))"
     r"(?:\([^()]*\))?$"
 )
 # A title with none of these names no maker, unless a well-known one.
 OF_ANY_WORK = compiled(
-    "[軸卷冊張幅扇片框心披帖函札聯首章牘堂水卉鳥圖書畫繪臨仿倣摹致攝描作跡蹟稿楷草篆隸體題跋御雕製造刻]"
+    "[軸卷冊張幅扇片框心披帖函札聯首章牘堂水卉鳥圖書畫繪臨仿倣摹致攝描作跡蹟稿楷草篆隸體題跋御雕製造刻言]"
 )
 BY_SEVERAL = compiled("成扇|合[璧冊卷錦作]")
 STUDY = compiled(
@@ -35,6 +36,7 @@ OF_CONTEMPORARIES = compiled(f"{DYNASTY}[人賢]")
 
 OPENING = compiled(
     r"[(\[〔【《]?(?:\(?傳\)? ?)?"
+    f"(?:(?:[韓中美英法德]國|越南|琉球|臺灣) ?(?={known.SURNAME}{LETTER}{{2}}))?"
     # The age of a rubbing is not its writer's.
     rf"(?:(?:{DYNASTY}|[舊墨])[拓搨榻]本? ?)?(?:(?:五代|北朝) ?(?=[前後南北東西][^ ]))?"
     rf"(?:[(\[〔【]?(?P<dynasty>{DYNASTY})(?:時[期代]|[初末](?!.?[書畫]))?[ )\]〕】·‧・•.:]*)?"
@@ -63,7 +65,7 @@ WORK = compiled(
     f"(?:等{LETTER}??)? ?(?:{_SCRIPT}|尺牘|[書詩手信][札翰簡牘]|墨[跡蹟寶]|[真遺手][跡蹟]|"
     "手[書稿敕抄]|[法雜自隨][書畫筆]|題[跋識字記畫]|詩[帖稿卷冊翰]|書法|金文|石鼓文|甲骨文|"
     "[指水]墨|[設著]色|白描|合[作畫書繪]|節[臨書錄]|評書|御[筆書臨題]|[繪臨仿倣摹]|"
-    "[書畫](?![像展廊房店局院室館家會報籍目鎮桌架櫃箱袋]|琺瑯)|致(?![詞辭意敬贈謝])|"
+    "[書畫](?![像展廊房店局院室館家會報籍目鎮桌架櫃箱袋齋屋坊庫]|琺瑯)|致(?![詞辭意敬贈謝])|"
     "攝(?![影於氏政製])|[油版漫]畫(?!家)|水彩|素描|作品)"
 )
 # These do too, but are also parts of names and of other words.
@@ -86,7 +88,11 @@ COLOPHON = compiled(f"{_SCRIPT}?[書畫]?(?:[題跋識]|引首|後記)")
 PORTRAYED = compiled(
     " ?(?:先生|總統|公)?(?:[畫肖小遺坐立造塑銅雕石玉]?像|[半全]身|款|小?傳(?![世神])|[墓祠廟后]|"
     "神道|故居|紀念|年譜|生平|事[蹟略]|[畫筆詩詞]意|風格|舊藏|[所御]?[用藏](?!經)|逝世|誕辰|"
-    "實錄|聖訓|本紀|百[年歲]|皇后|[諡玉]冊|朝(?![陽元]))"
+    "實錄|聖訓|本紀|百[年歲]|皇后|[諡玉]冊|朝(?![陽元])|[書畫][齋房室屋]$)"
+    # Painters' favourite stories of artists. Some of these wrote, but left no picture.
+    "|(?<=米[芾顛]|元章|南宮)拜石|(?<=倪[瓚迂]|雲林)洗桐|(?<=蘇軾|東坡)(?:笠屐|[玩品]硯|夜?[遊游])"
+    "|(?<=[羲獻]之|右軍|張[旭芝]|懷素|真卿|鍾繇|智永)"
+    "(?:[觀愛籠換玩戲]鵝(?!帖)|[^ 書帖]{2,4}圖|書[扇蕉]圖)"
 )
 END_OF_A_NAME = compiled(
     "$|[詩詞賦帖像傳款書畫句文的與及之墓電呈函等 」》〉)、,]|先生|總統|將軍|故居|紀念|[筆法]意|"
@@ -95,6 +101,13 @@ END_OF_A_NAME = compiled(
 END_OF_A_PLACE = compiled(
     "[路街巷里村鄉鎮縣市區站橋寺]|大[道學橋]|[國高][小中]|公園|[東西南北中]路"
 )
+
+# A modern book, whose title need not open with a name: 宋江陣畫冊.
+PICTURE_BOOK = compiled("畫冊$")
+# 文董 is 文徵明 and 董其昌.
+TWO_SURNAMES = compiled(f"{known.SURNAME}{known.PLAIN_SURNAME}[書畫].{{0,2}}(?:集冊|合[璧冊卷])")
+# These may be the end of a name and a 書, as in 申時行書.
+SCRIPT_OR_NAME = compiled("[行楷真]書")
 
 # Names
 

@@ -25,7 +25,7 @@ _OLD_LETTER, _PICTURE, _MING_ZHENG = ("帖", fold("書")), fold("圖"), fold("�
 
 
 class Named(NamedTuple):
-    """A name in a title. If `name` is empty, only `readings` say what it may be."""
+    """A name in a title. `readings` are what else it may be, and `name` is empty if in doubt."""
 
     name: str
     is_maker: bool
@@ -178,6 +178,8 @@ class _Part:
 
     def _read_unknown(self, start: int) -> None:
         folded = self.folded
+        if words.TWO_SURNAMES.match(folded, start):
+            return
         surname = words.SURNAME.match(folded, start)
         first = surname.end() if surname else start + 1
         ends = [end for end in (first + 1, first + 2) if _may_be_a_name(folded, start, end)]
@@ -206,8 +208,11 @@ class _Part:
             # 黃山畫冊 has no maker, but only a maker stands before 行書, or 攝 and a person.
             is_credit = words.SURELY_WORK.match(folded, sure) or well_known_at(folded, sure + 1)
             is_art = self.is_art and (self.alive or self.album or is_long or is_credit)
-            if is_art or (self.alive and is_plain) or (is_long and is_credit):
-                self._take(start, sure)
+            if not (is_plain or self.album) and words.PICTURE_BOOK.match(folded, sure):
+                self._offer(start, [sure])
+            elif is_art or (self.alive and is_plain) or (is_long and is_credit):
+                is_open = sure + 1 in ends and words.SCRIPT_OR_NAME.match(folded, sure)
+                self._take(start, sure, (self.text[start : sure + 1],) if is_open else ())
             elif is_long or self.is_art:
                 self._offer(start, [sure])
         elif self.alive and is_plain and ends[1:] and words.CRAFT.match(folded, ends[1]):
@@ -255,10 +260,15 @@ class _Part:
         readings = [each.readings[-1] for each in self.makers if each.readings]
         return bool(is_colophon) or any(name in album.text for name in (*names, *readings))
 
-    def _take(self, start: int, end: int) -> None:
+    def _take(self, start: int, end: int, readings: tuple[str, ...] = ()) -> None:
         name = self.text[start:end]
         if name and not words.PORTRAYED.match(self.folded, end) and not is_nobody(name):
-            self.makers.append(Named(name, True, self._years()))
+            # A colophon may be far later than the rest of its album.
+            famous, alive = well_known().get(self.folded[start:end]), self._years()
+            is_later = famous and famous.years and alive and famous.years[0] >= alive[1]
+            if is_later or (not famous and "跋" in self.folded[end : end + 4]):
+                alive = self.alive
+            self.makers.append(Named(name, True, alive, readings))
             self.end = end
 
     def _offer(self, start: int, ends: list[int]) -> None:

@@ -11,7 +11,7 @@ from catalog.content import REGION, Content
 from catalog.derived.keywords import keywords
 from catalog.derived.patterns import HAN, any_of, compiled
 from catalog.derived.people.credits import credits_in
-from catalog.derived.periods.regions import JAPAN, TAIWAN, periods_of_years
+from catalog.derived.periods.regions import FUJIAN, JAPAN, TAIWAN, periods_of_years
 from catalog.derived.periods.timeline import (
     AGE,
     COLONIAL_REIGNS,
@@ -23,7 +23,7 @@ from catalog.derived.periods.timeline import (
     narrowest,
     period_of_reign,
 )
-from catalog.derived.places.reading import places_of
+from catalog.derived.places.reading import ABROAD, places_of
 from catalog.derived.years.chronology import HAN_NAMES, PERIODS, REIGNS, reign_names
 from catalog.derived.years.eras import is_ruler
 from catalog.derived.years.narrowing import is_near
@@ -33,12 +33,23 @@ from catalog.derived.years.reading import date_mentions, years_in
 from catalog.derived.years.spans import Kind, Mention, Span, shared
 from catalog.support.caching import bounded_cache
 from catalog.text.folding import fold
-from catalog.text.numerals import NUMBER
+from catalog.text.numerals import NUMBER, number
 
 _IN_JAPAN = re.compile("日本(?!時[代期]|統治|殖民)|東京|京都|大阪|奈良|橫濱|神戶|長崎|北海道|Japan")
 # A reign may begin before its dynasty's conventional start, as the Qing's first two do.
 _LEEWAY = 30
-_DAY = re.compile(r"(\d{4}) ?[-/.年] ?(0?[1-9]|1[0-2])(?:[-/.]\d|月)")
+_ELSEWHERE = compiled(
+    f"(?:{ABROAD.pattern}|南京|北平|廈門|汕頭|武漢|西安|瀋陽|滿洲(?!鄉)|[泉漳廣杭蘇]州|[英法德俄泰]國|"
+    "[歐美非澳]洲|菲律賓|印[尼度]|義大利|加拿大|巴黎|倫敦|紐約|柏林|首爾|沖繩|琉球)"
+    "(?![東西南北]?[路街])|[a-z]{3}"
+)
+_TAIWAN_ITSELF = compiled("臺灣|taiwan|formosa")
+_MONTH_NAMES = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+# 1945-12, 34.12.01, 19451201, 十二月, Dec.
+_MONTH = compiled(
+    r"(?<!\d)(?:(?:\d{4}|34) ?[-/.] ?(\d\d?)|\d{4}(\d\d)(?:\d\d)?)(?!\d)"
+    rf"|({NUMBER}) ?月|\b({any_of(_MONTH_NAMES)})"
+)
 
 
 def periods_of(content: Content) -> tuple[str, ...]:
@@ -46,19 +57,36 @@ def periods_of(content: Content) -> tuple[str, ...]:
     is_elsewhere = region not in ("", TAIWAN)
     is_abroad = is_elsewhere or _is_of_japan(content)
     dates, spans = own_dates(content)
-    if periods := _from_dates(dates, is_abroad):
-        return periods
+    named = _from_dates(dates, is_abroad) or _from_words(content, spans, is_elsewhere)
+    # 民國50年 is only a way to write 1961.
+    if not spans or (named and (is_abroad or REPUBLIC not in named)):
+        return named
+    if not is_elsewhere:
+        region = "" if is_abroad else _part_of_taiwan(content, region)
+    return _of_years(dates, spans, region, named) if region else named
+
+
+def _from_words(content: Content, spans: tuple[Span, ...], is_abroad: bool) -> tuple[str, ...]:
     # A book of 1998 on 清代臺灣 is not of the Qing, and nor is a new edition of a Qing author.
-    periods = periods_in_title(content.title, is_abroad=is_elsewhere)
+    periods = periods_in_title(content.title, is_abroad=is_abroad)
     if periods and _any_fits(periods, spans):
         return periods
     named = (each for value in content.values_of("creator") for each in _in_bylines(value))
-    if periods := tuple(each for each in named if _any_fits((each,), spans)):
-        return narrowest(periods)
-    if not spans or (is_abroad and not is_elsewhere):
-        return ()
-    region = region or (TAIWAN if places_of(content) else "")
-    return _of_years(dates, spans, region) if region else ()
+    periods = tuple(each for each in named if _any_fits((each,), spans))
+    return narrowest(periods) if periods else ()
+
+
+def _part_of_taiwan(content: Content, region: str) -> str:
+    """The region of the record's places, or else the project's unless it is from elsewhere."""
+    if places := places_of(content):
+        return FUJIAN if all(each.startswith(("金門縣", "連江縣")) for each in places) else TAIWAN
+    return "" if region and _is_elsewhere(" ".join(content.values_of("coverage"))) else region
+
+
+@bounded_cache
+def _is_elsewhere(coverage: str) -> bool:
+    text = fold(coverage)
+    return bool(_ELSEWHERE.search(text)) and not _TAIWAN_ITSELF.search(text)
 
 
 def _any_fits(periods: tuple[str, ...], spans: tuple[Span, ...]) -> bool:
@@ -74,13 +102,17 @@ def _in_bylines(creator: str) -> tuple[str, ...]:
 
 
 @bounded_cache
-def _of_years(dates: tuple[str, ...], spans: tuple[Span, ...], region: str) -> tuple[str, ...]:
+def _of_years(
+    dates: tuple[str, ...], spans: tuple[Span, ...], region: str, named: tuple[str, ...]
+) -> tuple[str, ...]:
+    """The named periods, with those of the years in the region."""
     texts = list(map(fold, dates))
     if any(_BEFORE.search(text) or (region != JAPAN and _ABROAD.search(text)) for text in texts):
-        return ()
-    days = {(int(year), int(month)) for text in texts for year, month in _DAY.findall(text)}
-    month = days.pop() if len(days) == 1 else None
-    return narrowest(period for span in spans for period in periods_of_years(span, region, month))
+        return named
+    written = ("".join(groups) for text in texts for groups in _MONTH.findall(text))
+    months = {_MONTH_NAMES.index(e) + 1 if e in _MONTH_NAMES else number(e) for e in written}
+    found = (period for span in spans for period in periods_of_years(span, region, months))
+    return narrowest([*named, *found])
 
 
 def _is_of_japan(content: Content) -> bool:
@@ -247,7 +279,8 @@ _RUN_ON_FORMS = (
     f"[晉隋唐宋元明清](?={_THING})|[商漢遼](?=青銅|銅[鏡印鼎])",
     # Before an artist. The more ambiguous the name, the more must follow it.
     f"[晉隋唐宋元明清](?={_SURNAME}{HAN}(?!$)|司馬|諸葛|鮮于)",
-    f"[元明清](?={_WORDLIKE_SURNAME}{HAN}{{1,2}}(?:{_LETTER}|{_SCRIPT}|{_MOUNTED_WORK})|.親王)",
+    f"[元明清](?={_WORDLIKE_SURNAME}(?!.畫冊$){HAN}{{1,2}}"
+    f"(?:{_LETTER}|{_SCRIPT}|{_MOUNTED_WORK})|.親王)",
     f"[唐宋](?={_WORDLIKE_SURNAME}{HAN}{{2}}{_MOUNTED_WORK})",
 )
 _RUN_ON = compiled(f"(?!(?:{_WORDS})(?!.{{1,2}}{_WORK})|{_A_PERSON})(?:{'|'.join(_RUN_ON_FORMS)})")

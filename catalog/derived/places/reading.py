@@ -22,7 +22,7 @@ _LIST_MARK = re.compile(f"[{_LIST_MARKS}]")
 _TAIWAN = compiled("(?:中華民國)?臺灣(?:省|地區)?|中華民國(?!$)")
 _LEAD_IN = compiled("位於|位在|現今|今|原|(?:清[代領治]|日[治據]|戰後)(?:時[期代])?")
 _SAYS_WHERE = compiled("(?:(?<![近鄰])[於在自]|中華民國)$")
-_ABROAD = compiled(
+ABROAD = compiled(
     "中國|大陸|日本(?!時|統治|殖民)|韓國|朝鮮|越南|美國|香港|澳門|新加坡|馬來西亞|東京|京都|大阪|"
     "北京|上海|天津|重慶|福建|福州|廣東|廣西|浙江|江蘇|江西|安徽|湖南|湖北|河南|河北|山東|山西|"
     "陝西|四川|雲南|貴州|甘肅|遼寧|吉林|黑龍江|(?<!臺灣)省"
@@ -75,7 +75,7 @@ class _AddressReader:
 
     def __init__(self, text: str) -> None:
         self._text, self._known = text, gazetteer()
-        self._is_abroad = _ABROAD.search(text) is not None
+        self._is_abroad = ABROAD.search(text) is not None
         # The region of the part before, and whether that is of the Japanese era.
         self._region: Region | None = None
         self._is_prefecture = False

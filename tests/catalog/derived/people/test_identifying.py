@@ -23,6 +23,18 @@ PEOPLE = [
     (15, "寶雲", 376, 449, "劉宋"),
     (16, "王阿", 1450, 1520, "明"),
     (17, "唐憲宗", 778, 820, "唐"),
+    (18, "林則徐", 1785, 1850, "清"),
+    (19, "李文忠 思本", 1339, 1384, "明"),
+    (20, "釋明光 陳志明", None, None, "民國"),
+    (21, "江濤 林志明", None, None, ""),
+    (22, "劉虯 劉德明", 438, 495, "南齊"),
+    (23, "王磐 王文忠", None, None, "元"),
+    (24, "林小滿 滿堂居士 林滿堂", None, None, ""),
+    (25, "賴和 懶雲 甫三", None, None, ""),
+    (26, "張阿海", 1830, 1900, "清"),
+    (27, "明心", 700, 760, "唐"),
+    (28, "范寬", 950, 1032, "北宋"),
+    (29, "王阿行", 1450, 1520, "明"),
 ]
 BEARERS = {name_key("張阿火"): [Bearer(99, "張阿火", True, None, None, None, 0)]}
 for number, written, born, died, dynasty in PEOPLE:
@@ -71,6 +83,26 @@ def identified(year=None, **elements):
         ("李純", None, None),
         ("三藏法師", None, None),
         (("窯口", "林阿山"), None, None),
+        ("王濛", 1350, None),
+        ("范寬", 2005, 28),
+        # An ordinary name that is only somebody's other name.
+        ("林文忠", 2005, None),
+        ("陳志明", 2005, None),
+        ("林志明", 2005, None),
+        ("劉德明", None, None),
+        ("劉德明", 480, 22),
+        ("王文忠", None, None),
+        ("元 王文忠", None, 23),
+        # A site's own table, with no years.
+        ("滿堂居士", 2005, 24),
+        ("林滿堂", 2005, 24),
+        ("懶雲", 1930, 25),
+        ("甫三", None, 25),
+        # A namesake who is long dead.
+        ("李文忠", 2005, None),
+        ("張阿海", 2005, None),
+        ("張阿海", 1910, 26),
+        ("明心", 2005, None),
     ],
 )
 def test_a_name_is_a_person_of_the_authority_only_on_evidence(creator, year, person):
@@ -83,6 +115,8 @@ def test_a_name_is_a_person_of_the_authority_only_on_evidence(creator, year, per
         ({"title": "清陳書仿王蒙夏日山居圖"}, ("王蒙", 3)),
         ({"title": "明王阿溪橋訪友 軸"}, ("王阿", 16)),
         ({"title": "清王阿溪橋訪友 軸"}, ("", None)),
+        ({"title": "明王阿行書詩 軸"}, ("王阿行", 29)),
+        ({"title": "清王阿行書詩 軸"}, ("王阿", None)),
         ({"subject": "林阿山"}, ("林阿山", 5)),
         ({"subject": "張阿火"}, ("張阿火", None)),
         ({"subject": "黃花梨"}, ("", None)),

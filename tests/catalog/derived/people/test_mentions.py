@@ -30,6 +30,17 @@ BYLINES = {
     "表演者：林阿山老師": "林阿山",
     "林老師": "林老師",
     "明華園": "明華園",
+    "川端康成著 葉渭渠譯": "川端康成 葉渭渠",
+    "(美)海明威著": "海明威",
+    "[美]海明威(Ernest Hemingway)著 宋碧雲譯": "海明威 宋碧雲",
+    "(法)雨果著": "雨果",
+    "張大千 Chang Dai-chien": "張大千",
+    "指導教授：王大明": "王大明",
+    "(漢)司馬遷撰 (唐)司馬貞索隱": "司馬遷 司馬貞",
+    "(清)蔣毓英修 (清)季麒光纂": "蔣毓英 季麒光",
+    "(清)王昶修 (清)林山纂": "王昶 林山",
+    "宋 歐陽修": "歐陽修",
+    "清 陳正義": "陳正義",
 }
 
 
@@ -37,6 +48,32 @@ def test_a_creator_gives_each_maker_without_dynasty_or_verb():
     got = {text: " ".join(name for name, _ in roles(creator=text)) for text in BYLINES}
     assert got == BYLINES
     assert {text: " ".join(makers_named(text)) for text in BYLINES} == BYLINES
+
+
+@pytest.mark.parametrize(
+    ("creator", "names"),
+    [
+        ("林良著 趙國宗繪", "林良|趙國宗"),
+        ("李臨秋作詞 鄧雨賢作曲", "李臨秋|鄧雨賢"),
+        ("李臨秋詞；鄧雨賢曲", "李臨秋|鄧雨賢"),
+        ("陳澄波 廖繼春", "陳澄波|廖繼春"),
+        ("王大文 李小文", "王大文|李小文"),
+        ("林田 金次", "林田 金次"),
+        ("John Smith and Jane Doe", "John Smith|Jane Doe"),
+        ("J. Smith, Al Roe & Jane Doe", "J. Smith|Al Roe|Jane Doe"),
+        ("Currier and Ives", "Currier and Ives"),
+        ("John Smith and Sons Ltd", "John Smith and Sons Ltd"),
+        ("7/3： 1.雙簧管/ 林阿山   2.鋼  琴/ 陳阿水", "林阿山|陳阿水"),
+        ("[20250815] 此物件為整本手冊，包含多場，故不著錄。 ****** 林阿山", "林阿山"),
+    ],
+)
+def test_a_line_is_parted_into_whole_names(creator, names):
+    assert [name for name, _ in roles(creator=creator)] == names.split("|")
+
+
+def test_placeholders_and_notes_name_nobody():
+    words = "不著撰人|(清)不著撰者|未填|待補|同上|12345|7/3： 1.|來文號總(74)164號|此物件為整本手冊"
+    assert [word for word in words.split("|") if roles(creator=word) or makers_named(word)] == []
 
 
 def test_words_for_nobody_name_nobody():
@@ -113,6 +150,13 @@ def test_a_name_counts_once_in_a_role_and_makers_are_kept_first():
     "spellings",
     [
         "蘇軾|苏轼|蘇 軾",
+        "林臺峰|林台峯",
+        "陳羣|陳群|陈群",
+        "趙雲|赵云",
+        "劉志傑|刘志杰",
+        "鍾阿山|钟阿山",
+        "文徵明|文征明",
+        "范寬|範寬|范宽",
         "亨利‧梅哲|亨利·梅哲|亨利．梅哲|亨利梅哲",
         "Blake, William|William Blake|WILLIAM BLAKE",
         "Hancock, John, Jr.|John Hancock, Jr.|John Hancock Jr",
@@ -135,5 +179,21 @@ def test_other_names_have_other_keys():
         "蘇東坡",
         "John Hancock",
         "John Hancock Jr",
+    ]
+    names += [
+        "王濛",
+        "王蒙",
+        "林志杰",
+        "林志傑",
+        "余山",
+        "餘山",
+        "范山",
+        "範山",
+        "于山",
+        "於山",
+        "鍾山",
+        "鐘山",
+        "王雲",
+        "王云",
     ]
     assert len(set(map(name_key, names))) == len(names)

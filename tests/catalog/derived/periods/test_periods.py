@@ -30,7 +30,7 @@ Ming dynasty bowl = 明; 日本 江戶時代 印籠 = 江戶; 清洪亮吉篆書
 """
 NOT_DYNASTIES = """
 明信片 清明上河圖 唐寅畫山水 金門風獅爺 元宵燈會 漢字的故事 宋美齡畫蘭 清水祖師廟 宋江陣
-明華園歌仔戲
+明華園歌仔戲 明華園畫冊 宋江陣畫冊
 唐人街 商人 周杰倫 三國演義 戰國策 春秋左傳 民國路 明王立像 明黃緞龍袍 金大中 宋文治山水軸
 元豐通寶
 清華大學 宋岳庭先生照片 夏荷 五代同堂 東周列國志 新羅山人畫冊 江戶川亂步 康熙字典 大明宣德年製香爐
@@ -106,7 +106,10 @@ def dated(date, region="", **elements):
 IN_REGIONS = {
     "taiwan": """1500 =; 1650 = 荷西; 1670 = 明鄭; 18世紀 = 清; 1930 = 日治; 1895-1945 = 日治;
     1945 = 日治 戰後; 1945/03/01 = 日治; 1945年12月 = 戰後; 1890-1900 = 清 日治; 20世紀 =;
-    1980 = 戰後; 民國69年 = 民國; 昭和7年 = 日治; 明治10年 = 明治; 日本 1930 =""",
+    1980 = 戰後; 民國69年 = 民國 戰後; 昭和7年 = 日治; 明治10年 = 明治; 日本 1930 =;
+    民國20年 = 日治 民國; 民國 = 民國; 民國三十四年十二月 = 民國 戰後; 1945-12 = 戰後;
+    1945/12 = 戰後; 19451201 = 戰後; 1945-03 = 日治; Dec. 1945 = 戰後;
+    1945年3月至12月 = 日治 戰後""",
     "china": """1100 = 北宋; 1000-1250 = 宋; 1750 = 清; 1930 = 民國; 1980 =; 昭和7年 = 昭和""",
     "japan": """1750 = 江戶; 1900 = 明治; 1930 = 昭和; 昭和7年 = 昭和; 大正 = 大正""",
     "other": """1930 =; 昭和7年 = 昭和; 乾隆元年 = 清""",
@@ -125,6 +128,17 @@ def test_without_a_region_a_place_in_taiwan_makes_the_years_taiwans():
     assert dated("1930", coverage="南京") == ()
     assert dated("1930", "china", coverage="臺南市") == ("民國",)
     assert dated("1930", "taiwan", coverage="東京") == ()
+
+
+def test_a_place_outside_the_colony_is_not_of_its_periods():
+    assert dated("民國50年", coverage="臺南市") == ("民國", "戰後")
+    assert dated("民國20年", "taiwan", coverage="南京") == ("民國",)
+    wanted = cases(
+        """上海 =; Paris, France =; 金門縣 = 民國; 連江縣 = 民國; 臺中市上海路 = 日治;
+        某某山 = 日治; Mt. Morrison, Formosa = 日治"""
+    )
+    assert [(place, dated("1930", "taiwan", coverage=place)) for place, _ in wanted] == wanted
+    assert dated("1961", coverage="金門縣") == ("戰後",)
 
 
 def test_a_title_comes_before_years_alone_and_an_acquisition_gives_none():
