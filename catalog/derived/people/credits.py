@@ -43,7 +43,7 @@ def credits_in(keyword: str) -> tuple[Credit, ...]:
     if (bylines := bylines_in(keyword)) is not None:
         return tuple(Credit("" if is_nobody(name) else name, dynasty) for name, dynasty in bylines)
     dynasty, rest = dynasty_beside(keyword)
-    if is_nobody(keyword):
+    if is_nobody(rest):
         return (Credit("", dynasty),)
     model = _IMITATED.sub("", rest)
     is_imitated = model != rest and (model.isascii() or may_be_a_name(model))
