@@ -11,10 +11,12 @@ from django.utils.translation import gettext as _
 from catalog.errors import Refused
 from catalog.formats.exports import EXPORTS, Export
 from catalog.models import Project, Record
+from catalog.records.borrowed_titles import needs_a_title, titled
 from catalog.records.items import CHUNK, Item, as_filed, contents_of, stream_items
 from catalog.support import bulk
 from catalog.support.progress import Progress, silent
 from importers.batches.blockers import wrong_state
+from importers.batches.staged_titles import StagedTitles
 from importers.models import ACCEPTED_OUTCOMES, Batch
 from importers.projects.state import as_mapped
 
@@ -65,9 +67,13 @@ def _staged_items(batch: Batch) -> Iterator[Item]:
     project, now = as_mapped(batch.project, batch.revision.mapping), timezone.now()
     entries = batch.entries.filter(outcome__in=ACCEPTED_OUTCOMES).order_by("record")
     columns = entries.values_list("record", "record__key", "version")
+    titles = StagedTitles(batch)
     for rows in bulk.chunks(columns.iterator(CHUNK), CHUNK):
         contents = as_filed(contents_of([version for _number, _key, version in rows]))
-        yield from (Item(number, project, key, now, contents[each]) for number, key, each in rows)
+        for number, key, version in rows:
+            if needs_a_title(content := contents[version]):
+                content = titled(content, titles.of(number))
+            yield Item(number, project, key, now, content)
 
 
 def _with_progress(items: Iterable[Item], total: int, progress: Progress) -> Iterator[Item]:

@@ -107,11 +107,25 @@ def undo(number: int, progress: Progress = silent) -> int:
 
 def undo_move(old: str, new: str, progress: Progress = silent) -> int:
     """Takes back the last move between these paths."""
-    wanted = keys_of(typed_path(old)), keys_of(_new_path(new))
+    olds, wanted = {keys_of(typed_path(old)), keys_of(_new_path(old))}, keys_of(_new_path(new))
     for edit in ThemeEdit.objects.order_by("-id"):
-        if edit.old != edit.new and (keys_of(edit.old), keys_of(edit.new)) == wanted:
+        if edit.old != edit.new and keys_of(edit.old) in olds and keys_of(edit.new) == wanted:
             return undo(edit.pk, progress)
     raise Refused(_("“%(old)s” has not been moved to “%(new)s”.") % {"old": old, "new": new})
+
+
+def meant_path(text: str) -> str:
+    """A typed path, with full-width colons for its marks unless a theme is really so named."""
+    literal, path = typed_path(text), _new_path(text)
+    if literal == path or literal in (tree := site_tree()) or tree.found_at(literal) != literal:
+        return literal
+    stored = Record.objects.public().values_list(Cast("version__themes", TextField())).distinct()
+    paths = (tree.moved(each) for (themes,) in stored.iterator(CHUNK) for each in _paths_in(themes))
+    return literal if any(is_within(keys_of(each), keys_of(literal)) for each in paths) else path
+
+
+def is_top_theme(text: str) -> bool:
+    return THEME_MARK not in _new_path(text)
 
 
 def _new_path(text: str) -> str:

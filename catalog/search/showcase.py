@@ -20,8 +20,10 @@ MOST = 12
 _CANDIDATES = MOST + 6
 _FIRST_PARTS = 3
 _IS_A_BACK = re.compile(
-    r"(?i)(?:背面|反面|裏面|封底"
-    r"|(?:^|[-–—,:(\[] ?)(?:back|verso|reverse)(?: side| cover)?)[ )）\]]*$"
+    r"(?i)(?:背面|反面|裏面|封底|[-–—_ (（\[［〔【][背反裏裡]"
+    r"|(?<![a-z])(?:back|verso|reverse)(?: side| cover| view)?)[\W\d]*$"
+    r"|(?:^|[-–—,:(\[] ?)(?:the )?(?:back|verso|reverse)(?:(?: side| cover)? of\b| ?[:)\]])"
+    r"|^\W*(?:背面|反面|封底)\W"
 ).search
 _PROJECT = FACETS["project"].field
 _THEME = FACETS["theme"].counted_fields[1]
@@ -52,7 +54,11 @@ def covers(items: list[Item]) -> list[Item]:
         for project, whole in wholes
     }
     others = items_numbered([number for numbers in fronts.values() for number in numbers])
-    known = {item.number: item for item in (*items, *others) if _is_a_front(item)}
+    nodes |= tree.nodes_of([item.number for item in others])
+    # Only its place says that an untitled part is a front: the first of several.
+    leading = {numbers[1] for numbers in fronts.values() if numbers[2:]}
+    doubtful = {each.id for each in nodes.values() if each.is_untitled} - leading
+    known = {e.number: e for e in (*items, *others) if _is_a_front(e) and e.number not in doubtful}
     found = []
     for item in items:
         above = nodes[item.number].above if item.number in nodes else 0

@@ -75,7 +75,7 @@ class Tree:
         self._last_to: dict[Keys, int] = {}
         # The most levels in a move's path. No more of any path need be looked up.
         self._depth = 0
-        self._moved = bounded_cache(self._follow)
+        self._moved, self._spelt = bounded_cache(self._follow), bounded_cache(self.spelt)
         for path, (english, *_words) in starting_themes().items():
             self._add(path).english = english
         for old, new, english in edits:
@@ -129,8 +129,8 @@ class Tree:
         return bool(self._moves)
 
     def filed(self, content: Content) -> Content:
-        """The content, with its themes where the moves have filed them."""
-        themes = self.filed_paths(content.themes)
+        """The content, with its themes where the moves have filed them, in the tree's spelling."""
+        themes = tuple(dict.fromkeys(map(self._spelt, self.filed_paths(content.themes))))
         return content if themes == content.themes else replace(content, themes=themes)
 
     def filed_paths(self, paths: tuple[str, ...]) -> tuple[str, ...]:

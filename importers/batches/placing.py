@@ -33,20 +33,22 @@ class _Row(NamedTuple):
 
 def place_rows(batch: Batch, change: Change) -> None:
     """Call it within the change, once the batch is marked as published."""
-    if not batch.revision.mapping.has_parts:
-        return
-    if Part.objects.filter(project=batch.project_id).exists():
-        places = _after(batch) if batch.kind in _BRINGING_ROWS else {}
-    elif batch.entries.filter(version__extras__has_any_keys=[PARENT, WITHIN]).exists():
-        places = _after_every_import(batch)
-    else:
-        return
-    moved: list[int] = []
+    places, moved = places_after(batch), list[int]()
     for some in bulk.chunks(places, CHUNK):
         rows = [(n, batch.pk, places[n]) for n, now in places_of(some).items() if now != places[n]]
         bulk.insert(Placing, ("record_id", "batch", "place"), rows)
         moved += (row[0] for row in rows)
     _link(change, moved)
+
+
+def places_after(batch: Batch) -> dict[int, str]:
+    """The places that publishing the batch gives to records."""
+    if not batch.revision.mapping.has_parts:
+        return {}
+    if Part.objects.filter(project=batch.project_id).exists():
+        return _after(batch) if batch.kind in _BRINGING_ROWS else {}
+    has_parts = batch.entries.filter(version__extras__has_any_keys=[PARENT, WITHIN]).exists()
+    return _after_every_import(batch) if has_parts else {}
 
 
 def unplace_rows(batch: Batch, change: Change) -> None:
@@ -98,7 +100,8 @@ def _after_every_import(batch: Batch) -> dict[int, str]:
     """The places in a project that gains its first parts, from the files that it has had."""
     places: dict[int, str] = {}
     imports = published_batches(batch.project).filter(kind__in=_BRINGING_ROWS)
-    for each in imports.order_by("published_move"):
+    is_waiting = batch.state == Batch.State.STAGED and batch.kind in _BRINGING_ROWS
+    for each in (*imports.order_by("published_move"), *[batch] * is_waiting):
         rows = [row for row, _siblings in _rows(each)]
         places |= {row.record: usual_place(row.record) for row in rows if row.record not in places}
         if each.complete or len(rows) == len(places):

@@ -26,7 +26,7 @@ from importers.drafting.kinds import KindGuess, guess_kind
 from importers.drafting.profile import Profile, Table
 from importers.drafting.record_table import choose_link, one_or_list
 from importers.drafting.titles import Title, ranked_titles, title_from
-from importers.drafting.wholes import parents_in, recognise_levels
+from importers.drafting.wholes import drop_wholes_titles, parents_in, recognise_levels
 from importers.mapping import Mapping
 
 UNTITLED = "〔無題名〕"
@@ -75,6 +75,8 @@ class Choices:
         self.keys = trial.ranked()
         self.key = self._key(trial)
         self.keys += trial.others()
+        if self.parents and main:
+            drop_wholes_titles(guesses, self.parents, main)
         for field, role in (answers.public or {}).items():
             _make_public(self._named(field), role)
         settle(guesses, main, self.key.guesses)

@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
+from itertools import islice
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from catalog.content import KNOWN_AS, ORDER, PARENT, WITHIN
+from catalog.content import KNOWN_AS, MOST_LEVELS, ORDER, PARENT, WITHIN
 from importers.drafting.guesses import LIKELY, Guess, Guesses, Reason
 from importers.drafting.leftovers import shown_by
 from importers.drafting.profile import Profile, Table
@@ -38,11 +39,17 @@ _LEVELS = [
         "案卷|卷宗|卷(?=名|題)|簿冊|冊(?=名)|folder(?=name|title)|file(?=title)|album",
     )
 ]
+# Alone, such a heading may give a book's volume. It names a level only beside another that does.
+_BARE_LEVELS = {"案": "案名", "卷": "卷名"}
 _NO_PARENT = ("0", "-1", "root")
 _PATH_MARKS = ("/", "／", ">", "＞")
+# A slash between numbers is part of a date or a span, such as 1920/1930.
+_SPAN = re.compile(r"(?<=[\d年月])\s*[/／]\s*(?=\d)")
+# These may well equal a whole's title, and still be the part's own.
+_OWN_ROLES = ("creator", "contributor", "publisher", "identifier", "date", "internal")
 # An album's title ends in its mounting, and a leaf's goes on from there.
 _ALBUM = r"^(.+?\s(?:冊頁|冊|成扇|卷|軸))\s+\S"
-_MOSTLY, _FEWEST_PARTS = 0.7, 2
+_MOSTLY, _FEWEST_PARTS, _ROWS_TRIED = 0.7, 2, 2000
 
 
 class Parents(NamedTuple):
@@ -78,6 +85,28 @@ def parents_in(guesses: Guesses) -> Parents | None:
             if found and found >= (len(named) - own - roots) * _MOSTLY:
                 return Parents(guess, by, own > 0)
     return None
+
+
+def drop_wholes_titles(guesses: Guesses, parents: Parents, title: Guess) -> None:
+    """A column that repeats a whole's title would still show it once the whole is withdrawn."""
+    rows = {number: row for row, number in parents.by.column.by_row().items()}
+    named, titles = parents.field.column.by_row(), title.column.by_row()
+    above = {row: rows[each] for row, each in named.items() if rows.get(each, row) != row}
+
+    def is_copied(row: int, value: int) -> bool:
+        for _level in range(MOST_LEVELS):
+            if (row := above.get(row, -1)) < 0:
+                break
+            if titles.get(row) == value:
+                return True
+        return False
+
+    for guess in (e for e in guesses if e is not title and e.role not in _OWN_ROLES):
+        given = guess.column.by_row().items()
+        tried = islice(((r, v) for r, v in given if r in above and v != titles.get(r)), _ROWS_TRIED)
+        copies = [is_copied(row, value) for row, value in tried]
+        if sum(copies) > len(copies) * _MOSTLY:
+            guess.recast("duplicate", Reason(LIKELY, _("It repeats the title of the whole.")))
 
 
 def recognise_levels(guesses: Guesses, title: Guess | None) -> None:
@@ -124,7 +153,10 @@ def _levels(guesses: Guesses) -> list[Guess]:
         if each.column.distinct < each.column.given and not each.column.repeated
         if "numbers" not in each.findings and each.field.fits_a_template and not each.parent
     ]
-    found = (next((each for each in shared if level(_bare(each))), None) for level in _LEVELS)
+    names = [(each, _bare(each)) for each in shared]
+    if any(level(name) for level in _LEVELS for _guess, name in names):
+        names += [(each, _BARE_LEVELS[name]) for each, name in names if name in _BARE_LEVELS]
+    found = (next((each for each, name in names if level(name)), None) for level in _LEVELS)
     return list(filter(None, found))
 
 
@@ -134,9 +166,8 @@ def _within(levels: list[Guess], profile: Profile) -> list[str | Table]:
     sources: list[str | Table] = []
     for at, level in enumerate(levels):
         given = [row for row in rows if row.get(level.name)]
-        marks = (
-            m for m in _PATH_MARKS if sum(m in r[level.name] for r in given) > len(given) * _MOSTLY
-        )
+        paths = [_SPAN.sub("", row[level.name]) for row in given]
+        marks = (m for m in _PATH_MARKS if sum(m in each for each in paths) > len(paths) * _MOSTLY)
         if not (mark := next(marks, "")):
             sources.append(level.field.placeholder)
             continue

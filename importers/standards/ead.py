@@ -51,9 +51,7 @@ _CROSSWALK = (
     ("source", "原件", "unit/originalsloc"),
     ("language", "", "unit/langmaterial"),
     ("language", "", "inherited/langmaterial"),
-    ("relation", "全宗", "collection/unittitle"),
     ("relation", "全宗號", "collection/unitid"),
-    ("relation", "系列", "series/unittitle"),
     ("relation", "數位物件", "unit/dao"),
     ("relation", "相關資料", "unit/relatedmaterial"),
     ("relation", "分置資料", "unit/separatedmaterial"),
@@ -131,13 +129,14 @@ class Ead(XmlDialect, Standard):
         # A component may be known by its dates or its number alone.
         for field in ("unit/unitdate", "unit/unitid", "unit/container"):
             draft.rule("title", "", field, fallback=True, join=", ")
-        draft.rule("subject", "", "collection/unittitle", fallback=True)
         draft.take("key", "unit/@key")
         draft.take("parent", EAD_PARENT)
         draft.take("link", "unit/@link")
         draft.take("image", "unit/picture")
         draft.take("when", "unit/when")
-        draft.record["theme"] = "檔案:文書:{collection/@theme}"
+        draft.record["theme"] = "檔案:文書"
+        # The tree names the levels above. A copy would still show once one is withdrawn.
+        draft.leave_out("duplicate", "^(collection|series)/(unittitle|@theme)$")
         # Even if nothing is marked yet, since the next delivery may be.
         draft.record["only_if"] = {"field": "unit/@audience", "is_not": ["internal"]}
         draft.leave_out(

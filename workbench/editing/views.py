@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from catalog.links.parts.tree import node_of
 from catalog.models import Record
 from importers.batches import blockers, corrections
 from importers.checks import checked
@@ -56,6 +57,7 @@ def record(staff: ProjectRequest, number: int) -> HttpResponse:
         record=shown,
         entry=entry,
         row=row,
+        part=node_of(number),
         state=_state_of(entry, subject, problems),
         history=[event for event in history if not event.is_quiet],
         quiet_history=[event for event in history if event.is_quiet],

@@ -17,6 +17,7 @@ from catalog.dublin_core import ELEMENTS
 from catalog.errors import Refused
 from catalog.models import Project
 from catalog.records.properties import STORED
+from importers.batches.kinds.replacement import spared_fields
 from importers.mapping import Mapping, passthrough
 from importers.mapping.privacy import Privacy
 from importers.models import Batch, Holding, SourceFile
@@ -156,7 +157,7 @@ def _values_url(staff: ProjectRequest, field: str) -> str:
 
 
 def _field_choices(project: Project) -> dict[str, str]:
-    """The published fields that can be edited in bulk, as labels by name. The key is left out."""
+    """The published fields that can be edited in bulk, as labels by name."""
     if not (revision := state_of(project).revision):
         return {}
     mapping = revision.mapping
@@ -170,7 +171,7 @@ def _field_choices(project: Project) -> dict[str, str]:
     for each in STORED:
         if template := templates.get(each.key):
             uses += [(name, str(each.label)) for name in template.fields]
-    seen = set(templates["key"].keys if "key" in templates else ())
+    seen = set(map(field_key, spared_fields(mapping)))
     choices: dict[str, str] = {}
     for name, use in uses:
         if field_key(name) not in seen:

@@ -5,12 +5,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from django.contrib import messages
-from django.db.models import Exists, OuterRef, Q, QuerySet, prefetch_related_objects
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery, prefetch_related_objects
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from catalog.models import Project, Record
+from catalog.models.parts import Part
 from catalog.search.limits import MAX_QUERY_LENGTH
 from catalog.text.folding import fold
 from importers.batches.kinds.base import keys_kinds
@@ -94,6 +95,8 @@ class RecordPage:
             "is_withdrawn": tabs.WITHDRAWN,
             "is_corrected": tabs.CORRECTED,
         }
+        part = Part.objects.filter(id=OuterRef("record"), is_untitled=True)
+        found = found.annotate(borrowed_title=Subquery(part.values("name")))
         return list(found.annotate(**states).prefetch_related("entry__problems").order_by("pk"))
 
     @property

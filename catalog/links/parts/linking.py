@@ -13,7 +13,7 @@ from catalog.content import KNOWN_AS, LONGEST_NAME, MOST_LEVELS, ORDER, PARENT, 
 from catalog.links.changed import Changed
 from catalog.links.parts import tree
 from catalog.links.parts.ranks import places_of, rank_of
-from catalog.models import Record
+from catalog.models import Change, Record
 from catalog.models.parts import TOP, Part
 from catalog.records.borrowed_titles import UNTITLED, borrowed_title
 from catalog.records.items import CHUNK, contents_of
@@ -82,6 +82,8 @@ class _TreeUpdate:
         # How each touched node stood before, or None if it is new. Taken leaves are left out.
         self._before: dict[int, tuple[int, bytes, str] | None] = {}
         self._levels: set[int] = set()
+        # The title that each touched part had borrowed before.
+        self._borrowed: dict[int, str] = {}
 
     def take(self, clues: dict[Changed, Clue | None]) -> None:
         given = {record.number: clue for record, clue in clues.items() if clue}
@@ -94,7 +96,8 @@ class _TreeUpdate:
             names.update(rows.values_list("known_as", flat=True))
             called = self._parts.filter(parent__in=names - {""})
             self._unsettled.update(called.values_list("id", flat=True))
-            self._note(each for each in old.values() if each.parts)
+            self._note_titles(old.values())
+            self._note([each for each in old.values() if each.parts])
             self._wholes.update(each.above for each in old.values())
             self._wholes.update(each.id for each in old.values() if each.parts)
             rows.delete()
@@ -110,17 +113,32 @@ class _TreeUpdate:
         self._join_parents()
         self._count()
         self._lend_titles()
+        self._stamp_retitled()
         touched = tree.nodes_of(self._before).values()
         moved = [each for each in touched if self._before[each.id] != _standing(each)]
         wholes = [each.id for each in moved if each.parts and self._before[each.id]]
         outdated = {each.id for each in moved}.union(tree.ids_below(self._project, wholes))
         yield from (number for number in outdated - self._taken if number > 0)
 
-    def _note(self, nodes: Iterable[tree.Node]) -> None:
+    def _note(self, nodes: Collection[tree.Node]) -> None:
         """Remembers how nodes stand, before they are changed."""
+        self._note_titles(nodes)
         for node in nodes:
             if node.id not in self._taken:
                 self._before.setdefault(node.id, _standing(node))
+
+    def _note_titles(self, nodes: Iterable[tree.Node]) -> None:
+        for node in nodes:
+            if node.is_untitled and node.id not in self._taken:
+                self._borrowed.setdefault(node.id, node.name)
+
+    def _stamp_retitled(self) -> None:
+        """A borrowed title is an exported line, so harvesters must learn that it has changed."""
+        nodes = tree.nodes_of(self._borrowed).values()
+        for some in bulk.chunks((n.id for n in nodes if n.name != self._borrowed[n.id]), CHUNK):
+            # Only one change runs at a time.
+            running = Change.objects.latest("id")
+            Record.objects.filter(id__in=some).update(change=running, datestamp=running.datestamp)
 
     def _insert(self, clues: dict[int, Clue]) -> None:
         homes, places = self._homes(clues), places_of(clues)

@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from catalog.links.same_object.holders import MAX_RECORDS, holders_of
-from catalog.links.same_object.marks import hash_of, is_weak, marks_of
+from catalog.links.same_object.marks import address_of, hash_of, is_local, is_weak, marks_of
 from catalog.records.items import contents_of
 from catalog.support import bulk
 
@@ -28,6 +28,7 @@ class Marked(NamedTuple):
     project: int
     slug: str
     title: str
+    link: str
     marks: frozenset[str]
 
 
@@ -83,7 +84,7 @@ class Joiner:
         shared: Counter[_Pair] = Counter()
         for mark, sharing in sharers.items():
             is_rare = len(sharing) > 1 and _may_be_one(sharing) and hash_of(mark) not in crowded
-            if is_rare and not is_weak(mark):
+            if is_rare and not is_weak(mark) and not (is_local(mark) and _links_differ(sharing)):
                 shared.update(combinations(sorted(each.number for each in sharing), 2))
         return records, shared
 
@@ -96,12 +97,16 @@ class Joiner:
                 if version:
                     content = contents[version]
                     marks = frozenset(marks_of(content.link, content.lines))
-                    yield Marked(number, project, slug, content.title, marks)
+                    yield Marked(number, project, slug, content.title, content.link, marks)
 
 
 def _may_be_one(records: Collection[Marked]) -> bool:
     """A project's own records are different objects, whatever they share."""
     return len({each.project for each in records}) == len(records) <= MAX_RECORDS
+
+
+def _links_differ(records: Iterable[Marked]) -> bool:
+    return len({address_of(each.link) for each in records if each.link}) > 1
 
 
 def _reached(start: int, ties: Mapping[int, Iterable[int]]) -> set[int]:

@@ -11,6 +11,7 @@ from catalog.links.same_object.reading import title_group
 from catalog.models.same_object import SameObject
 from catalog.records.items import CHUNK
 from catalog.support import bulk
+from catalog.text.folding import key_of
 
 # The hashes of a record's marks.
 Clue = set[int]
@@ -71,8 +72,10 @@ def _join(numbers: Sequence[int]) -> list[int]:
     wanted: dict[int, tuple[int, int, int] | None] = dict.fromkeys(numbers)
     firsts = set()
     for first, *others in Joiner().objects_around(numbers):
-        group = title_group(first.project, first.number, first.title)
-        firsts.add(first.number)
+        # In the first's row, two objects of one title there would hide each other's other titles.
+        if is_alike := all(key_of(each.title) == key_of(first.title) for each in others):
+            firsts.add(first.number)
+        group = title_group(first.project, first.number, first.title if is_alike else "")
         for each in (first, *others):
             wanted[each.number] = (each.number, first.number, group) if others else None
     stored = {row[0]: row for row in bulk.select_among(_STORED, wanted)}
@@ -80,5 +83,5 @@ def _join(numbers: Sequence[int]) -> list[int]:
     bulk.delete_among(SameObject, "record_id", changed)
     columns = ("record_id", "first", "title_group")
     bulk.insert(SameObject, columns, filter(None, map(wanted.get, changed)))
-    # A record that has only become its object's first stays in the row that it had.
+    # A record that has only become the first of an object of one title stays in its row.
     return [each for each in changed if each in stored or each not in firsts]

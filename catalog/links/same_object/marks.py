@@ -16,6 +16,8 @@ _AND = "\0"
 # measured in UTF-8, where it is 6 Han characters or 18 letters.
 _SERIAL_NUMBER = re.compile(r"(?:no\.?|#)?0*\d{1,5}(?:\.0)?")
 _LONG_TITLE_BYTES = 18
+# Many have a P001, a 1-1 or a 2019.1 too.
+_LOCAL_SERIAL = re.compile(r"(?:[a-z]{1,3}[-_. ]?)?\d{1,5}(?:[-_./]\d{1,4}){0,2}[a-z]?")
 _PLACEHOLDERS = (
     "無 缺 略 暫無 不詳 未詳 不明 未知 待查 待考 待補 待編 未編號 無編號 無號 無資料 "
     "無題 無標題 無題名 無名 無名稱 未命名 未定名 未題名 失題 佚名 題名不詳 タイトルなし なし "
@@ -45,7 +47,7 @@ _HOME_PAGE = re.compile(
 
 def marks_of(link: str, lines: Iterable[tuple[str, str, str]]) -> list[str]:
     """Every import reads these, so whether one is weak is asked only when two records share it."""
-    marks = [_address(link)] if link else []
+    marks = [address_of(link)] if link else []
     titles, identifiers = [], []
     for element, _label, value in lines:
         if element == "title":
@@ -73,7 +75,13 @@ def is_weak(mark: str) -> bool:
     return len(title.encode()) < _LONG_TITLE_BYTES and bool(_SERIAL_NUMBER.fullmatch(identifier))
 
 
-def _address(link: str) -> str:
+def is_local(mark: str) -> bool:
+    """Whether the mark is too slight to outweigh original links that differ."""
+    identifier, _and, title = mark.partition(_AND)
+    return len(title.encode()) < _LONG_TITLE_BYTES and bool(_LOCAL_SERIAL.fullmatch(identifier))
+
+
+def address_of(link: str) -> str:
     """The link without what makes no difference to the page that it leads to."""
     if "%" in link:
         link = _ESCAPES.sub(_unescaped, link)

@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
+from catalog.content import KNOWN_AS, ORDER, PARENT
 from catalog.records.properties import STORED
 from catalog.support import bulk
 from importers.batches.kinds.base import BatchKind
@@ -31,6 +32,14 @@ from importers.rows.values import field_key
 _ESCAPES = ("\\\\", "&#", "<a", "<A")
 # The keys of [record] that give a file's name or an address.
 _REFERENCES = ("link", "image", "media")
+# Those that say which record a row is, and where it stands among its whole's parts.
+_PLACING = ("key", PARENT, KNOWN_AS, ORDER)
+
+
+def spared_fields(mapping: Mapping) -> list[str]:
+    """The fields that no edit of many records changes."""
+    templates = mapping.record.templates()
+    return [name for key in _PLACING if key in templates for name in templates[key].fields]
 
 
 class Replacement(BatchKind):
@@ -87,11 +96,11 @@ class _Search:
         self._may_hold = re.compile("|".join(map(re.escape, [*as_stored, *_ESCAPES]))).search
         self._finder, mapping = staging.kept_images, staging.mapper.mapping
         field, templates = staging.batch.request.get("field"), mapping.record.templates()
-        self._spared = {PICTURES, *(templates["key"].fields if "key" in templates else ())}
+        self._spared = {PICTURES, *map(field_key, spared_fields(mapping))}
         public = [name for rule in mapping.rules for name in rule.published_fields]
         referring: list[str] = []
         for key, template in templates.items():
-            (referring if key in _REFERENCES else public).extend(template.fields)
+            (referring if key in _REFERENCES + _PLACING[1:] else public).extend(template.fields)
         self._names = [field] if field else list(dict.fromkeys(public))
         self._passes_through = mapping.file.passthrough and not field
         # A link, a file or a condition may depend on these fields. A chosen field changes anyway.
@@ -120,7 +129,7 @@ class _Search:
             publishes = self._mapper.privacy.publishes
             own = (name for name, _value in row.cells if publishes(name, file.format))
             names = [*names, *(n for n in own if OWN_PARTS.get(field_key(n)) not in _REFERENCES)]
-        return [name for name in names if name not in self._spared]
+        return [name for name in names if self._spared.isdisjoint((name, field_key(name)))]
 
     def _harmlessly_changed(
         self, layers: Layers, file: SourceFile, changes: Patch
@@ -148,11 +157,12 @@ class _Search:
         return changed if changed.tree.cells != before.cells else None
 
     def _is_alike(self, before: Node, after: Node, file: SourceFile) -> bool:
-        """Whether the row keeps its link, pictures and media, and hides all that it hid."""
+        """Whether the row keeps its link, pictures, media and place, and hides all that it hid."""
         mapper = self._mapper
         old, new = (self._finder.map_from(mapper, row, file) for row in (before, after))
         if old.excluded_by or new.excluded_by:
             return old.excluded_by == new.excluded_by
         if any(closed_by_conditions(mapper.mapping, after, mapper.mapping, before)):
             return False
-        return all(p.of(old.content) == p.of(new.content) for p in STORED if p.key in _REFERENCES)
+        kept = (each for each in STORED if each.key in _REFERENCES + _PLACING)
+        return all(each.of(old.content) == each.of(new.content) for each in kept)

@@ -4,11 +4,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from catalog.errors import Refused
+from catalog.links.parts import tree
 from importers.batches.kinds.base import KeysKind
 from importers.batches.staging.entries import for_absence
 from importers.batches.staging.key_states import KeyState
 from importers.batches.staging.rows import KeptRows, Staging
 from importers.models import Absence
+from importers.problems import Problem
 
 
 class Withdrawal(KeysKind):
@@ -16,6 +18,14 @@ class Withdrawal(KeysKind):
     label = pgettext_lazy("kind of batch", "withdrawal")
     button = gettext_lazy("Withdraw the ticked records")
     offered_for = "public"
+
+    def stage(self, staging: Staging) -> None:
+        super().stage(staging)
+        leaving = set(staging.batch.entries.values_list("record", flat=True))
+        if staying := set(tree.ids_below(staging.batch.project_id, leaving)) - leaving:
+            message = _("Parts that stay public: %(count)d. To hide them, withdraw them too.")
+            note = Problem("file-note", detail=message % {"count": len(staying)})
+            staging.writer.note_file("", [note])
 
     def stage_keys(self, staging: Staging, states: list[KeyState]) -> None:
         for before in states:

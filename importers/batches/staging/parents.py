@@ -28,17 +28,17 @@ class _Staged(NamedTuple):
     needs_a_title: bool
 
 
-class _Outlook:
+class Outlook:
     """Which record is part of which: by the batch's entries, and else as they are public now."""
 
     def __init__(self, batch: Batch) -> None:
         self._project, self.parts = batch.project_id, dict[int, _Staged]()
         self._called: dict[str, list[int]] = {}
-        self._replaced: set[int] = set()
+        self.replaced: set[int] = set()
         entries = batch.entries.filter(~Q(outcome=Outcome.HELD) | Q(version=None), stands=True)
         columns = ("id", "record", "record__key", "outcome", "title", "version__extras")
         for entry, record, key, outcome, title, extras in entries.values_list(*columns).iterator():
-            self._replaced.add(record)
+            self.replaced.add(record)
             if outcome in ACCEPTED_OUTCOMES:
                 said = extras or {}
                 self._called.setdefault(said.get(KNOWN_AS, key), []).append(record)
@@ -47,7 +47,7 @@ class _Outlook:
                     self.parts[record] = _Staged(entry, key, said[PARENT], is_bare)
         self.above = self._parents({record: each.parent for record, each in self.parts.items()})
         # A loop may run through records that earlier batches brought.
-        seen, reached = set(self._replaced), set(self.above.values())
+        seen, reached = set(self.replaced), set(self.above.values())
         while reached := reached - seen:
             seen |= reached
             names: dict[int, str] = {}
@@ -62,7 +62,7 @@ class _Outlook:
         found = {}
         for record, name in names.items():
             meant = self._called.get(name, [])
-            if name in public and public[name] not in self._replaced:
+            if name in public and public[name] not in self.replaced:
                 meant = [*meant[:1], public[name]]
             if len(meant) == 1:
                 found[record] = meant[0]
@@ -97,7 +97,7 @@ def hold_back_parts(staging: Staging) -> None:
     parent, title = (staging.mapper.field_behind(name) for name in (PARENT, "title"))
     # A held row's record keeps its earlier parent, which may close another loop.
     while staging.mapper.mapping.has_parents:
-        outlook = _Outlook(staging.batch)
+        outlook = Outlook(staging.batch)
         held = {record: [Problem("parent-loop", parent, keys)] for record, keys in outlook.loops()}
         for record in outlook.without_a_title():
             held[record] = [
@@ -128,7 +128,7 @@ def _hold(staging: Staging, held: dict[_Staged, list[Problem]]) -> None:
 
 def note_missing_parents(staging: Staging) -> None:
     if staging.mapper.mapping.has_parents:
-        outlook, field = _Outlook(staging.batch), staging.mapper.field_behind(PARENT)
+        outlook, field = Outlook(staging.batch), staging.mapper.field_behind(PARENT)
         staging.writer.note(
             (each.entry, "", Problem("missing-parent", field, each.parent))
             for record, each in outlook.parts.items()
@@ -140,5 +140,5 @@ def key_in_a_loop(batch: Batch) -> str:
     """A key of a staged batch that would be in a loop, by what has been published since."""
     if not batch.revision.mapping.has_parents:
         return ""
-    outlook = _Outlook(batch)
+    outlook = Outlook(batch)
     return next((outlook.parts[record].key for record, _keys in outlook.loops()), "")

@@ -134,6 +134,22 @@ def test_a_link_proves_nothing_while_one_project_has_it_twice(db):
     assert objects() == {frozenset([a, b])}
 
 
+@pytest.mark.parametrize(
+    ("identifier", "title", "is_local"),
+    [
+        *((each, "花瓶", True) for each in ("P001", "Ａ-001", "1-1", "2019.1")),
+        ("故銅000123", "花瓶", False),
+        ("P001", "清乾隆霽青描金游魚轉心瓶", False),
+    ],
+)
+def test_links_that_differ_outweigh_a_local_serial(db, identifier, title, is_local):
+    said = {"identifier": identifier, "title": title}
+    both = {frozenset([add("a", link=LINK, **said), add("b", **said)])}
+    assert objects() == both
+    add("b", link="https://example.com/7", **said)
+    assert objects() == (set() if is_local else both)
+
+
 def test_a_link_proves_nothing_while_many_projects_have_it(db):
     numbers = [add(f"p{n}", link=LINK) for n in range(MAX_RECORDS + 2)]
     withdraw("p0")
@@ -271,8 +287,10 @@ def test_any_history_ends_as_a_plain_model_says(db, monkeypatch, seed, projects,
             publish()
         expected = plain_objects(public, said)
         assert objects() == expected
-        firsts = {n: n for n in public} | {n: min(each) for each in expected for n in each}
-        rows = {(public[first][0], titles[first]) for first in firsts.values()}
+        rows = {(public[n][0], titles[n]) for n in set(public).difference(*expected)}
+        for each in expected:
+            is_alike = len({titles[n] for n in each}) == 1
+            rows.add((public[min(each)][0], titles[min(each)]) if is_alike else each)
         assert search_in_rows(SearchState()).rows.known == len(rows)
         sizes |= set(map(len, expected))
     assert sizes >= {2, 3}

@@ -114,3 +114,26 @@ def test_the_home_page_shows_a_postcards_front_and_never_its_back(db):
         cards[f"{n}a"] = side(f"風景{n}", f"{n}a", parent=f"{n}", order="1")
     put(cards)
     assert sorted(item.key for item in showcase()) == [f"{n}a" for n in range(5)]
+
+
+def pictured(title, name, **said):
+    return in_a_collection(title, images=[f"https://example.org/{name}.jpg"], **said)
+
+
+def test_a_back_is_not_shown_even_as_the_first_part(db):
+    backs = ["Back of postcard", "Moscow postcard back", "臺南（背）", "Verso: stamp", "橋_背面2"]
+    cards = {}
+    for n, title in enumerate([*backs, "Back Bay", "Horseback", "駝背"]):
+        cards |= {f"{n}": in_a_collection(f"明信片{n}"), title: pictured(title, n, parent=f"{n}")}
+    put(cards)
+    assert {item.key for item in showcase()} == {"Back Bay", "Horseback", "駝背"}
+
+
+@pytest.mark.parametrize("front", ["whole", "first"])
+def test_an_untitled_back_does_not_follow_its_withdrawn_front(db, front):
+    cards = {"whole": in_a_collection("明信片"), "first": pictured("", "a", parent="whole")}
+    cards = cards if front == "first" else {"whole": pictured("明信片", "a")}
+    put(cards | {"back": pictured("", "b", parent="whole")})
+    assert [item.key for item in showcase()] == [front]
+    put({front: None})
+    assert showcase() == []

@@ -33,11 +33,11 @@ def test_a_row_says_what_its_matches_have_in_common(monkeypatch, window):
     monkeypatch.setattr(grouping, "FIRST_WINDOW", window)
     monkeypatch.setattr(grouping, "HITS_PER_ROW", 0)
     send("a", jade="玉璧", c1="通寶", c2="通寶", v1="花瓶", v2="花瓶", cup="茶碗")
-    send("b", jade="白玉璧", c2="清代通寶", own="玉璧")
+    send("b", jade="白玉璧", c2="通寶", own="玉璧")
     assert rows() == [(1, ""), (1, ""), (2, "object"), (2, "title"), (3, "either")]
     only_a = SearchState().with_filter("project", "a")
     assert rows(only_a) == [(1, ""), (1, ""), (2, "title"), (2, "title")]
-    assert rows(SearchState(q="清代")) == [(1, "")]
+    assert rows(SearchState(q="白玉")) == [(1, "")]
 
 
 def test_rows_follow_decisions_new_titles_and_withdrawals():
@@ -48,11 +48,23 @@ def test_rows_follow_decisions_new_titles_and_withdrawals():
     assert rows() == [(1, ""), (1, ""), (2, "object")]
     take_back(a["jade"], b["jade"])
     send("a", jade="玉環")
+    assert rows() == [(1, ""), (3, "object")]
+    send("b", jade="玉環")
+    send("c", jade="玉環")
     assert rows() == [(4, "either")]
     send("a", jade=None)
     assert rows() == [(1, ""), (2, "object")]
     rebuild()
     assert rows() == [(1, ""), (2, "object")]
+
+
+def test_objects_that_only_one_project_calls_alike_have_a_row_each():
+    send("a", one="青花碗", two="青花碗")
+    send("b", one="Blue bowl", two="龍紋碗")
+    assert rows() == [(2, "object"), (2, "object")]
+    assert rows(SearchState().with_filter("project", "b")) == [(1, ""), (1, "")]
+    send("b", one=None, two=None)
+    assert rows() == [(2, "title")]
 
 
 def test_either_record_steps_from_their_one_row():
@@ -80,7 +92,7 @@ def test_a_row_opens_to_show_all(client, second, link, heading, count):
         return html.fromstring(client.get(address).text)
 
     send("a", jade="玉璧", **second)
-    send("b", jade="白玉璧")
+    send("b", jade="玉璧" if second else "白玉璧")
     (more,) = page("/search?q=璧").xpath("//ol//a[@class='more']")
     opened = page(more.get("href"))
     (chip,) = opened.find_class("removable")

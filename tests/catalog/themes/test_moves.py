@@ -110,3 +110,20 @@ def test_edits_have_a_limit(db, monkeypatch):
     with pytest.raises(Refused, match="at most 1 edits"):
         themes.move("甲", "乙")
     assert "乙" not in site_tree()
+
+
+@pytest.mark.parametrize("stored", ["器物:漆器", "器物：漆器"])
+def test_full_width_colons_are_marks_unless_a_theme_is_so_named(archive, stored):
+    put({"A": content(title="盤", themes=[stored])}, project("other"))
+    assert run("move_theme", "器物：漆器", "器物：髹漆") == "Public records moved: 1\n"
+    assert list(ThemeEdit.objects.values_list("old", "new")) == [(stored, "器物:髹漆")]
+    assert run("move_theme", "器物：漆器", "器物：髹漆", "--undo") == "Public records moved: 1\n"
+
+
+def test_a_move_to_the_top_says_what_dacatalog_needs(archive):
+    assert "DACatalog exports need two" in run("move_theme", "器物:漆器", "漆器")
+
+
+def test_themes_are_given_in_the_trees_spelling(db, client):
+    number = put({"A": content(title="帖", themes=["书画:法书:宋帖", "書畫:法書:宋帖"])})["A"]
+    assert client.get(f"/api/records/{number}").json()["themes"] == ["書畫:法書:宋帖"]

@@ -1,9 +1,12 @@
 """Parts and wholes, from a file to the API: their order, their titles, and their faults."""
 
+import csv
+
 import pytest
 from django.core.management import CommandError
 
 from catalog.changes import link_all
+from catalog.models import Record
 from catalog.models.parts import Part
 from catalog.support.progress import silent
 from importers.repairs.upgrading import upgrade_projects
@@ -25,6 +28,10 @@ def part(key, parent="", title=None, level=""):
 
 def album(*keys):
     return [part("A"), *(part(key, "A") for key in keys)]
+
+
+def stamps():
+    return {row[0]: row[1:] for row in Record.objects.values_list("key", "change", "datestamp")}
 
 
 @pytest.fixture
@@ -50,7 +57,9 @@ def site(archive, client):
     yield Site()
     # However the tree came about, linking it all afresh gives the same.
     before = list(Part.objects.exclude(above=0, parts=0).order_by("id").values())
+    stamped = stamps()
     link_all()
+    assert stamps() == stamped
     assert list(Part.objects.exclude(above=0, parts=0).order_by("id").values()) == before
 
 
@@ -70,6 +79,60 @@ def test_order_sorts_naturally_and_rows_without_it_come_last(site, archive):
     orders = {"none": "", "ten": "卷十", "b10": "B10", "two": "卷二", "b9": "b０９"}
     site.publish([part("A"), *(part(key, "A", level=each) for key, each in orders.items())])
     assert site.below("A") == ["b9", "b10", "two", "ten", "none"]
+
+
+@pytest.mark.parametrize("orders", ["卷上 卷中 卷下", "甲編 乙編 丙編 丁編", "一上 一下 二上"])
+def test_order_knows_the_words_that_count(site, archive, orders):
+    archive.map(mapping('parent = "{上層}"\norder = "{卷名}"'))
+    site.publish([part("A"), *(part(each, "A", level=each) for each in orders.split()[::-1])])
+    assert site.below("A") == orders.split()
+
+
+def test_replacing_a_text_leaves_the_tree_as_it_is(site, archive):
+    archive.map(mapping('parent = "{上層}"\norder = "{卷名}"'))
+    site.publish([part("台1"), part("台2", "台1", level="台"), part("台3", "台1", level="大")])
+    run("replace_text", "museum", "台", "臺", "--publish")
+    assert (site.below("台1"), archive.titles()["台2"]) == (["台2", "台3"], "題臺2")
+
+
+def test_a_part_is_stamped_whenever_its_borrowed_title_changes(site):
+    rows = [part("A"), part("a", "A", ""), part("b", "A", ""), part("x", "b", ""), part("t", "A")]
+    site.publish(rows)
+
+    def stamped_by(step, *arguments):
+        before = stamps()
+        step(*arguments)
+        changed = {key: each for key, each in stamps().items() if each != before.get(key)}
+        assert len(set(changed.values())) == 1
+        return "".join(sorted(changed))
+
+    assert stamped_by(site.publish, [*rows[:2], part("n", "A"), *rows[2:]]) == "bnx"
+    assert stamped_by(site.publish, [rows[0], rows[2], part("n", "A"), rows[1], *rows[3:]]) == "abx"
+    waiting = site.stage([part("a", "A", "自題")])["batch"]
+    assert stamped_by(run, "correct", "museum", "A", "題名", "改", "--publish") == "Aabx"
+    assert site.found(q="改") == ["A", "b", "x", "a"]
+    assert stamped_by(run, "publish_batch", waiting) == "a"
+    assert stamped_by(run, "undo_batch", waiting) == "a"
+    assert stamped_by(run, "withdraw", "museum", "A", "--publish") == "Aabx"
+
+
+def test_a_withdrawal_says_how_many_parts_stay_public(site):
+    site.publish([*album("a", "b"), part("x", "a")])
+    assert "Parts that stay public: 2." in run("withdraw", "museum", "A", "a")
+    assert "stay public" not in run("withdraw", "museum", "a", "x")
+
+
+def test_a_waiting_batch_is_exported_with_the_titles_that_it_will_have(site, archive, tmp_path):
+    first = [part("W", title="冊"), part("a", "W", ""), part("c", "W", "")]
+    later = [first[1], part("b", "W", ""), first[2], part("x", "b", "")]
+    titles = ["冊", "冊（1）", "冊（2）"], ["冊（1）", "冊（3）", "冊（2）", "冊（2）（1）"]
+    for rows, wanted in zip((first, later), titles, strict=True):
+        batch, path = site.stage(rows)["batch"], tmp_path / "out.csv"
+        run("export_records", "museum", "--format=csv", f"--batch={batch}", f"--output={path}")
+        cells = csv.reader(path.read_text("utf-8-sig").splitlines())
+        assert [each for row in cells for each in row if each.startswith("冊")] == wanted
+        run("publish_batch", batch)
+        assert set(wanted) <= set(archive.titles().values())
 
 
 def test_an_inserted_row_changes_no_sibling_and_undo_takes_it_out(site):
@@ -236,6 +299,8 @@ def test_a_finding_aid_has_its_tree_with_or_without_a_word_from_the_mapping(arch
     summary = run_json("import_records", "museum", path, "--publish")
     assert codes(summary).isdisjoint({"unlisted-field", "missing-parent"})
     assert site.below("tea") == ["tea/s", "tea/z", "tea/b", "tea/l"]
+    run("withdraw", "museum", "tea", "tea/s", "--publish")
+    assert not any(title in str(site.record("tea/z")) for title in ("茶行文書", "帳簿"))
 
 
 def test_a_finding_aid_of_an_earlier_release_gains_its_tree_by_a_batch(archive, site, monkeypatch):

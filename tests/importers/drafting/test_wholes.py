@@ -49,7 +49,12 @@ def test_untitled_parts_are_published_under_their_wholes_titles(archive, of_a_wh
 
 @pytest.mark.parametrize(
     "levels",
-    [("全宗", "系列", "案卷名"), ("全宗名", "副系列", "案名"), ("Fonds", "Series", "Folder title")],
+    [
+        ("全宗", "系列", "卷"),
+        ("全宗", "系列", "案卷名"),
+        ("全宗名", "副系列", "案名"),
+        ("Fonds", "Series", "Folder title"),
+    ],
 )
 def test_levels_go_from_the_outermost_in_whatever_the_columns_order(draft, levels):
     rows = [
@@ -57,6 +62,31 @@ def test_levels_go_from_the_outermost_in_whatever_the_columns_order(draft, level
     ]
     found = placing(draft(("編號", "題名", *reversed(levels)), rows))
     assert found == {"within": [f"{{{each}}}" for each in levels]}
+
+
+def test_a_bare_volume_is_no_level_and_a_span_of_years_is_no_path(draft):
+    rows = [
+        (f"A{n}", f"{name}函", f"Correspondence 192{n // 5}/1930") for n, name in enumerate(NAMES)
+    ]
+    assert placing(draft(("編號", "題名", "Series"), rows)) == {"within": ["{Series}"]}
+    assert placing(draft(("編號", "題名", "卷"), rows)) == {}
+
+
+def test_the_files_of_a_series_are_shown_and_are_levels(draft):
+    files = ("土地", "戶籍", "條約")
+    rows = [(f"A{n}", f"{x}函", "總督府", "民政", files[n % 3]) for n, x in enumerate(NAMES)]
+    found = placing(draft(("典藏號", "題名", "全宗", "系列", "卷"), rows))
+    assert found == {"within": ["{全宗}", "{系列}", "{卷}"]}
+
+
+@pytest.mark.parametrize("heading", ["系列", "主題", "上層題名"])
+def test_a_column_that_repeats_a_wholes_title_is_not_published(archive, client, heading):
+    rows = [("F", "機密病歷", "", "機密病歷"), ("S", "內科", "F", "機密病歷")]
+    rows += [(f"A{n}", f"{name}函", "S", "機密病歷") for n, name in enumerate(NAMES)]
+    path = archive.file("a.csv", csv_text(rows, ("編號", "題名", "上層編號", heading)))
+    assert publish_under_draft(archive, path)["new"] == 12
+    run("withdraw", "museum", "F", "--publish")
+    assert "機密" not in str(client.get("/api/records").json())
 
 
 def test_neither_a_number_nor_a_private_field_is_a_level(draft):

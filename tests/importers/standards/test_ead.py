@@ -44,17 +44,18 @@ def component(title, attributes=""):
 
 
 @pytest.mark.parametrize("wrap", WRAPPINGS.values(), ids=WRAPPINGS)
-def test_a_component_names_what_is_above_it_and_inherits(archive, wrap):
+def test_a_component_inherits_but_copies_no_title_from_above(archive, wrap):
     records = publish_as_drafted(
         archive, archive.file("a.xml", wrap(AID.format(SERIES.format(""))))
     )
     item = records["T1/A-1"]
     assert set(records) == {"T1", "T1/s1", "T1/A-1"}
     assert (item.title, item.years) == ("日記帳", (1912, 1913))
-    assert item.values_of("relation") == ["茶行文書", "帳簿"]
+    assert item.values_of("subject") == ["茶"]
+    assert not any(title in text_of(item) for title in ("茶行文書", "帳簿"))
     assert (item.values_of("creator"), item.values_of("rights")) == (["示範茶行"], ["須申請。"])
     assert item.values_of("description") == ["一\n二"]
-    assert (item.images, item.themes) == (("https://example.org/1.jpg",), ("檔案:文書:茶行文書",))
+    assert (item.images, item.themes) == (("https://example.org/1.jpg",), ("檔案:文書",))
     assert records["T1"].values_of("description") == ["寫在最後"]
     assert not any("秘密" in text_of(each) for each in records.values())
 

@@ -144,3 +144,9 @@ def test_a_search_that_runs_out_of_time_says_so_and_goes_on(archive, librarian, 
     assert "Only some of the records" in first.text
     assert "No record was found" not in first.text
     assert keys(first.follow("Next page")) == ["A2"]
+
+
+def test_an_untitled_part_is_called_as_visitors_see_it(archive, librarian):
+    archive.map(MAPPING.replace("[record]", '[record]\nparent = "{庫房}"'))
+    archive.publish([("W", "冊頁", "玉器", "", ""), ("A", "", "玉器", "", "W")])
+    assert "冊頁（1）" in at(librarian, "").follow("冊頁（1）").page.find(".//h1").text_content()
