@@ -124,7 +124,7 @@ def plain_names(keyword: str) -> tuple[str, ...]:
 def _people_in(keyword: str) -> list[str]:
     if (bylines := bylines_in(keyword)) is not None:
         return [each.name for each in bylines]
-    if credited := _credited_in(keyword):
+    if not keyword.isalpha() and (credited := _credited_in(keyword)):
         return credited
     parts = _LABEL.split(keyword)
     if parts[1:]:
@@ -145,12 +145,14 @@ def _credited_in(keyword: str) -> list[str]:
 
 def _row(text: str) -> list[str]:
     """Parts whole names that have only a gap or an "and" between them."""
+    if text.isalpha():
+        return [text]
     if " and " in text or " & " in text:
         names = _AND.split(text.strip())
         is_row = not is_body(text) and all(re.fullmatch(_LATIN_NAME, each) for each in names)
     else:
         names = text.split()
-        keys = list(map(fold, names)) if names[1:] else []
+        keys = list(map(fold, names)) if names[1:] and not text.isascii() else []
         # 林田 金次 is one Japanese name.
         is_row = any(len(key) > 2 or key in well_known() for key in keys) and all(
             (key in well_known() and not key.isascii()) or _FULL_NAME.fullmatch(key) for key in keys

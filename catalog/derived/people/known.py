@@ -79,6 +79,8 @@ def famous_called(key: str) -> Famous | None:
 
 def usual_spelling(name: str) -> str:
     """The name's spelling, or the well-known one that it plainly stands for: 文徵明 for 文征明."""
+    if name.isascii():
+        return key_of(name)
     spelling = spelling_of(name)
     usual = _spellings().get(key_of(name), spelling)
     # Only a given name of one character leaves doubt. 範寬 is a machine's conversion of 范寬.
