@@ -19,7 +19,7 @@ OTHER = OTHER.replace("org/{編號}", "org/{說明}")
 
 @pytest.fixture
 def other(archive, tmp_path):
-    archive.publish([row("A1"), row("A2", "玉琮"), row("A3", "玉環")])
+    archive.publish([row("A1"), row("故玉2", "玉琮"), row("A3", "玉環")])
     other = Archive(tmp_path / "other")
     other.slug = "other"
     other.map(OTHER)
@@ -38,21 +38,21 @@ def joined(slug="other"):
 
 def test_rows_are_named_by_link_or_by_identifier_and_title(archive, other):
     numbers = {key: item.number for key, item in archive.items().items()}
-    rows = [row("B1", "璧", note="A1"), row("A2", "玉琮", note="x"), row("A3", "別物", note="y")]
+    rows = [row("B1", "璧", note="A1"), row("故玉2", "玉琮", note="x"), row("A3", "別物", note="y")]
     summary = other.stage(rows)
     assert warned(summary) == {
         "B1": f"館藏計畫 /item/{numbers['A1']}/",
-        "A2": f"館藏計畫 /item/{numbers['A2']}/",
+        "故玉2": f"館藏計畫 /item/{numbers['故玉2']}/",
     }
     assert (problem(summary, "already-listed")["severity"], joined("museum")) == ("warning", set())
     run("publish_batch", summary["batch"])
-    assert (joined(), joined("museum")) == ({"B1", "A2"}, {"A1", "A2"})
+    assert (joined(), joined("museum")) == ({"B1", "故玉2"}, {"A1", "故玉2"})
     run("undo_batch", summary["batch"])
     assert joined("museum") == set()
 
 
 def test_only_public_records_are_named(archive, other):
-    archive.publish_as_seen([row("A1"), row("A2", "玉琮")], "--complete")
+    archive.publish_as_seen([row("A1"), row("故玉2", "玉琮")], "--complete")
     archive.stage([row("A4")])
     rows = [row("B3", note="A3"), row("B4", note="A4"), row("B1", "", note="A1")]
     assert "already-listed" not in codes(other.stage(rows))
@@ -61,11 +61,11 @@ def test_only_public_records_are_named(archive, other):
 def test_the_preview_says_what_publishing_will_do(other):
     deliveries = [
         # A link that the batch has twice, and one that it shares with a published record.
-        ([("B1", "A1"), ("B2", "A1"), ("B3", "A2")], {"B3"}),
-        ([("B1", "A1"), ("B2", "A1"), ("B3", "A2"), ("B4", "A2")], set()),
+        ([("B1", "A1"), ("B2", "A1"), ("B3", "故玉2")], {"B3"}),
+        ([("B1", "A1"), ("B2", "A1"), ("B3", "故玉2"), ("B4", "故玉2")], set()),
         # Rows that are unchanged, but whose rivals have changed or gone.
-        ([("B1", "A1"), ("B2", "A3"), ("B3", "A2")], {"B1", "B2", "B3"}),
-        ([("B1", "A1"), ("B2", "x"), ("B3", "A2")], {"B1", "B3"}),
+        ([("B1", "A1"), ("B2", "A3"), ("B3", "故玉2")], {"B1", "B2", "B3"}),
+        ([("B1", "A1"), ("B2", "x"), ("B3", "故玉2")], {"B1", "B3"}),
     ]
     for rows, expected in deliveries:
         summary = other.publish_as_seen([row(key, note=link) for key, link in rows], "--complete")
