@@ -83,10 +83,9 @@ def feed_and_link(writer: Writer, linker: Linker, progress: Progress) -> None:
     relinked = Relinked.objects.filter(change=linker.change).values("record")
     in_a_tree = linker.records.filter(Exists(Part.objects.filter(id=OuterRef("pk")))).values("pk")
     rest = Record.objects.filter(pk__in=in_a_tree.union(relinked))
-    early = rest.filter(change=linker.change).values_list("id", flat=True).iterator(CHUNK)
-    for numbers in bulk.chunks(
-        (each for each in early if each not in waiting), _TAKEN_BACK_AT_ONCE
-    ):
+    own = rest.filter(change=linker.change).values_list("id", flat=True).iterator(CHUNK)
+    too_early = (number for number in own if number not in waiting)
+    for numbers in bulk.chunks(too_early, _TAKEN_BACK_AT_ONCE):
         writer.take_back(numbers)
     feed(writer, rest, progress)
 
@@ -94,19 +93,18 @@ def feed_and_link(writer: Writer, linker: Linker, progress: Progress) -> None:
 def encode_with_clues(job: list[Indexed]) -> tuple[Clues, dict[int, bytes]]:
     """The records' clues, and by number the documents of those that say nothing of parts."""
     clues: Clues = [], [], []
-    encoded = {}
+    people, parts, marks = clues
+    encoded: dict[int, bytes] = {}
     for chunk in bulk.chunks(job, CHUNK_ROWS):
-        published = {each.number: each for each in _published(chunk)}
-        found = clues_of(
-            [each.content if (each := published.get(r.number)) else None for r in chunk]
-        )
-        ready = [
-            published[r.number]
-            for r, part in zip(chunk, found[1], strict=True)
-            if r.version and not part
-        ]
-        encoded |= {each["number"]: encode(each) for each in documents(ready)}
-        clues = clues[0] + found[0], clues[1] + found[1], clues[2] + found[2]
+        published = _published(chunk)
+        contents = {each.number: each.content for each in published}
+        found = clues_of([contents.get(each.number) for each in chunk])
+        people += found[0]
+        parts += found[1]
+        marks += found[2]
+        in_trees = {each.number for each, part in zip(chunk, found[1], strict=True) if part}
+        made = documents([each for each in published if each.number not in in_trees])
+        encoded |= {each["number"]: encode(each) for each in made}
     return clues, encoded
 
 

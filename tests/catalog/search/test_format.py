@@ -27,7 +27,7 @@ DIGESTS = {
     "2-23bcf41f": {
         "documents": "2e9bb099392e",
         "term keys": "830f5ea6e21c",
-        "tables": "d75da5e693bd",
+        "tables": "0ac320460a23",
         "schemas": "19de90b8039a",
     },
 }
