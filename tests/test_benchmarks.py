@@ -24,7 +24,7 @@ def printed_with(tmp_path, monkeypatch, capsys):
     program.chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.setenv("PERL5LIB", str(tmp_path))
-    monkeypatch.setattr(Site, "fill", lambda site, records: measuring.Run(1, 1))
+    monkeypatch.setattr(Site, "fill", lambda site, records, people: measuring.Run(1, 1))
     monkeypatch.setattr(solr, "is_installed", lambda: False)
 
     def printed_with(parser):

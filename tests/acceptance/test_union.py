@@ -74,9 +74,10 @@ def test_xuanzang_has_his_76_translations(address):
 
 
 def test_japanese_rule_finds_the_taiwanese_literature_of_those_years(address):
-    wanted = records(address, project="taigi", year_from=1896, year_to=1944)
+    overlapping = records(address, project="taigi", year_from=1896, year_to=1944)
+    wanted = [each for each in overlapping if each["years"][1] <= 1944]
     by_period = records(address, period="日治")
-    assert len(wanted) == 492
+    assert len(wanted) == 483
     assert {each["number"] for each in wanted} <= {each["number"] for each in by_period}
     assert "steles" not in {each["project"] for each in by_period}
     assert ask(address, "records", q="日治", match="broad", project="taigi")["count"] >= len(wanted)

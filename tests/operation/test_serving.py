@@ -47,7 +47,7 @@ def test_an_installed_wheel_runs_the_demo_and_keeps_edits(tmp_path):
     with site.serving("demo") as address:
         home = fetch(address)
         assert "館員" in home
-        assert len(json.loads(fetch(f"{address}/api/records"))["facets"]["project"]) == 6
+        assert len(json.loads(fetch(f"{address}/api/records"))["facets"]["project"]) == 7
         assert "?size=thumbnail" in home
         sheet = re.search(r"/static/css/base\.[0-9a-f]{12}\.css", home)[0]
         status, headers, _body = request(address + sheet, **{"Accept-Encoding": "gzip"})

@@ -1,3 +1,4 @@
+import gc
 import tracemalloc
 
 import pytest
@@ -36,6 +37,8 @@ def test_facets_do_not_keep_every_long_value(element, monkeypatch):
     read(range(2))
     tracemalloc.start()
     read(range(2, 400))
+    # This empties the interpreter's own lists of spare tuples.
+    gc.collect()
     kept = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert kept < 200_000
