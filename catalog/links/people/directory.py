@@ -11,7 +11,7 @@ from catalog.support import bulk
 
 # What `Person.origin` starts with for a name that no authority identifies.
 BY_NAME = "name:"
-_MOST_REMEMBERED = 50_000
+_MOST_REMEMBERED = 20_000
 
 _AUTHORITY_BEARERS = """
     SELECT n.key, n.person_id, n.is_heading,

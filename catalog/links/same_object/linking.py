@@ -17,7 +17,7 @@ from catalog.text.folding import key_of
 Clue = set[int]
 
 # The more that are stored together, the fewer times each page of their table is written.
-MARKS_AT_ONCE = 200_000
+MARKS_AT_ONCE = 80_000
 _STORED = "SELECT record_id, first, title_group FROM catalog_sameobject WHERE record_id {among}"
 
 
