@@ -46,7 +46,7 @@ _PATH_MARKS = ("/", "／", ">", "＞")
 # A slash between numbers is part of a date or a span, such as 1920/1930.
 _SPAN = re.compile(r"(?<=[\d年月])\s*[/／]\s*(?=\d)")
 # These may well equal a whole's title, and still be the part's own.
-_OWN_ROLES = ("creator", "contributor", "publisher", "identifier", "date", "internal")
+_OWN_ROLES = ("creator", "contributor", "publisher", "identifier", "date", "coverage", "internal")
 # An album's title ends in its mounting, and a leaf's goes on from there.
 _ALBUM = r"^(.+?\s(?:冊頁|冊|成扇|卷|軸))\s+\S"
 _MOSTLY, _FEWEST_PARTS, _ROWS_TRIED = 0.7, 2, 2000
@@ -103,7 +103,7 @@ def drop_wholes_titles(guesses: Guesses, parents: Parents, title: Guess) -> None
 
     for guess in (e for e in guesses if e is not title and e.role not in _OWN_ROLES):
         given = guess.column.by_row().items()
-        tried = islice(((r, v) for r, v in given if r in above and v != titles.get(r)), _ROWS_TRIED)
+        tried = islice(((r, v) for r, v in given if v != titles.get(r)), _ROWS_TRIED)
         copies = [is_copied(row, value) for row, value in tried]
         if sum(copies) > len(copies) * _MOSTLY:
             guess.recast("duplicate", Reason(LIKELY, _("It repeats the title of the whole.")))

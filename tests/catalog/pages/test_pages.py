@@ -67,11 +67,12 @@ def test_the_number_of_queries_does_not_grow_with_the_results(client, numbers):
             client.get(path)
         return [each["sql"].split()[0] for each in made]
 
-    for query in ("白玉", "青花"):
-        assert queries(f"/search?q={query}&match=exact") == ["SELECT"] * 8
+    # A page with a folded row also asks whether projects meet in it.
+    for query, count in (("白玉", 8), ("青花", 9)):
+        assert queries(f"/search?q={query}&match=exact") == ["SELECT"] * count
         # The first broad search for a word also reads a sample of its matches.
         assert set(queries(f"/search?q={query}")) == {"SELECT"}
-        assert queries(f"/search?q={query}") == ["SELECT"] * 9
+        assert queries(f"/search?q={query}") == ["SELECT"] * (count + 1)
 
 
 def test_crawlers_are_kept_out_of_facets(client, numbers):

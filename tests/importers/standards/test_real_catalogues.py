@@ -35,14 +35,15 @@ def test_qualified_dublin_core_is_dated_by_the_broadcast_and_not_its_transfer(ar
     assert show.link.endswith("/musicaudio/id/1891")
 
 
-def test_ead(archive, shared):
+def test_ead(archive, shared, client):
     records = publish_as_drafted(archive, shared / "data/ead")
     folder = records["aoa271/aspace_dc2aaf83625280ae2e193beb3f4aea78"]
     assert len(records) == 38 + 12 + 2
     assert folder.values_of("title") == ["Constitution and by-laws - drafts"]
     assert folder.values_of("creator") == ["Alpha Omega Alpha"]
-    above = {"Alpha Omega Alpha Archives", "Series I: Administrative Records"}
-    assert above <= set(folder.values_of("relation"))
+    number = archive.items()["aoa271/aspace_dc2aaf83625280ae2e193beb3f4aea78"].number
+    within = client.get(f"/api/records/{number}").json()["within"]
+    assert within[:2] == ["Alpha Omega Alpha Archives", "Series I: Administrative Records"]
     assert folder.values_of("rights")[0].startswith("RESTRICTED")
     assert folder.years == (1902, 1904)
     assert "Mayor" not in text_of(folder)
