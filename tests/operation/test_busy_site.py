@@ -7,7 +7,7 @@ import select
 import signal
 import socket
 import sqlite3
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
@@ -119,7 +119,12 @@ def allow_open_files(count):
 def test_answers_that_nobody_takes_are_not_kept_without_end(site, send):
     def files_kept():
         links = (link for pid in site.processes() for link in Path(f"/proc/{pid}/fd").iterdir())
-        return sum(os.path.realpath(link).endswith("large.bin") for link in links)
+        kept = 0
+        for link in links:
+            # The server may close a file between the listing and this look at it.
+            with suppress(FileNotFoundError):
+                kept += link.readlink().name == "large.bin"
+        return kept
 
     clients = [send(LARGE) for _ in range(200)]
     wait_until(lambda: all(map(is_answered, clients)))
