@@ -1,7 +1,8 @@
 """The vocabulary that comes with unioncat, from the files in `terms/` and those of people.
 
 A line is a group: `蘇軾 | 蘇東坡 > 東坡`. What follows the `>` is searched for, but does not
-lead back. A file's name starts with the kind of its terms.
+lead back. A file's name starts with the kind of its terms. A work's line may end with its maker:
+`蘭亭序 | 蘭亭集序 @ 王羲之`.
 """
 
 from collections import defaultdict
@@ -15,7 +16,7 @@ from catalog.text.readings import Sounds, readings_of
 from catalog.text.tokens import PAUSE, tokens_of
 
 # "name" is one of a person's names in a site's authority file; "" is any other term of a site's.
-Kind = Literal["person", "place", "material", "object", "topic", "name", ""]
+Kind = Literal["person", "place", "material", "object", "topic", "work", "name", ""]
 
 _FOLDER = Path(__file__).with_name("terms")
 
@@ -28,6 +29,17 @@ class Entry(NamedTuple):
     equivalents: tuple[str, ...]
     # Terms that are searched for too, but do not lead back. `銅+鏡` needs both words.
     narrower: tuple[str, ...] = ()
+    # Who made the original of a work.
+    maker: str = ""
+
+
+class Group(NamedTuple):
+    """One line of the vocabulary."""
+
+    kind: Kind
+    terms: tuple[str, ...]
+    narrower: tuple[str, ...]
+    maker: str
 
 
 def term_key(term: str) -> str:
@@ -41,27 +53,28 @@ def merged(first: Entry, second: Entry) -> Entry:
         first.kind or second.kind,
         tuple(dict.fromkeys(first.equivalents + second.equivalents)),
         tuple(dict.fromkeys(first.narrower + second.narrower)),
+        first.maker or second.maker,
     )
 
 
-def groups() -> Iterator[tuple[Kind, tuple[str, ...], tuple[str, ...]]]:
-    """Each line's kind, equivalent terms and narrower terms."""
+def groups() -> Iterator[Group]:
     paths = [*_FOLDER.glob("*.txt"), *known.TERMS.glob("*.txt")]
     for path in sorted(paths, key=lambda each: each.name):
         kind = cast(Kind, path.stem.partition("-")[0])
         for line in path.read_text("utf-8").splitlines():
             if line.strip() and not line.startswith("#"):
-                same, _mark, narrower = line.partition(" > ")
-                yield kind, _terms(same), _terms(narrower)
+                terms, _mark, maker = line.partition(" @ ")
+                same, _mark, narrower = terms.partition(" > ")
+                yield Group(kind, _terms(same), _terms(narrower), maker.strip())
 
 
 @cache
 def entries() -> dict[str, Entry]:
     """The entry of every shipped term, by its key."""
     found: dict[str, Entry] = {}
-    for kind, terms, narrower in groups():
+    for kind, terms, narrower, maker in groups():
         for term in terms:
-            entry = Entry(kind, tuple(each for each in terms if each != term), narrower)
+            entry = Entry(kind, tuple(each for each in terms if each != term), narrower, maker)
             key = term_key(term)
             found[key] = merged(found[key], entry) if key in found else entry
     return found
@@ -70,7 +83,7 @@ def entries() -> dict[str, Entry]:
 @cache
 def terms_by_sound() -> dict[Sounds, list[str]]:
     found = defaultdict(list)
-    for term in dict.fromkeys(term for _kind, terms, _narrower in groups() for term in terms):
+    for term in dict.fromkeys(term for group in groups() for term in group.terms):
         if len(term) > 1 and not term.isascii():
             for sounds in readings_of(term_key(term)):
                 found[sounds].append(term)

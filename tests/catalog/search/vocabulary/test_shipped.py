@@ -12,9 +12,10 @@ from catalog.text.tokens import tokens_of
 
 def test_every_group_is_well_formed():
     for group in shipped.groups():
-        kind, terms, narrower = group
+        kind, terms, narrower, maker = group
+        assert kind == "work" or not maker, group
         assert kind in get_args(Kind), group
-        assert not any(mark in term for term in terms for mark in ">+"), group
+        assert not any(mark in term for term in terms for mark in ">+@"), group
         assert all(0 < len(tokens_of(term)) <= LONGEST_TERM for term in terms), group
         assert all(term_key(part) for term in narrower for part in term.split("+")), group
 
