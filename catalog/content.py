@@ -12,6 +12,8 @@ THEME_MARK = ":"
 SPANS = "spans"
 # In `Content.extras`, only if the mapping says whose periods the dates are in.
 REGION = "region"
+# In `Content.extras`: those of its media whose text is searched, so that only a batch changes them.
+SEARCHED = "searched"
 # In `Content.extras`, and keys of the mapping's [record]: where a record lies in its collection.
 PARENT, WITHIN, ORDER, KNOWN_AS = "parent", "within", "order", "known_as"
 # Only so many of the levels above a record count, and so many characters of each one's name.

@@ -23,6 +23,7 @@ KIND_NAMES = {
     "video": pgettext_lazy("kind of media", "Film"),
     "audio": pgettext_lazy("kind of media", "Sound"),
     "document": pgettext_lazy("kind of media", "Document"),
+    "transcript": pgettext_lazy("kind of media", "Transcript"),
     "link": pgettext_lazy("kind of media", "On another site"),
 }
 

@@ -19,6 +19,7 @@ from catalog.content import (
     ORDER,
     PARENT,
     REGION,
+    SEARCHED,
     SPANS,
     WITHIN,
     Content,
@@ -453,8 +454,9 @@ STORED = [each for each in PROPERTIES.values() if isinstance(each, StoredPropert
 # These are fields of Content and columns of Version. Every other stored one is in `extras`.
 BUILT_IN = ("link", "images", "themes", "years")
 _TYPES = {each.name: each.value_type for each in STORED if each.name not in BUILT_IN}
+_TYPES |= {SPANS: Spans, REGION: str, SEARCHED: tuple[str, ...]}
 # The type of each extra. By name, so that the order of the declarations is no part of a digest.
-EXTRAS: dict[str, Any] = dict(sorted((_TYPES | {SPANS: Spans, REGION: str}).items()))
+EXTRAS: dict[str, Any] = dict(sorted(_TYPES.items()))
 _NONE: tuple[object, ...] = (None, "", ())
 
 if _taken := PROPERTIES.keys() & {"number", "url", "project", "key", "updated", "lines"}:
@@ -464,7 +466,7 @@ if _taken := PROPERTIES.keys() & {"number", "url", "project", "key", "updated", 
 def content_from(lines: tuple[Line, ...], values: Mapping[str, Any]) -> Content:
     """Builds a record's content from its lines and each stored property's value, by name.
 
-    `values` also has the mapping's region.
+    `values` also has the mapping's region, and the media that are searched.
     """
     spans = values["years"]
     values = {**values, SPANS: spans if len(spans) > 1 else ()}

@@ -4,7 +4,17 @@ import dataclasses
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from catalog.content import KNOWN_AS, ORDER, PARENT, REGION, WITHIN, Content, Line, as_line
+from catalog.content import (
+    KNOWN_AS,
+    ORDER,
+    PARENT,
+    REGION,
+    SEARCHED,
+    WITHIN,
+    Content,
+    Line,
+    as_line,
+)
 from catalog.records.properties import STORED, content_from
 from importers.mapping import embargoes, passthrough
 from importers.mapping.privacy import Privacy
@@ -66,7 +76,7 @@ class Mapper:
                 self._fields.setdefault(compiled.rule.element, compiled.field)
         # Most mappings say nothing of parts, and every row is spared asking.
         unused = {PARENT, KNOWN_AS, WITHIN, ORDER} - self._templates.keys()
-        self._constants = {REGION: mapping.project.region} | dict.fromkeys(unused, "")
+        self._constants = {REGION: mapping.project.region, SEARCHED: ()} | dict.fromkeys(unused, "")
         self._properties = [
             (each.name, each.fill, each.key, self.field_behind(each.key))
             for each in STORED

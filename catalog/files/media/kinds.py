@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from catalog.content import is_web_url
 
-Kind = Literal["audio", "video", "document"]
+Kind = Literal["audio", "video", "document", "transcript"]
 _HEAD_BYTES = 512
 # By the name of FFmpeg's reader. No other is ever used: some would open further files or addresses.
 _SIGNATURES = {
@@ -41,6 +41,9 @@ class Format(NamedTuple):
 # A kept file's suffix comes from its content, so this also gives the type that it is served as.
 FORMATS = {
     "pdf": Format("document", "application/pdf"),
+    "vtt": Format("transcript", "text/vtt; charset=utf-8"),
+    "srt": Format("transcript", "text/plain; charset=utf-8"),
+    "txt": Format("transcript", "text/plain; charset=utf-8"),
     "mp4": Format("video", "video/mp4", plays=True),
     "webm": Format("video", "video/webm", plays=True),
     "mov": Format("video", "video/quicktime", plays=True),

@@ -22,7 +22,7 @@ from catalog.files.media.kinds import FORMATS, container_of, has_cover
 from catalog.support.atomic_files import whole_file
 from catalog.support.locks import lock
 
-Part = Literal["original", "served", "facts", "cover", "thumbnail"]
+Part = Literal["original", "served", "facts", "cover", "thumbnail", "text"]
 THUMBNAIL_SIDE = 400
 PROBE_SECONDS = 120
 SERVED_ENDING = ".served"
@@ -33,6 +33,7 @@ _ENDINGS = {
     "facts": ".json",
     "cover": ".cover.jpg",
     "thumbnail": ".thumbnail.jpg",
+    "text": ".text",
 }
 _CAUSES = {
     "unknown": _("The file is not a sound, a film or a PDF of a kind that can be read."),
@@ -58,6 +59,8 @@ class Facts(msgspec.Struct):
     cover: tuple[int, int] | None = None
     # Whether it has no tags to take out, and so is served itself.
     is_bare: bool = False
+    # How many passages its text has. None if it has not been read for text.
+    passages: int | None = None
 
 
 def path_of(name: str, part: Part = "original") -> Path:
