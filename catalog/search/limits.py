@@ -2,6 +2,7 @@
 
 # In characters: the query and the advanced fields together, and each filter's value.
 MAX_QUERY_LENGTH = 300
+MAX_BRACKET_DEPTH = 10
 MAX_FILTERS = 12
 # How many results can be reached by paging.
 MAX_DEPTH = 10_000

@@ -7,15 +7,17 @@ Each term becomes a tree of `meanings`, which `chinese` and `latin` work out fro
 import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import TypeGuard
 
 from catalog.search.clauses import Clause, Combined, DisMax, PhraseQuery
 from catalog.search.documents.schema import IDENTIFIERS, identifier_tokens
 from catalog.search.query import chinese, latin
 from catalog.search.query import meanings as points
-from catalog.search.query.exact import Groups, Term, exactly
+from catalog.search.query.exact import excluded
 from catalog.search.query.meanings import AllOf, AnyOf, Fact, Meaning, Words, clause_of, marks_of
 from catalog.search.query.segmentation import FILLERS
 from catalog.search.query.senses import Evidence, Senses, either
+from catalog.search.query.syntax import Bracket, Group, Groups, Term, is_unwanted, terms_of
 from catalog.search.results import Reading
 from catalog.search.vocabulary.lexicon import Lexicon
 from catalog.text.tokens import PAUSE, Phrase, is_word, tokens_of
@@ -32,7 +34,7 @@ _SUFFIXES = range(4, 10)
 
 
 def can_interpret(groups: Groups) -> bool:
-    terms = [term for group in groups for term in group]
+    terms = list(terms_of(groups))
     is_short = len(terms) <= MOST_TERMS and sum(len(t.phrase.tokens) for t in terms) <= MOST_TOKENS
     return is_short and any(map(_is_plain, terms))
 
@@ -44,22 +46,15 @@ def interpret(
 
     Quoted, starred and negated terms stay exact.
     """
-    plain = (term.phrase for group in groups for term in group if _is_plain(term))
+    plain = (term.phrase for term in terms_of(groups) if _is_plain(term))
     tokens = [token for phrase in plain for token in phrase.tokens if token != PAUSE]
     senses = Senses(Lexicon(tokens), evidence)
-    unwanted = [group for group in groups if len(group) == 1 and group[0].negated]
-    wanted = [group for group in groups if group not in unwanted]
+    wanted = [group for group in groups if not is_unwanted(group)]
     # Beside another term, a chance run is rare, and not worth a search for it.
-    is_ranked = is_ranked and len(wanted) == 1
-    meanings = list(_meanings(wanted, senses, is_ranked)) or [
-        # Nothing but 的, or "the".
-        Words(group[0].phrase)
-        for group in wanted
-    ]
-    meanings = _or_one_identifier(meanings, wanted)
+    meanings = _all_meanings(wanted, senses, is_ranked and len(wanted) == 1)
     clause = Combined(
         must=tuple(map(clause_of, meanings)),
-        must_not=tuple(exactly(group[0].phrase) for group in unwanted),
+        must_not=tuple(excluded(group[0]) for group in groups if is_unwanted(group)),
     )
     marks = dict.fromkeys(mark for meaning in meanings for mark in marks_of(meaning))
     meant = typed
@@ -68,38 +63,46 @@ def interpret(
     return clause, tuple(marks), Reading(tuple(senses.notes), meant if meant != typed else "")
 
 
-def _meanings(
-    groups: Sequence[tuple[Term, ...]], senses: Senses, is_ranked: bool
-) -> Iterator[Meaning]:
-    for (element, is_latin), run in groupby(groups, _element_and_script):
-        senses.element = element
-        if is_latin:
-            yield from latin.meanings([group[0].phrase.spelling for group in run], senses)
+def _all_meanings(groups: Sequence[Group], senses: Senses, is_ranked: bool) -> list[Meaning]:
+    """What a record needs to match these groups: of the query, or of one of its brackets."""
+    meanings = list(_meanings(groups, senses, is_ranked)) or [
+        # Nothing but 的, or "the".
+        Words(term.phrase)
+        for term in terms_of(tuple(groups))
+    ]
+    return _or_one_identifier(meanings, groups)
+
+
+def _meanings(groups: Sequence[Group], senses: Senses, is_ranked: bool) -> Iterator[Meaning]:
+    for element, run in groupby(groups, _element_of_latin):
+        if element is not None:
+            senses.element = element
+            words = [term.phrase.spelling for term in terms_of(tuple(run))]
+            yield from latin.meanings(words, senses)
             continue
         for group in run:
-            is_filler = _is_plain(group[0]) and "".join(group[0].phrase.tokens) in FILLERS
-            if group[1:] or not is_filler:
-                yield either([_of_term(term, senses, is_ranked) for term in group])
+            first = group[0]
+            if group[1:] or not (_is_plain(first) and "".join(first.phrase.tokens) in FILLERS):
+                yield either([_of_operand(each, senses, is_ranked) for each in group])
 
 
-def _or_one_identifier(
-    meanings: list[Meaning], groups: Sequence[tuple[Term, ...]]
-) -> list[Meaning]:
+def _or_one_identifier(meanings: list[Meaning], groups: Sequence[Group]) -> list[Meaning]:
     """Adds the reading of all the terms as one accession number typed with spaces: 故書 1037."""
-    terms = [term for group in groups for term in group]
-    if len(terms) == len(groups) > 1 and all(
-        _is_plain(term) and _may_be_identifier(term) for term in terms
-    ):
+    terms = [term for term, *others in groups if not others and _is_plain(term)]
+    if len(terms) == len(groups) > 1 and all(map(_may_be_identifier, terms)):
         numbers = _as_identifier(" ".join(term.phrase.spelling for term in terms))
         # As many shares as there are terms, so that the scores keep their size.
         return [AnyOf((AllOf(tuple(meanings)), *numbers), len(terms))] if numbers else meanings
     return meanings
 
 
-def _of_term(term: Term, senses: Senses, is_ranked: bool) -> Meaning:
-    phrase = term.phrase
+def _of_operand(term: Term | Bracket, senses: Senses, is_ranked: bool) -> Meaning:
     if term.negated:
-        return Fact(Combined(must_not=(exactly(phrase),)), 0)
+        return Fact(Combined(must_not=(excluded(term),)), 0)
+    if isinstance(term, Bracket):
+        return AllOf(tuple(_all_meanings(term.groups, senses, is_ranked=False)))
+    phrase = term.phrase
+    senses.element = phrase.element
     if term.strict:
         return Words(phrase)
     if all(map(is_word, phrase.tokens)):
@@ -114,16 +117,17 @@ def _may_be_identifier(term: Term) -> bool:
     return term.phrase.element in ("", "identifier")
 
 
-def _element_and_script(group: tuple[Term, ...]) -> tuple[str, bool]:
+def _element_of_latin(group: Group) -> str | None:
+    """The element of a group that is one plain Latin word, or None for any other group."""
     term = group[0]
-    is_latin = len(group) == 1 and _is_plain(term) and all(map(is_word, term.phrase.tokens))
+    if group[1:] or not _is_plain(term) or not all(map(is_word, term.phrase.tokens)):
+        return None
     # A number such as PR-291 stands by itself.
-    is_latin = is_latin and not _as_identifier(term.phrase.spelling)
-    return term.phrase.element, is_latin
+    return None if _as_identifier(term.phrase.spelling) else term.phrase.element
 
 
-def _is_plain(term: Term) -> bool:
-    return not (term.negated or term.strict)
+def _is_plain(term: Term | Bracket) -> TypeGuard[Term]:
+    return isinstance(term, Term) and not (term.negated or term.strict)
 
 
 def _as_identifier(text: str) -> list[Meaning]:

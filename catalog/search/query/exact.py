@@ -1,8 +1,6 @@
-"""The query's syntax, and what each kind of match is worth in an exact search and a close one."""
+"""What each kind of match is worth in an exact search and a close one."""
 
-import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 
 from catalog.search.clauses import (
@@ -17,12 +15,9 @@ from catalog.search.clauses import (
 )
 from catalog.search.documents.building import exact_key
 from catalog.search.documents.schema import MINOR_FIELDS
+from catalog.search.query.syntax import QUOTES, Bracket, Groups, Term, is_unwanted, terms_of
 from catalog.text.folding import VARIED_CHARACTERS
-from catalog.text.tokens import PAUSE, Phrase, is_word, tokens_of
-
-_QUOTES = '"＂“”'
-_PIECE = re.compile(rf"([-－−]?)(?:[{_QUOTES}]([^{_QUOTES}]*)[{_QUOTES}]?|([^\s{_QUOTES}]+))")
-STARS = "*＊"
+from catalog.text.tokens import PAUSE, Phrase, is_word
 
 _WHOLE_TITLE_OR_IDENTIFIER = 200.0
 _TIERS = {
@@ -37,47 +32,6 @@ _SHORTEST_FUZZY_WORD = 5
 # A longer query gets no close matches, since each of its pieces would cost a search.
 _MOST_LOOSE_TOKENS = 60
 _MOST_SPELT_CHARACTERS = 20
-
-
-@dataclass(frozen=True, slots=True)
-class Term:
-    phrase: Phrase
-    negated: bool
-    # Quoted or starred, so that no close match will do.
-    strict: bool
-
-
-# All groups must hold, and a group holds if any of its terms does.
-Groups = tuple[tuple[Term, ...], ...]
-
-
-def parse(text: str, element: str = "") -> Groups:
-    """Reads a query. Space is AND, and OR binds more tightly. Nothing is a syntax error."""
-    pieces = list(_PIECE.finditer(text))
-    groups: list[list[Term]] = []
-    joined = negated = False
-    for piece in pieces:
-        minus, quoted, bare = piece.groups()
-        is_last = piece is pieces[-1]
-        if piece[0] in ("OR", "AND") and groups and not is_last:
-            joined = piece[0] == "OR"
-        elif piece[0] == "NOT" and not is_last:
-            negated = True
-        elif phrase := _phrase(bare if quoted is None else quoted, element):
-            term = Term(phrase, negated or bool(minus), not bare or phrase.match == "prefix")
-            if joined:
-                groups[-1].append(term)
-            else:
-                groups.append([term])
-            joined = negated = False
-    return tuple(dict.fromkeys(map(tuple, groups)))
-
-
-def _phrase(text: str, element: str) -> Phrase | None:
-    if not (tokens := tokens_of(text)):
-        return None
-    starred = text.endswith(tuple(STARS)) and text.rstrip(STARS)[-1].isalnum()
-    return Phrase(tokens, "prefix" if starred and is_word(tokens[-1]) else "exact", element, text)
 
 
 def exactly(phrase: Phrase) -> Clause:
@@ -101,31 +55,43 @@ def partly(phrase: Phrase) -> Clause:
 
 
 def matching(groups: Groups, matcher: Callable[[Phrase], Clause], *, most: bool = False) -> Clause:
-    """The clause of a whole query. With `most`, half of the wanted groups are enough."""
-    wanted, unwanted = [], []
-    for group in groups:
-        if len(group) == 1 and group[0].negated:
-            unwanted.append(exactly(group[0].phrase))
-        else:
-            wanted.append(DisMax(tuple(_term(term, matcher) for term in group)))
-    if most and len(wanted) > 1 and not any(term.strict for group in groups for term in group):
-        return Combined((), tuple(wanted), tuple(unwanted), (len(wanted) + 1) // 2)
-    return Combined(tuple(wanted), (), tuple(unwanted))
+    """The clause of a whole query. With `most`, half of the groups are enough if all are plain."""
+    kept = [group for group in groups if not is_unwanted(group)]
+    wanted = tuple(DisMax(tuple(_operand(each, matcher) for each in group)) for group in kept)
+    unwanted = tuple(excluded(group[0]) for group in groups if is_unwanted(group))
+    are_plain = all(
+        isinstance(each, Term) and not (each.negated or each.strict)
+        for group in kept
+        for each in group
+    )
+    if most and len(wanted) > 1 and are_plain:
+        return Combined((), wanted, unwanted, (len(wanted) + 1) // 2)
+    return Combined(wanted, (), unwanted)
+
+
+def excluded(negated: Term | Bracket) -> Clause:
+    """What a NOT takes away: in every kind of search, just what was typed."""
+    if isinstance(negated, Bracket):
+        return matching(negated.groups, exactly)
+    return exactly(negated.phrase)
 
 
 def bonuses(groups: Groups, typed: str) -> Iterator[Clause]:
     """Extra points for a whole title or identifier, and for the spelling that was typed."""
-    yield ConstantScore(
-        _WHOLE_TITLE_OR_IDENTIFIER, Terms("exact", (exact_key(typed.strip(_QUOTES)),))
-    )
-    spelling = "".join(phrase.spelling for phrase in wanted_phrases(groups))
+    phrases = wanted_phrases(groups)
+    wholes = [typed.strip(QUOTES)]
+    if all(phrase.element in ("title", "identifier") for phrase in phrases):
+        wholes.append("".join(phrase.spelling for phrase in phrases))
+    keys = tuple(dict.fromkeys(map(exact_key, wholes)))
+    yield ConstantScore(_WHOLE_TITLE_OR_IDENTIFIER, Terms("exact", keys))
+    spelling = "".join(phrase.spelling for phrase in phrases)
     if characters := sorted(VARIED_CHARACTERS.intersection(spelling))[:_MOST_SPELT_CHARACTERS]:
         for field, points in _SPELT_AS_TYPED.items():
             yield ConstantScore(points, all_of(*(Terms(field, (each,)) for each in characters)))
 
 
 def wanted_phrases(groups: Groups) -> list[Phrase]:
-    return [term.phrase for group in groups for term in group if not term.negated]
+    return [term.phrase for term in terms_of(groups) if not term.negated]
 
 
 def loose_phrases(groups: Groups) -> list[Phrase]:
@@ -135,15 +101,17 @@ def loose_phrases(groups: Groups) -> list[Phrase]:
 
 
 def can_loosen(groups: Groups) -> bool:
-    terms = [term for group in groups for term in group]
+    terms = list(terms_of(groups))
     is_short = sum(len(term.phrase.tokens) for term in terms) <= _MOST_LOOSE_TOKENS
     return is_short and not all(term.negated or term.strict for term in terms)
 
 
-def _term(term: Term, matcher: Callable[[Phrase], Clause]) -> Clause:
-    if term.negated:
-        return Combined(must_not=(exactly(term.phrase),))
-    return exactly(term.phrase) if term.strict else matcher(term.phrase)
+def _operand(operand: Term | Bracket, matcher: Callable[[Phrase], Clause]) -> Clause:
+    if operand.negated:
+        return Combined(must_not=(excluded(operand),))
+    if isinstance(operand, Bracket):
+        return matching(operand.groups, matcher)
+    return exactly(operand.phrase) if operand.strict else matcher(operand.phrase)
 
 
 def _leaf(fields: tuple[str, ...], phrase: Phrase) -> Clause:

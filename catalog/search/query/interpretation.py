@@ -9,7 +9,7 @@ from catalog.search.documents.schema import not_in_a_gap
 from catalog.search.engines.base import Order
 from catalog.search.facets.declared import FILTERS
 from catalog.search.index.recovery import Reader
-from catalog.search.query import broad, exact
+from catalog.search.query import broad, exact, syntax
 from catalog.search.query.senses import Evidence
 from catalog.search.results import Reading
 from catalog.search.state import SearchState
@@ -39,12 +39,12 @@ class Query(NamedTuple):
 def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader) -> Iterator[Query]:
     """The query, then ever looser ones, to be tried until one finds something."""
     fields = [("", state.q), *state.advanced]
-    parsed = [(text, exact.parse(text, element)) for element, text in fields]
+    parsed = [(text, syntax.parse(text, element)) for element, text in fields]
     # Stars alone ask for everything. Other text without a token finds nothing.
-    if any(not groups and text.strip(exact.STARS + " ") for text, groups in parsed):
+    if any(not groups and text.strip(syntax.STARS + " ") for text, groups in parsed):
         yield Query(NOTHING, Order("number"))
         return
-    groups: exact.Groups = tuple(group for _text, each in parsed for group in each)
+    groups: syntax.Groups = tuple(group for _text, each in parsed for group in each)
     filters = tuple(_filters(state, projects))
     phrases = exact.wanted_phrases(groups)
     order = _ORDERS.get(state.sort, None if phrases else Order("number"))
