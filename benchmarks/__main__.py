@@ -28,10 +28,11 @@ _PARTS = (
     "xml",
     "pictures",
     "drafts",
+    "judged",
 )
 _CHANGING_PARTS = ("crowd", "tree", "drafts")
 # These need no import of the records.
-_OWN_PARTS = {"pictures", "drafts"}
+_OWN_PARTS = {"pictures", "drafts", "judged"}
 
 
 def _arguments() -> Namespace:
@@ -52,6 +53,9 @@ def _arguments() -> Namespace:
         "--catalogues", type=Path, help="a folder of expectations for drafts; default: ours"
     )
     parser.add_argument(
+        "--queries", type=Path, nargs="+", default=[], help="judged queries to score beside ours"
+    )
+    parser.add_argument(
         "--cluster", action="store_true", help="also on a throw-away PostgreSQL and SolrCloud"
     )
     parser.add_argument("--shards", type=int, default=1, help="of that SolrCloud; default: 1")
@@ -63,6 +67,8 @@ def _arguments() -> Namespace:
         parser.error("--shards and --replicas need --cluster")
     if options.only is None:
         options.only = [part for part in _PARTS if not (options.site and part in _CHANGING_PARTS)]
+    if options.queries and "judged" not in options.only:
+        parser.error("--queries needs the part called judged")
     if "peers" in options.only:
         options.only += ["solr", "datasette"]
     if folder := options.site:
@@ -154,6 +160,10 @@ def main() -> None:
             drafts.measure_quality(options.catalogues or drafts.SHARED, Path(scratch))
             if not options.catalogues:
                 drafts.measure_speed(Site(folder), Path(scratch))
+        if "judged" in options.only:
+            from benchmarks import judged
+
+            judged.measure(options.queries, Path(scratch))
 
 
 main()

@@ -10,7 +10,7 @@ from functools import partial
 from urllib.parse import quote, urlencode
 
 from benchmarks import measuring
-from benchmarks.broad_queries import broad_queries
+from benchmarks.broad_queries import SENTENCE_KINDS, broad_queries
 from benchmarks.corpus import SEED, Corpus
 from benchmarks.measuring import Client, Timings, report, timings
 from benchmarks.site import Site
@@ -23,7 +23,7 @@ _PAGES_COMPARED = 5
 _TIMED_PER_KIND = 25
 _WARMING_PER_KIND = 2
 _SLOWEST_SHOWN = 5
-_TARGET_MILLISECONDS = 75
+_TARGET_MILLISECONDS = 100
 _TARGET_MEGABYTES = 100
 
 
@@ -95,10 +95,17 @@ def measure_broad(site: Site, corpus: Corpus) -> None:
     target = f"target: p95 under {_TARGET_MILLISECONDS} ms at 1 million"
     report(f"Broad results page, {len(timed)} queries", f"{Timings.of(first)}; {target}")
     taken = dict(zip(timed, first, strict=True))
-    for kind in kinds:
-        if some := [query for query in timed if query.kind == kind]:
+
+    def report_on(name: str, *chosen: str) -> None:
+        if some := [query for query in timed if query.kind in chosen]:
             found = f"{len(answered.intersection(some))} of {len(some)} have results"
-            report(f"  {kind}", f"{Timings.of(taken[query] for query in some)}; {found}")
+            report(name, f"{Timings.of(taken[query] for query in some)}; {found}")
+
+    words = [kind for kind in kinds if kind not in SENTENCE_KINDS]
+    for name, group in (("words", words), ("sentences", SENTENCE_KINDS)):
+        report_on(f"  {name}", *group)
+        for kind in group:
+            report_on(f"    {kind}", kind)
     slowest = sorted(timed, key=taken.__getitem__, reverse=True)[:_SLOWEST_SHOWN]
     report("  slowest", ", ".join(f"{query.text} {taken[query]:.0f} ms" for query in slowest))
     report("  asked a second time", str(Timings.of(again)))

@@ -1,19 +1,19 @@
 """The benchmarks measure what they say, and a peer only as its users have it."""
 
-import csv
 import os
-import re
 import shutil
 import subprocess
 import sys
 from collections import Counter
+from http.client import HTTPException
 
 import pytest
 
-from benchmarks import corpus, importing, measuring, pages
-from benchmarks.broad_queries import broad_queries
+from benchmarks import corpus, importing, judged, measuring, pages
+from benchmarks.broad_queries import SENTENCE_KINDS, broad_queries
 from benchmarks.peers import catmandu, solr
 from benchmarks.site import HERE, Site
+from importers.mapping import parse_mapping, read_mapping_file
 
 
 @pytest.fixture
@@ -75,26 +75,130 @@ def _corpus(size=2):
     return corpus.Corpus(rows, size)
 
 
-def _judged(name):
-    with (HERE / f"queries/{name}.tsv").open(encoding="utf-8") as file:
-        return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+def _kinds(name):
+    return Counter(case.kind for case in judged.read_cases(judged.QUERIES / name))
 
 
 def test_the_judged_queries_are_dealt_evenly_and_never_repeat():
-    tuning, held_out = _judged("tuning"), _judged("held-out")
-    assert Counter(case["kind"] for case in tuning) == Counter(case["kind"] for case in held_out)
-    assert len({case["query"] for case in tuning + held_out}) == len(tuning + held_out)
-    for case in tuning + held_out:
-        for condition in case["relevant"].split(" && "):
-            assert not re.search(condition.split(":", 1)[1], "")
+    for path in judged.QUERIES.glob("*held-out.tsv"):
+        assert _kinds(path.name) == _kinds(path.name.replace("held-out", "tuning"))
+    cases = [case for path in judged.QUERIES.glob("*.tsv") for case in judged.read_cases(path)]
+    assert len({case.query for case in cases}) == len(cases) > 0
+    assert not [case for case in cases if any(c.pattern.search("") for c in case.conditions)]
+
+
+def test_the_mappings_of_the_judged_catalogues_are_valid_and_named_after_their_projects():
+    paths = sorted(judged.QUERIES.glob("mappings/*.toml"))
+    slugs = [parse_mapping(read_mapping_file(path)).project.slug for path in paths]
+    assert slugs == [path.stem for path in paths] != []
+
+
+@pytest.mark.parametrize(
+    ("relevant", "found", "leading", "is_good"),
+    [
+        (40, 40, 7, True),
+        (40, 40, 6, False),
+        (40, 20, 10, True),
+        (41, 20, 10, False),
+        (40, 500, 10, True),
+        (40, 501, 10, False),
+        (4, 4, 3, True),
+        (3, 3, 2, False),
+        (0, 0, 0, False),
+    ],
+)
+def test_a_good_query_leads_with_what_is_relevant_and_finds_about_as_much(
+    relevant, found, leading, is_good
+):
+    assert judged.Outcome(relevant, found, leading).is_good is is_good
+
+
+def _record(**values):
+    return {"lines": [{"element": name, "value": value} for name, value in values.items()]}
+
+
+_RECORDS = [
+    _record(title="青花碗", subject="瓷器"),
+    _record(title="琺瑯碗", subject="琺瑯器", description="仿青花"),
+    _record(title="青花盤", subject="瓷器", creator="甲:乙"),
+]
+
+
+def _cases(tmp_path, *rows):
+    path = tmp_path / "queries.tsv"
+    path.write_text("\n".join(["kind\tquery\trelevant", *rows]), "utf-8")
+    return judged.read_cases(path)
+
+
+@pytest.mark.parametrize(
+    ("relevant", "count"),
+    [
+        ("title:青花", 2),
+        ("*:青花", 3),
+        ("subject|description:瓷|仿", 3),
+        ("title:碗$ && subject:^瓷", 1),
+        ("creator:甲:乙", 1),
+        ("date:.", 0),
+    ],
+)
+def test_a_record_is_relevant_if_each_condition_holds_for_some_line(tmp_path, relevant, count):
+    (case,) = _cases(tmp_path, f"plain\t碗\t{relevant}")
+    assert case.relevant_among(_RECORDS) == count
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("plain\t碗", "2 cells"),
+        ("plain\t碗\t碗", "is not elements"),
+        ("plain\t碗\ttitel:碗", "is not elements"),
+        ("plain\t碗\ttitle:(碗", "unterminated"),
+    ],
+)
+def test_a_faulty_judged_query_is_refused_with_its_line(tmp_path, row, cause):
+    with pytest.raises(SystemExit, match=f"line 3: .*{cause}"):
+        _cases(tmp_path, "", row)
+
+
+def test_the_score_counts_each_kind_and_shows_the_poor_queries(tmp_path, capsys):
+    def search(query):
+        if query == "壞":
+            raise HTTPException("400")
+        found = [each for each in _RECORDS if query.strip('"') in each["lines"][0]["value"]]
+        return len(found), found
+
+    rows = ['plain\t"碗"\ttitle:碗', "topic\t瓷\tsubject:瓷", "plain\t青花\t*:仿", "slip\t壞\t*:碗"]
+    judged.score("mine.tsv", _cases(tmp_path, *rows), _RECORDS, search)
+    assert [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()] == [
+        "mine.tsv 1/4 are good",
+        "plain 1/2",
+        "poor 青花: 1 are relevant; found 2, with 0 in the first 2 (青花碗; 青花盤)",
+        "topic 0/1",
+        "poor 瓷: 2 are relevant; found 0",
+        "slip 0/1",
+        "poor 壞: refused with 400",
+    ]
+
+
+def test_judging_is_skipped_without_the_real_catalogues(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(judged, "DATA", tmp_path)
+    judged.measure([], tmp_path)
+    assert "skipped" in capsys.readouterr().out
+    assert not list(tmp_path.glob("judged*"))
 
 
 def test_the_broad_mix_has_every_kind_in_turn_and_no_query_twice():
     queries = broad_queries(_corpus(), 3)
-    kinds = list(dict.fromkeys(case["kind"] for case in _judged("tuning")))
-    assert [query.kind for query in queries] == kinds * 3
+    assert [query.kind for query in queries] == [*_kinds("tuning.tsv"), *SENTENCE_KINDS] * 3
     assert len({query.text for query in queries}) == len(queries)
     assert queries == broad_queries(_corpus(), 3)
+
+
+def test_the_sentences_ask_for_the_makers_materials_and_subjects_in_titles():
+    rows = [_corpus().originals[0]._replace(title=t) for t in ("清何紹基隸書聯", "象牙雕牡丹盒")]
+    queries = broad_queries(corpus.Corpus(rows, 2), 5)
+    for kind, word in (("maker", "何紹基"), ("material", "象牙"), ("subject", "牡丹")):
+        assert sum(word in query.text for query in queries if query.kind == kind) >= 3
 
 
 def test_the_broad_mix_is_worded_from_the_records_that_are_imported():
