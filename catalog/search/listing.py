@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from django.utils.translation import gettext as _
 
 from catalog.derived.years.spans import span_text
-from catalog.dublin_core import ELEMENTS
 from catalog.search import grouping
 from catalog.search.engines.base import Request
 from catalog.search.facets.base import Counts, Facet, Projects
@@ -14,7 +13,7 @@ from catalog.search.facets.declared import FILTERS
 from catalog.search.index.recovery import Reader
 from catalog.search.query.interpretation import attempts
 from catalog.search.results import Chip, FacetList, FacetValue
-from catalog.search.state import SearchState
+from catalog.search.state import ADVANCED, SearchState
 
 
 def sizes(state: SearchState, facets: Sequence[Facet]) -> dict[str, int | None]:
@@ -66,7 +65,7 @@ def _counted_instead(
 
 def chips(state: SearchState, projects: Projects) -> list[Chip]:
     found = [
-        Chip(ELEMENTS[element].heading, text, state.with_advanced(element, ""))
+        Chip(str(ADVANCED[element]), text, state.with_advanced(element, ""))
         for element, text in state.advanced
     ]
     for name, value in state.filters:

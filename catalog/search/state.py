@@ -9,11 +9,13 @@ from urllib.parse import urlencode
 from django import forms
 from django.http import QueryDict
 from django.urls import reverse
+from django.utils.functional import lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from catalog.content import MOST_LEVELS
 from catalog.dublin_core import ELEMENTS
+from catalog.search.documents.schema import TEXT
 from catalog.search.errors import OverLimit
 from catalog.search.facets.base import Facet
 from catalog.search.facets.declared import FILTERS
@@ -36,8 +38,13 @@ VIEWS = {
     "map": gettext_lazy("On the map"),
 }
 
-# The advanced search has `in_title`, `in_creator` and so on.
+# The advanced search has `in_title`, `in_creator` and so on, and `in_text`.
 ADVANCED_PREFIX = "in_"
+# Their headings.
+ADVANCED = {
+    **{name: lazy(getattr, str)(element, "heading") for name, element in ELEMENTS.items()},
+    TEXT: gettext_lazy("Text of documents and transcripts"),
+}
 
 _YEAR_RANGE: dict[str, Any] = {"min_value": -(10**9), "max_value": 10**9}
 
@@ -63,7 +70,7 @@ class _FacetField(forms.Field):
 # Built from keyword arguments, so that a facet named like another parameter is an error.
 PARAMETERS: dict[str, forms.Field] = dict(
     q=_TextField(required=False),
-    **{ADVANCED_PREFIX + element: _TextField(required=False) for element in ELEMENTS},
+    **{ADVANCED_PREFIX + element: _TextField(required=False) for element in ADVANCED},
     **{name: _FacetField(facet) for name, facet in FILTERS.items()},
     year_from=forms.IntegerField(required=False, **_YEAR_RANGE),
     year_to=forms.IntegerField(required=False, **_YEAR_RANGE),
@@ -107,7 +114,7 @@ class SearchState:
         valid = {name: each for name, each in form.cleaned_data.items() if each not in (None, "")}
         advanced = tuple(
             (element, text)
-            for element in ELEMENTS
+            for element in ADVANCED
             if (text := valid.pop(ADVANCED_PREFIX + element, ""))
         )
         filters = tuple((name, value) for name in FILTERS for value in valid.pop(name, ()))

@@ -53,6 +53,8 @@ _BLOCK_LEVELS = range(16)
 # Tokens with white space between them, and their positions. An element's field has its name.
 TEXT_FIELDS = (*ELEMENTS, *LOOSE_FIELDS)
 MINOR_FIELDS = tuple(name for name in ELEMENTS if name not in ("title", "subject", "creator"))
+# The text of a record's PDFs and transcripts, as `texts.py` writes it.
+TEXT = "text"
 # Characters with variants, as catalogued, with white space between them.
 CHARACTER_FIELDS = ("characters", "title_characters")
 # Whole values that are matched and counted.
@@ -81,7 +83,7 @@ NUMBER_FIELDS = (
 
 # An index of any other format is rebuilt. The fields count too, so a new facet needs no new number.
 _FIELDS = TEXT_FIELDS, CHARACTER_FIELDS, COUNTED_FIELDS, MATCHED_FIELDS, ORDER_FIELDS, NUMBER_FIELDS
-FORMAT = f"{FORMAT_NUMBER}-{crc32(repr(_FIELDS).encode()):08x}"
+FORMAT = f"{FORMAT_NUMBER}-{crc32(repr((TEXT, _FIELDS)).encode()):08x}"
 
 # Neighbouring tokens of the short elements, joined: 青花瓷 has 青花 and 花瓷. Most words have two
 # characters, and a pair is found over ten times as fast, since no positions are read. Pairs of

@@ -1,12 +1,14 @@
 """Gives records to an engine's writer. Workers help to make their documents."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 from msgspec.json import encode
 
+from catalog.content import SEARCHED
+from catalog.files.media.text import Text, searched_texts
 from catalog.links.changed import Changed
 from catalog.links.people.reading import index_fields as people_fields
 from catalog.links.reading import index_fields
@@ -16,6 +18,8 @@ from catalog.models.parts import Part
 from catalog.records.borrowed_titles import BORROWED_TITLE, titled
 from catalog.records.items import CHUNK, VersionRow, contents_in, filed_rows, version_rows
 from catalog.search.documents.building import Document, Published, documents
+from catalog.search.documents.schema import TEXT
+from catalog.search.documents.texts import indexed_text
 from catalog.search.engines.base import Writer
 from catalog.support import bulk
 from catalog.support.progress import Progress
@@ -27,6 +31,9 @@ _FETCHED_AT_ONCE = 250
 _JOB_RECORDS, JOB_CHARACTERS = 500, 400_000
 ADDED_BYTES = 4_000_000
 _TAKEN_BACK_AT_ONCE = 20_000
+
+# By record number.
+Texts = dict[int, list[Text]]
 
 
 class Indexed(NamedTuple):
@@ -45,14 +52,16 @@ def feed(
     """Gives the records' documents to a writer. With `replacing`, removes their old ones first."""
     total, done = records.count(), 0
     jobs = bulk.chunks_by_weight(_read(records), _JOB_RECORDS, JOB_CHARACTERS, _characters)
-    with shared_out(encode_documents, (([r.number for r in job], job) for job in jobs)) as encoded:
+    noted = (([r.number for r in job], job) for job in _noting(texts := Texts(), jobs))
+    with shared_out(encode_documents, noted) as encoded:
         for some in bulk.chunks_by_weight(encoded, CHUNK // _JOB_RECORDS, ADDED_BYTES, _bytes):
             numbers = [number for numbers, _documents in some for number in numbers]
             if replacing:
                 writer.remove(numbers)
-            writer.add([each for _numbers, documents in some for each in documents])
-            done += len(numbers)
-            progress(_("Indexing"), done, total)
+            made = dict(pair for _numbers, documents in some for pair in documents.items())
+            for added in _add(writer, made, texts):
+                progress(_("Indexing"), done + added, total)
+            progress(_("Indexing"), done := done + len(numbers), total)
 
 
 def feed_and_link(writer: Writer, linker: Linker, progress: Progress) -> None:
@@ -64,6 +73,7 @@ def feed_and_link(writer: Writer, linker: Linker, progress: Progress) -> None:
     total, done, waiting = linker.records.count(), 0, set[int]()
     rows = _read(linker.records, is_linked=False)
     jobs = bulk.chunks_by_weight(rows, _JOB_RECORDS, JOB_CHARACTERS, _characters)
+    jobs = _noting(texts := Texts(), jobs)
     noted = (([Changed(r.number, r.project, r.key) for r in job], job) for job in jobs)
     with shared_out(encode_with_clues, noted) as results:
         for some in bulk.chunks_by_weight(results, CHUNK // _JOB_RECORDS, ADDED_BYTES, _bytes_made):
@@ -75,9 +85,10 @@ def feed_and_link(writer: Writer, linker: Linker, progress: Progress) -> None:
             numbers = [each.number for changed, _result in some for each in changed]
             for number, fields in people_fields(numbers).items():
                 if number in made:
-                    made[number] = made[number][:-1] + b"," + encode(fields)[1:]
+                    made[number] = _with_fields(made[number], fields)
             writer.remove(numbers)
-            writer.add(made.values())
+            for added in _add(writer, made, texts):
+                progress(_("Indexing"), done + added, total)
             progress(_("Indexing"), done := done + len(numbers), total)
     linker.finish()
     relinked = Relinked.objects.filter(change=linker.change).values("record")
@@ -108,9 +119,40 @@ def encode_with_clues(job: list[Indexed]) -> tuple[Clues, dict[int, bytes]]:
     return clues, encoded
 
 
-def encode_documents(job: list[Indexed]) -> list[bytes]:
-    chunks = bulk.chunks(job, CHUNK_ROWS)
-    return [encode(each) for chunk in chunks for each in documents(_published(chunk))]
+def encode_documents(job: list[Indexed]) -> dict[int, bytes]:
+    made = (each for chunk in bulk.chunks(job, CHUNK_ROWS) for each in documents(_published(chunk)))
+    return {each["number"]: encode(each) for each in made}
+
+
+def _noting(texts: Texts, jobs: Iterator[list[Indexed]]) -> Iterator[list[Indexed]]:
+    """Passes the jobs on, and notes which of their records have texts."""
+    for job in jobs:
+        for number, _project, _key, _change, version, _links in job:
+            if version and version[-1] and SEARCHED in version[-1]:
+                texts[number] = searched_texts(contents_in([version])[version[0]])
+        yield job
+
+
+def _add(writer: Writer, made: Mapping[int, bytes], texts: Texts) -> Iterator[int]:
+    """Adds the documents. Where texts make it long work, tells how many are done on the way.
+
+    A text is read here and not by a worker, so that no more than one waits in memory.
+    """
+    if not texts:
+        writer.add(made.values())
+        return
+    whole = (
+        _with_fields(each, {TEXT: indexed_text(texts.pop(number))}) if number in texts else each
+        for number, each in made.items()
+    )
+    added = 0
+    for some in bulk.chunks_by_weight(whole, CHUNK, ADDED_BYTES, len):
+        writer.add(some)
+        yield (added := added + len(some))
+
+
+def _with_fields(document: bytes, fields: Document) -> bytes:
+    return b"%b,%b" % (document[:-1], memoryview(encode(fields))[1:])
 
 
 def _published(chunk: list[Indexed]) -> list[Published]:
@@ -139,8 +181,8 @@ def _characters(record: Indexed) -> int:
     return len(record.version[1]) if record.version else 0
 
 
-def _bytes(encoded: tuple[list[int], list[bytes]]) -> int:
-    return sum(map(len, encoded[1]))
+def _bytes(encoded: tuple[list[int], dict[int, bytes]]) -> int:
+    return sum(map(len, encoded[1].values()))
 
 
 def _bytes_made(result: tuple[list[Changed], tuple[Clues, dict[int, bytes]]]) -> int:

@@ -74,7 +74,7 @@ def _schema() -> str:
         (("mark",), 'type="string" stored="true" indexed="false"'),
         # Only the embedded engine looks in these.
         (tuple(PAIR_FIELDS.values()), 'type="string" stored="false" indexed="false"'),
-        (_PREFIXED_FIELDS, 'type="tokens" stored="false" multiValued="true"'),
+        ((*_PREFIXED_FIELDS, schema.TEXT), 'type="tokens" stored="false" multiValued="true"'),
         (WHOLE_WORD_FIELDS, 'type="words" stored="false"'),
         (schema.CHARACTER_FIELDS, 'type="characters" stored="false"'),
         (schema.MATCHED_FIELDS, 'type="string" stored="false" multiValued="true"'),

@@ -13,6 +13,7 @@ from catalog.search.clauses import (
     Terms,
 )
 from catalog.search.documents import schema
+from catalog.search.documents.texts import phrase_terms
 from catalog.search.engines.solr.layout import (
     LONGEST_PREFIX,
     MINOR,
@@ -42,6 +43,8 @@ class Translator:
             case PhraseQuery((field,), tokens, False) if field in WHOLE_WORD_FIELDS:
                 return _in_any((field,), quoted(" ".join(tokens)))
             case PhraseQuery(fields, tokens, prefix):
+                if fields == (schema.TEXT,):
+                    tokens, prefix = phrase_terms(tokens, prefix)
                 last = tokens[-1][:LONGEST_PREFIX] if prefix else whole(tokens[-1])
                 return _in_any(fields, quoted(" ".join([*map(whole, tokens[:-1]), last])))
             case Fuzzy(fields, word):

@@ -31,6 +31,8 @@ class Pruner:
         self._matches = matches
 
     def pruned(self, clause: Clause) -> Pruned:
+        if isinstance(clause, DisMax) and clause.clauses:
+            return _best_of([self.pruned(each) for each in clause.clauses])
         whole = self._of(clause)
         if not isinstance(clause, Combined) or not clause.must:
             return whole

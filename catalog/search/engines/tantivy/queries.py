@@ -19,6 +19,7 @@ from catalog.search.clauses import (
 )
 from catalog.search.documents import schema
 from catalog.search.documents.schema import PAIR_FIELDS, placed_terms
+from catalog.search.documents.texts import phrase_terms
 
 _ONLY_SORTED = "only_sorted"
 
@@ -40,7 +41,7 @@ def add_tokenizers(index: tantivy.Index) -> None:
 
 def _schema() -> tantivy.Schema:
     builder = tantivy.SchemaBuilder()
-    for name in (*schema.TEXT_FIELDS, *PAIR_FIELDS.values()):
+    for name in (*schema.TEXT_FIELDS, *PAIR_FIELDS.values(), schema.TEXT):
         builder.add_text_field(name, tokenizer_name="whitespace")
     for name in schema.CHARACTER_FIELDS:
         builder.add_text_field(name, tokenizer_name="whitespace", index_option="basic")
@@ -83,8 +84,8 @@ class Translator:
                 return Query.term_query(SCHEMA, field, value, index_option="basic")
             case Terms(field, values):
                 return Query.term_set_query(SCHEMA, field, values)
-            case PhraseQuery(fields, tokens, prefix):
-                return _any_of(self._phrase(field, tokens, prefix) for field in fields)
+            case PhraseQuery():
+                return _any_of(self._in_each_field(clause))
             case Fuzzy(fields, word):
                 return _any_of(Query.fuzzy_term_query(SCHEMA, field, word) for field in fields)
             case Between(field, least, most):
@@ -107,8 +108,8 @@ class Translator:
             case DisMax(clauses) | Combined((_,) as clauses, (), (), 0):
                 for each in clauses:
                     yield from self._alternatives(each)
-            case ConstantScore(points, PhraseQuery(fields, tokens, prefix)):
-                found = (self._phrase(field, tokens, prefix) for field in fields)
+            case ConstantScore(points, PhraseQuery() as phrase):
+                found = self._in_each_field(phrase)
                 yield from (Query.const_score_query(query, points) for query in found if query)
             case _:
                 yield from self._possible([clause])
@@ -131,6 +132,11 @@ class Translator:
             *((Occur.MustNot, query) for query in self._possible(clause.must_not)),
         ]
         return Query.boolean_query(parts, clause.minimum) if parts[1:] else parts[0][1]
+
+    def _in_each_field(self, phrase: PhraseQuery) -> list[Query | None]:
+        if phrase.fields == (schema.TEXT,):
+            return [self._phrase(schema.TEXT, *phrase_terms(phrase.tokens, phrase.prefix))]
+        return [self._phrase(field, phrase.tokens, phrase.prefix) for field in phrase.fields]
 
     def _phrase(self, field: str, tokens: tuple[str, ...], prefix: bool) -> Query | None:
         whole = tokens[:-1] if prefix else tokens
