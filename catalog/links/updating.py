@@ -22,7 +22,7 @@ from catalog.support import bulk
 from catalog.support.progress import Progress, silent
 
 # Raise this when the same records would be linked differently. `migrate` then links them all again.
-LINKS_FORMAT = 1
+LINKS_FORMAT = 2
 
 _READ_AT_ONCE = 250
 

@@ -15,7 +15,7 @@ from catalog.search.facets.declared import FACETS
 from catalog.search.index import recovery
 from catalog.search.index.recovery import Reader
 from catalog.search.limits import MAX_QUERY_LENGTH
-from catalog.text.folding import key_of, printable, with_kana_composed
+from catalog.text.folding import key_of, printable, spelt_out
 from catalog.text.tokens import OUTLINES, Phrase, is_word, outline_pattern, tokens_of
 
 _CANDIDATES_PER_SUGGESTION = 6
@@ -94,4 +94,4 @@ def _spellings(content: Content) -> set[str]:
 
 
 def _holds(text: str, phrase: Phrase) -> bool:
-    return bool(outline_pattern(phrase).search(with_kana_composed(text).translate(OUTLINES)))
+    return bool(outline_pattern(phrase).search(spelt_out(text).translate(OUTLINES)))

@@ -27,6 +27,22 @@ _VARIATION_SELECTORS = re.compile("[\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 _VOICING_MARK = re.compile("[\u3099\u309a\uff9e\uff9f]")
 _VOICED_KANA = re.compile(f".{_VOICING_MARK.pattern}")
 
+# What only searches and keys take for one. Dates and licences are read without this.
+_LARGE_KANA = str.maketrans("ァィゥェォッャュョヮヵヶ", "アイウエオツヤユヨワカケ")
+_ALIKE = {
+    **_LARGE_KANA,
+    **{code: _LARGE_KANA.get(code + 0x60, code + 0x60) for code in range(ord("ぁ"), ord("ゖ") + 1)},
+    **str.maketrans(dict.fromkeys("·‧・•∙⋅", ".")),
+}
+REPEATING_MARKS = "々〻ゝゞヽヾ"
+_BY_NEIGHBOURS = re.compile(f"[{REPEATING_MARKS}˙\u3099\u309a\uff9e\uff9f]")
+_REPEATED = re.compile(
+    "([ぁ-ゖァ-ヺｦ-ﾝ\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff])"
+    f"((?:[ \u3000\u200b\ufe00-\ufe0f\U000e0100-\U000e01ef]?[{REPEATING_MARKS}])+)"
+)
+# Away from Zhuyin, its light tone is typed for the dot in a name.
+_TONE_AS_A_DOT = re.compile("(?<![ㄅ-ㄯㆠ-ㆿ])˙(?![ㄅ-ㄯㆠ-ㆿ])")
+
 _UNPRINTABLE = re.compile("[\0-\x08\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -51,6 +67,11 @@ def fold_character(character: str) -> str:
     return "".join(_STANDARD_FORM.get(part, part) for part in plain)
 
 
+def searched_character(character: str) -> str:
+    """Folds it, and also takes hiragana and small kana for katakana, and all dots for one."""
+    return fold_character(character).translate(_ALIKE)
+
+
 @cache
 def foldable_characters() -> frozenset[str]:
     """Every character that folds to another, and a few that do not."""
@@ -59,11 +80,11 @@ def foldable_characters() -> frozenset[str]:
     decomposed = {
         each for each in characters if unicodedata.decomposition(each) or each.casefold() != each
     }
-    return VARIED_CHARACTERS | decomposed | set(map(chr, _PLAIN_LETTERS))
+    return VARIED_CHARACTERS | decomposed | set(map(chr, [*_PLAIN_LETTERS, *_ALIKE]))
 
 
 _FOLDED = CharacterTable(fold_character)
-_KEYED = CharacterTable(lambda character: "".join(fold_character(character).split()))
+_KEYED = CharacterTable(lambda character: "".join(searched_character(character).split()))
 _FOLDED_IN_PLACE = CharacterTable(
     lambda character: folded if len(folded := fold_character(character)) == 1 else character
 )
@@ -81,6 +102,24 @@ def _composed(pair: re.Match[str]) -> str:
     return f"{kana}\u200b" if len(kana) == 1 else pair[0]
 
 
+def spelt_out(text: str) -> str:
+    """Settles what depends on its neighbours, and keeps the offsets: 佐々木 is 佐佐木."""
+    if not _BY_NEIGHBOURS.search(text):
+        return text
+    return _REPEATED.sub(_repeated, _TONE_AS_A_DOT.sub("·", with_kana_composed(text)))
+
+
+def _repeated(found: re.Match[str]) -> str:
+    plain = undotted(found[1])
+    voiced = unicodedata.normalize("NFKC", f"{plain}\u3099")[0]
+    return found[0].translate(str.maketrans(REPEATING_MARKS, found[1] * 2 + (plain + voiced) * 2))
+
+
+def undotted(character: str) -> str:
+    """A kana without its voicing mark, as official papers had it until 1945."""
+    return unicodedata.normalize("NFD", character)[0] if "ぁ" <= character <= "ヺ" else character
+
+
 def fold(text: str) -> str:
     return with_kana_composed(text).translate(_FOLDED)
 
@@ -92,7 +131,7 @@ def fold_in_place(text: str) -> str:
 
 def key_of(text: str) -> str:
     """What the spellings of one name or keyword have in common: folded, with no spaces."""
-    return with_kana_composed(text).translate(_KEYED)
+    return spelt_out(text).translate(_KEYED)
 
 
 def printable(text: str) -> str:

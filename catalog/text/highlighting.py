@@ -9,7 +9,8 @@ from functools import cache, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from catalog.text.folding import fold_character, foldable_characters, with_kana_composed
+from catalog.text.folding import REPEATING_MARKS, foldable_characters, searched_character, spelt_out
+from catalog.text.standard_numbers import forms_of
 from catalog.text.tokens import OUTLINES, Phrase, outline_pattern
 
 ELLIPSIS = "…"
@@ -83,8 +84,8 @@ def _first_spans(text: str, phrases: list[Phrase], length: int) -> list[_Span]:
 
 
 def _outline(text: str) -> tuple[str, str]:
-    """The text with its kana composed, and the outline of that."""
-    composed = with_kana_composed(text)
+    """The text spelt out, and the outline of that."""
+    composed = spelt_out(text)
     return composed, composed.translate(OUTLINES)
 
 
@@ -94,7 +95,8 @@ _short_outline = lru_cache(maxsize=512)(_outline)
 
 def _likely(outline: str, phrases: Iterable[Phrase]) -> list[Phrase]:
     """The phrases whose first token is in the text. Most of a broad search's dozens are not."""
-    return [each for each in phrases if each.tokens[0] in outline or each.match == "loose"]
+    respelt = ("loose", "number")
+    return [each for each in phrases if each.tokens[0] in outline or each.match in respelt]
 
 
 def _spans(text: str, phrases: Collection[Phrase]) -> list[_Span]:
@@ -139,7 +141,7 @@ class _Skimmer:
 
     def __init__(self, text: str, phrases: Iterable[Phrase]) -> None:
         self._text = text
-        patterns = (self._pattern_for(phrase) for phrase in phrases)
+        patterns = (self._pattern_for(each) for phrase in phrases for each in _written(phrase))
         # Where each was last found, so that it reads the text only once.
         self._places = {pattern: -1 for pattern in patterns if pattern}
 
@@ -154,8 +156,7 @@ class _Skimmer:
                 del self._places[pattern]
         return min(self._places.values(), default=None)
 
-    def _pattern_for(self, phrase: Phrase) -> re.Pattern[str] | None:
-        characters = "".join(phrase.tokens)
+    def _pattern_for(self, characters: str) -> re.Pattern[str] | None:
         letters = _letters(characters)[:_LETTERS_SOUGHT] or characters[0]
         # Only those that the text has, since a set of rare characters is slow to match.
         spellings = tuple(
@@ -164,12 +165,18 @@ class _Skimmer:
         return _pattern(spellings) if all(spellings) else None
 
 
+def _written(phrase: Phrase) -> Iterable[str]:
+    return forms_of(phrase.spelling) if phrase.match == "number" else ["".join(phrase.tokens)]
+
+
 @lru_cache(maxsize=1024)
 def _pattern(spellings: tuple[str, ...]) -> re.Pattern[str]:
     rest = ""
     for place, characters in reversed(list(enumerate(spellings))):
         # Ⅷ may stand for any of the letters that follow, so it is enough by itself.
-        several = "".join(each for each in characters if len(_letters(fold_character(each))) > 1)
+        several = "".join(
+            each for each in characters if len(_letters(searched_character(each))) > 1
+        )
         rest = f"(?:(?<=[{re.escape(several)}])|{rest})" if several else rest
         letter = re.escape(characters)
         gap = rf"(?:[^\w{letter}]|[{_false_letters()}]){{0,{_LONGEST_GAP}}}+" if place else ""
@@ -185,20 +192,21 @@ def _letters(text: str) -> str:
 def _false_letters() -> str:
     """The characters that `re` takes for letters, but that fold to no letter or digit."""
     letters = _letters("".join(foldable_characters()))
-    return "_" + "".join(each for each in letters if not _letters(fold_character(each)))
+    return "_" + "".join(each for each in letters if not _letters(searched_character(each)))
 
 
 @cache
 def _spellings(folded: str) -> list[str]:
     # ガ may be written as カ and a voicing mark.
     base = unicodedata.normalize("NFD", folded)[0]
-    return sorted({folded, base, *_folding_to().get(folded, ()), *_folding_to().get(base, ())})
+    others = *_folding_to().get(folded, ()), *_folding_to().get(base, ())
+    return sorted({folded, base, *others, *("" if folded.isascii() else REPEATING_MARKS)})
 
 
 @cache
 def _folding_to() -> dict[str, list[str]]:
     sources = defaultdict(list)
     for character in foldable_characters():
-        for part in fold_character(character):
+        for part in searched_character(character):
             sources[part].append(character)
     return dict(sources)

@@ -8,7 +8,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal
 
-from catalog.text.folding import BOPOMOFO_TONES, CharacterTable, fold_character, with_kana_composed
+from catalog.text.folding import BOPOMOFO_TONES, CharacterTable, searched_character, spelt_out
+from catalog.text.standard_numbers import forms_of
 
 # Punctuation between two Han characters. Beside a Latin word it only ends the word.
 PAUSE = "_"
@@ -39,7 +40,7 @@ def _outline(folded: str) -> str:
     return f"\t{folded}\t"
 
 
-OUTLINES = CharacterTable(lambda character: "".join(map(_outline, fold_character(character))))
+OUTLINES = CharacterTable(lambda character: "".join(map(_outline, searched_character(character))))
 
 # Opens with a character set, not the look-behind, which lets `re` skip ahead several times faster.
 _PAUSE = re.compile(r"[ |](?<=\t.)(?:(?<=\|)| *\|)[ |]*(?=\t)")
@@ -47,7 +48,7 @@ _PAUSE = re.compile(r"[ |](?<=\t.)(?:(?<=\|)| *\|)[ |]*(?=\t)")
 
 def token_text(text: str) -> str:
     """The tokens with white space between them, as the engines take them."""
-    outline = with_kana_composed(text).translate(OUTLINES)
+    outline = spelt_out(text).translate(OUTLINES)
     return _PAUSE.sub(PAUSE, outline).replace("|", " ") if "|" in outline else outline
 
 
@@ -66,7 +67,8 @@ class Phrase:
     tokens: tuple[str, ...]
     # The last word may be only the start of a word; or a lone word may be one letter out.
     # A loose one allows for tone digits, apostrophes and leading zeros.
-    match: Literal["exact", "prefix", "fuzzy", "loose"] = "exact"
+    # A number is an ISBN or ISSN, in any of its forms.
+    match: Literal["exact", "prefix", "fuzzy", "loose", "number"] = "exact"
     # Empty for any element.
     element: str = ""
     # As typed, so that this spelling can rank above its variants.
@@ -76,6 +78,9 @@ class Phrase:
 @lru_cache(maxsize=512)
 def outline_pattern(phrase: Phrase) -> re.Pattern[str]:
     """Finds the phrase in text translated by OUTLINES."""
+    if phrase.match == "number":
+        forms = "|".join("[ |]{0,3}".join(form) for form in forms_of(phrase.spelling))
+        return re.compile(f"(?<![0-9])(?:{forms})(?![0-9])")
     if phrase.match == "loose":
         words = r"[\t |]*".join(map(_loose_pattern, phrase.tokens))
         return re.compile(rf"(?<![a-z]){words}" + "(?![a-z])" * phrase.tokens[-1].isalpha())

@@ -147,7 +147,7 @@ _LICENCE_ADDRESS = (
 # Every licence's name contains one of these.
 _HINT = (
     r"cc|commons|by[^a-z]|attribution|namensn|copyright|domain|pd|ogdl|licen|rightsstat|[in][no]c|cne|und|nkc"
-    r"|標示|署名|表示|領域|共[享用]|(?:開放|資料)授權|受著作權|著作權[あ未]|ドメイン|コモンズ"
+    r"|標示|署名|表示|領域|共[享用]|(?:開放|資料)授權|受著作權|著作權[ア未]|ドメイン|コモンズ"
 )
 _CREATIVE_COMMONS = (
     rf"(?:{_CC}{_FILLER}(?:(?P<early>{_VERSION}) ?(?P<port>臺灣)?{_FILLER})?"

@@ -3,7 +3,7 @@
 import unicodedata
 from functools import cache
 
-from catalog.text.folding import VARIED_CHARACTERS, CharacterTable, key_of, with_kana_composed
+from catalog.text.folding import VARIED_CHARACTERS, CharacterTable, key_of, spelt_out
 
 # Different characters in traditional use. Any other form of a group's is taken for its first.
 _APART = """
@@ -44,5 +44,5 @@ def is_simplified(name: str) -> bool:
 
 def spelling_of(name: str) -> str:
     """Like `key_of`, but keeps apart the characters that tell two names apart."""
-    letters = with_kana_composed(name).translate(_LETTERS)
+    letters = spelt_out(name).translate(_LETTERS)
     return letters.translate(_UNSIMPLIFIED) if is_simplified(name) else letters

@@ -1,6 +1,7 @@
 """What each kind of match is worth in an exact search and a close one."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from catalog.search.clauses import (
@@ -16,7 +17,8 @@ from catalog.search.clauses import (
 from catalog.search.documents.building import exact_key
 from catalog.search.documents.schema import MINOR_FIELDS
 from catalog.search.query.syntax import QUOTES, Bracket, Groups, Term, is_unwanted, terms_of
-from catalog.text.folding import VARIED_CHARACTERS
+from catalog.text.folding import VARIED_CHARACTERS, undotted
+from catalog.text.standard_numbers import forms_of, number_key
 from catalog.text.tokens import PAUSE, Phrase, is_word
 
 _WHOLE_TITLE_OR_IDENTIFIER = 200.0
@@ -45,7 +47,7 @@ def exactly(phrase: Phrase) -> Clause:
 def scattered(phrase: Phrase) -> Clause:
     """Matches if every character or word is somewhere. Pairs that stay together rank higher."""
     singles, pairs = _singles(phrase), _pairs(phrase)
-    return Combined(must=tuple(map(exactly, singles)), should=tuple(map(exactly, pairs)))
+    return Combined(must=tuple(map(_dotted_or_not, singles)), should=tuple(map(exactly, pairs)))
 
 
 def partly(phrase: Phrase) -> Clause:
@@ -82,12 +84,19 @@ def bonuses(groups: Groups, typed: str) -> Iterator[Clause]:
     wholes = [typed.strip(QUOTES)]
     if all(phrase.element in ("title", "identifier") for phrase in phrases):
         wholes.append("".join(phrase.spelling for phrase in phrases))
-    keys = tuple(dict.fromkeys(map(exact_key, wholes)))
+    numbers = (forms_of(each.spelling)[0] for each in phrases if each.match == "number")
+    keys = (*dict.fromkeys(map(exact_key, wholes)), *(number_key("identifier", n) for n in numbers))
     yield ConstantScore(_WHOLE_TITLE_OR_IDENTIFIER, Terms("exact", keys))
     spelling = "".join(phrase.spelling for phrase in phrases)
     if characters := sorted(VARIED_CHARACTERS.intersection(spelling))[:_MOST_SPELT_CHARACTERS]:
         for field, points in _SPELT_AS_TYPED.items():
             yield ConstantScore(points, all_of(*(Terms(field, (each,)) for each in characters)))
+
+
+def without_voicing(phrase: Phrase) -> Phrase | None:
+    """The phrase as old Japanese papers have it, if that differs: 及ヒ for 及び."""
+    tokens = tuple(map(undotted, phrase.tokens))
+    return replace(phrase, tokens=tokens) if tokens != phrase.tokens else None
 
 
 def wanted_phrases(groups: Groups) -> list[Phrase]:
@@ -97,7 +106,9 @@ def wanted_phrases(groups: Groups) -> list[Phrase]:
 def loose_phrases(groups: Groups) -> list[Phrase]:
     """The phrases to highlight in a close match."""
     phrases = wanted_phrases(groups)
-    return [*phrases, *(part for each in phrases for part in _pairs(each) or _singles(each))]
+    loose = [term.phrase for term in terms_of(groups) if not (term.negated or term.strict)]
+    loose += filter(None, map(without_voicing, loose))
+    return [*phrases, *(part for each in loose for part in _pairs(each) or _singles(each))]
 
 
 def can_loosen(groups: Groups) -> bool:
@@ -114,7 +125,16 @@ def _operand(operand: Term | Bracket, matcher: Callable[[Phrase], Clause]) -> Cl
     return exactly(operand.phrase) if operand.strict else matcher(operand.phrase)
 
 
+def _dotted_or_not(phrase: Phrase) -> Clause:
+    plain = without_voicing(phrase)
+    return DisMax((exactly(phrase), exactly(plain))) if plain else exactly(phrase)
+
+
 def _leaf(fields: tuple[str, ...], phrase: Phrase) -> Clause:
+    if phrase.match == "number":
+        number = forms_of(phrase.spelling)[0]
+        keys = Terms("exact", tuple(number_key(field, number) for field in fields))
+        return Combined(should=(keys, PhraseQuery(fields, phrase.tokens)), minimum=1)
     if phrase.match == "fuzzy":
         return Fuzzy(fields, phrase.tokens[0])
     return PhraseQuery(fields, phrase.tokens, phrase.match == "prefix")

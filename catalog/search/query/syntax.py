@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 from catalog.dublin_core import ELEMENTS
 from catalog.search.errors import OverLimit
 from catalog.search.limits import MAX_BRACKET_DEPTH
-from catalog.text.folding import key_of
+from catalog.text.folding import REPEATING_MARKS, key_of
+from catalog.text.standard_numbers import number_at
 from catalog.text.tokens import Phrase, is_word, tokens_of
 
 if TYPE_CHECKING:
@@ -25,10 +26,12 @@ STARS = "*＊"
 _GRAMMAR = """
     query: (group (_AND? group)*)?
     group: operand (_OR operand)*
-    operand: NOT? ELEMENT? (WORD | QUOTED | _OPEN query _CLOSE)
-    %declare _AND _OR NOT ELEMENT WORD QUOTED _OPEN _CLOSE
+    operand: NOT? ELEMENT? (WORD | QUOTED | NUMBER | _OPEN query _CLOSE)
+    %declare _AND _OR NOT ELEMENT WORD QUOTED NUMBER _OPEN _CLOSE
 """
 
+# A long document has every character somewhere, so no close match will do there.
+_IN_TEXT = "text"
 _EVERYDAY_NAMES = {
     "作者": "creator",
     "author": "creator",
@@ -65,7 +68,7 @@ _PREFIX = re.compile(r"(\w+)[:：](?=\s*[^\s)])")
 class Term:
     phrase: Phrase
     negated: bool
-    # Quoted or starred, so that no close match will do.
+    # Quoted, starred or an ISBN, so that no close match will do.
     strict: bool
 
 
@@ -142,6 +145,8 @@ def _pieces(text: str, *, has_prefixes: bool) -> Iterator[_Piece]:
             prefix = has_prefixes and not follows_prefix and _PREFIX.match(text, found.start(kind))
             if prefix and (element := _ELEMENT_NAMED.get(key_of(prefix[1]))):
                 piece, place = _Piece("ELEMENT", element), prefix.end()
+            elif number := number_at(text, found.start(kind)):
+                piece, place = _Piece("NUMBER", number.text), number.end
             else:
                 piece = _Piece(kind, _word(piece.text, opened))
                 place = found.start(kind) + len(piece.text)
@@ -210,15 +215,26 @@ def _operand(operand: "Tree[Any]", element: str) -> Term | Bracket | None:
     said = {token.type: token.value for token in prefixes}
     element, negated = said.get("ELEMENT", element), "NOT" in said
     if isinstance(body, str):
-        phrase = _phrase(str(body), element)
-        return Term(phrase, negated, body.type == "QUOTED" or phrase.match == "prefix")
+        return _term(str(body), element, negated, is_quoted=body.type == "QUOTED")
     match groups := _groups(body, element):
         case ((only,),) if not (negated and only.negated):
             return replace(only, negated=negated or only.negated)
     return Bracket(groups, negated) if groups else None
 
 
+def _term(text: str, element: str, negated: bool, *, is_quoted: bool) -> Term | Bracket:
+    phrase = _phrase(text, element)
+    term = Term(phrase, False, is_quoted or phrase.match == "prefix" or element == _IN_TEXT)
+    if (number := number_at(text, 0)) and number.end == len(text):
+        standard = Term(Phrase(tokens_of(number.text), "number", element, number.text), False, True)
+        if not (number.is_sure or is_quoted):
+            return Bracket(((term, standard),), negated)
+        term = standard
+    return replace(term, negated=negated)
+
+
 def _phrase(text: str, element: str) -> Phrase:
-    tokens = tokens_of(text)
+    # The index has what a mark such as 々 repeats, which a leading one does not tell.
+    tokens = tokens_of(text.lstrip(REPEATING_MARKS)) or tokens_of(text)
     starred = text.endswith(tuple(STARS)) and text.rstrip(STARS)[-1].isalnum()
     return Phrase(tokens, "prefix" if starred and is_word(tokens[-1]) else "exact", element, text)

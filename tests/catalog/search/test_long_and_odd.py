@@ -73,9 +73,9 @@ def test_a_long_value_is_hardly_read_for_its_snippet(db, client, monkeypatch, qu
             )
         }
     )
-    folded, compose = [], highlighting.with_kana_composed
+    folded, compose = [], highlighting.spelt_out
     monkeypatch.setattr(
-        highlighting, "with_kana_composed", lambda text: folded.append(len(text)) or compose(text)
+        highlighting, "spelt_out", lambda text: folded.append(len(text)) or compose(text)
     )
     page = client.get("/search", {"q": query}).text
     assert "<mark>" in page
