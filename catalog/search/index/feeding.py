@@ -52,7 +52,8 @@ def feed(
     """Gives the records' documents to a writer. With `replacing`, removes their old ones first."""
     total, done = records.count(), 0
     jobs = bulk.chunks_by_weight(_read(records), _JOB_RECORDS, JOB_CHARACTERS, _characters)
-    noted = (([r.number for r in job], job) for job in _noting(texts := Texts(), jobs))
+    jobs = _noting(texts := Texts(), jobs)
+    noted = (([r.number for r in job], job) for job in jobs)
     with shared_out(encode_documents, noted) as encoded:
         for some in bulk.chunks_by_weight(encoded, CHUNK // _JOB_RECORDS, ADDED_BYTES, _bytes):
             numbers = [number for numbers, _documents in some for number in numbers]

@@ -40,13 +40,8 @@ class Translator:
                 return f"({{!terms f={field} v={self.reference(','.join(map(str, values)))}}})"
             case Terms(field, values):
                 return f"({' '.join(f'{field}:{quoted(str(value))}' for value in values)})"
-            case PhraseQuery((field,), tokens, False) if field in WHOLE_WORD_FIELDS:
-                return _in_any((field,), quoted(" ".join(tokens)))
             case PhraseQuery(fields, tokens, prefix):
-                if fields == (schema.TEXT,):
-                    tokens, prefix = phrase_terms(tokens, prefix)
-                last = tokens[-1][:LONGEST_PREFIX] if prefix else whole(tokens[-1])
-                return _in_any(fields, quoted(" ".join([*map(whole, tokens[:-1]), last])))
+                return _in_any(fields, quoted(_phrase(fields, tokens, prefix)))
             case Fuzzy(fields, word):
                 return _in_any(fields, f"{word}\\{WORD_END}~1")
             case Between(field, least, most):
@@ -80,6 +75,15 @@ def quoted(text: str) -> str:
 def whole(token: str) -> str:
     """A token as the index has it when it is a whole word and not a prefix."""
     return token + WORD_END if ord(token[0]) < SPACED_SCRIPTS_END else token
+
+
+def _phrase(fields: tuple[str, ...], tokens: tuple[str, ...], prefix: bool) -> str:
+    if fields == (schema.TEXT,):
+        tokens, prefix = phrase_terms(tokens, prefix)
+    elif len(fields) == 1 and fields[0] in WHOLE_WORD_FIELDS and not prefix:
+        return " ".join(tokens)
+    last = tokens[-1][:LONGEST_PREFIX] if prefix else whole(tokens[-1])
+    return " ".join([*map(whole, tokens[:-1]), last])
 
 
 def _in_any(fields: tuple[str, ...], text: str) -> str:
