@@ -26,6 +26,8 @@ class Part(models.Model):
     rank = models.BinaryField()
     # A level's name, or the start of a record's title.
     name = models.TextField()
+    # The `whole_key` of that name, if it has parts and the name is its own.
+    key = models.TextField(db_default="")
     is_untitled = models.BooleanField()
     # What the record calls its parent, and what its own parts call it if not by its key.
     parent = models.TextField()
@@ -44,6 +46,7 @@ class Part(models.Model):
                 name="part_with_parts",
                 condition=Q(parts__gt=0),
             ),
+            models.Index(fields=["key", "-records"], name="whole_by_key", condition=Q(parts__gt=0)),
             models.Index(fields=["project", "parent"], name="part_by_parent"),
             models.Index(fields=["project", "known_as"], name="part_by_known_as"),
             models.Index(fields=["above"], name="part_untitled", condition=Q(is_untitled=True)),

@@ -26,7 +26,8 @@ _TYPED = re.compile(
     re.ASCII,
 )
 _NAMED = re.compile(_NAME)
-_MAY_HAVE_ONE = re.compile(rf"\d(?:(?:{_DASH}|[ －　]){{0,3}}\d){{6}}")
+# In a line's tokens, where dashes have become spaces.
+_MAY_HAVE_ONE = re.compile(r"[0-9](?<![^\sn].)(?: *+[0-9]){6,11} *+[0-9x](?!\S)")
 _OF_A_COLLECTION = re.compile(fold("登錄|典藏|館藏|條碼|檔號|accession|barcode|inventory"))
 _YEARS = re.compile(r"(?:1\d|20)\d\d\D+(?:1\d|20)\d\d")
 
@@ -66,10 +67,8 @@ def number_key(element: str, number: str) -> str:
 def number_keys(element: str, label: str, value: str, tokens: str) -> list[str]:
     """The keys of a line's ISBNs and ISSNs, given its `token_text`. Quick where it has none."""
     is_identifier = element == "identifier"
-    is_likely = (
-        is_identifier or "isbn" in tokens or "issn" in tokens or (label and _names_one(label))
-    )
-    if not (is_likely and _MAY_HAVE_ONE.search(value)):
+    is_named = "isbn" in tokens or "issn" in tokens or _names_one(label)
+    if not ((is_identifier or is_named) and _MAY_HAVE_ONE.search(tokens)):
         return []
     return [number_key(element, each) for each in _numbers_in(label, value, is_identifier)]
 

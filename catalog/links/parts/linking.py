@@ -232,12 +232,12 @@ class _TreeUpdate:
             if node.is_level and not parts:
                 empty.append(id_)
             elif mended != (node.parts, node.records, node.rank):
-                rows.append((*mended, id_))
+                rows.append((*mended, "" if node.is_untitled else tree.whole_key(node.name), id_))
                 self._note([node] if node.is_level else [])
             else:
                 continue
             yield node.above
-        _update("parts = %s, records = %s, rank = %s", rows)
+        _update("parts = %s, records = %s, rank = %s, key = %s", rows)
         Part.objects.filter(id__in=empty).delete()
 
     def _lend_titles(self) -> None:

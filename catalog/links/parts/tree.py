@@ -10,8 +10,10 @@ from catalog.content import MOST_LEVELS
 from catalog.models import Record
 from catalog.models.parts import TOP, Part
 from catalog.support import bulk
+from catalog.text.folding import key_of
 
 _CHUNK = 2000
+_LONGEST_KEY = 300
 _SELECT = "SELECT id, project_id, above, rank, name, is_untitled, parts, records FROM catalog_part"
 
 
@@ -35,6 +37,11 @@ class Node(NamedTuple):
 def path_key(names: Iterable[str]) -> str:
     """What the index knows a level by: a hash of its name and those above it."""
     return blake2b("\n".join(names).encode(), digest_size=8).hexdigest()
+
+
+def whole_key(name: str) -> str:
+    """What a typed name is compared with: its letters and digits, folded."""
+    return "".join(filter(str.isalnum, key_of(name)))[:_LONGEST_KEY]
 
 
 def level_id(project: int, names: Sequence[str]) -> int:
