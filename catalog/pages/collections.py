@@ -168,6 +168,11 @@ def place_of(item: Item) -> Place | None:
     return _Tree(item.project).place(node) if node and (node.parts or node.above != TOP) else None
 
 
+def address_of(project: Project, way: Sequence[Node]) -> str:
+    """The page of the last of these nodes, which run from the outermost in."""
+    return _Tree(project).link(way).url
+
+
 def first_parts(item: Item) -> list[Card]:
     nodes = tree.below(item.project.pk, item.number, PICTURED_PARTS)
     parts = items_numbered([each.id for each in nodes])

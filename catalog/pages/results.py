@@ -21,6 +21,7 @@ from catalog.models import Project
 from catalog.pages.collections import place_searched
 from catalog.pages.lists import card
 from catalog.pages.maps import search_map
+from catalog.pages.offers import offers_for
 from catalog.records.items import Item, base_url, items_numbered
 from catalog.search import FACETS, FILTERS, OverLimit, Results, SearchState, Unavailable
 from catalog.search.facets.keyword import LEVELS, TreeFacet
@@ -74,6 +75,7 @@ def results(request: HttpRequest, state: SearchState, view: str = "") -> HttpRes
         "state": state,
         "typed": state.q,
         "collection": place_searched(state),
+        "offers": offers_for(found),
         "kept_parameters": state.with_query("").parameters,
         "year_parameters": state.without_years().parameters,
         "cards": [

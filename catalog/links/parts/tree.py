@@ -57,6 +57,14 @@ def node_of(id_: int) -> Node | None:
     return nodes_of([id_]).get(id_)
 
 
+def wholes_with(key: str, limit: int) -> list[Node]:
+    """The nodes that have parts and this `whole_key`, the largest first."""
+    with connection.cursor() as cursor:
+        order = f"ORDER BY records DESC, id LIMIT {limit}"
+        cursor.execute(f"{_SELECT} WHERE key = %s AND parts > 0 {order}", [key])
+        return [Node(*row) for row in cursor.fetchall()]
+
+
 def ways_down(nodes: Collection[Node]) -> dict[int, list[Node]]:
     """For each node, those above it from the outermost in. Takes one query for each level."""
     known, latest = {each.id: each for each in nodes}, nodes

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 from django.utils.translation import gettext as _
 
 from catalog.dublin_core import ELEMENTS
+from catalog.search.documents.schema import TEXT
 from catalog.search.errors import OverLimit
 from catalog.search.limits import MAX_BRACKET_DEPTH
 from catalog.text.folding import REPEATING_MARKS, key_of
@@ -30,8 +31,6 @@ _GRAMMAR = """
     %declare _AND _OR NOT ELEMENT WORD QUOTED NUMBER _OPEN _CLOSE
 """
 
-# A long document has every character somewhere, so no close match will do there.
-_IN_TEXT = "text"
 _EVERYDAY_NAMES = {
     "作者": "creator",
     "author": "creator",
@@ -39,6 +38,7 @@ _EVERYDAY_NAMES = {
     "關鍵字": "subject",
     "年代": "date",
     "地點": "coverage",
+    "全文": TEXT,
 }
 _ELEMENT_NAMED = {key_of(name): element for name, element in _EVERYDAY_NAMES.items()} | {
     key_of(name): each.name
@@ -224,7 +224,8 @@ def _operand(operand: "Tree[Any]", element: str) -> Term | Bracket | None:
 
 def _term(text: str, element: str, negated: bool, *, is_quoted: bool) -> Term | Bracket:
     phrase = _phrase(text, element)
-    term = Term(phrase, False, is_quoted or phrase.match == "prefix" or element == _IN_TEXT)
+    # A long document has every character somewhere, so no close match will do in one.
+    term = Term(phrase, False, is_quoted or phrase.match == "prefix" or element == TEXT)
     if (number := number_at(text, 0)) and number.end == len(text):
         standard = Term(Phrase(tokens_of(number.text), "number", element, number.text), False, True)
         if not (number.is_sure or is_quoted):
