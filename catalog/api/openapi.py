@@ -60,6 +60,23 @@ _SCHEMAS = {
             **LINKS_SCHEMA,
             "updated": {"type": "string", "format": "date-time"},
             "lines": _list(_named("Line")),
+            "passages": {
+                **_list(_named("Passage")),
+                "description": "Only in a search's results, if a document or transcript matched.",
+            },
+        },
+        optional=("passages",),
+    ),
+    "Passage": _object(
+        {
+            "page": {"type": ["integer", "null"], "description": "Of a PDF, from 1."},
+            "seconds": {"type": ["number", "null"], "description": "Where a caption starts."},
+            "url": _URL,
+            "text": _TEXT,
+            "marks": {
+                **_list(_list(_INTEGER)),
+                "description": "Where each match starts and ends in `text`, in code points.",
+            },
         }
     ),
     "FacetValue": _object(
@@ -116,13 +133,20 @@ _SCHEMAS = {
 }
 
 _SEARCH_PARAMETERS = [
-    _query("q", _TEXT, 'Space is AND. Also "quotes", OR, NOT or a minus, and a trailing *.'),
+    _query(
+        "q",
+        _TEXT,
+        "The query. Terms must all match. It takes `OR`, `NOT` or `-`, brackets, quotes, a final "
+        "`*`, and an element before a term, phrase or bracket: `creator:Blake`, `題名：觀音`.",
+    ),
     _query(
         "match",
         {"enum": ["exact", "broad"], "default": "exact"},
-        "`broad` also finds what the query means, and adds `reading` to the reply.",
+        "`broad` also finds what the query means, and then matches in documents and transcripts. "
+        "It adds `reading` to the reply.",
     ),
     *(_query(ADVANCED_PREFIX + name, _TEXT, f"As q, within {name}.") for name in ELEMENTS),
+    _query("in_text", _TEXT, "As q, within the text of PDFs and transcripts. It is always exact."),
     *(_query(name, _list(_TEXT), facet.description) for name, facet in FILTERS.items()),
     _query("year_from", _INTEGER, "1 BCE is -1."),
     _query("year_to", _INTEGER, "Records whose years overlap the range are found."),

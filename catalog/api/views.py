@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from itertools import accumulate
 from typing import Any
 
 import msgspec
@@ -14,8 +15,9 @@ from catalog.api.openapi import openapi
 from catalog.formats.json_record import json_records
 from catalog.links.people.reading import root_of
 from catalog.models.people import Person
-from catalog.records.items import base_url, public_item, was_withdrawn
+from catalog.records.items import Item, base_url, public_item, was_withdrawn
 from catalog.search import OverLimit, SearchState, Unavailable
+from catalog.search.passages import Quotation
 from catalog.search.people import page_of_people
 from catalog.search.results import FacetValue
 
@@ -55,11 +57,15 @@ def _endpoint(answer: Callable[..., Answer]) -> Callable[..., HttpResponse]:
 def records(request: HttpRequest) -> Answer:
     state, base = SearchState.from_query(request.GET), base_url(request)
     found = search.search(state)
+    results = json_records(found.items, base)
+    for item, result in zip(found.items, results, strict=True):
+        if passages := found.passages.get(item.number):
+            result["passages"] = [_passage(each, item, base) for each in passages.shown]
     return 200, {
         "count": found.count,
         "loose": found.loose,
         **({"reading": found.reading.as_json()} if state.is_broad else {}),
-        "results": json_records(found.items, base),
+        "results": results,
         "facets": {name: list(map(_value, each.values)) for name, each in found.facets.items()},
         "years": [
             {"from": bar.first, "to": bar.last, "count": bar.records} for bar in found.histogram
@@ -104,6 +110,20 @@ def suggest(request: HttpRequest) -> Answer:
 @_endpoint
 def description(request: HttpRequest) -> Answer:
     return 200, openapi(base_url(request))
+
+
+def _passage(quotation: Quotation, item: Item, base: str) -> dict[str, Any]:
+    kind, place, pieces = quotation.text.kind, quotation.passage.place, quotation.pieces
+    ends = accumulate(len(piece.text) for piece in pieces)
+    return {
+        "page": int(place) if kind == "pages" else None,
+        "seconds": place if kind == "cues" else None,
+        "url": base + quotation.address(item),
+        "text": "".join(piece.text for piece in pieces),
+        "marks": [
+            [end - len(text), end] for (text, marked), end in zip(pieces, ends, strict=True) if marked
+        ],
+    }
 
 
 def _person(person: Person, base: str) -> dict[str, Any]:

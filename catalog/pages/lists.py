@@ -17,6 +17,7 @@ from catalog.derived.years.spans import span_text
 from catalog.files.media.kinds import has_cover, kind_of
 from catalog.pages.media import KIND_NAMES
 from catalog.records.items import Item
+from catalog.search.passages import Quotation, Quotations
 from catalog.search.results import FacetValue, Others, YearBar
 from catalog.text.highlighting import ELLIPSIS, Piece, has_match, phrases_in, snippet
 from catalog.text.tokens import Phrase
@@ -45,6 +46,8 @@ class Card:
     more_url: str
     # Of "video" and "audio", those that it has, each with its name.
     recordings: list[tuple[str, str]]
+    # What matched in its documents and transcripts, as HTML.
+    passages: str
 
     @property
     def facts(self) -> list[list[Piece]]:
@@ -58,6 +61,7 @@ def card(
     others: Others | None = None,
     *,
     identified: bool = False,
+    passages: Quotations | None = None,
 ) -> Card:
     """A record's card. `identified` adds its identifier, to tell records of one title apart."""
     content = item.content
@@ -81,6 +85,7 @@ def card(
         more=_more(others) if others else "",
         more_url=others.state.url if others else "",
         recordings=[(kind, str(KIND_NAMES[kind])) for kind in ("video", "audio") if kind in kinds],
+        passages=_passages(item, passages, query) if passages else "",
     )
 
 
@@ -147,6 +152,22 @@ def marks(pieces: Iterable[Piece]) -> SafeString:
     return SafeString("".join(parts))
 
 
+def quotation_list(item: Item, quotations: Sequence[Quotation]) -> SafeString:
+    """Each passage's words, after a link that opens the file at its page or time."""
+    rows = "".join(
+        f'<li><a href="{escape(each.address(item))}" rel="nofollow" lang="{get_language()}">'
+        f"{escape(each.label or KIND_NAMES['transcript'])}</a> <span>{marks(each.pieces)}</span></li>"
+        for each in quotations
+    )
+    return SafeString(f'<ul class="passages plain" lang="zh-Hant-TW">{rows}</ul>' if rows else "")
+
+
+def _passages(item: Item, found: Quotations, query: str) -> str:
+    link = f'href="{item.path}passages?{escape(query)}" rel="nofollow" lang="{get_language()}"'
+    more = f'<p><a class="more" {link}>{escape(_("All the matches in its text"))}</a></p>'
+    return quotation_list(item, found.shown) + more * found.has_more
+
+
 def result_list(cards: Iterable[Card]) -> SafeString:
     hits = "".join(map(_hit, cards, repeat(get_language())))
     return SafeString(f'<ol class="hits plain" lang="zh-Hant-TW">\n{hits}</ol>')
@@ -185,7 +206,7 @@ def _hit(card: Card, language: str | None) -> str:
     return (
         f'<li id="{card.anchor}"><div><h2><a href="{escape(card.url)}">{marks(card.title)}</a></h2>'
         f'<p class="facts">{kinds}{facts}<span>{escape(card.project)}</span></p>'
-        f"{snippet}{more}</div>{picture}</li>\n"
+        f"{snippet}{card.passages}{more}</div>{picture}</li>\n"
     )
 
 

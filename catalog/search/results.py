@@ -13,6 +13,7 @@ from django.utils import timezone
 from catalog.records.items import Item
 from catalog.search.documents.schema import UNDATED
 from catalog.search.limits import MAX_DEPTH
+from catalog.search.passages import Quotations
 from catalog.search.state import SearchState
 from catalog.text.tokens import Phrase
 
@@ -177,6 +178,8 @@ class Results:
     reading: Reading = field(default_factory=Reading)
     # If set, each of `items` stands for a row of results. `count` still counts records.
     rows: Rows | None = None
+    # What matched in the documents and transcripts of `items`, by record number.
+    passages: Mapping[int, Quotations] = field(default_factory=dict)
 
     def phrases_for(self, element: str) -> list[Phrase]:
         """The phrases to highlight in a line of this element."""

@@ -19,6 +19,7 @@ from catalog.search.facets.declared import FACETS
 from catalog.search.index import recovery
 from catalog.search.index.recovery import Reader
 from catalog.search.limits import MAX_DEPTH, MAX_FACET_VALUES
+from catalog.search.passages import Quotations, all_quotations, quotations
 from catalog.search.query.interpretation import Query, attempts
 from catalog.search.results import (
     Chip,
@@ -79,6 +80,12 @@ def matching_numbers(state: SearchState, limit: int) -> list[int]:
     """The numbers of the first `limit` results in order, whatever the state's page."""
     projects = Project.objects.in_bulk()
     return recovery.read(lambda index: _ask(index, state, projects, 0, limit))[1].numbers
+
+
+def passages_in(state: SearchState, item: Item) -> Quotations:
+    """All the passages of a record's texts that have something of what the search looks for."""
+    projects = Project.objects.in_bulk()
+    return all_quotations(recovery.read(lambda index: _ask(index, state, projects))[0].clause, item)
 
 
 def _related(index: Reader, item: Item, limit: int) -> list[Item]:
@@ -169,11 +176,12 @@ def _results(
     chips = listing.chips(state, projects)
     if state.group is not None:
         chips.append(_group_chip(index, state, state.group))
+    items = items_numbered(numbers)
     return Results(
         state=state,
         count=hits.total,
         loose=query.loose,
-        items=items_numbered(numbers),
+        items=items,
         facets=listing.lists(index, state, facets, hits.counts, projects, query.loose),
         years=years,
         histogram=years.histogram(state),
@@ -181,6 +189,7 @@ def _results(
         phrases=query.phrases,
         reading=query.reading,
         rows=rows,
+        passages={} if in_rows and state.view == "grid" else quotations(index, query.clause, items),
     )
 
 

@@ -4,14 +4,14 @@ import re
 import unicodedata
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
 from catalog.text.folding import REPEATING_MARKS, foldable_characters, searched_character, spelt_out
 from catalog.text.standard_numbers import forms_of
-from catalog.text.tokens import OUTLINES, Phrase, outline_pattern
+from catalog.text.tokens import OUTLINES, Phrase, is_word, outline_pattern
 
 ELLIPSIS = "…"
 
@@ -24,6 +24,11 @@ _Span = tuple[int, int]
 # In characters: the most spaces and punctuation between two letters of a match.
 _LONGEST_GAP = 100
 _LETTERS_SOUGHT = 12
+# How many places of a document are tried for a phrase.
+_MOST_TRIED = 50_000
+# A letter that stands at a cut, so that a word which was cut is not taken for a whole one.
+_CUT = "þ"
+_IN_A_WORD = re.compile("(?<=[A-Za-z0-9])[A-Za-z0-9]")
 
 
 class Piece(NamedTuple):
@@ -61,6 +66,44 @@ def snippet(text: str, phrases: Iterable[Phrase], length: int = 90) -> list[Piec
     end = min(len(text), max(start + length, min(last, first + _LONGEST_MARK)))
     cut = [Piece(ELLIPSIS, marked=False)]
     return cut * (start > 0) + _pieces(text, spans, start, end) + cut * (end < len(text))
+
+
+def first_matches(text: str, phrase: Phrase, starts: Sequence[int]) -> Iterator[int]:
+    """Where the phrase first starts in each part of a long text. `starts` ends with its end."""
+    characters, pattern = "".join(phrase.tokens), outline_pattern(phrase)
+    skimming, start = _skimming_pattern(text, characters), 0
+    margin = len(characters) + 2
+    reach = margin + (_LONGEST_GAP + 4 * margin) * (len(characters) > _LETTERS_SOUGHT)
+    for _tried in range(_MOST_TRIED):
+        if not (found := skimming and skimming.search(text, start)):
+            return
+        place, start = found.start(), found.start() + 1
+        if is_word(phrase.tokens[0]) and _IN_A_WORD.match(text, place):
+            continue
+        left, right = max(0, place - margin), found.end() + reach
+        if pattern.search(_outline(_cut_out(text, left, right))[1]):
+            yield place
+            start = starts[bisect_right(starts, place)]
+
+
+def excerpt(text: str, phrases: Collection[Phrase], span: range) -> list[Piece]:
+    """A stretch of a long text, made longer where it would end within a match or a word."""
+    start, stop = span.start, span.stop
+    while span.start - start < _LETTERS_SOUGHT and _IN_A_WORD.match(text, start):
+        start -= 1
+    while stop - span.stop < _LETTERS_SOUGHT and _IN_A_WORD.match(text, stop):
+        stop += 1
+    reach = 2 * max(len("".join(phrase.tokens)) for phrase in phrases) + _LETTERS_SOUGHT
+    left = max(0, start - reach)
+    found = _spans(_cut_out(text, left, stop + reach), phrases)
+    moved = ((left + first - 1, left + last - 1) for first, last in found)
+    spans = [(max(first, start), last) for first, last in moved if last > start and first < stop]
+    return _pieces(text, spans, start, max(stop, spans[-1][1] if spans else 0))
+
+
+def _cut_out(text: str, start: int, stop: int) -> str:
+    """The stretch, with one more character at either end."""
+    return f"{_CUT if start else ' '}{text[start:stop]}{_CUT if stop < len(text) else ' '}"
 
 
 def _first_spans(text: str, phrases: list[Phrase], length: int) -> list[_Span]:
@@ -141,7 +184,8 @@ class _Skimmer:
 
     def __init__(self, text: str, phrases: Iterable[Phrase]) -> None:
         self._text = text
-        patterns = (self._pattern_for(each) for phrase in phrases for each in _written(phrase))
+        written = (each for phrase in phrases for each in _written(phrase))
+        patterns = (_skimming_pattern(text, each) for each in written)
         # Where each was last found, so that it reads the text only once.
         self._places = {pattern: -1 for pattern in patterns if pattern}
 
@@ -156,13 +200,12 @@ class _Skimmer:
                 del self._places[pattern]
         return min(self._places.values(), default=None)
 
-    def _pattern_for(self, characters: str) -> re.Pattern[str] | None:
-        letters = _letters(characters)[:_LETTERS_SOUGHT] or characters[0]
-        # Only those that the text has, since a set of rare characters is slow to match.
-        spellings = tuple(
-            "".join(each for each in _spellings(letter) if each in self._text) for letter in letters
-        )
-        return _pattern(spellings) if all(spellings) else None
+
+def _skimming_pattern(text: str, characters: str) -> re.Pattern[str] | None:
+    letters = _letters(characters)[:_LETTERS_SOUGHT] or characters[0]
+    # Only those that the text has, since a set of rare characters is slow to match.
+    spellings = tuple("".join(each for each in _spellings(x) if each in text) for x in letters)
+    return _pattern(spellings) if all(spellings) else None
 
 
 def _written(phrase: Phrase) -> Iterable[str]:

@@ -15,6 +15,7 @@ from catalog.search.facets.declared import FACETS
 from catalog.search.limits import MAX_QUERY_LENGTH
 from catalog.text.filing import filing_keys
 from catalog.text.folding import VARIED_CHARACTERS, key_of
+from catalog.text.standard_numbers import number_keys
 from catalog.text.tokens import LINE_END, PAUSE, token_text, tokens_of
 
 Document = dict[str, Any]
@@ -103,12 +104,13 @@ def _year_place(content: Content) -> int:
 def _add_lines(made: Document, content: Content) -> None:
     characters: set[str] = set()
     title_characters: set[str] = set()
-    for element, _label, value in content.lines:
+    for element, label, value in content.lines:
         is_once = element in _SELDOM_REPEATED or len(value) > _CACHED_LENGTH
         texts, varied = (_read if is_once else _read_repeated)(element, value)
         for field, text in texts:
             made[field] = made[field] + _BETWEEN_LINES + text if field in made else text
         characters |= varied
+        made["exact"] += number_keys(element, label, value, texts[0][1])
         if element == "title":
             title_characters |= varied
             _add_title(made, value, exact_key(value))
