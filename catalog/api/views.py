@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 import msgspec
@@ -114,15 +114,13 @@ def description(request: HttpRequest) -> Answer:
 
 def _passage(quotation: Quotation, item: Item, base: str) -> dict[str, Any]:
     kind, place, pieces = quotation.text.kind, quotation.passage.place, quotation.pieces
-    ends = accumulate(len(piece.text) for piece in pieces)
+    spans = pairwise(accumulate((len(piece.text) for piece in pieces), initial=0))
     return {
         "page": int(place) if kind == "pages" else None,
         "seconds": place if kind == "cues" else None,
         "url": base + quotation.address(item),
         "text": "".join(piece.text for piece in pieces),
-        "marks": [
-            [end - len(text), end] for (text, marked), end in zip(pieces, ends, strict=True) if marked
-        ],
+        "marks": [span for piece, span in zip(pieces, spans, strict=True) if piece.marked],
     }
 
 

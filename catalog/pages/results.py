@@ -15,7 +15,6 @@ from django.views.decorators.http import require_safe
 
 from catalog import search
 from catalog.content import THEME_MARK
-from catalog.dublin_core import ELEMENTS
 from catalog.formats.exports import EXPORTS, Export
 from catalog.models import Project
 from catalog.pages.collections import place_searched
@@ -28,7 +27,7 @@ from catalog.search.facets.keyword import LEVELS, TreeFacet
 from catalog.search.limits import MAX_DEPTH, MAX_DOWNLOAD, MAX_DOWNLOAD_CHARACTERS, MAX_FACET_VALUES
 from catalog.search.results import FacetList, FacetValue, Note
 from catalog.search.service import group_chip, search_in_rows
-from catalog.search.state import ADVANCED_PREFIX, SORTS, VIEWS
+from catalog.search.state import ADVANCED, ADVANCED_PREFIX, SORTS, VIEWS
 from catalog.support import bulk
 from catalog.text.folding import key_of
 
@@ -79,7 +78,14 @@ def results(request: HttpRequest, state: SearchState, view: str = "") -> HttpRes
         "kept_parameters": state.with_query("").parameters,
         "year_parameters": state.without_years().parameters,
         "cards": [
-            card(item, phrases_for, query, others.get(item.number), identified=is_opened)
+            card(
+                item,
+                phrases_for,
+                query,
+                others.get(item.number),
+                identified=is_opened,
+                passages=found.passages.get(item.number),
+            )
             for item in found.items
         ],
         "facets": worth_showing(found),
@@ -116,8 +122,7 @@ def facet(request: HttpRequest, state: SearchState, name: str) -> HttpResponse:
 def advanced(request: HttpRequest, state: SearchState) -> HttpResponse:
     typed = dict(state.advanced)
     fields = [
-        (ADVANCED_PREFIX + name, element.heading, typed.get(name, ""))
-        for name, element in ELEMENTS.items()
+        (ADVANCED_PREFIX + name, heading, typed.get(name, "")) for name, heading in ADVANCED.items()
     ]
     projects = Project.objects.in_bulk()
     filters = [

@@ -18,6 +18,8 @@ from catalog.search.engines.tantivy.snapshot import EmbeddedSnapshot, failing_as
 from catalog.search.errors import NoIndex, OtherFormat, Unavailable
 
 _WRITER_BYTES = 96_000_000
+# Tantivy queues 10,000 documents, however long. So after this much in long ones, it is waited for.
+LONG_DOCUMENT_BYTES, MOST_WAITING_BYTES = 20_000, 150_000_000
 _SEGMENT_FILES = (".idx", ".pos", ".term", ".store", ".fast", ".fieldnorm", ".del")
 
 
@@ -52,11 +54,12 @@ class Embedded:
     def writer(self, *, afresh: bool = False) -> Iterator["EmbeddedWriter"]:
         with failing_as(Unavailable if afresh else NoIndex):
             self._remove_unused()
-            folder = self._root / (uuid.uuid4().hex if afresh else self._note().folder)
+            live = None if afresh else self._note()
+            folder = self._root / (live.folder if live else uuid.uuid4().hex)
             if afresh:
                 folder.mkdir(parents=True)
                 tantivy.Index(SCHEMA, str(folder))
-            writer = EmbeddedWriter(_open(folder), folder, self._note_path)
+            writer = EmbeddedWriter(_open(folder), folder, self._note_path, live)
         try:
             yield writer
         finally:
@@ -68,10 +71,7 @@ class Embedded:
             with failing_as(NoIndex):
                 folder = self._root / self._note().folder
                 _open(folder).searcher()
-                segments = msgspec.json.decode((folder / "meta.json").read_bytes())["segments"]
-                live = {segment["segment_id"].replace("-", "") for segment in segments}
-                files = [path for path in folder.iterdir() if path.name.split(".")[0] in live]
-                return all(_checksum_holds(each) for each in files if each.suffix in _SEGMENT_FILES)
+                return all(map(_checksum_holds, _committed_files(folder)))
         except NoIndex:
             return False
 
@@ -92,12 +92,16 @@ class Embedded:
 
 
 class EmbeddedWriter:
-    def __init__(self, index: tantivy.Index, folder: Path, note_path: Path) -> None:
-        self._folder, self._note_path = folder, note_path
+    def __init__(
+        self, index: tantivy.Index, folder: Path, note_path: Path, live: _Note | None
+    ) -> None:
+        """`live` is the note that sends readers to this folder, if one does."""
+        self._folder, self._note_path, self._live = folder, note_path, live
         self._was_empty = index.searcher().num_docs == 0
         # One thread keeps documents in order of number, and leaves a core to the web server.
         self._writer = index.writer(_WRITER_BYTES, num_threads=1)
         self._position: IndexPosition | None = None
+        self._waiting = 0
 
     def remove(self, numbers: Sequence[int]) -> None:
         if not self._was_empty:
@@ -112,6 +116,10 @@ class EmbeddedWriter:
         with failing_as(Unavailable):
             for document in documents:
                 self._writer.add_json(document.decode())
+                if len(document) > LONG_DOCUMENT_BYTES:
+                    self._waiting += len(document)
+                    if self._waiting > MOST_WAITING_BYTES:
+                        self._wait()
 
     def commit(self, position: IndexPosition) -> None:
         with failing_as(Unavailable):
@@ -127,8 +135,20 @@ class EmbeddedWriter:
                 self.write_note(self._position)
         del self._writer
 
+    def _wait(self) -> None:
+        """The only way to wait for Tantivy is to commit, so readers are first sent to a copy."""
+        if self._live:
+            copy = self._folder.with_name(uuid.uuid4().hex)
+            _copy_index(self._folder, copy)
+            self._write(msgspec.structs.replace(self._live, folder=copy.name))
+            self._live = None
+        self._writer.commit()
+        self._waiting = 0
+
     def write_note(self, position: IndexPosition) -> None:
-        note = _Note(self._folder.name, schema.FORMAT, position, uuid.uuid4().hex)
+        self._write(_Note(self._folder.name, schema.FORMAT, position, uuid.uuid4().hex))
+
+    def _write(self, note: _Note) -> None:
         draft = self._note_path.with_suffix(".draft")
         draft.write_bytes(msgspec.json.encode(note))
         draft.replace(self._note_path)
@@ -139,6 +159,23 @@ def _open(folder: Path) -> tantivy.Index:
     add_tokenizers(index)
     index.config_reader(reload_policy="manual")
     return index
+
+
+def _committed_files(folder: Path) -> list[Path]:
+    segments = msgspec.json.decode((folder / "meta.json").read_bytes())["segments"]
+    live = {segment["segment_id"].replace("-", "") for segment in segments}
+    files = (path for path in folder.iterdir() if path.name.split(".")[0] in live)
+    return [path for path in files if path.suffix in _SEGMENT_FILES]
+
+
+def _copy_index(folder: Path, copy: Path) -> None:
+    """Tantivy never changes a file, so a link to it will do where the disk has links."""
+    copy.mkdir()
+    for path in (folder / "meta.json", folder / ".managed.json", *_committed_files(folder)):
+        try:
+            (copy / path.name).hardlink_to(path)
+        except OSError:
+            shutil.copy(path, copy)
 
 
 def _checksum_holds(path: Path) -> bool:
