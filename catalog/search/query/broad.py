@@ -13,7 +13,7 @@ from catalog.search.clauses import Clause, Combined, DisMax, PhraseQuery
 from catalog.search.documents.schema import IDENTIFIERS, identifier_tokens
 from catalog.search.query import chinese, latin
 from catalog.search.query import meanings as points
-from catalog.search.query.exact import excluded
+from catalog.search.query.exact import exactly, excluded, without_voicing
 from catalog.search.query.meanings import AllOf, AnyOf, Fact, Meaning, Words, clause_of, marks_of
 from catalog.search.query.segmentation import FILLERS
 from catalog.search.query.senses import Evidence, Senses, either
@@ -103,6 +103,8 @@ def _of_operand(term: Term | Bracket, senses: Senses, is_ranked: bool) -> Meanin
         return AllOf(tuple(_all_meanings(term.groups, senses, is_ranked=False)))
     phrase = term.phrase
     senses.element = phrase.element
+    if phrase.match == "number":
+        return Fact(exactly(phrase), points.TITLE, (phrase,))
     if term.strict:
         return Words(phrase)
     if all(map(is_word, phrase.tokens)):
@@ -110,6 +112,8 @@ def _of_operand(term: Term | Bracket, senses: Senses, is_ranked: bool) -> Meanin
     else:
         found = chinese.HanTerm(phrase.spelling, senses).meaning(phrase.tokens, is_ranked)
         found = either([found, *senses.of_maker(phrase.spelling)])
+        if phrase.tokens[2:] and (old := without_voicing(phrase)):
+            found = AnyOf((found, AnyOf((Words(old),), points.RESPELT)))
     return either([found, *(_as_identifier(phrase.spelling) if _may_be_identifier(term) else ())])
 
 

@@ -10,6 +10,7 @@ from catalog.search.engines.base import Order
 from catalog.search.facets.declared import FILTERS
 from catalog.search.index.recovery import Reader
 from catalog.search.query import broad, exact, syntax
+from catalog.search.query.in_text import with_text
 from catalog.search.query.senses import Evidence
 from catalog.search.results import Reading
 from catalog.search.state import SearchState
@@ -61,9 +62,11 @@ def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader)
     if state.is_broad and broad.can_interpret(groups):
         evidence = Evidence(index, all_of(*filters))
         clause, marks, reading = broad.interpret(groups, state.q, evidence, is_ranked=not order)
-        yield Query(filtered(clause), order, False, marks, reading)
+        yield Query(with_text(filtered(clause), index), order, False, marks, reading)
     else:
-        yield Query(filtered(exact.matching(groups, exact.exactly)), order, False, tuple(phrases))
+        whole = filtered(exact.matching(groups, exact.exactly))
+        whole = with_text(whole, index) if state.is_broad else whole
+        yield Query(whole, order, False, tuple(phrases))
     if exact.can_loosen(groups):
         marks = tuple(dict.fromkeys(exact.loose_phrases(groups)))
         yield Query(filtered(exact.matching(groups, exact.scattered)), order, True, marks)
