@@ -90,4 +90,4 @@ def _of_wholes(nodes: list[tree.Node]) -> Iterator[Offer]:
         project, way = projects[node.project], ways[node.id]
         facts = [project.institution, " › ".join(each.name for each in way)]
         url = address_of(project, [*way, node])
-        yield Offer(_("Collection"), node.name, url, facts, node.records)
+        yield Offer(pgettext("with parts", "Collection"), node.name, url, facts, node.records)

@@ -1,5 +1,6 @@
 """Finds the people, themes and collections that a query names, each by an indexed look-up."""
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -20,11 +21,13 @@ from catalog.search.query import syntax
 from catalog.search.vocabulary import shipped
 from catalog.search.vocabulary.lexicon import Lexicon
 from catalog.search.vocabulary.site import keyed_terms
+from catalog.text.folding import key_of
 from catalog.themes.site import site_tree
 from catalog.themes.tree import Tree, keys_of, paths_down_to
 
 _MOST_NAMESAKES = 50
 _MOST_THEMES = 3
+_KIND_OF_WHOLE = re.compile(f"(?<=..)(?:全宗|系列|{key_of('冊')})$")
 
 # The + 0 keeps the database from walking through all people in order of their records.
 _BEARERS = f"""
@@ -60,25 +63,25 @@ def people_named(name: str) -> list[Person]:
     found = list(Person.objects.raw(_BEARERS, [key, usual, BY_NAME + key, key]))
     shown = [each for each in found if each.key == key]
     others = [each for each in found if each.key != key]
-    if not others or not _is_only_a_name(name):
-        return shown
     listed = [each for each in others if key in each.keys.split("\n")]
+    if not others or not _is_only_a_name(name):
+        return shown or [each for each in listed if _is_well_known_as(each, name)]
     meant = [
         each for each in others if famous and each.key == usual and _may_be(each, famous.years)
     ]
     # Of several who share a well-known person's usual name, only one has this other.
     meant = [each for each in meant if each in listed] or meant
-    if meant:
-        return meant + shown
-    return shown or listed
+    return (meant + shown) or listed
 
 
 def themes_named(name: str, in_use: Iterable[str]) -> list[tuple[str, int]]:
     """Paths that have public records, with how many: of the site's tree, or else of `in_use`."""
     key, themes = tree.whole_key(name), site_tree()
-    paths = [*_themes_by_key(themes).get(key, ())]
+    entry = Lexicon().entry(shipped.term_key(name))
+    keys = [key, *map(_key, entry.equivalents if entry else ())]
+    paths = [path for each in keys for path in _themes_by_key(themes).get(each, ())]
     levels = {level for path in set(in_use) for level in paths_down_to(path)}
-    paths += sorted(p for p in levels if tree.whole_key(p.rpartition(THEME_MARK)[2]) == key)
+    paths += sorted(p for p in levels if _key(p.rpartition(THEME_MARK)[2]) == key)
     distinct = list({keys_of(path): path for path in paths}.values())[:_MOST_THEMES]
     facet = FACETS["theme"]
     counted = [(path, _count(Terms(facet.field, (facet.key(path),)))) for path in distinct]
@@ -96,7 +99,10 @@ def projects_named(name: str) -> list[tuple[Project, int]]:
 
 def wholes_named(name: str) -> list[tree.Node]:
     """The levels and the records with parts that have the name, the largest first."""
-    return tree.wholes_with(tree.whole_key(name), _MOST_NAMESAKES)
+    key = tree.whole_key(name)
+    found = tree.wholes_with(key, _MOST_NAMESAKES)
+    bare = _KIND_OF_WHOLE.sub("", key)
+    return found if found or bare == key else tree.wholes_with(bare, _MOST_NAMESAKES)
 
 
 def _is_only_a_name(name: str) -> bool:
@@ -106,6 +112,12 @@ def _is_only_a_name(name: str) -> bool:
         return entry.kind == "person"
     is_telling = key in keyed_terms(f"\n{name}", is_person=True)
     return is_telling and not words.is_word(key) and period_called(key) is None
+
+
+def _is_well_known_as(person: Person, name: str) -> bool:
+    """Whether the vocabulary gives them the name, though it is also a word: 東坡."""
+    entry = Lexicon().entry(shipped.term_key(person.name))
+    return entry is not None and key_of(name) in map(key_of, entry.narrower)
 
 
 def _may_be(person: Person, years: Span | None) -> bool:

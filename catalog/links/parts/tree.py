@@ -41,6 +41,8 @@ def path_key(names: Iterable[str]) -> str:
 
 def whole_key(name: str) -> str:
     """What a typed name is compared with: its letters and digits, folded."""
+    # A museum sets a work's form after its title: 澄清堂帖 冊.
+    name = name[:-1] if name[-2:-1].isspace() and name[-1] in "冊卷" else name
     return "".join(filter(str.isalnum, key_of(name)))[:_LONGEST_KEY]
 
 
