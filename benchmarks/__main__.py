@@ -17,6 +17,7 @@ _PARTS = (
     *_IMPORT_PARTS,
     "pages",
     "broad",
+    "documents",
     "search",
     "solr",
     "datasette",
@@ -86,6 +87,7 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
         cluster,
         collections,
         corpus,
+        documents,
         importing,
         measuring,
         pages,
@@ -105,6 +107,8 @@ def _measure(options: Namespace, site: Site, scratch: Path) -> None:
         importing.compare_with_checkout(imported, options.against, scratch)
     if "broad" in options.only:
         pages.measure_broad(site, records)
+    if "documents" in options.only:
+        documents.measure(site, records, scratch)
     _measure_served(options.only, site, records, scratch, options.cluster)
     if "xml" in options.only:
         xml_files.measure(records, scratch)
