@@ -1,13 +1,39 @@
 """Every kind of problem that a batch can report, and its wording."""
 
 from collections import ChainMap
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from catalog.dublin_core import ELEMENTS
 from catalog.records.properties import STORED
+
+
+class InText(NamedTuple):
+    """Personal data inside a file, which a warning has as its detail."""
+
+    number: str
+    # A page's number or a time, or empty.
+    place: str
+    is_searched: bool
+    file: str
+
+    @property
+    def detail(self) -> str:
+        return "\t".join([self.number, self.place, "searched" * self.is_searched, self.file])
+
+    @classmethod
+    def of(cls, detail: str) -> Self | None:
+        if len(parts := detail.split("\t", 3)) < 4:
+            return None
+        return cls(parts[0], parts[1], bool(parts[2]), parts[3])
+
+    @property
+    def message(self) -> str:
+        page = _("Page %(number)d") % {"number": int(self.place)} if self.place.isdecimal() else ""
+        where = ", ".join(filter(None, [self.file, page or self.place]))
+        return str(_IN_TEXT) % {"number": self.number, "where": where}
 
 
 class Problem(NamedTuple):
@@ -26,6 +52,8 @@ class Problem(NamedTuple):
     @property
     def message(self) -> str:
         detail = self.detail
+        if self.code == "personal-data" and (found := InText.of(detail)):
+            return found.message
         if self.code == "missing-required":
             detail = f"{ELEMENTS[detail].chinese} ({detail})"
         elif self.code == "not-a-record":
@@ -181,6 +209,11 @@ _WITH_DETAIL: dict[str, str | Promise] = {
         "List it as unmapped to leave it out."
     ),
 }
+
+_IN_TEXT = _(
+    "“%(number)s” looks like a mobile or identity number, and is about to go public in the text of "
+    "a file (%(where)s). It is there even if the page seems to black it out."
+)
 
 _STRAY_ROWS = {
     "headings": _("a further row of headings"),

@@ -9,13 +9,13 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.content import REGION, Content
+from catalog.content import REGION, SEARCHED, Content
 from catalog.dublin_core import ELEMENTS
 from catalog.pages.files import image_response, media_response
 from catalog.pages.record import record_context
 from catalog.records.borrowed_titles import needs_a_title, titled
 from catalog.records.items import Item
-from catalog.records.properties import REGION_HEADING, STORED
+from catalog.records.properties import REGION_HEADING, SEARCHED_HEADING, STORED
 from catalog.themes.site import site_tree
 from importers.mapping import Mapping
 from importers.projects.state import as_mapped
@@ -77,5 +77,6 @@ def _off_the_page(item: Item) -> Iterator[tuple[object, str]]:
 
 def part_heading(name: str) -> str:
     """The heading of a part of a record: a Dublin Core element, or a stored property."""
-    headings = {each.part: each.heading for each in STORED} | {REGION: REGION_HEADING}
+    headings = {each.part: each.heading for each in STORED}
+    headings |= {REGION: REGION_HEADING, SEARCHED: SEARCHED_HEADING}
     return str(headings.get(name) or ELEMENTS[name].heading)

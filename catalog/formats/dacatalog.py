@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from catalog.content import THEME_MARK, Line, is_web_url
 from catalog.files import images
 from catalog.files.media import store
+from catalog.files.media.captions import exported_names
 from catalog.formats import THEME_ROOT
 from catalog.formats.xml_text import tag
 from catalog.records.items import Item
@@ -41,7 +42,7 @@ def dacatalog(item: Item, made: datetime, encoding: str = "utf-8", permalink: st
         f"    {tag('DigiArchiveID', item.key)}",
         f"    {tag('Hyperlink', content.link or permalink)}",
         *(f"    {tag('ICON', image)}" for image in _picture_files(item) or [""]),
-        *(f"    {tag('Multimedia', each)}" for each in item.properties["media"]),
+        *(f"    {tag('Multimedia', each)}" for each in _media(item).values()),
         "  </AdminDesc>",
         "  <MetaDesc>",
         *(f"    {_element(line)}" for line in content.lines),
@@ -75,9 +76,14 @@ def _picture_files(item: Item) -> list[str]:
 def delivered_files(item: Item) -> dict[str, Path]:
     """The record's pictures and media that we hold, by their names in the zip."""
     pictures = filterfalse(is_web_url, _picture_files(item))
-    media = filterfalse(is_web_url, item.properties["media"])
+    media = {shown: kept for kept, shown in _media(item).items() if not is_web_url(kept)}
     originals = {name: images.path_of(name, "original") for name in pictures}
-    return originals | {name: store.path_of(name) for name in media}
+    return originals | {shown: store.path_of(kept) for shown, kept in media.items()}
+
+
+def _media(item: Item) -> dict[str, str]:
+    """What the export calls each of the record's media."""
+    return {each: each for each in item.properties["media"]} | exported_names(item)
 
 
 def _paths(item: Item) -> list[str]:

@@ -20,7 +20,9 @@ from catalog.files import images
 from catalog.files.byte_ranges import ranged_response
 from catalog.files.iiif import service_path
 from catalog.files.media import names, store
-from catalog.files.media.kinds import FORMATS, has_cover, suffix_of
+from catalog.files.media.kinds import FORMATS, has_cover, is_timed, kind_of, suffix_of
+from catalog.files.media.text import Text
+from catalog.files.media.transcripts import written
 from catalog.models import Project
 from catalog.records.items import public_item
 from catalog.support.locks import KeptWaiting, waiting_at_most
@@ -99,6 +101,8 @@ def media_response(
 
 
 def _file(request: HttpRequest, name: str, saved_as: str) -> HttpResponseBase:
+    if kind_of(name) == "transcript":
+        return _transcript(request, name, saved_as)
     with waiting_at_most(_TIMEOUT_SECONDS):
         path = store.served_path(name)
     # With the size, so that no browser joins a part of this copy to a part of another.
@@ -106,6 +110,17 @@ def _file(request: HttpRequest, name: str, saved_as: str) -> HttpResponseBase:
     response = ranged_response(request, path, FORMATS[suffix_of(name)].media_type, etag)
     is_download = not store.plays(name)
     response["Content-Disposition"] = content_disposition_header(is_download, saved_as) or ""
+    return response
+
+
+def _transcript(request: HttpRequest, name: str, saved_as: str) -> HttpResponse:
+    """The transcript in UTF-8. With `?as=vtt` a timed one is WebVTT, as a player needs it."""
+    if not store.is_kept(name):
+        raise Http404
+    suffix = "vtt" if request.GET.get("as") == "vtt" and is_timed(name) else suffix_of(name)
+    response = HttpResponse(written(Text.of(name).passages(), suffix), FORMATS[suffix].media_type)
+    saved_as = f"{saved_as.rpartition('.')[0]}.{suffix}"
+    response["Content-Disposition"] = content_disposition_header(False, saved_as) or ""
     return response
 
 

@@ -1,20 +1,23 @@
 """A record's pictures, sound, film and documents, as its page shows them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 from django.template import Context
 from django.template.defaultfilters import filesizeformat
 from django.template.loader import render_to_string
+from django.utils.translation import get_language, ngettext, pgettext_lazy
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext, pgettext_lazy
 
 from catalog.content import Content, is_web_url
 from catalog.files.media import store
+from catalog.files.media.captions import Captions, captions_of
 from catalog.files.media.kinds import FORMATS, file_name_of, kind_of, suffix_of
+from catalog.files.media.text import clock
+from catalog.pages.texts import Opened, ShownText, opened_by, shown_texts, texts_in
 from catalog.records.items import Item
 
 # Each description repeats the title, which may be a whole paragraph.
@@ -57,19 +60,60 @@ class Player:
     is_linked: bool = False
     # The width and height of its cover, if it has one.
     cover: tuple[int, int] | None = None
+    # As the record's media have it.
+    name: str = ""
+    # The address, language and label of each set of captions. The first is shown.
+    tracks: tuple[tuple[str, str, str], ...] = ()
+    # Such as #t=75, if the page's address opens it there.
+    start: str = ""
 
     @property
     def kind_name(self) -> str:
         return str(KIND_NAMES[self.kind])
 
 
-def players(context: Context, item: Item) -> list[Player]:
-    """A player for each of a record's media. A preview puts its own `media_url` in the context."""
+class ShownMedia(NamedTuple):
+    players: list[Player]
+    texts: list[ShownText]
+    opened: Opened | None
+    is_preview: bool
+
+    @property
+    def is_cued(self) -> bool:
+        return any(each.start for each in self.players)
+
+
+def shown_media(context: Context, item: Item) -> ShownMedia:
+    """A record's players and texts. A preview puts its own `media_url` in the context."""
+    is_preview, request = "media_url" in context, context.get("request")
     media_url = context.get("media_url") or item.media_path
-    return [
-        _linked(each) if is_web_url(each) else _delivered(each, media_url)
-        for each in item.properties["media"]
-    ]
+    texts, captions = texts_in(item, is_preview=is_preview), captions_of(item)
+    opened = opened_by(request.GET, texts) if request else None
+    # The opened text leads, or else one in the reader's language.
+    asked, reader = opened.text.name if opened else "", (get_language() or "")[:2]
+    captions.sort(key=lambda each: (each.name != asked, each.language[:2] != reader))
+    first = [asked, *(each.name for each in captions if each.language[:2] == reader)]
+    texts.sort(key=lambda each: first.index(each.name) if each.name in first else len(first))
+    players = []
+    for name in item.properties["media"]:
+        if kind_of(name) != "transcript":
+            player = _linked(name) if is_web_url(name) else _delivered(name, media_url)
+            own = [each for each in captions if each.recording == name and player.plays]
+            players.append(_captioned(replace(player, name=name), own, opened, media_url))
+    shown = list(shown_texts(item, texts, captions, opened, media_url))
+    return ShownMedia(players, shown, opened, is_preview)
+
+
+def _captioned(
+    player: Player, own: list[Captions], opened: Opened | None, media_url: Callable[[str], str]
+) -> Player:
+    tracks = tuple(
+        (f"{media_url(each.name)}?as=vtt", each.language, each.label or _("Captions"))
+        for each in own
+    )
+    is_cued = opened and own and own[0].name == opened.text.name
+    start = f"#t={opened.passage.place:.3f}".rstrip("0").rstrip(".") if opened and is_cued else ""
+    return replace(player, tracks=tracks, start=start)
 
 
 def _linked(address: str) -> Player:
@@ -84,19 +128,13 @@ def _delivered(name: str, media_url: Callable[[str], str]) -> Player:
     known = store.facts_of(name) or store.Facts()
     pages = ngettext("%(count)d page", "%(count)d pages", known.pages) % {"count": known.pages}
     facts = [
-        _length(known.seconds) if known.seconds else "",
+        clock(max(1, known.seconds)) if known.seconds else "",
         pages if known.pages else "",
         known.suffix.upper(),
         filesizeformat(known.size) if known.size else "",
     ]
     kind = kind_of(name) or "link"
     return Player(media_url(name), kind, known.plays, list(filter(None, facts)), cover=known.cover)
-
-
-def _length(seconds: float) -> str:
-    minutes, rest = divmod(max(1, int(seconds)), 60)
-    hours, minutes = divmod(minutes, 60)
-    return f"{hours}:{minutes:02}:{rest:02}" if hours else f"{minutes}:{rest:02}"
 
 
 @cache

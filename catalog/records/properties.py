@@ -46,6 +46,7 @@ REGIONS = {
     "other": _("Elsewhere"),
 }
 REGION_HEADING = _("Whose periods its dates are in")
+SEARCHED_HEADING = _("Text in the search")
 
 # One more than the longest key. PostgreSQL could not index a much longer text.
 _LONGEST_REFERENCE = 601
@@ -290,10 +291,13 @@ class Media(StoredProperty[tuple[str, ...]]):
     name = key = "media"
     value_type = tuple[str, ...]
     empty = ()
-    schema = _TEXTS | {"description": "The addresses of its sound, film and documents."}
+    schema = _TEXTS | {"description": "The addresses of its sound, film, PDFs and transcripts."}
     columns = ()
     label = _("Sound, film or PDF")
-    help_text = Images.help_text
+    help_text = _(
+        "An address, or the name of an uploaded file, in which * stands for any text. "
+        "Captions and transcripts too: WebVTT, SRT or plain text"
+    )
     takes_list = True
     report_word = "影音與文件"
     warnings = {
@@ -305,6 +309,14 @@ class Media(StoredProperty[tuple[str, ...]]):
         "unplayable-media": _(
             "Browsers cannot play “%(detail)s”, so visitors can only download it. "
             "Send it as MP4 (H.264) or MP3 for it to play in the page."
+        ),
+        "no-text": _(
+            "“%(detail)s” has no text, only pictures of its pages, so a search cannot look inside "
+            "it. Send a copy with recognised text (OCR), or a transcript."
+        ),
+        "text-cut-short": _(
+            "The text of only the first pages was read, and is searched and checked: %(detail)s. "
+            "The rest is over a limit, or damaged. Divide the PDF, or save it again."
         ),
     }
 

@@ -15,7 +15,7 @@ register.simple_tag(lists.facet_values)
 register.simple_tag(lists.year_bars)
 register.simple_tag(maps.place_map)
 register.simple_tag(maps.record_map)
-register.simple_tag(media.players, takes_context=True)
+register.simple_tag(media.shown_media, takes_context=True)
 register.simple_tag(media.viewer)
 register.simple_tag(span_text, name="years")
 

@@ -6,6 +6,7 @@ from django.db import connection
 from django.db.models import F
 from django.utils.translation import gettext as _
 
+from catalog.content import SEARCHED
 from catalog.errors import Refused
 from importers.batches import reverting
 from importers.batches.staging.key_states import CHUNK, untouched_key_states
@@ -170,6 +171,9 @@ def shown_by_undo(batch: Batch) -> list[str]:
         files = SourceFile.objects.filter(batch__project=batch.project_id)
         alike = files.values_list("format", "filled_fields", "inner_fields").distinct()
         names += made_private(old, new, list(alike))
+    if old.project.search_documents and not new.project.search_documents:
+        hid = batch.entries.filter(previous__version__extras__has_key=SEARCHED).exists()
+        names += [_("the text of documents, in the search")] * hid
     if new.deciding_fields:
         names += dict.fromkeys(_closed(batch, old, new))
     withheld = batch.problems.filter(code="withheld-picture", entry__outcome=Outcome.CHANGED)

@@ -3,7 +3,11 @@
 from difflib import SequenceMatcher
 from typing import Literal, NamedTuple
 
-from catalog.content import REGION, Content
+from django.utils.translation import ngettext
+
+from catalog.content import REGION, SEARCHED, Content
+from catalog.files.media import store
+from catalog.files.media.text import searched_texts
 from catalog.records.items import contents_of
 from catalog.records.properties import REGIONS, STORED
 from importers.batches.attachments.finder import map_row
@@ -66,4 +70,8 @@ def _statements(content: Content) -> list[tuple[str, str]]:
             statements += [(each.part, text) for text in each.statements(value)]
     if region := dict(content.extras).get(REGION):
         statements.append((REGION, str(REGIONS[region])))
+    for text in searched_texts(content):
+        facts = store.facts_of(text.name) or store.Facts()
+        pages = ngettext("%(count)d page", "%(count)d pages", facts.pages) % {"count": facts.pages}
+        statements.append((SEARCHED, f"{text.name} ({pages})" if facts.pages else text.name))
     return statements

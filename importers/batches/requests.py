@@ -17,7 +17,6 @@ from importers.mapping.editing import with_default
 from importers.models import Batch, Holding, Upload
 from importers.projects import uploads
 from importers.projects.state import ensure_project, live_revision, make_live, working_on
-from importers.readers import record_files
 from importers.rows.values import clean_value
 
 
@@ -121,8 +120,10 @@ def stage_request(
 
 def is_late_pictures(upload: Upload) -> bool:
     """Whether the upload is only pictures or media, for rows that the project already has."""
-    has_rows = Holding.objects.filter(record__project=upload.project_id).exists()
-    return has_rows and not record_files(upload.path) and bool(Delivery.of(upload).attachments)
+    if not Holding.objects.filter(record__project=upload.project_id).exists():
+        return False
+    delivery = Delivery.of(upload)
+    return not delivery.records and bool(delivery.attachments)
 
 
 def _kind_of_import(upload: Upload, complete: bool, merge: bool) -> str:

@@ -1,15 +1,18 @@
 """The warnings that stop `--publish` and scheduled harvests until a person has seen them."""
 
 from collections.abc import Iterator
+from functools import cache, lru_cache, partial
 
 from django.db.models import Exists, OuterRef, QuerySet
 
+from catalog.files.media.text import searched_texts
 from catalog.models import Project
 from catalog.records.items import contents_of
 from catalog.support import bulk
 from importers import problems
 from importers.batches.staging.key_states import CHUNK
 from importers.batches.summary import PlacedProblem, placed
+from importers.checks.inside import bare, numbers_in
 from importers.checks.personal import personal_data_in
 from importers.checks.text import garbled_text_in
 from importers.mapping import Mapping, parse_mapping
@@ -93,15 +96,30 @@ def _newly_public(batch: Batch, code: str) -> Iterator[PlacedProblem]:
     ).exclude(detail__in=public_warnings(batch.project, code).values("detail"))
     find = personal_data_in if code == _PERSONAL else garbled_text_in
     written = text_written_in(batch.revision.mapping)
+    already = cache(partial(_public_numbers, batch.project))
+    searched = lru_cache(maxsize=1000)(lambda text: set(map(bare, numbers_in(text))))
     for some in bulk.chunks(placed(warnings.order_by("id")), CHUNK):
         # A held-back row leaves its record public without warnings, so the page itself is read.
         entries = batch.entries.filter(id__in=[each.entry for each in some])
         version_of = dict(entries.values_list("id", "previous__version"))
+        contents = contents_of(list(filter(None, version_of.values())))
         shown = {
             version: {found for line in content.lines for found in find(line.value)}
-            for version, content in contents_of(list(filter(None, version_of.values()))).items()
+            for version, content in contents.items()
         }
         for each in some:
-            found, public = each.problem.detail, shown.get(version_of[each.entry or 0], ())
-            if found not in public and found not in written:
+            found, version = each.problem.detail, version_of[each.entry or 0]
+            if code == _PERSONAL and (inside := problems.InText.of(found)):
+                texts = searched_texts(contents[version]) if version else []
+                public = [already(inside.is_searched), *map(searched, texts)]
+                if not any(bare(inside.number) in numbers for numbers in public):
+                    yield each
+            elif found not in shown.get(version, ()) and found not in written:
                 yield each
+
+
+def _public_numbers(project: Project, is_searched: bool) -> set[str]:
+    """The personal data that is public. What only a file holds is less so than what is searched."""
+    details = public_warnings(project, _PERSONAL).values_list("detail", flat=True).distinct()
+    found = (problems.InText.of(each) or problems.InText(each, "", True, "") for each in details)
+    return {bare(each.number) for each in found if each.is_searched or not is_searched}

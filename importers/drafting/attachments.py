@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
+from itertools import filterfalse
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from catalog.content import is_web_url
-from catalog.files.media.kinds import is_media_name
+from catalog.files.media.kinds import is_media_name, is_timed
 from catalog.records.references import is_picture_name, references_in
 from importers.drafting import values
 from importers.drafting.columns import is_blank
@@ -18,6 +20,7 @@ _SMALL = re.compile(r"(?i)thumb|small|icon|縮圖|サムネイル|[_-]s$").searc
 # What tells one view of a thing from the next, in a heading and in a file's name.
 _VIEW_IN_A_HEADING = re.compile("(?i)[0-9]+|[正背反側]面|front|back|recto|verso|obverse|reverse")
 _VIEW_IN_A_NAME = re.compile(r"(.+)([_-])[^_-]{1,6}").fullmatch
+_LANGUAGE_IN_A_NAME = re.compile(r"\.[A-Za-z]{2,3}(?:[-_][A-Za-z]{2,4})?(?=\.\w+$)")
 _MAY_NAME_FILES = ("identifier", "image", "not-dc", "title", "description", UNKNOWN)
 _WITHOUT_MEDIA = ("internal", "other-subject", "duplicate", "rights", "relation", UNKNOWN)
 _VIDEO_SITE = re.compile(r"(?i)https?://(?:\w+\.)?(?:youtu\.be|youtube\.com|vimeo\.com)/.").match
@@ -41,7 +44,7 @@ class Attachments:
         self._guesses = Guesses(each for each in guesses if each.field.fits_a_template)
         self._pictures, self._link = profile.pictures, link
         self._media = {PurePosixPath(each).name for each in profile.media}
-        self._media_paths = profile.media
+        self._media_paths, self._captions = profile.media, set(filter(is_timed, self._media))
         self._fields, self._spare, self._pattern = self._picture_fields()
         self.shared = next(filter(None, map(_shared_picture, self._fields)), None)
 
@@ -61,8 +64,19 @@ class Attachments:
         own = [each for each in self._guesses if each.role not in _WITHOUT_MEDIA]
         named = [each for each in own if self._names_media(each)]
         is_found = any(map(self._names_delivered_media, named))
-        pattern = "" if is_found else self._pattern_for(self._media_paths)
-        return [*filter(None, [pattern]), *(each.field.placeholder for each in named)]
+        files = list(filterfalse(is_timed, self._media_paths))
+        patterns = [] if is_found else [self._pattern_for(files)]
+        if self._captions and all(self._captions.isdisjoint(_names_in(each)) for each in named):
+            patterns += self._captions_patterns()
+        return [*filter(None, patterns), *(each.field.placeholder for each in named)]
+
+    def _captions_patterns(self) -> Iterator[str]:
+        """Such as `{編號}.srt`, or `{編號}.*vtt` if their names may end in a language."""
+        for ending in (".vtt", ".srt"):
+            own = sorted(each for each in self._captions if each.lower().endswith(ending))
+            plain = [_LANGUAGE_IN_A_NAME.sub("", each) for each in own]
+            if (pattern := self._pattern_for(sorted(set(plain)))).endswith(ending):
+                yield pattern if plain == own else f"{pattern[:-3]}*{ending[1:]}"
 
     def _picture_fields(self) -> tuple[list[Guess], Guess | None, str]:
         """The fields of the pictures, one for rows that lack those, or else a files' pattern."""

@@ -122,7 +122,7 @@ def _read(
     faults: list[str] = []
 
     def rows() -> Iterator[Sample]:
-        for path in record_files(folder):
+        for path in record_files(folder, options):
             file = path.relative_to(folder).as_posix()
             with open_source(path, file, options) as opened:
                 for name, source in chosen_sheets(file, opened):

@@ -33,6 +33,13 @@ class Flag(forms.BooleanField):
         super().__init__(required=False, label_suffix="", **options)
 
 
+class YesOrNo(Text):
+    """A menu for a key that is true unless the mapping says otherwise."""
+
+    def to_python(self, value: str | None) -> bool:
+        return str(value) != "False"
+
+
 class Paragraph(Text):
     """A one-row text area, since a plain input would drop line breaks."""
 

@@ -50,6 +50,7 @@ class ProjectTable(Struct, frozen=True):
     image_size: Annotated[int, Meta(ge=1, le=1_000_000)] | Literal["full"] = USUAL_IMAGE_SIZE
     direction: Literal["ltr", "rtl"] = "ltr"
     region: Literal["", "taiwan", "china", "japan", "other"] = ""
+    search_documents: bool = True
 
 
 class FileTable(Struct, frozen=True):
@@ -241,6 +242,7 @@ class Mapping(Struct, frozen=True):
         return dataclasses.replace(
             self.file.read_options,
             known_fields=known,
+            takes_media=any(rule.element == "media" for rule in self.record.rules),
             key_fields=tuple(name for rule in keys for name in rule.source.fields),
             title_fields=tuple(name for rule in titles for name in rule.source.fields),
         )

@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from catalog.content import is_web_url
-from catalog.files.media.kinds import is_media_name
+from catalog.files.media.kinds import may_be_media
 from catalog.records.references import is_picture_name, may_be_several, references_in
 from importers.mapping.row_values import RowValues
 from importers.mapping.transforms import Context, Transform
@@ -56,7 +56,7 @@ class Template:
         ]
         # Within an address, a value is a list only if it is plainly one of files.
         is_list = not any(map(is_web_url, texts)) or all(
-            is_picture_name(each) or is_media_name(each) for each in references
+            is_picture_name(each) or may_be_media(each) for each in references
         )
         return texts if is_list else []
 

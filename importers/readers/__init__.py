@@ -5,6 +5,6 @@ Start at `opening.py`, which picks the reader, and `source.py`, which is what th
 """
 
 from importers.readers.files.gathering import gather
-from importers.readers.files.sorting import other_files, record_files
+from importers.readers.files.sorting import record_files
 from importers.readers.opening import chosen_sheets, open_source
 from importers.readers.source import ReadOptions, Row, Source, reading_text

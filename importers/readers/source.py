@@ -58,6 +58,8 @@ class ReadOptions:
     # The known fields that tell a sheet of records from a workbook's other sheets.
     key_fields: tuple[str, ...] = ()
     title_fields: tuple[str, ...] = ()
+    # Whether the mapping names media, so that a .txt may be a transcript.
+    takes_media: bool = False
 
     @property
     def sheets(self) -> tuple[str, ...]:

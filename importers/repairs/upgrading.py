@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import filterfalse
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -16,6 +17,7 @@ from catalog.changes import changing
 from catalog.content import SPANS, Content, is_web_url
 from catalog.errors import Refused
 from catalog.files.media import names, store
+from catalog.files.media.kinds import is_transcript_name
 from catalog.models import Project, Record, Version
 from catalog.records.items import contents_of
 from catalog.records.versions import digest_of, write_versions
@@ -23,6 +25,7 @@ from catalog.support import bulk
 from catalog.support.progress import Progress
 from importers.batches import blockers
 from importers.batches.attachments.finder import ImageFinder, map_row
+from importers.batches.kinds.documents import keys_with_unsearched_text
 from importers.batches.lifecycle import restage
 from importers.batches.staging.entries import has_error
 from importers.batches.staging.held_rows import Exposure
@@ -89,7 +92,8 @@ class _Versions:
 
     def __init__(self, revision: MappingRevision, progress: Progress) -> None:
         self._revision, self._progress = revision, progress
-        self._mapper, self._images = Mapper(revision.mapping), ImageFinder(revision.project)
+        self._mapper = Mapper(revision.mapping)
+        self._images = ImageFinder(revision.project, is_unseen=True)
         self._exposure = Exposure(revision)
 
     def bring_over(self, entry_ids: list[int]) -> list[str]:
@@ -195,9 +199,21 @@ def prepare_media(progress: Progress) -> Iterator[str]:
             # The finder notes the name of each file that it finds.
             mapper, finder = tools(record.project)
             map_row(mapper, row, finder)
-        for name in kept:
+        for name in filterfalse(is_transcript_name, kept):
             try:
                 store.served_path(name)
             except Refused as refusal:
                 message = _("%(slug)s: a file of the record “%(key)s” is not served. %(cause)s")
                 yield message % {"slug": record.project.slug, "key": record.key, "cause": refusal}
+
+
+def name_unsearched_documents(progress: Progress) -> Iterator[str]:
+    """Gives a line for each project whose PDFs wait for a batch to make their text searchable."""
+    message = _(
+        "%(slug)s: records whose PDFs are not searched yet: %(count)d. To stage the batch that "
+        "shows their text, run: read_documents %(slug)s"
+    )
+    for project in Project.objects.order_by("id"):
+        count = sum(1 for _key in keys_with_unsearched_text(project))
+        if count and live_revision(project).mapping.project.search_documents:
+            yield message % {"slug": project.slug, "count": count}

@@ -181,6 +181,8 @@ class _Sections:
         introduction = "以下是範例在聯合目錄的版面，沒有資料的元素不會顯示。"
         if self._mapping.project.direction == "rtl":
             introduction += "圖檔由右至左翻頁。"
+        if not self._mapping.project.search_documents:
+            introduction += "PDF 與逐字稿的內文不提供檢索。"
         if region := self._mapping.project.region:
             introduction += _REGIONS[region]
         return Section("三、匯出聯合目錄網頁樣式", introduction if tables else "尚無資料。", tables)

@@ -14,3 +14,21 @@ document.addEventListener(
 for (const player of document.querySelectorAll(".player :is(audio, video)")) {
   if (player.error) showNotice(player);
 }
+
+// A time in a transcript moves its player, without loading the page again.
+document.addEventListener("click", (event) => {
+  const link = event.target.closest(".cues .passages a");
+  const name = link?.closest(".text").dataset.recording;
+  const player = name && document.querySelector(`[data-name="${CSS.escape(name)}"] video`);
+  if (!player || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  document.querySelector(".passages .opened")?.classList.remove("opened");
+  document.querySelector(".cued")?.remove();
+  link.parentElement.classList.add("opened");
+  player.currentTime = Number(link.hash.replace("#t=", ""));
+  player.scrollIntoView({ block: "nearest" });
+  player.play().catch(() => {});
+});
+
+const opened = document.querySelector(".passages .opened:not([id])");
+if (opened) opened.parentElement.scrollTop = opened.offsetTop - opened.parentElement.clientHeight / 3;

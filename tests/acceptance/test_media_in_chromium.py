@@ -3,8 +3,10 @@
 import pypdfium2
 import pytest
 
+from tests.archive import MAPPING, csv_text, row
 from tests.browser import axe_violations, browsing, chromium  # noqa: F401
-from tests.installation import Installation
+from tests.installation import Installation, wait_until
+from tests.recordings import film
 from tests.workbench.test_path_in_chromium import PASSWORD, Librarian
 
 pytestmark = pytest.mark.standalone
@@ -70,3 +72,40 @@ def test_its_media_play(page, shared, tmp_path):
     page.goto(items["demo_004"]["url"])
     assert page.locator("iframe, video").count() == 0
     assert page.locator(".media a").get_attribute("href") == "https://youtu.be/CVXQ3X6Q8oU"
+
+
+SHOWN_CAPTIONS = """() => {
+    const player = document.querySelector("video");
+    const shown = [...player.textTracks].filter((track) => track.mode === "showing");
+    const cues = shown.flatMap((track) => [...(track.activeCues ?? [])]);
+    return cues.map((cue) => cue.getCueAsHTML().textContent).join();
+}"""
+
+
+def test_a_film_opens_at_a_minute_with_its_captions(chromium, tmp_path):  # noqa: F811
+    mapping = MAPPING.replace("[record]", '[record]\nmedia = "{編號}.*"')
+    site = Installation(tmp_path / "site").with_project(mapping)
+    (box := tmp_path / "box").mkdir()
+    (box / "a.csv").write_text(csv_text([row("A1", "訪談")]))
+    film(box / "A1.webm", "libvpx", "webm", seconds=3)
+    cues = (
+        "1\r\n00:00:00,000 --> 00:00:01,000\r\n{}\r\n\r\n2\r\n00:00:02,000 --> 00:00:03,000\r\n{}"
+    )
+    said = "我小時候住在鹿港，每天都跟著阿公去龍山寺 <笑> & 拜拜"
+    (box / "A1.zh-TW.srt").write_bytes(cues.format("大家好", said).encode("cp950"))
+    (box / "A1.en.srt").write_text(cues.format("Hello", "I lived in Lukang"))
+    site.run("import_records", "museum", box, "--publish")
+    with site.serving() as address, browsing(chromium, address) as open_page:
+        page = open_page()
+        page.goto("/item/1/")
+        assert page.locator("track").count() == 2
+        assert not axe_violations(page)
+        second = page.locator("[lang=zh-Hant].passages a", has_text="0:02")
+        plain = open_page(java_script_enabled=False)
+        plain.goto(f"/item/1/{second.get_attribute('href')}")
+        wait_until(lambda: plain.evaluate(SHOWN_CAPTIONS) == said, 30)
+        assert plain.locator("video").evaluate("player => player.currentTime") == 2
+
+        second.click()
+        assert page.locator("video").evaluate("player => player.currentTime") >= 2
+        assert page.url.endswith("/item/1/")

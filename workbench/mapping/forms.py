@@ -24,7 +24,16 @@ from catalog.records.properties import REGION_HEADING, REGIONS, STORED
 from catalog.themes.site import full_label, site_tree
 from importers.mapping import condition_form, parse_mapping
 from importers.mapping.editing import as_toml
-from importers.mapping.form_fields import Count, Flag, Lines, Mark, Paragraph, PictureSize, Text
+from importers.mapping.form_fields import (
+    Count,
+    Flag,
+    Lines,
+    Mark,
+    Paragraph,
+    PictureSize,
+    Text,
+    YesOrNo,
+)
 from importers.mapping.schema import TEMPLATE_KEYS, USUAL_IMAGE_SIZE, FileTable
 from importers.mapping.transforms import TRANSFORMS, OnlyIf
 
@@ -129,6 +138,11 @@ class ProjectForm(TableForm):
         widget=forms.Select(choices=[("", _("Not said")), *REGIONS.items()]),
         help_text=_("With it, years alone give a record its period."),
     )
+    search_documents = YesOrNo(
+        label=_("The text of PDFs and transcripts"),
+        widget=forms.Select(choices=[(True, _("Is searched")), (False, _("Is not searched"))]),
+        help_text=_("Visitors can open the files either way."),
+    )
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -141,6 +155,10 @@ class ProjectForm(TableForm):
             del table["image_size"]
         if table.get("direction") == "ltr":
             del table["direction"]
+        if not self.cleaned_data["search_documents"]:
+            table["search_documents"] = False
+        else:
+            del table["search_documents"]
         return table
 
 

@@ -114,6 +114,8 @@ _PROBLEM_NAMES = {
     "media-not-found": _("The sound, film or PDF was not found"),
     "bad-media": _("The sound, film or PDF cannot be read"),
     "unplayable-media": _("Browsers cannot play the file"),
+    "no-text": _("The PDF has no text to search"),
+    "text-cut-short": _("Only part of the PDF's text was read"),
     "bad-point": _("The coordinates cannot be read"),
     "place-disagrees": _("The place and the coordinates disagree"),
     "same-title": _("Shares its title with other records"),

@@ -68,6 +68,7 @@ FORMATS = {
     "wma": Format("audio", "audio/x-ms-wma"),
     "ra": Format("audio", "audio/vnd.rn-realaudio"),
 }
+_TRANSCRIPTS = ("vtt", "srt", "txt")
 _OTHER_SPELLINGS = {"m4v": "mp4", "mpeg": "mpg", "vob": "mpg", "mts": "m2ts", "asf": "wmv"}
 _OTHER_SPELLINGS |= {"rmvb": "rm", "oga": "ogg", "opus": "ogg", "aif": "aiff"}
 # A last step with a colon is a wiki's page about a file, as in /wiki/File:Kite.webm.
@@ -85,7 +86,9 @@ def suffix_of(reference: str) -> str:
     """The key of FORMATS that a name or an address ends in, or empty."""
     _stem, dot, suffix = file_name_of(reference).lower().rpartition(".")
     suffix = _OTHER_SPELLINGS.get(suffix, suffix)
-    return suffix if dot and suffix in FORMATS else ""
+    # A linked transcript is not read, and so is a link like any other.
+    is_known = suffix in FORMATS and not (suffix in _TRANSCRIPTS and is_web_url(reference))
+    return suffix if dot and is_known else ""
 
 
 def kind_of(reference: str) -> Kind | None:
@@ -94,7 +97,25 @@ def kind_of(reference: str) -> Kind | None:
 
 
 def is_media_name(reference: str) -> bool:
+    """Whether its ending shows it to be media. A .txt may as well be records, or a note."""
+    return suffix_of(reference) not in ("", "txt")
+
+
+def may_be_media(reference: str) -> bool:
     return bool(suffix_of(reference))
+
+
+def is_transcript_name(reference: str) -> bool:
+    return suffix_of(reference) in _TRANSCRIPTS
+
+
+def is_timed(reference: str) -> bool:
+    return suffix_of(reference) in ("vtt", "srt")
+
+
+def has_text(reference: str) -> bool:
+    """Whether it is a delivered PDF or transcript, each of which is read for its text."""
+    return not is_web_url(reference) and kind_of(reference) in ("document", "transcript")
 
 
 def has_cover(reference: str) -> bool:

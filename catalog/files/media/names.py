@@ -5,6 +5,7 @@ It lies beside the file and not in the version, so that it marks no record as ch
 
 import hashlib
 import posixpath
+import unicodedata
 from pathlib import Path
 
 from catalog.files.media import store
@@ -30,10 +31,19 @@ def is_noted(project: Project, key: str, kept: str) -> bool:
     return _path_of(project, key, kept).exists()
 
 
+def delivered_name(item: Item, kept: str) -> str:
+    path = _path_of(item.project, item.key, kept)
+    return path.read_text("utf-8") if path.exists() else ""
+
+
+def folded(name: str) -> str:
+    """The name in the form in which Windows and macOS compare it."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 def download_name(item: Item, kept: str) -> str:
     """The noted name, or else the record's title, with the ending that the content calls for."""
-    path = _path_of(item.project, item.key, kept)
-    name = path.read_text("utf-8") if path.exists() else item.content.title
+    name = delivered_name(item, kept) or item.content.title
     stem, ending = posixpath.splitext(name) if suffix_of(name) else (name, "")
     if suffix_of(name) != suffix_of(kept):
         ending = f".{suffix_of(kept)}"

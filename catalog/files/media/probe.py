@@ -1,6 +1,7 @@
-"""Examines one file, and writes its cover and served copy: `probe CONTAINER FILE COVER COPY`.
+"""Examines one file, and writes what is made from it: `probe CONTAINER FILE FOLDER STEP...`.
 
-It prints JSON. It has its own process because a decoder can crash or hang on a damaged file.
+Each step, "examine" or a PDF's "text", writes into the folder and prints a line of JSON.
+It has its own process because a decoder can crash or hang on a damaged file.
 """
 
 import errno
@@ -9,18 +10,23 @@ import os
 import resource
 import struct
 import sys
-from contextlib import suppress
+import time
+from contextlib import closing, suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
+from catalog.files.media.cleaning import MOST_CHARACTERS, MOST_PAGES, pieces, tidy, unwrapped
 from catalog.files.media.kinds import head_of
+from catalog.files.media.passages import Passage, write_passages
 from catalog.files.media.stripping import strip
 
 COVER_SIDE = 1600
 _MOST_MEMORY = 3 * 2**30
 _MOST_SECONDS = 120
+# No page is begun after this, so that the text so far is not lost with the process.
+_SECONDS_FOR_TEXT = 100
 _PACKETS_TRIED = 600
 _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EACCES)
 # Stated lengths are not exact: encoders pad, and the last frame may be held.
@@ -65,6 +71,24 @@ def _document(path: Path, cover: Path) -> Findings:
     picture.thumbnail((COVER_SIDE, COVER_SIDE))
     picture.save(cover, "JPEG", quality=85)
     return {"suffix": "pdf", "pages": len(document), "cover": picture.size}
+
+
+def _text(path: Path, target: Path, deadline: float) -> Findings:
+    import pypdfium2
+
+    document, passages = pypdfium2.PdfDocument(path), list[Passage]()
+    room, read = MOST_CHARACTERS, 0
+    with suppress(pypdfium2.PdfiumError):
+        while read < min(len(document), MOST_PAGES) and time.monotonic() < deadline:
+            with closing(document[read]) as page:
+                text = unwrapped(tidy(page.get_textpage().get_text_range()))
+            if (room := room - len(text)) < 0:
+                break
+            read += 1
+            if any(map(str.isalnum, text)):
+                passages += [Passage(read, each) for each in pieces(text)]
+    write_passages(target, passages)
+    return {"passages": len(passages), "read_to": read if read < len(document) else None}
 
 
 def _recording(container: str, path: Path, cover: Path) -> Findings:
@@ -167,24 +191,46 @@ def _stops_before(source: Any, seconds: float) -> bool:
     return reached < seconds * (1 - _SLACK_SHARE) - _SLACK_SECONDS
 
 
-def main(container: str, path: Path, cover: Path, copy: Path) -> Findings:
+def _examined(container: str, path: Path, folder: Path) -> Findings:
+    cover, cause = folder / "cover", "damaged"
+    try:
+        found = _document(path, cover) if container == "pdf" else _recording(container, path, cover)
+        cause = "tagged"
+        return found | {"is_bare": not strip(container, found["suffix"], path, folder / "served")}
+    except Unusable as error:
+        return {"cause": str(error)}
+    except Exception as error:
+        if _is_the_sites_fault(error):
+            raise
+        return {"cause": cause}
+
+
+def _is_the_sites_fault(error: Exception) -> bool:
+    is_of_the_disk = isinstance(error, OSError) and error.errno in _DISK_FAULTS
+    return is_of_the_disk or isinstance(error, ImportError)
+
+
+def main(container: str, path: Path, folder: Path, steps: list[str]) -> None:
+    deadline = time.monotonic() + _SECONDS_FOR_TEXT
     limits = {resource.RLIMIT_DATA: _MOST_MEMORY, resource.RLIMIT_CPU: _MOST_SECONDS}
     for limit, most in {**limits, resource.RLIMIT_CORE: 0}.items():
         with suppress(ValueError, OSError):
             resource.setrlimit(limit, (most, most))
-    cause = "damaged"
     try:
-        found = _document(path, cover) if container == "pdf" else _recording(container, path, cover)
-        cause = "tagged"
-        return found | {"is_bare": not strip(container, found["suffix"], path, copy)}
-    except Unusable as error:
-        return {"cause": str(error)}
-    except ImportError as error:
-        return {"fault": str(error)}
+        found = _say(_examined(container, path, folder)) if "examine" in steps else {}
+        if "text" in steps and "cause" not in found:
+            _say(_text(path, folder / "text", deadline))
     except Exception as error:
-        is_of_the_disk = isinstance(error, OSError) and error.errno in _DISK_FAULTS
-        return {"fault": str(error)} if is_of_the_disk else {"cause": cause}
+        if not _is_the_sites_fault(error):
+            raise
+        _say({"fault": str(error)})
+
+
+def _say(found: Findings) -> Findings:
+    sys.stdout.write(json.dumps(found) + "\n")
+    sys.stdout.flush()
+    return found
 
 
 if __name__ == "__main__":
-    sys.stdout.write(json.dumps(main(sys.argv[1], *map(Path, sys.argv[2:]))))
+    main(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3]), sys.argv[4:])

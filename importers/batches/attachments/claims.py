@@ -6,8 +6,9 @@ from contextlib import suppress
 from functools import cache, cached_property
 
 from catalog.errors import Refused
+from catalog.files.media.names import folded
 from catalog.models import Project
-from importers.batches.attachments.listings import fits, folded, path_parts
+from importers.batches.attachments.listings import fits, path_parts
 from importers.mapping.mapper import Mapper
 from importers.models import Holding, Upload
 from importers.projects.state import read_options_for
@@ -38,7 +39,7 @@ class Claimants:
         """Reads the whole upload ahead of staging, since a longer key may be in a later row."""
         options = read_options_for(self._project, mapper.mapping, cuts_long_values=True)
         found: set[str] = set()
-        for path in record_files(upload.path):
+        for path in record_files(upload.path, options):
             # Staging itself says what is wrong with a file.
             with suppress(Refused), open_source(path, path.name, options) as source:
                 found |= _values(field, mapper, ((row.tree, source.format) for row in source.rows))

@@ -9,21 +9,23 @@ from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
+from catalog.content import SEARCHED
 from catalog.errors import Refused
 from catalog.files import images
 from catalog.files.media import names, store
-from catalog.files.media.kinds import is_media_name
+from catalog.files.media.kinds import kind_of, may_be_media, suffix_of
 from catalog.models import Project
 from catalog.records.references import is_picture_name
 from importers.batches.attachments.claims import Claimants, RowClaim
-from importers.batches.attachments.listings import FileNames
+from importers.batches.attachments.listings import Delivery, FileNames
 from importers.batches.attachments.sources import PictureSources
+from importers.batches.attachments.texts import TextReader, keep_media
 from importers.corrections.overlay import PICTURES
 from importers.mapping.mapper import Mapped, Mapper
 from importers.mapping.property_row import Finder
 from importers.models import Batch, SourceFile, SourceRow, Upload
 from importers.problems import Problem
-from importers.readers.files.sorting import natural_order
+from importers.readers.files.sorting import is_readme, natural_order
 from importers.rows.nodes import Node
 
 
@@ -45,7 +47,7 @@ PICTURE = Attachment(
     images.keep, is_picture_name, "version__images", "image-not-found", "bad-image"
 )
 MEDIA = Attachment(
-    store.keep, is_media_name, "version__extras__media", "media-not-found", "bad-media"
+    keep_media, may_be_media, "version__extras__media", "media-not-found", "bad-media"
 )
 
 
@@ -56,9 +58,19 @@ class ImageFinder:
     """
 
     def __init__(
-        self, project: Project, source_folders: Sequence[Path] = (), staged: Batch | None = None
+        self,
+        project: Project,
+        source_folders: Sequence[Path] = (),
+        staged: Batch | None = None,
+        *,
+        is_unseen: bool = False,
     ) -> None:
-        """`source_folders` are the folders of files that were named singly on the command line."""
+        """`source_folders` are the folders of files that were named singly on the command line.
+
+        What `is_unseen` goes public without a preview, so it brings out no text anew.
+        """
+        self._is_unseen, self._texts = is_unseen, TextReader()
+        self._records_in = cache(lambda upload, by: set(Delivery.of(upload, by.mapping).records))
         self._project, self._sources = project, PictureSources(project, staged)
         self._source_folders = [folder.resolve() for folder in source_folders]
         self._claimants = Claimants(project)
@@ -79,28 +91,39 @@ class ImageFinder:
 
     def map(self, mapper: Mapper, row: Node, kind: str, upload: Upload, name: str) -> Mapped:
         """Maps a row of the upload's file `name`, with its images and media."""
-        claim = self._claim(mapper, row, kind, upload)
+        claim, delivered = self._claim(mapper, row, kind, upload), dict[str, str]()
 
         def find(wanted: Attachment, reference: str) -> str | Problem:
             path = self._locate(wanted, reference, upload, name, claim)
-            if path is None:
+            if path is None or self._holds_records(path, upload, mapper):
                 return Problem(wanted.not_found, detail=reference)
             self.named.add(path)
             kept = self._kept(wanted, path)
             if isinstance(kept, Refused):
                 return Problem(wanted.unusable, detail=f"{reference}: {kept}")
+            if self._is_unseen and self._is_a_new_transcript(kept, claim.key):
+                return Problem(wanted.not_found, detail=reference)
             self.given.add(kept)
             if wanted is MEDIA:
+                delivered.setdefault(kept, path.name)
                 names.note(self._project, claim.key, kept, path.name)
             return kept
 
         def match(wanted: Attachment, pattern: str) -> list[str]:
             self.has_matched = True
-            return self._matching(wanted, pattern, upload, name, claim)
+            locate = partial(self._locate, wanted, upload=upload, source_name=name, claim=claim)
+            return [
+                each
+                for each in self._matching(wanted, pattern, upload, name, claim)
+                if suffix_of(each) != "txt" or self._is_meant(locate(each), pattern, upload, mapper)
+            ]
 
-        media = Finder(partial(find, MEDIA), partial(match, MEDIA), store.plays)
+        media = Finder(partial(find, MEDIA), partial(match, MEDIA), _is_shown)
         pictures = Finder(partial(find, PICTURE), partial(match, PICTURE))
         mapped = mapper.map(row, kind, pictures, media)
+        if delivered:
+            only = self._sources.once_public(claim.key, SEARCHED) if self._is_unseen else None
+            self._texts.add_texts(mapped, mapper, delivered, only)
         if not mapped.excluded_by and (
             added := [v for f, v in mapped.values.cells if f == PICTURES and v]
         ):
@@ -132,6 +155,25 @@ class ImageFinder:
 
         mapper.map(row, kind, *(Finder(find, partial(match, each)) for each in (PICTURE, MEDIA)))
         return any(found)
+
+    def _is_a_new_transcript(self, kept: str, key: str) -> bool:
+        return kind_of(kept) == "transcript" and kept not in self._sources.once_public(key, "media")
+
+    def _is_meant(self, path: Path | None, pattern: str, upload: Upload, mapper: Mapper) -> bool:
+        """Whether a .txt that a `*` matches is a transcript.
+
+        One that a batch has said it would not read needs a pattern with its ending.
+        """
+        if not path or is_readme(path.name) or self._holds_records(path, upload, mapper):
+            return False
+        return suffix_of(pattern) == "txt" or path not in self._sources.passed_over_texts
+
+    def _holds_records(self, path: Path, upload: Upload, mapper: Mapper) -> bool:
+        """Whether a .txt is a file of records, whose private fields must not pass for its text."""
+        if suffix_of(path.name) != "txt":
+            return False
+        home = self._sources.upload_with(path, upload)
+        return home is not None and path in self._records_in(home, mapper)
 
     def _claim(self, mapper: Mapper, row: Node, kind: str, upload: Upload) -> RowClaim:
         return RowClaim(self._claimants, mapper, row, kind, partial(self._sources.arriving, upload))
@@ -259,6 +301,10 @@ def _keep(wanted: Attachment, path: Path) -> str | Refused:
     except Refused as refusal:
         # A new one, so that the cache holds no traceback.
         return Refused(str(refusal))
+
+
+def _is_shown(kept: str) -> bool:
+    return kind_of(kept) == "transcript" or store.plays(kept)
 
 
 def _bare_name(pattern: str, key: str) -> str:

@@ -1,7 +1,6 @@
 """Lists an upload's files, and looks them up by name or by a pattern with `*` in it."""
 
 import posixpath
-import unicodedata
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -10,11 +9,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from catalog.files.media.kinds import is_media_name
+from catalog.files.media.kinds import may_be_media
+from catalog.files.media.names import folded
 from catalog.records.references import is_picture_name
+from importers.mapping import Mapping
 from importers.models import Upload
+from importers.projects.state import state_of
 from importers.readers.files.gathering import is_litter
-from importers.readers.files.sorting import is_media, natural_order, sorted_files
+from importers.readers.files.sorting import natural_order, sorted_files
 
 Parts = tuple[str, ...]
 
@@ -26,15 +28,17 @@ class Delivery(NamedTuple):
     records: list[Path]
     attachments: list[Path]
     others: list[Path]
+    # Those of the attachments that are not pictures.
+    media: frozenset[Path]
 
     @classmethod
-    def of(cls, upload: Upload) -> Self:
-        records, attachments, rest = sorted_files(upload.path)
-        others: list[Path] = []
-        for path in rest:
-            (attachments if is_media(path) else others).append(path)
-        attachments.sort(key=lambda path: natural_order(str(path)))
-        return cls(upload.path, records, attachments, others)
+    def of(cls, upload: Upload, mapping: Mapping | None = None) -> Self:
+        """Sorts the files as the mapping would, or else the live one."""
+        if not mapping and (live := state_of(upload.project).revision):
+            mapping = live.mapping
+        files = sorted_files(upload.path, mapping.read_options if mapping else None)
+        attachments = sorted(files.images + files.media, key=lambda path: natural_order(str(path)))
+        return cls(upload.path, files.records, attachments, files.others, frozenset(files.media))
 
     def name_of(self, path: Path) -> str:
         return "/".join(path.parts[len(self.folder.parts) :])
@@ -47,7 +51,7 @@ class FileNames:
         self._paths = {
             path_parts(path): path
             for path in paths
-            if (is_picture_name(path) or is_media_name(path))
+            if (is_picture_name(path) or may_be_media(path))
             and not any(map(is_litter, path.split("/")))
         }
         self._by_start = sorted((parts[-1], parts) for parts in self._paths)
@@ -154,11 +158,6 @@ class UploadIndex:
     def _names(self) -> FileNames:
         listings = self._listings.items()
         return FileNames(f"{pk}/{path}" for pk, each in listings for path in each.paths.values())
-
-
-def folded(name: str) -> str:
-    """The name in the form in which Windows and macOS compare it."""
-    return unicodedata.normalize("NFC", name).casefold()
 
 
 def fits(name: str, pattern: str) -> bool:

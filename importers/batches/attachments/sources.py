@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property, lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 
 from catalog.models import Project
 from importers.batches.attachments.listings import Listing, UploadIndex
-from importers.models import Batch, Entry, Upload
+from importers.models import Batch, Entry, Problem, Upload
 from importers.projects.state import published_batches
 
 # The uploads of these kinds of batch hold pictures for one record alone.
@@ -38,6 +39,33 @@ class PictureSources:
             record__in=self._project.records.filter(key=key),
         )
         return entries.order_by("-batch__published_move")
+
+    def once_public(self, key: str, extra: str) -> set[str]:
+        """The files that one of `extras` has named in the key's batches, but one being undone."""
+        undone = self._staged.request.get("undoes", 0) if self._staged else 0
+        entries = self.history_of(key).exclude(batch=undone).filter(stands=True)
+        stored = entries.values_list("version__extras", flat=True)
+        return {name for extras in stored if extras for name in extras.get(extra, ())}
+
+    def upload_with(self, path: Path, own: Upload) -> Upload | None:
+        if path.is_relative_to(own.path):
+            return own
+        return next(filter(None, map(self._by_folder.get, path.parents)), None)
+
+    @cached_property
+    def _by_folder(self) -> dict[Path, Upload]:
+        return {each.upload.path: each.upload for each in self._uploads.values()}
+
+    @cached_property
+    def passed_over_texts(self) -> set[Path]:
+        """The .txt files of which a published batch has said that they are not read."""
+        said = Problem.objects.filter(
+            batch__in=published_batches(self._project),
+            code="file-passed-over",
+            file_name__iendswith=".txt",
+        )
+        files = said.values_list("batch__upload", "file_name")
+        return {self._uploads[pk].upload.path / name for pk, name in files if pk in self._uploads}
 
     def arriving(self, upload: Upload) -> list[Upload]:
         """The row's upload and the staged one, if unpublished, since they may have new keys."""

@@ -67,6 +67,8 @@ class FormKind(BatchKind):
     """Its request is what a librarian types. The project's page gives it a link to that form."""
 
     button: ClassVar[str | Promise]
+    # What its page says above the form.
+    introduction: ClassVar[str | Promise] = ""
     # Its cleaned data must suit JSON.
     form: ClassVar[type[Form]]
 

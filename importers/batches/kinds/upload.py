@@ -17,7 +17,6 @@ from importers.batches.staging.upload import UploadStaging
 from importers.mapping import Mapping
 from importers.models import Absence, Batch, Outcome, SourceRow
 from importers.problems import Problem
-from importers.readers.files.sorting import is_media
 
 
 class Import(BatchKind):
@@ -50,7 +49,7 @@ class Pictures(BatchKind):
     def stage(self, staging: Staging) -> None:
         upload, finder, mapper = staging.batch.upload, staging.kept_images, staging.mapper
         assert upload
-        _require_file_names(mapper.mapping, delivery := Delivery.of(upload))
+        _require_file_names(mapper.mapping, delivery := Delivery.of(upload, mapper.mapping))
         for name in map(delivery.name_of, delivery.others):
             staging.writer.note_file(name, [Problem("file-passed-over", detail=name)])
         for states in staging.other_keys(_("Finding the records that name the pictures")):
@@ -75,7 +74,8 @@ class Harvest(Import):
 
 def _require_file_names(mapping: Mapping, delivery: Delivery) -> None:
     """Refuses files that no record could take, since the mapping does not name their kind."""
-    templates, are_media = mapping.record.templates(), list(map(is_media, delivery.attachments))
+    templates = mapping.record.templates()
+    are_media = [path in delivery.media for path in delivery.attachments]
     if all(are_media) and "media" not in templates:
         message = _(
             "The mapping does not say what a record's sound, film or PDF is called, so no record "

@@ -19,7 +19,6 @@ from importers.models import Batch, Holding, Outcome, SourceFile
 from importers.problems import Problem
 from importers.projects.state import published_files
 from importers.readers import Source
-from importers.readers.files.sorting import is_media
 from importers.readers.named_fields import plain_name
 from importers.rows.paths import fields_behind
 from importers.rows.values import field_key
@@ -215,7 +214,7 @@ def note_unused(staging: Staging, delivery: Delivery) -> None:
         if unusable := staging.kept_images.passed_over.get(path):
             code, cause = unusable
             staging.writer.note_file(name, [Problem(code, detail=f"{name}: {cause}")])
-        elif not takes_media and is_media(path):
+        elif not takes_media and path in delivery.media:
             staging.writer.note_file(name, [Problem("file-passed-over", detail=name)])
         else:
             staging.writer.note_file(name, [Problem("unused-file", detail=name)])

@@ -12,6 +12,7 @@ from django.db.models import Exists, OuterRef
 from msgspec.structs import replace
 
 from catalog.content import Content
+from catalog.files.media.text import searched_texts
 from catalog.records.items import contents_of
 from catalog.records.properties import STORED
 from catalog.support import bulk
@@ -110,6 +111,8 @@ class Exposure:
         shown = showing.lines_shown(content, origin.rule_ids.split(), maker.mapping, kind)
         shown += showing.properties_shown(content, maker.mapping, kind)
         yield from showing.private_paths(shown, tree, kind, self._mapper)
+        if searched_texts(content) and not self._mapper.mapping.project.search_documents:
+            yield maker.field_behind("media")
         if pruned := showing.pruned_paths(shown, tree, self._mapper):
             # The version may have been made without the private part already.
             safe = map_row(maker, row, self._images).content

@@ -41,7 +41,8 @@ class Staging:
         self.mapper, self.writer = Mapper(batch.revision.mapping), EntryWriter(batch)
         # Only the rows that come now may take a picture from beside their file.
         self.delivered_images = ImageFinder(batch.project, source_folders, staged=batch)
-        self.kept_images = ImageFinder(batch.project, staged=batch)
+        is_unseen = batch.kind == Batch.Kind.REVERT
+        self.kept_images = ImageFinder(batch.project, staged=batch, is_unseen=is_unseen)
 
     def judge(self, row: Node, file: SourceFile, conflicts: Sequence[Problem]) -> Verdict:
         """Maps and checks a row. `conflicts` are the warnings about its corrections."""

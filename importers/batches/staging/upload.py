@@ -26,7 +26,7 @@ from importers.mapping.property_row import Finder
 from importers.models import Batch, SourceFile
 from importers.problems import Problem
 from importers.projects.state import read_options_for
-from importers.readers import Source, chosen_sheets, open_source, other_files
+from importers.readers import Source, chosen_sheets, open_source
 from importers.readers.named_fields import PLAIN_TREES, NamedFields, naming_in
 from importers.readers.source import FieldsWithinCells
 from importers.rows.nodes import decode, encode
@@ -55,9 +55,9 @@ class UploadStaging:
 
     def run(self) -> None:
         assert self._batch.upload
-        delivery = Delivery.of(self._batch.upload)
+        delivery = Delivery.of(self._batch.upload, self._staging.mapper.mapping)
         if not delivery.records:
-            unread = list(map(delivery.name_of, other_files(delivery.folder)))
+            unread = list(map(delivery.name_of, sorted([*delivery.media, *delivery.others])))
             message = _("There is no file of records among: %(files)s")
             raise Refused(message % {"files": ", ".join(unread[:10]) or "—"})
         for name in map(delivery.name_of, delivery.others):

@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from catalog.errors import Refused
-from catalog.files.media.kinds import container_of, is_media_name
+from catalog.files.media.kinds import container_of, is_media_name, is_timed
 from importers.readers import signatures
-from importers.readers.decoding import marked_codec
+from importers.readers.decoding import CHUNK, marked_codec, text_of
 from importers.readers.dialect import BinaryDialect, declared
 from importers.readers.files.gathering import is_litter
 from importers.readers.opening import binary_dialect_of
 from importers.readers.signatures import Kind
+from importers.readers.source import ReadOptions
 from importers.readers.tables.delimited import looks_like_table
 
 _HEAD_BYTES = 8192
@@ -25,8 +26,12 @@ _RECORD_SUFFIXES = {"csv", "tsv", "tab", "xlsx", "xlsm", "xlsb", "xls", "ods"}
 _RECORD_SUFFIXES |= {"xml", "json", "jsonl", "ndjson"}
 # Text that travels with records, and could be mistaken for them.
 _COMPANION_SUFFIXES = {"toml", "md", "rst", "ini", "log", "md5", "sha1", "sha256", "css", "js"}
-_COMPANION_SUFFIXES |= {"xsd", "xsl", "xslt", "dtd", "xmp", "svg", "srt", "vtt", "htm", "html"}
-_is_readme = re.compile(r"(read[ _-]?me|licen[cs]e|notes?|說明|讀我)(\.txt)?", re.I).fullmatch
+_COMPANION_SUFFIXES |= {"xsd", "xsl", "xslt", "dtd", "xmp", "svg", "htm", "html"}
+is_readme = re.compile(r"(read[ _-]?me|licen[cs]e|notes?|說明|讀我)(\.txt)?", re.I).fullmatch
+# As an export of this site names a file.
+_is_a_kept_name = re.compile(r"[0-9a-f]{32}").fullmatch
+_CELL_ENDS = re.compile(r'[,;|\t\n"]')
+_LINES_ABOVE_RECORDS = 20
 _numbers = re.compile(r"(\d+)")
 _ITEM_MARKS = ("dublin_core.xml", "contents")
 _WORKBOOK_STREAM = "Workbook\0".encode("utf-16-le")
@@ -45,35 +50,54 @@ class SortedFiles(NamedTuple):
 
     records: list[Path]
     images: list[Path]
-    # Media, documents and the like, but not files such as Thumbs.db.
+    # Meant as sound, film, PDFs or transcripts, even if they are damaged.
+    media: list[Path]
+    # Not files such as Thumbs.db.
     others: list[Path]
 
 
-def record_files(folder: Path) -> list[Path]:
-    return sorted_files(folder).records
+def record_files(folder: Path, options: ReadOptions | None = None) -> list[Path]:
+    return sorted_files(folder, options).records
 
 
-def other_files(folder: Path) -> list[Path]:
-    return sorted_files(folder).others
-
-
-def is_media(path: Path) -> bool:
-    """Whether the file is meant as a sound, a film or a PDF, even if it is damaged."""
-    return _role(path, _is_an_item(path.parent)) is _Role.MEDIA
-
-
-def sorted_files(folder: Path) -> SortedFiles:
-    roles = list(_roles(folder))
+def sorted_files(folder: Path, options: ReadOptions | None = None) -> SortedFiles:
+    roles = [
+        (path, _Role.MEDIA if _is_a_transcript(path, role, options) else role)
+        for path, role in _roles(folder)
+    ]
     # A read-me that comes with pictures is not a table of one column.
-    is_note = all(_is_readme(path.name) for path, role in roles if role is _Role.PROSE)
+    is_note = all(is_readme(path.name) for path, role in roles if role is _Role.PROSE)
     present = {role for _path, role in roles}
     has_others = _Role.RECORDS in present or (is_note and present & {_Role.IMAGE, _Role.MEDIA})
     read = _Role.RECORDS if has_others else _Role.PROSE
     return SortedFiles(
         [path for path, role in roles if role is read],
         [path for path, role in roles if role is _Role.IMAGE],
-        [path for path, role in roles if role not in (read, _Role.IMAGE)],
+        [path for path, role in roles if role is _Role.MEDIA],
+        [path for path, role in roles if role not in (read, _Role.IMAGE, _Role.MEDIA)],
     )
+
+
+def _is_a_transcript(path: Path, role: _Role, options: ReadOptions | None) -> bool:
+    """Whether a .txt is one. Speech may look like a table, so the mapping's headings decide."""
+    if not path.name.lower().endswith(".txt") or role not in (_Role.RECORDS, _Role.PROSE):
+        return False
+    if _is_a_kept_name(path.stem):
+        return True
+    if not (options and options.takes_media) or is_readme(path.name):
+        return False
+    if options.columns or options.passthrough:
+        return role is _Role.PROSE and len(options.columns) != 1
+    with path.open("rb") as file:
+        head = file.read(CHUNK)
+        try:
+            text = next(text_of(file, head, options).chunks(), "")[:_HEAD_BYTES]
+        except Refused:
+            return role is _Role.PROSE
+    if binary_dialect_of(head) or signatures.is_xml(text) or signatures.is_json(text):
+        return False
+    lines = "\n".join(text.splitlines()[: options.skip_rows + _LINES_ABOVE_RECORDS])
+    return not options.count_known(_CELL_ENDS.split(lines.replace(options.delimiter or ",", ",")))
 
 
 def _roles(folder: Path) -> Iterator[tuple[Path, _Role]]:
@@ -113,13 +137,13 @@ def _role(path: Path, is_in_an_item: bool) -> _Role:
         return _Role.IMAGE
     if kind in (Kind.ZIP, Kind.COMPOUND):
         return _Role.RECORDS if _is_workbook(path, kind) else _Role.OTHER
-    if kind is not Kind.TEXT or suffix in _COMPANION_SUFFIXES:
+    if kind is not Kind.TEXT or suffix in _COMPANION_SUFFIXES or is_timed(path.name):
         return _Role.MEDIA if is_media_name(path.name) or container_of(path) else _Role.OTHER
     text = head.decode(marked_codec(head) or "latin-1", "ignore").lstrip("\ufeff")
     # A failed download leaves a web page or an error under the film's name.
     if is_media_name(path.name) and (signatures.is_xml(text) or not _holds_records(text)):
         return _Role.MEDIA
-    return _Role.RECORDS if not _is_readme(path.name) and _holds_records(text) else _Role.PROSE
+    return _Role.RECORDS if not is_readme(path.name) and _holds_records(text) else _Role.PROSE
 
 
 def _is_an_item(folder: Path) -> bool:

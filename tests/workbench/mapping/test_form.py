@@ -22,6 +22,7 @@ order = ["date", "creator"]
 image_size = 1234
 direction = "rtl"
 region = "taiwan"
+search_documents = false
 [file]
 encoding = "cp950"
 delimiter = "\t"

@@ -7,7 +7,7 @@ from catalog.curating.people.authorities import key_all_names
 from catalog.links.updating import LINKS_FORMAT
 from catalog.management.base import CatalogCommand
 from importers.repairs.examining import examine_all
-from importers.repairs.upgrading import prepare_media, upgrade_projects
+from importers.repairs.upgrading import name_unsearched_documents, prepare_media, upgrade_projects
 
 # With any of these, the tables may not be those of today's models.
 _PARTIAL = ("app_label", "plan", "check_unapplied", "fake", "prune")
@@ -21,7 +21,7 @@ class Command(CatalogCommand, migrate.Command):
         migrate.Command.handle(self, *args, **options)
         if any(options[name] for name in _PARTIAL):
             return
-        for step in (upgrade_projects, prepare_media, examine_all):
+        for step in (upgrade_projects, prepare_media, examine_all, name_unsearched_documents):
             for line in step(self.progress):
                 self.say(line)
         if links_format() != LINKS_FORMAT:

@@ -1,0 +1,49 @@
+"""Turns text as a page or a caption lays it out into text in which words can be found."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+# Of one file. docs/limits.md has them.
+MOST_PAGES, MOST_PASSAGES, MOST_CHARACTERS, LONGEST_PASSAGE = 5000, 50_000, 5_000_000, 50_000
+
+# A PDF's font often gives a radical's code for the character that has the same shape.
+_RADICALS = "⾭青⺎兀⺟母⺠民⻁虎⻄西⻅见⻆角⻉贝⻋车⻑長⻓长⻔门⻗雨⻘青⻙韦⻚页⻛风⻜飞⻝食"
+_RADICALS += "⻢马⻣骨⻤鬼⻥鱼⻦鸟⻧卤⻨麦⻩黄⻪黾⻫斉⻬齐⻭歯⻮齿⻯竜⻰龙⻲亀⻳龟"
+_KANGXI_AND_LIGATURES = (*range(0x2F00, 0x2FD6), *range(0xFB00, 0xFB07))
+_ORDINARY = {chr(each): unicodedata.normalize("NFKC", chr(each)) for each in _KANGXI_AND_LIGATURES}
+_ORDINARY |= dict(zip(_RADICALS[::2], _RADICALS[1::2], strict=True))
+_ODD = re.compile(f"[{''.join(_ORDINARY)}]")
+# PDFium puts U+FFFE where a word is hyphenated.
+_UNSEEN = re.compile(
+    "[\0-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u202a-\u202e\u2060\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+# Han, kana, Bopomofo and their punctuation, between which a space divides no words.
+_WIDE = "\u2e80-\u2fff\u3001-\u312f\u3400-\u9fff\ufe10-\ufe4f\uff01-\uff65\U00020000-\U0003ffff"
+_NO_BREAK = re.compile(rf"(?<=[{_WIDE}])(?: |(?<![。！？])\n)(?=[{_WIDE}])|(?<=\w-)\n")
+_WRAP = re.compile(r"(?<![。！？.!?])\n")
+
+
+def tidy(text: str) -> str:
+    """The text in ordinary characters, without empty lines or runs of spaces."""
+    text = _ODD.sub(lambda found: _ORDINARY[found[0]], _UNSEEN.sub("", text))
+    lines = (" ".join(line.split()) for line in unicodedata.normalize("NFC", text).splitlines())
+    return "\n".join(filter(None, lines))
+
+
+def unwrapped(tidied: str) -> str:
+    """Joins lines unless a sentence ends there, and takes the spaces out of Chinese."""
+    return _WRAP.sub(" ", _NO_BREAK.sub("", tidied))
+
+
+def pieces(text: str, longest: int = LONGEST_PASSAGE) -> Iterator[str]:
+    """Cuts a long text, where it can at the end of a sentence, a line or a word."""
+    start = 0
+    while len(text) - start > longest:
+        low, high = start + longest // 2, start + longest
+        ends = (text.rfind(mark, low, high) + 1 for mark in ("。", ". ", "\n", "，", " "))
+        end = next(filter(None, ends), high)
+        yield text[start:end].strip()
+        start = end
+    if rest := text[start:].strip():
+        yield rest

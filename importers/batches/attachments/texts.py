@@ -1,0 +1,74 @@
+"""Keeps transcripts, and says which of a row's texts are searched and what is wrong with them."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from django.utils.translation import gettext as _
+
+from catalog.content import SEARCHED, is_web_url
+from catalog.errors import Refused
+from catalog.files.media import store
+from catalog.files.media.kinds import container_of, has_text, is_transcript_name, kind_of
+from catalog.files.media.text import Text
+from importers.checks.inside import garbled_text_of, numbers_in
+from importers.mapping.mapper import Mapped, Mapper
+from importers.problems import InText, Problem
+from importers.readers import ReadOptions, signatures
+from importers.readers.decoding import CHUNK, text_of
+
+
+def keep_media(path: Path) -> str:
+    if is_transcript_name(path.name) and not container_of(path):
+        return store.keep_transcript(path, _decoded)
+    return store.keep(path)
+
+
+def _decoded(path: Path) -> str:
+    unreadable = Refused(_("The file is not text, or is damaged. Save it as plain text in UTF-8."))
+    with path.open("rb") as file:
+        if signatures.kind_of(head := file.read(CHUNK)) is not signatures.Kind.TEXT:
+            raise unreadable
+        try:
+            text = "".join(text_of(file, head, ReadOptions()).chunks())
+        except Refused:
+            raise unreadable from None
+    # A failed download leaves a web page under the file's name.
+    if signatures.is_html(text[:1000]):
+        raise unreadable
+    return text
+
+
+class TextReader:
+    """Serves one batch, in which a file that many rows name is checked once."""
+
+    def __init__(self) -> None:
+        self._numbers = lru_cache(maxsize=1000)(numbers_in)
+        self._garbled = lru_cache(maxsize=1000)(garbled_text_of)
+
+    def add_texts(
+        self, mapped: Mapped, mapper: Mapper, delivered: dict[str, str], only: set[str] | None
+    ) -> None:
+        """`delivered` has each kept file's own name. With `only`, no other becomes searched."""
+        extras, searched = dict(mapped.content.extras), []
+        field, searches = mapper.field_behind("media"), mapper.mapping.project.search_documents
+        for name in extras.get("media", ()):
+            if is_web_url(name) or not has_text(name):
+                continue
+            is_searched = searches and (only is None or name in only)
+            facts, file = store.with_text(name), delivered[name]
+            if facts.passages and is_searched:
+                searched.append(name)
+            if facts.read_to is not None:
+                detail = f"{file} ({facts.read_to:,} / {facts.pages:,})"
+                mapped.problems.append(Problem("text-cut-short", field, detail))
+            elif not facts.passages and searches:
+                mapped.problems.append(Problem("no-text", field, file))
+            for number, place in self._numbers(text := Text.of(name)).items():
+                found = InText(number, place, is_searched, file)
+                mapped.problems.append(Problem("personal-data", field, found.detail))
+            if kind_of(name) == "transcript" and (excerpt := self._garbled(text)):
+                mapped.problems.append(Problem("garbled-text", field, f"{file}: {excerpt}"))
+        if searched:
+            extras[SEARCHED] = tuple(searched)
+            mapped.content = replace(mapped.content, extras=tuple(sorted(extras.items())))
