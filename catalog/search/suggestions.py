@@ -1,7 +1,7 @@
 """What to offer while a query is being typed: what starts with the text, then what holds it."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from catalog.content import Content
@@ -10,11 +10,13 @@ from catalog.records.items import items_numbered
 from catalog.search.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery, Terms
 from catalog.search.documents.schema import NAMING_ELEMENTS
 from catalog.search.engines.base import Request
+from catalog.search.errors import OverLimit
 from catalog.search.facets.base import JOINT, SPELLING, spelling_term
 from catalog.search.facets.declared import FACETS
 from catalog.search.index import recovery
 from catalog.search.index.recovery import Reader
 from catalog.search.limits import MAX_QUERY_LENGTH
+from catalog.search.query import syntax
 from catalog.text.folding import key_of, printable, spelt_out
 from catalog.text.tokens import OUTLINES, Phrase, is_word, outline_pattern, tokens_of
 
@@ -26,34 +28,59 @@ _SHORTEST_START = 2
 
 
 def suggest(prefix: str, limit: int = 8) -> list[str]:
-    """Titles, keywords and creators that have this text, as catalogued."""
+    """Titles, keywords and creators that have this text, as catalogued. 作者: stays before each."""
     typed = printable(prefix[:MAX_QUERY_LENGTH])
-    return recovery.read(lambda index: _suggestions(index, typed, limit)) if key_of(typed) else []
+    lead = syntax.prefix_at(typed, 0)
+    if (element := syntax.element_of(lead)) not in NAMING_ELEMENTS:
+        lead, element = "", ""
+    typed, elements = typed.removeprefix(lead), (element,) if element else NAMING_ELEMENTS
+    if lead:
+        typed = typed.strip(syntax.QUOTES)
+    if not key_of(typed):
+        return []
+    found = recovery.read(lambda index: _suggestions(index, typed, elements, limit))
+    return [lead + _as_one_term(text) for text in found] if lead else found
 
 
-def _suggestions(index: Reader, typed: str, limit: int) -> list[str]:
-    starting = list(islice(_starting(index, key_of(typed), limit), limit))
+def _as_one_term(text: str) -> str:
+    words = text.translate(dict.fromkeys(map(ord, syntax.QUOTES), " ")).split()
+    return text if text.isalnum() else f'"{" ".join(words)}"'
+
+
+def _leaves_out(typed: str) -> bool:
+    try:
+        return any(term.negated for term in syntax.terms_of(syntax.parse(typed)))
+    except OverLimit:
+        return True
+
+
+def _suggestions(index: Reader, typed: str, elements: Sequence[str], limit: int) -> list[str]:
+    starting = list(islice(_starting(index, key_of(typed), elements, limit), limit))
+    if _leaves_out(typed):
+        return starting
     tokens = tokens_of(typed)
     if not tokens or (is_word(tokens[0]) and len("".join(tokens)) < _SHORTEST_START):
         return starting
     phrase = Phrase(tokens, "prefix" if is_word(tokens[-1]) else "exact")
-    holding = _holding(index, phrase, set(map(key_of, starting)))
+    holding = _holding(index, phrase, elements, set(map(key_of, starting)))
     return [*starting, *islice(holding, max(0, limit - len(starting)))]
 
 
-def _starting(index: Reader, start: str, limit: int) -> Iterator[str]:
+def _starting(index: Reader, start: str, elements: Sequence[str], limit: int) -> Iterator[str]:
     (terms,) = index.snapshot.spellings([start], limit * _CANDIDATES_PER_SUGGESTION)
     offered = set()
-    for term in index.public(each for each in terms if each.split(JOINT)[1] in NAMING_ELEMENTS):
+    for term in index.public(each for each in terms if each.split(JOINT)[1] in elements):
         key, _source, text = term.split(JOINT, 2)
         if key not in offered:
             offered.add(key)
             yield " ".join(text.split())
 
 
-def _holding(index: Reader, phrase: Phrase, offered: set[str]) -> Iterator[str]:
+def _holding(
+    index: Reader, phrase: Phrase, elements: Sequence[str], offered: set[str]
+) -> Iterator[str]:
     """Suggestions with the phrase inside them, read from a sample of the matching records."""
-    seen: dict[str, list[str]] = {element: [] for element in NAMING_ELEMENTS}
+    seen: dict[str, list[str]] = {element: [] for element in elements}
     read: list[int] = []
     for _round in range(_ROUNDS):
         hits = index.search(Request(_unseen(phrase, seen, read), limit=_RECORDS_PER_ROUND))

@@ -61,7 +61,7 @@ _PIECE = re.compile(
     )""",
     re.VERBOSE,
 )
-_PREFIX = re.compile(r"(\w+)[:：](?=\s*[^\s)])")
+_PREFIX = re.compile(r"(\w+)[:：]\s*(?=[^\s)])")
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,6 +98,16 @@ def parse(text: str, element: str = "") -> Groups:
     for piece in _forgiven(_pieces(text.strip(), has_prefixes=not element)):
         parser.feed_token(_token(piece))
     return _groups(parser.feed_eof(), element)
+
+
+def prefix_at(text: str, place: int) -> str:
+    """An element's name with its colon and any space, if it stands there before something."""
+    found = _PREFIX.match(text, place)
+    return found[0] if found and element_of(found[0]) else ""
+
+
+def element_of(prefix: str) -> str:
+    return _ELEMENT_NAMED.get(key_of(prefix).removesuffix(":"), "")
 
 
 def terms_of(groups: Groups) -> Iterator[Term]:
@@ -142,9 +152,12 @@ def _pieces(text: str, *, has_prefixes: bool) -> Iterator[_Piece]:
         kind, place = found.lastgroup or "", found.end()
         piece = _Piece(kind, found[kind])
         if kind == "WORD":
-            prefix = has_prefixes and not follows_prefix and _PREFIX.match(text, found.start(kind))
-            if prefix and (element := _ELEMENT_NAMED.get(key_of(prefix[1]))):
-                piece, place = _Piece("ELEMENT", element), prefix.end()
+            if (
+                has_prefixes
+                and not follows_prefix
+                and (prefix := prefix_at(text, found.start(kind)))
+            ):
+                piece, place = _Piece("ELEMENT", prefix), found.start(kind) + len(prefix)
             elif number := number_at(text, found.start(kind)):
                 piece, place = _Piece("NUMBER", number.text), number.end
             else:
@@ -213,25 +226,30 @@ def _groups(query: "Tree[Any]", element: str) -> Groups:
 def _operand(operand: "Tree[Any]", element: str) -> Term | Bracket | None:
     *prefixes, body = operand.children
     said = {token.type: token.value for token in prefixes}
-    element, negated = said.get("ELEMENT", element), "NOT" in said
+    prefix, negated = said.get("ELEMENT", ""), "NOT" in said
+    outer, element = element, element_of(prefix) or element
     if isinstance(body, str):
-        return _term(str(body), element, negated, is_quoted=body.type == "QUOTED")
+        term = _term(str(body), element, is_quoted=body.type == "QUOTED")
+        if prefix.isascii() and prefix.endswith(" "):
+            # It may as well be a pasted title: "The Amis language: its grammar".
+            return Bracket(((term, _term(prefix + body, outer, is_quoted=True)),), negated)
+        return replace(term, negated=negated)
     match groups := _groups(body, element):
         case ((only,),) if not (negated and only.negated):
             return replace(only, negated=negated or only.negated)
     return Bracket(groups, negated) if groups else None
 
 
-def _term(text: str, element: str, negated: bool, *, is_quoted: bool) -> Term | Bracket:
+def _term(text: str, element: str, *, is_quoted: bool) -> Term | Bracket:
     phrase = _phrase(text, element)
     # A long document has every character somewhere, so no close match will do in one.
     term = Term(phrase, False, is_quoted or phrase.match == "prefix" or element == TEXT)
     if (number := number_at(text, 0)) and number.end == len(text):
         standard = Term(Phrase(tokens_of(number.text), "number", element, number.text), False, True)
         if not (number.is_sure or is_quoted):
-            return Bracket(((term, standard),), negated)
-        term = standard
-    return replace(term, negated=negated)
+            return Bracket(((term, standard),), negated=False)
+        return standard
+    return term
 
 
 def _phrase(text: str, element: str) -> Phrase:

@@ -7,6 +7,7 @@ import pytest
 
 from catalog.search import OverLimit
 from catalog.search.limits import MAX_BRACKET_DEPTH, MAX_QUERY_LENGTH
+from catalog.search.suggestions import suggest
 from catalog.text.highlighting import marked
 from tests.catalogue import content, put
 
@@ -63,6 +64,20 @@ def test_brackets_within_a_word_are_text(catalogue, keys):
     assert keys("（青花 碗） OR （粉彩 盤）") == []
 
 
+def test_a_pasted_title_with_an_elements_name_before_its_colon_is_still_found(catalogue, keys):
+    put({"book": content(title="The Amis language: its grammar")})
+    assert keys("The Amis language: its grammar") == ["book"]
+    assert keys("creator: Blake") == ["rose dish"]
+    assert keys("language:its") == []
+
+
+def test_suggestions_keep_an_element_and_do_not_undo_a_not(catalogue):
+    assert suggest("作者:玄") == ["作者:玄奘"]
+    assert suggest("title：bla") == ['title："玄奘傳 William Blake"']
+    assert suggest("玄奘傳 will") == ["玄奘傳 William Blake"]
+    assert suggest("奘傳 -will") == suggest("(" * 20 + "玄") == []
+
+
 def test_an_advanced_field_has_brackets_but_its_colons_are_text(catalogue, keys):
     assert set(keys(in_title="(青花 碗) OR (粉彩 盤)")) == {"blue bowl", "rose dish"}
     assert keys(in_description="作者:佚名") == ["sutra"]
@@ -83,9 +98,9 @@ def test_a_close_match_keeps_every_not_bracket_and_element(catalogue, ask, match
 
 @pytest.mark.parametrize("match", ["exact", "broad"])
 def test_only_what_is_wanted_is_marked_and_only_in_its_element(catalogue, ask, match):
-    found = ask("(題名:青花 OR 作者:玄奘) -(碗 仿品)", match=match)
-    for element, marks in (("title", ["青花"]), ("creator", ["玄奘"]), ("description", [])):
-        pieces = marked("青花，碗，玄奘，仿品", found.phrases_for(element))
+    found = ask("(題名:青花 OR 地點:臺南) -(碗 仿品)", match=match)
+    for element, marks in (("title", ["青花"]), ("coverage", ["臺南"]), ("description", [])):
+        pieces = marked("青花，碗，臺南，仿品", found.phrases_for(element))
         assert [each.text for each in pieces if each.marked] == marks
 
 
