@@ -152,17 +152,14 @@ def _pieces(text: str, *, has_prefixes: bool) -> Iterator[_Piece]:
         kind, place = found.lastgroup or "", found.end()
         piece = _Piece(kind, found[kind])
         if kind == "WORD":
-            if (
-                has_prefixes
-                and not follows_prefix
-                and (prefix := prefix_at(text, found.start(kind)))
-            ):
-                piece, place = _Piece("ELEMENT", prefix), found.start(kind) + len(prefix)
-            elif number := number_at(text, found.start(kind)):
+            start = found.start(kind)
+            if has_prefixes and not follows_prefix and (prefix := prefix_at(text, start)):
+                piece, place = _Piece("ELEMENT", prefix), start + len(prefix)
+            elif number := number_at(text, start):
                 piece, place = _Piece("NUMBER", number.text), number.end
             else:
                 piece = _Piece(kind, _word(piece.text, opened))
-                place = found.start(kind) + len(piece.text)
+                place = start + len(piece.text)
         elif kind == "_OPEN":
             opened.append(True)
             if sum(opened) > MAX_BRACKET_DEPTH:
