@@ -29,7 +29,7 @@ _VOICED_KANA = re.compile(f".{_VOICING_MARK.pattern}")
 
 # What only searches and keys take for one. Dates and licences are read without this.
 _LARGE_KANA = str.maketrans("ァィゥェォッャュョヮヵヶ", "アイウエオツヤユヨワカケ")
-_ALIKE = {
+_ALIKE: dict[int, int | str] = {
     **_LARGE_KANA,
     **{code: _LARGE_KANA.get(code + 0x60, code + 0x60) for code in range(ord("ぁ"), ord("ゖ") + 1)},
     **str.maketrans(dict.fromkeys("·‧・•∙⋅", ".")),

@@ -94,7 +94,7 @@ class _Piece(NamedTuple):
 
 def parse(text: str, element: str = "") -> Groups:
     """Reads a query, or an element's own field, in which a colon is text. Raises OverLimit."""
-    parser = _parser().parse_interactive()
+    parser: Any = _parser().parse_interactive()
     for piece in _forgiven(_pieces(text.strip(), has_prefixes=not element)):
         parser.feed_token(_token(piece))
     return _groups(parser.feed_eof(), element)
@@ -221,12 +221,13 @@ def _groups(query: "Tree[Any]", element: str) -> Groups:
 
 
 def _operand(operand: "Tree[Any]", element: str) -> Term | Bracket | None:
-    *prefixes, body = operand.children
+    children: list[Any] = operand.children
+    *prefixes, body = children
     said = {token.type: token.value for token in prefixes}
     prefix, negated = said.get("ELEMENT", ""), "NOT" in said
     outer, element = element, element_of(prefix) or element
     if isinstance(body, str):
-        term = _term(str(body), element, is_quoted=body.type == "QUOTED")
+        term = _term(str(body), element, is_quoted=children[-1].type == "QUOTED")
         if prefix.isascii() and prefix.endswith(" "):
             # It may as well be a pasted title: "The Amis language: its grammar".
             return Bracket(((term, _term(prefix + body, outer, is_quoted=True)),), negated)
