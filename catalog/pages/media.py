@@ -16,7 +16,7 @@ from catalog.content import Content, is_web_url
 from catalog.files.media import store
 from catalog.files.media.captions import Captions, captions_of
 from catalog.files.media.kinds import FORMATS, file_name_of, kind_of, suffix_of
-from catalog.files.media.text import clock
+from catalog.files.media.text import clock, searched_texts
 from catalog.pages.texts import Opened, ShownText, opened_by, shown_texts, texts_in
 from catalog.records.items import Item
 
@@ -77,6 +77,7 @@ class ShownMedia(NamedTuple):
     texts: list[ShownText]
     opened: Opened | None
     is_preview: bool
+    is_searched: bool
 
     @property
     def is_cued(self) -> bool:
@@ -101,7 +102,8 @@ def shown_media(context: Context, item: Item) -> ShownMedia:
             own = [each for each in captions if each.recording == name and player.plays]
             players.append(_captioned(replace(player, name=name), own, opened, media_url))
     shown = list(shown_texts(item, texts, captions, opened, media_url))
-    return ShownMedia(players, shown, opened, is_preview)
+    is_searched = bool(searched_texts(item.content)) and not is_preview
+    return ShownMedia(players, shown, opened, is_preview, is_searched)
 
 
 def _captioned(

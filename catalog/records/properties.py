@@ -314,6 +314,10 @@ class Media(StoredProperty[tuple[str, ...]]):
             "“%(detail)s” has no text, only pictures of its pages, so a search cannot look inside "
             "it. Send a copy with recognised text (OCR), or a transcript."
         ),
+        "too-much-text": _(
+            "The record's files hold more text than one record may have searched, so that of "
+            "“%(detail)s” is not. Divide the files among several records."
+        ),
         "text-cut-short": _(
             "The text of only the first pages was read, and is searched and checked: %(detail)s. "
             "The rest is over a limit, or damaged. Divide the PDF, or save it again."

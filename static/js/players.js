@@ -17,12 +17,12 @@ for (const player of document.querySelectorAll(".player :is(audio, video)")) {
 
 // A time in a transcript moves its player, without loading the page again.
 document.addEventListener("click", (event) => {
-  const link = event.target.closest(".cues .passages a");
+  const link = event.target.closest(".cues .full-text a");
   const name = link?.closest(".text").dataset.recording;
   const player = name && document.querySelector(`[data-name="${CSS.escape(name)}"] video`);
   if (!player || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  document.querySelector(".passages .opened")?.classList.remove("opened");
+  document.querySelector(".full-text .opened")?.classList.remove("opened");
   document.querySelector(".cued")?.remove();
   link.parentElement.classList.add("opened");
   player.currentTime = Number(link.hash.replace("#t=", ""));
@@ -30,5 +30,5 @@ document.addEventListener("click", (event) => {
   player.play().catch(() => {});
 });
 
-const opened = document.querySelector(".passages .opened:not([id])");
+const opened = document.querySelector(".full-text .opened:not([id])");
 if (opened) opened.parentElement.scrollTop = opened.offsetTop - opened.parentElement.clientHeight / 3;

@@ -100,7 +100,7 @@ def test_a_film_opens_at_a_minute_with_its_captions(chromium, tmp_path):  # noqa
         page.goto("/item/1/")
         assert page.locator("track").count() == 2
         assert not axe_violations(page)
-        second = page.locator("[lang=zh-Hant].passages a", has_text="0:02")
+        second = page.locator("[lang=zh-Hant].full-text a", has_text="0:02")
         plain = open_page(java_script_enabled=False)
         plain.goto(f"/item/1/{second.get_attribute('href')}")
         wait_until(lambda: plain.evaluate(SHOWN_CAPTIONS) == said, 30)

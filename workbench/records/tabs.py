@@ -116,6 +116,7 @@ _PROBLEM_NAMES = {
     "unplayable-media": _("Browsers cannot play the file"),
     "no-text": _("The PDF has no text to search"),
     "text-cut-short": _("Only part of the PDF's text was read"),
+    "too-much-text": _("Too much text to search"),
     "bad-point": _("The coordinates cannot be read"),
     "place-disagrees": _("The place and the coordinates disagree"),
     "same-title": _("Shares its title with other records"),

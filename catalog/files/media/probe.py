@@ -88,7 +88,8 @@ def _text(path: Path, target: Path, deadline: float) -> Findings:
             if any(map(str.isalnum, text)):
                 passages += [Passage(read, each) for each in pieces(text)]
     write_passages(target, passages)
-    return {"passages": len(passages), "read_to": read if read < len(document) else None}
+    found = {"passages": len(passages), "characters": sum(len(each.text) for each in passages)}
+    return {**found, "read_to": read if read < len(document) else None}
 
 
 def _recording(container: str, path: Path, cover: Path) -> Findings:

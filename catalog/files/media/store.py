@@ -15,7 +15,7 @@ from typing import Any, Literal, get_args
 import msgspec
 from django.conf import settings
 from django.utils.translation import gettext_lazy as _
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 from PIL import Image
 
 from catalog.errors import Refused
@@ -73,6 +73,7 @@ class Facts(msgspec.Struct):
     is_bare: bool = False
     # How many passages its text has. None if it has not been read for text.
     passages: int | None = None
+    characters: int = 0
     # The last page whose text was read, if the rest was over a limit or damaged.
     read_to: int | None = None
     # The language that a transcript says it is in.
@@ -143,7 +144,8 @@ def keep_transcript(source: Path, decoded: Callable[[Path], str]) -> str:
             raise Refused(str(_CAUSES["empty"]))
         with _drafts_for(digest) as drafts:
             write_passages(drafts / "text", passages)
-            facts = Facts(suffix, size, passages=len(passages), language=language)
+            facts = Facts(suffix, size, passages=len(passages), characters=characters)
+            facts.language = language
             name = _settle(source, digest, facts, drafts)
     if is_timed(source.name) and not is_timed(name):
         raise Refused(str(_CAUSES["untimed"]))
@@ -162,7 +164,7 @@ def with_text(name: str) -> Facts:
     if facts.passages is None:
         with _drafts_for(digest := name.partition(".")[0]) as drafts:
             found = _probed("pdf", path_of(name), drafts, ["text"])
-            facts = replace(facts, passages=found["passages"], read_to=found["read_to"])
+            facts = replace(facts, **found)
             _settle(path_of(name), digest, facts, drafts)
     return facts
 
@@ -177,8 +179,8 @@ def _store(source: Path, digest: str, *, reads_text: bool = False) -> str:
         raise Refused(str(_CAUSES["unknown"]))
     steps = ["examine", "text"] if reads_text and container == "pdf" else ["examine"]
     with _drafts_for(digest) as drafts:
-        known = facts_of(digest) or Facts()
-        found = {"passages": known.passages, "read_to": known.read_to}
+        # What is known of its text stays, when only its served copy is made again.
+        found = asdict(facts_of(digest) or Facts())
         facts = msgspec.convert(found | _probed(container, source, drafts, steps), Facts)
         # Such as an AVI that holds only sound.
         if has_cover(f".{facts.suffix}") and not facts.cover:

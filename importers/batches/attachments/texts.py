@@ -17,6 +17,9 @@ from importers.problems import InText, Problem
 from importers.readers import ReadOptions, signatures
 from importers.readers.decoding import CHUNK, text_of
 
+# All of a record's text is one document of the index, which is made in memory.
+MOST_CHARACTERS_SEARCHED = 10_000_000
+
 
 def keep_media(path: Path) -> str:
     if is_transcript_name(path.name) and not container_of(path):
@@ -52,13 +55,18 @@ class TextReader:
         """`delivered` has each kept file's own name. With `only`, no other becomes searched."""
         extras, searched = dict(mapped.content.extras), []
         field, searches = mapper.field_behind("media"), mapper.mapping.project.search_documents
+        room = MOST_CHARACTERS_SEARCHED
         for name in extras.get("media", ()):
             if is_web_url(name) or not has_text(name):
                 continue
             is_searched = searches and (only is None or name in only)
             facts, file = store.with_text(name), delivered[name]
+            if is_searched and facts.characters > room:
+                is_searched = False
+                mapped.problems.append(Problem("too-much-text", field, file))
             if facts.passages and is_searched:
                 searched.append(name)
+                room -= facts.characters
             if facts.read_to is not None:
                 detail = f"{file} ({facts.read_to:,} / {facts.pages:,})"
                 mapped.problems.append(Problem("text-cut-short", field, detail))

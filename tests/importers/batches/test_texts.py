@@ -1,6 +1,7 @@
 """The text of PDFs and transcripts, from a delivery to the public."""
 
 import json
+import subprocess
 import tomllib
 from unittest.mock import patch
 
@@ -84,6 +85,27 @@ def test_text_over_a_limit_is_said(archive):
     assert len(searched(archive)) == 5000
 
 
+def test_a_pdf_is_kept_if_its_examiner_dies_in_its_text(archive):
+    def dying(command, **options):
+        examined = subprocess.run(command, stdout=subprocess.PIPE, **options, check=True)
+        raise subprocess.CalledProcessError(-11, command, examined.stdout.splitlines()[0])
+
+    archive.map(NAMING)
+    with patch("subprocess.check_output", dying):
+        summary = deliver(archive, {"A1.pdf": text_document("封面")}, "--publish")
+    assert "A1.pdf (0 / 1)" in problem(summary, "text-cut-short")["message"]
+    assert (len(archive.items()["A1"].properties["media"]), searched(archive)) == (1, [])
+
+
+def test_a_record_has_only_so_much_text_searched(archive):
+    archive.map(NAMING)
+    files = {"A1.pdf": text_document("一二三"), "A1a.txt": "四五六", "A1b.txt": "七八"}
+    with patch("importers.batches.attachments.texts.MOST_CHARACTERS_SEARCHED", 5):
+        summary = deliver(archive, files, "--publish")
+    assert "A1a.txt" in problem(summary, "too-much-text")["message"]
+    assert searched(archive) == [(1, "一二三"), (0, "七八")]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp950", "utf-16", "utf-16-be"])
 def test_transcripts_come_later_in_any_encoding(archive, client, encoding):
     archive.map(NAMING)
@@ -128,7 +150,7 @@ def test_a_hidden_number_stops_publishing_until_it_is_public(archive, admin_clie
     assert any("A123456789" in each and "A2.srt, 12:34" in each for each in warnings)
     entry = Entry.objects.get(record__key="A1")
     preview = html.fromstring(admin_client.get(f"/staff/projects/museum/entries/{entry.pk}/").text)
-    assert "0912-345-678" in preview.find_class("passages")[0].text_content()
+    assert "0912-345-678" in preview.find_class("full-text")[0].text_content()
     run("publish_batch", last_batch())
     again = {"A1.pdf": text_document("新版 0912 345 678")}
     assert outcomes(deliver(archive, again, "--publish", folder="b", rows=[])) == {"changed": 1}
