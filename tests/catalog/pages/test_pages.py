@@ -67,8 +67,8 @@ def test_the_number_of_queries_does_not_grow_with_the_results(client, numbers):
             client.get(path)
         return [each["sql"].split()[0] for each in made]
 
-    # A page with a folded row also asks whether projects meet in it.
-    for query, count in (("白玉", 8), ("青花", 9)):
+    # Four look for a page to offer. A page with a folded row also asks if projects meet in it.
+    for query, count in (("白玉", 12), ("青花", 13)):
         assert queries(f"/search?q={query}&match=exact") == ["SELECT"] * count
         # The first broad search for a word also reads a sample of its matches.
         assert set(queries(f"/search?q={query}")) == {"SELECT"}
