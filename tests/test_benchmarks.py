@@ -1,5 +1,6 @@
 """The benchmarks measure what they say, and a peer only as its users have it."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -9,11 +10,13 @@ from http.client import HTTPException
 
 import pytest
 
-from benchmarks import corpus, importing, judged, measuring, pages
+from benchmarks import corpus, documents, importing, judged, measuring, pages
 from benchmarks.broad_queries import SENTENCE_KINDS, broad_queries
 from benchmarks.peers import catmandu, solr
 from benchmarks.site import HERE, Site
+from catalog.search import SearchState, search
 from importers.mapping import parse_mapping, read_mapping_file
+from tests.catalogue import content, put
 
 
 @pytest.fixture
@@ -239,3 +242,26 @@ def test_a_site_is_refused_before_it_could_be_changed(tmp_path, part, cause):
     assert ended.returncode == 2
     assert cause in ended.stderr
     assert list(site.iterdir()) == [database]
+
+
+def test_the_sites_with_and_without_documents_take_turns_at_going_first():
+    asked = []
+    sides = [lambda query, side=side: asked.append(side + query) for side in "ab"]
+    taken = documents.in_turn(sides, "123")
+    assert asked == ["a1", "b1", "b2", "a2", "a3", "b3"]
+    assert list(map(len, taken)) == [3, 3]
+    ratios = documents.ratios([10, 10, 20], [10, 11, 39])
+    assert ratios == "1.50 times in all, 1.10 at the median, 1.95 at p95"
+
+
+def test_the_documents_are_published_and_have_what_is_asked_of_them(db, tmp_path):
+    descriptions = ["口微侈，深弧壁外繪纏枝蓮紋。", "此冊為乾隆皇帝御題詩文。"]
+    (source := tmp_path / "source").write_text(json.dumps(descriptions))
+    put({key: content(title="玉璧") for key in "abc"})
+    documents.write_texts(source, 2)
+    documents.publish(2)
+    lengths = [len(page.text) for page in documents.pages_of(descriptions, 0)]
+    assert len(lengths) == 100
+    assert 800 <= min(lengths) < max(lengths) <= 1000
+    for (query,) in documents.text_queries(descriptions, 1).values():
+        assert search(SearchState(advanced=(("text", query),))).count == 2
