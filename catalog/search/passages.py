@@ -2,30 +2,38 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, islice, pairwise
+from functools import lru_cache
+from itertools import accumulate, chain, islice, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from catalog.files.media.passages import Passage
 from catalog.files.media.text import Text, searched_texts
 from catalog.records.items import Item
-from catalog.search.clauses import Clause, Combined, DisMax, Terms
+from catalog.search.clauses import Clause, Combined, PhraseQuery, Terms
 from catalog.search.documents.texts import joined
 from catalog.search.engines.base import Order, Request
 from catalog.search.index.recovery import Reader
-from catalog.search.query.in_text import text_phrases
-from catalog.text.highlighting import ELLIPSIS, Piece, excerpt, first_matches
+from catalog.search.query.in_text import is_extended, text_phrases
+from catalog.support.bulk import chunks_by_weight
+from catalog.text.highlighting import ELLIPSIS, Finder, Piece, excerpt
 from catalog.text.tokens import Phrase
 
 # How many passages a result shows, and how many the page of one record's passages does.
 SHOWN, MOST_LISTED = 3, 300
 # Once a page of results has read so many characters, its further records only link to theirs.
 MOST_CHARACTERS = 10_000_000
+# A broad search only reaches texts in passing. After so many characters, it reads each record
+# until it has seen each phrase, and shows one passage.
+CHARACTERS_IN_PASSING = 100_000
 
 # In characters: the words shown of a passage, and how close two matches are to be shown as one.
 _LENGTH, _NEAR = 90, 30
 _MOST_EXCERPTS = 3
+# In characters: how much of a text is read at a time, and how much of the parts on either side.
+_STRETCH, _MARGIN = 8000, 400
 
 
 class Quotation(NamedTuple):
@@ -54,84 +62,118 @@ class Quotations:
 class _Found(NamedTuple):
     # The lower, the more of the search's phrases the passage has, and the closer together.
     rank: tuple[int, int]
-    number: int
-    # Where its phrases first stand in the whole text.
+    stretch: "_Stretch"
+    # Its place among the stretch's passages.
+    nth: int
+    # Where its phrases first stand in the stretch.
     places: list[int]
 
 
 def quotations(index: Reader, clause: Clause, items: Sequence[Item]) -> dict[int, Quotations]:
     """The best passages of each record whose text matches, by its number. It asks no database."""
-    numbers = tuple(item.number for item in items if searched_texts(item.content))
-    if not numbers or not (sought := text_phrases(clause)):
-        return {}
-    among = Combined((Terms("number", numbers), DisMax(sought)))
-    matching = set(index.search(Request(among, Order("number"), limit=len(numbers))).numbers)
     found, read = {}, 0
-    for item in (item for item in items if item.number in matching):
-        best: list[tuple[tuple[int, int], Quotation]] = []
-        count, texts = 0, searched_texts(item.content)
-        while texts and read < MOST_CHARACTERS:
-            reader = _TextReader(texts.pop(0), clause)
-            passages = reader.matching(SHOWN + 1)
-            best += islice(reader.quoted(sorted(passages)), SHOWN)
-            count, read = count + len(passages), read + reader.length
-        shown = [quotation for _rank, quotation in sorted(best, key=lambda each: each[0])[:SHOWN]]
-        found[item.number] = Quotations(shown, bool(texts) or count > len(shown))
+    with_care = CHARACTERS_IN_PASSING if is_extended(clause) else MOST_CHARACTERS
+    for item, finders in _finders(index, clause, items):
+        passages: list[_Found] = []
+        unseen, is_cut_short, most = finders, False, SHOWN if read < with_care else 1
+        for stretch in _stretches(item):
+            is_hurried = read >= with_care
+            # With several phrases, a later passage may have more of them.
+            has_enough = not unseen and (is_hurried or (len(passages) > SHOWN and not finders[1:]))
+            if is_cut_short := has_enough or read >= MOST_CHARACTERS:
+                break
+            read += stretch.length
+            still_unseen = [each for each in unseen if not stretch.has(each)]
+            if still_unseen != unseen or (unseen != finders and not is_hurried):
+                passages += stretch.matching([each for each in finders if each not in still_unseen])
+            unseen = still_unseen
+        shown = list(islice(_quoted(sorted(passages, key=attrgetter("rank")), finders), most))
+        found[item.number] = Quotations(shown, is_cut_short or len(passages) > len(shown))
     return found
 
 
 def all_quotations(clause: Clause, item: Item) -> Quotations:
     """The record's matching passages in their own order, up to MOST_LISTED."""
-    readers = (_TextReader(text, clause) for text in searched_texts(item.content))
-    found = (each for r in readers for _rank, each in r.quoted(r.matching(MOST_LISTED + 1)))
-    shown = list(islice(found, MOST_LISTED + 1))
+    finders = list(map(_finder, text_phrases(clause)))
+    stretches = _stretches(item) if finders else ()
+    passages = (each for stretch in stretches for each in stretch.matching(finders))
+    shown = list(islice(_quoted(passages, finders), MOST_LISTED + 1))
     return Quotations(shown[:MOST_LISTED], len(shown) > MOST_LISTED)
 
 
-class _TextReader:
-    def __init__(self, text: Text, clause: Clause) -> None:
-        self._text, self._passages = text, list(text.passages())
-        self._phrases = [
-            Phrase(each.tokens, "prefix" if each.prefix else "exact")
-            for each in text_phrases(clause)
-        ]
-        self._whole = joined(self._passages)
-        self._starts = list(accumulate((len(each.text) + 1 for each in self._passages), initial=0))
-        self.length = len(self._whole)
+def _finders(
+    index: Reader, clause: Clause, items: Sequence[Item]
+) -> list[tuple[Item, list[Finder]]]:
+    """The records whose texts have any of the phrases, each with finders for just those."""
+    numbers = tuple(item.number for item in items if searched_texts(item.content))
+    finders = defaultdict(list)
+    for sought in text_phrases(clause) if numbers else ():
+        among = Combined((Terms("number", numbers), sought))
+        for number in index.search(Request(among, Order("number"), limit=len(numbers))).numbers:
+            finders[number].append(_finder(sought))
+    return [(item, finders[item.number]) for item in items if item.number in finders]
 
-    def matching(self, enough: int) -> list[_Found]:
-        """The passages with a match, in order. For a lone phrase, only the first `enough`."""
-        most = max(enough, MOST_LISTED) if self._phrases[1:] else enough
+
+@lru_cache(maxsize=512)
+def _finder(sought: PhraseQuery) -> Finder:
+    return Finder(Phrase(sought.tokens, "prefix" if sought.prefix else "exact"))
+
+
+def _stretches(item: Item) -> Iterator["_Stretch"]:
+    for text in searched_texts(item.content):
+        parts = chunks_by_weight(text.passages(), _STRETCH, _STRETCH, lambda each: len(each.text))
+        number, before = 0, ""
+        for passages, following in pairwise(chain(parts, [[]])):
+            after = joined(following[:_MARGIN])[:_MARGIN]
+            yield (stretch := _Stretch(text, number, passages, before, after))
+            number, before = number + len(passages), stretch.ending
+
+
+def _quoted(passages: Iterable[_Found], finders: Sequence[Finder]) -> Iterator[Quotation]:
+    phrases = [finder.phrase for finder in finders]
+    quoted = (each.stretch.quoted(each.nth, each.places, phrases) for each in passages)
+    return (each for each in quoted if any(piece.marked for piece in each.pieces))
+
+
+class _Stretch:
+    """A few passages of a text as one string, with a little of what comes before and after."""
+
+    def __init__(
+        self, text: Text, number: int, passages: list[Passage], before: str, after: str
+    ) -> None:
+        self._text, self._number, self._passages = text, number, passages
+        self._whole = f"{before}{joined(passages)}\n{after}"
+        self._starts = list(accumulate((len(p.text) + 1 for p in passages), initial=len(before)))
+        self.length = len(self._whole)
+        self.ending = self._whole[max(0, self._starts[-1] - _MARGIN) : self._starts[-1]]
+
+    def has(self, finder: Finder) -> bool:
+        return finder.first(self._whole, self._starts[0], self._starts[-1]) is not None
+
+    def matching(self, finders: Sequence[Finder]) -> list[_Found]:
+        """The passages with a match, in order."""
+        matches = sorted((place, n) for n, each in enumerate(finders) for place in self._all(each))
         by_passage: dict[int, list[int]] = defaultdict(list)
-        matches = sorted(
-            (place, sought)
-            for sought, phrase in enumerate(self._phrases)
-            for place in islice(first_matches(self._whole, phrase, self._starts), most)
-        )
         for place, _sought in matches:
-            by_passage[self._number_at(place)].append(place)
-        # The next phrase is close by, though perhaps in the next caption.
+            by_passage[self._nth_at(place)].append(place)
+        # Another phrase follows closely, though perhaps in the next caption.
         close = {
-            self._number_at(place): self._number_at(later)
+            self._nth_at(place): self._nth_at(later)
             for (place, sought), (later, other) in pairwise(matches)
             if later - place < _NEAR and sought != other
         }
         return [
-            _Found((-len(places) - (close.get(n, n) != n), n not in close), n, places)
-            for n, places in by_passage.items()
+            _Found(
+                (-len(places) - (close.get(nth, nth) != nth), nth not in close), self, nth, places
+            )
+            for nth, places in by_passage.items()
         ]
 
-    def quoted(self, found: Sequence[_Found]) -> Iterator[tuple[tuple[int, int], Quotation]]:
-        for rank, number, places in found:
-            pieces = self._pieces(number, places)
-            if any(piece.marked for piece in pieces):
-                yield rank, Quotation(self._text, number, self._passages[number], pieces)
-
-    def _pieces(self, number: int, places: list[int]) -> list[Piece]:
+    def quoted(self, nth: int, places: list[int], phrases: list[Phrase]) -> Quotation:
         """The words around each match. A caption is short, so its neighbours are shown with it."""
-        within = range(self._starts[number], self._starts[number + 1] - 1)
+        within = range(self._starts[nth], self._starts[nth + 1] - 1)
         if self._text.kind == "cues":
-            within = range(self.length)
+            within = range(len(self._whole.rstrip("\n")))
         apart = places[:1]
         for place in places:
             apart += [place] * (place - apart[-1] >= _NEAR and len(apart) < _MOST_EXCERPTS)
@@ -145,8 +187,15 @@ class _TextReader:
         cut = Piece(ELLIPSIS, marked=False)
         pieces = [cut] * (spans[0].start > within.start)
         for span in spans:
-            pieces += excerpt(self._whole, self._phrases, span) + [cut] * (span.stop < within.stop)
-        return pieces
+            pieces += excerpt(self._whole, phrases, span) + [cut] * (span.stop < within.stop)
+        return Quotation(self._text, self._number + nth, self._passages[nth], pieces)
 
-    def _number_at(self, place: int) -> int:
+    def _all(self, finder: Finder) -> Iterator[int]:
+        """The phrase's first place in each passage that has it."""
+        start = self._starts[0]
+        while (place := finder.first(self._whole, start, self._starts[-1])) is not None:
+            yield place
+            start = self._starts[self._nth_at(place) + 1]
+
+    def _nth_at(self, place: int) -> int:
         return bisect_right(self._starts, place) - 1

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable
 from functools import cache, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -24,10 +24,13 @@ _Span = tuple[int, int]
 # In characters: the most spaces and punctuation between two letters of a match.
 _LONGEST_GAP = 100
 _LETTERS_SOUGHT = 12
-# How many places of a document are tried for a phrase.
-_MOST_TRIED = 50_000
+# Each further letter makes a pattern slower to compile.
+_LETTERS_SOUGHT_IN_DOCUMENTS = 2
+# How many places in a stretch of a document are tried for a phrase.
+_MOST_TRIED = 1000
 # A letter that stands at a cut, so that a word which was cut is not taken for a whole one.
 _CUT = "þ"
+_RARE_RUN = re.compile("([^\0-\uffff])[^\0-\uffff]{2,}([^\0-\uffff])")
 _IN_A_WORD = re.compile("(?<=[A-Za-z0-9])[A-Za-z0-9]")
 
 
@@ -68,22 +71,34 @@ def snippet(text: str, phrases: Iterable[Phrase], length: int = 90) -> list[Piec
     return cut * (start > 0) + _pieces(text, spans, start, end) + cut * (end < len(text))
 
 
-def first_matches(text: str, phrase: Phrase, starts: Sequence[int]) -> Iterator[int]:
-    """Where the phrase first starts in each part of a long text. `starts` ends with its end."""
-    characters, pattern = "".join(phrase.tokens), outline_pattern(phrase)
-    skimming, start = _skimming_pattern(text, characters), 0
-    margin = len(characters) + 2
-    reach = margin + (_LONGEST_GAP + 4 * margin) * (len(characters) > _LETTERS_SOUGHT)
-    for _tried in range(_MOST_TRIED):
-        if not (found := skimming and skimming.search(text, start)):
-            return
-        place, start = found.start(), found.start() + 1
-        if is_word(phrase.tokens[0]) and _IN_A_WORD.match(text, place):
-            continue
-        left, right = max(0, place - margin), found.end() + reach
-        if pattern.search(_outline(_cut_out(text, left, right))[1]):
-            yield place
-            start = starts[bisect_right(starts, place)]
+class Finder:
+    """Finds one phrase in documents, and folds only the few characters where it may be."""
+
+    def __init__(self, phrase: Phrase) -> None:
+        self.phrase, characters = phrase, "".join(phrase.tokens)
+        self._is_word = is_word(phrase.tokens[0])
+        sought = _LETTERS_SOUGHT_IN_DOCUMENTS + self._is_word
+        letters = _letters(characters)[:sought] or characters[0]
+        self._skim = _pattern(tuple("".join(_spellings(each)) for each in letters)).search
+        # Symbols may come before a match's first letter.
+        self._before = characters.index(letters[0]) + 2
+        self._after = 2 if letters == characters else 2 * len(characters) + _LONGEST_GAP // 2
+
+    def first(self, text: str, start: int, stop: int) -> int | None:
+        """Where the first match that starts in this stretch has its first letter."""
+        for _tried in range(_MOST_TRIED):
+            found = self._skim(text, start, stop + 2 * _LONGEST_GAP)
+            if not found or (place := found.start()) >= stop:
+                break
+            start = place + 1
+            if self._is_word and _IN_A_WORD.match(text, place):
+                continue
+            left = max(0, place - self._before)
+            window, outline = _outline(_cut_out(text, left, found.end() + self._after))
+            match = outline_pattern(self.phrase).search(outline)
+            if match and match.start() < len(window[: place - left + 2].translate(OUTLINES)):
+                return place
+        return None
 
 
 def excerpt(text: str, phrases: Collection[Phrase], span: range) -> list[Piece]:
@@ -184,8 +199,7 @@ class _Skimmer:
 
     def __init__(self, text: str, phrases: Iterable[Phrase]) -> None:
         self._text = text
-        written = (each for phrase in phrases for each in _written(phrase))
-        patterns = (_skimming_pattern(text, each) for each in written)
+        patterns = (self._pattern_for(each) for phrase in phrases for each in _written(phrase))
         # Where each was last found, so that it reads the text only once.
         self._places = {pattern: -1 for pattern in patterns if pattern}
 
@@ -200,12 +214,13 @@ class _Skimmer:
                 del self._places[pattern]
         return min(self._places.values(), default=None)
 
-
-def _skimming_pattern(text: str, characters: str) -> re.Pattern[str] | None:
-    letters = _letters(characters)[:_LETTERS_SOUGHT] or characters[0]
-    # Only those that the text has, since a set of rare characters is slow to match.
-    spellings = tuple("".join(each for each in _spellings(x) if each in text) for x in letters)
-    return _pattern(spellings) if all(spellings) else None
+    def _pattern_for(self, characters: str) -> re.Pattern[str] | None:
+        letters = _letters(characters)[:_LETTERS_SOUGHT] or characters[0]
+        # Only those that the text has, since a set of rare characters is slow to match.
+        spellings = tuple(
+            "".join(each for each in _spellings(letter) if each in self._text) for letter in letters
+        )
+        return _pattern(spellings) if all(spellings) else None
 
 
 def _written(phrase: Phrase) -> Iterable[str]:
@@ -222,6 +237,9 @@ def _pattern(spellings: tuple[str, ...]) -> re.Pattern[str]:
         )
         rest = f"(?:(?<=[{re.escape(several)}])|{rest})" if several else rest
         letter = re.escape(characters)
+        if not place:
+            # `re` would try each of these at every character, and a Latin letter has dozens.
+            letter = _RARE_RUN.sub(r"\1-\2", letter)
         gap = rf"(?:[^\w{letter}]|[{_false_letters()}]){{0,{_LONGEST_GAP}}}+" if place else ""
         rest = f"{gap}[{letter}]{rest}"
     return re.compile(rest)

@@ -27,6 +27,14 @@ def with_text(clause: Clause, index: Reader) -> Clause:
     return clause
 
 
+def is_extended(clause: Clause) -> bool:
+    """Whether the clause is one that `with_text` has made reach the texts."""
+    match clause:
+        case DisMax((_, ConstantScore(points))):
+            return points == _POINTS
+    return False
+
+
 def text_phrases(clause: Clause) -> tuple[PhraseQuery, ...]:
     """The phrases that a text may have to satisfy the clause."""
     return tuple(dict.fromkeys(each for each in _wanted(clause) if each.fields == (TEXT,)))

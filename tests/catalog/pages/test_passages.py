@@ -98,3 +98,21 @@ def test_past_the_limits_a_page_says_that_there_is_more(client, monkeypatch):
     listed = client.get(f"/item/{numbers['a']}/passages?in_text=糖廠").text
     assert len(links(listed)) == 4
     assert "These are the first" in listed
+
+
+def test_a_hurried_broad_search_still_reads_to_the_rarest_word(client, monkeypatch):
+    monkeypatch.setattr(passages, "CHARACTERS_IN_PASSING", 0)
+    pages = ["糖廠" + "此處從略。" * 200] * 40
+    pages[30] += "Formosa"
+    put({"a": with_pages(content(title="報告"), *pages)})
+    page = client.get("/search?q=糖廠+formosa").text
+    assert [label for _url, label in links(page)] == ["Page 31"]
+    assert "/passages?" in page
+    assert len(links(client.get("/search?in_text=糖廠+formosa").text)) == 3
+
+
+def test_a_phrase_is_found_between_any_two_captions(client):
+    cues = {second: f"廠區{second}號" + "啊" * 390 + "糖" for second in range(60)}
+    number = put({"a": with_cues(content(title="訪談"), cues)})["a"]
+    page = client.get(f"/item/{number}/passages?in_text=糖廠").text
+    assert [label for _url, label in links(page)] == [f"0:{n:02}" for n in range(59)]
