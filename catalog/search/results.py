@@ -42,11 +42,17 @@ class Reading:
     notes: tuple[Note, ...] = ()
     # The whole query, with a spelling that sounds the same and that the catalogue has.
     did_you_mean: str = ""
+    # The words that were left out, as typed.
+    dropped: tuple[str, ...] = ()
 
     def as_json(self) -> dict[str, object]:
         notes = (note for note in self.notes if note.kind != "spelling")
         terms = [{"typed": typed, "as": list(terms), "kind": kind} for typed, kind, terms in notes]
-        return {"terms": terms, "did_you_mean": self.did_you_mean or None}
+        return {
+            "terms": terms,
+            "did_you_mean": self.did_you_mean or None,
+            "dropped": list(self.dropped),
+        }
 
 
 class YearBar(NamedTuple):

@@ -48,7 +48,17 @@ ADVANCED = {
 
 _YEAR_RANGE: dict[str, Any] = {"min_value": -(10**9), "max_value": 10**9}
 
-_SINGLE_PARAMETERS = ("year_from", "year_to", "group", "match", "sort", "view", "per_page", "page")
+_SINGLE_PARAMETERS = (
+    "year_from",
+    "year_to",
+    "group",
+    "match",
+    "insist",
+    "sort",
+    "view",
+    "per_page",
+    "page",
+)
 
 
 class _TextField(forms.CharField):
@@ -76,6 +86,7 @@ PARAMETERS: dict[str, forms.Field] = dict(
     year_to=forms.IntegerField(required=False, **_YEAR_RANGE),
     group=forms.IntegerField(required=False, min_value=0, max_value=2**52),
     match=forms.ChoiceField(required=False, choices=[("exact", "exact"), ("broad", "broad")]),
+    insist=forms.IntegerField(required=False, min_value=1, max_value=1),
     sort=forms.ChoiceField(required=False, choices=list(SORTS.items())),
     view=forms.ChoiceField(required=False, choices=list(VIEWS.items())),
     page=forms.IntegerField(required=False, min_value=1),
@@ -100,6 +111,8 @@ class SearchState:
     page: int = 1
     # "exact" or "broad". Empty unless the address says, so that links stay short.
     match: str = ""
+    # 1 if no word may be left out, and no close match will do.
+    insist: int = 0
     # What an address without `match` means: pages search broadly, and the API exactly.
     default_match: str = field(default="exact", compare=False)
     # Only the records of one title and project: a row of the results page, opened.
@@ -192,8 +205,11 @@ class SearchState:
         return any(_same(facet, value, chosen) for chosen in self.values_of(facet))
 
     def with_query(self, q: str) -> Self:
-        """A new query also leaves the opened group."""
-        return replace(self, q=q, group=None, page=1)
+        """A new query also leaves the opened group, and may have words left out again."""
+        return replace(self, q=q, group=None, insist=0, page=1)
+
+    def insisting(self) -> Self:
+        return replace(self, insist=1, group=None, page=1)
 
     def with_advanced(self, element: str, text: str) -> Self:
         """Empty text clears the element's field."""

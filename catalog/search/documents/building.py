@@ -9,7 +9,8 @@ from catalog.derived.keywords import MAX_KEYWORD_LENGTH
 from catalog.links.parts.ranks import rank_of, usual_place
 from catalog.links.parts.reading import ORDER_FIELD
 from catalog.links.same_object.reading import title_group
-from catalog.search.documents.schema import loose_forms, pair_texts, year_texts
+from catalog.search.documents.endings import endings_of
+from catalog.search.documents.schema import ENDINGS, loose_forms, pair_texts, year_texts
 from catalog.search.facets.base import SPELLING, spelling_term
 from catalog.search.facets.declared import FACETS
 from catalog.search.limits import MAX_QUERY_LENGTH
@@ -89,6 +90,7 @@ def _base_document(record: Published, title: str) -> Document:
         ORDER_FIELD: rank_of(number, usual_place(number)),
         "weight": 0.0,
         "exact": [],
+        ENDINGS: [],
         SPELLING: [],
         **year_texts(content.spans),
     }
@@ -122,6 +124,7 @@ def _add_lines(made: Document, content: Content) -> None:
 
 def _add_title(made: Document, title: str, key: str) -> None:
     made["exact"].append(key)
+    made[ENDINGS] += endings_of(title)
     if len(title) <= MAX_KEYWORD_LENGTH:
         made[SPELLING].append(spelling_term(key, "title", title))
     if not made["weight"]:

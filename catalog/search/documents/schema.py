@@ -15,7 +15,7 @@ from catalog.text.tokens import PAUSE, is_word, token_text, tokens_of
 
 # Raise this when a record's document, a site's term keys or an engine's schema changes, or a table
 # that they come from. tests/catalog/search/test_format.py fails until you do.
-FORMAT_NUMBER = 2
+FORMAT_NUMBER = 3
 
 # Only the broad search looks in the loose fields, which need no dictionary.
 # The pinyin of each Han character, without its tone.
@@ -25,6 +25,9 @@ LATIN_NAMES, LATIN_REST = "latin_names", "latin_rest"
 # Identifiers without their punctuation and leading zeros.
 IDENTIFIERS = "loose_identifier"
 LOOSE_FIELDS = (SOUNDS, LATIN_NAMES, LATIN_REST, IDENTIFIERS)
+
+# The last characters of each phrase of a title. See `endings.py`.
+ENDINGS = "title_endings"
 
 NAMING_ELEMENTS = ("title", "subject", "creator")
 SOUNDED_ELEMENTS = (*NAMING_ELEMENTS, "contributor", "coverage")
@@ -65,6 +68,7 @@ COUNTED_FIELDS = (
 # Whole values that are only matched.
 MATCHED_FIELDS = (
     "exact",
+    ENDINGS,
     SPELLING,
     YEAR_BLOCKS,
     *(facet.field for facet in FILTERS.values() if facet.field not in COUNTED_FIELDS),

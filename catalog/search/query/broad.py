@@ -1,22 +1,35 @@
 """The broad search: what a query means, beside what it says. See docs/search.md.
 
 Each term becomes a tree of `meanings`, which `chinese` and `latin` work out from the vocabulary's
-`senses`, and from evidence of what the catalogue has.
+`senses`, and from `evidence` of what the catalogue has. `dropping` says which words may go.
 """
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import TypeGuard
 
+from catalog.derived.patterns import HAN
 from catalog.search.clauses import Clause, Combined, DisMax, PhraseQuery
 from catalog.search.documents.schema import IDENTIFIERS, identifier_tokens
-from catalog.search.query import chinese, latin
+from catalog.search.query import chinese, dropping, latin
 from catalog.search.query import meanings as points
+from catalog.search.query.evidence import Evidence
 from catalog.search.query.exact import exactly, excluded, without_voicing
-from catalog.search.query.meanings import AllOf, AnyOf, Fact, Meaning, Words, clause_of, marks_of
-from catalog.search.query.segmentation import FILLERS
-from catalog.search.query.senses import Evidence, Senses, either
+from catalog.search.query.meanings import (
+    AllOf,
+    AnyOf,
+    Fact,
+    Meaning,
+    Word,
+    Words,
+    clause_of,
+    either,
+    marks_of,
+    words_of,
+)
+from catalog.search.query.senses import Senses
 from catalog.search.query.syntax import Bracket, Group, Groups, Term, is_unwanted, terms_of
 from catalog.search.results import Reading
 from catalog.search.vocabulary.lexicon import Lexicon
@@ -26,6 +39,7 @@ from catalog.text.tokens import PAUSE, Phrase, is_word, tokens_of
 MOST_TOKENS = 40
 MOST_TERMS = 10
 
+_HAN_RUN = re.compile(f"{HAN}+")
 _ENDS_IN_A_NUMBER = re.compile(r"\d[a-z]{0,2}$", re.IGNORECASE)
 # A prefix with fewer digits would match too many identifiers.
 _LONG_START = re.compile(r"\d{3}$")
@@ -39,28 +53,64 @@ def can_interpret(groups: Groups) -> bool:
     return is_short and any(map(_is_plain, terms))
 
 
-def interpret(
-    groups: Groups, typed: str, evidence: Evidence, *, is_ranked: bool
-) -> tuple[Clause, tuple[Phrase, ...], Reading]:
-    """A clause for the exact matches and for what the terms mean, its highlights, and its notes.
+class Interpretation:
+    """A query as it was read. Quoted, starred and negated terms stay exact."""
 
-    Quoted, starred and negated terms stay exact.
-    """
-    plain = (term.phrase for term in terms_of(groups) if _is_plain(term))
-    tokens = [token for phrase in plain for token in phrase.tokens if token != PAUSE]
-    senses = Senses(Lexicon(tokens), evidence)
-    wanted = [group for group in groups if not is_unwanted(group)]
-    # Beside another term, a chance run is rare, and not worth a search for it.
-    meanings = _all_meanings(wanted, senses, is_ranked and len(wanted) == 1)
-    clause = Combined(
-        must=tuple(map(clause_of, meanings)),
-        must_not=tuple(excluded(group[0]) for group in groups if is_unwanted(group)),
-    )
-    marks = dict.fromkeys(mark for meaning in meanings for mark in marks_of(meaning))
-    meant = typed
-    for slip, spelling in senses.corrections.items():
-        meant = meant.replace(slip, spelling)
-    return clause, tuple(marks), Reading(tuple(senses.notes), meant if meant != typed else "")
+    def __init__(self, groups: Groups, typed: str, evidence: Evidence, *, is_ranked: bool) -> None:
+        plain = [term.phrase for term in terms_of(groups) if _is_plain(term)]
+        tokens = [token for phrase in plain for token in phrase.tokens if token != PAUSE]
+        lexicon = Lexicon(tokens, evidence.names_among(_possible_names(plain)))
+        self._typed, self._is_ranked, self._senses = typed, is_ranked, Senses(lexicon, evidence)
+        self._unwanted = tuple(excluded(group[0]) for group in groups if is_unwanted(group))
+        wanted = [group for group in groups if not is_unwanted(group)]
+        # Beside another term, a chance run is rare, and not worth a search for it.
+        meanings = _all_meanings(wanted, self._senses, is_ranked and len(wanted) == 1)
+        self._meaning = AllOf(tuple(meanings), len(wanted))
+
+    @property
+    def is_a_maker(self) -> bool:
+        """Whether the whole query is the name of someone who has works in the catalogue."""
+        first, *others = [*words_of(self._meaning)] or [None]
+        is_name = first is not None and first.kind in ("person", "name") and not others
+        return is_name and bool(self._senses.evidence.makers_called(self._typed))
+
+    @property
+    def may_be_misspelt(self) -> bool:
+        """Whether it has a Latin word that no dictionary knows."""
+        return any(not word.kind and word.typed.isascii() for word in words_of(self._meaning))
+
+    def unanswered(self) -> tuple[Word, ...]:
+        """The words to leave out at once, since all of them together find almost nothing."""
+        return dropping.unanswered(self._meaning, self._senses.lexicon, self._senses.evidence)
+
+    def choices(self) -> Iterator[tuple[Word, ...]]:
+        """The words to leave out if nothing is found, in the order in which to try."""
+        return dropping.choices(dropping.spare_words(self._meaning))
+
+    def without(self, dropped: Sequence[Word]) -> tuple[Clause, tuple[Phrase, ...], Reading]:
+        """The clause that needs all the other words, its highlights, and its notes."""
+        senses = self._senses
+        bonuses = dropping.bonuses(dropped if self._is_ranked else (), senses.lexicon)
+        needed = clause_of(dropping.without(self._meaning, dropped))
+        meant = self._typed
+        for slip, spelling in senses.corrections.items():
+            meant = meant.replace(slip, spelling)
+        left_out = tuple(word.typed for word in words_of(self._meaning) if word in dropped)
+        notes = tuple(note for note in senses.notes if note.typed not in left_out)
+        return (
+            Combined((needed,), tuple(bonuses), self._unwanted),
+            tuple(dict.fromkeys(marks_of(self._meaning))),
+            Reading(notes, meant if meant != self._typed else "", left_out),
+        )
+
+
+def _possible_names(phrases: Sequence[Phrase]) -> Iterator[str]:
+    """Each run of two to six Han characters, and of two or three Latin words."""
+    for run in _HAN_RUN.findall(" ".join(phrase.spelling for phrase in phrases)):
+        yield from (run[n : n + size] for size in range(2, 7) for n in range(len(run) - size + 1))
+    words = [phrase.spelling for phrase in phrases]
+    runs = (words[n : n + size] for size in (2, 3) for n in range(len(words) - size + 1))
+    yield from (" ".join(run) for run in runs if all(map(is_word, tokens_of("".join(run)))))
 
 
 def _all_meanings(groups: Sequence[Group], senses: Senses, is_ranked: bool) -> list[Meaning]:
@@ -74,16 +124,21 @@ def _all_meanings(groups: Sequence[Group], senses: Senses, is_ranked: bool) -> l
 
 
 def _meanings(groups: Sequence[Group], senses: Senses, is_ranked: bool) -> Iterator[Meaning]:
+    senses.expect(sum(_element_of_latin(group) is None for group in groups))
     for element, run in groupby(groups, _element_of_latin):
         if element is not None:
             senses.element = element
-            words = [term.phrase.spelling for term in terms_of(tuple(run))]
-            yield from latin.meanings(words, senses)
+            words = latin.meanings([term.phrase.spelling for term in terms_of(tuple(run))], senses)
+            yield from (replace(word, is_firm=bool(element)) for word in words)
             continue
-        for group in run:
-            first = group[0]
-            if group[1:] or not (_is_plain(first) and "".join(first.phrase.tokens) in FILLERS):
-                yield either([_of_operand(each, senses, is_ranked) for each in group])
+        for first, *others in run:
+            senses.next_word()
+            if others or not _is_plain(first) or first.phrase.element:
+                # Whoever types an operator means every word of it.
+                found = [_of_operand(each, senses, is_ranked) for each in (first, *others)]
+                yield Word("", either(found), is_firm=True)
+            elif not chinese.says_nothing(first.phrase, senses.lexicon):
+                yield _of_operand(first, senses, is_ranked)
 
 
 def _or_one_identifier(meanings: list[Meaning], groups: Sequence[Group]) -> list[Meaning]:
@@ -91,8 +146,7 @@ def _or_one_identifier(meanings: list[Meaning], groups: Sequence[Group]) -> list
     terms = [term for term, *others in groups if not others and _is_plain(term)]
     if len(terms) == len(groups) > 1 and all(map(_may_be_identifier, terms)):
         numbers = _as_identifier(" ".join(term.phrase.spelling for term in terms))
-        # As many shares as there are terms, so that the scores keep their size.
-        return [AnyOf((AllOf(tuple(meanings)), *numbers), len(terms))] if numbers else meanings
+        return [AnyOf((AllOf(tuple(meanings)), *numbers))] if numbers else meanings
     return meanings
 
 
@@ -102,19 +156,21 @@ def _of_operand(term: Term | Bracket, senses: Senses, is_ranked: bool) -> Meanin
     if isinstance(term, Bracket):
         return AllOf(tuple(_all_meanings(term.groups, senses, is_ranked=False)))
     phrase = term.phrase
-    senses.element = phrase.element
+    senses.element, senses.role = phrase.element, "thing"
     if phrase.match == "number":
         return Fact(exactly(phrase), points.TITLE, (phrase,))
     if term.strict:
         return Words(phrase)
+    found: Meaning
     if all(map(is_word, phrase.tokens)):
         found = latin.word_meaning(phrase.spelling, senses)
     else:
-        found = chinese.HanTerm(phrase.spelling, senses).meaning(phrase.tokens, is_ranked)
-        found = either([found, *senses.of_maker(phrase.spelling)])
+        found = chinese.HanTerm(phrase, senses).meaning(is_ranked)
         if phrase.tokens[2:] and (old := without_voicing(phrase)):
             found = AnyOf((found, AnyOf((Words(old),), points.RESPELT)))
-    return either([found, *(_as_identifier(phrase.spelling) if _may_be_identifier(term) else ())])
+    if _may_be_identifier(term) and (numbers := _as_identifier(phrase.spelling)):
+        return Word(phrase.spelling, AnyOf((found, *numbers)), is_firm=True)
+    return found
 
 
 def _may_be_identifier(term: Term) -> bool:

@@ -1,6 +1,6 @@
 """From a search state to the clauses that an engine runs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from catalog.models import Project
@@ -10,11 +10,12 @@ from catalog.search.engines.base import Order
 from catalog.search.facets.declared import FILTERS
 from catalog.search.index.recovery import Reader
 from catalog.search.query import broad, exact, syntax
+from catalog.search.query.evidence import Evidence
 from catalog.search.query.in_text import with_text
-from catalog.search.query.senses import Evidence
+from catalog.search.query.meanings import Word
 from catalog.search.results import Reading
 from catalog.search.state import SearchState
-from catalog.text.tokens import Phrase
+from catalog.text.tokens import Phrase, is_word
 
 # The index's order for each value of `sort`, other than relevance.
 _ORDERS = {
@@ -56,22 +57,40 @@ def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader)
     typed = state.q or state.advanced[0][1]
     bonuses = tuple(exact.bonuses(groups, typed)) if order is None else ()
 
-    def filtered(text: Clause) -> Clause:
+    def filtered(text: Clause, bonuses: tuple[Clause, ...] = bonuses) -> Clause:
         return Combined((text, *(ConstantScore(0, each) for each in filters)), bonuses)
 
-    if state.is_broad and broad.can_interpret(groups):
-        evidence = Evidence(index, all_of(*filters))
-        clause, marks, reading = broad.interpret(groups, state.q, evidence, is_ranked=not order)
-        yield Query(with_text(filtered(clause), index), order, False, marks, reading)
-    else:
+    close = []
+    if exact.can_loosen(groups) and not state.insist:
+        marks = tuple(dict.fromkeys(exact.loose_phrases(groups)))
+        ways = (
+            exact.matching(groups, exact.scattered),
+            exact.matching(groups, exact.partly, most=True),
+        )
+        close = [Query(filtered(each), order, True, marks) for each in ways]
+    if not (state.is_broad and broad.can_interpret(groups)):
         whole = filtered(exact.matching(groups, exact.exactly))
         whole = with_text(whole, index) if state.is_broad else whole
         yield Query(whole, order, False, tuple(phrases))
-    if exact.can_loosen(groups):
-        marks = tuple(dict.fromkeys(exact.loose_phrases(groups)))
-        yield Query(filtered(exact.matching(groups, exact.scattered)), order, True, marks)
-        most = exact.matching(groups, exact.partly, most=True)
-        yield Query(filtered(most), order, True, marks)
+        yield from close
+        return
+
+    evidence = Evidence(index, all_of(*filters))
+    read = broad.Interpretation(groups, state.q, evidence, is_ranked=not order)
+    # A book that has a person's name for its title is about them, and follows what they made.
+    kept_bonuses = bonuses[1:] if bonuses and read.is_a_maker else bonuses
+
+    def without(dropped: Sequence[Word]) -> Query:
+        clause, marks, reading = read.without(dropped)
+        whole = with_text(filtered(clause, kept_bonuses), index)
+        return Query(whole, order, bool(dropped), marks, reading)
+
+    yield without(() if state.insist else read.unanswered())
+    # A Latin word that is one letter out is better mended than left out.
+    mended = int(read.may_be_misspelt and all(is_word(each.tokens[0]) for each in phrases))
+    yield from close[:mended]
+    yield from map(without, () if state.insist else read.choices())
+    yield from close[mended:]
 
 
 def _filters(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Clause]:

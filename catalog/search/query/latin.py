@@ -7,8 +7,10 @@ from catalog.derived.periods.timeline import period_called
 from catalog.search.clauses import PhraseQuery
 from catalog.search.documents.schema import APOSTROPHES, LATIN_NAMES, LATIN_REST, plain_words
 from catalog.search.query import meanings as points
-from catalog.search.query.meanings import AllOf, AnyOf, Fact, Meaning
-from catalog.search.query.senses import Senses, either
+from catalog.search.query.accidents import outside_other_words
+from catalog.search.query.meanings import AllOf, AnyOf, Fact, Meaning, Role, Word, either
+from catalog.search.query.segmentation import kind_of
+from catalog.search.query.senses import Senses
 from catalog.search.vocabulary import shipped
 from catalog.search.vocabulary.lexicon import dictionary
 from catalog.search.vocabulary.shipped import term_key
@@ -22,8 +24,24 @@ from catalog.text.spellings import (
 )
 from catalog.text.tokens import Phrase, tokens_of
 
+# A name after "by" is not held to makers, since what they made comes first anyway.
+_ROLES: dict[str, Role] = {
+    **dict.fromkeys(("of", "with", "about", "showing", "depicting", "featuring"), "subject"),
+    **dict.fromkeys(("by", "from", "in", "on", "at", "for", "near", "during", "to"), "modifier"),
+}
 FILLERS = frozenset(
-    "a an the of from in on at by with and for about dynasty period era reign".split()  # noqa: SIM905
+    [*_ROLES, *"a an the and that which is are was were dynasty period era reign please".split()]  # noqa: SIM905
+)
+# These go when a preposition follows them.
+_MAKING = frozenset(
+    "made painted written translated taken carved composed built created drawn photographed "  # noqa: SIM905
+    "published decorated located related used found works anything something".split()
+)
+_OPENING = re.compile(
+    r"(?:(?:please|(?:can|could|would) you|(?:show|give|tell|find|help) me|(?:i|we) (?:want|need)"
+    r"|(?:i would|id) like|(?:i am |im )?(?:looking|searching) for|search for|do you have|find"
+    r"|(?:are|is) there|where (?:can i|are|is|to)|to (?:see|find|know)|see|what|which|any|some|all)"
+    r" )+(?=.)"
 )
 _POSSESSIVE = re.compile(rf"(?<=\w)[{APOSTROPHES}]s$", re.IGNORECASE)
 _YEARS = re.compile(r"\d{3}0[’']?s|\d\d?(?:st|nd|rd|th)[ -]century(?: BCE?)?", re.IGNORECASE)
@@ -33,26 +51,37 @@ _LONGEST_TERM = 6
 _MOST_SPELLINGS = 3
 
 
-def meanings(words: Sequence[str], senses: Senses) -> list[Meaning]:
-    """A meaning for each term that the words make, taking the longest first: snuff bottle, Qing."""
-    found: list[Meaning] = []
-    start = 0
+def meanings(words: Sequence[str], senses: Senses) -> list[Word]:
+    """Each term that the words make, taking the longest first: snuff bottle, Qing.
+
+    What follows a preposition has a role, so in "fans with birds" the fans are the thing wanted.
+    """
+    found: list[Word] = []
+    opening = _OPENING.match(" ".join(map(term_key, words)) + " ")
+    start = opening[0].count(" ") if opening else 0
+    role: Role = "thing"
+    senses.expect(len(words) - start)
     while start < len(words):
+        senses.role, rest = role, [term_key(each) for each in words[start : start + 2]]
+        senses.next_word()
         for end in range(min(len(words), start + _LONGEST_TERM), start + 1, -1):
             if together := _in_chinese(words[start:end], senses):
-                apart = tuple(_as_written(word, senses) for word in words[start:end])
-                found.append(AnyOf((AllOf(apart), *together)))
+                apart = AllOf(tuple(_as_written(word, senses) for word in words[start:end]))
+                found.append(_word(" ".join(words[start:end]), [apart, *together], senses))
                 start = end
                 break
         else:
-            if term_key(words[start]) not in FILLERS:
-                is_last = start == len(words) - 1
-                found.append(word_meaning(words[start], senses, may_be_period=not is_last))
+            if rest[0] in _MAKING and _ROLES.keys() & rest[1:]:
+                role = "material" if rest[1] == "of" else role
+            elif rest[0] in _ROLES:
+                role = _ROLES[rest[0]] if found and role != "material" else role
+            elif rest[0] not in FILLERS:
+                found.append(word_meaning(words[start], senses, may_be_period=bool(rest[1:])))
             start += 1
     return found
 
 
-def word_meaning(word: str, senses: Senses, *, may_be_period: bool = True) -> Meaning:
+def word_meaning(word: str, senses: Senses, *, may_be_period: bool = True) -> Word:
     """One word's meaning. It is a dynasty only before another: Song ceramics, but not a song."""
     found = [_as_written(word, senses), *_in_chinese([word], senses, may_be_period)]
     # Blue-green, if it is no one term.
@@ -60,7 +89,16 @@ def word_meaning(word: str, senses: Senses, *, may_be_period: bool = True) -> Me
         pieces = [each for each in word.split("-") if each.isalpha() and len(each) > 2]
         if len(pieces) == word.count("-") + 1 and (parts := meanings(pieces, senses)):
             found.append(AllOf(tuple(parts), points.PARTS))
-    return either(found)
+    return _word(word, found, senses)
+
+
+def _word(typed: str, found: list[Meaning], senses: Senses) -> Word:
+    key = term_key(typed)
+    kinds = (kind_of((each,), senses.lexicon) for each in (key, *singulars(key)))
+    is_dated = any(note.typed == typed and note.kind == "period" for note in senses.notes)
+    kind = next((each for each in kinds if each != "word"), "word" if found[1:] else "")
+    meaning = outside_other_words(either(found), senses.evidence)
+    return Word(typed, meaning, "period" if is_dated else kind, senses.role)
 
 
 def _as_written(word: str, senses: Senses) -> Meaning:

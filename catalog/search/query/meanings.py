@@ -1,15 +1,26 @@
-"""What a term may mean, as a tree, and the clause that finds and scores it."""
+"""What a query may mean, as a tree, and the clause that finds and scores it."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
 
-from catalog.search.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery
-from catalog.search.documents.schema import MINOR_FIELDS, NAMING_ELEMENTS
+from catalog.search.clauses import (
+    Clause,
+    Combined,
+    ConstantScore,
+    DisMax,
+    PhraseQuery,
+    Terms,
+    all_of,
+)
+from catalog.search.documents.endings import LONGEST_ENDING, ORIGINAL
+from catalog.search.documents.schema import ENDINGS, MINOR_FIELDS, NAMING_ELEMENTS
 from catalog.text.tokens import Phrase
 
 # Points for a match as typed. Each step is more than the bonuses for its spelling.
 BEST, TITLE, NAMING, MINOR, COMPOUND, ACCIDENT = 21.0, 18.0, 16.0, 6.0, 3.5, 1.0
+# Points for the very work that was asked for, or for something that the person made.
+ITSELF = 30.0
 # Shares of those points. What is inferred stays below what was typed in any title, keyword or
 # name, and above a passing mention in a description.
 RESPELT, PARTS, EQUIVALENT, NARROWER = 0.8, 0.85, 0.7, 0.6
@@ -23,6 +34,11 @@ ANYWHERE: Tiers = (
     (NAMING, NAMING_ELEMENTS[1:]),
     (MINOR, MINOR_FIELDS),
 )
+# In place of a tier's fields: a phrase of the title ends so; and is not that of a copy either.
+AT_AN_END, AT_AN_ORIGINALS_END = (ENDINGS,), (ENDINGS, ORIGINAL)
+
+# The part that a word plays in a sentence. A modifier is any other word beside the thing wanted.
+Role = Literal["thing", "maker", "material", "subject", "modifier"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,10 +47,15 @@ class Words:
 
     phrase: Phrase
     tiers: Tiers = ANYWHERE
-    # Longer runs in which these tokens are no word: 方法國家 for 法國.
+    # Longer runs in which these tokens are no word: 方法國家 for 法國. They rank last.
     accidents: tuple[tuple[str, ...], ...] = ()
-    # Longer words that mean something else: 法國號.
+    # Longer words that mean something else: 法國號. They rank last but one.
     compounds: tuple[tuple[str, ...], ...] = ()
+    # Whether the visitor did not type it as a word. It then must not be part of another.
+    is_inferred: bool = False
+    is_name: bool = False
+    # The other words and names that it is part of. A record with one of them is no match.
+    excluded: tuple[PhraseQuery, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +83,24 @@ class AllOf:
     share: float = 1.0
 
 
-Meaning: TypeAlias = Words | Fact | AnyOf | AllOf
+@dataclass(frozen=True, slots=True, eq=False)
+class Word:
+    """One word of the query, with all that it may mean. A search may leave it out."""
+
+    typed: str
+    meaning: "Meaning"
+    # The vocabulary's kind, "period", "number", "word" for one of the dictionary's, or "".
+    kind: str = ""
+    role: Role = "thing"
+    # Whether it must stay: it was quoted, say, or is a stray character.
+    is_firm: bool = False
+
+
+Meaning: TypeAlias = Words | Fact | AnyOf | AllOf | Word
+
+
+def either(meanings: list[Meaning]) -> Meaning:
+    return AnyOf(tuple(meanings)) if meanings[1:] else meanings[0]
 
 
 def clause_of(meaning: Meaning, scale: float = 1.0) -> Clause:
@@ -74,28 +112,85 @@ def clause_of(meaning: Meaning, scale: float = 1.0) -> Clause:
         case AllOf(meanings, share):
             part = scale * share / len(meanings)
             return Combined(tuple(clause_of(each, part) for each in meanings))
-    return DisMax(tuple(_scored(meaning, scale)))
+        case Word():
+            return clause_of(meaning.meaning, scale)
+    found = DisMax(tuple(_scored(meaning, scale)))
+    return Combined((found,), must_not=meaning.excluded) if meaning.excluded else found
 
 
 def marks_of(meaning: Meaning) -> Iterator[Phrase]:
     """The phrases to highlight for a meaning."""
+    for leaf in leaves_of(meaning):
+        if isinstance(leaf, Fact):
+            yield from leaf.marks
+        elif leaf.phrase.element or leaf.tiers[-1][1] == MINOR_FIELDS:
+            yield leaf.phrase
+        else:
+            yield from (replace(leaf.phrase, element=each) for each in elements_of(leaf))
+
+
+def elements_of(words: Words) -> list[str]:
+    """The elements in which the words are looked for."""
+    tiers = (("title",) if ENDINGS in fields else fields for _points, fields in _tiers(words))
+    return list(dict.fromkeys(element for fields in tiers for element in fields))
+
+
+def words_of(meaning: Meaning) -> Iterator[Word]:
+    """The query's words, in order."""
+    if isinstance(meaning, Word):
+        yield meaning
+    elif isinstance(meaning, AnyOf | AllOf):
+        for each in meaning.meanings:
+            yield from words_of(each)
+
+
+def leaves_of(meaning: Meaning) -> Iterator[Words | Fact]:
     match meaning:
-        case Fact():
-            yield from meaning.marks
-        case Words(phrase, tiers) if not phrase.element and tiers[-1][1] != MINOR_FIELDS:
-            elements = (field for _points, fields in tiers for field in fields)
-            yield from (Phrase(phrase.tokens, phrase.match, element) for element in elements)
-        case Words(phrase):
-            yield phrase
+        case Words() | Fact():
+            yield meaning
+        case Word():
+            yield from leaves_of(meaning.meaning)
         case _:
             for each in meaning.meanings:
-                yield from marks_of(each)
+                yield from leaves_of(each)
+
+
+def changed(meaning: Meaning, change: Callable[[Words], Words]) -> Meaning:
+    """The same tree with each of its phrases changed."""
+    match meaning:
+        case Words():
+            return change(meaning)
+        case Fact():
+            return meaning
+        case Word():
+            return replace(meaning, meaning=changed(meaning.meaning, change))
+    return replace(meaning, meanings=tuple(changed(each, change) for each in meaning.meanings))
+
+
+def named_clause(meaning: Meaning) -> Clause:
+    """Matches only by titles, names, keywords, dates and places. It is quick to count."""
+
+    def in_short_lines(words: Words) -> Words:
+        return replace(words, tiers=tuple(each for each in words.tiers if each[1] != MINOR_FIELDS))
+
+    return clause_of(changed(meaning, in_short_lines))
+
+
+def _tiers(words: Words) -> Tiers:
+    element = words.phrase.element
+    if element == "title":
+        return tuple(each for each in words.tiers if each[1][0] in ("title", ENDINGS)) or (
+            (TITLE, (element,)),
+        )
+    return ((TITLE, (element,)),) if element else words.tiers
 
 
 def _scored(words: Words, scale: float) -> Iterator[Clause]:
     phrase = words.phrase
-    for points, fields in ((TITLE, (phrase.element,)),) if phrase.element else words.tiers:
-        found = PhraseQuery(fields, phrase.tokens, phrase.match == "prefix")
+    for points, fields in _tiers(words):
+        found: Clause = PhraseQuery(fields, phrase.tokens, phrase.match == "prefix")
+        if ENDINGS in fields:
+            found, fields = _at_an_end(phrase.tokens, ORIGINAL in fields), ("title",)
         if not (words.accidents or words.compounds):
             yield ConstantScore(round(points * scale, 4), found)
             continue
@@ -110,3 +205,8 @@ def _scored(words: Words, scale: float) -> Iterator[Clause]:
             for step, runs in steps
         )
         yield Combined((ConstantScore(round(ACCIDENT * scale, 4), found),), tuple(absent))
+
+
+def _at_an_end(tokens: tuple[str, ...], is_original: bool) -> Clause:
+    ending = Terms(ENDINGS, (ORIGINAL * is_original + "".join(tokens[-LONGEST_ENDING:]),))
+    return all_of(ending, PhraseQuery(("title",), tokens)) if tokens[LONGEST_ENDING:] else ending

@@ -20,13 +20,18 @@ from catalog.text.spellings import singulars
 LONGEST_TERM = 12
 _LOCAL_GOVERNMENTS = tuple(fold("市縣區鄉鎮"))
 
-_ENTRY = re.compile(r"([\u3400-\u9fff]{2,8}) \S+ \[([^]]*)\] /(.*)/")
+_ENTRY = re.compile(r"([\u3400-\u9fff]{1,8}) \S+ \[([^]]*)\] /(.*)/")
 _NOT_IN_SOUNDS = str.maketrans("", "", "12345")
 _ASIDE = re.compile(r"\([^)]*\)")
 # A short sense, or the name that opens a longer one: "Tang Yin (1470-1523), Ming painter".
 _SENSE = re.compile(r"(?:an? |the )?((?:[A-Za-z'-]+ ?){1,3}?) *(?:$|[,;])")
 _NOT_TODAY = re.compile(r"\((?:archaic|old|literary|dialect|slang|coll\.|fig\.|idiom|Cantonese)")
 _SENSES_READ = 2
+_LONGEST_GLOSSED, _GLOSS_LENGTH = 4, 80
+_TELLING_WORD = re.compile(
+    r"\b(?!(?:the|and|for|etc|with|used|form|bound|variant|old|also|see|lit|fig|one|sth)\b)"
+    r"[a-z]{3,}\b(?![\d:])"
+)
 _MOST_TRANSLATIONS = 5
 
 _loading = threading.Lock()
@@ -35,7 +40,9 @@ _loading = threading.Lock()
 class Lexicon:
     """The shipped terms, and the site's for every run of a query's tokens, fetched at once."""
 
-    def __init__(self, tokens: Sequence[str] = ()) -> None:
+    def __init__(self, tokens: Sequence[str] = (), people: Iterable[str] = ()) -> None:
+        """`people` are the names in the query that the catalogue's records have."""
+        self._people = {key for key in map(term_key, people) if not _is_everyday(key)}
         keys = set(_keys_within(tokens))
         found = site_entries(keys, shipped.entries()) if keys else {}
         self._site = {
@@ -48,7 +55,7 @@ class Lexicon:
             # An authority file lists 觀音 and 淡水 among the names of monks.
             is_other_thing = theirs.kind == "name" and ours.kind != "person"
             return ours if is_other_thing else merged(theirs, ours)._replace(kind=ours.kind)
-        return ours or theirs
+        return ours or theirs or (Entry("name", ()) if key in self._people else None)
 
     def is_word(self, key: str) -> bool:
         return key in dictionary().words
@@ -109,6 +116,8 @@ class Dictionary:
     # Each value is words with spaces between them, which takes a third of the memory of lists.
     _by_sound: dict[str, str] = field(default_factory=dict)
     _by_english: dict[str, str] = field(default_factory=dict)
+    # The English for each character and short word, but for names.
+    _glosses: dict[str, str] = field(default_factory=dict)
 
     def sounding(self, sounds: Sounds) -> list[str]:
         return self._by_sound.get(" ".join(sounds), "").split()
@@ -117,7 +126,19 @@ class Dictionary:
         """The Chinese words for an English term's key, the shorter first."""
         return sorted(self._by_english.get(key, "").split(), key=len)[:_MOST_TRANSLATIONS]
 
+    def shares_a_sense(
+        self, key: str, english: Iterable[str], other: str, its_english: str
+    ) -> bool:
+        """Whether the English for the other word has some of this one's: jade, in 玉璧's."""
+        own = " ".join([*english, self._glosses.get(key, "")]).lower()
+        theirs = f"{its_english} {self._glosses.get(other, '')}".lower()
+        return any(each in theirs for each in _TELLING_WORD.findall(own))
+
     def add(self, word: str, pinyin: str, senses: str) -> None:
+        if len(word) <= _LONGEST_GLOSSED and pinyin.islower():
+            _join(self._glosses, fold(word), senses[:_GLOSS_LENGTH])
+        if len(word) == 1:
+            return
         key, capitals = fold(word), 0 if pinyin.islower() else sum(map(str.isupper, pinyin))
         self.words[key] = max(capitals, self.words.get(key, 0))
         _join(self._by_sound, pinyin.lower().replace("u:", "v").translate(_NOT_IN_SOUNDS), word)

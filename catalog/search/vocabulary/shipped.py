@@ -19,6 +19,7 @@ from catalog.text.tokens import PAUSE, tokens_of
 Kind = Literal["person", "place", "material", "object", "topic", "work", "name", ""]
 
 _FOLDER = Path(__file__).with_name("terms")
+_ABROAD = ("place-china.txt", "place-world.txt")
 
 
 class Entry(NamedTuple):
@@ -60,12 +61,16 @@ def merged(first: Entry, second: Entry) -> Entry:
 def groups() -> Iterator[Group]:
     paths = [*_FOLDER.glob("*.txt"), *known.TERMS.glob("*.txt")]
     for path in sorted(paths, key=lambda each: each.name):
-        kind = cast(Kind, path.stem.partition("-")[0])
-        for line in path.read_text("utf-8").splitlines():
-            if line.strip() and not line.startswith("#"):
-                terms, _mark, maker = line.partition(" @ ")
-                same, _mark, narrower = terms.partition(" > ")
-                yield Group(kind, _terms(same), _terms(narrower), maker.strip())
+        yield from _groups_in(path)
+
+
+def _groups_in(path: Path) -> Iterator[Group]:
+    kind = cast(Kind, path.stem.partition("-")[0])
+    for line in path.read_text("utf-8").splitlines():
+        if line.strip() and not line.startswith("#"):
+            terms, _mark, maker = line.partition(" @ ")
+            same, _mark, narrower = terms.partition(" > ")
+            yield Group(kind, _terms(same), _terms(narrower), maker.strip())
 
 
 @cache
@@ -78,6 +83,13 @@ def entries() -> dict[str, Entry]:
             key = term_key(term)
             found[key] = merged(found[key], entry) if key in found else entry
     return found
+
+
+@cache
+def places_abroad() -> dict[str, str]:
+    """The usual name of each place outside Taiwan, by the key of each of its names."""
+    found = (group for name in _ABROAD for group in _groups_in(_FOLDER / name))
+    return {term_key(term): group.terms[0] for group in found for term in group.terms}
 
 
 @cache
