@@ -139,9 +139,9 @@ def _parts(way: Sequence[Tokens | tuple[_Cue, Tokens]], lexicon: Lexicon) -> Par
                 return None
             if is_joined and not kind and not parts[-1].kind:
                 # Neighbouring characters that make no known word are likely a name: 李奇茂.
-                word = parts.pop().tokens + word
-                is_joined = bool(parts) and was_joined
-            parts.append(Part(word, kind, role, was_joined := is_joined))
+                parts[-1] = parts[-1]._replace(tokens=parts[-1].tokens + word)
+            else:
+                parts.append(Part(word, kind, role, is_joined))
             is_joined, awaits_word = True, False
             continue
         last = parts[-1] if is_joined else None
