@@ -7,6 +7,7 @@ import subprocess
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 from pathlib import Path
 from urllib.parse import quote
 
@@ -56,10 +57,23 @@ def measure(site: Site, corpus: Corpus, scratch: Path) -> None:
             before, after = (taken[warming:] for taken in in_turn(sides, queries))
             report(f"  {match} page, without them", str(Timings.of(before)))
             report(f"  {match} page, with them", f"{ratios(before, after)}; {_TARGET}")
+            if match == "broad":
+                _report_apart(Client(port), queries[warming:], before, after)
         client = Client(port)
         for kind, queries in text_queries(descriptions, _TIMED_PER_KIND).items():
             taken = measuring.timings(lambda q: client.get(f"/search?in_text={quote(q)}"), queries)
             report(f"  in their text, {kind}", str(taken))
+
+
+def _report_apart(
+    client: Client, queries: Sequence[str], before: Sequence[float], after: Sequence[float]
+) -> None:
+    """A page that lists documents, where there was little or nothing, has more to do."""
+    quotes = [b'class="passages' in client.get(f"/search?q={quote(each)}") for each in queries]
+    for name, wanted in (("quote no document", False), ("quote one", True)):
+        if any(chosen := [each == wanted for each in quotes]):
+            some = (list(compress(taken, chosen)) for taken in (before, after))
+            report(f"    {sum(chosen)} that {name}", ratios(*some))
 
 
 def in_turn(sides: Sequence[Callable[[str], object]], queries: Sequence[str]) -> list[list[float]]:
