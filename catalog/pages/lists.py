@@ -165,7 +165,8 @@ def quotation_list(item: Item, quotations: Sequence[Quotation]) -> SafeString:
 
 def _passages(item: Item, found: Quotations, query: str) -> str:
     link = f'href="{item.path}passages?{escape(query)}" rel="nofollow" lang="{get_language()}"'
-    more = f'<p><a class="more" {link}>{escape(_("All the matches in its text"))}</a></p>'
+    label = _("All the matches in its text")
+    more = f'<p><a class="more" {link}>{escape(label)}</a></p>'
     return quotation_list(item, found.shown) + more * found.has_more
 
 

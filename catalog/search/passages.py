@@ -30,7 +30,7 @@ MOST_CHARACTERS = 10_000_000
 CHARACTERS_IN_PASSING = 100_000
 
 # In characters: the words shown of a passage, and how close two matches are to be shown as one.
-_LENGTH, _NEAR = 90, 30
+_LENGTH, _NEAR = 60, 24
 _MOST_EXCERPTS = 3
 # In characters: how much of a text is read at a time, and how much of the parts on either side.
 _STRETCH, _MARGIN = 8000, 400
@@ -177,7 +177,8 @@ class _Stretch:
         apart = places[:1]
         for place in places:
             apart += [place] * (place - apart[-1] >= _NEAR and len(apart) < _MOST_EXCERPTS)
-        length = _LENGTH * 2 // (len(apart) + 1)
+        # Latin text says less in as many characters.
+        length = _LENGTH * (4 if self._whole[places[0]].isascii() else 2) // (len(apart) + 1)
         spans: list[range] = []
         for place in apart:
             start = max(within.start, place - length // 4)

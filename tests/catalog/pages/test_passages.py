@@ -4,6 +4,7 @@ import re
 from html import unescape
 
 import pytest
+from django.conf import settings
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -12,6 +13,12 @@ from tests.catalogue import content, put
 from tests.texts import with_cues, with_pages
 
 pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture
+def client(client):
+    client.cookies[settings.LANGUAGE_COOKIE_NAME] = "en"
+    return client
 
 
 def report():
@@ -59,10 +66,13 @@ def test_a_documents_text_stays_text(client):
 
 
 def test_a_word_is_not_found_within_another_or_cut_in_two(client):
-    pages = ["A smart party, for a start. " * 400, "counterrevolutionary " * 2 + "Art of smartness"]
+    pages = ["A smart party, for a start. " * 400, "counterrevolutionary " * 3 + "Art of smartness"]
     put({"a": with_pages(content(title="甲"), *pages)})
     (passage,) = client.get("/api/records?in_text=art").json()["results"][0]["passages"]
-    assert (passage["page"], passage["text"]) == (2, "… counterrevolutionary Art of smartness")
+    assert (passage["page"], passage["text"]) == (
+        2,
+        "…counterrevolutionary counterrevolutionary Art of smartness",
+    )
 
 
 def test_the_api_the_form_and_downloads_take_in_text(client):

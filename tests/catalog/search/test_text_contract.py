@@ -136,3 +136,35 @@ def test_the_longest_queries_can_be_asked(ask):
     for count in (80, 99):
         words = [chr(0x4E00 + n) + "甲" for n in range(count)]
         assert ask(" ".join(words), match="broad").count == 0
+
+
+def test_a_broad_search_finds_what_holds_of_the_lines_alone_or_with_the_text(keys):
+    chance, words = random.Random(3), ["糖廠", "甘蔗", "香蕉", "鐵道"]
+    has = {str(n): (chance.sample(words, n % 3), chance.sample(words, n % 4)) for n in range(18)}
+    put(
+        {
+            key: with_pages(content(title="，".join([key, *lines])), "前言", "，".join(text))
+            for key, (lines, text) in has.items()
+        }
+    )
+
+    def generated(depth):
+        """A query, and a test of whether it holds of some words."""
+        if not depth:
+            word = chance.choice(words)
+            return f'"{word}"', lambda found: word in found
+        (a, holds_a), (b, holds_b) = (generated(chance.randrange(depth)) for _ in "ab")
+        return chance.choice(
+            [
+                (f"({a} {b})", lambda found: holds_a(found) and holds_b(found)),
+                (f"({a} OR {b})", lambda found: holds_a(found) or holds_b(found)),
+                (f"({a} -{b})", lambda found: holds_a(found) and not holds_b(found)),
+                (f"({a} OR -{b})", lambda found: holds_a(found) or not holds_b(found)),
+            ]
+        )
+
+    for query, holds in (generated(3) for _ in range(40)):
+        first = {key for key, (lines, _text) in has.items() if holds(lines)}
+        last = {key for key, (lines, text) in has.items() if holds(lines + text)} - first
+        found = keys(query, match="broad")
+        assert (set(found[: len(first)]), set(found[len(first) :])) == (first, last), query

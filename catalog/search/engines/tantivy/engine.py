@@ -19,7 +19,7 @@ from catalog.search.errors import NoIndex, OtherFormat, Unavailable
 
 _WRITER_BYTES = 96_000_000
 # Tantivy queues 10,000 documents, however long. So after this much in long ones, it is waited for.
-LONG_DOCUMENT_BYTES, MOST_WAITING_BYTES = 20_000, 150_000_000
+LONG_DOCUMENT_BYTES, MOST_WAITING_BYTES = 20_000, 60_000_000
 _SEGMENT_FILES = (".idx", ".pos", ".term", ".store", ".fast", ".fieldnorm", ".del")
 
 

@@ -11,8 +11,10 @@ from catalog.search.documents.texts import indexed_text
 from catalog.search.engines.configured import engine
 from catalog.search.engines.tantivy import engine as embedded
 from catalog.search.index import sync
+from tests.archive import run
 from tests.catalog.search.index.test_recovery import someone_else_publishing
 from tests.catalogue import content, put
+from tests.importers.batches.test_texts import NAMING, SRT, UNSEARCHED, deliver, last_batch
 from tests.texts import with_pages
 
 
@@ -74,3 +76,24 @@ def test_a_long_text_takes_little_more_memory_than_its_terms():
     tracemalloc.stop()
     assert len(terms.split()) == 300_002
     assert peak < 20_000_000
+
+
+def test_the_search_follows_each_batch_and_its_undoing(archive, keys):
+    def found():
+        return [word for word in ("鹿港", "北港") if keys(word, match="broad") + keys(in_text=word)]
+
+    archive.map(NAMING)
+    deliver(archive, {"A1.srt": SRT}, "--publish")
+    assert found() == ["鹿港"]
+    deliver(archive, {"A1.srt": SRT.replace("鹿港", "北港")}, "--publish", folder="again")
+    assert found() == ["北港"]
+    run("undo_batch", last_batch())
+    assert found() == ["鹿港"]
+    run("withdraw", "museum", "A1", "--publish")
+    assert found() == []
+    run("reinstate", "museum", "A1", "--publish")
+    assert found() == ["鹿港"]
+    archive.map(UNSEARCHED, "--publish")
+    assert found() == []
+    run("rebuild_index")
+    assert found() == []
