@@ -19,7 +19,7 @@ for (const player of document.querySelectorAll(".player :is(audio, video)")) {
 document.addEventListener("click", (event) => {
   const link = event.target.closest(".cues .full-text a");
   const name = link?.closest(".text").dataset.recording;
-  const player = name && document.querySelector(`[data-name="${CSS.escape(name)}"] video`);
+  const player = name && document.querySelector(`[data-name="${CSS.escape(name)}"] :is(audio, video)`);
   if (!player || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   document.querySelector(".full-text .opened")?.classList.remove("opened");
@@ -29,6 +29,18 @@ document.addEventListener("click", (event) => {
   player.scrollIntoView({ block: "nearest" });
   player.play().catch(() => {});
 });
+
+// Browsers draw no captions for a sound, so they go beneath its player.
+for (const player of document.querySelectorAll(".player audio:has(track)")) {
+  const caption = Object.assign(document.createElement("p"), { className: "caption" });
+  const showCues = ({ target }) => {
+    if (!caption.isConnected) player.after(caption);
+    player.parentElement.querySelector(".cued")?.remove();
+    const cues = [...(target.activeCues ?? [])];
+    caption.textContent = cues.map((cue) => cue.getCueAsHTML().textContent).join("\n");
+  };
+  for (const track of player.textTracks) track.addEventListener("cuechange", showCues);
+}
 
 const opened = document.querySelector(".full-text .opened:not([id])");
 if (opened) opened.parentElement.scrollTop = opened.offsetTop - opened.parentElement.clientHeight / 3;

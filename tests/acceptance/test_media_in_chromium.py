@@ -6,7 +6,7 @@ import pytest
 from tests.archive import MAPPING, csv_text, row
 from tests.browser import axe_violations, browsing, chromium  # noqa: F401
 from tests.installation import Installation, wait_until
-from tests.recordings import film
+from tests.recordings import film, sound
 from tests.workbench.test_path_in_chromium import PASSWORD, Librarian
 
 pytestmark = pytest.mark.standalone
@@ -86,7 +86,7 @@ def test_a_film_opens_at_a_minute_with_its_captions(chromium, tmp_path):  # noqa
     mapping = MAPPING.replace("[record]", '[record]\nmedia = "{編號}.*"')
     site = Installation(tmp_path / "site").with_project(mapping)
     (box := tmp_path / "box").mkdir()
-    (box / "a.csv").write_text(csv_text([row("A1", "訪談")]))
+    (box / "a.csv").write_text(csv_text([row("A1", "訪談"), row("A2", "錄音")]))
     film(box / "A1.webm", "libvpx", "webm", seconds=3)
     cues = (
         "1\r\n00:00:00,000 --> 00:00:01,000\r\n{}\r\n\r\n2\r\n00:00:02,000 --> 00:00:03,000\r\n{}"
@@ -94,6 +94,8 @@ def test_a_film_opens_at_a_minute_with_its_captions(chromium, tmp_path):  # noqa
     said = "我小時候住在鹿港，每天都跟著阿公去龍山寺 <笑> & 拜拜"
     (box / "A1.zh-TW.srt").write_bytes(cues.format("大家好", said).encode("cp950"))
     (box / "A1.en.srt").write_text(cues.format("Hello", "I lived in Lukang"))
+    (box / "A2.wav").write_bytes(sound(3))
+    (box / "A2.srt").write_text(cues.format("大家好", said))
     site.run("import_records", "museum", box, "--publish")
     with site.serving() as address, browsing(chromium, address) as open_page:
         page = open_page()
@@ -109,3 +111,7 @@ def test_a_film_opens_at_a_minute_with_its_captions(chromium, tmp_path):  # noqa
         second.click()
         assert page.locator("video").evaluate("player => player.currentTime") >= 2
         assert page.url.endswith("/item/1/")
+
+        page.goto("/item/2/")
+        page.locator(".full-text a", has_text="0:02").click()
+        page.locator(".caption", has_text=said).wait_for()

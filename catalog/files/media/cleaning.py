@@ -10,10 +10,11 @@ MOST_PAGES, MOST_PASSAGES, MOST_CHARACTERS, LONGEST_PASSAGE = 5000, 50_000, 5_00
 # A PDF's font often gives a radical's code for the character that has the same shape.
 _RADICALS = "⾭青⺎兀⺟母⺠民⻁虎⻄西⻅见⻆角⻉贝⻋车⻑長⻓长⻔门⻗雨⻘青⻙韦⻚页⻛风⻜飞⻝食"
 _RADICALS += "⻢马⻣骨⻤鬼⻥鱼⻦鸟⻧卤⻨麦⻩黄⻪黾⻫斉⻬齐⻭歯⻮齿⻯竜⻰龙⻲亀⻳龟"
-_KANGXI_AND_LIGATURES = (*range(0x2F00, 0x2FD6), *range(0xFB00, 0xFB07))
-_ORDINARY = {chr(each): unicodedata.normalize("NFKC", chr(each)) for each in _KANGXI_AND_LIGATURES}
+# Kangxi radicals, compatibility ideographs and ligatures.
+_TWINS = (*range(0x2F00, 0x2FD6), *range(0xF900, 0xFB07), *range(0x2F800, 0x2FA1E))
+_ORDINARY = {chr(each): unicodedata.normalize("NFKC", chr(each)) for each in _TWINS}
 _ORDINARY |= dict(zip(_RADICALS[::2], _RADICALS[1::2], strict=True))
-_ODD = re.compile(f"[{''.join(_ORDINARY)}]")
+_ODD = re.compile("[\u2e80-\u2fd5\uf900-\ufb06\U0002f800-\U0002fa1d]")
 # PDFium puts U+FFFE where a word is hyphenated.
 _UNSEEN = re.compile(
     "[\0-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u202a-\u202e\u2060\ud800-\udfff\ufeff\ufffe\uffff]"
@@ -26,8 +27,8 @@ _WRAP = re.compile(r"(?<![。！？.!?])\n")
 
 def tidy(text: str) -> str:
     """The text in ordinary characters, without empty lines or runs of spaces."""
-    text = _ODD.sub(lambda found: _ORDINARY[found[0]], _UNSEEN.sub("", text))
-    lines = (" ".join(line.split()) for line in unicodedata.normalize("NFC", text).splitlines())
+    text = _ODD.sub(lambda found: _ORDINARY.get(found[0], found[0]), _UNSEEN.sub("", text))
+    lines = (" ".join(line.split()) for line in text.splitlines())
     return "\n".join(filter(None, lines))
 
 

@@ -210,7 +210,7 @@ def test_an_undo_makes_no_text_searchable_unseen(archive):
 
 
 def tracks(client, item):
-    players = html.fromstring(client.get(item.path).text).xpath("//video")
+    players = html.fromstring(client.get(item.path).text).xpath("//audio")
     return [
         [(each.get("srclang"), client.get(each.get("src")).text.split()[-1]) for each in found]
         for found in (player.xpath(".//track") for player in players)
@@ -247,7 +247,7 @@ def test_every_passage_of_a_long_transcript_can_be_opened(archive, client):
     address = text.address(item.path, 1234, text.passage(1234))
     page = html.fromstring(client.get(address).text)
     assert (
-        page.get_element_by_id(address.partition("#")[2]).find("video").get("src")[-5:] == "#t=24"
+        page.get_element_by_id(address.partition("#")[2]).find("audio").get("src")[-5:] == "#t=24"
     )
     assert "第1234句" in page.find_class("opened")[0].text_content()
     for odd in ("-1", "²", "9" * 5000, "1500"):
