@@ -80,8 +80,10 @@ class ShownMedia(NamedTuple):
     is_searched: bool
 
     @property
-    def is_cued(self) -> bool:
-        return any(each.start for each in self.players)
+    def passage_id(self) -> str:
+        """The opened passage takes the address's anchor, unless its player has that."""
+        is_cued = any(each.start for each in self.players)
+        return self.opened.anchor if self.opened and not is_cued else "heard"
 
 
 def shown_media(context: Context, item: Item) -> ShownMedia:

@@ -42,5 +42,5 @@ for (const player of document.querySelectorAll(".player audio:has(track)")) {
   for (const track of player.textTracks) track.addEventListener("cuechange", showCues);
 }
 
-const opened = document.querySelector(".full-text .opened:not([id])");
+const opened = document.querySelector("#heard");
 if (opened) opened.parentElement.scrollTop = opened.offsetTop - opened.parentElement.clientHeight / 3;

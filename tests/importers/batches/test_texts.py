@@ -19,6 +19,7 @@ from importers.models import Batch, Entry
 from importers.repairs.upgrading import name_unsearched_documents, prepare_media
 from tests.archive import MAPPING, codes, csv_text, outcomes, problem, row, run, run_json
 from tests.recordings import document, sound, text_document
+from tests.workbench.screens import PROJECT, Screen
 
 ROWS = [row("A1", "訪談"), row("A2", "報告")]
 NAMING = MAPPING.replace("[record]", '[record]\nmedia = "{編號}*"')
@@ -196,6 +197,14 @@ def test_kept_files_become_searchable_only_by_a_batch(archive, admin_client):
     assert "No document" in run("read_documents", "museum")
     run("undo_batch", batch)
     assert searched(archive) == []
+
+
+def test_a_librarian_makes_them_searchable_from_the_projects_page(archive, librarian):
+    archive.map(NAMING)
+    publish_as_a_release_did(archive, {"A1.pdf": text_document("封面")})
+    form = Screen.at(librarian, PROJECT).follow("Make the text of earlier PDFs searchable")
+    form.press("Make the preview").press("Publish this batch")
+    assert searched(archive) == [(1, "封面")]
 
 
 def test_an_undo_makes_no_text_searchable_unseen(archive):
