@@ -94,7 +94,7 @@ def ratios(before: Sequence[float], after: Sequence[float]) -> str:
 
 def text_queries(descriptions: Sequence[str], count: int) -> dict[str, list[str]]:
     chance = random.Random(SEED)
-    runs = [run for description in descriptions for run in _HAN.findall(description)]
+    runs: list[str] = [run for description in descriptions for run in _HAN.findall(description)]
 
     def cut(length: int) -> str:
         start = chance.randrange(len(run := chance.choice(runs)) - length + 1)

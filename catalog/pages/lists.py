@@ -156,7 +156,7 @@ def quotation_list(item: Item, quotations: Sequence[Quotation]) -> SafeString:
     """Each passage's words, after a link that opens the file at its page or time."""
     rows = "".join(
         f'<li><a href="{escape(each.address(item))}" rel="nofollow" lang="{get_language()}">'
-        f"{escape(each.label or KIND_NAMES['transcript'])}</a> "
+        f"{escape(each.label or str(KIND_NAMES['transcript']))}</a> "
         f"<span>{marks(each.pieces)}</span></li>"
         for each in quotations
     )

@@ -1,5 +1,6 @@
 """The engine-neutral query. An engine only translates these, so all engines rank alike."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -72,3 +73,20 @@ NOTHING = Terms("number", (0,))
 def all_of(*clauses: Clause) -> Clause:
     needed = tuple(clause for clause in clauses if clause != EVERYTHING)
     return needed[0] if len(needed) == 1 else Combined(must=needed)
+
+
+def phrases_wanted(clause: Clause, is_negated: bool = False) -> Iterator[PhraseQuery]:
+    """The phrases that can help to satisfy the clause: not those that exclude or only score."""
+    match clause:
+        case PhraseQuery() if not is_negated:
+            yield clause
+        case ConstantScore(_points, inner):
+            yield from phrases_wanted(inner, is_negated)
+        case DisMax(clauses):
+            for each in clauses:
+                yield from phrases_wanted(each, is_negated)
+        case Combined(must, should, must_not, minimum):
+            for each in must + (should if minimum else ()):
+                yield from phrases_wanted(each, is_negated)
+            for each in must_not:
+                yield from phrases_wanted(each, not is_negated)

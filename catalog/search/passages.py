@@ -12,11 +12,19 @@ from typing import NamedTuple
 from catalog.files.media.passages import Passage
 from catalog.files.media.text import Text, searched_texts
 from catalog.records.items import Item
-from catalog.search.clauses import Clause, Combined, PhraseQuery, Terms
-from catalog.search.documents.texts import joined
+from catalog.search.clauses import (
+    Clause,
+    Combined,
+    ConstantScore,
+    DisMax,
+    PhraseQuery,
+    Terms,
+    phrases_wanted,
+)
+from catalog.search.documents.schema import TEXT
+from catalog.search.documents.texts import TEXT_POINTS, joined
 from catalog.search.engines.base import Order, Request
 from catalog.search.index.recovery import Reader
-from catalog.search.query.in_text import is_extended, text_phrases
 from catalog.support.bulk import chunks_by_weight
 from catalog.text.highlighting import ELLIPSIS, Finder, Piece, excerpt
 from catalog.text.tokens import Phrase
@@ -72,7 +80,7 @@ class _Found(NamedTuple):
 def quotations(index: Reader, clause: Clause, items: Sequence[Item]) -> dict[int, Quotations]:
     """The best passages of each record whose text matches, by its number. It asks no database."""
     found, read = {}, 0
-    with_care = CHARACTERS_IN_PASSING if is_extended(clause) else MOST_CHARACTERS
+    with_care = CHARACTERS_IN_PASSING if _is_in_passing(clause) else MOST_CHARACTERS
     for item, finders in _finders(index, clause, items):
         passages: list[_Found] = []
         unseen, is_cut_short, most = finders, False, SHOWN if read < with_care else 1
@@ -94,11 +102,23 @@ def quotations(index: Reader, clause: Clause, items: Sequence[Item]) -> dict[int
 
 def all_quotations(clause: Clause, item: Item) -> Quotations:
     """The record's matching passages in their own order, up to MOST_LISTED."""
-    finders = list(map(_finder, text_phrases(clause)))
+    finders = list(map(_finder, _sought(clause)))
     stretches = _stretches(item) if finders else ()
     passages = (each for stretch in stretches for each in stretch.matching(finders))
     shown = list(islice(_quoted(passages, finders), MOST_LISTED + 1))
     return Quotations(shown[:MOST_LISTED], len(shown) > MOST_LISTED)
+
+
+def _is_in_passing(clause: Clause) -> bool:
+    """Whether the clause is a broad search's, which has texts as its last alternative."""
+    match clause:
+        case DisMax((_, ConstantScore(points))):
+            return points == TEXT_POINTS
+    return False
+
+
+def _sought(clause: Clause) -> list[PhraseQuery]:
+    return [each for each in dict.fromkeys(phrases_wanted(clause)) if each.fields == (TEXT,)]
 
 
 def _finders(
@@ -107,7 +127,7 @@ def _finders(
     """The records whose texts have any of the phrases, each with finders for just those."""
     numbers = tuple(item.number for item in items if searched_texts(item.content))
     finders = defaultdict(list)
-    for sought in text_phrases(clause) if numbers else ():
+    for sought in _sought(clause) if numbers else ():
         among = Combined((Terms("number", numbers), sought))
         for number in index.search(Request(among, Order("number"), limit=len(numbers))).numbers:
             finders[number].append(_finder(sought))

@@ -15,6 +15,9 @@ from catalog.files.media.text import Text
 from catalog.support.bulk import chunks
 from catalog.text.tokens import LINE_END, is_word, token_text
 
+# What a broad search gives a record that needs its text to match: less than any other match.
+TEXT_POINTS = 0.001
+
 # A list of all a long text's tokens would take forty times its memory.
 _SOME_TOKENS = re.compile(r".{1,200000}\S*", re.DOTALL)
 _TERMS_AT_ONCE = 50_000

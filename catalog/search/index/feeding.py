@@ -153,7 +153,7 @@ def _add(writer: Writer, made: Mapping[int, bytes], texts: Texts) -> Iterator[in
 
 
 def _with_fields(document: bytes, fields: Document) -> bytes:
-    return b"%b,%b" % (document[:-1], memoryview(encode(fields))[1:])
+    return b",".join((document[:-1], memoryview(encode(fields))[1:]))
 
 
 def _published(chunk: list[Indexed]) -> list[Published]:

@@ -1,15 +1,21 @@
 """Lets a broad search reach the text of documents and transcripts, below every other match."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
-from catalog.search.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery
+from catalog.search.clauses import (
+    Clause,
+    Combined,
+    ConstantScore,
+    DisMax,
+    PhraseQuery,
+    phrases_wanted,
+)
 from catalog.search.documents.schema import MINOR_FIELDS, TEXT
+from catalog.search.documents.texts import TEXT_POINTS
 from catalog.search.engines.base import Request
 from catalog.search.index.recovery import Reader
 from catalog.text.tokens import LINE_END, is_word
 
-_POINTS = 0.001
 # The clause is asked twice over, and Solr takes 1,024 parts.
 MOST_PHRASES = 80
 _HAS_TEXT = PhraseQuery((TEXT,), (LINE_END,))
@@ -22,38 +28,9 @@ def with_text(clause: Clause, index: Reader) -> Clause:
     of a record that needs its text to match. Single characters are not looked for in texts.
     """
     has_texts = index.remembered(_HAS_TEXT, lambda: index.search(Request(_HAS_TEXT)).total > 0)
-    if has_texts and 0 < len([*filter(_in_text, _wanted(clause))]) <= MOST_PHRASES:
-        return DisMax((clause, ConstantScore(_POINTS, _by_text(clause))))
+    if has_texts and 0 < len([*filter(_in_text, phrases_wanted(clause))]) <= MOST_PHRASES:
+        return DisMax((clause, ConstantScore(TEXT_POINTS, _by_text(clause))))
     return clause
-
-
-def is_extended(clause: Clause) -> bool:
-    """Whether the clause is one that `with_text` has made reach the texts."""
-    match clause:
-        case DisMax((_, ConstantScore(points))):
-            return points == _POINTS
-    return False
-
-
-def text_phrases(clause: Clause) -> tuple[PhraseQuery, ...]:
-    """The phrases that a text may have to satisfy the clause."""
-    return tuple(dict.fromkeys(each for each in _wanted(clause) if each.fields == (TEXT,)))
-
-
-def _wanted(clause: Clause, is_negated: bool = False) -> Iterator[PhraseQuery]:
-    match clause:
-        case PhraseQuery() if not is_negated:
-            yield clause
-        case ConstantScore(_points, inner):
-            yield from _wanted(inner, is_negated)
-        case DisMax(clauses):
-            for each in clauses:
-                yield from _wanted(each, is_negated)
-        case Combined(must, should, must_not, minimum):
-            for each in must + (should if minimum else ()):
-                yield from _wanted(each, is_negated)
-            for each in must_not:
-                yield from _wanted(each, not is_negated)
 
 
 def _in_text(phrase: PhraseQuery) -> PhraseQuery | None:
@@ -95,9 +72,9 @@ def _by_text(clause: Clause) -> Clause:
                 others = _widened(rest)
                 assert isinstance(others, Combined)
                 return replace(others, must=(_by_text(wanted[0]), *others.must))
-    phrases = DisMax(tuple(dict.fromkeys(filter(None, map(_in_text, _wanted(clause))))))
+    phrases = DisMax(tuple(dict.fromkeys(filter(None, map(_in_text, phrases_wanted(clause))))))
     return phrases if isinstance(clause, PhraseQuery) else Combined((phrases, _widened(clause)))
 
 
 def _reaches_text(clause: Clause) -> bool:
-    return any(map(_in_text, _wanted(clause)))
+    return any(map(_in_text, phrases_wanted(clause)))
