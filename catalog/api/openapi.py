@@ -93,6 +93,7 @@ _SCHEMAS = {
             {
                 "terms": _list(_object({"typed": _TEXT, "as": _list(_TEXT), "kind": _TEXT})),
                 "did_you_mean": {"type": ["string", "null"]},
+                "dropped": _list(_TEXT) | {"description": "The words that were left out."},
             }
         ),
         "description": "How the query was read. Only with `match=broad`.",
@@ -100,7 +101,7 @@ _SCHEMAS = {
     "Results": _object(
         {
             "count": _INTEGER,
-            "loose": {"type": "boolean", "description": "These are only close matches."},
+            "loose": {"type": "boolean", "description": "Only close matches, or a word was left out."},
             "reading": _named("Reading"),
             "results": _list(_named("Record")),
             "facets": _object({name: _list(_named("FacetValue")) for name in FACETS}),
@@ -145,6 +146,7 @@ _SEARCH_PARAMETERS = [
         "`broad` also finds what the query means, and then matches in documents and transcripts. "
         "It adds `reading` to the reply.",
     ),
+    _query("insist", {"enum": [1]}, "No word is left out, and no close match is given."),
     *(_query(ADVANCED_PREFIX + name, _TEXT, f"As q, within {name}.") for name in ELEMENTS),
     _query("in_text", _TEXT, "As q, within the text of PDFs and transcripts. It is always exact."),
     *(_query(name, _list(_TEXT), facet.description) for name, facet in FILTERS.items()),

@@ -90,6 +90,7 @@ def results(request: HttpRequest, state: SearchState, view: str = "") -> HttpRes
         ],
         "facets": worth_showing(found),
         "reading_line": _reading_line(found),
+        "dropped_words": _(", ").join(found.reading.dropped),
         "meant_url": meant and state.with_query(meant).url,
         "other_match_url": state.with_match("exact" if state.is_broad else "broad").url,
         "sorts": [

@@ -23,6 +23,7 @@ from catalog.search.query.meanings import (
 )
 from catalog.search.query.segmentation import Tokens, cheapest
 from catalog.search.vocabulary.lexicon import Lexicon, dictionary
+from catalog.search.vocabulary.shipped import Entry
 from catalog.text.folding import fold
 from catalog.text.tokens import PAUSE, Phrase, is_word, tokens_of
 
@@ -108,13 +109,17 @@ def _other_word(
     """The word or name of another meaning that the word is part of here, if there is one."""
     if person := _personal_name(before, word, after, is_name, in_names):
         return person
-    run, _is_compound = _misleading(before, word, after, is_name)
-    if run or is_name:
+    whole, start, end = before + word + after, len(before), len(before) + len(word)
+    run, is_compound = _misleading(before, word, after, is_name)
+    if is_name and is_compound:
         return run
-    whole = before + word + after
-    first, last = _enclosing(whole, len(before), len(before) + len(word))
+    first, last = _enclosing(whole, start, end)
+    if run and not is_compound:
+        # Both characters belong to other words. In 青玉彫, 玉彫 is as good a word as 青玉.
+        return run if first < start and end < last else ()
     key, longer = "".join(word), "".join(whole[first:last])
-    return () if longer == key or _keeps_its_sense(key, longer) else whole[first:last]
+    is_one_word = not any(first < cut < last for cut in _cuts(whole)[1])
+    return whole[first:last] if is_one_word and not is_name and _means_other(longer, key) else ()
 
 
 def _personal_name(
@@ -122,7 +127,8 @@ def _personal_name(
 ) -> Tokens:
     """The name in which the word is someone's given name, or its end: 李大木, 溫美玉老師."""
     lead = before[len(word) - 3 :]
-    if not lead or not compiled(SURNAME).fullmatch(lead[0]):
+    is_full_name = is_name and compiled(PLAIN_SURNAME).fullmatch(word[0])
+    if is_full_name or not lead or not compiled(SURNAME).fullmatch(lead[0]):
         return ()
     is_addressed = _AFTER_A_NAME.match("".join(after)) is not None
     # A dynasty before a name is no surname: 宋東坡.
@@ -131,21 +137,29 @@ def _personal_name(
     return lead + word if is_alone or (is_plain if is_name else is_addressed) else ()
 
 
-def _keeps_its_sense(key: str, longer: str) -> bool:
-    """Whether the longer word is still about the shorter: 玉璧 and 金魚, but not 玉米 or 沙龍."""
-    entry = _GENERAL.entry(longer)
-    if (entry and entry.kind in ("person", "place")) or period_called(longer):
+def _means_other(longer: str, key: str) -> bool:
+    """Whether the longer word is not about the shorter: 玉米 and 沙龍, unlike 玉璧 and 金魚."""
+    entry, own = _GENERAL.entry(longer), _GENERAL.entry(key)
+    if longer == key or (entry and key in (*entry.equivalents, *entry.narrower)):
         return False
-    if entry and any(key in each.split("+") for each in (*entry.equivalents, *entry.narrower)):
-        return True
-    own = _GENERAL.entry(key)
-    english = [each for each in own.equivalents if each.isascii()] if own else []
-    said = " ".join(entry.equivalents) if entry else ""
-    if dictionary().shares_a_sense(key, english, longer, said):
-        return True
-    # A curator's compound is a kind of what it ends in, and made of what it starts with.
-    is_material = own is not None and own.kind == "material"
-    return entry is not None and (longer.endswith(key) or is_material)
+    is_alike = dictionary().shares_a_sense(key, _english(own), longer, _english(entry))
+    if period_called(longer) or (entry and entry.kind in ("person", "place")):
+        # 清水寺 is a temple, but 米南宮 is no palace.
+        return not (is_alike and (longer.endswith(key) or key[1:]))
+    if key[1:] or is_alike:
+        return False
+    if _GENERAL.is_name(longer):
+        # The dictionary has 雲龍 only as a county.
+        return bool(longer[2:]) or longer.startswith(key)
+    rest = _GENERAL.entry(longer.replace(key, "", 1))
+    # 龍虎 is both of them, and 銅錘 is made of the one.
+    if own and rest and (own.kind == rest.kind or (own.kind, rest.kind) == ("material", "object")):
+        return False
+    return is_alike is not None
+
+
+def _english(entry: Entry | None) -> str:
+    return " ".join(each for each in entry.equivalents if each.isascii()) if entry else ""
 
 
 def _enclosing(whole: Tokens, start: int, end: int) -> tuple[int, int]:
@@ -175,4 +189,6 @@ def _misleading(before: Tokens, word: Tokens, after: Tokens, is_name: bool) -> t
     # Within one longer word. 鼻煙壺 is about 鼻煙, but 三重奏 is not about 三重.
     is_one_more = last - first == len(word) + 1
     is_compound = is_name and is_one_more and not (last > end and whole[end] in _OF_A_NAME)
-    return whole[first:last] * is_compound, True
+    # Nor is 馬來西亞 in 西亞.
+    longer = _GENERAL.entry("".join(whole[first:last])) if is_name and first < start else None
+    return whole[first:last] * (is_compound or bool(longer and longer.kind == "place")), True

@@ -91,7 +91,8 @@ class Interpretation:
         """The clause that needs all the other words, its highlights, and its notes."""
         senses = self._senses
         bonuses = dropping.bonuses(dropped if self._is_ranked else (), senses.lexicon)
-        needed = clause_of(dropping.without(self._meaning, dropped))
+        scale = 1 / self._meaning.share if dropped else 1
+        needed = clause_of(dropping.without(self._meaning, dropped), scale)
         meant = self._typed
         for slip, spelling in senses.corrections.items():
             meant = meant.replace(slip, spelling)
@@ -129,14 +130,14 @@ def _meanings(groups: Sequence[Group], senses: Senses, is_ranked: bool) -> Itera
         if element is not None:
             senses.element = element
             words = latin.meanings([term.phrase.spelling for term in terms_of(tuple(run))], senses)
-            yield from (replace(word, is_firm=bool(element)) for word in words)
+            yield from (replace(word, kind="operator") if element else word for word in words)
             continue
         for first, *others in run:
             senses.next_word()
             if others or not _is_plain(first) or first.phrase.element:
-                # Whoever types an operator means every word of it.
                 found = [_of_operand(each, senses, is_ranked) for each in (first, *others)]
-                yield Word("", either(found), is_firm=True)
+                is_quoted = isinstance(first, Term) and not (others or first.phrase.element)
+                yield Word("", either(found), "" if is_quoted else "operator", is_firm=True)
             elif not chinese.says_nothing(first.phrase, senses.lexicon):
                 yield _of_operand(first, senses, is_ranked)
 

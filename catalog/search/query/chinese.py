@@ -40,6 +40,12 @@ class HanTerm:
         possible = list(takewhile(bool, _readings(self._tokens, self._lexicon)))
         if possible in ([], [(self._whole,)]) or self._is_one_name(possible):
             return self._chunk([self._whole], self._senses, is_ranked=is_ranked)
+        # A slip leaves a stray character, wherever the cuts around it fall: 北港朝天官.
+        whole, senses = self._tokens, self._senses
+        is_cut_badly = any(map(_is_stray, possible[0])) and [*_chunks(possible[0])][1:]
+        if is_cut_badly and (meant := sound_alike(whole, senses, only_known=False)):
+            found = [*self._as_written(whole, senses), *self._corrected(whole, meant, senses)]
+            return Word(self._text, either(found))
         meaning, senses = self._best(possible, is_ranked)
         self._senses.adopt(senses)
         return meaning
@@ -119,7 +125,7 @@ class HanTerm:
         found += self._with_other_numerals(tokens, senses)
         found += senses.of_years(typed) if is_year(key) else self._as_compound(part, senses)
         meaning = outside_other_words(either(found), senses.evidence)
-        return Word(typed, meaning, part.kind, part.role, is_firm=_is_stray(part))
+        return Word(typed, meaning, part.kind, part.role, is_firm=_is_stray(part), is_stray=_is_stray(part) and part.is_joined)
 
     def _as_compound(self, part: Part, senses: Senses) -> list[Meaning]:
         """A known word comes apart only as a material and an object: 銅鏡, but not 明信片."""

@@ -7,10 +7,13 @@ from itertools import combinations, islice
 from catalog.search.clauses import Clause, Combined, ConstantScore
 from catalog.search.query.evidence import Evidence
 from catalog.search.query.meanings import (
+    ITSELF,
+    MINOR,
     AllOf,
     AnyOf,
     Meaning,
     Word,
+    Words,
     clause_of,
     named_clause,
     words_of,
@@ -20,12 +23,12 @@ from catalog.search.query.settings import contradicting
 from catalog.search.vocabulary.lexicon import Lexicon
 
 # So many matches, or fewer, are almost nothing.
-ALMOST_NOTHING = 2
+ALMOST_NOTHING = 5
 MOST_TRIES = 7
 # How many times as many records must be silent on a period or place, or lack any other word.
-_SILENT_TIMES, _LACKING_TIMES = 3, 10
-# More than any match scores, so that it alone decides.
-_DECISIVE = 400.0
+_SILENT_TIMES, _LACKING_TIMES = 3, 5
+# More than any match scores. No more than that, since a short title adds a share of the sum.
+_DECISIVE = ITSELF + MINOR
 # The kinds of word that go last. Any other goes before them.
 _KEPT_LONGER = (
     "period",
@@ -43,7 +46,12 @@ _KEPT_LONGER = (
 def spare_words(meaning: Meaning) -> list[Word]:
     """The words that may be left out, first those that say the least."""
     words = list(words_of(meaning))
+    # Whoever types OR, a bracket or an element means every word.
+    if any(word.kind == "operator" for word in words):
+        return []
     thing = max(reversed(words), key=_likeness_to_a_thing, default=None)
+    if thing is None or thing.is_stray:
+        return []
     spare = (word for word in words if word is not thing and not word.is_firm)
     return sorted(spare, key=_worth)
 
@@ -57,27 +65,50 @@ def choices(spare: list[Word]) -> Iterator[tuple[Word, ...]]:
 
 
 def unanswered(meaning: Meaning, lexicon: Lexicon, evidence: Evidence) -> tuple[Word, ...]:
-    """The word to leave out although all the words together find a record or two, if any.
+    """The words to leave out, if all the words together find nothing or almost nothing."""
+    spare = spare_words(meaning)
+    if not spare or evidence.matches(named_clause(meaning)) > ALMOST_NOTHING:
+        return ()
+    whole = clause_of(meaning)
+    found = evidence.matches(whole, in_documents=True)
+    if found > ALMOST_NOTHING or (found and found > evidence.matches(whole)):
+        return ()
+    dropped: tuple[Word, ...] = ()
+    if not found:
+        answered = (
+            each for each in choices(spare) if evidence.matches(named_clause(without(meaning, each)))
+        )
+        if not (dropped := next(answered, ())):
+            return ()
+    for word in spare:
+        if word not in dropped and _is_unanswered(word, without(meaning, dropped), lexicon, evidence):
+            dropped += (word,)
+    return dropped
+
+
+def _is_unanswered(word: Word, meaning: Meaning, lexicon: Lexicon, evidence: Evidence) -> bool:
+    """Whether the few records that have the word are no answer, since the others are silent on it.
 
     Two of 300 inkstones are of 宋, and that is the answer. But where no station has a date, the one
     dated photograph is not. Nor is a description that happens to have every word.
     """
-    spare = spare_words(meaning)
-    if not spare or (named := evidence.matches(named_clause(meaning))) > ALMOST_NOTHING:
-        return ()
-    clause = clause_of(meaning)
-    found = evidence.matches(clause)
-    if not 0 < found <= ALMOST_NOTHING or evidence.matches(clause, in_documents=True) > found:
-        return ()
-    for word in spare:
-        rest = named_clause(without(meaning, [word]))
-        if contrary := contradicting(word, lexicon):
-            silent = evidence.matches(Combined((rest,), must_not=(contrary,))) - named
-            if silent >= _SILENT_TIMES * found and silent * 2 > evidence.matches(rest):
-                return (word,)
-        elif not named and evidence.matches(rest) >= _LACKING_TIMES * found:
-            return (word,)
-    return ()
+    named = evidence.matches(named_clause(meaning))
+    if named > ALMOST_NOTHING or (found := evidence.matches(clause_of(meaning))) > ALMOST_NOTHING:
+        return False
+    rest = named_clause(without(meaning, [word]))
+    if contrary := contradicting(word, lexicon):
+        silent = evidence.matches(Combined((rest,), must_not=(contrary,))) - named
+        return silent >= _SILENT_TIMES * found and silent * 2 > evidence.matches(rest)
+    is_by_chance = word.role == "use" or not (named or word.kind in SETTINGS or _is_quoted(meaning, evidence))
+    return is_by_chance and evidence.matches(rest) >= _LACKING_TIMES * found
+
+
+def _is_quoted(meaning: Meaning, evidence: Evidence) -> bool:
+    """Whether some record has a whole sentence of the query as it was typed."""
+    match meaning:
+        case AllOf((AnyOf((Words() as whole, *_readings)),)):
+            return evidence.count(whole.phrase) > 0
+    return False
 
 
 def without(meaning: Meaning, dropped: Collection[Word]) -> Meaning:
@@ -91,8 +122,8 @@ def without(meaning: Meaning, dropped: Collection[Word]) -> Meaning:
 def bonuses(dropped: Collection[Word], lexicon: Lexicon) -> Iterator[Clause]:
     """Ranks first a record that has a dropped word after all, and last one that contradicts it."""
     for word in dropped:
-        has_it = clause_of(word)
-        yield ConstantScore(_DECISIVE * 2, has_it)
+        yield ConstantScore(_DECISIVE * 2, named_clause(word))
+        yield ConstantScore(MINOR, clause_of(word))
         if contrary := contradicting(word, lexicon):
             yield ConstantScore(_DECISIVE, Combined(must_not=(contrary,)))
 
@@ -107,5 +138,6 @@ def _likeness_to_a_thing(word: Word) -> tuple[bool, bool, bool]:
     return is_noun and word.role == "thing", is_noun, word.kind in ("object", "work")
 
 
-def _worth(word: Word) -> tuple[bool, int]:
-    return word.role == "maker", _KEPT_LONGER.index(word.kind) if word.kind in _KEPT_LONGER else -1
+def _worth(word: Word) -> tuple[int, int]:
+    by_role = (word.role == "maker") - (word.role == "use")
+    return by_role, _KEPT_LONGER.index(word.kind) if word.kind in _KEPT_LONGER else -1

@@ -24,7 +24,7 @@ from catalog.text.tokens import Phrase, tokens_of
 T = TypeVar("T")
 
 # How often one query may ask the index. After that, the catalogue is taken to have nothing more.
-MOST_QUESTIONS = 16
+MOST_QUESTIONS = 24
 _SAMPLE = 30
 # For inferred words, so many records of different titles are read, from a longer run of matches.
 _WIDE_SAMPLE, _WINDOW = 80, 400

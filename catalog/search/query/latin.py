@@ -49,6 +49,8 @@ _ORDINAL = re.compile(r"(\d+)(?:st|nd|rd|th)")
 _NO_APOSTROPHES = str.maketrans("", "", APOSTROPHES)
 _LONGEST_TERM = 6
 _MOST_SPELLINGS = 3
+# The share of a reading that goes below any mention.
+_UNLIKELY = 0.4
 
 
 def meanings(words: Sequence[str], senses: Senses) -> list[Word]:
@@ -57,14 +59,16 @@ def meanings(words: Sequence[str], senses: Senses) -> list[Word]:
     What follows a preposition has a role, so in "fans with birds" the fans are the thing wanted.
     """
     found: list[Word] = []
-    opening = _OPENING.match(" ".join(map(term_key, words)) + " ")
+    keys = [term_key(each) for each in words]
+    opening = _OPENING.match(" ".join(keys) + " ")
     start = opening[0].count(" ") if opening else 0
     role: Role = "thing"
     senses.expect(len(words) - start)
     while start < len(words):
-        senses.role, rest = role, [term_key(each) for each in words[start : start + 2]]
+        rest = keys[start : start + 2]
         senses.next_word()
         for end in range(min(len(words), start + _LONGEST_TERM), start + 1, -1):
+            senses.role = _role_before(keys[end:], role)
             if together := _in_chinese(words[start:end], senses):
                 apart = AllOf(tuple(_as_written(word, senses) for word in words[start:end]))
                 found.append(_word(" ".join(words[start:end]), [apart, *together], senses))
@@ -76,6 +80,7 @@ def meanings(words: Sequence[str], senses: Senses) -> list[Word]:
             elif rest[0] in _ROLES:
                 role = _ROLES[rest[0]] if found and role != "material" else role
             elif rest[0] not in FILLERS:
+                senses.role = _role_before(rest[1:], role)
                 found.append(word_meaning(words[start], senses, may_be_period=bool(rest[1:])))
             start += 1
     return found
@@ -90,6 +95,12 @@ def word_meaning(word: str, senses: Senses, *, may_be_period: bool = True) -> Wo
         if len(pieces) == word.count("-") + 1 and (parts := meanings(pieces, senses)):
             found.append(AllOf(tuple(parts), points.PARTS))
     return _word(word, found, senses)
+
+
+def _role_before(following: Sequence[str], role: Role) -> Role:
+    """The piano of "piano recital" only says what kind of recital."""
+    is_last = not following or following[0] in FILLERS | _MAKING
+    return "modifier" if role == "thing" and not is_last else role
 
 
 def _word(typed: str, found: list[Meaning], senses: Senses) -> Word:
@@ -122,7 +133,7 @@ def _as_written(word: str, senses: Senses) -> Meaning:
     senses.note(word, "spelling", others)
     found = [senses.as_typed(tokens), *senses.inferred(others, points.RESPELT)]
     # Tin is more likely the metal than the Taiwanese tin1.
-    share = points.RELATED if is_english and not has_taiwanese_marks(bare) else 1
+    share = _UNLIKELY if is_english and not has_taiwanese_marks(bare) else 1
     toneless = tuple(_without_tones([plain, *romanised], senses))
     return either([*found, *[AnyOf(toneless, share)] * bool(toneless)])
 

@@ -24,8 +24,9 @@ ITSELF = 30.0
 # Shares of those points. What is inferred stays below what was typed in any title, keyword or
 # name, and above a passing mention in a description.
 RESPELT, PARTS, EQUIVALENT, NARROWER = 0.8, 0.85, 0.7, 0.6
-# A further share, for a word that is only about the same topic. It goes below any mention.
-RELATED = 0.4
+# A further share, for a word that is only about the same topic. In a title it still goes
+# above a mention in a description.
+RELATED = 0.65
 
 # Points, and the fields that earn them.
 Tiers = tuple[tuple[float, tuple[str, ...]], ...]
@@ -38,7 +39,7 @@ ANYWHERE: Tiers = (
 AT_AN_END, AT_AN_ORIGINALS_END = (ENDINGS,), (ENDINGS, ORIGINAL)
 
 # The part that a word plays in a sentence. A modifier is any other word beside the thing wanted.
-Role = Literal["thing", "maker", "material", "subject", "modifier"]
+Role = Literal["thing", "maker", "material", "subject", "use", "modifier"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,10 +91,13 @@ class Word:
     typed: str
     meaning: "Meaning"
     # The vocabulary's kind, "period", "number", "word" for one of the dictionary's, or "".
+    # It is "operator" for all that an OR, a bracket or an element holds together.
     kind: str = ""
     role: Role = "thing"
     # Whether it must stay: it was quoted, say, or is a stray character.
     is_firm: bool = False
+    # Whether it is a character left over at the end of some unknown word, and no thing by itself.
+    is_stray: bool = False
 
 
 Meaning: TypeAlias = Words | Fact | AnyOf | AllOf | Word

@@ -52,6 +52,7 @@ _TIERS: dict[str, Tiers] = {
     "narrower": (ANYWHERE[0], (points.NAMING, _CLASSES)),
     # A commentary's title goes on after the work's, and a copy's says that it is one.
     "work": ((24.0, AT_AN_ORIGINALS_END), (points.BEST, AT_AN_END), *ANYWHERE),
+    "narrower work": ((24.0, AT_AN_ORIGINALS_END), ANYWHERE[0], (points.NAMING, _CLASSES)),
     "last word": ((22.0, AT_AN_ORIGINALS_END), (20.0, AT_AN_END), *ANYWHERE),
     "maker": ((points.TITLE, ("creator", "contributor")),),
     # Two characters of an authority file's 70,000 names turn up by chance in any long text.
@@ -95,7 +96,10 @@ class Senses:
         kind: str = "time" if period and not period.is_wordlike else entry.kind if entry else ""
         phrase = Phrase(tokens, element=self.element)
         if is_piece and entry and _is_character(tokens):
-            return Words(phrase, self._tiers(tokens, kind, is_narrower=True), is_inferred=True)
+            # What a thing shows is often told only in its description.
+            is_shown = self.role == "subject"
+            tiers = ANYWHERE if is_shown else self._tiers(tokens, kind, is_narrower=True)
+            return Words(phrase, tiers, is_inferred=True)
         return Words(phrase, self._tiers(tokens, kind or "last word"))
 
     def known(self, key: str, typed: str, *, is_period: bool = False) -> list[Meaning]:
@@ -119,10 +123,13 @@ class Senses:
         self.note(typed, "also", (*equivalents, *narrower))
         # An English word is rarely in the records, so its Chinese is all that there is.
         share = points.RELATED if entry.kind == "topic" and not typed.isascii() else 1
-        same = points.PARTS if entry.kind == "work" else points.EQUIVALENT
+        # A work's other titles are as good as the typed one, but a short one ends many others.
+        titles = [each for each in equivalents if entry.kind == "work" and each[2:]]
+        others = [each for each in equivalents if each not in titles]
         return [
             *self._facts_of(entry, typed),
-            *self.inferred(equivalents, share * same, entry.kind),
+            *self.inferred(titles, points.PARTS, entry.kind),
+            *self.inferred(others, share * points.EQUIVALENT, entry.kind),
             *self.inferred(narrower, share * points.NARROWER, entry.kind, is_narrower=True),
         ]
 
@@ -187,6 +194,8 @@ class Senses:
             if _is_character(tokens) and is_narrower:
                 return _TIERS["character of a thing"]
             return _TIERS["narrower thing" if is_narrower else "thing"]
+        if is_narrower and kind == "work" and is_thing:
+            return _TIERS["narrower work"]
         if is_narrower and kind not in (*_PEOPLE, "place"):
             return _TIERS["narrower"]
         if kind in ("work", "last word") and (not is_thing or len(tokens) == 1):

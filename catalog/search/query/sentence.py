@@ -78,33 +78,37 @@ _MAKING = (
 )
 _USING = "使用|佩[帶戴]|[出發]土|發現|出版|發行|生產|流通|流傳|舉辦|舉行|保存|供奉|祭祀|收藏|居住"
 _SHOWING = "[畫繪刻雕繡印寫飾鑄帶鑲嵌題]"
+_MADE = "[譯寫撰著編畫繪拍攝作題臨刻雕做製織繡唱蓋建燒鑄造]"
+_OWN_WORKS = "的?(?:作品|真[跡蹟]|著作|譯作|[大畫]作(?!品))|所[譯撰著繪攝作書]|[譯撰著]$"
+_TITLES = "先生|女士|[大法禪牧老醫律]師|居士|和尚|教授|博士|將軍|總統|皇帝|神父|醫生"
+_PEOPLE = ("person", "name")
 _NAMED = ("", *SETTINGS, "material")
+_OF_ONE_CHARACTER = CHARACTER - 0.1
 
 _CUES = (
     _Cue(compiled("".join(_ASKING.split())), 0.6),
     _Cue(compiled(f"{_FILLERS}|的|{PAUSE}"), TERM - 0.05),
-    _Cue(compiled("^有|[嗎呢吧啊呀喔]+(?=_|$)|(?<=.)[有是](?=..)"), CHARACTER - 0.1),
+    _Cue(compiled("^有|[嗎呢吧啊呀喔]+(?=_|$)|(?<=.)[有是](?=..)"), _OF_ONE_CHARACTER),
     _Cue(compiled("朝|時候?|[初末]年"), TERM, follows=("period",)),
+    _Cue(compiled(_TITLES), 0.9, follows=_PEOPLE),
     _Cue(compiled("[和與跟及之在]"), CHARACTER - 0.05, joins=True),
     _Cue(compiled("位[於在]|來自|出自|屬於"), 0.6),
-    _Cue(compiled("^在|(?<=[有些])在"), CHARACTER - 0.1),
-    _Cue(compiled(f"{_HIMSELF}?所?(?:{_MAKING})(?:出來|過)?的"), 1.05, "maker", follows=_NAMED),
-    _Cue(compiled(f"{_HIMSELF}?所?[譯寫撰著編畫繪拍攝作題臨刻雕做製織繡唱蓋建燒鑄造]過?的"), 1.05, "maker"),
-    _Cue(
-        compiled(f"{_HIMSELF}|的?(?:作品|真[跡蹟]|著作|譯作|[大畫]作(?!品))|所[譯撰著繪攝作書]|[譯撰著]$"),
-        0.9,
-        "maker",
-        follows=("person", "name"),
-    ),
-    _Cue(compiled(f"所?(?:{_USING}|[用穿戴住去送裝放喝吃拿])過?的"), 1.05, "modifier"),
-    _Cue(compiled("(?:材質|質地|材料)的?"), 0.9, "material", follows=("material",)),
-    _Cue(compiled("(?:[使採]?用|以)(?=.+的)"), CHARACTER - 0.1, of_next="material"),
-    _Cue(compiled("由(?=.+的)|用來|拿來|用於"), CHARACTER - 0.1),
+    _Cue(compiled("^在|(?<=[有些])在|由(?=.+的)"), _OF_ONE_CHARACTER),
+    # Who made it, and of what.
+    _Cue(compiled(f"{_HIMSELF}?所?(?:{_MAKING})(?:出來|過)?[的過了]"), 1.05, "maker", follows=_NAMED),
+    _Cue(compiled(f"{_HIMSELF}?所?{_MADE}(?:過?的|[過了])"), 1.05, "maker"),
+    _Cue(compiled(f"{_HIMSELF}|{_OWN_WORKS}|(?:{_MAKING})(?=.)"), 0.9, "maker", follows=_PEOPLE),
+    _Cue(compiled("(?:材質|質地|材料)的?|製的?"), 0.9, "material", follows=("material",)),
+    _Cue(compiled("(?:[使採]?用|以)(?=.+的)"), _OF_ONE_CHARACTER, of_next="material"),
+    # What it was for, which records seldom say.
+    _Cue(compiled(f"所?(?:{_USING}|[用穿戴住去送裝放喝吃拿])過?的"), 1.05, "use"),
+    _Cue(compiled("用來|拿來|用於"), 0.7, of_next="use"),
+    # What it shows.
     _Cue(compiled(f"(?:上面?)?(?:{_SHOWING}|裝飾|雕刻)[有著了]|上面?有"), 0.7, of_next="subject"),
-    _Cue(compiled("[畫繪刻雕繡講談寫](?=.+的.)"), CHARACTER - 0.1, of_next="subject"),
+    _Cue(compiled("[畫繪刻雕繡講談寫](?=.+的.)"), _OF_ONE_CHARACTER, of_next="subject"),
     _Cue(compiled("有?關於|描[寫繪述]|敘述|講述|記載|提到|談到|介紹|討論"), 0.7, of_next="subject"),
-    _Cue(compiled("為(?:主題|題材|題)|(?:圖案|圖樣|花紋|造型|形狀|主題|題材)(?=的)"), 0.9, "subject"),
-)  # fmt: skip
+    _Cue(compiled("為(?:主題|題材|題)|(?:圖案|圖樣|造型|形狀|主題|題材)(?=的)"), 0.9, "subject"),
+)
 
 
 def readings(tokens: Tokens, lexicon: Lexicon) -> list[Parts]:
@@ -151,7 +155,11 @@ def _parts(way: Sequence[Tokens | tuple[_Cue, Tokens]], lexicon: Lexicon) -> Par
             return None
         if cue.joins and not (last and last.kind):
             return None
-        if cue.of_last:
+        if cue.of_last == "use":
+            # All of 古代喝酒 in 古代喝酒用的爵.
+            start = max(n for n, part in enumerate(parts) if not part.is_joined)
+            parts[start:] = [p._replace(role=_role_by("use", p)) for p in parts[start:]]
+        elif cue.of_last:
             parts[-1] = parts[-1]._replace(role=_role_by(cue.of_last, parts[-1]))
         role, is_joined, awaits_word = cue.of_next or "modifier", False, cue.joins
     return None if awaits_word else _with_a_thing(parts)
@@ -160,7 +168,7 @@ def _parts(way: Sequence[Tokens | tuple[_Cue, Tokens]], lexicon: Lexicon) -> Par
 def _role_by(said: Role, part: Part) -> Role:
     """The role of a word before a verb: 象牙做的 is a material, and 清代做的 only a time."""
     if said != "maker":
-        return said
+        return part.role if said == "use" and part.kind in SETTINGS else said
     if part.role == "material" or part.kind == "material":
         return "material"
     return "maker" if part.kind in ("person", "name", "") else part.role

@@ -126,13 +126,11 @@ class Dictionary:
         """The Chinese words for an English term's key, the shorter first."""
         return sorted(self._by_english.get(key, "").split(), key=len)[:_MOST_TRANSLATIONS]
 
-    def shares_a_sense(
-        self, key: str, english: Iterable[str], other: str, its_english: str
-    ) -> bool:
-        """Whether the English for the other word has some of this one's: jade, in 玉璧's."""
-        own = " ".join([*english, self._glosses.get(key, "")]).lower()
-        theirs = f"{its_english} {self._glosses.get(other, '')}".lower()
-        return any(each in theirs for each in _TELLING_WORD.findall(own))
+    def shares_a_sense(self, key: str, english: str, other: str, its_english: str) -> bool | None:
+        """Whether the other word's English has some of this one's. None if it has no English."""
+        own = f"{english} {self._glosses.get(key, '')}".lower()
+        theirs = f"{its_english} {self._glosses.get(other, '')}".lower().strip()
+        return any(each in theirs for each in _TELLING_WORD.findall(own)) if theirs else None
 
     def add(self, word: str, pinyin: str, senses: str) -> None:
         if len(word) <= _LONGEST_GLOSSED and pinyin.islower():
