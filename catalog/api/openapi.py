@@ -101,7 +101,10 @@ _SCHEMAS = {
     "Results": _object(
         {
             "count": _INTEGER,
-            "loose": {"type": "boolean", "description": "Only close matches, or a word was left out."},
+            "loose": {
+                "type": "boolean",
+                "description": "Only close matches, or a word was left out.",
+            },
             "reading": _named("Reading"),
             "results": _list(_named("Record")),
             "facets": _object({name: _list(_named("FacetValue")) for name in FACETS}),

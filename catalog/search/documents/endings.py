@@ -1,4 +1,4 @@
-"""How a title's phrases end. In Chinese that says what the thing is: 硯盒 is a box, 心經疏 no sutra."""
+"""How a title's phrases end, which in Chinese says what the thing is: 硯盒 is a box."""
 
 from catalog.derived.patterns import HAN, compiled
 from catalog.derived.people.title_words import BEFORE_LEAF
@@ -11,8 +11,8 @@ _LONGEST_TITLE = 200
 
 # An inscription, and what comes with the thing or how many there are.
 _ASIDE = compiled(
-    f"「[^」]*」(?={HAN})|(?<={HAN})「[^」]*」|[ (]附{HAN}+|[一二三四五六七八九十]+[對組件套屏幅枚顆方]"
-    f"(?!{HAN})"
+    f"「[^」]*」(?={HAN})|(?<={HAN})「[^」]*」|[ (]附{HAN}+"
+    f"|[一二三四五六七八九十]+[對組件套屏幅枚顆方](?!{HAN})"
 )
 _RUN = compiled(f"{HAN}+")
 _DERIVED = compiled("[臨仿倣摹跋註注]|節[錄書]|複製")

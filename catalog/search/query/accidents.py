@@ -4,24 +4,27 @@ The index knows no words, so this reads a sample of the matches for the runs tha
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
-from itertools import accumulate, takewhile
+from itertools import accumulate, chain, takewhile, zip_longest
 
 from catalog.derived.patterns import compiled
-from catalog.derived.people.known import PLAIN_SURNAME, SURNAME
+from catalog.derived.people.known import PLAIN_SURNAME, SURNAME, is_body
 from catalog.derived.periods.timeline import period_called
 from catalog.search.clauses import Combined, DisMax, PhraseQuery
+from catalog.search.documents.schema import NAMING_ELEMENTS
 from catalog.search.query.evidence import Context, Evidence
 from catalog.search.query.meanings import (
     Meaning,
     Words,
     changed,
     clause_of,
+    elements_of,
     leaves_of,
     named_clause,
 )
-from catalog.search.query.segmentation import Tokens, cheapest
+from catalog.search.query.segmentation import PEOPLE, Tokens, cheapest
 from catalog.search.vocabulary.lexicon import Lexicon, dictionary
 from catalog.search.vocabulary.shipped import Entry
 from catalog.text.folding import fold
@@ -29,7 +32,6 @@ from catalog.text.tokens import PAUSE, Phrase, is_word, tokens_of
 
 _REACH = 4
 _MOST_RUNS = 8
-_MOST_EXCLUDED = 24
 # A longer word is hardly ever part of another by chance.
 _LONGEST_AT_RISK = 2
 # Where two cuts cost the same, the one that keeps the word stands.
@@ -39,6 +41,7 @@ _OF_A_NAME = frozenset(fold("市縣區鄉鎮村里州廳郡府省城港灣島山
 # 金門街 is not in 金門.
 _STREET = compiled("[東西南北]?[街路]")
 _AFTER_A_NAME = compiled("先生|女士|小姐|老師|教授|醫師|校長|博士|將軍|夫人|法師|牧師")
+_ADDRESSES = ("先生", "女士", "老師")
 _PERSONAL_ELEMENTS = ("creator", "contributor")
 # A lexicon without the site's terms, which would cost a query for every context.
 _GENERAL = Lexicon()
@@ -74,19 +77,37 @@ def outside_other_words(meaning: Meaning, evidence: Evidence) -> Meaning:
     typed = [named_clause(each) for each in leaves[:1] if not each.is_inferred]
     among = Combined((DisMax(tuple(map(clause_of, at_risk))),), must_not=tuple(typed))
     found: Counter[tuple[Phrase, PhraseQuery]] = Counter()
-    is_name = {each.phrase: each.is_name for each in at_risk}
+    kinds = {each.phrase: each.kind for each in at_risk}
     for context in evidence.varied_contexts(at_risk, among):
         before, after = _around(context)
         phrase, in_names = context.phrase, context.element in _PERSONAL_ELEMENTS
-        if run := _other_word(before, phrase.tokens, after, is_name[phrase], in_names):
+        if run := _other_word(before, phrase.tokens, after, kinds[phrase], in_names):
             found[phrase, PhraseQuery((context.element,), run)] += 1
-    commonest = [each for each, _count in found.most_common(_MOST_EXCLUDED)]
+    seen = [each for each, _count in found.most_common()]
+    # A name is rare, and so is easily missing from the sample.
+    names = (_names_around(each, evidence) for each in at_risk)
+    in_turn = filter(None, chain.from_iterable(zip_longest(seen, *names)))
+    commonest = evidence.allowed([*dict.fromkeys(in_turn)])
 
     def guarded(words: Words) -> Words:
         runs = tuple(run for phrase, run in commonest if phrase == words.phrase)
         return replace(words, excluded=runs, is_inferred=False) if words in at_risk else words
 
     return changed(meaning, guarded)
+
+
+def _names_around(words: Words, evidence: Evidence) -> Iterator[tuple[Phrase, PhraseQuery]]:
+    """The names that have the word in them: of the catalogue's people, and before 老師 or 先生."""
+    phrase, key = words.phrase, "".join(words.phrase.tokens)
+    fields = tuple(each for each in elements_of(words) if each in NAMING_ELEMENTS)
+    if not key[1:] and words.kind != "object":
+        yield from ((phrase, PhraseQuery(("title",), tokens_of(key + each))) for each in _ADDRESSES)
+    # Only a character or a short name is part of someone else's name by chance.
+    for name in (
+        evidence.names_with(key) if fields and (words.kind in PEOPLE or not key[1:]) else ()
+    ):
+        if compiled(SURNAME).match(name) and not is_body(name):
+            yield phrase, PhraseQuery(fields, tokens_of(name))
 
 
 def _is_at_risk(words: Words) -> bool:
@@ -103,12 +124,11 @@ def _around(context: Context) -> tuple[Tokens, Tokens]:
 
 
 @lru_cache(maxsize=4096)
-def _other_word(
-    before: Tokens, word: Tokens, after: Tokens, is_name: bool, in_names: bool
-) -> Tokens:
+def _other_word(before: Tokens, word: Tokens, after: Tokens, kind: str, in_names: bool) -> Tokens:
     """The word or name of another meaning that the word is part of here, if there is one."""
-    if person := _personal_name(before, word, after, is_name, in_names):
+    if person := _personal_name(before, word, after, kind in PEOPLE, in_names):
         return person
+    is_name = kind in (*PEOPLE, "place")
     whole, start, end = before + word + after, len(before), len(before) + len(word)
     run, is_compound = _misleading(before, word, after, is_name)
     if is_name and is_compound:
@@ -119,7 +139,9 @@ def _other_word(
         return run if first < start and end < last else ()
     key, longer = "".join(word), "".join(whole[first:last])
     is_one_word = not any(first < cut < last for cut in _cuts(whole)[1])
-    return whole[first:last] if is_one_word and not is_name and _means_other(longer, key) else ()
+    return (
+        whole[first:last] if is_one_word and not is_name and _means_other(longer, key, kind) else ()
+    )
 
 
 def _personal_name(
@@ -137,14 +159,20 @@ def _personal_name(
     return lead + word if is_alone or (is_plain if is_name else is_addressed) else ()
 
 
-def _means_other(longer: str, key: str) -> bool:
+def _means_other(longer: str, key: str, kind: str) -> bool:
     """Whether the longer word is not about the shorter: 玉米 and 沙龍, unlike 玉璧 and 金魚."""
     entry, own = _GENERAL.entry(longer), _GENERAL.entry(key)
     if longer == key or (entry and key in (*entry.equivalents, *entry.narrower)):
         return False
+    # 銅像 is a statue, 清水寺 a temple and 觀音菩薩 a bodhisattva, but 米南宮 is no palace.
+    if (
+        entry
+        and longer.endswith(key)
+        and (key[1:] or (kind == "object" and entry.kind != "person"))
+    ):
+        return False
     is_alike = dictionary().shares_a_sense(key, _english(own), longer, _english(entry))
     if period_called(longer) or (entry and entry.kind in ("person", "place")):
-        # 清水寺 is a temple, but 米南宮 is no palace.
         return not (is_alike and (longer.endswith(key) or key[1:]))
     if key[1:] or is_alike:
         return False

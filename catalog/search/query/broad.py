@@ -68,11 +68,12 @@ class Interpretation:
         self._meaning = AllOf(tuple(meanings), len(wanted))
 
     @property
-    def is_a_maker(self) -> bool:
-        """Whether the whole query is the name of someone who has works in the catalogue."""
+    def outranks_its_title(self) -> bool:
+        """Whether the query is one work or maker, whose own records go before one of that title."""
         first, *others = [*words_of(self._meaning)] or [None]
-        is_name = first is not None and first.kind in ("person", "name") and not others
-        return is_name and bool(self._senses.evidence.makers_called(self._typed))
+        if first is None or others or first.kind not in ("person", "name", "work"):
+            return False
+        return first.kind == "work" or bool(self._senses.evidence.makers_called(self._typed))
 
     @property
     def may_be_misspelt(self) -> bool:

@@ -35,6 +35,8 @@ class HanTerm:
         self._senses, self._lexicon = senses, senses.lexicon
         kind = kind_of(_unpaused(self._tokens), self._lexicon)
         self._whole = Part(self._tokens, kind, "thing")
+        # Whether the reading in hand has cues. Without any, the term may be one unknown name.
+        self._is_a_sentence = False
 
     def meaning(self, is_ranked: bool) -> Meaning:
         possible = list(takewhile(bool, _readings(self._tokens, self._lexicon)))
@@ -55,7 +57,7 @@ class HanTerm:
         parts = possible[0]
         is_short = len(self._tokens) <= 3 and sum(len(part.tokens) for part in parts) > 1
         is_doubtful = is_short or any(map(_is_stray, parts))
-        if all(part.kind not in ("", "word") for part in parts) or not is_doubtful:
+        if all(part.kind not in ("", "word", "verb") for part in parts) or not is_doubtful:
             return False
         return self._senses.evidence.count(self._phrase(self._tokens)) > 0
 
@@ -80,13 +82,15 @@ class HanTerm:
         senses.note(self._text, "parts", [self._typed(part.tokens) for part in parts])
         senses.expect(len(parts))
         chunks = list(_chunks(parts))
+        self._is_a_sentence = sum(len(part.tokens) for part in parts) < len(self._tokens)
         found = [
             self._chunk(chunk, senses, is_ranked=is_ranked and not parts[1:]) for chunk in chunks
         ]
         if sum(len(part.tokens) for part in chunks[0]) == len(self._tokens):
             return found[0]
         senses.role = "thing"
-        return AnyOf((*self._as_written(self._tokens, senses), AllOf(tuple(found), points.PARTS)))
+        written = self._as_written(self._tokens, senses, is_respelt=not self._is_a_sentence)
+        return AnyOf((*written, AllOf(tuple(found), points.PARTS)))
 
     def _chunk(self, parts: Sequence[Part], senses: Senses, *, is_ranked: bool) -> Meaning:
         """Neighbouring words: as one run, as a slip for another run, or apart."""
@@ -125,7 +129,10 @@ class HanTerm:
         found += self._with_other_numerals(tokens, senses)
         found += senses.of_years(typed) if is_year(key) else self._as_compound(part, senses)
         meaning = outside_other_words(either(found), senses.evidence)
-        return Word(typed, meaning, part.kind, part.role, is_firm=_is_stray(part), is_stray=_is_stray(part) and part.is_joined)
+        is_stray = _is_stray(part) and (part.is_joined or not self._is_a_sentence)
+        return Word(
+            typed, meaning, part.kind, part.role, is_stray and not self._is_a_sentence, is_stray
+        )
 
     def _as_compound(self, part: Part, senses: Senses) -> list[Meaning]:
         """A known word comes apart only as a material and an object: 銅鏡, but not 明信片."""
@@ -144,8 +151,11 @@ class HanTerm:
                 return [AllOf(tuple(both), points.PARTS)]
         return []
 
-    def _as_written(self, tokens: Tokens, senses: Senses) -> list[Meaning]:
-        return [senses.as_typed(tokens), *self._with_other_numerals(tokens, senses)]
+    def _as_written(
+        self, tokens: Tokens, senses: Senses, *, is_respelt: bool = True
+    ) -> list[Meaning]:
+        others = self._with_other_numerals(tokens, senses) if is_respelt else []
+        return [senses.as_typed(tokens), *others]
 
     def _corrected(self, tokens: Tokens, meant: str, senses: Senses) -> list[Meaning]:
         senses.corrections[self._typed(tokens)] = meant

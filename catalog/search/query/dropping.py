@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import combinations, islice
 
 from catalog.search.clauses import Clause, Combined, ConstantScore
 from catalog.search.query.evidence import Evidence
@@ -18,26 +17,26 @@ from catalog.search.query.meanings import (
     named_clause,
     words_of,
 )
-from catalog.search.query.segmentation import SETTINGS
+from catalog.search.query.segmentation import PEOPLE, SETTINGS, THINGS
 from catalog.search.query.settings import contradicting
 from catalog.search.vocabulary.lexicon import Lexicon
 
 # So many matches, or fewer, are almost nothing.
 ALMOST_NOTHING = 5
-MOST_TRIES = 7
+MOST_TRIES = 8
 # How many times as many records must be silent on a period or place, or lack any other word.
 _SILENT_TIMES, _LACKING_TIMES = 3, 5
 # More than any match scores. No more than that, since a short title adds a share of the sum.
 _DECISIVE = ITSELF + MINOR
 # The kinds of word that go last. Any other goes before them.
 _KEPT_LONGER = (
+    "word",
     "period",
     "topic",
     "object",
     "material",
     "number",
     "place",
-    "work",
     "name",
     "person",
 )
@@ -52,16 +51,18 @@ def spare_words(meaning: Meaning) -> list[Word]:
     thing = max(reversed(words), key=_likeness_to_a_thing, default=None)
     if thing is None or thing.is_stray:
         return []
-    spare = (word for word in words if word is not thing and not word.is_firm)
+    # Without the work or the person, 毛公鼎的重量 would find anything that has a weight.
+    kept = ("work",) if thing.kind in THINGS else ("work", *PEOPLE)
+    spare = (each for each in words if not (each is thing or each.is_firm or each.kind in kept))
     return sorted(spare, key=_worth)
 
 
 def choices(spare: list[Word]) -> Iterator[tuple[Word, ...]]:
-    """What to leave out when nothing is found: as few words as will do, and at last them all."""
-    some = (each for size in range(1, len(spare)) for each in combinations(spare, size))
-    yield from islice(some, MOST_TRIES - 1)
-    if spare:
-        yield tuple(spare)
+    """What to leave out, in the order in which to try. The lesser words go first."""
+    everything = 2 ** len(spare) - 1
+    for chosen in dict.fromkeys([*range(1, min(everything, MOST_TRIES)), everything]):
+        if chosen:
+            yield tuple(word for place, word in enumerate(spare) if chosen >> place & 1)
 
 
 def unanswered(meaning: Meaning, lexicon: Lexicon, evidence: Evidence) -> tuple[Word, ...]:
@@ -73,17 +74,19 @@ def unanswered(meaning: Meaning, lexicon: Lexicon, evidence: Evidence) -> tuple[
     found = evidence.matches(whole, in_documents=True)
     if found > ALMOST_NOTHING or (found and found > evidence.matches(whole)):
         return ()
-    dropped: tuple[Word, ...] = ()
-    if not found:
-        answered = (
-            each for each in choices(spare) if evidence.matches(named_clause(without(meaning, each)))
-        )
-        if not (dropped := next(answered, ())):
-            return ()
+    dropped = [] if found else [*spare]
+    if dropped and not evidence.matches(named_clause(without(meaning, dropped))):
+        return ()
+    # Takes back each word that leaves some record, those that say the most first.
+    for word in reversed([*dropped]):
+        others = [each for each in dropped if each is not word]
+        if others and evidence.matches(named_clause(without(meaning, others))):
+            dropped = others
     for word in spare:
-        if word not in dropped and _is_unanswered(word, without(meaning, dropped), lexicon, evidence):
-            dropped += (word,)
-    return dropped
+        rest = without(meaning, dropped)
+        if word not in dropped and _is_unanswered(word, rest, lexicon, evidence):
+            dropped.append(word)
+    return tuple(dropped)
 
 
 def _is_unanswered(word: Word, meaning: Meaning, lexicon: Lexicon, evidence: Evidence) -> bool:
@@ -99,8 +102,11 @@ def _is_unanswered(word: Word, meaning: Meaning, lexicon: Lexicon, evidence: Evi
     if contrary := contradicting(word, lexicon):
         silent = evidence.matches(Combined((rest,), must_not=(contrary,))) - named
         return silent >= _SILENT_TIMES * found and silent * 2 > evidence.matches(rest)
-    is_by_chance = word.role == "use" or not (named or word.kind in SETTINGS or _is_quoted(meaning, evidence))
-    return is_by_chance and evidence.matches(rest) >= _LACKING_TIMES * found
+    if word.role == "use":
+        return evidence.matches(rest) > found
+    if (named and word.kind != "verb") or word.kind in SETTINGS or _is_quoted(meaning, evidence):
+        return False
+    return evidence.matches(rest) >= _LACKING_TIMES * found
 
 
 def _is_quoted(meaning: Meaning, evidence: Evidence) -> bool:
@@ -133,9 +139,10 @@ def _needs_only(meaning: Meaning, dropped: Collection[Word]) -> bool:
     return bool(words) and all(word in dropped for word in words)
 
 
-def _likeness_to_a_thing(word: Word) -> tuple[bool, bool, bool]:
-    is_noun = word.kind not in SETTINGS
-    return is_noun and word.role == "thing", is_noun, word.kind in ("object", "work")
+def _likeness_to_a_thing(word: Word) -> tuple[bool, ...]:
+    is_noun = word.kind not in (*SETTINGS, "verb")
+    is_thing = is_noun and word.role == "thing"
+    return is_thing, word.role != "use", is_noun, word.kind in THINGS
 
 
 def _worth(word: Word) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """Asks what the catalogue really has, so that a query is read by it and not by guesses."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
@@ -8,15 +9,16 @@ from catalog.content import Line
 from catalog.derived.people.known import well_known
 from catalog.derived.people.mentions import name_key
 from catalog.links.people.reading import people_called
+from catalog.models.people import Person
 from catalog.records.items import items_numbered
 from catalog.search.clauses import Clause, Combined, ConstantScore, DisMax, PhraseQuery
 from catalog.search.documents import schema
-from catalog.search.engines.base import Order, Request
+from catalog.search.engines.base import Request
 from catalog.search.index.recovery import Reader
 from catalog.search.query.in_text import with_text
 from catalog.search.query.meanings import Words, clause_of, elements_of
 from catalog.support import bulk
-from catalog.text.folding import key_of
+from catalog.text.folding import fold, key_of
 from catalog.text.highlighting import phrases_in, snippet
 from catalog.text.readings import Sounds, syllable_of
 from catalog.text.tokens import Phrase, tokens_of
@@ -29,6 +31,9 @@ _SAMPLE = 30
 # For inferred words, so many records of different titles are read, from a longer run of matches.
 _WIDE_SAMPLE, _WINDOW = 80, 400
 _CONTEXT = 16
+# The longer words and names that one query may keep its inferred words out of.
+MOST_EXCLUSIONS = 100
+_MOST_NAMES_READ, _LONGEST_NAME = 10_000, 4
 
 _PUBLIC_NAMES = "SELECT key FROM catalog_person WHERE records > 0 AND key {among}"
 
@@ -48,7 +53,7 @@ class Evidence:
     def __init__(self, index: Reader, filters: Clause) -> None:
         """The filters affect only ranking, so that a facet's choice finds what it counted."""
         self._index, self._filters = index, filters
-        self._left = MOST_QUESTIONS
+        self._left, self._exclusions_left = MOST_QUESTIONS, MOST_EXCLUSIONS
         self._asked: set[Hashable] = set()
 
     def count(self, phrase: Phrase) -> int:
@@ -78,7 +83,7 @@ class Evidence:
         """The phrases where they stand in records of different titles."""
 
         def ask() -> list[Context]:
-            request = Request(among, Order("number"), limit=_WINDOW, groups_wanted=_WIDE_SAMPLE)
+            request = Request(among, limit=_WINDOW, groups_wanted=_WIDE_SAMPLE)
             hits = self._index.search(request)
             numbers = list(dict(zip(hits.groups, hits.numbers, strict=True)).values())
             return list(_contexts(words, numbers[:_WIDE_SAMPLE]))
@@ -93,6 +98,23 @@ class Evidence:
             return [by_key[key] for (key,) in bulk.select_among(_PUBLIC_NAMES, by_key)]
 
         return self._index.remembered(("names", *by_key.values()), ask) if by_key else []
+
+    def names_with(self, key: str) -> list[str]:
+        """The longer names of the catalogue's people that have this text, the best known first."""
+
+        def ask() -> str:
+            people = Person.objects.public().order_by("-records", "id")[:_MOST_NAMES_READ]
+            return fold("|".join(["", *people.values_list("name", flat=True), ""]))
+
+        names = self._index.remembered("every name", ask)
+        found = re.findall(rf"\|([^|]{{0,3}}{re.escape(key)}[^|]{{0,3}})(?=\|)", names)
+        return [name for name in found if len(key) < len(name) <= _LONGEST_NAME]
+
+    def allowed(self, exclusions: Sequence[T]) -> Sequence[T]:
+        """As many of the exclusions as this query still has room for."""
+        taken = exclusions[: min(self._exclusions_left, MOST_EXCLUSIONS // 2)]
+        self._exclusions_left -= len(taken)
+        return taken
 
     def makers_called(self, name: str) -> tuple[str, ...]:
         """The ids of the makers whom the name, or the usual one for it, stands for."""

@@ -77,8 +77,8 @@ def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader)
 
     evidence = Evidence(index, all_of(*filters))
     read = broad.Interpretation(groups, state.q, evidence, is_ranked=not order)
-    # A book that has a person's name for its title is about them, and follows what they made.
-    kept_bonuses = bonuses[1:] if bonuses and read.is_a_maker else bonuses
+    # The first bonus is for a whole title, which a biography or a copy has too.
+    kept_bonuses = bonuses[1:] if bonuses and read.outranks_its_title else bonuses
 
     def without(dropped: Sequence[Word]) -> Query:
         clause, marks, reading = read.without(dropped)

@@ -37,10 +37,13 @@ _MAKING = frozenset(
     "made painted written translated taken carved composed built created drawn photographed "  # noqa: SIM905
     "published decorated located related used found works anything something".split()
 )
+# These go from a question.
+_ASKED_OF = _MAKING | {"write", "wrote", "paint", "make", "translate", "compose", "have", "there"}
 _OPENING = re.compile(
     r"(?:(?:please|(?:can|could|would) you|(?:show|give|tell|find|help) me|(?:i|we) (?:want|need)"
     r"|(?:i would|id) like|(?:i am |im )?(?:looking|searching) for|search for|do you have|find"
-    r"|(?:are|is) there|where (?:can i|are|is|to)|to (?:see|find|know)|see|what|which|any|some|all)"
+    r"|(?:are|is) there|where (?:can i|are|is|to)|to (?:see|find|know)|see|what|which|who|did|does|"
+    r"any|some|all)"
     r" )+(?=.)"
 )
 _POSSESSIVE = re.compile(rf"(?<=\w)[{APOSTROPHES}]s$", re.IGNORECASE)
@@ -79,7 +82,7 @@ def meanings(words: Sequence[str], senses: Senses) -> list[Word]:
                 role = "material" if rest[1] == "of" else role
             elif rest[0] in _ROLES:
                 role = _ROLES[rest[0]] if found and role != "material" else role
-            elif rest[0] not in FILLERS:
+            elif rest[0] not in FILLERS and not (opening and rest[0] in _ASKED_OF):
                 senses.role = _role_before(rest[1:], role)
                 found.append(word_meaning(words[start], senses, may_be_period=bool(rest[1:])))
             start += 1

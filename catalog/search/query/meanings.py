@@ -54,7 +54,8 @@ class Words:
     compounds: tuple[tuple[str, ...], ...] = ()
     # Whether the visitor did not type it as a word. It then must not be part of another.
     is_inferred: bool = False
-    is_name: bool = False
+    # The vocabulary's kind of the word that it was inferred from.
+    kind: str = ""
     # The other words and names that it is part of. A record with one of them is no match.
     excluded: tuple[PhraseQuery, ...] = ()
 
@@ -96,7 +97,7 @@ class Word:
     role: Role = "thing"
     # Whether it must stay: it was quoted, say, or is a stray character.
     is_firm: bool = False
-    # Whether it is a character left over at the end of some unknown word, and no thing by itself.
+    # Whether it is a character left over from some unknown word, and no thing by itself.
     is_stray: bool = False
 
 

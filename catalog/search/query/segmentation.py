@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from catalog.derived.patterns import compiled
 from catalog.derived.periods.timeline import period_called
-from catalog.search.vocabulary.lexicon import LONGEST_TERM, Lexicon
+from catalog.search.vocabulary.lexicon import LONGEST_TERM, Lexicon, dictionary
 from catalog.text.folding import fold
 from catalog.text.numerals import CHINESE_DIGITS
 from catalog.text.tokens import PAUSE, is_word
@@ -19,6 +19,7 @@ Piece = TypeVar("Piece")
 
 # The kinds of word that say when, where or who, and so are not the thing wanted.
 SETTINGS = ("period", "place", "person", "name", "number")
+PEOPLE, THINGS = ("person", "name"), ("object", "work")
 
 # Characters that are often a word by themselves.
 _PARTICLES = frozenset(fold("的和與跟及之在其有於為是了以而並由從被把將也都又不東西南北"))
@@ -27,11 +28,11 @@ _COUNT = compiled(f"第?{_NUMBER}(?:年代|世紀|週年|周年|[年月日號屆
 _YEAR = compiled(f"(?:西元|公元|民國|明治|大正|昭和)?{_NUMBER}(?:年代?|世紀)")
 
 # The cost of a word. A number holds on to its unit, whatever follows: 十五日, 本府.
-_COUNTED, TERM, _WORD, CHARACTER, _UNKNOWN = 0.2, 1.0, 1.1, 1.3, 1.8
+_COUNTED, TERM, _WORD, CHARACTER, UNKNOWN = 0.2, 1.0, 1.1, 1.3, 1.8
 
 
 def kind_of(word: Tokens, lexicon: Lexicon) -> str:
-    """The vocabulary's kind, "period", "number", "word" for any other known one, or else ""."""
+    """The vocabulary's kind, "period", "number", "verb", "word" for other known words, or ""."""
     key = "".join(word)
     period, entry = period_called(key), lexicon.entry(key)
     if is_year(key) or (period and not period.is_wordlike):
@@ -42,6 +43,8 @@ def kind_of(word: Tokens, lexicon: Lexicon) -> str:
         return "number"
     if period and len(word) == 1:
         return "period"
+    if dictionary().is_only_a_verb(key):
+        return "verb"
     return "word" if period or lexicon.is_word(key) or (len(word) == 1 and is_word(key)) else ""
 
 
@@ -85,7 +88,7 @@ def _cost(word: Tokens, lexicon: Lexicon) -> float | None:
         return TERM
     if len(word) == 1:
         known = is_word(key) or key in _PARTICLES or lexicon.entry(key) or period_called(key)
-        return CHARACTER if known else _UNKNOWN
+        return CHARACTER if known else UNKNOWN
     period = period_called(key)
     if lexicon.entry(key) or (period and not period.is_wordlike):
         return TERM

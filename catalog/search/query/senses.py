@@ -10,6 +10,7 @@ from catalog.links.people.reading import MAKER_FIELD
 from catalog.search.clauses import DisMax, PhraseQuery, Terms, all_of
 from catalog.search.documents.building import exact_key
 from catalog.search.documents.schema import NAMING_ELEMENTS
+from catalog.search.facets.declared import FACETS
 from catalog.search.query import meanings as points
 from catalog.search.query import settings
 from catalog.search.query.evidence import Evidence
@@ -24,6 +25,7 @@ from catalog.search.query.meanings import (
     Tiers,
     Words,
 )
+from catalog.search.query.segmentation import PEOPLE
 from catalog.search.results import Note, NoteKind
 from catalog.search.vocabulary.lexicon import Lexicon
 from catalog.search.vocabulary.shipped import Entry
@@ -36,7 +38,6 @@ MOST_FOR_A_QUERY = 64
 # The elements in which a term may be a date. Empty is any element.
 _DATED = ("", "date", "coverage")
 _ABOUT_TAIWAN_COST = 2
-_PEOPLE = ("person", "name")
 
 _CLASSES = ("subject", "type", "format")
 _IS_IT, _IS_OF_ITS_CLASS, _ONLY_NAMES_IT = (24.0, AT_AN_END), (20.0, _CLASSES), (12.0, ("title",))
@@ -99,7 +100,7 @@ class Senses:
             # What a thing shows is often told only in its description.
             is_shown = self.role == "subject"
             tiers = ANYWHERE if is_shown else self._tiers(tokens, kind, is_narrower=True)
-            return Words(phrase, tiers, is_inferred=True)
+            return Words(phrase, tiers, is_inferred=True, kind=kind)
         return Words(phrase, self._tiers(tokens, kind or "last word"))
 
     def known(self, key: str, typed: str, *, is_period: bool = False) -> list[Meaning]:
@@ -180,10 +181,9 @@ class Senses:
             own = self.lexicon.entry(tokens[0])
             kind, is_narrower = own.kind if own and kind == "object" else kind, True
         tiers = self._tiers(tokens, kind, is_narrower=is_narrower)
-        if kind in _PEOPLE and len(tokens) == 2 and (is_narrower or kind == "name"):
+        if kind in PEOPLE and len(tokens) == 2 and (is_narrower or kind == "name"):
             tiers = _TIERS["maker" if self.role == "maker" else "short name"]
-        is_name = kind in (*_PEOPLE, "place")
-        return Words(Phrase(tokens, element=self.element), tiers, is_inferred=True, is_name=is_name)
+        return Words(Phrase(tokens, element=self.element), tiers, is_inferred=True, kind=kind)
 
     def _tiers(self, tokens: tuple[str, ...], kind: str, *, is_narrower: bool = False) -> Tiers:
         """Where a word of this kind counts, in the present role."""
@@ -196,7 +196,7 @@ class Senses:
             return _TIERS["narrower thing" if is_narrower else "thing"]
         if is_narrower and kind == "work" and is_thing:
             return _TIERS["narrower work"]
-        if is_narrower and kind not in (*_PEOPLE, "place"):
+        if is_narrower and kind not in (*PEOPLE, "place"):
             return _TIERS["narrower"]
         if kind in ("work", "last word") and (not is_thing or len(tokens) == 1):
             return ANYWHERE
@@ -205,12 +205,17 @@ class Senses:
     def _facts_of(self, entry: Entry, typed: str) -> Iterator[Meaning]:
         """What the catalogue knows of a person, a place or a work, however a record words it."""
         names = [name for name in (typed, *entry.equivalents) if not name.isascii()] or [typed]
-        if entry.kind in _PEOPLE:
+        if entry.kind in PEOPLE:
             yield from self._made_by(typed) or self._made_by(names[0])
         elif entry.kind == "place" and self.element in ("", "coverage"):
             # A record may give only a township or a point.
             if (places := settings.places_meant(typed, entry)) and self.may_add():
                 yield Fact(settings.in_places(places), points.BEST * points.EQUIVALENT)
+        elif entry.kind == "object" and not self.element and self.may_add():
+            # A record of the theme 檔案 need not say so.
+            themes = FACETS["theme"]
+            worth = _IS_OF_ITS_CLASS[0] * points.NARROWER
+            yield Fact(Terms(themes.field, tuple(map(themes.key, names[:2]))), worth)
         elif entry.kind == "work" and self.element in ("", "title") and self.may_add(2):
             marks = tuple(Phrase(tokens_of(name), element="title") for name in names)
             # A sutra's title may open with 佛說.

@@ -126,9 +126,13 @@ class Dictionary:
         """The Chinese words for an English term's key, the shorter first."""
         return sorted(self._by_english.get(key, "").split(), key=len)[:_MOST_TRANSLATIONS]
 
+    def is_only_a_verb(self, key: str) -> bool:
+        senses = self._glosses.get(key, "").split("/")[:_SENSES_READ] if key[1:] else [""]
+        return all(sense.startswith("to ") for sense in senses)
+
     def shares_a_sense(self, key: str, english: str, other: str, its_english: str) -> bool | None:
         """Whether the other word's English has some of this one's. None if it has no English."""
-        own = f"{english} {self._glosses.get(key, '')}".lower()
+        own = (english or self._glosses.get(key, "")).lower()
         theirs = f"{its_english} {self._glosses.get(other, '')}".lower().strip()
         return any(each in theirs for each in _TELLING_WORD.findall(own)) if theirs else None
 

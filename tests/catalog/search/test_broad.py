@@ -86,7 +86,7 @@ def test_words_are_not_taken_apart_at_a_particle_or_a_dynasty(broadly):
         assert broadly(word) == [word]
 
 
-def test_other_names_rank_below_what_was_typed_and_quotes_keep_them_out(broadly, keys):
+def test_works_rank_above_mentions_and_quotes_keep_other_names_out(broadly, keys):
     put(
         {
             "by": content(title="寒食帖", creator="蘇軾"),
@@ -95,7 +95,7 @@ def test_other_names_rank_below_what_was_typed_and_quotes_keep_them_out(broadly,
             "typed as creator": content(title="尺牘", creator="蘇東坡"),
         }
     )
-    assert broadly("蘇東坡") == ["typed", "typed as creator", "named", "by"]
+    assert broadly("蘇東坡") == ["typed as creator", "by", "typed", "named"]
     assert broadly('"蘇東坡"') == keys("蘇東坡", match="exact") == ["typed", "typed as creator"]
     assert broadly(in_creator="蘇東坡") == ["typed as creator", "by"]
 
@@ -183,7 +183,7 @@ def test_a_withdrawn_spelling_is_not_offered(ask):
     assert not ask("李其茂", match="broad").reading.did_you_mean
 
 
-def test_all_that_an_exact_search_finds_is_found(keys, broadly):
+def test_all_that_an_exact_search_finds_is_found(keys, ask):
     terms = "清代 的 銅鏡 蘇東坡 台南 年間 金 12 十二 、 日本 刀"
     words = f"{terms} the of snuff bottle Tâi-oân A-7 it's".split()
     chance = random.Random(7)
@@ -191,7 +191,8 @@ def test_all_that_an_exact_search_finds_is_found(keys, broadly):
     put({str(n): content(**{chance.choice(["title", "rights"]): t}) for n, t in enumerate(texts)})
     queries = [*words, *texts[:15], *(text[1:-1] for text in texts[15:30]), "the of", "的 -金"]
     for query in queries:
-        assert set(keys(query, per_page=50)) <= set(broadly(query, per_page=50)), query
+        found = ask(query, match="broad", per_page=50).items
+        assert set(keys(query, per_page=50)) <= {item.key for item in found}, query
 
 
 def test_a_query_full_of_known_terms_stays_within_the_engines_limits(ask):
