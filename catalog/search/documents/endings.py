@@ -21,7 +21,7 @@ _DERIVED = compiled("[臨仿倣摹跋註注]|節[錄書]|複製")
 def endings_of(title: str) -> list[str]:
     """The last character and the last two of each phrase. A leaf's album does not count."""
     own = BEFORE_LEAF.split(fold(title[:_LONGEST_TITLE]))[-1]
-    found = []
+    found: list[str] = []
     for run in _RUN.findall(_ASIDE.sub(" ", own)):
         last = run[-LONGEST_ENDING:]
         found += (run[-1], last) if _DERIVED.search(run) else (run[-1], last, ORIGINAL + last)

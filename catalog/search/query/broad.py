@@ -70,10 +70,10 @@ class Interpretation:
     @property
     def outranks_its_title(self) -> bool:
         """Whether the query is one work or maker, whose own records go before one of that title."""
-        first, *others = [*words_of(self._meaning)] or [None]
-        if first is None or others or first.kind not in ("person", "name", "work"):
-            return False
-        return first.kind == "work" or bool(self._senses.evidence.makers_called(self._typed))
+        kinds = [word.kind for word in words_of(self._meaning)]
+        if kinds in (["person"], ["name"]):
+            return bool(self._senses.evidence.makers_called(self._typed))
+        return kinds == ["work"]
 
     @property
     def may_be_misspelt(self) -> bool:
