@@ -1,4 +1,4 @@
-"""The broad search: what a query means, beside what it says. See docs/search.md.
+"""The broad search: what a query means, beside what it says. See docs/broad-search.md.
 
 Each term becomes a tree of `meanings`, which `chinese` and `latin` work out from the vocabulary's
 `senses`, and from `evidence` of what the catalogue has. `dropping` says which words may go.

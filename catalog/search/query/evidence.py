@@ -57,7 +57,7 @@ class Evidence:
         self._asked: set[Hashable] = set()
 
     def count(self, phrase: Phrase) -> int:
-        return self.matches(clause_of(Words(phrase)))
+        return self.matches(clause_of(Words(phrase)), in_documents=True)
 
     def matches(self, clause: Clause, *, in_documents: bool = False) -> int:
         asked = with_text(clause, self._index) if in_documents else clause
