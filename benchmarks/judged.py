@@ -1,6 +1,6 @@
 """Scores the broad search on queries whose right answers are known, over real catalogues.
 
-docs/search.md has the method, and the form of a file of queries.
+docs/broad-search.md has the method, and the form of a file of queries.
 """
 
 import json
