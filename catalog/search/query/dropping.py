@@ -71,9 +71,11 @@ def unanswered(meaning: Meaning, lexicon: Lexicon, evidence: Evidence) -> tuple[
     if not spare or evidence.matches(named_clause(meaning)) > ALMOST_NOTHING:
         return ()
     whole = clause_of(meaning)
-    found = evidence.matches(whole, in_documents=True)
-    if found > ALMOST_NOTHING or (found and found > evidence.matches(whole)):
+    if (found := evidence.matches(whole)) > ALMOST_NOTHING:
         return ()
+    if evidence.matches(whole, in_documents=True) > found:
+        # A document answers, but its mention of a period does not date the other records.
+        spare, found = [each for each in spare if each.kind in ("period", "place")], True
     dropped = [] if found else [*spare]
     if dropped and not evidence.matches(named_clause(without(meaning, dropped))):
         return ()
@@ -101,7 +103,7 @@ def _is_unanswered(word: Word, meaning: Meaning, lexicon: Lexicon, evidence: Evi
     rest = named_clause(without(meaning, [word]))
     if contrary := contradicting(word, lexicon):
         silent = evidence.matches(Combined((rest,), must_not=(contrary,))) - named
-        return silent >= _SILENT_TIMES * found and silent * 2 > evidence.matches(rest)
+        return silent >= _SILENT_TIMES * max(found, 1) and silent * 2 > evidence.matches(rest)
     if word.role == "use":
         return evidence.matches(rest) > found
     if (named and word.kind != "verb") or word.kind in SETTINGS or _is_quoted(meaning, evidence):
