@@ -153,7 +153,8 @@ def _contexts(words: Sequence[Words], numbers: list[int]) -> Iterator[Context]:
             sought.setdefault(element, []).append(each.phrase)
     for lines in _lines(numbers):
         for element, _label, value in lines:
-            for phrase in phrases_in(value, sought.get(element, ())):
+            phrases = sought.get(element, [])
+            for phrase in phrases_in(value, phrases) if phrases[1:] else phrases:
                 pieces = snippet(value, [phrase], _CONTEXT)
                 texts = ["", *(piece.text for piece in pieces), ""]
                 marked = (place for place, piece in enumerate(pieces) if piece.marked)
