@@ -228,6 +228,8 @@ def _remarks(note: Note, shown: str) -> Iterator[str]:
     wording = {
         "parts": _("“%(typed)s” as %(terms)s"),
         "period": _("“%(typed)s” as a period (%(terms)s)"),
+        "either": _("any of %(terms)s"),
+        "without": _("without “%(terms)s”"),
         "place": _("“%(typed)s” as a place"),
     }.get(note.kind) or _("“%(typed)s” also as %(terms)s")
     if terms or note.kind == "place":

@@ -115,7 +115,7 @@ def _is_only_a_name(name: str) -> bool:
 
 
 def _is_well_known_as(person: Person, name: str) -> bool:
-    """Whether the vocabulary gives them the name, though it is also a word: 東坡."""
+    """Whether the vocabulary gives them the name, though it is also a word."""
     entry = Lexicon().entry(shipped.term_key(person.name))
     return entry is not None and key_of(name) in map(key_of, entry.narrower)
 

@@ -17,7 +17,7 @@ from catalog.search.passages import Quotations
 from catalog.search.state import SearchState
 from catalog.text.tokens import Phrase
 
-NoteKind = Literal["also", "spelling", "parts", "period", "place"]
+NoteKind = Literal["also", "spelling", "parts", "period", "place", "either", "without"]
 # What a row's records have in common: a title in one project, an object, or the one or the other.
 Bond = Literal["title", "object", "either"]
 
@@ -31,6 +31,7 @@ class Note(NamedTuple):
     typed: str
     # "also": other terms. "spelling": other spellings, made by rule, which may not be words at all.
     # "parts": the words it was cut into. "period" and "place": what it was taken for.
+    # "either": words of which one will do. "without": a word that a record must not have.
     kind: NoteKind
     terms: tuple[str, ...] = ()
 

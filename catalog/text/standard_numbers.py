@@ -22,7 +22,7 @@ _BINDING = fold("[平精線盒軟]裝|[全上中下]?[套冊]|電子書|pbk|hbk|
 _IN_A_LINE = re.compile(rf"(?<![a-z\d])(?<![a-z\d]{_DASH}){_NUMBER}(?![a-z\d]|{_DASH}\d)", re.ASCII)
 _TYPED = re.compile(
     rf"{_NUMBER}(?:\([^()]*\)| *[(\[][^()]*?(?:{_BINDING})[^()]*?[)\]]| *(?:{_BINDING}))?"
-    r'[.,;。]?(?![^\s)"“”])',
+    r'(?:[,;。、?!]|\.?(?![^\s)"“”\u3400-\u9fff]))',
     re.ASCII,
 )
 _NAMED = re.compile(_NAME)

@@ -3,10 +3,10 @@
 The index knows no words, so this reads a sample of the matches for the runs that mislead.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import accumulate, chain, takewhile, zip_longest
 
 from catalog.derived.patterns import compiled
@@ -26,7 +26,7 @@ from catalog.search.query.meanings import (
 )
 from catalog.search.query.segmentation import PEOPLE, Tokens, cheapest
 from catalog.search.vocabulary.lexicon import Lexicon, dictionary
-from catalog.search.vocabulary.shipped import Entry
+from catalog.search.vocabulary.shipped import Entry, entries
 from catalog.text.folding import fold
 from catalog.text.tokens import PAUSE, Phrase, is_word, tokens_of
 
@@ -102,12 +102,30 @@ def _names_around(words: Words, evidence: Evidence) -> Iterator[tuple[Phrase, Ph
     fields = tuple(each for each in elements_of(words) if each in NAMING_ELEMENTS)
     if not key[1:] and words.kind != "object":
         yield from ((phrase, PhraseQuery(("title",), tokens_of(key + each))) for each in _ADDRESSES)
+    for name in _known_names().get(key, ()) if "title" in fields else ():
+        if _means_other(name, key, words.kind):
+            yield phrase, PhraseQuery(("title",), tuple(name))
     # Only a character or a short name is part of someone else's name by chance.
     for name in (
         evidence.names_with(key) if fields and (words.kind in PEOPLE or not key[1:]) else ()
     ):
         if compiled(SURNAME).match(name) and not is_body(name):
             yield phrase, PhraseQuery(fields, tokens_of(name))
+
+
+@cache
+def _known_names() -> dict[str, list[str]]:
+    """The shipped vocabulary's shortest names of people and places, by each of their characters."""
+    names = {key for key, entry in entries().items() if entry.kind in ("person", "place")}
+    found = defaultdict(list)
+    for name in sorted(
+        (each for each in names if 1 < len(each) < 5 and not each.isascii()),
+        key=lambda each: (len(each), each),
+    ):
+        for character in dict.fromkeys(name):
+            if not any(shorter in name for shorter in found[character]):
+                found[character].append(name)
+    return dict(found)
 
 
 def _is_at_risk(words: Words) -> bool:
@@ -176,7 +194,7 @@ def _means_other(longer: str, key: str, kind: str) -> bool:
         return not (is_alike and (longer.endswith(key) or key[1:]))
     if key[1:] or is_alike:
         return False
-    if _GENERAL.is_name(longer):
+    if is_alike is None and _GENERAL.is_name(longer):
         # The dictionary has 雲龍 only as a county.
         return bool(longer[2:]) or longer.startswith(key)
     rest = _GENERAL.entry(longer.replace(key, "", 1))

@@ -5,16 +5,16 @@ Each term becomes a tree of `meanings`, which `chinese` and `latin` work out fro
 """
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import groupby
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby, takewhile
 from typing import TypeGuard
 
 from catalog.derived.patterns import HAN
 from catalog.search.clauses import Clause, Combined, DisMax, PhraseQuery
 from catalog.search.documents.schema import IDENTIFIERS, identifier_tokens
-from catalog.search.query import chinese, dropping, latin
+from catalog.search.query import chinese, dropping, english, latin
 from catalog.search.query import meanings as points
+from catalog.search.query.cues import ASKS
 from catalog.search.query.evidence import Evidence
 from catalog.search.query.exact import exactly, excluded, without_voicing
 from catalog.search.query.meanings import (
@@ -38,6 +38,10 @@ from catalog.text.tokens import PAUSE, Phrase, is_word, tokens_of
 # A longer query is a quotation, and is searched for as it stands.
 MOST_TOKENS = 40
 MOST_TERMS = 10
+# A question may be so many times as long, if no more than MOST_WORDS carry its meaning.
+_TIMES_FOR_A_QUESTION = 3
+MOST_WORDS = 14
+_LONGEST_OPENING = 4
 
 _HAN_RUN = re.compile(f"{HAN}+")
 _ENDS_IN_A_NUMBER = re.compile(r"\d[a-z]{0,2}$", re.IGNORECASE)
@@ -49,7 +53,13 @@ _SUFFIXES = range(4, 10)
 
 def can_interpret(groups: Groups) -> bool:
     terms = list(terms_of(groups))
-    is_short = len(terms) <= MOST_TERMS and sum(len(t.phrase.tokens) for t in terms) <= MOST_TOKENS
+    keys = ["".join(term.phrase.tokens) for term in terms]
+    is_asked = ASKS.search(" ".join(keys)) or english.opening_length(
+        [each.replace(PAUSE, "") for each in keys]
+    )
+    times = _TIMES_FOR_A_QUESTION if is_asked else 1
+    length = sum(len(term.phrase.tokens) for term in terms)
+    is_short = len(terms) <= MOST_TERMS * times and length <= MOST_TOKENS * times
     return is_short and any(map(_is_plain, terms))
 
 
@@ -68,6 +78,10 @@ class Interpretation:
         self._meaning = AllOf(tuple(meanings), len(wanted))
 
     @property
+    def has_too_many_words(self) -> bool:
+        return len([*words_of(self._meaning)]) > MOST_WORDS
+
+    @property
     def outranks_its_title(self) -> bool:
         """Whether the query is one work or maker, whose own records go before one of that title."""
         kinds = [word.kind for word in words_of(self._meaning)]
@@ -84,9 +98,10 @@ class Interpretation:
         """The words to leave out at once, since all of them together find almost nothing."""
         return dropping.unanswered(self._meaning, self._senses.lexicon, self._senses.evidence)
 
-    def choices(self) -> Iterator[tuple[Word, ...]]:
+    def choices(self, but: Collection[str]) -> Iterator[tuple[Word, ...]]:
         """The words to leave out if nothing is found, in the order in which to try."""
-        return dropping.choices(dropping.spare_words(self._meaning))
+        spare = dropping.spare_words(self._meaning, self._senses.lexicon)
+        return dropping.choices([word for word in spare if word.kind not in but])
 
     def without(self, dropped: Sequence[Word]) -> tuple[Clause, tuple[Phrase, ...], Reading]:
         """The clause that needs all the other words, its highlights, and its notes."""
@@ -126,12 +141,13 @@ def _all_meanings(groups: Sequence[Group], senses: Senses, is_ranked: bool) -> l
 
 
 def _meanings(groups: Sequence[Group], senses: Senses, is_ranked: bool) -> Iterator[Meaning]:
+    groups = groups[_opening_length(groups, senses) :]
     senses.expect(sum(_element_of_latin(group) is None for group in groups))
     for element, run in groupby(groups, _element_of_latin):
         if element is not None:
             senses.element = element
             words = latin.meanings([term.phrase.spelling for term in terms_of(tuple(run))], senses)
-            yield from (replace(word, kind="operator") if element else word for word in words)
+            yield from (Word("", each, "operator") if element else each for each in words)
             continue
         for first, *others in run:
             senses.next_word()
@@ -141,6 +157,18 @@ def _meanings(groups: Sequence[Group], senses: Senses, is_ranked: bool) -> Itera
                 yield Word("", either(found), "" if is_quoted else "operator", is_firm=True)
             elif not chinese.says_nothing(first.phrase, senses.lexicon):
                 yield _of_operand(first, senses, is_ranked)
+
+
+def _opening_length(groups: Sequence[Group], senses: Senses) -> int:
+    """How many terms only open a question, though each alone may be a word: 我 想 找."""
+    opening = list(takewhile(lambda group: not group[1:] and _is_plain(group[0]), groups[:-1]))
+    for length in range(min(len(opening), _LONGEST_OPENING), 1, -1):
+        tokens = tuple(
+            each for term in terms_of(tuple(opening[:length])) for each in term.phrase.tokens
+        )
+        if not any(map(is_word, tokens)) and chinese.says_nothing(Phrase(tokens), senses.lexicon):
+            return length
+    return 0
 
 
 def _or_one_identifier(meanings: list[Meaning], groups: Sequence[Group]) -> list[Meaning]:

@@ -9,6 +9,7 @@ from catalog.derived.periods.timeline import period_called
 from catalog.search.query import latin
 from catalog.search.query import meanings as points
 from catalog.search.query.accidents import as_whole_word, outside_other_words
+from catalog.search.query.connecting import connected
 from catalog.search.query.meanings import AllOf, AnyOf, Meaning, Word, either, named_clause
 from catalog.search.query.segmentation import SETTINGS, Tokens, is_year, kind_of
 from catalog.search.query.senses import Senses
@@ -40,11 +41,15 @@ class HanTerm:
 
     def meaning(self, is_ranked: bool) -> Meaning:
         possible = list(takewhile(bool, _readings(self._tokens, self._lexicon)))
-        if possible in ([], [(self._whole,)]) or self._is_one_name(possible):
+        if possible in ([], [(self._whole,)]):
             return self._chunk([self._whole], self._senses, is_ranked=is_ranked)
+        whole, senses, parts = self._tokens, self._senses, possible[0]
+        # 王羲之的字 is no name, and no slip for one.
+        may_be_one = "的" not in whole and sum(len(part.tokens) for part in parts) >= len(whole) - 1
+        if may_be_one and self._is_one_name(parts):
+            return self._chunk([self._whole], senses, is_ranked=is_ranked)
         # A slip leaves a stray character, wherever the cuts around it fall: 北港朝天官.
-        whole, senses = self._tokens, self._senses
-        is_cut_badly = any(map(_is_stray, possible[0])) and [*_chunks(possible[0])][1:]
+        is_cut_badly = may_be_one and any(map(_is_stray, parts)) and [*_chunks(parts)][1:]
         if is_cut_badly and (meant := sound_alike(whole, senses, only_known=False)):
             found = [*self._as_written(whole, senses), *self._corrected(whole, meant, senses)]
             return Word(self._text, either(found))
@@ -52,9 +57,8 @@ class HanTerm:
         self._senses.adopt(senses)
         return meaning
 
-    def _is_one_name(self, possible: list[Parts]) -> bool:
+    def _is_one_name(self, parts: Parts) -> bool:
         """Whether the catalogue has the term as it stands, and its best cut is a doubtful one."""
-        parts = possible[0]
         is_short = len(self._tokens) <= 3 and sum(len(part.tokens) for part in parts) > 1
         is_doubtful = is_short or any(map(_is_stray, parts))
         if all(part.kind not in ("", "word", "verb") for part in parts) or not is_doubtful:
@@ -90,7 +94,7 @@ class HanTerm:
             return found[0]
         senses.role = "thing"
         written = self._as_written(self._tokens, senses, is_respelt=not self._is_a_sentence)
-        return AnyOf((*written, AllOf(tuple(found), points.PARTS)))
+        return AnyOf((*written, AllOf(tuple(connected(found, senses)), points.PARTS)))
 
     def _chunk(self, parts: Sequence[Part], senses: Senses, *, is_ranked: bool) -> Meaning:
         """Neighbouring words: as one run, as a slip for another run, or apart."""
@@ -106,7 +110,8 @@ class HanTerm:
             written = self._as_written(tokens, senses)
             apart = tuple(self._word(part, senses) for part in parts)
             return AnyOf((*written, *corrected, AllOf(apart, points.PARTS)))
-        word = self._word(parts[-1]._replace(tokens=tokens), senses, is_ranked=is_ranked)
+        whole = parts[-1]._replace(tokens=tokens, is_alternative=parts[0].is_alternative)
+        word = self._word(whole, senses, is_ranked=is_ranked)
         return replace(word, meaning=either([word.meaning, *corrected]))
 
     def _word(self, part: Part, senses: Senses, *, is_ranked: bool = False) -> Word:
@@ -114,7 +119,8 @@ class HanTerm:
         senses.role = part.role
         senses.next_word()
         if len(tokens) == 1 and is_word(key):
-            return replace(latin.word_meaning(typed, senses), role=part.role)
+            word = latin.word_meaning(typed, senses)
+            return replace(word, role=part.role, is_alternative=part.is_alternative)
         is_piece = tokens != self._tokens
         written = senses.as_typed(tokens, is_piece=is_piece)
         if is_ranked and len(tokens) in (2, 3) and part.kind and not period_called(key):
@@ -130,9 +136,8 @@ class HanTerm:
         found += senses.of_years(typed) if is_year(key) else self._as_compound(part, senses)
         meaning = outside_other_words(either(found), senses.evidence)
         is_stray = _is_stray(part) and (part.is_joined or not self._is_a_sentence)
-        return Word(
-            typed, meaning, part.kind, part.role, is_stray and not self._is_a_sentence, is_stray
-        )
+        is_firm = is_stray and not self._is_a_sentence
+        return Word(typed, meaning, part.kind, part.role, is_firm, is_stray, part.is_alternative)
 
     def _as_compound(self, part: Part, senses: Senses) -> list[Meaning]:
         """A known word comes apart only as a material and an object: 銅鏡, but not 明信片."""
@@ -187,8 +192,16 @@ def _readings(tokens: Tokens, lexicon: Lexicon) -> list[Parts]:
 def _chunks(parts: Parts) -> Iterator[list[Part]]:
     """Leaves each period, place or person alone, and groups the neighbours between them."""
     chunk = [parts[0]]
-    for part in parts[1:]:
-        if part.is_joined and not (_is_setting(part) or _is_setting(chunk[-1])):
+    for place, part in enumerate(parts[1:], 1):
+        # In 青花碗或盤 the choice is of one word, but in 青花碗或粉彩盤 of two.
+        other, *after = parts[place + 1 : place + 3] or [part]
+        is_a_choice = other.is_alternative and not any(each.is_joined for each in after)
+        is_apart = _is_setting(part) or _is_setting(chunk[-1]) or is_a_choice
+        if (
+            part.is_joined
+            and not is_apart
+            and (part.role == "unwanted") == (chunk[-1].role == "unwanted")
+        ):
             chunk.append(part)
         else:
             yield chunk

@@ -20,6 +20,9 @@ from catalog.search.query.meanings import (
 from catalog.search.query.segmentation import PEOPLE, SETTINGS, THINGS
 from catalog.search.query.settings import contradicting
 from catalog.search.vocabulary.lexicon import Lexicon
+from catalog.search.vocabulary.shipped import term_key
+from catalog.text.folding import fold
+from catalog.text.spellings import singulars
 
 # So many matches, or fewer, are almost nothing.
 ALMOST_NOTHING = 5
@@ -40,21 +43,41 @@ _KEPT_LONGER = (
     "name",
     "person",
 )
+_LONGEST_YEAR = 4
+
+# What a visitor wants to know of a thing, and in what form.
+_ASPECTS = frozenset(
+    fold(
+        "歷史 由來 來歷 起源 生平 故事 介紹 簡介 內容 意義 意思 特色 用途 功能 作者 年代 位置 地址 "
+        "大小 尺寸 重量 材質 價格 價值 種類 做法 作法 時間 開放 資訊 訊息 例子 清單 "
+        "history origin story meaning information detail fact example kind type list price"
+    ).split()
+)
+_PICTURES = frozenset(fold("照片 相片 圖片 圖像 影像 photo photograph picture image").split())
+_WRITINGS = frozenset(fold("書 書籍 文章 文獻 紀錄 記錄 book article document record").split())
 
 
-def spare_words(meaning: Meaning) -> list[Word]:
+def spare_words(meaning: Meaning, lexicon: Lexicon) -> list[Word]:
     """The words that may be left out, first those that say the least."""
     words = list(words_of(meaning))
     # Whoever types OR, a bracket or an element means every word.
-    if any(word.kind == "operator" for word in words):
+    if not words or any(word.kind == "operator" for word in words):
         return []
-    thing = max(reversed(words), key=_likeness_to_a_thing, default=None)
-    if thing is None or thing.is_stray:
+    # A picture of a snuff bottle is a record of one.
+    is_shown = any(_can_be_seen(word, lexicon) for word in words)
+    asides = [w for w in words if _is_among(w, _ASPECTS) or (is_shown and _is_among(w, _PICTURES))]
+    telling = [word for word in words if word not in asides] or words
+    thing = max(reversed(telling), key=_likeness_to_a_thing)
+    if thing.is_stray:
         return []
-    # Without the work or the person, 毛公鼎的重量 would find anything that has a weight.
-    kept = ("work",) if thing.kind in THINGS else ("work", *PEOPLE)
-    spare = (each for each in words if not (each is thing or each.is_firm or each.kind in kept))
-    return sorted(spare, key=_worth)
+    others = sorted((word for word in telling if word is not thing), key=_worth)
+    # Without the work or the person, 毛公鼎的銘文 would find any inscription.
+    kept = ("work",) if thing.kind in THINGS else (*THINGS, *PEOPLE)
+    if _is_among(thing, _PICTURES | _WRITINGS):
+        # Nor does anybody want just any photograph.
+        others = others[:-1]
+    spare = (*asides, *others) if telling is not words else others
+    return [word for word in spare if word in asides or not (_is_firm(word) or word.kind in kept)]
 
 
 def choices(spare: list[Word]) -> Iterator[tuple[Word, ...]]:
@@ -67,7 +90,7 @@ def choices(spare: list[Word]) -> Iterator[tuple[Word, ...]]:
 
 def unanswered(meaning: Meaning, lexicon: Lexicon, evidence: Evidence) -> tuple[Word, ...]:
     """The words to leave out, if all the words together find nothing or almost nothing."""
-    spare = spare_words(meaning)
+    spare = spare_words(meaning, lexicon)
     if not spare or evidence.matches(named_clause(meaning)) > ALMOST_NOTHING:
         return ()
     whole = clause_of(meaning)
@@ -104,7 +127,7 @@ def _is_unanswered(word: Word, meaning: Meaning, lexicon: Lexicon, evidence: Evi
     if contrary := contradicting(word, lexicon):
         silent = evidence.matches(Combined((rest,), must_not=(contrary,))) - named
         return silent >= _SILENT_TIMES * max(found, 1) and silent * 2 > evidence.matches(rest)
-    if word.role == "use":
+    if word.role == "use" or _is_among(word, _ASPECTS | _PICTURES):
         return evidence.matches(rest) > found
     if (named and word.kind != "verb") or word.kind in SETTINGS or _is_quoted(meaning, evidence):
         return False
@@ -141,8 +164,25 @@ def _needs_only(meaning: Meaning, dropped: Collection[Word]) -> bool:
     return bool(words) and all(word in dropped for word in words)
 
 
+def _is_among(word: Word, keys: frozenset[str]) -> bool:
+    key = term_key(word.typed)
+    return not keys.isdisjoint([key, *singulars(key)])
+
+
+def _can_be_seen(word: Word, lexicon: Lexicon) -> bool:
+    """Whether the word is an object, a work or a landmark, and no picture itself."""
+    entry = lexicon.entry(term_key(word.typed)) if word.kind == "place" else None
+    is_a_landmark = entry is not None and contradicting(word, lexicon) is None
+    return is_a_landmark or (word.kind in THINGS and not _is_among(word, _PICTURES | _WRITINGS))
+
+
+def _is_firm(word: Word) -> bool:
+    """A long number names one record."""
+    return word.is_firm or sum(map(str.isdigit, word.typed)) > _LONGEST_YEAR
+
+
 def _likeness_to_a_thing(word: Word) -> tuple[bool, ...]:
-    is_noun = word.kind not in (*SETTINGS, "verb")
+    is_noun = word.kind not in (*SETTINGS, "verb") and word.role != "unwanted"
     is_thing = is_noun and word.role == "thing"
     return is_thing, word.role != "use", is_noun, word.kind in THINGS
 

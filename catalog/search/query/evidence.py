@@ -32,7 +32,7 @@ _SAMPLE = 30
 _WIDE_SAMPLE, _WINDOW = 80, 400
 _CONTEXT = 16
 # The longer words and names that one query may keep its inferred words out of.
-MOST_EXCLUSIONS = 100
+MOST_EXCLUSIONS = 120
 _MOST_NAMES_READ, _LONGEST_NAME = 10_000, 4
 
 _PUBLIC_NAMES = "SELECT key FROM catalog_person WHERE records > 0 AND key {among}"
@@ -112,7 +112,7 @@ class Evidence:
 
     def allowed(self, exclusions: Sequence[T]) -> Sequence[T]:
         """As many of the exclusions as this query still has room for."""
-        taken = exclusions[: min(self._exclusions_left, MOST_EXCLUSIONS // 2)]
+        taken = exclusions[: min(self._exclusions_left, MOST_EXCLUSIONS * 2 // 3)]
         self._exclusions_left -= len(taken)
         return taken
 

@@ -68,15 +68,17 @@ def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader)
             exact.matching(groups, exact.partly, most=True),
         )
         close = [Query(filtered(each), order, True, marks) for each in ways]
-    if not (state.is_broad and broad.can_interpret(groups)):
+    read = None
+    if state.is_broad and broad.can_interpret(groups):
+        evidence = Evidence(index, all_of(*filters))
+        read = broad.Interpretation(groups, state.q, evidence, is_ranked=not order)
+    if read is None or read.has_too_many_words:
         whole = filtered(exact.matching(groups, exact.exactly))
         whole = with_text(whole, index) if state.is_broad else whole
         yield Query(whole, order, False, tuple(phrases))
         yield from close
         return
 
-    evidence = Evidence(index, all_of(*filters))
-    read = broad.Interpretation(groups, state.q, evidence, is_ranked=not order)
     # The first bonus is for a whole title, which a biography or a copy has too.
     kept_bonuses = bonuses[1:] if bonuses and read.outranks_its_title else bonuses
 
@@ -89,7 +91,9 @@ def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader)
     # A Latin word that is one letter out is better mended than left out.
     mended = int(read.may_be_misspelt and all(is_word(each.tokens[0]) for each in phrases))
     yield from close[:mended]
-    yield from map(without, () if state.insist else read.choices())
+    # Where 台中 was typed and 臺南市 chosen, it is not the catalogue that cannot answer.
+    chosen = {name for name, _value in state.filters} | ({"period"} if state.has_years else set())
+    yield from map(without, () if state.insist else read.choices(but=chosen))
     yield from close[mended:]
 
 

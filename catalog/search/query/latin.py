@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from catalog.derived.periods.timeline import period_called
 from catalog.search.clauses import PhraseQuery
 from catalog.search.documents.schema import APOSTROPHES, LATIN_NAMES, LATIN_REST, plain_words
+from catalog.search.query import english
 from catalog.search.query import meanings as points
 from catalog.search.query.accidents import outside_other_words
+from catalog.search.query.connecting import TURNING_ROLES, connected
 from catalog.search.query.meanings import AllOf, AnyOf, Fact, Meaning, Role, Word, either
 from catalog.search.query.segmentation import kind_of
 from catalog.search.query.senses import Senses
@@ -24,28 +27,6 @@ from catalog.text.spellings import (
 )
 from catalog.text.tokens import Phrase, tokens_of
 
-# A name after "by" is not held to makers, since what they made comes first anyway.
-_ROLES: dict[str, Role] = {
-    **dict.fromkeys(("of", "with", "about", "showing", "depicting", "featuring"), "subject"),
-    **dict.fromkeys(("by", "from", "in", "on", "at", "for", "near", "during", "to"), "modifier"),
-}
-FILLERS = frozenset(
-    [*_ROLES, *"a an the and that which is are was were dynasty period era reign please".split()]  # noqa: SIM905
-)
-# These go when a preposition follows them.
-_MAKING = frozenset(
-    "made painted written translated taken carved composed built created drawn photographed "  # noqa: SIM905
-    "published decorated located related used found works anything something".split()
-)
-# These go from a question.
-_ASKED_OF = _MAKING | {"write", "wrote", "paint", "make", "translate", "compose", "have", "there"}
-_OPENING = re.compile(
-    r"(?:(?:please|(?:can|could|would) you|(?:show|give|tell|find|help) me|(?:i|we) (?:want|need)"
-    r"|(?:i would|id) like|(?:i am |im )?(?:looking|searching) for|search for|do you have|find"
-    r"|(?:are|is) there|where (?:can i|are|is|to)|to (?:see|find|know)|see|what|which|who|did|does|"
-    r"any|some|all)"
-    r" )+(?=.)"
-)
 _POSSESSIVE = re.compile(rf"(?<=\w)[{APOSTROPHES}]s$", re.IGNORECASE)
 _YEARS = re.compile(r"\d{3}0[’']?s|\d\d?(?:st|nd|rd|th)[ -]century(?: BCE?)?", re.IGNORECASE)
 _ORDINAL = re.compile(r"(\d+)(?:st|nd|rd|th)")
@@ -56,37 +37,49 @@ _MOST_SPELLINGS = 3
 _UNLIKELY = 0.4
 
 
-def meanings(words: Sequence[str], senses: Senses) -> list[Word]:
+def meanings(words: Sequence[str], senses: Senses) -> list[Meaning]:
     """Each term that the words make, taking the longest first: snuff bottle, Qing.
 
     What follows a preposition has a role, so in "fans with birds" the fans are the thing wanted.
     """
     found: list[Word] = []
     keys = [term_key(each) for each in words]
-    opening = _OPENING.match(" ".join(keys) + " ")
-    start = opening[0].count(" ") if opening else 0
+    start = asked = english.opening_length(keys)
     role: Role = "thing"
     senses.expect(len(words) - start)
     while start < len(words):
-        rest = keys[start : start + 2]
         senses.next_word()
-        for end in range(min(len(words), start + _LONGEST_TERM), start + 1, -1):
-            senses.role = _role_before(keys[end:], role)
-            if together := _in_chinese(words[start:end], senses):
-                apart = AllOf(tuple(_as_written(word, senses) for word in words[start:end]))
-                found.append(_word(" ".join(words[start:end]), [apart, *together], senses))
-                start = end
-                break
+        word, end = _longest_term(words, keys, start, role, senses)
+        if not word and english.is_wording(keys[start:], is_asked=bool(asked), is_first=not found):
+            role = english.role_after(keys[start:], role) if found else role
         else:
-            if rest[0] in _MAKING and _ROLES.keys() & rest[1:]:
-                role = "material" if rest[1] == "of" else role
-            elif rest[0] in _ROLES:
-                role = _ROLES[rest[0]] if found and role != "material" else role
-            elif rest[0] not in FILLERS and not (opening and rest[0] in _ASKED_OF):
-                senses.role = _role_before(rest[1:], role)
-                found.append(word_meaning(words[start], senses, may_be_period=bool(rest[1:])))
-            start += 1
-    return found
+            senses.role = english.role_before(keys[end:], role)
+            word = word or word_meaning(
+                words[start], senses, may_be_period=end < len(words) or role in TURNING_ROLES
+            )
+            is_alternative = bool(found) and english.offers_a_choice(
+                keys[start - 1], found[-1].kind, word.kind
+            )
+            found.append(replace(word, is_alternative=is_alternative))
+        start = end
+    needed = connected(found, senses)
+    if any(word.role in TURNING_ROLES for word in found):
+        # The words may be a title: "Life after 1945".
+        typed = AllOf(tuple(senses.as_typed(tokens_of(word)) for word in words))
+        return [AnyOf((typed, AllOf(tuple(needed))))]
+    return needed
+
+
+def _longest_term(
+    words: Sequence[str], keys: Sequence[str], start: int, role: Role, senses: Senses
+) -> tuple[Word | None, int]:
+    """The term of several words that starts here, if any, and where the next word starts."""
+    for end in range(min(len(words), start + _LONGEST_TERM), start + 1, -1):
+        senses.role = english.role_before(keys[end:], role)
+        if together := _in_chinese(words[start:end], senses):
+            apart = AllOf(tuple(_as_written(word, senses) for word in words[start:end]))
+            return _word(" ".join(words[start:end]), [apart, *together], senses), end
+    return None, start + 1
 
 
 def word_meaning(word: str, senses: Senses, *, may_be_period: bool = True) -> Word:
@@ -98,12 +91,6 @@ def word_meaning(word: str, senses: Senses, *, may_be_period: bool = True) -> Wo
         if len(pieces) == word.count("-") + 1 and (parts := meanings(pieces, senses)):
             found.append(AllOf(tuple(parts), points.PARTS))
     return _word(word, found, senses)
-
-
-def _role_before(following: Sequence[str], role: Role) -> Role:
-    """The piano of "piano recital" only says what kind of recital."""
-    is_last = not following or following[0] in FILLERS | _MAKING
-    return "modifier" if role == "thing" and not is_last else role
 
 
 def _word(typed: str, found: list[Meaning], senses: Senses) -> Word:
@@ -170,11 +157,11 @@ def _in_chinese(words: Sequence[str], senses: Senses, may_be_period: bool = True
         return senses.known(key, typed)
     if entry := next(filter(None, map(senses.lexicon.entry, (key, *singulars(key)))), None):
         return senses.of_entry(entry, typed)
-    if not key.isalpha() or FILLERS.intersection(map(term_key, (words[0], words[-1]))):
+    if not key.isalpha() or english.FILLERS.intersection(map(term_key, (words[0], words[-1]))):
         return []
-    english = next(filter(None, map(dictionary().translations, (key, *singulars(key)))), [])
-    romanised = _romanised(bare, senses, is_english=bool(english))
-    if not (terms := list(dict.fromkeys([*romanised, *english]))):
+    translated = next(filter(None, map(dictionary().translations, (key, *singulars(key)))), [])
+    romanised = _romanised(bare, senses, is_english=bool(translated))
+    if not (terms := list(dict.fromkeys([*romanised, *translated]))):
         return []
     senses.note(typed, "also", terms)
     found: list[Meaning] = []

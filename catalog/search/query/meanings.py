@@ -39,7 +39,18 @@ ANYWHERE: Tiers = (
 AT_AN_END, AT_AN_ORIGINALS_END = (ENDINGS,), (ENDINGS, ORIGINAL)
 
 # The part that a word plays in a sentence. A modifier is any other word beside the thing wanted.
-Role = Literal["thing", "maker", "material", "subject", "use", "modifier"]
+Role = Literal[
+    "thing",
+    "maker",
+    "material",
+    "subject",
+    "use",
+    "modifier",
+    "unwanted",
+    "before",
+    "after",
+    "since",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,6 +110,8 @@ class Word:
     is_firm: bool = False
     # Whether it is a character left over from some unknown word, and no thing by itself.
     is_stray: bool = False
+    # Whether it will do in place of the word before it.
+    is_alternative: bool = False
 
 
 Meaning: TypeAlias = Words | Fact | AnyOf | AllOf | Word

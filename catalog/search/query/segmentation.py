@@ -20,6 +20,8 @@ Piece = TypeVar("Piece")
 # The kinds of word that say when, where or who, and so are not the thing wanted.
 SETTINGS = ("period", "place", "person", "name", "number")
 PEOPLE, THINGS = ("person", "name"), ("object", "work")
+# No record is of both 台中 and 彰化, so "and" means either. But one may show both 梅 and 竹.
+EXCLUSIVE = ("place", "period", *THINGS)
 
 # Characters that are often a word by themselves.
 _PARTICLES = frozenset(fold("的和與跟及之在其有於為是了以而並由從被把將也都又不東西南北"))

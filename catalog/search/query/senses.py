@@ -164,6 +164,11 @@ class Senses:
         if note not in self.notes and (note.terms or kind == "place"):
             self.notes.append(note)
 
+    def renote(self, typed: str, kind: NoteKind, terms: Iterable[str]) -> None:
+        """Notes this in place of all that was noted of the typed word."""
+        self.notes[:] = [note for note in self.notes if note.typed != typed]
+        self.note(typed, kind, terms)
+
     def _terms_used(self, entry: Entry, typed: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The equivalent and the narrower terms that this word's share of the allowance takes."""
         equivalents = entry.equivalents

@@ -8,13 +8,14 @@ from catalog.derived.places.gazetteer import county_of, gazetteer, places_in
 from catalog.derived.years.reading import years_in
 from catalog.search.clauses import Between, Clause, Combined, DisMax, PhraseQuery, Terms, all_of
 from catalog.search.facets.declared import FACETS
-from catalog.search.query.meanings import Word
+from catalog.search.query.meanings import Fact, Word
 from catalog.search.vocabulary import shipped
 from catalog.search.vocabulary.lexicon import Lexicon
 from catalog.search.vocabulary.shipped import Entry, term_key
 from catalog.text.tokens import tokens_of
 
 TAIWAN = "臺灣"
+_EVER = 10**12
 # Modern records give a year, and rarely say that it is of these periods.
 OF_TAIWAN = ("日治", "戰後")
 
@@ -48,6 +49,12 @@ def of_period(period: NamedPeriod, typed: str) -> tuple[Clause, tuple[int, int]]
     return whole, period.years
 
 
+def years_called(typed: str) -> tuple[int, int] | None:
+    """The years of a period, of a part of one, or of a date."""
+    period = period_called(term_key(typed))
+    return of_period(period, typed)[1] if period else years_in(typed)
+
+
 def about_taiwan() -> Clause:
     named = PhraseQuery(("title", "subject", "coverage"), tokens_of(TAIWAN))
     return DisMax((in_places(places_in()), named))
@@ -71,6 +78,9 @@ def places_meant(typed: str, entry: Entry) -> tuple[str, ...]:
 def contradicting(word: Word, lexicon: Lexicon) -> Clause | None:
     """Matches records of another period or place than the word's. None for any other word."""
     key = term_key(word.typed)
+    if word.kind == "period" and isinstance(word.meaning, Fact):
+        # It was turned into a range of years, which every other dated record is outside.
+        return Combined((Between("year_first", -_EVER, None),), must_not=(word.meaning.clause,))
     if word.kind == "period":
         return _of_another_time(period_called(key), word.typed)
     if word.kind == "place" and (entry := lexicon.entry(key)):
@@ -79,7 +89,7 @@ def contradicting(word: Word, lexicon: Lexicon) -> Clause | None:
 
 
 def _of_another_time(period: NamedPeriod | None, typed: str) -> Clause | None:
-    if not (years := of_period(period, typed)[1] if period else years_in(typed)):
+    if not (years := years_called(typed)):
         return None
     others: list[Clause] = [
         Between("year_last", None, years[0] - 1),

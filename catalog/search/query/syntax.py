@@ -61,6 +61,11 @@ _PIECE = re.compile(
     )""",
     re.VERBOSE,
 )
+# A bracket with an operator in it, what follows a comma, and a number after Chinese or a comma.
+_MAY_BE_SYNTAX = re.compile(
+    rf"(?P<bracket>\((?=[^(){QUOTES}]*\s(?:OR|AND|NOT)\s))"
+    r"|(?<=[,，、;；\u3400-\u9fff])(?:(?P<digits>97[89]|IS[BS]N)|(?<=[,，、;；])(?P<listed>))"
+)
 _PREFIX = re.compile(r"(\w+)[:：]\s*(?=[^\s)])")
 
 
@@ -158,7 +163,7 @@ def _pieces(text: str, *, has_prefixes: bool) -> Iterator[_Piece]:
             elif number := number_at(text, start):
                 piece, place = _Piece("NUMBER", number.text), number.end
             else:
-                piece = _Piece(kind, _word(piece.text, opened))
+                piece = _Piece(kind, _word(_up_to_syntax(text, start, place, has_prefixes), opened))
                 place = start + len(piece.text)
         elif kind == "_OPEN":
             opened.append(True)
@@ -174,6 +179,18 @@ def _pieces(text: str, *, has_prefixes: bool) -> Iterator[_Piece]:
             yield _Piece("operator", "NOT")
         yield piece
     yield from [_Piece("_CLOSE")] * sum(opened)
+
+
+def _up_to_syntax(text: str, start: int, end: int, has_prefixes: bool) -> str:
+    """The run of text, less what can only be syntax though no space sets it off."""
+    for found in _MAY_BE_SYNTAX.finditer(text, start + 1):
+        if (place := found.start()) >= end:
+            break
+        number = number_at(text, place) if found["digits"] else None
+        is_prefix = found["listed"] is not None and has_prefixes and prefix_at(text, place)
+        if found["bracket"] or is_prefix or (number and number.is_sure):
+            return text[start:place]
+    return text[start:end]
 
 
 def _word(run: str, opened: list[bool]) -> str:
