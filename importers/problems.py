@@ -33,7 +33,7 @@ class InText(NamedTuple):
     def message(self) -> str:
         page = _("Page %(number)d") % {"number": int(self.place)} if self.place.isdecimal() else ""
         where = ", ".join(filter(None, [self.file, page or self.place]))
-        return str(_IN_TEXT) % {"number": self.number, "where": where}
+        return str(_ON_A_PAGE if page else _IN_TEXT) % {"number": self.number, "where": where}
 
 
 class Problem(NamedTuple):
@@ -211,8 +211,11 @@ _WITH_DETAIL: dict[str, str | Promise] = {
 }
 
 _IN_TEXT = _(
-    "“%(number)s” looks like a mobile or identity number, and is about to go public in the text of "
-    "a file (%(where)s). It is there even if the page seems to black it out."
+    "“%(number)s” looks like a mobile or identity number, in a file for visitors (%(where)s)."
+)
+_ON_A_PAGE = _(
+    "“%(number)s” looks like a mobile or identity number, in a file for visitors (%(where)s). "
+    "It is there even if the page seems to black it out."
 )
 
 _STRAY_ROWS = {

@@ -311,8 +311,12 @@ class Media(StoredProperty[tuple[str, ...]]):
             "Send it as MP4 (H.264) or MP3 for it to play in the page."
         ),
         "no-text": _(
-            "“%(detail)s” has no text, only pictures of its pages, so a search cannot look inside "
-            "it. Send a copy with recognised text (OCR), or a transcript."
+            "“%(detail)s” has little or no text, only pictures of its pages, so a search cannot "
+            "look inside it. Send a copy with recognised text (OCR), or a transcript."
+        ),
+        "text-waits": _(
+            "“%(detail)s” was delivered earlier, and this batch does not bring out its text. Send "
+            "it again, or choose “Make the text of earlier PDFs searchable” (read_documents)."
         ),
         "too-much-text": _(
             "The record's files hold more text than one record may have searched, so that of "

@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple
 from django.utils.translation import ngettext
 
 from catalog.content import REGION, SEARCHED, Content
-from catalog.files.media import store
+from catalog.files.media import names, store
 from catalog.files.media.text import searched_texts
+from catalog.models import Record
 from catalog.records.items import contents_of
 from catalog.records.properties import REGIONS, STORED
 from importers.batches.attachments.finder import map_row
@@ -37,7 +38,9 @@ def inspect(entry: Entry) -> Inspection:
     stored = contents_of([version for version in (entry.version_id, previous) if version])
     before = stored.get(previous or 0, Content(()))
     if entry.outcome in (Outcome.WITHDRAWN, Outcome.DROPPED):
-        return Inspection(entry.published_row, before, [], differences(before, Content(())))
+        return Inspection(
+            entry.published_row, before, [], differences(before, Content(()), entry.record)
+        )
 
     mapping = entry.batch.revision.mapping
     if entry.outcome in ACCEPTED_OUTCOMES:
@@ -48,10 +51,11 @@ def inspect(entry: Entry) -> Inspection:
         row, mapped = entry.row, map_row(Mapper(mapping), entry.row)
         content, rule_ids = mapped.content, mapped.rule_ids
     lines = lines_shown(content, rule_ids, mapping, row.file.format if row else "")
-    return Inspection(row, content, lines, differences(before, content))
+    return Inspection(row, content, lines, differences(before, content, entry.record))
 
 
-def differences(before: Content, after: Content) -> list[Difference]:
+def differences(before: Content, after: Content, record: Record | None = None) -> list[Difference]:
+    """What changes. A searched file has the name under which `record` was given it."""
     old, new = _statements(before), _statements(after)
     found: list[Difference] = []
     for tag, i, j, k, m in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
@@ -60,7 +64,17 @@ def differences(before: Content, after: Content) -> list[Difference]:
         else:
             found += [Difference("removed", *each) for each in old[i:j]]
             found += [Difference("added", *each) for each in new[k:m]]
-    return found
+    return [
+        each._replace(text=_as_delivered(record, each.text)) if each.part == SEARCHED else each
+        for each in found
+    ]
+
+
+def _as_delivered(record: Record | None, kept: str) -> str:
+    count = (store.facts_of(kept) or store.Facts()).pages
+    name = (record and names.noted(record.project, record.key, kept)) or kept
+    pages = ngettext("%(count)d page", "%(count)d pages", count) % {"count": count}
+    return f"{name} ({pages})" if count else name
 
 
 def _statements(content: Content) -> list[tuple[str, str]]:
@@ -70,8 +84,4 @@ def _statements(content: Content) -> list[tuple[str, str]]:
             statements += [(each.part, text) for text in each.statements(value)]
     if region := dict(content.extras).get(REGION):
         statements.append((REGION, str(REGIONS[region])))
-    for text in searched_texts(content):
-        facts = store.facts_of(text.name) or store.Facts()
-        pages = ngettext("%(count)d page", "%(count)d pages", facts.pages) % {"count": facts.pages}
-        statements.append((SEARCHED, f"{text.name} ({pages})" if facts.pages else text.name))
-    return statements
+    return statements + [(SEARCHED, text.name) for text in searched_texts(content)]

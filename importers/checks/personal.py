@@ -49,12 +49,12 @@ _LETTERS = "ABCDEFGHJKLMNPQRSTUVXYWZIO"
 def personal_data_in(text: str, *, is_identifier: bool = False, name: str = "") -> Iterator[str]:
     """Gives each piece of personal data in the text. `name` is its field and label."""
     for found in _PERSONAL.finditer(text.translate(_NARROWED)):
-        is_miscounted = found["identity"] and not _has_its_check_digit(found[0])
+        is_miscounted = found["identity"] and not has_its_check_digit(found[0])
         if not (is_miscounted or _is_serial_number(found, is_identifier, name)):
             yield text[found.start() : found.end()]
 
 
-def _has_its_check_digit(number: str) -> bool:
+def has_its_check_digit(number: str) -> bool:
     digits = map(int, f"{_LETTERS.index(number[0]) + 10}{number[1:]}")
     weights = (1, 9, 8, 7, 6, 5, 4, 3, 2, 1, 1)
     return sum(digit * weight for digit, weight in zip(digits, weights, strict=True)) % 10 == 0

@@ -210,8 +210,8 @@ def prepare_media(progress: Progress) -> Iterator[str]:
 def name_unsearched_documents(progress: Progress) -> Iterator[str]:
     """Gives a line for each project whose PDFs wait for a batch to make their text searchable."""
     message = _(
-        "%(slug)s: records whose PDFs are not searched yet: %(count)d. To stage the batch that "
-        "shows their text, run: read_documents %(slug)s"
+        "%(slug)s: records whose PDFs or transcripts are not searched yet: %(count)d. "
+        "To stage the batch that shows their text, run: read_documents %(slug)s"
     )
     for project in Project.objects.order_by("id"):
         count = sum(1 for _key in keys_with_unsearched_text(project))

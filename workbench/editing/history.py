@@ -144,7 +144,7 @@ def _changes(entry: Entry) -> list[Compared]:
     if not (entry.version_id and previous.version_id) or entry.version_id == previous.version_id:
         return []
     contents = contents_of([previous.version_id, entry.version_id])
-    found = differences(contents[previous.version_id], contents[entry.version_id])
+    found = differences(contents[previous.version_id], contents[entry.version_id], entry.record)
 
     def text(part: str, change: str) -> str:
         return "\n".join(each.text for each in found if each[:2] == (change, part))

@@ -115,6 +115,7 @@ _PROBLEM_NAMES = {
     "bad-media": _("The sound, film or PDF cannot be read"),
     "unplayable-media": _("Browsers cannot play the file"),
     "no-text": _("The PDF has no text to search"),
+    "text-waits": _("The text of an earlier file is not searched yet"),
     "text-cut-short": _("Only part of the PDF's text was read"),
     "too-much-text": _("Too much text to search"),
     "bad-point": _("The coordinates cannot be read"),

@@ -23,6 +23,10 @@ _UNSEEN = re.compile(
 _WIDE = "\u2e80-\u2fff\u3001-\u312f\u3400-\u9fff\ufe10-\ufe4f\uff01-\uff65\U00020000-\U0003ffff"
 _NO_BREAK = re.compile(rf"(?<=[{_WIDE}])(?: |(?<![。！？])\n)(?=[{_WIDE}])|(?<=\w-)\n")
 _WRAP = re.compile(r"(?<![。！？.!?])\n")
+# A speaker or a label at the start of a line.
+_TURN = re.compile(
+    r"^(?=[問答][ ：:]|[^\W\d]\w{0,7}(?:[(（]\w{1,8}[)）])? ?[：:]|【\w{1,8}】)", re.MULTILINE
+)
 
 
 def tidy(text: str) -> str:
@@ -33,8 +37,12 @@ def tidy(text: str) -> str:
 
 
 def unwrapped(tidied: str) -> str:
-    """Joins lines unless a sentence ends there, and takes the spaces out of Chinese."""
-    return _WRAP.sub(" ", _NO_BREAK.sub("", tidied))
+    """Joins lines unless a sentence or a speaker's turn ends, and takes spaces out of Chinese."""
+    turns = _TURN.split(tidied)
+    # One alone may be the rest of a wrapped sentence.
+    if len(turns) == 2 and not turns[1].startswith(("問：", "答：")):
+        turns = [tidied]
+    return "\n".join(_WRAP.sub(" ", _NO_BREAK.sub("", each.strip())) for each in turns if each)
 
 
 def pieces(text: str, longest: int = LONGEST_PASSAGE) -> Iterator[str]:

@@ -32,7 +32,11 @@ def is_noted(project: Project, key: str, kept: str) -> bool:
 
 
 def delivered_name(item: Item, kept: str) -> str:
-    path = _path_of(item.project, item.key, kept)
+    return noted(item.project, item.key, kept)
+
+
+def noted(project: Project, key: str, kept: str) -> str:
+    path = _path_of(project, key, kept)
     return path.read_text("utf-8") if path.exists() else ""
 
 

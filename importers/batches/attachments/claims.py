@@ -58,11 +58,11 @@ class RowClaim:
         arriving: Callable[[], list[Upload]],
     ) -> None:
         self._claimants, self._arriving = claimants, arriving
-        self._mapper, self._row, self._kind = mapper, row, kind
+        self.mapper, self._row, self._kind = mapper, row, kind
 
     @cached_property
     def key(self) -> str:
-        return self._mapper.key_of(self._row, self._kind)
+        return self.mapper.key_of(self._row, self._kind)
 
     def keeps(self, pattern: str, name: str) -> bool:
         """Whether this row keeps a file that its pattern matches. A longer key's claim wins."""
@@ -81,13 +81,13 @@ class RowClaim:
         rivals = {each for form in forms for each in _rivals(stem, form, parts[place])}
         if not rivals:
             return True
-        known = [self._claimants.arriving(field, self._mapper, each) for each in self._arriving()]
-        return all(map(rivals.isdisjoint, [*known, self._claimants.kept(field, self._mapper)]))
+        known = [self._claimants.arriving(field, self.mapper, each) for each in self._arriving()]
+        return all(map(rivals.isdisjoint, [*known, self._claimants.kept(field, self.mapper)]))
 
     @cached_property
     def _naming(self) -> tuple[list[tuple[str, str]], list[tuple[str, ...]]]:
         """The (field, value) pairs that its files may be named after, and the names it gives."""
-        values, every = self._mapper.values_of(self._row), self._mapper.mapping.record.templates()
+        values, every = self.mapper.values_of(self._row), self.mapper.mapping.record.templates()
         templates = [every[name] for name in ("image", "media") if name in every]
         stems = [(_KEY, self.key)]
         stems += [

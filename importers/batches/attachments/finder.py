@@ -13,19 +13,19 @@ from catalog.content import SEARCHED
 from catalog.errors import Refused
 from catalog.files import images
 from catalog.files.media import names, store
-from catalog.files.media.kinds import kind_of, may_be_media, suffix_of
+from catalog.files.media.kinds import is_transcript_name, kind_of, may_be_media, suffix_of
 from catalog.models import Project
 from catalog.records.references import is_picture_name
 from importers.batches.attachments.claims import Claimants, RowClaim
-from importers.batches.attachments.listings import Delivery, FileNames
+from importers.batches.attachments.listings import FileNames
 from importers.batches.attachments.sources import PictureSources
-from importers.batches.attachments.texts import TextReader, keep_media
+from importers.batches.attachments.texts import WAITS, TextReader, keep_media
 from importers.corrections.overlay import PICTURES
 from importers.mapping.mapper import Mapped, Mapper
 from importers.mapping.property_row import Finder
 from importers.models import Batch, SourceFile, SourceRow, Upload
 from importers.problems import Problem
-from importers.readers.files.sorting import is_readme, natural_order
+from importers.readers.files.sorting import has_fields, is_readme, natural_order
 from importers.rows.nodes import Node
 
 
@@ -70,7 +70,7 @@ class ImageFinder:
         What `is_unseen` goes public without a preview, so it brings out no text anew.
         """
         self._is_unseen, self._texts = is_unseen, TextReader()
-        self._records_in = cache(lambda upload, by: set(Delivery.of(upload, by.mapping).records))
+        self._has_fields = lru_cache(maxsize=1000)(_has_fields)
         self._project, self._sources = project, PictureSources(project, staged)
         self._source_folders = [folder.resolve() for folder in source_folders]
         self._claimants = Claimants(project)
@@ -89,13 +89,31 @@ class ImageFinder:
         assert file.batch.upload
         return self.map(mapper, row, file.format, file.batch.upload, file.name)
 
-    def map(self, mapper: Mapper, row: Node, kind: str, upload: Upload, name: str) -> Mapped:
+    def leaves_a_transcript(self, mapper: Mapper, source: SourceRow) -> bool:
+        """Whether a kept row names a transcript that waits. No other file is opened."""
+        file = source.file
+        assert file.batch.upload
+        mapped = self.map(
+            mapper, source.tree, file.format, file.batch.upload, file.name, is_transcript_name
+        )
+        return any(each.code == WAITS for each in mapped.problems)
+
+    def map(
+        self,
+        mapper: Mapper,
+        row: Node,
+        kind: str,
+        upload: Upload,
+        name: str,
+        is_sought: Callable[[str], bool] = lambda _reference: True,
+    ) -> Mapped:
         """Maps a row of the upload's file `name`, with its images and media."""
         claim, delivered = self._claim(mapper, row, kind, upload), dict[str, str]()
+        waiting: set[str] = set()
 
         def find(wanted: Attachment, reference: str) -> str | Problem:
-            path = self._locate(wanted, reference, upload, name, claim)
-            if path is None or self._holds_records(path, upload, mapper):
+            path = is_sought(reference) and self._locate(wanted, reference, upload, name, claim)
+            if not path or self._has_fields(path, mapper):
                 return Problem(wanted.not_found, detail=reference)
             self.named.add(path)
             kept = self._kept(wanted, path)
@@ -103,34 +121,28 @@ class ImageFinder:
                 return Problem(wanted.unusable, detail=f"{reference}: {kept}")
             if self._is_unseen and self._is_a_new_transcript(kept, claim.key):
                 return Problem(wanted.not_found, detail=reference)
+            if wanted is MEDIA and self._sources.holds_back(path, kept, claim.key, mapper.mapping):
+                if kind_of(kept) == "transcript":
+                    return Problem(WAITS, detail=path.name)
+                waiting.add(kept)
             self.given.add(kept)
             if wanted is MEDIA:
                 delivered.setdefault(kept, path.name)
                 names.note(self._project, claim.key, kept, path.name)
             return kept
 
-        def match(wanted: Attachment, pattern: str) -> list[str]:
-            self.has_matched = True
-            locate = partial(self._locate, wanted, upload=upload, source_name=name, claim=claim)
-            return [
-                each
-                for each in self._matching(wanted, pattern, upload, name, claim)
-                if suffix_of(each) != "txt" or self._is_meant(locate(each), pattern, upload, mapper)
-            ]
-
+        match = partial(self._meant, upload=upload, name=name, claim=claim)
         media = Finder(partial(find, MEDIA), partial(match, MEDIA), _is_shown)
         pictures = Finder(partial(find, PICTURE), partial(match, PICTURE))
         mapped = mapper.map(row, kind, pictures, media)
         if delivered:
             only = self._sources.once_public(claim.key, SEARCHED) if self._is_unseen else None
-            self._texts.add_texts(mapped, mapper, delivered, only)
+            self._texts.add_texts(mapped, mapper, delivered, waiting, only)
         if not mapped.excluded_by and (
             added := [v for f, v in mapped.values.cells if f == PICTURES and v]
         ):
             self._add_pictures(mapped, added)
-        if any(map(images.may_have_pages, mapped.content.images)):
-            pages = (page for each in mapped.content.images for page in images.pages_of(each))
-            mapped.content = replace(mapped.content, images=tuple(dict.fromkeys(pages)))
+        _open_pages(mapped)
         return mapped
 
     def names_any_of(self, late: Upload, mapper: Mapper, source: SourceRow) -> bool:
@@ -159,21 +171,26 @@ class ImageFinder:
     def _is_a_new_transcript(self, kept: str, key: str) -> bool:
         return kind_of(kept) == "transcript" and kept not in self._sources.once_public(key, "media")
 
-    def _is_meant(self, path: Path | None, pattern: str, upload: Upload, mapper: Mapper) -> bool:
+    def _meant(
+        self, wanted: Attachment, pattern: str, upload: Upload, name: str, claim: RowClaim
+    ) -> list[str]:
+        """The names that a pattern with `*` in it stands for."""
+        self.has_matched = True
+        locate = partial(self._locate, wanted, upload=upload, source_name=name, claim=claim)
+        return [
+            each
+            for each in self._matching(wanted, pattern, upload, name, claim)
+            if suffix_of(each) != "txt" or self._is_meant(locate(each), pattern, claim.mapper)
+        ]
+
+    def _is_meant(self, path: Path | None, pattern: str, mapper: Mapper) -> bool:
         """Whether a .txt that a `*` matches is a transcript.
 
         One that a batch has said it would not read needs a pattern with its ending.
         """
-        if not path or is_readme(path.name) or self._holds_records(path, upload, mapper):
+        if not path or is_readme(path.name) or self._has_fields(path, mapper):
             return False
         return suffix_of(pattern) == "txt" or path not in self._sources.passed_over_texts
-
-    def _holds_records(self, path: Path, upload: Upload, mapper: Mapper) -> bool:
-        """Whether a .txt is a file of records, whose private fields must not pass for its text."""
-        if suffix_of(path.name) != "txt":
-            return False
-        home = self._sources.upload_with(path, upload)
-        return home is not None and path in self._records_in(home, mapper)
 
     def _claim(self, mapper: Mapper, row: Node, kind: str, upload: Upload) -> RowClaim:
         return RowClaim(self._claimants, mapper, row, kind, partial(self._sources.arriving, upload))
@@ -251,7 +268,7 @@ class ImageFinder:
         ):
             found = self._sources.listing(source.upload).find(reference, source.beside)
             if not found and source.upload.pk == upload.pk:
-                found = self._fetch_neighbour(wanted, reference, upload)
+                found = self._fetch_neighbour(wanted, reference, upload, claim.mapper)
             if not found or (
                 source.is_undone and not self._was_published_with(wanted, found, claim.key)
             ):
@@ -273,7 +290,9 @@ class ImageFinder:
         latest = entries.values_list(wanted.stored_in).first()
         return bool(latest and latest[0] and self._kept(wanted, path) in latest[0])
 
-    def _fetch_neighbour(self, wanted: Attachment, reference: str, upload: Upload) -> Path | None:
+    def _fetch_neighbour(
+        self, wanted: Attachment, reference: str, upload: Upload, mapper: Mapper
+    ) -> Path | None:
         """Copies a file from beside the source file into the upload."""
         for folder in self._source_folders:
             try:
@@ -282,7 +301,7 @@ class ImageFinder:
                     continue
             except (OSError, RuntimeError):
                 continue
-            if isinstance(self._kept(wanted, path), Refused):
+            if self._has_fields(path, mapper) or isinstance(self._kept(wanted, path), Refused):
                 # Left where it is, or the next staging would read it as a file of records.
                 return path
             copy = upload.path / path.relative_to(folder)
@@ -301,6 +320,17 @@ def _keep(wanted: Attachment, path: Path) -> str | Refused:
     except Refused as refusal:
         # A new one, so that the cache holds no traceback.
         return Refused(str(refusal))
+
+
+def _open_pages(mapped: Mapped) -> None:
+    """Puts its pages in the place of a picture that has several."""
+    if any(map(images.may_have_pages, mapped.content.images)):
+        pages = (page for each in mapped.content.images for page in images.pages_of(each))
+        mapped.content = replace(mapped.content, images=tuple(dict.fromkeys(pages)))
+
+
+def _has_fields(path: Path, mapper: Mapper) -> bool:
+    return suffix_of(path.name) == "txt" and has_fields(path, mapper.mapping.read_options)
 
 
 def _is_shown(kept: str) -> bool:

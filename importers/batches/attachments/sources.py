@@ -7,11 +7,16 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from catalog.content import SEARCHED
+from catalog.files.media.kinds import is_transcript_name, kind_of, suffix_of
 from catalog.models import Project
 from importers.batches.attachments.listings import Listing, UploadIndex
+from importers.mapping import Mapping
 from importers.models import Batch, Entry, Problem, Upload
-from importers.projects.state import published_batches
+from importers.projects.state import published_batches, state_of
 
+# The kind of batch that brings out the text of files that are already kept.
+READS_DOCUMENTS = "documents"
 # The uploads of these kinds of batch hold pictures for one record alone.
 _OF_ONE_RECORD = ("correct", "add")
 
@@ -47,25 +52,55 @@ class PictureSources:
         stored = entries.values_list("version__extras", flat=True)
         return {name for extras in stored if extras for name in extras.get(extra, ())}
 
-    def upload_with(self, path: Path, own: Upload) -> Upload | None:
-        if path.is_relative_to(own.path):
-            return own
-        return next(filter(None, map(self._by_folder.get, path.parents)), None)
-
-    @cached_property
-    def _by_folder(self) -> dict[Path, Upload]:
-        return {each.upload.path: each.upload for each in self._uploads.values()}
-
     @cached_property
     def passed_over_texts(self) -> set[Path]:
-        """The .txt files of which a published batch has said that they are not read."""
+        """The files with a transcript's ending that a published batch has said are not read."""
         said = Problem.objects.filter(
-            batch__in=published_batches(self._project),
-            code="file-passed-over",
-            file_name__iendswith=".txt",
+            batch__in=published_batches(self._project), code="file-passed-over"
         )
-        files = said.values_list("batch__upload", "file_name")
-        return {self._uploads[pk].upload.path / name for pk, name in files if pk in self._uploads}
+        return {
+            self._uploads[pk].upload.path / name
+            for pk, name in said.values_list("batch__upload", "file_name").iterator()
+            if pk in self._uploads and is_transcript_name(name)
+        }
+
+    def holds_back(self, path: Path, kept: str, key: str, mapping: Mapping) -> bool:
+        """Whether a transcript that was passed over, or the text of a public PDF, must wait.
+
+        It waits for a batch that delivers it again or asks for it, so that no other shows it.
+        """
+        staged = self._staged
+        if staged and (staged.kind == READS_DOCUMENTS or self._is_delivered_now(path)):
+            return False
+        if kind_of(kept) == "transcript":
+            return (
+                path in self.passed_over_texts
+                and not self._newly_takes(mapping, suffix_of(path.name))
+                and kept not in self.once_public(key, "media")
+            )
+        return (
+            kind_of(kept) == "document"
+            and bool(self._live and self._live.project.search_documents)
+            and kept not in self.once_public(key, SEARCHED)
+            and kept in self.once_public(key, "media")
+        )
+
+    def _is_delivered_now(self, path: Path) -> bool:
+        upload = self._staged and self._staged.upload
+        return bool(upload and path.is_relative_to(upload.path))
+
+    def _newly_takes(self, mapping: Mapping, suffix: str) -> bool:
+        """Whether the mapping, unlike the live one, names media at all, or files of this kind."""
+        old, new = (
+            {(rule.template or "")[-3:].lower() for rule in rules if rule.element == "media"}
+            for rules in (self._live.record.rules if self._live else (), mapping.record.rules)
+        )
+        return not old or suffix in new - old
+
+    @cached_property
+    def _live(self) -> Mapping | None:
+        revision = state_of(self._project).revision
+        return revision.mapping if revision else None
 
     def arriving(self, upload: Upload) -> list[Upload]:
         """The row's upload and the staged one, if unpublished, since they may have new keys."""

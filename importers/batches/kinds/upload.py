@@ -50,8 +50,6 @@ class Pictures(BatchKind):
         upload, finder, mapper = staging.batch.upload, staging.kept_images, staging.mapper
         assert upload
         _require_file_names(mapper.mapping, delivery := Delivery.of(upload, mapper.mapping))
-        for name in map(delivery.name_of, delivery.others):
-            staging.writer.note_file(name, [Problem("file-passed-over", detail=name)])
         for states in staging.other_keys(_("Finding the records that name the pictures")):
             ids = {row for each in states for row in (each.row, each.published_row) if row}
             rows = SourceRow.objects.filter(id__in=ids).prefetch_related("file")

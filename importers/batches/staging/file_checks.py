@@ -204,17 +204,18 @@ def _would_withdraw(name: str, sheet: str, key: str) -> Refused:
 
 
 def note_unused(staging: Staging, delivery: Delivery) -> None:
-    """Warns of each delivered picture or media file that no mapped row has named."""
+    """Warns of each delivered file that holds no records, and that no mapped row has named."""
     finders = (staging.delivered_images, staging.kept_images)
     takes_media = "media" in staging.mapper.mapping.record.templates()
-    for path in delivery.attachments:
+    others = set(delivery.others)
+    for path in (*delivery.others, *delivery.attachments):
         name = delivery.name_of(path)
         if any(path in finder.named for finder in finders):
             continue
         if unusable := staging.kept_images.passed_over.get(path):
             code, cause = unusable
             staging.writer.note_file(name, [Problem(code, detail=f"{name}: {cause}")])
-        elif not takes_media and path in delivery.media:
+        elif path in others or (not takes_media and path in delivery.media):
             staging.writer.note_file(name, [Problem("file-passed-over", detail=name)])
         else:
             staging.writer.note_file(name, [Problem("unused-file", detail=name)])

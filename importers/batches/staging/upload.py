@@ -60,8 +60,6 @@ class UploadStaging:
             unread = list(map(delivery.name_of, sorted([*delivery.media, *delivery.others])))
             message = _("There is no file of records among: %(files)s")
             raise Refused(message % {"files": ", ".join(unread[:10]) or "—"})
-        for name in map(delivery.name_of, delivery.others):
-            self._staging.writer.note_file(name, [Problem("file-passed-over", detail=name)])
         self._stage_rows(delivery)
         if self._batch.complete and not self._done and not self._deletions.keys:
             raise Refused(_("The files hold no records."))

@@ -19,6 +19,7 @@ from importers.readers.opening import binary_dialect_of
 from importers.readers.signatures import Kind
 from importers.readers.source import ReadOptions
 from importers.readers.tables.delimited import looks_like_table
+from importers.rows.values import field_key
 
 _HEAD_BYTES = 8192
 # A damaged or empty file with such a name must be refused, not passed over.
@@ -30,7 +31,8 @@ _COMPANION_SUFFIXES |= {"xsd", "xsl", "xslt", "dtd", "xmp", "svg", "htm", "html"
 is_readme = re.compile(r"(read[ _-]?me|licen[cs]e|notes?|說明|讀我)(\.txt)?", re.I).fullmatch
 # As an export of this site names a file.
 _is_a_kept_name = re.compile(r"[0-9a-f]{32}").fullmatch
-_CELL_ENDS = re.compile(r'[,;|\t\n"]')
+_CELL_ENDS = re.compile(r'[,;|\t"]')
+_has_sentences = re.compile(r"[。？！，]|[a-z][.?!]\s").search
 _LINES_ABOVE_RECORDS = 20
 _numbers = re.compile(r"(\d+)")
 _ITEM_MARKS = ("dublin_core.xml", "contents")
@@ -79,25 +81,42 @@ def sorted_files(folder: Path, options: ReadOptions | None = None) -> SortedFile
 
 
 def _is_a_transcript(path: Path, role: _Role, options: ReadOptions | None) -> bool:
-    """Whether a .txt is one. Speech may look like a table, so the mapping's headings decide."""
     if not path.name.lower().endswith(".txt") or role not in (_Role.RECORDS, _Role.PROSE):
         return False
+    if not (options and options.takes_media):
+        return bool(_is_a_kept_name(path.stem))
+    return not is_readme(path.name) and not has_fields(path, options)
+
+
+def has_fields(path: Path, options: ReadOptions) -> bool:
+    """Whether a .txt is a table or a form, whose private fields must not pass for a transcript.
+
+    Speech may look like a table, so the mapping's headings decide.
+    """
     if _is_a_kept_name(path.stem):
-        return True
-    if not (options and options.takes_media) or is_readme(path.name):
         return False
-    if options.columns or options.passthrough:
-        return role is _Role.PROSE and len(options.columns) != 1
     with path.open("rb") as file:
-        head = file.read(CHUNK)
+        if binary_dialect_of(head := file.read(CHUNK)):
+            return True
+        if signatures.kind_of(head) is not Kind.TEXT:
+            return False
         try:
             text = next(text_of(file, head, options).chunks(), "")[:_HEAD_BYTES]
         except Refused:
-            return role is _Role.PROSE
-    if binary_dialect_of(head) or signatures.is_xml(text) or signatures.is_json(text):
-        return False
-    lines = "\n".join(text.splitlines()[: options.skip_rows + _LINES_ABOVE_RECORDS])
-    return not options.count_known(_CELL_ENDS.split(lines.replace(options.delimiter or ",", ",")))
+            return _role(path, False) is _Role.RECORDS
+    if options.columns or options.passthrough:
+        return len(options.columns) == 1 or _holds_records(text)
+    if signatures.is_xml(text) or signatures.is_json(text):
+        return True
+    lines = text.splitlines()[: options.skip_rows + _LINES_ABOVE_RECORDS]
+    rows = [_CELL_ENDS.split(line.replace(options.delimiter or ",", ",")) for line in lines]
+    if (count := options.count_known(cell for row in rows for cell in row)) != 1:
+        return count > 1
+    # One heading may be any word of prose, unless it heads a table or a list of keys.
+    cells = [field_key(cell) for cell in next(filter(options.count_known, rows)) if cell.strip()]
+    if len(cells) > 1:
+        return _holds_records(text)
+    return cells[0] in map(field_key, options.key_fields) and not _has_sentences(text)
 
 
 def _roles(folder: Path) -> Iterator[tuple[Path, _Role]]:

@@ -14,6 +14,7 @@ from catalog.files.media.text import Text, searched_texts
 from catalog.models import Record
 from catalog.records.items import public_item
 from importers.batches.attachments.texts import TextReader
+from importers.batches.inspection import inspect
 from importers.management.commands.verify import problems
 from importers.models import Batch, Entry
 from importers.repairs.upgrading import name_unsearched_documents, prepare_media
@@ -141,6 +142,76 @@ def test_records_and_earlier_notes_never_pass_for_transcripts(archive):
     assert (searched(archive), searched(archive, "A2")) == ([], [(0, "捐贈者不願具名")])
 
 
+FORM = "登錄表\n編號\nA1\n題名\n木雕\n捐贈者住址\n臺南市民權路一段9號\n"
+
+
+@pytest.mark.parametrize("pattern", ["{編號}.*", "{編號}.txt"])
+def test_a_form_that_is_passed_over_is_not_attached(archive, pattern):
+    archive.map(NAMING.replace("{編號}*", pattern))
+    summary = deliver(archive, {"A1.txt": FORM}, "--publish")
+    assert "A1.txt" in problem(summary, "file-passed-over")["message"]
+    assert archive.items()["A1"].properties["media"] == ()
+    archive.file("beside/A1.txt", FORM), archive.file("beside/A2.txt", SAID)
+    run("import_records", "museum", archive.file("beside/a.csv", csv_text(ROWS)), "--publish")
+    assert (searched(archive), searched(archive, "A2")) == ([], [(0, SAID)])
+
+
+def test_a_file_that_is_attached_is_not_said_to_be_passed_over(archive):
+    archive.map(NAMING.replace("{編號}*", "說明.txt"))
+    assert "file-passed-over" not in codes(deliver(archive, {"說明.txt": SAID}, "--publish"))
+    assert searched(archive) == [(0, SAID)]
+
+
+@pytest.mark.parametrize("heading", ["題名", "編號"])
+def test_one_heading_leaves_prose_a_transcript(archive, heading):
+    archive.map(NAMING)
+    prose = f"受訪者：林先生\n\n{heading}\n\n談牽罟與烏魚。"
+    assert "file-passed-over" not in codes(deliver(archive, {"A1.txt": prose}, "--publish"))
+    run("correct", "museum", "A1", "題名", "改", "--publish")
+    deliver(archive, {"A2.txt": prose}, "--publish", folder="late", rows=[])
+    assert searched(archive)[-1] == searched(archive, "A2")[-1] == (0, "談牽罟與烏魚。")
+
+
+@pytest.mark.parametrize("pattern", ["{編號}.*", "{編號}.srt"])
+def test_captions_that_a_release_passed_over_wait_for_their_own_batch(archive, pattern):
+    archive.map(NAMING.replace("{編號}*", pattern))
+    with patch("importers.batches.attachments.finder.ImageFinder._locate", return_value=None):
+        deliver(archive, {"A1.srt": SRT, "A2.srt": SRT}, "--publish")
+    Batch.objects.get().problems.filter(code="unused-file").update(code="file-passed-over")
+    assert "text-waits" in codes(run_json("correct", "museum", "A1", "題名", "改", "--publish"))
+    run("withdraw", "museum", "A2", "--publish")
+    run("reinstate", "museum", "A2", "--publish")
+    assert [each.properties["media"] for each in archive.items().values()] == [(), ()]
+    deliver(archive, {"A2.srt": SRT}, "--publish", folder="again", rows=[])
+    assert (searched(archive), searched(archive, "A2")) == ([], [(754.5, SAID)])
+    assert ": 1." in "".join(name_unsearched_documents(lambda *_: None))
+    run("read_documents", "museum", "--publish")
+    run("correct", "museum", "A1", "題名", "再改", "--publish")
+    assert searched(archive) == [(754.5, SAID)]
+    assert "No document" in run("read_documents", "museum")
+
+
+def test_the_first_mapping_with_media_takes_earlier_captions(archive):
+    deliver(archive, {"A1.srt": SRT}, "--publish")
+    archive.map(NAMING, "--publish")
+    assert searched(archive) == [(754.5, SAID)]
+
+
+def test_no_other_batch_brings_out_the_text_of_an_earlier_pdf(archive):
+    archive.map(NAMING)
+    pdf = text_document("封面")
+    publish_as_a_release_did(archive, {"A1.pdf": pdf, "A2.pdf": SECRET})
+    assert "text-waits" in codes(run_json("correct", "museum", "A2", "題名", "改", "--publish"))
+    deliver(archive, {}, "--publish", folder="rows")
+    archive.map(NAMING.replace('field = "題名"', 'template = "{題名}一"'), "--publish")
+    assert searched(archive) == searched(archive, "A2") == []
+    deliver(archive, {"A1.pdf": pdf}, "--publish", folder="again", rows=[])
+    entry = Entry.objects.get(batch=last_batch())
+    assert ("added", "searched", "A1.pdf (1 page)") in inspect(entry).differences
+    run("correct", "museum", "A1", "題名", "改", "--publish")
+    assert searched(archive) == [(1, "封面")]
+
+
 def test_a_hidden_number_stops_publishing_until_it_is_public(archive, admin_client):
     archive.map(NAMING)
     files = {"A1.pdf": SECRET, "A2.srt": SRT.replace("鹿港", "A 1 2 3 4 5 6 7 8 9")}
@@ -148,6 +219,7 @@ def test_a_hidden_number_stops_publishing_until_it_is_public(archive, admin_clie
         deliver(archive, files, "--publish")
     warnings = [each.plain.message for each in Batch.objects.get().problems.all()]
     assert sum("identity number" in each for each in warnings) == 2
+    assert ["A1.pdf" in each for each in warnings if "black it out" in each] == [True]
     assert any("A123456789" in each and "A2.srt, 12:34" in each for each in warnings)
     entry = Entry.objects.get(record__key="A1")
     preview = html.fromstring(admin_client.get(f"/staff/projects/museum/entries/{entry.pk}/").text)

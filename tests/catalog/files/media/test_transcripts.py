@@ -72,6 +72,9 @@ def test_plain_text_is_read_in_paragraphs_and_keeps_its_lines():
         ("臺 灣  歷\u3000史 ， 下", "臺灣歷史，下"),
         ("⼤⾺⺠族⻑⾭\uf90a", "大馬民族長青金"),
         ("the of\ufb01ce of\r\nar\ufffechives\0", "the office of archives"),
+        ("在曬鹽\n問：後來呢\n答：去火\n車站", "在曬鹽\n問：後來呢\n答：去火車站"),
+        ("林先生：曬鹽\n陳（女）：好", "林先生：曬鹽\n陳（女）：好"),
+        ("在火\n車站他說：好", "在火車站他說：好"),
         ("0912-\n345-678", "0912-345-678"),
     ],
 )
