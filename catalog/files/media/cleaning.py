@@ -27,6 +27,8 @@ _WRAP = re.compile(r"(?<![。！？.!?])\n")
 _TURN = re.compile(
     r"^(?=[問答][ ：:]|[^\W\d]\w{0,7}(?:[(（]\w{1,8}[)）])? ?[：:]|【\w{1,8}】)", re.MULTILINE
 )
+# A search reads on over the end of a line, but not over a mark.
+_UNMARKED_TURN = re.compile(rf"(?<=[{_WIDE}])(?<=\w)\n")
 
 
 def tidy(text: str) -> str:
@@ -42,7 +44,8 @@ def unwrapped(tidied: str) -> str:
     # One alone may be the rest of a wrapped sentence.
     if len(turns) == 2 and not turns[1].startswith(("問：", "答：")):
         turns = [tidied]
-    return "\n".join(_WRAP.sub(" ", _NO_BREAK.sub("", each.strip())) for each in turns if each)
+    joined = (_WRAP.sub(" ", _NO_BREAK.sub("", each.strip())) for each in turns if each)
+    return _UNMARKED_TURN.sub("／", "\n".join(joined))
 
 
 def pieces(text: str, longest: int = LONGEST_PASSAGE) -> Iterator[str]:

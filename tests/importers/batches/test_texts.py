@@ -191,6 +191,17 @@ def test_captions_that_a_release_passed_over_wait_for_their_own_batch(archive, p
     assert "No document" in run("read_documents", "museum")
 
 
+def test_no_word_runs_from_one_speaker_to_the_next(archive, client):
+    archive.map(NAMING)
+    deliver(archive, {"A1.txt": "他在曬\n鹽\n問：後來呢\n答：不曬了"}, "--publish")
+    path = archive.items()["A1"].path
+    found = [path in client.get("/search", {"in_text": each}).text for each in ("曬鹽", "鹽問")]
+    assert (found, "／" in client.get(path).text.partition("他在曬")[2][:40]) == (
+        [True, False],
+        False,
+    )
+
+
 def test_the_first_mapping_with_media_takes_earlier_captions(archive):
     deliver(archive, {"A1.srt": SRT}, "--publish")
     archive.map(NAMING, "--publish")
