@@ -106,7 +106,9 @@ class Interpretation:
     def without(self, dropped: Sequence[Word]) -> tuple[Clause, tuple[Phrase, ...], Reading]:
         """The clause that needs all the other words, its highlights, and its notes."""
         senses = self._senses
-        bonuses = dropping.bonuses(dropped if self._is_ranked else (), senses.lexicon)
+        bonuses = dropping.bonuses(
+            self._meaning, dropped if self._is_ranked else (), senses.lexicon, senses.evidence
+        )
         scale = 1 / self._meaning.share if dropped else 1
         needed = clause_of(dropping.without(self._meaning, dropped), scale)
         meant = self._typed

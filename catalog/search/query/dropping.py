@@ -68,8 +68,11 @@ def spare_words(meaning: Meaning, lexicon: Lexicon) -> list[Word]:
     asides = [w for w in words if _is_among(w, _ASPECTS) or (is_shown and _is_among(w, _PICTURES))]
     telling = [word for word in words if word not in asides] or words
     thing = max(reversed(telling), key=_likeness_to_a_thing)
-    if thing.is_stray:
+    # A year is nothing without its reign, nor a character without the rest of its word.
+    if thing.kind in ("period", "number"):
         return []
+    if thing.is_stray:
+        return [word for word in words[:-2] if word.kind == "period" and not word.is_firm]
     others = sorted((word for word in telling if word is not thing), key=_worth)
     # Without the work or the person, 毛公鼎的銘文 would find any inscription.
     kept = ("work",) if thing.kind in THINGS else (*THINGS, *PEOPLE)
@@ -150,12 +153,18 @@ def without(meaning: Meaning, dropped: Collection[Word]) -> Meaning:
     return replace(meaning, meanings=tuple(without(each, dropped) for each in kept))
 
 
-def bonuses(dropped: Collection[Word], lexicon: Lexicon) -> Iterator[Clause]:
-    """Ranks first a record that has a dropped word after all, and last one that contradicts it."""
+def bonuses(
+    meaning: Meaning, dropped: Collection[Word], lexicon: Lexicon, evidence: Evidence
+) -> Iterator[Clause]:
+    """Ranks first a record that has a dropped word after all, and last one that contradicts it.
+
+    A bonus is worked out for every match, so one that no record would earn is left out.
+    """
     for word in dropped:
-        yield ConstantScore(_DECISIVE * 2, named_clause(word))
-        yield ConstantScore(MINOR, clause_of(word))
-        if contrary := contradicting(word, lexicon):
+        if evidence.matches(clause_of(without(meaning, [w for w in dropped if w is not word]))):
+            yield ConstantScore(_DECISIVE * 2, named_clause(word))
+            yield ConstantScore(MINOR, clause_of(word))
+        if (contrary := contradicting(word, lexicon)) and evidence.matches(contrary):
             yield ConstantScore(_DECISIVE, Combined(must_not=(contrary,)))
 
 

@@ -42,7 +42,8 @@ _ASKED_OF = _MAKING | _words(
 _OPENING = re.compile(
     r"(?:(?:please|hello|hi|(?:can|could|would|may) (?:you|i|we)|(?:show|give|tell|find|help) me"
     r"|(?:i|we) (?:want|need)|(?:i would|id) like|(?:i am |im )?(?:looking|searching) for"
-    r"|search for|do you have|(?:are|is) there|(?:where|when|how) (?:are|is|was|were|can i|to|many|much)"
+    r"|search for|do you have|(?:are|is) there"
+    r"|(?:where|when|how) (?:are|is|was|were|can i|to|many|much)"
     r"|to (?:see|find|know)|find|see|what|which|who|did|does|any|some|all) )+(?=.)"
 )
 

@@ -26,7 +26,7 @@ from catalog.text.tokens import Phrase, tokens_of
 T = TypeVar("T")
 
 # How often one query may ask the index. After that, the catalogue is taken to have nothing more.
-MOST_QUESTIONS = 24
+MOST_QUESTIONS = 32
 _SAMPLE = 30
 # For inferred words, so many records of different titles are read, from a longer run of matches.
 _WIDE_SAMPLE, _WINDOW = 80, 400
@@ -148,17 +148,18 @@ def _lines(numbers: list[int]) -> Iterator[list[Line]]:
 
 def _contexts(words: Sequence[Words], numbers: list[int]) -> Iterator[Context]:
     sought: dict[str, list[Phrase]] = {}
-    for each in words:
-        for element in elements_of(each):
-            sought.setdefault(element, []).append(each.phrase)
-    for lines in _lines(numbers):
-        for element, _label, value in lines:
-            phrases = sought.get(element, [])
-            for phrase in phrases_in(value, phrases) if phrases[1:] else phrases:
-                pieces = snippet(value, [phrase], _CONTEXT)
-                texts = ["", *(piece.text for piece in pieces), ""]
-                marked = (place for place, piece in enumerate(pieces) if piece.marked)
-                yield from (Context(phrase, element, texts[n], texts[n + 2]) for n in marked)
+    for element, phrase in dict.fromkeys(
+        (e, each.phrase) for each in words for e in elements_of(each)
+    ):
+        sought.setdefault(element, []).append(phrase)
+    lines = dict.fromkeys((line.element, line.value) for each in _lines(numbers) for line in each)
+    for element, value in lines:
+        phrases = sought.get(element, [])
+        for phrase in phrases_in(value, phrases) if phrases[1:] else phrases:
+            pieces = snippet(value, [phrase], _CONTEXT)
+            texts = ["", *(piece.text for piece in pieces), ""]
+            marked = (place for place, piece in enumerate(pieces) if piece.marked)
+            yield from (Context(phrase, element, texts[n], texts[n + 2]) for n in marked)
 
 
 def _runs(text: str, wanted: frozenset[Sounds]) -> Iterator[str]:

@@ -186,12 +186,23 @@ def changed(meaning: Meaning, change: Callable[[Words], Words]) -> Meaning:
 
 
 def named_clause(meaning: Meaning) -> Clause:
-    """Matches only by titles, names, keywords, dates and places. It is quick to count."""
-
-    def in_short_lines(words: Words) -> Words:
-        return replace(words, tiers=tuple(each for each in words.tiers if each[1] != MINOR_FIELDS))
-
-    return clause_of(changed(meaning, in_short_lines))
+    """Matches only by titles, names, keywords, dates and places, with no score. It is quick."""
+    match meaning:
+        case Fact(clause):
+            return clause
+        case Word():
+            return named_clause(meaning.meaning)
+        case AllOf(meanings):
+            return all_of(*map(named_clause, meanings))
+        case AnyOf(meanings):
+            return DisMax(tuple(map(named_clause, meanings)))
+    phrase, tiers = meaning.phrase, [fields for _points, fields in _tiers(meaning)]
+    short = (name for fields in tiers if fields != MINOR_FIELDS for name in fields)
+    fields = tuple(name for name in short if name not in AT_AN_ORIGINALS_END)
+    found: Clause = PhraseQuery(fields, phrase.tokens, phrase.match == "prefix")
+    if AT_AN_END in tiers and "title" not in fields:
+        found = DisMax((found, _at_an_end(phrase.tokens, is_original=False)))
+    return Combined((found,), must_not=meaning.excluded) if meaning.excluded else found
 
 
 def _tiers(words: Words) -> Tiers:

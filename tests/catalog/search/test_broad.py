@@ -7,6 +7,7 @@ import pytest
 from catalog.derived.years.reading import years_in
 from catalog.search.query.broad import MOST_TERMS
 from tests.catalogue import content, put
+from tests.texts import with_pages
 
 pytestmark = pytest.mark.usefixtures("each_engine")
 
@@ -197,6 +198,14 @@ def test_all_that_an_exact_search_finds_is_found(keys, ask):
 
 def test_a_query_full_of_known_terms_stays_within_the_engines_limits(ask):
     titled("蘇軾書法")
+    # Documents double a query, and each name of a person adds to it.
+    put({"report": with_pages(content(title="報告"), "無關的文字")})
+    names = [
+        surname + given
+        for surname in "王李張劉陳楊黃趙吳徐孫胡"
+        for given in ("玉清", "金龍", "馬梅")
+    ]
+    put({name: content(title=f"{name}像", creator=name) for name in names})
     terms = [
         "書法",
         "寺廟",
@@ -211,7 +220,12 @@ def test_a_query_full_of_known_terms_stays_within_the_engines_limits(ask):
     ]
     assert len(terms) == MOST_TERMS
     assert ask(" OR ".join(terms), match="broad").count == 1
-    assert ask("清代台南的青銅器書法寺廟瓷器佛像樂器" * 2, match="broad").count == 0
+    for query in (
+        "清代台南的青銅器書法寺廟瓷器佛像樂器" * 2,
+        "請問有沒有清代台南東南亞畫有龍和馬和梅花和動物用玉器和金做的蘇東坡的書法佛像寺廟樂器兵器家具",
+        "日本 玉器 動物 horses dragons 梅花 蘇東坡 唐伯虎 金 書法",
+    ):
+        assert ask(query, match="broad").count in range(len(names)), query
 
 
 def test_names_and_english_words_are_not_taken_for_periods(ask, broadly):

@@ -209,3 +209,14 @@ def test_no_query_is_an_error(catalogue, client):
         typed = "".join(chance.choices(PIECES, k=chance.randint(1, 12)))
         for path in ("/search", "/api/records"):
             assert client.get(path, {"q": typed}).status_code == 200, typed
+
+
+@pytest.mark.parametrize("match", ["exact", "broad"])
+def test_syntax_needs_no_space_where_it_can_be_nothing_else(keys, each_engine, match):
+    put({title: content(title=title, creator="林阿山") for title in ("青花碗", "粉彩碗", "青花盤")})
+    put({"book": content(title="茶經", identifier="978-957-000-123-5")})
+    assert sorted(keys("碗(青花 OR 粉彩)", match=match)) == ["粉彩碗", "青花碗"]
+    assert keys("作者：林阿山，題名：盤", match=match) == ["青花盤"]
+    assert (
+        keys("9789570001235？", match=match) == keys("茶經9789570001235", match=match) == ["book"]
+    )

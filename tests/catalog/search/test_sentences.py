@@ -7,6 +7,7 @@ import pytest
 
 from catalog.derived.years.reading import years_in
 from tests.catalogue import content, put
+from tests.texts import with_pages
 
 pytestmark = pytest.mark.usefixtures("each_engine")
 
@@ -178,3 +179,58 @@ def test_a_region_is_its_counties_and_taiwan_is_all_of_them(read):
     assert read("離島的燈塔") == (["island"], [])
     assert read("東南亞的燈塔") == (["abroad"], [])
     assert sorted(read("lighthouses in Taiwan")[0]) == ["east", "island"]
+
+
+def test_what_is_asked_about_stays_when_a_general_noun_follows(read):
+    titled("玻璃鼻煙壺", "街景照片", "建築的歷史", "紅龜粿")
+    assert read("鼻煙壺的照片") == (["玻璃鼻煙壺"], ["照片"])
+    assert read("the history of snuff bottles") == (["玻璃鼻煙壺"], ["history"])
+    assert read("日治時期的紅龜粿") == (["紅龜粿"], ["日治時期"])
+    for query in (
+        "鼻煙壺是什麼時候做的",
+        "幫我找一下鼻煙壺好嗎",
+        "我 想 找 鼻煙壺",
+        "How many snuff bottles do you have?",
+        "Could you please show me some of the snuff bottles that you have",
+        "您好，我是國中老師，最近在準備歷史課的教材，想請問貴館有沒有鼻煙壺可以給學生看，謝謝",
+    ):
+        assert read(query) == (["玻璃鼻煙壺"], []), query
+
+
+def test_or_not_before_and_after_mean_what_they_say(read):
+    put(
+        {
+            "han": dated("東漢", title="銅鏡", coverage="臺中市"),
+            "ming": dated("明", title="鎏金鏡", coverage="彰化縣"),
+            "qing": dated("清", title="銅鏡", coverage="臺南市"),
+            "bowl": dated("清", title="青花碗"),
+            "book": content(title="Mirrors after 1700"),
+        }
+    )
+    for keys, queries in {
+        ("han", "ming"): [
+            "台中或彰化的鏡子",
+            "台中、彰化的鏡子",
+            "台南以外的鏡子 -1700",
+            "清朝以前的鏡子",
+        ],
+        ("han", "qing"): ["不是鎏金的鏡子 -1700", "mirrors in Taichung or Tainan"],
+        ("bowl", "qing"): ["清代的碗和鏡子"],
+        ("qing",): ["明代以後的鏡子"],
+        ("ming", "qing"): ["mirrors after 1300"],
+        ("book",): ["mirrors after 1700"],
+    }.items():
+        for query in queries:
+            found, dropped = read(query)
+            assert (tuple(sorted(found)), dropped) == (keys, []), query
+
+
+def test_a_typed_place_is_not_left_out_for_a_chosen_one(ask):
+    put({"a": content(title="萬和宮", subject="寺廟", coverage="臺南市")})
+    put({"b": content(title="樂成宮", subject="寺廟", coverage="臺中市")})
+    assert not ask("台中的寺廟", match="broad", place="臺南市").reading.dropped
+
+
+def test_a_thing_that_only_a_document_has_is_found(read):
+    put({"report": with_pages(content(title="林業報告"), "阿里山的紅檜已有千年")})
+    assert read("清代的紅檜") == (["report"], ["清代"])
