@@ -29,7 +29,8 @@ from catalog.search.query.meanings import (
     marks_of,
     words_of,
 )
-from catalog.search.query.senses import Senses
+from catalog.search.query.senses import MOST_FOR_A_QUERY, Senses
+from catalog.search.query.size import parts_of
 from catalog.search.query.syntax import Bracket, Group, Groups, Term, is_unwanted, terms_of
 from catalog.search.results import Reading
 from catalog.search.vocabulary.lexicon import Lexicon
@@ -70,7 +71,8 @@ class Interpretation:
         plain = [term.phrase for term in terms_of(groups) if _is_plain(term)]
         tokens = [token for phrase in plain for token in phrase.tokens if token != PAUSE]
         lexicon = Lexicon(tokens, evidence.names_among(_possible_names(plain)))
-        self._typed, self._is_ranked, self._senses = typed, is_ranked, Senses(lexicon, evidence)
+        self._typed, self._is_ranked = typed, is_ranked
+        self._senses = Senses(lexicon, evidence, left=int(MOST_FOR_A_QUERY * evidence.share))
         self._unwanted = tuple(excluded(group[0]) for group in groups if is_unwanted(group))
         wanted = [group for group in groups if not is_unwanted(group)]
         # Beside another term, a chance run is rare, and not worth a search for it.
@@ -80,6 +82,16 @@ class Interpretation:
     @property
     def has_too_many_words(self) -> bool:
         return len([*words_of(self._meaning)]) > MOST_WORDS
+
+    @property
+    def fits(self) -> bool:
+        """Whether an engine will take it."""
+        return (
+            self._senses.evidence.room_beside(
+                Combined((clause_of(self._meaning),), (), self._unwanted)
+            )
+            >= 0
+        )
 
     @property
     def outranks_its_title(self) -> bool:
@@ -106,11 +118,14 @@ class Interpretation:
     def without(self, dropped: Sequence[Word]) -> tuple[Clause, tuple[Phrase, ...], Reading]:
         """The clause that needs all the other words, its highlights, and its notes."""
         senses = self._senses
-        bonuses = dropping.bonuses(
-            self._meaning, dropped if self._is_ranked else (), senses.lexicon, senses.evidence
-        )
         scale = 1 / self._meaning.share if dropped else 1
         needed = clause_of(dropping.without(self._meaning, dropped), scale)
+        bonuses: list[Clause] = []
+        if dropped and self._is_ranked:
+            room = senses.evidence.room_beside(needed)
+            for bonus in dropping.bonuses(self._meaning, dropped, senses.lexicon, senses.evidence):
+                if (parts := parts_of(bonus)) <= room:
+                    bonuses, room = [*bonuses, bonus], room - parts
         meant = self._typed
         for slip, spelling in senses.corrections.items():
             meant = meant.replace(slip, spelling)

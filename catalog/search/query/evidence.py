@@ -15,8 +15,9 @@ from catalog.search.clauses import Clause, Combined, ConstantScore, DisMax, Phra
 from catalog.search.documents import schema
 from catalog.search.engines.base import Request
 from catalog.search.index.recovery import Reader
-from catalog.search.query.in_text import with_text
+from catalog.search.query.in_text import parts_with_text, with_text
 from catalog.search.query.meanings import Words, clause_of, elements_of
+from catalog.search.query.size import MOST_PARTS
 from catalog.support import bulk
 from catalog.text.folding import fold, key_of
 from catalog.text.highlighting import phrases_in, snippet
@@ -50,10 +51,13 @@ class Context(NamedTuple):
 class Evidence:
     """Answers one query's questions, up to a limit. An answer is kept until the next change."""
 
-    def __init__(self, index: Reader, filters: Clause) -> None:
-        """The filters affect only ranking, so that a facet's choice finds what it counted."""
-        self._index, self._filters = index, filters
-        self._left, self._exclusions_left = MOST_QUESTIONS, MOST_EXCLUSIONS
+    def __init__(self, index: Reader, filters: Clause, share: float = 1) -> None:
+        """The filters affect only ranking, so that a facet's choice finds what it counted.
+
+        `share` is how much of the usual allowance of exclusions and inferred phrases it gets.
+        """
+        self._index, self._filters, self.share = index, filters, share
+        self._left, self._exclusions_left = MOST_QUESTIONS, int(MOST_EXCLUSIONS * share)
         self._asked: set[Hashable] = set()
 
     def count(self, phrase: Phrase) -> int:
@@ -62,6 +66,10 @@ class Evidence:
     def matches(self, clause: Clause, *, in_documents: bool = False) -> int:
         asked = with_text(clause, self._index) if in_documents else clause
         return self._answer(asked, 0, lambda: self._index.search(Request(asked)).total)
+
+    def room_beside(self, clause: Clause) -> int:
+        """How many more parts a search can have than this clause, documents included."""
+        return MOST_PARTS - parts_with_text(clause, self._index)
 
     def spellings(self, readings: Sequence[Sounds]) -> list[str]:
         """How titles, names and places write these sounds, the commonest first."""
@@ -112,7 +120,7 @@ class Evidence:
 
     def allowed(self, exclusions: Sequence[T]) -> Sequence[T]:
         """As many of the exclusions as this query still has room for."""
-        taken = exclusions[: min(self._exclusions_left, MOST_EXCLUSIONS * 2 // 3)]
+        taken = exclusions[: min(self._exclusions_left, int(MOST_EXCLUSIONS * self.share) * 2 // 3)]
         self._exclusions_left -= len(taken)
         return taken
 

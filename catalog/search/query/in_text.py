@@ -14,6 +14,7 @@ from catalog.search.documents.schema import MINOR_FIELDS, TEXT
 from catalog.search.documents.texts import TEXT_POINTS
 from catalog.search.engines.base import Request
 from catalog.search.index.recovery import Reader
+from catalog.search.query.size import MOST_PARTS, parts_of
 from catalog.text.tokens import LINE_END, is_word
 
 # The clause is asked twice over, and Solr takes 1,024 parts.
@@ -27,10 +28,25 @@ def with_text(clause: Clause, index: Reader) -> Clause:
     So its words may lie partly in the text and partly in the lines, and a NOT reads the text only
     of a record that needs its text to match. Single characters are not looked for in texts.
     """
-    has_texts = index.remembered(_HAS_TEXT, lambda: index.search(Request(_HAS_TEXT)).total > 0)
-    if has_texts and 0 < len([*filter(_in_text, phrases_wanted(clause))]) <= MOST_PHRASES:
+    if _has_texts(index) and 0 < _phrases_in_text(clause) <= MOST_PHRASES:
         return DisMax((clause, ConstantScore(TEXT_POINTS, _by_text(clause))))
     return clause
+
+
+def parts_with_text(clause: Clause, index: Reader) -> int:
+    """How large the clause becomes by `with_text`. More than any limit if that would refuse it."""
+    if not _has_texts(index):
+        return parts_of(clause)
+    is_refused = _phrases_in_text(clause) > MOST_PHRASES
+    return MOST_PARTS + 1 if is_refused else parts_of(with_text(clause, index))
+
+
+def _has_texts(index: Reader) -> bool:
+    return index.remembered(_HAS_TEXT, lambda: index.search(Request(_HAS_TEXT)).total > 0)
+
+
+def _phrases_in_text(clause: Clause) -> int:
+    return len([*filter(_in_text, phrases_wanted(clause))])
 
 
 def _in_text(phrase: PhraseQuery) -> PhraseQuery | None:

@@ -26,6 +26,8 @@ _ORDERS = {
     "newest": Order("newest_order", descending=True),
     "order": Order("tree_order"),
 }
+# Of the allowance of inferred words, in the order in which they are tried.
+_SHARES = (1, 0.6, 0.3, 0)
 
 
 class Query(NamedTuple):
@@ -68,11 +70,8 @@ def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader)
             exact.matching(groups, exact.partly, most=True),
         )
         close = [Query(filtered(each), order, True, marks) for each in ways]
-    read = None
-    if state.is_broad and broad.can_interpret(groups):
-        evidence = Evidence(index, all_of(*filters))
-        read = broad.Interpretation(groups, state.q, evidence, is_ranked=not order)
-    if read is None or read.has_too_many_words:
+    read = _read(groups, state.q, index, all_of(*filters), not order) if state.is_broad else None
+    if read is None:
         whole = filtered(exact.matching(groups, exact.exactly))
         whole = with_text(whole, index) if state.is_broad else whole
         yield Query(whole, order, False, tuple(phrases))
@@ -95,6 +94,20 @@ def attempts(state: SearchState, projects: Mapping[int, Project], index: Reader)
     chosen = {name for name, _value in state.filters} | ({"period"} if state.has_years else set())
     yield from map(without, () if state.insist else read.choices(but=chosen))
     yield from close[mended:]
+
+
+def _read(
+    groups: syntax.Groups, typed: str, index: Reader, filters: Clause, is_ranked: bool
+) -> broad.Interpretation | None:
+    """The query as a broad search reads it, with as many inferred words as an engine will take."""
+    for share in _SHARES if broad.can_interpret(groups) else ():
+        evidence = Evidence(index, filters, share)
+        read = broad.Interpretation(groups, typed, evidence, is_ranked=is_ranked)
+        if read.has_too_many_words:
+            break
+        if read.fits:
+            return read
+    return None
 
 
 def _filters(state: SearchState, projects: Mapping[int, Project]) -> Iterator[Clause]:

@@ -31,7 +31,7 @@ from catalog.search.vocabulary.lexicon import Lexicon
 from catalog.search.vocabulary.shipped import Entry
 from catalog.text.tokens import Phrase, is_word, tokens_of
 
-# The most inferred phrases for a word and for a query. Solr takes 1,024 clauses, and each needs 7.
+# The most inferred phrases for a word and for a query.
 MOST_FOR_A_WORD = 24
 MOST_FOR_A_QUERY = 64
 
@@ -73,7 +73,8 @@ class Senses:
     notes: list[Note] = field(default_factory=list)
     # A spelling that the catalogue has, by the typed one that sounds the same.
     corrections: dict[str, str] = field(default_factory=dict)
-    _left: int = MOST_FOR_A_QUERY
+    # How many more phrases may be inferred, and for how many more words.
+    left: int = MOST_FOR_A_QUERY
     _words_left: int = 0
 
     def trial(self) -> Self:
@@ -156,8 +157,8 @@ class Senses:
 
     def may_add(self, phrases: int = 1) -> bool:
         """Takes phrases from the query's allowance, and says whether there were enough."""
-        self._left -= phrases
-        return self._left >= 0
+        self.left -= phrases
+        return self.left >= 0
 
     def note(self, typed: str, kind: NoteKind, terms: Iterable[str] = ()) -> None:
         note = Note(typed, kind, tuple(terms))
@@ -176,7 +177,7 @@ class Senses:
             # The later English words are looser: station, for 車站.
             looser = [each for each in equivalents if each.isascii()][1:]
             equivalents = tuple(each for each in equivalents if each not in looser)
-        most = min(MOST_FOR_A_WORD, max(0, self._left) // (self._words_left + 1))
+        most = min(MOST_FOR_A_WORD, max(0, self.left) // (self._words_left + 1))
         equivalents = equivalents[: most - min(len(entry.narrower), most * 2 // 3)]
         return equivalents, entry.narrower[: most - len(equivalents)]
 

@@ -225,7 +225,8 @@ def test_a_query_full_of_known_terms_stays_within_the_engines_limits(ask):
         "請問有沒有清代台南東南亞畫有龍和馬和梅花和動物用玉器和金做的蘇東坡的書法佛像寺廟樂器兵器家具",
         "日本 玉器 動物 horses dragons 梅花 蘇東坡 唐伯虎 金 書法",
     ):
-        assert ask(query, match="broad").count in range(len(names)), query
+        assert ask(query, match="broad", insist=1).reading.notes, query
+        assert ask(query, match="broad").count < len(names), query
 
 
 def test_names_and_english_words_are_not_taken_for_periods(ask, broadly):

@@ -1,6 +1,7 @@
 """Clauses in Solr's syntax."""
 
 import re
+from collections.abc import Sequence
 
 from catalog.search.clauses import (
     Between,
@@ -22,6 +23,8 @@ from catalog.search.engines.solr.layout import (
     WORD_END,
 )
 
+_PLAIN = re.compile(r"[\w:]+")
+
 
 class Translator:
     """Writes clauses as a Solr query. Parts for another of Solr's parsers go into `parameters`."""
@@ -36,7 +39,8 @@ class Translator:
 
     def query(self, clause: Clause) -> str:
         match clause:
-            case Terms(field, values) if isinstance(values[0], int):
+            # Such a list counts as one of the 1,024 clauses that Solr takes.
+            case Terms(field, values) if isinstance(values[0], int) or _is_a_plain_list(values):
                 return f"({{!terms f={field} v={self.reference(','.join(map(str, values)))}}})"
             case Terms(field, values):
                 return f"({' '.join(f'{field}:{quoted(str(value))}' for value in values)})"
@@ -84,6 +88,10 @@ def _phrase(fields: tuple[str, ...], tokens: tuple[str, ...], prefix: bool) -> s
         return " ".join(tokens)
     last = tokens[-1][:LONGEST_PREFIX] if prefix else whole(tokens[-1])
     return " ".join([*map(whole, tokens[:-1]), last])
+
+
+def _is_a_plain_list(values: Sequence[object]) -> bool:
+    return len(values) > 1 and all(_PLAIN.fullmatch(str(value)) for value in values)
 
 
 def _in_any(fields: tuple[str, ...], text: str) -> str:
