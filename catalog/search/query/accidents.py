@@ -117,7 +117,7 @@ def _names_around(words: Words, evidence: Evidence) -> Iterator[tuple[Phrase, Ph
 def _known_names() -> dict[str, list[str]]:
     """The shipped vocabulary's shortest names of people and places, by each of their characters."""
     names = {key for key, entry in entries().items() if entry.kind in ("person", "place")}
-    found = defaultdict(list)
+    found: dict[str, list[str]] = defaultdict(list)
     for name in sorted(
         (each for each in names if 1 < len(each) < 5 and not each.isascii()),
         key=lambda each: (len(each), each),

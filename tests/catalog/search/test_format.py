@@ -11,24 +11,28 @@ from catalog.derived.periods.timeline import TIMELINE
 from catalog.derived.places.gazetteer import english_names
 from catalog.derived.years.chronology import REIGNS
 from catalog.dublin_core import ELEMENTS
+from catalog.files.media.text import searched_texts
 from catalog.links.parts.reading import LEVELS_FIELD, WHOLES_FIELD
 from catalog.links.people.reading import MAKER_FIELD, PERSON_FIELD
 from catalog.search.documents import schema
 from catalog.search.documents.building import Published, documents
+from catalog.search.documents.texts import indexed_text
 from catalog.search.engines.configured import engine
 from catalog.search.engines.solr.layout import config_set
 from catalog.search.vocabulary.site import keyed_terms
 from catalog.text.filing import READ_OTHERWISE
 from tests.catalogue import content
 from tests.needs import ROOT
+from tests.texts import with_pages
 
 # Never change a digest that is recorded here. Raise FORMAT_NUMBER, and record the new format's.
 DIGESTS = {
-    "2-23bcf41f": {
-        "documents": "2e9bb099392e",
-        "term keys": "830f5ea6e21c",
-        "tables": "0ac320460a23",
-        "schemas": "19de90b8039a",
+    "3-4b9a7664": {
+        "documents": "265370c38da0",
+        "texts": "c6b70651d316",
+        "term keys": "639c05305eb2",
+        "tables": "acf9299909d8",
+        "schemas": "d2d7a267b4a1",
     },
 }
 
@@ -37,6 +41,7 @@ LINKS = dict.fromkeys((MAKER_FIELD, PERSON_FIELD, WHOLES_FIELD, LEVELS_FIELD), (
 TEXTS = [
     *("清 乾隆 青花瓷瓶、玉璧；《記得香港》海報", "台南府城圖 卷二十一（下）", "唐三彩", "𠊎講客"),
     *("The Zebra, Vol. 1,000", "Ch'ien-lung Tâi-oân Peh8-oe7-ji7", "ＤＶＤ ｶﾞ Ⅷ ㄅㄆˊ", "長" * 500),
+    *("佐々木 茶業に関する件", "示範‧達邦", "ISBN 957-000-123-2", "法帖 冊 明人臨「蘭亭」序 附盒"),
     *("FC-BW-007", "故書001037N000000000", "https://example.org/1", "圓雕(六面雕、立體雕), 龍柱"),
     *(
         "李奇茂（繪畫）",
@@ -96,6 +101,7 @@ def engine_schemas(data_dir):
 def test_what_an_index_holds_does_not_change_without_its_format(data_dir):
     found = {
         "documents": digest(sample_documents()),
+        "texts": digest(indexed_text(searched_texts(with_pages(content(), *TEXTS)))),
         "term keys": digest([keyed_terms("\n".join(TEXTS), is_person=n) for n in (False, True)]),
         "tables": digest(tables()),
         "schemas": digest(engine_schemas(data_dir)),
