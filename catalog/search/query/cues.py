@@ -115,6 +115,7 @@ CUES = (
     _cue("(?:[使採]?用|以)(?=.+的)", _ONE_CHARACTER, None, "material"),
     # What it was for, which records seldom say.
     _cue(f"所?(?:{_USING}|[用穿戴住去送裝放喝吃拿看讀聽玩])過?的", _VERB, "use"),
+    _cue("(?<=..)專?用(?=[^的]{2,}$)", _ONE_CHARACTER, "use"),
     _cue("用來|拿來|用於|適合|[送贈獻寄]給", 0.7, None, "use"),
     _cue("給(?=.+的)", _ONE_CHARACTER, None, "use"),
     _cue(f"{_MADE}給", _LIKELY, "maker", "use"),

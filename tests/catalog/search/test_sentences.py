@@ -234,3 +234,9 @@ def test_a_typed_place_is_not_left_out_for_a_chosen_one(ask):
 def test_a_thing_that_only_a_document_has_is_found(read):
     put({"report": with_pages(content(title="林業報告"), "阿里山的紅檜已有千年")})
     assert read("清代的紅檜") == (["report"], ["清代"])
+
+
+def test_a_use_needs_no_particle_and_a_slip_may_look_like_a_word(read, ask):
+    titled("琺瑯燭臺", "剔紅圓盒")
+    assert read("照明用琺瑯燭台") == (["琺瑯燭臺"], ["照明"])
+    assert ask("剔紅園盒", match="broad").reading.did_you_mean == "剔紅圓盒"
