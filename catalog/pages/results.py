@@ -214,7 +214,11 @@ def _reading_line(found: Results) -> str:
         return ""
     lines = (line for item in found.items for line in item.content.lines)
     shown = key_of("/".join(dict.fromkeys(line.value[:_TEXT_READ] for line in lines)))
-    remarks = [remark for note in found.reading.notes for remark in _remarks(note, shown)]
+    notes = found.reading.notes
+    if turns := [note for note in notes if note.kind in ("either", "without")]:
+        # A list of the parts would say that all of them are needed.
+        notes = (*turns, *(note for note in notes if note not in turns and note.kind != "parts"))
+    remarks = [remark for note in notes for remark in _remarks(note, shown)]
     return _("; ").join(remarks[:_MOST_REMARKS])
 
 

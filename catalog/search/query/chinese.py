@@ -103,9 +103,7 @@ class HanTerm:
         # 玉杯 makes sense as it is. So does 鼻煙湖, but a known term of its length sounds the same.
         is_sure = self._lexicon.entry(_key(tokens)) or (is_understood and len(tokens) < 3)
         is_sure = is_sure or parts[0].kind in SETTINGS
-        # A character between two words is as likely a slip: 剔紅園盒.
-        is_plain = is_understood and all(part.tokens[1:] for part in parts[1:-1])
-        meant = "" if is_sure else sound_alike(tokens, senses, only_known=is_plain)
+        meant = "" if is_sure else sound_alike(tokens, senses, only_known=is_understood)
         senses.role = parts[-1].role
         corrected = self._corrected(tokens, meant, senses) if meant else []
         if parts[1:] and (is_understood or not meant):

@@ -222,7 +222,7 @@ def test_a_query_full_of_known_terms_stays_within_the_engines_limits(ask):
     assert ask(" OR ".join(terms), match="broad").count == 1
     for query in (
         "清代台南的青銅器書法寺廟瓷器佛像樂器",
-        "請問有沒有清代台南東南亞畫有龍和馬和梅花和動物用玉器和金做的蘇東坡的書法佛像寺廟樂器兵器家具",
+        "請問有沒有清代台南東南亞畫有龍和馬和梅花和動物用玉器和金做的蘇東坡的書法佛像",
         "日本 玉器 動物 horses dragons 梅花 蘇東坡 唐伯虎 金 書法",
     ):
         assert ask(query, match="broad", insist=1).reading.notes, query

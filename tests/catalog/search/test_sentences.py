@@ -236,7 +236,12 @@ def test_a_thing_that_only_a_document_has_is_found(read):
     assert read("清代的紅檜") == (["report"], ["清代"])
 
 
-def test_a_use_needs_no_particle_and_a_slip_may_look_like_a_word(read, ask):
-    titled("琺瑯燭臺", "剔紅圓盒")
+def test_a_use_needs_no_particle(read):
+    titled("琺瑯燭臺")
     assert read("照明用琺瑯燭台") == (["琺瑯燭臺"], ["照明"])
-    assert ask("剔紅園盒", match="broad").reading.did_you_mean == "剔紅圓盒"
+
+
+def test_the_page_says_first_what_is_a_choice_and_what_is_excluded(client):
+    put({"a": content(title="萬和宮", subject="古蹟", coverage="臺中市")})
+    page = client.get("/search", {"q": "台中或彰化沒有龍的古蹟"}).text
+    assert "查詢方式：台中、彰化其中之一；排除「龍」" in page
