@@ -43,6 +43,8 @@ _KEPT_LONGER = (
     "name",
     "person",
 )
+# The kinds of word that say what a picture or a book is like, and not what it is about.
+_DESCRIBING = ("period", "material", "word", "verb")
 _LONGEST_YEAR = 4
 
 # What a visitor wants to know of a thing, and in what form.
@@ -76,8 +78,8 @@ def spare_words(meaning: Meaning, lexicon: Lexicon) -> list[Word]:
     others = sorted((word for word in telling if word is not thing), key=_worth)
     # Without the work or the person, 毛公鼎的銘文 would find any inscription.
     kept = ("work",) if thing.kind in THINGS else (*THINGS, *PEOPLE)
-    if _is_among(thing, _PICTURES | _WRITINGS):
-        # Nor does anybody want just any photograph.
+    if _is_among(thing, _PICTURES | _WRITINGS) and others and others[-1].kind not in _DESCRIBING:
+        # Nor will a photograph of anything else do.
         others = others[:-1]
     spare = (*asides, *others) if telling is not words else others
     return [word for word in spare if word in asides or not (_is_firm(word) or word.kind in kept)]
@@ -99,10 +101,10 @@ def unanswered(meaning: Meaning, lexicon: Lexicon, evidence: Evidence) -> tuple[
     whole = clause_of(meaning)
     if (found := evidence.matches(whole)) > ALMOST_NOTHING:
         return ()
-    if evidence.matches(whole, in_documents=True) > found:
+    if is_in_a_document := evidence.matches(whole, in_documents=True) > found:
         # A document answers, but its mention of a period does not date the other records.
-        spare, found = [each for each in spare if each.kind in ("period", "place")], True
-    dropped = [] if found else [*spare]
+        spare = [each for each in spare if each.kind in ("period", "place")]
+    dropped = [] if found or is_in_a_document else [*spare]
     if dropped and not evidence.matches(named_clause(without(meaning, dropped))):
         return ()
     # Takes back each word that leaves some record, those that say the most first.

@@ -185,6 +185,7 @@ def test_what_is_asked_about_stays_when_a_general_noun_follows(read):
     titled("玻璃鼻煙壺", "街景照片", "建築的歷史", "紅龜粿")
     assert read("鼻煙壺的照片") == (["玻璃鼻煙壺"], ["照片"])
     assert read("the history of snuff bottles") == (["玻璃鼻煙壺"], ["history"])
+    assert read("日治時期的照片") == (["街景照片"], ["日治時期"])
     assert read("日治時期的紅龜粿") == (["紅龜粿"], ["日治時期"])
     for query in (
         "鼻煙壺是什麼時候做的",
