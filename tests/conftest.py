@@ -31,6 +31,17 @@ _FIXTURE_MARKS = {
     "live_server": ("database",),
     "site": ("database",),
 }
+# CI runs these only on SQLite, for time. The batches and records under them are tested on both.
+_STANDALONE_FOLDERS = tuple(
+    f"tests/{each}/"
+    for each in (
+        "acceptance",
+        "catalog/citations",
+        "importers/drafting",
+        "importers/harvest",
+        "importers/standards",
+    )
+)
 _FULL_TIER_MARKS = {"chromium", "solr", "postgresql", "needs", "slow"}
 
 
@@ -58,6 +69,8 @@ def _add_marks(item):
             item.add_marker(mark)
     if item.get_closest_marker("django_db"):
         item.add_marker("database")
+    if item.nodeid.startswith(_STANDALONE_FOLDERS):
+        item.add_marker("standalone")
     # A file's tests share its fixtures, and all of Solr's share one cluster.
     group = "solr" if item.get_closest_marker("solr") else item.nodeid.partition("::")[0]
     item.add_marker(pytest.mark.xdist_group(group))

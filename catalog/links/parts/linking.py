@@ -232,7 +232,8 @@ class _TreeUpdate:
             if node.is_level and not parts:
                 empty.append(id_)
             elif mended != (node.parts, node.records, node.rank):
-                rows.append((*mended, "" if node.is_untitled else tree.whole_key(node.name), id_))
+                is_named = parts and not node.is_untitled
+                rows.append((*mended, tree.whole_key(node.name) if is_named else "", id_))
                 self._note([node] if node.is_level else [])
             else:
                 continue

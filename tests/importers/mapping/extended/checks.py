@@ -82,7 +82,8 @@ def test_a_property_goes_from_the_form_to_the_exports(archive, librarian, client
     record = client.get(f"/api/records/{item.number}").json()
     assert (record["spot"], record["initial"]) == ([23.0, 120.2], "玉")
     schemas = client.get("/api/openapi.json").json()["components"]["schemas"]
-    assert list(schemas["Record"]["properties"]) == list(record)
+    # Only a result whose text matched has passages.
+    assert list(schemas["Record"]["properties"]) == [*record, "passages"]
     jsonl = written("export_records", tmp_path / "out.jsonl", "--format", "jsonl")
     assert [json.loads(line)["spot"] for line in jsonl.splitlines()] == [[23.0, 120.2], None]
     table = written("export_records", tmp_path / "out.csv", "--format", "csv")
