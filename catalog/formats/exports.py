@@ -19,7 +19,8 @@ from catalog.formats.json_record import json_records, utc_stamp
 from catalog.formats.xml_text import DECLARATION, tag
 from catalog.models import SiteSettings
 from catalog.records.items import Item
-from catalog.records.properties import BUILT_IN, PROPERTIES
+from catalog.records.properties import PROPERTIES
+from catalog.records.property_kinds import BUILT_IN
 from catalog.support import bulk
 
 # A zip's directory stays in memory until the end, at up to 540 bytes for each file.
