@@ -184,7 +184,7 @@ def test_a_withdrawn_spelling_is_not_offered(ask):
     assert not ask("李其茂", match="broad").reading.did_you_mean
 
 
-def test_all_that_an_exact_search_finds_is_found(keys, ask):
+def test_all_that_an_exact_search_finds_is_found(ask, keys, broadly):
     terms = "清代 的 銅鏡 蘇東坡 台南 年間 金 12 十二 、 日本 刀"
     words = f"{terms} the of snuff bottle Tâi-oân A-7 it's".split()
     chance = random.Random(7)
@@ -192,8 +192,10 @@ def test_all_that_an_exact_search_finds_is_found(keys, ask):
     put({str(n): content(**{chance.choice(["title", "rights"]): t}) for n, t in enumerate(texts)})
     queries = [*words, *texts[:15], *(text[1:-1] for text in texts[15:30]), "the of", "的 -金"]
     for query in queries:
-        found = ask(query, match="broad", per_page=50).items
-        assert set(keys(query, per_page=50)) <= {item.key for item in found}, query
+        exact = set(keys(query, per_page=50))
+        assert exact <= set(broadly(query, per_page=50, insist=1)), query
+        # Leaving a word out only adds to them.
+        assert exact <= {item.key for item in ask(query, match="broad", per_page=50).items}, query
 
 
 def test_a_query_full_of_known_terms_stays_within_the_engines_limits(ask):
@@ -220,6 +222,7 @@ def test_a_query_full_of_known_terms_stays_within_the_engines_limits(ask):
     ]
     assert len(terms) == MOST_TERMS
     assert ask(" OR ".join(terms), match="broad").count == 1
+    assert ask("清代台南的青銅器書法寺廟瓷器佛像樂器" * 2, match="broad").count == 0
     for query in (
         "清代台南的青銅器書法寺廟瓷器佛像樂器",
         "請問有沒有清代台南東南亞畫有龍和馬和梅花和動物用玉器和金做的蘇東坡的書法佛像",
